@@ -1,0 +1,49 @@
+"""d/dx on a tower of algebraic functions, and traces of logarithmic derivatives."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .tower import Element, Tower
+
+
+class FunctionField:
+    """A tower with its subfield K(x) and its derivation. It may have zero divisors, such as √(x²) − x."""
+
+    def __init__(self, tower: Tower):
+        self.tower, self.base = tower, tower.base()
+        self.slopes: dict[str, Element] = {}
+        for name in reversed(tower.functions):
+            position, degree, modulus, _ = tower.generators[name]
+            equation = Element(tower, modulus, tower.unit)
+            radicand = tower.variables[position] ** degree - modulus
+            if radicand.degrees()[position] == 0:
+                slope = tower[name] / tower.polynomial(radicand * degree)
+            else:
+                slope = equation.partial(position).inverse()
+            self.slopes[name] = -self.derivative(equation) * slope
+
+    def derivative(self, function: Element) -> Element:
+        """The derivative of an element of the tower or of K(x), also with further constants."""
+        tower, total = function.tower, function.derivative()
+        for name, slope in self.slopes.items() if tower.main else ():
+            if partial := function.partial(tower.names.index(name)):
+                total += partial * tower(slope)
+        return total
+
+
+def trace(numerator: Element, denominator: Element, names: Sequence[str]) -> Element:
+    """The sum of a quotient over the conjugates of some generators, outermost first.
+
+    Each denominator is rationalised only as far as the next trace needs.
+    """
+    tower = numerator.tower
+    num, den = tower.reduce(numerator.num * denominator.den), tower.reduce(denominator.num * numerator.den)
+    for name in names:
+        if den.degrees()[tower.generators[name].position] > 0:
+            cofactor, den = tower.adjugate(den, name)
+            num = tower.reduce(num * cofactor)
+        num = tower.trace(num, name)
+        common = num.gcd(den)
+        num, den = num / common, den / common
+    return Element(tower, num, tower.unit) / Element(tower, den, tower.unit)

@@ -1,0 +1,70 @@
+"""Reduction of a constant field modulo a prime.
+
+The parameters take values modulo p, and each generator a *simple* root of its modulus. Lift the values to
+algebraically independent p-adic integers, and the roots by Hensel's lemma: that embeds K in the field of p-adic
+numbers, and the map here is the reduction of that embedding. So p is unramified, and specialising the parameters
+needs no theory of its own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+from random import Random
+
+from flint import fmpz, nmod, nmod_poly
+
+from .tower import Element, Poly, Tower
+
+
+class BadReduction(ArithmeticError):
+    """Something is not integral at this prime, or degenerates there."""
+
+
+@dataclass(frozen=True)
+class Prime:
+    """The prime p, and the residues of the constants by name."""
+
+    p: int
+    values: dict[str, int]
+
+    def specialise(self, poly: Poly, position: int) -> nmod_poly:
+        """A polynomial in one variable, when all the others that occur have values."""
+        names = poly.context().names()
+        if known := {name: self.values[name] for name in names if name in self.values}:
+            poly = poly.subs(known)
+        coefficients = [nmod(0, self.p)] * (int(poly.degrees()[position]) + 1)
+        for powers, coefficient in poly.terms():
+            if not coefficient.q % self.p:
+                raise BadReduction
+            coefficients[powers[position]] = nmod(coefficient.p, self.p) / coefficient.q
+        return nmod_poly(coefficients, self.p)
+
+    def __call__(self, polynomial: Element) -> nmod_poly:
+        """The reduction of a polynomial in x."""
+        image = self.specialise(polynomial.num, polynomial.tower.main)
+        if polynomial.den.is_one():
+            return image
+        if not (denominator := self.specialise(polynomial.den, polynomial.tower.main)):
+            raise BadReduction
+        return image // denominator
+
+
+def primes(field: Tower, start: int, step: int = 1) -> Iterator[Prime]:
+    """Reductions of K modulo ever larger odd primes p ≥ start with p ≡ 1 modulo `step`. The same on every run."""
+    chance = Random(0)
+    for p in count(max(start, 3)):
+        if (p - 1) % step or not fmpz(p).is_prime():
+            continue
+        for _ in range(4 if field.parameters else 1):
+            prime = Prime(p, {name: chance.randrange(1, p) for name in field.parameters})
+            try:
+                for name, generator in reversed(field.generators.items()):
+                    roots = prime.specialise(generator.modulus, generator.position).roots()
+                    if not (simple := [int(root) for root, multiplicity in roots if multiplicity == 1]):
+                        raise BadReduction
+                    prime = Prime(p, prime.values | {name: min(simple)})
+            except BadReduction:
+                continue
+            yield prime

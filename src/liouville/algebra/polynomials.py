@@ -1,0 +1,161 @@
+"""Polynomials and rational functions in a tower's main variable: modular inverses and factoring."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import count
+from typing import NamedTuple
+
+from .tower import Element, Poly, Tower
+
+Factors = list[tuple[Element, int]]
+
+
+class Fraction(NamedTuple):
+    """A rational function over K in lowest terms. The factors of its denominator are primitive and irreducible."""
+
+    numerator: Element
+    poles: Factors
+
+
+def product(factors: Iterable[tuple[Element, int]], tower: Tower) -> Element:
+    total = None
+    for base, exponent in factors:
+        if exponent:
+            total = base**exponent if total is None else total * base**exponent
+    return tower.one if total is None else total
+
+
+def inverse_modulo(a: Element, modulus: Element) -> Element:
+    """The b of least degree with a·b ≡ 1. Remainders are kept monic, which removes their content."""
+    previous, remainder = modulus, a % modulus
+    before, cofactor = a.tower.zero, a.tower.one
+    while remainder.degree() > 0:
+        unit = remainder.leading_coefficient().inverse()
+        remainder, cofactor = remainder * unit, cofactor * unit
+        quotient, rest = divmod(previous, remainder)
+        previous, remainder, before, cofactor = remainder, rest, cofactor, before - quotient * cofactor
+    return cofactor / remainder
+
+
+def power_modulo(a: Element, exponent: int, modulus: Element) -> Element:
+    if exponent == 1:
+        return a
+    half = power_modulo(a, exponent // 2, modulus)
+    return (half * half * a if exponent % 2 else half * half) % modulus
+
+
+def value_modulo(function: Element, modulus: Element) -> Element:
+    """A rational function as a polynomial modulo another, at whose roots it has no pole."""
+    numerator, denominator = function.numerator(), function.denominator()
+    if denominator.degree() == 0:
+        return function % modulus
+    while function.is_algebraic() and (common := denominator.gcd(modulus)).degree() > 0:
+        numerator, denominator = numerator // common, denominator // common
+    return (numerator % modulus) * inverse_modulo(denominator, modulus) % modulus
+
+
+def compose(function: Element, argument: Element) -> Element:
+    tower = function.tower
+    if argument.den.is_one() and argument.tower is tower and function.denominator().degree() == 0:
+        images = list(tower.variables)
+        images[tower.main] = argument.num
+        return tower.fraction(tower.reduce(function.num.compose(*images)), function.den)
+    return function.substitute({tower.names[tower.main]: argument}, argument.tower)
+
+
+def reverse(polynomial: Element, degree: int) -> Element:
+    """x^degree · polynomial(1/x)."""
+    tower = polynomial.tower
+    terms = {(*powers[: tower.main], degree - powers[tower.main], *powers[tower.main + 1 :]): coefficient
+             for powers, coefficient in polynomial.num.terms()}
+    return Element(tower, tower.context.from_dict(terms), polynomial.den)
+
+
+def degree(function: Element) -> int:
+    """The order of a nonzero rational function's pole at infinity."""
+    main = function.tower.main
+    return int(function.num.degrees()[main] - function.den.degrees()[main])
+
+
+def merge(factors: Iterable[tuple[Element, int]]) -> Factors:
+    """Add the exponents of equal bases, and drop the bases that cancel."""
+    bases: list[Element] = []
+    exponents: list[int] = []
+    for base, exponent in factors:
+        if base in bases:
+            exponents[bases.index(base)] += exponent
+        else:
+            bases.append(base)
+            exponents.append(exponent)
+    return [(base, exponent) for base, exponent in zip(bases, exponents) if exponent]
+
+
+def primitive(polynomial: Element) -> Element:
+    """The monic multiple, cleared of denominators: as unique as that, and cheaper to compute with."""
+    return polynomial.monic().numerator()
+
+
+def free_factors(poly: Poly) -> list[tuple[Poly, int]]:
+    """The irreducible factors over Q, with generators taken as independent variables."""
+    return [] if poly.is_constant() else poly.factor()[1]
+
+
+def factor(function: Element) -> Factors:
+    """The primitive irreducible factors of a nonzero rational function; those of the denominator count negatively."""
+    tower = function.tower
+    found = [(Element(tower, base, tower.unit), sign * exponent)
+             for part, sign in ((function.num, 1), (function.den, -1)) for base, exponent in free_factors(part)]
+    found = [(base / base.num.leading_coefficient(), exponent) for base, exponent in found if base.degree() > 0]
+    if not tower.moduli:
+        return found
+    return merge((primitive(prime), exponent * times)
+                 for base, exponent in found for prime, times in _factor_by_norms(base.monic()))
+
+
+def _factor_by_norms(polynomial: Element) -> Factors:
+    """Trager (1976): once x is shifted so that the norm is squarefree, its factors over Q separate ours."""
+    if polynomial.degree() == 1:
+        return [(polynomial, 1)]
+    if (repeated := polynomial.gcd(polynomial.derivative())).degree() > 0:
+        return merge(_factor_by_norms(repeated) + _factor_by_norms(polynomial // repeated))
+    tower = polynomial.tower
+    for step in count(0 if polynomial.is_algebraic() else 1):
+        shift = sum((tower[name] * step ** (i + 1) for i, name in enumerate(tower.generators)), tower.zero)
+        shifted = compose(polynomial, tower.x + shift)
+        norm = shifted.num
+        for generator in tower.generators.values():
+            norm = norm.resultant(generator.modulus, generator.position)
+        parts = [(tower.polynomial(base), times) for base, times in free_factors(norm) if base.degrees()[tower.main]]
+        if all(times == 1 for _, times in parts):
+            break
+    primes = []
+    for part, _ in sorted(parts, key=lambda pair: pair[0].degree())[:-1]:
+        primes.append(compose(part.gcd(shifted), tower.x - shift))
+        polynomial //= primes[-1]
+    return [(prime, 1) for prime in (*primes, polynomial)]
+
+
+def lowest_terms(function: Element) -> Fraction:
+    """Factor the denominator over K. A tower's own denominators are norms, so some factors may cancel."""
+    tower, denominator = function.tower, function.denominator()
+    if denominator.degree() == 0:
+        return Fraction(function, [])
+    factors, poles = factor(denominator), []
+    leading = product(((prime.leading_coefficient(), exponent) for prime, exponent in factors), tower)
+    numerator = function.numerator() * (leading / denominator.leading_coefficient())
+    for prime, exponent in factors:
+        while tower.moduli and exponent and not (division := divmod(numerator, prime))[1]:
+            numerator, exponent = division[0], exponent - 1
+        if exponent:
+            poles.append((prime, exponent))
+    return Fraction(numerator, poles)
+
+
+def common_denominator(functions: Iterable[Element], tower: Tower) -> Element:
+    """The least common multiple of the denominators, as a polynomial over Q."""
+    multiple = tower.unit
+    for function in functions:
+        if not function.den.is_one():
+            multiple *= function.den / multiple.gcd(function.den)
+    return Element(tower, multiple, tower.unit)

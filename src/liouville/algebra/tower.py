@@ -1,0 +1,383 @@
+"""Towers Q(t₁, …, tᵣ)[g₁, …, gₖ]/(m₁, …, mₖ): the one type for constant fields and function fields.
+
+The t's are transcendental: x and the parameters. Each generator g has a modulus that is monic in g, with
+coefficients that are polynomials in the variables after it. In lexicographic order the moduli are a Gröbner basis,
+so FLINT's remainder gives the normal form. The tower is a field when each modulus is irreducible; otherwise
+inverting a zero divisor raises ZeroDivisionError.
+
+An element is num/den. The numerator is in normal form; the denominator is monic, free of generators and coprime to
+the numerator; zero is 0/1. So equal elements have equal parts.
+
+One transcendental is the main variable. An element whose denominator is free of it is a polynomial over the rest of
+the tower, and has the methods that FLINT's own univariate polynomials have.
+
+>>> rationals = Tower(("x",), "x")
+>>> field, root = rationals.adjoin(rationals.x**2 - 2, "r")
+>>> divmod(field.x**2 - 2, field.x - root)
+(x + r, 0)
+>>> 1 / (1 + root)
+r - 1
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+Poly = fmpq_mpoly
+
+
+class Generator(NamedTuple):
+    """A root of `modulus`. It is `scale` times the root that was asked for, so that the modulus is monic."""
+
+    position: int
+    degree: int
+    modulus: Poly
+    scale: Poly
+
+
+class Tower:
+    """The variables are `names`, each depending only on later ones; `relations` gives (modulus, scale) by name."""
+
+    __slots__ = ("context", "generators", "main", "moduli", "names", "one", "unit", "variables", "x", "zero")
+
+    def __init__(self, names: tuple[str, ...], main: str, relations: Mapping[str, tuple[Poly, Poly]] | None = None):
+        self.names, self.main = names, names.index(main)
+        self.context = context = fmpq_mpoly_ctx.get(names, "lex")
+        self.variables: tuple[Poly, ...] = context.gens()
+        self.generators: dict[str, Generator] = {}
+        for position, name in enumerate(names):
+            if relations and name in relations:
+                modulus, scale = (self.project(part) for part in relations[name])
+                self.generators[name] = Generator(position, int(modulus.degrees()[position]), modulus, scale)
+        self.moduli = [generator.modulus for generator in self.generators.values()]
+        self.unit = context.constant(1)
+        self.one = Element(self, self.unit, self.unit)
+        self.zero = Element(self, context.constant(0), self.unit)
+        self.x = Element(self, self.variables[self.main], self.unit)
+
+    def __call__(self, value: Element | int | fmpq) -> Element:
+        """A number, or an element of another tower that uses only this one's variables."""
+        if not isinstance(value, Element):
+            return Element(self, self.context.constant(value), self.unit)
+        if value.tower is self:
+            return value
+        return Element(self, self.project(value.num), self.unit if value.den.is_one() else self.project(value.den))
+
+    def __getitem__(self, name: str) -> Element:
+        return Element(self, self.variables[self.names.index(name)], self.unit)
+
+    def project(self, poly: Poly) -> Poly:
+        return poly if poly.context() is self.context else poly.project_to_context(self.context)
+
+    def reduce(self, poly: Poly) -> Poly:
+        for modulus in self.moduli:
+            poly %= modulus
+        return poly
+
+    def fraction(self, num: Poly, den: Poly) -> Element:
+        """The element num/den, for a numerator in normal form and a monic denominator."""
+        if not den.is_one():
+            common = num.gcd(den)
+            if not common.is_one():
+                return Element(self, num / common, den / common)
+        return Element(self, num, den)
+
+    def polynomial(self, poly: Poly) -> Element:
+        return Element(self, self.reduce(poly), self.unit)
+
+    def root(self, name: str) -> Element:
+        """The root that a generator was adjoined for."""
+        return self[name] / self.polynomial(self.generators[name].scale)
+
+    @property
+    def relations(self) -> dict[str, tuple[Poly, Poly]]:
+        return {name: (generator.modulus, generator.scale) for name, generator in self.generators.items()}
+
+    @property
+    def functions(self) -> tuple[str, ...]:
+        """The generators that may depend on the main variable, outermost first."""
+        return self.names[: self.main]
+
+    @property
+    def parameters(self) -> list[str]:
+        return [name for name in self.names[self.main + 1 :] if name not in self.generators]
+
+    def base(self) -> Tower:
+        """K(x): this tower without its algebraic functions."""
+        return Tower(self.names[self.main :], self.names[self.main], self.relations) if self.main else self
+
+    def over(self, base: Tower) -> Tower:
+        """This tower's algebraic functions over a larger K(x)."""
+        if not self.main:
+            return base
+        if self.names[self.main :] == base.names and self.moduli[self.main :] == list(map(self.project, base.moduli)):
+            return self
+        return Tower(self.functions + base.names, base.names[0], self.relations | base.relations)
+
+    def with_variable(self, name: str) -> Tower:
+        """Rational functions over this whole tower, in a new main variable."""
+        return Tower((name, *self.names), name, self.relations)
+
+    def adjoin(self, polynomial: Element, name: str) -> tuple[Tower, Element]:
+        """The tower with a constant root of a polynomial, and that root. A linear polynomial adds nothing."""
+        polynomial = polynomial.monic()
+        if polynomial.degree() == 1:
+            return self, self.x - polynomial
+        names = (*self.names[: self.main + 1], name, *self.names[self.main + 1 :])
+        places = {old: old + (old >= self.main) for old in range(len(self.names))}
+        renamed = polynomial.num.project_to_context(fmpq_mpoly_ctx.get(names, "lex"), places)
+        tower = Tower(names, self.names[self.main], self.relations | {name: _integral(renamed, self.main + 1)})
+        return tower, tower.root(name)
+
+    def extend(self, polynomial: Element) -> Tower:
+        """The tower with one more algebraic function: a root of a polynomial in `with_variable(name)`."""
+        names = polynomial.tower.names
+        return Tower(names, self.names[self.main], self.relations | {names[0]: _integral(polynomial.monic().num, 0)})
+
+    def trace(self, poly: Poly, name: str) -> Poly:
+        """The sum over the roots of one modulus, by Euler's formula. No other modulus in use may involve it."""
+        position, degree, modulus, _ = self.generators[name]
+        return self.reduce(poly * modulus.derivative(position)) // self.variables[position] ** (degree - 1)
+
+    def adjugate(self, poly: Poly, name: str) -> tuple[Poly, Poly]:
+        """A cofactor, and its product with `poly`, which is free of the generator (Faddeev and LeVerrier)."""
+        cofactor, product = self.unit, poly
+        for k in range(1, self.generators[name].degree):
+            cofactor = product - self.trace(product, name) / k
+            product = self.reduce(poly * cofactor)
+            if product.degrees()[self.generators[name].position] <= 0 and not product.is_zero():
+                break
+        return cofactor, product
+
+
+def _integral(polynomial: Poly, position: int) -> tuple[Poly, Poly]:
+    """A monic polynomial whose roots are s times those of the given one, and s."""
+    variable, degree = polynomial.context().gen(position), int(polynomial.degrees()[position])
+    scale = polynomial // variable**degree
+    if scale.is_one():
+        return polynomial, scale
+    modulus = variable**degree
+    for power, coefficient in split(polynomial, position):
+        if power < degree:
+            modulus += coefficient * scale ** (degree - 1 - power) * variable**power
+    return modulus, scale
+
+
+def split(poly: Poly, position: int) -> Iterator[tuple[int, Poly]]:
+    """The powers of one variable that occur, highest first, with their coefficients."""
+    variable = poly.context().gen(position)
+    while not poly.is_zero():
+        power = int(poly.degrees()[position])
+        coefficient, poly = divmod(poly, variable**power)
+        yield power, coefficient
+
+
+class Element:
+    """An element of a tower; immutable. Both operands of an operation belong to the same tower."""
+
+    __slots__ = ("den", "num", "tower")
+
+    def __init__(self, tower: Tower, num: Poly, den: Poly):
+        self.tower, self.num, self.den = tower, num, den
+
+    def __repr__(self) -> str:
+        return str(self.num) if self.den.is_one() else f"({self.num})/({self.den})"
+
+    def __bool__(self) -> bool:
+        return not self.num.is_zero()
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Element):
+            return self.num == other.num and self.den == other.den
+        return self.den.is_one() and self.num == other
+
+    def __neg__(self) -> Element:
+        return Element(self.tower, -self.num, self.den)
+
+    def __add__(self, other: Element | int | fmpq) -> Element:
+        if not isinstance(other, Element):
+            return Element(self.tower, self.num + self.den * other, self.den)
+        if self.den.is_one():
+            if other.den.is_one():
+                return Element(self.tower, self.num + other.num, self.den)
+            return Element(self.tower, self.num * other.den + other.num, other.den)
+        if other.den.is_one():
+            return Element(self.tower, self.num + other.num * self.den, self.den)
+        if self.den == other.den:
+            return self.tower.fraction(self.num + other.num, self.den)
+        common = self.den.gcd(other.den)
+        left, right = self.den / common, other.den / common
+        total = self.tower.fraction(self.num * right + other.num * left, common)
+        return Element(self.tower, total.num, total.den * left * right)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Element | int | fmpq) -> Element:
+        if isinstance(other, Element) and self.den.is_one() and other.den.is_one():
+            return Element(self.tower, self.num - other.num, self.den)
+        return self + -other
+
+    def __rsub__(self, other: int | fmpq) -> Element:
+        return -self + other
+
+    def __mul__(self, other: Element | int | fmpq) -> Element:
+        tower = self.tower
+        if not isinstance(other, Element):
+            return Element(tower, self.num * other, self.den) if other else tower.zero
+        if self.den.is_one() and other.den.is_one():
+            return Element(tower, tower.reduce(self.num * other.num), self.den)
+        if tower.moduli:
+            return tower.fraction(tower.reduce(self.num * other.num), self.den * other.den)
+        left, right = tower.fraction(self.num, other.den), tower.fraction(other.num, self.den)
+        return Element(tower, left.num * right.num, left.den * right.den)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Element | int | fmpq) -> Element:
+        if not isinstance(other, Element):
+            return Element(self.tower, self.num / other, self.den)
+        return self * other.inverse()
+
+    def __rtruediv__(self, other: int | fmpq) -> Element:
+        return self.inverse() * other
+
+    def __pow__(self, exponent: int) -> Element:
+        if exponent <= 1:
+            return self if exponent == 1 else self.inverse() ** -exponent if exponent else self.tower.one
+        if not self.is_algebraic():
+            return Element(self.tower, self.num**exponent, self.den**exponent)
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def inverse(self) -> Element:
+        tower, num, den = self.tower, self.den, self.num
+        for name, generator in tower.generators.items():
+            if den.degrees()[generator.position] > 0:
+                cofactor, den = tower.adjugate(den, name)
+                num = tower.reduce(num * cofactor)
+                if not (common := num.gcd(den)).is_constant() and not Element(tower, common, common).is_algebraic():
+                    num, den = num / common, den / common
+        if den.is_zero():
+            raise ZeroDivisionError("division by zero, or by a zero divisor")
+        lead = den.leading_coefficient()
+        return tower.fraction(num / lead, den / lead) if tower.moduli else Element(tower, num / lead, den / lead)
+
+    def is_algebraic(self) -> bool:
+        """Whether a generator occurs."""
+        if not self.tower.moduli:
+            return False
+        degrees = self.num.degrees()
+        return any(degrees[generator.position] > 0 for generator in self.tower.generators.values())
+
+    def is_rational(self) -> bool:
+        return self.den.is_one() and self.num.is_constant()
+
+    def rational(self) -> fmpq:
+        """The value of an element that is a rational number."""
+        return self.num.leading_coefficient() if self else fmpq(0)
+
+    def involves(self, name: str) -> bool:
+        position = self.tower.names.index(name)
+        return bool(self.num.degrees()[position] > 0 or self.den.degrees()[position] > 0)
+
+    def numerator(self) -> Element:
+        return Element(self.tower, self.num, self.tower.unit)
+
+    def denominator(self) -> Element:
+        return Element(self.tower, self.den, self.tower.unit)
+
+    def terms(self, name: str) -> dict[int, Element]:
+        """The nonzero coefficients of the powers of a variable that is not in the denominator."""
+        tower = self.tower
+        return {power: tower.fraction(part, self.den) for power, part in split(self.num, tower.names.index(name))}
+
+    def partial(self, position: int) -> Element:
+        """The derivative in one variable, with all the others held fixed."""
+        num, den = self.num, self.den
+        if (slope := den.derivative(position)).is_zero():
+            return self.tower.fraction(num.derivative(position), den)
+        common = den.gcd(slope)
+        radical = den / common
+        return self.tower.fraction(num.derivative(position) * radical - num * (slope / common), den * radical)
+
+    def substitute(self, images: Mapping[str, Element], tower: Tower) -> Element:
+        """The image in `tower` when the named variables take the given values, and the others stay."""
+
+        def image(poly: Poly, names: list[str]) -> Element:
+            if not names:
+                return tower.polynomial(tower.project(poly))
+            value, total, last = images[names[0]], tower.zero, 0
+            for power, coefficient in split(poly, self.tower.names.index(names[0])):
+                total = (total * value ** (last - power) if total else total) + image(coefficient, names[1:])
+                last = power
+            return total * value**last if last else total
+
+        names = [name for name in self.tower.names if name in images]
+        return image(self.num, names) if self.den.is_one() else image(self.num, names) / image(self.den, names)
+
+    # As a polynomial in the main variable.
+
+    def degree(self) -> int:
+        """The numerator's degree; -1 for zero."""
+        return int(self.num.degrees()[self.tower.main])
+
+    def __getitem__(self, power: int) -> Element:
+        x = self.tower.x.num
+        return self.tower.fraction((self.num // x**power) % x, self.den)
+
+    def left_shift(self, power: int) -> Element:
+        return Element(self.tower, self.num * self.tower.x.num**power, self.den)
+
+    def leading_coefficient(self) -> Element:
+        return self.tower.fraction(self.num // self.tower.x.num ** self.degree(), self.den)
+
+    def monic(self) -> Element:
+        tower = self.tower
+        lead = self.num // tower.x.num ** self.degree()
+        if lead.is_constant():
+            return Element(tower, self.num / lead.leading_coefficient(), tower.unit)
+        return self.numerator() / Element(tower, lead, tower.unit)
+
+    def derivative(self) -> Element:
+        return self.partial(self.tower.main)
+
+    def _pseudo_division(self, other: Element) -> tuple[Poly, Poly, Poly]:
+        """Polynomials q, r and a monic s with s·num = q·other.num + r, when other's leading term has no generator."""
+        tower, degree = self.tower, other.degree()
+        lead = other.num // tower.x.num**degree
+        if lead.is_constant():
+            return *divmod(self.num, other.num), tower.unit
+        scale = (lead / lead.leading_coefficient()) ** max(self.degree() - degree + 1, 0)
+        return *divmod(self.num * scale, other.num), scale
+
+    def __divmod__(self, other: Element) -> tuple[Element, Element]:
+        tower = self.tower
+        if tower.moduli and (lead := other.leading_coefficient()).is_algebraic():
+            unit = lead.inverse()
+            whole, rest = divmod(self, other * unit)
+            return whole * unit, rest
+        quotient, remainder, scale = self._pseudo_division(other)
+        den = self.den * scale
+        return tower.fraction(tower.reduce(quotient * other.den), den), tower.fraction(tower.reduce(remainder), den)
+
+    def __floordiv__(self, other: Element) -> Element:
+        return divmod(self, other)[0]
+
+    def __mod__(self, other: Element) -> Element:
+        tower = self.tower
+        if tower.moduli and other.leading_coefficient().is_algebraic():
+            other = other.monic()
+        _, remainder, scale = self._pseudo_division(other)
+        return tower.fraction(tower.reduce(remainder), self.den * scale)
+
+    def gcd(self, other: Element) -> Element:
+        """The monic greatest common divisor of two polynomials that are not both zero."""
+        if not (self.is_algebraic() or other.is_algebraic()):
+            return Element(self.tower, self.num.gcd(other.num), self.tower.unit).monic()
+        while other.degree() > 0:
+            other = other.monic()
+            self, other = other, self % other
+        return self.tower.one if other else self.monic()

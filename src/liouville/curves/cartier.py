@@ -1,0 +1,76 @@
+"""A quick proof, modulo one prime, that a differential with simple poles is not a sum of logarithmic ones.
+
+Let the field of pᵏ elements hold the poles, and let C be the Cartier operator. If 1 − Cᵏ is invertible on the
+holomorphic differentials, then p divides the order of no divisor over that field. A sum Σ c·du/u then reduces to
+another such sum, with each c in that field, and Cᵏ fixes it. So a differential that Cᵏ moves is not elementary.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import islice
+from math import lcm, prod
+
+from flint import nmod_mat, nmod_poly
+
+from ..algebra.modular import BadReduction, Prime
+from .curve import Curve, CyclicCurve, Differential
+from .good_reduction import good_primes
+
+FIRST_PRIME, PRIMES_TO_TRY, PASSES_TO_STOP = 17, 8, 2
+
+
+@dataclass(frozen=True)
+class Refutation:
+    """The `power`-th power of the Cartier operator modulo `prime` moves the differential."""
+
+    prime: Prime
+    power: int
+
+
+def refute(curve: Curve | CyclicCurve, form: Differential) -> Refutation | None:
+    """A refutation, or None, which proves nothing."""
+    n, passes = len(curve.order), 0
+    points = form.primes + [prime for prime in curve.branch if prime not in form.primes]
+    unit = prod((prime.leading_coefficient() for prime in form.primes), start=curve.field.base.one).inverse()
+    numerators = [a * unit for a in form.numerators]
+    for prime, order in islice(good_primes(curve.order, points, FIRST_PRIME, curve.symmetry), PRIMES_TO_TRY):
+        try:
+            vector = [prime(a) for a in numerators]
+        except BadReduction:
+            continue
+        one = nmod_poly([1], prime.p)
+        polar = prod((prime(pole.monic()) for pole in form.polar), start=one)
+        rest = prod((prime(other.monic()) for other in form.primes if other not in form.polar), start=one)
+        # Over its own field, a point's fibre splits in degree n on a cyclic cover, and in degrees up to n on any.
+        power = lcm(*(part.degree() for part, _ in polar.factor()[1]))
+        power *= n if curve.symmetry > 1 else lcm(*range(1, n + 1))
+        frobenius = [order.power(w, prime.p) for w in order.basis]
+
+        holomorphic = _cartier_matrix(frobenius, one, [max(degree - 1, 0) for degree in order.degrees])
+        if not (holomorphic**power - holomorphic**0).det():
+            continue
+        sizes = [polar.degree() + degree for degree in order.degrees]
+        traces = [order.trace(order.multiply(vector, w)) // rest for w in order.basis]
+        column = nmod_mat([[int(trace[i])] for trace, size in zip(traces, sizes) for i in range(size)], prime.p)
+        if _cartier_matrix(frobenius, polar, sizes) ** power * column != column:
+            return Refutation(prime, power)
+        if (passes := passes + 1) == PASSES_TO_STOP:
+            break
+    return None
+
+
+def _cartier_matrix(frobenius: list[list[nmod_poly]], polar: nmod_poly, sizes: list[int]) -> nmod_mat:
+    """C on the ω for which each Tr(ω·wⱼ) is (a polynomial with sizes[j] coefficients)·dx/polar.
+
+    C commutes with the trace and C(ω·wᵖ) = C(ω)·w, so it acts on these traces through the coordinates of the wⱼᵖ.
+    On the line it picks the coefficients of x^(p−1), x^(2p−1), …
+    """
+    p = polar.modulus()
+    multiplier, rows = polar ** (p - 1), []
+    for coordinates, size in zip(frobenius, sizes):
+        products = [entry * multiplier for entry in coordinates] if size else []
+        for top in range(p - 1, p * size, p):
+            rows.append([int(entry[top - i]) if entry and i <= top else 0
+                         for entry, width in zip(products, sizes) for i in range(width)])
+    return nmod_mat(rows, p)

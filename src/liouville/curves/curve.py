@@ -1,0 +1,145 @@
+"""Curves as covers of the x-line, and the cyclic ones yⁿ = P, whose integral basis is known in closed form."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import gcd
+from typing import NamedTuple
+
+from ..algebra.derivation import FunctionField
+from ..algebra.linear import Matrix, Vector, combine, invert
+from ..algebra.polynomials import Factors, product
+from ..algebra.tower import Element
+from .order import Order
+
+
+class Connection(NamedTuple):
+    """How some elements w of an integral basis differentiate: denominator·w′ = matrix·w.
+
+    The denominator is the product of the irreducible polynomials `branch`, at whose roots the cover ramifies.
+    """
+
+    branch: list[Element]
+    denominator: Element
+    matrix: Matrix
+    degrees: list[int]
+
+
+class Differential(NamedTuple):
+    """Σ numerators[i]·wᵢ·dx over the product of the distinct irreducible `primes`, with at most simple poles.
+
+    The poles lie over the roots of `polar`, a part of `primes`, and perhaps over infinity.
+    """
+
+    numerators: Vector
+    primes: list[Element]
+    polar: list[Element]
+    at_infinity: bool
+
+
+@dataclass(frozen=True)
+class Curve:
+    """An absolutely irreducible curve, with an integral basis that is normal at infinity and starts with 1."""
+
+    field: FunctionField
+    basis: list[Element]
+    order: Order[Element]
+    connection: Connection
+    inverse: Matrix  # the tower's monomials in the basis
+
+    symmetry = 1
+
+    @property
+    def genus(self) -> int:
+        return self.order.genus
+
+    @property
+    def branch(self) -> list[Element]:
+        return self.connection.branch
+
+    def coordinates(self, function: Element) -> Vector:
+        return combine(monomial_coordinates(function, self.field), self.inverse)
+
+    def function(self, coordinates: Vector) -> Element:
+        tower = self.field.tower
+        return sum((tower(a) * w for a, w in zip(coordinates, self.basis) if a), tower.zero)
+
+    def holomorphic(self) -> list[Element]:
+        """A basis of the f for which f·dx has no pole: multiples of the dual basis for the trace form."""
+        dual, x = invert(self.order.trace_form()), self.field.tower.x
+        return [self.function(row) * x**j for row, degree in zip(dual, self.order.degrees) for j in range(degree - 1)]
+
+
+def monomial_coordinates(function: Element, field: FunctionField) -> Vector:
+    """The coefficients in K(x) of the monomials in the tower's functions, the innermost varying fastest."""
+    parts, tower = [function], field.tower
+    for name in tower.functions:
+        split = [part.terms(name) for part in parts]
+        parts = [terms.get(k, tower.zero) for terms in split for k in range(tower.generators[name].degree)]
+    return [field.base(part) for part in parts]
+
+
+@dataclass(frozen=True)
+class CyclicCurve:
+    """yⁿ = constant·Π pᵃ, with each 0 < a < n, and no divisor of n that divides every a. For n = 1, the line.
+
+    `y` is an element of the function field. The integral basis is yʲ/cofactor(j).
+    """
+
+    field: FunctionField
+    y: Element
+    symmetry: int
+    constant: Element
+    factors: Factors
+
+    @cached_property
+    def radicand(self) -> Element:
+        return self.constant * product(self.factors, self.field.base)
+
+    @cached_property
+    def genus(self) -> int:
+        """By the formula of Riemann and Hurwitz."""
+        n = self.symmetry
+        points = [(prime.degree(), a) for prime, a in self.factors] + [(1, self.radicand.degree())]
+        return sum(count * (n - gcd(n, a)) for count, a in points) // 2 - n + 1
+
+    @property
+    def branch(self) -> list[Element]:
+        return [prime for prime, _ in self.factors]
+
+    def cofactor(self, j: int) -> Element:
+        return product(((prime, j * a // self.symmetry) for prime, a in self.factors), self.field.base)
+
+    def degree(self, j: int) -> int:
+        n = self.symmetry
+        return -(-sum(prime.degree() * (j * a % n) for prime, a in self.factors) // n)
+
+    @cached_property
+    def connection(self) -> Connection:
+        """For y alone, whose multiples by K(x) are closed under differentiation."""
+        denominator, slope = self.field.base.one, self.field.base.zero
+        for prime, a in self.factors:
+            denominator, slope = denominator * prime, slope * prime + denominator * prime.derivative() * a
+        return Connection(self.branch, denominator, [[slope / self.symmetry]], [self.degree(1)])
+
+    @cached_property
+    def basis(self) -> list[Element]:
+        return [self.y**j / self.field.tower(self.cofactor(j)) for j in range(self.symmetry)]
+
+    @cached_property
+    def order(self) -> Order[Element]:
+        n = self.symmetry
+
+        def entry(i: int, j: int) -> Element:
+            carried = [(prime, 1) for prime, a in self.factors if i * a % n + j * a % n >= n]
+            return product([*carried, (self.constant, (i + j) // n)], self.field.base)
+
+        table = [[[((i + j) % n, entry(i, j))] for j in range(n)] for i in range(n)]
+        return Order(table, [self.degree(j) for j in range(n)])
+
+    def holomorphic(self) -> list[Element]:
+        """A basis of the f in K(x)·y for which f·dx has no pole."""
+        tower, denominator = self.field.tower, self.connection.denominator
+        count = denominator.degree() - self.radicand.degree() // self.symmetry - 1
+        return [self.y * tower.x**j / tower(denominator) for j in range(count)]

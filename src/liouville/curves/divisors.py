@@ -1,0 +1,94 @@
+"""Divisors modulo the fibres of x, as ideals of the finite maximal order, over K or over a prime field.
+
+Adding fibres makes any divisor with finite support effective, and so an ideal. An ideal of degree n·m stands for
+itself minus m fibres at infinity, and is principal exactly when it has an element of height m (Hess 2002).
+On y² = P the lattice reduction is Euclid's algorithm, and `*` with `reduced` are the two steps of Cantor's
+algorithm; for the two points at infinity, they are the steps of Abel's continued fraction.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from random import Random
+from typing import Generic
+
+from ..algebra.lattice import P, height, reduce_lattice
+from .order import Order
+
+
+@dataclass(frozen=True)
+class Divisor(Generic[P]):
+    """The divisor of the ideal with the reduced basis `rows`, plus Σ exponent·div(function) over `functions`."""
+
+    order: Order[P]
+    rows: list[list[P]]
+    functions: tuple[tuple[list[P], int], ...] = ()
+
+    @classmethod
+    def generated(cls, order: Order[P], elements: Iterable[list[P]]) -> Divisor[P]:
+        multiples = (order.multiply(element, w) for element in elements for w in order.basis)
+        return cls(order, reduce_lattice(multiples, order.degrees))
+
+    @cached_property
+    def degree(self) -> int:
+        degrees = self.order.degrees
+        return sum(height(row, degrees)[0] for row in self.rows) - sum(degrees)
+
+    def __mul__(self, other: Divisor[P]) -> Divisor[P]:
+        """The sum of two divisors. Large ideals are reduced first, so that functions stay products of small ones."""
+        left = self.reduced()
+        right = left if other is self else other.reduced()
+        products = (self.order.multiply(u, v) for u in left.rows for v in right.rows)
+        if left is right:
+            functions = tuple((u, 2 * exponent) for u, exponent in left.functions)
+        else:
+            functions = left.functions + right.functions
+        return self._spanned(products, left.degree + right.degree, functions)
+
+    def __pow__(self, exponent: int) -> Divisor[P]:
+        if exponent == 1:
+            return self
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def _spanned(self, rows: Iterable[list[P]], degree: int, functions: tuple[tuple[list[P], int], ...]) -> Divisor[P]:
+        """The ideal of known degree with the given generators over K[x], less its whole fibres."""
+        basis = reduce_lattice(rows, self.order.degrees, degree + sum(self.order.degrees))
+        common = basis[0][0] * 0
+        for entry in (entry for row in basis for entry in row if entry):
+            if (common := entry.gcd(common)).degree() == 0:
+                return Divisor(self.order, basis, functions)
+        return Divisor(self.order, [[entry // common for entry in row] for row in basis], functions)
+
+    def reduced(self) -> Divisor[P]:
+        """The same divisor with a small ideal: I/u, for a short u in I that has no zero at infinity."""
+        order, n = self.order, len(self.order)
+        if self.degree <= max(n - 1, 2) * (order.genus + n):
+            return self
+        for u in self._short_elements():
+            cofactor, norm = order.adjugate(u)
+            if norm.degree() == n * height(u, order.degrees)[0]:
+                break
+        rows = (order.multiply(row, cofactor) for row in self.rows)
+        return self._spanned(rows, self.degree + (n - 1) * norm.degree(), (*self.functions, (u, 1)))
+
+    def _short_elements(self) -> Iterator[list[P]]:
+        """The lowest row; then combinations of ever more rows, raised to a common height by powers of x."""
+        chance, degrees = Random(0), self.order.degrees
+        yield self.rows[0]
+        for count in range(2, 10**6):
+            rows = self.rows[:count]
+            top = height(rows[-1], degrees)[0]
+            total = rows[-1]
+            for row in rows[:-1]:
+                shift, weight = top - height(row, degrees)[0], chance.randrange(1, count + 2)
+                total = [a + b.left_shift(shift) * weight for a, b in zip(total, row)]
+            yield total
+
+    def function(self) -> tuple[tuple[list[P], int], ...] | None:
+        """Factors and exponents of a function with this divisor, up to an element of K(x); None if there is none."""
+        if len(self.order) * height(self.rows[0], self.order.degrees)[0] != self.degree:
+            return None
+        return (*self.functions, (self.rows[0], 1))

@@ -1,0 +1,69 @@
+"""Whether a divisor of degree 0 has a principal multiple.
+
+At an odd, unramified prime of good reduction, torsion injects into the Jacobian over the residue field. So the
+order modulo one prime is the only order that the divisor can have.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from flint import nmod_poly
+
+from ..algebra.lattice import P
+from ..algebra.modular import BadReduction, Prime
+from ..algebra.tower import Element
+from .divisors import Divisor
+from .good_reduction import good_primes
+
+Parts = list[tuple[Divisor[Element], int]]
+
+
+@dataclass(frozen=True)
+class Torsion:
+    """`multiple` times the divisor belongs to the product of `functions`, up to an element of K(x)."""
+
+    multiple: int
+    functions: tuple[tuple[list[Element], int], ...]
+
+
+@dataclass(frozen=True)
+class InfiniteOrder:
+    """The divisor has this order modulo `prime`; that multiple is not principal modulo `other`, or if None over K."""
+
+    prime: Prime
+    multiple: int
+    other: Prime | None
+
+
+def torsion(parts: Parts, branch: list[Element]) -> Torsion | InfiniteOrder:
+    """Decide Σ multiplicity·divisor, whose degree is that of a whole number of fibres."""
+    reductions = _reductions(parts, branch)
+    prime, divisor = next(reductions)
+    multiple, total = 1, divisor
+    while total.function() is None:
+        multiple, total = multiple + 1, Divisor(total.order, total.rows) * divisor
+    for other, divisor in islice(reductions, 1):
+        if (divisor**multiple).function() is None:
+            return InfiniteOrder(prime, multiple, other)
+    functions = (_sum(parts) ** multiple).function()
+    return InfiniteOrder(prime, multiple, None) if functions is None else Torsion(multiple, functions)
+
+
+def _sum(parts: list[tuple[Divisor[P], int]]) -> Divisor[P]:
+    total = parts[0][0] ** parts[0][1]
+    for divisor, multiplicity in parts[1:]:
+        total *= divisor**multiplicity
+    return total
+
+
+def _reductions(parts: Parts, branch: list[Element]) -> Iterator[tuple[Prime, Divisor[nmod_poly]]]:
+    """The rows have monic pivots. So if they are integral, they span the reduction of the ideal, of the same degree."""
+    for prime, order in good_primes(parts[0][0].order, branch):
+        try:
+            reduced = [(Divisor(order, [[prime(a) for a in row] for row in part.rows]), k) for part, k in parts]
+        except BadReduction:
+            continue
+        yield prime, _sum(reduced).reduced()

@@ -1,0 +1,21 @@
+"""The one exception that users are meant to catch."""
+
+from __future__ import annotations
+
+CONTEXT = 60
+
+
+class InputError(ValueError):
+    """Input that is malformed, not algebraic, or past a stated limit.
+
+    Where the place is known, the message ends with the text and a line of carets under `text[start:end]`.
+    """
+
+    def __init__(self, message: str, text: str | None = None, start: int = 0, end: int = 0):
+        if text is not None:
+            first, last = max(start - CONTEXT, 0), min(max(end, start + 1), start + CONTEXT) + CONTEXT
+            before = "..." * (first > 0) + text[first:start]
+            shown = before + text[start:last] + "..." * (last < len(text))
+            shown = "".join(character if character.isprintable() else " " for character in shown)
+            message += f"\n  {shown.rstrip()}\n  {' ' * len(before)}{'^' * min(max(end - start, 1), CONTEXT)}"
+        super().__init__(message)

@@ -1,0 +1,1 @@
+"""Short and real ways to write an integral."""

@@ -1,0 +1,235 @@
+"""The roots of a polynomial in real radicals and cosines, where they have such a form.
+
+"Real" only guides the choice among formulas. Parameters count as positive for that choice, but every formula is an
+identity for all their values, since it uses no more of a radical than the equation that it satisfies.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import gcd
+from typing import NamedTuple
+
+from flint import fmpq, fmpz_poly
+
+from ..algebra.polynomials import compose, factor
+from ..algebra.tower import Element, Tower
+from ..models.spelling import Speller
+from ..syntax.tree import HALF, Expr, Product, add, call, multiply, negate, number, power
+
+
+class Real(NamedTuple):
+    """One real root."""
+
+    value: Element
+
+
+class Pair(NamedTuple):
+    """The two roots centre ± √square. Where `height` is given, they are centre ± i·height."""
+
+    centre: Element
+    square: Element
+    height: Expr | None = None
+
+
+Roots = list[Real | Pair]
+IN_RADICALS = (2, 3, 4, 5, 6, 8, 10, 12)  # the n for which cos(π/n) has at most two nested square roots
+
+
+class Radicals:
+    """A tower that gains the radicals that it needs. They need not be independent, so it is only a ring."""
+
+    def __init__(self, tower: Tower, speller: Speller):
+        self.tower, self.speller = tower, speller
+
+    def is_negative(self, constant: Element) -> bool:
+        return bool(self.speller.value(constant).real < 0)
+
+    def _is_always_negative(self, constant: Element) -> bool:
+        """Whether no choice of positive parameters visibly changes a negative sign."""
+        parameters = [constant.tower.names.index(name) for name in constant.tower.parameters]
+        for poly, exponent in self.speller.factored(constant)[1].values():
+            mixed = len({coefficient > 0 for coefficient in poly.coeffs()}) > 1
+            if mixed and exponent % 2 and any(poly.degrees()[position] for position in parameters):
+                return False
+        return self.is_negative(constant)
+
+    def _atoms(self, constant: Element) -> tuple[fmpq, list[tuple[Element, Expr, int]]]:
+        """A number and powers of irreducible factors, each positive at the sample point, with its spelling."""
+        content, powers = self.speller.factored(constant)
+        tower, atoms = constant.tower, []
+        scales = {name: tower.root(name) for name, g in tower.generators.items() if not g.scale.is_one()}
+        for key, (poly, exponent) in powers.items():
+            atom = Element(tower, poly, tower.unit).substitute(scales, tower)
+            shown = self.speller.meanings[key] if len(poly) == 1 else self.speller.polynomial(poly)
+            if self.speller.at_sample(shown).real < 0:
+                atom, shown, content = -atom, negate(shown), content * (-1) ** (exponent % 2)
+            atoms.append((atom, shown, exponent))
+        return content, atoms
+
+    def spell_root(self, constant: Element) -> tuple[bool, Expr]:
+        """Whether a constant counts as negative, and a square root of it or else of its negative."""
+        content, atoms = self._atoms(constant) if not constant.is_rational() else (constant.rational(), [])
+        roots = (power(shown, Fraction(exponent, 2)) for _, shown, exponent in atoms)
+        return content < 0, multiply(power(number(abs(content)), HALF), *roots)
+
+    def root(self, constant: Element, n: int) -> Element:
+        """An n-th root, with perfect powers taken out."""
+        tower = self.tower
+        content, atoms = self._atoms(tower(constant))
+        numeric = power(number(abs(content)), Fraction(1, n))
+        surds = list(numeric.factors) if isinstance(numeric, Product) else []
+        whole = Fraction(numeric.coefficient if isinstance(numeric, Product) else numeric)  # type: ignore[arg-type]
+        outside = tower(fmpq(whole.numerator, whole.denominator))
+        inside = [(tower(base), base, int(k * n)) for base, k in surds]  # type: ignore[arg-type]
+        if content < 0 and n % 2:
+            outside = -outside
+        elif content < 0:
+            inside.append((-tower.one, -1, 1))
+        for atom, shown, exponent in atoms:
+            outside *= atom ** int(exponent / n)
+            if rest := exponent - n * int(exponent / n):
+                inside.append((atom, shown, rest))
+        if not inside:
+            return outside
+        drop, radicand = gcd(n, *(k for _, _, k in inside)), tower.one
+        for atom, _, k in inside:
+            radicand *= atom ** (k // drop)
+        meaning = multiply(*(power(shown, Fraction(k, n)) for _, shown, k in inside))
+        root = self._adjoin(tower.x ** (n // drop) - radicand, meaning)
+        return root * self.tower(outside)
+
+    def _adjoin(self, polynomial: Element, meaning: Expr) -> Element:
+        for name in self.tower.generators:
+            if self.speller.meanings.get(name) == meaning:
+                return self.tower.root(name)
+        name = f"r{len(self.tower.names)}"
+        self.tower, root = self.tower.adjoin(self.tower(polynomial), name)
+        self.speller = self.speller.meaning(name, meaning)
+        return root
+
+    def roots(self, polynomial: Element) -> Roots | None:
+        """All roots of a monic squarefree polynomial, or None."""
+        size, x = polynomial.degree(), polynomial.tower.x
+        if size == 1:
+            return [Real(-polynomial[0])]
+        centre = polynomial[size - 1] / -size
+        if size == 2:
+            return [Pair(centre, centre**2 - polynomial[0])]
+        if found := self._of_deflated(polynomial) if not centre else self._on_circle(polynomial):
+            return found
+        shifted = compose(polynomial, x + centre)
+        found = self._of_deflated(shifted) if centre else self._on_circle(polynomial)
+        found = found or (self._of_quartic(shifted) if size == 4 else None)
+        return found and [root._replace(**{root._fields[0]: self.tower(root[0]) + self.tower(centre)}) for root in found]
+
+    def _of_deflated(self, polynomial: Element) -> Roots | None:
+        """The roots of a polynomial in xᵏ, as k-th roots of its own."""
+        tower = polynomial.tower
+        terms = polynomial.terms(tower.names[tower.main])
+        if (k := gcd(*terms)) == 1:
+            return None
+        if len(terms) > 2 and (found := self._on_circle(polynomial)):
+            return found
+        inner = self.roots(sum((c.left_shift(j // k) for j, c in terms.items()), tower.zero))
+        return inner and [root for part in inner for root in self._roots_of(part, k)]
+
+    def _roots_of(self, part: Real | Pair, k: int) -> Roots:
+        if isinstance(part, Real):
+            if k == 2:
+                return [Pair(self.tower.zero, part.value)]
+            negative = self.is_negative(part.value)
+            radius = self.root(-part.value if negative else part.value, k)
+            return self._at_angles(radius, [Fraction(j, k) for j in range(negative, k + 1, 2)])
+        if part.height is None and not self._is_always_negative(part.square):
+            offset = self.root(part.square, 2)
+            values = [self.tower(part.centre) + offset * sign for sign in (1, -1)]
+            return [root for value in values for root in self._roots_of(Real(value), k)]
+        norm = self.tower(part.centre) ** 2 - self.tower(part.square)
+        if k % 2:
+            radius = self.root(norm, 2 * k)
+            angle = call("acos", self.speller(self.tower(part.centre) / radius**k))
+            angles = [multiply(Fraction(1, k), add(angle, multiply(2 * j, "pi"))) for j in range(k)]
+            cosine = self.tower(part.centre) / radius**k
+            chebyshev = _chebyshev(self.tower.x, k) - cosine
+            return [self._polar(radius, self._adjoin(chebyshev, call("cos", phi)), call("sin", phi)) for phi in angles]
+        modulus = self.root(norm, 2)
+        real = self.root((modulus + self.tower(part.centre)) / 2, 2)
+        halves = [Pair(real * sign, real**2 - self.tower(modulus)) for sign in (1, -1)]
+        return list(halves) if k == 2 else [root for half in halves for root in self._roots_of(half, k // 2)]
+
+    def _on_circle(self, polynomial: Element) -> Roots | None:
+        """The roots of a cyclotomic polynomial in x/ρ. Its second coefficient is then plus or minus a power of ρ."""
+        tower, size = polynomial.tower, polynomial.degree()
+        terms = polynomial.terms(tower.names[tower.main])
+        k = gcd(*terms)
+        if size - k not in terms or any(size - j not in terms for j in terms):
+            return None
+        unit = -terms[size - k] if self.is_negative(terms[size - k]) else terms[size - k]
+        scaled = [polynomial[j] / unit ** ((size - j) // k) for j in range(size + 1)]
+        if not all(c.is_rational() and c.rational().q == 1 for c in scaled):
+            return None
+        # The polynomial in xᵏ may be cyclotomic where that in x splits.
+        if not (index := fmpz_poly([c.rational().p for c in scaled[::k]]).is_cyclotomic()):
+            return None
+        angles = [Fraction(2 * j, index * k) for j in range(index * k // 2 + 1) if gcd(j, index) == 1]
+        return self._at_angles(self.root(unit, k), angles)
+
+    def _at_angles(self, radius: Element, angles: list[Fraction]) -> Roots:
+        """The roots radius·exp(±iπ·angle), for angles from 0 to 1."""
+        found: Roots = [Real(radius * (1 - 2 * int(angle))) for angle in angles if angle in (0, 1)]
+        if len(found) == 2:
+            found = [Pair(self.tower.zero, radius**2)]
+        for angle in angles:
+            if 0 < angle < 1:
+                sine = call("sin", multiply(min(angle, 1 - angle), "pi"))
+                found.append(self._polar(radius, self._cosine(angle), None if angle.denominator in IN_RADICALS else sine))
+        return found
+
+    def _polar(self, radius: Element, cosine: Element, sine: Expr | None) -> Pair:
+        radius, cosine = self.tower(radius), self.tower(cosine)
+        return Pair(radius * cosine, radius**2 * (cosine**2 - 1), sine and multiply(self.speller(radius), sine))
+
+    def _cosine(self, angle: Fraction) -> Element:
+        """cos(π·angle) for an angle from 0 to 1."""
+        if angle > HALF:
+            return -self._cosine(1 - angle)
+        if angle.denominator <= 3:
+            return self.tower(fmpq({1: 2, 2: 0, 3: 1}[angle.denominator], 2))
+        if angle.denominator == 5:
+            return (self.root(self.tower(5), 2) + (1 if angle.numerator == 1 else -1)) / 4
+        if angle.denominator in IN_RADICALS:
+            return self.root((self._cosine(2 * angle) + 1) / 2, 2)
+        index = 2 * angle.denominator // gcd(2, angle.numerator)
+        x = self.tower.x
+        minimal = sum(((2 * x) ** j * int(c) for j, c in enumerate(fmpz_poly.cos_minpoly(index).coeffs())), x * 0)
+        return self._adjoin(minimal, call("cos", multiply(angle, "pi")))
+
+    def _of_quartic(self, polynomial: Element) -> Roots | None:
+        """x⁴ + px² + qx + r as two quadratics, by a positive root of Descartes's resolvent if that is reducible."""
+        tower = polynomial.tower
+        if polynomial.is_algebraic() or tower is not self.tower:
+            return None
+        p, q, r, x = polynomial[2], polynomial[1], polynomial[0], tower.x
+        parts = sorted((part.monic() for part, _ in factor(x**3 + 2 * p * x**2 + (p**2 - 4 * r) * x - q**2)),
+                       key=Element.degree)
+        for part in parts:
+            if part.degree() == 1:
+                square = -part[0]
+            elif part.degree() == 2 and not self.is_negative(discriminant := part[1] ** 2 / 4 - part[0]):
+                square = self.root(discriminant, 2)
+                square -= self.tower(part[1]) / 2
+            else:
+                continue
+            if square and not self.is_negative(square):
+                h = self.root(square, 2)
+                square, p, q = self.tower(square), self.tower(p), self.tower(q)
+                return [Pair(h * sign / 2, -(2 * p + square + 2 * sign * q / h) / 4) for sign in (1, -1)]
+        return None
+
+
+def _chebyshev(x: Element, k: int) -> Element:
+    before, current = x.tower.one, x
+    for _ in range(k - 1):
+        before, current = current, 2 * x * current - before
+    return current

@@ -1,0 +1,1 @@
+"""The decision procedure: reduction, residues, logarithms, proofs of impossibility and the exact check."""

@@ -1,0 +1,195 @@
+"""The complete case: logarithms for any differential with simple poles, or a divisor that is not torsion.
+
+Take a root c of each irreducible factor of the residues' polynomial, and factor that polynomial over K(c). Give
+the poles of each factor the mean of its roots, and write the resulting divisor on a Q-basis of those means. The
+components and their conjugates span the divisors that Trager (1984) gets from a splitting field, so all of them
+have to be torsion. On yⁿ = P the same is done over K(cⁿ), on the curve of y/c.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import count
+from math import gcd, lcm
+
+from flint import fmpq_mat
+
+from ..algebra.lattice import height
+from ..algebra.linear import Vector, concatenate, flatten, relations
+from ..algebra.polynomials import common_denominator, compose, factor, inverse_modulo, product, reverse
+from ..algebra.tower import Element, Tower
+from ..curves.curve import Curve, CyclicCurve, Differential
+from ..curves.divisors import Divisor
+from ..curves.order import Order
+from ..curves.torsion import InfiniteOrder, torsion
+from .integral import RADICAL, ROOT, CheckFailed, Logarithm, NotTorsion
+
+
+@dataclass(frozen=True)
+class Fibre:
+    """Over the roots of `prime`: the function whose values are the residues, and its minimal polynomial.
+
+    At a ramified place the value is the residue over the index, and the place counts as often as its index.
+    """
+
+    prime: Element
+    residue: Vector
+    polynomial: Element
+
+
+@dataclass(frozen=True)
+class Place:
+    """The poles in a fibre whose residues are the roots of `factor`."""
+
+    fibre: Fibre
+    factor: Element
+    multiplicity: int
+
+
+def logarithms(
+    curve: Curve | CyclicCurve, form: Differential, function: Element, scale: Element
+) -> list[Logarithm] | NotTorsion:
+    """Logarithms whose derivative is scale·function, up to K(x)·dx and a holomorphic differential.
+
+    `form` is function·dx in coordinates.
+    """
+    base, n, order, centre = curve.field.base, curve.symmetry, curve.order, None
+    if form.at_infinity:
+        integers = (sign * k for k in count() for sign in (1, -1))
+        centre = next(x for x in integers if all(compose(prime, base(x)) for prime in form.primes))
+        order, form = _move(order, form, centre)
+    fibres = [_fibre(order, form, prime) for prime in form.polar]
+    powers: list[Element] = []
+    for fibre in fibres:
+        deflated = sum((c.left_shift(k // n) for k, c in fibre.polynomial.terms(base.names[0]).items()), base.zero)
+        powers += [part for part, _ in factor(deflated) if part != base.x and part not in powers]
+
+    candidates: list[list[Logarithm]] = []
+    for polynomial in sorted(powers, key=Element.degree):
+        field, power = base.adjoin(polynomial, ROOT)
+        unit = power.inverse() if n > 1 else field.one
+        twisted = order.map(lambda a, i, j, _, field=field, unit=unit: field(a) * unit if i + j >= n else field(a))
+        places = [Place(fibre, part.monic(), multiplicity) for fibre in fibres
+                  for part, multiplicity in factor(_twist(field(fibre.polynomial), power, n))]
+        for multiples in _components(places):
+            parts = [(_ideal(twisted, place), k) for place, k in multiples]
+            fill = len(order) // gcd(len(order), sum(ideal.degree * k for ideal, k in parts))
+            outcome = torsion([(ideal, k * fill) for ideal, k in parts], [field(prime) for prime in curve.branch])
+            if isinstance(outcome, InfiniteOrder):
+                described = [(place.fibre.prime, place.factor, k * fill) for place, k in multiples]
+                return NotTorsion(described, centre, power if n > 1 else None, outcome)
+            vectors = [(u if centre is None else _move_back(u, order, centre), k) for u, k in outcome.functions]
+            candidates += _candidates(curve, field, power, [(u, k) for u, k in vectors if any(u[1:])])
+        if (found := _combination(curve, function, candidates)) is not None:
+            return [replace(log, scale=scale) if scale != 1 else log for log in found]
+    if (found := _combination(curve, function, candidates)) is None:
+        raise CheckFailed("the logarithms do not account for the residues; please report this integrand")
+    return found
+
+
+def _move(order: Order[Element], form: Differential, centre: int) -> tuple[Order[Element], Differential]:
+    """Change the variable to 1/(x − centre), so that no pole is at infinity. The basis stays normal."""
+    base, degrees = form.numerators[0].tower, order.degrees
+
+    def move(polynomial: Element, degree: int) -> Element:
+        return reverse(compose(polynomial, base.x + centre), degree)
+
+    size = sum(prime.degree() for prime in form.primes)
+    numerators = [-move(a, size - 1 - degree) for a, degree in zip(form.numerators, degrees)]
+    primes, polar = ([base.x] + [move(prime, prime.degree()) for prime in part] for part in (form.primes, form.polar))
+    moved = order.map(lambda a, i, j, k: move(a, degrees[i] + degrees[j] - degrees[k]))
+    return moved, Differential(numerators, primes, polar, False)
+
+
+def _move_back(vector: Vector, order: Order[Element], centre: int) -> Vector:
+    top = height(vector, order.degrees)[0]
+    return [compose(reverse(a, top - degree), a.tower.x - centre) for a, degree in zip(vector, order.degrees)]
+
+
+def _fibre(order: Order[Element], form: Differential, prime: Element) -> Fibre:
+    unit = inverse_modulo(product(((other, 1) for other in form.primes), prime.tower).derivative(), prime)
+    residue, size = [a % prime * unit % prime for a in form.numerators], len(order) * prime.degree()
+
+    def powers() -> Iterator[Element]:
+        power = order.basis[0]
+        while True:
+            yield concatenate(power, [prime.degree()] * len(order))
+            power = [a % prime for a in order.multiply(power, residue)]
+
+    return Fibre(prime, residue, next(relations(powers(), size + 1)))
+
+
+def _twist(polynomial: Element, power: Element, n: int) -> Element:
+    """From the residues' polynomial, that of the residues over an n-th root of `power`."""
+    if n == 1:
+        return polynomial
+    terms = polynomial.terms(power.tower.names[0])
+    return sum(((c * power ** (k // n)).left_shift(k) for k, c in terms.items()), power.tower.zero)
+
+
+def _components(places: list[Place]) -> Iterator[list[tuple[Place, int]]]:
+    """The divisors on a Q-basis of the mean residues, each made effective and primitive by adding whole fibres."""
+    means = [place.factor[place.factor.degree() - 1] / place.factor.degree() for place in places]
+    denominator = common_denominator(means, means[0].tower)
+    terms = [(mean * denominator).num.to_dict() for mean in means]
+    if not (monomials := sorted({monomial for term in terms for monomial in term})):
+        return
+    echelon, rank = fmpq_mat([[term.get(monomial, 0) for term in terms] for monomial in monomials]).rref()
+    for row in echelon.tolist()[:rank]:
+        options = []
+        for sign in (1, -1):
+            weights = [int((sign * a * lcm(*(int(b.q) for b in row))).p) for a in row]
+            shifted = [k - min(j for other, j in zip(places, weights) if other.fibre is place.fibre)
+                       for place, k in zip(places, weights)]
+            options.append([(place, k // gcd(*shifted)) for place, k in zip(places, shifted) if k])
+        if smaller := min(options, key=lambda option: sum(k * place.factor.degree() for place, k in option)):
+            yield smaller
+
+
+def _ideal(order: Order[Element], place: Place) -> Divisor[Element]:
+    field = place.factor.tower
+    prime, residue = field(place.fibre.prime), [field(a) for a in place.fibre.residue]
+    polynomial, value = place.factor**place.multiplicity, order.basis[0]
+    for k in range(polynomial.degree() - 1, -1, -1):
+        value = [a % prime for a in order.multiply(value, residue)]
+        value[0] += polynomial[k]
+    return Divisor.generated(order, [[prime * a for a in order.basis[0]], value])
+
+
+def _candidates(
+    curve: Curve | CyclicCurve, field: Tower, power: Element, functions: list[tuple[Vector, int]]
+) -> list[list[Logarithm]]:
+    """The logarithm of one function, given by its factors, times each element of a basis of the field over K."""
+    n = curve.symmetry
+    constants, root = field.adjoin(field.x**n - power, RADICAL) if n > 1 else (field, field.one)
+    tower = curve.field.tower.over(constants)
+    basis = [tower(w) / tower(root) ** j for j, w in enumerate(curve.basis)]
+    arguments = [(sum((tower(a) * w for a, w in zip(u, basis)), tower.zero).numerator(), k) for u, k in functions]
+    weights = [tower[ROOT] ** i for i in range(field.generators[ROOT].degree)] if ROOT in field.names else [tower.one]
+    return [[Logarithm(curve.field, tower(root) * weight * k, argument, curve.field.tower.one)
+             for argument, k in arguments] for weight in weights]
+
+
+def _combination(
+    curve: Curve | CyclicCurve, function: Element, candidates: list[list[Logarithm]]
+) -> list[Logarithm] | None:
+    """Solve function = Σ β·candidate′ + holomorphic, modulo K(x), for β in K."""
+    tower, base = curve.field.tower, curve.field.base
+    columns = [sum((log.derivative for log in logs), tower.zero) for logs in candidates]
+    columns += [*curve.holomorphic(), function]
+    if curve.symmetry == 1:
+        origin = dict.fromkeys(tower.functions, tower.zero)
+        columns = [column - column.substitute(origin, tower) for column in columns]
+    relation = next((r for r in relations(flatten(columns, base), len(columns)) if r.degree() == len(columns) - 1), None)
+    if relation is None:
+        return None
+    found: list[Logarithm] = []
+    for index, logs in enumerate(candidates):
+        for log in logs if relation[index] else ():
+            coefficient = -log.coefficient * log.coefficient.tower(relation[index])
+            if same := [other for other in found if other.argument is log.argument]:
+                found = [other for other in found if other is not same[0]]
+                coefficient += same[0].coefficient
+            found.append(replace(log, coefficient=coefficient))
+    return found

@@ -1,0 +1,142 @@
+"""The decision on one curve: reduce, take the usual logarithms, try to refute, and then the complete case."""
+
+from __future__ import annotations
+
+from math import gcd, lcm
+
+from flint import fmpq
+
+from ..algebra.derivation import FunctionField
+from ..algebra.polynomials import Fraction, common_denominator, lowest_terms, primitive
+from ..algebra.tower import Element
+from ..curves.cartier import refute
+from ..curves.curve import Curve, CyclicCurve, Differential
+from . import complete
+from .gunther import two_term_logarithm
+from .integral import Algebraic, FirstKind, Integral, Logarithm, NotTorsion, Remainder, SecondKind
+from .reduction import Reduction, reduce
+from .residues import Pole, poles, proportion, residue, single_point
+
+
+def integrate_cyclic(curve: CyclicCurve, coefficient: Element, scale: Element) -> Integral:
+    """Decide scale·coefficient·y·dx, for a coefficient in K(x) and a locally constant scale."""
+    reduction = _reduce(curve, lowest_terms(coefficient))
+    y = curve.y * scale
+    algebraic = [Algebraic(y, [vector[0] for vector in reduction.exact])] if reduction.exact else []
+    if not reduction.numerators[0]:
+        return Integral(algebraic)
+    found = poles(curve, reduction)
+    if curve.symmetry == 1:
+        return Integral(algebraic, [_rational_logarithm(curve.field, pole, scale) for pole in found])
+    logs, left = _usual_logarithms(curve, found, scale)
+    if not curve.genus and not left:
+        return Integral(algebraic, logs)
+
+    tower = curve.field.tower
+    rest = y * tower(reduction.numerators[0] / reduction.denominator)
+    for log in logs:
+        rest -= log.derivative
+    if not rest:
+        return Integral(algebraic, logs)
+    if reduction.second_kind or not left:
+        obstruction = SecondKind() if reduction.second_kind else FirstKind()
+        return Integral(algebraic, logs, [Remainder(rest, curve.genus, obstruction)])
+    if logs:
+        reduction = _reduce(curve, lowest_terms(curve.field.base(rest / y)))
+    numerators = [reduction.numerators[0] * int(j == 1) for j in range(curve.symmetry)]
+    polar = [pole.locus for pole in left if not pole.at_infinity]
+    form = Differential(numerators, reduction.primes, polar, any(pole.at_infinity for pole in left))
+    return Integral(algebraic, logs) + _third_kind(curve, form, rest, scale)
+
+
+def integrate_general(curve: Curve, integrand: Element) -> Integral:
+    """Decide integrand·dx on any curve."""
+    base, coordinates = curve.field.base, curve.coordinates(integrand)
+    denominator = common_denominator(coordinates, base)
+    unit, factors = lowest_terms(denominator.inverse())
+    reduction = reduce(curve.connection, [a * denominator * unit for a in coordinates], factors)
+    pieces = [[vector[i] for vector in reduction.exact if vector[i]] for i in range(len(curve.basis))]
+    algebraic = Integral([Algebraic(w, parts) for w, parts in zip(curve.basis, pieces) if parts])
+    rest = curve.function([a / reduction.denominator for a in reduction.numerators])
+    if not rest:
+        return algebraic
+    if reduction.second_kind:
+        return algebraic + Integral(remainders=[Remainder(rest, curve.genus, SecondKind())])
+    order, numerators = curve.order, reduction.numerators
+    traces = [order.trace(order.multiply(numerators, w)) for w in order.basis]
+    # A differential is regular over a point exactly when its traces against the integral basis are.
+    polar = [prime for prime in reduction.primes if any(trace % prime for trace in traces)]
+    size = reduction.denominator.degree()
+    at_infinity = any(trace and trace.degree() - size > degree - 2 for trace, degree in zip(traces, order.degrees))
+    if not polar and not at_infinity:
+        return algebraic + Integral(remainders=[Remainder(rest, curve.genus, FirstKind())])
+    form = Differential(numerators, reduction.primes, polar, at_infinity)
+    return algebraic + _third_kind(curve, form, rest, curve.field.tower.one)
+
+
+def _reduce(curve: CyclicCurve, fraction: Fraction) -> Reduction:
+    return reduce(curve.connection, [fraction.numerator], fraction.poles)
+
+
+def _rational_logarithm(field: FunctionField, pole: Pole, scale: Element) -> Logarithm:
+    found = residue([(pole, 1)], 1)
+    return Logarithm(field, found.power, primitive(found.poles[0][0].locus), scale)
+
+
+def _usual_logarithms(curve: CyclicCurve, found: list[Pole], scale: Element) -> tuple[list[Logarithm], list[Pole]]:
+    """Günther's logarithms, and the poles that they leave.
+
+    Poles with equal residues are tried together, and failing that all whose residues have rational ratios.
+    In genus 0 one point alone always has a logarithm.
+    """
+    families: list[dict[fmpq, list[Pole]]] = []
+    for pole in found:
+        for family in families:
+            if (q := proportion(family[fmpq(1)][0], pole, curve.symmetry)) is not None:
+                family.setdefault(q, []).append(pole)
+                break
+        else:
+            families.append({fmpq(1): [pole]})
+
+    def attempt(family: dict[fmpq, list[Pole]]) -> Logarithm | None:
+        unit = fmpq(gcd(*(int(q.p) for q in family)), lcm(*(int(q.q) for q in family)))
+        weighted = [(pole, int((q / unit).p)) for q, members in family.items() for pole in members]
+        return two_term_logarithm(curve, residue(weighted, curve.symmetry), scale)
+
+    logs, left = [], []
+    for family in families:
+        apart = [(members, attempt({q: members})) for q, members in family.items()]
+        failed = [pole for members, log in apart if log is None for pole in members]
+        if failed and curve.genus and len(family) > 1 and (together := attempt(family)):
+            logs.append(together)
+            continue
+        logs += [log for _, log in apart if log]
+        for pole in failed:
+            if not curve.genus and (log := two_term_logarithm(curve, single_point(pole), scale)):
+                logs.append(log)
+            else:
+                left.append(pole)
+    return logs, left
+
+
+def _third_kind(curve: Curve | CyclicCurve, form: Differential, rest: Element, scale: Element) -> Integral:
+    """Decide rest·dx, which is `scale` times a form with simple poles."""
+    field = curve.field
+    if curve.genus and (refutation := refute(curve, form)):
+        return Integral(remainders=[Remainder(rest, curve.genus, refutation)])
+    logs = complete.logarithms(curve, form, rest / scale, scale)
+    if isinstance(logs, NotTorsion):
+        return Integral(remainders=[Remainder(rest, curve.genus, logs)])
+    for log in logs:
+        rest -= log.derivative
+    integral = Integral([], logs)
+    # What is left is holomorphic, and so without trace, but for a rational function.
+    if isinstance(curve, Curve) and (rational := curve.order.trace(curve.coordinates(rest)) / len(curve.order)):
+        integral += integrate_cyclic(line(field), rational, scale)
+        rest -= field.tower(rational)
+    return integral + Integral(remainders=[Remainder(rest, curve.genus, FirstKind())] if rest else [])
+
+
+def line(field: FunctionField) -> CyclicCurve:
+    """The curve of the rational functions."""
+    return CyclicCurve(field, field.tower.one, 1, field.base.one, [])

@@ -1,0 +1,118 @@
+"""What the decision procedure returns, and its exact check."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ..algebra.derivation import FunctionField, trace
+from ..algebra.tower import Element
+from ..curves.cartier import Refutation
+from ..curves.torsion import InfiniteOrder
+
+# The names of the constants that logarithms bring in: a root of any polynomial over K, and an n-th root over that.
+ROOT, RADICAL = "t", "g"
+
+
+@dataclass(frozen=True)
+class Algebraic:
+    """A function on the curve times a sum of polynomials and partial fractions in K(x)."""
+
+    function: Element
+    pieces: list[Element]
+
+    @cached_property
+    def coefficient(self) -> Element:
+        return sum(self.pieces[1:], self.pieces[0])
+
+    @cached_property
+    def value(self) -> Element:
+        return self.function * self.function.tower(self.coefficient)
+
+
+@dataclass(frozen=True)
+class Logarithm:
+    """scale·Σ coefficient·log(argument), summed over all values of RADICAL and ROOT, where the tower has them.
+
+    The scale is locally constant, like √(x²)/x.
+    """
+
+    field: FunctionField
+    coefficient: Element
+    argument: Element
+    scale: Element
+
+    @property
+    def roots(self) -> list[str]:
+        return [name for name in (RADICAL, ROOT) if name in self.argument.tower.generators]
+
+    @cached_property
+    def derivative(self) -> Element:
+        slope = self.coefficient * self.field.derivative(self.argument)
+        return self.field.tower(trace(slope, self.argument, self.roots)) * self.scale
+
+
+@dataclass(frozen=True)
+class SecondKind:
+    """After reduction, a multiple pole is left."""
+
+
+@dataclass(frozen=True)
+class FirstKind:
+    """After the logarithms, a differential without poles is left."""
+
+
+@dataclass(frozen=True)
+class NotTorsion:
+    """A divisor that the residues require has infinite order.
+
+    It is Σ multiplicity·(the poles over the roots of `prime` whose residue is a root of `residues`). With a
+    `centre`, x stands for 1/(x − centre) in the primes. On yⁿ = P, residues are in units of an n-th root of `unit`.
+    """
+
+    parts: list[tuple[Element, Element, int]]
+    centre: int | None
+    unit: Element | None
+    proof: InfiniteOrder
+
+
+Obstruction = SecondKind | FirstKind | NotTorsion | Refutation
+
+
+@dataclass(frozen=True)
+class Remainder:
+    """function·dx, on a curve of this genus, is not elementary."""
+
+    function: Element
+    genus: int
+    obstruction: Obstruction
+
+
+@dataclass(frozen=True)
+class Integral:
+    algebraic: list[Algebraic] = field(default_factory=list)
+    logarithms: list[Logarithm] = field(default_factory=list)
+    remainders: list[Remainder] = field(default_factory=list)
+
+    def __add__(self, other: Integral) -> Integral:
+        return Integral(self.algebraic + other.algebraic, self.logarithms + other.logarithms,
+                        self.remainders + other.remainders)
+
+
+class CheckFailed(AssertionError):
+    """An answer did not differentiate back. This is a fault in the library, never an answer."""
+
+
+def check(integral: Integral, integrand: Element, field: FunctionField) -> None:
+    """Differentiate the integral in the function field, and compare it exactly with the integrand."""
+    rest = integrand
+    for part in integral.algebraic:
+        rest -= field.derivative(part.value)
+    for log in integral.logarithms:
+        if field.derivative(log.scale) or field.derivative(log.coefficient):
+            raise CheckFailed("a logarithm's coefficient is not constant; please report this integrand")
+        rest -= log.derivative
+    for remainder in integral.remainders:
+        rest -= remainder.function
+    if rest:
+        raise CheckFailed("the answer does not differentiate back; please report this integrand")

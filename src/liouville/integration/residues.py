@@ -1,0 +1,125 @@
+"""The poles of R(x)·y·dx on yⁿ = P, sorted by their residues. No splitting field is built.
+
+Over each pole in x lie n points, whose residues are the n-th roots of one number, here called its power.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from flint import fmpq
+
+from ..algebra.linear import minimal_polynomial, regenerate
+from ..algebra.polynomials import compose, inverse_modulo, power_modulo, reverse
+from ..algebra.tower import Element, Tower
+from ..curves.curve import CyclicCurve
+from .integral import ROOT
+from .reduction import Reduction
+
+
+@dataclass(frozen=True)
+class Pole:
+    """At the roots of `locus` the residue is ratio·y, and its n-th power is `power`: both are polynomials modulo it.
+
+    At infinity, x stands for 1/x, and y for y/x^(deg P/n).
+    """
+
+    locus: Element
+    ratio: Element
+    power: Element
+    at_infinity: bool = False
+
+    @cached_property
+    def _proper_polynomial(self) -> Element | None:
+        """The power's minimal polynomial, if two roots of the locus share a value."""
+        size = self.locus.degree()
+        if self.power.degree() == 0:
+            return self.power.tower.x - self.power
+        limit = max(d for d in range(1, size) if size % d == 0)
+        return minimal_polynomial(self.power, self.locus, limit) if limit > 1 else None
+
+    @property
+    def values(self) -> int:
+        """How many different values the power takes."""
+        return (self._proper_polynomial or self.locus).degree()
+
+    @cached_property
+    def polynomial(self) -> Element:
+        """The minimal polynomial of the power."""
+        found = self._proper_polynomial or minimal_polynomial(self.power, self.locus, self.locus.degree())
+        assert found is not None
+        return found
+
+
+@dataclass(frozen=True)
+class Residue:
+    """One value of the power in its own field, and for each pole the factor of the locus where the residue is
+    `weight` times an n-th root of that value, with the ratio there divided by the weight."""
+
+    field: Tower
+    power: Element
+    poles: list[tuple[Pole, int]]
+
+
+def poles(curve: CyclicCurve, reduction: Reduction) -> list[Pole]:
+    """A character of exact order n has no residue at a branch point."""
+    n, numerator, slope = curve.symmetry, reduction.numerators[0], reduction.denominator.derivative()
+    found = []
+    for prime in reduction.primes:
+        if prime not in curve.branch and (top := numerator % prime):
+            ratio = top * inverse_modulo(slope, prime) % prime
+            found.append(Pole(prime, ratio, power_modulo(ratio, n, prime) * curve.radicand % prime if n > 1 else ratio))
+    if n > 1 and curve.radicand.degree() % n == 0 and (ratio := -reduction.at_infinity[0]):
+        found.append(Pole(ratio.tower.x, ratio, ratio**n * curve.radicand.leading_coefficient(), True))
+    return found
+
+
+def local_radicand(curve: CyclicCurve, pole: Pole) -> Element:
+    return reverse(curve.radicand, curve.radicand.degree()) if pole.at_infinity else curve.radicand
+
+
+def proportion(first: Pole, second: Pole, n: int) -> fmpq | None:
+    """The positive rational q, if there is one, for which the second pole's residues are q times the first's."""
+    if (size := first.values) != second.values:
+        return None
+    quotient = second.polynomial[0] / first.polynomial[0]
+    if not quotient.is_rational() or quotient.rational() < 0:
+        return None
+    value = quotient.rational()
+    q = fmpq(value.p.root(n * size), value.q.root(n * size))
+    scaled = compose(second.polynomial, quotient.tower.x * q**n)
+    return q if scaled == first.polynomial * q ** (n * size) else None
+
+
+def single_point(pole: Pole) -> Residue:
+    """One root of the locus, whatever the others' residues are."""
+    field, root = pole.locus.tower.adjoin(pole.locus, ROOT)
+    ratio, power = (compose(field(part), root) for part in (pole.ratio, pole.power))
+    return Residue(field, power, [(Pole(field.x - root, ratio, power, pole.at_infinity), 1)])
+
+
+def residue(weighted: list[tuple[Pole, int]], n: int) -> Residue:
+    """Gather poles whose residues are proportional to the given weights (Rothstein 1976, Trager 1976)."""
+    first, scale = min(weighted, key=lambda pair: pair[0].locus.degree())
+    base = first.locus.tower
+    if first.values == 1:
+        field, power = base, first.power
+    elif first.values == first.locus.degree():
+        point = single_point(first)
+        if len(weighted) == 1:
+            return point
+        field, power = point.field, point.power
+    else:
+        field, power = base.adjoin(first.polynomial, ROOT)
+        # A coefficient of the locus's factor is a far smaller generator of the same field.
+        part = field(first.locus).gcd(field(first.power) - power)
+        for coefficient in part.terms(base.names[0]).values():
+            if coefficient.involves(ROOT) and (better := regenerate(coefficient, ROOT, base)):
+                field, power = better[0], power.substitute({ROOT: better[1]}, better[0])
+                break
+    power, parts = power / scale**n, []
+    for pole, weight in weighted:
+        locus = pole.locus if field is base else field(pole.locus).gcd(field(pole.power) - power * weight**n)
+        parts.append((replace(pole, locus=locus, ratio=field(pole.ratio) % locus / weight, power=power), weight))
+    return Residue(field, power, parts)

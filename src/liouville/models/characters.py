@@ -1,0 +1,82 @@
+"""An element of a tower of plain radicals as a sum of terms R(x)·y, each on its own curve yⁿ = P.
+
+The compositum of the radicals is never built. Each y is the user's own product of radicals, so that an identity
+in y holds on every branch. A product whose order drops over the algebraic closure, such as (2·x²)^(1/4), is a
+locally constant scale times a simpler radical.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from math import gcd, lcm
+
+from ..algebra.derivation import FunctionField
+from ..algebra.polynomials import Factors, factor, merge, product
+from ..algebra.tower import Element
+from ..curves.curve import CyclicCurve
+from ..syntax.tree import power
+from .model import Model
+
+
+@dataclass(frozen=True)
+class Term:
+    """scale·coefficient·curve.y."""
+
+    curve: CyclicCurve
+    coefficient: Element
+    scale: Element
+
+    def same_character(self, other: Term) -> bool:
+        """Whether the ratio of the two y's is rational over the algebraic closure of K."""
+        ours, theirs = self.curve, other.curve
+        return ours.symmetry == theirs.symmetry and not merge(ours.factors + [(p, -a) for p, a in theirs.factors])
+
+
+def characters(model: Model, integrand: Element) -> tuple[FunctionField, list[Term]]:
+    """The terms of a nonzero sum. The model gains a radical for each term whose order drops but stays above 1."""
+    tower, base = model.tower, model.tower.base()
+    radicands: dict[str, tuple[Element, Factors]] = {}
+    for name in tower.functions:
+        position, n, modulus, _ = tower.generators[name]
+        radicand = base(Element(tower, tower.variables[position] ** n - modulus, tower.unit))
+        factors = factor(radicand)
+        leading = product(((prime.leading_coefficient(), a) for prime, a in factors), base)
+        radicands[name] = radicand.leading_coefficient() / leading, factors
+
+    found = []
+    for powers, coefficient in _monomials(integrand, tower.functions):
+        orders = {name: tower.generators[name].degree for name in powers}
+        whole = lcm(*(orders[name] // gcd(k, orders[name]) for name, k in powers.items()))
+        times = {name: k * whole // orders[name] for name, k in powers.items()}
+        exponents = merge((prime, a * k) for name, k in times.items() for prime, a in radicands[name][1])
+        drop = gcd(whole, *(a for _, a in exponents))
+        n, factors = whole // drop, [(prime, a % whole // drop) for prime, a in exponents if a % whole]
+        outside = product(((prime, a // whole) for prime, a in exponents), base)
+        y = product(((tower[name], k) for name, k in powers.items()), tower)
+        if outside != 1:
+            y /= tower(outside)
+        if drop == 1:
+            constant, simple = product(((radicands[name][0], k) for name, k in times.items()), base), y
+        else:
+            radicand = product(factors, base)
+            constant, meaning = base.one, power(model.speller(radicand), Fraction(1, n))
+            simple = model.radical(radicand, n, meaning) if n > 1 else tower.one
+        found.append((y, simple, n, constant, factors, base(coefficient) * outside))
+
+    field = FunctionField(model.tower)
+    tower, base = field.tower, field.base
+    return field, [
+        Term(CyclicCurve(field, tower(simple), n, base(constant), [(base(prime), a) for prime, a in factors]),
+             base(coefficient), tower.one if simple is y else tower(y) / tower(simple))
+        for y, simple, n, constant, factors, coefficient in found]
+
+
+def _monomials(element: Element, names: tuple[str, ...]) -> Iterator[tuple[dict[str, int], Element]]:
+    if not names:
+        yield {}, element
+        return
+    for k, coefficient in element.terms(names[0]).items():
+        for powers, rest in _monomials(coefficient, names[1:]):
+            yield powers | {names[0]: k} if k else powers, rest

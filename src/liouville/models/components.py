@@ -1,0 +1,103 @@
+"""A tower with zero divisors as a product of fields, and a field's curve over its full constants."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from copy import copy
+from dataclasses import dataclass
+from itertools import count
+from random import Random
+
+from flint import acb, ctx
+
+from ..algebra.derivation import FunctionField
+from ..algebra.linear import flatten, relations
+from ..algebra.polynomials import factor, product
+from ..algebra.tower import Element, Tower
+from ..curves.curve import Curve
+from ..curves.integral_basis import general_curve
+from ..syntax.balls import ball
+from ..syntax.tree import Expr, symbols
+from .model import Model
+from .problem import TRANSCENDENTAL
+from .spelling import Speller
+
+SAMPLE_POINTS = 60
+
+
+@dataclass(frozen=True)
+class Component:
+    """A model whose tower is a field. The product of each pair in `tests` is 0; here, the first of the pair is."""
+
+    model: Model
+    images: dict[str, Element]
+    tests: tuple[tuple[Expr, Expr], ...]
+
+    def is_reached(self) -> bool:
+        """Whether the principal branches are certified to lie in this component near some point."""
+        problem, chance = self.model.problem, Random(0)
+        names = sorted({name for _, other in self.tests for name in symbols(other)} - TRANSCENDENTAL)
+        if problem.where.keys() & names:
+            return False
+        for attempt in range(SAMPLE_POINTS):
+            point = {name: acb(chance.choice((1, -1)) ** (name not in problem.positive) * chance.lognormvariate(0, 1.5))
+                     for name in names}
+            if attempt % 2 and problem.variable in point:
+                point[problem.variable] += acb(0, chance.gauss(0, 2))
+            with ctx.workdps(40):
+                if not any(ball(other, point).contains(0) for _, other in self.tests):
+                    return True
+        return False
+
+
+def components(model: Model) -> Iterator[Component]:
+    return _split(model.tower, _over(model, model.tower.base()), list(model.tower.functions), {}, ())
+
+
+def _over(model: Model, tower: Tower) -> Model:
+    twin = copy(model)
+    twin.tower, twin.speller, twin.written = tower, Speller(dict(model.speller.meanings), dict(model.speller.known)), []
+    return twin
+
+
+def _split(
+    old: Tower, model: Model, names: list[str], images: dict[str, Element], tests: tuple[tuple[Expr, Expr], ...]
+) -> Iterator[Component]:
+    """Adjoin the old tower's functions one by one, following each factor of each equation."""
+    if not names:
+        model.transport(old, images)
+        yield Component(model, {name: model.tower(image) for name, image in images.items()}, tests)
+        return
+    (polynomial, scale), meaning = model.equation(old, names[-1], images), model.speller.meanings[names[-1]]
+    factors = [part for part, _ in factor(polynomial)]
+    spell = model.speller.meaning(polynomial.tower.names[0], meaning)
+    for part in factors:
+        others = product(((other, 1) for other in factors if other is not part), polynomial.tower)
+        branch = _over(model, model.tower)
+        root = branch.function(part, meaning)
+        test = ((spell(part), spell(others)),) if len(factors) > 1 else ()
+        yield from _split(old, branch, names[:-1], images | {names[-1]: root * branch.tower(scale)}, tests + test)
+
+
+def absolute_curve(model: Model) -> tuple[Model, Curve]:
+    """The curve of a model that is a field.
+
+    The functions without poles are the constants. If there are more than K, such as (x² + y²)/(xy) where its square
+    is 2, K gains them, and they are written in x and y again in the answer.
+    """
+    curve = general_curve(FunctionField(model.tower))
+    constants = [w for w, degree in zip(curve.basis, curve.order.degrees) if degree == 0]
+    if len(constants) == 1:
+        return model, curve
+    for step in count(1):
+        constant = sum((w * step**k for k, w in enumerate(constants)), model.tower.zero)
+        powers = flatten([constant**k for k in range(len(constants) + 1)], curve.field.base)
+        if (polynomial := next(relations(powers, len(powers)))).degree() == len(constants):
+            break
+    larger = _over(model, curve.field.base)
+    root = larger.constant(polynomial, model.speller(constant))
+    for component in _split(model.tower, larger, list(model.tower.functions), {}, ()):
+        tower = component.model.tower
+        if constant.substitute(component.images, tower) == tower(root):
+            return component.model, general_curve(FunctionField(tower))
+    raise AssertionError("a constant takes each of its values on some component")

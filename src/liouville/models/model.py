@@ -1,0 +1,270 @@
+"""An expression as an element of a tower: a generator for each radical, and the way back to the user's terms.
+
+Constant radicals join the field K, unless their value in it depends on the signs of parameters, as that of √(a²)
+does. Those are treated like √(x²): as functions, in a tower that then has zero divisors.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache, partial
+from itertools import count
+from math import lcm
+
+from flint import ctx, fmpq
+
+from ..algebra.polynomials import factor
+from ..algebra.tower import Element, Tower
+from ..syntax.printer import text
+from ..syntax.source import Source
+from ..syntax.tree import Call, Expr, Number, Product, Sum, multiply, number, power, rebuild, size, walk
+from .problem import TRANSCENDENTAL, Problem, Unsettled
+from .spelling import Speller
+
+MAIN = "x"
+
+
+class ZeroDivisor(ZeroDivisionError):
+    """A denominator is zero on some branches of the radicals, but not on all."""
+
+
+class Model:
+    """A tower under construction. `values` has the element for each symbol, and for each radicand its finest root.
+
+    The main variable is x at first. `rebase` replaces it, and `values` then has x in terms of the new one.
+    """
+
+    def __init__(self, problem: Problem, before_radical: Callable[[Model, Element], bool]):
+        """`before_radical` may rebase to simplify a nested radicand; it returns whether it did."""
+        self.problem, self.before_radical, self.numbers = problem, before_radical, count()
+        self.indices: dict[Expr, int] = {}
+        self.radical_denominator = False
+        scans = [self._scan(source) for source in (*problem.where.values(), problem.integrand)]
+        parameters = sorted({name for names, _ in scans for name in names} - {problem.variable, *problem.where})
+        names = [f"p{next(self.numbers)}" for _ in parameters]
+        self.tower = Tower((MAIN, *names), MAIN)
+        self.speller = Speller({MAIN: problem.variable})
+        self.values: dict[Expr, Element] = {problem.variable: self.tower.x}
+        self.roots: dict[Expr, Element] = {}
+        # A parameter under a root gives way to that root, which keeps K purely transcendental.
+        for name, symbol in zip(names, parameters):
+            index = self.indices.get(symbol, 1)
+            self.speller.meanings[name] = power(symbol, Fraction(1, index)) if index > 1 else symbol
+            self.roots[symbol], self.values[symbol] = self.tower[name], self.tower[name] ** index
+        self.positive = {name for name, symbol in zip(names, parameters) if symbol in problem.positive | TRANSCENDENTAL}
+        self.numeric = {name for name, symbol in zip(names, parameters) if symbol in TRANSCENDENTAL}
+        self.transcendental = sorted(TRANSCENDENTAL.intersection(parameters))
+        self.rebased = False
+        self.written: list[tuple[Sum, Element]] = []
+
+        for (symbol, source), (_, radicands) in zip([*problem.where.items(), ("", problem.integrand)], scans):
+            for radicand in radicands:
+                if radicand not in self.roots:
+                    self._add_radical(radicand, source)
+            if symbol:
+                self._add_equation(symbol, source)
+
+    def _scan(self, source: Source) -> tuple[set[str], list[Expr]]:
+        """The symbols and the radicands, inner ones first. Enters the index of each radicand's finest root."""
+        names: set[str] = set()
+        radicands: list[Expr] = []
+
+        def visit(node: Expr) -> None:
+            if type(node) is str:
+                names.add(node)
+            elif type(node) is Sum:
+                for term in node.terms:
+                    visit(term)
+            elif type(node) is Product:
+                for base, exponent in node.factors:
+                    before = len(radicands)
+                    visit(base)
+                    if type(exponent) is not int:
+                        radicands.append(base)
+                        self.indices[base] = lcm(self.indices.get(base, 1), exponent.denominator)
+                    elif exponent < 0 and len(radicands) > before and _has_radical_sum(base):
+                        self.radical_denominator = True
+
+        visit(source.tree)
+        return names, radicands
+
+    def evaluate(self, node: Expr, source: Source) -> Element:
+        tower = self.tower
+        if type(node) is str:
+            if node not in self.values:
+                raise source.error(f"{node} is used before its equation gives it", node)
+            return tower(self.values[node])
+        if type(node) is Sum:
+            total = self.evaluate(node.terms[0], source)
+            for term in node.terms[1:]:
+                total += self.evaluate(term, source)
+            self.written.append((node, total))
+            return total
+        if type(node) is Product:
+            above, below = None, None
+            for base, exponent in node.factors:
+                if type(exponent) is int:
+                    value, times = self.evaluate(base, source), exponent
+                else:
+                    value, times = tower(self.roots[base]), exponent.numerator * self.indices[base] // exponent.denominator
+                if times >= 0:
+                    above = value**times if above is None else above * value**times
+                elif not value:
+                    raise source.error("division by zero", base if isinstance(base, tuple) else node)
+                else:
+                    try:
+                        below = value**times if below is None else below * value**times
+                    except ZeroDivisionError:
+                        raise ZeroDivisor from None
+            total = above * below if above is not None and below is not None else below or above or tower.zero
+            return total if node.coefficient == 1 else total * _rational(node.coefficient)
+        assert not isinstance(node, str | Sum | Product | Call)
+        return tower(_rational(node))
+
+    def learn(self) -> None:
+        """Teach the speller the polynomials that have been evaluated, so that it writes them as the user did."""
+        for node, value in self.written:
+            if len(value.num) > 1 and value.den.is_one() and not value.is_algebraic():
+                content = _content(value) * (1 if value.num.leading_coefficient() > 0 else -1)
+                if (key := str(value.num / content)) not in self.speller.known:
+                    self.speller.known[key] = (1 / content, cache(partial(self._display, node, value)))
+        self.written = []
+
+    def _display(self, node: Expr, value: Element) -> Expr:
+        """The user's expression, or the same polynomial in order if that is no longer."""
+        if type(node) is not Sum or self.rebased or not value.den.is_one() or value.is_algebraic():
+            return rebuild(node)
+        ordered = self.speller.polynomial(value.num)
+        return ordered if size(ordered) <= size(node) or size(ordered) <= size(own := rebuild(node)) else own
+
+    def _add_radical(self, node: Expr, source: Source) -> None:
+        n, radicand = self.indices[node], self.evaluate(node, source)
+        shown = self._display(node, radicand)
+        meaning = Product(1, ((shown, Fraction(1, n)),)) if isinstance(shown, str | Sum) else power(shown, Fraction(1, n))
+        if not radicand:
+            self.roots[node] = radicand
+        elif self.is_constant(radicand) and (root := self._constant_root(radicand, n, meaning)):
+            self.roots[node] = root
+        else:
+            while self.functions_in(radicand) and self.before_radical(self, radicand):
+                radicand = self.evaluate(node, source)
+            self.roots[node] = self._known_root(radicand, n) or self.radical(radicand, n, meaning)
+
+    def _known_root(self, radicand: Element, n: int) -> Element | None:
+        """The root of a positive multiple of an earlier radicand is a multiple of that one's root."""
+        for node, root in self.roots.items():
+            if not self.is_constant(root) and (index := self.indices[node]) % n == 0:
+                candidate = self.tower(root) ** (index // n)
+                other = candidate**n
+                if other.den == radicand.den and len(other.num) == len(radicand.num):
+                    ratio = radicand.num.leading_coefficient() / other.num.leading_coefficient()
+                    if ratio > 0 and other * ratio == radicand:
+                        unit = self._constant_root(self.tower(ratio), n, power(number(ratio), Fraction(1, n)))
+                        return unit and self.tower(unit) * self.tower(candidate)
+        return None
+
+    def _constant_root(self, radicand: Element, n: int, meaning: Expr) -> Element | None:
+        """The principal root as an element of K, or None if which element it is depends on the parameters."""
+        base = self.tower.base()
+        factors = [part for part, _ in factor(base.x**n - base(radicand))]
+        used = {name for name in base.names[1:] if any(part.involves(name) for part in factors)}
+        own = {name for name in base.names[1:] if radicand.involves(name)}
+        signs = {coefficient > 0 for part in (radicand.num, radicand.den) for coefficient in part.coeffs()}
+        one_sign = own <= self.positive and len({coefficient > 0 for coefficient in radicand.num.coeffs()}) == 1
+        one_sign = one_sign and all(coefficient > 0 for coefficient in radicand.den.coeffs())
+        if len(factors) > 1:
+            if not (used | own <= self.numeric or (one_sign and used <= self.numeric | self.positive)):
+                return None
+            factors = [self._vanishing(factors, meaning)]
+        root = self.constant(factors[0], meaning)
+        if factors[0].degree() > 1:
+            name = self.tower.names[self.tower.main + 1]
+            self.numeric |= {name} if own <= self.numeric else set()
+            self.positive |= {name} if own <= self.positive and signs == {True} else set()
+        return root
+
+    def _vanishing(self, factors: list[Element], root: Expr) -> Element:
+        """The one factor that has this root: the others are certified not to vanish at it."""
+        speller = Speller(self.speller.meanings | {MAIN: root})
+        for digits in (20, 200, 5000):
+            with ctx.workdps(digits):
+                if len(left := [part for part in factors if speller.value(part).contains(0)]) == 1:
+                    return left[0]
+        raise Unsettled(f"{text(root)} lies too near a branch cut to tell which root it is")
+
+    def constant(self, polynomial: Element, meaning: Expr) -> Element:
+        """Adjoin a root of an irreducible polynomial over K."""
+        name = f"k{next(self.numbers)}"
+        base, root = polynomial.tower.adjoin(polynomial, name)
+        self.tower, self.speller.meanings[name] = self.tower.over(base), meaning
+        return self.tower(root)
+
+    def radical(self, radicand: Element, n: int, meaning: Expr) -> Element:
+        """Adjoin a function whose n-th power is the radicand."""
+        ring = self.tower.with_variable(f"y{next(self.numbers)}")
+        return self.function(ring.x**n - ring(radicand), meaning)
+
+    def function(self, polynomial: Element, meaning: Expr) -> Element:
+        """Adjoin a root of a polynomial over the whole tower."""
+        if polynomial.degree() == 1:
+            return self.tower(-polynomial[0] / polynomial[1])
+        name = polynomial.tower.names[0]
+        self.tower, self.speller.meanings[name] = self.tower.extend(polynomial), meaning
+        return self.tower.root(name)
+
+    def _add_equation(self, symbol: str, source: Source) -> None:
+        tower, self.tower = self.tower, self.tower.with_variable(f"y{next(self.numbers)}")
+        self.values[symbol] = self.tower.x
+        polynomial = self.evaluate(source.tree, source).numerator()
+        speller = self.speller.meaning(self.tower.names[0], symbol)
+        self.tower, self.written = tower, []
+        if polynomial.degree() < 1:
+            raise source.error(f"this equation does not involve {symbol}", source.tree)
+        factors = factor(polynomial)
+        if len(factors) > 1 or factors[0][1] > 1:
+            split = multiply(*(power(speller.polynomial(part.num), times) for part, times in factors))
+            raise source.error(f"the equation for {symbol} is reducible; choose one factor of {text(split)}", source.tree)
+        self.values[symbol] = self.function(factors[0][0], symbol)
+
+    def is_constant(self, element: Element) -> bool:
+        return not any(element.involves(name) for name in element.tower.names[: element.tower.main + 1])
+
+    @staticmethod
+    def functions_in(element: Element) -> list[str]:
+        return [name for name in element.tower.functions if element.involves(name)]
+
+    def equation(self, old: Tower, name: str, images: dict[str, Element]) -> tuple[Element, Element]:
+        """The polynomial for an earlier tower's root over the present one, and the generator's scale here.
+
+        `images` has the variables that the generator depends on.
+        """
+        _, _, modulus, scale = old.generators[name]
+        ring = self.tower.with_variable(f"y{next(self.numbers)}")
+        images = {other: ring(image) for other, image in images.items()}
+        stretch = Element(old, scale, old.unit).substitute(images, ring)
+        return Element(old, modulus, old.unit).substitute(images | {name: stretch * ring.x}, ring), self.tower(stretch)
+
+    def transport(self, old: Tower, images: dict[str, Element]) -> None:
+        """Carry all values from an earlier tower to the present one."""
+        images = {name: self.tower(image) for name, image in images.items()}
+        self.values = {key: old(value).substitute(images, self.tower) for key, value in self.values.items()}
+        self.roots = {key: old(value).substitute(images, self.tower) for key, value in self.roots.items()}
+
+
+def _has_radical_sum(node: Expr) -> bool:
+    if type(node) is Product:
+        return any(type(exponent) is int and _has_radical_sum(base) for base, exponent in node.factors)
+    return type(node) is Sum and any(
+        type(inner) is Product and any(type(exponent) is not int for _, exponent in inner.factors) for inner in walk(node))
+
+
+def _rational(value: Number) -> int | fmpq:
+    return value if isinstance(value, int) else fmpq(value.numerator, value.denominator)
+
+
+def _content(value: Element) -> fmpq:
+    total = fmpq(0)
+    for coefficient in value.num.coeffs():
+        total = total.gcd(coefficient)
+    return total

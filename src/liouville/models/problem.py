@@ -1,0 +1,23 @@
+"""An integrand with all that is known about its symbols."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from ..syntax.source import Source
+
+TRANSCENDENTAL = frozenset({"pi", "E"})
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`where` has the equations of further algebraic functions; the symbols in `positive` are known to be so."""
+
+    integrand: Source
+    variable: str
+    where: dict[str, Source] = field(default_factory=dict)
+    positive: frozenset[str] = frozenset()
+
+
+class Unsettled(Exception):
+    """The radicals' branches could not be told apart."""

@@ -1,0 +1,1 @@
+"""Expression trees, and their passage from and to text and SymPy."""

@@ -1,0 +1,59 @@
+"""Expression trees as text that SymPy reads."""
+
+from __future__ import annotations
+
+from flint import fmpz
+
+from .tree import Call, Expr, Number, Product, Sum, is_negative
+
+INFIX = {"Lt": "<", "Gt": ">", "Le": "<=", "Ge": ">="}
+
+
+def digits(value: int) -> str:
+    """Python refuses to print integers of thousands of digits."""
+    return str(value) if value.bit_length() < 2000 else str(fmpz(value))
+
+
+def ordered(terms: tuple[Expr, ...]) -> tuple[Expr, ...]:
+    """Two terms are turned round if that saves a minus sign: 1 - x."""
+    return terms[::-1] if len(terms) == 2 and is_negative(terms[0]) and not is_negative(terms[1]) else terms
+
+
+def text(expression: Expr) -> str:
+    if isinstance(expression, str):
+        return expression
+    if isinstance(expression, Product):
+        return _product(expression)
+    if isinstance(expression, Sum):
+        first, *rest = map(text, ordered(expression.terms))
+        return first + "".join([f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in rest])
+    if isinstance(expression, Call):
+        name, arguments = expression.name, list(map(text, expression.arguments))
+        if name in INFIX:
+            return f" {INFIX[name]} ".join(arguments)
+        if name == "And":
+            return " & ".join(f"({argument})" for argument in arguments)
+        if name == "Tuple":
+            return f"({', '.join(arguments)}{',' * (len(arguments) == 1)})"
+        return f"{name}({', '.join(arguments)})"
+    top = digits(expression.numerator)
+    return top if expression.denominator == 1 else f"{top}/{digits(expression.denominator)}"
+
+
+def _product(product: Product) -> str:
+    top, bottom = product.coefficient.numerator, product.coefficient.denominator
+    above = [digits(abs(top))] if abs(top) != 1 else []
+    below = [digits(bottom)] if bottom != 1 else []
+    for base, exponent in product.factors:
+        (above if exponent.numerator > 0 else below).append(_power(base, exponent))
+    result = "-" * (top < 0) + ("*".join(above) or "1")
+    return result if not below else f"{result}/{below[0]}" if len(below) == 1 else f"{result}/({'*'.join(below)})"
+
+
+def _power(base: Expr, exponent: Number) -> str:
+    top, bottom, inner = abs(exponent.numerator), exponent.denominator, text(base)
+    if top == 1 and bottom == 2:
+        return "I" if inner == "-1" else f"sqrt({inner})"
+    if not (isinstance(base, str | Call) or inner.isdigit()):
+        inner = f"({inner})"
+    return f"{inner}**({top}/{bottom})" if bottom > 1 else f"{inner}**{top}" if top > 1 else inner
