@@ -1,8 +1,9 @@
+"""Integrate algebraic functions: a short, exactly checked antiderivative, or a proof that there is none.
+
+Only the names in `__all__` are public. Every submodule is private.
+"""
+
+from .api import integrate
 from .errors import InputError
-from .models.problem import Problem
-from .pipeline import solve
-from .syntax.parser import parse
 
-
-def integrate(f, x="x", where=None):
-    return solve(Problem(parse(f), x, {k: parse(v) for k, v in (where or {}).items()}))
+__all__ = ["InputError", "integrate"]

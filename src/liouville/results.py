@@ -37,8 +37,9 @@ class Reason:
     @property
     def witnesses(self) -> dict[str, Any]:
         """The data of the proof, by name: Python integers and SymPy objects."""
-        return {name: value if isinstance(value, int) else as_sympy(value, self._symbols)
-                for name, value in self._witnesses}
+        return {
+            name: value if isinstance(value, int) else as_sympy(value, self._symbols) for name, value in self._witnesses
+        }
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,7 +50,7 @@ class Result:
     reason: Reason | None
     _answer: Expr
     _remainder: Expr
-    _variable: str
+    _conditions: tuple[Expr, ...] = ()
     _symbols: tuple[Any, ...] = ()
 
     def __str__(self) -> str:
@@ -62,6 +63,11 @@ class Result:
     def antiderivative(self) -> Any:
         """The answer as a SymPy expression."""
         return as_sympy(self._answer, self._symbols)
+
+    @property
+    def conditions(self) -> tuple[Any, ...]:
+        """SymPy expressions in the parameters that the answer takes to be nonzero."""
+        return tuple(as_sympy(condition, self._symbols) for condition in self._conditions)
 
     @property
     def remainder(self) -> Any:

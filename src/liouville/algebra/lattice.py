@@ -31,7 +31,7 @@ def reduce_lattice(generators: Iterable[list[P]], shifts: Sequence[int], volume:
             pivot = pivots.get(position)
             if pivot is None or pivot[position].degree() > row[position].degree():
                 unit = 1 / row[position].leading_coefficient()
-                pivots[position] = [entry * unit for entry in row]  # type: ignore[operator]
+                pivots[position] = [entry * unit for entry in row]
                 row = pivot or []
             else:
                 quotient = row[position] // pivot[position]

@@ -90,7 +90,9 @@ def determinant(rows: Matrix) -> Element:
             return divisor.tower.zero
         pivot, unit = rows[first], divisor.inverse() * (-1) ** first
         rest = rows[:first] + rows[first + 1 :]
-        rows = [[(pivot[0] * entry - row[0] * above) * unit for entry, above in zip(row[1:], pivot[1:])] for row in rest]
+        rows = [
+            [(pivot[0] * entry - row[0] * above) * unit for entry, above in zip(row[1:], pivot[1:])] for row in rest
+        ]
         divisor = pivot[0] * (-1) ** first
     return rows[0][0]
 

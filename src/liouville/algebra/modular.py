@@ -24,15 +24,17 @@ class BadReduction(ArithmeticError):
 
 @dataclass(frozen=True)
 class Prime:
-    """The prime p, and the residues of the constants by name."""
+    """The prime p, and the residues of the variables by name; `unscaled` has each generator's root instead."""
 
     p: int
     values: dict[str, int]
+    unscaled: dict[str, int]
 
     def specialise(self, poly: Poly, position: int) -> nmod_poly:
         """A polynomial in one variable, when all the others that occur have values."""
         names = poly.context().names()
-        if known := {name: self.values[name] for name in names if name in self.values}:
+        known: dict[str | int, int] = {name: self.values[name] for name in names if name in self.values}
+        if known:
             poly = poly.subs(known)
         coefficients = [nmod(0, self.p)] * (int(poly.degrees()[position]) + 1)
         for powers, coefficient in poly.terms():
@@ -58,13 +60,16 @@ def primes(field: Tower, start: int, step: int = 1) -> Iterator[Prime]:
         if (p - 1) % step or not fmpz(p).is_prime():
             continue
         for _ in range(4 if field.parameters else 1):
-            prime = Prime(p, {name: chance.randrange(1, p) for name in field.parameters})
+            values = {name: chance.randrange(1, p) for name in field.parameters}
+            prime = Prime(p, values, values)
             try:
                 for name, generator in reversed(field.generators.items()):
                     roots = prime.specialise(generator.modulus, generator.position).roots()
-                    if not (simple := [int(root) for root, multiplicity in roots if multiplicity == 1]):
+                    simple = [int(root) for root, multiplicity in roots if multiplicity == 1]
+                    if not simple or not (scale := prime.specialise(generator.scale, field.main)[0]):
                         raise BadReduction
-                    prime = Prime(p, prime.values | {name: min(simple)})
+                    root = min(simple)
+                    prime = Prime(p, prime.values | {name: root}, prime.unscaled | {name: int(root / scale)})
             except BadReduction:
                 continue
             yield prime

@@ -67,8 +67,10 @@ def compose(function: Element, argument: Element) -> Element:
 def reverse(polynomial: Element, degree: int) -> Element:
     """x^degree · polynomial(1/x)."""
     tower = polynomial.tower
-    terms = {(*powers[: tower.main], degree - powers[tower.main], *powers[tower.main + 1 :]): coefficient
-             for powers, coefficient in polynomial.num.terms()}
+    terms = {
+        (*powers[: tower.main], degree - powers[tower.main], *powers[tower.main + 1 :]): coefficient
+        for powers, coefficient in polynomial.num.terms()
+    }
     return Element(tower, tower.context.from_dict(terms), polynomial.den)
 
 
@@ -104,13 +106,19 @@ def free_factors(poly: Poly) -> list[tuple[Poly, int]]:
 def factor(function: Element) -> Factors:
     """The primitive irreducible factors of a nonzero rational function; those of the denominator count negatively."""
     tower = function.tower
-    found = [(Element(tower, base, tower.unit), sign * exponent)
-             for part, sign in ((function.num, 1), (function.den, -1)) for base, exponent in free_factors(part)]
+    found = [
+        (Element(tower, base, tower.unit), sign * exponent)
+        for part, sign in ((function.num, 1), (function.den, -1))
+        for base, exponent in free_factors(part)
+    ]
     found = [(base / base.num.leading_coefficient(), exponent) for base, exponent in found if base.degree() > 0]
     if not tower.moduli:
         return found
-    return merge((primitive(prime), exponent * times)
-                 for base, exponent in found for prime, times in _factor_by_norms(base.monic()))
+    return merge(
+        (primitive(prime), exponent * times)
+        for base, exponent in found
+        for prime, times in _factor_by_norms(base.monic())
+    )
 
 
 def _factor_by_norms(polynomial: Element) -> Factors:

@@ -127,7 +127,7 @@ class Tower:
         if polynomial.degree() == 1:
             return self, self.x - polynomial
         names = (*self.names[: self.main + 1], name, *self.names[self.main + 1 :])
-        places = {old: old + (old >= self.main) for old in range(len(self.names))}
+        places: dict[str | int, str | int] = {old: old + (old >= self.main) for old in range(len(self.names))}
         renamed = polynomial.num.project_to_context(fmpq_mpoly_ctx.get(names, "lex"), places)
         tower = Tower(names, self.names[self.main], self.relations | {name: _integral(renamed, self.main + 1)})
         return tower, tower.root(name)

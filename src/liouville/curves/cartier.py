@@ -71,6 +71,11 @@ def _cartier_matrix(frobenius: list[list[nmod_poly]], polar: nmod_poly, sizes: l
     for coordinates, size in zip(frobenius, sizes):
         products = [entry * multiplier for entry in coordinates] if size else []
         for top in range(p - 1, p * size, p):
-            rows.append([int(entry[top - i]) if entry and i <= top else 0
-                         for entry, width in zip(products, sizes) for i in range(width)])
+            rows.append(
+                [
+                    int(entry[top - i]) if entry and i <= top else 0
+                    for entry, width in zip(products, sizes)
+                    for i in range(width)
+                ]
+            )
     return nmod_mat(rows, p)

@@ -9,7 +9,7 @@ algorithm; for the two points at infinity, they are the steps of Abel's continue
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from random import Random
 from typing import Generic
@@ -24,7 +24,7 @@ class Divisor(Generic[P]):
 
     order: Order[P]
     rows: list[list[P]]
-    functions: tuple[tuple[list[P], int], ...] = ()
+    functions: list[tuple[list[P], int]] = field(default_factory=list)
 
     @classmethod
     def generated(cls, order: Order[P], elements: Iterable[list[P]]) -> Divisor[P]:
@@ -42,7 +42,7 @@ class Divisor(Generic[P]):
         right = left if other is self else other.reduced()
         products = (self.order.multiply(u, v) for u in left.rows for v in right.rows)
         if left is right:
-            functions = tuple((u, 2 * exponent) for u, exponent in left.functions)
+            functions = [(u, 2 * exponent) for u, exponent in left.functions]
         else:
             functions = left.functions + right.functions
         return self._spanned(products, left.degree + right.degree, functions)
@@ -53,7 +53,7 @@ class Divisor(Generic[P]):
         half = self ** (exponent // 2)
         return half * half * self if exponent % 2 else half * half
 
-    def _spanned(self, rows: Iterable[list[P]], degree: int, functions: tuple[tuple[list[P], int], ...]) -> Divisor[P]:
+    def _spanned(self, rows: Iterable[list[P]], degree: int, functions: list[tuple[list[P], int]]) -> Divisor[P]:
         """The ideal of known degree with the given generators over K[x], less its whole fibres."""
         basis = reduce_lattice(rows, self.order.degrees, degree + sum(self.order.degrees))
         common = basis[0][0] * 0
@@ -72,7 +72,7 @@ class Divisor(Generic[P]):
             if norm.degree() == n * height(u, order.degrees)[0]:
                 break
         rows = (order.multiply(row, cofactor) for row in self.rows)
-        return self._spanned(rows, self.degree + (n - 1) * norm.degree(), (*self.functions, (u, 1)))
+        return self._spanned(rows, self.degree + (n - 1) * norm.degree(), self.functions + [(u, 1)])
 
     def _short_elements(self) -> Iterator[list[P]]:
         """The lowest row; then combinations of ever more rows, raised to a common height by powers of x."""
@@ -87,8 +87,8 @@ class Divisor(Generic[P]):
                 total = [a + b.left_shift(shift) * weight for a, b in zip(total, row)]
             yield total
 
-    def function(self) -> tuple[tuple[list[P], int], ...] | None:
+    def function(self) -> list[tuple[list[P], int]] | None:
         """Factors and exponents of a function with this divisor, up to an element of K(x); None if there is none."""
         if len(self.order) * height(self.rows[0], self.order.degrees)[0] != self.degree:
             return None
-        return (*self.functions, (self.rows[0], 1))
+        return self.functions + [(self.rows[0], 1)]

@@ -28,9 +28,13 @@ def good_primes(
                 locus *= prime(point)
             if locus.gcd(locus.derivative()).degree() > 0:
                 continue
-            reduced = order.map(lambda entry, *_, prime=prime: prime(entry))  # type: ignore[misc]
+            reduced = _reduce(order, prime)
         except BadReduction:
             continue
         form = reduced.trace_form()
         if any(nmod_mat([[int(entry(x)) for entry in row] for row in form], prime.p).det() for x in range(prime.p)):
             yield prime, reduced
+
+
+def _reduce(order: Order[Element], prime: Prime) -> Order[nmod_poly]:
+    return order.map(lambda entry, *_: prime(entry))

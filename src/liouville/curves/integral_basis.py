@@ -20,7 +20,9 @@ def general_curve(field: FunctionField) -> Curve:
     tower, base = field.tower, field.base
     monomials = [tower.one]
     for name in tower.functions:
-        monomials = [monomial * tower[name] ** k for monomial in monomials for k in range(tower.generators[name].degree)]
+        monomials = [
+            monomial * tower[name] ** k for monomial in monomials for k in range(tower.generators[name].degree)
+        ]
     plain = _order([[monomial_coordinates(u * v, field) for v in monomials] for u in monomials], [])
 
     finite = plain.basis
@@ -70,8 +72,12 @@ def _weight(monomial: Element) -> int:
     for name in reversed(tower.functions):
         position, degree, modulus, _ = tower.generators[name]
         weights[position] = max(
-            (-(-sum(int(powers[k]) * weight for k, weight in weights.items()) // (degree - int(powers[position])))
-             for powers in modulus.monoms()[1:]), default=0)
+            (
+                -(-sum(int(powers[k]) * weight for k, weight in weights.items()) // (degree - int(powers[position])))
+                for powers in modulus.monoms()[1:]
+            ),
+            default=0,
+        )
     return sum(int(power) * weights.get(k, 0) for k, power in enumerate(monomial.num.degrees()))
 
 

@@ -45,8 +45,10 @@ class Order(Generic[P]):
 
     def map(self, image: Callable[[P, int, int, int], Q]) -> Order[Q]:
         """The order whose table has image(entry, i, j, k) for the k-th coordinate of wᵢ·wⱼ."""
-        table = [[[(k, image(entry, i, j, k)) for k, entry in row] for j, row in enumerate(rows)]
-                 for i, rows in enumerate(self.table)]
+        table = [
+            [[(k, image(entry, i, j, k)) for k, entry in row] for j, row in enumerate(rows)]
+            for i, rows in enumerate(self.table)
+        ]
         return Order(table, self.degrees)
 
     def multiply(self, left: list[P], right: list[P]) -> list[P]:
@@ -75,8 +77,9 @@ class Order(Generic[P]):
 
     def adjugate(self, element: list[P]) -> tuple[list[P], P]:
         """A cofactor, and its product with the element, which is the norm up to sign (Faddeev and LeVerrier)."""
-        cofactor, product = self.basis[0], element
+        cofactor: list[P] = self.basis[0]
+        product: list[P] = element
         for k in range(1, len(self)):
-            cofactor = [product[0] - self.trace(product) // (self.basis[0][0] * k), *product[1:]]
+            cofactor = [product[0] - self.trace(product) // (self.basis[0][0] * k)] + product[1:]
             product = self.multiply(element, cofactor)
         return cofactor, product[0]

@@ -26,7 +26,7 @@ class Torsion:
     """`multiple` times the divisor belongs to the product of `functions`, up to an element of K(x)."""
 
     multiple: int
-    functions: tuple[tuple[list[Element], int], ...]
+    functions: list[tuple[list[Element], int]]
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,13 @@ Each step is an identity up to a locally constant term.
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import reduce
 
 from flint import fmpq
 
 from ..algebra.linear import regenerate
 from ..algebra.polynomials import inverse_modulo
-from ..algebra.tower import Element, Tower
+from ..algebra.tower import Element, Poly, Tower
 from ..integration.integral import RADICAL, ROOT, Logarithm
 from ..models.spelling import Speller
 from ..syntax.tree import Expr, Product, add, call, is_negative, multiply, negate, power, shortest, size, symbols
@@ -65,27 +66,34 @@ class _Writer:
         if not roots:
             self.log(coefficient, argument, speller)
         elif len(roots) == 1:
-            self.conjugates(_equation(tower, roots[0]), *(_series(e, roots[0]) for e in (coefficient, argument)), speller)
+            name = roots[0]
+            self.conjugates(_equation(tower, name), _series(coefficient, name), _series(argument, name), speller)
         elif flat := _flatten(log):
             self.conjugates(*flat, speller)
         else:
             variable, inner = _dummy(speller), _Writer()
-            series = (_series(e, RADICAL) for e in (coefficient, argument))
-            inner.conjugates(_equation(tower, RADICAL), *series, speller.meaning(ROOT, variable))
+            weight, inside = _series(coefficient, RADICAL), _series(argument, RADICAL)
+            inner.conjugates(_equation(tower, RADICAL), weight, inside, speller.meaning(ROOT, variable))
             polynomial = _equation(tower, ROOT).substitute({tower.names[tower.main]: tower.x}, tower)
             self.terms.append(_root_sum(polynomial, add(*inner.finish()), variable, speller))
 
     def conjugates(self, polynomial: Element, coefficient: Series, argument: Series, speller: Speller) -> None:
         """Σ coefficient(z)·log(argument(z)) over the roots z of the polynomial."""
         radicals = Radicals(polynomial.tower, speller)
+        if polynomial.degree() > 2 and not (common := _common_factor(argument)).is_rational():
+            slope = polynomial.derivative()
+            self.log((_polynomial(coefficient, slope.tower) * slope % polynomial)[slope.degree()], common, speller)
+            argument = {k: Element(c.tower, c.num / common.num, c.den) for k, c in argument.items()}
+            if len(argument) == 1:
+                return
         roots = radicals.roots(polynomial)
         simple = polynomial.degree() <= 2
         writer = self if simple else _Writer()
         for root in roots or ():
             tower = radicals.tower
             if isinstance(root, Real):
-                values = (_at(series, tower(root.value), tower.zero)[0] for series in (coefficient, argument))
-                writer.log(*values, radicals.speller)
+                weight, inside = (_at(series, tower(root.value), tower.zero)[0] for series in (coefficient, argument))
+                writer.log(weight, inside, radicals.speller)
             else:
                 writer.pair(root, coefficient, argument, radicals)
         if simple:
@@ -142,8 +150,14 @@ class _Writer:
                 shown = add(*(speller(weight) for weight, speller in weights))
             if shown != 0:
                 groups.setdefault(shown, []).append(argument)
-        return [multiply(weight, call("log", argument))
-                for weight, arguments in groups.items() for argument in arguments] + self.terms
+        return [
+            multiply(weight, call("log", argument)) for weight, arguments in groups.items() for argument in arguments
+        ] + self.terms
+
+
+def _common_factor(series: Series) -> Element:
+    first, *rest = series.values()
+    return Element(first.tower, reduce(Poly.gcd, (c.num for c in rest), first.num), first.tower.unit)
 
 
 def _at(series: Series, centre: Element, square: Element) -> tuple[Element, Element]:
@@ -216,8 +230,7 @@ def _formal_sum(polynomial: Element, coefficient: Series, argument: Series, spel
     shown = shortest(in_root(weight), in_root(weight * slope % polynomial, slope))
     ring = tower.with_variable("z")
     inside = _polynomial({k: ring(c) for k, c in argument.items()}, ring).numerator()
-    inside = Element(ring, inside.num / inside.num.coeffs()[-1] * (1 if 0 in argument else 1), ring.unit)
-    content, powers = speller.meaning("z", variable).factored(inside)
+    powers = speller.factored(inside)[1]
     powers = {key: part for key, part in powers.items() if any(part[0].degrees()[1 : tower.main + 2])}
     logarithm = speller.meaning("z", variable).assemble(fmpq(1), powers)
     return _root_sum(polynomial, multiply(shown, call("log", logarithm)), variable, speller)

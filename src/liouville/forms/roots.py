@@ -121,7 +121,11 @@ class Radicals:
         shifted = compose(polynomial, x + centre)
         found = self._of_deflated(shifted) if centre else self._on_circle(polynomial)
         found = found or (self._of_quartic(shifted) if size == 4 else None)
-        return found and [root._replace(**{root._fields[0]: self.tower(root[0]) + self.tower(centre)}) for root in found]
+        return found and [self._shifted(root, centre) for root in found]
+
+    def _shifted(self, root: Real | Pair, shift: Element) -> Real | Pair:
+        value = self.tower(root[0]) + self.tower(shift)
+        return Real(value) if isinstance(root, Real) else root._replace(centre=value)
 
     def _of_deflated(self, polynomial: Element) -> Roots | None:
         """The roots of a polynomial in xᵏ, as k-th roots of its own."""
@@ -183,7 +187,9 @@ class Radicals:
         for angle in angles:
             if 0 < angle < 1:
                 sine = call("sin", multiply(min(angle, 1 - angle), "pi"))
-                found.append(self._polar(radius, self._cosine(angle), None if angle.denominator in IN_RADICALS else sine))
+                found.append(
+                    self._polar(radius, self._cosine(angle), None if angle.denominator in IN_RADICALS else sine)
+                )
         return found
 
     def _polar(self, radius: Element, cosine: Element, sine: Expr | None) -> Pair:
@@ -211,8 +217,9 @@ class Radicals:
         if polynomial.is_algebraic() or tower is not self.tower:
             return None
         p, q, r, x = polynomial[2], polynomial[1], polynomial[0], tower.x
-        parts = sorted((part.monic() for part, _ in factor(x**3 + 2 * p * x**2 + (p**2 - 4 * r) * x - q**2)),
-                       key=Element.degree)
+        parts = sorted(
+            (part.monic() for part, _ in factor(x**3 + 2 * p * x**2 + (p**2 - 4 * r) * x - q**2)), key=Element.degree
+        )
         for part in parts:
             if part.degree() == 1:
                 square = -part[0]

@@ -68,19 +68,21 @@ def logarithms(
     candidates: list[list[Logarithm]] = []
     for polynomial in sorted(powers, key=Element.degree):
         field, power = base.adjoin(polynomial, ROOT)
-        unit = power.inverse() if n > 1 else field.one
-        twisted = order.map(lambda a, i, j, _, field=field, unit=unit: field(a) * unit if i + j >= n else field(a))
-        places = [Place(fibre, part.monic(), multiplicity) for fibre in fibres
-                  for part, multiplicity in factor(_twist(field(fibre.polynomial), power, n))]
+        twisted = _twisted(order, power, n)
+        places = [
+            Place(fibre, part.monic(), multiplicity)
+            for fibre in fibres
+            for part, multiplicity in factor(_twist(field(fibre.polynomial), power, n))
+        ]
         for multiples in _components(places):
             parts = [(_ideal(twisted, place), k) for place, k in multiples]
             fill = len(order) // gcd(len(order), sum(ideal.degree * k for ideal, k in parts))
             outcome = torsion([(ideal, k * fill) for ideal, k in parts], [field(prime) for prime in curve.branch])
             if isinstance(outcome, InfiniteOrder):
                 described = [(place.fibre.prime, place.factor, k * fill) for place, k in multiples]
-                return NotTorsion(described, centre, power if n > 1 else None, outcome)
+                return NotTorsion(described, centre, polynomial, n, outcome)
             vectors = [(u if centre is None else _move_back(u, order, centre), k) for u, k in outcome.functions]
-            candidates += _candidates(curve, field, power, [(u, k) for u, k in vectors if any(u[1:])])
+            candidates += _candidates(curve, field, power, [(u, k) for u, k in vectors if any(u[1:])], outcome.multiple)
         if (found := _combination(curve, function, candidates)) is not None:
             return [replace(log, scale=scale) if scale != 1 else log for log in found]
     if (found := _combination(curve, function, candidates)) is None:
@@ -120,6 +122,13 @@ def _fibre(order: Order[Element], form: Differential, prime: Element) -> Fibre:
     return Fibre(prime, residue, next(relations(powers(), size + 1)))
 
 
+def _twisted(order: Order[Element], power: Element, n: int) -> Order[Element]:
+    """The order over the field of `power`; on yⁿ = P, that of the curve of y/c, where cⁿ = power."""
+    field = power.tower
+    unit = power.inverse() if n > 1 else field.one
+    return order.map(lambda a, i, j, _: field(a) * unit if i + j >= n else field(a))
+
+
 def _twist(polynomial: Element, power: Element, n: int) -> Element:
     """From the residues' polynomial, that of the residues over an n-th root of `power`."""
     if n == 1:
@@ -140,8 +149,10 @@ def _components(places: list[Place]) -> Iterator[list[tuple[Place, int]]]:
         options = []
         for sign in (1, -1):
             weights = [int((sign * a * lcm(*(int(b.q) for b in row))).p) for a in row]
-            shifted = [k - min(j for other, j in zip(places, weights) if other.fibre is place.fibre)
-                       for place, k in zip(places, weights)]
+            shifted = [
+                k - min(j for other, j in zip(places, weights) if other.fibre is place.fibre)
+                for place, k in zip(places, weights)
+            ]
             options.append([(place, k // gcd(*shifted)) for place, k in zip(places, shifted) if k])
         if smaller := min(options, key=lambda option: sum(k * place.factor.degree() for place, k in option)):
             yield smaller
@@ -158,7 +169,7 @@ def _ideal(order: Order[Element], place: Place) -> Divisor[Element]:
 
 
 def _candidates(
-    curve: Curve | CyclicCurve, field: Tower, power: Element, functions: list[tuple[Vector, int]]
+    curve: Curve | CyclicCurve, field: Tower, power: Element, functions: list[tuple[Vector, int]], multiple: int
 ) -> list[list[Logarithm]]:
     """The logarithm of one function, given by its factors, times each element of a basis of the field over K."""
     n = curve.symmetry
@@ -167,8 +178,13 @@ def _candidates(
     basis = [tower(w) / tower(root) ** j for j, w in enumerate(curve.basis)]
     arguments = [(sum((tower(a) * w for a, w in zip(u, basis)), tower.zero).numerator(), k) for u, k in functions]
     weights = [tower[ROOT] ** i for i in range(field.generators[ROOT].degree)] if ROOT in field.names else [tower.one]
-    return [[Logarithm(curve.field, tower(root) * weight * k, argument, curve.field.tower.one)
-             for argument, k in arguments] for weight in weights]
+    return [
+        [
+            Logarithm(curve.field, tower(root) * weight * k, argument, curve.field.tower.one, multiple)
+            for argument, k in arguments
+        ]
+        for weight in weights
+    ]
 
 
 def _combination(
@@ -181,7 +197,9 @@ def _combination(
     if curve.symmetry == 1:
         origin = dict.fromkeys(tower.functions, tower.zero)
         columns = [column - column.substitute(origin, tower) for column in columns]
-    relation = next((r for r in relations(flatten(columns, base), len(columns)) if r.degree() == len(columns) - 1), None)
+    relation = next(
+        (r for r in relations(flatten(columns, base), len(columns)) if r.degree() == len(columns) - 1), None
+    )
     if relation is None:
         return None
     found: list[Logarithm] = []

@@ -52,7 +52,9 @@ def _shapes(curve: CyclicCurve, size: int) -> Iterator[Shape]:
             continue
         at_infinity = -k * curve.radicand.degree() % n
         orders = [(degree, k * a % n) for _, degree, a in points] + [(1, at_infinity)] * bool(at_infinity)
-        sides = [(False,) if i >= MAX_FREE_BRANCHES or (n == 2 and i == 0) else (False, True) for i in range(len(orders))]
+        sides = [
+            (False,) if i >= MAX_FREE_BRANCHES or (n == 2 and i == 0) else (False, True) for i in range(len(orders))
+        ]
         for below in choices(*sides):
             zeros = sum(degree * a for (degree, a), down in zip(orders, below) if not down)
             poles = sum(degree * (n - a) for (degree, a), down in zip(orders, below) if down)
@@ -73,8 +75,10 @@ def _solve(curve: CyclicCurve, residue: Residue, shape: Shape) -> tuple[Element,
         local = reverse(below, below.degree()) if pole.at_infinity else below
         reciprocal = _reciprocal(curve, residue, pole, weight * shape.multiple, modulus)
         columns = []
-        for first, degree in ((field.one, shape.degree_a),
-                              (-local * power_modulo(reciprocal, shape.k, modulus), shape.degree_b)):
+        for first, degree in (
+            (field.one, shape.degree_a),
+            (-local * power_modulo(reciprocal, shape.k, modulus), shape.degree_b),
+        ):
             powers = [first % modulus]
             for _ in range(degree):
                 powers.append(powers[-1].left_shift(1) % modulus)
@@ -105,11 +109,14 @@ def _logarithm(curve: CyclicCurve, residue: Residue, shape: Shape, a: Element, b
     """Σ c·log(t − cᵏ)/multiple, with t scaled to be primitive, and summed over the values γ of t in place of c."""
     n, k, field = curve.symmetry, shape.k, residue.field
     top, bottom = primitive(a), primitive(b)
-    stretch = top.leading_coefficient() * b.leading_coefficient() / (a.leading_coefficient() * bottom.leading_coefficient())
+    stretch = (
+        top.leading_coefficient() * b.leading_coefficient() / (a.leading_coefficient() * bottom.leading_coefficient())
+    )
     constants, root = field.adjoin(field.x**n - stretch**n * residue.power**k, RADICAL)
     j = pow(k, -1, n)
     coefficient = root**j * constants((stretch**j * residue.power ** (j * k // n) * shape.multiple).inverse())
     tower = curve.field.tower.over(constants)
     bottom *= field(product(((prime, 1) for prime in shape.below), curve.field.base))
     y = curve.y if k == 1 else curve.basis[k]
-    return Logarithm(curve.field, tower(coefficient), tower(top) * tower(y) - tower(root) * tower(bottom), scale)
+    argument = tower(top) * tower(y) - tower(root) * tower(bottom)
+    return Logarithm(curve.field, tower(coefficient), argument, scale, shape.multiple)

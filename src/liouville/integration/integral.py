@@ -34,13 +34,15 @@ class Algebraic:
 class Logarithm:
     """scale·Σ coefficient·log(argument), summed over all values of RADICAL and ROOT, where the tower has them.
 
-    The scale is locally constant, like √(x²)/x.
+    The scale is locally constant, like √(x²)/x. The argument, or a product of such, has `multiple` times the
+    divisor that the residues call for.
     """
 
     field: FunctionField
     coefficient: Element
     argument: Element
     scale: Element
+    multiple: int = 1
 
     @property
     def roots(self) -> list[str]:
@@ -66,13 +68,15 @@ class FirstKind:
 class NotTorsion:
     """A divisor that the residues require has infinite order.
 
-    It is Σ multiplicity·(the poles over the roots of `prime` whose residue is a root of `residues`). With a
-    `centre`, x stands for 1/(x − centre) in the primes. On yⁿ = P, residues are in units of an n-th root of `unit`.
+    It is Σ multiplicity·(the poles over the roots of a prime whose residue is a root of a factor), less the fibres
+    at infinity that make its degree 0. With a `centre`, x stands for 1/(x − centre) throughout. It is defined over
+    K(c) for a root c of `residues`; where the symmetry n is above 1, residues are in units of an n-th root of c.
     """
 
     parts: list[tuple[Element, Element, int]]
     centre: int | None
-    unit: Element | None
+    residues: Element
+    symmetry: int
     proof: InfiniteOrder
 
 
@@ -95,8 +99,9 @@ class Integral:
     remainders: list[Remainder] = field(default_factory=list)
 
     def __add__(self, other: Integral) -> Integral:
-        return Integral(self.algebraic + other.algebraic, self.logarithms + other.logarithms,
-                        self.remainders + other.remainders)
+        return Integral(
+            self.algebraic + other.algebraic, self.logarithms + other.logarithms, self.remainders + other.remainders
+        )
 
 
 class CheckFailed(AssertionError):

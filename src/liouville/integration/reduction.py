@@ -72,13 +72,16 @@ def _lower_pole(
         top = [a % prime for a in combine(top, _resolvent(residue, -k, prime))] if ramified else [a / -k for a in top]
         if any(top):
             fractions.append(combine([prime**-k], [top]))
-            numerators = [a - spare * b + slope * (c * k)
-                          for a, b, c in zip(numerators, _derivative(connection, top), top)]
+            numerators = [
+                a - spare * b + slope * (c * k) for a, b, c in zip(numerators, _derivative(connection, top), top)
+            ]
         numerators = [a // prime for a in numerators]
     return fractions, numerators
 
 
-def _lower_infinity(connection: Connection, exact: list[Vector], numerators: Vector, primes: list[Element]) -> Reduction:
+def _lower_infinity(
+    connection: Connection, exact: list[Vector], numerators: Vector, primes: list[Element]
+) -> Reduction:
     """Find the principal part at infinity of the integral, and subtract those of its terms that are polynomials.
 
     Any other term is an obstruction: a function with that pole would have a finite pole as well.
@@ -97,20 +100,26 @@ def _lower_infinity(connection: Connection, exact: list[Vector], numerators: Vec
     # Everything is multiplied by x^lift, so that terms with negative powers of x are polynomials too.
     lift, branch = max(degrees), connection.denominator
     spare, work = denominator // branch, [a.left_shift(lift) for a in numerators]
-    polynomial, second_kind, residue = [base.zero] * len(degrees), False, []
+    polynomial, second_kind = [base.zero] * len(degrees), False
+    residue: Matrix = []
     while any(work):
         order = max(a.degree() + degree for a, degree in zip(work, degrees) if a) - lift - size + 1
         if order <= 0:
             break
         residue = residue or [
-            [a / branch.leading_coefficient() - degree * (i == j)
-             for j, a in enumerate(coefficients(row, branch.degree() - 1 + degree))]
-            for i, (row, degree) in enumerate(zip(connection.matrix, degrees))]
+            [
+                a / branch.leading_coefficient() - degree * (i == j)
+                for j, a in enumerate(coefficients(row, branch.degree() - 1 + degree))
+            ]
+            for i, (row, degree) in enumerate(zip(connection.matrix, degrees))
+        ]
         leading = combine([a * unit for a in coefficients(work, order - 1 + size + lift)], _resolvent(residue, order))
         powers = [order - degree for degree in degrees]
         turned = combine([a.left_shift(power + lift) for a, power in zip(leading, powers)], connection.matrix)
-        work = [a - spare * (b + (c * power).left_shift(power + lift - 1) * branch)
-                for a, b, c, power in zip(work, turned, leading, powers)]
+        work = [
+            a - spare * (b + (c * power).left_shift(power + lift - 1) * branch)
+            for a, b, c, power in zip(work, turned, leading, powers)
+        ]
         polynomial = [a + b.left_shift(power) if power >= 0 else a for a, b, power in zip(polynomial, leading, powers)]
         second_kind = second_kind or any(a and power < 0 for a, power in zip(leading, powers))
     if any(polynomial):

@@ -68,9 +68,13 @@ def characters(model: Model, integrand: Element) -> tuple[FunctionField, list[Te
     field = FunctionField(model.tower)
     tower, base = field.tower, field.base
     return field, [
-        Term(CyclicCurve(field, tower(simple), n, base(constant), [(base(prime), a) for prime, a in factors]),
-             base(coefficient), tower.one if simple is y else tower(y) / tower(simple))
-        for y, simple, n, constant, factors, coefficient in found]
+        Term(
+            CyclicCurve(field, tower(simple), n, base(constant), [(base(prime), a) for prime, a in factors]),
+            base(coefficient),
+            tower.one if simple is y else tower(y) / tower(simple),
+        )
+        for y, simple, n, constant, factors, coefficient in found
+    ]
 
 
 def _monomials(element: Element, names: tuple[str, ...]) -> Iterator[tuple[dict[str, int], Element]]:

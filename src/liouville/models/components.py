@@ -40,8 +40,10 @@ class Component:
         if problem.where.keys() & names:
             return False
         for attempt in range(SAMPLE_POINTS):
-            point = {name: acb(chance.choice((1, -1)) ** (name not in problem.positive) * chance.lognormvariate(0, 1.5))
-                     for name in names}
+            point = {
+                name: acb(chance.choice((1, -1)) ** (name not in problem.positive) * chance.lognormvariate(0, 1.5))
+                for name in names
+            }
             if attempt % 2 and problem.variable in point:
                 point[problem.variable] += acb(0, chance.gauss(0, 2))
             with ctx.workdps(40):

@@ -107,7 +107,10 @@ class Model:
                 if type(exponent) is int:
                     value, times = self.evaluate(base, source), exponent
                 else:
-                    value, times = tower(self.roots[base]), exponent.numerator * self.indices[base] // exponent.denominator
+                    value, times = (
+                        tower(self.roots[base]),
+                        exponent.numerator * self.indices[base] // exponent.denominator,
+                    )
                 if times >= 0:
                     above = value**times if above is None else above * value**times
                 elif not value:
@@ -139,9 +142,14 @@ class Model:
         return ordered if size(ordered) <= size(node) or size(ordered) <= size(own := rebuild(node)) else own
 
     def _add_radical(self, node: Expr, source: Source) -> None:
-        n, radicand = self.indices[node], self.evaluate(node, source)
+        try:
+            n, radicand = self.indices[node], self.evaluate(node, source)
+        except ZeroDivisor:
+            raise Unsettled(f"the radicand {text(node)} has no value on some branches of the radicals in it") from None
         shown = self._display(node, radicand)
-        meaning = Product(1, ((shown, Fraction(1, n)),)) if isinstance(shown, str | Sum) else power(shown, Fraction(1, n))
+        meaning = (
+            Product(1, ((shown, Fraction(1, n)),)) if isinstance(shown, str | Sum) else power(shown, Fraction(1, n))
+        )
         if not radicand:
             self.roots[node] = radicand
         elif self.is_constant(radicand) and (root := self._constant_root(radicand, n, meaning)):
@@ -224,7 +232,9 @@ class Model:
         factors = factor(polynomial)
         if len(factors) > 1 or factors[0][1] > 1:
             split = multiply(*(power(speller.polynomial(part.num), times) for part, times in factors))
-            raise source.error(f"the equation for {symbol} is reducible; choose one factor of {text(split)}", source.tree)
+            raise source.error(
+                f"the equation for {symbol} is reducible; choose one factor of {text(split)}", source.tree
+            )
         self.values[symbol] = self.function(factors[0][0], symbol)
 
     def is_constant(self, element: Element) -> bool:
@@ -256,7 +266,9 @@ def _has_radical_sum(node: Expr) -> bool:
     if type(node) is Product:
         return any(type(exponent) is int and _has_radical_sum(base) for base, exponent in node.factors)
     return type(node) is Sum and any(
-        type(inner) is Product and any(type(exponent) is not int for _, exponent in inner.factors) for inner in walk(node))
+        type(inner) is Product and any(type(exponent) is not int for _, exponent in inner.factors)
+        for inner in walk(node)
+    )
 
 
 def _rational(value: Number) -> int | fmpq:

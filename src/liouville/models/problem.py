@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from ..syntax.source import Source
 
@@ -11,12 +12,16 @@ TRANSCENDENTAL = frozenset({"pi", "E"})
 
 @dataclass(frozen=True)
 class Problem:
-    """`where` has the equations of further algebraic functions; the symbols in `positive` are known to be so."""
+    """`where` has the equations of further algebraic functions; the symbols in `positive` are known to be so.
+
+    `symbols` are the caller's SymPy symbols, with their assumptions.
+    """
 
     integrand: Source
     variable: str
     where: dict[str, Source] = field(default_factory=dict)
     positive: frozenset[str] = frozenset()
+    symbols: tuple[Any, ...] = ()
 
 
 class Unsettled(Exception):

@@ -49,7 +49,9 @@ def linear_generator(model: Model, name: str) -> bool:
         return False
     ring = tower.base().with_variable("z")
     stretch = Element(tower, scale, tower.unit).substitute({MAIN: ring.x}, ring)
-    equation = _essential(Element(tower, modulus, tower.unit).substitute({MAIN: ring.x, name: stretch * ring[MAIN]}, ring))
+    equation = _essential(
+        Element(tower, modulus, tower.unit).substitute({MAIN: ring.x, name: stretch * ring[MAIN]}, ring)
+    )
     if equation.degree() != 1:
         return False
     _rebase(model, model.speller.meanings[name], name, lambda: (model.tower(-equation[0] / equation[1]), model.tower.x))

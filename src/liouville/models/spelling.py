@@ -116,7 +116,9 @@ class Speller:
         expanded: dict[int, list[Expr]] = {}
         first = min(present, default=0)
         for powers, coefficient in terms:
-            factors = [(self.meanings[names[position]], int(powers[position])) for position in present if powers[position]]
+            factors = [
+                (self.meanings[names[position]], int(powers[position])) for position in present if powers[position]
+            ]
             if all(type(base) is str for base, _ in factors):
                 term = product(number(coefficient), factors)
             else:

@@ -1,9 +1,9 @@
 """From text to an expression tree. The text is never evaluated as code.
 
-    sum     = term (("+" | "-") term)*
-    term    = signed (("*" | "/" | nothing) signed)*
-    signed  = ("+" | "-")* atom (("**" | "^") signed)?
-    atom    = number | name | name "(" sum ")" | "(" sum ")"
+sum     = term (("+" | "-") term)*
+term    = signed (("*" | "/" | nothing) signed)*
+signed  = ("+" | "-")* atom (("**" | "^") signed)?
+atom    = number | name | name "(" sum ")" | "(" sum ")"
 """
 
 from __future__ import annotations
@@ -73,12 +73,13 @@ class _Parser:
         coefficient: Number = 1
         factors: list[tuple[Expr, Number]] = []
         while True:
-            place, node = self.token.start, self.signed()
+            place = self.token.start
+            node: Expr = self.signed()
             if isinstance(node, NUMBERS):
                 if sign < 0 and not node:
                     raise self.error("division by zero", place)
                 coefficient = coefficient * node if sign > 0 else Fraction(coefficient) / node
-            elif type(node) is Product and sign > 0:
+            elif isinstance(node, Product) and sign > 0:
                 coefficient *= node.coefficient
                 factors += node.factors
             else:
@@ -123,11 +124,12 @@ class _Parser:
         if isinstance(base, NUMBERS):
             if not base and exponent < 0:
                 raise self.error("division by zero", start)
-            if max(abs(base.numerator), base.denominator).bit_length() * abs(exponent) > 4 * MAX_DIGITS:
+            if max(abs(base.numerator), base.denominator).bit_length() * max(exponent, -exponent) > 4 * MAX_DIGITS:
                 raise self.error(f"numbers are limited to {MAX_DIGITS} digits", start)
             return power(base, exponent)
         if type(base) is Product and base.coefficient == 1 and len(base.factors) == 1 and 0 < base.factors[0][1] < 1:
-            base, exponent = base.factors[0][0], number(base.factors[0][1] * exponent)
+            base, inner = base.factors[0]
+            exponent = number(inner * exponent)
         return self.located(Product(1, ((base, exponent),)), start)
 
     def atom(self) -> Expr:

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
 from math import floor, trunc
-from typing import NamedTuple, TypeAlias
+from typing import Final, NamedTuple, TypeAlias
 
 from flint import fmpq, fmpz
 
@@ -21,7 +21,7 @@ Number: TypeAlias = int | Fraction
 Expr: TypeAlias = "int | Fraction | str | Sum | Product | Call"
 
 HALF = Fraction(1, 2)
-NUMBERS = (int, Fraction)
+NUMBERS: Final = (int, Fraction)
 
 
 class Sum(NamedTuple):
@@ -96,8 +96,11 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
             exponents.append(exponent)
     if not coefficient:
         return 0
-    factors = [(base, exponent if type(exponent) is int else number(exponent))
-               for base, exponent in zip(bases, exponents) if exponent]
+    factors = [
+        (base, exponent if type(exponent) is int else number(exponent))
+        for base, exponent in zip(bases, exponents)
+        if exponent
+    ]
     if surds:
         coefficient, roots = _surds(coefficient, tuple(surds))
         factors[:0] = roots
@@ -121,8 +124,10 @@ def power(base: Expr, exponent: Number) -> Expr:
         if isinstance(base, NUMBERS):
             return number(Fraction(base) ** exponent)
         if type(base) is Product:
-            return product(Fraction(base.coefficient) ** exponent if base.coefficient != 1 else 1,
-                           [(inner, times * exponent) for inner, times in base.factors])
+            return product(
+                Fraction(base.coefficient) ** exponent if base.coefficient != 1 else 1,
+                [(inner, times * exponent) for inner, times in base.factors],
+            )
         return Product(1, ((base, exponent),)) if exponent else 1
     if type(base) is Product and base.coefficient > 0:
         if all(isinstance(inner, NUMBERS) and inner > 0 for inner, _ in base.factors):

@@ -1,0 +1,37 @@
+"""A decision as one expression."""
+
+from __future__ import annotations
+
+from ..models.decision import Branch, Decision
+from ..syntax.tree import Expr, add, call
+from .algebraic import algebraic
+from .logarithms import logarithms
+
+
+def answer(decision: Decision) -> tuple[Expr, Expr]:
+    """The antiderivative, and the integrand of the part of it that is not elementary."""
+    shown = [_on_branch(branch) for branch in decision.branches]
+    if len(shown) == 1 and not decision.branches[0].tests:
+        return shown[0]
+    antiderivatives, remainders = zip(*shown)
+    return _piecewise(decision, antiderivatives), 0 if decision.is_elementary else _piecewise(decision, remainders)
+
+
+def elementary_part(branch: Branch) -> Expr:
+    speller, integral = branch.model.speller, branch.integral
+    return add(*(algebraic(part, speller) for part in integral.algebraic), *logarithms(integral.logarithms, speller))
+
+
+def _on_branch(branch: Branch) -> tuple[Expr, Expr]:
+    remainder = add(*(branch.model.speller(part.function / branch.slope) for part in branch.integral.remainders))
+    unfinished = remainder and call("Integral", remainder, branch.model.problem.variable)
+    return add(elementary_part(branch), unfinished), remainder
+
+
+def _piecewise(decision: Decision, values: tuple[Expr, ...]) -> Expr:
+    """Of two expressions whose product is 0, the smaller is the one that vanishes. That test survives rounding."""
+    pieces = []
+    for branch, value in zip(decision.branches, values):
+        tests = [call("Lt", call("Abs", zero), call("Abs", other)) for zero, other in branch.tests]
+        pieces.append(call("Tuple", value, call("And", *tests) if len(tests) > 1 else tests[0]))
+    return call("Piecewise", *pieces)

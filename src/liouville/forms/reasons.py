@@ -1,0 +1,72 @@
+"""An obstruction in words, with its witnesses. The manual's page on proofs states each theorem."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..algebra.modular import Prime
+from ..curves.cartier import Refutation
+from ..integration.integral import ROOT, NotTorsion, Remainder, SecondKind
+from ..models.decision import Branch
+from ..models.spelling import Speller
+from ..syntax.printer import text
+from ..syntax.tree import Expr, add, call, power
+
+
+class Explanation(NamedTuple):
+    kind: str
+    sentence: str
+    witnesses: tuple[tuple[str, Expr], ...]
+
+
+def explain(branch: Branch, remainder: Remainder) -> Explanation:
+    speller, obstruction = branch.model.speller, remainder.obstruction
+    form = speller(remainder.function / branch.slope)
+    witnesses: dict[str, Expr] = {"differential": form, "genus": remainder.genus}
+    subject = f"On a curve of genus {remainder.genus}, {text(form)} d{branch.model.problem.variable}"
+    if isinstance(obstruction, Refutation):
+        kind, p, k = "cartier", obstruction.prime.p, obstruction.power
+        witnesses |= {"prime": p, "power": k, "specialisation": _values(obstruction.prime, speller)}
+        sentence = (
+            f"{subject} has at most simple poles, but it is not a sum of logarithmic differentials: modulo {p} "
+            f"the Cartier operator to the power {k} fixes every such sum, and it moves this one."
+        )
+    elif isinstance(obstruction, NotTorsion):
+        kind, proof = "not_torsion", obstruction.proof
+        witnesses |= _divisor(obstruction, speller) | {"prime": proof.prime.p, "order": proof.multiple}
+        witnesses["specialisation"] = _values(proof.prime, speller)
+        if proof.other:
+            witnesses |= {"other_prime": proof.other.p, "other_specialisation": _values(proof.other, speller)}
+        place = f"modulo {proof.other.p}" if proof.other else "in characteristic 0"
+        sentence = (
+            f"{subject} needs a logarithm whose divisor is not torsion: it has order {proof.multiple} modulo "
+            f"{proof.prime.p}, and that multiple is not principal {place} (Abel, Risch)."
+        )
+    elif isinstance(obstruction, SecondKind):
+        kind = "second_kind"
+        sentence = (
+            f"{subject} keeps a multiple pole that no algebraic function removes, and logarithms give only "
+            "simple poles (Liouville, Hermite)."
+        )
+    else:
+        kind = "first_kind"
+        sentence = f"{subject} has no pole and is not zero, and an elementary integral has a pole (Liouville, Abel)."
+    return Explanation(kind, sentence, tuple(witnesses.items()))
+
+
+def _values(prime: Prime, speller: Speller) -> Expr:
+    """Pairs of a constant and its value modulo the prime."""
+    return call(
+        "Tuple", *(call("Tuple", speller.meanings.get(name, "_c"), value) for name, value in prime.unscaled.items())
+    )
+
+
+def _divisor(obstruction: NotTorsion, speller: Speller) -> dict[str, Expr]:
+    """Triples of a polynomial that is 0 under the poles, a polynomial in _z for their residues, and a multiplicity."""
+    x = speller.meanings["x"]
+    place = Speller(
+        speller.meanings | {"x": x if obstruction.centre is None else power(add(x, -obstruction.centre), -1)}
+    )
+    value = Speller(speller.meanings | {"x": "_z", ROOT: "_c"})
+    triples = (call("Tuple", place(prime), value(residues), k) for prime, residues, k in obstruction.parts)
+    return {"divisor": call("Tuple", *triples), "residues": value(obstruction.residues), "index": obstruction.symmetry}

@@ -1,0 +1,129 @@
+"""Expression trees as LaTeX."""
+
+from __future__ import annotations
+
+import re
+
+from .printer import digits, ordered
+from .tree import Call, Expr, Number, Product, Sum
+
+GREEK = re.compile(
+    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|upsilon|phi|chi|psi|"
+    "omega|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
+)
+NAMES = {"E": "e", "oo": r"\infty", "True": r"\text{otherwise}"}
+FUNCTIONS = {
+    "log": r"\log",
+    "atan": r"\arctan",
+    "asin": r"\arcsin",
+    "acos": r"\arccos",
+    "sin": r"\sin",
+    "cos": r"\cos",
+    "tan": r"\tan",
+    "exp": r"\exp",
+    "gamma": r"\Gamma",
+    "beta": r"\mathrm{B}",
+    "elliptic_k": "K",
+}
+ELLIPTIC = {"elliptic_f": "F", "elliptic_e": "E", "elliptic_pi": r"\Pi"}
+INFIX = {"Lt": "<", "Gt": ">", "Le": r"\le", "Ge": r"\ge", "And": r"\wedge"}
+ESCAPES = {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+} | {sign: "\\" + sign for sign in "{}$&#_%"}
+
+
+def escape(words: str) -> str:
+    """Text that stays text inside \\text{…}."""
+    return "".join(ESCAPES.get(character, character) for character in words)
+
+
+def latex(expression: Expr) -> str:
+    if isinstance(expression, str):
+        return _symbol(expression)
+    if isinstance(expression, Sum):
+        first, *rest = map(latex, ordered(expression.terms))
+        return first + "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in rest)
+    if isinstance(expression, Call):
+        return _call(expression)
+    return _product(expression if isinstance(expression, Product) else Product(expression, ()))
+
+
+def _symbol(name: str) -> str:
+    if name in NAMES:
+        return NAMES[name]
+    if name.startswith("_t"):
+        name = "tau" + name[2:]
+    if not (parts := re.fullmatch(r"([^\W\d_]+)(?:_?(\d+)|_([^\W_]+))?", name)):
+        return rf"\text{{{escape(name)}}}"
+    stem, index = parts[1], parts[2] or parts[3]
+    stem = f"\\{stem}" if GREEK.fullmatch(stem) else stem if len(stem) == 1 else rf"\mathit{{{stem}}}"
+    return f"{stem}_{{{index}}}" if index else stem
+
+
+def _brackets(inner: str) -> str:
+    return rf"\left({inner}\right)"
+
+
+def _product(product: Product) -> str:
+    """A fraction. Functions stand after it, and a sum that fills one side of the bar has no brackets."""
+    coefficient = product.coefficient
+    calls = [pair for pair in product.factors if isinstance(pair[0], Call) and pair[1] > 0]
+    sides = []
+    for whole, sign in ((abs(coefficient.numerator), 1), (coefficient.denominator, -1)):
+        pairs = [(base, k * sign) for base, k in product.factors if k * sign > 0 and (base, k) not in calls]
+        sides.append([(whole, 1)] * (whole != 1) + pairs)
+    above, below = sides
+    if below:
+        top, bottom = (latex(side[0][0]) if len(side) == 1 and side[0][1] == 1 else _join(side) for side in sides)
+        front = rf"\frac{{{top or 1}}}{{{bottom}}}"
+    else:
+        front = _join(above) or ("" if calls else "1")
+    return "-" * (coefficient < 0) + " ".join(filter(None, (front, _join(calls))))
+
+
+def _join(powers: list[tuple[Expr, Number]]) -> str:
+    parts = [_power(*pair) for pair in powers]
+    return " ".join(rf"\cdot {part}" if index and part[0].isdigit() else part for index, part in enumerate(parts))
+
+
+def _power(base: Expr, exponent: Number) -> str:
+    inner = digits(base) if isinstance(base, int) else latex(base)
+    if exponent.numerator == 1 and exponent.denominator > 1:
+        index = f"[{exponent.denominator}]" * (exponent.denominator > 2)
+        return "i" if inner == "-1" and not index else rf"\sqrt{index}{{{inner}}}"
+    if not (isinstance(base, str) or inner.isdigit() or (isinstance(base, Call) and exponent == 1)):
+        inner = _brackets(inner)
+    return inner if exponent == 1 else f"{inner}^{{{exponent}}}"
+
+
+def _call(call: Call) -> str:
+    name, nodes = call
+    if name == "RootSum" and isinstance(nodes[1], Call):
+        return rf"\sum_{{{latex(nodes[0])} = 0}} {_term(nodes[1].arguments[1])}"
+    if name == "Integral":
+        return rf"\int {_term(nodes[0])} \, d{latex(nodes[1])}"
+    if name == "Piecewise":
+        rows = (" & ".join(map(latex, piece.arguments)) for piece in nodes if isinstance(piece, Call))
+        return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
+    if name == "hyper":
+        upper, lower = ([latex(a) for a in node.arguments] for node in nodes[:2] if isinstance(node, Call))
+        inside = f"{', '.join(upper)}; {', '.join(lower)}; {latex(nodes[2])}"
+        return f"{{}}_{len(upper)}F_{len(lower)}{_brackets(inside)}"
+    arguments = [latex(node) for node in nodes]
+    if name in INFIX:
+        return f" {INFIX[name]} ".join(arguments)
+    if name in ("Abs", "floor"):
+        return rf"\left|{arguments[0]}\right|" if name == "Abs" else rf"\left\lfloor {arguments[0]}\right\rfloor"
+    if name in ELLIPTIC:
+        front = "; ".join(arguments[:-1])
+        return ELLIPTIC[name] + _brackets(rf"{front} \middle| {arguments[-1]}" if front else arguments[-1])
+    head = "" if name == "Tuple" else FUNCTIONS.get(name, rf"\operatorname{{{escape(name)}}}")
+    return head + _brackets(", ".join(arguments))
+
+
+def _term(expression: Expr) -> str:
+    return _brackets(latex(expression)) if isinstance(expression, Sum) else latex(expression)
