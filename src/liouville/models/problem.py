@@ -14,7 +14,8 @@ TRANSCENDENTAL = frozenset({"pi", "E"})
 class Problem:
     """`where` has the equations of further algebraic functions; the symbols in `positive` are known to be so.
 
-    `symbols` are the caller's SymPy symbols, with their assumptions.
+    `symbols` are the caller's SymPy symbols, with their assumptions. `limits` are those of a definite integral: each
+    is `oo`, `-oo` or a tree without that symbol and without the variable.
     """
 
     integrand: Source
@@ -22,6 +23,7 @@ class Problem:
     where: dict[str, Source] = field(default_factory=dict)
     positive: frozenset[str] = frozenset()
     symbols: tuple[Any, ...] = ()
+    limits: tuple[Source, Source] | None = None
 
 
 class Unsettled(Exception):

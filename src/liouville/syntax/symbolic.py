@@ -25,11 +25,13 @@ def from_sympy(expression: Any, known: dict[str, Any]) -> Source:
         if node.is_Rational:
             return number(Fraction(node.p, node.q))
         if node.is_Symbol:
-            if node.name in ("pi", "E", "I") or known.setdefault(node.name, node) != node:
+            if node.name in ("pi", "E", "I", "oo") or known.setdefault(node.name, node) != node:
                 raise refuse(f"two different things are called {node.name}", node)
             return str(node.name)
         if node in (sympy.pi, sympy.E, sympy.I):
             return IMAGINARY if node is sympy.I else str(node)
+        if node in (sympy.oo, -sympy.oo):
+            return "oo" if node is sympy.oo else Product(-1, (("oo", 1),))
         if node.is_Add:
             return Sum(tuple(map(convert, node.as_ordered_terms())))
         if node.is_Mul:
@@ -46,8 +48,8 @@ def from_sympy(expression: Any, known: dict[str, Any]) -> Source:
 def to_sympy(expression: Expr, known: Mapping[str, Any]) -> Any:
     """The SymPy expression of a tree, in the caller's own symbols where they are known."""
     if isinstance(expression, str):
-        if expression in ("pi", "E", "True"):
-            return {"pi": sympy.pi, "E": sympy.E, "True": sympy.true}[expression]
+        if expression in ("pi", "E", "oo", "True"):
+            return {"pi": sympy.pi, "E": sympy.E, "oo": sympy.oo, "True": sympy.true}[expression]
         return known[expression] if expression in known else sympy.Symbol(expression)
     if isinstance(expression, Sum):
         return sympy.Add(*(to_sympy(term, known) for term in expression.terms))
