@@ -1,0 +1,189 @@
+"""The working of an integral: the problem is decided again, and each stage is told with its formulas."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import count
+from math import lcm
+from typing import Any
+
+from ..algebra.polynomials import compose
+from ..algebra.tower import Element
+from ..api import verdict
+from ..curves.curve import Curve, CyclicCurve
+from ..forms.algebraic import algebraic
+from ..forms.answer import answer
+from ..forms.logarithms import logarithms
+from ..integration import complete
+from ..integration.residues import poles
+from ..models.decision import Branch, decide
+from ..models.model import MAIN
+from ..models.problem import Problem, Unsettled
+from ..models.spelling import Speller, unscaled
+from ..results import as_sympy
+from ..syntax.latex import escape, latex
+from ..syntax.printer import text
+from ..syntax.tree import Expr, add, call, power, rebuild, symbols
+from .display import aligned
+from .pieces import Piece
+from .sheets import Sheet, sheet
+
+Equation = tuple[Expr, Expr]
+
+
+@dataclass(frozen=True, repr=False)
+class Step:
+    """A sentence, and the equations that it speaks of."""
+
+    sentence: str
+    _equations: tuple[Equation, ...] = ()
+    _symbols: tuple[Any, ...] = field(default=(), compare=False)
+
+    @property
+    def formulas(self) -> tuple[Any, ...]:
+        """The equations, as unevaluated SymPy `Eq`s."""
+        import sympy
+
+        sides = ([as_sympy(side, self._symbols) for side in equation] for equation in self._equations)
+        return tuple(sympy.Eq(*pair, evaluate=False) for pair in sides)
+
+    def __str__(self) -> str:
+        return "\n".join([self.sentence, *(f"    {text(left)} = {text(right)}" for left, right in self._equations)])
+
+    __repr__ = __str__
+
+    def _repr_latex_(self) -> str:
+        equations = (rf"\quad {latex(left)} = {latex(right)}" for left, right in self._equations)
+        return aligned([rf"\text{{{escape(self.sentence)}}}", *equations])
+
+
+def working(problem: Problem) -> tuple[Step, ...]:
+    """The curves, the reduction, the residues, and the logarithms or the obstruction, in order."""
+    try:
+        decision = decide(problem)
+    except Unsettled as cause:
+        return (Step(f"The outcome depends on a branch that is not settled: {cause}."),)
+    steps = [step for branch in decision.branches for step in _Narrator(branch).steps()]
+    if reason := verdict(problem, decision)[1]:
+        steps.append(Step(reason.sentence))
+    whole = call("Integral", rebuild(problem.integrand.tree), problem.variable)
+    sentence = "Add the parts. Their derivatives add up to the integrand exactly."
+    steps.append(Step(sentence, ((whole, answer(decision)[0]),)))
+    return tuple(replace(step, _symbols=problem.symbols) for step in steps)
+
+
+class _Narrator:
+    """The steps on one branch. The letters that it brings in are none of the user's."""
+
+    def __init__(self, branch: Branch):
+        self.branch, self.model, self.speller = branch, branch.model, branch.model.speller
+        problem = branch.model.problem
+        sources = (problem.integrand, *problem.where.values())
+        self.taken = {problem.variable, *(name for source in sources for name in symbols(source.tree))}
+        self.variable = self._letter("t") if self.model.rebased else problem.variable
+        self.y, self.residue = self._letter("y"), self._letter("r")
+        self.in_variable = self._writing(self.variable) if self.model.rebased else self.speller
+
+    def _letter(self, letter: str) -> str:
+        return next(name for k in range(len(self.taken) + 1) if (name := f"{letter}{k or ''}") not in self.taken)
+
+    def _writing(self, name: str) -> Speller:
+        return replace(self.speller.meaning(MAIN, name), known={})
+
+    def _integral(self, integrand: Expr) -> Expr:
+        return integrand and call("Integral", integrand, self.model.problem.variable)
+
+    def steps(self) -> Iterator[Step]:
+        if self.branch.tests:
+            sentence = "The radicals are related, in a way that depends on the branch. Take the branches where:"
+            yield Step(sentence, tuple((zero, 0) for zero, _ in self.branch.tests))
+        if self.model.rebased:
+            meaning = (self.variable, self.speller.meanings[MAIN])
+            yield Step(f"Work in the variable {self.variable}, in which the radicals are simpler.", (meaning,))
+        whole = sheet(self.model)
+        alone = [replace(whole, pieces=[piece]) for piece in whole.pieces]
+        if len(alone) > 1:
+            terms = add(*(self._integral(part.spell(lambda piece: piece.function)) for part in alone))
+            equation = self._integral(rebuild(self.model.problem.integrand.tree)), terms
+            yield Step("Split the integrand into terms with one radical each, and take them in turn.", (equation,))
+        for part in alone:
+            yield self._curve(part.pieces[0])
+            yield self._reduction(part)
+            yield from self._residues(part.pieces[0])
+        yield from self._logarithms(whole)
+
+    def _curve(self, piece: Piece) -> Step:
+        curve = piece.curve
+        if not isinstance(curve, CyclicCurve):
+            equations = tuple((rebuild(source.tree), 0) for source in self.model.problem.where.values())
+            sentence = f"The integrand lives on a curve of genus {curve.genus}, with {len(curve.basis)} sheets."
+            return Step(sentence, equations)
+        if curve.symmetry == 1:
+            return Step(f"This is a rational function of {self.variable}: its curve is a line, of genus 0.")
+        equation = power(self.y, curve.symmetry), self.in_variable(curve.radicand)
+        sentence = f"This is {self.y} times a rational function, on a curve of genus {curve.genus}."
+        return Step(sentence, ((self.y, self.speller(curve.y)), equation))
+
+    def _reduction(self, part: Sheet) -> Step:
+        piece = part.pieces[0]
+        if not piece.algebraic:
+            return Step("Hermite's reduction finds no algebraic part to take out.")
+        taken = add(*(algebraic(term, self.speller) for term in piece.algebraic))
+        before = self._integral(part.spell(lambda piece: piece.function))
+        after = self._integral(part.spell(lambda piece: piece.remainder))
+        sentence = "Hermite's reduction takes out the algebraic part" + (
+            ", and leaves poles that are as simple as they can be." if piece.remainder else ", and nothing is left."
+        )
+        return Step(sentence, ((before, add(taken, after)),))
+
+    def _residues(self, piece: Piece) -> Iterator[Step]:
+        if not piece.remainder:
+            return
+        if piece.reduction.second_kind:
+            yield Step("A multiple pole at infinity is left: this part is an integral of the second kind.")
+        found = list(_residue_polynomials(piece))
+        if not found and not piece.reduction.second_kind:
+            yield Step("What is left has no pole, not even at infinity: it is an integral of the first kind.")
+        for locus, polynomial in found:
+            place = "infinity" if locus is None else f"{text(_whole(locus, self.in_variable))} = 0"
+            unit = f" times {text(self.speller(piece.scale))}" if piece.scale != 1 else ""
+            sentence = f"There are poles over {place}. Their residues are the roots {self.residue} below{unit}."
+            if isinstance(piece.curve, Curve) and (locus is None or locus in piece.curve.branch):
+                sentence += " Where k sheets meet, the residue is k times the root."
+            yield Step(sentence, ((_whole(polynomial, self._writing(self.residue)), 0),))
+
+    def _logarithms(self, whole: Sheet) -> Iterator[Step]:
+        if not (logs := self.branch.integral.logarithms):
+            return
+        if any(piece.curve.genus and piece.kinds.third for piece in whole.pieces):
+            multiples = " and ".join(str(k) for k in sorted({log.multiple for log in logs}))
+            yield Step(
+                "A logarithm needs a function whose zeros and poles are the poles above, counted in proportion to "
+                f"their residues. Such divisors are torsion here: multiplied by {multiples}, they belong to functions."
+            )
+        slopes = [log.derivative for log in logs]
+        slope = self.speller(sum(slopes[1:], slopes[0]) / self.branch.slope)
+        equation = self._integral(slope), add(*logarithms(logs, self.speller))
+        yield Step("The residues give the logarithms. Conjugate ones are paired into real functions.", (equation,))
+
+
+def _whole(polynomial: Element, speller: Speller) -> Expr:
+    """A multiple of a polynomial that has no denominator."""
+    top = unscaled(polynomial.monic())[0]
+    return speller.polynomial(top * lcm(*(int(coefficient.q) for coefficient in top.coeffs())))
+
+
+def _residue_polynomials(piece: Piece) -> Iterator[tuple[Element | None, Element]]:
+    """Each prime under poles, or None for infinity, with a polynomial whose roots are the residues there."""
+    curve, x = piece.curve, piece.curve.field.base.x
+    if isinstance(curve, CyclicCurve):
+        for pole in poles(curve, piece.reduction):
+            yield None if pole.at_infinity else pole.locus, compose(pole.polynomial, x**curve.symmetry)
+        return
+    simple = replace(piece, function=piece.kinds.third).form
+    for prime in simple.polar:
+        yield prime, complete._fibre(curve.order, simple, prime).polynomial
+    if simple.at_infinity:
+        centre = next(k for k in count() if all(compose(p, x * 0 + k) for p in simple.primes))
+        yield None, complete._fibre(*complete._move(curve.order, simple, centre), x).polynomial

@@ -1,0 +1,92 @@
+"""The logarithmic terms of an integral, in SymPy, as pairs (t, r). Importing this module imports SymPy."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import count
+from typing import Any
+
+import sympy
+
+Pair = tuple[Any, Any]
+
+# The derivative of each is that of atan or atanh of u/cathetus(u): it is 1/(1 + sign·t²) in that quotient t.
+ARCS: dict[Any, tuple[int, Callable[[Any], Any]]] = {
+    sympy.atan: (1, lambda u: 1),
+    sympy.atanh: (-1, lambda u: 1),
+    sympy.asin: (1, lambda u: sympy.sqrt(1 - u**2)),
+    sympy.asinh: (-1, lambda u: sympy.sqrt(1 + u**2)),
+    sympy.acosh: (-1, lambda u: sympy.sqrt(u - 1) * sympy.sqrt(u + 1)),
+}
+
+
+def read_off(term: Any, varying: list[Any], new: Any, weight: Any = sympy.S.One) -> Iterator[Pair]:
+    """Pairs for weight·term, where the weight is locally constant, like √(x²)/x."""
+    if not term.has(*varying):
+        return
+    if term.is_Add:
+        for part in term.args:
+            yield from read_off(part, varying, new, weight)
+    elif term.is_Mul:
+        factor, function = term.as_independent(sympy.log, sympy.RootSum, *ARCS, as_Add=False)
+        constant, function = function.as_independent(*varying, as_Add=False)
+        if function.is_Mul:
+            yield term * weight, sympy.S.One
+        else:
+            yield from read_off(function, varying, new, weight * factor * constant)
+    elif isinstance(term, sympy.RootSum):
+        yield from _conjugates(term, varying, new, weight)
+    else:
+        yield _pair(term, varying, new, weight)
+
+
+def _pair(term: Any, varying: list[Any], new: Any, weight: Any) -> Pair:
+    weight, scale = weight.as_independent(*varying, as_Add=False)
+    if isinstance(term, sympy.log):
+        return term.args[0] ** scale, weight / new
+    if term.func in ARCS and not (square := sympy.cancel(scale**2)).has(*varying):
+        sign, cathetus = ARCS[term.func]
+        unit, t = (term.args[0] / cathetus(term.args[0])).as_independent(*varying, as_Add=False)
+        return scale * t, _fraction(weight * square * unit, sign * unit**2 * new**2 + square)
+    return scale * term, weight
+
+
+def _fraction(top: Any, bottom: Any) -> Any:
+    content, bottom = sympy.together(bottom).as_numer_denom()[::-1]
+    return top * content / bottom
+
+
+def _conjugates(term: Any, varying: list[Any], new: Any, weight: Any) -> Iterator[Pair]:
+    """Σ c(z)·log(a + b·z) is one pair, in −a/b, and a logarithm of b. Other sums are taken root by root."""
+    (z,), body = term.fun.variables, term.fun.expr
+    polynomial = sympy.Poly(term.poly.all_coeffs(), z)
+    coefficient, logarithm = body.as_independent(*varying, as_Add=False)
+    if isinstance(logarithm, sympy.log) and not weight.has(*varying) and not (b := logarithm.args[0].diff(z)).has(z):
+        modulus = polynomial.as_expr()
+        above, below = sympy.fraction(sympy.together(coefficient * modulus.diff(z)))
+        top = sympy.rem(above * sympy.invert(below, modulus, z), modulus, z)
+        yield -logarithm.args[0].subs(z, 0) / b, weight * (top / modulus).subs(z, new)
+        if total := top.coeff(z, polynomial.degree() - 1):
+            yield from read_off(sympy.log(b), varying, new, weight * total / polynomial.LC())
+        return
+    roots = polynomial.all_roots() if polynomial.domain.is_QQ or polynomial.domain.is_ZZ else []
+    for root in roots:
+        yield from read_off(body.xreplace({z: root}), varying, new, weight)
+    if not roots:
+        yield weight * term, sympy.S.One
+
+
+def merged(pairs: Iterable[Pair]) -> list[Pair]:
+    """One pair for each t."""
+    total: dict[Any, Any] = {}
+    for t, r in pairs:
+        total[t] = total.get(t, 0) + r
+    return [(t, r) for t, r in total.items() if r != 0]
+
+
+def only_where(tests: list[list[Any]], t: Any, r: Any, new: Any) -> Any:
+    """t on the branch where the first of each test is 0, and elsewhere a constant at which r has a value."""
+    if not tests:
+        return t
+    rest = next(k for k in count() if r.subs(new, k).is_finite is not False and r.subs(new, k) is not sympy.nan)
+    return sympy.Piecewise((t, sympy.And(*(abs(zero) < abs(other) for zero, other in tests))), (rest, True))
