@@ -65,7 +65,7 @@ class Divisor(Generic[P]):
     def reduced(self) -> Divisor[P]:
         """The same divisor with a small ideal: I/u, for a short u in I that has no zero at infinity."""
         order, n = self.order, len(self.order)
-        if self.degree <= max(n - 1, 2) * (order.genus + n):
+        if self.degree <= max(n - 1, 3) * (order.genus + n):
             return self
         for u in self._short_elements():
             cofactor, norm = order.adjugate(u)

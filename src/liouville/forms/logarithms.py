@@ -1,4 +1,4 @@
-"""Sums of logarithms over conjugate constants, written with real logarithms, atan, atanh, asin and asinh.
+"""Sums of logarithms over conjugate constants, written out in real terms or else as a RootSum.
 
 Each step is an identity up to a locally constant term.
 """
@@ -7,21 +7,31 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import reduce
+from typing import NamedTuple
 
 from flint import fmpq
 
 from ..algebra.linear import regenerate
-from ..algebra.polynomials import inverse_modulo
 from ..algebra.tower import Element, Poly, Tower
 from ..integration.integral import RADICAL, ROOT, Logarithm
 from ..models.spelling import Speller
-from ..syntax.tree import Expr, Product, add, call, is_negative, multiply, negate, power, shortest, size, symbols
-from .roots import Pair, Radicals, Real
+from ..syntax.tree import Expr, Product, add, call, multiply, power, shortest, size, symbols
+from .plain import PlainLogarithms
+from .roots import Radicals, Real
+from .tangents import Tangent, inverse_tangent
 
 Series = dict[int, Element]
 
-# Radicals are preferred to a RootSum unless they are this many times as long.
-ROOT_SUM_PENALTY = 4
+# Radicals say more than a RootSum, so they may be longer, by this factor for each degree of the polynomial.
+LENGTH_PER_ROOT = 3
+
+
+class Conjugates(NamedTuple):
+    """Σ coefficient(z)·log(argument(z)) over the roots z of a monic polynomial, which is written in x."""
+
+    polynomial: Element
+    coefficient: Series
+    argument: Series
 
 
 def logarithms(logs: list[Logarithm], speller: Speller) -> list[Expr]:
@@ -33,8 +43,89 @@ def logarithms(logs: list[Logarithm], speller: Speller) -> list[Expr]:
             if log.scale == scale:
                 writer.add(log, speller)
         logs = [log for log in logs if log.scale != scale]
-        terms.append(multiply(speller(scale), add(*writer.finish())))
+        terms.append(writer.finish() if scale == 1 else multiply(speller(scale), writer.finish()))
     return terms
+
+
+@dataclass
+class _Writer:
+    terms: list[Expr] = field(default_factory=list)
+    plain: PlainLogarithms = field(default_factory=PlainLogarithms)
+
+    def finish(self) -> Expr:
+        return add(*self.plain.terms(), *self.terms)
+
+    def add(self, log: Logarithm, speller: Speller) -> None:
+        tower, roots = log.argument.tower, log.roots
+        if not roots:
+            self.plain.add(tower(log.coefficient), log.argument, speller)
+            return
+        outer = Conjugates(
+            _equation(tower, roots[0]), _series(tower(log.coefficient), roots[0]), _series(log.argument, roots[0])
+        )
+        if len(roots) == 1:
+            self.conjugates(outer, speller)
+            return
+        candidates = [combined] if (combined := _two_pairs(outer, speller)) else []
+        flat = _flatten(log)
+        if not candidates or (flat and not Radicals(tower, speller).is_complex(_equation(tower, ROOT))):
+            writer = _Writer()
+            if flat:
+                writer.conjugates(flat, speller)
+                candidates.append(writer.finish())
+            else:
+                variable = _dummy(speller)
+                writer.conjugates(outer, speller.meaning(ROOT, variable))
+                candidates.append(_root_sum(_equation(tower, ROOT), writer.finish(), variable, speller))
+        self.terms.append(shortest(*candidates))
+
+    def conjugates(self, conjugates: Conjugates, speller: Speller) -> None:
+        """Binomials are written out, and so are quartics and the poles of a rational function, within reason."""
+        polynomial, coefficient, argument = conjugates
+        if polynomial.degree() == 2:
+            self._explicit(conjugates, speller)
+            return
+        slope = polynomial.derivative()
+        trace = (_polynomial(coefficient, slope.tower) * slope % polynomial)[slope.degree()]
+        common = Element(slope.tower, reduce(Poly.gcd, (c.num for c in argument.values())), slope.tower.unit)
+        self.plain.add(trace, common, speller)
+        if len(argument) == 1:
+            return
+        argument = {k: Element(c.tower, c.num / common.num, c.den) for k, c in argument.items()}
+        conjugates = conjugates._replace(argument=argument)
+        has_radical = any(any(c.num.degrees()[: c.tower.main]) for c in argument.values())
+        is_binomial, degree = len(polynomial.terms("x")) == 2, polynomial.degree()
+        is_rational = not has_radical and isinstance(speller.meanings["x"], str)
+        if has_radical and not trace and len(argument) == 2:
+            conjugates, speller = _named_parts(conjugates, speller)
+        writer = _Writer()
+        if not ((degree <= 4 or is_binomial or is_rational) and writer._explicit(conjugates, speller)):
+            self.terms.append(_formal_sum(conjugates, speller))
+        elif is_binomial:
+            self.terms.append(writer.finish())
+        else:
+            explicit, formal = writer.finish(), _formal_sum(conjugates, speller)
+            self.terms.append(explicit if size(explicit) <= LENGTH_PER_ROOT * degree * size(formal) else formal)
+
+    def _explicit(self, conjugates: Conjugates, speller: Speller) -> bool:
+        """Write the sum root by root, if the roots have a form.
+
+        With δ² = square, (c + d·δ)·log(a + b·δ) and its conjugate are c·log(a² − b²δ²) + 2dδ·atanh(bδ/a).
+        """
+        radicals = Radicals(conjugates.polynomial.tower, speller)
+        roots = radicals.roots(conjugates.polynomial)
+        tower, speller = radicals.tower, radicals.speller
+        for root in roots or ():
+            centre, square = tower(root[0]), tower.zero if isinstance(root, Real) else tower(root.square)
+            (c, d), (a, b) = _at(conjugates.coefficient, centre, square), _at(conjugates.argument, centre, square)
+            if isinstance(root, Real):
+                self.plain.add(c, a, speller)
+                continue
+            if c:
+                self.plain.add(c, a * a - b * b * square, speller)
+            if a and b and d:
+                self.terms.append(inverse_tangent(Tangent(d, a, b, square, root.height), radicals))
+        return bool(roots)
 
 
 def _series(element: Element, name: str) -> Series:
@@ -53,113 +144,6 @@ def _equation(tower: Tower, name: str) -> Element:
     return _polynomial(_series(Element(tower, tower.generators[name].modulus, tower.unit), name), tower).monic()
 
 
-@dataclass
-class _Writer:
-    """Collects terms. Plain logarithms wait in `plain`, by argument, so that their coefficients can be added."""
-
-    terms: list[Expr] = field(default_factory=list)
-    plain: dict[Expr, list[tuple[Element, Speller]]] = field(default_factory=dict)
-
-    def add(self, log: Logarithm, speller: Speller) -> None:
-        tower, roots, coefficient, argument = log.argument.tower, log.roots, log.coefficient, log.argument
-        coefficient = tower(coefficient)
-        if not roots:
-            self.log(coefficient, argument, speller)
-        elif len(roots) == 1:
-            name = roots[0]
-            self.conjugates(_equation(tower, name), _series(coefficient, name), _series(argument, name), speller)
-        elif flat := _flatten(log):
-            self.conjugates(*flat, speller)
-        else:
-            variable, inner = _dummy(speller), _Writer()
-            weight, inside = _series(coefficient, RADICAL), _series(argument, RADICAL)
-            inner.conjugates(_equation(tower, RADICAL), weight, inside, speller.meaning(ROOT, variable))
-            polynomial = _equation(tower, ROOT).substitute({tower.names[tower.main]: tower.x}, tower)
-            self.terms.append(_root_sum(polynomial, add(*inner.finish()), variable, speller))
-
-    def conjugates(self, polynomial: Element, coefficient: Series, argument: Series, speller: Speller) -> None:
-        """Σ coefficient(z)·log(argument(z)) over the roots z of the polynomial."""
-        radicals = Radicals(polynomial.tower, speller)
-        if polynomial.degree() > 2 and not (common := _common_factor(argument)).is_rational():
-            slope = polynomial.derivative()
-            self.log((_polynomial(coefficient, slope.tower) * slope % polynomial)[slope.degree()], common, speller)
-            argument = {k: Element(c.tower, c.num / common.num, c.den) for k, c in argument.items()}
-            if len(argument) == 1:
-                return
-        roots = radicals.roots(polynomial)
-        simple = polynomial.degree() <= 2
-        writer = self if simple else _Writer()
-        for root in roots or ():
-            tower = radicals.tower
-            if isinstance(root, Real):
-                weight, inside = (_at(series, tower(root.value), tower.zero)[0] for series in (coefficient, argument))
-                writer.log(weight, inside, radicals.speller)
-            else:
-                writer.pair(root, coefficient, argument, radicals)
-        if simple:
-            return
-        formal = _formal_sum(polynomial, coefficient, argument, speller)
-        if roots and size(explicit := add(*writer.finish())) <= ROOT_SUM_PENALTY * size(formal):
-            self.terms.append(explicit)
-        else:
-            self.terms.append(formal)
-
-    def log(self, coefficient: Element, argument: Element, speller: Speller) -> None:
-        """coefficient·log(argument), factor by factor and without the constant ones."""
-        if not coefficient:
-            return
-        tower = argument.tower
-        for key, (poly, exponent) in speller.factored(argument)[1].items():
-            if any(poly.degrees()[: tower.main + 1]):
-                shown = speller.assemble(fmpq(1), {key: (poly, 1)})
-                if isinstance(shown, Product) and len(shown.factors) == 1:
-                    shown, times = shown.factors[0]
-                    weight = coefficient * fmpq(times.numerator * exponent, times.denominator)
-                else:
-                    weight = coefficient * exponent
-                self.plain.setdefault(shown, []).append((weight, speller))
-
-    def pair(self, root: Pair, coefficient: Series, argument: Series, radicals: Radicals) -> None:
-        """With δ² = square: (c + d·δ)·log(a + b·δ) and its conjugate are c·log(a² − b²δ²) + 2dδ·atanh(bδ/a)."""
-        tower, speller = radicals.tower, radicals.speller
-        centre, square = tower(root.centre), tower(root.square)
-        (c, d), (a, b) = (_at(series, centre, square) for series in (coefficient, argument))
-        if c:
-            self.log(c, a * a - b * b * square, speller)
-        if not (a and b and d):
-            return
-        negative, height = (True, root.height) if root.height else radicals.spell_root(square)
-        weight = multiply(speller(2 * d), height)
-        if negative and a.degree() > 0 and b.degree() > 0 and _is_plain(a) and _is_plain(b):
-            parts = [multiply(speller(part), power(height, -1)) for part in _rioboo(a, b, -square)]
-            self.terms += [_odd("atan", weight, part) for part in parts]
-            return
-        up, down = multiply(speller(b, a), height), multiply(speller(a, b), power(height, -1))
-        if negative:
-            self.terms.append(shortest(_odd("atan", weight, down), _odd("atan", negate(weight), up)))
-        else:
-            self.terms.append(shortest(_odd("atanh", weight, up), _odd("atanh", weight, down)))
-
-    def finish(self) -> list[Expr]:
-        groups: dict[Expr, list[Expr]] = {}
-        for argument, weights in self.plain.items():
-            total, speller = weights[0]
-            if all(weight.tower.names == total.tower.names for weight, _ in weights):
-                shown = speller(sum((total.tower(weight) for weight, _ in weights[1:]), total))
-            else:
-                shown = add(*(speller(weight) for weight, speller in weights))
-            if shown != 0:
-                groups.setdefault(shown, []).append(argument)
-        return [
-            multiply(weight, call("log", argument)) for weight, arguments in groups.items() for argument in arguments
-        ] + self.terms
-
-
-def _common_factor(series: Series) -> Element:
-    first, *rest = series.values()
-    return Element(first.tower, reduce(Poly.gcd, (c.num for c in rest), first.num), first.tower.unit)
-
-
 def _at(series: Series, centre: Element, square: Element) -> tuple[Element, Element]:
     """The a and b with series(centre + δ) = a + b·δ, where δ² = square."""
     tower = centre.tower
@@ -172,37 +156,61 @@ def _at(series: Series, centre: Element, square: Element) -> tuple[Element, Elem
     return a, b
 
 
-def _odd(name: str, weight: Expr, argument: Expr) -> Expr:
-    if is_negative(argument):
-        weight, argument = multiply(-1, weight), negate(argument)
-    return multiply(weight, call(name, argument))
+def _named_parts(conjugates: Conjugates, speller: Speller) -> tuple[Conjugates, Speller]:
+    """Replace the two coefficients of the argument by variables for the shortest two with the same ratio.
+
+    The logarithms' coefficients add up to 0, so that a common factor makes no difference.
+    """
+    old = conjugates.polynomial.tower
+    tower = Tower(("above", "below", *old.names[old.main :]), "x", old.relations)
+    (high, first), (low, second) = conjugates.argument.items()
+    ratio = speller(second, first)
+    coefficient, factors = (ratio.coefficient, ratio.factors) if isinstance(ratio, Product) else (1, ((ratio, 1),))
+    above, below = (multiply(*(power(base, k * sign) for base, k in factors if k * sign > 0)) for sign in (1, -1))
+    argument = {high: tower["below"] * coefficient.denominator, low: tower["above"] * coefficient.numerator}
+    weights = {k: tower(c) for k, c in conjugates.coefficient.items()}
+    return Conjugates(tower(conjugates.polynomial), weights, argument), speller.meaning("above", above).meaning(
+        "below", below
+    )
 
 
-def _is_plain(element: Element) -> bool:
-    """Whether it is a polynomial in x with rational coefficients."""
-    degrees = element.num.degrees()
-    return element.den.is_one() and sum(degrees) == degrees[element.tower.main]
+def _two_pairs(outer: Conjugates, speller: Speller) -> Expr | None:
+    """c·atanh(c·τ) plus its conjugate over a quadratic field, by the addition theorem, as two real terms.
+
+    With m = ±c·c̄ and p = c ± c̄ they are (p/2)·atanh(Tr((c² + m)·τ)/(p·(1 + m·τ·τ̄))). This is worth having when
+    m is in K, or the field is a complex number field.
+    """
+    polynomial, coefficient, argument = outer
+    tower = polynomial.tower
+    if polynomial.degree() != 2 or tower.generators[ROOT].degree != 2 or len(argument) != 2:
+        return None
+    radicals, mirror = Radicals(tower, speller), tower.polynomial(tower.trace(tower[ROOT].num, ROOT)) - tower[ROOT]
+
+    def conjugate(element: Element) -> Element:
+        return element.substitute({ROOT: mirror}, tower)
+
+    square, a, b = -4 * coefficient[1] ** 2 * polynomial[0], 2 * coefficient[1] * argument[0], argument[1]
+    norm, cross = square * conjugate(square), b * conjugate(a)
+    if radicals.is_negative(norm):
+        return None
+    root = radicals.root(norm, 2)
+    if radicals.tower is not tower and (tower.parameters or not radicals.is_complex(_equation(tower, ROOT))):
+        return None
+    parts = [square + conjugate(square), a * conjugate(a), b * conjugate(b), cross + conjugate(cross)]
+    parts.append(square * cross + conjugate(square * cross))
+    trace, aa, bb, ab, sab = map(radicals.tower, parts)
+    tangents = [
+        Tangent(root.tower.one / 4, (trace + 2 * m) * (aa + m * bb), sab + m * ab, trace + 2 * m) for m in (root, -root)
+    ]
+    return add(*(inverse_tangent(tangent, radicals) for tangent in tangents if tangent.a and tangent.b))
 
 
-def _rioboo(a: Element, b: Element, square: Element) -> list[Element]:
-    """Polynomials p with Σ atan(p/r) = atan(a/(b·r)), where r² = square. They have no jumps (Rioboo 1992)."""
-    common = a.gcd(b)
-    a, b = a // common, b // common
-    if b.degree() == 0:
-        return [a / b]
-    if a.degree() < b.degree():
-        return _rioboo(-b * square, a, square)
-    d = inverse_modulo(b, a)
-    c = (b * d - 1) // a
-    return [a * d + b * c * square, *(_rioboo(d, c, square) if c else ())]
-
-
-def _flatten(log: Logarithm) -> tuple[Element, Series, Series] | None:
+def _flatten(log: Logarithm) -> Conjugates | None:
     """Both generators as polynomials in the radical, if its n-th power generates the other one's field."""
     tower, base = log.argument.tower, log.field.base
     equation = _equation(tower, RADICAL)
     n = equation.degree()
-    inner = Tower(tuple(name for name in tower.names[tower.main :] if name != RADICAL), base.names[0], tower.relations)
+    inner = Tower(tuple(name for name in tower.names[tower.main :] if name != RADICAL), "x", tower.relations)
     if not (found := regenerate(inner(-equation[0]), ROOT, base)):
         return None
     smaller, old = found
@@ -212,8 +220,8 @@ def _flatten(log: Logarithm) -> tuple[Element, Series, Series] | None:
         parts = {k: c.substitute({ROOT: flat(old)}, flat) for k, c in _series(tower(element), RADICAL).items()}
         return {n * j + k: c for k, part in parts.items() for j, c in _series(part, ROOT).items()}
 
-    terms = _equation(flat, ROOT).terms(base.names[0])
-    return _polynomial({n * j: c for j, c in terms.items()}, flat), series(log.coefficient), series(log.argument)
+    polynomial = _polynomial({n * j: c for j, c in _equation(flat, ROOT).terms("x").items()}, flat)
+    return Conjugates(polynomial, series(log.coefficient), series(log.argument))
 
 
 def _dummy(speller: Speller) -> str:
@@ -221,29 +229,29 @@ def _dummy(speller: Speller) -> str:
     return next(name for k in range(len(taken) + 1) if (name := "_t" + str(k or "")) not in taken)
 
 
-def _formal_sum(polynomial: Element, coefficient: Series, argument: Series, speller: Speller) -> Expr:
+def _formal_sum(conjugates: Conjugates, speller: Speller) -> Expr:
     """The sum as a RootSum. Its coefficient is written over the polynomial's derivative if that is shorter."""
-    tower, variable = polynomial.tower, _dummy(speller)
-    in_root = speller.meaning(tower.names[tower.main], variable)
-    in_root.known = {}
-    weight, slope = _polynomial(coefficient, tower), polynomial.derivative()
-    shown = shortest(in_root(weight), in_root(weight * slope % polynomial, slope))
-    ring = tower.with_variable("z")
-    inside = _polynomial({k: ring(c) for k, c in argument.items()}, ring).numerator()
-    powers = speller.factored(inside)[1]
-    powers = {key: part for key, part in powers.items() if any(part[0].degrees()[1 : tower.main + 2])}
-    logarithm = speller.meaning("z", variable).assemble(fmpq(1), powers)
-    return _root_sum(polynomial, multiply(shown, call("log", logarithm)), variable, speller)
+    polynomial, tower, variable = conjugates.polynomial, conjugates.polynomial.tower, _dummy(speller)
+    in_root = Speller(speller.meanings | {"x": variable})
+    weight, slope = _polynomial(conjugates.coefficient, tower), polynomial.derivative()
+    shown = in_root(weight * slope % polynomial, slope)
+    if len(weight.num) <= size(shown):
+        shown = shortest(in_root(weight), shown)
+    ring = Tower((*tower.names[: tower.main + 1], "z", *tower.names[tower.main + 1 :]), "x", tower.relations)
+    inside, speller = (
+        sum((ring(c) * ring["z"] ** k for k, c in conjugates.argument.items()), ring.zero),
+        speller.meaning("z", variable),
+    )
+    powers = {key: part for key, part in speller.factored(inside)[1].items() if any(part[0].degrees()[: ring.main + 1])}
+    return _root_sum(polynomial, multiply(shown, call("log", speller.assemble(fmpq(1), powers))), variable, speller)
 
 
 def _root_sum(polynomial: Element, body: Expr, variable: str, speller: Speller) -> Expr:
-    tower = polynomial.tower
-    in_root = speller.meaning(tower.names[tower.main], variable)
-    powers = in_root.factored(polynomial.numerator())[1].values()
-    equation = multiply(*(in_root.polynomial(poly) for poly, _ in powers if poly.degrees()[tower.main]))
+    in_root = Speller(speller.meanings | {"x": variable})
+    equation = in_root.polynomial(in_root.primitive(polynomial.numerator()))
     factor: Expr = 1
     if isinstance(body, Product):
-        free = tuple(part for part in body.factors if variable not in symbols(part[0]))
+        free = [part for part in body.factors if variable not in symbols(part[0])]
         bound = [power(*part) for part in body.factors if part not in free]
         factor, body = multiply(body.coefficient, *(power(*part) for part in free)), multiply(*bound)
     named = (variable,) if len(symbols(equation) - {"pi", "E"}) > 1 else ()

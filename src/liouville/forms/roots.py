@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpz_poly
 
-from ..algebra.polynomials import compose, factor
-from ..algebra.tower import Element, Tower
+from ..algebra.polynomials import compose, factor, product
+from ..algebra.tower import Element, Poly, Tower
 from ..models.spelling import Speller
-from ..syntax.tree import HALF, Expr, Product, add, call, multiply, negate, number, power
+from ..syntax.tree import HALF, Expr, add, call, multiply, negate, number, power, small_factors, symbols
 
 
 class Real(NamedTuple):
@@ -32,6 +32,15 @@ class Pair(NamedTuple):
     height: Expr | None = None
 
 
+class Atom(NamedTuple):
+    """A power of a polynomial in the unscaled roots."""
+
+    poly: Poly
+    shown: Expr
+    exponent: int
+    either_sign: bool
+
+
 Roots = list[Real | Pair]
 IN_RADICALS = (2, 3, 4, 5, 6, 8, 10, 12)  # the n for which cos(π/n) has at most two nested square roots
 
@@ -43,61 +52,91 @@ class Radicals:
         self.tower, self.speller = tower, speller
 
     def is_negative(self, constant: Element) -> bool:
-        return bool(self.speller.value(constant).real < 0)
+        """Whether a constant is negative for all positive parameters, as far as its factors show."""
+        if constant.is_rational():
+            return bool(constant.rational() < 0)
+        content, atoms = self._atoms(constant)
+        return content < 0 and not any(atom.exponent % 2 and atom.either_sign for atom in atoms)
 
-    def _is_always_negative(self, constant: Element) -> bool:
-        """Whether no choice of positive parameters visibly changes a negative sign."""
-        parameters = [constant.tower.names.index(name) for name in constant.tower.parameters]
-        for poly, exponent in self.speller.factored(constant)[1].values():
-            mixed = len({coefficient > 0 for coefficient in poly.coeffs()}) > 1
-            if mixed and exponent % 2 and any(poly.degrees()[position] for position in parameters):
-                return False
-        return self.is_negative(constant)
+    def is_complex(self, quadratic: Element) -> bool:
+        return self.is_negative(quadratic[1] ** 2 - 4 * quadratic[0])
 
-    def _atoms(self, constant: Element) -> tuple[fmpq, list[tuple[Element, Expr, int]]]:
-        """A number and powers of irreducible factors, each positive at the sample point, with its spelling."""
+    def _atoms(self, constant: Element) -> tuple[fmpq, list[Atom]]:
+        """A number and powers of irreducible factors. Those without parameters are positive."""
         content, powers = self.speller.factored(constant)
         tower, atoms = constant.tower, []
-        scales = {name: tower.root(name) for name, g in tower.generators.items() if not g.scale.is_one()}
         for key, (poly, exponent) in powers.items():
-            atom = Element(tower, poly, tower.unit).substitute(scales, tower)
             shown = self.speller.meanings[key] if len(poly) == 1 else self.speller.polynomial(poly)
-            if self.speller.at_sample(shown).real < 0:
-                atom, shown, content = -atom, negate(shown), content * (-1) ** (exponent % 2)
-            atoms.append((atom, shown, exponent))
+            if len(poly) == 1 and key not in tower.generators:
+                flip = either_sign = False
+            elif symbols(shown) <= {"pi", "E"}:
+                flip, either_sign = bool(self.speller.at_sample(shown).real < 0), False
+            else:
+                either_sign = any(coefficient < 0 for coefficient in poly.coeffs())
+                # A rational term goes before a radical, as in b − √(b² − 4ac).
+                flip = Element(tower, poly, tower.unit).is_algebraic() and bool(poly.coeffs()[-1] < 0)
+            sign = -1 if flip else 1
+            atoms.append(Atom(poly * sign, negate(shown) if flip else shown, exponent, either_sign))
+            content *= sign ** (exponent % 2)
         return content, atoms
 
     def spell_root(self, constant: Element) -> tuple[bool, Expr]:
         """Whether a constant counts as negative, and a square root of it or else of its negative."""
-        content, atoms = self._atoms(constant) if not constant.is_rational() else (constant.rational(), [])
-        roots = (power(shown, Fraction(exponent, 2)) for _, shown, exponent in atoms)
+        if constant.is_rational():
+            return constant.rational() < 0, power(number(abs(constant.rational())), HALF)
+        for sign in (1, -1):
+            scratch = Radicals(constant.tower, self.speller)
+            if half := scratch._denested(constant * sign):
+                return sign < 0, scratch.speller(half)
+        content, atoms = self._atoms(constant)
+        roots = (power(atom.shown, Fraction(atom.exponent, 2)) for atom in atoms)
         return content < 0, multiply(power(number(abs(content)), HALF), *roots)
 
     def root(self, constant: Element, n: int) -> Element:
         """An n-th root, with perfect powers taken out."""
+        if n % 2 == 0 and (half := self._denested(self.tower(constant))):
+            return half if n == 2 else self.root(half, n // 2)
         tower = self.tower
         content, atoms = self._atoms(tower(constant))
-        numeric = power(number(abs(content)), Fraction(1, n))
-        surds = list(numeric.factors) if isinstance(numeric, Product) else []
-        whole = Fraction(numeric.coefficient if isinstance(numeric, Product) else numeric)  # type: ignore[arg-type]
-        outside = tower(fmpq(whole.numerator, whole.denominator))
-        inside = [(tower(base), base, int(k * n)) for base, k in surds]  # type: ignore[arg-type]
+        outside = tower.one
+        inside: list[tuple[Element, Expr, int]] = []
+        for prime, times in small_factors(int(abs(content.p))) + [(q, -k) for q, k in small_factors(int(content.q))]:
+            outside *= fmpq(prime) ** (times // n)
+            inside.append((tower(prime), prime, times % n))
         if content < 0 and n % 2:
             outside = -outside
         elif content < 0:
-            inside.append((-tower.one, -1, 1))
-        for atom, shown, exponent in atoms:
-            outside *= atom ** int(exponent / n)
-            if rest := exponent - n * int(exponent / n):
-                inside.append((atom, shown, rest))
-        if not inside:
+            # The sign goes under the root with a factor that may have either sign.
+            index = next((i for i, atom in enumerate(atoms) if atom.either_sign and atom.exponent % 2), None)
+            if index is None:
+                inside.append((-tower.one, -1, 1))
+            else:
+                atoms[index] = atoms[index]._replace(poly=-atoms[index].poly, shown=negate(atoms[index].shown))
+        scales = {name: tower.root(name) for name, g in tower.generators.items() if not g.scale.is_one()}
+        for poly, shown, exponent, _ in atoms:
+            atom, whole = Element(tower, poly, tower.unit).substitute(scales, tower), int(exponent / n)
+            outside *= atom**whole
+            inside.append((atom, shown, exponent - n * whole))
+        if not (inside := [entry for entry in inside if entry[2]]):
             return outside
-        drop, radicand = gcd(n, *(k for _, _, k in inside)), tower.one
-        for atom, _, k in inside:
-            radicand *= atom ** (k // drop)
+        drop = gcd(n, *(k for _, _, k in inside))
+        radicand = product(((atom, k // drop) for atom, _, k in inside), tower)
         meaning = multiply(*(power(shown, Fraction(k, n)) for _, shown, k in inside))
         root = self._adjoin(tower.x ** (n // drop) - radicand, meaning)
         return root * self.tower(outside)
+
+    def _denested(self, constant: Element) -> Element | None:
+        """√(a + b·√d) = √((a + s)/2) ± √((a − s)/2), when a > 0 and s = √(a² − b²d) are rational."""
+        if len(constant.num) != 2 or not constant.den.is_one() or any(constant.num.monomial(1)):
+            return None
+        a = constant.num.coeffs()[1]
+        if a < 0 or not (square := (constant - a) ** 2).is_rational():
+            return None
+        norm = a * a - square.rational()
+        if square.rational() < 0 or norm < 0 or not (norm.p * norm.q).is_square():
+            return None
+        larger, smaller = (self.root(self.tower((a + sign * norm.sqrt()) / 2), 2) for sign in (1, -1))
+        return self.tower(larger) + smaller * (-1 if self.is_negative(constant - a) else 1)
 
     def _adjoin(self, polynomial: Element, meaning: Expr) -> Element:
         for name in self.tower.generators:
@@ -145,7 +184,7 @@ class Radicals:
             negative = self.is_negative(part.value)
             radius = self.root(-part.value if negative else part.value, k)
             return self._at_angles(radius, [Fraction(j, k) for j in range(negative, k + 1, 2)])
-        if part.height is None and not self._is_always_negative(part.square):
+        if part.height is None and not self.is_negative(part.square):
             offset = self.root(part.square, 2)
             values = [self.tower(part.centre) + offset * sign for sign in (1, -1)]
             return [root for value in values for root in self._roots_of(Real(value), k)]

@@ -21,32 +21,71 @@ from .residues import Pole, poles, proportion, residue, single_point
 def integrate_cyclic(curve: CyclicCurve, coefficient: Element, scale: Element) -> Integral:
     """Decide scale·coefficient·y·dx, for a coefficient in K(x) and a locally constant scale."""
     reduction = _reduce(curve, lowest_terms(coefficient))
-    y = curve.y * scale
-    algebraic = [Algebraic(y, [vector[0] for vector in reduction.exact])] if reduction.exact else []
+    pieces = [vector[0] for vector in reduction.exact]
+    algebraic = [Algebraic(curve.y * scale, pieces, coefficient, curve.branch, curve.symmetry == 1)] if pieces else []
     if not reduction.numerators[0]:
         return Integral(algebraic)
     found = poles(curve, reduction)
     if curve.symmetry == 1:
         return Integral(algebraic, [_rational_logarithm(curve.field, pole, scale) for pole in found])
+    parts = _eigenforms(curve, reduction)
+    if not parts or all(pole.values == 1 for pole in found):
+        whole = _after_reduction(curve, reduction, found, scale, finish=not parts)
+        if whole is not None:
+            return Integral(algebraic) + whole
+    return sum((integrate_cyclic(curve, part / reduction.denominator, scale) for part in parts), Integral(algebraic))
+
+
+def _eigenforms(curve: CyclicCurve, reduction: Reduction) -> list[Element]:
+    """If x → ζ·x maps the curve and the poles to themselves, the numerator's parts by character, if it has several.
+
+    Each part is a combination of images of the whole, so the whole is elementary exactly when they all are. They
+    have simpler residues, and some may be elementary when the whole is not.
+    """
+    k = gcd(
+        *(
+            power - min(powers)
+            for powers in map(_exponents, (curve.radicand, reduction.denominator))
+            for power in powers
+        )
+    )
+    if k < 2 or len({power % k for power in _exponents(reduction.numerators[0])}) == 1:
+        return []
+    parts: dict[int, Element] = {}
+    for power, c in reduction.numerators[0].terms("x").items():
+        parts[power % k] = c.left_shift(power) + parts.get(power % k, 0)
+    return list(parts.values())
+
+
+def _exponents(polynomial: Element) -> list[int]:
+    return [int(powers[0]) for powers in polynomial.num.monoms()]
+
+
+def _after_reduction(
+    curve: CyclicCurve, reduction: Reduction, found: list[Pole], scale: Element, finish: bool
+) -> Integral | None:
+    """Decide a reduced differential; without `finish`, only if the usual logarithms account for all of it."""
     logs, left = _usual_logarithms(curve, found, scale)
     if not curve.genus and not left:
-        return Integral(algebraic, logs)
-
+        return Integral([], logs)
+    y = curve.y * scale
     tower = curve.field.tower
     rest = y * tower(reduction.numerators[0] / reduction.denominator)
     for log in logs:
         rest -= log.derivative
     if not rest:
-        return Integral(algebraic, logs)
+        return Integral([], logs)
+    if not finish:
+        return None
     if reduction.second_kind or not left:
         obstruction = SecondKind() if reduction.second_kind else FirstKind()
-        return Integral(algebraic, logs, [Remainder(rest, curve.genus, obstruction)])
+        return Integral([], logs, [Remainder(rest, curve.genus, obstruction)])
     if logs:
         reduction = _reduce(curve, lowest_terms(curve.field.base(rest / y)))
     numerators = [reduction.numerators[0] * int(j == 1) for j in range(curve.symmetry)]
     polar = [pole.locus for pole in left if not pole.at_infinity]
     form = Differential(numerators, reduction.primes, polar, any(pole.at_infinity for pole in left))
-    return Integral(algebraic, logs) + _third_kind(curve, form, rest, scale)
+    return Integral([], logs) + _third_kind(curve, form, rest, scale)
 
 
 def integrate_general(curve: Curve, integrand: Element) -> Integral:

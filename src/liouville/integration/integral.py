@@ -16,10 +16,16 @@ ROOT, RADICAL = "t", "g"
 
 @dataclass(frozen=True)
 class Algebraic:
-    """A function on the curve times a sum of polynomials and partial fractions in K(x)."""
+    """A function on the curve times a sum of polynomials and partial fractions in K(x).
+
+    On yⁿ = P the rest are hints for writing it: the integrand's coefficient, the factors of P, and whether n = 1.
+    """
 
     function: Element
     pieces: list[Element]
+    integrand: Element | None = None
+    branch: list[Element] = field(default_factory=list)
+    is_rational: bool = False
 
     @cached_property
     def coefficient(self) -> Element:

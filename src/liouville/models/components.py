@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from random import Random
 
@@ -20,7 +20,6 @@ from ..syntax.balls import ball
 from ..syntax.tree import Expr, symbols
 from .model import Model
 from .problem import TRANSCENDENTAL
-from .spelling import Speller
 
 SAMPLE_POINTS = 60
 
@@ -58,7 +57,8 @@ def components(model: Model) -> Iterator[Component]:
 
 def _over(model: Model, tower: Tower) -> Model:
     twin = copy(model)
-    twin.tower, twin.speller, twin.written = tower, Speller(dict(model.speller.meanings), dict(model.speller.known)), []
+    twin.tower, twin.written = tower, []
+    twin.speller = replace(model.speller, meanings=dict(model.speller.meanings), known=dict(model.speller.known))
     return twin
 
 

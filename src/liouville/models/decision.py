@@ -9,7 +9,7 @@ from ..algebra.tower import Element
 from ..errors import InputError
 from ..integration.decide import integrate_cyclic, integrate_general
 from ..integration.integral import Integral, Remainder, check
-from ..syntax.tree import Expr
+from ..syntax.tree import Expr, Product, Sum, walk
 from .characters import characters
 from .components import absolute_curve, components
 from .model import Model, ZeroDivisor
@@ -56,10 +56,27 @@ def decide(problem: Problem) -> Decision:
 
 def build_model(problem: Problem) -> Model:
     model = Model(problem, unnest)
-    # Rationalising a denominator lengthens the answer, and taking its root as the variable avoids that.
-    if len(model.tower.functions) == 1 and (model.radical_denominator or problem.where):
+    # Expanding or rationalising a sum of radicals lengthens the answer; with the root as variable there is no need.
+    if len(model.tower.functions) == 1 and (problem.where or _has_power_of_radical_sum(problem.integrand.tree)):
         linear_generator(model, model.tower.functions[0])
     return model
+
+
+def _has_power_of_radical_sum(tree: Expr) -> bool:
+    """Whether a sum with a radical in it stands in a denominator, or under a third or higher power."""
+
+    def has_radical(node: Expr) -> bool:
+        return any(type(k) is not int for part in walk(node) if type(part) is Product for _, k in part.factors)
+
+    powers = (pair for node in walk(tree) if type(node) is Product for pair in node.factors)
+    bases = (base for base, k in powers if type(k) is int and not 0 <= k < 3)
+    return any(type(part) is Sum and has_radical(part) for base in bases for part in _outside_radicals(base))
+
+
+def _outside_radicals(node: Expr) -> list[Expr]:
+    if type(node) is Product:
+        return [part for base, k in node.factors if type(k) is int for part in _outside_radicals(base)]
+    return [node]
 
 
 def has_plain_radicals(model: Model) -> bool:
@@ -71,6 +88,7 @@ def differential(model: Model) -> tuple[Element, Element]:
     problem = model.problem
     integrand = model.evaluate(problem.integrand.tree, problem.integrand)
     model.learn()
+    model.speller.variable, model.speller.positive = problem.variable, model.positive
     if not model.rebased:
         return integrand, model.tower.one
     slope = FunctionField(model.tower).derivative(model.tower(model.values[problem.variable]))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from dataclasses import dataclass, field
 from functools import lru_cache
 from zlib import crc32
@@ -11,55 +11,84 @@ from flint import acb, fmpq
 
 from ..algebra.tower import Element, Poly, Tower, split
 from ..syntax.balls import ball
-from ..syntax.tree import Expr, Product, Sum, add, is_negative, multiply, negate, number, power, product, size, symbols
+from ..syntax.tree import (
+    Expr,
+    Number,
+    Product,
+    Sum,
+    add,
+    is_negative,
+    multiply,
+    negate,
+    number,
+    power,
+    product,
+    size,
+    symbols,
+)
 
+# Irreducible polynomials with their exponents, by their text.
 Powers = dict[str, tuple[Poly, int]]
+
+MAX_EXPANDED_TERMS = 6
 
 
 @dataclass
 class Speller:
-    """`meanings` says what each variable stands for; for a generator, that is the root before scaling.
+    """`meanings` says what each of a tower's variables stands for; for a generator, that is its root before scaling.
 
-    `known` has the polynomials that the user wrote: by the text of the primitive one, a multiplier and a
-    way to get the expression whose product it is.
+    `known` has the polynomials that the user wrote: by the text of the primitive one, a multiplier and a way to
+    get the expression whose product it is. `variable` is the user's; the names in `positive` are known to be so.
     """
 
     meanings: dict[str, Expr]
     known: dict[str, tuple[fmpq, Callable[[], Expr]]] = field(default_factory=dict)
+    variable: str = "x"
+    positive: Set[str] = frozenset()
 
     def meaning(self, name: str, expression: Expr) -> Speller:
-        """A speller for a tower with one more generator."""
-        return Speller(self.meanings | {name: expression}, self.known)
+        """A speller for a tower with one more variable."""
+        return Speller(self.meanings | {name: expression}, self.known, self.variable, self.positive)
 
     def __call__(self, element: Element, divisor: Element | None = None) -> Expr:
         """The element, or its quotient by a divisor that is not rationalised."""
         if divisor is None and element.is_rational():
             return number(element.rational())
-        content, powers = self.factored(element)
-        if divisor is not None:
-            unit, below = self.factored(divisor)
-            content /= unit
-            _multiply(powers, below, -1)
-        for name in element.tower.generators:
+        return self.spell(element.tower, *self.factored(element, divisor))
+
+    def spell(self, tower: Tower, content: fmpq, powers: Powers) -> Expr:
+        for name in tower.generators:
             if name in powers:
-                content = self._absorb(element.tower, name, content, powers)
+                content = self._absorb(tower, name, content, powers)
         return self.assemble(content, powers)
 
-    def factored(self, element: Element) -> tuple[fmpq, Powers]:
+    def quotient(self, num: Poly, den: Poly) -> Expr:
+        """The quotient of two polynomials in the unscaled roots."""
+        return self.assemble(*_factor_quotient(num, den))
+
+    @staticmethod
+    def factored(element: Element, divisor: Element | None = None) -> tuple[fmpq, Powers]:
         """A number and powers of irreducible polynomials in the unscaled roots."""
-        num, den = unscaled(element)
-        content, powers = _factor(num)
-        if not den.is_one():
-            unit, below = _factor(den)
+        content, powers = _factor_quotient(*unscaled(element))
+        if divisor is not None:
+            unit, below = _factor_quotient(*unscaled(divisor))
             content /= unit
             _multiply(powers, below, -1)
         return content, powers
+
+    @staticmethod
+    def primitive(element: Element) -> Poly:
+        """A polynomial in the unscaled roots, without its factors that are free of x."""
+        total = element.tower.unit
+        for poly, times in _factor(unscaled(element)[0])[1].values():
+            total *= poly ** (times * (poly.degrees()[element.tower.main] > 0))
+        return total
 
     def _absorb(self, tower: Tower, name: str, content: fmpq, powers: Powers) -> fmpq:
         """Move whole powers of a radicand into its radical, or out of it, where that is shorter."""
         position, degree, modulus, scale = tower.generators[name]
         radicand = tower.variables[position] ** degree - modulus
-        if radicand.is_constant() or radicand.degrees()[position] > 0:
+        if len(powers) == 1 or radicand.is_constant() or radicand.degrees()[position] > 0:
             return content
         unit, inside = self.factored(tower.fraction(radicand, scale**degree))
         shifts = {0}
@@ -70,20 +99,21 @@ class Speller:
         def cost(shift: int) -> tuple[int, int]:
             left = [(len(poly), powers.get(key, (poly, 0))[1] - shift * times) for key, (poly, times) in inside.items()]
             total = sum(4 * terms - 2 + 2 * (abs(exponent) > 1) for terms, exponent in left if exponent)
-            return total + 3 * (degree == 2 and abs(powers[name][1] + 2 * shift) > 1), abs(shift)
+            return total + (degree == 2 and abs(powers[name][1] + 2 * shift) > 1), abs(shift)
 
-        if shift := min(sorted(shifts), key=cost):
-            _multiply(powers, inside, -shift)
-            powers[name] = (powers[name][0], powers[name][1] + shift * degree)
+        if len(shifts) == 1 or not (shift := min(sorted(shifts), key=cost)):
+            return content
+        _multiply(powers, inside, -shift)
+        powers[name] = (powers[name][0], powers[name][1] + shift * degree)
         return content / unit**shift
 
     def assemble(self, content: fmpq, powers: Powers) -> Expr:
-        """The product, with factors multiplied out where they then have fewer terms, as in x³ − 1."""
-        variables: list[Expr] = []
+        """The product, constants first. Factors are multiplied out where they then have fewer terms, as in x³ − 1."""
+        ranked: list[tuple[tuple[int, int, str], Expr, int]] = []
         sums: list[tuple[str, Poly, int]] = []
         for key, (poly, exponent) in powers.items():
             if len(poly) == 1:
-                variables.append(power(self.meanings[key], exponent))
+                ranked.append((self._rank(key, poly.context().names()), self.meanings[key], exponent))
                 continue
             for index, (_, other, times) in enumerate(sums):
                 if times == exponent and len(both := other * poly) < len(other) + len(poly):
@@ -91,48 +121,67 @@ class Speller:
                     break
             else:
                 sums.append((key, poly, exponent))
-        factors = []
+        flexible = None
         for key, poly, exponent in sums:
             if key in self.known:
                 unit, display = self.known[key]
                 content, expression = content * unit**exponent, display()
             else:
                 expression = self.polynomial(poly)
-            factors.append((expression, exponent))
-        if content < 0:
-            for index, (expression, exponent) in enumerate(factors):
-                if exponent == 1 and _is_difference(expression) and sums[index][0] not in self.known:
-                    factors[index], content = (negate(expression), 1), -content
-                    break
-        variables.sort(key=_rank)
-        plain = [variable for variable in variables if _rank(variable)[0] < 2]
-        return multiply(number(content), *plain, *(power(*pair) for pair in factors), *variables[len(plain) :])
+                if type(expression) is Sum and (surd := _common_surd(expression)):
+                    expression = add(*(multiply(term, power(surd, -1)) for term in expression.terms))
+                    ranked.append(((0, 0, ""), surd, exponent))
+                if exponent == 1 and flexible is None and _is_difference(expression):
+                    flexible = len(ranked)
+            moves = any(poly.degrees()[: _main(poly) + 1])
+            ranked.append(((int(moves), 2 if moves else 3, ""), expression, exponent))
+        if flexible is not None and content < 0:
+            ranked[flexible], content = (ranked[flexible][0], negate(ranked[flexible][1]), 1), -content
+        ranked.sort(key=lambda entry: entry[0])
+        return _product(number(content), [(base, exponent) for _, base, exponent in ranked])
+
+    def _rank(self, name: str, names: tuple[str, ...]) -> tuple[int, int, str]:
+        """Constants stand before functions; in each, roots of numbers, symbols by the alphabet, sums, then the rest."""
+        meaning = self.meanings[name]
+        base = meaning.factors[0][0] if type(meaning) is Product and len(meaning.factors) == 1 else meaning
+        moves = int("x" in names and names.index(name) <= names.index("x"))
+        return (moves, 1, base) if type(base) is str else (moves, 0 if type(base) is int else 4, "")
 
     def polynomial(self, poly: Poly) -> Expr:
-        """A sum by powers of the first variable, with each coefficient factored where that is shorter."""
-        names, terms = poly.context().names(), list(poly.terms())
-        present = [position for position, degree in enumerate(poly.degrees()) if degree > 0]
-        present.sort(key=lambda position: _rank(self.meanings[names[position]]))
-        expanded: dict[int, list[Expr]] = {}
-        first = min(present, default=0)
-        for powers, coefficient in terms:
-            factors = [
-                (self.meanings[names[position]], int(powers[position])) for position in present if powers[position]
-            ]
-            if all(type(base) is str for base, _ in factors):
-                term = product(number(coefficient), factors)
-            else:
-                term = multiply(number(coefficient), *(power(*pair) for pair in factors))
-            expanded.setdefault(int(powers[first]), []).append(term)
-        if len(expanded) < len(terms):
-            for degree, coefficient_poly in split(poly, first):
-                if len(coefficient_poly) > 1:
-                    content, parts = _factor(coefficient_poly)
+        """A sum by powers of the functions and of x, with factored coefficients; a short constant term by term."""
+        context, degrees = poly.context(), poly.degrees()
+        names, present = context.names(), [position for position, degree in enumerate(degrees) if degree > 0]
+        if len(present) > 1 and len(poly) > 2 and (present[0] <= _main(poly) or len(poly) > MAX_EXPANDED_TERMS):
+            first = present[0] if present[0] <= _main(poly) else min(present, key=degrees.__getitem__)
+            if len(groups := list(split(poly, first))) < len(poly):
+                terms = []
+                for degree, coefficient in groups:
+                    if not degree and len(coefficient) <= 3:
+                        terms.append(self.polynomial(coefficient))
+                        continue
+                    content, parts = _factor(coefficient)
                     if degree:
-                        parts[names[first]] = (poly.context().gen(first), degree)
-                    if size(together := self.assemble(content, parts)) < size(add(*expanded[degree])):
-                        expanded[degree] = [together]
-        return add(*(term for group in expanded.values() for term in group))
+                        parts[names[first]] = (context.gen(first), degree)
+                    terms.append(self.assemble(content, parts))
+                return add(*terms)
+        if len(present) > 1:
+            present.sort(key=lambda position: self._rank(names[position], names))
+        meanings = [(position, self.meanings[names[position]]) for position in present]
+        return add(
+            *[
+                _product(number(c), [(meaning, int(powers[k])) for k, meaning in meanings if powers[k]])
+                for powers, c in zip(poly.monoms(), poly.coeffs())
+            ]
+        )
+
+    def is_positive(self, constant: Element) -> bool:
+        """Whether the assumptions show at a glance that a constant is positive."""
+        names = constant.tower.names
+        return all(
+            all(c > 0 for c in part.coeffs())
+            and all(name in self.positive for name, k in zip(names, part.degrees()) if k)
+            for part in (constant.num, constant.den)
+        )
 
     def value(self, element: Element) -> acb:
         """A ball for the element at a sample point, where every symbol is positive."""
@@ -165,12 +214,40 @@ def unscaled(element: Element) -> tuple[Poly, Poly]:
     return num / common, element.den / common
 
 
+def _main(poly: Poly) -> int:
+    names = poly.context().names()
+    return names.index("x") if "x" in names else -1
+
+
+def _product(coefficient: Number, powers: list[tuple[Expr, int]]) -> Expr:
+    """A product whose bases are different. Symbols and sums need no tidying."""
+    if not all(type(base) is str or type(base) is Sum for base, _ in powers):
+        return multiply(coefficient, *[power(base, exponent) for base, exponent in powers])
+    if not powers:
+        return coefficient
+    if len(powers) == 1:
+        return powers[0][0] if powers[0][1] == 1 and coefficient == 1 else Product(coefficient, (powers[0],))
+    return Product(coefficient, tuple(powers))
+
+
 def _factor(poly: Poly) -> tuple[fmpq, Powers]:
     if len(poly) == 1:
-        context, (powers, content) = poly.context(), next(iter(poly.terms()))
-        return content, {context.name(k): (context.gen(k), int(times)) for k, times in enumerate(powers) if times}
+        context = poly.context()
+        powers = enumerate(poly.monomial(0))
+        return poly.leading_coefficient(), {
+            context.name(k): (context.gen(k), int(times)) for k, times in powers if times
+        }
     content, factors = poly.factor()
     return content, {str(base): (base, times) for base, times in factors}
+
+
+def _factor_quotient(num: Poly, den: Poly) -> tuple[fmpq, Powers]:
+    content, powers = _factor(num)
+    if den.is_one():
+        return content, powers
+    unit, below = _factor(den)
+    _multiply(powers, below, -1)
+    return content / unit, powers
 
 
 def _multiply(powers: Powers, other: Powers, exponent: int) -> None:
@@ -181,14 +258,27 @@ def _multiply(powers: Powers, other: Powers, exponent: int) -> None:
             powers.pop(key, None)
 
 
+def _common_surd(total: Sum) -> Expr | None:
+    """A term's numerical factor, if dividing the sum by it saves radicals: ∛2·y − 2 is ∛2·(y − ∛4)."""
+
+    def numeric(term: Expr) -> Expr:
+        if type(term) is not Product:
+            return 1 if isinstance(term, str | tuple) else max(term, -term)
+        surds = [(base, k) for base, k in term.factors if type(base) is int and base > 0]
+        return product(max(term.coefficient, -term.coefficient), surds)
+
+    if not any(type(term) is Product and type(term.factors[0][0]) is int for term in total.terms):
+        return None
+    parts = list(map(numeric, total.terms))
+
+    def cost(unit: Expr) -> int:
+        quotients = [multiply(part, power(unit, -1)) for part in parts]
+        return sum(size(q) + 2 * (q != 1) + 2 * (type(q) is Product and q.factors[0][1] < 0) for q in quotients)
+
+    best = min([1, *parts], key=cost)
+    return best if type(best) is Product else None
+
+
 def _is_difference(expression: Expr) -> bool:
     """Whether a sum has at least as many minus signs as its negative."""
-    if not isinstance(expression, Sum):
-        return False
-    return 2 * sum(map(is_negative, expression.terms)) >= len(expression.terms)
-
-
-def _rank(factor: Expr) -> tuple[int, str]:
-    """The order in a product: roots of numbers, symbols and their powers by the alphabet, and then the rest."""
-    base = factor.factors[0][0] if type(factor) is Product and len(factor.factors) == 1 else factor
-    return (1, base) if type(base) is str else (0 if type(base) is int else 2, "")
+    return isinstance(expression, Sum) and 2 * sum(map(is_negative, expression.terms)) >= len(expression.terms)

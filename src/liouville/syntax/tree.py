@@ -22,6 +22,7 @@ Expr: TypeAlias = "int | Fraction | str | Sum | Product | Call"
 
 HALF = Fraction(1, 2)
 NUMBERS: Final = (int, Fraction)
+NOT_NUMBERS: Final = (str, tuple)  # far quicker to test for than Fraction, which is an abstract class's child
 
 
 class Sum(NamedTuple):
@@ -56,13 +57,20 @@ def call(name: str, *arguments: Expr) -> Call:
 
 
 def add(*terms: Expr) -> Expr:
-    """A flat sum without zeros. Like terms are not collected."""
+    """A flat sum with at most one number. Other like terms are not collected."""
     flat: list[Expr] = []
-    for term in terms:
-        if type(term) is Sum:
-            flat += term.terms
-        elif type(term) is not int or term:
-            flat.append(term)
+    place = None
+    for whole in terms:
+        for term in whole.terms if type(whole) is Sum else (whole,):
+            if isinstance(term, NOT_NUMBERS):
+                flat.append(term)
+            elif place is not None:
+                flat[place] = number(flat[place] + term)  # type: ignore[operator]
+            elif term:
+                place = len(flat)
+                flat.append(term)
+    if place is not None and not flat[place]:
+        del flat[place]
     return Sum(tuple(flat)) if len(flat) > 1 else flat[0] if flat else 0
 
 
@@ -73,7 +81,7 @@ def multiply(*factors: Expr) -> Expr:
         if type(factor) is Product:
             powers += factor.factors
             factor = factor.coefficient
-        elif isinstance(factor, str | tuple):
+        elif isinstance(factor, NOT_NUMBERS):
             powers.append((factor, 1))
             continue
         if type(factor) is not int or factor != 1:
@@ -87,7 +95,7 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
     exponents: list[Number] = []
     surds: list[tuple[Number, Number]] = []
     for base, exponent in powers:
-        if not isinstance(base, str | tuple):
+        if not isinstance(base, NOT_NUMBERS):
             surds.append((base, exponent))
         elif base in bases:
             exponents[bases.index(base)] += exponent
@@ -143,7 +151,7 @@ def _surds(coefficient: Number, surds: tuple[tuple[Number, Number], ...]) -> tup
     exponents: dict[int, Number] = {}
     for base, exponent in surds:
         for part, sign in ((abs(base.numerator), 1), (base.denominator, -1)):
-            for prime, times in _small_factors(part):
+            for prime, times in small_factors(part):
                 exponents[prime] = exponents.get(prime, 0) + sign * times * exponent
     turn = sum((exponent for base, exponent in surds if base < 0), start=0)
     coefficient = Fraction(coefficient) * (-1) ** (floor(turn) % 2)
@@ -158,7 +166,7 @@ def _surds(coefficient: Number, surds: tuple[tuple[Number, Number], ...]) -> tup
     return number(coefficient), roots + [(-1, turn % 1)] * bool(turn - trunc(turn))
 
 
-def _small_factors(value: int) -> list[tuple[int, int]]:
+def small_factors(value: int) -> list[tuple[int, int]]:
     """Factors of a positive integer. A large cofactor is left whole, since factoring it could take very long."""
     factors = fmpz(value).factor() if value < 2**64 else fmpz(value).factor_smooth(16)
     return [(int(prime), int(times)) for prime, times in factors]
@@ -178,7 +186,7 @@ def divide(numerator: Expr, denominator: Expr) -> Expr:
 
 def is_negative(term: Expr) -> bool:
     """Whether a term is written with a minus sign."""
-    return term.coefficient < 0 if type(term) is Product else not isinstance(term, str | tuple) and term < 0
+    return term.coefficient < 0 if type(term) is Product else not isinstance(term, NOT_NUMBERS) and term < 0
 
 
 def children(expression: Expr) -> Iterable[Expr]:
