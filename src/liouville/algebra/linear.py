@@ -1,31 +1,14 @@
-"""Linear algebra: relations among polynomials over K, and small matrices over K(x) or K[x]/(p)."""
+"""Linear algebra: small matrices over K(x) or K[x]/(p), and the linear dependence of elements over K."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from .polynomials import common_denominator, compose, inverse_modulo
+from .polynomials import common_denominator, compose, inverse_modulo, relations
 from .tower import Element, Tower
 
 Vector = list[Element]
 Matrix = list[Vector]
-
-
-def relations(polynomials: Iterable[Element], count: int) -> Iterator[Element]:
-    """For each of at most `count` polynomials pₖ that depends on those before it, the relation Σ cᵢ·pᵢ = 0.
-
-    It is given as the monic polynomial Σ cᵢ·xⁱ of degree k. During elimination it rides in the low coefficients
-    of its row, so that a row is one FLINT object.
-    """
-    pivots: dict[int, Element] = {}
-    for index, polynomial in enumerate(polynomials):
-        row = polynomial.left_shift(count) + polynomial.tower.one.left_shift(index)
-        while (top := row.degree()) in pivots:
-            row -= row.leading_coefficient() * pivots[top]
-        if top < count:
-            yield row
-        else:
-            pivots[top] = row.monic()
 
 
 def concatenate(polynomials: Sequence[Element], lengths: Iterable[int]) -> Element:

@@ -1,11 +1,12 @@
-"""Polynomials and rational functions in a tower's main variable: modular inverses and factoring."""
+"""Polynomials and rational functions in a tower's main variable: modular arithmetic, linear relations and factoring."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from itertools import count
+from collections.abc import Iterable, Iterator
+from itertools import accumulate, count
 from typing import NamedTuple
 
+from .lattice import P
 from .tower import Element, Poly, Tower
 
 Factors = list[tuple[Element, int]]
@@ -38,7 +39,24 @@ def inverse_modulo(a: Element, modulus: Element) -> Element:
     return cofactor / remainder
 
 
-def power_modulo(a: Element, exponent: int, modulus: Element) -> Element:
+def relations(polynomials: Iterable[Element], count: int) -> Iterator[Element]:
+    """For each of at most `count` polynomials pₖ that depends on those before it, the relation Σ cᵢ·pᵢ = 0.
+
+    It is given as the monic polynomial Σ cᵢ·xⁱ of degree k. During elimination it rides in the low coefficients
+    of its row, so that a row is one FLINT object.
+    """
+    pivots: dict[int, Element] = {}
+    for index, polynomial in enumerate(polynomials):
+        row = polynomial.left_shift(count) + polynomial.tower.one.left_shift(index)
+        while (top := row.degree()) in pivots:
+            row -= row.leading_coefficient() * pivots[top]
+        if top < count:
+            yield row
+        else:
+            pivots[top] = row.monic()
+
+
+def power_modulo(a: P, exponent: int, modulus: P) -> P:
     if exponent == 1:
         return a
     half = power_modulo(a, exponent // 2, modulus)
@@ -62,16 +80,6 @@ def compose(function: Element, argument: Element) -> Element:
         images[tower.main] = argument.num
         return tower.fraction(tower.reduce(function.num.compose(*images)), function.den)
     return function.substitute({tower.names[tower.main]: argument}, argument.tower)
-
-
-def reverse(polynomial: Element, degree: int) -> Element:
-    """x^degree · polynomial(1/x)."""
-    tower = polynomial.tower
-    terms = {
-        (*powers[: tower.main], degree - powers[tower.main], *powers[tower.main + 1 :]): coefficient
-        for powers, coefficient in polynomial.num.terms()
-    }
-    return Element(tower, tower.context.from_dict(terms), polynomial.den)
 
 
 def degree(function: Element) -> int:
@@ -145,19 +153,32 @@ def _factor_by_norms(polynomial: Element) -> Factors:
 
 
 def lowest_terms(function: Element) -> Fraction:
-    """Factor the denominator over K. A tower's own denominators are norms, so some factors may cancel."""
-    tower, denominator = function.tower, function.denominator()
+    """Cancel and factor the denominator over K."""
+    tower, numerator, denominator = function.tower, function.numerator(), function.denominator()
     if denominator.degree() == 0:
         return Fraction(function, [])
-    factors, poles = factor(denominator), []
-    leading = product(((prime.leading_coefficient(), exponent) for prime, exponent in factors), tower)
-    numerator = function.numerator() * (leading / denominator.leading_coefficient())
-    for prime, exponent in factors:
-        while tower.moduli and exponent and not (division := divmod(numerator, prime))[1]:
-            numerator, exponent = division[0], exponent - 1
-        if exponent:
-            poles.append((prime, exponent))
-    return Fraction(numerator, poles)
+    if function.is_algebraic():
+        # A tower's denominators are norms, so most of one may cancel.
+        parts = [
+            Element(tower, base**k, tower.unit)
+            for base, k in free_factors(denominator.num)
+            if base.degrees()[tower.main]
+        ]
+        poles = [pole for part in parts for pole in factor(_annihilator(numerator, part))]
+        return Fraction(numerator * product(poles, tower) // denominator, poles)
+    poles = factor(denominator)
+    if not tower.parameters:
+        return Fraction(numerator, poles)
+    leading = product(((prime.leading_coefficient(), exponent) for prime, exponent in poles), tower)
+    return Fraction(numerator * (leading / denominator.leading_coefficient()), poles)
+
+
+def _annihilator(element: Element, modulus: Element) -> Element:
+    """The modulus over its common factor with the element. This is quicker than Euclid's algorithm when it is small."""
+    multiples = accumulate(
+        range(modulus.degree()), lambda last, _: last.left_shift(1) % modulus, initial=element % modulus
+    )
+    return next(relations(multiples, modulus.degree() + 1))
 
 
 def common_denominator(functions: Iterable[Element], tower: Tower) -> Element:

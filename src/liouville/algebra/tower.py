@@ -331,6 +331,12 @@ class Element:
     def left_shift(self, power: int) -> Element:
         return Element(self.tower, self.num * self.tower.x.num**power, self.den)
 
+    def reverse(self, degree: int) -> Element:
+        """x^degree times the polynomial at 1/x."""
+        main = self.tower.main
+        terms = {(*powers[:main], degree - powers[main], *powers[main + 1 :]): c for powers, c in self.num.terms()}
+        return Element(self.tower, self.tower.context.from_dict(terms), self.den)
+
     def leading_coefficient(self) -> Element:
         return self.tower.fraction(self.num // self.tower.x.num ** self.degree(), self.den)
 

@@ -6,9 +6,7 @@ order modulo one prime is the only order that the divisor can have.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 
 from flint import nmod_poly
 
@@ -17,6 +15,9 @@ from ..algebra.modular import BadReduction, Prime
 from ..algebra.tower import Element
 from .divisors import Divisor
 from .good_reduction import good_primes
+
+# The first prime is small, since the order there is counted. At a large one, it seldom holds by accident.
+SECOND_PRIME_GAP = 1000
 
 Parts = list[tuple[Divisor[Element], int]]
 
@@ -40,14 +41,13 @@ class InfiniteOrder:
 
 def torsion(parts: Parts, branch: list[Element]) -> Torsion | InfiniteOrder:
     """Decide Σ multiplicity·divisor, whose degree is that of a whole number of fibres."""
-    reductions = _reductions(parts, branch)
-    prime, divisor = next(reductions)
+    prime, divisor = _reduction(parts, branch, 3)
     multiple, total = 1, divisor
     while total.function() is None:
         multiple, total = multiple + 1, Divisor(total.order, total.rows) * divisor
-    for other, divisor in islice(reductions, 1):
-        if (divisor**multiple).function() is None:
-            return InfiniteOrder(prime, multiple, other)
+    other, divisor = _reduction(parts, branch, prime.p + SECOND_PRIME_GAP)
+    if (divisor**multiple).function() is None:
+        return InfiniteOrder(prime, multiple, other)
     functions = (_sum(parts) ** multiple).function()
     return InfiniteOrder(prime, multiple, None) if functions is None else Torsion(multiple, functions)
 
@@ -59,11 +59,12 @@ def _sum(parts: list[tuple[Divisor[P], int]]) -> Divisor[P]:
     return total
 
 
-def _reductions(parts: Parts, branch: list[Element]) -> Iterator[tuple[Prime, Divisor[nmod_poly]]]:
+def _reduction(parts: Parts, branch: list[Element], start: int) -> tuple[Prime, Divisor[nmod_poly]]:
     """The rows have monic pivots. So if they are integral, they span the reduction of the ideal, of the same degree."""
-    for prime, order in good_primes(parts[0][0].order, branch):
+    for prime, order in good_primes(parts[0][0].order, branch, start):
         try:
             reduced = [(Divisor(order, [[prime(a) for a in row] for row in part.rows]), k) for part, k in parts]
         except BadReduction:
             continue
-        yield prime, _sum(reduced).reduced()
+        return prime, _sum(reduced).reduced()
+    raise AssertionError("there are infinitely many good primes")

@@ -18,7 +18,7 @@ from ..models.spelling import Speller
 from ..syntax.tree import Expr, Product, add, call, multiply, power, shortest, size, symbols
 from .plain import PlainLogarithms
 from .roots import Radicals, Real
-from .tangents import Tangent, inverse_tangent
+from .tangents import HiddenZero, Tangent, inverse_tangent
 
 Series = dict[int, Element]
 
@@ -124,7 +124,10 @@ class _Writer:
             if c:
                 self.plain.add(c, a * a - b * b * square, speller)
             if a and b and d:
-                self.terms.append(inverse_tangent(Tangent(d, a, b, square, root.height), radicals))
+                try:
+                    self.terms.append(inverse_tangent(Tangent(d, a, b, square, root.height), radicals))
+                except HiddenZero:
+                    return False
         return bool(roots)
 
 
@@ -202,7 +205,10 @@ def _two_pairs(outer: Conjugates, speller: Speller) -> Expr | None:
     tangents = [
         Tangent(root.tower.one / 4, (trace + 2 * m) * (aa + m * bb), sab + m * ab, trace + 2 * m) for m in (root, -root)
     ]
-    return add(*(inverse_tangent(tangent, radicals) for tangent in tangents if tangent.a and tangent.b))
+    try:
+        return add(*(inverse_tangent(tangent, radicals) for tangent in tangents if tangent.a and tangent.b))
+    except HiddenZero:
+        return None
 
 
 def _flatten(log: Logarithm) -> Conjugates | None:

@@ -14,6 +14,7 @@ from flint import fmpq, fmpz_poly
 
 from ..algebra.polynomials import compose, factor, product
 from ..algebra.tower import Element, Poly, Tower
+from ..integration.integral import RADICAL, ROOT
 from ..models.spelling import Speller
 from ..syntax.tree import HALF, Expr, add, call, multiply, negate, number, power, small_factors, symbols
 
@@ -49,7 +50,13 @@ class Radicals:
     """A tower that gains the radicals that it needs. They need not be independent, so it is only a ring."""
 
     def __init__(self, tower: Tower, speller: Speller):
-        self.tower, self.speller = tower, speller
+        self.tower, self.speller, self.start = tower, speller, tower
+
+    @property
+    def may_be_dependent(self) -> bool:
+        """Whether a new radical stands beside another constant one. A single one has no perfect power in it."""
+        constants = [name for name in self.tower.generators if name not in (*self.tower.functions, RADICAL, ROOT)]
+        return self.tower is not self.start and len(constants) > 1
 
     def is_negative(self, constant: Element) -> bool:
         """Whether a constant is negative for all positive parameters, as far as its factors show."""

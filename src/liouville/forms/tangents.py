@@ -29,6 +29,10 @@ class Tangent(NamedTuple):
     height: Expr | None = None
 
 
+class HiddenZero(ArithmeticError):
+    """A relation among radicals may make a or b zero, so that the formula cannot be used."""
+
+
 def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
     d, a, b, square, height = tangent
     speller, tower = radicals.speller, a.tower
@@ -39,6 +43,8 @@ def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
     content, powers = speller.factored(b, a)
     if not any(any(poly.degrees()[: tower.main + 1]) for poly, _ in powers.values()):
         return 0
+    if radicals.may_be_dependent and any(speller.value(part).contains(0) for part in (a, b)):
+        raise HiddenZero
     up = multiply(height, speller.spell(tower, content, powers))
     down = power(up, -1)
     if negative:
@@ -55,10 +61,8 @@ def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
 
 
 def _odd(name: str, weight: Expr, argument: Expr) -> Expr:
-    if (
-        (type(argument) is Sum
-        and 2 * sum(map(is_negative, argument.terms)) > len(argument.terms))
-        or is_negative(argument)
+    if (type(argument) is Sum and 2 * sum(map(is_negative, argument.terms)) > len(argument.terms)) or is_negative(
+        argument
     ):
         weight, argument = multiply(-1, weight), negate(argument)
     return multiply(weight, call(name, argument))

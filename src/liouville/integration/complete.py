@@ -16,8 +16,8 @@ from math import gcd, lcm
 from flint import fmpq_mat
 
 from ..algebra.lattice import height
-from ..algebra.linear import Vector, concatenate, flatten, relations
-from ..algebra.polynomials import common_denominator, compose, factor, inverse_modulo, product, reverse
+from ..algebra.linear import Vector, concatenate, flatten
+from ..algebra.polynomials import common_denominator, compose, factor, inverse_modulo, product, relations
 from ..algebra.tower import Element, Tower
 from ..curves.curve import Curve, CyclicCurve, Differential
 from ..curves.divisors import Divisor
@@ -95,7 +95,7 @@ def _move(order: Order[Element], form: Differential, centre: int) -> tuple[Order
     base, degrees = form.numerators[0].tower, order.degrees
 
     def move(polynomial: Element, degree: int) -> Element:
-        return reverse(compose(polynomial, base.x + centre), degree)
+        return compose(polynomial, base.x + centre).reverse(degree)
 
     size = sum(prime.degree() for prime in form.primes)
     numerators = [-move(a, size - 1 - degree) for a, degree in zip(form.numerators, degrees)]
@@ -106,7 +106,7 @@ def _move(order: Order[Element], form: Differential, centre: int) -> tuple[Order
 
 def _move_back(vector: Vector, order: Order[Element], centre: int) -> Vector:
     top = height(vector, order.degrees)[0]
-    return [compose(reverse(a, top - degree), a.tower.x - centre) for a, degree in zip(vector, order.degrees)]
+    return [compose(a.reverse(top - degree), a.tower.x - centre) for a, degree in zip(vector, order.degrees)]
 
 
 def _fibre(order: Order[Element], form: Differential, prime: Element) -> Fibre:

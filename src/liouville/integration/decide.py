@@ -28,8 +28,9 @@ def integrate_cyclic(curve: CyclicCurve, coefficient: Element, scale: Element) -
     found = poles(curve, reduction)
     if curve.symmetry == 1:
         return Integral(algebraic, [_rational_logarithm(curve.field, pole, scale) for pole in found])
-    parts = _eigenforms(curve, reduction)
-    if not parts or all(pole.values == 1 for pole in found):
+    symmetric = _eigenforms(curve, reduction)
+    parts = symmetric or (_by_parameters(curve, reduction) if curve.genus and found else [])
+    if not symmetric or all(pole.values == 1 for pole in found):
         whole = _after_reduction(curve, reduction, found, scale, finish=not parts)
         if whole is not None:
             return Integral(algebraic) + whole
@@ -55,6 +56,18 @@ def _eigenforms(curve: CyclicCurve, reduction: Reduction) -> list[Element]:
     for power, c in reduction.numerators[0].terms("x").items():
         parts[power % k] = c.left_shift(power) + parts.get(power % k, 0)
     return list(parts.values())
+
+
+def _by_parameters(curve: CyclicCurve, reduction: Reduction) -> list[Element]:
+    """The numerator by powers of a parameter on which nothing else depends, if there is one and it would otherwise
+    come to the complete case. The residues' parts are independent over Q, so each part is decided alone."""
+    numerator, tower = reduction.numerators[0], curve.field.base
+    for name in tower.parameters if not reduction.second_kind else ():
+        others = [curve.radicand, reduction.denominator, numerator.denominator()]
+        others += [Element(tower, modulus, tower.unit) for modulus in tower.moduli]
+        if not any(other.involves(name) for other in others) and len(terms := numerator.terms(name)) > 1:
+            return [c * tower[name] ** k for k, c in terms.items()]
+    return []
 
 
 def _exponents(polynomial: Element) -> list[int]:

@@ -7,26 +7,34 @@ or a pole, and a choice for each fixes the degrees of A and B; the rest is a lin
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import product as choices
 from math import gcd
-from typing import NamedTuple
+from typing import Generic, NamedTuple
 
-from ..algebra.linear import concatenate, relations
-from ..algebra.polynomials import power_modulo, primitive, product, reverse
+from flint import nmod_mat, nmod_poly
+
+from ..algebra.lattice import P
+from ..algebra.linear import concatenate
+from ..algebra.modular import BadReduction, primes
+from ..algebra.polynomials import power_modulo, primitive, product, relations
 from ..algebra.tower import Element
 from ..curves.curve import CyclicCurve
 from .integral import RADICAL, Logarithm
-from .residues import Pole, Residue, local_radicand
+from .residues import Residue
 
-MAX_SHAPES, MAX_FREE_BRANCHES, MAX_GROWTH = 16, 6, 64
+MAX_SHAPES, MAX_FREE_BRANCHES, MAX_GROWTH, SCREENING_PRIME = 24, 6, 64, 1_000_003
 
 
 class Shape(NamedTuple):
-    """t = A·yᵏ/(cofactor(k)·B·Π below) takes its value `multiple` times at each pole; A and B have these degrees."""
+    """t = A·yᵏ/(cofactor(k)·B·Π below) takes its value `multiple` times at each pole; A and B have these degrees.
+
+    `below` has positions among the curve's factors.
+    """
 
     multiple: int
     k: int
-    below: list[Element]
+    below: list[int]
     degree_a: int
     degree_b: int
 
@@ -37,8 +45,19 @@ def two_term_logarithm(curve: CyclicCurve, residue: Residue, scale: Element) -> 
     if size > MAX_GROWTH + sum(pole.locus.degree() for pole, _ in residue.poles):
         return None
     shapes = sorted(_shapes(curve, size), key=lambda shape: (shape.multiple, -shape.degree_a - shape.degree_b))
-    for shape in shapes[:MAX_SHAPES]:
-        if solution := _solve(curve, residue, shape):
+    field = residue.field
+    poles = [(pole.locus, pole.ratio, weight, pole.at_infinity) for pole, weight in residue.poles]
+    factors = [(field(prime), a) for prime, a in curve.factors]
+    exact, screen = _Conditions(curve.symmetry, field(curve.radicand) / residue.power, factors, poles), None
+    for index, shape in enumerate(shapes[:MAX_SHAPES]):
+        # A system with more equations than unknowns seldom has a solution, and that is quicker to see modulo a prime.
+        if shape.degree_a + shape.degree_b + 2 <= shape.multiple * size and (
+            index or shape.degree_a + shape.degree_b > 2
+        ):
+            screen = screen or _reduced(exact)
+            if not _is_singular(screen, shape):
+                continue
+        if solution := _solve(exact, shape):
             return _logarithm(curve, residue, shape, *solution, scale)
     return None
 
@@ -61,48 +80,82 @@ def _shapes(curve: CyclicCurve, size: int) -> Iterator[Shape]:
             least = -(-max(zeros, poles) // size)
             multiple = next((m for m in range(least, least + n) if (m * size - zeros) % n == 0), None)
             if multiple:
-                primes = [prime for (prime, _, _), down in zip(points, below) if down]
-                yield Shape(multiple, k, primes, (multiple * size - zeros) // n, (multiple * size - poles) // n)
+                chosen = [index for index in range(len(points)) if below[index]]
+                yield Shape(multiple, k, chosen, (multiple * size - zeros) // n, (multiple * size - poles) // n)
 
 
-def _solve(curve: CyclicCurve, residue: Residue, shape: Shape) -> tuple[Element, Element] | None:
+@dataclass(frozen=True)
+class _Conditions(Generic[P]):
+    """What the linear systems are made of, over K or modulo a prime.
+
+    Each pole has its locus, the value of c/y there, its weight, and whether it is at infinity. `twisted` is P/cⁿ.
+    """
+
+    n: int
+    twisted: P
+    factors: list[tuple[P, int]]
+    poles: list[tuple[P, P, int, bool]]
+
+    def columns(self, shape: Shape) -> list[list[P]]:
+        """For each pole, what each unknown coefficient adds to A − B·(c/y)ᵏ·(the rest of t's denominator) there."""
+        one = below = self.twisted**0
+        for index, (prime, a) in enumerate(self.factors):
+            if exponent := shape.k * a // self.n + (index in shape.below):
+                below = below * prime**exponent
+        blocks = []
+        for locus, ratio, weight, at_infinity in self.poles:
+            precision = weight * shape.multiple
+            modulus, local, radicand = locus**precision, below, self.twisted
+            if at_infinity:
+                local, radicand = local.reverse(local.degree()), radicand.reverse(radicand.degree())
+            for _ in range((precision - 1).bit_length()):  # Newton's iteration for c/y
+                error = power_modulo(ratio, self.n, modulus) * radicand % modulus
+                ratio = ratio * (self.n + 1 - error) / self.n % modulus
+            block = []
+            for first, degree in (
+                (one, shape.degree_a),
+                (-local * power_modulo(ratio, shape.k, modulus), shape.degree_b),
+            ):
+                powers = [first % modulus]
+                for _ in range(degree):
+                    powers.append(powers[-1].left_shift(1) % modulus)
+                block += powers[::-1] if at_infinity else powers
+            blocks.append(block)
+        return blocks
+
+    def lengths(self, shape: Shape) -> list[int]:
+        return [locus.degree() * weight * shape.multiple for locus, _, weight, _ in self.poles]
+
+
+def _reduced(exact: _Conditions[Element]) -> _Conditions[nmod_poly]:
+    for prime in primes(exact.twisted.tower, SCREENING_PRIME):
+        try:
+            factors = [(prime(part), a) for part, a in exact.factors]
+            poles = [(prime(locus), prime(ratio), weight, end) for locus, ratio, weight, end in exact.poles]
+            return _Conditions(exact.n, prime(exact.twisted), factors, poles)
+        except BadReduction:
+            continue
+    raise AssertionError("there are infinitely many primes")
+
+
+def _is_singular(conditions: _Conditions[nmod_poly], shape: Shape) -> bool:
+    rows = [
+        [part[i] for part, length in zip(parts, conditions.lengths(shape)) for i in range(length)]
+        for parts in zip(*conditions.columns(shape))
+    ]
+    return nmod_mat(rows, conditions.twisted.modulus()).rank() < len(rows)
+
+
+def _solve(conditions: _Conditions[Element], shape: Shape) -> tuple[Element, Element] | None:
     """A and B with t = cᵏ at the poles, where c is the residue. As tⁿ has no higher degree, that is its whole fibre."""
-    field = residue.field
-    below = field(curve.cofactor(shape.k) * product(((prime, 1) for prime in shape.below), curve.field.base))
-    blocks, lengths = [], []
-    for pole, weight in residue.poles:
-        modulus = primitive(pole.locus) ** (weight * shape.multiple)
-        local = reverse(below, below.degree()) if pole.at_infinity else below
-        reciprocal = _reciprocal(curve, residue, pole, weight * shape.multiple, modulus)
-        columns = []
-        for first, degree in (
-            (field.one, shape.degree_a),
-            (-local * power_modulo(reciprocal, shape.k, modulus), shape.degree_b),
-        ):
-            powers = [first % modulus]
-            for _ in range(degree):
-                powers.append(powers[-1].left_shift(1) % modulus)
-            columns += powers[::-1] if pole.at_infinity else powers
-        blocks.append(columns)
-        lengths.append(modulus.degree())
-    columns = [concatenate(parts, lengths) for parts in zip(*blocks)]
+    columns = [concatenate(parts, conditions.lengths(shape)) for parts in zip(*conditions.columns(shape))]
     if (relation := next(relations(columns, len(columns)), None)) is None:
         return None
-    b, a = divmod(relation, field.x ** (shape.degree_a + 1))
+    b, a = divmod(relation, relation.tower.x ** (shape.degree_a + 1))
     if not (a and b) or (a.degree() < shape.degree_a and b.degree() < shape.degree_b):
         return None
     # A factor that A and B share would take a pole away.
-    return None if a.gcd(b).degree() > 0 else (a, b)
-
-
-def _reciprocal(curve: CyclicCurve, residue: Residue, pole: Pole, precision: int, modulus: Element) -> Element:
-    """c/y along the branch on which the residue is c, modulo locus^precision, by Newton's iteration."""
-    z, n = pole.ratio, curve.symmetry
-    if precision > 1:
-        radicand = residue.field(local_radicand(curve, pole)) / residue.power % modulus
-        for _ in range((precision - 1).bit_length()):
-            z = z * (n + 1 - power_modulo(z, n, modulus) * radicand % modulus) / n % modulus
-    return z
+    return None if a.degree() and b.degree() and a.gcd(b).degree() else (a, b)
 
 
 def _logarithm(curve: CyclicCurve, residue: Residue, shape: Shape, a: Element, b: Element, scale: Element) -> Logarithm:
@@ -116,7 +169,7 @@ def _logarithm(curve: CyclicCurve, residue: Residue, shape: Shape, a: Element, b
     j = pow(k, -1, n)
     coefficient = root**j * constants((stretch**j * residue.power ** (j * k // n) * shape.multiple).inverse())
     tower = curve.field.tower.over(constants)
-    bottom *= field(product(((prime, 1) for prime in shape.below), curve.field.base))
+    bottom *= field(product(((curve.branch[index], 1) for index in shape.below), curve.field.base))
     y = curve.y if k == 1 else curve.basis[k]
     argument = tower(top) * tower(y) - tower(root) * tower(bottom)
     return Logarithm(curve.field, tower(coefficient), argument, scale, shape.multiple)

@@ -11,7 +11,7 @@ from functools import cached_property
 from flint import fmpq
 
 from ..algebra.linear import minimal_polynomial, regenerate
-from ..algebra.polynomials import compose, inverse_modulo, power_modulo, reverse
+from ..algebra.polynomials import compose, inverse_modulo, power_modulo, primitive
 from ..algebra.tower import Element, Tower
 from ..curves.curve import CyclicCurve
 from .integral import ROOT
@@ -75,10 +75,6 @@ def poles(curve: CyclicCurve, reduction: Reduction) -> list[Pole]:
     return found
 
 
-def local_radicand(curve: CyclicCurve, pole: Pole) -> Element:
-    return reverse(curve.radicand, curve.radicand.degree()) if pole.at_infinity else curve.radicand
-
-
 def proportion(first: Pole, second: Pole, n: int) -> fmpq | None:
     """The positive rational q, if there is one, for which the second pole's residues are q times the first's."""
     if (size := first.values) != second.values:
@@ -120,6 +116,6 @@ def residue(weighted: list[tuple[Pole, int]], n: int) -> Residue:
                 break
     power, parts = power / scale**n, []
     for pole, weight in weighted:
-        locus = pole.locus if field is base else field(pole.locus).gcd(field(pole.power) - power * weight**n)
+        locus = pole.locus if field is base else primitive(field(pole.locus).gcd(field(pole.power) - power * weight**n))
         parts.append((replace(pole, locus=locus, ratio=field(pole.ratio) % locus / weight, power=power), weight))
     return Residue(field, power, parts)

@@ -11,8 +11,8 @@ from random import Random
 from flint import acb, ctx
 
 from ..algebra.derivation import FunctionField
-from ..algebra.linear import flatten, relations
-from ..algebra.polynomials import factor, product
+from ..algebra.linear import flatten
+from ..algebra.polynomials import factor, product, relations
 from ..algebra.tower import Element, Tower
 from ..curves.curve import Curve
 from ..curves.integral_basis import general_curve
