@@ -10,9 +10,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, combinations, islice, product
 from math import gcd
+from typing import NamedTuple
 
-from ..algebra.linear import flatten, relations
-from ..algebra.polynomials import factor
+from ..algebra.linear import flatten
+from ..algebra.polynomials import factor, relations
 from ..algebra.tower import Element
 from ..curves.curve import CyclicCurve
 from ..integration.integral import ROOT, NotTorsion
@@ -20,6 +21,13 @@ from ..integration.residues import poles
 from .pieces import Piece
 
 MAX_MULTIPLE, MAX_POINTS, MAX_TRIALS = 5, 3, 300
+
+
+class Span(NamedTuple):
+    """Derivatives of sums of logarithms. If it is whole, it holds every elementary combination of the functions."""
+
+    basis: list[Element]
+    is_whole: bool
 
 
 def residual(function: Element, basis: list[Element]) -> Element:
@@ -34,8 +42,7 @@ def residual(function: Element, basis: list[Element]) -> Element:
     return row
 
 
-def logarithmic_span(piece: Piece, functions: list[Element]) -> list[Element] | None:
-    """Derivatives of sums of logarithms that span every elementary combination of the functions, or None."""
+def logarithmic_span(piece: Piece, functions: list[Element]) -> Span:
     holomorphic = piece.curve.holomorphic()
     span: list[Element] = []
 
@@ -54,12 +61,12 @@ def logarithmic_span(piece: Piece, functions: list[Element]) -> list[Element] | 
     for function in functions:
         attempt(function)
     if is_whole():
-        return span
+        return Span(span, True)
     if isinstance(piece.curve, CyclicCurve):
         for trial in islice(_trials(piece, piece.curve), MAX_TRIALS):
             if attempt(trial) and is_whole():
-                return span
-    return None
+                return Span(span, True)
+    return Span(span, False)
 
 
 def _trials(piece: Piece, curve: CyclicCurve) -> Iterator[Element]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import count
 from math import lcm
+from textwrap import wrap
 from typing import Any
 
 from ..algebra.polynomials import compose
@@ -31,6 +32,8 @@ from .sheets import Sheet, sheet
 
 Equation = tuple[Expr, Expr]
 
+LINE = 100  # LaTeX does not break a line inside a formula.
+
 
 @dataclass(frozen=True, repr=False)
 class Step:
@@ -55,7 +58,7 @@ class Step:
 
     def _repr_latex_(self) -> str:
         equations = (rf"\quad {latex(left)} = {latex(right)}" for left, right in self._equations)
-        return aligned([rf"\text{{{escape(self.sentence)}}}", *equations])
+        return aligned([*(rf"\text{{{escape(line)}}}" for line in wrap(self.sentence, LINE)), *equations])
 
 
 def working(problem: Problem) -> tuple[Step, ...]:

@@ -47,13 +47,9 @@ def _pair(term: Any, varying: list[Any], new: Any, weight: Any) -> Pair:
     if term.func in ARCS and not (square := sympy.cancel(scale**2)).has(*varying):
         sign, cathetus = ARCS[term.func]
         unit, t = (term.args[0] / cathetus(term.args[0])).as_independent(*varying, as_Add=False)
-        return scale * t, _fraction(weight * square * unit, sign * unit**2 * new**2 + square)
+        bottom, content = sympy.together(sign * unit**2 * new**2 + square).as_numer_denom()
+        return scale * t, weight * square * unit * content / bottom
     return scale * term, weight
-
-
-def _fraction(top: Any, bottom: Any) -> Any:
-    content, bottom = sympy.together(bottom).as_numer_denom()[::-1]
-    return top * content / bottom
 
 
 def _conjugates(term: Any, varying: list[Any], new: Any, weight: Any) -> Iterator[Pair]:

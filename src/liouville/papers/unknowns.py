@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
+from itertools import compress
 from typing import Any
 
 from ..algebra.tower import Element
@@ -21,9 +22,7 @@ from ..reading import read_name
 from ..results import Reason, Result, Status, as_sympy
 from ..syntax.latex import latex
 from ..syntax.printer import text
-from ..syntax.source import Source
-from ..syntax.tree import Expr, Product, children, rebuild, symbols
-from .display import aligned
+from ..syntax.tree import Call, Expr, Product, children, rebuild, symbols
 from .pieces import Piece
 from .sheets import read_indefinite, sheets
 from .span import logarithmic_span, residual
@@ -33,10 +32,9 @@ OBSTACLES = {
     "not_torsion": "the residues call for a logarithm whose divisor is not torsion (Abel, Chebyshev)",
     "first_kind": "after the logarithms a differential without poles is left (Liouville, Abel)",
 }
-UNRELATED = Reason(
-    "relations",
-    "The unknowns move the residues at two or more divisors of infinite order, and a relation between those that "
-    "would give further values was neither found nor excluded.",
+UNRELATED = (
+    "The unknowns move the residues at two or more divisors of infinite order, and a relation between those was "
+    "neither found nor excluded."
 )
 
 
@@ -54,13 +52,12 @@ class ResultFor(Result):
         return {as_sympy(name, self._symbols): as_sympy(value, self._symbols) for name, value in self._values}
 
     def __repr__(self) -> str:
-        values = ", ".join(f"{name} = {text(value)}" for name, value in self._values or ())
+        values = _listed(self._values or ())
         return f"<{self.status}{' for ' * bool(values)}{values}: {self}>"
 
     def _repr_latex_(self) -> str:
-        return aligned(
-            [*(f"{latex(name)} = {latex(value)}" for name, value in self._values or ()), latex(self._answer)]
-        )
+        values = r",\ ".join(f"{latex(name)} = {latex(value)}" for name, value in self._values or ())
+        return f"For ${values}$: " * bool(values) + super()._repr_latex_()
 
 
 def elementary_for(
@@ -98,7 +95,8 @@ def _require_linear(problem: Problem, names: list[str]) -> None:
 
     def has_unknown(node: Expr) -> bool:
         inside = [has_unknown(child) for child in children(node)]
-        if isinstance(node, Product) and [k for (_, k), has in zip(node.factors, inside) if has] not in ([], [1]):
+        powers = [k for (_, k), has in zip(node.factors, inside) if has] if isinstance(node, Product) else []
+        if powers not in ([], [1]) or (isinstance(node, Call) and any(inside)):
             raise source.error(f"this has to be linear in {', '.join(names)}", node)
         return node in names or any(inside)
 
@@ -109,17 +107,19 @@ def _extended(result: Result, **changes: Any) -> ResultFor:
     return ResultFor(**{part.name: getattr(result, part.name) for part in fields(result)} | changes)
 
 
-class Impossible(Exception):
-    """The equations have no solution. The argument is the kind of the obstacle."""
+def _listed(values: Iterable[tuple[str, Expr]]) -> str:
+    return ", ".join(f"{name} = {text(value)}" for name, value in values)
 
 
 class Equations:
-    """Linear equations in some of a model's parameters, kept solved."""
+    """Linear equations in some of a model's parameters, kept solved. `obstacle` names the first that fails."""
 
     def __init__(self, model: Model, unknowns: list[str]):
         self.base = base = model.tower.base()
-        self.names = [next(name for name in base.names if model.values[unknown].involves(name)) for unknown in unknowns]
+        self.names = [next(p for p in base.parameters if base[p] == base(model.values[name])) for name in unknowns]
         self.values: dict[str, Element] = {}
+        self.obstacle: str | None = None
+        self.are_necessary = True
 
     def apply(self, element: Element) -> Element:
         tower = element.tower
@@ -137,7 +137,8 @@ class Equations:
             if not (equation := self.apply(coefficient)):
                 continue
             if (name := next((name for name in self.names if equation.involves(name)), None)) is None:
-                raise Impossible(obstacle)
+                self.obstacle = self.obstacle or obstacle
+                return
             value = tower[name] - equation / equation.partial(tower.names.index(name))
             if any(value.involves(other) for other in tower.names if other not in self.base.names):
                 raise Unsettled("the values differ from one branch of the radicals to another")
@@ -146,48 +147,44 @@ class Equations:
 
 
 def _elementary_for(problem: Problem, unknowns: list[str]) -> ResultFor:
+    def gives_up(kind: str, sentence: str) -> ResultFor:
+        return _extended(undecided(problem, Reason(kind, sentence)))
+
     try:
         model = build_model(problem)
         equations = Equations(model, unknowns)
         found = sheets(model, lambda piece: piece.curve.genus > 0)
         # Only a branch that is taken may exclude a value. The others have their say when the integral is decided.
-        pieces = [piece for sheet in found if sheet.is_reached for piece in sheet.pieces if piece.curve.genus]
-        is_complete = _solve(pieces, equations)
+        _solve([p for sheet in found if sheet.is_reached for p in sheet.pieces if p.curve.genus], equations)
     except Unsettled as cause:
-        return _extended(undecided(problem, Reason("branch", f"The outcome depends on a branch: {cause}.")))
-    except Impossible as impossible:
-        kind, values = impossible.args[0], None
+        return gives_up("branch", f"The outcome depends on a branch that is not settled: {cause}.")
+    named = zip(unknowns, equations.names)
+    values = {unknown: model.speller(equations.values[name]) for unknown, name in named if name in equations.values}
+    if not equations.are_necessary:
+        some = f" It is elementary for {_listed(values.items())}, and may be for other values."
+        return gives_up("relations", UNRELATED + some * (equations.obstacle is None and len(found) == 1))
+    if (values or equations.obstacle) and len(constants := model.transcendental) > 1:
+        return gives_up("transcendental", f"The values depend on whether {' and '.join(constants)} are related.")
+    if kind := equations.obstacle:
         reason = Reason(kind, f"For all values of {', '.join(unknowns)}, {OBSTACLES[kind]}.")
-    else:
-        if not is_complete:
-            return _extended(undecided(problem, UNRELATED))
-        named = zip(unknowns, equations.names)
-        values = {unknown: model.speller(equations.values[name]) for unknown, name in named if name in equations.values}
-    if values != {} and len(model.transcendental) > 1:
-        sentence = f"The values depend on whether {' and '.join(model.transcendental)} are related, which is not known."
-        return _extended(undecided(problem, Reason("transcendental", sentence)))
-    if values is None:
         return _extended(indefinite(problem), status=Status.NONELEMENTARY, reason=reason)
     tree = rebuild(problem.integrand.tree, lambda name: values.get(name, name))
-    if (result := indefinite(replace(problem, integrand=Source(tree)))).status == Status.ELEMENTARY:
+    integrand = problem.integrand._replace(tree=tree, words=None, spans=())
+    if (result := indefinite(replace(problem, integrand=integrand))).status == Status.ELEMENTARY:
         return _extended(result, _values=tuple(values.items()))
-    return _extended(undecided(problem, Reason("branch", "The values depend on branches that may never be taken.")))
+    return gives_up("branch", "The values depend on branches that the radicals may never take.")
 
 
-def _solve(pieces: list[Piece], equations: Equations) -> bool:
-    """Impose each piece's conditions; return whether all are known. Those of one piece may simplify another."""
+def _solve(pieces: list[Piece], equations: Equations) -> None:
+    """Impose each piece's conditions. One whose logarithms are not all known waits, as the others may simplify it."""
     for piece in pieces:
         equations.require_zero(residual(piece.kinds.second, []), "second_kind")
-    while pieces:
-        waiting = []
-        for piece in pieces:
-            holomorphic, remainder = piece.curve.holomorphic(), piece.traceless(piece.remainder)
-            if (span := logarithmic_span(piece, equations.parts(remainder))) is None:
-                waiting.append(piece)
-                continue
-            equations.require_zero(residual(remainder, span + holomorphic), "not_torsion")
-            equations.require_zero(residual(remainder, span), "first_kind")
-        if len(waiting) == len(pieces):
-            return False
-        pieces = waiting
-    return True
+    while pieces and not equations.obstacle:
+        spans = [logarithmic_span(piece, equations.parts(piece.traceless(piece.remainder))) for piece in pieces]
+        equations.are_necessary &= any(span.is_whole for span in spans)
+        ready = [span.is_whole or not equations.are_necessary for span in spans]
+        for piece, span in compress(zip(pieces, spans), ready):
+            remainder = piece.traceless(piece.remainder)
+            equations.require_zero(residual(remainder, span.basis + piece.curve.holomorphic()), "not_torsion")
+            equations.require_zero(residual(remainder, span.basis), "first_kind")
+        pieces = [piece for piece, done in zip(pieces, ready) if not done]

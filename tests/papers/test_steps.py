@@ -1,0 +1,51 @@
+import pickle
+
+import pytest
+import sympy
+from oracle import X, assert_derivative
+
+from liouville.papers.steps import working
+from liouville.reading import read
+
+CHEBYSHEV = "(2*x**6 + 4*x**5 + 7*x**4 - 3*x**3 - x**2 - 8*x - 8)/((2*x**2 - 1)**2*sqrt(x**4 + 4*x**3 + 2*x**2 + 1))"
+
+
+def told(f, where=None):
+    return "\n".join(map(str, working(read(f, "x", where))))
+
+
+def test_the_stages_come_in_order():
+    story = told(CHEBYSHEV)
+    places = [story.index(word) for word in ("genus 1", "reduction", "4*r**2 - 25 = 0", "multiplied by 5", "Add the")]
+    assert places == sorted(places)
+
+
+@pytest.mark.parametrize("f", [CHEBYSHEV, "1/x + sqrt(x + sqrt(x))", "x**3/sqrt(x**2 + a) + 1/(x**2 + 1)**2"])
+def test_every_equation_between_integrals_is_true(f):
+    formulas = [formula for step in working(read(f, "x")) for formula in step.formulas]
+    integrals = [formula for formula in formulas if isinstance(formula.lhs, sympy.Integral)]
+    assert len(integrals) >= 3
+    for formula in integrals:
+        assert_derivative(formula.rhs, formula.lhs.diff(X))
+
+
+@pytest.mark.parametrize(
+    ("f", "where", "words"),
+    [
+        ("x/sqrt(x**3 + 1)", None, "second kind"),
+        ("1/sqrt(x**3 + 1)", None, "first kind"),
+        ("1/(x*sqrt(x**3 + x + 4))", None, "4*r**2 - 1 = 0"),
+        ("(sqrt(x**2) + x)/sqrt(x**3 + 2)", None, "branches where"),
+        ("y/x", {"y": "y**3 + x*y + x**3 + 1"}, "r**3 + 1 = 0"),
+        ("y/(x**2 + 1)", {"y": "y**3 + x*y + x**3 + 1"}, "over infinity"),
+        ("y*r/sqrt(x**2 + 1)", None, "y1**2 = x**2 + 1"),
+    ],
+)
+def test_what_is_told(f, where, words):
+    assert words in told(f, where)
+
+
+def test_names_stay_text_in_latex():
+    z = sympy.Symbol(r"}\input{z")
+    steps = pickle.loads(pickle.dumps(working(read(1 / sympy.sqrt(z**3 + 1)))))
+    assert steps and all(r"\input" not in step._repr_latex_() for step in steps)
