@@ -1,78 +1,93 @@
 """Time limits that hold inside a long FLINT call, and from any thread: the work is done in a child process.
 
-Idle children are kept for the next call. One that runs out of time is killed.
+Idle children are kept for the next call. One that runs out of time, or whose caller is interrupted, is killed.
 """
 
 from __future__ import annotations
 
 import atexit
-import pickle
-import subprocess
+import os
 import sys
-import threading
 from collections.abc import Callable
-from typing import Any, TypeVar
+from numbers import Real
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .errors import InputError
 
+if TYPE_CHECKING:
+    from .worker import Worker
+
 T = TypeVar("T")
 
-_idle: list[subprocess.Popen[bytes]] = []
+
+def check_timeout(seconds: Any) -> None:
+    if seconds is not None and (isinstance(seconds, bool) or not isinstance(seconds, Real) or not float(seconds) > 0):
+        raise InputError(f"the timeout has to be a positive number of seconds, not {seconds!r}")
+
+
+class Crew:
+    """Child processes that any number of threads may share. Forking is quick, but safe only without other threads."""
+
+    def __init__(self, fork: bool = False):
+        self.fork, self.is_dismissed = fork and sys.platform == "linux", False
+        self.idle: list[Worker] = []
+        self.busy: set[Worker] = set()
+
+    def run(self, seconds: float | None, function: Callable[..., T], *arguments: Any) -> T:
+        """function(*arguments) in a child: TimeoutError if the time runs out, ChildProcessError if the child dies."""
+        worker = self._hire()
+        self.busy.add(worker)
+        try:
+            if self.is_dismissed:
+                worker.kill()
+            return worker.call(seconds, function, arguments)
+        finally:
+            self.busy.discard(worker)
+            if self.is_dismissed or not worker.is_alive():
+                worker.stop()
+            else:
+                self.idle.append(worker)
+
+    def _hire(self) -> Worker:
+        from .worker import Worker
+
+        while True:
+            try:
+                worker = self.idle.pop()
+            except IndexError:
+                return Worker(self.fork)
+            if worker.is_alive():
+                return worker
+            worker.stop()
+
+    def dismiss(self) -> None:
+        """End all children. The calls that are under way raise ChildProcessError."""
+        self.is_dismissed = True
+        for worker in self.busy.copy():
+            worker.kill()
+        idle, self.idle = self.idle, []
+        for worker in idle:
+            worker.stop()
+
+    def disown(self) -> None:
+        """Forget the children. A forked copy of this process that used them would get its parent's answers."""
+        self.idle, self.busy = [], set()
+
+
+_crew = Crew()
+atexit.register(_crew.dismiss)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_crew.disown)
+
+
+def apart(seconds: float | None, function: Callable[..., T], *arguments: Any) -> T:
+    """`Crew.run` with this process's own crew."""
+    return _crew.run(seconds, function, *arguments)
 
 
 def within(seconds: float | None, function: Callable[..., T], *arguments: Any) -> T:
     """function(*arguments), or TimeoutError. With a limit, all of them and the result have to be picklable."""
     if seconds is None:
         return function(*arguments)
-    if not isinstance(seconds, int | float) or not 0 < seconds < threading.TIMEOUT_MAX:
-        raise InputError(f"the timeout has to be a positive number of seconds, not {seconds!r}")
-    try:
-        child = _idle.pop()
-    except IndexError:
-        command = [sys.executable, "-c", f"import sys; sys.path[:] = {sys.path!r}; import {__name__} as d; d._serve()"]
-        child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-    assert child.stdin and child.stdout
-    timer = threading.Timer(seconds, child.kill)
-    timer.start()
-    try:
-        pickle.dump((function, arguments), child.stdin)
-        child.stdin.flush()
-        failed, value = pickle.load(child.stdout)
-    except BaseException as error:
-        _stop(child)
-        if isinstance(error, EOFError | OSError | pickle.UnpicklingError):
-            raise TimeoutError from None
-        raise
-    finally:
-        timer.cancel()
-    timer.join()
-    if child.poll() is None:
-        _idle.append(child)
-    if failed:
-        raise value
-    return value  # type: ignore[no-any-return]
-
-
-def _stop(child: subprocess.Popen[bytes]) -> None:
-    child.kill()
-    child.communicate()
-
-
-@atexit.register
-def _stop_idle() -> None:
-    while _idle:
-        _stop(_idle.pop())
-
-
-def _serve() -> None:
-    while True:
-        try:
-            function, arguments = pickle.load(sys.stdin.buffer)
-        except EOFError:
-            return
-        try:
-            reply = False, function(*arguments)
-        except Exception as error:
-            reply = True, error
-        pickle.dump(reply, sys.stdout.buffer)
-        sys.stdout.buffer.flush()
+    check_timeout(seconds)
+    return apart(seconds, function, *arguments)

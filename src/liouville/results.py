@@ -4,10 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from .syntax.printer import text
 from .syntax.tree import Expr
+
+if TYPE_CHECKING:
+    from .models.problem import Problem
+    from .papers.steps import Step
 
 
 class Status(StrEnum):
@@ -52,12 +57,42 @@ class Result:
     _remainder: Expr
     _conditions: tuple[Expr, ...] = ()
     _symbols: tuple[Any, ...] = ()
+    _problem: Problem | None = field(default=None, compare=False)
 
     def __str__(self) -> str:
         return text(self._answer)
 
     def __repr__(self) -> str:
         return f"<{self.status}: {self}>"
+
+    def _sympy_(self) -> Any:
+        return self.antiderivative
+
+    def _latex(self, printer: Any = None) -> str:
+        from .syntax.latex import latex
+
+        return latex(self._answer)
+
+    def _repr_latex_(self) -> str:
+        from textwrap import wrap
+
+        from .syntax.latex import escape, latex
+
+        verdict = {Status.NONELEMENTARY: "Not elementary. ", Status.UNDECIDED: "Undecided. "}.get(self.status, "")
+        rows = [rf"\text{{{escape(line)}}}" for line in wrap(f"{verdict}{self.reason or ''}", 100)]
+        if self._conditions:
+            rows.append(r"\text{where } " + r",\ ".join(rf"{latex(part)} \ne 0" for part in self._conditions))
+        formula = rf"\displaystyle {self._latex()}"
+        return r"$\begin{array}{l} " + r" \\ ".join([formula, *rows]) + r" \end{array}$" if rows else f"${formula}$"
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """The working, in order. It is found by doing the integral again; one that was given up has only its reason."""
+        from .papers.steps import Step, working
+
+        if self._problem is None:
+            return (Step(self.reason.sentence),) if self.reason else ()
+        return working(self._problem)
 
     @property
     def antiderivative(self) -> Any:

@@ -1,24 +1,26 @@
 """An expression as an element of a tower: a generator for each radical, and the way back to the user's terms.
 
 Constant radicals join the field K, unless their value in it depends on the signs of parameters, as that of √(a²)
-does. Those are treated like √(x²): as functions, in a tower that then has zero divisors.
+does. Those are treated like √(x²): as functions, in a tower that then has zero divisors. A call such as cos(t) is a
+parameter.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache, partial
 from itertools import count
 from math import lcm
 
-from flint import ctx, fmpq
+from flint import ctx, fmpq, fmpq_mpoly_ctx
 
 from ..algebra.polynomials import factor
 from ..algebra.tower import Element, Tower
+from ..syntax.bounds import MAX_INDEX, TOO_FINE
 from ..syntax.printer import text
 from ..syntax.source import Source
-from ..syntax.tree import Call, Expr, Number, Product, Sum, multiply, number, power, rebuild, size, walk
+from ..syntax.tree import Call, Expr, Number, Product, Sum, multiply, number, power, rebuild, size, symbols, walk
+from .constants import is_positive, possibly_related, require_value
 from .problem import TRANSCENDENTAL, Problem, Unsettled
 from .spelling import Speller
 
@@ -41,7 +43,8 @@ class Model:
         self.indices: dict[Expr, int] = {}
         self.radical_denominator = False
         scans = [self._scan(source) for source in (*problem.where.values(), problem.integrand)]
-        parameters = sorted({name for names, _ in scans for name in names} - {problem.variable, *problem.where})
+        leaves = {leaf for found, _ in scans for leaf in found} - {problem.variable, *problem.where}
+        parameters = sorted(leaves, key=text)
         names = [f"p{next(self.numbers)}" for _ in parameters]
         self.tower = Tower((MAIN, *names), MAIN)
         self.speller = Speller({MAIN: problem.variable})
@@ -51,10 +54,11 @@ class Model:
         for name, symbol in zip(names, parameters):
             index = self.indices.get(symbol, 1)
             self.speller.meanings[name] = power(symbol, Fraction(1, index)) if index > 1 else symbol
-            self.roots[symbol], self.values[symbol] = self.tower[name], self.tower[name] ** index
-        self.positive = {name for name, symbol in zip(names, parameters) if symbol in problem.positive | TRANSCENDENTAL}
-        self.numeric = {name for name, symbol in zip(names, parameters) if symbol in TRANSCENDENTAL}
-        self.transcendental = sorted(TRANSCENDENTAL.intersection(parameters))
+            self.roots[symbol] = root = self.tower[name]
+            self.values[symbol] = root**index
+        self.positive = {name for name, leaf in zip(names, parameters) if is_positive(leaf, problem.positive)}
+        self.numeric = {name for name, leaf in zip(names, parameters) if symbols(leaf) <= TRANSCENDENTAL}
+        self.transcendental = possibly_related(parameters)
         self.rebased = False
         self.written: list[tuple[Sum, Element]] = []
 
@@ -62,16 +66,17 @@ class Model:
             for radicand in radicands:
                 if radicand not in self.roots:
                     self._add_radical(radicand, source)
+            require_value(source.tree, problem)
             if symbol:
                 self._add_equation(symbol, source)
 
-    def _scan(self, source: Source) -> tuple[set[str], list[Expr]]:
-        """The symbols and the radicands, inner ones first. Enters the index of each radicand's finest root."""
-        names: set[str] = set()
+    def _scan(self, source: Source) -> tuple[set[Expr], list[Expr]]:
+        """The symbols and calls, and the radicands, inner ones first. Enters the index of each one's finest root."""
+        names: set[Expr] = set()
         radicands: list[Expr] = []
 
         def visit(node: Expr) -> None:
-            if type(node) is str:
+            if type(node) is str or type(node) is Call:
                 names.add(node)
             elif type(node) is Sum:
                 for term in node.terms:
@@ -82,7 +87,9 @@ class Model:
                     visit(base)
                     if type(exponent) is not int:
                         radicands.append(base)
-                        self.indices[base] = lcm(self.indices.get(base, 1), exponent.denominator)
+                        self.indices[base] = index = lcm(self.indices.get(base, 1), exponent.denominator)
+                        if index > MAX_INDEX:
+                            raise source.error(f"{TOO_FINE}, for all roots of one radicand together", node)
                     elif exponent < 0 and len(radicands) > before and _has_radical_sum(base):
                         self.radical_denominator = True
 
@@ -91,7 +98,7 @@ class Model:
 
     def evaluate(self, node: Expr, source: Source) -> Element:
         tower = self.tower
-        if type(node) is str:
+        if type(node) is str or type(node) is Call:
             if node not in self.values:
                 raise source.error(f"{node} is used before its equation gives it", node)
             return tower(self.values[node])
@@ -131,7 +138,7 @@ class Model:
             if len(value.num) > 1 and value.den.is_one() and not value.is_algebraic():
                 content = _content(value) * (1 if value.num.leading_coefficient() > 0 else -1)
                 if (key := str(value.num / content)) not in self.speller.known:
-                    self.speller.known[key] = (1 / content, cache(partial(self._display, node, value)))
+                    self.speller.known[key] = (1 / content, _once(self._display, node, value))
         self.written = []
 
     def _display(self, node: Expr, value: Element) -> Expr:
@@ -210,8 +217,16 @@ class Model:
 
     def radical(self, radicand: Element, n: int, meaning: Expr) -> Element:
         """Adjoin a function whose n-th power is the radicand."""
-        ring = self.tower.with_variable(f"y{next(self.numbers)}")
-        return self.function(ring.x**n - ring(radicand), meaning)
+        old, name = self.tower, f"y{next(self.numbers)}"
+        if n == 1 or not radicand.den.is_one():
+            ring = old.with_variable(name)
+            return self.function(ring.x**n - ring(radicand), meaning)
+        # The root of a polynomial, which is the usual case, has a monic equation as it stands.
+        context = fmpq_mpoly_ctx.get((name, *old.names), "lex")
+        equation = context.gen(0) ** n - radicand.num.project_to_context(context), context.constant(1)
+        self.tower = Tower((name, *old.names), old.names[old.main], old.relations | {name: equation})
+        self.speller.meanings[name] = meaning
+        return self.tower[name]
 
     def function(self, polynomial: Element, meaning: Expr) -> Element:
         """Adjoin a root of a polynomial over the whole tower."""
@@ -260,6 +275,18 @@ class Model:
         images = {name: self.tower(image) for name, image in images.items()}
         self.values = {key: old(value).substitute(images, self.tower) for key, value in self.values.items()}
         self.roots = {key: old(value).substitute(images, self.tower) for key, value in self.roots.items()}
+
+
+def _once(function: Callable[..., Expr], *arguments: object) -> Callable[[], Expr]:
+    """A call put off until it is needed. `functools.cache` takes longer to set up than most of them take to run."""
+    found: list[Expr] = []
+
+    def value() -> Expr:
+        if not found:
+            found.append(function(*arguments))
+        return found[0]
+
+    return value
 
 
 def _has_radical_sum(node: Expr) -> bool:

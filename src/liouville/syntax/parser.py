@@ -1,164 +1,338 @@
-"""From text to an expression tree. The text is never evaluated as code.
+"""From words to an expression tree. The text is never evaluated as code.
 
 sum     = term (("+" | "-") term)*
 term    = signed (("*" | "/" | nothing) signed)*
 signed  = ("+" | "-")* atom (("**" | "^") signed)?
-atom    = number | name | name "(" sum ")" | "(" sum ")"
+atom    = number | name | "(" sum ")" | notation
+
+The notation for functions, roots, fractions and bars is in `notation`. What has two readings is refused with both.
 """
 
 from __future__ import annotations
 
-import re
 from fractions import Fraction
-from typing import NamedTuple
+from keyword import iskeyword
+from string import ascii_letters
 
 from ..errors import InputError
+from . import bounds
+from .bounds import MAX_DEGREE, MAX_DIGITS, MAX_INDEX, MAX_NESTING
+from .lexer import END, Words
 from .source import Source
-from .tree import HALF, IMAGINARY, NUMBERS, Expr, Number, Product, Sum, number, power
+from .tree import IMAGINARY, NUMBERS, Call, Expr, Number, Product, Sum, number, power
+from .vocabulary import ALIASES, NOT_NUMBERS, is_letter
 
-TOKEN = re.compile(r"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+))|(?P<name>[A-Za-z][A-Za-z0-9_]*)|(?P<sign>\*\*|\S))")
-MAX_NESTING, MAX_EXPONENT, MAX_DIGITS = 100, 10_000, 4000
-
-
-class Token(NamedTuple):
-    kind: str
-    text: str
-    start: int
-    end: int
+CLOSING = {"(": ")", "[": "]", "{": "}"}
+POWERS = frozenset({"^", "**", ".^"})
+ENDS_TERM = frozenset({"+", "-", ")", "]", "}", ",", "=", "..", r"\rvert", r"\over", END})
+LETTERS, DIGITS = frozenset(ascii_letters), frozenset("0123456789")
+# No expression of this many words, with its powers written out as products, is past a limit.
+SMALL = 80
 
 
-def parse(text: str) -> Source:
-    parser = _Parser(text)
-    if parser.token.kind == "end":
-        raise InputError("the expression is empty")
-    tree = parser.sum()
-    if parser.token.kind != "end":
-        raise parser.error(f"unexpected {parser.token.text!r}")
-    return Source(tree, text, parser.spans)
+class Parser:
+    """Reads `words` from `at` on. `repeated` counts the words that powers and long numbers stand for."""
 
+    def __init__(self, typed: Words):
+        self.typed, self.words = typed, typed.words
+        self.at = self.depth = self.repeated = 0
+        self.in_bars = False
+        self.names: set[str] = set()
+        self.spans: list[tuple[Expr, int, int]] = []
+        self.calls: list[Call] = []
+        self.odd_roots: list[tuple[Expr, bool]] = []
 
-class _Parser:
-    def __init__(self, text: str):
-        self.text, self.depth, self.end = text, 0, 0
-        self.spans: dict[int, tuple[int, int]] = {}
-        tokens = [Token(m.lastgroup, m[m.lastgroup], *m.span(m.lastgroup)) for m in TOKEN.finditer(text) if m.lastgroup]
-        self.rest = iter([*tokens, Token("end", "", len(text), len(text))])
-        self.token = next(self.rest)
+    def notation(self) -> Expr | None:
+        """Read the atom that starts here, unless it is a plain name."""
+        raise NotImplementedError
 
-    def advance(self) -> Token:
-        token, self.end = self.token, self.token.end
-        self.token = next(self.rest, token)
-        return token
+    def source(self, tree: Expr) -> Source:
+        """The expression that has just been read, if it is within the limits."""
+        source = Source(tree, self.typed, self.spans, self.calls, self.odd_roots)
+        self.calls, self.odd_roots = [], []
+        if self.at + self.repeated > SMALL:
+            bounds.check(source)
+        return source
 
     def error(self, message: str, start: int | None = None) -> InputError:
-        """An error at the current token, or at all that was read since `start`."""
-        return InputError(message, self.text, *(self.token[2:] if start is None else (start, self.end)))
+        """An error at the current word, or at all that was read since `start`."""
+        return self.typed.error(message, self.at) if start is None else self.typed.error(message, start, self.at)
 
-    def sum(self) -> Expr:
-        start, terms = self.token.start, [self.term()]
-        while self.token.text in ("+", "-"):
-            terms.append(self.term())
-        if len(terms) == 1:
-            return terms[0]
-        if all(isinstance(term, NUMBERS) for term in terms):
-            return number(sum(terms))  # type: ignore[arg-type]
-        return self.located(Sum(tuple(terms)), start)
+    def ambiguous(self, first: str, second: str, start: int) -> InputError:
+        return self.error(f"this could be {first} or {second}: write the one that you mean", start)
+
+    def unexpected(self) -> InputError:
+        at, word, quote = self.at, self.words[self.at], self.typed.quote
+        if word == END and at == len(self.words) - 1:
+            return self.error("the expression ends too soon" if at else "the expression is empty")
+        if word == "," and at and self.words[at - 1].isdigit() and self.words[at + 1][0] in DIGITS:
+            whole, rest, self.at = quote(at - 1, at), quote(at + 1, at + 2), at + 2
+            other = whole + rest if len(rest) == 3 and whole != "0" else f"the two numbers {whole} and {rest}"
+            return self.ambiguous(f"{whole}.{rest}", other, at - 1)
+        if word == "=":
+            return self.error("expected an expression, not an equation")
+        if len(word) == 1 and not word.isascii():
+            return self.error(f"unexpected character {word!r} (U+{ord(word):04X})")
+        return self.error(f"unexpected {quote(at, at + 1)!r}".replace("\\\\", "\\"))
+
+    def expect(self, word: str) -> None:
+        if self.words[self.at] != word:
+            raise self.unexpected()
+        self.at += 1
+
+    def close(self, opening: int, word: str) -> None:
+        if self.words[self.at] == END:
+            raise self.typed.error("this bracket is never closed", opening)
+        self.expect(word)
 
     def located(self, node: Expr, start: int) -> Expr:
-        self.spans[id(node)] = (start, self.end)
+        self.spans.append((node, start, self.at))
         return node
 
+    def bounded(self, value: Number, start: int) -> Number:
+        if bounds.digits(value) >= MAX_DIGITS:
+            raise self.error(bounds.TOO_MANY_DIGITS, start)
+        return value
+
+    def sum(self) -> Expr:
+        start, words, first = self.at, self.words, self.term()
+        if words[self.at] != "+" and words[self.at] != "-":
+            return first
+        terms = [first]
+        while words[self.at] == "+" or words[self.at] == "-":
+            terms.append(self.term())
+        total: Number = 0
+        for term in terms:
+            if isinstance(term, str | tuple):
+                return self.located(Sum(tuple(terms)), start)
+            total = self.bounded(total + term, start) if total else term
+        return number(total)
+
     def term(self) -> Expr:
-        start, sign = self.token.start, 1
+        start, words, node = self.at, self.words, self.signed()
+        if words[self.at] in ENDS_TERM:
+            return node
         coefficient: Number = 1
         factors: list[tuple[Expr, Number]] = []
+        place, divides = start, False
         while True:
-            place = self.token.start
-            node: Expr = self.signed()
-            if isinstance(node, NUMBERS):
-                if sign < 0 and not node:
-                    raise self.error("division by zero", place)
-                coefficient = coefficient * node if sign > 0 else Fraction(coefficient) / node
-            elif isinstance(node, Product) and sign > 0:
-                coefficient *= node.coefficient
+            if type(node) is Product and not divides:
                 factors += node.factors
-            else:
-                factors.append((node, sign))
-            if self.token.text in ("*", "/"):
-                sign = 1 if self.advance().text == "*" else -1
-            elif self.token.kind == "name" or self.token.text == "(":
-                if sign < 0:
-                    raise self.error("this could be (a/b)*c or a/(b*c): write the * or the brackets")
-            else:
+                node = node.coefficient
+            if isinstance(node, str | tuple):
+                factors.append((node, -1 if divides else 1))
+            elif divides:
+                if not node:
+                    raise self.error("division by zero", place)
+                coefficient = self.bounded(number(Fraction(coefficient, node)), start)
+            elif node != 1:
+                coefficient = node if coefficient == 1 else self.bounded(number(coefficient * node), start)
+            word = words[self.at]
+            if word == "*" or word == "/":
+                divides, self.at = word == "/", self.at + 1
+            elif self.ends_term():
                 break
+            else:
+                self.juxtapose(start, place, divides)
+                divides = False
+            place, node = self.at, self.signed()
         if not factors:
-            return number(coefficient)
+            return coefficient
         if coefficient == 1 and len(factors) == 1 and factors[0][1] == 1:
             return factors[0][0]
-        return self.located(Product(number(coefficient), tuple(factors)), start)
+        return self.located(Product(coefficient, tuple(factors)), start)
+
+    def ends_term(self) -> bool:
+        return (word := self.words[self.at]) in ENDS_TERM or (word == "|" and self.in_bars)
+
+    def juxtapose(self, start: int, last: int, divides: bool) -> None:
+        """Refuse a product without its sign, if it may be something else. The factor before it starts at `last`."""
+        at, words, quote = self.at, self.words, self.typed.quote
+        word, before = words[at], words[at - 1]
+        if word[0] in DIGITS or (word[0] == "." and word[1:2] in DIGITS):
+            raise self.error("an operator is missing before this number")
+        if divides and not (self.typed.is_mathematica and not self.typed.is_glued(at)):
+            self.signed()
+            a, b, c = quote(start, last - 1), quote(last, at), quote(at, self.at)
+            raise self.ambiguous(f"({a}/{b})*{c}", f"{a}/({b}*{c})", start)
+        if before[0] in DIGITS and last == at - 1:
+            if word in ("i", "j") and self.typed.is_glued(at) and not self.typed.is_latex:
+                self.at += 1
+                raise self.ambiguous(f"{before}*I", f"{before}*{word}", last)
+            if word == r"\frac" and isinstance(part := self.peek(), Fraction) and 0 < part < 1:
+                raise self.ambiguous(f"{before} + {part}", f"{before}*{part}", last)
+        elif word == "|" and words[at + 1] in ("+", "-") and self.typed.counts["|"] > 2:
+            raise self.error("this bar could open or close: write abs(...)")
+
+    def peek(self) -> Expr | None:
+        """The value of the fraction that starts here, if it is written with two whole numbers."""
+        words = [word for word in self.words[self.at + 1 : self.at + 7] if word not in ("{", "}")]
+        if len(words) > 1 and all(word.isdigit() and word.isascii() and len(word) < 9 for word in words[:2]):
+            return Fraction(int(words[0]), int(words[1]) or 1)
+        return None
 
     def signed(self) -> Expr:
-        self.depth += 1
-        if self.depth > MAX_NESTING:
-            raise self.error(f"brackets and powers are nested more than {MAX_NESTING} deep")
-        negative = False
-        while self.token.text in ("+", "-"):
-            negative ^= self.advance().text == "-"
-        start, node = self.token.start, self.atom()
-        if self.token.text in ("**", "^"):
-            self.advance()
-            place, exponent = self.token.start, self.signed()
-            if not isinstance(exponent, NUMBERS):
-                raise self.error("an exponent must be a rational number, or the function is not algebraic", place)
-            if max(abs(exponent.numerator), exponent.denominator) > MAX_EXPONENT:
-                raise self.error(f"exponents are limited to {MAX_EXPONENT}", place)
-            node = self.raised(node, exponent, start)
-        self.depth -= 1
+        words, start, negative = self.words, self.at, False
+        while (word := words[self.at]) == "-" or word == "+":
+            negative ^= word == "-"
+            self.at += 1
+        base, repeated = self.at, self.repeated
+        node = self.atom()
+        if words[self.at] in POWERS:
+            length = self.at - base + self.repeated - repeated
+            node = self.raised(node, self.exponent(base), base, length)
         if not negative:
             return node
         if type(node) is Product:
-            return Product(-node.coefficient, node.factors)
-        return -node if isinstance(node, NUMBERS) else Product(-1, ((node, 1),))
+            return self.located(Product(-node.coefficient, node.factors), start)
+        return Product(-1, ((node, 1),)) if isinstance(node, str | tuple) else -node
 
-    def raised(self, base: Expr, exponent: Number, start: int) -> Expr:
+    def exponent(self, base: int) -> Expr:
+        """What follows the sign of a power, whose base starts at `base`."""
+        words, quote, sign = self.words, self.typed.quote, self.at
+        self.at += 1
+        word = words[self.at]
+        if self.typed.is_latex and word[0] in DIGITS and len(word) > 1:
+            self.at += 1
+            raise self.ambiguous(f"^{{{word}}}", f"^{{{word[0]}}}{word[1:]}", sign)
+        self.descend()
+        exponent = self.signed()
+        self.depth -= 1
+        if words[sign] == ".^" and words[sign + 2] == ".^":
+            raise self.ambiguous("(a^b)^c, as in MATLAB,", "a^(b^c)", base)
+        if words[self.at - 1] == "1" and words[self.at] == "/" and words[self.at + 1].isdigit():
+            u, one, n, self.at = quote(base, sign), quote(sign + 1, self.at), words[self.at + 1], self.at + 2
+            raise self.ambiguous(f"{u}^({one}/{n})", f"({u}^{one})/{n}", base)
+        return exponent
+
+    def descend(self) -> None:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            raise self.error(bounds.TOO_DEEP)
+
+    def raised(self, base: Expr, exponent: Expr, start: int, length: int = 0, as_root: bool = False) -> Expr:
+        """The principal power of a base that is `length` words long."""
+        if isinstance(exponent, str | tuple):
+            logarithm = () if base == "E" else ((self.applied("log", base, start), 1),)
+            return self.applied("exp", Product(1, ((exponent, 1), *logarithm)) if logarithm else exponent, start)
+        if type(exponent) is not int:
+            # Printing a float, as Python and SymPy do with x**(1/3), leaves 15 digits or more.
+            if exponent.denominator > MAX_INDEX:
+                if 10**20 % exponent.denominator or not (near := bounds.simple_fraction(exponent, 5e-15)):
+                    raise self.error(f"{bounds.TOO_FINE}; a decimal is exact, so write 1/3 and not 0.3333", start)
+                exponent = number(near)
+            if exponent.denominator % 2:
+                self.odd_roots.append((base, as_root))
+        times = abs(exponent.numerator) // exponent.denominator
         if isinstance(base, NUMBERS):
             if not base and exponent < 0:
                 raise self.error("division by zero", start)
-            if max(abs(base.numerator), base.denominator).bit_length() * max(exponent, -exponent) > 4 * MAX_DIGITS:
-                raise self.error(f"numbers are limited to {MAX_DIGITS} digits", start)
+            if times > 4 * MAX_DIGITS or times * bounds.digits(base) >= MAX_DIGITS:
+                raise self.error(bounds.TOO_MANY_DIGITS, start)
+            self.repeated += length * times
             return power(base, exponent)
-        if type(base) is Product and base.coefficient == 1 and len(base.factors) == 1 and 0 < base.factors[0][1] < 1:
-            base, inner = base.factors[0]
-            exponent = number(inner * exponent)
+        if times > MAX_DEGREE:
+            raise self.error(bounds.TOO_HIGH, start)
+        self.repeated += length * times
+        if type(base) is Product and base.coefficient == 1 and len(base.factors) == 1:
+            inner, root = base.factors[0]
+            if type(root) is not int and 0 < root < 1:
+                base, exponent = inner, number(root * exponent)
         return self.located(Product(1, ((base, exponent),)), start)
 
+    def applied(self, name: str, argument: Expr, start: int) -> Expr:
+        """A transcendental function. Whether it is a constant is known only once the variable is."""
+        if name == "exp" and isinstance(argument, NUMBERS) and bounds.digits(argument) < 2:
+            self.names.add("E")
+            return power("E", argument)
+        self.calls.append(node := Call(name, (argument,)))
+        return self.located(node, start)
+
     def atom(self) -> Expr:
-        kind, word, start, _ = self.token
-        if kind == "number":
-            if len(word) > MAX_DIGITS:
-                raise self.error(f"numbers are limited to {MAX_DIGITS} digits")
-            self.advance()
-            return int(word) if word.isdigit() else number(Fraction(word))
-        if kind == "name":
-            self.advance()
-            if word == "sqrt":
-                return self.raised(self.bracketed(), HALF, start)
-            if self.token.text == "(" and len(word) > 1 and word != "pi":
-                raise self.error(f"{word} is not an algebraic function that is known here", start)
-            return IMAGINARY if word == "I" else word
-        if word == "(":
+        word = self.words[self.at]
+        if word in LETTERS and self.words[self.at + 1] not in CLOSING and word != "I":
+            self.at += 1
+            self.names.add(word)
+            return word
+        if word[0] in DIGITS or (word[0] == "." and word[1:2] in DIGITS):
+            self.at += 1
+            return int(word) if len(word) < 10 and word.isdigit() else self.decimal(word)
+        if word in CLOSING:
             return self.bracketed()
-        raise self.error("the expression ends too soon" if kind == "end" else f"unexpected {word!r}")
+        self.descend()
+        node = self.notation()
+        self.depth -= 1
+        if node is None:
+            node = self.name()
+            self.check_not_applied()
+        return node
+
+    def decimal(self, word: str) -> Number:
+        start = self.at - 1
+        mantissa, _, scale = word.lower().replace("*^", "e").partition("e")
+        if len(mantissa) > MAX_DIGITS or len(scale) > 5 or abs(int(scale or 0)) > MAX_DIGITS:
+            raise self.error(bounds.TOO_MANY_DIGITS, start)
+        if "e" in word and (self.typed.is_latex or "e" in self.typed.counts):
+            raise self.ambiguous(f"{mantissa}*10^({scale})", f"{mantissa}*e{scale}", start)
+        self.repeated += len(word) + abs(int(scale or 0))
+        return self.bounded(number(Fraction(f"{mantissa}e{scale or 0}")), start)
 
     def bracketed(self) -> Expr:
-        opening = self.token
-        if opening.text != "(":
-            raise self.error("expected '('")
-        self.advance()
+        opening, in_bars, self.in_bars = self.at, self.in_bars, False
+        self.descend()
+        self.at += 1
         node = self.sum()
-        if self.token.kind == "end":
-            raise InputError("this bracket is never closed", self.text, opening.start, opening.end)
-        if self.token.text != ")":
-            raise self.error(f"unexpected {self.token.text!r}")
-        self.advance()
+        if self.words[self.at] == r"\over":
+            self.at += 1
+            node = self.quotient(node, self.sum(), opening)
+        self.close(opening, CLOSING[self.words[opening]])
+        self.depth, self.in_bars = self.depth - 1, in_bars
         return node
+
+    def quotient(self, top: Expr, bottom: Expr, start: int) -> Expr:
+        if bottom == 0:
+            raise self.error("division by zero", start)
+        if isinstance(top, NUMBERS) and isinstance(bottom, NUMBERS):
+            return self.bounded(number(Fraction(top, bottom)), start)
+        return self.located(Product(1, ((top, 1), (bottom, -1))), start)
+
+    def name(self) -> Expr:
+        word = self.words[self.at]
+        name = ALIASES.get(word, word)
+        if word[0] not in LETTERS:
+            raise self.unexpected()
+        if iskeyword(name) or name in NOT_NUMBERS:
+            raise self.error(f"{word} is neither a number nor a name that can be used")
+        self.at += 1
+        if name == "I":
+            return IMAGINARY
+        self.names.add(name)
+        return name if name is word else self.located(name, self.at - 1)
+
+    def check_not_applied(self) -> None:
+        """Refuse a name that may be a function of what follows it."""
+        at, words, quote = self.at, self.words, self.typed.quote
+        name, word = words[at - 1], words[at]
+        is_factor = word in CLOSING or word[0] in LETTERS or (word[0] == "\\" and word not in ENDS_TERM)
+        if not is_factor or (word != "[" and self.typed.is_mathematica):
+            return
+        if not is_letter(name) and name not in ALIASES:
+            raise self.typed.error(f"{name} is not a function that is known here; for a product, write each *", at - 1)
+        if word not in CLOSING or word == "{":
+            return
+        is_lone = words[at + 1] not in (name, END) and words[at + 2] == CLOSING[word]
+        if is_lone or (self.typed.is_glued(at) and (name in ("f", "g", "h", "F", "G") or self.has_no_use(name))):
+            self.bracketed()
+            raise self.ambiguous(f"the product {name}*{quote(at, self.at)}", f"a function {name}", at - 1)
+
+    def has_no_use(self, name: str) -> bool:
+        """Whether the brackets that open here would be needless in a product: no sum in them, and no power after."""
+        depth = 0
+        for index in range(self.at, len(self.words) - 1):
+            word = self.words[index]
+            depth += (word in CLOSING) - (word in CLOSING.values())
+            if depth == 1 and word in ("+", "-"):
+                return False
+            if depth == 0:
+                return name != "x" and self.words[index + 1] not in POWERS
+        return False

@@ -2,24 +2,33 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from ..errors import InputError
+from .lexer import Words
 from .printer import text
-from .tree import Expr
+from .tree import Call, Expr
 
 
-@dataclass(frozen=True)
-class Source:
-    """`spans` gives the place in `text` of a node, by its identity. An expression from SymPy has no text."""
+class Source(NamedTuple):
+    """`spans` has nodes with their first word and the one after their last. An expression from SymPy has no words.
+
+    `calls` are the transcendental functions in the tree. `odd_roots` has each radicand under an odd index, and whether
+    it was written as a root rather than as a power.
+    """
 
     tree: Expr
-    text: str | None = None
-    spans: dict[int, tuple[int, int]] = field(default_factory=dict)
+    words: Words | None = None
+    spans: Sequence[tuple[Expr, int, int]] = ()
+    calls: Sequence[Call] = ()
+    odd_roots: Sequence[tuple[Expr, bool]] = ()
 
     def error(self, message: str, node: Expr) -> InputError:
-        if self.text is not None and id(node) in self.spans:
-            return InputError(message, self.text, *self.spans[id(node)])
-        whole, part = text(self.tree), text(node)
-        start = max(whole.find(part), 0)
-        return InputError(message, whole, start, start + len(part))
+        if self.words is None:
+            whole, part = text(self.tree), text(node)
+            start = max(whole.find(part), 0)
+            return InputError(message, whole, start, start + len(part))
+        words = self.words.words
+        whole_or_name = (words.index(node), 0) if isinstance(node, str) and node in words else (0, len(words) - 1)
+        return self.words.error(message, *next((span[1:] for span in self.spans if span[0] == node), whole_or_name))

@@ -1,0 +1,87 @@
+"""Constants such as log(2) and cos(t), which a model takes for independent parameters.
+
+An identity among independent parameters survives any relation between them, unless it divides by what the relation
+makes zero. A proof that there is no identity does not survive.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence, Set
+
+from flint import acb, ctx
+
+from ..syntax.printer import text
+from ..syntax.source import Source
+from ..syntax.tree import NUMBERS, Call, Expr, Product, symbols, walk
+from ..syntax.vocabulary import TRANSCENDENTAL_FUNCTIONS
+from .problem import TRANSCENDENTAL, Problem, Unsettled
+from .spelling import Speller
+
+
+def check_calls(source: Source, variables: Set[str]) -> None:
+    """Refuse a transcendental function of the variable, and a constant such as log(0)."""
+    for node in source.calls:
+        if varying := sorted(variables & symbols(node)):
+            raise source.error(f"this is not an algebraic function of {varying[0]}", node)
+    for node in source.calls:
+        if "oo" not in symbols(node) and not any(value.is_finite() for value in _values(node)):
+            raise source.error("this constant has no value, or is too large", node)
+
+
+def is_positive(leaf: Expr, declared: Set[str]) -> bool:
+    """Whether a symbol or a call is known to be positive."""
+    if isinstance(leaf, str):
+        return leaf in declared or leaf in TRANSCENDENTAL
+    return symbols(leaf) <= TRANSCENDENTAL and any(value.imag == 0 and value.real > 0 for value in _values(leaf))
+
+
+def possibly_related(parameters: Sequence[Expr]) -> list[str]:
+    """Names for the constants that are not known to be algebraically independent, if there are two or more.
+
+    A function of a symbol of its own is independent of the rest. So is a single one of π, e and the values of the
+    elementary functions at rational numbers, but for the trivial ones (Lindemann).
+    """
+    calls = [leaf for leaf in parameters if isinstance(leaf, Call)]
+    names = sorted(TRANSCENDENTAL.intersection(parameters))
+    if not calls:
+        return names
+    uses = Counter(name for node in calls for name in symbols(node))
+    is_known = True
+    for node in calls:
+        [argument] = node.arguments
+        if not (isinstance(argument, str) and argument not in TRANSCENDENTAL and uses[argument] == 1):
+            names.append(text(node))
+            is_trivial = argument == 0 or (argument == 1 and node.name in ("log", "acos", "acosh"))
+            is_known &= isinstance(argument, NUMBERS) and not is_trivial and node.name != "gamma"
+    return [*names, "the other constants"] if len(names) == 1 and not is_known else names
+
+
+def require_value(expression: Expr, problem: Problem) -> None:
+    """Raise Unsettled if a relation between the problem's constants may leave the expression without a value."""
+    calls = {node for source in (problem.integrand, *problem.where.values()) for node in source.calls}
+    if not calls or len(possibly_related([*calls, *TRANSCENDENTAL & symbols(expression)])) < 2:
+        return
+    for node in walk(expression):
+        if isinstance(node, Call) and node.name == "RootSum" and not calls.isdisjoint(walk(node.arguments[0])):
+            raise Unsettled(f"{text(node.arguments[0])} may have a multiple root")
+        divisors = [base for base, k in node.factors if k < 0] if isinstance(node, Product) else []
+        for part in divisors:
+            if _can_test(part, calls) and all(value.contains(0) for value in _values(part)):
+                raise Unsettled(f"{text(part)} may be zero")
+        if isinstance(node, Call) and _can_test(node, calls) and not any(value.is_finite() for value in _values(node)):
+            raise Unsettled(f"{text(node)} may have no value")
+
+
+def _can_test(expression: Expr, constants: Set[Call]) -> bool:
+    """Whether one of the constants occurs, and no function but the elementary ones."""
+    calls = {node for node in walk(expression) if isinstance(node, Call)}
+    return bool(calls & constants) and all(node.name in TRANSCENDENTAL_FUNCTIONS for node in calls)
+
+
+def _values(expression: Expr) -> Iterator[acb]:
+    """Ever smaller balls for the value at a sample point."""
+    for digits in (30, 5000):
+        with ctx.workdps(digits):
+            value = Speller.at_sample(expression)
+        yield value

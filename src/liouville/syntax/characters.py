@@ -1,0 +1,65 @@
+"""Typeset characters as the ASCII or LaTeX that they stand for."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+SIGNS = (
+    dict.fromkeys("−–—‐‑‒˗", "-")
+    | dict.fromkeys("×·⋅∙•∗✕⨯", "*")
+    | dict.fromkeys("÷∕⁄", "/")
+    | dict.fromkeys("\u2061\u2062", " ")
+    | {"√": r"\root{2}", "∛": r"\root{3}", "∜": r"\root{4}", "∫": r"\int ", "∞": r"\infty ", "∣": "|", "ˆ": "^"}
+    | {"ⅆ": r"\dd ", "ⅇ": r"\mathrm{E}", "ℯ": r"\mathrm{E}", "ⅈ": r"\mathrm{I}", "【": "[", "】": "]"}
+)
+RAISED, LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵃᵇᵏᵐˣ", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₐₑₕᵢₖₗₘₙₒₚₛₜₓ"
+PIECE = re.compile(
+    rf"(?P<index>(?<![^\s(\[{{+\-−*×·⋅/÷])[{RAISED}]+)√"
+    rf"|(?P<raised>[{RAISED}]+(?:[/⁄∕ᐟ⸍.·˙][{RAISED}]+)*)|(?P<lowered>[{LOWERED}]+)|.",
+    re.DOTALL,
+)
+LEVELLED = str.maketrans("−⁄∕ᐟ⸍·˙", "-////*.")
+# The compatibility forms that keep their meaning, unlike those of ① and ™.
+SAME_MEANING = ("<wide>", "<font>", "<small>", "<noBreak>")
+
+
+def transcribe(text: str) -> tuple[str, list[tuple[int, int]]]:
+    """The text with ASCII for each character that has a meaning, and the place that each character came from.
+
+    >>> transcribe("ｘ₀−x⁻²")[0]
+    'x0 -x^(-2)'
+    """
+    pieces = list(_pieces(text))
+    return "".join(piece for piece, _ in pieces), [place for piece, place in pieces for _ in piece]
+
+
+def _pieces(text: str) -> Iterator[tuple[str, tuple[int, int]]]:
+    for match in PIECE.finditer(text):
+        if match.lastgroup is None:
+            yield _character(match[0]), match.span()
+            continue
+        level = unicodedata.normalize("NFKC", match[match.lastgroup].translate(LEVELLED)).translate(LEVELLED)
+        if match.lastgroup == "index":
+            piece = rf"\root{{{level}}}"
+        elif match.lastgroup == "raised":
+            piece = f"^({level})"
+        elif level.isalnum() and text[max(match.start() - 1, 0) : match.start()].isalpha():
+            piece = f"{level} " if level.isdigit() else f"_{{{level}}}"
+        else:
+            piece = f"_({level})"
+        yield piece, match.span()
+
+
+def _character(character: str) -> str:
+    if character.isascii() or character in SIGNS:
+        return SIGNS.get(character, character)
+    if unicodedata.category(character) == "Cf" and not unicodedata.bidirectional(character).endswith("O"):
+        return ""
+    form, plain = unicodedata.decomposition(character), unicodedata.normalize("NFKC", character)
+    if form.startswith("<fraction>") and plain[-1].isdigit():
+        return r"\frac{{{}}}{{{}}}".format(*plain.split("⁄"))
+    if form.startswith(SAME_MEANING) or (len(plain) == 1 and unicodedata.category(character) in ("Ll", "Lu")):
+        return SIGNS.get(plain, plain)
+    return character

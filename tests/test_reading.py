@@ -1,0 +1,95 @@
+"""SymPy expressions and other arguments in, and results out."""
+
+import pickle
+import subprocess
+import sys
+
+import pytest
+import sympy
+from sympy import Integral, Rational, sin, sqrt
+
+from liouville import InputError, doit, integrate
+
+x, a, t = sympy.symbols("x a t")
+
+
+@pytest.mark.parametrize(
+    ("f", "wanted"),
+    [
+        (x ** (1 / 3), 3 * x ** Rational(4, 3) / 4),
+        (0.1 * x**1.5, x ** Rational(5, 2) / 25),
+        (0.3333 * x, 3333 * x**2 / 20000),
+        (sympy.Float("0.1", 30), x / 10),
+        (0.25, x / 4),
+        (sympy.Poly(x**2, x), x**3 / 3),
+        (Integral(a * x, a), a**2 * x / 2),
+        (Integral(x, (x, 0, 3)), Rational(9, 2)),
+        (sympy.Symbol("ax") * x, sympy.Symbol("ax") * x**2 / 2),
+        (x / sympy.Symbol("E") / sympy.Symbol("I"), x**2 / 2 / sympy.Symbol("E") / sympy.Symbol("I")),
+    ],
+)
+def test_sympy_and_python_values_are_exact(f, wanted):
+    assert sympy.sympify(integrate(f)) == wanted
+
+
+def test_the_callers_symbols_come_back():
+    u = sympy.Symbol("u", real=True)
+    antiderivative = integrate(abs(u)).antiderivative
+    assert (antiderivative.subs(u, 2), antiderivative.subs(u, -2)) == (2, -2)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        (None,),
+        (b"x",),
+        (float("nan"),),
+        (sin(x),),
+        (x**t, x),
+        (sympy.Function("f")(t) * x,),
+        (sympy.Matrix([x]),),
+        (x + sympy.Dummy("x"),),
+        ("a*b",),
+        ("x", "2"),
+        ("x", ("x", 0)),
+        ("x", ("x", 0, "x")),
+        ("x", ("x", 0, "oo + 1")),
+        ("∫ t dt", "x"),
+        ("∫₀¹ x dx", ("x", 0, 2)),
+    ],
+    ids=str,
+)
+def test_bad_arguments_are_refused(arguments):
+    with pytest.raises(InputError):
+        integrate(*arguments)
+
+
+def test_where_takes_two_sides_but_no_limits():
+    assert str(integrate("1/y", where={"y": "y^2 = x"})) == str(integrate("1/y", where={"y": "y^2 - x"}))
+    with pytest.raises(InputError, match="branch"):
+        integrate("y", ("x", 0, 1), where={"y": "y^2 - x"})
+
+
+def test_doit_evaluates_what_it_can():
+    others = Integral(sin(x), x) + Integral(1 / t, (t, -1, 1))
+    assert doit(Integral(x * t, (x, 0, 1), (t, 0, 2)) + others) == 1 + others
+    assert doit(sympy.Matrix([Integral(x / sqrt(x**2 + 1), x)])) == sympy.Matrix([sqrt(x**2 + 1)])
+
+
+@pytest.mark.parametrize("f", [1 / sqrt(x**2 + 1), 1 / (x**3 + 2)])
+def test_an_answer_works_in_sympy(f):
+    answer = sympy.sympify(integrate(f))
+    assert complex((answer.diff(x) - f).subs(x, 2).evalf()) == pytest.approx(0, abs=1e-12)
+    assert sympy.lambdify(x, answer)(2.0) == pytest.approx(float(answer.subs(x, 2).evalf()))
+
+
+def test_a_result_shows_its_reason_and_survives_pickling():
+    result = pickle.loads(pickle.dumps(integrate("1/sqrt(x^5 + a_1)")))
+    assert r"\text{Not elementary." in result._repr_latex_()
+    assert r"a\_1" in result._repr_latex_()
+    assert any(result.reason.sentence == step.sentence for step in result.steps)
+
+
+def test_plain_text_needs_no_heavy_import():
+    code = "import sys, liouville.cli; print(liouville.integrate('1/√(x²+1)'), {'sympy', 'numpy'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith(" set()\n")
