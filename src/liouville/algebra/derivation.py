@@ -25,7 +25,10 @@ class FunctionField:
 
     def derivative(self, function: Element) -> Element:
         """The derivative of an element of the tower or of K(x), also with further constants."""
-        tower, total = function.tower, function.derivative()
+        tower = function.tower
+        if function.is_rational():
+            return tower.zero
+        total = function.derivative()
         for name, slope in self.slopes.items() if tower.main else ():
             if partial := function.partial(tower.names.index(name)):
                 total += partial * tower(slope)
@@ -38,6 +41,8 @@ def trace(numerator: Element, denominator: Element, names: Sequence[str]) -> Ele
     Each denominator is rationalised only as far as the next trace needs.
     """
     tower = numerator.tower
+    if not names:
+        return numerator / denominator
     num, den = tower.reduce(numerator.num * denominator.den), tower.reduce(denominator.num * numerator.den)
     for name in names:
         if den.degrees()[tower.generators[name].position] > 0:

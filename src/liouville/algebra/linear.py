@@ -22,6 +22,8 @@ def concatenate(polynomials: Sequence[Element], lengths: Iterable[int]) -> Eleme
 
 def combine(coefficients: Sequence[Element], rows: Sequence[Vector]) -> Vector:
     """The row vector `coefficients` times the matrix `rows`."""
+    if len(rows) == 1:
+        return [coefficients[0] * entry for entry in rows[0]]
     total = [coefficients[0].tower.zero] * len(rows[0])
     for coefficient, row in zip(coefficients, rows):
         if coefficient:

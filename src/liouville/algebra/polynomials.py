@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import accumulate, count
 from typing import NamedTuple
+
+from flint import fmpq
 
 from .lattice import P
 from .tower import Element, Poly, Tower
@@ -30,6 +33,8 @@ def product(factors: Iterable[tuple[Element, int]], tower: Tower) -> Element:
 def inverse_modulo(a: Element, modulus: Element) -> Element:
     """The b of least degree with a·b ≡ 1. Remainders are kept monic, which removes their content."""
     previous, remainder = modulus, a % modulus
+    if remainder.degree() <= 0:
+        return remainder.inverse()
     before, cofactor = a.tower.zero, a.tower.one
     while remainder.degree() > 0:
         unit = remainder.leading_coefficient().inverse()
@@ -106,9 +111,53 @@ def primitive(polynomial: Element) -> Element:
     return polynomial.monic().numerator()
 
 
-def free_factors(poly: Poly) -> list[tuple[Poly, int]]:
-    """The irreducible factors over Q, with generators taken as independent variables."""
-    return [] if poly.is_constant() else poly.factor()[1]
+class Factored(NamedTuple):
+    """A rational number, and irreducible integer polynomials with their exponents, by their text."""
+
+    content: fmpq
+    powers: dict[str, tuple[Poly, int]]
+
+
+def factored(poly: Poly) -> Factored:
+    """The factors over Q of a nonzero polynomial, with generators taken as independent variables. Do not change it.
+
+    The same small polynomials come up again and again in one problem, so the last few are remembered.
+    """
+    return _factored(poly) if len(poly) > 12 else _remembered(_Keyed(poly))
+
+
+class _Keyed:
+    """FLINT's polynomials have no hash."""
+
+    __slots__ = ("key", "poly")
+
+    def __init__(self, poly: Poly):
+        self.poly, self.key = poly, (poly.context(), str(poly))
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Keyed) and self.key == other.key
+
+
+@lru_cache(maxsize=256)
+def _remembered(keyed: _Keyed) -> Factored:
+    return _factored(keyed.poly)
+
+
+def _factored(poly: Poly) -> Factored:
+    if len(poly) == 1:
+        context, exponents = poly.context(), enumerate(poly.monomial(0))
+        return Factored(
+            poly.leading_coefficient(), {context.name(k): (context.gen(k), int(e)) for k, e in exponents if e}
+        )
+    content, factors = poly.factor()
+    return Factored(content, {str(base): (base, exponent) for base, exponent in factors})
+
+
+def free_factors(poly: Poly) -> Iterable[tuple[Poly, int]]:
+    return () if poly.total_degree() <= 0 else factored(poly).powers.values()
 
 
 def factor(function: Element) -> Factors:

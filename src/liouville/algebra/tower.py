@@ -22,6 +22,7 @@ r - 1
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -38,24 +39,36 @@ class Generator(NamedTuple):
     scale: Poly
 
 
+@lru_cache(maxsize=1024)
+def _ring(names: tuple[str, ...]) -> tuple[fmpq_mpoly_ctx, tuple[Poly, ...], Poly, Poly]:
+    context = fmpq_mpoly_ctx.get(names, "lex")
+    return context, context.gens(), context.constant(1), context.constant(0)
+
+
+@lru_cache(maxsize=4096)
+def _embedding(source: fmpq_mpoly_ctx, target: fmpq_mpoly_ctx) -> tuple[Poly, ...]:
+    """The images of one ring's variables in another, by name; 0 for those that it lacks."""
+    names = target.names()
+    return tuple(target.gen(names.index(name)) if name in names else target.constant(0) for name in source.names())
+
+
 class Tower:
     """The variables are `names`, each depending only on later ones; `relations` gives (modulus, scale) by name."""
 
-    __slots__ = ("context", "generators", "main", "moduli", "names", "one", "unit", "variables", "x", "zero")
+    __slots__ = ("_base", "context", "generators", "main", "moduli", "names", "one", "unit", "variables", "x", "zero")
 
     def __init__(self, names: tuple[str, ...], main: str, relations: Mapping[str, tuple[Poly, Poly]] | None = None):
         self.names, self.main = names, names.index(main)
-        self.context = context = fmpq_mpoly_ctx.get(names, "lex")
-        self.variables: tuple[Poly, ...] = context.gens()
+        self.context, self.variables, self.unit, zero = _ring(names)
+        self._base: Tower | None = None
         self.generators: dict[str, Generator] = {}
         for position, name in enumerate(names):
             if relations and name in relations:
                 modulus, scale = (self.project(part) for part in relations[name])
                 self.generators[name] = Generator(position, int(modulus.degrees()[position]), modulus, scale)
         self.moduli = [generator.modulus for generator in self.generators.values()]
-        self.unit = context.constant(1)
         self.one = Element(self, self.unit, self.unit)
-        self.zero = Element(self, context.constant(0), self.unit)
+        self.zero = Element(self, zero, self.unit)
         self.x = Element(self, self.variables[self.main], self.unit)
 
     def __call__(self, value: Element | int | fmpq) -> Element:
@@ -64,13 +77,19 @@ class Tower:
             return Element(self, self.context.constant(value), self.unit)
         if value.tower is self:
             return value
-        return Element(self, self.project(value.num), self.unit if value.den.is_one() else self.project(value.den))
+        return Element(self, self.project(value.num), self.project(value.den))
 
     def __getitem__(self, name: str) -> Element:
         return Element(self, self.variables[self.names.index(name)], self.unit)
 
     def project(self, poly: Poly) -> Poly:
-        return poly if poly.context() is self.context else poly.project_to_context(self.context)
+        if (source := poly.context()) is self.context:
+            return poly
+        if poly.is_one():
+            return self.unit
+        if poly.total_degree() == 0:
+            return self.context.constant(poly.leading_coefficient())
+        return poly.compose(*_embedding(source, self.context), ctx=self.context)
 
     def reduce(self, poly: Poly) -> Poly:
         for modulus in self.moduli:
@@ -90,7 +109,8 @@ class Tower:
 
     def root(self, name: str) -> Element:
         """The root that a generator was adjoined for."""
-        return self[name] / self.polynomial(self.generators[name].scale)
+        scale = self.generators[name].scale
+        return self[name] if scale.is_one() else self[name] / self.polynomial(scale)
 
     @property
     def relations(self) -> dict[str, tuple[Poly, Poly]]:
@@ -107,15 +127,21 @@ class Tower:
 
     def base(self) -> Tower:
         """K(x): this tower without its algebraic functions."""
-        return Tower(self.names[self.main :], self.names[self.main], self.relations) if self.main else self
+        if not self.main:
+            return self
+        if self._base is None:
+            self._base = Tower(self.names[self.main :], self.names[self.main], self.relations)
+        return self._base
 
     def over(self, base: Tower) -> Tower:
         """This tower's algebraic functions over a larger K(x)."""
         if not self.main:
             return base
-        if self.names[self.main :] == base.names and self.moduli[self.main :] == list(map(self.project, base.moduli)):
+        if base is self._base:
             return self
-        return Tower(self.functions + base.names, base.names[0], self.relations | base.relations)
+        tower = Tower(self.functions + base.names, base.names[0], self.relations | base.relations)
+        tower._base = base
+        return tower
 
     def with_variable(self, name: str) -> Tower:
         """Rational functions over this whole tower, in a new main variable."""
@@ -128,14 +154,16 @@ class Tower:
             return self, self.x - polynomial
         names = (*self.names[: self.main + 1], name, *self.names[self.main + 1 :])
         places: dict[str | int, str | int] = {old: old + (old >= self.main) for old in range(len(self.names))}
-        renamed = polynomial.num.project_to_context(fmpq_mpoly_ctx.get(names, "lex"), places)
+        renamed = polynomial.num.project_to_context(_ring(names)[0], places)
         tower = Tower(names, self.names[self.main], self.relations | {name: _integral(renamed, self.main + 1)})
         return tower, tower.root(name)
 
     def extend(self, polynomial: Element) -> Tower:
         """The tower with one more algebraic function: a root of a polynomial in `with_variable(name)`."""
         names = polynomial.tower.names
-        return Tower(names, self.names[self.main], self.relations | {names[0]: _integral(polynomial.monic().num, 0)})
+        tower = Tower(names, self.names[self.main], self.relations | {names[0]: _integral(polynomial.monic().num, 0)})
+        tower._base = self.base()
+        return tower
 
     def trace(self, poly: Poly, name: str) -> Poly:
         """The sum over the roots of one modulus, by Euler's formula. No other modulus in use may involve it."""
@@ -200,6 +228,8 @@ class Element:
     def __add__(self, other: Element | int | fmpq) -> Element:
         if not isinstance(other, Element):
             return Element(self.tower, self.num + self.den * other, self.den)
+        if self.num.is_zero():
+            return other
         if self.den.is_one():
             if other.den.is_one():
                 return Element(self.tower, self.num + other.num, self.den)
@@ -227,12 +257,19 @@ class Element:
         tower = self.tower
         if not isinstance(other, Element):
             return Element(tower, self.num * other, self.den) if other else tower.zero
-        if self.den.is_one() and other.den.is_one():
-            return Element(tower, tower.reduce(self.num * other.num), self.den)
+        a, b, c, d = self.num, self.den, other.num, other.den
+        if d.is_one():
+            if c.is_one():
+                return self
+            if b.is_one():
+                return other if a.is_one() else Element(tower, tower.reduce(a * c), b)
         if tower.moduli:
-            return tower.fraction(tower.reduce(self.num * other.num), self.den * other.den)
-        left, right = tower.fraction(self.num, other.den), tower.fraction(other.num, self.den)
-        return Element(tower, left.num * right.num, left.den * right.den)
+            return tower.fraction(tower.reduce(a * c), d if b.is_one() else b if d.is_one() else b * d)
+        if not (common := a.gcd(d)).is_one():
+            a, d = a / common, d / common
+        if not (common := c.gcd(b)).is_one():
+            c, b = c / common, b / common
+        return Element(tower, a * c, d if b.is_one() else b if d.is_one() else b * d)
 
     __rmul__ = __mul__
 
@@ -254,26 +291,34 @@ class Element:
 
     def inverse(self) -> Element:
         tower, num, den = self.tower, self.den, self.num
+        if den.total_degree() == 0:
+            return Element(tower, num if den.is_one() else num / den.leading_coefficient(), tower.unit)
+        degrees = den.degrees() if tower.moduli else ()
         for name, generator in tower.generators.items():
-            if den.degrees()[generator.position] > 0:
+            if degrees[generator.position] > 0:
                 cofactor, den = tower.adjugate(den, name)
+                degrees = den.degrees()
                 num = tower.reduce(num * cofactor)
                 if not (common := num.gcd(den)).is_constant() and not Element(tower, common, common).is_algebraic():
                     num, den = num / common, den / common
         if den.is_zero():
             raise ZeroDivisionError("division by zero, or by a zero divisor")
-        lead = den.leading_coefficient()
-        return tower.fraction(num / lead, den / lead) if tower.moduli else Element(tower, num / lead, den / lead)
+        if (lead := den.leading_coefficient()) != 1:
+            num, den = num / lead, den / lead
+        return tower.fraction(num, den) if tower.moduli else Element(tower, num, den)
 
     def is_algebraic(self) -> bool:
         """Whether a generator occurs."""
         if not self.tower.moduli:
             return False
         degrees = self.num.degrees()
-        return any(degrees[generator.position] > 0 for generator in self.tower.generators.values())
+        for generator in self.tower.generators.values():  # noqa: SIM110 (this is called too often for `any`)
+            if degrees[generator.position] > 0:
+                return True
+        return False
 
     def is_rational(self) -> bool:
-        return self.den.is_one() and self.num.is_constant()
+        return self.den.is_one() and self.num.total_degree() <= 0
 
     def rational(self) -> fmpq:
         """The value of an element that is a rational number."""
@@ -297,7 +342,7 @@ class Element:
     def partial(self, position: int) -> Element:
         """The derivative in one variable, with all the others held fixed."""
         num, den = self.num, self.den
-        if (slope := den.derivative(position)).is_zero():
+        if den.is_one() or (slope := den.derivative(position)).is_zero():
             return self.tower.fraction(num.derivative(position), den)
         common = den.gcd(slope)
         radical = den / common
@@ -322,62 +367,76 @@ class Element:
 
     def degree(self) -> int:
         """The numerator's degree; -1 for zero."""
-        return int(self.num.degrees()[self.tower.main])
+        total = self.num.total_degree()
+        return int(total if total <= 0 or len(self.tower.names) == 1 else self.num.degrees()[self.tower.main])
 
     def __getitem__(self, power: int) -> Element:
         x = self.tower.x.num
         return self.tower.fraction((self.num // x**power) % x, self.den)
 
     def left_shift(self, power: int) -> Element:
-        return Element(self.tower, self.num * self.tower.x.num**power, self.den)
+        return Element(self.tower, self.num * self.tower.x.num**power, self.den) if power else self
 
     def reverse(self, degree: int) -> Element:
         """x^degree times the polynomial at 1/x."""
         main = self.tower.main
+        if len(self.num) == 1 and self.degree() == degree == 0:
+            return self
         terms = {(*powers[:main], degree - powers[main], *powers[main + 1 :]): c for powers, c in self.num.terms()}
         return Element(self.tower, self.tower.context.from_dict(terms), self.den)
 
     def leading_coefficient(self) -> Element:
-        return self.tower.fraction(self.num // self.tower.x.num ** self.degree(), self.den)
+        tower = self.tower
+        if len(tower.names) == 1 and self.den.is_one():
+            return Element(tower, tower.context.constant(self.num.leading_coefficient()), self.den)
+        return tower.fraction(self.num // tower.x.num ** self.degree(), self.den)
 
     def monic(self) -> Element:
         tower = self.tower
+        if len(tower.names) == 1:
+            return Element(tower, self.num / self.num.leading_coefficient(), tower.unit)
         lead = self.num // tower.x.num ** self.degree()
-        if lead.is_constant():
+        if lead.total_degree() == 0:
             return Element(tower, self.num / lead.leading_coefficient(), tower.unit)
         return self.numerator() / Element(tower, lead, tower.unit)
 
     def derivative(self) -> Element:
         return self.partial(self.tower.main)
 
-    def _pseudo_division(self, other: Element) -> tuple[Poly, Poly, Poly]:
-        """Polynomials q, r and a monic s with s·num = q·other.num + r, when other's leading term has no generator."""
-        tower, degree = self.tower, other.degree()
+    def _divisor(self, other: Element) -> tuple[Element, Element | None, Poly | None]:
+        """For FLINT's division to be a division in x, the divisor's leading coefficient has to be a number.
+
+        If it has a generator, give the monic multiple and the multiplier. If it has parameters, give the power of it
+        by which to multiply the dividend.
+        """
+        tower = self.tower
+        if len(tower.names) == 1:
+            return other, None, None
+        degree = other.degree()
         lead = other.num // tower.x.num**degree
-        if lead.is_constant():
-            return *divmod(self.num, other.num), tower.unit
-        scale = (lead / lead.leading_coefficient()) ** max(self.degree() - degree + 1, 0)
-        return *divmod(self.num * scale, other.num), scale
+        if lead.total_degree() == 0:
+            return other, None, None
+        if Element(tower, lead, tower.unit).is_algebraic():
+            unit = other.leading_coefficient().inverse()
+            monic, _, scale = self._divisor(other * unit)
+            return monic, unit, scale
+        steps = self.degree() - degree + 1
+        return other, None, (lead / lead.leading_coefficient()) ** steps if steps > 0 else None
 
     def __divmod__(self, other: Element) -> tuple[Element, Element]:
-        tower = self.tower
-        if tower.moduli and (lead := other.leading_coefficient()).is_algebraic():
-            unit = lead.inverse()
-            whole, rest = divmod(self, other * unit)
-            return whole * unit, rest
-        quotient, remainder, scale = self._pseudo_division(other)
-        den = self.den * scale
-        return tower.fraction(tower.reduce(quotient * other.den), den), tower.fraction(tower.reduce(remainder), den)
+        tower, (other, unit, scale) = self.tower, self._divisor(other)
+        num, den = (self.num, self.den) if scale is None else (self.num * scale, self.den * scale)
+        quotient, remainder = divmod(num, other.num)
+        whole = tower.fraction(tower.reduce(quotient if other.den.is_one() else quotient * other.den), den)
+        return whole * unit if unit else whole, tower.fraction(tower.reduce(remainder), den)
 
     def __floordiv__(self, other: Element) -> Element:
         return divmod(self, other)[0]
 
     def __mod__(self, other: Element) -> Element:
-        tower = self.tower
-        if tower.moduli and other.leading_coefficient().is_algebraic():
-            other = other.monic()
-        _, remainder, scale = self._pseudo_division(other)
-        return tower.fraction(tower.reduce(remainder), self.den * scale)
+        tower, (other, _, scale) = self.tower, self._divisor(other)
+        num, den = (self.num, self.den) if scale is None else (self.num * scale, self.den * scale)
+        return tower.fraction(tower.reduce(num % other.num), den)
 
     def gcd(self, other: Element) -> Element:
         """The monic greatest common divisor of two polynomials that are not both zero."""

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from math import gcd
 from typing import NamedTuple
 
+from ..algebra.caching import cached
 from ..algebra.derivation import FunctionField
 from ..algebra.linear import Matrix, Vector, combine, invert
 from ..algebra.polynomials import Factors, product
@@ -93,11 +93,11 @@ class CyclicCurve:
     constant: Element
     factors: Factors
 
-    @cached_property
+    @cached
     def radicand(self) -> Element:
         return self.constant * product(self.factors, self.field.base)
 
-    @cached_property
+    @cached
     def genus(self) -> int:
         """By the formula of Riemann and Hurwitz."""
         n = self.symmetry
@@ -115,7 +115,7 @@ class CyclicCurve:
         n = self.symmetry
         return -(-sum(prime.degree() * (j * a % n) for prime, a in self.factors) // n)
 
-    @cached_property
+    @cached
     def connection(self) -> Connection:
         """For y alone, whose multiples by K(x) are closed under differentiation."""
         denominator, slope = self.field.base.one, self.field.base.zero
@@ -123,11 +123,11 @@ class CyclicCurve:
             denominator, slope = denominator * prime, slope * prime + denominator * prime.derivative() * a
         return Connection(self.branch, denominator, [[slope / self.symmetry]], [self.degree(1)])
 
-    @cached_property
+    @cached
     def basis(self) -> list[Element]:
         return [self.y**j / self.field.tower(self.cofactor(j)) for j in range(self.symmetry)]
 
-    @cached_property
+    @cached
     def order(self) -> Order[Element]:
         n = self.symmetry
 

@@ -10,10 +10,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 from random import Random
 from typing import Generic
 
+from ..algebra.caching import cached
 from ..algebra.lattice import P, height, reduce_lattice
 from .order import Order
 
@@ -31,7 +31,7 @@ class Divisor(Generic[P]):
         multiples = (order.multiply(element, w) for element in elements for w in order.basis)
         return cls(order, reduce_lattice(multiples, order.degrees))
 
-    @cached_property
+    @cached
     def degree(self) -> int:
         degrees = self.order.degrees
         return sum(height(row, degrees)[0] for row in self.rows) - sum(degrees)

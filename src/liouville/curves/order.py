@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Generic, TypeVar
 
 from flint import nmod_poly
 
+from ..algebra.caching import cached
 from ..algebra.lattice import P
 from ..algebra.tower import Element
 
@@ -33,12 +33,12 @@ class Order(Generic[P]):
     def genus(self) -> int:
         return sum(self.degrees) - len(self) + 1
 
-    @cached_property
+    @cached
     def basis(self) -> list[list[P]]:
         one = self.table[0][0][0][1]
         return [[one * int(i == j) for j in range(len(self))] for i in range(len(self))]
 
-    @cached_property
+    @cached
     def traces(self) -> list[P]:
         zero = self.table[0][0][0][1] * 0
         return [sum((entry for j, row in enumerate(rows) for k, entry in row if j == k), zero) for rows in self.table]

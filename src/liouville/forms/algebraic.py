@@ -10,7 +10,7 @@ from ..integration.integral import Algebraic
 from ..models.spelling import Speller
 from ..syntax.tree import Expr, add, shortest, size
 
-SHORT_ENOUGH = 24
+SHORT_ENOUGH = 36
 
 
 def algebraic(part: Algebraic, speller: Speller) -> Expr:
@@ -23,34 +23,38 @@ def algebraic(part: Algebraic, speller: Speller) -> Expr:
     def spell(coefficient: Element) -> Expr:
         return speller(part.function * tower(coefficient))
 
-    last = part.pieces[-1]
-    whole = last if last.denominator().degree() == 0 else None
+    whole = part.pieces[-1] if part.pieces[-1].denominator().degree() == 0 else None
     fractions = part.pieces[:-1] if whole else part.pieces
-    if whole and part.function == 1:
-        polynomial = _by_powers_of_x(whole, speller)
-        if not fractions and size(polynomial) < SHORT_ENOUGH / 3:
-            return polynomial
-        best = add(polynomial, *map(spell, fractions))
-        if len(fractions) > 1:
-            best = shortest(best, add(polynomial, spell(part.coefficient - whole)))
-        if size(best) > SHORT_ENOUGH and size(together := speller(part.value)) < 0.8 * size(best):
-            best = together
-    else:
-        best = speller(part.value)
-        if len(part.pieces) > 1 and size(best) > SHORT_ENOUGH:
-            best = shortest(best, add(*map(spell, part.pieces)))
-    if part.integrand is None or size(best) <= (SHORT_ENOUGH / 3 if part.is_rational else SHORT_ENOUGH):
+    polynomial = _by_powers_of_x(whole, speller) if whole and part.function == 1 else None
+    together = part.coefficient - whole if polynomial and whole and fractions else part.coefficient
+    # Each shape costs time to spell, so the one with far more terms is not tried.
+    terms_apart, shapes = sum(_terms(piece) + 2 for piece in fractions) + (_terms(whole) if whole else 0), []
+    if polynomial and not fractions:
+        shapes = [polynomial]
+    elif len(part.pieces) == 1 or _terms(together) <= 2 * terms_apart:
+        shapes = [add(polynomial or 0, spell(together))]
+    if len(fractions) + (whole is not None and not polynomial) > 1 and (not shapes or size(shapes[0]) > SHORT_ENOUGH):
+        shapes.append(add(polynomial or (spell(whole) if whole else 0), *map(spell, fractions)))
+    best = shortest(*shapes) if shapes else add(polynomial or 0, spell(together))
+    if part.integrand is None or (length := size(best)) <= (SHORT_ENOUGH / 3 if part.is_rational else SHORT_ENOUGH):
         return best
 
+    if polynomial and length > SHORT_ENOUGH and size(factors := spell(part.coefficient)) < 0.6 * length:
+        best = factors
     for base in _repeated_factors(part):
         if part.is_rational and (constant := value_modulo(part.coefficient, base)) and constant.degree() == 0:
             best = shortest(best, spell(part.coefficient - constant))
         if whole and len(base.num) > 1 and size(best) > SHORT_ENOUGH:
-            terms = [(k, digit) for k, digit in _digits(whole, base) if k or digit.degree() > 0 or not part.is_rational]
-            if sum(len(digit.terms("x")) for _, digit in terms) <= len(whole.terms("x")):
-                expansion = [spell(digit * base**k) for k, digit in reversed(terms)]
+            digits = [(k, digit) for k, digit in _digits(whole, base) if k or digit.degree() or not part.is_rational]
+            if sum(_terms(digit) + 1 for _, digit in digits) <= _terms(whole):
+                expansion = [spell(digit * base**k) for k, digit in reversed(digits)]
                 best = shortest(best, add(*expansion, *map(spell, fractions)))
     return best
+
+
+def _terms(element: Element) -> int:
+    """The terms in the irreducible factors of the numerator: a quick measure of its length."""
+    return sum(len(poly) for poly, _ in free_factors(element.num)) + 1
 
 
 def _by_powers_of_x(polynomial: Element, speller: Speller) -> Expr:
@@ -63,11 +67,10 @@ def _repeated_factors(part: Algebraic) -> list[Element]:
     """The integrand's two most repeated factors, counting those under its radical."""
     assert part.integrand is not None
     base = part.integrand.tower
-    found = [(base.polynomial(poly), times) for poly, times in free_factors(part.integrand.num)]
-    found = [(prime, times) for prime, times in found if prime.degree() > 0 and (times > 1 or part.is_rational)]
-    found = [(prime, times) for prime, times in found if part.coefficient.denominator() % prime]
-    found.sort(key=lambda pair: -pair[1])
-    return ([prime for prime, times in found if times > 1 or len(prime.num) > 1][:2] + part.branch)[:3]
+    repeated = sorted(free_factors(part.integrand.num), key=lambda pair: -pair[1])
+    primes = [base.polynomial(poly) for poly, times in repeated if times > 1 and poly.degrees()[0]]
+    primes = [prime for prime in primes if not prime.is_algebraic() or part.coefficient.denominator() % prime]
+    return (primes[:2] + [prime for prime in part.branch if prime not in primes])[:3]
 
 
 def _digits(polynomial: Element, base: Element) -> Iterator[tuple[int, Element]]:

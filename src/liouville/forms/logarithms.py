@@ -14,7 +14,7 @@ from flint import fmpq
 from ..algebra.linear import regenerate
 from ..algebra.tower import Element, Poly, Tower
 from ..integration.integral import RADICAL, ROOT, Logarithm
-from ..models.spelling import Speller
+from ..models.spelling import Speller, collected
 from ..syntax.tree import Expr, Product, add, call, multiply, power, shortest, size, symbols
 from .plain import PlainLogarithms
 from .roots import Radicals, Real
@@ -53,7 +53,8 @@ class _Writer:
     plain: PlainLogarithms = field(default_factory=PlainLogarithms)
 
     def finish(self) -> Expr:
-        return add(*self.plain.terms(), *self.terms)
+        terms = self.plain.terms() + self.terms
+        return collected(add(*terms)) if len(self.terms) > 1 else add(*terms)
 
     def add(self, log: Logarithm, speller: Speller) -> None:
         tower, roots = log.argument.tower, log.roots
@@ -121,6 +122,8 @@ class _Writer:
             if isinstance(root, Real):
                 self.plain.add(c, a, speller)
                 continue
+            if centre and "above" in tower.names and b.involves("above"):
+                a, b = a * centre - b * square, b * centre - a  # over the root, so that `below` is the denominator
             if c:
                 self.plain.add(c, a * a - b * b * square, speller)
             if a and b and d:
@@ -170,10 +173,12 @@ def _named_parts(conjugates: Conjugates, speller: Speller) -> tuple[Conjugates, 
     ratio = speller(second, first)
     coefficient, factors = (ratio.coefficient, ratio.factors) if isinstance(ratio, Product) else (1, ((ratio, 1),))
     above, below = (multiply(*(power(base, k * sign) for base, k in factors if k * sign > 0)) for sign in (1, -1))
-    argument = {high: tower["below"] * coefficient.denominator, low: tower["above"] * coefficient.numerator}
     weights = {k: tower(c) for k, c in conjugates.coefficient.items()}
-    return Conjugates(tower(conjugates.polynomial), weights, argument), speller.meaning("above", above).meaning(
-        "below", below
+    # The longer one is always called `above`, so that t and 1/t give the same terms.
+    upper, lower = ("above", "below") if size(above) >= size(below) else ("below", "above")
+    argument = {high: tower[lower] * coefficient.denominator, low: tower[upper] * coefficient.numerator}
+    return Conjugates(tower(conjugates.polynomial), weights, argument), speller.meaning(upper, above).meaning(
+        lower, below
     )
 
 
@@ -238,7 +243,7 @@ def _dummy(speller: Speller) -> str:
 def _formal_sum(conjugates: Conjugates, speller: Speller) -> Expr:
     """The sum as a RootSum. Its coefficient is written over the polynomial's derivative if that is shorter."""
     polynomial, tower, variable = conjugates.polynomial, conjugates.polynomial.tower, _dummy(speller)
-    in_root = Speller(speller.meanings | {"x": variable})
+    in_root = Speller(speller.meanings | {"x": variable}, moving=(variable,))
     weight, slope = _polynomial(conjugates.coefficient, tower), polynomial.derivative()
     shown = in_root(weight * slope % polynomial, slope)
     if len(weight.num) <= size(shown):
@@ -253,7 +258,7 @@ def _formal_sum(conjugates: Conjugates, speller: Speller) -> Expr:
 
 
 def _root_sum(polynomial: Element, body: Expr, variable: str, speller: Speller) -> Expr:
-    in_root = Speller(speller.meanings | {"x": variable})
+    in_root = Speller(speller.meanings | {"x": variable}, moving=(variable,))
     equation = in_root.polynomial(in_root.primitive(polynomial.numerator()))
     factor: Expr = 1
     if isinstance(body, Product):

@@ -8,7 +8,8 @@ from flint import fmpq
 
 from ..algebra.tower import Element, Poly
 from ..models.spelling import Powers, Speller
-from ..syntax.tree import Expr, Number, Product, add, call, divide, is_negative, multiply, shortest, size
+from ..syntax.tree import Expr, Number, Product, add, call, divide, is_negative, multiply, shortest, size, symbols
+from .tangents import inside_unit_interval
 
 LONG_COEFFICIENT = 8
 
@@ -71,7 +72,7 @@ def _terms(ring: _Ring) -> list[Expr]:
 def _group(speller: Speller, weight: Element, above: Powers, below: Powers) -> Expr:
     """weight·log(Π above/Π below)."""
     coefficient = speller(weight)
-    sides = [(_factors(speller.assemble(fmpq(1), side)) if side else []) for side in (above, below)]
+    sides = [(_factors(speller.assemble(fmpq(1), side), speller) if side else []) for side in (above, below)]
     best = add(
         *(multiply(sign * k, coefficient, call("log", base)) for sign, side in zip((1, -1), sides) for base, k in side)
     )
@@ -85,7 +86,8 @@ def _group(speller: Speller, weight: Element, above: Powers, below: Powers) -> E
         p, q = (_expanded(side) for side in (above, below))
         if len(p) == len(q) and len(p + q) + len(p - q) == len(p):
             quotients = [speller.quotient(p - q, p + q), speller.quotient(p + q, p - q)]
-            argument = min(quotients, key=lambda e: size(e) + 3 * (isinstance(e, Product) and e.factors[-1][1] < 0))
+            inside = inside_unit_interval(quotients[0], speller.variable)
+            argument = quotients[0] if next(inside, True) else quotients[1]
             if is_negative(argument):
                 argument, coefficient = multiply(-1, argument), multiply(-1, coefficient)
             best = shortest(multiply(2, coefficient, call("atanh", argument)), best)
@@ -99,8 +101,8 @@ def _expanded(powers: Powers) -> Poly:
     return first
 
 
-def _factors(expression: Expr) -> list[tuple[Expr, Number]]:
-    """The bases and exponents of a product; a logarithm does not need its number."""
+def _factors(expression: Expr, speller: Speller) -> list[tuple[Expr, Number]]:
+    """The bases and exponents of a product, without the constants that spelling brought to light."""
     if not isinstance(expression, Product):
         return [(expression, 1)]
-    return [(base, k) for base, k in expression.factors if isinstance(base, str | tuple)]
+    return [(base, k) for base, k in expression.factors if not symbols(base).isdisjoint(speller.moving)]

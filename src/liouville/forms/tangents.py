@@ -3,15 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import NamedTuple
 
 from flint.utils.flint_exceptions import DomainError
 
 from ..algebra.polynomials import inverse_modulo
 from ..algebra.tower import Element
-from ..models.spelling import Speller
-from ..syntax.tree import HALF, Expr, Product, Sum, add, call, is_negative, multiply, negate, power, shortest, size
+from ..syntax.tree import (
+    HALF,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    add,
+    call,
+    is_negative,
+    multiply,
+    negate,
+    power,
+    shortest,
+    size,
+    symbols,
+)
 from .roots import Radicals
 
 MAX_TERMS_TO_HALVE = 60
@@ -38,6 +51,12 @@ def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
     speller, tower = radicals.speller, a.tower
     negative, height = (True, height) if height else radicals.spell_root(square)
     weight = multiply(height, speller(2 * d))
+    if tangent.height is None and square.is_algebraic() and len(square.num) > 1:
+        # A rationalised denominator is often longer than the one that it came from.
+        sign, reciprocal = radicals.spell_root(square.inverse())
+        height = shortest(height, power(reciprocal, -1)) if sign == negative else height
+        over = multiply(speller(d * square * (-2 if negative else 2)), power(height, -1))
+        weight = shortest(multiply(height, speller(2 * d)), over)
     if negative and a.degree() > 0 and b.degree() > 0 and _is_plain(a) and _is_plain(b):
         return add(*(_odd("atan", weight, multiply(power(height, -1), speller(p))) for p in _rioboo(a, b, -square)))
     content, powers = speller.factored(b, a)
@@ -47,41 +66,46 @@ def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
         raise HiddenZero
     up = multiply(height, speller.spell(tower, content, powers))
     down = power(up, -1)
+    turn = size(up) + _awkward(up, speller.variable) < size(down) + _awkward(down, speller.variable) + (not negative)
     if negative:
-        # A reciprocal such as 1/x is undefined somewhere, so it has to be much the shorter.
-        turn = size(up) + 3 * _is_reciprocal(up) < size(down) + 3 * _is_reciprocal(down)
         best = _odd("atan", multiply(-1, weight), up) if turn else _odd("atan", weight, down)
     else:
-        best = _odd("atanh", weight, _inside_unit_interval(up, down, speller) if tower.main else shortest(up, down))
+        first, second = (up, down) if turn else (down, up)
+        # atanh(t) and atanh(1/t) differ by a constant, and only one of them is real.
+        inside = inside_unit_interval(first, speller.variable)
+        best = _odd("atanh", weight, first if (next(inside, True) if tower.main else any(inside)) else second)
     if not tower.main:
         return best
     if 4 < len(a.num) + len(b.num) < MAX_TERMS_TO_HALVE:
         best = shortest(best, *(inverse_tangent(half, radicals) for half in _halves(tangent)))
-    return min((*_inverse_sines(tangent, negative, weight, height, radicals), best), key=size)
+    return shortest(*_inverse_sines(tangent, negative, weight, height, radicals), best)
 
 
 def _odd(name: str, weight: Expr, argument: Expr) -> Expr:
-    if (type(argument) is Sum and 2 * sum(map(is_negative, argument.terms)) > len(argument.terms)) or is_negative(
-        argument
-    ):
+    """weight·name(argument), for an odd function, with the fewest minus signs."""
+    terms = argument.terms if type(argument) is Sum else (argument,)
+    if 2 * sum(map(is_negative, terms)) + is_negative(weight) > len(terms):
         weight, argument = multiply(-1, weight), negate(argument)
     return multiply(weight, call(name, argument))
 
 
-def _is_reciprocal(argument: Expr) -> bool:
-    return isinstance(argument, Product) and all(k < 0 for base, k in argument.factors if type(base) is not int)
+def _awkward(argument: Expr, variable: str) -> int:
+    """A penalty for a denominator: most for a polynomial, where the function jumps, and less for a lone radical."""
+    if not isinstance(argument, Product):
+        return 0
+    exponents = [k for base, k in argument.factors if type(base) is not int and variable in symbols(base)]
+    return 3 * any(type(k) is int and k < 0 for k in exponents) + 3 * all(k < 0 for k in exponents)
 
 
-def _inside_unit_interval(up: Expr, down: Expr, speller: Speller) -> Expr:
-    """atanh(t) and atanh(1/t) differ by a constant. Choose the one that is real at some real x where t is."""
+def inside_unit_interval(argument: Expr, variable: str) -> Iterator[bool]:
+    """Whether the argument is between −1 and 1, at each of a few real points where it is real."""
     for x in REAL_POINTS:
         try:
-            value = _float(up, speller.variable, x)
+            value = _float(argument, variable, x)
         except (ArithmeticError, TypeError):
             continue
         if isinstance(value, float):
-            return up if abs(value) < 1 else down
-    return shortest(up, down)
+            yield abs(value) < 1
 
 
 def _float(expression: Expr, variable: str, x: float) -> float | complex:
@@ -137,11 +161,11 @@ def _halves(tangent: Tangent) -> Iterator[Tangent]:
 def _inverse_sines(tangent: Tangent, negative: bool, weight: Expr, height: Expr, radicals: Radicals) -> Iterator[Expr]:
     """atan(t) = asin(t·c) where 1 + t² = 1/c², on every branch if c is the principal root of c²; so for asinh.
 
-    The angle, its complement and their doubles are tried, with c a positive multiple of a square root in the tower.
+    The angle, its complement and its double are tried, with c a positive multiple of a square root in the tower.
     """
     _, a, b, square, _ = tangent
     speller, tower = radicals.speller, a.tower
-    if a.degree() + b.degree() > 8 * min(len(a.num), len(b.num)) or len(a.num) + len(b.num) > 8:
+    if len(a.num) + len(b.num) > 8:
         return
     roots = [
         tower.root(name)
@@ -152,27 +176,26 @@ def _inverse_sines(tangent: Tangent, negative: bool, weight: Expr, height: Expr,
     ]
     if not 1 <= len(roots) <= 2:
         return
+    low, high = a * a, b * b * square
+    if any((norm := low - high).num.degrees()[: tower.main]):
+        return
     squares = [root * root for root in roots]
     cosines = list(zip(roots, squares))
     if negative and len(roots) == 2 and _share_an_interval(*squares):
         cosines.append((roots[0] * roots[1], squares[0] * squares[1]))
-    low, high = a * a, b * b * square
-    norm = low - high
-    # Each entry has top, bottom, 1 − t² as a quotient, and the angle's multiple, for t = top·δ/bottom.
-    angles = [(b, a, norm, low, Fraction(1)), (a, b * square, -norm, high, Fraction(1))]
-    if squares[0].degree() * len(roots) <= 2:
-        both, cross = low + high, 2 * a * b
-        angles += [
-            (cross, both, norm * norm, both * both, HALF),
-            (both, cross * square, -norm * norm, 4 * low * high, HALF),
-        ]
-    for top, bottom, above, below, multiple in angles:
-        for root, radicand in cosines:
-            wanted = above * radicand
-            if wanted.degree() != below.degree() or any(wanted.num.degrees()[: tower.main]):
-                continue
-            unit = below.leading_coefficient() / wanted.leading_coefficient()
-            if wanted * unit == below and speller.is_positive(unit):
+    for root, radicand in cosines:
+        # For t = top·δ/bottom, 1 − t² is above/below. Degrees rule out most angles before any product is taken.
+        angles: list[tuple[Element, Element, Element, Element, Number]] = []
+        excess = norm.degree() + radicand.degree()
+        if excess == low.degree():
+            angles.append((b, a, norm, low, 1))
+        if excess == high.degree():
+            angles.append((a, b * square, -norm, high, 1))
+        if excess + norm.degree() == low.degree() + high.degree() and norm.degree() > 0:
+            angles.append((low + high, 2 * a * b * square, -norm * norm, 4 * low * high, HALF))
+        for top, bottom, above, below, multiple in angles:
+            unit = below.leading_coefficient() / (above := above * radicand).leading_coefficient()
+            if speller.is_positive(unit) and above * unit == below:
                 sine = multiply(height, radicals.spell_root(unit)[1], speller(top * root, bottom))
                 yield _odd("asin" if negative else "asinh", multiply(-multiple if negative else multiple, weight), sine)
 

@@ -131,6 +131,8 @@ def _reduce(curve: CyclicCurve, fraction: Fraction) -> Reduction:
 
 
 def _rational_logarithm(field: FunctionField, pole: Pole, scale: Element) -> Logarithm:
+    if pole.power.degree() == 0:
+        return Logarithm(field, pole.power, pole.locus, scale)
     found = residue([(pole, 1)], 1)
     return Logarithm(field, found.power, primitive(found.poles[0][0].locus), scale)
 

@@ -45,6 +45,8 @@ def two_term_logarithm(curve: CyclicCurve, residue: Residue, scale: Element) -> 
     if size > MAX_GROWTH + sum(pole.locus.degree() for pole, _ in residue.poles):
         return None
     shapes = sorted(_shapes(curve, size), key=lambda shape: (shape.multiple, -shape.degree_a - shape.degree_b))
+    if not curve.genus and curve.symmetry == 2 and _is_one_polynomial_root(curve.y):
+        shapes.sort(key=lambda shape: bool(shape.below))  # atan(x/y) is the usual form, not 2·atan(y/(x + 1))
     field = residue.field
     poles = [(pole.locus, pole.ratio, weight, pole.at_infinity) for pole, weight in residue.poles]
     factors = [(field(prime), a) for prime, a in curve.factors]
@@ -60,6 +62,10 @@ def two_term_logarithm(curve: CyclicCurve, residue: Residue, scale: Element) -> 
         if solution := _solve(exact, shape):
             return _logarithm(curve, residue, shape, *solution, scale)
     return None
+
+
+def _is_one_polynomial_root(y: Element) -> bool:
+    return y.den.is_one() and y.num.total_degree() == 1 and all(g.scale.is_one() for g in y.tower.generators.values())
 
 
 def _shapes(curve: CyclicCurve, size: int) -> Iterator[Shape]:

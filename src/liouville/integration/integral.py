@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
+from ..algebra.caching import cached
 from ..algebra.derivation import FunctionField, trace
 from ..algebra.tower import Element
 from ..curves.cartier import Refutation
@@ -27,11 +27,11 @@ class Algebraic:
     branch: list[Element] = field(default_factory=list)
     is_rational: bool = False
 
-    @cached_property
+    @cached
     def coefficient(self) -> Element:
         return sum(self.pieces[1:], self.pieces[0])
 
-    @cached_property
+    @cached
     def value(self) -> Element:
         return self.function * self.function.tower(self.coefficient)
 
@@ -54,7 +54,7 @@ class Logarithm:
     def roots(self) -> list[str]:
         return [name for name in (RADICAL, ROOT) if name in self.argument.tower.generators]
 
-    @cached_property
+    @cached
     def derivative(self) -> Element:
         slope = self.coefficient * self.field.derivative(self.argument)
         return self.field.tower(trace(slope, self.argument, self.roots)) * self.scale

@@ -19,7 +19,7 @@ class Reduction:
 
     Each vector of `exact` is a polynomial or a partial fraction. The denominator is the product of `primes`.
     `second_kind` says that no function removes the remainder's multiple pole at infinity. But for that pole, the
-    remainder is `at_infinity`·dx/x + …, in the local basis there.
+    remainder is `at_infinity`·dx/x + …, in the local basis there; on the line that is left out.
     """
 
     exact: list[Vector]
@@ -63,18 +63,20 @@ def _lower_pole(
 
     The eigenvalues of the connection's residue lie in [0, 1), so each step's system can be solved.
     """
-    slope, spare = others * prime.derivative(), others * prime // connection.denominator
+    slope, branch = others * prime.derivative(), connection.denominator
+    spare = others * prime // branch if connection.branch else others * prime
     unit, fractions = inverse_modulo(slope, prime), []
     ramified = prime in connection.branch
     residue = [[a * spare * unit % prime for a in row] for row in connection.matrix] if ramified else []
+    is_linear = prime.degree() == 1
     for k in range(multiplicity - 1, 0, -1):
-        top = [a % prime * unit % prime for a in numerators]
-        top = [a % prime for a in combine(top, _resolvent(residue, -k, prime))] if ramified else [a / -k for a in top]
-        if any(top):
-            fractions.append(combine([prime**-k], [top]))
-            numerators = [
-                a - spare * b + slope * (c * k) for a, b, c in zip(numerators, _derivative(connection, top), top)
-            ]
+        top = [a % prime * unit for a in numerators]
+        top = combine(top, _resolvent(residue, -k, prime)) if ramified else [a / -k for a in top]
+        if any(top := top if is_linear else [a % prime for a in top]):
+            fractions.append([a / prime**k for a in top])
+            numerators = [a + slope * (b * k) for a, b in zip(numerators, top)]
+            if connection.branch or not is_linear:
+                numerators = [a - spare * b for a, b in zip(numerators, _derivative(connection, top))]
         numerators = [a // prime for a in numerators]
     return fractions, numerators
 
@@ -88,42 +90,48 @@ def _lower_infinity(
     """
     base, degrees = connection.denominator.tower, connection.degrees
     denominator = product(((prime, 1) for prime in primes), base)
-    size, unit = denominator.degree(), denominator.leading_coefficient().inverse()
     if degrees == [0]:
-        whole, rest = divmod(numerators[0], denominator)
+        whole, rest = divmod(numerators[0], denominator) if primes else (numerators[0], base.zero)
         exact = [*exact, [Element(base, whole.num.integral(base.main), whole.den)]] if whole else exact
-        return Reduction(exact, [rest], denominator, primes, False, [rest[size - 1] * unit if rest else rest])
+        return Reduction(exact, [rest], denominator, primes, False, [])
 
     def coefficients(vector: Vector, height: int) -> Vector:
         return [a[height - degree] if height >= degree else base.zero for a, degree in zip(vector, degrees)]
 
-    # Everything is multiplied by x^lift, so that terms with negative powers of x are polynomials too.
-    lift, branch = max(degrees), connection.denominator
-    spare, work = denominator // branch, [a.left_shift(lift) for a in numerators]
-    polynomial, second_kind = [base.zero] * len(degrees), False
-    residue: Matrix = []
-    while any(work):
-        order = max(a.degree() + degree for a, degree in zip(work, degrees) if a) - lift - size + 1
-        if order <= 0:
-            break
-        residue = residue or [
-            [
-                a / branch.leading_coefficient() - degree * (i == j)
-                for j, a in enumerate(coefficients(row, branch.degree() - 1 + degree))
-            ]
-            for i, (row, degree) in enumerate(zip(connection.matrix, degrees))
+    def height(vector: Vector) -> int:
+        return max([a.degree() + degree for a, degree in zip(vector, degrees) if a], default=-1)
+
+    size, unit, branch = denominator.degree(), denominator.leading_coefficient().inverse(), connection.denominator
+    polynomial, second_kind, work, lift = [base.zero] * len(degrees), False, numerators, 0
+    if height(numerators) >= size:
+        # Everything is multiplied by x^lift, so that terms with negative powers of x are polynomials too.
+        lift, spare = max(degrees), denominator // branch if len(primes) > len(connection.branch) else base.one
+        work, turns = (
+            [a.left_shift(lift) for a in numerators],
+            [[spare * a.left_shift(1) for a in row] for row in connection.matrix],
+        )
+        residue = [
+            [a * unit - degree if i == j else a * unit for j, a in enumerate(coefficients(row, size + degree))]
+            for i, (row, degree) in enumerate(zip(turns, degrees))
         ]
-        leading = combine([a * unit for a in coefficients(work, order - 1 + size + lift)], _resolvent(residue, order))
-        powers = [order - degree for degree in degrees]
-        turned = combine([a.left_shift(power + lift) for a, power in zip(leading, powers)], connection.matrix)
-        work = [
-            a - spare * (b + (c * power).left_shift(power + lift - 1) * branch)
-            for a, b, c, power in zip(work, turned, leading, powers)
-        ]
-        polynomial = [a + b.left_shift(power) if power >= 0 else a for a, b, power in zip(polynomial, leading, powers)]
-        second_kind = second_kind or any(a and power < 0 for a, power in zip(leading, powers))
-    if any(polynomial):
-        exact = [*exact, polynomial]
-        numerators = [a - spare * b for a, b in zip(numerators, _derivative(connection, polynomial))]
+        while (order := height(work) - lift - size + 1) > 0:
+            leading = combine(
+                [a * unit for a in coefficients(work, order - 1 + size + lift)], _resolvent(residue, order)
+            )
+            for i, (a, degree) in enumerate(zip(leading, degrees)):
+                if a:
+                    power, step = order - degree, a.left_shift(order - degree + lift - 1)
+                    slopes = [b + denominator * power if i == j else b for j, b in enumerate(turns[i])]
+                    work = [old - step * b for old, b in zip(work, slopes)]
+                    if power < 0:
+                        second_kind = True
+                    else:
+                        polynomial[i] += a.left_shift(power)
+        if any(polynomial):
+            exact = [*exact, polynomial]
+            if second_kind:
+                numerators = [a - spare * b for a, b in zip(numerators, _derivative(connection, polynomial))]
+            else:
+                numerators = [Element(base, a.num / base.x.num**lift, a.den) for a in work]
     at_infinity = [a * unit for a in coefficients(work, size + lift - 1)]
     return Reduction(exact, numerators, denominator, primes, second_kind, at_infinity)

@@ -6,10 +6,10 @@ Over each pole in x lie n points, whose residues are the n-th roots of one numbe
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from flint import fmpq
 
+from ..algebra.caching import cached
 from ..algebra.linear import minimal_polynomial, regenerate
 from ..algebra.polynomials import compose, inverse_modulo, power_modulo, primitive
 from ..algebra.tower import Element, Tower
@@ -30,7 +30,7 @@ class Pole:
     power: Element
     at_infinity: bool = False
 
-    @cached_property
+    @cached
     def _proper_polynomial(self) -> Element | None:
         """The power's minimal polynomial, if two roots of the locus share a value."""
         size = self.locus.degree()
@@ -44,7 +44,7 @@ class Pole:
         """How many different values the power takes."""
         return (self._proper_polynomial or self.locus).degree()
 
-    @cached_property
+    @cached
     def polynomial(self) -> Element:
         """The minimal polynomial of the power."""
         found = self._proper_polynomial or minimal_polynomial(self.power, self.locus, self.locus.degree())
@@ -100,6 +100,8 @@ def residue(weighted: list[tuple[Pole, int]], n: int) -> Residue:
     first, scale = min(weighted, key=lambda pair: pair[0].locus.degree())
     base = first.locus.tower
     if first.values == 1:
+        if len(weighted) == 1:
+            return Residue(base, first.power, weighted)
         field, power = base, first.power
     elif first.values == first.locus.degree():
         point = single_point(first)

@@ -88,7 +88,7 @@ def differential(model: Model) -> tuple[Element, Element]:
     problem = model.problem
     integrand = model.evaluate(problem.integrand.tree, problem.integrand)
     model.learn()
-    model.speller.variable, model.speller.positive = problem.variable, model.positive
+    model.speller.moving, model.speller.positive = (problem.variable, *problem.where), model.positive
     if not model.rebased:
         return integrand, model.tower.one
     slope = FunctionField(model.tower).derivative(model.tower(model.values[problem.variable]))

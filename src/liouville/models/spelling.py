@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from zlib import crc32
 
-from flint import acb, fmpq
+from flint import acb, fmpq, fmpq_mpoly_ctx
 
+from ..algebra.polynomials import factored
 from ..algebra.tower import Element, Poly, Tower, split
 from ..syntax.balls import ball
 from ..syntax.tree import (
@@ -23,6 +24,7 @@ from ..syntax.tree import (
     number,
     power,
     product,
+    shortest,
     size,
     symbols,
 )
@@ -38,17 +40,22 @@ class Speller:
     """`meanings` says what each of a tower's variables stands for; for a generator, that is its root before scaling.
 
     `known` has the polynomials that the user wrote: by the text of the primitive one, a multiplier and a way to
-    get the expression whose product it is. `variable` is the user's; the names in `positive` are known to be so.
+    get the expression whose product it is. `moving` has the user's variable, and then the symbols that are
+    functions of it. The tower's variables in `positive` are known to be so.
     """
 
     meanings: dict[str, Expr]
     known: dict[str, tuple[fmpq, Callable[[], Expr]]] = field(default_factory=dict)
-    variable: str = "x"
+    moving: tuple[str, ...] = ("x",)
     positive: Set[str] = frozenset()
+
+    @property
+    def variable(self) -> str:
+        return self.moving[0]
 
     def meaning(self, name: str, expression: Expr) -> Speller:
         """A speller for a tower with one more variable."""
-        return Speller(self.meanings | {name: expression}, self.known, self.variable, self.positive)
+        return Speller(self.meanings | {name: expression}, self.known, self.moving, self.positive)
 
     def __call__(self, element: Element, divisor: Element | None = None) -> Expr:
         """The element, or its quotient by a divisor that is not rationalised."""
@@ -113,7 +120,7 @@ class Speller:
         sums: list[tuple[str, Poly, int]] = []
         for key, (poly, exponent) in powers.items():
             if len(poly) == 1:
-                ranked.append((self._rank(key, poly.context().names()), self.meanings[key], exponent))
+                ranked.append((self._rank(key, _names(poly.context())), self.meanings[key], exponent))
                 continue
             for index, (_, other, times) in enumerate(sums):
                 if times == exponent and len(both := other * poly) < len(other) + len(poly):
@@ -128,9 +135,10 @@ class Speller:
                 content, expression = content * unit**exponent, display()
             else:
                 expression = self.polynomial(poly)
-                if type(expression) is Sum and (surd := _common_surd(expression)):
-                    expression = add(*(multiply(term, power(surd, -1)) for term in expression.terms))
-                    ranked.append(((0, 0, ""), surd, exponent))
+                for common in (self._common_root, _common_surd):
+                    if type(expression) is Sum and (root := common(expression)):
+                        expression = add(*(multiply(power(root, -1), term) for term in expression.terms))
+                        ranked.append(((0, 0, ""), root, exponent))
                 if exponent == 1 and flexible is None and _is_difference(expression):
                     flexible = len(ranked)
             moves = any(poly.degrees()[: _main(poly) + 1])
@@ -139,6 +147,15 @@ class Speller:
             ranked[flexible], content = (ranked[flexible][0], negate(ranked[flexible][1]), 1), -content
         ranked.sort(key=lambda entry: entry[0])
         return _product(number(content), [(base, exponent) for _, base, exponent in ranked])
+
+    def _common_root(self, total: Sum) -> Expr | None:
+        """The roots of parameters by which some terms are divided: x + ∛a/∛b is (∛b·x + ∛a)/∛b."""
+        lowest: dict[Expr, Number] = {}
+        for term in total.terms:
+            for base, k in term.factors if type(term) is Product else ():
+                if type(base) is str and k.numerator < 0 and base not in self.moving:
+                    lowest[base] = min(k, lowest.get(base, 0))
+        return product(1, lowest.items()) if lowest else None
 
     def _rank(self, name: str, names: tuple[str, ...]) -> tuple[int, int, str]:
         """Constants stand before functions; in each, roots of numbers, symbols by the alphabet, sums, then the rest."""
@@ -150,7 +167,7 @@ class Speller:
     def polynomial(self, poly: Poly) -> Expr:
         """A sum by powers of the functions and of x, with factored coefficients; a short constant term by term."""
         context, degrees = poly.context(), poly.degrees()
-        names, present = context.names(), [position for position, degree in enumerate(degrees) if degree > 0]
+        names, present = _names(context), [position for position, degree in enumerate(degrees) if degree > 0]
         if len(present) > 1 and len(poly) > 2 and (present[0] <= _main(poly) or len(poly) > MAX_EXPANDED_TERMS):
             first = present[0] if present[0] <= _main(poly) else min(present, key=degrees.__getitem__)
             if len(groups := list(split(poly, first))) < len(poly):
@@ -163,16 +180,17 @@ class Speller:
                     if degree:
                         parts[names[first]] = (context.gen(first), degree)
                     terms.append(self.assemble(content, parts))
-                return add(*terms)
+                return add(*terms) if type(self.meanings[names[first]]) is str else collected(add(*terms))
         if len(present) > 1:
             present.sort(key=lambda position: self._rank(names[position], names))
         meanings = [(position, self.meanings[names[position]]) for position in present]
-        return add(
+        total = add(
             *[
                 _product(number(c), [(meaning, int(powers[k])) for k, meaning in meanings if powers[k]])
                 for powers, c in zip(poly.monoms(), poly.coeffs())
             ]
         )
+        return total if all(type(meaning) is str for _, meaning in meanings) else collected(total)
 
     def is_positive(self, constant: Element) -> bool:
         """Whether the assumptions show at a glance that a constant is positive."""
@@ -214,8 +232,13 @@ def unscaled(element: Element) -> tuple[Poly, Poly]:
     return num / common, element.den / common
 
 
+@lru_cache(maxsize=1024)
+def _names(context: fmpq_mpoly_ctx) -> tuple[str, ...]:
+    return tuple(context.names())
+
+
 def _main(poly: Poly) -> int:
-    names = poly.context().names()
+    names = _names(poly.context())
     return names.index("x") if "x" in names else -1
 
 
@@ -231,14 +254,8 @@ def _product(coefficient: Number, powers: list[tuple[Expr, int]]) -> Expr:
 
 
 def _factor(poly: Poly) -> tuple[fmpq, Powers]:
-    if len(poly) == 1:
-        context = poly.context()
-        powers = enumerate(poly.monomial(0))
-        return poly.leading_coefficient(), {
-            context.name(k): (context.gen(k), int(times)) for k, times in powers if times
-        }
-    content, factors = poly.factor()
-    return content, {str(base): (base, times) for base, times in factors}
+    content, powers = factored(poly)
+    return content, dict(powers)
 
 
 def _factor_quotient(num: Poly, den: Poly) -> tuple[fmpq, Powers]:
@@ -256,6 +273,29 @@ def _multiply(powers: Powers, other: Powers, exponent: int) -> None:
             powers[key] = (poly, total)
         else:
             powers.pop(key, None)
+
+
+def collected(total: Expr) -> Expr:
+    """Multiply out the sums that a variable stood for, and collect like terms, if that is shorter."""
+    if type(total) is not Sum:
+        return total
+    sums: dict[frozenset[tuple[Expr, Number]], Expr] = {}
+    count = 0
+    for whole in total.terms:
+        parts: tuple[Expr, ...] = (whole,)
+        if type(whole) is Product and whole.factors[-1][1] == 1 and type(last := whole.factors[-1][0]) is Sum:
+            parts = tuple(multiply(Product(whole.coefficient, whole.factors[:-1]), term) for term in last.terms)
+        for term in parts:
+            coefficient, factors = _parts(term)
+            key, count = frozenset(factors), count + 1
+            sums[key] = product(coefficient + _parts(sums[key])[0], factors) if key in sums else term
+    return total if len(sums) == count else shortest(total, add(*sums.values()))
+
+
+def _parts(term: Expr) -> tuple[Number, tuple[tuple[Expr, Number], ...]]:
+    if isinstance(term, Product):
+        return term.coefficient, term.factors
+    return (1, ((term, 1),)) if isinstance(term, str | tuple) else (term, ())
 
 
 def _common_surd(total: Sum) -> Expr | None:

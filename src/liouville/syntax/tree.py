@@ -90,7 +90,7 @@ def multiply(*factors: Expr) -> Expr:
 
 
 def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
-    """Collect equal bases, none of which is a product with a whole exponent."""
+    """Collect equal bases and sort the symbols. No base is a product with a whole exponent."""
     bases: list[Expr] = []
     exponents: list[Number] = []
     surds: list[tuple[Number, Number]] = []
@@ -109,6 +109,9 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
         for base, exponent in zip(bases, exponents)
         if exponent
     ]
+    if len(places := [i for i, base in enumerate(factors) if type(base[0]) is str]) > 1:
+        for place, factor in zip(places, sorted([factors[i] for i in places])):
+            factors[place] = factor
     if surds:
         coefficient, roots = _surds(coefficient, tuple(surds))
         factors[:0] = roots
@@ -237,4 +240,4 @@ def size(expression: Expr) -> int:
 
 
 def shortest(*candidates: Expr) -> Expr:
-    return min(candidates, key=size)
+    return min(candidates, key=size) if len(candidates) > 1 else candidates[0]
