@@ -23,9 +23,15 @@ def elementary_part(branch: Branch) -> Expr:
 
 
 def _on_branch(branch: Branch) -> tuple[Expr, Expr]:
-    remainder = add(*(branch.model.speller(part.function / branch.slope) for part in branch.integral.remainders))
-    unfinished = remainder and call("Integral", remainder, branch.model.problem.variable)
-    return add(elementary_part(branch), unfinished), remainder
+    if not branch.integral.remainders:
+        return elementary_part(branch), 0
+    from .special.remainders import special
+
+    integrands = [branch.model.speller(part.function / branch.slope) for part in branch.integral.remainders]
+    named = [special(branch, part.function) for part in branch.integral.remainders]
+    left = add(*(integrand for integrand, found in zip(integrands, named) if found is None))
+    unfinished = left and call("Integral", left, branch.model.problem.variable)
+    return add(elementary_part(branch), *(found or 0 for found in named), unfinished), add(*integrands)
 
 
 def _piecewise(decision: Decision, values: tuple[Expr, ...]) -> Expr:

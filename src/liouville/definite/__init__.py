@@ -1,0 +1,1 @@
+"""Integrals along the real line: definite ones, and antiderivatives without jumps."""

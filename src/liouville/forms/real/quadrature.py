@@ -1,0 +1,179 @@
+"""Certified quadrature of an algebraic function, up to its singular points, with Arb (Johansson 2018).
+
+Near such a point the function is a Puiseux series in the distance h. Its integral from 0 to r is then a contour
+integral round the point, so nothing is evaluated near the singularity. Let h = r·exp(iθ), and let f be multiplied by
+μ when θ runs from 0 to 2πN. Then, with θ over that range,
+
+    ∫₀ʳ f dh = i/(μ − 1)·∫ h·f(h) dθ, or for μ = 1, i/(2πN)·∫ θ·h·f(h) dθ.
+
+Each radicand and denominator is divided by its leading term first. If the quotient has a positive real part on the
+circle, it has no zero inside, so the series converges there.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import lcm
+
+from flint import acb, acb_poly, arb, ctx, fmpq
+
+from ...models.problem import Unsettled
+from ...syntax.balls import NO_VALUE, ball, polynomial
+from ...syntax.tree import Expr, Number, Product, Sum, power, walk
+from .points import Line
+from .series import Side
+from .trees import free
+
+# Functions of x and of log h.
+Function = Callable[[acb, acb], acb]
+Power = Callable[[Expr, Number, Function], Function]
+
+MAX_HALVINGS = 400
+MAX_RAMIFICATION = 200
+
+
+def integral(integrand: Expr, line: Line, ends: tuple[Expr, Expr], sides: list[Side], tolerance: arb) -> acb:
+    """A ball for the integral over a stretch without breaks, at the sample. `sides` has the ends that are singular."""
+    probe = line.probe(*ends)
+    total, middle, limits = acb(0), _number(probe), []
+    for end in ends:
+        if side := next((side for side in sides if side.centre == end), None):
+            part, limit = _near(integrand, side, middle, tolerance)
+            total += part
+        else:
+            limit = _constant(end, line)
+        limits.append(limit)
+
+    def plain(base: Expr, exponent: Number, inner: Function) -> Function:
+        if exponent.denominator == 1:
+            return lambda x, log: inner(x, log) ** int(exponent)
+        here, k = line.ball(base, probe), _number(exponent)
+        sign = acb(-1 if here.imag.is_zero() and here.real < 0 else 1)
+        turn = sign**k
+        return lambda x, log: (inner(x, log) * sign).pow(k, analytic=True) * turn
+
+    function = _compile(integrand, line, plain)
+    return total + _arb_integral(lambda x: function(x, x), limits[0], limits[1], tolerance)
+
+
+def _near(integrand: Expr, side: Side, middle: acb, tolerance: arb) -> tuple[acb, acb]:
+    """The integral between a singular point and a point towards the middle, and that point."""
+    line, strict = side.line, False
+
+    def normalised(base: Expr, exponent: Number, inner: Function) -> Function:
+        if exponent.denominator == 1 and exponent > 0:
+            return lambda x, log: inner(x, log) ** int(exponent)
+        below, above = side.leading(base), side.leading(Product(1, ((base, exponent),)))
+        assert below and above
+        lead, front = _constant(below[1].tree(), line), _constant(above[1].tree(), line)
+        order, k = _number(below[0]), _number(exponent)
+
+        def function(x: acb, log: acb) -> acb:
+            unit = inner(x, log) / (lead * (order * log).exp())
+            fits = abs(unit.log()) < 1 if strict else unit.real > 0
+            return front * (k * (order * log + unit.log())).exp() if fits else NO_VALUE
+
+        return function
+
+    function, infinite = _compile(integrand, line, normalised), side.is_infinite
+    valuation, ramification = _monodromy(integrand, side)
+    is_periodic = (valuation * ramification).denominator == 1
+    if ramification > MAX_RAMIFICATION:
+        raise Unsettled("a root of too high an order vanishes at an end")
+    centre, turns = acb(0) if infinite else _constant(side.centre, line), 2 * acb.pi() * ramification
+
+    divisor = turns if is_periodic else (acb(0, 1) * turns * _number(valuation)).exp() - 1
+
+    def place(h: acb) -> acb:
+        return -side.direction / h if infinite else centre + side.direction * h
+
+    def around(angle: acb) -> acb:
+        log = acb(0, 1) * angle + radius.log()
+        h = log.exp()
+        return function(place(h), log) * (1 / h if infinite else h) * (angle if is_periodic else 1)
+
+    radius, failures = acb((1 / (abs(middle) + 1) if infinite else abs(middle - centre)).mid()), 0
+    for _ in range(MAX_HALVINGS):
+        radius, strict = radius / 2, True
+        if all(around(turns * k / (8 * ramification + 1)).is_finite() for k in range(8 * ramification + 1)):
+            radius, strict = radius / 2, False
+            if (found := _arb_integral(around, acb(0), turns, tolerance)).is_finite():
+                return found * acb(0, 1) / divisor, place(radius)
+            if (failures := failures + 1) > 3:
+                break
+    return NO_VALUE, middle
+
+
+def _monodromy(node: Expr, side: Side) -> tuple[Number, int]:
+    """A v and an N such that the expression is hᵛ times a Laurent series in h^(1/N)."""
+    if side.line.variable not in free(node) or not isinstance(node, Sum | Product):
+        return 0, 1
+    if isinstance(node, Sum):
+        parts = [_monodromy(term, side) for term in node.terms]
+        return parts[0][0], lcm(*(lcm(n, (v - parts[0][0]).denominator) for v, n in parts))
+    total: Number = 0
+    index = 1
+    for base, exponent in node.factors:
+        valuation, n = _monodromy(base, side)
+        if exponent.denominator > 1 and (first := side.leading(base)):
+            valuation = first[0]
+        total, index = total + valuation * exponent, lcm(index, n)
+    return total, index
+
+
+def _arb_integral(function: Callable[[acb], acb], lower: acb, upper: acb, tolerance: arb) -> acb:
+    limit = 1000 * ctx.prec
+    return acb.integral(
+        lambda x, _: function(x),
+        lower,
+        upper,
+        rel_tol=tolerance,
+        abs_tol=tolerance,
+        eval_limit=limit,
+        depth_limit=limit,
+    )
+
+
+def _compile(node: Expr, line: Line, rule: Power) -> Function:
+    """A tree as a function on balls, with `rule` for its powers."""
+    if line.variable not in free(node):
+        constant = _constant(node, line)
+        return lambda x, log: constant
+    if isinstance(node, Sum) and _is_small_polynomial(node, line.variable):
+        poly = polynomial(node, line.variable, line.region.sample(node))
+        # About its midpoint, a polynomial hardly overestimates its range on a ball.
+        return lambda x, log: poly(acb_poly([x.mid(), 1]))(x - x.mid())
+    if isinstance(node, Sum):
+        terms = [_compile(term, line, rule) for term in node.terms]
+        return lambda x, log: sum((term(x, log) for term in terms), acb(0))
+    if not isinstance(node, Product):
+        return lambda x, log: x
+    coefficient = _number(node.coefficient)
+    factors = [
+        rule(base, k, _compile(base, line, rule))
+        if line.variable in free(base)
+        else _compile(power(base, k), line, rule)
+        for base, k in node.factors
+    ]
+
+    def product(x: acb, log: acb) -> acb:
+        total = coefficient
+        for factor in factors:
+            total *= factor(x, log)
+        return total
+
+    return product
+
+
+def _is_small_polynomial(node: Expr, variable: str) -> bool:
+    powers = (factor for part in walk(node) if isinstance(part, Product) for factor in part.factors)
+    return all(variable not in free(base) or (type(k) is int and 0 < k <= 40) for base, k in powers)
+
+
+def _constant(node: Expr, line: Line) -> acb:
+    return ball(node, line.region.sample(node))
+
+
+def _number(value: Fraction | int) -> acb:
+    return acb(fmpq(value.numerator, value.denominator))

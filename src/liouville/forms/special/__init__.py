@@ -1,0 +1,1 @@
+"""Remainders as Legendre's elliptic integrals and Gauss's hypergeometric function."""

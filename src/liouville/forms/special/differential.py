@@ -1,0 +1,218 @@
+"""Differentials R(z)·W·dz, where W is a locally constant multiple of a product of fractional powers.
+
+A change of variable keeps W as an expression in the user's own radicals. No root of a product is ever split, so each
+step is an identity on every branch.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import ceil
+
+from flint import arb, fmpq
+
+from ...algebra.polynomials import Factors, compose, factor, merge, primitive, product
+from ...algebra.tower import Element, Tower
+from ...curves.curve import Connection
+from ...integration.reduction import reduce
+from ...models.spelling import Speller
+from ...syntax.tree import HALF, Expr, multiply
+from .chart import Chart, Exact, Ratio
+
+Powers = list[tuple[Element, Fraction]]
+
+
+@dataclass(frozen=True)
+class Form:
+    """numerator/Π poles · W·dz, where W is proportional to Π p^e over `branch`, with each −1 < e < 0.
+
+    The polynomials in z are primitive and irreducible. In the chart's variable, z is `variable` and W is the chart's
+    weight times `multiplier`. The answer should be real near z = `here`.
+    """
+
+    numerator: Element
+    poles: Factors
+    branch: Powers
+    here: arb
+    chart: Chart
+    variable: Ratio
+    multiplier: Ratio
+
+    @property
+    def tower(self) -> Tower:
+        return self.numerator.tower
+
+    @property
+    def weight(self) -> Expr:
+        return self.times_weight(Ratio(self.tower.one))
+
+    def times_weight(self, ratio: Ratio) -> Expr:
+        return multiply(self.chart.spell(ratio * self.multiplier), self.chart.weight)
+
+    @property
+    def points(self) -> Powers:
+        """The branch polynomials and their exponents, with 1 for infinity if that is a branch point."""
+        total = -sum((p.degree() * e for p, e in self.branch), Fraction(0))
+        return self.branch + [(self.tower.one, total - ceil(total))] * (total.denominator > 1)
+
+    @property
+    def count(self) -> int:
+        """The number of branch points."""
+        return sum(max(p.degree(), 1) for p, _ in self.points)
+
+    @property
+    def is_hyperelliptic(self) -> bool:
+        return all(e == -HALF for _, e in self.branch)
+
+    def square(self) -> Element | None:
+        """The constant W²·Π p of a square root, if it is known."""
+        if self.chart.square is None or not self.is_hyperelliptic:
+            return None
+        total = self.chart.square * self.multiplier**2
+        for p, _ in self.branch:
+            total *= self.pulled(p)
+        return total.leading_coefficient()
+
+    def pulled(self, polynomial: Element) -> Ratio:
+        """A nonzero polynomial in z, in the chart's variable."""
+        if (degree := polynomial.degree()) == 0:
+            return Ratio(polynomial)
+        above, below = ([(p, k * sign) for p, k in self.variable.factors if k * sign > 0] for sign in (1, -1))
+        top, bottom = self.variable.constant * product(above, self.tower), product(below, self.tower)
+        return self.chart.ratio(_homogeneous(polynomial, top, bottom)) * Ratio(self.tower.one, below) ** -degree
+
+    def over(self, tower: Tower, speller: Speller, root: Element | None = None) -> Form:
+        """The same form over more constants. `root` is a root of a branch polynomial, which saves factoring that."""
+        if tower is self.tower and root is None:
+            return self
+
+        def split(p: Element) -> list[Element]:
+            if p.degree() == 1:
+                return [p]
+            if root is not None and p.degree() <= 3 and not (division := divmod(p, tower.x - root))[1]:
+                return [primitive(tower.x - root), primitive(division[0])]
+            return [part for part, _ in factor(p)]
+
+        poles = [(part, k) for p, k in self.poles for part in split(tower(p))]
+        leading = [(p.leading_coefficient(), k) for p, k in poles]
+        leading += [(tower(p.leading_coefficient()), -k) for p, k in self.poles]
+        form = Form(
+            tower(self.numerator) * product(leading, tower),
+            poles,
+            [(part, e) for p, e in self.branch for part in (split(tower(p)) if root is not None else [tower(p)])],
+            self.here,
+            self.chart.over(tower, speller),
+            self.variable.over(tower),
+            self.multiplier.over(tower),
+        )
+        return replace(form, chart=form.chart.expecting(*(form.pulled(p) for p, _ in form.branch)))
+
+    def moved(self, top: Element, bottom: Element) -> Form:
+        """The form in the variable top/bottom, a quotient of polynomials of degree at most 1."""
+        z = self.tower.x
+        above, below = z * bottom[0] - top[0], top[1] - z * bottom[1]
+        determinant = top[1] * bottom[0] - top[0] * bottom[1]
+        total = -sum((p.degree() * e for p, e in self.branch), Fraction(0))
+        whole = ceil(total)
+        order = self.numerator.degree() - sum(p.degree() * k for p, k in self.poles) + 2 - whole
+        poles = [(_homogeneous(p, above, below), k) for p, k in self.poles] + [(below, order)] * (order > 0)
+        branch = [(_homogeneous(p, above, below), e) for p, e in self.branch] + [(below, total - whole)]
+        numerator = _homogeneous(self.numerator, above, below) * determinant * below ** max(-order, 0)
+        numerator, poles = _normalised(numerator, poles)
+        top_pulled, bottom_pulled = self.pulled(top), self.pulled(bottom)
+        return Form(
+            numerator,
+            poles,
+            [(primitive(p), e) for p, e in branch if e and p.degree() > 0],
+            self.chart.value(top, self.here) / self.chart.value(bottom, self.here),
+            self.chart.expecting(top_pulled, bottom_pulled),
+            top_pulled / bottom_pulled,
+            self.multiplier * (bottom_pulled / Ratio(determinant)) ** whole,
+        )
+
+    def groups(self) -> Powers:
+        """The product of the branch polynomials with each exponent, but for z itself."""
+        others = [(p, e) for p, e in self.branch if p != self.tower.x]
+        exponents = dict.fromkeys(e for _, e in others)
+        return [(product(((p, 1) for p, f in others if f == e), self.tower), e) for e in exponents]
+
+    def deflated(self, k: int) -> list[Form]:
+        """Forms in zᵏ with this sum, where each of `groups` is a polynomial in zᵏ."""
+        tower, z = self.tower, self.tower.x
+        branch = [pair for p, e in self.branch if p != z for pair in [(_minimal(p, k), e)]]
+        branch = [pair for index, pair in enumerate(branch) if pair not in branch[:index]]
+        poles: Factors = []
+        for p, times in self.poles:
+            image, times = _minimal(p, k), -(-times // k) if p == z else times
+            before = [old for q, old in poles if q == image]
+            poles = [pair for pair in poles if pair[0] != image] + [(image, max([times, *before]))]
+        numerator = self.numerator * (compose(product(poles, tower), z**k) // product(self.poles, tower))
+        origin = next((e for p, e in self.branch if p == z), Fraction(0))
+        forms = []
+        for j in range(k):
+            if part := _every(numerator, j, k):
+                exponent = (origin + j + 1 - k) / k
+                part, left = _normalised(part / k, poles)
+                multiplier = self.multiplier * self.variable ** (j + 1 - k)
+                points = branch + [(z, exponent)] * bool(exponent)
+                forms.append(Form(part, left, points, self.here**k, self.chart, self.variable**k, multiplier))
+        return forms
+
+    def reduced(self) -> tuple[list[Exact], Form]:
+        """The algebraic part, if there is one, and the rest of the form, whose poles are simple and unbranched."""
+        tower, primes = self.tower, [p for p, _ in self.branch]
+        radical = product(((p, 1) for p in primes), tower)
+        slope = sum((p.derivative() * (radical // p) * _rational(e + 1) for p, e in self.branch), tower.zero)
+        degree = ceil(sum(p.degree() * (e + 1) for p, e in self.branch))
+        poles = merge(self.poles + [(p, 1) for p in primes])
+        reduction = reduce(Connection(primes, radical, [[slope]], [degree]), [self.numerator], poles)
+        left = _normalised(reduction.numerators[0], [(p, 1) for p in reduction.primes if p not in primes])
+        form = replace(self, numerator=left[0], poles=left[1])
+        if not (exact := sum((vector[0] for vector in reduction.exact), tower.zero)):
+            return [], form
+        ratio = self.pulled(exact * product(((p, k - 1) for p, k in poles), tower))
+        for p, k in poles:
+            ratio *= self.pulled(p) ** (1 - k + (p in primes))
+        return [Exact(self.chart, ratio * self.multiplier)], form
+
+
+def _rational(value: Fraction) -> fmpq:
+    return fmpq(value.numerator, value.denominator)
+
+
+def _homogeneous(polynomial: Element, top: Element, bottom: Element) -> Element:
+    """polynomial(top/bottom), times bottom to the power of its degree."""
+    total, scale = polynomial.leading_coefficient(), bottom
+    for k in range(polynomial.degree() - 1, -1, -1):
+        total, scale = total * top + polynomial[k] * scale, scale * bottom if k else scale
+    return total
+
+
+def _normalised(numerator: Element, poles: Factors) -> tuple[Element, Factors]:
+    """The same quotient in lowest terms, with primitive poles."""
+    left: Factors = []
+    for p, k in poles:
+        prime = primitive(p)
+        numerator *= (prime.leading_coefficient() / p.leading_coefficient()) ** k
+        while k and prime.degree() > 0 and not (division := divmod(numerator, prime))[1]:
+            numerator, k = division[0], k - 1
+        left += [(prime, k)] * (prime.degree() > 0)
+    return numerator, merge(left)
+
+
+def _every(polynomial: Element, start: int, step: int) -> Element:
+    """The polynomial with every step-th coefficient."""
+    coefficients = enumerate(range(start, polynomial.degree() + 1, step))
+    return sum((polynomial[k].left_shift(j) for j, k in coefficients), polynomial.tower.zero)
+
+
+def _minimal(p: Element, k: int) -> Element:
+    """The irreducible polynomial whose roots are the k-th powers of those of p."""
+    tower = p.tower
+    if not any(power % k for power in p.terms(tower.names[tower.main])):
+        return _every(p, 0, k)
+    ring = tower.with_variable("z")
+    old = ring.project(p.substitute({tower.names[tower.main]: ring.x}, ring).num)
+    norm = tower.polynomial(tower.project(old.resultant(ring.x.num**k - ring(tower.x).num, 0)))
+    return primitive(norm if k == 2 else norm // norm.gcd(norm.derivative()))

@@ -1,0 +1,123 @@
+"""From a remainder on its curve to an integral in special functions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import pairwise
+from math import ceil
+
+from flint import acb, acb_poly, arb, ctx
+
+from ...algebra.polynomials import factor, lowest_terms, product
+from ...algebra.tower import Element
+from ...models.decision import Branch
+from ...models.model import MAIN
+from ...models.problem import Problem, Unsettled
+from ...models.rebase import radicand
+from ...syntax.tree import Expr, add, multiply
+from ..real.points import INFINITY, MINUS_INFINITY, Line
+from ..real.region import DIGITS, Region
+from ..real.trees import free
+from .chart import Chart, Exact, Ratio
+from .descent import Descent, Unnamed
+from .differential import Form, Powers
+from .legendre import Legendre, Piece
+
+Stretch = tuple[Expr, Expr]
+
+
+def special(branch: Branch, function: Element, stretch: Stretch | None = None) -> Expr | None:
+    """An integral of function·dt, in the model's variable t, or None.
+
+    Its derivative is right wherever the integrand is real. With a stretch of the real line on which the integrand is
+    analytic, it is right there instead, has real amplitudes there, and may be hypergeometric.
+    """
+    problem = branch.model.problem
+    line = Line(problem.variable, Region(problem.positive))
+    is_ordered = bool(stretch) or free(problem.integrand.tree) <= problem.positive | {line.variable}
+    descent = Descent(Legendre(line.region, bool(stretch), not is_ordered), hypergeometric=bool(stretch))
+    with ctx.workdps(DIGITS):
+        here = stretch and line.ball(branch.model.speller.meanings[MAIN], line.probe(*stretch)).real
+        try:
+            pieces = [piece for form in _forms(branch, function, here) for piece in descent.pieces(form)]
+        except Unnamed:
+            return None
+    exact: list[Exact] = []
+    named: list[Expr] = []
+    for piece in pieces:
+        if isinstance(piece, Piece):
+            named.append(multiply(_factor(piece, problem, line, stretch) if is_ordered else piece.factor, piece.body))
+        elif like := next((other for other in exact if other.is_like(piece)), None):
+            exact = [other for other in exact if other is not like] + like.plus(piece)
+        else:
+            exact.append(piece)
+    return add(*(part.shown() for part in exact), *named)
+
+
+def _forms(branch: Branch, function: Element, here: arb | None) -> Iterator[Form]:
+    """One form for each product of radicals."""
+    tower, speller = function.tower, branch.model.speller
+    base = tower.base()
+    monomials: list[tuple[dict[str, int], Element]] = [({}, function)]
+    for name in tower.functions:
+        monomials = [(powers | {name: k}, c) for powers, rest in monomials for k, c in rest.terms(name).items()]
+    for powers, coefficient in monomials:
+        exponents: Powers = []
+        radicands = []
+        for name, k in powers.items():
+            if k and (inside := radicand(tower, name)) is None:
+                raise Unnamed
+            if k and inside:
+                radicands.append(base(inside))
+                for p, times in factor(base(inside)):
+                    exponent = Fraction(k * times, tower.generators[name].degree)
+                    exponent += sum(e for q, e in exponents if q == p)
+                    exponents = [pair for pair in exponents if pair[0] != p] + [(p, exponent)]
+        whole = product(((p, ceil(e)) for p, e in exponents), base)
+        weight = product(((tower.root(name), k) for name, k in powers.items()), tower) / tower(whole)
+        scales = ((tower.polynomial(tower.generators[name].scale), k) for name, k in powers.items())
+        points = [(p, e - ceil(e)) for p, e in exponents if e.denominator > 1]
+        chart = Chart(speller, speller(weight), None, (base.x, *(p for p, _ in points)))
+        if not branch.model.functions_in(square := weight * weight):
+            ratio = chart.ratio(base(square.numerator())) / chart.ratio(base(square.denominator()))
+            chart = Chart(speller, chart.weight, ratio, chart.atoms)
+        numerator, poles = lowest_terms(base(coefficient * product(scales, tower)) * whole)
+        place = _real_place(chart, radicands) if here is None else here
+        yield Form(numerator, poles, points, place, chart, Ratio(base.one, [(base.x, 1)]), Ratio(base.one))
+
+
+def _real_place(chart: Chart, radicands: list[Element]) -> arb:
+    """A point between the branch points where the radicals are real if there is one, and by choice just above 0."""
+    roots = []
+    for p in chart.atoms:
+        try:
+            found = acb_poly([acb(chart.value(p[k])) for k in range(p.degree() + 1)]).roots(tol=1e-20)
+        except ValueError:
+            raise Unnamed from None
+        roots += [root.real.mid() for root in found if root.imag.contains(0)]
+    roots.sort()
+    places = [(5 * a + 2 * b) / 7 for a, b in pairwise([roots[0] - 1, *roots, roots[-1] + 1]) if b - a > 1e-15]
+
+    def rank(place: arb) -> tuple[int, int, bool, float]:
+        negative = sum(chart.value(inside, place) < 0 for inside in radicands)
+        return negative % 2, negative, bool(place < 0), abs(float(place))
+
+    return min(places, key=rank)
+
+
+def _factor(piece: Piece, problem: Problem, line: Line, stretch: Stretch | None) -> Expr:
+    """A locally constant factor as a constant, if it has one value wherever it is needed."""
+    if piece.magnitude is None or line.variable not in free(piece.factor) or problem.where:
+        return piece.factor
+    try:
+        guards = line.guards(piece.factor if stretch else add(problem.integrand.tree, piece.factor))
+        probes = line.probes(line.split(guards, *(stretch or (MINUS_INFINITY, INFINITY))))
+    except Unsettled:
+        return piece.factor
+    needed = [probe for probe in probes if stretch or line.ball(problem.integrand.tree, probe).imag.contains(0)]
+    ratios = [line.ball(piece.factor, probe) / line.region.ball(piece.magnitude) for probe in needed or probes]
+    for sign in (1, -1):
+        if all((ratio * sign).real > 0 for ratio in ratios):
+            return multiply(sign, piece.magnitude)
+    return piece.factor
