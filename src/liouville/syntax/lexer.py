@@ -92,7 +92,7 @@ def _pattern(is_latex: bool) -> re.Pattern[str]:
         |(?P<bar>\\(?:left|right)\s*(?:\||\\[lr]?vert(?![A-Za-z])))
         |(?P<space>[\s$~]+|\\[,;:!\s()\[\]]|\\(?:begin|end)\{{(?:equation|displaymath|align)\*?\}}
             |\\(?:left|right|[bB]igg?[lr]?|q?quad|(?:display|text)style|(?:no)?limits)(?![A-Za-z]))
-        |(?P<differential>{font}\s*\{{\s*d\s*\}}|\{{\\rm\s+d\}})
+        |(?P<differential>{font}\s*\{{\s*d\s*\}}|\{{\\(?:math)?rm\s+d\}}|\\mathrm\s+d)
         |(?P<number>{NUMBER})
         |(?:(?:np|numpy|jnp|torch|c?math|Math)\.(?P<numeric>{NAME})|%(?P<maxima>pi|e|i)\b)
         |(?P<half>(?:sp\.|sympy\.)?S\.Half\b)

@@ -120,6 +120,9 @@ def _remove_differential(typed: Words, start: int, has_sign: bool) -> str | None
         in_numerator = len(levels) == 2 and words[end : end + 2] == ["}", "{"]
         is_placed = in_numerator or (len(levels) == 1 and words[end] == "/") or (at == start and has_sign)
         if is_placed and not any(level & {"+", "/"} for level in levels):
+            is_product = typed.counts["d"] > 1 or (typed.is_glued(at) and words[at - 1].isalnum())
+            if words[at] == "d" and is_product and not has_sign:
+                raise typed.error(f"this could be a differential or d*{variable}: write the ∫ or the *", at, end)
             if "+" in _levels(words[start:])[0]:
                 raise typed.error(f"d{variable} belongs to only one term of this sum: write it last", at, end)
             is_first = at == start or words[at - 1] in ("{", "*", "-")
