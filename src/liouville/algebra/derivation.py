@@ -43,7 +43,7 @@ def trace(numerator: Element, denominator: Element, names: Sequence[str]) -> Ele
     tower = numerator.tower
     if not names:
         return numerator / denominator
-    num, den = tower.reduce(numerator.num * denominator.den), tower.reduce(denominator.num * numerator.den)
+    num, den = numerator.num * denominator.den, denominator.num
     for name in names:
         if den.degrees()[tower.generators[name].position] > 0:
             cofactor, den = tower.adjugate(den, name)
@@ -51,4 +51,4 @@ def trace(numerator: Element, denominator: Element, names: Sequence[str]) -> Ele
         num = tower.trace(num, name)
         common = num.gcd(den)
         num, den = num / common, den / common
-    return Element(tower, num, tower.unit) / Element(tower, den, tower.unit)
+    return tower.fraction(num, numerator.den) / Element(tower, den, tower.unit)

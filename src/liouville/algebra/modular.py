@@ -32,14 +32,15 @@ class Prime:
 
     def specialise(self, poly: Poly, position: int) -> nmod_poly:
         """A polynomial in one variable, when all the others that occur have values."""
+        # A generator's value is a root only modulo p, so a denominator p that it happens to cancel is still there.
+        if any(not coefficient.q % self.p for coefficient in poly.coeffs()):
+            raise BadReduction
         names = poly.context().names()
         known: dict[str | int, int] = {name: self.values[name] for name in names if name in self.values}
         if known:
             poly = poly.subs(known)
         coefficients = [nmod(0, self.p)] * (int(poly.degrees()[position]) + 1)
         for powers, coefficient in poly.terms():
-            if not coefficient.q % self.p:
-                raise BadReduction
             coefficients[powers[position]] = nmod(coefficient.p, self.p) / coefficient.q
         return nmod_poly(coefficients, self.p)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import accumulate, count
 from typing import NamedTuple
 
@@ -237,3 +237,33 @@ def common_denominator(functions: Iterable[Element], tower: Tower) -> Element:
         if not function.den.is_one():
             multiple *= function.den / multiple.gcd(function.den)
     return Element(tower, multiple, tower.unit)
+
+
+def total(terms: list[Element]) -> Element:
+    """A sum that is cancelled only once, at the end."""
+    num, den = terms[0].num, terms[0].den
+    for term in terms[1:]:
+        common = den.gcd(term.den)
+        widen = term.den / common
+        num, den = num * widen + term.num * (den / common), den * widen
+    return terms[0].tower.fraction(num, den) if len(terms) > 1 else terms[0]
+
+
+def is_sum(whole: Element, terms: list[Element]) -> bool:
+    """Whether the terms add up to the whole, exactly.
+
+    With many parameters, partial sums of partial fractions swell enormously. So there we show instead that the
+    difference has no pole, adding only the terms that share one, and that its polynomial part is zero.
+    """
+    tower = whole.tower
+    if len(terms) < 5 or len(tower.parameters) < 4:
+        return sum(terms, tower.zero) == whole
+    shared = tower.polynomial(reduce(Poly.gcd, (term.den for term in terms)))
+    parts = [term * shared for term in (-whole, *terms)]
+    primes = [
+        {key for key, (poly, _) in factored(part.den).powers.items() if poly.degrees()[tower.main]} for part in parts
+    ]
+    for key in set().union(*primes):
+        if key in factored(sum((part for part, keys in zip(parts, primes) if key in keys), tower.zero).den).powers:
+            return False
+    return not sum((part.numerator() // part.denominator() for part in parts), tower.zero)

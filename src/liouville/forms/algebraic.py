@@ -54,7 +54,7 @@ def algebraic(part: Algebraic, speller: Speller) -> Expr:
 
 def _terms(element: Element) -> int:
     """The terms in the irreducible factors of the numerator: a quick measure of its length."""
-    return sum(len(poly) for poly, _ in free_factors(element.num)) + 1
+    return sum(len(poly) for poly, _ in Speller.factored(element.numerator())[1].values()) + 1
 
 
 def _by_powers_of_x(polynomial: Element, speller: Speller) -> Expr:

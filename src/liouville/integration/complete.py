@@ -58,8 +58,8 @@ def logarithms(
     if form.at_infinity:
         integers = (sign * k for k in count() for sign in (1, -1))
         centre = next(x for x in integers if all(compose(prime, base(x)) for prime in form.primes))
-        order, form = _move(order, form, centre)
-    fibres = [_fibre(order, form, prime) for prime in form.polar]
+        order, form = move_infinity(order, form, centre)
+    fibres = [residues_over(order, form, prime) for prime in form.polar]
     powers: list[Element] = []
     for fibre in fibres:
         deflated = sum((c.left_shift(k // n) for k, c in fibre.polynomial.terms(base.names[0]).items()), base.zero)
@@ -90,7 +90,7 @@ def logarithms(
     return found
 
 
-def _move(order: Order[Element], form: Differential, centre: int) -> tuple[Order[Element], Differential]:
+def move_infinity(order: Order[Element], form: Differential, centre: int) -> tuple[Order[Element], Differential]:
     """Change the variable to 1/(x − centre), so that no pole is at infinity. The basis stays normal."""
     base, degrees = form.numerators[0].tower, order.degrees
 
@@ -109,7 +109,7 @@ def _move_back(vector: Vector, order: Order[Element], centre: int) -> Vector:
     return [compose(a.reverse(top - degree), a.tower.x - centre) for a, degree in zip(vector, order.degrees)]
 
 
-def _fibre(order: Order[Element], form: Differential, prime: Element) -> Fibre:
+def residues_over(order: Order[Element], form: Differential, prime: Element) -> Fibre:
     unit = inverse_modulo(product(((other, 1) for other in form.primes), prime.tower).derivative(), prime)
     residue, size = [a % prime * unit % prime for a in form.numerators], len(order) * prime.degree()
 

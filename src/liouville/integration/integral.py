@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from ..algebra.caching import cached
 from ..algebra.derivation import FunctionField, trace
+from ..algebra.polynomials import is_sum, total
 from ..algebra.tower import Element
 from ..curves.cartier import Refutation
 from ..curves.torsion import InfiniteOrder
@@ -29,7 +30,7 @@ class Algebraic:
 
     @cached
     def coefficient(self) -> Element:
-        return sum(self.pieces[1:], self.pieces[0])
+        return total(self.pieces[::-1])
 
     @cached
     def value(self) -> Element:
@@ -116,14 +117,12 @@ class CheckFailed(AssertionError):
 
 def check(integral: Integral, integrand: Element, field: FunctionField) -> None:
     """Differentiate the integral in the function field, and compare it exactly with the integrand."""
+    if any(field.derivative(log.scale) or field.derivative(log.coefficient) for log in integral.logarithms):
+        raise CheckFailed("a logarithm's coefficient is not constant; please report this integrand")
     rest = integrand
     for part in integral.algebraic:
         rest -= field.derivative(part.value)
-    for log in integral.logarithms:
-        if field.derivative(log.scale) or field.derivative(log.coefficient):
-            raise CheckFailed("a logarithm's coefficient is not constant; please report this integrand")
-        rest -= log.derivative
     for remainder in integral.remainders:
         rest -= remainder.function
-    if rest:
+    if not is_sum(rest, [log.derivative for log in integral.logarithms]):
         raise CheckFailed("the answer does not differentiate back; please report this integrand")

@@ -79,12 +79,12 @@ def proportion(first: Pole, second: Pole, n: int) -> fmpq | None:
     """The positive rational q, if there is one, for which the second pole's residues are q times the first's."""
     if (size := first.values) != second.values:
         return None
-    quotient = second.polynomial[0] / first.polynomial[0]
-    if not quotient.is_rational() or quotient.rational() < 0:
+    below, above = first.polynomial[0], second.polynomial[0]
+    value = above.num.leading_coefficient() / below.num.leading_coefficient()
+    if value < 0 or below * value != above:
         return None
-    value = quotient.rational()
     q = fmpq(value.p.root(n * size), value.q.root(n * size))
-    scaled = compose(second.polynomial, quotient.tower.x * q**n)
+    scaled = compose(second.polynomial, below.tower.x * q**n)
     return q if scaled == first.polynomial * q ** (n * size) else None
 
 

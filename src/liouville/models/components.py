@@ -33,17 +33,24 @@ class Component:
     tests: tuple[tuple[Expr, Expr], ...]
 
     def is_reached(self) -> bool:
-        """Whether the principal branches are certified to lie in this component near some point."""
+        """Whether the principal branches are certified to lie in this component near a point that the assumptions allow."""
         problem, chance = self.model.problem, Random(0)
         names = sorted({name for _, other in self.tests for name in symbols(other)} - TRANSCENDENTAL)
         if problem.where.keys() & names:
             return False
+        signs = {name: (1,) if name in problem.positive else (1, -1) for name in names}
+        complex_x = problem.variable in signs.keys() - problem.positive
+        for symbol in problem.symbols:
+            if symbol.name in signs:
+                if symbol.is_real is False or symbol.is_zero:
+                    return False
+                signs[symbol.name] = (
+                    (1,) if symbol.is_nonnegative else (-1,) if symbol.is_nonpositive else signs[symbol.name]
+                )
+                complex_x = complex_x and not (symbol.name == problem.variable and symbol.is_real)
         for attempt in range(SAMPLE_POINTS):
-            point = {
-                name: acb(chance.choice((1, -1)) ** (name not in problem.positive) * chance.lognormvariate(0, 1.5))
-                for name in names
-            }
-            if attempt % 2 and problem.variable in point:
+            point = {name: acb(chance.choice(signs[name]) * chance.lognormvariate(0, 1.5)) for name in names}
+            if attempt % 2 and complex_x:
                 point[problem.variable] += acb(0, chance.gauss(0, 2))
             with ctx.workdps(40):
                 if not any(ball(other, point).contains(0) for _, other in self.tests):

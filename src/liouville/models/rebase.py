@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import reduce
 from math import gcd
 
 from ..algebra.polynomials import compose, factor
@@ -77,6 +78,9 @@ def _by_radicand(model: Model, name: str, square: Element, inner: Element) -> bo
     a_z, b_z, square_z = (part.substitute({MAIN: ring.x}, ring) for part in (a, b, square))
     equation = _essential((ring[MAIN] - a_z) ** n - b_z**n * square_z)
     c, top = {k: base(value) for k, value in equation.terms("z").items()}, equation.degree()
+    # A common factor is a branch on which `inner` is constant, and so cannot be the variable.
+    if reduce(Element.gcd, c.values()).degree() > 0:
+        return False
     if top > 1 and (len(tower.functions) > 1 or (top > 2 and len(c) > 2)):
         return False
     binomial = len(c) == 2 and 0 in c
@@ -101,6 +105,9 @@ def _by_radicand(model: Model, name: str, square: Element, inner: Element) -> bo
 def _by_euler(model: Model, name: str, square: Element) -> bool:
     """On y² = ax² + bx + c, make y + √a·x or (y + √c)/x the variable, whichever needs the simpler root."""
     if model.tower.generators[name].degree != 2 or square.denominator().degree() > 0 or square.degree() != 2:
+        return False
+    # On one branch of the root of a square, the new variable would be constant.
+    if square[1] ** 2 == 4 * square[0] * square[2]:
         return False
     x = square.tower.x
     options = [(factor(x**2 - square[k])[0][0], k) for k in (2, 0) if square[k] or k == 0]

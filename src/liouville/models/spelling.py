@@ -32,7 +32,7 @@ from ..syntax.tree import (
 # Irreducible polynomials with their exponents, by their text.
 Powers = dict[str, tuple[Poly, int]]
 
-MAX_EXPANDED_TERMS = 6
+MAX_EXPANDED_TERMS, MAX_FACTORED_TERMS = 6, 60
 
 
 @dataclass
@@ -254,8 +254,18 @@ def _product(coefficient: Number, powers: list[tuple[Expr, int]]) -> Expr:
 
 
 def _factor(poly: Poly) -> tuple[fmpq, Powers]:
-    content, powers = factored(poly)
-    return content, dict(powers)
+    """The irreducible factors. A long squarefree part is left whole: splitting it is slow, and seldom shortens it."""
+    if len(poly) <= MAX_FACTORED_TERMS:
+        content, powers = factored(poly)
+        return content, dict(powers)
+    content, parts = poly.factor_squarefree()
+    found: Powers = {}
+    for part, times in parts:
+        is_long = len(part) > MAX_FACTORED_TERMS and max(part.degrees()) > MAX_FACTORED_TERMS // 2
+        unit, powers = (fmpq(1), {str(part): (part, 1)}) if is_long else factored(part)
+        content *= unit**times
+        _multiply(found, powers, times)
+    return content, found
 
 
 def _factor_quotient(num: Poly, den: Poly) -> tuple[fmpq, Powers]:

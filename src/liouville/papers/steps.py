@@ -186,7 +186,7 @@ def _residue_polynomials(piece: Piece) -> Iterator[tuple[Element | None, Element
         return
     simple = replace(piece, function=piece.kinds.third).form
     for prime in simple.polar:
-        yield prime, complete._fibre(curve.order, simple, prime).polynomial
+        yield prime, complete.residues_over(curve.order, simple, prime).polynomial
     if simple.at_infinity:
         centre = next(k for k in count() if all(compose(p, x * 0 + k) for p in simple.primes))
-        yield None, complete._fibre(*complete._move(curve.order, simple, centre), x).polynomial
+        yield None, complete.residues_over(*complete.move_infinity(curve.order, simple, centre), x).polynomial

@@ -11,7 +11,7 @@ GREEK = re.compile(
     "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|upsilon|phi|chi|psi|"
     "omega|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
 )
-NAMES = {"E": "e", "oo": r"\infty", "True": r"\text{otherwise}"}
+NAMES = {"Symbol('E')": "E", "Symbol('I')": "I", "E": "e", "oo": r"\infty", "True": r"\text{otherwise}"}
 FUNCTIONS = {
     "log": r"\log",
     "atan": r"\arctan",
@@ -59,7 +59,7 @@ def _symbol(name: str) -> str:
         name = "tau" + name[2:]
     if not (parts := re.fullmatch(r"([^\W\d_]+)(?:_?(\d+)|_([^\W_]+))?", name)):
         return rf"\text{{{escape(name)}}}"
-    stem, index = parts[1], parts[2] or parts[3]
+    stem, index = {"lamda": "lambda", "Lamda": "Lambda"}.get(parts[1], parts[1]), parts[2] or parts[3]
     stem = f"\\{stem}" if GREEK.fullmatch(stem) else stem if len(stem) == 1 else rf"\mathit{{{stem}}}"
     return f"{stem}_{{{index}}}" if index else stem
 
