@@ -20,9 +20,7 @@ def everyday(solvers, limit):
         row(f"`{integrand}`", table[-1])
     for column, solver in list(enumerate(solvers))[1:]:
         ratios = [found[column].seconds / found[0].seconds for found in table if found[0] and found[column]]
-        print(
-            f"Median speed-up over {solver.name}, on the {len(ratios)} that both answer: {statistics.median(ratios):.1f}"
-        )
+        print(f"Median speed-up over {solver.name}, on {len(ratios)} problems: {statistics.median(ratios):.1f}")
 
 
 def family(make, sizes, solvers, limit, axes):

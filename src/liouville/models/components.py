@@ -33,7 +33,7 @@ class Component:
     tests: tuple[tuple[Expr, Expr], ...]
 
     def is_reached(self) -> bool:
-        """Whether the principal branches are certified to lie in this component near a point that the assumptions allow."""
+        """Whether the principal branches certainly lie in this component near a point that the assumptions allow."""
         problem, chance = self.model.problem, Random(0)
         names = sorted({name for _, other in self.tests for name in symbols(other)} - TRANSCENDENTAL)
         if problem.where.keys() & names:

@@ -309,23 +309,24 @@ def _parts(term: Expr) -> tuple[Number, tuple[tuple[Expr, Number], ...]]:
 
 
 def _common_surd(total: Sum) -> Expr | None:
-    """A term's numerical factor, if dividing the sum by it saves radicals: ∛2·y − 2 is ∛2·(y − ∛4)."""
-
-    def numeric(term: Expr) -> Expr:
-        if type(term) is not Product:
-            return 1 if isinstance(term, str | tuple) else max(term, -term)
-        surds = [(base, k) for base, k in term.factors if type(base) is int and base > 0]
-        return product(max(term.coefficient, -term.coefficient), surds)
-
-    if not any(type(term) is Product and type(term.factors[0][0]) is int for term in total.terms):
+    """A term's numerical factor, if dividing a short sum by it saves radicals: ∛2·y − 2 is ∛2·(y − ∛4)."""
+    if len(total.terms) > 4:
         return None
-    parts = list(map(numeric, total.terms))
+    parts = []
+    for coefficient, factors in map(_parts, total.terms):
+        surds = tuple((base, k) for base, k in factors if type(base) is int and base > 0)
+        parts.append(Product(max(coefficient, -coefficient), surds))
+    return _best_unit(tuple(parts)) if any(part.factors for part in parts) else None
 
+
+@lru_cache(maxsize=256)
+def _best_unit(parts: tuple[Product, ...]) -> Expr | None:
     def cost(unit: Expr) -> int:
-        quotients = [multiply(part, power(unit, -1)) for part in parts]
+        inverse = power(unit, -1)
+        quotients = [multiply(part, inverse) for part in parts]
         return sum(size(q) + 2 * (q != 1) + 2 * (type(q) is Product and q.factors[0][1] < 0) for q in quotients)
 
-    best = min([1, *parts], key=cost)
+    best = min([1, *dict.fromkeys(part for part in parts if part.factors)], key=cost)
     return best if type(best) is Product else None
 
 
