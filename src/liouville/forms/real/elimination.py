@@ -15,11 +15,12 @@ from ...algebra.tower import Poly, split
 from ...models.problem import Unsettled
 from ...syntax.balls import ROOT_VARIABLE
 from ...syntax.tree import HALF, Call, Expr, Number, Product, Sum, add, multiply, number, power, walk
+from .trees import free
 
 Quotient = tuple[Poly, Poly]
 
-# Past this product of the number of terms and the degrees, a resultant takes minutes.
-MAX_WORK = 400_000
+# Past this product of its size in bits and the degrees, the resultant of a polynomial takes seconds or far longer.
+MAX_WORK = 3_000_000
 
 
 class Ring:
@@ -109,12 +110,15 @@ class Ring:
         return poly
 
     def _outermost(self, poly: Poly) -> int | None:
+        """The next variable to eliminate. Numbers come last, when the polynomial has few variables left."""
         degrees = poly.degrees()
-        return next((position for position in reversed(self.equations) if degrees[position] > 0), None)
+        present = [position for position in reversed(self.equations) if degrees[position] > 0]
+        return min(present, key=lambda position: not free(self.meanings[position]), default=None)
 
     def _resultant(self, poly: Poly, position: int) -> Poly:
-        equation = self.equations[position]
-        if len(poly) * poly.degrees()[position] * equation.degrees()[position] ** 2 > MAX_WORK:
+        equation, degree = self.equations[position], poly.degrees()[position]
+        bits = max(coefficient.height_bits() for coefficient in poly.coeffs())
+        if len(poly) * bits * degree * equation.degrees()[position] ** 2 > MAX_WORK:
             raise Unsettled("the polynomial whose roots are needed is too large")
         return self.reduce(poly.resultant(equation, position))
 

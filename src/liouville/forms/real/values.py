@@ -79,10 +79,19 @@ def elliptic(name: str, amplitude: Constant, constants: list[Expr]) -> Constant:
     """Legendre's integral with these n and m. A whole number of right angles gives the complete one."""
     turn = (amplitude * atom("pi", -1) * 2).rational
     if turn is not None and turn.denominator == 1:
-        return atom(call(COMPLETE[name], *constants)) * turn
+        return _complete(name, constants) * turn
     if all(coefficient < 0 for coefficient in amplitude.terms.values()):
         return elliptic(name, amplitude * -1, constants) * -1
     return atom(call(name, *constants[:-1], amplitude.shown(), constants[-1]))
+
+
+def _complete(name: str, constants: list[Expr]) -> Constant:
+    """K, E or Π. For K and E a negative rational m is traded for one between 0 and 1 (DLMF 19.7.2)."""
+    m = constants[-1]
+    if name == "elliptic_pi" or not isinstance(m, int | Fraction) or m > 0:
+        return atom(call(COMPLETE[name], *constants))
+    scale = raised(rational(1 - m), HALF if name == "elliptic_e" else -HALF, Region())
+    return atom(call(COMPLETE[name], Fraction(m) / (m - 1))) * scale
 
 
 def gamma(argument: Number, exponent: int) -> Constant:

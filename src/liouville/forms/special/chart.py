@@ -49,6 +49,7 @@ class Chart:
     square: Ratio | None
     atoms: tuple[Element, ...]
     known: tuple[Element, Expr] | None = None
+    spellings: dict[str, Expr] = field(default_factory=dict, init=False)
 
     def over(self, tower: Tower, speller: Speller) -> Chart:
         known = self.known and (tower(self.known[0]), self.known[1])
@@ -85,7 +86,12 @@ class Chart:
     def _spell(self, ratio: Ratio) -> Expr:
         factors = [(ratio.constant, 1), *ratio.factors]
         rational = product(((p, k) for p, k in factors if not p.is_algebraic()), ratio.constant.tower)
-        return multiply(*(power(self.speller(p), k) for p, k in factors if p.is_algebraic()), self.speller(rational))
+        return multiply(*(power(self._once(p), k) for p, k in factors if p.is_algebraic()), self._once(rational))
+
+    def _once(self, element: Element) -> Expr:
+        if (key := repr(element)) not in self.spellings:
+            self.spellings[key] = self.speller(element)
+        return self.spellings[key]
 
     def value(self, element: Element, at: arb | int = 0) -> arb:
         """The real part of an element, for a value of its main variable and the parameters' sample values."""

@@ -29,6 +29,10 @@ from .chart import Chart, Ratio, parts
 from .differential import Form
 from .legendre import Legendre, Piece, Terms, maps
 
+# Past these an answer runs to pages, and takes seconds or far longer.
+MAX_CARDANO_TERMS = 5
+MAX_POLES = 8
+
 
 class Unnamed(Exception):
     """No change of variable that is tried here leads to a named function."""
@@ -61,6 +65,8 @@ class Descent:
 
     def _quartic(self, form: Form, is_linear: bool) -> Terms:
         """Find real branch points, or else a real involution, whose quotient has them."""
+        if sum(p.degree() for p, _ in form.poles) > MAX_POLES:
+            raise Unnamed
         z = form.tower.x
         if len(form.points) == len(form.branch):
             for centred in [form] if is_linear else _centred(form):
@@ -240,7 +246,7 @@ def _real_roots(p: Element, chart: Chart) -> Iterator[tuple[Speller, Element]]:
         name = f"c{len(tower.names)}"
         for index in range(3 if (4 * shifted[1] ** 3 + 27 * shifted[0] ** 2).rational() < 0 else 1):
             yield chart.speller.meaning(name, call("CRootOf", equation, index)), tower.adjoin(p, name)[1]
-    elif chart.value(square := shifted[0] ** 2 / 4 + shifted[1] ** 3 / 27) > 0:
+    elif len(p.num) <= MAX_CARDANO_TERMS and chart.value(square := shifted[0] ** 2 / 4 + shifted[1] ** 3 / 27) > 0:
         # Cardano's formula, with the sign that makes the cube positive or keeps it clear of 0.
         speller, radical = _root(square, 2, chart)
         speller, root = _root(radical - radical.tower(shifted[0]) / 2, 3, replace(chart, speller=speller))

@@ -15,7 +15,7 @@ from ...models.decision import Branch
 from ...models.model import MAIN
 from ...models.problem import Problem, Unsettled
 from ...models.rebase import radicand
-from ...syntax.tree import Expr, add, multiply
+from ...syntax.tree import Expr, add, multiply, size
 from ..real.points import INFINITY, MINUS_INFINITY, Line
 from ..real.region import DIGITS, Region
 from ..real.trees import free
@@ -25,6 +25,8 @@ from .differential import Form, Powers
 from .legendre import Legendre, Piece
 
 Stretch = tuple[Expr, Expr]
+
+MAX_FACTOR_SIZE = 160  # finding where a longer factor changes its sign takes far more time than all the rest
 
 
 def special(branch: Branch, function: Element, stretch: Stretch | None = None) -> Expr | None:
@@ -109,6 +111,8 @@ def _real_place(chart: Chart, radicands: list[Element]) -> arb:
 def _factor(piece: Piece, problem: Problem, line: Line, stretch: Stretch | None) -> Expr:
     """A locally constant factor as a constant, if it has one value wherever it is needed."""
     if piece.magnitude is None or line.variable not in free(piece.factor) or problem.where:
+        return piece.factor
+    if size(piece.factor) > MAX_FACTOR_SIZE:
         return piece.factor
     try:
         guards = line.guards(piece.factor if stretch else add(problem.integrand.tree, piece.factor))

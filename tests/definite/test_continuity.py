@@ -1,0 +1,60 @@
+from itertools import pairwise
+
+import mpmath
+import pytest
+import sympy
+from oracle import X, parse
+
+from liouville import integrate
+
+
+@pytest.mark.parametrize(
+    ("integrand", "runs"),
+    [
+        ("1/x", [(-3, -1), (1, 2)]),
+        ("1/(1 - x**2)", [(-3, -2), ("-1/2", "1/2"), (2, 3)]),
+        ("(x**2 + 2*x + 4)/(x**4 - 7*x**2 + 2*x + 17)", [(-2, 0, 2, 3)]),
+        ("(1 - x**2)/((1 + x**2)*sqrt(1 + x**4))", [(-2, -1, 0, 1, 2)]),
+        ("sqrt(1 - sqrt(1 - x**2))", [(-1, 0, 1)]),
+        ("sqrt(x**4 + x**2)", [(-1, 0, 2)]),
+        ("1/sqrt(x**2 - 1)", [(-3, -2), (2, 3)]),
+        # The formula reads 0/0 at the ends of the real intervals.
+        ("x*sqrt(x + 2*x**2)", [(-1, "-1/2"), (0, 1)]),
+        ("x*sqrt(-x/(x + 3))", [(-2, 0)]),
+        # The radicand looks like the guard of an arctangent.
+        ("(1 + x)/((2 - x)*sqrt(1 + x**3))", [("-1/2", 1), (3, 4)]),
+        # An arctangent that is an amplitude may not be rewritten.
+        ("1/(sqrt(1 + x**2)*sqrt(2 + 4*x**2))", [(-2, 0, 2)]),
+        ("sqrt(x**3 - x)", [(-1, "-1/2", 0), (1, 2)]),
+        ("x**2/sqrt(1 + x**4)", [(-2, 0, 1, 2)]),
+        ("(1 + x**3)**(1/5)", [(-1, "-1/2", 0, 2)]),
+    ],
+)
+def test_values_are_real_and_differ_by_the_integral(integrand, runs):
+    antiderivative = integrate(integrand, continuous=True).antiderivative
+    function = sympy.lambdify(X, parse(integrand), "mpmath")
+    for run in runs:
+        points = [sympy.Rational(point) for point in run]
+        values = [complex(antiderivative.subs(X, point).evalf(20)) for point in points]
+        assert all(abs(value.imag) < 1e-12 for value in values)
+        for ends, (before, after) in zip(pairwise(points), pairwise(values)):
+            assert abs(after - before - mpmath.quad(function, [float(end) for end in ends])) < 1e-8
+
+
+def test_no_step_is_added_without_need():
+    for integrand in ("(x**2 + 1)/(x**4 + 1)", "sqrt(1 - x**2)", "1/sqrt(1 + x**4)"):
+        assert not integrate(integrand, continuous=True).antiderivative.has(sympy.sign, sympy.Piecewise)
+
+
+def test_parameters_need_their_signs():
+    result = integrate("1/(x**2 + a)", continuous=True)
+    assert (result.status, result.reason.witnesses) == ("undecided", {"expression": sympy.Symbol("a")})
+    a = sympy.Symbol("a", negative=True)
+    antiderivative = integrate(1 / (X**2 + a), X, continuous=True).antiderivative.subs(a, -4)
+    assert abs(antiderivative.subs(X, 4).evalf() - antiderivative.subs(X, 3).evalf() - mpmath.log(5 / 3) / 4) < 1e-12
+    assert antiderivative.subs(X, 4).evalf().is_real
+
+
+def test_without_special_functions_the_integral_stands_whole():
+    result = integrate("1/sqrt(x**5 + x + 1)", continuous=True)
+    assert (result.status, result.antiderivative) == ("nonelementary", sympy.Integral(parse("1/sqrt(x**5 + x + 1)"), X))
