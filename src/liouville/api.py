@@ -69,9 +69,13 @@ def indefinite(problem: Problem, continuous: bool = False) -> Result:
     try:
         decision = decide(problem)
         antiderivative, remainder = answer(decision)
+    except Unsettled as cause:
+        return _unevaluated(problem, Reason("branch", f"The outcome is not settled: {cause}."))
+    try:
         require_value(antiderivative, problem)
     except Unsettled as cause:
-        return _unevaluated(problem, Reason("branch", f"The outcome depends on a branch that is not settled: {cause}."))
+        sentence = f"The answer depends on a relation among the constants: {cause}."
+        return _unevaluated(problem, Reason("transcendental", sentence))
     status, reason = verdict(problem, decision)
     nonzero = conditions(decision, antiderivative)
     if continuous:

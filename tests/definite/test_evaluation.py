@@ -174,3 +174,9 @@ def test_integrals_over_adjacent_intervals_add_up(numbers, exponent):
     integrand = f"(x + {p})*(2*x + {q})**({exponent})/(x**2 + 1)" if exponent != "1/3" else f"x*(x + {q})**(1/3)"
     first, second, whole = (integrate(integrand, ("x", *ends)).evalf(20) for ends in ((a, b), (b, c), (a, c)))
     assert abs(first + second - whole) < 1e-15
+
+
+def test_a_hidden_zero_in_the_antiderivative_leaves_the_quadrature():
+    """log(4) is 2·log(2), so the integral is 1/log(4) − 1/(1 + log(4))."""
+    found = integrate("1/((x + log(4))*(x + 2*log(2)))", ("x", 0, 1))
+    assert abs(found.value - (1 / sympy.log(4) - 1 / (1 + sympy.log(4)))) < 1e-15

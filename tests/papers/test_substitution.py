@@ -50,7 +50,9 @@ def test_gunthers_examples(text, t):
     ],
 )
 def test_pseudo_elliptic_integrals_have_pairs_of_degree_two(text):
-    assert all(sympy.degree(sympy.denom(sympy.together(r)), T) == 2 for _, r in checked(text))
+    """Two pairs with the same t are given as one, with the sum of their r's."""
+    terms = [term for _, r in checked(text) for term in sympy.Add.make_args(r)]
+    assert all(sympy.degree(sympy.denom(sympy.together(term)), T) == 2 for term in terms)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .tower import Element, Tower
+from .element import Element
+from .tower import Tower
 
 
 class FunctionField:

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from flint import nmod_poly
 
-from .tower import Element
+from .element import Element
 
 P = TypeVar("P", Element, nmod_poly)
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from .element import Element
 from .polynomials import common_denominator, compose, inverse_modulo, relations
-from .tower import Element, Tower
+from .tower import Tower
 
 Vector = list[Element]
 Matrix = list[Vector]

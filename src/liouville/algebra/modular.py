@@ -15,7 +15,8 @@ from random import Random
 
 from flint import fmpz, nmod, nmod_poly
 
-from .tower import Element, Poly, Tower
+from .element import Element, Poly
+from .tower import Tower
 
 
 class BadReduction(ArithmeticError):

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from .element import Element, Poly
 from .lattice import P
-from .tower import Element, Poly, Tower
+from .tower import Tower
 
 Factors = list[tuple[Element, int]]
 

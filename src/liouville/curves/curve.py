@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from ..algebra.caching import cached
 from ..algebra.derivation import FunctionField
+from ..algebra.element import Element
 from ..algebra.linear import Matrix, Vector, combine, invert
 from ..algebra.polynomials import Factors, product
-from ..algebra.tower import Element
 from .order import Order
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from flint import nmod_mat, nmod_poly
 
+from ..algebra.element import Element
 from ..algebra.modular import BadReduction, Prime, primes
-from ..algebra.tower import Element
 from .order import Order
 
 

@@ -13,8 +13,8 @@ from typing import Generic, TypeVar
 from flint import nmod_poly
 
 from ..algebra.caching import cached
+from ..algebra.element import Element
 from ..algebra.lattice import P
-from ..algebra.tower import Element
 
 Q = TypeVar("Q", Element, nmod_poly)
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 from flint import nmod_poly
 
+from ..algebra.element import Element
 from ..algebra.lattice import P
 from ..algebra.modular import BadReduction, Prime
-from ..algebra.tower import Element
 from .divisors import Divisor
 from .good_reduction import good_primes
 

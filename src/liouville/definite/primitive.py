@@ -13,6 +13,7 @@ from ..forms.real.trees import free, subtract, summands
 from ..forms.real.values import COMPLETE
 from ..forms.special.legendre import BOUND
 from ..forms.special.remainders import Stretch, special
+from ..models.constants import require_value
 from ..models.decision import Branch, Decision
 from ..models.problem import Unsettled
 from ..syntax.tree import Call, Expr, add, power, size, walk
@@ -52,6 +53,7 @@ class Primitives:
             if not any(self.line.ball(other, probe).contains(0) for _, other in branch.tests):
                 if index not in self.elementary:
                     self.elementary[index] = elementary_part(branch)
+                    require_value(self.elementary[index], branch.model.problem)
                 return add(self.elementary[index], *self._special(branch, stretch))
         raise Unsettled("the branch of the radicals is not settled")
 

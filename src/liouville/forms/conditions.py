@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from ..algebra.tower import Element, split
+from ..algebra.element import Element, split
 from ..integration.integral import Logarithm
 from ..models.decision import Decision
 from ..models.problem import TRANSCENDENTAL

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from ..algebra.element import Element, Poly
 from ..algebra.linear import regenerate
-from ..algebra.tower import Element, Poly, Tower
+from ..algebra.tower import Tower
 from ..integration.integral import RADICAL, ROOT, Logarithm
 from ..models.spelling import Speller, collected
 from ..syntax.tree import Expr, Product, add, call, multiply, power, shortest, size, symbols

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from flint import fmpq
 
-from ..algebra.tower import Element, Poly
+from ..algebra.element import Element, Poly
 from ..models.spelling import Powers, Speller
 from ..syntax.tree import Expr, Number, Product, add, call, divide, is_negative, multiply, shortest, size, symbols
 from .tangents import inside_unit_interval

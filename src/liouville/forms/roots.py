@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpz_poly
 
+from ..algebra.element import Element, Poly
 from ..algebra.polynomials import compose, factor, product
-from ..algebra.tower import Element, Poly, Tower
+from ..algebra.tower import Tower
 from ..integration.integral import RADICAL, ROOT
 from ..models.spelling import Speller
 from ..syntax.tree import HALF, Expr, add, call, multiply, negate, number, power, small_factors, symbols

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from flint.utils.flint_exceptions import DomainError
 
+from ..algebra.element import Element
 from ..algebra.polynomials import inverse_modulo
-from ..algebra.tower import Element
 from ..syntax.tree import (
     HALF,
     Expr,

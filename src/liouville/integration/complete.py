@@ -15,10 +15,11 @@ from math import gcd, lcm
 
 from flint import fmpq_mat
 
+from ..algebra.element import Element
 from ..algebra.lattice import height
 from ..algebra.linear import Vector, concatenate, flatten
 from ..algebra.polynomials import common_denominator, compose, factor, inverse_modulo, product, relations
-from ..algebra.tower import Element, Tower
+from ..algebra.tower import Tower
 from ..curves.curve import Curve, CyclicCurve, Differential
 from ..curves.divisors import Divisor
 from ..curves.order import Order

@@ -7,8 +7,8 @@ from math import gcd, lcm
 from flint import fmpq
 
 from ..algebra.derivation import FunctionField
+from ..algebra.element import Element
 from ..algebra.polynomials import Fraction, common_denominator, lowest_terms, primitive
-from ..algebra.tower import Element
 from ..curves.cartier import refute
 from ..curves.curve import Curve, CyclicCurve, Differential
 from . import complete

@@ -14,11 +14,11 @@ from typing import Generic, NamedTuple
 
 from flint import nmod_mat, nmod_poly
 
+from ..algebra.element import Element
 from ..algebra.lattice import P
 from ..algebra.linear import concatenate
 from ..algebra.modular import BadReduction, primes
 from ..algebra.polynomials import power_modulo, primitive, product, relations
-from ..algebra.tower import Element
 from ..curves.curve import CyclicCurve
 from .integral import RADICAL, Logarithm
 from .residues import Residue

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from ..algebra.caching import cached
 from ..algebra.derivation import FunctionField, trace
+from ..algebra.element import Element
 from ..algebra.polynomials import is_sum, total
-from ..algebra.tower import Element
 from ..curves.cartier import Refutation
 from ..curves.torsion import InfiniteOrder
 

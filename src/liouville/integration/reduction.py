@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..algebra.element import Element
 from ..algebra.linear import Matrix, Vector, combine, invert
 from ..algebra.polynomials import Factors, inverse_modulo, product
-from ..algebra.tower import Element
 from ..curves.curve import Connection
 
 

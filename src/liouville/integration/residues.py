@@ -10,9 +10,10 @@ from dataclasses import dataclass, replace
 from flint import fmpq
 
 from ..algebra.caching import cached
+from ..algebra.element import Element
 from ..algebra.linear import minimal_polynomial, regenerate
 from ..algebra.polynomials import compose, inverse_modulo, power_modulo, primitive
-from ..algebra.tower import Element, Tower
+from ..algebra.tower import Tower
 from ..curves.curve import CyclicCurve
 from .integral import ROOT
 from .reduction import Reduction

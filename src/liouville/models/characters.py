@@ -13,8 +13,8 @@ from fractions import Fraction
 from math import gcd, lcm
 
 from ..algebra.derivation import FunctionField
+from ..algebra.element import Element
 from ..algebra.polynomials import Factors, factor, merge, product
-from ..algebra.tower import Element
 from ..curves.curve import CyclicCurve
 from ..syntax.tree import power
 from .model import Model

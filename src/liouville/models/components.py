@@ -11,9 +11,10 @@ from random import Random
 from flint import acb, ctx
 
 from ..algebra.derivation import FunctionField
+from ..algebra.element import Element
 from ..algebra.linear import flatten
 from ..algebra.polynomials import factor, product, relations
-from ..algebra.tower import Element, Tower
+from ..algebra.tower import Tower
 from ..curves.curve import Curve
 from ..curves.integral_basis import general_curve
 from ..syntax.balls import ball

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..algebra.derivation import FunctionField
-from ..algebra.tower import Element
+from ..algebra.element import Element
 from ..errors import InputError
 from ..integration.decide import integrate_cyclic, integrate_general
 from ..integration.integral import Integral, Remainder, check

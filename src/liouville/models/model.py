@@ -14,8 +14,9 @@ from math import lcm
 
 from flint import ctx, fmpq, fmpq_mpoly_ctx
 
+from ..algebra.element import Element
 from ..algebra.polynomials import factor
-from ..algebra.tower import Element, Tower
+from ..algebra.tower import Tower
 from ..syntax.bounds import MAX_INDEX, TOO_FINE
 from ..syntax.printer import text
 from ..syntax.source import Source

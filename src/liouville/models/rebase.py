@@ -11,8 +11,9 @@ from fractions import Fraction
 from functools import reduce
 from math import gcd
 
+from ..algebra.element import Element
 from ..algebra.polynomials import compose, factor
-from ..algebra.tower import Element, Tower
+from ..algebra.tower import Tower
 from ..syntax.tree import Expr, power
 from .model import MAIN, Model
 

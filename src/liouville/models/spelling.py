@@ -9,8 +9,9 @@ from zlib import crc32
 
 from flint import acb, fmpq, fmpq_mpoly_ctx
 
+from ..algebra.element import Element, Poly, split
 from ..algebra.polynomials import factored
-from ..algebra.tower import Element, Poly, Tower, split
+from ..algebra.tower import Tower
 from ..syntax.balls import ball
 from ..syntax.tree import (
     Expr,
@@ -326,7 +327,8 @@ def _best_unit(parts: tuple[Product, ...]) -> Expr | None:
         quotients = [multiply(part, inverse) for part in parts]
         return sum(size(q) + 2 * (q != 1) + 2 * (type(q) is Product and q.factors[0][1] < 0) for q in quotients)
 
-    best = min([1, *dict.fromkeys(part for part in parts if part.factors)], key=cost)
+    units: list[Expr] = [1, *dict.fromkeys(part for part in parts if part.factors)]
+    best = min(units, key=cost)
     return best if type(best) is Product else None
 
 

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from ..algebra.element import Element
 from ..algebra.linear import Matrix, Vector, combine, invert
 from ..algebra.polynomials import common_denominator, lowest_terms
-from ..algebra.tower import Element
 from ..curves.curve import Curve, CyclicCurve, Differential
 from ..integration import complete
 from ..integration.integral import Algebraic, Logarithm, NotTorsion

@@ -11,7 +11,7 @@ from typing import Any
 from flint import fmpz_mat
 
 from ..algebra.derivation import FunctionField
-from ..algebra.tower import Element
+from ..algebra.element import Element
 from ..curves.curve import CyclicCurve
 from ..curves.integral_basis import general_curve
 from ..errors import InputError

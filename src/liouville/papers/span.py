@@ -12,9 +12,9 @@ from itertools import chain, combinations, islice, product
 from math import gcd
 from typing import NamedTuple
 
+from ..algebra.element import Element
 from ..algebra.linear import flatten
 from ..algebra.polynomials import factor, relations
-from ..algebra.tower import Element
 from ..curves.curve import CyclicCurve
 from ..integration.integral import ROOT, NotTorsion
 from ..integration.residues import poles

@@ -9,8 +9,8 @@ from math import lcm
 from textwrap import wrap
 from typing import Any
 
+from ..algebra.element import Element
 from ..algebra.polynomials import compose
-from ..algebra.tower import Element
 from ..api import verdict
 from ..curves.curve import Curve, CyclicCurve
 from ..forms.algebraic import algebraic

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, fields, replace
 from itertools import compress
 from typing import Any
 
-from ..algebra.tower import Element
+from ..algebra.element import Element
 from ..api import indefinite, undecided
 from ..deadline import within
 from ..errors import InputError

@@ -81,3 +81,8 @@ def test_the_algebraic_part_gains_no_pole():
 
 def test_a_curve_that_does_not_shrink_keeps_its_integral():
     assert integrate("1/sqrt(x**5 + x + 1)").antiderivative.has(sympy.Integral)
+
+
+def test_a_form_that_would_fill_pages_is_left_as_an_integral():
+    text = "x/sqrt(x**4 + 10*x**2 - 96*x - 72)"
+    assert str(integrate(text)) == f"Integral({text}, x)"

@@ -11,7 +11,7 @@ from math import gcd, lcm
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpz_poly
 
-from ...algebra.tower import Poly, split
+from ...algebra.element import Poly, split
 from ...models.problem import Unsettled
 from ...syntax.balls import ROOT_VARIABLE
 from ...syntax.tree import HALF, Call, Expr, Number, Product, Sum, add, multiply, number, power, walk

@@ -14,7 +14,7 @@ from math import floor, gcd
 
 from flint import acb, arb, ctx
 
-from ...algebra.tower import Poly, split
+from ...algebra.element import Poly, split
 from ...models.problem import Unsettled
 from ...syntax.balls import ROOT_VARIABLE, ball, roots
 from ...syntax.tree import HALF, Call, Expr, Product, add, call, children, divide, multiply, negate, power, walk

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from flint import acb, ctx, fmpq_poly
 
-from ...algebra.tower import Poly
+from ...algebra.element import Poly
 from ...models.problem import Unsettled
 from ...models.spelling import sample
 from ...syntax.balls import ROOT_VARIABLE, ball, complex_roots

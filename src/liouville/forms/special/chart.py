@@ -7,8 +7,9 @@ from fractions import Fraction
 
 from flint import acb, arb
 
+from ...algebra.element import Element, Poly
 from ...algebra.polynomials import Factors, merge, primitive, product
-from ...algebra.tower import Element, Poly, Tower
+from ...algebra.tower import Tower
 from ...models.spelling import Speller
 from ...syntax.tree import Expr, Number, Product, Sum, multiply, negate, power, shortest
 

@@ -14,8 +14,8 @@ from math import gcd, lcm
 from flint import fmpq
 
 from ...algebra.derivation import FunctionField
+from ...algebra.element import Element
 from ...algebra.polynomials import compose, factor, lowest_terms, primitive, product
-from ...algebra.tower import Element
 from ...curves.curve import CyclicCurve
 from ...integration.decide import integrate_cyclic
 from ...models.model import MAIN
@@ -40,8 +40,10 @@ class Unnamed(Exception):
 
 @dataclass(frozen=True)
 class Descent:
+    """With `for_values`, long forms and hypergeometric ones are worth having. Otherwise an `Integral` reads better."""
+
     legendre: Legendre
-    hypergeometric: bool
+    for_values: bool
 
     def pieces(self, form: Form) -> Terms:
         """Terms whose sum is an integral of the form."""
@@ -75,8 +77,9 @@ class Descent:
         if is_linear:
             return self.legendre.pieces(form)
         if not (linear := [p for p, _ in form.points if p.degree() < 2]):
-            return self._sum(_even(form).deflated(2))
-        for speller, root in _real_roots(next(p for p, _ in form.branch if p.degree() > 1), form.chart):
+            return self._sum(_even(form, self.for_values).deflated(2))
+        any_cubic = self.for_values or (not form.poles and form.numerator.degree() == 0)
+        for speller, root in _real_roots(next(p for p, _ in form.branch if p.degree() > 1), form.chart, any_cubic):
             return self.pieces(form.over(root.tower, speller, root))
         if len(linear) == 1:
             raise Unnamed
@@ -126,7 +129,7 @@ class Descent:
 
     def _hypergeometric(self, form: Form) -> Terms:
         """∫ zᵃ(1 − z)ᵇ dz is z^(a+1)/(a + 1)·₂F₁(−b, a + 1; a + 2; z)."""
-        if not self.hypergeometric:
+        if not self.for_values:
             raise Unnamed
         z = form.tower.x
         exact, form = form.moved(*min(maps(form), key=lambda pair: len(pair[0].num))).reduced()
@@ -188,7 +191,7 @@ def _symmetry(form: Form) -> int:
     return gcd(*(k for group, _ in form.groups() for k in group.terms(MAIN)))
 
 
-def _even(form: Form) -> Form:
+def _even(form: Form, any_cubic: bool) -> Form:
     """A quartic made even, by sending the fixed points of a real involution to 0 and ∞.
 
     Each root h of Descartes's resolvent pairs the branch points, and so gives an involution.
@@ -198,7 +201,7 @@ def _even(form: Form) -> Form:
     r, q, p = (compose(quartic, z + centre)[k] for k in range(3))
     resolvent = z**3 + 2 * p * z**2 + (p**2 - 4 * r) * z - q**2
     for part in sorted((part for part, _ in factor(resolvent)), key=Element.degree):
-        for speller, h in _real_roots(part, form.chart):
+        for speller, h in _real_roots(part, form.chart, any_cubic):
             middle, chart = h.tower(q) / (2 * h), replace(form.chart, speller=speller)
             if chart.value(square := middle**2 + (h.tower(p) + h) / 2) > 0:
                 speller, offset = _root(square, 2, chart)
@@ -230,8 +233,8 @@ def _root(constant: Element, n: int, chart: Chart) -> tuple[Speller, Element]:
     return radicals.speller, radicals.tower(root)
 
 
-def _real_roots(p: Element, chart: Chart) -> Iterator[tuple[Speller, Element]]:
-    """Real roots of an irreducible polynomial of degree at most 3, each in a tower of its own."""
+def _real_roots(p: Element, chart: Chart, any_cubic: bool) -> Iterator[tuple[Speller, Element]]:
+    """Real roots of an irreducible quadratic, binomial or other cubic, each in a tower of its own."""
     tower, centre, degree = p.tower, _centre(p), p.degree()
     shifted = compose(p.monic(), tower.x + centre)
     if degree == 1:
@@ -241,6 +244,8 @@ def _real_roots(p: Element, chart: Chart) -> Iterator[tuple[Speller, Element]]:
             speller, root = _root(-shifted[0], degree, chart)
             for sign in (1, -1)[: 4 - degree]:
                 yield speller, root.tower(centre) + root * sign
+    elif not any_cubic:
+        return
     elif all(c.is_rational() for c in p.terms(MAIN).values()):
         equation = add(*(multiply(number(c.rational()), power(ROOT_VARIABLE, k)) for k, c in p.terms(MAIN).items()))
         name = f"c{len(tower.names)}"

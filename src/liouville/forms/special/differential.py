@@ -12,8 +12,9 @@ from math import ceil
 
 from flint import arb, fmpq
 
+from ...algebra.element import Element
 from ...algebra.polynomials import Factors, compose, factor, merge, primitive, product
-from ...algebra.tower import Element, Tower
+from ...algebra.tower import Tower
 from ...curves.curve import Connection
 from ...integration.reduction import reduce
 from ...models.spelling import Speller

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from ...algebra.element import Element
 from ...algebra.polynomials import compose, product
-from ...algebra.tower import Element
 from ...models.spelling import Speller
 from ...syntax.tree import HALF, Expr, add, call, divide, multiply, negate, power, size
 from ..real.region import Region

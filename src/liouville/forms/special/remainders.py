@@ -9,8 +9,8 @@ from math import ceil
 
 from flint import acb, acb_poly, arb, ctx
 
+from ...algebra.element import Element
 from ...algebra.polynomials import factor, lowest_terms, product
-from ...algebra.tower import Element
 from ...models.decision import Branch
 from ...models.model import MAIN
 from ...models.problem import Problem, Unsettled
@@ -38,7 +38,7 @@ def special(branch: Branch, function: Element, stretch: Stretch | None = None) -
     problem = branch.model.problem
     line = Line(problem.variable, Region(problem.positive))
     is_ordered = bool(stretch) or free(problem.integrand.tree) <= problem.positive | {line.variable}
-    descent = Descent(Legendre(line.region, bool(stretch), not is_ordered), hypergeometric=bool(stretch))
+    descent = Descent(Legendre(line.region, bool(stretch), not is_ordered), for_values=bool(stretch))
     with ctx.workdps(DIGITS):
         here = stretch and line.ball(branch.model.speller.meanings[MAIN], line.probe(*stretch)).real
         try:

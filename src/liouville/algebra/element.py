@@ -1,0 +1,274 @@
+"""Arithmetic in a tower.
+
+An element is num/den. The numerator is in normal form; the denominator is monic, free of generators and coprime to
+the numerator; zero is 0/1. So equal elements have equal parts.
+
+One transcendental is the main variable. An element whose denominator is free of it is a polynomial over the rest of
+the tower, and has the methods that FLINT's own univariate polynomials have.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from flint import fmpq, fmpq_mpoly
+
+if TYPE_CHECKING:
+    from .tower import Tower
+
+Poly = fmpq_mpoly
+
+
+def split(poly: Poly, position: int) -> Iterator[tuple[int, Poly]]:
+    """The powers of one variable that occur, highest first, with their coefficients."""
+    variable = poly.context().gen(position)
+    while not poly.is_zero():
+        power = int(poly.degrees()[position])
+        coefficient, poly = divmod(poly, variable**power)
+        yield power, coefficient
+
+
+class Element:
+    """An element of a tower; immutable. Both operands of an operation belong to the same tower."""
+
+    __slots__ = ("den", "num", "tower")
+
+    def __init__(self, tower: Tower, num: Poly, den: Poly):
+        self.tower, self.num, self.den = tower, num, den
+
+    def __repr__(self) -> str:
+        return str(self.num) if self.den.is_one() else f"({self.num})/({self.den})"
+
+    def __bool__(self) -> bool:
+        return not self.num.is_zero()
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Element):
+            return self.num == other.num and self.den == other.den
+        return self.den.is_one() and self.num == other
+
+    def __neg__(self) -> Element:
+        return Element(self.tower, -self.num, self.den)
+
+    def __add__(self, other: Element | int | fmpq) -> Element:
+        if not isinstance(other, Element):
+            return Element(self.tower, self.num + self.den * other, self.den)
+        if self.num.is_zero():
+            return other
+        if self.den.is_one():
+            if other.den.is_one():
+                return Element(self.tower, self.num + other.num, self.den)
+            return Element(self.tower, self.num * other.den + other.num, other.den)
+        if other.den.is_one():
+            return Element(self.tower, self.num + other.num * self.den, self.den)
+        if self.den == other.den:
+            return self.tower.fraction(self.num + other.num, self.den)
+        common = self.den.gcd(other.den)
+        left, right = self.den / common, other.den / common
+        total = self.tower.fraction(self.num * right + other.num * left, common)
+        return Element(self.tower, total.num, total.den * left * right)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Element | int | fmpq) -> Element:
+        if isinstance(other, Element) and self.den.is_one() and other.den.is_one():
+            return Element(self.tower, self.num - other.num, self.den)
+        return self + -other
+
+    def __rsub__(self, other: int | fmpq) -> Element:
+        return -self + other
+
+    def __mul__(self, other: Element | int | fmpq) -> Element:
+        tower = self.tower
+        if not isinstance(other, Element):
+            return Element(tower, self.num * other, self.den) if other else tower.zero
+        a, b, c, d = self.num, self.den, other.num, other.den
+        if d.is_one():
+            if c.is_one():
+                return self
+            if b.is_one():
+                return other if a.is_one() else Element(tower, tower.reduce(a * c), b)
+        if tower.moduli:
+            return tower.fraction(tower.reduce(a * c), d if b.is_one() else b if d.is_one() else b * d)
+        if not (common := a.gcd(d)).is_one():
+            a, d = a / common, d / common
+        if not (common := c.gcd(b)).is_one():
+            c, b = c / common, b / common
+        return Element(tower, a * c, d if b.is_one() else b if d.is_one() else b * d)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Element | int | fmpq) -> Element:
+        if not isinstance(other, Element):
+            return Element(self.tower, self.num / other, self.den)
+        return self * other.inverse()
+
+    def __rtruediv__(self, other: int | fmpq) -> Element:
+        return self.inverse() * other
+
+    def __pow__(self, exponent: int) -> Element:
+        if exponent <= 1:
+            return self if exponent == 1 else self.inverse() ** -exponent if exponent else self.tower.one
+        if not self.is_algebraic():
+            return Element(self.tower, self.num**exponent, self.den**exponent)
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def inverse(self) -> Element:
+        tower, num, den = self.tower, self.den, self.num
+        if den.total_degree() == 0:
+            return Element(tower, num if den.is_one() else num / den.leading_coefficient(), tower.unit)
+        degrees = den.degrees() if tower.moduli else ()
+        for name, generator in tower.generators.items():
+            if degrees[generator.position] > 0:
+                cofactor, den = tower.adjugate(den, name)
+                degrees = den.degrees()
+                num = tower.reduce(num * cofactor)
+                if not (common := num.gcd(den)).is_constant() and not Element(tower, common, common).is_algebraic():
+                    num, den = num / common, den / common
+        if den.is_zero():
+            raise ZeroDivisionError("division by zero, or by a zero divisor")
+        if (lead := den.leading_coefficient()) != 1:
+            num, den = num / lead, den / lead
+        return tower.fraction(num, den) if tower.moduli else Element(tower, num, den)
+
+    def is_algebraic(self) -> bool:
+        """Whether a generator occurs."""
+        if not self.tower.moduli:
+            return False
+        degrees = self.num.degrees()
+        for generator in self.tower.generators.values():  # noqa: SIM110 (this is called too often for `any`)
+            if degrees[generator.position] > 0:
+                return True
+        return False
+
+    def is_rational(self) -> bool:
+        return self.den.is_one() and self.num.total_degree() <= 0
+
+    def rational(self) -> fmpq:
+        """The value of an element that is a rational number."""
+        return self.num.leading_coefficient() if self else fmpq(0)
+
+    def involves(self, name: str) -> bool:
+        position = self.tower.names.index(name)
+        return bool(self.num.degrees()[position] > 0 or self.den.degrees()[position] > 0)
+
+    def numerator(self) -> Element:
+        return Element(self.tower, self.num, self.tower.unit)
+
+    def denominator(self) -> Element:
+        return Element(self.tower, self.den, self.tower.unit)
+
+    def terms(self, name: str) -> dict[int, Element]:
+        """The nonzero coefficients of the powers of a variable that is not in the denominator."""
+        tower = self.tower
+        return {power: tower.fraction(part, self.den) for power, part in split(self.num, tower.names.index(name))}
+
+    def partial(self, position: int) -> Element:
+        """The derivative in one variable, with all the others held fixed."""
+        num, den = self.num, self.den
+        if den.is_one() or (slope := den.derivative(position)).is_zero():
+            return self.tower.fraction(num.derivative(position), den)
+        common = den.gcd(slope)
+        radical = den / common
+        return self.tower.fraction(num.derivative(position) * radical - num * (slope / common), den * radical)
+
+    def substitute(self, images: Mapping[str, Element], tower: Tower) -> Element:
+        """The image in `tower` when the named variables take the given values, and the others stay."""
+
+        def image(poly: Poly, names: list[str]) -> Element:
+            if not names:
+                return tower.polynomial(tower.project(poly))
+            value, total, last = images[names[0]], tower.zero, 0
+            for power, coefficient in split(poly, self.tower.names.index(names[0])):
+                total = (total * value ** (last - power) if total else total) + image(coefficient, names[1:])
+                last = power
+            return total * value**last if last else total
+
+        names = [name for name in self.tower.names if name in images]
+        return image(self.num, names) if self.den.is_one() else image(self.num, names) / image(self.den, names)
+
+    # As a polynomial in the main variable.
+
+    def degree(self) -> int:
+        """The numerator's degree; -1 for zero."""
+        total = self.num.total_degree()
+        return int(total if total <= 0 or len(self.tower.names) == 1 else self.num.degrees()[self.tower.main])
+
+    def __getitem__(self, power: int) -> Element:
+        x = self.tower.x.num
+        return self.tower.fraction((self.num // x**power) % x, self.den)
+
+    def left_shift(self, power: int) -> Element:
+        return Element(self.tower, self.num * self.tower.x.num**power, self.den) if power else self
+
+    def reverse(self, degree: int) -> Element:
+        """x^degree times the polynomial at 1/x."""
+        main = self.tower.main
+        if len(self.num) == 1 and self.degree() == degree == 0:
+            return self
+        terms = {(*powers[:main], degree - powers[main], *powers[main + 1 :]): c for powers, c in self.num.terms()}
+        return Element(self.tower, self.tower.context.from_dict(terms), self.den)
+
+    def leading_coefficient(self) -> Element:
+        tower = self.tower
+        if len(tower.names) == 1 and self.den.is_one():
+            return Element(tower, tower.context.constant(self.num.leading_coefficient()), self.den)
+        return tower.fraction(self.num // tower.x.num ** self.degree(), self.den)
+
+    def monic(self) -> Element:
+        tower = self.tower
+        if len(tower.names) == 1:
+            return Element(tower, self.num / self.num.leading_coefficient(), tower.unit)
+        lead = self.num // tower.x.num ** self.degree()
+        if lead.total_degree() == 0:
+            return Element(tower, self.num / lead.leading_coefficient(), tower.unit)
+        return self.numerator() / Element(tower, lead, tower.unit)
+
+    def derivative(self) -> Element:
+        return self.partial(self.tower.main)
+
+    def _divisor(self, other: Element) -> tuple[Element, Element | None, Poly | None]:
+        """For FLINT's division to be a division in x, the divisor's leading coefficient has to be a number.
+
+        If it has a generator, give the monic multiple and the multiplier. If it has parameters, give the power of it
+        by which to multiply the dividend.
+        """
+        tower = self.tower
+        if len(tower.names) == 1:
+            return other, None, None
+        degree = other.degree()
+        lead = other.num // tower.x.num**degree
+        if lead.total_degree() == 0:
+            return other, None, None
+        if Element(tower, lead, tower.unit).is_algebraic():
+            unit = other.leading_coefficient().inverse()
+            monic, _, scale = self._divisor(other * unit)
+            return monic, unit, scale
+        steps = self.degree() - degree + 1
+        return other, None, (lead / lead.leading_coefficient()) ** steps if steps > 0 else None
+
+    def __divmod__(self, other: Element) -> tuple[Element, Element]:
+        tower, (other, unit, scale) = self.tower, self._divisor(other)
+        num, den = (self.num, self.den) if scale is None else (self.num * scale, self.den * scale)
+        quotient, remainder = divmod(num, other.num)
+        whole = tower.fraction(tower.reduce(quotient if other.den.is_one() else quotient * other.den), den)
+        return whole * unit if unit else whole, tower.fraction(tower.reduce(remainder), den)
+
+    def __floordiv__(self, other: Element) -> Element:
+        return divmod(self, other)[0]
+
+    def __mod__(self, other: Element) -> Element:
+        tower, (other, _, scale) = self.tower, self._divisor(other)
+        num, den = (self.num, self.den) if scale is None else (self.num * scale, self.den * scale)
+        return tower.fraction(tower.reduce(num % other.num), den)
+
+    def gcd(self, other: Element) -> Element:
+        """The monic greatest common divisor of two polynomials that are not both zero."""
+        if not (self.is_algebraic() or other.is_algebraic()):
+            return Element(self.tower, self.num.gcd(other.num), self.tower.unit).monic()
+        while other.degree() > 0:
+            other = other.monic()
+            self, other = other, self % other
+        return self.tower.one if other else self.monic()
