@@ -5,9 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from liouville.algebra.derivation import FunctionField
+from liouville.algebra.factoring import factor, lowest_terms
 from liouville.algebra.linear import combine, determinant, invert
-from liouville.algebra.polynomials import factor, inverse_modulo, is_sum, lowest_terms, product
+from liouville.algebra.polynomials import inverse_modulo, product
 from liouville.algebra.tower import Tower
+from liouville.integration.check import is_sum
 
 PLAIN = Tower(("x", "a"), "x")
 QUADRATIC, _ = PLAIN.adjoin(PLAIN.x**2 - 2, "r")

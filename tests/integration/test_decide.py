@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from oracle import X, assert_derivative, integrates, parse
 
 import liouville
-from liouville.integration.integral import CheckFailed, Integral, check
+from liouville.integration.check import CheckFailed, check
+from liouville.integration.integral import Integral
 from liouville.models.decision import decide, differential
 from liouville.reading import read
 

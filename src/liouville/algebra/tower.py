@@ -33,10 +33,34 @@ class Generator(NamedTuple):
     scale: Poly
 
 
+class Ring(NamedTuple):
+    """FLINT's polynomials in some variables, with the parts of it that are slow to ask for."""
+
+    context: fmpq_mpoly_ctx
+    names: tuple[str, ...]
+    variables: tuple[Poly, ...]
+    one: Poly
+    zero: Poly
+
+
 @lru_cache(maxsize=1024)
-def _ring(names: tuple[str, ...]) -> tuple[fmpq_mpoly_ctx, tuple[Poly, ...], Poly, Poly]:
+def ring_in(names: tuple[str, ...]) -> Ring:
     context = fmpq_mpoly_ctx.get(names, "lex")
-    return context, context.gens(), context.constant(1), context.constant(0)
+    return Ring(context, names, context.gens(), context.constant(1), context.constant(0))
+
+
+@lru_cache(maxsize=1024)
+def ring_of(context: fmpq_mpoly_ctx) -> Ring:
+    return ring_in(tuple(context.names()))
+
+
+def project(poly: Poly, target: fmpq_mpoly_ctx) -> Poly:
+    """The same polynomial in another ring that has its variables."""
+    if (source := poly.context()) is target:
+        return poly
+    if poly.total_degree() == 0:
+        return target.constant(poly.leading_coefficient())
+    return poly.compose(*_embedding(source, target), ctx=target)
 
 
 @lru_cache(maxsize=4096)
@@ -53,7 +77,7 @@ class Tower:
 
     def __init__(self, names: tuple[str, ...], main: str, relations: Mapping[str, tuple[Poly, Poly]] | None = None):
         self.names, self.main = names, names.index(main)
-        self.context, self.variables, self.unit, zero = _ring(names)
+        self.context, _, self.variables, self.unit, zero = ring_in(names)
         self._base: Tower | None = None
         self.generators: dict[str, Generator] = {}
         for position, name in enumerate(names):
@@ -77,13 +101,7 @@ class Tower:
         return Element(self, self.variables[self.names.index(name)], self.unit)
 
     def project(self, poly: Poly) -> Poly:
-        if (source := poly.context()) is self.context:
-            return poly
-        if poly.is_one():
-            return self.unit
-        if poly.total_degree() == 0:
-            return self.context.constant(poly.leading_coefficient())
-        return poly.compose(*_embedding(source, self.context), ctx=self.context)
+        return self.unit if poly.is_one() else project(poly, self.context)
 
     def reduce(self, poly: Poly) -> Poly:
         for modulus in self.moduli:
@@ -148,7 +166,7 @@ class Tower:
             return self, self.x - polynomial
         names = (*self.names[: self.main + 1], name, *self.names[self.main + 1 :])
         places: dict[str | int, str | int] = {old: old + (old >= self.main) for old in range(len(self.names))}
-        renamed = polynomial.num.project_to_context(_ring(names)[0], places)
+        renamed = polynomial.num.project_to_context(ring_in(names).context, places)
         tower = Tower(names, self.names[self.main], self.relations | {name: _integral(renamed, self.main + 1)})
         return tower, tower.root(name)
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
+from ..algebra.factoring import factor
 from ..algebra.lattice import height, reduce_lattice
 from ..algebra.linear import Matrix, combine, determinant, invert, kernel
-from ..algebra.polynomials import common_denominator, compose, factor, product
+from ..algebra.polynomials import common_denominator, compose, product
 from ..algebra.tower import Tower
 from .curve import Connection, Curve, monomial_coordinates
 from .order import Order

@@ -8,7 +8,7 @@ from ..forms.real.constants import ZERO
 from ..forms.real.points import INFINITIES
 from ..forms.real.region import Region
 from ..forms.real.trees import free, is_printable
-from ..integration.integral import CheckFailed
+from ..integration.check import CheckFailed
 from ..models.decision import decide
 from ..models.problem import Problem, Unsettled
 from ..results import Reason

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..algebra.element import Element
-from ..algebra.polynomials import free_factors, value_modulo
+from ..algebra.factoring import free_factors
+from ..algebra.polynomials import value_modulo
 from ..integration.integral import Algebraic
 from ..models.spelling import Speller
 from ..syntax.tree import Expr, add, shortest, size

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from flint import fmpq
 
 from ..algebra.element import Element, Poly
-from ..models.spelling import Powers, Speller
+from ..algebra.factoring import Powers
+from ..models.spelling import Speller
 from ..syntax.tree import Expr, Number, Product, add, call, divide, is_negative, multiply, shortest, size, symbols
 from .tangents import inside_unit_interval
 

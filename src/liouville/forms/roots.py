@@ -13,7 +13,8 @@ from typing import NamedTuple
 from flint import fmpq, fmpz_poly
 
 from ..algebra.element import Element, Poly
-from ..algebra.polynomials import compose, factor, product
+from ..algebra.factoring import factor
+from ..algebra.polynomials import compose, product
 from ..algebra.tower import Tower
 from ..integration.integral import RADICAL, ROOT
 from ..models.spelling import Speller

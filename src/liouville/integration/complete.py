@@ -16,15 +16,17 @@ from math import gcd, lcm
 from flint import fmpq_mat
 
 from ..algebra.element import Element
+from ..algebra.factoring import factor
 from ..algebra.lattice import height
 from ..algebra.linear import Vector, concatenate, flatten
-from ..algebra.polynomials import common_denominator, compose, factor, inverse_modulo, product, relations
+from ..algebra.polynomials import common_denominator, compose, inverse_modulo, product, relations
 from ..algebra.tower import Tower
 from ..curves.curve import Curve, CyclicCurve, Differential
 from ..curves.divisors import Divisor
 from ..curves.order import Order
 from ..curves.torsion import InfiniteOrder, torsion
-from .integral import RADICAL, ROOT, CheckFailed, Logarithm, NotTorsion
+from .check import CheckFailed
+from .integral import RADICAL, ROOT, Logarithm, NotTorsion
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from flint import fmpq
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
-from ..algebra.polynomials import Fraction, common_denominator, lowest_terms, primitive
+from ..algebra.factoring import Fraction, lowest_terms
+from ..algebra.polynomials import common_denominator, primitive
 from ..curves.cartier import refute
 from ..curves.curve import Curve, CyclicCurve, Differential
 from . import complete

@@ -1,4 +1,4 @@
-"""What the decision procedure returns, and its exact check."""
+"""What the decision procedure returns."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from ..algebra.caching import cached
 from ..algebra.derivation import FunctionField, trace
 from ..algebra.element import Element
-from ..algebra.polynomials import is_sum, total
+from ..algebra.polynomials import total
 from ..curves.cartier import Refutation
 from ..curves.torsion import InfiniteOrder
 
@@ -109,20 +109,3 @@ class Integral:
         return Integral(
             self.algebraic + other.algebraic, self.logarithms + other.logarithms, self.remainders + other.remainders
         )
-
-
-class CheckFailed(AssertionError):
-    """An answer did not differentiate back. This is a fault in the library, never an answer."""
-
-
-def check(integral: Integral, integrand: Element, field: FunctionField) -> None:
-    """Differentiate the integral in the function field, and compare it exactly with the integrand."""
-    if any(field.derivative(log.scale) or field.derivative(log.coefficient) for log in integral.logarithms):
-        raise CheckFailed("a logarithm's coefficient is not constant; please report this integrand")
-    rest = integrand
-    for part in integral.algebraic:
-        rest -= field.derivative(part.value)
-    for remainder in integral.remainders:
-        rest -= remainder.function
-    if not is_sum(rest, [log.derivative for log in integral.logarithms]):
-        raise CheckFailed("the answer does not differentiate back; please report this integrand")

@@ -14,7 +14,8 @@ from math import gcd, lcm
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
-from ..algebra.polynomials import Factors, factor, merge, product
+from ..algebra.factoring import factor
+from ..algebra.polynomials import Factors, merge, product
 from ..curves.curve import CyclicCurve
 from ..syntax.tree import power
 from .model import Model

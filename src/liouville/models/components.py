@@ -12,8 +12,9 @@ from flint import acb, ctx
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
+from ..algebra.factoring import factor
 from ..algebra.linear import flatten
-from ..algebra.polynomials import factor, product, relations
+from ..algebra.polynomials import product, relations
 from ..algebra.tower import Tower
 from ..curves.curve import Curve
 from ..curves.integral_basis import general_curve

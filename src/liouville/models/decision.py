@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
 from ..errors import InputError
+from ..integration.check import check
 from ..integration.decide import integrate_cyclic, integrate_general
-from ..integration.integral import Integral, Remainder, check
+from ..integration.integral import Integral, Remainder
 from ..syntax.tree import Expr, Product, Sum, walk
 from .characters import characters
 from .components import absolute_curve, components

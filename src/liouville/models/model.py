@@ -15,7 +15,7 @@ from math import lcm
 from flint import ctx, fmpq, fmpq_mpoly_ctx
 
 from ..algebra.element import Element
-from ..algebra.polynomials import factor
+from ..algebra.factoring import factor
 from ..algebra.tower import Tower
 from ..syntax.bounds import MAX_INDEX, TOO_FINE
 from ..syntax.printer import text

@@ -12,7 +12,8 @@ from functools import reduce
 from math import gcd
 
 from ..algebra.element import Element
-from ..algebra.polynomials import compose, factor
+from ..algebra.factoring import factor
+from ..algebra.polynomials import compose
 from ..algebra.tower import Tower
 from ..syntax.tree import Expr, power
 from .model import MAIN, Model

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from zlib import crc32
 
-from flint import acb, fmpq, fmpq_mpoly_ctx
+from flint import acb, fmpq
 
 from ..algebra.element import Element, Poly, split
-from ..algebra.polynomials import factored
-from ..algebra.tower import Tower
+from ..algebra.factoring import Powers, factored
+from ..algebra.tower import Tower, ring_of
 from ..syntax.balls import ball
 from ..syntax.tree import (
     Expr,
@@ -29,9 +29,6 @@ from ..syntax.tree import (
     size,
     symbols,
 )
-
-# Irreducible polynomials with their exponents, by their text.
-Powers = dict[str, tuple[Poly, int]]
 
 MAX_EXPANDED_TERMS, MAX_FACTORED_TERMS = 6, 60
 
@@ -121,7 +118,7 @@ class Speller:
         sums: list[tuple[str, Poly, int]] = []
         for key, (poly, exponent) in powers.items():
             if len(poly) == 1:
-                ranked.append((self._rank(key, _names(poly.context())), self.meanings[key], exponent))
+                ranked.append((self._rank(key, ring_of(poly.context()).names), self.meanings[key], exponent))
                 continue
             for index, (_, other, times) in enumerate(sums):
                 if times == exponent and len(both := other * poly) < len(other) + len(poly):
@@ -168,7 +165,7 @@ class Speller:
     def polynomial(self, poly: Poly) -> Expr:
         """A sum by powers of the functions and of x, with factored coefficients; a short constant term by term."""
         context, degrees = poly.context(), poly.degrees()
-        names, present = _names(context), [position for position, degree in enumerate(degrees) if degree > 0]
+        names, present = ring_of(context).names, [position for position, degree in enumerate(degrees) if degree > 0]
         if len(present) > 1 and len(poly) > 2 and (present[0] <= _main(poly) or len(poly) > MAX_EXPANDED_TERMS):
             first = present[0] if present[0] <= _main(poly) else min(present, key=degrees.__getitem__)
             if len(groups := list(split(poly, first))) < len(poly):
@@ -233,13 +230,8 @@ def unscaled(element: Element) -> tuple[Poly, Poly]:
     return num / common, element.den / common
 
 
-@lru_cache(maxsize=1024)
-def _names(context: fmpq_mpoly_ctx) -> tuple[str, ...]:
-    return tuple(context.names())
-
-
 def _main(poly: Poly) -> int:
-    names = _names(poly.context())
+    names = ring_of(poly.context()).names
     return names.index("x") if "x" in names else -1
 
 
@@ -257,8 +249,7 @@ def _product(coefficient: Number, powers: list[tuple[Expr, int]]) -> Expr:
 def _factor(poly: Poly) -> tuple[fmpq, Powers]:
     """The irreducible factors. A long squarefree part is left whole: splitting it is slow, and seldom shortens it."""
     if len(poly) <= MAX_FACTORED_TERMS:
-        content, powers = factored(poly)
-        return content, dict(powers)
+        return factored(poly)
     content, parts = poly.factor_squarefree()
     found: Powers = {}
     for part, times in parts:

@@ -16,8 +16,9 @@ from typing import Any, NamedTuple
 from flint import fmpq_poly
 
 from ..algebra.element import Element
+from ..algebra.factoring import factor, free_factors
 from ..algebra.linear import minimal_polynomial
-from ..algebra.polynomials import factor, free_factors, product
+from ..algebra.polynomials import product
 from ..deadline import within
 from ..errors import InputError
 from ..integration.integral import NotTorsion

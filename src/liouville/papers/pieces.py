@@ -12,8 +12,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..algebra.element import Element
+from ..algebra.factoring import lowest_terms
 from ..algebra.linear import Matrix, Vector, combine, invert
-from ..algebra.polynomials import common_denominator, lowest_terms
+from ..algebra.polynomials import common_denominator
 from ..curves.curve import Curve, CyclicCurve, Differential
 from ..integration import complete
 from ..integration.integral import Algebraic, Logarithm, NotTorsion

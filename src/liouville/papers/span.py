@@ -13,8 +13,9 @@ from math import gcd
 from typing import NamedTuple
 
 from ..algebra.element import Element
+from ..algebra.factoring import factor
 from ..algebra.linear import flatten
-from ..algebra.polynomials import factor, relations
+from ..algebra.polynomials import relations
 from ..curves.curve import CyclicCurve
 from ..integration.integral import ROOT, NotTorsion
 from ..integration.residues import poles

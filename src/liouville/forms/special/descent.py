@@ -15,7 +15,8 @@ from flint import fmpq
 
 from ...algebra.derivation import FunctionField
 from ...algebra.element import Element
-from ...algebra.polynomials import compose, factor, lowest_terms, primitive, product
+from ...algebra.factoring import factor, lowest_terms
+from ...algebra.polynomials import compose, primitive, product
 from ...curves.curve import CyclicCurve
 from ...integration.decide import integrate_cyclic
 from ...models.model import MAIN

@@ -13,7 +13,8 @@ from math import ceil
 from flint import arb, fmpq
 
 from ...algebra.element import Element
-from ...algebra.polynomials import Factors, compose, factor, merge, primitive, product
+from ...algebra.factoring import factor
+from ...algebra.polynomials import Factors, compose, merge, primitive, product
 from ...algebra.tower import Tower
 from ...curves.curve import Connection
 from ...integration.reduction import reduce

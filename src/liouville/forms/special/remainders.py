@@ -10,7 +10,8 @@ from math import ceil
 from flint import acb, acb_poly, arb, ctx
 
 from ...algebra.element import Element
-from ...algebra.polynomials import factor, lowest_terms, product
+from ...algebra.factoring import factor, lowest_terms
+from ...algebra.polynomials import product
 from ...models.decision import Branch
 from ...models.model import MAIN
 from ...models.problem import Problem, Unsettled

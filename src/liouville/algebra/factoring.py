@@ -1,0 +1,144 @@
+"""Irreducible factors: over Q with all of a tower's variables independent, and over the tower's constants K."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import lru_cache, reduce
+from itertools import accumulate, count
+from typing import NamedTuple
+
+from flint import fmpq
+
+from .element import Element, Poly
+from .polynomials import Factors, compose, merge, primitive, product, relations
+from .tower import project, ring_of
+
+# Irreducible integer polynomials with their exponents, by their text.
+Powers = dict[str, tuple[Poly, int]]
+
+MAX_REMEMBERED_LENGTH = 2000
+
+
+class Fraction(NamedTuple):
+    """A rational function over K in lowest terms. The factors of its denominator are primitive and irreducible."""
+
+    numerator: Element
+    poles: Factors
+
+
+def factored(poly: Poly) -> tuple[fmpq, Powers]:
+    """A nonzero polynomial as a rational number times powers."""
+    if len(poly) == 1:
+        return poly.leading_coefficient(), _variables(poly)
+    coefficients, powers = poly.coeffs(), {}
+    content = reduce(fmpq.gcd, coefficients)
+    if coefficients[0] < 0:
+        content = -content
+    if not (monomial := poly.term_content()).is_one():
+        poly, powers = poly / monomial, _variables(monomial)
+    if content != 1:
+        poly /= content
+    text = _Text(poly)
+    text.poly = poly
+    for key, base, exponent in (_remembered if len(text) < MAX_REMEMBERED_LENGTH else _irreducibles)(text):
+        powers[key] = poly if key == text else project(base, poly.context()), exponent
+    return content, powers
+
+
+def _variables(monomial: Poly) -> Powers:
+    if not monomial.total_degree():
+        return {}
+    ring = ring_of(monomial.context())
+    return {name: (base, int(k)) for name, base, k in zip(ring.names, ring.variables, monomial.degrees()) if k}
+
+
+class _Text(str):
+    """A polynomial's text, as its key in a cache: FLINT's polynomials have no hash."""
+
+    poly: Poly
+
+
+def _irreducibles(text: _Text) -> list[tuple[str, Poly, int]]:
+    """Most polynomials are linear in some variable, and then one gcd is far quicker than FLINT's factoring."""
+    poly, degrees = text.poly, text.poly.degrees()
+    if 1 in degrees and poly.gcd(poly.derivative(degrees.index(1))).is_one():
+        return [(str(text), poly, 1)]
+    return [(str(base), base, exponent) for base, exponent in poly.factor()[1]]
+
+
+# The same small polynomials come up again and again, in one problem's different towers.
+_remembered = lru_cache(maxsize=256)(_irreducibles)
+
+
+def free_factors(poly: Poly) -> Iterable[tuple[Poly, int]]:
+    return () if poly.total_degree() <= 0 else factored(poly)[1].values()
+
+
+def factor(function: Element) -> Factors:
+    """The primitive irreducible factors of a nonzero rational function; those of the denominator count negatively."""
+    tower = function.tower
+    found = [
+        (Element(tower, base, tower.unit), sign * exponent)
+        for part, sign in ((function.num, 1), (function.den, -1))
+        for base, exponent in free_factors(part)
+    ]
+    found = [(base / base.num.leading_coefficient(), exponent) for base, exponent in found if base.degree() > 0]
+    if not tower.moduli:
+        return found
+    return merge(
+        (primitive(prime), exponent * times)
+        for base, exponent in found
+        for prime, times in _factor_by_norms(base.monic())
+    )
+
+
+def _factor_by_norms(polynomial: Element) -> Factors:
+    """Trager (1976): once x is shifted so that the norm is squarefree, its factors over Q separate ours."""
+    if polynomial.degree() == 1:
+        return [(polynomial, 1)]
+    if (repeated := polynomial.gcd(polynomial.derivative())).degree() > 0:
+        return merge(_factor_by_norms(repeated) + _factor_by_norms(polynomial // repeated))
+    tower = polynomial.tower
+    for step in count(0 if polynomial.is_algebraic() else 1):
+        shift = sum((tower[name] * step ** (i + 1) for i, name in enumerate(tower.generators)), tower.zero)
+        shifted = compose(polynomial, tower.x + shift)
+        norm = shifted.num
+        for generator in tower.generators.values():
+            norm = norm.resultant(generator.modulus, generator.position)
+        parts = [(tower.polynomial(base), times) for base, times in free_factors(norm) if base.degrees()[tower.main]]
+        if all(times == 1 for _, times in parts):
+            break
+    primes = []
+    for part, _ in sorted(parts, key=lambda pair: pair[0].degree())[:-1]:
+        primes.append(compose(part.gcd(shifted), tower.x - shift))
+        polynomial //= primes[-1]
+    return [(prime, 1) for prime in (*primes, polynomial)]
+
+
+def lowest_terms(function: Element) -> Fraction:
+    """Cancel and factor the denominator over K."""
+    tower, numerator, denominator = function.tower, function.numerator(), function.denominator()
+    if denominator.degree() == 0:
+        return Fraction(function, [])
+    if function.is_algebraic():
+        # A tower's denominators are norms, so most of one may cancel.
+        parts = [
+            Element(tower, base**k, tower.unit)
+            for base, k in free_factors(denominator.num)
+            if base.degrees()[tower.main]
+        ]
+        poles = [pole for part in parts for pole in factor(_annihilator(numerator, part))]
+        return Fraction(numerator * product(poles, tower) // denominator, poles)
+    poles = factor(denominator)
+    if not tower.parameters:
+        return Fraction(numerator, poles)
+    leading = product(((prime.leading_coefficient(), exponent) for prime, exponent in poles), tower)
+    return Fraction(numerator * (leading / denominator.leading_coefficient()), poles)
+
+
+def _annihilator(element: Element, modulus: Element) -> Element:
+    """The modulus over its common factor with the element. This is quicker than Euclid's algorithm when it is small."""
+    multiples = accumulate(
+        range(modulus.degree()), lambda last, _: last.left_shift(1) % modulus, initial=element % modulus
+    )
+    return next(relations(multiples, modulus.degree() + 1))
