@@ -24,7 +24,9 @@ def split(poly: Poly, position: int) -> Iterator[tuple[int, Poly]]:
     """The powers of one variable that occur, highest first, with their coefficients."""
     variable = poly.context().gen(position)
     while not poly.is_zero():
-        power = int(poly.degrees()[position])
+        if not (power := int(poly.degrees()[position])):
+            yield 0, poly
+            return
         coefficient, poly = divmod(poly, variable**power)
         yield power, coefficient
 
@@ -32,10 +34,11 @@ def split(poly: Poly, position: int) -> Iterator[tuple[int, Poly]]:
 class Element:
     """An element of a tower; immutable. Both operands of an operation belong to the same tower."""
 
-    __slots__ = ("den", "num", "tower")
+    __slots__ = ("_degree", "den", "num", "tower")
 
     def __init__(self, tower: Tower, num: Poly, den: Poly):
         self.tower, self.num, self.den = tower, num, den
+        self._degree: int | None = None
 
     def __repr__(self) -> str:
         return str(self.num) if self.den.is_one() else f"({self.num})/({self.den})"
@@ -82,13 +85,17 @@ class Element:
     def __mul__(self, other: Element | int | fmpq) -> Element:
         tower = self.tower
         if not isinstance(other, Element):
-            return Element(tower, self.num * other, self.den) if other else tower.zero
+            return self if other == 1 else Element(tower, self.num * other, self.den) if other else tower.zero
         a, b, c, d = self.num, self.den, other.num, other.den
         if d.is_one():
             if c.is_one():
                 return self
             if b.is_one():
-                return other if a.is_one() else Element(tower, tower.reduce(a * c), b)
+                return other if a.is_one() else Element(tower, tower.reduce(a * c) if tower.moduli else a * c, b)
+            if c.total_degree() == 0:
+                return Element(tower, a * c, b)
+        elif b.is_one() and a.total_degree() == 0:
+            return Element(tower, a * c, d)
         if tower.moduli:
             return tower.fraction(tower.reduce(a * c), d if b.is_one() else b if d.is_one() else b * d)
         if not (common := a.gcd(d)).is_one():
@@ -102,6 +109,8 @@ class Element:
     def __truediv__(self, other: Element | int | fmpq) -> Element:
         if not isinstance(other, Element):
             return Element(self.tower, self.num / other, self.den)
+        if other.den.is_one() and other.num.is_one():
+            return self
         return self * other.inverse()
 
     def __rtruediv__(self, other: int | fmpq) -> Element:
@@ -111,7 +120,9 @@ class Element:
         if exponent <= 1:
             return self if exponent == 1 else self.inverse() ** -exponent if exponent else self.tower.one
         if not self.is_algebraic():
-            return Element(self.tower, self.num**exponent, self.den**exponent)
+            return Element(self.tower, self.num**exponent, self.den if self.den.is_one() else self.den**exponent)
+        if len(self.num) == 1 and self.den.is_one() and exponent <= 12:
+            return self.tower.polynomial(self.num**exponent)
         half = self ** (exponent // 2)
         return half * half * self if exponent % 2 else half * half
 
@@ -193,12 +204,17 @@ class Element:
 
     def degree(self) -> int:
         """The numerator's degree; -1 for zero."""
-        total = self.num.total_degree()
-        return int(total if total <= 0 or len(self.tower.names) == 1 else self.num.degrees()[self.tower.main])
+        if self._degree is None:
+            tower, total = self.tower, int(self.num.total_degree())
+            self._degree = total if total <= 0 or len(tower.names) == 1 else int(self.num.degrees()[tower.main])
+        return self._degree
 
     def __getitem__(self, power: int) -> Element:
-        x = self.tower.x.num
-        return self.tower.fraction((self.num // x**power) % x, self.den)
+        tower, x = self.tower, self.tower.x.num
+        if power > self.degree():
+            return tower.zero
+        shifted = self.num // x**power if power else self.num
+        return tower.fraction(shifted if power == self.degree() else shifted % x, self.den)
 
     def left_shift(self, power: int) -> Element:
         return Element(self.tower, self.num * self.tower.x.num**power, self.den) if power else self
@@ -214,8 +230,8 @@ class Element:
     def leading_coefficient(self) -> Element:
         tower = self.tower
         if len(tower.names) == 1 and self.den.is_one():
-            return Element(tower, tower.context.constant(self.num.leading_coefficient()), self.den)
-        return tower.fraction(self.num // tower.x.num ** self.degree(), self.den)
+            return tower(self.num.leading_coefficient())
+        return self[self.degree()] if self else self
 
     def monic(self) -> Element:
         tower = self.tower
@@ -260,6 +276,8 @@ class Element:
         return divmod(self, other)[0]
 
     def __mod__(self, other: Element) -> Element:
+        if self.degree() < other.degree():
+            return self
         tower, (other, _, scale) = self.tower, self._divisor(other)
         num, den = (self.num, self.den) if scale is None else (self.num * scale, self.den * scale)
         return tower.fraction(tower.reduce(num % other.num), den)

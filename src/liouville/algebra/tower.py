@@ -92,10 +92,10 @@ class Tower:
     def __call__(self, value: Element | int | fmpq) -> Element:
         """A number, or an element of another tower that uses only this one's variables."""
         if not isinstance(value, Element):
-            return Element(self, self.context.constant(value), self.unit)
+            return self.one if value == 1 else Element(self, self.context.constant(value), self.unit)
         if value.tower is self:
             return value
-        return Element(self, self.project(value.num), self.project(value.den))
+        return Element(self, self.project(value.num), self.unit if value.den.is_one() else self.project(value.den))
 
     def __getitem__(self, name: str) -> Element:
         return Element(self, self.variables[self.names.index(name)], self.unit)
@@ -104,8 +104,11 @@ class Tower:
         return self.unit if poly.is_one() else project(poly, self.context)
 
     def reduce(self, poly: Poly) -> Poly:
-        for modulus in self.moduli:
-            poly %= modulus
+        degrees = None
+        for position, degree, modulus, _ in self.generators.values():
+            degrees = degrees or poly.degrees()
+            if degrees[position] >= degree:
+                poly, degrees = poly % modulus, None
         return poly
 
     def fraction(self, num: Poly, den: Poly) -> Element:

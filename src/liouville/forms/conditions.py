@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from flint import fmpq
 
 from ..algebra.element import Element, split
+from ..algebra.factoring import Powers
 from ..integration.integral import Logarithm
 from ..models.decision import Decision
 from ..models.problem import TRANSCENDENTAL
-from ..syntax.tree import Expr, Product, negate, symbols, walk
+from ..syntax.printer import text
+from ..syntax.tree import Expr, Product, negate, size, symbols, walk
 
 
 def conditions(decision: Decision, answer: Expr) -> tuple[Expr, ...]:
@@ -18,27 +20,31 @@ def conditions(decision: Decision, answer: Expr) -> tuple[Expr, ...]:
     model = decision.branches[0].model
     if not model.tower.parameters:
         return ()
-    found = [base for node in walk(answer) if type(node) is Product for base, exponent in node.factors if exponent < 0]
+    powers = (pair for node in walk(answer) if type(node) is Product for pair in node.factors)
+    found = [base for base, exponent in powers if type(base) is not int and exponent.numerator < 0]
     for branch in decision.branches:
-        speller, tower = branch.model.speller, branch.model.tower
+        speller, primes = branch.model.speller, Powers()
         for log in branch.integral.logarithms:
             for constant in _degeneracies(log):
-                powers = speller.factored(tower(constant))[1]
-                found += [speller.assemble(fmpq(1), {key: (poly, 1)}) for key, (poly, _) in powers.items()]
+                primes.update(speller.factored(branch.model.tower(constant))[1])
+        found += [speller.assemble(fmpq(1), {key: (poly, 1)}) for key, (poly, _) in primes.items()]
     problem = model.problem
+    seen: list[Expr] = [*problem.positive, *TRANSCENDENTAL]
     kept: list[Expr] = []
     for expression in found:
         while type(expression) is Product and len(expression.factors) == 1:
             expression = expression.factors[0][0]
-        names = symbols(expression) - TRANSCENDENTAL
-        is_constant = not any(name == problem.variable or name in problem.where or name[0] == "_" for name in names)
-        if names and is_constant and expression not in (*problem.positive, *kept) and negate(expression) not in kept:
-            kept.append(expression)
-    return tuple(kept)
+        if expression not in seen:
+            seen.append(expression)
+            names = symbols(expression) - TRANSCENDENTAL
+            if names and not any(name == problem.variable or name in problem.where or name[0] == "_" for name in names):
+                kept.append(expression)
+                seen += [negate(expression)] if type(expression) is not str else []
+    return tuple(sorted(kept, key=lambda expression: (size(expression), text(expression))))
 
 
 def _degeneracies(log: Logarithm) -> Iterator[Element]:
-    tower, norm = log.argument.tower, log.argument.num
+    tower, norm = log.weight.tower, log.over_radical[1].num
     for name in log.roots:
         if norm.degrees()[tower.generators[name].position] > 0:
             norm = tower.adjugate(norm, name)[1]
@@ -48,6 +54,7 @@ def _degeneracies(log: Logarithm) -> Iterator[Element]:
     content = parts[0]
     for part in parts[1:]:
         content = content.gcd(part)
-    for poly in (content, log.coefficient.den, *(tower.generators[name].scale for name in log.roots)):
+    scales = [tower.generators[name].scale for name in log.roots] + ([log.radical.power.den] if log.radical else [])
+    for poly in (content, log.weight.den, *scales):
         if not poly.is_constant():
             yield Element(tower, poly, tower.unit)

@@ -6,33 +6,39 @@ Each step is an identity up to a locally constant term.
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import reduce
-from typing import NamedTuple
+from functools import lru_cache, reduce
 
 from flint import fmpq
 
 from ..algebra.element import Element, Poly
-from ..algebra.linear import regenerate
 from ..algebra.tower import Tower
-from ..integration.integral import RADICAL, ROOT, Logarithm
+from ..integration.integral import ROOT, Logarithm, Series
 from ..models.spelling import Speller, collected
-from ..syntax.tree import Expr, Product, add, call, multiply, power, shortest, size, symbols
+from ..syntax.tree import (
+    Call,
+    Expr,
+    Number,
+    Sum,
+    add,
+    call,
+    divide,
+    multiply,
+    parts,
+    power,
+    shortest,
+    size,
+    terms_of,
+    walk,
+)
+from .conjugates import Conjugates, bound_variable, equation_of, flattened, formal_sum, in_powers, in_x, root_sum
 from .plain import PlainLogarithms
 from .roots import Radicals, Real
-from .tangents import HiddenZero, Tangent, inverse_tangent
-
-Series = dict[int, Element]
+from .sides import ABOVE, SIDES, Sides, filled, named_sides
+from .tangents import HiddenZero, Tangent, inverse_tangent, oriented
 
 # Radicals say more than a RootSum, so they may be longer, by this factor for each degree of the polynomial.
 LENGTH_PER_ROOT = 3
-
-
-class Conjugates(NamedTuple):
-    """Σ coefficient(z)·log(argument(z)) over the roots z of a monic polynomial, which is written in x."""
-
-    polynomial: Element
-    coefficient: Series
-    argument: Series
+LONG_WEIGHT = 16  # a longer coefficient is written once, before the whole sum
 
 
 def logarithms(logs: list[Logarithm], speller: Speller) -> list[Expr]:
@@ -58,27 +64,34 @@ class _Writer:
         return collected(add(*terms)) if len(self.terms) > 1 else add(*terms)
 
     def add(self, log: Logarithm, speller: Speller) -> None:
-        tower, roots = log.argument.tower, log.roots
-        if not roots:
-            self.plain.add(tower(log.coefficient), log.argument, speller)
+        tower = log.weight.tower
+        if log.radical is None:
+            if log.roots:
+                weight, argument = in_powers(log.weight, ROOT), in_powers(log.argument[0], ROOT)
+                self.conjugates(Conjugates(equation_of(tower, ROOT), weight, argument), speller)
+            else:
+                self.plain.add(log.weight, log.argument[0], speller)
             return
-        outer = Conjugates(
-            _equation(tower, roots[0]), _series(tower(log.coefficient), roots[0]), _series(log.argument, roots[0])
-        )
-        if len(roots) == 1:
+        n, c, j = log.radical
+        if n == 2 and len(log.argument) == 2 and not log.roots:
+            tangent = Tangent(log.weight, log.argument[0], log.argument[1], c)
+            self.terms.append(inverse_tangent(tangent, Radicals(tower, speller)))
+            return
+        outer = Conjugates(tower.x**n - c, {j: log.weight}, log.argument)
+        if not log.roots:
             self.conjugates(outer, speller)
             return
         candidates = [combined] if (combined := _two_pairs(outer, speller)) else []
-        flat = _flatten(log)
-        if not candidates or (flat and not Radicals(tower, speller).is_complex(_equation(tower, ROOT))):
+        flat = flattened(outer, log.field.tower)
+        if not candidates or (flat and not Radicals(tower, speller).is_complex(equation_of(tower, ROOT))):
             writer = _Writer()
             if flat:
                 writer.conjugates(flat, speller)
                 candidates.append(writer.finish())
             else:
-                variable = _dummy(speller)
+                variable = bound_variable(speller)
                 writer.conjugates(outer, speller.meaning(ROOT, variable))
-                candidates.append(_root_sum(_equation(tower, ROOT), writer.finish(), variable, speller))
+                candidates.append(root_sum(equation_of(tower, ROOT), writer.finish(), variable, speller))
         self.terms.append(shortest(*candidates))
 
     def conjugates(self, conjugates: Conjugates, speller: Speller) -> None:
@@ -87,8 +100,12 @@ class _Writer:
         if polynomial.degree() == 2:
             self._explicit(conjugates, speller)
             return
+        is_binomial, degree = len(polynomial.terms("x")) == 2, polynomial.degree()
+        if is_binomial and len(coefficient) == 1 and 0 not in coefficient and argument.keys() == {0, 1}:
+            self.terms.append(_binomial(conjugates, speller))
+            return
         slope = polynomial.derivative()
-        trace = (_polynomial(coefficient, slope.tower) * slope % polynomial)[slope.degree()]
+        trace = (in_x(coefficient, slope.tower) * slope % polynomial)[slope.degree()]
         common = Element(slope.tower, reduce(Poly.gcd, (c.num for c in argument.values())), slope.tower.unit)
         self.plain.add(trace, common, speller)
         if len(argument) == 1:
@@ -96,17 +113,16 @@ class _Writer:
         argument = {k: Element(c.tower, c.num / common.num, c.den) for k, c in argument.items()}
         conjugates = conjugates._replace(argument=argument)
         has_radical = any(any(c.num.degrees()[: c.tower.main]) for c in argument.values())
-        is_binomial, degree = len(polynomial.terms("x")) == 2, polynomial.degree()
         is_rational = not has_radical and isinstance(speller.meanings["x"], str)
         if has_radical and not trace and len(argument) == 2:
             conjugates, speller = _named_parts(conjugates, speller)
         writer = _Writer()
         if not ((degree <= 4 or is_binomial or is_rational) and writer._explicit(conjugates, speller)):
-            self.terms.append(_formal_sum(conjugates, speller))
+            self.terms.append(formal_sum(conjugates, speller))
         elif is_binomial:
             self.terms.append(writer.finish())
         else:
-            explicit, formal = writer.finish(), _formal_sum(conjugates, speller)
+            explicit, formal = writer.finish(), formal_sum(conjugates, speller)
             self.terms.append(explicit if size(explicit) <= LENGTH_PER_ROOT * degree * size(formal) else formal)
 
     def _explicit(self, conjugates: Conjugates, speller: Speller) -> bool:
@@ -123,7 +139,7 @@ class _Writer:
             if isinstance(root, Real):
                 self.plain.add(c, a, speller)
                 continue
-            if centre and "above" in tower.names and b.involves("above"):
+            if centre and ABOVE in tower.names and b.involves(ABOVE):
                 a, b = a * centre - b * square, b * centre - a  # over the root, so that `below` is the denominator
             if c:
                 self.plain.add(c, a * a - b * b * square, speller)
@@ -133,22 +149,6 @@ class _Writer:
                 except HiddenZero:
                     return False
         return bool(roots)
-
-
-def _series(element: Element, name: str) -> Series:
-    """The coefficients of the powers of a generator's root."""
-    scale = element.tower.generators[name].scale
-    terms = element.terms(name)
-    return terms if scale.is_one() else {k: c * element.tower.polynomial(scale**k) for k, c in terms.items()}
-
-
-def _polynomial(series: Series, tower: Tower) -> Element:
-    return sum((c.left_shift(k) for k, c in series.items()), tower.zero)
-
-
-def _equation(tower: Tower, name: str) -> Element:
-    """The monic polynomial in x that a generator's root satisfies."""
-    return _polynomial(_series(Element(tower, tower.generators[name].modulus, tower.unit), name), tower).monic()
 
 
 def _at(series: Series, centre: Element, square: Element) -> tuple[Element, Element]:
@@ -169,18 +169,40 @@ def _named_parts(conjugates: Conjugates, speller: Speller) -> tuple[Conjugates, 
     The logarithms' coefficients add up to 0, so that a common factor makes no difference.
     """
     old = conjugates.polynomial.tower
-    tower = Tower(("above", "below", *old.names[old.main :]), "x", old.relations)
-    (high, first), (low, second) = conjugates.argument.items()
-    ratio = speller(second, first)
-    coefficient, factors = (ratio.coefficient, ratio.factors) if isinstance(ratio, Product) else (1, ((ratio, 1),))
-    above, below = (multiply(*(power(base, k * sign) for base, k in factors if k * sign > 0)) for sign in (1, -1))
+    tower = Tower((*SIDES, *old.names[old.main :]), "x", old.relations)
+    (low, first), (high, second) = sorted(conjugates.argument.items())
+    ratio, speller = named_sides(speller(first, second), speller)
     weights = {k: tower(c) for k, c in conjugates.coefficient.items()}
-    # The longer one is always called `above`, so that t and 1/t give the same terms.
-    upper, lower = ("above", "below") if size(above) >= size(below) else ("below", "above")
-    argument = {high: tower[lower] * coefficient.denominator, low: tower[upper] * coefficient.numerator}
-    return Conjugates(tower(conjugates.polynomial), weights, argument), speller.meaning(upper, above).meaning(
-        lower, below
-    )
+    return Conjugates(tower(conjugates.polynomial), weights, dict(zip((low, high), ratio.over(tower)))), speller
+
+
+def _binomial(conjugates: Conjugates, speller: Speller) -> Expr:
+    """Σ w·γʲ·log(a + b·γ) over γⁿ = c. The root of all of c but a number goes into b, which leaves a standard sum."""
+    polynomial, coefficient, argument = conjugates
+    n, ((j, weight),) = polynomial.degree(), coefficient.items()
+    content, radius, factor = Radicals(polynomial.tower, speller).split_root(-polynomial[0], n, weight)
+    ratio, speller = named_sides(divide(speller(argument[0], argument[1]), radius), speller)
+    factor, terms = multiply(factor, power(radius, j)), []
+    inside, outside = (1, factor) if size(factor) > LONG_WEIGHT else (factor, 1)
+    for scale, function in _standard_sum(n, j, content, ratio):
+        inner = filled(function.arguments[0], speller)
+        if function.name == "log" or any(type(node) is Sum for node in walk(function)):
+            terms.append(multiply(scale, inside, call(function.name, inner)))
+        else:
+            terms.append(oriented(function.name, multiply(scale, inside), inner, speller.variable))
+    return add(*terms) if outside == 1 else multiply(outside, add(*terms))
+
+
+@lru_cache(maxsize=256)
+def _standard_sum(n: int, j: int, c: Number, ratio: Sides) -> list[tuple[Expr, Call]]:
+    """Σ δʲ·log(ratio + δ) over δⁿ = c, as real functions with their coefficients."""
+    tower, writer = Tower((*SIDES, "x"), "x"), _Writer()
+    speller = Speller({name: name for name in tower.names}, moving=tower.names[::-1])
+    equation = tower.x**n - fmpq(c.numerator, c.denominator)
+    writer._explicit(Conjugates(equation, {j: tower.one}, dict(enumerate(ratio.over(tower)))), speller)
+    terms = terms_of(writer.finish())
+    functions = [base for term in terms for base, _ in parts(term)[1] if type(base) is Call and speller.moves(base)]
+    return [(divide(term, function), function) for term, function in zip(terms, functions, strict=True)]
 
 
 def _two_pairs(outer: Conjugates, speller: Speller) -> Expr | None:
@@ -203,11 +225,11 @@ def _two_pairs(outer: Conjugates, speller: Speller) -> Expr | None:
     if radicals.is_negative(norm):
         return None
     root = radicals.root(norm, 2)
-    if radicals.tower is not tower and (tower.parameters or not radicals.is_complex(_equation(tower, ROOT))):
+    if radicals.tower is not tower and (tower.parameters or not radicals.is_complex(equation_of(tower, ROOT))):
         return None
-    parts = [square + conjugate(square), a * conjugate(a), b * conjugate(b), cross + conjugate(cross)]
-    parts.append(square * cross + conjugate(square * cross))
-    trace, aa, bb, ab, sab = map(radicals.tower, parts)
+    symmetric = [square + conjugate(square), a * conjugate(a), b * conjugate(b), cross + conjugate(cross)]
+    symmetric.append(square * cross + conjugate(square * cross))
+    trace, aa, bb, ab, sab = map(radicals.tower, symmetric)
     tangents = [
         Tangent(root.tower.one / 4, (trace + 2 * m) * (aa + m * bb), sab + m * ab, trace + 2 * m) for m in (root, -root)
     ]
@@ -215,56 +237,3 @@ def _two_pairs(outer: Conjugates, speller: Speller) -> Expr | None:
         return add(*(inverse_tangent(tangent, radicals) for tangent in tangents if tangent.a and tangent.b))
     except HiddenZero:
         return None
-
-
-def _flatten(log: Logarithm) -> Conjugates | None:
-    """Both generators as polynomials in the radical, if its n-th power generates the other one's field."""
-    tower, base = log.argument.tower, log.field.base
-    equation = _equation(tower, RADICAL)
-    n = equation.degree()
-    inner = Tower(tuple(name for name in tower.names[tower.main :] if name != RADICAL), "x", tower.relations)
-    if not (found := regenerate(inner(-equation[0]), ROOT, base)):
-        return None
-    smaller, old = found
-    flat = log.field.tower.over(smaller)
-
-    def series(element: Element) -> Series:
-        parts = {k: c.substitute({ROOT: flat(old)}, flat) for k, c in _series(tower(element), RADICAL).items()}
-        return {n * j + k: c for k, part in parts.items() for j, c in _series(part, ROOT).items()}
-
-    polynomial = _polynomial({n * j: c for j, c in _equation(flat, ROOT).terms("x").items()}, flat)
-    return Conjugates(polynomial, series(log.coefficient), series(log.argument))
-
-
-def _dummy(speller: Speller) -> str:
-    taken = {name for meaning in speller.meanings.values() for name in symbols(meaning)}
-    return next(name for k in range(len(taken) + 1) if (name := "_t" + str(k or "")) not in taken)
-
-
-def _formal_sum(conjugates: Conjugates, speller: Speller) -> Expr:
-    """The sum as a RootSum. Its coefficient is written over the polynomial's derivative if that is shorter."""
-    polynomial, tower, variable = conjugates.polynomial, conjugates.polynomial.tower, _dummy(speller)
-    in_root = Speller(speller.meanings | {"x": variable}, moving=(variable,))
-    weight, slope = _polynomial(conjugates.coefficient, tower), polynomial.derivative()
-    shown = in_root(weight * slope % polynomial, slope)
-    if len(weight.num) <= size(shown):
-        shown = shortest(in_root(weight), shown)
-    ring = Tower((*tower.names[: tower.main + 1], "z", *tower.names[tower.main + 1 :]), "x", tower.relations)
-    inside, speller = (
-        sum((ring(c) * ring["z"] ** k for k, c in conjugates.argument.items()), ring.zero),
-        speller.meaning("z", variable),
-    )
-    powers = {key: part for key, part in speller.factored(inside)[1].items() if any(part[0].degrees()[: ring.main + 1])}
-    return _root_sum(polynomial, multiply(shown, call("log", speller.assemble(fmpq(1), powers))), variable, speller)
-
-
-def _root_sum(polynomial: Element, body: Expr, variable: str, speller: Speller) -> Expr:
-    in_root = Speller(speller.meanings | {"x": variable}, moving=(variable,))
-    equation = in_root.polynomial(in_root.primitive(polynomial.numerator()))
-    factor: Expr = 1
-    if isinstance(body, Product):
-        free = [part for part in body.factors if variable not in symbols(part[0])]
-        bound = [power(*part) for part in body.factors if part not in free]
-        factor, body = multiply(body.coefficient, *(power(*part) for part in free)), multiply(*bound)
-    named = (variable,) if len(symbols(equation) - {"pi", "E"}) > 1 else ()
-    return multiply(factor, call("RootSum", equation, call("Lambda", variable, body), *named))

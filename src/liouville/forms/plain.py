@@ -9,7 +9,7 @@ from flint import fmpq
 from ..algebra.element import Element, Poly
 from ..algebra.factoring import Powers
 from ..models.spelling import Speller
-from ..syntax.tree import Expr, Number, Product, add, call, divide, is_negative, multiply, shortest, size, symbols
+from ..syntax.tree import Expr, Number, Product, add, call, divide, is_negative, multiply, shortest, size
 from .tangents import inside_unit_interval
 
 LONG_COEFFICIENT = 8
@@ -106,4 +106,4 @@ def _factors(expression: Expr, speller: Speller) -> list[tuple[Expr, Number]]:
     """The bases and exponents of a product, without the constants that spelling brought to light."""
     if not isinstance(expression, Product):
         return [(expression, 1)]
-    return [(base, k) for base, k in expression.factors if not symbols(base).isdisjoint(speller.moving)]
+    return [(base, k) for base, k in expression.factors if speller.moves(base)]

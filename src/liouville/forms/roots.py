@@ -16,9 +16,22 @@ from ..algebra.element import Element, Poly
 from ..algebra.factoring import factor
 from ..algebra.polynomials import compose, product
 from ..algebra.tower import Tower
-from ..integration.integral import RADICAL, ROOT
+from ..integration.integral import ROOT
 from ..models.spelling import Speller
-from ..syntax.tree import HALF, Expr, add, call, multiply, negate, number, power, small_factors, symbols
+from ..syntax.tree import (
+    HALF,
+    Expr,
+    Number,
+    add,
+    call,
+    exponent_of,
+    multiply,
+    negate,
+    number,
+    power,
+    small_factors,
+    symbols,
+)
 
 
 class Real(NamedTuple):
@@ -43,6 +56,9 @@ class Atom(NamedTuple):
     exponent: int
     either_sign: bool
 
+    def negated(self) -> Atom:
+        return Atom(-self.poly, negate(self.shown), self.exponent, self.either_sign)
+
 
 Roots = list[Real | Pair]
 IN_RADICALS = (2, 3, 4, 5, 6, 8, 10, 12)  # the n for which cos(π/n) has at most two nested square roots
@@ -57,7 +73,7 @@ class Radicals:
     @property
     def may_be_dependent(self) -> bool:
         """Whether a new radical stands beside another constant one. A single one has no perfect power in it."""
-        constants = [name for name in self.tower.generators if name not in (*self.tower.functions, RADICAL, ROOT)]
+        constants = [name for name in self.tower.generators if name not in (*self.tower.functions, ROOT)]
         return self.tower is not self.start and len(constants) > 1
 
     def is_negative(self, constant: Element) -> bool:
@@ -84,29 +100,48 @@ class Radicals:
                 either_sign = any(coefficient < 0 for coefficient in poly.coeffs())
                 # A rational term goes before a radical, as in b − √(b² − 4ac).
                 flip = Element(tower, poly, tower.unit).is_algebraic() and bool(poly.coeffs()[-1] < 0)
-            sign = -1 if flip else 1
-            atoms.append(Atom(poly * sign, negate(shown) if flip else shown, exponent, either_sign))
-            content *= sign ** (exponent % 2)
+            atom = Atom(poly, shown, exponent, either_sign)
+            atoms.append(atom.negated() if flip else atom)
+            content = -content if flip and exponent % 2 else content
         return content, atoms
 
     def spell_root(self, constant: Element) -> tuple[bool, Expr]:
         """Whether a constant counts as negative, and a square root of it or else of its negative."""
         if constant.is_rational():
             return constant.rational() < 0, power(number(abs(constant.rational())), HALF)
-        for sign in (1, -1):
+        for sign in (1, -1) if constant.is_algebraic() else ():
             scratch = Radicals(constant.tower, self.speller)
             if half := scratch._denested(constant * sign):
                 return sign < 0, scratch.speller(half)
         content, atoms = self._atoms(constant)
-        roots = (power(atom.shown, Fraction(atom.exponent, 2)) for atom in atoms)
+        roots = (power(atom.shown, exponent_of(atom.exponent, 2)) for atom in atoms)
         return content < 0, multiply(power(number(abs(content)), HALF), *roots)
+
+    def _under_root(self, constant: Element, n: int) -> tuple[fmpq, list[Atom]]:
+        """The atoms. Under an even root, a minus sign goes with a factor that may have either sign."""
+        content, atoms = self._atoms(constant)
+        for index, atom in enumerate(atoms if content < 0 and n % 2 == 0 else ()):
+            if atom.either_sign and atom.exponent % 2:
+                return -content, [*atoms[:index], atom.negated(), *atoms[index + 1 :]]
+        return content, atoms
+
+    def split_root(self, constant: Element, n: int, other: Element) -> tuple[Number, Expr, Expr]:
+        """A number c and an r with constant = c·rⁿ, and another constant written in the same factors as r."""
+        (content, atoms), (unit, others) = self._under_root(constant, n), self._atoms(other)
+        factors = []
+        for atom in others:
+            if any(atom.poly == -inside.poly for inside in atoms):
+                atom, unit = atom.negated(), unit * (-1) ** (atom.exponent % 2)
+            factors.append(power(atom.shown, atom.exponent))
+        root = multiply(*(power(atom.shown, exponent_of(atom.exponent, n)) for atom in atoms))
+        return number(content), root, multiply(number(unit), *factors)
 
     def root(self, constant: Element, n: int) -> Element:
         """An n-th root, with perfect powers taken out."""
         if n % 2 == 0 and (half := self._denested(self.tower(constant))):
             return half if n == 2 else self.root(half, n // 2)
         tower = self.tower
-        content, atoms = self._atoms(tower(constant))
+        content, atoms = self._under_root(tower(constant), n)
         outside = tower.one
         inside: list[tuple[Element, Expr, int]] = []
         for prime, times in small_factors(int(abs(content.p))) + [(q, -k) for q, k in small_factors(int(content.q))]:
@@ -115,12 +150,7 @@ class Radicals:
         if content < 0 and n % 2:
             outside = -outside
         elif content < 0:
-            # The sign goes under the root with a factor that may have either sign.
-            index = next((i for i, atom in enumerate(atoms) if atom.either_sign and atom.exponent % 2), None)
-            if index is None:
-                inside.append((-tower.one, -1, 1))
-            else:
-                atoms[index] = atoms[index]._replace(poly=-atoms[index].poly, shown=negate(atoms[index].shown))
+            inside.append((-tower.one, -1, 1))
         scales = {name: tower.root(name) for name, g in tower.generators.items() if not g.scale.is_one()}
         for poly, shown, exponent, _ in atoms:
             atom, whole = Element(tower, poly, tower.unit).substitute(scales, tower), int(exponent / n)

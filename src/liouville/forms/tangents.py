@@ -18,12 +18,13 @@ from ..syntax.tree import (
     add,
     call,
     is_negative,
+    mentions,
     multiply,
     negate,
     power,
     shortest,
     size,
-    symbols,
+    terms_of,
 )
 from .roots import Radicals
 
@@ -65,15 +66,8 @@ def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
     if radicals.may_be_dependent and any(speller.value(part).contains(0) for part in (a, b)):
         raise HiddenZero
     up = multiply(height, speller.spell(tower, content, powers))
-    down = power(up, -1)
-    turn = size(up) + _awkward(up, speller.variable) < size(down) + _awkward(down, speller.variable) + (not negative)
-    if negative:
-        best = _odd("atan", multiply(-1, weight), up) if turn else _odd("atan", weight, down)
-    else:
-        first, second = (up, down) if turn else (down, up)
-        # atanh(t) and atanh(1/t) differ by a constant, and only one of them is real.
-        inside = inside_unit_interval(first, speller.variable)
-        best = _odd("atanh", weight, first if (next(inside, True) if tower.main else any(inside)) else second)
+    name, weight_up = ("atan", multiply(-1, weight)) if negative else ("atanh", weight)
+    best = oriented(name, weight_up, up, speller.variable, is_rational=not tower.main)
     if not tower.main:
         return best
     if 4 < len(a.num) + len(b.num) < MAX_TERMS_TO_HALVE:
@@ -81,9 +75,21 @@ def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
     return shortest(*_inverse_sines(tangent, negative, weight, height, radicals), best)
 
 
+def oriented(name: str, weight: Expr, up: Expr, variable: str, is_rational: bool = False) -> Expr:
+    """weight·atan(up) or weight·atanh(up), or the same in 1/up, which differs by a locally constant term."""
+    down = power(up, -1)
+    is_upright = size(up) + _awkward(up, variable) < size(down) + _awkward(down, variable) + (name == "atanh")
+    if name == "atan":
+        return _odd(name, weight, up) if is_upright else _odd(name, multiply(-1, weight), down)
+    # Only one of the two is real.
+    first, second = (up, down) if is_upright else (down, up)
+    inside = inside_unit_interval(first, variable)
+    return _odd(name, weight, first if (any(inside) if is_rational else next(inside, True)) else second)
+
+
 def _odd(name: str, weight: Expr, argument: Expr) -> Expr:
     """weight·name(argument), for an odd function, with the fewest minus signs."""
-    terms = argument.terms if type(argument) is Sum else (argument,)
+    terms = terms_of(argument)
     if 2 * sum(map(is_negative, terms)) + is_negative(weight) > len(terms):
         weight, argument = multiply(-1, weight), negate(argument)
     return multiply(weight, call(name, argument))
@@ -93,8 +99,9 @@ def _awkward(argument: Expr, variable: str) -> int:
     """A penalty for a denominator: most for a polynomial, where the function jumps, and less for a lone radical."""
     if not isinstance(argument, Product):
         return 0
-    exponents = [k for base, k in argument.factors if type(base) is not int and variable in symbols(base)]
-    return 3 * any(type(k) is int and k < 0 for k in exponents) + 3 * all(k < 0 for k in exponents)
+    exponents = [k for base, k in argument.factors if mentions(base, (variable,))]
+    below = [type(k) is int for k in exponents if k.numerator < 0]
+    return 3 * any(below) + 3 * (len(below) == len(exponents))
 
 
 def inside_unit_interval(argument: Expr, variable: str) -> Iterator[bool]:

@@ -16,8 +16,9 @@ class CheckFailed(AssertionError):
 
 def check(integral: Integral, integrand: Element, field: FunctionField) -> None:
     """Differentiate the integral in the function field, and compare it exactly with the integrand."""
-    if any(field.derivative(log.scale) or field.derivative(log.coefficient) for log in integral.logarithms):
-        raise CheckFailed("a logarithm's coefficient is not constant; please report this integrand")
+    for log in integral.logarithms:
+        if any(map(field.derivative, (log.scale, log.weight, *([log.radical.power] if log.radical else [])))):
+            raise CheckFailed("a logarithm's coefficient is not constant; please report this integrand")
     rest = integrand
     for part in integral.algebraic:
         rest -= field.derivative(part.value)

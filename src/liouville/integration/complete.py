@@ -26,7 +26,7 @@ from ..curves.divisors import Divisor
 from ..curves.order import Order
 from ..curves.torsion import InfiniteOrder, torsion
 from .check import CheckFailed
-from .integral import RADICAL, ROOT, Logarithm, NotTorsion
+from .integral import ROOT, Logarithm, NotTorsion, Radical, Series
 
 
 @dataclass(frozen=True)
@@ -175,17 +175,21 @@ def _candidates(
     curve: Curve | CyclicCurve, field: Tower, power: Element, functions: list[tuple[Vector, int]], multiple: int
 ) -> list[list[Logarithm]]:
     """The logarithm of one function, given by its factors, times each element of a basis of the field over K."""
-    n = curve.symmetry
-    constants, root = field.adjoin(field.x**n - power, RADICAL) if n > 1 else (field, field.one)
-    tower = curve.field.tower.over(constants)
-    basis = [tower(w) / tower(root) ** j for j, w in enumerate(curve.basis)]
-    arguments = [(sum((tower(a) * w for a, w in zip(u, basis)), tower.zero).numerator(), k) for u, k in functions]
+    n, tower = curve.symmetry, curve.field.tower.over(field)
+    radical = Radical(n, tower(power), 1) if n > 1 else None
+
+    def argument(u: Vector) -> Series:
+        """On yⁿ = P the function is Σ u[j]·w[j]/γʲ. It is multiplied by a power of γ, and cleared of denominators."""
+        terms = [tower(a) * tower(w) for a, w in zip(u, curve.basis)]
+        if not radical:
+            return {0: sum(terms, tower.zero).numerator()}
+        last, denominator = max(j for j, a in enumerate(u) if a), common_denominator(terms, tower)
+        return {last - j: term * denominator for j, term in enumerate(terms) if term}
+
+    arguments = [(argument(u), k) for u, k in functions]
     weights = [tower[ROOT] ** i for i in range(field.generators[ROOT].degree)] if ROOT in field.names else [tower.one]
     return [
-        [
-            Logarithm(curve.field, tower(root) * weight * k, argument, curve.field.tower.one, multiple)
-            for argument, k in arguments
-        ]
+        [Logarithm(curve.field, weight * k, u, curve.field.tower.one, radical, multiple) for u, k in arguments]
         for weight in weights
     ]
 
@@ -208,9 +212,9 @@ def _combination(
     found: list[Logarithm] = []
     for index, logs in enumerate(candidates):
         for log in logs if relation[index] else ():
-            coefficient = -log.coefficient * log.coefficient.tower(relation[index])
+            weight = -log.weight * log.weight.tower(relation[index])
             if same := [other for other in found if other.argument is log.argument]:
                 found = [other for other in found if other is not same[0]]
-                coefficient += same[0].coefficient
-            found.append(replace(log, coefficient=coefficient))
-    return found
+                weight += same[0].weight
+            found.append(replace(log, weight=weight))
+    return [log for log in found if log.weight]

@@ -133,9 +133,9 @@ def _reduce(curve: CyclicCurve, fraction: Fraction) -> Reduction:
 
 def _rational_logarithm(field: FunctionField, pole: Pole, scale: Element) -> Logarithm:
     if pole.power.degree() == 0:
-        return Logarithm(field, pole.power, pole.locus, scale)
+        return Logarithm(field, pole.power, {0: pole.locus}, scale)
     found = residue([(pole, 1)], 1)
-    return Logarithm(field, found.power, primitive(found.poles[0][0].locus), scale)
+    return Logarithm(field, found.power, {0: primitive(found.poles[0][0].locus)}, scale)
 
 
 def _usual_logarithms(curve: CyclicCurve, found: list[Pole], scale: Element) -> tuple[list[Logarithm], list[Pole]]:

@@ -20,7 +20,7 @@ from ..algebra.linear import concatenate
 from ..algebra.modular import BadReduction, primes
 from ..algebra.polynomials import power_modulo, primitive, product, relations
 from ..curves.curve import CyclicCurve
-from .integral import RADICAL, Logarithm
+from .integral import Logarithm, Radical
 from .residues import Residue
 
 MAX_SHAPES, MAX_FREE_BRANCHES, MAX_GROWTH, SCREENING_PRIME = 24, 6, 64, 1_000_003
@@ -171,11 +171,10 @@ def _logarithm(curve: CyclicCurve, residue: Residue, shape: Shape, a: Element, b
     stretch = (
         top.leading_coefficient() * b.leading_coefficient() / (a.leading_coefficient() * bottom.leading_coefficient())
     )
-    constants, root = field.adjoin(field.x**n - stretch**n * residue.power**k, RADICAL)
-    j = pow(k, -1, n)
-    coefficient = root**j * constants((stretch**j * residue.power ** (j * k // n) * shape.multiple).inverse())
-    tower = curve.field.tower.over(constants)
+    j, tower = pow(k, -1, n), curve.field.tower.over(field)
+    radical = Radical(n, tower(stretch**n * residue.power**k), j)
+    weight = (stretch**j * residue.power ** (j * k // n) * shape.multiple).inverse()
     bottom *= field(product(((curve.branch[index], 1) for index in shape.below), curve.field.base))
     y = curve.y if k == 1 else curve.basis[k]
-    argument = tower(top) * tower(y) - tower(root) * tower(bottom)
-    return Logarithm(curve.field, tower(coefficient), argument, scale, shape.multiple)
+    argument = {0: tower(top) * tower(y), 1: -tower(bottom)}
+    return Logarithm(curve.field, tower(weight), argument, scale, radical, shape.multiple)

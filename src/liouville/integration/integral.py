@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ..algebra.caching import cached
 from ..algebra.derivation import FunctionField, trace
@@ -13,6 +14,9 @@ from ..curves.torsion import InfiniteOrder
 
 # The names of the constants that logarithms bring in: a root of any polynomial over K, and an n-th root over that.
 ROOT, RADICAL = "t", "g"
+
+# A polynomial in one of those, as its nonzero coefficients by their powers.
+Series = dict[int, Element]
 
 
 @dataclass(frozen=True)
@@ -37,28 +41,55 @@ class Algebraic:
         return self.function * self.function.tower(self.coefficient)
 
 
+class Radical(NamedTuple):
+    """γ^exponent, for each of the n roots of γⁿ = power. The exponent is between 0 and n."""
+
+    n: int
+    power: Element
+    exponent: int
+
+
 @dataclass(frozen=True)
 class Logarithm:
-    """scale·Σ coefficient·log(argument), summed over all values of RADICAL and ROOT, where the tower has them.
+    """scale·Σ weight·γ^exponent·log(Σ argument[k]·γᵏ), over the values of the radical γ and of ROOT, if there are any.
 
-    The scale is locally constant, like √(x²)/x. The argument, or a product of such, has `multiple` times the
-    divisor that the residues call for.
+    The weight, the power and the argument are in one tower. The scale is locally constant, like √(x²)/x. The argument,
+    or a product of such, has `multiple` times the divisor that the residues call for.
     """
 
     field: FunctionField
-    coefficient: Element
-    argument: Element
+    weight: Element
+    argument: Series
     scale: Element
+    radical: Radical | None = None
     multiple: int = 1
 
     @property
     def roots(self) -> list[str]:
-        return [name for name in (RADICAL, ROOT) if name in self.argument.tower.generators]
+        return [ROOT] if ROOT in self.weight.tower.generators else []
+
+    @cached
+    def over_radical(self) -> tuple[Element, Element]:
+        """The sum of γ^exponent·d log(argument) over γ, as a numerator and the argument's norm."""
+        derivative, tower = self.field.derivative, self.weight.tower
+        if self.radical is None:
+            return derivative(self.argument[0]), self.argument[0]
+        n, power, j = self.radical
+        if self.argument.keys() == {0, 1}:
+            # 1/(a − γ·b) is Σ aⁿ⁻¹⁻ⁱ·(γ·b)ⁱ over the norm, and only the powers of γⁿ survive the sum.
+            a, b = self.argument[0], -self.argument[1]
+            wronskian = derivative(a) * b - a * derivative(b)
+            return wronskian * a ** (j - 1) * b ** (n - j - 1) * (power * n), a**n - power * b**n
+        larger, root = tower.adjoin(tower.x**n - power, RADICAL)
+        argument = sum((larger(c) * root**k for k, c in self.argument.items()), larger.zero)
+        cofactor, norm = larger.adjugate(argument.num, RADICAL)
+        slope = root**j * derivative(argument) * larger.polynomial(cofactor * argument.den)
+        return tower(larger.fraction(larger.trace(slope.num, RADICAL), slope.den)), tower(larger.polynomial(norm))
 
     @cached
     def derivative(self) -> Element:
-        slope = self.coefficient * self.field.derivative(self.argument)
-        return self.field.tower(trace(slope, self.argument, self.roots)) * self.scale
+        slope, norm = self.over_radical
+        return self.field.tower(trace(self.weight * slope, norm, self.roots)) * self.scale
 
 
 @dataclass(frozen=True)

@@ -20,11 +20,14 @@ from ..syntax.tree import (
     Sum,
     add,
     is_negative,
+    mentions,
     multiply,
     negate,
     number,
+    parts,
     power,
     product,
+    raised,
     shortest,
     size,
     symbols,
@@ -51,6 +54,9 @@ class Speller:
     def variable(self) -> str:
         return self.moving[0]
 
+    def moves(self, expression: Expr) -> bool:
+        return mentions(expression, self.moving)
+
     def meaning(self, name: str, expression: Expr) -> Speller:
         """A speller for a tower with one more variable."""
         return Speller(self.meanings | {name: expression}, self.known, self.moving, self.positive)
@@ -63,7 +69,7 @@ class Speller:
 
     def spell(self, tower: Tower, content: fmpq, powers: Powers) -> Expr:
         for name in tower.generators:
-            if name in powers:
+            if name in powers and len(powers) > 1:
                 content = self._absorb(tower, name, content, powers)
         return self.assemble(content, powers)
 
@@ -93,7 +99,7 @@ class Speller:
         """Move whole powers of a radicand into its radical, or out of it, where that is shorter."""
         position, degree, modulus, scale = tower.generators[name]
         radicand = tower.variables[position] ** degree - modulus
-        if len(powers) == 1 or radicand.is_constant() or radicand.degrees()[position] > 0:
+        if radicand.total_degree() <= 0 or radicand.degrees()[position] > 0:
             return content
         unit, inside = self.factored(tower.fraction(radicand, scale**degree))
         shifts = {0}
@@ -174,10 +180,10 @@ class Speller:
                     if not degree and len(coefficient) <= 3:
                         terms.append(self.polynomial(coefficient))
                         continue
-                    content, parts = _factor(coefficient)
+                    content, powers = _factor(coefficient)
                     if degree:
-                        parts[names[first]] = (context.gen(first), degree)
-                    terms.append(self.assemble(content, parts))
+                        powers[names[first]] = (context.gen(first), degree)
+                    terms.append(self.assemble(content, powers))
                 return add(*terms) if type(self.meanings[names[first]]) is str else collected(add(*terms))
         if len(present) > 1:
             present.sort(key=lambda position: self._rank(names[position], names))
@@ -237,22 +243,28 @@ def _main(poly: Poly) -> int:
 
 def _product(coefficient: Number, powers: list[tuple[Expr, int]]) -> Expr:
     """A product whose bases are different. Symbols and sums need no tidying."""
-    if not all(type(base) is str or type(base) is Sum for base, _ in powers):
-        return multiply(coefficient, *[power(base, exponent) for base, exponent in powers])
-    if not powers:
-        return coefficient
-    if len(powers) == 1:
-        return powers[0][0] if powers[0][1] == 1 and coefficient == 1 else Product(coefficient, (powers[0],))
-    return Product(coefficient, tuple(powers))
+    for base, _ in powers:
+        if type(base) is not str and type(base) is not Sum:
+            break
+    else:
+        if len(powers) == 1 and powers[0][1] == 1 and coefficient == 1:
+            return powers[0][0]
+        return Product(coefficient, tuple(powers)) if powers else coefficient
+    flat: list[tuple[Expr, Number]] = []
+    for base, exponent in powers:
+        flat += (
+            raised(base.factors, exponent) if type(base) is Product and base.coefficient == 1 else [(base, exponent)]
+        )
+    return product(coefficient, flat)
 
 
 def _factor(poly: Poly) -> tuple[fmpq, Powers]:
     """The irreducible factors. A long squarefree part is left whole: splitting it is slow, and seldom shortens it."""
     if len(poly) <= MAX_FACTORED_TERMS:
         return factored(poly)
-    content, parts = poly.factor_squarefree()
+    content, squarefree = poly.factor_squarefree()
     found: Powers = {}
-    for part, times in parts:
+    for part, times in squarefree:
         is_long = len(part) > MAX_FACTORED_TERMS and max(part.degrees()) > MAX_FACTORED_TERMS // 2
         unit, powers = (fmpq(1), {str(part): (part, 1)}) if is_long else factored(part)
         content *= unit**times
@@ -284,41 +296,37 @@ def collected(total: Expr) -> Expr:
     sums: dict[frozenset[tuple[Expr, Number]], Expr] = {}
     count = 0
     for whole in total.terms:
-        parts: tuple[Expr, ...] = (whole,)
+        spread: tuple[Expr, ...] = (whole,)
         if type(whole) is Product and whole.factors[-1][1] == 1 and type(last := whole.factors[-1][0]) is Sum:
-            parts = tuple(multiply(Product(whole.coefficient, whole.factors[:-1]), term) for term in last.terms)
-        for term in parts:
-            coefficient, factors = _parts(term)
+            spread = tuple(multiply(Product(whole.coefficient, whole.factors[:-1]), term) for term in last.terms)
+        for term in spread:
+            coefficient, factors = parts(term)
             key, count = frozenset(factors), count + 1
-            sums[key] = product(coefficient + _parts(sums[key])[0], factors) if key in sums else term
+            sums[key] = product(coefficient + parts(sums[key])[0], factors) if key in sums else term
     return total if len(sums) == count else shortest(total, add(*sums.values()))
-
-
-def _parts(term: Expr) -> tuple[Number, tuple[tuple[Expr, Number], ...]]:
-    if isinstance(term, Product):
-        return term.coefficient, term.factors
-    return (1, ((term, 1),)) if isinstance(term, str | tuple) else (term, ())
 
 
 def _common_surd(total: Sum) -> Expr | None:
     """A term's numerical factor, if dividing a short sum by it saves radicals: ∛2·y − 2 is ∛2·(y − ∛4)."""
     if len(total.terms) > 4:
         return None
-    parts = []
-    for coefficient, factors in map(_parts, total.terms):
+    if not any(type(term) is Product and type(term.factors[0][0]) is int for term in total.terms):
+        return None
+    numerical = []
+    for coefficient, factors in map(parts, total.terms):
         surds = tuple((base, k) for base, k in factors if type(base) is int and base > 0)
-        parts.append(Product(max(coefficient, -coefficient), surds))
-    return _best_unit(tuple(parts)) if any(part.factors for part in parts) else None
+        numerical.append(Product(max(coefficient, -coefficient), surds))
+    return _best_unit(tuple(numerical))
 
 
 @lru_cache(maxsize=256)
-def _best_unit(parts: tuple[Product, ...]) -> Expr | None:
+def _best_unit(numerical: tuple[Product, ...]) -> Expr | None:
     def cost(unit: Expr) -> int:
         inverse = power(unit, -1)
-        quotients = [multiply(part, inverse) for part in parts]
+        quotients = [multiply(part, inverse) for part in numerical]
         return sum(size(q) + 2 * (q != 1) + 2 * (type(q) is Product and q.factors[0][1] < 0) for q in quotients)
 
-    units: list[Expr] = [1, *dict.fromkeys(part for part in parts if part.factors)]
+    units: list[Expr] = [1, *dict.fromkeys(part for part in numerical if part.factors)]
     best = min(units, key=cost)
     return best if type(best) is Product else None
 

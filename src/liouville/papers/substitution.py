@@ -10,6 +10,7 @@ from dataclasses import replace
 from itertools import count
 from typing import Any, NamedTuple
 
+from ..algebra.element import Element
 from ..api import verdict
 from ..deadline import within
 from ..errors import InputError
@@ -96,9 +97,13 @@ def _pairs(branch: Branch, name: str) -> Iterator[tuple[Any, Any]]:
 
     model, integral = branch.model, branch.integral
     speller, known = model.speller, model.problem.symbols
+
+    def is_rational(*functions: Element) -> bool:
+        return not any(map(model.functions_in, functions))
+
     plain = Integral(
-        [part for part in integral.algebraic if not model.functions_in(part.function)],
-        [log for log in integral.logarithms if log.scale == 1 and not model.functions_in(log.argument)],
+        [part for part in integral.algebraic if is_rational(part.function)],
+        [log for log in integral.logarithms if log.scale == 1 and is_rational(*log.argument.values())],
     )
     slopes = [part.value.derivative() for part in plain.algebraic] + [log.derivative for log in plain.logarithms]
     if slopes:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flint import fmpz
 
-from .tree import Call, Expr, Number, Product, Sum, is_negative
+from .tree import Call, Expr, Product, Sum, is_negative
 
 INFIX = {"Lt": "<", "Gt": ">", "Le": "<=", "Ge": ">="}
 
@@ -41,19 +41,20 @@ def text(expression: Expr) -> str:
 
 
 def _product(product: Product) -> str:
-    top, bottom = product.coefficient.numerator, product.coefficient.denominator
+    top, bottom = product.coefficient.as_integer_ratio()
     above = [digits(abs(top))] if abs(top) != 1 else []
     below = [digits(bottom)] if bottom != 1 else []
     for base, exponent in product.factors:
-        (above if exponent.numerator > 0 else below).append(_power(base, exponent))
+        p, q = exponent.as_integer_ratio()
+        (above if p > 0 else below).append(base if type(base) is str and p == q else _power(base, abs(p), q))
     result = "-" * (top < 0) + ("*".join(above) or "1")
     return result if not below else f"{result}/{below[0]}" if len(below) == 1 else f"{result}/({'*'.join(below)})"
 
 
-def _power(base: Expr, exponent: Number) -> str:
-    top, bottom, inner = abs(exponent.numerator), exponent.denominator, text(base)
+def _power(base: Expr, top: int, bottom: int) -> str:
+    inner = text(base)
     if top == 1 and bottom == 2:
         return "I" if inner == "-1" else f"sqrt({inner})"
-    if not (isinstance(base, str | Call) or inner.isdigit()):
+    if not (isinstance(base, (str, Call)) or inner.isdigit()):
         inner = f"({inner})"
     return f"{inner}**({top}/{bottom})" if bottom > 1 else f"{inner}**{top}" if top > 1 else inner

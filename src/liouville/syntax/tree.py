@@ -9,7 +9,7 @@ Product(coefficient=2, factors=((2, Fraction(1, 2)), ('x', Fraction(3, 2))))
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from math import floor, trunc
@@ -47,9 +47,17 @@ IMAGINARY = Product(1, ((-1, HALF),))
 
 
 def number(value: fmpq | Number) -> Number:
+    if type(value) is int:
+        return value
     if isinstance(value, fmpq):
         return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
     return value.numerator if value.denominator == 1 else value
+
+
+@lru_cache(maxsize=1024)
+def exponent_of(top: int, bottom: int) -> Number:
+    """top/bottom. A few such numbers are needed all the time, and a Fraction is slow to make."""
+    return number(Fraction(top, bottom))
 
 
 def call(name: str, *arguments: Expr) -> Call:
@@ -91,73 +99,85 @@ def multiply(*factors: Expr) -> Expr:
 
 def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
     """Collect equal bases and sort the symbols. No base is a product with a whole exponent."""
+    if type(coefficient) is not int:
+        coefficient = number(coefficient)
+    if type(coefficient) is int and not coefficient:
+        return 0
     bases: list[Expr] = []
     exponents: list[Number] = []
-    surds: list[tuple[Number, Number]] = []
+    surds: list[tuple[int, int, int, int]] = []
     for base, exponent in powers:
         if not isinstance(base, NOT_NUMBERS):
-            surds.append((base, exponent))
+            surds.append((*base.as_integer_ratio(), *exponent.as_integer_ratio()))
         elif base in bases:
             exponents[bases.index(base)] += exponent
         else:
             bases.append(base)
             exponents.append(exponent)
-    if not coefficient:
-        return 0
-    factors = [
-        (base, exponent if type(exponent) is int else number(exponent))
-        for base, exponent in zip(bases, exponents)
-        if exponent
-    ]
-    if len(places := [i for i, base in enumerate(factors) if type(base[0]) is str]) > 1:
-        for place, factor in zip(places, sorted([factors[i] for i in places])):
+    coefficient, roots = _surds(*coefficient.as_integer_ratio(), *surds) if surds else (coefficient, ())
+    factors, places, is_flat = list(roots), [], True
+    for base, exponent in zip(bases, exponents):
+        if type(exponent) is int or type(exponent := number(exponent)) is int:
+            if not exponent:
+                continue
+            is_flat = is_flat and type(base) is not Product
+        if type(base) is str:
+            places.append(len(factors))
+        factors.append((base, exponent))
+    if len(places) > 1:
+        for place, factor in zip(places, sorted(map(factors.__getitem__, places))):
             factors[place] = factor
-    if surds:
-        coefficient, roots = _surds(coefficient, tuple(surds))
-        factors[:0] = roots
-    if any(type(base) is Product and type(exponent) is int for base, exponent in factors):
+    if not is_flat:
         return multiply(coefficient, *(power(base, exponent) for base, exponent in factors))
-    if type(coefficient) is not int:
-        coefficient = number(coefficient)
     if not factors:
         return coefficient
-    if len(factors) == 1 and factors[0][1] == 1 and coefficient == 1:
+    if len(factors) == 1 and type(coefficient) is type(factors[0][1]) is int and coefficient == factors[0][1] == 1:
         return factors[0][0]
     return Product(coefficient, tuple(factors))
 
 
+def raised(factors: Iterable[tuple[Expr, Number]], exponent: int) -> list[tuple[Expr, Number]]:
+    """The powers of a product's factors in a whole power of it."""
+    return [
+        (base, k * exponent if type(k) is int else exponent_of(k.numerator * exponent, k.denominator))
+        for base, k in factors
+    ]
+
+
 def power(base: Expr, exponent: Number) -> Expr:
-    if type(exponent) is not int:
-        exponent = number(exponent)
-    if type(exponent) is int:
+    if type(exponent) is int or type(exponent := number(exponent)) is int:
         if exponent == 1:
             return base
-        if isinstance(base, NUMBERS):
-            return number(Fraction(base) ** exponent)
         if type(base) is Product:
-            return product(
-                Fraction(base.coefficient) ** exponent if base.coefficient != 1 else 1,
-                [(inner, times * exponent) for inner, times in base.factors],
-            )
-        return Product(1, ((base, exponent),)) if exponent else 1
+            return product(_whole_power(base.coefficient, exponent), raised(base.factors, exponent))
+        if isinstance(base, NOT_NUMBERS):
+            return Product(1, ((base, exponent),)) if exponent else 1
+        return _whole_power(base, exponent)
+    if type(base) is str or type(base) is Sum:
+        return Product(1, ((base, exponent),))
     if type(base) is Product and base.coefficient > 0:
         if all(isinstance(inner, NUMBERS) and inner > 0 for inner, _ in base.factors):
             return product(1, [(base.coefficient, exponent), *((inner, k * exponent) for inner, k in base.factors)])
         if base.coefficient == 1 and len(base.factors) == 1 and -1 < base.factors[0][1] < 1:
             return power(base.factors[0][0], base.factors[0][1] * exponent)
-    return 0 if base == 0 else product(1, [(base, exponent)])
+    return base if base in (0, 1) else product(1, [(base, exponent)])
+
+
+def _whole_power(base: Number, exponent: int) -> Number:
+    top, bottom = base.as_integer_ratio()[:: 1 if exponent >= 0 else -1]
+    return number(top ** abs(exponent) if bottom == 1 else Fraction(top, bottom) ** abs(exponent))
 
 
 @lru_cache(maxsize=1024)
-def _surds(coefficient: Number, surds: tuple[tuple[Number, Number], ...]) -> tuple[Number, list[tuple[Expr, Number]]]:
-    """Write a product of roots of numbers with small whole bases, each on the side of the bar that it shortens."""
+def _surds(top: int, bottom: int, *surds: tuple[int, int, int, int]) -> tuple[Number, Sequence[tuple[Expr, Number]]]:
+    """Write top/bottom·Π (a/b)^(p/q) with small whole bases, each on the side of the bar that it shortens."""
     exponents: dict[int, Number] = {}
-    for base, exponent in surds:
-        for part, sign in ((abs(base.numerator), 1), (base.denominator, -1)):
+    for a, b, p, q in surds:
+        for part, sign in ((abs(a), 1), (b, -1)):
             for prime, times in small_factors(part):
-                exponents[prime] = exponents.get(prime, 0) + sign * times * exponent
-    turn = sum((exponent for base, exponent in surds if base < 0), start=0)
-    coefficient = Fraction(coefficient) * (-1) ** (floor(turn) % 2)
+                exponents[prime] = exponents.get(prime, 0) + Fraction(sign * times * p, q)
+    turn = sum((Fraction(p, q) for a, _, p, q in surds if a < 0), start=0)
+    coefficient = Fraction(top, bottom) * (-1) ** (floor(turn) % 2)
     grouped: dict[Number, int] = {}
     for prime, exponent in sorted(exponents.items()):
         coefficient *= Fraction(prime) ** floor(exponent)
@@ -189,7 +209,8 @@ def divide(numerator: Expr, denominator: Expr) -> Expr:
 
 def is_negative(term: Expr) -> bool:
     """Whether a term is written with a minus sign."""
-    return term.coefficient < 0 if type(term) is Product else not isinstance(term, NOT_NUMBERS) and term < 0
+    lead = term.coefficient if type(term) is Product else term
+    return not isinstance(lead, NOT_NUMBERS) and lead.numerator < 0
 
 
 def children(expression: Expr) -> Iterable[Expr]:
@@ -198,15 +219,37 @@ def children(expression: Expr) -> Iterable[Expr]:
     return expression.terms if type(expression) is Sum else expression.arguments if type(expression) is Call else ()
 
 
-def walk(expression: Expr) -> Iterator[Expr]:
-    pending = [expression]
-    while pending:
-        yield (node := pending.pop())
-        pending += children(node)
+def terms_of(expression: Expr) -> tuple[Expr, ...]:
+    return expression.terms if type(expression) is Sum else (expression,)
+
+
+def parts(expression: Expr) -> tuple[Number, tuple[tuple[Expr, Number], ...]]:
+    """The coefficient and the powers of an expression as a product."""
+    if type(expression) is Product:
+        return expression
+    return (1, ((expression, 1),)) if isinstance(expression, NOT_NUMBERS) else (expression, ())
+
+
+def walk(expression: Expr) -> list[Expr]:
+    """All nodes, each before its children."""
+    nodes = [expression]
+    for node in nodes:
+        if isinstance(node, tuple):
+            nodes += children(node)
+    return nodes
 
 
 def symbols(expression: Expr) -> set[str]:
     return {node for node in walk(expression) if type(node) is str}
+
+
+def mentions(expression: Expr, names: Container[str]) -> bool:
+    if not isinstance(expression, tuple):
+        return type(expression) is str and expression in names
+    for child in children(expression):  # noqa: SIM110 (this is called too often for `any`)
+        if mentions(child, names):
+            return True
+    return False
 
 
 def rebuild(expression: Expr, leaf: Callable[[str], Expr] = str) -> Expr:
@@ -223,13 +266,13 @@ def rebuild(expression: Expr, leaf: Callable[[str], Expr] = str) -> Expr:
 def size(expression: Expr) -> int:
     """About how many names, numbers and operators are printed."""
     if type(expression) is Product:
-        coefficient = expression.coefficient
-        total = (coefficient.denominator != 1) * 2 + (abs(coefficient.numerator) != 1) * 2 - 1
+        top, bottom = expression.coefficient.as_integer_ratio()
+        total = (bottom != 1) * 2 + (abs(top) != 1) * 2 - 1
         for base, exponent in expression.factors:
             if type(exponent) is int:
                 total += 1 if exponent in (1, -1) else 3
             else:
-                total += 2 if exponent.denominator == 2 and abs(exponent.numerator) == 1 else 5
+                total += 2 if exponent.as_integer_ratio() in ((1, 2), (-1, 2)) else 5
             total += 1 if type(base) is str else size(base)
         return total
     if type(expression) is Sum:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -11,7 +12,7 @@ from ...algebra.element import Element, Poly
 from ...algebra.polynomials import Factors, merge, primitive, product
 from ...algebra.tower import Tower
 from ...models.spelling import Speller
-from ...syntax.tree import Expr, Number, Product, Sum, multiply, negate, power, shortest
+from ...syntax.tree import Expr, Number, Sum, multiply, negate, parts, power, shortest
 
 
 @dataclass(frozen=True)
@@ -141,14 +142,7 @@ class Exact:
         return [Exact(self.chart, common * self.chart.expecting(common).ratio(total))] if total else []
 
 
-def parts(expression: Expr) -> tuple[Number, list[tuple[Expr, Number]]]:
-    """The coefficient and the powers of an expression as a product."""
-    if isinstance(expression, Product):
-        return expression.coefficient, list(expression.factors)
-    return (1, [(expression, 1)]) if isinstance(expression, str | tuple) else (expression, [])
-
-
-def signed(coefficient: Number, factors: list[tuple[Expr, Number]]) -> list[tuple[Expr, Number]]:
+def signed(coefficient: Number, factors: Sequence[tuple[Expr, Number]]) -> list[tuple[Expr, Number]]:
     """The same product as powers, with a minus sign moved into one of its odd powers, a sum by choice."""
     odd = [index for index, (_, exponent) in enumerate(factors) if exponent % 2 == 1]
     if coefficient > 0 or not odd:

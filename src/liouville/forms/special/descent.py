@@ -22,11 +22,11 @@ from ...integration.decide import integrate_cyclic
 from ...models.model import MAIN
 from ...models.spelling import Speller
 from ...syntax.balls import ROOT_VARIABLE
-from ...syntax.tree import HALF, add, call, divide, multiply, number, power
+from ...syntax.tree import HALF, add, call, divide, multiply, number, parts, power
 from ..algebraic import algebraic
 from ..logarithms import logarithms
 from ..roots import Radicals
-from .chart import Chart, Ratio, parts
+from .chart import Chart, Ratio
 from .differential import Form
 from .legendre import Legendre, Piece, Terms, maps
 

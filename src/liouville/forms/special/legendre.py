@@ -17,9 +17,9 @@ from flint import fmpq
 from ...algebra.element import Element
 from ...algebra.polynomials import compose, product
 from ...models.spelling import Speller
-from ...syntax.tree import HALF, Expr, add, call, divide, multiply, negate, power, size
+from ...syntax.tree import HALF, Expr, add, call, divide, multiply, negate, parts, power, size
 from ..real.region import Region
-from .chart import Exact, Ratio, any_root, parts, signed
+from .chart import Exact, Ratio, any_root, signed
 from .differential import Form
 
 BOUND = "_n"  # the variable of a RootSum over poles
