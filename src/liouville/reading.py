@@ -120,7 +120,7 @@ def _read_number(value: numbers.Real) -> Source:
 def _several(names: Any) -> Iterable[Any]:
     if names is None or isinstance(names, str):
         return names.replace(",", " ").split() if names else ()
-    return names if isinstance(names, Iterable) else [names]
+    return names if isinstance(names, (tuple, Iterable)) else [names]
 
 
 def _only_variable(names: Set[str], known: Mapping[str, Any]) -> str:

@@ -1,4 +1,4 @@
-"""A cached property without the lock that Python 3.11's has, which costs more than most of what is cached."""
+"""Values that are computed at most once. The standard library's tools cost more than most of these values do."""
 
 from __future__ import annotations
 
@@ -19,3 +19,15 @@ class cached(Generic[T]):
             return self  # type: ignore[return-value]
         value = instance.__dict__[self.compute.__name__] = self.compute(instance)
         return value
+
+
+def once(compute: Callable[[], T]) -> Callable[[], T]:
+    """A call that is put off until its value is needed."""
+    found: list[T] = []
+
+    def value() -> T:
+        if not found:
+            found.append(compute())
+        return found[0]
+
+    return value

@@ -17,12 +17,11 @@ class FunctionField:
         for name in reversed(tower.functions):
             position, degree, modulus, _ = tower.generators[name]
             equation = Element(tower, modulus, tower.unit)
-            radicand = tower.variables[position] ** degree - modulus
-            if radicand.degrees()[position] == 0:
-                slope = tower[name] / tower.polynomial(radicand * degree)
+            radicand = Element(tower, tower.variables[position] ** degree - modulus, tower.unit)
+            if radicand.is_algebraic() and radicand.involves(name):
+                self.slopes[name] = -self.derivative(equation) / equation.partial(position)
             else:
-                slope = equation.partial(position).inverse()
-            self.slopes[name] = -self.derivative(equation) * slope
+                self.slopes[name] = self.derivative(radicand) * tower[name] / (radicand * degree)
 
     def derivative(self, function: Element) -> Element:
         """The derivative of an element of the tower or of K(x), also with further constants."""

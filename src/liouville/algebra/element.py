@@ -117,8 +117,10 @@ class Element:
         return self.inverse() * other
 
     def __pow__(self, exponent: int) -> Element:
+        if exponent < 0:
+            return (self**-exponent).inverse() if len(self.num) == 1 else self.inverse() ** -exponent
         if exponent <= 1:
-            return self if exponent == 1 else self.inverse() ** -exponent if exponent else self.tower.one
+            return self if exponent else self.tower.one
         if not self.is_algebraic():
             return Element(self.tower, self.num**exponent, self.den if self.den.is_one() else self.den**exponent)
         if len(self.num) == 1 and self.den.is_one() and exponent <= 12:
@@ -231,7 +233,8 @@ class Element:
         tower = self.tower
         if len(tower.names) == 1 and self.den.is_one():
             return tower(self.num.leading_coefficient())
-        return self[self.degree()] if self else self
+        degree = self.degree()
+        return tower.fraction(self.num // tower.x.num**degree, self.den) if degree > 0 else self
 
     def monic(self) -> Element:
         tower = self.tower
@@ -273,11 +276,15 @@ class Element:
         return whole * unit if unit else whole, tower.fraction(tower.reduce(remainder), den)
 
     def __floordiv__(self, other: Element) -> Element:
+        if len(self.tower.names) == 1:
+            return Element(self.tower, self.num // other.num, self.den)
         return divmod(self, other)[0]
 
     def __mod__(self, other: Element) -> Element:
         if self.degree() < other.degree():
             return self
+        if len(self.tower.names) == 1:
+            return Element(self.tower, self.num % other.num, self.den)
         tower, (other, _, scale) = self.tower, self._divisor(other)
         num, den = (self.num, self.den) if scale is None else (self.num * scale, self.den * scale)
         return tower.fraction(tower.reduce(num % other.num), den)

@@ -26,14 +26,18 @@ class Fraction(NamedTuple):
     poles: Factors
 
 
+def content_of(poly: Poly) -> fmpq:
+    """The number that leaves coprime whole coefficients, the first one positive."""
+    coefficients = poly.coeffs()
+    content = abs(reduce(fmpq.gcd, coefficients))
+    return content if coefficients[0] > 0 else -content
+
+
 def factored(poly: Poly) -> tuple[fmpq, Powers]:
     """A nonzero polynomial as a rational number times powers."""
     if len(poly) == 1:
         return poly.leading_coefficient(), _variables(poly)
-    coefficients, powers = poly.coeffs(), {}
-    content = reduce(fmpq.gcd, coefficients)
-    if coefficients[0] < 0:
-        content = -content
+    content, powers = content_of(poly), Powers()
     if not (monomial := poly.term_content()).is_one():
         poly, powers = poly / monomial, _variables(monomial)
     if content != 1:
@@ -78,11 +82,11 @@ def factor(function: Element) -> Factors:
     """The primitive irreducible factors of a nonzero rational function; those of the denominator count negatively."""
     tower = function.tower
     found = [
-        (Element(tower, base, tower.unit), sign * exponent)
+        (Element(tower, base / base.leading_coefficient(), tower.unit), sign * exponent)
         for part, sign in ((function.num, 1), (function.den, -1))
         for base, exponent in free_factors(part)
+        if len(tower.names) == 1 or base.degrees()[tower.main]
     ]
-    found = [(base / base.num.leading_coefficient(), exponent) for base, exponent in found if base.degree() > 0]
     if not tower.moduli:
         return found
     return merge(
@@ -90,6 +94,14 @@ def factor(function: Element) -> Factors:
         for base, exponent in found
         for prime, times in _factor_by_norms(base.monic())
     )
+
+
+def constant_factor(polynomial: Element, factors: Factors) -> Element:
+    """A polynomial over the product of its factors. Without parameters, those are monic."""
+    constant = polynomial.leading_coefficient()
+    if not polynomial.tower.parameters:
+        return constant
+    return constant / product(((prime.leading_coefficient(), k) for prime, k in factors), polynomial.tower)
 
 
 def _factor_by_norms(polynomial: Element) -> Factors:
@@ -130,10 +142,7 @@ def lowest_terms(function: Element) -> Fraction:
         poles = [pole for part in parts for pole in factor(_annihilator(numerator, part))]
         return Fraction(numerator * product(poles, tower) // denominator, poles)
     poles = factor(denominator)
-    if not tower.parameters:
-        return Fraction(numerator, poles)
-    leading = product(((prime.leading_coefficient(), exponent) for prime, exponent in poles), tower)
-    return Fraction(numerator * (leading / denominator.leading_coefficient()), poles)
+    return Fraction(numerator / constant_factor(denominator, poles) if tower.parameters else numerator, poles)
 
 
 def _annihilator(element: Element, modulus: Element) -> Element:

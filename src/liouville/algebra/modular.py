@@ -13,10 +13,11 @@ from dataclasses import dataclass
 from itertools import count
 from random import Random
 
-from flint import fmpz, nmod, nmod_poly
+from flint import fmpz, nmod_poly
 
+from .caching import once
 from .element import Element, Poly
-from .tower import Tower
+from .tower import Tower, ring_of
 
 
 class BadReduction(ArithmeticError):
@@ -33,20 +34,21 @@ class Prime:
 
     def specialise(self, poly: Poly, position: int) -> nmod_poly:
         """A polynomial in one variable, when all the others that occur have values."""
-        # A generator's value is a root only modulo p, so a denominator p that it happens to cancel is still there.
-        if any(not coefficient.q % self.p for coefficient in poly.coeffs()):
-            raise BadReduction
-        names = poly.context().names()
-        known: dict[str | int, int] = {name: self.values[name] for name in names if name in self.values}
-        if known:
-            poly = poly.subs(known)
-        coefficients = [nmod(0, self.p)] * (int(poly.degrees()[position]) + 1)
-        for powers, coefficient in poly.terms():
-            coefficients[powers[position]] = nmod(coefficient.p, self.p) / coefficient.q
-        return nmod_poly(coefficients, self.p)
+        p, total = self.p, [0] * (int(poly.degrees()[position]) + 1)
+        values = [(k, self.values[name]) for k, name in enumerate(ring_of(poly.context()).names) if name in self.values]
+        for powers, coefficient in zip(poly.monoms(), poly.coeffs()):
+            if not (denominator := int(coefficient.q)) % p:
+                raise BadReduction
+            term = int(coefficient.p) * pow(denominator, -1, p)
+            for k, value in values:
+                term *= pow(value, int(powers[k]), p)
+            total[powers[position]] += term
+        return nmod_poly([term % p for term in total], p)
 
     def __call__(self, polynomial: Element) -> nmod_poly:
         """The reduction of a polynomial in x."""
+        if polynomial == 1:
+            return nmod_poly([1], self.p)
         image = self.specialise(polynomial.num, polynomial.tower.main)
         if polynomial.den.is_one():
             return image
@@ -57,12 +59,12 @@ class Prime:
 
 def primes(field: Tower, start: int, step: int = 1) -> Iterator[Prime]:
     """Reductions of K modulo ever larger odd primes p ≥ start with p ≡ 1 modulo `step`. The same on every run."""
-    chance = Random(0)
+    parameters, chance = field.parameters, once(lambda: Random(0))
     for p in count(max(start, 3)):
         if (p - 1) % step or not fmpz(p).is_prime():
             continue
-        for _ in range(4 if field.parameters else 1):
-            values = {name: chance.randrange(1, p) for name in field.parameters}
+        for _ in range(4 if parameters else 1):
+            values = {name: chance().randrange(1, p) for name in parameters}
             prime = Prime(p, values, values)
             try:
                 for name, generator in reversed(field.generators.items()):

@@ -80,9 +80,9 @@ class Tower:
         self.context, _, self.variables, self.unit, zero = ring_in(names)
         self._base: Tower | None = None
         self.generators: dict[str, Generator] = {}
-        for position, name in enumerate(names):
+        for position, name in enumerate(names) if relations else ():
             if relations and name in relations:
-                modulus, scale = (self.project(part) for part in relations[name])
+                modulus, scale = map(self.project, relations[name])
                 self.generators[name] = Generator(position, int(modulus.degrees()[position]), modulus, scale)
         self.moduli = [generator.modulus for generator in self.generators.values()]
         self.one = Element(self, self.unit, self.unit)
@@ -180,6 +180,14 @@ class Tower:
         tower._base = self.base()
         return tower
 
+    def with_root(self, name: str, radicand: Poly, n: int) -> Tower:
+        """`extend` for the usual case: an n-th root of a polynomial, whose equation is monic as it stands."""
+        ring = ring_in((name, *self.names))
+        equation = ring.variables[0] ** n - project(radicand, ring.context), ring.one
+        tower = Tower(ring.names, self.names[self.main], self.relations | {name: equation})
+        tower._base = self.base()
+        return tower
+
     def trace(self, poly: Poly, name: str) -> Poly:
         """The sum over the roots of one modulus, by Euler's formula. No other modulus in use may involve it."""
         position, degree, modulus, _ = self.generators[name]
@@ -187,11 +195,16 @@ class Tower:
 
     def adjugate(self, poly: Poly, name: str) -> tuple[Poly, Poly]:
         """A cofactor, and its product with `poly`, which is free of the generator (Faddeev and LeVerrier)."""
+        position, degree, _, _ = self.generators[name]
+        if len(poly) == 1:  # a power of a radical is the usual case
+            cofactor = self.variables[position] ** (degree - poly.degrees()[position])
+            if (product := self.reduce(poly * cofactor)).degrees()[position] == 0:
+                return cofactor, product
         cofactor, product = self.unit, poly
-        for k in range(1, self.generators[name].degree):
+        for k in range(1, degree):
             cofactor = product - self.trace(product, name) / k
             product = self.reduce(poly * cofactor)
-            if product.degrees()[self.generators[name].position] <= 0 and not product.is_zero():
+            if product.degrees()[position] == 0:
                 break
         return cofactor, product
 

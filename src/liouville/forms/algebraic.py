@@ -6,12 +6,14 @@ from collections.abc import Iterator
 
 from ..algebra.element import Element
 from ..algebra.factoring import free_factors
-from ..algebra.polynomials import value_modulo
+from ..algebra.polynomials import total, value_modulo
 from ..integration.integral import Algebraic
 from ..models.spelling import Speller
 from ..syntax.tree import Expr, add, shortest, size
 
 SHORT_ENOUGH = 36
+TERM_SIZE = 5  # a term of a polynomial is seldom shorter
+MIN_EXCESS, MAX_EXCESS = 0.45, 2  # of one fraction's terms over those of partial fractions
 
 
 def algebraic(part: Algebraic, speller: Speller) -> Expr:
@@ -22,29 +24,33 @@ def algebraic(part: Algebraic, speller: Speller) -> Expr:
     tower = part.function.tower
 
     def spell(coefficient: Element) -> Expr:
-        return speller(part.function * tower(coefficient))
+        return speller(part.value if coefficient is part.coefficient else part.function * tower(coefficient))
 
     whole = part.pieces[-1] if part.pieces[-1].denominator().degree() == 0 else None
     fractions = part.pieces[:-1] if whole else part.pieces
     polynomial = _by_powers_of_x(whole, speller) if whole and part.function == 1 else None
-    together = part.coefficient - whole if polynomial and whole and fractions else part.coefficient
-    # Each shape costs time to spell, so the one with far more terms is not tried.
-    terms_apart, shapes = sum(_terms(piece) + 2 for piece in fractions) + (_terms(whole) if whole else 0), []
     if polynomial and not fractions:
-        shapes = [polynomial]
-    elif len(part.pieces) == 1 or _terms(together) <= 2 * terms_apart:
-        shapes = [add(polynomial or 0, spell(together))]
-    if len(fractions) + (whole is not None and not polynomial) > 1 and (not shapes or size(shapes[0]) > SHORT_ENOUGH):
-        shapes.append(add(polynomial or (spell(whole) if whole else 0), *map(spell, fractions)))
-    best = shortest(*shapes) if shapes else add(polynomial or 0, spell(together))
+        best = polynomial
+    elif len(part.pieces) == 1:
+        best = spell(part.pieces[0])
+    else:
+        together = total(fractions[::-1]) if polynomial else part.coefficient
+        apart = fractions if polynomial or not whole else [whole, *fractions]
+        # Each shape costs time to spell, so one with far more terms is not tried.
+        excess = _terms(together) / sum(_terms(piece) + 2 for piece in apart) if len(apart) > 1 else 0
+        shapes = [spell(together)] if excess <= MAX_EXCESS else []
+        if excess > MIN_EXCESS and (not shapes or size(shapes[0]) + size(polynomial or 0) > SHORT_ENOUGH):
+            shapes.append(add(*map(spell, apart)))
+        best = add(polynomial or 0, shortest(*shapes))
     if part.integrand is None or (length := size(best)) <= (SHORT_ENOUGH / 3 if part.is_rational else SHORT_ENOUGH):
         return best
 
-    if polynomial and length > SHORT_ENOUGH and size(factors := spell(part.coefficient)) < 0.6 * length:
-        best = factors
+    if polynomial and length > SHORT_ENOUGH and TERM_SIZE * (_terms(part.coefficient) - 2) < 0.6 * length:
+        best = factors if size(factors := spell(part.coefficient)) < 0.6 * length else best
     for base in _repeated_factors(part):
         if part.is_rational and (constant := value_modulo(part.coefficient, base)) and constant.degree() == 0:
-            best = shortest(best, spell(part.coefficient - constant))
+            shifted = part.coefficient - constant
+            best = shortest(best, spell(shifted)) if TERM_SIZE * (_terms(shifted) - 2) < size(best) else best
         if whole and len(base.num) > 1 and size(best) > SHORT_ENOUGH:
             digits = [(k, digit) for k, digit in _digits(whole, base) if k or digit.degree() or not part.is_rational]
             if sum(_terms(digit) + 1 for _, digit in digits) <= _terms(whole):

@@ -199,7 +199,8 @@ def _standard_sum(n: int, j: int, c: Number, ratio: Sides) -> list[tuple[Expr, C
     tower, writer = Tower((*SIDES, "x"), "x"), _Writer()
     speller = Speller({name: name for name in tower.names}, moving=tower.names[::-1])
     equation = tower.x**n - fmpq(c.numerator, c.denominator)
-    writer._explicit(Conjugates(equation, {j: tower.one}, dict(enumerate(ratio.over(tower)))), speller)
+    is_written = writer._explicit(Conjugates(equation, {j: tower.one}, dict(enumerate(ratio.over(tower)))), speller)
+    assert is_written, "a binomial's roots always have a form"
     terms = terms_of(writer.finish())
     functions = [base for term in terms for base, _ in parts(term)[1] if type(base) is Call and speller.moves(base)]
     return [(divide(term, function), function) for term, function in zip(terms, functions, strict=True)]

@@ -24,12 +24,12 @@ from ..syntax.tree import (
     Number,
     add,
     call,
-    exponent_of,
     multiply,
     negate,
     number,
     power,
-    small_factors,
+    prime_factors,
+    small_fraction,
     symbols,
 )
 
@@ -114,7 +114,7 @@ class Radicals:
             if half := scratch._denested(constant * sign):
                 return sign < 0, scratch.speller(half)
         content, atoms = self._atoms(constant)
-        roots = (power(atom.shown, exponent_of(atom.exponent, 2)) for atom in atoms)
+        roots = (power(atom.shown, small_fraction(atom.exponent, 2)) for atom in atoms)
         return content < 0, multiply(power(number(abs(content)), HALF), *roots)
 
     def _under_root(self, constant: Element, n: int) -> tuple[fmpq, list[Atom]]:
@@ -133,7 +133,7 @@ class Radicals:
             if any(atom.poly == -inside.poly for inside in atoms):
                 atom, unit = atom.negated(), unit * (-1) ** (atom.exponent % 2)
             factors.append(power(atom.shown, atom.exponent))
-        root = multiply(*(power(atom.shown, exponent_of(atom.exponent, n)) for atom in atoms))
+        root = multiply(*(power(atom.shown, small_fraction(atom.exponent, n)) for atom in atoms))
         return number(content), root, multiply(number(unit), *factors)
 
     def root(self, constant: Element, n: int) -> Element:
@@ -144,7 +144,7 @@ class Radicals:
         content, atoms = self._under_root(tower(constant), n)
         outside = tower.one
         inside: list[tuple[Element, Expr, int]] = []
-        for prime, times in small_factors(int(abs(content.p))) + [(q, -k) for q, k in small_factors(int(content.q))]:
+        for prime, times in prime_factors(number(content)):
             outside *= fmpq(prime) ** (times // n)
             inside.append((tower(prime), prime, times % n))
         if content < 0 and n % 2:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 from itertools import product as choices
 from math import gcd
 from typing import Generic, NamedTuple
@@ -81,13 +82,15 @@ def _shapes(curve: CyclicCurve, size: int) -> Iterator[Shape]:
             (False,) if i >= MAX_FREE_BRANCHES or (n == 2 and i == 0) else (False, True) for i in range(len(orders))
         ]
         for below in choices(*sides):
-            zeros = sum(degree * a for (degree, a), down in zip(orders, below) if not down)
-            poles = sum(degree * (n - a) for (degree, a), down in zip(orders, below) if down)
+            zeros = poles = 0
+            for (degree, a), down in zip(orders, below):
+                zeros, poles = (zeros, poles + degree * (n - a)) if down else (zeros + degree * a, poles)
             least = -(-max(zeros, poles) // size)
-            multiple = next((m for m in range(least, least + n) if (m * size - zeros) % n == 0), None)
-            if multiple:
-                chosen = [index for index in range(len(points)) if below[index]]
-                yield Shape(multiple, k, chosen, (multiple * size - zeros) // n, (multiple * size - poles) // n)
+            for multiple in range(least, least + n):
+                if (multiple * size - zeros) % n == 0:
+                    chosen = list(compress(range(len(points)), below))
+                    yield Shape(multiple, k, chosen, (multiple * size - zeros) // n, (multiple * size - poles) // n)
+                    break
 
 
 @dataclass(frozen=True)
@@ -145,16 +148,15 @@ def _reduced(exact: _Conditions[Element]) -> _Conditions[nmod_poly]:
 
 
 def _is_singular(conditions: _Conditions[nmod_poly], shape: Shape) -> bool:
-    rows = [
-        [part[i] for part, length in zip(parts, conditions.lengths(shape)) for i in range(length)]
-        for parts in zip(*conditions.columns(shape))
-    ]
+    lengths, columns = conditions.lengths(shape), zip(*conditions.columns(shape))
+    rows = [[part[i] for part, length in zip(parts, lengths) for i in range(length)] for parts in columns]
     return nmod_mat(rows, conditions.twisted.modulus()).rank() < len(rows)
 
 
 def _solve(conditions: _Conditions[Element], shape: Shape) -> tuple[Element, Element] | None:
     """A and B with t = cᵏ at the poles, where c is the residue. As tⁿ has no higher degree, that is its whole fibre."""
-    columns = [concatenate(parts, conditions.lengths(shape)) for parts in zip(*conditions.columns(shape))]
+    lengths = conditions.lengths(shape)
+    columns = [concatenate(parts, lengths) for parts in zip(*conditions.columns(shape))]
     if (relation := next(relations(columns, len(columns)), None)) is None:
         return None
     b, a = divmod(relation, relation.tower.x ** (shape.degree_a + 1))

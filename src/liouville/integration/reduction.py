@@ -70,9 +70,10 @@ def _lower_pole(
     residue = [[a * spare * unit % prime for a in row] for row in connection.matrix] if ramified else []
     is_linear = prime.degree() == 1
     for k in range(multiplicity - 1, 0, -1):
-        top = [a % prime * unit for a in numerators]
-        top = combine(top, _resolvent(residue, -k, prime)) if ramified else [a / -k for a in top]
-        if any(top := top if is_linear else [a % prime for a in top]):
+        if any(top := [a % prime for a in numerators]):
+            top = [a * unit for a in top]
+            top = combine(top, _resolvent(residue, -k, prime)) if ramified else [a / -k for a in top]
+            top = top if is_linear else [a % prime for a in top]
             fractions.append([a / prime**k for a in top])
             numerators = [a + slope * (b * k) for a, b in zip(numerators, top)]
             if connection.branch or not is_linear:

@@ -14,7 +14,7 @@ from math import gcd, lcm
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
-from ..algebra.factoring import factor
+from ..algebra.factoring import constant_factor, factor
 from ..algebra.polynomials import Factors, merge, product
 from ..curves.curve import CyclicCurve
 from ..syntax.tree import power
@@ -43,8 +43,7 @@ def characters(model: Model, integrand: Element) -> tuple[FunctionField, list[Te
         position, n, modulus, _ = tower.generators[name]
         radicand = base(Element(tower, tower.variables[position] ** n - modulus, tower.unit))
         factors = factor(radicand)
-        leading = product(((prime.leading_coefficient(), a) for prime, a in factors), base)
-        radicands[name] = radicand.leading_coefficient() / leading, factors
+        radicands[name] = constant_factor(radicand, factors), factors
 
     found = []
     for powers, coefficient in _monomials(integrand, tower.functions):

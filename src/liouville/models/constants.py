@@ -29,11 +29,16 @@ def check_calls(source: Source, variables: Set[str]) -> None:
             raise source.error("this constant has no value, or is too large", node)
 
 
+def is_numeric(leaf: Expr) -> bool:
+    """Whether a symbol or a call has a fixed value."""
+    return leaf in TRANSCENDENTAL if isinstance(leaf, str) else symbols(leaf) <= TRANSCENDENTAL
+
+
 def is_positive(leaf: Expr, declared: Set[str]) -> bool:
     """Whether a symbol or a call is known to be positive."""
     if isinstance(leaf, str):
         return leaf in declared or leaf in TRANSCENDENTAL
-    return symbols(leaf) <= TRANSCENDENTAL and any(value.imag == 0 and value.real > 0 for value in _values(leaf))
+    return is_numeric(leaf) and any(value.imag == 0 and value.real > 0 for value in _values(leaf))
 
 
 def possibly_related(parameters: Sequence[Expr]) -> list[str]:

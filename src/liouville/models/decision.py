@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..integration.check import check
 from ..integration.decide import integrate_cyclic, integrate_general
 from ..integration.integral import Integral, Remainder
-from ..syntax.tree import Expr, Product, Sum, walk
+from ..syntax.tree import Expr
 from .characters import characters
 from .components import absolute_curve, components
 from .model import Model, ZeroDivisor
@@ -58,26 +58,9 @@ def decide(problem: Problem) -> Decision:
 def build_model(problem: Problem) -> Model:
     model = Model(problem, unnest)
     # Expanding or rationalising a sum of radicals lengthens the answer; with the root as variable there is no need.
-    if len(model.tower.functions) == 1 and (problem.where or _has_power_of_radical_sum(problem.integrand.tree)):
+    if len(model.tower.functions) == 1 and (problem.where or model.has_power_of_radical_sum):
         linear_generator(model, model.tower.functions[0])
     return model
-
-
-def _has_power_of_radical_sum(tree: Expr) -> bool:
-    """Whether a sum with a radical in it stands in a denominator, or under a third or higher power."""
-
-    def has_radical(node: Expr) -> bool:
-        return any(type(k) is not int for part in walk(node) if type(part) is Product for _, k in part.factors)
-
-    powers = (pair for node in walk(tree) if type(node) is Product for pair in node.factors)
-    bases = (base for base, k in powers if type(k) is int and not 0 <= k < 3)
-    return any(type(part) is Sum and has_radical(part) for base in bases for part in _outside_radicals(base))
-
-
-def _outside_radicals(node: Expr) -> list[Expr]:
-    if type(node) is Product:
-        return [part for base, k in node.factors if type(k) is int for part in _outside_radicals(base)]
-    return [node]
 
 
 def has_plain_radicals(model: Model) -> bool:
@@ -89,7 +72,6 @@ def differential(model: Model) -> tuple[Element, Element]:
     problem = model.problem
     integrand = model.evaluate(problem.integrand.tree, problem.integrand)
     model.learn()
-    model.speller.moving, model.speller.positive = (problem.variable, *problem.where), model.positive
     if not model.rebased:
         return integrand, model.tower.one
     slope = FunctionField(model.tower).derivative(model.tower(model.values[problem.variable]))

@@ -9,20 +9,34 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from itertools import count
 from math import lcm
 
-from flint import ctx, fmpq, fmpq_mpoly_ctx
+from flint import ctx
 
+from ..algebra.caching import once
 from ..algebra.element import Element
-from ..algebra.factoring import factor
+from ..algebra.factoring import content_of, factor
 from ..algebra.tower import Tower
 from ..syntax.bounds import MAX_INDEX, TOO_FINE
 from ..syntax.printer import text
 from ..syntax.source import Source
-from ..syntax.tree import Call, Expr, Number, Product, Sum, multiply, number, power, rebuild, size, symbols, walk
-from .constants import is_positive, possibly_related, require_value
-from .problem import TRANSCENDENTAL, Problem, Unsettled
+from ..syntax.tree import (
+    NOT_NUMBERS,
+    Call,
+    Expr,
+    Product,
+    Sum,
+    as_flint,
+    multiply,
+    number,
+    power,
+    rebuild,
+    size,
+)
+from .constants import is_numeric, is_positive, possibly_related, require_value
+from .problem import Problem, Unsettled
 from .spelling import Speller
 
 MAIN = "x"
@@ -42,13 +56,13 @@ class Model:
         """`before_radical` may rebase to simplify a nested radicand; it returns whether it did."""
         self.problem, self.before_radical, self.numbers = problem, before_radical, count()
         self.indices: dict[Expr, int] = {}
-        self.radical_denominator = False
+        self.has_power_of_radical_sum = False
         scans = [self._scan(source) for source in (*problem.where.values(), problem.integrand)]
         leaves = {leaf for found, _ in scans for leaf in found} - {problem.variable, *problem.where}
         parameters = sorted(leaves, key=text)
         names = [f"p{next(self.numbers)}" for _ in parameters]
         self.tower = Tower((MAIN, *names), MAIN)
-        self.speller = Speller({MAIN: problem.variable})
+        self.speller = Speller({MAIN: problem.variable}, {}, (problem.variable, *problem.where))
         self.values: dict[Expr, Element] = {problem.variable: self.tower.x}
         self.roots: dict[Expr, Element] = {}
         # A parameter under a root gives way to that root, which keeps K purely transcendental.
@@ -58,7 +72,7 @@ class Model:
             self.roots[symbol] = root = self.tower[name]
             self.values[symbol] = root**index
         self.positive = {name for name, leaf in zip(names, parameters) if is_positive(leaf, problem.positive)}
-        self.numeric = {name for name, leaf in zip(names, parameters) if symbols(leaf) <= TRANSCENDENTAL}
+        self.numeric = {name for name, leaf in zip(names, parameters) if is_numeric(leaf)}
         self.transcendental = possibly_related(parameters)
         self.rebased = False
         self.written: list[tuple[Sum, Element]] = []
@@ -72,75 +86,83 @@ class Model:
                 self._add_equation(symbol, source)
 
     def _scan(self, source: Source) -> tuple[set[Expr], list[Expr]]:
-        """The symbols and calls, and the radicands, inner ones first. Enters the index of each one's finest root."""
+        """The symbols and calls, and the radicands, inner ones first.
+
+        It enters the index of each one's finest root, and whether a sum with a radical in it stands in a denominator
+        or under a third or higher power.
+        """
         names: set[Expr] = set()
         radicands: list[Expr] = []
 
-        def visit(node: Expr) -> None:
+        def visit(node: Expr) -> bool:
+            """Whether a sum with a radical is a factor of the node."""
+            before, found = len(radicands), False
             if type(node) is str or type(node) is Call:
                 names.add(node)
             elif type(node) is Sum:
                 for term in node.terms:
                     visit(term)
+                return len(radicands) > before
             elif type(node) is Product:
                 for base, exponent in node.factors:
-                    before = len(radicands)
-                    visit(base)
+                    is_radical_sum = visit(base)
                     if type(exponent) is not int:
                         radicands.append(base)
                         self.indices[base] = index = lcm(self.indices.get(base, 1), exponent.denominator)
                         if index > MAX_INDEX:
                             raise source.error(f"{TOO_FINE}, for all roots of one radicand together", node)
-                    elif exponent < 0 and len(radicands) > before and _has_radical_sum(base):
-                        self.radical_denominator = True
+                    elif is_radical_sum:
+                        found = True
+                        self.has_power_of_radical_sum |= not 0 <= exponent < 3
+            return found
 
         visit(source.tree)
         return names, radicands
 
     def evaluate(self, node: Expr, source: Source) -> Element:
-        tower = self.tower
-        if type(node) is str or type(node) is Call:
-            if node not in self.values:
-                raise source.error(f"{node} is used before its equation gives it", node)
-            return tower(self.values[node])
+        if type(node) is Product:
+            return self._product(node, source)
         if type(node) is Sum:
             total = self.evaluate(node.terms[0], source)
             for term in node.terms[1:]:
-                total += self.evaluate(term, source)
+                total += term if type(term) is int else self.evaluate(term, source)
             self.written.append((node, total))
             return total
-        if type(node) is Product:
-            above, below = None, None
-            for base, exponent in node.factors:
-                if type(exponent) is int:
-                    value, times = self.evaluate(base, source), exponent
-                else:
-                    value, times = (
-                        tower(self.roots[base]),
-                        exponent.numerator * self.indices[base] // exponent.denominator,
-                    )
-                if times >= 0:
-                    above = value**times if above is None else above * value**times
-                elif not value:
-                    raise source.error("division by zero", base if isinstance(base, tuple) else node)
-                else:
-                    try:
-                        below = value**times if below is None else below * value**times
-                    except ZeroDivisionError:
-                        raise ZeroDivisor from None
-            total = above * below if above is not None and below is not None else below or above or tower.zero
-            return total if node.coefficient == 1 else total * _rational(node.coefficient)
-        assert not isinstance(node, str | Sum | Product | Call)
-        return tower(_rational(node))
+        if not isinstance(node, NOT_NUMBERS):
+            return self.tower(as_flint(node))
+        if (value := self.values.get(node)) is None:
+            raise source.error(f"{node} is used before its equation gives it", node)
+        if value.tower is not self.tower:
+            value = self.values[node] = self.tower(value)
+        return value
+
+    def _product(self, node: Product, source: Source) -> Element:
+        total = None
+        for base, exponent in node.factors:
+            if type(exponent) is int:
+                value, times = self.evaluate(base, source), exponent
+            else:
+                top, bottom = exponent.as_integer_ratio()
+                value, times = self.tower(self.roots[base]), top * self.indices[base] // bottom
+            if times < 0 and not value:
+                raise source.error("division by zero", base if isinstance(base, tuple) else node)
+            try:
+                value = value if times == 1 else value**times
+            except ZeroDivisionError:
+                raise ZeroDivisor from None
+            total = value if total is None else total * value
+        assert total is not None
+        return total if node.coefficient == 1 else total * as_flint(node.coefficient)
 
     def learn(self) -> None:
         """Teach the speller the polynomials that have been evaluated, so that it writes them as the user did."""
         for node, value in self.written:
             if len(value.num) > 1 and value.den.is_one() and not value.is_algebraic():
-                content = _content(value) * (1 if value.num.leading_coefficient() > 0 else -1)
+                content = content_of(value.num)
                 if (key := str(value.num / content)) not in self.speller.known:
-                    self.speller.known[key] = (1 / content, _once(self._display, node, value))
+                    self.speller.known[key] = (1 / content, once(partial(self._display, node, value)))
         self.written = []
+        self.speller = Speller(self.speller.meanings, self.speller.known, self.speller.moving, self.positive)
 
     def _display(self, node: Expr, value: Element) -> Expr:
         """The user's expression, or the same polynomial in order if that is no longer."""
@@ -170,7 +192,7 @@ class Model:
     def _known_root(self, radicand: Element, n: int) -> Element | None:
         """The root of a positive multiple of an earlier radicand is a multiple of that one's root."""
         for node, root in self.roots.items():
-            if not self.is_constant(root) and (index := self.indices[node]) % n == 0:
+            if node in self.indices and (index := self.indices[node]) % n == 0 and not self.is_constant(root):
                 candidate = self.tower(root) ** (index // n)
                 other = candidate**n
                 if other.den == radicand.den and len(other.num) == len(radicand.num):
@@ -222,10 +244,7 @@ class Model:
         if n == 1 or not radicand.den.is_one():
             ring = old.with_variable(name)
             return self.function(ring.x**n - ring(radicand), meaning)
-        # The root of a polynomial, which is the usual case, has a monic equation as it stands.
-        context = fmpq_mpoly_ctx.get((name, *old.names), "lex")
-        equation = context.gen(0) ** n - radicand.num.project_to_context(context), context.constant(1)
-        self.tower = Tower((name, *old.names), old.names[old.main], old.relations | {name: equation})
+        self.tower = old.with_root(name, radicand.num, n)
         self.speller.meanings[name] = meaning
         return self.tower[name]
 
@@ -254,7 +273,8 @@ class Model:
         self.values[symbol] = self.function(factors[0][0], symbol)
 
     def is_constant(self, element: Element) -> bool:
-        return not any(element.involves(name) for name in element.tower.names[: element.tower.main + 1])
+        end = element.tower.main + 1
+        return max(element.num.degrees()[:end] + element.den.degrees()[:end]) <= 0
 
     @staticmethod
     def functions_in(element: Element) -> list[str]:
@@ -276,35 +296,3 @@ class Model:
         images = {name: self.tower(image) for name, image in images.items()}
         self.values = {key: old(value).substitute(images, self.tower) for key, value in self.values.items()}
         self.roots = {key: old(value).substitute(images, self.tower) for key, value in self.roots.items()}
-
-
-def _once(function: Callable[..., Expr], *arguments: object) -> Callable[[], Expr]:
-    """A call put off until it is needed. `functools.cache` takes longer to set up than most of them take to run."""
-    found: list[Expr] = []
-
-    def value() -> Expr:
-        if not found:
-            found.append(function(*arguments))
-        return found[0]
-
-    return value
-
-
-def _has_radical_sum(node: Expr) -> bool:
-    if type(node) is Product:
-        return any(type(exponent) is int and _has_radical_sum(base) for base, exponent in node.factors)
-    return type(node) is Sum and any(
-        type(inner) is Product and any(type(exponent) is not int for _, exponent in inner.factors)
-        for inner in walk(node)
-    )
-
-
-def _rational(value: Number) -> int | fmpq:
-    return value if isinstance(value, int) else fmpq(value.numerator, value.denominator)
-
-
-def _content(value: Element) -> fmpq:
-    total = fmpq(0)
-    for coefficient in value.num.coeffs():
-        total = total.gcd(coefficient)
-    return total

@@ -148,4 +148,4 @@ def _rebase(model: Model, meaning: Expr, name: str | None, inverse: Inverse) -> 
         root = y if y is not None and other == name else model.function(polynomial, model.speller.meanings[other])
         images[other] = model.tower(root) * model.tower(scale)
     model.transport(old, images)
-    model.speller.meanings[MAIN], model.written, model.rebased = meaning, [], True
+    model.speller, model.written, model.rebased = model.speller.meaning(MAIN, meaning), [], True

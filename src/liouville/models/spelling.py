@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Set
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import NamedTuple
 from zlib import crc32
 
 from flint import acb, fmpq
@@ -36,9 +37,19 @@ from ..syntax.tree import (
 MAX_EXPANDED_TERMS, MAX_FACTORED_TERMS = 6, 60
 
 
+class _Sum(NamedTuple):
+    """A polynomial as unit·root·expression. It has a unit only if the user wrote the expression."""
+
+    unit: fmpq | None
+    root: Expr
+    expression: Expr
+    moves: bool
+
+
 @dataclass
 class Speller:
     """`meanings` says what each of a tower's variables stands for; for a generator, that is its root before scaling.
+    It may gain entries, but none may change.
 
     `known` has the polynomials that the user wrote: by the text of the primitive one, a multiplier and a way to
     get the expression whose product it is. `moving` has the user's variable, and then the symbols that are
@@ -49,6 +60,7 @@ class Speller:
     known: dict[str, tuple[fmpq, Callable[[], Expr]]] = field(default_factory=dict)
     moving: tuple[str, ...] = ("x",)
     positive: Set[str] = frozenset()
+    _sums: dict[str, _Sum] = field(default_factory=dict, init=False, compare=False)
 
     @property
     def variable(self) -> str:
@@ -134,23 +146,32 @@ class Speller:
                 sums.append((key, poly, exponent))
         flexible = None
         for key, poly, exponent in sums:
-            if key in self.known:
-                unit, display = self.known[key]
-                content, expression = content * unit**exponent, display()
-            else:
-                expression = self.polynomial(poly)
-                for common in (self._common_root, _common_surd):
-                    if type(expression) is Sum and (root := common(expression)):
-                        expression = add(*(multiply(power(root, -1), term) for term in expression.terms))
-                        ranked.append(((0, 0, ""), root, exponent))
-                if exponent == 1 and flexible is None and _is_difference(expression):
-                    flexible = len(ranked)
-            moves = any(poly.degrees()[: _main(poly) + 1])
-            ranked.append(((int(moves), 2 if moves else 3, ""), expression, exponent))
+            unit, root, expression, moves = self._sums.get(key) or self._sum(key, poly)
+            if unit is not None:
+                content *= unit**exponent
+            elif exponent == 1 and flexible is None and _is_difference(expression):
+                flexible = len(ranked) + (root != 1)
+            if root != 1:
+                ranked.append(((0, 0, ""), root, exponent))
+            ranked.append(((1, 2, "") if moves else (0, 3, ""), expression, exponent))
         if flexible is not None and content < 0:
             ranked[flexible], content = (ranked[flexible][0], negate(ranked[flexible][1]), 1), -content
         ranked.sort(key=lambda entry: entry[0])
         return _product(number(content), [(base, exponent) for _, base, exponent in ranked])
+
+    def _sum(self, key: str, poly: Poly) -> _Sum:
+        root: Expr = 1
+        if key in self.known:
+            unit, display = self.known[key]
+            expression = display()
+        else:
+            unit, expression = None, self.polynomial(poly)
+            for common in (self._common_root, _common_surd):
+                if type(expression) is Sum and (factor := common(expression)):
+                    expression = add(*(multiply(power(factor, -1), term) for term in expression.terms))
+                    root = multiply(root, factor)
+        found = self._sums[key] = _Sum(unit, root, expression, any(poly.degrees()[: _main(poly) + 1]))
+        return found
 
     def _common_root(self, total: Sum) -> Expr | None:
         """The roots of parameters by which some terms are divided: x + ∛a/∛b is (∛b·x + ∛a)/∛b."""
@@ -252,9 +273,8 @@ def _product(coefficient: Number, powers: list[tuple[Expr, int]]) -> Expr:
         return Product(coefficient, tuple(powers)) if powers else coefficient
     flat: list[tuple[Expr, Number]] = []
     for base, exponent in powers:
-        flat += (
-            raised(base.factors, exponent) if type(base) is Product and base.coefficient == 1 else [(base, exponent)]
-        )
+        is_root = type(base) is Product and base.coefficient == 1
+        flat += raised(parts(base)[1], exponent) if is_root else [(base, exponent)]
     return product(coefficient, flat)
 
 

@@ -9,10 +9,10 @@ Product(coefficient=2, factors=((2, Fraction(1, 2)), ('x', Fraction(3, 2))))
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable
 from fractions import Fraction
 from functools import lru_cache
-from math import floor, trunc
+from math import gcd, lcm
 from typing import Final, NamedTuple, TypeAlias
 
 from flint import fmpq, fmpz
@@ -54,9 +54,13 @@ def number(value: fmpq | Number) -> Number:
     return value.numerator if value.denominator == 1 else value
 
 
+def as_flint(value: Number) -> int | fmpq:
+    return value if isinstance(value, int) else fmpq(*value.as_integer_ratio())
+
+
 @lru_cache(maxsize=1024)
-def exponent_of(top: int, bottom: int) -> Number:
-    """top/bottom. A few such numbers are needed all the time, and a Fraction is slow to make."""
+def small_fraction(top: int, bottom: int) -> Number:
+    """An exponent. The same few are needed all the time, and a Fraction is slow to make."""
     return number(Fraction(top, bottom))
 
 
@@ -99,23 +103,24 @@ def multiply(*factors: Expr) -> Expr:
 
 def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
     """Collect equal bases and sort the symbols. No base is a product with a whole exponent."""
-    if type(coefficient) is not int:
-        coefficient = number(coefficient)
-    if type(coefficient) is int and not coefficient:
-        return 0
     bases: list[Expr] = []
     exponents: list[Number] = []
-    surds: list[tuple[int, int, int, int]] = []
+    surds: list[tuple[Number, Number]] = []
     for base, exponent in powers:
         if not isinstance(base, NOT_NUMBERS):
-            surds.append((*base.as_integer_ratio(), *exponent.as_integer_ratio()))
+            if type(exponent) is int or base == 0:
+                coefficient *= _whole_power(base, exponent.numerator)
+            else:
+                surds.append((base, exponent))
         elif base in bases:
             exponents[bases.index(base)] += exponent
         else:
             bases.append(base)
             exponents.append(exponent)
-    coefficient, roots = _surds(*coefficient.as_integer_ratio(), *surds) if surds else (coefficient, ())
-    factors, places, is_flat = list(roots), [], True
+    if type(coefficient := number(coefficient)) is int and not coefficient:
+        return 0
+    coefficient, factors = _surds(coefficient, surds) if surds else (coefficient, [])
+    places, is_flat = [], True
     for base, exponent in zip(bases, exponents):
         if type(exponent) is int or type(exponent := number(exponent)) is int:
             if not exponent:
@@ -139,7 +144,7 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
 def raised(factors: Iterable[tuple[Expr, Number]], exponent: int) -> list[tuple[Expr, Number]]:
     """The powers of a product's factors in a whole power of it."""
     return [
-        (base, k * exponent if type(k) is int else exponent_of(k.numerator * exponent, k.denominator))
+        (base, k * exponent if type(k) is int else small_fraction(k.numerator * exponent, k.denominator))
         for base, k in factors
     ]
 
@@ -168,29 +173,38 @@ def _whole_power(base: Number, exponent: int) -> Number:
     return number(top ** abs(exponent) if bottom == 1 else Fraction(top, bottom) ** abs(exponent))
 
 
-@lru_cache(maxsize=1024)
-def _surds(top: int, bottom: int, *surds: tuple[int, int, int, int]) -> tuple[Number, Sequence[tuple[Expr, Number]]]:
-    """Write top/bottom·Π (a/b)^(p/q) with small whole bases, each on the side of the bar that it shortens."""
-    exponents: dict[int, Number] = {}
-    for a, b, p, q in surds:
-        for part, sign in ((abs(a), 1), (b, -1)):
-            for prime, times in small_factors(part):
-                exponents[prime] = exponents.get(prime, 0) + Fraction(sign * times * p, q)
-    turn = sum((Fraction(p, q) for a, _, p, q in surds if a < 0), start=0)
-    coefficient = Fraction(top, bottom) * (-1) ** (floor(turn) % 2)
-    grouped: dict[Number, int] = {}
+def _surds(coefficient: Number, surds: list[tuple[Number, Number]]) -> tuple[Number, list[tuple[Expr, Number]]]:
+    """Write a product of roots of numbers with small whole bases, each on the side of the bar that it shortens."""
+    n = lcm(*[exponent.denominator for _, exponent in surds])
+    exponents: dict[int, int] = {}  # in units of 1/n
+    for base, exponent in surds:
+        p, q = exponent.as_integer_ratio()
+        for prime, times in prime_factors(base) + [(-1, 1)] * (base < 0):
+            exponents[prime] = exponents.get(prime, 0) + times * p * n // q
+    top, bottom = coefficient.as_integer_ratio()
+    grouped: dict[int, int] = {}
+    turns, turn = divmod(exponents.pop(-1, 0), n)
     for prime, exponent in sorted(exponents.items()):
-        coefficient *= Fraction(prime) ** floor(exponent)
-        if rest := exponent - floor(exponent):
-            if coefficient.denominator % prime == 0:
-                coefficient, rest = coefficient * prime, rest - 1
+        whole, rest = divmod(exponent, n)
+        top, bottom = (top * prime**whole, bottom) if whole >= 0 else (top, bottom * prime**-whole)
+        if rest:
+            if bottom // gcd(top, bottom) % prime == 0:
+                top, rest = top * prime, rest - n
             grouped[rest] = grouped.get(rest, 1) * prime
-    roots: list[tuple[Expr, Number]] = [(base, exponent) for exponent, base in grouped.items()]
-    return number(coefficient), roots + [(-1, turn % 1)] * bool(turn - trunc(turn))
+    roots: list[tuple[Expr, Number]] = [(base, small_fraction(rest, n)) for rest, base in grouped.items()]
+    roots += [(-1, small_fraction(turn, n))] if turn else []
+    top = -top if turns % 2 else top
+    return Fraction(top, bottom) if top % bottom else top // bottom, roots
 
 
-def small_factors(value: int) -> list[tuple[int, int]]:
-    """Factors of a positive integer. A large cofactor is left whole, since factoring it could take very long."""
+def prime_factors(value: Number) -> list[tuple[int, int]]:
+    """Those of a nonzero number's size. A large cofactor is left whole, since factoring it could take very long."""
+    top, bottom = value.as_integer_ratio()
+    return _factors(abs(top)) + [(prime, -times) for prime, times in _factors(bottom)]
+
+
+@lru_cache(maxsize=256)
+def _factors(value: int) -> list[tuple[int, int]]:
     factors = fmpz(value).factor() if value < 2**64 else fmpz(value).factor_smooth(16)
     return [(int(prime), int(times)) for prime, times in factors]
 

@@ -15,7 +15,21 @@ from math import floor
 from flint import fmpz
 
 from ...syntax.printer import text
-from ...syntax.tree import HALF, Call, Expr, Number, Product, Sum, add, is_negative, multiply, number, power, shortest
+from ...syntax.tree import (
+    HALF,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    add,
+    is_negative,
+    multiply,
+    number,
+    power,
+    prime_factors,
+    shortest,
+)
 from .region import Region
 
 Monomial = frozenset[tuple[Expr, Number]]
@@ -129,18 +143,9 @@ def _expanded(expression: Expr) -> Constant:
     factors = [
         (part, exponent * times)
         for base, exponent in expression.factors
-        for part, times in (primes(base) if isinstance(base, int) and base > 0 else [(base, 1)])
+        for part, times in (prime_factors(base) if isinstance(base, int) and base > 0 else [(base, 1)])
     ]
     return _monomial(tuple(factors)) * expression.coefficient
-
-
-def primes(value: Number) -> list[tuple[Expr, int]]:
-    """The factors of a positive rational. A large cofactor is left whole."""
-    return [
-        (int(prime), sign * int(times))
-        for part, sign in ((value.numerator, 1), (value.denominator, -1))
-        for prime, times in (fmpz(part).factor() if part < 2**64 else fmpz(part).factor_smooth(16))
-    ]
 
 
 def raised(base: Constant, exponent: Number, region: Region) -> Constant:
@@ -150,14 +155,16 @@ def raised(base: Constant, exponent: Number, region: Region) -> Constant:
     whole = exponent.denominator == 1
     if len(base.terms) == 1:
         ((monomial, content),) = base.terms.items()
-        outside = [factor for factor in monomial if whole or region.visible_sign(factor[0]) > 0]
+        outside: list[tuple[Expr, Number]] = [
+            factor for factor in monomial if whole or region.visible_sign(factor[0]) > 0
+        ]
         inside = Constant([(monomial.difference(outside), 1 if content > 0 else -1)])
-        outside += primes(abs(content))
+        outside += prime_factors(abs(content))
     else:
         if whole and (inverse := _rationalised(base)):
             return inverse ** -int(exponent)
         content = _content(base)
-        outside, inside = list(primes(content)), base * (1 / content)
+        outside, inside = list(prime_factors(content)), base * (1 / content)
     front = _monomial(tuple((part, times * exponent) for part, times in outside))
     if len(inside.terms) == 1:
         ((monomial, sign),) = inside.terms.items()

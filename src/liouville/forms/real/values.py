@@ -6,8 +6,21 @@ from fractions import Fraction
 from functools import cache
 from math import floor
 
-from ...syntax.tree import HALF, Call, Expr, Number, Product, Sum, add, call, is_negative, multiply, power
-from .constants import ONE, PI, UNIT, ZERO, Constant, atom, primes, raised, rational
+from ...syntax.tree import (
+    HALF,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    add,
+    call,
+    is_negative,
+    multiply,
+    power,
+    prime_factors,
+)
+from .constants import ONE, PI, UNIT, ZERO, Constant, atom, raised, rational
 from .region import Region
 
 COMPLETE = {"elliptic_f": "elliptic_k", "elliptic_e": "elliptic_e", "elliptic_pi": "elliptic_pi"}
@@ -68,7 +81,7 @@ def logarithm(argument: Constant, region: Region) -> Constant:
     if len(argument.terms) == 1:
         ((monomial, coefficient),) = argument.terms.items()
         if coefficient > 0 and all(region.visible_sign(base) > 0 for base, _ in monomial):
-            parts: list[tuple[Expr, Number]] = [*primes(coefficient)]
+            parts: list[tuple[Expr, Number]] = [*prime_factors(coefficient)]
             parts = [(coefficient, 1)] if len(parts) > MAX_LOGARITHMS else parts
             logs = (ONE * k if base == "E" else atom(call("log", base)) * k for base, k in (*parts, *monomial))
             return sum(logs, ZERO)

@@ -91,7 +91,7 @@ class Descent:
         quadratic = next(p for p, _ in form.branch if p.degree() == 2)
         speller, scale = _root(quadratic[2] / quadratic[0], 2, form.chart)
         form = form.over(scale.tower, speller)
-        square = form.tower.x * scale * (1 if form.chart.value(scale) * form.here > 0 else -1)
+        square = form.tower.x * scale * (1 if form.chart.value(scale) * form.here() > 0 else -1)
         form = form.moved(1 - square, 1 + square)
         halves = (
             _elementary(half) if half.count <= 2 else self.legendre.pieces(half, form) for half in form.deflated(2)
@@ -104,7 +104,7 @@ class Descent:
         (top, exponent), (bottom, _) = ordered[1:]
         k, z = exponent.denominator, form.tower.x
         coefficient = parts(form.chart.spell(form.pulled(top) / form.pulled(bottom)))[0]
-        sign = 1 if form.chart.value(top, form.here) / form.chart.value(bottom, form.here) > 0 else -1
+        sign = 1 if form.chart.value(top, form.here()) / form.chart.value(bottom, form.here()) > 0 else -1
         exact, form = form.moved(
             top * fmpq(sign * coefficient.denominator, abs(coefficient.numerator)), bottom
         ).reduced()
@@ -122,10 +122,8 @@ class Descent:
         )
         unit, poles = lowest_terms(compose(product(form.poles, form.tower), z**k).inverse())
         numerator = (compose(form.numerator, z**k) * unit * k).left_shift(k - 1 + shift)
-        one = form.tower.one
-        new = Form(
-            numerator, poles, [(p, -HALF) for p in primes], form.here.root(k), chart, Ratio(one, [(z, 1)]), Ratio(one)
-        )
+        one, place, points = form.tower.one, form.here, [(p, -HALF) for p in primes]
+        new = Form(numerator, poles, points, lambda: place().root(k), chart, Ratio(one, [(z, 1)]), Ratio(one))
         return [*exact, *self.pieces(new)]
 
     def _hypergeometric(self, form: Form) -> Terms:

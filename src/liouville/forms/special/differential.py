@@ -6,12 +6,14 @@ step is an identity on every branch.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil
 
-from flint import arb, fmpq
+from flint import arb
 
+from ...algebra.caching import once
 from ...algebra.element import Element
 from ...algebra.factoring import factor
 from ...algebra.polynomials import Factors, compose, merge, primitive, product
@@ -19,7 +21,7 @@ from ...algebra.tower import Tower
 from ...curves.curve import Connection
 from ...integration.reduction import reduce
 from ...models.spelling import Speller
-from ...syntax.tree import HALF, Expr, multiply
+from ...syntax.tree import HALF, Expr, as_flint, multiply
 from .chart import Chart, Exact, Ratio
 
 Powers = list[tuple[Element, Fraction]]
@@ -30,13 +32,13 @@ class Form:
     """numerator/Π poles · W·dz, where W is proportional to Π p^e over `branch`, with each −1 < e < 0.
 
     The polynomials in z are primitive and irreducible. In the chart's variable, z is `variable` and W is the chart's
-    weight times `multiplier`. The answer should be real near z = `here`.
+    weight times `multiplier`. The answer should be real near z = `here()`, which is slow to find.
     """
 
     numerator: Element
     poles: Factors
     branch: Powers
-    here: arb
+    here: Callable[[], arb]
     chart: Chart
     variable: Ratio
     multiplier: Ratio
@@ -127,7 +129,7 @@ class Form:
             numerator,
             poles,
             [(primitive(p), e) for p, e in branch if e and p.degree() > 0],
-            self.chart.value(top, self.here) / self.chart.value(bottom, self.here),
+            once(lambda: self.chart.value(top, self.here()) / self.chart.value(bottom, self.here())),
             self.chart.expecting(top_pulled, bottom_pulled),
             top_pulled / bottom_pulled,
             self.multiplier * (bottom_pulled / Ratio(determinant)) ** whole,
@@ -151,21 +153,21 @@ class Form:
             poles = [pair for pair in poles if pair[0] != image] + [(image, max([times, *before]))]
         numerator = self.numerator * (compose(product(poles, tower), z**k) // product(self.poles, tower))
         origin = next((e for p, e in self.branch if p == z), Fraction(0))
-        forms = []
+        forms, here = [], once(lambda: self.here() ** k)
         for j in range(k):
             if part := _every(numerator, j, k):
                 exponent = (origin + j + 1 - k) / k
                 part, left = _normalised(part / k, poles)
                 multiplier = self.multiplier * self.variable ** (j + 1 - k)
                 points = branch + [(z, exponent)] * bool(exponent)
-                forms.append(Form(part, left, points, self.here**k, self.chart, self.variable**k, multiplier))
+                forms.append(Form(part, left, points, here, self.chart, self.variable**k, multiplier))
         return forms
 
     def reduced(self) -> tuple[list[Exact], Form]:
         """The algebraic part, if there is one, and the rest of the form, whose poles are simple and unbranched."""
         tower, primes = self.tower, [p for p, _ in self.branch]
         radical = product(((p, 1) for p in primes), tower)
-        slope = sum((p.derivative() * (radical // p) * _rational(e + 1) for p, e in self.branch), tower.zero)
+        slope = sum((p.derivative() * (radical // p) * as_flint(e + 1) for p, e in self.branch), tower.zero)
         degree = ceil(sum(p.degree() * (e + 1) for p, e in self.branch))
         poles = merge(self.poles + [(p, 1) for p in primes])
         reduction = reduce(Connection(primes, radical, [[slope]], [degree]), [self.numerator], poles)
@@ -177,10 +179,6 @@ class Form:
         for p, k in poles:
             ratio *= self.pulled(p) ** (1 - k + (p in primes))
         return [Exact(self.chart, ratio * self.multiplier)], form
-
-
-def _rational(value: Fraction) -> fmpq:
-    return fmpq(value.numerator, value.denominator)
 
 
 def _homogeneous(polynomial: Element, top: Element, bottom: Element) -> Element:

@@ -163,7 +163,7 @@ def maps(form: Form, any_order: bool = False) -> Iterator[tuple[Element, Element
 
     def distance(p: Element) -> float:
         """Ascending from the point just to the left of here, round through infinity."""
-        return float(form.chart.value(p[1]) / -form.chart.value(p, form.here))
+        return float(form.chart.value(p[1]) / -form.chart.value(p, form.here()))
 
     first, *others, last = sorted((p for p, _ in form.points), key=distance)
     # The pole that lies beyond the zero makes m negative, so it comes second.

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 from math import ceil
 
 from flint import acb, acb_poly, arb, ctx
 
+from ...algebra.caching import once
 from ...algebra.element import Element
 from ...algebra.factoring import factor, lowest_terms
 from ...algebra.polynomials import product
@@ -16,7 +18,7 @@ from ...models.decision import Branch
 from ...models.model import MAIN
 from ...models.problem import Problem, Unsettled
 from ...models.rebase import radicand
-from ...syntax.tree import Expr, add, multiply, size
+from ...syntax.tree import Expr, Number, add, multiply, size
 from ..real.points import INFINITY, MINUS_INFINITY, Line
 from ..real.region import DIGITS, Region
 from ..real.trees import free
@@ -27,6 +29,7 @@ from .legendre import Legendre, Piece
 
 Stretch = tuple[Expr, Expr]
 
+QUICK_PROBES = [Fraction(k, 7) for k in (-701, -9, 2, 17, 701)]  # a change of sign is usually seen at these
 MAX_FACTOR_SIZE = 160  # finding where a longer factor changes its sign takes far more time than all the rest
 
 
@@ -86,7 +89,7 @@ def _forms(branch: Branch, function: Element, here: arb | None) -> Iterator[Form
             ratio = chart.ratio(base(square.numerator())) / chart.ratio(base(square.denominator()))
             chart = Chart(speller, chart.weight, ratio, chart.atoms)
         numerator, poles = lowest_terms(base(coefficient * product(scales, tower)) * whole)
-        place = _real_place(chart, radicands) if here is None else here
+        place = once(partial(_real_place, chart, radicands)) if here is None else lambda: here
         yield Form(numerator, poles, points, place, chart, Ratio(base.one, [(base.x, 1)]), Ratio(base.one))
 
 
@@ -115,14 +118,22 @@ def _factor(piece: Piece, problem: Problem, line: Line, stretch: Stretch | None)
         return piece.factor
     if size(piece.factor) > MAX_FACTOR_SIZE:
         return piece.factor
+    magnitude = line.region.ball(piece.magnitude)
+
+    def signs(probes: Sequence[Number]) -> set[int]:
+        """Those of the factor over its magnitude, with 0 for one that is not certain."""
+        ratios = [(line.ball(piece.factor, probe) / magnitude).real for probe in probes]
+        return {(ratio > 0) - (ratio < 0) for ratio in ratios}
+
+    def needed(probes: Sequence[Number]) -> list[Number]:
+        return [probe for probe in probes if stretch or line.ball(problem.integrand.tree, probe).imag.contains(0)]
+
+    if not stretch and signs(needed(QUICK_PROBES)) >= {1, -1}:
+        return piece.factor
     try:
         guards = line.guards(piece.factor if stretch else add(problem.integrand.tree, piece.factor))
         probes = line.probes(line.split(guards, *(stretch or (MINUS_INFINITY, INFINITY))))
     except Unsettled:
         return piece.factor
-    needed = [probe for probe in probes if stretch or line.ball(problem.integrand.tree, probe).imag.contains(0)]
-    ratios = [line.ball(piece.factor, probe) / line.region.ball(piece.magnitude) for probe in needed or probes]
-    for sign in (1, -1):
-        if all((ratio * sign).real > 0 for ratio in ratios):
-            return multiply(sign, piece.magnitude)
-    return piece.factor
+    found = signs(needed(probes) or probes)
+    return multiply(found.pop(), piece.magnitude) if found in ({1}, {-1}) else piece.factor

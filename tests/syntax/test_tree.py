@@ -1,0 +1,33 @@
+"""The tidying of products keeps their values."""
+
+from fractions import Fraction
+
+import pytest
+from flint import acb
+from hypothesis import given
+from hypothesis import strategies as st
+
+from liouville.syntax.balls import ball
+from liouville.syntax.tree import Product, Sum, power, product
+
+POINT = {"x": acb(-1.5), "a": acb(0.25, 2)}
+NUMBERS = st.fractions(-12, 12, max_denominator=6)
+BASES = NUMBERS.filter(bool) | st.sampled_from(["x", "a", Sum(("x", 1)), Product(2, (("x", 1), ("a", -1)))])
+POWERS = st.lists(st.tuples(BASES, st.fractions(-3, 3, max_denominator=4)), max_size=4)
+
+
+@given(NUMBERS, POWERS)
+def test_a_tidied_product_has_the_same_principal_value(coefficient, powers):
+    assert ball(product(coefficient, powers), POINT).overlaps(ball(Product(coefficient, tuple(powers)), POINT))
+
+
+@given(NUMBERS.filter(bool), POWERS, NUMBERS)
+def test_a_tidied_power_has_the_same_principal_value(coefficient, powers, exponent):
+    base = product(coefficient, powers)
+    assert ball(power(base, exponent), POINT).overlaps(ball(Product(1, ((base, exponent),)), POINT))
+
+
+def test_a_factor_that_is_zero_makes_the_product_zero():
+    assert product(3, [("x", 1), (0, 1)]) == product(3, [(0, Fraction(1, 2))]) == 0
+    with pytest.raises(ZeroDivisionError):
+        product(3, [("x", 1), (0, -1)])
