@@ -16,9 +16,8 @@ from .syntax import bounds
 from .syntax.doubts import check_names, warn_of_odd_roots
 from .syntax.source import Source
 from .syntax.statement import Statement, parse, parse_integral
-from .syntax.tree import Product, number, symbols
+from .syntax.tree import INFINITY, MINUS_INFINITY, number, symbols
 
-MINUS_INFINITY = Product(-1, (("oo", 1),))
 CONSTANTS = TRANSCENDENTAL | {"oo"}
 
 
@@ -55,7 +54,7 @@ def read(f: Any, x: Any = None, where: Mapping[Any, Any] | None = None, *, posit
     for end in limits or ():
         if variable in (own := symbols(end.tree)):
             raise end.error(f"a limit cannot contain the variable {variable}", variable)
-        if end.tree not in ("oo", MINUS_INFINITY):
+        if end.tree not in (INFINITY, MINUS_INFINITY):
             _check(end, names | own, {variable}, declared | known.keys())
     declared.update(name for name, symbol in known.items() if symbol.is_positive)
     return Problem(statement.source, variable, equations, frozenset(declared), tuple(known.values()), limits)
@@ -113,7 +112,7 @@ def _read_number(value: numbers.Real) -> Source:
     if isnan(value):
         raise InputError("nan is not a number")
     if isinf(value):
-        return Source(MINUS_INFINITY if value < 0 else "oo")
+        return Source(MINUS_INFINITY if value < 0 else INFINITY)
     return Source(bounds.from_float(float(value)))
 
 

@@ -16,9 +16,9 @@ class FunctionField:
         self.slopes: dict[str, Element] = {}
         for name in reversed(tower.functions):
             position, degree, modulus, _ = tower.generators[name]
-            equation = Element(tower, modulus, tower.unit)
-            radicand = Element(tower, tower.variables[position] ** degree - modulus, tower.unit)
-            if radicand.is_algebraic() and radicand.involves(name):
+            radicand = Element(tower, tower.radicand(name), tower.unit)
+            if radicand.involves(name):
+                equation = Element(tower, modulus, tower.unit)
                 self.slopes[name] = -self.derivative(equation) / equation.partial(position)
             else:
                 self.slopes[name] = self.derivative(radicand) * tower[name] / (radicand * degree)

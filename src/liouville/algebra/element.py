@@ -178,6 +178,13 @@ class Element:
         tower = self.tower
         return {power: tower.fraction(part, self.den) for power, part in split(self.num, tower.names.index(name))}
 
+    def monomials(self) -> list[tuple[dict[str, int], Element]]:
+        """The nonzero powers in each product of the tower's functions that occurs, and its coefficient."""
+        found: list[tuple[dict[str, int], Element]] = [({}, self)]
+        for name in self.tower.functions:
+            found = [(old | {name: k} if k else old, c) for old, rest in found for k, c in rest.terms(name).items()]
+        return found
+
     def partial(self, position: int) -> Element:
         """The derivative in one variable, with all the others held fixed."""
         num, den = self.num, self.den

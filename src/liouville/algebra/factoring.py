@@ -89,11 +89,11 @@ def factor(function: Element) -> Factors:
     ]
     if not tower.moduli:
         return found
-    return merge(
-        (primitive(prime), exponent * times)
-        for base, exponent in found
-        for prime, times in _factor_by_norms(base.monic())
-    )
+    known = tower.factorisations
+    for base, _ in found:
+        if str(base) not in known:
+            known[str(base)] = [(primitive(prime), times) for prime, times in _factor_by_norms(base.monic())]
+    return merge((prime, exponent * times) for base, exponent in found for prime, times in known[str(base)])
 
 
 def constant_factor(polynomial: Element, factors: Factors) -> Element:
@@ -114,9 +114,7 @@ def _factor_by_norms(polynomial: Element) -> Factors:
     for step in count(0 if polynomial.is_algebraic() else 1):
         shift = sum((tower[name] * step ** (i + 1) for i, name in enumerate(tower.generators)), tower.zero)
         shifted = compose(polynomial, tower.x + shift)
-        norm = shifted.num
-        for generator in tower.generators.values():
-            norm = norm.resultant(generator.modulus, generator.position)
+        norm = tower.norm(shifted.num)
         parts = [(tower.polynomial(base), times) for base, times in free_factors(norm) if base.degrees()[tower.main]]
         if all(times == 1 for _, times in parts):
             break

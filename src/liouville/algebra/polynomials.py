@@ -113,7 +113,8 @@ def total(terms: list[Element]) -> Element:
     """A sum that is cancelled only once, at the end."""
     num, den = terms[0].num, terms[0].den
     for term in terms[1:]:
-        common = den.gcd(term.den)
+        # Partial fractions' denominators often divide one another, and a division is far quicker than a gcd.
+        common = den if (term.den % den).is_zero() else den.gcd(term.den)
         widen = term.den / common
         num, den = num * widen + term.num * (den / common), den * widen
     return terms[0].tower.fraction(num, den) if len(terms) > 1 else terms[0]

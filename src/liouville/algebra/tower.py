@@ -73,12 +73,11 @@ def _embedding(source: fmpq_mpoly_ctx, target: fmpq_mpoly_ctx) -> tuple[Poly, ..
 class Tower:
     """The variables are `names`, each depending only on later ones; `relations` gives (modulus, scale) by name."""
 
-    __slots__ = ("_base", "context", "generators", "main", "moduli", "names", "one", "unit", "variables", "x", "zero")
-
     def __init__(self, names: tuple[str, ...], main: str, relations: Mapping[str, tuple[Poly, Poly]] | None = None):
         self.names, self.main = names, names.index(main)
         self.context, _, self.variables, self.unit, zero = ring_in(names)
         self._base: Tower | None = None
+        self.factorisations: dict[str, list[tuple[Element, int]]] = {}  # those by norms, which are slow
         self.generators: dict[str, Generator] = {}
         for position, name in enumerate(names) if relations else ():
             if relations and name in relations:
@@ -126,6 +125,11 @@ class Tower:
         """The root that a generator was adjoined for."""
         scale = self.generators[name].scale
         return self[name] if scale.is_one() else self[name] / self.polynomial(scale)
+
+    def radicand(self, name: str) -> Poly:
+        """What a generator's highest power reduces to. It is free of the generator if that is a radical."""
+        position, degree, modulus, _ = self.generators[name]
+        return self.variables[position] ** degree - modulus
 
     @property
     def relations(self) -> dict[str, tuple[Poly, Poly]]:
@@ -192,6 +196,12 @@ class Tower:
         """The sum over the roots of one modulus, by Euler's formula. No other modulus in use may involve it."""
         position, degree, modulus, _ = self.generators[name]
         return self.reduce(poly * modulus.derivative(position)) // self.variables[position] ** (degree - 1)
+
+    def norm(self, poly: Poly) -> Poly:
+        """The product over the roots of all moduli, up to sign."""
+        for generator in self.generators.values():
+            poly = poly.resultant(generator.modulus, generator.position)
+        return poly
 
     def adjugate(self, poly: Poly, name: str) -> tuple[Poly, Poly]:
         """A cofactor, and its product with `poly`, which is free of the generator (Faddeev and LeVerrier)."""

@@ -5,12 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..forms.real.region import SignNeeded
-from ..forms.real.trees import rewrite
 from ..models.problem import Problem, Unsettled
 from ..results import Reason
 from ..syntax.printer import text
 from ..syntax.source import Source
-from ..syntax.tree import Expr, negate
+from ..syntax.tree import Expr, negate, rewrite
 
 
 class Assumptions:

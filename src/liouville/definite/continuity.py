@@ -12,16 +12,33 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ..forms.real.constants import UNIT, ZERO, Constant, atom
-from ..forms.real.points import INFINITIES, INFINITY, MINUS_INFINITY, Line
+from ..forms.real.points import INFINITIES, Line
 from ..forms.real.region import Region
 from ..forms.real.series import Side
-from ..forms.real.trees import free, is_printable, replace, rewrite, subtract, summands
+from ..forms.real.trees import free, is_printable, replace, subtract, summands
 from ..forms.real.values import value
 from ..forms.special.remainders import Stretch
 from ..models.decision import Decision, decide
 from ..models.problem import Problem, Unsettled
 from ..results import Reason
-from ..syntax.tree import HALF, Call, Expr, Product, Sum, add, call, divide, multiply, negate, power, rebuild, walk
+from ..syntax.tree import (
+    HALF,
+    INFINITY,
+    MINUS_INFINITY,
+    Call,
+    Expr,
+    Product,
+    Sum,
+    add,
+    call,
+    divide,
+    multiply,
+    negate,
+    power,
+    rebuild,
+    rewrite,
+    walk,
+)
 from .assumptions import Assumptions
 from .primitive import NoClosedForm, Primitives, cells
 

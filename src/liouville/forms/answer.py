@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
+from ..models.components import Tests
 from ..models.decision import Branch, Decision
 from ..syntax.tree import Expr, add, call
 from .algebraic import algebraic
@@ -13,8 +16,8 @@ def answer(decision: Decision) -> tuple[Expr, Expr]:
     shown = [_on_branch(branch) for branch in decision.branches]
     if len(shown) == 1 and not decision.branches[0].tests:
         return shown[0]
-    antiderivatives, remainders = zip(*shown)
-    return _piecewise(decision, antiderivatives), 0 if decision.is_elementary else _piecewise(decision, remainders)
+    (antiderivatives, remainders), tests = zip(*shown), [branch.tests for branch in decision.branches]
+    return piecewise(tests, antiderivatives), 0 if decision.is_elementary else piecewise(tests, remainders)
 
 
 def elementary_part(branch: Branch) -> Expr:
@@ -34,10 +37,10 @@ def _on_branch(branch: Branch) -> tuple[Expr, Expr]:
     return add(elementary_part(branch), *(found or 0 for found in named), unfinished), add(*integrands)
 
 
-def _piecewise(decision: Decision, values: tuple[Expr, ...]) -> Expr:
+def piecewise(tests: Iterable[Tests], values: Iterable[Expr]) -> Expr:
     """Of two expressions whose product is 0, the smaller is the one that vanishes. That test survives rounding."""
     pieces = []
-    for branch, value in zip(decision.branches, values):
-        tests = [call("Lt", call("Abs", zero), call("Abs", other)) for zero, other in branch.tests]
-        pieces.append(call("Tuple", value, call("And", *tests) if len(tests) > 1 else tests[0]))
+    for pairs, value in zip(tests, values):
+        conditions = [call("Lt", call("Abs", zero), call("Abs", other)) for zero, other in pairs]
+        pieces.append(call("Tuple", value, call("And", *conditions) if len(conditions) > 1 else conditions[0]))
     return call("Piecewise", *pieces)

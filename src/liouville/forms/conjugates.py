@@ -11,7 +11,7 @@ from ..algebra.linear import regenerate
 from ..algebra.tower import Tower
 from ..integration.integral import ROOT, Series
 from ..models.spelling import Speller
-from ..syntax.tree import Expr, Product, call, multiply, power, shortest, size, symbols
+from ..syntax.tree import Expr, Product, call, fresh_name, multiply, power, shortest, size, symbols
 
 
 class Conjugates(NamedTuple):
@@ -57,8 +57,7 @@ def flattened(outer: Conjugates, functions: Tower) -> Conjugates | None:
 
 def bound_variable(speller: Speller) -> str:
     """A name for the root in a RootSum that is not in use."""
-    taken = {name for meaning in speller.meanings.values() for name in symbols(meaning)}
-    return next(name for k in range(len(taken) + 1) if (name := "_t" + str(k or "")) not in taken)
+    return fresh_name("_t", set().union(*map(symbols, speller.meanings.values())))
 
 
 def formal_sum(conjugates: Conjugates, speller: Speller) -> Expr:

@@ -8,8 +8,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from functools import lru_cache, reduce
 
-from flint import fmpq
-
 from ..algebra.element import Element, Poly
 from ..algebra.tower import Tower
 from ..integration.integral import ROOT, Logarithm, Series
@@ -20,6 +18,7 @@ from ..syntax.tree import (
     Number,
     Sum,
     add,
+    as_flint,
     call,
     divide,
     multiply,
@@ -198,7 +197,7 @@ def _standard_sum(n: int, j: int, c: Number, ratio: Sides) -> list[tuple[Expr, C
     """Σ δʲ·log(ratio + δ) over δⁿ = c, as real functions with their coefficients."""
     tower, writer = Tower((*SIDES, "x"), "x"), _Writer()
     speller = Speller({name: name for name in tower.names}, moving=tower.names[::-1])
-    equation = tower.x**n - fmpq(c.numerator, c.denominator)
+    equation = tower.x**n - as_flint(c)
     is_written = writer._explicit(Conjugates(equation, {j: tower.one}, dict(enumerate(ratio.over(tower)))), speller)
     assert is_written, "a binomial's roots always have a form"
     terms = terms_of(writer.finish())

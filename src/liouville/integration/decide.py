@@ -8,20 +8,20 @@ from flint import fmpq
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
-from ..algebra.factoring import Fraction, lowest_terms
-from ..algebra.polynomials import common_denominator, primitive
+from ..algebra.factoring import lowest_terms
+from ..algebra.polynomials import primitive
 from ..curves.cartier import refute
 from ..curves.curve import Curve, CyclicCurve, Differential
 from . import complete
 from .gunther import two_term_logarithm
 from .integral import Algebraic, FirstKind, Integral, Logarithm, NotTorsion, Remainder, SecondKind
-from .reduction import Reduction, reduce
+from .reduction import Reduction, reduce, reduce_function
 from .residues import Pole, poles, proportion, residue, single_point
 
 
 def integrate_cyclic(curve: CyclicCurve, coefficient: Element, scale: Element) -> Integral:
     """Decide scale·coefficient·y·dx, for a coefficient in K(x) and a locally constant scale."""
-    reduction = _reduce(curve, lowest_terms(coefficient))
+    reduction = _reduce(curve, coefficient)
     pieces = [vector[0] for vector in reduction.exact]
     algebraic = [Algebraic(curve.y * scale, pieces, coefficient, curve.branch, curve.symmetry == 1)] if pieces else []
     if not reduction.numerators[0]:
@@ -95,7 +95,7 @@ def _after_reduction(
         obstruction = SecondKind() if reduction.second_kind else FirstKind()
         return Integral([], logs, [Remainder(rest, curve.genus, obstruction)])
     if logs:
-        reduction = _reduce(curve, lowest_terms(curve.field.base(rest / y)))
+        reduction = _reduce(curve, curve.field.base(rest / y))
     numerators = [reduction.numerators[0] * int(j == 1) for j in range(curve.symmetry)]
     polar = [pole.locus for pole in left if not pole.at_infinity]
     form = Differential(numerators, reduction.primes, polar, any(pole.at_infinity for pole in left))
@@ -104,12 +104,8 @@ def _after_reduction(
 
 def integrate_general(curve: Curve, integrand: Element) -> Integral:
     """Decide integrand·dx on any curve."""
-    base, coordinates = curve.field.base, curve.coordinates(integrand)
-    denominator = common_denominator(coordinates, base)
-    unit, factors = lowest_terms(denominator.inverse())
-    reduction = reduce(curve.connection, [a * denominator * unit for a in coordinates], factors)
-    pieces = [[vector[i] for vector in reduction.exact if vector[i]] for i in range(len(curve.basis))]
-    algebraic = Integral([Algebraic(w, parts) for w, parts in zip(curve.basis, pieces) if parts])
+    reduction = reduce_function(curve.connection, curve.coordinates(integrand))
+    algebraic = Integral(reduction.algebraic(curve.basis))
     rest = curve.function([a / reduction.denominator for a in reduction.numerators])
     if not rest:
         return algebraic
@@ -127,8 +123,9 @@ def integrate_general(curve: Curve, integrand: Element) -> Integral:
     return algebraic + _third_kind(curve, form, rest, curve.field.tower.one)
 
 
-def _reduce(curve: CyclicCurve, fraction: Fraction) -> Reduction:
-    return reduce(curve.connection, [fraction.numerator], fraction.poles)
+def _reduce(curve: CyclicCurve, coefficient: Element) -> Reduction:
+    numerator, poles = lowest_terms(coefficient)
+    return reduce(curve.connection, [numerator], poles)
 
 
 def _rational_logarithm(field: FunctionField, pole: Pole, scale: Element) -> Logarithm:

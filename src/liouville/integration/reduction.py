@@ -8,9 +8,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..algebra.element import Element
+from ..algebra.factoring import lowest_terms
 from ..algebra.linear import Matrix, Vector, combine, invert
-from ..algebra.polynomials import Factors, inverse_modulo, product
+from ..algebra.polynomials import Factors, common_denominator, inverse_modulo, product
 from ..curves.curve import Connection
+from .integral import Algebraic
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,11 @@ class Reduction:
     second_kind: bool
     at_infinity: Vector
 
+    def algebraic(self, basis: list[Element]) -> list[Algebraic]:
+        """The exact part, as multiples of the basis."""
+        columns = ([vector[i] for vector in self.exact if vector[i]] for i in range(len(basis)))
+        return [Algebraic(w, pieces) for w, pieces in zip(basis, columns) if pieces]
+
 
 def reduce(connection: Connection, numerators: Vector, poles: Factors) -> Reduction:
     """Reduce Σ numerators[i]·wᵢ·dx/Π poles. No root of a denominator is ever needed."""
@@ -43,6 +50,13 @@ def reduce(connection: Connection, numerators: Vector, poles: Factors) -> Reduct
             fractions, numerators = _lower_pole(connection, numerators, prime, multiplicity, others)
             exact += fractions
     return _lower_infinity(connection, exact, numerators, primes)
+
+
+def reduce_function(connection: Connection, coordinates: Vector) -> Reduction:
+    """Reduce Σ coordinates[i]·wᵢ·dx, for coordinates in K(x)."""
+    denominator = common_denominator(coordinates, connection.denominator.tower)
+    unit, poles = lowest_terms(denominator.inverse())
+    return reduce(connection, [a * denominator * unit for a in coordinates], poles)
 
 
 def _derivative(connection: Connection, vector: Vector) -> Vector:

@@ -78,7 +78,7 @@ def poles(curve: CyclicCurve, reduction: Reduction) -> list[Pole]:
 
 def proportion(first: Pole, second: Pole, n: int) -> fmpq | None:
     """The positive rational q, if there is one, for which the second pole's residues are q times the first's."""
-    if (size := first.values) != second.values:
+    if (size := first.values) != second.values or first.polynomial.den != second.polynomial.den:
         return None
     below, above = first.polynomial[0], second.polynomial[0]
     value = above.num.leading_coefficient() / below.num.leading_coefficient()

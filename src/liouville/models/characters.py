@@ -7,7 +7,6 @@ locally constant scale times a simpler radical.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd, lcm
@@ -40,13 +39,12 @@ def characters(model: Model, integrand: Element) -> tuple[FunctionField, list[Te
     tower, base = model.tower, model.tower.base()
     radicands: dict[str, tuple[Element, Factors]] = {}
     for name in tower.functions:
-        position, n, modulus, _ = tower.generators[name]
-        radicand = base(Element(tower, tower.variables[position] ** n - modulus, tower.unit))
+        radicand = Element(base, base.project(tower.radicand(name)), base.unit)
         factors = factor(radicand)
         radicands[name] = constant_factor(radicand, factors), factors
 
     found = []
-    for powers, coefficient in _monomials(integrand, tower.functions):
+    for powers, coefficient in integrand.monomials():
         orders = {name: tower.generators[name].degree for name in powers}
         whole = lcm(*(orders[name] // gcd(k, orders[name]) for name, k in powers.items()))
         times = {name: k * whole // orders[name] for name, k in powers.items()}
@@ -75,12 +73,3 @@ def characters(model: Model, integrand: Element) -> tuple[FunctionField, list[Te
         )
         for y, simple, n, constant, factors, coefficient in found
     ]
-
-
-def _monomials(element: Element, names: tuple[str, ...]) -> Iterator[tuple[dict[str, int], Element]]:
-    if not names:
-        yield {}, element
-        return
-    for k, coefficient in element.terms(names[0]).items():
-        for powers, rest in _monomials(coefficient, names[1:]):
-            yield powers | {names[0]: k} if k else powers, rest

@@ -25,14 +25,17 @@ from .problem import TRANSCENDENTAL
 
 SAMPLE_POINTS = 60
 
+# Pairs of expressions whose product is 0. Where the first of each is 0, the radicals are on one branch.
+Tests = tuple[tuple[Expr, Expr], ...]
+
 
 @dataclass(frozen=True)
 class Component:
-    """A model whose tower is a field. The product of each pair in `tests` is 0; here, the first of the pair is."""
+    """A model whose tower is a field, and the tests for it."""
 
     model: Model
     images: dict[str, Element]
-    tests: tuple[tuple[Expr, Expr], ...]
+    tests: Tests
 
     def is_reached(self) -> bool:
         """Whether the principal branches certainly lie in this component near a point that the assumptions allow."""
@@ -71,9 +74,7 @@ def _over(model: Model, tower: Tower) -> Model:
     return twin
 
 
-def _split(
-    old: Tower, model: Model, names: list[str], images: dict[str, Element], tests: tuple[tuple[Expr, Expr], ...]
-) -> Iterator[Component]:
+def _split(old: Tower, model: Model, names: list[str], images: dict[str, Element], tests: Tests) -> Iterator[Component]:
     """Adjoin the old tower's functions one by one, following each factor of each equation."""
     if not names:
         model.transport(old, images)

@@ -10,9 +10,8 @@ from ..errors import InputError
 from ..integration.check import check
 from ..integration.decide import integrate_cyclic, integrate_general
 from ..integration.integral import Integral, Remainder
-from ..syntax.tree import Expr
 from .characters import characters
-from .components import absolute_curve, components
+from .components import Tests, absolute_curve, components
 from .model import Model, ZeroDivisor
 from .problem import Problem
 from .rebase import linear_generator, radicand, unnest
@@ -28,7 +27,7 @@ class Branch:
     model: Model
     slope: Element
     integral: Integral
-    tests: tuple[tuple[Expr, Expr], ...] = ()
+    tests: Tests = ()
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..syntax.source import Source
+from ..syntax.tree import symbols
 
 TRANSCENDENTAL = frozenset({"pi", "E"})
 
@@ -24,6 +25,11 @@ class Problem:
     positive: frozenset[str] = frozenset()
     symbols: tuple[Any, ...] = ()
     limits: tuple[Source, Source] | None = None
+
+    @property
+    def names(self) -> set[str]:
+        """The variable, and the symbols in the integrand and its equations."""
+        return {self.variable}.union(*(symbols(source.tree) for source in (self.integrand, *self.where.values())))
 
 
 class Unsettled(Exception):

@@ -24,8 +24,7 @@ Inverse = Callable[[], tuple[Element, Element | None]]
 
 def radicand(tower: Tower, name: str) -> Element | None:
     """The P in K(x) of a generator's root with yⁿ = P, if there is one."""
-    position, degree, modulus, scale = tower.generators[name]
-    rest = tower.variables[position] ** degree - modulus
+    rest, (_, degree, _, scale) = tower.radicand(name), tower.generators[name]
     if any(rest.degrees()[: tower.main]):
         return None
     return tower.fraction(rest, scale**degree)

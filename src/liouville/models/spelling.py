@@ -109,8 +109,7 @@ class Speller:
 
     def _absorb(self, tower: Tower, name: str, content: fmpq, powers: Powers) -> fmpq:
         """Move whole powers of a radicand into its radical, or out of it, where that is shorter."""
-        position, degree, modulus, scale = tower.generators[name]
-        radicand = tower.variables[position] ** degree - modulus
+        radicand, (position, degree, _, scale) = tower.radicand(name), tower.generators[name]
         if radicand.total_degree() <= 0 or radicand.degrees()[position] > 0:
             return content
         unit, inside = self.factored(tower.fraction(radicand, scale**degree))

@@ -27,7 +27,7 @@ from ..models.decision import differential
 from ..models.model import Model, ZeroDivisor
 from ..models.problem import Problem, Unsettled
 from ..results import as_sympy
-from ..syntax.tree import HALF, Expr, call, multiply, power
+from ..syntax.tree import HALF, Expr, as_flint, call, multiply, power
 from .display import Rows, as_latex, as_text
 from .pieces import Piece
 from .sheets import read_indefinite
@@ -121,7 +121,7 @@ def _scaled(model: Model, polynomial: Element, lead: Element, k: int) -> Expr:
     speller = model.speller
     scale = power(speller(lead), Fraction((-1) ** k, 2))
     if isinstance(scale, int | Fraction) and polynomial.den.is_one():
-        return speller.polynomial(polynomial.num * scale.numerator / scale.denominator)
+        return speller.polynomial(polynomial.num * as_flint(scale))
     return multiply(scale, speller(polynomial))
 
 
@@ -198,9 +198,7 @@ def _turns(cosine: Element, prime: Element) -> int:
     """The order of ζ, where ζ + 1/ζ is the given element of K[x]/(prime); 0 if ζ is no root of unity."""
     tower, minimal = prime.tower, minimal_polynomial(cosine, prime, prime.degree())
     assert minimal is not None
-    norm = minimal.num
-    for generator in tower.generators.values():
-        norm = norm.resultant(generator.modulus, generator.position)
+    norm = tower.norm(minimal.num)
     rational = next(part for part, _ in free_factors(norm) if part.degrees()[tower.main])
     if sum(rational.degrees()) != (degree := int(rational.degrees()[tower.main])):
         return 0

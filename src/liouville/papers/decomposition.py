@@ -9,10 +9,11 @@ from typing import Any
 from ..deadline import within
 from ..errors import InputError
 from ..forms.algebraic import algebraic
+from ..forms.answer import piecewise
 from ..models.decision import build_model
 from ..models.problem import Problem, Unsettled
 from ..results import as_sympy
-from ..syntax.tree import Expr, add, call
+from ..syntax.tree import Expr, add
 from .display import Rows, as_latex, as_text
 from .sheets import Sheet, read_indefinite, sheets
 
@@ -99,9 +100,7 @@ def _kind(index: int) -> Callable[[Sheet], Expr]:
 
 
 def _on_each(found: list[Sheet], spell: Callable[[Sheet], Expr]) -> Expr:
-    """Of two expressions whose product is 0, the smaller is the one that vanishes."""
     values = [spell(sheet) for sheet in found]
     if all(value == values[0] for value in values):
         return values[0]
-    tests = [[call("Lt", call("Abs", zero), call("Abs", other)) for zero, other in sheet.tests] for sheet in found]
-    return call("Piecewise", *(call("Tuple", value, call("And", *test)) for value, test in zip(values, tests)))
+    return piecewise((sheet.tests for sheet in found), values)

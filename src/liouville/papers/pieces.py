@@ -12,13 +12,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..algebra.element import Element
-from ..algebra.factoring import lowest_terms
 from ..algebra.linear import Matrix, Vector, combine, invert
-from ..algebra.polynomials import common_denominator
 from ..curves.curve import Curve, CyclicCurve, Differential
 from ..integration import complete
 from ..integration.integral import Algebraic, Logarithm, NotTorsion
-from ..integration.reduction import Reduction, reduce
+from ..integration.reduction import Reduction, reduce_function
 
 
 class Kinds(NamedTuple):
@@ -45,15 +43,12 @@ class Piece:
     def reduction(self) -> Reduction:
         curve, base = self.curve, self.curve.field.base
         coordinates = curve.coordinates(self.function) if isinstance(curve, Curve) else [base(self.function / curve.y)]
-        denominator = common_denominator(coordinates, base)
-        unit, poles = lowest_terms(denominator.inverse())
-        return reduce(curve.connection, [a * denominator * unit for a in coordinates], poles)
+        return reduce_function(curve.connection, coordinates)
 
     @property
     def algebraic(self) -> list[Algebraic]:
         """The part of the integral that reduction takes out, with its scale."""
-        columns = ([vector[i] for vector in self.reduction.exact if vector[i]] for i in range(len(self.basis)))
-        return [Algebraic(w * self.scale, parts) for w, parts in zip(self.basis, columns) if parts]
+        return self.reduction.algebraic([w * self.scale for w in self.basis])
 
     @cached_property
     def remainder(self) -> Element:

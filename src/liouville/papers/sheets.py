@@ -16,7 +16,7 @@ from ..curves.curve import CyclicCurve
 from ..curves.integral_basis import general_curve
 from ..errors import InputError
 from ..models.characters import characters
-from ..models.components import absolute_curve, components
+from ..models.components import Tests, absolute_curve, components
 from ..models.decision import differential, has_plain_radicals
 from ..models.model import Model, ZeroDivisor
 from ..models.problem import Problem
@@ -32,7 +32,7 @@ class Sheet:
     model: Model
     slope: Element
     pieces: list[Piece]
-    tests: tuple[tuple[Expr, Expr], ...] = ()
+    tests: Tests = ()
     is_reached: bool = True
 
     def spell(self, part: Callable[[Piece], Element]) -> Expr:

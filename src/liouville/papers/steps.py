@@ -25,7 +25,7 @@ from ..models.spelling import Speller, unscaled
 from ..results import as_sympy
 from ..syntax.latex import escape, latex
 from ..syntax.printer import text
-from ..syntax.tree import Expr, add, call, power, rebuild, symbols
+from ..syntax.tree import Expr, add, call, fresh_name, power, rebuild
 from .display import aligned
 from .pieces import Piece
 from .sheets import Sheet, sheet
@@ -82,14 +82,9 @@ class _Narrator:
     def __init__(self, branch: Branch):
         self.branch, self.model, self.speller = branch, branch.model, branch.model.speller
         problem = branch.model.problem
-        sources = (problem.integrand, *problem.where.values())
-        self.taken = {problem.variable, *(name for source in sources for name in symbols(source.tree))}
-        self.variable = self._letter("t") if self.model.rebased else problem.variable
-        self.y, self.residue = self._letter("y"), self._letter("r")
+        self.variable = fresh_name("t", problem.names) if self.model.rebased else problem.variable
+        self.y, self.residue = fresh_name("y", problem.names), fresh_name("r", problem.names)
         self.in_variable = self._writing(self.variable) if self.model.rebased else self.speller
-
-    def _letter(self, letter: str) -> str:
-        return next(name for k in range(len(self.taken) + 1) if (name := f"{letter}{k or ''}") not in self.taken)
 
     def _writing(self, name: str) -> Speller:
         return replace(self.speller.meaning(MAIN, name), known={})

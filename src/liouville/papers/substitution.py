@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import count
 from typing import Any, NamedTuple
 
 from ..algebra.element import Element
@@ -23,7 +22,7 @@ from ..models.problem import Problem, Unsettled
 from ..models.spelling import Speller
 from ..results import Status, as_sympy
 from ..syntax.latex import latex
-from ..syntax.tree import add, symbols
+from ..syntax.tree import add, fresh_name
 from .display import aligned
 from .sheets import read_indefinite
 
@@ -81,9 +80,7 @@ def _substitutions(problem: Problem) -> Substitutions | None:
         raise InputError(str(reason))
     if status == Status.NONELEMENTARY:
         return None
-    sources = (problem.integrand, *problem.where.values())
-    taken = {problem.variable, *(name for source in sources for name in symbols(source.tree))}
-    name = next(name for k in count() if (name := f"t{k or ''}") not in taken)
+    name = fresh_name("t", problem.names)
     new, pairs = as_sympy(name, ()), []
     for branch in decision.branches:
         tests = [[as_sympy(side, problem.symbols) for side in test] for test in branch.tests]

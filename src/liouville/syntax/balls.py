@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
 
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
+from flint import acb, acb_poly, arb, ctx, fmpq_poly
 
-from .tree import Call, Expr, Product, Sum, children, symbols
+from .tree import Call, Expr, Product, Sum, as_flint, children, symbols
 
 ROOT_VARIABLE = "_z"  # the variable of the polynomial in a CRootOf
 NO_VALUE = acb("nan", "nan")
@@ -47,7 +47,7 @@ def ball(expression: Expr, point: Mapping[str, acb]) -> acb:
         return total
     if isinstance(expression, Call):
         return _call(expression, point)
-    return acb(fmpq(expression.numerator, expression.denominator))
+    return acb(as_flint(expression))
 
 
 def _call(node: Call, point: Mapping[str, acb]) -> acb:
@@ -125,13 +125,13 @@ def _over_rationals(expression: Expr, variable: str) -> fmpq_poly | None:
     if isinstance(expression, str | Call):
         return fmpq_poly([0, 1]) if expression == variable else None
     if not isinstance(expression, Sum | Product):
-        return fmpq_poly([fmpq(expression.numerator, expression.denominator)])
+        return fmpq_poly([as_flint(expression)])
     parts = [part for child in children(expression) if (part := _over_rationals(child, variable)) is not None]
     if isinstance(expression, Sum):
         return sum(parts, fmpq_poly([])) if len(parts) == len(expression.terms) else None
     if len(parts) < len(expression.factors) or any(type(k) is not int or k < 0 for _, k in expression.factors):
         return None
-    total = fmpq_poly([fmpq(expression.coefficient.numerator, expression.coefficient.denominator)])
+    total = fmpq_poly([as_flint(expression.coefficient)])
     for part, (_, exponent) in zip(parts, expression.factors):
         total *= part ** int(exponent)
     return total

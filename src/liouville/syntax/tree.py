@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterable
 from fractions import Fraction
 from functools import lru_cache
+from itertools import count
 from math import gcd, lcm
 from typing import Final, NamedTuple, TypeAlias
 
@@ -44,6 +45,8 @@ class Call(NamedTuple):
 
 
 IMAGINARY = Product(1, ((-1, HALF),))
+INFINITY: Expr = "oo"
+MINUS_INFINITY: Expr = Product(-1, (("oo", 1),))
 
 
 def number(value: fmpq | Number) -> Number:
@@ -257,6 +260,11 @@ def symbols(expression: Expr) -> set[str]:
     return {node for node in walk(expression) if type(node) is str}
 
 
+def fresh_name(stem: str, taken: Container[str]) -> str:
+    """The first of t, t1, t2, … that is free."""
+    return next(name for k in count() if (name := f"{stem}{k or ''}") not in taken)
+
+
 def mentions(expression: Expr, names: Container[str]) -> bool:
     if not isinstance(expression, tuple):
         return type(expression) is str and expression in names
@@ -266,15 +274,21 @@ def mentions(expression: Expr, names: Container[str]) -> bool:
     return False
 
 
+def rewrite(expression: Expr, rule: Callable[[Expr], Expr]) -> Expr:
+    """The tidy tree with the rule applied to each node, from the leaves up."""
+    if isinstance(expression, Product):
+        powers = (power(rewrite(base, rule), exponent) for base, exponent in expression.factors)
+        expression = multiply(expression.coefficient, *powers)
+    elif isinstance(expression, Sum):
+        expression = add(*(rewrite(term, rule) for term in expression.terms))
+    elif isinstance(expression, Call):
+        expression = call(expression.name, *(rewrite(argument, rule) for argument in expression.arguments))
+    return rule(expression)
+
+
 def rebuild(expression: Expr, leaf: Callable[[str], Expr] = str) -> Expr:
     """The tidy form of a tree, with each symbol replaced by leaf(symbol)."""
-    if type(expression) is Product:
-        return multiply(expression.coefficient, *(power(rebuild(base, leaf), k) for base, k in expression.factors))
-    if type(expression) is Sum:
-        return add(*(rebuild(term, leaf) for term in expression.terms))
-    if type(expression) is Call:
-        return Call(expression.name, tuple(rebuild(argument, leaf) for argument in expression.arguments))
-    return leaf(expression) if type(expression) is str else expression
+    return rewrite(expression, lambda node: leaf(node) if type(node) is str else node)
 
 
 def size(expression: Expr) -> int:

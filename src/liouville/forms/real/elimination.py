@@ -9,12 +9,12 @@ from collections.abc import Callable
 from fractions import Fraction
 from math import gcd, lcm
 
-from flint import fmpq, fmpq_mpoly_ctx, fmpz_poly
+from flint import fmpq_mpoly_ctx, fmpz_poly
 
 from ...algebra.element import Poly, split
 from ...models.problem import Unsettled
 from ...syntax.balls import ROOT_VARIABLE
-from ...syntax.tree import HALF, Call, Expr, Number, Product, Sum, add, multiply, number, power, walk
+from ...syntax.tree import HALF, Call, Expr, Number, Product, Sum, add, as_flint, multiply, number, power, walk
 from .trees import free
 
 Quotient = tuple[Poly, Poly]
@@ -70,7 +70,7 @@ class Ring:
             return num, den
         if isinstance(node, str | Call):
             return self._atom(node, mirrored)
-        return self.one * fmpq(node.numerator, node.denominator), self.one
+        return self.one * as_flint(node), self.one
 
     def _atom(self, node: Expr, mirrored: bool) -> Quotient:
         mirrored = mirrored and not isinstance(node, str) and not (self.is_real and self.is_real(node))

@@ -17,14 +17,27 @@ from flint import acb, arb, ctx
 from ...algebra.element import Poly, split
 from ...models.problem import Unsettled
 from ...syntax.balls import ROOT_VARIABLE, ball, roots
-from ...syntax.tree import HALF, Call, Expr, Product, add, call, children, divide, multiply, negate, power, walk
+from ...syntax.tree import (
+    HALF,
+    INFINITY,
+    MINUS_INFINITY,
+    Call,
+    Expr,
+    Product,
+    add,
+    call,
+    children,
+    divide,
+    multiply,
+    negate,
+    power,
+    walk,
+)
 from .elimination import Ring
 from .region import DIGITS, LADDER, Region
 from .trees import free, replace, root_sum, subtract
 from .values import COMPLETE, value
 
-INFINITY: Expr = "oo"
-MINUS_INFINITY: Expr = Product(-1, (("oo", 1),))
 INFINITIES = {INFINITY: 1, MINUS_INFINITY: -1}
 
 # The cut of each of these functions of g is where 1 + sign·g² is negative.

@@ -13,14 +13,13 @@ circle, it has no zero inside, so the series converges there.
 from __future__ import annotations
 
 from collections.abc import Callable
-from fractions import Fraction
 from math import lcm
 
-from flint import acb, acb_poly, arb, ctx, fmpq
+from flint import acb, acb_poly, arb, ctx
 
 from ...models.problem import Unsettled
 from ...syntax.balls import NO_VALUE, ball, polynomial
-from ...syntax.tree import Expr, Number, Product, Sum, power, walk
+from ...syntax.tree import Expr, Number, Product, Sum, as_flint, power, walk
 from .points import Line
 from .series import Side
 from .trees import free
@@ -175,5 +174,5 @@ def _constant(node: Expr, line: Line) -> acb:
     return ball(node, line.region.sample(node))
 
 
-def _number(value: Fraction | int) -> acb:
-    return acb(fmpq(value.numerator, value.denominator))
+def _number(value: Number) -> acb:
+    return acb(as_flint(value))

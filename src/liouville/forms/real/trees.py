@@ -2,12 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import lru_cache
 
 from ...models.problem import TRANSCENDENTAL
 from ...syntax.balls import ROOT_VARIABLE
-from ...syntax.tree import Call, Expr, Product, Sum, add, call, children, multiply, negate, power, symbols, walk
+from ...syntax.tree import (
+    Call,
+    Expr,
+    Product,
+    Sum,
+    add,
+    children,
+    multiply,
+    negate,
+    rewrite,
+    symbols,
+    walk,
+)
 
 
 @lru_cache(maxsize=4096)
@@ -25,18 +36,6 @@ def root_sum(node: Call) -> tuple[Expr, str, Expr]:
     """The polynomial, the bound variable and the body of a RootSum."""
     variable, body = children(node.arguments[1])
     return node.arguments[0], str(variable), body
-
-
-def rewrite(expression: Expr, rule: Callable[[Expr], Expr]) -> Expr:
-    """The tidy tree with the rule applied to each node, from the leaves up."""
-    if isinstance(expression, Product):
-        powers = (power(rewrite(base, rule), exponent) for base, exponent in expression.factors)
-        expression = multiply(expression.coefficient, *powers)
-    elif isinstance(expression, Sum):
-        expression = add(*(rewrite(term, rule) for term in expression.terms))
-    elif isinstance(expression, Call):
-        expression = call(expression.name, *(rewrite(argument, rule) for argument in expression.arguments))
-    return rule(expression)
 
 
 def replace(expression: Expr, old: Expr, new: Expr) -> Expr:

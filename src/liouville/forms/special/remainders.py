@@ -18,8 +18,8 @@ from ...models.decision import Branch
 from ...models.model import MAIN
 from ...models.problem import Problem, Unsettled
 from ...models.rebase import radicand
-from ...syntax.tree import Expr, Number, add, multiply, size
-from ..real.points import INFINITY, MINUS_INFINITY, Line
+from ...syntax.tree import INFINITY, MINUS_INFINITY, Expr, Number, add, multiply, size
+from ..real.points import Line
 from ..real.region import DIGITS, Region
 from ..real.trees import free
 from .chart import Chart, Exact, Ratio
@@ -65,21 +65,16 @@ def _forms(branch: Branch, function: Element, here: arb | None) -> Iterator[Form
     """One form for each product of radicals."""
     tower, speller = function.tower, branch.model.speller
     base = tower.base()
-    monomials: list[tuple[dict[str, int], Element]] = [({}, function)]
-    for name in tower.functions:
-        monomials = [(powers | {name: k}, c) for powers, rest in monomials for k, c in rest.terms(name).items()]
-    for powers, coefficient in monomials:
+    for powers, coefficient in function.monomials():
         exponents: Powers = []
         radicands = []
         for name, k in powers.items():
-            if k and (inside := radicand(tower, name)) is None:
+            if (inside := radicand(tower, name)) is None:
                 raise Unnamed
-            if k and inside:
-                radicands.append(base(inside))
-                for p, times in factor(base(inside)):
-                    exponent = Fraction(k * times, tower.generators[name].degree)
-                    exponent += sum(e for q, e in exponents if q == p)
-                    exponents = [pair for pair in exponents if pair[0] != p] + [(p, exponent)]
+            radicands.append(base(inside))
+            for p, times in factor(base(inside)):
+                exponent = Fraction(k * times, tower.generators[name].degree) + sum(e for q, e in exponents if q == p)
+                exponents = [pair for pair in exponents if pair[0] != p] + [(p, exponent)]
         whole = product(((p, ceil(e)) for p, e in exponents), base)
         weight = product(((tower.root(name), k) for name, k in powers.items()), tower) / tower(whole)
         scales = ((tower.polynomial(tower.generators[name].scale), k) for name, k in powers.items())
