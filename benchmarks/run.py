@@ -4,6 +4,7 @@ import argparse
 import statistics
 
 import matplotlib.pyplot as plt
+from matplotlib.ticker import MaxNLocator
 from problems import EVERYDAY, FAMILIES
 from solvers import FriCAS, Liouville, SymPy, measure
 
@@ -33,14 +34,14 @@ def family(make, sizes, solvers, limit, axes):
             curve += [measurement] if measurement else []
     for solver, curve in curves.items():
         axes[0].semilogy(sizes[: len(curve)], [m.seconds * 1000 for m in curve], "o-", label=solver.name)
-        axes[1].plot(sizes[: len(curve)], [m.megabytes for m in curve], "o-")
+        axes[1].semilogy(sizes[: len(curve)], [m.megabytes for m in curve], "o-")
     axes[1].set_xlabel(make.__name__.replace("_", " "))
-    axes[1].set_ylim(bottom=0)
+    axes[1].xaxis.set_major_locator(MaxNLocator(6, integer=True))
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--limit", type=float, default=5, help="seconds for one problem (5)")
+    parser.add_argument("--limit", type=float, default=10, help="seconds for one problem (10)")
     parser.add_argument("--picture", default="docs/scaling.png", help="where to save the plots")
     options = parser.parse_args()
     versions = {solver: version for solver in (Liouville(), FriCAS(), SymPy()) if (version := solver.version())}
@@ -49,7 +50,6 @@ def main():
     figure, axes = plt.subplots(2, len(FAMILIES), figsize=(15, 5.5), sharex="col", sharey="row", layout="constrained")
     for column, (make, sizes) in enumerate(FAMILIES.items()):
         family(make, sizes, list(versions), options.limit, axes[:, column])
-    axes[1, 0].autoscale(axis="y")
     axes[0, 0].set_ylabel("time (ms)")
     axes[1, 0].set_ylabel("peak memory (MB)")
     axes[0, 0].legend()

@@ -11,7 +11,7 @@ import threading
 import time
 from dataclasses import dataclass
 
-WARM_UP = ["1/(x**3 + 5)", "x*sqrt(x**2 + 7)", "1/sqrt(c*x**2 + 2)"]
+WARM_UP = ["1/(x**3 + 5)", "x*sqrt(x**2 + 7)", "1/sqrt(c*x**2 + 2)", "1/sqrt(1 - x**4)"]
 LOOP = "import sys\n{setup}\nfor line in sys.stdin:\n    print({answered} and 'answered', 'ready', flush=True)"
 
 

@@ -58,3 +58,12 @@ def test_a_child_ends_with_its_parent(ending):
         # The child holds the pipe open for as long as it lives.
         parent.communicate(timeout=30)
         assert parent.returncode == -getattr(signal, ending)
+
+
+def test_the_callers_own_timeout_error_passes_through(monkeypatch):
+    def alarm(problem):
+        raise TimeoutError("mine")
+
+    monkeypatch.setattr("liouville.api.decide", alarm)
+    with pytest.raises(TimeoutError, match="mine"):
+        integrate("x")

@@ -52,6 +52,8 @@ def integrate(
     try:
         return within(timeout, _integral, problem, bool(continuous))
     except TimeoutError:
+        if timeout is None:  # the caller's own alarm
+            raise
         return undecided(problem, Reason("timeout", f"The {timeout:g} seconds ran out."))
     except ChildProcessError as error:
         return undecided(problem, Reason("memory", str(error)))

@@ -22,6 +22,7 @@ from liouville.syntax.latex import latex
         ("1/(a + b*x**2)", "atan(sqrt(b)*x/sqrt(a))/(sqrt(a)*sqrt(b))"),
         ("1/(x*sqrt(x + 1))", "-2*atanh(1/sqrt(x + 1))"),
         ("1/(x*sqrt(1 - x))", "-2*atanh(sqrt(1 - x))"),
+        ("1/(x*sqrt(x**6 - 1))", "atan(sqrt(x**6 - 1))/3"),
         ("1/(1 - x)", "-log(1 - x)"),
         ("x/(x**4 - 1)", "-atanh(x**2)/2"),
         ("x*(x + 1)**100", "(101*x - 1)*(x + 1)**101/10302"),

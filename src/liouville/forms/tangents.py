@@ -72,6 +72,8 @@ def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
         return best
     if 4 < len(a.num) + len(b.num) < MAX_TERMS_TO_HALVE:
         best = shortest(best, *(inverse_tangent(half, radicals) for half in _halves(tangent)))
+    elif double := _doubled(tangent):
+        best = shortest(best, inverse_tangent(double, radicals))
     return shortest(*_inverse_sines(tangent, negative, weight, height, radicals), best)
 
 
@@ -145,6 +147,18 @@ def _rioboo(a: Element, b: Element, square: Element) -> list[Element]:
     d = inverse_modulo(b, a)
     c = (b * d - 1) // a
     return [a * d + b * c * square, *(_rioboo(d, c, square) if c else ())]
+
+
+def _doubled(tangent: Tangent) -> Tangent | None:
+    """2·atanh(t) = atanh(2t/(1 + t²)), where that turns a binomial in t into a monomial."""
+    d, a, b, square, height = tangent
+    if len(a.num) + len(b.num) != 3:
+        return None
+    lower, upper = a * a + b * b * square, 2 * a * b
+    if not lower or len(lower.num) != 2 or len(common := upper.num.gcd(lower.num)) != 2:
+        return None
+    lower, upper = (Element(a.tower, part.num / common, part.den) for part in (lower, upper))
+    return Tangent(d / 2, lower, upper, square, height) if len(lower.num) == len(upper.num) == 1 else None
 
 
 def _halves(tangent: Tangent) -> Iterator[Tangent]:

@@ -79,6 +79,8 @@ def elementary_for(
     try:
         return within(timeout, _elementary_for, problem, names)
     except TimeoutError:
+        if timeout is None:  # the caller's own alarm
+            raise
         return _extended(undecided(problem, Reason("timeout", f"The {timeout:g} seconds ran out.")))
 
 
