@@ -59,8 +59,8 @@ class Primitives:
 
     def _special(self, branch: Branch, stretch: Stretch) -> Iterator[Expr]:
         region = self.line.region
-        for remainder in branch.integral.remainders:
-            found = special(branch, remainder.function, stretch)
+        for function in branch.integral.unfinished():
+            found = special(branch, function, stretch)
             if found is None or size(found) > MAX_SIZE:
                 raise NoClosedForm
             for node in _elliptic(found):

@@ -30,8 +30,9 @@ def _on_branch(branch: Branch) -> tuple[Expr, Expr]:
         return elementary_part(branch), 0
     from .special.remainders import special
 
-    integrands = [branch.model.speller(part.function / branch.slope) for part in branch.integral.remainders]
-    named = [special(branch, part.function) for part in branch.integral.remainders]
+    functions = branch.integral.unfinished()
+    integrands = [branch.model.speller(function / branch.slope) for function in functions]
+    named = [special(branch, function) for function in functions]
     left = add(*(integrand for integrand, found in zip(integrands, named) if found is None))
     unfinished = left and call("Integral", left, branch.model.problem.variable)
     return add(elementary_part(branch), *(found or 0 for found in named), unfinished), add(*integrands)

@@ -29,12 +29,12 @@ def integrate_cyclic(curve: CyclicCurve, coefficient: Element, scale: Element) -
     found = poles(curve, reduction)
     if curve.symmetry == 1:
         return Integral(algebraic, [_rational_logarithm(curve.field, pole, scale) for pole in found])
-    symmetric = _eigenforms(curve, reduction)
-    parts = symmetric or (_by_parameters(curve, reduction) if curve.genus and found else [])
-    if not symmetric or all(pole.values == 1 for pole in found):
-        whole = _after_reduction(curve, reduction, found, scale, finish=not parts)
-        if whole is not None:
-            return Integral(algebraic) + whole
+    parts = _eigenforms(curve, reduction) if any(pole.values > 1 for pole in found) else []
+    if not parts:
+        logs, left = _usual_logarithms(curve, found, scale)
+        parts = (_eigenforms(curve, reduction) or _by_parameters(curve, reduction)) if left else []
+        if not parts:
+            return Integral(algebraic, logs) + _after_logarithms(curve, reduction, logs, left, scale)
     return sum((integrate_cyclic(curve, part / reduction.denominator, scale) for part in parts), Integral(algebraic))
 
 
@@ -60,8 +60,10 @@ def _eigenforms(curve: CyclicCurve, reduction: Reduction) -> list[Element]:
 
 
 def _by_parameters(curve: CyclicCurve, reduction: Reduction) -> list[Element]:
-    """The numerator by powers of a parameter on which nothing else depends, if there is one and it would otherwise
-    come to the complete case. The residues' parts are independent over Q, so each part is decided alone."""
+    """The numerator by powers of a parameter on which nothing else depends, if there is one.
+
+    The residues' parts are independent over Q, so each part is decided alone.
+    """
     numerator, tower = reduction.numerators[0], curve.field.base
     for name in tower.parameters if not reduction.second_kind else ():
         others = [curve.radicand, reduction.denominator, numerator.denominator()]
@@ -75,31 +77,27 @@ def _exponents(polynomial: Element) -> list[int]:
     return [int(powers[0]) for powers in polynomial.num.monoms()]
 
 
-def _after_reduction(
-    curve: CyclicCurve, reduction: Reduction, found: list[Pole], scale: Element, finish: bool
-) -> Integral | None:
-    """Decide a reduced differential; without `finish`, only if the usual logarithms account for all of it."""
-    logs, left = _usual_logarithms(curve, found, scale)
+def _after_logarithms(
+    curve: CyclicCurve, reduction: Reduction, logs: list[Logarithm], left: list[Pole], scale: Element
+) -> Integral:
+    """Decide what the usual logarithms leave of a reduced differential."""
     if not curve.genus and not left:
-        return Integral([], logs)
+        return Integral()
     y = curve.y * scale
-    tower = curve.field.tower
-    rest = y * tower(reduction.numerators[0] / reduction.denominator)
+    rest = y * curve.field.tower(reduction.numerators[0] / reduction.denominator)
     for log in logs:
         rest -= log.derivative
     if not rest:
-        return Integral([], logs)
-    if not finish:
-        return None
+        return Integral()
     if reduction.second_kind or not left:
         obstruction = SecondKind() if reduction.second_kind else FirstKind()
-        return Integral([], logs, [Remainder(rest, curve.genus, obstruction)])
+        return Integral(remainders=[Remainder(rest, curve.genus, obstruction)])
     if logs:
         reduction = _reduce(curve, curve.field.base(rest / y))
     numerators = [reduction.numerators[0] * int(j == 1) for j in range(curve.symmetry)]
     polar = [pole.locus for pole in left if not pole.at_infinity]
     form = Differential(numerators, reduction.primes, polar, any(pole.at_infinity for pole in left))
-    return Integral([], logs) + _third_kind(curve, form, rest, scale)
+    return _third_kind(curve, form, rest, scale)
 
 
 def integrate_general(curve: Curve, integrand: Element) -> Integral:

@@ -136,6 +136,14 @@ class Integral:
     logarithms: list[Logarithm] = field(default_factory=list)
     remainders: list[Remainder] = field(default_factory=list)
 
+    def unfinished(self) -> list[Element]:
+        """The remainders' functions. Those with the same radicals, which were split for a proof, are added again."""
+        sums: dict[str, Element] = {}
+        for remainder in self.remainders:
+            key = str([powers for powers, _ in remainder.function.monomials()])
+            sums[key] = remainder.function + sums.get(key, 0)
+        return [function for function in sums.values() if function]
+
     def __add__(self, other: Integral) -> Integral:
         return Integral(
             self.algebraic + other.algebraic, self.logarithms + other.logarithms, self.remainders + other.remainders
