@@ -180,3 +180,9 @@ def test_a_hidden_zero_in_the_antiderivative_leaves_the_quadrature():
     """log(4) is 2·log(2), so the integral is 1/log(4) − 1/(1 + log(4))."""
     found = integrate("1/((x + log(4))*(x + 2*log(2)))", ("x", 0, 1))
     assert abs(found.value - (1 / sympy.log(4) - 1 / (1 + sympy.log(4)))) < 1e-15
+
+
+def test_minus_a_negative_parameter_is_positive():
+    x, a = sympy.Symbol("x"), sympy.Symbol("a", negative=True)
+    assert integrate(1 / (x**2 - a), (x, 0, sympy.oo)).value.subs(a, -4) == sympy.pi / 4
+    assert integrate(sympy.sqrt(x), (x, 0, -a)).value.subs(a, -9) == 18

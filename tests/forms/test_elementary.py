@@ -107,3 +107,8 @@ def test_the_parts_of_one_remainder_are_written_together():
     assert str(liouville.integrate("sqrt(1 + x)/sqrt(x - x**2)")) == "2*elliptic_e(asin(sqrt(x)), -1)"
     text = "(x + c)/sqrt(x**4 + 2*x**2 - 8*x + 9)"
     assert str(liouville.integrate(text)) == f"Integral({text}, x)"
+
+
+def test_the_name_of_the_variable_makes_no_difference():
+    text = "1/((x + 1)*(x**2 + 2)**(1/4))"
+    assert str(liouville.integrate(text.replace("x", "u"))) == str(liouville.integrate(text)).replace("x", "u")

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from liouville.syntax.balls import ball
-from liouville.syntax.tree import Product, Sum, power, product
+from liouville.syntax.tree import Product, Sum, negate, power, product, rebuild
 
 POINT = {"x": acb(-1.5), "a": acb(0.25, 2)}
 NUMBERS = st.fractions(-12, 12, max_denominator=6)
@@ -31,3 +31,8 @@ def test_a_factor_that_is_zero_makes_the_product_zero():
     assert product(3, [("x", 1), (0, 1)]) == product(3, [(0, Fraction(1, 2))]) == 0
     with pytest.raises(ZeroDivisionError):
         product(3, [("x", 1), (0, -1)])
+
+
+def test_a_rule_meets_each_symbol_once():
+    assert rebuild(Sum(("x", 0)), {"x": "y", "y": "z"}.get) == "y"
+    assert rebuild(negate("a"), negate) == "a"

@@ -34,8 +34,8 @@ def content_of(poly: Poly) -> fmpq:
 
 
 def factored(poly: Poly) -> tuple[fmpq, Powers]:
-    """A nonzero polynomial as a rational number times powers."""
-    if len(poly) == 1:
+    """A polynomial as a rational number times powers."""
+    if len(poly) <= 1:
         return poly.leading_coefficient(), _variables(poly)
     content, powers = content_of(poly), Powers()
     if not (monomial := poly.term_content()).is_one():
@@ -50,7 +50,7 @@ def factored(poly: Poly) -> tuple[fmpq, Powers]:
 
 
 def _variables(monomial: Poly) -> Powers:
-    if not monomial.total_degree():
+    if monomial.total_degree() <= 0:
         return {}
     ring = ring_of(monomial.context())
     return {name: (base, int(k)) for name, base, k in zip(ring.names, ring.variables, monomial.degrees()) if k}

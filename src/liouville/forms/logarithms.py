@@ -100,8 +100,9 @@ class _Writer:
             self._explicit(conjugates, speller)
             return
         is_binomial, degree = len(polynomial.terms("x")) == 2, polynomial.degree()
-        if is_binomial and len(coefficient) == 1 and 0 not in coefficient and argument.keys() == {0, 1}:
-            self.terms.append(_binomial(conjugates, speller))
+        is_standard = is_binomial and len(coefficient) == 1 and 0 not in coefficient and argument.keys() == {0, 1}
+        if is_standard and (written := _binomial(conjugates, speller)):
+            self.terms.append(written)
             return
         slope = polynomial.derivative()
         trace = (in_x(coefficient, slope.tower) * slope % polynomial)[slope.degree()]
@@ -175,7 +176,7 @@ def _named_parts(conjugates: Conjugates, speller: Speller) -> tuple[Conjugates, 
     return Conjugates(tower(conjugates.polynomial), weights, dict(zip((low, high), ratio.over(tower)))), speller
 
 
-def _binomial(conjugates: Conjugates, speller: Speller) -> Expr:
+def _binomial(conjugates: Conjugates, speller: Speller) -> Expr | None:
     """Σ w·γʲ·log(a + b·γ) over γⁿ = c. The root of all of c but a number goes into b, which leaves a standard sum."""
     polynomial, coefficient, argument = conjugates
     n, ((j, weight),) = polynomial.degree(), coefficient.items()
@@ -183,7 +184,9 @@ def _binomial(conjugates: Conjugates, speller: Speller) -> Expr:
     ratio, speller = named_sides(divide(speller(argument[0], argument[1]), radius), speller)
     factor, terms = multiply(factor, power(radius, j)), []
     inside, outside = (1, factor) if size(factor) > LONG_WEIGHT else (factor, 1)
-    for scale, function in _standard_sum(n, j, content, ratio):
+    if not (standard := _standard_sum(n, j, content, ratio)):
+        return None
+    for scale, function in standard:
         inner = filled(function.arguments[0], speller)
         if function.name == "log" or any(type(node) is Sum for node in walk(function)):
             terms.append(multiply(scale, inside, call(function.name, inner)))
@@ -194,12 +197,12 @@ def _binomial(conjugates: Conjugates, speller: Speller) -> Expr:
 
 @lru_cache(maxsize=256)
 def _standard_sum(n: int, j: int, c: Number, ratio: Sides) -> list[tuple[Expr, Call]]:
-    """Σ δʲ·log(ratio + δ) over δⁿ = c, as real functions with their coefficients."""
+    """Σ δʲ·log(ratio + δ) over δⁿ = c, as real functions with their coefficients; none if that fails."""
     tower, writer = Tower((*SIDES, "x"), "x"), _Writer()
     speller = Speller({name: name for name in tower.names}, moving=tower.names[::-1])
     equation = tower.x**n - as_flint(c)
-    is_written = writer._explicit(Conjugates(equation, {j: tower.one}, dict(enumerate(ratio.over(tower)))), speller)
-    assert is_written, "a binomial's roots always have a form"
+    if not writer._explicit(Conjugates(equation, {j: tower.one}, dict(enumerate(ratio.over(tower)))), speller):
+        return []
     terms = terms_of(writer.finish())
     functions = [base for term in terms for base, _ in parts(term)[1] if type(base) is Call and speller.moves(base)]
     return [(divide(term, function), function) for term, function in zip(terms, functions, strict=True)]

@@ -73,6 +73,10 @@ class Speller:
         """A speller for a tower with one more variable."""
         return Speller(self.meanings | {name: expression}, self.known, self.moving, self.positive)
 
+    def in_variable(self, expression: Expr) -> Speller:
+        """A speller for which the main variable means something else, so that the user's polynomials are of no use."""
+        return Speller(self.meanings | {"x": expression}, {}, self.moving)
+
     def __call__(self, element: Element, divisor: Element | None = None) -> Expr:
         """The element, or its quotient by a divisor that is not rationalised."""
         if divisor is None and element.is_rational():

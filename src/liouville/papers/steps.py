@@ -84,10 +84,7 @@ class _Narrator:
         problem = branch.model.problem
         self.variable = fresh_name("t", problem.names) if self.model.rebased else problem.variable
         self.y, self.residue = fresh_name("y", problem.names), fresh_name("r", problem.names)
-        self.in_variable = self._writing(self.variable) if self.model.rebased else self.speller
-
-    def _writing(self, name: str) -> Speller:
-        return replace(self.speller.meaning(MAIN, name), known={})
+        self.in_variable = self.speller.in_variable(self.variable) if self.model.rebased else self.speller
 
     def _integral(self, integrand: Expr) -> Expr:
         return integrand and call("Integral", integrand, self.model.problem.variable)
@@ -149,7 +146,7 @@ class _Narrator:
             sentence = f"There are poles over {place}. Their residues are the roots {self.residue} below{unit}."
             if isinstance(piece.curve, Curve) and (locus is None or locus in piece.curve.branch):
                 sentence += " Where k sheets meet, the residue is k times the root."
-            yield Step(sentence, ((_whole(polynomial, self._writing(self.residue)), 0),))
+            yield Step(sentence, ((_whole(polynomial, self.speller.in_variable(self.residue)), 0),))
 
     def _logarithms(self, whole: Sheet) -> Iterator[Step]:
         if not (logs := self.branch.integral.logarithms):

@@ -6,7 +6,6 @@ Each term of the integral is the integral of a rational function of its own argu
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..algebra.element import Element
@@ -19,7 +18,6 @@ from ..integration.integral import Integral
 from ..models.decision import Branch, decide
 from ..models.model import MAIN
 from ..models.problem import Problem, Unsettled
-from ..models.spelling import Speller
 from ..results import Status, as_sympy
 from ..syntax.latex import latex
 from ..syntax.tree import add, fresh_name
@@ -104,7 +102,7 @@ def _pairs(branch: Branch, name: str) -> Iterator[tuple[Any, Any]]:
     )
     slopes = [part.value.derivative() for part in plain.algebraic] + [log.derivative for log in plain.logarithms]
     if slopes:
-        in_new: Speller = replace(speller.meaning(MAIN, name), known={})
+        in_new = speller.in_variable(name)
         yield as_sympy(speller.meanings[MAIN], known), as_sympy(in_new(sum(slopes[1:], slopes[0])), known)
     if parts := [algebraic(part, speller) for part in integral.algebraic if model.functions_in(part.function)]:
         yield as_sympy(add(*parts), known), as_sympy(1, ())

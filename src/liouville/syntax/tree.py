@@ -275,15 +275,16 @@ def mentions(expression: Expr, names: Container[str]) -> bool:
 
 
 def rewrite(expression: Expr, rule: Callable[[Expr], Expr]) -> Expr:
-    """The tidy tree with the rule applied to each node, from the leaves up."""
-    if isinstance(expression, Product):
-        powers = (power(rewrite(base, rule), exponent) for base, exponent in expression.factors)
-        expression = multiply(expression.coefficient, *powers)
-    elif isinstance(expression, Sum):
-        expression = add(*(rewrite(term, rule) for term in expression.terms))
-    elif isinstance(expression, Call):
-        expression = call(expression.name, *(rewrite(argument, rule) for argument in expression.arguments))
-    return rule(expression)
+    """The tidy tree with the rule applied once to each node, from the leaves up."""
+    tidy = expression
+    if type(expression) is Product:
+        tidy = multiply(expression.coefficient, *(power(rewrite(base, rule), k) for base, k in expression.factors))
+    elif type(expression) is Sum:
+        tidy = add(*(rewrite(term, rule) for term in expression.terms))
+    elif type(expression) is Call:
+        tidy = call(expression.name, *(rewrite(argument, rule) for argument in expression.arguments))
+    # A node that has collapsed, as −(−a) does, is one of its parts, and has met the rule.
+    return rule(tidy) if type(tidy) is type(expression) else tidy
 
 
 def rebuild(expression: Expr, leaf: Callable[[str], Expr] = str) -> Expr:

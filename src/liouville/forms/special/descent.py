@@ -114,7 +114,7 @@ class Descent:
         root, radicand = power(form.chart.spell(form.variable), Fraction(1, k)), compose(linear, z**k)
         primes = [p for p, _ in factor(radicand)]
         chart = Chart(
-            Speller(form.chart.speller.meanings | {MAIN: root}),
+            form.chart.speller.in_variable(root),
             multiply(form.weight, power(root, -shift)),
             None,
             (z, *primes),
@@ -149,7 +149,7 @@ def _elementary(form: Form) -> Terms:
     if not form.numerator:
         return [*exact]
     base, chart, n = form.tower, form.chart, lcm(*(e.denominator for _, e in form.branch))
-    speller = Speller(chart.speller.meanings | {MAIN: chart.spell(form.variable)})
+    speller = chart.speller.in_variable(chart.spell(form.variable))
     factors = [(p, int(n * (e + 1))) for p, e in form.branch]
     radical, constant = product(((p, 1) for p, _ in factors), base), base.one
     if n == 1:
@@ -219,7 +219,8 @@ def _root(constant: Element, n: int, chart: Chart) -> tuple[Speller, Element]:
     for name, generator in tower.generators.items() if n == 2 else ():
         # In an extension of odd degree, c·u² with c from below is its own norm times a square.
         if generator.degree % 2 and constant.involves(name):
-            norm = tower.polynomial(tower.adjugate(constant.num, name)[1]) * constant.denominator()
+            norm = tower.polynomial(generator.modulus.resultant(constant.num, generator.position))
+            norm *= constant.denominator()
             if len(found := factor(tower.x**2 - constant / norm)) > 1:
                 speller, root = _root(norm, 2, chart)
                 return speller, root * root.tower(found[0][0][0] / found[0][0][1])
