@@ -3,7 +3,7 @@ import pytest
 import sympy
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from oracle import X, parse
+from oracle import X, integrates, parse
 
 from liouville import integrate
 
@@ -73,6 +73,17 @@ def test_remainders_are_elliptic(integrand):
 def test_any_linear_times_quadratic(a, b, c, weight):
     assume(b * b != 4 * c and a * a - a * b + c != 0)
     assert_elliptic(f"{weight}/sqrt((x + {a})*(x**2 + {b}*x + {c}))")
+
+
+@pytest.mark.parametrize(
+    "integrand",
+    ["sqrt(1 + x**5)", "(1 + x)/sqrt(x**5 - 1)", "1/(x**2 + x + 1)**(1/5)", "(a + b*x)**(1/6)/(c + d*x)**(2/7)"],
+)
+@pytest.mark.filterwarnings("ignore:An odd root")
+def test_binomial_remainders_are_hypergeometric(integrand):
+    antiderivative = integrates(integrand, "nonelementary").antiderivative
+    assert antiderivative.has(sympy.hyper)
+    assert not antiderivative.has(sympy.Integral)
 
 
 def test_the_algebraic_part_gains_no_pole():

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import permutations
 from math import gcd, lcm
 
 from flint import fmpq
@@ -28,7 +29,7 @@ from ..logarithms import logarithms
 from ..roots import Radicals
 from .chart import Chart, Ratio
 from .differential import Form
-from .legendre import Legendre, Piece, Terms, maps
+from .legendre import Legendre, Piece, Terms, best_map, maps, quotient
 
 # Past these an answer runs to pages, and takes seconds or far longer.
 MAX_CARDANO_TERMS = 5
@@ -41,7 +42,7 @@ class Unnamed(Exception):
 
 @dataclass(frozen=True)
 class Descent:
-    """With `for_values`, long forms and hypergeometric ones are worth having. Otherwise an `Integral` reads better."""
+    """With `for_values`, arguments have to be real and in range, and even a long form is better than an `Integral`."""
 
     legendre: Legendre
     for_values: bool
@@ -128,10 +129,12 @@ class Descent:
 
     def _hypergeometric(self, form: Form) -> Terms:
         """∫ zᵃ(1 − z)ᵇ dz is z^(a+1)/(a + 1)·₂F₁(−b, a + 1; a + 2; z)."""
-        if not self.for_values:
-            raise Unnamed
         z = form.tower.x
-        exact, form = form.moved(*min(maps(form), key=lambda pair: len(pair[0].num))).reduced()
+        if self.for_values:
+            top, bottom = min(maps(form), key=lambda pair: len(pair[0].num))
+        else:
+            top, bottom = best_map(form, (quotient(*triple) for triple in permutations(p for p, _ in form.points)))
+        exact, form = form.moved(top, bottom).reduced()
         if form.poles:
             raise Unnamed
         if not form.numerator:

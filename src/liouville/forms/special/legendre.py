@@ -6,7 +6,7 @@ Y = sin φ·cos φ·√(1 − m·s), the differentials of F, E and Π are ds/(2Y
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
 from itertools import permutations
@@ -58,7 +58,8 @@ class Legendre:
     def pieces(self, form: Form, cosine: Form | None = None) -> Terms:
         """The integral of a form with linear branch polynomials. If it is in cos²φ, `cosine` is a form in cos φ."""
         z, one = form.tower.x, form.tower.one
-        algebraic, form = form.moved(*((1 - z, one) if cosine else _best_map(form, self.any_order))).reduced()
+        top, bottom = (1 - z, one) if cosine else best_map(form, maps(form, self.any_order))
+        algebraic, form = form.moved(top, bottom).reduced()
         if not form.numerator:
             return [*algebraic]
         third = next(p for p, _ in form.branch if p[0] and p[0] + p[1])
@@ -170,12 +171,16 @@ def maps(form: Form, any_order: bool = False) -> Iterator[tuple[Element, Element
     triples = [(first, last, pole) for pole in others] + [(last, first, pole) for pole in reversed(others)]
     if any_order:
         triples += [(zero, *pair) for zero in (first, last) for pair in permutations(others, 2)]
-    for zero, one, pole in triples:
-        yield zero * ((pole[0] * one[1] - pole[1] * one[0]) / (zero[0] * one[1] - zero[1] * one[0])), pole
+    return (quotient(*triple) for triple in triples)
 
 
-def _best_map(form: Form, any_order: bool) -> tuple[Element, Element]:
-    """The one that promises the shortest amplitude. A pole at ∞ that stays there needs no algebraic term."""
+def quotient(zero: Element, one: Element, pole: Element) -> tuple[Element, Element]:
+    """The Möbius map that is 0, 1 and ∞ at the roots of three linear polynomials, as a numerator and a denominator."""
+    return zero * ((pole[0] * one[1] - pole[1] * one[0]) / (zero[0] * one[1] - zero[1] * one[0])), pole
+
+
+def best_map(form: Form, choices: Iterable[tuple[Element, Element]]) -> tuple[Element, Element]:
+    """The one that promises the shortest argument. A pole at ∞ that stays there needs no algebraic term."""
     grows = form.numerator.degree() > sum(p.degree() * k for p, k in form.poles)
 
     def cost(pair: tuple[Element, Element]) -> int:
@@ -184,4 +189,4 @@ def _best_map(form: Form, any_order: bool) -> tuple[Element, Element]:
         terms += sum(len(part) + (not part.is_constant()) for part in (ratio.constant.num, ratio.constant.den))
         return terms + (ratio.constant != 1) + 6 * (grows and pair[1].degree() > 0)
 
-    return min(maps(form, any_order), key=cost)
+    return min(choices, key=cost)

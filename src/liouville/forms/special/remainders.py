@@ -37,7 +37,7 @@ def special(branch: Branch, function: Element, stretch: Stretch | None = None) -
     """An integral of function·dt, in the model's variable t, or None.
 
     Its derivative is right wherever the integrand is real. With a stretch of the real line on which the integrand is
-    analytic, it is right there instead, has real amplitudes there, and may be hypergeometric.
+    analytic, it is right there instead, and has real amplitudes there.
     """
     problem = branch.model.problem
     line = Line(problem.variable, Region(problem.positive))
