@@ -64,6 +64,6 @@ def test_the_callers_own_timeout_error_passes_through(monkeypatch):
     def alarm(problem):
         raise TimeoutError("mine")
 
-    monkeypatch.setattr("liouville.api.decide", alarm)
+    monkeypatch.setattr("liouville.api.settle", alarm)
     with pytest.raises(TimeoutError, match="mine"):
         integrate("x")

@@ -47,8 +47,7 @@ CONSTANTS = ["1", "-2/3", "sqrt(2)", "I", "b", "1/(6 + sqrt(2))", "1/(4 + I)"]
 
 def outcome(f, equation=None):
     """The status and the reason's kind, without the cost of writing the answer."""
-    problem = read(str(f), "x", equation and {"y": equation})
-    status, reason = verdict(problem, decide(problem))
+    status, reason = verdict(decide(read(str(f), "x", equation and {"y": equation})))
     return status, reason and reason.kind
 
 

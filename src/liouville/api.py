@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .deadline import within
 from .errors import InputError
-from .forms.answer import answer
+from .forms.answer import answer, settle
 from .forms.conditions import conditions
+from .forms.net import or_literally
 from .forms.reasons import explain
-from .models.constants import require_value
-from .models.decision import Decision, decide
+from .models.decision import Decision
 from .models.problem import Problem, Unsettled
 from .reading import read
-from .results import Reason, Result, Status
+from .results import Reason, Result, Status, returned
 from .syntax.tree import call, rebuild
 
 if TYPE_CHECKING:
     from .definite.result import DefiniteResult
+
+T = TypeVar("T")
 
 
 def integrate(
@@ -50,16 +52,20 @@ def integrate(
     if continuous and problem.where:
         raise InputError("`continuous` cannot be used with `where`: an equation does not say which branch is meant")
     try:
-        return within(timeout, _integral, problem, bool(continuous))
-    except TimeoutError:
+        return solved(integral, problem, timeout, bool(continuous))
+    except (TimeoutError, ChildProcessError) as error:
         if timeout is None:  # the caller's own alarm
             raise
-        return undecided(problem, Reason("timeout", f"The {timeout:g} seconds ran out."))
-    except ChildProcessError as error:
-        return undecided(problem, Reason("memory", str(error)))
+        return undecided(problem, reason_for(error))
 
 
-def _integral(problem: Problem, continuous: bool) -> Result | DefiniteResult:
+def solved(function: Callable[..., T], problem: Problem, timeout: float | None, *arguments: Any) -> T:
+    """function(problem, *arguments), within the time limit and with a literal form to fall back on."""
+    found: T = within(timeout, or_literally, function, problem.without_symbols(), *arguments)
+    return returned(found, problem.symbols, timeout)
+
+
+def integral(problem: Problem, continuous: bool = False) -> Result | DefiniteResult:
     if problem.limits is None:
         return indefinite(problem, continuous)
     from .definite.evaluation import definite
@@ -69,16 +75,11 @@ def _integral(problem: Problem, continuous: bool) -> Result | DefiniteResult:
 
 def indefinite(problem: Problem, continuous: bool = False) -> Result:
     try:
-        decision = decide(problem)
-        antiderivative, remainder = answer(decision)
+        decision = settle(problem)
+        antiderivative, _, remainder = answer(decision)
     except Unsettled as cause:
-        return _unevaluated(problem, Reason("branch", f"The outcome is not settled: {cause}."))
-    try:
-        require_value(antiderivative, problem)
-    except Unsettled as cause:
-        sentence = f"The answer depends on a relation among the constants: {cause}."
-        return _unevaluated(problem, Reason("transcendental", sentence))
-    status, reason = verdict(problem, decision)
+        return _unevaluated(problem, Reason(cause.kind, f"The outcome is not settled: {cause}."))
+    status, reason = verdict(decision)
     nonzero = conditions(decision, antiderivative)
     if continuous:
         from .definite.continuity import without_jumps
@@ -87,10 +88,10 @@ def indefinite(problem: Problem, continuous: bool = False) -> Result:
             status, reason = Status.UNDECIDED, found
         else:
             antiderivative = found
-    return Result(status, reason, antiderivative, remainder, nonzero, problem.symbols, problem)
+    return Result(status, reason, antiderivative, remainder, nonzero, _problem=problem)
 
 
-def verdict(problem: Problem, decision: Decision) -> tuple[Status, Reason | None]:
+def verdict(decision: Decision) -> tuple[Status, Reason | None]:
     if decision.is_elementary:
         return Status.ELEMENTARY, None
     if decision.proof is None:
@@ -99,7 +100,16 @@ def verdict(problem: Problem, decision: Decision) -> tuple[Status, Reason | None
     if len(constants := decision.proof[0].model.transcendental) > 1:
         sentence = f"The integral is not elementary if {' and '.join(constants)} are unrelated, which is not known."
         return Status.UNDECIDED, Reason("transcendental", sentence)
-    return Status.NONELEMENTARY, Reason(*explain(*decision.proof), problem.symbols)
+    return Status.NONELEMENTARY, Reason(*explain(*decision.proof))
+
+
+def reason_for(error: Exception) -> Reason:
+    """Why the process that worked on a problem did not deliver."""
+    if isinstance(error, TimeoutError):
+        return Reason("timeout", str(error))
+    if isinstance(error, ChildProcessError | MemoryError):
+        return Reason("memory", str(error) or "The memory ran out.")
+    return Reason("error", f"The computation failed with {error!r}.")
 
 
 def undecided(problem: Problem, reason: Reason) -> Any:
@@ -107,12 +117,10 @@ def undecided(problem: Problem, reason: Reason) -> Any:
     if problem.limits:
         from .definite.evaluation import unevaluated
 
-        return unevaluated(problem, reason)
-    return _unevaluated(problem, reason)
+        return returned(unevaluated(problem, reason), problem.symbols, None)
+    return returned(_unevaluated(problem, reason), problem.symbols, None)
 
 
 def _unevaluated(problem: Problem, reason: Reason) -> Result:
     integrand = rebuild(problem.integrand.tree)
-    return Result(
-        Status.UNDECIDED, reason, call("Integral", integrand, problem.variable), integrand, (), problem.symbols
-    )
+    return Result(Status.UNDECIDED, reason, call("Integral", integrand, problem.variable), integrand)

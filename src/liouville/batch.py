@@ -11,10 +11,13 @@ from functools import partial
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
-from .api import integrate
+from .api import integral, reason_for, undecided
 from .deadline import Crew, apart, check_timeout
 from .errors import InputError
-from .failures import given_up
+from .forms.net import or_literally
+from .models.problem import Problem
+from .reading import read
+from .results import returned
 
 T = TypeVar("T")
 
@@ -41,33 +44,45 @@ def integrate_many(
 
 def _results(integrands: Iterable[Any], x: Any, timeout: float | None, executor: Executor | None) -> Iterator[Any]:
     pool = Pool()
-    pending: deque[tuple[Any, Future[Any]]] = deque()
+    pending: deque[tuple[Problem, Future[Any]] | InputError] = deque()
 
-    def submit(f: Any) -> Future[Any]:
+    def submit(f: Any) -> tuple[Problem, Future[Any]] | InputError:
+        """Input is read here, so that only trees travel. Dask would look for tasks inside a plain argument."""
+        try:
+            problem = read(f, x)
+        except InputError as error:
+            return error
+        work = partial(or_literally, integral, problem.without_symbols())
         if executor is None:
-            return pool.submit(timeout, integrate, f, x)
-        return executor.submit(apart, timeout, integrate, f, x)
+            return problem, pool.submit(timeout, work)
+        return problem, executor.submit(partial(apart, timeout, work))
 
     def first() -> Any:
-        f, future = pending[0]
-        try:
-            result = future.result()
-        except Exception as error:
-            result = given_up(error, f, x)
+        result = task if isinstance(task := pending[0], InputError) else _collected(*task, timeout)
         pending.popleft()
         return result
 
     try:
         for f in integrands:
-            pending.append((f, submit(f)))
-            while pending and (pending[0][1].done() or len(pending) >= WINDOW):
+            pending.append(submit(f))
+            while pending and (isinstance(pending[0], InputError) or pending[0][1].done() or len(pending) >= WINDOW):
                 yield first()
         while pending:
             yield first()
     finally:
-        for _, future in pending:
-            future.cancel()
+        for task in pending:
+            if not isinstance(task, InputError):
+                task[1].cancel()
         pool.close()
+
+
+def _collected(problem: Problem, future: Future[Any], timeout: float | None) -> Any:
+    try:
+        return returned(future.result(), problem.symbols, timeout)
+    except InputError as error:
+        return error
+    except Exception as error:
+        return undecided(problem, reason_for(error))
 
 
 def cores() -> int:

@@ -12,7 +12,7 @@ from typing import Any
 
 from .deadline import Crew, check_timeout
 from .errors import InputError
-from .report import Report, Request, failure, report
+from .report import Report, Request, failure, refused, report
 
 DECIDED, BAD_INPUT, UNDECIDED, INTERRUPTED, CLOSED_PIPE = 0, 2, 3, 130, 141
 DEFAULT_TIMEOUT = 30
@@ -70,7 +70,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         request = _request(options)
         statuses = set((_one if options.file is None else _file)(request, options))
     except InputError as error:
-        _show({"status": "error", "answer": None, "reason": str(error)}, options)
+        _show(refused(error), options)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED

@@ -1,4 +1,4 @@
-"""The one exception that users are meant to catch."""
+"""The one exception that users are meant to catch, and the warning that they are asked to report."""
 
 from __future__ import annotations
 
@@ -19,3 +19,7 @@ class InputError(ValueError):
             shown = "".join(character if character.isprintable() else " " for character in shown)
             message += f"\n  {shown.rstrip()}\n  {' ' * len(before)}{'^' * min(max(end - start, 1), CONTEXT)}"
         super().__init__(message)
+
+
+class FallbackWarning(UserWarning):
+    """A short form failed its check, and gave way to a longer one. That is a fault in the library."""

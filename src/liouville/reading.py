@@ -16,7 +16,7 @@ from .syntax import bounds
 from .syntax.doubts import check_names, warn_of_odd_roots
 from .syntax.source import Source
 from .syntax.statement import Statement, parse, parse_integral
-from .syntax.tree import INFINITY, MINUS_INFINITY, number, symbols
+from .syntax.tree import INFINITY, MINUS_INFINITY, number, rebuild, symbols
 
 CONSTANTS = TRANSCENDENTAL | {"oo"}
 
@@ -31,6 +31,7 @@ def read(f: Any, x: Any = None, where: Mapping[Any, Any] | None = None, *, posit
     if statement.limits and limits:
         raise InputError("the limits are given twice")
     variable, limits = variable or statement.variable, limits or statement.limits
+    limits = limits and (_tidy_infinity(limits[0]), _tidy_infinity(limits[1]))
 
     if where is not None and not isinstance(where, Mapping):
         raise InputError('where takes names and their equations, as in {"y": "y**3 + x*y + 1"}')
@@ -56,8 +57,16 @@ def read(f: Any, x: Any = None, where: Mapping[Any, Any] | None = None, *, posit
             raise end.error(f"a limit cannot contain the variable {variable}", variable)
         if end.tree not in (INFINITY, MINUS_INFINITY):
             _check(end, names | own, {variable}, declared | known.keys())
-    declared.update(name for name, symbol in known.items() if symbol.is_positive)
-    return Problem(statement.source, variable, equations, frozenset(declared), tuple(known.values()), limits)
+    facts = {(name, "real") for source in (statement.source, *equations.values()) for name in source.real_names}
+    for name, symbol in known.items():
+        from .syntax.symbolic import facts as facts_of
+
+        if name in declared and symbol.is_positive is False:
+            raise InputError(f"{symbol.name} is given as positive, but its own assumptions say that it is not")
+        declared |= {name} if symbol.is_positive else set()
+        facts |= {(name, fact) for fact in facts_of(symbol) if name not in declared or fact != "complex"}
+    own_symbols = tuple(known.values())
+    return Problem(statement.source, variable, equations, frozenset(declared), own_symbols, limits, frozenset(facts))
 
 
 def read_name(value: Any, known: dict[str, Any]) -> str:
@@ -90,6 +99,12 @@ def _read_range(x: Any, known: dict[str, Any]) -> tuple[str | None, tuple[Source
     return None if parts[0] is None else read_name(parts[0], known), (lower, upper)
 
 
+def _tidy_infinity(end: Source) -> Source:
+    """A limit in which signs before infinity, as in -minf, are taken together."""
+    is_infinite = "oo" in symbols(end.tree) and rebuild(end.tree) in (INFINITY, MINUS_INFINITY)
+    return end._replace(tree=rebuild(end.tree)) if is_infinite else end
+
+
 def _read_expression(value: Any, known: dict[str, Any], is_equation: bool = False) -> Statement:
     """Text, a number or a SymPy expression. SymPy symbols are entered in `known`."""
     if isinstance(value, str):
@@ -111,6 +126,8 @@ def _read_number(value: numbers.Real) -> Source:
         return Source(exact)
     if isnan(value):
         raise InputError("nan is not a number")
+    if (isinf(value) or not float(value)) and value != float(value):
+        raise InputError("this number is out of a float's range: give it as text or as a SymPy number")
     if isinf(value):
         return Source(MINUS_INFINITY if value < 0 else INFINITY)
     return Source(bounds.from_float(float(value)))

@@ -5,9 +5,8 @@ from __future__ import annotations
 import warnings
 from typing import Any, NamedTuple
 
-from .api import integrate
+from .api import integrate, reason_for, undecided
 from .errors import InputError
-from .failures import given_up, reason_for
 from .reading import read
 from .results import Reason
 from .syntax.printer import text
@@ -40,12 +39,20 @@ def report(integrand: str, request: Request) -> Report:
 
 def failure(error: Exception, integrand: str, request: Request) -> Report:
     """The report in place of one that ended with an exception."""
-    result = given_up(error, integrand, request.x, where=request.where, positive=request.positive)
-    if isinstance(result, InputError):
-        return {"status": "error", "answer": None, "reason": str(result)}
-    return (
-        _result(result, request) if request.question == "integrate" else _fields("undecided", None, reason_for(error))
-    )
+    try:
+        if isinstance(error, InputError):
+            raise error
+        with warnings.catch_warnings(action="ignore"):
+            problem = read(integrand, request.x, request.where, positive=request.positive)
+    except InputError as refusal:
+        return refused(refusal)
+    if request.question != "integrate":
+        return _fields("undecided", None, reason_for(error))
+    return _result(undecided(problem, reason_for(error)), request)
+
+
+def refused(error: InputError) -> Report:
+    return {"status": "error", "answer": None, "reason": str(error)}
 
 
 def _integral(integrand: str, request: Request) -> Report:
@@ -53,9 +60,10 @@ def _integral(integrand: str, request: Request) -> Report:
     result = integrate(integrand, request.x, where=where, continuous=request.continuous, positive=positive)
     fields = _result(result, request)
     if request.steps:
-        from .papers.steps import working
+        from .papers.steps import definite_steps
 
-        steps = working(read(integrand, request.x, where, positive=positive))
+        problem = read(integrand, request.x, where, positive=positive)
+        steps = definite_steps(problem, result) if problem.limits else result.steps
         fields["steps"] = [_latex(step) if request.latex else str(step) for step in steps]
     if request.plot:
         from .plot import save

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
+from .syntax.precision import precision
 from .syntax.printer import text
 from .syntax.tree import Expr
 
 if TYPE_CHECKING:
     from .models.problem import Problem
     from .papers.steps import Step
+
+T = TypeVar("T")
 
 
 class Status(StrEnum):
@@ -24,7 +27,24 @@ class Status(StrEnum):
 def as_sympy(expression: Expr, symbols: tuple[Any, ...]) -> Any:
     from .syntax.symbolic import to_sympy
 
-    return to_sympy(expression, {symbol.name: symbol for symbol in symbols})
+    with precision():
+        return to_sympy(expression, {symbol.name: symbol for symbol in symbols})
+
+
+def returned(value: T, symbols: tuple[Any, ...], timeout: float | None) -> T:
+    """A result of any kind, with the caller's symbols and time limit wherever it has a place for them.
+
+    The work is done on names alone, so a child process needs neither SymPy nor the caller's classes.
+    """
+    if not (symbols or timeout) or value is None:
+        return value
+    result: Any = value
+    if isinstance(result, tuple):
+        return type(result)(returned(part, symbols, timeout) for part in result)  # type: ignore[return-value]
+    changes: dict[str, Any] = {"_symbols": symbols, "symbols": symbols, "_timeout": timeout}
+    for name in ("reason", "_problem"):
+        changes[name] = returned(getattr(result, name, None), symbols, timeout)
+    return replace(result, **{part.name: changes[part.name] for part in fields(result) if part.name in changes})  # type: ignore[no-any-return]
 
 
 @dataclass(frozen=True)
@@ -58,6 +78,7 @@ class Result:
     _conditions: tuple[Expr, ...] = ()
     _symbols: tuple[Any, ...] = ()
     _problem: Problem | None = field(default=None, compare=False)
+    _timeout: float | None = field(default=None, compare=False)
 
     def __str__(self) -> str:
         return text(self._answer)
@@ -87,12 +108,15 @@ class Result:
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:
-        """The working, in order. It is found by doing the integral again; one that was given up has only its reason."""
-        from .papers.steps import Step, working
+        """The working, in order. It is found by doing the integral again, under the same time limit.
+
+        An integral that was given up has only its reason.
+        """
+        from .papers.steps import Step, steps_of
 
         if self._problem is None:
             return (Step(self.reason.sentence),) if self.reason else ()
-        return working(self._problem)
+        return steps_of(self._problem, self._answer, self._timeout)
 
     @property
     def antiderivative(self) -> Any:

@@ -1,4 +1,7 @@
-"""A child process that makes calls for its parent. Requests and replies are pickles, on a pair of pipes."""
+"""A child process that makes calls for its parent. Requests and replies are pickles, on a pair of pipes.
+
+The child sends one byte when it has loaded a request, and the time is counted from then.
+"""
 
 from __future__ import annotations
 
@@ -10,12 +13,16 @@ import threading
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from typing import IO, Any, TypeVar
 
 T = TypeVar("T")
 
-# A new interpreter's start is not counted against the caller, or a short limit would never be met.
-START_SECONDS = 0.5
+# A child's start, and its loading of a request, are not counted against the caller, but they have to end too.
+START_SECONDS = 60
+# Under a limit this short, the modules that are imported on demand are loaded before the clock starts.
+SHORT_SECONDS = 2
+ON_DEMAND = ("definite.evaluation", "definite.continuity", "forms.real.branches", "papers.steps")
 
 
 class Worker:
@@ -23,25 +30,28 @@ class Worker:
 
     def __init__(self, fork: bool):
         self.process: Any = _Fork() if fork else _spawn()
-        self.grace, self.is_killed = 0 if fork else START_SECONDS, False
+        self.is_killed = False
 
     def call(self, seconds: float | None, function: Callable[..., T], arguments: tuple[Any, ...]) -> T:
         """The call's result, with its warnings and its exception, as if it had been made here."""
-        request, expired = pickle.dumps((function, arguments)), threading.Event()
+        request = pickle.dumps((pickle.dumps((function, arguments)), seconds is not None and seconds < SHORT_SECONDS))
+        started, done, expired = threading.Event(), threading.Event(), threading.Event()
 
-        def expire() -> None:
-            expired.set()
-            self.kill()
+        def watch(limit: float) -> None:
+            if not (started.wait(max(limit, START_SECONDS)) and done.wait(limit)):
+                expired.set()
+                self.kill()
 
-        timer = None
+        watcher = None
         try:
             if seconds is not None and seconds < threading.TIMEOUT_MAX / 2:
-                timer = threading.Timer(float(seconds) + self.grace, expire)
-                timer.daemon = True
-                timer.start()
+                watcher = threading.Thread(target=watch, args=(float(seconds),), daemon=True)
+                watcher.start()
             self.process.stdin.write(request)
             self.process.stdin.flush()
-            value, error, cautions = pickle.load(self.process.stdout)
+            self.process.stdout.read(1)
+            started.set()
+            reply = pickle.load(self.process.stdout)
         except BaseException as failure:
             self.kill()
             if not isinstance(failure, EOFError | OSError | pickle.UnpicklingError):
@@ -50,10 +60,11 @@ class Worker:
                 raise TimeoutError(f"The {float(seconds or 0):g} seconds ran out.") from None
             raise ChildProcessError("The process that worked on it died, perhaps for lack of memory.") from None
         finally:
-            if timer and timer.is_alive():
-                timer.cancel()
-                timer.join()
-        self.grace = 0
+            done.set()
+            started.set()
+            if watcher and watcher.is_alive():
+                watcher.join()
+        value, error, cautions = pickle.loads(reply)
         for caution in cautions:
             warnings.warn(caution, stacklevel=2)
         if error:
@@ -127,19 +138,29 @@ def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     while True:
         try:
-            function, arguments = pickle.load(requests)
+            request, is_short = pickle.load(requests)
         except EOFError:
             return
         _die_with_parent(requests, True)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
             try:
+                try:
+                    function, arguments = pickle.loads(request)
+                    for name in ON_DEMAND if is_short else ():
+                        import_module(f".{name}", __package__)
+                finally:
+                    _send(replies, b"!")
                 reply = pickle.dumps((function(*arguments), None, [caution.message for caution in caught]))
             except Exception as error:
                 reply = pickle.dumps((None, error, []))
         _die_with_parent(requests, False)
-        replies.write(reply)
-        replies.flush()
+        _send(replies, pickle.dumps(reply))
+
+
+def _send(replies: IO[bytes], message: bytes) -> None:
+    replies.write(message)
+    replies.flush()
 
 
 def _die_with_parent(requests: IO[bytes], is_armed: bool) -> None:

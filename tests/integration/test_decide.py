@@ -56,7 +56,7 @@ def test_relations_among_constants_are_respected():
 def test_a_branch_that_the_assumptions_exclude_proves_nothing():
     text = "((x**3 + 3*x**2 + 3*x + 1)**(1/3) - x - 1)/sqrt(x**3 + 2)"
     assert liouville.integrate(text).status == "nonelementary"
-    assert liouville.integrate(parse(text).subs(X, sympy.Symbol("x", positive=True))).status == "undecided"
+    assert liouville.integrate(parse(text).subs(X, sympy.Symbol("x", positive=True))).antiderivative == 0
     a = sympy.Symbol("a", negative=True)
     assert liouville.integrate((sympy.sqrt(a**2 - 2 * a + 1) + a - 1) / sympy.sqrt(X**3 + 2)).status == "undecided"
 

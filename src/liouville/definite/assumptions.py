@@ -9,18 +9,36 @@ from ..models.problem import Problem, Unsettled
 from ..results import Reason
 from ..syntax.printer import text
 from ..syntax.source import Source
-from ..syntax.tree import Expr, negate, rewrite
+from ..syntax.tree import Call, Expr, Product, negate, rewrite, symbols, walk
 
 
 class Assumptions:
     """In `problem` each negative parameter stands for its own negative, and so is positive."""
 
     def __init__(self, problem: Problem):
-        self.negative = {symbol.name for symbol in problem.symbols if symbol.is_negative} - {problem.variable}
-        self.problem = replace(problem, positive=(problem.positive | self.negative) - {problem.variable})
+        self.negative = {name for name, fact in problem.facts if fact == "negative"} - {problem.variable}
+        self.complex = problem.complex - {problem.variable}
+        positive = (problem.positive | self.negative) - {problem.variable}
+        self.problem = replace(problem, positive=positive, facts=frozenset())
         if self.negative:
             limits = problem.limits and (self._turned(problem.limits[0]), self._turned(problem.limits[1]))
             self.problem = replace(self.problem, integrand=self._turned(problem.integrand), limits=limits)
+
+    def require_real(self, expression: Expr) -> None:
+        """Raise Unsettled if a parameter in an expression was declared imaginary or complex."""
+        if self.complex and (names := sorted(self.complex & symbols(expression))):
+            raise Unsettled(f"the outcome is known only for real parameters, and {names[0]} is declared otherwise")
+
+    def require_polynomial(self) -> None:
+        """What holds for real values extends to complex ones if the integrand is a polynomial in them."""
+        for end in self.problem.limits or ():
+            self.require_real(end.tree)
+        for node in walk(self.problem.integrand.tree) if self.complex else ():
+            if isinstance(node, Call):
+                self.require_real(node)
+            for base, exponent in node.factors if isinstance(node, Product) else ():
+                if type(exponent) is not int or exponent < 0:
+                    self.require_real(base)
 
     def _turned(self, source: Source) -> Source:
         return Source(self.restore(source.tree))
@@ -35,5 +53,5 @@ class Assumptions:
         if isinstance(cause, SignNeeded):
             needed = SignNeeded(self.restore(cause.expression)).expression
             sentence = f"The answer depends on the sign of {text(needed)}, which the assumptions do not give."
-            return Reason("sign", sentence, (("expression", needed),), self.problem.symbols)
+            return Reason("sign", sentence, (("expression", needed),))
         return Reason("uncertified", f"Along the real line, {cause}.")

@@ -11,6 +11,7 @@ from functools import cmp_to_key
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from ..forms.net import require_derivative, require_no_jump
 from ..forms.real.constants import UNIT, ZERO, Constant, atom
 from ..forms.real.points import INFINITIES, Line
 from ..forms.real.region import Region
@@ -21,6 +22,7 @@ from ..forms.special.remainders import Stretch
 from ..models.decision import Decision, decide
 from ..models.problem import Problem, Unsettled
 from ..results import Reason
+from ..syntax.precision import precision
 from ..syntax.tree import (
     HALF,
     INFINITY,
@@ -44,12 +46,13 @@ from .primitive import NoClosedForm, Primitives, cells
 
 
 class Cell(NamedTuple):
-    """Between two points, seen from inside, the antiderivative is formula + offset."""
+    """Between two points, seen from inside, the antiderivative is formula + offset. It may have to join the last."""
 
     start: Side
     end: Side
     formula: Expr
     offset: Constant
+    is_joined: bool
 
 
 class Run(NamedTuple):
@@ -60,26 +63,36 @@ class Run(NamedTuple):
 def without_jumps(problem: Problem, decision: Decision) -> Expr | Reason:
     """The antiderivative, or why it cannot be given. Without a closed form, it is the integral as a whole."""
     assumptions = Assumptions(problem)
-    problem = assumptions.problem
-    line, integrand = Line(problem.variable, Region(problem.positive)), rebuild(problem.integrand.tree)
     try:
-        primitives = Primitives(decide(problem) if assumptions.negative else decision, line)
-        stretches = list(pairwise(line.split(line.guards(integrand), MINUS_INFINITY, INFINITY)))
-        stretches = [ends for ends in stretches if _is_real(integrand, line, line.probe(*ends))] or stretches
-        formulas = primitives.over(stretches)
-        improved = {
-            formula: _improved(formula, line, [ends for ends, own in formulas if own == formula])
-            for formula in dict.fromkeys(formula for _, formula in formulas)
-        }
-        parts = _cells(integrand, line, [(ends, improved[formula]) for ends, formula in formulas])
-        found = _repaired(_assembled(parts, line), integrand, line)
-        if not is_printable(found):
-            raise Unsettled("the antiderivative jumps at a root that has no closed form")
+        assumptions.require_polynomial()
+        decision = decide(assumptions.problem) if assumptions.negative else decision
+        return assumptions.restore(_continuous(assumptions.problem, decision))
     except NoClosedForm:
-        return call("Integral", assumptions.restore(integrand), line.variable)
+        return call("Integral", rebuild(problem.integrand.tree), problem.variable)
     except Unsettled as cause:
         return assumptions.reason(cause)
-    return assumptions.restore(found)
+
+
+@precision()
+def _continuous(problem: Problem, decision: Decision) -> Expr:
+    line, integrand = Line(problem.variable, Region(problem.positive)), rebuild(problem.integrand.tree)
+    stretches = list(pairwise(line.split(line.guards(integrand), MINUS_INFINITY, INFINITY)))
+    stretches = [ends for ends in stretches if _is_real(integrand, line, line.probe(*ends))] or stretches
+    formulas = Primitives(decision, line).over(stretches)
+    improved = {
+        formula: _improved(formula, line, [ends for ends, own in formulas if own == formula])
+        for formula in dict.fromkeys(formula for _, formula in formulas)
+    }
+    parts = _cells(integrand, line, [(ends, improved[formula]) for ends, formula in formulas])
+    found = _repaired(_assembled(parts, line), integrand, line)
+    if not is_printable(found):
+        raise Unsettled("the antiderivative jumps at a root that has no closed form")
+    sample = {name: float(value.real) for name, value in line.region.sample(integrand).items()}
+    require_derivative(problem, found, integrand, (sample | {line.variable: cell.start.probe} for cell in parts))
+    for cell in parts:
+        if cell.is_joined:
+            require_no_jump(problem, found, sample, cell.start.centre, cell.start.probe)
+    return found
 
 
 def _is_real(expression: Expr, line: Line, probe: Fraction) -> bool:
@@ -134,13 +147,14 @@ def _cells(integrand: Expr, line: Line, formulas: list[tuple[Stretch, Expr]]) ->
         for lower, upper in pairwise([*points, ends[1]]):
             probe, last = line.probe(lower, upper), found[-1] if found else None
             start = Side(line, lower, 1, probe)
-            if last and last.end.centre == lower and (lower != ends[0] or _is_bounded(integrand, last.end, start)):
+            joins = last and last.end.centre == lower and (lower != ends[0] or _is_bounded(integrand, last.end, start))
+            if last and joins:
                 offset = last.offset + _drop(last, start, formula)
             else:
                 offset = last.offset if last and last.formula == formula else ZERO
                 if _is_real(integrand, line, probe) and not _is_real(add(formula, offset.tree()), line, probe):
                     offset = _imaginary_part(formula, line, probe) * -1
-            found.append(Cell(start, Side(line, upper, -1, probe), formula, offset))
+            found.append(Cell(start, Side(line, upper, -1, probe), formula, offset, bool(joins)))
     return found
 
 

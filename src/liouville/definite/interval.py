@@ -5,18 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
+from math import floor
 from typing import NamedTuple
 
-from flint import acb, arb, ctx
+from flint import acb, arb
 
 from ..errors import InputError
 from ..forms.real.points import Line
-from ..forms.real.quadrature import integral
+from ..forms.real.quadrature import Tolerance, integral
 from ..forms.real.region import Region
 from ..forms.real.series import Side
 from ..forms.real.trees import free
 from ..models.problem import Unsettled
+from ..syntax.precision import precision
 from ..syntax.printer import text
 from ..syntax.tree import Expr, Number
 
@@ -66,43 +68,70 @@ class Interval:
         guards, probe = line.guards(self.integrand), line.probe(*ends)
         return [Side(line, end, way, probe) for end, way in zip(ends, (1, -1)) if line.breaks(guards, end)]
 
-    def singularities(self) -> Iterator[Singularity]:
-        """Those at which the integral diverges."""
+    @precision()
+    def singularity(self) -> Singularity | None:
+        """The first at which the integral diverges."""
         for ends in self.stretches:
             for side in self._singular_sides(ends):
                 if first := side.leading(self.integrand, 1 if side.is_infinite else -1):
                     side.region.require_nonzero(first[1].tree())
-                    yield Singularity(side.centre, side.direction, first[0])
+                    return Singularity(side.centre, side.direction, first[0])
+        return None
 
-    def quadrature(self, digits: int) -> acb:
-        """A ball for a convergent integral at the sample, with this many digits or within 10^−digits of zero."""
+    def _quadratures(self, digits: int, size: arb) -> Iterator[acb]:
+        """Ever smaller balls for a convergent integral at the sample. The first aims at these digits of this size."""
         stretches, aim = [(ends, self._singular_sides(ends)) for ends in self.stretches], digits + GUARD_DIGITS
         for attempt in range(ATTEMPTS):
-            with ctx.workdps(aim + 15 * 2**attempt):
-                tolerance = arb(10) ** -aim
+            with precision(aim + 15 * 2**attempt):
+                tolerance = Tolerance(arb(10) ** -aim, size * arb(10) ** -aim)
                 parts = (integral(self.integrand, self.line, *stretch, tolerance) for stretch in stretches)
-                if _is_accurate(total := sum(parts, acb(0)) * self.orientation, digits):
-                    return total
+                total = sum(parts, acb(0)) * self.orientation
+            yield total
             if attempt and not total.is_finite():
-                break
-            aim += digits << attempt
+                return
+            # A value far below the size that was aimed at is tried again at its own size, before more digits are spent.
+            smaller = abs(total).upper()
+            aim += 0 if not total.contains(0) and smaller * 1000 < size else digits << attempt
+            size = smaller if smaller < size else size
+
+    def confirms(self, exact: Expr, digits: int) -> bool:
+        """Whether a closed form has the integral's value at the sample, to these digits or within 10^−digits of 0."""
+        region, unit = Region(), arb(10) ** -digits
+        try:
+            is_zero = region.is_zero(exact)
+        except Unsettled:
+            is_zero = True
+        found = next(ball for ball in region.balls(exact) if ball.rad() <= unit * (1 if is_zero else abs(ball)))
+        size = arb(1) if is_zero else abs(found).upper()
+        for total in self._quadratures(digits, size):
+            if not total.overlaps(found) or total.rad() < unit * size:
+                return bool(total.overlaps(found))
         raise Unsettled("the quadrature could not be certified")
 
+    @precision()
     def decimal(self, digits: int, exact: Expr | None = None) -> tuple[str, str]:
-        """The real and imaginary parts to this many digits. A part that cannot be told from 0 is empty."""
+        """The real and imaginary parts to this many significant digits.
+
+        A part that cannot be told from 0 beside the other is empty. If both cannot, the first is 0.e-k, for a value
+        below 10^−k.
+        """
         if names := free(self.integrand) - {self.variable} if exact is None else free(exact):
             raise InputError(f"the value depends on {', '.join(sorted(names))}")
         balls = () if exact is None else (Region().ball(exact, (digits + 20) << k) for k in range(ATTEMPTS))
-        found = next((ball for ball in balls if _is_accurate(ball, digits)), None)
-        found = self.quadrature(digits) if found is None else found
-        real, imaginary = (
-            "" if p.contains(0) else p.mid().str(digits, radius=False, more=True) for p in (found.real, found.imag)
-        )
-        return real, imaginary
+        bound = arb(1)
+        for found in chain(balls, self._quadratures(digits, arb(1))):
+            if found.is_zero() or _is_accurate(found, digits):
+                return _digits(found.real, digits), _digits(found.imag, digits)
+            bound = abs(found).upper() if abs(found) < bound else bound
+        if not (found.contains(0) and bound < arb(10) ** -(4 * digits + 2 * GUARD_DIGITS)):
+            raise Unsettled("the quadrature could not be certified")
+        return f"0.e{floor(float(bound.log_base(10))) + 1}", ""
 
 
 def _is_accurate(value: acb, digits: int) -> bool:
     unit = arb(10) ** -(digits + 2)
-    return all(
-        part.rad() < abs(part) * unit or (part.contains(0) and abs(part) < unit) for part in (value.real, value.imag)
-    )
+    return all(part.rad() < abs(value if part.contains(0) else part) * unit for part in (value.real, value.imag))
+
+
+def _digits(part: arb, digits: int) -> str:
+    return "" if part.contains(0) else str(part.mid().str(digits, radius=False, more=True))

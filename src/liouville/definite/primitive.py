@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from ..forms.answer import elementary_part
+from ..forms.real.branches import branch_at
 from ..forms.real.constants import ZERO, Constant
 from ..forms.real.points import Line
 from ..forms.real.series import Side
@@ -48,14 +49,11 @@ class Primitives:
         return found
 
     def _on(self, stretch: Stretch) -> Expr:
-        probe = self.line.probe(*stretch)
-        for index, branch in enumerate(self.decision.branches):
-            if not any(self.line.ball(other, probe).contains(0) for _, other in branch.tests):
-                if index not in self.elementary:
-                    self.elementary[index] = elementary_part(branch)
-                    require_value(self.elementary[index], branch.model.problem)
-                return add(self.elementary[index], *self._special(branch, stretch))
-        raise Unsettled("the branch of the radicals is not settled")
+        branch = self.decision.branches[index := branch_at(self.decision, self.line, self.line.probe(*stretch))]
+        if index not in self.elementary:
+            self.elementary[index] = elementary_part(branch)
+            require_value(self.elementary[index], branch.model.problem)
+        return add(self.elementary[index], *self._special(branch, stretch))
 
     def _special(self, branch: Branch, stretch: Stretch) -> Iterator[Expr]:
         region = self.line.region

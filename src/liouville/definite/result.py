@@ -7,8 +7,10 @@ from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ..models.problem import Unsettled
 from ..results import Reason, as_sympy
 from ..syntax.latex import escape, latex
+from ..syntax.precision import precision
 from ..syntax.printer import text
 from ..syntax.tree import Expr, call
 
@@ -46,16 +48,10 @@ class DefiniteResult:
         return rf"$\displaystyle {self._latex()}{note}$"
 
     def _latex(self, printer: Any = None) -> str:
-        interval = self._interval
-        if self._exact is not None:
-            return latex(self._exact)
-        if self._decimal:
-            real, imaginary = (
-                p.replace("e", r" \cdot 10^{").replace("+", "") + "}" * ("e" in p) for p in self._decimal
-            )
-            return _complex(real, imaginary, " i")
-        body = latex(call("Integral", interval.integrand, interval.variable)).removeprefix(r"\int")
-        return rf"\int_{{{latex(interval.lower)}}}^{{{latex(interval.upper)}}}{body}"
+        if not self._decimal:
+            return latex(self._tree)
+        real, imaginary = (p.replace("e", r" \cdot 10^{").replace("+", "") + "}" * ("e" in p) for p in self._decimal)
+        return _complex(real, imaginary, " i")
 
     def _sympy_(self) -> Any:
         return _floats(self._decimal) if self._decimal else as_sympy(self._tree, self._symbols)
@@ -72,12 +68,15 @@ class DefiniteResult:
         return self._sympy_() if self.status is Convergence.CONVERGENT else None
 
     def evalf(self, digits: int = 15) -> Any:
-        """The value as a SymPy number with this many correct digits, or to within 10^−digits of zero."""
+        """The value as a SymPy number with this many correct significant digits."""
         if type(digits) is not int or not 0 < digits <= MAX_DIGITS:
             raise InputError(f"digits has to be a whole number from 1 to {MAX_DIGITS}, not {digits!r}")
         if self.status is not Convergence.CONVERGENT:
             raise InputError(f"the integral has no value. {self.reason}")
-        return _floats(self._interval.decimal(digits, self._exact), digits)
+        try:
+            return _floats(self._interval.decimal(digits, self._exact), digits)
+        except Unsettled as cause:
+            raise InputError(f"{digits} digits cannot be given: {cause}") from None
 
 
 def _complex(real: str, imaginary: str, unit: str) -> str:
@@ -86,6 +85,7 @@ def _complex(real: str, imaginary: str, unit: str) -> str:
     return f"{real} + {imaginary}{unit}".replace("+ -", "- ") if real else imaginary + unit
 
 
+@precision()
 def _floats(parts: tuple[str, str], digits: int | None = None) -> Any:
     import sympy
 

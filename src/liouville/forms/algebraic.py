@@ -8,7 +8,7 @@ from ..algebra.element import Element
 from ..algebra.factoring import free_factors
 from ..algebra.polynomials import total, value_modulo
 from ..integration.integral import Algebraic
-from ..models.spelling import Speller
+from ..models.spelling import LiteralSpeller, Speller
 from ..syntax.tree import Expr, add, shortest, size
 
 SHORT_ENOUGH = 36
@@ -21,6 +21,8 @@ def algebraic(part: Algebraic, speller: Speller) -> Expr:
 
     A rational function may also change by a constant, which turns an expanded (a + b·x)⁸ − a⁸ into the power.
     """
+    if isinstance(speller, LiteralSpeller):
+        return speller(part.value)
     tower = part.function.tower
 
     def spell(coefficient: Element) -> Expr:

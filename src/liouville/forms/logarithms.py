@@ -11,7 +11,7 @@ from functools import lru_cache, reduce
 from ..algebra.element import Element, Poly
 from ..algebra.tower import Tower
 from ..integration.integral import ROOT, Logarithm, Series
-from ..models.spelling import Speller, collected
+from ..models.spelling import LiteralSpeller, Speller, collected
 from ..syntax.tree import (
     Call,
     Expr,
@@ -30,6 +30,7 @@ from ..syntax.tree import (
     walk,
 )
 from .conjugates import Conjugates, bound_variable, equation_of, flattened, formal_sum, in_powers, in_x, root_sum
+from .literal import literal_logarithm
 from .plain import PlainLogarithms
 from .roots import Radicals, Real
 from .sides import ABOVE, SIDES, Sides, filled, named_sides
@@ -42,6 +43,8 @@ LONG_WEIGHT = 16  # a longer coefficient is written once, before the whole sum
 
 def logarithms(logs: list[Logarithm], speller: Speller) -> list[Expr]:
     """The terms for some logarithms. Those with one locally constant scale stand under that scale."""
+    if isinstance(speller, LiteralSpeller):
+        return [literal_logarithm(log, speller) for log in logs]
     terms: list[Expr] = []
     while logs:
         scale, writer = logs[0].scale, _Writer()

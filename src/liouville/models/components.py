@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass, replace
 from itertools import count
+from math import ceil
 from random import Random
 
-from flint import acb, ctx
+from flint import acb
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
@@ -19,6 +20,7 @@ from ..algebra.tower import Tower
 from ..curves.curve import Curve
 from ..curves.integral_basis import general_curve
 from ..syntax.balls import ball
+from ..syntax.precision import precision
 from ..syntax.tree import Expr, symbols
 from .model import Model
 from .problem import TRANSCENDENTAL
@@ -41,23 +43,18 @@ class Component:
         """Whether the principal branches certainly lie in this component near a point that the assumptions allow."""
         problem, chance = self.model.problem, Random(0)
         names = sorted({name for _, other in self.tests for name in symbols(other)} - TRANSCENDENTAL)
-        if problem.where.keys() & names:
+        if not (problem.where.keys() | problem.complex - {problem.variable}).isdisjoint(names):
             return False
-        signs = {name: (1,) if name in problem.positive else (1, -1) for name in names}
-        complex_x = problem.variable in signs.keys() - problem.positive
-        for symbol in problem.symbols:
-            if symbol.name in signs:
-                if symbol.is_real is False or symbol.is_zero:
-                    return False
-                signs[symbol.name] = (
-                    (1,) if symbol.is_nonnegative else (-1,) if symbol.is_nonpositive else signs[symbol.name]
-                )
-                complex_x = complex_x and not (symbol.name == problem.variable and symbol.is_real)
+
+        def draw(name: str, is_complex: bool) -> acb:
+            size = chance.lognormvariate(0, 1.5)
+            size = ceil(size) if (name, "integer") in problem.facts and name != problem.variable else size
+            return acb(chance.choice(problem.signs(name)) * size, chance.gauss(0, 2) if is_complex else 0)
+
         for attempt in range(SAMPLE_POINTS):
-            point = {name: acb(chance.choice(signs[name]) * chance.lognormvariate(0, 1.5)) for name in names}
-            if attempt % 2 and complex_x:
-                point[problem.variable] += acb(0, chance.gauss(0, 2))
-            with ctx.workdps(40):
+            is_complex = attempt % 2 == 1 and not problem.is_real
+            with precision():
+                point = {name: draw(name, is_complex and name == problem.variable) for name in names}
                 if not any(ball(other, point).contains(0) for _, other in self.tests):
                     return True
         return False

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence, Set
 
-from flint import acb, ctx
+from flint import acb
 
 from ..syntax.printer import text
 from ..syntax.source import Source
@@ -69,13 +69,13 @@ def require_value(expression: Expr, problem: Problem) -> None:
         return
     for node in walk(expression):
         if isinstance(node, Call) and node.name == "RootSum" and not calls.isdisjoint(walk(node.arguments[0])):
-            raise Unsettled(f"{text(node.arguments[0])} may have a multiple root")
+            raise Unsettled(f"{text(node.arguments[0])} may have a multiple root", "transcendental")
         divisors = [base for base, k in node.factors if k < 0] if isinstance(node, Product) else []
         for part in divisors:
             if _can_test(part, calls) and all(value.contains(0) for value in _values(part)):
-                raise Unsettled(f"{text(part)} may be zero")
+                raise Unsettled(f"{text(part)} may be zero", "transcendental")
         if isinstance(node, Call) and _can_test(node, calls) and not any(value.is_finite() for value in _values(node)):
-            raise Unsettled(f"{text(node)} may have no value")
+            raise Unsettled(f"{text(node)} may have no value", "transcendental")
 
 
 def _can_test(expression: Expr, constants: Set[Call]) -> bool:
@@ -86,7 +86,4 @@ def _can_test(expression: Expr, constants: Set[Call]) -> bool:
 
 def _values(expression: Expr) -> Iterator[acb]:
     """Ever smaller balls for the value at a sample point."""
-    for digits in (30, 5000):
-        with ctx.workdps(digits):
-            value = Speller.at_sample(expression)
-        yield value
+    return (Speller.at_sample(expression, digits) for digits in (30, 5000))

@@ -13,8 +13,6 @@ from functools import partial
 from itertools import count
 from math import lcm
 
-from flint import ctx
-
 from ..algebra.caching import once
 from ..algebra.element import Element
 from ..algebra.factoring import content_of, factor
@@ -37,7 +35,7 @@ from ..syntax.tree import (
 )
 from .constants import is_numeric, is_positive, possibly_related, require_value
 from .problem import Problem, Unsettled
-from .spelling import Speller
+from .spelling import LiteralSpeller, Speller
 
 MAIN = "x"
 
@@ -62,7 +60,9 @@ class Model:
         parameters = sorted(leaves, key=text)
         names = [f"p{next(self.numbers)}" for _ in parameters]
         self.tower = Tower((MAIN, *names), MAIN)
-        self.speller = Speller({MAIN: problem.variable}, {}, (problem.variable, *problem.where))
+        self.speller = (LiteralSpeller if problem.is_literal else Speller)(
+            {MAIN: problem.variable}, {}, (problem.variable, *problem.where)
+        )
         self.values: dict[Expr, Element] = {problem.variable: self.tower.x}
         self.roots: dict[Expr, Element] = {}
         # A parameter under a root gives way to that root, which keeps K purely transcendental.
@@ -162,7 +162,7 @@ class Model:
                 if (key := str(value.num / content)) not in self.speller.known:
                     self.speller.known[key] = (1 / content, once(partial(self._display, node, value)))
         self.written = []
-        self.speller = Speller(self.speller.meanings, self.speller.known, self.speller.moving, self.positive)
+        self.speller = type(self.speller)(self.speller.meanings, self.speller.known, self.speller.moving, self.positive)
 
     def _display(self, node: Expr, value: Element) -> Expr:
         """The user's expression, or the same polynomial in order if that is no longer."""
@@ -224,11 +224,10 @@ class Model:
 
     def _vanishing(self, factors: list[Element], root: Expr) -> Element:
         """The one factor that has this root: the others are certified not to vanish at it."""
-        speller = Speller(self.speller.meanings | {MAIN: root})
+        speller = self.speller.in_variable(root)
         for digits in (20, 200, 5000):
-            with ctx.workdps(digits):
-                if len(left := [part for part in factors if speller.value(part).contains(0)]) == 1:
-                    return left[0]
+            if len(left := [part for part in factors if speller.value(part, digits).contains(0)]) == 1:
+                return left[0]
         raise Unsettled(f"{text(root)} lies too near a branch cut to tell which root it is")
 
     def constant(self, polynomial: Element, meaning: Expr) -> Element:

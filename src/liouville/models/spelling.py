@@ -14,12 +14,14 @@ from ..algebra.element import Element, Poly, split
 from ..algebra.factoring import Powers, factored
 from ..algebra.tower import Tower, ring_of
 from ..syntax.balls import ball
+from ..syntax.precision import DIGITS, precision
 from ..syntax.tree import (
     Expr,
     Number,
     Product,
     Sum,
     add,
+    divide,
     is_negative,
     mentions,
     multiply,
@@ -71,11 +73,11 @@ class Speller:
 
     def meaning(self, name: str, expression: Expr) -> Speller:
         """A speller for a tower with one more variable."""
-        return Speller(self.meanings | {name: expression}, self.known, self.moving, self.positive)
+        return type(self)(self.meanings | {name: expression}, self.known, self.moving, self.positive)
 
     def in_variable(self, expression: Expr) -> Speller:
         """A speller for which the main variable means something else, so that the user's polynomials are of no use."""
-        return Speller(self.meanings | {"x": expression}, {}, self.moving)
+        return type(self)(self.meanings | {"x": expression}, {}, self.moving)
 
     def __call__(self, element: Element, divisor: Element | None = None) -> Expr:
         """The element, or its quotient by a divisor that is not rationalised."""
@@ -229,15 +231,31 @@ class Speller:
             for part in (constant.num, constant.den)
         )
 
-    def value(self, element: Element) -> acb:
+    def value(self, element: Element, digits: int = DIGITS) -> acb:
         """A ball for the element at a sample point, where every symbol is positive."""
-        if element.is_rational():
-            return acb(element.rational())
-        return self.at_sample(self(element))
+        return self.at_sample(self(element), digits)
 
     @staticmethod
-    def at_sample(expression: Expr) -> acb:
-        return ball(expression, {name: sample(name) for name in symbols(expression) - {"pi", "E"}})
+    def at_sample(expression: Expr, digits: int = DIGITS) -> acb:
+        with precision(digits):
+            return ball(expression, {name: sample(name) for name in symbols(expression) - {"pi", "E"}})
+
+
+class LiteralSpeller(Speller):
+    """Writes an element as it is stored, term by term. It is what is left when a short spelling fails its check."""
+
+    def __call__(self, element: Element, divisor: Element | None = None) -> Expr:
+        quotient = divide(*map(self.polynomial, unscaled(element)))
+        return quotient if divisor is None else divide(quotient, self(divisor))
+
+    def polynomial(self, poly: Poly) -> Expr:
+        names = ring_of(poly.context()).names
+        return add(
+            *(
+                multiply(number(c), *(power(self.meanings[name], int(k)) for name, k in zip(names, powers) if k))
+                for powers, c in poly.terms()
+            )
+        )
 
 
 @lru_cache(maxsize=256)
@@ -316,17 +334,22 @@ def collected(total: Expr) -> Expr:
     """Multiply out the sums that a variable stood for, and collect like terms, if that is shorter."""
     if type(total) is not Sum:
         return total
-    sums: dict[frozenset[tuple[Expr, Number]], Expr] = {}
-    count = 0
+    like: dict[frozenset[tuple[tuple[Expr, Number], int]], list[Expr]] = {}
     for whole in total.terms:
         spread: tuple[Expr, ...] = (whole,)
         if type(whole) is Product and whole.factors[-1][1] == 1 and type(last := whole.factors[-1][0]) is Sum:
             spread = tuple(multiply(Product(whole.coefficient, whole.factors[:-1]), term) for term in last.terms)
         for term in spread:
-            coefficient, factors = parts(term)
-            key, count = frozenset(factors), count + 1
-            sums[key] = product(coefficient + parts(sums[key])[0], factors) if key in sums else term
-    return total if len(sums) == count else shortest(total, add(*sums.values()))
+            factors = parts(term)[1]
+            like.setdefault(frozenset((pair, factors.count(pair)) for pair in factors), []).append(term)
+    if all(len(terms) == 1 for terms in like.values()):
+        return total
+    # `product` may move a surd across the bar and change the coefficient, so it is called once, on the whole sum.
+    sums = (
+        product(sum(parts(term)[0] for term in terms), parts(terms[0])[1]) if len(terms) > 1 else terms[0]
+        for terms in like.values()
+    )
+    return shortest(total, add(*sums))
 
 
 def _common_surd(total: Sum) -> Expr | None:

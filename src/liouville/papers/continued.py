@@ -19,6 +19,7 @@ from ..algebra.element import Element
 from ..algebra.factoring import factor, free_factors
 from ..algebra.linear import minimal_polynomial
 from ..algebra.polynomials import product
+from ..api import solved
 from ..deadline import within
 from ..errors import InputError
 from ..integration.integral import NotTorsion
@@ -43,13 +44,14 @@ class ContinuedFraction:
     _known: tuple[Expr, ...]
     _pell: tuple[Expr, Expr] | None
     _problem: Problem
-    _timeout: float | None
+    _timeout: float | None = None
 
     def quotients(self, n: int) -> list[Any]:
         """The first n partial quotients. Without a period they are computed now, under the same time limit."""
         if not isinstance(n, int) or n < 0:
             raise InputError(f"the number of quotients has to be a whole number that is not negative, not {n!r}")
-        trees = self._known if self.period or n <= len(self._known) else within(self._timeout, _more, self._problem, n)
+        is_known = self.period or n <= len(self._known)
+        trees = self._known if is_known else within(self._timeout, _more, self._problem.without_symbols(), n)
         values = [as_sympy(tree, self._problem.symbols) for tree in trees]
         return [values[k and (k - 1) % (len(values) - 1) + 1] for k in range(n)]
 
@@ -80,7 +82,7 @@ def continued_fraction(radicand: Any, x: Any = None, *, timeout: float | None = 
     >>> continued_fraction("x**4 + 2*x**2 + 4*x + 1").period
     4
     """
-    return within(timeout, _continued_fraction, read_indefinite(radicand, x), timeout)
+    return solved(_continued_fraction, read_indefinite(radicand, x), timeout)
 
 
 class Stage(NamedTuple):
@@ -90,13 +92,13 @@ class Stage(NamedTuple):
     denominator: Element
 
 
-def _continued_fraction(problem: Problem, timeout: float | None) -> ContinuedFraction:
+def _continued_fraction(problem: Problem) -> ContinuedFraction:
     model, radicand = _radicand(problem)
     lead, monic = radicand.leading_coefficient(), radicand.monic()
     if not _has_period(model, monic):
         if len(model.transcendental) > 1:
             raise InputError(f"there is no period if {' and '.join(model.transcendental)} are unrelated, which is open")
-        return ContinuedFraction(None, _more(problem, SHOWN_WITHOUT_PERIOD), None, problem, timeout)
+        return ContinuedFraction(None, _more(problem, SHOWN_WITHOUT_PERIOD), None, problem)
     quotients: list[Element] = []
     for k, stage in enumerate(_stages(monic)):
         quotients.append(stage.quotient)
@@ -107,7 +109,7 @@ def _continued_fraction(problem: Problem, timeout: float | None) -> ContinuedFra
     p, q = _pell(monic)
     pell = _scaled(model, p, lead, 0), model.speller.polynomial(q.num) if q.den.is_one() else model.speller(q)
     known = tuple(_scaled(model, quotient, lead, k) for k, quotient in enumerate(quotients))
-    return ContinuedFraction(period, known, pell, problem, timeout)
+    return ContinuedFraction(period, known, pell, problem)
 
 
 def _more(problem: Problem, count: int) -> tuple[Expr, ...]:

@@ -6,14 +6,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..deadline import within
+from ..api import solved
 from ..errors import InputError
 from ..forms.algebraic import algebraic
-from ..forms.answer import piecewise
+from ..forms.answer import on_each
+from ..forms.net import require_derivative
 from ..models.decision import build_model
 from ..models.problem import Problem, Unsettled
 from ..results import as_sympy
-from ..syntax.tree import Expr, add
+from ..syntax.tree import Expr, add, call
 from .display import Rows, as_latex, as_text
 from .sheets import Sheet, read_indefinite, sheets
 
@@ -25,7 +26,7 @@ class Decomposition:
     genus: int
     _algebraic: Expr
     _kinds: tuple[Expr, ...]
-    _symbols: tuple[Any, ...]
+    _symbols: tuple[Any, ...] = ()
 
     @property
     def algebraic(self) -> Any:
@@ -76,19 +77,20 @@ def decompose(
     >>> decompose("x**3/sqrt(x**3 - 1)").first_kind
     2/(5*sqrt(x**3 - 1))
     """
-    return within(timeout, _decompose, read_indefinite(f, x, where))
+    return solved(_decompose, read_indefinite(f, x, where), timeout)
 
 
 def _decompose(problem: Problem) -> Decomposition:
     try:
         found = sheets(build_model(problem), lambda piece: bool(piece.remainder))
+        left = [sheet for sheet in found if any(piece.remainder for piece in sheet.pieces)]
+        if 0 < len(left) < len(found) and not any(sheet.is_reached for sheet in left):
+            raise InputError("the integral is algebraic on some branches, and the radicals may never take the others")
+        taken, kinds = _on_each(found, _algebraic), tuple(_on_each(found, _kind(index)) for index in range(3))
+        require_derivative(problem, add(taken, call("Integral", add(*kinds), problem.variable)), problem.integrand.tree)
     except Unsettled as cause:
-        raise InputError(f"the split depends on a branch that is not settled: {cause}") from None
-    left = [sheet for sheet in found if any(piece.remainder for piece in sheet.pieces)]
-    if 0 < len(left) < len(found) and not any(sheet.is_reached for sheet in left):
-        raise InputError("the integral is algebraic on some branches, and the radicals may never take the others")
-    kinds = tuple(_on_each(found, _kind(index)) for index in range(3))
-    return Decomposition(max(sheet.genus for sheet in found), _on_each(found, _algebraic), kinds, problem.symbols)
+        raise InputError(f"the split is not settled: {cause}") from None
+    return Decomposition(max(sheet.genus for sheet in found), taken, kinds)
 
 
 def _algebraic(sheet: Sheet) -> Expr:
@@ -100,7 +102,4 @@ def _kind(index: int) -> Callable[[Sheet], Expr]:
 
 
 def _on_each(found: list[Sheet], spell: Callable[[Sheet], Expr]) -> Expr:
-    values = [spell(sheet) for sheet in found]
-    if all(value == values[0] for value in values):
-        return values[0]
-    return piecewise((sheet.tests for sheet in found), values)
+    return on_each((sheet.tests for sheet in found), [spell(sheet) for sheet in found])

@@ -11,21 +11,23 @@ from typing import Any
 
 from ..algebra.element import Element
 from ..algebra.polynomials import compose
-from ..api import verdict
+from ..api import reason_for, solved, verdict
 from ..curves.curve import Curve, CyclicCurve
+from ..definite.result import DefiniteResult
 from ..forms.algebraic import algebraic
-from ..forms.answer import answer
+from ..forms.answer import answer, settle
 from ..forms.logarithms import logarithms
+from ..forms.net import require_derivative
 from ..integration import complete
 from ..integration.residues import poles
-from ..models.decision import Branch, decide
+from ..models.decision import Branch
 from ..models.model import MAIN
 from ..models.problem import Problem, Unsettled
 from ..models.spelling import Speller, unscaled
 from ..results import as_sympy
 from ..syntax.latex import escape, latex
 from ..syntax.printer import text
-from ..syntax.tree import Expr, add, call, fresh_name, power, rebuild
+from ..syntax.tree import Call, Expr, add, call, fresh_name, power, rebuild
 from .display import aligned
 from .pieces import Piece
 from .sheets import Sheet, sheet
@@ -61,19 +63,53 @@ class Step:
         return aligned([*(rf"\text{{{escape(line)}}}" for line in wrap(self.sentence, LINE)), *equations])
 
 
-def working(problem: Problem) -> tuple[Step, ...]:
+def steps_of(problem: Problem, antiderivative: Expr | None, timeout: float | None) -> tuple[Step, ...]:
+    """The `working`, or one step that says why there is none."""
+    try:
+        return solved(working, problem, timeout, antiderivative)
+    except (TimeoutError, ChildProcessError) as error:
+        if timeout is None:  # the caller's own alarm
+            raise
+        return (Step(f"The working was not found. {reason_for(error)}"),)
+
+
+def working(problem: Problem, antiderivative: Expr | None = None) -> tuple[Step, ...]:
     """The curves, the reduction, the residues, and the logarithms or the obstruction, in order."""
     try:
-        decision = decide(problem)
+        decision = settle(problem)
+        steps = [step for branch in decision.branches for step in _Narrator(branch).steps()]
+        for left, right in (equation for step in steps for equation in step._equations):
+            # An equation that holds on one branch alone may be false at the points of the net.
+            if isinstance(left, Call) and left.name == "Integral" and not decision.branches[0].tests:
+                require_derivative(problem, right, left.arguments[0])
+        antiderivative = answer(decision).antiderivative if antiderivative is None else antiderivative
     except Unsettled as cause:
-        return (Step(f"The outcome depends on a branch that is not settled: {cause}."),)
-    steps = [step for branch in decision.branches for step in _Narrator(branch).steps()]
-    if reason := verdict(problem, decision)[1]:
+        return (Step(f"The outcome is not settled: {cause}."),)
+    if reason := verdict(decision)[1]:
         steps.append(Step(reason.sentence))
     whole = call("Integral", rebuild(problem.integrand.tree), problem.variable)
-    sentence = "Add the parts. Their derivatives add up to the integrand exactly."
-    steps.append(Step(sentence, ((whole, answer(decision)[0]),)))
-    return tuple(replace(step, _symbols=problem.symbols) for step in steps)
+    return (
+        *steps,
+        Step("Add the parts. Their derivatives add up to the integrand exactly.", ((whole, antiderivative),)),
+    )
+
+
+def definite_steps(problem: Problem, result: DefiniteResult) -> tuple[Step, ...]:
+    """The stretches between the limits; then the working of the antiderivative, if the value came from one."""
+    if result.reason:
+        return (Step(result.reason.sentence),)
+    interval = result._interval
+    between = f"From {interval.variable} = {text(interval.lower)} to {text(interval.upper)}"
+    start = Step(f"{between} the integral converges: the series at each singular point is integrable.")
+    if result._exact is None:
+        sentence = f"No closed form is found. Quadrature with rigorous bounds gives {result}."
+        return start, Step(sentence)
+    sentence = (
+        f"{between}, add the antiderivative's increases between the points where it breaks, by one-sided limits. "
+        "Certified quadrature agrees."
+    )
+    whole = replace(result, _exact=None)._tree
+    return start, *steps_of(replace(problem, limits=None), None, None), Step(sentence, ((whole, result._exact),))
 
 
 class _Narrator:

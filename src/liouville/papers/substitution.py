@@ -5,22 +5,12 @@ Each term of the integral is the integral of a rational function of its own argu
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..algebra.element import Element
-from ..api import verdict
 from ..deadline import within
-from ..errors import InputError
-from ..forms.algebraic import algebraic
-from ..forms.logarithms import logarithms
-from ..integration.integral import Integral
-from ..models.decision import Branch, decide
-from ..models.model import MAIN
-from ..models.problem import Problem, Unsettled
-from ..results import Status, as_sympy
+from ..forms.net import or_literally
 from ..syntax.latex import latex
-from ..syntax.tree import add, fresh_name
 from .display import aligned
 from .sheets import read_indefinite
 
@@ -63,49 +53,8 @@ def substitutions(
     >>> substitutions("(x - 1)/(2*(x + 2)*sqrt(x**3 - 1))")
     t = (x - 1)**2/sqrt(x**3 - 1), r = 1/(t**2 + 9)
     """
-    return within(timeout, _substitutions, read_indefinite(f, x, where))
+    from .terms import in_symbols, pairs
 
-
-def _substitutions(problem: Problem) -> Substitutions | None:
-    from .terms import merged, only_where
-
-    try:
-        decision = decide(problem)
-    except Unsettled as cause:
-        raise InputError(f"the outcome depends on a branch that is not settled: {cause}") from None
-    status, reason = verdict(problem, decision)
-    if status == Status.UNDECIDED:
-        raise InputError(str(reason))
-    if status == Status.NONELEMENTARY:
-        return None
-    name = fresh_name("t", problem.names)
-    new, pairs = as_sympy(name, ()), []
-    for branch in decision.branches:
-        tests = [[as_sympy(side, problem.symbols) for side in test] for test in branch.tests]
-        pairs += [(only_where(tests, t, r, new), r) for t, r in merged(_pairs(branch, name))]
-    return Substitutions(Substitution(*pair) for pair in pairs)
-
-
-def _pairs(branch: Branch, name: str) -> Iterator[tuple[Any, Any]]:
-    """All that is rational in the model's own variable is one pair, and the rest of the algebraic part is another."""
-    from .terms import read_off
-
-    model, integral = branch.model, branch.integral
-    speller, known = model.speller, model.problem.symbols
-
-    def is_rational(*functions: Element) -> bool:
-        return not any(map(model.functions_in, functions))
-
-    plain = Integral(
-        [part for part in integral.algebraic if is_rational(part.function)],
-        [log for log in integral.logarithms if log.scale == 1 and is_rational(*log.argument.values())],
-    )
-    slopes = [part.value.derivative() for part in plain.algebraic] + [log.derivative for log in plain.logarithms]
-    if slopes:
-        in_new = speller.in_variable(name)
-        yield as_sympy(speller.meanings[MAIN], known), as_sympy(in_new(sum(slopes[1:], slopes[0])), known)
-    if parts := [algebraic(part, speller) for part in integral.algebraic if model.functions_in(part.function)]:
-        yield as_sympy(add(*parts), known), as_sympy(1, ())
-    logs = [log for log in integral.logarithms if not any(log is other for other in plain.logarithms)]
-    varying = [as_sympy(symbol, known) for symbol in (model.problem.variable, *model.problem.where)]
-    yield from read_off(as_sympy(add(*logarithms(logs, speller)), known), varying, as_sympy(name, ()))
+    problem = read_indefinite(f, x, where)
+    found = within(timeout, or_literally, pairs, problem.without_symbols())
+    return None if found is None else Substitutions(Substitution(*in_symbols(pair, problem.symbols)) for pair in found)

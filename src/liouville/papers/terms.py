@@ -1,4 +1,4 @@
-"""The logarithmic terms of an integral, in SymPy, as pairs (t, r). Importing this module imports SymPy."""
+"""The terms of an integral, in SymPy, as pairs (t, r). Importing this module imports SymPy."""
 
 from __future__ import annotations
 
@@ -7,6 +7,20 @@ from itertools import count
 from typing import Any
 
 import sympy
+
+from ..algebra.element import Element
+from ..api import verdict
+from ..errors import InputError
+from ..forms.algebraic import algebraic
+from ..forms.answer import answer, settle
+from ..forms.logarithms import logarithms
+from ..integration.integral import Integral
+from ..models.decision import Branch
+from ..models.model import MAIN
+from ..models.problem import Problem, Unsettled
+from ..results import Status, as_sympy
+from ..syntax.precision import precision
+from ..syntax.tree import add, fresh_name
 
 Pair = tuple[Any, Any]
 
@@ -18,6 +32,55 @@ ARCS: dict[Any, tuple[int, Callable[[Any], Any]]] = {
     sympy.asinh: (-1, lambda u: sympy.sqrt(1 + u**2)),
     sympy.acosh: (-1, lambda u: sympy.sqrt(u - 1) * sympy.sqrt(u + 1)),
 }
+
+
+def pairs(problem: Problem) -> list[Pair] | None:
+    """In plain symbols. None if the integral is not elementary."""
+    try:
+        status, reason = verdict(decision := settle(problem))
+        if status == Status.ELEMENTARY:
+            answer(decision)  # the terms are those of the answer, which this checks
+    except Unsettled as cause:
+        raise InputError(f"the outcome is not settled: {cause}") from None
+    if status == Status.UNDECIDED:
+        raise InputError(str(reason))
+    if status == Status.NONELEMENTARY:
+        return None
+    name = fresh_name("t", problem.names)
+    new, found = as_sympy(name, ()), []
+    with precision():
+        for branch in decision.branches:
+            tests = [[as_sympy(side, ()) for side in test] for test in branch.tests]
+            found += [(only_where(tests, t, r, new), r) for t, r in merged(_on_branch(branch, name))]
+    return found
+
+
+@precision()
+def in_symbols(pair: Pair, symbols: tuple[Any, ...]) -> list[Any]:
+    own = {sympy.Symbol(symbol.name): symbol for symbol in symbols}
+    return [part.xreplace(own) for part in pair]
+
+
+def _on_branch(branch: Branch, name: str) -> Iterator[Pair]:
+    """All that is rational in the model's own variable is one pair, and the rest of the algebraic part is another."""
+    model, integral, speller = branch.model, branch.integral, branch.model.speller
+
+    def is_rational(*functions: Element) -> bool:
+        return not any(map(model.functions_in, functions))
+
+    plain = Integral(
+        [part for part in integral.algebraic if is_rational(part.function)],
+        [log for log in integral.logarithms if log.scale == 1 and is_rational(*log.argument.values())],
+    )
+    slopes = [part.value.derivative() for part in plain.algebraic] + [log.derivative for log in plain.logarithms]
+    if slopes:
+        in_new = speller.in_variable(name)
+        yield as_sympy(speller.meanings[MAIN], ()), as_sympy(in_new(sum(slopes[1:], slopes[0])), ())
+    if parts := [algebraic(part, speller) for part in integral.algebraic if model.functions_in(part.function)]:
+        yield as_sympy(add(*parts), ()), sympy.S.One
+    logs = [log for log in integral.logarithms if not any(log is other for other in plain.logarithms)]
+    varying = [as_sympy(symbol, ()) for symbol in (model.problem.variable, *model.problem.where)]
+    yield from read_off(as_sympy(add(*logarithms(logs, speller)), ()), varying, as_sympy(name, ()))
 
 
 def read_off(term: Any, varying: list[Any], new: Any, weight: Any = sympy.S.One) -> Iterator[Pair]:

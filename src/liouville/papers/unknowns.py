@@ -12,8 +12,7 @@ from itertools import compress
 from typing import Any
 
 from ..algebra.element import Element
-from ..api import indefinite, undecided
-from ..deadline import within
+from ..api import indefinite, reason_for, solved, undecided
 from ..errors import InputError
 from ..models.decision import build_model
 from ..models.model import Model
@@ -77,11 +76,11 @@ def elementary_for(
     problem = replace(problem, symbols=tuple(known.values()))
     _require_linear(problem, names)
     try:
-        return within(timeout, _elementary_for, problem, names)
-    except TimeoutError:
+        return solved(_elementary_for, problem, timeout, names)
+    except (TimeoutError, ChildProcessError) as error:
         if timeout is None:  # the caller's own alarm
             raise
-        return _extended(undecided(problem, Reason("timeout", f"The {timeout:g} seconds ran out.")))
+        return _extended(undecided(problem, reason_for(error)))
 
 
 def _require_linear(problem: Problem, names: list[str]) -> None:
@@ -159,7 +158,7 @@ def _elementary_for(problem: Problem, unknowns: list[str]) -> ResultFor:
         # Only a branch that is taken may exclude a value. The others have their say when the integral is decided.
         _solve([p for sheet in found if sheet.is_reached for p in sheet.pieces if p.curve.genus], equations)
     except Unsettled as cause:
-        return gives_up("branch", f"The outcome depends on a branch that is not settled: {cause}.")
+        return gives_up(cause.kind, f"The outcome is not settled: {cause}.")
     named = zip(unknowns, equations.names)
     values = {unknown: model.speller(equations.values[name]) for unknown, name in named if name in equations.values}
     if not equations.are_necessary:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from flint import acb, acb_poly, arb, ctx, fmpq_poly
 
-from .tree import Call, Expr, Product, Sum, as_flint, children, symbols
+from .tree import Call, Expr, Number, Product, Sum, as_flint, children, symbols
 
 ROOT_VARIABLE = "_z"  # the variable of the polynomial in a CRootOf
 NO_VALUE = acb("nan", "nan")
+
+Values = Callable[[Expr], acb]
 
 # By name and number of arguments, where Arb's own method has another name or blurs a real value.
 FUNCTIONS: dict[tuple[str, int], Callable[..., acb]] = {
@@ -26,11 +28,12 @@ FUNCTIONS: dict[tuple[str, int], Callable[..., acb]] = {
     ("elliptic_e", 2): acb.elliptic_e_inc,
     ("elliptic_pi", 2): acb.elliptic_pi,
     ("elliptic_pi", 3): acb.elliptic_pi_inc,
+    ("hyper", 4): lambda a, b, c, z: z.hypgeom_2f1(a, b, c),
 }
 
 
 def ball(expression: Expr, point: Mapping[str, acb]) -> acb:
-    """A ball that holds the value, at Arb's current precision. Across a cut it holds both sides."""
+    """A ball that holds the value, at the present `precision`. Across a cut it holds both sides."""
     if isinstance(expression, str):
         if expression in point:
             return point[expression]
@@ -40,51 +43,64 @@ def ball(expression: Expr, point: Mapping[str, acb]) -> acb:
     if isinstance(expression, Product):
         total = ball(expression.coefficient, point)
         for base, exponent in expression.factors:
-            value = ball(base, point)
-            if exponent.denominator > 1 and not value.is_zero():
-                value = value.root(exponent.denominator)
-            total *= value**exponent.numerator
+            total *= power(ball(base, point), exponent)
         return total
     if isinstance(expression, Call):
         return _call(expression, point)
     return acb(as_flint(expression))
 
 
+def at(point: Mapping[str, acb]) -> Values:
+    return partial(ball, point=point)
+
+
+def power(value: acb, exponent: Number) -> acb:
+    if exponent.denominator > 1 and not value.is_zero():
+        value = value.root(exponent.denominator)
+    return value**exponent.numerator
+
+
+def function(name: str, values: list[acb]) -> acb:
+    return (FUNCTIONS.get((name, len(values))) or getattr(acb, name))(*values)
+
+
+def operands(node: Call) -> list[Expr]:
+    """A function's arguments, without the brackets of a hypergeometric function's."""
+    rows = node.arguments[:2] if node.name == "hyper" else ()
+    return [*(entry for row in rows for entry in children(row)), *node.arguments[len(rows) :]]
+
+
 def _call(node: Call, point: Mapping[str, acb]) -> acb:
     name, arguments = node
     if name == "CRootOf":
         assert isinstance(arguments[1], int)
-        found = roots(arguments[0], ROOT_VARIABLE, point)
+        found = roots(arguments[0], ROOT_VARIABLE, at(point))
         return found[arguments[1]] if found else NO_VALUE
     if name == "RootSum":
         variable, body = children(arguments[1])
-        found = roots(arguments[0], str(variable), point)
+        found = roots(arguments[0], str(variable), at(point))
         return sum((ball(body, {**point, str(variable): root}) for root in found), acb(0)) if found else NO_VALUE
-    if name == "hyper":
-        a, b, c = [ball(entry, point) for row in arguments[:2] for entry in children(row)]
-        return ball(arguments[2], point).hypgeom_2f1(a, b, c)
-    values = [ball(argument, point) for argument in arguments]
-    return (FUNCTIONS.get((name, len(values))) or getattr(acb, name))(*values)
+    return function(name, [ball(argument, point) for argument in operands(node)])
 
 
-def polynomial(expression: Expr, variable: str, point: Mapping[str, acb]) -> acb_poly:
+def polynomial(expression: Expr, variable: str, value: Values) -> acb_poly:
     """A tree that is a polynomial in the variable, with balls for its coefficients."""
     if variable not in symbols(expression) or isinstance(expression, Call):
-        return acb_poly([ball(expression, point)])
+        return acb_poly([value(expression)])
     if isinstance(expression, Sum):
-        return sum((polynomial(term, variable, point) for term in expression.terms), acb_poly([]))
+        return sum((polynomial(term, variable, value) for term in expression.terms), acb_poly([]))
     if not isinstance(expression, Product):
         return acb_poly([0, 1])
-    total = acb_poly([ball(expression.coefficient, point)])
+    total = acb_poly([value(expression.coefficient)])
     for factor in expression.factors:
         if type(factor[1]) is int and factor[1] > 0:
-            total *= polynomial(factor[0], variable, point) ** factor[1]
+            total *= polynomial(factor[0], variable, value) ** factor[1]
         else:
-            total *= acb_poly([ball(Product(1, (factor,)), point)])
+            total *= acb_poly([value(Product(1, (factor,)))])
     return total
 
 
-def roots(expression: Expr, variable: str, point: Mapping[str, acb]) -> list[acb]:
+def roots(expression: Expr, variable: str, value: Values) -> list[acb]:
     """The roots of a squarefree polynomial, or none if this precision does not tell them apart.
 
     Those certified to be real come first, in ascending order, as with SymPy's CRootOf. The order of the others is
@@ -92,7 +108,7 @@ def roots(expression: Expr, variable: str, point: Mapping[str, acb]) -> list[acb
     """
     if found := _rational_roots(expression, variable, ctx.prec):
         return found
-    poly = polynomial(expression, variable, point)
+    poly = polynomial(expression, variable, value)
     try:
         found = poly.roots(tol=arb(2) ** (-ctx.prec // 2))
     except ValueError:

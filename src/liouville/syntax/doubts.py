@@ -9,6 +9,7 @@ from collections.abc import Set
 from flint import acb
 
 from .balls import ball
+from .precision import precision
 from .printer import text
 from .real import is_nonnegative
 from .source import Source
@@ -49,6 +50,7 @@ def _other_reading(name: str, names: Set[str], variables: Set[str], typed: str) 
     return "*".join(pieces) + rest if is_product else None
 
 
+@precision()
 def warn_of_odd_roots(source: Source, variable: str, limits: tuple[Source, Source] | None) -> None:
     """Warn where the real root may have been meant: under a root sign, or where the radicand is seen to be negative."""
     for radicand, as_root in source.odd_roots:
@@ -60,7 +62,7 @@ def warn_of_odd_roots(source: Source, variable: str, limits: tuple[Source, Sourc
         if any(value.imag == 0 and value.real < 0 for value in values) if points else as_root:
             shown = text(radicand)[:200]
             message = f"An odd root of {shown} is read as the principal one, which is not real where that is negative. "
-            warnings.warn(message + f"For the real cube root, write surd({shown}, 3).", stacklevel=4)
+            warnings.warn(message + f"For the real cube root, write surd({shown}, 3).", stacklevel=5)
             return
 
 

@@ -104,6 +104,9 @@ def _call(call: Call) -> str:
     name, nodes = call
     if name == "RootSum" and isinstance(nodes[1], Call):
         return rf"\sum_{{{latex(nodes[0])} = 0}} {_term(nodes[1].arguments[1])}"
+    if name == "Integral" and isinstance(over := nodes[1], Call):
+        variable, start, end = map(latex, over.arguments)
+        return rf"\int_{{{start}}}^{{{end}}} {_term(nodes[0])} \, d{variable}"
     if name == "Integral":
         return rf"\int {_term(nodes[0])} \, d{latex(nodes[1])}"
     if name == "Piecewise":

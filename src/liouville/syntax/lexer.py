@@ -49,6 +49,10 @@ class Words:
         """Whether a word follows the one before it with nothing between."""
         return index > 0 and self.places[index - 1][1] >= self.places[index][0]
 
+    def is_in_one_cell(self, index: int) -> bool:
+        """Whether a word follows the one before it on the same line, with no tab between."""
+        return not re.search(r"[\t-\r\x85\u2028\u2029]", self.text[self.places[index - 1][1] : self.places[index][0]])
+
     def place(self, start: int, end: int) -> Place:
         return self.places[start][0], self.places[max(start, end - 1)][1]
 
@@ -94,10 +98,10 @@ def _pattern(is_latex: bool) -> re.Pattern[str]:
             |\\(?:left|right|[bB]igg?[lr]?|q?quad|(?:display|text)style|(?:no)?limits)(?![A-Za-z]))
         |(?P<differential>{font}\s*\{{\s*d\s*\}}|\{{\\(?:math)?rm\s+d\}}|\\mathrm\s+d)
         |(?P<number>{NUMBER})
-        |(?:(?:np|numpy|jnp|torch|c?math|Math)\.(?P<numeric>{NAME})|%(?P<maxima>pi|e|i)\b)
+        |(?:(?:np|numpy|jnp|torch|c?math|Math)\.(?P<numeric>{NAME})|%(?P<maxima>pi|e|i|m?inf|(?:plus|minus)Infinity)\b)
         |(?P<half>(?:sp\.|sympy\.)?S\.Half\b)
         |(?:{font}\s*\{{\s*(?P<upright>[A-Za-z]+)\s*\}}|(?P<command>\\[A-Za-z]+)|(?P<greek>[{greek}][0-9]*)
-            |(?:(?:sp|sy|sym|sympy|mp|mpmath)\.)?(?P<name>{name}))
+            |(?:(?:sp|sy|sym|sympy|mp|mpmath)\.)?(?:S\.(?=\w*Infinity))?(?P<name>{name}))
             (?:(?<!\\int)_(?P<below>{below}))?
         |(?P<sign>\*\*|\.[*/^.]|\\[{{}}]|.)
         """,

@@ -7,7 +7,7 @@ from fractions import Fraction
 from . import real
 from .bounds import MAX_LENGTH, TOO_LONG
 from .parser import CLOSING, DIGITS, LETTERS, POWERS, Parser
-from .tree import HALF, NUMBERS, Expr, number, walk
+from .tree import HALF, NUMBERS, Expr, number, symbols, walk
 from .vocabulary import BINARY, FUNCTIONS, INTEGRALS, TRANSCENDENTAL_FUNCTIONS
 
 
@@ -92,6 +92,7 @@ class NotationParser(Parser):
             raise self.error(TOO_LONG, start)
         if not real.is_real(u):
             raise self.error(real.NOT_REAL, start)
+        self.real_names |= symbols(u)
         self.repeated += 2 * (self.at - start + self.repeated)
         if operation in ("abs", "sign"):
             return self.located(real.absolute(u) if operation == "abs" else real.sign(u), start)

@@ -19,8 +19,8 @@ from . import bounds
 from .bounds import MAX_DEGREE, MAX_DIGITS, MAX_INDEX, MAX_NESTING
 from .lexer import END, Words
 from .source import Source
-from .tree import IMAGINARY, NUMBERS, Call, Expr, Number, Product, Sum, number, power
-from .vocabulary import ALIASES, NOT_NUMBERS, is_letter
+from .tree import IMAGINARY, INFINITY, MINUS_INFINITY, NUMBERS, Call, Expr, Number, Product, Sum, number, power
+from .vocabulary import ALIASES, NOT_NUMBERS, infinite_sign, is_letter
 
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 POWERS = frozenset({"^", "**", ".^"})
@@ -38,6 +38,7 @@ class Parser:
         self.at = self.depth = self.repeated = 0
         self.in_bars = False
         self.names: set[str] = set()
+        self.real_names: set[str] = set()
         self.spans: list[tuple[Expr, int, int]] = []
         self.calls: list[Call] = []
         self.odd_roots: list[tuple[Expr, bool]] = []
@@ -48,7 +49,7 @@ class Parser:
 
     def source(self, tree: Expr) -> Source:
         """The expression that has just been read, if it is within the limits."""
-        source = Source(tree, self.typed, self.spans, self.calls, self.odd_roots)
+        source = Source(tree, self.typed, self.spans, self.calls, self.odd_roots, frozenset(self.real_names))
         self.calls, self.odd_roots = [], []
         if self.at + self.repeated > SMALL:
             bounds.check(source)
@@ -151,6 +152,8 @@ class Parser:
         word, before = words[at], words[at - 1]
         if word[0] in DIGITS or (word[0] == "." and word[1:2] in DIGITS):
             raise self.error("an operator is missing before this number")
+        if not (self.typed.is_latex or self.typed.is_mathematica or self.typed.is_in_one_cell(at)):
+            raise self.error("a tab or a line break stands before this; for a product, write the *")
         if divides and not (self.typed.is_mathematica and not self.typed.is_glued(at)):
             self.signed()
             a, b, c = quote(start, last - 1), quote(last, at), quote(at, self.at)
@@ -301,11 +304,15 @@ class Parser:
         name = ALIASES.get(word, word)
         if word[0] not in LETTERS:
             raise self.unexpected()
-        if iskeyword(name) or name in NOT_NUMBERS:
+        if iskeyword(name) or name.lower() in NOT_NUMBERS:
             raise self.error(f"{word} is neither a number nor a name that can be used")
         self.at += 1
         if name == "I":
             return IMAGINARY
+        if sign := infinite_sign(name):
+            self.names.add("oo")
+            self.located(INFINITY, self.at - 1)
+            return INFINITY if sign > 0 else MINUS_INFINITY
         self.names.add(name)
         return name if name is word else self.located(name, self.at - 1)
 
@@ -316,7 +323,7 @@ class Parser:
         is_factor = word in CLOSING or word[0] in LETTERS or (word[0] == "\\" and word not in ENDS_TERM)
         if not is_factor or (word != "[" and self.typed.is_mathematica):
             return
-        if not is_letter(name) and name not in ALIASES:
+        if not is_letter(name) and name not in ALIASES and not infinite_sign(name):
             raise self.typed.error(f"{name} is not a function that is known here; for a product, write each *", at - 1)
         if word not in CLOSING or word == "{":
             return

@@ -15,7 +15,7 @@ class Source(NamedTuple):
     """`spans` has nodes with their first word and the one after their last. An expression from SymPy has no words.
 
     `calls` are the transcendental functions in the tree. `odd_roots` has each radicand under an odd index, and whether
-    it was written as a root rather than as a power.
+    it was written as a root rather than as a power. `real_names` are the symbols under abs, sign or a real root.
     """
 
     tree: Expr
@@ -23,6 +23,7 @@ class Source(NamedTuple):
     spans: Sequence[tuple[Expr, int, int]] = ()
     calls: Sequence[Call] = ()
     odd_roots: Sequence[tuple[Expr, bool]] = ()
+    real_names: frozenset[str] = frozenset()
 
     def error(self, message: str, node: Expr) -> InputError:
         if self.words is None:

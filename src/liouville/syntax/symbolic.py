@@ -1,4 +1,7 @@
-"""Conversion from and to SymPy. Importing this module imports SymPy, which is slow, so others do that lazily."""
+"""Conversion from and to SymPy. Importing this module imports SymPy, which is slow, so others do that lazily.
+
+SymPy changes mpmath's one precision for a moment when it compares numbers, so threads take turns here as for Arb.
+"""
 
 from __future__ import annotations
 
@@ -10,8 +13,9 @@ import sympy
 
 from ..errors import InputError
 from . import bounds, real
+from .precision import precision
 from .source import Source
-from .tree import IMAGINARY, NUMBERS, Call, Expr, Number, Product, Sum, number, walk
+from .tree import IMAGINARY, NUMBERS, Call, Expr, Number, Product, Sum, number, symbols, walk
 from .vocabulary import TRANSCENDENTAL_FUNCTIONS
 
 CONSTANTS = {"pi": sympy.pi, "E": sympy.E, "oo": sympy.oo, "True": sympy.true}
@@ -19,6 +23,7 @@ CONSTANTS = {"pi": sympy.pi, "E": sympy.E, "oo": sympy.oo, "True": sympy.true}
 RESERVED = {name: f"Symbol({name!r})" for name in (*CONSTANTS, "I")}
 
 
+@precision()
 def from_sympy(expression: Any, known: dict[str, Any]) -> Source:
     """The tree of a SymPy expression. Its symbols are entered in `known` by name."""
     if isinstance(expression, sympy.Poly):
@@ -26,15 +31,34 @@ def from_sympy(expression: Any, known: dict[str, Any]) -> Source:
     if not isinstance(expression, sympy.Expr) or expression.is_Matrix:
         raise InputError(f"expected text or a SymPy expression, not {type(expression).__name__}")
     reader = _Reader(expression, known)
-    source = Source(reader.convert(expression, 0), calls=reader.calls, odd_roots=reader.odd_roots)
+    source = Source(
+        reader.convert(expression, 0),
+        calls=reader.calls,
+        odd_roots=reader.odd_roots,
+        real_names=frozenset(reader.real_names),
+    )
     bounds.check(source)
     return source
+
+
+def facts(symbol: Any) -> list[str]:
+    """What a symbol's assumptions say, in the words of `Problem.facts`."""
+    known = [
+        fact for fact in ("real", "integer", "negative", "nonnegative", "nonpositive") if getattr(symbol, f"is_{fact}")
+    ]
+    return known + ["complex"] * _is_complex(symbol)
+
+
+def _is_complex(symbol: Any) -> bool:
+    """Whether a symbol is declared imaginary, not real, or complex. One without assumptions is not."""
+    return symbol.is_real is False or bool(symbol.is_complex and not symbol.is_real)
 
 
 class _Reader:
     def __init__(self, whole: Any, known: dict[str, Any]):
         self.whole, self.known, self.count = whole, known, 0
         self.calls: list[Call] = []
+        self.real_names: set[str] = set()
         self.odd_roots: list[tuple[Expr, bool]] = []
 
     def refuse(self, message: str, node: Any) -> InputError:
@@ -57,7 +81,9 @@ class _Reader:
             name: str = RESERVED.get(node.name, node.name)
             if self.known.setdefault(name, node) != node:
                 raise self.refuse(f"two different symbols are called {node.name}", node)
-            return name
+            if node.is_infinite:
+                raise self.refuse(f"{node.name} is declared infinite: for a limit, write oo or -oo", node)
+            return 0 if node.is_zero else name
         if node in (sympy.pi, sympy.E, sympy.oo, -sympy.oo, sympy.I):
             return IMAGINARY if node is sympy.I else Product(-1, (("oo", 1),)) if node < 0 else str(node)
         if node is sympy.GoldenRatio or isinstance(node, sympy.AlgebraicNumber):
@@ -79,8 +105,9 @@ class _Reader:
             self.count += sum(1 for _ in walk(parts[0]))
             if self.count > bounds.MAX_LENGTH:
                 raise InputError(bounds.TOO_LONG)
-            if not real.is_real(parts[0]) or any(symbol.is_real is False for symbol in node.free_symbols):
+            if not real.is_real(parts[0]) or any(map(_is_complex, node.free_symbols)):
                 raise self.refuse(real.NOT_REAL, node)
+            self.real_names |= symbols(parts[0])
             return real.absolute(parts[0]) if name == "Abs" else real.sign(parts[0])
         return self.call(name, parts[0])
 

@@ -17,8 +17,14 @@ GREEK_LETTERS = dict(
 GREEK = frozenset({*GREEK_LETTERS.values(), "lambda", "varepsilon", "vartheta", "varrho", "varphi"})
 
 # Python reserves the word lambda, so an answer that used it could not be read back. SymPy spells it lamda.
-ALIASES = {"Pi": "pi", "PI": "pi", "lambda": "lamda"} | dict.fromkeys(("inf", "Inf", "infinity", "Infinity"), "oo")
-NOT_NUMBERS = frozenset({"nan", "NaN", "zoo", "Indeterminate", "ComplexInfinity", "undefined"})
+ALIASES = {"Pi": "pi", "PI": "pi", "lambda": "lamda"}
+# These match names in any case.
+INFINITIES = {
+    **dict.fromkeys(("oo", "inf", "infty", "infin", "infinity", "infinite", "pinf", "posinf"), 1),
+    **dict.fromkeys(("plusinf", "plusinfinity", "posinfinity", "positiveinfinity"), 1),
+    **dict.fromkeys(("minf", "ninf", "neginf", "minusinf", "minusinfinity", "neginfinity", "negativeinfinity"), -1),
+}
+NOT_NUMBERS = frozenset({"nan", "zoo", "indeterminate", "complexinfinity", "undefined", "undef", "null"})
 
 # LaTeX's commands and Mathematica's long names. The ones that the parser reads for itself stay as they are.
 COMMANDS = {
@@ -54,7 +60,12 @@ FUNCTION_INSIDE = re.compile("sqrt|cbrt|sin|cos|tan|log|exp|abs|^ln|^pi|pi$", re
 
 
 def is_word(letters: str) -> bool:
-    return letters in GREEK or letters in ALIASES or letters.lower() in FUNCTIONS
+    return letters in GREEK or letters in ALIASES or letters.lower() in FUNCTIONS or bool(infinite_sign(letters))
+
+
+def infinite_sign(name: str) -> int:
+    """1 or -1 for a name of infinity, and otherwise 0. One letter with a subscript, as m_inf, is a parameter."""
+    return 0 if name[1:2] == "_" else INFINITIES.get(name.lower().replace("_", ""), 0)
 
 
 def stem(name: str) -> str:

@@ -6,7 +6,7 @@ cross the real axis. Both happen only at the roots of polynomials, which Arb iso
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
@@ -16,7 +16,8 @@ from flint import acb, arb, ctx
 
 from ...algebra.element import Poly, split
 from ...models.problem import Unsettled
-from ...syntax.balls import ROOT_VARIABLE, ball, roots
+from ...syntax.balls import ROOT_VARIABLE, at, ball, roots
+from ...syntax.precision import DIGITS, precision
 from ...syntax.tree import (
     HALF,
     INFINITY,
@@ -34,7 +35,7 @@ from ...syntax.tree import (
     walk,
 )
 from .elimination import Ring
-from .region import DIGITS, LADDER, Region
+from .region import LADDER, Region
 from .trees import free, replace, root_sum, subtract
 from .values import COMPLETE, value
 
@@ -65,7 +66,7 @@ class Line:
     region: Region
 
     def ball(self, expression: Expr, point: Expr, digits: int = DIGITS) -> acb:
-        with ctx.workdps(digits):
+        with precision(digits):
             where = ball(point, self.region.sample(point))
             return ball(expression, self.region.sample(expression) | {self.variable: acb(where.real)})
 
@@ -101,6 +102,11 @@ class Line:
 
     def probes(self, points: list[Expr]) -> list[Fraction]:
         return [self.probe(lower, upper) for lower, upper in pairwise(points)]
+
+    def everywhere(self, expression: Expr, signs: Container[int] = (1, -1)) -> list[Fraction]:
+        """A probe in each stretch on which an expression is analytic, among the numbers with these signs."""
+        ends = MINUS_INFINITY if -1 in signs else 0, INFINITY if 1 in signs else 0
+        return self.probes(self.split(self.guards(expression), *ends))
 
     def guards(self, expression: Expr) -> list[Guard]:
         """The guards of an expression, inner ones first."""
@@ -145,7 +151,7 @@ class Line:
         """False if the formula with these guards is certified to be analytic along the line at a point."""
         if point in INFINITIES:
             return True
-        with ctx.workdps(DIGITS):
+        with precision():
             near = acb(self.region.ball(point).real + arb(0, arb(2) ** -ctx.prec))
             for guard in guards:
                 for version in guard.versions if self.variable in free(guard.versions[0]) else ():
@@ -220,8 +226,8 @@ class Line:
         return [value(root, region).tree() for root in found]
 
     def _isolate(self, polynomial: Expr) -> list[acb]:
-        with ctx.workdps(DIGITS):
-            if found := roots(polynomial, ROOT_VARIABLE, self.region.sample(polynomial)):
+        with precision():
+            if found := roots(polynomial, ROOT_VARIABLE, at(self.region.sample(polynomial))):
                 return found
         raise Unsettled("the roots of a polynomial cannot be told apart")
 

@@ -14,11 +14,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from math import lcm
+from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, ctx
 
 from ...models.problem import Unsettled
-from ...syntax.balls import NO_VALUE, ball, polynomial
+from ...syntax.balls import NO_VALUE, at, ball, polynomial
 from ...syntax.tree import Expr, Number, Product, Sum, as_flint, power, walk
 from .points import Line
 from .series import Side
@@ -32,7 +33,14 @@ MAX_HALVINGS = 400
 MAX_RAMIFICATION = 200
 
 
-def integral(integrand: Expr, line: Line, ends: tuple[Expr, Expr], sides: list[Side], tolerance: arb) -> acb:
+class Tolerance(NamedTuple):
+    """Arb aims at the larger of the two errors."""
+
+    relative: arb
+    absolute: arb
+
+
+def integral(integrand: Expr, line: Line, ends: tuple[Expr, Expr], sides: list[Side], tolerance: Tolerance) -> acb:
     """A ball for the integral over a stretch without breaks, at the sample. `sides` has the ends that are singular."""
     probe = line.probe(*ends)
     total, middle, limits = acb(0), _number(probe), []
@@ -56,7 +64,7 @@ def integral(integrand: Expr, line: Line, ends: tuple[Expr, Expr], sides: list[S
     return total + _arb_integral(lambda x: function(x, x), limits[0], limits[1], tolerance)
 
 
-def _near(integrand: Expr, side: Side, middle: acb, tolerance: arb) -> tuple[acb, acb]:
+def _near(integrand: Expr, side: Side, middle: acb, tolerance: Tolerance) -> tuple[acb, acb]:
     """The integral between a singular point and a point towards the middle, and that point."""
     line, strict = side.line, False
 
@@ -121,17 +129,24 @@ def _monodromy(node: Expr, side: Side) -> tuple[Number, int]:
     return total, index
 
 
-def _arb_integral(function: Callable[[acb], acb], lower: acb, upper: acb, tolerance: arb) -> acb:
-    limit = 1000 * ctx.prec
-    return acb.integral(
-        lambda x, _: function(x),
-        lower,
-        upper,
-        rel_tol=tolerance,
-        abs_tol=tolerance,
-        eval_limit=limit,
-        depth_limit=limit,
-    )
+def _arb_integral(function: Callable[[acb], acb], lower: acb, upper: acb, tolerance: Tolerance) -> acb:
+    limit, threads = 1000 * ctx.prec, ctx.threads
+    # FLINT's other threads would call the function without holding Python's lock, which ends the process.
+    if threads > 1:
+        ctx.threads = 1
+    try:
+        return acb.integral(
+            lambda x, _: function(x),
+            lower,
+            upper,
+            rel_tol=tolerance.relative,
+            abs_tol=tolerance.absolute,
+            eval_limit=limit,
+            depth_limit=limit,
+        )
+    finally:
+        if threads > 1:
+            ctx.threads = threads
 
 
 def _compile(node: Expr, line: Line, rule: Power) -> Function:
@@ -140,7 +155,7 @@ def _compile(node: Expr, line: Line, rule: Power) -> Function:
         constant = _constant(node, line)
         return lambda x, log: constant
     if isinstance(node, Sum) and _is_small_polynomial(node, line.variable):
-        poly = polynomial(node, line.variable, line.region.sample(node))
+        poly = polynomial(node, line.variable, at(line.region.sample(node)))
         # About its midpoint, a polynomial hardly overestimates its range on a ball.
         return lambda x, log: poly(acb_poly([x.mid(), 1]))(x - x.mid())
     if isinstance(node, Sum):

@@ -9,18 +9,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from flint import acb, ctx, fmpq_poly
+from flint import acb, fmpq_poly
 
 from ...algebra.element import Poly
 from ...models.problem import Unsettled
 from ...models.spelling import sample
 from ...syntax.balls import ROOT_VARIABLE, ball, complex_roots
+from ...syntax.precision import DIGITS, precision
 from ...syntax.printer import text
 from ...syntax.tree import Call, Expr, Product, Sum, children, is_negative, negate, walk
 from .elimination import Ring
 from .trees import free
 
-DIGITS = 40
 LADDER = (DIGITS, 200, 2000)
 
 
@@ -44,7 +44,7 @@ class Region:
         return {name: sample(name) for name in free(expression)}
 
     def ball(self, expression: Expr, digits: int = DIGITS, **point: acb) -> acb:
-        with ctx.workdps(digits):
+        with precision(digits):
             return ball(expression, self.sample(expression) | point)
 
     def balls(self, expression: Expr) -> Iterator[acb]:

@@ -92,7 +92,7 @@ class Side:
 
     def _expand(self, node: Expr) -> Series:
         if self.line.variable not in free(node):
-            return self._sum([Series({0: value(node, self.region)})], clean=not isinstance(node, Call))
+            return self._sum([Series({0: value(node, self.region)})])
         if isinstance(node, Sum):
             return self._sum([self._series(term) for term in node.terms])
         if isinstance(node, Product):
@@ -120,7 +120,11 @@ class Side:
         return Series({exponent: terms[exponent] for exponent in exponents[: self.length]}, order)
 
     def _vanishes(self, coefficient: Constant) -> bool:
-        return len(coefficient.terms) > 1 and self.region.is_zero(coefficient.tree())
+        """Only a product of powers of numbers and symbols is nonzero by its form: cos(π/2) is one term too."""
+        is_plain = len(coefficient.terms) == 1 and all(
+            type(base) in (int, str) for base, _ in next(iter(coefficient.terms))
+        )
+        return not is_plain and self.region.is_zero(coefficient.tree())
 
     def _product(self, left: Series, right: Series) -> Series:
         order = min(left.order + right.valuation, right.order + left.valuation)

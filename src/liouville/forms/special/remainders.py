@@ -8,7 +8,7 @@ from functools import partial
 from itertools import pairwise
 from math import ceil
 
-from flint import acb, acb_poly, arb, ctx
+from flint import acb, acb_poly, arb
 
 from ...algebra.caching import once
 from ...algebra.element import Element
@@ -18,9 +18,10 @@ from ...models.decision import Branch
 from ...models.model import MAIN
 from ...models.problem import Problem, Unsettled
 from ...models.rebase import radicand
-from ...syntax.tree import INFINITY, MINUS_INFINITY, Expr, Number, add, multiply, size
+from ...syntax.precision import precision
+from ...syntax.tree import Expr, Number, add, multiply, size
 from ..real.points import Line
-from ..real.region import DIGITS, Region
+from ..real.region import Region
 from ..real.trees import free
 from .chart import Chart, Exact, Ratio
 from .descent import Descent, Unnamed
@@ -33,22 +34,23 @@ QUICK_PROBES = [Fraction(k, 7) for k in (-701, -9, 2, 17, 701)]  # a change of s
 MAX_FACTOR_SIZE = 160  # finding where a longer factor changes its sign takes far more time than all the rest
 
 
+@precision()
 def special(branch: Branch, function: Element, stretch: Stretch | None = None) -> Expr | None:
     """An integral of function·dt, in the model's variable t, or None.
 
     Its derivative is right wherever the integrand is real. With a stretch of the real line on which the integrand is
     analytic, it is right there instead, and has real amplitudes there.
     """
-    problem = branch.model.problem
+    if (problem := branch.model.problem).is_literal:
+        return None
     line = Line(problem.variable, Region(problem.positive))
     is_ordered = bool(stretch) or free(problem.integrand.tree) <= problem.positive | {line.variable}
     descent = Descent(Legendre(line.region, bool(stretch), not is_ordered), for_values=bool(stretch))
-    with ctx.workdps(DIGITS):
-        here = stretch and line.ball(branch.model.speller.meanings[MAIN], line.probe(*stretch)).real
-        try:
-            pieces = [piece for form in _forms(branch, function, here) for piece in descent.pieces(form)]
-        except Unnamed:
-            return None
+    here = stretch and line.ball(branch.model.speller.meanings[MAIN], line.probe(*stretch)).real
+    try:
+        pieces = [piece for form in _forms(branch, function, here) for piece in descent.pieces(form)]
+    except Unnamed:
+        return None
     exact: list[Exact] = []
     named: list[Expr] = []
     for piece in pieces:
@@ -126,8 +128,10 @@ def _factor(piece: Piece, problem: Problem, line: Line, stretch: Stretch | None)
     if not stretch and signs(needed(QUICK_PROBES)) >= {1, -1}:
         return piece.factor
     try:
-        guards = line.guards(piece.factor if stretch else add(problem.integrand.tree, piece.factor))
-        probes = line.probes(line.split(guards, *(stretch or (MINUS_INFINITY, INFINITY))))
+        if stretch:
+            probes = line.probes(line.split(line.guards(piece.factor), *stretch))
+        else:
+            probes = line.everywhere(add(problem.integrand.tree, piece.factor))
     except Unsettled:
         return piece.factor
     found = signs(needed(probes) or probes)

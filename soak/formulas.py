@@ -1,0 +1,192 @@
+"""Formulas in SymPy's syntax: built by operators or read from text, then printed or differentiated."""
+
+import ast
+import operator
+from fractions import Fraction
+
+
+class Formula:
+    """`head` is an operator, a function's name, "number" or "name"."""
+
+    __slots__ = ("head", "names", "parts")
+
+    def __init__(self, head, *parts):
+        self.head, self.parts = head, parts
+        inner = parts if head == "name" else () if head == "number" else (n for part in parts for n in part.names)
+        self.names = frozenset(inner)
+
+    def __add__(self, other):
+        return _combine("+", self, other)
+
+    def __sub__(self, other):
+        return _combine("-", self, other)
+
+    def __mul__(self, other):
+        return _combine("*", self, other)
+
+    def __truediv__(self, other):
+        return _combine("/", self, other)
+
+    def __pow__(self, other):
+        return _combine("**", self, other)
+
+    def __radd__(self, other):
+        return _combine("+", other, self)
+
+    def __rsub__(self, other):
+        return _combine("-", other, self)
+
+    def __rmul__(self, other):
+        return _combine("*", other, self)
+
+    def __rtruediv__(self, other):
+        return _combine("/", other, self)
+
+    def __str__(self):
+        if self.head in ("number", "name"):
+            return str(self.parts[0])
+        if self.head not in ARITHMETIC:
+            return f"{self.head}({', '.join(map(str, self.parts))})"
+        left, right = self.parts
+        rank, sign = _rank(self), f" {self.head} " if self.head in "+-" else self.head
+        return f"{_within(left, rank + (sign == '**'))}{sign}{_within(right, rank + (sign != '*'))}"
+
+    @property
+    def number(self):
+        return self.parts[0] if self.head == "number" else None
+
+    def nodes(self):
+        seen, pending = {}, [self]
+        while pending:
+            if isinstance(node := pending.pop(), Formula) and id(node) not in seen:
+                seen[id(node)] = node
+                pending += node.parts
+        return seen.values()
+
+    def heads(self):
+        return {node.head for node in self.nodes()}
+
+
+ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "**": operator.pow}
+OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**", ast.BitAnd: "And", ast.Lt: "Lt"}
+
+
+def lift(value):
+    if isinstance(value, Formula):
+        return value
+    return Formula("name", value) if isinstance(value, str) else Formula("number", Fraction(value))
+
+
+def call(name, *arguments):
+    return Formula(name, *map(lift, arguments))
+
+
+def sqrt(u):
+    return lift(u) ** Fraction(1, 2)
+
+
+X, ZERO = lift("x"), lift(0)
+
+
+def _combine(sign, left, right):
+    left, right = lift(left), lift(right)
+    a, b = left.number, right.number
+    if a is not None and b is not None and (sign != "**" or b.denominator == 1):
+        return lift(ARITHMETIC[sign](a, b))
+    if (a == 0 and sign in "*/") or (b == 0 and sign == "*"):
+        return ZERO
+    if (b == 0 and sign in "+-") or (b == 1 and sign not in "+-"):
+        return left
+    if (a == 0 and sign == "+") or (a == 1 and sign == "*"):
+        return right
+    return lift(1) if b == 0 and sign == "**" else Formula(sign, left, right)
+
+
+def _rank(node):
+    if (value := node.number) is not None:
+        return 0 if value < 0 else 4 if value.denominator == 1 else 2
+    return {"+": 1, "-": 1, "*": 2, "/": 2, "**": 3}.get(node.head, 4)
+
+
+def _within(node, rank):
+    return str(node) if _rank(node) >= rank else f"({node})"
+
+
+def parse(text):
+    return _read(ast.parse(text, mode="eval").body)
+
+
+def _read(node):
+    match node:
+        case ast.Constant(value=float()):
+            return lift(Fraction(repr(node.value)))
+        case ast.Constant():
+            return lift(node.value)
+        case ast.Name():
+            return lift(node.id)
+        case ast.UnaryOp(op=ast.USub()):
+            return -1 * _read(node.operand)
+        case ast.BinOp(left=left, op=sign, right=right) | ast.Compare(left=left, ops=[sign], comparators=[right]):
+            if isinstance(sign, ast.Gt):
+                return call("Lt", _read(right), _read(left))
+            head = OPERATORS[type(sign)]
+            return (_combine if head in ARITHMETIC else call)(head, _read(left), _read(right))
+        case ast.Tuple():
+            return call("Tuple", *map(_read, node.elts))
+        case ast.Call(func=ast.Name(id="sqrt")):
+            return sqrt(_read(node.args[0]))
+        case ast.Call():
+            return call(node.func.id, *map(_read, node.args))
+    raise ValueError(f"cannot read {ast.unparse(node)}")
+
+
+SLOPES = {
+    "log": lambda u: 1 / u,
+    "atan": lambda u: 1 / (1 + u**2),
+    "atanh": lambda u: 1 / (1 - u**2),
+    "asin": lambda u: 1 / sqrt(1 - u**2),
+    "asinh": lambda u: 1 / sqrt(1 + u**2),
+    "Abs": lambda u: call("sign", u),
+    "sign": lambda u: ZERO,
+}
+
+
+def derivative(formula):
+    """d/dx. The argument of Abs and sign is taken to be real."""
+    known = {}
+
+    def d(node):
+        if id(node) not in known:
+            known[id(node)] = _rule(node, d)
+        return known[id(node)]
+
+    return d(formula)
+
+
+def _rule(node, d):
+    head, parts = node.head, node.parts
+    if "x" not in node.names or head in ("name", "CRootOf"):
+        return lift(parts == ("x",))
+    if head in ARITHMETIC:
+        u, v = parts
+        if head in "+-":
+            return ARITHMETIC[head](d(u), d(v))
+        if head == "**":
+            return v * u ** (v - 1) * d(u)
+        return d(u) * v + u * d(v) if head == "*" else d(u) / v - u * d(v) / v**2
+    if head == "Integral":
+        return parts[0]
+    if head == "Piecewise":
+        return call(head, *(call("Tuple", d(piece.parts[0]), piece.parts[1]) for piece in parts))
+    if head == "RootSum":
+        variable, body = parts[1].parts
+        return call(head, parts[0], call("Lambda", variable, d(body)), *parts[2:])
+    if head == "hyper":
+        (a, b), (c,), z = parts[0].parts, parts[1].parts, parts[2]
+        return a * b / c * call(head, call("Tuple", a + 1, b + 1), call("Tuple", c + 1), z) * d(z)
+    if head.startswith("elliptic"):
+        *n, angle, m = parts
+        square = call("sin", angle) ** 2
+        slope = (1 - m * square) ** Fraction(1 if head == "elliptic_e" else -1, 2) * d(angle)
+        return slope / (1 - n[0] * square) if n else slope
+    return SLOPES[head](parts[0]) * d(parts[0])

@@ -1,0 +1,107 @@
+"""Put a problem to the library, and say what is wrong with its answer."""
+
+import warnings
+from fractions import Fraction
+from itertools import product
+from math import inf
+from random import Random
+from typing import NamedTuple
+
+import liouville
+
+from . import problems
+from .formulas import derivative, parse
+from .values import DOUBLES, Point, digits
+
+SPECIAL = {"elliptic_f", "elliptic_e", "elliptic_pi", "hyper"}
+THROUGH_SYMPY = 10  # one answer in this many is also read as SymPy prints it
+
+
+class Verdict(NamedTuple):
+    """`outcome` is right, fault, timeout or undecided."""
+
+    number: int
+    family: str
+    outcome: str
+    remark: str
+
+
+def judge(number, timeout=None):
+    family, problem = problems.problem(number)
+    ends = [{inf: "oo", -inf: "-oo"}.get(end, str(end)) for end in problem.limits or ()]
+    over = ("x", *ends) if ends and not problem.continuous else "x"
+    options = {"continuous": problem.continuous, "positive": list(problem.values)}
+    try:
+        with warnings.catch_warnings():
+            # A form that gives way to another is reported by a warning, and counts as a fault.
+            warnings.simplefilter("error")
+            warnings.filterwarnings("ignore", "An odd root")
+            result = liouville.integrate(problem.text, over, timeout=timeout, **options)
+        if result.status == "undecided":
+            outcome, remark = "timeout" if result.reason.kind == "timeout" else "undecided", result.reason.sentence
+        else:
+            texts = [str(result)] + ([str(result._sympy_())] if number % THROUGH_SYMPY == 0 else [])
+            remark = next(filter(None, (fault(problem, result.status, text, Random(number)) for text in texts)), "")
+            outcome = "fault" if remark else "right"
+    except TimeoutError:
+        outcome, remark = "timeout", "The answer takes too long to judge."
+    except Exception as error:
+        outcome, remark = "fault", repr(error)
+    return Verdict(number, family, outcome, f"{remark[:300]}\n    {problem.text!r}, {over!r}, **{options}")
+
+
+def fault(problem, status, text, chance):
+    """What is wrong with an answer, or None."""
+    if problem.continuous:
+        return _increase(problem, parse(text)) if not text.startswith("Integral") else None
+    if status != problem.expected:
+        return f"called {status}"
+    if problem.limits:
+        return problem.integral and _differs(problem, lambda context: Point(problem.values, context)(parse(text)))
+    answer = parse(text)
+    if status == "elementary" and answer.heads() & {*SPECIAL, "Integral"}:
+        return "the answer is not elementary"
+    slope, is_special = derivative(answer), bool(answer.heads() & SPECIAL)
+    for point in _points(chance, is_special or "Abs" in problem.text or "sign" in problem.text):
+        if not _agrees(slope, problem.integrand, point, is_special):
+            return f"the derivative differs at {point}"
+    return None
+
+
+def _points(chance, is_real):
+    values = [{"a": a * chance.uniform(0.3, 3), "b": b * chance.uniform(0.3, 3)} for a, b in product((1, -1), repeat=2)]
+    for k in range(12):
+        x = (-1) ** k * chance.uniform(1, 2.5) * 2.5 ** (k // 2 % 4 - 2)
+        yield chance.choice(values) | {"x": x if k < 8 or is_real else complex(5 * x, chance.uniform(-3, 3))}
+
+
+def _agrees(slope, integrand, values, only_if_real):
+    """Doubles settle most points. An answer with special functions has to hold only where the integrand is real."""
+    for context, tolerance in ((DOUBLES, 1e-10), (digits(50), 1e-25), (digits(400), 1e-25)):
+        point = Point(values, context, rough=True)
+        try:
+            wanted = point.snapped(point(integrand))
+            if (only_if_real and wanted.imag) or abs(point(slope) - wanted) <= tolerance * (abs(wanted) + 1e-10):
+                return True
+        except (ArithmeticError, AttributeError, ValueError, TypeError):
+            if context is not DOUBLES:
+                raise
+    return False
+
+
+def _differs(problem, value):
+    wanted, size = problem.integral
+    for count in (30, 300):
+        if abs((found := value(digits(count))) - wanted) <= 1e-10 * size:
+            return None
+    return f"the value is {complex(found)}, not {complex(wanted)}"
+
+
+def _increase(problem, antiderivative):
+    """The real parts of an antiderivative's values, if it is real, have to differ by the integral."""
+
+    def value(context):
+        lower, upper = (Point(problem.values | {"x": Fraction(x)}, context)(antiderivative) for x in problem.limits)
+        return upper.real - lower.real + context.j * (abs(upper.imag) + abs(lower.imag))
+
+    return _differs(problem, value)

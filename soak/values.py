@@ -1,0 +1,146 @@
+"""The values of formulas on principal branches, and their integrals, by mpmath."""
+
+from functools import cache, lru_cache
+from itertools import pairwise
+
+import mpmath
+import numpy
+
+from .formulas import ARITHMETIC
+
+DOUBLES = mpmath.fp
+RENAMED = {"elliptic_f": "ellipf", "elliptic_e": "ellipe", "elliptic_k": "ellipk", "elliptic_pi": "ellippi"}
+SINGULAR_INDEX = 12  # a multiple of the index of every root that vanishes on an interval
+
+
+@cache
+def digits(count):
+    """A context of mpmath's that is no one else's."""
+    context = mpmath.mp.clone()
+    context.dps = count
+    return context
+
+
+@lru_cache(maxsize=64)
+def _roots(coefficients, context):
+    rough = [complex(root) for root in numpy.roots([complex(c) for c in coefficients])]
+    if context is DOUBLES:
+        return rough
+    return context.polyroots(coefficients, maxsteps=500, extraprec=context.prec + 200, roots_init=rough)
+
+
+class Point:
+    """Values for the names. With `rough`, an incomplete elliptic integral is 1: in a derivative its factor is 0."""
+
+    def __init__(self, values, context, rough=False):
+        self.context, self.rough, self.known = context, rough, {}
+        self.values = {"I": context.j, "pi": +context.pi, "E": +context.e}
+        self.values |= {name: self.convert(value) for name, value in values.items()}
+
+    def convert(self, value):
+        if hasattr(value, "denominator"):
+            return self.context.mpf(value.numerator) / value.denominator
+        return self.context.convert(value)
+
+    def __call__(self, node):
+        if id(node) not in self.known:
+            self.known[id(node)] = self._value(node)
+        return self.known[id(node)]
+
+    def snapped(self, z):
+        """Rounding must not move a number off an axis, where the cuts are."""
+        noise = self.context.eps**0.75
+        if abs(z.imag) <= noise * abs(z.real):
+            return z.real
+        return z.imag * self.context.j if abs(z.real) <= noise * abs(z.imag) else z
+
+    def _value(self, node):
+        head, parts, context = node.head, node.parts, self.context
+        if head in ("number", "name"):
+            return self.convert(parts[0]) if head == "number" else self.values[parts[0]]
+        if head == "**" and parts[1].number is not None and parts[1].number.denominator == 1:
+            return self(parts[0]) ** int(parts[1].number)
+        if head in ARITHMETIC:
+            return ARITHMETIC[head](self.snapped(self(parts[0])) if head == "**" else self(parts[0]), self(parts[1]))
+        if head == "Piecewise":
+            return next((self(piece.parts[0]) for piece in parts if self(piece.parts[1])), context.nan)
+        if head == "RootSum":
+            variable, body = parts[1].parts
+            points = ({**self.values, variable.parts[0]: root} for root in self._roots(parts[0]))
+            return sum(Point(point, context, self.rough)(body) for point in points)
+        if head == "CRootOf":
+            return sorted(root for root in self._roots(parts[0]) if not root.imag)[int(parts[1].number)]
+        if head == "hyper":
+            upper, lower = ([self(entry) for entry in row.parts] for row in parts[:2])
+            return context.hyper(upper, lower, self.snapped(self(parts[2])))
+        if self.rough and (head == "Integral" or (head in RENAMED and "x" in node.names)):
+            return context.one
+        values = [self.snapped(self(part)) for part in parts]
+        match head, values:
+            case "And", _:
+                return all(values)
+            case "Lt", [left, right]:
+                return left.real < right.real
+            case "Eq", [left, right]:
+                return abs(left - right) <= context.eps**0.75 * abs(right)
+            case "Abs", [u]:
+                return abs(u)
+        return getattr(context, RENAMED.get(head, head))(*values)
+
+    def _roots(self, polynomial):
+        """The roots of a polynomial in the one name that has no value here, or in a CRootOf's x."""
+        (variable,) = polynomial.names - self.values.keys() or {"x"}
+        found = _roots(tuple(self._coefficients(polynomial, variable)[::-1]), self.context)
+        return [self.snapped(self.context.convert(root)) for root in found]
+
+    def _coefficients(self, node, variable):
+        if variable not in node.names or node.head == "CRootOf":
+            return [self(node)]
+        if node.head == "name":
+            return [0, 1]
+        left, right = (self._coefficients(part, variable) for part in node.parts)
+        if node.head in "+-":
+            size = max(len(left), len(right))
+            return list(map(ARITHMETIC[node.head], *(side + [0] * (size - len(side)) for side in (left, right))))
+        if node.head == "/":
+            return [c / right[0] for c in left]
+        total = [1]
+        for factor in [left, right] if node.head == "*" else [left] * int(node.parts[1].number):
+            places = range(len(total) + len(factor) - 1)
+            total = [sum(c * factor[k - j] for j, c in enumerate(total) if 0 <= k - j < len(factor)) for k in places]
+        return total
+
+
+def quadrature(integrand, points, values, is_singular):
+    """The integral through these ascending points, and the size of its parts.
+
+    Each stretch is taken from its ends to a point inside, in a variable that makes roots analytic at the ends.
+    """
+    outer, inner, k = digits(14), digits(90 if is_singular else 30), SINGULAR_INDEX if is_singular else 1
+    points, total, size = [Point({}, inner).convert(point) for point in points], 0, 0
+    reach = max(map(abs, filter(inner.isfinite, points)), default=0) or 1
+    for lower, upper in pairwise(points):
+        middle = (3 * max(lower, -3 * reach) + 4 * min(upper, 3 * reach)) / 7
+        for end, sign in ((lower, 1), (upper, -1)):
+
+            def along(t, end=end, middle=middle):
+                t = inner.convert(t)
+                if inner.isfinite(end):
+                    x, slope = end + (middle - end) * t**k, (middle - end) * k * t ** (k - 1)
+                else:
+                    step = reach * inner.sign(end)
+                    x, slope = middle + step * (t**-k - 1), -step * k * t ** (-k - 1)
+                return Point(values | {"x": x}, inner)(integrand) * slope
+
+            unit = max(abs(along(t / 7)) for t in (2, 5, 6.9)) or 1
+            part, error = outer.quad(
+                lambda t, f=along, unit=unit: outer.convert(f(t) / unit),
+                [0, 0.8, 1] if is_singular else [0, 1],
+                method="gauss-legendre",
+                error=True,
+                maxdegree=5,
+            )
+            if not error < 1e-12 * abs(part):
+                raise ArithmeticError("Gauss's rule does not settle")
+            total, size = total + sign * part * unit, size + abs(part) * unit
+    return total, size

@@ -1,0 +1,155 @@
+"""The check of what is printed: differentiate the final tree numerically, and compare it with the tree that was read.
+
+The exact check ends in the function field. Everything that is written after it passes through this net, which is no
+proof, so each rewrite still has to be an identity. What fails is done again and written literally.
+"""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+from itertools import islice
+from random import Random
+from typing import Any, TypeVar
+
+from flint import arb
+
+from ..errors import FallbackWarning
+from ..models.problem import TRANSCENDENTAL, Problem, Unsettled
+from ..syntax.duals import BallPoint, Point
+from ..syntax.precision import precision
+from ..syntax.printer import text
+from ..syntax.tree import Expr
+
+T = TypeVar("T")
+Values = Mapping[str, Any]
+
+# Values of x. None is near a simple number, and most slips of a branch show in one of these five regions.
+ANYWHERE = (0.5731, -2.3179, -0.7193 + 1.2917j, 3.7129, -0.3877)
+REAL = (0.5731, -2.3179, 3.7129, -0.3877, 1.2917, -1.1933, 0.1137, -0.8291, 0.8713, -0.0719, 2.2873, -9.317, 11.713)
+SCREEN, TOLERANCE = 1e-9, 1e-12  # relative, for doubles and for balls
+LADDER = (30, 120, 600, 20_000)
+NEWTON_STARTS = (0.83 + 0.61j, -1.27 + 0.37j, 0.31 - 1.73j)
+
+
+class Slip(Exception):
+    """A short form is not what was proved."""
+
+
+def or_literally(function: Callable[..., T], problem: Problem, *arguments: Any) -> T:
+    """function(problem, *arguments); and if a short form slips or breaks down, the same without short forms."""
+    try:
+        return function(problem, *arguments)
+    except (Slip, ArithmeticError, LookupError) as slip:
+        message = f"A short form was dropped ({slip!r}). Please report the integrand {text(problem.integrand.tree)}"
+    warnings.warn(message[:1000], FallbackWarning, stacklevel=2)
+    return function(replace(problem, is_literal=True), *arguments)
+
+
+def slipped(problem: Problem, cause: str) -> Exception:
+    """What to raise for a form that fails. Once the problem is literal there is no other form to try."""
+    return Unsettled(cause, "uncertified") if problem.is_literal else Slip(cause)
+
+
+def require_derivative(problem: Problem, answer: Expr, integrand: Expr, points: Iterable[Values] | None = None) -> None:
+    """Raise `slipped` unless the answer's derivative is the integrand at these points, or else all over."""
+    if points is None:
+        points = _points(problem, REAL[: len(ANYWHERE)] if problem.is_real else ANYWHERE)
+    for index, values in enumerate(points):
+        if not _agrees(problem, answer, integrand, values, NEWTON_STARTS[index % len(NEWTON_STARTS)]):
+            raise slipped(
+                problem, f"the derivative of the answer differs at {problem.variable} = {values[problem.variable]}"
+            )
+
+
+def require_no_jump(problem: Problem, answer: Expr, parameters: Values, place: Expr, near: Fraction) -> None:
+    """Raise `slipped` if across a place the answer changes by far more than the integrand beside it allows.
+
+    `near` is a point on the scale of the stretches round the place. A second, closer look allows for a narrow peak.
+    """
+    for digits in LADDER[0], LADDER[2]:
+        with precision(digits):
+            point = _point(BallPoint, parameters, problem).fixed()
+            centre = point(place)[0].real
+            step = abs(point.number(near) - centre).mid() * arb(10) ** (-digits // 3)
+            left, right = (point.at(problem.variable, point.number(centre + way * step), 0) for way in (-1, 1))
+            height = sum(abs(side(problem.integrand.tree)[0]) for side in (left, right))
+            if not abs(right(answer)[0] - left(answer)[0]) > 10 * step * height:
+                return
+    raise slipped(problem, f"the answer jumps at {problem.variable} = {text(place)}")
+
+
+def real_points(problem: Problem) -> list[Values]:
+    """Points at which x and the integrand are real, where an answer in special functions has to hold.
+
+    If there are none, it has to hold for every real x.
+    """
+
+    def is_real(values: Values) -> bool:
+        with precision():
+            value = BallPoint.snapped(_point(BallPoint, values, problem)(problem.integrand.tree)[0])
+            return bool(value.imag.is_zero())
+
+    anywhere = _points(problem, REAL[: len(ANYWHERE)])
+    if problem.where:
+        return list(anywhere)
+    found = list(islice(filter(is_real, _points(problem, REAL)), len(ANYWHERE)))
+    return found or list(filter(is_real, _between_breaks(problem))) or list(anywhere)
+
+
+def _between_breaks(problem: Problem) -> Iterator[Values]:
+    from .real.points import Line
+    from .real.region import Region
+
+    line, integrand = Line(problem.variable, Region(problem.positive)), problem.integrand.tree
+    with precision(), suppress(Unsettled):
+        probes = line.everywhere(integrand)
+        return iter([line.region.sample(integrand) | {line.variable: probe} for probe in probes])
+    return iter(())
+
+
+def _points(problem: Problem, places: Iterable[complex]) -> Iterator[Values]:
+    """Parameters take both signs, and everything keeps to its assumptions."""
+    signs = {name: problem.signs(name) for name in problem.names - TRANSCENDENTAL - problem.where.keys()}
+    for index, x in enumerate(places):
+        values = {name: _parameter(name, index) for name in signs} | {problem.variable: x}
+        yield {name: u if len(signs[name]) > 1 else abs(u) * signs[name][0] for name, u in values.items()}
+
+
+@lru_cache(maxsize=4096)
+def _parameter(name: str, index: int) -> complex:
+    """All are positive at the first point, and negative at the second."""
+    chance = Random(f"{name} {index}")
+    return chance.uniform(0.4, 2.9) * ((1, -1)[index] if index < 2 else chance.choice((1, -1)))
+
+
+def _point(kind: type[Point], values: Values, problem: Problem, start: complex = 0) -> Point:
+    point = kind({name: (kind.number(value), int(name == problem.variable)) for name, value in values.items()})
+    for name, equation in problem.where.items():
+        point = point.on(equation.tree, name, start)
+    return point
+
+
+def _agrees(problem: Problem, answer: Expr, integrand: Expr, values: Values, start: complex) -> bool:
+    """Doubles settle nearly every point, and balls the rest. Where the integrand has no value, anything goes."""
+    try:
+        point = _point(Point, values, problem, start)
+        wanted = point(integrand)[0]
+        if abs(point(answer)[1] - wanted) < SCREEN * abs(wanted):
+            return True
+    except (ArithmeticError, TypeError):
+        pass
+    for digits in LADDER:
+        with precision(digits):
+            point = _point(BallPoint, values, problem, start)
+            wanted = point(integrand)[0]
+            error, bound = abs(point(answer)[1] - wanted), abs(wanted) * TOLERANCE
+            if error < bound or (digits > LADDER[0] and error + bound < arb(10) ** (-digits // 2)):
+                return True
+            if digits >= LADDER[-2] and (error > bound or not wanted.is_finite()):
+                return not wanted.is_finite()
+    return bool(error.is_finite())
