@@ -54,7 +54,7 @@ def fault(problem, status, text, chance):
     """What is wrong with an answer, or None."""
     if problem.continuous:
         return _increase(problem, parse(text)) if not text.startswith("Integral") else None
-    if status != problem.expected:
+    if problem.expected not in (None, status):
         return f"called {status}"
     if problem.limits:
         return problem.integral and _differs(problem, lambda context: Point(problem.values, context)(parse(text)))
@@ -63,6 +63,7 @@ def fault(problem, status, text, chance):
         return "the answer is not elementary"
     slope, is_special = derivative(answer), bool(answer.heads() & SPECIAL)
     for point in _points(chance, is_special or "Abs" in problem.text or "sign" in problem.text):
+        point |= {name: abs(point[name]) for name in problem.values}
         if not _agrees(slope, problem.integrand, point, is_special):
             return f"the derivative differs at {point}"
     return None

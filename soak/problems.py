@@ -33,12 +33,12 @@ ZEROS = [
 class Problem:
     """`integrand` has the value of `text`, which may add something that is 0 in disguise.
 
-    With `limits`, the parameters in `values` are declared positive, and `integral` is the value there, with its scale.
+    The parameters in `values` are declared positive. With `limits`, `integral` has the value at those, and its scale.
     """
 
     text: str
     integrand: Formula
-    expected: str
+    expected: str | None
     limits: tuple | None = None
     values: dict = field(default_factory=dict)
     integral: tuple | None = None
@@ -140,6 +140,13 @@ class Maker:
         f = rest + (derivative(self.answer([y] if self.often(0.7) else self.radicals())) if self.often(0.8) else 0)
         return Problem(str(f), f, "nonelementary")
 
+    def unknown(self):
+        """A rational function times a radical. Either status may be right, but the derivative has to be."""
+        y = self.obstruction()[0] if self.often(0.7) else self.radicals()[0]
+        pole = self.pick([1, 1, X, X**2, self.polynomial(1), self.polynomial(self.pick([1, 2]))])
+        f = self.polynomial(self.pick([0, 0, 1, 2])) * y ** self.pick([1, -1, -1]) / pole
+        return Problem(str(f), f, None)
+
     def disguised(self):
         """Something elementary or convergent, plus 0 times something that is not."""
         if self.often(0.5):
@@ -197,7 +204,7 @@ class Maker:
         return replace(problem, expected="convergent", integral=(value, size), continuous=continuous)
 
 
-SHARES = {"elementary": 68, "nonelementary": 22, "disguised": 2, "powers": 5, "smooth": 3}
+SHARES = {"elementary": 66, "nonelementary": 16, "unknown": 10, "disguised": 2, "powers": 4, "smooth": 2}
 
 
 def problem(number):
@@ -207,6 +214,8 @@ def problem(number):
         try:
             found = getattr(Maker(f"{number}.{attempt}"), family)()
             if "x" in found.integrand.names and (family == "powers" or not _divides_by_zero(found.integrand)):
+                if not found.limits and Random(-number).random() < 0.3:
+                    found = replace(found, values=dict.fromkeys(sorted(found.integrand.names & {"a", "b"})))
                 return family, found
         except ArithmeticError:
             continue

@@ -1,10 +1,12 @@
 import os
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from itertools import count, islice
 
 import pytest
 
 from liouville import InputError, integrate_many
+from liouville.reading import read
 
 ENDLESS = "(x + 1)^(1/997)/(x^997 + x + 1)^3 + x^0.333/(x^89 + 2)"
 MIXED = ["2*x", "1/2x", ENDLESS, None, "∫₀¹ 2x dx", "1/x"]
@@ -22,7 +24,10 @@ class Fatal(str):
         return os._exit, (1,)
 
 
-def test_results_come_in_order_whatever_befalls_one():
+def test_results_come_in_order_whatever_befalls_one(monkeypatch):
+    monkeypatch.setattr(
+        "liouville.batch.read", lambda f, x: replace(read(f, x), variable=f) if isinstance(f, Fatal) else read(f, x)
+    )
     results = integrate_many([*MIXED, Fatal("x"), lambda: 0, "3*x^2"], timeout=1)
     assert list(map(outcome, results)) == [*OUTCOMES, "memory", "error", "x**3"]
 

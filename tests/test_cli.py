@@ -5,7 +5,8 @@ import sys
 import pytest
 
 from liouville.cli import main
-from liouville.lines import integrands, open_lines
+from liouville.lines import lines, open_lines
+from liouville.rows import rows
 
 COMMAND = [sys.executable, "-m", "liouville"]
 ENDLESS = "(x + 1)^(1/997)/(x^997 + x + 1)^3 + x^0.333/(x^89 + 2)"
@@ -52,9 +53,9 @@ def test_the_command(arguments, status, answer, remark, capsys):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_files_in_any_encoding(encoding, newline, tmp_path):
-    lines = ["x² ", "", "# ½", '"root(x, 4)"', "x×2 # double"]
-    (path := tmp_path / "integrands").write_bytes(newline.join(lines).encode(encoding))
-    assert list(integrands(open_lines(str(path)))) == [(1, "x²"), (4, "root(x, 4)"), (5, "x×2")]
+    typed = ["x² ", "", "# ½", '"root(x, 4)"', "x×2 # double"]
+    (path := tmp_path / "integrands").write_bytes(newline.join(typed).encode(encoding))
+    assert [row[:2] for row in rows(lines(open_lines(str(path))))] == [(1, "x²"), (4, "root(x, 4)"), (5, "x×2")]
 
 
 def test_a_line_is_answered_before_the_next_arrives():

@@ -16,7 +16,7 @@ from .syntax import bounds
 from .syntax.doubts import check_names, warn_of_odd_roots
 from .syntax.source import Source
 from .syntax.statement import Statement, parse, parse_integral
-from .syntax.tree import INFINITY, MINUS_INFINITY, number, rebuild, symbols
+from .syntax.tree import INFINITY, MINUS_INFINITY, Expr, number, rebuild, symbols
 
 CONSTANTS = TRANSCENDENTAL | {"oo"}
 
@@ -31,7 +31,9 @@ def read(f: Any, x: Any = None, where: Mapping[Any, Any] | None = None, *, posit
     if statement.limits and limits:
         raise InputError("the limits are given twice")
     variable, limits = variable or statement.variable, limits or statement.limits
-    limits = limits and (_tidy_infinity(limits[0]), _tidy_infinity(limits[1]))
+    if limits:
+        _tidy(statement.source)
+        limits = _limit(limits[0]), _limit(limits[1])
 
     if where is not None and not isinstance(where, Mapping):
         raise InputError('where takes names and their equations, as in {"y": "y**3 + x*y + 1"}')
@@ -99,10 +101,16 @@ def _read_range(x: Any, known: dict[str, Any]) -> tuple[str | None, tuple[Source
     return None if parts[0] is None else read_name(parts[0], known), (lower, upper)
 
 
-def _tidy_infinity(end: Source) -> Source:
+def _tidy(source: Source) -> Expr:
+    try:
+        return rebuild(source.tree)
+    except ZeroDivisionError:
+        raise source.error("division by zero", source.tree) from None
+
+
+def _limit(end: Source) -> Source:
     """A limit in which signs before infinity, as in -minf, are taken together."""
-    is_infinite = "oo" in symbols(end.tree) and rebuild(end.tree) in (INFINITY, MINUS_INFINITY)
-    return end._replace(tree=rebuild(end.tree)) if is_infinite else end
+    return end._replace(tree=tidy) if (tidy := _tidy(end)) in (INFINITY, MINUS_INFINITY) else end
 
 
 def _read_expression(value: Any, known: dict[str, Any], is_equation: bool = False) -> Statement:

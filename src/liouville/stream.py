@@ -12,8 +12,9 @@ from typing import Any
 
 from .batch import WINDOW, Pool
 from .errors import InputError
-from .lines import integrands, open_lines
-from .report import Report, Request, failure, report
+from .lines import lines, open_lines
+from .report import Report, Request, failure, refused, report
+from .rows import Row, rows
 
 
 def reports(
@@ -21,13 +22,18 @@ def reports(
 ) -> Iterator[tuple[int, str, Report, Callable[..., Any]]]:
     """Each line's number, text and report, with a function like `print` that does not disturb the progress bar."""
     file, pool, bar = open_lines(path), Pool(jobs), _progress_bar(path)
-    pending: Queue[tuple[int, str, Future[Report]] | OSError | None] = Queue(WINDOW)
+    pending: Queue[tuple[Row, Future[Report] | None] | InputError | None] = Queue(WINDOW)
 
     def feed() -> None:
         try:
-            for number, integrand in integrands(file):
-                pending.put((number, integrand, pool.submit(timeout, report, integrand, request)))
+            for row in rows(lines(file)):
+                row = row._replace(error=row.error or _conflict(row, request))
+                pending.put(
+                    (row, None if row.error else pool.submit(timeout, report, row.integrand, _own(row, request)))
+                )
         except OSError as error:
+            pending.put(InputError(f"cannot read {path!r}: {error.strerror}"))
+        except InputError as error:
             pending.put(error)
         finally:
             pending.put(None)
@@ -35,14 +41,14 @@ def reports(
     threading.Thread(target=feed, daemon=True).start()
     try:
         while task := pending.get():
-            if isinstance(task, OSError):
-                raise InputError(f"cannot read {path!r}: {task.strerror}")
-            number, integrand, future = task
+            if isinstance(task, InputError):
+                raise task
+            row, future = task
             try:
-                fields = future.result()
+                fields = future.result() if future else refused(InputError(str(row.error)))
             except Exception as error:
-                fields = failure(error, integrand, request)
-            yield number, integrand, fields, print if bar is None else bar.write
+                fields = failure(error, row.integrand, _own(row, request))
+            yield row.number, row.integrand, fields, print if bar is None else bar.write
             if bar is not None:
                 bar.update()
     finally:
@@ -51,11 +57,26 @@ def reports(
             bar.close()
 
 
+def _conflict(row: Row, request: Request) -> str | None:
+    variable, *limits = request.x if isinstance(request.x, tuple) else (request.x,)
+    if (limits and "from" in row.over) or (variable and row.over.get("variable", variable) != variable):
+        return "this row and the flags both give the variable or the limits"
+    return None
+
+
+def _own(row: Row, request: Request) -> Request:
+    """The request with a row's own variable and limits."""
+    variable, *limits = request.x if isinstance(request.x, tuple) else (request.x,)
+    variable = row.over.get("variable", variable)
+    limits = [row.over["from"], row.over["to"]] if "from" in row.over else limits
+    return request._replace(x=(variable, *limits) if limits else variable)
+
+
 def _progress_bar(path: str) -> Any:
     """None unless someone is watching, and is not typing the integrands."""
     if not sys.stderr.isatty() or (path == "-" and os.isatty(0)):
         return None
     from tqdm import tqdm
 
-    total = sum(1 for _ in integrands(open_lines(path))) if path != "-" and os.path.isfile(path) else None
+    total = sum(1 for _ in rows(lines(open_lines(path)))) if path != "-" and os.path.isfile(path) else None
     return tqdm(total=total, unit=" integrals", leave=False)

@@ -65,7 +65,8 @@ def without_jumps(problem: Problem, decision: Decision) -> Expr | Reason:
     assumptions = Assumptions(problem)
     try:
         assumptions.require_polynomial()
-        decision = decide(assumptions.problem) if assumptions.negative else decision
+        if assumptions.negative or len(problem.signs(problem.variable)) == 1:
+            decision = decide(assumptions.problem)
         return assumptions.restore(_continuous(assumptions.problem, decision))
     except NoClosedForm:
         return call("Integral", rebuild(problem.integrand.tree), problem.variable)
@@ -87,11 +88,10 @@ def _continuous(problem: Problem, decision: Decision) -> Expr:
     found = _repaired(_assembled(parts, line), integrand, line)
     if not is_printable(found):
         raise Unsettled("the antiderivative jumps at a root that has no closed form")
-    sample = {name: float(value.real) for name, value in line.region.sample(integrand).items()}
-    require_derivative(problem, found, integrand, (sample | {line.variable: cell.start.probe} for cell in parts))
+    require_derivative(problem, found, integrand, (line.point(integrand, cell.start.probe) for cell in parts))
     for cell in parts:
         if cell.is_joined:
-            require_no_jump(problem, found, sample, cell.start.centre, cell.start.probe)
+            require_no_jump(problem, found, cell.start.centre, line.point(integrand, cell.start.probe))
     return found
 
 

@@ -12,18 +12,20 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from ..errors import InputError
-from ..forms.real.points import Line
+from ..forms.real.points import INFINITIES, Line
 from ..forms.real.quadrature import Tolerance, integral
 from ..forms.real.region import Region
 from ..forms.real.series import Side
-from ..forms.real.trees import free
+from ..forms.real.trees import free, subtract
 from ..models.problem import Unsettled
+from ..syntax import bounds
 from ..syntax.precision import precision
 from ..syntax.printer import text
-from ..syntax.tree import Expr, Number
+from ..syntax.tree import Expr, Number, Sum, parts, walk
 
 GUARD_DIGITS = 5
-ATTEMPTS = 5
+CANCELLED_DIGITS = 60
+ATTEMPTS = 6
 
 
 class Singularity(NamedTuple):
@@ -78,33 +80,40 @@ class Interval:
                     return Singularity(side.centre, side.direction, first[0])
         return None
 
-    def _quadratures(self, digits: int, size: arb) -> Iterator[acb]:
-        """Ever smaller balls for a convergent integral at the sample. The first aims at these digits of this size."""
+    @cached_property
+    def _scale(self) -> arb:
+        """A rough size for the integral, were nothing to cancel. It sets the quadrature's aim, and proves nothing."""
+        line, total = self.line, arb(0)
+        for ends in self.stretches:
+            probe = line.probe(*ends)
+            widths = (line.region.ball(probe if end in INFINITIES else subtract(probe, end), 200) for end in ends)
+            total += abs(line.ball(self.integrand, probe, 200)) * max(abs(width).mid() for width in widths)
+        return total.mid() if total > 0 else arb(1)
+
+    def _quadratures(self, digits: int) -> Iterator[acb]:
+        """Ever smaller balls for a convergent integral at the sample.
+
+        A value that is 0 would go on for ever, so cancellation is followed only as far as the input's digits suggest.
+        """
         stretches, aim = [(ends, self._singular_sides(ends)) for ends in self.stretches], digits + GUARD_DIGITS
+        numbers = (parts(node)[0] for node in walk(Sum((self.integrand, self.lower, self.upper))))
+        depth = digits + CANCELLED_DIGITS + max(map(bounds.digits, numbers))
         for attempt in range(ATTEMPTS):
             with precision(aim + 15 * 2**attempt):
-                tolerance = Tolerance(arb(10) ** -aim, size * arb(10) ** -aim)
-                parts = (integral(self.integrand, self.line, *stretch, tolerance) for stretch in stretches)
-                total = sum(parts, acb(0)) * self.orientation
+                tolerance = Tolerance(arb(10) ** -aim, self._scale * arb(10) ** -aim)
+                pieces = (integral(self.integrand, self.line, *stretch, tolerance) for stretch in stretches)
+                total = sum(pieces, acb(0)) * self.orientation
             yield total
-            if attempt and not total.is_finite():
+            if (aim >= depth and total.contains(0)) if total.is_finite() else attempt:
                 return
-            # A value far below the size that was aimed at is tried again at its own size, before more digits are spent.
-            smaller = abs(total).upper()
-            aim += 0 if not total.contains(0) and smaller * 1000 < size else digits << attempt
-            size = smaller if smaller < size else size
+            aim += digits << attempt
 
     def confirms(self, exact: Expr, digits: int) -> bool:
-        """Whether a closed form has the integral's value at the sample, to these digits or within 10^−digits of 0."""
-        region, unit = Region(), arb(10) ** -digits
-        try:
-            is_zero = region.is_zero(exact)
-        except Unsettled:
-            is_zero = True
-        found = next(ball for ball in region.balls(exact) if ball.rad() <= unit * (1 if is_zero else abs(ball)))
-        size = arb(1) if is_zero else abs(found).upper()
-        for total in self._quadratures(digits, size):
-            if not total.overlaps(found) or total.rad() < unit * size:
+        """Whether a closed form has the integral's value at the sample, to these digits of the integral's scale."""
+        bound = self._scale * arb(10) ** -digits
+        found = next(ball for ball in Region().balls(exact) if ball.rad() < bound + abs(ball) * arb(10) ** -digits)
+        for total in self._quadratures(digits):
+            if total.rad() < bound + abs(found) * arb(10) ** -digits:
                 return bool(total.overlaps(found))
         raise Unsettled("the quadrature could not be certified")
 
@@ -118,14 +127,12 @@ class Interval:
         if names := free(self.integrand) - {self.variable} if exact is None else free(exact):
             raise InputError(f"the value depends on {', '.join(sorted(names))}")
         balls = () if exact is None else (Region().ball(exact, (digits + 20) << k) for k in range(ATTEMPTS))
-        bound = arb(1)
-        for found in chain(balls, self._quadratures(digits, arb(1))):
+        for found in chain(balls, self._quadratures(digits)):
             if found.is_zero() or _is_accurate(found, digits):
                 return _digits(found.real, digits), _digits(found.imag, digits)
-            bound = abs(found).upper() if abs(found) < bound else bound
-        if not (found.contains(0) and bound < arb(10) ** -(4 * digits + 2 * GUARD_DIGITS)):
+        if not (found.contains(0) and abs(found) < self._scale * arb(10) ** -(digits + GUARD_DIGITS)):
             raise Unsettled("the quadrature could not be certified")
-        return f"0.e{floor(float(bound.log_base(10))) + 1}", ""
+        return f"0.e{floor(float(abs(found).upper().log_base(10))) + 1}", ""
 
 
 def _is_accurate(value: acb, digits: int) -> bool:

@@ -7,10 +7,8 @@ proof, so each rewrite still has to be an identity. What fails is done again and
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from fractions import Fraction
 from functools import lru_cache
 from itertools import islice
 from random import Random
@@ -66,19 +64,19 @@ def require_derivative(problem: Problem, answer: Expr, integrand: Expr, points: 
             )
 
 
-def require_no_jump(problem: Problem, answer: Expr, parameters: Values, place: Expr, near: Fraction) -> None:
+def require_no_jump(problem: Problem, answer: Expr, place: Expr, near: Values) -> None:
     """Raise `slipped` if across a place the answer changes by far more than the integrand beside it allows.
 
     `near` is a point on the scale of the stretches round the place. A second, closer look allows for a narrow peak.
     """
     for digits in LADDER[0], LADDER[2]:
         with precision(digits):
-            point = _point(BallPoint, parameters, problem).fixed()
-            centre = point(place)[0].real
-            step = abs(point.number(near) - centre).mid() * arb(10) ** (-digits // 3)
+            point = _point(BallPoint, near, problem).fixed()
+            centre = point.dual(place)[0].real
+            step = abs(point.dual(problem.variable)[0] - centre).mid() * arb(10) ** (-digits // 3)
             left, right = (point.at(problem.variable, point.number(centre + way * step), 0) for way in (-1, 1))
-            height = sum(abs(side(problem.integrand.tree)[0]) for side in (left, right))
-            if not abs(right(answer)[0] - left(answer)[0]) > 10 * step * height:
+            height = sum(abs(side.dual(problem.integrand.tree)[0]) for side in (left, right))
+            if not abs(right.dual(answer)[0] - left.dual(answer)[0]) > 10 * step * height:
                 return
     raise slipped(problem, f"the answer jumps at {problem.variable} = {text(place)}")
 
@@ -91,40 +89,43 @@ def real_points(problem: Problem) -> list[Values]:
 
     def is_real(values: Values) -> bool:
         with precision():
-            value = BallPoint.snapped(_point(BallPoint, values, problem)(problem.integrand.tree)[0])
+            value = BallPoint.snapped(_point(BallPoint, values, problem).dual(problem.integrand.tree)[0])
             return bool(value.imag.is_zero())
 
     anywhere = _points(problem, REAL[: len(ANYWHERE)])
     if problem.where:
-        return list(anywhere)
+        return anywhere
     found = list(islice(filter(is_real, _points(problem, REAL)), len(ANYWHERE)))
-    return found or list(filter(is_real, _between_breaks(problem))) or list(anywhere)
+    return found or list(filter(is_real, _between_breaks(problem))) or anywhere
 
 
-def _between_breaks(problem: Problem) -> Iterator[Values]:
+def _between_breaks(problem: Problem) -> list[Values]:
     from .real.points import Line
     from .real.region import Region
 
     line, integrand = Line(problem.variable, Region(problem.positive)), problem.integrand.tree
-    with precision(), suppress(Unsettled):
-        probes = line.everywhere(integrand)
-        return iter([line.region.sample(integrand) | {line.variable: probe} for probe in probes])
-    return iter(())
+    try:
+        with precision():
+            return [line.point(integrand, probe) for probe in line.everywhere(integrand, problem.signs(line.variable))]
+    except Unsettled:
+        return []
 
 
-def _points(problem: Problem, places: Iterable[complex]) -> Iterator[Values]:
+def _points(problem: Problem, places: tuple[complex, ...]) -> list[Values]:
     """Parameters take both signs, and everything keeps to its assumptions."""
-    signs = {name: problem.signs(name) for name in problem.names - TRANSCENDENTAL - problem.where.keys()}
-    for index, x in enumerate(places):
-        values = {name: _parameter(name, index) for name in signs} | {problem.variable: x}
-        yield {name: u if len(signs[name]) > 1 else abs(u) * signs[name][0] for name, u in values.items()}
+    names = problem.names - TRANSCENDENTAL - problem.where.keys()
+    columns = {name: places if name == problem.variable else _parameter(name) for name in names}
+    for name, column in columns.items():
+        if len(signs := problem.signs(name)) == 1:
+            columns[name] = tuple(abs(u) * signs[0] for u in column)
+    return [dict(zip(columns, values)) for values in zip(*columns.values())]
 
 
-@lru_cache(maxsize=4096)
-def _parameter(name: str, index: int) -> complex:
-    """All are positive at the first point, and negative at the second."""
-    chance = Random(f"{name} {index}")
-    return chance.uniform(0.4, 2.9) * ((1, -1)[index] if index < 2 else chance.choice((1, -1)))
+@lru_cache(maxsize=1024)
+def _parameter(name: str) -> tuple[complex, ...]:
+    """Its value at each point. All parameters are positive at the first, and negative at the second."""
+    chance = Random(name)
+    return tuple(sign * chance.uniform(0.4, 2.9) for sign in (1, -1, *chance.choices((1, -1), k=len(REAL) - 2)))
 
 
 def _point(kind: type[Point], values: Values, problem: Problem, start: complex = 0) -> Point:
@@ -138,16 +139,16 @@ def _agrees(problem: Problem, answer: Expr, integrand: Expr, values: Values, sta
     """Doubles settle nearly every point, and balls the rest. Where the integrand has no value, anything goes."""
     try:
         point = _point(Point, values, problem, start)
-        wanted = point(integrand)[0]
-        if abs(point(answer)[1] - wanted) < SCREEN * abs(wanted):
+        wanted = point.dual(integrand)[0]
+        if abs(point.dual(answer)[1] - wanted) < SCREEN * abs(wanted):
             return True
     except (ArithmeticError, TypeError):
         pass
     for digits in LADDER:
         with precision(digits):
             point = _point(BallPoint, values, problem, start)
-            wanted = point(integrand)[0]
-            error, bound = abs(point(answer)[1] - wanted), abs(wanted) * TOLERANCE
+            wanted = point.dual(integrand)[0]
+            error, bound = abs(point.dual(answer)[1] - wanted), abs(wanted) * TOLERANCE
             if error < bound or (digits > LADDER[0] and error + bound < arb(10) ** (-digits // 2)):
                 return True
             if digits >= LADDER[-2] and (error > bound or not wanted.is_finite()):

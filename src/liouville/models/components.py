@@ -43,7 +43,7 @@ class Component:
         """Whether the principal branches certainly lie in this component near a point that the assumptions allow."""
         problem, chance = self.model.problem, Random(0)
         names = sorted({name for _, other in self.tests for name in symbols(other)} - TRANSCENDENTAL)
-        if not (problem.where.keys() | problem.complex - {problem.variable}).isdisjoint(names):
+        if any(name in problem.where or (name, "nonreal") in problem.facts for name in names):
             return False
 
         def draw(name: str, is_complex: bool) -> acb:

@@ -16,7 +16,7 @@ class Problem:
     """`where` has the equations of further algebraic functions; the symbols in `positive` are known to be so.
 
     `limits` are those of a definite integral: each is `oo`, `-oo` or a tree without that symbol and without the
-    variable. `facts` are pairs of a name and what else is known of it: that it is real, integer, negative,
+    variable. `facts` are pairs of a name and what else is known of it: that it is real, nonreal, integer, negative,
     nonnegative or nonpositive, or was declared complex. `symbols` are the caller's SymPy symbols, which only results
     use. With `is_literal`, answers are written without any attempt to shorten them.
     """

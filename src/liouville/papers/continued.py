@@ -24,6 +24,7 @@ from ..deadline import within
 from ..errors import InputError
 from ..integration.integral import NotTorsion
 from ..models.characters import characters
+from ..models.constants import require_value
 from ..models.decision import differential
 from ..models.model import Model, ZeroDivisor
 from ..models.problem import Problem, Unsettled
@@ -109,6 +110,11 @@ def _continued_fraction(problem: Problem) -> ContinuedFraction:
     p, q = _pell(monic)
     pell = _scaled(model, p, lead, 0), model.speller.polynomial(q.num) if q.den.is_one() else model.speller(q)
     known = tuple(_scaled(model, quotient, lead, k) for k, quotient in enumerate(quotients))
+    try:
+        for tree in (*known, *pell):
+            require_value(tree, problem)
+    except Unsettled as cause:
+        raise InputError(f"the expansion depends on a relation among the constants: {cause}") from None
     return ContinuedFraction(period, known, pell, problem)
 
 

@@ -6,11 +6,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..algebra.polynomials import merge, product
 from ..api import solved
 from ..errors import InputError
 from ..forms.algebraic import algebraic
 from ..forms.answer import on_each
 from ..forms.net import require_derivative
+from ..models.constants import require_value
 from ..models.decision import build_model
 from ..models.problem import Problem, Unsettled
 from ..results import as_sympy
@@ -87,10 +89,26 @@ def _decompose(problem: Problem) -> Decomposition:
         if 0 < len(left) < len(found) and not any(sheet.is_reached for sheet in left):
             raise InputError("the integral is algebraic on some branches, and the radicals may never take the others")
         taken, kinds = _on_each(found, _algebraic), tuple(_on_each(found, _kind(index)) for index in range(3))
+        for sheet in left:
+            _require_generic(sheet)
+        require_value(add(taken, *kinds), problem)
         require_derivative(problem, add(taken, call("Integral", add(*kinds), problem.variable)), problem.integrand.tree)
     except Unsettled as cause:
         raise InputError(f"the split is not settled: {cause}") from None
     return Decomposition(max(sheet.genus for sheet in found), taken, kinds)
+
+
+def _require_generic(sheet: Sheet) -> None:
+    """A relation among constants such as log(2) must not cancel a remainder, nor make its singular points meet."""
+    for piece in sheet.pieces if len(sheet.model.transcendental) > 1 else ():
+        if piece.remainder:
+            primes = merge((prime, 1) for prime in (*piece.curve.branch, *piece.reduction.primes))
+            points = product(((prime, 1) for prime, _ in primes), base := piece.curve.field.base).num
+            distinct = (
+                base.polynomial(points.resultant(points.derivative(base.main), base.main)) if primes else base.one
+            )
+            if any(sheet.model.speller.value(part, 200).contains(0) for part in (piece.remainder, distinct)):
+                raise Unsettled(f"{' and '.join(sheet.model.transcendental)} may be related")
 
 
 def _algebraic(sheet: Sheet) -> Expr:

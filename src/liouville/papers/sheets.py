@@ -50,9 +50,9 @@ class Sheet:
 
 
 def read_indefinite(f: Any, x: Any, where: Any = None) -> Problem:
-    if isinstance(x, tuple | list):
-        raise InputError("this question has no limits: give the variable alone")
-    return read(f, x, where)
+    if isinstance(x, tuple | list) or (problem := read(f, x, where)).limits:
+        raise InputError("this question has no limits: give the integrand and the variable alone")
+    return problem
 
 
 def sheet(model: Model) -> Sheet:

@@ -24,6 +24,9 @@ from ..syntax.tree import add, fresh_name
 
 Pair = tuple[Any, Any]
 
+# SymPy imports more of itself at its first sum, which takes longer than a short time limit.
+sympy.Add(sympy.Dummy(), 1)
+
 # The derivative of each is that of atan or atanh of u/cathetus(u): it is 1/(1 + sign·t²) in that quotient t.
 ARCS: dict[Any, tuple[int, Callable[[Any], Any]]] = {
     sympy.atan: (1, lambda u: 1),

@@ -1,6 +1,6 @@
 """The value of a tree together with its derivative, in doubles or in Arb's balls.
 
-These numbers are evidence, not proof: a value within rounding of the real axis is taken to be on it, so that a
+These numbers are evidence, not proof: a value within rounding of an axis is taken to be on it, so that a
 principal branch is not a matter of luck. `balls` has the rigorous values.
 """
 
@@ -57,13 +57,13 @@ class Point:
 
     def roots(self, polynomial: Expr, variable: str) -> list[Any]:
         with precision(34):
-            return list(map(complex, balls.roots(polynomial, variable, lambda part: acb(self(part)[0]))))
+            return list(map(complex, balls.roots(polynomial, variable, lambda part: acb(self.dual(part)[0]))))
 
     def step(self, error: Any, slope: Any, u: Any) -> tuple[Any, bool]:
         """Newton's next value, and whether it has settled."""
         return u - error / slope, abs(error) < 1e-13 * abs(slope * u)
 
-    def __call__(self, node: Expr) -> Dual:
+    def dual(self, node: Expr) -> Dual:
         """The value and the slope. An integral in the moving variable, elliptic ones included, has some value or other.
 
         In an antiderivative only a locally constant factor multiplies it, so that its value has no effect.
@@ -71,7 +71,7 @@ class Point:
         if type(node) is Product:
             value, slope = self.number(node.coefficient), 0
             for base, k in node.factors:
-                u, du = self(base)
+                u, du = (type(base) is str and self.duals.get(base)) or self.dual(base)
                 if type(k) is not int:
                     power = self.root(u, k)
                     u, du = power, 0 if du == 0 else du * power * self.number(k) / u
@@ -84,7 +84,7 @@ class Point:
         if type(node) is Sum:
             value = slope = 0
             for term in node.terms:
-                u, du = self(term)
+                u, du = self.dual(term)
                 value, slope = value + u, slope + du
             return value, slope
         return self._call(node) if type(node) is Call else (self.number(node), 0)
@@ -93,18 +93,20 @@ class Point:
         name, arguments = node
         if name == "Piecewise":
             pieces = (children(piece) for piece in arguments)
-            return next((self(formula) for formula, condition in pieces if self._holds(condition)), self._undefined())
+            return next(
+                (self.dual(formula) for formula, condition in pieces if self._holds(condition)), self._undefined()
+            )
         if name == "Integral":
-            return self.number(1), self(arguments[0])[0] * self(arguments[1])[1]
+            return self.number(1), self.dual(arguments[0])[0] * self.dual(arguments[1])[1]
         if name == "CRootOf":
             assert isinstance(arguments[1], int)
             found = self.roots(arguments[0], balls.ROOT_VARIABLE)
             return (found[arguments[1]], 0) if found else self._undefined()
         if name == "RootSum":
             bound, body = children(arguments[1])
-            terms = [self.at(str(bound), root, 0)(body) for root in self.roots(arguments[0], str(bound))]
+            terms = [self.at(str(bound), root, 0).dual(body) for root in self.roots(arguments[0], str(bound))]
             return (sum(u for u, _ in terms), sum(du for _, du in terms)) if terms else self._undefined()
-        duals = [self(argument) for argument in balls.operands(node)]
+        duals = [self.dual(argument) for argument in balls.operands(node)]
         values = [self.snapped(u) for u, _ in duals]
         if not (moving := [index for index, (_, du) in enumerate(duals) if not du == 0]):  # noqa: SIM201 (balls)
             return self.function(name, *values), 0
@@ -130,7 +132,7 @@ class Point:
             return condition == "True"
         if condition.name == "And":
             return all(map(self._holds, condition.arguments))
-        left, right = (self(side)[0].real for side in condition.arguments)
+        left, right = (self.dual(side)[0].real for side in condition.arguments)
         return bool(left < right if condition.name == "Lt" else left == right)
 
     def _undefined(self) -> Dual:
@@ -147,10 +149,10 @@ class Point:
         """This point with a symbol that moves so that an equation holds, by Newton's method from a start."""
         u, fixed = self.number(start), self.fixed()
         for _ in range(NEWTON_STEPS):
-            error, slope = fixed.at(name, u, 1)(equation)
+            error, slope = fixed.at(name, u, 1).dual(equation)
             u, is_settled = self.step(error, slope, u)
             if is_settled:
-                return self.at(name, u, -self.at(name, u, 0)(equation)[1] / slope)
+                return self.at(name, u, -self.at(name, u, 0).dual(equation)[1] / slope)
         return self.at(name, *self._undefined())
 
 
@@ -164,7 +166,9 @@ class BallPoint(Point):
     @staticmethod
     def snapped(u: Any) -> Any:
         u = acb(u)
-        return acb(u.real) if u.imag.contains(0) and abs(u.imag) < abs(u.real) * _noise() else u
+        if u.imag.contains(0) and abs(u.imag) < abs(u.real) * _noise():
+            return acb(u.real)
+        return acb(0, u.imag) if u.real.contains(0) and abs(u.real) < abs(u.imag) * _noise() else u
 
     def root(self, u: Any, exponent: Number) -> Any:
         return balls.power(self.snapped(u), exponent)
@@ -173,7 +177,7 @@ class BallPoint(Point):
         return balls.function(name, list(map(self.snapped, arguments)))
 
     def roots(self, polynomial: Expr, variable: str) -> list[Any]:
-        return balls.roots(polynomial, variable, lambda part: acb(self(part)[0]))
+        return balls.roots(polynomial, variable, lambda part: acb(self.dual(part)[0]))
 
     def step(self, error: Any, slope: Any, u: Any) -> tuple[Any, bool]:
         return (u - error / slope).mid(), abs(error) < abs(slope * u) * _noise()

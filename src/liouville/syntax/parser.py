@@ -17,6 +17,7 @@ from string import ascii_letters
 from ..errors import InputError
 from . import bounds
 from .bounds import MAX_DEGREE, MAX_DIGITS, MAX_INDEX, MAX_NESTING
+from .exact import exact_value
 from .lexer import END, Words
 from .source import Source
 from .tree import IMAGINARY, INFINITY, MINUS_INFINITY, NUMBERS, Call, Expr, Number, Product, Sum, number, power
@@ -248,6 +249,8 @@ class Parser:
         if name == "exp" and isinstance(argument, NUMBERS) and bounds.digits(argument) < 2:
             self.names.add("E")
             return power("E", argument)
+        if (value := exact_value(name, argument)) is not None:
+            return value
         self.calls.append(node := Call(name, (argument,)))
         return self.located(node, start)
 

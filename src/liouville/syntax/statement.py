@@ -58,7 +58,8 @@ def parse_integral(text: str) -> Statement:
 def _parser(text: str) -> NotationParser:
     if len(text) > MAX_LENGTH:
         raise InputError(f"the input is limited to {MAX_LENGTH:,} characters", text, MAX_LENGTH)
-    return NotationParser(scan(text))
+    # A subclass of str, which a child process may not know, becomes the plain text.
+    return NotationParser(scan(str.__str__(text)))
 
 
 def _call(parser: NotationParser) -> Statement:

@@ -46,7 +46,7 @@ def facts(symbol: Any) -> list[str]:
     known = [
         fact for fact in ("real", "integer", "negative", "nonnegative", "nonpositive") if getattr(symbol, f"is_{fact}")
     ]
-    return known + ["complex"] * _is_complex(symbol)
+    return known + ["complex"] * _is_complex(symbol) + ["nonreal"] * (symbol.is_real is False)
 
 
 def _is_complex(symbol: Any) -> bool:

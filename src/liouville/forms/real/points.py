@@ -70,6 +70,12 @@ class Line:
             where = ball(point, self.region.sample(point))
             return ball(expression, self.region.sample(expression) | {self.variable: acb(where.real)})
 
+    def point(self, expression: Expr, probe: Fraction) -> dict[str, float | Fraction]:
+        """Plain numbers for an expression's symbols: the probe, and the parameters' sample."""
+        return {name: float(value.real) for name, value in self.region.sample(expression).items()} | {
+            self.variable: probe
+        }
+
     def compare(self, left: Expr, right: Expr) -> int:
         """The sign of left − right throughout the region."""
         if left in INFINITIES or right in INFINITIES:

@@ -1,0 +1,191 @@
+"""The integrands in a file's lines: one a line, in a numbered list, or in a column of a table.
+
+Each line is read without looking ahead, so that a pipe is answered as it is written.
+"""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, pairwise
+from typing import NamedTuple
+
+from .errors import InputError
+from .syntax.vocabulary import infinite_sign, is_letter
+
+HEADINGS = {
+    "integrand": r"(integrand|integral|function|expression|expr|formula|input)s?|f",
+    "variable": r"var(iable)?",
+    "from": r"from|lower( limit| bound)?",
+    "to": r"to|upper( limit| bound)?",
+    "ignored": r"|#|n[or°º]\.?|num(ber)?|id|index|row|line|item|name|label|title|problem|exercise|question|chapter|"
+    r"section|page|source|date|topic|type|category|difficulty|(tag|note|comment|remark|description)s?|answer|result|"
+    r"solution|expected|status",
+}
+DELIMITERS = ("\t", ";", ",", "|", "  ")
+# An empty row, a rule or a fence of Markdown, or Excel's hint of the delimiter.
+FILLER = re.compile(r'[\s,;"]*|[\s|:+]*[-=_]{3}[-=_\s|:+]*|"?sep=.?"?|```\w*')
+SPREADSHEET_ERROR = re.compile(r"#(NAME\?|VALUE!|REF!|DIV/0!|NUM!|NULL!|N/A)|Err:\d+")
+MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+DATE = re.compile(rf"\d\d?-{MONTH}(-\d+)?|{MONTH}-\d+|\d\d?/\d\d?/(19|20)\d\d|(19|20)\d\d-\d\d-\d\d", re.IGNORECASE)
+WORD = re.compile(r"[^\W\d_]{3,}(_[^\W\d_]+)*([-_ ]?\d+)?:?|N/?A|n/a")
+
+ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+COUNTER = rf"\d{{1,9}}|[A-Za-z]|{'|'.join(ROMAN)}"
+# No expression starts with the first kind of label. The second could be a factor.
+PLAIN_LABEL = re.compile(
+    rf"(\d+(\.\d+)*[a-z]?|{COUNTER})(\.?\)|:)\s*(?=\S)|([A-Za-z]|{'|'.join(ROMAN)})\.\s+|[*•◦▪‣]\s+"
+)
+DOUBTFUL_LABEL = re.compile(rf"(?:[(\[]({COUNTER})[)\]]\s+|(\d{{1,9}})(?:\.\s+|\s\s+))(?![*/^\s]|\+\s|$)")
+ROW_NUMBER = re.compile(rf"\d+(\.\d+)*[a-z]?[.):]?|\(?({COUNTER})\)|({COUNTER})\.")
+
+
+class Row(NamedTuple):
+    """`over` has the row's own variable and limits, by their headings. A row with an `error` is not to be read."""
+
+    number: int
+    integrand: str
+    over: dict[str, str]
+    error: str | None = None
+
+
+class Header(NamedTuple):
+    delimiter: str
+    columns: list[str]
+
+
+def rows(lines: Iterator[tuple[int, str]]) -> Iterator[Row]:
+    """Blank lines, comments and headers give no row. A header that is not understood raises InputError."""
+    header, labels, is_first = None, Labels(), True
+    for number, line in lines:
+        text = line.strip()
+        if found := _header(line, number, is_first):
+            header, is_first = found if len(found.columns) > 1 else None, False
+        elif not FILLER.fullmatch(text) and (not text.startswith("#") or SPREADSHEET_ERROR.match(text)):
+            is_first = False
+            try:
+                over = _in_table(header, chain([line], (more for _, more in lines))) if header else _alone(line)
+                text = labels.removed(over.pop("integrand"))
+                for cell in (text, *over.values()):
+                    _require_formula(cell)
+            except InputError as error:
+                yield Row(number, text, {}, str(error))
+            else:
+                yield Row(number, text, over)
+
+
+def _cells(lines: Iterable[str], delimiter: str) -> list[str]:
+    """One record, without empty cells at its end. A delimiter inside brackets, or in LaTeX's \\, is none."""
+    if delimiter == "  ":
+        lines, delimiter = (re.sub(r" {2,}", "\t", line.strip()) for line in lines), "\t"
+    try:
+        pieces = next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error as error:
+        raise InputError(f"this row cannot be read: {error}") from None
+    cells: list[str] = []
+    depth = 0
+    for piece in pieces:
+        if depth > 0 or (cells and cells[-1].endswith("\\")):
+            cells[-1] += delimiter + piece
+        else:
+            cells.append(piece)
+        depth = max(depth, 0) + sum(map(piece.count, "([{")) - sum(map(piece.count, ")]}"))
+    while cells and not cells[-1].strip():
+        cells.pop()
+    return [cell.strip() for cell in cells]
+
+
+def _header(line: str, number: int, is_first: bool) -> Header | None:
+    """A row with a heading for the integrands. An f is one only at the top of a CSV file."""
+    if len(line) > 1000 or re.match(r"\s*#(?![\t;,|]| {2})", line):
+        return None
+    for delimiter in DELIMITERS:
+        cells = _cells([line], delimiter)
+        columns = [_heading(cell) for cell in cells]
+        if "integrand" not in columns:
+            continue
+        if len(cells[columns.index("integrand")]) == 1 and not (is_first and delimiter in "\t;,"):
+            return None
+        for cell, column in zip(cells, columns):
+            if column is None or (column != "ignored" and columns.count(column) > 1):
+                known = "integrand, variable, from and to, once each, and the likes of id and note"
+                raise InputError(f"line {number}: the column {cell!r} is not understood; a table may have {known}")
+        return Header(delimiter, list(map(str, columns)))
+    return None
+
+
+def _heading(cell: str) -> str | None:
+    name = re.sub(r"( ?f?\([a-z]\))?:?$", "", cell.lower().replace("_", " ")) or cell[:1]
+    return next((column for column, pattern in HEADINGS.items() if re.fullmatch(pattern, name)), None)
+
+
+def _in_table(header: Header, lines: Iterable[str]) -> dict[str, str]:
+    cells = _cells(lines, header.delimiter)
+    if len(cells) > len(header.columns):
+        raise InputError(f"this row has more cells than the header: put a cell with {header.delimiter!r} in quotes")
+    found = {column: cell for column, cell in zip(header.columns, cells) if cell and column != "ignored"}
+    if "integrand" not in found:
+        raise InputError("this row has nothing in the column of the integrands")
+    if ("from" in found) != ("to" in found):
+        raise InputError("this row needs both limits or neither")
+    return found
+
+
+def _alone(line: str) -> dict[str, str]:
+    """Without a header, a line may have one further cell: its number."""
+    text = (line if SPREADSHEET_ERROR.search(line) else line.partition("#")[0]).strip()
+    text = (
+        re.sub(r"(?<=[-+*/^(])\s+|\s+(?=[*/^)])", lambda gap: gap[0].replace("\t", " "), text) if "\t" in text else text
+    )
+    # A comma before a digit may be a decimal one, which the parser refuses with both readings.
+    for delimiter in "\t;" + "," * (not re.match(r"\d*,\d", text)):
+        if len(cells := [cell for cell in _cells([text], delimiter) if cell]) > 1 and text.count('"') % 2 == 0:
+            if len(cells) > 2 or not ROW_NUMBER.fullmatch(cells[0]):
+                advice = "name the columns in a header row: integrand, and if need be variable, from and to"
+                raise InputError(f"this line has {len(cells)} columns: {advice}")
+            return {"integrand": cells[1]}
+    text = text.rstrip(",; \t").lstrip(";\t" + "," * (not re.match(r",\d", text)))
+    return {"integrand": text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' else text}
+
+
+class Labels:
+    """The labels of a list. One that could be a factor, as `2.` or `(b)` could, has to start it or to come next."""
+
+    def __init__(self) -> None:
+        self.last = ""
+
+    def removed(self, text: str) -> str:
+        if match := PLAIN_LABEL.match(text):
+            self.last = match[1] or match[4] or ""
+        elif match := DOUBTFUL_LABEL.match(text):
+            label, rest, is_next = match[1] or match[2], text[match.end() :], self._is_next(match[1] or match[2])
+            self.last = label
+            if not is_next:
+                advice = f"write {label}) for the first, and a * for the second"
+                raise InputError(
+                    f"{match[0].strip()} could be a list's label or a factor: {advice}", text, 0, match.end() - 1
+                )
+            text, match = rest, None
+        elif self.last.isdigit() and re.match(rf"{int(self.last) + 1}\.[^\d\s*/^+]", text):
+            raise InputError("this could be a list's label or a factor: write a space after the point, or a *", text)
+        text = text[match.end() :] if match else text
+        if re.match(r"[-–—]\s", text):
+            raise InputError("this could be a list's bullet or a minus sign: drop it, or the space after it", text)
+        return text
+
+    def _is_next(self, label: str) -> bool:
+        last = self.last
+        if label in ("1", "a", "A", "i"):
+            return True
+        if label.isdigit() and last.isdigit():
+            return int(label) == int(last) + 1
+        return (last, label) in pairwise(ROMAN) or (len(label) == len(last) == 1 and ord(label) == ord(last) + 1)
+
+
+def _require_formula(text: str) -> None:
+    if SPREADSHEET_ERROR.match(text) or DATE.fullmatch(text):
+        raise InputError(f"a spreadsheet seems to have made {text[:20]} of this cell: format the column as text")
+    if WORD.fullmatch(text) and not (is_letter(re.split(r"[-\s:]", text)[0]) or infinite_sign(text)):
+        advice = "start its line with #, or if it is a formula, put it in brackets"
+        raise InputError(f"this looks like a title, a heading or a missing value: {advice}", text, 0, len(text))
