@@ -21,6 +21,7 @@ nav:
       - Tikhomandritsky: papers/tikhomandritsky.md
   - How it works:
       - Proofs: proofs.md
+      - Checks: checks.md
       - The shape of answers: answers.md
       - Architecture: architecture.md
       - Performance, and SymPy and FriCAS: performance.md

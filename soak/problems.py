@@ -184,7 +184,7 @@ class Maker:
             return problem
         points = sorted({*ends, *inside})
         is_bounded = inf not in map(abs, ends) and all(orders[root] > 0 for root in inside)
-        return self._valued(problem, points, True, is_bounded)
+        return self._valued(problem, points, True, is_bounded, scale)
 
     def smooth(self):
         """A derivative, on an interval where quadrature finds no trouble. Its logarithms may jump there."""
@@ -194,12 +194,12 @@ class Maker:
         ends = (lower, lower + Fraction(self.chance.randrange(2, 30), 11))
         return self._valued(Problem(str(f), f, "convergent", ends, values), ends, False, True)
 
-    def _valued(self, problem, points, is_singular, is_bounded):
+    def _valued(self, problem, points, is_singular, is_bounded, scale=1):
         lower, upper = points[0], points[-1]
         places = (lower + (upper - lower) * Fraction(3 * k + 1, 119) for k in range(40))
         heights = (Point(problem.values | {"x": x}, DOUBLES)(problem.integrand) for x in places)
         continuous = is_bounded and self.often(0.5) and all(isinstance(height, float) for height in heights)
-        value, size = quadrature(problem.integrand, points, problem.values, is_singular)
+        value, size = quadrature(problem.integrand, points, problem.values, is_singular, scale)
         value *= 1 if problem.limits[0] < problem.limits[1] else -1
         return replace(problem, expected="convergent", integral=(value, size), continuous=continuous)
 

@@ -111,14 +111,15 @@ class Point:
         return total
 
 
-def quadrature(integrand, points, values, is_singular):
+def quadrature(integrand, points, values, is_singular, scale):
     """The integral through these ascending points, and the size of its parts.
 
     Each stretch is taken from its ends to a point inside, in a variable that makes roots analytic at the ends.
+    `scale` is that of the integrand's features, where the points do not show it.
     """
     outer, inner, k = digits(14), digits(90 if is_singular else 30), SINGULAR_INDEX if is_singular else 1
     points, total, size = [Point({}, inner).convert(point) for point in points], 0, 0
-    reach = max(map(abs, filter(inner.isfinite, points)), default=0) or 1
+    reach = max(map(abs, filter(inner.isfinite, points)), default=0) or inner.convert(float(scale))
     for lower, upper in pairwise(points):
         middle = (3 * max(lower, -3 * reach) + 4 * min(upper, 3 * reach)) / 7
         for end, sign in ((lower, 1), (upper, -1)):

@@ -67,3 +67,40 @@ def test_the_callers_own_timeout_error_passes_through(monkeypatch):
     monkeypatch.setattr("liouville.api.settle", alarm)
     with pytest.raises(TimeoutError, match="mine"):
         integrate("x")
+
+
+def test_a_childs_start_is_not_on_the_clock():
+    class SlowToLoad:
+        def __reduce__(self):
+            return time.sleep, (3,)
+
+    assert within(2, repr, SlowToLoad()) == "None"
+
+
+def test_a_request_that_cannot_be_loaded_is_no_death():
+    class Unknown:
+        def __reduce__(self):
+            return __import__, ("no_such_module",)
+
+    with pytest.raises(ModuleNotFoundError):
+        within(60, repr, Unknown())
+
+
+def test_the_callers_classes_and_sympy_stay_with_the_caller():
+    code = """if True:
+        import sympy, liouville
+        from liouville.deadline import within
+        class Length(sympy.Symbol): pass
+        class Text(str): pass
+        x = Length("x", positive=True)
+        result = liouville.integrate(1/sympy.sqrt(x**5 + x + 1), timeout=60)
+        assert result.antiderivative.free_symbols == result.reason.witnesses["differential"].free_symbols == {x}
+        assert result.steps[-1].formulas[0].free_symbols == {x}
+        assert liouville.integrate(Text("2*x"), x, timeout=60).antiderivative == x**2
+        assert liouville.decompose(2*x, timeout=60).algebraic == x**2
+        assert liouville.continued_fraction(x**4 + x + 1, timeout=60).quotients(5)[0] == x**2
+        assert not within(60, eval, "'sympy' in __import__('sys').modules")
+        assert liouville.substitutions(2*x, timeout=60)[0].t == x
+        assert next(liouville.integrate_many([2*x])).antiderivative == x**2
+    """
+    subprocess.run([sys.executable, "-c", code], check=True)

@@ -4,6 +4,7 @@ import pickle
 import subprocess
 import sys
 
+import mpmath
 import pytest
 import sympy
 from sympy import Integral, Rational, sin, sqrt
@@ -93,3 +94,45 @@ def test_a_result_shows_its_reason_and_survives_pickling():
 def test_plain_text_needs_no_heavy_import():
     code = "import sys, liouville.cli; print(liouville.integrate('1/√(x²+1)'), {'sympy', 'numpy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith(" set()\n")
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper"),
+    [("minf", "infty"), ("-INF", "INF"), ("%minf", "%inf"), ("S.NegativeInfinity", "-minf"), ("np.NINF", "INFINITY")],
+)
+def test_infinity_in_other_systems_spellings(lower, upper):
+    assert str(integrate("1/(1 + x^2)", ("x", lower, upper))) == "pi"
+    assert str(integrate(f"integrate(1/(1 + x^2), x, {lower}, {upper})")) == "pi"
+
+
+def test_a_subscript_inf_is_a_parameter():
+    assert str(integrate("1", ("x", 0, "m_inf"))) == "m_inf"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("x*minf",), "only be a limit"),
+        (("x", ("x", 0, "NAN")), "neither a number"),
+        (("3\tx^4",), "a tab or a line break"),
+        (("x^2\nx^3",), "a tab or a line break"),
+        (("1/(0*x)", ("x", 0, 1)), "division by zero"),
+        (("x", ("x", 0, "1/(0*a)")), "division by zero"),
+        (("x", ("x", 0, mpmath.mpf("1e400"))), "out of a float's range"),
+        (("x", ("x", 0, sympy.Symbol("a", infinite=True))), "declared infinite"),
+        ((abs(sympy.Symbol("z", complex=True)),), "plainly real"),
+    ],
+)
+def test_what_would_be_misread_is_refused(arguments, cause):
+    with pytest.raises(InputError, match=cause):
+        integrate(*arguments)
+
+
+def test_a_symbol_that_is_zero_is_zero():
+    x = sympy.Symbol("x")
+    assert integrate(sympy.Symbol("a", zero=True) / sympy.sqrt(x**3 + 1), x).antiderivative == 0
+
+
+def test_assumptions_that_contradict_each_other_are_refused():
+    with pytest.raises(InputError, match="given as positive"):
+        integrate(sympy.Symbol("a", negative=True), "x", positive=["a"])

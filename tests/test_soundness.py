@@ -146,3 +146,30 @@ def test_a_denominator_that_a_root_cancels_modulo_the_prime_is_bad_reduction(c, 
 )
 def test_a_function_that_is_constant_on_one_branch_is_not_made_the_variable(f):
     integrates(f)
+
+
+@pytest.mark.parametrize(
+    "zero",
+    [
+        "abs(x)*abs(x + 1) - abs(x^2 + x)",
+        "sign(x - 2)*sign(x) - sign(x^2 - 2*x)",
+        "abs(x^2 - x + 1) - x^2 + x - 1",
+        "(abs(x - 1) + x - 1)*(abs(x) - x)",
+        "surd(x^3, 3) - x",
+    ],
+)
+def test_a_branch_that_only_complex_x_takes_proves_nothing_under_abs(zero):
+    result = liouville.integrate(f"({zero})/sqrt(x^3 + 1)")
+    assert (result.status, str(result)) == ("elementary", "0")
+
+
+def test_a_branch_on_a_narrow_stretch_of_the_line_does():
+    u = "(x - 7)*(x - 7.0001)"
+    assert liouville.integrate(f"(abs({u}) - {u})/sqrt(x^3 + 1)").status == "nonelementary"
+
+
+@pytest.mark.parametrize("f", ["(sin(t)^2 + cos(t)^2 - 1)/sqrt(x^3 + 1)", "1/sqrt(x^3 + log(6) - log(2) - log(3))"])
+def test_a_decomposition_does_not_take_a_constant_to_be_nonzero(f):
+    with pytest.raises(liouville.InputError, match="may be related"):
+        decompose(f, "x")
+    assert not decompose("pi*E/sqrt(x^3 + log(2))").is_algebraic

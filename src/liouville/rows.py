@@ -90,7 +90,8 @@ def _cells(lines: Iterable[str], delimiter: str) -> list[str]:
             cells[-1] += delimiter + piece
         else:
             cells.append(piece)
-        depth = max(depth, 0) + sum(map(piece.count, "([{")) - sum(map(piece.count, ")]}"))
+        for character in piece:
+            depth = max(depth + (character in "([{") - (character in ")]}"), 0)
     while cells and not cells[-1].strip():
         cells.pop()
     return [cell.strip() for cell in cells]

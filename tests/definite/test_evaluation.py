@@ -186,3 +186,57 @@ def test_minus_a_negative_parameter_is_positive():
     x, a = sympy.Symbol("x"), sympy.Symbol("a", negative=True)
     assert integrate(1 / (x**2 - a), (x, 0, sympy.oo)).value.subs(a, -4) == sympy.pi / 4
     assert integrate(sympy.sqrt(x), (x, 0, -a)).value.subs(a, -9) == 18
+
+
+@pytest.mark.parametrize(
+    "zero", ["cos(pi/2)", "sin(pi)", "log(1)", "acos(1)", "(exp(I*pi) + 1)", "(4*cos(pi/5)**2 - 2*cos(pi/5) - 1)"]
+)
+def test_a_pole_whose_coefficient_is_zero_is_none(zero):
+    assert str(integrate(f"1 + {zero}/x", ("x", 0, 1))) == "1"
+
+
+@pytest.mark.parametrize(
+    "zero",
+    [
+        sympy.cos(sympy.pi / 2, evaluate=False),
+        sympy.sin(sympy.log(6) - sympy.log(2) - sympy.log(3), evaluate=False),
+        sympy.sqrt(sympy.sqrt(3 + 2 * sympy.sqrt(2)) - sympy.sqrt(2) - 1),
+    ],
+)
+def test_a_constant_that_may_be_zero_proves_no_divergence(zero):
+    x = sympy.Symbol("x")
+    result = integrate(sympy.Add(1, sympy.Mul(zero, 1 / x, evaluate=False), evaluate=False), (x, 0, 1))
+    assert result.status == "undecided" or result.evalf() == 1.0
+
+
+@pytest.mark.parametrize(
+    ("f", "lower", "upper", "value"),
+    [
+        ("1/sqrt(1 + x + x^5)", "10^16", "oo", "6.6666666666666666667e-25"),
+        ("1/sqrt(1 + x + x^5)", 0, "10^-50", "1.0000000000000000000e-50"),
+        ("1/sqrt(1 + x + x^5)", "10^40", "10^40 + 1", "1.0000000000000000000e-100"),
+        ("10^-200/sqrt(1 + x + x^5)", 0, 1, "8.0048813456874034425e-201"),
+        ("(x + 10^-60)/sqrt(x^8 + x^2 + 3)", -1, 1, "1.0849711768913848292e-60"),
+        ("(2*x - 1)/sqrt((x^2 - x)^5 + x^2 - x + 3)", 0, 1, "0"),
+    ],
+)
+def test_a_decimal_has_significant_digits(f, lower, upper, value):
+    assert str(integrate(f, ("x", lower, upper))) == value
+
+
+def test_a_value_that_cannot_be_told_from_zero_shows_its_bound():
+    result = integrate("(3*x^2 - 1)/sqrt((x^3 - x)^5 + x^3 - x + 3)", ("x", 0, 1))
+    assert int(str(result).removeprefix("0.e")) < -80 and result.value.is_zero
+
+
+def test_digits_of_a_closed_form_that_cancels():
+    assert str(integrate("1/(1 + x^2)", ("x", "10^50", "10^50 + 1")).evalf(5)) == "1.0000e-100"
+
+
+@pytest.mark.parametrize("assumption", [{"imaginary": True}, {"complex": True}, {"real": False}], ids=str)
+def test_a_complex_parameter_is_not_taken_to_be_real(assumption):
+    x, a = sympy.Symbol("x"), sympy.Symbol("a", **assumption)
+    for f, over in ((1 / (x**2 + a**2 + 1), (x, 0, 1)), ((a**2 + 1) / x, (x, 0, 1)), (1 / (x**2 + 1), (x, 0, a))):
+        assert integrate(f, over).status == "undecided"
+    assert integrate(1 / (x**2 + a**2 + 1), x, continuous=True).status == "undecided"
+    assert integrate(a**2 * x, (x, 0, 1)).value == a**2 / 2

@@ -15,9 +15,9 @@ def test_a_constant_acts_as_a_parameter(typed):
         "1/(x^2 + sin(t)^2 + cos(t)^2 - 1)",
         "x/(sin(t)^2 + cos(t)^2 - 1)",
         "1/((x - log(4))*(x - 2*log(2)))",
-        "1/(x^2 + sin(pi))",
+        "1/(x^2 + sin(log(4) - 2*log(2)))",
         "1/(x^3 - 3*x + 2 + log(4) - 2*log(2))",
-        "sqrt(x^2 + 2*x*cos(pi/3) + 1/4)",
+        "sqrt(x^2 + 2*x*(cos(pi/5) - cos(2*pi/5)) + 1/4)",
     ],
 )
 def test_no_answer_rests_on_a_hidden_zero(typed):
@@ -29,8 +29,9 @@ def test_no_answer_rests_on_a_hidden_zero(typed):
     [
         ("cos(t)", "nonelementary"),
         ("log(2)", "nonelementary"),
-        ("log(1)", "undecided"),
-        ("sin(pi)", "undecided"),
+        ("log(1)", "elementary"),
+        ("sin(pi)", "elementary"),
+        ("sin(4*atan(1))", "undecided"),
         ("sin(t)^2 + cos(t)^2 - 1", "undecided"),
     ],
 )

@@ -4,6 +4,7 @@ import pytest
 import sympy
 from oracle import X, assert_derivative
 
+from liouville import integrate
 from liouville.papers.steps import working
 from liouville.reading import read
 
@@ -49,3 +50,19 @@ def test_names_stay_text_in_latex():
     z = sympy.Symbol(r"}\input{z")
     steps = pickle.loads(pickle.dumps(working(read(1 / sympy.sqrt(z**3 + 1)))))
     assert steps and all(r"\input" not in step._repr_latex_() for step in steps)
+
+
+def test_steps_keep_the_time_limit(monkeypatch):
+    result, limits = pickle.loads(pickle.dumps(integrate("x", timeout=60))), []
+
+    def expire(seconds, *_):
+        limits.append(seconds)
+        raise TimeoutError("The time ran out.")
+
+    monkeypatch.setattr("liouville.api.within", expire)
+    assert "ran out" in result.steps[0].sentence and limits == [60]
+
+
+def test_the_last_step_is_the_answer():
+    result = integrate("1/x", continuous=True)
+    assert result.steps[-1].formulas[0].rhs == result.antiderivative
