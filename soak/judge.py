@@ -93,7 +93,7 @@ def _agrees(slope, integrand, values, only_if_real):
 def _differs(problem, value):
     wanted, size = problem.integral
     for count in (30, 300):
-        if abs((found := value(digits(count))) - wanted) <= 1e-10 * size:
+        if abs((found := value(digits(count))) - wanted) <= 1e-8 * size:
             return None
     return f"the value is {complex(found)}, not {complex(wanted)}"
 

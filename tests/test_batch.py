@@ -56,3 +56,7 @@ def test_a_dask_cluster():
     # The scheduler opens an HTTP port even without a dashboard, so that too is kept on loopback.
     with Client(**options, scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"}) as client:
         assert list(map(outcome, integrate_many(MIXED, timeout=1, executor=client.get_executor()))) == OUTCOMES
+        closed, kept = (integrate_many(["2x", ENDLESS, "4x"], timeout=1, executor=client.get_executor()) for _ in "ab")
+        assert outcome(next(closed)) == outcome(next(kept)) == "x**2"
+        closed.close()
+        assert list(map(outcome, kept)) == ["timeout", "2*x**2"]

@@ -31,6 +31,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
         (["1/(1 + x^2)", "--steps", "--from", "0", "--to", "1"], 0, "(x, 0, 1)) = pi/4\npi/4\n", ""),
         (["∫_0^1 1/x dx", "--steps"], 0, "not integrable.\nIntegral(", "Divergent"),
         (["1/sqrt(x^5 + x + 1)", "--steps", "--from", "0", "--to", "1"], 0, "bounds gives 0.80048813", ""),
+        (["x/sqrt(x^14 + x^2 + 1)", "--steps", "--from", "-1", "--to", "1"], 0, "is odd", ""),
         (["∫_0^1 x dx", "--decompose"], 2, "", "no limits"),
         (["x^3/sqrt(x^3 - 1)", "--decompose"], 0, "genus: 1", ""),
         (["x^4 + 2x^2 + 4x + 1", "--continued-fraction"], 0, "period: 4", ""),

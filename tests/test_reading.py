@@ -98,7 +98,14 @@ def test_plain_text_needs_no_heavy_import():
 
 @pytest.mark.parametrize(
     ("lower", "upper"),
-    [("minf", "infty"), ("-INF", "INF"), ("%minf", "%inf"), ("S.NegativeInfinity", "-minf"), ("np.NINF", "INFINITY")],
+    [
+        ("minf", "infty"),
+        ("-INF", "INF"),
+        ("minfty", "Inf64"),
+        ("%minf", "%inf"),
+        ("S.NegativeInfinity", "-minf"),
+        ("np.NINF", "INFINITY"),
+    ],
 )
 def test_infinity_in_other_systems_spellings(lower, upper):
     assert str(integrate("1/(1 + x^2)", ("x", lower, upper))) == "pi"
@@ -136,3 +143,8 @@ def test_a_symbol_that_is_zero_is_zero():
 def test_assumptions_that_contradict_each_other_are_refused():
     with pytest.raises(InputError, match="given as positive"):
         integrate(sympy.Symbol("a", negative=True), "x", positive=["a"])
+
+
+def test_sympy_can_add_sums_over_roots_with_surds():
+    answer = integrate("1/(x^5 + sqrt(2)*x + 1) + 1/(x^5 + sqrt(2)*x + 2)").antiderivative
+    assert len(answer.atoms(sympy.RootSum)) == 2

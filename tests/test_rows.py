@@ -19,6 +19,8 @@ def read(text):
         "(1) x^2\n(2) -x\n[3] root(x, 4)",
         "(a) x^2\n(b) -x\nc. root(x, 4)",
         "(i) x^2\n(ii) -x\niii) root(x, 4)",
+        "1.x^2\n2. -x\n3.root(x, 4)",
+        "id,integrand\n#1,x^2\n# a comment\n#2,-x\n#3,root(x, 4)",
         "* x^2\n• -x\n* root(x, 4)",
         "1   x^2\n2   -x\n3   root(x, 4)",
         "3\tx^2\n9\t-x\t\n\t\n4.\troot(x, 4)",
@@ -51,7 +53,13 @@ def test_a_formula_is_left_alone(line):
     ("text", "cause"),
     [
         ("7. x^2", "label or a factor"),
-        ("1. x\n2.x^2", "label or a factor"),
+        ("1.1  x^2", "label or a factor"),
+        ("(1a) x^2", "label or a factor"),
+        ("1. (a) x^2", "label or a factor"),
+        ("id,integrand\n7,(a) (x + 1)", "label or a factor"),
+        ("id  note  integrand  answer\n1         x^2        x^3/3", "3 cells"),
+        ("| integrand | note |\n| 2|x| | |", "6 cells"),
+        ('integrand,note\nx,"open\nx^2,', "not closed"),
         ("(c) x^2", "label or a factor"),
         ("- x^2", "bullet or a minus"),
         ("x^2\t0\t1", "3 columns"),
@@ -62,12 +70,20 @@ def test_a_formula_is_left_alone(line):
         ("2-Jan", "spreadsheet"),
         ("integrand,from,to\nx,n/a,1", "missing value"),
         ("integrand,from,to\nx,0", "both limits"),
-        ("id,integrand\n1,0,5*x", "more cells"),
+        ("id,integrand\n1,0,5*x", "3 cells"),
         ("id,integrand\n1,", "nothing in the column"),
     ],
 )
 def test_what_is_doubtful_is_refused(text, cause):
     assert cause in read(text)[-1]
+
+
+@pytest.mark.parametrize(
+    "text", ['f(t),note,from,to\nx*t,"on (0,1",0,1', "integrand;var;lower limit;upper limit\nx*t;dt;0;1"]
+)
+def test_a_rows_variable_and_limits(text):
+    (row,) = rows(enumerate(text.splitlines(), 1))
+    assert row.over == {"variable": "t", "from": "0", "to": "1"}
 
 
 def test_a_column_that_may_matter_is_not_passed_over():

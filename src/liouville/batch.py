@@ -10,6 +10,7 @@ from concurrent.futures import Executor, Future
 from functools import partial
 from queue import SimpleQueue
 from typing import Any, TypeVar
+from uuid import uuid4
 
 from .api import integral, reason_for, undecided
 from .deadline import Crew, apart, check_timeout
@@ -55,7 +56,7 @@ def _results(integrands: Iterable[Any], x: Any, timeout: float | None, executor:
         work = partial(or_literally, integral, problem.without_symbols())
         if executor is None:
             return problem, pool.submit(timeout, work)
-        return problem, executor.submit(partial(apart, timeout, work))
+        return problem, executor.submit(partial(_task, uuid4().hex, timeout, work))
 
     def first() -> Any:
         result = task if isinstance(task := pending[0], InputError) else _collected(*task, timeout)
@@ -74,6 +75,11 @@ def _results(integrands: Iterable[Any], x: Any, timeout: float | None, executor:
             if not isinstance(task, InputError):
                 task[1].cancel()
         pool.close()
+
+
+def _task(_name: str, timeout: float | None, work: Callable[[], T]) -> T:
+    """Dask makes one task of equal calls, and closing one batch would then cancel another's. So each has a name."""
+    return apart(timeout, work)
 
 
 def _collected(problem: Problem, future: Future[Any], timeout: float | None) -> Any:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 import re
 from collections.abc import Iterable, Mapping, Set
+from dataclasses import replace
 from fractions import Fraction
 from math import isinf, isnan
 from typing import Any
@@ -59,16 +60,27 @@ def read(f: Any, x: Any = None, where: Mapping[Any, Any] | None = None, *, posit
             raise end.error(f"a limit cannot contain the variable {variable}", variable)
         if end.tree not in (INFINITY, MINUS_INFINITY):
             _check(end, names | own, {variable}, declared | known.keys())
-    facts = {(name, "real") for source in (statement.source, *equations.values()) for name in source.real_names}
-    for name, symbol in known.items():
-        from .syntax.symbolic import facts as facts_of
+    sources = (statement.source, *equations.values())
+    facts = frozenset((name, "real") for source in sources for name in source.real_names)
+    problem = Problem(statement.source, variable, equations, frozenset(declared), limits=limits, facts=facts)
+    return _with_assumptions(problem, known) if known else problem
 
-        if name in declared and symbol.is_positive is False:
-            raise InputError(f"{symbol.name} is given as positive, but its own assumptions say that it is not")
-        declared |= {name} if symbol.is_positive else set()
-        facts |= {(name, fact) for fact in facts_of(symbol) if name not in declared or fact != "complex"}
-    own_symbols = tuple(known.values())
-    return Problem(statement.source, variable, equations, frozenset(declared), own_symbols, limits, frozenset(facts))
+
+def _with_assumptions(problem: Problem, known: dict[str, Any]) -> Problem:
+    """The problem with the caller's SymPy symbols, and with what they say as plain data."""
+    from .syntax.symbolic import facts, small_integers
+
+    for name in problem.positive & known.keys():
+        if known[name].is_positive is False:
+            raise InputError(f"{known[name].name} is given as positive, but its own assumptions say that it is not")
+    positive = problem.positive | {name for name, symbol in known.items() if symbol.is_positive}
+    return replace(
+        problem,
+        positive=positive,
+        symbols=tuple(known.values()),
+        facts=problem.facts | {(name, fact) for name in known.keys() - positive for fact in facts(known[name])},
+        integers=tuple((name, small_integers(symbol)) for name, symbol in known.items() if symbol.is_integer),
+    )
 
 
 def read_name(value: Any, known: dict[str, Any]) -> str:

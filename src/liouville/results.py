@@ -7,7 +7,6 @@ from enum import StrEnum
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from .syntax.precision import precision
 from .syntax.printer import text
 from .syntax.tree import Expr
 
@@ -25,9 +24,9 @@ class Status(StrEnum):
 
 
 def as_sympy(expression: Expr, symbols: tuple[Any, ...]) -> Any:
-    from .syntax.symbolic import to_sympy
+    from .syntax.symbolic import to_sympy, using_sympy
 
-    with precision():
+    with using_sympy():
         return to_sympy(expression, {symbol.name: symbol for symbol in symbols})
 
 

@@ -23,7 +23,8 @@ HEADINGS = {
     r"section|page|source|date|topic|type|category|difficulty|(tag|note|comment|remark|description)s?|answer|result|"
     r"solution|expected|status",
 }
-DELIMITERS = ("\t", ";", ",", "|", "  ")
+SPACES = "  "
+DELIMITERS = ("\t", ";", ",", "|", SPACES)
 # An empty row, a rule or a fence of Markdown, or Excel's hint of the delimiter.
 FILLER = re.compile(r'[\s,;"]*|[\s|:+]*[-=_]{3}[-=_\s|:+]*|"?sep=.?"?|```\w*')
 SPREADSHEET_ERROR = re.compile(r"#(NAME\?|VALUE!|REF!|DIV/0!|NUM!|NULL!|N/A)|Err:\d+")
@@ -32,13 +33,14 @@ DATE = re.compile(rf"\d\d?-{MONTH}(-\d+)?|{MONTH}-\d+|\d\d?/\d\d?/(19|20)\d\d|(1
 WORD = re.compile(r"[^\W\d_]{3,}(_[^\W\d_]+)*([-_ ]?\d+)?:?|N/?A|n/a")
 
 ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
-COUNTER = rf"\d{{1,9}}|[A-Za-z]|{'|'.join(ROMAN)}"
-# No expression starts with the first kind of label. The second could be a factor.
-PLAIN_LABEL = re.compile(
-    rf"(\d+(\.\d+)*[a-z]?|{COUNTER})(\.?\)|:)\s*(?=\S)|([A-Za-z]|{'|'.join(ROMAN)})\.\s+|[*•◦▪‣]\s+"
+LETTER, NUMBER = "|".join(("[A-Za-z]", *ROMAN)), r"\d{1,9}(?:\.\d{1,9})*[a-z]?"
+# No expression starts with the first kind of label. The others could be factors.
+PLAIN_LABEL = re.compile(rf"({NUMBER}|{LETTER})(?:\.?\)|:)\s*(?=\S)|({LETTER}|\d+\.[\d.]*\d)\.\s+|[*•◦▪‣]\s+")
+DOUBTFUL_LABEL = re.compile(
+    rf"(?:[(\[]({NUMBER}|{LETTER})[)\]]\s+|(\d{{1,9}})\.\s+|([\d.]{{0,8}}\d)\s\s+)(?![*/^\s]|\+\s|$)"
 )
-DOUBTFUL_LABEL = re.compile(rf"(?:[(\[]({COUNTER})[)\]]\s+|(\d{{1,9}})(?:\.\s+|\s\s+))(?![*/^\s]|\+\s|$)")
-ROW_NUMBER = re.compile(rf"\d+(\.\d+)*[a-z]?[.):]?|\(?({COUNTER})\)|({COUNTER})\.")
+GLUED_LABEL = re.compile(r"(\d{1,9})\.(?![eE][-+]?\d)(?=[A-Za-z(\\√])")
+ROW_NUMBER = re.compile(rf"{NUMBER}[.):]?|\(?({NUMBER}|{LETTER})\)|({LETTER})\.")
 
 
 class Row(NamedTuple):
@@ -51,22 +53,27 @@ class Row(NamedTuple):
 
 
 class Header(NamedTuple):
+    """A heading such as f(t) names the `variable`."""
+
     delimiter: str
     columns: list[str]
+    variable: str | None
 
 
 def rows(lines: Iterator[tuple[int, str]]) -> Iterator[Row]:
     """Blank lines, comments and headers give no row. A header that is not understood raises InputError."""
-    header, labels, is_first = None, Labels(), True
+    header, labels, is_first = Header("", [], None), Labels(), True
     for number, line in lines:
-        text = line.strip()
+        text, is_table = line.strip(), len(header.columns) > 1
+        is_comment = text.startswith("#") and not SPREADSHEET_ERROR.match(text)
         if found := _header(line, number, is_first):
-            header, is_first = found if len(found.columns) > 1 else None, False
-        elif not FILLER.fullmatch(text) and (not text.startswith("#") or SPREADSHEET_ERROR.match(text)):
-            is_first = False
+            header, is_first = found, False
+        elif (is_table and re.match(r"#\d+[\t;,]", text)) or not (FILLER.fullmatch(text) or is_comment):
+            is_first, over = False, {"variable": header.variable} if header.variable else {}
             try:
-                over = _in_table(header, chain([line], (more for _, more in lines))) if header else _alone(line)
-                text = labels.removed(over.pop("integrand"))
+                if is_table:
+                    over |= _in_table(header, chain([line], (more for _, more in lines)))
+                text = over.pop("integrand") if is_table else _alone(line, labels)
                 for cell in (text, *over.values()):
                     _require_formula(cell)
             except InputError as error:
@@ -75,14 +82,14 @@ def rows(lines: Iterator[tuple[int, str]]) -> Iterator[Row]:
                 yield Row(number, text, over)
 
 
-def _cells(lines: Iterable[str], delimiter: str) -> list[str]:
-    """One record, without empty cells at its end. A delimiter inside brackets, or in LaTeX's \\, is none."""
-    if delimiter == "  ":
+def _cells(lines: Iterable[str], delimiter: str, strict: bool = False) -> list[str]:
+    """One record. A delimiter between brackets, or in LaTeX's \\, is none."""
+    if delimiter == SPACES:
         lines, delimiter = (re.sub(r" {2,}", "\t", line.strip()) for line in lines), "\t"
     try:
-        pieces = next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), [])
+        pieces = next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict), [])
     except csv.Error as error:
-        raise InputError(f"this row cannot be read: {error}") from None
+        raise InputError(f"this row cannot be read, perhaps for a quotation mark that is not closed: {error}") from None
     cells: list[str] = []
     depth = 0
     for piece in pieces:
@@ -92,13 +99,11 @@ def _cells(lines: Iterable[str], delimiter: str) -> list[str]:
             cells.append(piece)
         for character in piece:
             depth = max(depth + (character in "([{") - (character in ")]}"), 0)
-    while cells and not cells[-1].strip():
-        cells.pop()
-    return [cell.strip() for cell in cells]
+    return [cell.strip() for cell in (pieces if depth else cells)]
 
 
 def _header(line: str, number: int, is_first: bool) -> Header | None:
-    """A row with a heading for the integrands. An f is one only at the top of a CSV file."""
+    """A row with a heading for the integrands. A bare f is one only at the top of a CSV file."""
     if len(line) > 1000 or re.match(r"\s*#(?![\t;,|]| {2})", line):
         return None
     for delimiter in DELIMITERS:
@@ -106,48 +111,53 @@ def _header(line: str, number: int, is_first: bool) -> Header | None:
         columns = [_heading(cell) for cell in cells]
         if "integrand" not in columns:
             continue
-        if len(cells[columns.index("integrand")]) == 1 and not (is_first and delimiter in "\t;,"):
+        if len(heading := cells[columns.index("integrand")]) == 1 and not (is_first and delimiter in "\t;,"):
             return None
         for cell, column in zip(cells, columns):
             if column is None or (column != "ignored" and columns.count(column) > 1):
                 known = "integrand, variable, from and to, once each, and the likes of id and note"
                 raise InputError(f"line {number}: the column {cell!r} is not understood; a table may have {known}")
-        return Header(delimiter, list(map(str, columns)))
+        variable = re.search(r"\b[fF]\((\w)\)", heading)
+        return Header(delimiter, list(map(str, columns)), variable[1] if variable else None)
     return None
 
 
 def _heading(cell: str) -> str | None:
-    name = re.sub(r"( ?f?\([a-z]\))?:?$", "", cell.lower().replace("_", " ")) or cell[:1]
+    name = re.sub(r"( ?f?\([a-z]\))?:?$", "", cell.lower().replace("_", " ")) or cell[:1].lower()
     return next((column for column, pattern in HEADINGS.items() if re.fullmatch(pattern, name)), None)
 
 
 def _in_table(header: Header, lines: Iterable[str]) -> dict[str, str]:
-    cells = _cells(lines, header.delimiter)
-    if len(cells) > len(header.columns):
-        raise InputError(f"this row has more cells than the header: put a cell with {header.delimiter!r} in quotes")
+    cells, width = _cells(lines, header.delimiter, strict=True), len(header.columns)
+    # Bars may be those of |x|, and spaces do not show an empty cell, so there the count has to be exact.
+    if len(cells) != width if header.delimiter in ("|", SPACES) else any(cells[width:]):
+        raise InputError(
+            f"this row has {len(cells)} cells where the header has {width}, parted by {header.delimiter!r}"
+        )
     found = {column: cell for column, cell in zip(header.columns, cells) if cell and column != "ignored"}
     if "integrand" not in found:
         raise InputError("this row has nothing in the column of the integrands")
     if ("from" in found) != ("to" in found):
         raise InputError("this row needs both limits or neither")
+    if (name := found.get("variable", "")).startswith("d") and is_letter(name[1:]):
+        found["variable"] = name[1:]
     return found
 
 
-def _alone(line: str) -> dict[str, str]:
-    """Without a header, a line may have one further cell: its number."""
+def _alone(line: str, labels: Labels) -> str:
+    """The integrand of a line outside a table. One further cell may stand before it: its number."""
     text = (line if SPREADSHEET_ERROR.search(line) else line.partition("#")[0]).strip()
-    text = (
-        re.sub(r"(?<=[-+*/^(])\s+|\s+(?=[*/^)])", lambda gap: gap[0].replace("\t", " "), text) if "\t" in text else text
-    )
+    text = re.sub(r"(?<=[-+*/^(])\t+|\t+(?=[*/^)])", " ", text)
     # A comma before a digit may be a decimal one, which the parser refuses with both readings.
-    for delimiter in "\t;" + "," * (not re.match(r"\d*,\d", text)):
-        if len(cells := [cell for cell in _cells([text], delimiter) if cell]) > 1 and text.count('"') % 2 == 0:
+    delimiters = "\t;" + "," * (not re.match(r"\d*,\d", text))
+    for delimiter in delimiters if text.count('"') % 2 == 0 else ():
+        if len(cells := [cell for cell in _cells([text], delimiter) if cell]) > 1:
             if len(cells) > 2 or not ROW_NUMBER.fullmatch(cells[0]):
                 advice = "name the columns in a header row: integrand, and if need be variable, from and to"
                 raise InputError(f"this line has {len(cells)} columns: {advice}")
-            return {"integrand": cells[1]}
-    text = text.rstrip(",; \t").lstrip(";\t" + "," * (not re.match(r",\d", text)))
-    return {"integrand": text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' else text}
+            return cells[1]
+    text = text.rstrip(",; \t").lstrip(delimiters)
+    return labels.removed(text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' else text)
 
 
 class Labels:
@@ -157,23 +167,12 @@ class Labels:
         self.last = ""
 
     def removed(self, text: str) -> str:
-        if match := PLAIN_LABEL.match(text):
-            self.last = match[1] or match[4] or ""
-        elif match := DOUBTFUL_LABEL.match(text):
-            label, rest, is_next = match[1] or match[2], text[match.end() :], self._is_next(match[1] or match[2])
-            self.last = label
-            if not is_next:
-                advice = f"write {label}) for the first, and a * for the second"
-                raise InputError(
-                    f"{match[0].strip()} could be a list's label or a factor: {advice}", text, 0, match.end() - 1
-                )
-            text, match = rest, None
-        elif self.last.isdigit() and re.match(rf"{int(self.last) + 1}\.[^\d\s*/^+]", text):
-            raise InputError("this could be a list's label or a factor: write a space after the point, or a *", text)
-        text = text[match.end() :] if match else text
-        if re.match(r"[-–—]\s", text):
-            raise InputError("this could be a list's bullet or a minus sign: drop it, or the space after it", text)
-        return text
+        if not (match := PLAIN_LABEL.match(text) or DOUBTFUL_LABEL.match(text) or GLUED_LABEL.match(text)):
+            return text
+        label = next(filter(None, match.groups()), "")
+        is_label = match.re is PLAIN_LABEL or self._is_next(label)
+        self.last = label if is_label or match.re is DOUBTFUL_LABEL else self.last
+        return text[match.end() :] if is_label else text
 
     def _is_next(self, label: str) -> bool:
         last = self.last
@@ -185,6 +184,12 @@ class Labels:
 
 
 def _require_formula(text: str) -> None:
+    """Refuse what the parser would read, but in a file may well mean something else."""
+    if label := DOUBTFUL_LABEL.match(text):
+        advice = "end a label with ) alone, and write a * after a factor"
+        raise InputError(f"this could be a list's label or a factor: {advice}", text, 0, len(label[0].strip()))
+    if re.match(r"[-–—]\s", text):
+        raise InputError("this could be a list's bullet or a minus sign: drop it, or the space after it", text)
     if SPREADSHEET_ERROR.match(text) or DATE.fullmatch(text):
         raise InputError(f"a spreadsheet seems to have made {text[:20]} of this cell: format the column as text")
     if WORD.fullmatch(text) and not (is_letter(re.split(r"[-\s:]", text)[0]) or infinite_sign(text)):

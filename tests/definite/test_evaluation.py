@@ -217,6 +217,7 @@ def test_a_constant_that_may_be_zero_proves_no_divergence(zero):
         ("1/sqrt(1 + x + x^5)", "10^40", "10^40 + 1", "1.0000000000000000000e-100"),
         ("10^-200/sqrt(1 + x + x^5)", 0, 1, "8.0048813456874034425e-201"),
         ("(x + 10^-60)/sqrt(x^8 + x^2 + 3)", -1, 1, "1.0849711768913848292e-60"),
+        ("(x + exp(-200))/sqrt(x^8 + x^2 + 3)", -1, 1, "1.5014878433094579302e-87"),
         ("(2*x - 1)/sqrt((x^2 - x)^5 + x^2 - x + 3)", 0, 1, "0"),
     ],
 )
@@ -226,7 +227,8 @@ def test_a_decimal_has_significant_digits(f, lower, upper, value):
 
 def test_a_value_that_cannot_be_told_from_zero_shows_its_bound():
     result = integrate("(3*x^2 - 1)/sqrt((x^3 - x)^5 + x^3 - x + 3)", ("x", 0, 1))
-    assert int(str(result).removeprefix("0.e")) < -80 and result.value.is_zero
+    assert int(str(result).removeprefix("0.e")) < -80 and 0 < result.value < 1e-80
+    assert str(result.evalf()).startswith("0.e-")
 
 
 def test_digits_of_a_closed_form_that_cancels():
@@ -240,3 +242,21 @@ def test_a_complex_parameter_is_not_taken_to_be_real(assumption):
         assert integrate(f, over).status == "undecided"
     assert integrate(1 / (x**2 + a**2 + 1), x, continuous=True).status == "undecided"
     assert integrate(a**2 * x, (x, 0, 1)).value == a**2 / 2
+
+
+def test_an_interrupt_comes_out_of_the_quadrature(monkeypatch):
+    calls = []
+
+    def interrupted(*_):
+        calls.append(1)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("liouville.forms.real.quadrature._compile", lambda *_: interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        integrate("1/sqrt(x^5 + x + 1)", ("x", 0, 1))
+    assert len(calls) == 1
+
+
+def test_an_enormous_constant_does_not_hang():
+    assert integrate("1", ("x", 0, "exp(10^30)")).status == "undecided"
+    assert integrate("gamma(10^9)", "x").antiderivative.has(sympy.gamma)

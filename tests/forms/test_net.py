@@ -163,3 +163,11 @@ def test_like_terms_with_surds_are_collected_rightly(F):
 def test_collecting_does_not_read_a_coefficient_twice():
     term = Product(HALF / 2, ((2, HALF), ("x", 1)))
     assert spelling.collected(add(term, term, term, term)) == multiply(power(2, HALF), "x")
+
+
+def test_a_special_form_holds_where_the_variable_is_declared_to_be():
+    z = sympy.Symbol("x", complex=True)
+    answer = liouville.integrate(1 / sympy.sqrt(z**4 + 1)).antiderivative
+    assert_derivative(answer.subs(z, X), 1 / sympy.sqrt(X**4 + 1), [2 * sympy.I])
+    answer = liouville.integrate("1/sqrt(-x**3 - 1)", positive="x").antiderivative
+    assert_derivative(answer, 1 / sympy.sqrt(-(X**3) - 1), REAL_POINTS)

@@ -1,4 +1,5 @@
 import pytest
+import sympy
 from oracle import integrates
 
 import liouville
@@ -42,3 +43,32 @@ def test_a_proof_needs_independent_constants(constant, status):
 def test_roots_of_one_radicand_are_limited_together():
     with pytest.raises(liouville.InputError, match="index"):
         liouville.integrate("x^(1/997) + x^(1/991)")
+
+
+X = sympy.Symbol("x")
+
+
+@pytest.mark.parametrize(
+    ("assumptions", "zero"),
+    [
+        ({"integer": True}, lambda n: sympy.sin(sympy.pi * n / 2) * sympy.cos(sympy.pi * n / 2)),
+        ({"negative": True}, lambda a: sympy.atan(a) + sympy.atan(1 / a) + sympy.pi / 2),
+    ],
+)
+def test_no_answer_divides_by_what_the_assumptions_make_zero(assumptions, zero):
+    assert liouville.integrate(1 / (X**2 + zero(sympy.Symbol("a", **assumptions))), X).status == "undecided"
+    assert liouville.integrate(1 / (X**2 + zero(sympy.Symbol("a"))), X).status == "elementary"
+
+
+@pytest.mark.parametrize("assumptions", [{"prime": True}, {"even": True, "positive": True}], ids=str)
+def test_a_branch_is_certified_only_at_values_that_are_allowed(assumptions):
+    def status(p):
+        return liouville.integrate((sympy.sqrt(4 * p**2 - 12 * p + 9) - 2 * p + 3) / sympy.sqrt(X**3 + 1), X).status
+
+    assert status(sympy.Symbol("p", **assumptions)) == "undecided"
+    assert status(sympy.Symbol("p", integer=True, positive=True)) == "nonelementary"
+
+
+def test_a_leading_coefficient_that_is_zero_in_disguise():
+    result = liouville.integrate("1/((log(4) - 2*log(2))*x + 1)", ("x", 0, 1))
+    assert result.status == "undecided" or result.evalf() == 1.0

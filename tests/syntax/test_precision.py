@@ -54,6 +54,13 @@ def test_the_callers_settings_neither_matter_nor_change(usual, restored, bits):
     assert settings() == own
 
 
+def test_sympy_evaluates_whatever_the_caller_has_set():
+    f, result = 1 / (1 + X**2), integrate("1/sqrt(x^3 - 3*x + 1)")
+    with sympy.evaluate(False):
+        found = integrate(f, (X, 0, sympy.oo)).value, result.antiderivative
+    assert found == (sympy.pi / 2, result.antiderivative)
+
+
 def test_threads_do_not_change_each_others_precision(usual, restored):
     before = settings()
     sys.setswitchinterval(1e-5)

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..errors import InputError
 from ..forms.net import slipped
 from ..forms.real.constants import ZERO
 from ..forms.real.points import INFINITIES
 from ..forms.real.region import Region
-from ..forms.real.trees import free, is_printable, subtract
+from ..forms.real.trees import free, is_printable
 from ..models.decision import Decision, decide
-from ..models.model import Model, ZeroDivisor
 from ..models.problem import Problem, Unsettled
 from ..results import Reason
 from ..syntax.precision import precision
@@ -44,7 +42,7 @@ def definite(problem: Problem) -> DefiniteResult:
         try:
             exact = _closed_form(decide(problem), interval)
         except Unsettled:
-            if _is_odd(interval):
+            if interval.is_odd():
                 return replace(result, _exact=0)
             if names:
                 raise
@@ -83,19 +81,6 @@ def _closed_form(decision: Decision, interval: Interval) -> Expr:
     if not interval.confirms(exact, CHECKED_DIGITS):
         raise slipped(decision.branches[0].model.problem, "the closed form differs from the quadrature")
     return exact
-
-
-def _is_odd(interval: Interval) -> bool:
-    """Whether the integrand is proved odd about the middle of the interval. No quadrature could show that it is 0."""
-    f, x, ends = interval.integrand, interval.variable, (interval.lower, interval.upper)
-    if (infinite := sum(end in INFINITIES for end in ends)) == 1:
-        return False
-    mirror = subtract(0 if infinite else add(*ends), x)
-    both = Source(add(f, rebuild(f, lambda name: mirror if name == x else name)))
-    try:
-        return not Model(Problem(both, x), lambda *_: False).evaluate(both.tree, both)
-    except (Unsettled, ZeroDivisor, InputError):
-        return False
 
 
 def _divergence(singularity: Singularity, problem: Problem) -> Reason:

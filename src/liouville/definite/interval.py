@@ -17,11 +17,13 @@ from ..forms.real.quadrature import Tolerance, integral
 from ..forms.real.region import Region
 from ..forms.real.series import Side
 from ..forms.real.trees import free, subtract
-from ..models.problem import Unsettled
+from ..models.model import Model, ZeroDivisor
+from ..models.problem import Problem, Unsettled
 from ..syntax import bounds
 from ..syntax.precision import precision
 from ..syntax.printer import text
-from ..syntax.tree import Expr, Number, Sum, parts, walk
+from ..syntax.source import Source
+from ..syntax.tree import Call, Expr, Number, Sum, add, parts, rebuild, walk
 
 GUARD_DIGITS = 5
 CANCELLED_DIGITS = 60
@@ -80,6 +82,18 @@ class Interval:
                     return Singularity(side.centre, side.direction, first[0])
         return None
 
+    def is_odd(self) -> bool:
+        """Whether the integrand is proved odd about the middle. No quadrature could show that its integral is 0."""
+        f, x, ends = self.integrand, self.variable, (self.lower, self.upper)
+        if (infinite := sum(end in INFINITIES for end in ends)) == 1:
+            return False
+        mirror = subtract(0 if infinite else add(*ends), x)
+        both = Source(add(f, rebuild(f, lambda name: mirror if name == x else name)))
+        try:
+            return not Model(Problem(both, x), lambda *_: False).evaluate(both.tree, both)
+        except (Unsettled, ZeroDivisor, InputError):
+            return False
+
     @cached_property
     def _scale(self) -> arb:
         """A rough size for the integral, were nothing to cancel. It sets the quadrature's aim, and proves nothing."""
@@ -96,8 +110,7 @@ class Interval:
         A value that is 0 would go on for ever, so cancellation is followed only as far as the input's digits suggest.
         """
         stretches, aim = [(ends, self._singular_sides(ends)) for ends in self.stretches], digits + GUARD_DIGITS
-        numbers = (parts(node)[0] for node in walk(Sum((self.integrand, self.lower, self.upper))))
-        depth = digits + CANCELLED_DIGITS + max(map(bounds.digits, numbers))
+        depth = digits + CANCELLED_DIGITS + max(map(_length, walk(Sum((self.integrand, self.lower, self.upper)))))
         for attempt in range(ATTEMPTS):
             with precision(aim + 15 * 2**attempt):
                 tolerance = Tolerance(arb(10) ** -aim, self._scale * arb(10) ** -aim)
@@ -133,6 +146,12 @@ class Interval:
         if not (found.contains(0) and abs(found) < self._scale * arb(10) ** -(digits + GUARD_DIGITS)):
             raise Unsettled("the quadrature could not be certified")
         return f"0.e{floor(float(abs(found).upper().log_base(10))) + 1}", ""
+
+
+def _length(node: Expr) -> float:
+    """The digits in a node's number, or the decimal places by which a constant such as exp(−200) is from 1."""
+    size = abs(Region().ball(node)) if isinstance(node, Call) else arb(0)
+    return abs(float(size.log_base(10))) if size > 0 and size.is_finite() else bounds.digits(parts(node)[0])
 
 
 def _is_accurate(value: acb, digits: int) -> bool:

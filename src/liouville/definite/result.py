@@ -10,7 +10,6 @@ from ..errors import InputError
 from ..models.problem import Unsettled
 from ..results import Reason, as_sympy
 from ..syntax.latex import escape, latex
-from ..syntax.precision import precision
 from ..syntax.printer import text
 from ..syntax.tree import Expr, call
 
@@ -85,9 +84,13 @@ def _complex(real: str, imaginary: str, unit: str) -> str:
     return f"{real} + {imaginary}{unit}".replace("+ -", "- ") if real else imaginary + unit
 
 
-@precision()
 def _floats(parts: tuple[str, str], digits: int | None = None) -> Any:
     import sympy
 
-    real, imaginary = (sympy.Float(part, digits) if part else sympy.S.Zero for part in parts)
-    return real + imaginary * sympy.I
+    from ..syntax.symbolic import using_sympy
+
+    with using_sympy():
+        if parts[0].startswith("0.e"):  # SymPy's own way to say that only a bound is known
+            return sympy.Float("1" + parts[0][2:], precision=1)
+        real, imaginary = (sympy.Float(part, digits) if part else sympy.S.Zero for part in parts)
+        return real + imaginary * sympy.I

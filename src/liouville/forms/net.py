@@ -7,7 +7,7 @@ proof, so each rewrite still has to be an identity. What fails is done again and
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
@@ -21,7 +21,7 @@ from ..models.problem import TRANSCENDENTAL, Problem, Unsettled
 from ..syntax.duals import BallPoint, Point
 from ..syntax.precision import precision
 from ..syntax.printer import text
-from ..syntax.tree import Expr
+from ..syntax.tree import Call, Expr, Product, walk
 
 T = TypeVar("T")
 Values = Mapping[str, Any]
@@ -84,7 +84,7 @@ def require_no_jump(problem: Problem, answer: Expr, place: Expr, near: Values) -
 def real_points(problem: Problem) -> list[Values]:
     """Points at which x and the integrand are real, where an answer in special functions has to hold.
 
-    If there are none, it has to hold for every real x.
+    If there are none, it has to hold for every real x. For a variable declared complex, it has to hold all over.
     """
 
     def is_real(values: Values) -> bool:
@@ -92,11 +92,10 @@ def real_points(problem: Problem) -> list[Values]:
             value = BallPoint.snapped(_point(BallPoint, values, problem).dual(problem.integrand.tree)[0])
             return bool(value.imag.is_zero())
 
-    anywhere = _points(problem, REAL[: len(ANYWHERE)])
-    if problem.where:
-        return anywhere
+    if problem.where or problem.variable in problem.complex:
+        return _points(problem, ANYWHERE)
     found = list(islice(filter(is_real, _points(problem, REAL)), len(ANYWHERE)))
-    return found or list(filter(is_real, _between_breaks(problem))) or anywhere
+    return found or list(filter(is_real, _between_breaks(problem))) or _points(problem, REAL[: len(ANYWHERE)])
 
 
 def _between_breaks(problem: Problem) -> list[Values]:
@@ -151,6 +150,16 @@ def _agrees(problem: Problem, answer: Expr, integrand: Expr, values: Values, sta
             error, bound = abs(point.dual(answer)[1] - wanted), abs(wanted) * TOLERANCE
             if error < bound or (digits > LADDER[0] and error + bound < arb(10) ** (-digits // 2)):
                 return True
-            if digits >= LADDER[-2] and (error > bound or not wanted.is_finite()):
-                return not wanted.is_finite()
+            if digits >= LADDER[-2]:
+                if not wanted.is_finite() or _breaks_a_condition(answer, set(problem.integrand.calls), point):
+                    return True
+                if error > bound:
+                    return False
     return bool(error.is_finite())
+
+
+def _breaks_a_condition(answer: Expr, calls: Set[Call], point: Point) -> bool:
+    """Whether a constant that the answer takes to be nonzero is 0 here, as log(a) − log(−a) − iπ is for a < 0."""
+    divisors = (base for node in walk(answer) if isinstance(node, Product) for base, k in node.factors if k < 0)
+    duals = (point.dual(base) for base in divisors if not calls.isdisjoint(walk(base)))
+    return any(slope == 0 and point.number(value).contains(0) for value, slope in duals)

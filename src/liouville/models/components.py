@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass, replace
 from itertools import count
-from math import ceil
 from random import Random
 
 from flint import acb
@@ -45,16 +44,11 @@ class Component:
         names = sorted({name for _, other in self.tests for name in symbols(other)} - TRANSCENDENTAL)
         if any(name in problem.where or (name, "nonreal") in problem.facts for name in names):
             return False
-
-        def draw(name: str, is_complex: bool) -> acb:
-            size = chance.lognormvariate(0, 1.5)
-            size = ceil(size) if (name, "integer") in problem.facts and name != problem.variable else size
-            return acb(chance.choice(problem.signs(name)) * size, chance.gauss(0, 2) if is_complex else 0)
-
         for attempt in range(SAMPLE_POINTS):
-            is_complex = attempt % 2 == 1 and not problem.is_real
+            point = {name: acb(problem.draw(name, chance)) for name in names}
             with precision():
-                point = {name: draw(name, is_complex and name == problem.variable) for name in names}
+                if attempt % 2 and problem.variable in names and not problem.is_real:
+                    point[problem.variable] += acb(0, chance.gauss(0, 2))
                 if not any(ball(other, point).contains(0) for _, other in self.tests):
                     return True
         return False

@@ -8,9 +8,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence, Set
+from random import Random
 
 from flint import acb
 
+from ..syntax.balls import ball
+from ..syntax.precision import precision
 from ..syntax.printer import text
 from ..syntax.source import Source
 from ..syntax.tree import NUMBERS, Call, Expr, Product, symbols, walk
@@ -72,9 +75,13 @@ def require_value(expression: Expr, problem: Problem) -> None:
             raise Unsettled(f"{text(node.arguments[0])} may have a multiple root", "transcendental")
         divisors = [base for base, k in node.factors if k < 0] if isinstance(node, Product) else []
         for part in divisors:
-            if _can_test(part, calls) and all(value.contains(0) for value in _values(part)):
+            if _can_test(part, calls) and all(value.contains(0) for value in _allowed_values(part, problem)):
                 raise Unsettled(f"{text(part)} may be zero", "transcendental")
-        if isinstance(node, Call) and _can_test(node, calls) and not any(value.is_finite() for value in _values(node)):
+        if (
+            isinstance(node, Call)
+            and _can_test(node, calls)
+            and not any(v.is_finite() for v in _allowed_values(node, problem))
+        ):
             raise Unsettled(f"{text(node)} may have no value", "transcendental")
 
 
@@ -87,3 +94,12 @@ def _can_test(expression: Expr, constants: Set[Call]) -> bool:
 def _values(expression: Expr) -> Iterator[acb]:
     """Ever smaller balls for the value at a sample point."""
     return (Speller.at_sample(expression, digits) for digits in (30, 5000))
+
+
+def _allowed_values(expression: Expr, problem: Problem) -> Iterator[acb]:
+    """Balls for the value at a few points that the assumptions allow. The last is very small."""
+    chance, names = Random(0), sorted(symbols(expression) - TRANSCENDENTAL)
+    for digits in (30, 30, 30, 30, 30, 5000):
+        with precision(digits):
+            value = ball(expression, {name: acb(problem.draw(name, chance)) for name in names})
+        yield value

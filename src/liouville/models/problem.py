@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from random import Random
 from typing import Any
 
 from ..syntax.source import Source
@@ -16,9 +17,10 @@ class Problem:
     """`where` has the equations of further algebraic functions; the symbols in `positive` are known to be so.
 
     `limits` are those of a definite integral: each is `oo`, `-oo` or a tree without that symbol and without the
-    variable. `facts` are pairs of a name and what else is known of it: that it is real, nonreal, integer, negative,
-    nonnegative or nonpositive, or was declared complex. `symbols` are the caller's SymPy symbols, which only results
-    use. With `is_literal`, answers are written without any attempt to shorten them.
+    variable. `facts` are pairs of a name and what else is known of it: that it is real, nonreal, negative,
+    nonnegative or nonpositive, or was declared complex. `integers` has some allowed values of each symbol that is an
+    integer. `symbols` are the caller's SymPy symbols, which only results use. With `is_literal`, answers are written
+    without any attempt to shorten them.
     """
 
     integrand: Source
@@ -28,6 +30,7 @@ class Problem:
     symbols: tuple[Any, ...] = ()
     limits: tuple[Source, Source] | None = None
     facts: frozenset[tuple[str, str]] = frozenset()
+    integers: tuple[tuple[str, tuple[int, ...]], ...] = ()
     is_literal: bool = False
 
     @property
@@ -53,6 +56,12 @@ class Problem:
         if name in self.positive or (name, "nonnegative") in self.facts:
             return (1,)
         return (-1,) if (name, "nonpositive") in self.facts else (1, -1)
+
+    def draw(self, name: str, chance: Random) -> float:
+        """A real value that the assumptions allow. The variable of integration is never confined to integers."""
+        signs, integers = self.signs(name), dict(self.integers).get(name, ()) if name != self.variable else ()
+        allowed = [n for n in integers if (n > 0) - (n < 0) in signs]
+        return chance.choice(allowed) if allowed else chance.choice(signs) * chance.lognormvariate(0, 1.5)
 
 
 class Unsettled(Exception):

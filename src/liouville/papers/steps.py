@@ -13,6 +13,7 @@ from ..algebra.element import Element
 from ..algebra.polynomials import compose
 from ..api import reason_for, solved, verdict
 from ..curves.curve import Curve, CyclicCurve
+from ..definite.assumptions import Assumptions
 from ..definite.result import DefiniteResult
 from ..forms.algebraic import algebraic
 from ..forms.answer import answer, settle
@@ -104,12 +105,14 @@ def definite_steps(problem: Problem, result: DefiniteResult) -> tuple[Step, ...]
     if result._exact is None:
         sentence = f"No closed form is found. Quadrature with rigorous bounds gives {result}."
         return start, Step(sentence)
+    value = ((replace(result, _exact=None)._tree, result._exact),)
+    if result._exact == 0 and interval.is_odd():
+        return start, Step("The integrand is odd about the middle of the interval.", value)
     sentence = (
         f"{between}, add the antiderivative's increases between the points where it breaks, by one-sided limits. "
         "Certified quadrature agrees."
     )
-    whole = replace(result, _exact=None)._tree
-    return start, *steps_of(replace(problem, limits=None), None, None), Step(sentence, ((whole, result._exact),))
+    return start, *steps_of(replace(Assumptions(problem).problem, limits=None), None, None), Step(sentence, value)
 
 
 class _Narrator:

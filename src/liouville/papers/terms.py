@@ -19,7 +19,7 @@ from ..models.decision import Branch
 from ..models.model import MAIN
 from ..models.problem import Problem, Unsettled
 from ..results import Status, as_sympy
-from ..syntax.precision import precision
+from ..syntax.symbolic import using_sympy
 from ..syntax.tree import add, fresh_name
 
 Pair = tuple[Any, Any]
@@ -51,14 +51,14 @@ def pairs(problem: Problem) -> list[Pair] | None:
         return None
     name = fresh_name("t", problem.names)
     new, found = as_sympy(name, ()), []
-    with precision():
+    with using_sympy():
         for branch in decision.branches:
             tests = [[as_sympy(side, ()) for side in test] for test in branch.tests]
             found += [(only_where(tests, t, r, new), r) for t, r in merged(_on_branch(branch, name))]
     return found
 
 
-@precision()
+@using_sympy()
 def in_symbols(pair: Pair, symbols: tuple[Any, ...]) -> list[Any]:
     own = {sympy.Symbol(symbol.name): symbol for symbol in symbols}
     return [part.xreplace(own) for part in pair]

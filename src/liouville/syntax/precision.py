@@ -15,21 +15,24 @@ from flint import ctx
 
 DIGITS = 40
 
-_turn = RLock()
+
+class Turns:
+    """A lock that may be nested. A forked process gets a new one, or it would wait for a thread that it lacks."""
+
+    def __init__(self) -> None:
+        self.renew()
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=self.renew)
+
+    def renew(self) -> None:
+        self.lock = RLock()
+
+
+_turns = Turns()
 
 
 @contextmanager
 def precision(digits: int = DIGITS) -> Iterator[None]:
-    """A context, or a decorator, with this many digits. It may be nested."""
-    with _turn, ctx.workdps(digits):
+    """A context, or a decorator, with this many digits."""
+    with _turns.lock, ctx.workdps(digits):
         yield
-
-
-def _forget_other_threads() -> None:
-    """A forked process would wait for ever on a thread that only its parent has."""
-    global _turn
-    _turn = RLock()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_forget_other_threads)

@@ -1,29 +1,41 @@
-"""Conversion from and to SymPy. Importing this module imports SymPy, which is slow, so others do that lazily.
-
-SymPy changes mpmath's one precision for a moment when it compares numbers, so threads take turns here as for Arb.
-"""
+"""Conversion from and to SymPy. Importing this module imports SymPy, which is slow, so others do that lazily."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import sympy
+from sympy.core.assumptions import failing_assumptions
 
 from ..errors import InputError
 from . import bounds, real
-from .precision import precision
+from .precision import Turns
 from .source import Source
 from .tree import IMAGINARY, NUMBERS, Call, Expr, Number, Product, Sum, number, symbols, walk
 from .vocabulary import TRANSCENDENTAL_FUNCTIONS
 
 CONSTANTS = {"pi": sympy.pi, "E": sympy.E, "oo": sympy.oo, "True": sympy.true}
+MAX_FACTORIAL = 1000  # SymPy would work out any, however large
+SIGNS = ("real", "negative", "nonnegative", "nonpositive")
 # An engineer's symbols E and I are not SymPy's constants. They go by the text that SymPy reads as those symbols.
 RESERVED = {name: f"Symbol({name!r})" for name in (*CONSTANTS, "I")}
 
 
-@precision()
+_turns = Turns()
+
+
+@contextmanager
+def using_sympy() -> Iterator[None]:
+    """SymPy evaluates, whatever the caller has set. It changes mpmath's one precision as it goes, so threads wait."""
+    with _turns.lock, sympy.evaluate(True):
+        yield
+
+
+@using_sympy()
 def from_sympy(expression: Any, known: dict[str, Any]) -> Source:
     """The tree of a SymPy expression. Its symbols are entered in `known` by name."""
     if isinstance(expression, sympy.Poly):
@@ -43,10 +55,14 @@ def from_sympy(expression: Any, known: dict[str, Any]) -> Source:
 
 def facts(symbol: Any) -> list[str]:
     """What a symbol's assumptions say, in the words of `Problem.facts`."""
-    known = [
-        fact for fact in ("real", "integer", "negative", "nonnegative", "nonpositive") if getattr(symbol, f"is_{fact}")
-    ]
+    known = [fact for fact in SIGNS if getattr(symbol, f"is_extended_{fact}")]
     return known + ["complex"] * _is_complex(symbol) + ["nonreal"] * (symbol.is_real is False)
+
+
+@lru_cache(maxsize=256)
+def small_integers(symbol: Any) -> tuple[int, ...]:
+    """Some values that an integer symbol's assumptions allow: it may be even, say, or prime."""
+    return tuple(n for n in range(-12, 13) if not failing_assumptions(sympy.Integer(n), **symbol.assumptions0))
 
 
 def _is_complex(symbol: Any) -> bool:
@@ -168,7 +184,10 @@ def to_sympy(expression: Expr, known: Mapping[str, Any]) -> Any:
         arguments = [to_sympy(argument, known) for argument in expression.arguments]
         if expression.name == "RootSum":
             # The constructor would factor the polynomial again, which is slow over parameters and radicals.
-            polynomial = sympy.PurePoly(arguments[0], *arguments[1].variables)
+            # Without `composite`, radicals give the domain EX, and SymPy fails when it sorts two such sums.
+            polynomial = sympy.PurePoly(arguments[0], *arguments[1].variables, composite=True)
             return sympy.RootSum.new(polynomial, arguments[1], auto=False)
+        if expression.name == "gamma" and arguments[0].is_Rational and abs(arguments[0]) > MAX_FACTORIAL:
+            return sympy.gamma(*arguments, evaluate=False)
         return getattr(sympy, expression.name)(*arguments)
     return sympy.Rational(expression.numerator, expression.denominator)

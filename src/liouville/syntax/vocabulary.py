@@ -19,12 +19,10 @@ GREEK = frozenset({*GREEK_LETTERS.values(), "lambda", "varepsilon", "vartheta", 
 # Python reserves the word lambda, so an answer that used it could not be read back. SymPy spells it lamda.
 ALIASES = {"Pi": "pi", "PI": "pi", "lambda": "lamda"}
 # These match names in any case.
-INFINITIES = {
-    **dict.fromkeys(("oo", "inf", "infty", "infin", "infinity", "infinite", "pinf", "posinf"), 1),
-    **dict.fromkeys(("plusinf", "plusinfinity", "posinfinity", "positiveinfinity"), 1),
-    **dict.fromkeys(("minf", "ninf", "neginf", "minusinf", "minusinfinity", "neginfinity", "negativeinfinity"), -1),
-}
-NOT_NUMBERS = frozenset({"nan", "zoo", "indeterminate", "complexinfinity", "undefined", "undef", "null"})
+INFINITE = re.compile(
+    r"oo|huge_val|(?:p|pos|positive|plus|(?P<minus>m|n|neg|negative|minus))?_?inf(?:ty|in|ini|inity|inite|16|32|64)?"
+)
+NOT_NUMBERS = frozenset({"nan", "zoo", "indeterminate", "complexinfinity", "directedinfinity", "undefined", "null"})
 
 # LaTeX's commands and Mathematica's long names. The ones that the parser reads for itself stay as they are.
 COMMANDS = {
@@ -65,7 +63,8 @@ def is_word(letters: str) -> bool:
 
 def infinite_sign(name: str) -> int:
     """1 or -1 for a name of infinity, and otherwise 0. One letter with a subscript, as m_inf, is a parameter."""
-    return 0 if name[1:2] == "_" else INFINITIES.get(name.lower().replace("_", ""), 0)
+    match = None if name[1:2] == "_" else INFINITE.fullmatch(name.lower())
+    return 0 if match is None else -1 if match["minus"] else 1
 
 
 def stem(name: str) -> str:

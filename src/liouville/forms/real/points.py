@@ -44,6 +44,7 @@ INFINITIES = {INFINITY: 1, MINUS_INFINITY: -1}
 # The cut of each of these functions of g is where 1 + sign·g² is negative.
 SQUARES = {"atan": 1, "asinh": 1, "atanh": -1, "asin": -1, "acos": -1, "acosh": -1}
 MAX_DEGREE = 600
+MAX_BITS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -240,4 +241,6 @@ class Line:
 
 def _exact(dyadic: arb) -> Fraction:
     mantissa, exponent = dyadic.man_exp()
+    if abs(exponent) > MAX_BITS:
+        raise Unsettled("a point is too large, or too near 0")
     return int(mantissa) * Fraction(2) ** int(exponent)

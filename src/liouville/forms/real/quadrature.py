@@ -130,23 +130,36 @@ def _monodromy(node: Expr, side: Side) -> tuple[Number, int]:
 
 
 def _arb_integral(function: Callable[[acb], acb], lower: acb, upper: acb, tolerance: Tolerance) -> acb:
-    limit, threads = 1000 * ctx.prec, ctx.threads
+    """python-flint does not let an exception out of a callback, not even Ctrl-C, so it is kept and raised after."""
+    limit, threads, raised = 1000 * ctx.prec, ctx.threads, list[BaseException]()
+
+    def callback(x: acb, _: bool) -> acb:
+        try:
+            return acb(0) if raised else function(x)
+        except BaseException as error:
+            raised.append(error)
+            return acb(0)
+
     # FLINT's other threads would call the function without holding Python's lock, which ends the process.
     if threads > 1:
         ctx.threads = 1
     try:
-        return acb.integral(
-            lambda x, _: function(x),
-            lower,
-            upper,
-            rel_tol=tolerance.relative,
-            abs_tol=tolerance.absolute,
-            eval_limit=limit,
-            depth_limit=limit,
+        relative, absolute = tolerance
+        total = acb.integral(
+            callback, lower, upper, rel_tol=relative, abs_tol=absolute, eval_limit=limit, depth_limit=limit
         )
+    except SystemError as error:
+        raised.append(error)
     finally:
         if threads > 1:
             ctx.threads = threads
+    if not raised:
+        return total
+    # A signal that comes outside the callback's `try` arrives wrapped.
+    cause = raised[0]
+    while isinstance(cause, SystemError) and cause.__cause__:
+        cause = cause.__cause__
+    raise cause from None
 
 
 def _compile(node: Expr, line: Line, rule: Power) -> Function:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cache
 from math import floor
 
+from ...models.problem import Unsettled
 from ...syntax.tree import (
     HALF,
     Call,
@@ -35,7 +36,7 @@ def value(expression: Expr, region: Region) -> Constant:
         for base, exponent in expression.factors:
             inner = value(base, region)
             if not inner and exponent < 0:
-                raise ZeroDivisionError
+                raise Unsettled("a constant divides by 0")
             total *= raised(inner, exponent, region) if inner else ZERO
         return total
     if isinstance(expression, Call) and expression.name in ("log", "atan", "asin", "atanh", "asinh"):

@@ -113,7 +113,7 @@ def _factor(piece: Piece, problem: Problem, line: Line, stretch: Stretch | None)
     """A locally constant factor as a constant, if it has one value wherever it is needed."""
     if piece.magnitude is None or line.variable not in free(piece.factor) or problem.where:
         return piece.factor
-    if size(piece.factor) > MAX_FACTOR_SIZE:
+    if size(piece.factor) > MAX_FACTOR_SIZE or line.variable in problem.complex:
         return piece.factor
     magnitude = line.region.ball(piece.magnitude)
 
@@ -131,7 +131,7 @@ def _factor(piece: Piece, problem: Problem, line: Line, stretch: Stretch | None)
         if stretch:
             probes = line.probes(line.split(line.guards(piece.factor), *stretch))
         else:
-            probes = line.everywhere(add(problem.integrand.tree, piece.factor))
+            probes = line.everywhere(add(problem.integrand.tree, piece.factor), problem.signs(line.variable))
     except Unsettled:
         return piece.factor
     found = signs(needed(probes) or probes)
