@@ -5,10 +5,11 @@ import signal
 import sys
 from collections import Counter
 from functools import partial
+from itertools import count, islice
 from multiprocessing import Pool
 
 from .judge import judge
-from .problems import SHARES
+from .problems import SHARES, family_of
 
 OUTCOMES = ("right", "undecided", "timeout", "fault")
 JUDGING_SECONDS = 5
@@ -32,11 +33,13 @@ def main():
     parser = argparse.ArgumentParser(prog="python -m soak", description=__doc__)
     parser.add_argument("--first", type=int, default=0, help="the first problem's number (%(default)s)")
     parser.add_argument("--count", type=int, default=1000, help="how many problems (%(default)s)")
+    parser.add_argument("--family", choices=SHARES, help="only the problems of this family")
     parser.add_argument("--timeout", type=float, default=1, help="seconds for each (%(default)s)")
     parser.add_argument("--jobs", type=int, help="processes (one for each core)")
     parser.add_argument("--all", action="store_true", help="also print the problems that get no answer")
     options = parser.parse_args()
-    counts, numbers = Counter(), range(options.first, options.first + options.count)
+    wanted = (number for number in count(options.first) if options.family in (None, family_of(number)))
+    counts, numbers = Counter(), islice(wanted, options.count)
     try:
         with Pool(options.jobs) as pool:
             for verdict in pool.imap_unordered(partial(_judged, timeout=options.timeout), numbers, 10):

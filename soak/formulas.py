@@ -63,6 +63,13 @@ class Formula:
                 pending += node.parts
         return seen.values()
 
+    def at(self, x):
+        """The constant that is the value at a number."""
+        if "x" not in self.names or self.head == "name":
+            return lift(x) if "x" in self.names else self
+        parts = [part.at(x) for part in self.parts]
+        return _combine(self.head, *parts) if self.head in ARITHMETIC else Formula(self.head, *parts)
+
     def heads(self):
         return {node.head for node in self.nodes()}
 

@@ -194,6 +194,20 @@ class Maker:
         ends = (lower, lower + Fraction(self.chance.randrange(2, 30), 11))
         return self._valued(Problem(str(f), f, "convergent", ends, values), ends, False, True)
 
+    def poles(self):
+        """1/(g(x) − g(r)), across a point r at which g is analytic."""
+        self.special = [c for c in self.special if not c.names]
+        radicals, r = self.radicals(), Fraction(self.chance.randrange(-30, 30), 7)
+        g = self.function(radicals) + self.pick([0, self.constant() * self.pick(radicals)])
+        if not abs(Point({}, DOUBLES)(derivative(g).at(r))) > 1e-9 or _divides_by_zero(
+            1 / g.at(r) + derivative(g).at(r)
+        ):
+            raise ArithmeticError
+        f = 1 / (g - g.at(r))
+        return Problem(
+            str(f), f, "divergent", (r - Fraction(self.pick([1, 2, 9]), 5), r + Fraction(self.pick([1, 7]), 5))
+        )
+
     def _valued(self, problem, points, is_singular, is_bounded, scale=1):
         lower, upper = points[0], points[-1]
         places = (lower + (upper - lower) * Fraction(3 * k + 1, 119) for k in range(40))
@@ -204,12 +218,16 @@ class Maker:
         return replace(problem, expected="convergent", integral=(value, size), continuous=continuous)
 
 
-SHARES = {"elementary": 66, "nonelementary": 16, "unknown": 10, "disguised": 2, "powers": 4, "smooth": 2}
+SHARES = {"elementary": 65, "nonelementary": 16, "unknown": 10, "disguised": 2, "powers": 4, "smooth": 2, "poles": 1}
+
+
+def family_of(number):
+    return Random(number).choices(list(SHARES), SHARES.values())[0]
 
 
 def problem(number):
     """The family and the problem with this number. A draw that is degenerate, or has no known value, is repeated."""
-    (family,) = Random(number).choices(list(SHARES), SHARES.values())
+    family = family_of(number)
     for attempt in range(1000):
         try:
             found = getattr(Maker(f"{number}.{attempt}"), family)()

@@ -260,3 +260,11 @@ def test_an_interrupt_comes_out_of_the_quadrature(monkeypatch):
 def test_an_enormous_constant_does_not_hang():
     assert integrate("1", ("x", 0, "exp(10^30)")).status == "undecided"
     assert integrate("gamma(10^9)", "x").antiderivative.has(sympy.gamma)
+
+
+@pytest.mark.filterwarnings("ignore:An odd root")
+def test_a_crossing_is_found_where_a_partial_norm_vanishes():
+    x, y = sympy.Symbol("x"), parse("(x**3 - 4*x**2 + x - 3)**(1/3)")
+    primitive = sympy.atan(sympy.sqrt(2) * x / y)
+    value = integrate(primitive.diff(x), (x, 0, 1)).value
+    assert abs((value - primitive.subs(x, 1)).evalf(30)) < 1e-18

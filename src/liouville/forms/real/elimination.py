@@ -14,7 +14,7 @@ from flint import fmpq_mpoly_ctx, fmpz_poly
 from ...algebra.element import Poly, split
 from ...models.problem import Unsettled
 from ...syntax.balls import ROOT_VARIABLE
-from ...syntax.tree import HALF, Call, Expr, Number, Product, Sum, add, as_flint, multiply, number, power, walk
+from ...syntax.tree import HALF, Call, Expr, Number, Product, Sum, add, as_flint, call, multiply, number, power, walk
 from .trees import free
 
 Quotient = tuple[Poly, Poly]
@@ -79,7 +79,7 @@ class Ring:
             # Later variables come earlier in the order, so that the equations are a Gröbner basis.
             position = self.context.nvars() - 1 - len(self.meanings)
             variable, scale = self.context.gen(position), self.one
-            self.meanings[position] = node
+            self.meanings[position] = call("conjugate", node) if mirrored and not equation else node
             if equation:
                 degree = max(equation)
                 scale = equation.pop(degree)
@@ -134,18 +134,27 @@ class Ring:
     def zeros(self, poly: Poly) -> list[Poly]:
         """Irreducible polynomials without radicals. One of them vanishes at each isolated zero on each branch."""
         found: list[Poly] = []
-        for factor, _ in [] if poly.is_constant() else poly.factor()[1]:
-            if (position := self._outermost(factor)) is None:
-                parts = [factor]
-            else:
-                parts = self._norms(factor, position) or self._least(factor)
-            found += [part for part in parts if part not in found and not part.is_constant()]
+        for factor in _factors(poly):
+            if (parts := self._norm_factors(factor)) is None:
+                parts = self._least(factor)
+            found += [part for part in parts if part not in found]
         return found
 
-    def _norms(self, poly: Poly, position: int) -> list[Poly]:
-        """The factors of the norm, or none if it is 0."""
-        norm = self._resultant(poly, position)
-        return [] if norm.is_zero() else [self.one, *self.zeros(norm)]
+    def _norm_factors(self, poly: Poly) -> list[Poly] | None:
+        """The factors of the norm over all radicals, or None if it is 0.
+
+        A norm over only some radicals can be 0 on the branch that matters, without being the zero polynomial.
+        """
+        if (position := self._outermost(poly)) is None:
+            return [poly]
+        if (norm := self._resultant(poly, position)).is_zero():
+            return None
+        found: list[Poly] = []
+        for factor in _factors(norm):
+            if (parts := self._norm_factors(factor)) is None:
+                return None
+            found += parts
+        return found
 
     def _least(self, poly: Poly) -> list[Poly]:
         """For a zero divisor: the factors of the product of its conjugates that are not 0."""
@@ -160,6 +169,10 @@ class Ring:
                 for powers, c in poly.terms()
             )
         )
+
+
+def _factors(poly: Poly) -> list[Poly]:
+    return [] if poly.is_constant() else [factor for factor, _ in poly.factor()[1]]
 
 
 def _turn(angle: Expr) -> Number | None:

@@ -18,6 +18,7 @@ from ...algebra.element import Poly, split
 from ...models.problem import Unsettled
 from ...syntax.balls import ROOT_VARIABLE, at, ball, roots
 from ...syntax.precision import DIGITS, precision
+from ...syntax.printer import text
 from ...syntax.tree import (
     HALF,
     INFINITY,
@@ -191,7 +192,8 @@ class Line:
 
         def is_always_real(node: Expr) -> bool:
             """A part that is real for one root of a RootSum need not be so for the next."""
-            return is_real(node) and all(node in walk(version) for version in guard.versions)
+            named = [part for part in walk(node) if isinstance(part, Call) and part.name == "CRootOf"]
+            return is_real(node) and all(root in walk(version) for root in named for version in guard.versions)
 
         ring = Ring(expression, is_always_real if turning else None)
         num, den = ring.quotient(expression)
@@ -204,8 +206,10 @@ class Line:
             if poly.degrees()[position] > 0:
                 self.region.require_simple(ring, poly, position)
                 yield from self._real_roots(ring, poly, position)
+            elif self.region.is_zero(constant := ring.tree(poly)):
+                raise Unsettled(f"{text(constant)} is 0, which hides where a formula breaks")
             else:
-                self.region.require_nonzero(ring.tree(poly))
+                self.region.require_nonzero(constant)
 
     def _real_roots(self, ring: Ring, poly: Poly, position: int) -> list[Expr]:
         """In radicals for a polynomial of degree at most 2 in a power of the variable, and otherwise as CRootOf."""
@@ -217,7 +221,10 @@ class Line:
             raise Unsettled("the polynomial whose roots are needed is too large")
         if max(terms) > 2 * step:
             tree = replace(ring.tree(poly), self.variable, ROOT_VARIABLE)
-            return [call("CRootOf", tree, k) for k, root in enumerate(self._isolate(tree)) if root.imag.is_zero()]
+            near_line = [root for root in self._isolate(tree) if root.imag.contains(0)]
+            if not all(root.imag.is_zero() for root in near_line):
+                raise Unsettled("a root cannot be told from a real one")
+            return [call("CRootOf", tree, k) for k in range(len(near_line))]
         if max(terms) == step:
             powers = [negate(divide(terms[0], terms[step]))]
         else:
