@@ -13,7 +13,7 @@ from typing import Any
 from .batch import WINDOW, Pool
 from .errors import InputError
 from .lines import lines, open_lines
-from .report import Report, Request, failure, refused, report
+from .report import Report, Request, failure, report
 from .rows import Row, rows
 
 
@@ -22,15 +22,21 @@ def reports(
 ) -> Iterator[tuple[int, str, Report, Callable[..., Any]]]:
     """Each line's number, text and report, with a function like `print` that does not disturb the progress bar."""
     file, pool, bar = open_lines(path), Pool(jobs), _progress_bar(path)
-    pending: Queue[tuple[Row, Future[Report] | None] | InputError | None] = Queue(WINDOW)
+    pending: Queue[tuple[Row, Request, Future[Report]] | InputError | None] = Queue(WINDOW)
+
+    def submit(row: Row) -> tuple[Row, Request, Future[Report]]:
+        try:
+            own = _request_for(row, request)
+        except InputError as error:
+            failed = Future[Report]()
+            failed.set_exception(error)
+            return row, request, failed
+        return row, own, pool.submit(timeout, report, row.integrand, own)
 
     def feed() -> None:
         try:
             for row in rows(lines(file)):
-                row = row._replace(error=row.error or _conflict(row, request))
-                pending.put(
-                    (row, None if row.error else pool.submit(timeout, report, row.integrand, _own(row, request)))
-                )
+                pending.put(submit(row))
         except OSError as error:
             pending.put(InputError(f"cannot read {path!r}: {error.strerror}"))
         except InputError as error:
@@ -43,11 +49,11 @@ def reports(
         while task := pending.get():
             if isinstance(task, InputError):
                 raise task
-            row, future = task
+            row, own, future = task
             try:
-                fields = future.result() if future else refused(InputError(str(row.error)))
+                fields = future.result()
             except Exception as error:
-                fields = failure(error, row.integrand, _own(row, request))
+                fields = failure(error, row.integrand, own)
             yield row.number, row.integrand, fields, print if bar is None else bar.write
             if bar is not None:
                 bar.update()
@@ -57,16 +63,13 @@ def reports(
             bar.close()
 
 
-def _conflict(row: Row, request: Request) -> str | None:
+def _request_for(row: Row, request: Request) -> Request:
+    """The request with a row's own variable and limits, or the InputError that refuses the row."""
+    if row.error:
+        raise InputError(row.error)
     variable, *limits = request.x if isinstance(request.x, tuple) else (request.x,)
     if (limits and "from" in row.over) or (variable and row.over.get("variable", variable) != variable):
-        return "this row and the flags both give the variable or the limits"
-    return None
-
-
-def _own(row: Row, request: Request) -> Request:
-    """The request with a row's own variable and limits."""
-    variable, *limits = request.x if isinstance(request.x, tuple) else (request.x,)
+        raise InputError("this row and the flags both give the variable or the limits")
     variable = row.over.get("variable", variable)
     limits = [row.over["from"], row.over["to"]] if "from" in row.over else limits
     return request._replace(x=(variable, *limits) if limits else variable)

@@ -231,6 +231,11 @@ def test_a_value_that_cannot_be_told_from_zero_shows_its_bound():
     assert str(result.evalf()).startswith("0.e-")
 
 
+def test_a_decimal_can_be_stored_after_more_digits_are_asked_for():
+    result = integrate("1/sqrt(1 + x + x^5)", ("x", 0, 1))
+    assert result.evalf(25) == pickle.loads(pickle.dumps(result)).evalf(25)
+
+
 def test_digits_of_a_closed_form_that_cancels():
     assert str(integrate("1/(1 + x^2)", ("x", "10^50", "10^50 + 1")).evalf(5)) == "1.0000e-100"
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import pairwise
 from math import floor
 from typing import NamedTuple
 
@@ -94,7 +94,6 @@ class Interval:
         except (Unsettled, ZeroDivisor, InputError):
             return False
 
-    @cached_property
     def _scale(self) -> arb:
         """A rough size for the integral, were nothing to cancel. It sets the quadrature's aim, and proves nothing."""
         line, total = self.line, arb(0)
@@ -104,7 +103,7 @@ class Interval:
             total += abs(line.ball(self.integrand, probe, 200)) * max(abs(width).mid() for width in widths)
         return total.mid() if total > 0 else arb(1)
 
-    def _quadratures(self, digits: int) -> Iterator[acb]:
+    def _quadratures(self, digits: int, scale: arb) -> Iterator[acb]:
         """Ever smaller balls for a convergent integral at the sample.
 
         A value that is 0 would go on for ever, so cancellation is followed only as far as the input's digits suggest.
@@ -113,7 +112,7 @@ class Interval:
         depth = digits + CANCELLED_DIGITS + max(map(_length, walk(Sum((self.integrand, self.lower, self.upper)))))
         for attempt in range(ATTEMPTS):
             with precision(aim + 15 * 2**attempt):
-                tolerance = Tolerance(arb(10) ** -aim, self._scale * arb(10) ** -aim)
+                tolerance = Tolerance(arb(10) ** -aim, scale * arb(10) ** -aim)
                 pieces = (integral(self.integrand, self.line, *stretch, tolerance) for stretch in stretches)
                 total = sum(pieces, acb(0)) * self.orientation
             yield total
@@ -123,12 +122,17 @@ class Interval:
 
     def confirms(self, exact: Expr, digits: int) -> bool:
         """Whether a closed form has the integral's value at the sample, to these digits of the integral's scale."""
-        bound = self._scale * arb(10) ** -digits
+        bound = (scale := self._scale()) * arb(10) ** -digits
         found = next(ball for ball in Region().balls(exact) if ball.rad() < bound + abs(ball) * arb(10) ** -digits)
-        for total in self._quadratures(digits):
+        for total in self._quadratures(digits, scale):
             if total.rad() < bound + abs(found) * arb(10) ** -digits:
                 return bool(total.overlaps(found))
         raise Unsettled("the quadrature could not be certified")
+
+    def _balls(self, digits: int, exact: Expr | None) -> Iterator[acb]:
+        if exact is not None:
+            yield from (Region().ball(exact, (digits + 20) << attempt) for attempt in range(ATTEMPTS))
+        yield from self._quadratures(digits, self._scale())
 
     @precision()
     def decimal(self, digits: int, exact: Expr | None = None) -> tuple[str, str]:
@@ -139,11 +143,10 @@ class Interval:
         """
         if names := free(self.integrand) - {self.variable} if exact is None else free(exact):
             raise InputError(f"the value depends on {', '.join(sorted(names))}")
-        balls = () if exact is None else (Region().ball(exact, (digits + 20) << k) for k in range(ATTEMPTS))
-        for found in chain(balls, self._quadratures(digits)):
+        for found in self._balls(digits, exact):
             if found.is_zero() or _is_accurate(found, digits):
                 return _digits(found.real, digits), _digits(found.imag, digits)
-        if not (found.contains(0) and abs(found) < self._scale * arb(10) ** -(digits + GUARD_DIGITS)):
+        if not (found.contains(0) and abs(found) < self._scale() * arb(10) ** -(digits + GUARD_DIGITS)):
             raise Unsettled("the quadrature could not be certified")
         return f"0.e{floor(float(abs(found).upper().log_base(10))) + 1}", ""
 

@@ -59,9 +59,8 @@ def require_derivative(problem: Problem, answer: Expr, integrand: Expr, points: 
         points = _points(problem, REAL[: len(ANYWHERE)] if problem.is_real else ANYWHERE)
     for index, values in enumerate(points):
         if not _agrees(problem, answer, integrand, values, NEWTON_STARTS[index % len(NEWTON_STARTS)]):
-            raise slipped(
-                problem, f"the derivative of the answer differs at {problem.variable} = {values[problem.variable]}"
-            )
+            x = problem.variable
+            raise slipped(problem, f"the derivative of the answer differs at {x} = {values[x]}")
 
 
 def require_no_jump(problem: Problem, answer: Expr, place: Expr, near: Values) -> None:

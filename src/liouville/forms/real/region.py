@@ -140,7 +140,7 @@ class Region:
         """Whether an irreducible polynomial is nowhere 0: by its signs, or in one parameter by its roots."""
         tree = ring.tree(poly)
         if not free(tree) or self.visible_sign(tree):
-            return True
+            return not self.is_zero(tree)
         if isinstance(tree, Sum):
             signs = set(map(self.visible_sign, rest := [term for term in tree.terms if not _is_square(term, tree)]))
             if rest and signs == {-1 if is_negative(tree.terms[0]) else 1}:
