@@ -75,7 +75,8 @@ class Formula:
 
 
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "**": operator.pow}
-OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**", ast.BitAnd: "And", ast.Lt: "Lt"}
+OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
+OPERATORS |= {ast.BitAnd: "And", ast.BitOr: "Or", ast.Lt: "Lt", ast.LtE: "Le", ast.Gt: "Gt", ast.GtE: "Ge"}
 
 
 def lift(value):
@@ -134,8 +135,6 @@ def _read(node):
         case ast.UnaryOp(op=ast.USub()):
             return -1 * _read(node.operand)
         case ast.BinOp(left=left, op=sign, right=right) | ast.Compare(left=left, ops=[sign], comparators=[right]):
-            if isinstance(sign, ast.Gt):
-                return call("Lt", _read(right), _read(left))
             head = OPERATORS[type(sign)]
             return (_combine if head in ARITHMETIC else call)(head, _read(left), _read(right))
         case ast.Tuple():

@@ -192,6 +192,13 @@ class Maker:
         f, lower = derivative(self.answer(self.radicals())), Fraction(self.chance.randrange(-40, 30), 11)
         values = {"a": Fraction(self.chance.randrange(2, 40), 9)} if "a" in f.names else {}
         ends = (lower, lower + Fraction(self.chance.randrange(2, 30), 11))
+        # A corner near the end of a stretch can lie outside all of Gauss's nodes.
+        points = [Point(values | {"x": lower + (ends[1] - lower) * k / 20}, DOUBLES) for k in range(21)]
+        for node in f.nodes():
+            if node.head in ("Abs", "sign") or (node.head == "**" and node.parts[1].number.denominator > 1):
+                signs = {(u.real > 0) - (u.real < 0) for point in points for u in [point(node.parts[0])]}
+                if len(signs) > 1:
+                    raise ArithmeticError
         return self._valued(Problem(str(f), f, "convergent", ends, values), ends, False, True)
 
     def poles(self):

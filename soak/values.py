@@ -1,5 +1,6 @@
 """The values of formulas on principal branches, and their integrals, by mpmath."""
 
+import operator
 from functools import cache, lru_cache
 from itertools import pairwise
 
@@ -77,10 +78,10 @@ class Point:
             return context.one
         values = [self.snapped(self(part)) for part in parts]
         match head, values:
-            case "And", _:
-                return all(values)
-            case "Lt", [left, right]:
-                return left.real < right.real
+            case "And" | "Or", _:
+                return all(values) if head == "And" else any(values)
+            case "Lt" | "Le" | "Gt" | "Ge", [left, right]:
+                return getattr(operator, head.lower())(left.real, right.real)
             case "Eq", [left, right]:
                 return abs(left - right) <= context.eps**0.75 * abs(right)
             case "Abs", [u]:
@@ -117,7 +118,7 @@ def quadrature(integrand, points, values, is_singular, scale):
     Each stretch is taken from its ends to a point inside, in a variable that makes roots analytic at the ends.
     `scale` is that of the integrand's features, where the points do not show it.
     """
-    outer, inner, k = digits(14), digits(90 if is_singular else 30), SINGULAR_INDEX if is_singular else 1
+    outer, inner, k = digits(17), digits(90 if is_singular else 30), SINGULAR_INDEX if is_singular else 1
     points, total, size = [Point({}, inner).convert(point) for point in points], 0, 0
     reach = max(map(abs, filter(inner.isfinite, points)), default=0) or inner.convert(float(scale))
     for lower, upper in pairwise(points):
