@@ -32,6 +32,8 @@ NEWTON_STEPS = 80
 class Point:
     """Values and slopes for the symbols, in doubles. Where there is no value, an ArithmeticError may be raised."""
 
+    zero: Any = 0
+
     def __init__(self, duals: Mapping[str, Dual]):
         self.duals = duals
 
@@ -43,8 +45,10 @@ class Point:
     def snapped(u: Any) -> Any:
         return u.real if type(u) is complex and abs(u.imag) < 1e-13 * abs(u.real) else u
 
-    def root(self, u: Any, exponent: Number) -> Any:
-        return (self.snapped(u) if type(u) is complex else u) ** (exponent.numerator / exponent.denominator)
+    def root(self, u: Any, exponent: Number, du: Any = 0) -> Dual:
+        top, bottom = exponent.as_integer_ratio()
+        power = (self.snapped(u) if type(u) is complex else u) ** (top / bottom)
+        return power, du and du * power * top / (bottom * u)
 
     def function(self, name: str, *arguments: Any) -> Any:
         if name in IN_CMATH:
@@ -69,24 +73,24 @@ class Point:
         In an antiderivative only a locally constant factor multiplies it, so that its value has no effect.
         """
         if type(node) is Product:
-            value, slope = self.number(node.coefficient), 0
-            for base, k in node.factors:
+            value, factors = node
+            value, slope = value if type(value) is int else self.number(value), 0
+            for base, k in factors:
                 u, du = (type(base) is str and self.duals.get(base)) or self.dual(base)
                 if type(k) is not int:
-                    power = self.root(u, k)
-                    u, du = power, 0 if du == 0 else du * power * self.number(k) / u
+                    u, du = self.root(u, k, du)
                 elif k != 1:
-                    u, du = u**k, 0 if du == 0 else du * k * u ** (k - 1)
+                    u, du = u**k, du and du * k * u ** (k - 1)
                 value, slope = value * u, slope * u + value * du
+            return value, slope
+        if type(node) is Sum:
+            value = slope = self.zero
+            for term in node.terms:
+                u, du = (term, 0) if type(term) is int else self.dual(term)
+                value, slope = value + u, slope + du
             return value, slope
         if type(node) is str:
             return self.duals.get(node) or (self.function("exp", 1) if node == "E" else self.function("acos", -1), 0)
-        if type(node) is Sum:
-            value = slope = 0
-            for term in node.terms:
-                u, du = self.dual(term)
-                value, slope = value + u, slope + du
-            return value, slope
         return self._call(node) if type(node) is Call else (self.number(node), 0)
 
     def _call(self, node: Call) -> Dual:
@@ -106,13 +110,16 @@ class Point:
             bound, body = children(arguments[1])
             terms = [self.at(str(bound), root, 0).dual(body) for root in self.roots(arguments[0], str(bound))]
             return (sum(u for u, _ in terms), sum(du for _, du in terms)) if terms else self._undefined()
+        if name == "log" or name in INVERSES:
+            u, du = self.dual(arguments[0])
+            return self.function(name, u := self.snapped(u)), 0 if du == 0 else self._derivative(name, [u]) * du
         duals = [self.dual(argument) for argument in balls.operands(node)]
         values = [self.snapped(u) for u, _ in duals]
         if not (moving := [index for index, (_, du) in enumerate(duals) if not du == 0]):  # noqa: SIM201 (balls)
             return self.function(name, *values), 0
         if name in ELLIPTIC:
             square = self.function("sin", values[-2]) ** 2
-            slope = self.root(1 - values[-1] * square, ELLIPTIC[name]) * duals[-2][1]
+            slope = self.root(1 - values[-1] * square, ELLIPTIC[name])[0] * duals[-2][1]
             return self.number(1), slope / (1 - values[0] * square) if name == "elliptic_pi" else slope
         return self.function(name, *values), self._derivative(name, values) * duals[moving[-1]][1]
 
@@ -124,7 +131,7 @@ class Point:
             return a * b / c * self.function(name, a + 1, b + 1, c + 1, u)
         if name in INVERSES:
             sign, exponent = INVERSES[name]
-            return self.root(1 + sign * u * u, exponent)
+            return self.root(1 + sign * u * u, exponent)[0]
         return 1 / u if name == "log" else 0 if name == "sign" else 1
 
     def _holds(self, condition: Expr) -> bool:
@@ -159,6 +166,8 @@ class Point:
 class BallPoint(Point):
     """The same in balls, at the present precision. Where there is no value, the ball is not finite."""
 
+    zero = acb(0)
+
     @staticmethod
     def number(value: Any) -> Any:
         return acb(as_flint(value) if type(value) is Fraction else value)
@@ -170,8 +179,9 @@ class BallPoint(Point):
             return acb(u.real)
         return acb(0, u.imag) if u.real.contains(0) and abs(u.real) < abs(u.imag) * _noise() else u
 
-    def root(self, u: Any, exponent: Number) -> Any:
-        return balls.power(self.snapped(u), exponent)
+    def root(self, u: Any, exponent: Number, du: Any = 0) -> Dual:
+        power = balls.power(self.snapped(u), exponent)
+        return power, 0 if du == 0 else du * power * self.number(exponent) / u
 
     def function(self, name: str, *arguments: Any) -> Any:
         return balls.function(name, list(map(self.snapped, arguments)))
