@@ -134,32 +134,25 @@ class Ring:
     def zeros(self, poly: Poly) -> list[Poly]:
         """Irreducible polynomials without radicals. One of them vanishes at each isolated zero on each branch."""
         found: list[Poly] = []
-        for factor in _factors(poly):
-            if (parts := self._norm_factors(factor)) is None:
-                parts = self._least(factor)
-            found += [part for part in parts if part not in found]
+        self._collect_zeros(poly, found)
         return found
 
-    def _norm_factors(self, poly: Poly) -> list[Poly] | None:
-        """The factors of the norm over all radicals, or None if it is 0.
+    def _collect_zeros(self, poly: Poly, found: list[Poly]) -> bool:
+        """Add the `zeros` to a list, and say whether the polynomial is 0 throughout some branch.
 
-        A norm over only some radicals can be 0 on the branch that matters, without being the zero polynomial.
+        On a branch of the inner radicals where a norm is 0 throughout, it hides the zeros of the other conjugates.
+        Their product is then the first coefficient of the characteristic polynomial that is not.
         """
-        if (position := self._outermost(poly)) is None:
-            return [poly]
-        if (norm := self._resultant(poly, position)).is_zero():
-            return None
-        found: list[Poly] = []
-        for factor in _factors(norm):
-            if (parts := self._norm_factors(factor)) is None:
-                return None
-            found += parts
-        return found
-
-    def _least(self, poly: Poly) -> list[Poly]:
-        """For a zero divisor: the factors of the product of its conjugates that are not 0."""
-        coefficients = self.annihilator(poly, self.one)
-        return self.zeros(coefficients[min(coefficients)])
+        vanishes = poly.is_zero()
+        for factor, _ in [] if poly.is_constant() else poly.factor()[1]:
+            if (position := self._outermost(factor)) is None:
+                found += [factor] * (factor not in found)
+            elif self._collect_zeros(self._resultant(factor, position), found):
+                vanishes, characteristic = True, self._resultant(self.spare - factor, position)
+                for k, coefficient in reversed(list(split(characteristic, 0))):
+                    if k and not self._collect_zeros(coefficient, found):
+                        break
+        return bool(vanishes)
 
     def tree(self, poly: Poly) -> Expr:
         """A polynomial without radicals as an expression."""
@@ -169,10 +162,6 @@ class Ring:
                 for powers, c in poly.terms()
             )
         )
-
-
-def _factors(poly: Poly) -> list[Poly]:
-    return [] if poly.is_constant() else [factor for factor, _ in poly.factor()[1]]
 
 
 def _turn(angle: Expr) -> Number | None:
