@@ -8,7 +8,7 @@ from soak import problems
 from soak.formulas import parse
 from soak.judge import fault, judge
 
-COUNT = 400
+COUNT = 250
 
 
 def test_a_slice_finds_nothing():

@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from ..integration.integral import ROOT, Logarithm
 from ..models.spelling import Speller
-from ..syntax.tree import Expr, add, call, multiply, negate, power
+from ..syntax.tree import Expr, add, call, multiply, power
 from .conjugates import bound_variable, equation_of
 
 
 def literal_logarithm(log: Logarithm, speller: Speller) -> Expr:
-    outer = bound_variable(speller)
-    speller = speller.meaning(ROOT, outer)
-    inner = bound_variable(speller)
-    argument = add(*(multiply(speller(c), power(inner, k)) for k, c in log.argument.items()))
-    term = multiply(speller(log.weight), call("log", argument))
-    if log.radical:
-        n, radicand, exponent = log.radical
-        term = _sum(add(power(inner, n), negate(speller(radicand))), inner, multiply(power(inner, exponent), term))
+    """A radical's values are written out, since SymPy cannot evaluate one RootSum inside another."""
+    bound = bound_variable(speller)
+    speller = speller.meaning(ROOT, bound)
+    n, radicand, exponent = log.radical or (1, log.weight.tower.one, 0)
+    root, terms = power(speller(radicand), Fraction(1, n)), []
+    for turn in range(n):
+        value = multiply(power(-1, Fraction(2 * turn, n)), root)
+        argument = add(*(multiply(speller(c), power(value, k)) for k, c in log.argument.items()))
+        terms.append(multiply(power(value, exponent), call("log", argument)))
+    total = multiply(speller(log.weight), add(*terms))
     if log.roots:
-        term = _sum(speller.in_variable(outer)(equation_of(log.weight.tower, ROOT).numerator()), outer, term)
-    return multiply(speller(log.scale), term)
-
-
-def _sum(polynomial: Expr, variable: str, body: Expr) -> Expr:
-    return call("RootSum", polynomial, call("Lambda", variable, body), variable)
+        polynomial = speller.in_variable(bound)(equation_of(log.weight.tower, ROOT).numerator())
+        total = call("RootSum", polynomial, call("Lambda", bound, total), bound)
+    return multiply(speller(log.scale), total)
