@@ -194,11 +194,11 @@ class Maker:
         ends = (lower, lower + Fraction(self.chance.randrange(2, 30), 11))
         # A corner near the end of a stretch can lie outside all of Gauss's nodes.
         points = [Point(values | {"x": lower + (ends[1] - lower) * k / 20}, DOUBLES) for k in range(21)]
-        for node in f.nodes():
-            if node.head in ("Abs", "sign") or (node.head == "**" and node.parts[1].number.denominator > 1):
-                signs = {(u.real > 0) - (u.real < 0) for point in points for u in [point(node.parts[0])]}
-                if len(signs) > 1:
-                    raise ArithmeticError
+        roots = [node for node in f.nodes() if node.head == "**" and node.parts[1].number.denominator > 1]
+        corners = [node for root in roots for node in root.nodes() if node.head == "**"]
+        for node in corners + [node for node in f.nodes() if node.head in ("Abs", "sign")]:
+            if len({(u.real > 0) - (u.real < 0) for u in (point(node.parts[0]) for point in points)}) > 1:
+                raise ArithmeticError
         return self._valued(Problem(str(f), f, "convergent", ends, values), ends, False, True)
 
     def poles(self):
