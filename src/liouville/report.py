@@ -39,9 +39,9 @@ def report(integrand: str, request: Request) -> Report:
 
 def failure(error: Exception, integrand: str, request: Request) -> Report:
     """The report in place of one that ended with an exception."""
+    if isinstance(error, InputError):
+        return refused(error)
     try:
-        if isinstance(error, InputError):
-            raise error
         with warnings.catch_warnings(action="ignore"):
             problem = read(integrand, request.x, request.where, positive=request.positive)
     except InputError as refusal:

@@ -12,6 +12,7 @@ from math import inf
 from typing import NamedTuple, TypeVar
 
 from ...models.problem import Unsettled
+from ...syntax.balls import operands
 from ...syntax.tree import HALF, IMAGINARY, Call, Expr, Number, Product, Sum, add, call, children, multiply, power
 from .constants import ONE, PI, UNIT, ZERO, Constant, atom, raised, rational
 from .points import INFINITIES, SQUARES, Line
@@ -201,7 +202,7 @@ class Side:
 
     def _hypergeometric(self, node: Call) -> Constant:
         """₂F₁ at a point of [0, 1]. At 1 it is a quotient of gamma functions (Gauss 1812)."""
-        a, b, c = (Fraction(str(entry)) for row in node.arguments[:2] for entry in children(row))
+        a, b, c = (Fraction(str(entry)) for entry in operands(node)[:3])
         argument = self._constant(self._series(node.arguments[2]))
         if not self.region.is_zero((argument - ONE).tree()):
             return atom(call("hyper", *node.arguments[:2], argument.shown())) if argument else ONE
