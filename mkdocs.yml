@@ -1,6 +1,22 @@
 site_name: liouville
 site_description: Integrates algebraic functions, or proves that the integral is not elementary
-theme: readthedocs
+
+# The built pages can be read from disk, and fetch nothing from the network.
+use_directory_urls: false
+theme:
+  name: readthedocs
+  highlightjs: false
+extra_css: [style.css]
+hooks: [mkdocs_hooks.py]
+
+markdown_extensions:
+  - pymdownx.arithmatex:
+      generic: true
+      inline_syntax: [dollar]
+      block_syntax: [dollar]
+  - pymdownx.highlight:
+      noclasses: true
+  - pymdownx.superfences
 
 nav:
   - Getting started: index.md
