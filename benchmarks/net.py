@@ -13,7 +13,8 @@ SPECIAL = ["1/sqrt(1 - x**4)", "x**2/sqrt(x**3 - x)", "1/((x + 3)*sqrt(x**3 + 1)
 CONTINUOUS = ["1/(x**4 + 4*x + 3)", "sqrt(1 - sqrt(1 - x**2))", "(x**2 - 3)/((x**2 + 3)*sqrt(x**4 + 9))", "1/x"]
 CHECKS = [
     "forms.answer.require_derivative",
-    "forms.answer.real_points",
+    "real.special_functions.real_points",
+    "real.special_functions.require_derivative",
     "definite.continuity.require_derivative",
     "definite.continuity.require_no_jump",
 ]

@@ -9,10 +9,15 @@ import liouville
 SHORTCUTS = [
     ("Characters", "models.decision.has_plain_radicals", False, "sqrt(x)/(x + 2) + (x + 1)**(1/3)"),
     ("Change of variable", "models.decision.unnest", False, "sqrt(x + sqrt(x**2 + 4))/x"),
-    ("Günther's logarithms", "integration.decide.two_term_logarithm", None, "1/(x**5 + 2)**(1/5)"),
-    ("Cartier operator", "integration.decide.refute", None, "1/((x - 2)*sqrt(x**13 + x + 3))"),
-    ("Eigenforms", "integration.decide._eigenforms", [], "(x + 2)/(x*(x**4 + 16)**(1/4))"),
-    ("Powers of a parameter", "integration.decide._by_parameters", [], "(a + b*x)/((x**2 + x + 1)*(x**3 + 1)**(1/3))"),
+    ("Günther's logarithms", "integration.procedure.two_term_logarithm", None, "1/(x**5 + 2)**(1/5)"),
+    ("Cartier operator", "integration.procedure.refute", None, "1/((x - 2)*sqrt(x**13 + x + 3))"),
+    ("Eigenforms", "integration.procedure._eigenforms", [], "(x + 2)/(x*(x**4 + 16)**(1/4))"),
+    (
+        "Powers of a parameter",
+        "integration.procedure._by_parameters",
+        [],
+        "(a + b*x)/((x**2 + x + 1)*(x**3 + 1)**(1/3))",
+    ),
 ]
 
 

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from oracle import X, integrates, parse
 
 import liouville
-from liouville.api import verdict
+from liouville import decompose, elementary_for
+from liouville.forms.reasons import verdict
 from liouville.models.decision import decide
-from liouville.papers import decompose, elementary_for
-from liouville.reading import read
+from liouville.reading.arguments import read
 
 Y = sympy.Symbol("y")
 

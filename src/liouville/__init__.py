@@ -1,17 +1,25 @@
 """Integrate algebraic functions: a short, exactly checked antiderivative, or a proof that there is none.
 
-Only the names in `__all__` are public. Every submodule is private.
+Only `__version__` and the names in `__all__` are public. Every submodule is private.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .api import integrate
+from .api import legacy
+from .api.doit import doit
+from .api.integrate import integrate
 from .errors import InputError
-from .evaluation import doit
+from .results.integrals import DefiniteResult, Result
+from .results.reason import Reason
+from .results.storage import restore as _restore  # noqa: F401 (pickles call it by this name)
 
+__version__ = "0.1.0"
 __all__ = [
+    "DefiniteResult",
     "InputError",
+    "Reason",
+    "Result",
     "continued_fraction",
     "decompose",
     "doit",
@@ -21,16 +29,18 @@ __all__ = [
     "substitutions",
 ]
 
+legacy.install()
+
 if TYPE_CHECKING:
-    from .batch import integrate_many
-    from .papers import continued_fraction, decompose, elementary_for, substitutions
+    from .api.integrate_many import integrate_many
+    from .api.questions import continued_fraction, decompose, elementary_for, substitutions
 else:
 
     def __getattr__(name):
         """Import the rest on first use, which keeps the command quick to start."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(".batch" if name == "integrate_many" else ".papers", __name__), name)
+        return getattr(import_module(f".api.{name if name == 'integrate_many' else 'questions'}", __name__), name)
 
     def __dir__():
-        return __all__
+        return [*__all__, "__version__"]

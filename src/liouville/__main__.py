@@ -1,6 +1,8 @@
+"""`python -m liouville` is the command."""
+
 import sys
 
-from .cli import main
+from .command.main import main
 
 if __name__ == "__main__":
     sys.exit(main())

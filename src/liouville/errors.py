@@ -1,4 +1,4 @@
-"""The one exception that users are meant to catch, and the warning that they are asked to report."""
+"""The exception that users are meant to catch, the warning that they are asked to report, and giving up."""
 
 from __future__ import annotations
 
@@ -23,3 +23,14 @@ class InputError(ValueError):
 
 class FallbackWarning(UserWarning):
     """A short form failed its check, and gave way to a longer one. That is a fault in the library."""
+
+
+class Unsettled(Exception):
+    """Something that the outcome rests on could not be certified. `kind` is that of the reason which says so.
+
+    It never reaches the caller: it becomes the status `undecided`, or an InputError.
+    """
+
+    def __init__(self, cause: str, kind: str = "branch"):
+        super().__init__(cause)
+        self.kind = kind

@@ -7,7 +7,7 @@ from flint import acb
 from hypothesis import given
 from hypothesis import strategies as st
 
-from liouville.syntax.balls import ball
+from liouville.numerics.balls import ball
 from liouville.syntax.tree import Product, Sum, negate, power, product, rebuild
 
 POINT = {"x": acb(-1.5), "a": acb(0.25, 2)}

@@ -1,8 +1,13 @@
-"""Values that are computed at most once. The standard library's tools cost more than most of these values do."""
+"""Values that are computed, and modules that are loaded, at most once and only when they are needed.
+
+The standard library's tools cost more than most of these values do.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
+from importlib import import_module
+from types import ModuleType
 from typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
@@ -14,7 +19,7 @@ class cached(Generic[T]):
     def __init__(self, compute: Callable[[Any], T]):
         self.compute, self.__doc__ = compute, compute.__doc__
 
-    def __get__(self, instance: Any, owner: Any = None) -> T:
+    def __get__(self, instance: object, owner: type | None = None) -> T:
         if instance is None:
             return self  # type: ignore[return-value]
         value = instance.__dict__[self.compute.__name__] = self.compute(instance)
@@ -31,3 +36,14 @@ def once(compute: Callable[[], T]) -> Callable[[], T]:
         return found[0]
 
     return value
+
+
+def on_demand(package: str, modules: Container[str]) -> Callable[[str], ModuleType]:
+    """A package's `__getattr__`, which loads each of these modules when it is first named. Most calls need few."""
+
+    def load(name: str) -> ModuleType:
+        if name not in modules:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        return import_module(f"{package}.{name}")
+
+    return load

@@ -1,1 +1,12 @@
 """Integrals along the real line: definite ones, and antiderivatives without jumps."""
+
+from typing import TYPE_CHECKING
+
+from ..algebra.caching import on_demand
+
+__all__ = ["continuity", "decimals", "stretches", "value"]
+
+if TYPE_CHECKING:
+    from . import continuity, decimals, stretches, value
+else:
+    __getattr__ = on_demand(__name__, __all__)

@@ -11,18 +11,20 @@ from functools import cmp_to_key
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from ..forms.net import require_derivative, require_no_jump
-from ..forms.real.constants import UNIT, ZERO, Constant, atom
-from ..forms.real.points import INFINITIES, Line
-from ..forms.real.region import Region
-from ..forms.real.series import Side
-from ..forms.real.trees import free, is_printable, replace, subtract, summands
-from ..forms.real.values import value
-from ..forms.special.remainders import Stretch
+from ..errors import Unsettled
+from ..forms.numerical_check import require_derivative, require_no_jump
+from ..forms.reasons import Explanation
 from ..models.decision import Decision, decide
-from ..models.problem import Problem, Unsettled
-from ..results import Reason
-from ..syntax.precision import precision
+from ..numerics.precision import precision
+from ..numerics.sample import at_sample
+from ..reading.problem import Problem
+from ..real.assumptions import Assumptions
+from ..real.constants import UNIT, ZERO, Constant, atom
+from ..real.exact_values import value
+from ..real.line import INFINITIES, Line, Stretch
+from ..real.series import Side
+from ..real.signs import Region
+from ..syntax.binding import free, is_printable, replace
 from ..syntax.tree import (
     HALF,
     INFINITY,
@@ -39,10 +41,10 @@ from ..syntax.tree import (
     power,
     rebuild,
     rewrite,
+    subtract,
     walk,
 )
-from .assumptions import Assumptions
-from .primitive import NoClosedForm, Primitives, cells
+from .primitive import NoClosedForm, Primitives, cells, summands
 
 
 class Cell(NamedTuple):
@@ -60,7 +62,7 @@ class Run(NamedTuple):
     expression: Expr
 
 
-def without_jumps(problem: Problem, decision: Decision) -> Expr | Reason:
+def without_jumps(problem: Problem, decision: Decision) -> Expr | Explanation:
     """The antiderivative, or why it cannot be given. Without a closed form, it is the integral as a whole."""
     assumptions = Assumptions(problem)
     try:
@@ -69,7 +71,7 @@ def without_jumps(problem: Problem, decision: Decision) -> Expr | Reason:
             decision = decide(assumptions.problem)
         return assumptions.restore(_continuous(assumptions.problem, decision))
     except NoClosedForm:
-        return call("Integral", rebuild(problem.integrand.tree), problem.variable)
+        return problem.unevaluated()
     except Unsettled as cause:
         return assumptions.reason(cause)
 
@@ -177,7 +179,7 @@ def _imaginary_part(formula: Expr, line: Line, probe: Fraction) -> Constant:
         if not _is_real(term, line, probe):
             for part in value(replace(term, line.variable, probe), line.region).terms.items():
                 constant = Constant([part])
-                found = line.region.ball(constant.tree(), 200)
+                found = at_sample(constant.tree(), 200)
                 if not found.imag.contains(0):
                     total += constant if found.real.contains(0) else UNIT * atom(call("im", constant.shown()))
     if free(total.tree()) and any(isinstance(node, Call) for node in walk(total.tree())):
@@ -231,7 +233,7 @@ def _has_value(expression: Expr, line: Line, point: Expr, limit: Expr) -> bool:
         for base, exponent in node.factors if isinstance(node, Product) else ():
             if exponent < 0 and line.variable in free(base) and line.region.is_zero(rewrite(base, put)):
                 return False
-    error = line.region.ball(subtract(rewrite(expression, put), limit))
+    error = at_sample(subtract(rewrite(expression, put), limit))
     return bool(error.is_finite() and error.contains(0) and error.rad() < 1e-15)
 
 

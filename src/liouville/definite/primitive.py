@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
-from ..forms.answer import elementary_part
-from ..forms.real.branches import branch_at
-from ..forms.real.constants import ZERO, Constant
-from ..forms.real.points import Line
-from ..forms.real.series import Side
-from ..forms.real.trees import free, subtract, summands
-from ..forms.real.values import COMPLETE
-from ..forms.special.legendre import BOUND
-from ..forms.special.remainders import Stretch, special
-from ..models.constants import require_value
+from ..errors import Unsettled
+from ..forms.answer import Written, elementary_part
 from ..models.decision import Branch, Decision
-from ..models.problem import Unsettled
-from ..syntax.tree import Call, Expr, add, power, size, walk
+from ..numerics.sample import at_sample
+from ..real.branches import branch_at
+from ..real.constants import ZERO, Constant
+from ..real.exact_values import COMPLETE
+from ..real.line import Line, Stretch
+from ..real.series import Side
+from ..real.special_functions import special
+from ..syntax.binding import free
+from ..syntax.tree import Call, Expr, Product, Sum, add, children, multiply, power, size, subtract, walk
 
 MAX_SIZE = 1500  # of a remainder in special functions; the limits of a longer one take minutes, and help nobody
 
@@ -30,10 +30,10 @@ class NoClosedForm(Unsettled):
 
 
 class Primitives:
-    """The antiderivatives of one decision, stretch by stretch."""
+    """The antiderivatives of one decision, stretch by stretch. `elementary` has those of the branches met so far."""
 
     def __init__(self, decision: Decision, line: Line):
-        self.decision, self.line, self.elementary = decision, line, dict[int, Expr]()
+        self.decision, self.line, self.elementary = decision, line, dict[int, Written]()
 
     def over(self, stretches: list[Stretch]) -> list[tuple[Stretch, Expr]]:
         """Formulas without Piecewise or Integral, whose special functions are continuous in their arguments.
@@ -52,21 +52,21 @@ class Primitives:
         branch = self.decision.branches[index := branch_at(self.decision, self.line, self.line.probe(*stretch))]
         if index not in self.elementary:
             self.elementary[index] = elementary_part(branch)
-            require_value(self.elementary[index], branch.model.problem)
-        return add(self.elementary[index], *self._special(branch, stretch))
+        return add(self.elementary[index].total, *self._special(branch, stretch))
 
     def _special(self, branch: Branch, stretch: Stretch) -> Iterator[Expr]:
         region = self.line.region
+        parameters = branch.model.problem.names
         for function in branch.integral.unfinished():
             found = special(branch, function, stretch)
             if found is None or size(found) > MAX_SIZE:
                 raise NoClosedForm
             for node in _elliptic(found):
                 for constant in (*node.arguments[:-2], node.arguments[-1]):
-                    if BOUND in free(constant):
+                    if not free(constant) <= parameters:  # it is summed over roots
                         raise NoClosedForm
                     region.require_off_cut(subtract(1, constant))
-                    value = region.ball(constant)
+                    value = at_sample(constant)
                     if value.imag.contains(0) and not value.real < 1:
                         raise NoClosedForm
             yield found
@@ -85,10 +85,41 @@ def cells(term: Expr, line: Line, stretch: Stretch) -> list[tuple[Side, Side]]:
     return [(Side(line, a, 1, probe), Side(line, b, -1, probe)) for (a, b), probe in zip(pairwise(points), probes)]
 
 
-def increase(primitive: Expr, line: Line, stretch: Stretch) -> Constant:
-    """The integral over a stretch, given that it converges. Terms that grow at a point then cancel among them."""
-    total = ZERO
-    for term in summands(primitive):
-        for start, end in cells(term, line, stretch):
-            total += end.limit(term) - start.limit(term)
-    return total
+class Increase(NamedTuple):
+    """An antiderivative on a stretch: its one-sided limits at the two ends, and the sum of its jumps in between."""
+
+    formula: Expr
+    stretch: Stretch
+    start: Constant
+    end: Constant
+    jumps: Constant
+
+    @property
+    def integral(self) -> Constant:
+        return self.end - self.start - self.jumps
+
+
+def increase(formula: Expr, line: Line, stretch: Stretch) -> Increase:
+    """The integral over the stretch has to converge. Terms that grow at a point then cancel among them."""
+    start = end = jumps = ZERO
+    for term in summands(formula):
+        limits = [(left.limit(term), right.limit(term)) for left, right in cells(term, line, stretch)]
+        start, end = start + limits[0][0], end + limits[-1][1]
+        jumps = sum((after - before for (_, before), (after, _) in pairwise(limits)), jumps)
+    return Increase(formula, stretch, start, end, jumps)
+
+
+def summands(expression: Expr) -> list[Expr]:
+    """The terms of a sum, with products multiplied into the sums in them that hold a function."""
+    if isinstance(expression, Sum):
+        return [part for term in expression.terms for part in summands(term)]
+    if isinstance(expression, Product):
+        for index, (base, exponent) in enumerate(expression.factors):
+            if exponent == 1 and isinstance(base, Sum) and _has_function(base):
+                rest = Product(expression.coefficient, expression.factors[:index] + expression.factors[index + 1 :])
+                return [part for term in base.terms for part in summands(multiply(rest, term))]
+    return [expression] if expression != 0 else []
+
+
+def _has_function(expression: Expr) -> bool:
+    return bool(free(expression)) and (isinstance(expression, Call) or any(map(_has_function, children(expression))))

@@ -1,1 +1,1 @@
-"""Short and real ways to write an integral."""
+"""Short, real and special ways to write a checked integral, and the check of what is written."""

@@ -1,4 +1,4 @@
-"""A decision as one expression, which has passed the net."""
+"""A decision as one expression, which has passed the numerical check."""
 
 from __future__ import annotations
 
@@ -6,65 +6,59 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ..models.components import Tests
-from ..models.constants import require_value
-from ..models.decision import Branch, Decision, decide
-from ..models.problem import Problem
-from ..syntax.tree import Expr, add, call
+from ..models.decision import Branch, Decision
+from ..models.transcendentals import require_value
+from ..syntax.tree import Expr, Sum, add, call, integral_of
 from .algebraic import algebraic
 from .logarithms import logarithms
-from .net import real_points, require_derivative
+from .numerical_check import require_derivative
+
+
+class Written(NamedTuple):
+    """A branch's elementary part: one expression for each algebraic part of its integral, and the logarithms."""
+
+    algebraic: list[Expr]
+    logarithms: list[Expr]
+
+    @property
+    def total(self) -> Expr:
+        return add(*self.algebraic, *self.logarithms)
 
 
 class Answer(NamedTuple):
-    """`unfinished` is the antiderivative with the `remainder` under an integral sign, in place of special functions."""
+    """The antiderivative, with the `remainder` under an integral sign.
+
+    For each branch, `written` has the elementary part, and `integrands` has each of `Integral.unfinished` in x.
+    """
 
     antiderivative: Expr
-    unfinished: Expr
     remainder: Expr
-
-
-def settle(problem: Problem) -> Decision:
-    """The decision. For a real variable, a branch that only complex values take does not leave it open."""
-    decision = decide(problem)
-    if decision.is_elementary or decision.proof or not problem.is_real:
-        return decision
-    from .real.branches import on_real_line
-
-    return on_real_line(decision)
+    written: list[Written]
+    integrands: list[list[Expr]]
 
 
 def answer(decision: Decision) -> Answer:
-    """Raises what `require_value` and `require_derivative` do."""
-    problem, tests = decision.branches[0].model.problem, [branch.tests for branch in decision.branches]
-    found = Answer(*(on_each(tests, parts) for parts in zip(*map(_on_branch, decision.branches))))
-    require_value(found.antiderivative, problem)
-    require_derivative(problem, found.unfinished, problem.integrand.tree)
-    if found.antiderivative != found.unfinished:
-        require_derivative(problem, found.antiderivative, problem.integrand.tree, real_points(problem))
-    return found
+    """The short form of a decision. Raises what `elementary_part` and `require_derivative` do."""
+    problem, branches, tests = decision.problem, decision.branches, [branch.tests for branch in decision.branches]
+    written = [elementary_part(branch) for branch in branches]
+    integrands = [[b.model.speller(function / b.slope) for function in b.integral.unfinished()] for b in branches]
+    remainders, totals = [add(*parts) for parts in integrands], [part.total for part in written]
+    whole = [
+        add(total, integral_of(rest, problem.variable)) if rest else total for total, rest in zip(totals, remainders)
+    ]
+    antiderivative = on_each(tests, whole)
+    require_derivative(problem, antiderivative, problem.integrand.tree)
+    return Answer(antiderivative, on_each(tests, remainders), written, integrands)
 
 
-def elementary_part(branch: Branch) -> Expr:
+def elementary_part(branch: Branch) -> Written:
+    """Raises Unsettled if a relation among constants may leave it without a value."""
     speller, integral = branch.model.speller, branch.integral
-    return add(*(algebraic(part, speller) for part in integral.algebraic), *logarithms(integral.logarithms, speller))
-
-
-def _on_branch(branch: Branch) -> Answer:
-    elementary = elementary_part(branch)
-    if not branch.integral.remainders:
-        return Answer(elementary, elementary, 0)
-    from .special.remainders import special
-
-    def integral(integrand: Expr) -> Expr:
-        return integrand and call("Integral", integrand, branch.model.problem.variable)
-
-    functions = branch.integral.unfinished()
-    integrands = [branch.model.speller(function / branch.slope) for function in functions]
-    named = [special(branch, function) for function in functions]
-    left, whole = add(*(integrand for integrand, found in zip(integrands, named) if found is None)), add(*integrands)
-    return Answer(
-        add(elementary, *(found or 0 for found in named), integral(left)), add(elementary, integral(whole)), whole
+    written = Written(
+        [algebraic(part, speller) for part in integral.algebraic], logarithms(integral.logarithms, speller)
     )
+    require_value(Sum((*written.algebraic, *written.logarithms)), branch.model.problem)
+    return written
 
 
 def on_each(tests: Iterable[Tests], values: Sequence[Expr]) -> Expr:

@@ -10,9 +10,9 @@ from ..algebra.element import Element, split
 from ..algebra.factoring import Powers
 from ..integration.integral import Logarithm
 from ..models.decision import Decision
-from ..models.problem import TRANSCENDENTAL
+from ..reading.problem import Problem
 from ..syntax.printer import text
-from ..syntax.tree import Expr, Product, negate, size, symbols, walk
+from ..syntax.tree import TRANSCENDENTAL, Expr, Product, negate, size, symbols, walk
 
 
 def conditions(decision: Decision, answer: Expr) -> tuple[Expr, ...]:
@@ -20,15 +20,26 @@ def conditions(decision: Decision, answer: Expr) -> tuple[Expr, ...]:
     model = decision.branches[0].model
     if not model.tower.parameters:
         return ()
-    powers = (pair for node in walk(answer) if type(node) is Product for pair in node.factors)
-    found = [base for base, exponent in powers if type(base) is not int and exponent.numerator < 0]
+    found = divisors(answer)
     for branch in decision.branches:
         speller, primes = branch.model.speller, Powers()
         for log in branch.integral.logarithms:
             for constant in _degeneracies(log):
                 primes.update(speller.factored(branch.model.tower(constant))[1])
         found += [speller.assemble(fmpq(1), {key: (poly, 1)}) for key, (poly, _) in primes.items()]
-    problem = model.problem
+    return in_parameters(found, model.problem)
+
+
+def divisors(expression: Expr) -> list[Expr]:
+    """All that an expression divides by, but for whole numbers."""
+    powers = (pair for node in walk(expression) if type(node) is Product for pair in node.factors)
+    return [base for base, exponent in powers if type(base) is not int and exponent.numerator < 0]
+
+
+def in_parameters(found: list[Expr], problem: Problem) -> tuple[Expr, ...]:
+    """Those that depend on the parameters alone and are not declared positive: once each, shortest first."""
+    parameters = problem.names.union(*(symbols(end.tree) for end in problem.limits or ()))
+    parameters -= {problem.variable, *problem.where}
     seen: list[Expr] = [*problem.positive, *TRANSCENDENTAL]
     kept: list[Expr] = []
     for expression in found:
@@ -36,8 +47,7 @@ def conditions(decision: Decision, answer: Expr) -> tuple[Expr, ...]:
             expression = expression.factors[0][0]
         if expression not in seen:
             seen.append(expression)
-            names = symbols(expression) - TRANSCENDENTAL
-            if names and not any(name == problem.variable or name in problem.where or name[0] == "_" for name in names):
+            if (names := symbols(expression) - TRANSCENDENTAL) and names <= parameters:
                 kept.append(expression)
                 seen += [negate(expression)] if type(expression) is not str else []
     return tuple(sorted(kept, key=lambda expression: (size(expression), text(expression))))

@@ -7,7 +7,7 @@ from fractions import Fraction
 from ..integration.integral import ROOT, Logarithm
 from ..models.spelling import Speller
 from ..syntax.tree import Expr, add, call, multiply, power
-from .conjugates import bound_variable, equation_of
+from .root_sums import bound_variable, equation_of
 
 
 def literal_logarithm(log: Logarithm, speller: Speller) -> Expr:

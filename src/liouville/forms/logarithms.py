@@ -29,12 +29,12 @@ from ..syntax.tree import (
     terms_of,
     walk,
 )
-from .conjugates import Conjugates, bound_variable, equation_of, flattened, formal_sum, in_powers, in_x, root_sum
+from .inverse_functions import HiddenZero, Tangent, inverse_tangent, oriented
 from .literal import literal_logarithm
-from .plain import PlainLogarithms
-from .roots import Radicals, Real
-from .sides import ABOVE, SIDES, Sides, filled, named_sides
-from .tangents import HiddenZero, Tangent, inverse_tangent, oriented
+from .merged_logarithms import PlainLogarithms
+from .placeholders import ABOVE, SIDES, Sides, filled, named_sides
+from .radicals import Radicals, Real
+from .root_sums import Conjugates, bound_variable, equation_of, flattened, formal_sum, in_powers, in_x, root_sum
 
 # Radicals say more than a RootSum, so they may be longer, by this factor for each degree of the polynomial.
 LENGTH_PER_ROOT = 3

@@ -1,4 +1,4 @@
-"""An obstruction in words, with its witnesses. The manual's page on proofs states each theorem."""
+"""The status of a decision, and its reason in words. The manual's page on proofs states each theorem."""
 
 from __future__ import annotations
 
@@ -6,20 +6,40 @@ from typing import NamedTuple
 
 from ..algebra.modular import Prime
 from ..curves.cartier import Refutation
+from ..errors import Unsettled
 from ..integration.integral import ROOT, NotTorsion, Remainder, SecondKind
-from ..models.decision import Branch
+from ..models.decision import Branch, Decision
 from ..models.spelling import Speller
 from ..syntax.printer import text
 from ..syntax.tree import Expr, add, call, power
 
 
 class Explanation(NamedTuple):
+    """Why there is no answer of the usual sort: a kind for programs, a sentence for people, and the data of a proof."""
+
     kind: str
     sentence: str
-    witnesses: tuple[tuple[str, Expr], ...]
+    witnesses: tuple[tuple[str, Expr], ...] = ()
 
 
-def explain(branch: Branch, remainder: Remainder) -> Explanation:
+def verdict(decision: Decision) -> tuple[str, Explanation | None]:
+    """The status that a decision proves, and why if that is not `elementary`."""
+    if decision.is_elementary:
+        return "elementary", None
+    if decision.proof is None:
+        sentence = "The integral is elementary on some branches of the radicals, and they may never take the others."
+        return "undecided", Explanation("branch", sentence)
+    if len(constants := decision.proof[0].model.transcendental) > 1:
+        sentence = f"The integral is not elementary if {' and '.join(constants)} are unrelated, which is not known."
+        return "undecided", Explanation("transcendental", sentence)
+    return "nonelementary", _obstruction(*decision.proof)
+
+
+def unsettled(cause: Unsettled) -> Explanation:
+    return Explanation(cause.kind, f"The outcome is not settled: {cause}.")
+
+
+def _obstruction(branch: Branch, remainder: Remainder) -> Explanation:
     speller, obstruction = branch.model.speller, remainder.obstruction
     form = speller(remainder.function / branch.slope)
     witnesses: dict[str, Expr] = {"differential": form, "genus": remainder.genus}

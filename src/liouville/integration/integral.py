@@ -1,4 +1,4 @@
-"""What the decision procedure returns."""
+"""What the decision procedure returns: an algebraic part, logarithms, and remainders with their obstructions."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from ..algebra.derivation import FunctionField, trace
 from ..algebra.element import Element
 from ..algebra.polynomials import total
 from ..curves.cartier import Refutation
+from ..curves.curve import Curve, CyclicCurve
 from ..curves.torsion import InfiniteOrder
 
 # The names of the constants that logarithms bring in: a root of any polynomial over K, and an n-th root over that.
@@ -17,6 +18,7 @@ ROOT, RADICAL = "t", "g"
 
 # A polynomial in one of those, as its nonzero coefficients by their powers.
 Series = dict[int, Element]
+Poles = list[tuple[Element | None, Element | None]]
 
 
 @dataclass(frozen=True)
@@ -130,11 +132,31 @@ class Remainder:
     obstruction: Obstruction
 
 
+class Reduced(NamedTuple):
+    """How the work on one curve began: scale·y·coefficient·dx is d(algebraic) + scale·y·(numerator/denominator)·dx.
+
+    y is the curve's radical, or 1 on a general curve. `poles` has each prime under simple poles, or None for infinity,
+    with the n-th power of the residue as a polynomial modulo that prime, where that is at hand.
+    """
+
+    curve: Curve | CyclicCurve
+    scale: Element
+    coefficient: Element
+    algebraic: list[Algebraic]
+    numerator: Element
+    denominator: Element
+    is_second_kind: bool
+    poles: Poles
+
+
 @dataclass(frozen=True)
 class Integral:
+    """The algebraic parts and the logarithms, plus the integrals of the remainders. `reduced` is for the working."""
+
     algebraic: list[Algebraic] = field(default_factory=list)
     logarithms: list[Logarithm] = field(default_factory=list)
     remainders: list[Remainder] = field(default_factory=list)
+    reduced: list[Reduced] = field(default_factory=list)
 
     def unfinished(self) -> list[Element]:
         """The remainders' functions. Those with the same radicals, which were split for a proof, are added again."""
@@ -146,5 +168,12 @@ class Integral:
 
     def __add__(self, other: Integral) -> Integral:
         return Integral(
-            self.algebraic + other.algebraic, self.logarithms + other.logarithms, self.remainders + other.remainders
+            self.algebraic + other.algebraic,
+            self.logarithms + other.logarithms,
+            self.remainders + other.remainders,
+            self.reduced + other.reduced,
         )
+
+    def after(self, start: Reduced) -> Integral:
+        """The whole integral, if this is that of what a reduction left."""
+        return Integral(start.algebraic + self.algebraic, self.logarithms, self.remainders, [start])

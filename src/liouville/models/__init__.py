@@ -1,1 +1,1 @@
-"""From an expression to differentials on curves, and back."""
+"""From a tree to differentials on curves, and the map back. Every change of variable is made here."""

@@ -18,11 +18,10 @@ from ..algebra.polynomials import product, relations
 from ..algebra.tower import Tower
 from ..curves.curve import Curve
 from ..curves.integral_basis import general_curve
-from ..syntax.balls import ball
-from ..syntax.precision import precision
-from ..syntax.tree import Expr, symbols
+from ..numerics.balls import ball
+from ..numerics.precision import precision
+from ..syntax.tree import TRANSCENDENTAL, Expr, symbols
 from .model import Model
-from .problem import TRANSCENDENTAL
 
 SAMPLE_POINTS = 60
 

@@ -8,13 +8,13 @@ from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
 from ..errors import InputError
 from ..integration.check import check
-from ..integration.decide import integrate_cyclic, integrate_general
 from ..integration.integral import Integral, Remainder
+from ..integration.procedure import integrate_cyclic, integrate_general
+from ..reading.problem import Problem
+from .change_of_variable import linear_generator, radicand, unnest
 from .characters import characters
 from .components import Tests, absolute_curve, components
 from .model import Model, ZeroDivisor
-from .problem import Problem
-from .rebase import linear_generator, radicand, unnest
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,10 @@ class Decision:
 
     branches: list[Branch]
     proof: tuple[Branch, Remainder] | None
+
+    @property
+    def problem(self) -> Problem:
+        return self.branches[0].model.problem
 
     @property
     def is_elementary(self) -> bool:

@@ -17,25 +17,14 @@ from ..algebra.caching import once
 from ..algebra.element import Element
 from ..algebra.factoring import content_of, factor
 from ..algebra.tower import Tower
-from ..syntax.bounds import MAX_INDEX, TOO_FINE
+from ..errors import Unsettled
+from ..reading.bounds import MAX_INDEX, TOO_FINE
+from ..reading.problem import Problem
+from ..reading.source import Source
 from ..syntax.printer import text
-from ..syntax.source import Source
-from ..syntax.tree import (
-    NOT_NUMBERS,
-    Call,
-    Expr,
-    Product,
-    Sum,
-    as_flint,
-    multiply,
-    number,
-    power,
-    rebuild,
-    size,
-)
-from .constants import is_numeric, is_positive, possibly_related, require_value
-from .problem import Problem, Unsettled
+from ..syntax.tree import NOT_NUMBERS, Call, Expr, Product, Sum, as_flint, multiply, number, power, rebuild, size
 from .spelling import LiteralSpeller, Speller
+from .transcendentals import is_numeric, is_positive, possibly_related, require_value
 
 MAIN = "x"
 
@@ -73,7 +62,7 @@ class Model:
             self.values[symbol] = root**index
         self.positive = {name for name, leaf in zip(names, parameters) if is_positive(leaf, problem.positive)}
         self.numeric = {name for name, leaf in zip(names, parameters) if is_numeric(leaf)}
-        self.transcendental = possibly_related(parameters)
+        self.transcendental = possibly_related(parameters, problem.dependent)
         self.rebased = False
         self.written: list[tuple[Sum, Element]] = []
 

@@ -6,15 +6,14 @@ from collections.abc import Callable, Set
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
-from zlib import crc32
 
 from flint import acb, fmpq
 
 from ..algebra.element import Element, Poly, split
 from ..algebra.factoring import Powers, factored
 from ..algebra.tower import Tower, ring_of
-from ..syntax.balls import ball
-from ..syntax.precision import DIGITS, precision
+from ..numerics.precision import DIGITS
+from ..numerics.sample import at_sample
 from ..syntax.tree import (
     Expr,
     Number,
@@ -33,7 +32,6 @@ from ..syntax.tree import (
     raised,
     shortest,
     size,
-    symbols,
 )
 
 MAX_EXPANDED_TERMS, MAX_FACTORED_TERMS = 6, 60
@@ -233,12 +231,7 @@ class Speller:
 
     def value(self, element: Element, digits: int = DIGITS) -> acb:
         """A ball for the element at a sample point, where every symbol is positive."""
-        return self.at_sample(self(element), digits)
-
-    @staticmethod
-    def at_sample(expression: Expr, digits: int = DIGITS) -> acb:
-        with precision(digits):
-            return ball(expression, {name: sample(name) for name in symbols(expression) - {"pi", "E"}})
+        return at_sample(self(element), digits)
 
 
 class LiteralSpeller(Speller):
@@ -256,12 +249,6 @@ class LiteralSpeller(Speller):
                 for powers, c in poly.terms()
             )
         )
-
-
-@lru_cache(maxsize=256)
-def sample(name: str) -> acb:
-    """A value between 1 and 2 that depends only on the symbol's name."""
-    return acb(1 + crc32(name.encode()) % 4093 / 4096)
 
 
 def unscaled(element: Element) -> tuple[Poly, Poly]:

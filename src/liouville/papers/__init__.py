@@ -1,8 +1,12 @@
-"""The questions that the five papers ask, each answered by the one decision procedure."""
+"""The five papers' own questions, and the working of an integral. All are views of the one decision procedure."""
 
-from .continued import continued_fraction
-from .decomposition import decompose
-from .substitution import substitutions
-from .unknowns import elementary_for
+from typing import TYPE_CHECKING
 
-__all__ = ["continued_fraction", "decompose", "elementary_for", "substitutions"]
+from ..algebra.caching import on_demand
+
+__all__ = ["continued_fractions", "telling"]
+
+if TYPE_CHECKING:
+    from . import continued_fractions, telling
+else:
+    __getattr__ = on_demand(__name__, __all__)

@@ -1,1 +1,1 @@
-"""Expression trees, and their passage from and to text and SymPy."""
+"""Expression trees, and their way out: as text, as LaTeX and as SymPy expressions."""

@@ -3,15 +3,25 @@
 from __future__ import annotations
 
 import re
+from typing import TYPE_CHECKING
 
 from .printer import digits, ordered
-from .tree import Call, Expr, Number, Product, Sum
+from .to_sympy import Symbols
+from .tree import Call, Expr, Number, Product, Sum, rebuild
 
-GREEK = re.compile(
+if TYPE_CHECKING:
+    import sympy
+
+GREEK = (
     "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|upsilon|phi|chi|psi|"
     "omega|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
 )
-NAMES = {"Symbol('E')": "E", "Symbol('I')": "I", "E": "e", "oo": r"\infty", "True": r"\text{otherwise}"}
+# A name may be LaTeX, but only of this kind: what a command does has to be known, or the name would not stay text.
+SIGNS = GREEK + "|var(?:epsilon|theta|pi|rho|sigma|phi)|ell|hbar|infty|prime|perp|parallel|odot|oplus|star|ast|pm"
+ACCENTS = "hat|bar|vec|tilde|d?dot|check|overline|math(?:rm|bf|it|cal|bb|sf)|boldsymbol|text"
+ATOM = rf"(?:[^\W_]|[-+*,' ()]|\\(?:{SIGNS}|max|min|rm)(?![A-Za-z])|(?:\\(?:{ACCENTS}) ?)?\0)"
+MARKUP = rf"(?:{ATOM}(?:_{ATOM}(?:\^{ATOM})?|\^{ATOM}(?:_{ATOM})?)?)+"
+NAMES = {"E": "e", "oo": r"\infty", "True": r"\text{otherwise}"}
 FUNCTIONS = {
     "log": r"\log",
     "atan": r"\arctan",
@@ -41,9 +51,33 @@ def escape(words: str) -> str:
     return "".join(ESCAPES.get(character, character) for character in words)
 
 
+def latex_in(expression: Expr, symbols: Symbols) -> str:
+    """The LaTeX of a tree whose names may stand for the caller's own constants, such as f(t)."""
+    own = {name: value for name, value in symbols if not value.is_Symbol or name.startswith("Symbol(")}
+
+    def leaf(name: str) -> Expr:
+        if name not in own:
+            return name
+        shown = sympy_latex(own[name])
+        return Call("LaTeX", (_brackets(shown) if re.match(r"\\(frac|sum|prod|int|lim)", shown) else shown,))
+
+    return latex(rebuild(expression, leaf) if own else expression)
+
+
+def sympy_latex(value: sympy.Expr) -> str:
+    """SymPy's own LaTeX, unless that would pass a name through as markup that is not known to be harmless."""
+    import sympy
+
+    symbols = value.atoms(sympy.Symbol)
+    heads = [*value.atoms(sympy.core.function.AppliedUndef, sympy.core.symbol.Str)]
+    if all(_is_markup(head.name) for head in heads):
+        return str(sympy.latex(value, symbol_names={symbol: _name(symbol.name) for symbol in symbols}))
+    return rf"\text{{{escape(str(value))}}}"
+
+
 def latex(expression: Expr) -> str:
     if isinstance(expression, str):
-        return _symbol(expression)
+        return NAMES.get(expression) or _name(expression)
     if isinstance(expression, Sum):
         first, *rest = map(latex, ordered(expression.terms))
         return first + "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in rest)
@@ -52,16 +86,22 @@ def latex(expression: Expr) -> str:
     return _product(expression if isinstance(expression, Product) else Product(expression, ()))
 
 
-def _symbol(name: str) -> str:
-    if name in NAMES:
-        return NAMES[name]
-    if name.startswith("_t"):
-        name = "tau" + name[2:]
+def _name(name: str) -> str:
+    """A letter with an index, or a name that is LaTeX itself; or else the name as text."""
+    name = re.sub(r"^_t(?=\d*$)", "tau", name)
     if not (parts := re.fullmatch(r"([^\W\d_]+)(?:_?(\d+)|_([^\W_]+))?", name)):
-        return rf"\text{{{escape(name)}}}"
+        is_latex = not name.isidentifier() and _is_markup(name)
+        return (f"{{{name}}}" if "'" in name else name) if is_latex else rf"\text{{{escape(name)}}}"
     stem, index = {"lamda": "lambda", "Lamda": "Lambda"}.get(parts[1], parts[1]), parts[2] or parts[3]
-    stem = f"\\{stem}" if GREEK.fullmatch(stem) else stem if len(stem) == 1 else rf"\mathit{{{stem}}}"
+    stem = f"\\{stem}" if stem in GREEK.split("|") else stem if len(stem) == 1 else rf"\mathit{{{stem}}}"
     return f"{stem}_{{{index}}}" if index else stem
+
+
+def _is_markup(name: str) -> bool:
+    """Whether a name is letters with accents and indices. Each group in braces is tested, and then counts as one."""
+    while (group := re.search(r"\{([^{}]*)\}", name)) and re.fullmatch(MARKUP, group[1]):
+        name = f"{name[: group.start()]}\0{name[group.end() :]}"
+    return bool(re.fullmatch(MARKUP, name)) and not re.search(r"(?<![_^])[-+*,()]", name)
 
 
 def _brackets(inner: str) -> str:
@@ -71,7 +111,7 @@ def _brackets(inner: str) -> str:
 def _product(product: Product) -> str:
     """A fraction. Functions stand after it, and a sum that fills one side of the bar has no brackets."""
     coefficient = product.coefficient
-    calls = [pair for pair in product.factors if isinstance(pair[0], Call) and pair[1] > 0]
+    calls = [pair for pair in product.factors if _is_function(pair[0]) and pair[1] > 0]
     sides = []
     for whole, sign in ((abs(coefficient.numerator), 1), (coefficient.denominator, -1)):
         pairs = [(base, k * sign) for base, k in product.factors if k * sign > 0 and (base, k) not in calls]
@@ -85,6 +125,10 @@ def _product(product: Product) -> str:
     return "-" * (coefficient < 0) + " ".join(filter(None, (front, _join(calls))))
 
 
+def _is_function(node: Expr) -> bool:
+    return isinstance(node, Call) and not (node.name == "LaTeX" and len(str(node.arguments[0])) == 1)
+
+
 def _join(powers: list[tuple[Expr, Number]]) -> str:
     parts = [_power(*pair) for pair in powers]
     return " ".join(rf"\cdot {part}" if index and part[0].isdigit() else part for index, part in enumerate(parts))
@@ -95,7 +139,8 @@ def _power(base: Expr, exponent: Number) -> str:
     if exponent.numerator == 1 and exponent.denominator > 1:
         index = f"[{exponent.denominator}]" * (exponent.denominator > 2)
         return "i" if inner == "-1" and not index else rf"\sqrt{index}{{{inner}}}"
-    if not (isinstance(base, str) or inner.isdigit() or (isinstance(base, Call) and exponent == 1)):
+    is_letter = isinstance(base, str) or (isinstance(base, Call) and not _is_function(base))
+    if not (is_letter or inner.isdigit() or (isinstance(base, Call) and exponent == 1)):
         inner = _brackets(inner)
     return inner if exponent == 1 else f"{inner}^{{{exponent}}}"
 
@@ -104,11 +149,17 @@ def _call(call: Call) -> str:
     name, nodes = call
     if name == "RootSum" and isinstance(nodes[1], Call):
         return rf"\sum_{{{latex(nodes[0])} = 0}} {_term(nodes[1].arguments[1])}"
-    if name == "Integral" and isinstance(over := nodes[1], Call):
+    if name == "Integral" and isinstance(over := nodes[1], Call) and over.name == "Tuple":
         variable, start, end = map(latex, over.arguments)
         return rf"\int_{{{start}}}^{{{end}}} {_term(nodes[0])} \, d{variable}"
     if name == "Integral":
         return rf"\int {_term(nodes[0])} \, d{latex(nodes[1])}"
+    if name == "LaTeX":
+        return str(nodes[0])
+    if name == "Limit":
+        side = "".join(f"^{{{str(sign)[1]}}}" for sign in nodes[3:])
+        point = _power(nodes[2], 1) if side and nodes[2] != 0 else latex(nodes[2])
+        return rf"\lim_{{{latex(nodes[1])} \to {{{point}}}{side}}} {_term(nodes[0])}"
     if name == "Piecewise":
         rows = (" & ".join(map(latex, piece.arguments)) for piece in nodes if isinstance(piece, Call))
         return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"

@@ -47,6 +47,8 @@ class Call(NamedTuple):
 IMAGINARY = Product(1, ((-1, HALF),))
 INFINITY: Expr = "oo"
 MINUS_INFINITY: Expr = Product(-1, (("oo", 1),))
+TRANSCENDENTAL = frozenset({"pi", "E"})  # the symbols that have a fixed value
+ROOT_VARIABLE = "_z"  # the variable of the polynomial in a CRootOf
 
 
 def number(value: fmpq | Number) -> Number:
@@ -222,6 +224,15 @@ def negate(expression: Expr) -> Expr:
 
 def divide(numerator: Expr, denominator: Expr) -> Expr:
     return multiply(numerator, power(denominator, -1))
+
+
+def subtract(left: Expr, right: Expr) -> Expr:
+    return add(left, negate(right))
+
+
+def integral_of(integrand: Expr, variable: str) -> Expr:
+    """The unevaluated integral, or 0 for 0."""
+    return integrand and call("Integral", integrand, variable)
 
 
 def is_negative(term: Expr) -> bool:

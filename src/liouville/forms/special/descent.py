@@ -19,14 +19,13 @@ from ...algebra.element import Element
 from ...algebra.factoring import factor, lowest_terms
 from ...algebra.polynomials import compose, primitive, product
 from ...curves.curve import CyclicCurve
-from ...integration.decide import integrate_cyclic
+from ...integration.procedure import integrate_cyclic
 from ...models.model import MAIN
 from ...models.spelling import Speller
-from ...syntax.balls import ROOT_VARIABLE
-from ...syntax.tree import HALF, add, call, divide, multiply, number, parts, power
+from ...syntax.tree import HALF, ROOT_VARIABLE, add, call, divide, multiply, number, parts, power
 from ..algebraic import algebraic
 from ..logarithms import logarithms
-from ..roots import Radicals
+from ..radicals import Radicals
 from .chart import Chart, Ratio
 from .differential import Form
 from .legendre import Legendre, Piece, Terms, best_map, maps, quotient

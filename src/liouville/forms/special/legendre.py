@@ -6,7 +6,7 @@ Y = sin φ·cos φ·√(1 − m·s), the differentials of F, E and Π are ds/(2Y
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
 from itertools import permutations
@@ -17,12 +17,11 @@ from flint import fmpq
 from ...algebra.element import Element
 from ...algebra.polynomials import compose, product
 from ...models.spelling import Speller
+from ...numerics.sample import at_sample
 from ...syntax.tree import HALF, Expr, add, call, divide, multiply, negate, parts, power, size
-from ..real.region import Region
+from ..root_sums import bound_variable
 from .chart import Exact, Ratio, any_root, signed
 from .differential import Form
-
-BOUND = "_n"  # the variable of a RootSum over poles
 
 
 class Piece(NamedTuple):
@@ -48,10 +47,11 @@ class Amplitude(NamedTuple):
 class Legendre:
     """With `below_one`, each real characteristic n is made less than 1, so that Π has no pole at a real amplitude.
 
-    With `any_order`, the order of the branch points is not known, so the shortest form is as good as any.
+    With `any_order`, the order of the branch points is not known, so the shortest form is as good as any. `sign` gives
+    that of a constant, or 0 if it is not known.
     """
 
-    region: Region
+    sign: Callable[[Expr], int]
     below_one: bool
     any_order: bool
 
@@ -94,7 +94,7 @@ class Legendre:
         coefficient, factors = parts(form.chart.spell(ratio))
         outside, inside = [], []
         for base, exponent in factors:
-            if (sign := self.region.visible_sign(base)) > 0 or (sign and exponent.denominator == 1):
+            if (sign := self.sign(base)) > 0 or (sign and exponent.denominator == 1):
                 outside.append(power(base if sign > 0 else negate(base), exponent * HALF))
                 coefficient *= sign ** abs(exponent.numerator)
             else:
@@ -126,8 +126,9 @@ class Legendre:
                     term = call("elliptic_pi", shown, angle, modulus)
                 term = multiply(spell(weight), term)
                 if pole.degree() > 2:
-                    equation = Speller(speller.meanings | {tower.names[tower.main]: BOUND}).polynomial(pole.num)
-                    term = call("RootSum", equation, call("Lambda", BOUND, term), *[BOUND] * bool(tower.parameters))
+                    bound = bound_variable(speller)
+                    equation = Speller(speller.meanings | {tower.names[tower.main]: bound}).polynomial(pole.num)
+                    term = call("RootSum", equation, call("Lambda", bound, term), *[bound] * bool(tower.parameters))
                 thirds.append(term)
         functions = [(first, call("elliptic_f", angle, modulus)), (second, call("elliptic_e", angle, modulus))]
         if not (first and second):
@@ -139,7 +140,7 @@ class Legendre:
         return add(multiply(speller(common), together), *thirds)
 
     def _exceeds_one(self, n: Expr) -> bool:
-        value = self.region.ball(n)
+        value = at_sample(n)
         return bool(value.imag.contains(0) and value.real > 1)
 
 
@@ -149,7 +150,7 @@ def _roots(pole: Element, speller: Speller) -> tuple[Element, list[Speller]]:
     if pole.degree() == 1:
         return -pole[0] / pole[1], [speller]
     if pole.degree() > 2:
-        return tower.adjoin(pole, "n")[1], [speller.meaning("n", BOUND)]
+        return tower.adjoin(pole, "n")[1], [speller.meaning("n", bound_variable(speller))]
     square = pole[1] ** 2 - 4 * pole[0] * pole[2]
     larger, root = tower.adjoin(tower.x**2 - square, "n")
     shown = any_root(speller(square))

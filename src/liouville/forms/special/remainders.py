@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
@@ -14,53 +14,32 @@ from ...algebra.caching import once
 from ...algebra.element import Element
 from ...algebra.factoring import factor, lowest_terms
 from ...algebra.polynomials import product
+from ...models.change_of_variable import radicand
 from ...models.decision import Branch
-from ...models.model import MAIN
-from ...models.problem import Problem, Unsettled
-from ...models.rebase import radicand
-from ...syntax.precision import precision
-from ...syntax.tree import Expr, Number, add, multiply, size
-from ..real.points import Line
-from ..real.region import Region
-from ..real.trees import free
+from ...syntax.tree import Expr
 from .chart import Chart, Exact, Ratio
 from .descent import Descent, Unnamed
 from .differential import Form, Powers
-from .legendre import Legendre, Piece
-
-Stretch = tuple[Expr, Expr]
-
-QUICK_PROBES = [Fraction(k, 7) for k in (-701, -9, 2, 17, 701)]  # a change of sign is usually seen at these
-MAX_FACTOR_SIZE = 160  # finding where a longer factor changes its sign takes far more time than all the rest
+from .legendre import Piece
 
 
-@precision()
-def special(branch: Branch, function: Element, stretch: Stretch | None = None) -> Expr | None:
-    """An integral of function·dt, in the model's variable t, or None.
+def special_terms(
+    branch: Branch, function: Element, descent: Descent, here: arb | None
+) -> tuple[list[Expr], list[Piece]]:
+    """An integral of function·dt, in the model's variable t, as algebraic terms and named ones; or Unnamed.
 
-    Its derivative is right wherever the integrand is real. With a stretch of the real line on which the integrand is
-    analytic, it is right there instead, and has real amplitudes there.
+    It should be real near t = `here`, or without that somewhere. The caller sets the precision.
     """
-    if (problem := branch.model.problem).is_literal:
-        return None
-    line = Line(problem.variable, Region(problem.positive))
-    is_ordered = bool(stretch) or free(problem.integrand.tree) <= problem.positive | {line.variable}
-    descent = Descent(Legendre(line.region, bool(stretch), not is_ordered), for_values=bool(stretch))
-    here = stretch and line.ball(branch.model.speller.meanings[MAIN], line.probe(*stretch)).real
-    try:
-        pieces = [piece for form in _forms(branch, function, here) for piece in descent.pieces(form)]
-    except Unnamed:
-        return None
     exact: list[Exact] = []
-    named: list[Expr] = []
-    for piece in pieces:
+    named: list[Piece] = []
+    for piece in (piece for form in _forms(branch, function, here) for piece in descent.pieces(form)):
         if isinstance(piece, Piece):
-            named.append(multiply(_factor(piece, problem, line, stretch) if is_ordered else piece.factor, piece.body))
+            named.append(piece)
         elif like := next((other for other in exact if other.is_like(piece)), None):
             exact = [other for other in exact if other is not like] + like.plus(piece)
         else:
             exact.append(piece)
-    return add(*(part.shown() for part in exact), *named)
+    return [part.shown() for part in exact], named
 
 
 def _forms(branch: Branch, function: Element, here: arb | None) -> Iterator[Form]:
@@ -107,32 +86,3 @@ def _real_place(chart: Chart, radicands: list[Element]) -> arb:
         return negative % 2, negative, bool(place < 0), abs(float(place))
 
     return min(places, key=rank)
-
-
-def _factor(piece: Piece, problem: Problem, line: Line, stretch: Stretch | None) -> Expr:
-    """A locally constant factor as a constant, if it has one value wherever it is needed."""
-    if piece.magnitude is None or line.variable not in free(piece.factor) or problem.where:
-        return piece.factor
-    if size(piece.factor) > MAX_FACTOR_SIZE or line.variable in problem.complex:
-        return piece.factor
-    magnitude = line.region.ball(piece.magnitude)
-
-    def signs(probes: Sequence[Number]) -> set[int]:
-        """Those of the factor over its magnitude, with 0 for one that is not certain."""
-        ratios = [(line.ball(piece.factor, probe) / magnitude).real for probe in probes]
-        return {(ratio > 0) - (ratio < 0) for ratio in ratios}
-
-    def needed(probes: Sequence[Number]) -> list[Number]:
-        return [probe for probe in probes if stretch or line.ball(problem.integrand.tree, probe).imag.contains(0)]
-
-    if not stretch and signs(needed(QUICK_PROBES)) >= {1, -1}:
-        return piece.factor
-    try:
-        if stretch:
-            probes = line.probes(line.split(line.guards(piece.factor), *stretch))
-        else:
-            probes = line.everywhere(add(problem.integrand.tree, piece.factor), problem.signs(line.variable))
-    except Unsettled:
-        return piece.factor
-    found = signs(needed(probes) or probes)
-    return multiply(found.pop(), piece.magnitude) if found in ({1}, {-1}) else piece.factor

@@ -1,0 +1,52 @@
+"""`doit`: the integrals inside a SymPy expression."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+from ..reading.arguments import read, several
+from ..runtime.deadline import check_timeout
+from .annotations import Names, Symbolic
+from .integrate import integrate
+
+if TYPE_CHECKING:
+    import sympy
+
+
+def doit(
+    expression: Symbolic, *, continuous: bool = False, positive: Names = (), timeout: float | None = None
+) -> sympy.Expr:
+    """The SymPy expression with each `Integral` of an algebraic function evaluated, innermost first.
+
+    The others stay as they are, and so does an integral that diverges or is not decided. The keywords are those of
+    `integrate`, and `timeout` counts for each integral.
+
+    >>> from sympy import Integral, sin
+    >>> from sympy.abc import x
+    >>> doit(Integral(2*x, x) + Integral(sin(x), x))
+    x**2 + Integral(sin(x), x)
+    """
+    import sympy
+
+    if not isinstance(expression, sympy.Basic | sympy.MatrixBase):
+        raise InputError(f"expected a SymPy expression, not {type(expression).__name__}")
+    check_timeout(timeout)
+    names = several(positive)
+    read(0, positive=names)  # a bad keyword is the caller's to hear of, unlike an integrand that is not ours
+
+    def value(integrand: sympy.Expr, over: sympy.Tuple) -> sympy.Expr | None:
+        try:
+            x = over[0] if len(over) == 1 else over
+            result = integrate(integrand, x, continuous=continuous, positive=names, timeout=timeout)
+        except InputError:
+            return None
+        return None if result.status in ("undecided", "divergent") else result._sympy_()
+
+    def evaluated(node: sympy.Integral) -> sympy.Expr:
+        integrand, ranges = node.function, list(node.limits)
+        while ranges and (inner := value(integrand, ranges[0])) is not None:
+            integrand, ranges = inner, ranges[1:]
+        return sympy.Integral(integrand, *ranges) if ranges else integrand
+
+    return expression.replace(lambda node: isinstance(node, sympy.Integral), evaluated)

@@ -1,0 +1,97 @@
+"""`integrate`, and how every question is put: under its time limit, with a literal form to fall back on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Protocol, Self, TypeVar, overload
+
+from ..errors import InputError
+from ..forms.numerical_check import or_literally
+from ..reading.arguments import read
+from ..reading.problem import Problem
+from ..results.integrals import DefiniteResult, Result
+from ..runtime.deadline import within
+from ..syntax.to_sympy import Symbols
+from .annotations import Equations, Formula, Name, Names, Range
+from .pipeline import given_up, integral
+
+
+class Returnable(Protocol):
+    def _returned(self, symbols: Symbols, timeout: float | None) -> Self: ...
+
+
+R = TypeVar("R", bound=Returnable)
+
+
+@overload
+def integrate(
+    f: Formula,
+    x: Range,
+    *,
+    where: Equations | None = None,
+    continuous: bool = False,
+    positive: Names = (),
+    timeout: float | None = None,
+) -> DefiniteResult: ...
+
+
+@overload
+def integrate(
+    f: Formula,
+    x: Name | None = None,
+    *,
+    where: Equations | None = None,
+    continuous: bool = False,
+    positive: Names = (),
+    timeout: float | None = None,
+) -> Result: ...
+
+
+def integrate(
+    f: Formula,
+    x: Name | Range | None = None,
+    *,
+    where: Equations | None = None,
+    continuous: bool = False,
+    positive: Names = (),
+    timeout: float | None = None,
+) -> Result | DefiniteResult:
+    """Integrate an algebraic function, or prove that its integral is not elementary.
+
+    `f` is text or a SymPy expression. `x` is a name or a symbol, and may be left out when `f` has one symbol, or
+    one called x; a tuple (x, a, b) asks for a definite integral. `where` gives algebraic functions by their
+    equations. With `continuous`, the antiderivative is real and has no jump wherever the integrand is real and
+    continuous. `positive` names the parameters that are so. After `timeout` seconds the status is `undecided`.
+    Input that is malformed or not algebraic raises `InputError`. With limits, in `x` or on an integral sign in `f`,
+    the result is a `DefiniteResult`, and otherwise a `Result`.
+
+    >>> print(integrate("(x - 1)/((x + 2)*sqrt(x**3 - 1))"))
+    2*atan((x - 1)**2/(3*sqrt(x**3 - 1)))/3
+    >>> integrate("1/sqrt(x**3 - 1)").reason.kind
+    'first_kind'
+    >>> print(integrate("sqrt(r**2 - x**2)", ("x", "-r", "r"), positive=["r"]))
+    pi*r**2/2
+    """
+    problem = read_integral(f, x, where, continuous, positive)
+    return solved(partial(integral, continuous=bool(continuous)), problem, timeout, partial(given_up, problem))
+
+
+def read_integral(f: object, x: object, where: object, continuous: bool, positive: object) -> Problem:
+    """The problem that the arguments of `integrate` state, or InputError."""
+    problem = read(f, x, where, positive=positive)
+    if continuous and problem.where:
+        raise InputError("`continuous` cannot be used with `where`: an equation does not say which branch is meant")
+    return problem
+
+
+def solved(
+    question: Callable[[Problem], R],
+    problem: Problem,
+    timeout: float | None,
+    otherwise: Callable[[Exception], R] | None = None,
+) -> R:
+    """question(problem) in the caller's symbols. If the time or the memory runs out: otherwise(error), or the error."""
+    work: Callable[[], R] = partial(or_literally, question, problem.without_symbols())
+    result = within(timeout, work, otherwise=otherwise)
+    return result._returned(problem.symbols, timeout) if problem.symbols or timeout else result

@@ -1,0 +1,89 @@
+"""`integrate_many`: a batch of integrals, in order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Executor
+from contextlib import closing
+from functools import partial
+from typing import overload
+
+from ..errors import InputError
+from ..forms.numerical_check import or_literally
+from ..reading.arguments import several
+from ..reading.problem import Problem
+from ..results.integrals import DefiniteResult, Result
+from ..runtime.batches import in_order
+from ..runtime.deadline import check_timeout
+from .annotations import Equations, Formula, Name, Names, Range
+from .integrate import read_integral
+from .pipeline import given_up, integral
+
+
+@overload
+def integrate_many(
+    integrands: Iterable[Formula],
+    x: Range,
+    *,
+    where: Equations | None = None,
+    continuous: bool = False,
+    positive: Names = (),
+    timeout: float | None = None,
+    executor: Executor | None = None,
+) -> Generator[DefiniteResult | InputError, None, None]: ...
+
+
+@overload
+def integrate_many(
+    integrands: Iterable[Formula],
+    x: Name | None = None,
+    *,
+    where: Equations | None = None,
+    continuous: bool = False,
+    positive: Names = (),
+    timeout: float | None = None,
+    executor: Executor | None = None,
+) -> Generator[Result | InputError, None, None]: ...
+
+
+def integrate_many(
+    integrands: Iterable[Formula],
+    x: Name | Range | None = None,
+    *,
+    where: Equations | None = None,
+    continuous: bool = False,
+    positive: Names = (),
+    timeout: float | None = None,
+    executor: Executor | None = None,
+) -> Generator[Result | DefiniteResult | InputError, None, None]:
+    """Integrate each of many integrands, as `integrate` does, and yield the results in order as they come.
+
+    A bad integrand yields its `InputError` in place of a result. One that runs out of its `timeout` or of memory is
+    `undecided`. The work is done on all cores, or by `executor`, which is left running.
+
+    >>> [str(result) for result in integrate_many(["2*x", "1/x"])]
+    ['x**2', 'log(x)']
+    """
+    check_timeout(timeout)
+    if isinstance(integrands, str | bytes) or not isinstance(integrands, Iterable):
+        raise InputError(f"expected a list or another iterable of integrands, not {type(integrands).__name__}")
+    names, question = several(positive), partial(integral, continuous=bool(continuous))
+
+    def task(f: Formula) -> tuple[Problem | None, Callable[[], Result | DefiniteResult] | Exception]:
+        """Input is read here, so that only trees travel."""
+        try:
+            problem = read_integral(f, x, where, continuous, names)
+        except InputError as error:
+            return None, error
+        return problem, partial(or_literally, question, problem.without_symbols())
+
+    def results() -> Generator[Result | DefiniteResult | InputError, None, None]:
+        with closing(in_order(map(task, integrands), timeout, executor)) as outcomes:
+            for problem, outcome in outcomes:
+                if isinstance(outcome, InputError):
+                    yield outcome
+                elif problem:
+                    result = given_up(problem, outcome) if isinstance(outcome, Exception) else outcome
+                    yield result._returned(problem.symbols, timeout)
+
+    return results()

@@ -1,0 +1,77 @@
+"""From a problem to its result: decide it exactly, write the answer, and check what is written.
+
+Nothing here knows of the caller's symbols or time limit, so it may run in a child process.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from .. import definite, real
+from ..errors import Unsettled
+from ..forms.answer import answer
+from ..forms.conditions import conditions
+from ..forms.reasons import Explanation, unsettled, verdict
+from ..models.decision import Decision, decide
+from ..papers.working import definite_working, indefinite_working
+from ..reading.problem import Problem
+from ..results.integrals import Convergence, DefiniteResult, Result, Status
+from ..results.reason import Reason
+from ..runtime.deadline import failure
+
+
+def integral(problem: Problem, continuous: bool = False) -> Result | DefiniteResult:
+    return definite_integral(problem) if problem.limits else indefinite_integral(problem, continuous)
+
+
+def indefinite_integral(problem: Problem, continuous: bool = False) -> Result:
+    try:
+        decision = settle(problem)
+        found = answer(decision)
+        antiderivative = found.antiderivative
+        if not decision.is_elementary:
+            antiderivative = real.special_functions.with_special_functions(decision, found)
+    except Unsettled as cause:
+        return unevaluated(problem, unsettled(cause))
+    (status, why), nonzero = verdict(decision), conditions(decision, antiderivative)
+    if continuous:
+        if isinstance(smooth := definite.continuity.without_jumps(problem, decision), Explanation):
+            status, why = Status.UNDECIDED, smooth
+        else:
+            antiderivative = smooth
+    working = indefinite_working(decision, found.written, why and why.sentence, antiderivative)
+    reason = why and Reason(*why)
+    return Result(Status(status), reason, antiderivative, found.remainder, _conditions=nonzero, _working=working)
+
+
+def definite_integral(problem: Problem) -> DefiniteResult:
+    value, whole = definite.value.value_of(problem), problem.unevaluated()
+    if value.reason:
+        return DefiniteResult(Convergence(value.status), Reason(*value.reason), whole, whole)
+    shown = whole if value.exact is None else value.exact
+    nonzero = () if value.exact is None else definite.value.denominators(value.exact, problem)
+    result = DefiniteResult(Convergence.CONVERGENT, None, shown, whole, value.decimal, _conditions=nonzero)
+    return replace(result, _working=definite_working(value, str(result) if value.decimal else ""))
+
+
+def settle(problem: Problem) -> Decision:
+    """The decision. For a real variable, a branch that only complex values take does not leave it open."""
+    decision = decide(problem)
+    is_settled = decision.is_elementary or decision.proof or not problem.is_real
+    return decision if is_settled else real.branches.on_real_line(decision)
+
+
+def unevaluated(problem: Problem, why: Explanation) -> Result:
+    """An indefinite integral as it stands."""
+    whole = problem.unevaluated()
+    return Result(Status.UNDECIDED, Reason(*why), whole, whole.arguments[0])
+
+
+def given_up(problem: Problem, error: Exception) -> Result | DefiniteResult:
+    """The integral as it stands, when the process that worked on it did not deliver."""
+    why, whole = Explanation(*failure(error)), problem.unevaluated()
+    return (
+        DefiniteResult(Convergence.UNDECIDED, Reason(*why), whole, whole)
+        if problem.limits
+        else unevaluated(problem, why)
+    )

@@ -1,0 +1,12 @@
+"""The command `liouville`: flags, files of integrands, reports and plots."""
+
+from typing import TYPE_CHECKING
+
+from ..algebra.caching import on_demand
+
+__all__ = ["file_reports"]
+
+if TYPE_CHECKING:
+    from . import file_reports
+else:
+    __getattr__ = on_demand(__name__, __all__)

@@ -1,0 +1,128 @@
+"""A picture of an integrand and its antiderivative. Importing this module imports matplotlib and SymPy."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+from typing import TypeAlias
+
+from ..api.integrate import solved
+from ..api.pipeline import indefinite_integral
+from ..errors import InputError
+from ..numerics.sample import at_sample
+from ..reading.arguments import read
+from ..reading.problem import Problem
+from ..real.graph import Graph
+from ..real.line import INFINITIES
+from ..syntax.binding import free
+from ..syntax.printer import text
+from ..syntax.to_sympy import to_sympy
+from ..syntax.tree import Call, Expr, Sum, rebuild, walk
+
+try:
+    import numpy as np
+    from matplotlib.backend_bases import FigureCanvasBase
+    from matplotlib.figure import Figure
+except ImportError:
+    raise InputError('--plot needs matplotlib: install liouville with its extra "plot"') from None
+
+Array: TypeAlias = np.ndarray
+
+
+def save(problem: Problem, path: str, shown: tuple[str, str] | None = None) -> None:
+    """Write the picture to a file, in the format that its name ends in; or InputError."""
+    if Path(path).suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
+        raise InputError(f"the name of a picture has to end in a format such as .png, .svg or .pdf, unlike {path!r}")
+    try:
+        with np.errstate(all="ignore"):
+            draw(problem, shown).savefig(path, dpi=120)
+    except OSError as error:
+        raise InputError(f"cannot write {path!r}: {error.strerror}") from None
+
+
+def draw(problem: Problem, shown: tuple[str, str] | None = None) -> Figure:
+    """Two panels, for the stretches where the integrand is real. Poles are dashed, and a definite integral shaded."""
+    if problem.where:
+        raise InputError("--plot does not go with --where: an equation does not say which branch to draw")
+    limits = [end.tree for end in problem.limits or ()]
+    if names := free(Sum((problem.integrand.tree, *limits))) - {problem.variable, "oo"}:
+        raise InputError(f"--plot needs numbers in place of {', '.join(sorted(names))}")
+    graph, ends = Graph(problem.integrand.tree, problem.variable), [_number(end) for end in limits]
+    left, right = _range(problem, shown) if shown else graph.window(ends)
+    poles = [pole for pole in graph.poles() if left <= pole <= right]
+    antiderivative = solved(partial(indefinite_integral, continuous=True), replace(problem, limits=None), None)._answer
+
+    curves: list[tuple[Array, Array, Array]] = []
+    for start, stop in pairwise(sorted({left, right, *(cut for cut in (*graph.breaks, *ends) if left < cut < right)})):
+        xs, ys = map(np.array, graph.trace(start, stop, right - left))
+        last = curves[-1][2][-1] if curves and start not in poles else np.nan
+        curves.append((xs, ys, _primitive(antiderivative, problem.variable, xs, ys, last)))
+    if not any(np.isfinite(ys).any() for _, ys, _ in curves):
+        raise InputError("--plot found no stretch where the integrand is real")
+
+    figure = Figure(figsize=(7, 6), layout="constrained")
+    top, bottom = figure.subplots(2, sharex=True)
+    for xs, ys, primitive in curves:
+        top.plot(xs, ys, color="C0")
+        bottom.plot(xs, primitive, color="C1")
+        if ends and min(ends) < xs[len(xs) // 2] < max(ends):
+            top.fill_between(xs, ys, color="C0", alpha=0.25, linewidth=0)
+    for axes, column, label in ((top, 1, "integrand"), (bottom, 2, "antiderivative")):
+        axes.axhline(0, color="0.6", linewidth=0.6)
+        lines = [axes.axvline(pole, color="C3", linestyle="--", linewidth=1, label="pole") for pole in poles]
+        if lines and axes is top:
+            axes.legend(handles=lines[:1], loc="best")
+        xs, ys = (np.concatenate([curve[k] for curve in curves]) for k in (0, column))
+        axes.set(ylabel=label, xlim=(left, right), ylim=_height(xs, ys, poles))
+    title = text(rebuild(problem.integrand.tree))
+    between = " from {} to {}".format(*(text(rebuild(end)) for end in limits)) if limits else ""
+    top.set_title((title if len(title) <= 60 else title[:57] + "...") + between, parse_math=False)
+    bottom.set_xlabel(problem.variable, parse_math=False)
+    return figure
+
+
+def _number(end: Expr) -> float:
+    if end in INFINITIES:
+        return INFINITIES[end] * float("inf")
+    if not (value := at_sample(end)).imag.contains(0):
+        raise InputError("--plot needs real limits")
+    return float(value.real)
+
+
+def _range(problem: Problem, shown: tuple[str, str]) -> tuple[float, float]:
+    """The ends that --plot-range gives, which are read as limits are."""
+    ends = [end.tree for end in read(0, (problem.variable, *shown)).limits or ()]
+    if not free(Sum(tuple(ends))) and all(at_sample(end).imag.contains(0) for end in ends):
+        left, right = map(_number, ends)
+        if 0 < right - left < float("inf"):
+            return left, right
+    raise InputError("--plot-range takes two finite real numbers, the smaller first")
+
+
+def _primitive(antiderivative: Expr, variable: str, xs: Array, ys: Array, last: float) -> Array:
+    """The antiderivative on a stretch without breaks: the closed form at its middle, and the trapezoid rule from there.
+
+    Without a closed form, it goes on from the `last` value of the stretch before, if there is one.
+    """
+    middle = int(np.searchsorted(xs, (xs[0] + xs[-1]) / 2).clip(0, len(xs) - 1))
+    areas = np.nan_to_num((ys[1:] + ys[:-1]) / 2) * np.diff(xs)
+    values = np.concatenate([-np.cumsum(areas[:middle][::-1])[::-1], [0], np.cumsum(areas[middle:])])
+    if any(isinstance(node, Call) and node.name == "Integral" for node in walk(antiderivative)):
+        level = last - values[0] if np.isfinite(last) else 0
+    else:
+        anchor = to_sympy(antiderivative).subs(to_sympy(variable), to_sympy(Fraction(xs[middle]))).evalf()
+        level = complex(anchor).real if anchor.is_number and anchor.is_finite else 0
+    return np.where(np.isnan(ys), np.nan, values + level)
+
+
+def _height(xs: Array, ys: Array, poles: list[float]) -> tuple[float, float]:
+    """A range that holds the curve, but for its run up a pole."""
+    shown = np.isfinite(ys)
+    away = shown & np.all([abs(xs - pole) > (xs[-1] - xs[0]) / 60 for pole in poles], axis=0)
+    values = ys[away if away.any() else shown]
+    low, high = min(values.min(), 0), max(values.max(), 0)
+    margin = (high - low) / 12 or 1
+    return low - margin, high + margin

@@ -1,0 +1,90 @@
+"""What the command has to say about one integrand. It is plain data, made in the process that does the work."""
+
+from __future__ import annotations
+
+import warnings
+from functools import partial
+from typing import Any
+
+import liouville
+
+from ..api.integrate import read_integral, solved
+from ..api.pipeline import given_up, integral
+from ..errors import InputError
+from ..reading.arguments import read
+from ..results.integrals import Outcome
+from ..results.questions import Substitutions, Table
+from ..results.reason import Reason
+from ..results.step import Step
+from ..runtime.deadline import failure
+from ..syntax.printer import text
+from .flags import Request
+
+Report = dict[str, Any]
+
+
+def report(integrand: str, request: Request) -> Report:
+    """At least `status`, `answer` and `reason`. Bad input raises InputError."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        fields = _integral(integrand, request) if request.question == "integrate" else _paper(integrand, request)
+    notes = list(dict.fromkeys(str(caution.message) for caution in caught))
+    return fields | {"notes": notes} if notes else fields
+
+
+def failed_report(error: Exception, integrand: str, request: Request) -> Report:
+    """The report in place of one that ended with an exception."""
+    if isinstance(error, InputError):
+        return refused(error)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            problem = read(integrand, request.x, request.where, positive=request.positive)
+    except InputError as refusal:
+        return refused(refusal)
+    if request.question != "integrate":
+        return _fields("undecided", None, Reason(*failure(error)))
+    return _result(given_up(problem, error), request)
+
+
+def refused(error: InputError) -> Report:
+    return {"status": "error", "answer": None, "reason": str(error)}
+
+
+def _integral(integrand: str, request: Request) -> Report:
+    problem = read_integral(integrand, request.x, request.where, request.continuous, request.positive)
+    result = solved(partial(integral, continuous=request.continuous), problem, None)
+    fields = _result(result, request)
+    if request.steps:
+        fields["steps"] = [_latex(step) if request.latex else str(step) for step in result.steps]
+    if request.plot:
+        from .plot import save
+
+        save(problem, request.plot, request.plot_range)
+    return fields
+
+
+def _paper(integrand: str, request: Request) -> Report:
+    x, options = request.x, {"where": request.where} if request.where else {}
+    ask = getattr(liouville, request.question)
+    if request.question == "elementary_for":
+        result = ask(integrand, x, request.unknowns, **options)
+        fields = _result(result, request) | {"values": {name: text(value) for name, value in result._values or ()}}
+        return fields | {"latex": _latex(result)} if request.latex else fields
+    if (value := ask(integrand, x, **options)) is None:
+        return _fields("nonelementary", None, Reason("nonelementary", "No substitutions make the integrand rational."))
+    fields = _fields("elementary" if request.question == "substitutions" else "decided", str(value), None)
+    return fields | {"latex": _latex(value)} if request.latex else fields
+
+
+def _result(result: Outcome, request: Request) -> Report:
+    fields = _fields(str(result.status), str(result), result.reason)
+    fields["conditions"] = [text(condition) for condition in result._conditions]
+    return fields | {"latex": result._latex()} if request.latex else fields
+
+
+def _fields(status: str, answer: str | None, reason: Reason | None) -> Report:
+    return {"status": status, "answer": answer, "reason": reason and reason.sentence, "kind": reason and reason.kind}
+
+
+def _latex(value: Step | Outcome | Table | Substitutions) -> str:
+    return value._repr_latex_().strip("$").removeprefix(r"\displaystyle").strip()

@@ -1,0 +1,111 @@
+"""The certified digits of a convergent integral, from its closed form or by quadrature."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from math import floor
+
+from flint import acb, arb
+
+from ..errors import InputError, Unsettled
+from ..numerics.precision import precision
+from ..numerics.quadrature import End, Tolerance, quadrature
+from ..numerics.sample import at_sample, narrowing
+from ..reading import bounds
+from ..real.line import INFINITIES, Stretch
+from ..real.series import Side
+from ..syntax.binding import free
+from ..syntax.tree import Call, Expr, Number, Sum, parts, subtract, walk
+from .stretches import Interval
+
+GUARD_DIGITS = 5
+CANCELLED_DIGITS = 60
+ATTEMPTS = 6
+
+
+def _scale(interval: Interval) -> arb:
+    """A rough size for the integral, were nothing to cancel. It sets the quadrature's aim, and proves nothing."""
+    line, total = interval.line, arb(0)
+    for ends in interval.stretches:
+        probe = line.probe(*ends)
+        widths = (at_sample(probe if end in INFINITIES else subtract(probe, end), 200) for end in ends)
+        total += abs(line.ball(interval.integrand, probe, 200)) * max(abs(width).mid() for width in widths)
+    return total.mid() if total > 0 else arb(1)
+
+
+def _ends(interval: Interval, stretch: Stretch) -> list[End]:
+    def leading(side: Side, expression: Expr) -> tuple[Number, Expr] | None:
+        return (first := side.leading(expression)) and (first[0], first[1].tree())
+
+    singular = {side.direction: partial(leading, side) for side in interval.singular_sides(stretch)}
+    return [End(point, way, singular.get(way)) for point, way in zip(stretch, (1, -1))]
+
+
+def _quadratures(interval: Interval, digits: int, scale: arb) -> Iterator[acb]:
+    """Ever smaller balls for a convergent integral at the sample.
+
+    A value that is 0 would go on for ever, so cancellation is followed only as far as the input's digits suggest.
+    """
+    stretches = [(_ends(interval, stretch), interval.line.probe(*stretch)) for stretch in interval.stretches]
+    aim = digits + GUARD_DIGITS
+    depth = (
+        digits + CANCELLED_DIGITS + max(map(_length, walk(Sum((interval.integrand, interval.lower, interval.upper)))))
+    )
+    for attempt in range(ATTEMPTS):
+        with precision(aim + 15 * 2**attempt):
+            tolerance = Tolerance(arb(10) ** -aim, scale * arb(10) ** -aim)
+            pieces = (quadrature(interval.integrand, interval.variable, *stretch, tolerance) for stretch in stretches)
+            total = sum(pieces, acb(0)) * interval.orientation
+        yield total
+        if (aim >= depth and total.contains(0)) if total.is_finite() else attempt:
+            return
+        aim += digits << attempt
+
+
+def confirms(interval: Interval, exact: Expr, digits: int) -> bool:
+    """Whether a closed form has the integral's value at the sample, to these digits of the integral's scale."""
+    bound = (scale := _scale(interval)) * arb(10) ** -digits
+    found = next(ball for ball in narrowing(exact) if ball.rad() < bound + abs(ball) * arb(10) ** -digits)
+    for total in _quadratures(interval, digits, scale):
+        if total.rad() < bound + abs(found) * arb(10) ** -digits:
+            return bool(total.overlaps(found))
+    raise Unsettled("the quadrature could not be certified")
+
+
+def _balls(interval: Interval, digits: int, exact: Expr | None) -> Iterator[acb]:
+    if exact is not None:
+        yield from (at_sample(exact, (digits + 20) << attempt) for attempt in range(ATTEMPTS))
+    yield from _quadratures(interval, digits, _scale(interval))
+
+
+@precision()
+def decimal(interval: Interval, digits: int, exact: Expr | None = None) -> tuple[str, str]:
+    """The real and imaginary parts to this many significant digits.
+
+    A part that cannot be told from 0 beside the other is empty. If both cannot, the first is 0.e-k, for a value
+    below 10^−k.
+    """
+    if names := free(interval.integrand) - {interval.variable} if exact is None else free(exact):
+        raise InputError(f"the value depends on {', '.join(sorted(names))}")
+    for found in _balls(interval, digits, exact):
+        if found.is_zero() or _is_accurate(found, digits):
+            return _digits(found.real, digits), _digits(found.imag, digits)
+    if not (found.contains(0) and abs(found) < _scale(interval) * arb(10) ** -(digits + GUARD_DIGITS)):
+        raise Unsettled("the quadrature could not be certified")
+    return f"0.e{floor(float(abs(found).upper().log_base(10))) + 1}", ""
+
+
+def _length(node: Expr) -> float:
+    """The digits in a node's number, or the decimal places by which a constant such as exp(−200) is from 1."""
+    size = abs(at_sample(node)) if isinstance(node, Call) else arb(0)
+    return abs(float(size.log_base(10))) if size > 0 and size.is_finite() else bounds.digits(parts(node)[0])
+
+
+def _is_accurate(value: acb, digits: int) -> bool:
+    unit = arb(10) ** -(digits + 2)
+    return all(part.rad() < abs(value if part.contains(0) else part) * unit for part in (value.real, value.imag))
+
+
+def _digits(part: arb, digits: int) -> str:
+    return "" if part.contains(0) else str(part.mid().str(digits, radius=False, more=True))

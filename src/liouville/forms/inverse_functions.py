@@ -1,0 +1,233 @@
+"""One pair of conjugate logarithms, d·δ·log((a + b·δ)/(a − b·δ)), as atan, atanh, asin or asinh."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from flint.utils.flint_exceptions import DomainError
+
+from ..algebra.element import Element
+from ..algebra.polynomials import inverse_modulo
+from ..syntax.tree import (
+    HALF,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    add,
+    call,
+    is_negative,
+    mentions,
+    multiply,
+    negate,
+    power,
+    shortest,
+    size,
+    terms_of,
+)
+from .radicals import Radicals
+
+MAX_TERMS_TO_HALVE = 60
+# Values of x at which to look for a real argument of atanh.
+REAL_POINTS = (0.53, 2.3, -0.47, -2.1, 9.7, -8.9, 0.07, -0.06, 97.0)
+
+
+class Tangent(NamedTuple):
+    """2·d·δ·atanh(b·δ/a) with δ² = square. Where `height` is given, δ is i·height."""
+
+    d: Element
+    a: Element
+    b: Element
+    square: Element
+    height: Expr | None = None
+
+
+class HiddenZero(ArithmeticError):
+    """A relation among radicals may make a or b zero, so that the formula cannot be used."""
+
+
+def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
+    d, a, b, square, height = tangent
+    speller, tower = radicals.speller, a.tower
+    negative, height = (True, height) if height else radicals.spell_root(square)
+    weight = multiply(height, speller(2 * d))
+    if tangent.height is None and square.is_algebraic() and len(square.num) > 1:
+        # A rationalised denominator is often longer than the one that it came from.
+        sign, reciprocal = radicals.spell_root(square.inverse())
+        height = shortest(height, power(reciprocal, -1)) if sign == negative else height
+        over = multiply(speller(d * square * (-2 if negative else 2)), power(height, -1))
+        weight = shortest(multiply(height, speller(2 * d)), over)
+    if negative and a.degree() > 0 and b.degree() > 0 and _is_plain(a) and _is_plain(b):
+        return add(*(_odd("atan", weight, multiply(power(height, -1), speller(p))) for p in _rioboo(a, b, -square)))
+    content, powers = speller.factored(b, a)
+    if not any(any(poly.degrees()[: tower.main + 1]) for poly, _ in powers.values()):
+        return 0
+    if radicals.may_be_dependent and any(speller.value(part).contains(0) for part in (a, b)):
+        raise HiddenZero
+    up = multiply(height, speller.spell(tower, content, powers))
+    name, weight_up = ("atan", multiply(-1, weight)) if negative else ("atanh", weight)
+    best = oriented(name, weight_up, up, speller.variable, is_rational=not tower.main)
+    if not tower.main:
+        return best
+    if 4 < len(a.num) + len(b.num) < MAX_TERMS_TO_HALVE:
+        best = shortest(best, *(inverse_tangent(half, radicals) for half in _halves(tangent)))
+    elif double := _doubled(tangent):
+        best = shortest(best, inverse_tangent(double, radicals))
+    return shortest(*_inverse_sines(tangent, negative, weight, height, radicals), best)
+
+
+def oriented(name: str, weight: Expr, up: Expr, variable: str, is_rational: bool = False) -> Expr:
+    """weight·atan(up) or weight·atanh(up), or the same in 1/up, which differs by a locally constant term."""
+    down = power(up, -1)
+    is_upright = size(up) + _awkward(up, variable) < size(down) + _awkward(down, variable) + (name == "atanh")
+    if name == "atan":
+        return _odd(name, weight, up) if is_upright else _odd(name, multiply(-1, weight), down)
+    # Only one of the two is real.
+    first, second = (up, down) if is_upright else (down, up)
+    inside = inside_unit_interval(first, variable)
+    return _odd(name, weight, first if (any(inside) if is_rational else next(inside, True)) else second)
+
+
+def _odd(name: str, weight: Expr, argument: Expr) -> Expr:
+    """weight·name(argument), for an odd function, with the fewest minus signs."""
+    terms = terms_of(argument)
+    if 2 * sum(map(is_negative, terms)) + is_negative(weight) > len(terms):
+        weight, argument = multiply(-1, weight), negate(argument)
+    return multiply(weight, call(name, argument))
+
+
+def _awkward(argument: Expr, variable: str) -> int:
+    """A penalty for a denominator: most for a polynomial, where the function jumps, and less for a lone radical."""
+    if not isinstance(argument, Product):
+        return 0
+    exponents = [k for base, k in argument.factors if mentions(base, (variable,))]
+    below = [type(k) is int for k in exponents if k.numerator < 0]
+    return 3 * any(below) + 3 * (len(below) == len(exponents))
+
+
+def inside_unit_interval(argument: Expr, variable: str) -> Iterator[bool]:
+    """Whether the argument is between −1 and 1, at each of a few real points where it is real."""
+    for x in REAL_POINTS:
+        try:
+            value = _float(argument, variable, x)
+        except (ArithmeticError, TypeError):
+            continue
+        if isinstance(value, float):
+            yield abs(value) < 1
+
+
+def _float(expression: Expr, variable: str, x: float) -> float | complex:
+    if isinstance(expression, Product):
+        total: float | complex = float(expression.coefficient)
+        for base, exponent in expression.factors:
+            total *= _float(base, variable, x) ** (exponent.numerator / exponent.denominator)
+        return total
+    if isinstance(expression, Sum):
+        return sum([_float(term, variable, x) for term in expression.terms])
+    if isinstance(expression, str):
+        return x if expression == variable else 1 + ord(expression[0]) % 13 / 17
+    return float(expression)  # type: ignore[arg-type]
+
+
+def _is_plain(element: Element) -> bool:
+    """Whether it is a polynomial in x with rational coefficients."""
+    degrees = element.num.degrees()
+    return element.den.is_one() and sum(degrees) == degrees[element.tower.main]
+
+
+def _rioboo(a: Element, b: Element, square: Element) -> list[Element]:
+    """Polynomials p with Σ atan(p/r) = atan(a/(b·r)), where r² = square. They have no jumps (Rioboo 1992)."""
+    common = a.gcd(b)
+    a, b = a // common, b // common
+    if b.degree() == 0:
+        return [a / b]
+    if a.degree() < b.degree():
+        return _rioboo(-b * square, a, square)
+    d = inverse_modulo(b, a)
+    c = (b * d - 1) // a
+    return [a * d + b * c * square, *(_rioboo(d, c, square) if c else ())]
+
+
+def _doubled(tangent: Tangent) -> Tangent | None:
+    """2·atanh(t) = atanh(2t/(1 + t²)), where that turns a binomial in t into a monomial."""
+    d, a, b, square, height = tangent
+    if len(a.num) + len(b.num) != 3:
+        return None
+    lower, upper = a * a + b * b * square, 2 * a * b
+    if not lower or len(lower.num) != 2 or len(common := upper.num.gcd(lower.num)) != 2:
+        return None
+    lower, upper = (Element(a.tower, part.num / common, part.den) for part in (lower, upper))
+    return Tangent(d / 2, lower, upper, square, height) if len(lower.num) == len(upper.num) == 1 else None
+
+
+def _halves(tangent: Tangent) -> Iterator[Tangent]:
+    """atanh(t) = 2·atanh(t/(1 ± √(1 − t²))), for t or 1/t, where that root is rational and the result smaller."""
+    d, a, b, square, height = tangent
+    for top, bottom in ((b, a), (a, b * square)):
+        squared = bottom * bottom
+        radicand = (squared - top * top * square) * squared
+        try:
+            root = a.tower.fraction((radicand.num * radicand.den).sqrt(), radicand.den)
+        except DomainError:
+            continue
+        for lower in (squared + root, squared - root):
+            upper = top * bottom
+            common = upper.num.gcd(lower.num)
+            upper, lower = (Element(a.tower, part.num / common, part.den) for part in (upper, lower))
+            if lower and upper.degree() + lower.degree() < a.degree() + b.degree():
+                yield Tangent(2 * d, lower, upper, square, height)
+
+
+def _inverse_sines(tangent: Tangent, negative: bool, weight: Expr, height: Expr, radicals: Radicals) -> Iterator[Expr]:
+    """atan(t) = asin(t·c) where 1 + t² = 1/c², on every branch if c is the principal root of c²; so for asinh.
+
+    The angle, its complement and its double are tried, with c a positive multiple of a square root in the tower.
+    """
+    _, a, b, square, _ = tangent
+    speller, tower = radicals.speller, a.tower
+    if len(a.num) + len(b.num) > 8:
+        return
+    roots = [
+        tower.root(name)
+        for name in tower.functions
+        if name in tower.generators
+        and (a.involves(name) or b.involves(name))
+        and _is_square_root(speller.meanings[name])
+    ]
+    if not 1 <= len(roots) <= 2:
+        return
+    low, high = a * a, b * b * square
+    if any((norm := low - high).num.degrees()[: tower.main]):
+        return
+    squares = [root * root for root in roots]
+    cosines = list(zip(roots, squares))
+    if negative and len(roots) == 2 and _share_an_interval(*squares):
+        cosines.append((roots[0] * roots[1], squares[0] * squares[1]))
+    for root, radicand in cosines:
+        # For t = top·δ/bottom, 1 − t² is above/below. Degrees rule out most angles before any product is taken.
+        angles: list[tuple[Element, Element, Element, Element, Number]] = []
+        excess = norm.degree() + radicand.degree()
+        if excess == low.degree():
+            angles.append((b, a, norm, low, 1))
+        if excess == high.degree():
+            angles.append((a, b * square, -norm, high, 1))
+        if excess + norm.degree() == low.degree() + high.degree() and norm.degree() > 0:
+            angles.append((low + high, 2 * a * b * square, -norm * norm, 4 * low * high, HALF))
+        for top, bottom, above, below, multiple in angles:
+            unit = below.leading_coefficient() / (above := above * radicand).leading_coefficient()
+            if speller.is_positive(unit) and above * unit == below:
+                sine = multiply(height, radicals.spell_root(unit)[1], speller(top * root, bottom))
+                yield _odd("asin" if negative else "asinh", multiply(-multiple if negative else multiple, weight), sine)
+
+
+def _is_square_root(meaning: Expr) -> bool:
+    return isinstance(meaning, Product) and meaning.coefficient == 1 and [k for _, k in meaning.factors] == [HALF]
+
+
+def _share_an_interval(p: Element, q: Element) -> bool:
+    """Whether a positive combination of two linear polynomials is a positive number. Then √p·√q = √(p·q)."""
+    if not (p.degree() == q.degree() == 1 and _is_plain(p) and _is_plain(q)):
+        return False
+    ratio = -p[1].rational() / q[1].rational()
+    return bool(ratio > 0 and (p + q * ratio).rational() > 0)

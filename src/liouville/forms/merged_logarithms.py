@@ -1,0 +1,109 @@
+"""Plain logarithms: split into irreducible factors, collected, and merged again where that is shorter."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from flint import fmpq
+
+from ..algebra.element import Element, Poly
+from ..algebra.factoring import Powers
+from ..models.spelling import Speller
+from ..syntax.tree import Expr, Number, Product, add, call, divide, is_negative, multiply, shortest, size
+from .inverse_functions import inside_unit_interval
+
+LONG_COEFFICIENT = 8
+
+
+@dataclass
+class _Ring:
+    """The logarithms of one tower: for each irreducible polynomial, its coefficient."""
+
+    speller: Speller
+    weights: dict[str, tuple[Poly, Element]] = field(default_factory=dict)
+
+
+@dataclass
+class PlainLogarithms:
+    rings: list[_Ring] = field(default_factory=list)
+
+    def add(self, coefficient: Element, argument: Element, speller: Speller) -> None:
+        """Add coefficient·log(argument), without the argument's constant factors."""
+        if not coefficient:
+            return
+        tower = argument.tower
+        for key, (poly, exponent) in speller.factored(argument)[1].items():
+            if any(poly.degrees()[: tower.main + 1]):
+                weight = coefficient * exponent
+                # What is free of a tower's later constants is filed with the first tower, so that it can merge.
+                ring = next((ring for ring in self.rings if _fits(ring, speller, poly, weight)), None)
+                if ring is None:
+                    self.rings.append(ring := _Ring(speller))
+                elif (home := next(iter(ring.weights.values()))[1].tower) is not tower:
+                    poly, weight = home.project(poly), home(weight)
+                    key = str(poly)
+                ring.weights[key] = (poly, weight + ring.weights[key][1] if key in ring.weights else weight)
+
+    def terms(self) -> list[Expr]:
+        return [term for ring in self.rings for term in _terms(ring)]
+
+
+def _fits(ring: _Ring, speller: Speller, poly: Poly, weight: Element) -> bool:
+    home, tower = next(iter(ring.weights.values()))[1].tower, weight.tower
+    if home is tower and ring.speller is speller:
+        return True
+    degrees = zip(tower.names, poly.degrees(), weight.num.degrees(), weight.den.degrees())
+    used = [name for name, *powers in degrees if any(powers)]
+    return all(name in home.names and ring.speller.meanings.get(name) == speller.meanings[name] for name in used)
+
+
+def _terms(ring: _Ring) -> list[Expr]:
+    """Group the factors by their coefficient up to sign."""
+    groups: list[tuple[Element, Powers, Powers]] = []
+    for key, (poly, weight) in ring.weights.items():
+        for known, same, opposite in groups:
+            if weight == known or weight == -known:
+                (same if weight == known else opposite)[key] = (poly, 1)
+                break
+        else:
+            groups += [(weight, {key: (poly, 1)}, {})] if weight else []
+    return [_group(ring.speller, *group) for group in groups]
+
+
+def _group(speller: Speller, weight: Element, above: Powers, below: Powers) -> Expr:
+    """weight·log(Π above/Π below)."""
+    coefficient = speller(weight)
+    sides = [(_factors(speller.assemble(fmpq(1), side), speller) if side else []) for side in (above, below)]
+    best = add(
+        *(multiply(sign * k, coefficient, call("log", base)) for sign, side in zip((1, -1), sides) for base, k in side)
+    )
+    if sum(map(len, sides)) > 1 and size(coefficient) > LONG_COEFFICIENT:
+        top, bottom = (multiply(*(Product(1, (pair,)) for pair in side)) for side in sides)
+        if below and is_negative(coefficient):
+            top, bottom, weight = bottom, top, -weight
+            above, below, coefficient = below, above, multiply(-1, coefficient)
+        best = multiply(coefficient, call("log", divide(top, bottom)))
+    if below and len(sides[0]) == len(sides[1]) == 1:
+        p, q = (_expanded(side) for side in (above, below))
+        if len(p) == len(q) and len(p + q) + len(p - q) == len(p):
+            quotients = [speller.quotient(p - q, p + q), speller.quotient(p + q, p - q)]
+            inside = inside_unit_interval(quotients[0], speller.variable)
+            argument = quotients[0] if next(inside, True) else quotients[1]
+            if is_negative(argument):
+                argument, coefficient = multiply(-1, argument), multiply(-1, coefficient)
+            best = shortest(multiply(2, coefficient, call("atanh", argument)), best)
+    return best
+
+
+def _expanded(powers: Powers) -> Poly:
+    first, *rest = (poly for poly, _ in powers.values())
+    for poly in rest:
+        first = first * poly
+    return first
+
+
+def _factors(expression: Expr, speller: Speller) -> list[tuple[Expr, Number]]:
+    """The bases and exponents of a product, without the constants that spelling brought to light."""
+    if not isinstance(expression, Product):
+        return [(expression, 1)]
+    return [(base, k) for base, k in expression.factors if speller.moves(base)]

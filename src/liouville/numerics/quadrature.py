@@ -1,0 +1,220 @@
+"""Certified quadrature of an algebraic function, up to its singular points, with Arb (Johansson 2018).
+
+Near such a point the function is a Puiseux series in the distance h. Its integral from 0 to r is then a contour
+integral round the point, so nothing is evaluated near the singularity. Let h = r·exp(iθ), and let f be multiplied by
+μ when θ runs from 0 to 2πN. Then, with θ over that range,
+
+    ∫₀ʳ f dh = i/(μ − 1)·∫ h·f(h) dθ, or for μ = 1, i/(2πN)·∫ θ·h·f(h) dθ.
+
+Each radicand and denominator is divided by its leading term first. If the quotient has a positive real part on the
+circle, it has no zero inside, so the series converges there.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import lcm
+from typing import NamedTuple
+
+from flint import acb, acb_poly, arb, ctx
+
+from ..errors import Unsettled
+from ..syntax.binding import free
+from ..syntax.tree import INFINITY, MINUS_INFINITY, Expr, Number, Product, Sum, as_flint, power, walk
+from .balls import NO_VALUE, at, ball, polynomial
+from .precision import precision
+from .sample import sample
+
+# Functions of x and of log h.
+Function = Callable[[acb, acb], acb]
+Power = Callable[[Expr, Number, Function], Function]
+
+Leading = Callable[[Expr], "tuple[Number, Expr] | None"]
+
+MAX_HALVINGS = 400
+MAX_RAMIFICATION = 200
+
+
+class Tolerance(NamedTuple):
+    """Arb aims at the larger of the two errors."""
+
+    relative: arb
+    absolute: arb
+
+
+class End(NamedTuple):
+    """An end of a stretch. Inside, the variable is point + direction·h, or −direction/h at infinity, for small h > 0.
+
+    At a singular end, `leading` gives the exponent and the coefficient of an expression's first term in h, or None if
+    the expression is 0.
+    """
+
+    point: Expr
+    direction: int
+    leading: Leading | None
+
+
+def quadrature(integrand: Expr, variable: str, ends: list[End], probe: Fraction, tolerance: Tolerance) -> acb:
+    """A ball for the integral over a stretch without breaks, at the sample. The probe is any point inside."""
+    total, middle, limits = acb(0), _number(probe), []
+    for end in ends:
+        part, limit = _near(integrand, variable, end, middle, tolerance) if end.leading else (0, _constant(end.point))
+        total += part
+        limits.append(limit)
+
+    def plain(base: Expr, exponent: Number, inner: Function) -> Function:
+        if exponent.denominator == 1:
+            return lambda x, log: inner(x, log) ** int(exponent)
+        with precision():
+            here = ball(base, sample(base) | {variable: _number(probe)})
+        k = _number(exponent)
+        sign = acb(-1 if here.imag.is_zero() and here.real < 0 else 1)
+        turn = sign**k
+        return lambda x, log: (inner(x, log) * sign).pow(k, analytic=True) * turn
+
+    function = _compile(integrand, variable, plain)
+    return total + _arb_integral(lambda x: function(x, x), limits[0], limits[1], tolerance)
+
+
+def _near(integrand: Expr, variable: str, end: End, middle: acb, tolerance: Tolerance) -> tuple[acb, acb]:
+    """The integral between a singular point and a point towards the middle, and that point."""
+    leading, strict = end.leading, False
+    assert leading
+
+    def normalised(base: Expr, exponent: Number, inner: Function) -> Function:
+        if exponent.denominator == 1 and exponent > 0:
+            return lambda x, log: inner(x, log) ** int(exponent)
+        below, above = leading(base), leading(Product(1, ((base, exponent),)))
+        assert below and above
+        lead, front = _constant(below[1]), _constant(above[1])
+        order, k = _number(below[0]), _number(exponent)
+
+        def function(x: acb, log: acb) -> acb:
+            unit = inner(x, log) / (lead * (order * log).exp())
+            fits = abs(unit.log()) < 1 if strict else unit.real > 0
+            return front * (k * (order * log + unit.log())).exp() if fits else NO_VALUE
+
+        return function
+
+    function, infinite = _compile(integrand, variable, normalised), end.point in (INFINITY, MINUS_INFINITY)
+    valuation, ramification = _monodromy(integrand, variable, leading)
+    is_periodic = (valuation * ramification).denominator == 1
+    if ramification > MAX_RAMIFICATION:
+        raise Unsettled("a root of too high an order vanishes at an end")
+    centre, turns = acb(0) if infinite else _constant(end.point), 2 * acb.pi() * ramification
+
+    divisor = turns if is_periodic else (acb(0, 1) * turns * _number(valuation)).exp() - 1
+
+    def place(h: acb) -> acb:
+        return -end.direction / h if infinite else centre + end.direction * h
+
+    def around(angle: acb) -> acb:
+        log = acb(0, 1) * angle + radius.log()
+        h = log.exp()
+        return function(place(h), log) * (1 / h if infinite else h) * (angle if is_periodic else 1)
+
+    radius, failures = acb((1 / (abs(middle) + 1) if infinite else abs(middle - centre)).mid()), 0
+    for _ in range(MAX_HALVINGS):
+        radius, strict = radius / 2, True
+        if all(around(turns * k / (8 * ramification + 1)).is_finite() for k in range(8 * ramification + 1)):
+            radius, strict = radius / 2, False
+            if (found := _arb_integral(around, acb(0), turns, tolerance)).is_finite():
+                return found * acb(0, 1) / divisor, place(radius)
+            if (failures := failures + 1) > 3:
+                break
+    return NO_VALUE, middle
+
+
+def _monodromy(node: Expr, variable: str, leading: Leading) -> tuple[Number, int]:
+    """A v and an N such that the expression is hᵛ times a Laurent series in h^(1/N)."""
+    if variable not in free(node) or not isinstance(node, Sum | Product):
+        return 0, 1
+    if isinstance(node, Sum):
+        parts = [_monodromy(term, variable, leading) for term in node.terms]
+        return parts[0][0], lcm(*(lcm(n, (v - parts[0][0]).denominator) for v, n in parts))
+    total: Number = 0
+    index = 1
+    for base, exponent in node.factors:
+        valuation, n = _monodromy(base, variable, leading)
+        if exponent.denominator > 1 and (first := leading(base)):
+            valuation = first[0]
+        total, index = total + valuation * exponent, lcm(index, n)
+    return total, index
+
+
+def _arb_integral(function: Callable[[acb], acb], lower: acb, upper: acb, tolerance: Tolerance) -> acb:
+    """python-flint does not let an exception out of a callback, not even Ctrl-C, so it is kept and raised after."""
+    limit, threads, raised = 1000 * ctx.prec, ctx.threads, list[BaseException]()
+
+    def callback(x: acb, _: bool) -> acb:
+        try:
+            return acb(0) if raised else function(x)
+        except BaseException as error:
+            raised.append(error)
+            return acb(0)
+
+    # FLINT's other threads would call the function without holding Python's lock, which ends the process.
+    if threads > 1:
+        ctx.threads = 1
+    try:
+        relative, absolute = tolerance
+        total = acb.integral(
+            callback, lower, upper, rel_tol=relative, abs_tol=absolute, eval_limit=limit, depth_limit=limit
+        )
+    except SystemError as error:
+        raised.append(error)
+    finally:
+        if threads > 1:
+            ctx.threads = threads
+    if not raised:
+        return total
+    # A signal that comes outside the callback's `try` arrives wrapped.
+    cause = raised[0]
+    while isinstance(cause, SystemError) and cause.__cause__:
+        cause = cause.__cause__
+    raise cause from None
+
+
+def _compile(node: Expr, variable: str, rule: Power) -> Function:
+    """A tree as a function on balls, with `rule` for its powers."""
+    if variable not in free(node):
+        constant = _constant(node)
+        return lambda x, log: constant
+    if isinstance(node, Sum) and _is_small_polynomial(node, variable):
+        poly = polynomial(node, variable, at(sample(node)))
+        # About its midpoint, a polynomial hardly overestimates its range on a ball.
+        return lambda x, log: poly(acb_poly([x.mid(), 1]))(x - x.mid())
+    if isinstance(node, Sum):
+        terms = [_compile(term, variable, rule) for term in node.terms]
+        return lambda x, log: sum((term(x, log) for term in terms), acb(0))
+    if not isinstance(node, Product):
+        return lambda x, log: x
+    coefficient = _number(node.coefficient)
+    factors = [
+        rule(base, k, _compile(base, variable, rule))
+        if variable in free(base)
+        else _compile(power(base, k), variable, rule)
+        for base, k in node.factors
+    ]
+
+    def product(x: acb, log: acb) -> acb:
+        total = coefficient
+        for factor in factors:
+            total *= factor(x, log)
+        return total
+
+    return product
+
+
+def _is_small_polynomial(node: Expr, variable: str) -> bool:
+    powers = (factor for part in walk(node) if isinstance(part, Product) for factor in part.factors)
+    return all(variable not in free(base) or (type(k) is int and 0 < k <= 40) for base, k in powers)
+
+
+def _constant(node: Expr) -> acb:
+    return ball(node, sample(node))
+
+
+def _number(value: Number) -> acb:
+    return acb(as_flint(value))

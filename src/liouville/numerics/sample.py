@@ -1,0 +1,45 @@
+"""One fixed point in the space of the parameters, at which every symbol is positive."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import lru_cache
+from zlib import crc32
+
+from flint import acb
+
+from ..errors import Unsettled
+from ..syntax.binding import free
+from ..syntax.tree import Expr
+from .balls import ball
+from .precision import DIGITS, precision
+
+LADDER = (DIGITS, 200, 2000)
+
+
+@lru_cache(maxsize=256)
+def sample_value(name: str) -> acb:
+    """A value between 1 and 2 that depends only on the symbol's name."""
+    return acb(1 + crc32(name.encode(errors="replace")) % 4093 / 4096)
+
+
+def sample(expression: Expr) -> dict[str, acb]:
+    """The values of an expression's free symbols."""
+    return {name: sample_value(name) for name in free(expression)}
+
+
+def at_sample(expression: Expr, digits: int = DIGITS) -> acb:
+    """A ball for the expression's value there."""
+    with precision(digits):
+        return ball(expression, sample(expression))
+
+
+def is_finite_at_sample(expression: Expr) -> bool:
+    return any(at_sample(expression, digits).is_finite() for digits in (30, 5000))
+
+
+def narrowing(expression: Expr) -> Iterator[acb]:
+    """Ever smaller balls for the value there, and then Unsettled."""
+    for digits in LADDER:
+        yield at_sample(expression, digits)
+    raise Unsettled("a constant cannot be told from 0, or from a branch cut")

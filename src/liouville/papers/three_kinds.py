@@ -1,0 +1,116 @@
+"""A differential on one curve, split into an exact part and parts of the three kinds.
+
+Take an integral basis w that is normal at infinity, with degrees d, and its dual w* for the trace form. Then
+Σ tᵢ·wᵢ*·dx has no finite pole exactly when the tᵢ are polynomials, and no pole at all when also deg tᵢ ≤ dᵢ − 2.
+On y² = R there is one w*, which is 1/y.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from ..algebra.element import Element
+from ..algebra.linear import Matrix, Vector, combine, invert
+from ..curves.curve import Curve, CyclicCurve, Differential
+from ..integration import complete
+from ..integration.integral import Algebraic, Logarithm, NotTorsion
+from ..integration.reduction import Reduction, reduce_function
+
+
+class Kinds(NamedTuple):
+    """No pole; no residue; only simple poles."""
+
+    first: Element
+    second: Element
+    third: Element
+
+
+@dataclass(frozen=True)
+class Piece:
+    """scale·function·dx, for a locally constant scale. On a cyclic curve the function lies in K(x)·y."""
+
+    curve: Curve | CyclicCurve
+    function: Element
+    scale: Element
+
+    @property
+    def basis(self) -> list[Element]:
+        return self.curve.basis if isinstance(self.curve, Curve) else [self.curve.y]
+
+    @cached_property
+    def reduction(self) -> Reduction:
+        curve, base = self.curve, self.curve.field.base
+        coordinates = curve.coordinates(self.function) if isinstance(curve, Curve) else [base(self.function / curve.y)]
+        return reduce_function(curve.connection, coordinates)
+
+    @property
+    def algebraic(self) -> list[Algebraic]:
+        """The part of the integral that reduction takes out, with its scale."""
+        return self.reduction.algebraic([w * self.scale for w in self.basis])
+
+    @cached_property
+    def remainder(self) -> Element:
+        """What reduction leaves, without the scale."""
+        return self._element([a / self.reduction.denominator for a in self.reduction.numerators])
+
+    def _element(self, coordinates: Vector) -> Element:
+        tower = self.curve.field.tower
+        return sum((tower(a) * w for a, w in zip(coordinates, self.basis)), tower.zero)
+
+    @cached_property
+    def _to_dual(self) -> Matrix:
+        curve = self.curve
+        return curve.order.trace_form() if isinstance(curve, Curve) else [[curve.connection.denominator]]
+
+    @cached_property
+    def _counts(self) -> list[int]:
+        """For each w*, the least j for which xʲ·w*·dx has a pole at infinity."""
+        curve = self.curve
+        if isinstance(curve, Curve):
+            return [degree - 1 for degree in curve.order.degrees]
+        return [curve.connection.denominator.degree() - curve.radicand.degree() // curve.symmetry - 1]
+
+    @cached_property
+    def _at_infinity(self) -> Vector:
+        """The c for which Σ cᵢ·x^counts[i]·wᵢ*·dx has simple poles at infinity, with the remainder's residues."""
+        rows = list(zip(self.reduction.at_infinity, self._to_dual, self.curve.connection.degrees))
+        zero = self.curve.field.base.zero
+        return [
+            sum((a * row[i][count + degree + 1] for a, row, degree in rows), zero)
+            for i, count in enumerate(self._counts)
+        ]
+
+    @cached_property
+    def kinds(self) -> Kinds:
+        """The remainder's parts. The first kind takes every term xʲ·w* that has no pole."""
+        reduction, x = self.reduction, self.curve.field.base.x
+        first, third = [], []
+        for top, residue, count in zip(combine(reduction.numerators, self._to_dual), self._at_infinity, self._counts):
+            whole, rest = divmod(top, reduction.denominator)
+            first.append(whole % x ** max(count, 0))
+            third.append(rest / reduction.denominator + (residue.left_shift(count) if count >= 0 else 0))
+        back = invert(self._to_dual)
+        holomorphic, simple = (self._element(combine(part, back)) for part in (first, third))
+        return Kinds(holomorphic, self.remainder - holomorphic - simple, simple)
+
+    @cached_property
+    def form(self) -> Differential:
+        """The remainder in coordinates. Its poles are simple if it has no part of the second kind."""
+        numerators, primes, n = self.reduction.numerators, self.reduction.primes, self.curve.symmetry
+        traces = combine(numerators, self._to_dual)
+        polar = [prime for prime in primes if any(trace % prime for trace in traces)]
+        if n > 1:
+            numerators = [numerators[0] * int(j == 1) for j in range(n)]
+        return Differential(numerators, primes, polar, any(self._at_infinity))
+
+    def logarithms(self) -> list[Logarithm] | NotTorsion:
+        """For a remainder with simple poles: logarithms with its residues, whatever holomorphic part they leave."""
+        return complete.logarithms(self.curve, self.form, self.remainder, self.curve.field.tower.one)
+
+    def traceless(self, function: Element) -> Element:
+        """A function less its rational part, whose integral is always elementary."""
+        if not isinstance(curve := self.curve, Curve):
+            return function
+        return function - function.tower(curve.order.trace(curve.coordinates(function)) / len(curve.order))

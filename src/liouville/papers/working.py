@@ -1,0 +1,219 @@
+"""The working of an integral, noted from what the decision procedure has found. `telling` puts it into words.
+
+Every integral is noted and few are asked about, so noting has to be cheap. The trees of the answer are used as they
+are. An element of a tower, which is slow to write well, is kept as FLINT's text for it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..algebra.element import Element
+from ..curves.curve import Curve, CyclicCurve
+from ..forms.answer import Written
+from ..integration.integral import Reduced
+from ..models.decision import Branch, Decision
+from ..models.model import MAIN
+from ..reading.problem import Problem
+from ..syntax.binding import is_printable, negated
+from ..syntax.tree import INFINITY, MINUS_INFINITY, Expr, Product, Sum, add, call, fresh_name, power
+
+if TYPE_CHECKING:
+    from ..definite.primitive import Increase
+    from ..definite.value import Value
+
+Equation = tuple[Expr, Expr]
+
+# In a note's trees, these calls stand round a sum of products of elements' texts, and say how it is to be written.
+AS_FUNCTION = "AsFunction"  # in the user's variable
+AS_DIFFERENTIAL = "AsDifferential"  # the coefficient of dt, as that of dx
+IN_SYMBOL = "InSymbol"  # with the symbol that follows for the model's variable
+AS_LOCUS = "AsLocus"  # the same for a polynomial whose roots alone matter
+
+
+class Note(NamedTuple):
+    """A sentence, in pieces that are text or trees, and the equations that it speaks of."""
+
+    words: tuple[Expr, ...]
+    equations: tuple[Equation, ...] = ()
+
+
+class Field(NamedTuple):
+    """A model as plain data: its tower's variables, their moduli and scales, what they mean, and dx/dt."""
+
+    names: tuple[str, ...]
+    relations: dict[str, tuple[str, str]]
+    meanings: dict[str, Expr]
+    slope: str
+
+
+class Passage(NamedTuple):
+    """Notes whose elements lie in one field. With `holds_everywhere`, its equations are true on every branch."""
+
+    notes: tuple[Note, ...]
+    field: Field | None = None
+    holds_everywhere: bool = False
+
+
+class Working(NamedTuple):
+    """Plain data. In the problem and the passages, each parameter in `negated` stands for its own negative."""
+
+    problem: Problem
+    passages: tuple[Passage, ...]
+    negated: frozenset[str] = frozenset()
+
+
+def note(sentence: str, *equations: Equation) -> Note:
+    return Note((sentence,), equations)
+
+
+def indefinite_working(decision: Decision, written: list[Written], reason: str | None, answer: Expr) -> Working:
+    """For each branch the curves, the reduction, the residues and the logarithms; then any obstruction, and the sum."""
+    problem = decision.problem
+    whole = call("Integral", problem.integrand.tree, problem.variable)
+    last = note("Add the parts. Their derivatives add up to the integrand exactly.", (whole, answer))
+    passages = (*map(_on_branch, decision.branches, written), Passage((note(reason), last) if reason else (last,)))
+    return Working(problem.bare(), passages)
+
+
+def definite_working(value: Value, decimal: str) -> Working:
+    """For a convergent integral: the antiderivative and its limits, or whatever else gave the value."""
+    problem, negative = value.assumptions.problem, frozenset(value.assumptions.negative)
+    assert problem.limits
+    lower, upper = (end.tree for end in problem.limits)
+    between = (f"From {problem.variable} = ", lower, " to ", upper)
+    first = Note((*between, " the integral converges: the series at each singular point is integrable."))
+    if value.exact is None:
+        last = note(f"No closed form is found. Quadrature with rigorous bounds gives {decimal}.")
+        return Working(problem.bare(), (Passage((first, last)),), negative)
+    equation = problem.unevaluated(), negated(value.exact, negative)
+    if value.derivation is None:
+        last = note("The integrand is odd about the middle of the interval.", equation)
+        return Working(problem.bare(), (Passage((first, last)),), negative)
+    branches, increases, is_reversed = value.derivation
+    sentence = "The integral is the antiderivative's whole increase" + ", with its sign changed" * is_reversed
+    last = note(f"{sentence}. Certified quadrature agrees.", equation)
+    limits = Passage((*(_limits(part, problem.variable) for part in increases), last))
+    return Working(problem.bare(), (Passage((first,)), *(_on_branch(*pair) for pair in branches), limits), negative)
+
+
+def _limits(increase: Increase, x: str) -> Note:
+    """An antiderivative's one-sided limits on one stretch. What SymPy would read as another root is left out."""
+    (lower, upper), formula, jumps = increase.stretch, increase.formula, increase.jumps.shown()
+    equations = [
+        (call("Limit", formula, x, point, *[side] * (point not in (INFINITY, MINUS_INFINITY))), limit.shown())
+        for point, side, limit in ((upper, "'-'", increase.end), (lower, "'+'", increase.start))
+    ]
+    words: tuple[Expr, ...] = (
+        f"Between {x} = ",
+        lower,
+        " and ",
+        upper,
+        ", take the antiderivative's limits at both ends.",
+    )
+    if jumps != 0:
+        words += (" On the way it jumps by ", jumps, " in all, which is taken off.")
+    return Note(words, tuple(equation for equation in equations if all(map(is_printable, equation))))
+
+
+def _on_branch(branch: Branch, written: Written) -> Passage:
+    tower, speller = branch.slope.tower, branch.model.speller
+    relations = {name: (str(modulus), str(scale)) for name, (_, _, modulus, scale) in tower.generators.items()}
+    field = Field(tower.names, relations, dict(speller.meanings), repr(branch.slope))
+    return Passage(tuple(_Notebook(branch, written).notes()), field, not branch.tests)
+
+
+def _product(*factors: Element, over: Element | None = None) -> Expr:
+    return Product(1, (*[(repr(factor), 1) for factor in factors], *([(repr(over), -1)] if over else [])))
+
+
+class _Notebook:
+    """The notes on one branch. The letters that it brings in are none of the user's."""
+
+    def __init__(self, branch: Branch, written: Written):
+        self.branch, self.model, self.written = branch, branch.model, written
+        self.x, taken = branch.model.problem.variable, branch.model.problem.names
+        self.t = fresh_name("t", taken) if self.model.rebased else self.x
+        self.y, self.residue = fresh_name("y", taken), fresh_name("r", taken)
+
+    def _integral(self, element: Expr) -> Expr:
+        return call("Integral", call(AS_DIFFERENTIAL, element), self.x)
+
+    def _in_variable(self, element: Element) -> Expr:
+        return call(IN_SYMBOL, repr(element), self.t)
+
+    def notes(self) -> Iterator[Note]:
+        branch, parts = self.branch, self.branch.integral.reduced
+        if branch.tests:
+            sentence = "The radicals are related, in a way that depends on the branch. Take the branches where:"
+            yield note(sentence, *((zero, 0) for zero, _ in branch.tests))
+        if self.model.rebased:
+            meaning = self.model.speller.meanings[MAIN]
+            yield note(f"Work in the variable {self.t}, in which the radicals are simpler.", (self.t, meaning))
+        if len(parts) > 1:
+            terms = Sum(tuple(self._integral(_product(*_unit(part), part.coefficient)) for part in parts))
+            whole = call("Integral", self.model.problem.integrand.tree, self.x)
+            yield note("Split the integrand into terms with one radical each, and take them in turn.", (whole, terms))
+        taken = dict(zip(map(id, branch.integral.algebraic), self.written.algebraic))
+        for part in parts:
+            yield self._curve(part.curve)
+            yield self._reduction(part, [taken[id(algebraic)] for algebraic in part.algebraic])
+            yield from self._poles(part)
+        yield from self._logarithms(any(part.poles and part.curve.genus for part in parts))
+
+    def _curve(self, curve: Curve | CyclicCurve) -> Note:
+        if not isinstance(curve, CyclicCurve):
+            sentence = f"The integrand lives on a curve of genus {curve.genus}, with {len(curve.basis)} sheets."
+            return note(sentence, *((source.tree, 0) for source in self.model.problem.where.values()))
+        if curve.symmetry == 1:
+            return note(f"This is a rational function of {self.t}: its curve is a line, of genus 0.")
+        return note(
+            f"This is {self.y} times a rational function, on a curve of genus {curve.genus}.",
+            (self.y, call(AS_FUNCTION, repr(curve.y))),
+            (power(self.y, curve.symmetry), self._in_variable(curve.radicand)),
+        )
+
+    def _reduction(self, part: Reduced, taken: list[Expr]) -> Note:
+        if not taken:
+            return note("Hermite's reduction finds no algebraic part to take out.")
+        sentence, unit = "Hermite's reduction takes out the algebraic part, and ", _unit(part)
+        before = self._integral(_product(*unit, part.coefficient))
+        if not part.numerator:
+            return note(sentence + "nothing is left.", (before, add(*taken)))
+        after = self._integral(_product(*unit, part.numerator, over=part.denominator))
+        return note(sentence + "leaves poles that are as simple as they can be.", (before, add(*taken, after)))
+
+    def _poles(self, part: Reduced) -> Iterator[Note]:
+        if part.is_second_kind:
+            yield note("A multiple pole at infinity is left: this part is an integral of the second kind.")
+        elif part.numerator and not part.poles:
+            yield note("What is left has no pole, not even at infinity: it is an integral of the first kind.")
+        unit = () if not part.poles or part.scale == 1 else (" times ", call(AS_FUNCTION, repr(part.scale)))
+        for locus, value in part.poles:
+            place = (
+                "There are poles over ",
+                *(("infinity",) if locus is None else (call(AS_LOCUS, repr(locus), self.t), " = 0")),
+            )
+            if value is None:
+                yield Note((*place, "."))
+            else:
+                equation = power(self.residue, part.curve.symmetry), self._in_variable(value)
+                yield Note((*place, f". At each, the residue is an {self.residue} as below", *unit, "."), (equation,))
+
+    def _logarithms(self, needs_torsion: bool) -> Iterator[Note]:
+        if not (logs := self.branch.integral.logarithms):
+            return
+        if needs_torsion:
+            multiples = " and ".join(str(k) for k in sorted({log.multiple for log in logs}))
+            yield note(
+                "A logarithm needs a function whose zeros and poles are the poles above, counted in proportion to "
+                f"their residues. Such divisors are torsion here: multiplied by {multiples}, they belong to functions."
+            )
+        equation = self._integral(Sum(tuple(repr(log.derivative) for log in logs))), add(*self.written.logarithms)
+        yield note("The residues give the logarithms. Conjugate ones are paired into real functions.", equation)
+
+
+def _unit(part: Reduced) -> tuple[Element, ...]:
+    """The factors that a part's integrand and its remainder share."""
+    return (part.scale, part.curve.y) if isinstance(part.curve, CyclicCurve) else ()

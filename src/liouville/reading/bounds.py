@@ -1,0 +1,95 @@
+"""The stated limits on input. They are checked on the expression as written, before anything is multiplied out."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import comb, log10
+from typing import NamedTuple
+
+from ..syntax.tree import Call, Expr, Number, Product, Sum, number
+from .source import Source
+
+MAX_LENGTH = 100_000
+MAX_NESTING = 100
+MAX_DEGREE = 10_000
+MAX_INDEX = 1000
+MAX_DIGITS = 4000
+MAX_NAMES = 500
+MAX_TERMS = 1_000_000
+MAX_COEFFICIENT_DIGITS = 100_000
+MAX_TOTAL_DIGITS = 100_000_000
+
+TOO_DEEP = f"brackets and powers are nested more than {MAX_NESTING} deep"
+TOO_LONG = f"written out, an expression is limited to {MAX_LENGTH:,} parts"
+TOO_HIGH = f"the degree is limited to {MAX_DEGREE}"
+TOO_FINE = f"the index of a root is limited to {MAX_INDEX}"
+TOO_MANY_NAMES = f"an expression is limited to {MAX_NAMES} different names"
+TOO_MANY_DIGITS = f"numbers are limited to {MAX_DIGITS} digits"
+
+
+def digits(value: Number) -> float:
+    return log10(max(abs(value.numerator), value.denominator))
+
+
+def simple_fraction(value: Number, tolerance: float) -> Fraction | None:
+    """A fraction of small numbers within a relative tolerance of the value, if there is one."""
+    near = Fraction(value).limit_denominator(MAX_INDEX)
+    return near if abs(near.numerator) <= 10**6 and abs(near - value) <= abs(near) * tolerance else None
+
+
+def from_float(value: float) -> Number:
+    """The shortest decimal of a finite float, unless it is a small fraction to full precision, as 1/3 is."""
+    decimal = Fraction(repr(value))
+    near = simple_fraction(decimal, 1e-15)
+    return number(near if near is not None and float(near) == value else decimal)
+
+
+class Extent(NamedTuple):
+    """Estimates for an expression once it is multiplied out."""
+
+    degree: int
+    terms: int
+    digits: float
+    names: frozenset[Expr]
+
+
+def check(source: Source) -> None:
+    """Raise InputError at the first part that is past a limit."""
+    _extent(source.tree, source)
+
+
+def _extent(node: Expr, source: Source) -> Extent:
+    if isinstance(node, str | Call):
+        if isinstance(node, Call):
+            _extent(node.arguments[0], source)
+        return Extent(1, 1, 0, frozenset({node}))
+    if isinstance(node, Sum):
+        parts = [_extent(term, source) for term in node.terms]
+        degree, terms = max(part.degree for part in parts), sum(part.terms for part in parts)
+        size = max(part.digits for part in parts) + log10(len(parts))
+    elif isinstance(node, Product):
+        parts, degree, terms, size = [], 0, 1, digits(node.coefficient)
+        for base, exponent in node.factors:
+            parts.append(part := _extent(base, source))
+            times = -(-abs(exponent.numerator) // exponent.denominator)
+            degree, size = degree + times * part.degree, size + times * part.digits
+            terms = min(terms * _choices(part.terms, times), MAX_TERMS + 1)
+    else:
+        return Extent(0, 1, digits(node), frozenset())
+    names = frozenset(name for part in parts for name in part.names)
+    terms = min(terms, _choices(len(names) + 1, degree))
+    if len(names) > MAX_NAMES:
+        raise source.error(TOO_MANY_NAMES, node)
+    if degree > MAX_DEGREE:
+        raise source.error(TOO_HIGH, node)
+    if size > MAX_COEFFICIENT_DIGITS:
+        raise source.error(f"multiplied out, a number is limited to {MAX_COEFFICIENT_DIGITS:,} digits", node)
+    if terms > MAX_TERMS or terms * size > MAX_TOTAL_DIGITS:
+        message = f"multiplied out, this is past the limit of {MAX_TERMS:,} terms and {MAX_TOTAL_DIGITS:,} digits"
+        raise source.error(message, node)
+    return Extent(degree, terms, size, names)
+
+
+def _choices(kinds: int, times: int) -> int:
+    """The number of monomials of a degree in some variables, or a number past MAX_TERMS if it is."""
+    return comb(kinds + times - 1, min(times, kinds - 1, 20))

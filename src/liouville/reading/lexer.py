@@ -1,0 +1,162 @@
+"""Text as a list of words: numbers, names, signs and LaTeX commands, each in one spelling.
+
+>>> scan(r"\\left(ax^2 − α_1\\right)").words
+['(', 'a', 'x', '^', '2', '-', 'alpha_1', ')', '<end>']
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache, cached_property
+
+from ..errors import InputError
+from .unicode import transcribe
+from .vocabulary import COMMANDS, FUNCTION_INSIDE, GREEK, GREEK_LETTERS, REQUEST_WORDS, is_word
+
+END = "<end>"
+NUMBER = r"(?:[0-9]+(?:\.(?![.]|\^)[0-9]*)?|\.[0-9]+)(?:(?:[eE]|\*\^)[+-]?[0-9]+)?"
+NAME = r"[A-Za-z][A-Za-z0-9_]*"
+# Most input is of this kind, which needs no translation.
+PLAIN = re.compile(r"[A-Za-z0-9 +\-*/^()]*")
+PLAIN_WORD = re.compile(rf"[-+/^()]|{NAME}|\*\*?|{NUMBER}")
+
+Place = tuple[int, int]
+
+
+class Words:
+    """`words` ends with END. Their places in the text are found only when they are needed."""
+
+    def __init__(self, text: str, words: list[str], places: list[Place] | None = None, is_latex: bool = False):
+        self.text, self.words, self.is_latex = text, words, is_latex
+        if places:
+            self.places = places
+
+    @cached_property
+    def places(self) -> list[Place]:
+        return [match.span() for match in PLAIN_WORD.finditer(self.text)] + [(len(self.text),) * 2]
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        return Counter(self.words)
+
+    @cached_property
+    def is_mathematica(self) -> bool:
+        """In Mathematica a space is a multiplication sign, and a name is never a function unless [ follows."""
+        return "Sqrt[" in self.text or "Integrate[" in self.text
+
+    def is_glued(self, index: int) -> bool:
+        """Whether a word follows the one before it with nothing between."""
+        return index > 0 and self.places[index - 1][1] >= self.places[index][0]
+
+    def is_in_one_cell(self, index: int) -> bool:
+        """Whether a word follows the one before it on the same line, with no tab between."""
+        return not re.search(r"[\t-\r\x85\u2028\u2029]", self.text[self.places[index - 1][1] : self.places[index][0]])
+
+    def place(self, start: int, end: int) -> Place:
+        return self.places[start][0], self.places[max(start, end - 1)][1]
+
+    def quote(self, start: int, end: int) -> str:
+        """The words from `start` up to `end` as they were typed, shortened and safe to print."""
+        typed = "".join(c if c.isprintable() else " " for c in self.text[slice(*self.place(start, end))])
+        return typed if len(typed) <= 40 else f"{typed[:18]}...{typed[-18:]}"
+
+    def replace(self, start: int, end: int, words: list[str]) -> None:
+        """Put other words in place of those from `start` up to `end`. They point at the same text."""
+        self.places[start:end] = [self.place(start, end)] * len(words)
+        self.words[start:end] = words
+
+    def error(self, message: str, start: int, end: int = 0) -> InputError:
+        return InputError(message, self.text, *self.place(start, end))
+
+
+def scan(text: str) -> Words:
+    if PLAIN.fullmatch(text):
+        return Words(text, [*PLAIN_WORD.findall(text), END])
+    # Someone who writes * for products does not mean a name as the product of its letters.
+    is_latex = "*" not in text and bool(re.search(r"\\[A-Za-z,(]|[\^_]\{|\$", text))
+    if text.isascii():
+        found = list(_words(text, is_latex))
+    else:
+        plain, origin = transcribe(text)
+        found = [(word, (origin[start][0], origin[end - 1][1])) for word, (start, end) in _words(plain, is_latex)]
+    # Maple ends a line with a colon. After a lone word, that is more likely a label's.
+    while found and (found[-1][0] in (";", ",", ".") or (found[-1][0] == ":" and len(found) > 2)):
+        found.pop()
+    found.append((END, (len(text), len(text))))
+    return Words(text, [word for word, _ in found], [place for _, place in found], is_latex)
+
+
+@cache
+def _pattern(is_latex: bool) -> re.Pattern[str]:
+    font = r"\\(?:mathrm|mathit|text|textrm|operatorname)"
+    below = rf"\{{\s*\\?[A-Za-z0-9]+\s*\}}|\{{{font}\{{[A-Za-z0-9]+\}}\}}|\\[a-z]+|[A-Za-z0-9]"
+    below += "" if is_latex else "+"
+    name = "[A-Za-z]+" if is_latex else r"[A-Za-z](?:[A-Za-z0-9]|_(?![{\\]))*"
+    greek = "".join(GREEK_LETTERS)
+    return re.compile(
+        rf"""
+        (?P<long>\\\[[A-Z][A-Za-z]+\])
+        |(?P<bar>\\(?:left|right)\s*(?:\||\\[lr]?vert(?![A-Za-z])))
+        |(?P<space>[\s$~]+|\\[,;:!\s()\[\]]|\\(?:begin|end)\{{(?:equation|displaymath|align)\*?\}}
+            |\\(?:left|right|[bB]igg?[lr]?|q?quad|(?:display|text)style|(?:no)?limits)(?![A-Za-z]))
+        |(?P<differential>{font}\s*\{{\s*d\s*\}}|\{{\\(?:math)?rm\s+d\}}|\\mathrm\s+d)
+        |(?P<number>{NUMBER})
+        |(?:(?:np|numpy|jnp|torch|c?math|Math)\.(?P<numeric>{NAME})|%(?P<maxima>pi|e|i|m?inf|(?:plus|minus)Infinity)\b)
+        |(?P<half>(?:sp\.|sympy\.)?S\.Half\b)
+        |(?:{font}\s*\{{\s*(?P<upright>[A-Za-z]+)\s*\}}|(?P<command>\\[A-Za-z]+)|(?P<greek>[{greek}][0-9]*)
+            |(?:(?:sp|sy|sym|sympy|mp|mpmath)\.)?(?:S\.(?=\w*Infinity))?(?P<name>{name}))
+            (?:(?<!\\int)_(?P<below>{below}))?
+        |(?P<sign>\*\*|\.[*/^.]|\\[{{}}]|.)
+        """,
+        re.VERBOSE | re.DOTALL,
+    )
+
+
+def _words(text: str, is_latex: bool) -> Iterator[tuple[str, Place]]:
+    last = ""
+    for match in _pattern(is_latex).finditer(text):
+        for word, place in _translate(match, is_latex, last):
+            yield (last := word), place
+
+
+def _is_asking(match: re.Match[str]) -> bool:
+    """Whether a run of letters in LaTeX is a word of a request, as in: integrate \\sqrt{x} from 0 to 1."""
+    return bool(match[0].lower() in REQUEST_WORDS and re.search(r"(?i)^\s*n?int(egra(te|l))?\b|\bfrom\b", match.string))
+
+
+def _translate(match: re.Match[str], is_latex: bool, last: str) -> Iterator[tuple[str, Place]]:
+    word, (start, end) = match[0], match.span()
+    if match["space"]:
+        return
+    if match["long"]:
+        name = word[2:-1]
+        word = name.lower() if name.lower() in GREEK or name == "Pi" else COMMANDS.get(name, word)
+    elif match["bar"]:
+        word = r"\lvert" if word.startswith(r"\left") else r"\rvert"
+    elif match["differential"]:
+        word = r"\dd"
+    elif match["number"]:
+        if last == r"\frac" and len(word) == 2 and word.isdigit():
+            yield word[0], (start, start + 1)
+            word, start = word[1], start + 1
+    elif name := match["numeric"] or match["maxima"]:
+        word = {"e": "E", "i": "I", "cbrt": "CubeRoot"}.get(name, name)
+    elif match["half"]:
+        yield from ((part, (start, end)) for part in "(1/2")
+        word = ")"
+    elif match["sign"]:
+        word = {".*": "*", "./": "/", r"\{": "(", r"\}": ")"}.get(word, word)
+    else:
+        word = match["upright"] or match["name"] or match["command"] or match["greek"]
+        if match["greek"]:
+            word = GREEK_LETTERS[word[0]] + word[1:]
+        elif match["command"]:
+            word = word[1:] if is_word(word[1:]) and word[1:] not in COMMANDS else COMMANDS.get(word[1:], word)
+        elif is_latex and match["name"] and not (is_word(word) or FUNCTION_INSIDE.search(word) or _is_asking(match)):
+            yield from ((letter, (start + k, start + k + 1)) for k, letter in enumerate(word[:-1]))
+            word, start = word[-1], start + len(word) - 1
+        if match["below"]:
+            word += "_" + re.findall("[A-Za-z0-9]+", match["below"])[-1]
+    yield word, (start, end)

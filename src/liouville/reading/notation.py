@@ -1,0 +1,158 @@
+"""Functions, roots, fractions and bars, as they are written by hand, in LaTeX and for other systems."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from ..syntax.tree import HALF, NUMBERS, Expr, number, symbols, walk
+from . import real_functions
+from .bounds import MAX_LENGTH, TOO_LONG
+from .parser import CLOSING, DIGITS, LETTERS, POWERS, Parser
+from .vocabulary import BINARY, FUNCTIONS, INTEGRALS, TRANSCENDENTAL_FUNCTIONS
+
+
+class NotationParser(Parser):
+    copied = 0
+
+    def notation(self) -> Expr | None:
+        start, word = self.at, self.words[self.at]
+        if word == "sqrt" and self.words[start + 1] == "(":
+            self.at += 1
+            self.depth -= 1
+            radicand = self.bracketed()
+            self.depth += 1
+            return self.raised(radicand, HALF, start)
+        if operation := FUNCTIONS.get(word.lower()) or self.rare_function():
+            return self.function(operation)
+        if word == r"\frac":
+            return self.fraction()
+        if word in (r"\sqrt", r"\root"):
+            return self.radical()
+        if word in ("|", r"\lvert"):
+            self.at, in_bars, self.in_bars = start + 1, self.in_bars, word == "|"
+            inside = self.sum()
+            self.close(start, "|" if word == "|" else r"\rvert")
+            self.in_bars = in_bars
+            return self.operate("abs", [inside], start)
+        if word == r"\int" or word.lower() in INTEGRALS:
+            raise self.error("an integral is read only around the whole input, as ∫ ... dx or integrate(..., x)")
+        return None
+
+    def rare_function(self) -> str | None:
+        """Names that are functions only before brackets: SymPy's S(1), and the gamma function."""
+        word, *rest = self.words[self.at : self.at + 4]
+        if rest[:1] not in (["("], ["["]):
+            return None
+        if word == "S" and rest[1][0] in DIGITS and rest[2] == ")":
+            return "identity"
+        is_gamma = word in ("Gamma", "GAMMA") or self.typed.quote(self.at, self.at + 2) == "gamma("
+        return "gamma" if is_gamma else None
+
+    def function(self, operation: str) -> Expr:
+        start, words = self.at, self.words
+        self.at += 1
+        exponent = None
+        if words[self.at] in POWERS and operation in TRANSCENDENTAL_FUNCTIONS:
+            self.at += 1
+            if type(exponent := self.script()) is not int or exponent < 1:
+                raise self.ambiguous("the inverse function", "a power of its value", start)
+        if words[self.at] in CLOSING:
+            opening, in_bars, self.in_bars = self.at, self.in_bars, False
+            self.at += 1
+            arguments = [self.sum()]
+            if operation in BINARY:
+                if words[self.at] != ",":
+                    raise self.typed.error(f"{words[start]} takes two arguments", start)
+                self.at += 1
+                arguments.append(self.sum())
+            self.close(opening, CLOSING[words[opening]])
+            self.in_bars = in_bars
+        elif operation in BINARY or self.ends_term() or words[self.at] in ("*", "/", *POWERS):
+            raise self.error(f"{words[start]} is a function, and needs its argument in brackets", start)
+        else:
+            arguments = [self.bare_argument(start)]
+        node = self.operate(operation, arguments, start)
+        return node if exponent is None else self.raised(node, exponent, start, self.at - start)
+
+    def operate(self, operation: str, arguments: list[Expr], start: int) -> Expr:
+        u, last = arguments[0], arguments[-1]
+        if operation in TRANSCENDENTAL_FUNCTIONS:
+            return self.applied(operation, u, start)
+        if operation == "identity":
+            return u
+        if operation == "rational":
+            return self.quotient(u, last, start)
+        if operation == "pow":
+            return self.raised(u, last, start, self.at - start + self.repeated)
+        if operation in ("sqrt", "cbrt", "root"):
+            return self.root(u, {"sqrt": 2, "cbrt": 3}.get(operation, last), start)
+        # These hold their argument twice, so nesting them would double the tree each time.
+        self.copied += sum(1 for _ in walk(u))
+        if self.copied > MAX_LENGTH:
+            raise self.error(TOO_LONG, start)
+        if not real_functions.is_real(u):
+            raise self.error(real_functions.NOT_REAL, start)
+        self.real_names |= symbols(u)
+        self.repeated += 2 * (self.at - start + self.repeated)
+        if operation in ("abs", "sign"):
+            return self.located(real_functions.absolute(u) if operation == "abs" else real_functions.sign(u), start)
+        index, count = 3 if operation == "cuberoot" else last, len(self.odd_roots)
+        principal = self.root(u, index, start)
+        del self.odd_roots[count:]
+        if not isinstance(index, int) or index % 2 == 0 or real_functions.is_nonnegative(u):
+            return principal
+        return self.located(real_functions.odd_root(u, index), start)
+
+    def root(self, radicand: Expr, index: Expr, start: int) -> Expr:
+        if type(index) is not int or index < 1:
+            raise self.error("the index of a root must be a positive whole number", start)
+        return self.raised(radicand, number(Fraction(1, index)), start, as_root=True)
+
+    def script(self) -> Expr:
+        """One group, digit or name, as LaTeX takes for an argument."""
+        word = self.words[self.at]
+        if self.typed.is_latex and word[0] in DIGITS and len(word) > 1:
+            raise self.error("LaTeX takes only the first digit here: put the number in braces")
+        return self.name() if word[0] in LETTERS and word.lower() not in FUNCTIONS else self.atom()
+
+    def fraction(self) -> Expr:
+        start = self.at
+        self.at += 1
+        top, middle = self.script(), self.at
+        bottom = self.script()
+        if top == "d" and self.words[middle + 1] == "d":
+            raise self.error("derivatives are not read", start)
+        return self.quotient(top, bottom, start)
+
+    def radical(self) -> Expr:
+        """LaTeX's root, or the sign √, whose bar does not survive in text."""
+        start, words, quote = self.at, self.words, self.typed.quote
+        self.at += 1
+        is_latex = words[start] == r"\sqrt"
+        index = self.bracketed() if words[self.at] == ("[" if is_latex else "{") else 2
+        if is_latex:
+            return self.root(self.script(), index, start)
+        inside = self.at
+        radicand = self.bracketed() if words[inside] in CLOSING else self.bare_argument(start, inside)
+        # With an odd power, the two readings agree wherever they are real.
+        if words[self.at] in POWERS and not isinstance(radicand, NUMBERS):
+            end, sign = self.at, quote(start, inside)
+            if not isinstance(exponent := self.exponent(start), int) or exponent % 2 == 0:
+                u, k = quote(inside, end), quote(end, self.at)
+                raise self.ambiguous(f"{sign}({u}{k})", f"({sign}{u}){k}", start)
+            return self.raised(self.root(radicand, index, start), exponent, start, end - start + self.repeated)
+        return self.root(radicand, index, start)
+
+    def bare_argument(self, start: int, after_sign: int = 0) -> Expr:
+        """An argument without brackets, if it is clear where it ends. After √, a space ends it."""
+        words, quote, inside = self.words, self.typed.quote, self.at
+        argument = self.atom() if words[inside][0] in DIGITS else self.script()
+        end, word = self.at, words[self.at]
+        is_clear = (word in POWERS or not self.typed.is_glued(end)) if after_sign else word.lower() in FUNCTIONS
+        if is_clear or self.ends_term() or word in ("*", r"\root", r"\sqrt") or (word == "/" and after_sign):
+            return argument
+        self.at += word in POWERS or word == "/"
+        self.signed()
+        f, u, rest = quote(start, inside), quote(inside, end), quote(end, self.at)
+        sign = "" if word in POWERS or word == "/" else "*"
+        raise self.ambiguous(f"{f}({u}){sign}{rest}", f"{f}({u}{sign}{rest})", start)

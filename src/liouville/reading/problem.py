@@ -1,0 +1,82 @@
+"""An integrand with all that is known about its symbols."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from random import Random
+
+from ..syntax.to_sympy import Symbols
+from ..syntax.tree import Call, call, rebuild, symbols
+from .source import Source
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`where` has the equations of further algebraic functions; the symbols in `positive` are known to be so.
+
+    `limits` are those of a definite integral: each is `oo`, `-oo` or a tree without that symbol and without the
+    variable. `facts` are pairs of a name and what else is known of it: that it is real, nonreal, negative,
+    nonnegative or nonpositive, or was declared complex. `integers` has some allowed values of each symbol that is an
+    integer.
+
+    The names in `dependent` stand for constants such as Max(a, b), which may be related to the others in any way.
+    `samples` has their values at a few points, with those of the symbols in them.
+
+    `symbols` are the caller's SymPy objects, which only results use. With `is_literal`, answers are written without
+    any attempt to shorten them.
+    """
+
+    integrand: Source
+    variable: str
+    where: dict[str, Source] = field(default_factory=dict)
+    positive: frozenset[str] = frozenset()
+    symbols: Symbols = ()
+    limits: tuple[Source, Source] | None = None
+    facts: frozenset[tuple[str, str]] = frozenset()
+    integers: tuple[tuple[str, tuple[int, ...]], ...] = ()
+    dependent: frozenset[str] = frozenset()
+    samples: tuple[dict[str, complex], ...] = ()
+    is_literal: bool = False
+
+    @property
+    def names(self) -> set[str]:
+        """The variable, and the symbols in the integrand and its equations."""
+        return {self.variable}.union(*(symbols(source.tree) for source in (self.integrand, *self.where.values())))
+
+    @property
+    def is_real(self) -> bool:
+        """Whether the variable takes only real values."""
+        return self.variable in self.positive or (self.variable, "real") in self.facts
+
+    @property
+    def complex(self) -> set[str]:
+        """The symbols that may not be taken to be real."""
+        return {name for name, fact in self.facts if fact == "complex"}
+
+    def without_symbols(self) -> Problem:
+        """The work is done on names alone, so a child process needs neither SymPy nor the caller's classes."""
+        return replace(self, symbols=()) if self.symbols else self
+
+    def bare(self) -> Problem:
+        """The problem as a result keeps it: trees and names, without the text that they were read from."""
+        where = {name: source.bare() for name, source in self.where.items()}
+        limits = self.limits and (self.limits[0].bare(), self.limits[1].bare())
+        return replace(self, integrand=self.integrand.bare(), where=where, limits=limits, symbols=())
+
+    def unevaluated(self) -> Call:
+        """The integral as it stands."""
+        ends = [rebuild(end.tree) for end in self.limits or ()]
+        over = call("Tuple", self.variable, *ends) if ends else self.variable
+        return call("Integral", rebuild(self.integrand.tree), over)
+
+    def signs(self, name: str) -> tuple[int, ...]:
+        """Those that a real value of a symbol may have."""
+        if name in self.positive or (name, "nonnegative") in self.facts:
+            return (1,)
+        return (-1,) if (name, "nonpositive") in self.facts else (1, -1)
+
+    def draw(self, name: str, chance: Random) -> float:
+        """A real value that the assumptions allow. The variable of integration is never confined to integers."""
+        signs, integers = self.signs(name), dict(self.integers).get(name, ()) if name != self.variable else ()
+        allowed = [n for n in integers if (n > 0) - (n < 0) in signs]
+        return chance.choice(allowed) if allowed else chance.choice(signs) * chance.lognormvariate(0, 1.5)

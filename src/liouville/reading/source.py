@@ -1,0 +1,40 @@
+"""An expression as it came in, with what is needed to point at its parts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..syntax.printer import text
+from ..syntax.tree import Call, Expr
+from .lexer import Words
+
+
+class Source(NamedTuple):
+    """`spans` has nodes with their first word and the one after their last. An expression from SymPy has no words.
+
+    `calls` are the transcendental functions in the tree. `odd_roots` has each radicand under an odd index, and whether
+    it was written as a root rather than as a power. `real_names` are the symbols under abs, sign or a real root.
+    """
+
+    tree: Expr
+    words: Words | None = None
+    spans: Sequence[tuple[Expr, int, int]] = ()
+    calls: Sequence[Call] = ()
+    odd_roots: Sequence[tuple[Expr, bool]] = ()
+    real_names: frozenset[str] = frozenset()
+
+    def bare(self) -> Source:
+        """Without what serves only to point at the input."""
+        return Source(self.tree, calls=tuple(self.calls))
+
+    def error(self, message: str, node: Expr) -> InputError:
+        """An error that points at a node, or at the whole if its place is not known."""
+        if self.words is None:
+            whole, part = text(self.tree), text(node)
+            start = max(whole.find(part), 0)
+            return InputError(message, whole, start, start + len(part))
+        words = self.words.words
+        whole_or_name = (words.index(node), 0) if isinstance(node, str) and node in words else (0, len(words) - 1)
+        return self.words.error(message, *next((span[1:] for span in self.spans if span[0] == node), whole_or_name))

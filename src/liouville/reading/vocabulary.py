@@ -1,0 +1,78 @@
+"""The words that mean something in the input, under the spellings of LaTeX and of other systems."""
+
+from __future__ import annotations
+
+import re
+
+GREEK_LETTERS = dict(
+    zip(
+        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΦΨΩ",
+        re.findall(
+            r"\w+",
+            "alpha beta gamma delta epsilon zeta eta theta iota kappa lamda mu nu xi pi rho sigma tau upsilon phi chi "
+            "psi omega Gamma Delta Theta Lambda Xi Phi Psi Omega",
+        ),
+    )
+)
+GREEK = frozenset({*GREEK_LETTERS.values(), "lambda", "varepsilon", "vartheta", "varrho", "varphi"})
+
+# Python reserves the word lambda, so an answer that used it could not be read back. SymPy spells it lamda.
+ALIASES = {"Pi": "pi", "PI": "pi", "lambda": "lamda"}
+# These match names in any case.
+INFINITE = re.compile(
+    r"oo|huge_val|(?:p|pos|positive|plus|(?P<minus>m|n|neg|negative|minus))?_?inf(?:ty|in|ini|inity|inite|16|32|64)?"
+)
+NOT_NUMBERS = frozenset({"nan", "zoo", "indeterminate", "complexinfinity", "directedinfinity", "undefined", "null"})
+
+# LaTeX's commands and Mathematica's long names. The ones that the parser reads for itself stay as they are.
+COMMANDS = {
+    **dict.fromkeys(("cdot", "times", "ast", "Times"), "*"),
+    **dict.fromkeys(("frac", "dfrac", "tfrac", "cfrac", "nicefrac"), r"\frac"),
+    **dict.fromkeys(("infty", "Infinity"), "oo"),
+    **dict.fromkeys(("vert", "mid"), "|"),
+    **{"div": "/", "lbrack": "[", "rbrack": "]", "ExponentialE": "E", "ImaginaryI": "I"},
+    **{name: "\\" + name for name in ("sqrt", "root", "int", "Pi")},
+}
+
+# By their names in SymPy. Arb has each under the same name and with the same branch cuts.
+REAL_FUNCTIONS = frozenset(
+    {"exp", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch", "atan", "asinh"}
+)
+TRANSCENDENTAL_FUNCTIONS = REAL_FUNCTIONS | {"log", "asin", "acos", "acosh", "atanh", "gamma"}
+
+# From a function's name in lower case to the operation.
+FUNCTIONS = {
+    **{name: name for name in (*TRANSCENDENTAL_FUNCTIONS - {"gamma"}, "sqrt", "cbrt", "root", "cuberoot")},
+    **{"arc" + name[1:]: name for name in ("asin", "acos", "atan", "asinh", "acosh", "atanh")},
+    **dict.fromkeys(("surd", "nthroot", "real_root"), "surd"),
+    **dict.fromkeys(("abs", "fabs", "realabs"), "abs"),
+    **dict.fromkeys(("sign", "sgn", "signum"), "sign"),
+    **dict.fromkeys(("pow", "power"), "pow"),
+    **dict.fromkeys(("rational", "fraction"), "rational"),
+    **dict.fromkeys(("integer", "sym"), "identity"),
+    "ln": "log",
+}
+BINARY = frozenset({"root", "surd", "pow", "rational"})
+INTEGRALS = frozenset({"integrate", "nintegrate", "integral", "int"})
+REQUEST_WORDS = INTEGRALS | {"of", "from", "to", "with", "respect", "wrt"}
+FUNCTION_INSIDE = re.compile("sqrt|cbrt|sin|cos|tan|log|exp|abs|^ln|^pi|pi$", re.IGNORECASE)
+
+
+def is_word(letters: str) -> bool:
+    return letters in GREEK or letters in ALIASES or letters.lower() in FUNCTIONS or bool(infinite_sign(letters))
+
+
+def infinite_sign(name: str) -> int:
+    """1 or -1 for a name of infinity, and otherwise 0. One letter with a subscript, as m_inf, is a parameter."""
+    match = None if name[1:2] == "_" else INFINITE.fullmatch(name.lower())
+    return 0 if match is None else -1 if match["minus"] else 1
+
+
+def stem(name: str) -> str:
+    """A name without its index."""
+    return name.partition("_")[0].rstrip("0123456789")
+
+
+def is_letter(name: str) -> bool:
+    """Whether a name is one Latin or Greek letter, perhaps with an index."""
+    return len(letters := stem(name)) == 1 or letters in GREEK

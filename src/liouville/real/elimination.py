@@ -1,0 +1,183 @@
+"""Polynomials that vanish wherever an algebraic expression does, by resultants.
+
+Each radical is a variable with a monic equation. The radicals need not be independent: no element is inverted.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import gcd, lcm
+
+from flint import fmpq_mpoly_ctx, fmpz_poly
+
+from ..algebra.element import Poly, split
+from ..errors import Unsettled
+from ..syntax.binding import free
+from ..syntax.tree import (
+    HALF,
+    ROOT_VARIABLE,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    add,
+    as_flint,
+    call,
+    multiply,
+    number,
+    power,
+    walk,
+)
+
+Quotient = tuple[Poly, Poly]
+
+# Past this product of its size in bits and the degrees, the resultant of a polynomial takes seconds or far longer.
+MAX_WORK = 3_000_000
+
+
+class Ring:
+    """Variables for the symbols, radicals and constants of an expression. The one at position 0 is spare.
+
+    With `is_real`, which says whether a part of the expression is, each other part has a complex conjugate too.
+    """
+
+    def __init__(self, expression: Expr, is_real: Callable[[Expr], bool] | None = None):
+        self.is_real, self.indices = is_real, dict[Expr, int]()
+        atoms: set[Expr] = set()
+        for node in walk(expression):
+            if isinstance(node, str | Call):
+                atoms.add(node)
+            elif isinstance(node, Product):
+                for base, exponent in node.factors:
+                    if exponent.denominator > 1:
+                        self.indices[base] = lcm(self.indices.get(base, 1), exponent.denominator)
+        count = (len(atoms) + len(self.indices) + 1) * (2 if is_real else 1)
+        self.context = fmpq_mpoly_ctx.get(("v", count + 1), "lex")
+        self.one, self.spare = self.context.constant(1), self.context.gen(0)
+        self.meanings: dict[int, Expr] = {}
+        self.equations: dict[int, Poly] = {}
+        self.values: dict[tuple[Expr, bool], Quotient] = {}
+
+    def quotient(self, node: Expr, mirrored: bool = False) -> Quotient:
+        """A numerator and a denominator of the expression, or of its complex conjugate."""
+        if isinstance(node, Sum):
+            num, den = self.one * 0, self.one
+            for term in node.terms:
+                top, bottom = self.quotient(term, mirrored)
+                common = den.gcd(bottom)
+                num, den = num * (bottom / common) + top * (den / common), den * (bottom / common)
+            return self.reduce(num), self.reduce(den)
+        if isinstance(node, Product):
+            num, den = self.quotient(node.coefficient)
+            for base, exponent in node.factors:
+                index = self.indices[base] if exponent.denominator > 1 else 1
+                top, bottom = (
+                    self._atom(Product(1, ((base, Fraction(1, index)),)), mirrored)
+                    if index > 1
+                    else self.quotient(base, mirrored)
+                )
+                times = int(exponent * index)
+                top, bottom = (top**times, bottom**times) if times > 0 else (bottom**-times, top**-times)
+                num, den = self.reduce(num * top), self.reduce(den * bottom)
+            return num, den
+        if isinstance(node, str | Call):
+            return self._atom(node, mirrored)
+        return self.one * as_flint(node), self.one
+
+    def _atom(self, node: Expr, mirrored: bool) -> Quotient:
+        mirrored = mirrored and not isinstance(node, str) and not (self.is_real and self.is_real(node))
+        if (node, mirrored) not in self.values:
+            equation = self._equation(node, mirrored)
+            # Later variables come earlier in the order, so that the equations are a Gröbner basis.
+            position = self.context.nvars() - 1 - len(self.meanings)
+            variable, scale = self.context.gen(position), self.one
+            self.meanings[position] = call("conjugate", node) if mirrored and not equation else node
+            if equation:
+                degree = max(equation)
+                scale = equation.pop(degree)
+                lower = (c * scale ** (degree - 1 - k) * variable**k for k, c in equation.items())
+                self.equations[position] = self.reduce(sum(lower, variable**degree))
+            self.values[node, mirrored] = variable, scale
+        return self.values[node, mirrored]
+
+    def _equation(self, node: Expr, mirrored: bool) -> dict[int, Poly]:
+        """The coefficients of a polynomial with this root, or none for a transcendental."""
+        if isinstance(node, Product):
+            num, den = self.quotient(node.factors[0][0], mirrored)
+            return {node.factors[0][1].denominator: den, 0: -num}
+        if isinstance(node, Call) and node.name == "CRootOf":
+            return dict(split(self.quotient(node.arguments[0], mirrored)[0], self.position(ROOT_VARIABLE)))
+        if isinstance(node, Call) and node.name in ("cos", "sin") and (turn := _turn(node.arguments[0])) is not None:
+            turn = turn if node.name == "cos" else HALF - turn
+            minimal = fmpz_poly.cos_minpoly(2 * turn.denominator // gcd(2, turn.numerator))
+            return {k: self.one * c * 2**k for k, c in enumerate(minimal.coeffs())}
+        return {}
+
+    def position(self, symbol: str) -> int:
+        return int(self._atom(symbol, False)[0].degrees().index(1))
+
+    def reduce(self, poly: Poly) -> Poly:
+        for equation in reversed(self.equations.values()):
+            poly %= equation
+        return poly
+
+    def _outermost(self, poly: Poly) -> int | None:
+        """The next variable to eliminate. Numbers come last, when the polynomial has few variables left."""
+        degrees = poly.degrees()
+        present = [position for position in reversed(self.equations) if degrees[position] > 0]
+        return min(present, key=lambda position: not free(self.meanings[position]), default=None)
+
+    def _resultant(self, poly: Poly, position: int) -> Poly:
+        equation, degree = self.equations[position], poly.degrees()[position]
+        bits = max(coefficient.height_bits() for coefficient in poly.coeffs())
+        if len(poly) * bits * degree * equation.degrees()[position] ** 2 > MAX_WORK:
+            raise Unsettled("the polynomial whose roots are needed is too large")
+        return self.reduce(poly.resultant(equation, position))
+
+    def annihilator(self, num: Poly, den: Poly) -> dict[int, Poly]:
+        """The coefficients, free of radicals, of a polynomial that has num/den as a root."""
+        poly = self.spare * den - num
+        while (position := self._outermost(poly)) is not None:
+            poly = self._resultant(poly, position)
+        if poly.is_zero():
+            raise Unsettled("a quotient is 0/0 on another branch of its radicals")
+        return dict(split(poly, 0))
+
+    def zeros(self, poly: Poly) -> list[Poly]:
+        """Irreducible polynomials without radicals. One of them vanishes at each isolated zero on each branch."""
+        found: list[Poly] = []
+        self._collect_zeros(poly, found)
+        return found
+
+    def _collect_zeros(self, poly: Poly, found: list[Poly]) -> bool:
+        """Add the `zeros` to a list, and say whether the polynomial is 0 throughout some branch.
+
+        On a branch of the inner radicals where a norm is 0 throughout, it hides the zeros of the other conjugates.
+        Their product is then the first coefficient of the characteristic polynomial that is not.
+        """
+        vanishes = poly.is_zero()
+        for factor, _ in [] if poly.is_constant() else poly.factor()[1]:
+            if (position := self._outermost(factor)) is None:
+                found += [factor] * (factor not in found)
+            elif self._collect_zeros(self._resultant(factor, position), found):
+                vanishes, characteristic = True, self._resultant(self.spare - factor, position)
+                for k, coefficient in reversed(list(split(characteristic, 0))):
+                    if k and not self._collect_zeros(coefficient, found):
+                        break
+        return bool(vanishes)
+
+    def tree(self, poly: Poly) -> Expr:
+        """A polynomial without radicals as an expression."""
+        return add(
+            *(
+                multiply(number(c), *(power(self.meanings[at], int(k)) for at, k in enumerate(powers) if k))
+                for powers, c in poly.terms()
+            )
+        )
+
+
+def _turn(angle: Expr) -> Number | None:
+    """The rational q of an angle qπ."""
+    return angle.coefficient if isinstance(angle, Product) and angle.factors == (("pi", 1),) else None

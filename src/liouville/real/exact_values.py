@@ -1,0 +1,108 @@
+"""Exact values of constant expressions, with the functions' special values."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cache
+from math import floor
+
+from ..errors import Unsettled
+from ..syntax.tree import HALF, Call, Expr, Number, Product, Sum, add, call, is_negative, multiply, power, prime_factors
+from .constants import ONE, PI, UNIT, ZERO, Constant, atom, raised, rational
+from .signs import Region
+
+COMPLETE = {"elliptic_f": "elliptic_k", "elliptic_e": "elliptic_e", "elliptic_pi": "elliptic_pi"}
+MAX_LOGARITHMS = 3  # the logarithm of a number with more primes than this is not split
+
+
+def value(expression: Expr, region: Region) -> Constant:
+    if isinstance(expression, Sum):
+        return sum((value(term, region) for term in expression.terms), ZERO)
+    if isinstance(expression, Product):
+        total = rational(expression.coefficient)
+        for base, exponent in expression.factors:
+            inner = value(base, region)
+            if not inner and exponent < 0:
+                raise Unsettled("a constant divides by 0")
+            total *= raised(inner, exponent, region) if inner else ZERO
+        return total
+    if isinstance(expression, Call) and expression.name in ("log", "atan", "asin", "atanh", "asinh"):
+        return function(expression.name, value(expression.arguments[0], region), region)
+    return atom(expression) if isinstance(expression, str | Call) else rational(expression)
+
+
+def function(name: str, argument: Constant, region: Region) -> Constant:
+    """A logarithm, or an odd inverse function, at a point where it is finite."""
+    if name == "log":
+        return logarithm(argument, region)
+    if not argument:
+        return ZERO
+    tree = argument.tree()
+    if (region.visible_sign(tree) or (-1 if is_negative(tree) else 1)) < 0:
+        return function(name, argument * -1, region) * -1
+    for known, turn in _angles().get(name, ()):
+        if not argument - known:
+            return PI * turn
+    if name == "atanh" and region.visible_sign((argument - ONE).tree()) > 0:
+        return function(name, raised(argument, -1, region), region) - UNIT * PI * HALF
+    return atom(call(name, argument.shown()))
+
+
+@cache
+def _angles() -> dict[str, list[tuple[Constant, Fraction]]]:
+    """Tangents and sines of the multiples of π that have short ones."""
+    two, three = power(2, HALF), power(3, HALF)
+    table: dict[str, dict[str, Expr]] = {
+        "atan": {"1/4": 1, "1/3": three, "1/6": power(3, -HALF), "1/8": add(two, -1), "3/8": add(two, 1)}
+        | {"1/12": add(2, multiply(-1, three)), "5/12": add(2, three)},
+        "asin": {"1/2": 1, "1/6": HALF, "1/4": power(2, -HALF), "1/3": multiply(HALF, three)},
+    }
+    return {name: [(value(v, Region()), Fraction(turn)) for turn, v in row.items()] for name, row in table.items()}
+
+
+def logarithm(argument: Constant, region: Region) -> Constant:
+    """The principal logarithm, with its imaginary part apart where the argument lies on an axis."""
+    if region.visible_sign(argument.tree()) < 0:
+        return logarithm(argument * -1, region) + UNIT * PI
+    if sign := region.visible_sign((argument * UNIT * -1).tree()):
+        return logarithm(argument * UNIT * -sign, region) + UNIT * PI * Fraction(sign, 2)
+    if len(argument.terms) == 1:
+        ((monomial, coefficient),) = argument.terms.items()
+        if coefficient > 0 and all(region.visible_sign(base) > 0 for base, _ in monomial):
+            parts: list[tuple[Expr, Number]] = [*prime_factors(coefficient)]
+            parts = [(coefficient, 1)] if len(parts) > MAX_LOGARITHMS else parts
+            logs = (ONE * k if base == "E" else atom(call("log", base)) * k for base, k in (*parts, *monomial))
+            return sum(logs, ZERO)
+    return atom(call("log", argument.shown()))
+
+
+def elliptic(name: str, amplitude: Constant, constants: list[Expr]) -> Constant:
+    """Legendre's integral with these n and m. A whole number of right angles gives the complete one."""
+    turn = (amplitude * atom("pi", -1) * 2).rational
+    if turn is not None and turn.denominator == 1:
+        return _complete(name, constants) * turn
+    if all(coefficient < 0 for coefficient in amplitude.terms.values()):
+        return elliptic(name, amplitude * -1, constants) * -1
+    return atom(call(name, *constants[:-1], amplitude.shown(), constants[-1]))
+
+
+def _complete(name: str, constants: list[Expr]) -> Constant:
+    """K, E or Π. For K and E a negative rational m is traded for one between 0 and 1 (DLMF 19.7.2)."""
+    m = constants[-1]
+    if name == "elliptic_pi" or not isinstance(m, int | Fraction) or m > 0:
+        return atom(call(COMPLETE[name], *constants))
+    scale = raised(rational(1 - m), HALF if name == "elliptic_e" else -HALF, Region())
+    return atom(call(COMPLETE[name], Fraction(m) / (m - 1))) * scale
+
+
+def gamma(argument: Number, exponent: int) -> Constant:
+    """Γ(argument) to the power ±1, by way of an argument between 0 and 1. At a pole, 1/Γ is 0."""
+    if argument.denominator == 1 and argument <= 0:
+        return ZERO
+    rest, factor = argument - floor(argument) or 1, Fraction(1)
+    for k in range(int(argument - rest)):
+        factor *= rest + k
+    for k in range(int(rest - argument)):
+        factor /= argument + k
+    base = ONE if rest == 1 else atom("pi", HALF * exponent) if rest == HALF else atom(call("gamma", rest), exponent)
+    return base * factor**exponent

@@ -1,0 +1,91 @@
+"""Points on the graph of an algebraic function without parameters, enough to show every peak. They prove nothing.
+
+A narrow peak lies beside a complex zero of a denominator or a radicand, as near as it is narrow. So those zeros are
+found exactly, and the points crowd towards them at every scale.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from math import inf, isfinite, nan
+
+from flint import acb
+
+from ..errors import Unsettled
+from ..numerics.balls import at, ball, roots
+from ..numerics.precision import precision
+from ..syntax.binding import free
+from ..syntax.tree import Expr
+from .elimination import Ring
+from .line import Line
+from .signs import Region
+
+POINTS = 800  # across the whole picture
+SCALES = [2 ** (-k / 4) for k in range(160)]
+REFINEMENTS = 8
+
+
+class Graph:
+    """`zeros` are those of the denominators and radicands, on any branch. `breaks` are the real ones on this branch."""
+
+    def __init__(self, function: Expr, variable: str):
+        self.function, self.variable = function, variable
+        line, self.zeros, self.breaks = Line(variable, Region()), set[complex](), set[float]()
+        with precision():
+            for guard in line.guards(function):
+                with suppress(Unsettled):  # the zeros are too hard to find
+                    for zero in self._zeros(guard.versions[0]):
+                        self.zeros.add(complex(zero))
+                        if zero.imag.contains(0) and ball(guard.versions[0], {variable: zero}).contains(0):
+                            self.breaks.add(float(zero.real))
+
+    def _zeros(self, expression: Expr) -> Iterator[acb]:
+        ring = Ring(expression)
+        for poly in ring.zeros(ring.quotient(expression)[0]):
+            if self.variable in free(tree := ring.tree(poly)):
+                yield from roots(tree, self.variable, at({}))
+
+    def __call__(self, x: float) -> float:
+        """The value, or nan if it is not a real number."""
+        value = ball(self.function, {self.variable: acb(x)})
+        is_real = value.is_finite() and (value.imag.contains(0) or abs(value.imag) < abs(value) * 1e-20)
+        return y if is_real and isfinite(y := float(value.real)) else nan
+
+    @precision()
+    def poles(self) -> list[float]:
+        """The breaks towards which the function grows."""
+
+        def grows(point: float) -> bool:
+            room = min([max(1, abs(point)), *(abs(zero - point) for zero in self.zeros if zero != point)])
+            far, near = (abs(ball(self.function, {self.variable: acb(point) + room * k})) for k in (1e-3, 1e-5))
+            return bool(near > 1.2 * far)
+
+        return sorted(filter(grows, self.breaks))
+
+    def window(self, ends: list[float]) -> tuple[float, float]:
+        """A finite interval of integration; or else the breaks, the peaks and any finite end. It has a margin."""
+        is_finite = bool(ends) and all(map(isfinite, ends)) and ends[0] != ends[1]
+        peaks = [zero.real for zero in self.zeros if 0 < 2 * abs(zero.imag) < abs(zero.real)]
+        points = ends if is_finite else [*self.breaks, *peaks, *filter(isfinite, ends)] or [0]
+        left, right = min(points), max(points)
+        margin = (right - left) / 5 if is_finite else (right - left) * 0.75 or max(4, abs(left) / 1000)
+        return left - margin, right + margin
+
+    @precision()
+    def trace(self, start: float, stop: float, width: float) -> tuple[list[float], list[float]]:
+        """Points strictly between two breaks, from left to right, and the values there. `width` is the picture's."""
+        count = max(int(POINTS * (stop - start) / width), 60)
+        places = {start + (stop - start) * (k + 0.5) / count for k in range(count)}
+        near = [zero for zero in self.zeros if start <= zero.real <= stop and 0 < abs(zero.imag) < width / 20]
+        for centre, least in [(start, inf), (stop, inf), *((zero.real, abs(zero.imag)) for zero in near)]:
+            steps = [width * k for k in SCALES if width * k > min(least / 50, (stop - start) * 1e-6)]
+            places |= {centre + way * step for step in steps for way in (-1, 0, 1)}
+        values = {x: self(x) for x in places if start < x < stop} or {start: nan}
+        for _ in range(REFINEMENTS):
+            # Halve the steps beside each turning point, so that the top of a bump is not cut off.
+            xs = sorted(values)
+            triples = zip(xs, xs[1:], xs[2:])
+            turns = [(a, b, c) for a, b, c in triples if (values[b] - values[a]) * (values[c] - values[b]) < 0]
+            values |= {x: self(x) for a, b, c in turns[:POINTS] for x in ((a + b) / 2, (b + c) / 2)}
+        return (xs := sorted(values)), [values[x] for x in xs]

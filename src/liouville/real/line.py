@@ -1,0 +1,256 @@
+"""The real points at which a formula may stop being analytic, exactly and in order.
+
+Each radical, quotient and inverse function has a guard: an algebraic expression that must not pass through 0, nor
+cross the real axis. Both happen only at the roots of polynomials, which Arb isolates.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from math import floor, gcd
+
+from flint import acb, arb, ctx
+
+from ..algebra.element import Poly, split
+from ..errors import Unsettled
+from ..numerics.balls import at, ball, roots
+from ..numerics.precision import DIGITS, precision
+from ..numerics.sample import LADDER, at_sample, sample
+from ..syntax.binding import free, replace, root_sum
+from ..syntax.printer import text
+from ..syntax.tree import (
+    HALF,
+    INFINITY,
+    MINUS_INFINITY,
+    ROOT_VARIABLE,
+    Call,
+    Expr,
+    Product,
+    add,
+    call,
+    children,
+    divide,
+    multiply,
+    negate,
+    power,
+    subtract,
+    walk,
+)
+from .elimination import Ring
+from .exact_values import COMPLETE, value
+from .signs import Region
+
+Stretch = tuple[Expr, Expr]  # its ends, from left to right
+
+INFINITIES = {INFINITY: 1, MINUS_INFINITY: -1}
+
+# The cut of each of these functions of g is where 1 + sign·g² is negative.
+SQUARES = {"atan": 1, "asinh": 1, "atanh": -1, "asin": -1, "acos": -1, "acosh": -1}
+MAX_DEGREE = 600
+MAX_BITS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Guard:
+    """An expression whose zeros matter, with those of its conjugates in a RootSum. With `cut`, so does its argument.
+
+    It is at least 1 wherever the expression `harmless_if_real` is real.
+    """
+
+    versions: tuple[Expr, ...]
+    cut: bool
+    harmless_if_real: Expr | None = None
+
+
+@dataclass(frozen=True)
+class Line:
+    """The real values of a variable. A point is a real constant or one of INFINITIES."""
+
+    variable: str
+    region: Region
+
+    def ball(self, expression: Expr, point: Expr, digits: int = DIGITS) -> acb:
+        with precision(digits):
+            where = ball(point, sample(point))
+            return ball(expression, sample(expression) | {self.variable: acb(where.real)})
+
+    def point(self, expression: Expr, probe: Fraction) -> dict[str, float | Fraction]:
+        """Plain numbers for an expression's symbols: the probe, and the parameters' sample."""
+        return {name: float(value.real) for name, value in sample(expression).items()} | {self.variable: probe}
+
+    def compare(self, left: Expr, right: Expr) -> int:
+        """The sign of left − right throughout the region."""
+        if left in INFINITIES or right in INFINITIES:
+            return max(-1, min(1, INFINITIES.get(left, 0) - INFINITIES.get(right, 0)))
+        difference = subtract(left, right)
+        return self.region.sign(value(difference, self.region).tree() if free(difference) else difference)
+
+    def order(self, left: Expr, right: Expr) -> int:
+        """The sign of left − right at the sample. It is 0 only if that holds throughout."""
+        if left not in INFINITIES and right not in INFINITIES:
+            difference = at_sample(subtract(left, right)).real
+            if not difference.contains(0):
+                return 1 if difference > 0 else -1
+        return self.compare(left, right)
+
+    def probe(self, lower: Expr, upper: Expr) -> Fraction:
+        """A rational between two points, at the sample. It is not dyadic, so a ball is never exact by chance."""
+        for digits in LADDER:
+            a, b = (arb(0) if end in INFINITIES else at_sample(end, digits).real for end in (lower, upper))
+            left, right = _exact(a.mid()) + _exact(a.rad()), _exact(b.mid()) - _exact(b.rad())
+            left = right - 2 if lower in INFINITIES else left
+            right = left + 3 if upper in INFINITIES else right
+            if left < right:
+                denominator = 7
+                while (right - left) * denominator < 6:
+                    denominator *= 10
+                numerator = floor((left + right) / 2 * denominator)
+                return Fraction(numerator + (numerator % 7 == 0), denominator)
+        raise Unsettled("two points are too close to be told apart")
+
+    def probes(self, points: list[Expr]) -> list[Fraction]:
+        return [self.probe(lower, upper) for lower, upper in pairwise(points)]
+
+    def everywhere(self, expression: Expr, signs: Container[int] = (1, -1)) -> list[Fraction]:
+        """A probe in each stretch on which an expression is analytic, among the numbers with these signs."""
+        ends = MINUS_INFINITY if -1 in signs else 0, INFINITY if 1 in signs else 0
+        return self.probes(self.split(self.guards(expression), *ends))
+
+    def guards(self, expression: Expr) -> list[Guard]:
+        """The guards of an expression, inner ones first."""
+        return list(dict.fromkeys(self._guards(expression)))
+
+    def _guards(self, node: Expr) -> Iterator[Guard]:
+        if not free(node) or (isinstance(node, Call) and node.name == "CRootOf"):
+            return
+        if isinstance(node, Call) and node.name == "RootSum":
+            variable, body = root_sum(node)[1:]
+            conjugates = self.conjugates(node)
+            for guard in self._guards(body):
+                versions = (replace(version, variable, root) for version in guard.versions for root in conjugates)
+                yield Guard(tuple(dict.fromkeys(versions)), guard.cut)
+            return
+        for child in children(node):
+            yield from self._guards(child)
+        if isinstance(node, Product):
+            for base, exponent in node.factors:
+                if exponent.denominator > 1 or (exponent < 0 and self.variable in free(base)):
+                    yield Guard((base,), exponent.denominator > 1)
+        elif isinstance(node, Call) and self.variable in free(node):
+            if node.name == "log":
+                yield Guard(node.arguments, True)
+            elif node.name in SQUARES:
+                sign, inner = SQUARES[node.name], node.arguments[0]
+                yield Guard((add(1, multiply(sign, power(inner, 2))),), True, inner if sign > 0 else None)
+            elif node.name == "hyper":
+                yield Guard((subtract(1, node.arguments[2]),), True)
+            elif node.name not in COMPLETE:
+                raise Unsettled(f"the limits of {node.name} are not known")
+
+    def conjugates(self, node: Call) -> list[Expr]:
+        """The roots that a RootSum runs over."""
+        polynomial, variable, _ = root_sum(node)
+        if free(polynomial) - {variable}:
+            raise Unsettled("a sum runs over the roots of a polynomial with parameters")
+        polynomial = replace(polynomial, variable, ROOT_VARIABLE)
+        return [call("CRootOf", polynomial, index) for index in range(len(self._isolate(polynomial)))]
+
+    def breaks(self, guards: list[Guard], point: Expr) -> bool:
+        """False if the formula with these guards is certified to be analytic along the line at a point."""
+        if point in INFINITIES:
+            return True
+        with precision():
+            near = acb(at_sample(point).real + arb(0, arb(2) ** -ctx.prec))
+            for guard in guards:
+                for version in guard.versions if self.variable in free(guard.versions[0]) else ():
+                    found = ball(version, sample(version) | {self.variable: near})
+                    if found.contains(0) or (guard.cut and found.imag.contains(0) and not found.imag.is_zero()):
+                        return True
+        return False
+
+    def split(self, guards: list[Guard], lower: Expr, upper: Expr) -> list[Expr]:
+        """The ends, and in order between them the points where a guard is 0 or comes to the real axis."""
+        points = [lower, upper]
+        for guard in guards:
+            if self.variable not in free(guard.versions[0]):
+                self.region.require_off_cut(guard.versions[0])
+                continue
+            for candidate in self._candidates(guard, self.probes(points)):
+                signs = [self.compare(candidate, point) for point in points]
+                if 0 not in signs and 0 < signs.count(1) < len(points) and self.breaks([guard], candidate):
+                    points.insert(signs.count(1), candidate)
+        return points
+
+    def _candidates(self, guard: Guard, probes: list[Fraction]) -> Iterator[Expr]:
+        def is_real(node: Expr) -> bool:
+            return all(self.ball(node, probe).imag.is_zero() for probe in probes)
+
+        if guard.harmless_if_real is not None and is_real(guard.harmless_if_real):
+            return
+        turning = [version for version in guard.versions if guard.cut and not is_real(power(version, 2))]
+        expression = (turning or guard.versions)[0]
+
+        def is_always_real(node: Expr) -> bool:
+            """A part that is real for one root of a RootSum need not be so for the next."""
+            named = [part for part in walk(node) if isinstance(part, Call) and part.name == "CRootOf"]
+            return is_real(node) and all(root in walk(version) for root in named for version in guard.versions)
+
+        ring = Ring(expression, is_always_real if turning else None)
+        num, den = ring.quotient(expression)
+        polynomials = ring.zeros(num)
+        if turning:
+            top, bottom = ring.quotient(expression, mirrored=True)
+            polynomials += ring.zeros(ring.reduce(num * bottom - top * den))
+        position = ring.position(self.variable)
+        for poly in polynomials:
+            if poly.degrees()[position] > 0:
+                self.region.require_simple(ring, poly, position)
+                yield from self._real_roots(ring, poly, position)
+            elif self.region.is_zero(constant := ring.tree(poly)):
+                raise Unsettled(f"{text(constant)} is 0, which hides where a formula breaks")
+            else:
+                self.region.require_nonzero(constant)
+
+    def _real_roots(self, ring: Ring, poly: Poly, position: int) -> list[Expr]:
+        """In radicals for a polynomial of degree at most 2 in a power of the variable, and otherwise as CRootOf."""
+        terms = {k: ring.tree(coefficient) for k, coefficient in split(poly, position)}
+        if 0 not in terms:
+            return [0]
+        step, region = gcd(*terms), self.region
+        if max(terms) > MAX_DEGREE:
+            raise Unsettled("the polynomial whose roots are needed is too large")
+        if max(terms) > 2 * step:
+            tree = replace(ring.tree(poly), self.variable, ROOT_VARIABLE)
+            near_line = [root for root in self._isolate(tree) if root.imag.contains(0)]
+            if not all(root.imag.is_zero() for root in near_line):
+                raise Unsettled("a root cannot be told from a real one")
+            return [call("CRootOf", tree, k) for k in range(len(near_line))]
+        if max(terms) == step:
+            powers = [negate(divide(terms[0], terms[step]))]
+        else:
+            a, b, c = terms[2 * step], terms[step], terms[0]
+            square = value(subtract(power(b, 2), multiply(4, a, c)), region).tree()
+            offsets = [] if region.sign(square) < 0 else [multiply(sign, power(square, HALF)) for sign in (-1, 1)]
+            powers = [divide(subtract(offset, b), multiply(2, a)) for offset in offsets]
+        found: list[Expr] = []
+        for part in powers:
+            sign = region.sign(part) if step > 1 else 1
+            root = power(multiply(sign, part), Fraction(1, step))
+            found += [multiply(sign, root)] if step % 2 else [negate(root), root] if sign > 0 else []
+        return [value(root, region).tree() for root in found]
+
+    def _isolate(self, polynomial: Expr) -> list[acb]:
+        with precision():
+            if found := roots(polynomial, ROOT_VARIABLE, at(sample(polynomial))):
+                return found
+        raise Unsettled("the roots of a polynomial cannot be told apart")
+
+
+def _exact(dyadic: arb) -> Fraction:
+    mantissa, exponent = dyadic.man_exp()
+    if abs(exponent) > MAX_BITS:
+        raise Unsettled("a point is too large, or too near 0")
+    return int(mantissa) * Fraction(2) ** int(exponent)

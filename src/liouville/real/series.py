@@ -1,0 +1,292 @@
+"""One-sided limits, by Puiseux series with exact coefficients.
+
+The variable is centre ± h, or ±1/h at infinity, for a small h > 0. Each radical and logarithm takes the branch that
+it has at a probe: a point on that side, with no guard's zero or crossing in between.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import inf
+from typing import NamedTuple, TypeVar
+
+from ..errors import Unsettled
+from ..numerics.balls import operands
+from ..numerics.sample import LADDER, at_sample
+from ..syntax.binding import free, replace, root_sum
+from ..syntax.tree import (
+    HALF,
+    IMAGINARY,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    add,
+    call,
+    children,
+    multiply,
+    power,
+    subtract,
+)
+from .constants import ONE, PI, UNIT, ZERO, Constant, atom, raised, rational
+from .exact_values import COMPLETE, elliptic, function, gamma, logarithm, value
+from .line import INFINITIES, SQUARES, Line
+
+T = TypeVar("T")
+
+LENGTHS = (1, 2, 4, 8, 16, 32)
+# A transcendental function is expanded no further than its constant term: the rest is smaller than this power of h.
+SLIGHT = Fraction(1, 10**9)
+
+
+class Series(NamedTuple):
+    """Σ coefficient·h^exponent + O(h^order), by ascending exponent. The first coefficient is not 0."""
+
+    terms: dict[Number, Constant]
+    order: Number | float = inf
+
+    @property
+    def valuation(self) -> Number | float:
+        return next(iter(self.terms), self.order)
+
+
+class TooShort(Exception):
+    """The terms that were kept have cancelled."""
+
+
+class Side:
+    """The germs of expressions on one side of a point."""
+
+    def __init__(self, line: Line, centre: Expr, direction: int, probe: Fraction):
+        """The direction is 1 to the right of the centre, or of -oo, and -1 to the left."""
+        self.line, self.region, self.centre, self.direction, self.probe = line, line.region, centre, direction, probe
+        self.is_infinite = centre in INFINITIES
+        self.length, self.known = 1, dict[Expr, Series]()
+
+    def limit(self, expression: Expr) -> Constant:
+        """The constant term, without the negative powers of h and log h. Where the limit is finite, this is it."""
+        return self._enough(lambda: self._constant(self._series(expression)))
+
+    def leading(self, expression: Expr, below: Number | float = inf) -> tuple[Number, Constant] | None:
+        """The first exponent and its coefficient, or None if there is no term up to h^below."""
+
+        def attempt() -> tuple[Number, Constant] | None:
+            series = self._series(expression)
+            return None if series.valuation > below else self._first(series)
+
+        return self._enough(attempt)
+
+    def _enough(self, attempt: Callable[[], T]) -> T:
+        for length in LENGTHS:
+            if length >= self.length:
+                self.length, self.known = length, self.known if length == self.length else {}
+                try:
+                    return attempt()
+                except TooShort:
+                    pass
+        raise Unsettled("a series has no term that can be found")
+
+    @staticmethod
+    def _first(series: Series) -> tuple[Number, Constant]:
+        if not series.terms:
+            raise TooShort
+        return next(iter(series.terms.items()))
+
+    @staticmethod
+    def _constant(series: Series) -> Constant:
+        if series.order <= 0:
+            raise TooShort
+        return series.terms.get(0, ZERO)
+
+    def _series(self, node: Expr) -> Series:
+        if node not in self.known:
+            self.known[node] = self._expand(node)
+        return self.known[node]
+
+    def _expand(self, node: Expr) -> Series:
+        if self.line.variable not in free(node):
+            return self._sum([Series({0: value(node, self.region)})])
+        if isinstance(node, Sum):
+            return self._sum([self._series(term) for term in node.terms])
+        if isinstance(node, Product):
+            total = Series({0: rational(node.coefficient)})
+            for base, exponent in node.factors:
+                total = self._product(total, self._power(base, exponent))
+            return total
+        if isinstance(node, Call):
+            return self._sum([Series({0: self._call(node)}, SLIGHT)], clean=False)
+        if self.is_infinite:
+            return Series({-1: rational(-self.direction)})
+        return self._sum([self._series(self.centre), Series({1: rational(self.direction)})])
+
+    def _sum(self, parts: list[Series], clean: bool = True) -> Series:
+        """With `clean`, leading coefficients are tested for 0. Those with transcendental values are not."""
+        order, terms = min(part.order for part in parts), dict[Number, Constant]()
+        for part in parts:
+            for exponent, coefficient in part.terms.items():
+                if exponent < order:
+                    terms[exponent] = terms[exponent] + coefficient if exponent in terms else coefficient
+        exponents = sorted(exponent for exponent, coefficient in terms.items() if coefficient)
+        while clean and exponents and self._vanishes(terms[exponents[0]]):
+            del exponents[0]
+        order = exponents[self.length] if len(exponents) > self.length else order
+        return Series({exponent: terms[exponent] for exponent in exponents[: self.length]}, order)
+
+    def _vanishes(self, coefficient: Constant) -> bool:
+        """Only a product of powers of numbers and symbols is nonzero by its form: cos(π/2) is one term too."""
+        is_plain = len(coefficient.terms) == 1 and all(
+            type(base) in (int, str) for base, _ in next(iter(coefficient.terms))
+        )
+        return not is_plain and self.region.is_zero(coefficient.tree())
+
+    def _product(self, left: Series, right: Series) -> Series:
+        order = min(left.order + right.valuation, right.order + left.valuation)
+        exponents = sorted({j + k for j in left.terms for k in right.terms})
+        order = min(order, exponents[self.length]) if len(exponents) > self.length else order
+        rows = [Series({j + k: a * b for k, b in right.terms.items() if j + k < order}) for j, a in left.terms.items()]
+        return self._sum([Series({}, order), *rows], clean=False)
+
+    def _power(self, base: Expr, exponent: Number) -> Series:
+        if self.line.variable not in free(base):
+            return self._series(power(base, exponent))
+        series = self._series(base)
+        if exponent == 1:
+            return series
+        natural = exponent.denominator == 1 and exponent > 0
+        if natural and exponent <= self.length:
+            return self._product(series, self._power(base, exponent - 1))
+        if not series.terms and exponent > 0:
+            return Series({}, series.order * exponent)
+        valuation, lead = self._first(series)
+        if not natural:
+            self.region.require_nonzero(lead.tree())
+        front = raised(lead, exponent, self.region)
+        if exponent.denominator > 1 and self._is_beneath(base, lead):
+            front *= raised(rational(-1), -2 * exponent, self.region)
+        inverse = raised(lead, -1, self.region) if len(series.terms) > 1 else ONE
+        rest = {k - valuation: c * inverse for k, c in series.terms.items() if k != valuation}
+        small, parts = Series(rest, series.order - valuation), [Series({0: ONE})]
+        for k in range(self.length):
+            parts.append(
+                self._product(self._product(parts[-1], small), Series({0: ONE * (Fraction(exponent - k) / (k + 1))}))
+            )
+        parts[-1] = Series({}, parts[-1].valuation)
+        return self._product(Series({valuation * exponent: front}), self._sum(parts, clean=False))
+
+    def _is_beneath(self, base: Expr, lead: Constant) -> bool:
+        """Whether an expression with this leading coefficient comes to the negative axis from below."""
+        tree = lead.tree()
+        self.region.require_off_cut(tree)
+        for digits in LADDER:
+            start, here = at_sample(tree, digits), self.line.ball(base, self.probe, digits)
+            if start.real > 0 or not start.imag.contains(0):
+                return False
+            if start.real < 0 and start.imag.is_zero() and (here.imag >= 0 or here.imag < 0):
+                return bool(here.imag < 0)
+        raise Unsettled("a value cannot be told from a branch cut")
+
+    def _call(self, node: Call) -> Constant:
+        name, arguments = node
+        if name == "RootSum":
+            return self._root_sum(node)
+        if name == "hyper":
+            return self._hypergeometric(node)
+        if name in COMPLETE:
+            constants = [value(part, self.region).shown() for part in (*arguments[:-2], arguments[-1])]
+            return elliptic(name, self._constant(self._series(arguments[-2])), constants)
+        inner = arguments[0]
+        if name == "log":
+            lead = self._first(self._series(inner))[1]
+            return logarithm(lead, self.region) - UNIT * PI * (2 * self._is_beneath(inner, lead))
+        series = self._series(inner)
+        if series.valuation >= 0 and name not in ("acos", "acosh"):
+            start, here = self._constant(series), self.line.ball(inner, self.probe)
+            guard = ONE + start * start * SQUARES[name]
+            if name == "asin" and here.imag.is_zero() and self.region.is_zero(guard.tree()):
+                return PI * (HALF * self.region.sign(start.tree()))
+            guard_ball = at_sample(guard.tree())
+            if not guard_ball.contains(0) and (
+                guard_ball.real > 0 or not guard_ball.imag.contains(0) or (here**2).imag.is_zero()
+            ):
+                self.region.require_nonzero(guard.tree())
+                return function(name, start, self.region)
+        return self._constant(self._series(as_logarithms(node)))
+
+    def _hypergeometric(self, node: Call) -> Constant:
+        """₂F₁ at a point of [0, 1]. At 1 it is a quotient of gamma functions (Gauss 1812)."""
+        a, b, c = (Fraction(str(entry)) for entry in operands(node)[:3])
+        argument = self._constant(self._series(node.arguments[2]))
+        if not self.region.is_zero((argument - ONE).tree()):
+            return atom(call("hyper", *node.arguments[:2], argument.shown())) if argument else ONE
+        if c <= a + b:
+            raise Unsettled("a hypergeometric series diverges")
+        return gamma(c, 1) * gamma(c - a - b, 1) * gamma(c - a, -1) * gamma(c - b, -1)
+
+    def _root_sum(self, node: Call) -> Constant:
+        """One formula for all roots, since SymPy's order of complex roots is not known here.
+
+        Where the leading coefficient c of a logarithm's argument g may lie on the cut, its limit is written as
+        log g − log(g/c) at the probe, which is log c on the side that g comes from.
+        """
+        polynomial, variable, body = root_sum(node)
+        roots, terms = self.line.conjugates(node), []
+        for weight, inner in _logarithms(body, self.line.variable):
+            versions = [replace(inner, variable, root) for root in roots]
+            firsts = [self._first(self._series(version)) for version in versions]
+            if len({exponent for exponent, _ in firsts}) > 1:
+                raise Unsettled("only some logarithms of a sum over roots are singular at a point")
+            lead, here = (
+                replace(firsts[0][1].shown(), roots[0], variable),
+                replace(inner, self.line.variable, self.probe),
+            )
+            try:
+                is_plain = not any(self._is_beneath(version, c) for version, (_, c) in zip(versions, firsts))
+            except Unsettled:
+                is_plain = False
+            if is_plain:
+                limit: Expr = call("log", lead) if lead != 1 else 0
+            else:
+                limit = subtract(call("log", here), call("log", multiply(here, power(lead, -1))))
+            factor = self._constant(self._series(replace(weight, variable, roots[0])))
+            terms.append(multiply(replace(factor.shown(), roots[0], variable), limit))
+        total = add(*terms)
+        return (
+            ZERO
+            if total == 0
+            else atom(call("RootSum", polynomial, call("Lambda", variable, total), *node.arguments[2:]))
+        )
+
+
+def as_logarithms(node: Call) -> Expr:
+    """An inverse function by its definition, which holds on the cuts too."""
+    name, (inner,) = node
+    if name in ("atan", "atanh"):
+        unit = IMAGINARY if name == "atan" else 1
+        inner = multiply(unit, inner)
+        return multiply(HALF, power(unit, -1), subtract(call("log", add(1, inner)), call("log", subtract(1, inner))))
+    if name == "acosh":
+        return call("log", add(inner, multiply(power(add(inner, 1), HALF), power(add(inner, -1), HALF))))
+    if name == "acos":
+        return subtract(multiply(HALF, "pi"), call("asin", inner))
+    unit = IMAGINARY if name == "asin" else 1
+    root = power(add(1, multiply(SQUARES[name], power(inner, 2))), HALF)
+    return multiply(power(unit, -1), call("log", add(multiply(unit, inner), root)))
+
+
+def _logarithms(node: Expr, variable: str) -> list[tuple[Expr, Expr]]:
+    """The weights and arguments of a linear combination of logarithms and inverse functions."""
+    if isinstance(node, Sum):
+        return [pair for term in node.terms for pair in _logarithms(term, variable)]
+    if isinstance(node, Call) and (node.name == "log" or node.name in SQUARES):
+        return [(1, node.arguments[0])] if node.name == "log" else _logarithms(as_logarithms(node), variable)
+    for base, exponent in node.factors if isinstance(node, Product) else ():
+        if exponent == 1 and variable in free(base) and _has_call(base):
+            rest = multiply(node, power(base, -1))
+            return [(multiply(rest, weight), inner) for weight, inner in _logarithms(base, variable)]
+    raise Unsettled("a sum over roots has a term that is not a logarithm")
+
+
+def _has_call(node: Expr) -> bool:
+    return isinstance(node, Call) or any(map(_has_call, children(node)))

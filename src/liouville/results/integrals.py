@@ -1,0 +1,204 @@
+"""The results of `integrate`: an antiderivative, or the value of a definite integral."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
+
+from .. import definite
+from ..errors import InputError, Unsettled
+from ..papers.working import Working
+from ..syntax.binding import free
+from ..syntax.latex import latex_in
+from ..syntax.printer import text
+from ..syntax.to_sympy import Symbols, to_sympy, using_sympy
+from ..syntax.tree import Call, Expr, children
+from .display import prose
+from .reason import Reason
+from .step import Step, steps_of
+from .storage import stored
+
+if TYPE_CHECKING:
+    import sympy
+
+MAX_DIGITS = 100_000
+FLOAT_DIGITS = 20
+VERDICTS = {"nonelementary": "Not elementary. ", "undecided": "Undecided. ", "divergent": "Divergent. "}
+
+
+@stored
+class Status(StrEnum):
+    ELEMENTARY = "elementary"
+    NONELEMENTARY = "nonelementary"
+    UNDECIDED = "undecided"
+
+
+@stored
+class Convergence(StrEnum):
+    CONVERGENT = "convergent"
+    DIVERGENT = "divergent"
+    UNDECIDED = "undecided"
+
+
+class NotANumber(InputError, TypeError):
+    """From `float` or `complex`, for a result that has no such value."""
+
+
+@dataclass(frozen=True, repr=False)
+class Outcome:
+    """What the two results share. A result that was stored without its `_working` has a way to note it."""
+
+    status: str
+    reason: Reason | None
+    _answer: Expr
+    _conditions: tuple[Expr, ...] = field(default=(), kw_only=True)
+    _working: Working | Callable[[], Working | None] | None = field(default=None, kw_only=True, compare=False)
+    _symbols: Symbols = field(default=(), kw_only=True)
+    _timeout: float | None = field(default=None, kw_only=True, compare=False)
+
+    @property
+    def conditions(self) -> tuple[sympy.Expr, ...]:
+        """Expressions in the parameters that the answer takes to be nonzero, shortest first."""
+        return tuple(to_sympy(condition, self._symbols) for condition in self._conditions)
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """The working, in order. An integral that diverges, or was given up, has only its reason."""
+        if working := self._working() if callable(self._working) else self._working:
+            return steps_of(working, self._symbols, self._timeout)
+        return (Step(self.reason.sentence),) if self.reason else ()
+
+    def __str__(self) -> str:
+        return text(self._answer)
+
+    def __repr__(self) -> str:
+        return f"<{self.status}: {self}>"
+
+    def _sympy_(self) -> sympy.Expr:
+        return to_sympy(self._answer, self._symbols)
+
+    def _latex(self, printer: object = None) -> str:
+        return latex_in(self._answer, self._symbols)
+
+    def _repr_latex_(self) -> str:
+        rows = prose(VERDICTS[self.status] + self.reason.sentence) if self.reason else []
+        if self._conditions:
+            nonzero = (rf"{latex_in(part, self._symbols)} \ne 0" for part in self._conditions)
+            rows.append(r"\text{where } " + r",\ ".join(nonzero))
+        formula = rf"\displaystyle {self._latex()}"
+        return r"$\begin{array}{l} " + r" \\ ".join([formula, *rows]) + r" \end{array}$" if rows else f"${formula}$"
+
+    def _returned(self, symbols: Symbols, timeout: float | None) -> Self:
+        """With the caller's symbols, and the time limit for what is worked out later."""
+        reason = self.reason and replace(self.reason, _symbols=symbols)
+        return replace(self, reason=reason, _symbols=symbols, _timeout=timeout)
+
+
+@stored
+@dataclass(frozen=True, repr=False)
+class Result(Outcome):
+    """An indefinite integral. Whatever the status, the derivative of `str(result)` is the integrand."""
+
+    status: Status
+    _remainder: Expr
+
+    @property
+    def antiderivative(self) -> sympy.Expr:
+        """The answer as a SymPy expression."""
+        return self._sympy_()
+
+    @property
+    def remainder(self) -> sympy.Expr:
+        """The integrand of the part that is not elementary; 0 if there is none."""
+        return to_sympy(self._remainder, self._symbols)
+
+
+@stored
+@dataclass(frozen=True, repr=False)
+class DefiniteResult(Outcome):
+    """A definite integral. Without an exact value, its `_answer` is the integral itself."""
+
+    status: Convergence
+    _integral: Call
+    _decimal: tuple[str, str] | None = None
+
+    @property
+    def value(self) -> sympy.Expr | None:
+        """Exact, or else a certified decimal. None unless the integral is convergent."""
+        return self._sympy_() if self.status is Convergence.CONVERGENT else None
+
+    def evalf(self, digits: int = 15) -> sympy.Expr:
+        """The value as a SymPy number with this many correct significant digits, or InputError."""
+        if type(digits) is not int or not 0 < digits <= MAX_DIGITS:
+            raise InputError(f"digits has to be a whole number from 1 to {MAX_DIGITS}, not {digits!r}")
+        return _floats(self._digits(digits), digits)
+
+    def __complex__(self) -> complex:
+        try:
+            real, imaginary = self._digits(FLOAT_DIGITS)
+        except InputError as error:
+            raise NotANumber(str(error)) from None
+        return complex(float(real or 0), float(imaginary or 0))
+
+    def __float__(self) -> float:
+        if (value := complex(self)).imag:
+            raise NotANumber(f"the value is {value}, which is not real")
+        return value.real
+
+    def __str__(self) -> str:
+        return decimal_text(*self._decimal, "*I") if self._decimal else super().__str__()
+
+    def _sympy_(self) -> sympy.Expr:
+        return _floats(self._decimal) if self._decimal else super()._sympy_()
+
+    def _latex(self, printer: object = None) -> str:
+        if not self._decimal:
+            return super()._latex()
+        real, imaginary = (p.replace("e", r" \cdot 10^{").replace("+", "") + "}" * ("e" in p) for p in self._decimal)
+        return decimal_text(real, imaginary, " i")
+
+    def _digits(self, digits: int) -> tuple[str, str]:
+        """The real and imaginary parts, as `definite.decimals` writes them."""
+        if self.status is not Convergence.CONVERGENT:
+            raise InputError(f"the integral has no value. {self.reason}")
+        integrand, (variable, lower, upper) = self._integral.arguments[0], children(self._integral.arguments[1])
+        exact = None if self._decimal else self._answer
+        if exact is not None and free(exact) and free(exact) <= {name for name, own in self._symbols if own.is_number}:
+            return _sympy_digits(self._sympy_(), digits)
+        try:
+            return definite.decimals.decimal(
+                definite.stretches.Interval(integrand, str(variable), lower, upper), digits, exact
+            )
+        except Unsettled as cause:
+            raise InputError(f"{digits} digits cannot be given: {cause}") from None
+
+
+def _sympy_digits(value: sympy.Expr, digits: int) -> tuple[str, str]:
+    """For a value with a number such as erf(1), which only SymPy knows. It tracks its precision, but proves nothing."""
+    try:
+        with using_sympy():
+            real, imaginary = (part.evalf(digits) for part in value.evalf(digits + 5, strict=True).as_real_imag())
+    except ArithmeticError:
+        real = imaginary = value
+    if not (real.is_Number and imaginary.is_Number):
+        raise InputError(f"SymPy cannot give {digits} digits of {value}")
+    return str(real or ""), str(imaginary or "")
+
+
+def decimal_text(real: str, imaginary: str, unit: str) -> str:
+    if not imaginary:
+        return real or "0.0"
+    return f"{real} + {imaginary}{unit}".replace("+ -", "- ") if real else imaginary + unit
+
+
+def _floats(parts: tuple[str, str], digits: int | None = None) -> sympy.Expr:
+    import sympy
+
+    with using_sympy():
+        if parts[0].startswith("0.e"):  # SymPy's own way to say that only a bound is known
+            return sympy.Float("1" + parts[0][2:], precision=1)
+        real, imaginary = (sympy.Float(part, digits) if part else sympy.S.Zero for part in parts)
+        return real + imaginary * sympy.I

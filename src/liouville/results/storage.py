@@ -1,0 +1,89 @@
+"""Format 2 of pickled results: `liouville._restore(2, data)`, where the data names no class of this package.
+
+Text, numbers and None stand for themselves, and so do the caller's SymPy objects. A tuple has its items. Anything else
+is a list: a kind's name, and its items or a dict of its fields. A field at its default is left out.
+
+What has been released has to open for good. So a kind may gain a field with a default, and any other change needs a
+new version, with a migration in `restore`.
+"""
+
+from __future__ import annotations
+
+import pickle
+from dataclasses import fields, is_dataclass
+from enum import Enum
+from fractions import Fraction
+from functools import partial
+from typing import Any, TypeVar
+
+from ..papers.working import Field, Note, Passage, Working
+from ..reading.problem import Problem
+from ..reading.source import Source
+from ..syntax.tree import Call, Product, Sum
+
+VERSION = 2
+
+T = TypeVar("T", bound=type)
+
+# By name, the kinds that are stored as their items, and those that are stored as their fields.
+SEQUENCES: dict[str, type] = {kind.__name__: kind for kind in (Sum, Product, Call, frozenset)}
+RECORDS: dict[str, type] = {kind.__name__: kind for kind in (Source, Problem, Note, Field, Passage, Working)}
+
+
+def stored(kind: T) -> T:
+    """A class decorator, for an enumeration, a dataclass or a tuple that users may pickle."""
+    is_record = is_dataclass(kind) or hasattr(kind, "_fields")
+    (RECORDS if is_record else SEQUENCES)[kind.__name__] = kind
+    kind.__reduce_ex__ = _reduce  # type: ignore[assignment,method-assign]
+    return kind
+
+
+def restore(version: int, data: object) -> object:
+    """The object that was stored. Pickles call this by its name in the package, which never changes."""
+    if version != VERSION:
+        raise pickle.UnpicklingError(
+            f"this result is stored in format {version}, and needs a later release of liouville"
+        )
+    return _decoded(data)
+
+
+restore.__module__, restore.__qualname__ = "liouville", "_restore"
+
+
+def _reduce(self: object, _protocol: int) -> tuple[object, ...]:
+    return restore, (VERSION, _encoded(self))
+
+
+def _encoded(value: Any) -> object:
+    kind = type(value)
+    if kind is tuple:
+        return tuple(map(_encoded, value))
+    if kind is dict:
+        return dict(zip(value, map(_encoded, value.values())))
+    if kind is Fraction:
+        return ["Fraction", value.numerator, value.denominator]
+    if kind is partial:  # what a result from an earlier format lacks, and has yet to work out
+        return _encoded(value())
+    if RECORDS.get(name := kind.__name__) is kind:
+        is_tuple = isinstance(value, tuple)
+        defaults = kind._field_defaults if is_tuple else {part.name: part.default for part in fields(value)}
+        given = ((key, getattr(value, key)) for key in (kind._fields if is_tuple else defaults))
+        return [name, {key: _encoded(part) for key, part in given if key not in defaults or part != defaults[key]}]
+    if SEQUENCES.get(name) is kind:
+        items = [value.value] if isinstance(value, Enum) else sorted(value) if kind is frozenset else value
+        return [name, *map(_encoded, items)]
+    return value
+
+
+def _decoded(data: Any) -> Any:
+    if type(data) is tuple:
+        return tuple(map(_decoded, data))
+    if type(data) is dict:
+        return dict(zip(data, map(_decoded, data.values())))
+    if type(data) is not list:
+        return data
+    name, *items = map(_decoded, data)
+    if name in RECORDS:
+        return RECORDS[name](**items[0])
+    kind = Fraction if name == "Fraction" else SEQUENCES[name]
+    return kind(items) if issubclass(kind, tuple | frozenset) and not hasattr(kind, "_fields") else kind(*items)

@@ -1,0 +1,115 @@
+"""Time limits that hold inside a long FLINT call, and from any thread: the work is done in a child process.
+
+Idle children are kept for the next call. One that runs out of time, or whose caller is interrupted, is killed.
+"""
+
+from __future__ import annotations
+
+import atexit
+import os
+import sys
+from collections.abc import Callable
+from numbers import Real
+from typing import TYPE_CHECKING, TypeVar
+
+from .. import runtime
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from .worker import Worker
+
+T = TypeVar("T")
+
+
+def check_timeout(seconds: object) -> None:
+    """Raise InputError unless it is None or a positive number."""
+    if seconds is not None and (isinstance(seconds, bool) or not isinstance(seconds, Real) or not float(seconds) > 0):
+        raise InputError(f"the timeout has to be a positive number of seconds, not {seconds!r}")
+
+
+class Crew:
+    """Child processes that any number of threads may share. Forking is quick, but safe only without other threads."""
+
+    def __init__(self, fork: bool = False):
+        self.fork, self.is_dismissed = fork and sys.platform == "linux", False
+        self.idle: list[Worker] = []
+        self.busy: set[Worker] = set()
+
+    def run(self, seconds: float | None, function: Callable[..., T], *arguments: object) -> T:
+        """function(*arguments) in a child: TimeoutError if the time runs out, ChildProcessError if the child dies."""
+        worker = self._hire()
+        self.busy.add(worker)
+        try:
+            if self.is_dismissed:
+                worker.kill()
+            return worker.call(seconds, function, arguments)
+        finally:
+            self.busy.discard(worker)
+            if self.is_dismissed or not worker.is_alive():
+                worker.stop()
+            else:
+                self.idle.append(worker)
+
+    def _hire(self) -> Worker:
+        while True:
+            try:
+                worker = self.idle.pop()
+            except IndexError:
+                return runtime.worker.Worker(self.fork)
+            if worker.is_alive():
+                return worker
+            worker.stop()
+
+    def dismiss(self) -> None:
+        """End all children. The calls that are under way raise ChildProcessError."""
+        self.is_dismissed = True
+        for worker in self.busy.copy():
+            worker.kill()
+        idle, self.idle = self.idle, []
+        for worker in idle:
+            worker.stop()
+
+    def disown(self) -> None:
+        """Forget the children. A forked copy of this process that used them would get its parent's answers."""
+        self.idle, self.busy = [], set()
+
+
+_crew = Crew()
+atexit.register(_crew.dismiss)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_crew.disown)
+
+
+def apart(seconds: float | None, function: Callable[..., T], *arguments: object) -> T:
+    """`Crew.run` with this process's own crew."""
+    return _crew.run(seconds, function, *arguments)
+
+
+def within(
+    seconds: float | None,
+    function: Callable[..., T],
+    *arguments: object,
+    otherwise: Callable[[Exception], T] | None = None,
+) -> T:
+    """function(*arguments), here if there is no limit. With one, all of them and the result have to be picklable.
+
+    If the time runs out or the child dies, it is otherwise(the error), or without that the error is raised.
+    """
+    if seconds is None:
+        return function(*arguments)
+    check_timeout(seconds)
+    try:
+        return apart(seconds, function, *arguments)
+    except (TimeoutError, ChildProcessError) as error:
+        if otherwise is None:
+            raise
+        return otherwise(error)
+
+
+def failure(error: Exception) -> tuple[str, str]:
+    """Why a child did not deliver, as the kind and the sentence of a reason."""
+    if isinstance(error, TimeoutError):
+        return "timeout", str(error)
+    if isinstance(error, ChildProcessError | MemoryError):
+        return "memory", str(error) or "The memory ran out."
+    return "error", f"The computation failed with {error!r}."

@@ -1,0 +1,173 @@
+"""A child process that makes calls for its parent. Requests and replies are pickles, on a pair of pipes.
+
+The child sends one byte when it has loaded a request, and the time is counted from then.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from typing import IO, Any, TypeVar
+
+if sys.platform == "linux":
+    import fcntl
+
+T = TypeVar("T")
+
+# A child's start, and its loading of a request, are not counted against the caller, but they have to end too.
+START_SECONDS = 60
+# Under a limit this short, the modules that are imported on demand are loaded before the clock starts.
+SHORT_SECONDS = 2
+ON_DEMAND = ("definite.value", "definite.continuity", "papers.telling")
+
+
+class Worker:
+    """One thread at a time calls it; any thread may kill it."""
+
+    def __init__(self, fork: bool):
+        self.process: Any = _Fork() if fork else _spawn()
+        self.is_killed = False
+
+    def call(self, seconds: float | None, function: Callable[..., T], arguments: tuple[object, ...]) -> T:
+        """The call's result, with its warnings and its exception, as if it had been made here."""
+        request = pickle.dumps((pickle.dumps((function, arguments)), seconds is not None and seconds < SHORT_SECONDS))
+        started, done, expired = threading.Event(), threading.Event(), threading.Event()
+
+        def watch(limit: float) -> None:
+            if not (started.wait(max(limit, START_SECONDS)) and done.wait(limit)):
+                expired.set()
+                self.kill()
+
+        watcher = None
+        try:
+            if seconds is not None and seconds < threading.TIMEOUT_MAX / 2:
+                watcher = threading.Thread(target=watch, args=(float(seconds),), daemon=True)
+                watcher.start()
+            self.process.stdin.write(request)
+            self.process.stdin.flush()
+            self.process.stdout.read(1)
+            started.set()
+            reply = pickle.load(self.process.stdout)
+        except BaseException as failure:
+            self.kill()
+            if not isinstance(failure, EOFError | OSError | pickle.UnpicklingError):
+                raise
+            if expired.is_set():
+                raise TimeoutError(f"The {float(seconds or 0):g} seconds ran out.") from None
+            raise ChildProcessError("The process that worked on it died, perhaps for lack of memory.") from None
+        finally:
+            done.set()
+            started.set()
+            if watcher and watcher.is_alive():
+                watcher.join()
+        value, error, cautions = pickle.loads(reply)
+        for caution in cautions:
+            warnings.warn(caution, stacklevel=2)
+        if error:
+            raise error
+        return value  # type: ignore[no-any-return]
+
+    def is_alive(self) -> bool:
+        return not self.is_killed and self.process.poll() is None
+
+    def kill(self) -> None:
+        self.is_killed = True
+        self.process.kill()
+
+    def stop(self) -> None:
+        self.kill()
+        self.process.wait()
+        for pipe in (self.process.stdin, self.process.stdout):
+            with suppress(OSError):
+                pipe.close()
+
+
+def _spawn() -> Any:
+    """A new interpreter, which unlike those of `multiprocessing` never runs the caller's script again.
+
+    In a session of its own it does not see Ctrl-C, which is the parent's to handle.
+    """
+    import subprocess
+
+    code = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as worker; worker.main()"
+    command = [sys.executable, "-c", code, *map(str, sys.path)]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+
+
+class _Fork:
+    """A copy of this process, with as much of Popen's interface as a Worker uses."""
+
+    def __init__(self) -> None:
+        (requests, stdin), (stdout, replies) = os.pipe(), os.pipe()
+        self.pid, self.status = os.fork(), None
+        if not self.pid:
+            try:
+                os.setsid()
+                os.close(stdin)
+                _serve(open(requests, "rb"), open(replies, "wb"))  # noqa: SIM115
+            finally:
+                os._exit(0)
+        os.close(requests)
+        os.close(replies)
+        self.stdin, self.stdout = open(stdin, "wb"), open(stdout, "rb")  # noqa: SIM115
+
+    def poll(self, options: int = 1) -> int | None:
+        if self.status is None and (outcome := os.waitpid(self.pid, options and os.WNOHANG))[0]:
+            self.status = outcome[1]  # type: ignore[assignment]
+        return self.status
+
+    def wait(self) -> None:
+        self.poll(0)
+
+    def kill(self) -> None:
+        if self.status is None:
+            os.kill(self.pid, signal.SIGKILL)
+
+
+def main() -> None:
+    with suppress(BrokenPipeError), open(os.dup(1), "wb") as replies:
+        _serve(sys.stdin.buffer, replies)
+
+
+def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
+    # FLINT writes its last words to standard output.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    while True:
+        try:
+            request, is_short = pickle.load(requests)
+        except EOFError:
+            return
+        _die_with_parent(requests, True)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            try:
+                try:
+                    function, arguments = pickle.loads(request)
+                    for name in ON_DEMAND if is_short else ():
+                        import_module(f"..{name}", __package__)
+                finally:
+                    _send(replies, b"!")
+                reply = pickle.dumps((function(*arguments), None, [caution.message for caution in caught]))
+            except Exception as error:
+                reply = pickle.dumps((None, error, []))
+        _die_with_parent(requests, False)
+        _send(replies, pickle.dumps(reply))
+
+
+def _send(replies: IO[bytes], message: bytes) -> None:
+    replies.write(message)
+    replies.flush()
+
+
+def _die_with_parent(requests: IO[bytes], is_armed: bool) -> None:
+    """The parent sends nothing during a call, so an event on the pipe is its end, and SIGIO stops even FLINT."""
+    if sys.platform == "linux":
+        fcntl.fcntl(requests, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(requests, fcntl.F_SETFL, os.O_ASYNC if is_armed else 0)

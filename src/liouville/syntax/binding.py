@@ -1,0 +1,53 @@
+"""The variables that RootSum and CRootOf bind, and substitution in trees."""
+
+from __future__ import annotations
+
+from collections.abc import Set
+from functools import lru_cache
+
+from .tree import (
+    ROOT_VARIABLE,
+    TRANSCENDENTAL,
+    Call,
+    Expr,
+    children,
+    negate,
+    rewrite,
+    symbols,
+    walk,
+)
+
+
+@lru_cache(maxsize=4096)
+def free(expression: Expr) -> frozenset[str]:
+    """The symbols that are not bound and have no fixed value."""
+    if isinstance(expression, str):
+        return frozenset() if expression in TRANSCENDENTAL else frozenset({expression})
+    names = frozenset[str]().union(*map(free, children(expression)))
+    if isinstance(expression, Call) and expression.name in ("CRootOf", "RootSum"):
+        return names - {ROOT_VARIABLE if expression.name == "CRootOf" else root_sum(expression)[1]}
+    return names
+
+
+def root_sum(node: Call) -> tuple[Expr, str, Expr]:
+    """The polynomial, the bound variable and the body of a RootSum."""
+    variable, body = children(node.arguments[1])
+    return node.arguments[0], str(variable), body
+
+
+def replace(expression: Expr, old: Expr, new: Expr) -> Expr:
+    return rewrite(expression, lambda node: new if node == old else node)
+
+
+def is_printable(expression: Expr) -> bool:
+    """Whether SymPy means the same by each CRootOf: a polynomial over the rationals."""
+    roots = (node for node in walk(expression) if isinstance(node, Call) and node.name == "CRootOf")
+    return all(
+        symbols(root) == {ROOT_VARIABLE} and not any(type(part) is Call for part in walk(root.arguments[0]))
+        for root in roots
+    )
+
+
+def negated(expression: Expr, names: Set[str]) -> Expr:
+    """The expression with each of these symbols replaced by its negative."""
+    return rewrite(expression, lambda node: negate(node) if node in names else node) if names else expression

@@ -1,0 +1,63 @@
+"""Trees as SymPy expressions. SymPy is slow to import, so that waits until one is asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, TypeAlias
+
+from .lock import Turns
+from .tree import Call, Expr, Product, Sum
+
+if TYPE_CHECKING:
+    import sympy
+
+# The caller's own SymPy objects, each with the name that stands for it in trees: symbols, and constants such as f(t).
+Symbols: TypeAlias = "tuple[tuple[str, sympy.Expr], ...]"
+Known: TypeAlias = "dict[str, sympy.Expr]"
+
+MAX_FACTORIAL = 1000  # SymPy would work out any, however large
+
+_turns = Turns()
+
+
+@contextmanager
+def using_sympy() -> Iterator[None]:
+    """SymPy evaluates, whatever the caller has set. It changes mpmath's one precision as it goes, so threads wait."""
+    import sympy
+
+    with _turns.lock, sympy.evaluate(True):
+        yield
+
+
+def to_sympy(expression: Expr, symbols: Symbols = ()) -> sympy.Expr:
+    """The SymPy expression of a tree. A name that is not among the symbols becomes a plain Symbol."""
+    import sympy
+
+    with using_sympy():
+        return _converted(expression, dict(symbols, pi=sympy.pi, E=sympy.E, oo=sympy.oo) | {"True": sympy.true})
+
+
+def _converted(expression: Expr, known: Mapping[str, sympy.Expr]) -> sympy.Expr:
+    import sympy
+
+    if isinstance(expression, str):
+        return known[expression] if expression in known else sympy.Symbol(expression)
+    if isinstance(expression, Sum):
+        return sympy.Add(*(_converted(term, known) for term in expression.terms))
+    if isinstance(expression, Product):
+        powers = (_converted(base, known) ** _converted(exponent, known) for base, exponent in expression.factors)
+        return sympy.Mul(_converted(expression.coefficient, known), *powers)
+    if not isinstance(expression, Call):
+        return sympy.Rational(expression.numerator, expression.denominator)
+    name, arguments = expression.name, [_converted(argument, known) for argument in expression.arguments]
+    if name == "RootSum":
+        # The constructor would factor the polynomial again, which is slow over parameters and radicals.
+        # Without `composite`, radicals give the domain EX, and SymPy fails when it sorts two such sums.
+        polynomial = sympy.PurePoly(arguments[0], *arguments[1].variables, composite=True)
+        return sympy.RootSum.new(polynomial, arguments[1], auto=False)
+    if name == "Limit":
+        return sympy.Limit(*arguments[:3], *(str(side).strip("'") for side in arguments[3:]))
+    if name == "gamma" and arguments[0].is_Rational and abs(arguments[0]) > MAX_FACTORIAL:
+        return sympy.gamma(*arguments, evaluate=False)
+    return getattr(sympy, name)(*arguments)

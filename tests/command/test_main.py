@@ -1,0 +1,72 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from liouville.command.main import main
+from liouville.command.rows import rows
+from liouville.command.text_files import lines, open_lines
+
+COMMAND = [sys.executable, "-m", "liouville"]
+ENDLESS = "(x + 1)^(1/997)/(x^997 + x + 1)^3 + x^0.333/(x^89 + 2)"
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "answer", "remark"),
+    [
+        (["-2x"], 0, "-x**2\n", ""),
+        (["x", "--latex"], 0, "\\frac{x^{2}}{2}\n", ""),
+        (["2*a*t", "--var", "t"], 0, "a*t**2\n", ""),
+        (["1/a", "--var", "x"], 0, "x/a\n", "nonzero: a"),
+        (["1/sqrt(x^5 + x + 3)"], 0, "Integral(", "Not elementary"),
+        (["1/(1 + x^2)", "--from", "-oo", "--to", "oo"], 0, "pi\n", ""),
+        (["1/x", "--from", "-1", "--to", "1"], 0, "Integral(", "Divergent"),
+        (["1/x^2", "--from", "a", "--to", "oo", "--positive", "a,b"], 0, "1/a\n", ""),
+        (["1/y", "--where", "y: y^2 = x"], 0, "2*y\n", ""),
+        (["∛x"], 0, "x**(4/3)", "principal"),
+        (["x/sqrt(x^2 + 1)", "--steps"], 0, "genus 0", ""),
+        (["1/(1 + x^2)", "--steps", "--from", "0", "--to", "1"], 0, "(x, 0, 1)) = pi/4\npi/4\n", ""),
+        (["∫_0^1 1/x dx", "--steps"], 0, "not integrable.\nIntegral(", "Divergent"),
+        (["1/sqrt(x^5 + x + 1)", "--steps", "--from", "0", "--to", "1"], 0, "bounds gives 0.80048813", ""),
+        (["x/sqrt(x^14 + x^2 + 1)", "--steps", "--from", "-1", "--to", "1"], 0, "is odd", ""),
+        (["∫_0^1 x dx", "--decompose"], 2, "", "no limits"),
+        (["x^3/sqrt(x^3 - 1)", "--decompose"], 0, "genus: 1", ""),
+        (["x^4 + 2x^2 + 4x + 1", "--continued-fraction"], 0, "period: 4", ""),
+        (["(x + c)/sqrt(x^4 + 2x^2 - 4x + 1)", "--elementary-for", "c"], 0, "c = -1/5", ""),
+        (["(x + c)/sqrt(x^4 + 2x^2 - 4x + 1)", "--elementary-for", "c", "--latex"], 0, r"c = -\frac{1}{5}", ""),
+        (["1/sqrt(x^2 + 1)", "--substitutions"], 0, "t = ", ""),
+        ([ENDLESS, "--timeout", "0.2"], 3, "Integral(", "ran out"),
+        (["1/2x"], 2, "", "1/(2*x)"),
+        (["1/2x", "--json"], 2, '"status": "error"', ""),
+        (["x", "--from", "0"], 2, "", "--to"),
+        (["a*x", "--plot", "unused.png"], 2, "", "in place of a"),
+        (["--file", "no such file"], 2, "", "cannot read"),
+        ([], 2, "", "give one integrand"),
+    ],
+    ids=str,
+)
+def test_the_command(arguments, status, answer, remark, capsys):
+    assert main(arguments) == status
+    out, err = capsys.readouterr()
+    assert answer in out and bool(answer) == bool(out)
+    assert remark in err and bool(remark) == bool(err)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_files_in_any_encoding(encoding, newline, tmp_path):
+    typed = ["x² ", "", "# ½", '"root(x, 4)"', "x×2 # double"]
+    (path := tmp_path / "integrands").write_bytes(newline.join(typed).encode(encoding))
+    assert [row[:2] for row in rows(lines(open_lines(str(path))))] == [(1, "x²"), (4, "root(x, 4)"), (5, "x×2")]
+
+
+def test_a_line_is_answered_before_the_next_arrives():
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([*COMMAND, "--file", "-", "--json", "--jobs", "1"], **pipes) as command:
+        for line, answer in (("2x", "x**2"), ("1/2x", None), ("1/x", "log(x)")):
+            print(line, file=command.stdin, flush=True)
+            assert json.loads(command.stdout.readline())["answer"] == answer
+    assert command.returncode == 2

@@ -1,0 +1,66 @@
+import pickle
+
+import pytest
+import sympy
+from oracle import X, assert_derivative
+
+from liouville import integrate
+
+CHEBYSHEV = "(2*x**6 + 4*x**5 + 7*x**4 - 3*x**3 - x**2 - 8*x - 8)/((2*x**2 - 1)**2*sqrt(x**4 + 4*x**3 + 2*x**2 + 1))"
+
+
+def told(f, where=None):
+    return "\n".join(map(str, integrate(f, "x", where=where).steps))
+
+
+def test_the_stages_come_in_order():
+    story = told(CHEBYSHEV)
+    places = [story.index(word) for word in ("genus 1", "reduction", "r**2 = 25/4", "multiplied by 5", "Add the")]
+    assert places == sorted(places)
+
+
+@pytest.mark.parametrize("f", [CHEBYSHEV, "1/x + sqrt(x + sqrt(x))", "x**3/sqrt(x**2 + a) + 1/(x**2 + 1)**2"])
+def test_every_equation_between_integrals_is_true(f):
+    formulas = [formula for step in integrate(f, "x").steps for formula in step.formulas]
+    integrals = [formula for formula in formulas if isinstance(formula.lhs, sympy.Integral)]
+    assert len(integrals) >= 3
+    for formula in integrals:
+        assert_derivative(formula.rhs, formula.lhs.diff(X))
+
+
+@pytest.mark.parametrize(
+    ("f", "where", "words"),
+    [
+        ("x/sqrt(x**3 + 1)", None, "second kind"),
+        ("1/sqrt(x**3 + 1)", None, "first kind"),
+        ("1/(x*sqrt(x**3 + x + 4))", None, "r**2 = 1/4"),
+        ("(sqrt(x**2) + x)/sqrt(x**3 + 2)", None, "branches where"),
+        ("y/x", {"y": "y**3 + x*y + x**3 + 1"}, "poles over x = 0"),
+        ("y/(x**2 + 1)", {"y": "y**3 + x*y + x**3 + 1"}, "over infinity"),
+        ("y*r/sqrt(x**2 + 1)", None, "y1**2 = x**2 + 1"),
+    ],
+)
+def test_what_is_told(f, where, words):
+    assert words in told(f, where)
+
+
+def test_names_stay_text_in_latex():
+    z = sympy.Symbol(r"}\input{z")
+    steps = pickle.loads(pickle.dumps(integrate(1 / sympy.sqrt(z**3 + 1)).steps))
+    assert steps and all(r"\input" not in step._repr_latex_() for step in steps)
+
+
+def test_steps_keep_the_time_limit(monkeypatch):
+    result, limits = pickle.loads(pickle.dumps(integrate("x", timeout=60))), []
+
+    def expire(seconds, *_):
+        limits.append(seconds)
+        raise TimeoutError("The time ran out.")
+
+    monkeypatch.setattr("liouville.runtime.deadline.apart", expire)
+    assert "ran out" in result.steps[0].sentence and limits == [60]
+
+
+def test_the_last_step_is_the_answer():
+    result = integrate("1/x", continuous=True)
+    assert result.steps[-1].formulas[0].rhs == result.antiderivative
