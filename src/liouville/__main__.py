@@ -1,8 +1,6 @@
 """`python -m liouville` is the command."""
 
-import sys
-
-from .command.main import main
+from .command.main import run
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run()

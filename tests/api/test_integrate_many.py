@@ -61,3 +61,10 @@ def test_a_dask_cluster():
         assert outcome(next(closed)) == outcome(next(kept)) == "x**2"
         closed.close()
         assert list(map(outcome, kept)) == ["timeout", "2*x**2"]
+
+
+def test_the_keywords_hold_for_each_integrand():
+    results = integrate_many(["1/sqrt(r^2 - x^2)", "1/sqrt(4*r^2 - x^2)"], positive=iter(["r"]))
+    assert list(map(str, results)) == ["asin(x/r)", "asin(x/(2*r))"]
+    assert list(map(str, integrate_many(["1/x"], continuous=True))) == ["log(x**2)/2"]
+    assert list(map(str, integrate_many(["1/y"], where={"y": "y^2 - x"}))) == ["2*y"]

@@ -1,9 +1,11 @@
 import json
 import subprocess
 import sys
+from importlib.metadata import version
 
 import pytest
 
+import liouville
 from liouville.command.main import main
 from liouville.command.rows import rows
 from liouville.command.text_files import lines, open_lines
@@ -43,6 +45,8 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
         (["1/2x", "--json"], 2, '"status": "error"', ""),
         (["x", "--from", "0"], 2, "", "--to"),
         (["a*x", "--plot", "unused.png"], 2, "", "in place of a"),
+        (["x", "--plot-range", "0", "1"], 2, "", "goes with --plot"),
+        (["x/a", "--from", "0", "--to", "1"], 0, "1/(2*a)\n", "nonzero: a"),
         (["--file", "no such file"], 2, "", "cannot read"),
         ([], 2, "", "give one integrand"),
     ],
@@ -70,3 +74,8 @@ def test_a_line_is_answered_before_the_next_arrives():
             print(line, file=command.stdin, flush=True)
             assert json.loads(command.stdout.readline())["answer"] == answer
     assert command.returncode == 2
+
+
+def test_the_version_is_the_installed_one():
+    shown = subprocess.check_output([*COMMAND, "--version"], text=True)
+    assert shown.split() == ["liouville", liouville.__version__] == ["liouville", version("liouville")]

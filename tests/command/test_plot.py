@@ -3,6 +3,7 @@ import pytest
 
 from liouville.command.main import main
 from liouville.command.plot import draw
+from liouville.errors import InputError
 from liouville.reading.arguments import read
 
 
@@ -24,5 +25,34 @@ def test_a_definite_integral_is_shaded():
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_the_command_writes_the_picture(tmp_path):
-    assert main(["1/x", "--plot", str(tmp_path / "picture.png")]) == 0
+    assert main(["1/x", "--plot-range", "-1", "2", "--plot", str(tmp_path / "picture.png")]) == 0
     assert (tmp_path / "picture.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("f", "top", "area"),
+    [
+        ("1/(1 + 10^12*(x - 37/10)^2)", 1, np.pi / 1e6),
+        ("1/(x^2 - 2*x + 1 + 10^-18)", 1e18, np.pi * 1e9),
+        ("1/(1 + 10^8*(x - 1/3)^2)^(3/2)", 1, 2e-4),
+    ],
+)
+def test_a_narrow_peak_is_drawn_whole(f, top, area):
+    above, below = (axes.lines[0].get_ydata() for axes in draw(read(f)).axes)
+    assert above.max() == pytest.approx(top, rel=1e-3)
+    assert below[-1] - below[0] == pytest.approx(area, rel=0.03)
+
+
+def test_poles_that_lie_close_are_both_marked():
+    top, _ = draw(read("1/((x - 1)*(x - 1 - 10^-9))")).axes
+    assert [line.get_xdata()[0] for line in top.lines if line.get_label() == "pole"] == [1, 1 + 1e-9]
+
+
+def test_the_range_can_be_given():
+    assert draw(read("1/x"), ("-1/2", "pi")).axes[0].get_xlim() == (-0.5, np.pi)
+
+
+@pytest.mark.parametrize("shown", [("1", "0"), ("0", "oo"), ("0", "a"), ("0", "I"), ("0", "10^400")], ids=str)
+def test_a_bad_range_is_refused(shown):
+    with pytest.raises(InputError, match="--plot-range"):
+        draw(read("x"), shown)

@@ -5,6 +5,7 @@ import sympy
 from oracle import X, assert_derivative
 
 from liouville import integrate
+from liouville.errors import FallbackWarning
 
 CHEBYSHEV = "(2*x**6 + 4*x**5 + 7*x**4 - 3*x**3 - x**2 - 8*x - 8)/((2*x**2 - 1)**2*sqrt(x**4 + 4*x**3 + 2*x**2 + 1))"
 
@@ -64,3 +65,34 @@ def test_steps_keep_the_time_limit(monkeypatch):
 def test_the_last_step_is_the_answer():
     result = integrate("1/x", continuous=True)
     assert result.steps[-1].formulas[0].rhs == result.antiderivative
+
+
+@pytest.mark.parametrize("over", ["x", ("x", 0, 1)])
+def test_the_steps_do_not_integrate_again(monkeypatch, over):
+    result = pickle.loads(pickle.dumps(integrate("x**2/sqrt(x**2 + 1)", over)))
+    for name in ("models.model.Model.__init__", "integration.reduction._lower_infinity"):
+        monkeypatch.setattr(f"liouville.{name}", None)
+    assert "reduction takes out" in str(result.steps) and result.steps[-1].formulas[0].rhs == sympy.sympify(result)
+
+
+def test_a_definite_integrals_steps_show_the_limits():
+    *_, limits, last = integrate("1/(1 + x**2)", ("x", 1, "oo")).steps
+    assert [(f.lhs.doit(), f.rhs) for f in limits.formulas] == [(sympy.pi / 2,) * 2, (sympy.pi / 4,) * 2]
+    assert r"\lim_{x \to {1}^{+}}" in limits._repr_latex_()
+    assert last.formulas[0] == sympy.Eq(sympy.Integral(1 / (1 + X**2), (X, 1, sympy.oo)), sympy.pi / 4, evaluate=False)
+
+
+def test_the_steps_are_in_the_callers_own_parameters():
+    k = sympy.Symbol("k", negative=True)
+    result = integrate(1 / (X - k) ** 2, (X, 0, -k))
+    limits, last = result.steps[-2:]
+    assert [f.lhs.doit() - f.rhs for f in limits.formulas] == [0, 0]
+    assert last.formulas[0].lhs.limits == ((X, 0, -k),) and last.formulas[0].rhs == result.value == -1 / (2 * k)
+
+
+def test_a_slip_in_the_steps_gives_way(monkeypatch):
+    result = integrate("x**2/sqrt(x**2 + 1)")
+    monkeypatch.setattr("liouville.models.spelling.Speller.assemble", lambda *_: "x")
+    with pytest.warns(FallbackWarning):
+        formula = result.steps[1].formulas[0]
+    assert_derivative(formula.rhs, formula.lhs.diff(X))

@@ -9,7 +9,7 @@ import pytest
 import sympy
 from sympy import Integral, Rational, sin, sqrt
 
-from liouville import InputError, doit, integrate
+from liouville import InputError, integrate
 
 x, a, t = sympy.symbols("x a t")
 
@@ -69,12 +69,6 @@ def test_where_takes_two_sides_but_no_limits():
     assert str(integrate("1/y", where={"y": "y^2 = x"})) == str(integrate("1/y", where={"y": "y^2 - x"}))
     with pytest.raises(InputError, match="branch"):
         integrate("y", ("x", 0, 1), where={"y": "y^2 - x"})
-
-
-def test_doit_evaluates_what_it_can():
-    others = Integral(sin(x), x) + Integral(1 / t, (t, -1, 1))
-    assert doit(Integral(x * t, (x, 0, 1), (t, 0, 2)) + others) == 1 + others
-    assert doit(sympy.Matrix([Integral(x / sqrt(x**2 + 1), x)])) == sympy.Matrix([sqrt(x**2 + 1)])
 
 
 @pytest.mark.parametrize("f", [1 / sqrt(x**2 + 1), 1 / (x**3 + 2)])

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracle import parse
 
+import liouville
 from liouville import InputError
 from liouville.reading import lexer
 from liouville.reading.arguments import read
@@ -217,3 +218,47 @@ def test_printed_text_and_latex_are_read_back(tree):
     wanted = complex(to_sympy(tree).xreplace(point))
     for typed in (text(tree), f"${latex(tree)}$"):
         assert complex(to_sympy(read(typed, "x").integrand.tree).xreplace(point)) == pytest.approx(wanted)
+
+
+@pytest.mark.parametrize(
+    ("typed", "answer"),
+    [
+        ("integrate x^2 from 0 to 1", "1/3"),
+        ("Integral of a*t dt from t = 0 to t = x", "a*x**2/2"),
+        ("integrate a*t with respect to t, from 0 to 1", "a/2"),
+        ("integrate a t from 0 to 1 dt", "a/2"),
+        ("integrate t^2 from 0 to x", "x**3/3"),
+        ("integrate (x + 1)*(x - 1)", "x**3/3 - x"),
+        ("integrate(2x) from -1 to 2", "3"),
+        (r"integrate \frac{1}{1 + x^2} from 0 to \infty", "pi/2"),
+        ("int(x^2, 0, 1)", "1/3"),
+        ("int(2*t, a, x)", "x**2 - a**2"),
+        ("int(x^2, [-2 -1])", "7/3"),
+        ("int(a*t, t, [0, 1]);", "a/2"),
+        ("integral(@(t) x*t.^2, 0, 1)", "x/3"),
+        ("@(t) 2*x*t", "x*t**2"),
+        ("int(x^2, x = 0..1):", "1/3"),
+    ],
+)
+def test_a_pasted_request_is_answered(typed, answer):
+    assert sympy.sympify(liouville.integrate(typed)) == sympy.sympify(answer)
+
+
+@pytest.mark.parametrize(
+    ("typed", "cause"),
+    [
+        ("integrate x from 0", "both limits"),
+        ("integrate x from 0 to", "ends too soon"),
+        ("integrate x dx from t = 0 to 1", "both t and x"),
+        ("int(1/x)/x", "unexpected '/'"),
+        ("integrate(1, x, y)", "limits, or start with a variable"),
+        ("int(x*y, y, 1)", "limits, or start with a variable"),
+        ("int(x, [a - b])", "unexpected '-'"),
+        ("int(@(t) t, x)", "variable is t"),
+        ("@(x, y) x*y", "one variable"),
+        ("b:", "unexpected ':'"),
+    ],
+)
+def test_a_request_that_could_be_misread_is_refused(typed, cause):
+    with pytest.raises(InputError, match=cause):
+        read(typed)

@@ -129,6 +129,7 @@ class Element:
         return half * half * self if exponent % 2 else half * half
 
     def inverse(self) -> Element:
+        """The reciprocal, with its denominator rationalised. Raises ZeroDivisionError for a zero divisor."""
         tower, num, den = self.tower, self.den, self.num
         if den.total_degree() == 0:
             return Element(tower, num if den.is_one() else num / den.leading_coefficient(), tower.unit)
@@ -219,6 +220,7 @@ class Element:
         return self._degree
 
     def __getitem__(self, power: int) -> Element:
+        """The coefficient of a power of the main variable."""
         tower, x = self.tower, self.tower.x.num
         if power > self.degree():
             return tower.zero
@@ -226,6 +228,7 @@ class Element:
         return tower.fraction(shifted if power == self.degree() else shifted % x, self.den)
 
     def left_shift(self, power: int) -> Element:
+        """The product with a power of the main variable."""
         return Element(self.tower, self.num * self.tower.x.num**power, self.den) if power else self
 
     def reverse(self, degree: int) -> Element:
@@ -244,6 +247,7 @@ class Element:
         return tower.fraction(self.num // tower.x.num**degree, self.den) if degree > 0 else self
 
     def monic(self) -> Element:
+        """The polynomial over its leading coefficient. It must not be zero."""
         tower = self.tower
         if len(tower.names) == 1:
             return Element(tower, self.num / self.num.leading_coefficient(), tower.unit)
@@ -253,6 +257,7 @@ class Element:
         return self.numerator() / Element(tower, lead, tower.unit)
 
     def derivative(self) -> Element:
+        """In the main variable, with the generators held fixed. `FunctionField` has the true derivative."""
         return self.partial(self.tower.main)
 
     def _divisor(self, other: Element) -> tuple[Element, Element | None, Poly | None]:

@@ -50,6 +50,7 @@ def factored(poly: Poly) -> tuple[fmpq, Powers]:
 
 
 def _variables(monomial: Poly) -> Powers:
+    """A monomial's factors."""
     if monomial.total_degree() <= 0:
         return {}
     ring = ring_of(monomial.context())
@@ -75,6 +76,7 @@ _remembered = lru_cache(maxsize=256)(_irreducibles)
 
 
 def free_factors(poly: Poly) -> Iterable[tuple[Poly, int]]:
+    """The irreducible factors over Q, with all variables independent."""
     return () if poly.total_degree() <= 0 else factored(poly)[1].values()
 
 

@@ -62,6 +62,7 @@ def kernel(rows: Matrix, modulus: Element | None = None) -> dict[int, Vector]:
 
 
 def invert(rows: Matrix, modulus: Element | None = None) -> Matrix:
+    """The inverse of a matrix that has one: over K(x), or with an irreducible modulus over K[x]/(modulus)."""
     if len(rows) == 1:
         return [[inverse_modulo(rows[0][0], modulus) if modulus else rows[0][0].inverse()]]
     pivots = _eliminate(rows, modulus)[0]

@@ -51,6 +51,7 @@ def relations(polynomials: Iterable[Element], count: int) -> Iterator[Element]:
 
 
 def power_modulo(a: P, exponent: int, modulus: P) -> P:
+    """For a positive exponent, and an `a` that is already reduced."""
     if exponent == 1:
         return a
     half = power_modulo(a, exponent // 2, modulus)
@@ -68,6 +69,7 @@ def value_modulo(function: Element, modulus: Element) -> Element:
 
 
 def compose(function: Element, argument: Element) -> Element:
+    """The function with the argument in place of its main variable, in the argument's tower."""
     tower = function.tower
     if argument.den.is_one() and argument.tower is tower and function.denominator().degree() == 0:
         images = list(tower.variables)

@@ -45,6 +45,7 @@ class Ring(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def ring_in(names: tuple[str, ...]) -> Ring:
+    """In lexicographic order, with the first name highest."""
     context = fmpq_mpoly_ctx.get(names, "lex")
     return Ring(context, names, context.gens(), context.constant(1), context.constant(0))
 
@@ -100,9 +101,11 @@ class Tower:
         return Element(self, self.variables[self.names.index(name)], self.unit)
 
     def project(self, poly: Poly) -> Poly:
+        """A polynomial of another ring in this one. A variable that this one lacks becomes 0."""
         return self.unit if poly.is_one() else project(poly, self.context)
 
     def reduce(self, poly: Poly) -> Poly:
+        """The normal form: the remainder by each modulus."""
         degrees = None
         for position, degree, modulus, _ in self.generators.values():
             degrees = degrees or poly.degrees()
@@ -119,6 +122,7 @@ class Tower:
         return Element(self, num, den)
 
     def polynomial(self, poly: Poly) -> Element:
+        """The element of a polynomial, which need not be in normal form."""
         return Element(self, self.reduce(poly), self.unit)
 
     def root(self, name: str) -> Element:

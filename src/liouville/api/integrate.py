@@ -18,6 +18,8 @@ from .pipeline import given_up, integral
 
 
 class Returnable(Protocol):
+    """A result of any kind. It takes the caller's symbols and time limit, which the work is done without."""
+
     def _returned(self, symbols: Symbols, timeout: float | None) -> Self: ...
 
 

@@ -59,6 +59,7 @@ def install() -> None:
 
 
 def _migrate(self: Any, old: State) -> None:
+    """Set a result's fields from an old state. Those that kept their names and meanings are copied."""
     state = old | {"_symbols": _symbols(getattr(old.get("_problem"), "symbols", ()) or old.get("_symbols", ()))}
     if isinstance(self, DefiniteResult):
         state |= _definite(state)
@@ -80,12 +81,14 @@ def _source(tree: Expr) -> Source:
 
 
 def _problem(old: SimpleNamespace) -> Problem:
+    """The first pickles of format 1 have no `facts` or `integers`."""
     where = {name: _source(source[0]) for name, source in old.where.items()}
     known = {name: getattr(old, name) for name in ("positive", "facts", "integers") if hasattr(old, name)}
     return Problem(_source(old.integrand[0]), old.variable, where, **known)
 
 
 def _definite(state: State) -> State:
+    """The fields that a definite result did not have. It kept its integral as an interval."""
     old, exact = state["_interval"], state["_exact"]
     problem = Problem(
         _source(old.integrand), old.variable, positive=old.positive, limits=(_source(old.lower), _source(old.upper))
@@ -110,6 +113,7 @@ def _assuming(problem: Problem, symbols: Symbols) -> Problem:
 
 
 def _kept(problem: Problem, steps: Iterable[Step]) -> Working:
+    """The working whose steps are those that were stored."""
     return Working(problem, (Passage(tuple(note(step.sentence, *step._equations) for step in steps)),))
 
 

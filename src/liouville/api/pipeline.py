@@ -25,6 +25,7 @@ def integral(problem: Problem, continuous: bool = False) -> Result | DefiniteRes
 
 
 def indefinite_integral(problem: Problem, continuous: bool = False) -> Result:
+    """Whatever the status, the answer's derivative is the integrand. Raises Slip if a short form fails its check."""
     try:
         decision = settle(problem)
         found = answer(decision)
@@ -45,6 +46,7 @@ def indefinite_integral(problem: Problem, continuous: bool = False) -> Result:
 
 
 def definite_integral(problem: Problem) -> DefiniteResult:
+    """The value, with its conditions and its working; or why there is none."""
     value, whole = definite.value.value_of(problem), problem.unevaluated()
     if value.reason:
         return DefiniteResult(Convergence(value.status), Reason(*value.reason), whole, whole)

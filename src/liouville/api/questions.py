@@ -87,6 +87,7 @@ def elementary_for(
 
 
 def _elementary_for(problem: Problem, unknowns: list[str]) -> ResultFor:
+    """The values are necessary. Deciding the integral at them shows whether they suffice."""
     if isinstance(found := solution(problem, unknowns), Explanation):
         return _extended(unevaluated(problem, found))
     if found.obstacle:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import io
+import json
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -40,6 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _one(request: Request, options: argparse.Namespace) -> Iterator[str]:
+    """Report on the integrand, from a child process that the time limit can end. Yields its status."""
     integrand, crew = options.integrand.strip(), Crew(fork=True)
     try:
         fields = crew.run(options.timeout, report, integrand, request)
@@ -52,6 +55,7 @@ def _one(request: Request, options: argparse.Namespace) -> Iterator[str]:
 
 
 def _file(request: Request, options: argparse.Namespace) -> Iterator[str]:
+    """Report on each integrand of the file, and yield the statuses."""
     for number, integrand, fields, write in command.file_reports.reports(
         options.file, request, options.timeout, options.jobs
     ):
@@ -63,8 +67,6 @@ def _show(fields: Report, options: argparse.Namespace, write: Callable[..., obje
     """The answer goes to standard output, and what is said about it to standard error."""
     answers: list[str | None]
     if options.json:
-        import json
-
         answers, remarks = [json.dumps(fields)], []
     else:
         answer = fields.get("latex") or fields["answer"] or (fields["status"] if "line" in fields else None)
@@ -79,3 +81,10 @@ def _show(fields: Report, options: argparse.Namespace, write: Callable[..., obje
     sys.stdout.flush()
     for line in filter(None, remarks):
         write(f"line {fields['line']}: {line}" if "line" in fields else line, file=sys.stderr)
+
+
+def run() -> None:
+    """The command as a process of its own."""
+    # What has been imported lasts until the exit. Looking for garbage in it would take a tenth of a short run.
+    gc.freeze()
+    sys.exit(main())

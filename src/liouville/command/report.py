@@ -64,6 +64,7 @@ def _integral(integrand: str, request: Request) -> Report:
 
 
 def _paper(integrand: str, request: Request) -> Report:
+    """The report for one of the papers' questions, which `request.question` names."""
     x, options = request.x, {"where": request.where} if request.where else {}
     ask = getattr(liouville, request.question)
     if request.question == "elementary_for":

@@ -123,11 +123,13 @@ def _header(line: str, number: int, is_first: bool) -> Header | None:
 
 
 def _heading(cell: str) -> str | None:
+    """The column that a cell names, as a key of HEADINGS, or None."""
     name = re.sub(r"( ?f?\([a-z]\))?:?$", "", cell.lower().replace("_", " ")) or cell[:1].lower()
     return next((column for column, pattern in HEADINGS.items() if re.fullmatch(pattern, name)), None)
 
 
 def _in_table(header: Header, lines: Iterable[str]) -> dict[str, str]:
+    """The cells of the next row that are used, by their columns. A quoted cell may run over several lines."""
     cells, width = _cells(lines, header.delimiter, strict=True), len(header.columns)
     # Bars may be those of |x|, and spaces do not show an empty cell, so there the count has to be exact.
     if len(cells) != width if header.delimiter in ("|", SPACES) else any(cells[width:]):
@@ -167,6 +169,7 @@ class Labels:
         self.last = ""
 
     def removed(self, text: str) -> str:
+        """The text without its label, if it has one."""
         if not (match := PLAIN_LABEL.match(text) or DOUBTFUL_LABEL.match(text) or GLUED_LABEL.match(text)):
             return text
         label = next(filter(None, match.groups()), "")

@@ -59,6 +59,7 @@ class Curve:
         return self.connection.branch
 
     def coordinates(self, function: Element) -> Vector:
+        """A function's coefficients in K(x) on the integral basis. `function` is the inverse."""
         return combine(monomial_coordinates(function, self.field), self.inverse)
 
     def function(self, coordinates: Vector) -> Element:
@@ -109,9 +110,11 @@ class CyclicCurve:
         return [prime for prime, _ in self.factors]
 
     def cofactor(self, j: int) -> Element:
+        """The greatest polynomial by which yʲ can be divided and stay integral."""
         return product(((prime, j * a // self.symmetry) for prime, a in self.factors), self.field.base)
 
     def degree(self, j: int) -> int:
+        """The least d for which the j-th element of the basis, over xᵈ, is integral at infinity."""
         n = self.symmetry
         return -(-sum(prime.degree() * (j * a % n) for prime, a in self.factors) // n)
 
@@ -129,6 +132,7 @@ class CyclicCurve:
 
     @cached
     def order(self) -> Order[Element]:
+        """The multiplication table of the integral basis."""
         n = self.symmetry
 
         def entry(i: int, j: int) -> Element:

@@ -28,11 +28,13 @@ class Divisor(Generic[P]):
 
     @classmethod
     def generated(cls, order: Order[P], elements: Iterable[list[P]]) -> Divisor[P]:
+        """The divisor of the ideal that the elements generate."""
         multiples = (order.multiply(element, w) for element in elements for w in order.basis)
         return cls(order, reduce_lattice(multiples, order.degrees))
 
     @cached
     def degree(self) -> int:
+        """The number of its points, which is the degree of the ideal's norm."""
         degrees = self.order.degrees
         return sum(height(row, degrees)[0] for row in self.rows) - sum(degrees)
 

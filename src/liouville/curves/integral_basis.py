@@ -49,6 +49,7 @@ def general_curve(field: FunctionField) -> Curve:
 
 
 def _has_pole(function: Element, prime: Element) -> bool:
+    """At the roots of the prime. A tower's denominator is a norm, so dividing it does not show that."""
     numerator, denominator = function.numerator(), function.denominator()
     while not denominator % prime:
         if numerator % prime:
@@ -62,6 +63,7 @@ def _order(products: list[Matrix], degrees: list[int]) -> Order[Element]:
 
 
 def _in_basis(order: Order[Element], rows: Matrix) -> Order[Element]:
+    """The multiplication table for the basis whose coordinates are the rows."""
     inverse = invert(rows)
     lower = [[combine(order.multiply(u, v), inverse) for v in rows[: i + 1]] for i, u in enumerate(rows)]
     return _order([[lower[max(i, j)][min(i, j)] for j in range(len(rows))] for i in range(len(rows))], [])

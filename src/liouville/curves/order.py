@@ -35,11 +35,13 @@ class Order(Generic[P]):
 
     @cached
     def basis(self) -> list[list[P]]:
+        """The coordinates of the basis itself."""
         one = self.table[0][0][0][1]
         return [[one * int(i == j) for j in range(len(self))] for i in range(len(self))]
 
     @cached
     def traces(self) -> list[P]:
+        """Those of the basis elements, down to K[x]."""
         zero = self.table[0][0][0][1] * 0
         return [sum((entry for j, row in enumerate(rows) for k, entry in row if j == k), zero) for rows in self.table]
 
@@ -63,6 +65,7 @@ class Order(Generic[P]):
         return total
 
     def power(self, element: list[P], exponent: int) -> list[P]:
+        """For a positive exponent."""
         if exponent == 1:
             return element
         half = self.power(element, exponent // 2)

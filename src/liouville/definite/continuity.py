@@ -58,6 +58,8 @@ class Cell(NamedTuple):
 
 
 class Run(NamedTuple):
+    """Cells in a row that share a formula, and one expression that holds on all of them."""
+
     cells: list[Cell]
     expression: Expr
 
@@ -78,6 +80,7 @@ def without_jumps(problem: Problem, decision: Decision) -> Expr | Explanation:
 
 @precision()
 def _continuous(problem: Problem, decision: Decision) -> Expr:
+    """For parameters that are real or positive. What is returned has passed the checks of its slope and its jumps."""
     line, integrand = Line(problem.variable, Region(problem.positive)), rebuild(problem.integrand.tree)
     stretches = list(pairwise(line.split(line.guards(integrand), MINUS_INFINITY, INFINITY)))
     stretches = [ends for ends in stretches if _is_real(integrand, line, line.probe(*ends))] or stretches

@@ -35,6 +35,8 @@ def _scale(interval: Interval) -> arb:
 
 
 def _ends(interval: Interval, stretch: Stretch) -> list[End]:
+    """A stretch's ends as the quadrature takes them, with series at the singular ones."""
+
     def leading(side: Side, expression: Expr) -> tuple[Number, Expr] | None:
         return (first := side.leading(expression)) and (first[0], first[1].tree())
 
@@ -74,6 +76,7 @@ def confirms(interval: Interval, exact: Expr, digits: int) -> bool:
 
 
 def _balls(interval: Interval, digits: int, exact: Expr | None) -> Iterator[acb]:
+    """Ever smaller balls for the value: from the closed form if there is one, and then by quadrature."""
     if exact is not None:
         yield from (at_sample(exact, (digits + 20) << attempt) for attempt in range(ATTEMPTS))
     yield from _quadratures(interval, digits, _scale(interval))
@@ -103,6 +106,7 @@ def _length(node: Expr) -> float:
 
 
 def _is_accurate(value: acb, digits: int) -> bool:
+    """Whether each part has these digits, or is negligible beside the whole."""
     unit = arb(10) ** -(digits + 2)
     return all(part.rad() < abs(value if part.contains(0) else part) * unit for part in (value.real, value.imag))
 

@@ -49,12 +49,14 @@ class Primitives:
         return found
 
     def _on(self, stretch: Stretch) -> Expr:
+        """The formula for the branch that holds on a stretch."""
         branch = self.decision.branches[index := branch_at(self.decision, self.line, self.line.probe(*stretch))]
         if index not in self.elementary:
             self.elementary[index] = elementary_part(branch)
         return add(self.elementary[index].total, *self._special(branch, stretch))
 
     def _special(self, branch: Branch, stretch: Stretch) -> Iterator[Expr]:
+        """The remainders' integrals. Each elliptic m and n has to stay off the cut from 1 to infinity."""
         region = self.line.region
         parameters = branch.model.problem.names
         for function in branch.integral.unfinished():

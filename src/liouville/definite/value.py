@@ -89,6 +89,7 @@ def denominators(exact: Expr, problem: Problem) -> tuple[Expr, ...]:
 
 @precision()
 def _require_real(end: Source, region: Region) -> None:
+    """Raise InputError for a limit that is not real, or SignNeeded if that depends on the parameters."""
     if end.tree not in INFINITIES:
         region.require_continuous(end.tree)
         found = at_sample(end.tree, 200)

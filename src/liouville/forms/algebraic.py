@@ -83,6 +83,7 @@ def _repeated_factors(part: Algebraic) -> list[Element]:
 
 
 def _digits(polynomial: Element, base: Element) -> Iterator[tuple[int, Element]]:
+    """The nonzero digits of a polynomial in a base, each with its place."""
     k = 0
     while polynomial:
         polynomial, digit = divmod(polynomial, base)

@@ -54,6 +54,7 @@ def in_parameters(found: list[Expr], problem: Problem) -> tuple[Expr, ...]:
 
 
 def _degeneracies(log: Logarithm) -> Iterator[Element]:
+    """Constants at whose zeros the argument of a logarithm vanishes, or its coefficient has no value."""
     tower, norm = log.weight.tower, log.over_radical[1].num
     for name in log.roots:
         if norm.degrees()[tower.generators[name].position] > 0:

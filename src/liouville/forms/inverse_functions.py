@@ -48,6 +48,7 @@ class HiddenZero(ArithmeticError):
 
 
 def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
+    """The shortest form that is found, which is right up to a locally constant term. It may raise HiddenZero."""
     d, a, b, square, height = tangent
     speller, tower = radicals.speller, a.tower
     negative, height = (True, height) if height else radicals.spell_root(square)
@@ -118,6 +119,7 @@ def inside_unit_interval(argument: Expr, variable: str) -> Iterator[bool]:
 
 
 def _float(expression: Expr, variable: str, x: float) -> float | complex:
+    """A quick value in doubles, with positive parameters. It only guides a choice."""
     if isinstance(expression, Product):
         total: float | complex = float(expression.coefficient)
         for base, exponent in expression.factors:

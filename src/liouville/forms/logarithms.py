@@ -58,6 +58,8 @@ def logarithms(logs: list[Logarithm], speller: Speller) -> list[Expr]:
 
 @dataclass
 class _Writer:
+    """Gathers logarithms as finished terms, and as plain ones that may yet merge."""
+
     terms: list[Expr] = field(default_factory=list)
     plain: PlainLogarithms = field(default_factory=PlainLogarithms)
 

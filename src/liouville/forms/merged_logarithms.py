@@ -25,6 +25,8 @@ class _Ring:
 
 @dataclass
 class PlainLogarithms:
+    """A sum of logarithms whose coefficients and arguments lie in towers, with no sum over roots."""
+
     rings: list[_Ring] = field(default_factory=list)
 
     def add(self, coefficient: Element, argument: Element, speller: Speller) -> None:
@@ -49,6 +51,7 @@ class PlainLogarithms:
 
 
 def _fits(ring: _Ring, speller: Speller, poly: Poly, weight: Element) -> bool:
+    """Whether a logarithm uses only variables that the ring has, with the same meanings."""
     home, tower = next(iter(ring.weights.values()))[1].tower, weight.tower
     if home is tower and ring.speller is speller:
         return True

@@ -98,6 +98,7 @@ def _parameter(name: str) -> tuple[complex, ...]:
 
 
 def point_at(kind: type[Point], values: Values, problem: Problem, start: complex = 0) -> Point:
+    """The point, with slope 1 for the variable. Newton's method from `start` finds the functions in `where`."""
     point = kind({name: (kind.number(value), int(name == problem.variable)) for name, value in values.items()})
     for name, equation in problem.where.items():
         point = point.on(equation.tree, name, start)

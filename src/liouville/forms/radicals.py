@@ -180,6 +180,7 @@ class Radicals:
         return self.tower(larger) + smaller * (-1 if self.is_negative(constant - a) else 1)
 
     def _adjoin(self, polynomial: Element, meaning: Expr) -> Element:
+        """A root of the polynomial. If a generator already has that meaning, it is that one."""
         for name in self.tower.generators:
             if self.speller.meanings.get(name) == meaning:
                 return self.tower.root(name)
@@ -219,6 +220,7 @@ class Radicals:
         return inner and [root for part in inner for root in self._roots_of(part, k)]
 
     def _roots_of(self, part: Real | Pair, k: int) -> Roots:
+        """All k-th roots of a real value, or of both values of a pair."""
         if isinstance(part, Real):
             if k == 2:
                 return [Pair(self.tower.zero, part.value)]
@@ -273,6 +275,7 @@ class Radicals:
         return found
 
     def _polar(self, radius: Element, cosine: Element, sine: Expr | None) -> Pair:
+        """The pair radius·(cos θ ± i·sin θ). The sine is given if it is to be written as such."""
         radius, cosine = self.tower(radius), self.tower(cosine)
         return Pair(radius * cosine, radius**2 * (cosine**2 - 1), sine and multiply(self.speller(radius), sine))
 
@@ -316,6 +319,7 @@ class Radicals:
 
 
 def _chebyshev(x: Element, k: int) -> Element:
+    """Chebyshev's polynomial of the first kind and degree k."""
     before, current = x.tower.one, x
     for _ in range(k - 1):
         before, current = current, 2 * x * current - before

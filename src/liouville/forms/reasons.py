@@ -40,6 +40,7 @@ def unsettled(cause: Unsettled) -> Explanation:
 
 
 def _obstruction(branch: Branch, remainder: Remainder) -> Explanation:
+    """The theorem by which a remainder is not elementary, with what a reader needs to verify it."""
     speller, obstruction = branch.model.speller, remainder.obstruction
     form = speller(remainder.function / branch.slope)
     witnesses: dict[str, Expr] = {"differential": form, "genus": remainder.genus}

@@ -78,6 +78,7 @@ def formal_sum(conjugates: Conjugates, speller: Speller) -> Expr:
 
 
 def root_sum(polynomial: Element, body: Expr, variable: str, speller: Speller) -> Expr:
+    """Σ body over the roots of a polynomial in x, which `variable` stands for. Other factors go in front."""
     in_root = Speller(speller.meanings | {"x": variable}, moving=(variable,))
     equation = in_root.polynomial(in_root.primitive(polynomial.numerator()))
     factor: Expr = 1

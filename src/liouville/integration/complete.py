@@ -108,11 +108,13 @@ def move_infinity(order: Order[Element], form: Differential, centre: int) -> tup
 
 
 def _move_back(vector: Vector, order: Order[Element], centre: int) -> Vector:
+    """A function's coordinates in x, from those after `move_infinity`, up to a factor in K(x)."""
     top = height(vector, order.degrees)[0]
     return [compose(a.reverse(top - degree), a.tower.x - centre) for a, degree in zip(vector, order.degrees)]
 
 
 def residues_over(order: Order[Element], form: Differential, prime: Element) -> Fibre:
+    """The residues of a form over the roots of one of its primes."""
     unit = inverse_modulo(product(((other, 1) for other in form.primes), prime.tower).derivative(), prime)
     residue, size = [a % prime * unit % prime for a in form.numerators], len(order) * prime.degree()
 
@@ -162,6 +164,7 @@ def _components(places: list[Place]) -> Iterator[list[tuple[Place, int]]]:
 
 
 def _ideal(order: Order[Element], place: Place) -> Divisor[Element]:
+    """The divisor of a place: where its prime and its factor of the residue function both vanish."""
     field = place.factor.tower
     prime, residue = field(place.fibre.prime), [field(a) for a in place.fibre.residue]
     polynomial, value = place.factor**place.multiplicity, order.basis[0]

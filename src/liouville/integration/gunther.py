@@ -137,6 +137,7 @@ class _Conditions(Generic[P]):
 
 
 def _reduced(exact: _Conditions[Element]) -> _Conditions[nmod_poly]:
+    """The same conditions modulo a large prime."""
     for prime in primes(exact.twisted.tower, SCREENING_PRIME):
         try:
             factors = [(prime(part), a) for part, a in exact.factors]
@@ -148,6 +149,7 @@ def _reduced(exact: _Conditions[Element]) -> _Conditions[nmod_poly]:
 
 
 def _is_singular(conditions: _Conditions[nmod_poly], shape: Shape) -> bool:
+    """Whether the system has a solution modulo the prime. If not, it has none over K."""
     lengths, columns = conditions.lengths(shape), zip(*conditions.columns(shape))
     rows = [[part[i] for part, length in zip(parts, lengths) for i in range(length)] for parts in columns]
     return nmod_mat(rows, conditions.twisted.modulus()).rank() < len(rows)

@@ -90,6 +90,7 @@ class Logarithm:
 
     @cached
     def derivative(self) -> Element:
+        """In the function field, with the sums over conjugates carried out."""
         slope, norm = self.over_radical
         return self.field.tower(trace(self.weight * slope, norm, self.roots)) * self.scale
 

@@ -133,6 +133,7 @@ def _reduce(curve: CyclicCurve, coefficient: Element) -> Reduction:
 
 
 def _rational_logarithm(field: FunctionField, pole: Pole, scale: Element) -> Logarithm:
+    """On the line: the sum of residue·log(factor) over a pole's roots (Rothstein 1976, Trager 1976)."""
     if pole.power.degree() == 0:
         return Logarithm(field, pole.power, {0: pole.locus}, scale)
     found = residue([(pole, 1)], 1)

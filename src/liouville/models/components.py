@@ -58,6 +58,7 @@ def components(model: Model) -> Iterator[Component]:
 
 
 def _over(model: Model, tower: Tower) -> Model:
+    """A copy of a model, to be built up again from a smaller tower."""
     twin = copy(model)
     twin.tower, twin.written = tower, []
     twin.speller = replace(model.speller, meanings=dict(model.speller.meanings), known=dict(model.speller.known))

@@ -59,6 +59,7 @@ def decide(problem: Problem) -> Decision:
 
 
 def build_model(problem: Problem) -> Model:
+    """The problem's tower, in the variable in which its radicals are simplest."""
     model = Model(problem, unnest)
     # Expanding or rationalising a sum of radicals lengthens the answer; with the root as variable there is no need.
     if len(model.tower.functions) == 1 and (problem.where or model.has_power_of_radical_sum):
@@ -67,6 +68,7 @@ def build_model(problem: Problem) -> Model:
 
 
 def has_plain_radicals(model: Model) -> bool:
+    """Whether each function in the tower is a root of an element of K(x)."""
     return all(radicand(model.tower, name) for name in model.tower.functions)
 
 

@@ -109,6 +109,7 @@ class Model:
         return names, radicands
 
     def evaluate(self, node: Expr, source: Source) -> Element:
+        """A tree as an element. Division by 0 raises InputError, and by what is 0 on some branches ZeroDivisor."""
         if type(node) is Product:
             return self._product(node, source)
         if type(node) is Sum:
@@ -161,6 +162,7 @@ class Model:
         return ordered if size(ordered) <= size(node) or size(ordered) <= size(own := rebuild(node)) else own
 
     def _add_radical(self, node: Expr, source: Source) -> None:
+        """Enter a radicand's finest root in `roots`. A generator is adjoined only if the tower lacks that root."""
         try:
             n, radicand = self.indices[node], self.evaluate(node, source)
         except ZeroDivisor:
@@ -245,6 +247,7 @@ class Model:
         return self.tower.root(name)
 
     def _add_equation(self, symbol: str, source: Source) -> None:
+        """Adjoin the function that an equation gives, or raise InputError if the equation is reducible."""
         tower, self.tower = self.tower, self.tower.with_variable(f"y{next(self.numbers)}")
         self.values[symbol] = self.tower.x
         polynomial = self.evaluate(source.tree, source).numerator()

@@ -84,6 +84,7 @@ class Speller:
         return self.spell(element.tower, *self.factored(element, divisor))
 
     def spell(self, tower: Tower, content: fmpq, powers: Powers) -> Expr:
+        """A factored element of a tower. It may change `powers`."""
         for name in tower.generators:
             if name in powers and len(powers) > 1:
                 content = self._absorb(tower, name, content, powers)
@@ -163,6 +164,7 @@ class Speller:
         return _product(number(content), [(base, exponent) for _, base, exponent in ranked])
 
     def _sum(self, key: str, poly: Poly) -> _Sum:
+        """Write a polynomial of several terms, as the user did if that is known, and remember it."""
         root: Expr = 1
         if key in self.known:
             unit, display = self.known[key]
@@ -266,6 +268,7 @@ def unscaled(element: Element) -> tuple[Poly, Poly]:
 
 
 def _main(poly: Poly) -> int:
+    """The position of x among a polynomial's variables, or -1."""
     names = ring_of(poly.context()).names
     return names.index("x") if "x" in names else -1
 
@@ -310,6 +313,7 @@ def _factor_quotient(num: Poly, den: Poly) -> tuple[fmpq, Powers]:
 
 
 def _multiply(powers: Powers, other: Powers, exponent: int) -> None:
+    """Multiply `powers`, in place, by a power of the other."""
     for key, (poly, times) in other.items():
         if total := powers.get(key, (poly, 0))[1] + exponent * times:
             powers[key] = (poly, total)
@@ -354,6 +358,8 @@ def _common_surd(total: Sum) -> Expr | None:
 
 @lru_cache(maxsize=256)
 def _best_unit(numerical: tuple[Product, ...]) -> Expr | None:
+    """The one of these factors that shortens them all most when they are divided by it, if any does."""
+
     def cost(unit: Expr) -> int:
         inverse = power(unit, -1)
         quotients = [multiply(part, inverse) for part in numerical]

@@ -54,12 +54,14 @@ def at(point: Mapping[str, acb]) -> Values:
 
 
 def power(value: acb, exponent: Number) -> acb:
+    """The principal power."""
     if exponent.denominator > 1 and not value.is_zero():
         value = value.root(exponent.denominator)
     return value**exponent.numerator
 
 
 def function(name: str, values: list[acb]) -> acb:
+    """A function by its name in SymPy, on its principal branch."""
     return (FUNCTIONS.get((name, len(values))) or getattr(acb, name))(*values)
 
 
@@ -126,6 +128,7 @@ def _place(root: acb) -> tuple[bool, arb]:
 
 @lru_cache(maxsize=256)
 def _rational_roots(expression: Expr, variable: str, _precision: int) -> list[acb]:
+    """The sorted roots if the coefficients are rational, and otherwise none. The precision is part of the key."""
     poly = _over_rationals(expression, variable)
     return [] if poly is None else sorted(complex_roots(poly), key=_place)
 
@@ -137,6 +140,7 @@ def complex_roots(poly: fmpq_poly) -> list[acb]:
 
 
 def _over_rationals(expression: Expr, variable: str) -> fmpq_poly | None:
+    """The tree as a polynomial over Q, or None if it is not written as one."""
     if isinstance(expression, str | Call):
         return fmpq_poly([0, 1]) if expression == variable else None
     if not isinstance(expression, Sum | Product):

@@ -9,7 +9,7 @@ from __future__ import annotations
 import cmath
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import acb, arb, ctx
 
@@ -17,8 +17,9 @@ from ..syntax.tree import HALF, ROOT_VARIABLE, Call, Expr, Number, Product, Sum,
 from . import balls
 from .precision import precision
 
-# A value and its slope. Each is a Python number, or a ball.
-Dual = tuple[Any, Any]
+# A Python number, or a ball. One piece of code does arithmetic on both, which share no type.
+Scalar: TypeAlias = Any
+Dual = tuple[Scalar, Scalar]  # a value and its slope
 
 # The derivative of each function is (1 + sign·u²) to a power.
 INVERSES: dict[str, tuple[int, Number]] = {"atan": (1, -1), "atanh": (-1, -1), "asin": (-1, -HALF), "asinh": (1, -HALF)}
@@ -32,25 +33,27 @@ NEWTON_STEPS = 80
 class Point:
     """Values and slopes for the symbols, in doubles. Where there is no value, an ArithmeticError may be raised."""
 
-    zero: Any = 0
+    zero: Scalar = 0
 
     def __init__(self, duals: Mapping[str, Dual]):
         self.duals = duals
 
     @staticmethod
-    def number(value: Any) -> Any:
+    def number(value: Scalar) -> Scalar:
         return value.numerator / value.denominator if type(value) is Fraction else value
 
     @staticmethod
-    def snapped(u: Any) -> Any:
+    def snapped(u: Scalar) -> Scalar:
+        """A value that is within rounding of an axis, moved onto it."""
         return u.real if type(u) is complex and abs(u.imag) < 1e-13 * abs(u.real) else u
 
-    def root(self, u: Any, exponent: Number, du: Any = 0) -> Dual:
+    def root(self, u: Scalar, exponent: Number, du: Scalar = 0) -> Dual:
+        """The principal power of u, and its slope if u has the slope du."""
         top, bottom = exponent.as_integer_ratio()
         power = (self.snapped(u) if type(u) is complex else u) ** (top / bottom)
         return power, du and du * power * top / (bottom * u)
 
-    def function(self, name: str, *arguments: Any) -> Any:
+    def function(self, name: str, *arguments: Scalar) -> Scalar:
         if name in IN_CMATH:
             try:
                 return IN_CMATH[name](*arguments)
@@ -59,11 +62,12 @@ class Point:
         with precision(20):
             return complex(balls.function(name, [acb(self.snapped(u)) for u in arguments]))
 
-    def roots(self, polynomial: Expr, variable: str) -> list[Any]:
+    def roots(self, polynomial: Expr, variable: str) -> list[Scalar]:
+        """Those of a polynomial whose coefficients are taken at this point, in the order of `balls.roots`."""
         with precision(34):
             return list(map(complex, balls.roots(polynomial, variable, lambda part: acb(self.dual(part)[0]))))
 
-    def step(self, error: Any, slope: Any, u: Any) -> tuple[Any, bool]:
+    def step(self, error: Scalar, slope: Scalar, u: Scalar) -> tuple[Scalar, bool]:
         """Newton's next value, and whether it has settled."""
         return u - error / slope, abs(error) < 1e-13 * abs(slope * u)
 
@@ -123,7 +127,7 @@ class Point:
             return self.number(1), slope / (1 - values[0] * square) if name == "elliptic_pi" else slope
         return self.function(name, *values), self._derivative(name, values) * duals[moving[-1]][1]
 
-    def _derivative(self, name: str, values: list[Any]) -> Any:
+    def _derivative(self, name: str, values: list[Scalar]) -> Scalar:
         """In the last argument. Any other function can only be of something locally constant, such as √(x²)/x."""
         u = values[-1]
         if name == "hyper":
@@ -145,7 +149,7 @@ class Point:
     def _undefined(self) -> Dual:
         return self.number(cmath.nan), self.number(cmath.nan)
 
-    def at(self, name: str, value: Any, slope: Any) -> Point:
+    def at(self, name: str, value: Scalar, slope: Scalar) -> Point:
         return type(self)({**self.duals, name: (value, slope)})
 
     def fixed(self) -> Point:
@@ -169,27 +173,27 @@ class BallPoint(Point):
     zero = acb(0)
 
     @staticmethod
-    def number(value: Any) -> Any:
+    def number(value: Scalar) -> Scalar:
         return acb(as_flint(value) if type(value) is Fraction else value)
 
     @staticmethod
-    def snapped(u: Any) -> Any:
+    def snapped(u: Scalar) -> Scalar:
         u = acb(u)
         if u.imag.contains(0) and abs(u.imag) < abs(u.real) * _noise():
             return acb(u.real)
         return acb(0, u.imag) if u.real.contains(0) and abs(u.real) < abs(u.imag) * _noise() else u
 
-    def root(self, u: Any, exponent: Number, du: Any = 0) -> Dual:
+    def root(self, u: Scalar, exponent: Number, du: Scalar = 0) -> Dual:
         power = balls.power(self.snapped(u), exponent)
         return power, 0 if du == 0 else du * power * self.number(exponent) / u
 
-    def function(self, name: str, *arguments: Any) -> Any:
+    def function(self, name: str, *arguments: Scalar) -> Scalar:
         return balls.function(name, list(map(self.snapped, arguments)))
 
-    def roots(self, polynomial: Expr, variable: str) -> list[Any]:
+    def roots(self, polynomial: Expr, variable: str) -> list[Scalar]:
         return balls.roots(polynomial, variable, lambda part: acb(self.dual(part)[0]))
 
-    def step(self, error: Any, slope: Any, u: Any) -> tuple[Any, bool]:
+    def step(self, error: Scalar, slope: Scalar, u: Scalar) -> tuple[Scalar, bool]:
         return (u - error / slope).mid(), abs(error) < abs(slope * u) * _noise()
 
 

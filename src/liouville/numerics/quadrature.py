@@ -208,6 +208,7 @@ def _compile(node: Expr, variable: str, rule: Power) -> Function:
 
 
 def _is_small_polynomial(node: Expr, variable: str) -> bool:
+    """Whether a tree is a polynomial in the variable that is quick to multiply out."""
     powers = (factor for part in walk(node) if isinstance(part, Product) for factor in part.factors)
     return all(variable not in free(base) or (type(k) is int and 0 < k <= 40) for base, k in powers)
 

@@ -73,6 +73,7 @@ def expansion(problem: Problem) -> Expansion:
 
 
 def first_quotients(problem: Problem, count: int) -> tuple[Expr, ...]:
+    """The first partial quotients, whether or not there is a period."""
     model, radicand = _radicand(problem)
     stages = enumerate(islice(_stages(radicand.monic()), count))
     return tuple(_scaled(model, stage.quotient, radicand.leading_coefficient(), k) for k, stage in stages)
@@ -88,6 +89,7 @@ def _scaled(model: Model, polynomial: Element, lead: Element, k: int) -> Expr:
 
 
 def _radicand(problem: Problem) -> tuple[Model, Element]:
+    """The integrand as a polynomial of even degree that is no square, or InputError."""
     source = problem.integrand
     try:
         model = Model(problem, lambda *_: False)

@@ -44,6 +44,7 @@ def residual(function: Element, basis: list[Element]) -> Element:
 
 
 def logarithmic_span(piece: Piece, functions: list[Element]) -> Span:
+    """The part of the functions' span that is found to be logarithmic, modulo holomorphic differentials."""
     holomorphic = piece.curve.holomorphic()
     span: list[Element] = []
 

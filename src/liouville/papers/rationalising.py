@@ -97,6 +97,7 @@ def _read_off(
 
 
 def _pair(term: sympy.Expr, varying: list[sympy.Expr], new: sympy.Expr, weight: sympy.Expr) -> Pair:
+    """The pair for weight·term, where the term is one function. Failing all else, the term itself is t."""
     weight, scale = weight.as_independent(*varying, as_Add=False)
     if isinstance(term, sympy.log):
         return term.args[0] ** scale, weight / new

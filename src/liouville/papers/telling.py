@@ -26,6 +26,8 @@ def told(working: Working) -> list[tuple[str, tuple[Equation, ...]]]:
 
 
 def _told(problem: Problem, working: Working) -> list[tuple[str, tuple[Equation, ...]]]:
+    """Raises Slip if an equation fails its check. For a literal problem the elements are written term by term."""
+
     def own(tree: Expr) -> Expr:
         return negated(tree, working.negated)
 
@@ -78,6 +80,7 @@ class _Writer:
         return Poly(noted, self.ring)
 
     def _element(self, noted: Expr) -> Element:
+        """The value of a sum of products of elements' texts."""
         if isinstance(noted, Sum):
             return sum(map(self._element, noted.terms), self.tower.zero)
         if isinstance(noted, Product):

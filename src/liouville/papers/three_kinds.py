@@ -61,6 +61,7 @@ class Piece:
 
     @cached_property
     def _to_dual(self) -> Matrix:
+        """The matrix from coordinates on the w, with the connection's denominator, to those on the w*."""
         curve = self.curve
         return curve.order.trace_form() if isinstance(curve, Curve) else [[curve.connection.denominator]]
 

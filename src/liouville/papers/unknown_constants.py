@@ -78,6 +78,7 @@ class Equations:
         self.are_necessary = True
 
     def apply(self, element: Element) -> Element:
+        """The element with the values that have been found put in."""
         tower = element.tower
         return element.substitute({name: tower(value) for name, value in self.values.items()}, tower)
 
@@ -88,6 +89,7 @@ class Equations:
         return [*slopes, element.substitute(dict.fromkeys(self.names, tower.zero), tower)]
 
     def require_zero(self, polynomial: Element, obstacle: str) -> None:
+        """Impose that each coefficient is 0. If one cannot be, the obstacle has this name."""
         tower = polynomial.tower
         for coefficient in polynomial.terms(tower.names[tower.main]).values():
             if not (equation := self.apply(coefficient)):

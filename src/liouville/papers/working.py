@@ -125,6 +125,7 @@ def _on_branch(branch: Branch, written: Written) -> Passage:
 
 
 def _product(*factors: Element, over: Element | None = None) -> Expr:
+    """A product, noted by its factors. Multiplying them can wait too."""
     return Product(1, (*[(repr(factor), 1) for factor in factors], *([(repr(over), -1)] if over else [])))
 
 

@@ -87,6 +87,7 @@ def read_name(value: object, known: Known) -> str:
 
 
 def _namesakes(*arguments: object) -> Known:
+    """What is known before any argument is read. SymPy is not imported for text alone."""
     if not any(hasattr(argument, "free_symbols") for argument in arguments):
         return {}
     from .from_sympy import namesakes
@@ -106,6 +107,7 @@ def _read_integral(f: object, known: Known) -> Statement:
 
 
 def _read_range(x: object, known: Known) -> tuple[str | None, tuple[Source, Source] | None]:
+    """The variable and the limits that `x` gives. Either may be None."""
     if not _is_collection(x):
         return None if x is None else read_name(x, known), None
     if len(parts := list(x)) != 3:
@@ -119,6 +121,7 @@ def _is_collection(value: object) -> TypeGuard[Iterable[object]]:
 
 
 def _tidy(source: Source) -> Expr:
+    """The tidy tree, or InputError if tidying shows a division by zero."""
     try:
         return rebuild(source.tree)
     except ZeroDivisionError:
@@ -144,6 +147,7 @@ def _read_expression(value: object, known: Known, is_equation: bool = False) -> 
 
 
 def _read_number(value: numbers.Real) -> Source:
+    """A Python or NumPy number, exactly."""
     if isinstance(value, numbers.Rational):
         if bounds.digits(exact := number(Fraction(int(value.numerator), int(value.denominator)))) >= bounds.MAX_DIGITS:
             raise InputError(bounds.TOO_MANY_DIGITS)

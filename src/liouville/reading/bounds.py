@@ -59,6 +59,7 @@ def check(source: Source) -> None:
 
 
 def _extent(node: Expr, source: Source) -> Extent:
+    """A node's estimates, or InputError if it or a part of it is past a limit."""
     if isinstance(node, str | Call):
         if isinstance(node, Call):
             _extent(node.arguments[0], source)

@@ -30,6 +30,7 @@ def check_names(source: Source, suspects: set[str], names: Set[str], variables: 
 
 
 def _other_reading(name: str, names: Set[str], variables: Set[str], typed: str) -> str | None:
+    """What else a name may have been meant for, beside these names and in this text; or None."""
     letters, rest = stem(name), name.removeprefix(stem(name))
     if after := re.fullmatch(r"(.*\d)([A-Za-z]+)\d*", name):
         return f"{after[1]}*{after[2]}" if any(variable in after[2] for variable in variables) else None

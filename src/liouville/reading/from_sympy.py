@@ -70,7 +70,7 @@ def unwrap(expression: object) -> tuple[object, object]:
 def is_arbitrary(value: sympy.Basic) -> bool:
     """Whether a constant's value is the caller's to choose, as those of a, f(t), f′(t) and A[1] are."""
     if isinstance(value, sympy.Derivative):
-        return isinstance(value.expr, AppliedUndef)
+        return isinstance(value.expr, AppliedUndef) and set(value.variables) <= set(value.expr.args)
     return isinstance(value, sympy.Symbol | AppliedUndef | sympy.Indexed | MatrixElement)
 
 
@@ -118,11 +118,21 @@ def name_of(value: sympy.Expr, known: Known, whole: sympy.Expr) -> str:
 
 
 def _text(value: sympy.Expr) -> str:
+    """Text for a value that can stand as one factor."""
     if not value.is_Symbol:
         shown = str(value)
         return shown if precedence(value) > PRECEDENCE["Pow"] and shown not in RESERVED else f"({shown})"
     is_plain = re.fullmatch(r"(?!\d)[\w\\']+", re.sub(r"(?<=\w)\{.*\}", "", value.name)) and value.name.isprintable()
     return str(value.name) if is_plain and value.name not in RESERVED else f"Symbol({value.name!r})"
+
+
+def _if_real(node: sympy.Piecewise) -> sympy.Expr | None:
+    """The first piece, if its condition is that something is real which is so for real symbols: SymPy's real_root."""
+    piece, condition = node.args[0]
+    if not (isinstance(condition, sympy.Eq) and condition.has(sympy.im)):
+        return None
+    real = {part: sympy.Dummy(real=True) for part in arbitrary_parts(condition) if is_taken_as_real(part)}
+    return piece if condition.xreplace(real) is sympy.true else None
 
 
 def _refusal(message: str, whole: sympy.Expr, node: sympy.Expr) -> InputError:
@@ -145,6 +155,7 @@ class _Reader:
         self.odd_roots: list[tuple[Expr, bool]] = []
 
     def grow(self, parts: int) -> None:
+        """Count parts. SymPy shares them, so a small object may be an enormous expression."""
         self.count += parts
         if self.count > bounds.MAX_LENGTH:
             raise InputError(bounds.TOO_LONG)
@@ -159,6 +170,10 @@ class _Reader:
             return IMAGINARY if node is sympy.I else MINUS_INFINITY if node < 0 else str(node)
         if node in (sympy.GoldenRatio, sympy.TribonacciConstant) or isinstance(node, sympy.AlgebraicNumber):
             return self.convert(node.as_expr().rewrite(sympy.sqrt), depth)
+        if isinstance(node, sympy.Piecewise) and (piece := _if_real(node)) is not None:
+            tree = self.convert(piece, depth + 1)
+            self.real_names |= symbols(tree)
+            return tree
         name = type(node).__name__
         is_function = type(node) is getattr(sympy, name, None) and name in {*TRANSCENDENTAL_FUNCTIONS, "Abs", "sign"}
         if not (is_function or isinstance(node, sympy.Add | sympy.Mul | sympy.Pow)):
@@ -198,6 +213,7 @@ class _Reader:
         return 0 if node.is_zero else self.names[node]
 
     def number(self, node: sympy.Expr) -> Number:
+        """Exactly. A double is read as a Python float is, and any other Float as its digits."""
         if node.is_Rational:
             value = number(Fraction(node.p, node.q))
         elif abs(node._mpf_[2]) > 4 * bounds.MAX_DIGITS:
@@ -211,6 +227,7 @@ class _Reader:
         return value
 
     def power(self, node: sympy.Expr, base: Expr, exponent: Expr) -> Expr:
+        """A power whose exponent is not a number becomes exp(exponent·log(base))."""
         if not isinstance(exponent, NUMBERS):
             return self.call("exp", Product(1, ((exponent, 1), (self.call("log", base), 1))))
         if exponent.denominator > bounds.MAX_INDEX:

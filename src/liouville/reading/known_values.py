@@ -53,6 +53,7 @@ def exact_value(name: str, argument: Expr) -> Expr | None:
 
 
 def _cosine(turn: Number) -> Expr | None:
+    """cos(π·turn), if its square is rational."""
     if (square := SQUARED_COSINES.get(turn.denominator)) is None:
         return None
     return multiply(-1 if HALF < turn % 2 < 3 * HALF else 1, power(square, HALF))

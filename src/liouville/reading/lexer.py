@@ -72,6 +72,7 @@ class Words:
 
 
 def scan(text: str) -> Words:
+    """It never fails: a character that means nothing is a word of its own, for the parser to refuse."""
     if PLAIN.fullmatch(text):
         return Words(text, [*PLAIN_WORD.findall(text), END])
     # Someone who writes * for products does not mean a name as the product of its letters.
@@ -127,6 +128,7 @@ def _is_asking(match: re.Match[str]) -> bool:
 
 
 def _translate(match: re.Match[str], is_latex: bool, last: str) -> Iterator[tuple[str, Place]]:
+    """The words for one match, with their places. `last` is the word before."""
     word, (start, end) = match[0], match.span()
     if match["space"]:
         return

@@ -12,6 +12,8 @@ from .vocabulary import BINARY, FUNCTIONS, INTEGRALS, TRANSCENDENTAL_FUNCTIONS
 
 
 class NotationParser(Parser):
+    """`copied` counts the parts that abs, sign and real roots have doubled."""
+
     copied = 0
 
     def notation(self) -> Expr | None:
@@ -49,6 +51,7 @@ class NotationParser(Parser):
         return "gamma" if is_gamma else None
 
     def function(self, operation: str) -> Expr:
+        """Read the function whose name is the current word, with its arguments."""
         start, words = self.at, self.words
         self.at += 1
         exponent = None
@@ -75,6 +78,7 @@ class NotationParser(Parser):
         return node if exponent is None else self.raised(node, exponent, start, self.at - start)
 
     def operate(self, operation: str, arguments: list[Expr], start: int) -> Expr:
+        """The tree for an operation of `vocabulary.FUNCTIONS`, whose words began at `start`."""
         u, last = arguments[0], arguments[-1]
         if operation in TRANSCENDENTAL_FUNCTIONS:
             return self.applied(operation, u, start)

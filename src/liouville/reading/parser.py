@@ -64,6 +64,7 @@ class Parser:
         return self.error(f"this could be {first} or {second}: write the one that you mean", start)
 
     def unexpected(self) -> InputError:
+        """The error for the current word, with both readings if it is a comma between digits."""
         at, word, quote = self.at, self.words[self.at], self.typed.quote
         if word == END and at == len(self.words) - 1:
             return self.error("the expression ends too soon" if at else "the expression is empty")
@@ -83,11 +84,13 @@ class Parser:
         self.at += 1
 
     def close(self, opening: int, word: str) -> None:
+        """Read the word that closes the bracket at `opening`."""
         if self.words[self.at] == END:
             raise self.typed.error("this bracket is never closed", opening)
         self.expect(word)
 
     def located(self, node: Expr, start: int) -> Expr:
+        """Record that a node was read from `start` to here, and return it."""
         self.spans.append((node, start, self.at))
         return node
 
@@ -210,6 +213,7 @@ class Parser:
         return exponent
 
     def descend(self) -> None:
+        """Go one level deeper, within the limit. The caller comes up again."""
         self.depth += 1
         if self.depth > MAX_NESTING:
             raise self.error(bounds.TOO_DEEP)
@@ -274,6 +278,7 @@ class Parser:
         return node
 
     def decimal(self, word: str) -> Number:
+        """The exact value of the number that has just been read."""
         start = self.at - 1
         mantissa, _, scale = word.lower().replace("*^", "e").partition("e")
         if len(mantissa) > MAX_DIGITS or len(scale) > 5 or abs(int(scale or 0)) > MAX_DIGITS:
@@ -303,6 +308,7 @@ class Parser:
         return self.located(Product(1, ((top, 1), (bottom, -1))), start)
 
     def name(self) -> Expr:
+        """A symbol, or the constant that the current word names."""
         word = self.words[self.at]
         name = ALIASES.get(word, word)
         if word[0] not in LETTERS:

@@ -1,4 +1,4 @@
-"""What SymPy knows of the caller's symbols and constants, as the plain data of a problem. This imports SymPy."""
+"""What SymPy knows of the caller's symbols and constants, as plain data. Importing this module imports SymPy."""
 
 from __future__ import annotations
 

@@ -15,10 +15,9 @@ SIGNS = (
     | {"ⅆ": r"\dd ", "ⅇ": r"\mathrm{E}", "ℯ": r"\mathrm{E}", "ⅈ": r"\mathrm{I}", "【": "[", "】": "]"}
 )
 RAISED, LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵃᵇᵏᵐˣ", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₐₑₕᵢₖₗₘₙₒₚₛₜₓ"
-PIECE = re.compile(
+PIECE = (
     rf"(?P<index>(?<![^\s(\[{{+\-−*×·⋅/÷])[{RAISED}]+)√"
-    rf"|(?P<raised>[{RAISED}]+(?:[/⁄∕ᐟ⸍.·˙][{RAISED}]+)*)|(?P<lowered>[{LOWERED}]+)|.",
-    re.DOTALL,
+    rf"|(?P<raised>[{RAISED}]+(?:[/⁄∕ᐟ⸍.·˙][{RAISED}]+)*)|(?P<lowered>[{LOWERED}]+)|."
 )
 LEVELLED = str.maketrans("−⁄∕ᐟ⸍·˙", "-////*.")
 # The compatibility forms that keep their meaning, unlike those of ① and ™.
@@ -36,7 +35,7 @@ def transcribe(text: str) -> tuple[str, list[tuple[int, int]]]:
 
 
 def _pieces(text: str) -> Iterator[tuple[str, tuple[int, int]]]:
-    for match in PIECE.finditer(text):
+    for match in re.finditer(PIECE, text, re.DOTALL):
         if match.lastgroup is None:
             yield _character(match[0]), match.span()
             continue
@@ -53,6 +52,7 @@ def _pieces(text: str) -> Iterator[tuple[str, tuple[int, int]]]:
 
 
 def _character(character: str) -> str:
+    """The ASCII for one character. One that has no known meaning stays, to be refused."""
     if character.isascii() or character in SIGNS:
         return SIGNS.get(character, character)
     if unicodedata.category(character) == "Cf" and not unicodedata.bidirectional(character).endswith("O"):

@@ -50,6 +50,7 @@ class Assumptions:
         return negated(expression, self.negative)
 
     def reason(self, cause: Unsettled) -> Explanation:
+        """Why the outcome is undecided, in the caller's own parameters."""
         if isinstance(cause, SignNeeded):
             needed = SignNeeded(self.restore(cause.expression)).expression
             sentence = f"The answer depends on the sign of {text(needed)}, which the assumptions do not give."

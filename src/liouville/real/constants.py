@@ -177,6 +177,7 @@ def raised(base: Constant, exponent: Number, region: Region) -> Constant:
 
 
 def _content(constant: Constant) -> Fraction:
+    """The greatest common divisor of the coefficients."""
     top, bottom = fmpz(0), fmpz(1)
     for coefficient in constant.terms.values():
         top, bottom = top.gcd(coefficient.numerator), bottom.lcm(coefficient.denominator)

@@ -87,6 +87,7 @@ class Ring:
         return self.one * as_flint(node), self.one
 
     def _atom(self, node: Expr, mirrored: bool) -> Quotient:
+        """A symbol, call or root as a variable over a scale, which keeps its equation monic. A new one is entered."""
         mirrored = mirrored and not isinstance(node, str) and not (self.is_real and self.is_real(node))
         if (node, mirrored) not in self.values:
             equation = self._equation(node, mirrored)
@@ -119,6 +120,7 @@ class Ring:
         return int(self._atom(symbol, False)[0].degrees().index(1))
 
     def reduce(self, poly: Poly) -> Poly:
+        """The normal form modulo the radicals' equations."""
         for equation in reversed(self.equations.values()):
             poly %= equation
         return poly
@@ -130,6 +132,7 @@ class Ring:
         return min(present, key=lambda position: not free(self.meanings[position]), default=None)
 
     def _resultant(self, poly: Poly, position: int) -> Poly:
+        """The product over one radical's conjugates, or Unsettled if that would take too long."""
         equation, degree = self.equations[position], poly.degrees()[position]
         bits = max(coefficient.height_bits() for coefficient in poly.coeffs())
         if len(poly) * bits * degree * equation.degrees()[position] ** 2 > MAX_WORK:

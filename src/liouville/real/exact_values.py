@@ -16,6 +16,7 @@ MAX_LOGARITHMS = 3  # the logarithm of a number with more primes than this is no
 
 
 def value(expression: Expr, region: Region) -> Constant:
+    """A tree without the variable as a constant, multiplied out with the signs that the region shows."""
     if isinstance(expression, Sum):
         return sum((value(term, region) for term in expression.terms), ZERO)
     if isinstance(expression, Product):

@@ -41,6 +41,7 @@ class Graph:
                             self.breaks.add(float(zero.real))
 
     def _zeros(self, expression: Expr) -> Iterator[acb]:
+        """Complex numbers among which are all the expression's isolated zeros."""
         ring = Ring(expression)
         for poly in ring.zeros(ring.quotient(expression)[0]):
             if self.variable in free(tree := ring.tree(poly)):

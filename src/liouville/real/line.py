@@ -73,6 +73,7 @@ class Line:
     region: Region
 
     def ball(self, expression: Expr, point: Expr, digits: int = DIGITS) -> acb:
+        """The expression's value at a real point, with the parameters at the sample."""
         with precision(digits):
             where = ball(point, sample(point))
             return ball(expression, sample(expression) | {self.variable: acb(where.real)})
@@ -185,6 +186,8 @@ class Line:
         return points
 
     def _candidates(self, guard: Guard, probes: list[Fraction]) -> Iterator[Expr]:
+        """Points among which are all those where a guard is 0, or crosses the real axis. Inner guards are done."""
+
         def is_real(node: Expr) -> bool:
             return all(self.ball(node, probe).imag.is_zero() for probe in probes)
 
@@ -243,6 +246,7 @@ class Line:
         return [value(root, region).tree() for root in found]
 
     def _isolate(self, polynomial: Expr) -> list[acb]:
+        """All roots of a polynomial in ROOT_VARIABLE at the sample, the real ones first."""
         with precision():
             if found := roots(polynomial, ROOT_VARIABLE, at(sample(polynomial))):
                 return found
@@ -250,6 +254,7 @@ class Line:
 
 
 def _exact(dyadic: arb) -> Fraction:
+    """The value of a ball that has no radius."""
     mantissa, exponent = dyadic.man_exp()
     if abs(exponent) > MAX_BITS:
         raise Unsettled("a point is too large, or too near 0")

@@ -79,6 +79,7 @@ class Side:
         return self._enough(attempt)
 
     def _enough(self, attempt: Callable[[], T]) -> T:
+        """The attempt's outcome, with longer series until it no longer raises TooShort."""
         for length in LENGTHS:
             if length >= self.length:
                 self.length, self.known = length, self.known if length == self.length else {}
@@ -101,6 +102,7 @@ class Side:
         return series.terms.get(0, ZERO)
 
     def _series(self, node: Expr) -> Series:
+        """An expression's series, to the present length."""
         if node not in self.known:
             self.known[node] = self._expand(node)
         return self.known[node]
@@ -149,6 +151,7 @@ class Side:
         return self._sum([Series({}, order), *rows], clean=False)
 
     def _power(self, base: Expr, exponent: Number) -> Series:
+        """The series of a principal power, on the branch that it has at the probe."""
         if self.line.variable not in free(base):
             return self._series(power(base, exponent))
         series = self._series(base)
@@ -188,6 +191,7 @@ class Side:
         raise Unsettled("a value cannot be told from a branch cut")
 
     def _call(self, node: Call) -> Constant:
+        """A function's constant term."""
         name, arguments = node
         if name == "RootSum":
             return self._root_sum(node)

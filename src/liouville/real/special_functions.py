@@ -111,7 +111,7 @@ def real_points(problem: Problem) -> list[Values]:
 
 
 def _between_breaks(problem: Problem) -> list[Values]:
-
+    """A point in each stretch of the integrand, or none if those cannot be found."""
     line, integrand = Line(problem.variable, Region(problem.positive)), problem.integrand.tree
     try:
         with precision():

@@ -31,6 +31,8 @@ VERDICTS = {"nonelementary": "Not elementary. ", "undecided": "Undecided. ", "di
 
 @stored
 class Status(StrEnum):
+    """That of an indefinite integral. It is equal to its text."""
+
     ELEMENTARY = "elementary"
     NONELEMENTARY = "nonelementary"
     UNDECIDED = "undecided"
@@ -38,6 +40,8 @@ class Status(StrEnum):
 
 @stored
 class Convergence(StrEnum):
+    """The status of a definite integral. It is equal to its text."""
+
     CONVERGENT = "convergent"
     DIVERGENT = "divergent"
     UNDECIDED = "undecided"
@@ -189,12 +193,14 @@ def _sympy_digits(value: sympy.Expr, digits: int) -> tuple[str, str]:
 
 
 def decimal_text(real: str, imaginary: str, unit: str) -> str:
+    """A number from the text of its parts, of which either may be empty."""
     if not imaginary:
         return real or "0.0"
     return f"{real} + {imaginary}{unit}".replace("+ -", "- ") if real else imaginary + unit
 
 
 def _floats(parts: tuple[str, str], digits: int | None = None) -> sympy.Expr:
+    """The SymPy number with these real and imaginary parts."""
     import sympy
 
     with using_sympy():

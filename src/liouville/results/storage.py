@@ -55,6 +55,7 @@ def _reduce(self: object, _protocol: int) -> tuple[object, ...]:
 
 
 def _encoded(value: Any) -> object:
+    """The data for a value. It is kept shallow in Python's calls, since trees may be nested hundreds deep."""
     kind = type(value)
     if kind is tuple:
         return tuple(map(_encoded, value))

@@ -85,6 +85,7 @@ class Pool:
         self.tasks: SimpleQueue[tuple[Future[Any], Callable[[], Any]] | None] = SimpleQueue()
 
     def submit(self, seconds: float | None, function: Callable[..., T], *arguments: object) -> Future[T]:
+        """The future of function(*arguments) in a child, which has these seconds from its start."""
         future: Future[T] = Future()
         self.tasks.put((future, partial(self.crew.run, seconds, function, *arguments)))
         if self.started < self.size:
@@ -102,6 +103,7 @@ class Pool:
                     future.set_exception(error)
 
     def close(self) -> None:
+        """End the work that has begun, and drop the rest."""
         self.crew.dismiss()
         for _ in range(self.started):
             self.tasks.put(None)

@@ -51,6 +51,7 @@ class Crew:
                 self.idle.append(worker)
 
     def _hire(self) -> Worker:
+        """An idle child that is still alive, or a new one."""
         while True:
             try:
                 worker = self.idle.pop()

@@ -8,6 +8,7 @@ from __future__ import annotations
 import os
 import pickle
 import signal
+import subprocess
 import sys
 import threading
 import warnings
@@ -82,6 +83,7 @@ class Worker:
         self.process.kill()
 
     def stop(self) -> None:
+        """Kill the child, wait for it, and close its pipes."""
         self.kill()
         self.process.wait()
         for pipe in (self.process.stdin, self.process.stdout):
@@ -89,13 +91,11 @@ class Worker:
                 pipe.close()
 
 
-def _spawn() -> Any:
+def _spawn() -> subprocess.Popen[bytes]:
     """A new interpreter, which unlike those of `multiprocessing` never runs the caller's script again.
 
     In a session of its own it does not see Ctrl-C, which is the parent's to handle.
     """
-    import subprocess
-
     code = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as worker; worker.main()"
     command = [sys.executable, "-c", code, *map(str, sys.path)]
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
@@ -132,11 +132,13 @@ class _Fork:
 
 
 def main() -> None:
+    """What a new interpreter runs: serve the parent on standard input and output."""
     with suppress(BrokenPipeError), open(os.dup(1), "wb") as replies:
         _serve(sys.stdin.buffer, replies)
 
 
 def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
+    """Answer requests until the pipe closes. A reply has the value, the exception and the warnings."""
     # FLINT writes its last words to standard output.
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     while True:

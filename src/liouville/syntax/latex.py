@@ -76,6 +76,7 @@ def sympy_latex(value: sympy.Expr) -> str:
 
 
 def latex(expression: Expr) -> str:
+    """A formula for math mode. A name that is not known to be harmless is set as text."""
     if isinstance(expression, str):
         return NAMES.get(expression) or _name(expression)
     if isinstance(expression, Sum):
@@ -130,6 +131,7 @@ def _is_function(node: Expr) -> bool:
 
 
 def _join(powers: list[tuple[Expr, Number]]) -> str:
+    """A product of powers, with a dot only before a number."""
     parts = [_power(*pair) for pair in powers]
     return " ".join(rf"\cdot {part}" if index and part[0].isdigit() else part for index, part in enumerate(parts))
 

@@ -20,6 +20,7 @@ def ordered(terms: tuple[Expr, ...]) -> tuple[Expr, ...]:
 
 
 def text(expression: Expr) -> str:
+    """SymPy's syntax for the tree. Names are written as they are."""
     if isinstance(expression, str):
         return expression
     if isinstance(expression, Product):
@@ -52,6 +53,7 @@ def _product(product: Product) -> str:
 
 
 def _power(base: Expr, top: int, bottom: int) -> str:
+    """base**(top/bottom), for a positive exponent in lowest terms."""
     inner = text(base)
     if top == 1 and bottom == 2:
         return "I" if inner == "-1" else f"sqrt({inner})"

@@ -52,6 +52,7 @@ ROOT_VARIABLE = "_z"  # the variable of the polynomial in a CRootOf
 
 
 def number(value: fmpq | Number) -> Number:
+    """The same value as an int if it is whole, and otherwise as a Fraction."""
     if type(value) is int:
         return value
     if isinstance(value, fmpq):
@@ -92,6 +93,7 @@ def add(*terms: Expr) -> Expr:
 
 
 def multiply(*factors: Expr) -> Expr:
+    """A flat product, as `product` tidies it."""
     coefficient: Number = 1
     powers: list[tuple[Expr, Number]] = []
     for factor in factors:
@@ -155,6 +157,7 @@ def raised(factors: Iterable[tuple[Expr, Number]], exponent: int) -> list[tuple[
 
 
 def power(base: Expr, exponent: Number) -> Expr:
+    """The principal power. Powers of powers are joined only where that holds for all values."""
     if type(exponent) is int or type(exponent := number(exponent)) is int:
         if exponent == 1:
             return base
@@ -215,6 +218,7 @@ def _factors(value: int) -> list[tuple[int, int]]:
 
 
 def negate(expression: Expr) -> Expr:
+    """The negative, with the sign taken into each term of a sum."""
     if type(expression) is Sum:
         return Sum(tuple(map(negate, expression.terms)))
     if type(expression) is Product and (expression.coefficient != -1 or len(expression.factors) > 1):
@@ -242,6 +246,7 @@ def is_negative(term: Expr) -> bool:
 
 
 def children(expression: Expr) -> Iterable[Expr]:
+    """The terms, bases or arguments. Coefficients and exponents are no nodes."""
     if type(expression) is Product:
         return [base for base, _ in expression.factors]
     return expression.terms if type(expression) is Sum else expression.arguments if type(expression) is Call else ()
@@ -268,6 +273,7 @@ def walk(expression: Expr) -> list[Expr]:
 
 
 def symbols(expression: Expr) -> set[str]:
+    """All names in a tree, pi and bound variables included. `binding.free` leaves those out."""
     return {node for node in walk(expression) if type(node) is str}
 
 

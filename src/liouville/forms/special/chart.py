@@ -55,12 +55,14 @@ class Chart:
     spellings: dict[str, Expr] = field(default_factory=dict, init=False)
 
     def over(self, tower: Tower, speller: Speller) -> Chart:
+        """The same chart over more constants."""
         known = self.known and (tower(self.known[0]), self.known[1])
         return Chart(
             speller, self.weight, self.square and self.square.over(tower), tuple(map(tower, self.atoms)), known
         )
 
     def expecting(self, *ratios: Ratio) -> Chart:
+        """The same chart, with the factors of these ratios among its atoms."""
         new = [p for ratio in ratios for p, _ in ratio.factors if p not in self.atoms]
         return replace(self, atoms=tuple(sorted((*self.atoms, *new), key=Element.degree)))
 
@@ -77,6 +79,7 @@ class Chart:
         return Ratio(polynomial, merge(factors))
 
     def spell(self, ratio: Ratio) -> Expr:
+        """A ratio as an expression, with the known polynomial if that is shorter."""
         plain = self._spell(ratio)
         if not self.known:
             return plain
@@ -130,6 +133,7 @@ class Exact:
         return multiply(self.chart.spell(self.ratio), self.chart.weight)
 
     def is_like(self, other: Exact) -> bool:
+        """Whether the two have one weight, in one chart, and so can be added."""
         ours, theirs = self.ratio.constant.tower, other.ratio.constant.tower
         is_same_field = ours.names == theirs.names and ours.moduli == theirs.moduli
         return is_same_field and (self.chart.weight, self.chart.speller) == (other.chart.weight, other.chart.speller)

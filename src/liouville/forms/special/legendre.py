@@ -78,6 +78,7 @@ class Legendre:
         return [*algebraic, Piece(body, factor, magnitude)]
 
     def _amplitudes(self, form: Form, cosine: Form | None) -> Iterator[Amplitude]:
+        """The ways to write φ, given that the form's variable is sin²φ."""
         z, spell, one = form.tower.x, form.chart.spell, Ratio(form.tower.one)
         if cosine:
             plus = cosine.pulled(1 + z)

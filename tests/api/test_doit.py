@@ -1,0 +1,30 @@
+import pytest
+import sympy
+from sympy import Integral, Rational, sin, sqrt
+
+from liouville import InputError, doit
+
+x, a, t = sympy.symbols("x a t")
+
+
+def test_doit_evaluates_what_it_can():
+    others = Integral(sin(x), x) + Integral(1 / t, (t, -1, 1))
+    assert doit(Integral(x * t, (x, 0, 1), (t, 0, 2)) + others) == 1 + others
+    assert doit(sympy.Matrix([Integral(x / sqrt(x**2 + 1), x)])) == sympy.Matrix([sqrt(x**2 + 1)])
+
+
+def test_an_integral_that_runs_out_of_time_stays():
+    endless = Integral((x + 1) ** Rational(1, 997) / (x**997 + x + 1) ** 3 + x ** Rational(333, 1000) / (x**89 + 2), x)
+    assert doit(endless + Integral(2 * x, x), timeout=0.5) == endless + x**2
+
+
+def test_the_keywords_are_those_of_integrate():
+    area = Integral(sqrt(a**2 - x**2), (x, -a, a))
+    assert doit(area) == area and doit(area, positive=iter([a])) == sympy.pi * a**2 / 2
+    assert doit(Integral(1 / x, x), continuous=True) == sympy.log(x**2) / 2
+
+
+@pytest.mark.parametrize("keywords", [{"timeout": -1}, {"positive": ["a + 1"]}])
+def test_a_bad_keyword_is_not_passed_over(keywords):
+    with pytest.raises(InputError):
+        doit(Integral(x, x), **keywords)
