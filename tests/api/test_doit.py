@@ -24,7 +24,7 @@ def test_the_keywords_are_those_of_integrate():
     assert doit(Integral(1 / x, x), continuous=True) == sympy.log(x**2) / 2
 
 
-@pytest.mark.parametrize("keywords", [{"timeout": -1}, {"positive": ["a + 1"]}])
+@pytest.mark.parametrize("keywords", [{"timeout": -1}, {"positive": ["a + 1"]}, {"positive": "k"}])
 def test_a_bad_keyword_is_not_passed_over(keywords):
     with pytest.raises(InputError):
-        doit(Integral(x, x), **keywords)
+        doit(Integral(x * sympy.Symbol("k", negative=True), x), **keywords)

@@ -6,6 +6,7 @@ from oracle import X, assert_derivative
 
 from liouville import integrate
 from liouville.errors import FallbackWarning
+from liouville.reading.statement import parse
 
 CHEBYSHEV = "(2*x**6 + 4*x**5 + 7*x**4 - 3*x**3 - x**2 - 8*x - 8)/((2*x**2 - 1)**2*sqrt(x**4 + 4*x**3 + 2*x**2 + 1))"
 
@@ -96,3 +97,15 @@ def test_a_slip_in_the_steps_gives_way(monkeypatch):
     with pytest.warns(FallbackWarning):
         formula = result.steps[1].formulas[0]
     assert_derivative(formula.rhs, formula.lhs.diff(X))
+
+
+def test_a_jump_on_the_way_is_told():
+    limits, last = integrate("x/(1 - x**2 + sqrt(1 - x**2))", ("x", "-4/5", "4/5")).steps[-2:]
+    upper, lower = (formula.rhs for formula in limits.formulas)
+    jump = parse(limits.sentence.partition("jumps by ")[2].removesuffix(" in all."))
+    assert jump != 0 and upper - lower - jump == last.formulas[0].rhs == 0
+
+
+def test_the_steps_letters_are_not_those_of_a_limit():
+    story = str(integrate("1/sqrt(x**2 + 1)", ("x", "y", "r")).steps)
+    assert "y1 = sqrt(x**2 + 1)" in story and "r1**2 = 1" in story

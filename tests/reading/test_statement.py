@@ -250,6 +250,7 @@ def test_a_pasted_request_is_answered(typed, answer):
         ("integrate x from 0", "both limits"),
         ("integrate x from 0 to", "ends too soon"),
         ("integrate x dx from t = 0 to 1", "both t and x"),
+        ("integrate x from to = 1", "unexpected"),
         ("int(1/x)/x", "unexpected '/'"),
         ("integrate(1, x, y)", "limits, or start with a variable"),
         ("int(x*y, y, 1)", "limits, or start with a variable"),

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from liouville import InputError, integrate
-from liouville.runtime.deadline import within
+from liouville.runtime.deadline import failure, within
 
 # One call of FLINT's that takes years, and never returns to Python on the way.
 ENDLESS = "import flint; flint.fmpz((2**1279 - 1) * (2**2203 - 1)).factor()"
@@ -104,3 +104,7 @@ def test_the_callers_classes_and_sympy_stay_with_the_caller():
         assert next(liouville.integrate_many([2*x])).antiderivative == x**2
     """
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_running_out_of_memory_in_python_is_like_a_death():
+    assert within(60, exec, "raise MemoryError", otherwise=failure)[0] == "memory"

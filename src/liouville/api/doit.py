@@ -33,7 +33,9 @@ def doit(
         raise InputError(f"expected a SymPy expression, not {type(expression).__name__}")
     check_timeout(timeout)
     names = several(positive)
-    read(0, positive=names)  # a bad keyword is the caller's to hear of, unlike an integrand that is not ours
+    # A bad keyword is the caller's to hear of, unlike an integrand that is not ours.
+    for symbol in (0, *(own for own in expression.atoms(sympy.Symbol) if own.is_finite and own.is_positive is False)):
+        read(symbol, positive=names)
 
     def value(integrand: sympy.Expr, over: sympy.Tuple) -> sympy.Expr | None:
         try:

@@ -58,8 +58,8 @@ def integrate_many(
 ) -> Generator[Result | DefiniteResult | InputError, None, None]:
     """Integrate each of many integrands, as `integrate` does, and yield the results in order as they come.
 
-    A bad integrand yields its `InputError` in place of a result. One that runs out of its `timeout` or of memory is
-    `undecided`. The work is done on all cores, or by `executor`, which is left running.
+    A bad integrand yields its `InputError` in place of a result. One that runs out of its `timeout` or of memory, or
+    fails otherwise, is `undecided`. The work is done on all cores, or by `executor`, which is left running.
 
     >>> [str(result) for result in integrate_many(["2*x", "1/x"])]
     ['x**2', 'log(x)']

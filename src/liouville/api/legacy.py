@@ -1,7 +1,8 @@
-"""Pickles of format 1, which name that release's private classes by their modules. Nothing else knows those names.
+"""Pickles of format 1, which name that release's private classes by their modules.
 
-Each old module that is gone is stood in for. An old result becomes one of today's as its state is set. Unless its steps
-had been asked for, it has no working: that is noted when it is first needed, by doing the integral again.
+Each old module that is gone is stood in for, so its name cannot be used again. An old result becomes one of today's as
+its state is set. Unless its steps had been asked for, it has no working: that is noted when it is first needed, by
+doing the integral again.
 """
 
 from __future__ import annotations
@@ -125,8 +126,10 @@ def _noted(problem: Problem, symbols: Symbols, timeout: float | None, answer: Ex
     """Today's working. That of an indefinite integral ends in the answer that was stored."""
     problem = _assuming(problem, symbols)
     working = solved(integral, problem, timeout, partial(given_up, problem))._working
-    if problem.limits or not isinstance(working, Working):
-        return working if isinstance(working, Working) else None
+    if not isinstance(working, Working):
+        return None
+    if problem.limits:
+        return working
     *passages, ((*notes, last), _, _) = working.passages
     last = last._replace(equations=((problem.unevaluated(), answer),))
     return working._replace(passages=(*passages, Passage((*notes, last))))

@@ -99,6 +99,8 @@ def _elementary_for(problem: Problem, unknowns: list[str]) -> ResultFor:
     if result.status == Status.ELEMENTARY:
         return replace(_extended(result), _values=tuple(found.values.items()))
     why = Explanation("branch", "The values depend on branches that the radicals may never take.")
+    if result.reason and result.reason.kind in ("uncertified", "transcendental"):
+        why = Explanation(result.reason.kind, result.reason.sentence)
     return _extended(unevaluated(problem, why))
 
 
@@ -112,7 +114,7 @@ def substitutions(
     """Pairs (t, r) with f = Σ r(t)·dt/dx, where each r is rational; None if the integral is not elementary.
 
     The symbol in r is t, or if that is taken the first free one of t1, t2, … After `timeout` seconds it raises
-    `TimeoutError`.
+    `TimeoutError`, and if the integral is undecided for another reason, `InputError`.
 
     >>> substitutions("(x - 1)/(2*(x + 2)*sqrt(x**3 - 1))")
     t = (x - 1)**2/sqrt(x**3 - 1), r = 1/(t**2 + 9)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..models.components import Tests
 from ..models.decision import Branch, Decision
-from ..models.transcendentals import require_value
+from ..models.transcendental_constants import require_value
 from ..syntax.tree import Expr, Sum, add, call, integral_of
 from .algebraic import algebraic
 from .logarithms import logarithms

@@ -38,8 +38,7 @@ def divisors(expression: Expr) -> list[Expr]:
 
 def in_parameters(found: list[Expr], problem: Problem) -> tuple[Expr, ...]:
     """Those that depend on the parameters alone and are not declared positive: once each, shortest first."""
-    parameters = problem.names.union(*(symbols(end.tree) for end in problem.limits or ()))
-    parameters -= {problem.variable, *problem.where}
+    parameters = problem.names - {problem.variable, *problem.where}
     seen: list[Expr] = [*problem.positive, *TRANSCENDENTAL]
     kept: list[Expr] = []
     for expression in found:

@@ -24,7 +24,7 @@ from ..reading.source import Source
 from ..syntax.printer import text
 from ..syntax.tree import NOT_NUMBERS, Call, Expr, Product, Sum, as_flint, multiply, number, power, rebuild, size
 from .spelling import LiteralSpeller, Speller
-from .transcendentals import is_numeric, is_positive, possibly_related, require_value
+from .transcendental_constants import is_numeric, is_positive, possibly_related, require_value
 
 MAIN = "x"
 

@@ -11,7 +11,7 @@ from ..forms.algebraic import algebraic
 from ..forms.answer import on_each
 from ..forms.numerical_check import require_derivative
 from ..models.decision import build_model
-from ..models.transcendentals import require_value
+from ..models.transcendental_constants import require_value
 from ..reading.problem import Problem
 from ..syntax.tree import Expr, add, call
 from .differentials import Sheet, sheets

@@ -23,7 +23,7 @@ from ..integration.integral import NotTorsion
 from ..models.characters import characters
 from ..models.decision import differential
 from ..models.model import Model, ZeroDivisor
-from ..models.transcendentals import require_value
+from ..models.transcendental_constants import require_value
 from ..reading.problem import Problem
 from ..syntax.tree import HALF, Expr, as_flint, multiply, power
 from .three_kinds import Piece

@@ -18,7 +18,7 @@ from .working import AS_DIFFERENTIAL, AS_FUNCTION, AS_LOCUS, IN_SYMBOL, Equation
 
 
 def told(working: Working) -> list[tuple[str, tuple[Equation, ...]]]:
-    """Each note's sentence and equations. Those between integrals are checked as an answer is."""
+    """Each note's sentence and equations. Those between integrals are checked, if they hold on every branch."""
     try:
         return or_literally(_told, working.problem, working)
     except Unsettled as cause:

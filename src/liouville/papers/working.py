@@ -92,7 +92,11 @@ def definite_working(value: Value, decimal: str) -> Working:
         last = note("The integrand is odd about the middle of the interval.", equation)
         return Working(problem.bare(), (Passage((first, last)),), negative)
     branches, increases, is_reversed = value.derivation
-    sentence = "The integral is the antiderivative's whole increase" + ", with its sign changed" * is_reversed
+    sentence = (
+        "The integral is the antiderivative's whole increase"
+        + ", less its jumps" * any(part.jumps for part in increases)
+        + ", with its sign changed" * is_reversed
+    )
     last = note(f"{sentence}. Certified quadrature agrees.", equation)
     limits = Passage((*(_limits(part, problem.variable) for part in increases), last))
     return Working(problem.bare(), (Passage((first,)), *(_on_branch(*pair) for pair in branches), limits), negative)
@@ -113,7 +117,7 @@ def _limits(increase: Increase, x: str) -> Note:
         ", take the antiderivative's limits at both ends.",
     )
     if jumps != 0:
-        words += (" On the way it jumps by ", jumps, " in all, which is taken off.")
+        words += (" On the way it jumps by ", jumps, " in all.")
     return Note(words, tuple(equation for equation in equations if all(map(is_printable, equation))))
 
 

@@ -39,9 +39,13 @@ class Problem:
     is_literal: bool = False
 
     @property
+    def sources(self) -> tuple[Source, ...]:
+        return self.integrand, *self.where.values(), *(self.limits or ())
+
+    @property
     def names(self) -> set[str]:
-        """The variable, and the symbols in the integrand and its equations."""
-        return {self.variable}.union(*(symbols(source.tree) for source in (self.integrand, *self.where.values())))
+        """The variable, and the symbols in the integrand, its equations and its limits."""
+        return {self.variable}.union(*(symbols(source.tree) for source in self.sources))
 
     @property
     def is_real(self) -> bool:

@@ -18,7 +18,7 @@ from .vocabulary import ALIASES, INTEGRALS
 
 
 class Statement(NamedTuple):
-    """`names` are the symbols that occur in it. The variable and the limits are None unless it gives them."""
+    """`names` are the symbols that could be its variable. The variable and the limits are None unless it gives them."""
 
     source: Source
     names: Set[str]
@@ -184,7 +184,7 @@ def _from_to(typed: Words, named: set[str | None]) -> tuple[Source, Source]:
             tail.replace(at, found[0], [])
             break
     for at in (tail.words.index("to") + 1, 1):
-        if tail.words[at + 1 : at + 2] == ["="] and (name := tail.words[at])[0] in LETTERS:
+        if tail.words[at + 1 : at + 2] == ["="] and (name := tail.words[at])[0] in LETTERS and name != "to":
             named.add(ALIASES.get(name, name))
             tail.replace(at, at + 2, [])
     tail.words[tail.words.index("to")] = ".."

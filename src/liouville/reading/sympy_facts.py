@@ -1,4 +1,7 @@
-"""What SymPy knows of the caller's symbols and constants, as plain data. Importing this module imports SymPy."""
+"""What SymPy knows of the caller's symbols and constants, as plain data, and whether they are constants at all.
+
+Importing this module imports SymPy.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +21,7 @@ from .from_sympy import arbitrary_parts, is_arbitrary, is_taken_as_real, name_of
 from .problem import Problem
 from .real_functions import NOT_REAL
 
-SIGNS = ("real", "negative", "nonnegative", "nonpositive")
+FACTS = ("real", "negative", "nonnegative", "nonpositive")
 SAMPLES = 5
 # None of these is an algebraic function of its argument.
 SPECIAL = {"erf", "erfc", "erfi", "Ei", "Si", "Ci", "Shi", "Chi", "li", "zeta", "LambertW", "airyai", "airybi"}
@@ -35,25 +38,17 @@ def names_inside(names: Set[str], known: Known) -> set[str]:
 
 @using_sympy()
 def with_facts(problem: Problem, known: Known) -> Problem:
-    """The problem with the caller's objects, and with what is known of them. Refuses a constant that is none."""
-    sources = [problem.integrand, *problem.where.values(), *(problem.limits or ())]
-    variables = {name: known.get(name) for name in (problem.variable, *problem.where)}
+    """The problem with the caller's objects and what is known of them; or InputError, if they do not fit it."""
+    _require_constant(problem, known)
+    variables = {problem.variable, *problem.where}
     constants = {name: value for name, value in known.items() if not value.is_Symbol and name not in variables}
-    for name, value in variables.items():
-        if value is not None and not is_arbitrary(value):
-            raise InputError(f"{name} cannot be the variable: that has to be a symbol, or the like of q(t) or A[1]")
-        for source in sources:
-            for other in sorted(symbols(source.tree) & constants.keys()):
-                if _depends(constants[other], name, value):
-                    is_real_function = isinstance(constants[other], sympy.Abs | sympy.sign)
-                    raise source.error(
-                        NOT_REAL if is_real_function else f"this is not an algebraic function of {name}", other
-                    )
     for name in problem.positive & known.keys():
         if known[name].is_positive is False:
             raise InputError(f"{name} is given as positive, but its own assumptions say that it is not")
 
-    in_calls = {known.get(name) or sympy.Symbol(name) for s in sources for node in s.calls for name in symbols(node)}
+    in_calls = {
+        known.get(name) or sympy.Symbol(name) for s in problem.sources for node in s.calls for name in symbols(node)
+    }
     dependent = {name: value for name, value in constants.items() if not _is_free(value, constants.values(), in_calls)}
     inside = {part: name_of(part, known, part) for value in dependent.values() for part in arbitrary_parts(value)}
     positive = problem.positive | {name for name, value in known.items() if value.is_positive}
@@ -67,6 +62,20 @@ def with_facts(problem: Problem, known: Known) -> Problem:
     )
     samples = (_sample(problem, inside, dependent, Random(seed)) for seed in range(SAMPLES if dependent else 0))
     return replace(problem, samples=tuple(samples))
+
+
+def _require_constant(problem: Problem, known: Known) -> None:
+    """Refuse a part such as f(x), which was given a name as if it were a constant, but depends on the variable."""
+    variables = {name: known.get(name) for name in (problem.variable, *problem.where)}
+    for name, variable in variables.items():
+        if variable is not None and not is_arbitrary(variable):
+            raise InputError(f"{name} cannot be the variable: that has to be a symbol, or the like of q(t) or A[1]")
+        for source in problem.sources:
+            for other in sorted(symbols(source.tree) & known.keys() - variables.keys()):
+                if not (value := known[other]).is_Symbol and _depends(value, name, variable):
+                    is_real_function = isinstance(value, sympy.Abs | sympy.sign)
+                    message = NOT_REAL if is_real_function else f"this is not an algebraic function of {name}"
+                    raise source.error(message, other)
 
 
 def _depends(constant: sympy.Expr, name: str, variable: sympy.Expr | None) -> bool:
@@ -101,7 +110,7 @@ def _is_free(value: sympy.Expr, constants: Iterable[sympy.Expr], in_calls: Set[s
 
 def _facts(value: sympy.Expr) -> list[str]:
     """What a constant's assumptions say, in the words of `Problem.facts`."""
-    known = [fact for fact in SIGNS if getattr(value, f"is_extended_{fact}")]
+    known = [fact for fact in FACTS if getattr(value, f"is_extended_{fact}")]
     return known + ["complex"] * (not is_taken_as_real(value)) + ["nonreal"] * (value.is_real is False)
 
 

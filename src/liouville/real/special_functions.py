@@ -15,7 +15,7 @@ from ..forms.special.legendre import Legendre, Piece
 from ..forms.special.remainders import special_terms
 from ..models.decision import Branch, Decision
 from ..models.model import MAIN
-from ..models.transcendentals import require_value
+from ..models.transcendental_constants import require_value
 from ..numerics.duals import BallPoint
 from ..numerics.precision import precision
 from ..numerics.sample import at_sample

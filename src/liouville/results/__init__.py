@@ -1,9 +1,11 @@
 """What the public functions return. A result is immutable plain data: trees, text and numbers.
 
-It becomes SymPy expressions, LaTeX and steps only when it is asked to. `storage` has the format of its pickles.
+It becomes SymPy expressions, LaTeX and steps only when it is asked to. Only substitutions, which SymPy works out, are
+SymPy expressions from the start.
 """
 
-from .integrals import DefiniteResult, Result, Status
+from . import questions  # `storage` can restore a kind only once its module is loaded
+from .integrals import Result, Status
 from .reason import Reason
 
-__all__ = ["DefiniteResult", "Reason", "Result", "Status"]
+__all__ = ["Reason", "Result", "Status", "questions"]  # pickles of format 1 look for the three classes here

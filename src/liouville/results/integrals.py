@@ -96,7 +96,7 @@ class Outcome:
         return r"$\begin{array}{l} " + r" \\ ".join([formula, *rows]) + r" \end{array}$" if rows else f"${formula}$"
 
     def _returned(self, symbols: Symbols, timeout: float | None) -> Self:
-        """With the caller's symbols, and the time limit for what is worked out later."""
+        """With the caller's symbols, and the time limit for writing out the steps."""
         reason = self.reason and replace(self.reason, _symbols=symbols)
         return replace(self, reason=reason, _symbols=symbols, _timeout=timeout)
 

@@ -1,10 +1,11 @@
-"""Format 2 of pickled results: `liouville._restore(2, data)`, where the data names no class of this package.
+"""Format 2 of pickled results: `liouville._restore(2, data)`, where the data is Python's plain containers.
 
-Text, numbers and None stand for themselves, and so do the caller's SymPy objects. A tuple has its items. Anything else
-is a list: a kind's name, and its items or a dict of its fields. A field at its default is left out.
+Text, numbers and None stand for themselves, and so do the caller's SymPy objects. A tuple or a dict has its items.
+Anything else is a list: a kind's name, and its items or a dict of its fields. A field at its default is left out.
 
-What has been released has to open for good. So a kind may gain a field with a default, and any other change needs a
-new version, with a migration in `restore`.
+What has been released has to open for good. A kind may move to another module, or gain a field with a default. Renaming
+a kind or a field, or any other change, needs a new version and a migration in `restore`; the stored samples in the
+tests fail without one.
 """
 
 from __future__ import annotations

@@ -94,14 +94,14 @@ def within(
 ) -> T:
     """function(*arguments), here if there is no limit. With one, all of them and the result have to be picklable.
 
-    If the time runs out or the child dies, it is otherwise(the error), or without that the error is raised.
+    If the child runs out of time or memory, or dies, it is otherwise(the error), or without that the error is raised.
     """
     if seconds is None:
         return function(*arguments)
     check_timeout(seconds)
     try:
         return apart(seconds, function, *arguments)
-    except (TimeoutError, ChildProcessError) as error:
+    except (TimeoutError, ChildProcessError, MemoryError) as error:
         if otherwise is None:
             raise
         return otherwise(error)
