@@ -56,3 +56,10 @@ def test_the_range_can_be_given():
 def test_a_bad_range_is_refused(shown):
     with pytest.raises(InputError, match="--plot-range"):
         draw(read("x"), shown)
+
+
+def test_what_overflows_is_left_out():
+    top, _ = draw(read("x^9"), ("-1", "10^20")).axes
+    assert 1e100 < top.get_ylim()[1] < np.inf
+    with pytest.raises(InputError, match="small enough"):
+        draw(read("x^200"), ("100", "200"))

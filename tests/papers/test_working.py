@@ -2,11 +2,10 @@ import pickle
 
 import pytest
 import sympy
-from oracle import X, assert_derivative
+from oracle import X, assert_derivative, parse
 
 from liouville import integrate
 from liouville.errors import FallbackWarning
-from liouville.reading.statement import parse
 
 CHEBYSHEV = "(2*x**6 + 4*x**5 + 7*x**4 - 3*x**3 - x**2 - 8*x - 8)/((2*x**2 - 1)**2*sqrt(x**4 + 4*x**3 + 2*x**2 + 1))"
 
@@ -109,3 +108,8 @@ def test_a_jump_on_the_way_is_told():
 def test_the_steps_letters_are_not_those_of_a_limit():
     story = str(integrate("1/sqrt(x**2 + 1)", ("x", "y", "r")).steps)
     assert "y1 = sqrt(x**2 + 1)" in story and "r1**2 = 1" in story
+
+
+def test_the_limits_are_passed_in_the_order_given():
+    limits = integrate("x", ("x", 2, 1)).steps[-2]
+    assert limits.sentence.startswith("From x = 2 to 1") and [f.rhs for f in limits.formulas] == [sympy.S.Half, 2]

@@ -5,11 +5,13 @@ import pickle
 import pytest
 import sympy
 from sympy import Dummy, Integral, Max, Min, Symbol, erf, erfc, sqrt
+from sympy.physics import units
 
-from liouville import InputError, decompose, integrate
+from liouville import InputError, decompose, elementary_for, integrate, substitutions
 
 x, a, b, t = sympy.symbols("x a b t")
 f, q, A = sympy.Function("f"), sympy.Function("q"), sympy.IndexedBase("A")
+M = sympy.MatrixSymbol("M", 2, 2)
 CONSTANTS = [
     f(t),
     A[1],
@@ -55,6 +57,12 @@ def test_a_dummy_gives_way_to_its_namesake():
         ((x * A[x], "x"), "not an algebraic function of x"),
         ((erf(q(t)), q(t)), r"not an algebraic function of q\(t\)"),
         ((x, (x, 0, f(x))), "not an algebraic function of x"),
+        ((f(q(t)).diff(q(t)), q(t)), "not an algebraic function of q"),
+        ((sympy.Derivative(q(t) ** 2, t), q(t).diff(t)), "not an algebraic function of Derivative"),
+        ((sympy.Sum(A[a] ** 2, (a, 1, 3)), A[1]), "not an algebraic function of A"),
+        ((sympy.Trace(M), M[0, 0]), "not an algebraic function of M"),
+        ((M[-1, -1], M[1, 1]), "not an algebraic function of M"),
+        ((q(t) ** 2, "q"), "give the SymPy object"),
         ((q(t) ** 2,), "say which"),
         ((x, erf(a)), "cannot be the variable"),
         ((x * sympy.nan,), "not an algebraic function"),
@@ -73,6 +81,10 @@ ZEROS += [
     sympy.sinc(a) * a - sympy.sin(a),
     sympy.besselj(0, 0, evaluate=False) - 1,
 ]
+ZEROS += [sympy.Derivative(f(a, b), a, b) - sympy.Derivative(f(a, b), b, a), f(1) - f(1.0), M[-1, -1] - M[1, 1]]
+ZEROS += [sympy.Sum(f(a), (a, 1, 2)) - f(1) - f(2), sympy.Subs(f(t), t, 0) - f(0), units.km - 1000 * units.m]
+ZEROS += [sympy.Derivative(q(t) ** 2, t) - 2 * q(t) * q(t).diff(t), sympy.zeta(Symbol("m", even=True, negative=True))]
+ZEROS += [Max(f(a * (b + 1)), 0) - Max(f(a * b + a), 0), f(0) - f(Symbol("z", zero=True))]
 
 
 @pytest.mark.parametrize("zero", ZEROS, ids=str)
@@ -83,7 +95,7 @@ def test_a_constant_that_may_be_zero_proves_nothing(zero):
     assert integrate(zero / x, (x, 0, 1)).status != "divergent"
 
 
-@pytest.mark.parametrize("c", [f(t), f(t + 1), A[1] - A[2], erf(a), sympy.besselj(0, a)], ids=str)
+@pytest.mark.parametrize("c", [f(t), f(t + 1), A[a + 1] - A[a], f(t) * f(t + 1), erf(a), sympy.besselj(0, a)], ids=str)
 def test_an_independent_constant_is_a_parameter(c):
     assert integrate(1 / sqrt(x**5 + x + c), x).status == "nonelementary"
 
@@ -122,3 +134,38 @@ def test_a_name_that_would_be_misread_is_quoted():
 def test_sympys_real_root_is_the_real_one(u):
     assert integrate(sympy.real_root(u, 3), (u, -1, 8)).value == sympy.Rational(45, 4)
     assert integrate(u * sympy.real_root(u**2 - 1, 3), (u, 0, 1)).value == -sympy.Rational(3, 8)
+
+
+@pytest.mark.parametrize(
+    "c", [units.m, A[a + 1] - A[a], f(Dummy("d")) * f(Dummy("d"))], ids=["unit", "shift", "dummies"]
+)
+def test_an_answer_may_divide_by_what_is_plainly_not_zero(c):
+    assert integrate(1 / (x + c) ** 2, x).antiderivative == -1 / (x + c)
+
+
+def test_a_derivative_of_any_order_is_a_constant():
+    c = sympy.Derivative(f(t), (t, a))
+    assert integrate(2 * c * x, x).antiderivative == c * x**2
+
+
+def test_the_derivative_of_a_complex_function_is_not_taken_to_be_real():
+    slope = sympy.Function("h", complex=True)(t).diff(t)
+    assert integrate(abs(slope) ** 2, (x, 0, 1)).value == abs(slope) ** 2
+    assert integrate(1 / (x - slope) ** 2, (x, -sympy.oo, sympy.oo)).status == "undecided"
+
+
+def test_an_unknown_cannot_hide_in_a_constant():
+    with pytest.raises(InputError, match="linear in a"):
+        elementary_for((a + erf(a)) / sqrt(x**3 + 1), x, [a])
+
+
+def test_a_new_symbol_is_not_one_inside_a_constant():
+    integrand = sqrt(x**2 + f(t))
+    total = sum(r.subs("t1", u) * u.diff(x) for u, r in substitutions(integrand, x))
+    assert sympy.simplify(total - integrand) == 0
+
+
+def test_a_symbol_can_be_named_by_its_own_text():
+    alpha, omega = sympy.symbols(r"\alpha \Omega_m")
+    result = integrate(1 / sqrt(omega**2 - alpha**2), r"\alpha", positive=[r"\Omega_m"])
+    assert result.antiderivative == sympy.asin(alpha / omega)

@@ -36,7 +36,7 @@ def test_what_is_no_number_says_why(f, cause, error):
 
 
 def test_a_value_names_what_it_divides_by():
-    result = integrate("x/(a*(b - 1)*(c + 1))", ("x", 0, "1/d"), positive=["c"])
+    result = integrate("x/(a*(b - 1)*(c + 1)*(e^2 + 1))", ("x", 0, "1/d"), positive=["c"])
     assert set(map(str, result.conditions)) == {"a", "d", "b - 1"}
     assert r"a \ne 0" in result._repr_latex_()
     assert integrate("1/x", ("x", 0, 1)).conditions == ()

@@ -79,6 +79,10 @@ def elementary_for(
     names = list(dict.fromkeys(read_name(name, known) for name in given))
     problem = replace(problem, symbols=tuple(known.items()))
     require_linear(problem, names)
+    if known:
+        from ..reading.sympy_facts import require_constant
+
+        require_constant(problem, known, names, "this has to be linear in")
 
     def otherwise(error: Exception) -> ResultFor:
         return _extended(unevaluated(problem, Explanation(*failure(error))))

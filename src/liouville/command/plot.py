@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..numerics.sample import at_sample
 from ..reading.arguments import read
 from ..reading.problem import Problem
-from ..real.graph import Graph
+from ..real.graph import LARGEST, Graph
 from ..real.line import INFINITIES
 from ..syntax.binding import free
 from ..syntax.printer import text
@@ -61,7 +61,7 @@ def draw(problem: Problem, shown: tuple[str, str] | None = None) -> Figure:
         last = curves[-1][2][-1] if curves and start not in poles else np.nan
         curves.append((xs, ys, _primitive(antiderivative, problem.variable, xs, ys, last)))
     if not any(np.isfinite(ys).any() for _, ys, _ in curves):
-        raise InputError("--plot found no stretch where the integrand is real")
+        raise InputError("--plot found no stretch where the integrand is real, and small enough to draw")
 
     figure = Figure(figsize=(7, 6), layout="constrained")
     top, bottom = figure.subplots(2, sharex=True)
@@ -97,7 +97,7 @@ def _range(problem: Problem, shown: tuple[str, str]) -> tuple[float, float]:
     ends = [end.tree for end in read(0, (problem.variable, *shown)).limits or ()]
     if not free(Sum(tuple(ends))) and all(at_sample(end).imag.contains(0) for end in ends):
         left, right = map(_number, ends)
-        if 0 < right - left < float("inf"):
+        if 0 < right - left < LARGEST:
             return left, right
     raise InputError("--plot-range takes two finite real numbers, the smaller first")
 
@@ -123,6 +123,6 @@ def _height(xs: Array, ys: Array, poles: list[float]) -> tuple[float, float]:
     shown = np.isfinite(ys)
     away = shown & np.all([abs(xs - pole) > (xs[-1] - xs[0]) / 60 for pole in poles], axis=0)
     values = ys[away if away.any() else shown]
-    low, high = min(values.min(), 0), max(values.max(), 0)
+    low, high = values.min(initial=0), values.max(initial=0)
     margin = (high - low) / 12 or 1
     return low - margin, high + margin

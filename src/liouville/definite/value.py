@@ -16,17 +16,19 @@ from ..reading.problem import Problem
 from ..reading.source import Source
 from ..real.assumptions import Assumptions
 from ..real.constants import ZERO
+from ..real.exact_values import value
 from ..real.line import INFINITIES
 from ..real.signs import Region
 from ..syntax.binding import free, is_printable
 from ..syntax.printer import text
-from ..syntax.tree import Expr, add, multiply, rebuild
+from ..syntax.tree import Expr, add, multiply, rebuild, size
 from .decimals import confirms, decimal
 from .primitive import Increase, Primitives, increase
 from .stretches import Interval, Singularity
 
 DIGITS = 20  # of a value without a closed form
 CHECKED_DIGITS = 12
+SMALL = 20  # the size of a polynomial whose sign is quick to find
 
 
 class Derivation(NamedTuple):
@@ -80,11 +82,22 @@ def value_of(problem: Problem) -> Value:
     return Value("convergent", assumptions, exact=assumptions.restore(exact), derivation=derivation)
 
 
+@precision()
 def denominators(exact: Expr, problem: Problem) -> tuple[Expr, ...]:
     """What a value divides by, unless the assumptions plainly keep it from 0."""
     assumptions = Assumptions(problem)
-    region, found = Region(assumptions.problem.positive), in_parameters(divisors(exact), problem)
-    return tuple(part for part in found if not region.visible_sign(assumptions.restore(part)))
+    region = Region(assumptions.problem.positive)
+
+    def is_nonzero(part: Expr) -> bool:
+        try:
+            return bool(
+                region.visible_sign(part)
+                or (size(part) <= SMALL and value(part, region).is_polynomial() and region.sign(part))
+            )
+        except Unsettled:
+            return False
+
+    return tuple(part for part in in_parameters(divisors(exact), problem) if not is_nonzero(assumptions.restore(part)))
 
 
 @precision()

@@ -36,7 +36,7 @@ ARCS: dict[type, tuple[int, Callable[[sympy.Expr], sympy.Expr]]] = {
 
 def pairs(decision: Decision) -> list[Pair]:
     """For an elementary integral: pairs with integrand = Σ r(t)·dt/dx, in which each name is a plain Symbol."""
-    name = fresh_name("t", decision.problem.names)
+    name = fresh_name("t", decision.problem.letters)
     new, found = to_sympy(name), []
     with using_sympy():
         for branch in decision.branches:

@@ -92,28 +92,28 @@ def definite_working(value: Value, decimal: str) -> Working:
         last = note("The integrand is odd about the middle of the interval.", equation)
         return Working(problem.bare(), (Passage((first, last)),), negative)
     branches, increases, is_reversed = value.derivation
-    sentence = (
-        "The integral is the antiderivative's whole increase"
-        + ", less its jumps" * any(part.jumps for part in increases)
-        + ", with its sign changed" * is_reversed
+    sentence = "The integral is the antiderivative's whole increase" + ", less its jumps" * any(
+        i.jumps for i in increases
     )
-    last = note(f"{sentence}. Certified quadrature agrees.", equation)
-    limits = Passage((*(_limits(part, problem.variable) for part in increases), last))
+    way = -1 if is_reversed else 1
+    notes = (_limits(part, problem.variable, way) for part in increases[::way])
+    limits = Passage((*notes, note(f"{sentence}. Certified quadrature agrees.", equation)))
     return Working(problem.bare(), (Passage((first,)), *(_on_branch(*pair) for pair in branches), limits), negative)
 
 
-def _limits(increase: Increase, x: str) -> Note:
-    """An antiderivative's one-sided limits on one stretch. What SymPy would read as another root is left out."""
-    (lower, upper), formula, jumps = increase.stretch, increase.formula, increase.jumps.shown()
+def _limits(increase: Increase, x: str, way: int) -> Note:
+    """An antiderivative's one-sided limits on a stretch, passed this way. What SymPy would misread is left out."""
+    (left, right), jumps = increase.stretch, (increase.jumps * way).shown()
+    start, end = ((left, "'+'", increase.start), (right, "'-'", increase.end))[::way]
     equations = [
-        (call("Limit", formula, x, point, *[side] * (point not in (INFINITY, MINUS_INFINITY))), limit.shown())
-        for point, side, limit in ((upper, "'-'", increase.end), (lower, "'+'", increase.start))
+        (call("Limit", increase.formula, x, point, *[side] * (point not in (INFINITY, MINUS_INFINITY))), limit.shown())
+        for point, side, limit in (end, start)
     ]
     words: tuple[Expr, ...] = (
-        f"Between {x} = ",
-        lower,
-        " and ",
-        upper,
+        f"From {x} = ",
+        start[0],
+        " to ",
+        end[0],
         ", take the antiderivative's limits at both ends.",
     )
     if jumps != 0:
@@ -138,7 +138,7 @@ class _Notebook:
 
     def __init__(self, branch: Branch, written: Written):
         self.branch, self.model, self.written = branch, branch.model, written
-        self.x, taken = branch.model.problem.variable, branch.model.problem.names
+        self.x, taken = branch.model.problem.variable, branch.model.problem.letters
         self.t = fresh_name("t", taken) if self.model.rebased else self.x
         self.y, self.residue = fresh_name("y", taken), fresh_name("r", taken)
 

@@ -15,8 +15,8 @@ from ..syntax.tree import INFINITY, MINUS_INFINITY, TRANSCENDENTAL, Expr, number
 from . import bounds
 from .doubts import check_calls, check_names, warn_of_odd_roots
 from .problem import Problem
-from .source import Source
-from .statement import Statement, parse, parse_integral
+from .source import Source, Statement
+from .statement import parse, parse_integral
 
 CONSTANTS = TRANSCENDENTAL | {"oo"}
 
@@ -24,8 +24,8 @@ CONSTANTS = TRANSCENDENTAL | {"oo"}
 def read(f: object, x: object = None, where: object = None, *, positive: object = ()) -> Problem:
     """The problem that the arguments of `integrate` state, or InputError."""
     known = _namesakes(f, *(x if isinstance(x, tuple | list) else (x,)))
-    variable, limits = _read_range(x, known)
     statement = _read_integral(f, known)
+    variable, limits = _read_range(x, known)
     if statement.variable is not None and variable not in (None, statement.variable):
         raise InputError(f"the integral is over {statement.variable}, but the variable is given as {variable}")
     if statement.limits and limits:
@@ -77,9 +77,11 @@ def read_indefinite(f: object, x: object, where: object = None) -> Problem:
 
 
 def read_name(value: object, known: Known) -> str:
-    """A name given as text or as a SymPy symbol, which is entered in `known`."""
-    if isinstance(value, str) and value == "x":
-        return "x"
+    """A name given as a SymPy symbol, which is entered in `known`, or as text: perhaps that of a symbol there."""
+    if isinstance(value, str):
+        own = [name for name, symbol in known.items() if symbol.is_Symbol and symbol.name == value]
+        if value == "x" or own:
+            return value if value in known or not own else own[0]
     source = _read_expression(value, known).source
     if not isinstance(source.tree, str) or source.tree in CONSTANTS:
         raise source.error("expected the name of a variable", source.tree)

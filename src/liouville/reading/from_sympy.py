@@ -11,8 +11,6 @@ from fractions import Fraction
 from itertools import islice
 
 import sympy
-from sympy.core.function import AppliedUndef
-from sympy.matrices.expressions.matexpr import MatrixElement
 from sympy.printing.precedence import PRECEDENCE, precedence
 
 from ..errors import InputError
@@ -34,6 +32,7 @@ from ..syntax.tree import (
 )
 from . import bounds, real_functions
 from .source import Source
+from .sympy_constants import arbitrary_parts, is_taken_as_real
 from .vocabulary import TRANSCENDENTAL_FUNCTIONS
 
 # An engineer's symbols E and I are not SymPy's constants, nor is _z the variable of a CRootOf.
@@ -67,31 +66,6 @@ def unwrap(expression: object) -> tuple[object, object]:
     return expression.function, tuple(over) if len(over) == 3 else over[0]
 
 
-def is_arbitrary(value: sympy.Basic) -> bool:
-    """Whether a constant's value is the caller's to choose, as those of a, f(t), f′(t) and A[1] are."""
-    if isinstance(value, sympy.Derivative):
-        return isinstance(value.expr, AppliedUndef) and set(value.variables) <= set(value.expr.args)
-    return isinstance(value, sympy.Symbol | AppliedUndef | sympy.Indexed | MatrixElement)
-
-
-def arbitrary_parts(value: sympy.Expr) -> list[sympy.Expr]:
-    """The outermost parts of a constant that are arbitrary, in a fixed order."""
-    found, nodes = set(), sympy.preorder_traversal(value)
-    for node in nodes:
-        if is_arbitrary(node):
-            found.add(node)
-            nodes.skip()
-    return sorted((node for node in found if not node.is_Symbol or node in value.free_symbols), key=str)
-
-
-def is_taken_as_real(value: sympy.Expr) -> bool:
-    """An arbitrary constant is, unless it is declared imaginary, not real or complex. Any other has to follow."""
-    if is_arbitrary(value):
-        return value.is_real is not False and bool(value.is_real or not value.is_complex)
-    unknown = (part for part in arbitrary_parts(value) if not part.is_real and is_taken_as_real(part))
-    return bool(value.is_real or value.xreplace({part: sympy.Dummy(real=True) for part in unknown}).is_real)
-
-
 def namesakes(*arguments: object) -> Known:
     """The symbols in some arguments that share their names with a Dummy. Entered first, they keep those names."""
     roots = (argument for argument in arguments if isinstance(argument, sympy.Basic))
@@ -110,9 +84,9 @@ def name_of(value: sympy.Expr, known: Known, whole: sympy.Expr) -> str:
     if name := next((name for name, other in known.items() if other == value), None):
         return name
     if (name := _text(value)) in known:
-        if not value.is_Dummy:
+        if not value.has(sympy.Dummy):
             raise _refusal(f"two different symbols are called {getattr(value, 'name', name)}", whole, value)
-        name = fresh_name(f"_{name}" if name.isidentifier() else "_dummy", RESERVED | known.keys())
+        name = fresh_name(f"_{name}" if value.is_Dummy and name.isidentifier() else "_dummy", RESERVED | known.keys())
     known[name] = value
     return name
 
@@ -202,7 +176,12 @@ class _Reader:
             if len(self.known) > 2 * bounds.MAX_NAMES:
                 raise InputError(bounds.TOO_MANY_NAMES)
             self.grow(sum(1 for _ in islice(sympy.preorder_traversal(node), 1, bounds.MAX_LENGTH)))
-            if not isinstance(node, sympy.Expr) or not node.is_commutative or node.is_Matrix or node.has(*NO_NUMBERS):
+            if (
+                not isinstance(node, sympy.Expr)
+                or node.is_commutative is False
+                or node.is_Matrix
+                or node.has(*NO_NUMBERS)
+            ):
                 raise _refusal("this is not an algebraic function that is known here", self.whole, node)
             if node.is_infinite:
                 raise _refusal(f"{node} is declared infinite: for a limit, write oo or -oo", self.whole, node)

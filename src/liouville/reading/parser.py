@@ -113,6 +113,12 @@ class Parser:
             total = self.bounded(total + term, start) if total else term
         return number(total)
 
+    def limits(self, between: str) -> tuple[Source, Source]:
+        """Two expressions, with this word between them."""
+        lower = self.source(self.sum())
+        self.expect(between)
+        return lower, self.source(self.sum())
+
     def term(self) -> Expr:
         start, words, node = self.at, self.words, self.signed()
         if words[self.at] in ENDS_TERM:
@@ -205,7 +211,7 @@ class Parser:
         self.descend()
         exponent = self.signed()
         self.depth -= 1
-        if words[sign] == ".^" and words[sign + 2] == ".^":
+        if words[sign + 2] in POWERS and (words[sign] == words[sign + 2] == ".^" or "@" in words):
             raise self.ambiguous("(a^b)^c, as in MATLAB,", "a^(b^c)", base)
         if words[self.at - 1] == "1" and words[self.at] == "/" and words[self.at + 1].isdigit():
             u, one, n, self.at = quote(base, sign), quote(sign + 1, self.at), words[self.at + 1], self.at + 2

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field, replace
 from random import Random
 
@@ -46,6 +47,11 @@ class Problem:
     def names(self) -> set[str]:
         """The variable, and the symbols in the integrand, its equations and its limits."""
         return {self.variable}.union(*(symbols(source.tree) for source in self.sources))
+
+    @property
+    def letters(self) -> set[str]:
+        """What a new symbol may not be called: the names, and the t of a name such as f(t)."""
+        return set(re.findall(r"\w+", " ".join(self.names)))
 
     @property
     def is_real(self) -> bool:

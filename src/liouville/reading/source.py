@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -38,3 +38,12 @@ class Source(NamedTuple):
         words = self.words.words
         whole_or_name = (words.index(node), 0) if isinstance(node, str) and node in words else (0, len(words) - 1)
         return self.words.error(message, *next((span[1:] for span in self.spans if span[0] == node), whole_or_name))
+
+
+class Statement(NamedTuple):
+    """`names` are the symbols that could be its variable. The variable and the limits are None unless it gives them."""
+
+    source: Source
+    names: Set[str]
+    variable: str | None = None
+    limits: tuple[Source, Source] | None = None

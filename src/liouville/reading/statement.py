@@ -2,28 +2,16 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Set
-from typing import NamedTuple
-
 from ..errors import InputError
 from ..syntax.tree import TRANSCENDENTAL, Product, Sum, negate
 from .bounds import MAX_LENGTH
-from .differential import DIFFERENTIAL, differential_at, remove_differential
+from .differential import DIFFERENTIAL, remove_differential
 from .lexer import END, Words, scan
 from .notation import NotationParser
 from .parser import CLOSING, LETTERS
-from .source import Source
-from .vocabulary import ALIASES, INTEGRALS
-
-
-class Statement(NamedTuple):
-    """`names` are the symbols that could be its variable. The variable and the limits are None unless it gives them."""
-
-    source: Source
-    names: Set[str]
-    variable: str | None = None
-    limits: tuple[Source, Source] | None = None
+from .request import request
+from .source import Source, Statement
+from .vocabulary import INTEGRALS
 
 
 def parse(text: str, is_equation: bool = False) -> Statement:
@@ -41,11 +29,13 @@ def parse_integral(text: str) -> Statement:
     """An integrand, with the variable and the limits if it comes with them."""
     parser = _parser(text)
     words = parser.words
+    if words[0].lower() == "the" and words[1].lower() in INTEGRALS:
+        parser.typed.replace(0, 1, [])
     has_verb = words[0].lower() in INTEGRALS and words[1] != END
     if has_verb and words[1] in CLOSING and _is_call(parser.typed):
         return _call(parser)
     if has_verb or "from" in words:
-        return _request(parser, has_verb or words[0] == r"\int")
+        return request(parser, has_verb or words[0] == r"\int")
     has_sign, limits, variable = words[0] == r"\int", None, _handle(parser)
     if has_sign:
         parser.at += 1
@@ -82,15 +72,6 @@ def _handle(parser: NotationParser) -> str | None:
         raise parser.error("a function handle is read only if it has one variable")
     parser.expect(")")
     return variable
-
-
-def _limits(parser: NotationParser, *between: str) -> tuple[Source, Source]:
-    """Two expressions, with one of these words between them."""
-    lower = parser.source(parser.sum())
-    if parser.words[parser.at] not in between:
-        raise parser.unexpected()
-    parser.at += 1
-    return lower, parser.source(parser.sum())
 
 
 def _inside(words: list[str], opening: int) -> tuple[int, int]:
@@ -135,9 +116,9 @@ def _range(parser: NotationParser, variable: str | None = None) -> tuple[str | N
     """The rest of a bracket: x; x, a, b; x = a..b; MATLAB's a, b and x, [a b]; or any of those in brackets."""
     words, opening = parser.words, parser.at
     if words[opening] in CLOSING and (end := _inside(words, opening)[1]) + 1 == _inside(words, opening - 1)[1]:
-        if re.fullmatch(r"\[\s*-?[\w.]+ +-?[\w.]+\s*\]", parser.typed.quote(opening, end + 1)):
-            second = end - 1 - (words[end - 2] == "-")
-            parser.typed.replace(second, second, [","])
+        gaps = [at for at in range(opening + 2, end) if not parser.typed.is_glued(at)]
+        if words[opening] == "[" and len(gaps) == 1 and {",", "="}.isdisjoint(words[opening:end]):
+            parser.typed.replace(gaps[0], gaps[0], [","])
         parser.descend()
         parser.at += 1
         found = _range(parser, variable)
@@ -147,62 +128,12 @@ def _range(parser: NotationParser, variable: str | None = None) -> tuple[str | N
     if variable or (
         commas == 1 and (words[opening + 1 : opening + 3] != [",", "["] or words[opening][0] not in LETTERS)
     ):
-        return variable, _limits(parser, ",")
+        return variable, parser.limits(",")
     variable = _variable(parser)
     if (word := words[parser.at]) not in (",", "="):
         return variable, None
     parser.at += 1
-    return _range(parser, variable) if word == "," else (variable, _limits(parser, ".."))
-
-
-def _request(parser: NotationParser, has_verb: bool) -> Statement:
-    """integrate f, or integral of f; then perhaps dx, with respect to x, and from a to b, in any order."""
-    typed, words = parser.typed, parser.words
-    named = {_respect(typed)}
-    limits = _from_to(typed, named) if "from" in words else None
-    parser.at = has_verb + (has_verb and words[1] == "of")
-    if words[-2] == ",":
-        typed.replace(len(words) - 2, len(words) - 1, [])
-    named.add(remove_differential(typed, parser.at, True))
-    source = parser.source(parser.sum())
-    parser.expect(END)
-    if len(variables := sorted(name for name in named if name)) > 1:
-        raise InputError(f"the variable is given as both {' and '.join(variables)}", typed.text, 0, len(typed.text))
-    return Statement(source, parser.names, min(variables, default=None), limits)
-
-
-def _from_to(typed: Words, named: set[str | None]) -> tuple[Source, Source]:
-    """Take the limits off the end of the words. A variable among them, as in "from x = 0", is entered in `named`."""
-    start = typed.words.index("from")
-    tail = Words(typed.text, typed.words[start:], typed.places[start:], typed.is_latex)
-    typed.replace(start, len(typed.words) - 1, [])
-    if "to" not in tail.words:
-        raise tail.error("an integral needs both limits or neither", 0)
-    for at in range(tail.words.index("to") + 2, len(tail.words) - 1):
-        if (found := differential_at(tail, at, True)) and tail.words[found[0]] == END:
-            named.add(found[1])
-            tail.replace(at, found[0], [])
-            break
-    for at in (tail.words.index("to") + 1, 1):
-        if tail.words[at + 1 : at + 2] == ["="] and (name := tail.words[at])[0] in LETTERS and name != "to":
-            named.add(ALIASES.get(name, name))
-            tail.replace(at, at + 2, [])
-    tail.words[tail.words.index("to")] = ".."
-    parser = NotationParser(tail)
-    parser.at = 1
-    limits = _limits(parser, "..")
-    parser.expect(END)
-    return limits
-
-
-def _respect(typed: Words) -> str | None:
-    """Take "with respect to x" out of the words, and return the variable."""
-    for phrase in (["with", "respect", "to"], ["wrt"]):
-        for at in range(len(typed.words) - len(phrase) - 1):
-            if typed.words[at : (end := at + len(phrase))] == phrase and (name := typed.words[end])[0] in LETTERS:
-                typed.replace(at, end + 1, [])
-                return ALIASES.get(name, name)
-    return None
+    return _range(parser, variable) if word == "," else (variable, parser.limits(".."))
 
 
 def _scripts(parser: NotationParser) -> tuple[Source, Source] | None:

@@ -29,7 +29,7 @@ class Assumptions:
     def require_real(self, expression: Expr) -> None:
         """Raise Unsettled if a parameter in an expression was declared imaginary or complex."""
         if self.complex and (names := sorted(self.complex & symbols(expression))):
-            raise Unsettled(f"the outcome is known only for real parameters, and {names[0]} is declared otherwise")
+            raise Unsettled(f"the outcome is known only for real parameters, and {names[0]} may not be one")
 
     def require_polynomial(self) -> None:
         """What holds for real values extends to complex ones if the integrand is a polynomial in them."""

@@ -24,6 +24,7 @@ from .signs import Region
 POINTS = 800  # across the whole picture
 SCALES = [2 ** (-k / 4) for k in range(160)]
 REFINEMENTS = 8
+LARGEST = 1e150  # whose square is still a double
 
 
 class Graph:
@@ -48,10 +49,10 @@ class Graph:
                 yield from roots(tree, self.variable, at({}))
 
     def __call__(self, x: float) -> float:
-        """The value, or nan if it is not a real number."""
+        """The value, or nan if it is not a real number that can be drawn."""
         value = ball(self.function, {self.variable: acb(x)})
         is_real = value.is_finite() and (value.imag.contains(0) or abs(value.imag) < abs(value) * 1e-20)
-        return y if is_real and isfinite(y := float(value.real)) else nan
+        return y if is_real and abs(y := float(value.real)) < LARGEST else nan
 
     @precision()
     def poles(self) -> list[float]:
@@ -67,7 +68,8 @@ class Graph:
     def window(self, ends: list[float]) -> tuple[float, float]:
         """A finite interval of integration; or else the breaks, the peaks and any finite end. It has a margin."""
         is_finite = bool(ends) and all(map(isfinite, ends)) and ends[0] != ends[1]
-        peaks = [zero.real for zero in self.zeros if 0 < 2 * abs(zero.imag) < abs(zero.real)]
+        has_peak = any(0 < 2 * abs(zero.imag) < abs(zero.real) for zero in self.zeros)
+        peaks = [zero.real for zero in self.zeros if has_peak and zero.imag]
         points = ends if is_finite else [*self.breaks, *peaks, *filter(isfinite, ends)] or [0]
         left, right = min(points), max(points)
         margin = (right - left) / 5 if is_finite else (right - left) * 0.75 or max(4, abs(left) / 1000)

@@ -185,7 +185,7 @@ def _sympy_digits(value: sympy.Expr, digits: int) -> tuple[str, str]:
     try:
         with using_sympy():
             real, imaginary = (part.evalf(digits) for part in value.evalf(digits + 5, strict=True).as_real_imag())
-    except ArithmeticError:
+    except (ArithmeticError, ValueError, TypeError):
         real = imaginary = value
     if not (real.is_Number and imaginary.is_Number):
         raise InputError(f"SymPy cannot give {digits} digits of {value}")

@@ -59,7 +59,9 @@ def latex_in(expression: Expr, symbols: Symbols) -> str:
         if name not in own:
             return name
         shown = sympy_latex(own[name])
-        return Call("LaTeX", (_brackets(shown) if re.match(r"\\(frac|sum|prod|int|lim)", shown) else shown,))
+        return Call(
+            "LaTeX", (_brackets(shown) if name[0] == "(" or re.match(r"\\(frac|sum|prod|int|lim)", shown) else shown,)
+        )
 
     return latex(rebuild(expression, leaf) if own else expression)
 
