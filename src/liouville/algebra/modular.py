@@ -9,9 +9,9 @@ needs no theory of its own.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import count
 from random import Random
+from typing import NamedTuple
 
 from flint import fmpz, nmod_poly
 
@@ -24,8 +24,7 @@ class BadReduction(ArithmeticError):
     """Something is not integral at this prime, or degenerates there."""
 
 
-@dataclass(frozen=True)
-class Prime:
+class Prime(NamedTuple):
     """The prime p, and the residues of the variables by name; `unscaled` has each generator's root instead."""
 
     p: int

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import gc
 import io
-import json
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -67,6 +66,8 @@ def _show(fields: Report, options: argparse.Namespace, write: Callable[..., obje
     """The answer goes to standard output, and what is said about it to standard error."""
     answers: list[str | None]
     if options.json:
+        import json
+
         answers, remarks = [json.dumps(fields)], []
     else:
         answer = fields.get("latex") or fields["answer"] or (fields["status"] if "line" in fields else None)

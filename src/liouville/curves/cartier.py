@@ -7,9 +7,9 @@ another such sum, with each c in that field, and Cᵏ fixes it. So a differentia
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from itertools import islice
 from math import lcm, prod
+from typing import NamedTuple
 
 from flint import nmod_mat, nmod_poly
 
@@ -20,8 +20,7 @@ from .good_reduction import good_primes
 FIRST_PRIME, PRIMES_TO_TRY, PASSES_TO_STOP = 17, 8, 2
 
 
-@dataclass(frozen=True)
-class Refutation:
+class Refutation(NamedTuple):
     """The `power`-th power of the Cartier operator modulo `prime` moves the differential."""
 
     prime: Prime

@@ -6,7 +6,7 @@ order modulo one prime is the only order that the divisor can have.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from flint import nmod_poly
 
@@ -22,16 +22,14 @@ SECOND_PRIME_GAP = 1000
 Parts = list[tuple[Divisor[Element], int]]
 
 
-@dataclass(frozen=True)
-class Torsion:
+class Torsion(NamedTuple):
     """`multiple` times the divisor belongs to the product of `functions`, up to an element of K(x)."""
 
     multiple: int
     functions: list[tuple[list[Element], int]]
 
 
-@dataclass(frozen=True)
-class InfiniteOrder:
+class InfiniteOrder(NamedTuple):
     """The divisor has this order modulo `prime`; that multiple is not principal modulo `other`, or if None over K."""
 
     prime: Prime

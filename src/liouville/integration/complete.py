@@ -9,9 +9,10 @@ have to be torsion. On yⁿ = P the same is done over K(cⁿ), on the curve of y
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count
 from math import gcd, lcm
+from typing import NamedTuple
 
 from flint import fmpq_mat
 
@@ -29,8 +30,7 @@ from .check import CheckFailed
 from .integral import ROOT, Logarithm, NotTorsion, Radical, Series
 
 
-@dataclass(frozen=True)
-class Fibre:
+class Fibre(NamedTuple):
     """Over the roots of `prime`: the function whose values are the residues, and its minimal polynomial.
 
     At a ramified place the value is the residue over the index, and the place counts as often as its index.
@@ -41,8 +41,7 @@ class Fibre:
     polynomial: Element
 
 
-@dataclass(frozen=True)
-class Place:
+class Place(NamedTuple):
     """The poles in a fibre whose residues are the roots of `factor`."""
 
     fibre: Fibre

@@ -95,18 +95,15 @@ class Logarithm:
         return self.field.tower(trace(self.weight * slope, norm, self.roots)) * self.scale
 
 
-@dataclass(frozen=True)
 class SecondKind:
     """After reduction, a multiple pole is left."""
 
 
-@dataclass(frozen=True)
 class FirstKind:
     """After the logarithms, a differential without poles is left."""
 
 
-@dataclass(frozen=True)
-class NotTorsion:
+class NotTorsion(NamedTuple):
     """A divisor that the residues require has infinite order.
 
     It is Σ multiplicity·(the poles over the roots of a prime whose residue is a root of a factor), less the fibres
@@ -124,8 +121,7 @@ class NotTorsion:
 Obstruction = SecondKind | FirstKind | NotTorsion | Refutation
 
 
-@dataclass(frozen=True)
-class Remainder:
+class Remainder(NamedTuple):
     """function·dx, on a curve of this genus, is not elementary."""
 
     function: Element

@@ -5,7 +5,7 @@ Hermite (1872) does it for rational functions, Tikhomandritsky for square roots,
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..algebra.element import Element
 from ..algebra.factoring import lowest_terms
@@ -15,8 +15,7 @@ from ..curves.curve import Connection
 from .integral import Algebraic
 
 
-@dataclass(frozen=True)
-class Reduction:
+class Reduction(NamedTuple):
     """The differential is d(Σ exact) + numerators·dx/denominator, in coordinates.
 
     Each vector of `exact` is a polynomial or a partial fraction. The denominator is the product of `primes`.

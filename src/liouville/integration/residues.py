@@ -6,6 +6,7 @@ Over each pole in x lie n points, whose residues are the n-th roots of one numbe
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -53,8 +54,7 @@ class Pole:
         return found
 
 
-@dataclass(frozen=True)
-class Residue:
+class Residue(NamedTuple):
     """One value of the power in its own field, and for each pole the factor of the locus where the residue is
     `weight` times an n-th root of that value, with the ratio there divided by the weight."""
 

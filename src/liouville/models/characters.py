@@ -7,9 +7,9 @@ locally constant scale times a simpler radical.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd, lcm
+from typing import NamedTuple
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
@@ -20,8 +20,7 @@ from ..syntax.tree import power
 from .model import Model
 
 
-@dataclass(frozen=True)
-class Term:
+class Term(NamedTuple):
     """scale·coefficient·curve.y."""
 
     curve: CyclicCurve

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count
 from random import Random
+from typing import NamedTuple
 
 from flint import acb
 
@@ -29,8 +30,7 @@ SAMPLE_POINTS = 60
 Tests = tuple[tuple[Expr, Expr], ...]
 
 
-@dataclass(frozen=True)
-class Component:
+class Component(NamedTuple):
     """A model whose tower is a field, and the tests for it."""
 
     model: Model

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
@@ -30,8 +31,7 @@ class Branch:
     tests: Tests = ()
 
 
-@dataclass(frozen=True)
-class Decision:
+class Decision(NamedTuple):
     """The integral on each branch. If any has a remainder, `proof` is one that the integrand certainly has."""
 
     branches: list[Branch]

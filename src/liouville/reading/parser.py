@@ -12,7 +12,6 @@ from __future__ import annotations
 
 from fractions import Fraction
 from keyword import iskeyword
-from string import ascii_letters
 
 from ..errors import InputError
 from ..syntax.tree import IMAGINARY, INFINITY, MINUS_INFINITY, NUMBERS, Call, Expr, Number, Product, Sum, number, power
@@ -26,7 +25,7 @@ from .vocabulary import ALIASES, NOT_NUMBERS, infinite_sign, is_letter
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 POWERS = frozenset({"^", "**", ".^"})
 ENDS_TERM = frozenset({"+", "-", ")", "]", "}", ",", "=", "..", r"\rvert", r"\over", END})
-LETTERS, DIGITS = frozenset(ascii_letters), frozenset("0123456789")
+LETTERS, DIGITS = frozenset("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"), frozenset("0123456789")
 # No expression of this many words, with its powers written out as products, is past a limit.
 SMALL = 80
 

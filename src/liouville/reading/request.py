@@ -77,7 +77,11 @@ def _respect(typed: Words) -> str | None:
     """Take "with respect to x" out of the words, and return the variable."""
     for phrase in (["with", "respect", "to"], ["wrt"]):
         for at in range(len(typed.words) - len(phrase) - 1):
-            if typed.words[at : (end := at + len(phrase))] == phrase and (name := typed.words[end])[0] in LETTERS:
+            if (
+                typed.words[at : (end := at + len(phrase))] == phrase
+                and (name := typed.words[end])[0] in LETTERS
+                and name != "from"
+            ):
                 typed.replace(at, end + 1, [])
                 return ALIASES.get(name, name)
     return None

@@ -117,10 +117,7 @@ def value_at(value: sympy.Expr, constants: Collection[sympy.Expr], draw: Callabl
     if not all(is_free(part, [*constants, *parts], set()) for part in parts):
         return cmath.nan
     if value.xreplace({part: sympy.Dummy() for part in parts if not part.is_Symbol}).has(*OPERATORS):
-        # With a function or an array of its own in it, it can have any value.
-        heads = [_entry(part)[0] for part in parts if not part.is_Symbol]
-        is_open = any(not any(other.has(head) for other in constants if other != value) for head in heads)
-        return draw(value) if is_open else cmath.nan
+        return draw(value) if _is_open(value, [other for other in constants if other != value]) else cmath.nan
     drawn = {part: draw(part) for part in parts}
     numbers = {part: sympy.Integer(at) if isinstance(at, int) else sympy.Float(at, 30) for part, at in drawn.items()}
     units = {unit: unit.scale_factor for unit in sympy.preorder_traversal(value) if hasattr(unit, "scale_factor")}
@@ -128,3 +125,17 @@ def value_at(value: sympy.Expr, constants: Collection[sympy.Expr], draw: Callabl
         return complex(value.xreplace(numbers | units).evalf(30, strict=True))
     except Exception:  # each of SymPy's functions fails in its own way
         return cmath.nan
+
+
+def _is_open(value: sympy.Expr, others: list[sympy.Expr]) -> bool:
+    """Whether it is a sum or an integral of a monomial in an array or a function of its own, and so has any value."""
+    if not isinstance(value, sympy.Sum | sympy.Integral):
+        return False
+    bases = [factor.as_base_exp()[0] for factor in sympy.Mul.make_args(value.function)]
+    own = [
+        base
+        for base in bases
+        if isinstance(base, AppliedUndef | sympy.Indexed) and _entry(base)[1] == (*value.variables,)
+    ]
+    is_monomial = all(base.is_Atom or base in own for base in bases)
+    return is_monomial and any(not any(other.has(_entry(base)[0]) for other in others) for base in own)

@@ -8,15 +8,16 @@ from __future__ import annotations
 import os
 import pickle
 import signal
-import subprocess
 import sys
 import threading
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
-from typing import IO, Any, TypeVar
+from typing import IO, TYPE_CHECKING, Any, TypeVar
 
+if TYPE_CHECKING:
+    from subprocess import Popen
 if sys.platform == "linux":
     import fcntl
 
@@ -91,11 +92,13 @@ class Worker:
                 pipe.close()
 
 
-def _spawn() -> subprocess.Popen[bytes]:
+def _spawn() -> Popen[bytes]:
     """A new interpreter, which unlike those of `multiprocessing` never runs the caller's script again.
 
     In a session of its own it does not see Ctrl-C, which is the parent's to handle.
     """
+    import subprocess
+
     code = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as worker; worker.main()"
     command = [sys.executable, "-c", code, *map(str, sys.path)]
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
