@@ -23,7 +23,7 @@ from ..results.questions import ContinuedFraction, Decomposition, ResultFor, Sub
 from ..results.reason import Reason
 from ..results.step import Step
 from ..syntax.to_sympy import Symbols
-from ..syntax.tree import Call, Expr, walk
+from ..syntax.tree import Expr, calls_in
 from .integrate import solved
 from .pipeline import given_up, integral
 
@@ -78,7 +78,7 @@ def _symbols(old: Iterable[Any]) -> Symbols:
 
 
 def _source(tree: Expr) -> Source:
-    return Source(tree, calls=tuple(node for node in walk(tree) if isinstance(node, Call)))
+    return Source(tree, calls=tuple(calls_in(tree)))
 
 
 def _problem(old: SimpleNamespace) -> Problem:

@@ -20,7 +20,7 @@ from ..real.line import INFINITIES
 from ..syntax.binding import free
 from ..syntax.printer import text
 from ..syntax.to_sympy import to_sympy
-from ..syntax.tree import Call, Expr, Sum, rebuild, walk
+from ..syntax.tree import Expr, Sum, calls_in, rebuild
 
 try:
     import numpy as np
@@ -110,7 +110,7 @@ def _primitive(antiderivative: Expr, variable: str, xs: Array, ys: Array, last: 
     middle = int(np.searchsorted(xs, (xs[0] + xs[-1]) / 2).clip(0, len(xs) - 1))
     areas = np.nan_to_num((ys[1:] + ys[:-1]) / 2) * np.diff(xs)
     values = np.concatenate([-np.cumsum(areas[:middle][::-1])[::-1], [0], np.cumsum(areas[middle:])])
-    if any(isinstance(node, Call) and node.name == "Integral" for node in walk(antiderivative)):
+    if calls_in(antiderivative, "Integral"):
         level = last - values[0] if np.isfinite(last) else 0
     else:
         anchor = to_sympy(antiderivative).subs(to_sympy(variable), to_sympy(Fraction(xs[middle]))).evalf()

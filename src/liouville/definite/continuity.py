@@ -35,6 +35,7 @@ from ..syntax.tree import (
     Sum,
     add,
     call,
+    calls_in,
     divide,
     multiply,
     negate,
@@ -185,7 +186,7 @@ def _imaginary_part(formula: Expr, line: Line, probe: Fraction) -> Constant:
                 found = at_sample(constant.tree(), 200)
                 if not found.imag.contains(0):
                     total += constant if found.real.contains(0) else UNIT * atom(call("im", constant.shown()))
-    if free(total.tree()) and any(isinstance(node, Call) for node in walk(total.tree())):
+    if free(total.tree()) and calls_in(total.tree()):
         raise Unsettled("the imaginary part of the antiderivative is not known for all values of the parameters")
     return total
 
@@ -228,7 +229,7 @@ def _has_value(expression: Expr, line: Line, point: Expr, limit: Expr) -> bool:
     """Whether the limit is what putting the point into the expression gives."""
 
     def put(node: Expr) -> Expr:
-        if isinstance(node, Sum) and not any(isinstance(part, Call) for part in walk(node)):
+        if isinstance(node, Sum) and not calls_in(node):
             return value(node, line.region).tree()
         return point if node == line.variable else node
 

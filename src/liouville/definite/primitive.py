@@ -17,7 +17,7 @@ from ..real.line import Line, Stretch
 from ..real.series import Side
 from ..real.special_functions import special
 from ..syntax.binding import free
-from ..syntax.tree import Call, Expr, Product, Sum, add, children, multiply, power, size, subtract, walk
+from ..syntax.tree import Call, Expr, Product, Sum, add, calls_in, children, multiply, power, size, subtract
 
 MAX_SIZE = 1500  # of a remainder in special functions; the limits of a longer one take minutes, and help nobody
 
@@ -43,7 +43,7 @@ class Primitives:
         line, found = self.line, []
         for stretch in stretches:
             formula = self._on(stretch)
-            arguments = [node.arguments[2] for node in walk(formula) if isinstance(node, Call) and node.name == "hyper"]
+            arguments = [node.arguments[2] for node in calls_in(formula, "hyper")]
             parts = list(pairwise(line.split([g for z in arguments for g in line.guards(power(z, -1))], *stretch)))
             found += [(stretch, formula)] if len(parts) == 1 else [(part, self._on(part)) for part in parts]
         return found
@@ -63,7 +63,7 @@ class Primitives:
             found = special(branch, function, stretch)
             if found is None or size(found) > MAX_SIZE:
                 raise NoClosedForm
-            for node in _elliptic(found):
+            for node in calls_in(found, *COMPLETE):
                 for constant in (*node.arguments[:-2], node.arguments[-1]):
                     if not free(constant) <= parameters:  # it is summed over roots
                         raise NoClosedForm
@@ -74,15 +74,12 @@ class Primitives:
             yield found
 
 
-def _elliptic(expression: Expr) -> list[Call]:
-    return [node for node in walk(expression) if isinstance(node, Call) and node.name in COMPLETE]
-
-
 def cells(term: Expr, line: Line, stretch: Stretch) -> list[tuple[Side, Side]]:
     """The two ends of each part of a stretch on which a term is continuous."""
     points = line.split(line.guards(term), *stretch)
     probes = line.probes(points)
-    if not all(line.ball(node.arguments[-2], probe).imag.contains(0) for node in _elliptic(term) for probe in probes):
+    amplitudes = [node.arguments[-2] for node in calls_in(term, *COMPLETE)]
+    if not all(line.ball(amplitude, probe).imag.contains(0) for amplitude in amplitudes for probe in probes):
         raise NoClosedForm
     return [(Side(line, a, 1, probe), Side(line, b, -1, probe)) for (a, b), probe in zip(pairwise(points), probes)]
 

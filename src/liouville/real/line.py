@@ -31,6 +31,7 @@ from ..syntax.tree import (
     Product,
     add,
     call,
+    calls_in,
     children,
     divide,
     multiply,
@@ -198,7 +199,7 @@ class Line:
 
         def is_always_real(node: Expr) -> bool:
             """A part that is real for one root of a RootSum need not be so for the next."""
-            named = [part for part in walk(node) if isinstance(part, Call) and part.name == "CRootOf"]
+            named = calls_in(node, "CRootOf")
             return is_real(node) and all(root in walk(version) for root in named for version in guard.versions)
 
         ring = Ring(expression, is_always_real if turning else None)

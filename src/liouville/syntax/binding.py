@@ -10,11 +10,11 @@ from .tree import (
     TRANSCENDENTAL,
     Call,
     Expr,
+    calls_in,
     children,
     negate,
     rewrite,
     symbols,
-    walk,
 )
 
 
@@ -41,11 +41,8 @@ def replace(expression: Expr, old: Expr, new: Expr) -> Expr:
 
 def is_printable(expression: Expr) -> bool:
     """Whether SymPy means the same by each CRootOf: a polynomial over the rationals."""
-    roots = (node for node in walk(expression) if isinstance(node, Call) and node.name == "CRootOf")
-    return all(
-        symbols(root) == {ROOT_VARIABLE} and not any(type(part) is Call for part in walk(root.arguments[0]))
-        for root in roots
-    )
+    roots = calls_in(expression, "CRootOf")
+    return all(symbols(root) == {ROOT_VARIABLE} and not calls_in(root.arguments[0]) for root in roots)
 
 
 def negated(expression: Expr, names: Set[str]) -> Expr:

@@ -272,6 +272,11 @@ def walk(expression: Expr) -> list[Expr]:
     return nodes
 
 
+def calls_in(expression: Expr, *names: str) -> list[Call]:
+    """The calls of these functions in a tree, or without any names all its calls."""
+    return [node for node in walk(expression) if type(node) is Call and (not names or node.name in names)]
+
+
 def symbols(expression: Expr) -> set[str]:
     """All names in a tree, pi and bound variables included. `binding.free` leaves those out."""
     return {node for node in walk(expression) if type(node) is str}
