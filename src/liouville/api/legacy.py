@@ -14,7 +14,8 @@ from functools import partial
 from types import ModuleType, SimpleNamespace
 from typing import Any, Self
 
-from .. import definite
+from .. import real
+from ..forms.conditions import divisors, in_parameters
 from ..papers.working import Passage, Working, note
 from ..reading.problem import Problem
 from ..reading.source import Source
@@ -99,9 +100,15 @@ def _definite(state: State) -> State:
     if state["reason"]:
         return new
     new["_conditions"] = (
-        () if exact is None else definite.value.denominators(exact, _assuming(problem, state["_symbols"]))
+        () if exact is None else _denominators(exact, _assuming(problem, state["_symbols"]))
     )
     return new | {"_working": _later(problem, state | new)}
+
+
+def _denominators(exact: Expr, problem: Problem) -> tuple[Expr, ...]:
+    """What a value divides by, unless the assumptions keep it from 0."""
+    region = real.assumptions.Assumptions(problem).plain
+    return tuple(part for part in in_parameters(divisors(exact), problem) if 0 in region.signs(part))
 
 
 def _assuming(problem: Problem, symbols: Symbols) -> Problem:
@@ -130,6 +137,6 @@ def _noted(problem: Problem, symbols: Symbols, timeout: float | None, answer: Ex
         return None
     if problem.limits:
         return working
-    *passages, ((*notes, last), _, _) = working.passages
+    *passages, ((*notes, last), *_) = working.passages
     last = last._replace(equations=((problem.unevaluated(), answer),))
     return working._replace(passages=(*passages, Passage((*notes, last))))

@@ -13,11 +13,13 @@ from ..forms.answer import answer
 from ..forms.conditions import conditions
 from ..forms.reasons import Explanation, unsettled, verdict
 from ..models.decision import Decision, decide
-from ..papers.working import definite_working, indefinite_working
-from ..reading.problem import Problem
+from ..papers.working import definite_working, indefinite_working, piecewise_working
+from ..reading.problem import FACTS, Problem
+from ..reading.real_functions import has_steps
 from ..results.integrals import Convergence, DefiniteResult, Result, Status
 from ..results.reason import Reason
 from ..runtime.deadline import failure
+from ..syntax.tree import STEPS, calls_in, symbols
 
 
 def integral(problem: Problem, continuous: bool = False) -> Result | DefiniteResult:
@@ -26,23 +28,38 @@ def integral(problem: Problem, continuous: bool = False) -> Result | DefiniteRes
 
 def indefinite_integral(problem: Problem, continuous: bool = False) -> Result:
     """Whatever the status, the answer's derivative is the integrand. Raises Slip if a short form fails its check."""
+    given, smooth = problem, None
     try:
-        decision = settle(problem)
+        if problem.assumptions or any(fact in FACTS for _, fact in problem.facts):
+            problem = real.assumptions.assumed(problem)
+        if is_stepped(problem):
+            smooth = definite.continuity.without_jumps(problem, only_real=continuous)
+            if not isinstance(smooth, Explanation) and smooth.is_elementary:
+                nonzero, working = smooth.nonzero, piecewise_working(smooth)
+                return Result(Status.ELEMENTARY, None, smooth.antiderivative, 0, _conditions=nonzero, _working=working)
+        decision = settle(algebraic(problem))
         found = answer(decision)
         antiderivative = found.antiderivative
         if not decision.is_elementary:
             antiderivative = real.special_functions.with_special_functions(decision, found)
     except Unsettled as cause:
-        return unevaluated(problem, unsettled(cause))
+        return unevaluated(given, unsettled(cause))
     (status, why), nonzero = verdict(decision), conditions(decision, antiderivative)
     if continuous:
-        if isinstance(smooth := definite.continuity.without_jumps(problem, decision), Explanation):
-            status, why = Status.UNDECIDED, smooth
-        else:
-            antiderivative = smooth
+        smooth = smooth or definite.continuity.without_jumps(problem, decision)
+    if isinstance(smooth, Explanation):
+        status, why = (Status.UNDECIDED, smooth) if continuous else (status, why)
+    elif smooth and (smooth.cases or continuous):
+        antiderivative, nonzero = smooth.antiderivative, smooth.nonzero if smooth.cases else nonzero
     working = indefinite_working(decision, found.written, why and why.sentence, antiderivative)
     reason = why and Reason(*why)
     return Result(Status(status), reason, antiderivative, found.remainder, _conditions=nonzero, _working=working)
+
+
+def is_stepped(problem: Problem) -> bool:
+    """Whether the integrand has a step function, other than the Abs or sign of a constant."""
+    steps = calls_in(tree, *STEPS) if has_steps(tree := problem.integrand.tree) else ()
+    return any(node.name not in ("Abs", "sign") or problem.variable in symbols(node) for node in steps)
 
 
 def definite_integral(problem: Problem) -> DefiniteResult:
@@ -51,9 +68,8 @@ def definite_integral(problem: Problem) -> DefiniteResult:
     if value.reason:
         return DefiniteResult(Convergence(value.status), Reason(*value.reason), whole, whole)
     shown = whole if value.exact is None else value.exact
-    nonzero = () if value.exact is None else definite.value.denominators(value.exact, problem)
-    result = DefiniteResult(Convergence.CONVERGENT, None, shown, whole, value.decimal, _conditions=nonzero)
-    return replace(result, _working=definite_working(value, str(result) if value.decimal else ""))
+    result = DefiniteResult(Convergence.CONVERGENT, None, shown, whole, value.decimal, value.converges_if)
+    return replace(result, _conditions=value.nonzero, _working=definite_working(value, str(result) if value.decimal else ""))
 
 
 def settle(problem: Problem) -> Decision:

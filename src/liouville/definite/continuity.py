@@ -6,24 +6,30 @@ jumps. What jumps remain are found exactly, and each is cancelled by a step.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
-from functools import cmp_to_key
+from functools import cmp_to_key, partial
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ..errors import Unsettled
+from ..forms.answer import Written
+from ..forms.conditions import conditions, in_parameters
 from ..forms.numerical_check import require_derivative, require_no_jump
 from ..forms.reasons import Explanation
-from ..models.decision import Decision, decide
+from ..models.decision import Branch, Decision
 from ..numerics.precision import precision
-from ..numerics.sample import at_sample
 from ..reading.problem import Problem
+from ..reading.real_functions import has_steps
 from ..real.assumptions import Assumptions
+from ..real.cases import Case, Cases
 from ..real.constants import UNIT, ZERO, Constant, atom
+from ..real.cutting import NoValue, cut, with_known_steps
 from ..real.exact_values import value
-from ..real.line import INFINITIES, Line, Stretch
+from ..real.line import INFINITIES, Line, Stretch, line_of
+from ..real.merging import merged, relation, with_abs
 from ..real.series import Side
-from ..real.signs import Region
+from ..real.simplify import simplified
 from ..syntax.binding import free, is_printable, replace
 from ..syntax.tree import (
     HALF,
@@ -42,15 +48,19 @@ from ..syntax.tree import (
     power,
     rebuild,
     rewrite,
+    shortest,
     subtract,
+    terms_of,
     walk,
 )
 from .primitive import NoClosedForm, Primitives, cells, summands
+from .stretches import Piece, pieces
 
 
 class Cell(NamedTuple):
     """Between two points, seen from inside, the antiderivative is formula + offset. It may have to join the last."""
 
+    integrand: Expr
     start: Side
     end: Side
     formula: Expr
@@ -65,40 +75,93 @@ class Run(NamedTuple):
     expression: Expr
 
 
-def without_jumps(problem: Problem, decision: Decision) -> Expr | Explanation:
-    """The antiderivative, or why it cannot be given. Without a closed form, it is the integral as a whole."""
-    assumptions = Assumptions(problem)
-    try:
-        assumptions.require_polynomial()
-        if assumptions.negative or len(problem.signs(problem.variable)) == 1:
-            decision = decide(assumptions.problem)
-        return assumptions.restore(_continuous(assumptions.problem, decision))
-    except NoClosedForm:
-        return problem.unevaluated()
-    except Unsettled as cause:
-        return assumptions.reason(cause)
+class Joined(NamedTuple):
+    """The antiderivative in one case, the branches that it was made of, and what it takes to be nonzero."""
+
+    antiderivative: Expr
+    branches: list[tuple[Branch, Written]]
+    nonzero: list[Expr]
+    poles: tuple[Expr, ...] = ()
+
+
+class Continuous(NamedTuple):
+    """The `cases`, each with its conditions, are in the names of `assumptions.problem`. There may be none."""
+
+    antiderivative: Expr
+    assumptions: Assumptions
+    cases: tuple[tuple[list[Expr], Joined], ...] = ()
+    nonzero: tuple[Expr, ...] = ()
+
+    @property
+    def is_elementary(self) -> bool:
+        met = [branch for _, joined in self.cases for branch, _ in joined.branches]
+        return bool(met) and not any(branch.integral.remainders for branch in met)
 
 
 @precision()
-def _continuous(problem: Problem, decision: Decision) -> Expr:
-    """For parameters that are real or positive. What is returned has passed the checks of its slope and its jumps."""
-    line, integrand = Line(problem.variable, Region(problem.positive)), rebuild(problem.integrand.tree)
-    stretches = list(pairwise(line.split(line.guards(integrand), MINUS_INFINITY, INFINITY)))
-    stretches = [ends for ends in stretches if _is_real(integrand, line, line.probe(*ends))] or stretches
-    formulas = Primitives(decision, line).over(stretches)
+def without_jumps(problem: Problem, *decisions: Decision, only_real: bool = True) -> Continuous | Explanation:
+    """The antiderivative, or why it cannot be given. Without a closed form, it is the integral as a whole.
+
+    With `only_real`, it need not hold where the integrand is not real. The decisions are those that are at hand.
+    """
+    assumptions = Assumptions(problem)
+    is_plain = free(problem.integrand.tree) <= {problem.variable} and len(problem.signs(problem.variable)) > 1
+    try:
+        assumptions.require_polynomial()
+        cases = Cases(assumptions, partial(_continuous, decisions if is_plain else (), only_real))
+        formulas = [joined and joined.antiderivative for _, joined in cases.found]
+        whole = merged([case for case, _ in cases.found], formulas, lambda index, f: _agrees(*cases.found[index], f))
+    except NoClosedForm:
+        return Continuous(problem.unevaluated(), assumptions)
+    except Unsettled as cause:
+        return assumptions.reason(cause)
+    found = tuple(([relation(*part) for part in case.path], joined) for case, joined in cases.found if joined)
+    nonzero = [*cases.skipped, *(part for _, joined in found for part in joined.nonzero)]
+    restored = in_parameters(list(map(assumptions.restore, nonzero)), problem)
+    return Continuous(assumptions.restore(whole.expression), assumptions, found, restored)
+
+
+def _agrees(case: Case, joined: Joined | None, formula: Expr) -> bool:
+    """Whether a formula is a case's antiderivative plus a constant, with no step in it that jumps elsewhere."""
+    assert joined
+    x = joined.branches[0][0].model.problem.variable
+    try:
+        formula = with_known_steps(case.put(formula), case.region)
+        ours, theirs = (case.region.at(tree) for tree in (joined.antiderivative, formula) if not calls_in(tree, "Piecewise"))
+        is_alike = theirs.is_finite() and ours.imag.is_zero() == theirs.imag.is_zero()
+        return is_alike and x not in free(simplified(subtract(formula, joined.antiderivative), case.region))
+    except (Unsettled, ZeroDivisionError, ValueError):
+        return False
+
+
+def _continuous(decisions: tuple[Decision, ...], only_real: bool, problem: Problem) -> Joined:
+    """For the parameters in a connected region. What is returned has passed the checks of its slope and its jumps."""
+    line, integrand = line_of(problem), rebuild(problem.integrand.tree)
+    parts = cut(integrand, line, MINUS_INFINITY, INFINITY)
+    everywhere = [piece for formula, ends in parts if formula is not None for piece in pieces(formula, line, ends)]
+    valued = [piece for piece in everywhere if line.ball(piece.integrand, line.probe(*piece.ends), 200).is_finite()]
+    if not valued:
+        raise NoValue("the integrand has no value")
+    real = [piece for piece in valued if only_real and _is_real(piece.integrand, line, line.probe(*piece.ends))]
+    primitives = Primitives(problem, line, *decisions)
+    formulas = primitives.over(real or valued)
     improved = {
-        formula: _improved(formula, line, [ends for ends, own in formulas if own == formula])
+        formula: _improved(formula, line, [piece.ends for piece, own in formulas if own == formula])
         for formula in dict.fromkeys(formula for _, formula in formulas)
     }
-    parts = _cells(integrand, line, [(ends, improved[formula]) for ends, formula in formulas])
-    found = _repaired(_assembled(parts, line), integrand, line)
-    if not is_printable(found):
+    found = _cells(line, [(piece, improved[formula]) for piece, formula in formulas], has_steps(integrand))
+    antiderivative = _repaired(runs := _assembled(found, line), line)
+    if len(parts) > 1 and valued == everywhere and None not in dict(parts):
+        antiderivative = shortest(*_in_signs(runs, line), antiderivative)
+    if not is_printable(antiderivative):
         raise Unsettled("the antiderivative jumps at a root that has no closed form")
-    require_derivative(problem, found, integrand, (line.point(integrand, cell.start.probe) for cell in parts))
-    for cell in parts:
+    for last, cell in zip([found[0], *found], found):
+        near = line.point(Sum((integrand, antiderivative)), cell.start.probe)
+        require_derivative(problem, antiderivative, cell.integrand, [near])
         if cell.is_joined:
-            require_no_jump(problem, found, cell.start.centre, line.point(integrand, cell.start.probe))
-    return found
+            require_no_jump(problem, antiderivative, (last.integrand, cell.integrand), cell.start.centre, near)
+    nonzero = [part for decision in primitives.decisions.values() for part in conditions(decision, antiderivative)]
+    return Joined(antiderivative, list(primitives.met.values()), nonzero)
 
 
 def _is_real(expression: Expr, line: Line, probe: Fraction) -> bool:
@@ -142,10 +205,17 @@ def _is_better_inverted(inner: Expr, line: Line, stretches: list[Stretch]) -> bo
     return bool(own := poles(inner)) and poles(power(inner, -1)) < own
 
 
-def _cells(integrand: Expr, line: Line, formulas: list[tuple[Stretch, Expr]]) -> list[Cell]:
-    """From left to right, with offsets that join the cells wherever the integrand is bounded."""
+def _cells(line: Line, formulas: list[tuple[Piece, Expr]], is_stepped: bool) -> list[Cell]:
+    """From left to right, with offsets that join the cells wherever the integrand is bounded.
+
+    Those of an integrand with steps are joined wherever it is integrable.
+    """
+
+    def meet(*sides: tuple[Side, Expr]) -> bool:
+        return all(side.leading(f, -1) is None if is_stepped else _is_bounded(f, side) for side, f in sides)
+
     found: list[Cell] = []
-    for ends, formula in formulas:
+    for (integrand, ends), formula in formulas:
         inner = {start.centre for term in summands(formula) for start, _ in cells(term, line, ends)[1:]}
         points = [ends[0]]
         for point in sorted(inner, key=cmp_to_key(line.compare)):
@@ -153,19 +223,19 @@ def _cells(integrand: Expr, line: Line, formulas: list[tuple[Stretch, Expr]]) ->
         for lower, upper in pairwise([*points, ends[1]]):
             probe, last = line.probe(lower, upper), found[-1] if found else None
             start = Side(line, lower, 1, probe)
-            joins = last and last.end.centre == lower and (lower != ends[0] or _is_bounded(integrand, last.end, start))
+            joins = last and last.end.centre == lower and (lower != ends[0] or meet((last.end, last.integrand), (start, integrand)))
             if last and joins:
                 offset = last.offset + _drop(last, start, formula)
             else:
                 offset = last.offset if last and last.formula == formula else ZERO
                 if _is_real(integrand, line, probe) and not _is_real(add(formula, offset.tree()), line, probe):
                     offset = _imaginary_part(formula, line, probe) * -1
-            found.append(Cell(start, Side(line, upper, -1, probe), formula, offset, bool(joins)))
+            found.append(Cell(integrand, start, Side(line, upper, -1, probe), formula, offset, bool(joins)))
     return found
 
 
-def _is_bounded(integrand: Expr, *sides: Side) -> bool:
-    return all((first := side.leading(integrand, 0)) is None or first[0] == 0 for side in sides)
+def _is_bounded(integrand: Expr, side: Side) -> bool:
+    return (first := side.leading(integrand, 0)) is None or first[0] == 0
 
 
 def _drop(last: Cell, start: Side, formula: Expr) -> Constant:
@@ -183,7 +253,7 @@ def _imaginary_part(formula: Expr, line: Line, probe: Fraction) -> Constant:
         if not _is_real(term, line, probe):
             for part in value(replace(term, line.variable, probe), line.region).terms.items():
                 constant = Constant([part])
-                found = at_sample(constant.tree(), 200)
+                found = line.region.at(constant.tree(), 200)
                 if not found.imag.contains(0):
                     total += constant if found.real.contains(0) else UNIT * atom(call("im", constant.shown()))
     if free(total.tree()) and calls_in(total.tree()):
@@ -207,7 +277,7 @@ def _assembled(found: list[Cell], line: Line) -> list[Run]:
     return runs
 
 
-def _repaired(runs: list[Run], integrand: Expr, line: Line) -> Expr:
+def _repaired(runs: list[Run], line: Line) -> Expr:
     """A Piecewise of the runs, after the values at rational points where the integrand has one and a formula fails."""
     x, values = line.variable, dict[Expr, Expr]()
     for run in reversed(runs):
@@ -216,13 +286,28 @@ def _repaired(runs: list[Run], integrand: Expr, line: Line) -> Expr:
                 point = side.centre
                 if side.is_infinite or point in values or not value(point, line.region).is_polynomial():
                     continue
-                if _is_bounded(integrand, side) and line.breaks(line.guards(cell.formula), point):
+                if _is_bounded(cell.integrand, side) and line.breaks(line.guards(cell.formula), point):
                     limit = sum((side.limit(term) for term in summands(cell.formula)), cell.offset).shown()
                     values |= {} if _has_value(run.expression, line, point, limit) else {point: limit}
     pieces = [(limit, call("Eq", x, point)) for point, limit in values.items()]
     conditions: list[Expr] = [*(call("Lt", x, run.cells[0].start.centre) for run in runs[1:]), "True"]
     rows = [call("Tuple", *row) for row in (*pieces, *zip((run.expression for run in runs), conditions))]
     return call("Piecewise", *rows) if len(rows) > 1 else runs[0].expression
+
+
+def _in_signs(runs: list[Run], line: Line) -> Iterator[Expr]:
+    """One formula for runs that fill the line, if each change from one to the next is analytic all along it."""
+    x, region = line.variable, line.region
+    try:
+        mean = simplified(multiply(HALF, add(runs[0].expression, runs[-1].expression)), region)
+        changes = [simplified(multiply(HALF, subtract(b.expression, a.expression)), region) for a, b in pairwise(runs)]
+        if len(line.split(line.guards(Sum((mean, *changes))), MINUS_INFINITY, INFINITY)) > 2:
+            return
+    except Unsettled:
+        return
+    signs = (call("sign", simplified(subtract(x, run.cells[0].start.centre), region)) for run in runs[1:])
+    moving = [term for term in terms_of(value(mean, region).tree()) if x in free(term)]
+    yield add(shortest(mean, simplified(add(*moving), region)), *map(with_abs, map(multiply, changes, signs)))
 
 
 def _has_value(expression: Expr, line: Line, point: Expr, limit: Expr) -> bool:
@@ -237,7 +322,7 @@ def _has_value(expression: Expr, line: Line, point: Expr, limit: Expr) -> bool:
         for base, exponent in node.factors if isinstance(node, Product) else ():
             if exponent < 0 and line.variable in free(base) and line.region.is_zero(rewrite(base, put)):
                 return False
-    error = at_sample(subtract(rewrite(expression, put), limit))
+    error = line.region.at(subtract(rewrite(expression, put), limit))
     return bool(error.is_finite() and error.contains(0) and error.rad() < 1e-15)
 
 

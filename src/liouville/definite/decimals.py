@@ -13,11 +13,11 @@ from ..numerics.precision import precision
 from ..numerics.quadrature import End, Tolerance, quadrature
 from ..numerics.sample import at_sample, narrowing
 from ..reading import bounds
-from ..real.line import INFINITIES, Stretch
+from ..real.line import INFINITIES
 from ..real.series import Side
 from ..syntax.binding import free
 from ..syntax.tree import Call, Expr, Number, Sum, parts, subtract, walk
-from .stretches import Interval
+from .stretches import Interval, Piece
 
 GUARD_DIGITS = 5
 CANCELLED_DIGITS = 60
@@ -27,21 +27,21 @@ ATTEMPTS = 6
 def _scale(interval: Interval) -> arb:
     """A rough size for the integral, were nothing to cancel. It sets the quadrature's aim, and proves nothing."""
     line, total = interval.line, arb(0)
-    for ends in interval.stretches:
+    for integrand, ends in interval.stretches:
         probe = line.probe(*ends)
-        widths = (at_sample(probe if end in INFINITIES else subtract(probe, end), 200) for end in ends)
-        total += abs(line.ball(interval.integrand, probe, 200)) * max(abs(width).mid() for width in widths)
+        widths = (line.region.at(probe if end in INFINITIES else subtract(probe, end), 200) for end in ends)
+        total += abs(line.ball(integrand, probe, 200)) * max(abs(width).mid() for width in widths)
     return total.mid() if total > 0 else arb(1)
 
 
-def _ends(interval: Interval, stretch: Stretch) -> list[End]:
+def _ends(interval: Interval, stretch: Piece) -> list[End]:
     """A stretch's ends as the quadrature takes them, with series at the singular ones."""
 
     def leading(side: Side, expression: Expr) -> tuple[Number, Expr] | None:
         return (first := side.leading(expression)) and (first[0], first[1].tree())
 
     singular = {side.direction: partial(leading, side) for side in interval.singular_sides(stretch)}
-    return [End(point, way, singular.get(way)) for point, way in zip(stretch, (1, -1))]
+    return [End(point, way, singular.get(way)) for point, way in zip(stretch.ends, (1, -1))]
 
 
 def _quadratures(interval: Interval, digits: int, scale: arb) -> Iterator[acb]:
@@ -49,15 +49,17 @@ def _quadratures(interval: Interval, digits: int, scale: arb) -> Iterator[acb]:
 
     A value that is 0 would go on for ever, so cancellation is followed only as far as the input's digits suggest.
     """
-    stretches = [(_ends(interval, stretch), interval.line.probe(*stretch)) for stretch in interval.stretches]
+    whole = Sum(tuple(part for integrand, ends in interval.stretches for part in (integrand, *ends)))
+    x, values = interval.variable, interval.region.sample(whole)
+    stretches = [(piece.integrand, _ends(interval, piece), interval.line.probe(*piece.ends)) for piece in interval.stretches]
     aim = digits + GUARD_DIGITS
     depth = (
-        digits + CANCELLED_DIGITS + max(map(_length, walk(Sum((interval.integrand, interval.lower, interval.upper)))))
+        digits + CANCELLED_DIGITS + max(map(_length, walk(whole)))
     )
     for attempt in range(ATTEMPTS):
         with precision(aim + 15 * 2**attempt):
             tolerance = Tolerance(arb(10) ** -aim, scale * arb(10) ** -aim)
-            pieces = (quadrature(interval.integrand, interval.variable, *stretch, tolerance) for stretch in stretches)
+            pieces = (quadrature(f, x, values, ends, probe, tolerance) for f, ends, probe in stretches)
             total = sum(pieces, acb(0)) * interval.orientation
         yield total
         if (aim >= depth and total.contains(0)) if total.is_finite() else attempt:
@@ -68,7 +70,7 @@ def _quadratures(interval: Interval, digits: int, scale: arb) -> Iterator[acb]:
 def confirms(interval: Interval, exact: Expr, digits: int) -> bool:
     """Whether a closed form has the integral's value at the sample, to these digits of the integral's scale."""
     bound = (scale := _scale(interval)) * arb(10) ** -digits
-    found = next(ball for ball in narrowing(exact) if ball.rad() < bound + abs(ball) * arb(10) ** -digits)
+    found = next(ball for ball in narrowing(exact, interval.region.point) if ball.rad() < bound + abs(ball) * arb(10) ** -digits)
     for total in _quadratures(interval, digits, scale):
         if total.rad() < bound + abs(found) * arb(10) ** -digits:
             return bool(total.overlaps(found))

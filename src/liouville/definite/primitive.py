@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from ..errors import Unsettled
 from ..forms.answer import Written, elementary_part
-from ..models.decision import Branch, Decision
-from ..numerics.sample import at_sample
+from ..models.decision import Branch, Decision, decide
+from ..reading.problem import Problem
 from ..real.branches import branch_at
 from ..real.constants import ZERO, Constant
 from ..real.exact_values import COMPLETE
@@ -17,7 +18,8 @@ from ..real.line import Line, Stretch
 from ..real.series import Side
 from ..real.special_functions import special
 from ..syntax.binding import free
-from ..syntax.tree import Call, Expr, Product, Sum, add, calls_in, children, multiply, power, size, subtract
+from ..syntax.tree import Call, Expr, Product, Sum, add, calls_in, children, multiply, power, rebuild, size
+from .stretches import Piece
 
 MAX_SIZE = 1500  # of a remainder in special functions; the limits of a longer one take minutes, and help nobody
 
@@ -30,30 +32,35 @@ class NoClosedForm(Unsettled):
 
 
 class Primitives:
-    """The antiderivatives of one decision, stretch by stretch. `elementary` has those of the branches met so far."""
+    """The antiderivatives of a problem's pieces. `met` has the branches taken so far, with their elementary parts."""
 
-    def __init__(self, decision: Decision, line: Line):
-        self.decision, self.line, self.elementary = decision, line, dict[int, Written]()
+    def __init__(self, problem: Problem, line: Line, *decisions: Decision):
+        self.problem, self.line, self.met = problem, line, dict[tuple[Expr, int], tuple[Branch, Written]]()
+        self.decisions = {rebuild(decision.problem.integrand.tree): decision for decision in decisions}
 
-    def over(self, stretches: list[Stretch]) -> list[tuple[Stretch, Expr]]:
+    def over(self, pieces: list[Piece]) -> list[tuple[Piece, Expr]]:
         """Formulas without Piecewise or Integral, whose special functions are continuous in their arguments.
 
-        A stretch is cut where the argument of a hypergeometric function leaves the interval from 0 to 1.
+        A piece is cut where the argument of a hypergeometric function leaves the interval from 0 to 1.
         """
         line, found = self.line, []
-        for stretch in stretches:
-            formula = self._on(stretch)
-            arguments = [node.arguments[2] for node in calls_in(formula, "hyper")]
-            parts = list(pairwise(line.split([g for z in arguments for g in line.guards(power(z, -1))], *stretch)))
-            found += [(stretch, formula)] if len(parts) == 1 else [(part, self._on(part)) for part in parts]
+        for piece in pieces:
+            formula = self._on(piece)
+            guards = [g for node in calls_in(formula, "hyper") for g in line.guards(power(node.arguments[2], -1))]
+            parts = [piece._replace(ends=ends) for ends in pairwise(line.split(guards, *piece.ends))]
+            found += [(piece, formula)] if len(parts) == 1 else [(part, self._on(part)) for part in parts]
         return found
 
-    def _on(self, stretch: Stretch) -> Expr:
-        """The formula for the branch that holds on a stretch."""
-        branch = self.decision.branches[index := branch_at(self.decision, self.line, self.line.probe(*stretch))]
-        if index not in self.elementary:
-            self.elementary[index] = elementary_part(branch)
-        return add(self.elementary[index].total, *self._special(branch, stretch))
+    def _on(self, piece: Piece) -> Expr:
+        """The formula for the branch that holds on a piece."""
+        integrand, stretch = piece
+        if integrand not in self.decisions:
+            self.decisions[integrand] = decide(replace(self.problem, limits=None).changed(lambda _: integrand))
+        decision = self.decisions[integrand]
+        branch = decision.branches[index := branch_at(decision, self.line, self.line.probe(*stretch))]
+        if (integrand, index) not in self.met:
+            self.met[integrand, index] = branch, elementary_part(branch)
+        return add(self.met[integrand, index][1].total, *self._special(branch, stretch))
 
     def _special(self, branch: Branch, stretch: Stretch) -> Iterator[Expr]:
         """The remainders' integrals. Each elliptic m and n has to stay off the cut from 1 to infinity."""
@@ -67,8 +74,7 @@ class Primitives:
                 for constant in (*node.arguments[:-2], node.arguments[-1]):
                     if not free(constant) <= parameters:  # it is summed over roots
                         raise NoClosedForm
-                    region.require_off_cut(subtract(1, constant))
-                    value = at_sample(constant)
+                    value = region.at(constant)
                     if value.imag.contains(0) and not value.real < 1:
                         raise NoClosedForm
             yield found

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,10 +11,12 @@ from ..errors import InputError, Unsettled
 from ..models.model import Model, ZeroDivisor
 from ..numerics.precision import precision
 from ..reading.problem import Problem
+from ..reading.real_functions import lowered
 from ..reading.source import Source
 from ..real.line import INFINITIES, Line, Stretch
 from ..real.series import Side
-from ..real.signs import Region
+from ..real.cutting import NoValue, chosen, constant_sign, cut
+from ..signs.region import Region
 from ..syntax.printer import text
 from ..syntax.tree import Expr, Number, add, rebuild, subtract
 
@@ -27,61 +29,78 @@ class Singularity(NamedTuple):
     exponent: Number
 
 
+class Piece(NamedTuple):
+    """Between its ends the integrand is this formula, which is analytic there."""
+
+    integrand: Expr
+    ends: Stretch
+
+
+def pieces(integrand: Expr, line: Line, ends: Stretch) -> list[Piece]:
+    """Those of an integrand without steps, from left to right."""
+    return [Piece(integrand, own) for own in pairwise(line.split(line.guards(integrand), *ends))]
+
+
 @dataclass(frozen=True)
 class Interval:
-    """The parameters in `positive` are so. A method that needs a sign which that does not give raises Unsettled."""
+    """The region is connected. A method that needs a sign which it does not give raises SignNeeded."""
 
     integrand: Expr
     variable: str
     lower: Expr
     upper: Expr
-    positive: frozenset[str] = frozenset()
+    region: Region = field(default_factory=Region)
 
     @property
     def line(self) -> Line:
-        return Line(self.variable, Region(self.positive))
+        return Line(self.variable, self.region)
+
+    @cached_property
+    def limits(self) -> Stretch:
+        """The lower and the upper one, without steps."""
+        sign = constant_sign(self.region)
+        return chosen(self.lower, sign), chosen(self.upper, sign)
 
     @cached_property
     def orientation(self) -> int:
         """The sign of upper − lower at the sample. It is the same throughout if the integrand breaks in between."""
-        return self.line.order(self.upper, self.lower)
+        return -self.line.order(*self.limits)
 
     @cached_property
-    def stretches(self) -> list[Stretch]:
-        """The pieces, from left to right, inside which the integrand is analytic."""
-        if not self.orientation:
-            return []
-        line = self.line
-        points = line.split(line.guards(self.integrand), *(self.lower, self.upper)[:: self.orientation])
-        for ends in pairwise(points):
-            if not line.ball(self.integrand, line.probe(*ends), 200).is_finite():
-                raise Unsettled(f"the integrand has no value between {text(ends[0])} and {text(ends[1])}")
-        return list(pairwise(points))
+    def stretches(self) -> list[Piece]:
+        """From left to right."""
+        line, found = self.line, list[Piece]()
+        for formula, ends in cut(self.integrand, line, *self.limits[:: self.orientation]) if self.orientation else ():
+            for piece in [Piece("nan", ends)] if formula is None else pieces(formula, line, ends):
+                if formula is None or not line.ball(formula, line.probe(*piece.ends), 200).is_finite():
+                    raise NoValue(f"the integrand has no value between {' and '.join(map(text, piece.ends))}")
+                found.append(piece)
+        return found
 
-    def singular_sides(self, ends: Stretch) -> list[Side]:
+    def singular_sides(self, piece: Piece) -> list[Side]:
         """The inner sides of those ends at which the integrand is not certified to be analytic."""
         line = self.line
-        guards, probe = line.guards(self.integrand), line.probe(*ends)
-        return [Side(line, end, way, probe) for end, way in zip(ends, (1, -1)) if line.breaks(guards, end)]
+        guards, probe = line.guards(piece.integrand), line.probe(*piece.ends)
+        return [Side(line, end, way, probe) for end, way in zip(piece.ends, (1, -1)) if line.breaks(guards, end)]
 
     @precision()
     def singularity(self) -> Singularity | None:
-        """The first at which the integral diverges."""
-        for ends in self.stretches:
-            for side in self.singular_sides(ends):
-                if first := side.leading(self.integrand, 1 if side.is_infinite else -1):
+        """The first at which the integral diverges. Without any, the integral is analytic in the parameters."""
+        for piece in self.stretches:
+            for side in self.singular_sides(piece):
+                if first := side.leading(piece.integrand, 1 if side.is_infinite else -1):
                     side.region.require_nonzero(first[1].tree())
                     return Singularity(side.centre, side.direction, first[0])
         return None
 
     def is_odd(self) -> bool:
         """Whether the integrand is proved odd about the middle. No quadrature could show that its integral is 0."""
-        f, x, ends = self.integrand, self.variable, (self.lower, self.upper)
+        f, x, ends = self.integrand, self.variable, self.limits
         if (infinite := sum(end in INFINITIES for end in ends)) == 1:
             return False
         mirror = subtract(0 if infinite else add(*ends), x)
-        both = Source(add(f, rebuild(f, lambda name: mirror if name == x else name)))
         try:
+            both = Source(lowered(add(f, rebuild(f, lambda name: mirror if name == x else name))))
             return not Model(Problem(both, x), lambda *_: False).evaluate(both.tree, both)
         except (Unsettled, ZeroDivisor, InputError):
             return False

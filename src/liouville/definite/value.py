@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from ..errors import Unsettled
@@ -9,26 +11,30 @@ from ..forms.answer import Written
 from ..forms.conditions import divisors, in_parameters
 from ..forms.numerical_check import slipped
 from ..forms.reasons import Explanation
-from ..models.decision import Branch, Decision, decide
+from ..models.decision import Branch
+from ..models.transcendental_constants import require_value
 from ..numerics.precision import precision
-from ..numerics.sample import at_sample
 from ..reading.problem import Problem
-from ..reading.source import Source
-from ..real.assumptions import Assumptions
+from ..real.assumptions import Assumptions, within
+from ..real.cases import Case, Cases
 from ..real.constants import ZERO
+from ..real.cutting import chosen, constant_sign
 from ..real.exact_values import value
-from ..real.line import INFINITIES
-from ..real.signs import Region
+from ..real.folding import poles, tidied
+from ..real.line import INFINITIES, Line, line_of
+from ..real.merging import merged, relation
+from ..real.simplify import simplified
+from ..signs.elimination import factors_of
+from ..signs.region import Region, SignNeeded
 from ..syntax.binding import free, is_printable
 from ..syntax.printer import text
-from ..syntax.tree import Expr, add, multiply, rebuild, size
+from ..syntax.tree import Expr, add, multiply, radicands, rebuild, subtract
 from .decimals import confirms, decimal
 from .primitive import Increase, Primitives, increase
 from .stretches import Interval, Singularity
 
 DIGITS = 20  # of a value without a closed form
 CHECKED_DIGITS = 12
-SMALL = 20  # the size of a polynomial whose sign is quick to find
 
 
 class Derivation(NamedTuple):
@@ -39,11 +45,24 @@ class Derivation(NamedTuple):
     is_reversed: bool
 
 
+class Outcome(NamedTuple):
+    """That of one case: a `singularity`, an `exact` value, or a `decimal` one.
+
+    An exact value does not hold where one of its `poles` is 0. Without a `derivation` it is the 0 of an odd integrand.
+    """
+
+    problem: Problem
+    singularity: Singularity | None = None
+    exact: Expr | None = None
+    decimal: tuple[str, str] | None = None
+    derivation: Derivation | None = None
+    poles: tuple[Expr, ...] = ()
+
+
 class Value(NamedTuple):
     """A convergent integral has an `exact` value, or else a `decimal` one. The others have a `reason`.
 
-    The `derivation` is in the parameters of `assumptions.problem`, and all else in the caller's own. An exact value
-    without one is the 0 of an odd integrand.
+    The `outcomes`, each with its conditions, are in the names of `assumptions.problem`. All else is in the caller's.
     """
 
     status: str
@@ -51,87 +70,123 @@ class Value(NamedTuple):
     reason: Explanation | None = None
     exact: Expr | None = None
     decimal: tuple[str, str] | None = None
-    derivation: Derivation | None = None
+    converges_if: Expr = "True"
+    nonzero: tuple[Expr, ...] = ()
+    outcomes: tuple[tuple[list[Expr], Outcome], ...] = ()
 
 
+@precision()
 def value_of(problem: Problem) -> Value:
-    """The integral between the problem's limits."""
+    """The integral between the problem's limits, for all the values that the parameters may take."""
     assumptions = Assumptions(problem)
-    problem = assumptions.problem
-    assert problem.limits
-    lower, upper = (rebuild(end.tree) for end in problem.limits)
-    interval = Interval(rebuild(problem.integrand.tree), problem.variable, lower, upper, problem.positive)
     try:
         assumptions.require_polynomial()
-        for end in problem.limits:
-            _require_real(end, Region(problem.positive))
-        if singularity := interval.singularity():
-            assumptions.require_real(interval.integrand)
-            singularity = singularity._replace(point=assumptions.restore(singularity.point))
-            return Value("divergent", assumptions, _divergence(singularity, problem))
-        try:
-            exact, derivation = _closed_form(decide(problem), interval)
-        except Unsettled:
-            if interval.is_odd():
-                return Value("convergent", assumptions, exact=0)
-            if free(add(interval.integrand, lower, upper)) - {problem.variable, "oo"}:
-                raise
-            return Value("convergent", assumptions, decimal=decimal(interval, DIGITS))
+        return _joined(Cases(assumptions, _outcome))
     except Unsettled as cause:
         return Value("undecided", assumptions, assumptions.reason(cause))
-    return Value("convergent", assumptions, exact=assumptions.restore(exact), derivation=derivation)
 
 
-@precision()
-def denominators(exact: Expr, problem: Problem) -> tuple[Expr, ...]:
-    """What a value divides by, unless the assumptions plainly keep it from 0."""
-    assumptions = Assumptions(problem)
-    region = Region(assumptions.problem.positive)
+def _outcome(problem: Problem) -> Outcome:
+    """The integral for the parameters in a connected region, or SignNeeded if one formula is not seen to serve.
 
-    def is_nonzero(part: Expr) -> bool:
-        try:
-            return bool(
-                region.visible_sign(part)
-                or (size(part) <= SMALL and value(part, region).is_polynomial() and region.sign(part))
-            )
-        except Unsettled:
-            return False
+    The closed form is found near one point. It and the integral are analytic on the region, so they agree all over.
+    """
+    assert problem.limits
+    lower, upper = (rebuild(end.tree) for end in problem.limits)
+    region, x = line_of(problem).region, problem.variable
+    interval = Interval(rebuild(problem.integrand.tree), x, lower, upper, region)
+    for end, source in zip(interval.limits, problem.limits):
+        if end not in INFINITIES:
+            region.require_continuous(end)
+            if not ((found := region.at(end, 200)).is_finite() and found.imag.contains(0)):
+                raise source.error("a limit has to be a real number, oo or -oo", source.tree)
+    if singularity := interval.singularity():
+        return Outcome(problem, singularity)
+    try:
+        exact, derivation = _closed_form(problem, interval)
+    except Unsettled:
+        if interval.is_odd():
+            return Outcome(problem, exact=0)
+        if free(add(interval.integrand, lower, upper)) - {x, "oo"}:
+            raise
+        return Outcome(problem, decimal=decimal(interval, DIGITS))
+    return Outcome(problem, exact=exact, derivation=derivation, poles=_open_poles(exact, region))
 
-    return tuple(part for part in in_parameters(divisors(exact), problem) if not is_nonzero(assumptions.restore(part)))
 
-
-@precision()
-def _require_real(end: Source, region: Region) -> None:
-    """Raise InputError for a limit that is not real, or SignNeeded if that depends on the parameters."""
-    if end.tree not in INFINITIES:
-        region.require_continuous(end.tree)
-        found = at_sample(end.tree, 200)
-        if not (found.is_finite() and found.imag.contains(0)):
-            raise end.error("a limit has to be a real number, oo or -oo", end.tree)
-
-
-@precision()
-def _closed_form(decision: Decision, interval: Interval) -> tuple[Expr, Derivation]:
-    """The sum of the antiderivative's increases, which quadrature has confirmed; or Unsettled."""
-    primitives = Primitives(decision, line := interval.line)
-    increases = [increase(formula, line, stretch) for stretch, formula in primitives.over(interval.stretches)]
-    total = sum((part.integral for part in increases), ZERO)
-    if not is_printable(exact := (total * interval.orientation).shown()):
+def _closed_form(problem: Problem, interval: Interval) -> tuple[Expr, Derivation]:
+    """The sum of the antiderivative's increases near the sample, which quadrature has confirmed; or Unsettled."""
+    line = Line(interval.variable, interval.region.near())
+    primitives = Primitives(within(problem, line.region), line)
+    increases = [increase(formula, line, piece.ends) for piece, formula in primitives.over(interval.stretches)]
+    total = sum((part.integral for part in increases), ZERO) * interval.orientation
+    if not is_printable(exact := total.shown() if problem.is_literal else tidied(total, interval.region)):
         raise Unsettled("the value needs a root that has no closed form")
     if not confirms(interval, exact, CHECKED_DIGITS):
-        raise slipped(decision.problem, "the closed form differs from the quadrature")
-    branches = [(decision.branches[index], written) for index, written in primitives.elementary.items()]
-    return exact, Derivation(branches, increases, interval.orientation < 0)
+        raise slipped(problem, "the closed form differs from the quadrature")
+    return exact, Derivation(list(primitives.met.values()), increases, interval.orientation < 0)
 
 
-def _divergence(singularity: Singularity, problem: Problem) -> Explanation:
+def _open_poles(exact: Expr, region: Region) -> tuple[Expr, ...]:
+    """The polynomials that may be 0 where a value divides by 0."""
+    zeros = (factors_of(pole) for pole in poles(exact, region) if 0 in region.signs(pole))
+    return tuple(dict.fromkeys(factor for own in zeros for factor in own if 0 in region.signs(factor)))
+
+
+def _joined(cases: Cases[Outcome]) -> Value:
+    """The outcomes of all cases as one."""
+    assumptions = cases.assumptions
+    found = [(case, outcome) for case, outcome in cases.found if not (outcome and outcome.decimal and case.values)]
+    skipped = cases.skipped + [case.path[-1].expression for case, own in cases.found if (case, own) not in found]
+    outcomes = tuple(([relation(*part) for part in case.path], outcome) for case, outcome in found if outcome)
+    if diverging := [(conditions, own.singularity) for conditions, own in outcomes if own.singularity]:
+        assumptions.require_real(assumptions.problem.integrand.tree)
+    if len(diverging) == len(outcomes):
+        if not cases.is_complete or len(found) < len(cases.found):
+            raise SignNeeded(skipped[-1])
+        return Value("divergent", assumptions, _divergence(*diverging[-1], assumptions))
+    if digits := next((own.decimal for _, own in outcomes if own.decimal), None):
+        if len(found) > 1:
+            raise Unsettled("the integral has no closed form in some of its cases")
+        return Value("convergent", assumptions, decimal=digits, outcomes=outcomes)
+    formulas = [outcome and outcome.exact for _, outcome in found]
+    if None in formulas and not any(assumptions.is_reached(c.path) for (c, _), f in zip(found, formulas) if f is not None):
+        raise SignNeeded(found[0][0].path[-1].expression)
+    whole = merged([case for case, _ in found], formulas, lambda index, formula: _agrees(*found[index], formula))
+    exact, domain = map(assumptions.restore, whole)
+    require_value(exact, assumptions.given)
+    nonzero = in_parameters([assumptions.restore(part) for part in skipped], assumptions.given)
+    return Value("convergent", assumptions, None, exact, None, domain, nonzero, outcomes)
+
+
+def _agrees(case: Case, outcome: Outcome | None, formula: Expr) -> bool:
+    """Whether a formula is proved to have a case's value all over it, by way of real numbers if that is real."""
+    assert outcome and outcome.exact is not None
+    region, near = case.region, case.region.near()
+    try:
+        formula = chosen(case.put(formula), constant_sign(region))
+        wanted, found = region.at(outcome.exact), region.at(formula)
+        if not (found.is_finite() and found.overlaps(wanted)):
+            return False
+        if wanted.imag.is_zero() and not found.imag.is_zero():
+            return False
+        if tidied(value(subtract(formula, outcome.exact), near), near) != 0:
+            return False
+        return all(0 not in case.signs(simplified(pole, Region())) for pole in _open_poles(formula, region))
+    except (Unsettled, ZeroDivisionError):
+        return False
+
+
+def _divergence(conditions: list[Expr], singularity: Singularity, assumptions: Assumptions) -> Explanation:
     point, direction, exponent = singularity
-    x, shown = problem.variable, text(point)
+    x, shown = assumptions.problem.variable, text(point := assumptions.restore(point))
     if point in INFINITIES:
         exponent, where, base = -exponent, f"As {x} tends to {shown}", f"|{x}|"
     else:
         where = f"Just to the {'right' if direction > 0 else 'left'} of {x} = {shown}"
         base = f"|{text(add(x, multiply(-1, point)) if point else x)}|"
     sentence = f"{where} the integrand behaves like {base}**({exponent}), which is not integrable."
+    if conditions:
+        case = " and ".join(text(assumptions.restore(condition)) for condition in conditions)
+        sentence = f"It converges in no case. Take that of {case}. {sentence}"
     kind = "infinity" if point in INFINITIES else "pole"
     return Explanation(kind, sentence, (("point", point), ("exponent", exponent)))

@@ -27,7 +27,8 @@ def conditions(decision: Decision, answer: Expr) -> tuple[Expr, ...]:
             for constant in _degeneracies(log):
                 primes.update(speller.factored(branch.model.tower(constant))[1])
         found += [speller.assemble(fmpq(1), {key: (poly, 1)}) for key, (poly, _) in primes.items()]
-    return in_parameters(found, model.problem)
+    region = model.problem.region
+    return tuple(part for part in in_parameters(found, model.problem) if not region or 0 in region.signs(part))
 
 
 def divisors(expression: Expr) -> list[Expr]:

@@ -63,8 +63,8 @@ def require_derivative(problem: Problem, answer: Expr, integrand: Expr, points: 
             raise slipped(problem, f"the derivative of the answer differs at {x} = {values[x]}")
 
 
-def require_no_jump(problem: Problem, answer: Expr, place: Expr, near: Values) -> None:
-    """Raise `slipped` if across a place the answer changes by far more than the integrand beside it allows.
+def require_no_jump(problem: Problem, answer: Expr, sides: tuple[Expr, Expr], place: Expr, near: Values) -> None:
+    """Raise `slipped` if across a place the answer changes by far more than the integrands on its two sides allow.
 
     `near` is a point on the scale of the stretches round the place. A second, closer look allows for a narrow peak.
     """
@@ -74,7 +74,7 @@ def require_no_jump(problem: Problem, answer: Expr, place: Expr, near: Values) -
             centre = point.dual(place)[0].real
             step = abs(point.dual(problem.variable)[0] - centre).mid() * arb(10) ** (-digits // 3)
             left, right = (point.at(problem.variable, point.number(centre + way * step), 0) for way in (-1, 1))
-            height = sum(abs(side.dual(problem.integrand.tree)[0]) for side in (left, right))
+            height = abs(left.dual(sides[0])[0]) + abs(right.dual(sides[1])[0])
             if not abs(right.dual(answer)[0] - left.dual(answer)[0]) > 10 * step * height:
                 return
     raise slipped(problem, f"the answer jumps at {problem.variable} = {text(place)}")
@@ -84,8 +84,11 @@ def spread(problem: Problem, places: tuple[complex, ...]) -> list[Values]:
     """A point for each value of the variable. Parameters take both signs, and all keep to their assumptions."""
     names = problem.names - TRANSCENDENTAL - problem.where.keys()
     columns = {name: places if name == problem.variable else _parameter(name) for name in names}
+    fixed = dict(problem.point)
     for name, column in columns.items():
-        if len(signs := problem.signs(name)) == 1:
+        if name in fixed:
+            columns[name] = (fixed[name],) * len(column)
+        elif len(signs := problem.signs(name)) == 1:
             columns[name] = tuple(abs(u) * signs[0] for u in column)
     return [dict(zip(columns, values)) for values in zip(*columns.values())]
 

@@ -1,7 +1,7 @@
 """The roots of a polynomial in real radicals and cosines, where they have such a form.
 
-"Real" only guides the choice among formulas. Parameters count as positive for that choice, but every formula is an
-identity for all their values, since it uses no more of a radical than the equation that it satisfies.
+"Real" only guides the choice among formulas. Unless their signs are known, parameters count as positive for that choice.
+But every formula is an identity for all their values, since it uses no more of a radical than the equation that it satisfies.
 """
 
 from __future__ import annotations
@@ -79,7 +79,7 @@ class Radicals:
         return self.tower is not self.start and len(constants) > 1
 
     def is_negative(self, constant: Element) -> bool:
-        """Whether a constant is negative for all positive parameters, as far as its factors show."""
+        """Whether a constant is negative by the assumptions or else for all positive parameters, as far as its factors show."""
         if constant.is_rational():
             return bool(constant.rational() < 0)
         content, atoms = self._atoms(constant)
@@ -91,10 +91,12 @@ class Radicals:
     def _atoms(self, constant: Element) -> tuple[fmpq, list[Atom]]:
         """A number and powers of irreducible factors. Those without parameters are positive."""
         content, powers = self.speller.factored(constant)
-        tower, atoms = constant.tower, []
+        tower, atoms, region = constant.tower, [], self.speller.region
         for key, (poly, exponent) in powers.items():
             shown = self.speller.meanings[key] if len(poly) == 1 else self.speller.polynomial(poly)
-            if len(poly) == 1 and key not in tower.generators:
+            if sign := region.known_sign(shown) if region else 0:
+                flip, either_sign = sign < 0, False
+            elif len(poly) == 1 and key not in tower.generators:
                 flip = either_sign = False
             elif symbols(shown) <= TRANSCENDENTAL:
                 flip, either_sign = bool(at_sample(shown).real < 0), False

@@ -40,12 +40,17 @@ class Component(NamedTuple):
     def is_reached(self) -> bool:
         """Whether the principal branches certainly lie in this component near a point that the assumptions allow."""
         problem, chance = self.model.problem, Random(0)
-        names = sorted({name for _, other in self.tests for name in symbols(other)} - TRANSCENDENTAL)
+        trees = [other for _, other in self.tests] + [source.tree for source in problem.assumptions]
+        names = sorted({name for tree in trees for name in symbols(tree)} - TRANSCENDENTAL)
         if any(name in problem.where or (name, "nonreal") in problem.facts for name in names):
             return False
         for attempt in range(SAMPLE_POINTS):
             point = {name: acb(problem.draw(name, chance)) for name in names}
             with precision():
+                if problem.region and attempt % 4 > 1 and not problem.integers:
+                    point |= {name: problem.region.at(name) for name in problem.region.names}
+                if not problem.allows(point):
+                    continue
                 if attempt % 2 and problem.variable in names and not problem.is_real:
                     point[problem.variable] += acb(0, chance.gauss(0, 2))
                 if not any(ball(other, point).contains(0) for _, other in self.tests):

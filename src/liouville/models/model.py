@@ -8,6 +8,7 @@ parameter.
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import count
@@ -50,7 +51,7 @@ class Model:
         names = [f"p{next(self.numbers)}" for _ in parameters]
         self.tower = Tower((MAIN, *names), MAIN)
         self.speller = (LiteralSpeller if problem.is_literal else Speller)(
-            {MAIN: problem.variable}, {}, (problem.variable, *problem.where)
+            {MAIN: problem.variable}, {}, (problem.variable, *problem.where), region=problem.region
         )
         self.values: dict[Expr, Element] = {problem.variable: self.tower.x}
         self.roots: dict[Expr, Element] = {}
@@ -152,7 +153,7 @@ class Model:
                 if (key := str(value.num / content)) not in self.speller.known:
                     self.speller.known[key] = (1 / content, once(partial(self._display, node, value)))
         self.written = []
-        self.speller = type(self.speller)(self.speller.meanings, self.speller.known, self.speller.moving, self.positive)
+        self.speller = replace(self.speller, positive=self.positive)
 
     def _display(self, node: Expr, value: Element) -> Expr:
         """The user's expression, or the same polynomial in order if that is no longer."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Set
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from flint import acb, fmpq
 
@@ -14,6 +14,8 @@ from ..algebra.factoring import Powers, factored
 from ..algebra.tower import Tower, ring_of
 from ..numerics.precision import DIGITS
 from ..numerics.sample import at_sample
+if TYPE_CHECKING:
+    from ..signs.region import Region
 from ..syntax.tree import (
     Expr,
     Number,
@@ -53,13 +55,14 @@ class Speller:
 
     `known` has the polynomials that the user wrote: by the text of the primitive one, a multiplier and a way to
     get the expression whose product it is. `moving` has the user's variable, and then the symbols that are
-    functions of it. The tower's variables in `positive` are known to be so.
+    functions of it. The tower's variables in `positive` are known to be so, and a `region` has all else that is.
     """
 
     meanings: dict[str, Expr]
     known: dict[str, tuple[fmpq, Callable[[], Expr]]] = field(default_factory=dict)
     moving: tuple[str, ...] = ("x",)
     positive: Set[str] = frozenset()
+    region: Region | None = None
     _sums: dict[str, _Sum] = field(default_factory=dict, init=False, compare=False)
 
     @property
@@ -71,11 +74,11 @@ class Speller:
 
     def meaning(self, name: str, expression: Expr) -> Speller:
         """A speller for a tower with one more variable."""
-        return type(self)(self.meanings | {name: expression}, self.known, self.moving, self.positive)
+        return type(self)(self.meanings | {name: expression}, self.known, self.moving, self.positive, self.region)
 
     def in_variable(self, expression: Expr) -> Speller:
         """A speller for which the main variable means something else, so that the user's polynomials are of no use."""
-        return type(self)(self.meanings | {"x": expression}, {}, self.moving)
+        return type(self)(self.meanings | {"x": expression}, {}, self.moving, region=self.region)
 
     def __call__(self, element: Element, divisor: Element | None = None) -> Expr:
         """The element, or its quotient by a divisor that is not rationalised."""
@@ -223,7 +226,9 @@ class Speller:
         return total if all(type(meaning) is str for _, meaning in meanings) else collected(total)
 
     def is_positive(self, constant: Element) -> bool:
-        """Whether the assumptions show at a glance that a constant is positive."""
+        """Whether the assumptions show that a constant is positive."""
+        if self.region:
+            return self.region.known_sign(self(constant)) > 0
         names = constant.tower.names
         return all(
             all(c > 0 for c in part.coeffs())
@@ -232,8 +237,12 @@ class Speller:
         )
 
     def value(self, element: Element, digits: int = DIGITS) -> acb:
-        """A ball for the element at a sample point, where every symbol is positive."""
-        return at_sample(self(element), digits)
+        """A ball for the element at the sample."""
+        return self.at(self(element), digits)
+
+    def at(self, expression: Expr, digits: int = DIGITS) -> acb:
+        """A ball for a tree at the sample. Without a region, every symbol is positive there."""
+        return self.region.at(expression, digits) if self.region else at_sample(expression, digits)
 
 
 class LiteralSpeller(Speller):

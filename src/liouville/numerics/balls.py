@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any
 
 from flint import acb, acb_poly, arb, ctx, fmpq_poly
 
+from ..errors import Unsettled
 from ..syntax.tree import ROOT_VARIABLE, Call, Expr, Number, Product, Sum, as_flint, children, symbols
 
 NO_VALUE = acb("nan", "nan")
+MAX_BITS = 1_000_000
 
 Values = Callable[[Expr], acb]
 
@@ -47,6 +50,14 @@ def ball(expression: Expr, point: Mapping[str, acb]) -> acb:
     if isinstance(expression, Call):
         return _call(expression, point)
     return acb(as_flint(expression))
+
+
+def fraction(dyadic: arb) -> Fraction:
+    """The value of a ball that has no radius."""
+    mantissa, exponent = dyadic.man_exp()
+    if abs(exponent) > MAX_BITS:
+        raise Unsettled("a point is too large, or too near 0")
+    return int(mantissa) * Fraction(2) ** int(exponent)
 
 
 def at(point: Mapping[str, acb]) -> Values:

@@ -136,6 +136,8 @@ class Point:
         if name in INVERSES:
             sign, exponent = INVERSES[name]
             return self.root(1 + sign * u * u, exponent)[0]
+        if name == "Abs":
+            return self.function("sign", u)
         return 1 / u if name == "log" else 0 if name == "sign" else 1
 
     def _holds(self, condition: Expr) -> bool:

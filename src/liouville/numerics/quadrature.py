@@ -24,7 +24,7 @@ from ..syntax.binding import free
 from ..syntax.tree import INFINITY, MINUS_INFINITY, Expr, Number, Product, Sum, as_flint, power, walk
 from .balls import NO_VALUE, at, ball, polynomial
 from .precision import precision
-from .sample import sample
+from .sample import Sample
 
 # Functions of x and of log h.
 Function = Callable[[acb, acb], acb]
@@ -55,29 +55,36 @@ class End(NamedTuple):
     leading: Leading | None
 
 
-def quadrature(integrand: Expr, variable: str, ends: list[End], probe: Fraction, tolerance: Tolerance) -> acb:
-    """A ball for the integral over a stretch without breaks, at the sample. The probe is any point inside."""
+def quadrature(
+    integrand: Expr, variable: str, values: Sample, ends: list[End], probe: Fraction, tolerance: Tolerance
+) -> acb:
+    """A ball for the integral over a stretch without breaks, at these values of the parameters.
+
+    The probe is any point inside.
+    """
     total, middle, limits = acb(0), _number(probe), []
     for end in ends:
-        part, limit = _near(integrand, variable, end, middle, tolerance) if end.leading else (0, _constant(end.point))
-        total += part
-        limits.append(limit)
+        near = _near(integrand, variable, values, end, middle, tolerance) if end.leading else None
+        total += near[0] if near else 0
+        limits.append(near[1] if near else ball(end.point, values))
 
     def plain(base: Expr, exponent: Number, inner: Function) -> Function:
         if exponent.denominator == 1:
             return lambda x, log: inner(x, log) ** int(exponent)
         with precision():
-            here = ball(base, sample(base) | {variable: _number(probe)})
+            here = ball(base, {**values, variable: _number(probe)})
         k = _number(exponent)
         sign = acb(-1 if here.imag.is_zero() and here.real < 0 else 1)
         turn = sign**k
         return lambda x, log: (inner(x, log) * sign).pow(k, analytic=True) * turn
 
-    function = _compile(integrand, variable, plain)
+    function = _compile(integrand, variable, values, plain)
     return total + _arb_integral(lambda x: function(x, x), limits[0], limits[1], tolerance)
 
 
-def _near(integrand: Expr, variable: str, end: End, middle: acb, tolerance: Tolerance) -> tuple[acb, acb]:
+def _near(
+    integrand: Expr, variable: str, values: Sample, end: End, middle: acb, tolerance: Tolerance
+) -> tuple[acb, acb]:
     """The integral between a singular point and a point towards the middle, and that point."""
     leading, strict = end.leading, False
     assert leading
@@ -87,7 +94,7 @@ def _near(integrand: Expr, variable: str, end: End, middle: acb, tolerance: Tole
             return lambda x, log: inner(x, log) ** int(exponent)
         below, above = leading(base), leading(Product(1, ((base, exponent),)))
         assert below and above
-        lead, front = _constant(below[1]), _constant(above[1])
+        lead, front = ball(below[1], values), ball(above[1], values)
         order, k = _number(below[0]), _number(exponent)
 
         def function(x: acb, log: acb) -> acb:
@@ -97,12 +104,12 @@ def _near(integrand: Expr, variable: str, end: End, middle: acb, tolerance: Tole
 
         return function
 
-    function, infinite = _compile(integrand, variable, normalised), end.point in (INFINITY, MINUS_INFINITY)
+    function, infinite = _compile(integrand, variable, values, normalised), end.point in (INFINITY, MINUS_INFINITY)
     valuation, ramification = _monodromy(integrand, variable, leading)
     is_periodic = (valuation * ramification).denominator == 1
     if ramification > MAX_RAMIFICATION:
         raise Unsettled("a root of too high an order vanishes at an end")
-    centre, turns = acb(0) if infinite else _constant(end.point), 2 * acb.pi() * ramification
+    centre, turns = acb(0) if infinite else ball(end.point, values), 2 * acb.pi() * ramification
 
     divisor = turns if is_periodic else (acb(0, 1) * turns * _number(valuation)).exp() - 1
 
@@ -176,25 +183,25 @@ def _arb_integral(function: Callable[[acb], acb], lower: acb, upper: acb, tolera
     raise cause from None
 
 
-def _compile(node: Expr, variable: str, rule: Power) -> Function:
+def _compile(node: Expr, variable: str, values: Sample, rule: Power) -> Function:
     """A tree as a function on balls, with `rule` for its powers."""
     if variable not in free(node):
-        constant = _constant(node)
+        constant = ball(node, values)
         return lambda x, log: constant
     if isinstance(node, Sum) and _is_small_polynomial(node, variable):
-        poly = polynomial(node, variable, at(sample(node)))
+        poly = polynomial(node, variable, at(values))
         # About its midpoint, a polynomial hardly overestimates its range on a ball.
         return lambda x, log: poly(acb_poly([x.mid(), 1]))(x - x.mid())
     if isinstance(node, Sum):
-        terms = [_compile(term, variable, rule) for term in node.terms]
+        terms = [_compile(term, variable, values, rule) for term in node.terms]
         return lambda x, log: sum((term(x, log) for term in terms), acb(0))
     if not isinstance(node, Product):
         return lambda x, log: x
     coefficient = _number(node.coefficient)
     factors = [
-        rule(base, k, _compile(base, variable, rule))
+        rule(base, k, _compile(base, variable, values, rule))
         if variable in free(base)
-        else _compile(power(base, k), variable, rule)
+        else _compile(power(base, k), variable, values, rule)
         for base, k in node.factors
     ]
 
@@ -211,10 +218,6 @@ def _is_small_polynomial(node: Expr, variable: str) -> bool:
     """Whether a tree is a polynomial in the variable that is quick to multiply out."""
     powers = (factor for part in walk(node) if isinstance(part, Product) for factor in part.factors)
     return all(variable not in free(base) or (type(k) is int and 0 < k <= 40) for base, k in powers)
-
-
-def _constant(node: Expr) -> acb:
-    return ball(node, sample(node))
 
 
 def _number(value: Number) -> acb:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..algebra.element import Element, Poly
 from ..algebra.factoring import content_of
 from ..algebra.polynomials import product
@@ -11,9 +13,8 @@ from ..forms.numerical_check import or_literally, require_derivative
 from ..models.model import MAIN
 from ..models.spelling import LiteralSpeller, Speller, unscaled
 from ..reading.problem import Problem
-from ..syntax.binding import negated
 from ..syntax.printer import text
-from ..syntax.tree import Call, Expr, Product, Sum, add, call, rebuild
+from ..syntax.tree import Call, Expr, Product, Sum, add, call, negate, rebuild
 from .working import AS_DIFFERENTIAL, AS_FUNCTION, AS_LOCUS, IN_SYMBOL, Equation, Field, Working
 
 
@@ -29,10 +30,12 @@ def _told(problem: Problem, working: Working) -> list[tuple[str, tuple[Equation,
     """Raises Slip if an equation fails its check. For a literal problem the elements are written term by term."""
 
     def own(tree: Expr) -> Expr:
-        return negated(tree, working.negated)
+        return rebuild(tree, lambda name: meanings.get(name, name)) if meanings else tree
 
-    steps = []
-    for notes, field, holds_everywhere in working.passages:
+    meanings = dict(working.meanings) | {name: negate(name) for name in working.negated}
+    steps, whole = [], problem
+    for notes, field, holds_everywhere, part in working.passages:
+        problem = replace(part, is_literal=whole.is_literal) if part else whole
         write = _Writer(field, problem) if field else rebuild
         for words, equations in notes:
             written = [(write(left), write(right)) for left, right in equations]
@@ -40,7 +43,7 @@ def _told(problem: Problem, working: Working) -> list[tuple[str, tuple[Equation,
                 if isinstance(left, Call) and left.name == "Integral":
                     require_derivative(problem, right, left.arguments[0])
             pieces = (
-                word if isinstance(word, str) and word not in working.negated else own(write(word)) for word in words
+                word if isinstance(word, str) and word not in meanings else own(write(word)) for word in words
             )
             steps.append(("".join(map(text, pieces)), tuple((own(left), own(right)) for left, right in written)))
     return steps

@@ -16,12 +16,13 @@ from ..integration.integral import Reduced
 from ..models.decision import Branch, Decision
 from ..models.model import MAIN
 from ..reading.problem import Problem
-from ..syntax.binding import is_printable, negated
+from ..syntax.binding import is_printable
 from ..syntax.tree import INFINITY, MINUS_INFINITY, Expr, Product, Sum, add, call, fresh_name, power
 
 if TYPE_CHECKING:
+    from ..definite.continuity import Continuous
     from ..definite.primitive import Increase
-    from ..definite.value import Value
+    from ..definite.value import Outcome, Value
 
 Equation = tuple[Expr, Expr]
 
@@ -49,19 +50,27 @@ class Field(NamedTuple):
 
 
 class Passage(NamedTuple):
-    """Notes whose elements lie in one field. With `holds_everywhere`, its equations are true on every branch."""
+    """Notes whose elements lie in one field. With `holds_everywhere`, its equations are true on every branch.
+
+    The notes on one case or piece of a problem have that as a `problem` of their own.
+    """
 
     notes: tuple[Note, ...]
     field: Field | None = None
     holds_everywhere: bool = False
+    problem: Problem | None = None
 
 
 class Working(NamedTuple):
-    """Plain data. In the problem and the passages, each parameter in `negated` stands for its own negative."""
+    """Plain data. In the problem and the passages, the names in `meanings` stand for those constants.
+
+    So does each parameter in `negated` for its own negative, which only stored results have.
+    """
 
     problem: Problem
     passages: tuple[Passage, ...]
     negated: frozenset[str] = frozenset()
+    meanings: tuple[tuple[str, Expr], ...] = ()
 
 
 def note(sentence: str, *equations: Equation) -> Note:
@@ -77,28 +86,53 @@ def indefinite_working(decision: Decision, written: list[Written], reason: str |
     return Working(problem.bare(), passages)
 
 
+def piecewise_working(found: Continuous) -> Working:
+    """For an integrand with steps: its pieces in each case, and their sum."""
+    assumptions, passages = found.assumptions, [Passage((note("Cut the line where the integrand changes its formula."),))]
+    for conditions, joined in found.cases:
+        passages += [_case_passage(conditions)] * bool(conditions) + _on_pieces(joined.branches)
+    whole = assumptions.given.unevaluated(), found.antiderivative
+    passages.append(Passage((note("Add a constant to each piece, so that it meets the one before.", whole),)))
+    return Working(assumptions.problem.bare(), tuple(passages), meanings=tuple(assumptions.stand_ins.meanings.items()))
+
+
 def definite_working(value: Value, decimal: str) -> Working:
-    """For a convergent integral: the antiderivative and its limits, or whatever else gave the value."""
-    problem, negative = value.assumptions.problem, frozenset(value.assumptions.negative)
+    """For a convergent integral, case by case: the antiderivative and its limits, or whatever else gave the value."""
+    assumptions, passages = value.assumptions, list[Passage]()
+    for conditions, outcome in value.outcomes if len(value.outcomes) > 1 else [([], value.outcomes[0][1])]:
+        passages += [_case_passage(conditions)] * bool(conditions) + _in_case(outcome, decimal)
+    if len(value.outcomes) > 1 and value.exact is not None:
+        passages.append(Passage((note("Put the cases together.", (assumptions.given.unevaluated(), value.exact)),)))
+    return Working(assumptions.problem.bare(), tuple(passages), meanings=tuple(assumptions.stand_ins.meanings.items()))
+
+
+def _case_passage(conditions: list[Expr]) -> Passage:
+    words = [word for condition in conditions for word in (" and ", condition)]
+    return Passage((Note(("Take the case of ", *words[1:], ".")),))
+
+
+def _in_case(outcome: Outcome, decimal: str) -> list[Passage]:
+    problem = outcome.problem
     assert problem.limits
-    lower, upper = (end.tree for end in problem.limits)
-    between = (f"From {problem.variable} = ", lower, " to ", upper)
+    between = (f"From {problem.variable} = ", problem.limits[0].tree, " to ", problem.limits[1].tree)
+    if outcome.singularity:
+        return [Passage((Note((*between, " the integral diverges, at ", outcome.singularity.point, ".")),))]
     first = Note((*between, " the integral converges: the series at each singular point is integrable."))
-    if value.exact is None:
-        last = note(f"No closed form is found. Quadrature with rigorous bounds gives {decimal}.")
-        return Working(problem.bare(), (Passage((first, last)),), negative)
-    equation = problem.unevaluated(), negated(value.exact, negative)
-    if value.derivation is None:
-        last = note("The integrand is odd about the middle of the interval.", equation)
-        return Working(problem.bare(), (Passage((first, last)),), negative)
-    branches, increases, is_reversed = value.derivation
-    sentence = "The integral is the antiderivative's whole increase" + ", less its jumps" * any(
-        i.jumps for i in increases
-    )
-    way = -1 if is_reversed else 1
-    notes = (_limits(part, problem.variable, way) for part in increases[::way])
-    limits = Passage((*notes, note(f"{sentence}. Certified quadrature agrees.", equation)))
-    return Working(problem.bare(), (Passage((first,)), *(_on_branch(*pair) for pair in branches), limits), negative)
+    if outcome.exact is None:
+        return [Passage((first, note(f"No closed form is found. Quadrature with rigorous bounds gives {decimal}.")))]
+    equation = problem.unevaluated(), outcome.exact
+    if outcome.derivation is None:
+        return [Passage((first, note("The integrand is odd about the middle of the interval.", equation)))]
+    branches, increases, is_reversed = outcome.derivation
+    jumps, way = ", less its jumps" * any(part.jumps for part in increases), -1 if is_reversed else 1
+    last = note(f"The integral is the antiderivative's whole increase{jumps}. Certified quadrature agrees.", equation)
+    limits = Passage((*(_limits(part, problem.variable, way) for part in increases[::way]), last))
+    return [Passage((first,)), *_on_pieces(branches), limits]
+
+
+def _on_pieces(branches: list[tuple[Branch, Written]]) -> list[Passage]:
+    """The passages on branches that each have a problem of their own."""
+    return [_on_branch(branch, written)._replace(problem=branch.model.problem.bare()) for branch, written in branches]
 
 
 def _limits(increase: Increase, x: str, way: int) -> Note:

@@ -3,12 +3,23 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from random import Random
+from typing import TYPE_CHECKING
 
+from ..numerics.sample import Sample
+from ..signs.condition import RELATIONS, Condition
 from ..syntax.to_sympy import Symbols
-from ..syntax.tree import Call, call, rebuild, symbols
+from ..syntax.tree import Call, Expr, call, calls_in, rebuild, symbols
 from .source import Source
+from .vocabulary import TRANSCENDENTAL_FUNCTIONS
+
+if TYPE_CHECKING:
+    from ..signs.region import Region
+
+FACTS = {"negative": RELATIONS["Lt"], "nonnegative": RELATIONS["Ge"], "nonpositive": RELATIONS["Le"]}
 
 
 @dataclass(frozen=True)
@@ -18,7 +29,8 @@ class Problem:
     `limits` are those of a definite integral: each is `oo`, `-oo` or a tree without that symbol and without the
     variable. `facts` are pairs of a name and what else is known of it: that it is real, nonreal, negative,
     nonnegative or nonpositive, or was declared complex. `integers` has some allowed values of each symbol that is an
-    integer. Each of the `assumptions` is one relation between the parameters: Lt, Le, Gt, Ge or Ne.
+    integer. Each of the `assumptions` is one relation between the parameters: Lt, Le, Gt, Ge or Ne. During the work, the
+    `region` has all that is known of their signs, and the `point` has values that lie in it.
 
     The names in `dependent` stand for constants such as Max(a, b), which may be related to the others in any way.
     `samples` has their values at a few points, with those of the symbols in them.
@@ -39,6 +51,8 @@ class Problem:
     samples: tuple[dict[str, complex], ...] = ()
     is_literal: bool = False
     assumptions: tuple[Source, ...] = ()
+    region: Region | None = None
+    point: tuple[tuple[str, Fraction], ...] = ()
 
     @property
     def sources(self) -> tuple[Source, ...]:
@@ -72,7 +86,18 @@ class Problem:
         """The problem as a result keeps it: trees and names, without the text that they were read from."""
         where = {name: source.bare() for name, source in self.where.items()}
         limits = self.limits and (self.limits[0].bare(), self.limits[1].bare())
-        return replace(self, integrand=self.integrand.bare(), where=where, limits=limits, symbols=())
+        return replace(self, integrand=self.integrand.bare(), where=where, limits=limits, symbols=(), region=None)
+
+    def changed(self, change: Callable[[Expr], Expr]) -> Problem:
+        """The problem with another integrand and limits. One that stays as it is can still point at the input."""
+
+        def new(source: Source) -> Source:
+            if (tree := change(source.tree)) == source.tree or tree == rebuild(source.tree):
+                return source
+            return Source(tree, calls=calls_in(tree, *TRANSCENDENTAL_FUNCTIONS))
+
+        limits = self.limits and (new(self.limits[0]), new(self.limits[1]))
+        return replace(self, integrand=new(self.integrand), limits=limits)
 
     def unevaluated(self) -> Call:
         """The integral as it stands."""
@@ -85,6 +110,10 @@ class Problem:
         if name in self.positive or (name, "nonnegative") in self.facts:
             return (1,)
         return (-1,) if (name, "nonpositive") in self.facts else (1, -1)
+
+    def allows(self, point: Sample) -> bool:
+        """Whether the `assumptions` certainly hold at a point."""
+        return all(Condition.of(source.tree).holds_at(point) for source in self.assumptions)
 
     def draw(self, name: str, chance: Random) -> float:
         """A real value that the assumptions allow. The variable of integration is never confined to integers."""

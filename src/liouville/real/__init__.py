@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from ..algebra.caching import on_demand
 
-__all__ = ["branches", "special_functions"]
+__all__ = ["assumptions", "branches", "special_functions"]
 
 if TYPE_CHECKING:
-    from . import branches, special_functions
+    from . import assumptions, branches, special_functions
 else:
     __getattr__ = on_demand(__name__, __all__)

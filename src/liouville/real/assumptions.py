@@ -1,58 +1,138 @@
-"""What is known about the parameters, in the terms of a Region: each is positive, or any real number."""
+"""All that is known of a problem's parameters, as a region."""
 
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import starmap
+from random import Random
 
-from ..errors import Unsettled
+from flint import acb
+
+from ..errors import InputError, Unsettled
 from ..forms.reasons import Explanation
-from ..reading.problem import Problem
-from ..reading.source import Source
-from ..syntax.binding import negated
+from ..numerics.balls import fraction
+from ..numerics.sample import at_sample
+from ..reading.problem import FACTS, Problem
+from ..signs.condition import NULL, POSITIVE, Condition
+from ..signs.region import Region, SignNeeded
+from ..syntax.binding import free
 from ..syntax.printer import text
-from ..syntax.tree import Call, Expr, Product, symbols, walk
-from .signs import SignNeeded
+from ..syntax.tree import Expr, Number, Product, calls_in, multiply, power, powers_in, rebuild, rewrite, shortest, symbols
+from .cutting import with_known_steps
+from .simplify import simplified
+from .stand_ins import StandIns
+
+DRAWS = 300
 
 
 class Assumptions:
-    """In `problem` each negative parameter stands for its own negative, and so is positive."""
+    """`problem` has a name in place of each constant such as cos(t), and `region` has the values of all the names.
 
-    def __init__(self, problem: Problem):
-        self.negative = {name for name, fact in problem.facts if fact == "negative"} - {problem.variable}
-        self.complex = problem.complex - {problem.variable}
-        positive = (problem.positive | self.negative) - {problem.variable}
-        self.problem = replace(problem, positive=positive, facts=frozenset())
-        if self.negative:
-            limits = problem.limits and (self._turned(problem.limits[0]), self._turned(problem.limits[1]))
-            self.problem = replace(self.problem, integrand=self._turned(problem.integrand), limits=limits)
+    Raises InputError if the assumptions leave no room.
+    """
+
+    def __init__(self, given: Problem):
+        self.given, x = given, given.variable
+        own = [Condition(name, POSITIVE) for name in given.positive - {x}]
+        own += [Condition(name, FACTS[fact]) for name, fact in given.facts if fact in FACTS and name != x]
+        own = [c for c in own if 0 not in c.signs or Condition(c.expression, c.signs - NULL) not in own]
+        stated = [Condition.of(_tidy(source.tree)) for source in given.assumptions]
+        self.plain = Region(tuple(sorted(own, key=str))).where(*filter(_is_plain, stated))
+        self.stand_ins = names = StandIns(self.plain, given.complex)
+        stated = [Condition(names.named(expression, is_real=True), signs) for expression, signs in stated]
+        self.problem = replace(given.changed(names.named), facts=frozenset(), assumptions=())
+        self.complex = (given.complex | names.complex) - {x}
+        self.region = Region((*sorted(own, key=str), *names.bounds))
+        self.conditions = stated
+        if stated and self._is_cramped(len(stated)):
+            first = next(count for count in range(1, len(stated) + 1) if self._is_cramped(count))
+            source, is_empty = given.assumptions[first - 1], self.region.where(*stated[:first]).is_empty()
+            others = " with the other assumptions" * bool(first > 1 or own)
+            message = f"this cannot hold{others}" if is_empty else f"this leaves only an equation{others}: put that in"
+            raise source.error(message, source.tree)
+        self.region = self.region.where(*stated)
+
+    def _is_cramped(self, count: int) -> bool:
+        """Whether the first few of the stated relations leave no open set of values."""
+        conditions = (*self.region.conditions, *self.conditions[:count])
+        return Region(tuple(Condition(expression, signs - NULL) for expression, signs in conditions)).is_empty()
 
     def require_real(self, expression: Expr) -> None:
-        """Raise Unsettled if a parameter in an expression was declared imaginary or complex."""
+        """Raise Unsettled if a parameter in an expression may be imaginary or complex."""
         if self.complex and (names := sorted(self.complex & symbols(expression))):
             raise Unsettled(f"the outcome is known only for real parameters, and {names[0]} may not be one")
 
     def require_polynomial(self) -> None:
-        """What holds for real values extends to complex ones if the integrand is a polynomial in them."""
+        """What holds for real values extends to complex ones if the integrand is a polynomial in them, or 1/that."""
         for end in self.problem.limits or ():
             self.require_real(end.tree)
-        for node in walk(self.problem.integrand.tree) if self.complex else ():
-            if isinstance(node, Call):
+        if self.complex:
+            for node in calls_in(tree := self.problem.integrand.tree):
                 self.require_real(node)
-            for base, exponent in node.factors if isinstance(node, Product) else ():
-                if type(exponent) is not int or exponent < 0:
+            for base, exponent in powers_in(tree):
+                if type(exponent) is not int or (exponent < 0 and self.problem.variable in free(base)):
                     self.require_real(base)
 
-    def _turned(self, source: Source) -> Source:
-        return Source(self.restore(source.tree))
-
     def restore(self, expression: Expr) -> Expr:
-        """An expression in the caller's own parameters."""
-        return negated(expression, self.negative)
+        """An expression in the caller's own constants."""
+        return self.stand_ins.restore(expression)
+
+    def is_reached(self, conditions: tuple[Condition, ...]) -> bool:
+        """Whether some allowed values certainly meet conditions which some point of the region meets.
+
+        The region has more points than are allowed, if some of its names are integers or depend on the others.
+        """
+        given, meanings = self.given, self.stand_ins.meanings
+        whole, chance = Region((*self.conditions, *conditions)), Random(0)
+        if whole.names.isdisjoint({*meanings, *given.dependent, *dict(given.integers)}):
+            return True
+        names = sorted(self.problem.names | given.names | self.region.names)
+        for attempt in range(DRAWS):
+            drawn = {name: given.draw(name, chance) for name in names}
+            known = given.samples[attempt % len(given.samples)] if given.samples else {}
+            point = {name: acb(u) for name, u in (drawn | known).items()}
+            if whole.holds_at(point | {name: at_sample(node, given=point) for name, node in meanings.items()}):
+                return True
+        return False
 
     def reason(self, cause: Unsettled) -> Explanation:
-        """Why the outcome is undecided, in the caller's own parameters."""
+        """Why the outcome is undecided, in the caller's own constants."""
         if isinstance(cause, SignNeeded):
-            needed = SignNeeded(self.restore(cause.expression)).expression
+            needed = self.restore(cause.expression)
             sentence = f"The answer depends on the sign of {text(needed)}, which the assumptions do not give."
             return Explanation("sign", sentence, (("expression", needed),))
         return Explanation("uncertified", f"Along the real line, {cause}.")
+
+
+def assumed(problem: Problem) -> Problem:
+    """The problem with its region, for the choice of forms, and without the steps and roots that this settles."""
+    region = Assumptions(problem).plain
+
+    def root(base: Expr, exponent: Number) -> Expr:
+        found = power(base, exponent)
+        is_constant_root = type(exponent) is not int and free(base) and free(base) <= region.names
+        return shortest(found, simplified(found, region)) if is_constant_root else found
+
+    def resolved(node: Expr) -> Expr:
+        return multiply(node.coefficient, *starmap(root, node.factors)) if isinstance(node, Product) else node
+
+    settled = problem.changed(lambda tree: rewrite(with_known_steps(_tidy(tree), region), resolved))
+    return within(settled, region)
+
+
+def within(problem: Problem, region: Region) -> Problem:
+    """The problem for the parameters in a region."""
+    positive = {name for name in problem.names - {problem.variable} if free(name) and region.known_sign(name) > 0}
+    point = tuple((name, fraction(region.at(name).real)) for name in sorted(region.names | positive))
+    return replace(problem, region=region, point=point, positive=problem.positive & {problem.variable} | positive)
+
+
+def _is_plain(condition: Condition) -> bool:
+    return not any(map(free, calls_in(condition.expression)))
+
+
+def _tidy(tree: Expr) -> Expr:
+    try:
+        return rebuild(tree)
+    except ZeroDivisionError:
+        raise InputError(f"division by zero in {text(tree)}") from None

@@ -9,8 +9,7 @@ from ..errors import Unsettled
 from ..models.decision import Decision
 from ..numerics.precision import precision
 from ..syntax.tree import add
-from .line import Line
-from .signs import Region
+from .line import Line, line_of
 
 
 def branch_at(decision: Decision, line: Line, probe: Fraction) -> int:
@@ -27,7 +26,7 @@ def on_real_line(decision: Decision) -> Decision:
     problem = decision.problem
     if problem.where or problem.complex:
         return decision
-    line = Line(problem.variable, Region(problem.positive))
+    line = line_of(problem)
     tests = (other for branch in decision.branches for _, other in branch.tests)
     try:
         probes = line.everywhere(add(problem.integrand.tree, *tests), problem.signs(line.variable))

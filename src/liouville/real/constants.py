@@ -30,7 +30,7 @@ from ..syntax.tree import (
     prime_factors,
     shortest,
 )
-from .signs import Region
+from ..signs.region import Region
 
 Monomial = frozenset[tuple[Expr, Number]]
 
@@ -149,14 +149,14 @@ def _expanded(expression: Expr) -> Constant:
 
 
 def raised(base: Constant, exponent: Number, region: Region) -> Constant:
-    """The principal power of a constant that is not 0. Only factors that are plainly real leave a radical."""
+    """The principal power of a constant that is not 0. Only factors of known sign leave a radical."""
     if exponent.denominator == 1 and exponent >= 0:
         return base ** int(exponent)
     whole = exponent.denominator == 1
     if len(base.terms) == 1:
         ((monomial, content),) = base.terms.items()
         outside: list[tuple[Expr, Number]] = [
-            factor for factor in monomial if whole or region.visible_sign(factor[0]) > 0
+            factor for factor in monomial if whole or region.known_sign(factor[0]) > 0
         ]
         inside = Constant([(monomial.difference(outside), 1 if content > 0 else -1)])
         outside += prime_factors(abs(content))
@@ -171,7 +171,7 @@ def raised(base: Constant, exponent: Number, region: Region) -> Constant:
         if all(part == -1 for part, _ in monomial):
             turn = sum(times for _, times in monomial) + (sign < 0) * (-1 if monomial else 1)
             return front * _monomial(((-1, turn * exponent),))
-    if region.visible_sign(inside.tree()) < 0:
+    if region.known_sign(inside.tree()) < 0:
         front, inside = front * _monomial(((-1, exponent),)), inside * -1
     return front * _monomial(((inside.tree(), exponent),))
 

@@ -9,7 +9,7 @@ from math import floor
 from ..errors import Unsettled
 from ..syntax.tree import HALF, Call, Expr, Number, Product, Sum, add, call, is_negative, multiply, power, prime_factors
 from .constants import ONE, PI, UNIT, ZERO, Constant, atom, raised, rational
-from .signs import Region
+from ..signs.region import Region
 
 COMPLETE = {"elliptic_f": "elliptic_k", "elliptic_e": "elliptic_e", "elliptic_pi": "elliptic_pi"}
 MAX_LOGARITHMS = 3  # the logarithm of a number with more primes than this is not split
@@ -27,24 +27,26 @@ def value(expression: Expr, region: Region) -> Constant:
                 raise Unsettled("a constant divides by 0")
             total *= raised(inner, exponent, region) if inner else ZERO
         return total
-    if isinstance(expression, Call) and expression.name in ("log", "atan", "asin", "atanh", "asinh"):
+    if isinstance(expression, Call) and expression.name in ("log", "atan", "asin", "acos", "atanh", "asinh"):
         return function(expression.name, value(expression.arguments[0], region), region)
     return atom(expression) if isinstance(expression, str | Call) else rational(expression)
 
 
 def function(name: str, argument: Constant, region: Region) -> Constant:
-    """A logarithm, or an odd inverse function, at a point where it is finite."""
+    """A logarithm or an inverse function, at a point where it is finite."""
     if name == "log":
         return logarithm(argument, region)
+    if name == "acos":
+        return PI * HALF - function("asin", argument, region)
     if not argument:
         return ZERO
     tree = argument.tree()
-    if (region.visible_sign(tree) or (-1 if is_negative(tree) else 1)) < 0:
+    if (region.known_sign(tree) or (-1 if is_negative(tree) else 1)) < 0:
         return function(name, argument * -1, region) * -1
     for known, turn in _angles().get(name, ()):
         if not argument - known:
             return PI * turn
-    if name == "atanh" and region.visible_sign((argument - ONE).tree()) > 0:
+    if name == "atanh" and region.known_sign((argument - ONE).tree()) > 0:
         return function(name, raised(argument, -1, region), region) - UNIT * PI * HALF
     return atom(call(name, argument.shown()))
 
@@ -63,13 +65,13 @@ def _angles() -> dict[str, list[tuple[Constant, Fraction]]]:
 
 def logarithm(argument: Constant, region: Region) -> Constant:
     """The principal logarithm, with its imaginary part apart where the argument lies on an axis."""
-    if region.visible_sign(argument.tree()) < 0:
+    if region.known_sign(argument.tree()) < 0:
         return logarithm(argument * -1, region) + UNIT * PI
-    if sign := region.visible_sign((argument * UNIT * -1).tree()):
+    if sign := region.known_sign((argument * UNIT * -1).tree()):
         return logarithm(argument * UNIT * -sign, region) + UNIT * PI * Fraction(sign, 2)
     if len(argument.terms) == 1:
         ((monomial, coefficient),) = argument.terms.items()
-        if coefficient > 0 and all(region.visible_sign(base) > 0 for base, _ in monomial):
+        if coefficient > 0 and all(region.known_sign(base) > 0 for base, _ in monomial):
             parts: list[tuple[Expr, Number]] = [*prime_factors(coefficient)]
             parts = [(coefficient, 1)] if len(parts) > MAX_LOGARITHMS else parts
             logs = (ONE * k if base == "E" else atom(call("log", base)) * k for base, k in (*parts, *monomial))

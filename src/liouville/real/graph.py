@@ -17,9 +17,9 @@ from ..numerics.balls import at, ball, roots
 from ..numerics.precision import precision
 from ..syntax.binding import free
 from ..syntax.tree import Expr
-from .elimination import Ring
+from ..signs.elimination import Ring
 from .line import Line
-from .signs import Region
+from ..signs.region import Region
 
 POINTS = 800  # across the whole picture
 SCALES = [2 ** (-k / 4) for k in range(160)]

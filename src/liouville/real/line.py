@@ -16,9 +16,12 @@ from flint import acb, arb, ctx
 
 from ..algebra.element import Poly, split
 from ..errors import Unsettled
-from ..numerics.balls import at, ball, roots
+from ..numerics.balls import at, ball, fraction, roots
 from ..numerics.precision import DIGITS, precision
-from ..numerics.sample import LADDER, at_sample, sample
+from ..numerics.sample import LADDER
+from ..reading.problem import Problem
+from ..signs.connected import require_connected
+from ..signs.condition import POSITIVE, Condition
 from ..syntax.binding import free, replace, root_sum
 from ..syntax.printer import text
 from ..syntax.tree import (
@@ -29,6 +32,7 @@ from ..syntax.tree import (
     Call,
     Expr,
     Product,
+    Sum,
     add,
     call,
     calls_in,
@@ -40,9 +44,9 @@ from ..syntax.tree import (
     subtract,
     walk,
 )
-from .elimination import Ring
+from ..signs.elimination import Ring
 from .exact_values import COMPLETE, value
-from .signs import Region
+from ..signs.region import Region
 
 Stretch = tuple[Expr, Expr]  # its ends, from left to right
 
@@ -51,7 +55,6 @@ INFINITIES = {INFINITY: 1, MINUS_INFINITY: -1}
 # The cut of each of these functions of g is where 1 + sign·g² is negative.
 SQUARES = {"atan": 1, "asinh": 1, "atanh": -1, "asin": -1, "acos": -1, "acosh": -1}
 MAX_DEGREE = 600
-MAX_BITS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,10 @@ class Guard:
 
 @dataclass(frozen=True)
 class Line:
-    """The real values of a variable. A point is a real constant or one of INFINITIES."""
+    """The real values of a variable. A point is a real constant or one of INFINITIES.
+
+    Without a name for the variable, the guards are those of a constant as a function of its parameters.
+    """
 
     variable: str
     region: Region
@@ -76,12 +82,12 @@ class Line:
     def ball(self, expression: Expr, point: Expr, digits: int = DIGITS) -> acb:
         """The expression's value at a real point, with the parameters at the sample."""
         with precision(digits):
-            where = ball(point, sample(point))
-            return ball(expression, sample(expression) | {self.variable: acb(where.real)})
+            where = ball(point, self.region.sample(point))
+            return ball(expression, self.region.sample(expression) | {self.variable: acb(where.real)})
 
-    def point(self, expression: Expr, probe: Fraction) -> dict[str, float | Fraction]:
+    def point(self, expression: Expr, probe: Fraction) -> dict[str, Fraction]:
         """Plain numbers for an expression's symbols: the probe, and the parameters' sample."""
-        return {name: float(value.real) for name, value in sample(expression).items()} | {self.variable: probe}
+        return {name: fraction(value.real) for name, value in self.region.sample(expression).items()} | {self.variable: probe}
 
     def compare(self, left: Expr, right: Expr) -> int:
         """The sign of left − right throughout the region."""
@@ -93,7 +99,7 @@ class Line:
     def order(self, left: Expr, right: Expr) -> int:
         """The sign of left − right at the sample. It is 0 only if that holds throughout."""
         if left not in INFINITIES and right not in INFINITIES:
-            difference = at_sample(subtract(left, right)).real
+            difference = self.region.at(subtract(left, right)).real
             if not difference.contains(0):
                 return 1 if difference > 0 else -1
         return self.compare(left, right)
@@ -101,8 +107,8 @@ class Line:
     def probe(self, lower: Expr, upper: Expr) -> Fraction:
         """A rational between two points, at the sample. It is not dyadic, so a ball is never exact by chance."""
         for digits in LADDER:
-            a, b = (arb(0) if end in INFINITIES else at_sample(end, digits).real for end in (lower, upper))
-            left, right = _exact(a.mid()) + _exact(a.rad()), _exact(b.mid()) - _exact(b.rad())
+            a, b = (arb(0) if end in INFINITIES else self.region.at(end, digits).real for end in (lower, upper))
+            left, right = fraction(a.mid()) + fraction(a.rad()), fraction(b.mid()) - fraction(b.rad())
             left = right - 2 if lower in INFINITIES else left
             right = left + 3 if upper in INFINITIES else right
             if left < right:
@@ -118,12 +124,16 @@ class Line:
 
     def everywhere(self, expression: Expr, signs: Container[int] = (1, -1)) -> list[Fraction]:
         """A probe in each stretch on which an expression is analytic, among the numbers with these signs."""
+        require_connected(self.region)
         ends = MINUS_INFINITY if -1 in signs else 0, INFINITY if 1 in signs else 0
         return self.probes(self.split(self.guards(expression), *ends))
 
     def guards(self, expression: Expr) -> list[Guard]:
         """The guards of an expression, inner ones first."""
         return list(dict.fromkeys(self._guards(expression)))
+
+    def _moves(self, node: Expr) -> bool:
+        return self.variable in free(node) or not self.variable
 
     def _guards(self, node: Expr) -> Iterator[Guard]:
         if not free(node) or (isinstance(node, Call) and node.name == "CRootOf"):
@@ -139,9 +149,9 @@ class Line:
             yield from self._guards(child)
         if isinstance(node, Product):
             for base, exponent in node.factors:
-                if exponent.denominator > 1 or (exponent < 0 and self.variable in free(base)):
+                if exponent.denominator > 1 or (exponent < 0 and self._moves(base)):
                     yield Guard((base,), exponent.denominator > 1)
-        elif isinstance(node, Call) and self.variable in free(node):
+        elif isinstance(node, Call) and self._moves(node):
             if node.name == "log":
                 yield Guard(node.arguments, True)
             elif node.name in SQUARES:
@@ -149,7 +159,10 @@ class Line:
                 yield Guard((add(1, multiply(sign, power(inner, 2))),), True, inner if sign > 0 else None)
             elif node.name == "hyper":
                 yield Guard((subtract(1, node.arguments[2]),), True)
-            elif node.name not in COMPLETE:
+            elif node.name in (*COMPLETE, "elliptic_k"):
+                constants = node.arguments[-1], *node.arguments[: node.name == "elliptic_pi"]
+                yield from (Guard((subtract(1, constant),), True) for constant in constants)
+            elif node.name != "Tuple":
                 raise Unsettled(f"the limits of {node.name} are not known")
 
     def conjugates(self, node: Call) -> list[Expr]:
@@ -165,10 +178,10 @@ class Line:
         if point in INFINITIES:
             return True
         with precision():
-            near = acb(at_sample(point).real + arb(0, arb(2) ** -ctx.prec))
+            near = acb(self.region.at(point).real + arb(0, arb(2) ** -ctx.prec))
             for guard in guards:
                 for version in guard.versions if self.variable in free(guard.versions[0]) else ():
-                    found = ball(version, sample(version) | {self.variable: near})
+                    found = ball(version, self.region.sample(version) | {self.variable: near})
                     if found.contains(0) or (guard.cut and found.imag.contains(0) and not found.imag.is_zero()):
                         return True
         return False
@@ -180,14 +193,38 @@ class Line:
             if self.variable not in free(guard.versions[0]):
                 self.region.require_off_cut(guard.versions[0])
                 continue
-            for candidate in self._candidates(guard, self.probes(points)):
-                signs = [self.compare(candidate, point) for point in points]
-                if 0 not in signs and 0 < signs.count(1) < len(points) and self.breaks([guard], candidate):
-                    points.insert(signs.count(1), candidate)
+            for ring, poly in self._candidates(guard, self.probes(points)):
+                try:
+                    points = self._with_roots(ring, poly, guard, points)
+                except Unsettled:
+                    if not self._avoids(ring.tree(poly), lower, upper):
+                        raise
         return points
 
-    def _candidates(self, guard: Guard, probes: list[Fraction]) -> Iterator[Expr]:
-        """Points among which are all those where a guard is 0, or crosses the real axis. Inner guards are done."""
+    def _with_roots(self, ring: Ring, poly: Poly, guard: Guard, points: list[Expr]) -> list[Expr]:
+        """The points, with those roots of a polynomial between them at which a guard breaks."""
+        self.region.require_simple(ring, poly, position := ring.position(self.variable))
+        for root in self._real_roots(ring, poly, position):
+            signs = [self.compare(root, point) for point in points]
+            if 0 not in signs and 0 < (place := signs.count(1)) < len(points) and self.breaks([guard], root):
+                points = [*points[:place], root, *points[place:]]
+        return points
+
+    def _avoids(self, polynomial: Expr, lower: Expr, upper: Expr) -> bool:
+        """Whether a polynomial is nowhere 0 from one point to another. It is then no matter where its roots are."""
+        x, ends = self.variable, [end for end in (lower, upper) if end not in INFINITIES]
+        if free(Sum((polynomial, *ends))) == {x}:
+            return False
+        place: Expr = x
+        if len(ends) == 2:
+            place = divide(add(lower, multiply(upper, x)), add(1, x))
+        elif ends:
+            place = add(ends[0], x if upper in INFINITIES else negate(x))
+        region = self.region.where(Condition(x, POSITIVE)) if ends else self.region
+        return all(0 not in region.signs(replace(polynomial, x, point)) for point in (*ends, place))
+
+    def _candidates(self, guard: Guard, probes: list[Fraction]) -> Iterator[tuple[Ring, Poly]]:
+        """Polynomials that are 0 wherever a guard is, or crosses the real axis. Inner guards are done."""
 
         def is_real(node: Expr) -> bool:
             return all(self.ball(node, probe).imag.is_zero() for probe in probes)
@@ -211,8 +248,7 @@ class Line:
         position = ring.position(self.variable)
         for poly in polynomials:
             if poly.degrees()[position] > 0:
-                self.region.require_simple(ring, poly, position)
-                yield from self._real_roots(ring, poly, position)
+                yield ring, poly
             elif self.region.is_zero(constant := ring.tree(poly)):
                 raise Unsettled(f"{text(constant)} is 0, which hides where a formula breaks")
             else:
@@ -249,14 +285,10 @@ class Line:
     def _isolate(self, polynomial: Expr) -> list[acb]:
         """All roots of a polynomial in ROOT_VARIABLE at the sample, the real ones first."""
         with precision():
-            if found := roots(polynomial, ROOT_VARIABLE, at(sample(polynomial))):
+            if found := roots(polynomial, ROOT_VARIABLE, at(self.region.sample(polynomial))):
                 return found
         raise Unsettled("the roots of a polynomial cannot be told apart")
 
 
-def _exact(dyadic: arb) -> Fraction:
-    """The value of a ball that has no radius."""
-    mantissa, exponent = dyadic.man_exp()
-    if abs(exponent) > MAX_BITS:
-        raise Unsettled("a point is too large, or too near 0")
-    return int(mantissa) * Fraction(2) ** int(exponent)
+def line_of(problem: Problem) -> Line:
+    return Line(problem.variable, problem.region or Region.positive(problem.positive - {problem.variable}))

@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeVar
 
 from ..errors import Unsettled
 from ..numerics.balls import operands
-from ..numerics.sample import LADDER, at_sample
+from ..numerics.sample import LADDER
 from ..syntax.binding import free, replace, root_sum
 from ..syntax.tree import (
     HALF,
@@ -183,7 +183,7 @@ class Side:
         tree = lead.tree()
         self.region.require_off_cut(tree)
         for digits in LADDER:
-            start, here = at_sample(tree, digits), self.line.ball(base, self.probe, digits)
+            start, here = self.region.at(tree, digits), self.line.ball(base, self.probe, digits)
             if start.real > 0 or not start.imag.contains(0):
                 return False
             if start.real < 0 and start.imag.is_zero() and (here.imag >= 0 or here.imag < 0):
@@ -210,7 +210,7 @@ class Side:
             guard = ONE + start * start * SQUARES[name]
             if name == "asin" and here.imag.is_zero() and self.region.is_zero(guard.tree()):
                 return PI * (HALF * self.region.sign(start.tree()))
-            guard_ball = at_sample(guard.tree())
+            guard_ball = self.region.at(guard.tree())
             if not guard_ball.contains(0) and (
                 guard_ball.real > 0 or not guard_ball.imag.contains(0) or (here**2).imag.is_zero()
             ):

@@ -18,12 +18,10 @@ from ..models.model import MAIN
 from ..models.transcendental_constants import require_value
 from ..numerics.duals import BallPoint
 from ..numerics.precision import precision
-from ..numerics.sample import at_sample
 from ..reading.problem import Problem
 from ..syntax.binding import free
 from ..syntax.tree import Expr, Number, add, integral_of, multiply, size
-from .line import Line, Stretch
-from .signs import Region
+from .line import Line, Stretch, line_of
 
 QUICK_PROBES = [Fraction(k, 7) for k in (-701, -9, 2, 17, 701)]  # a change of sign is usually seen at these
 MAX_FACTOR_SIZE = 160  # finding where a longer factor changes its sign takes far more time than all the rest
@@ -52,9 +50,9 @@ def special(branch: Branch, function: Element, stretch: Stretch | None = None) -
     """
     if (problem := branch.model.problem).is_literal:
         return None
-    line = Line(problem.variable, Region(problem.positive))
-    is_ordered = bool(stretch) or free(problem.integrand.tree) <= problem.positive | {line.variable}
-    descent = Descent(Legendre(line.region.visible_sign, bool(stretch), not is_ordered), for_values=bool(stretch))
+    line = line_of(problem)
+    is_ordered = bool(stretch) or free(problem.integrand.tree) <= line.region.names | {line.variable}
+    descent = Descent(Legendre(line.region.known_sign, bool(stretch), not is_ordered), for_values=bool(stretch))
     here = stretch and line.ball(branch.model.speller.meanings[MAIN], line.probe(*stretch)).real
     try:
         exact, named = special_terms(branch, function, descent, here)
@@ -70,7 +68,7 @@ def _factor(piece: Piece, problem: Problem, line: Line, stretch: Stretch | None)
         return piece.factor
     if size(piece.factor) > MAX_FACTOR_SIZE or line.variable in problem.complex:
         return piece.factor
-    magnitude = at_sample(piece.magnitude)
+    magnitude = line.region.at(piece.magnitude)
 
     def signs(probes: Sequence[Number]) -> set[int]:
         """Those of the factor over its magnitude, with 0 for one that is not certain."""
@@ -112,7 +110,7 @@ def real_points(problem: Problem) -> list[Values]:
 
 def _between_breaks(problem: Problem) -> list[Values]:
     """A point in each stretch of the integrand, or none if those cannot be found."""
-    line, integrand = Line(problem.variable, Region(problem.positive)), problem.integrand.tree
+    line, integrand = line_of(problem), problem.integrand.tree
     try:
         with precision():
             return [line.point(integrand, probe) for probe in line.everywhere(integrand, problem.signs(line.variable))]

@@ -128,6 +128,14 @@ class DefiniteResult(Outcome):
     status: Convergence
     _integral: Call
     _decimal: tuple[str, str] | None = None
+    _converges_if: Expr = "True"
+
+    @property
+    def converges_if(self) -> sympy.Basic | None:
+        """The condition on the parameters for the integral to converge, given the assumptions. None if undecided."""
+        if self.status is Convergence.UNDECIDED:
+            return None
+        return to_sympy(self._converges_if if self.status is Convergence.CONVERGENT else "False", self._symbols)
 
     @property
     def value(self) -> sympy.Expr | None:

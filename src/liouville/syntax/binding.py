@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Set
 from functools import lru_cache
 
 from .tree import (
@@ -12,7 +11,6 @@ from .tree import (
     Expr,
     calls_in,
     children,
-    negate,
     rewrite,
     symbols,
 )
@@ -43,8 +41,3 @@ def is_printable(expression: Expr) -> bool:
     """Whether SymPy means the same by each CRootOf: a polynomial over the rationals."""
     roots = calls_in(expression, "CRootOf")
     return all(symbols(root) == {ROOT_VARIABLE} and not calls_in(root.arguments[0]) for root in roots)
-
-
-def negated(expression: Expr, names: Set[str]) -> Expr:
-    """The expression with each of these symbols replaced by its negative."""
-    return rewrite(expression, lambda node: negate(node) if node in names else node) if names else expression

@@ -48,6 +48,7 @@ IMAGINARY = Product(1, ((-1, HALF),))
 INFINITY: Expr = "oo"
 MINUS_INFINITY: Expr = Product(-1, (("oo", 1),))
 TRANSCENDENTAL = frozenset({"pi", "E"})  # the symbols that have a fixed value
+STEPS = frozenset({"Abs", "sign", "Heaviside", "Max", "Min", "Piecewise"})
 ROOT_VARIABLE = "_z"  # the variable of the polynomial in a CRootOf
 
 
@@ -280,6 +281,15 @@ def calls_in(expression: Expr, *names: str) -> list[Call]:
 def symbols(expression: Expr) -> set[str]:
     """All names in a tree, pi and bound variables included. `binding.free` leaves those out."""
     return {node for node in walk(expression) if type(node) is str}
+
+
+def powers_in(expression: Expr) -> list[tuple[Expr, Number]]:
+    """The bases and exponents of all products in a tree, outer ones first."""
+    return [factor for node in walk(expression) if type(node) is Product for factor in node.factors]
+
+
+def radicands(expression: Expr) -> list[Expr]:
+    return [base for base, exponent in powers_in(expression) if type(exponent) is not int]
 
 
 def fresh_name(stem: str, taken: Container[str]) -> str:

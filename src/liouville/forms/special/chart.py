@@ -12,7 +12,6 @@ from ...algebra.element import Element, Poly
 from ...algebra.polynomials import Factors, merge, primitive, product
 from ...algebra.tower import Tower
 from ...models.spelling import Speller
-from ...numerics.sample import at_sample
 from ...syntax.tree import Expr, Number, Sum, multiply, negate, parts, power, shortest
 
 
@@ -116,7 +115,7 @@ class Chart:
         def variable(position: int) -> acb:
             if position == tower.main:
                 return acb(at)
-            root = at_sample(self.speller.meanings[name := tower.names[position]])
+            root = self.speller.at(self.speller.meanings[name := tower.names[position]])
             return root * evaluate(tower.generators[name].scale) if name in tower.generators else root
 
         return (evaluate(element.num) / evaluate(element.den)).real

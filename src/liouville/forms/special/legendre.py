@@ -12,12 +12,11 @@ from functools import reduce
 from itertools import permutations
 from typing import NamedTuple
 
-from flint import fmpq
+from flint import acb, fmpq
 
 from ...algebra.element import Element
 from ...algebra.polynomials import compose, product
 from ...models.spelling import Speller
-from ...numerics.sample import at_sample
 from ...syntax.tree import HALF, Expr, add, call, divide, multiply, negate, parts, power, size
 from ..root_sums import bound_variable
 from .chart import Exact, Ratio, any_root, signed
@@ -117,7 +116,7 @@ class Legendre:
             weight = -n * compose(larger(rest), root) / compose(larger(denominator.derivative()), root)
             for spell in spellers:
                 shown = spell(n)
-                if self.below_one and pole.degree() <= 2 and self._exceeds_one(shown):
+                if self.below_one and pole.degree() <= 2 and _exceeds_one(speller.at(shown)):
                     # DLMF 19.7.8 trades n for m/n and an elementary term.
                     p = any_root(spell((n - 1) * (1 - larger(m) / n)))
                     inverse = call("atanh", divide(multiply(p, form.chart.spell(form.variable)), y))
@@ -140,9 +139,9 @@ class Legendre:
         together = add(*(multiply(speller(c / common), function) for c, function in functions))
         return add(multiply(speller(common), together), *thirds)
 
-    def _exceeds_one(self, n: Expr) -> bool:
-        value = at_sample(n)
-        return bool(value.imag.contains(0) and value.real > 1)
+
+def _exceeds_one(n: acb) -> bool:
+    return bool(n.imag.contains(0) and n.real > 1)
 
 
 def _roots(pole: Element, speller: Speller) -> tuple[Element, list[Speller]]:

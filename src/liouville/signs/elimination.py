@@ -13,6 +13,7 @@ from flint import fmpq_mpoly_ctx, fmpz_poly
 
 from ..algebra.element import Poly, split
 from ..errors import Unsettled
+from ..numerics.sample import at_sample
 from ..syntax.binding import free
 from ..syntax.tree import (
     HALF,
@@ -58,6 +59,7 @@ class Ring:
         self.one, self.spare = self.context.constant(1), self.context.gen(0)
         self.meanings: dict[int, Expr] = {}
         self.equations: dict[int, Poly] = {}
+        self.scales: dict[int, Poly] = {}
         self.values: dict[tuple[Expr, bool], Quotient] = {}
 
     def quotient(self, node: Expr, mirrored: bool = False) -> Quotient:
@@ -100,7 +102,7 @@ class Ring:
                 scale = equation.pop(degree)
                 lower = (c * scale ** (degree - 1 - k) * variable**k for k, c in equation.items())
                 self.equations[position] = self.reduce(sum(lower, variable**degree))
-            self.values[node, mirrored] = variable, scale
+            self.values[node, mirrored], self.scales[position] = (variable, scale), scale
         return self.values[node, mirrored]
 
     def _equation(self, node: Expr, mirrored: bool) -> dict[int, Poly]:
@@ -171,14 +173,26 @@ class Ring:
                         break
         return bool(vanishes)
 
+    def meaning(self, position: int) -> Expr:
+        """What a variable stands for, with its scale."""
+        scale = self.scales[position]
+        return self.meanings[position] if scale.is_one() else multiply(self.meanings[position], self.tree(scale))
+
     def tree(self, poly: Poly) -> Expr:
-        """A polynomial without radicals as an expression."""
+        """A polynomial as an expression."""
         return add(
             *(
-                multiply(number(c), *(power(self.meanings[at], int(k)) for at, k in enumerate(powers) if k))
+                multiply(number(c), *(power(self.meaning(at), int(k)) for at, k in enumerate(powers) if k))
                 for powers, c in poly.terms()
             )
         )
+
+
+def factors_of(expression: Expr) -> list[Expr]:
+    """Irreducible polynomials in the parameters. One of them is 0 wherever an expression that is not 0 itself is."""
+    ring = Ring(expression)
+    trees = map(ring.tree, ring.zeros(ring.quotient(expression)[0]))
+    return [tree for tree in trees if free(tree) or at_sample(tree).contains(0)]
 
 
 def _turn(angle: Expr) -> Number | None:

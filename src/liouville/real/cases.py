@@ -1,0 +1,205 @@
+"""Work that needs signs which the assumptions do not give, done case by case.
+
+Where a polynomial in the parameters has to keep its sign and does not, the region is split in three. On the boundary,
+where it is 0, the equation is solved for one parameter, and that is put into the problem.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from math import gcd
+from typing import Generic, Protocol, TypeVar
+
+from ..algebra.element import split
+from ..errors import InputError, Unsettled
+from ..reading.problem import Problem
+from ..signs.condition import ANY, NULL, Condition, Signs
+from ..signs.connected import require_connected
+from ..signs.elimination import Ring, factors_of
+from ..signs.region import Region, SignNeeded
+from ..signs.slack import is_rational
+from ..syntax.binding import free
+from ..syntax.tree import HALF, Expr, Sum, add, divide, multiply, negate, power, rebuild, rewrite, size, subtract
+from .assumptions import Assumptions, within
+from .cutting import NoValue
+from .exact_values import value
+from .simplify import normal, simplified
+
+MAX_CASES = 100
+MAX_POLES = 2  # a formula with more is not completed where they are 0
+
+
+class Found(Protocol):
+    @property
+    def poles(self) -> tuple[Expr, ...]:
+        """Irreducible polynomials at whose zeros what was found does not hold."""
+
+
+T = TypeVar("T", bound=Found)
+
+
+@dataclass(frozen=True)
+class Case:
+    """The parameters that meet the conditions on the `path`. Some have `values` in the others, which are in `region`."""
+
+    region: Region
+    path: tuple[Condition, ...] = ()
+    values: tuple[tuple[str, Expr], ...] = ()
+
+    def put(self, expression: Expr) -> Expr:
+        """The expression with the values put in, and with the sums multiplied out in which something then cancels."""
+
+        def collected(node: Expr) -> Expr:
+            if isinstance(node, Sum) and "oo" not in free(node):
+                return min(node, value(node, Region()).tree(), key=size)
+            return node
+
+        for name, new in self.values:
+            if name in free(expression):
+                expression = rewrite(rebuild(expression, lambda old: new if old == name else old), collected)  # noqa: B023
+        return expression
+
+    def signs(self, polynomial: Expr) -> Signs:
+        return self.region.signs(self.put(polynomial)) & dict(self.path).get(polynomial, ANY)
+
+    def where(self, polynomial: Expr, signs: Signs) -> Case:
+        condition = Condition(polynomial, signs)
+        return Case(self.region.where(condition), (*self.path, condition), self.values)
+
+
+@dataclass
+class Cases(Generic[T]):
+    """`found` has the cases, with None for one in which the problem has no meaning.
+
+    They cover the region but for the zeros of the polynomials in `skipped`. With `is_complete`, the problem has no
+    meaning there either.
+    """
+
+    assumptions: Assumptions
+    work: Callable[[Problem], T]
+    found: list[tuple[Case, T | None]] = field(default_factory=list)
+    skipped: list[Expr] = field(default_factory=list)
+    is_complete: bool = True
+    _failure: Exception | None = None
+
+    def __post_init__(self) -> None:
+        """Raises what the work does, unless that is on a boundary; and SignNeeded past the limit on cases."""
+        self._explore(Case(self.assumptions.region))
+        if not any(outcome for _, outcome in self.found):
+            raise self._failure or Unsettled("the assumptions leave no case")
+
+    def _explore(self, case: Case) -> None:
+        try:
+            case = _solved(case)
+            if case.values and (case.region.is_empty() or not all(case.signs(switch) for switch, _ in case.path)):
+                return
+            require_connected(case.region)
+            outcome = self.work(within(self.assumptions.problem.changed(case.put), case.region))
+        except SignNeeded as needed:
+            self._split(case, needed)
+        except (NoValue, InputError, ZeroDivisionError) as failure:
+            if case.values:
+                raise
+            self._failure = self._failure or failure
+            self.found.append((case, None))
+        else:
+            poles = [simplified(pole, Region()) for pole in outcome.poles]
+            if len(poles) > MAX_POLES:
+                self.skipped, poles = self.skipped + poles, []
+            for pole in poles:
+                self._boundary(case.where(pole, NULL))
+                case = replace(case, path=(*case.path, Condition(pole, ANY - NULL)))
+            self.found.append((case, outcome))
+
+    def _split(self, case: Case, needed: SignNeeded) -> None:
+        polynomial = needed.expression
+        self.assumptions.require_real(polynomial)
+        signs = case.region.signs(polynomial)
+        is_new = len(signs) > 1 and len(dict(case.path).get(polynomial, ANY)) > 1
+        if len(self.found) + len(case.path) >= MAX_CASES or not (is_new and free(polynomial) and case.region.is_real(polynomial)):
+            raise needed
+        relations = [Condition(case.put(left), signs) for left, signs in self.assumptions.stand_ins.relations]
+        for sign in sorted(signs):
+            part = case.where(polynomial, Signs({sign}))
+            if sign == 0:
+                self._boundary(part)
+            elif not part.region.where(*relations).is_empty():
+                self._explore(part)
+
+    def _boundary(self, case: Case) -> None:
+        """One that cannot be settled is left out."""
+        count = len(self.found)
+        try:
+            self._explore(case)
+        except (Unsettled, InputError, ZeroDivisionError) as failure:
+            del self.found[count:]
+            is_meaningless = isinstance(failure, NoValue | InputError | ZeroDivisionError)
+            if is_meaningless or not all(map(case.region.is_real, dict(case.path))) or not case.region.is_empty():
+                self.skipped.append(case.path[-1].expression)
+                self.is_complete &= is_meaningless
+
+
+def _solved(case: Case) -> Case:
+    """The same case without equations in its region."""
+    while equations := [expression for expression, signs in case.region.conditions if signs == NULL]:
+        if not free(equations[-1]) or len(case.values) > MAX_CASES:
+            raise Unsettled("an equation between the parameters cannot be solved")
+        name, new, more = _solution(equations[-1], case.region)
+        step = Case(Region(), values=((name, new),))
+        conditions = (Condition(step.put(expression), signs) for expression, signs in case.region.conditions)
+        kept = (c for c in (*conditions, *more) if 0 not in c.signs or not Ring(c[0]).quotient(c[0])[0].is_zero())
+        case = Case(Region(tuple(kept)), case.path, (*case.values, (name, new)))
+        if case.region.is_empty():
+            return case
+    return case
+
+
+def _solution(zero: Expr, region: Region) -> tuple[str, Expr, list[Condition]]:
+    """A parameter, its value where an expression is 0, and the conditions for that to be real.
+
+    The equation has to be linear or quadratic in a power of the parameter. Signs say which root it is.
+    """
+
+    class Vanishes(Exception):
+        """A simpler expression is 0 too."""
+
+    def sign(expression: Expr) -> int:
+        if len(signs := region.signs(expression)) > 1:
+            raise SignNeeded(next(f for f in factors_of(expression) if len(region.signs(f)) > 1))
+        if signs <= NULL:
+            raise Vanishes(expression)
+        return min(signs)
+
+    factors = factors_of(zero)
+    if not (len(factors) == 1 and is_rational(zero)):
+        factors = [factor for factor in factors if 0 in region.signs(factor)]
+        if not any(region.signs(factor) == NULL for factor in factors):
+            raise SignNeeded(factors[0]) if factors else Unsettled("an equation has no solution")
+        factors = [factor for factor in factors if region.signs(factor) == NULL]
+    ring = Ring(factors[0])
+    poly = ring.quotient(factors[0])[0]
+    options = []
+    for name in sorted(free(factors[0]), reverse=True):
+        terms = {k: ring.tree(c) for k, c in split(poly, ring.position(name))}
+        if (degree := max(terms)) <= 2 * (step := gcd(*terms)):
+            options.append((degree // step, degree, size(terms[degree]) * bool(free(terms[degree])), name, step, terms))
+    if not options:
+        raise Unsettled("an equation between the parameters cannot be solved")
+    *_, name, step, terms = min(options, key=lambda option: option[:3])
+    more = []
+    try:
+        sign(lead := terms[max(terms)])
+        new = negate(divide(terms.get(0, 0), lead))
+        if max(terms) > step:
+            square = subtract(power(terms[step], 2), multiply(4, lead, terms[0]))
+            side = sign(add(multiply(2, lead, power(name, step)), terms[step]))
+            new = divide(subtract(multiply(side, power(square, HALF)), terms[step]), multiply(2, lead))
+            more.append(Condition(square, Signs({1})))
+        if step > 1:
+            more.append(Condition(radicand := multiply((side := sign(name)) ** step, new), Signs({1})))
+            new = multiply(side, power(radicand, Fraction(1, step)))
+    except Vanishes as simpler:
+        return _solution(simpler.args[0], region)
+    return name, simplified(new, region), more

@@ -1,0 +1,121 @@
+"""Step functions such as Abs, Max and Piecewise: each is one of its formulas, once certain signs are known."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..errors import Unsettled
+from ..signs.condition import RELATIONS
+from ..signs.region import Region, SignNeeded
+from ..syntax.binding import free, replace
+from ..syntax.printer import text
+from ..syntax.tree import HALF, STEPS, Call, Expr, Product, Sum, add, calls_in, children, multiply, power, rewrite, subtract
+from .line import Line, Stretch
+
+SignOf = Callable[[Expr], int]
+
+
+class NoValue(Unsettled):
+    """The integrand has none on a whole stretch."""
+
+
+class Part(NamedTuple):
+    """On the stretch between `ends`, a function is this formula without steps; or with None it has no value."""
+
+    formula: Expr | None
+    ends: Stretch
+
+
+class _Cut(Exception):
+    """A sign changes inside a stretch, at these points."""
+
+    def __init__(self, points: list[Expr]):
+        self.points = points
+
+
+def chosen(node: Expr, sign: SignOf) -> Expr:
+    """The formula that holds where expressions have these signs. Pieces that are not taken are not looked into."""
+    if not calls_in(node, *STEPS):
+        return node
+    if isinstance(node, Sum):
+        return add(*(chosen(term, sign) for term in node.terms))
+    if isinstance(node, Product):
+        return multiply(node.coefficient, *(power(chosen(base, sign), k) for base, k in node.factors))
+    assert isinstance(node, Call)
+    if node.name == "Piecewise":
+        for formula, condition in map(children, node.arguments):
+            if _holds(condition, sign):
+                return chosen(formula, sign)
+        raise NoValue("none of the conditions of a piecewise function holds")
+    u, *others = (chosen(argument, sign) for argument in node.arguments)
+    if node.name in ("Max", "Min"):
+        for other in others:
+            u = other if sign(subtract(other, u)) == (1 if node.name == "Max" else -1) else u
+        return u
+    if node.name not in STEPS:
+        return Call(node.name, (u, *others))
+    return multiply(sign(u), u) if node.name == "Abs" else sign(u) if node.name == "sign" else (0, HALF, 1)[sign(u) + 1]
+
+
+def _holds(condition: Expr, sign: SignOf) -> bool:
+    if not isinstance(condition, Call):
+        return condition == "True"
+    if condition.name in RELATIONS:
+        return sign(chosen(subtract(*condition.arguments), sign)) in RELATIONS[condition.name]
+    return (all if condition.name == "And" else any)(_holds(part, sign) for part in condition.arguments)
+
+
+def with_known_steps(expression: Expr, region: Region) -> Expr:
+    """The expression without those steps whose arguments have one sign throughout the region."""
+
+    def sign(u: Expr) -> int:
+        if len(signs := region.signs(u)) != 1:
+            raise SignNeeded(u)
+        return min(signs)
+
+    def settled(node: Expr) -> Expr:
+        try:
+            return chosen(node, sign) if isinstance(node, Call) and node.name in STEPS else node
+        except Unsettled:
+            return node
+
+    return rewrite(expression, settled)
+
+
+def constant_sign(region: Region) -> SignOf:
+    """For steps whose arguments are constants."""
+
+    def sign(u: Expr) -> int:
+        region.require_continuous(u)
+        if not region.at(u).imag.contains(0):
+            raise Unsettled(f"{text(u)} is not real, and stands in a step function")
+        return region.sign(u)
+
+    return sign
+
+
+def cut(function: Expr, line: Line, lower: Expr, upper: Expr) -> list[Part]:
+    """From left to right, the formulas of a function between two points."""
+
+    def sign(u: Expr) -> int:
+        if line.variable not in free(u):
+            return constant_sign(line.region)(u)
+        if len(points := line.split(line.guards(power(u, -1)), lower, upper)) > 2:
+            raise _Cut(points)
+        if not (here := line.ball(u, probe := line.probe(lower, upper))).imag.contains(0) or not here.is_finite():
+            raise NoValue(f"{text(u)} is not real")
+        return line.region.near().sign(replace(u, line.variable, probe))
+
+    try:
+        return [Part(chosen(function, sign), (lower, upper))]
+    except (NoValue, ZeroDivisionError):
+        return [Part(None, (lower, upper))]
+    except _Cut as inner:
+        parts: list[Part] = []
+        for part in (part for ends in pairwise(inner.points) for part in cut(function, line, *ends)):
+            if parts and parts[-1].formula == part.formula:
+                part = Part(part.formula, (parts.pop().ends[0], part.ends[1]))
+            parts.append(part)
+        return parts

@@ -1,0 +1,128 @@
+"""Constants such as cos(t) as parameters of their own, with what follows for them from the values of t.
+
+They then take more values than they truly can, so whatever is proved for all of those holds for the true ones.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Set
+
+from ..reading.vocabulary import REAL_FUNCTIONS, TRANSCENDENTAL_FUNCTIONS
+from ..signs.condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, times
+from ..signs.region import Region
+from ..syntax.binding import free
+from ..syntax.printer import text
+from ..syntax.tree import HALF, Call, Expr, Number, Product, add, call, multiply, negate, power, rebuild, rewrite, subtract, walk
+from .exact_values import value
+
+# Each function has the sign of its argument.
+ODD = {"sinh", "tanh", "coth", "csch", "atan", "asinh", "asin", "atanh"}
+# f(u)² is a + b·g(u)².
+SQUARES = {"sin": ("cos", 1, -1), "cos": ("sin", 1, -1), "sinh": ("cosh", -1, 1), "cosh": ("sinh", 1, 1)}
+# Each inverse undoes its function where the argument lies between these multiples of π.
+INVERSES = {("acos", "cos"): (0, 1), ("asin", "sin"): (-HALF, HALF), ("atan", "tan"): (-HALF, HALF)}
+PERIODS = range(-2, 3)  # the multiples of π between which the sign of a sine is looked for
+
+
+class StandIns:
+    """`meanings` has the constant for each new name. Those in `complex` may not be real; the others have `bounds`."""
+
+    def __init__(self, region: Region, unreal: Set[str]):
+        self.region, self.unreal = region, unreal
+        self.meanings: dict[str, Call] = {}
+        self.complex: set[str] = set()
+        self.bounds: list[Condition] = []
+
+    def named(self, tree: Expr, is_real: bool = False) -> Expr:
+        """The tree with names for its constants. With `is_real` they are known to be so."""
+
+        def name_of(node: Expr) -> Expr:
+            if not (isinstance(node, Call) and node.name in TRANSCENDENTAL_FUNCTIONS and free(node)):
+                return node
+            meaning, u = Call(node.name, (self._meant(node.arguments[0]),)), node.arguments[0]
+            if (name := text(meaning)) not in self.meanings:
+                self.meanings[name], region = meaning, self.region.where(*self.bounds)
+                is_plain = free(u).isdisjoint(self.unreal | self.complex) and region.is_real(u)
+                if is_plain and _is_in_domain(node.name, u, region):
+                    self.bounds += [c for c in _bounds(name, node.name, u, region) if c.signs != ANY]
+                elif not is_real:
+                    self.complex.add(name)
+            return name
+
+        return rewrite(tree, name_of)
+
+    def _meant(self, tree: Expr) -> Expr:
+        return rebuild(tree, lambda name: self.meanings.get(name, name))
+
+    @property
+    def relations(self) -> Iterator[Condition]:
+        """Equations that the true values satisfy, such as sin² + cos² = 1."""
+        for name, (function, arguments) in self.meanings.items():
+            other, a, b = SQUARES.get(function, ("", 0, 0))
+            if (partner := text(Call(other, arguments))) in self.meanings and name not in self.complex:
+                yield Condition(subtract(power(name, 2), add(a, multiply(b, power(partner, 2)))), NULL)
+
+    def restore(self, tree: Expr) -> Expr:
+        """The tree in the constants themselves, with t for acos(cos(t)) and sin(t) for √(1 − cos(t)²) where so."""
+        return rewrite(self._meant(tree), self._undone) if self.meanings else tree
+
+    def _undone(self, node: Expr) -> Expr:
+        if isinstance(node, Product):
+            return multiply(node.coefficient, *(power(*self._root(base, k)) for base, k in node.factors))
+        if isinstance(node, Call) and isinstance(inner := node.arguments[0], Call) and self._is_real(inner):
+            u, ends = inner.arguments[0], INVERSES.get((node.name, inner.name))
+            if ends and -1 not in _between(u, *ends, self.region):
+                return u
+            if (node.name, inner.name) in (("log", "exp"), ("asinh", "sinh"), ("atanh", "tanh")):
+                return u
+            if (node.name, inner.name) == ("acosh", "cosh") and -1 not in self.region.signs(u):
+                return u
+        return node
+
+    def _is_real(self, node: Call) -> bool:
+        return text(node) in self.meanings.keys() - self.complex
+
+    def _root(self, base: Expr, exponent: Number) -> tuple[Expr, Number]:
+        """The same power, of ±f(u) if the base is f(u)² in another function and that sign is known."""
+        for node in filter(self._is_real, self.meanings.values()):
+            if node.name in SQUARES and node in walk(base):
+                function, (u,) = SQUARES[node.name][0], node.arguments
+                _, a, b = SQUARES[function]
+                signs = _signs(function, u, self.region) - NULL
+                if len(signs) == 1 and not value(subtract(base, add(a, multiply(b, power(node, 2)))), self.region):
+                    return multiply(min(signs), call(function, u)), 2 * exponent
+        return base, exponent
+
+
+def _is_in_domain(function: str, u: Expr, region: Region) -> bool:
+    """Whether a function of a real constant is real."""
+    tests = {"log": u, "acosh": add(u, -1), "gamma": 1}
+    return function in REAL_FUNCTIONS or -1 not in region.signs(tests.get(function, subtract(1, power(u, 2))))
+
+
+def _bounds(name: str, function: str, u: Expr, region: Region) -> Iterator[Condition]:
+    yield Condition(name, _signs(function, u, region))
+    if function in ("sin", "cos", "tanh"):
+        is_strict = function == "tanh" or 0 not in _signs(SQUARES[function][0], u, region)
+        yield from (Condition(add(1, side), POSITIVE if is_strict else ANY - NEGATIVE) for side in (name, negate(name)))
+    elif function in ("exp", "cosh"):
+        yield Condition(add(name, -1), region.signs(u if function == "exp" else power(u, 2)))
+
+
+def _signs(function: str, u: Expr, region: Region) -> Signs:
+    """Signs among which are all those of a function's values."""
+    if function in ("tan", "cot"):
+        return times(_signs("sin", u, region), _signs("cos", u, region))
+    if function in ("cos", "sec"):
+        return _signs("sin", add(u, multiply(HALF, "pi")), region)
+    if function in ("sin", "csc"):
+        arches = ((k, _between(u, k, k + 1, region)) for k in PERIODS)
+        return next((times(signs, NEGATIVE if k % 2 else POSITIVE) for k, signs in arches if -1 not in signs), ANY)
+    if function in ("exp", "cosh", "sech"):
+        return POSITIVE
+    return region.signs(u) if function in ODD else region.signs(add(u, -1)) if function == "log" else ANY
+
+
+def _between(u: Expr, lower: Number, upper: Number, region: Region) -> Signs:
+    """The signs of the distances from two multiples of π: only 1 if u is between them, and 0 too if it meets one."""
+    return region.signs(subtract(u, multiply(lower, "pi"))) | region.signs(subtract(multiply(upper, "pi"), u))

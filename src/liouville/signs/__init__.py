@@ -1,0 +1,1 @@
+"""The values that the parameters may take, and the signs of constants there."""

@@ -1,0 +1,262 @@
+"""Signs of constants, for all the values that the parameters may take.
+
+`Region.signs` answers for any region. The methods that `require` something serve one that is connected: there, what is
+seen at one point holds throughout, as long as certain constants are continuous and nowhere 0.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property, reduce
+
+from flint import acb
+
+from ..algebra.element import Poly
+from ..errors import Unsettled
+from ..numerics.precision import DIGITS, precision
+from ..numerics.sample import LADDER, USUAL, Sample, at_sample, narrowing, sample, sample_value
+from ..syntax.binding import free
+from ..syntax.printer import text
+from ..syntax.tree import (
+    ROOT_VARIABLE,
+    Expr,
+    Product,
+    Sum,
+    as_flint,
+    calls_in,
+    is_negative,
+    negate,
+    powers_in,
+    radicands,
+    size,
+    terms_of,
+)
+from .condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, plus, sign_of, times
+from .elimination import Ring, factors_of
+from .slack import Slack, is_rational
+
+MAX_SOLVED_SIZE = 600  # the solver's effort is bounded, but not its arithmetic with polynomials larger than this
+
+
+class SignNeeded(Unsettled):
+    """The region does not give the sign of an expression in the parameters."""
+
+    def __init__(self, expression: Expr):
+        self.expression = negate(expression) if is_negative(terms_of(expression)[0]) else expression
+        super().__init__(f"the sign of {text(self.expression)} is needed", "sign")
+
+
+@dataclass(frozen=True)
+class Region:
+    """The real values of the parameters at which all the conditions hold."""
+
+    conditions: tuple[Condition, ...] = ()
+    _signs: dict[Expr, Signs] = field(default_factory=dict, init=False, compare=False, repr=False)
+
+    @staticmethod
+    def positive(names: Iterable[str]) -> Region:
+        return Region(tuple(Condition(name, POSITIVE) for name in sorted(names)))
+
+    def where(self, *conditions: Condition) -> Region:
+        return Region((*self.conditions, *conditions))
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        return frozenset[str]().union(*(free(expression) for expression, _ in self.conditions))
+
+    @cached_property
+    def slack(self) -> Slack:
+        return Slack(self.conditions)
+
+    def is_empty(self) -> bool:
+        """True only if that is proved."""
+        if self.slack.is_exact or any(self._inside(self.names)):
+            return False
+        return any(not signs & self._quick_signs(e) for e, signs in self.conditions) or not self._may_have(0, NULL)
+
+    @cached_property
+    def point(self) -> Sample:
+        """A sample inside the region, with no simple relation between its values. Each is an exact number."""
+        if self.slack.is_exact and not self.slack.images:
+            return USUAL
+        for start in self._starts():
+            for bits in (3, 6, 12, 25, 50, 100):
+                with precision(DIGITS):
+                    steps = {name: (sample_value(name + "'") - 1.5) * (abs(u) + u.is_zero()) / 2**bits for name, u in start.items()}
+                    point = {name: acb((u + steps[name]).real.mid()) for name, u in start.items()}
+                if self.holds_at(point):
+                    return point
+        for expression, signs in self.conditions:
+            if len(signs) > 1 and 0 in signs:
+                raise SignNeeded(expression)
+        raise Unsettled("no values of the parameters are found that the assumptions allow", "sign")
+
+    def _starts(self) -> Iterator[Sample]:
+        yield from self._inside(self.names)
+        from .solver import solution
+
+        if found := solution(Condition(expression, signs - NULL) for expression, signs in self.conditions):
+            with precision():
+                yield {name: acb(as_flint(found.get(name, Fraction(1)))) for name in self.names}
+
+    def _inside(self, names: frozenset[str]) -> Iterator[Sample]:
+        """A few points of the region, or none if they are hard to hit."""
+        with precision():
+            points = list(self.slack.points(names | self.names))
+        return (point for point in points if self.slack.is_exact or self.holds_at(point))
+
+    def holds_at(self, point: Sample) -> bool:
+        return all(condition.holds_at(point) for condition in self.conditions)
+
+    def sample(self, expression: Expr) -> dict[str, acb]:
+        return sample(expression, self.point)
+
+    def at(self, expression: Expr, digits: int = DIGITS) -> acb:
+        """A ball for a constant at the region's `point`."""
+        return at_sample(expression, digits, self.point)
+
+    def near(self) -> Region:
+        return Neighbourhood(self)
+
+    def signs(self, expression: Expr) -> Signs:
+        """Those that a constant takes. It is all three if the constant may not be real, or the solver gives up."""
+        if expression not in self._signs:
+            self._signs[expression] = self._find_signs(expression) if self.is_real(expression) else ANY
+        return self._signs[expression]
+
+    def known_sign(self, expression: Expr) -> int:
+        """The sign of a constant if that is positive throughout, or negative throughout; and otherwise 0."""
+        if not free(expression):
+            return sign_of(at_sample(expression))
+        return min(signs) if len(signs := self.signs(expression)) == 1 else 0
+
+    def is_real(self, expression: Expr) -> bool:
+        """Whether a constant is made of real numbers and parameters, with roots only of what is not negative."""
+        return all(not free(node) and at_sample(node).imag.is_zero() for node in calls_in(expression)) and all(
+            -1 not in self.signs(base) for base in radicands(expression)
+        )
+
+    def _find_signs(self, expression: Expr) -> Signs:
+        if len(signs := self._quick_signs(expression)) <= 1 or not free(expression):
+            return signs
+        seen = set()
+        for point in self._inside(free(expression)):
+            if (seen := seen | {sign_of(at_sample(expression, DIGITS, point))} - NULL) >= {1, -1}:
+                return signs
+        if isinstance(expression, str) and expression not in self.names:
+            return signs
+        return Signs(sign for sign in signs if sign in seen or self._may_have(expression, Signs({sign})))
+
+    def _quick_signs(self, expression: Expr) -> Signs:
+        """Signs among which are all those of a real constant."""
+        if not free(expression):
+            return Signs({sign}) if (sign := sign_of(at_sample(expression))) or expression == 0 else ANY
+        if is_rational(expression):
+            return self.slack.signs(expression)
+        if isinstance(expression, Sum):
+            return reduce(plus, map(self.signs, expression.terms))
+        if not isinstance(expression, Product):
+            return ANY
+        each = ((self.signs(base) - (NULL if k < 0 else Signs()), k) for base, k in expression.factors)
+        powers = (signs if type(k) is int and k % 2 else Signs(map(abs, signs)) for signs, k in each)
+        return reduce(times, powers, POSITIVE if expression.coefficient > 0 else NEGATIVE)
+
+    def _may_have(self, expression: Expr, signs: Signs) -> bool:
+        if size(expression) > MAX_SOLVED_SIZE:
+            return True
+        from .solver import solution
+
+        try:
+            return solution([*self.conditions, Condition(expression, signs)]) is not None
+        except Unsettled:
+            return True
+
+    def is_zero(self, expression: Expr) -> bool:
+        """Whether a constant is 0 throughout. If not, it may still be 0 somewhere."""
+        if expression == 0 or not self.at(expression).contains(0):
+            return expression == 0
+        ring = Ring(expression)
+        coefficients = ring.annihilator(*ring.quotient(expression))
+        # The nonzero roots of that polynomial are no smaller than Cauchy's bound.
+        trees = [ring.tree(coefficients[k]) for k in sorted(coefficients)]
+        for digits, value in zip((*LADDER, 0), narrowing(expression, self.point)):
+            if not value.contains(0):
+                return False
+            sizes = [abs(self.at(tree, digits)) for tree in trees]
+            if 0 not in coefficients and abs(value) * sum(sizes) < sizes[0]:
+                break
+        if free(expression):
+            self.require_continuous(expression)
+            if len(trees) > 1:
+                self.require_nonzero(trees[0])
+        return True
+
+    def sign(self, expression: Expr) -> int:
+        """The sign of a real constant throughout the region, or SignNeeded."""
+        if self.is_zero(expression):
+            return 0
+        self.require_nonzero(expression)
+        values = narrowing(expression, self.point)
+        return next(1 if value.real > 0 else -1 for value in values if not value.real.contains(0))
+
+    def require_nonzero(self, expression: Expr) -> None:
+        """Raise SignNeeded unless a constant that is not 0 at the sample is continuous and nowhere 0."""
+        if not free(expression):
+            return
+        if isinstance(expression, Product):
+            for base, k in expression.factors:
+                (self.require_nonzero if type(k) is int else self.require_off_cut)(base)
+            return
+        self.require_continuous(expression)
+        for base, k in powers_in(expression):
+            if k < 0:
+                self.require_nonzero(base)
+        if self.is_real(expression) and 0 not in self._quick_signs(expression):
+            return
+        for factor in factors_of(expression):
+            if 0 in self.signs(factor) and 0 in self.signs(expression):
+                raise SignNeeded(factor)
+
+    def require_continuous(self, expression: Expr) -> None:
+        """No radicand in a constant may pass through 0 or cross the cut, and no two roots of a polynomial meet."""
+        for base in radicands(expression):
+            self.require_off_cut(base)
+        for node in calls_in(expression, "CRootOf"):
+            ring = Ring(node.arguments[0])
+            self.require_simple(ring, ring.quotient(node.arguments[0])[0], ring.position(ROOT_VARIABLE))
+
+    def require_off_cut(self, expression: Expr) -> None:
+        """Raise SignNeeded unless a constant stays away from 0, and on the real axis or on one side of it."""
+        self.require_nonzero(expression)
+        if free(expression) and not (self.at(expression) ** 2).imag.is_zero():
+            ring = Ring(expression, lambda node: self.at(node).imag.is_zero())
+            (num, den), (top, bottom) = ring.quotient(expression), ring.quotient(expression, mirrored=True)
+            for part in ring.zeros(ring.reduce(num * bottom - top * den)):
+                self.require_nonzero(ring.tree(part))
+
+    def require_simple(self, ring: Ring, poly: Poly, position: int) -> None:
+        """Raise SignNeeded unless a squarefree polynomial has the same number of real roots throughout."""
+        if free(ring.tree(poly)) - {ring.meanings[position]}:
+            for part in ring.zeros(poly.resultant(poly.derivative(position), position)):
+                self.require_nonzero(ring.tree(part))
+
+
+class Neighbourhood(Region):
+    """The points close enough to a region's sample that every constant which is met keeps the sign it has there."""
+
+    def __init__(self, region: Region):
+        super().__init__(region.conditions)
+        self.__dict__["point"] = region.point
+
+    def known_sign(self, expression: Expr) -> int:
+        return sign_of(self.at(expression))
+
+    def require_nonzero(self, expression: Expr) -> None:
+        pass
+
+    require_continuous = require_off_cut = require_nonzero
+
+    def require_simple(self, ring: Ring, poly: Poly, position: int) -> None:
+        pass

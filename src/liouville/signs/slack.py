@@ -1,0 +1,133 @@
+"""The quick test for a sign: write the parameters in variables that are only positive, and look at the terms.
+
+With a > b > 0, put a = b + s. Then a² − b² is 2bs + s², which is plainly positive. Each new variable takes the name of
+the one that it replaces.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import reduce
+from random import Random
+
+from flint import acb
+
+from ..algebra.element import Poly, split
+from ..numerics.balls import ball
+from ..numerics.sample import Sample, at_sample, sample, sample_value
+from ..syntax.binding import free
+from ..syntax.tree import Expr, add, calls_in, divide, multiply, negate, number, power, radicands, rebuild, size
+from .condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, plus, sign_of, times
+from .elimination import Ring
+
+POINTS = 16
+
+
+def is_rational(expression: Expr) -> bool:
+    """Whether the parameters stand under no root and in no function."""
+    return not any(free(base) for base in radicands(expression)) and not any(map(free, calls_in(expression)))
+
+
+class Slack:
+    """`images` has the parameters as rational functions of new variables, which are real or else `positive`.
+
+    The values that they take include all that the conditions allow. With `is_exact` they are no more than those, which
+    therefore form a connected open set.
+    """
+
+    def __init__(self, conditions: Iterable[Condition]):
+        self.images: dict[str, Expr] = {}
+        self.positive: set[str] = set()
+        self.is_exact = True
+        for condition in sorted(conditions, key=lambda c: (len(free(c.expression)), size(c.expression))):
+            self.is_exact &= self._absorb(*condition)
+
+    def signs(self, expression: Expr) -> Signs:
+        """Signs among which are all those of a rational function."""
+        if isinstance(expression, str) and expression not in self.images:
+            return POSITIVE if expression in self.positive else ANY
+        ring = Ring(image := self._image(expression))
+        num, den = ring.quotient(image)
+        return times(self._of_factors(ring, num), self._of_factors(ring, den) - NULL)
+
+    def points(self, names: Iterable[str]) -> Iterator[Sample]:
+        """Values of the parameters: first with each new variable at its sample, then at many scales."""
+        chance, names = Random(0), sorted(names)
+        for attempt in range(POINTS):
+            new = {name: sample_value(name) for name in names}
+            for name in names if attempt else ():
+                new[name] *= acb(2) ** chance.randint(-5, 4) * (name in self.positive or chance.choice((1, -1)))
+            yield new | {name: ball(image, sample(image, new)) for name, image in self.images.items()}
+
+    def _image(self, expression: Expr) -> Expr:
+        return rebuild(expression, lambda name: self.images.get(name, name))
+
+    def _absorb(self, expression: Expr, signs: Signs) -> bool:
+        """Change one variable so that a condition holds by itself, if it is strict and linear in that variable."""
+        if not is_rational(expression):
+            return False
+        if isinstance(expression, str) and signs == POSITIVE and expression not in self.images:
+            self.positive.add(expression)
+            return True
+        ring = Ring(image := self._image(expression))
+        num, den = ring.quotient(image)
+        if (below := self._of_factors(ring, den)) not in (POSITIVE, NEGATIVE):
+            return False
+        if self._of_factors(ring, num) <= (signs := times(signs, below)):
+            return True
+        if signs not in (POSITIVE, NEGATIVE) or num.is_zero():
+            return False
+        content, factors = (num * min(signs)).factor()
+        poly = ring.one * content
+        for factor, k in factors:
+            own = self._of_terms(ring, factor)
+            poly *= (min(own) if own in (POSITIVE, NEGATIVE) else factor) ** k
+        if not (options := sorted(self._solutions(ring, poly), key=lambda option: option[:2])):
+            return False
+        _, name, value = options[0]
+        self.images = {name: name} | self.images
+        self.images = {key: rebuild(old, lambda v: value if v == name else v) for key, old in self.images.items()}
+        self.positive.add(name)
+        return True
+
+    def _solutions(self, ring: Ring, poly: Poly) -> Iterator[tuple[int, str, Expr]]:
+        """The ways to make A·v + B positive by a change of v. Those of the lowest rank keep the images simplest."""
+        for position, name in ring.meanings.items():
+            if isinstance(name, str) and free(name) and poly.degrees()[position] == 1:
+                terms = dict(split(poly, position))
+                slope, rest = terms[1], terms.get(0, poly * 0)
+                a, b, signs = ring.tree(slope), ring.tree(rest), [self._of_terms(ring, p) for p in (slope, rest)]
+                if name not in self.positive and signs[0] in (POSITIVE, NEGATIVE):
+                    yield 0, name, divide(add(name, negate(b)), a)
+                elif signs == [POSITIVE, NEGATIVE]:
+                    yield 1, name, divide(add(name, negate(b)), a)
+                elif signs == [NEGATIVE, POSITIVE]:
+                    yield 2, name, divide(b, multiply(negate(a), add(1, name)))
+
+    def _of_factors(self, ring: Ring, poly: Poly) -> Signs:
+        if len(signs := self._of_terms(ring, poly)) == 1:
+            return signs
+        content, factors = poly.factor()
+        each = (self._of_terms(ring, factor) for factor, _ in factors)
+        powers = (own if k % 2 else Signs(map(abs, own)) for own, (_, k) in zip(each, factors))
+        return signs & reduce(times, powers, POSITIVE if content > 0 else NEGATIVE)
+
+    def _of_terms(self, ring: Ring, poly: Poly) -> Signs:
+        """Numbers such as π and √2 belong to the coefficients."""
+        coefficients: dict[tuple[tuple[Expr, int], ...], list[Expr]] = {}
+        for powers, c in poly.terms():
+            factors = [(ring.meaning(position), int(k)) for position, k in enumerate(powers) if k]
+            numbers = (power(base, k) for base, k in factors if not free(base))
+            coefficients.setdefault(tuple(f for f in factors if free(f[0])), []).append(multiply(number(c), *numbers))
+        total = NULL
+        for monomial, parts in coefficients.items():
+            signs = _of_number(add(*parts))
+            for name, k in monomial:
+                signs = signs if name in self.positive else times(signs, ANY if k % 2 else ANY - NEGATIVE)
+            total = plus(total, signs)
+        return total
+
+
+def _of_number(constant: Expr) -> Signs:
+    sign = sign_of(at_sample(constant)) if isinstance(constant, str | tuple) else (constant > 0) - (constant < 0)
+    return Signs({sign}) if sign else ANY
