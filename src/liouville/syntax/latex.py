@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from .printer import digits, ordered
 from .to_sympy import Symbols
-from .tree import Call, Expr, Number, Product, Sum, rebuild
+from .tree import Call, Expr, Number, Product, Sum, children, rebuild
 
 if TYPE_CHECKING:
     import sympy
@@ -21,7 +21,7 @@ SIGNS = GREEK + "|var(?:epsilon|theta|pi|rho|sigma|phi)|ell|hbar|infty|prime|per
 ACCENTS = "hat|bar|vec|tilde|d?dot|check|overline|math(?:rm|bf|it|cal|bb|sf)|boldsymbol|text"
 ATOM = rf"(?:[^\W_]|[-+*,' ()]|\\(?:{SIGNS}|max|min|rm)(?![A-Za-z])|(?:\\(?:{ACCENTS}) ?)?\0)"
 MARKUP = rf"(?:{ATOM}(?:_{ATOM}(?:\^{ATOM})?|\^{ATOM}(?:_{ATOM})?)?)+"
-NAMES = {"E": "e", "oo": r"\infty", "True": r"\text{otherwise}"}
+NAMES = {"E": "e", "oo": r"\infty", "True": r"\text{true}", "False": r"\text{false}", "nan": r"\text{undefined}"}
 FUNCTIONS = {
     "log": r"\log",
     "atan": r"\arctan",
@@ -34,9 +34,12 @@ FUNCTIONS = {
     "gamma": r"\Gamma",
     "beta": r"\mathrm{B}",
     "elliptic_k": "K",
+    "Max": r"\max",
+    "Min": r"\min",
 }
 ELLIPTIC = {"elliptic_f": "F", "elliptic_e": "E", "elliptic_pi": r"\Pi"}
-INFIX = {"Lt": "<", "Gt": ">", "Le": r"\le", "Ge": r"\ge", "And": r"\wedge"}
+INFIX = {"Lt": "<", "Gt": ">", "Le": r"\le", "Ge": r"\ge", "Eq": "=", "Ne": r"\ne"}
+JOINS = {"And": r" \wedge ", "Or": r" \vee "}
 ESCAPES = {
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
@@ -165,12 +168,14 @@ def _call(call: Call) -> str:
         point = _power(nodes[2], 1) if side and nodes[2] != 0 else latex(nodes[2])
         return rf"\lim_{{{latex(nodes[1])} \to {{{point}}}{side}}} {_term(nodes[0])}"
     if name == "Piecewise":
-        rows = (" & ".join(map(latex, piece.arguments)) for piece in nodes if isinstance(piece, Call))
+        rows = (f"{latex(value)} & {_case(condition)}" for value, condition in map(children, nodes))
         return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
     if name == "hyper":
         upper, lower = ([latex(a) for a in node.arguments] for node in nodes[:2] if isinstance(node, Call))
         inside = f"{', '.join(upper)}; {', '.join(lower)}; {latex(nodes[2])}"
         return f"{{}}_{len(upper)}F_{len(lower)}{_brackets(inside)}"
+    if name in JOINS:
+        return JOINS[name].join(map(_operand, nodes))
     arguments = [latex(node) for node in nodes]
     if name in INFIX:
         return f" {INFIX[name]} ".join(arguments)
@@ -181,6 +186,14 @@ def _call(call: Call) -> str:
         return ELLIPTIC[name] + _brackets(rf"{front} \middle| {arguments[-1]}" if front else arguments[-1])
     head = "" if name == "Tuple" else FUNCTIONS.get(name, rf"\operatorname{{{escape(name)}}}")
     return head + _brackets(", ".join(arguments))
+
+
+def _case(condition: Expr) -> str:
+    return r"\text{otherwise}" if condition == "True" else latex(condition)
+
+
+def _operand(condition: Expr) -> str:
+    return _brackets(latex(condition)) if isinstance(condition, Call) and condition.name in JOINS else latex(condition)
 
 
 def _term(expression: Expr) -> str:

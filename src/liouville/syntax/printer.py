@@ -7,6 +7,7 @@ from flint import fmpz
 from .tree import Call, Expr, Product, Sum, is_negative
 
 INFIX = {"Lt": "<", "Gt": ">", "Le": "<=", "Ge": ">="}
+JOINS = {"And": " & ", "Or": " | "}
 
 
 def digits(value: int) -> str:
@@ -32,13 +33,18 @@ def text(expression: Expr) -> str:
         name, arguments = expression.name, list(map(text, expression.arguments))
         if name in INFIX:
             return f" {INFIX[name]} ".join(arguments)
-        if name == "And":
-            return " & ".join(f"({argument})" for argument in arguments)
+        if name in JOINS:
+            return JOINS[name].join(map(_operand, expression.arguments, arguments))
         if name == "Tuple":
             return f"({', '.join(arguments)}{',' * (len(arguments) == 1)})"
         return f"{name}({', '.join(arguments)})"
     top = digits(expression.numerator)
     return top if expression.denominator == 1 else f"{top}/{digits(expression.denominator)}"
+
+
+def _operand(condition: Expr, shown: str) -> str:
+    """In Python, & and | bind more tightly than < does."""
+    return f"({shown})" if isinstance(condition, Call) and condition.name in INFIX | JOINS else shown
 
 
 def _product(product: Product) -> str:

@@ -17,6 +17,7 @@ Symbols: TypeAlias = "tuple[tuple[str, sympy.Expr], ...]"
 Known: TypeAlias = "dict[str, sympy.Expr]"
 
 MAX_FACTORIAL = 1000  # SymPy would work out any, however large
+ORDERING = ("Lt", "Le", "Gt", "Ge", "Max", "Min", "Heaviside")  # SymPy evaluates these only for what may be real
 
 _turns = Turns()
 
@@ -35,7 +36,9 @@ def to_sympy(expression: Expr, symbols: Symbols = ()) -> sympy.Expr:
     import sympy
 
     with using_sympy():
-        return _converted(expression, dict(symbols, pi=sympy.pi, E=sympy.E, oo=sympy.oo) | {"True": sympy.true})
+        # A stored result may have a symbol that is called False or nan.
+        words = {"True": sympy.true, "False": sympy.false, "nan": sympy.nan}
+        return _converted(expression, words | dict(symbols, pi=sympy.pi, E=sympy.E, oo=sympy.oo))
 
 
 def _converted(expression: Expr, known: Mapping[str, sympy.Expr]) -> sympy.Expr:
@@ -60,4 +63,9 @@ def _converted(expression: Expr, known: Mapping[str, sympy.Expr]) -> sympy.Expr:
         return sympy.Limit(*arguments[:3], *(str(side).strip("'") for side in arguments[3:]))
     if name == "gamma" and arguments[0].is_Rational and abs(arguments[0]) > MAX_FACTORIAL:
         return sympy.gamma(*arguments, evaluate=False)
-    return getattr(sympy, name)(*arguments)
+    try:
+        return getattr(sympy, name)(*arguments)
+    except (TypeError, ValueError):
+        if name not in ORDERING:
+            raise
+        return getattr(sympy, name)(*arguments, evaluate=False)

@@ -49,6 +49,8 @@ INFINITY: Expr = "oo"
 MINUS_INFINITY: Expr = Product(-1, (("oo", 1),))
 TRANSCENDENTAL = frozenset({"pi", "E"})  # the symbols that have a fixed value
 ROOT_VARIABLE = "_z"  # the variable of the polynomial in a CRootOf
+STEPS = frozenset({"Abs", "sign", "Heaviside", "Max", "Min", "Piecewise"})  # functions of real arguments, by cases
+TRUTHS = frozenset({"True", "False"})  # conditions, and no symbols
 
 
 def number(value: fmpq | Number) -> Number:
@@ -279,7 +281,7 @@ def calls_in(expression: Expr, *names: str) -> list[Call]:
 
 def symbols(expression: Expr) -> set[str]:
     """All names in a tree, pi and bound variables included. `binding.free` leaves those out."""
-    return {node for node in walk(expression) if type(node) is str}
+    return {node for node in walk(expression) if type(node) is str and node not in TRUTHS}
 
 
 def fresh_name(stem: str, taken: Container[str]) -> str:
