@@ -12,7 +12,7 @@ from oracle import parse
 import liouville
 from liouville import InputError
 from liouville.reading import lexer
-from liouville.reading.arguments import read
+from liouville.reading.arguments import algebraic, read
 from liouville.syntax.latex import latex
 from liouville.syntax.printer import text
 from liouville.syntax.to_sympy import to_sympy
@@ -45,7 +45,7 @@ MEANINGS = {
 
 @pytest.mark.parametrize(("typed", "meant"), MEANINGS.items())
 def test_text_is_read_as_meant(typed, meant):
-    assert sympy.expand(to_sympy(read(typed).integrand.tree) - parse(meant)) == 0
+    assert sympy.expand(to_sympy(algebraic(read(typed)).integrand.tree) - parse(meant)) == 0
 
 
 @pytest.mark.parametrize(
@@ -144,7 +144,7 @@ def test_a_refusal_points_at_the_place(typed, cause, place):
         "√" * 5000 + "x",
         r"\frac" * 5000,
         "x+" * 60_000 + "1",
-        "sign(1 - " * 60 + "x" + ")" * 60,
+        "surd(1 - " * 60 + "x" + ", 3)" * 60,
         "*".join(["9^4000"] * 5000),
         "*".join(f"(a{k} + b{k})" for k in range(40)) + "*x",
         "1e999999*x",
@@ -250,6 +250,7 @@ def test_a_pasted_request_is_answered(typed, answer):
 @pytest.mark.parametrize(
     ("typed", "cause"),
     [
+        ("from 0 to 1", "empty"),
         ("integrate x from 0", "both limits"),
         ("integrate x from 0 to", "ends too soon"),
         ("integrate x dx from t = 0 to 1", "both t and x"),

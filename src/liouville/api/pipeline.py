@@ -14,6 +14,7 @@ from ..forms.conditions import conditions
 from ..forms.reasons import Explanation, unsettled, verdict
 from ..models.decision import Decision, decide
 from ..papers.working import definite_working, indefinite_working
+from ..reading.arguments import algebraic
 from ..reading.problem import Problem
 from ..results.integrals import Convergence, DefiniteResult, Result, Status
 from ..results.reason import Reason
@@ -21,6 +22,7 @@ from ..runtime.deadline import failure
 
 
 def integral(problem: Problem, continuous: bool = False) -> Result | DefiniteResult:
+    problem = algebraic(problem)
     return definite_integral(problem) if problem.limits else indefinite_integral(problem, continuous)
 
 

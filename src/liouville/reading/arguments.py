@@ -5,53 +5,52 @@ from __future__ import annotations
 import numbers
 import re
 from collections.abc import Iterable, Mapping, Set
+from dataclasses import replace
 from fractions import Fraction
 from math import isinf, isnan
 from typing import Any, TypeGuard
 
-from ..errors import InputError
+from ..errors import InputError, Unsettled
 from ..syntax.to_sympy import Known
-from ..syntax.tree import INFINITY, MINUS_INFINITY, TRANSCENDENTAL, Expr, number, rebuild, symbols
+from ..syntax.tree import INFINITY, MINUS_INFINITY, STEPS, TRANSCENDENTAL, calls_in, number, symbols
 from . import bounds
-from .doubts import check_calls, check_names, warn_of_odd_roots
+from .assumptions import listed, read_assumptions
+from .doubts import check_calls, check_names, check_real, warn_of_odd_roots
 from .problem import Problem
-from .source import Source, Statement
+from .real_functions import has_steps, lowered
+from .source import Scope, Source, Statement
 from .statement import parse, parse_integral
 
 CONSTANTS = TRANSCENDENTAL | {"oo"}
+NO_SCOPE = Scope()
 
 
-def read(f: object, x: object = None, where: object = None, *, positive: object = ()) -> Problem:
+def read(f: object, x: object = None, where: object = None, *, positive: object = (), assume: object = None) -> Problem:
     """The problem that the arguments of `integrate` state, or InputError."""
-    known = _namesakes(f, *(x if isinstance(x, tuple | list) else (x,)))
-    statement = _read_integral(f, known)
-    variable, limits = _read_range(x, known)
-    if statement.variable is not None and variable not in (None, statement.variable):
-        raise InputError(f"the integral is over {statement.variable}, but the variable is given as {variable}")
-    if statement.limits and limits:
-        raise InputError("the limits are given twice")
-    variable, limits = variable or statement.variable, limits or statement.limits
-    if limits:
-        _tidy(statement.source)
-        limits = _limit(limits[0]), _limit(limits[1])
-
-    if where is not None and not isinstance(where, Mapping):
-        raise InputError('where takes names and their equations, as in {"y": "y**3 + x*y + 1"}')
-    if where and limits:
-        raise InputError("a definite integral cannot have `where`: an equation does not say which branch is meant")
-    equations, names = {}, statement.names
-    for name, equation in (where or {}).items():
-        equations[read_name(name, known)], own, _, _ = _read_expression(equation, known, is_equation=True)
-        names = names | own
-    variable = variable or _only_variable(names - CONSTANTS - equations.keys(), known)
-    if variable in equations:
-        raise InputError(f"{variable} is the variable, and cannot also be given by an equation")
-    if variable in CONSTANTS:
-        raise InputError(f"{variable} is a constant, and cannot be the variable")
+    x, assumed = list(x) if _is_collection(x) else x, listed(assume)
+    arguments = f, *(x if isinstance(x, list) else (x,)), *assumed
+    known = _namesakes(*arguments)
+    statement, variable, equations = _read_all(f, x, where, known, NO_SCOPE)
+    # Which of SymPy's step functions are constants is known only once the variable is.
+    if known and any(type(value).__name__ in STEPS for value in known.values()):
+        scope = Scope(tuple(known.get(name, name) for name in (variable, *equations)), bool(statement.limits))
+        statement, variable, equations = _read_all(f, x, where, known := _namesakes(*arguments), scope)
+    integrand, names, limits, variables = statement.source, statement.names, statement.limits, {variable, *equations}
 
     declared = {read_name(name, known) for name in several(positive)}
-    for source in (statement.source, *equations.values()):
-        _check(source, names, {variable, *equations}, declared | known.keys())
+    assumptions: tuple[Source, ...] = ()
+    if assumed or statement.assumed:
+        stated = set(names).union(*(symbols(end.tree) for end in limits or ()))
+        assumptions = read_assumptions([*statement.assumed, *assumed], known, stated - CONSTANTS, variables)
+        own = stated.union(*(symbols(source.tree) for source in assumptions))
+        for source in assumptions:
+            _check(source, own, variables, stated | declared | known.keys())
+    sources = (integrand, *equations.values())
+    for source in sources:
+        if not limits and has_steps(source.tree):
+            source.tidy()
+            check_real(source)
+        _check(source, names, variables, declared | known.keys())
         if source.odd_roots:
             warn_of_odd_roots(source, variable, limits)
     for end in limits or ():
@@ -59,9 +58,12 @@ def read(f: object, x: object = None, where: object = None, *, positive: object 
             raise end.error(f"a limit cannot contain the variable {variable}", variable)
         if end.tree not in (INFINITY, MINUS_INFINITY):
             _check(end, names | own, {variable}, declared | known.keys())
-    sources = (statement.source, *equations.values())
     facts = frozenset((name, "real") for source in sources for name in source.real_names)
-    problem = Problem(statement.source, variable, equations, frozenset(declared), limits=limits, facts=facts)
+    if equations:
+        integrand, equations = _lowered(integrand), {name: _lowered(source) for name, source in equations.items()}
+    problem = Problem(
+        integrand, variable, equations, frozenset(declared), limits=limits, facts=facts, assumptions=assumptions
+    )
     if not known:
         return problem
     from .sympy_facts import with_facts
@@ -70,10 +72,64 @@ def read(f: object, x: object = None, where: object = None, *, positive: object 
 
 
 def read_indefinite(f: object, x: object, where: object = None) -> Problem:
-    """The same for a question that takes no limits."""
+    """The same for a question that takes no limits and no assumptions. It has no step functions."""
     if isinstance(x, tuple | list) or (problem := read(f, x, where)).limits:
         raise InputError("this question has no limits: give the integrand and the variable alone")
-    return problem
+    for source in problem.assumptions:
+        raise source.error("this question takes no assumptions", source.tree)
+    return replace(problem, integrand=_lowered(problem.integrand))
+
+
+def algebraic(problem: Problem) -> Problem:
+    """The problem with principal powers in place of its step functions, or Unsettled: see `lowered`."""
+    integrand, limits = problem.integrand, problem.limits
+    if not (has_steps(integrand.tree) or (limits and any(has_steps(end.tree) for end in limits))):
+        return problem
+    limits = limits and (_without_steps(limits[0]), _without_steps(limits[1]))
+    return replace(problem, integrand=_without_steps(integrand), limits=limits)
+
+
+def _without_steps(source: Source) -> Source:
+    tree = lowered(source.tree)
+    return source if tree is source.tree else source._replace(tree=tree, calls=calls_in(tree)[::-1])
+
+
+def _lowered(source: Source) -> Source:
+    try:
+        return _without_steps(source)
+    except Unsettled as cause:
+        raise source.error(str(cause), calls_in(source.tree, *STEPS)[0]) from None
+
+
+def _read_all(
+    f: object, x: object, where: object, known: Known, scope: Scope
+) -> tuple[Statement, str, dict[str, Source]]:
+    """The integral, with its limits and with the names in its equations too; the variable; and the equations."""
+    statement = _read_integral(f, known, scope)
+    variable, limits = _read_range(x, known, scope)
+    if statement.variable is not None and variable not in (None, statement.variable):
+        raise InputError(f"the integral is over {statement.variable}, but the variable is given as {variable}")
+    if statement.limits and limits:
+        raise InputError("the limits are given twice")
+    variable, limits = variable or statement.variable, limits or statement.limits
+    if limits:
+        statement.source.tidy()
+        limits = _limit(limits[0]), _limit(limits[1])
+
+    if where is not None and not isinstance(where, Mapping):
+        raise InputError('where takes names and their equations, as in {"y": "y**3 + x*y + 1"}')
+    if where and limits:
+        raise InputError("a definite integral cannot have `where`: an equation does not say which branch is meant")
+    equations, names = {}, statement.names
+    for name, equation in (where or {}).items():
+        equations[read_name(name, known)], own = _read_expression(equation, known, scope, is_equation=True)[:2]
+        names = names | own
+    variable = variable or _only_variable(names - CONSTANTS - equations.keys(), known)
+    if variable in equations:
+        raise InputError(f"{variable} is the variable, and cannot also be given by an equation")
+    if variable in CONSTANTS:
+        raise InputError(f"{variable} is a constant, and cannot be the variable")
+    return Statement(statement.source, names, variable, limits, statement.assumed), variable, equations
 
 
 def read_name(value: object, known: Known) -> str:
@@ -82,7 +138,7 @@ def read_name(value: object, known: Known) -> str:
         own = [name for name, symbol in known.items() if symbol.is_Symbol and symbol.name == value]
         if value == "x" or own:
             return value if value in known or not own else own[0]
-    source = _read_expression(value, known).source
+    source = _read_expression(value, known, NO_SCOPE).source
     if not isinstance(source.tree, str) or source.tree in CONSTANTS:
         raise source.error("expected the name of a variable", source.tree)
     return source.tree
@@ -97,45 +153,37 @@ def _namesakes(*arguments: object) -> Known:
     return namesakes(*arguments)
 
 
-def _read_integral(f: object, known: Known) -> Statement:
+def _read_integral(f: object, known: Known, scope: Scope) -> Statement:
     if isinstance(f, str):
         return parse_integral(f)
     if isinstance(f, numbers.Real):
-        return _read_expression(f, known)
+        return _read_expression(f, known, scope)
     from .from_sympy import unwrap
 
     integrand, over = unwrap(f)
-    return Statement(*_read_expression(integrand, known)[:2], *_read_range(over, known))
+    return Statement(*_read_expression(integrand, known, scope)[:2], *_read_range(over, known, scope))
 
 
-def _read_range(x: object, known: Known) -> tuple[str | None, tuple[Source, Source] | None]:
+def _read_range(x: object, known: Known, scope: Scope) -> tuple[str | None, tuple[Source, Source] | None]:
     """The variable and the limits that `x` gives. Either may be None."""
     if not _is_collection(x):
         return None if x is None else read_name(x, known), None
     if len(parts := list(x)) != 3:
         raise InputError("a definite integral takes (variable, lower limit, upper limit)")
-    lower, upper = (_read_expression(end, known).source for end in parts[1:])
+    lower, upper = (_read_expression(end, known, scope).source for end in parts[1:])
     return None if parts[0] is None else read_name(parts[0], known), (lower, upper)
 
 
 def _is_collection(value: object) -> TypeGuard[Iterable[object]]:
-    return isinstance(value, Iterable) and not isinstance(value, str)
-
-
-def _tidy(source: Source) -> Expr:
-    """The tidy tree, or InputError if tidying shows a division by zero."""
-    try:
-        return rebuild(source.tree)
-    except ZeroDivisionError:
-        raise source.error("division by zero", source.tree) from None
+    return value is not None and not isinstance(value, str) and isinstance(value, Iterable)
 
 
 def _limit(end: Source) -> Source:
     """A limit in which signs before infinity, as in -minf, are taken together."""
-    return end._replace(tree=tidy) if (tidy := _tidy(end)) in (INFINITY, MINUS_INFINITY) else end
+    return end._replace(tree=tidy) if (tidy := end.tidy()) in (INFINITY, MINUS_INFINITY) else end
 
 
-def _read_expression(value: object, known: Known, is_equation: bool = False) -> Statement:
+def _read_expression(value: object, known: Known, scope: Scope, is_equation: bool = False) -> Statement:
     """Text, a number or a SymPy expression. SymPy symbols are entered in `known`."""
     if isinstance(value, str):
         return parse(value, is_equation)
@@ -144,7 +192,7 @@ def _read_expression(value: object, known: Known, is_equation: bool = False) -> 
     else:
         from .from_sympy import from_sympy
 
-        source = from_sympy(value, known, is_equation)
+        source = from_sympy(value, known, scope, is_equation)
     return Statement(source, symbols(source.tree))
 
 

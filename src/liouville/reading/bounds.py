@@ -6,8 +6,9 @@ from fractions import Fraction
 from math import comb, log10
 from typing import NamedTuple
 
-from ..syntax.tree import Call, Expr, Number, Product, Sum, number
+from ..syntax.tree import Call, Expr, Number, Product, Sum, children, number
 from .source import Source
+from .vocabulary import TRANSCENDENTAL_FUNCTIONS
 
 MAX_LENGTH = 100_000
 MAX_NESTING = 100
@@ -18,12 +19,15 @@ MAX_NAMES = 500
 MAX_TERMS = 1_000_000
 MAX_COEFFICIENT_DIGITS = 100_000
 MAX_TOTAL_DIGITS = 100_000_000
+MAX_RELATIONS = 50
+MAX_RELATION_DEGREE = 20
 
 TOO_DEEP = f"brackets and powers are nested more than {MAX_NESTING} deep"
 TOO_LONG = f"written out, an expression is limited to {MAX_LENGTH:,} parts"
 TOO_HIGH = f"the degree is limited to {MAX_DEGREE}"
 TOO_FINE = f"the index of a root is limited to {MAX_INDEX}"
 TOO_MANY_NAMES = f"an expression is limited to {MAX_NAMES} different names"
+TOO_MANY_RELATIONS = f"the assumptions are limited to {MAX_RELATIONS} relations"
 TOO_MANY_DIGITS = f"numbers are limited to {MAX_DIGITS} digits"
 
 
@@ -58,14 +62,21 @@ def check(source: Source) -> None:
     _extent(source.tree, source)
 
 
+def check_relation(source: Source) -> None:
+    """The same for an assumption, whose sides have a lower limit on their degree."""
+    if _extent(source.tree, source).degree > MAX_RELATION_DEGREE:
+        raise source.error(f"the degree of an assumption is limited to {MAX_RELATION_DEGREE}", source.tree)
+
+
 def _extent(node: Expr, source: Source) -> Extent:
     """A node's estimates, or InputError if it or a part of it is past a limit."""
-    if isinstance(node, str | Call):
-        if isinstance(node, Call):
-            _extent(node.arguments[0], source)
+    if isinstance(node, str) or (isinstance(node, Call) and node.name in TRANSCENDENTAL_FUNCTIONS):
+        for argument in children(node):
+            _extent(argument, source)
         return Extent(1, 1, 0, frozenset({node}))
-    if isinstance(node, Sum):
-        parts = [_extent(term, source) for term in node.terms]
+    # A step function or a condition is worked with through sums of its arguments.
+    if isinstance(node, Sum | Call):
+        parts = [_extent(term, source) for term in children(node)]
         degree, terms = max(part.degree for part in parts), sum(part.terms for part in parts)
         size = max(part.digits for part in parts) + log10(len(parts))
     elif isinstance(node, Product):

@@ -8,12 +8,14 @@ from collections.abc import Set
 
 from flint import acb
 
+from ..errors import Unsettled
 from ..numerics.balls import ball
 from ..numerics.precision import precision
 from ..numerics.sample import is_finite_at_sample
+from ..syntax.binding import free
 from ..syntax.printer import text
-from ..syntax.tree import TRANSCENDENTAL, Expr, symbols
-from .real_functions import is_nonnegative
+from ..syntax.tree import TRANSCENDENTAL, Expr, calls_in, symbols
+from .real_functions import NOT_REAL, is_nonnegative, is_real, lowered
 from .source import Source
 from .vocabulary import FUNCTION_INSIDE, GREEK, stem
 
@@ -58,8 +60,25 @@ def check_calls(source: Source, variables: Set[str]) -> None:
         if varying := sorted(variables & symbols(node)):
             raise source.error(f"this is not an algebraic function of {varying[0]}", node)
     for node in source.calls:
-        if "oo" not in symbols(node) and not is_finite_at_sample(node):
+        # One sample says nothing of a constant's other cases.
+        has_cases = calls_in(node, "Heaviside", "Max", "Min", "Piecewise") and free(node)
+        if not has_cases and "oo" not in symbols(node) and not is_finite_at_sample(_for_balls(node)):
             raise source.error("this constant has no value, or is too large", node)
+
+
+def check_real(source: Source) -> None:
+    """Refuse Abs or sign of what may not be real. Only a definite integral has an interval on which to test that."""
+    for node in reversed(calls_in(source.tree, "Abs", "sign")):
+        if not is_real(node.arguments[0]):
+            raise source.error(NOT_REAL, node)
+
+
+def _for_balls(tree: Expr) -> Expr:
+    """The tree without step functions; or if there is no such tree then 1, which raises no doubt."""
+    try:
+        return lowered(tree)
+    except Unsettled:
+        return 1
 
 
 @precision()
@@ -70,7 +89,8 @@ def warn_of_odd_roots(source: Source, variable: str, limits: tuple[Source, Sourc
             continue
         names = symbols(radicand) - TRANSCENDENTAL
         points = _points(limits) if names == {variable} else [] if names else [acb(0)]
-        values = (ball(radicand, {variable: point}) for point in points)
+        plain = _for_balls(radicand)
+        values = (ball(plain, {variable: point}) for point in points)
         if any(value.imag == 0 and value.real < 0 for value in values) if points else as_root:
             shown = text(radicand)[:200]
             message = f"An odd root of {shown} is read as the principal one, which is not real where that is negative. "
@@ -87,4 +107,4 @@ def _points(limits: tuple[Source, Source] | None) -> list[acb]:
 
 
 def _value(end: Expr) -> acb:
-    return ball(end, {"oo": acb(10**9)})
+    return ball(_for_balls(end), {"oo": acb(10**9)})

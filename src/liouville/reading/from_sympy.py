@@ -1,25 +1,28 @@
 """SymPy expressions as trees. Importing this module imports SymPy.
 
-Whatever is not arithmetic, a root or an elementary function gets a name, as a symbol does. It has to be a constant,
-which `sympy_facts` tests once the variable is known.
+Whatever is not arithmetic, a root, a step or an elementary function gets a name, as a symbol does. It has to be a
+constant, which `sympy_facts` tests once the variable is known.
 """
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence, Set
+from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 
 import sympy
 from sympy.printing.precedence import PRECEDENCE, precedence
 
-from ..errors import InputError
+from ..errors import InputError, Unsettled
 from ..syntax.to_sympy import Known, using_sympy
 from ..syntax.tree import (
     IMAGINARY,
     MINUS_INFINITY,
     NUMBERS,
     ROOT_VARIABLE,
+    STEPS,
     Call,
     Expr,
     Number,
@@ -30,18 +33,19 @@ from ..syntax.tree import (
     symbols,
     walk,
 )
-from . import bounds, real_functions
-from .source import Source
-from .sympy_constants import arbitrary_parts, is_taken_as_real
-from .vocabulary import TRANSCENDENTAL_FUNCTIONS
+from . import bounds, real_functions, steps
+from .lexer import spelling
+from .source import Scope, Source
+from .sympy_constants import arbitrary_parts, depends, is_taken_as_real
+from .vocabulary import PROPERTIES, RELATIONS, TRANSCENDENTAL_FUNCTIONS
 
 # An engineer's symbols E and I are not SymPy's constants, nor is _z the variable of a CRootOf.
-RESERVED = frozenset({"pi", "E", "oo", "True", "I", ROOT_VARIABLE, "_c"})
+RESERVED = frozenset({"pi", "E", "oo", "nan", "True", "False", "I", ROOT_VARIABLE, "_c"})
 NO_NUMBERS = (sympy.nan, sympy.zoo, sympy.Order, sympy.AccumBounds)
 
 
 @using_sympy()
-def from_sympy(expression: object, known: Known, is_equation: bool = False) -> Source:
+def from_sympy(expression: object, known: Known, scope: Scope, is_equation: bool = False) -> Source:
     """The tree of a SymPy expression. Its symbols and other constants are entered in `known` by name."""
     if is_equation and isinstance(expression, sympy.Eq):
         expression = expression.lhs - expression.rhs
@@ -49,11 +53,22 @@ def from_sympy(expression: object, known: Known, is_equation: bool = False) -> S
         expression = expression.as_expr()
     if not isinstance(expression, sympy.Expr) or expression.is_Matrix:
         raise InputError(f"expected text or a SymPy expression, not {type(expression).__name__}")
-    reader = _Reader(expression, known)
+    reader = _Reader(expression, known, scope)
     tree = reader.convert(expression, 0)
     source = Source(tree, calls=reader.calls, odd_roots=reader.odd_roots, real_names=frozenset(reader.real_names))
     bounds.check(source)
     return source
+
+
+@using_sympy()
+def condition_from_sympy(condition: object, known: Known, typed: Set[str]) -> Source:
+    """The same for a condition. A symbol that text spells as one of the `typed` names is entered under that name."""
+    if not isinstance(condition, sympy.Basic) or condition.is_Matrix:
+        raise InputError(f"expected text or a SymPy relation as an assumption, not {type(condition).__name__}")
+    for node in islice(sympy.preorder_traversal(condition), bounds.MAX_LENGTH):
+        if node.is_Symbol and (name := spelling(node.name)) in typed and node not in known.values():
+            known.setdefault(name, node)
+    return Source(_Reader(condition, known, Scope(is_definite=True)).condition(condition, 0))
 
 
 def unwrap(expression: object) -> tuple[object, object]:
@@ -121,23 +136,23 @@ def _refusal(message: str, whole: sympy.Expr, node: sympy.Expr) -> InputError:
 class _Reader:
     """Converts one expression, and keeps what a Source tells of it."""
 
-    def __init__(self, whole: sympy.Expr, known: Known):
-        self.whole, self.known, self.count = whole, known, 0
+    def __init__(self, whole: sympy.Expr, known: Known, scope: Scope):
+        self.whole, self.known, self.scope, self.count = whole, known, scope, 0
         self.names: dict[sympy.Expr, str] = {}
         self.calls: list[Call] = []
         self.real_names: set[str] = set()
         self.odd_roots: list[tuple[Expr, bool]] = []
 
-    def grow(self, parts: int) -> None:
+    def grow(self, parts: int, depth: int = 0) -> None:
         """Count parts. SymPy shares them, so a small object may be an enormous expression."""
+        if depth > 2 * bounds.MAX_NESTING:
+            raise InputError(bounds.TOO_DEEP)
         self.count += parts
         if self.count > bounds.MAX_LENGTH:
             raise InputError(bounds.TOO_LONG)
 
     def convert(self, node: sympy.Expr, depth: int) -> Expr:
-        self.grow(1)
-        if depth > 2 * bounds.MAX_NESTING:
-            raise InputError(bounds.TOO_DEEP)
+        self.grow(1, depth)
         if isinstance(node, sympy.Rational | sympy.Float):
             return self.number(node)
         if node in (sympy.pi, sympy.E, sympy.oo, -sympy.oo, sympy.I):
@@ -147,9 +162,13 @@ class _Reader:
         if isinstance(node, sympy.Piecewise) and (piece := _if_real(node)) is not None:
             tree = self.convert(piece, depth + 1)
             self.real_names |= symbols(tree)
+            with suppress(Unsettled):
+                tree = real_functions.lowered(tree)
             return tree
         name = type(node).__name__
-        is_function = type(node) is getattr(sympy, name, None) and name in {*TRANSCENDENTAL_FUNCTIONS, "Abs", "sign"}
+        is_function = type(node) is getattr(sympy, name, None) and (name in TRANSCENDENTAL_FUNCTIONS or name in STEPS)
+        if is_function and name in STEPS:
+            return self.step(node, depth + 1)
         if not (is_function or isinstance(node, sympy.Add | sympy.Mul | sympy.Pow)):
             return self.constant(node)
         parts = [self.convert(argument, depth + 1) for argument in node.args]
@@ -159,16 +178,66 @@ class _Reader:
             return Sum(tuple(by_term[term] for term in node.as_ordered_terms()) if is_sorted else tuple(parts))
         if node.is_Mul:
             return Product(1, tuple((part, 1) for part in parts))
-        if node.is_Pow:
-            return self.power(node, *parts)
-        if name not in ("Abs", "sign"):
-            return self.call(name, parts[0])
-        self.grow(len(walk(parts[0])))
-        inside = [self.known[name] for name in symbols(parts[0]) & self.known.keys()]
-        if not real_functions.is_real(parts[0]) or not all(map(is_taken_as_real, inside)):
+        return self.power(node, *parts) if node.is_Pow else self.call(name, parts[0])
+
+    def step(self, node: sympy.Expr, depth: int) -> Expr:
+        """A step function as a call, or as a name where the scope does not ask for more or it is not real."""
+        if isinstance(node, sympy.Piecewise) and node.args[-1].expr is sympy.nan:
+            return self.convert(sympy.Piecewise(*node.args[:-1]), depth)
+        is_absolute = isinstance(node, sympy.Abs | sympy.sign)
+        varies = any(depends(node, sympy.Symbol(v) if isinstance(v, str) else v) for v in self.scope.variables)
+        if not (is_absolute or varies or self.scope.is_definite):
             return self.constant(node)
-        self.real_names |= symbols(parts[0])
-        return real_functions.absolute(parts[0]) if name == "Abs" else real_functions.sign(parts[0])
+        try:
+            tree, argument = self.opened(node, depth)
+        except InputError:
+            if is_absolute or varies:
+                raise
+            return self.constant(node)
+        self.grow(len(walk(tree)))
+        names = symbols(argument)
+        is_plain = real_functions.is_real(argument) if is_absolute else "oo" not in names
+        is_real = all(is_taken_as_real(self.known[name]) for name in names & self.known.keys())
+        if not (is_real and (is_plain or (varies and self.scope.is_definite))):
+            return self.constant(node)
+        self.real_names |= names
+        return tree
+
+    def opened(self, node: sympy.Expr, depth: int) -> tuple[Expr, Expr]:
+        """A step function's tree, and a tree of what is inside it."""
+        if isinstance(node, sympy.Abs | sympy.sign):
+            return steps.step(type(node).__name__, u := self.convert(node.args[0], depth)), u
+        if isinstance(node, sympy.Piecewise):
+            rows = [(self.convert(value, depth + 1), self.condition(case, depth + 1)) for value, case in node.args]
+            if (tree := steps.piecewise(rows)) is None:
+                raise _refusal(steps.NO_PIECE, self.whole, node)
+        elif isinstance(node, sympy.Heaviside):
+            tree = steps.heaviside(*self.compared(node.args, depth))
+        else:
+            tree = steps.step(type(node).__name__, *self.compared(node.args, depth))
+        return tree, tree
+
+    def compared(self, nodes: Sequence[sympy.Expr], depth: int) -> list[Expr]:
+        trees = [self.convert(node, depth) for node in nodes]
+        for node, tree in zip(nodes, trees):
+            if real_functions.has_imaginary(tree):
+                raise _refusal(steps.NO_ORDER, self.whole, node)
+        return trees
+
+    def condition(self, node: sympy.Basic, depth: int) -> Expr:
+        self.grow(1, depth)
+        if node is sympy.true or node is sympy.false:
+            return str(node)
+        if isinstance(node, sympy.core.relational.Relational):
+            return steps.relation(RELATIONS[node.rel_op], *self.compared(node.args, depth + 1))
+        if isinstance(node, sympy.AppliedPredicate) and (name := str(node.function.name)) in PROPERTIES:
+            return steps.having(name, *self.compared(node.arguments, depth + 1))
+        if isinstance(node, sympy.ITE):
+            return self.condition(node.to_nnf(simplify=False), depth + 1)
+        if not isinstance(node, sympy.And | sympy.Or | sympy.Not):
+            raise _refusal(steps.NO_RELATION, self.whole, node)
+        parts = [self.condition(part, depth + 1) for part in node.args]
+        return steps.negation(*parts) if isinstance(node, sympy.Not) else steps.joined(type(node).__name__, parts)
 
     def constant(self, node: sympy.Expr) -> Expr:
         """The name of a symbol, or of a part that is not looked into."""

@@ -9,11 +9,21 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 from ..errors import InputError
 from .unicode import transcribe
-from .vocabulary import COMMANDS, FUNCTION_INSIDE, GREEK, GREEK_LETTERS, REQUEST_WORDS, is_word
+from .vocabulary import (
+    ALIASES,
+    COMMANDS,
+    CONDITION_WORDS,
+    FUNCTION_INSIDE,
+    GREEK,
+    GREEK_LETTERS,
+    REQUEST_WORDS,
+    STEP_FUNCTIONS,
+    is_word,
+)
 
 END = "<end>"
 NUMBER = r"(?:[0-9]+(?:\.(?![.]|\^)[0-9]*)?|\.[0-9]+)(?:(?:[eE]|\*\^)[+-]?[0-9]+)?"
@@ -21,6 +31,8 @@ NAME = r"[A-Za-z][A-Za-z0-9_]*"
 # Most input is of this kind, which needs no translation.
 PLAIN = re.compile(r"[A-Za-z0-9 +\-*/^()]*")
 PLAIN_WORD = re.compile(rf"[-+/^()]|{NAME}|\*\*?|{NUMBER}")
+SIGNS = {".*": "*", "./": "/", r"\{": "(", r"\}": ")", "&&": "and", "<>": "!="}
+BRACKET = re.compile(r"\s*(?:\\left\s*)?[(\[]")
 
 Place = tuple[int, int]
 
@@ -67,6 +79,12 @@ class Words:
         self.places[start:end] = [self.place(start, end)] * len(words)
         self.words[start:end] = words
 
+    def cut(self, start: int, end: int) -> Words:
+        """Take out the words from `start` up to `end`, and return them."""
+        part = Words(self.text, [*self.words[start:end], END], self.places[start : end + 1], self.is_latex)
+        self.replace(start, end, [])
+        return part
+
     def error(self, message: str, start: int, end: int = 0) -> InputError:
         return InputError(message, self.text, *self.place(start, end))
 
@@ -89,6 +107,12 @@ def scan(text: str) -> Words:
     return Words(text, [word for word, _ in found], [place for _, place in found], is_latex)
 
 
+def spelling(name: str) -> str:
+    """The name that text has for a SymPy symbol's: alpha for α and for \\alpha."""
+    words = scan(name).words
+    return ALIASES.get(words[0], words[0]) if len(words) == 2 else name
+
+
 @cache
 def _pattern(is_latex: bool) -> re.Pattern[str]:
     font = r"\\(?:mathrm|mathit|text|textrm|operatorname)"
@@ -99,6 +123,7 @@ def _pattern(is_latex: bool) -> re.Pattern[str]:
     return re.compile(
         rf"""
         (?P<long>\\\[[A-Z][A-Za-z]+\])
+        |(?P<cases>\\(?:begin|end)\{{d?cases\}}|\\\\(?:\[[0-9.]+[a-z]{{2}}\])?)
         |(?P<bar>\\(?:left|right)\s*(?:\||\\[lr]?vert(?![A-Za-z])))
         |(?P<space>[\s$~]+|\\[,;:!\s()\[\]]|\\(?:begin|end)\{{(?:equation|displaymath|align)\*?\}}
             |\\(?:left|right|[bB]igg?[lr]?|q?quad|(?:display|text)style|(?:no)?limits)(?![A-Za-z]))
@@ -109,7 +134,7 @@ def _pattern(is_latex: bool) -> re.Pattern[str]:
         |(?:{font}\s*\{{\s*(?P<upright>[A-Za-z]+)\s*\}}|(?P<command>\\[A-Za-z]+)|(?P<greek>[{greek}][0-9]*)
             |(?:(?:sp|sy|sym|sympy|mp|mpmath)\.)?(?:S\.(?=\w*Infinity))?(?P<name>{name}))
             (?:(?<!\\int)_(?P<below>{below}))?
-        |(?P<sign>\*\*|\.[*/^.]|\\[{{}}]|.)
+        |(?P<sign>\*\*|[<>=!]=|<>|&&|->|::|\.[*/^.]|\\[{{}}]|.)
         """,
         re.VERBOSE | re.DOTALL,
     )
@@ -127,6 +152,20 @@ def _is_asking(match: re.Match[str]) -> bool:
     return bool(match[0].lower() in REQUEST_WORDS and re.search(r"(?i)^\s*n?int(egra(te|l))?\b|\bfrom\b", match.string))
 
 
+@lru_cache(maxsize=1)
+def has_relation(text: str) -> bool:
+    return bool(re.search(r"[<>≤⩽≦≥⩾≧≠∈]|[!=]=|::|\\(?:[lg]t|[lgn]eq?(?:slant)?)(?![A-Za-z])|cases\}", text))
+
+
+def _is_whole(match: re.Match[str]) -> bool:
+    """Whether a run of letters in LaTeX is one word. In max(x + 1) it is a product, as it is in \\frac{or}{2}."""
+    word, text = match["name"], match.string
+    if word.lower() in STEP_FUNCTIONS and BRACKET.match(text, match.end()) and (len(word) > 4 or "," in text):
+        return True
+    is_logic = word.lower() in CONDITION_WORDS and has_relation(text)
+    return bool(is_logic or is_word(word) or FUNCTION_INSIDE.search(word) or _is_asking(match))
+
+
 def _translate(match: re.Match[str], is_latex: bool, last: str) -> Iterator[tuple[str, Place]]:
     """The words for one match, with their places. `last` is the word before."""
     word, (start, end) = match[0], match.span()
@@ -135,6 +174,8 @@ def _translate(match: re.Match[str], is_latex: bool, last: str) -> Iterator[tupl
     if match["long"]:
         name = word[2:-1]
         word = name.lower() if name.lower() in GREEK or name == "Pi" else COMMANDS.get(name, word)
+    elif match["cases"]:
+        word = word[:2] if word[1] == "\\" else word.replace("dcases", "cases")
     elif match["bar"]:
         word = r"\lvert" if word.startswith(r"\left") else r"\rvert"
     elif match["differential"]:
@@ -149,14 +190,14 @@ def _translate(match: re.Match[str], is_latex: bool, last: str) -> Iterator[tupl
         yield from ((part, (start, end)) for part in "(1/2")
         word = ")"
     elif match["sign"]:
-        word = {".*": "*", "./": "/", r"\{": "(", r"\}": ")"}.get(word, word)
+        word = SIGNS.get(word, word)
     else:
         word = match["upright"] or match["name"] or match["command"] or match["greek"]
         if match["greek"]:
             word = GREEK_LETTERS[word[0]] + word[1:]
         elif match["command"]:
             word = word[1:] if is_word(word[1:]) and word[1:] not in COMMANDS else COMMANDS.get(word[1:], word)
-        elif is_latex and match["name"] and not (is_word(word) or FUNCTION_INSIDE.search(word) or _is_asking(match)):
+        elif is_latex and match["name"] and not _is_whole(match):
             yield from ((letter, (start + k, start + k + 1)) for k, letter in enumerate(word[:-1]))
             word, start = word[-1], start + len(word) - 1
         if match["below"]:

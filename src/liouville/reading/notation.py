@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from ..syntax.tree import HALF, NUMBERS, Expr, number, symbols, walk
+from ..syntax.tree import HALF, NUMBERS, Expr, number
 from . import real_functions
-from .bounds import MAX_LENGTH, TOO_LONG
-from .parser import CLOSING, DIGITS, LETTERS, POWERS, Parser
+from .parser import CLOSING, DIGITS, LETTERS, POWERS
+from .step_notation import StepParser
+from .steps import step
 from .vocabulary import BINARY, FUNCTIONS, INTEGRALS, TRANSCENDENTAL_FUNCTIONS
 
 
-class NotationParser(Parser):
-    """`copied` counts the parts that abs, sign and real roots have doubled."""
-
-    copied = 0
-
+class NotationParser(StepParser):
     def notation(self) -> Expr | None:
         start, word = self.at, self.words[self.at]
         if word == "sqrt" and self.words[start + 1] == "(":
@@ -38,7 +35,7 @@ class NotationParser(Parser):
             return self.operate("abs", [inside], start)
         if word == r"\int" or word.lower() in INTEGRALS:
             raise self.error("an integral is read only around the whole input, as ∫ ... dx or integrate(..., x)")
-        return None
+        return self.step_function()
 
     def rare_function(self) -> str | None:
         """Names that are functions only before brackets: SymPy's S(1), and the gamma function."""
@@ -90,16 +87,12 @@ class NotationParser(Parser):
             return self.raised(u, last, start, self.at - start + self.repeated)
         if operation in ("sqrt", "cbrt", "root"):
             return self.root(u, {"sqrt": 2, "cbrt": 3}.get(operation, last), start)
-        # These hold their argument twice, so nesting them would double the tree each time.
-        self.copied += sum(1 for _ in walk(u))
-        if self.copied > MAX_LENGTH:
-            raise self.error(TOO_LONG, start)
+        self.hold(u, start)
+        if operation in ("abs", "sign"):
+            return self.located(step("Abs" if operation == "abs" else "sign", u), start)
         if not real_functions.is_real(u):
             raise self.error(real_functions.NOT_REAL, start)
-        self.real_names |= symbols(u)
         self.repeated += 2 * (self.at - start + self.repeated)
-        if operation in ("abs", "sign"):
-            return self.located(real_functions.absolute(u) if operation == "abs" else real_functions.sign(u), start)
         index, count = 3 if operation == "cuberoot" else last, len(self.odd_roots)
         principal = self.root(u, index, start)
         del self.odd_roots[count:]

@@ -20,14 +20,27 @@ from .bounds import MAX_DEGREE, MAX_DIGITS, MAX_INDEX, MAX_NESTING
 from .known_values import exact_value
 from .lexer import END, Words
 from .source import Source
-from .vocabulary import ALIASES, NOT_NUMBERS, infinite_sign, is_letter
+from .vocabulary import ALIASES, NOT_NUMBERS, RELATIONS, infinite_sign, is_letter
 
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 POWERS = frozenset({"^", "**", ".^"})
-ENDS_TERM = frozenset({"+", "-", ")", "]", "}", ",", "=", "..", r"\rvert", r"\over", END})
+ENDS_CONDITION = frozenset({")", "]", "}", ",", ".", ";", "&", "and", "or", r"\\", r"\end{cases}", END})
+ENDS_TERM = ENDS_CONDITION | {"+", "-", "..", "::", r"\rvert", r"\over", *RELATIONS}
 LETTERS, DIGITS = frozenset("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"), frozenset("0123456789")
 # No expression of this many words, with its powers written out as products, is past a limit.
 SMALL = 80
+
+
+def inside(words: list[str], opening: int) -> tuple[list[int], int]:
+    """From a bracket or a comma to the bracket that closes after it: the commas outside other brackets, and the end."""
+    depth, commas = 0, []
+    for at in range(opening + 1, len(words)):
+        depth += (words[at] in CLOSING) - (words[at] in CLOSING.values())
+        if words[at] == "," and not depth:
+            commas.append(at)
+        if depth < 0:
+            return commas, at
+    return commas, len(words) - 1
 
 
 class Parser:
@@ -71,7 +84,7 @@ class Parser:
             whole, rest, self.at = quote(at - 1, at), quote(at + 1, at + 2), at + 2
             other = whole + rest if len(rest) == 3 and whole != "0" else f"the two numbers {whole} and {rest}"
             return self.ambiguous(f"{whole}.{rest}", other, at - 1)
-        if word == "=":
+        if word in ("=", "=="):
             return self.error("expected an expression, not an equation")
         if len(word) == 1 and not word.isascii():
             return self.error(f"unexpected character {word!r} (U+{ord(word):04X})")
@@ -334,7 +347,7 @@ class Parser:
         """Refuse a name that may be a function of what follows it."""
         at, words, quote = self.at, self.words, self.typed.quote
         name, word = words[at - 1], words[at]
-        is_factor = word in CLOSING or word[0] in LETTERS or (word[0] == "\\" and word not in ENDS_TERM)
+        is_factor = word in CLOSING or ((word[0] in LETTERS or word[0] == "\\") and word not in ENDS_TERM)
         if not is_factor or (word != "[" and self.typed.is_mathematica):
             return
         if not is_letter(name) and name not in ALIASES and not infinite_sign(name):

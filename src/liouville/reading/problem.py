@@ -72,7 +72,10 @@ class Problem:
         """The problem as a result keeps it: trees and names, without the text that they were read from."""
         where = {name: source.bare() for name, source in self.where.items()}
         limits = self.limits and (self.limits[0].bare(), self.limits[1].bare())
-        return replace(self, integrand=self.integrand.bare(), where=where, limits=limits, symbols=())
+        assumed = tuple(source.bare() for source in self.assumptions)
+        return replace(
+            self, integrand=self.integrand.bare(), where=where, limits=limits, symbols=(), assumptions=assumed
+        )
 
     def unevaluated(self) -> Call:
         """The integral as it stands."""

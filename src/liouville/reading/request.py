@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from ..errors import InputError
 from .differential import differential_at, remove_differential
-from .lexer import END, Words
+from .lexer import END, Words, has_relation
 from .notation import NotationParser
 from .parser import CLOSING, LETTERS
 from .source import Source, Statement
-from .vocabulary import ALIASES, REQUEST_WORDS, is_letter, is_word
+from .vocabulary import ALIASES, CONDITION_WORDS, REQUEST_WORDS, is_letter, is_word
 
 
 def request(parser: NotationParser, has_verb: bool) -> Statement:
@@ -18,6 +18,7 @@ def request(parser: NotationParser, has_verb: bool) -> Statement:
         words[:] = [{"between": "from", "and": "to"}.get(word, word) for word in words]
     for at, word in enumerate(words[has_verb:], has_verb):
         is_english = word.isalpha() and not (is_letter(word) or is_word(word) or word in REQUEST_WORDS)
+        is_english = is_english and not (word.lower() in CONDITION_WORDS and has_relation(typed.text))
         if is_english and not differential_at(typed, at, True) and words[at + 1] not in CLOSING:
             raise typed.error("this word is not understood; if it is a name, write integrate(f, x) or the like", at)
         if (
@@ -31,7 +32,7 @@ def request(parser: NotationParser, has_verb: bool) -> Statement:
     named = {_respect(typed)}
     limits = _from_to(typed, named) if "from" in words else None
     parser.at = has_verb + (has_verb and words[1] == "of")
-    if words[-2] == ",":
+    if words[-2:-1] == [","]:
         typed.replace(len(words) - 2, len(words) - 1, [])
     named.add(remove_differential(typed, parser.at, True))
     source = parser.source(parser.sum())
@@ -52,8 +53,7 @@ def _from_to(typed: Words, named: set[str | None]) -> tuple[Source, Source]:
     """Take the limits out of the words. A variable among them, as in "from x = 0", is entered in `named`."""
     start = typed.words.index("from")
     end = typed.words.index("of" if "of" in typed.words[start:] else END, start)
-    tail = Words(typed.text, [*typed.words[start:end], END], typed.places[start : end + 1], typed.is_latex)
-    typed.replace(start, end, [])
+    tail = typed.cut(start, end)
     if "to" not in tail.words:
         raise tail.error("an integral needs both limits or neither", 0)
     for at in range(tail.words.index("to") + 2, len(tail.words) - 1):

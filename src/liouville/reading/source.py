@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..syntax.printer import text
-from ..syntax.tree import Call, Expr
+from ..syntax.tree import Call, Expr, rebuild
 from .lexer import Words
 
 
@@ -15,7 +15,7 @@ class Source(NamedTuple):
     """`spans` has nodes with their first word and the one after their last. An expression from SymPy has no words.
 
     `calls` are the transcendental functions in the tree. `odd_roots` has each radicand under an odd index, and whether
-    it was written as a root rather than as a power. `real_names` are the symbols under abs, sign or a real root.
+    it was written as a root rather than as a power. `real_names` are the symbols in a step function or a real root.
     """
 
     tree: Expr
@@ -29,6 +29,13 @@ class Source(NamedTuple):
         """Without what serves only to point at the input."""
         return Source(self.tree, calls=tuple(self.calls))
 
+    def tidy(self) -> Expr:
+        """The tidy tree, or InputError if tidying shows a division by zero."""
+        try:
+            return rebuild(self.tree)
+        except ZeroDivisionError:
+            raise self.error("division by zero", self.tree) from None
+
     def error(self, message: str, node: Expr) -> InputError:
         """An error that points at a node, or at the whole if its place is not known."""
         if self.words is None:
@@ -41,9 +48,23 @@ class Source(NamedTuple):
 
 
 class Statement(NamedTuple):
-    """`names` are the symbols that could be its variable. The variable and the limits are None unless it gives them."""
+    """`names` are the symbols that could be its variable. The variable and the limits are None unless it gives them.
+
+    `assumed` are the assumptions that came with it, which are read once the integrand's symbols are known.
+    """
 
     source: Source
     names: Set[str]
     variable: str | None = None
     limits: tuple[Source, Source] | None = None
+    assumed: tuple[Words, ...] = ()
+
+
+class Scope(NamedTuple):
+    """What decides whether a step function from SymPy is a call or a named constant.
+
+    The `variables` are names or SymPy objects.
+    """
+
+    variables: tuple[object, ...] = ()
+    is_definite: bool = False

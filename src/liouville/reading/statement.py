@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from ..errors import InputError
 from ..syntax.tree import TRANSCENDENTAL, Product, Sum, negate
 from .bounds import MAX_LENGTH
 from .differential import DIFFERENTIAL, remove_differential
 from .lexer import END, Words, scan
 from .notation import NotationParser
-from .parser import CLOSING, LETTERS
+from .parser import CLOSING, LETTERS, inside
 from .request import request
 from .source import Source, Statement
-from .vocabulary import INTEGRALS
+from .vocabulary import INTEGRALS, RELATIONS
 
 
 def parse(text: str, is_equation: bool = False) -> Statement:
     """A bare expression. An equation may have two sides, and then stands for their difference."""
-    parser = _parser(text)
+    parser = NotationParser(words_of(text))
     tree = parser.sum()
     if is_equation and parser.words[parser.at] == "=":
         parser.at += 1
@@ -26,9 +28,38 @@ def parse(text: str, is_equation: bool = False) -> Statement:
 
 
 def parse_integral(text: str) -> Statement:
-    """An integrand, with the variable and the limits if it comes with them."""
-    parser = _parser(text)
-    words = parser.words
+    """An integrand, with the variable, the limits and the assumptions if it comes with them."""
+    parser = NotationParser(words_of(text))
+    if "ssum" not in text:
+        return _integral(parser)
+    assumed = tuple(_cut_assumptions(parser.typed))
+    return _integral(parser)._replace(assumed=assumed)
+
+
+def _cut_assumptions(typed: Words) -> Iterator[Words]:
+    """Take out those of: … assuming c; Assuming[c, …]; and Integrate[…, Assumptions -> c]."""
+    words = typed.words
+    if "assuming" in words[1:]:
+        at = words.index("assuming", 1)
+        is_outside = sum((word in CLOSING) - (word in CLOSING.values()) for word in words[:at]) == 0
+        if is_outside and not {"::", *RELATIONS}.isdisjoint(words[at:]):
+            yield typed.cut(at + 1, len(words) - 1)
+            typed.cut(at - (words[at - 1] == ","), at + 1)
+    if words[:2] == ["Assuming", "["]:
+        commas, end = inside(words, 1)
+        if commas and end == len(words) - 2:
+            typed.cut(end, end + 1)
+            yield typed.cut(2, commas[0])
+            typed.cut(0, 3)
+    if words[0].lower() in INTEGRALS and words[1] in CLOSING:
+        commas, end = inside(words, 1)
+        for at in [at for at in commas if words[at + 1 : at + 3] == ["Assumptions", "->"]][:1]:
+            yield typed.cut(at + 3, end)
+            typed.cut(at, at + 3)
+
+
+def _integral(parser: NotationParser) -> Statement:
+    words, text = parser.words, parser.typed.text
     if words[0].lower() == "the" and words[1].lower() in INTEGRALS:
         parser.typed.replace(0, 1, [])
     has_verb = words[0].lower() in INTEGRALS and words[1] != END
@@ -47,11 +78,11 @@ def parse_integral(text: str) -> Statement:
     return Statement(parser.source(tree), parser.names, variable, limits)
 
 
-def _parser(text: str) -> NotationParser:
+def words_of(text: str) -> Words:
     if len(text) > MAX_LENGTH:
         raise InputError(f"the input is limited to {MAX_LENGTH:,} characters", text, MAX_LENGTH)
     # A subclass of str, which a child process may not know, becomes the plain text.
-    return NotationParser(scan(str.__str__(text)))
+    return scan(str.__str__(text))
 
 
 def _variable(parser: NotationParser) -> str:
@@ -74,20 +105,9 @@ def _handle(parser: NotationParser) -> str | None:
     return variable
 
 
-def _inside(words: list[str], opening: int) -> tuple[int, int]:
-    """From a bracket or a comma to the bracket that closes after it: the commas outside other brackets, and the end."""
-    depth = commas = 0
-    for at in range(opening + 1, len(words)):
-        depth += (words[at] in CLOSING) - (words[at] in CLOSING.values())
-        commas += words[at] == "," and not depth
-        if depth < 0:
-            return commas, at
-    return commas, len(words) - 1
-
-
 def _is_call(typed: Words) -> bool:
     """Whether the bracket after the first word holds arguments, unlike that in: integrate (x + 1)^2."""
-    commas, end = _inside(typed.words, 1)
+    commas, end = inside(typed.words, 1)
     return bool(commas) or end >= len(typed.words) - 2 or (typed.is_glued(1) and typed.words[end + 1] != "from")
 
 
@@ -115,7 +135,7 @@ def _call(parser: NotationParser) -> Statement:
 def _range(parser: NotationParser, variable: str | None = None) -> tuple[str | None, tuple[Source, Source] | None]:
     """The rest of a bracket: x; x, a, b; x = a..b; MATLAB's a, b and x, [a b]; or any of those in brackets."""
     words, opening = parser.words, parser.at
-    if words[opening] in CLOSING and (end := _inside(words, opening)[1]) + 1 == _inside(words, opening - 1)[1]:
+    if words[opening] in CLOSING and (end := inside(words, opening)[1]) + 1 == inside(words, opening - 1)[1]:
         gaps = [at for at in range(opening + 2, end) if not parser.typed.is_glued(at)]
         if words[opening] == "[" and len(gaps) == 1 and {",", "="}.isdisjoint(words[opening:end]):
             parser.typed.replace(gaps[0], gaps[0], [","])
@@ -124,7 +144,7 @@ def _range(parser: NotationParser, variable: str | None = None) -> tuple[str | N
         found = _range(parser, variable)
         parser.close(opening, CLOSING[words[opening]])
         return found
-    commas = _inside(words, opening - 1)[0]
+    commas = len(inside(words, opening - 1)[0])
     if variable or (
         commas == 1 and (words[opening + 1 : opening + 3] != [",", "["] or words[opening][0] not in LETTERS)
     ):

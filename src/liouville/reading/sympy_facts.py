@@ -15,7 +15,7 @@ from sympy.core.assumptions import failing_assumptions
 
 from ..errors import InputError
 from ..syntax.to_sympy import Known, using_sympy
-from ..syntax.tree import symbols
+from ..syntax.tree import STEPS, symbols
 from .from_sympy import name_of
 from .problem import Problem
 from .real_functions import NOT_REAL
@@ -72,12 +72,12 @@ def require_constant(problem: Problem, known: Known, variables: Collection[str],
     for name in variables:
         if not is_arbitrary(variable := known.get(name, sympy.Symbol(name))):
             raise InputError(f"{name} cannot be the variable: that has to be a symbol, or the like of q(t) or A[1]")
-        for source in problem.sources:
+        for source in (*problem.sources, *problem.assumptions):
             for other in sorted(symbols(source.tree) & known.keys() - {name}):
                 if name not in known and other.startswith(f"{name}("):
                     raise source.error(f"{name} is not {other}: for that, give the SymPy object", other)
                 if not (value := known[other]).is_Symbol and depends(value, variable):
-                    is_real_function = isinstance(value, sympy.Abs | sympy.sign)
+                    is_real_function = type(value).__name__ in STEPS
                     raise source.error(NOT_REAL if is_real_function else f"{complaint} {name}", other)
 
 

@@ -11,6 +11,9 @@ SIGNS = (
     | dict.fromkeys("×·⋅∙•∗✕⨯", "*")
     | dict.fromkeys("÷∕⁄", "/")
     | dict.fromkeys("\u2061\u2062", " ")
+    | dict.fromkeys("≤⩽≦", "<=")
+    | dict.fromkeys("≥⩾≧", ">=")
+    | {"≠": "!=", "∧": " and ", "∨": " or ", "¬": " not ", "∈": "::", "→": "->"}
     | {"√": r"\root{2}", "∛": r"\root{3}", "∜": r"\root{4}", "∫": r"\int ", "∞": r"\infty ", "∣": "|", "ˆ": "^"}
     | {"ⅆ": r"\dd ", "ⅇ": r"\mathrm{E}", "ℯ": r"\mathrm{E}", "ⅈ": r"\mathrm{I}", "【": "[", "】": "]"}
 )

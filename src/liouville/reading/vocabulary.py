@@ -31,6 +31,12 @@ COMMANDS = {
     **dict.fromkeys(("infty", "Infinity"), "oo"),
     **dict.fromkeys(("vert", "mid"), "|"),
     **{"div": "/", "lbrack": "[", "rbrack": "]", "ExponentialE": "E", "ImaginaryI": "I"},
+    **dict.fromkeys(("le", "leq", "leqslant", "LessEqual"), "<="),
+    **dict.fromkeys(("ge", "geq", "geqslant", "GreaterEqual"), ">="),
+    **dict.fromkeys(("ne", "neq", "NotEqual"), "!="),
+    **dict.fromkeys(("wedge", "land", "And"), "and"),
+    **dict.fromkeys(("vee", "lor", "Or"), "or"),
+    **{"lt": "<", "gt": ">", "neg": "not", "lnot": "not", "Element": "::", "Rule": "->"},
     **{name: "\\" + name for name in ("sqrt", "root", "int", "Pi")},
 }
 
@@ -53,6 +59,20 @@ FUNCTIONS = {
     "ln": "log",
 }
 BINARY = frozenset({"root", "surd", "pow", "rational"})
+# The same for the names that are functions only before a bracket, and parameters elsewhere.
+STEP_FUNCTIONS = {
+    **dict.fromkeys(("max", "maximum", "fmax", r"\max"), "Max"),
+    **dict.fromkeys(("min", "minimum", "fmin", r"\min"), "Min"),
+    **dict.fromkeys(("unitstep", "unit_step"), "UnitStep"),
+    **dict.fromkeys(("if", "where"), "If"),
+    **{name.lower(): name for name in ("Heaviside", "HeavisideTheta", "Boole", "Ramp", "Piecewise")},
+}
+RELATIONS = {"<": "Lt", "<=": "Le", ">": "Gt", ">=": "Ge", "=": "Eq", "==": "Eq", "!=": "Ne"}
+# What a property says of a number, as its relation to 0. Every parameter in a condition is real.
+PROPERTIES = {"positive": "Gt", "negative": "Lt", "nonnegative": "Ge", "nonpositive": "Le", "nonzero": "Ne", "real": ""}
+CASE_WORDS = ("if", "for", "when")
+OTHERWISE = ("true", "otherwise", "else", "elsewhere")
+CONDITION_WORDS = frozenset({"and", "or", "not", "false", "assuming", *CASE_WORDS, *OTHERWISE})
 INTEGRALS = frozenset({"integrate", "nintegrate", "integral", "int"})
 REQUEST_WORDS = INTEGRALS | {"of", "from", "to", "with", "respect", "wrt"}
 FUNCTION_INSIDE = re.compile("sqrt|cbrt|sin|cos|tan|log|exp|abs|^ln|^pi|pi$", re.IGNORECASE)
