@@ -8,7 +8,7 @@ from fractions import Fraction
 import liouville
 from liouville import DefiniteResult, InputError, Reason, Result, integrate
 
-indefinite: Result = integrate("1/sqrt(x^3 + a)", "x", positive=["a"], timeout=5)
+indefinite: Result = integrate("1/sqrt(x^3 + a)", "x", positive=["a"], assume=["a < 1"], timeout=5)
 definite: DefiniteResult = integrate("x", ("x", 0, Fraction(1, 2)))
 curve = integrate("y", where={"y": "y^2 - x"})
 reason: Reason | None = indefinite.reason

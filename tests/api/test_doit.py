@@ -2,7 +2,7 @@ import pytest
 import sympy
 from sympy import Integral, Rational, sin, sqrt
 
-from liouville import InputError, doit
+from liouville import InputError, doit, integrate
 
 x, a, t = sympy.symbols("x a t")
 
@@ -28,3 +28,22 @@ def test_the_keywords_are_those_of_integrate():
 def test_a_bad_keyword_is_not_passed_over(keywords):
     with pytest.raises(InputError):
         doit(Integral(x * sympy.Symbol("k", negative=True), x), **keywords)
+
+
+@pytest.mark.parametrize("assume", ["a >", "a = 1", sympy.false, a])
+def test_a_bad_assumption_is_not_passed_over(assume):
+    with pytest.raises(InputError):
+        doit(Integral(a * x, x), assume=assume)
+
+
+def test_an_assumption_is_left_out_for_the_integral_whose_variable_it_names(monkeypatch):
+    given = {}
+
+    def spy(f, over, **keywords):
+        given[over] = keywords["assume"]
+        return integrate(f, over, **keywords)
+
+    monkeypatch.setattr("liouville.api.doit.integrate", spy)
+    k = sympy.Symbol("k", real=True)
+    assert doit(Integral(k, t) + Integral(t, x), assume=iter(["k > t > 0", a < 1])) == k * t + t * x
+    assert given[t] == [a < 1] and given[x] == [k > t, t > 0, a < 1]

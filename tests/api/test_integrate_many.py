@@ -68,3 +68,8 @@ def test_the_keywords_hold_for_each_integrand():
     assert list(map(str, results)) == ["asin(x/r)", "asin(x/(2*r))"]
     assert list(map(str, integrate_many(["1/x"], continuous=True))) == ["log(x**2)/2"]
     assert list(map(str, integrate_many(["1/y"], where={"y": "y^2 - x"}))) == ["2*y"]
+
+
+def test_assumptions_are_for_each_integrand():
+    first, second, third = integrate_many(["a*x", "a", "2*x"], assume=iter(["a > 0"]))
+    assert (str(first), str(third)) == ("a*x**2/2", "x**2") and "a is not one" in str(second)

@@ -63,3 +63,18 @@ def test_what_overflows_is_left_out():
     assert 1e100 < top.get_ylim()[1] < np.inf
     with pytest.raises(InputError, match="small enough"):
         draw(read("x^200"), ("100", "200"))
+
+
+@pytest.mark.parametrize(
+    ("f", "heights"),
+    [("piecewise(x < 1, x, 3)", [-0.5, 0.5, 3]), ("Piecewise((sqrt(x), x > 0), (1, True))", [1, 0.5**0.5, 1.5**0.5])],
+)
+def test_an_integrand_is_drawn_piece_by_piece(f, heights):
+    top = draw(read(f, ("x", -1, "max(2, sqrt(2))"))).axes[0]
+    xs, ys = np.concatenate([line.get_data() for line in top.lines if line.get_color() == "C0"], axis=1)
+    assert np.interp([-0.5, 0.5, 1.5], xs, ys) == pytest.approx(heights, rel=1e-2) and "Piecewise" in top.get_title()
+
+
+def test_a_step_that_cannot_be_drawn_is_refused():
+    with pytest.raises(InputError, match="plainly real"):
+        draw(read("max(sqrt(x), 1)"))

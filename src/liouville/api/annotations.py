@@ -18,4 +18,6 @@ Name: TypeAlias = str | Symbolic
 Formula: TypeAlias = str | int | float | Fraction | Symbolic
 Range: TypeAlias = tuple[Name, Formula, Formula]
 Names: TypeAlias = Name | Iterable[Name]
+Assumption: TypeAlias = str | bool | Symbolic
+Assumptions: TypeAlias = Assumption | Iterable[Assumption]
 Equations: TypeAlias = Mapping[str, Formula] | Mapping[Symbolic, Formula]

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..reading.arguments import read, several
+from ..reading.assumptions import listed
 from ..runtime.deadline import check_timeout
-from .annotations import Names, Symbolic
+from ..syntax.to_sympy import to_sympy
+from ..syntax.tree import calls_in
+from .annotations import Assumptions, Names, Symbolic
 from .integrate import integrate
 
 if TYPE_CHECKING:
@@ -15,12 +18,18 @@ if TYPE_CHECKING:
 
 
 def doit(
-    expression: Symbolic, *, continuous: bool = False, positive: Names = (), timeout: float | None = None
+    expression: Symbolic,
+    *,
+    continuous: bool = False,
+    positive: Names = (),
+    assume: Assumptions | None = None,
+    timeout: float | None = None,
 ) -> sympy.Expr:
     """The SymPy expression with each `Integral` of an algebraic function evaluated, innermost first.
 
     The others stay as they are, and so does an integral that diverges or is not decided. The keywords are those of
-    `integrate`, and `timeout` counts for each integral.
+    `integrate`, and `timeout` counts for each integral. An assumption that names an integral's variable is left out
+    for that integral.
 
     >>> from sympy import Integral, sin
     >>> from sympy.abc import x
@@ -36,11 +45,13 @@ def doit(
     # A bad keyword is the caller's to hear of, unlike an integrand that is not ours.
     for symbol in (0, *(own for own in expression.atoms(sympy.Symbol) if own.is_finite and own.is_positive is False)):
         read(symbol, positive=names)
+    relations = _relations(expression, listed(assume), names, timeout)
 
     def value(integrand: sympy.Expr, over: sympy.Tuple) -> sympy.Expr | None:
         try:
             x = over[0] if len(over) == 1 else over
-            result = integrate(integrand, x, continuous=continuous, positive=names, timeout=timeout)
+            own = [relation for relation in relations if not relation.has(over[0])]
+            result = integrate(integrand, x, continuous=continuous, positive=names, assume=own, timeout=timeout)
         except InputError:
             return None
         return None if result.status in ("undecided", "divergent") else result._sympy_()
@@ -52,3 +63,23 @@ def doit(
         return sympy.Integral(integrand, *ranges) if ranges else integrand
 
     return expression.replace(lambda node: isinstance(node, sympy.Integral), evaluated)
+
+
+def _relations(
+    expression: sympy.Basic, assumed: list[Any], positive: Names, timeout: float | None
+) -> list[sympy.Basic]:
+    """The assumptions as single relations in the expression's symbols, or InputError if they are bad."""
+    import sympy
+
+    if not assumed:
+        return []
+    atoms = sorted(expression.atoms(sympy.Symbol), key=sympy.default_sort_key)
+    usable = {str(symbol): symbol for symbol in atoms if symbol.is_commutative and not symbol.is_infinite}
+    constant, x = sympy.Add(*usable.values()), sympy.Dummy()
+    integrate(constant, x, positive=positive, assume=assumed, timeout=timeout)
+    problem = read(constant, x, assume=assumed)
+    return [
+        getattr(sympy, name)(*(to_sympy(side, problem.symbols) for side in sides), evaluate=False)
+        for source in problem.assumptions
+        for name, sides in calls_in(source.tree)[:1]
+    ]

@@ -13,7 +13,7 @@ from ..reading.problem import Problem
 from ..results.integrals import DefiniteResult, Result
 from ..runtime.deadline import within
 from ..syntax.to_sympy import Symbols
-from .annotations import Equations, Formula, Name, Names, Range
+from .annotations import Assumptions, Equations, Formula, Name, Names, Range
 from .pipeline import given_up, integral
 
 
@@ -34,6 +34,7 @@ def integrate(
     where: Equations | None = None,
     continuous: bool = False,
     positive: Names = (),
+    assume: Assumptions | None = None,
     timeout: float | None = None,
 ) -> DefiniteResult: ...
 
@@ -46,6 +47,7 @@ def integrate(
     where: Equations | None = None,
     continuous: bool = False,
     positive: Names = (),
+    assume: Assumptions | None = None,
     timeout: float | None = None,
 ) -> Result: ...
 
@@ -57,6 +59,7 @@ def integrate(
     where: Equations | None = None,
     continuous: bool = False,
     positive: Names = (),
+    assume: Assumptions | None = None,
     timeout: float | None = None,
 ) -> Result | DefiniteResult:
     """Integrate an algebraic function, or prove that its integral is not elementary.
@@ -64,9 +67,10 @@ def integrate(
     `f` is text or a SymPy expression. `x` is a name or a symbol, and may be left out when `f` has one symbol, or
     one called x; a tuple (x, a, b) asks for a definite integral. `where` gives algebraic functions by their
     equations. With `continuous`, the antiderivative is real and has no jump wherever the integrand is real and
-    continuous. `positive` names the parameters that are so. After `timeout` seconds the status is `undecided`.
-    Input that is malformed or not algebraic raises `InputError`. With limits, in `x` or on an integral sign in `f`,
-    the result is a `DefiniteResult`, and otherwise a `Result`.
+    continuous. `positive` names the parameters that are so, and `assume` gives inequalities between them, such as
+    "a > b > 0". After `timeout` seconds the status is `undecided`. Input that is malformed or not algebraic raises
+    `InputError`. With limits, in `x` or on an integral sign in `f`, the result is a `DefiniteResult`, and otherwise
+    a `Result`.
 
     >>> print(integrate("(x - 1)/((x + 2)*sqrt(x**3 - 1))"))
     2*atan((x - 1)**2/(3*sqrt(x**3 - 1)))/3
@@ -75,13 +79,13 @@ def integrate(
     >>> print(integrate("sqrt(r**2 - x**2)", ("x", "-r", "r"), positive=["r"]))
     pi*r**2/2
     """
-    problem = read_integral(f, x, where, continuous, positive)
+    problem = read_integral(f, x, where, continuous, positive, assume)
     return solved(partial(integral, continuous=bool(continuous)), problem, timeout, partial(given_up, problem))
 
 
-def read_integral(f: object, x: object, where: object, continuous: bool, positive: object) -> Problem:
+def read_integral(f: object, x: object, where: object, continuous: bool, positive: object, assume: object) -> Problem:
     """The problem that the arguments of `integrate` state, or InputError."""
-    problem = read(f, x, where, positive=positive)
+    problem = read(f, x, where, positive=positive, assume=assume)
     if continuous and problem.where:
         raise InputError("`continuous` cannot be used with `where`: an equation does not say which branch is meant")
     return problem

@@ -11,11 +11,12 @@ from typing import overload
 from ..errors import InputError
 from ..forms.numerical_check import or_literally
 from ..reading.arguments import several
+from ..reading.assumptions import listed
 from ..reading.problem import Problem
 from ..results.integrals import DefiniteResult, Result
 from ..runtime.batches import in_order
 from ..runtime.deadline import check_timeout
-from .annotations import Equations, Formula, Name, Names, Range
+from .annotations import Assumptions, Equations, Formula, Name, Names, Range
 from .integrate import read_integral
 from .pipeline import given_up, integral
 
@@ -28,6 +29,7 @@ def integrate_many(
     where: Equations | None = None,
     continuous: bool = False,
     positive: Names = (),
+    assume: Assumptions | None = None,
     timeout: float | None = None,
     executor: Executor | None = None,
 ) -> Generator[DefiniteResult | InputError, None, None]: ...
@@ -41,6 +43,7 @@ def integrate_many(
     where: Equations | None = None,
     continuous: bool = False,
     positive: Names = (),
+    assume: Assumptions | None = None,
     timeout: float | None = None,
     executor: Executor | None = None,
 ) -> Generator[Result | InputError, None, None]: ...
@@ -53,6 +56,7 @@ def integrate_many(
     where: Equations | None = None,
     continuous: bool = False,
     positive: Names = (),
+    assume: Assumptions | None = None,
     timeout: float | None = None,
     executor: Executor | None = None,
 ) -> Generator[Result | DefiniteResult | InputError, None, None]:
@@ -67,12 +71,12 @@ def integrate_many(
     check_timeout(timeout)
     if isinstance(integrands, str | bytes) or not isinstance(integrands, Iterable):
         raise InputError(f"expected a list or another iterable of integrands, not {type(integrands).__name__}")
-    names, question = several(positive), partial(integral, continuous=bool(continuous))
+    names, assumed, question = several(positive), listed(assume), partial(integral, continuous=bool(continuous))
 
     def task(f: Formula) -> tuple[Problem | None, Callable[[], Result | DefiniteResult] | Exception]:
         """Input is read here, so that only trees travel."""
         try:
-            problem = read_integral(f, x, where, continuous, names)
+            problem = read_integral(f, x, where, continuous, names, assumed)
         except InputError as error:
             return None, error
         return problem, partial(or_literally, question, problem.without_symbols())

@@ -21,6 +21,7 @@ class Request(NamedTuple):
     x: str | tuple[str | None, str, str] | None
     where: dict[str, str]
     positive: list[str]
+    assume: list[str]
     unknowns: list[str]
     continuous: bool
     latex: bool
@@ -50,6 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--to", dest="upper", metavar="B", help="the upper limit, which may be oo")
     add("--where", action="append", default=[], metavar="Y:EQUATION", help='as in "y: y^3 + x*y + 1"; may be repeated')
     add("--positive", action="append", default=[], metavar="NAMES", help="parameters that are positive, as in a,b")
+    add("--assume", action="append", default=[], metavar="RELATIONS", help='as in "a > b > 0"; may be repeated')
     add("--continuous", action="store_true", help="an antiderivative without jumps")
 
     add = parser.add_argument_group("other questions").add_mutually_exclusive_group().add_argument
@@ -94,8 +96,9 @@ def request_of(options: argparse.Namespace) -> Request:
             "--continued-fraction takes a polynomial, without --where",
         ),
         (
-            question != "integrate" and (options.steps or options.plot or options.continuous or options.positive),
-            f"--{question.replace('_', '-')} does not go with --steps, --plot, --continuous or --positive",
+            question != "integrate"
+            and (options.steps or options.plot or options.continuous or options.positive or options.assume),
+            f"--{question.replace('_', '-')} does not go with --steps, --plot, --continuous, --positive or --assume",
         ),
     ):
         if is_wrong:
@@ -106,6 +109,7 @@ def request_of(options: argparse.Namespace) -> Request:
         (options.var, options.lower.strip(), options.upper.strip()) if is_definite else options.var,
         {name.strip(): equation.strip() for name, equation in (entry.split(":", 1) for entry in options.where)},
         " ".join(options.positive).replace(",", " ").split(),
+        [relations.strip() for relations in options.assume],
         (options.elementary_for or "").replace(",", " ").split(),
         options.continuous,
         options.latex,

@@ -11,9 +11,9 @@ from typing import TypeAlias
 
 from ..api.integrate import solved
 from ..api.pipeline import indefinite_integral
-from ..errors import InputError
+from ..errors import InputError, Unsettled
 from ..numerics.sample import at_sample
-from ..reading.arguments import read
+from ..reading.arguments import algebraic, read
 from ..reading.problem import Problem
 from ..real.graph import LARGEST, Graph
 from ..real.line import INFINITIES
@@ -50,7 +50,8 @@ def draw(problem: Problem, shown: tuple[str, str] | None = None) -> Figure:
     limits = [end.tree for end in problem.limits or ()]
     if names := free(Sum((problem.integrand.tree, *limits))) - {problem.variable, "oo"}:
         raise InputError(f"--plot needs numbers in place of {', '.join(sorted(names))}")
-    graph, ends = Graph(problem.integrand.tree, problem.variable), [_number(end) for end in limits]
+    title, problem = text(rebuild(problem.integrand.tree)), _algebraic(problem)
+    graph, ends = Graph(problem.integrand.tree, problem.variable), [_number(end.tree) for end in problem.limits or ()]
     left, right = _range(problem, shown) if shown else graph.window(ends)
     poles = [pole for pole in graph.poles() if left <= pole <= right]
     antiderivative = solved(partial(indefinite_integral, continuous=True), replace(problem, limits=None), None)._answer
@@ -77,11 +78,17 @@ def draw(problem: Problem, shown: tuple[str, str] | None = None) -> Figure:
             axes.legend(handles=lines[:1], loc="best")
         xs, ys = (np.concatenate([curve[k] for curve in curves]) for k in (0, column))
         axes.set(ylabel=label, xlim=(left, right), ylim=_height(xs, ys, poles))
-    title = text(rebuild(problem.integrand.tree))
     between = " from {} to {}".format(*(text(rebuild(end)) for end in limits)) if limits else ""
     top.set_title((title if len(title) <= 60 else title[:57] + "...") + between, parse_math=False)
     bottom.set_xlabel(problem.variable, parse_math=False)
     return figure
+
+
+def _algebraic(problem: Problem) -> Problem:
+    try:
+        return algebraic(problem)
+    except Unsettled as cause:
+        raise InputError(f"--plot cannot draw this: {cause}") from None
 
 
 def _number(end: Expr) -> float:
@@ -94,7 +101,7 @@ def _number(end: Expr) -> float:
 
 def _range(problem: Problem, shown: tuple[str, str]) -> tuple[float, float]:
     """The ends that --plot-range gives, which are read as limits are."""
-    ends = [end.tree for end in read(0, (problem.variable, *shown)).limits or ()]
+    ends = [end.tree for end in _algebraic(read(0, (problem.variable, *shown))).limits or ()]
     if not free(Sum(tuple(ends))) and all(at_sample(end).imag.contains(0) for end in ends):
         left, right = map(_number, ends)
         if 0 < right - left < LARGEST:

@@ -38,7 +38,7 @@ def failed_report(error: Exception, integrand: str, request: Request) -> Report:
         return refused(error)
     try:
         with warnings.catch_warnings(action="ignore"):
-            problem = read(integrand, request.x, request.where, positive=request.positive)
+            problem = read(integrand, request.x, request.where, positive=request.positive, assume=request.assume)
     except InputError as refusal:
         return refused(refusal)
     if request.question != "integrate":
@@ -51,7 +51,7 @@ def refused(error: InputError) -> Report:
 
 
 def _integral(integrand: str, request: Request) -> Report:
-    problem = read_integral(integrand, request.x, request.where, request.continuous, request.positive)
+    problem = read_integral(integrand, request.x, request.where, request.continuous, request.positive, request.assume)
     result = solved(partial(integral, continuous=request.continuous), problem, None)
     fields = _result(result, request)
     if request.steps:
