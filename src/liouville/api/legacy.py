@@ -99,9 +99,7 @@ def _definite(state: State) -> State:
     new = {"_integral": whole, "_answer": whole if exact is None else exact}
     if state["reason"]:
         return new
-    new["_conditions"] = (
-        () if exact is None else _denominators(exact, _assuming(problem, state["_symbols"]))
-    )
+    new["_conditions"] = () if exact is None else _denominators(exact, _assuming(problem, state["_symbols"]))
     return new | {"_working": _later(problem, state | new)}
 
 

@@ -14,6 +14,7 @@ from ..forms.conditions import conditions
 from ..forms.reasons import Explanation, unsettled, verdict
 from ..models.decision import Decision, decide
 from ..papers.working import definite_working, indefinite_working, piecewise_working
+from ..reading.arguments import algebraic
 from ..reading.problem import FACTS, Problem
 from ..reading.real_functions import has_steps
 from ..results.integrals import Convergence, DefiniteResult, Result, Status
@@ -69,7 +70,9 @@ def definite_integral(problem: Problem) -> DefiniteResult:
         return DefiniteResult(Convergence(value.status), Reason(*value.reason), whole, whole)
     shown = whole if value.exact is None else value.exact
     result = DefiniteResult(Convergence.CONVERGENT, None, shown, whole, value.decimal, value.converges_if)
-    return replace(result, _conditions=value.nonzero, _working=definite_working(value, str(result) if value.decimal else ""))
+    return replace(
+        result, _conditions=value.nonzero, _working=definite_working(value, str(result) if value.decimal else "")
+    )
 
 
 def settle(problem: Problem) -> Decision:

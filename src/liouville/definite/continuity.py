@@ -127,7 +127,9 @@ def _agrees(case: Case, joined: Joined | None, formula: Expr) -> bool:
     x = joined.branches[0][0].model.problem.variable
     try:
         formula = with_known_steps(case.put(formula), case.region)
-        ours, theirs = (case.region.at(tree) for tree in (joined.antiderivative, formula) if not calls_in(tree, "Piecewise"))
+        ours, theirs = (
+            case.region.at(tree) for tree in (joined.antiderivative, formula) if not calls_in(tree, "Piecewise")
+        )
         is_alike = theirs.is_finite() and ours.imag.is_zero() == theirs.imag.is_zero()
         return is_alike and x not in free(simplified(subtract(formula, joined.antiderivative), case.region))
     except (Unsettled, ZeroDivisionError, ValueError):
@@ -223,7 +225,11 @@ def _cells(line: Line, formulas: list[tuple[Piece, Expr]], is_stepped: bool) -> 
         for lower, upper in pairwise([*points, ends[1]]):
             probe, last = line.probe(lower, upper), found[-1] if found else None
             start = Side(line, lower, 1, probe)
-            joins = last and last.end.centre == lower and (lower != ends[0] or meet((last.end, last.integrand), (start, integrand)))
+            joins = (
+                last
+                and last.end.centre == lower
+                and (lower != ends[0] or meet((last.end, last.integrand), (start, integrand)))
+            )
             if last and joins:
                 offset = last.offset + _drop(last, start, formula)
             else:

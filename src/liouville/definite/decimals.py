@@ -51,11 +51,11 @@ def _quadratures(interval: Interval, digits: int, scale: arb) -> Iterator[acb]:
     """
     whole = Sum(tuple(part for integrand, ends in interval.stretches for part in (integrand, *ends)))
     x, values = interval.variable, interval.region.sample(whole)
-    stretches = [(piece.integrand, _ends(interval, piece), interval.line.probe(*piece.ends)) for piece in interval.stretches]
+    stretches = [
+        (piece.integrand, _ends(interval, piece), interval.line.probe(*piece.ends)) for piece in interval.stretches
+    ]
     aim = digits + GUARD_DIGITS
-    depth = (
-        digits + CANCELLED_DIGITS + max(map(_length, walk(whole)))
-    )
+    depth = digits + CANCELLED_DIGITS + max(map(_length, walk(whole)))
     for attempt in range(ATTEMPTS):
         with precision(aim + 15 * 2**attempt):
             tolerance = Tolerance(arb(10) ** -aim, scale * arb(10) ** -aim)
@@ -70,7 +70,9 @@ def _quadratures(interval: Interval, digits: int, scale: arb) -> Iterator[acb]:
 def confirms(interval: Interval, exact: Expr, digits: int) -> bool:
     """Whether a closed form has the integral's value at the sample, to these digits of the integral's scale."""
     bound = (scale := _scale(interval)) * arb(10) ** -digits
-    found = next(ball for ball in narrowing(exact, interval.region.point) if ball.rad() < bound + abs(ball) * arb(10) ** -digits)
+    found = next(
+        ball for ball in narrowing(exact, interval.region.point) if ball.rad() < bound + abs(ball) * arb(10) ** -digits
+    )
     for total in _quadratures(interval, digits, scale):
         if total.rad() < bound + abs(found) * arb(10) ** -digits:
             return bool(total.overlaps(found))

@@ -13,9 +13,9 @@ from ..numerics.precision import precision
 from ..reading.problem import Problem
 from ..reading.real_functions import lowered
 from ..reading.source import Source
+from ..real.cutting import NoValue, chosen, constant_sign, cut
 from ..real.line import INFINITIES, Line, Stretch
 from ..real.series import Side
-from ..real.cutting import NoValue, chosen, constant_sign, cut
 from ..signs.region import Region
 from ..syntax.printer import text
 from ..syntax.tree import Expr, Number, add, rebuild, subtract

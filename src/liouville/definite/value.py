@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 from ..errors import Unsettled
 from ..forms.answer import Written
-from ..forms.conditions import divisors, in_parameters
+from ..forms.conditions import in_parameters
 from ..forms.numerical_check import slipped
 from ..forms.reasons import Explanation
 from ..models.decision import Branch
@@ -28,7 +26,7 @@ from ..signs.elimination import factors_of
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import free, is_printable
 from ..syntax.printer import text
-from ..syntax.tree import Expr, add, multiply, radicands, rebuild, subtract
+from ..syntax.tree import Expr, add, multiply, rebuild, subtract
 from .decimals import confirms, decimal
 from .primitive import Increase, Primitives, increase
 from .stretches import Interval, Singularity
@@ -149,7 +147,9 @@ def _joined(cases: Cases[Outcome]) -> Value:
             raise Unsettled("the integral has no closed form in some of its cases")
         return Value("convergent", assumptions, decimal=digits, outcomes=outcomes)
     formulas = [outcome and outcome.exact for _, outcome in found]
-    if None in formulas and not any(assumptions.is_reached(c.path) for (c, _), f in zip(found, formulas) if f is not None):
+    if None in formulas and not any(
+        assumptions.is_reached(c.path) for (c, _), f in zip(found, formulas) if f is not None
+    ):
         raise SignNeeded(found[0][0].path[-1].expression)
     whole = merged([case for case, _ in found], formulas, lambda index, formula: _agrees(*found[index], formula))
     exact, domain = map(assumptions.restore, whole)

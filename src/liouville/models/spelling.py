@@ -14,6 +14,7 @@ from ..algebra.factoring import Powers, factored
 from ..algebra.tower import Tower, ring_of
 from ..numerics.precision import DIGITS
 from ..numerics.sample import at_sample
+
 if TYPE_CHECKING:
     from ..signs.region import Region
 from ..syntax.tree import (

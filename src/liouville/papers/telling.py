@@ -42,9 +42,7 @@ def _told(problem: Problem, working: Working) -> list[tuple[str, tuple[Equation,
             for left, right in written if holds_everywhere else ():
                 if isinstance(left, Call) and left.name == "Integral":
                     require_derivative(problem, right, left.arguments[0])
-            pieces = (
-                word if isinstance(word, str) and word not in meanings else own(write(word)) for word in words
-            )
+            pieces = (word if isinstance(word, str) and word not in meanings else own(write(word)) for word in words)
             steps.append(("".join(map(text, pieces)), tuple((own(left), own(right)) for left, right in written)))
     return steps
 

@@ -88,7 +88,10 @@ def indefinite_working(decision: Decision, written: list[Written], reason: str |
 
 def piecewise_working(found: Continuous) -> Working:
     """For an integrand with steps: its pieces in each case, and their sum."""
-    assumptions, passages = found.assumptions, [Passage((note("Cut the line where the integrand changes its formula."),))]
+    assumptions, passages = (
+        found.assumptions,
+        [Passage((note("Cut the line where the integrand changes its formula."),))],
+    )
     for conditions, joined in found.cases:
         passages += [_case_passage(conditions)] * bool(conditions) + _on_pieces(joined.branches)
     whole = assumptions.given.unevaluated(), found.antiderivative

@@ -86,7 +86,9 @@ class Problem:
         """The problem as a result keeps it: trees and names, without the text that they were read from."""
         where = {name: source.bare() for name, source in self.where.items()}
         limits = self.limits and (self.limits[0].bare(), self.limits[1].bare())
-        return replace(self, integrand=self.integrand.bare(), where=where, limits=limits, symbols=(), region=None)
+        assumptions = tuple(source.bare() for source in self.assumptions)
+        plain = replace(self, integrand=self.integrand.bare(), where=where, limits=limits, assumptions=assumptions)
+        return replace(plain, symbols=(), region=None)
 
     def changed(self, change: Callable[[Expr], Expr]) -> Problem:
         """The problem with another integrand and limits. One that stays as it is can still point at the input."""

@@ -17,7 +17,19 @@ from ..signs.condition import NULL, POSITIVE, Condition
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import free
 from ..syntax.printer import text
-from ..syntax.tree import Expr, Number, Product, calls_in, multiply, power, powers_in, rebuild, rewrite, shortest, symbols
+from ..syntax.tree import (
+    Expr,
+    Number,
+    Product,
+    calls_in,
+    multiply,
+    power,
+    powers_in,
+    rebuild,
+    rewrite,
+    shortest,
+    symbols,
+)
 from .cutting import with_known_steps
 from .simplify import simplified
 from .stand_ins import StandIns

@@ -25,7 +25,7 @@ from ..syntax.tree import HALF, Expr, Sum, add, divide, multiply, negate, power,
 from .assumptions import Assumptions, within
 from .cutting import NoValue
 from .exact_values import value
-from .simplify import normal, simplified
+from .simplify import simplified
 
 MAX_CASES = 100
 MAX_POLES = 2  # a formula with more is not completed where they are 0
@@ -118,7 +118,9 @@ class Cases(Generic[T]):
         self.assumptions.require_real(polynomial)
         signs = case.region.signs(polynomial)
         is_new = len(signs) > 1 and len(dict(case.path).get(polynomial, ANY)) > 1
-        if len(self.found) + len(case.path) >= MAX_CASES or not (is_new and free(polynomial) and case.region.is_real(polynomial)):
+        if len(self.found) + len(case.path) >= MAX_CASES or not (
+            is_new and free(polynomial) and case.region.is_real(polynomial)
+        ):
             raise needed
         relations = [Condition(case.put(left), signs) for left, signs in self.assumptions.stand_ins.relations]
         for sign in sorted(signs):

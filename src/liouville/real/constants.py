@@ -14,6 +14,7 @@ from math import floor
 
 from flint import fmpz
 
+from ..signs.region import Region
 from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
@@ -30,7 +31,6 @@ from ..syntax.tree import (
     prime_factors,
     shortest,
 )
-from ..signs.region import Region
 
 Monomial = frozenset[tuple[Expr, Number]]
 

@@ -11,7 +11,21 @@ from ..signs.condition import RELATIONS
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import free, replace
 from ..syntax.printer import text
-from ..syntax.tree import HALF, STEPS, Call, Expr, Product, Sum, add, calls_in, children, multiply, power, rewrite, subtract
+from ..syntax.tree import (
+    HALF,
+    STEPS,
+    Call,
+    Expr,
+    Product,
+    Sum,
+    add,
+    calls_in,
+    children,
+    multiply,
+    power,
+    rewrite,
+    subtract,
+)
 from .line import Line, Stretch
 
 SignOf = Callable[[Expr], int]

@@ -7,9 +7,9 @@ from functools import cache
 from math import floor
 
 from ..errors import Unsettled
+from ..signs.region import Region
 from ..syntax.tree import HALF, Call, Expr, Number, Product, Sum, add, call, is_negative, multiply, power, prime_factors
 from .constants import ONE, PI, UNIT, ZERO, Constant, atom, raised, rational
-from ..signs.region import Region
 
 COMPLETE = {"elliptic_f": "elliptic_k", "elliptic_e": "elliptic_e", "elliptic_pi": "elliptic_pi"}
 MAX_LOGARITHMS = 3  # the logarithm of a number with more primes than this is not split

@@ -67,7 +67,11 @@ def tidied(constant: Constant, region: Region) -> Expr:
         weights = {node: own for node, own in weights.items() if not ratios.get(node)}
         turn: Number = 0
         if kind is ANGLES:
-            part = Constant(term for term in rest.terms.items() if _degree(term[0]) == _degree(next(iter(value(weight, near).terms))) + 1)
+            part = Constant(
+                term
+                for term in rest.terms.items()
+                if _degree(term[0]) == _degree(next(iter(value(weight, near).terms))) + 1
+            )
             if turn := _ratio(divide(part.tree(), "pi"), weight, near):
                 rest -= part
         candidates = (multiply(weight, form) for form in _forms(multiples, turn, near))
@@ -171,7 +175,10 @@ def _angles(multiples: list[tuple[int, Call]], turn: Number, near: Region) -> It
             if radius is not None:
                 sine = simplified(divide(multiply(near.known_sign(u), v), radius), near)
                 forms.append(multiply(way, _odd("asin", sine, near, True)))
-                forms += [multiply(-way, call("acos", sine)), multiply(way, call("acos", simplified(negate(sine), near)))]
+                forms += [
+                    multiply(-way, call("acos", sine)),
+                    multiply(way, call("acos", simplified(negate(sine), near))),
+                ]
         for form in forms:
             rest = turn + k * _right_angles(subtract(divide(functions, k), form), near)
             yield add(multiply(k, form), multiply(rest, "pi"))
@@ -184,7 +191,9 @@ def _right_angles(angle: Expr, near: Region) -> Fraction:
 
 def _times(left: tuple[Expr, Expr], right: tuple[Expr, Expr], near: Region) -> tuple[Expr, Expr]:
     (a, b), (c, d) = left, right
-    return simplified(subtract(multiply(a, c), multiply(b, d)), near), simplified(add(multiply(a, d), multiply(b, c)), near)
+    return simplified(subtract(multiply(a, c), multiply(b, d)), near), simplified(
+        add(multiply(a, d), multiply(b, c)), near
+    )
 
 
 def _odd(name: str, argument: Expr, near: Region, is_simple: bool = False) -> Expr:

@@ -15,11 +15,11 @@ from flint import acb
 from ..errors import Unsettled
 from ..numerics.balls import at, ball, roots
 from ..numerics.precision import precision
+from ..signs.elimination import Ring
+from ..signs.region import Region
 from ..syntax.binding import free
 from ..syntax.tree import Expr
-from ..signs.elimination import Ring
 from .line import Line
-from ..signs.region import Region
 
 POINTS = 800  # across the whole picture
 SCALES = [2 ** (-k / 4) for k in range(160)]

@@ -20,8 +20,10 @@ from ..numerics.balls import at, ball, fraction, roots
 from ..numerics.precision import DIGITS, precision
 from ..numerics.sample import LADDER
 from ..reading.problem import Problem
-from ..signs.connected import require_connected
 from ..signs.condition import POSITIVE, Condition
+from ..signs.connected import require_connected
+from ..signs.elimination import Ring
+from ..signs.region import Region
 from ..syntax.binding import free, replace, root_sum
 from ..syntax.printer import text
 from ..syntax.tree import (
@@ -44,9 +46,7 @@ from ..syntax.tree import (
     subtract,
     walk,
 )
-from ..signs.elimination import Ring
 from .exact_values import COMPLETE, value
-from ..signs.region import Region
 
 Stretch = tuple[Expr, Expr]  # its ends, from left to right
 
@@ -87,7 +87,9 @@ class Line:
 
     def point(self, expression: Expr, probe: Fraction) -> dict[str, Fraction]:
         """Plain numbers for an expression's symbols: the probe, and the parameters' sample."""
-        return {name: fraction(value.real) for name, value in self.region.sample(expression).items()} | {self.variable: probe}
+        return {name: fraction(value.real) for name, value in self.region.sample(expression).items()} | {
+            self.variable: probe
+        }
 
     def compare(self, left: Expr, right: Expr) -> int:
         """The sign of left − right throughout the region."""

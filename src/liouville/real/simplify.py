@@ -58,7 +58,9 @@ def normal(expression: Expr, region: Region) -> Expr:
         return add(*(normal(term, region) for term in expression.terms))
     if isinstance(expression, Product):
         bases = ((normal(base, region), k) for base, k in expression.factors)
-        return multiply(expression.coefficient, *(power(b, k) if type(k) is int else _root(b, k, region) for b, k in bases))
+        return multiply(
+            expression.coefficient, *(power(b, k) if type(k) is int else _root(b, k, region) for b, k in bases)
+        )
     if isinstance(expression, Call) and expression.name not in ("RootSum", "CRootOf", "Piecewise", "Integral"):
         return Call(expression.name, tuple(simplified(argument, region) for argument in expression.arguments))
     return expression

@@ -12,7 +12,22 @@ from ..signs.condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, t
 from ..signs.region import Region
 from ..syntax.binding import free
 from ..syntax.printer import text
-from ..syntax.tree import HALF, Call, Expr, Number, Product, add, call, multiply, negate, power, rebuild, rewrite, subtract, walk
+from ..syntax.tree import (
+    HALF,
+    Call,
+    Expr,
+    Number,
+    Product,
+    add,
+    call,
+    multiply,
+    negate,
+    power,
+    rebuild,
+    rewrite,
+    subtract,
+    walk,
+)
 from .exact_values import value
 
 # Each function has the sign of its argument.

@@ -84,7 +84,10 @@ class Region:
         for start in self._starts():
             for bits in (3, 6, 12, 25, 50, 100):
                 with precision(DIGITS):
-                    steps = {name: (sample_value(name + "'") - 1.5) * (abs(u) + u.is_zero()) / 2**bits for name, u in start.items()}
+                    steps = {
+                        name: (sample_value(name + "'") - 1.5) * (abs(u) + u.is_zero()) / 2**bits
+                        for name, u in start.items()
+                    }
                     point = {name: acb((u + steps[name]).real.mid()) for name, u in start.items()}
                 if self.holds_at(point):
                     return point

@@ -37,13 +37,17 @@ def solution(conditions: Iterable[Condition]) -> dict[str, Fraction] | None:
     encoder = _Encoder()
     for expression, signs in conditions:
         term = encoder.term(expression)
-        encoder.solver.add(*(test for sign, test in ((1, term <= 0), (-1, term >= 0), (0, term != 0)) if sign not in signs))
+        encoder.solver.add(
+            *(test for sign, test in ((1, term <= 0), (-1, term >= 0), (0, term != 0)) if sign not in signs)
+        )
     if (verdict := encoder.solver.check()) == z3.unknown:
         raise Unsettled("the signs of the parameters are too hard to work out", "sign")
     if verdict == z3.unsat:
         return None
     model = encoder.solver.model()
-    values = {name: model.eval(term, True) for name, term in encoder.terms.items() if isinstance(name, str) and free(name)}
+    values = {
+        name: model.eval(term, True) for name, term in encoder.terms.items() if isinstance(name, str) and free(name)
+    }
     return {name: (u.approx(2 * DIGITS) if z3.is_algebraic_value(u) else u).as_fraction() for name, u in values.items()}
 
 
