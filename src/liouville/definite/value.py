@@ -113,7 +113,7 @@ def _outcome(problem: Problem) -> Outcome:
 
 def _closed_form(problem: Problem, interval: Interval) -> tuple[Expr, Derivation]:
     """The sum of the antiderivative's increases near the sample, which quadrature has confirmed; or Unsettled."""
-    line = Line(interval.variable, interval.region.near())
+    line = Line(interval.variable, interval.region.near)
     primitives = Primitives(within(problem, line.region), line)
     increases = [increase(formula, line, piece.ends) for piece, formula in primitives.over(interval.stretches)]
     total = sum((part.integral for part in increases), ZERO) * interval.orientation
@@ -161,7 +161,7 @@ def _joined(cases: Cases[Outcome]) -> Value:
 def _agrees(case: Case, outcome: Outcome | None, formula: Expr) -> bool:
     """Whether a formula is proved to have a case's value all over it, by way of real numbers if that is real."""
     assert outcome and outcome.exact is not None
-    region, near = case.region, case.region.near()
+    region, near = case.region, case.region.near
     try:
         formula = chosen(case.put(formula), constant_sign(region))
         wanted, found = region.at(outcome.exact), region.at(formula)

@@ -1,10 +1,9 @@
 """Certified quadrature of an algebraic function, up to its singular points, with Arb (Johansson 2018).
 
-Near such a point the function is a Puiseux series in the distance h. Its integral from 0 to r is then a contour
-integral round the point, so nothing is evaluated near the singularity. Let h = r·exp(iθ), and let f be multiplied by
-μ when θ runs from 0 to 2πN. Then, with θ over that range,
-
-    ∫₀ʳ f dh = i/(μ − 1)·∫ h·f(h) dθ, or for μ = 1, i/(2πN)·∫ θ·h·f(h) dθ.
+Near such a point, h times the function is a Puiseux series Σ cₖ·h^(e + k/N) in the distance h, with e > 0. The
+integral from 0 to r is therefore Σ cₖ·r^(e + k/N)/(e + k/N). A discrete Fourier transform of values on the circle
+|h| = r gives the first terms, and a bound on a wider circle gives Cauchy's estimate for the rest. So nothing is
+evaluated near the singularity.
 
 Each radicand and denominator is divided by its leading term first. If the quotient has a positive real part on the
 circle, it has no zero inside, so the series converges there.
@@ -14,7 +13,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
-from math import lcm
+from functools import partial
+from math import ceil, lcm, log2
 from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, ctx
@@ -34,6 +34,8 @@ Leading = Callable[[Expr], "tuple[Number, Expr] | None"]
 
 MAX_HALVINGS = 400
 MAX_RAMIFICATION = 200
+MAX_ARCS = 4000  # for each turn round a circle
+SHRINK = 4  # from the circle with the bound to that with the values
 
 
 class Tolerance(NamedTuple):
@@ -106,31 +108,54 @@ def _near(
 
     function, infinite = _compile(integrand, variable, values, normalised), end.point in (INFINITY, MINUS_INFINITY)
     valuation, ramification = _monodromy(integrand, variable, leading)
-    is_periodic = (valuation * ramification).denominator == 1
     if ramification > MAX_RAMIFICATION:
         raise Unsettled("a root of too high an order vanishes at an end")
-    centre, turns = acb(0) if infinite else ball(end.point, values), 2 * acb.pi() * ramification
-
-    divisor = turns if is_periodic else (acb(0, 1) * turns * _number(valuation)).exp() - 1
+    step = Fraction(1, ramification)
+    first = _number(valuation % step or step)
+    centre, turns = acb(0) if infinite else ball(end.point, values), 2 * arb.pi() * ramification
 
     def place(h: acb) -> acb:
         return -end.direction / h if infinite else centre + end.direction * h
 
-    def around(angle: acb) -> acb:
-        log = acb(0, 1) * angle + radius.log()
-        h = log.exp()
-        return function(place(h), log) * (1 / h if infinite else h) * (angle if is_periodic else 1)
+    def around(radius: arb, angle: arb) -> acb:
+        h = (log_h := acb(radius.log(), angle)).exp()
+        return function(place(h), log_h) * (1 / h if infinite else h)
 
-    radius, failures = acb((1 / (abs(middle) + 1) if infinite else abs(middle - centre)).mid()), 0
+    radius, failures = 2 * (1 / (abs(middle) + 1) if infinite else abs(middle - centre)).mid(), 0
     for _ in range(MAX_HALVINGS):
         radius, strict = radius / 2, True
-        if all(around(turns * k / (8 * ramification + 1)).is_finite() for k in range(8 * ramification + 1)):
-            radius, strict = radius / 2, False
-            if (found := _arb_integral(around, acb(0), turns, tolerance)).is_finite():
-                return found * acb(0, 1) / divisor, place(radius)
-            if (failures := failures + 1) > 3:
+        if all(around(radius, turns * k / (4 * ramification + 1)).is_finite() for k in range(4 * ramification + 1)):
+            strict = False
+            if (bound := _bound(partial(around, radius), turns, ramification)) is not None:
                 break
-    return NO_VALUE, middle
+            if (failures := failures + 1) > 3:
+                return NO_VALUE, middle
+    else:
+        return NO_VALUE, middle
+    # On the inner circle, each term is smaller than the one before by this ratio.
+    ratio, bound = arb(SHRINK) ** (arb(-1) / ramification), bound / first.real
+    wanted = float((bound / tolerance.absolute + 1).log_base(2).mid())
+    count = ramification * ceil((min(wanted, ctx.prec) + 8) / log2(SHRINK))
+    angles = (turns * k / count for k in range(count))
+    terms = acb.dft([around(radius / SHRINK, angle) * (acb(0, -angle) * first).exp() for angle in angles])
+    total = sum((term / (first + _number(k * step)) for k, term in enumerate(terms)), acb(0)) / count
+    error = arb(0, (bound * ratio**count / (1 - ratio)).upper())
+    return total + acb(error, error), place(acb(radius / SHRINK))
+
+
+def _bound(function: Callable[[arb], acb], length: arb, turns: int) -> arb | None:
+    """An upper bound for a function's size from 0 to a length, or None if balls do not show that it has a value."""
+    count, largest = 8 * turns, arb(0)
+    arcs = [(Fraction(2 * k + 1, 2 * count), Fraction(1, 2 * count)) for k in range(count)]
+    for _ in range(MAX_ARCS * turns):
+        middle, half = arcs.pop()
+        if (found := function(length * arb(as_flint(middle), as_flint(half)))).is_finite():
+            largest = largest.max(found.abs_upper())
+            if not arcs:
+                return largest
+        else:
+            arcs += [(middle + way * half / 2, half / 2) for way in (1, -1)]
+    return None
 
 
 def _monodromy(node: Expr, variable: str, leading: Leading) -> tuple[Number, int]:

@@ -120,7 +120,7 @@ def cut(function: Expr, line: Line, lower: Expr, upper: Expr) -> list[Part]:
             raise _Cut(points)
         if not (here := line.ball(u, probe := line.probe(lower, upper))).imag.contains(0) or not here.is_finite():
             raise NoValue(f"{text(u)} is not real")
-        return line.region.near().sign(replace(u, line.variable, probe))
+        return line.region.near.sign(replace(u, line.variable, probe))
 
     try:
         return [Part(chosen(function, sign), (lower, upper))]

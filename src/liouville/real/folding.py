@@ -8,8 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from math import gcd, lcm
 
+from ..algebra.element import Poly
 from ..errors import Unsettled
 from ..signs.region import Region
 from ..syntax.binding import free
@@ -18,6 +20,7 @@ from ..syntax.tree import (
     Call,
     Expr,
     Number,
+    Sum,
     add,
     call,
     divide,
@@ -25,6 +28,7 @@ from ..syntax.tree import (
     multiply,
     negate,
     power,
+    prime_factors,
     radicands,
     size,
     subtract,
@@ -33,7 +37,7 @@ from ..syntax.tree import (
 from .constants import ZERO, Constant, Monomial
 from .exact_values import value
 from .line import Line
-from .simplify import MAX_SIZE, cost, normal, simplified
+from .simplify import MAX_SIZE, MAX_TERMS, Writer, cheapest, cost, normal, simplified
 
 ANGLES, LOGARITHMS = ("atan", "asin"), ("log", "atanh", "asinh", "acosh")
 MAX_MULTIPLES = 8  # the most functions that are folded into one, counted with their whole coefficients
@@ -54,8 +58,8 @@ def poles(constant: Expr, region: Region) -> list[Expr]:
 
 def tidied(constant: Constant, region: Region) -> Expr:
     """The shortest form that is found for a value."""
-    near, plain = region.near(), constant.shown()
-    if size(plain) > (MAX_SIZE if free(plain) else MAX_NUMBER_SIZE):
+    near, plain, measure = region.near, constant.shown(), partial(_cost, region=region)
+    if size(plain) > (MAX_SIZE if free(plain) else MAX_NUMBER_SIZE) or not isinstance(plain, tuple):
         return plain
     rest, weights = _functions(value(normal(plain, near), near), near)
     terms: list[Expr] = []
@@ -63,22 +67,17 @@ def tidied(constant: Constant, region: Region) -> Expr:
         first, weight = next(iter(weights.items()))
         kind = ANGLES if first.name in ANGLES else LOGARITHMS
         ratios = {node: _ratio(own, weight, near) for node, own in weights.items() if node.name in kind}
-        multiples = [(ratio, node) for node, ratio in ratios.items() if ratio]
         weights = {node: own for node, own in weights.items() if not ratios.get(node)}
         turn: Number = 0
         if kind is ANGLES:
-            part = Constant(
-                term
-                for term in rest.terms.items()
-                if _degree(term[0]) == _degree(next(iter(value(weight, near).terms))) + 1
-            )
+            degree = max(map(_degree, value(weight, near).terms)) + 1
+            part = Constant(term for term in rest.terms.items() if _degree(term[0]) == degree)
             if turn := _ratio(divide(part.tree(), "pi"), weight, near):
                 rest -= part
-        candidates = (multiply(weight, form) for form in _forms(multiples, turn, near))
-        terms.append(min(candidates, key=lambda tree: _cost(tree, region)))
+        forms = _forms([(ratio, node) for node, ratio in ratios.items() if ratio], turn, near)
+        terms.append(multiply(weight, cheapest(forms, measure)))
     whole = simplified(add(*terms, rest.tree()), near)
-    apart = add(*sorted((simplified(term, near) for term in (*terms, rest.tree())), key=is_negative))
-    return min(*[plain] * (not free(plain)), whole, apart, plain, key=lambda tree: _cost(tree, region))
+    return cheapest((whole, plain) if free(plain) else (plain, whole), measure)
 
 
 def _cost(constant: Expr, region: Region) -> int:
@@ -125,78 +124,71 @@ def _forms(multiples: Multiples, turn: Number, near: Region) -> Iterator[Expr]:
     counted = [(int(k / unit), node) for k, node in multiples]
     if sum(abs(k) for k, _ in counted) > MAX_MULTIPLES or size(whole) > MAX_FOLDED_SIZE:
         return
-    if free(whole) or len(terms_of(whole)) > 1:
-        is_angle = multiples[0][1].name in ANGLES
-        forms = _angles(counted, turn / unit, near) if is_angle else _logarithms(counted, near)
+    if isinstance(whole, Sum) or any(map(free, radicands(whole))):
+        forms = _angles(counted, turn / unit, near) if multiples[0][1].name in ANGLES else _logarithms(counted, near)
         yield from (add(*(multiply(unit, term) for term in terms_of(form))) for form in forms)
 
 
 def _logarithms(multiples: list[tuple[int, Call]], near: Region) -> Iterator[Expr]:
-    """The sum is log w, for a positive w. Its square root and its square are tried too."""
-    whole = simplified(multiply(*(power(_exponential(node), k) for k, node in multiples)), near)
-    for k in (1, 2, HALF):
-        w = simplified(power(whole, 1 / Fraction(k)), near)
-        inverse = simplified(power(w, -1), near)
-        if w == 1:
-            yield 0
-            return
-        if k == 1 or len(radicands(w)) <= len(radicands(whole)):
-            yield from (multiply(k, call("log", w)), multiply(-k, call("log", inverse)))
-        if free(w) and radicands(whole) and k != HALF:
-            yield multiply(k, _odd("asinh", multiply(HALF, subtract(w, inverse)), near))
-            yield multiply(2 * k, _odd("atanh", divide(add(w, -1), add(w, 1)), near))
-            if sign := near.known_sign(add(w, -1)):
-                yield multiply(k * sign, call("acosh", simplified(multiply(HALF, add(w, inverse)), near)))
+    """The sum is log w, or half of that if it has an atanh. And (w − 1)/(w + 1) is tanh(log(w)/2)."""
+    half = HALF if any(node.name == "atanh" for _, node in multiples) else 1
+    powers = (power(_exponential(node), k if node.name == "atanh" else int(k / half)) for k, node in multiples)
+    writer = Writer(near, normal(multiply(*powers), near))
+    num, den = writer.quotients[0]
+    content, factors = factored = writer.factored(num, den)
+    if not factors and content == 1:
+        yield 0
+        return
+    common = gcd(*(k for _, k in factors), *(k for _, k in prime_factors(content)))
+    for k in {1, -1, common, -common}:
+        yield multiply(half * k, call("log", simplified(writer.root(factored, Fraction(1, k)), near)))
+    if any(map(free, radicands(writer.product(factored)))):
+        yield from (multiply(2 * half * k, form) for k, form in _inverses(writer, num - den, num + den, -1))
 
 
 def _exponential(node: Call) -> Expr:
+    """That of a logarithmic function, or of twice an atanh."""
     name, (u,) = node
     if name == "atanh":
-        return power(divide(add(1, u), subtract(1, u)), HALF)
+        return divide(add(1, u), subtract(1, u))
     return u if name == "log" else add(u, power(add(power(u, 2), 1 if name == "asinh" else -1), HALF))
 
 
 def _angles(multiples: list[tuple[int, Call]], turn: Number, near: Region) -> Iterator[Expr]:
-    """But for right angles, the sum is the argument of a product of complex numbers. Its double is tried too."""
-    re: Expr = 1
-    im: Expr = 0
-    for k, (name, (u,)) in multiples:
-        factor = 1 if name == "atan" else power(subtract(1, power(u, 2)), HALF), multiply(1 if k > 0 else -1, u)
+    """But for right angles, the sum is the argument of a product of complex numbers."""
+    pairs = [(1 if name == "atan" else power(subtract(1, power(u, 2)), HALF), u) for _, (name, (u,)) in multiples]
+    writer = Writer(near, *(normal(divide(sine, cosine), near) for cosine, sine in pairs))
+    x, y = writer.ring.one, writer.ring.one * 0
+    for (k, _), (v, u) in zip(multiples, writer.quotients):
         for _ in range(abs(k)):
-            re, im = _times((re, im), factor, near)
-    functions = add(*(multiply(k, node) for k, node in multiples))
-    for k, (x, y) in ((1, (re, im)), (HALF, _times((re, im), (re, im), near))):
-        forms: list[Expr] = [0] if x == 0 or y == 0 else []
-        radius = simplified(power(add(power(x, 2), power(y, 2)), HALF), near) if free(functions) else None
-        for u, v, way in ((x, y, 1), (y, x, -1)) if not forms else ():
-            if not (signs := near.known_sign(u) * near.known_sign(v)):
-                return
-            forms.append(multiply(way, _odd("atan", divide(v, u), near)))
-            if radius is not None:
-                sine = simplified(divide(multiply(near.known_sign(u), v), radius), near)
-                forms.append(multiply(way, _odd("asin", sine, near, True)))
-                forms += [
-                    multiply(-way, call("acos", sine)),
-                    multiply(way, call("acos", simplified(negate(sine), near))),
-                ]
-        for form in forms:
-            rest = turn + k * _right_angles(subtract(divide(functions, k), form), near)
-            yield add(multiply(k, form), multiply(rest, "pi"))
+            x, y = (writer.ring.reduce(part) for part in (x * u - y * v * (k // abs(k)), y * u + x * v * (k // abs(k))))
+    whole = add(*(multiply(k, node) for k, node in multiples))
+    for k, form in [(1, 0)] if x.is_zero() or y.is_zero() else _inverses(writer, y, x, 1):
+        right_angles = round(2 * float(near.at(divide(subtract(divide(whole, k), form), "pi")).real))
+        yield add(multiply(k, form), multiply(turn + k * Fraction(right_angles, 2), "pi"))
 
 
-def _right_angles(angle: Expr, near: Region) -> Fraction:
-    """The multiple of π that an angle is, given that it is a whole number of right angles."""
-    return Fraction(round(float(near.at(divide(angle, "pi")).real * 2)), 2)
+def _inverses(writer: Writer, y: Poly, x: Poly, sign: int) -> Iterator[tuple[Number, Expr]]:
+    """Pairs k, f such that k·f is atan(y/x), up to k right angles; or with the sign −1, is atanh(y/x)."""
+    near, ring, suffix = writer.region, writer.ring, "h" * (sign < 0)
+    for k, (top, bottom) in ((1, (y, x)), (HALF, (2 * x * y, x * x - sign * y * y))):
+        if ring.reduce(bottom).is_zero() or len(top) + len(bottom) > MAX_TERMS:
+            yield from [(k, 0)] * ring.reduce(bottom).is_zero()
+            return
+        if not (way := near.known_sign(tangent := writer.product(writer.factored(top, bottom)))):
+            return
+        yield k, _odd("atan" + suffix, tangent)
+        if sign > 0:
+            yield k, negate(_odd("atan", writer.product(writer.factored(bottom, top))))
+        for side, own, other in ((top, "asin", "acos"), (bottom, "acos", "asin")) if free(tangent) else ():
+            square = writer.factored(side * side, bottom * bottom + sign * top * top)
+            if not any(poly.degrees()[at] for poly, _ in square.powers for at in ring.equations):
+                u = simplified(writer.root(square, HALF), near)
+                for name, turned in ((own + suffix, way), (other, -way))[: 1 + (sign > 0)]:
+                    yield k, multiply(turned, _odd(name, u))
 
 
-def _times(left: tuple[Expr, Expr], right: tuple[Expr, Expr], near: Region) -> tuple[Expr, Expr]:
-    (a, b), (c, d) = left, right
-    return simplified(subtract(multiply(a, c), multiply(b, d)), near), simplified(
-        add(multiply(a, d), multiply(b, c)), near
-    )
-
-
-def _odd(name: str, argument: Expr, near: Region, is_simple: bool = False) -> Expr:
-    """An odd function, with the sign outside that is written in front of its argument."""
-    argument = argument if is_simple else simplified(argument, near)
-    return negate(call(name, negate(argument))) if is_negative(argument) else call(name, argument)
+def _odd(name: str, argument: Expr) -> Expr:
+    """A function without a minus sign in front of its argument. For acos, that takes away π."""
+    is_turned = is_negative(argument) and name != "acosh"
+    return negate(call(name, negate(argument))) if is_turned else call(name, argument)

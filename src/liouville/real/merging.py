@@ -109,7 +109,7 @@ def _in_signs(formulas: list[Expr], sides: list[Case], depth: int, names: list[s
             sign = call("sign", switch)
             with suppress(Unsettled, ZeroDivisionError):
                 mixed = multiply(HALF, add(above, below, multiply(sign, subtract(above, below))))
-                yield with_abs(simplified(mixed, sides[signs[0] != {1}].region.near()))
+                yield with_abs(simplified(mixed, sides[signs[0] != {1}].region.near))
             if isinstance(switch, str):
                 even = rewrite(replace(above, switch, call("Abs", switch)), _without_needless_abs)
                 yield from (even, with_abs(multiply(sign, even)))

@@ -5,14 +5,15 @@ Each step is an identity throughout the region. The values of functions are left
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import combinations, islice
+from math import gcd, lcm, prod
+from typing import NamedTuple
 
 from flint.utils.flint_exceptions import DomainError
 
 from ..algebra.element import Poly, split
-from ..algebra.factoring import content_of
 from ..signs.elimination import Quotient, Ring
 from ..signs.region import Region
 from ..syntax.binding import free
@@ -25,6 +26,7 @@ from ..syntax.tree import (
     Product,
     Sum,
     add,
+    as_flint,
     divide,
     is_negative,
     multiply,
@@ -35,21 +37,36 @@ from ..syntax.tree import (
     powers_in,
     prime_factors,
     product,
-    rewrite,
+    radicands,
+    raised,
     size,
     terms_of,
 )
 
 MAX_SIZE = 1500  # a longer expression is left as it is
 MAX_TERMS = 60  # a longer polynomial is only factored
-POLE = 4  # what a divisor that may be 0 counts for, beside the size
+POLE = 6  # what a divisor that may be 0 counts for, beside the size
 
-Factors = list[tuple[Expr, Number]]
+
+class Factored(NamedTuple):
+    """A number times powers of irreducible polynomials."""
+
+    content: Number
+    powers: list[tuple[Poly, int]]
+
+    @property
+    def length(self) -> int:
+        """About its size when written."""
+        terms = (term for poly, _ in self.powers for term in poly.terms())
+        return sum(2 * (abs(c) != 1) + (sum(2 * min(int(k), 2) for k in powers) or 1) for powers, c in terms)
 
 
 def simplified(expression: Expr, region: Region) -> Expr:
     """The shortest form that is found. It is 0 if the expression's radicals show that."""
-    return _Writer(normal(expression, region), region).written() if size(expression) <= MAX_SIZE else expression
+    if not isinstance(expression, tuple) or size(expression) > MAX_SIZE:
+        return expression
+    writer = Writer(region, normal(expression, region))
+    return writer.written(*writer.quotients[0])
 
 
 def normal(expression: Expr, region: Region) -> Expr:
@@ -57,13 +74,21 @@ def normal(expression: Expr, region: Region) -> Expr:
     if isinstance(expression, Sum):
         return add(*(normal(term, region) for term in expression.terms))
     if isinstance(expression, Product):
-        bases = ((normal(base, region), k) for base, k in expression.factors)
-        return multiply(
-            expression.coefficient, *(power(b, k) if type(k) is int else _root(b, k, region) for b, k in bases)
-        )
+        powers = (power(normal(b, region), k) if type(k) is int else root(b, k, region) for b, k in expression.factors)
+        return multiply(expression.coefficient, *powers)
     if isinstance(expression, Call) and expression.name not in ("RootSum", "CRootOf", "Piecewise", "Integral"):
         return Call(expression.name, tuple(simplified(argument, region) for argument in expression.arguments))
     return expression
+
+
+def root(base: Expr, exponent: Number, region: Region) -> Expr:
+    """The normal form of a principal power: (p·w)ᵏ is pᵏ·wᵏ for a positive p."""
+    if not isinstance(base, Sum | Product):
+        return power(base, exponent)
+    if (base, exponent) not in region.roots:
+        writer = Writer(region, normal(base, region))
+        region.roots[base, exponent] = writer.root(writer.factored(*writer.quotients[0]), exponent)
+    return region.roots[base, exponent]
 
 
 def cost(expression: Expr, region: Region) -> int:
@@ -72,41 +97,14 @@ def cost(expression: Expr, region: Region) -> int:
     return size(expression) + POLE * sum(0 in region.signs(base) for base in sums)
 
 
-def _root(base: Expr, exponent: Number, region: Region) -> Expr:
-    """(p·w)ᵏ is pᵏ·wᵏ for a positive p."""
-    if not isinstance(base, Sum | Product):
-        return power(base, exponent)
-    writer = _Writer(base, region)
-    content, factors = writer.factors(*writer.whole)
-    outside, inside = [power(abs(content), exponent)], list[Expr]([1 if content >= 0 else -1])
-    for factor, k in factors:
-        if sign := region.known_sign(factor):
-            factor, own = _oriented(factor, sign), number(k * exponent)
-            half = _denested(factor, region) if own.denominator % 2 == 0 else None
-            outside.append(power(factor, own) if half is None else normal(power(half, 2 * own), region))
-        inside.append(power(sign or factor, k))
-    rest = multiply(*inside)
-    return multiply(*outside, power(_absorbed(rest), exponent))
-
-
-def _denested(radicand: Expr, region: Region) -> Expr | None:
-    """√(a + b) = √((a + r)/2) ± √((a − r)/2), where b is a square root and r = √(a² − b²) has none."""
-    if not isinstance(radicand, Sum):
-        return None
-    ring = Ring(radicand)
-    num, den = ring.quotient(radicand)
-    if not den.is_one() or [equation.degrees()[at] for at, equation in ring.equations.items()] != [2]:
-        return None
-    a = dict(split(num, *ring.equations)).get(0, num * 0)
-    try:
-        root = ring.tree(ring.reduce(a * a - (num - a) ** 2).sqrt())
-    except DomainError:
-        return None
-    signs = [region.known_sign(tree) for tree in (ring.tree(a), ring.tree(num - a), root)]
-    if signs[0] <= 0 or not all(signs):
-        return None
-    larger, smaller = (power(multiply(HALF, add(ring.tree(a), multiply(k * signs[2], root))), HALF) for k in (1, -1))
-    return add(larger, multiply(signs[1], smaller))
+def cheapest(candidates: Iterable[Expr], measure: Callable[[Expr], int]) -> Expr:
+    """The first with the least measure, which is never below the size. It is taken of as few as possible."""
+    first, *others = sorted(candidates, key=size)
+    best = (measure(first) if others else 0), first
+    for other in others:
+        if size(other) < best[0] and (own := measure(other)) < best[0]:
+            best = own, other
+    return best[1]
 
 
 def polynomial(terms: tuple[Expr, ...]) -> Expr:
@@ -149,122 +147,163 @@ def _in_primes(node: Expr) -> Expr:
     return Product(node.coefficient, tuple(powers))
 
 
-class _Writer:
-    """One expression as a quotient of polynomials in its symbols, roots and functions."""
+def _with_common_factor(terms: list[Expr]) -> Expr:
+    """A sum, with what all its terms share in front."""
+    each = [parts(term) for term in terms]
+    tops, bottoms = zip(*(coefficient.as_integer_ratio() for coefficient, _ in each))
+    shared = []
+    for base, k in each[0][1]:
+        exponents = [dict(factors).get(base, 0) for _, factors in each]
+        if all(own * k > 0 for own in exponents):
+            shared.append((base, min(exponents, key=abs)))
+    front = product(Fraction(gcd(*tops), lcm(*bottoms)) * (-1 if all(top < 0 for top in tops) else 1), shared)
+    return _in_order(multiply(front, add(*(_in_order(divide(term, front)) for term in terms))))
 
-    def __init__(self, expression: Expr, region: Region):
-        self.ring, self.region = Ring(tree := _in_primes(expression)), region
-        self.whole = self.ring.quotient(tree)
-        if self.whole[1].is_zero():
-            raise ZeroDivisionError
 
-    def written(self) -> Expr:
-        return self._best(*self.whole)
+def _in_order(expression: Expr) -> Expr:
+    """A product with its numbers first, and then its symbols, sums, roots and functions."""
 
-    def _best(self, num: Poly, den: Poly) -> Expr:
+    def rank(factor: tuple[Expr, Number]) -> int:
+        base, k = factor
+        return 0 if not isinstance(base, str | tuple) else 4 if isinstance(base, Call) else 3 if type(k) is not int else 1 + (not isinstance(base, str))
+
+    coefficient, factors = parts(expression)
+    return product(coefficient, sorted(factors, key=rank))
+
+
+class Writer:
+    """Expressions in normal form as `quotients` of polynomials in their symbols, roots and functions; and back."""
+
+    def __init__(self, region: Region, *expressions: Expr):
+        trees = tuple(map(_in_primes, expressions))
+        self.ring, self.region = Ring(Sum(trees)), region
+        self.quotients = [self.ring.quotient(tree) for tree in trees]
+
+    def written(self, num: Poly, den: Poly) -> Expr:
         """As one product, or as a sum with a term for each function or else for each root."""
-        if num.is_zero():
-            return 0
-        candidates = [self._product(*self._factors(*pair, self._inner)) for pair in self._variants(num, den)]
-        return min([*candidates, *self._sums(num, den)], key=lambda tree: cost(tree, self.region))
+        factored = self._uniform(self.factored(num, den))
+        candidates = [self.product(factored)]
+        if any(len(poly) > 1 and k > 0 for poly, k in factored.powers) and len(groups := self._groups(num)) > 1:
+            terms = sorted((self.written(group, den) for group in groups), key=is_negative)
+            candidates += [add(*terms), _with_common_factor(terms)]
+        return cheapest(candidates, lambda tree: cost(tree, self.region))
 
-    def _inner(self, poly: Poly) -> Expr:
-        """An irreducible factor. One without functions stays as it is, since it may be a radicand too."""
-        tree = self._tree(poly)
-        return min([tree, *self._sums(poly, self.ring.one)], key=size)
-
-    def _tree(self, poly: Poly) -> Expr:
-        return polynomial(terms_of(rewrite(self.ring.tree(poly), lambda node: node)))
-
-    def _sums(self, num: Poly, den: Poly) -> Iterator[Expr]:
-        ring = self.ring
+    def _groups(self, poly: Poly) -> list[Poly]:
+        ring, groups = self.ring, [poly]
         functions = [at for at, atom in ring.meanings.items() if atom == "pi" or isinstance(atom, Call)]
         for positions in (functions, [at for at in ring.equations if free(ring.meanings[at])]):
-            groups = [num]
-            for position in positions:
-                unit = ring.context.gen(position)
-                groups = [part * unit**k for group in groups for k, part in split(group, position)]
-            if 1 < len(groups) <= MAX_TERMS:
-                yield add(*sorted((self._best(group, den) for group in groups), key=is_negative))
-                return
+            for at in positions if len(groups) == 1 else ():
+                groups = [part * ring.context.gen(at) ** k for group in groups for k, part in split(group, at)]
+        return groups if len(groups) <= MAX_TERMS else []
 
-    def _variants(self, num: Poly, den: Poly) -> Iterator[Quotient]:
-        """As it is; without square roots below; and with a for (√a)² undone, so that a − b has the factor √a − √b."""
+    def factored(self, num: Poly, den: Poly) -> Factored:
+        """A quotient as it is, or without square roots below if that is shorter and brings no new pole."""
         ring = self.ring
-        common = num.gcd(den)
-        yield (pair := (num / common, den / common))
-        if len(pair[0]) + len(pair[1]) > MAX_TERMS:
-            return
-        if (rational := self._rationalised(*pair)) != pair and len(rational[0]) <= 4 * MAX_TERMS:
-            yield (pair := rational)
-        images, equations = list(ring.context.gens()), dict(ring.equations)
-        for position in ring.equations:
-            equation = equations[position].compose(*images)
-            for at, name in ring.meanings.items():
-                slope = equation.derivative(at)
-                if isinstance(name, str) and free(name) and slope.is_constant() and not slope.is_zero():
-                    step = [v - equation / slope if index == at else v for index, v in enumerate(ring.context.gens())]
-                    images = [image.compose(*step) for image in images]
-                    break
-        if (uniform := (pair[0].compose(*images), pair[1].compose(*images))) != pair:
-            common = uniform[0].gcd(uniform[1])
-            yield uniform[0] / common, uniform[1] / common
+        num, den = ring.reduce(num), ring.reduce(den)
+        if den.is_zero():
+            raise ZeroDivisionError
+        plain = _factored(num, den)
+        if (pair := self._rationalised(num, den)) == (num, den) or len(pair[0]) > 4 * MAX_TERMS:
+            return plain
+        if (rational := _factored(*pair)).length > plain.length + 2:
+            return plain
+        return min(rational, plain, key=lambda own: cost(self.product(own), self.region))
 
     def _rationalised(self, num: Poly, den: Poly) -> Quotient:
         ring = self.ring
         for position, equation in reversed(ring.equations.items()):
             if den.degrees()[position] == 1 and equation.degrees()[position] == 2 and len(den) <= MAX_TERMS:
                 other = den - 2 * den.derivative(position) * ring.context.gen(position)
-                norm = ring.reduce(den * other)
                 # Roots may be related in ways that their equations do not show.
-                if not norm.is_zero() and not self.region.at(ring.tree(other)).contains(0):
-                    num, den = ring.reduce(num * other), norm
+                if len(den) == 1 or not self.region.at(ring.tree(other)).contains(0):
+                    num, den = ring.reduce(num * other), ring.reduce(den * other)
                     num, den = num / (common := num.gcd(den)), den / common
         return num, den
 
-    def factors(self, num: Poly, den: Poly) -> tuple[Number, Factors]:
-        """A number and powers of irreducible polynomials."""
-        return min((self._factors(*pair, self._tree) for pair in islice(self._variants(num, den), 2)), key=_length)
+    def _uniform(self, factored: Factored) -> Factored:
+        """Or, if that is shorter, with (√a)² for a, so that a + b − 2√a·√b is a square."""
+        ring, whole = self.ring, factored.powers
+        if not any(2 < len(p) <= MAX_TERMS and any(p.degrees()[at] for at in ring.equations) for p, _ in whole):
+            return factored
+        images = variables = list(ring.context.gens())
+        for equation in (equation.compose(*images) for equation in ring.equations.values()):
+            names = (at for at, name in ring.meanings.items() if isinstance(name, str) and free(name))
+            for at in islice((at for at in names if equation.derivative(at).total_degree() == 0), 1):
+                step = [*variables[:at], variables[at] - equation / equation.derivative(at), *variables[at + 1 :]]
+                images = [image.compose(*step) for image in images]
+        num, den = (prod((p.compose(*images) ** (k * way) for p, k in whole if k * way > 0), start=ring.one) for way in (1, -1))
+        content, powers = _factored(num * as_flint(factored.content), den)
+        return min(factored, Factored(content, [(ring.reduce(p), k) for p, k in powers]), key=lambda own: own.length)
 
-    def _factors(self, num: Poly, den: Poly, write: Callable[[Poly], Expr]) -> tuple[Number, Factors]:
-        content, found = Fraction(1), Factors()
-        for poly, way in ((num, 1), (den, -1)):
-            unit, factors = poly.factor()
-            content *= Fraction(number(unit)) ** way
-            for factor, k in factors:
-                if (reduced := self.ring.reduce(factor)) != factor or len(factor) > 1:
-                    unit = content_of(reduced)
-                    content, factor = content * Fraction(number(unit)) ** (k * way), reduced / unit
-                found.append((write(factor), k * way))
-        return number(content), found
+    def _tree(self, poly: Poly) -> Expr:
+        return polynomial(tuple(map(_in_order, terms_of(self.ring.tree(poly)))))
 
-    def _product(self, content: Number, factors: Factors) -> Expr:
-        """Factors of known sign are made positive, so that they meet their own roots. Then pairs are joined."""
-        signs = [self.region.known_sign(base) if isinstance(base, Sum) else 0 for base, _ in factors]
-        powers = (multiply(power(_oriented(b, s), k), power(s or 1, k)) for (b, k), s in zip(factors, signs))
-        best = multiply(content, *powers)
-        while size(joined := min(self._joined(best), key=size, default=best)) < size(best):
+    def product(self, factored: Factored) -> Expr:
+        """Factors of known sign are made positive, so that they meet their own roots. Then pairs of factors are joined."""
+        content, found = Fraction(factored.content), list[tuple[Expr, Number]]()
+        for poly, k in factored.powers:
+            if isinstance(base := self._tree(poly), Product):
+                found += raised(base.factors, k)
+                content *= Fraction(base.coefficient) ** k
+            else:
+                sign = (isinstance(base, Sum | str) and self.region.known_sign(base)) or 1
+                found.append((_oriented(base, sign), k))
+                content *= sign ** abs(k)
+        best = product(content, found)
+        while size(joined := min(self._joined(best), key=size, default=best)) <= size(best) and joined != best:
             best = joined
-        return _absorbed(best)
+        return _in_order(_absorbed(best))
 
     def _joined(self, whole: Expr) -> Iterator[Expr]:
         """With two factors under one root, or multiplied out as (a − b)·(a + b) is."""
         coefficient, factors = parts(whole)
         for (first, j), (second, k) in combinations(factors, 2):
-            rest = [factor for factor in factors if factor not in ((first, j), (second, k))]
             if abs(j) != abs(k) or not (free(first) and free(second)):
                 continue
-            if type(k) is not int and self.region.known_sign(first) > 0 and self.region.known_sign(second) > 0:
-                inner = multiply(first, second) if j == k else divide(*(first, second)[:: 1 if j > 0 else -1])
-                yield multiply(product(coefficient, rest), power(inner, j if j == k else abs(j)))
-            elif type(k) is not int:
+            if type(k) is not int and min(map(self.region.known_sign, (first, second))) <= 0:
                 continue
-            if j == k and isinstance(first, Sum) and isinstance(second, Sum):
-                ring = Ring(both := multiply(first, second))
-                num, den = ring.quotient(both)
-                if den.is_one():
-                    yield multiply(product(coefficient, rest), power(polynomial(terms_of(ring.tree(num))), k))
+            rest = product(coefficient, [factor for factor in factors if factor not in ((first, j), (second, k))])
+            if j == k and isinstance(first, Sum) and isinstance(second, Sum) and len(first.terms) == len(second.terms):
+                writer = Writer(self.region, multiply(first, second))
+                if len((both := writer.quotients[0])[0]) <= len(first.terms) and both[1].is_one():
+                    yield multiply(rest, power(writer._tree(both[0]), k))
+            if type(k) is not int:
+                inner = multiply(first, second) if j == k else divide(*(first, second)[:: 1 if j > 0 else -1])
+                yield multiply(rest, power(_in_order(inner), j if j == k else abs(j)))
+
+    def root(self, factored: Factored, exponent: Number) -> Expr:
+        """The principal power, in normal form."""
+        content, region = factored.content, self.region
+        outside, inside = [power(abs(content), exponent)], list[Expr]([1 if content >= 0 else -1])
+        for poly, k in factored.powers:
+            if sign := region.known_sign(factor := self._tree(poly)):
+                own = number(k * exponent)
+                half = self._denested(poly * sign) if own.denominator % 2 == 0 else None
+                outside.append(power(_oriented(factor, sign), own) if half is None else power(half, 2 * own))
+            inside.append(power(sign or factor, k))
+        return multiply(*outside, power(_absorbed(multiply(*inside)), exponent))
+
+    def _denested(self, radicand: Poly) -> Expr | None:
+        """√(a + b) = √((a + r)/2) ± √((a − r)/2), where b has roots, and a and r = √(a² − b²) have none."""
+        ring, a = self.ring, radicand
+        for position in ring.equations:
+            a %= ring.context.gen(position)
+        if a == radicand:
+            return None
+        try:
+            r = self._tree(ring.reduce(a * a - (radicand - a) ** 2).sqrt())
+        except DomainError:
+            return None
+        signs = [self.region.known_sign(tree) for tree in (ring.tree(a), ring.tree(radicand - a), r)]
+        if signs[0] <= 0 or not all(signs) or radicands(r):
+            return None
+        halves = (multiply(HALF, add(ring.tree(a), multiply(way * signs[2], r))) for way in (1, -1))
+        larger, smaller = (root(half, HALF, self.region) for half in halves)
+        return add(larger, multiply(signs[1], smaller))
 
 
-def _length(factored: tuple[Number, Factors]) -> int:
-    return sum(size(base) + 1 for base, _ in factored[1])
+def _factored(num: Poly, den: Poly) -> Factored:
+    if num.is_zero():
+        return Factored(0, [])
+    (above, tops), (below, bottoms) = ((poly / num.gcd(den)).factor() for poly in (num, den))
+    return Factored(number(above / below), [*tops, *((poly, -k) for poly, k in bottoms)])

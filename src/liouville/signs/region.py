@@ -22,6 +22,7 @@ from ..syntax.printer import text
 from ..syntax.tree import (
     ROOT_VARIABLE,
     Expr,
+    Number,
     Product,
     Sum,
     as_flint,
@@ -50,9 +51,10 @@ class SignNeeded(Unsettled):
 
 @dataclass(frozen=True)
 class Region:
-    """The real values of the parameters at which all the conditions hold."""
+    """The real values of the parameters at which all the conditions hold. `roots` keeps simplified powers."""
 
     conditions: tuple[Condition, ...] = ()
+    roots: dict[tuple[Expr, Number], Expr] = field(default_factory=dict, init=False, compare=False, repr=False)
     _signs: dict[Expr, Signs] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @staticmethod
@@ -120,6 +122,7 @@ class Region:
         """A ball for a constant at the region's `point`."""
         return at_sample(expression, digits, self.point)
 
+    @cached_property
     def near(self) -> Region:
         return Neighbourhood(self)
 
@@ -144,12 +147,14 @@ class Region:
     def _find_signs(self, expression: Expr) -> Signs:
         if len(signs := self._quick_signs(expression)) <= 1 or not free(expression):
             return signs
-        seen = set()
+        seen: set[int] = set()
         for point in self._inside(free(expression)):
             if (seen := seen | {sign_of(at_sample(expression, DIGITS, point))} - NULL) >= {1, -1}:
                 return signs
         if isinstance(expression, str) and expression not in self.names:
             return signs
+        if is_rational(expression) and any(size(f) < size(expression) and self.signs(f) == ANY for f in factors_of(expression)):
+            seen.add(0)
         return Signs(sign for sign in signs if sign in seen or self._may_have(expression, Signs({sign})))
 
     def _quick_signs(self, expression: Expr) -> Signs:
@@ -251,7 +256,7 @@ class Neighbourhood(Region):
 
     def __init__(self, region: Region):
         super().__init__(region.conditions)
-        self.__dict__["point"] = region.point
+        self.__dict__.update(point=region.point, slack=region.slack, _signs=region._signs, near=self)
 
     def known_sign(self, expression: Expr) -> int:
         return sign_of(self.at(expression))

@@ -111,7 +111,7 @@ def multiply(*factors: Expr) -> Expr:
 
 
 def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
-    """Collect equal bases and sort the symbols. No base is a product with a whole exponent."""
+    """Collect equal bases and sort the symbols, π first. No base is a product with a whole exponent."""
     bases: list[Expr] = []
     exponents: list[Number] = []
     surds: list[tuple[Number, Number]] = []
@@ -139,7 +139,8 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
             places.append(len(factors))
         factors.append((base, exponent))
     if len(places) > 1:
-        for place, factor in zip(places, sorted(map(factors.__getitem__, places))):
+        names = sorted(map(factors.__getitem__, places))
+        for place, factor in zip(places, sorted(names, key=lambda f: f[0] != "pi") if "pi" in bases else names):
             factors[place] = factor
     if not is_flat:
         return multiply(coefficient, *(power(base, exponent) for base, exponent in factors))
