@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 from liouville.numerics.sample import at_sample
 from liouville.real.exact_values import gamma, value
-from liouville.real.signs import Region
+from liouville.signs.region import Region
 from liouville.syntax.tree import Product, Sum, call, number
 
-REGION = Region(frozenset("a"))
+REGION = Region.positive("a")
 EXPONENTS = st.sampled_from([1, 2, -1, Fraction(1, 2), Fraction(-1, 2), Fraction(2, 3)])
 CONSTANTS = st.recursive(
     st.sampled_from([2, -3, 12, Fraction(-1, 4), "a", "p", "pi"]),

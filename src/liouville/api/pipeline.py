@@ -46,8 +46,8 @@ def indefinite_integral(problem: Problem, continuous: bool = False) -> Result:
     except Unsettled as cause:
         return unevaluated(given, unsettled(cause))
     (status, why), nonzero = verdict(decision), conditions(decision, antiderivative)
-    if continuous:
-        smooth = smooth or definite.continuity.without_jumps(problem, decision)
+    if continuous or smooth:
+        smooth = definite.continuity.without_jumps(problem, decision)
     if isinstance(smooth, Explanation):
         status, why = (Status.UNDECIDED, smooth) if continuous else (status, why)
     elif smooth and (smooth.cases or continuous):

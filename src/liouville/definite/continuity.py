@@ -45,6 +45,7 @@ from ..syntax.tree import (
     divide,
     multiply,
     negate,
+    parts,
     power,
     rebuild,
     rewrite,
@@ -139,8 +140,8 @@ def _agrees(case: Case, joined: Joined | None, formula: Expr) -> bool:
 def _continuous(decisions: tuple[Decision, ...], only_real: bool, problem: Problem) -> Joined:
     """For the parameters in a connected region. What is returned has passed the checks of its slope and its jumps."""
     line, integrand = line_of(problem), rebuild(problem.integrand.tree)
-    parts = cut(integrand, line, MINUS_INFINITY, INFINITY)
-    everywhere = [piece for formula, ends in parts if formula is not None for piece in pieces(formula, line, ends)]
+    cuts = cut(integrand, line, MINUS_INFINITY, INFINITY)
+    everywhere = [piece for formula, ends in cuts if formula is not None for piece in pieces(formula, line, ends)]
     valued = [piece for piece in everywhere if line.ball(piece.integrand, line.probe(*piece.ends), 200).is_finite()]
     if not valued:
         raise NoValue("the integrand has no value")
@@ -153,7 +154,7 @@ def _continuous(decisions: tuple[Decision, ...], only_real: bool, problem: Probl
     }
     found = _cells(line, [(piece, improved[formula]) for piece, formula in formulas], has_steps(integrand))
     antiderivative = _repaired(runs := _assembled(found, line), line)
-    if len(parts) > 1 and valued == everywhere and None not in dict(parts):
+    if len(cuts) > 1 and valued == everywhere and None not in dict(cuts):
         antiderivative = shortest(*_in_signs(runs, line), antiderivative)
     if not is_printable(antiderivative):
         raise Unsettled("the antiderivative jumps at a root that has no closed form")
@@ -311,9 +312,10 @@ def _in_signs(runs: list[Run], line: Line) -> Iterator[Expr]:
             return
     except Unsettled:
         return
-    signs = (call("sign", simplified(subtract(x, run.cells[0].start.centre), region)) for run in runs[1:])
-    moving = [term for term in terms_of(value(mean, region).tree()) if x in free(term)]
-    yield add(shortest(mean, simplified(add(*moving), region)), *map(with_abs, map(multiply, changes, signs)))
+    switches = (simplified(subtract(x, run.cells[0].start.centre), region) for run in runs[1:])
+    signs = (call("sign", divide(switch, abs(parts(switch)[0]))) for switch in switches)
+    moving = simplified(add(*(term for term in terms_of(value(mean, region).tree()) if x in free(term))), region)
+    yield add(shortest(moving, mean), *map(with_abs, map(multiply, changes, signs)))
 
 
 def _has_value(expression: Expr, line: Line, point: Expr, limit: Expr) -> bool:

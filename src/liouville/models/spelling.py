@@ -17,6 +17,7 @@ from ..numerics.sample import at_sample
 
 if TYPE_CHECKING:
     from ..signs.region import Region
+from ..syntax.binding import free
 from ..syntax.tree import (
     Expr,
     Number,
@@ -227,9 +228,9 @@ class Speller:
         return total if all(type(meaning) is str for _, meaning in meanings) else collected(total)
 
     def is_positive(self, constant: Element) -> bool:
-        """Whether the assumptions show that a constant is positive."""
-        if self.region:
-            return self.region.known_sign(self(constant)) > 0
+        """Whether the assumptions show that a constant is positive, and give the sign of each of its factors."""
+        if (region := self.region) and free(shown := self(constant)) <= region.names:
+            return region.known_sign(shown) > 0 and all(region.known_sign(base) for base, _ in parts(shown)[1])
         names = constant.tower.names
         return all(
             all(c > 0 for c in part.coeffs())

@@ -31,7 +31,7 @@ from ..syntax.tree import (
     symbols,
 )
 from .cutting import with_known_steps
-from .simplify import simplified
+from .simplify import simplified, upright
 from .stand_ins import StandIns
 
 DRAWS = 300
@@ -110,7 +110,7 @@ class Assumptions:
     def reason(self, cause: Unsettled) -> Explanation:
         """Why the outcome is undecided, in the caller's own constants."""
         if isinstance(cause, SignNeeded):
-            needed = self.restore(cause.expression)
+            needed = self.restore(upright(cause.expression))
             sentence = f"The answer depends on the sign of {text(needed)}, which the assumptions do not give."
             return Explanation("sign", sentence, (("expression", needed),))
         return Explanation("uncertified", f"Along the real line, {cause}.")

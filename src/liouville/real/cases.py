@@ -25,7 +25,7 @@ from ..syntax.tree import HALF, Expr, Sum, add, divide, multiply, negate, power,
 from .assumptions import Assumptions, within
 from .cutting import NoValue
 from .exact_values import value
-from .simplify import simplified
+from .simplify import simplified, upright
 
 MAX_CASES = 100
 MAX_POLES = 2  # a formula with more is not completed where they are 0
@@ -100,47 +100,47 @@ class Cases(Generic[T]):
         except SignNeeded as needed:
             self._split(case, needed)
         except (NoValue, InputError, ZeroDivisionError) as failure:
-            if case.values:
+            if case.values and case.path[-1].signs == NULL:
                 raise
             self._failure = self._failure or failure
             self.found.append((case, None))
         else:
-            poles = [simplified(pole, Region()) for pole in outcome.poles]
-            if len(poles) > MAX_POLES:
-                self.skipped, poles = self.skipped + poles, []
-            for pole in poles:
-                self._boundary(case.where(pole, NULL))
+            poles = list(map(upright, outcome.poles))
+            for pole in poles if len(poles) <= MAX_POLES else ():
+                self.skipped += [pole] * (not self._boundary(case.where(pole, NULL)) and not case.values)
                 case = replace(case, path=(*case.path, Condition(pole, ANY - NULL)))
+            self.skipped += poles if len(poles) > MAX_POLES else []
             self.found.append((case, outcome))
 
     def _split(self, case: Case, needed: SignNeeded) -> None:
-        polynomial = needed.expression
-        self.assumptions.require_real(polynomial)
-        signs = case.region.signs(polynomial)
-        is_new = len(signs) > 1 and len(dict(case.path).get(polynomial, ANY)) > 1
-        if len(self.found) + len(case.path) >= MAX_CASES or not (
-            is_new and free(polynomial) and case.region.is_real(polynomial)
-        ):
+        """Raises `needed` again if its sign is not one to split by."""
+        self.assumptions.require_real(switch := upright(needed.expression))
+        signs, is_new = case.region.signs(switch), len(dict(case.path).get(switch, ANY)) > 1
+        if not (is_new and len(signs) > 1 and free(switch) and case.region.is_real(switch)):
             raise needed
-        relations = [Condition(case.put(left), signs) for left, signs in self.assumptions.stand_ins.relations]
+        if len(self.found) + len(case.path) >= MAX_CASES:
+            raise needed
+        relations = [Condition(case.put(left), own) for left, own in self.assumptions.stand_ins.relations]
         for sign in sorted(signs):
-            part = case.where(polynomial, Signs({sign}))
+            part = case.where(switch, Signs({sign}))
             if sign == 0:
                 self._boundary(part)
             elif not part.region.where(*relations).is_empty():
                 self._explore(part)
 
-    def _boundary(self, case: Case) -> None:
-        """One that cannot be settled is left out."""
+    def _boundary(self, case: Case) -> bool:
+        """Whether the problem may have a meaning there. A boundary that cannot be settled is skipped."""
         count = len(self.found)
         try:
             self._explore(case)
-        except (Unsettled, InputError, ZeroDivisionError) as failure:
+        except (NoValue, InputError, ZeroDivisionError):
+            return False
+        except Unsettled:
             del self.found[count:]
-            is_meaningless = isinstance(failure, NoValue | InputError | ZeroDivisionError)
-            if is_meaningless or not all(map(case.region.is_real, dict(case.path))) or not case.region.is_empty():
-                self.skipped.append(case.path[-1].expression)
-                self.is_complete &= is_meaningless
+            if not (case.region.is_real(switch := case.path[-1].expression) and case.region.is_empty()):
+                self.skipped.append(switch)
+                self.is_complete = False
+        return True
 
 
 def _solved(case: Case) -> Case:

@@ -70,7 +70,12 @@ def chosen(node: Expr, sign: SignOf) -> Expr:
         return u
     if node.name not in STEPS:
         return Call(node.name, (u, *others))
-    return multiply(sign(u), u) if node.name == "Abs" else sign(u) if node.name == "sign" else (0, HALF, 1)[sign(u) + 1]
+    if node.name == "Heaviside":
+        return (0, HALF, 1)[sign(u) + 1]
+    try:
+        return multiply(sign(u), u if node.name == "Abs" else 1)
+    except NoValue as cause:
+        raise Unsettled(f"{cause}, and stands in {node.name}") from None
 
 
 def _holds(condition: Expr, sign: SignOf) -> bool:

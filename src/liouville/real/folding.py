@@ -23,6 +23,7 @@ from ..syntax.tree import (
     Sum,
     add,
     call,
+    calls_in,
     divide,
     is_negative,
     multiply,
@@ -75,17 +76,20 @@ def tidied(constant: Constant, region: Region) -> Expr:
             if turn := _ratio(divide(part.tree(), "pi"), weight, near):
                 rest -= part
         forms = _forms([(ratio, node) for node, ratio in ratios.items() if ratio], turn, near)
-        terms.append(multiply(weight, cheapest(forms, measure)))
+        terms.append(cheapest((multiply(weight, form) for form in forms), measure))
     whole = simplified(add(*terms, rest.tree()), near)
     return cheapest((whole, plain) if free(plain) else (plain, whole), measure)
 
 
 def _cost(constant: Expr, region: Region) -> int:
+    """A minus sign in front counts too, and so does a root inside a function."""
+    inner = (base for node in calls_in(constant) for base in radicands(node))
+    total = cost(constant, region) + is_negative(constant) + len(list(inner))
     try:
         poles(constant, region)
     except Unsettled:
-        return cost(constant, region) + BRANCHING
-    return cost(constant, region)
+        return total + BRANCHING
+    return total
 
 
 def _degree(monomial: Monomial) -> Number:
@@ -119,7 +123,9 @@ def _ratio(top: Expr, bottom: Expr, near: Region) -> Number:
 
 def _forms(multiples: Multiples, turn: Number, near: Region) -> Iterator[Expr]:
     """Ways to write a sum of multiples of functions and of π."""
-    yield (whole := add(*(multiply(k, node) for k, node in multiples), multiply(turn, "pi")))
+    yield (
+        whole := add(*(multiply(k, _odd(node.name, *node.arguments)) for k, node in multiples), multiply(turn, "pi"))
+    )
     unit = Fraction(gcd(*(k.numerator for k, _ in multiples)), lcm(*(k.denominator for k, _ in multiples)))
     counted = [(int(k / unit), node) for k, node in multiples]
     if sum(abs(k) for k, _ in counted) > MAX_MULTIPLES or size(whole) > MAX_FOLDED_SIZE:
@@ -190,5 +196,5 @@ def _inverses(writer: Writer, y: Poly, x: Poly, sign: int) -> Iterator[tuple[Num
 
 def _odd(name: str, argument: Expr) -> Expr:
     """A function without a minus sign in front of its argument. For acos, that takes away π."""
-    is_turned = is_negative(argument) and name != "acosh"
+    is_turned = is_negative(argument) and name not in ("acosh", "log")
     return negate(call(name, negate(argument))) if is_turned else call(name, argument)

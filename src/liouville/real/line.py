@@ -293,4 +293,4 @@ class Line:
 
 
 def line_of(problem: Problem) -> Line:
-    return Line(problem.variable, problem.region or Region.positive(problem.positive - {problem.variable}))
+    return Line(problem.variable, problem.region or Region.positive(problem.positive))

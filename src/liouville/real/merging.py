@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from functools import cache
-from itertools import groupby
+from itertools import groupby, permutations, product, starmap
 from typing import NamedTuple
 
 from ..errors import Unsettled
-from ..signs.condition import ANY, NULL, RELATIONS, Signs
+from ..signs.condition import ANY, NEGATIVE, NULL, POSITIVE, RELATIONS, Signs
 from ..signs.region import Region
 from ..syntax.binding import free, replace
+from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
     Call,
     Expr,
     Product,
+    Sum,
     add,
     call,
     divide,
@@ -31,10 +32,11 @@ from ..syntax.tree import (
     terms_of,
 )
 from .cases import Case
-from .simplify import polynomial, simplified
+from .cutting import chosen
+from .simplify import absorbed, polynomial, simplified
 
 NO_VALUE = "nan"
-PIECE = 8  # what one more piece counts for, beside the size of its formula
+PIECE = 6  # by so much one formula may be longer than a Piecewise
 
 Cube = dict[Expr, Signs]  # the signs that some polynomials have at once
 
@@ -51,83 +53,93 @@ def merged(cases: list[Case], formulas: list[Expr | None], agrees: Callable[[int
     valued = {index: formula for index, formula in enumerate(formulas) if formula is not None}
     if len(cases) == 1:
         return Merged(valued[0], "True")
-
-    @cache
-    def covered(formula: Expr) -> frozenset[int]:
-        return frozenset(index for index, own in valued.items() if formula == own or agrees(index, formula))
-
-    pool = list(dict.fromkeys(valued.values()))
-    _unite([index for index in valued if not cases[index].values], 0, cases, valued, covered, pool)
-    left, groups = set(valued), list[tuple[Expr, set[int]]]()
-    while left:
-        best = max(pool, key=lambda formula: (len(covered(formula) & left), -size(formula)))
-        groups.append((best, covered(best) & left))  # type: ignore[arg-type]
-        left -= covered(best)
-    # Boundaries come first, so that the conditions after them need not keep them out.
-    groups.sort(key=lambda group: (not all(cases[index].values for index in group[1]), -max(group[1])))
-    table, open_, rows = _Table(cases), set(range(len(cases))), []
-    for formula, own in groups:
-        open_ -= own
-        rows.append(call("Tuple", formula, table.condition(own, open_ - covered(formula))))
-    rows += [call("Tuple", NO_VALUE, "True")] * bool(open_)
-    expression = call("Piecewise", *rows) if len(rows) > 1 else groups[0][0]
-    return Merged(expression, table.condition(valued, open_))
+    merger = _Merger(cases, valued, agrees)
+    plain = merger.pieces()
+    merger.unite(list(valued), 0)
+    united = merger.pieces()
+    allowance = PIECE if len(united) - (len(valued) < len(cases)) == 1 else -PIECE
+    rows = united if sum(map(size, united)) <= sum(map(size, plain)) + allowance else plain
+    expression = call("Piecewise", *rows) if len(rows) > 1 else rows[0].arguments[0]
+    return Merged(expression, merger.table.condition(valued, set(range(len(cases))) - valued.keys()))
 
 
-def _unite(
-    indices: list[int],
-    depth: int,
-    cases: list[Case],
-    valued: dict[int, Expr],
-    covered: Callable[[Expr], frozenset[int]],
-    pool: list[Expr],
-) -> Expr | None:
-    """One formula for some open cases whose paths start alike, or None. New formulas join the pool."""
-    if len(indices) <= 1:
-        return valued[indices[0]] if indices else None
-    halves = [list(half) for _, half in groupby(indices, key=lambda index: cases[index].path[depth])]
-    found = [_unite(half, depth + 1, cases, valued, covered, pool) for half in halves]
-    known = [formula for formula in found if formula is not None]
-    if whole := [formula for formula in known if covered(formula).issuperset(indices)]:
-        return min(whole, key=size)
-    if len(known) != 2:
+class _Merger:
+    """`pool` has the formulas so far, each with the cases in which it holds."""
+
+    def __init__(self, cases: list[Case], valued: dict[int, Expr], agrees: Callable[[int, Expr], bool]):
+        self.cases, self.valued, self.agrees, self.table = cases, valued, agrees, _Table(cases)
+        self.pool = {formula: self._covered(formula) for formula in dict.fromkeys(valued.values())}
+
+    def _covered(self, formula: Expr) -> set[int]:
+        return {index for index, own in self.valued.items() if formula == own or self.agrees(index, formula)}
+
+    def pieces(self) -> list[Call]:
+        """Pairs of a formula and its condition. Boundaries come first, so that the others need not keep them out."""
+        left, groups = set(self.valued), list[tuple[Expr, set[int]]]()
+        while left:
+            best = max(self.pool, key=lambda formula: (len(self.pool[formula] & left), -size(formula)))
+            groups.append((best, self.pool[best] & left))
+            left = left - self.pool[best]
+        groups.sort(key=lambda group: (-min(len(self.cases[index].values) for index in group[1]), -max(group[1])))
+        later, rows = set(range(len(self.cases))), []
+        for formula, own in groups:
+            later -= own
+            rows.append(call("Tuple", formula, self.table.condition(own, later - self.pool[formula])))
+        return rows + [call("Tuple", NO_VALUE, "True")] * bool(later)
+
+    def unite(self, indices: list[int], depth: int) -> Expr | None:
+        """One formula for cases whose paths start alike, but for their boundaries; or None. It joins the pool."""
+        if len(indices) == 1:
+            return self.valued[indices[0]]
+        parts = {signs: list(own) for (_, signs), own in groupby(indices, key=lambda i: self.cases[i].path[depth])}
+        found = {signs: self.unite(own, depth + 1) for signs, own in parts.items()}
+        fewest = min(len(self.cases[index].values) for index in indices)
+        wanted = {index for index in indices if len(self.cases[index].values) == fewest}
+        if whole := [formula for formula in found.values() if formula is not None and self.pool[formula] >= wanted]:
+            return min(whole, key=size)
+        if (above := found.get(POSITIVE)) is None or (below := found.get(NEGATIVE)) is None:
+            return None
+        sides = {signs: self.cases[own[0]] for signs, own in parts.items()}
+        for formula in sorted(_in_signs(above, below, sides, depth), key=size):
+            is_short = size(formula) <= size(above) + size(below) + 2 * PIECE
+            if is_short and all(self.agrees(index, formula) for index in wanted):
+                self.pool[formula] = self._covered(formula)
+                return formula
         return None
-    names = sorted(free(add(*known)))
-    for formula in sorted(_in_signs(known, [cases[half[0]] for half in halves], depth, names), key=size):
-        if size(formula) <= sum(map(size, known)) + PIECE and covered(formula).issuperset(indices):
-            pool.append(formula)
-            return formula
-    return None
 
 
-def _in_signs(formulas: list[Expr], sides: list[Case], depth: int, names: list[str]) -> Iterator[Expr]:
-    """Guesses at a formula, with Abs and sign of whatever tells two cases apart."""
-    for switch in dict.fromkeys((*names, sides[0].path[depth].expression)):
-        signs = [side.signs(switch) for side in sides]
-        if len(signs[0]) == 1 and signs[0] | signs[1] == ANY - NULL:
-            above, below = formulas[:: min(signs[0])]
-            sign = call("sign", switch)
-            with suppress(Unsettled, ZeroDivisionError):
-                mixed = multiply(HALF, add(above, below, multiply(sign, subtract(above, below))))
-                yield with_abs(simplified(mixed, sides[signs[0] != {1}].region.near))
-            if isinstance(switch, str):
-                even = rewrite(replace(above, switch, call("Abs", switch)), _without_needless_abs)
-                yield from (even, with_abs(multiply(sign, even)))
+def _in_signs(above: Expr, below: Expr, sides: dict[Signs, Case], depth: int) -> Iterator[Expr]:
+    """Guesses at one formula for two sides, with Abs and sign of whatever tells them apart."""
+    upper, lower = sides[POSITIVE], sides[NEGATIVE]
+    for switch in dict.fromkeys((*sorted(free(add(above, below))), upper.path[depth].expression)):
+        if {upper.signs(switch), lower.signs(switch)} != {POSITIVE, NEGATIVE}:
+            continue
+        sign = multiply(min(upper.signs(switch)), call("sign", switch))
+        with suppress(Unsettled, ZeroDivisionError):
+            jumps = [subtract(above, below)]
+            jumps += [chosen(jumps[0], lambda u: max(sides[NULL].signs(u)))] if NULL in sides else []
+            for jump, (start, way) in product(dict.fromkeys(jumps), ((above, -1), (below, 1))):
+                yield with_abs(simplified(add(start, multiply(HALF, add(sign, way), jump)), upper.region.near))
+        if isinstance(switch, str):
+            positive = above if upper.signs(switch) == POSITIVE else below
+            even = rewrite(replace(positive, switch, call("Abs", switch)), _without_needless_abs)
+            yield from (even, with_abs(multiply(call("sign", switch), even)))
 
 
 def with_abs(expression: Expr) -> Expr:
     """With |u| for u·sign(u), and u for |u|·sign(u)."""
 
     def paired(node: Expr) -> Expr:
-        for sign, k in node.factors if isinstance(node, Product) else ():
-            if isinstance(sign, Call) and sign.name == "sign" and k == 1:
-                u, size_of_u = sign.arguments[0], call("Abs", *sign.arguments)
-                for base, times in parts(node)[1]:
-                    ratio = simplified(divide(base, u), Region()) if base != size_of_u else 1
-                    if type(times) is int and (ratio in (1, -1)) and (times > 0 or times % 2):
-                        way = 1 if times > 0 else -1
-                        other = u if base == size_of_u else multiply(ratio, size_of_u)
-                        return paired(multiply(divide(node, sign), power(divide(other, base), way)))
+        if isinstance(node, Sum):
+            return add(*sorted(node.terms, key=is_negative)) if is_negative(node.terms[0]) else node
+        for (sign, once), (base, k) in permutations(parts(node)[1], 2):
+            if isinstance(sign, Call) and sign.name == "sign" and once == 1 and type(k) is int and (k > 0 or k % 2):
+                u, magnitude = sign.arguments[0], call("Abs", *sign.arguments)
+                if base == magnitude or (unit := simplified(divide(base, u), Region())) in (1, -1):
+                    other = u if base == magnitude else multiply(unit, magnitude)
+                    return paired(
+                        absorbed(multiply(divide(node, sign), power(divide(other, base), 1 if k > 0 else -1)))
+                    )
         return node
 
     return rewrite(expression, paired)
@@ -159,7 +171,7 @@ class _Table:
         for cube in list(cubes):
             if all(any(self._within(index, other) for other in cubes if other is not cube) for index in wanted):
                 cubes.remove(cube)
-        return _joined("Or", [_joined("And", [relation(*item) for item in reversed(c.items())]) for c in cubes])
+        return _joined("Or", [_joined("And", sorted(starmap(relation, c.items()), key=text)) for c in cubes])
 
     def _within(self, index: int, cube: Cube) -> bool:
         return all(self.rows[index][switch] <= signs for switch, signs in cube.items())
@@ -186,10 +198,8 @@ def _joined(name: str, conditions: list[Expr]) -> Expr:
 
 
 def relation(switch: Expr, signs: Signs) -> Expr:
-    """That a polynomial has one of these signs, with its terms on the sides where they are positive: a*c > b**2."""
+    """That an upright polynomial has one of these signs, with its terms on the sides where they are positive: a*c > b**2."""
     terms = terms_of(switch)
-    if not any(free(term) and not is_negative(term) for term in terms):
-        return relation(negate(switch), Signs(-sign for sign in signs))
     left = [term for term in terms if free(term) and not is_negative(term)]
     right = [negate(term) for term in terms if term not in left] or [0]
     unit = parts(left[0])[0] if len(left) == 1 and not free(add(*right)) else 1

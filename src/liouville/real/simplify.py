@@ -119,11 +119,19 @@ def polynomial(terms: tuple[Expr, ...]) -> Expr:
     return add(ordered[first], *ordered[:first], *ordered[first + 1 :])
 
 
+def upright(switch: Expr) -> Expr:
+    """A polynomial or its negative, in one fixed form: a − b, whichever way round it came."""
+    terms = terms_of(switch)
+    return _oriented(
+        polynomial(terms), -1 if is_negative(min(terms, key=lambda t: (not free(t), sorted(free(t))))) else 1
+    )
+
+
 def _oriented(factor: Expr, sign: int) -> Expr:
     return factor if sign >= 0 else polynomial(terms_of(negate(factor)))
 
 
-def _absorbed(expression: Expr) -> Expr:
+def absorbed(expression: Expr) -> Expr:
     """A product with the fewest minus signs."""
     coefficient, factors = parts(expression)
     turned = []
@@ -157,7 +165,7 @@ def _with_common_factor(terms: list[Expr]) -> Expr:
         if all(own * k > 0 for own in exponents):
             shared.append((base, min(exponents, key=abs)))
     front = product(Fraction(gcd(*tops), lcm(*bottoms)) * (-1 if all(top < 0 for top in tops) else 1), shared)
-    return _in_order(multiply(front, add(*(_in_order(divide(term, front)) for term in terms))))
+    return _in_order(multiply(front, add(*sorted((_in_order(divide(term, front)) for term in terms), key=is_negative))))
 
 
 def _in_order(expression: Expr) -> Expr:
@@ -165,7 +173,15 @@ def _in_order(expression: Expr) -> Expr:
 
     def rank(factor: tuple[Expr, Number]) -> int:
         base, k = factor
-        return 0 if not isinstance(base, str | tuple) else 4 if isinstance(base, Call) else 3 if type(k) is not int else 1 + (not isinstance(base, str))
+        return (
+            0
+            if not isinstance(base, str | tuple)
+            else 4
+            if isinstance(base, Call)
+            else 3
+            if type(k) is not int
+            else 1 + (not isinstance(base, str))
+        )
 
     coefficient, factors = parts(expression)
     return product(coefficient, sorted(factors, key=rank))
@@ -231,7 +247,9 @@ class Writer:
             for at in islice((at for at in names if equation.derivative(at).total_degree() == 0), 1):
                 step = [*variables[:at], variables[at] - equation / equation.derivative(at), *variables[at + 1 :]]
                 images = [image.compose(*step) for image in images]
-        num, den = (prod((p.compose(*images) ** (k * way) for p, k in whole if k * way > 0), start=ring.one) for way in (1, -1))
+        num, den = (
+            prod((p.compose(*images) ** (k * way) for p, k in whole if k * way > 0), start=ring.one) for way in (1, -1)
+        )
         content, powers = _factored(num * as_flint(factored.content), den)
         return min(factored, Factored(content, [(ring.reduce(p), k) for p, k in powers]), key=lambda own: own.length)
 
@@ -252,7 +270,7 @@ class Writer:
         best = product(content, found)
         while size(joined := min(self._joined(best), key=size, default=best)) <= size(best) and joined != best:
             best = joined
-        return _in_order(_absorbed(best))
+        return _in_order(absorbed(best))
 
     def _joined(self, whole: Expr) -> Iterator[Expr]:
         """With two factors under one root, or multiplied out as (a − b)·(a + b) is."""
@@ -281,7 +299,7 @@ class Writer:
                 half = self._denested(poly * sign) if own.denominator % 2 == 0 else None
                 outside.append(power(_oriented(factor, sign), own) if half is None else power(half, 2 * own))
             inside.append(power(sign or factor, k))
-        return multiply(*outside, power(_absorbed(multiply(*inside)), exponent))
+        return multiply(*outside, power(absorbed(multiply(*inside)), exponent))
 
     def _denested(self, radicand: Poly) -> Expr | None:
         """√(a + b) = √((a + r)/2) ± √((a − r)/2), where b has roots, and a and r = √(a² − b²) have none."""

@@ -52,7 +52,12 @@ def special(branch: Branch, function: Element, stretch: Stretch | None = None) -
         return None
     line = line_of(problem)
     is_ordered = bool(stretch) or free(problem.integrand.tree) <= line.region.names | {line.variable}
-    descent = Descent(Legendre(line.region.known_sign, bool(stretch), not is_ordered), for_values=bool(stretch))
+
+    def sign(base: Expr) -> int:
+        is_known = free(base) <= line.region.names or (stretch and line.variable not in free(base))
+        return line.region.known_sign(base) if is_known else 0
+
+    descent = Descent(Legendre(sign, bool(stretch), not is_ordered), for_values=bool(stretch))
     here = stretch and line.ball(branch.model.speller.meanings[MAIN], line.probe(*stretch)).real
     try:
         exact, named = special_terms(branch, function, descent, here)

@@ -6,6 +6,7 @@ They then take more values than they truly can, so whatever is proved for all of
 from __future__ import annotations
 
 from collections.abc import Iterator, Set
+from itertools import starmap
 
 from ..reading.vocabulary import REAL_FUNCTIONS, TRANSCENDENTAL_FUNCTIONS
 from ..signs.condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, times
@@ -20,13 +21,13 @@ from ..syntax.tree import (
     Product,
     add,
     call,
+    calls_in,
     multiply,
     negate,
     power,
     rebuild,
     rewrite,
     subtract,
-    walk,
 )
 from .exact_values import value
 
@@ -34,8 +35,8 @@ from .exact_values import value
 ODD = {"sinh", "tanh", "coth", "csch", "atan", "asinh", "asin", "atanh"}
 # f(u)² is a + b·g(u)².
 SQUARES = {"sin": ("cos", 1, -1), "cos": ("sin", 1, -1), "sinh": ("cosh", -1, 1), "cosh": ("sinh", 1, 1)}
-# Each inverse undoes its function where the argument lies between these multiples of π.
-INVERSES = {("acos", "cos"): (0, 1), ("asin", "sin"): (-HALF, HALF), ("atan", "tan"): (-HALF, HALF)}
+# Each inverse undoes its function where the argument lies within π above this multiple of π.
+INVERSES: dict[tuple[str, str], Number] = {("acos", "cos"): 0, ("asin", "sin"): -HALF, ("atan", "tan"): -HALF}
 PERIODS = range(-2, 3)  # the multiples of π between which the sign of a sine is looked for
 
 
@@ -83,10 +84,10 @@ class StandIns:
 
     def _undone(self, node: Expr) -> Expr:
         if isinstance(node, Product):
-            return multiply(node.coefficient, *(power(*self._root(base, k)) for base, k in node.factors))
+            return multiply(node.coefficient, *starmap(self._root, node.factors))
         if isinstance(node, Call) and isinstance(inner := node.arguments[0], Call) and self._is_real(inner):
-            u, ends = inner.arguments[0], INVERSES.get((node.name, inner.name))
-            if ends and -1 not in _between(u, *ends, self.region):
+            u, start = inner.arguments[0], INVERSES.get((node.name, inner.name))
+            if start is not None and -1 not in _between(u, start, self.region):
                 return u
             if (node.name, inner.name) in (("log", "exp"), ("asinh", "sinh"), ("atanh", "tanh")):
                 return u
@@ -97,16 +98,19 @@ class StandIns:
     def _is_real(self, node: Call) -> bool:
         return text(node) in self.meanings.keys() - self.complex
 
-    def _root(self, base: Expr, exponent: Number) -> tuple[Expr, Number]:
-        """The same power, of ±f(u) if the base is f(u)² in another function and that sign is known."""
-        for node in filter(self._is_real, self.meanings.values()):
-            if node.name in SQUARES and node in walk(base):
-                function, (u,) = SQUARES[node.name][0], node.arguments
-                _, a, b = SQUARES[function]
-                signs = _signs(function, u, self.region) - NULL
-                if len(signs) == 1 and not value(subtract(base, add(a, multiply(b, power(node, 2)))), self.region):
-                    return multiply(min(signs), call(function, u)), 2 * exponent
-        return base, exponent
+    def _root(self, base: Expr, exponent: Number) -> Expr:
+        """A power, as one of ±f(u) if the base is a multiple of f(u)² in disguise and that sign is known."""
+        for node in filter(self._is_real, calls_in(base, *SQUARES)):
+            other, (u,) = SQUARES[node.name][0], node.arguments
+            squares = [(add(SQUARES[other][1], multiply(SQUARES[other][2], power(node, 2))), 1, other, u)]
+            if node.name == "cos" and type(exponent) is not int:
+                squares += [(add(1, multiply(k, node)), 2, f, multiply(HALF, u)) for k, f in ((1, "cos"), (-1, "sin"))]
+            for square, scale, function, argument in squares:
+                if not value(subtract(base, square), self.region):
+                    if len(signs := _signs(function, argument, self.region) - NULL) == 1:
+                        root = multiply(min(signs), call(function, argument))
+                        return multiply(power(scale, exponent), power(root, 2 * exponent))
+        return power(base, exponent)
 
 
 def _is_in_domain(function: str, u: Expr, region: Region) -> bool:
@@ -131,13 +135,13 @@ def _signs(function: str, u: Expr, region: Region) -> Signs:
     if function in ("cos", "sec"):
         return _signs("sin", add(u, multiply(HALF, "pi")), region)
     if function in ("sin", "csc"):
-        arches = ((k, _between(u, k, k + 1, region)) for k in PERIODS)
+        arches = ((k, _between(u, k, region)) for k in PERIODS)
         return next((times(signs, NEGATIVE if k % 2 else POSITIVE) for k, signs in arches if -1 not in signs), ANY)
     if function in ("exp", "cosh", "sech"):
         return POSITIVE
     return region.signs(u) if function in ODD else region.signs(add(u, -1)) if function == "log" else ANY
 
 
-def _between(u: Expr, lower: Number, upper: Number, region: Region) -> Signs:
-    """The signs of the distances from two multiples of π: only 1 if u is between them, and 0 too if it meets one."""
-    return region.signs(subtract(u, multiply(lower, "pi"))) | region.signs(subtract(multiply(upper, "pi"), u))
+def _between(u: Expr, start: Number, region: Region) -> Signs:
+    """The signs of the distances of u from the ends of the half turn after start·π. They are positive inside it."""
+    return region.signs(subtract(u, multiply(start, "pi"))) | region.signs(subtract(multiply(start + 1, "pi"), u))

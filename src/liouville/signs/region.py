@@ -27,12 +27,9 @@ from ..syntax.tree import (
     Sum,
     as_flint,
     calls_in,
-    is_negative,
-    negate,
     powers_in,
     radicands,
     size,
-    terms_of,
 )
 from .condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, plus, sign_of, times
 from .elimination import Ring, factors_of
@@ -45,7 +42,7 @@ class SignNeeded(Unsettled):
     """The region does not give the sign of an expression in the parameters."""
 
     def __init__(self, expression: Expr):
-        self.expression = negate(expression) if is_negative(terms_of(expression)[0]) else expression
+        self.expression = expression
         super().__init__(f"the sign of {text(self.expression)} is needed", "sign")
 
 
@@ -153,7 +150,9 @@ class Region:
                 return signs
         if isinstance(expression, str) and expression not in self.names:
             return signs
-        if is_rational(expression) and any(size(f) < size(expression) and self.signs(f) == ANY for f in factors_of(expression)):
+        if is_rational(expression) and any(
+            size(f) < size(expression) and self.signs(f) == ANY for f in factors_of(expression)
+        ):
             seen.add(0)
         return Signs(sign for sign in signs if sign in seen or self._may_have(expression, Signs({sign})))
 

@@ -176,7 +176,7 @@ def power(base: Expr, exponent: Number) -> Expr:
             return product(1, [(base.coefficient, exponent), *((inner, k * exponent) for inner, k in base.factors)])
         if base.coefficient == 1 and len(base.factors) == 1 and -1 < base.factors[0][1] < 1:
             return power(base.factors[0][0], base.factors[0][1] * exponent)
-    return base if base in (0, 1) else product(1, [(base, exponent)])
+    return 1 if base == 1 else product(1, [(base, exponent)])
 
 
 def _whole_power(base: Number, exponent: int) -> Number:

@@ -1,9 +1,9 @@
 import pytest
 
 from liouville.reading.arguments import read
-from liouville.real.signs import Region, SignNeeded
+from liouville.signs.region import Region, SignNeeded
 
-REGION = Region(frozenset("ab"))
+REGION = Region.positive("ab")
 
 
 @pytest.mark.parametrize(
