@@ -45,8 +45,10 @@ class Formula:
     def __str__(self):
         if self.head in ("number", "name"):
             return str(self.parts[0])
+        if self.head in SIGNS:
+            return f" {SIGNS[self.head]} ".join(f"({p})" if p.head in SIGNS else str(p) for p in self.parts)
         if self.head not in ARITHMETIC:
-            return f"{self.head}({', '.join(map(str, self.parts))})"
+            return f"{self.head.removeprefix('Tuple')}({', '.join(map(str, self.parts))})"
         left, right = self.parts
         rank, sign = _rank(self), f" {self.head} " if self.head in "+-" else self.head
         return f"{_within(left, rank + (sign == '**'))}{sign}{_within(right, rank + (sign != '*'))}"
@@ -75,6 +77,7 @@ class Formula:
 
 
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "**": operator.pow}
+SIGNS = {"Lt": "<", "Le": "<=", "Gt": ">", "Ge": ">=", "Ne": "!=", "And": "&", "Or": "|"}
 OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
 OPERATORS |= {ast.BitAnd: "And", ast.BitOr: "Or", ast.Lt: "Lt", ast.LtE: "Le", ast.Gt: "Gt", ast.GtE: "Ge"}
 
@@ -134,6 +137,8 @@ def _read(node):
             return lift(node.id)
         case ast.UnaryOp(op=ast.USub()):
             return -1 * _read(node.operand)
+        case ast.UnaryOp(op=ast.Invert()):
+            return call("Not", _read(node.operand))
         case ast.BinOp(left=left, op=sign, right=right) | ast.Compare(left=left, ops=[sign], comparators=[right]):
             head = OPERATORS[type(sign)]
             return (_combine if head in ARITHMETIC else call)(head, _read(left), _read(right))
@@ -151,6 +156,8 @@ SLOPES = {
     "atan": lambda u: 1 / (1 + u**2),
     "atanh": lambda u: 1 / (1 - u**2),
     "asin": lambda u: 1 / sqrt(1 - u**2),
+    "acos": lambda u: -1 / sqrt(1 - u**2),
+    "acosh": lambda u: 1 / (sqrt(u - 1) * sqrt(u + 1)),
     "asinh": lambda u: 1 / sqrt(1 + u**2),
     "Abs": lambda u: call("sign", u),
     "sign": lambda u: ZERO,

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import liouville
 
 from . import problems
+from .cases import Sweep
 from .formulas import derivative, parse
 from .values import DOUBLES, Point, digits
 
@@ -26,11 +27,35 @@ class Verdict(NamedTuple):
     remark: str
 
 
+class Answer(NamedTuple):
+    """A result as text. `texts` are the ways in which it is printed."""
+
+    status: str
+    texts: tuple
+    converges_if: str = "True"
+    conditions: tuple = ()
+
+    @classmethod
+    def of(cls, result):
+        is_definite = result.status in ("convergent", "divergent")
+        texts = [str(result), str(result.value if is_definite else result._sympy_())] * (result.status != "divergent")
+        condition = str(result.converges_if) if is_definite else "True"
+        return cls(result.status, tuple(dict.fromkeys(texts)), condition, tuple(map(str, result.conditions)))
+
+
+def request(problem):
+    """The variable or the limits, and the keywords."""
+    ends = [{inf: "oo", -inf: "-oo"}.get(end, str(end)) for end in problem.limits or ()]
+    if isinstance(problem, Sweep):
+        is_definite, options = problem.asked == "value", {"assume": problem.assume}
+    else:
+        is_definite, options = ends and not problem.continuous, {"positive": list(problem.values)}
+    return ("x", *ends) if is_definite else "x", {"continuous": problem.continuous, **options}
+
+
 def judge(number, timeout=None):
     family, problem = problems.problem(number)
-    ends = [{inf: "oo", -inf: "-oo"}.get(end, str(end)) for end in problem.limits or ()]
-    over = ("x", *ends) if ends and not problem.continuous else "x"
-    options = {"continuous": problem.continuous, "positive": list(problem.values)}
+    over, options = request(problem)
     try:
         with warnings.catch_warnings():
             # A form that gives way to another is reported by a warning, and counts as a fault.
@@ -39,6 +64,9 @@ def judge(number, timeout=None):
             result = liouville.integrate(problem.text, over, timeout=timeout, **options)
         if result.status == "undecided":
             outcome, remark = "timeout" if result.reason.kind == "timeout" else "undecided", result.reason.sentence
+        elif isinstance(problem, Sweep):
+            remark = sweep_fault(problem, Answer.of(result), Random(number)) or ""
+            outcome = "fault" if remark else "right"
         else:
             texts = [str(result)] + ([str(result._sympy_())] if number % THROUGH_SYMPY == 0 else [])
             remark = next(filter(None, (fault(problem, result.status, text, Random(number)) for text in texts)), "")
@@ -66,6 +94,51 @@ def fault(problem, status, text, chance):
         point |= {name: abs(point[name]) for name in problem.values}
         if not _agrees(slope, problem.integrand, point, is_special):
             return f"the derivative differs at {point}"
+    return None
+
+
+def sweep_fault(sweep, answer, chance):
+    """What is wrong with an answer at one of the sweep's points, or None."""
+    for values in sweep.points:
+        try:
+            problem = problems.at(sweep, values)
+        except ArithmeticError:
+            continue
+        try:
+            remark = problem and _fault_at(problem, sweep.asked, answer, chance)
+        except ZeroDivisionError:
+            remark = "the answer divides by 0"
+        if remark:
+            return f"{remark}, where {', '.join(f'{name} = {value}' for name, value in values.items())}"
+    return None
+
+
+def _fault_at(problem, asked, answer, chance):
+    def at(text):
+        return Point(problem.values, digits(30))(parse(text))
+
+    converges = problem.expected == "convergent"
+    if asked == "value" and bool(at(answer.converges_if)) != converges:
+        return f"converges_if is {not converges}"
+    if converges and answer.status == "divergent":
+        return "called divergent"
+    if any(abs(at(condition)) < 1e-20 for condition in answer.conditions):
+        return None
+    for text in answer.texts:
+        formula = parse(text)
+        if asked == "slope":
+            slope, is_special = derivative(formula), bool(formula.heads() & SPECIAL)
+            points = (place | problem.values for place in _points(chance, is_real=True))
+            is_right = all(_agrees(slope, problem.integrand, place, is_special) for place in points)
+            remark = not is_right and "the derivative differs"
+        elif asked == "increase":
+            remark = "Integral" not in formula.heads() and _increase(problem, formula)
+        elif converges:
+            remark = _differs(problem, lambda context, formula=formula: Point(problem.values, context)(formula))
+        else:
+            remark = not digits(30).isnan(at(text)) and "the value is not nan"
+        if remark:
+            return remark
     return None
 
 
@@ -99,10 +172,12 @@ def _differs(problem, value):
 
 
 def _increase(problem, antiderivative):
-    """The real parts of an antiderivative's values, if it is real, have to differ by the integral."""
+    """An antiderivative's values have to differ by the integral, and to be real if it was asked for as continuous."""
 
     def value(context):
         lower, upper = (Point(problem.values | {"x": Fraction(x)}, context)(antiderivative) for x in problem.limits)
+        if not problem.continuous:
+            return upper - lower
         return upper.real - lower.real + context.j * (abs(upper.imag) + abs(lower.imag))
 
     return _differs(problem, value)

@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import pairwise
 from math import inf, prod
 from random import Random
 
+from .cases import SweepMaker
 from .formulas import Formula, X, call, derivative, lift, parse, sqrt
-from .values import DOUBLES, Point, quadrature
+from .values import DOUBLES, Point, converges, digits, quadrature, stops
 
+SINGULAR_INDEX = 12  # a multiple of the index of every root that vanishes on an interval
 A, B = lift("a"), lift("b")
 SURDS = [sqrt(2), sqrt(3), sqrt(5), sqrt(6), lift(2) ** Fraction(1, 3), 1 + sqrt(2), lift("I"), lift("pi")]
 ZEROS = [
@@ -184,7 +187,7 @@ class Maker:
             return problem
         points = sorted({*ends, *inside})
         is_bounded = inf not in map(abs, ends) and all(orders[root] > 0 for root in inside)
-        return self._valued(problem, points, True, is_bounded, scale)
+        return self._valued(problem, points, SINGULAR_INDEX, is_bounded, scale)
 
     def smooth(self):
         """A derivative, on an interval where quadrature finds no trouble. Its logarithms may jump there."""
@@ -199,7 +202,7 @@ class Maker:
         for node in corners + [node for node in f.nodes() if node.head in ("Abs", "sign")]:
             if len({(u.real > 0) - (u.real < 0) for u in (point(node.parts[0]) for point in points)}) > 1:
                 raise ArithmeticError
-        return self._valued(Problem(str(f), f, "convergent", ends, values), ends, False, True)
+        return self._valued(Problem(str(f), f, "convergent", ends, values), ends, 1, True)
 
     def poles(self):
         """1/(g(x) − g(r)), across a point r at which g is analytic."""
@@ -215,17 +218,19 @@ class Maker:
             str(f), f, "divergent", (r - Fraction(self.pick([1, 2, 9]), 5), r + Fraction(self.pick([1, 7]), 5))
         )
 
-    def _valued(self, problem, points, is_singular, is_bounded, scale=1):
+    def _valued(self, problem, points, index, is_bounded, scale=1):
         lower, upper = points[0], points[-1]
         places = (lower + (upper - lower) * Fraction(3 * k + 1, 119) for k in range(40))
         heights = (Point(problem.values | {"x": x}, DOUBLES)(problem.integrand) for x in places)
         continuous = is_bounded and self.often(0.5) and all(isinstance(height, float) for height in heights)
-        value, size = quadrature(problem.integrand, points, problem.values, is_singular, scale)
+        value, size = quadrature(problem.integrand, points, problem.values, index, scale)
         value *= 1 if problem.limits[0] < problem.limits[1] else -1
         return replace(problem, expected="convergent", integral=(value, size), continuous=continuous)
 
 
-SHARES = {"elementary": 65, "nonelementary": 16, "unknown": 10, "disguised": 2, "powers": 4, "smooth": 2, "poles": 1}
+SWEEPS = {"cases": 3, "assumed": 1, "steps": 2}
+SHARES = {"elementary": 59, **SWEEPS, "nonelementary": 16, "unknown": 10}
+SHARES |= {"disguised": 2, "powers": 4, "smooth": 2, "poles": 1}
 
 
 def family_of(number):
@@ -235,6 +240,8 @@ def family_of(number):
 def problem(number):
     """The family and the problem with this number. A draw that is degenerate, or has no known value, is repeated."""
     family = family_of(number)
+    if family in SWEEPS:
+        return family, getattr(SweepMaker(str(number)), family)()
     for attempt in range(1000):
         try:
             found = getattr(Maker(f"{number}.{attempt}"), family)()
@@ -245,6 +252,29 @@ def problem(number):
         except ArithmeticError:
             continue
     raise AssertionError(f"no problem of the family {family} can be made")
+
+
+def at(sweep, values):
+    """The problem that a sweep is at these values, or None if nothing is promised there.
+
+    Raises ArithmeticError where the integrand has no meaning, or quadrature does not settle.
+    """
+    f, point = sweep.integrand, Point(values | {"x": 0.123}, digits(90))
+    point(f)
+    if sweep.asked == "slope":
+        return Problem(sweep.text, f, None, None, values)
+    ends = [point(end) for end in sweep.limits]
+    points = stops(sweep.breaks, ends, values)
+    if not converges(f, points, values):
+        return Problem(sweep.text, f, "divergent", None, values) if sweep.asked == "value" else None
+    middles = (Point(values | {"x": (lower + upper) / 2}, digits(30)) for lower, upper in pairwise(points))
+    if sweep.continuous and any(middle.snapped(middle(f)).imag for middle in middles):
+        return None
+    value, size = quadrature(f, points, values, 2, 1)
+    integral = (value if ends[0] < ends[1] else -value, size or 1)
+    return Problem(
+        sweep.text, f, "convergent", [end.number for end in sweep.limits], values, integral, sweep.continuous
+    )
 
 
 def _divides_by_zero(formula):

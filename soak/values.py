@@ -11,7 +11,6 @@ from .formulas import ARITHMETIC
 
 DOUBLES = mpmath.fp
 RENAMED = {"elliptic_f": "ellipf", "elliptic_e": "ellipe", "elliptic_k": "ellipk", "elliptic_pi": "ellippi"}
-SINGULAR_INDEX = 12  # a multiple of the index of every root that vanishes on an interval
 
 
 @cache
@@ -36,6 +35,7 @@ class Point:
     def __init__(self, values, context, rough=False):
         self.context, self.rough, self.known = context, rough, {}
         self.values = {"I": context.j, "pi": +context.pi, "E": +context.e}
+        self.values |= {"True": True, "False": False, "oo": context.inf, "nan": context.nan}
         self.values |= {name: self.convert(value) for name, value in values.items()}
 
     def convert(self, value):
@@ -80,13 +80,25 @@ class Point:
         match head, values:
             case "And" | "Or", _:
                 return all(values) if head == "And" else any(values)
-            case "Lt" | "Le" | "Gt" | "Ge", [left, right]:
-                return getattr(operator, head.lower())(left.real, right.real)
-            case "Eq", [left, right]:
-                return abs(left - right) <= context.eps**0.75 * abs(right)
+            case "Not", [condition]:
+                return not condition
+            case "Lt" | "Le" | "Gt" | "Ge" | "Eq" | "Ne", [left, right]:
+                gap = 0 if abs(left - right) < context.eps**0.75 * abs(right) else left - right
+                return getattr(operator, head.lower())(gap if head in ("Eq", "Ne") else gap.real, 0)
+            case "Max" | "Min", _:
+                return max(values) if head == "Max" else min(values)
+            case "Heaviside", [u, *_]:
+                return (1 + context.sign(u)) / 2
             case "Abs", [u]:
                 return abs(u)
         return getattr(context, RENAMED.get(head, head))(*values)
+
+    def real_roots(self, quadratic):
+        c, b, a = (*self._coefficients(quadratic, "x"), 0, 0)[:3]
+        if not a:
+            return [-c / b] if b else []
+        square = b**2 - 4 * a * c if abs(b**2 - 4 * a * c) > self.context.eps**0.75 else 0
+        return [(sign * self.context.sqrt(square) - b) / (2 * a) for sign in (1, -1) if square >= 0]
 
     def _roots(self, polynomial):
         """The roots of a polynomial in the one name that has no value here, or in a CRootOf's x."""
@@ -112,13 +124,35 @@ class Point:
         return total
 
 
-def quadrature(integrand, points, values, is_singular, scale):
+def stops(breaks, ends, values):
+    """The ends, and the breaks between them: ascending, and each once."""
+    point = Point(values, digits(90))
+    inside = [root for p in breaks for root in point.real_roots(p) if min(ends) < root < max(ends)]
+    found = sorted([*ends, *inside])
+    return found[:1] + [upper for lower, upper in pairwise(found) if upper - lower > 1e-40]
+
+
+def converges(integrand, points, values):
+    """Whether each exponent, a multiple of 1/2, is above -1 beside these ascending points, and below -1 at infinity.
+
+    That is so if the integrand times the distance is small at a distance of 1e-30, or of 1e30.
+    """
+    context = digits(90)
+    for lower, upper in pairwise(points):
+        for end, sign in ((lower, 1), (upper, -1)):
+            start, step = (end, sign * 1e-30) if context.isfinite(end) else (0, -sign * 1e30)
+            if abs(Point(values | {"x": start + step}, context)(integrand) * step) > 1e-8:
+                return False
+    return True
+
+
+def quadrature(integrand, points, values, index, scale):
     """The integral through these ascending points, and the size of its parts.
 
-    Each stretch is taken from its ends to a point inside, in a variable that makes roots analytic at the ends.
-    `scale` is that of the integrand's features, where the points do not show it.
+    Each stretch is taken from its ends to a point inside, in a variable that makes roots analytic at the ends,
+    if their indices divide `index`. `scale` is that of the integrand's features, where the points do not show it.
     """
-    outer, inner, k = digits(17), digits(90 if is_singular else 30), SINGULAR_INDEX if is_singular else 1
+    outer, inner, k = digits(17), digits(90 if index > 2 else 30), index
     points, total, size = [Point({}, inner).convert(point) for point in points], 0, 0
     reach = max(map(abs, filter(inner.isfinite, points)), default=0) or inner.convert(float(scale))
     for lower, upper in pairwise(points):
@@ -137,12 +171,12 @@ def quadrature(integrand, points, values, is_singular, scale):
             unit = max(abs(along(t / 7)) for t in (2, 5, 6.9)) or 1
             part, error = outer.quad(
                 lambda t, f=along, unit=unit: outer.convert(f(t) / unit),
-                [0, 0.8, 1] if is_singular else [0, 1],
+                [0, 0.8, 1] if index > 2 else [0, 1],
                 method="gauss-legendre",
                 error=True,
                 maxdegree=5,
             )
-            if not error < 1e-12 * abs(part):
+            if not error <= 1e-12 * abs(part):
                 raise ArithmeticError("Gauss's rule does not settle")
             total, size = total + sign * part * unit, size + abs(part) * unit
     return total, size
