@@ -109,7 +109,8 @@ class SweepMaker:
         drawn = (point for point in (first, *(self.point() for _ in range(60))) if _at(point, allowed))
         points = dict.fromkeys(tuple((name, point[name]) for name in sorted(names)) for point in drawn)
         assume = ", ".join(text for text, _ in chains) or None
-        return Sweep(f, tuple(self.breaks), limits, tuple(map(dict, points))[:POINTS], assume=assume, **options)
+        breaks = tuple(p for p in self.breaks if p.names <= f.names)
+        return Sweep(f, breaks, limits, tuple(map(dict, points))[:POINTS], assume=assume, **options)
 
     def limits(self):
         """Often a root, and now and then infinite."""

@@ -1,12 +1,14 @@
 """A slice of the soak, and proof that its judge can fail."""
 
+from fractions import Fraction
 from random import Random
 
 import pytest
 
 from soak import problems
+from soak.cases import Sweep
 from soak.formulas import parse
-from soak.judge import fault, judge
+from soak.judge import Answer, fault, judge, sweep_fault
 
 COUNT = 250
 
@@ -43,3 +45,44 @@ JUMP = problems.Problem("1/(x**2 + 1)", parse("1/(x**2 + 1)"), "convergent", (-1
 )
 def test_the_judge(problem, status, text, is_right):
     assert (fault(problem, status, text, Random(0)) is None) == is_right
+
+
+def sweep(integrand, root, limits, **options):
+    points = tuple({"a": Fraction(k, 2)} for k in (-2, 0, 1, 2, 4))
+    return Sweep(parse(integrand), (parse(root),), tuple(map(parse, limits)), points, **options)
+
+
+POLE = sweep("1/(x - a)**2", "x - a", ("0", "1"))
+TAIL = sweep("1/(a**2*x**2 + x)", "x", ("2", "oo"))
+PEAK = sweep("a/(x**2 + a**2)", "x**2 + a**2", ("-oo", "oo"))
+STEP = sweep("Max(x, a)", "x - a", ("-1/3", "4/3"), asked="increase")
+ARC = sweep("1/(x**2 + a**2 + 1)", "x**2 + a**2 + 1", ("-1", "1"), asked="increase", continuous=True)
+SLOPE = sweep("sqrt(a**2)", "x", ("0", "1"), asked="slope")
+OUTSIDE = "(a < 0) | (a > 1)"
+
+
+@pytest.mark.parametrize(
+    ("problem", "answer", "remark"),
+    [
+        (POLE, Answer("convergent", [f"Piecewise((1/(a**2 - a), {OUTSIDE}), (nan, True))"], OUTSIDE), None),
+        (POLE, Answer("convergent", [f"Piecewise((1/(a**2 + a), {OUTSIDE}), (nan, True))"], OUTSIDE), "divides by 0"),
+        (POLE, Answer("convergent", ["Piecewise((1/2, Ne(a, 0)), (nan, True))"], OUTSIDE), "not nan, where a = 1/2"),
+        (POLE, Answer("convergent", [], "(a < 0) | (a >= 1)"), "converges_if is True, where a = 1"),
+        (POLE, Answer("divergent", [], "False"), "converges_if is False, where a = -1"),
+        (PEAK, Answer("convergent", ["pi*sign(a)"]), None),
+        (PEAK, Answer("convergent", ["pi*sign(a)", "pi"]), "where a = -1"),
+        (PEAK, Answer("convergent", ["Piecewise((pi, a >= 0), (-pi, True))"]), "where a = 0"),
+        (PEAK, Answer("convergent", ["pi*a/Abs(a)"], conditions=["a"]), None),
+        (TAIL, Answer("convergent", [], "Ne(a, 0)"), None),
+        (TAIL, Answer("convergent", [], "True"), "converges_if is True, where a = 0"),
+        (STEP, Answer("elementary", ["Piecewise((a*x, x < a), ((x**2 + a**2)/2, True))"]), None),
+        (STEP, Answer("elementary", ["Piecewise((a*x, x < a), (x**2/2, True))"]), "where a = 1/2"),
+        (ARC, Answer("elementary", ["atan(x/sqrt(a**2 + 1))/sqrt(a**2 + 1)"]), None),
+        (ARC, Answer("elementary", ["-atan(sqrt(a**2 + 1)/x)/sqrt(a**2 + 1)"]), "the value is"),
+        (SLOPE, Answer("elementary", ["x*Abs(a)"]), None),
+        (SLOPE, Answer("elementary", ["a*x"]), "the derivative differs, where a = -1"),
+    ],
+)
+def test_the_judge_of_sweeps(problem, answer, remark):
+    found = sweep_fault(problem, answer, Random(0))
+    assert found is None if remark is None else remark in found
