@@ -12,7 +12,7 @@ from ..api.integrate import read_integral, solved
 from ..api.pipeline import given_up, integral
 from ..errors import InputError
 from ..reading.arguments import read
-from ..results.integrals import Outcome
+from ..results.integrals import DefiniteResult, Outcome
 from ..results.questions import Substitutions, Table
 from ..results.reason import Reason
 from ..results.step import Step
@@ -79,6 +79,8 @@ def _paper(integrand: str, request: Request) -> Report:
 
 def _result(result: Outcome, request: Request) -> Report:
     fields = _fields(str(result.status), str(result), result.reason)
+    if isinstance(result, DefiniteResult):
+        fields["converges_if"] = None if (condition := result._condition()) is None else text(condition)
     fields["conditions"] = [text(condition) for condition in result._conditions]
     return fields | {"latex": result._latex()} if request.latex else fields
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import NamedTuple
 
 from ..errors import Unsettled
@@ -21,12 +22,12 @@ from ..real.exact_values import value
 from ..real.folding import poles, tidied
 from ..real.line import INFINITIES, Line, line_of
 from ..real.merging import merged, relation
-from ..real.simplify import simplified
+from ..real.simplify import upright
 from ..signs.elimination import factors_of
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import free, is_printable
 from ..syntax.printer import text
-from ..syntax.tree import Expr, add, multiply, rebuild, subtract
+from ..syntax.tree import TRANSCENDENTAL, Expr, add, multiply, rebuild, subtract
 from .decimals import confirms, decimal
 from .primitive import Increase, Primitives, increase
 from .stretches import Interval, Singularity
@@ -77,14 +78,15 @@ class Value(NamedTuple):
 def value_of(problem: Problem) -> Value:
     """The integral between the problem's limits, for all the values that the parameters may take."""
     assumptions = Assumptions(problem)
+    is_numeric = problem.names - TRANSCENDENTAL <= {problem.variable, "oo"}
     try:
         assumptions.require_polynomial()
-        return _joined(Cases(assumptions, _outcome))
+        return _joined(Cases(assumptions, partial(_outcome, is_numeric)))
     except Unsettled as cause:
         return Value("undecided", assumptions, assumptions.reason(cause))
 
 
-def _outcome(problem: Problem) -> Outcome:
+def _outcome(is_numeric: bool, problem: Problem) -> Outcome:
     """The integral for the parameters in a connected region, or SignNeeded if one formula is not seen to serve.
 
     The closed form is found near one point. It and the integral are analytic on the region, so they agree all over.
@@ -95,7 +97,7 @@ def _outcome(problem: Problem) -> Outcome:
     interval = Interval(rebuild(problem.integrand.tree), x, lower, upper, region)
     for end, source in zip(interval.limits, problem.limits):
         if end not in INFINITIES:
-            region.require_continuous(end)
+            region.require_analytic(end)
             if not ((found := region.at(end, 200)).is_finite() and found.imag.contains(0)):
                 raise source.error("a limit has to be a real number, oo or -oo", source.tree)
     if singularity := interval.singularity():
@@ -105,7 +107,7 @@ def _outcome(problem: Problem) -> Outcome:
     except Unsettled:
         if interval.is_odd():
             return Outcome(problem, exact=0)
-        if free(add(interval.integrand, lower, upper)) - {x, "oo"}:
+        if not is_numeric:
             raise
         return Outcome(problem, decimal=decimal(interval, DIGITS))
     return Outcome(problem, exact=exact, derivation=derivation, poles=_open_poles(exact, region))
@@ -132,29 +134,24 @@ def _open_poles(exact: Expr, region: Region) -> tuple[Expr, ...]:
 
 def _joined(cases: Cases[Outcome]) -> Value:
     """The outcomes of all cases as one."""
-    assumptions = cases.assumptions
-    found = [(case, outcome) for case, outcome in cases.found if not (outcome and outcome.decimal and case.values)]
-    skipped = cases.skipped + [case.path[-1].expression for case, own in cases.found if (case, own) not in found]
+    assumptions, found = cases.assumptions, cases.found
     outcomes = tuple(([relation(*part) for part in case.path], outcome) for case, outcome in found if outcome)
     if diverging := [(conditions, own.singularity) for conditions, own in outcomes if own.singularity]:
         assumptions.require_real(assumptions.problem.integrand.tree)
     if len(diverging) == len(outcomes):
-        if not cases.is_complete or len(found) < len(cases.found):
-            raise SignNeeded(skipped[-1])
+        if not cases.is_complete:
+            raise SignNeeded(cases.skipped[-1])
         return Value("divergent", assumptions, _divergence(*diverging[-1], assumptions))
-    if digits := next((own.decimal for _, own in outcomes if own.decimal), None):
-        if len(found) > 1:
-            raise Unsettled("the integral has no closed form in some of its cases")
+    if digits := outcomes[0][1].decimal:
         return Value("convergent", assumptions, decimal=digits, outcomes=outcomes)
     formulas = [outcome and outcome.exact for _, outcome in found]
-    if None in formulas and not any(
-        assumptions.is_reached(c.path) for (c, _), f in zip(found, formulas) if f is not None
-    ):
+    paths = (case.path for (case, _), formula in zip(found, formulas) if formula is not None)
+    if None in formulas and not any(map(assumptions.is_reached, paths)):
         raise SignNeeded(found[0][0].path[-1].expression)
     whole = merged([case for case, _ in found], formulas, lambda index, formula: _agrees(*found[index], formula))
     exact, domain = map(assumptions.restore, whole)
     require_value(exact, assumptions.given)
-    nonzero = in_parameters([assumptions.restore(part) for part in skipped], assumptions.given)
+    nonzero = in_parameters(list(map(assumptions.restore, cases.skipped)), assumptions.given)
     return Value("convergent", assumptions, None, exact, None, domain, nonzero, outcomes)
 
 
@@ -169,9 +166,9 @@ def _agrees(case: Case, outcome: Outcome | None, formula: Expr) -> bool:
             return False
         if wanted.imag.is_zero() and not found.imag.is_zero():
             return False
-        if tidied(value(subtract(formula, outcome.exact), near), near) != 0:
+        if not near.is_zero(tidied(value(subtract(formula, outcome.exact), near), near)):
             return False
-        return all(0 not in case.signs(simplified(pole, Region())) for pole in _open_poles(formula, region))
+        return all(0 not in case.signs(upright(pole)) for pole in _open_poles(formula, region))
     except (Unsettled, ZeroDivisionError):
         return False
 

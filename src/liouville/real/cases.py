@@ -96,10 +96,10 @@ class Cases(Generic[T]):
             if case.values and (case.region.is_empty() or not all(case.signs(switch) for switch, _ in case.path)):
                 return
             require_connected(case.region)
-            outcome = self.work(within(self.assumptions.problem.changed(case.put), case.region))
+            outcome = self.work(within(self._problem(case), case.region))
         except SignNeeded as needed:
             self._split(case, needed)
-        except (NoValue, InputError, ZeroDivisionError) as failure:
+        except (NoValue, InputError) as failure:
             if case.values and case.path[-1].signs == NULL:
                 raise
             self._failure = self._failure or failure
@@ -111,6 +111,12 @@ class Cases(Generic[T]):
                 case = replace(case, path=(*case.path, Condition(pole, ANY - NULL)))
             self.skipped += poles if len(poles) > MAX_POLES else []
             self.found.append((case, outcome))
+
+    def _problem(self, case: Case) -> Problem:
+        try:
+            return self.assumptions.problem.changed(case.put)
+        except ZeroDivisionError:
+            raise NoValue("the problem divides by 0") from None
 
     def _split(self, case: Case, needed: SignNeeded) -> None:
         """Raises `needed` again if its sign is not one to split by."""
@@ -133,7 +139,7 @@ class Cases(Generic[T]):
         count = len(self.found)
         try:
             self._explore(case)
-        except (NoValue, InputError, ZeroDivisionError):
+        except (NoValue, InputError):
             return False
         except Unsettled:
             del self.found[count:]

@@ -107,9 +107,9 @@ def constant_sign(region: Region) -> SignOf:
     """For steps whose arguments are constants."""
 
     def sign(u: Expr) -> int:
-        region.require_continuous(u)
+        region.require_analytic(u)
         if not region.at(u).imag.contains(0):
-            raise Unsettled(f"{text(u)} is not real, and stands in a step function")
+            raise NoValue(f"{text(u)} is not real")
         return region.sign(u)
 
     return sign

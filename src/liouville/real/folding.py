@@ -34,11 +34,12 @@ from ..syntax.tree import (
     size,
     subtract,
     terms_of,
+    walk,
 )
 from .constants import ZERO, Constant, Monomial
 from .exact_values import value
 from .line import Line
-from .simplify import MAX_SIZE, MAX_TERMS, Writer, cheapest, cost, normal, simplified
+from .simplify import MAX_SIZE, MAX_TERMS, Writer, absorbed, cheapest, cost, normal, simplified
 
 ANGLES, LOGARITHMS = ("atan", "asin"), ("log", "atanh", "asinh", "acosh")
 MAX_MULTIPLES = 8  # the most functions that are folded into one, counted with their whole coefficients
@@ -84,7 +85,7 @@ def tidied(constant: Constant, region: Region) -> Expr:
 def _cost(constant: Expr, region: Region) -> int:
     """A minus sign in front counts too, and so does a root inside a function."""
     inner = (base for node in calls_in(constant) for base in radicands(node))
-    total = cost(constant, region) + is_negative(constant) + len(list(inner))
+    total = cost(constant, region) + sum(is_negative(terms_of(node)[0]) for node in walk(constant) if node == constant or isinstance(node, Sum)) + len(list(inner))
     try:
         poles(constant, region)
     except Unsettled:
@@ -181,7 +182,7 @@ def _inverses(writer: Writer, y: Poly, x: Poly, sign: int) -> Iterator[tuple[Num
         if ring.reduce(bottom).is_zero() or len(top) + len(bottom) > MAX_TERMS:
             yield from [(k, 0)] * ring.reduce(bottom).is_zero()
             return
-        if not (way := near.known_sign(tangent := writer.product(writer.factored(top, bottom)))):
+        if not (way := near.known_sign(tangent := absorbed(writer.product(writer.factored(top, bottom))))):
             return
         yield k, _odd("atan" + suffix, tangent)
         if sign > 0:

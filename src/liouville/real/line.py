@@ -43,6 +43,7 @@ from ..syntax.tree import (
     multiply,
     negate,
     power,
+    powers_in,
     subtract,
     walk,
 )
@@ -195,6 +196,9 @@ class Line:
             if self.variable not in free(guard.versions[0]):
                 self.region.require_off_cut(guard.versions[0])
                 continue
+            for base, k in powers_in(guard.versions[0]):
+                if k < 0 and self.variable not in free(base):  # a sign may change at a pole, too
+                    self.region.require_nonzero(base)
             for ring, poly in self._candidates(guard, self.probes(points)):
                 try:
                     points = self._with_roots(ring, poly, guard, points)

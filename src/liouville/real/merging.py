@@ -14,6 +14,7 @@ from ..syntax.binding import free, replace
 from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
+    NO_VALUE,
     Call,
     Expr,
     Product,
@@ -26,6 +27,7 @@ from ..syntax.tree import (
     negate,
     parts,
     power,
+    powers_in,
     rewrite,
     size,
     subtract,
@@ -33,9 +35,8 @@ from ..syntax.tree import (
 )
 from .cases import Case
 from .cutting import chosen
-from .simplify import absorbed, polynomial, simplified
+from .simplify import absorbed, polynomial, simplified, upright
 
-NO_VALUE = "nan"
 PIECE = 6  # by so much one formula may be longer than a Piecewise
 
 Cube = dict[Expr, Signs]  # the signs that some polynomials have at once
@@ -111,7 +112,8 @@ class _Merger:
 def _in_signs(above: Expr, below: Expr, sides: dict[Signs, Case], depth: int) -> Iterator[Expr]:
     """Guesses at one formula for two sides, with Abs and sign of whatever tells them apart."""
     upper, lower = sides[POSITIVE], sides[NEGATIVE]
-    for switch in dict.fromkeys((*sorted(free(add(above, below))), upper.path[depth].expression)):
+    sums = (upright(base) for base, k in powers_in(above) if type(k) is int and isinstance(base, Sum))
+    for switch in dict.fromkeys((*sorted(free(add(above, below))), upper.path[depth].expression, *filter(free, sums))):
         if {upper.signs(switch), lower.signs(switch)} != {POSITIVE, NEGATIVE}:
             continue
         sign = multiply(min(upper.signs(switch)), call("sign", switch))
@@ -177,7 +179,7 @@ class _Table:
         return all(self.rows[index][switch] <= signs for switch, signs in cube.items())
 
     def _widened(self, cube: Cube, wanted: list[int], barred: set[int]) -> Cube:
-        """Conditions are dropped, the longest first; then the others are relaxed if that takes in more cases."""
+        """The conditions dropped and relaxed so as to take in the most cases."""
 
         def is_safe(cube: Cube) -> bool:
             return all(any(not self.rows[index][key] & signs for key, signs in cube.items()) for index in barred)
@@ -185,12 +187,18 @@ class _Table:
         def count(cube: Cube) -> int:
             return sum(self._within(index, cube) for index in wanted)
 
-        for switch in list(cube):
-            cube = rest if is_safe(rest := {key: signs for key, signs in cube.items() if key != switch}) else cube
-        for switch, sign in ((switch, sign) for switch in list(cube) for sign in ANY):
-            if is_safe(wider := cube | {switch: cube[switch] | {sign}}) and count(wider) > count(cube):
-                cube = wider
-        return cube
+        def dropped(cube: Cube) -> Cube:
+            for switch in list(cube):
+                cube = rest if is_safe(rest := {key: signs for key, signs in cube.items() if key != switch}) else cube
+            return cube
+
+        def relaxed(cube: Cube, gain: int) -> Cube:
+            for switch, sign in product(list(cube), (1, -1, 0)):
+                if is_safe(wider := cube | {switch: cube[switch] | {sign}}) and count(wider) >= count(cube) + gain:
+                    cube = wider
+            return cube
+
+        return max(relaxed(dropped(cube), 1), dropped(relaxed(dict(reversed(cube.items())), 0)), key=count)
 
 
 def _joined(name: str, conditions: list[Expr]) -> Expr:

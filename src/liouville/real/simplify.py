@@ -39,6 +39,7 @@ from ..syntax.tree import (
     product,
     radicands,
     raised,
+    rewrite,
     size,
     terms_of,
 )
@@ -66,7 +67,7 @@ def simplified(expression: Expr, region: Region) -> Expr:
     if not isinstance(expression, tuple) or size(expression) > MAX_SIZE:
         return expression
     writer = Writer(region, normal(expression, region))
-    return writer.written(*writer.quotients[0])
+    return absorbed(rewrite(writer.written(*writer.quotients[0]), writer.joined))
 
 
 def normal(expression: Expr, region: Region) -> Expr:
@@ -92,9 +93,9 @@ def root(base: Expr, exponent: Number, region: Region) -> Expr:
 
 
 def cost(expression: Expr, region: Region) -> int:
-    """The size, and more for each sum in a denominator that may be 0."""
+    """The size, and more for each sum in a denominator that is not plainly nonzero."""
     sums = (base for base, k in powers_in(expression) if k < 0 and isinstance(base, Sum) and free(base))
-    return size(expression) + POLE * sum(0 in region.signs(base) for base in sums)
+    return size(expression) + POLE * sum(0 in region.quick_signs(base) for base in sums)
 
 
 def cheapest(candidates: Iterable[Expr], measure: Callable[[Expr], int]) -> Expr:
@@ -202,6 +203,8 @@ class Writer:
         if any(len(poly) > 1 and k > 0 for poly, k in factored.powers) and len(groups := self._groups(num)) > 1:
             terms = sorted((self.written(group, den) for group in groups), key=is_negative)
             candidates += [add(*terms), _with_common_factor(terms)]
+        elif den.is_constant() and len(num) > 1:
+            candidates.append(self._tree(num / den))
         return cheapest(candidates, lambda tree: cost(tree, self.region))
 
     def _groups(self, poly: Poly) -> list[Poly]:
@@ -213,17 +216,16 @@ class Writer:
         return groups if len(groups) <= MAX_TERMS else []
 
     def factored(self, num: Poly, den: Poly) -> Factored:
-        """A quotient as it is, or without square roots below if that is shorter and brings no new pole."""
-        ring = self.ring
-        num, den = ring.reduce(num), ring.reduce(den)
+        """A quotient as it is; or without square roots below, or above, if that is shorter or has fewer poles."""
+        num, den = self.ring.reduce(num), self.ring.reduce(den)
         if den.is_zero():
             raise ZeroDivisionError
-        plain = _factored(num, den)
-        if (pair := self._rationalised(num, den)) == (num, den) or len(pair[0]) > 4 * MAX_TERMS:
-            return plain
-        if (rational := _factored(*pair)).length > plain.length + 2:
-            return plain
-        return min(rational, plain, key=lambda own: cost(self.product(own), self.region))
+        options = [plain := _factored(num, den)]
+        pairs = [self._rationalised(num, den), *([self._rationalised(den, num)[::-1]] if len(den) > 1 else [])]
+        for pair in pairs:
+            if pair != (num, den) and sum(map(len, pair)) <= 4 * MAX_TERMS:
+                options += [other] if (other := _factored(*pair)).length <= plain.length + 2 else []
+        return min(reversed(options), key=lambda own: cost(self.product(own), self.region)) if options[1:] else plain
 
     def _rationalised(self, num: Poly, den: Poly) -> Quotient:
         ring = self.ring
@@ -257,7 +259,7 @@ class Writer:
         return polynomial(tuple(map(_in_order, terms_of(self.ring.tree(poly)))))
 
     def product(self, factored: Factored) -> Expr:
-        """Factors of known sign are made positive, so that they meet their own roots. Then pairs of factors are joined."""
+        """Factors of known sign are made positive, so that they meet their own roots."""
         content, found = Fraction(factored.content), list[tuple[Expr, Number]]()
         for poly, k in factored.powers:
             if isinstance(base := self._tree(poly), Product):
@@ -267,12 +269,17 @@ class Writer:
                 sign = (isinstance(base, Sum | str) and self.region.known_sign(base)) or 1
                 found.append((_oriented(base, sign), k))
                 content *= sign ** abs(k)
-        best = product(content, found)
-        while size(joined := min(self._joined(best), key=size, default=best)) <= size(best) and joined != best:
-            best = joined
-        return _in_order(absorbed(best))
+        return self.joined(product(content, found))
 
-    def _joined(self, whole: Expr) -> Iterator[Expr]:
+    def joined(self, best: Expr) -> Expr:
+        """A product with pairs of its factors joined, as long as that does not lengthen it."""
+        if not isinstance(best, Product):
+            return best
+        while size(joined := min(self._joinings(best), key=size, default=best)) <= size(best) and joined != best:
+            best = joined
+        return _in_order(best)
+
+    def _joinings(self, whole: Expr) -> Iterator[Expr]:
         """With two factors under one root, or multiplied out as (a − b)·(a + b) is."""
         coefficient, factors = parts(whole)
         for (first, j), (second, k) in combinations(factors, 2):

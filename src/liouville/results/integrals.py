@@ -133,9 +133,10 @@ class DefiniteResult(Outcome):
     @property
     def converges_if(self) -> sympy.Basic | None:
         """The condition on the parameters for the integral to converge, given the assumptions. None if undecided."""
-        if self.status is Convergence.UNDECIDED:
-            return None
-        return to_sympy(self._converges_if if self.status is Convergence.CONVERGENT else "False", self._symbols)
+        return None if (condition := self._condition()) is None else to_sympy(condition, self._symbols)
+
+    def _condition(self) -> Expr | None:
+        return {Convergence.CONVERGENT: self._converges_if, Convergence.DIVERGENT: "False"}.get(self.status)
 
     @property
     def value(self) -> sympy.Expr | None:

@@ -73,7 +73,7 @@ class Region:
         """True only if that is proved."""
         if self.slack.is_exact or any(self._inside(self.names)):
             return False
-        return any(not signs & self._quick_signs(e) for e, signs in self.conditions) or not self._may_have(0, NULL)
+        return any(not signs & self.quick_signs(e) for e, signs in self.conditions) or not self._may_have(0, NULL)
 
     @cached_property
     def point(self) -> Sample:
@@ -142,7 +142,7 @@ class Region:
         )
 
     def _find_signs(self, expression: Expr) -> Signs:
-        if len(signs := self._quick_signs(expression)) <= 1 or not free(expression):
+        if len(signs := self.quick_signs(expression)) <= 1 or not free(expression):
             return signs
         seen: set[int] = set()
         for point in self._inside(free(expression)):
@@ -156,7 +156,7 @@ class Region:
             seen.add(0)
         return Signs(sign for sign in signs if sign in seen or self._may_have(expression, Signs({sign})))
 
-    def _quick_signs(self, expression: Expr) -> Signs:
+    def quick_signs(self, expression: Expr) -> Signs:
         """Signs among which are all those of a real constant."""
         if not free(expression):
             return Signs({sign}) if (sign := sign_of(at_sample(expression))) or expression == 0 else ANY
@@ -216,15 +216,19 @@ class Region:
             for base, k in expression.factors:
                 (self.require_nonzero if type(k) is int else self.require_off_cut)(base)
             return
-        self.require_continuous(expression)
-        for base, k in powers_in(expression):
-            if k < 0:
-                self.require_nonzero(base)
-        if self.is_real(expression) and 0 not in self._quick_signs(expression):
+        self.require_analytic(expression)
+        if self.is_real(expression) and 0 not in self.quick_signs(expression):
             return
         for factor in factors_of(expression):
             if 0 in self.signs(factor) and 0 in self.signs(expression):
                 raise SignNeeded(factor)
+
+    def require_analytic(self, expression: Expr) -> None:
+        """Raise SignNeeded unless a constant is continuous, and has no pole either."""
+        self.require_continuous(expression)
+        for base, k in powers_in(expression):
+            if k < 0:
+                self.require_nonzero(base)
 
     def require_continuous(self, expression: Expr) -> None:
         """No radicand in a constant may pass through 0 or cross the cut, and no two roots of a polynomial meet."""
@@ -263,7 +267,7 @@ class Neighbourhood(Region):
     def require_nonzero(self, expression: Expr) -> None:
         pass
 
-    require_continuous = require_off_cut = require_nonzero
+    require_analytic = require_continuous = require_off_cut = require_nonzero
 
     def require_simple(self, ring: Ring, poly: Poly, position: int) -> None:
         pass

@@ -7,7 +7,7 @@ from functools import lru_cache
 from .tree import (
     ROOT_VARIABLE,
     TRANSCENDENTAL,
-    TRUTHS,
+    KEYWORDS,
     Call,
     Expr,
     calls_in,
@@ -21,7 +21,7 @@ from .tree import (
 def free(expression: Expr) -> frozenset[str]:
     """The symbols that are not bound and have no fixed value."""
     if isinstance(expression, str):
-        return frozenset() if expression in TRANSCENDENTAL or expression in TRUTHS else frozenset({expression})
+        return frozenset() if expression in TRANSCENDENTAL or expression in KEYWORDS else frozenset({expression})
     names = frozenset[str]().union(*map(free, children(expression)))
     if isinstance(expression, Call) and expression.name in ("CRootOf", "RootSum"):
         return names - {ROOT_VARIABLE if expression.name == "CRootOf" else root_sum(expression)[1]}

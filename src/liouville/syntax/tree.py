@@ -50,7 +50,8 @@ MINUS_INFINITY: Expr = Product(-1, (("oo", 1),))
 TRANSCENDENTAL = frozenset({"pi", "E"})  # the symbols that have a fixed value
 ROOT_VARIABLE = "_z"  # the variable of the polynomial in a CRootOf
 STEPS = frozenset({"Abs", "sign", "Heaviside", "Max", "Min", "Piecewise"})  # functions of real arguments, by cases
-TRUTHS = frozenset({"True", "False"})  # conditions, and no symbols
+NO_VALUE = "nan"
+KEYWORDS = frozenset({"True", "False", NO_VALUE})  # they are no symbols
 
 
 def number(value: fmpq | Number) -> Number:
@@ -282,7 +283,7 @@ def calls_in(expression: Expr, *names: str) -> list[Call]:
 
 def symbols(expression: Expr) -> set[str]:
     """All names in a tree, pi and bound variables included. `binding.free` leaves those out."""
-    return {node for node in walk(expression) if type(node) is str and node not in TRUTHS}
+    return {node for node in walk(expression) if type(node) is str and node not in KEYWORDS}
 
 
 def powers_in(expression: Expr) -> list[tuple[Expr, Number]]:
