@@ -267,9 +267,11 @@ def at(sweep, values):
     points = stops(sweep.breaks, ends, values)
     if not converges(f, points, values):
         return Problem(sweep.text, f, "divergent", None, values) if sweep.asked == "value" else None
-    middles = (Point(values | {"x": (lower + upper) / 2}, digits(30)) for lower, upper in pairwise(points))
-    if sweep.continuous and any(middle.snapped(middle(f)).imag for middle in middles):
-        return None
+    if sweep.continuous:
+        places = points + [(lower + upper) / 2 for lower, upper in pairwise(points)]
+        heights = [Point(values | {"x": x}, point.context)(f) for x in places]
+        if any(abs(height) > 1e12 or abs(height.imag) > 1e-12 for height in heights):
+            return None
     value, size = quadrature(f, points, values, 2, 1)
     integral = (value if ends[0] < ends[1] else -value, size or 1)
     return Problem(
