@@ -11,7 +11,7 @@ from .values import Point, digits
 
 POINTS = 8
 HALVES = [Fraction(k, 2) for k in (-6, -4, -3, -2, -2, -1, 0, 0, 0, 1, 2, 2, 2, 3, 4, 6)]
-EXPONENTS = [Fraction(k, 2) for k in (-1, -1, -1, 1, 1, -2, -2, -2, -4, -3, 3, 2)]
+EXPONENTS = [Fraction(k, 2) for k in (-1, -1, -1, -1, -1, 1, 1, 1, -2, -2, -2, -4, -3, 3, 2)]
 BOUNDS = ["0", "0", "0", "0", "1", "1", "-1", "2", "1/2", "1/sqrt(2)", "pi/2"]
 CURVES = [("a*c", "b**2"), ("a**2 + b**2", "4"), ("a**2", "4*b"), ("a*b", "1"), ("a + b", "0"), ("Abs(a)", "1")]
 
@@ -116,7 +116,7 @@ class SweepMaker:
         """Often a root, and now and then infinite."""
         roots = [p.parts[p.parts[0] is X] for p in self.breaks if p.head == "-" and X in p.parts]
         ends = [root for root in roots if "x" not in root.names] + [self.constant() for _ in range(3)]
-        lower, upper = self.pick([*ends, lift(0), parse("-oo")]), self.pick([*ends, lift(1), lift("oo"), lift("oo")])
+        lower, upper = self.pick([*ends, lift(0), lift(0), parse("-oo")]), self.pick([*ends, lift(1), lift("oo")])
         return (lower, upper) if str(lower) != str(upper) else self.limits()
 
     def stretch(self):
