@@ -106,7 +106,10 @@ class SweepMaker:
         names, first = call("Tuple", f, *limits).names & set("abct"), self.point()
         chains = [self.relations(names, first) for _ in range(self.pick(counts) if names else 0)]
         allowed = call("And", *(link for _, links in chains for link in links))
-        drawn = (point for point in (first, *(self.point() for _ in range(60))) if _at(point, allowed))
+        drawn = [point for point in (first, *(self.point() for _ in range(60))) if _at(point, allowed)]
+        if not any(all(_at(point, call("Ne", *link.parts)) for link in allowed.parts) for point in drawn):
+            # The assumptions may amount to an equation, which is refused.
+            return self.sweep(f, limits, counts, **options)
         points = dict.fromkeys(tuple((name, point[name]) for name in sorted(names)) for point in drawn)
         assume = ", ".join(text for text, _ in chains) or None
         breaks = tuple(p for p in self.breaks if p.names <= f.names)
