@@ -128,12 +128,10 @@ def _agrees(case: Case, joined: Joined | None, formula: Expr) -> bool:
     x = joined.branches[0][0].model.problem.variable
     try:
         formula = with_known_steps(case.put(formula), case.region)
-        ours, theirs = (
-            case.region.at(tree) for tree in (joined.antiderivative, formula) if not calls_in(tree, "Piecewise")
-        )
-        is_alike = theirs.is_finite() and ours.imag.is_zero() == theirs.imag.is_zero()
+        ours, theirs = map(case.region.at, (joined.antiderivative, formula))
+        is_alike = (ours.is_finite(), ours.imag.is_zero()) == (theirs.is_finite(), theirs.imag.is_zero())
         return is_alike and x not in free(simplified(subtract(formula, joined.antiderivative), case.region))
-    except (Unsettled, ZeroDivisionError, ValueError):
+    except (Unsettled, ZeroDivisionError):
         return False
 
 

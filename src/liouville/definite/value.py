@@ -25,7 +25,7 @@ from ..real.merging import merged, relation
 from ..real.simplify import upright
 from ..signs.elimination import factors_of
 from ..signs.region import Region, SignNeeded
-from ..syntax.binding import free, is_printable
+from ..syntax.binding import is_printable
 from ..syntax.printer import text
 from ..syntax.tree import TRANSCENDENTAL, Expr, add, multiply, rebuild, subtract
 from .decimals import confirms, decimal
@@ -151,7 +151,7 @@ def _joined(cases: Cases[Outcome]) -> Value:
     whole = merged([case for case, _ in found], formulas, lambda index, formula: _agrees(*found[index], formula))
     exact, domain = map(assumptions.restore, whole)
     require_value(exact, assumptions.given)
-    nonzero = in_parameters(list(map(assumptions.restore, cases.skipped)), assumptions.given)
+    nonzero = in_parameters(list(map(assumptions.restore, cases.nonzero(whole.expression))), assumptions.given)
     return Value("convergent", assumptions, None, exact, None, domain, nonzero, outcomes)
 
 
@@ -160,11 +160,11 @@ def _agrees(case: Case, outcome: Outcome | None, formula: Expr) -> bool:
     assert outcome and outcome.exact is not None
     region, near = case.region, case.region.near
     try:
-        formula = chosen(case.put(formula), constant_sign(region))
-        wanted, found = region.at(outcome.exact), region.at(formula)
+        wanted, found = case.at(outcome.exact), case.at(formula)
         if not (found.is_finite() and found.overlaps(wanted)):
             return False
-        if wanted.imag.is_zero() and not found.imag.is_zero():
+        formula = chosen(case.put(formula), constant_sign(region))
+        if wanted.imag.is_zero() and not region.at(formula).imag.is_zero():
             return False
         if not near.is_zero(tidied(value(subtract(formula, outcome.exact), near), near)):
             return False

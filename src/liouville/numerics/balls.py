@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import lru_cache, partial, reduce
 from typing import Any
 
 from flint import acb, acb_poly, arb, ctx, fmpq_poly
@@ -21,6 +21,7 @@ Values = Callable[[Expr], acb]
 FUNCTIONS: dict[tuple[str, int], Callable[..., acb]] = {
     ("Abs", 1): lambda z: acb(abs(z)),
     ("sign", 1): acb.sgn,
+    ("Heaviside", 1): lambda z: (1 + z.sgn()) / 2,
     ("re", 1): lambda z: acb(z.real),
     ("im", 1): lambda z: acb(z.imag),
     ("atanh", 1): lambda z: ((1 + z).log() - (1 - z).log()) / 2,
@@ -35,7 +36,10 @@ FUNCTIONS: dict[tuple[str, int], Callable[..., acb]] = {
 
 
 def ball(expression: Expr, point: Mapping[str, acb]) -> acb:
-    """A ball that holds the value, at the present `precision`. Across a cut it holds both sides."""
+    """A ball that holds the value, at the present `precision`. Across a cut it holds both sides.
+
+    That of a Piecewise is all numbers.
+    """
     if isinstance(expression, str):
         if expression in point:
             return point[expression]
@@ -92,6 +96,10 @@ def _call(node: Call, point: Mapping[str, acb]) -> acb:
         variable, body = children(arguments[1])
         found = roots(arguments[0], str(variable), at(point))
         return sum((ball(body, {**point, str(variable): root}) for root in found), acb(0)) if found else NO_VALUE
+    if name in ("Max", "Min"):
+        return acb(reduce(getattr(arb, name.lower()), (ball(argument, point).real for argument in arguments)))
+    if name == "Piecewise":
+        return NO_VALUE
     return function(name, [ball(argument, point) for argument in operands(node)])
 
 

@@ -12,9 +12,8 @@ from typing import TYPE_CHECKING
 from ..numerics.sample import Sample
 from ..signs.condition import RELATIONS, Condition
 from ..syntax.to_sympy import Symbols
-from ..syntax.tree import Call, Expr, call, calls_in, rebuild, symbols
+from ..syntax.tree import Call, Expr, call, rebuild, symbols
 from .source import Source
-from .vocabulary import TRANSCENDENTAL_FUNCTIONS
 
 if TYPE_CHECKING:
     from ..signs.region import Region
@@ -91,15 +90,9 @@ class Problem:
         return replace(plain, symbols=(), region=None)
 
     def changed(self, change: Callable[[Expr], Expr]) -> Problem:
-        """The problem with another integrand and limits. One that stays as it is can still point at the input."""
-
-        def new(source: Source) -> Source:
-            if (tree := change(source.tree)) == source.tree or tree == rebuild(source.tree):
-                return source
-            return Source(tree, calls=calls_in(tree, *TRANSCENDENTAL_FUNCTIONS))
-
-        limits = self.limits and (new(self.limits[0]), new(self.limits[1]))
-        return replace(self, integrand=new(self.integrand), limits=limits)
+        """The problem with another integrand and limits."""
+        integrand, *ends = (source.changed(change(source.tree)) for source in (self.integrand, *(self.limits or ())))
+        return replace(self, integrand=integrand, limits=self.limits and (ends[0], ends[1]))
 
     def unevaluated(self) -> Call:
         """The integral as it stands."""

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..syntax.printer import text
-from ..syntax.tree import Call, Expr, rebuild
+from ..syntax.tree import Call, Expr, calls_in, rebuild
 from .lexer import Words
+from .vocabulary import TRANSCENDENTAL_FUNCTIONS
 
 
 class Source(NamedTuple):
@@ -28,6 +29,10 @@ class Source(NamedTuple):
     def bare(self) -> Source:
         """Without what serves only to point at the input."""
         return Source(self.tree, calls=tuple(self.calls))
+
+    def changed(self, tree: Expr) -> Source:
+        """The source of another tree. If that is this one's own, it can still point at the input."""
+        return self if tree in (self.tree, rebuild(self.tree)) else Source(tree, calls=calls_in(tree, *TRANSCENDENTAL_FUNCTIONS))
 
     def tidy(self) -> Expr:
         """The tidy tree, or InputError if tidying shows a division by zero."""

@@ -35,6 +35,11 @@ from .simplify import simplified, upright
 from .stand_ins import StandIns
 
 DRAWS = 300
+MAX_CASES = 100
+
+
+class TooManyCases(SignNeeded):
+    """One more sign is needed, and there are MAX_CASES already."""
 
 
 class Assumptions:
@@ -49,12 +54,14 @@ class Assumptions:
         own += [Condition(name, FACTS[fact]) for name, fact in given.facts if fact in FACTS and name != x]
         own = [c for c in own if 0 not in c.signs or Condition(c.expression, c.signs - NULL) not in own]
         stated = [Condition.of(_tidy(source.tree)) for source in given.assumptions]
-        self.plain = Region(tuple(sorted(own, key=str))).where(*filter(_is_plain, stated))
-        self.stand_ins = names = StandIns(self.plain, given.complex)
-        stated = [Condition(names.named(expression, is_real=True), signs) for expression, signs in stated]
-        self.problem = replace(given.changed(names.named), facts=frozenset(), assumptions=())
-        self.complex = (given.complex | names.complex) - {x}
-        self.region = Region((*sorted(own, key=str), *names.bounds))
+        names = given.names.union(*(free(expression) for expression, _ in stated))
+        own = sorted((condition for condition in own if condition.expression in names), key=str)
+        self.plain = Region(tuple(own)).where(*filter(_is_plain, stated))
+        self.stand_ins = StandIns(self.plain, given.complex)
+        stated = [Condition(self.stand_ins.named(expression, is_real=True), signs) for expression, signs in stated]
+        self.problem = replace(given.changed(self.stand_ins.named), facts=frozenset(), assumptions=())
+        self.complex = (given.complex | self.stand_ins.complex) - {x}
+        self.region = Region((*own, *self.stand_ins.bounds))
         self.conditions = stated
         if stated and self._is_cramped(len(stated)):
             first = next(count for count in range(1, len(stated) + 1) if self._is_cramped(count))
@@ -112,6 +119,7 @@ class Assumptions:
         if isinstance(cause, SignNeeded):
             needed = self.restore(upright(cause.expression))
             sentence = f"The answer depends on the sign of {text(needed)}, which the assumptions do not give."
+            sentence += f" There are over {MAX_CASES} cases without it." * isinstance(cause, TooManyCases)
             return Explanation("sign", sentence, (("expression", needed),))
         return Explanation("uncertified", f"Along the real line, {cause}.")
 

@@ -9,11 +9,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from math import gcd
 from typing import Generic, Protocol, TypeVar
 
+from flint import acb
+
 from ..algebra.element import split
 from ..errors import InputError, Unsettled
+from ..forms.conditions import divisors
+from ..numerics.sample import Sample, at_sample
 from ..reading.problem import Problem
 from ..signs.condition import ANY, NULL, Condition, Signs
 from ..signs.connected import require_connected
@@ -22,12 +27,11 @@ from ..signs.region import Region, SignNeeded
 from ..signs.slack import is_rational
 from ..syntax.binding import free
 from ..syntax.tree import HALF, Expr, Sum, add, divide, multiply, negate, power, rebuild, rewrite, size, subtract
-from .assumptions import Assumptions, within
+from .assumptions import MAX_CASES, Assumptions, TooManyCases, within
 from .cutting import NoValue
 from .exact_values import value
 from .simplify import simplified, upright
 
-MAX_CASES = 100
 MAX_POLES = 2  # a formula with more is not completed where they are 0
 
 
@@ -61,6 +65,17 @@ class Case:
                 expression = rewrite(rebuild(expression, lambda old: new if old == name else old), collected)  # noqa: B023
         return expression
 
+    def at(self, expression: Expr) -> acb:
+        """A ball for an expression in any of the parameters, at the region's sample."""
+        return at_sample(expression, given=self._point)
+
+    @cached_property
+    def _point(self) -> Sample:
+        point = dict(self.region.point)
+        for name, new in reversed(self.values):
+            point[name] = at_sample(new, given=point)
+        return point
+
     def signs(self, polynomial: Expr) -> Signs:
         return self.region.signs(self.put(polynomial)) & dict(self.path).get(polynomial, ANY)
 
@@ -73,14 +88,15 @@ class Case:
 class Cases(Generic[T]):
     """`found` has the cases, with None for one in which the problem has no meaning.
 
-    They cover the region but for the zeros of the polynomials in `skipped`. With `is_complete`, the problem has no
-    meaning there either.
+    They cover the region but for some boundaries: those on which the problem is `meaningless`, and those that are
+    `skipped`, as too many or too hard. With `is_complete`, the latter lie inside cases that were found.
     """
 
     assumptions: Assumptions
     work: Callable[[Problem], T]
     found: list[tuple[Case, T | None]] = field(default_factory=list)
     skipped: list[Expr] = field(default_factory=list)
+    meaningless: list[Expr] = field(default_factory=list)
     is_complete: bool = True
     _failure: Exception | None = None
 
@@ -107,7 +123,7 @@ class Cases(Generic[T]):
         else:
             poles = list(map(upright, outcome.poles))
             for pole in poles if len(poles) <= MAX_POLES else ():
-                self.skipped += [pole] * (not self._boundary(case.where(pole, NULL)) and not case.values)
+                self._boundary(case.where(pole, NULL))
                 case = replace(case, path=(*case.path, Condition(pole, ANY - NULL)))
             self.skipped += poles if len(poles) > MAX_POLES else []
             self.found.append((case, outcome))
@@ -125,7 +141,7 @@ class Cases(Generic[T]):
         if not (is_new and len(signs) > 1 and free(switch) and case.region.is_real(switch)):
             raise needed
         if len(self.found) + len(case.path) >= MAX_CASES:
-            raise needed
+            raise TooManyCases(switch)
         relations = [Condition(case.put(left), own) for left, own in self.assumptions.stand_ins.relations]
         for sign in sorted(signs):
             part = case.where(switch, Signs({sign}))
@@ -134,19 +150,24 @@ class Cases(Generic[T]):
             elif not part.region.where(*relations).is_empty():
                 self._explore(part)
 
-    def _boundary(self, case: Case) -> bool:
-        """Whether the problem may have a meaning there. A boundary that cannot be settled is skipped."""
-        count = len(self.found)
+    def _boundary(self, case: Case) -> None:
+        count, switch = len(self.found), case.path[-1].expression
         try:
             self._explore(case)
         except (NoValue, InputError):
-            return False
+            self.meaningless.append(switch)
+        except TooManyCases:
+            raise
         except Unsettled:
             del self.found[count:]
-            if not (case.region.is_real(switch := case.path[-1].expression) and case.region.is_empty()):
+            if not (case.region.is_real(switch) and case.region.is_empty()):
                 self.skipped.append(switch)
                 self.is_complete = False
-        return True
+
+    def nonzero(self, answer: Expr) -> list[Expr]:
+        """What an answer that was put together from the cases takes to be so."""
+        factors = {upright(factor) for base in divisors(answer) if self.meaningless for factor in factors_of(base)}
+        return self.skipped + [switch for switch in self.meaningless if switch in factors]
 
 
 def _solved(case: Case) -> Case:

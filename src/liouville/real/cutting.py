@@ -26,7 +26,7 @@ from ..syntax.tree import (
     rewrite,
     subtract,
 )
-from .line import Line, Stretch
+from .line import Guard, Line, Stretch
 
 SignOf = Callable[[Expr], int]
 
@@ -121,7 +121,7 @@ def cut(function: Expr, line: Line, lower: Expr, upper: Expr) -> list[Part]:
     def sign(u: Expr) -> int:
         if line.variable not in free(u):
             return constant_sign(line.region)(u)
-        if len(points := line.split(line.guards(power(u, -1)), lower, upper)) > 2:
+        if len(points := line.split([*line.guards(u), Guard((u,), False)], lower, upper)) > 2:
             raise _Cut(points)
         if not (here := line.ball(u, probe := line.probe(lower, upper))).imag.contains(0) or not here.is_finite():
             raise NoValue(f"{text(u)} is not real")

@@ -61,6 +61,8 @@ def poles(constant: Expr, region: Region) -> list[Expr]:
 def tidied(constant: Constant, region: Region) -> Expr:
     """The shortest form that is found for a value."""
     near, plain, measure = region.near, constant.shown(), partial(_cost, region=region)
+    if free(plain) and MAX_SIZE < size(plain) <= 4 * MAX_SIZE:
+        plain = normal(plain, near)
     if size(plain) > (MAX_SIZE if free(plain) else MAX_NUMBER_SIZE) or not isinstance(plain, tuple):
         return plain
     rest, weights = _functions(value(normal(plain, near), near), near)

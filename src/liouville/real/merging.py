@@ -8,8 +8,7 @@ from itertools import groupby, permutations, product, starmap
 from typing import NamedTuple
 
 from ..errors import Unsettled
-from ..signs.condition import ANY, NEGATIVE, NULL, POSITIVE, RELATIONS, Signs
-from ..signs.region import Region
+from ..signs.condition import NEGATIVE, NULL, POSITIVE, RELATIONS, Signs
 from ..syntax.binding import free, replace
 from ..syntax.printer import text
 from ..syntax.tree import (
@@ -21,6 +20,7 @@ from ..syntax.tree import (
     Sum,
     add,
     call,
+    calls_in,
     divide,
     is_negative,
     multiply,
@@ -110,8 +110,10 @@ class _Merger:
 
 
 def _in_signs(above: Expr, below: Expr, sides: dict[Signs, Case], depth: int) -> Iterator[Expr]:
-    """Guesses at one formula for two sides, with Abs and sign of whatever tells them apart."""
+    """Guesses at one formula for two sides, with Abs and sign of whatever tells them apart, or Max and Min."""
     upper, lower = sides[POSITIVE], sides[NEGATIVE]
+    if calls_in(add(above, below), "Piecewise"):
+        return
     sums = (upright(base) for base, k in powers_in(above) if type(k) is int and isinstance(base, Sum))
     for switch in dict.fromkeys((*sorted(free(add(above, below))), upper.path[depth].expression, *filter(free, sums))):
         if {upper.signs(switch), lower.signs(switch)} != {POSITIVE, NEGATIVE}:
@@ -122,6 +124,9 @@ def _in_signs(above: Expr, below: Expr, sides: dict[Signs, Case], depth: int) ->
             jumps += [chosen(jumps[0], lambda u: max(sides[NULL].signs(u)))] if NULL in sides else []
             for jump, (start, way) in product(dict.fromkeys(jumps), ((above, -1), (below, 1))):
                 yield with_abs(simplified(add(start, multiply(HALF, add(sign, way), jump)), upper.region.near))
+        if len(pair := sorted(free(switch))) == 2 and switch == subtract(*pair):
+            extremes = dict(zip(pair[:: min(upper.signs(switch))], (call("Max", *pair), call("Min", *pair))))
+            yield rewrite(above, lambda node: extremes.get(node, node) if isinstance(node, str) else node)  # noqa: B023
         if isinstance(switch, str):
             positive = above if upper.signs(switch) == POSITIVE else below
             even = rewrite(replace(positive, switch, call("Abs", switch)), _without_needless_abs)
@@ -137,8 +142,9 @@ def with_abs(expression: Expr) -> Expr:
         for (sign, once), (base, k) in permutations(parts(node)[1], 2):
             if isinstance(sign, Call) and sign.name == "sign" and once == 1 and type(k) is int and (k > 0 or k % 2):
                 u, magnitude = sign.arguments[0], call("Abs", *sign.arguments)
-                if base == magnitude or (unit := simplified(divide(base, u), Region())) in (1, -1):
-                    other = u if base == magnitude else multiply(unit, magnitude)
+                unit = next((unit for unit, own in ((1, u), (-1, negate(u))) if {*terms_of(own)} == {*terms_of(base)}), 0)
+                if unit or base == magnitude:
+                    other = multiply(unit, magnitude) if unit else u
                     return paired(
                         absorbed(multiply(divide(node, sign), power(divide(other, base), 1 if k > 0 else -1)))
                     )

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, reduce
+from itertools import starmap
 
 from flint import acb
 
@@ -31,7 +32,7 @@ from ..syntax.tree import (
     radicands,
     size,
 )
-from .condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, plus, sign_of, times
+from .condition import ANY, NULL, POSITIVE, Condition, Signs, plus, sign_of, times
 from .elimination import Ring, factors_of
 from .slack import Slack, is_rational
 
@@ -81,7 +82,7 @@ class Region:
         if self.slack.is_exact and not self.slack.images:
             return USUAL
         for start in self._starts():
-            for bits in (3, 6, 12, 25, 50, 100):
+            for bits in (3, 7, 15, 30, 60, 120):
                 with precision(DIGITS):
                     steps = {
                         name: (sample_value(name + "'") - 1.5) * (abs(u) + u.is_zero()) / 2**bits
@@ -157,18 +158,22 @@ class Region:
         return Signs(sign for sign in signs if sign in seen or self._may_have(expression, Signs({sign})))
 
     def quick_signs(self, expression: Expr) -> Signs:
-        """Signs among which are all those of a real constant."""
+        """Signs among which are all those of a real constant, by its form or by the terms of its polynomials."""
+        if not isinstance(expression, str | tuple):
+            return Signs({(expression > 0) - (expression < 0)})
         if not free(expression):
-            return Signs({sign}) if (sign := sign_of(at_sample(expression))) or expression == 0 else ANY
-        if is_rational(expression):
-            return self.slack.signs(expression)
+            return Signs({sign}) if (sign := sign_of(at_sample(expression))) else ANY
+        signs = ANY
         if isinstance(expression, Sum):
-            return reduce(plus, map(self.signs, expression.terms))
-        if not isinstance(expression, Product):
-            return ANY
-        each = ((self.signs(base) - (NULL if k < 0 else Signs()), k) for base, k in expression.factors)
-        powers = (signs if type(k) is int and k % 2 else Signs(map(abs, signs)) for signs, k in each)
-        return reduce(times, powers, POSITIVE if expression.coefficient > 0 else NEGATIVE)
+            signs = reduce(plus, map(self.quick_signs, expression.terms))
+        elif isinstance(expression, Product):
+            signs = reduce(times, starmap(self._of_power, expression.factors), self.quick_signs(expression.coefficient))
+        return signs & self.slack.signs(expression) if len(signs) > 1 and is_rational(expression) else signs
+
+    def _of_power(self, base: Expr, exponent: Number) -> Signs:
+        signs = self.quick_signs(base) if type(exponent) is int else self.signs(base)
+        signs = signs - NULL if exponent < 0 else signs
+        return signs if type(exponent) is int and exponent % 2 else Signs(map(abs, signs))
 
     def _may_have(self, expression: Expr, signs: Signs) -> bool:
         if size(expression) > MAX_SOLVED_SIZE:

@@ -12,11 +12,11 @@ from random import Random
 
 from flint import acb
 
-from ..algebra.element import Poly, split
+from ..algebra.element import Poly
 from ..numerics.balls import ball
 from ..numerics.sample import Sample, at_sample, sample, sample_value
 from ..syntax.binding import free
-from ..syntax.tree import Expr, add, calls_in, divide, multiply, negate, number, power, radicands, rebuild, size
+from ..syntax.tree import Expr, add, calls_in, divide, multiply, number, power, radicands, rebuild, size
 from .condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, plus, sign_of, times
 from .elimination import Ring
 
@@ -63,7 +63,7 @@ class Slack:
         return rebuild(expression, lambda name: self.images.get(name, name))
 
     def _absorb(self, expression: Expr, signs: Signs) -> bool:
-        """Change one variable so that a condition holds by itself, if it is strict and linear in that variable."""
+        """Change variables so that a condition holds by itself, if it is strict and linear in them."""
         if not is_rational(expression):
             return False
         if isinstance(expression, str) and signs == POSITIVE and expression not in self.images:
@@ -82,27 +82,34 @@ class Slack:
         for factor, k in factors:
             own = self._of_terms(ring, factor)
             poly *= (min(own) if own in (POSITIVE, NEGATIVE) else factor) ** k
-        if not (options := sorted(self._solutions(ring, poly), key=lambda option: option[:2])):
+        if not (change := self._from_below(ring, poly) or self._from_above(ring, poly)):
             return False
-        _, name, value = options[0]
-        self.images = {name: name} | self.images
-        self.images = {key: rebuild(old, lambda v: value if v == name else v) for key, old in self.images.items()}
-        self.positive.add(name)
+        images = {name: name for name in change} | self.images
+        self.images = {name: rebuild(image, lambda old: change.get(old, old)) for name, image in images.items()}
+        self.positive |= change.keys()
         return True
 
-    def _solutions(self, ring: Ring, poly: Poly) -> Iterator[tuple[int, str, Expr]]:
-        """The ways to make A·v + B positive by a change of v. Those of the lowest rank keep the images simplest."""
-        for position, name in ring.meanings.items():
-            if isinstance(name, str) and free(name) and poly.degrees()[position] == 1:
-                terms = dict(split(poly, position))
-                slope, rest = terms[1], terms.get(0, poly * 0)
-                a, b, signs = ring.tree(slope), ring.tree(rest), [self._of_terms(ring, p) for p in (slope, rest)]
-                if name not in self.positive and signs[0] in (POSITIVE, NEGATIVE):
-                    yield 0, name, divide(add(name, negate(b)), a)
-                elif signs == [POSITIVE, NEGATIVE]:
-                    yield 1, name, divide(add(name, negate(b)), a)
-                elif signs == [NEGATIVE, POSITIVE]:
-                    yield 2, name, divide(b, multiply(negate(a), add(1, name)))
+    def _from_below(self, ring: Ring, poly: Poly) -> dict[str, Expr]:
+        """A·v + B is the new v, if that takes all the values of the old one that make it positive."""
+        for position, name in sorted(_parameters(ring), key=lambda pair: pair[1] in self.positive):
+            if poly.degrees()[position] == 1:
+                slope = poly.derivative(position)
+                rest = poly - slope * ring.context.gen(position)
+                signs = [self._of_terms(ring, part) for part in (slope, rest)]
+                if signs == [POSITIVE, NEGATIVE] or (name not in self.positive and signs[0] in (POSITIVE, NEGATIVE)):
+                    return {name: divide(add(name, ring.tree(-rest)), ring.tree(slope))}
+        return {}
+
+    def _from_above(self, ring: Ring, poly: Poly) -> dict[str, Expr]:
+        """P − N is positive with v·P/(P + N) for some positive v, if N is a linear form in them and P is free of them."""
+        linear = [(at, name) for at, name in _parameters(ring) if name in self.positive and poly.degrees()[at] == 1]
+        linear = [(at, name) for at, name in linear if self._of_terms(ring, poly.derivative(at)) == NEGATIVE]
+        for chosen in (*([pair] for pair in linear), linear):
+            form = -sum((poly.derivative(at) * ring.context.gen(at) for at, _ in chosen), poly * 0)
+            rest = poly + form
+            if self._of_terms(ring, rest) == POSITIVE and not any(rest.degrees()[at] for at, _ in chosen):
+                return {name: divide(multiply(name, ring.tree(rest)), ring.tree(rest + form)) for _, name in chosen}
+        return {}
 
     def _of_factors(self, ring: Ring, poly: Poly) -> Signs:
         if len(signs := self._of_terms(ring, poly)) == 1:
@@ -126,6 +133,10 @@ class Slack:
                 signs = signs if name in self.positive else times(signs, ANY if k % 2 else ANY - NEGATIVE)
             total = plus(total, signs)
         return total
+
+
+def _parameters(ring: Ring) -> list[tuple[int, str]]:
+    return [(position, name) for position, name in ring.meanings.items() if isinstance(name, str) and free(name)]
 
 
 def _of_number(constant: Expr) -> Signs:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from functools import lru_cache
 
 from .tree import (
+    KEYWORDS,
     ROOT_VARIABLE,
     TRANSCENDENTAL,
-    KEYWORDS,
     Call,
     Expr,
     calls_in,
