@@ -25,9 +25,11 @@ from ..real.assumptions import Assumptions
 from ..real.cases import Case, Cases
 from ..real.constants import UNIT, ZERO, Constant, atom
 from ..real.cutting import NoValue, cut, with_known_steps
+from ..real.describing import relation
 from ..real.exact_values import value
+from ..real.layout import with_abs
 from ..real.line import INFINITIES, Line, Stretch, line_of
-from ..real.merging import merged, relation, with_abs
+from ..real.merging import merged
 from ..real.series import Side
 from ..real.simplify import simplified
 from ..syntax.binding import free, is_printable, replace

@@ -55,7 +55,9 @@ class Primitives:
         """The formula for the branch that holds on a piece."""
         integrand, stretch = piece
         if integrand not in self.decisions:
-            self.decisions[integrand] = decide(replace(self.problem, integrand=self.problem.integrand.changed(integrand)))
+            self.decisions[integrand] = decide(
+                replace(self.problem, integrand=self.problem.integrand.changed(integrand))
+            )
         decision = self.decisions[integrand]
         branch = decision.branches[index := branch_at(decision, self.line, self.line.probe(*stretch))]
         if (integrand, index) not in self.met:

@@ -17,8 +17,9 @@ from ..real.cutting import NoValue, chosen, constant_sign, cut
 from ..real.line import INFINITIES, Line, Stretch
 from ..real.series import Side
 from ..signs.region import Region
+from ..syntax.binding import substituted
 from ..syntax.printer import text
-from ..syntax.tree import Expr, Number, add, rebuild, subtract
+from ..syntax.tree import Expr, Number, add, subtract
 
 
 class Singularity(NamedTuple):
@@ -100,7 +101,7 @@ class Interval:
             return False
         mirror = subtract(0 if infinite else add(*ends), x)
         try:
-            both = Source(lowered(add(f, rebuild(f, lambda name: mirror if name == x else name))))
+            both = Source(lowered(add(f, substituted(f, {x: mirror}))))
             return not Model(Problem(both, x), lambda *_: False).evaluate(both.tree, both)
         except (Unsettled, ZeroDivisor, InputError):
             return False

@@ -18,11 +18,12 @@ from ..real.assumptions import Assumptions, within
 from ..real.cases import Case, Cases
 from ..real.constants import ZERO
 from ..real.cutting import chosen, constant_sign
+from ..real.describing import relation
 from ..real.exact_values import value
 from ..real.folding import poles, tidied
+from ..real.layout import upright
 from ..real.line import INFINITIES, Line, line_of
-from ..real.merging import merged, relation
-from ..real.simplify import upright
+from ..real.merging import merged
 from ..signs.elimination import factors_of
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import is_printable

@@ -84,13 +84,10 @@ def spread(problem: Problem, places: tuple[complex, ...]) -> list[Values]:
     """A point for each value of the variable. Parameters take both signs, and all keep to their assumptions."""
     names = problem.names - TRANSCENDENTAL - problem.where.keys()
     columns = {name: places if name == problem.variable else _parameter(name) for name in names}
-    fixed = dict(problem.point)
     for name, column in columns.items():
-        if name in fixed:
-            columns[name] = (fixed[name],) * len(column)
-        elif len(signs := problem.signs(name)) == 1:
+        if len(signs := problem.signs(name)) == 1:
             columns[name] = tuple(abs(u) * signs[0] for u in column)
-    return [dict(zip(columns, values)) for values in zip(*columns.values())]
+    return [{**dict(zip(columns, values)), **dict(problem.point)} for values in zip(*columns.values())]
 
 
 @lru_cache(maxsize=1024)

@@ -1,7 +1,7 @@
 """The roots of a polynomial in real radicals and cosines, where they have such a form.
 
-"Real" only guides the choice among formulas. Unless their signs are known, parameters count as positive for that choice.
-But every formula is an identity for all their values, since it uses no more of a radical than the equation that it satisfies.
+"Real" only guides the choice among formulas, and for that a parameter of unknown sign counts as positive. Every formula
+is an identity for all their values, since it uses no more of a radical than the equation that it satisfies.
 """
 
 from __future__ import annotations
@@ -79,7 +79,7 @@ class Radicals:
         return self.tower is not self.start and len(constants) > 1
 
     def is_negative(self, constant: Element) -> bool:
-        """Whether a constant is negative by the assumptions or else for all positive parameters, as far as its factors show."""
+        """Whether a constant counts as negative, as far as its factors show."""
         if constant.is_rational():
             return bool(constant.rational() < 0)
         content, atoms = self._atoms(constant)

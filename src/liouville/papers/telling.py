@@ -13,6 +13,7 @@ from ..forms.numerical_check import or_literally, require_derivative
 from ..models.model import MAIN
 from ..models.spelling import LiteralSpeller, Speller, unscaled
 from ..reading.problem import Problem
+from ..syntax.binding import substituted
 from ..syntax.printer import text
 from ..syntax.tree import Call, Expr, Product, Sum, add, call, negate, rebuild
 from .working import AS_DIFFERENTIAL, AS_FUNCTION, AS_LOCUS, IN_SYMBOL, Equation, Field, Working
@@ -30,7 +31,7 @@ def _told(problem: Problem, working: Working) -> list[tuple[str, tuple[Equation,
     """Raises Slip if an equation fails its check. For a literal problem the elements are written term by term."""
 
     def own(tree: Expr) -> Expr:
-        return rebuild(tree, lambda name: meanings.get(name, name)) if meanings else tree
+        return substituted(tree, meanings) if meanings else tree
 
     meanings = dict(working.meanings) | {name: negate(name) for name in working.negated}
     steps, whole = [], problem

@@ -28,8 +28,8 @@ class Problem:
     `limits` are those of a definite integral: each is `oo`, `-oo` or a tree without that symbol and without the
     variable. `facts` are pairs of a name and what else is known of it: that it is real, nonreal, negative,
     nonnegative or nonpositive, or was declared complex. `integers` has some allowed values of each symbol that is an
-    integer. Each of the `assumptions` is one relation between the parameters: Lt, Le, Gt, Ge or Ne. During the work, the
-    `region` has all that is known of their signs, and the `point` has values that lie in it.
+    integer. Each of the `assumptions` is one relation between the parameters: Lt, Le, Gt, Ge or Ne. During the work,
+    the `region` has all that is known of their signs, and the `point` has values that lie in it.
 
     The names in `dependent` stand for constants such as Max(a, b), which may be related to the others in any way.
     `samples` has their values at a few points, with those of the symbols in them.

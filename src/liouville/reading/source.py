@@ -32,7 +32,11 @@ class Source(NamedTuple):
 
     def changed(self, tree: Expr) -> Source:
         """The source of another tree. If that is this one's own, it can still point at the input."""
-        return self if tree in (self.tree, rebuild(self.tree)) else Source(tree, calls=calls_in(tree, *TRANSCENDENTAL_FUNCTIONS))
+        return (
+            self
+            if tree in (self.tree, rebuild(self.tree))
+            else Source(tree, calls=calls_in(tree, *TRANSCENDENTAL_FUNCTIONS))
+        )
 
     def tidy(self) -> Expr:
         """The tidy tree, or InputError if tidying shows a division by zero."""

@@ -31,7 +31,8 @@ from ..syntax.tree import (
     symbols,
 )
 from .cutting import with_known_steps
-from .simplify import simplified, upright
+from .layout import upright
+from .simplify import simplified
 from .stand_ins import StandIns
 
 DRAWS = 300

@@ -8,14 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from functools import cached_property
-from math import gcd
 from typing import Generic, Protocol, TypeVar
 
 from flint import acb
 
-from ..algebra.element import split
 from ..errors import InputError, Unsettled
 from ..forms.conditions import divisors
 from ..numerics.sample import Sample, at_sample
@@ -24,13 +21,13 @@ from ..signs.condition import ANY, NULL, Condition, Signs
 from ..signs.connected import require_connected
 from ..signs.elimination import Ring, factors_of
 from ..signs.region import Region, SignNeeded
-from ..signs.slack import is_rational
-from ..syntax.binding import free
-from ..syntax.tree import HALF, Expr, Sum, add, divide, multiply, negate, power, rebuild, rewrite, size, subtract
+from ..syntax.binding import free, substituted
+from ..syntax.tree import Expr, Sum, rewrite, size
 from .assumptions import MAX_CASES, Assumptions, TooManyCases, within
 from .cutting import NoValue
+from .equations import solution
 from .exact_values import value
-from .simplify import simplified, upright
+from .layout import upright
 
 MAX_POLES = 2  # a formula with more is not completed where they are 0
 
@@ -46,7 +43,7 @@ T = TypeVar("T", bound=Found)
 
 @dataclass(frozen=True)
 class Case:
-    """The parameters that meet the conditions on the `path`. Some have `values` in the others, which are in `region`."""
+    """The parameters that meet the conditions on a `path`. Some have `values` in the rest, which are in `region`."""
 
     region: Region
     path: tuple[Condition, ...] = ()
@@ -62,7 +59,7 @@ class Case:
 
         for name, new in self.values:
             if name in free(expression):
-                expression = rewrite(rebuild(expression, lambda old: new if old == name else old), collected)  # noqa: B023
+                expression = rewrite(substituted(expression, {name: new}), collected)
         return expression
 
     def at(self, expression: Expr) -> acb:
@@ -173,9 +170,7 @@ class Cases(Generic[T]):
 def _solved(case: Case) -> Case:
     """The same case without equations in its region."""
     while equations := [expression for expression, signs in case.region.conditions if signs == NULL]:
-        if not free(equations[-1]) or len(case.values) > MAX_CASES:
-            raise Unsettled("an equation between the parameters cannot be solved")
-        name, new, more = _solution(equations[-1], case.region)
+        name, new, more = solution(equations[-1], case.region)
         step = Case(Region(), values=((name, new),))
         conditions = (Condition(step.put(expression), signs) for expression, signs in case.region.conditions)
         kept = (c for c in (*conditions, *more) if 0 not in c.signs or not Ring(c[0]).quotient(c[0])[0].is_zero())
@@ -183,52 +178,3 @@ def _solved(case: Case) -> Case:
         if case.region.is_empty():
             return case
     return case
-
-
-def _solution(zero: Expr, region: Region) -> tuple[str, Expr, list[Condition]]:
-    """A parameter, its value where an expression is 0, and the conditions for that to be real.
-
-    The equation has to be linear or quadratic in a power of the parameter. Signs say which root it is.
-    """
-
-    class Vanishes(Exception):
-        """A simpler expression is 0 too."""
-
-    def sign(expression: Expr) -> int:
-        if len(signs := region.signs(expression)) > 1:
-            raise SignNeeded(next(f for f in factors_of(expression) if len(region.signs(f)) > 1))
-        if signs <= NULL:
-            raise Vanishes(expression)
-        return min(signs)
-
-    factors = factors_of(zero)
-    if not (len(factors) == 1 and is_rational(zero)):
-        factors = [factor for factor in factors if 0 in region.signs(factor)]
-        if not any(region.signs(factor) == NULL for factor in factors):
-            raise SignNeeded(factors[0]) if factors else Unsettled("an equation has no solution")
-        factors = [factor for factor in factors if region.signs(factor) == NULL]
-    ring = Ring(factors[0])
-    poly = ring.quotient(factors[0])[0]
-    options = []
-    for name in sorted(free(factors[0]), reverse=True):
-        terms = {k: ring.tree(c) for k, c in split(poly, ring.position(name))}
-        if (degree := max(terms)) <= 2 * (step := gcd(*terms)):
-            options.append((degree // step, degree, size(terms[degree]) * bool(free(terms[degree])), name, step, terms))
-    if not options:
-        raise Unsettled("an equation between the parameters cannot be solved")
-    *_, name, step, terms = min(options, key=lambda option: option[:3])
-    more = []
-    try:
-        sign(lead := terms[max(terms)])
-        new = negate(divide(terms.get(0, 0), lead))
-        if max(terms) > step:
-            square = subtract(power(terms[step], 2), multiply(4, lead, terms[0]))
-            side = sign(add(multiply(2, lead, power(name, step)), terms[step]))
-            new = divide(subtract(multiply(side, power(square, HALF)), terms[step]), multiply(2, lead))
-            more.append(Condition(square, Signs({1})))
-        if step > 1:
-            more.append(Condition(radicand := multiply((side := sign(name)) ** step, new), Signs({1})))
-            new = multiply(side, power(radicand, Fraction(1, step)))
-    except Vanishes as simpler:
-        return _solution(simpler.args[0], region)
-    return name, simplified(new, region), more

@@ -38,8 +38,9 @@ from ..syntax.tree import (
 )
 from .constants import ZERO, Constant, Monomial
 from .exact_values import value
+from .layout import absorbed
 from .line import Line
-from .simplify import MAX_SIZE, MAX_TERMS, Writer, absorbed, cheapest, cost, normal, simplified
+from .simplify import MAX_SIZE, MAX_TERMS, Writer, cheapest, cost, normal, simplified
 
 ANGLES, LOGARITHMS = ("atan", "asin"), ("log", "atanh", "asinh", "acosh")
 MAX_MULTIPLES = 8  # the most functions that are folded into one, counted with their whole coefficients
@@ -86,8 +87,9 @@ def tidied(constant: Constant, region: Region) -> Expr:
 
 def _cost(constant: Expr, region: Region) -> int:
     """A minus sign in front counts too, and so does a root inside a function."""
-    inner = (base for node in calls_in(constant) for base in radicands(node))
-    total = cost(constant, region) + sum(is_negative(terms_of(node)[0]) for node in walk(constant) if node == constant or isinstance(node, Sum)) + len(list(inner))
+    roots = sum(len(radicands(node)) for node in calls_in(constant))
+    fronts = (terms_of(node)[0] for node in walk(constant) if node == constant or isinstance(node, Sum))
+    total = cost(constant, region) + roots + sum(map(is_negative, fronts))
     try:
         poles(constant, region)
     except Unsettled:
@@ -114,21 +116,22 @@ def _functions(constant: Constant, near: Region) -> tuple[Constant, dict[Call, E
 
 def _ratio(top: Expr, bottom: Expr, near: Region) -> Number:
     """The quotient of two constants if it is proved to be a simple fraction, and otherwise 0."""
+    if top == bottom:
+        return 1
     found = near.at(top) / near.at(bottom)
     if not (found.is_finite() and abs(found) < 1000):
         return 0
     guess = Fraction(float(found.real)).limit_denominator(24)
     try:
-        return guess if top == bottom or near.is_zero(subtract(top, multiply(guess, bottom))) else 0
+        return guess if near.is_zero(subtract(top, multiply(guess, bottom))) else 0
     except Unsettled:
         return 0
 
 
 def _forms(multiples: Multiples, turn: Number, near: Region) -> Iterator[Expr]:
     """Ways to write a sum of multiples of functions and of π."""
-    yield (
-        whole := add(*(multiply(k, _odd(node.name, *node.arguments)) for k, node in multiples), multiply(turn, "pi"))
-    )
+    whole = add(*(multiply(k, _odd(node.name, *node.arguments)) for k, node in multiples), multiply(turn, "pi"))
+    yield whole
     unit = Fraction(gcd(*(k.numerator for k, _ in multiples)), lcm(*(k.denominator for k, _ in multiples)))
     counted = [(int(k / unit), node) for k, node in multiples]
     if sum(abs(k) for k, _ in counted) > MAX_MULTIPLES or size(whole) > MAX_FOLDED_SIZE:
@@ -168,9 +171,9 @@ def _angles(multiples: list[tuple[int, Call]], turn: Number, near: Region) -> It
     pairs = [(1 if name == "atan" else power(subtract(1, power(u, 2)), HALF), u) for _, (name, (u,)) in multiples]
     writer = Writer(near, *(normal(divide(sine, cosine), near) for cosine, sine in pairs))
     x, y = writer.ring.one, writer.ring.one * 0
-    for (k, _), (v, u) in zip(multiples, writer.quotients):
-        for _ in range(abs(k)):
-            x, y = (writer.ring.reduce(part) for part in (x * u - y * v * (k // abs(k)), y * u + x * v * (k // abs(k))))
+    for (count, _), (v, u) in zip(multiples, writer.quotients):
+        for rise in [v if count > 0 else -v] * abs(count):
+            x, y = map(writer.ring.reduce, (x * u - y * rise, y * u + x * rise))
     whole = add(*(multiply(k, node) for k, node in multiples))
     for k, form in [(1, 0)] if x.is_zero() or y.is_zero() else _inverses(writer, y, x, 1):
         right_angles = round(2 * float(near.at(divide(subtract(divide(whole, k), form), "pi")).real))
@@ -181,8 +184,9 @@ def _inverses(writer: Writer, y: Poly, x: Poly, sign: int) -> Iterator[tuple[Num
     """Pairs k, f such that k·f is atan(y/x), up to k right angles; or with the sign −1, is atanh(y/x)."""
     near, ring, suffix = writer.region, writer.ring, "h" * (sign < 0)
     for k, (top, bottom) in ((1, (y, x)), (HALF, (2 * x * y, x * x - sign * y * y))):
+        if ring.reduce(bottom).is_zero():
+            yield k, 0
         if ring.reduce(bottom).is_zero() or len(top) + len(bottom) > MAX_TERMS:
-            yield from [(k, 0)] * ring.reduce(bottom).is_zero()
             return
         if not (way := near.known_sign(tangent := absorbed(writer.product(writer.factored(top, bottom))))):
             return

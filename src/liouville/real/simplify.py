@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import combinations, islice
-from math import gcd, lcm, prod
+from math import prod
 from typing import NamedTuple
 
 from flint.utils.flint_exceptions import DomainError
@@ -17,7 +17,6 @@ from ..algebra.element import Poly, split
 from ..signs.elimination import Quotient, Ring
 from ..signs.region import Region
 from ..syntax.binding import free
-from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
     Call,
@@ -30,7 +29,6 @@ from ..syntax.tree import (
     divide,
     is_negative,
     multiply,
-    negate,
     number,
     parts,
     power,
@@ -43,6 +41,7 @@ from ..syntax.tree import (
     size,
     terms_of,
 )
+from .layout import absorbed, in_order, oriented, polynomial, with_common_factor
 
 MAX_SIZE = 1500  # a longer expression is left as it is
 MAX_TERMS = 60  # a longer polynomial is only factored
@@ -108,43 +107,6 @@ def cheapest(candidates: Iterable[Expr], measure: Callable[[Expr], int]) -> Expr
     return best[1]
 
 
-def polynomial(terms: tuple[Expr, ...]) -> Expr:
-    """A sum in one fixed order: by falling degree, but with a positive term first."""
-
-    def place(term: Expr) -> tuple[Number, list[tuple[str, Number]]]:
-        factors = [(text(base), -k) for base, k in parts(term)[1]]
-        return -sum(k for base, k in parts(term)[1] if free(base)), factors or [("~", 0)]
-
-    ordered = sorted(terms, key=place)
-    first = next((index for index, term in enumerate(ordered) if not is_negative(term)), 0)
-    return add(ordered[first], *ordered[:first], *ordered[first + 1 :])
-
-
-def upright(switch: Expr) -> Expr:
-    """A polynomial or its negative, in one fixed form: a − b, whichever way round it came."""
-    terms = terms_of(switch)
-    return _oriented(
-        polynomial(terms), -1 if is_negative(min(terms, key=lambda t: (not free(t), sorted(free(t))))) else 1
-    )
-
-
-def _oriented(factor: Expr, sign: int) -> Expr:
-    return factor if sign >= 0 else polynomial(terms_of(negate(factor)))
-
-
-def absorbed(expression: Expr) -> Expr:
-    """A product with the fewest minus signs."""
-    coefficient, factors = parts(expression)
-    turned = []
-    for base, k in factors:
-        if isinstance(base, Sum) and type(k) is int:
-            count = sum(map(is_negative, base.terms))
-            if count == len(base.terms) or (count and coefficient < 0 and k % 2):
-                base, coefficient = _oriented(base, -1), coefficient * (-1) ** (k % 2)
-        turned.append((base, k))
-    return product(coefficient, turned)
-
-
 def _in_primes(node: Expr) -> Expr:
     """With √2·√3 for √6, which no tidy tree has."""
     if isinstance(node, Sum):
@@ -154,38 +116,6 @@ def _in_primes(node: Expr) -> Expr:
     each = (prime_factors(b) if isinstance(b, int) and b > 1 else [(_in_primes(b), 1)] for b, _ in node.factors)
     powers = ((part, number(k * times)) for (_, k), own in zip(node.factors, each) for part, times in own)
     return Product(node.coefficient, tuple(powers))
-
-
-def _with_common_factor(terms: list[Expr]) -> Expr:
-    """A sum, with what all its terms share in front."""
-    each = [parts(term) for term in terms]
-    tops, bottoms = zip(*(coefficient.as_integer_ratio() for coefficient, _ in each))
-    shared = []
-    for base, k in each[0][1]:
-        exponents = [dict(factors).get(base, 0) for _, factors in each]
-        if all(own * k > 0 for own in exponents):
-            shared.append((base, min(exponents, key=abs)))
-    front = product(Fraction(gcd(*tops), lcm(*bottoms)) * (-1 if all(top < 0 for top in tops) else 1), shared)
-    return _in_order(multiply(front, add(*sorted((_in_order(divide(term, front)) for term in terms), key=is_negative))))
-
-
-def _in_order(expression: Expr) -> Expr:
-    """A product with its numbers first, and then its symbols, sums, roots and functions."""
-
-    def rank(factor: tuple[Expr, Number]) -> int:
-        base, k = factor
-        return (
-            0
-            if not isinstance(base, str | tuple)
-            else 4
-            if isinstance(base, Call)
-            else 3
-            if type(k) is not int
-            else 1 + (not isinstance(base, str))
-        )
-
-    coefficient, factors = parts(expression)
-    return product(coefficient, sorted(factors, key=rank))
 
 
 class Writer:
@@ -202,7 +132,7 @@ class Writer:
         candidates = [self.product(factored)]
         if any(len(poly) > 1 and k > 0 for poly, k in factored.powers) and len(groups := self._groups(num)) > 1:
             terms = sorted((self.written(group, den) for group in groups), key=is_negative)
-            candidates += [add(*terms), _with_common_factor(terms)]
+            candidates += [add(*terms), with_common_factor(terms)]
         elif den.is_constant() and len(num) > 1:
             candidates.append(self._tree(num / den))
         return cheapest(candidates, lambda tree: cost(tree, self.region))
@@ -256,7 +186,7 @@ class Writer:
         return min(factored, Factored(content, [(ring.reduce(p), k) for p, k in powers]), key=lambda own: own.length)
 
     def _tree(self, poly: Poly) -> Expr:
-        return polynomial(tuple(map(_in_order, terms_of(self.ring.tree(poly)))))
+        return polynomial(tuple(map(in_order, terms_of(self.ring.tree(poly)))))
 
     def product(self, factored: Factored) -> Expr:
         """Factors of known sign are made positive, so that they meet their own roots."""
@@ -267,7 +197,7 @@ class Writer:
                 content *= Fraction(base.coefficient) ** k
             else:
                 sign = (isinstance(base, Sum | str) and self.region.known_sign(base)) or 1
-                found.append((_oriented(base, sign), k))
+                found.append((oriented(base, sign), k))
                 content *= sign ** abs(k)
         return self.joined(product(content, found))
 
@@ -277,7 +207,7 @@ class Writer:
             return best
         while size(joined := min(self._joinings(best), key=size, default=best)) <= size(best) and joined != best:
             best = joined
-        return _in_order(best)
+        return in_order(best)
 
     def _joinings(self, whole: Expr) -> Iterator[Expr]:
         """With two factors under one root, or multiplied out as (a − b)·(a + b) is."""
@@ -294,7 +224,7 @@ class Writer:
                     yield multiply(rest, power(writer._tree(both[0]), k))
             if type(k) is not int:
                 inner = multiply(first, second) if j == k else divide(*(first, second)[:: 1 if j > 0 else -1])
-                yield multiply(rest, power(_in_order(inner), j if j == k else abs(j)))
+                yield multiply(rest, power(in_order(inner), j if j == k else abs(j)))
 
     def root(self, factored: Factored, exponent: Number) -> Expr:
         """The principal power, in normal form."""
@@ -304,7 +234,7 @@ class Writer:
             if sign := region.known_sign(factor := self._tree(poly)):
                 own = number(k * exponent)
                 half = self._denested(poly * sign) if own.denominator % 2 == 0 else None
-                outside.append(power(_oriented(factor, sign), own) if half is None else power(half, 2 * own))
+                outside.append(power(oriented(factor, sign), own) if half is None else power(half, 2 * own))
             inside.append(power(sign or factor, k))
         return multiply(*outside, power(absorbed(multiply(*inside)), exponent))
 

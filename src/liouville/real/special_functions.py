@@ -24,7 +24,7 @@ from ..syntax.tree import Expr, Number, add, integral_of, multiply, size
 from .line import Line, Stretch, line_of
 
 QUICK_PROBES = [Fraction(k, 7) for k in (-701, -9, 2, 17, 701)]  # a change of sign is usually seen at these
-MAX_FACTOR_SIZE = 160  # finding where a longer factor changes its sign takes far more time than all the rest
+MAX_FACTOR_SIZE = 160  # finding where a longer factor changes its sign takes far more time than an antiderivative
 
 
 def with_special_functions(decision: Decision, answer: Answer) -> Expr:
@@ -71,7 +71,7 @@ def _factor(piece: Piece, problem: Problem, line: Line, stretch: Stretch | None)
     """A locally constant factor as a constant, if it has one value wherever it is needed."""
     if piece.magnitude is None or line.variable not in free(piece.factor) or problem.where:
         return piece.factor
-    if size(piece.factor) > MAX_FACTOR_SIZE or line.variable in problem.complex:
+    if size(piece.factor) > MAX_FACTOR_SIZE * (3 if stretch else 1) or line.variable in problem.complex:
         return piece.factor
     magnitude = line.region.at(piece.magnitude)
 

@@ -11,7 +11,7 @@ from itertools import starmap
 from ..reading.vocabulary import REAL_FUNCTIONS, TRANSCENDENTAL_FUNCTIONS
 from ..signs.condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, times
 from ..signs.region import Region
-from ..syntax.binding import free
+from ..syntax.binding import free, substituted
 from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
@@ -25,7 +25,6 @@ from ..syntax.tree import (
     multiply,
     negate,
     power,
-    rebuild,
     rewrite,
     subtract,
 )
@@ -68,7 +67,7 @@ class StandIns:
         return rewrite(tree, name_of)
 
     def _meant(self, tree: Expr) -> Expr:
-        return rebuild(tree, lambda name: self.meanings.get(name, name))
+        return substituted(tree, self.meanings)
 
     @property
     def relations(self) -> Iterator[Condition]:
@@ -106,10 +105,10 @@ class StandIns:
             if node.name == "cos" and type(exponent) is not int:
                 squares += [(add(1, multiply(k, node)), 2, f, multiply(HALF, u)) for k, f in ((1, "cos"), (-1, "sin"))]
             for square, scale, function, argument in squares:
-                if not value(subtract(base, square), self.region):
-                    if len(signs := _signs(function, argument, self.region) - NULL) == 1:
-                        root = multiply(min(signs), call(function, argument))
-                        return multiply(power(scale, exponent), power(root, 2 * exponent))
+                is_square = not value(subtract(base, square), self.region)
+                if is_square and len(signs := _signs(function, argument, self.region) - NULL) == 1:
+                    root = multiply(min(signs), call(function, argument))
+                    return multiply(power(scale, exponent), power(root, 2 * exponent))
         return power(base, exponent)
 
 

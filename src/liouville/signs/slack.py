@@ -15,8 +15,8 @@ from flint import acb
 from ..algebra.element import Poly
 from ..numerics.balls import ball
 from ..numerics.sample import Sample, at_sample, sample, sample_value
-from ..syntax.binding import free
-from ..syntax.tree import Expr, add, calls_in, divide, multiply, number, power, radicands, rebuild, size
+from ..syntax.binding import free, substituted
+from ..syntax.tree import Expr, add, calls_in, divide, multiply, number, power, radicands, size
 from .condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, plus, sign_of, times
 from .elimination import Ring
 
@@ -60,7 +60,7 @@ class Slack:
             yield new | {name: ball(image, sample(image, new)) for name, image in self.images.items()}
 
     def _image(self, expression: Expr) -> Expr:
-        return rebuild(expression, lambda name: self.images.get(name, name))
+        return substituted(expression, self.images)
 
     def _absorb(self, expression: Expr, signs: Signs) -> bool:
         """Change variables so that a condition holds by itself, if it is strict and linear in them."""
@@ -85,7 +85,7 @@ class Slack:
         if not (change := self._from_below(ring, poly) or self._from_above(ring, poly)):
             return False
         images = {name: name for name in change} | self.images
-        self.images = {name: rebuild(image, lambda old: change.get(old, old)) for name, image in images.items()}
+        self.images = {name: substituted(image, change) for name, image in images.items()}
         self.positive |= change.keys()
         return True
 
@@ -101,7 +101,7 @@ class Slack:
         return {}
 
     def _from_above(self, ring: Ring, poly: Poly) -> dict[str, Expr]:
-        """P − N is positive with v·P/(P + N) for some positive v, if N is a linear form in them and P is free of them."""
+        """P − N is positive with v·P/(P + N) for each v, if N is a linear form in positive v's and P has none."""
         linear = [(at, name) for at, name in _parameters(ring) if name in self.positive and poly.degrees()[at] == 1]
         linear = [(at, name) for at, name in linear if self._of_terms(ring, poly.derivative(at)) == NEGATIVE]
         for chosen in (*([pair] for pair in linear), linear):

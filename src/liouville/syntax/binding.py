@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import lru_cache
 
 from .tree import (
@@ -12,6 +13,7 @@ from .tree import (
     Expr,
     calls_in,
     children,
+    rebuild,
     rewrite,
     symbols,
 )
@@ -36,6 +38,11 @@ def root_sum(node: Call) -> tuple[Expr, str, Expr]:
 
 def replace(expression: Expr, old: Expr, new: Expr) -> Expr:
     return rewrite(expression, lambda node: new if node == old else node)
+
+
+def substituted(expression: Expr, values: Mapping[str, Expr]) -> Expr:
+    """The tidy tree with values in place of some symbols, all at once."""
+    return rebuild(expression, lambda name: values.get(name, name))
 
 
 def is_printable(expression: Expr) -> bool:

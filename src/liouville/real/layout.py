@@ -1,0 +1,110 @@
+"""The order and the signs in which sums and products are written. Nothing here changes a value."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import gcd, lcm
+
+from ..syntax.binding import free
+from ..syntax.printer import text
+from ..syntax.tree import (
+    Call,
+    Expr,
+    Number,
+    Sum,
+    add,
+    divide,
+    is_negative,
+    multiply,
+    negate,
+    parts,
+    power,
+    product,
+    rewrite,
+    terms_of,
+)
+
+
+def polynomial(terms: tuple[Expr, ...]) -> Expr:
+    """A sum in one fixed order: by falling degree, but with a positive term first."""
+
+    def place(term: Expr) -> tuple[Number, list[tuple[str, Number]]]:
+        factors = [(text(base), -k) for base, k in parts(term)[1]]
+        return -sum(k for base, k in parts(term)[1] if free(base)), factors or [("~", 0)]
+
+    ordered = sorted(terms, key=place)
+    first = next((index for index, term in enumerate(ordered) if not is_negative(term)), 0)
+    return add(ordered[first], *ordered[:first], *ordered[first + 1 :])
+
+
+def upright(switch: Expr) -> Expr:
+    """A polynomial or its negative, in one fixed form: a − b, whichever way round it came."""
+    ordered = polynomial(terms_of(switch))
+    first = min(terms_of(ordered), key=lambda term: (not free(term), sorted(free(term)), text(term).lstrip("-")))
+    return oriented(ordered, -1 if is_negative(first) else 1)
+
+
+def oriented(factor: Expr, sign: int) -> Expr:
+    return factor if sign >= 0 else polynomial(terms_of(negate(factor)))
+
+
+def absorbed(expression: Expr) -> Expr:
+    """A product with the fewest minus signs."""
+    coefficient, factors = parts(expression)
+    turned = []
+    for base, k in factors:
+        if isinstance(base, Sum) and type(k) is int:
+            count = sum(map(is_negative, base.terms))
+            if count == len(base.terms) or (count and coefficient < 0 and k % 2):
+                base, coefficient = oriented(base, -1), coefficient * (-1) ** (k % 2)
+        turned.append((base, k))
+    return product(coefficient, turned)
+
+
+def in_order(expression: Expr) -> Expr:
+    """A product with its numbers first, and then its symbols, sums, roots and functions."""
+
+    def rank(factor: tuple[Expr, Number]) -> tuple[bool, ...]:
+        base, k = factor
+        return isinstance(base, str | tuple), isinstance(base, Call), type(k) is not int, not isinstance(base, str)
+
+    coefficient, factors = parts(expression)
+    return product(coefficient, sorted(factors, key=rank))
+
+
+def with_common_factor(terms: list[Expr]) -> Expr:
+    """A sum, with what all its terms share in front."""
+    each = [parts(term) for term in terms]
+    tops, bottoms = zip(*(coefficient.as_integer_ratio() for coefficient, _ in each))
+    shared = []
+    for base, k in each[0][1]:
+        exponents = [dict(factors).get(base, 0) for _, factors in each]
+        if all(own * k > 0 for own in exponents):
+            shared.append((base, min(exponents) if k > 0 else max(exponents)))
+    front = product(Fraction(gcd(*tops), lcm(*bottoms)) * (-1 if all(top < 0 for top in tops) else 1), shared)
+    return in_order(multiply(front, add(*sorted((in_order(divide(term, front)) for term in terms), key=is_negative))))
+
+
+def with_abs(expression: Expr) -> Expr:
+    """With |u| for u·sign(u), u for |u|·sign(u), and u² for |u|², where u is real and not 0."""
+
+    def paired(node: Expr) -> Expr:
+        if isinstance(node, Sum) and is_negative(node.terms[0]):
+            return add(*sorted(node.terms, key=is_negative))
+        for call, k in parts(node)[1]:
+            if isinstance(call, Call) and call.name == "Abs" and k % 2 == 0:
+                return paired(multiply(node, power(divide(call.arguments[0], call), k)))
+            if isinstance(call, Call) and call.name == "sign" and k == 1:
+                u, magnitude = call.arguments[0], Call("Abs", call.arguments)
+                times_sign = {_terms(u): magnitude, _terms(negate(u)): negate(magnitude), _terms(magnitude): u}
+                for base, j in parts(node)[1]:
+                    if (new := times_sign.get(_terms(base))) is not None and type(j) is int and (j > 0 or j % 2):
+                        change = power(divide(new, base), 1 if j > 0 else -1)
+                        return paired(absorbed(multiply(divide(node, call), change)))
+        return node
+
+    return rewrite(expression, paired)
+
+
+def _terms(expression: Expr) -> frozenset[Expr]:
+    return frozenset(terms_of(expression))
