@@ -27,7 +27,7 @@ from ..real.constants import UNIT, ZERO, Constant, atom
 from ..real.cutting import NoValue, cut, with_known_steps
 from ..real.describing import relation
 from ..real.exact_values import value
-from ..real.layout import with_abs
+from ..real.layout import with_abs, with_common_factor
 from ..real.line import INFINITIES, Line, Stretch, line_of
 from ..real.merging import merged
 from ..real.series import Side
@@ -312,7 +312,7 @@ def _in_signs(runs: list[Run], line: Line) -> Iterator[Expr]:
             return
     except Unsettled:
         return
-    switches = (simplified(subtract(x, run.cells[0].start.centre), region) for run in runs[1:])
+    switches = (with_common_factor([*terms_of(subtract(x, run.cells[0].start.centre))]) for run in runs[1:])
     signs = (call("sign", divide(switch, abs(parts(switch)[0]))) for switch in switches)
     moving = simplified(add(*(term for term in terms_of(value(mean, region).tree()) if x in free(term))), region)
     yield add(shortest(moving, mean), *map(with_abs, map(multiply, changes, signs)))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ..errors import Unsettled
 from ..signs.condition import NEGATIVE, NULL, POSITIVE, Signs
 from ..syntax.binding import free, replace, substituted
+from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
     NO_VALUE,
@@ -101,7 +102,9 @@ class _Merger:
         if (above := found.get(POSITIVE)) is None or (below := found.get(NEGATIVE)) is None:
             return None
         sides = {signs: self.cases[own[0]] for signs, own in parts.items()}
-        for formula in sorted(_in_signs(above, below, sides, depth), key=size):
+        for formula in sorted(
+            _in_signs(above, below, sides, depth), key=lambda tree: (size(tree), text(tree).count("-"))
+        ):
             is_short = size(formula) <= size(above) + size(below) + 2 * PIECE
             if is_short and all(self.agrees(index, formula) for index in wanted):
                 self._enter(formula, is_guess=True)

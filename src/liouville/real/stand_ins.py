@@ -19,6 +19,7 @@ from ..syntax.tree import (
     Expr,
     Number,
     Product,
+    Sum,
     add,
     call,
     calls_in,
@@ -26,9 +27,12 @@ from ..syntax.tree import (
     negate,
     power,
     rewrite,
+    shortest,
     subtract,
+    symbols,
 )
 from .exact_values import value
+from .simplify import simplified
 
 # Each function has the sign of its argument.
 ODD = {"sinh", "tanh", "coth", "csch", "atan", "asinh", "asin", "atanh"}
@@ -36,6 +40,8 @@ ODD = {"sinh", "tanh", "coth", "csch", "atan", "asinh", "asin", "atanh"}
 SQUARES = {"sin": ("cos", 1, -1), "cos": ("sin", 1, -1), "sinh": ("cosh", -1, 1), "cosh": ("sinh", 1, 1)}
 # Each inverse undoes its function where the argument lies within π above this multiple of π.
 INVERSES: dict[tuple[str, str], Number] = {("acos", "cos"): 0, ("asin", "sin"): -HALF, ("atan", "tan"): -HALF}
+COMPLEMENTS = {("asin", "cos"), ("acos", "sin")}
+ONE_TO_ONE = {("log", "exp"), ("asinh", "sinh"), ("atanh", "tanh")}
 PERIODS = range(-2, 3)  # the multiples of π between which the sign of a sine is looked for
 
 
@@ -84,13 +90,15 @@ class StandIns:
     def _undone(self, node: Expr) -> Expr:
         if isinstance(node, Product):
             return multiply(node.coefficient, *starmap(self._root, node.factors))
+        if isinstance(node, Sum) and "pi" in symbols(node):
+            return shortest(node, simplified(node, Region()))
         if isinstance(node, Call) and isinstance(inner := node.arguments[0], Call) and self._is_real(inner):
-            u, start = inner.arguments[0], INVERSES.get((node.name, inner.name))
-            if start is not None and -1 not in _between(u, start, self.region):
+            pair, u = (node.name, inner.name), inner.arguments[0]
+            if pair in INVERSES and -1 not in _between(u, INVERSES[pair], self.region):
                 return u
-            if (node.name, inner.name) in (("log", "exp"), ("asinh", "sinh"), ("atanh", "tanh")):
-                return u
-            if (node.name, inner.name) == ("acosh", "cosh") and -1 not in self.region.signs(u):
+            if pair in COMPLEMENTS and self._undone(call("a" + inner.name, inner)) == u:
+                return subtract(multiply(HALF, "pi"), u)
+            if pair in ONE_TO_ONE or (pair == ("acosh", "cosh") and -1 not in self.region.signs(u)):
                 return u
         return node
 

@@ -56,7 +56,7 @@ class _Encoder:
 
     def __init__(self) -> None:
         self.solver = z3.Tactic("qfnra-nlsat", _context()).solver()
-        self.solver.set("rlimit", EFFORT)
+        self.solver.set(rlimit=EFFORT, ctrl_c=False)  # or it would take Ctrl-C for itself, and just give up
         self.terms: dict[Expr, z3.ArithRef] = {}
         self.count = 0
 
