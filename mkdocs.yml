@@ -37,7 +37,7 @@ nav:
       - Tikhomandritsky: papers/tikhomandritsky.md
   - How it works:
       - Proofs: proofs.md
-      - signs.md
+      - Signs and cases: signs.md
       - Checks: checks.md
       - The shape of answers: answers.md
       - Architecture: architecture.md

@@ -20,7 +20,7 @@ def test_an_integral_that_runs_out_of_time_stays():
 
 def test_the_keywords_are_those_of_integrate():
     area = Integral(sqrt(a**2 - x**2), (x, -a, a))
-    assert doit(area) == area and doit(area, positive=iter([a])) == sympy.pi * a**2 / 2
+    assert doit(area) == sympy.pi * a * abs(a) / 2 and doit(area, positive=iter([a])) == sympy.pi * a**2 / 2
     assert doit(Integral(1 / x, x), continuous=True) == sympy.log(x**2) / 2
 
 

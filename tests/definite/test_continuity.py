@@ -46,9 +46,11 @@ def test_no_step_is_added_without_need():
         assert not integrate(integrand, continuous=True).antiderivative.has(sympy.sign, sympy.Piecewise)
 
 
-def test_parameters_need_their_signs():
+def test_parameters_are_taken_case_by_case():
     result = integrate("1/(x**2 + a)", continuous=True)
-    assert (result.status, result.reason.witnesses) == ("undecided", {"expression": sympy.Symbol("a")})
+    for a, wanted in ((4, mpmath.atan(2 / 16) / 2), (0, 1 / 12), (-4, mpmath.log(5 / 3) / 4)):
+        own = result.antiderivative.subs("a", a)
+        assert own.subs(X, 4).evalf().is_real and abs((own.subs(X, 4) - own.subs(X, 3)).evalf() - wanted) < 1e-12
     a = sympy.Symbol("a", negative=True)
     antiderivative = integrate(1 / (X**2 + a), X, continuous=True).antiderivative.subs(a, -4)
     assert abs(antiderivative.subs(X, 4).evalf() - antiderivative.subs(X, 3).evalf() - mpmath.log(5 / 3) / 4) < 1e-12

@@ -110,7 +110,7 @@ def test_a_decimal_stands_in_for_a_closed_form():
     ("integrand", "lower", "upper", "wanted"),
     [
         ("sqrt(a**2 - x**2)", "-a", "a", "pi*a**2/2"),
-        ("1/((x + a)*(x + b))", 0, "oo", "(log(a) - log(b))/(a - b)"),
+        ("1/((x + a)*(x + a + b))", 0, "oo", "log((a + b)/a)/b"),
         ("1/x", 1, "b", "log(b)"),
         ("x**2", "p", "q", "(q**3 - p**3)/3"),
         ("1/sqrt((1 - x**2)*(1 - a*x**2/(a + b)))", 0, 1, "elliptic_k(a/(a + b))"),
@@ -119,23 +119,6 @@ def test_a_decimal_stands_in_for_a_closed_form():
 def test_parameters(integrand, lower, upper, wanted):
     result = integrate(integrand, ("x", lower, upper), positive=["a", "b"])
     assert sympy.expand(parse(str(result)) - parse(wanted)) == 0
-
-
-@pytest.mark.parametrize(
-    ("integrand", "lower", "upper", "needed"),
-    [
-        ("1/(x**2 + p)", 0, 1, "p"),
-        ("1/(x - a)", 0, 1, "a - 1"),
-        ("(a - 1)/x", 0, 1, "a - 1"),
-        ("1/sqrt((x - a)*(b - x))", "a", "b", "a - b"),
-        ("1/x", 1, "p", "p"),
-        ("x", 0, "sqrt(a - b)", "a - b"),
-    ],
-)
-def test_a_missing_sign_is_named(integrand, lower, upper, needed):
-    result = integrate(integrand, ("x", lower, upper), positive=["a", "b"])
-    assert (result.status, result.reason.kind) == ("undecided", "sign")
-    assert result.reason.witnesses["expression"] in (parse(needed), -parse(needed))
 
 
 def test_sympy_assumptions_are_used_and_symbols_come_back():

@@ -58,7 +58,7 @@ def test_a_branch_that_the_assumptions_exclude_proves_nothing():
     assert liouville.integrate(text).status == "nonelementary"
     assert liouville.integrate(parse(text).subs(X, sympy.Symbol("x", positive=True))).antiderivative == 0
     a = sympy.Symbol("a", negative=True)
-    assert liouville.integrate((sympy.sqrt(a**2 - 2 * a + 1) + a - 1) / sympy.sqrt(X**3 + 2)).status == "undecided"
+    assert liouville.integrate((sympy.sqrt(a**2 - 2 * a + 1) + a - 1) / sympy.sqrt(X**3 + 2)).antiderivative == 0
 
 
 def test_conditions_include_a_degenerate_logarithm():

@@ -30,7 +30,7 @@ def test_whatever_is_free_of_the_variable_is_a_constant(c):
     result = pickle.loads(pickle.dumps(integrate(x / (c * sqrt(x**2 + c)), x)))
     assert result.status == "elementary" and result.antiderivative == sqrt(x**2 + c) / c
     assert result.conditions == (c,) * (not c.is_positive) and result.steps[-1].formulas[0].rhs == result.antiderivative
-    assert isinstance(c, Max) or integrate(3 * c * x**2, (x, 0, 1)).value == c
+    assert integrate(3 * c * x**2, (x, 0, 1)).value == c
 
 
 @pytest.mark.parametrize("v", [q(t), q(t).diff(t), A[1], Dummy("x"), Symbol("v_{0}")], ids=str)

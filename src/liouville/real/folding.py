@@ -82,7 +82,9 @@ def tidied(constant: Constant, region: Region) -> Expr:
         forms = _forms([(ratio, node) for node, ratio in ratios.items() if ratio], turn, near)
         terms.append(cheapest((multiply(weight, form) for form in forms), measure))
     whole = simplified(add(*terms, rest.tree()), near)
-    return cheapest((whole, plain) if free(plain) else (plain, whole), measure)
+    if not free(plain):  # a number is easier to read as a sum, unless that is much longer
+        return whole if size(whole) + 3 < size(plain) or len(calls_in(whole)) < len(calls_in(plain)) else plain
+    return cheapest((whole, plain), measure)
 
 
 def _cost(constant: Expr, region: Region) -> int:
@@ -177,7 +179,8 @@ def _angles(multiples: list[tuple[int, Call]], turn: Number, near: Region) -> It
     whole = add(*(multiply(k, node) for k, node in multiples))
     for k, form in [(1, 0)] if x.is_zero() or y.is_zero() else _inverses(writer, y, x, 1):
         right_angles = round(2 * float(near.at(divide(subtract(divide(whole, k), form), "pi")).real))
-        yield add(multiply(k, form), multiply(turn + k * Fraction(right_angles, 2), "pi"))
+        found = add(multiply(k, form), multiply(turn + k * Fraction(right_angles, 2), "pi"))
+        yield found if calls_in(found) else value(found, near).shown()
 
 
 def _inverses(writer: Writer, y: Poly, x: Poly, sign: int) -> Iterator[tuple[Number, Expr]]:
@@ -190,7 +193,10 @@ def _inverses(writer: Writer, y: Poly, x: Poly, sign: int) -> Iterator[tuple[Num
             return
         if not (way := near.known_sign(tangent := absorbed(writer.product(writer.factored(top, bottom))))):
             return
-        yield k, _odd("atan" + suffix, tangent)
+        yield (
+            k,
+            _odd("atan" + suffix, tangent) if free(tangent) else value(call("atan" + suffix, tangent), near).shown(),
+        )
         if sign > 0:
             yield k, negate(_odd("atan", writer.product(writer.factored(bottom, top))))
         for side, own, other in ((top, "asin", "acos"), (bottom, "acos", "asin")) if free(tangent) else ():

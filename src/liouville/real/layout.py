@@ -21,6 +21,7 @@ from ..syntax.tree import (
     power,
     product,
     rewrite,
+    size,
     terms_of,
 )
 
@@ -40,7 +41,9 @@ def polynomial(terms: tuple[Expr, ...]) -> Expr:
 def upright(switch: Expr) -> Expr:
     """A polynomial or its negative, in one fixed form: a − b, whichever way round it came."""
     ordered = polynomial(terms_of(switch))
-    first = min(terms_of(ordered), key=lambda term: (not free(term), sorted(free(term)), text(term).lstrip("-")))
+    first = min(
+        terms_of(ordered), key=lambda term: (not free(term), sorted(free(term)), -size(term), text(term).lstrip("-"))
+    )
     return oriented(ordered, -1 if is_negative(first) else 1)
 
 

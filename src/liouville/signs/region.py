@@ -147,13 +147,11 @@ class Region:
             return signs
         seen: set[int] = set()
         for point in self._inside(free(expression)):
-            if (seen := seen | {sign_of(at_sample(expression, DIGITS, point))} - NULL) >= {1, -1}:
-                return signs
-        if isinstance(expression, str) and expression not in self.names:
-            return signs
-        if is_rational(expression) and any(
-            size(f) < size(expression) and self.signs(f) == ANY for f in factors_of(expression)
-        ):
+            seen |= {sign_of(at_sample(expression, DIGITS, point))} - NULL
+            if len(seen) > 1:
+                break
+        # On a connected region, what takes both signs is 0 somewhere, and so are its multiples.
+        if self.slack.is_exact and (len(seen) > 1 or any(self.signs(f) == ANY for f in _proper_factors(expression))):
             seen.add(0)
         return Signs(sign for sign in signs if sign in seen or self._may_have(expression, Signs({sign})))
 
@@ -257,6 +255,10 @@ class Region:
         if free(ring.tree(poly)) - {ring.meanings[position]}:
             for part in ring.zeros(poly.resultant(poly.derivative(position), position)):
                 self.require_nonzero(ring.tree(part))
+
+
+def _proper_factors(expression: Expr) -> list[Expr]:
+    return [f for f in factors_of(expression) if size(f) < size(expression)] if is_rational(expression) else []
 
 
 class Neighbourhood(Region):
