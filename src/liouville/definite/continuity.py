@@ -25,9 +25,11 @@ from ..real.assumptions import Assumptions
 from ..real.cases import Case, Cases
 from ..real.constants import UNIT, ZERO, Constant, atom
 from ..real.cutting import NoValue, cut, with_known_steps
+from ..real.describing import relation
 from ..real.exact_values import value
+from ..real.layout import with_abs, with_common_factor
 from ..real.line import INFINITIES, Line, Stretch, line_of
-from ..real.merging import merged, relation, with_abs
+from ..real.merging import merged
 from ..real.series import Side
 from ..real.simplify import simplified
 from ..syntax.binding import free, is_printable, replace
@@ -128,12 +130,10 @@ def _agrees(case: Case, joined: Joined | None, formula: Expr) -> bool:
     x = joined.branches[0][0].model.problem.variable
     try:
         formula = with_known_steps(case.put(formula), case.region)
-        ours, theirs = (
-            case.region.at(tree) for tree in (joined.antiderivative, formula) if not calls_in(tree, "Piecewise")
-        )
-        is_alike = theirs.is_finite() and ours.imag.is_zero() == theirs.imag.is_zero()
+        ours, theirs = map(case.region.at, (joined.antiderivative, formula))
+        is_alike = (ours.is_finite(), ours.imag.is_zero()) == (theirs.is_finite(), theirs.imag.is_zero())
         return is_alike and x not in free(simplified(subtract(formula, joined.antiderivative), case.region))
-    except (Unsettled, ZeroDivisionError, ValueError):
+    except (Unsettled, ZeroDivisionError):
         return False
 
 
@@ -312,7 +312,7 @@ def _in_signs(runs: list[Run], line: Line) -> Iterator[Expr]:
             return
     except Unsettled:
         return
-    switches = (simplified(subtract(x, run.cells[0].start.centre), region) for run in runs[1:])
+    switches = (with_common_factor([*terms_of(subtract(x, run.cells[0].start.centre))]) for run in runs[1:])
     signs = (call("sign", divide(switch, abs(parts(switch)[0]))) for switch in switches)
     moving = simplified(add(*(term for term in terms_of(value(mean, region).tree()) if x in free(term))), region)
     yield add(shortest(moving, mean), *map(with_abs, map(multiply, changes, signs)))

@@ -8,26 +8,27 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
-from math import gcd
+from functools import cached_property
 from typing import Generic, Protocol, TypeVar
 
-from ..algebra.element import split
+from flint import acb
+
 from ..errors import InputError, Unsettled
+from ..forms.conditions import divisors
+from ..numerics.sample import Sample, at_sample
 from ..reading.problem import Problem
 from ..signs.condition import ANY, NULL, Condition, Signs
 from ..signs.connected import require_connected
 from ..signs.elimination import Ring, factors_of
 from ..signs.region import Region, SignNeeded
-from ..signs.slack import is_rational
-from ..syntax.binding import free
-from ..syntax.tree import HALF, Expr, Sum, add, divide, multiply, negate, power, rebuild, rewrite, size, subtract
-from .assumptions import Assumptions, within
+from ..syntax.binding import free, substituted
+from ..syntax.tree import Expr, Sum, rewrite, size
+from .assumptions import MAX_CASES, Assumptions, TooManyCases, within
 from .cutting import NoValue
+from .equations import solution
 from .exact_values import value
-from .simplify import simplified, upright
+from .layout import upright
 
-MAX_CASES = 100
 MAX_POLES = 2  # a formula with more is not completed where they are 0
 
 
@@ -42,7 +43,7 @@ T = TypeVar("T", bound=Found)
 
 @dataclass(frozen=True)
 class Case:
-    """The parameters that meet the conditions on the `path`. Some have `values` in the others, which are in `region`."""
+    """The parameters that meet the conditions on a `path`. Some have `values` in the rest, which are in `region`."""
 
     region: Region
     path: tuple[Condition, ...] = ()
@@ -58,8 +59,19 @@ class Case:
 
         for name, new in self.values:
             if name in free(expression):
-                expression = rewrite(rebuild(expression, lambda old: new if old == name else old), collected)  # noqa: B023
+                expression = rewrite(substituted(expression, {name: new}), collected)
         return expression
+
+    def at(self, expression: Expr) -> acb:
+        """A ball for an expression in any of the parameters, at the region's sample."""
+        return at_sample(expression, given=self._point)
+
+    @cached_property
+    def _point(self) -> Sample:
+        point = dict(self.region.point)
+        for name, new in reversed(self.values):
+            point[name] = at_sample(new, given=point)
+        return point
 
     def signs(self, polynomial: Expr) -> Signs:
         return self.region.signs(self.put(polynomial)) & dict(self.path).get(polynomial, ANY)
@@ -73,14 +85,15 @@ class Case:
 class Cases(Generic[T]):
     """`found` has the cases, with None for one in which the problem has no meaning.
 
-    They cover the region but for the zeros of the polynomials in `skipped`. With `is_complete`, the problem has no
-    meaning there either.
+    They cover the region but for some boundaries: those on which the problem is `meaningless`, and those that are
+    `skipped`, as too many or too hard. With `is_complete`, the latter lie inside cases that were found.
     """
 
     assumptions: Assumptions
     work: Callable[[Problem], T]
     found: list[tuple[Case, T | None]] = field(default_factory=list)
     skipped: list[Expr] = field(default_factory=list)
+    meaningless: list[Expr] = field(default_factory=list)
     is_complete: bool = True
     _failure: Exception | None = None
 
@@ -107,7 +120,7 @@ class Cases(Generic[T]):
         else:
             poles = list(map(upright, outcome.poles))
             for pole in poles if len(poles) <= MAX_POLES else ():
-                self.skipped += [pole] * (not self._boundary(case.where(pole, NULL)) and not case.values)
+                self._boundary(case.where(pole, NULL))
                 case = replace(case, path=(*case.path, Condition(pole, ANY - NULL)))
             self.skipped += poles if len(poles) > MAX_POLES else []
             self.found.append((case, outcome))
@@ -125,7 +138,7 @@ class Cases(Generic[T]):
         if not (is_new and len(signs) > 1 and free(switch) and case.region.is_real(switch)):
             raise needed
         if len(self.found) + len(case.path) >= MAX_CASES:
-            raise needed
+            raise TooManyCases(switch)
         relations = [Condition(case.put(left), own) for left, own in self.assumptions.stand_ins.relations]
         for sign in sorted(signs):
             part = case.where(switch, Signs({sign}))
@@ -134,27 +147,30 @@ class Cases(Generic[T]):
             elif not part.region.where(*relations).is_empty():
                 self._explore(part)
 
-    def _boundary(self, case: Case) -> bool:
-        """Whether the problem may have a meaning there. A boundary that cannot be settled is skipped."""
-        count = len(self.found)
+    def _boundary(self, case: Case) -> None:
+        count, switch = len(self.found), case.path[-1].expression
         try:
             self._explore(case)
         except (NoValue, InputError):
-            return False
+            self.meaningless.append(switch)
+        except TooManyCases:
+            raise
         except Unsettled:
             del self.found[count:]
-            if not (case.region.is_real(switch := case.path[-1].expression) and case.region.is_empty()):
+            if not (case.region.is_real(switch) and case.region.is_empty()):
                 self.skipped.append(switch)
                 self.is_complete = False
-        return True
+
+    def nonzero(self, answer: Expr) -> list[Expr]:
+        """What an answer that was put together from the cases takes to be so."""
+        factors = {upright(factor) for base in divisors(answer) if self.meaningless for factor in factors_of(base)}
+        return self.skipped + [switch for switch in self.meaningless if switch in factors]
 
 
 def _solved(case: Case) -> Case:
     """The same case without equations in its region."""
     while equations := [expression for expression, signs in case.region.conditions if signs == NULL]:
-        if not free(equations[-1]) or len(case.values) > MAX_CASES:
-            raise Unsettled("an equation between the parameters cannot be solved")
-        name, new, more = _solution(equations[-1], case.region)
+        name, new, more = solution(equations[-1], case.region)
         step = Case(Region(), values=((name, new),))
         conditions = (Condition(step.put(expression), signs) for expression, signs in case.region.conditions)
         kept = (c for c in (*conditions, *more) if 0 not in c.signs or not Ring(c[0]).quotient(c[0])[0].is_zero())
@@ -162,52 +178,3 @@ def _solved(case: Case) -> Case:
         if case.region.is_empty():
             return case
     return case
-
-
-def _solution(zero: Expr, region: Region) -> tuple[str, Expr, list[Condition]]:
-    """A parameter, its value where an expression is 0, and the conditions for that to be real.
-
-    The equation has to be linear or quadratic in a power of the parameter. Signs say which root it is.
-    """
-
-    class Vanishes(Exception):
-        """A simpler expression is 0 too."""
-
-    def sign(expression: Expr) -> int:
-        if len(signs := region.signs(expression)) > 1:
-            raise SignNeeded(next(f for f in factors_of(expression) if len(region.signs(f)) > 1))
-        if signs <= NULL:
-            raise Vanishes(expression)
-        return min(signs)
-
-    factors = factors_of(zero)
-    if not (len(factors) == 1 and is_rational(zero)):
-        factors = [factor for factor in factors if 0 in region.signs(factor)]
-        if not any(region.signs(factor) == NULL for factor in factors):
-            raise SignNeeded(factors[0]) if factors else Unsettled("an equation has no solution")
-        factors = [factor for factor in factors if region.signs(factor) == NULL]
-    ring = Ring(factors[0])
-    poly = ring.quotient(factors[0])[0]
-    options = []
-    for name in sorted(free(factors[0]), reverse=True):
-        terms = {k: ring.tree(c) for k, c in split(poly, ring.position(name))}
-        if (degree := max(terms)) <= 2 * (step := gcd(*terms)):
-            options.append((degree // step, degree, size(terms[degree]) * bool(free(terms[degree])), name, step, terms))
-    if not options:
-        raise Unsettled("an equation between the parameters cannot be solved")
-    *_, name, step, terms = min(options, key=lambda option: option[:3])
-    more = []
-    try:
-        sign(lead := terms[max(terms)])
-        new = negate(divide(terms.get(0, 0), lead))
-        if max(terms) > step:
-            square = subtract(power(terms[step], 2), multiply(4, lead, terms[0]))
-            side = sign(add(multiply(2, lead, power(name, step)), terms[step]))
-            new = divide(subtract(multiply(side, power(square, HALF)), terms[step]), multiply(2, lead))
-            more.append(Condition(square, Signs({1})))
-        if step > 1:
-            more.append(Condition(radicand := multiply((side := sign(name)) ** step, new), Signs({1})))
-            new = multiply(side, power(radicand, Fraction(1, step)))
-    except Vanishes as simpler:
-        return _solution(simpler.args[0], region)
-    return name, simplified(new, region), more

@@ -11,7 +11,7 @@ from itertools import starmap
 from ..reading.vocabulary import REAL_FUNCTIONS, TRANSCENDENTAL_FUNCTIONS
 from ..signs.condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, times
 from ..signs.region import Region
-from ..syntax.binding import free
+from ..syntax.binding import free, substituted
 from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
@@ -19,17 +19,20 @@ from ..syntax.tree import (
     Expr,
     Number,
     Product,
+    Sum,
     add,
     call,
     calls_in,
     multiply,
     negate,
     power,
-    rebuild,
     rewrite,
+    shortest,
     subtract,
+    symbols,
 )
 from .exact_values import value
+from .simplify import simplified
 
 # Each function has the sign of its argument.
 ODD = {"sinh", "tanh", "coth", "csch", "atan", "asinh", "asin", "atanh"}
@@ -37,6 +40,8 @@ ODD = {"sinh", "tanh", "coth", "csch", "atan", "asinh", "asin", "atanh"}
 SQUARES = {"sin": ("cos", 1, -1), "cos": ("sin", 1, -1), "sinh": ("cosh", -1, 1), "cosh": ("sinh", 1, 1)}
 # Each inverse undoes its function where the argument lies within π above this multiple of π.
 INVERSES: dict[tuple[str, str], Number] = {("acos", "cos"): 0, ("asin", "sin"): -HALF, ("atan", "tan"): -HALF}
+COMPLEMENTS = {("asin", "cos"), ("acos", "sin")}
+ONE_TO_ONE = {("log", "exp"), ("asinh", "sinh"), ("atanh", "tanh")}
 PERIODS = range(-2, 3)  # the multiples of π between which the sign of a sine is looked for
 
 
@@ -68,7 +73,7 @@ class StandIns:
         return rewrite(tree, name_of)
 
     def _meant(self, tree: Expr) -> Expr:
-        return rebuild(tree, lambda name: self.meanings.get(name, name))
+        return substituted(tree, self.meanings)
 
     @property
     def relations(self) -> Iterator[Condition]:
@@ -85,13 +90,15 @@ class StandIns:
     def _undone(self, node: Expr) -> Expr:
         if isinstance(node, Product):
             return multiply(node.coefficient, *starmap(self._root, node.factors))
+        if isinstance(node, Sum) and "pi" in symbols(node):
+            return shortest(node, simplified(node, Region()))
         if isinstance(node, Call) and isinstance(inner := node.arguments[0], Call) and self._is_real(inner):
-            u, start = inner.arguments[0], INVERSES.get((node.name, inner.name))
-            if start is not None and -1 not in _between(u, start, self.region):
+            pair, u = (node.name, inner.name), inner.arguments[0]
+            if pair in INVERSES and -1 not in _between(u, INVERSES[pair], self.region):
                 return u
-            if (node.name, inner.name) in (("log", "exp"), ("asinh", "sinh"), ("atanh", "tanh")):
-                return u
-            if (node.name, inner.name) == ("acosh", "cosh") and -1 not in self.region.signs(u):
+            if pair in COMPLEMENTS and self._undone(call("a" + inner.name, inner)) == u:
+                return subtract(multiply(HALF, "pi"), u)
+            if pair in ONE_TO_ONE or (pair == ("acosh", "cosh") and -1 not in self.region.signs(u)):
                 return u
         return node
 
@@ -106,10 +113,10 @@ class StandIns:
             if node.name == "cos" and type(exponent) is not int:
                 squares += [(add(1, multiply(k, node)), 2, f, multiply(HALF, u)) for k, f in ((1, "cos"), (-1, "sin"))]
             for square, scale, function, argument in squares:
-                if not value(subtract(base, square), self.region):
-                    if len(signs := _signs(function, argument, self.region) - NULL) == 1:
-                        root = multiply(min(signs), call(function, argument))
-                        return multiply(power(scale, exponent), power(root, 2 * exponent))
+                is_square = not value(subtract(base, square), self.region)
+                if is_square and len(signs := _signs(function, argument, self.region) - NULL) == 1:
+                    root = multiply(min(signs), call(function, argument))
+                    return multiply(power(scale, exponent), power(root, 2 * exponent))
         return power(base, exponent)
 
 
