@@ -103,7 +103,22 @@ def test_a_boundary_on_which_a_root_divides_by_zero_has_no_value_of_zero():
 def test_what_is_left_out_is_among_the_conditions():
     three = integrate("1/((x + a)*(x + b)*(x + c))", ("x", 0, "oo"), positive="a b c")
     assert set(map(str, three.conditions)) == {"a - b", "a - c", "b - c"}
-    assert integrate("1/(x**2 + a**3 - a - 1)", ("x", 0, "oo")).conditions == (parse("a**3 - a - 1"),)
+    assert integrate("1/(x**2 + a**3 + a*b + b**3)", ("x", 0, "oo")).conditions == (parse("a**3 + a*b + b**3"),)
+
+
+def test_a_boundary_may_be_a_root_of_a_cubic():
+    assert integrate("sqrt(a*x**2 + a*x + 1)", ("x", "-oo", "a")).status == "divergent"
+    result = integrate("1/(x**2 + a**3 - 3*a + 1)", ("x", 0, "oo"))
+    assert (result.converges_if, result.conditions) == (parse("a**3 > 3*a - 1"), ())
+
+
+def test_a_formula_does_not_serve_where_a_part_of_it_has_no_value():
+    assert integrate("a*sqrt(x**2 + a)", continuous=True).antiderivative.subs("a", 0) == 0
+
+
+def test_a_real_value_is_not_written_with_imaginary_numbers():
+    wanted = "Piecewise((1, Eq(a, 0)), (asinh(sqrt(a))/sqrt(a), a > 0), (asin(sqrt(-a))/sqrt(-a), True))"
+    assert str(integrate("1/sqrt(1 + a*x**2)", ("x", 0, 1))) == wanted
 
 
 def test_past_the_limit_on_cases_a_sign_is_named(monkeypatch):

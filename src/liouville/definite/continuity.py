@@ -27,9 +27,10 @@ from ..real.constants import UNIT, ZERO, Constant, atom
 from ..real.cutting import NoValue, cut, with_known_steps
 from ..real.describing import relation
 from ..real.exact_values import value
+from ..real.folding import poles
 from ..real.layout import with_abs, with_common_factor
 from ..real.line import INFINITIES, Line, Stretch, line_of
-from ..real.merging import merged
+from ..real.merging import fragile_parts, merged
 from ..real.series import Side
 from ..real.simplify import simplified
 from ..syntax.binding import free, is_printable, replace
@@ -129,6 +130,11 @@ def _agrees(case: Case, joined: Joined | None, formula: Expr) -> bool:
     assert joined
     x = joined.branches[0][0].model.problem.variable
     try:
+        for part in fragile_parts(formula):
+            if not case.at(part).is_finite():
+                return False
+            if x not in free(part):
+                case.region.require_analytic(Sum(tuple(power(pole, -1) for pole in poles(case.put(part), case.region))))
         formula = with_known_steps(case.put(formula), case.region)
         ours, theirs = map(case.region.at, (joined.antiderivative, formula))
         is_alike = (ours.is_finite(), ours.imag.is_zero()) == (theirs.is_finite(), theirs.imag.is_zero())
@@ -254,17 +260,21 @@ def _drop(last: Cell, start: Side, formula: Expr) -> Constant:
 
 
 def _imaginary_part(formula: Expr, line: Line, probe: Fraction) -> Constant:
-    """i times the imaginary part at a point. Where the integrand is real, that is locally constant."""
+    """i times the imaginary part at a point. Where the integrand is real, that is locally constant.
+
+    It is found near the sample, and holds all over the region if it is analytic there.
+    """
     total = ZERO
     for term in summands(formula):
         if not _is_real(term, line, probe):
-            for part in value(replace(term, line.variable, probe), line.region).terms.items():
+            for part in value(replace(term, line.variable, probe), line.region.near).terms.items():
                 constant = Constant([part])
                 found = line.region.at(constant.tree(), 200)
                 if not found.imag.contains(0):
                     total += constant if found.real.contains(0) else UNIT * atom(call("im", constant.shown()))
-    if free(total.tree()) and calls_in(total.tree()):
+    if any(map(free, calls_in(total.tree(), "im"))):
         raise Unsettled("the imaginary part of the antiderivative is not known for all values of the parameters")
+    poles(total.tree(), line.region)
     return total
 
 

@@ -54,6 +54,8 @@ class Primitives:
     def _on(self, piece: Piece) -> Expr:
         """The formula for the branch that holds on a piece."""
         integrand, stretch = piece
+        if calls_in(integrand, "CRootOf"):
+            raise Unsettled("the integrand holds a root that has no closed form")
         if integrand not in self.decisions:
             self.decisions[integrand] = decide(
                 replace(self.problem, integrand=self.problem.integrand.changed(integrand))

@@ -23,12 +23,12 @@ from ..real.exact_values import value
 from ..real.folding import poles, tidied
 from ..real.layout import upright
 from ..real.line import INFINITIES, Line, line_of
-from ..real.merging import merged
+from ..real.merging import fragile_parts, merged
 from ..signs.elimination import factors_of
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import is_printable
 from ..syntax.printer import text
-from ..syntax.tree import TRANSCENDENTAL, Expr, add, multiply, rebuild, subtract
+from ..syntax.tree import TRANSCENDENTAL, Expr, Sum, add, multiply, radicands, rebuild, subtract
 from .decimals import confirms, decimal
 from .primitive import Increase, Primitives, increase
 from .stretches import Interval, Singularity
@@ -164,14 +164,20 @@ def _agrees(case: Case, outcome: Outcome | None, formula: Expr) -> bool:
         wanted, found = case.at(outcome.exact), case.at(formula)
         if not (found.is_finite() and found.overlaps(wanted)):
             return False
-        formula = chosen(case.put(formula), constant_sign(region))
-        if wanted.imag.is_zero() and not region.at(formula).imag.is_zero():
+        # A part without a value spoils the whole, even where its coefficient is 0.
+        formula, *inner = (chosen(case.put(part), constant_sign(region)) for part in (formula, *fragile_parts(formula)))
+        if _is_real(outcome.exact, region) and not _is_real(formula, region):
             return False
         if not near.is_zero(tidied(value(subtract(formula, outcome.exact), near), near)):
             return False
-        return all(0 not in case.signs(upright(pole)) for pole in _open_poles(formula, region))
+        return all(0 not in case.signs(upright(pole)) for pole in _open_poles(Sum((formula, *inner)), region))
     except (Unsettled, ZeroDivisionError):
         return False
+
+
+def _is_real(constant: Expr, region: Region) -> bool:
+    """Whether at the sample it is real, and takes no root of a negative number."""
+    return region.at(constant).imag.is_zero() and all(region.near.known_sign(u) >= 0 for u in radicands(constant))
 
 
 def _divergence(conditions: list[Expr], singularity: Singularity, assumptions: Assumptions) -> Explanation:

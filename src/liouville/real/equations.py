@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 from ..algebra.element import split
 from ..errors import Unsettled
+from ..numerics.balls import at, roots
 from ..signs.condition import NULL, POSITIVE, Condition
 from ..signs.elimination import Ring, factors_of
 from ..signs.region import Region, SignNeeded
 from ..signs.slack import is_rational
-from ..syntax.binding import free
-from ..syntax.tree import HALF, Expr, add, divide, multiply, negate, power, subtract
+from ..syntax.binding import free, is_printable, replace
+from ..syntax.tree import HALF, ROOT_VARIABLE, Expr, add, call, divide, multiply, negate, power, subtract
+from .line import Line
 from .simplify import simplified
 
 
@@ -32,7 +34,7 @@ class _Vanishes(Exception):
 def solution(zero: Expr, region: Region) -> Solution:
     """For a region in which an expression is 0. It may raise SignNeeded, since signs say which root is meant.
 
-    Some factor has to be linear or quadratic in a power of one parameter.
+    Some factor has to be linear or quadratic in a power of one parameter, or to have no other parameter.
     """
     factors = factors_of(zero)
     if len(factors) > 1 or not is_rational(zero):
@@ -46,11 +48,26 @@ def solution(zero: Expr, region: Region) -> Solution:
             terms = {k: ring.tree(c) for k, c in split(ring.quotient(factor)[0], ring.position(name))}
             options += [(name, terms)] * (max(terms) <= 2 * gcd(*terms))
     if not options:
-        raise Unsettled("an equation between the parameters cannot be solved")
+        return _number(factors[0] if factors else 1, region)
     try:
         return _root(*min(options, key=lambda option: _difficulty(option[1])), region)
     except _Vanishes as simpler:
         return solution(simpler.args[0], region)
+
+
+def _number(polynomial: Expr, region: Region) -> Solution:
+    """The root that lies in the region, of a polynomial in one parameter."""
+    name = min(free(polynomial), default=ROOT_VARIABLE)
+    equation = replace(polynomial, name, ROOT_VARIABLE)
+    if free(polynomial) and is_printable(call("CRootOf", equation, 0)):
+        real = [root for root in roots(equation, ROOT_VARIABLE, at({})) if root.imag.is_zero()]
+        named = (call("CRootOf", equation, index) for index in range(len(real)))
+        inside = [root for root in named if not region.where(Condition(subtract(name, root), NULL)).is_empty()]
+        if len(inside) > 1:
+            raise SignNeeded(subtract(name, Line(name, Region()).probe(*inside[:2])))
+        if inside:
+            return Solution(name, inside[0], [])
+    raise Unsettled("an equation between the parameters cannot be solved")
 
 
 def _difficulty(terms: dict[int, Expr]) -> tuple[int, ...]:

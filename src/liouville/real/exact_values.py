@@ -12,6 +12,7 @@ from ..syntax.tree import HALF, Call, Expr, Number, Product, Sum, add, call, is_
 from .constants import ONE, PI, UNIT, ZERO, Constant, atom, raised, rational
 
 COMPLETE = {"elliptic_f": "elliptic_k", "elliptic_e": "elliptic_e", "elliptic_pi": "elliptic_pi"}
+TURNED = {"atan": "atanh", "atanh": "atan", "asin": "asinh", "asinh": "asin"}  # f(i·u) is i·g(u), on the cuts too
 MAX_LOGARITHMS = 3  # the logarithm of a number with more primes than this is not split
 
 
@@ -43,11 +44,15 @@ def function(name: str, argument: Constant, region: Region) -> Constant:
     tree = argument.tree()
     if (region.known_sign(tree) or (-1 if is_negative(tree) else 1)) < 0:
         return function(name, argument * -1, region) * -1
+    if region.known_sign((argument * UNIT).tree()):
+        return function(TURNED[name], argument * UNIT * -1, region) * UNIT
     for known, turn in _angles().get(name, ()):
         if not argument - known:
             return PI * turn
     if name == "atanh" and region.known_sign((argument - ONE).tree()) > 0:
         return function(name, raised(argument, -1, region), region) - UNIT * PI * HALF
+    if name == "asin" and region.known_sign((argument - ONE).tree()) > 0:
+        return PI * HALF - UNIT * logarithm(argument + raised(argument * argument - ONE, HALF, region), region)
     return atom(call(name, argument.shown()))
 
 

@@ -38,7 +38,7 @@ from ..syntax.tree import (
 )
 from .constants import ZERO, Constant, Monomial
 from .exact_values import value
-from .layout import absorbed
+from .layout import absorbed, odd
 from .line import Line
 from .simplify import MAX_SIZE, MAX_TERMS, Writer, cheapest, cost, normal, simplified
 
@@ -208,6 +208,5 @@ def _inverses(writer: Writer, y: Poly, x: Poly, sign: int) -> Iterator[tuple[Num
 
 
 def _odd(name: str, argument: Expr) -> Expr:
-    """A function without a minus sign in front of its argument. For acos, that takes away π."""
-    is_turned = is_negative(argument) and name not in ("acosh", "log")
-    return negate(call(name, negate(argument))) if is_turned else call(name, argument)
+    """The acos of a negative is taken like an odd function's, which is right but for two right angles."""
+    return call(name, argument) if name in ("acosh", "log") else odd(name, argument)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from fractions import Fraction
 from math import gcd, lcm
 
@@ -51,17 +52,22 @@ def oriented(factor: Expr, sign: int) -> Expr:
     return factor if sign >= 0 else polynomial(terms_of(negate(factor)))
 
 
-def absorbed(expression: Expr) -> Expr:
-    """A product with the fewest minus signs."""
+def absorbed(expression: Expr, is_whole: bool = True) -> Expr:
+    """A product with the fewest minus signs. Unless it `is_whole`, it keeps its sign for the sum that it is in."""
     coefficient, factors = parts(expression)
     turned = []
     for base, k in factors:
         if isinstance(base, Sum) and type(k) is int:
             count = sum(map(is_negative, base.terms))
-            if count == len(base.terms) or (count and coefficient < 0 and k % 2):
+            if count == len(base.terms) or (is_whole and count and coefficient < 0 and k % 2):
                 base, coefficient = oriented(base, -1), coefficient * (-1) ** (k % 2)
         turned.append((base, k))
     return product(coefficient, turned)
+
+
+def odd(name: str, argument: Expr) -> Expr:
+    """An odd function, without a minus sign in front of its argument."""
+    return negate(Call(name, (negate(argument),))) if is_negative(argument) else Call(name, (argument,))
 
 
 def in_order(expression: Expr) -> Expr:
@@ -75,6 +81,12 @@ def in_order(expression: Expr) -> Expr:
     return product(coefficient, sorted(factors, key=rank))
 
 
+def in_one_sum(terms: Iterable[Expr]) -> Expr:
+    """Their sum, with no minus sign before a bracket, and with the positive terms first."""
+    each = (negate(negate(term)) if is_negative(term) else term for term in terms)
+    return add(*sorted(terms_of(add(*each)), key=is_negative))
+
+
 def with_common_factor(terms: list[Expr]) -> Expr:
     """A sum, with what all its terms share in front."""
     each = [parts(term) for term in terms]
@@ -85,7 +97,7 @@ def with_common_factor(terms: list[Expr]) -> Expr:
         if all(own * k > 0 for own in exponents):
             shared.append((base, min(exponents) if k > 0 else max(exponents)))
     front = product(Fraction(gcd(*tops), lcm(*bottoms)) * (-1 if all(top < 0 for top in tops) else 1), shared)
-    return in_order(multiply(front, add(*sorted((in_order(divide(term, front)) for term in terms), key=is_negative))))
+    return in_order(multiply(front, in_one_sum(in_order(divide(term, front)) for term in terms)))
 
 
 def with_abs(expression: Expr) -> Expr:

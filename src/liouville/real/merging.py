@@ -8,6 +8,7 @@ from itertools import groupby, product
 from typing import NamedTuple
 
 from ..errors import Unsettled
+from ..forms.conditions import divisors
 from ..signs.condition import NEGATIVE, NULL, POSITIVE, Signs
 from ..syntax.binding import free, replace, substituted
 from ..syntax.printer import text
@@ -21,6 +22,7 @@ from ..syntax.tree import (
     call,
     calls_in,
     multiply,
+    power,
     powers_in,
     size,
     subtract,
@@ -28,6 +30,7 @@ from ..syntax.tree import (
 from .cases import Case
 from .cutting import chosen
 from .describing import SignTable
+from .exact_values import COMPLETE
 from .layout import upright, with_abs
 from .simplify import simplified
 
@@ -54,6 +57,11 @@ def merged(cases: list[Case], formulas: list[Expr | None], agrees: Callable[[int
     rows = united if sum(map(size, united)) <= sum(map(size, plain)) + allowance else plain
     expression = call("Piecewise", *rows) if len(rows) > 1 else rows[0].arguments[0]
     return Merged(expression, merger.table.condition(valued, set(range(len(cases))) - valued.keys()))
+
+
+def fragile_parts(formula: Expr) -> list[Expr]:
+    """The parts of a formula that may have no value: logarithms and the like, and the reciprocals of divisors."""
+    return [*calls_in(formula, "log", "atanh", *COMPLETE.values()), *(power(base, -1) for base in divisors(formula))]
 
 
 class _Merger:

@@ -27,7 +27,6 @@ from ..syntax.tree import (
     add,
     as_flint,
     divide,
-    is_negative,
     multiply,
     number,
     parts,
@@ -41,8 +40,9 @@ from ..syntax.tree import (
     size,
     terms_of,
 )
-from .layout import absorbed, in_order, oriented, polynomial, with_common_factor
+from .layout import absorbed, in_one_sum, in_order, odd, oriented, polynomial, with_common_factor
 
+ODD = ("atan", "asin", "atanh", "asinh")
 MAX_SIZE = 1500  # a longer expression is left as it is
 MAX_TERMS = 60  # a longer polynomial is only factored
 POLE = 6  # what a divisor that may be 0 counts for, beside the size
@@ -66,7 +66,10 @@ def simplified(expression: Expr, region: Region) -> Expr:
     if not isinstance(expression, tuple) or size(expression) > MAX_SIZE:
         return expression
     writer = Writer(region, normal(expression, region))
-    return absorbed(rewrite(writer.written(*writer.quotients[0]), writer.joined))
+    found = writer.written(*writer.quotients[0])
+    return absorbed(
+        rewrite(found, lambda node: absorbed(writer.joined(node), False) if isinstance(node, Product) else node)
+    )
 
 
 def normal(expression: Expr, region: Region) -> Expr:
@@ -77,7 +80,8 @@ def normal(expression: Expr, region: Region) -> Expr:
         powers = (power(normal(b, region), k) if type(k) is int else root(b, k, region) for b, k in expression.factors)
         return multiply(expression.coefficient, *powers)
     if isinstance(expression, Call) and expression.name not in ("RootSum", "CRootOf", "Piecewise", "Integral"):
-        return Call(expression.name, tuple(simplified(argument, region) for argument in expression.arguments))
+        arguments = tuple(simplified(argument, region) for argument in expression.arguments)
+        return odd(expression.name, *arguments) if expression.name in ODD else Call(expression.name, arguments)
     return expression
 
 
@@ -131,8 +135,8 @@ class Writer:
         factored = self._uniform(self.factored(num, den))
         candidates = [self.product(factored)]
         if any(len(poly) > 1 and k > 0 for poly, k in factored.powers) and len(groups := self._groups(num)) > 1:
-            terms = sorted((self.written(group, den) for group in groups), key=is_negative)
-            candidates += [add(*terms), with_common_factor(terms)]
+            terms = [self.written(group, den) for group in groups]
+            candidates += [in_one_sum(terms), with_common_factor(terms)]
         elif den.is_constant() and len(num) > 1:
             candidates.append(self._tree(num / den))
         return cheapest(candidates, lambda tree: cost(tree, self.region))
