@@ -47,3 +47,10 @@ def test_an_assumption_is_left_out_for_the_integral_whose_variable_it_names(monk
     k = sympy.Symbol("k", real=True)
     assert doit(Integral(k, t) + Integral(t, x), assume=iter(["k > t > 0", a < 1])) == k * t + t * x
     assert given[t] == [a < 1] and given[x] == [k > t, t > 0, a < 1]
+
+
+def test_an_assumption_is_not_about_an_outer_integrals_variable():
+    y = sympy.Symbol("y")
+    double = Integral(abs(x - y), (x, 0, 1), (y, -1, 0))
+    assert doit(y + double, assume=y > 1) == y + 1
+    assert doit(Integral(1 + Integral(abs(x - y), (x, 0, 1)), (y, -1, 0)), assume=y > 1) == 2

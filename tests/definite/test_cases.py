@@ -1,5 +1,6 @@
 import json
 import pickle
+from functools import partial
 from itertools import product
 
 import mpmath
@@ -9,7 +10,7 @@ from oracle import parse
 
 from liouville import InputError, integrate
 from liouville.command.main import main
-from liouville.real import cases
+from liouville.definite import value
 
 HALF = sympy.S.Half
 
@@ -42,6 +43,10 @@ HALF = sympy.S.Half
         ("1/(1 + x**2)", 0, "1/a", None, "atan(1/a)"),
         ("Max(0, 1 - Abs(x)/a)", "-oo", "oo", "a > 0", "a"),
         ("Abs(sqrt(x) - 1)", 0, 4, None, "2"),
+        ("Piecewise((1/a, x < a), (0, True))", 0, 1, "0 <= a <= 1", "Piecewise((0, Eq(a, 0)), (1, True))"),
+        ("Abs(a*x)", 0, 1, "1/a**2 > 1", "Abs(a)/2"),
+        ("0*Min(x, 1) + x", 0, 2, None, "2"),
+        ("x", 0, "log(a)", None, "log(a)**2/2"),
         ("x", 0, "Max(a, b)", None, "Max(a, b)**2/2"),
         ("(sin(t)**2 + cos(t)**2 - 1)/x", 0, 1, None, "0"),
     ],
@@ -109,7 +114,7 @@ def test_what_is_left_out_is_among_the_conditions():
 def test_a_boundary_may_be_a_root_of_a_cubic():
     assert integrate("sqrt(a*x**2 + a*x + 1)", ("x", "-oo", "a")).status == "divergent"
     result = integrate("1/(x**2 + a**3 - 3*a + 1)", ("x", 0, "oo"))
-    assert (result.converges_if, result.conditions) == (parse("a**3 > 3*a - 1"), ())
+    assert (result.converges_if, result.conditions) == (parse("3*a < a**3 + 1"), ())
 
 
 def test_a_formula_does_not_serve_where_a_part_of_it_has_no_value():
@@ -122,7 +127,7 @@ def test_a_real_value_is_not_written_with_imaginary_numbers():
 
 
 def test_past_the_limit_on_cases_a_sign_is_named(monkeypatch):
-    monkeypatch.setattr(cases, "MAX_CASES", 2)
+    monkeypatch.setattr(value, "Cases", partial(value.Cases, limit=2))
     result = integrate("1/((x - a)*(x - b))", ("x", 0, 1))
     assert (result.status, result.reason.kind, result.converges_if) == ("undecided", "sign", None)
     assert result.reason.witnesses["expression"].free_symbols and "cases" in str(result.reason)
@@ -189,6 +194,7 @@ def test_indefinite_integrals_use_assumptions(integrand, assume, wanted):
         "Max(x, a, 1 - x)",
         "Heaviside(x - a)/(x**2 + 1)",
         "1/sqrt(Abs(x - a))",
+        "Heaviside(-x)/sqrt(x - 5)",
         "Abs(x - a)/sqrt(x**2 + 1)",
         "Piecewise((x, x < a), (1/(x**2 + 2), x < 1), (a, True))",
     ],
@@ -200,3 +206,20 @@ def test_the_antiderivative_of_steps_has_no_jump(integrand):
         f, found = sympy.lambdify("x", parse(integrand).subs("a", a), "mpmath"), result.antiderivative.subs("a", a)
         wanted = mpmath.quad(f, [-5, -1, -0.5, 0, 0.25, 0.5, 0.75, 1, 2, 4, 5])
         assert abs((found.subs("x", 5) - found.subs("x", -5)).evalf() - wanted) < 1e-7
+
+
+def test_steps_keep_their_derivative_where_the_integrand_is_not_real():
+    f, x = parse("Heaviside(-x)/sqrt(x**3 - 1)"), sympy.Symbol("x")
+    assert abs((integrate(f).antiderivative.diff(x) - f).subs(x, -3).evalf()) < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("integrand", "wanted"), [("a*sqrt(x) + Abs(x + 1)", 2.5), ("a/x**2 + Abs(x)/sqrt(1 + x**2)", 5**0.5 + 2**0.5 - 2)]
+)
+def test_a_stretch_may_become_real_and_a_pole_may_vanish(integrand, wanted):
+    found = integrate(integrand, continuous=True).antiderivative.subs("a", 0)
+    assert abs(found.subs("x", 1) - found.subs("x", -2) - wanted) < 1e-12
+
+
+def test_elliptic_cases_are_compared_without_a_search_for_digits():
+    assert integrate("1/sqrt(x**3 + a)", ("x", 0, "oo")).converges_if == parse("Ne(a, 0)")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
@@ -29,7 +30,7 @@ def doit(
 
     The others stay as they are, and so does an integral that diverges or is not decided. The keywords are those of
     `integrate`, and `timeout` counts for each integral. An assumption that names an integral's variable is left out
-    for that integral.
+    for that integral, and for those inside it.
 
     >>> from sympy import Integral, sin
     >>> from sympy.abc import x
@@ -47,22 +48,35 @@ def doit(
         read(symbol, positive=names)
     relations = _relations(expression, listed(assume), names, timeout)
 
-    def value(integrand: sympy.Expr, over: sympy.Tuple) -> sympy.Expr | None:
+    def value(integrand: sympy.Expr, over: sympy.Tuple, bound: set[sympy.Expr]) -> sympy.Expr | None:
         try:
-            x = over[0] if len(over) == 1 else over
-            own = [relation for relation in relations if not relation.has(over[0])]
+            x, own = over[0] if len(over) == 1 else over, [part for part in relations if not part.has(*bound)]
             result = integrate(integrand, x, continuous=continuous, positive=names, assume=own, timeout=timeout)
         except InputError:
             return None
         return None if result.status in ("undecided", "divergent") else result._sympy_()
 
-    def evaluated(node: sympy.Integral) -> sympy.Expr:
-        integrand, ranges = node.function, list(node.limits)
-        while ranges and (inner := value(integrand, ranges[0])) is not None:
+    def evaluated(whole: sympy.Basic, outer: set[sympy.Expr]) -> sympy.Basic:
+        """`outer` has the variables of the integrals round it."""
+        return whole.xreplace({node: integral(node, outer | {*node.variables}) for node in _outermost(whole)})
+
+    def integral(node: sympy.Integral, bound: set[sympy.Expr]) -> sympy.Expr:
+        integrand, *ranges = (evaluated(argument, bound) for argument in node.args)
+        while ranges and (inner := value(integrand, ranges[0], bound)) is not None:
             integrand, ranges = inner, ranges[1:]
         return sympy.Integral(integrand, *ranges) if ranges else integrand
 
-    return expression.replace(lambda node: isinstance(node, sympy.Integral), evaluated)
+    return evaluated(expression, set())
+
+
+def _outermost(whole: sympy.Basic) -> Iterator[sympy.Integral]:
+    import sympy
+
+    nodes = sympy.preorder_traversal(whole.as_immutable() if isinstance(whole, sympy.MatrixBase) else whole)
+    for node in nodes:
+        if isinstance(node, sympy.Integral):
+            nodes.skip()
+            yield node
 
 
 def _relations(

@@ -46,7 +46,7 @@ def indefinite_integral(problem: Problem, continuous: bool = False) -> Result:
     except Unsettled as cause:
         return unevaluated(given, unsettled(cause))
     (status, why), nonzero = verdict(decision), conditions(decision, antiderivative)
-    if continuous or smooth:
+    if continuous and not smooth:
         smooth = definite.continuity.without_jumps(problem, decision)
     if isinstance(smooth, Explanation):
         status, why = (Status.UNDECIDED, smooth) if continuous else (status, why)

@@ -12,6 +12,7 @@ from functools import cmp_to_key, partial
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from ..algebra.element import split
 from ..errors import Unsettled
 from ..forms.answer import Written
 from ..forms.conditions import conditions, in_parameters
@@ -21,7 +22,7 @@ from ..models.decision import Branch, Decision
 from ..numerics.precision import precision
 from ..reading.problem import Problem
 from ..reading.real_functions import has_steps
-from ..real.assumptions import Assumptions
+from ..real.assumptions import MAX_CASES, Assumptions
 from ..real.cases import Case, Cases
 from ..real.constants import UNIT, ZERO, Constant, atom
 from ..real.cutting import NoValue, cut, with_known_steps
@@ -33,6 +34,7 @@ from ..real.line import INFINITIES, Line, Stretch, line_of
 from ..real.merging import fragile_parts, merged
 from ..real.series import Side
 from ..real.simplify import simplified
+from ..signs.elimination import Ring
 from ..syntax.binding import free, is_printable, replace
 from ..syntax.tree import (
     HALF,
@@ -40,6 +42,7 @@ from ..syntax.tree import (
     MINUS_INFINITY,
     Call,
     Expr,
+    Number,
     Product,
     Sum,
     add,
@@ -53,12 +56,16 @@ from ..syntax.tree import (
     rebuild,
     rewrite,
     shortest,
+    size,
     subtract,
     terms_of,
     walk,
 )
 from .primitive import NoClosedForm, Primitives, cells, summands
 from .stretches import Piece, pieces
+
+MAX_UNITED_SIZE = 80  # longer pieces stay pieces
+FEW_CASES = 15  # the limit where an answer without jumps was not asked for
 
 
 class Cell(NamedTuple):
@@ -112,7 +119,11 @@ def without_jumps(problem: Problem, *decisions: Decision, only_real: bool = True
     is_plain = free(problem.integrand.tree) <= {problem.variable} and len(problem.signs(problem.variable)) > 1
     try:
         assumptions.require_polynomial()
-        cases = Cases(assumptions, partial(_continuous, decisions if is_plain else (), only_real))
+        cases = Cases(
+            assumptions,
+            partial(_continuous, decisions if is_plain else (), only_real),
+            MAX_CASES if only_real else FEW_CASES,
+        )
         formulas = [joined and joined.antiderivative for _, joined in cases.found]
         whole = merged([case for case, _ in cases.found], formulas, lambda index, f: _agrees(*cases.found[index], f))
     except NoClosedForm:
@@ -151,7 +162,7 @@ def _continuous(decisions: tuple[Decision, ...], only_real: bool, problem: Probl
     valued = [piece for piece in everywhere if line.ball(piece.integrand, line.probe(*piece.ends), 200).is_finite()]
     if not valued:
         raise NoValue("the integrand has no value")
-    real = [piece for piece in valued if only_real and _is_real(piece.integrand, line, line.probe(*piece.ends))]
+    real = [piece for piece in valued if only_real and _is_real_piece(piece, line)]
     primitives = Primitives(problem, line, *decisions)
     formulas = primitives.over(real or valued)
     improved = {
@@ -177,6 +188,23 @@ def _is_real(expression: Expr, line: Line, probe: Fraction) -> bool:
     """False if the value is certified not to be real, or there is none."""
     found = line.ball(expression, probe, 200)
     return bool(found.is_finite() and found.imag.contains(0))
+
+
+def _is_real_piece(piece: Piece, line: Line) -> bool:
+    """If the integrand is not real there at the sample, it must not become so, as a·√x + 1 does for a = 0."""
+    probe, x = line.probe(*piece.ends), line.variable
+    if (is_real := _is_real(piece.integrand, line, probe)) or free(piece.integrand) == {x}:
+        return is_real
+    ring = Ring(piece.integrand, lambda node: line.ball(node, probe).imag.is_zero())
+    (num, den), (top, bottom) = ring.quotient(piece.integrand), ring.quotient(piece.integrand, mirrored=True)
+    parts = [ring.reduce(num * bottom - top * den)]
+    for position, meaning in ring.meanings.items():
+        if x in free(meaning) or position in ring.equations:
+            parts = [coefficient for part in parts for _, coefficient in split(part, position)]
+    coefficients = sorted(map(ring.tree, parts), key=size)
+    if coefficients and all(free(part) and 0 in line.region.signs(part) for part in coefficients):
+        line.region.require_nonzero(coefficients[0])
+    return False
 
 
 def _improved(node: Expr, line: Line, stretches: list[Stretch]) -> Expr:
@@ -221,7 +249,7 @@ def _cells(line: Line, formulas: list[tuple[Piece, Expr]], is_stepped: bool) -> 
     """
 
     def meet(*sides: tuple[Side, Expr]) -> bool:
-        return all(side.leading(f, -1) is None if is_stepped else _is_bounded(f, side) for side, f in sides)
+        return all(_order(f, side) > -1 if is_stepped else _order(f, side) == 0 for side, f in sides)
 
     found: list[Cell] = []
     for (integrand, ends), formula in formulas:
@@ -247,8 +275,12 @@ def _cells(line: Line, formulas: list[tuple[Piece, Expr]], is_stepped: bool) -> 
     return found
 
 
-def _is_bounded(integrand: Expr, side: Side) -> bool:
-    return (first := side.leading(integrand, 0)) is None or first[0] == 0
+def _order(integrand: Expr, side: Side) -> Number:
+    """The exponent of the integrand's pole at a point, throughout the region; or 0 if it is bounded."""
+    if (first := side.leading(integrand, 0)) is None or first[0] == 0:
+        return 0
+    side.region.require_nonzero(first[1].tree())
+    return first[0]
 
 
 def _drop(last: Cell, start: Side, formula: Expr) -> Constant:
@@ -303,7 +335,7 @@ def _repaired(runs: list[Run], line: Line) -> Expr:
                 point = side.centre
                 if side.is_infinite or point in values or not value(point, line.region).is_polynomial():
                     continue
-                if _is_bounded(cell.integrand, side) and line.breaks(line.guards(cell.formula), point):
+                if _order(cell.integrand, side) == 0 and line.breaks(line.guards(cell.formula), point):
                     limit = sum((side.limit(term) for term in summands(cell.formula)), cell.offset).shown()
                     values |= {} if _has_value(run.expression, line, point, limit) else {point: limit}
     pieces = [(limit, call("Eq", x, point)) for point, limit in values.items()]
@@ -315,6 +347,8 @@ def _repaired(runs: list[Run], line: Line) -> Expr:
 def _in_signs(runs: list[Run], line: Line) -> Iterator[Expr]:
     """One formula for runs that fill the line, if each change from one to the next is analytic all along it."""
     x, region = line.variable, line.region
+    if any(size(run.expression) > MAX_UNITED_SIZE for run in runs):
+        return
     try:
         mean = simplified(multiply(HALF, add(runs[0].expression, runs[-1].expression)), region)
         changes = [simplified(multiply(HALF, subtract(b.expression, a.expression)), region) for a, b in pairwise(runs)]

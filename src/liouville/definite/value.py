@@ -28,7 +28,7 @@ from ..signs.elimination import factors_of
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import is_printable
 from ..syntax.printer import text
-from ..syntax.tree import TRANSCENDENTAL, Expr, Sum, add, multiply, radicands, rebuild, subtract
+from ..syntax.tree import TRANSCENDENTAL, Expr, Sum, add, calls_in, multiply, radicands, rebuild, subtract
 from .decimals import confirms, decimal
 from .primitive import Increase, Primitives, increase
 from .stretches import Interval, Singularity
@@ -168,7 +168,8 @@ def _agrees(case: Case, outcome: Outcome | None, formula: Expr) -> bool:
         formula, *inner = (chosen(case.put(part), constant_sign(region)) for part in (formula, *fragile_parts(formula)))
         if _is_real(outcome.exact, region) and not _is_real(formula, region):
             return False
-        if not near.is_zero(tidied(value(subtract(formula, outcome.exact), near), near)):
+        difference = tidied(value(subtract(formula, outcome.exact), near), near)
+        if calls_in(difference) or not near.is_zero(difference):
             return False
         return all(0 not in case.signs(upright(pole)) for pole in _open_poles(Sum((formula, *inner)), region))
     except (Unsettled, ZeroDivisionError):

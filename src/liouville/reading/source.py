@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..syntax.printer import text
-from ..syntax.tree import Call, Expr, calls_in, rebuild
+from ..syntax.tree import STEPS, Call, Expr, calls_in, rebuild
 from .lexer import Words
 from .vocabulary import TRANSCENDENTAL_FUNCTIONS
 
@@ -32,11 +32,8 @@ class Source(NamedTuple):
 
     def changed(self, tree: Expr) -> Source:
         """The source of another tree. If that is this one's own, it can still point at the input."""
-        return (
-            self
-            if tree in (self.tree, rebuild(self.tree))
-            else Source(tree, calls=calls_in(tree, *TRANSCENDENTAL_FUNCTIONS))
-        )
+        is_same = tree == self.tree or (tree == rebuild(self.tree) and not calls_in(self.tree, *STEPS))
+        return self if is_same else Source(tree, calls=calls_in(tree, *TRANSCENDENTAL_FUNCTIONS))
 
     def tidy(self) -> Expr:
         """The tidy tree, or InputError if tidying shows a division by zero."""

@@ -13,6 +13,7 @@ from ..forms.reasons import Explanation
 from ..numerics.balls import fraction
 from ..numerics.sample import at_sample
 from ..reading.problem import FACTS, Problem
+from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
 from ..signs.condition import NULL, POSITIVE, Condition
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import free
@@ -60,6 +61,9 @@ class Assumptions:
         self.plain = Region(tuple(own)).where(*filter(_is_plain, stated))
         self.stand_ins = StandIns(self.plain, given.complex)
         stated = [Condition(self.stand_ins.named(expression, is_real=True), signs) for expression, signs in stated]
+        for end in given.limits or ():  # the problem has a meaning only where its limits are real
+            for node in calls_in(end.tree, *TRANSCENDENTAL_FUNCTIONS)[::-1]:
+                self.stand_ins.named(node, is_real=at_sample(node).imag.is_zero())
         self.problem = replace(given.changed(self.stand_ins.named), facts=frozenset(), assumptions=())
         self.complex = (given.complex | self.stand_ins.complex) - {x}
         self.region = Region((*own, *self.stand_ins.bounds))

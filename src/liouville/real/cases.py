@@ -22,7 +22,7 @@ from ..signs.connected import require_connected
 from ..signs.elimination import Ring, factors_of
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import free, substituted
-from ..syntax.tree import Expr, Sum, rewrite, size
+from ..syntax.tree import NO_VALUE, Call, Expr, Sum, call, calls_in, rewrite, size
 from .assumptions import MAX_CASES, Assumptions, TooManyCases, within
 from .cutting import NoValue
 from .equations import solution
@@ -57,6 +57,17 @@ class Case:
                 return min(node, value(node, Region()).tree(), key=size)
             return node
 
+        def in_piece(node: Expr) -> Expr:
+            """A piece that divides by 0 has no value, but another may be the one that is taken."""
+            if isinstance(node, Call) and node.name == "Tuple" and len(node.arguments) == 2:
+                try:
+                    self.put(node.arguments[0])
+                except ZeroDivisionError:
+                    return call("Tuple", NO_VALUE, node.arguments[1])
+            return node
+
+        if self.values and calls_in(expression, "Piecewise"):
+            expression = rewrite(expression, in_piece)
         for name, new in self.values:
             if name in free(expression):
                 expression = rewrite(substituted(expression, {name: new}), collected)
@@ -91,6 +102,7 @@ class Cases(Generic[T]):
 
     assumptions: Assumptions
     work: Callable[[Problem], T]
+    limit: int = MAX_CASES
     found: list[tuple[Case, T | None]] = field(default_factory=list)
     skipped: list[Expr] = field(default_factory=list)
     meaningless: list[Expr] = field(default_factory=list)
@@ -137,7 +149,7 @@ class Cases(Generic[T]):
         signs, is_new = case.region.signs(switch), len(dict(case.path).get(switch, ANY)) > 1
         if not (is_new and len(signs) > 1 and free(switch) and case.region.is_real(switch)):
             raise needed
-        if len(self.found) + len(case.path) >= MAX_CASES:
+        if len(self.found) + len(case.path) >= self.limit:
             raise TooManyCases(switch)
         relations = [Condition(case.put(left), own) for left, own in self.assumptions.stand_ins.relations]
         for sign in sorted(signs):
@@ -172,7 +184,10 @@ def _solved(case: Case) -> Case:
     while equations := [expression for expression, signs in case.region.conditions if signs == NULL]:
         name, new, more = solution(equations[-1], case.region)
         step = Case(Region(), values=((name, new),))
-        conditions = (Condition(step.put(expression), signs) for expression, signs in case.region.conditions)
+        try:
+            conditions = [Condition(step.put(expression), signs) for expression, signs in case.region.conditions]
+        except ZeroDivisionError:  # an assumption does not hold where it has no value
+            conditions = [Condition(1, NULL)]
         kept = (c for c in (*conditions, *more) if 0 not in c.signs or not Ring(c[0]).quotient(c[0])[0].is_zero())
         case = Case(Region(tuple(kept)), case.path, (*case.values, (name, new)))
         if case.region.is_empty():

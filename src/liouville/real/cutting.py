@@ -13,6 +13,7 @@ from ..syntax.binding import free, replace
 from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
+    NO_VALUE,
     STEPS,
     Call,
     Expr,
@@ -61,8 +62,10 @@ def chosen(node: Expr, sign: SignOf) -> Expr:
     if node.name == "Piecewise":
         for formula, condition in map(children, node.arguments):
             if _holds(condition, sign):
+                if formula == NO_VALUE:
+                    break
                 return chosen(formula, sign)
-        raise NoValue("none of the conditions of a piecewise function holds")
+        raise NoValue("a piecewise function has no value")
     u, *others = (chosen(argument, sign) for argument in node.arguments)
     if node.name in ("Max", "Min"):
         for other in others:

@@ -53,6 +53,7 @@ class Region:
 
     conditions: tuple[Condition, ...] = ()
     roots: dict[tuple[Expr, Number], Expr] = field(default_factory=dict, init=False, compare=False, repr=False)
+    _quick: dict[Expr, Signs] = field(default_factory=dict, init=False, compare=False, repr=False)
     _signs: dict[Expr, Signs] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @staticmethod
@@ -157,6 +158,11 @@ class Region:
 
     def quick_signs(self, expression: Expr) -> Signs:
         """Signs among which are all those of a real constant, by its form or by the terms of its polynomials."""
+        if expression not in self._quick:
+            self._quick[expression] = self._find_quick_signs(expression)
+        return self._quick[expression]
+
+    def _find_quick_signs(self, expression: Expr) -> Signs:
         if not isinstance(expression, str | tuple):
             return Signs({(expression > 0) - (expression < 0)})
         if not free(expression):
@@ -266,7 +272,7 @@ class Neighbourhood(Region):
 
     def __init__(self, region: Region):
         super().__init__(region.conditions)
-        self.__dict__.update(point=region.point, slack=region.slack, _signs=region._signs, near=self)
+        self.__dict__.update(point=region.point, slack=region.slack, _quick=region._quick, _signs=region._signs, near=self)
 
     def known_sign(self, expression: Expr) -> int:
         return sign_of(self.at(expression))
