@@ -24,6 +24,7 @@ from ..real.folding import poles, tidied
 from ..real.layout import upright
 from ..real.line import INFINITIES, Line, line_of
 from ..real.merging import fragile_parts, merged
+from ..real.simplify import simplified
 from ..signs.elimination import factors_of
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import is_printable
@@ -168,7 +169,7 @@ def _agrees(case: Case, outcome: Outcome | None, formula: Expr) -> bool:
         formula, *inner = (chosen(case.put(part), constant_sign(region)) for part in (formula, *fragile_parts(formula)))
         if _is_real(outcome.exact, region) and not _is_real(formula, region):
             return False
-        difference = tidied(value(subtract(formula, outcome.exact), near), near)
+        difference = simplified(tidied(value(subtract(formula, outcome.exact), near), near), near)
         if calls_in(difference) or not near.is_zero(difference):
             return False
         return all(0 not in case.signs(upright(pole)) for pole in _open_poles(Sum((formula, *inner)), region))

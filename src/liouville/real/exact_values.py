@@ -8,7 +8,21 @@ from math import floor
 
 from ..errors import Unsettled
 from ..signs.region import Region
-from ..syntax.tree import HALF, Call, Expr, Number, Product, Sum, add, call, is_negative, multiply, power, prime_factors
+from ..syntax.tree import (
+    HALF,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    add,
+    call,
+    is_negative,
+    multiply,
+    power,
+    prime_factors,
+    radicands,
+)
 from .constants import ONE, PI, UNIT, ZERO, Constant, atom, raised, rational
 
 COMPLETE = {"elliptic_f": "elliptic_k", "elliptic_e": "elliptic_e", "elliptic_pi": "elliptic_pi"}
@@ -44,7 +58,7 @@ def function(name: str, argument: Constant, region: Region) -> Constant:
     tree = argument.tree()
     if (region.known_sign(tree) or (-1 if is_negative(tree) else 1)) < 0:
         return function(name, argument * -1, region) * -1
-    if region.known_sign((argument * UNIT).tree()):
+    if -1 in radicands(tree) and region.known_sign((argument * UNIT).tree()):
         return function(TURNED[name], argument * UNIT * -1, region) * UNIT
     for known, turn in _angles().get(name, ()):
         if not argument - known:

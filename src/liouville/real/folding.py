@@ -6,7 +6,7 @@ preferred.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
 from math import gcd, lcm
@@ -15,6 +15,7 @@ from ..algebra.element import Poly
 from ..errors import Unsettled
 from ..signs.region import Region
 from ..syntax.binding import free
+from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
     Call,
@@ -33,22 +34,23 @@ from ..syntax.tree import (
     radicands,
     size,
     subtract,
+    symbols,
     terms_of,
     walk,
 )
 from .constants import ZERO, Constant, Monomial
 from .exact_values import value
-from .layout import absorbed, odd
+from .layout import absorbed, in_one_sum, odd
 from .line import Line
 from .simplify import MAX_SIZE, MAX_TERMS, Writer, cheapest, cost, normal, simplified
 
 ANGLES, LOGARITHMS = ("atan", "asin"), ("log", "atanh", "asinh", "acosh")
 MAX_MULTIPLES = 8  # the most functions that are folded into one, counted with their whole coefficients
 MAX_FOLDED_SIZE = 250  # of their arguments together
-MAX_NUMBER_SIZE = 150  # a longer value without parameters is left as it is
+MAX_NUMBER_SIZE = 80  # a longer value without parameters is left as it is
 BRANCHING = 12  # what a form counts for, beside its size, if it is not analytic on the whole region
 
-Multiples = list[tuple[Number, Call]]
+Multiples = list[tuple[int, Call]]
 
 
 def poles(constant: Expr, region: Region) -> list[Expr]:
@@ -60,31 +62,47 @@ def poles(constant: Expr, region: Region) -> list[Expr]:
 
 
 def tidied(constant: Constant, region: Region) -> Expr:
-    """The shortest form that is found for a value."""
+    """The shortest form that is found for a value. A number stays a sum, and is measured in characters."""
     near, plain, measure = region.near, constant.shown(), partial(_cost, region=region)
-    if free(plain) and MAX_SIZE < size(plain) <= 4 * MAX_SIZE:
+    if not free(plain):
+        if len(calls_in(plain, *ANGLES, *LOGARITHMS)) + ("pi" in symbols(plain)) < 2 or size(plain) > MAX_NUMBER_SIZE:
+            return plain
+        terms, rest = _folded(constant, near, _characters)
+        return min(plain, in_one_sum((*terms, rest.shown())), key=_characters)
+    if MAX_SIZE < size(plain) <= 4 * MAX_SIZE:
         plain = normal(plain, near)
-    if size(plain) > (MAX_SIZE if free(plain) else MAX_NUMBER_SIZE) or not isinstance(plain, tuple):
+    if size(plain) > MAX_SIZE:
         return plain
-    rest, weights = _functions(value(normal(plain, near), near), near)
+    terms, rest = _folded(value(normal(plain, near), near), near, measure)
+    return cheapest((simplified(add(*terms, rest.tree()), near), plain), measure)
+
+
+def _folded(constant: Constant, near: Region, measure: Callable[[Expr], int]) -> tuple[list[Expr], Constant]:
+    """A term for each group of functions whose coefficients have simple ratios; and the rest."""
+    rest, weights = _functions(constant, near)
     terms: list[Expr] = []
     while weights:
         first, weight = next(iter(weights.items()))
         kind = ANGLES if first.name in ANGLES else LOGARITHMS
         ratios = {node: _ratio(own, weight, near) for node, own in weights.items() if node.name in kind}
         weights = {node: own for node, own in weights.items() if not ratios.get(node)}
+        tops, bottoms = zip(*(ratio.as_integer_ratio() for ratio in ratios.values()))
+        unit = Fraction(gcd(*tops), lcm(*bottoms)) * (-1 if is_negative(weight) else 1)
+        multiples = [(int(ratio / unit), node) for node, ratio in ratios.items() if ratio]
+        weight = multiply(unit, weight)
         turn: Number = 0
         if kind is ANGLES:
             degree = max(map(_degree, value(weight, near).terms)) + 1
             part = Constant(term for term in rest.terms.items() if _degree(term[0]) == degree)
             if turn := _ratio(divide(part.tree(), "pi"), weight, near):
                 rest -= part
-        forms = _forms([(ratio, node) for node, ratio in ratios.items() if ratio], turn, near)
+        forms = _forms(multiples, turn, near)
         terms.append(cheapest((multiply(weight, form) for form in forms), measure))
-    whole = simplified(add(*terms, rest.tree()), near)
-    if not free(plain):  # a number is easier to read as a sum, unless that is much longer
-        return whole if size(whole) + 3 < size(plain) or len(calls_in(whole)) < len(calls_in(plain)) else plain
-    return cheapest((whole, plain), measure)
+    return terms, rest
+
+
+def _characters(constant: Expr) -> int:
+    return len(text(constant))
 
 
 def _cost(constant: Expr, region: Region) -> int:
@@ -132,18 +150,14 @@ def _ratio(top: Expr, bottom: Expr, near: Region) -> Number:
 
 def _forms(multiples: Multiples, turn: Number, near: Region) -> Iterator[Expr]:
     """Ways to write a sum of multiples of functions and of π."""
-    whole = add(*(multiply(k, _odd(node.name, *node.arguments)) for k, node in multiples), multiply(turn, "pi"))
+    whole = in_one_sum((*(multiply(k, _odd(name, u)) for k, (name, (u,)) in multiples), multiply(turn, "pi")))
     yield whole
-    unit = Fraction(gcd(*(k.numerator for k, _ in multiples)), lcm(*(k.denominator for k, _ in multiples)))
-    counted = [(int(k / unit), node) for k, node in multiples]
-    if sum(abs(k) for k, _ in counted) > MAX_MULTIPLES or size(whole) > MAX_FOLDED_SIZE:
-        return
-    if isinstance(whole, Sum) or any(map(free, radicands(whole))):
-        forms = _angles(counted, turn / unit, near) if multiples[0][1].name in ANGLES else _logarithms(counted, near)
-        yield from (add(*(multiply(unit, term) for term in terms_of(form))) for form in forms)
+    is_small = sum(abs(k) for k, _ in multiples) <= MAX_MULTIPLES and size(whole) <= MAX_FOLDED_SIZE
+    if is_small and (isinstance(whole, Sum) or any(map(free, radicands(whole)))):
+        yield from _angles(multiples, turn, near) if multiples[0][1].name in ANGLES else _logarithms(multiples, near)
 
 
-def _logarithms(multiples: list[tuple[int, Call]], near: Region) -> Iterator[Expr]:
+def _logarithms(multiples: Multiples, near: Region) -> Iterator[Expr]:
     """The sum is log w, or half of that if it has an atanh. And (w − 1)/(w + 1) is tanh(log(w)/2)."""
     half = HALF if any(node.name == "atanh" for _, node in multiples) else 1
     powers = (power(_exponential(node), k if node.name == "atanh" else int(k / half)) for k, node in multiples)
@@ -168,7 +182,7 @@ def _exponential(node: Call) -> Expr:
     return u if name == "log" else add(u, power(add(power(u, 2), 1 if name == "asinh" else -1), HALF))
 
 
-def _angles(multiples: list[tuple[int, Call]], turn: Number, near: Region) -> Iterator[Expr]:
+def _angles(multiples: Multiples, turn: Number, near: Region) -> Iterator[Expr]:
     """But for right angles, the sum is the argument of a product of complex numbers."""
     pairs = [(1 if name == "atan" else power(subtract(1, power(u, 2)), HALF), u) for _, (name, (u,)) in multiples]
     writer = Writer(near, *(normal(divide(sine, cosine), near) for cosine, sine in pairs))

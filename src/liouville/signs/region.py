@@ -272,7 +272,9 @@ class Neighbourhood(Region):
 
     def __init__(self, region: Region):
         super().__init__(region.conditions)
-        self.__dict__.update(point=region.point, slack=region.slack, _quick=region._quick, _signs=region._signs, near=self)
+        self.__dict__.update(
+            point=region.point, slack=region.slack, _quick=region._quick, _signs=region._signs, near=self
+        )
 
     def known_sign(self, expression: Expr) -> int:
         return sign_of(self.at(expression))
