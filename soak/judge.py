@@ -74,7 +74,7 @@ def judge(number, timeout=None):
     except TimeoutError:
         outcome, remark = "timeout", "The answer takes too long to judge."
     except Exception as error:
-        outcome, remark = "fault", repr(error)
+        outcome, remark = "undecided" if "The answer may jump" in str(error) else "fault", repr(error)
     return Verdict(number, family, outcome, f"{remark[:300]}\n    {problem.text!r}, {over!r}, **{options}")
 
 

@@ -223,3 +223,12 @@ def test_a_stretch_may_become_real_and_a_pole_may_vanish(integrand, wanted):
 
 def test_elliptic_cases_are_compared_without_a_search_for_digits():
     assert integrate("1/sqrt(x**3 + a)", ("x", 0, "oo")).converges_if == parse("Ne(a, 0)")
+
+
+def test_an_antiderivative_that_may_jump_says_so():
+    with pytest.warns(UserWarning, match="may jump"):
+        assert integrate("Abs(x**3 + a*x + 1)").status == "elementary"
+
+
+def test_a_sum_that_divides_by_zero_on_a_boundary_is_no_switch():
+    assert integrate("1/((x - 2)*x*(x + 2*a)**2)", ("x", "2*a", "1/a")).status == "convergent"

@@ -5,6 +5,7 @@ Nothing here knows of the caller's symbols or time limit, so it may run in a chi
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import replace
 
 from .. import definite, real
@@ -48,8 +49,10 @@ def indefinite_integral(problem: Problem, continuous: bool = False) -> Result:
     (status, why), nonzero = verdict(decision), conditions(decision, antiderivative)
     if continuous and not smooth:
         smooth = definite.continuity.without_jumps(problem, decision)
-    if isinstance(smooth, Explanation):
-        status, why = (Status.UNDECIDED, smooth) if continuous else (status, why)
+    if isinstance(smooth, Explanation) and continuous:
+        status, why = Status.UNDECIDED, smooth
+    elif isinstance(smooth, Explanation):
+        warnings.warn(f"The answer may jump where the integrand changes its formula. {smooth.sentence}", stacklevel=2)
     elif smooth and (smooth.cases or continuous):
         antiderivative, nonzero = smooth.antiderivative, smooth.nonzero if smooth.cases else nonzero
     working = indefinite_working(decision, found.written, why and why.sentence, antiderivative)

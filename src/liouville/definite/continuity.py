@@ -22,8 +22,8 @@ from ..models.decision import Branch, Decision
 from ..numerics.precision import precision
 from ..reading.problem import Problem
 from ..reading.real_functions import has_steps
-from ..real.assumptions import MAX_CASES, Assumptions
-from ..real.cases import Case, Cases
+from ..real.assumptions import Assumptions
+from ..real.cases import MAX_CASES, Case, Cases
 from ..real.constants import UNIT, ZERO, Constant, atom
 from ..real.cutting import NoValue, cut, with_known_steps
 from ..real.describing import relation
@@ -65,7 +65,7 @@ from .primitive import NoClosedForm, Primitives, cells, summands
 from .stretches import Piece, pieces
 
 MAX_UNITED_SIZE = 80  # longer pieces stay pieces
-FEW_CASES = 15  # the limit where an answer without jumps was not asked for
+FEW_CASES = 15  # the limit with three parameters or more, whose cases are slow, unless `continuous` was asked for
 
 
 class Cell(NamedTuple):
@@ -117,12 +117,13 @@ def without_jumps(problem: Problem, *decisions: Decision, only_real: bool = True
     """
     assumptions = Assumptions(problem)
     is_plain = free(problem.integrand.tree) <= {problem.variable} and len(problem.signs(problem.variable)) > 1
+    limit = MAX_CASES if only_real or len(free(problem.integrand.tree) - {problem.variable}) < 3 else FEW_CASES
     try:
         assumptions.require_polynomial()
         cases = Cases(
             assumptions,
             partial(_continuous, decisions if is_plain else (), only_real),
-            MAX_CASES if only_real else FEW_CASES,
+            limit,
         )
         formulas = [joined and joined.antiderivative for _, joined in cases.found]
         whole = merged([case for case, _ in cases.found], formulas, lambda index, f: _agrees(*cases.found[index], f))

@@ -37,11 +37,10 @@ from .simplify import simplified
 from .stand_ins import StandIns
 
 DRAWS = 300
-MAX_CASES = 100
 
 
 class TooManyCases(SignNeeded):
-    """One more sign is needed, and there are MAX_CASES already."""
+    """One more sign is needed, and the limit on cases is reached."""
 
 
 class Assumptions:
@@ -124,7 +123,7 @@ class Assumptions:
         if isinstance(cause, SignNeeded):
             needed = self.restore(upright(cause.expression))
             sentence = f"The answer depends on the sign of {text(needed)}, which the assumptions do not give."
-            sentence += f" There are over {MAX_CASES} cases without it." * isinstance(cause, TooManyCases)
+            sentence += " Without it there are too many cases." * isinstance(cause, TooManyCases)
             return Explanation("sign", sentence, (("expression", needed),))
         return Explanation("uncertified", f"Along the real line, {cause}.")
 

@@ -23,12 +23,13 @@ from ..signs.elimination import Ring, factors_of
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import free, substituted
 from ..syntax.tree import NO_VALUE, Call, Expr, Sum, call, calls_in, rewrite, size
-from .assumptions import MAX_CASES, Assumptions, TooManyCases, within
+from .assumptions import Assumptions, TooManyCases, within
 from .cutting import NoValue
 from .equations import solution
 from .exact_values import value
 from .layout import upright
 
+MAX_CASES = 100
 MAX_POLES = 2  # a formula with more is not completed where they are 0
 
 

@@ -125,7 +125,9 @@ def _in_signs(above: Expr, below: Expr, sides: dict[Signs, Case], depth: int) ->
     upper, lower = sides[POSITIVE], sides[NEGATIVE]
     if calls_in(add(above, below), "Piecewise"):
         return
-    sums = (upright(base) for base, k in powers_in(above) if type(k) is int and isinstance(base, Sum))
+    sums = (
+        upright(base) for base, k in powers_in(above) if type(k) is int and isinstance(base, Sum) and not divisors(base)
+    )
     for switch in dict.fromkeys((*sorted(free(add(above, below))), upper.path[depth].expression, *filter(free, sums))):
         if {upper.signs(switch), lower.signs(switch)} != {POSITIVE, NEGATIVE}:
             continue
