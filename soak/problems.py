@@ -268,7 +268,7 @@ def at(sweep, values):
     if not converges(f, points, values):
         return Problem(sweep.text, f, "divergent", None, values) if sweep.asked == "value" else None
     if sweep.continuous:
-        places = points + [(lower + upper) / 2 for lower, upper in pairwise(points)]
+        places = points + [(11 * lower + 18 * upper) / 29 for lower, upper in pairwise(points)]
         heights = [Point(values | {"x": x}, point.context)(f) for x in places]
         if any(abs(height) > 1e12 or abs(height.imag) > 1e-12 for height in heights):
             return None

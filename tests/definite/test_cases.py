@@ -232,3 +232,12 @@ def test_an_antiderivative_that_may_jump_says_so():
 
 def test_a_sum_that_divides_by_zero_on_a_boundary_is_no_switch():
     assert integrate("1/((x - 2)*x*(x + 2*a)**2)", ("x", "2*a", "1/a")).status == "convergent"
+
+
+def test_a_boundary_at_a_named_root_without_a_closed_form_is_a_condition():
+    result = integrate("1/((x + a**3 - a - 1)*(x + 2))", ("x", 0, 1), assume="a > 3/2")
+    assert result.conditions == (parse("a**3 - a - 3"),)
+
+
+def test_an_elliptic_answer_names_where_its_curve_degenerates():
+    assert parse("a - 1") in integrate("sqrt((2*a - x)*(x - 2))/sqrt(x - 1)", assume="a > 0").conditions

@@ -12,6 +12,8 @@ from functools import cmp_to_key, partial
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from flint import acb
+
 from ..algebra.element import split
 from ..errors import Unsettled
 from ..forms.answer import Written
@@ -31,7 +33,7 @@ from ..real.exact_values import value
 from ..real.folding import poles
 from ..real.layout import with_abs, with_common_factor
 from ..real.line import INFINITIES, Line, Stretch, line_of
-from ..real.merging import fragile_parts, merged
+from ..real.merging import MAX_UNITED_SIZE, fragile_parts, merged
 from ..real.series import Side
 from ..real.simplify import simplified
 from ..signs.elimination import Ring
@@ -64,7 +66,7 @@ from ..syntax.tree import (
 from .primitive import NoClosedForm, Primitives, cells, summands
 from .stretches import Piece, pieces
 
-MAX_UNITED_SIZE = 80  # longer pieces stay pieces
+SCREEN = (-2.3179, 0.5731, 3.7129)  # values of x at which two formulas are compared first
 FEW_CASES = 15  # the limit with three parameters or more, whose cases are slow, unless `continuous` was asked for
 
 
@@ -138,19 +140,20 @@ def without_jumps(problem: Problem, *decisions: Decision, only_real: bool = True
 
 
 def _agrees(case: Case, joined: Joined | None, formula: Expr) -> bool:
-    """Whether a formula is a case's antiderivative plus a constant, with no step in it that jumps elsewhere."""
+    """Whether a formula is a case's antiderivative plus a constant, and is real if that is. A Piecewise never is."""
     assert joined
-    x = joined.branches[0][0].model.problem.variable
+    x, region, own = joined.branches[0][0].model.problem.variable, case.region, joined.antiderivative
+    ours, theirs = ([case.at(tree, {x: acb(place)}) for place in SCREEN] for tree in (own, formula))
+    gaps = [b - a for a, b in zip(ours, theirs)]
+    if not all(gap.is_finite() and gap.overlaps(gaps[0]) for gap in gaps):
+        return False
+    if any(a.imag.is_zero() != b.imag.is_zero() for a, b in zip(ours, theirs)):
+        return False
     try:
-        for part in fragile_parts(formula):
-            if not case.at(part).is_finite():
-                return False
-            if x not in free(part):
-                case.region.require_analytic(Sum(tuple(power(pole, -1) for pole in poles(case.put(part), case.region))))
-        formula = with_known_steps(case.put(formula), case.region)
-        ours, theirs = map(case.region.at, (joined.antiderivative, formula))
-        is_alike = (ours.is_finite(), ours.imag.is_zero()) == (theirs.is_finite(), theirs.imag.is_zero())
-        return is_alike and x not in free(simplified(subtract(formula, joined.antiderivative), case.region))
+        for part in (case.put(part) for part in fragile_parts(formula) if x not in free(part)):
+            for pole in poles(part, region):
+                region.require_nonzero(pole)
+        return x not in free(simplified(subtract(with_known_steps(case.put(formula), region), own), region))
     except (Unsettled, ZeroDivisionError):
         return False
 
@@ -348,7 +351,7 @@ def _repaired(runs: list[Run], line: Line) -> Expr:
 def _in_signs(runs: list[Run], line: Line) -> Iterator[Expr]:
     """One formula for runs that fill the line, if each change from one to the next is analytic all along it."""
     x, region = line.variable, line.region
-    if any(size(run.expression) > MAX_UNITED_SIZE for run in runs):
+    if any(size(a.expression) + size(b.expression) > MAX_UNITED_SIZE for a, b in pairwise(runs)):
         return
     try:
         mean = simplified(multiply(HALF, add(runs[0].expression, runs[-1].expression)), region)

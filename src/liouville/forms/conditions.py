@@ -11,16 +11,32 @@ from ..algebra.factoring import Powers
 from ..integration.integral import Logarithm
 from ..models.decision import Decision
 from ..reading.problem import Problem
+from ..signs.elimination import factors_of
 from ..syntax.printer import text
-from ..syntax.tree import TRANSCENDENTAL, Expr, Product, negate, size, symbols, walk
+from ..syntax.tree import (
+    TRANSCENDENTAL,
+    Expr,
+    Product,
+    calls_in,
+    multiply,
+    negate,
+    radicands,
+    size,
+    subtract,
+    symbols,
+    terms_of,
+    walk,
+)
 
 
 def conditions(decision: Decision, answer: Expr) -> tuple[Expr, ...]:
-    """The answer's constant denominators, and the constants whose vanishing would make a logarithm degenerate."""
+    """The answer's constant denominators, and the constants at whose zeros a logarithm or a curve degenerates."""
     model = decision.branches[0].model
     if not model.tower.parameters:
         return ()
     found = divisors(answer)
+    for m in {node.arguments[-1] for node in calls_in(answer, "elliptic_f", "elliptic_e", "elliptic_pi")}:
+        found += [] if radicands(m) or calls_in(m) else factors_of(multiply(m, subtract(1, m)))
     for branch in decision.branches:
         speller, primes = branch.model.speller, Powers()
         for log in branch.integral.logarithms:
@@ -40,16 +56,16 @@ def divisors(expression: Expr) -> list[Expr]:
 def in_parameters(found: list[Expr], problem: Problem) -> tuple[Expr, ...]:
     """Those that depend on the parameters alone and are not declared positive: once each, shortest first."""
     parameters = problem.names - {problem.variable, *problem.where}
-    seen: list[Expr] = [*problem.positive, *TRANSCENDENTAL]
+    seen = {frozenset[Expr]({name}) for name in problem.positive | TRANSCENDENTAL}
     kept: list[Expr] = []
     for expression in found:
         while type(expression) is Product and len(expression.factors) == 1:
             expression = expression.factors[0][0]
-        if expression not in seen:
-            seen.append(expression)
+        if (key := frozenset(terms_of(expression))) not in seen:
+            seen.add(key)
             if (names := symbols(expression) - TRANSCENDENTAL) and names <= parameters:
                 kept.append(expression)
-                seen += [negate(expression)] if type(expression) is not str else []
+                seen.add(frozenset(terms_of(negate(expression))))
     return tuple(sorted(kept, key=lambda expression: (size(expression), text(expression))))
 
 

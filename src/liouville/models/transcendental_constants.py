@@ -52,7 +52,7 @@ def possibly_related(parameters: Sequence[Expr], dependent: Set[str]) -> list[st
     uses = Counter(name for node in calls for name in symbols(node))
     is_known = not dependent
     for node in calls:
-        [argument] = node.arguments
+        argument = node.arguments[0]
         if not (isinstance(argument, str) and argument not in TRANSCENDENTAL and uses[argument] == 1):
             names.append(text(node))
             is_trivial = argument == 0 or (argument == 1 and node.name in ("log", "acos", "acosh"))

@@ -15,7 +15,7 @@ from flint import acb
 
 from ..errors import InputError, Unsettled
 from ..forms.conditions import divisors
-from ..numerics.sample import Sample, at_sample
+from ..numerics.sample import USUAL, Sample, at_sample
 from ..reading.problem import Problem
 from ..signs.condition import ANY, NULL, Condition, Signs
 from ..signs.connected import require_connected
@@ -74,9 +74,9 @@ class Case:
                 expression = rewrite(substituted(expression, {name: new}), collected)
         return expression
 
-    def at(self, expression: Expr) -> acb:
+    def at(self, expression: Expr, others: Sample = USUAL) -> acb:
         """A ball for an expression in any of the parameters, at the region's sample."""
-        return at_sample(expression, given=self._point)
+        return at_sample(expression, given={**self._point, **others})
 
     @cached_property
     def _point(self) -> Sample:

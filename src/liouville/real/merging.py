@@ -34,6 +34,7 @@ from .exact_values import COMPLETE
 from .layout import upright, with_abs
 from .simplify import simplified
 
+MAX_UNITED_SIZE = 160  # two formulas that are longer together stay apart
 PIECE = 6  # by so much one formula may be longer than a Piecewise
 
 
@@ -123,12 +124,12 @@ class _Merger:
 def _in_signs(above: Expr, below: Expr, sides: dict[Signs, Case], depth: int) -> Iterator[Expr]:
     """Guesses at one formula for two sides, with Abs and sign of whatever tells them apart, or Max and Min."""
     upper, lower = sides[POSITIVE], sides[NEGATIVE]
-    if calls_in(add(above, below), "Piecewise"):
+    if calls_in(both := add(above, below), "Piecewise") or size(both) > MAX_UNITED_SIZE:
         return
     sums = (
         upright(base) for base, k in powers_in(above) if type(k) is int and isinstance(base, Sum) and not divisors(base)
     )
-    for switch in dict.fromkeys((*sorted(free(add(above, below))), upper.path[depth].expression, *filter(free, sums))):
+    for switch in dict.fromkeys((*sorted(free(both)), upper.path[depth].expression, *filter(free, sums))):
         if {upper.signs(switch), lower.signs(switch)} != {POSITIVE, NEGATIVE}:
             continue
         sign = multiply(min(upper.signs(switch)), call("sign", switch))

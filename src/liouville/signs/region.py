@@ -36,7 +36,8 @@ from .condition import ANY, NULL, POSITIVE, Condition, Signs, plus, sign_of, tim
 from .elimination import Ring, factors_of
 from .slack import Slack, is_rational
 
-MAX_SOLVED_SIZE = 600  # the solver's effort is bounded, but not its arithmetic with polynomials larger than this
+# The solver can take minutes over a longer question. A root counts for much, since it is one more variable.
+MAX_SOLVED_SIZE, ROOT_SIZE = 300, 70
 
 
 class SignNeeded(Unsettled):
@@ -180,7 +181,7 @@ class Region:
         return signs if type(exponent) is int and exponent % 2 else Signs(map(abs, signs))
 
     def _may_have(self, expression: Expr, signs: Signs) -> bool:
-        if size(expression) > MAX_SOLVED_SIZE:
+        if size(expression) + ROOT_SIZE * len(set(radicands(expression))) > MAX_SOLVED_SIZE:
             return True
         from .solver import solution
 

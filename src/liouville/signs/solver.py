@@ -22,6 +22,7 @@ from ..syntax.tree import Call, Expr, Number, Product, Sum
 from .condition import Condition
 
 EFFORT = 300_000  # in Z3's own units, which are the same on every machine: about a second
+MILLISECONDS = 2000  # for its arithmetic with large polynomials, which those units leave out
 DIGITS = 20
 
 
@@ -56,7 +57,7 @@ class _Encoder:
 
     def __init__(self) -> None:
         self.solver = z3.Tactic("qfnra-nlsat", _context()).solver()
-        self.solver.set(rlimit=EFFORT, ctrl_c=False)  # or it would take Ctrl-C for itself, and just give up
+        self.solver.set(rlimit=EFFORT, timeout=MILLISECONDS, ctrl_c=False)  # Ctrl-C is Python's to act on
         self.terms: dict[Expr, z3.ArithRef] = {}
         self.count = 0
 
