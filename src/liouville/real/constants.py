@@ -81,8 +81,7 @@ class Constant:
 
     def tree(self) -> Expr:
         """The sum of the terms, in a fixed order."""
-        terms = sorted(self.terms.items(), key=lambda term: [_name(factor) for factor in sorted(term[0], key=_name)])
-        return add(*(multiply(number(c), *(power(*f) for f in sorted(monomial, key=_name))) for monomial, c in terms))
+        return _tree(frozenset(self.terms.items()))
 
     def shown(self) -> Expr:
         """The same, with each value of a function written once, and without a leading minus sign where possible."""
@@ -108,6 +107,12 @@ def atom(expression: Expr, exponent: Number = 1) -> Constant:
 
 
 ZERO, ONE, PI, UNIT = Constant(), rational(1), atom("pi"), atom(-1, HALF)
+
+
+@lru_cache(maxsize=1024)
+def _tree(terms: frozenset[tuple[Monomial, Number]]) -> Expr:
+    ordered = sorted(terms, key=lambda term: sorted(map(_name, term[0])))
+    return add(*(multiply(number(c), *(power(*f) for f in sorted(monomial, key=_name))) for monomial, c in ordered))
 
 
 @lru_cache(maxsize=4096)

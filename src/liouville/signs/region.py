@@ -54,6 +54,7 @@ class Region:
 
     conditions: tuple[Condition, ...] = ()
     roots: dict[tuple[Expr, Number], Expr] = field(default_factory=dict, init=False, compare=False, repr=False)
+    _balls: dict[tuple[Expr, int], acb] = field(default_factory=dict, init=False, compare=False, repr=False)
     _quick: dict[Expr, Signs] = field(default_factory=dict, init=False, compare=False, repr=False)
     _signs: dict[Expr, Signs] = field(default_factory=dict, init=False, compare=False, repr=False)
 
@@ -120,7 +121,9 @@ class Region:
 
     def at(self, expression: Expr, digits: int = DIGITS) -> acb:
         """A ball for a constant at the region's `point`."""
-        return at_sample(expression, digits, self.point)
+        if (key := (expression, digits)) not in self._balls:
+            self._balls[key] = at_sample(expression, digits, self.point)
+        return self._balls[key]
 
     @cached_property
     def near(self) -> Region:
@@ -273,9 +276,8 @@ class Neighbourhood(Region):
 
     def __init__(self, region: Region):
         super().__init__(region.conditions)
-        self.__dict__.update(
-            point=region.point, slack=region.slack, _quick=region._quick, _signs=region._signs, near=self
-        )
+        shared = ("point", "slack", "_balls", "_quick", "_signs")
+        self.__dict__.update({name: getattr(region, name) for name in shared}, near=self)
 
     def known_sign(self, expression: Expr) -> int:
         return sign_of(self.at(expression))
