@@ -99,6 +99,7 @@ def test_divergence_in_every_case():
 
 def test_a_limit_that_is_not_real_leaves_no_value():
     assert str(integrate("x", ("x", 0, "sqrt(a - b)"))) == "Piecewise(((a - b)/2, a >= b), (nan, True))"
+    assert integrate("x", ("x", 0, "1/Heaviside(a)")).converges_if == parse("a >= 0")
 
 
 def test_a_boundary_on_which_a_root_divides_by_zero_has_no_value_of_zero():
@@ -241,3 +242,9 @@ def test_a_boundary_at_a_named_root_without_a_closed_form_is_a_condition():
 
 def test_an_elliptic_answer_names_where_its_curve_degenerates():
     assert parse("a - 1") in integrate("sqrt((2*a - x)*(x - 2))/sqrt(x - 1)", assume="a > 0").conditions
+
+
+@pytest.mark.parametrize("integrand", ["x/Heaviside(a)", "Abs(x)/(0*a)"])
+def test_a_division_by_zero_that_the_assumptions_show_is_refused(integrand):
+    with pytest.raises(InputError, match="zero"):
+        integrate(integrand, "x", assume="a < 0")

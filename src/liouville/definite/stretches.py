@@ -60,7 +60,10 @@ class Interval:
     def limits(self) -> Stretch:
         """The lower and the upper one, without steps."""
         sign = constant_sign(self.region)
-        return chosen(self.lower, sign), chosen(self.upper, sign)
+        try:
+            return chosen(self.lower, sign), chosen(self.upper, sign)
+        except ZeroDivisionError:
+            raise NoValue("a limit divides by 0") from None
 
     @cached_property
     def orientation(self) -> int:

@@ -8,7 +8,7 @@ from random import Random
 
 from flint import acb
 
-from ..errors import InputError, Unsettled
+from ..errors import Unsettled
 from ..forms.reasons import Explanation
 from ..numerics.balls import fraction
 from ..numerics.sample import at_sample
@@ -26,7 +26,6 @@ from ..syntax.tree import (
     multiply,
     power,
     powers_in,
-    rebuild,
     rewrite,
     shortest,
     symbols,
@@ -51,10 +50,11 @@ class Assumptions:
 
     def __init__(self, given: Problem):
         self.given, x = given, given.variable
+        given.integrand.tidy()
         own = [Condition(name, POSITIVE) for name in given.positive - {x}]
         own += [Condition(name, FACTS[fact]) for name, fact in given.facts if fact in FACTS and name != x]
         own = [c for c in own if 0 not in c.signs or Condition(c.expression, c.signs - NULL) not in own]
-        stated = [Condition.of(_tidy(source.tree)) for source in given.assumptions]
+        stated = [Condition.of(source.tidy()) for source in given.assumptions]
         names = given.names.union(*(free(expression) for expression, _ in stated))
         own = sorted((condition for condition in own if condition.expression in names), key=str)
         self.plain = Region(tuple(own)).where(*filter(_is_plain, stated))
@@ -140,7 +140,10 @@ def assumed(problem: Problem) -> Problem:
     def resolved(node: Expr) -> Expr:
         return multiply(node.coefficient, *starmap(root, node.factors)) if isinstance(node, Product) else node
 
-    settled = problem.changed(lambda tree: rewrite(with_known_steps(_tidy(tree), region), resolved))
+    try:
+        settled = problem.changed(lambda tree: rewrite(with_known_steps(tree, region), resolved))
+    except ZeroDivisionError:
+        raise problem.integrand.error("under the assumptions, this divides by zero", problem.integrand.tree) from None
     return within(settled, region)
 
 
@@ -153,10 +156,3 @@ def within(problem: Problem, region: Region) -> Problem:
 
 def _is_plain(condition: Condition) -> bool:
     return not any(map(free, calls_in(condition.expression)))
-
-
-def _tidy(tree: Expr) -> Expr:
-    try:
-        return rebuild(tree)
-    except ZeroDivisionError:
-        raise InputError(f"division by zero in {text(tree)}") from None

@@ -268,7 +268,12 @@ class Region:
 
 
 def _proper_factors(expression: Expr) -> list[Expr]:
-    return [f for f in factors_of(expression) if size(f) < size(expression)] if is_rational(expression) else []
+    """Those of an expression without roots. Eliminating roots could take long."""
+    return (
+        []
+        if radicands(expression) or calls_in(expression)
+        else [f for f in factors_of(expression) if size(f) < size(expression)]
+    )
 
 
 class Neighbourhood(Region):
