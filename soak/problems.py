@@ -262,6 +262,8 @@ def at(sweep, values):
     f, point = sweep.integrand, Point(values | {"x": 0.123}, digits(90))
     point(f)
     if sweep.asked == "slope":
+        if not point(f):  # the derivative of a root of 0 cannot be worked out
+            return None
         return Problem(sweep.text, f, None, None, values)
     ends = [point(end) for end in sweep.limits]
     points = stops(sweep.breaks, ends, values)

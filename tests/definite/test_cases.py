@@ -248,3 +248,9 @@ def test_an_elliptic_answer_names_where_its_curve_degenerates():
 def test_a_division_by_zero_that_the_assumptions_show_is_refused(integrand):
     with pytest.raises(InputError, match="zero"):
         integrate(integrand, "x", assume="a < 0")
+
+
+def test_the_root_of_a_negative_parameter_is_no_positive_factor():
+    result = integrate("x*sqrt(-x*(x - a))/sqrt(a)", assume="a < 0")
+    slope = result.antiderivative.diff("x").subs({"a": -2, "x": -HALF})
+    assert abs(slope.evalf() - parse("-sqrt(3/4)/(2*sqrt(-2))").evalf()) < 1e-12

@@ -230,7 +230,8 @@ class Speller:
     def is_positive(self, constant: Element) -> bool:
         """Whether the assumptions show that a constant is positive, and give the sign of each of its factors."""
         if (region := self.region) and free(shown := self(constant)) <= region.names:
-            return region.known_sign(shown) > 0 and all(region.known_sign(base) for base, _ in parts(shown)[1])
+            factors = (self.polynomial(poly) for poly, _ in self.factored(constant)[1].values())
+            return region.known_sign(shown) > 0 and all(map(region.known_sign, factors))
         names = constant.tower.names
         return all(
             all(c > 0 for c in part.coeffs())
