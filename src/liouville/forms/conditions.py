@@ -20,12 +20,12 @@ from ..syntax.tree import (
     calls_in,
     multiply,
     negate,
+    powers_in,
     radicands,
     size,
     subtract,
     symbols,
     terms_of,
-    walk,
 )
 
 
@@ -49,7 +49,7 @@ def conditions(decision: Decision, answer: Expr) -> tuple[Expr, ...]:
 
 def divisors(expression: Expr) -> list[Expr]:
     """All that an expression divides by, but for whole numbers."""
-    powers = (pair for node in walk(expression) if type(node) is Product for pair in node.factors)
+    powers = powers_in(expression)
     return [base for base, exponent in powers if type(base) is not int and exponent.numerator < 0]
 
 

@@ -21,7 +21,7 @@ from ..numerics.duals import BallPoint, Point
 from ..numerics.precision import precision
 from ..reading.problem import Problem
 from ..syntax.printer import text
-from ..syntax.tree import TRANSCENDENTAL, Call, Expr, Product, walk
+from ..syntax.tree import TRANSCENDENTAL, Call, Expr, powers_in, walk
 
 T = TypeVar("T")
 Values = Mapping[str, complex | Fraction]
@@ -131,6 +131,6 @@ def _agrees(problem: Problem, answer: Expr, integrand: Expr, values: Values, sta
 
 def _breaks_a_condition(answer: Expr, calls: Set[Call], point: Point) -> bool:
     """Whether a constant that the answer takes to be nonzero is 0 here, as log(a) − log(−a) − iπ is for a < 0."""
-    divisors = (base for node in walk(answer) if isinstance(node, Product) for base, k in node.factors if k < 0)
+    divisors = (base for base, k in powers_in(answer) if k < 0)
     duals = (point.dual(base) for base in divisors if not calls.isdisjoint(walk(base)))
     return any(slope == 0 and point.number(value).contains(0) for value, slope in duals)

@@ -21,7 +21,7 @@ from flint import acb, acb_poly, arb, ctx
 
 from ..errors import Unsettled
 from ..syntax.binding import free
-from ..syntax.tree import INFINITY, MINUS_INFINITY, Expr, Number, Product, Sum, as_flint, power, walk
+from ..syntax.tree import INFINITY, MINUS_INFINITY, Expr, Number, Product, Sum, as_flint, power, powers_in
 from .balls import NO_VALUE, at, ball, polynomial
 from .precision import precision
 from .sample import Sample
@@ -241,7 +241,7 @@ def _compile(node: Expr, variable: str, values: Sample, rule: Power) -> Function
 
 def _is_small_polynomial(node: Expr, variable: str) -> bool:
     """Whether a tree is a polynomial in the variable that is quick to multiply out."""
-    powers = (factor for part in walk(node) if isinstance(part, Product) for factor in part.factors)
+    powers = powers_in(node)
     return all(variable not in free(base) or (type(k) is int and 0 < k <= 40) for base, k in powers)
 
 

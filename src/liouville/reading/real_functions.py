@@ -18,9 +18,9 @@ from ..syntax.tree import (
     children,
     multiply,
     number,
+    powers_in,
     rebuild,
     subtract,
-    walk,
 )
 from .bounds import MAX_LENGTH, TOO_LONG
 from .vocabulary import REAL_FUNCTIONS
@@ -65,7 +65,7 @@ def _values(node: Call) -> list[Expr]:
 
 def has_imaginary(tree: Expr) -> bool:
     """Whether it holds I, or another root of a negative number."""
-    factors = (factor for node in walk(tree) if type(node) is Product for factor in node.factors)
+    factors = powers_in(tree)
     return any(type(k) is not int and isinstance(base, NUMBERS) and base < 0 for base, k in factors)
 
 
