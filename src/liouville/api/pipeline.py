@@ -14,6 +14,7 @@ from ..forms.answer import answer
 from ..forms.conditions import conditions
 from ..forms.reasons import Explanation, unsettled, verdict
 from ..models.decision import Decision, decide
+from ..models.parts import functions_of, parts_of
 from ..papers.working import definite_working, indefinite_working, piecewise_working
 from ..reading.arguments import algebraic
 from ..reading.problem import FACTS, Problem
@@ -22,6 +23,7 @@ from ..results.integrals import Convergence, DefiniteResult, Result, Status
 from ..results.reason import Reason
 from ..runtime.deadline import failure
 from ..syntax.tree import STEPS, calls_in, symbols
+from .sums import summed
 
 
 def integral(problem: Problem, continuous: bool = False) -> Result | DefiniteResult:
@@ -30,6 +32,13 @@ def integral(problem: Problem, continuous: bool = False) -> Result | DefiniteRes
 
 def indefinite_integral(problem: Problem, continuous: bool = False) -> Result:
     """Whatever the status, the answer's derivative is the integrand. Raises Slip if a short form fails its check."""
+    if not functions_of(problem):
+        return in_one_model(problem, continuous)
+    parts = parts_of(problem)
+    return summed(problem, parts, [in_one_model(part.problem, continuous) for part in parts])
+
+
+def in_one_model(problem: Problem, continuous: bool) -> Result:
     given, smooth = problem, None
     try:
         if problem.assumptions or any(fact in FACTS for _, fact in problem.facts):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..algebra.derivation import FunctionField
@@ -16,6 +16,8 @@ from .change_of_variable import linear_generator, radicand, unnest
 from .characters import characters
 from .components import Tests, absolute_curve, components
 from .model import Model, ZeroDivisor
+from .parts import functions_of
+from .ways_in import substitution_for
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,11 @@ def decide(problem: Problem) -> Decision:
 
 def build_model(problem: Problem) -> Model:
     """The problem's tower, in the variable in which its radicals are simplest."""
-    model = Model(problem, unnest)
+    substitution = None
+    if functions_of(problem):
+        problem = replace(problem, integrand=problem.integrand._replace(tree=problem.integrand.tidy()))
+        substitution = substitution_for(problem.integrand.tree, problem.variable)
+    model = Model(problem, unnest, substitution)
     # Expanding or rationalising a sum of radicals lengthens the answer; with the root as variable there is no need.
     if len(model.tower.functions) == 1 and (problem.where or model.has_power_of_radical_sum):
         linear_generator(model, model.tower.functions[0])
@@ -79,7 +85,9 @@ def differential(model: Model) -> tuple[Element, Element]:
     model.learn()
     if not model.rebased:
         return integrand, model.tower.one
-    slope = FunctionField(model.tower).derivative(model.tower(model.values[problem.variable]))
+    slope = FunctionField(model.tower).derivative(model.tower(model.values[model.first]))
+    if model.substitution:
+        slope /= model.unwritten(model.substitution.rate)
     return integrand * slope, slope
 
 

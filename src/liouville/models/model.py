@@ -23,8 +23,22 @@ from ..reading.bounds import MAX_INDEX, TOO_FINE
 from ..reading.problem import Problem
 from ..reading.source import Source
 from ..syntax.printer import text
-from ..syntax.tree import NOT_NUMBERS, Call, Expr, Product, Sum, as_flint, multiply, number, power, rebuild, size
+from ..syntax.tree import (
+    NOT_NUMBERS,
+    Call,
+    Expr,
+    Product,
+    Sum,
+    as_flint,
+    multiply,
+    number,
+    power,
+    radicands,
+    rebuild,
+    size,
+)
 from .spelling import LiteralSpeller, Speller
+from .substitution import S, Substitution, T
 from .transcendental_constants import is_numeric, is_positive, possibly_related, require_value
 
 MAIN = "x"
@@ -37,23 +51,34 @@ class ZeroDivisor(ZeroDivisionError):
 class Model:
     """A tower under construction. `values` has the element for each symbol, and for each radicand its finest root.
 
-    The main variable is x at first. `rebase` replaces it, and `values` then has x in terms of the new one.
+    The main variable is x at first, or the T of a substitution. `rebase` replaces it, and `values` then has the first
+    one in terms of the new one.
     """
 
-    def __init__(self, problem: Problem, before_radical: Callable[[Model, Element], bool]):
+    def __init__(
+        self,
+        problem: Problem,
+        before_radical: Callable[[Model, Element], bool],
+        substitution: Substitution | None = None,
+    ):
         """`before_radical` may rebase to simplify a nested radicand; it returns whether it did."""
         self.problem, self.before_radical, self.numbers = problem, before_radical, count()
+        self.substitution, self.images = substitution, substitution.images if substitution else {}
+        self.first = T if substitution else problem.variable
         self.indices: dict[Expr, int] = {}
         self.has_power_of_radical_sum = False
         scans = [self._scan(source) for source in (*problem.where.values(), problem.integrand)]
-        leaves = {leaf for found, _ in scans for leaf in found} - {problem.variable, *problem.where}
-        parameters = sorted(leaves, key=text)
+        leaves = {leaf for found, _ in scans for leaf in found} - {self.first, *problem.where}
+        parameters = sorted(leaves - {S}, key=text)
         names = [f"p{next(self.numbers)}" for _ in parameters]
         self.tower = Tower((MAIN, *names), MAIN)
         self.speller = (LiteralSpeller if problem.is_literal else Speller)(
-            {MAIN: problem.variable}, {}, (problem.variable, *problem.where), region=problem.region
+            {MAIN: substitution.variable if substitution else problem.variable},
+            {},
+            (problem.variable, *problem.where),
+            region=problem.region,
         )
-        self.values: dict[Expr, Element] = {problem.variable: self.tower.x}
+        self.values: dict[Expr, Element] = {self.first: self.tower.x}
         self.roots: dict[Expr, Element] = {}
         # A parameter under a root gives way to that root, which keeps K purely transcendental.
         for name, symbol in zip(names, parameters):
@@ -64,11 +89,13 @@ class Model:
         self.positive = {name for name, leaf in zip(names, parameters) if is_positive(leaf, problem.positive)}
         self.numeric = {name for name, leaf in zip(names, parameters) if is_numeric(leaf)}
         self.transcendental = possibly_related(parameters, problem.dependent)
-        self.rebased = False
+        self.rebased = bool(substitution)
         self.written: list[tuple[Sum, Element]] = []
 
-        for (symbol, source), (_, radicands) in zip([*problem.where.items(), ("", problem.integrand)], scans):
-            for radicand in radicands:
+        if substitution and S in leaves:
+            self._add_companion(substitution)
+        for (symbol, source), (_, found) in zip([*problem.where.items(), ("", problem.integrand)], scans):
+            for radicand in found:
                 if radicand not in self.roots:
                     self._add_radical(radicand, source)
             require_value(source.tree, problem)
@@ -82,22 +109,24 @@ class Model:
         or under a third or higher power.
         """
         names: set[Expr] = set()
-        radicands: list[Expr] = []
+        inner: list[Expr] = []
 
         def visit(node: Expr) -> bool:
             """Whether a sum with a radical is a factor of the node."""
-            before, found = len(radicands), False
-            if type(node) is str or type(node) is Call:
+            before, found = len(inner), False
+            if type(node) is Call and node in self.images:
+                visit(self.images[node])
+            elif type(node) is str or type(node) is Call:
                 names.add(node)
             elif type(node) is Sum:
                 for term in node.terms:
                     visit(term)
-                return len(radicands) > before
+                return len(inner) > before
             elif type(node) is Product:
                 for base, exponent in node.factors:
                     is_radical_sum = visit(base)
                     if type(exponent) is not int:
-                        radicands.append(base)
+                        inner.append(base)
                         self.indices[base] = index = lcm(self.indices.get(base, 1), exponent.denominator)
                         if index > MAX_INDEX:
                             raise source.error(f"{TOO_FINE}, for all roots of one radicand together", node)
@@ -106,8 +135,10 @@ class Model:
                         self.has_power_of_radical_sum |= not 0 <= exponent < 3
             return found
 
+        if self.substitution:
+            visit(Sum((self.substitution.square, self.substitution.rate)))
         visit(source.tree)
-        return names, radicands
+        return names, inner
 
     def evaluate(self, node: Expr, source: Source) -> Element:
         """A tree as an element. Division by 0 raises InputError, and by what is 0 on some branches ZeroDivisor."""
@@ -121,10 +152,19 @@ class Model:
             return total
         if not isinstance(node, NOT_NUMBERS):
             return self.tower(as_flint(node))
-        if (value := self.values.get(node)) is None:
+        if (value := self.values.get(node)) is None and node in self.images:
+            value = self.values[node] = self.unwritten(self.images[node])
+        if value is None:
             raise source.error(f"{node} is used before its equation gives it", node)
         if value.tower is not self.tower:
             value = self.values[node] = self.tower(value)
+        return value
+
+    def unwritten(self, node: Expr) -> Element:
+        """The same for a tree that is not the user's, so that its sums are no guide to spelling."""
+        count = len(self.written)
+        value = self.evaluate(node, self.problem.integrand)
+        del self.written[count:]
         return value
 
     def _product(self, node: Product, source: Source) -> Element:
@@ -161,6 +201,12 @@ class Model:
             return rebuild(node)
         ordered = self.speller.polynomial(value.num)
         return ordered if size(ordered) <= size(node) or size(ordered) <= size(own := rebuild(node)) else own
+
+    def _add_companion(self, substitution: Substitution) -> None:
+        for radicand in radicands(substitution.square)[::-1]:
+            if radicand not in self.roots:
+                self._add_radical(radicand, self.problem.integrand)
+        self.values[S] = self.radical(self.unwritten(substitution.square), 2, substitution.companion)
 
     def _add_radical(self, node: Expr, source: Source) -> None:
         """Enter a radicand's finest root in `roots`. A generator is adjoined only if the tower lacks that root."""

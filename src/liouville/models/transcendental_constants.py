@@ -19,6 +19,7 @@ from ..numerics.precision import precision
 from ..numerics.sample import at_sample
 from ..reading.problem import Problem
 from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
+from ..syntax.binding import free
 from ..syntax.printer import text
 from ..syntax.tree import NUMBERS, TRANSCENDENTAL, Call, Expr, Product, symbols, walk
 
@@ -63,7 +64,8 @@ def possibly_related(parameters: Sequence[Expr], dependent: Set[str]) -> list[st
 def require_value(expression: Expr, problem: Problem) -> None:
     """Raise Unsettled if a relation between the problem's constants may leave the expression without a value."""
     sources = (problem.integrand, *problem.where.values())
-    calls: set[Expr] = {*(node for source in sources for node in source.calls), *problem.dependent}
+    calls: set[Expr] = {node for source in sources for node in source.calls if problem.variable not in free(node)}
+    calls |= problem.dependent
     if not calls or len(possibly_related([*calls, *TRANSCENDENTAL & symbols(expression)], problem.dependent)) < 2:
         return
     for node in walk(expression):

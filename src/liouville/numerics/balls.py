@@ -10,7 +10,7 @@ from typing import Any
 from flint import acb, acb_poly, arb, ctx, fmpq_poly
 
 from ..errors import Unsettled
-from ..syntax.tree import ROOT_VARIABLE, Call, Expr, Number, Product, Sum, as_flint, children, symbols
+from ..syntax.tree import POWER, ROOT_VARIABLE, Call, Expr, Number, Product, Sum, as_flint, children, symbols
 
 NO_VALUE = acb("nan", "nan")
 MAX_BITS = 1_000_000
@@ -31,6 +31,8 @@ FUNCTIONS: dict[tuple[str, int], Callable[..., acb]] = {
     ("elliptic_e", 2): acb.elliptic_e_inc,
     ("elliptic_pi", 2): acb.elliptic_pi,
     ("elliptic_pi", 3): acb.elliptic_pi_inc,
+    (POWER, 2): acb.__pow__,
+    ("floor", 1): lambda z: acb(z.real.floor()),
     ("hyper", 4): lambda a, b, c, z: z.hypgeom_2f1(a, b, c),
 }
 

@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 
 from flint import acb, arb, ctx
 
-from ..syntax.tree import HALF, ROOT_VARIABLE, Call, Expr, Number, Product, Sum, as_flint, children
+from ..syntax.tree import HALF, POWER, QUOTIENTS, ROOT_VARIABLE, Call, Expr, Number, Product, Sum, as_flint, children
 from . import balls
 from .precision import precision
 
@@ -25,7 +25,7 @@ Dual = tuple[Scalar, Scalar]  # a value and its slope
 INVERSES: dict[str, tuple[int, Number]] = {"atan": (1, -1), "atanh": (-1, -1), "asin": (-1, -HALF), "asinh": (1, -HALF)}
 ELLIPTIC = {"elliptic_f": -HALF, "elliptic_e": HALF, "elliptic_pi": -HALF}
 IN_CMATH: dict[str, Callable[[complex], complex]] = {
-    name: getattr(cmath, name) for name in ("log", "exp", "sin", "cos", "atan", "atanh", "asin", "asinh")
+    name: getattr(cmath, name) for name in ("log", "exp", "sin", "cos", "sinh", "cosh", *INVERSES)
 }
 NEWTON_STEPS = 80
 
@@ -117,6 +117,13 @@ class Point:
         if name == "log" or name in INVERSES:
             u, du = self.dual(arguments[0])
             return self.function(name, u := self.snapped(u)), 0 if du == 0 else self._derivative(name, [u]) * du
+        if name in QUOTIENTS:
+            return self._circular(name, *self.dual(arguments[0]))
+        if name == POWER:
+            (u, du), (k, dk) = map(self.dual, arguments)
+            log = self.function("log", u := self.snapped(u))
+            value = self.function("exp", k * log)
+            return value, 0 if du == 0 and dk == 0 else value * (k * du / u + dk * log)
         duals = [self.dual(argument) for argument in balls.operands(node)]
         values = [self.snapped(u) for u, _ in duals]
         if not (moving := [index for index, (_, du) in enumerate(duals) if not du == 0]):  # noqa: SIM201 (balls)
@@ -126,6 +133,14 @@ class Point:
             slope = self.root(1 - values[-1] * square, ELLIPTIC[name])[0] * duals[-2][1]
             return self.number(1), slope / (1 - values[0] * square) if name == "elliptic_pi" else slope
         return self.function(name, *values), self._derivative(name, values) * duals[moving[-1]][1]
+
+    def _circular(self, name: str, u: Scalar, du: Scalar) -> Dual:
+        """A circular or hyperbolic function."""
+        suffix, (i, j) = name[3:], QUOTIENTS[name]
+        sine, cosine = (self.function(own + suffix, u) for own in ("sin", "cos"))
+        values, slopes = (1, sine, cosine), (0, cosine, sine if suffix else -sine)
+        value = values[i] / values[j]
+        return value, 0 if du == 0 else du * (slopes[i] - value * slopes[j]) / values[j]
 
     def _derivative(self, name: str, values: list[Scalar]) -> Scalar:
         """In the last argument. Any other function can only be of something locally constant, such as √(x²)/x."""
@@ -138,7 +153,11 @@ class Point:
             return self.root(1 + sign * u * u, exponent)[0]
         if name == "Abs":
             return self.function("sign", u)
-        return 1 / u if name == "log" else 0 if name == "sign" else 1
+        if name == "exp":
+            return self.function(name, u)
+        if name in ("acos", "acosh"):
+            return 1 / self._circular(name[1:], self.function(name, u), 1)[1]
+        return 1 / u if name == "log" else 0 if name in ("sign", "floor") else 1
 
     def _holds(self, condition: Expr) -> bool:
         if not isinstance(condition, Call):

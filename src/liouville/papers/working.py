@@ -15,8 +15,9 @@ from ..forms.answer import Written
 from ..integration.integral import Reduced
 from ..models.decision import Branch, Decision
 from ..models.model import MAIN
+from ..models.parts import Part
 from ..reading.problem import Problem
-from ..syntax.binding import is_printable
+from ..syntax.binding import is_printable, substituted
 from ..syntax.tree import INFINITY, MINUS_INFINITY, Expr, Product, Sum, add, call, fresh_name, power
 
 if TYPE_CHECKING:
@@ -84,6 +85,29 @@ def indefinite_working(decision: Decision, written: list[Written], reason: str |
     last = note("Add the parts. Their derivatives add up to the integrand exactly.", (whole, answer))
     passages = (*map(_on_branch, decision.branches, written), Passage((note(reason), last) if reason else (last,)))
     return Working(problem.bare(), passages)
+
+
+def working_in_parts(problem: Problem, parts: list[Part], workings: list[Working | None], answer: Expr) -> Working:
+    """For a sum of parts: each one's own working, after any change of variable that leads to it."""
+    x, whole = problem.variable, problem.unevaluated()
+    passages: list[Passage] = []
+    if len(parts) > 1:
+        terms = Sum(tuple(call("Integral", part.term, x) for part in parts))
+        passages.append(Passage((note("Split the integrand, and take the parts in turn.", (whole, terms)),)))
+    for part, working in zip(parts, workings):
+        if part.inner:
+            u = fresh_name("u", problem.letters)
+            integral = call("Integral", substituted(part.problem.integrand.tree, {x: u}), u)
+            sentence = f"Take {u} for the variable. Until it is put back, it is called {x}."
+            passages.append(
+                Passage((note(sentence, (u, part.restored(x)), (call("Integral", part.term, x), integral)),))
+            )
+        passages += (
+            [own._replace(problem=own.problem or working.problem) for own in working.passages] if working else []
+        )
+    passages.append(Passage((note("Put the whole together.", (whole, answer)),)))
+    meanings = {name: own for working in workings if working for name, own in working.meanings}
+    return Working(problem.bare(), tuple(passages), meanings=tuple(meanings.items()))
 
 
 def piecewise_working(found: Continuous) -> Working:
@@ -192,7 +216,8 @@ class _Notebook:
             yield note(sentence, *((zero, 0) for zero, _ in branch.tests))
         if self.model.rebased:
             meaning = self.model.speller.meanings[MAIN]
-            yield note(f"Work in the variable {self.t}, in which the radicals are simpler.", (self.t, meaning))
+            gain = "the integrand is algebraic" if self.model.substitution else "the radicals are simpler"
+            yield note(f"Work in the variable {self.t}, in which {gain}.", (self.t, meaning))
         if len(parts) > 1:
             terms = Sum(tuple(self._integral(_product(*_unit(part), part.coefficient)) for part in parts))
             whole = call("Integral", self.model.problem.integrand.tree, self.x)

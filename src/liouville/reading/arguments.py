@@ -50,7 +50,7 @@ def read(f: object, x: object = None, where: object = None, *, positive: object 
         if not limits and has_steps(source.tree):
             source.tidy()
             check_real(source)
-        _check(source, names, variables, declared | known.keys())
+        _check(source, names, variables, declared | known.keys(), is_algebraic=bool(equations))
         if source.odd_roots:
             warn_of_odd_roots(source, variable, limits)
     for end in limits or ():
@@ -75,6 +75,7 @@ def read_indefinite(f: object, x: object, where: object = None) -> Problem:
     """The same for a question that takes no limits and no assumptions. It has no step functions."""
     if isinstance(x, tuple | list) or (problem := read(f, x, where)).limits:
         raise InputError("this question has no limits: give the integrand and the variable alone")
+    check_calls(problem.integrand, {problem.variable})
     for source in problem.assumptions:
         raise source.error("this question takes no assumptions", source.tree)
     return replace(problem, integrand=_lowered(problem.integrand))
@@ -235,11 +236,14 @@ def _only_variable(names: Set[str], known: Known) -> str:
     return next(iter(names))
 
 
-def _check(source: Source, names: Set[str], variables: Set[str], declared: Set[str]) -> None:
-    """The checks that need the variable. A name that the caller has declared is above suspicion."""
+def _check(source: Source, names: Set[str], variables: Set[str], declared: Set[str], is_algebraic: bool = True) -> None:
+    """The checks that need the variable. A name that the caller has declared is above suspicion.
+
+    Unless the source has to be algebraic, `models.parts` refuses the functions of the variable that it cannot take.
+    """
     if source.words and (long := [name for name in names if len(name) > 1 and name not in declared]):
         check_names(source, set(long) - CONSTANTS - variables, names, variables)
     if source.calls:
-        check_calls(source, variables)
+        check_calls(source, variables if is_algebraic else set())
     if "oo" in names and "oo" in symbols(source.tree):
         raise source.error("infinity can only be a limit, as oo or -oo", "oo")

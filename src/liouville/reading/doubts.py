@@ -55,7 +55,7 @@ def _other_reading(name: str, names: Set[str], variables: Set[str], typed: str) 
 
 
 def check_calls(source: Source, variables: Set[str]) -> None:
-    """Refuse a transcendental function of the variable, and a constant such as log(0)."""
+    """Refuse a transcendental function of these variables, and a constant such as log(0)."""
     for node in source.calls:
         if varying := sorted(variables & symbols(node)):
             raise source.error(f"this is not an algebraic function of {varying[0]}", node)

@@ -21,6 +21,7 @@ from ..syntax.tree import (
     IMAGINARY,
     MINUS_INFINITY,
     NUMBERS,
+    POWER,
     ROOT_VARIABLE,
     STEPS,
     Call,
@@ -275,9 +276,9 @@ class _Reader:
         return value
 
     def power(self, node: sympy.Expr, base: Expr, exponent: Expr) -> Expr:
-        """A power whose exponent is not a number becomes exp(exponent·log(base))."""
         if not isinstance(exponent, NUMBERS):
-            return self.call("exp", Product(1, ((exponent, 1), (self.call("log", base), 1))))
+            self.calls.append(symbolic := Call(POWER, (base, exponent)))
+            return symbolic
         if exponent.denominator > bounds.MAX_INDEX:
             raise _refusal(bounds.TOO_FINE, self.whole, node)
         if max(exponent, -exponent) > bounds.MAX_DEGREE:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import factorial
 
 from ..syntax.tree import (
+    CIRCULAR,
     HALF,
     NUMBERS,
     TRANSCENDENTAL,
@@ -23,8 +24,6 @@ from ..syntax.tree import (
 
 # The squares of cos(π·q) that are rational, by the denominator of q (Niven 1956).
 SQUARED_COSINES: dict[int, Number] = {1: 1, 2: 0, 3: Fraction(1, 4), 4: HALF, 6: Fraction(3, 4)}
-# Each is a quotient of two among 1, the sine and the cosine.
-CIRCULAR = {"sin": (1, 0), "cos": (2, 0), "tan": (1, 2), "cot": (2, 1), "sec": (0, 2), "csc": (0, 1)}
 AT_NUMBERS: dict[tuple[str, Expr], Expr] = {
     **{(name, 0): 0 for name in ("sinh", "tanh", "asin", "atan", "asinh", "atanh")},
     **{(name, 0): 1 for name in ("cosh", "sech")},

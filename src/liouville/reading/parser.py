@@ -14,7 +14,20 @@ from fractions import Fraction
 from keyword import iskeyword
 
 from ..errors import InputError
-from ..syntax.tree import IMAGINARY, INFINITY, MINUS_INFINITY, NUMBERS, Call, Expr, Number, Product, Sum, number, power
+from ..syntax.tree import (
+    IMAGINARY,
+    INFINITY,
+    MINUS_INFINITY,
+    NUMBERS,
+    POWER,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    number,
+    power,
+)
 from . import bounds
 from .bounds import MAX_DEGREE, MAX_DIGITS, MAX_INDEX, MAX_NESTING
 from .known_values import exact_value
@@ -239,8 +252,10 @@ class Parser:
     def raised(self, base: Expr, exponent: Expr, start: int, length: int = 0, as_root: bool = False) -> Expr:
         """The principal power of a base that is `length` words long."""
         if isinstance(exponent, str | tuple):
-            logarithm = () if base == "E" else ((self.applied("log", base, start), 1),)
-            return self.applied("exp", Product(1, ((exponent, 1), *logarithm)) if logarithm else exponent, start)
+            if base == "E":
+                return self.applied("exp", exponent, start)
+            self.calls.append(node := Call(POWER, (base, exponent)))
+            return self.located(node, start)
         if type(exponent) is not int:
             # Printing a float, as Python and SymPy do with x**(1/3), leaves 15 digits or more.
             if exponent.denominator > MAX_INDEX:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+from ..syntax.tree import POWER
+
 GREEK_LETTERS = dict(
     zip(
         "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΦΨΩ",
@@ -44,11 +46,11 @@ COMMANDS = {
 REAL_FUNCTIONS = frozenset(
     {"exp", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch", "atan", "asinh"}
 )
-TRANSCENDENTAL_FUNCTIONS = REAL_FUNCTIONS | {"log", "asin", "acos", "acosh", "atanh", "gamma"}
+TRANSCENDENTAL_FUNCTIONS = REAL_FUNCTIONS | {"log", "asin", "acos", "acosh", "atanh", "gamma", POWER}
 
 # From a function's name in lower case to the operation.
 FUNCTIONS = {
-    **{name: name for name in (*TRANSCENDENTAL_FUNCTIONS - {"gamma"}, "sqrt", "cbrt", "root", "cuberoot")},
+    **{name: name for name in (*TRANSCENDENTAL_FUNCTIONS - {"gamma", POWER}, "sqrt", "cbrt", "root", "cuberoot")},
     **{"arc" + name[1:]: name for name in ("asin", "acos", "atan", "asinh", "acosh", "atanh")},
     **dict.fromkeys(("surd", "nthroot", "real_root"), "surd"),
     **dict.fromkeys(("abs", "fabs", "realabs"), "abs"),

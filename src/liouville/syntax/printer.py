@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flint import fmpz
 
-from .tree import Call, Expr, Product, Sum, is_negative
+from .tree import POWER, Call, Expr, Product, Sum, is_negative
 
 INFIX = {"Lt": "<", "Gt": ">", "Le": "<=", "Ge": ">="}
 JOINS = {"And": " & ", "Or": " | "}
@@ -33,6 +33,8 @@ def text(expression: Expr) -> str:
         name, arguments = expression.name, list(map(text, expression.arguments))
         if name in INFIX:
             return f" {INFIX[name]} ".join(arguments)
+        if name == POWER:
+            return "**".join(map(_bracketed, expression.arguments, arguments))
         if name in JOINS:
             return JOINS[name].join(map(_operand, expression.arguments, arguments))
         if name == "Tuple":
@@ -40,6 +42,12 @@ def text(expression: Expr) -> str:
         return f"{name}({', '.join(arguments)})"
     top = digits(expression.numerator)
     return top if expression.denominator == 1 else f"{top}/{digits(expression.denominator)}"
+
+
+def _bracketed(node: Expr, shown: str) -> str:
+    """As a base or an exponent."""
+    is_atom = isinstance(node, str) or (isinstance(node, Call) and node.name != POWER) or shown.isdigit()
+    return shown if is_atom else f"({shown})"
 
 
 def _operand(condition: Expr, shown: str) -> str:
@@ -63,6 +71,6 @@ def _power(base: Expr, top: int, bottom: int) -> str:
     inner = text(base)
     if top == 1 and bottom == 2:
         return "I" if inner == "-1" else f"sqrt({inner})"
-    if not (isinstance(base, (str, Call)) or inner.isdigit()):
-        inner = f"({inner})"
+    if top > 1 or bottom > 1 or not isinstance(base, Call):
+        inner = _bracketed(base, inner)
     return f"{inner}**({top}/{bottom})" if bottom > 1 else f"{inner}**{top}" if top > 1 else inner

@@ -1,0 +1,56 @@
+"""The result for an integrand, from those for its parts."""
+
+from __future__ import annotations
+
+from ..forms.conditions import in_parameters
+from ..forms.numerical_check import require_derivative
+from ..models.linear import expanded
+from ..models.parts import Part
+from ..models.spelling import collected
+from ..papers.working import Working, working_in_parts
+from ..reading.problem import Problem
+from ..real.special_functions import real_points
+from ..results.integrals import Result, Status
+from ..results.reason import Reason
+from ..syntax.binding import replace
+from ..syntax.calculus import derivative
+from ..syntax.tree import Expr, add, call, calls_in, multiply
+
+MAY_CANCEL = "Two parts in different functions are not elementary, and it is not known that their sum is not."
+
+
+def summed(problem: Problem, parts: list[Part], results: list[Result]) -> Result:
+    """A sum is elementary if each part is, and is not if all but one are."""
+    if len(parts) == 1 and not parts[0].inner:
+        return results[0]
+    answers = [_restored(part, result._answer) for part, result in zip(parts, results)]
+    antiderivative = collected(add(*answers))
+    require_derivative(problem, antiderivative, problem.integrand.tree, real_points(problem))
+    failed = [result for result in results if result.status is not Status.ELEMENTARY]
+    status, reason = (failed[0].status, failed[0].reason) if failed else (Status.ELEMENTARY, None)
+    if len(failed) > 1 and status is Status.NONELEMENTARY:
+        status, reason = Status.UNDECIDED, Reason("parts", MAY_CANCEL)
+    remainder = add(*(_differential(part, result._remainder) for part, result in zip(parts, results)))
+    nonzero = in_parameters([own for result in results for own in result._conditions], problem)
+    workings = [own if isinstance(own := result._working, Working) else None for result in results]
+    working = working_in_parts(problem, parts, workings, antiderivative)
+    return Result(status, reason, antiderivative, remainder, _conditions=nonzero, _working=working)
+
+
+def _differential(part: Part, integrand: Expr) -> Expr:
+    """An integrand in the part's variable, as one in the user's."""
+    x = part.problem.variable
+    slope = expanded(derivative(part.restored(x), x))
+    return multiply(part.restored(integrand), slope)
+
+
+def _restored(part: Part, answer: Expr) -> Expr:
+    """An antiderivative in the part's variable, as one in the user's."""
+    integrals = calls_in(answer, "Integral") if part.inner else []
+    for index, node in enumerate(integrals):
+        answer = replace(answer, node, f"_{index}")
+    answer = part.restored(answer)
+    for index, node in enumerate(integrals):
+        own = call("Integral", _differential(part, node.arguments[0]), node.arguments[1])
+        answer = replace(answer, f"_{index}", own)
+    return answer

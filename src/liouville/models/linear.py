@@ -1,0 +1,58 @@
+"""Arguments that are linear in the variable, and the rational ratios between them."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from ..signs.elimination import Ring
+from ..syntax.binding import free
+from ..syntax.tree import Expr, Number, Product, Sum, add, divide, multiply, number, shortest, subtract
+
+
+class Linear(NamedTuple):
+    """slope·x + offset."""
+
+    slope: Expr
+    offset: Expr
+
+
+@lru_cache(maxsize=1024)
+def linear(tree: Expr, x: str) -> Linear | None:
+    """None unless the form of a tidy tree shows that it is linear."""
+    if x not in free(tree):
+        return Linear(0, tree)
+    if isinstance(tree, Sum):
+        found = [own for term in tree.terms if (own := linear(term, x))]
+        return Linear(*(expanded(add(*side)) for side in zip(*found))) if len(found) == len(tree.terms) else None
+    if isinstance(tree, Product):
+        (base, k), *others = (pair for pair in tree.factors if x in free(pair[0]))
+        inner = linear(base, x) if k == 1 and not others else None
+        return inner and Linear(*(multiply(divide(tree, base), side) for side in inner))
+    return Linear(1, 0) if tree == x else None
+
+
+def expanded(tree: Expr) -> Expr:
+    """Multiplied out and cancelled, if that is no longer. It is a number if its terms show that."""
+    if not isinstance(tree, tuple):
+        return tree
+    ring = Ring(tree)
+    num, den = ring.quotient(tree)
+    common = num.gcd(den)
+    return shortest(divide(ring.tree(num / common), ring.tree(den / common)), tree)
+
+
+def ratio(top: Expr, bottom: Expr) -> Number | None:
+    """The quotient, if it is seen to be a rational number. The divisor is not 0."""
+    if top == bottom:
+        return 1
+    ring = Ring(Sum((top, bottom)))
+    (a, b), (c, d) = ring.quotient(top), ring.quotient(bottom)
+    above, below = ring.reduce(a * d), ring.reduce(b * c)
+    found = above.leading_coefficient() / below.leading_coefficient() if not above.is_zero() else 0
+    return number(found) if above == below * found else None
+
+
+def shift(argument: Linear, k: Number, base: Linear) -> Expr:
+    """What is left of an argument without k times the base."""
+    return expanded(subtract(argument.offset, multiply(k, base.offset)))

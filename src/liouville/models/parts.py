@@ -1,0 +1,181 @@
+"""An integrand with functions of the variable as a sum of parts, each of which a model can take.
+
+One model has one substitution, so x + sin x has two parts. A part of the form g(u)·u′, such as sqrt(log(x))/x, is
+taken as g.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..errors import Unsettled
+from ..reading.problem import Problem
+from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
+from ..signs.elimination import Ring
+from ..syntax import binding
+from ..syntax.binding import free, substituted
+from ..syntax.calculus import derivative
+from ..syntax.printer import text
+from ..syntax.tree import Call, Expr, Sum, add, calls_in, divide, multiply, parts, power, rebuild, size, terms_of
+from .angles import MAX_MULTIPLE, TooFine
+from .linear import linear
+from .substitution import T
+from .waves import as_sum, waves_in
+from .ways_in import outside, substitution_for
+
+MAX_PARTS = 2000
+ACCEPTED = (
+    "An integrand may be algebraic in {x}, or in sin, cos and exp of linear arguments; times powers with any constant "
+    "exponents; or of the form g(u)*u' for such a g"
+)
+
+
+class Part(NamedTuple):
+    """`term` is g(u)·u′, where g is the problem's integrand, and u is the functions in `inner`, applied in turn."""
+
+    term: Expr
+    problem: Problem
+    inner: tuple[Expr, ...] = ()
+
+    def restored(self, tree: Expr) -> Expr:
+        """A function of the problem's variable, as one of the user's."""
+        for u in reversed(self.inner):
+            tree = substituted(tree, {self.problem.variable: u})
+        return tree
+
+
+class Outside(Exception):
+    """No model takes this function of the variable."""
+
+    def __init__(self, node: Expr):
+        self.node = node
+
+
+def functions_of(problem: Problem) -> list[Call]:
+    """The transcendental functions of the variable."""
+    return [node for node in problem.integrand.calls if problem.variable in free(node)]
+
+
+def parts_of(problem: Problem) -> list[Part]:
+    """Parts whose terms add up to the integrand, or InputError."""
+    source, x = problem.integrand, problem.variable
+    try:
+        found = _Splitter(x).parts(source.tidy())
+    except Outside as cause:
+        node = next((own for own in source.calls if rebuild(own) == cause.node), cause.node)
+        raise source.error(f"{text(cause.node)[:200]} cannot be taken here. {ACCEPTED.format(x=x)}", node) from None
+    except TooFine as cause:
+        message = f"an argument is limited to {MAX_MULTIPLE} times the angle that it shares with the others"
+        raise source.error(message, cause.node) from None
+    except Unsettled as cause:
+        raise source.error(str(cause), source.tree) from None
+    # Nothing is known of the values of u.
+    unknown = replace(problem, positive=problem.positive - {x}, facts=frozenset(f for f in problem.facts if f[0] != x))
+    return [
+        Part(term, replace(unknown if inner else problem, integrand=source.changed(g)), inner)
+        for term, g, inner in found
+    ]
+
+
+Found = tuple[Expr, Expr, tuple[Expr, ...]]  # as a Part, with g for its problem
+
+
+class _Splitter:
+    def __init__(self, x: str):
+        self.x, self.count = x, 0
+
+    def parts(self, tree: Expr) -> list[Found]:
+        """Terms that one model can take go together, since what is not elementary in them may cancel.
+
+        Sines and cosines of several arguments stay apart, so that the answer has those arguments.
+        """
+        apart: list[Expr] = []
+        if len({node.arguments for node in self._functions(tree)}) > 1:
+            terms = self._spread(tree)
+            apart = [own for term in terms if self._is_wave(term) for own in self._linearised(term)]
+            tree = add(*(term for term in terms if not self._is_wave(term))) if apart else tree
+        groups: list[Found] = []
+        for term, g, inner in self._taken(tree) if tree != 0 or not apart else ():
+            for index, (first, other, own) in enumerate(groups):
+                if own == inner and not self._is_wave(g) and not self._outside(add(other, g)):
+                    groups[index] = add(first, term), add(other, g), inner
+                    break
+            else:
+                groups.append((term, g, inner))
+        return groups + [(term, term, ()) for term in apart]
+
+    def _functions(self, tree: Expr) -> list[Call]:
+        return [node for node in calls_in(tree, *TRANSCENDENTAL_FUNCTIONS) if self.x in free(node)]
+
+    def _is_wave(self, term: Expr) -> bool:
+        """Whether it is a constant times sines and cosines."""
+        waves = waves_in(term, self.x)
+        return bool(waves) and self.x not in free(multiply(term, *(power(node, -k) for node, k in waves)))
+
+    def _linearised(self, term: Expr) -> list[Expr]:
+        return as_sum(term, self.x) if len({node.arguments for node, _ in waves_in(term, self.x)}) > 1 else [term]
+
+    def _spread(self, tree: Expr) -> list[Expr]:
+        """The terms, with products multiplied out if they are polynomials in sines and cosines."""
+        found: list[Expr] = []
+        for term in terms_of(tree):
+            is_entire = all(type(k) is int and k > 0 for node in parts(term)[1] for k in self._exponents(*node))
+            is_plain = all(node.name[:3] in ("sin", "cos") for node in self._functions(term))
+            opened = self._opened(term) if is_entire and is_plain else []
+            found += [own for part in opened for own in self._spread(part)] if opened else [term]
+        return found
+
+    def _exponents(self, base: Expr, k: object) -> Iterator[object]:
+        if self.x in free(base):
+            yield k
+            for term in base.terms if isinstance(base, Sum) else ():
+                for pair in parts(term)[1]:
+                    yield from self._exponents(*pair)
+
+    def _outside(self, tree: Expr) -> list[Expr]:
+        return list(outside(tree, self.x, substitution_for(tree, self.x)))
+
+    def _taken(self, tree: Expr) -> list[Found]:
+        if not (left := self._outside(tree)):
+            return [(tree, tree, ())]
+        for u, g in self._shown(tree):
+            with suppress(Outside):
+                slope = derivative(u, self.x)
+                return [
+                    (multiply(substituted(term, {self.x: u}), slope), own, (u, *inner))
+                    for term, own, inner in self.parts(g)
+                ]
+        if len(terms := self._opened(tree) or self._linearised(tree)) == 1 and terms == [tree]:
+            raise Outside(next((node for node in left if node != self.x), self._functions(tree)[0]))
+        return [found for term in terms for found in self._taken(term)]
+
+    def _opened(self, tree: Expr) -> list[Expr]:
+        """The terms of a sum, or of a product with one of its sums multiplied out; or none."""
+        for base, k in parts(tree)[1]:
+            if isinstance(base, Sum) and type(k) is int and k > 0 and self._functions(base):
+                self.count += len(base.terms)
+                if self.count > MAX_PARTS:
+                    raise Unsettled(f"multiplied out, this has more than {MAX_PARTS} terms")
+                return [multiply(divide(tree, base), term) for term in base.terms]
+        return []
+
+    def _shown(self, tree: Expr) -> Iterator[tuple[Expr, Expr]]:
+        """Pairs u, g such that the tree is g(u)·u′. Each u is one of its functions, or the argument of one."""
+        x, functions = self.x, self._functions(tree)
+        arguments = [u for node in functions for u in node.arguments if x in free(u) and not linear(u, x)]
+        for u in sorted(dict.fromkeys([*functions, *arguments]), key=size):
+            try:
+                slope = derivative(u, x)
+                coefficient, factors = parts(divide(binding.replace(tree, u, T), slope))
+            except (KeyError, ZeroDivisionError):
+                continue
+            mixed = multiply(*(power(base, k) for base, k in factors if x in free(base)))
+            ring = Ring(mixed)
+            num, den = ring.quotient(mixed)
+            rest = divide(*(ring.tree(side / num.gcd(den)) for side in (num, den))) if not den.is_zero() else x
+            if x not in free(rest):
+                kept = (power(base, k) for base, k in factors if x not in free(base))
+                yield u, substituted(multiply(coefficient, rest, *kept), {T: x})

@@ -1,0 +1,28 @@
+"""A new variable t, in which functions of x such as sin x, exp x or xⁿ are algebraic."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ..syntax.tree import Expr, rewrite
+
+T, S = "_t", "_s"  # in a substitution's trees: the new variable, and its companion
+
+
+class Substitution(NamedTuple):
+    """t is `variable`, and dt/dx is `rate`. `images` has functions of x; they and the rate are rational in T and S.
+
+    The companion S is the function of x that `companion` gives, and its square is `square`, a polynomial in T. It is
+    not always the principal root of that: sin x goes with t = cos x.
+    """
+
+    variable: Expr
+    rate: Expr
+    images: Mapping[Expr, Expr]
+    companion: Expr = 1
+    square: Expr = 1
+
+    def image(self, tree: Expr) -> Expr:
+        """A tidy tree in T and S, as far as `images` goes."""
+        return rewrite(tree, lambda node: self.images.get(node, node))
