@@ -12,6 +12,8 @@ from ..syntax.tree import Expr, Product, Sum, add, call, integral_of, negate, pr
 from .algebraic import algebraic
 from .logarithms import logarithms
 from .numerical_check import require_derivative
+from .trigonometric import restyled
+from .trigonometric_logarithms import angles_and_logarithms
 
 
 class Written(NamedTuple):
@@ -41,7 +43,10 @@ def answer(decision: Decision) -> Answer:
     """The short form of a decision. Raises what `elementary_part` and `require_derivative` do."""
     problem, branches, tests = decision.problem, decision.branches, [branch.tests for branch in decision.branches]
     written = [elementary_part(branch) for branch in branches]
-    integrands = [[b.model.speller(function / b.slope) for function in b.integral.unfinished()] for b in branches]
+    integrands = [
+        [restyled(b.model.speller(function / b.slope), b.model) for function in b.integral.unfinished()]
+        for b in branches
+    ]
     remainders, totals = [add(*parts) for parts in integrands], [part.total for part in written]
     whole = [
         add(total, integral_of(rest, problem.variable)) if rest else total for total, rest in zip(totals, remainders)
@@ -54,9 +59,11 @@ def answer(decision: Decision) -> Answer:
 def elementary_part(branch: Branch) -> Written:
     """Raises Unsettled if a relation among constants may leave it without a value."""
     speller, integral = branch.model.speller, branch.integral
-    written = Written(
-        [algebraic(part, speller) for part in integral.algebraic], logarithms(integral.logarithms, speller)
-    )
+    model, exact = branch.model, [algebraic(part, speller) for part in integral.algebraic]
+    if model.substitution and not model.problem.is_literal:
+        written = Written([restyled(term, model) for term in exact], angles_and_logarithms(branch))
+    else:
+        written = Written(exact, logarithms(integral.logarithms, speller))
     if speller.region:
         written = Written(*([rewrite(term, _under_roots) for term in terms] for terms in written))
     require_value(Sum((*written.algebraic, *written.logarithms)), branch.model.problem)

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from flint.utils.flint_exceptions import DomainError
 
 from ..algebra.element import Element
 from ..algebra.polynomials import inverse_modulo
+from ..numerics.duals import Point
+from ..syntax.binding import free
 from ..syntax.tree import (
     HALF,
+    Call,
     Expr,
     Number,
     Product,
@@ -129,7 +132,10 @@ def _float(expression: Expr, variable: str, x: float) -> float | complex:
         return sum([_float(term, variable, x) for term in expression.terms])
     if isinstance(expression, str):
         return x if expression == variable else 1 + ord(expression[0]) % 13 / 17
-    return float(expression)  # type: ignore[arg-type]
+    if isinstance(expression, Call):
+        names = {name: (_float(name, variable, x), 0) for name in free(expression)}
+        return cast(complex, Point.snapped(Point(names).dual(expression)[0]))
+    return float(expression)
 
 
 def _is_plain(element: Element) -> bool:

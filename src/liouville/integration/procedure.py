@@ -189,11 +189,11 @@ def _third_kind(curve: Curve | CyclicCurve, form: Differential, rest: Element, s
     integral = Integral([], logs)
     # What is left is holomorphic, and so without trace, but for a rational function.
     if isinstance(curve, Curve) and (rational := curve.order.trace(curve.coordinates(rest)) / len(curve.order)):
-        integral += integrate_cyclic(_line(field), rational, scale)
+        integral += integrate_cyclic(line(field), rational, scale)
         rest -= field.tower(rational)
     return integral + Integral(remainders=[Remainder(rest, curve.genus, FirstKind())] if rest else [])
 
 
-def _line(field: FunctionField) -> CyclicCurve:
+def line(field: FunctionField) -> CyclicCurve:
     """The curve of the rational functions."""
     return CyclicCurve(field, field.tower.one, 1, field.base.one, [])

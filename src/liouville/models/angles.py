@@ -1,8 +1,8 @@
-"""Functions of one angle θ = a + b·x as algebraic functions of cos θ, sin θ, tan θ, tan(θ/2) or exp θ.
+"""Functions of one angle θ = a + b·x as algebraic functions of one of them, of tan(θ/2), or of exp θ.
 
 The circular and the hyperbolic functions differ by one sign ε, which is −1 and 1: cos′ = ε·sin, and cos² − ε·sin² = 1.
-Each variable serves for every integrand. Symmetry (Bioche's rules) chooses one in which no radical is nested, and the
-curve is small.
+So (1, sin θ, cos θ) lies on a conic. Each of the six functions is a quotient of two of these coordinates, and its
+companion is the third over the same denominator.
 """
 
 from __future__ import annotations
@@ -26,8 +26,6 @@ from ..syntax.tree import (
     Call,
     Expr,
     Number,
-    Product,
-    Sum,
     add,
     call,
     calls_in,
@@ -44,11 +42,10 @@ from ..syntax.tree import (
     terms_of,
 )
 from .linear import Linear, expanded, linear, ratio, shift
-from .substitution import S, Substitution, T
+from .substitution import Amplitude, S, Substitution, T
 
 MAX_MULTIPLE = 200  # of θ, in an argument
-# The changes of the signs of sin θ and cos θ that leave each variable as it is.
-FLIPS = {"cos": (-1, 1), "sin": (1, -1), "tan": (-1, -1)}
+NAMES = {places: name for name, places in CIRCULAR.items()}
 
 
 class TooFine(Exception):
@@ -66,7 +63,7 @@ class Angle(NamedTuple):
     theta: Expr
     slope: Expr
     suffix: str
-    members: Mapping[Call, tuple[int, Expr]]
+    members: Mapping[Call, tuple[Number, Expr]]
     exponential: Expr
 
     @property
@@ -77,29 +74,32 @@ class Angle(NamedTuple):
         return call(name + self.suffix, scaled(self.theta, k))
 
     def substitution(self, name: str) -> Substitution:
-        """That of cos, sin, tan, half or exp."""
-        e, square = self.sign, power(T, 2)
-        plus, minus, inverse = add(1, multiply(e, square)), add(1, multiply(-e, square)), power(T, -1)
-        companion: tuple[Expr, ...] = ()
-        sine: Expr
-        cosine: Expr
-        rate: Expr
-        if name == "cos":
-            sine, cosine, rate, companion = S, T, multiply(e, S), (self.function("sin"), add(multiply(e, square), -e))
-        elif name == "sin":
-            sine, cosine, rate, companion = T, S, S, (self.function("cos"), plus)
-        elif name == "tan":
-            sine, cosine, rate, companion = divide(T, S), power(S, -1), minus, (self.function("sec"), minus)
-        elif name == "half":
-            sine, cosine, rate = divide(multiply(2, T), minus), divide(plus, minus), multiply(HALF, minus)
+        """That of one of the six functions, or of `half` or `exp`."""
+        e, companion = self.sign, list[Expr]()
+        point: list[Expr]
+        if name == "half":
+            point = [add(1, multiply(-e, power(T, 2))), multiply(2, T), add(1, multiply(e, power(T, 2)))]
+            variable, rate = self.function("tan", HALF), multiply(HALF, point[0])
+        elif name == "exp":
+            point = [2, subtract(T, power(T, -1)), add(T, power(T, -1))]
+            variable, rate = self.exponential, T
         else:
-            sine, cosine, rate = multiply(HALF, subtract(T, inverse)), multiply(HALF, add(T, inverse)), T
-        variable = {"half": self.function("tan", HALF), "exp": self.exponential}.get(name) or self.function(name)
+            (above, below), conic = CIRCULAR[name], (-1, -e, 1)
+            point, third = [T if k == above else 1 if k == below else S for k in range(3)], 3 - above - below
+            slopes = 0, point[2], multiply(e, point[1])
+            variable, rate = self.function(name), subtract(slopes[above], multiply(T, slopes[below]))
+            square = add(multiply(-conic[above] * conic[third], power(T, 2)), -conic[below] * conic[third])
+            companion = [self.function(NAMES[third, below]), square]
+        sine, cosine = (divide(coordinate, point[0]) for coordinate in point[1:])
         images: dict[Expr, Expr] = {node: self._image(node, sine, cosine, name == "exp") for node in self.members}
-        return Substitution(variable, multiply(self.slope, rate), images, *companion)
+        images |= {variable: T} if variable in images else {}
+        found = Substitution(variable, multiply(self.slope, rate), images, *companion)
+        return found._replace(amplitudes=() if self.suffix else tuple(self._amplitudes(sine, cosine)))
 
     def _image(self, node: Call, sine: Expr, cosine: Expr, is_exponential: bool) -> Expr:
         k, rest = self.members[node]
+        if type(k) is not int:  # tan(θ/2), which only an answer has
+            return divide(sine, add(1, cosine))
         if is_exponential:
             up, down = (multiply(exponential(multiply(way, rest)), power(T, way * k)) for way in (1, -1))
             if node.name not in QUOTIENTS:
@@ -111,7 +111,8 @@ class Angle(NamedTuple):
                 _at(fmpz_poly.chebyshev_t(abs(k)), cosine),
             )
             if node.name not in QUOTIENTS:
-                return multiply(exponential(multiply(IMAGINARY, rest)), add(cosine, multiply(IMAGINARY, sine)))
+                unit = 1 if self.suffix else IMAGINARY
+                return multiply(exponential(multiply(unit, rest)), add(cosine, multiply(unit, sine)))
             s, c = (wave(name + self.suffix, rest) for name in ("sin", "cos"))
             sine, cosine = (
                 add(multiply(c, sine), multiply(s, cosine)),
@@ -120,53 +121,41 @@ class Angle(NamedTuple):
         above, below = ((1, sine, cosine)[place] for place in QUOTIENTS[node.name])
         return divide(above, below)
 
-    def parity(self, tree: Expr, name: str) -> int:
-        """The sign that a tree gains under a variable's symmetry; or 0 if its form shows none."""
-        if isinstance(tree, Sum):
-            found = {self.parity(term, name) for term in tree.terms}
-            return found.pop() if len(found) == 1 else 0
-        if isinstance(tree, Product):
-            total = 1
-            for base, k in tree.factors:
-                sign = self.parity(base, name)
-                total *= sign ** abs(k) if type(k) is int else int(sign > 0)
-            return total
-        if not isinstance(tree, Call):
-            return 1
-        if tree not in self.members:
-            return int(all(self.parity(argument, name) > 0 for argument in tree.arguments))
-        (k, rest), (s, c) = self.members[tree], FLIPS[name]
-        if (rest != 0 or tree.name not in QUOTIENTS) and s != c:
-            return 0
-        signs = 1, s * c ** (abs(k) - 1), c ** abs(k)
-        above, below = QUOTIENTS.get(tree.name, (2, 0))
-        return int(signs[above] * signs[below])
+    def _amplitudes(self, sine: Expr, cosine: Expr) -> Iterator[Amplitude]:
+        """Those whose doubles are θ or 2θ, but for right angles."""
+        s, c = self.function("sin"), self.function("cos")
+        for k, cos, sin, own_cos, own_sin in (
+            (1, cosine, sine, c, s),
+            (
+                2,
+                subtract(1, multiply(2, power(sine, 2))),
+                multiply(2, sine, cosine),
+                self.function("cos", 2),
+                multiply(2, s, c),
+            ),
+        ):
+            turned = (
+                (0, cos, own_sin),
+                (-1, sin, multiply(-1, own_cos)),
+                (-2, negate(cos), multiply(-1, own_sin)),
+                (1, negate(sin), own_cos),
+            )
+            for quarters, double_cos, double_sin in turned:
+                angle = add(scaled(self.theta, Fraction(k, 2)), multiply(Fraction(quarters, 4), "pi"))
+                yield Amplitude(angle, multiply(HALF, subtract(1, double_cos)), multiply(HALF, double_sin))
 
-    def choice(self, integrand: Expr) -> str:
-        """The variable for an integrand. Radicands have to be rational in it, and denominators should be."""
-        if self.suffix and any(node.name not in QUOTIENTS for node in self.members):
-            return "exp"
-        radicands = [base for base, k in powers_in(integrand) if type(k) is not int]
-        radicands += [node.arguments[0] for node in calls_in(integrand) if node not in self.members]
-        divisors = [base for base, k in powers_in(integrand) if k < 0 and isinstance(base, Sum)]
-        names = [name for name in self._preferred(integrand) if all(self.parity(u, name) > 0 for u in radicands)]
-        plain = [name for name in names if all(self.parity(u, name) for u in divisors)]
-        # dθ is odd under the symmetries of cos θ and sin θ.
-        rational = [name for name in plain if self.parity(integrand, name) == (1 if name == "tan" else -1)]
-        if rational and (rational != ["tan"] or plain == ["tan"] or plain[0] == "tan"):
-            return rational[0]
-        return plain[0] if plain else names[0] if names and radicands else "half"
-
-    def _preferred(self, integrand: Expr) -> list[str]:
-        """The variables, with those first that the integrand has in its sums, and then in its denominators."""
-        weights = dict.fromkeys(FLIPS, 0)
-        for base, k in powers_in(multiply(2, integrand)):
-            for node in (node for node in calls_in(base) if node in self.members and node.name in QUOTIENTS):
-                above, below = QUOTIENTS[node.name]
-                name = "tan" if above and below else ("sin", "cos")[above + below - 1]
-                weights[name] += 100 if node != base or type(k) is not int else 1 + (k * (-1 if below else 1) < 0)
-                weights["tan"] += 3 * (node == base and k % 2 == 0 and k * (-1 if below else 1) < 0)
-        return sorted(weights, key=lambda name: -weights[name])
+    def including(self, tree: Expr, x: str) -> Angle:
+        """The same angle, with the functions in an answer among its members."""
+        base, members = linear(self.theta, x), dict(self.members)
+        for node in calls_in(tree):
+            if (
+                base
+                and node not in members
+                and (own := _argument(node, x, not self.suffix))
+                and (k := ratio(own.slope, self.slope))
+            ):
+                members[node] = k, shift(own, k, base)
+        return self._replace(members=members)
 
 
 def angle_of(tree: Expr, x: str) -> Angle | None:
@@ -174,30 +163,33 @@ def angle_of(tree: Expr, x: str) -> Angle | None:
 
     Circular functions come first, and then those that stand deepest in the tree. Raises TooFine.
     """
-    found = {node: own for node in _by_depth(tree) if (own := _argument(node, x)) and own.slope != 0}
-    if not found:
+    nodes = [node for node in _by_depth(tree) if (own := _argument(node, x)) and own.slope != 0]
+    if not nodes:
         return None
-    first = next((node for node in found if node.name in CIRCULAR), next(iter(found)))
+    first = next((node for node in nodes if node.name in CIRCULAR), nodes[0])
     is_circular = first.name in CIRCULAR
-    if is_circular:
-        turned = {node: Linear(*(multiply(-1, IMAGINARY, side) for side in own)) for node, own in found.items()}
-        found = {node: own if node.name in CIRCULAR else turned[node] for node, own in found.items()}
-    kin = {
-        node: own for node, own in found.items() if node.name not in QUOTIENTS or (node.name in CIRCULAR) == is_circular
-    }
-    ratios = {node: Fraction(q) for node, own in kin.items() if (q := ratio(own.slope, found[first].slope))}
-    unit = Fraction(gcd(*(q.numerator for q in ratios.values())), lcm(*(q.denominator for q in ratios.values())))
+    kin = (node for node in nodes if node.name not in QUOTIENTS or (node.name in CIRCULAR) == is_circular)
+    found = {node: own for node in kin if (own := _argument(node, x, is_circular))}
+    ratios = {node: Fraction(q) for node, own in found.items() if (q := ratio(own.slope, found[first].slope))}
+    unit: Number = Fraction(
+        gcd(*(q.numerator for q in ratios.values())), lcm(*(q.denominator for q in ratios.values()))
+    )
     unit = -unit if is_negative(found[first].slope) else unit
     base = Linear(*(expanded(multiply(unit, side)) for side in found[first]))
-    members = {node: (k := int(q / unit), shift(found[node], k, base)) for node, q in ratios.items()}
+    members: dict[Call, tuple[Number, Expr]] = {
+        node: (k := int(q / unit), shift(found[node], k, base)) for node, q in ratios.items()
+    }
     for node, (k, _) in members.items():
         if abs(k) > MAX_MULTIPLE:
             raise TooFine(node)
-    plain = next((node for node, place in members.items() if place == (1, 0) and node.name in QUOTIENTS), None)
-    theta = plain.arguments[0] if plain else scaled(first.arguments[-1], unit)
+    first, unit = next(
+        ((node, 1) for node, place in members.items() if place == (1, 0) and (node.name in CIRCULAR) == is_circular),
+        (first, unit),
+    )
+    theta = first.arguments[-1] if unit == 1 else scaled(first.arguments[-1], unit)
     growth = Call(POWER, (first.arguments[0], theta)) if first.name == POWER else call("exp", theta)
     if first.name == POWER:
-        theta = multiply(theta, call("log", first.arguments[0]))
+        theta = multiply(theta, _logarithm(first.arguments[0]))
     return Angle(theta, base.slope, "" if is_circular else "h", members, growth)
 
 
@@ -214,13 +206,21 @@ def _by_depth(tree: Expr) -> Iterator[Call]:
     yield from calls_in(tree)
 
 
-def _argument(node: Call, x: str) -> Linear | None:
-    """That of a circular, hyperbolic or exponential function, if it is linear. For aᵘ it is u·log a."""
-    if node.name == POWER and x not in free(base := node.arguments[0]):
-        is_number = isinstance(base, NUMBERS) and base > 0
-        factors: list[tuple[Expr, int]] = [*prime_factors(base)] if is_number else [(base, 1)]  # type: ignore[arg-type]
-        return linear(multiply(node.arguments[1], add(*(multiply(k, call("log", p)) for p, k in factors))), x)
-    return linear(node.arguments[0], x) if node.name in QUOTIENTS or node.name == "exp" else None
+def _argument(node: Call, x: str, is_circular: bool = False) -> Linear | None:
+    """That of a circular, hyperbolic or exponential function, if it is linear. With `is_circular`, that of exp(iu) is u."""
+    if node.name in QUOTIENTS:
+        return linear(node.arguments[0], x)
+    if node.name == "exp" or (node.name == POWER and x not in free(node.arguments[0])):
+        factor = _logarithm(node.arguments[0]) if node.name == POWER else 1
+        return linear(multiply(node.arguments[-1], factor, power(IMAGINARY, -is_circular)), x)
+    return None
+
+
+def _logarithm(base: Expr) -> Expr:
+    """By primes, so that 2ˣ and 4ˣ are seen to be related."""
+    if isinstance(base, NUMBERS) and base > 0:
+        return add(*(multiply(k, call("log", prime)) for prime, k in prime_factors(base)))
+    return call("log", base)
 
 
 def scaled(argument: Expr, k: Number) -> Expr:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..signs.elimination import Ring
 from ..syntax.binding import free
-from ..syntax.tree import Expr, Number, Product, Sum, add, divide, multiply, number, shortest, subtract
+from ..syntax.tree import Expr, Number, Product, Sum, add, divide, multiply, number, power, shortest, subtract
 
 
 class Linear(NamedTuple):
@@ -40,6 +40,17 @@ def expanded(tree: Expr) -> Expr:
     num, den = ring.quotient(tree)
     common = num.gcd(den)
     return shortest(divide(ring.tree(num / common), ring.tree(den / common)), tree)
+
+
+def factored(tree: Expr) -> Expr:
+    """As one product of irreducible polynomials in its symbols, roots and calls."""
+    ring = Ring(tree)
+    num, den = ring.quotient(tree)
+    if num.is_zero():
+        return 0
+    (top, above), (bottom, below) = ((side / num.gcd(den)).factor() for side in (num, den))
+    powers = [*above, *((poly, -k) for poly, k in below)]
+    return multiply(number(top / bottom), *(power(ring.tree(poly), int(k)) for poly, k in powers))
 
 
 def ratio(top: Expr, bottom: Expr) -> Number | None:

@@ -36,9 +36,10 @@ from ..syntax.tree import (
     radicands,
     rebuild,
     size,
+    symbols,
 )
 from .spelling import LiteralSpeller, Speller
-from .substitution import S, Substitution, T
+from .substitution import Amplitude, S, Substitution, T
 from .transcendental_constants import is_numeric, is_positive, possibly_related, require_value
 
 MAIN = "x"
@@ -159,6 +160,12 @@ class Model:
         if value.tower is not self.tower:
             value = self.values[node] = self.tower(value)
         return value
+
+    @property
+    def amplitudes(self) -> list[Amplitude]:
+        """Those of the substitution whose squared sines are in the tower."""
+        found = self.substitution.amplitudes if self.substitution else ()
+        return [own for own in found if S in self.values or S not in symbols(own.square)]
 
     def unwritten(self, node: Expr) -> Element:
         """The same for a tree that is not the user's, so that its sums are no guide to spelling."""

@@ -10,11 +10,20 @@ from ..syntax.tree import Expr, rewrite
 T, S = "_t", "_s"  # in a substitution's trees: the new variable, and its companion
 
 
+class Amplitude(NamedTuple):
+    """An angle φ that is linear in x, with sin²φ in T and S, and sin φ·cos φ in x."""
+
+    angle: Expr
+    square: Expr
+    product: Expr
+
+
 class Substitution(NamedTuple):
     """t is `variable`, and dt/dx is `rate`. `images` has functions of x; they and the rate are rational in T and S.
 
     The companion S is the function of x that `companion` gives, and its square is `square`, a polynomial in T. It is
-    not always the principal root of that: sin x goes with t = cos x.
+    not always the principal root of that: sin x goes with t = cos x. An elliptic integral should have one of the
+    `amplitudes` if it can.
     """
 
     variable: Expr
@@ -22,6 +31,7 @@ class Substitution(NamedTuple):
     images: Mapping[Expr, Expr]
     companion: Expr = 1
     square: Expr = 1
+    amplitudes: tuple[Amplitude, ...] = ()
 
     def image(self, tree: Expr) -> Expr:
         """A tidy tree in T and S, as far as `images` goes."""

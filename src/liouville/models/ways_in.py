@@ -9,12 +9,13 @@ from ..syntax.binding import free
 from ..syntax.tree import Call, Expr, children
 from .angles import angle_of
 from .substitution import Substitution
+from .symmetry import choice
 
 
 def substitution_for(integrand: Expr, x: str) -> Substitution | None:
     """The one that suits a tidy tree. It may leave some of the tree `outside`."""
     angle = angle_of(integrand, x)
-    return angle and angle.substitution(angle.choice(integrand))
+    return angle and angle.substitution(choice(angle, integrand))
 
 
 def outside(tree: Expr, x: str, substitution: Substitution | None) -> Iterator[Expr]:

@@ -12,6 +12,7 @@ from ...algebra.element import Element, Poly
 from ...algebra.polynomials import Factors, merge, primitive, product
 from ...algebra.tower import Tower
 from ...models.spelling import Speller
+from ...models.substitution import Amplitude
 from ...syntax.tree import Expr, Number, Sum, multiply, negate, parts, power, shortest
 
 
@@ -43,7 +44,8 @@ class Chart:
     """A variable t, which the speller writes, and a product of radicals: the `weight`.
 
     `square` is the weight's square if that is rational in t. `atoms` are the factors that polynomials in t are
-    expected to have. A `known` polynomial has a shorter spelling than the one in t.
+    expected to have. A `known` polynomial has a shorter spelling than the one in t. Each of the
+    `amplitudes` comes with its sin²φ in t.
     """
 
     speller: Speller
@@ -51,14 +53,14 @@ class Chart:
     square: Ratio | None
     atoms: tuple[Element, ...]
     known: tuple[Element, Expr] | None = None
+    amplitudes: tuple[tuple[Element, Amplitude], ...] = ()
     spellings: dict[str, Expr] = field(default_factory=dict, init=False)
 
     def over(self, tower: Tower, speller: Speller) -> Chart:
         """The same chart over more constants."""
         known = self.known and (tower(self.known[0]), self.known[1])
-        return Chart(
-            speller, self.weight, self.square and self.square.over(tower), tuple(map(tower, self.atoms)), known
-        )
+        square, atoms = self.square and self.square.over(tower), tuple(map(tower, self.atoms))
+        return Chart(speller, self.weight, square, atoms, known, self.amplitudes)
 
     def expecting(self, *ratios: Ratio) -> Chart:
         """The same chart, with the factors of these ratios among its atoms."""

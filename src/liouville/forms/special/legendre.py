@@ -57,7 +57,8 @@ class Legendre:
     def pieces(self, form: Form, cosine: Form | None = None) -> Terms:
         """The integral of a form with linear branch polynomials. If it is in cos²φ, `cosine` is a form in cos φ."""
         z, one = form.tower.x, form.tower.one
-        top, bottom = (1 - z, one) if cosine else best_map(form, maps(form, self.any_order))
+        own = None if cosine else next(self._own_amplitudes(form), None)
+        top, bottom = (1 - z, one) if cosine else own[0] if own else best_map(form, maps(form, self.any_order))
         algebraic, form = form.moved(top, bottom).reduced()
         if not form.numerator:
             return [*algebraic]
@@ -66,7 +67,7 @@ class Legendre:
         delta = self._root(form, form.pulled(1 - m * z))
         options = [
             (amplitude, multiply(form.times_weight(amplitude.rational), amplitude.radicals, delta))
-            for amplitude in self._amplitudes(form, cosine)
+            for amplitude in ([own[1]] if own else self._amplitudes(form, cosine))
         ]
         amplitude, factor = min(options, key=lambda pair: 2 * size(pair[0].angle) + size(pair[1]))
         y = multiply(form.chart.spell(amplitude.rational), amplitude.radicals, delta)
@@ -75,6 +76,25 @@ class Legendre:
             square *= m / product(((p[1], 1) for p, _ in form.branch), form.tower)
             magnitude = any_root(form.chart.speller(square))
         return [*algebraic, Piece(body, factor, magnitude)]
+
+    def _own_amplitudes(self, form: Form) -> Iterator[tuple[tuple[Element, Element], Amplitude]]:
+        """The user's own angles that serve as φ, with their maps. 1 − m·s is positive, and m < 1 if that is needed."""
+        if not form.chart.amplitudes:
+            return
+        tower, points, here = form.tower, [p for p, _ in form.points], form.here()
+        values = [product(ratio.factors, tower) * ratio.constant for ratio in map(form.pulled, points)]
+        for square, (angle, _, both) in form.chart.amplitudes:
+            for zero, pole in permutations(range(4), 2):
+                unit = tower(square) * values[pole] / values[zero]
+                if unit.degree() > 0 or unit.denominator().degree() > 0:
+                    continue
+                top, bottom = points[zero] * unit, points[pole]
+                others = [p for index, p in enumerate(points) if index not in (zero, pole)]
+                ms = [(bottom[0] * p[1] - bottom[1] * p[0]) / (top[0] * p[1] - top[1] * p[0]) for p in others]
+                if 1 in ms:
+                    m, value = form.chart.value(ms[0] * ms[1]), form.chart.value
+                    if m < 1 or (not self.below_one and m * value(top, here) / value(bottom, here) < 1):
+                        yield (top, bottom), Amplitude(angle, Ratio(tower.one), both)
 
     def _amplitudes(self, form: Form, cosine: Form | None) -> Iterator[Amplitude]:
         """The ways to write φ, given that the form's variable is sin²φ."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
@@ -45,7 +46,9 @@ def special_terms(
 def _forms(branch: Branch, function: Element, here: arb | None) -> Iterator[Form]:
     """One form for each product of radicals."""
     tower, speller = function.tower, branch.model.speller
-    base = tower.base()
+    base, model = tower.base(), branch.model
+    squares = ((model.unwritten(own.square), own) for own in model.amplitudes)
+    amplitudes = tuple((base(square), own) for square, own in squares if not model.functions_in(square))
     for powers, coefficient in function.monomials():
         exponents: Powers = []
         radicands = []
@@ -60,10 +63,10 @@ def _forms(branch: Branch, function: Element, here: arb | None) -> Iterator[Form
         weight = product(((tower.root(name), k) for name, k in powers.items()), tower) / tower(whole)
         scales = ((tower.polynomial(tower.generators[name].scale), k) for name, k in powers.items())
         points = [(p, e - ceil(e)) for p, e in exponents if e.denominator > 1]
-        chart = Chart(speller, speller(weight), None, (base.x, *(p for p, _ in points)))
+        chart = Chart(speller, speller(weight), None, (base.x, *(p for p, _ in points)), None, amplitudes)
         if not branch.model.functions_in(square := weight * weight):
             ratio = chart.ratio(base(square.numerator())) / chart.ratio(base(square.denominator()))
-            chart = Chart(speller, chart.weight, ratio, chart.atoms)
+            chart = replace(chart, square=ratio)
         numerator, poles = lowest_terms(base(coefficient * product(scales, tower)) * whole)
         place = once(partial(_real_place, chart, radicands)) if here is None else lambda: here
         yield Form(numerator, poles, points, place, chart, Ratio(base.one, [(base.x, 1)]), Ratio(base.one))

@@ -1,0 +1,144 @@
+"""Products of circular, hyperbolic and exponential functions, as people write them: tan x for sin x/cos x."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Set
+
+from ..models.angles import NAMES, scaled
+from ..models.linear import expanded
+from ..models.model import Model
+from ..syntax.binding import free
+from ..syntax.tree import (
+    CIRCULAR,
+    HALF,
+    POWER,
+    QUOTIENTS,
+    Call,
+    Expr,
+    Number,
+    Sum,
+    add,
+    call,
+    calls_in,
+    multiply,
+    parts,
+    power,
+    radicands,
+    size,
+)
+
+Factors = list[tuple[Expr, Number]]
+Family = tuple[str, Expr]  # h for the hyperbolic functions, and their argument
+
+
+def restyled(tree: Expr, model: Model) -> Expr:
+    """The same function, in the terms of a model's integrand. The radicands there stay as they are."""
+    if not model.substitution or model.problem.is_literal:
+        return tree
+    integrand = model.problem.integrand.tree
+    is_plain = all(node.name[:3] in ("sin", "cos") for node in calls_in(integrand, *QUOTIENTS))
+    names = {"sin", "cos", "tan", "cot"} if is_plain else CIRCULAR.keys()
+    return Style(model.problem.variable, names, frozenset(radicands(integrand))).of(tree)
+
+
+class Style:
+    """`names` are the circular functions that may be brought in, with their hyperbolic kin."""
+
+    def __init__(self, x: str, names: Set[str], kept: Set[Expr] = frozenset()):
+        self.x, self.names, self.kept = x, names, kept
+
+    def of(self, node: Expr) -> Expr:
+        if self.x not in free(node) or not isinstance(node, tuple):
+            return node
+        if isinstance(node, Sum):
+            return add(*map(self.of, node.terms))
+        if isinstance(node, Call):
+            is_kept = node.name in QUOTIENTS or node.name in ("exp", POWER)
+            return node if is_kept else Call(node.name, tuple(map(self._whole, node.arguments)))
+        return self._whole(node)
+
+    def _whole(self, node: Expr) -> Expr:
+        """With a sum taken as a product of one factor."""
+        coefficient, factors = parts(node)
+        inner = (
+            power(base if type(k) is not int and base in self.kept else _square(base) or self.of(base), k)
+            if type(k) is int or base in self.kept
+            else power(self._whole(base), k)
+            for base, k in factors
+        )
+        coefficient, factors = parts(multiply(coefficient, *inner))
+        families: dict[Family, list[Number]] = defaultdict(lambda: [0, 0, 0])
+        exponents: dict[Expr, list[Expr]] = defaultdict(list)
+        rest: Factors = []
+        for base, k in factors:
+            if isinstance(base, Call) and type(k) is int and base.name in QUOTIENTS and self.x in free(base):
+                for place, way in zip(QUOTIENTS[base.name], (1, -1)):
+                    families[base.name[3:], base.arguments[0]][place] += way * k
+            elif isinstance(base, Call) and type(k) is int and base.name in ("exp", POWER):
+                exponents[base.arguments[0] if base.name == POWER else "E"].append(scaled(base.arguments[-1], k))
+            else:
+                rest.append((base, k))
+        best = multiply(coefficient, *(power(*pair) for pair in rest), *(_power(*pair) for pair in exponents.items()))
+        for family, (_, i, j) in families.items():
+            best = min(self._monomials(best, family, i, j), key=size)
+        return best
+
+    def _monomials(self, rest: Expr, family: Family, i: Number, j: Number) -> Iterator[Expr]:
+        """Ways to write rest·sinⁱ·cosʲ. Whole powers may join a root of one of the functions."""
+        suffix, u = family
+
+        def function(name: str, k: Number) -> Expr:
+            other = NAMES[CIRCULAR[name][::-1]]
+            return (
+                power(call(other + suffix, u), -k)
+                if k < 0 and other in self.names
+                else power(call(name + suffix, u), k)
+            )
+
+        for k in dict.fromkeys((0, i, -j)):
+            yield multiply(rest, function("sin", i - k), function("cos", j + k), function("tan", k))
+        roots = [
+            base for base, _ in parts(rest)[1] if isinstance(base, Call) and (base.name[3:], *base.arguments) == family
+        ]
+        for root in (root for root in roots if root.name in QUOTIENTS):
+            step = [(QUOTIENTS[root.name][0] == place) - (QUOTIENTS[root.name][1] == place) for place in (1, 2)]
+            for n in {own * way for own, way in zip((i, j), step)} - {0}:
+                yield multiply(
+                    rest, power(root, n), min(self._monomials(1, family, i - n * step[0], j - n * step[1]), key=size)
+                )
+        below = add(call("cos" + suffix, u), 1)
+        if (
+            i == 1
+            and not j
+            and any(isinstance(base, Sum) and {*base.terms} == {*below.terms} and k == -1 for base, k in parts(rest)[1])
+        ):
+            own = next(base for base, k in parts(rest)[1] if isinstance(base, Sum) and {*base.terms} == {*below.terms})
+            yield multiply(rest, own, call("tan" + suffix, scaled(u, HALF)))
+
+
+def _square(node: Expr) -> Expr | None:
+    """±1 ± f² as the square of f's companion, if it is one."""
+    if not isinstance(node, Sum) or len(node.terms) != 2:
+        return None
+    (one, empty), (coefficient, factors) = sorted(map(parts, node.terms), key=lambda own: len(own[1]))
+    if (
+        empty
+        or len(factors) != 1
+        or factors[0][1] != 2
+        or not isinstance(f := factors[0][0], Call)
+        or f.name not in QUOTIENTS
+    ):
+        return None
+    (above, below), conic = QUOTIENTS[f.name], (-1, -1 if f.name[3:] else 1, 1)
+    if coefficient * conic[below] != one * conic[above]:
+        return None
+    third = 3 - above - below
+    return multiply(-one * conic[below] * conic[third], power(Call(NAMES[third, below] + f.name[3:], f.arguments), 2))
+
+
+def _power(base: Expr, exponents: list[Expr]) -> Expr:
+    exponent = expanded(add(*exponents)) if len(exponents) > 1 else exponents[0]
+    if not isinstance(exponent, str | tuple):
+        return power(base, exponent)
+    return call("exp", exponent) if base == "E" else call(POWER, base, exponent)

@@ -1,0 +1,72 @@
+"""The variable for functions of one angle. Any serves; by Bioche's rules, symmetry shows one whose curve is small."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from ..syntax.tree import CIRCULAR, QUOTIENTS, Call, Expr, Product, Sum, calls_in, multiply, powers_in
+from .angles import NAMES, Angle
+
+# The changes of the signs of sin θ and cos θ that leave each variable, and its reciprocal, as it is.
+FLIPS = {"cos": (-1, 1), "sin": (1, -1), "tan": (-1, -1)}
+RECIPROCALS = {name: NAMES[below, above] for name, (above, below) in CIRCULAR.items()}
+IN_A_SUM = 100  # what a function counts for there, or under a root, beside one that is a factor
+
+
+def choice(angle: Angle, integrand: Expr) -> str:
+    """A name for `Angle.substitution`. Radicands have to be rational in the variable, and denominators should be."""
+    if angle.suffix and any(node.name not in QUOTIENTS for node in angle.members):
+        return "exp"
+    radicands = [base for base, k in powers_in(integrand) if type(k) is not int]
+    radicands += [node.arguments[0] for node in calls_in(integrand) if node not in angle.members]
+    radicands = [base for base in radicands if not angle.members.keys().isdisjoint(calls_in(base))]
+    divisors = [base for base, k in powers_in(integrand) if k < 0 and isinstance(base, Sum)]
+    weights = _weights(angle, integrand)
+    preferred = sorted(FLIPS, key=lambda name: -weights[name] - weights[RECIPROCALS[name]])
+    names = [name for name in preferred if all(parity(angle, base, name) > 0 for base in radicands)]
+    plain = [name for name in names if all(parity(angle, base, name) for base in divisors)]
+    # dθ is odd under the symmetries of cos θ and sin θ. A polynomial in those has high poles in tan θ.
+    rational = [name for name in plain if parity(angle, integrand, name) == (1 if name == "tan" else -1)]
+    if rational == ["tan"] and max(weights, key=weights.__getitem__) in ("sin", "cos"):
+        rational = []
+    if not (found := rational or plain or (names if radicands else [])):
+        return "half"
+    name, other = found[0], RECIPROCALS[found[0]]
+    if name == "tan" and weights[name] == weights[other]:
+        return other if weights["csc"] > weights["sec"] else name
+    return other if weights[other] > weights[name] else name
+
+
+def _weights(angle: Angle, integrand: Expr) -> Counter[str]:
+    """How much the integrand makes of each of the six functions. A factor 1/cos θ counts as sec θ."""
+    weights = Counter[str]()
+    for base, k in powers_in(multiply(2, integrand)):
+        for node in (node for node in calls_in(base, *QUOTIENTS) if node in angle.members):
+            name = node.name[:3]
+            if node == base and type(k) is int:
+                weights[name if k > 0 else RECIPROCALS[name]] += abs(k)
+            else:
+                weights[name] += IN_A_SUM
+    return weights or Counter(cos=1)
+
+
+def parity(angle: Angle, tree: Expr, name: str) -> int:
+    """The sign that a tree gains under a variable's symmetry; or 0 if its form shows none."""
+    if isinstance(tree, Sum):
+        found = {parity(angle, term, name) for term in tree.terms}
+        return found.pop() if len(found) == 1 else 0
+    if isinstance(tree, Product):
+        total = 1
+        for base, exponent in tree.factors:
+            sign = parity(angle, base, name)
+            total *= sign ** abs(exponent) if type(exponent) is int else int(sign > 0)
+        return total
+    if not isinstance(tree, Call):
+        return 1
+    if tree not in angle.members:
+        return int(all(parity(angle, argument, name) > 0 for argument in tree.arguments))
+    (k, shift), (s, c) = angle.members[tree], FLIPS[name]
+    if (shift != 0 or tree.name not in QUOTIENTS) and s != c:
+        return 0
+    signs, (above, below) = (1, s * c ** (abs(k) - 1), c ** abs(k)), QUOTIENTS.get(tree.name, (2, 0))
+    return int(signs[above] * signs[below])
