@@ -112,17 +112,21 @@ def _awkward(argument: Expr, variable: str) -> int:
 
 def inside_unit_interval(argument: Expr, variable: str) -> Iterator[bool]:
     """Whether the argument is between −1 and 1, at each of a few real points where it is real."""
+    return (abs(value) < 1 for value in real_values(argument, variable))
+
+
+def real_values(argument: Expr, variable: str) -> Iterator[float]:
+    """Its values at a few real points, with positive parameters. They only guide a choice."""
     for x in REAL_POINTS:
         try:
             value = _float(argument, variable, x)
         except (ArithmeticError, TypeError):
             continue
         if isinstance(value, float):
-            yield abs(value) < 1
+            yield value
 
 
 def _float(expression: Expr, variable: str, x: float) -> float | complex:
-    """A quick value in doubles, with positive parameters. It only guides a choice."""
     if isinstance(expression, Product):
         total: float | complex = float(expression.coefficient)
         for base, exponent in expression.factors:

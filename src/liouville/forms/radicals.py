@@ -7,6 +7,7 @@ is an identity for all their values, since it uses no more of a radical than the
 from __future__ import annotations
 
 from fractions import Fraction
+from itertools import combinations
 from math import gcd
 from typing import NamedTuple
 
@@ -118,6 +119,11 @@ class Radicals:
             if half := scratch._denested(constant * sign):
                 return sign < 0, scratch.speller(half)
         content, atoms = self._atoms(constant)
+        for first, second in combinations([atom for atom in atoms if len(atom.poly) == 2], 2):
+            if first.exponent == second.exponent and first.exponent % 2 and len(both := first.poly * second.poly) == 2:
+                atoms = [atom for atom in atoms if atom is not first and atom is not second]
+                atoms.append(first._replace(shown=self.speller.polynomial(both)))  # a² − b² stays whole
+                break
         roots = (power(atom.shown, small_fraction(atom.exponent, 2)) for atom in atoms)
         return content < 0, multiply(power(number(abs(content)), HALF), *roots)
 

@@ -26,6 +26,7 @@ from ..syntax.tree import (
     power,
     radicands,
     size,
+    terms_of,
 )
 
 Factors = list[tuple[Expr, Number]]
@@ -107,14 +108,9 @@ class Style:
                 yield multiply(
                     rest, power(root, n), min(self._monomials(1, family, i - n * step[0], j - n * step[1]), key=size)
                 )
-        below = add(call("cos" + suffix, u), 1)
-        if (
-            i == 1
-            and not j
-            and any(isinstance(base, Sum) and {*base.terms} == {*below.terms} and k == -1 for base, k in parts(rest)[1])
-        ):
-            own = next(base for base, k in parts(rest)[1] if isinstance(base, Sum) and {*base.terms} == {*below.terms})
-            yield multiply(rest, own, call("tan" + suffix, scaled(u, HALF)))
+        for base, k in parts(rest)[1] if (i, j) == (1, 0) else ():
+            if k == -1 and {*terms_of(base)} == {1, call("cos" + suffix, u)}:
+                yield multiply(rest, base, call("tan" + suffix, scaled(u, HALF)))
 
 
 def _square(node: Expr) -> Expr | None:

@@ -10,14 +10,13 @@ from collections.abc import Iterator
 from ..algebra.derivation import FunctionField
 from ..integration.integral import Logarithm
 from ..integration.procedure import integrate_cyclic, line
-from ..models.angles import scaled
+from ..models.angles import angle_of
 from ..models.decision import Branch
 from ..models.linear import factored, linear, ratio
 from ..models.model import MAIN, Model
 from ..models.substitution import S
 from ..syntax.binding import free
 from ..syntax.tree import (
-    HALF,
     POWER,
     QUOTIENTS,
     Call,
@@ -29,6 +28,7 @@ from ..syntax.tree import (
     calls_in,
     divide,
     multiply,
+    negate,
     parts,
     power,
     powers_in,
@@ -38,6 +38,7 @@ from ..syntax.tree import (
     subtract,
     terms_of,
 )
+from .inverse_functions import real_values
 from .logarithms import logarithms
 from .trigonometric import restyled
 
@@ -55,25 +56,23 @@ def angles_and_logarithms(branch: Branch) -> list[Expr]:
 
 
 def _by_half_angle(log: Logarithm, model: Model) -> Expr | None:
-    """That of a rational function of sin θ and cos θ in tan(θ/2), if its argument would have a sum below the bar."""
-    tower, substitution, speller = model.tower, model.substitution, model.speller
-    variable = speller.meanings[MAIN]
-    if not (substitution and S in model.values and variable == substitution.variable and isinstance(variable, Call)):
+    """That of a rational function of sin θ and cos θ in tan(θ/2), unless that is far longer, or there is no need."""
+    substitution, speller, x = model.substitution, model.speller, model.problem.variable
+    if not (substitution and S in model.values and speller.meanings[MAIN] == substitution.variable and log.radical):
         return None
-    s = tower(model.values[S])
-    if log.radical is None or model.functions_in(form := log.derivative) != model.functions_in(s):
+    tower, companion = model.tower, model.functions_in(model.values[S])
+    if model.functions_in(form := log.derivative) != companion:
         return None
-    own, x = add(*logarithms([log], speller)), model.problem.variable
-    if not any(k < 0 and isinstance(base, Sum) and x in free(base) for base, k in powers_in(restyled(own, model))):
+    own = restyled(add(*logarithms([log], speller)), model)
+    if not any(isinstance(base, Sum) and calls_in(base, *QUOTIENTS) for base, _ in powers_in(own)):
         return None
-    base, sign = tower.base(), 1 if variable.name[3:] else -1
-    point = [1 - sign * base.x**2, 2 * base.x, 1 + sign * base.x**2]
-    above, below = QUOTIENTS[variable.name]
-    t, companion = point[above] / point[below], point[3 - above - below] / point[below]
-    rational = form.substitute({MAIN: t, model.functions_in(s)[0]: companion}, base) * t.derivative()
+    angle = angle_of(substitution.variable, x)
+    assert angle
+    half, base = angle.including(substitution.companion, x).substitution("half"), tower.base()
+    t, s = (base(model.unwritten(half.image(tree))) for tree in (substitution.variable, substitution.companion))
+    rational = form.substitute({MAIN: t, companion[0]: s}, base) * t.derivative()
     integral = integrate_cyclic(line(FunctionField(base)), rational, base.one)
-    half = speller.in_variable(call("tan" + variable.name[3:], scaled(variable.arguments[0], HALF)))
-    found = add(*logarithms(integral.logarithms, half))
+    found = add(*logarithms(integral.logarithms, speller.in_variable(half.variable)))
     return found if not integral.algebraic and size(found) <= HALF_ANGLE_SLACK * size(own) else None
 
 
@@ -83,16 +82,12 @@ def _unwound(node: Expr, x: str) -> Expr:
         return node
     name, (inner,) = node
     if name != "log":
-        undone = isinstance(inner, Call) and inner.name in (name[1:], "cot" + name[4:])
-        return (
-            multiply(-1 if inner.name == "cot" else 1, _moving(inner.arguments[0], x))
-            if undone and isinstance(inner, Call)
-            else node
-        )
+        return _angle(name, inner, x) or node
     if isinstance(inner, Product) and all(isinstance(base, Call) or x not in free(base) for base, _ in inner.factors):
         return add(*(multiply(k, _unwound(call("log", base), x)) for base, k in inner.factors if x in free(base)))
     if isinstance(inner, Sum):
-        return _unit(inner, x) or node
+        is_negative = max(real_values(inner, x), default=0) < 0 and free(inner) == {x}
+        return _unit(inner, x) or call("log", negate(inner) if is_negative else inner)
     if not isinstance(inner, Call):
         return node
     if inner.name == "exp" or (inner.name == POWER and x not in free(inner.arguments[0])):
@@ -102,6 +97,15 @@ def _unwound(node: Expr, x: str) -> Expr:
             -1, call("log", Call(("sin", "cos")[QUOTIENTS[inner.name][1] - 1] + inner.name[3:], inner.arguments))
         )
     return node
+
+
+def _angle(name: str, inner: Expr, x: str) -> Expr | None:
+    """atan or atanh of a tangent or a cotangent, or of i times one of the other kind."""
+    for function in calls_in(inner, "tan", "cot", "tanh", "coth")[:1]:
+        unit, is_same_kind = divide(inner, function), function.name[3:] == name[4:]
+        if x in free(function) and x not in free(unit) and power(unit, 2) == (1 if is_same_kind else -1):
+            return multiply(-1 if function.name == "cot" else 1, unit, _moving(function.arguments[0], x))
+    return None
 
 
 def _moving(argument: Expr, x: str) -> Expr:

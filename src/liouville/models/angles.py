@@ -38,6 +38,7 @@ from ..syntax.tree import (
     power,
     powers_in,
     prime_factors,
+    radicands,
     subtract,
     terms_of,
 )
@@ -53,6 +54,23 @@ class TooFine(Exception):
 
     def __init__(self, node: Call):
         self.node = node
+
+
+class Tilt(NamedTuple):
+    """b·cos θ + c·sin θ."""
+
+    b: Expr
+    c: Expr
+
+
+class Frame(NamedTuple):
+    """A variable t with dt/dθ and a multiple of (1, sin θ, cos θ), in T and S; and as for a Substitution, what S is."""
+
+    variable: Expr
+    rate: Expr
+    point: tuple[Expr, ...]
+    companion: Expr = 1
+    square: Expr = 1
 
 
 class Angle(NamedTuple):
@@ -73,33 +91,58 @@ class Angle(NamedTuple):
     def function(self, name: str, k: Number = 1) -> Call:
         return call(name + self.suffix, scaled(self.theta, k))
 
-    def substitution(self, name: str) -> Substitution:
-        """That of one of the six functions, or of `half` or `exp`."""
-        e, companion = self.sign, list[Expr]()
-        point: list[Expr]
-        if name == "half":
-            point = [add(1, multiply(-e, power(T, 2))), multiply(2, T), add(1, multiply(e, power(T, 2)))]
-            variable, rate = self.function("tan", HALF), multiply(HALF, point[0])
-        elif name == "exp":
-            point = [2, subtract(T, power(T, -1)), add(T, power(T, -1))]
-            variable, rate = self.exponential, T
-        else:
-            (above, below), conic = CIRCULAR[name], (-1, -e, 1)
-            point, third = [T if k == above else 1 if k == below else S for k in range(3)], 3 - above - below
-            slopes = 0, point[2], multiply(e, point[1])
-            variable, rate = self.function(name), subtract(slopes[above], multiply(T, slopes[below]))
-            square = add(multiply(-conic[above] * conic[third], power(T, 2)), -conic[below] * conic[third])
-            companion = [self.function(NAMES[third, below]), square]
-        sine, cosine = (divide(coordinate, point[0]) for coordinate in point[1:])
+    def substitution(self, name: str | Tilt) -> Substitution:
+        """That of one of the six functions, of `half` or `exp`, or of a tilted cosine."""
+        frame = self.frame(name)
+        sine, cosine = (divide(coordinate, frame.point[0]) for coordinate in frame.point[1:])
         images: dict[Expr, Expr] = {node: self._image(node, sine, cosine, name == "exp") for node in self.members}
-        images |= {variable: T} if variable in images else {}
-        found = Substitution(variable, multiply(self.slope, rate), images, *companion)
-        return found._replace(amplitudes=() if self.suffix else tuple(self._amplitudes(sine, cosine)))
+        images |= {frame.variable: T} if frame.variable in images else {}
+        amplitudes = () if self.suffix else tuple(self._amplitudes(sine, cosine))
+        return Substitution(
+            frame.variable,
+            multiply(self.slope, frame.rate),
+            images,
+            frame.companion,
+            frame.square,
+            self.function("tan", HALF),
+            amplitudes,
+        )
+
+    def frame(self, name: str | Tilt) -> Frame:
+        e, square = self.sign, power(T, 2)
+        if isinstance(name, Tilt):
+            return self._tilted(*name)
+        if name == "half":
+            below = add(1, multiply(-e, square))
+            return Frame(
+                self.function("tan", HALF), multiply(HALF, below), (below, multiply(2, T), add(1, multiply(e, square)))
+            )
+        if name == "exp":
+            return Frame(self.exponential, T, (2, subtract(T, power(T, -1)), add(T, power(T, -1))))
+        (top, bottom), conic = CIRCULAR[name], (-1, -e, 1)
+        point, third = tuple(T if k == top else 1 if k == bottom else S for k in range(3)), 3 - top - bottom
+        slopes = 0, point[2], multiply(e, point[1])
+        rate = subtract(slopes[top], multiply(T, slopes[bottom]))
+        square = add(multiply(-conic[top] * conic[third], square), -conic[bottom] * conic[third])
+        return Frame(self.function(name), rate, point, self.function(NAMES[third, bottom]), square)
+
+    def _tilted(self, b: Expr, c: Expr) -> Frame:
+        """t = b·cos θ + c·sin θ, whose companion is its derivative. If b² = ε·c², it is an exponential."""
+        e, sine, cosine = self.sign, self.function("sin"), self.function("cos")
+        variable = add(multiply(b, cosine), multiply(c, sine))
+        if (norm := expanded(subtract(power(b, 2), multiply(e, power(c, 2))))) == 0:
+            up, down = divide(T, b), divide(b, T)
+            return Frame(
+                variable, multiply(divide(c, b), T), (2, multiply(divide(b, c), subtract(up, down)), add(up, down))
+            )
+        point = norm, subtract(multiply(e, b, S), multiply(e, c, T)), subtract(multiply(b, T), multiply(e, c, S))
+        companion = add(multiply(c, cosine), multiply(e, b, sine))
+        return Frame(variable, S, point, companion, add(multiply(e, power(T, 2)), multiply(-e, norm)))
 
     def _image(self, node: Call, sine: Expr, cosine: Expr, is_exponential: bool) -> Expr:
         k, rest = self.members[node]
-        if type(k) is not int:  # tan(θ/2), which only an answer has
-            return divide(sine, add(1, cosine))
+        if type(k) is not int:  # the tangent or cotangent of θ/2, which only an answer has
+            return power(divide(sine, add(1, cosine)), 1 if node.name.startswith("tan") else -1)
         if is_exponential:
             up, down = (multiply(exponential(multiply(way, rest)), power(T, way * k)) for way in (1, -1))
             if node.name not in QUOTIENTS:
@@ -158,16 +201,17 @@ class Angle(NamedTuple):
         return self._replace(members=members)
 
 
-def angle_of(tree: Expr, x: str) -> Angle | None:
+def angle_of(tree: Expr, x: str, is_real: bool = False) -> Angle | None:
     """The angle that most of a tidy tree's functions share, or None if it has none with a linear argument.
 
-    Circular functions come first, and then those that stand deepest in the tree. Raises TooFine.
+    Circular functions come first, and then those that stand deepest in the tree. With `is_real`, exp(i·x) counts as
+    circular. Raises TooFine.
     """
     nodes = [node for node in _by_depth(tree) if (own := _argument(node, x)) and own.slope != 0]
     if not nodes:
         return None
     first = next((node for node in nodes if node.name in CIRCULAR), nodes[0])
-    is_circular = first.name in CIRCULAR
+    is_circular = first.name in CIRCULAR or (is_real and first.name == "exp" and -1 in radicands(first))
     kin = (node for node in nodes if node.name not in QUOTIENTS or (node.name in CIRCULAR) == is_circular)
     found = {node: own for node in kin if (own := _argument(node, x, is_circular))}
     ratios = {node: Fraction(q) for node, own in found.items() if (q := ratio(own.slope, found[first].slope))}
@@ -177,16 +221,18 @@ def angle_of(tree: Expr, x: str) -> Angle | None:
     unit = -unit if is_negative(found[first].slope) else unit
     base = Linear(*(expanded(multiply(unit, side)) for side in found[first]))
     members: dict[Call, tuple[Number, Expr]] = {
-        node: (k := int(q / unit), shift(found[node], k, base)) for node, q in ratios.items()
+        node: (int(q / unit), shift(found[node], q / unit, base)) for node, q in ratios.items()
     }
     for node, (k, _) in members.items():
-        if abs(k) > MAX_MULTIPLE:
+        if not -MAX_MULTIPLE <= k <= MAX_MULTIPLE:
             raise TooFine(node)
     first, unit = next(
         ((node, 1) for node, place in members.items() if place == (1, 0) and (node.name in CIRCULAR) == is_circular),
         (first, unit),
     )
     theta = first.arguments[-1] if unit == 1 else scaled(first.arguments[-1], unit)
+    if is_circular and first.name == "exp":
+        theta = add(multiply(base.slope, x), base.offset)
     growth = Call(POWER, (first.arguments[0], theta)) if first.name == POWER else call("exp", theta)
     if first.name == POWER:
         theta = multiply(theta, _logarithm(first.arguments[0]))
@@ -207,7 +253,7 @@ def _by_depth(tree: Expr) -> Iterator[Call]:
 
 
 def _argument(node: Call, x: str, is_circular: bool = False) -> Linear | None:
-    """That of a circular, hyperbolic or exponential function, if it is linear. With `is_circular`, that of exp(iu) is u."""
+    """That of a circular, hyperbolic or exponential function, if linear. With `is_circular`, that of exp(iu) is u."""
     if node.name in QUOTIENTS:
         return linear(node.arguments[0], x)
     if node.name == "exp" or (node.name == POWER and x not in free(node.arguments[0])):

@@ -229,10 +229,18 @@ class Model:
             self.roots[node] = radicand
         elif self.is_constant(radicand) and (root := self._constant_root(radicand, n, meaning)):
             self.roots[node] = root
+        elif self._is_odd(radicand):
+            # A root of sin x is one of 1 − cos²x too, and so is not nested.
+            self.roots[node] = self.radical(radicand * radicand, 2 * n, meaning)
         else:
             while self.functions_in(radicand) and self.before_radical(self, radicand):
                 radicand = self.evaluate(node, source)
             self.roots[node] = self._known_root(radicand, n) or self.radical(radicand, n, meaning)
+
+    def _is_odd(self, element: Element) -> bool:
+        """Whether it is the companion times a rational function."""
+        s = self.values.get(S)
+        return bool(s and self.functions_in(element) and not self.functions_in(element * self.tower(s)))
 
     def _known_root(self, radicand: Element, n: int) -> Element | None:
         """The root of a positive multiple of an earlier radicand is a multiple of that one's root."""

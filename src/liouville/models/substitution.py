@@ -22,8 +22,8 @@ class Substitution(NamedTuple):
     """t is `variable`, and dt/dx is `rate`. `images` has functions of x; they and the rate are rational in T and S.
 
     The companion S is the function of x that `companion` gives, and its square is `square`, a polynomial in T. It is
-    not always the principal root of that: sin x goes with t = cos x. An elliptic integral should have one of the
-    `amplitudes` if it can.
+    not always the principal root of that: sin x goes with t = cos x. An answer may hold `half`, which is tan(θ/2),
+    and its elliptic integrals should have the `amplitudes` if they can.
     """
 
     variable: Expr
@@ -31,6 +31,7 @@ class Substitution(NamedTuple):
     images: Mapping[Expr, Expr]
     companion: Expr = 1
     square: Expr = 1
+    half: Expr = 1
     amplitudes: tuple[Amplitude, ...] = ()
 
     def image(self, tree: Expr) -> Expr:

@@ -4,8 +4,23 @@ from __future__ import annotations
 
 from collections import Counter
 
-from ..syntax.tree import CIRCULAR, QUOTIENTS, Call, Expr, Product, Sum, calls_in, multiply, powers_in
-from .angles import NAMES, Angle
+from ..syntax.tree import (
+    CIRCULAR,
+    QUOTIENTS,
+    Call,
+    Expr,
+    Product,
+    Sum,
+    add,
+    calls_in,
+    divide,
+    multiply,
+    parts,
+    powers_in,
+    terms_of,
+)
+from .angles import NAMES, Angle, Tilt
+from .linear import ratio
 
 # The changes of the signs of sin θ and cos θ that leave each variable, and its reciprocal, as it is.
 FLIPS = {"cos": (-1, 1), "sin": (1, -1), "tan": (-1, -1)}
@@ -13,8 +28,8 @@ RECIPROCALS = {name: NAMES[below, above] for name, (above, below) in CIRCULAR.it
 IN_A_SUM = 100  # what a function counts for there, or under a root, beside one that is a factor
 
 
-def choice(angle: Angle, integrand: Expr) -> str:
-    """A name for `Angle.substitution`. Radicands have to be rational in the variable, and denominators should be."""
+def choice(angle: Angle, integrand: Expr) -> str | Tilt:
+    """What to give `Angle.substitution`. Radicands have to be rational in the variable, and denominators should be."""
     if angle.suffix and any(node.name not in QUOTIENTS for node in angle.members):
         return "exp"
     radicands = [base for base, k in powers_in(integrand) if type(k) is not int]
@@ -29,12 +44,36 @@ def choice(angle: Angle, integrand: Expr) -> str:
     rational = [name for name in plain if parity(angle, integrand, name) == (1 if name == "tan" else -1)]
     if rational == ["tan"] and max(weights, key=weights.__getitem__) in ("sin", "cos"):
         rational = []
-    if not (found := rational or plain or (names if radicands else [])):
+    if (radicands or not rational) and (tilt := _tilt(angle, integrand)):
+        return tilt
+    # A radicand that changes its sign is a root of one that does not.
+    nearly = [name for name in ("tan", *preferred) if all(parity(angle, base, name) for base in radicands + divisors)]
+    if not (found := rational or plain or (names + nearly if radicands else [])):
         return "half"
     name, other = found[0], RECIPROCALS[found[0]]
     if name == "tan" and weights[name] == weights[other]:
         return other if weights["csc"] > weights["sec"] else name
     return other if weights[other] > weights[name] else name
+
+
+def _tilt(angle: Angle, integrand: Expr) -> Tilt | None:
+    """If the integrand is at most linear in sin θ and cos θ, times powers of sums a + b·cos θ + c·sin θ that agree."""
+    waves, tilts, plain = (angle.function("cos"), angle.function("sin")), [], 0
+    for base, k in parts(integrand)[1]:
+        if angle.members.keys().isdisjoint(calls_in(base)):
+            continue
+        slopes = [add(*(divide(term, own) for term in terms_of(base) if (own, 1) in parts(term)[1])) for own in waves]
+        rest = [term for term in terms_of(base) if not any((own, 1) in parts(term)[1] for own in waves)]
+        if not angle.members.keys().isdisjoint(calls_in(Sum((*slopes, *rest)))):
+            return None
+        if k == 1:
+            plain += 1
+        else:
+            tilts.append(Tilt(*slopes))
+    if plain > 1 or not tilts or 0 in tilts[0] or any(0 in own for own in tilts):
+        return None
+    b, c = tilts[0]
+    return tilts[0] if all(ratio(multiply(b, own.c), multiply(c, own.b)) == 1 for own in tilts) else None
 
 
 def _weights(angle: Angle, integrand: Expr) -> Counter[str]:
@@ -68,5 +107,5 @@ def parity(angle: Angle, tree: Expr, name: str) -> int:
     (k, shift), (s, c) = angle.members[tree], FLIPS[name]
     if (shift != 0 or tree.name not in QUOTIENTS) and s != c:
         return 0
-    signs, (above, below) = (1, s * c ** (abs(k) - 1), c ** abs(k)), QUOTIENTS.get(tree.name, (2, 0))
+    signs, (above, below) = (1, s * c ** (k % 2 == 0), c ** (k % 2 == 1)), QUOTIENTS.get(tree.name, (2, 0))
     return int(signs[above] * signs[below])
