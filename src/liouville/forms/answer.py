@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from ..models.components import Tests
 from ..models.decision import Branch, Decision
+from ..models.spelling import without_opposites
 from ..models.transcendental_constants import require_value
-from ..syntax.tree import Expr, Product, Sum, add, call, integral_of, negate, product, rewrite, terms_of
+from ..syntax.tree import Expr, Sum, add, call, integral_of, rewrite
 from .algebraic import algebraic
 from .logarithms import logarithms
 from .numerical_check import require_derivative
@@ -65,19 +66,9 @@ def elementary_part(branch: Branch) -> Written:
     else:
         written = Written(exact, logarithms(integral.logarithms, speller))
     if speller.region:
-        written = Written(*([rewrite(term, _under_roots) for term in terms] for terms in written))
+        written = Written(*([rewrite(term, without_opposites) for term in terms] for terms in written))
     require_value(Sum((*written.algebraic, *written.logarithms)), branch.model.problem)
     return written
-
-
-def _under_roots(node: Expr) -> Expr:
-    """With 1/√(−a) for −√(−a)/a: the radicand of a root was made positive, and its whole powers were not."""
-    if not isinstance(node, Product):
-        return node
-    roots = {frozenset(terms_of(negate(base))): base for base, k in node.factors if type(k) is not int}
-    turned = [(roots.get(frozenset(terms_of(base)), base) if type(k) is int else base, k) for base, k in node.factors]
-    flips = sum(k for (base, k), (own, _) in zip(turned, node.factors) if base != own)
-    return product(node.coefficient * (-1 if flips % 2 else 1), turned)
 
 
 def on_each(tests: Iterable[Tests], values: Sequence[Expr]) -> Expr:

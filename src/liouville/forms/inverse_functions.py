@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple, cast
 
 from flint.utils.flint_exceptions import DomainError
@@ -89,8 +90,9 @@ def oriented(name: str, weight: Expr, up: Expr, variable: str, is_rational: bool
         return _odd(name, weight, up) if is_upright else _odd(name, multiply(-1, weight), down)
     # Only one of the two is real.
     first, second = (up, down) if is_upright else (down, up)
-    inside = inside_unit_interval(first, variable)
-    return _odd(name, weight, first if (any(inside) if is_rational else next(inside, True)) else second)
+    inside = chain(inside_unit_interval(first, variable), [None])
+    is_real = next(inside) is not False or (is_rational and any(inside))
+    return _odd(name, weight, first if is_real else second)
 
 
 def _odd(name: str, weight: Expr, argument: Expr) -> Expr:

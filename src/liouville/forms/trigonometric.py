@@ -8,6 +8,7 @@ from collections.abc import Iterator, Set
 from ..models.angles import NAMES, scaled
 from ..models.linear import expanded
 from ..models.model import Model
+from ..models.spelling import without_opposites
 from ..syntax.binding import free
 from ..syntax.tree import (
     CIRCULAR,
@@ -40,14 +41,17 @@ def restyled(tree: Expr, model: Model) -> Expr:
     integrand = model.problem.integrand.tree
     is_plain = all(node.name[:3] in ("sin", "cos") for node in calls_in(integrand, *QUOTIENTS))
     names = {"sin", "cos", "tan", "cot"} if is_plain else CIRCULAR.keys()
-    return Style(model.problem.variable, names, frozenset(radicands(integrand))).of(tree)
+    return Style(model.problem.variable, names, frozenset(radicands(integrand)), model.substitution.half).of(tree)
 
 
 class Style:
-    """`names` are the circular functions that may be brought in, with their hyperbolic kin."""
+    """`names` are the circular functions that may be brought in, with their hyperbolic kin.
 
-    def __init__(self, x: str, names: Set[str], kept: Set[Expr] = frozenset()):
-        self.x, self.names, self.kept = x, names, kept
+    `half` is tan(θ/2). No other function of θ/2 is brought in, since none has the period of θ.
+    """
+
+    def __init__(self, x: str, names: Set[str], kept: Set[Expr] = frozenset(), half: Expr = 1):
+        self.x, self.names, self.kept, self.half = x, names, kept, half
 
     def of(self, node: Expr) -> Expr:
         if self.x not in free(node) or not isinstance(node, tuple):
@@ -63,12 +67,12 @@ class Style:
         """With a sum taken as a product of one factor."""
         coefficient, factors = parts(node)
         inner = (
-            power(base if type(k) is not int and base in self.kept else _square(base) or self.of(base), k)
+            power(base if type(k) is not int and base in self.kept else self._square(base) or self.of(base), k)
             if type(k) is int or base in self.kept
             else power(self._whole(base), k)
             for base, k in factors
         )
-        coefficient, factors = parts(multiply(coefficient, *inner))
+        coefficient, factors = parts(without_opposites(multiply(coefficient, *inner)))
         families: dict[Family, list[Number]] = defaultdict(lambda: [0, 0, 0])
         exponents: dict[Expr, list[Expr]] = defaultdict(list)
         rest: Factors = []
@@ -84,6 +88,12 @@ class Style:
         for family, (_, i, j) in families.items():
             best = min(self._monomials(best, family, i, j), key=size)
         return best
+
+    def _square(self, node: Expr) -> Expr | None:
+        if (square := _square(node)) is None or self.half not in calls_in(node) or not isinstance(self.half, Call):
+            return square
+        cosine = call("cos" + self.half.name[3:], scaled(self.half.arguments[0], 2))
+        return multiply(2, parts(square)[0], power(add(cosine, 1), -1))
 
     def _monomials(self, rest: Expr, family: Family, i: Number, j: Number) -> Iterator[Expr]:
         """Ways to write rest·sinⁱ·cosʲ. Whole powers may join a root of one of the functions."""

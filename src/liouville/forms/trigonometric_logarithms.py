@@ -51,7 +51,8 @@ def angles_and_logarithms(branch: Branch) -> list[Expr]:
     halved = {id(log): form for log in logs if (form := _by_half_angle(log, model)) is not None}
     terms = [*logarithms([log for log in logs if id(log) not in halved], model.speller), *halved.values()]
     x = model.problem.variable
-    total = rewrite(restyled(add(*terms), model), lambda node: _unwound(node, x))
+    half = model.substitution.half if model.substitution else 1
+    total = rewrite(restyled(add(*terms), model), lambda node: _unwound(node, x, half))
     return [restyled(_gathered(total, x), model)] if total != 0 else []
 
 
@@ -64,7 +65,9 @@ def _by_half_angle(log: Logarithm, model: Model) -> Expr | None:
     if model.functions_in(form := log.derivative) != companion:
         return None
     own = restyled(add(*logarithms([log], speller)), model)
-    if not any(isinstance(base, Sum) and calls_in(base, *QUOTIENTS) for base, _ in powers_in(own)):
+    moving = [(base, k) for base, k in powers_in(own) if calls_in(base, *QUOTIENTS)]
+    has_pole = any(k < 0 for _, k in moving) or any(QUOTIENTS[node.name][1] for node in calls_in(own, *QUOTIENTS))
+    if not (has_pole and any(isinstance(base, Sum) for base, _ in moving)):
         return None
     angle = angle_of(substitution.variable, x)
     assert angle
@@ -76,7 +79,7 @@ def _by_half_angle(log: Logarithm, model: Model) -> Expr | None:
     return found if not integral.algebraic and size(found) <= HALF_ANGLE_SLACK * size(own) else None
 
 
-def _unwound(node: Expr, x: str) -> Expr:
+def _unwound(node: Expr, x: str, half: Expr) -> Expr:
     """A logarithm or an inverse function, without the function that it undoes."""
     if not (isinstance(node, Call) and node.name in ("log", "atan", "atanh") and x in free(node)):
         return node
@@ -84,10 +87,10 @@ def _unwound(node: Expr, x: str) -> Expr:
     if name != "log":
         return _angle(name, inner, x) or node
     if isinstance(inner, Product) and all(isinstance(base, Call) or x not in free(base) for base, _ in inner.factors):
-        return add(*(multiply(k, _unwound(call("log", base), x)) for base, k in inner.factors if x in free(base)))
+        return add(*(multiply(k, _unwound(call("log", base), x, half)) for base, k in inner.factors if x in free(base)))
     if isinstance(inner, Sum):
         is_negative = max(real_values(inner, x), default=0) < 0 and free(inner) == {x}
-        return _unit(inner, x) or call("log", negate(inner) if is_negative else inner)
+        return (half not in calls_in(inner) and _unit(inner, x)) or call("log", negate(inner) if is_negative else inner)
     if not isinstance(inner, Call):
         return node
     if inner.name == "exp" or (inner.name == POWER and x not in free(inner.arguments[0])):

@@ -14,6 +14,7 @@ from ..algebra.factoring import Powers, factored
 from ..algebra.tower import Tower, ring_of
 from ..numerics.precision import DIGITS
 from ..numerics.sample import at_sample
+from ..syntax.tree import terms_of
 
 if TYPE_CHECKING:
     from ..signs.region import Region
@@ -353,6 +354,19 @@ def collected(total: Expr) -> Expr:
         for terms in like.values()
     )
     return shortest(total, add(*sums))
+
+
+def without_opposites(node: Expr) -> Expr:
+    """A product in which no whole power has the negative of another base: 1/√(−a) for −√(−a)/a."""
+    if not isinstance(node, Product):
+        return node
+    seen: dict[frozenset[Expr], Expr] = {}
+    for base, _ in sorted(node.factors, key=lambda pair: type(pair[1]) is int):
+        if frozenset(terms_of(base)) not in seen:
+            seen[frozenset(terms_of(negate(base)))] = base
+    turned = [(seen.get(frozenset(terms_of(base)), base) if type(k) is int else base, k) for base, k in node.factors]
+    flips = sum(k for (base, k), (own, _) in zip(turned, node.factors) if base != own)
+    return product(node.coefficient * (-1 if flips % 2 else 1), turned)
 
 
 def _common_surd(total: Sum) -> Expr | None:

@@ -17,6 +17,7 @@ from ..syntax.tree import (
     multiply,
     parts,
     powers_in,
+    radicands,
     terms_of,
 )
 from .angles import NAMES, Angle, Tilt
@@ -32,23 +33,23 @@ def choice(angle: Angle, integrand: Expr) -> str | Tilt:
     """What to give `Angle.substitution`. Radicands have to be rational in the variable, and denominators should be."""
     if angle.suffix and any(node.name not in QUOTIENTS for node in angle.members):
         return "exp"
-    radicands = [base for base, k in powers_in(integrand) if type(k) is not int]
-    radicands += [node.arguments[0] for node in calls_in(integrand) if node not in angle.members]
-    radicands = [base for base in radicands if not angle.members.keys().isdisjoint(calls_in(base))]
+    inner = [base for base, k in powers_in(integrand) if type(k) is not int]
+    inner += [node.arguments[0] for node in calls_in(integrand) if node not in angle.members]
+    inner = [base for base in inner if not angle.members.keys().isdisjoint(calls_in(base))]
     divisors = [base for base, k in powers_in(integrand) if k < 0 and isinstance(base, Sum)]
     weights = _weights(angle, integrand)
     preferred = sorted(FLIPS, key=lambda name: -weights[name] - weights[RECIPROCALS[name]])
-    names = [name for name in preferred if all(parity(angle, base, name) > 0 for base in radicands)]
+    names = [name for name in preferred if all(parity(angle, base, name) > 0 for base in inner)]
     plain = [name for name in names if all(parity(angle, base, name) for base in divisors)]
     # dθ is odd under the symmetries of cos θ and sin θ. A polynomial in those has high poles in tan θ.
     rational = [name for name in plain if parity(angle, integrand, name) == (1 if name == "tan" else -1)]
     if rational == ["tan"] and max(weights, key=weights.__getitem__) in ("sin", "cos"):
         rational = []
-    if (radicands or not rational) and (tilt := _tilt(angle, integrand)):
+    if (inner or not rational) and (tilt := _tilt(angle, integrand)):
         return tilt
     # A radicand that changes its sign is a root of one that does not.
-    nearly = [name for name in ("tan", *preferred) if all(parity(angle, base, name) for base in radicands + divisors)]
-    if not (found := rational or plain or (names + nearly if radicands else [])):
+    nearly = [name for name in ("tan", *preferred) if all(parity(angle, base, name) for base in inner + divisors)]
+    if not (found := rational or plain or (names + nearly if inner else [])):
         return "half"
     name, other = found[0], RECIPROCALS[found[0]]
     if name == "tan" and weights[name] == weights[other]:
@@ -70,7 +71,9 @@ def _tilt(angle: Angle, integrand: Expr) -> Tilt | None:
             plain += 1
         else:
             tilts.append(Tilt(*slopes))
-    if plain > 1 or not tilts or 0 in tilts[0] or any(0 in own for own in tilts):
+    if plain > (1 if radicands(integrand) or any(k < -1 for _, k in parts(integrand)[1]) else 0):
+        return None
+    if not tilts or 0 in tilts[0] or any(0 in own for own in tilts):
         return None
     b, c = tilts[0]
     return tilts[0] if all(ratio(multiply(b, own.c), multiply(c, own.b)) == 1 for own in tilts) else None
