@@ -14,7 +14,7 @@ from ..forms.answer import answer
 from ..forms.conditions import conditions
 from ..forms.reasons import Explanation, unsettled, verdict
 from ..models.decision import Decision, decide
-from ..models.parts import functions_of, parts_of
+from ..models.parts import functions_of, is_one_part, parts_of
 from ..papers.working import definite_working, indefinite_working, piecewise_working
 from ..reading.arguments import algebraic
 from ..reading.problem import FACTS, Problem
@@ -34,8 +34,27 @@ def indefinite_integral(problem: Problem, continuous: bool = False) -> Result:
     """Whatever the status, the answer's derivative is the integrand. Raises Slip if a short form fails its check."""
     if not functions_of(problem):
         return in_one_model(problem, continuous)
+    if is_stepped(problem) and not is_one_part(problem):
+        smooth = definite.continuity.without_jumps(problem, only_real=continuous)
+        return unevaluated(problem, smooth) if isinstance(smooth, Explanation) else in_pieces(smooth)
     parts = parts_of(problem)
-    return summed(problem, parts, [in_one_model(part.problem, continuous) for part in parts])
+    return summed(problem, parts, [in_one_model(part.problem, continuous) for part in parts], continuous)
+
+
+def in_pieces(smooth: definite.continuity.Continuous) -> Result:
+    """For an integrand with steps. A piece that is not elementary may be so together with another part."""
+    if not smooth.is_elementary:
+        why = Reason("parts", "Not every part of every piece of the integrand is elementary.")
+        whole = smooth.assumptions.given.integrand.tidy()
+        return Result(Status.UNDECIDED, why, smooth.antiderivative, whole, _conditions=smooth.nonzero)
+    return Result(
+        Status.ELEMENTARY,
+        None,
+        smooth.antiderivative,
+        0,
+        _conditions=smooth.nonzero,
+        _working=piecewise_working(smooth),
+    )
 
 
 def in_one_model(problem: Problem, continuous: bool) -> Result:
@@ -46,8 +65,7 @@ def in_one_model(problem: Problem, continuous: bool) -> Result:
         if is_stepped(problem):
             smooth = definite.continuity.without_jumps(problem, only_real=continuous)
             if not isinstance(smooth, Explanation) and smooth.is_elementary:
-                nonzero, working = smooth.nonzero, piecewise_working(smooth)
-                return Result(Status.ELEMENTARY, None, smooth.antiderivative, 0, _conditions=nonzero, _working=working)
+                return in_pieces(smooth)
         decision = settle(algebraic(problem))
         found = answer(decision)
         antiderivative = found.antiderivative

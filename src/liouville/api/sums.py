@@ -16,10 +16,11 @@ from ..syntax.binding import replace
 from ..syntax.calculus import derivative
 from ..syntax.tree import Expr, add, call, calls_in, multiply
 
+MAY_JUMP = "The answer may jump at a pole of the function that was taken for the variable."
 MAY_CANCEL = "Two parts in different functions are not elementary, and it is not known that their sum is not."
 
 
-def summed(problem: Problem, parts: list[Part], results: list[Result]) -> Result:
+def summed(problem: Problem, parts: list[Part], results: list[Result], continuous: bool = False) -> Result:
     """A sum is elementary if each part is, and is not if all but one are."""
     if len(parts) == 1 and not parts[0].inner:
         return results[0]
@@ -30,6 +31,8 @@ def summed(problem: Problem, parts: list[Part], results: list[Result]) -> Result
     status, reason = (failed[0].status, failed[0].reason) if failed else (Status.ELEMENTARY, None)
     if len(failed) > 1 and status is Status.NONELEMENTARY:
         status, reason = Status.UNDECIDED, Reason("parts", MAY_CANCEL)
+    if continuous and any(part.may_jump for part in parts):
+        status, reason = Status.UNDECIDED, Reason("uncertified", MAY_JUMP)
     remainder = add(*(_differential(part, result._remainder) for part, result in zip(parts, results)))
     nonzero = in_parameters([own for result in results for own in result._conditions], problem)
     workings = [own if isinstance(own := result._working, Working) else None for result in results]

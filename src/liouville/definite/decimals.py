@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from math import floor
 
 from flint import acb, arb
 
 from ..errors import InputError, Unsettled
+from ..models.parts import moving_calls
 from ..numerics.precision import precision
 from ..numerics.quadrature import End, Tolerance, quadrature
 from ..numerics.sample import at_sample, narrowing
 from ..reading import bounds
+from ..reading.problem import Problem
+from ..reading.source import Source
+from ..real.assumptions import Assumptions
+from ..real.cases import Case, Naming
 from ..real.line import INFINITIES
 from ..real.series import Side
 from ..syntax.binding import free
 from ..syntax.tree import Call, Expr, Number, Sum, parts, subtract, walk
+from .legs import legs_of
+from .portions import portions
 from .stretches import Interval, Piece
 
 GUARD_DIGITS = 5
@@ -24,10 +31,10 @@ CANCELLED_DIGITS = 60
 ATTEMPTS = 6
 
 
-def _scale(interval: Interval) -> arb:
+def _scale(intervals: Sequence[Interval]) -> arb:
     """A rough size for the integral, were nothing to cancel. It sets the quadrature's aim, and proves nothing."""
-    line, total = interval.line, arb(0)
-    for integrand, ends in interval.stretches:
+    total = arb(0)
+    for line, (integrand, ends) in ((own.line, piece) for own in intervals for piece in own.stretches):
         probe = line.probe(*ends)
         widths = (line.region.at(probe if end in INFINITIES else subtract(probe, end), 200) for end in ends)
         total += abs(line.ball(integrand, probe, 200)) * max(abs(width).mid() for width in widths)
@@ -44,46 +51,69 @@ def _ends(interval: Interval, stretch: Piece) -> list[End]:
     return [End(point, way, singular.get(way)) for point, way in zip(stretch.ends, (1, -1))]
 
 
-def _quadratures(interval: Interval, digits: int, scale: arb) -> Iterator[acb]:
-    """Ever smaller balls for a convergent integral at the sample.
+def _quadratures(intervals: Sequence[Interval], digits: int, scale: arb) -> Iterator[acb]:
+    """Ever smaller balls for a sum of convergent integrals at the sample.
 
     A value that is 0 would go on for ever, so cancellation is followed only as far as the input's digits suggest.
     """
-    whole = Sum(tuple(part for integrand, ends in interval.stretches for part in (integrand, *ends)))
-    x, values = interval.variable, interval.region.sample(whole)
     stretches = [
-        (piece.integrand, _ends(interval, piece), interval.line.probe(*piece.ends)) for piece in interval.stretches
+        (own, piece.integrand, _ends(own, piece), own.line.probe(*piece.ends))
+        for own in intervals
+        for piece in own.stretches
     ]
+    whole = Sum(tuple(part for own in intervals for integrand, ends in own.stretches for part in (integrand, *ends)))
     aim = digits + GUARD_DIGITS
     depth = digits + CANCELLED_DIGITS + max(map(_length, walk(whole)))
     for attempt in range(ATTEMPTS):
         with precision(aim + 15 * 2**attempt):
             tolerance = Tolerance(arb(10) ** -aim, scale * arb(10) ** -aim)
-            pieces = (quadrature(f, x, values, ends, probe, tolerance) for f, ends, probe in stretches)
-            total = sum(pieces, acb(0)) * interval.orientation
+            pieces = (
+                quadrature(f, own.variable, own.region.sample(whole), ends, probe, tolerance) * own.orientation
+                for own, f, ends, probe in stretches
+            )
+            total = sum(pieces, acb(0))
         yield total
         if (aim >= depth and total.contains(0)) if total.is_finite() else attempt:
             return
         aim += digits << attempt
 
 
-def confirms(interval: Interval, exact: Expr, digits: int) -> bool:
+def confirms(intervals: Sequence[Interval], exact: Expr, digits: int) -> bool:
     """Whether a closed form has the integral's value at the sample, to these digits of the integral's scale."""
-    bound = (scale := _scale(interval)) * arb(10) ** -digits
+    if not intervals:
+        return exact == 0
+    bound = (scale := _scale(intervals)) * arb(10) ** -digits
     found = next(
-        ball for ball in narrowing(exact, interval.region.point) if ball.rad() < bound + abs(ball) * arb(10) ** -digits
+        ball
+        for ball in narrowing(exact, intervals[0].region.point)
+        if ball.rad() < bound + abs(ball) * arb(10) ** -digits
     )
-    for total in _quadratures(interval, digits, scale):
+    for total in _quadratures(intervals, digits, scale):
         if total.rad() < bound + abs(found) * arb(10) ** -digits:
             return bool(total.overlaps(found))
     raise Unsettled("the quadrature could not be certified")
+
+
+def _algebraic(whole: Interval) -> list[Interval]:
+    """Integrals without functions of the variable that add up to one without parameters."""
+    if not moving_calls(whole.integrand, x := whole.variable):
+        return [whole]
+    problem = Problem(Source(0).changed(whole.integrand), x)
+    naming = Naming(Assumptions(problem), Case(whole.region))
+    return [
+        found
+        for interval, _, _ in portions(problem, whole, naming)
+        for found in (
+            [leg.weighted for leg in legs_of(interval, naming)] if moving_calls(interval.integrand, x) else [interval]
+        )
+    ]
 
 
 def _balls(interval: Interval, digits: int, exact: Expr | None) -> Iterator[acb]:
     """Ever smaller balls for the value: from the closed form if there is one, and then by quadrature."""
     if exact is not None:
         yield from (at_sample(exact, (digits + 20) << attempt) for attempt in range(ATTEMPTS))
-    yield from _quadratures(interval, digits, _scale(interval))
+    yield from _quadratures(intervals := _algebraic(interval), digits, _scale(intervals))
 
 
 @precision()
@@ -98,7 +128,7 @@ def decimal(interval: Interval, digits: int, exact: Expr | None = None) -> tuple
     for found in _balls(interval, digits, exact):
         if found.is_zero() or _is_accurate(found, digits):
             return _digits(found.real, digits), _digits(found.imag, digits)
-    if not (found.contains(0) and abs(found) < _scale(interval) * arb(10) ** -(digits + GUARD_DIGITS)):
+    if not (found.contains(0) and abs(found) < _scale(_algebraic(interval)) * arb(10) ** -(digits + GUARD_DIGITS)):
         raise Unsettled("the quadrature could not be certified")
     return f"0.e{floor(float(abs(found).upper().log_base(10))) + 1}", ""
 

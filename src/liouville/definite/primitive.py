@@ -45,13 +45,13 @@ class Primitives:
         """
         line, found = self.line, []
         for piece in pieces:
-            formula = self._on(piece)
+            formula = self.on(piece)
             guards = [g for node in calls_in(formula, "hyper") for g in line.guards(power(node.arguments[2], -1))]
             parts = [piece._replace(ends=ends) for ends in pairwise(line.split(guards, *piece.ends))]
-            found += [(piece, formula)] if len(parts) == 1 else [(part, self._on(part)) for part in parts]
+            found += [(piece, formula)] if len(parts) == 1 else [(part, self.on(part)) for part in parts]
         return found
 
-    def _on(self, piece: Piece) -> Expr:
+    def on(self, piece: Piece) -> Expr:
         """The formula for the branch that holds on a piece."""
         integrand, stretch = piece
         if calls_in(integrand, "CRootOf"):
@@ -95,17 +95,21 @@ def cells(term: Expr, line: Line, stretch: Stretch) -> list[tuple[Side, Side]]:
 
 
 class Increase(NamedTuple):
-    """An antiderivative on a stretch: its one-sided limits at the two ends, and the sum of its jumps in between."""
+    """An antiderivative on a stretch: its one-sided limits at the two ends, and the sum of its jumps in between.
+
+    A periodic integrand passes the stretch so many `times`, from left to right if that is positive.
+    """
 
     formula: Expr
     stretch: Stretch
     start: Constant
     end: Constant
     jumps: Constant
+    times: int = 1
 
     @property
     def integral(self) -> Constant:
-        return self.end - self.start - self.jumps
+        return (self.end - self.start - self.jumps) * self.times
 
 
 def increase(formula: Expr, line: Line, stretch: Stretch) -> Increase:

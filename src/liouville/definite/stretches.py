@@ -8,7 +8,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..errors import InputError, Unsettled
+from ..models.angles import TooFine
 from ..models.model import Model, ZeroDivisor
+from ..models.ways_in import outside, substitution_for
 from ..numerics.precision import precision
 from ..reading.problem import Problem
 from ..reading.real_functions import lowered
@@ -19,15 +21,21 @@ from ..real.series import Side
 from ..signs.region import Region
 from ..syntax.binding import substituted
 from ..syntax.printer import text
-from ..syntax.tree import Expr, Number, add, subtract
+from ..syntax.tree import Expr, Number, add, rebuild, subtract
 
 
 class Singularity(NamedTuple):
-    """On one side of a point the integrand is asymptotic to a nonzero multiple of h^exponent, in the terms of Side."""
+    """On one side of a point the integrand is asymptotic to a nonzero multiple of h^exponent, in the terms of Side.
+
+    That may be said in a `variable` other than x, which is then at `place`, if that is known. Without an exponent, the
+    integrand has a period, and the point is infinite.
+    """
 
     point: Expr
     direction: int
-    exponent: Number
+    exponent: Number | None
+    variable: Expr | None = None
+    place: Expr | None = None
 
 
 class Piece(NamedTuple):
@@ -104,7 +112,10 @@ class Interval:
             return False
         mirror = subtract(0 if infinite else add(*ends), x)
         try:
-            both = Source(lowered(add(f, substituted(f, {x: mirror}))))
-            return not Model(Problem(both, x), lambda *_: False).evaluate(both.tree, both)
-        except (Unsettled, ZeroDivisor, InputError):
+            both = Source(rebuild(lowered(add(f, substituted(f, {x: mirror})))))
+            substitution = substitution_for(both.tree, x)
+            if any(outside(both.tree, x, substitution)):
+                return False
+            return not Model(Problem(both, x), lambda *_: False, substitution).evaluate(both.tree, both)
+        except (Unsettled, ZeroDivisor, InputError, TooFine):
             return False

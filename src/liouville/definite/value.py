@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -11,12 +12,14 @@ from ..forms.conditions import in_parameters
 from ..forms.numerical_check import slipped
 from ..forms.reasons import Explanation
 from ..models.decision import Branch
+from ..models.parts import functions_of
 from ..models.transcendental_constants import require_value
 from ..numerics.precision import precision
 from ..reading.problem import Problem
+from ..reading.source import Source
 from ..real.assumptions import Assumptions, within
-from ..real.cases import Case, Cases
-from ..real.constants import ZERO
+from ..real.cases import Case, Cases, Naming
+from ..real.constants import ZERO, Constant
 from ..real.cutting import chosen, constant_sign
 from ..real.describing import relation
 from ..real.exact_values import value
@@ -27,10 +30,25 @@ from ..real.merging import fragile_parts, merged
 from ..real.simplify import simplified
 from ..signs.elimination import factors_of
 from ..signs.region import Region, SignNeeded
-from ..syntax.binding import is_printable
+from ..syntax.binding import is_printable, substituted
 from ..syntax.printer import text
-from ..syntax.tree import TRANSCENDENTAL, Expr, Sum, add, calls_in, multiply, radicands, rebuild, subtract
+from ..syntax.tree import (
+    TRANSCENDENTAL,
+    Expr,
+    Number,
+    Sum,
+    add,
+    calls_in,
+    fresh_name,
+    multiply,
+    radicands,
+    rebuild,
+    subtract,
+)
 from .decimals import confirms, decimal
+from .legs import Leg, Unplaced, endless, legs_of
+from .periods import in_one_angle
+from .portions import Portion, is_entire, portions
 from .primitive import Increase, Primitives, increase
 from .stretches import Interval, Singularity
 
@@ -44,12 +62,14 @@ class Derivation(NamedTuple):
     branches: list[tuple[Branch, Written]]
     increases: list[Increase]
     is_reversed: bool
+    is_confirmed: bool = True
 
 
 class Outcome(NamedTuple):
     """That of one case: a `singularity`, an `exact` value, or a `decimal` one.
 
-    An exact value does not hold where one of its `poles` is 0. Without a `derivation` it is the 0 of an odd integrand.
+    An exact value does not hold where one of its `poles` is 0. Without a `derivation` it is the sum of its
+    `parts`, each in a variable of its own; or else the 0 of an odd integrand.
     """
 
     problem: Problem
@@ -58,6 +78,14 @@ class Outcome(NamedTuple):
     decimal: tuple[str, str] | None = None
     derivation: Derivation | None = None
     poles: tuple[Expr, ...] = ()
+    parts: tuple[tuple[Expr, Outcome], ...] = ()
+
+
+class NoFormula(Exception):
+    """The integral converges, but no closed form is found."""
+
+    def __init__(self, cause: Unsettled):
+        self.cause = cause
 
 
 class Value(NamedTuple):
@@ -88,7 +116,7 @@ def value_of(problem: Problem) -> Value:
         return Value("undecided", assumptions, assumptions.reason(cause))
 
 
-def _outcome(is_numeric: bool, problem: Problem) -> Outcome:
+def _outcome(is_numeric: bool, problem: Problem, naming: Naming) -> Outcome:
     """The integral for the parameters in a connected region, or SignNeeded if one formula is not seen to serve.
 
     The closed form is found near one point. It and the integral are analytic on the region, so they agree all over.
@@ -102,30 +130,104 @@ def _outcome(is_numeric: bool, problem: Problem) -> Outcome:
             region.require_analytic(end)
             if not ((found := region.at(end, 200)).is_finite() and found.imag.contains(0)):
                 raise source.error("a limit has to be a real number, oo or -oo", source.tree)
-    if singularity := interval.singularity():
-        return Outcome(problem, singularity)
     try:
-        exact, derivation = _closed_form(problem, interval)
-    except Unsettled:
+        if functions_of(problem):
+            return _in_portions(problem, interval, naming)
+        return _on_interval(problem, interval, naming)
+    except NoFormula as failure:
         if interval.is_odd():
             return Outcome(problem, exact=0)
         if not is_numeric:
-            raise
+            raise failure.cause from None
         return Outcome(problem, decimal=decimal(interval, DIGITS))
+
+
+def _in_portions(problem: Problem, whole: Interval, naming: Naming) -> Outcome:
+    """It diverges if just one of the integrand's parts does. If two do, they may cancel."""
+    outcomes, failures = list[tuple[Portion, Outcome]](), []
+    found = portions(problem, whole, naming)
+    for portion in found:
+        interval = portion.interval
+        limits = Source(interval.lower), Source(interval.upper)
+        own = replace(problem, integrand=problem.integrand.changed(interval.integrand), limits=limits)
+        try:
+            outcomes.append((portion, _on_interval(own, interval, naming)))
+        except NoFormula as failure:
+            failures.append(failure)
+    diverging = {portion.part: (portion, own.singularity) for portion, own in outcomes if own.singularity}
+    if len(diverging) > 1:
+        raise Unsettled("the integrals of two parts diverge, and it is not known whether that cancels")
+    for portion, singularity in diverging.values():
+        if portion.variable != problem.variable:
+            variable = substituted(singularity.variable or problem.variable, {problem.variable: portion.variable})
+            singularity = singularity._replace(variable=variable, place=None)
+        return Outcome(problem, singularity)
+    if failures:
+        raise failures[0]
+    if len(found) == 1 and found[0].variable == problem.variable:
+        return outcomes[0][1]
+    exact = _shown(value(add(*(own.exact or 0 for _, own in outcomes)), whole.region.near), problem, whole.region)
+    parts = tuple((portion.variable, own) for portion, own in outcomes)
+    return Outcome(problem, exact=exact, poles=_open_poles(exact, whole.region), parts=parts)
+
+
+def _on_interval(problem: Problem, interval: Interval, naming: Naming) -> Outcome:
+    """For an integrand that one model can take. Raises NoFormula if the integral converges, but has no closed form."""
+    region, legs = interval.region, None
+    if functions_of(problem):
+        try:
+            if is_entire(interval.integrand, interval.variable) and not INFINITIES.keys() & interval.limits:
+                return _by_difference(problem, interval, naming)
+            legs = legs_of(interval, naming)
+        except Unplaced as cause:
+            return _by_difference(problem, interval, naming, cause)
+    singularities = (own.singularity() for own in ([interval] if legs is None else legs))
+    if singularity := (legs and endless(interval, legs)) or next(filter(None, singularities), None):
+        return Outcome(problem, singularity)
+    try:
+        exact, derivation = _closed_form(problem, interval, legs)
+    except Unsettled as cause:
+        raise NoFormula(cause) from None
     return Outcome(problem, exact=exact, derivation=derivation, poles=_open_poles(exact, region))
 
 
-def _closed_form(problem: Problem, interval: Interval) -> tuple[Expr, Derivation]:
+def _closed_form(problem: Problem, interval: Interval, legs: list[Leg] | None) -> tuple[Expr, Derivation]:
     """The sum of the antiderivative's increases near the sample, which quadrature has confirmed; or Unsettled."""
     line = Line(interval.variable, interval.region.near)
-    primitives = Primitives(within(problem, line.region), line)
-    increases = [increase(formula, line, piece.ends) for piece, formula in primitives.over(interval.stretches)]
-    total = sum((part.integral for part in increases), ZERO) * interval.orientation
-    if not is_printable(exact := total.shown() if problem.is_literal else tidied(total, interval.region)):
+    primitives, way = Primitives(within(problem, line.region), line), interval.orientation if legs is None else 1
+    if legs is None:
+        increases = [increase(formula, line, piece.ends) for piece, formula in primitives.over(interval.stretches)]
+    else:
+        increases = [own for leg in legs for own in leg.increases(primitives, interval.integrand)]
+    exact = _shown(sum((part.integral for part in increases), ZERO) * way, problem, interval.region)
+    if not is_printable(exact):
         raise Unsettled("the value needs a root that has no closed form")
-    if not confirms(interval, exact, CHECKED_DIGITS):
+    if not confirms([interval] if legs is None else [leg.weighted for leg in legs], exact, CHECKED_DIGITS):
         raise slipped(problem, "the closed form differs from the quadrature")
-    return exact, Derivation(list(primitives.met.values()), increases, interval.orientation < 0)
+    return exact, Derivation(list(primitives.met.values()), increases, way < 0)
+
+
+def _by_difference(problem: Problem, interval: Interval, naming: Naming, cause: Unsettled | None = None) -> Outcome:
+    """With an antiderivative that is analytic on the whole line. If the integrand is not entire, there may be none."""
+    found = in_one_angle(replace(problem, limits=None), naming, only_real=False)
+    if not found.is_analytic:
+        raise cause or Unsettled("no analytic antiderivative is found")
+    ends = (naming.value(substituted(found.antiderivative, {interval.variable: end})) for end in interval.limits)
+    start, end = (value(own, interval.region.near) for own in ends)
+    exact, whole = (
+        _shown(end - start, problem, interval.region),
+        Increase(found.antiderivative, interval.limits, start, end, ZERO),
+    )
+    plain = subtract(*(substituted(found.antiderivative, {interval.variable: end}) for end in interval.limits[::-1]))
+    error = interval.region.at(naming.assumptions.stand_ins.meant(subtract(plain, exact)), 200)
+    if not (naming.case.path or error.contains(0)):
+        raise slipped(problem, "the closed form differs from the antiderivative's increase")
+    derivation = Derivation(found.branches, [whole], False, is_confirmed=False)
+    return Outcome(problem, exact=exact, derivation=derivation, poles=_open_poles(exact, interval.region))
+
+
+def _shown(total: Constant, problem: Problem, region: Region) -> Expr:
+    return total.shown() if problem.is_literal else tidied(total, region)
 
 
 def _open_poles(exact: Expr, region: Region) -> tuple[Expr, ...]:
@@ -183,16 +285,34 @@ def _is_real(constant: Expr, region: Region) -> bool:
 
 
 def _divergence(conditions: list[Expr], singularity: Singularity, assumptions: Assumptions) -> Explanation:
-    point, direction, exponent = singularity
-    x, shown = assumptions.problem.variable, text(point := assumptions.restore(point))
+    point, direction, exponent, variable, place = singularity
+    x, point = assumptions.problem.variable, assumptions.restore(point)
+    witnesses: dict[str, Expr] = {"point": point}
+    if variable is None:
+        sentence = _behaviour(x, point, direction, exponent)
+    else:
+        t, witnesses["variable"] = fresh_name("t", assumptions.given.letters), assumptions.restore(variable)
+        sentence = (
+            f"Take {t} = {text(witnesses['variable'])} for the variable. {_behaviour(t, point, direction, exponent)}"
+        )
+        if place is not None:
+            point = witnesses["place"] = assumptions.restore(place)
+            sentence += f" That is at {x} = {text(point)}."
+    if conditions:
+        case = " and ".join(text(assumptions.restore(condition)) for condition in conditions)
+        sentence = f"It converges in no case. Take that of {case}. {sentence}"
+    if exponent is not None:
+        witnesses["exponent"] = -exponent if singularity.point in INFINITIES else exponent
+    return Explanation("infinity" if point in INFINITIES else "pole", sentence, tuple(witnesses.items()))
+
+
+def _behaviour(x: str, point: Expr, direction: int, exponent: Number | None) -> str:
+    shown = text(point)
+    if exponent is None:
+        return f"The integrand has a period and is not 0, so its integral has no limit as {x} tends to {shown}."
     if point in INFINITIES:
         exponent, where, base = -exponent, f"As {x} tends to {shown}", f"|{x}|"
     else:
         where = f"Just to the {'right' if direction > 0 else 'left'} of {x} = {shown}"
         base = f"|{text(add(x, multiply(-1, point)) if point else x)}|"
-    sentence = f"{where} the integrand behaves like {base}**({exponent}), which is not integrable."
-    if conditions:
-        case = " and ".join(text(assumptions.restore(condition)) for condition in conditions)
-        sentence = f"It converges in no case. Take that of {case}. {sentence}"
-    kind = "infinity" if point in INFINITIES else "pole"
-    return Explanation(kind, sentence, (("point", point), ("exponent", exponent)))
+    return f"{where} the integrand behaves like {base}**({exponent}), which is not integrable."

@@ -47,14 +47,15 @@ def restyled(tree: Expr, model: Model) -> Expr:
 class Style:
     """`names` are the circular functions that may be brought in, with their hyperbolic kin.
 
-    `half` is tan(θ/2). No other function of θ/2 is brought in, since none has the period of θ.
+    `half` is tan(θ/2). No other function of θ/2 is brought in, since none has the period of θ. Without a name for
+    the variable, it serves for constants.
     """
 
     def __init__(self, x: str, names: Set[str], kept: Set[Expr] = frozenset(), half: Expr = 1):
         self.x, self.names, self.kept, self.half = x, names, kept, half
 
     def of(self, node: Expr) -> Expr:
-        if self.x not in free(node) or not isinstance(node, tuple):
+        if not (isinstance(node, tuple) and self._moves(node)):
             return node
         if isinstance(node, Sum):
             return add(*map(self.of, node.terms))
@@ -62,6 +63,9 @@ class Style:
             is_kept = node.name in QUOTIENTS or node.name in ("exp", POWER)
             return node if is_kept else Call(node.name, tuple(map(self._whole, node.arguments)))
         return self._whole(node)
+
+    def _moves(self, node: Expr) -> bool:
+        return self.x in free(node) if self.x else bool(calls_in(node, "exp", *QUOTIENTS))
 
     def _whole(self, node: Expr) -> Expr:
         """With a sum taken as a product of one factor."""
@@ -77,7 +81,7 @@ class Style:
         exponents: dict[Expr, list[Expr]] = defaultdict(list)
         rest: Factors = []
         for base, k in factors:
-            if isinstance(base, Call) and type(k) is int and base.name in QUOTIENTS and self.x in free(base):
+            if isinstance(base, Call) and type(k) is int and base.name in QUOTIENTS and self._moves(base):
                 for place, way in zip(QUOTIENTS[base.name], (1, -1)):
                     families[base.name[3:], base.arguments[0]][place] += way * k
             elif isinstance(base, Call) and type(k) is int and base.name in ("exp", POWER):

@@ -27,6 +27,7 @@ from ..syntax.tree import (
     call,
     calls_in,
     divide,
+    is_negative,
     multiply,
     negate,
     parts,
@@ -85,12 +86,13 @@ def _unwound(node: Expr, x: str, half: Expr) -> Expr:
         return node
     name, (inner,) = node
     if name != "log":
-        return _angle(name, inner, x) or node
-    if isinstance(inner, Product) and all(isinstance(base, Call) or x not in free(base) for base, _ in inner.factors):
+        odd = multiply(-1, call(name, negate(inner))) if is_negative(inner) else node
+        return _angle(name, inner, x) or odd
+    if isinstance(inner, Product) and _is_monomial(inner, x):
         return add(*(multiply(k, _unwound(call("log", base), x, half)) for base, k in inner.factors if x in free(base)))
     if isinstance(inner, Sum):
-        is_negative = max(real_values(inner, x), default=0) < 0 and free(inner) == {x}
-        return (half not in calls_in(inner) and _unit(inner, x)) or call("log", negate(inner) if is_negative else inner)
+        is_below = max(real_values(inner, x), default=0) < 0 and free(inner) == {x}
+        return (half not in calls_in(inner) and _unit(inner, x)) or call("log", negate(inner) if is_below else inner)
     if not isinstance(inner, Call):
         return node
     if inner.name == "exp" or (inner.name == POWER and x not in free(inner.arguments[0])):
@@ -100,6 +102,11 @@ def _unwound(node: Expr, x: str, half: Expr) -> Expr:
             -1, call("log", Call(("sin", "cos")[QUOTIENTS[inner.name][1] - 1] + inner.name[3:], inner.arguments))
         )
     return node
+
+
+def _is_monomial(product: Product, x: str) -> bool:
+    moving = [base for base, _ in product.factors if x in free(base)]
+    return len(moving) == 1 or all(isinstance(base, Call) for base in moving)
 
 
 def _angle(name: str, inner: Expr, x: str) -> Expr | None:

@@ -19,7 +19,23 @@ from ..syntax import binding
 from ..syntax.binding import free, substituted
 from ..syntax.calculus import derivative
 from ..syntax.printer import text
-from ..syntax.tree import Call, Expr, Sum, add, calls_in, divide, multiply, parts, power, rebuild, size, terms_of
+from ..syntax.tree import (
+    QUOTIENTS,
+    STEPS,
+    Call,
+    Expr,
+    Sum,
+    add,
+    calls_in,
+    divide,
+    multiply,
+    parts,
+    power,
+    powers_in,
+    rebuild,
+    size,
+    terms_of,
+)
 from .angles import MAX_MULTIPLE, TooFine
 from .linear import linear
 from .substitution import T
@@ -40,6 +56,20 @@ class Part(NamedTuple):
     problem: Problem
     inner: tuple[Expr, ...] = ()
 
+    @property
+    def may_jump(self) -> bool:
+        """Whether one of the inner functions may have a pole. A logarithm has the same limit on both sides of one."""
+        x = self.problem.variable
+        trees = [
+            u
+            for u in self.inner
+            if not (isinstance(u, Call) and u.name == "log" and not calls_in(u.arguments[0], *STEPS))
+        ]
+        calls = (node for u in trees for node in calls_in(u) if x in free(node))
+        return any(k < 0 and x in free(base) for u in trees for base, k in powers_in(u)) or any(
+            QUOTIENTS.get(node.name, (0, 0))[1] or node.name in STEPS for node in calls
+        )
+
     def restored(self, tree: Expr) -> Expr:
         """A function of the problem's variable, as one of the user's."""
         for u in reversed(self.inner):
@@ -54,9 +84,23 @@ class Outside(Exception):
         self.node = node
 
 
-def functions_of(problem: Problem) -> list[Call]:
+def moving_calls(tree: Expr, x: str) -> list[Call]:
     """The transcendental functions of the variable."""
+    return [node for node in calls_in(tree, *TRANSCENDENTAL_FUNCTIONS) if x in free(node)]
+
+
+def functions_of(problem: Problem) -> list[Call]:
+    """The same for a problem's integrand, without a look at its tree."""
     return [node for node in problem.integrand.calls if problem.variable in free(node)]
+
+
+def is_one_part(problem: Problem) -> bool:
+    """Whether one model takes the whole integrand."""
+    tree, x = problem.integrand.tidy(), problem.variable
+    try:
+        return not any(outside(tree, x, substitution_for(tree, x)))
+    except TooFine:
+        return False
 
 
 def parts_of(problem: Problem) -> list[Part]:
@@ -108,7 +152,7 @@ class _Splitter:
         return groups + [(term, term, ()) for term in apart]
 
     def _functions(self, tree: Expr) -> list[Call]:
-        return [node for node in calls_in(tree, *TRANSCENDENTAL_FUNCTIONS) if self.x in free(node)]
+        return moving_calls(tree, self.x)
 
     def _is_wave(self, term: Expr) -> bool:
         """Whether it is a constant times sines and cosines."""

@@ -148,13 +148,25 @@ def _in_case(outcome: Outcome, decimal: str) -> list[Passage]:
     if outcome.exact is None:
         return [Passage((first, note(f"No closed form is found. Quadrature with rigorous bounds gives {decimal}.")))]
     equation = problem.unevaluated(), outcome.exact
+    if outcome.parts:
+        passages = [Passage((note("Take the integral in parts."),))] * (len(outcome.parts) > 1)
+        for variable, own in outcome.parts:
+            passages += [_renaming(problem, variable)] * (variable != problem.variable) + _in_case(own, decimal)
+        return [*passages, Passage((note("Put the whole together.", equation),))]
     if outcome.derivation is None:
         return [Passage((first, note("The integrand is odd about the middle of the interval.", equation)))]
-    branches, increases, is_reversed = outcome.derivation
+    branches, increases, is_reversed, is_confirmed = outcome.derivation
     jumps, way = ", less its jumps" * any(part.jumps for part in increases), -1 if is_reversed else 1
-    last = note(f"The integral is the antiderivative's whole increase{jumps}. Certified quadrature agrees.", equation)
+    evidence = "Certified quadrature agrees." if is_confirmed else "It is analytic on the whole line."
+    last = note(f"The integral is the antiderivative's whole increase{jumps}. {evidence}", equation)
     limits = Passage((*(_limits(part, problem.variable, way) for part in increases[::way]), last))
     return [Passage((first,)), *_on_pieces(branches), limits]
+
+
+def _renaming(problem: Problem, variable: Expr, *equations: Equation) -> Passage:
+    u = fresh_name("u", problem.letters)
+    sentence = f"Take {u} for the variable. Until it is put back, it is called {problem.variable}."
+    return Passage((note(sentence, (u, variable), *equations),))
 
 
 def _on_pieces(branches: list[tuple[Branch, Written]]) -> list[Passage]:
@@ -164,6 +176,7 @@ def _on_pieces(branches: list[tuple[Branch, Written]]) -> list[Passage]:
 
 def _limits(increase: Increase, x: str, way: int) -> Note:
     """An antiderivative's one-sided limits on a stretch, passed this way. What SymPy would misread is left out."""
+    way *= 1 if increase.times > 0 else -1
     (left, right), jumps = increase.stretch, (increase.jumps * way).shown()
     start, end = ((left, "'+'", increase.start), (right, "'-'", increase.end))[::way]
     equations = [
@@ -179,6 +192,8 @@ def _limits(increase: Increase, x: str, way: int) -> Note:
     )
     if jumps != 0:
         words += (" On the way it jumps by ", jumps, " in all.")
+    if abs(increase.times) > 1:
+        words += (f" The integrand has a period, so this counts {abs(increase.times)} times.",)
     return Note(words, tuple(equation for equation in equations if all(map(is_printable, equation))))
 
 

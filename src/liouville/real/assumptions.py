@@ -42,6 +42,10 @@ class TooManyCases(SignNeeded):
     """One more sign is needed, and the limit on cases is reached."""
 
 
+class Enlarged(Exception):
+    """The region has gained a name, so the work has to start again."""
+
+
 class Assumptions:
     """`problem` has a name in place of each constant such as cos(t), and `region` has the values of all the names.
 
@@ -58,7 +62,7 @@ class Assumptions:
         names = given.names.union(*(free(expression) for expression, _ in stated))
         own = sorted((condition for condition in own if condition.expression in names), key=str)
         self.plain = Region(tuple(own)).where(*filter(_is_plain, stated))
-        self.stand_ins = StandIns(self.plain, given.complex)
+        self.stand_ins = StandIns(self.plain, given.complex, x)
         stated = [Condition(self.stand_ins.named(expression, is_real=True), signs) for expression, signs in stated]
         for end in given.limits or ():  # the problem has a meaning only where its limits are real
             for node in calls_in(end.tree, *TRANSCENDENTAL_FUNCTIONS)[::-1]:
@@ -74,6 +78,15 @@ class Assumptions:
             message = f"this cannot hold{others}" if is_empty else f"this leaves only an equation{others}: put that in"
             raise source.error(message, source.tree)
         self.region = self.region.where(*stated)
+
+    def named(self, tree: Expr) -> Expr:
+        """A tree that came up in the work, with names for its constants. Raises Enlarged if any are new."""
+        stand_ins = self.stand_ins
+        known, bounded, found = len(stand_ins.meanings), len(stand_ins.bounds), stand_ins.named(tree)
+        if len(stand_ins.meanings) > known:
+            self.region, self.complex = self.region.where(*stand_ins.bounds[bounded:]), self.complex | stand_ins.complex
+            raise Enlarged
+        return found
 
     def _is_cramped(self, count: int) -> bool:
         """Whether the first few of the stated relations leave no open set of values."""

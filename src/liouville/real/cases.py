@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Generic, Protocol, TypeVar
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from flint import acb
 
@@ -22,11 +22,12 @@ from ..signs.connected import require_connected
 from ..signs.elimination import Ring, factors_of
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import free, substituted
-from ..syntax.tree import NO_VALUE, Call, Expr, Sum, call, calls_in, rewrite, size
-from .assumptions import Assumptions, TooManyCases, within
+from ..syntax.tree import NO_VALUE, QUOTIENTS, Call, Expr, Sum, call, calls_in, rewrite, size
+from .assumptions import Assumptions, Enlarged, TooManyCases, within
 from .cutting import NoValue
 from .equations import solution
 from .exact_values import value
+from .known_angles import evaluated
 from .layout import upright
 
 MAX_CASES = 100
@@ -56,6 +57,8 @@ class Case:
         def collected(node: Expr) -> Expr:
             if isinstance(node, Sum) and "oo" not in free(node):
                 return min(node, value(node, Region()).tree(), key=size)
+            if isinstance(node, Call) and node.name in (*QUOTIENTS, "exp") and node.arguments == (0,):
+                return evaluated(node)
             return node
 
         def in_piece(node: Expr) -> Expr:
@@ -93,6 +96,32 @@ class Case:
         return Case(self.region.where(condition), (*self.path, condition), self.values)
 
 
+class Naming(NamedTuple):
+    """Brings constants that come up in the work, such as the cosine of a limit, into the names of a case."""
+
+    assumptions: Assumptions
+    case: Case
+
+    @property
+    def region(self) -> Region:
+        return self.case.region
+
+    def __call__(self, tree: Expr) -> Expr:
+        try:
+            return self.case.put(self.assumptions.named(tree))
+        except ZeroDivisionError:
+            raise Unsettled("a formula divides by 0") from None
+
+    def real(self, tree: Expr) -> Expr:
+        """The same, or Unsettled if they may not be real."""
+        self.assumptions.require_real(found := self(tree))
+        return found
+
+    def value(self, constant: Expr) -> Expr:
+        """The same, after its functions have been brought into one form."""
+        return self(evaluated(self.assumptions.stand_ins.meant(constant)))
+
+
 @dataclass
 class Cases(Generic[T]):
     """`found` has the cases, with None for one in which the problem has no meaning.
@@ -102,7 +131,7 @@ class Cases(Generic[T]):
     """
 
     assumptions: Assumptions
-    work: Callable[[Problem], T]
+    work: Callable[[Problem, Naming], T]
     limit: int = MAX_CASES
     found: list[tuple[Case, T | None]] = field(default_factory=list)
     skipped: list[Expr] = field(default_factory=list)
@@ -112,7 +141,12 @@ class Cases(Generic[T]):
 
     def __post_init__(self) -> None:
         """Raises what the work does, unless that is on a boundary; and SignNeeded past the limit on cases."""
-        self._explore(Case(self.assumptions.region))
+        while True:
+            try:
+                self._explore(Case(self.assumptions.region))
+                break
+            except Enlarged:
+                self.found, self.skipped, self.meaningless, self.is_complete = [], [], [], True
         if not any(outcome for _, outcome in self.found):
             raise self._failure or Unsettled("the assumptions leave no case")
 
@@ -122,7 +156,7 @@ class Cases(Generic[T]):
             if case.values and (case.region.is_empty() or not all(case.signs(switch) for switch, _ in case.path)):
                 return
             require_connected(case.region)
-            outcome = self.work(within(self._problem(case), case.region))
+            outcome = self.work(within(self._problem(case), case.region), Naming(self.assumptions, case))
         except SignNeeded as needed:
             self._split(case, needed)
         except (NoValue, InputError) as failure:

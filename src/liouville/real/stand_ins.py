@@ -8,12 +8,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Set
 from itertools import starmap
 
+from ..forms.trigonometric import Style
 from ..reading.vocabulary import REAL_FUNCTIONS, TRANSCENDENTAL_FUNCTIONS
 from ..signs.condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, times
 from ..signs.region import Region
 from ..syntax.binding import free, substituted
 from ..syntax.printer import text
 from ..syntax.tree import (
+    CIRCULAR,
     HALF,
     Call,
     Expr,
@@ -42,14 +44,14 @@ SQUARES = {"sin": ("cos", 1, -1), "cos": ("sin", 1, -1), "sinh": ("cosh", -1, 1)
 INVERSES: dict[tuple[str, str], Number] = {("acos", "cos"): 0, ("asin", "sin"): -HALF, ("atan", "tan"): -HALF}
 COMPLEMENTS = {("asin", "cos"), ("acos", "sin")}
 ONE_TO_ONE = {("log", "exp"), ("asinh", "sinh"), ("atanh", "tanh")}
-PERIODS = range(-2, 3)  # the multiples of π between which the sign of a sine is looked for
+PERIODS = (0, -1, 1, -2, 2)  # the multiples of π between which the sign of a sine is looked for
 
 
 class StandIns:
     """`meanings` has the constant for each new name. Those in `complex` may not be real; the others have `bounds`."""
 
-    def __init__(self, region: Region, unreal: Set[str]):
-        self.region, self.unreal = region, unreal
+    def __init__(self, region: Region, unreal: Set[str], variable: str = ""):
+        self.region, self.unreal, self.variable = region, unreal, variable
         self.meanings: dict[str, Call] = {}
         self.complex: set[str] = set()
         self.bounds: list[Condition] = []
@@ -60,7 +62,9 @@ class StandIns:
         def name_of(node: Expr) -> Expr:
             if not (isinstance(node, Call) and node.name in TRANSCENDENTAL_FUNCTIONS and free(node)):
                 return node
-            meaning, u = Call(node.name, (self._meant(node.arguments[0]),)), node.arguments[0]
+            if self.variable in free(node):
+                return node
+            meaning, u = Call(node.name, (self.meant(node.arguments[0]),)), node.arguments[0]
             if (name := text(meaning)) not in self.meanings:
                 self.meanings[name], region = meaning, self.region.where(*self.bounds)
                 is_plain = free(u).isdisjoint(self.unreal | self.complex) and region.is_real(u)
@@ -72,20 +76,26 @@ class StandIns:
 
         return rewrite(tree, name_of)
 
-    def _meant(self, tree: Expr) -> Expr:
+    def meant(self, tree: Expr) -> Expr:
         return substituted(tree, self.meanings)
 
     @property
     def relations(self) -> Iterator[Condition]:
-        """Equations that the true values satisfy, such as sin² + cos² = 1."""
+        """Relations that the true values satisfy, such as sin² + cos² = 1."""
         for name, (function, arguments) in self.meanings.items():
             other, a, b = SQUARES.get(function, ("", 0, 0))
             if (partner := text(Call(other, arguments))) in self.meanings and name not in self.complex:
                 yield Condition(subtract(power(name, 2), add(a, multiply(b, power(partner, 2)))), NULL)
+            if function in ODD | {"exp"} and name not in self.complex:
+                rise = add(name, -(function == "exp"))
+                yield Condition(multiply(rise, self.named(arguments[0])), ANY - NEGATIVE)
 
     def restore(self, tree: Expr) -> Expr:
         """The tree in the constants themselves, with t for acos(cos(t)) and sin(t) for √(1 − cos(t)²) where so."""
-        return rewrite(self._meant(tree), self._undone) if self.meanings else tree
+        if not self.meanings:
+            return tree
+        found = rewrite(self.meant(tree), self._undone)
+        return shortest(found, Style("", CIRCULAR.keys() - {"sec", "csc"}).of(found))
 
     def _undone(self, node: Expr) -> Expr:
         if isinstance(node, Product):
@@ -94,10 +104,12 @@ class StandIns:
             return shortest(node, simplified(node, Region()))
         if isinstance(node, Call) and isinstance(inner := node.arguments[0], Call) and self._is_real(inner):
             pair, u = (node.name, inner.name), inner.arguments[0]
-            if pair in INVERSES and -1 not in _between(u, INVERSES[pair], self.region):
-                return u
-            if pair in COMPLEMENTS and self._undone(call("a" + inner.name, inner)) == u:
-                return subtract(multiply(HALF, "pi"), u)
+            for k in PERIODS if pair in INVERSES else ():
+                if -1 not in _between(u, INVERSES[pair] + k, self.region):
+                    rest = subtract(u, multiply(k + (k % 2 and inner.name == "cos"), "pi"))
+                    return negate(rest) if k % 2 and inner.name != "tan" else rest
+            if pair in COMPLEMENTS and (angle := self._undone(own := call("a" + inner.name, inner))) != own:
+                return subtract(multiply(HALF, "pi"), angle)
             if pair in ONE_TO_ONE or (pair == ("acosh", "cosh") and -1 not in self.region.signs(u)):
                 return u
         return node
@@ -131,6 +143,11 @@ def _bounds(name: str, function: str, u: Expr, region: Region) -> Iterator[Condi
     if function in ("sin", "cos", "tanh"):
         is_strict = function == "tanh" or 0 not in _signs(SQUARES[function][0], u, region)
         yield from (Condition(add(1, side), POSITIVE if is_strict else ANY - NEGATIVE) for side in (name, negate(name)))
+    elif function in ("asin", "acos", "atan"):
+        start = INVERSES[function, function[1:]]
+        is_strict = function == "atan" or 0 not in region.signs(subtract(1, power(u, 2)))
+        distances = subtract(name, multiply(start, "pi")), subtract(multiply(start + 1, "pi"), name)
+        yield from (Condition(distance, POSITIVE if is_strict else ANY - NEGATIVE) for distance in distances)
     elif function in ("exp", "cosh"):
         yield Condition(add(name, -1), region.signs(u if function == "exp" else power(u, 2)))
 

@@ -1,0 +1,173 @@
+"""An interval of x as legs, on each of which a function of the integrand's angle is monotone.
+
+Whole turns that are alike are one leg, so the number of periods costs nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from math import floor
+from typing import NamedTuple
+
+from ..errors import Unsettled
+from ..models.angles import Tilt, angle_of
+from ..models.linear import expanded, ratio
+from ..models.symmetry import FLIPS, RECIPROCALS, choice
+from ..numerics.balls import fraction
+from ..real.cases import Naming
+from ..real.constants import ZERO, Constant
+from ..real.exact_values import value
+from ..real.known_angles import evaluated
+from ..real.line import INFINITIES, Line, Stretch
+from ..real.series import Side
+from ..syntax.binding import free, substituted
+from ..syntax.printer import text
+from ..syntax.tree import INFINITY, MINUS_INFINITY, QUOTIENTS, Expr, calls_in, divide, multiply, subtract
+from .arcs import Arc
+from .primitive import Increase, Primitives, increase, summands
+from .stretches import Interval, Singularity
+
+MAX_TURNS = 3  # from the sample's, for a limit that depends on the parameters
+
+
+class Unplaced(Unsettled):
+    def __init__(self, limit: Expr):
+        super().__init__(f"the number of periods up to {text(limit)} is not known")
+
+
+class Leg(NamedTuple):
+    """So many `times` the integral over the `interval` of t. Its ends may be `known` to be the limits in x."""
+
+    arc: Arc
+    interval: Interval
+    times: int
+    known: dict[Expr, Expr]
+
+    @property
+    def weighted(self) -> Interval:
+        """One whose integral has that factor in it."""
+        return (
+            self.interval
+            if self.times == 1
+            else replace(self.interval, integrand=multiply(self.times, self.interval.integrand))
+        )
+
+    def place(self, t: Expr) -> Expr:
+        if t in self.known:
+            return self.known[t]
+        place = self.arc.place(t)
+        return place if place in INFINITIES else value(place, self.interval.region.near).shown()
+
+    def singularity(self) -> Singularity | None:
+        found = self.interval.singularity()
+        return found and found._replace(variable=self.arc.meaning, place=self.place(found.point))
+
+    def increases(self, primitives: Primitives, integrand: Expr) -> Iterator[Increase]:
+        """One for each stretch, in x and from left to right. The signs of their `times` give the direction."""
+        arc, line = self.arc, Line(self.interval.variable, self.interval.region.near)
+        for _, ends in self.interval.stretches:
+            formula = arc.primitive(primitives, integrand, line, ends)
+            start = end = jumps = ZERO
+            for term in summands(formula):
+                own = increase(image := arc.image(term), line, ends)
+                start += own.start if (found := self._plainly(term, image, ends[0])) is None else found
+                end += own.end if (found := self._plainly(term, image, ends[1])) is None else found
+                jumps += own.jumps
+            times, (left, right) = self.times * self.interval.orientation, map(self.place, ends)
+            if line.ball(arc.density(1), line.probe(*ends)).real > 0:
+                yield Increase(formula, (left, right), start, end, jumps, times)
+            else:
+                yield Increase(formula, (right, left), end, start, jumps * -1, -times)
+
+    def _plainly(self, term: Expr, image: Expr, t: Expr) -> Constant | None:
+        """A term's value at a limit where it is analytic, in the user's functions: sin 1, and not √(1 − cos²1).
+
+        Not if those hold parameters, since a region takes sin a and cos a to be unrelated.
+        """
+        line, x = Line(self.interval.variable, self.interval.region.near), self.arc.x
+        if t not in self.known or line.breaks(line.guards(image), t):
+            return None
+        found = evaluated(substituted(term, {x: self.known[t]}))
+        return None if any(map(free, calls_in(found, "exp", *QUOTIENTS))) else value(found, line.region)
+
+
+def legs_of(whole: Interval, naming: Naming) -> list[Leg]:
+    """Legs that add up to the integral. If a periodic integrand has an infinite limit, those of one period."""
+    integrand, x, region = whole.integrand, whole.variable, whole.region
+    angle = angle_of(integrand, x, is_real=True)
+    assert angle
+    name = choice(angle, integrand)
+    if isinstance(name, Tilt) or name == "half":
+        name = "exp" if angle.suffix else "half"
+    first = Arc(angle, name if name in FLIPS else RECIPROCALS.get(name, name), x, naming)
+    first.require_real()
+    limits = whole.limits
+    thetas = [
+        multiply(region.sign(naming(angle.slope)), end)
+        if end in INFINITIES
+        else expanded(substituted(angle.theta, {x: end}))
+        for end in limits
+    ]
+    if not angle.suffix:
+        periods = 1 if is_endless(whole) else ratio(subtract(thetas[1], thetas[0]), multiply(2, "pi"))
+        if type(periods) is int and (is_endless(whole) or thetas[0] != 0):
+            thetas = [first.boundary(0), first.boundary(periods * first.period)]
+            limits = first.place(first.ends[0]), replace(first, turn=periods * first.period).place(first.ends[0])
+    return list(_between(whole, [_position(first, theta, end) for theta, end in zip(thetas, limits)], limits))
+
+
+def endless(whole: Interval, legs: list[Leg]) -> Singularity | None:
+    """With an infinite limit, a periodic integrand diverges unless it is 0."""
+    for leg in legs if is_endless(whole) else ():
+        line = leg.interval.line
+        for integrand, ends in leg.interval.stretches:
+            if integrand != 0 and (first := Side(line, ends[0], 1, line.probe(*ends)).leading(integrand)):
+                line.region.require_nonzero(first[1].tree())
+                limit = next(end for end in whole.limits if end in INFINITIES)
+                return Singularity(limit, -INFINITIES[limit], None)
+    return None
+
+
+def is_endless(whole: Interval) -> bool:
+    """Whether it has an infinite limit, and its integrand a period."""
+    angle = angle_of(whole.integrand, whole.variable, is_real=True)
+    return bool(angle and not angle.suffix and whole.orientation and INFINITIES.keys() & whole.limits)
+
+
+def _position(first: Arc, theta: Expr, limit: Expr) -> tuple[Arc, Expr]:
+    """The turn that has an angle inside or at its start, and the t there."""
+    region = first.naming.region
+    if theta in INFINITIES:
+        arc = replace(first, turn=-(theta == MINUS_INFINITY and first.name == "cos"))
+        return arc, arc.ends[theta == INFINITY]
+    named = first.naming.real(theta)
+    if first.angle.suffix:
+        sign = region.sign(named) if first.name == "cos" else 1
+        return (arc := replace(first, turn=-(sign < 0))), arc.at(theta)
+    turns = region.at(
+        divide(subtract(named, first.boundary(0)), multiply(Fraction(2, first.period), "pi")), 200 + len(text(theta))
+    ).real
+    turn = floor(fraction(turns.mid()) + fraction(turns.rad()))
+    for far, sign in ((turn - MAX_TURNS, 1), (turn + MAX_TURNS, -1)):
+        if region.known_sign(subtract(named, first.boundary(far))) != sign:
+            raise Unplaced(limit)
+    start, end = (region.sign(expanded(subtract(named, first.boundary(k)))) for k in (turn, turn + 1))
+    assert start >= 0 > end
+    return (arc := replace(first, turn=turn)), arc.at(theta) if start else arc.ends[0]
+
+
+def _between(whole: Interval, positions: list[tuple[Arc, Expr]], limits: Stretch) -> Iterator[Leg]:
+    way = 1 if positions[0][0].turn <= positions[1][0].turn else -1
+    ((first, start), (last, end)), (lower, upper) = positions[::way], limits[::way]
+    spans: list[tuple[Arc, Expr, Expr, int, dict[Expr, Expr]]] = [(first, start, end, 1, {start: lower, end: upper})]
+    if first != last:
+        spans = [(first, start, first.ends[1], 1, {start: lower})]
+        for offset in range(1, first.period + 1):
+            arc = replace(first, turn=first.turn + offset)
+            spans.append((arc, *arc.ends, max(0, -(-(last.turn - arc.turn) // first.period)), {}))
+        spans.append((last, last.ends[0], end, 1, {end: upper}))
+    for arc, left, right, times, known in spans:
+        if times and left != right:
+            yield Leg(arc, Interval(arc.density(whole.integrand), arc.x, left, right, whole.region), way * times, known)

@@ -1,0 +1,274 @@
+"""An antiderivative without jumps for a function of one angle θ, circular or hyperbolic.
+
+The jumps are found for t = tan(θ/2) or exp θ. Each recurs in every period, and so is cancelled by a `floor`.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from itertools import groupby, pairwise, starmap
+from typing import NamedTuple
+
+from ..errors import Unsettled
+from ..forms.conditions import conditions
+from ..forms.numerical_check import require_derivative, require_no_jump
+from ..forms.trigonometric import restyled
+from ..models.angles import angle_of, scaled
+from ..models.linear import expanded, linear
+from ..models.parts import moving_calls
+from ..numerics.balls import fraction
+from ..reading.problem import Problem
+from ..reading.real_functions import has_steps, lowered
+from ..real.cases import Naming
+from ..real.constants import ZERO, Constant, atom
+from ..real.exact_values import COMPLETE, value
+from ..real.known_angles import evaluated
+from ..real.line import Line, line_of
+from ..real.series import Side
+from ..syntax.binding import free, is_printable, substituted
+from ..syntax.tree import (
+    HALF,
+    INFINITY,
+    QUOTIENTS,
+    STEPS,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    add,
+    call,
+    calls_in,
+    divide,
+    multiply,
+    parts,
+    power,
+    radicands,
+    rebuild,
+    rewrite,
+    subtract,
+    terms_of,
+)
+from .arcs import Arc
+from .cells import Cell, Joined, is_negligible, joined_cells, meet, pole_order, wanted, with_values
+from .portions import is_entire
+from .primitive import Primitives, increase, summands
+from .real_forms import improved, is_real_at, steadied
+from .stretches import Piece, pieces
+
+
+class Step(NamedTuple):
+    """The antiderivative has to gain a height at an angle."""
+
+    theta: Expr
+    height: Constant
+
+
+def in_one_angle(problem: Problem, naming: Naming, only_real: bool) -> Joined:
+    """For the parameters in a connected region. What is returned has passed the checks of its slope and its jumps."""
+    line, x, integrand = line_of(problem), problem.variable, rebuild(lowered(problem.integrand.tree))
+    primitives = Primitives(problem, line)
+    if is_entire(integrand, x):
+        require_derivative(problem, formula := primitives.on(Piece(integrand, (0, 1))), integrand)
+        return _joined(formula, primitives, True)
+    angle = angle_of(integrand, x, is_real=True)
+    if angle is None or any(node not in angle.members for node in moving_calls(integrand, x)):
+        raise Unsettled("the jumps of a power with such an exponent are not known")
+    arc = Arc(angle, "exp" if angle.suffix else "half", x, naming)
+    arc.require_real()
+    found = wanted(with_values(pieces(arc.image(integrand), line, arc.ends), line), line, only_real)
+    own = [arc.primitive(primitives, integrand, line, piece.ends) for piece in found]
+    better = {
+        formula: improved(
+            steadied(formula, x, naming),
+            line,
+            [piece.ends for piece, f in zip(found, own) if f == formula],
+            arc.image,
+        )
+        for formula in dict.fromkeys(own)
+    }
+    images = {arc.image(formula): formula for formula in better.values()}
+    is_stepped = has_steps(problem.integrand.tree)
+    cells = joined_cells(line, [(piece, arc.image(better[f])) for piece, f in zip(found, own)], is_stepped)
+    whole = _assembled(cells, images, arc, is_stepped)
+    if not is_printable(whole):
+        raise Unsettled("the antiderivative jumps at a root that has no closed form")
+    _check(replace(problem, integrand=problem.integrand.changed(integrand)), whole, cells, arc)
+    is_whole = (cells[0].start.centre, cells[0].end.centre) == arc.ends and (
+        arc.angle.suffix or _is_closed(cells, arc, False)
+    )
+    whole = (
+        restyled(_with_absolute_values(whole, problem.integrand.tree), next(iter(primitives.met.values()))[0].model)
+        if is_stepped
+        else whole
+    )
+    return _joined(whole, primitives, bool(is_whole) and not calls_in(whole, "floor", *STEPS))
+
+
+def _joined(antiderivative: Expr, primitives: Primitives, is_analytic: bool) -> Joined:
+    nonzero = [part for decision in primitives.decisions.values() for part in conditions(decision, antiderivative)]
+    return Joined(antiderivative, list(primitives.met.values()), nonzero, is_analytic=is_analytic)
+
+
+def _assembled(cells: list[Cell], formulas: dict[Expr, Expr], arc: Arc, is_stepped: bool) -> Expr:
+    """The cells' formulas in x, with their offsets for all periods."""
+    first, last, line = cells[0], cells[-1], cells[0].start.line
+    steady = _steady_terms(formulas[first.formula], arc) if len(formulas) == 1 else []
+    total = growth = ZERO
+    if not arc.angle.suffix:
+        formulas = {image: _periodic(formula, steady, arc) for image, formula in formulas.items()}
+        growth = sum((increase(arc.image(term), line, arc.ends).integral for term in steady), ZERO)
+        if _is_closed(cells, arc, is_stepped):
+            total = _limit(last, last.end) - _limit(first, first.start) - growth
+    if len(formulas) == 1:
+        steps = [Step(_theta(arc, b.start.centre), b.offset - a.offset) for a, b in pairwise(cells)]
+        if arc.angle.suffix:
+            constant = (first.offset + last.offset) * HALF
+        else:
+            constant, wrap = last.offset, Step(arc.boundary(0), total + first.offset - last.offset)
+            steps = [wrap, *steps]
+        stairs = [
+            multiply(height.shown(), _stair(theta, n, arc))
+            for (theta, height), n in _spaced(steps, arc, line)
+            if not is_negligible(height, line)
+        ]
+        dropped = constant if is_real_at(constant.tree(), line, Fraction(0)) else ZERO
+        whole = add(formulas[first.formula], *stairs, (constant - dropped).shown())
+    else:
+        runs = [next(run) for _, run in groupby(cells, key=lambda cell: (cell.formula, cell.offset.tree()))]
+        tests: list[Expr] = [*(call("Lt", arc.meaning, cell.start.centre) for cell in runs[1:]), "True"]
+        rows = (
+            call("Tuple", add(formulas[cell.formula], cell.offset.shown()), test) for cell, test in zip(runs, tests)
+        )
+        whole, dropped = (
+            add(call("Piecewise", *rows), multiply(total.shown(), _stair(arc.boundary(0), 1, arc) if total else 0)),
+            ZERO,
+        )
+    return _repaired(whole, [cell._replace(offset=cell.offset - dropped) for cell in cells], total + growth, arc)
+
+
+def _steady_terms(formula: Expr, arc: Arc) -> list[Expr]:
+    """The constant multiples of x, and of elliptic integrals of a multiple of θ. They gain the same in each period."""
+    x, found = arc.x, []
+    for term in summands(formula):
+        (base, k), *others = [pair for pair in parts(term)[1] if x in free(pair[0])] or [(0, 0)]
+        inner = base.arguments[-2] if isinstance(base, Call) and base.name in COMPLETE else base
+        found += [term] * (k == 1 and not others and bool(linear(inner, x)))
+    return found
+
+
+def _periodic(formula: Expr, steady: list[Expr], arc: Arc) -> Expr:
+    """The same in the first period. Where x stands outside the functions of θ, it goes back there."""
+    back = subtract(arc.x, multiply(divide(multiply(2, "pi"), arc.angle.slope), _stair(arc.boundary(0), 1, arc)))
+
+    def wrapped(node: Expr) -> Expr:
+        if isinstance(node, Sum):
+            return add(*map(wrapped, node.terms))
+        if isinstance(node, Product):
+            return multiply(node.coefficient, *(power(wrapped(base), k) for base, k in node.factors))
+        if isinstance(node, Call) and node.name not in (*QUOTIENTS, "exp"):
+            return Call(node.name, tuple(map(wrapped, node.arguments)))
+        return back if node == arc.x else node
+
+    terms = summands(formula)
+    changed = [term if term in steady else wrapped(term) for term in terms]
+    return add(*changed) if calls_in(Sum(tuple(changed)), "floor") else formula
+
+
+def _limit(cell: Cell, side: Side) -> Constant:
+    return sum((side.limit(term) for term in summands(cell.formula)), cell.offset)
+
+
+def _theta(arc: Arc, t: Expr) -> Expr:
+    return value(arc.theta(t), arc.naming.region).shown()
+
+
+def _stair(theta: Expr, n: int, arc: Arc) -> Expr:
+    """A function that gains 1 at an angle, and for a circular one n times in each period. It is 0 just after that."""
+    distance = subtract(arc.angle.theta, theta)
+    if arc.angle.suffix:
+        return multiply(HALF, call("sign", distance))
+    return call("floor", add(*(multiply(Fraction(n, 2), term, power("pi", -1)) for term in terms_of(distance))))
+
+
+def _spaced(steps: list[Step], arc: Arc, line: Line) -> list[tuple[Step, int]]:
+    """Each with 1; or if all n that count are alike and evenly spread over a period, the first with n."""
+    kept = [step for step in steps if not is_negligible(step.height, line)] or steps
+    gaps = (
+        value(subtract(b.theta, add(a.theta, multiply(Fraction(2, len(kept)), "pi"))), line.region)
+        or a.height - b.height
+        for a, b in pairwise(kept)
+    )
+    return [(kept[-1], len(kept))] if kept and not arc.angle.suffix and not any(gaps) else [(step, 1) for step in steps]
+
+
+def _repaired(whole: Expr, cells: list[Cell], gain: Constant, arc: Arc) -> Expr:
+    """With values for the simple angles at which the integrand has one and the formula fails."""
+    line, values = cells[0].start.line, dict[Expr, Constant]()
+    slope = gain * atom("pi", -1) * HALF
+    for cell, side in ((own, side) for own in cells for side in (own.start, own.end)):
+        if side.centre in arc.ends and (arc.angle.suffix or side.centre == INFINITY):
+            continue
+        theta = _theta(arc, side.centre)
+        if theta not in values and not calls_in(theta) and pole_order(cell.integrand, side) == 0:
+            limit = _limit(cell, side)
+            if not _has_value(whole, theta, limit, arc):
+                values[theta] = limit - slope * value(theta, line.region)
+    rows = []
+    for (theta, constant), n in _spaced([Step(*pair) for pair in values.items()], arc, line):
+        distance = expanded(subtract(arc.angle.theta, theta))
+        test = (
+            call("Eq", arc.angle.theta, theta)
+            if arc.angle.suffix
+            else call("Eq", evaluated(call("sin", scaled(distance, Fraction(n, 2)))), 0)
+        )
+        rows.append(call("Tuple", add(multiply(slope.shown(), arc.angle.theta), constant.shown()), test))
+    return call("Piecewise", *rows, call("Tuple", whole, "True")) if rows else whole
+
+
+def _has_value(whole: Expr, theta: Expr, limit: Constant, arc: Arc) -> bool:
+    """Whether the limit is what putting the angle into the formula gives."""
+    try:
+        found = evaluated(substituted(whole, {arc.x: arc.x_at(theta)}))
+        error = arc.naming.region.at(subtract(value(arc.naming(found), arc.naming.region.near).tree(), limit.tree()))
+    except (ZeroDivisionError, Unsettled):
+        return False
+    return bool(error.is_finite() and error.contains(0) and error.rad() < 1e-15)
+
+
+def _check(problem: Problem, whole: Expr, cells: list[Cell], arc: Arc) -> None:
+    """In the first period and in the next. The sample does not serve where constants were named that are related."""
+    line, integrand = cells[0].start.line, problem.integrand.tree
+    if not all(free(cell.formula) <= free(integrand) for cell in cells):
+        return
+    for own in [arc] if arc.angle.suffix else [arc, replace(arc, turn=1)]:
+        for cell in cells:
+            probe = fraction(line.region.at(own.place(cell.start.probe)).real.mid())
+            near = line.point(Sum((integrand, whole)), probe)
+            require_derivative(problem, whole, integrand, [near])
+            if cell.is_joined or (own.turn and cell is cells[0] and _is_closed(cells, arc, False)):
+                require_no_jump(problem, whole, (integrand, integrand), own.place(cell.start.centre), near)
+
+
+def _is_closed(cells: list[Cell], arc: Arc, is_stepped: bool) -> bool:
+    """Whether the last cell of a period has to join the first of the next."""
+    first, last = cells[0], cells[-1]
+    is_whole = (first.start.centre, last.end.centre) == arc.ends
+    return is_whole and meet(is_stepped, (first.start, first.integrand), (last.end, last.integrand))
+
+
+def _with_absolute_values(whole: Expr, integrand: Expr) -> Expr:
+    """With |u| for √(u²), where the integrand's steps were written so."""
+    own = set(radicands(rebuild(lowered(integrand)))) - set(radicands(rebuild(integrand)))
+
+    def root(base: Expr, k: Number) -> Expr:
+        if base in own and k.denominator == 2 and all(j % 2 == 0 for _, j in parts(base)[1]):
+            u = multiply(power(parts(base)[0], HALF), *(power(inner, j // 2) for inner, j in parts(base)[1]))
+            return multiply(call("sign", u), power(u, 2 * k))
+        return power(base, k)
+
+    return rewrite(
+        whole,
+        lambda node: multiply(node.coefficient, *starmap(root, node.factors)) if isinstance(node, Product) else node,
+    )

@@ -1,0 +1,131 @@
+"""A definite integral with functions of the variable, as a sum of portions that one model each can take."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..errors import Unsettled
+from ..models.parts import moving_calls, parts_of
+from ..reading.problem import Problem
+from ..real.cases import Naming
+from ..real.cutting import NoValue, Part, cut
+from ..real.line import INFINITIES, Guard, Line, Stretch
+from ..real.series import Side
+from ..syntax.binding import free, substituted
+from ..syntax.calculus import derivative
+from ..syntax.printer import text
+from ..syntax.tree import (
+    INFINITY,
+    POWER,
+    STEPS,
+    Call,
+    Expr,
+    Sum,
+    calls_in,
+    multiply,
+    power,
+    powers_in,
+    rewrite,
+    subtract,
+)
+from .stretches import Interval
+
+ENTIRE = {"sin", "cos", "sinh", "cosh", "exp"}
+HIDDEN = "_"  # before the name of a step function that is to stay
+
+
+class Portion(NamedTuple):
+    """An integral in a `variable`, which is a function of x but has its name. Those of one `part` do not overlap."""
+
+    interval: Interval
+    variable: Expr
+    part: int
+
+
+def portions(problem: Problem, whole: Interval, naming: Naming) -> list[Portion]:
+    """They add up to the integral. Raises InputError if the integrand is outside of what is accepted."""
+    found, line, way = list[Portion](), whole.line, whole.orientation or 1
+    for formula, ends in smooth_runs(whole.integrand, line, *whole.limits[::way]):
+        if formula is None:
+            raise NoValue(f"the integrand has no value between {' and '.join(map(text, ends))}")
+        for index, part in enumerate(parts_of(replace(problem, integrand=problem.integrand.changed(formula)))):
+            integrand, spans = part.problem.integrand.tidy(), [ends[::way]]
+            for place, u in enumerate(part.inner):
+                is_smooth = all(is_entire(tree, line.variable) for tree in (integrand, *part.inner[place:]))
+                spans = [
+                    own
+                    for span in spans
+                    for own in _images(u, replace(whole, integrand=u, lower=span[0], upper=span[1]), naming, is_smooth)
+                ]
+            variable = part.restored(line.variable)
+            found += [
+                Portion(replace(whole, integrand=integrand, lower=span[0], upper=span[1]), variable, index)
+                for span in spans
+            ]
+    return found
+
+
+def smooth_runs(integrand: Expr, line: Line, lower: Expr, upper: Expr) -> list[Part]:
+    """As `cut`, but for the steps that have a function of the variable in them."""
+
+    def hide(node: Expr) -> Expr:
+        if isinstance(node, Call) and node.name in STEPS:
+            tests = [row.arguments[1] for row in calls_in(node, "Tuple")] if node.name == "Piecewise" else [node]
+            if moving_calls(Sum(tuple(tests)), line.variable):
+                return Call(HIDDEN + node.name, node.arguments)
+        return node
+
+    def show(node: Expr) -> Expr:
+        return Call(node.name.removeprefix(HIDDEN), node.arguments) if isinstance(node, Call) else node
+
+    runs = cut(rewrite(integrand, hide), line, lower, upper)
+    return [run._replace(formula=run.formula and rewrite(run.formula, show)) for run in runs]
+
+
+def is_entire(tree: Expr, x: str) -> bool:
+    """Whether its form shows that it is analytic for all x."""
+    calls = (node for node in calls_in(tree) if x in free(node))
+    return all(
+        node.name in ENTIRE or (node.name == POWER and x not in free(node.arguments[0])) for node in calls
+    ) and all(
+        type(k) is int and (k > 0 or (isinstance(base, Call) and base.name in ("exp", POWER)))
+        for base, k in powers_in(tree)
+        if x in free(base)
+    )
+
+
+def _images(u: Expr, span: Interval, naming: Naming, is_smooth: bool) -> Iterator[Stretch]:
+    """The values of u at the ends of each stretch on which it is monotone. With `is_smooth`, it need not be that."""
+    line, x = span.line, span.variable
+    if is_smooth and not INFINITIES.keys() & span.limits:
+        lower, upper = (naming.value(substituted(u, {x: end})) for end in span.limits)
+        yield lower, upper
+        return
+    slope = derivative(u, x)
+    guards = [*line.guards(u), *line.guards(slope), Guard((slope,), False)]
+    points = line.split(guards, *span.limits[:: span.orientation]) if span.orientation else []
+    for ends in pairwise(points):
+        if not line.ball(u, probe := line.probe(*ends)).imag.is_zero():
+            raise Unsettled(f"{text(u)} is not real")
+        rises = line.region.near.sign(substituted(slope, {x: probe}))
+        lower, upper = (
+            multiply(-way * rises, INFINITY) if _is_unbounded(u, side) else naming.real(side.limit(u).shown())
+            for end, way in zip(ends, (1, -1))
+            for side in [Side(line, end, way, probe)]
+        )
+        yield (lower, upper) if span.orientation > 0 else (upper, lower)
+
+
+def _is_unbounded(u: Expr, side: Side) -> bool:
+    """For an algebraic function, or a logarithm or an inverse function of one."""
+    inner = u.arguments[0] if isinstance(u, Call) else u
+    name = u.name if isinstance(u, Call) else ""
+    if moving_calls(inner, side.line.variable):
+        raise Unsettled(f"the limits of {text(u)} are not known")
+    if not (first := side.leading(subtract(1, power(inner, 2)) if name == "atanh" else inner)):
+        return False
+    side.region.require_nonzero(first[1].tree())
+    return first[0] != 0 if name == "log" else first[0] > 0 if name == "atanh" else first[0] < 0 and name != "atan"

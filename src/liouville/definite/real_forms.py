@@ -1,0 +1,122 @@
+"""Logarithms and inverse functions, rewritten so that they are real along a line and jump as little as may be."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from itertools import starmap
+from math import lcm
+
+from ..models.angles import scaled
+from ..models.linear import linear
+from ..models.parts import moving_calls
+from ..models.spelling import collected
+from ..models.substitution import T
+from ..real.cases import Naming
+from ..real.layout import odd
+from ..real.line import INFINITIES, Line, Stretch
+from ..real.simplify import simplified
+from ..syntax.binding import free, replace
+from ..syntax.calculus import derivative
+from ..syntax.tree import (
+    HALF,
+    Call,
+    Expr,
+    Product,
+    Sum,
+    add,
+    call,
+    divide,
+    multiply,
+    negate,
+    parts,
+    power,
+    rebuild,
+    rewrite,
+    subtract,
+)
+from .primitive import summands
+
+Image = Callable[[Expr], Expr]
+
+
+def is_real_at(expression: Expr, line: Line, probe: Fraction) -> bool:
+    """False if the value is certified not to be real, or there is none."""
+    found = line.ball(expression, probe, 200)
+    return bool(found.is_finite() and found.imag.contains(0))
+
+
+def improved(node: Expr, line: Line, stretches: list[Stretch], image: Image = rebuild) -> Expr:
+    """A formula with the same derivative, whose functions are real on the stretches and have fewer jumps there.
+
+    The line is that of its `image`.
+    """
+    if isinstance(node, Sum):
+        return add(*(improved(term, line, stretches, image) for term in node.terms))
+    if isinstance(node, Product):
+        return multiply(
+            node.coefficient, *(power(improved(base, line, stretches, image), k) for base, k in node.factors)
+        )
+    if not isinstance(node, Call) or node.name not in ("log", "atanh", "atan") or line.variable not in free(node):
+        return node
+    inner = node.arguments[0]
+    if node.name == "atan":
+        return negate(call("atan", power(inner, -1))) if _is_better_inverted(image(inner), line, stretches) else node
+    probes = [probe for ends in stretches for probe in line.probes(line.split(line.guards(image(node)), *ends))]
+    guard = inner if node.name == "log" else subtract(1, power(inner, 2))
+    values = [line.ball(image(guard), probe) for probe in probes]
+    if not all(found.imag.is_zero() for found in values) or all(found.real > 0 for found in values):
+        return node
+    if all(found.real < 0 for found in values):
+        return call(node.name, negate(inner) if node.name == "log" else power(inner, -1))
+    if node.name == "log":
+        return multiply(HALF, call("log", power(inner, 2)))
+    inner = power(inner, -1) if _is_better_inverted(image(inner), line, stretches) else inner
+    return multiply(Fraction(1, 4), call("log", power(divide(add(inner, 1), add(inner, -1)), 2)))
+
+
+def _is_better_inverted(inner: Expr, line: Line, stretches: list[Stretch]) -> bool:
+    """Whether the reciprocal of a function has a value at more points of the stretches than the function."""
+
+    def poles(function: Expr) -> int:
+        guards = line.guards(function)
+        points = [point for ends in stretches for point in line.split(guards, *ends) if point not in INFINITIES]
+        return sum(not line.ball(function, point).is_finite() for point in points)
+
+    return bool(own := poles(inner)) and poles(power(inner, -1)) < own
+
+
+def steadied(formula: Expr, x: str, naming: Naming) -> Expr:
+    """A formula with the same derivative, and without the jumps that an arctangent of a tangent has."""
+    found = rewrite(formula, partial(_steady_angle, x=x, naming=naming))
+    return formula if found == rebuild(formula) else collected(add(*summands(found)))
+
+
+def _steady_angle(node: Expr, x: str, naming: Naming) -> Expr:
+    """atan(p·tan u + q) as ±u plus an arctangent whose argument has no pole (Jeffrey and Rich 1994).
+
+    For p > 0, 1 + i·(p·tan u + q) is a multiple of exp(iu)·(1 + r·exp(−2iu))/cos u, with |r| < 1.
+    """
+    functions = moving_calls(node.arguments[0], x) if isinstance(node, Call) and node.name == "atan" else []
+    if not (functions and isinstance(node, Call) and (function := functions[0]).name in ("tan", "cot")):
+        return node
+    own, region = linear(replace(node.arguments[0], function, T), T), naming.region
+    if not own or x in free(Sum(own)) or not all(region.at(naming(side)).imag.is_zero() for side in own):
+        return node
+    # cot u is −tan(u + π/2).
+    way, sign = 1 if function.name == "tan" else -1, region.sign(naming.real(own.slope))
+    p, q, u = multiply(sign, own.slope), multiply(sign * way, own.offset), function.arguments[0]
+    sine, cosine = (multiply(way, call(name, scaled(u, 2))) for name in ("sin", "cos"))
+    # r is (a + i·b)/c.
+    sides = add(1, power(q, 2), negate(power(p, 2))), multiply(2, p, q), add(power(add(1, p), 2), power(q, 2))
+    unit = next((side for side in sides[:2] if not region.is_zero(naming(side))), None)
+    if unit is None:
+        return multiply(sign * way, u)
+    ratios = [simplified(divide(side, unit), region) for side in sides]
+    below = {base: -k for ratio in ratios for base, k in parts(ratio)[1] if k < 0}
+    scale = multiply(lcm(*(parts(ratio)[0].denominator for ratio in ratios)), *starmap(power, below.items()))
+    a, b, c = (simplified(multiply(ratio, scale), region) for ratio in ratios)
+    a, b, c = (negate(side) if region.near.sign(naming(c)) < 0 else side for side in (a, b, c))
+    tangent = divide(subtract(multiply(b, cosine), multiply(a, sine)), add(c, multiply(a, cosine), multiply(b, sine)))
+    return multiply(sign * way, add(multiply(derivative(u, x), x), odd("atan", tangent)))

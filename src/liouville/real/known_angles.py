@@ -1,0 +1,95 @@
+"""Circular, hyperbolic and exponential functions of constants, in one form: −cos a for cos(π − a), 2 for exp(log 2)."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import floor
+
+from ..forms.trigonometric import Style
+from ..models.angles import exponential, wave
+from ..models.linear import expanded
+from ..reading.known_values import exact_value
+from ..syntax.tree import (
+    CIRCULAR,
+    HALF,
+    NUMBERS,
+    QUOTIENTS,
+    Call,
+    Expr,
+    Product,
+    Sum,
+    add,
+    call,
+    calls_in,
+    divide,
+    is_negative,
+    multiply,
+    parts,
+    power,
+    radicands,
+    rewrite,
+    subtract,
+    symbols,
+    terms_of,
+)
+
+
+def evaluated(constant: Expr) -> Expr:
+    """The same constant. Raises ZeroDivisionError at a pole."""
+    return rewrite(constant, lambda node: _evaluated(node) if isinstance(node, Call) else node)
+
+
+def _evaluated(node: Call) -> Expr:
+    name, u = node.name, expanded(node.arguments[0]) if node.name in (*QUOTIENTS, "exp", "floor") else 0
+    if name == "exp":
+        return exponential(u) if -1 not in radicands(u) else exact_value(name, u) or call(name, u)
+    if name == "floor" and isinstance(u, NUMBERS):
+        return floor(u)
+    if name not in QUOTIENTS:
+        return node
+    point = _hyperbola(u) if name[3:] else _circle(u)
+    above, below = (point[place] for place in QUOTIENTS[name])
+    if name[:3] == "tan" and calls_in(quotient := divide(above, below), *QUOTIENTS):
+        _, sine, cosine = (_hyperbola if name[3:] else _circle)(expanded(multiply(2, u)))
+        if not calls_in(Sum((sine, cosine)), *QUOTIENTS):
+            return divide(sine, add(1, cosine))
+        # Only for the cosine of a multiple of π is an equation known.
+        return quotient if "pi" in symbols(quotient) else Style("", CIRCULAR.keys()).of(quotient)
+    return divide(above, below)
+
+
+def _circle(u: Expr) -> tuple[Expr, Expr, Expr]:
+    """1, sin u and cos u."""
+    turn = sum(
+        term.coefficient if isinstance(term, Product) else 1 for term in terms_of(u) if parts(term)[1] == (("pi", 1),)
+    )
+    quarters = floor(2 * turn)
+    rest = expanded(subtract(u, multiply(Fraction(quarters, 2), "pi")))
+    sine, cosine = _of_inverse(rest, "") or (wave("sin", rest), wave("cos", rest))
+    for _ in range(quarters % 4):
+        sine, cosine = cosine, multiply(-1, sine)
+    return 1, sine, cosine
+
+
+def _hyperbola(u: Expr) -> tuple[Expr, Expr, Expr]:
+    """1, sinh u and cosh u."""
+    if calls_in(u, "log") and not calls_in(up := exponential(u), "exp"):
+        return 2, subtract(up, power(up, -1)), add(up, power(up, -1))
+    return 1, *(_of_inverse(u, "h") or (wave("sinh", u), wave("cosh", u)))
+
+
+def _of_inverse(u: Expr, suffix: str) -> tuple[Expr, Expr] | None:
+    """The sine and the cosine of plus or minus an inverse function."""
+    way, sign = -1 if is_negative(u) else 1, 1 if suffix else -1
+    node = multiply(way, u)
+    if not (isinstance(node, Call) and node.name in ("asin" + suffix, "acos" + suffix, "atan" + suffix)):
+        return None
+    (v,) = node.arguments
+    if node.name == "acosh":
+        return multiply(way, power(add(v, 1), HALF), power(add(v, -1), HALF)), v
+    if node.name == "acos":
+        return multiply(way, power(subtract(1, power(v, 2)), HALF)), v
+    if node.name.startswith("asin"):
+        return multiply(way, v), power(add(1, multiply(sign, power(v, 2))), HALF)
+    cosine = power(add(1, multiply(-sign, power(v, 2))), -HALF)
+    return multiply(way, v, cosine), cosine
