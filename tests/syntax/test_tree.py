@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from liouville.numerics.balls import ball
-from liouville.syntax.tree import Product, Sum, negate, power, product, rebuild
+from liouville.syntax.tree import POWER, Product, Sum, call, negate, power, product, rebuild
 
 POINT = {"x": acb(-1.5), "a": acb(0.25, 2)}
 NUMBERS = st.fractions(-12, 12, max_denominator=6)
@@ -36,3 +36,12 @@ def test_a_factor_that_is_zero_makes_the_product_zero():
 def test_a_rule_meets_each_symbol_once():
     assert rebuild(Sum(("x", 0)), {"x": "y", "y": "z"}.get) == "y"
     assert rebuild(negate("a"), negate) == "a"
+
+
+def test_a_power_whose_exponent_becomes_rational_is_an_ordinary_one_within_the_limits():
+    def at(base, n):
+        return rebuild(call(POWER, base, Sum(("n", "m", negate("m")))), lambda name: n if name == "n" else name)
+
+    assert [at("x", 0), at("x", 1), at(4, Fraction(1, 2)), at(1, "a"), at("x", -2)] == [1, "x", 2, 1, power("x", -2)]
+    assert {at(2, 10**12).name, at("x", Fraction(1, 1001)).name, at("x", "a").name} == {POWER}
+    assert at("E", "a").name == "exp"

@@ -6,14 +6,24 @@ from fractions import Fraction
 from math import comb, log10
 from typing import NamedTuple
 
-from ..syntax.tree import Call, Expr, Number, Product, Sum, children, number
+from ..syntax.tree import (
+    MAX_DEGREE,
+    MAX_INDEX,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    children,
+    number,
+    rational_term,
+    symbols,
+)
 from .source import Source
 from .vocabulary import TRANSCENDENTAL_FUNCTIONS
 
 MAX_LENGTH = 100_000
 MAX_NESTING = 100
-MAX_DEGREE = 10_000
-MAX_INDEX = 1000
 MAX_DIGITS = 4000
 MAX_NAMES = 500
 MAX_TERMS = 1_000_000
@@ -60,6 +70,15 @@ class Extent(NamedTuple):
 def check(source: Source) -> None:
     """Raise InputError at the first part that is past a limit."""
     _extent(source.tree, source)
+
+
+def as_exponent(source: Source) -> Expr:
+    """The rational number that an exponent tidies to, as n - n + 2 does; or else its tree."""
+    if not isinstance(source.tree, tuple) or "oo" in symbols(source.tree):
+        return source.tree
+    check(source)
+    k, is_rational = rational_term(source.tidy())
+    return k if is_rational else source.tree
 
 
 def check_relation(source: Source) -> None:

@@ -19,6 +19,8 @@ from ..errors import InputError, Unsettled
 from ..syntax.to_sympy import Known, using_sympy
 from ..syntax.tree import (
     IMAGINARY,
+    MAX_DEGREE,
+    MAX_INDEX,
     MINUS_INFINITY,
     NUMBERS,
     POWER,
@@ -276,12 +278,14 @@ class _Reader:
         return value
 
     def power(self, node: sympy.Expr, base: Expr, exponent: Expr) -> Expr:
-        if not isinstance(exponent, NUMBERS):
+        if not isinstance(exponent := bounds.as_exponent(Source(exponent)), NUMBERS):
+            if base == "E":
+                return self.call("exp", exponent)
             self.calls.append(symbolic := Call(POWER, (base, exponent)))
             return symbolic
-        if exponent.denominator > bounds.MAX_INDEX:
+        if exponent.denominator > MAX_INDEX:
             raise _refusal(bounds.TOO_FINE, self.whole, node)
-        if max(exponent, -exponent) > bounds.MAX_DEGREE:
+        if max(exponent, -exponent) > MAX_DEGREE:
             raise _refusal(bounds.TOO_HIGH, self.whole, node)
         if exponent.denominator % 2 and exponent.denominator > 1:
             self.odd_roots.append((base, False))

@@ -17,6 +17,8 @@ from ..errors import InputError
 from ..syntax.tree import (
     IMAGINARY,
     INFINITY,
+    MAX_DEGREE,
+    MAX_INDEX,
     MINUS_INFINITY,
     NUMBERS,
     POWER,
@@ -29,7 +31,7 @@ from ..syntax.tree import (
     power,
 )
 from . import bounds
-from .bounds import MAX_DEGREE, MAX_DIGITS, MAX_INDEX, MAX_NESTING
+from .bounds import MAX_DIGITS, MAX_NESTING
 from .known_values import exact_value
 from .lexer import END, Words
 from .source import Source
@@ -251,6 +253,8 @@ class Parser:
 
     def raised(self, base: Expr, exponent: Expr, start: int, length: int = 0, as_root: bool = False) -> Expr:
         """The principal power of a base that is `length` words long."""
+        if isinstance(exponent, tuple):
+            exponent = bounds.as_exponent(Source(exponent, self.typed, self.spans))
         if isinstance(exponent, str | tuple):
             if base == "E":
                 return self.applied("exp", exponent, start)

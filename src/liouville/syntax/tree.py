@@ -21,6 +21,8 @@ from flint import fmpq, fmpz
 Number: TypeAlias = int | Fraction
 Expr: TypeAlias = "int | Fraction | str | Sum | Product | Call"
 
+MAX_DEGREE = 10_000
+MAX_INDEX = 1000
 HALF = Fraction(1, 2)
 NUMBERS: Final = (int, Fraction)
 NOT_NUMBERS: Final = (str, tuple)  # far quicker to test for than Fraction, which is an abstract class's child
@@ -184,6 +186,31 @@ def power(base: Expr, exponent: Number) -> Expr:
     return 1 if base == 1 else product(1, [(base, exponent)])
 
 
+def symbolic_power(base: Expr, exponent: Expr) -> Expr:
+    """The principal power with any tidy exponent. A rational one stays in a call only if it is past the limits.
+
+    >>> symbolic_power("x", add("n", 2, negate("n")))
+    Product(coefficient=1, factors=(('x', 2),))
+    """
+    k, is_rational = rational_term(exponent)
+    bits = max(side.bit_length() for side in parts(base)[0].as_integer_ratio())
+    if base == 1 or (is_rational and max(k, -k) * bits <= MAX_DEGREE and k.denominator <= MAX_INDEX):
+        return power(base, k)
+    return call("exp", exponent) if base == "E" else call(POWER, base, exponent)
+
+
+def rational_term(expression: Expr) -> tuple[Number, bool]:
+    """The number among the terms of a tidy tree, with multiples of sums opened; and whether the other terms cancel."""
+    totals: dict[tuple[tuple[Expr, Number], ...], Number] = {}
+    terms = list(map(parts, terms_of(expression)))
+    for coefficient, factors in terms:
+        if len(factors) == 1 and type(inner := factors[0][0]) is Sum and factors[0][1] == 1:
+            terms += [(coefficient * own, rest) for own, rest in map(parts, inner.terms)]
+        else:
+            totals[factors] = totals.get(factors, 0) + coefficient
+    return number(totals.pop((), 0)), not any(totals.values())
+
+
 def _whole_power(base: Number, exponent: int) -> Number:
     top, bottom = base.as_integer_ratio()[:: 1 if exponent >= 0 else -1]
     return number(top ** abs(exponent) if bottom == 1 else Fraction(top, bottom) ** abs(exponent))
@@ -321,7 +348,10 @@ def rewrite(expression: Expr, rule: Callable[[Expr], Expr]) -> Expr:
     elif type(expression) is Sum:
         tidy = add(*(rewrite(term, rule) for term in expression.terms))
     elif type(expression) is Call:
-        tidy = call(expression.name, *(rewrite(argument, rule) for argument in expression.arguments))
+        arguments = [rewrite(argument, rule) for argument in expression.arguments]
+        tidy = symbolic_power(*arguments) if expression.name == POWER else call(expression.name, *arguments)
+        # A power that is no longer a call is a new node, unless it is its own base.
+        return tidy if expression.name == POWER and tidy is arguments[0] else rule(tidy)
     # A node that has collapsed, as −(−a) does, is one of its parts, and has met the rule.
     return rule(tidy) if type(tidy) is type(expression) else tidy
 
