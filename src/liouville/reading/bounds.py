@@ -6,24 +6,14 @@ from fractions import Fraction
 from math import comb, log10
 from typing import NamedTuple
 
-from ..syntax.tree import (
-    MAX_DEGREE,
-    MAX_INDEX,
-    Call,
-    Expr,
-    Number,
-    Product,
-    Sum,
-    children,
-    number,
-    rational_term,
-    symbols,
-)
+from ..syntax import tree
+from ..syntax.tree import Call, Expr, Number, Product, Sum, children, number, rational_term, symbols
 from .source import Source
 from .vocabulary import TRANSCENDENTAL_FUNCTIONS
 
 MAX_LENGTH = 100_000
 MAX_NESTING = 100
+MAX_DEGREE, MAX_INDEX = tree.MAX_DEGREE, tree.MAX_INDEX
 MAX_DIGITS = 4000
 MAX_NAMES = 500
 MAX_TERMS = 1_000_000

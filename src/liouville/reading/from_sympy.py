@@ -19,8 +19,6 @@ from ..errors import InputError, Unsettled
 from ..syntax.to_sympy import Known, using_sympy
 from ..syntax.tree import (
     IMAGINARY,
-    MAX_DEGREE,
-    MAX_INDEX,
     MINUS_INFINITY,
     NUMBERS,
     POWER,
@@ -283,9 +281,9 @@ class _Reader:
                 return self.call("exp", exponent)
             self.calls.append(symbolic := Call(POWER, (base, exponent)))
             return symbolic
-        if exponent.denominator > MAX_INDEX:
+        if exponent.denominator > bounds.MAX_INDEX:
             raise _refusal(bounds.TOO_FINE, self.whole, node)
-        if max(exponent, -exponent) > MAX_DEGREE:
+        if max(exponent, -exponent) > bounds.MAX_DEGREE:
             raise _refusal(bounds.TOO_HIGH, self.whole, node)
         if exponent.denominator % 2 and exponent.denominator > 1:
             self.odd_roots.append((base, False))

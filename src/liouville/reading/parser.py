@@ -17,8 +17,6 @@ from ..errors import InputError
 from ..syntax.tree import (
     IMAGINARY,
     INFINITY,
-    MAX_DEGREE,
-    MAX_INDEX,
     MINUS_INFINITY,
     NUMBERS,
     POWER,
@@ -31,7 +29,7 @@ from ..syntax.tree import (
     power,
 )
 from . import bounds
-from .bounds import MAX_DIGITS, MAX_NESTING
+from .bounds import MAX_DEGREE, MAX_DIGITS, MAX_INDEX, MAX_NESTING
 from .known_values import exact_value
 from .lexer import END, Words
 from .source import Source
