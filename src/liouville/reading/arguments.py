@@ -16,6 +16,7 @@ from ..syntax.tree import INFINITY, MINUS_INFINITY, STEPS, TRANSCENDENTAL, calls
 from . import bounds
 from .assumptions import listed, read_assumptions
 from .doubts import check_calls, check_names, check_real, warn_of_odd_roots
+from .powers import check_euler, check_powers, check_reach, powers_of_e
 from .problem import Problem
 from .real_functions import has_steps, lowered
 from .source import Scope, Source, Statement
@@ -31,9 +32,10 @@ def read(f: object, x: object = None, where: object = None, *, positive: object 
     arguments = f, *(x if isinstance(x, list) else (x,)), *assumed
     known = _namesakes(*arguments)
     statement, variable, equations = _read_all(f, x, where, known, NO_SCOPE)
-    # Which of SymPy's step functions are constants is known only once the variable is.
-    if known and any(type(value).__name__ in STEPS for value in known.values()):
-        scope = Scope(tuple(known.get(name, name) for name in (variable, *equations)), bool(statement.limits))
+    # What e is, and which of SymPy's step functions are constants, is known only once the variable is.
+    first, is_euler = statement.source, variable != "e" and bool(powers_of_e(statement.source, {variable}))
+    if is_euler or (known and any(type(value).__name__ in STEPS for value in known.values())):
+        scope = Scope(tuple(known.get(name, name) for name in (variable, *equations)), bool(statement.limits), is_euler)
         statement, variable, equations = _read_all(f, x, where, known := _namesakes(*arguments), scope)
     integrand, names, limits, variables = statement.source, statement.names, statement.limits, {variable, *equations}
 
@@ -45,6 +47,8 @@ def read(f: object, x: object = None, where: object = None, *, positive: object 
         own = stated.union(*(symbols(source.tree) for source in assumptions))
         for source in assumptions:
             _check(source, own, variables, stated | declared | known.keys())
+    if is_euler:
+        check_euler(first, variables, declared.union(known, *(symbols(source.tree) for source in assumptions)))
     sources = (integrand, *equations.values())
     for source in sources:
         if not limits and has_steps(source.tree):
@@ -53,6 +57,8 @@ def read(f: object, x: object = None, where: object = None, *, positive: object 
         _check(source, names, variables, declared | known.keys(), is_algebraic=bool(equations))
         if source.odd_roots:
             warn_of_odd_roots(source, variable, limits)
+    check_powers(integrand, variable, declared)
+    check_reach(integrand, variable)
     for end in limits or ():
         if variable in (own := symbols(end.tree)):
             raise end.error(f"a limit cannot contain the variable {variable}", variable)
@@ -125,7 +131,7 @@ def _read_all(
     for name, equation in (where or {}).items():
         equations[read_name(name, known)], own = _read_expression(equation, known, scope, is_equation=True)[:2]
         names = names | own
-    variable = variable or _only_variable(names - CONSTANTS - equations.keys(), known)
+    variable = variable or _only_variable(statement.source, names - CONSTANTS - equations.keys(), known)
     if variable in equations:
         raise InputError(f"{variable} is the variable, and cannot also be given by an equation")
     if variable in CONSTANTS:
@@ -156,7 +162,7 @@ def _namesakes(*arguments: object) -> Known:
 
 def _read_integral(f: object, known: Known, scope: Scope) -> Statement:
     if isinstance(f, str):
-        return parse_integral(f)
+        return parse_integral(f, scope.is_euler)
     if isinstance(f, numbers.Real):
         return _read_expression(f, known, scope)
     from .from_sympy import unwrap
@@ -187,7 +193,7 @@ def _limit(end: Source) -> Source:
 def _read_expression(value: object, known: Known, scope: Scope, is_equation: bool = False) -> Statement:
     """Text, a number or a SymPy expression. SymPy symbols are entered in `known`."""
     if isinstance(value, str):
-        return parse(value, is_equation)
+        return parse(value, is_equation, scope.is_euler)
     if isinstance(value, numbers.Real) and not isinstance(value, bool) and not hasattr(value, "free_symbols"):
         source = _read_number(value)
     else:
@@ -219,8 +225,13 @@ def several(names: object) -> list[Any]:
     return list(names) if _is_collection(names) else [names]
 
 
-def _only_variable(names: Set[str], known: Known) -> str:
-    """x, or the only name. A typed name such as ax or x2 is not taken, since it may be a slip for something in x."""
+def _only_variable(source: Source, names: Set[str], known: Known) -> str:
+    """x, or the only name. A typed name such as ax or x2 is not taken, since it may be a slip for something in x.
+
+    Nor is the e of e^t, or the wt of sin(wt).
+    """
+    if powers_of_e(source, others := names - {"e"}):
+        names = others
     if known:
         from .sympy_facts import names_inside
 
@@ -233,7 +244,9 @@ def _only_variable(names: Set[str], known: Known) -> str:
         return "x"
     if len(names) > 1:
         raise InputError(f"say which of {', '.join(sorted(names))} is the variable")
-    return next(iter(names))
+    name = next(iter(names))
+    is_slip = source.words and re.fullmatch("[A-Za-z]t", name) and any(name in symbols(node) for node in source.calls)
+    return "t" if is_slip else name
 
 
 def _check(source: Source, names: Set[str], variables: Set[str], declared: Set[str], is_algebraic: bool = True) -> None:

@@ -20,6 +20,7 @@ from .source import Source
 from .vocabulary import FUNCTION_INSIDE, GREEK, stem
 
 PIECE = re.compile("|".join([*sorted(GREEK), "."]))
+BARE_FUNCTION = re.compile(r"((?:sin|cos|tan|cot|sec|csc)h?)([0-9]*)([a-z]+)")
 
 
 def check_names(source: Source, suspects: set[str], names: Set[str], variables: Set[str]) -> None:
@@ -34,6 +35,9 @@ def check_names(source: Source, suspects: set[str], names: Set[str], variables: 
 def _other_reading(name: str, names: Set[str], variables: Set[str], typed: str) -> str | None:
     """What else a name may have been meant for, beside these names and in this text; or None."""
     letters, rest = stem(name), name.removeprefix(stem(name))
+    if (bare := BARE_FUNCTION.fullmatch(name)) and bare[3] in variables:
+        function, k, x = bare.groups()
+        return f"{function}({k}*{x}) or {function}({x})^{k}" if k else f"{function}({x})"
     if after := re.fullmatch(r"(.*\d)([A-Za-z]+)\d*", name):
         return f"{after[1]}*{after[2]}" if any(variable in after[2] for variable in variables) else None
     if letters in GREEK or len(letters) == 1:
@@ -42,8 +46,8 @@ def _other_reading(name: str, names: Set[str], variables: Set[str], typed: str) 
     if rest.startswith("_") and len(letters) > 2:
         return None
     pieces = PIECE.findall(letters)
-    if (function := FUNCTION_INSIDE.search(letters)) and function[0].lower() != "pi":
-        return f"something with {function[0]}(...)"
+    if (inner := FUNCTION_INSIDE.search(letters)) and inner[0].lower() != "pi":
+        return f"something with {inner[0]}(...)"
     is_short = len(pieces) <= 3 and letters.islower()
     is_product = (
         any(variable in pieces or (len(variable) > 1 and variable in letters) for variable in variables)
@@ -63,7 +67,7 @@ def check_calls(source: Source, variables: Set[str]) -> None:
         # One sample says nothing of a constant's other cases.
         has_cases = calls_in(node, "Heaviside", "Max", "Min", "Piecewise") and free(node)
         if not has_cases and "oo" not in symbols(node) and not is_finite_at_sample(_for_balls(node)):
-            raise source.error("this constant has no value, or is too large", node)
+            raise source.error("this has no value, or is too large", node)
 
 
 def check_real(source: Source) -> None:

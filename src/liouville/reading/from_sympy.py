@@ -252,7 +252,7 @@ class _Reader:
                 or node.is_Matrix
                 or node.has(*NO_NUMBERS)
             ):
-                raise _refusal("this is not an algebraic function that is known here", self.whole, node)
+                raise _refusal("this is neither a number nor a function that is known here", self.whole, node)
             if node.is_infinite:
                 raise _refusal(f"{node} is declared infinite: for a limit, write oo or -oo", self.whole, node)
             try:

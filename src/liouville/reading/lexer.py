@@ -56,7 +56,7 @@ class Words:
     @cached_property
     def is_mathematica(self) -> bool:
         """In Mathematica a space is a multiplication sign, and a name is never a function unless [ follows."""
-        return "Sqrt[" in self.text or "Integrate[" in self.text
+        return bool(re.search(r"(?:Sqrt|Integrate|Exp|(?:Sin|Cos|Tan|Cot|Sec|Csc)h?)\[", self.text))
 
     def is_glued(self, index: int) -> bool:
         """Whether a word follows the one before it with nothing between."""
@@ -125,7 +125,7 @@ def _pattern(is_latex: bool) -> re.Pattern[str]:
         (?P<long>\\\[[A-Z][A-Za-z]+\])
         |(?P<cases>\\(?:begin|end)\{{d?cases\}}|\\\\(?:\[[0-9.]+[a-z]{{2}}\])?)
         |(?P<bar>\\(?:left|right)\s*(?:\||\\[lr]?vert(?![A-Za-z])))
-        |(?P<space>[\s$~]+|\\[,;:!\s()\[\]]|\\(?:begin|end)\{{(?:equation|displaymath|align)\*?\}}
+        |(?P<space>[\s$~]+|\\(?:math)?rm\s+(?=e\b)|\\[,;:!\s()\[\]]|\\(?:begin|end)\{{(?:equation|displaymath|align)\*?\}}
             |\\(?:left|right|[bB]igg?[lr]?|q?quad|(?:display|text)style|(?:no)?limits)(?![A-Za-z]))
         |(?P<differential>{font}\s*\{{\s*d\s*\}}|\{{\\(?:math)?rm\s+d\}}|\\mathrm\s+d)
         |(?P<number>{NUMBER})
@@ -163,7 +163,8 @@ def _is_whole(match: re.Match[str]) -> bool:
     if word.lower() in STEP_FUNCTIONS and BRACKET.match(text, match.end()) and (len(word) > 4 or "," in text):
         return True
     is_logic = word.lower() in CONDITION_WORDS and has_relation(text)
-    return bool(is_logic or is_word(word) or FUNCTION_INSIDE.search(word) or _is_asking(match))
+    has_function = FUNCTION_INSIDE.search(word) or re.search("sec|csc|cot", word)
+    return bool(is_logic or is_word(word) or has_function or _is_asking(match))
 
 
 def _translate(match: re.Match[str], is_latex: bool, last: str) -> Iterator[tuple[str, Place]]:

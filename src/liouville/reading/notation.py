@@ -4,12 +4,22 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from ..syntax.tree import HALF, NUMBERS, Expr, number
+from ..syntax.tree import HALF, NUMBERS, QUOTIENTS, Expr, Product, negate, number
 from . import real_functions
-from .parser import CLOSING, DIGITS, LETTERS, POWERS
+from .parser import CLOSING, DIGITS, ENDS_TERM, LETTERS, POWERS, inside
 from .step_notation import StepParser
 from .steps import step
-from .vocabulary import BINARY, FUNCTIONS, INTEGRALS, TRANSCENDENTAL_FUNCTIONS
+from .vocabulary import (
+    BINARY,
+    FUNCTIONS,
+    INTEGRALS,
+    LOGARITHM,
+    SHORT_FUNCTIONS,
+    TRANSCENDENTAL_FUNCTIONS,
+    is_function,
+    is_letter,
+    stem,
+)
 
 
 class NotationParser(StepParser):
@@ -29,23 +39,37 @@ class NotationParser(StepParser):
             return self.radical()
         if word in ("|", r"\lvert"):
             self.at, in_bars, self.in_bars = start + 1, self.in_bars, word == "|"
-            inside = self.sum()
+            between = self.sum()
             self.close(start, "|" if word == "|" else r"\rvert")
             self.in_bars = in_bars
-            return self.operate("abs", [inside], start)
+            return self.operate("abs", [between], start)
         if word == r"\int" or word.lower() in INTEGRALS:
             raise self.error("an integral is read only around the whole input, as ∫ ... dx or integrate(..., x)")
         return self.step_function()
 
     def rare_function(self) -> str | None:
-        """Names that are functions only before brackets: SymPy's S(1), and the gamma function."""
+        """Names that are functions only before an argument: tg, log_2, SymPy's S(1), and the gamma function."""
         word, *rest = self.words[self.at : self.at + 4]
+        if short := SHORT_FUNCTIONS.get(word.lstrip("\\")) or (
+            word[:4] == "log_" and LOGARITHM.fullmatch(word) and "log"
+        ):
+            return short if self.has_argument() else None
         if rest[:1] not in (["("], ["["]):
             return None
+        if LOGARITHM.fullmatch(word):
+            return "log"
         if word == "S" and rest[1][0] in DIGITS and rest[2] == ")":
             return "identity"
         is_gamma = word in ("Gamma", "GAMMA") or self.typed.quote(self.at, self.at + 2) == "gamma("
         return "gamma" if is_gamma else None
+
+    def has_argument(self) -> bool:
+        """Whether an operand follows the current word, or its power. In Mathematica that would be a factor."""
+        words, at = self.words, self.at + 1
+        if words[at] in POWERS:
+            at = min(inside(words, at + 1)[1] + 1 if words[at + 1] in CLOSING else at + 2, len(words) - 1)
+        is_operand = words[at] in CLOSING or words[at][0].isalnum() or words[at][0] == "\\"
+        return is_operand and words[at] not in ENDS_TERM and not self.typed.is_mathematica
 
     def function(self, operation: str) -> Expr:
         """Read the function whose name is the current word, with its arguments."""
@@ -54,8 +78,9 @@ class NotationParser(StepParser):
         exponent = None
         if words[self.at] in POWERS and operation in TRANSCENDENTAL_FUNCTIONS:
             self.at += 1
-            if type(exponent := self.script()) is not int or exponent < 1:
-                raise self.ambiguous("the inverse function", "a power of its value", start)
+            if (exponent := negate(self.script()) if self.accept("-") else self.script()) == -1:
+                inverse = f"a{operation}(...)" if f"a{operation}" in FUNCTIONS else "the inverse function"
+                raise self.ambiguous(inverse, f"1/{operation}(...)", start)
         if words[self.at] in CLOSING:
             opening, in_bars, self.in_bars = self.at, self.in_bars, False
             self.at += 1
@@ -70,13 +95,16 @@ class NotationParser(StepParser):
         elif operation in BINARY or self.ends_term() or words[self.at] in ("*", "/", *POWERS):
             raise self.error(f"{words[start]} is a function, and needs its argument in brackets", start)
         else:
-            arguments = [self.bare_argument(start)]
+            arguments = [self.bare_argument(start, is_angle=operation in QUOTIENTS)]
         node = self.operate(operation, arguments, start)
         return node if exponent is None else self.raised(node, exponent, start, self.at - start)
 
     def operate(self, operation: str, arguments: list[Expr], start: int) -> Expr:
         """The tree for an operation of `vocabulary.FUNCTIONS`, whose words began at `start`."""
         u, last = arguments[0], arguments[-1]
+        if operation == "log" and (base := LOGARITHM.fullmatch(self.words[start])):
+            top, bottom = (self.applied("log", v, start) for v in (u, int(base[1].lstrip("_"))))
+            return self.quotient(top, bottom, start)
         if operation in TRANSCENDENTAL_FUNCTIONS:
             return self.applied(operation, u, start)
         if operation == "identity":
@@ -129,27 +157,45 @@ class NotationParser(StepParser):
         index = self.bracketed() if words[self.at] == ("[" if is_latex else "{") else 2
         if is_latex:
             return self.root(self.script(), index, start)
-        inside = self.at
-        radicand = self.bracketed() if words[inside] in CLOSING else self.bare_argument(start, inside)
+        first = self.at
+        radicand = self.bracketed() if words[first] in CLOSING else self.bare_argument(start, first)
         # With an odd power, the two readings agree wherever they are real.
         if words[self.at] in POWERS and not isinstance(radicand, NUMBERS):
-            end, sign = self.at, quote(start, inside)
+            end, sign = self.at, quote(start, first)
             if not isinstance(exponent := self.exponent(start), int) or exponent % 2 == 0:
-                u, k = quote(inside, end), quote(end, self.at)
+                u, k = quote(first, end), quote(end, self.at)
                 raise self.ambiguous(f"{sign}({u}{k})", f"({sign}{u}){k}", start)
             return self.raised(self.root(radicand, index, start), exponent, start, end - start + self.repeated)
         return self.root(radicand, index, start)
 
-    def bare_argument(self, start: int, after_sign: int = 0) -> Expr:
+    def bare_argument(self, start: int, after_sign: int = 0, is_angle: bool = False) -> Expr:
         """An argument without brackets, if it is clear where it ends. After √, a space ends it."""
-        words, quote, inside = self.words, self.typed.quote, self.at
-        argument = self.atom() if words[inside][0] in DIGITS else self.script()
+        words, quote, first = self.words, self.typed.quote, self.at
+        argument = self.atom() if words[first][0] in DIGITS else self.script()
+        factors = [(argument, 1)]
+        while is_angle and self.continues_angle():
+            factors.append((self.name(), 1))
+        argument = Product(1, tuple(factors)) if factors[1:] else argument
         end, word = self.at, words[self.at]
-        is_clear = (word in POWERS or not self.typed.is_glued(end)) if after_sign else word.lower() in FUNCTIONS
-        if is_clear or self.ends_term() or word in ("*", r"\root", r"\sqrt") or (word == "/" and after_sign):
+        if after_sign:
+            is_clear = word in POWERS or word == "/" or not self.typed.is_glued(end)
+        else:
+            is_growth = word in ("e", "E") and words[end + 1] in POWERS and not isinstance(argument, NUMBERS)
+            is_clear = is_growth or is_function(words[end + (word == "/")])
+        if is_clear or self.ends_term() or word in ("*", r"\root", r"\sqrt"):
             return argument
         self.at += word in POWERS or word == "/"
         self.signed()
-        f, u, rest = quote(start, inside), quote(inside, end), quote(end, self.at)
+        f, u, rest = quote(start, first), quote(first, end), quote(end, self.at)
         sign = "" if word in POWERS or word == "/" else "*"
         raise self.ambiguous(f"{f}({u}){sign}{rest}", f"{f}({u}{sign}{rest})", start)
+
+    def continues_angle(self) -> bool:
+        """Whether the current word is a factor of an angle, as in sin 2x, cos nx and sin ωt; but not in cos θ x."""
+        at, before, word = self.at, self.words[self.at - 1], self.words[self.at]
+        if (
+            not (word[0] in LETTERS and is_letter(word) and self.typed.is_in_one_cell(at))
+            or self.words[at + 1] in POWERS
+        ):
+            return False
+        return before[0] in DIGITS or stem(before) in ("pi", "omega") or (before in LETTERS and self.typed.is_glued(at))

@@ -99,6 +99,8 @@ class Parser:
             return self.ambiguous(f"{whole}.{rest}", other, at - 1)
         if word in ("=", "=="):
             return self.error("expected an expression, not an equation")
+        if word in ("°", r"\circ"):
+            return self.error("angles are in radians: for 30 degrees, write 30*pi/180")
         if len(word) == 1 and not word.isascii():
             return self.error(f"unexpected character {word!r} (U+{ord(word):04X})")
         return self.error(f"unexpected {quote(at, at + 1)!r}".replace("\\\\", "\\"))

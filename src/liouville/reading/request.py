@@ -8,7 +8,7 @@ from .lexer import END, Words, has_relation
 from .notation import NotationParser
 from .parser import CLOSING, LETTERS
 from .source import Source, Statement
-from .vocabulary import ALIASES, CONDITION_WORDS, REQUEST_WORDS, is_letter, is_word
+from .vocabulary import ALIASES, CONDITION_WORDS, REQUEST_WORDS, is_function, is_letter, is_word
 
 
 def request(parser: NotationParser, has_verb: bool) -> Statement:
@@ -17,7 +17,9 @@ def request(parser: NotationParser, has_verb: bool) -> Statement:
     if "between" in words and "and" in words:
         words[:] = [{"between": "from", "and": "to"}.get(word, word) for word in words]
     for at, word in enumerate(words[has_verb:], has_verb):
-        is_english = word.isalpha() and not (is_letter(word) or is_word(word) or word in REQUEST_WORDS)
+        is_english = word.isalpha() and not (
+            is_letter(word) or is_word(word) or is_function(word) or word in REQUEST_WORDS
+        )
         is_english = is_english and not (word.lower() in CONDITION_WORDS and has_relation(typed.text))
         if is_english and not differential_at(typed, at, True) and words[at + 1] not in CLOSING:
             raise typed.error("this word is not understood; if it is a name, write integrate(f, x) or the like", at)
@@ -46,7 +48,7 @@ def _is_apart(typed: Words, at: int) -> bool:
     """Whether a word follows an operand, with only a space between."""
     before = typed.words[at - 1]
     is_operand = (before.isalnum() and before not in REQUEST_WORDS | {"d"}) or before in CLOSING.values()
-    return is_operand and not typed.is_glued(at)
+    return is_operand and not (typed.is_glued(at) or is_function(before))
 
 
 def _from_to(typed: Words, named: set[str | None]) -> tuple[Source, Source]:

@@ -67,10 +67,11 @@ class Statement(NamedTuple):
 
 
 class Scope(NamedTuple):
-    """What decides whether a step function from SymPy is a call or a named constant.
+    """What a first reading has shown: whether a step function from SymPy is a call or a named constant, and what e is.
 
-    The `variables` are names or SymPy objects.
+    The `variables` are names or SymPy objects. With `is_euler`, a typed e is Euler's number.
     """
 
     variables: tuple[object, ...] = ()
     is_definite: bool = False
+    is_euler: bool = False

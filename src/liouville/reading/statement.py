@@ -16,9 +16,9 @@ from .source import Source, Statement
 from .vocabulary import INTEGRALS, RELATIONS
 
 
-def parse(text: str, is_equation: bool = False) -> Statement:
+def parse(text: str, is_equation: bool = False, is_euler: bool = False) -> Statement:
     """A bare expression. An equation may have two sides, and then stands for their difference."""
-    parser = NotationParser(words_of(text))
+    parser = NotationParser(words_of(text, is_euler))
     tree = parser.sum()
     if is_equation and parser.words[parser.at] == "=":
         parser.at += 1
@@ -27,9 +27,9 @@ def parse(text: str, is_equation: bool = False) -> Statement:
     return Statement(parser.source(tree), parser.names)
 
 
-def parse_integral(text: str) -> Statement:
+def parse_integral(text: str, is_euler: bool = False) -> Statement:
     """An integrand, with the variable, the limits and the assumptions if it comes with them."""
-    parser = NotationParser(words_of(text))
+    parser = NotationParser(words_of(text, is_euler))
     if "ssum" not in text:
         return _integral(parser)
     assumed = tuple(_cut_assumptions(parser.typed))
@@ -78,11 +78,14 @@ def _integral(parser: NotationParser) -> Statement:
     return Statement(parser.source(tree), parser.names, variable, limits)
 
 
-def words_of(text: str) -> Words:
+def words_of(text: str, is_euler: bool = False) -> Words:
     if len(text) > MAX_LENGTH:
         raise InputError(f"the input is limited to {MAX_LENGTH:,} characters", text, MAX_LENGTH)
     # A subclass of str, which a child process may not know, becomes the plain text.
-    return scan(str.__str__(text))
+    typed = scan(str.__str__(text))
+    if is_euler:
+        typed.words[:] = ["E" if word == "e" else word for word in typed.words]
+    return typed
 
 
 def _variable(parser: NotationParser) -> str:

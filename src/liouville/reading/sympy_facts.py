@@ -23,6 +23,7 @@ from .sympy_constants import arbitrary_parts, depends, is_arbitrary, is_free, is
 
 FACTS = ("real", "negative", "nonnegative", "nonpositive")
 SAMPLES = 5
+KNOWN = "The functions that may do so are powers, roots, steps, exp, log, and the circular and hyperbolic ones"
 
 
 def names_inside(names: Set[str], known: Known) -> set[str]:
@@ -35,7 +36,7 @@ def names_inside(names: Set[str], known: Known) -> set[str]:
 @using_sympy()
 def with_facts(problem: Problem, known: Known) -> Problem:
     """The problem with the caller's objects and what is known of them; or InputError, if they do not fit it."""
-    require_constant(problem, known, (problem.variable, *problem.where), "this is not an algebraic function of")
+    require_constant(problem, known, (problem.variable, *problem.where))
     variables = {problem.variable, *problem.where}
     constants = {name: value for name, value in known.items() if not value.is_Symbol and name not in variables}
     for name in problem.positive & known.keys():
@@ -67,7 +68,7 @@ def with_facts(problem: Problem, known: Known) -> Problem:
     return replace(problem, samples=tuple(sample(Random(seed)) for seed in range(SAMPLES if dependent else 0)))
 
 
-def require_constant(problem: Problem, known: Known, variables: Collection[str], complaint: str) -> None:
+def require_constant(problem: Problem, known: Known, variables: Collection[str], complaint: str = "") -> None:
     """Refuse a part such as f(x), which was given a name as if it were a constant, but depends on one of these."""
     for name in variables:
         if not is_arbitrary(variable := known.get(name, sympy.Symbol(name))):
@@ -77,8 +78,8 @@ def require_constant(problem: Problem, known: Known, variables: Collection[str],
                 if name not in known and other.startswith(f"{name}("):
                     raise source.error(f"{name} is not {other}: for that, give the SymPy object", other)
                 if not (value := known[other]).is_Symbol and depends(value, variable):
-                    is_real_function = type(value).__name__ in STEPS
-                    raise source.error(NOT_REAL if is_real_function else f"{complaint} {name}", other)
+                    message = f"{complaint} {name}" if complaint else f"{other[:200]} depends on {name}. {KNOWN}"
+                    raise source.error(NOT_REAL if type(value).__name__ in STEPS else message, other)
 
 
 def _facts(value: sympy.Expr) -> list[str]:

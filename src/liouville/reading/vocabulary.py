@@ -58,8 +58,11 @@ FUNCTIONS = {
     **dict.fromkeys(("pow", "power"), "pow"),
     **dict.fromkeys(("rational", "fraction"), "rational"),
     **dict.fromkeys(("integer", "sym"), "identity"),
-    "ln": "log",
+    **{"ln": "log", "cosec": "csc", "cosech": "csch"},
 }
+# These are functions only before an argument, and parameters or products elsewhere.
+SHORT_FUNCTIONS = {"tg": "tan", "ctg": "cot", "cotg": "cot", "sh": "sinh", "ch": "cosh", "cth": "coth"}
+LOGARITHM = re.compile(r"log(2|10|_[0-9]{1,9})")
 BINARY = frozenset({"root", "surd", "pow", "rational"})
 # The same for the names that are functions only before a bracket, and parameters elsewhere.
 STEP_FUNCTIONS = {
@@ -78,6 +81,10 @@ CONDITION_WORDS = frozenset({"and", "or", "not", "false", "assuming", *CASE_WORD
 INTEGRALS = frozenset({"integrate", "nintegrate", "integral", "int"})
 REQUEST_WORDS = INTEGRALS | {"of", "from", "to", "with", "respect", "wrt"}
 FUNCTION_INSIDE = re.compile("sqrt|cbrt|sin|cos|tan|log|exp|abs|^ln|^pi|pi$", re.IGNORECASE)
+
+
+def is_function(word: str) -> bool:
+    return word.lower() in FUNCTIONS or word.lstrip("\\") in SHORT_FUNCTIONS
 
 
 def is_word(letters: str) -> bool:

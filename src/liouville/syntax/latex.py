@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeGuard
 
 from .printer import digits, ordered
 from .to_sympy import Symbols
-from .tree import Call, Expr, Number, Product, Sum, children, rebuild
+from .tree import POWER, QUOTIENTS, Call, Expr, Number, Product, Sum, children, mentions, rebuild, rewrite
 
 if TYPE_CHECKING:
     import sympy
@@ -27,10 +27,8 @@ FUNCTIONS = {
     "atan": r"\arctan",
     "asin": r"\arcsin",
     "acos": r"\arccos",
-    "sin": r"\sin",
-    "cos": r"\cos",
-    "tan": r"\tan",
-    "exp": r"\exp",
+    **{name: "\\" + name for name in QUOTIENTS if name not in ("sech", "csch")},
+    "Exp": r"\exp",
     "gamma": r"\Gamma",
     "beta": r"\mathrm{B}",
     "elliptic_k": "K",
@@ -66,6 +64,8 @@ def latex_in(expression: Expr, symbols: Symbols) -> str:
             "LaTeX", (_brackets(shown) if name[0] == "(" or re.match(r"\\(frac|sum|prod|int|lim)", shown) else shown,)
         )
 
+    if mentions(expression, {"e"}):  # then e^{x} would be a power of that parameter
+        expression = rewrite(expression, lambda u: Call("Exp", u.arguments) if _is_call(u, "exp") else u)
     return latex(rebuild(expression, leaf) if own else expression)
 
 
@@ -118,6 +118,7 @@ def _product(product: Product) -> str:
     """A fraction. Functions stand after it, and a sum that fills one side of the bar has no brackets."""
     coefficient = product.coefficient
     calls = [pair for pair in product.factors if _is_function(pair[0]) and pair[1] > 0]
+    calls = [pair for pair in calls if not _is_call(pair[0], POWER, "exp")]
     sides = []
     for whole, sign in ((abs(coefficient.numerator), 1), (coefficient.denominator, -1)):
         pairs = [(base, k * sign) for base, k in product.factors if k * sign > 0 and (base, k) not in calls]
@@ -131,6 +132,10 @@ def _product(product: Product) -> str:
     return "-" * (coefficient < 0) + " ".join(filter(None, (front, _join(calls))))
 
 
+def _is_call(node: Expr, *names: str) -> TypeGuard[Call]:
+    return isinstance(node, Call) and node.name in names
+
+
 def _is_function(node: Expr) -> bool:
     return isinstance(node, Call) and not (node.name == "LaTeX" and len(str(node.arguments[0])) == 1)
 
@@ -142,14 +147,20 @@ def _join(powers: list[tuple[Expr, Number]]) -> str:
 
 
 def _power(base: Expr, exponent: Number) -> str:
+    if exponent.numerator > 1 or exponent.denominator == 1:
+        return _raised(base, "" if exponent == 1 else f"^{{{exponent}}}")
+    index = f"[{exponent.denominator}]" * (exponent.denominator > 2)
+    return "i" if base == -1 and not index else rf"\sqrt{index}{{{latex(base)}}}"
+
+
+def _raised(base: Expr, script: str) -> str:
+    """A factor with its superscript, if it has one. That of a sine or its like stands before the argument."""
     inner = digits(base) if isinstance(base, int) else latex(base)
-    if exponent.numerator == 1 and exponent.denominator > 1:
-        index = f"[{exponent.denominator}]" * (exponent.denominator > 2)
-        return "i" if inner == "-1" and not index else rf"\sqrt{index}{{{inner}}}"
+    if _is_call(base, *QUOTIENTS):
+        return inner.replace(r"\left(", script + r"\left(", 1)
     is_letter = isinstance(base, str) or (isinstance(base, Call) and not _is_function(base))
-    if not (is_letter or inner.isdigit() or (isinstance(base, Call) and exponent == 1)):
-        inner = _brackets(inner)
-    return inner if exponent == 1 else f"{inner}^{{{exponent}}}"
+    is_bare = is_letter or inner.isdigit() or (isinstance(base, Call) and not script)
+    return (inner if is_bare else _brackets(inner)) + script
 
 
 def _call(call: Call) -> str:
@@ -161,6 +172,8 @@ def _call(call: Call) -> str:
         return rf"\int_{{{start}}}^{{{end}}} {_term(nodes[0])} \, d{variable}"
     if name == "Integral":
         return rf"\int {_term(nodes[0])} \, d{latex(nodes[1])}"
+    if name in (POWER, "exp"):
+        return _raised(nodes[0] if name == POWER else "E", f"^{{{latex(nodes[-1])}}}")
     if name == "LaTeX":
         return str(nodes[0])
     if name == "Limit":
