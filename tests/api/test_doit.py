@@ -8,7 +8,7 @@ x, a, t = sympy.symbols("x a t")
 
 
 def test_doit_evaluates_what_it_can():
-    others = Integral(sin(x), x) + Integral(1 / t, (t, -1, 1))
+    others = Integral(sin(x**2), x) + Integral(1 / t, (t, -1, 1))
     assert doit(Integral(x * t, (x, 0, 1), (t, 0, 2)) + others) == 1 + others
     assert doit(sympy.Matrix([Integral(x / sqrt(x**2 + 1), x)])) == sympy.Matrix([sqrt(x**2 + 1)])
 

@@ -39,7 +39,7 @@ MEANINGS = {
     "0.1*x^0.25 + 1e-3 + 2.5*^2": "x**(1/4)/10 + 1/1000 + 250",
     "x^0.6666666666666666 + 0.333*x^0.333": "x**(2/3) + 333*x**(333/1000)/1000",
     "CubeRoot[x] + np.cbrt(x**2 + 1)": "x/(x**2)**(1/3) + (x**2 + 1)**(1/3)",
-    "2^a*x + exp(2)": "exp(a*log(2))*x + exp(2)",
+    "2^a*x + exp(2)": "2**a*x + exp(2)",
 }
 
 
@@ -84,7 +84,7 @@ def test_a_wrapping_integral_gives_the_variable_and_the_limits(typed, integrand,
         ("√x²", "√(x²)", "(√x)²"),
         ("1½x", "1 + 1/2", "1*1/2"),
         (r"\sqrt{x^23}", "^{23}", "^{2}3"),
-        (r"x\cos 2t", r"\cos(2)*t", r"\cos(2*t)"),
+        (r"x\ln 2t", r"\ln(2)*t", r"\ln(2*t)"),
         ("2j*x", "2*I", "2*j"),
         ("x.^2.^3", "(a^b)^c", "a^(b^c)"),
         ("f(x)", "f*(x)", "function f"),
@@ -108,8 +108,11 @@ def test_ambiguity_is_refused_with_both_readings(typed, first, second):
     [
         ("sqrt(x + 2", "never closed", "("),
         ("x + * 2", "unexpected", "*"),
-        ("1 + sin(2*x)", "not an algebraic function", "sin(2*x)"),
-        ("1 + x^n", "not an algebraic function", "x^n"),
+        ("1 + sin 30°", "radians", "°"),
+        ("1 + 0^x", "power of 0", "0^x"),
+        ("1 + x^(n + 10^12)", "degree", "x^(n + 10^12)"),
+        ("1 + x^(n - n + 10^12)", "degree", "x^(n - n + 10^12)"),
+        ("1 + x^(oo - oo)", "infinity", "oo"),
         ("1 + xsqrt(x)", "not a function", "xsqrt"),
         ("erf x", "not a function", "erf"),
         ("x + log(0)", "no value", "log(0)"),
@@ -176,7 +179,8 @@ def test_a_warning_says_when_the_real_root_may_be_meant(typed, x, warns):
 
 
 PIECES = r"""x x a 0 1 2 12 .5 1e3 + - * / ^ ** .^ ( ) ( ) [ ] { } | , = .. _ d dx sqrt root surd abs sin log S oo I pi
-\frac \sqrt \int \left \right \, \over \mathrm{d} \alpha $ ∫ √ ∛ ² ⁻ ₀ ½ α ∞ int Integrate gamma ; ٣ \ """.split()  # noqa: SIM905
+e tg log_2 \frac \sqrt \int \left \right \, \over
+\mathrm{d} \alpha $ ∫ √ ∛ ² ⁻ ₀ ½ α ∞ int Integrate gamma ; ٣ \ """.split()  # noqa: SIM905
 
 
 @pytest.mark.filterwarnings("ignore:An odd root")

@@ -102,7 +102,6 @@ def test_a_name_without_its_bracket_is_a_parameter(typed, names):
         ("Piecewise((1, ~x < 1))", "brackets", "x"),
         ("Piecewise((x, False))", "can hold", "Piecewise((x, False))"),
         ("Piecewise((nan, x < 0), (1, True))", "last piece", "Piecewise((nan, x < 0), (1, True))"),
-        ("max(sin(x), 0)", "not an algebraic", "sin(x)"),
         ("x*log(max(-pi, 0))", "no value", "log(max(-pi, 0))"),
         ("1 + abs(sqrt(x) - 1)", "plainly real", "abs(sqrt(x) - 1)"),
         ("max(1, (x^9999)^2)", "degree", "(x^9999)^2"),

@@ -26,7 +26,7 @@ def doit(
     assume: Assumptions | None = None,
     timeout: float | None = None,
 ) -> sympy.Expr:
-    """The SymPy expression with each `Integral` of an algebraic function evaluated, innermost first.
+    """The SymPy expression with each `Integral` that `integrate` takes evaluated, innermost first.
 
     The others stay as they are, and so does an integral that diverges or is not decided. The keywords are those of
     `integrate`, and `timeout` counts for each integral. An assumption that names an integral's variable is left out
@@ -34,8 +34,8 @@ def doit(
 
     >>> from sympy import Integral, sin
     >>> from sympy.abc import x
-    >>> doit(Integral(2*x, x) + Integral(sin(x), x))
-    x**2 + Integral(sin(x), x)
+    >>> doit(Integral(2*x, x) + Integral(sin(x**2), x))
+    x**2 + Integral(sin(x**2), x)
     """
     import sympy
 

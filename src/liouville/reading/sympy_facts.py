@@ -23,7 +23,7 @@ from .sympy_constants import arbitrary_parts, depends, is_arbitrary, is_free, is
 
 FACTS = ("real", "negative", "nonnegative", "nonpositive")
 SAMPLES = 5
-KNOWN = "The functions that may do so are powers, roots, steps, exp, log, and the circular and hyperbolic ones"
+KNOWN = ". An integrand may have roots, powers, step functions, exp, and the circular and hyperbolic functions"
 
 
 def names_inside(names: Set[str], known: Known) -> set[str]:
@@ -78,7 +78,8 @@ def require_constant(problem: Problem, known: Known, variables: Collection[str],
                 if name not in known and other.startswith(f"{name}("):
                     raise source.error(f"{name} is not {other}: for that, give the SymPy object", other)
                 if not (value := known[other]).is_Symbol and depends(value, variable):
-                    message = f"{complaint} {name}" if complaint else f"{other[:200]} depends on {name}. {KNOWN}"
+                    message = f"{complaint or other[:200] + ' cannot be taken as a function of'} {name}"
+                    message += KNOWN if source is problem.integrand and not (complaint or problem.where) else ""
                     raise source.error(NOT_REAL if type(value).__name__ in STEPS else message, other)
 
 

@@ -115,13 +115,13 @@ def _brackets(inner: str) -> str:
 
 
 def _product(product: Product) -> str:
-    """A fraction. Functions stand after it, and a sum that fills one side of the bar has no brackets."""
+    """A fraction, and then functions such as log. A sum that fills one side of the bar has no brackets."""
     coefficient = product.coefficient
-    calls = [pair for pair in product.factors if _is_function(pair[0]) and pair[1] > 0]
-    calls = [pair for pair in calls if not _is_call(pair[0], POWER, "exp")]
+    factors = sorted(product.factors, key=lambda pair: _is_call(pair[0], *QUOTIENTS))
+    calls = [(u, k) for u, k in factors if _is_function(u) and k > 0 and not _is_call(u, POWER, "exp", *QUOTIENTS)]
     sides = []
     for whole, sign in ((abs(coefficient.numerator), 1), (coefficient.denominator, -1)):
-        pairs = [(base, k * sign) for base, k in product.factors if k * sign > 0 and (base, k) not in calls]
+        pairs = [(base, k * sign) for base, k in factors if k * sign > 0 and (base, k) not in calls]
         sides.append([(whole, 1)] * (whole != 1) + pairs)
     above, below = sides
     if below:

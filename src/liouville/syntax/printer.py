@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flint import fmpz
 
-from .tree import POWER, Call, Expr, Product, Sum, is_negative
+from .tree import HALF, POWER, Call, Expr, Product, Sum, is_negative
 
 INFIX = {"Lt": "<", "Gt": ">", "Le": "<=", "Ge": ">="}
 JOINS = {"And": " & ", "Or": " | "}
@@ -47,7 +47,8 @@ def text(expression: Expr) -> str:
 def _bracketed(node: Expr, shown: str) -> str:
     """As a base or an exponent."""
     is_atom = isinstance(node, str) or (isinstance(node, Call) and node.name != POWER) or shown.isdigit()
-    return shown if is_atom else f"({shown})"
+    is_root = isinstance(node, Product) and node.coefficient == 1 and [k for _, k in node.factors] == [HALF]
+    return shown if is_atom or is_root else f"({shown})"
 
 
 def _operand(condition: Expr, shown: str) -> str:
