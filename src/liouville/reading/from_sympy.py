@@ -252,7 +252,7 @@ class _Reader:
                 or node.is_Matrix
                 or node.has(*NO_NUMBERS)
             ):
-                raise _refusal("this is not an algebraic function that is known here", self.whole, node)
+                raise _refusal("this is neither a number nor a function that is known here", self.whole, node)
             if node.is_infinite:
                 raise _refusal(f"{node} is declared infinite: for a limit, write oo or -oo", self.whole, node)
             try:
@@ -276,7 +276,9 @@ class _Reader:
         return value
 
     def power(self, node: sympy.Expr, base: Expr, exponent: Expr) -> Expr:
-        if not isinstance(exponent, NUMBERS):
+        if not isinstance(exponent := bounds.as_exponent(Source(exponent)), NUMBERS):
+            if base == "E":
+                return self.call("exp", exponent)
             self.calls.append(symbolic := Call(POWER, (base, exponent)))
             return symbolic
         if exponent.denominator > bounds.MAX_INDEX:
