@@ -6,7 +6,7 @@ CONTEXT = 60
 
 
 class InputError(ValueError):
-    """Input that is malformed, not algebraic, or past a stated limit.
+    """Input that is malformed, outside of what is integrated, or past a stated limit.
 
     Where the place is known, the message ends with the text and a line of carets under `text[start:end]`.
     """
@@ -34,3 +34,7 @@ class Unsettled(Exception):
     def __init__(self, cause: str, kind: str = "branch"):
         super().__init__(cause)
         self.kind = kind
+
+
+class NotAccepted(InputError):
+    """The integrand has a meaning, but holds a function of the variable that no model takes."""

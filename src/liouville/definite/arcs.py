@@ -11,12 +11,29 @@ from fractions import Fraction
 
 from ..errors import Unsettled
 from ..models.angles import Angle
+from ..models.linear import factored
 from ..models.substitution import S, T
 from ..real.cases import Naming
 from ..real.cutting import chosen
 from ..real.line import INFINITIES, Line, Stretch
-from ..syntax.binding import substituted
-from ..syntax.tree import HALF, INFINITY, MINUS_INFINITY, Expr, add, call, divide, multiply, power, subtract
+from ..syntax.binding import free, substituted
+from ..syntax.tree import (
+    HALF,
+    INFINITY,
+    MINUS_INFINITY,
+    Expr,
+    Sum,
+    add,
+    call,
+    calls_in,
+    divide,
+    multiply,
+    power,
+    powers_in,
+    radicands,
+    rewrite,
+    subtract,
+)
 from .primitive import Primitives
 from .stretches import Piece
 
@@ -108,7 +125,7 @@ class Arc:
     def _lowered(self, tree: Expr, rates: int) -> Expr:
         own = self.angle.including(tree, self.x).substitution(self.name)
         root = multiply((-1) ** (self.turn % 2), power(substituted(own.square, {T: self.x}), HALF))
-        found = multiply(own.image(tree), power(own.rate, rates))
+        found = rewrite(multiply(own.image(tree), power(own.rate, rates)), _one_fraction)
         return self.naming.real(substituted(found, {T: self.x, S: root, self.x: self.place(self.x)}))
 
     def primitive(self, primitives: Primitives, integrand: Expr, line: Line, ends: Stretch) -> Expr:
@@ -121,3 +138,14 @@ class Arc:
         inside = [self.naming.real(self.place(t)) for t in (line.probe(ends[0], probe), probe)]
         first, second = inside[:: -line.order(*inside)]
         return primitives.on(Piece(chosen(integrand, sign), (first, second)))
+
+
+def _one_fraction(node: Expr) -> Expr:
+    """A sum of fractions in T, in lowest terms. Balls for 1 − tanh x would be far too wide."""
+    if not isinstance(node, Sum) or calls_in(node) or radicands(node):
+        return node
+    return (
+        factored(node)
+        if any(k < 0 and isinstance(base, Sum) and T in free(base) for base, k in powers_in(node))
+        else node
+    )

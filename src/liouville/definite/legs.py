@@ -87,10 +87,12 @@ class Leg(NamedTuple):
         Not if those hold parameters, since a region takes sin a and cos a to be unrelated.
         """
         line, x = Line(self.interval.variable, self.interval.region.near), self.arc.x
-        if t not in self.known or line.breaks(line.guards(image), t):
+        if t not in self.known or free(t) or line.breaks(line.guards(image), t):
             return None
         found = evaluated(substituted(term, {x: self.known[t]}))
-        return None if any(map(free, calls_in(found, "exp", *QUOTIENTS))) else value(found, line.region)
+        return (
+            None if any(map(free, calls_in(found, "exp", *QUOTIENTS))) else value(self.arc.naming(found), line.region)
+        )
 
 
 def legs_of(whole: Interval, naming: Naming) -> list[Leg]:

@@ -12,6 +12,7 @@ from ..models.parts import moving_calls, parts_of
 from ..reading.problem import Problem
 from ..real.cases import Naming
 from ..real.cutting import NoValue, Part, cut
+from ..real.known_angles import evaluated
 from ..real.line import INFINITIES, Guard, Line, Stretch
 from ..real.series import Side
 from ..syntax.binding import free, substituted
@@ -52,7 +53,7 @@ def portions(problem: Problem, whole: Interval, naming: Naming) -> list[Portion]
         if formula is None:
             raise NoValue(f"the integrand has no value between {' and '.join(map(text, ends))}")
         for index, part in enumerate(parts_of(replace(problem, integrand=problem.integrand.changed(formula)))):
-            integrand, spans = part.problem.integrand.tidy(), [ends[::way]]
+            integrand, spans = naming(evaluated(part.problem.integrand.tidy(), line.variable)), [ends[::way]]
             for place, u in enumerate(part.inner):
                 is_smooth = all(is_entire(tree, line.variable) for tree in (integrand, *part.inner[place:]))
                 spans = [

@@ -9,9 +9,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
-from ..errors import Unsettled
+from ..errors import NotAccepted, Unsettled
 from ..reading.problem import Problem
 from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
 from ..signs.elimination import Ring
@@ -33,6 +34,7 @@ from ..syntax.tree import (
     power,
     powers_in,
     rebuild,
+    rewrite,
     size,
     terms_of,
 )
@@ -107,21 +109,29 @@ def parts_of(problem: Problem) -> list[Part]:
     """Parts whose terms add up to the integrand, or InputError."""
     source, x = problem.integrand, problem.variable
     try:
-        found = _Splitter(x).parts(source.tidy())
+        found = _Splitter(x).parts(rewrite(source.tidy(), partial(_settled, x=x)))
     except Outside as cause:
         node = next((own for own in source.calls if rebuild(own) == cause.node), cause.node)
-        raise source.error(f"{text(cause.node)[:200]} cannot be taken here. {ACCEPTED.format(x=x)}", node) from None
+        message = f"{text(cause.node)[:200]} cannot be taken here. {ACCEPTED.format(x=x)}"
+        raise NotAccepted(str(source.error(message, node))) from None
     except TooFine as cause:
         message = f"an argument is limited to {MAX_MULTIPLE} times the angle that it shares with the others"
-        raise source.error(message, cause.node) from None
+        raise NotAccepted(str(source.error(message, cause.node))) from None
     except Unsettled as cause:
-        raise source.error(str(cause), source.tree) from None
+        raise NotAccepted(str(source.error(str(cause), source.tree))) from None
     # Nothing is known of the values of u.
     unknown = replace(problem, positive=problem.positive - {x}, facts=frozenset(f for f in problem.facts if f[0] != x))
     return [
         Part(term, replace(unknown if inner else problem, integrand=source.changed(g)), inner)
         for term, g, inner in found
     ]
+
+
+def _settled(node: Expr, x: str) -> Expr:
+    """A function whose argument only seems to move, as a constant."""
+    if isinstance(node, Call) and x in free(u := node.arguments[-1]) and (own := linear(u, x)) and own.slope == 0:
+        return node._replace(arguments=(*node.arguments[:-1], own.offset))
+    return node
 
 
 Found = tuple[Expr, Expr, tuple[Expr, ...]]  # as a Part, with g for its problem

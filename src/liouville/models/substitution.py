@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..syntax.tree import Expr, rewrite
 
-T, S = "_t", "_s"  # in a substitution's trees: the new variable, and its companion
+T, S = "<t>", "<s>"  # in a substitution's trees: the new variable, and its companion
 
 
 class Amplitude(NamedTuple):

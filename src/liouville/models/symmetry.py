@@ -54,7 +54,8 @@ def choice(angle: Angle, integrand: Expr) -> str | Tilt:
     name, other = found[0], RECIPROCALS[found[0]]
     if name == "tan" and weights[name] == weights[other]:
         return other if weights["csc"] > weights["sec"] else name
-    return other if weights[other] > weights[name] else name
+    is_written = name == "tan" or any(node.name[:3] == other for node in angle.members)
+    return other if is_written and weights[other] > weights[name] else name
 
 
 def _tilt(angle: Angle, integrand: Expr) -> Tilt | None:

@@ -13,7 +13,7 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from flint import acb
 
-from ..errors import InputError, Unsettled
+from ..errors import InputError, NotAccepted, Unsettled
 from ..forms.conditions import divisors
 from ..numerics.sample import USUAL, Sample, at_sample
 from ..reading.problem import Problem
@@ -160,7 +160,7 @@ class Cases(Generic[T]):
         except SignNeeded as needed:
             self._split(case, needed)
         except (NoValue, InputError) as failure:
-            if case.values and case.path[-1].signs == NULL:
+            if isinstance(failure, NotAccepted) or (case.values and case.path[-1].signs == NULL):
                 raise
             self._failure = self._failure or failure
             self.found.append((case, None))
@@ -186,22 +186,26 @@ class Cases(Generic[T]):
             raise needed
         if len(self.found) + len(case.path) >= self.limit:
             raise TooManyCases(switch)
-        relations = [Condition(case.put(left), own) for left, own in self.assumptions.stand_ins.relations]
-        for sign in sorted(signs):
-            part = case.where(switch, Signs({sign}))
+        found = self.assumptions.stand_ins.relations(case.region)
+        relations = [Condition(case.put(left), own) for left, own in found]
+        parts = {sign: case.where(switch, Signs({sign})) for sign in sorted(signs)}
+        parts = {
+            k: part for k, part in parts.items() if not ((relations or k) and part.region.where(*relations).is_empty())
+        }
+        for sign, part in parts.items():
             if sign == 0:
                 self._boundary(part)
-            elif not part.region.where(*relations).is_empty():
-                self._explore(part)
+            else:
+                self._explore(replace(part, path=case.path) if len(parts) == 1 else part)
 
     def _boundary(self, case: Case) -> None:
         count, switch = len(self.found), case.path[-1].expression
         try:
             self._explore(case)
+        except (NotAccepted, TooManyCases):
+            raise
         except (NoValue, InputError):
             self.meaningless.append(switch)
-        except TooManyCases:
-            raise
         except Unsettled:
             del self.found[count:]
             if not (case.region.is_real(switch) and case.region.is_empty()):

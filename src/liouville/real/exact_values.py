@@ -7,6 +7,7 @@ from functools import cache
 from math import floor
 
 from ..errors import Unsettled
+from ..models.linear import factored
 from ..signs.region import Region
 from ..syntax.tree import (
     HALF,
@@ -17,11 +18,13 @@ from ..syntax.tree import (
     Sum,
     add,
     call,
+    calls_in,
     is_negative,
     multiply,
     power,
     prime_factors,
     radicands,
+    subtract,
 )
 from .constants import ONE, PI, UNIT, ZERO, Constant, atom, raised, rational
 
@@ -98,23 +101,24 @@ def logarithm(argument: Constant, region: Region) -> Constant:
     return atom(call("log", argument.shown()))
 
 
-def elliptic(name: str, amplitude: Constant, constants: list[Expr]) -> Constant:
+def elliptic(name: str, amplitude: Constant, constants: list[Expr], region: Region) -> Constant:
     """Legendre's integral with these n and m. A whole number of right angles gives the complete one."""
     turn = (amplitude * atom("pi", -1) * 2).rational
     if turn is not None and turn.denominator == 1:
-        return _complete(name, constants) * turn
+        return _complete(name, constants, region) * turn
     if all(coefficient < 0 for coefficient in amplitude.terms.values()):
-        return elliptic(name, amplitude * -1, constants) * -1
+        return elliptic(name, amplitude * -1, constants, region) * -1
     return atom(call(name, *constants[:-1], amplitude.shown(), constants[-1]))
 
 
-def _complete(name: str, constants: list[Expr]) -> Constant:
-    """K, E or Π. For K and E a negative rational m is traded for one between 0 and 1 (DLMF 19.7.2)."""
+def _complete(name: str, constants: list[Expr], region: Region) -> Constant:
+    """K, E or Π. For K and E a negative rational function m is traded for one between 0 and 1 (DLMF 19.7.2)."""
     m = constants[-1]
-    if name == "elliptic_pi" or not isinstance(m, int | Fraction) or m > 0:
+    if name == "elliptic_pi" or radicands(m) or calls_in(m) or region.known_sign(m) >= 0:
         return atom(call(COMPLETE[name], *constants))
-    scale = raised(rational(1 - m), HALF if name == "elliptic_e" else -HALF, Region())
-    return atom(call(COMPLETE[name], Fraction(m) / (m - 1))) * scale
+    rest = factored(subtract(1, m))
+    scale = value(power(rest, HALF if name == "elliptic_e" else -HALF), region)
+    return atom(call(COMPLETE[name], factored(subtract(1, power(rest, -1))))) * scale
 
 
 def gamma(argument: Number, exponent: int) -> Constant:

@@ -9,6 +9,7 @@ from ..forms.trigonometric import Style
 from ..models.angles import exponential, wave
 from ..models.linear import expanded
 from ..reading.known_values import exact_value
+from ..syntax.binding import free
 from ..syntax.tree import (
     CIRCULAR,
     HALF,
@@ -34,9 +35,9 @@ from ..syntax.tree import (
 )
 
 
-def evaluated(constant: Expr) -> Expr:
-    """The same constant. Raises ZeroDivisionError at a pole."""
-    return rewrite(constant, lambda node: _evaluated(node) if isinstance(node, Call) else node)
+def evaluated(tree: Expr, x: str = "") -> Expr:
+    """The same tree. Functions of x stay as they are. Raises ZeroDivisionError at a pole."""
+    return rewrite(tree, lambda node: _evaluated(node) if isinstance(node, Call) and x not in free(node) else node)
 
 
 def _evaluated(node: Call) -> Expr:
@@ -49,13 +50,14 @@ def _evaluated(node: Call) -> Expr:
         return node
     point = _hyperbola(u) if name[3:] else _circle(u)
     above, below = (point[place] for place in QUOTIENTS[name])
-    if name[:3] == "tan" and calls_in(quotient := divide(above, below), *QUOTIENTS):
+    if not calls_in(quotient := divide(above, below), *QUOTIENTS):
+        return quotient
+    if name[:3] == "tan":
         _, sine, cosine = (_hyperbola if name[3:] else _circle)(expanded(multiply(2, u)))
         if not calls_in(Sum((sine, cosine)), *QUOTIENTS):
             return divide(sine, add(1, cosine))
-        # Only for the cosine of a multiple of π is an equation known.
-        return quotient if "pi" in symbols(quotient) else Style("", CIRCULAR.keys()).of(quotient)
-    return divide(above, below)
+    # Only for the sine and the cosine of a multiple of π is an equation known.
+    return quotient if "pi" in symbols(quotient) else Style("", CIRCULAR.keys()).of(quotient)
 
 
 def _circle(u: Expr) -> tuple[Expr, Expr, Expr]:

@@ -199,7 +199,7 @@ class Side:
             return self._hypergeometric(node)
         if name in COMPLETE:
             constants = [value(part, self.region).shown() for part in (*arguments[:-2], arguments[-1])]
-            return elliptic(name, self._constant(self._series(arguments[-2])), constants)
+            return elliptic(name, self._constant(self._series(arguments[-2])), constants, self.region)
         inner = arguments[0]
         if name == "log":
             lead = self._first(self._series(inner))[1]

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Set
 from itertools import starmap
 
 from ..forms.trigonometric import Style
+from ..models.linear import ratio
 from ..reading.vocabulary import REAL_FUNCTIONS, TRANSCENDENTAL_FUNCTIONS
 from ..signs.condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, times
 from ..signs.region import Region
@@ -79,16 +80,18 @@ class StandIns:
     def meant(self, tree: Expr) -> Expr:
         return substituted(tree, self.meanings)
 
-    @property
-    def relations(self) -> Iterator[Condition]:
-        """Relations that the true values satisfy, such as sin² + cos² = 1."""
+    def relations(self, region: Region) -> Iterator[Condition]:
+        """What else the true values satisfy in a region: sin² + cos² = 1, and the bounds that hold there."""
         for name, (function, arguments) in self.meanings.items():
+            if name in self.complex or len(arguments) > 1:
+                continue
             other, a, b = SQUARES.get(function, ("", 0, 0))
-            if (partner := text(Call(other, arguments))) in self.meanings and name not in self.complex:
+            if (partner := text(Call(other, arguments))) in self.meanings:
                 yield Condition(subtract(power(name, 2), add(a, multiply(b, power(partner, 2)))), NULL)
-            if function in ODD | {"exp"} and name not in self.complex:
-                rise = add(name, -(function == "exp"))
-                yield Condition(multiply(rise, self.named(arguments[0])), ANY - NEGATIVE)
+            if not calls_in(u := arguments[0]):
+                yield from (bound for bound in _bounds(name, function, u, region) if bound.signs != ANY)
+                if function in ODD | {"exp"}:
+                    yield Condition(multiply(add(name, -(function == "exp")), u), ANY - NEGATIVE)
 
     def restore(self, tree: Expr) -> Expr:
         """The tree in the constants themselves, with t for acos(cos(t)) and sin(t) for √(1 − cos(t)²) where so."""
@@ -100,6 +103,10 @@ class StandIns:
     def _undone(self, node: Expr) -> Expr:
         if isinstance(node, Product):
             return multiply(node.coefficient, *starmap(self._root, node.factors))
+        if isinstance(node, Call) and node.name in ("elliptic_k", "elliptic_e") and len(node.arguments) == 1:
+            for cosine in calls_in(m := node.arguments[0], "cos"):
+                if ratio(subtract(1, cosine), m) == 2:
+                    return call(node.name, power(call("sin", multiply(HALF, *cosine.arguments)), 2))
         if isinstance(node, Sum) and "pi" in symbols(node):
             return shortest(node, simplified(node, Region()))
         if isinstance(node, Call) and isinstance(inner := node.arguments[0], Call) and self._is_real(inner):
