@@ -23,6 +23,7 @@ from ..results.integrals import Convergence, DefiniteResult, Result, Status
 from ..results.reason import Reason
 from ..runtime.deadline import failure
 from ..syntax.tree import STEPS, calls_in, symbols
+from .powers import has_free_powers, with_free_powers
 from .sums import summed
 
 
@@ -62,6 +63,8 @@ def in_one_model(problem: Problem, continuous: bool) -> Result:
     try:
         if problem.assumptions or any(fact in FACTS for _, fact in problem.facts):
             problem = real.assumptions.assumed(problem)
+        if has_free_powers(problem):
+            return with_free_powers(problem, continuous, in_one_model)
         if is_stepped(problem):
             smooth = definite.continuity.without_jumps(problem, only_real=continuous)
             if not isinstance(smooth, Explanation) and smooth.is_elementary:

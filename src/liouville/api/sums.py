@@ -24,7 +24,7 @@ def summed(problem: Problem, parts: list[Part], results: list[Result], continuou
     """A sum is elementary if each part is, and is not if all but one are."""
     if len(parts) == 1 and not parts[0].inner:
         return results[0]
-    answers = [_restored(part, result._answer) for part, result in zip(parts, results)]
+    answers = [restored(part, result._answer) for part, result in zip(parts, results)]
     antiderivative = collected(add(*answers))
     require_derivative(problem, antiderivative, problem.integrand.tree, real_points(problem))
     failed = [result for result in results if result.status is not Status.ELEMENTARY]
@@ -33,27 +33,27 @@ def summed(problem: Problem, parts: list[Part], results: list[Result], continuou
         status, reason = Status.UNDECIDED, Reason("parts", MAY_CANCEL)
     if continuous and any(part.may_jump for part in parts):
         status, reason = Status.UNDECIDED, Reason("uncertified", MAY_JUMP)
-    remainder = add(*(_differential(part, result._remainder) for part, result in zip(parts, results)))
+    remainder = add(*(differential(part, result._remainder) for part, result in zip(parts, results)))
     nonzero = in_parameters([own for result in results for own in result._conditions], problem)
     workings = [own if isinstance(own := result._working, Working) else None for result in results]
     working = working_in_parts(problem, parts, workings, antiderivative)
     return Result(status, reason, antiderivative, remainder, _conditions=nonzero, _working=working)
 
 
-def _differential(part: Part, integrand: Expr) -> Expr:
+def differential(part: Part, integrand: Expr) -> Expr:
     """An integrand in the part's variable, as one in the user's."""
     x = part.problem.variable
     slope = expanded(derivative(part.restored(x), x))
     return multiply(part.restored(integrand), slope)
 
 
-def _restored(part: Part, answer: Expr) -> Expr:
+def restored(part: Part, answer: Expr) -> Expr:
     """An antiderivative in the part's variable, as one in the user's."""
     integrals = calls_in(answer, "Integral") if part.inner else []
     for index, node in enumerate(integrals):
         answer = replace(answer, node, f"_{index}")
     answer = part.restored(answer)
     for index, node in enumerate(integrals):
-        own = call("Integral", _differential(part, node.arguments[0]), node.arguments[1])
+        own = call("Integral", differential(part, node.arguments[0]), node.arguments[1])
         answer = replace(answer, f"_{index}", own)
     return answer

@@ -54,9 +54,9 @@ def algebraic(part: Algebraic, speller: Speller) -> Expr:
             shifted = part.coefficient - constant
             best = shortest(best, spell(shifted)) if TERM_SIZE * (_terms(shifted) - 2) < size(best) else best
         if whole and len(base.num) > 1 and size(best) > SHORT_ENOUGH:
-            digits = [(k, digit) for k, digit in _digits(whole, base) if k or digit.degree() or not part.is_rational]
-            if sum(_terms(digit) + 1 for _, digit in digits) <= _terms(whole):
-                expansion = [spell(digit * base**k) for k, digit in reversed(digits)]
+            places = [(k, digit) for k, digit in digits(whole, base) if k or digit.degree() or not part.is_rational]
+            if sum(_terms(digit) + 1 for _, digit in places) <= _terms(whole):
+                expansion = [spell(digit * base**k) for k, digit in reversed(places)]
                 best = shortest(best, add(*expansion, *map(spell, fractions)))
     return best
 
@@ -82,7 +82,7 @@ def _repeated_factors(part: Algebraic) -> list[Element]:
     return (primes[:2] + [prime for prime in part.branch if prime not in primes])[:3]
 
 
-def _digits(polynomial: Element, base: Element) -> Iterator[tuple[int, Element]]:
+def digits(polynomial: Element, base: Element) -> Iterator[tuple[int, Element]]:
     """The nonzero digits of a polynomial in a base, each with its place."""
     k = 0
     while polynomial:

@@ -85,10 +85,13 @@ def differential(model: Model) -> tuple[Element, Element]:
     model.learn()
     if not model.rebased:
         return integrand, model.tower.one
+    return integrand * (slope := slope_of(model)), slope
+
+
+def slope_of(model: Model) -> Element:
+    """dx/dt, in the model's variable t."""
     slope = FunctionField(model.tower).derivative(model.tower(model.values[model.first]))
-    if model.substitution:
-        slope /= model.unwritten(model.substitution.rate)
-    return integrand * slope, slope
+    return slope / model.unwritten(model.substitution.rate) if model.substitution else slope
 
 
 def _by_characters(model: Model) -> Decision:

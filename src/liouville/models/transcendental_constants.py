@@ -53,8 +53,9 @@ def possibly_related(parameters: Sequence[Expr], dependent: Set[str]) -> list[st
     uses = Counter(name for node in calls for name in symbols(node))
     is_known = not dependent
     for node in calls:
-        argument = node.arguments[0]
-        if not (isinstance(argument, str) and argument not in TRANSCENDENTAL and uses[argument] == 1):
+        argument, base = node.arguments[-1], node.arguments[0]
+        is_plain = isinstance(base, str) or (isinstance(base, NUMBERS) and base > 0 and base != 1)
+        if not (is_plain and isinstance(argument, str) and argument not in TRANSCENDENTAL and uses[argument] == 1):
             names.append(text(node))
             is_trivial = argument == 0 or (argument == 1 and node.name in ("log", "acos", "acosh"))
             is_known &= isinstance(argument, NUMBERS) and not is_trivial and node.name != "gamma"

@@ -1,4 +1,4 @@
-"""The substitution, if any, in which an integrand is algebraic."""
+"""The substitution, if any, in which an integrand is algebraic but for its free powers."""
 
 from __future__ import annotations
 
@@ -6,24 +6,63 @@ from collections.abc import Iterator
 
 from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
 from ..syntax.binding import free
-from ..syntax.tree import Call, Expr, children
-from .angles import angle_of
+from ..syntax.tree import POWER, Call, Expr, calls_in, children, multiply, power, powers_in, rewrite
+from .angles import Angle, angle_of
 from .substitution import Substitution
-from .symmetry import choice
+from .symmetry import choice, parity
+from .weights import Mixed, free_powers, weighted
 
 
 def substitution_for(integrand: Expr, x: str) -> Substitution | None:
     """The one that suits a tidy tree. It may leave some of the tree `outside`."""
-    angle = angle_of(integrand, x)
-    return angle and angle.substitution(choice(angle, integrand))
+    if not (angle := angle_of(integrand, x)):
+        return None
+    found = angle.substitution(choice(angle, integrand))
+    if not (powers := free_powers(integrand, x, found)):
+        return found
+    # A base need only have a rational square. An exponential needs a rational dx/dt.
+    squared = rewrite(integrand, lambda node: _squared(node) if node in powers else node)
+    has_exponential = any(x in free(node.arguments[-1]) for node in powers)
+    return angle.substitution(_beside_exponential(angle, squared) if has_exponential else choice(angle, squared))
+
+
+def _squared(node: Expr) -> Expr:
+    is_power = isinstance(node, Call) and node.name == POWER
+    return Call(POWER, (power(node.arguments[0], 2), node.arguments[1])) if is_power else node
+
+
+def _beside_exponential(angle: Angle, integrand: Expr) -> str:
+    inner = [
+        (base, k)
+        for base, k in powers_in(multiply(2, integrand))
+        if not angle.members.keys().isdisjoint(calls_in(base))
+    ]
+    is_entire = all(type(k) is int and k > 0 for _, k in inner) and not calls_in(integrand, POWER)
+    if angle.suffix and not (is_entire and all(node.name in ("sinh", "cosh") for node in angle.members)):
+        return "exp"
+    signs = ((parity(angle, base, "tan"), k) for base, k in inner if type(k) is not int or k < 0)
+    bases = (parity(angle, node.arguments[0], "tan") for node in calls_in(integrand, POWER))
+    return "tan" if all(bases) and all(sign if type(k) is int else sign > 0 for sign, k in signs) else "half"
 
 
 def outside(tree: Expr, x: str, substitution: Substitution | None) -> Iterator[Expr]:
     """The parts of a tidy tree that a model with this substitution cannot take, outermost first."""
+    powers = free_powers(tree, x, substitution)
+    yield from (left := list(_foreign(tree, x, substitution, powers)))
+    if powers and not left:
+        try:
+            weighted(tree, x, substitution)
+        except Mixed as mixed:
+            yield (free_powers(mixed.node, x, substitution) or powers)[-1]
+
+
+def _foreign(tree: Expr, x: str, substitution: Substitution | None, powers: list[Call]) -> Iterator[Expr]:
     if x not in free(tree) or (substitution and tree in substitution.images):
         return
-    if (isinstance(tree, Call) and tree.name in TRANSCENDENTAL_FUNCTIONS) or (tree == x and substitution):
+    if isinstance(tree, Call) and tree in powers:
+        yield from _foreign(tree.arguments[0], x, substitution, powers) if x not in free(tree.arguments[-1]) else ()
+    elif (isinstance(tree, Call) and tree.name in TRANSCENDENTAL_FUNCTIONS) or (tree == x and substitution):
         yield tree
     else:
         for child in children(tree):
-            yield from outside(child, x, substitution)
+            yield from _foreign(child, x, substitution, powers)

@@ -3,7 +3,7 @@
 Near such a point, h times the function is a Puiseux series Σ cₖ·h^(e + k/N) in the distance h, with e > 0. The
 integral from 0 to r is therefore Σ cₖ·r^(e + k/N)/(e + k/N). A discrete Fourier transform of values on the circle
 |h| = r gives the first terms, and a bound on a wider circle gives Cauchy's estimate for the rest. So nothing is
-evaluated near the singularity.
+evaluated near the singularity. A factor that is a power with any real exponent only changes e.
 
 Each radicand and denominator is divided by its leading term first. If the quotient has a positive real part on the
 circle, it has no zero inside, so the series converges there.
@@ -21,16 +21,16 @@ from flint import acb, acb_poly, arb, ctx
 
 from ..errors import Unsettled
 from ..syntax.binding import free
-from ..syntax.tree import INFINITY, MINUS_INFINITY, Expr, Number, Product, Sum, as_flint, power, powers_in
+from ..syntax.tree import INFINITY, MINUS_INFINITY, NUMBERS, POWER, Call, calls_in, Expr, Number, Product, Sum, as_flint, power, powers_in
 from .balls import NO_VALUE, at, ball, polynomial
 from .precision import precision
 from .sample import Sample
 
 # Functions of x and of log h.
 Function = Callable[[acb, acb], acb]
-Power = Callable[[Expr, Number, Function], Function]
+Power = Callable[[Expr, Expr, Function], Function]
 
-Leading = Callable[[Expr], "tuple[Number, Expr] | None"]
+Leading = Callable[[Expr], "tuple[Expr, Expr] | None"]
 
 MAX_HALVINGS = 400
 MAX_RAMIFICATION = 200
@@ -70,12 +70,12 @@ def quadrature(
         total += near[0] if near else 0
         limits.append(near[1] if near else ball(end.point, values))
 
-    def plain(base: Expr, exponent: Number, inner: Function) -> Function:
-        if exponent.denominator == 1:
-            return lambda x, log: inner(x, log) ** int(exponent)
+    def plain(base: Expr, exponent: Expr, inner: Function) -> Function:
+        if type(exponent) is int:
+            return lambda x, log: inner(x, log) ** exponent
         with precision():
             here = ball(base, {**values, variable: _number(probe)})
-        k = _number(exponent)
+        k = ball(exponent, values)
         sign = acb(-1 if here.imag.is_zero() and here.real < 0 else 1)
         turn = sign**k
         return lambda x, log: (inner(x, log) * sign).pow(k, analytic=True) * turn
@@ -91,13 +91,14 @@ def _near(
     leading, strict = end.leading, False
     assert leading
 
-    def normalised(base: Expr, exponent: Number, inner: Function) -> Function:
-        if exponent.denominator == 1 and exponent > 0:
-            return lambda x, log: inner(x, log) ** int(exponent)
-        below, above = leading(base), leading(Product(1, ((base, exponent),)))
+    def normalised(base: Expr, exponent: Expr, inner: Function) -> Function:
+        if type(exponent) is int and exponent > 0:
+            return lambda x, log: inner(x, log) ** exponent
+        whole = Product(1, ((base, exponent),)) if isinstance(exponent, NUMBERS) else Call(POWER, (base, exponent))
+        below, above = leading(base), leading(whole)
         assert below and above
         lead, front = ball(below[1], values), ball(above[1], values)
-        order, k = _number(below[0]), _number(exponent)
+        order, k = ball(below[0], values), ball(exponent, values)
 
         def function(x: acb, log: acb) -> acb:
             unit = inner(x, log) / (lead * (order * log).exp())
@@ -112,6 +113,8 @@ def _near(
         raise Unsettled("a root of too high an order vanishes at an end")
     step = Fraction(1, ramification)
     first = _number(valuation % step or step)
+    if any(variable in free(node) for node in calls_in(integrand, POWER)) and (own := leading(integrand)):
+        first = ball(own[0], values) + (-1 if infinite else 1)
     centre, turns = acb(0) if infinite else ball(end.point, values), 2 * arb.pi() * ramification
 
     def place(h: acb) -> acb:
@@ -159,7 +162,9 @@ def _bound(function: Callable[[arb], acb], length: arb, turns: int) -> arb | Non
 
 
 def _monodromy(node: Expr, variable: str, leading: Leading) -> tuple[Number, int]:
-    """A v and an N such that the expression is hᵛ times a Laurent series in h^(1/N)."""
+    """A v and an N such that the expression is hᵛ times a Laurent series in h^(1/N). Free powers do not count for v."""
+    if isinstance(node, Call) and node.name == POWER:
+        return 0, _monodromy(node.arguments[0], variable, leading)[1]
     if variable not in free(node) or not isinstance(node, Sum | Product):
         return 0, 1
     if isinstance(node, Sum):
@@ -169,7 +174,7 @@ def _monodromy(node: Expr, variable: str, leading: Leading) -> tuple[Number, int
     index = 1
     for base, exponent in node.factors:
         valuation, n = _monodromy(base, variable, leading)
-        if exponent.denominator > 1 and (first := leading(base)):
+        if exponent.denominator > 1 and (first := leading(base)) and isinstance(first[0], NUMBERS):
             valuation = first[0]
         total, index = total + valuation * exponent, lcm(index, n)
     return total, index
@@ -220,6 +225,8 @@ def _compile(node: Expr, variable: str, values: Sample, rule: Power) -> Function
     if isinstance(node, Sum):
         terms = [_compile(term, variable, values, rule) for term in node.terms]
         return lambda x, log: sum((term(x, log) for term in terms), acb(0))
+    if isinstance(node, Call):
+        return rule(node.arguments[0], node.arguments[1], _compile(node.arguments[0], variable, values, rule))
     if not isinstance(node, Product):
         return lambda x, log: x
     coefficient = _number(node.coefficient)

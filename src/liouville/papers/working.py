@@ -18,12 +18,25 @@ from ..models.model import MAIN
 from ..models.parts import Part
 from ..reading.problem import Problem
 from ..syntax.binding import is_printable, substituted
-from ..syntax.tree import INFINITY, MINUS_INFINITY, Expr, Product, Sum, add, call, fresh_name, power
+from ..syntax.tree import (
+    INFINITY,
+    MINUS_INFINITY,
+    Expr,
+    Product,
+    Sum,
+    add,
+    call,
+    calls_in,
+    fresh_name,
+    integral_of,
+    power,
+)
 
 if TYPE_CHECKING:
     from ..definite.continuity import Continuous
     from ..definite.primitive import Increase
     from ..definite.value import Outcome, Value
+    from ..forms.powers import Solved
 
 Equation = tuple[Expr, Expr]
 
@@ -94,6 +107,42 @@ def working_in_parts(problem: Problem, parts: list[Part], workings: list[Working
     if len(parts) > 1:
         terms = Sum(tuple(call("Integral", part.term, x) for part in parts))
         passages.append(Passage((note("Split the integrand, and take the parts in turn.", (whole, terms)),)))
+    return _with_parts(problem, passages, parts, workings, answer)
+
+
+def working_with_powers(
+    problem: Problem,
+    variable: Expr,
+    terms: list[Solved],
+    parts: list[Part],
+    workings: list[Working | None],
+    reason: str | None,
+    answer: Expr,
+) -> Working:
+    """For an integrand with free powers: the reduction of each transcendental term, and then the algebraic `parts`."""
+    x, notes = problem.variable, list[Note]()
+    t, weight = (fresh_name(stem, problem.letters) for stem in "tH")
+    if terms and variable != x:
+        notes.append(note(f"Work in the variable {t}.", (t, variable)))
+    for term in terms:
+        before, left = call("Integral", term.integrand, x), integral_of(term.remainder, x)
+        sentence = f"Take the rational multiple of {weight}, whose logarithmic derivative is rational."
+        notes.append(note(sentence, (weight, term.weight)))
+        sentence = f"Hermite's reduction takes out a rational multiple of {weight}, and leaves "
+        notes.append(note(sentence + ("a remainder." if left else "nothing."), (before, add(term.exact, left))))
+        if calls_in(term.antiderivative, "hyper"):
+            notes.append(note("Three singular points give Gauss's function.", (before, term.antiderivative)))
+    notes += [note("Terms whose exponents are rational are algebraic, but for a locally constant factor.")] * bool(
+        parts
+    )
+    notes += [note(reason)] if reason and terms else []
+    return _with_parts(problem, [Passage(tuple(notes))], parts, workings, answer)
+
+
+def _with_parts(
+    problem: Problem, passages: list[Passage], parts: list[Part], workings: list[Working | None], answer: Expr
+) -> Working:
+    x, whole = problem.variable, problem.unevaluated()
     for part, working in zip(parts, workings):
         if part.inner:
             u = fresh_name("u", problem.letters)

@@ -8,6 +8,7 @@ from ..errors import Unsettled
 from ..syntax.tree import (
     HALF,
     NUMBERS,
+    POWER,
     STEPS,
     Call,
     Expr,
@@ -36,6 +37,8 @@ def is_real(node: Expr) -> bool:
         return all(is_real(base) if type(k) is int else is_nonnegative(base) for base, k in node.factors)
     if isinstance(node, Call) and node.name in STEPS:
         return node.name == "Abs" or all(map(is_real, _values(node)))
+    if isinstance(node, Call) and node.name == POWER:
+        return is_nonnegative(node)
     if isinstance(node, Call):
         argument = node.arguments[0]
         return is_nonnegative(argument) if node.name == "log" else node.name in REAL_FUNCTIONS and is_real(argument)
@@ -53,6 +56,8 @@ def is_nonnegative(node: Expr) -> bool:
         return all(map(is_nonnegative, _values(node)))
     if isinstance(node, Call) and node.name == "Max":
         return any(map(is_nonnegative, node.arguments))
+    if isinstance(node, Call) and node.name == POWER:
+        return is_nonnegative(node.arguments[0]) and is_real(node.arguments[1])
     if isinstance(node, Call):
         return node.name in ("exp", "cosh", "Abs", "Heaviside") and is_real(node)
     return node in ("pi", "E") if isinstance(node, str) else node >= 0

@@ -30,6 +30,7 @@ from ..syntax.tree import (
     HALF,
     INFINITY,
     MINUS_INFINITY,
+    POWER,
     ROOT_VARIABLE,
     Call,
     Expr,
@@ -55,6 +56,7 @@ INFINITIES = {INFINITY: 1, MINUS_INFINITY: -1}
 
 # The cut of each of these functions of g is where 1 + sign·g² is negative.
 SQUARES = {"atan": 1, "asinh": 1, "atanh": -1, "asin": -1, "acos": -1, "acosh": -1}
+WITHOUT_CUTS = ("exp", "gamma", "sin", "cos")
 MAX_DEGREE = 600
 
 
@@ -153,10 +155,12 @@ class Line:
         if isinstance(node, Product):
             for base, exponent in node.factors:
                 if exponent.denominator > 1 or (exponent < 0 and self._moves(base)):
-                    yield Guard((base,), exponent.denominator > 1)
+                    yield from self._on_base(base, exponent.denominator > 1)
         elif isinstance(node, Call) and self._moves(node):
             if node.name == "log":
                 yield Guard(node.arguments, True)
+            elif node.name == POWER and self._moves(node.arguments[0]):
+                yield from self._on_base(node.arguments[0], True)
             elif node.name in SQUARES:
                 sign, inner = SQUARES[node.name], node.arguments[0]
                 yield Guard((add(1, multiply(sign, power(inner, 2))),), True, inner if sign > 0 else None)
@@ -165,8 +169,17 @@ class Line:
             elif node.name in (*COMPLETE, "elliptic_k"):
                 constants = node.arguments[-1], *node.arguments[: node.name == "elliptic_pi"]
                 yield from (Guard((subtract(1, constant),), True) for constant in constants)
-            elif node.name != "Tuple":
+            elif node.name != "Tuple" and (self.variable or node.name not in WITHOUT_CUTS):
                 raise Unsettled(f"the limits of {node.name} are not known")
+
+    def _on_base(self, base: Expr, cut: bool) -> Iterator[Guard]:
+        """That of a base. A free power in it has its own; nor is exp ever 0, and `whole_poles` has the zeros of sin."""
+        if not any(map(self._moves, calls_in(base, POWER, *WITHOUT_CUTS))):
+            yield Guard((base,), cut)
+        elif isinstance(base, Product):
+            yield from (guard for factor, _ in base.factors for guard in self._on_base(factor, cut))
+        elif not isinstance(base, Call) or base.name not in (POWER, "exp", "gamma", "sin"):
+            raise Unsettled(f"the zeros of {text(base)} are not known")
 
     def conjugates(self, node: Call) -> list[Expr]:
         """The roots that a RootSum runs over."""

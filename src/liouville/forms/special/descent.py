@@ -176,14 +176,14 @@ def _elementary(form: Form) -> Terms:
     return [*exact, Piece(rest, scale)]
 
 
-def _centre(polynomial: Element) -> Element:
+def centre_of(polynomial: Element) -> Element:
     return polynomial[polynomial.degree() - 1] / (polynomial.leading_coefficient() * -polynomial.degree())
 
 
 def _centred(form: Form) -> Iterator[Form]:
     """The form, and then the form about the mean of its finite branch points."""
     yield form
-    if centre := _centre(product(((p, 1) for p, _ in form.branch), form.tower)):
+    if centre := centre_of(product(((p, 1) for p, _ in form.branch), form.tower)):
         yield form.moved(primitive(form.tower.x - centre), form.tower.one)
 
 
@@ -198,7 +198,7 @@ def _even(form: Form, any_cubic: bool) -> Form:
     Each root h of Descartes's resolvent pairs the branch points, and so gives an involution.
     """
     quartic, z = product(((p, 1) for p, _ in form.branch), form.tower).monic(), form.tower.x
-    centre = _centre(quartic)
+    centre = centre_of(quartic)
     r, q, p = (compose(quartic, z + centre)[k] for k in range(3))
     resolvent = z**3 + 2 * p * z**2 + (p**2 - 4 * r) * z - q**2
     for part in sorted((part for part, _ in factor(resolvent)), key=Element.degree):
@@ -237,7 +237,7 @@ def _root(constant: Element, n: int, chart: Chart) -> tuple[Speller, Element]:
 
 def _real_roots(p: Element, chart: Chart, any_cubic: bool) -> Iterator[tuple[Speller, Element]]:
     """Real roots of an irreducible quadratic, binomial or other cubic, each in a tower of its own."""
-    tower, centre, degree = p.tower, _centre(p), p.degree()
+    tower, centre, degree = p.tower, centre_of(p), p.degree()
     shifted = compose(p.monic(), tower.x + centre)
     if degree == 1:
         yield chart.speller, centre

@@ -144,18 +144,18 @@ class Form:
     def deflated(self, k: int) -> list[Form]:
         """Forms in zᵏ with this sum, where each of `groups` is a polynomial in zᵏ."""
         tower, z = self.tower, self.tower.x
-        branch = [pair for p, e in self.branch if p != z for pair in [(_minimal(p, k), e)]]
+        branch = [pair for p, e in self.branch if p != z for pair in [(minimal(p, k), e)]]
         branch = [pair for index, pair in enumerate(branch) if pair not in branch[:index]]
         poles: Factors = []
         for p, times in self.poles:
-            image, times = _minimal(p, k), -(-times // k) if p == z else times
+            image, times = minimal(p, k), -(-times // k) if p == z else times
             before = [old for q, old in poles if q == image]
             poles = [pair for pair in poles if pair[0] != image] + [(image, max([times, *before]))]
         numerator = self.numerator * (compose(product(poles, tower), z**k) // product(self.poles, tower))
         origin = next((e for p, e in self.branch if p == z), Fraction(0))
         forms, here = [], once(lambda: self.here() ** k)
         for j in range(k):
-            if part := _every(numerator, j, k):
+            if part := every(numerator, j, k):
                 exponent = (origin + j + 1 - k) / k
                 part, left = _normalised(part / k, poles)
                 multiplier = self.multiplier * self.variable ** (j + 1 - k)
@@ -201,17 +201,17 @@ def _normalised(numerator: Element, poles: Factors) -> tuple[Element, Factors]:
     return numerator, merge(left)
 
 
-def _every(polynomial: Element, start: int, step: int) -> Element:
+def every(polynomial: Element, start: int, step: int) -> Element:
     """The polynomial with every step-th coefficient."""
     coefficients = enumerate(range(start, polynomial.degree() + 1, step))
     return sum((polynomial[k].left_shift(j) for j, k in coefficients), polynomial.tower.zero)
 
 
-def _minimal(p: Element, k: int) -> Element:
+def minimal(p: Element, k: int) -> Element:
     """The irreducible polynomial whose roots are the k-th powers of those of p."""
     tower = p.tower
     if not any(power % k for power in p.terms(tower.names[tower.main])):
-        return _every(p, 0, k)
+        return every(p, 0, k)
     ring = tower.with_variable("z")
     old = ring.project(p.substitute({tower.names[tower.main]: ring.x}, ring).num)
     norm = tower.polynomial(tower.project(old.resultant(ring.x.num**k - ring(tower.x).num, 0)))

@@ -1,0 +1,189 @@
+"""Integrals of r·H between two points as Euler's: beta functions, Gauss's function, and sums of residues.
+
+Where a term diverges at a branch point, these are its finite part. Such parts add up to an integral that converges.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from math import factorial
+
+from ..algebra.element import Element
+from ..algebra.factoring import lowest_terms
+from ..algebra.polynomials import compose, product, value_modulo
+from ..errors import Unsettled
+from ..forms.algebraic import digits
+from ..forms.special.gauss import sum_over_roots
+from ..forms.special.pullback import Pullback
+from ..forms.weighted import Writer
+from ..integration.twisted import is_whole, valuation
+from ..models.linear import expanded
+from ..models.powers import joined
+from ..real import exact_values
+from ..real.germs import constant_power, germ
+from ..real.line import Guard, Line
+from ..real.series import Side
+from ..syntax.binding import free
+from ..syntax.tree import HALF, NUMBERS, Expr, is_negative, terms_of, add, call, divide, multiply, negate, power, shortest, to_the
+
+Point = Element | None  # None is infinity
+
+
+class NotEuler(Unsettled):
+    def __init__(self) -> None:
+        super().__init__("the integral is not elementary, and has too many singular points for Gauss's function")
+
+
+@dataclass(frozen=True)
+class Path:
+    """From the first of the `sides` to the second, the pullback's z runs between the `ends` without a singularity."""
+
+    pullback: Pullback
+    writer: Writer
+    line: Line
+    ends: tuple[Point, Point]
+    sides: tuple[Side, Side]
+
+    def value(self) -> Expr:
+        """The integral, or NotEuler."""
+        for centred, k in self.pullback.symmetries():
+            with suppress(NotEuler):
+                halves = list(self._moved(centred)._halves())
+                return add(*(half._deflated(part, k).value() for half in halves for part in centred.deflated(k)))
+        if not (found := [multiply(way, own) for way in (1, -1) for own in self._turned(way)._forms()]):
+            raise NotEuler
+        return shortest(*found)
+
+    def _turned(self, way: int) -> Path:
+        return self if way > 0 else replace(self, ends=(self.ends[1], self.ends[0]), sides=(self.sides[1], self.sides[0]))
+
+    def _moved(self, pullback: Pullback) -> Path:
+        """The same path, for a pullback whose z is a rational function of this one's, which is still t."""
+        if self.pullback.variable != self.pullback.z and pullback.variable != self.pullback.variable:
+            raise NotEuler
+        new = pullback.variable if self.pullback.variable == self.pullback.z else self.pullback.z
+        first, second = (end if end is None else compose(new, end) for end in self.ends)
+        return replace(self, pullback=pullback, ends=(first, second))
+
+    def _halves(self) -> Iterator[Path]:
+        """Paths on which z keeps its sign."""
+        z, line = self.writer.function(self.pullback.variable), self.line
+        points = line.split([*line.guards(z), Guard((z,), False)], *(side.centre for side in self.sides))
+        ends = [self.ends[0], *[self.pullback.z.tower.zero] * (len(points) - 2), self.ends[1]]
+        for (lower, upper), own in zip(pairwise(points), pairwise(ends)):
+            probe, near = line.probe(lower, upper), self.sides[0].line
+            yield replace(self, ends=own, sides=(Side(near, lower, 1, probe), Side(near, upper, -1, probe)))
+
+    def _deflated(self, part: Pullback, k: int) -> Path:
+        first, second = (end if end is None else end**k for end in self.ends)
+        return replace(self, pullback=part, ends=(first, second))
+
+    def _forms(self) -> Iterator[Expr]:
+        """The value, in a variable that runs from 0 to ∞; with each other singular point sent to ∞ in turn."""
+        z = self.pullback.z
+        top, bottom = (z.tower.one if end is None else z - end for end in self.ends)
+        if top == bottom:
+            return
+        pullback = self.pullback.moved(top / bottom)
+        is_rising = self.line.ball(self.writer.function(pullback.variable), self.sides[0].probe).real > 0
+        pullback = (pullback if is_rising else pullback.moved(-z)).balanced()
+        branch, poles = [p for p in pullback.form.branch if p != z], [p for p, _ in pullback.poles]
+        if not branch and sum(p.degree() for p in poles) != 1:
+            yield self._by_residues(pullback)
+        elif all(p.degree() == 1 for p in branch + poles):
+            for p in branch or poles:
+                with suppress(NotEuler):
+                    yield self._on_unit(pullback.moved(z / p.monic()).balanced())
+
+    def _lead(self, pullback: Pullback, coefficient: Element, order: Element) -> Expr:
+        """The limit of coefficient·H/z^order at the start, where z is 0."""
+        whole = germ(self.writer.times_weight(pullback.in_t(coefficient)), self.sides[0])
+        z = germ(self.writer.function(pullback.variable), self.sides[0])
+        assert whole and z
+        return multiply(whole.lead, constant_power(z.lead, self.writer.constant(-order), self.sides[0].region))
+
+    def _on_unit(self, pullback: Pullback) -> Expr:
+        """Σ ∫ zᵃ(1 − z)ᵇ(1 − λ·z)ᶜ from 0 to 1, where each is B(a + 1, b + 1)·₂F₁(−c, a + 1; a + b + 2; λ)."""
+        form, z = pullback.form, pullback.z
+        others = [p / p[0] for p in form.branch if p not in (z, z - 1)]
+        basis = product(((p, valuation(form.coefficient, p)) for p in (z, 1 - z, *others)), z.tower)
+        rest, slope = form.coefficient / basis, form.slope + basis.derivative() / basis
+        poles = lowest_terms(rest).poles
+        if len(others) > 1 or (others and poles):
+            raise NotEuler
+        a, b, *c = (value_modulo(slope * p / p.derivative(), p) for p in (z, z - 1, *others))
+        if any(e.is_rational() and e.rational() <= -1 for e in (a, b)):
+            raise NotEuler
+        terms: list[Expr] = []
+        for p, k in ((p / p[0], k) for p, k in poles):
+            for j, digit in digits(top := value_modulo(rest * p**k, p**k), p):
+                terms.append(self._series(digit, z.tower(j - k), a + 1, a + b + 2, -p[1]))
+            rest -= top / p**k
+        shares = {n: digit * _rising(a + 1, n) / _rising(a + b + 2, n) for n, digit in digits(rest, z)}
+        if others:
+            terms += [self._series(share, c[0], a + n + 1, a + b + n + 2, -others[0][1]) for n, share in shares.items()]
+        else:
+            terms.append(self.writer.function(sum(shares.values(), z.tower.zero)))
+        return joined(multiply(self._lead(pullback, basis, a), self._beta(a + 1, b + 1), add(*terms)))
+
+    def _series(self, factor: Element, c: Element, upper: Element, lower: Element, argument: Element) -> Expr:
+        shown = self.writer.constant
+        rows = call("Tuple", shown(-c), shown(upper)), call("Tuple", shown(lower))
+        return multiply(self.writer.function(factor), call("hyper", *rows, shown(argument)))
+
+    def _beta(self, p: Element, q: Element) -> Expr:
+        """It is rational if an argument is whole, and has a sine by the reflection formula if their sum is."""
+        for whole, other in ((p, q), (q, p)):
+            if is_whole(whole):
+                return self.writer.function(factorial((n := int(whole.rational())) - 1) / _rising(other, n))
+        if is_whole(total := p + q) and ((n := int(total.rational())) == 1 or (n > 1 and not free(self.writer.constant(p)))):
+            return multiply(self.writer.function(_rising(1 - p, n - 1) / factorial(n - 1)), self._reflection(p))
+        return multiply(self._gamma(p, 1), self._gamma(q, 1), self._gamma(total, -1))
+
+    def _gamma(self, argument: Element, k: int) -> Expr:
+        u = self.writer.constant(argument)
+        return exact_values.gamma(u, k).tree() if isinstance(u, NUMBERS) else power(call("gamma", u), k)
+
+    def _reflection(self, p: Element) -> Expr:
+        """π/sin(π·p), with any whole number taken out of p."""
+        options = [(sign * (-1) ** abs(k), self.writer.constant(p * sign + k)) for k in range(-6, 7) for sign in (1, -1)]
+        return shortest(*(divide(multiply(sign, "pi"), call("sin", multiply("pi", u))) for sign, u in sorted(options, key=lambda pair: _is_falling(pair[1]))))
+
+    def _by_residues(self, pullback: Pullback) -> Expr:
+        """For branch points at 0 and ∞ alone: ∫ zᵃ/(z + ρ) from 0 to ∞ is π·ρᵃ/sin(π·(a + 1))."""
+        form, z = pullback.form, pullback.z
+        unit, (_, remainder, poles) = z ** valuation(form.coefficient, z), form.reduced
+        a = value_modulo((form.slope + unit.derivative() / unit) * z, z)
+        terms = [self._residues(value_modulo(remainder * p / unit, p), p, a) for p in poles]
+        return joined(multiply(self._lead(pullback, unit, a), self._reflection(a + 1), add(*terms)))
+
+    def _residues(self, top: Element, p: Element, a: Element) -> Expr:
+        """The sum of (−z)ᵃ times the residue of top/p. For two conjugates it is real, with their argument θ."""
+        shown, region = self.writer.constant, self.line.region
+        if p.degree() == 2 and region.sign(shown(p[1] ** 2 - p[0] * p[2] * 4)) < 0:
+            top, p = top / p[2], p.monic()
+            cosine = joined(multiply(shown(p[1] / 2), constant_power(shown(p[0]), -HALF, region.near)))
+            theta = call("acos", cosine) if free(cosine) else exact_values.value(call("acos", cosine), region).shown()
+            sines = (
+                multiply(shown(c), constant_power(shown(p[0]), shown(e / 2), region.near), call("sin", multiply(shown(k), theta)))
+                for c, e, k in ((-top[0], a - 1, a), (top[1], a, a + 1))
+            )
+            return multiply(add(*sines), power(expanded(add(1, negate(power(cosine, 2)))), -HALF))
+
+        def term(writer: Writer, root: Element) -> Expr:
+            residue, size = compose(root.tower(top / p.derivative()), root), writer.constant(-root)
+            raised = constant_power(size, shown(a), region.near) if p.degree() == 1 else to_the(size, shown(a))
+            return multiply(writer.function(residue), raised)
+
+        return sum_over_roots(p, self.writer, term)
+
+
+def _rising(start: Element, n: int) -> Element:
+    return product(((start + k, 1) for k in range(n)), start.tower)
+
+
+def _is_falling(u: Expr) -> bool:
+    return is_negative(terms_of(u)[0])

@@ -1,0 +1,156 @@
+"""Changes of variable after which an integrand's free powers are powers of algebraic functions, and stand in no sum."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+from ..errors import Unsettled
+from ..models.angles import angle_of
+from ..models.linear import expanded, linear
+from ..models.powers import as_power, joined, product_of
+from ..models.substitution import T
+from ..models.summands import rate_of
+from ..models.ways_in import substitution_for
+from ..models.weights import RISING, free_powers, weighted
+from ..real.cases import Naming
+from ..real.line import INFINITIES, Guard
+from ..syntax.binding import free, substituted
+from ..syntax.tree import (
+    HALF,
+    INFINITY,
+    NUMBERS,
+    Call,
+    Expr,
+    Product,
+    Sum,
+    add,
+    call,
+    divide,
+    multiply,
+    negate,
+    parts,
+    power,
+    rewrite,
+    to_the,
+)
+from .legs import is_endless, legs_of
+from .stretches import Interval
+
+
+def powers_of(tree: Expr, x: str) -> list[Call]:
+    return free_powers(tree, x, substitution_for(tree, x))
+
+
+def has_exponential(tree: Expr, x: str) -> bool:
+    """Whether a free power has the variable in its exponent."""
+    return any(x in free(node.arguments[-1]) for node in powers_of(tree, x))
+
+
+def in_powers(interval: Interval, naming: Naming) -> Iterator[tuple[Interval, Expr]]:
+    """Integrals that add up to one with free powers, each with the function of x that is its variable."""
+    tree, x = interval.integrand, interval.variable
+    if substitution := substitution_for(tree, x):
+        if has_exponential(tree, x):
+            yield _in_exponential(interval, naming)
+        elif is_endless(interval):
+            raise Unsettled("a periodic integrand with a free power has an infinite limit")
+        else:
+            yield from ((leg.weighted, leg.arc.meaning) for leg in legs_of(interval, naming))
+    elif (split := weighted(tree, x, substitution)).unit:
+        way = interval.orientation
+        for ends in pairwise(interval.line.split([Guard((x,), False)], *interval.limits[::way]) if way else ()):
+            sign = 1 if interval.line.probe(*ends) > 0 else -1
+            lower, upper = ends[::way]
+            yield _in_power(replace(interval, lower=lower, upper=upper), sign, split.degree, naming)
+    else:
+        yield interval, x
+
+
+def _in_power(interval: Interval, sign: int, degree: Expr, naming: Naming) -> tuple[Interval, Expr]:
+    """In t = |x|^degree, where x has one sign."""
+    x, rises = interval.variable, interval.region.sign(degree) > 0
+
+    def image(end: Expr) -> Expr:
+        if end in INFINITIES or interval.region.is_zero(end):
+            return INFINITY if (end in INFINITIES) == rises else 0
+        return naming.real(to_the(multiply(sign, end), degree))
+
+    whole = divide(multiply(interval.integrand, x), multiply(degree, T))
+    integrand = _in_t(substituted(whole, {x: multiply(sign, to_the(T, expanded(power(degree, -1))))}), x, naming)
+    lower, upper = map(image, interval.limits)
+    return replace(interval, integrand=integrand, lower=lower, upper=upper), to_the(multiply(sign, x), degree)
+
+
+def _in_exponential(interval: Interval, naming: Naming) -> tuple[Interval, Expr]:
+    """In t = exp(b·x), where b·x is the integrand's own angle."""
+    x, angle = interval.variable, angle_of(interval.integrand, interval.variable)
+    if not angle or not angle.suffix:
+        raise Unsettled("an exponential stands beside circular functions that have poles or roots")
+    rises, images = interval.region.sign(slope := naming.real(angle.slope)) > 0, angle.substitution("exp").images
+    start = to_the("E", expanded(substituted(angle.theta, {x: 0})))
+
+    def exponential(base: Expr, exponent: Expr) -> Expr:
+        order = expanded(divide(naming.real(rate_of(base, exponent, x)), slope))
+        return multiply(to_the(base, substituted(exponent, {x: 0})), to_the(T, order))
+
+    def image(node: Expr) -> Expr:
+        if node in images:
+            return substituted(images[node], {T: multiply(start, T)})
+        if (own := as_power(node)) and x in free(own[1]):
+            return exponential(*own)
+        if isinstance(node, Call) and node.name in RISING and x in free(node):
+            up, down = (exponential("E", multiply(way, node.arguments[0])) for way in (1, -1))
+            return multiply(HALF, add(up, multiply(RISING[node.name], down)))
+        return node
+
+    def limit(end: Expr) -> Expr:
+        if end in INFINITIES:
+            return INFINITY if (end == INFINITY) == rises else 0
+        return naming.real(to_the("E", expanded(multiply(angle.slope, end))))
+
+    integrand = _in_t(divide(rewrite(interval.integrand, image), multiply(slope, T)), x, naming)
+    lower, upper = map(limit, interval.limits)
+    return replace(interval, integrand=integrand, lower=lower, upper=upper), call("exp", multiply(angle.slope, x))
+
+
+def _in_t(tree: Expr, x: str, naming: Naming) -> Expr:
+    """With the free powers of T, which is positive, taken out of all sums and bases; and with x for T."""
+
+    def raised(base: Expr, exponent: Expr) -> Expr:
+        if type(exponent) is int or (order := _order(base)) == 0:
+            return to_the(base, exponent)
+        rest = joined(multiply(base, to_the(T, negate(order))))
+        return multiply(to_the(T, expanded(multiply(order, exponent))), to_the(rest, exponent))
+
+    def rule(node: Expr) -> Expr:
+        if isinstance(node, Sum) and not any(isinstance(_order(term), NUMBERS) for term in node.terms):
+            order = _order(node.terms[0])
+            inside = (joined(multiply(term, to_the(T, negate(order)))) for term in node.terms)
+            return multiply(to_the(T, order), add(*inside))
+        if isinstance(node, Product):
+            return joined(multiply(node.coefficient, *(raised(*pair) for pair in node.factors)))
+        return raised(*own) if (own := as_power(node)) and T in free(own[0]) else node
+
+    return naming(substituted(rewrite(tree, rule), {T: x}))
+
+
+def _order(term: Expr) -> Expr:
+    """The exponent of T in a product."""
+    pairs = ((as_power(base) or (base, 1), k) for base, k in parts(term)[1])
+    return expanded(add(*(multiply(exponent, k) for (base, exponent), k in pairs if base == T)))
+
+
+def weighted_terms(integrand: Expr, x: str) -> list[Expr]:
+    """Terms that add up to it, each an algebraic function times a product of free powers."""
+    return [multiply(c, product_of(weight)) for c, weight in weighted(integrand, x, None).terms]
+
+
+def by_terms(interval: Interval) -> list[Interval]:
+    """Integrals of one such term each, on one stretch, which add up to it."""
+    return [
+        replace(interval, integrand=multiply(interval.orientation, term), lower=ends[0], upper=ends[1])
+        for integrand, ends in interval.stretches
+        for term in weighted_terms(integrand, interval.variable)
+    ]

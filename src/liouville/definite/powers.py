@@ -1,0 +1,134 @@
+"""A definite integral of algebraic functions times free powers of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from ..errors import InputError, Unsettled
+from ..forms.numerical_check import slipped
+from ..forms.special.descent import Unnamed
+from ..forms.special.gauss import hypergeometric
+from ..forms.special.pullback import Pullback
+from ..forms.weighted import Writer
+from ..models.linear import expanded, factored
+from ..models.model import MAIN
+from ..models.powers import as_power, joined
+from ..models.summands import Summand, Summands
+from ..models.weights import weighted
+from ..reading.problem import Problem
+from ..real.assumptions import within
+from ..real.germs import Germ, germ
+from ..real.line import INFINITIES, Line, Stretch
+from ..real.series import Side
+from ..signs.region import Region, SignNeeded
+from ..syntax.tree import NUMBERS, Expr, Sum, parts, add, calls_in, multiply, negate, shortest, subtract, terms_of
+from .decimals import CHECKED_DIGITS, confirms
+from .euler import NotEuler, Path, Point
+from .power_portions import by_terms, weighted_terms
+from .stretches import Interval, Singularity
+
+Algebraic = Callable[[Interval], Expr]  # the exact value of a convergent integral without free powers
+
+
+def singularity(interval: Interval) -> Singularity | None:
+    """The first at which the integral diverges. There, one term has to outgrow the others."""
+    region = interval.region
+    for piece in interval.stretches:
+        terms = weighted_terms(piece.integrand, interval.variable)
+        for side in interval.singular_sides(piece):
+            germs = (own for term in terms if (own := germ(term, side)))
+            bound = 1 if side.is_infinite else -1
+            if steep := [own for own in germs if region.sign(expanded(subtract(own.order, bound))) <= 0]:
+                first = steep[least([own.order for own in steep], region)]
+                require_nonzero(first.lead, region)
+                return Singularity(side.centre, side.direction, first.order)
+    return None
+
+
+def least(orders: list[Expr], region: Region) -> int:
+    """The place of the one that is smaller than all others, or Unsettled."""
+    for index, order in enumerate(orders):
+        if all(region.sign(expanded(subtract(order, other))) < 0 for other in orders[:index] + orders[index + 1 :]):
+            return index
+    raise Unsettled("two terms diverge at the same rate, and it is not known whether that cancels")
+
+
+def require_nonzero(constant: Expr, region: Region) -> None:
+    """For a product whose powers with free exponents are not 0."""
+    for base, _ in parts(constant)[1]:
+        if not as_power(base):
+            region.require_nonzero(base)
+
+
+def closed_form(problem: Problem, interval: Interval, algebraic: Algebraic) -> Expr:
+    """The value of a convergent integral, which quadrature has confirmed at the sample; or Unsettled."""
+    x, near, terms = interval.variable, interval.region.near, list[Expr]()
+    for integrand, ends in interval.stretches:
+        if calls_in(add(*ends), "CRootOf"):
+            raise Unsettled("the integrand breaks at a root that has no closed form")
+        finite = [end for end in ends if end not in INFINITIES]
+        summands = Summands(within(problem, near), weighted(integrand, x, None), finite)
+        probe = interval.line.probe(*ends)
+        sides = Side(Line(x, near), ends[0], 1, probe), Side(Line(x, near), ends[1], -1, probe)
+        terms += [_summand(summands, summand, interval.line, sides) for summand in summands.transcendental]
+        for part, scale in summands.algebraic:
+            own = replace(interval, integrand=part, lower=ends[0], upper=ends[1])
+            terms.append(multiply(_limit(germ(scale, sides[0])), algebraic(own)))
+    total = joined(multiply(interval.orientation, add(*terms)))
+    exact = total if problem.is_literal else shortest(total, joined(factored(total)))
+    if not confirms(by_terms(replace(interval, region=near)), exact, CHECKED_DIGITS):
+        raise slipped(problem, "the closed form differs from the quadrature")
+    return exact
+
+
+def _summand(summands: Summands, summand: Summand, line: Line, sides: tuple[Side, Side]) -> Expr:
+    """By an elementary antiderivative, as Euler's integral, or by an antiderivative in Gauss's function."""
+    writer, form = Writer.of(summands, summand), summand.form
+    ends, t = (sides[0].centre, sides[1].centre), summands.model.speller.meanings[MAIN]
+    if not form.reduced.remainder:
+        return _increase(writer.times_weight(form.reduced.exact), line, sides)
+    _require_smooth(Sum((t, writer.integrand(form.coefficient))), line, ends)
+    with suppress(NotEuler):
+        start, end = (_point(summands, t, side) for side in sides)
+        return Path(Pullback.of(form), writer, line, (start, end), sides).value()
+    try:
+        return _increase(hypergeometric(Pullback.of(form), writer), line, sides)
+    except Unnamed:
+        raise NotEuler from None
+
+
+def _require_smooth(tree: Expr, line: Line, ends: Stretch) -> None:
+    if len(line.split(line.guards(tree), *ends)) > 2:
+        raise Unsettled("a term of the integrand, or its integral, breaks where the whole does not")
+
+
+def _point(summands: Summands, t: Expr, side: Side) -> Point:
+    """The limit of the model's variable, if that is in its field."""
+    tower, first = summands.field.base, germ(t, side)
+    assert first and isinstance(first.order, NUMBERS)
+    if not side.line.ball(t, side.probe).imag.is_zero():
+        raise NotEuler
+    if first.order:
+        return tower.zero if first.order > 0 else None
+    try:
+        found = summands.value(side.centre if t == summands.x else first.lead)
+    except (InputError, KeyError):
+        raise NotEuler from None
+    if not summands.model.is_constant(found):
+        raise NotEuler
+    return tower(found)
+
+
+def _increase(antiderivative: Expr, line: Line, sides: tuple[Side, Side]) -> Expr:
+    _require_smooth(antiderivative, line, (sides[0].centre, sides[1].centre))
+    start, end = (add(*(_limit(germ(term, side)) for term in terms_of(antiderivative))) for side in sides)
+    return add(end, negate(start))
+
+
+def _limit(first: Germ | None) -> Expr:
+    """The constant term. There is none beside an irrational power of h."""
+    if first and isinstance(first.order, NUMBERS) and first.order < 0:
+        raise Unsettled("a term of the antiderivative has a pole at a limit")
+    return first.lead if first and first.order == 0 else 0

@@ -1,0 +1,108 @@
+"""The answer for the terms of an integrand that have a transcendental weight, and what it proves."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..integration.twisted import Twisted, is_whole
+from ..models.substitution import T
+from ..models.summands import Summand, Summands
+from ..reading.problem import Problem
+from ..reading.real_functions import has_imaginary
+from ..syntax.binding import free
+from ..syntax.printer import text
+from ..syntax.tree import Expr, add, call, calls_in, children, integral_of, power, size
+from .reasons import Explanation
+from .special.descent import Unnamed
+from .special.gauss import hypergeometric
+from .special.pullback import Pullback
+from .weighted import Writer
+
+MAY_CANCEL = "Two terms that are not elementary have the same exponents, and it is not known that their sum is not."
+
+
+class Solved(NamedTuple):
+    """The `antiderivative` of an integrand is `exact` plus an integral of the `remainder`. H is the `weight`."""
+
+    integrand: Expr
+    weight: Expr
+    exact: Expr
+    remainder: Expr
+    antiderivative: Expr
+
+
+def solved(summands: Summands, summand: Summand) -> Solved:
+    """A remainder is named if it can be. If it cannot, and is longer than the integrand, nothing is taken out."""
+    writer, form = Writer.of(summands, summand), summand.form
+    integrand, weight = writer.integrand(form.coefficient), writer.times_weight(form.slope.tower.one)
+    exact = writer.exact(form.reduced.exact)
+    if not form.reduced.remainder:
+        return Solved(integrand, weight, exact, 0, exact)
+    remainder = writer.integrand(form.reduced.remainder)
+    try:
+        if summands.model.problem.is_literal:
+            raise Unnamed
+        return Solved(integrand, weight, exact, remainder, hypergeometric(Pullback.of(form), writer))
+    except Unnamed:
+        if size(remainder) > 2 * size(integrand):
+            exact, remainder = 0, integrand
+        return Solved(integrand, weight, exact, remainder, add(exact, integral_of(remainder, summands.x)))
+
+
+def verdict(problem: Problem, summands: Summands, answers: list[Solved]) -> tuple[str, Explanation | None]:
+    """The status of the summands' sum. If that is `nonelementary`, no algebraic term can change it."""
+    failed = [(own, answer) for own, answer in zip(summands.transcendental, answers) if answer.remainder != 0]
+    if not failed:
+        return "elementary", None
+    alone = [pair for pair in failed if sum(pair[0].form.same_class(other.form) for other, _ in failed) == 1]
+    if not alone:
+        return "undecided", Explanation("parts", MAY_CANCEL)
+    summand, answer = alone[0]
+    if integers := sorted(dict(problem.integers).keys() & _exponents(summands, summand.form)):
+        sentence = f"The integral is not elementary for a generic {integers[0]}, but that is an integer here."
+        return "undecided", Explanation("integer", sentence)
+    if len(constants := summands.model.transcendental) > 1:
+        sentence = f"The integral is not elementary if {' and '.join(constants)} are unrelated, which is not known."
+        return "undecided", Explanation("transcendental", sentence)
+    sentence = (
+        f"H = {text(answer.weight)} is transcendental, so an elementary integral of {text(answer.remainder)} would be "
+        "H times a rational function, and Hermite's reduction shows that there is none (Liouville)."
+    )
+    witnesses = ("differential", answer.remainder), ("weight", answer.weight)
+    return "nonelementary", Explanation("exponent", sentence, witnesses)
+
+
+def _exponents(summands: Summands, form: Twisted) -> set[str]:
+    """The parameters in a weight's exponents."""
+    return {name for _, e in form.exponents for name in free(summands.model.speller(e))} - {summands.x}
+
+
+def series_conditions(problem: Problem, answer: Expr) -> list[Expr]:
+    """Gauss's series has no value where its lower parameter is a whole number below 1, that is, where 1/Γ is 0."""
+    lower = dict.fromkeys(c for node in calls_in(answer, "hyper") for c in children(node.arguments[1]) if free(c))
+    return [power(call("gamma", c), -1) for c in lower if not (problem.region and problem.region.known_sign(c) > 0)]
+
+
+def is_continuous(summands: Summands) -> bool:
+    """True if the summands' integral is real, and has no jump, wherever their sum is real and continuous.
+
+    Real bases change their branch only at their zeros and poles. Where the exponent of H is not a whole number, s·H
+    tends to 0 from both sides if its derivative is bounded.
+    """
+    weighted, model = summands.weighted, summands.model
+    if has_imaginary(model.problem.integrand.tree) or (weighted.unit and len(weighted.bases) > 1):
+        return False
+    for form, _, weight in summands.transcendental:
+        bases = [
+            summands.value(weighted.in_t(u)) for u in weighted.shape(weight) if not free(u).isdisjoint((summands.x, T))
+        ]
+        bases += [model.tower(model.roots[u]) for u in model.roots if not model.is_constant(model.roots[u])]
+        slopes = [summands.field.derivative(u) / u for u in bases]
+        if form.reduced.remainder or any(map(model.functions_in, slopes)):
+            return False
+        breaks = [Twisted(form.coefficient, summands.field.base(slope)) for slope in slopes]
+        if any(p not in form.branch for own in breaks for p, _ in own.exponents):
+            return False
+        if model.rebased and is_whole(form.degree) and any(own.degree for own in breaks):
+            return False
+    return True

@@ -1,0 +1,140 @@
+"""Rational multiples of a weight, written with the user's own powers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import reduce
+
+from flint import fmpq
+
+from ..algebra.element import Element, Poly
+from ..algebra.factoring import content_of
+from ..algebra.tower import Tower
+from ..integration.twisted import valuation
+from ..models.linear import expanded, factored
+from ..models.model import MAIN
+from ..models.powers import Powers, times
+from ..models.spelling import Speller
+from ..models.summands import Summand, Summands
+from ..syntax.binding import free
+from ..syntax.tree import QUOTIENTS, Expr, Sum, add, calls_in, multiply, parts, power, radicands, shortest, size
+from .algebraic import SHORT_ENOUGH, digits
+from .trigonometric import restyled
+
+WITH_POLES = [name for name, (_, below) in QUOTIENTS.items() if below]
+
+
+@dataclass(frozen=True)
+class Writer:
+    """For one summand. Its tower is the model's, perhaps with more constants."""
+
+    summands: Summands
+    summand: Summand
+    speller: Speller
+    tower: Tower
+
+    @staticmethod
+    def of(summands: Summands, summand: Summand) -> Writer:
+        return Writer(summands, summand, summands.model.speller, summands.model.tower)
+
+    def with_root(self, polynomial: Element, meaning: Expr) -> tuple[Writer, Element]:
+        """A writer with a root of an irreducible polynomial over the constants, and that root."""
+        base, root = polynomial.tower.adjoin(polynomial, name := f"c{len(self.tower.names)}")
+        return replace(self, speller=self.speller.meaning(name, meaning), tower=self.tower.over(base)), root
+
+    def function(self, element: Element, weight: Powers | None = None) -> Expr:
+        """A function of t, times a weight."""
+        summands = self.summands
+        coefficient, factors = parts(self.speller(self.tower(element)))
+        tree = multiply(coefficient, *(power(self._apart(base), k) for base, k in factors))
+        return restyled(summands.weighted.in_x(tree, weight or {}), summands.model)
+
+    def _apart(self, factor: Expr) -> Expr:
+        """(m + 1)·(m + 2) for m² + 3m + 2."""
+        names = free(Sum(tuple(self.summand.weight.values()))) - {self.summands.x}
+        return (
+            factored(factor) if isinstance(factor, Sum) and free(factor) <= names and not radicands(factor) else factor
+        )
+
+    def constant(self, element: Element) -> Expr:
+        return shortest(tree := self.speller(element), expanded(tree))
+
+    def base(self, element: Element) -> Expr:
+        """A function of t, as the base of the weight that it is, if it is one."""
+        own = (
+            base
+            for inside, powers in self._bases()
+            if inside == self.tower(element)
+            for base in powers
+            if len(powers) == 1
+        )
+        return next(own, None) or self.function(element)
+
+    def times_weight(self, coefficient: Element, others: Powers | None = None) -> Expr:
+        """coefficient·H, times any other powers. Whole powers of a base join its free one, if that is no longer."""
+        value, weight = (
+            self.tower(coefficient) * self.tower(self.summand.radical),
+            times(self.summand.weight, others or {}),
+        )
+        best = self.function(value, weight)
+        for inside, powers in self._bases() if coefficient else ():
+            for k in self._shifts(value, inside):
+                other = value / inside**k, times(weight, powers, k)
+                if size(shown := self.function(*other)) <= size(best):
+                    best, (value, weight) = shown, other
+                    break
+        return best
+
+    def _bases(self) -> Iterator[tuple[Element, Powers]]:
+        """Algebraic functions that are products of the weight's bases, each in both ways."""
+        summands, weighted = self.summands, self.summands.weighted
+        for base in self.summand.weight if not summands.model.problem.is_literal else ():
+            if base in weighted.bases and summands.x in free(inside := weighted.in_t(weighted.bases[base].coefficient)):
+                yield self.tower(summands.value(inside)), times({base: 1}, weighted.bases[base].weight, -1)
+
+    def _shifts(self, value: Element, inside: Element) -> list[int]:
+        """The powers of a base that cancel one of its factors."""
+        ours, theirs = (self.speller.factored(part)[1] for part in (value, inside))
+        moving = (
+            key for key, (poly, _) in theirs.items() if key in ours and any(poly.degrees()[: self.tower.main + 1])
+        )
+        return sorted({int(ours[key][1] / theirs[key][1]) for key in moving} - {0}, key=abs)
+
+    def exact(self, coefficient: Element) -> Expr:
+        """coefficient·H as one product, or by the powers of a branch polynomial."""
+        if not coefficient:
+            return 0
+        best = self.times_weight(coefficient)
+        if self.summands.model.problem.is_literal:
+            return best
+        if self.summands.model.substitution and not calls_in(waves := self._by_terms(coefficient), *WITH_POLES):
+            return waves if calls_in(best, *WITH_POLES) else shortest(best, waves)
+        if size(best) <= SHORT_ENOUGH:
+            return best
+        for prime in self.summand.form.branch[:3]:
+            unit = (prime := coefficient.tower(prime)) ** valuation(coefficient, prime)
+            if (rest := coefficient / unit).denominator().degree() == 0 and rest.degree() >= prime.degree():
+                terms = [digit * prime**k for k, digit in digits(rest, prime)]
+                best = shortest(best, add(*(self.times_weight(term * unit) for term in terms)))
+        return best
+
+    def _by_terms(self, coefficient: Element) -> Expr:
+        """coefficient·H, with each power of t taken by itself: a·sin x + b·cos x for (a·tan x + b)·cos x."""
+        terms, below = coefficient.numerator().terms(MAIN), coefficient.denominator()
+        common = coefficient.tower.polynomial(reduce(Poly.gcd, (c.num for c in terms.values())))
+        common *= reduce(fmpq.gcd, (content_of(c.num / common.num) for c in terms.values()))
+        unit = self.tower(self.summand.radical) / self.tower(below.monic())
+        inside = add(*(self.function(self.tower(c.left_shift(k) / common) * unit) for k, c in terms.items()))
+        return multiply(self.function(common / below.leading_coefficient(), self.summand.weight), inside)
+
+    def integrand(self, coefficient: Element) -> Expr:
+        """The f with f·dx = coefficient·H·dt."""
+        summands, weighted = self.summands, self.summands.weighted
+        if not weighted.unit:
+            return self.times_weight(self.tower(coefficient) / self.tower(summands.slope))
+        value = self.tower(coefficient) * self.tower(
+            summands.value(multiply(weighted.degree, summands.x)) / summands.slope
+        )
+        summand = self.summand._replace(weight=times(self.summand.weight, {summands.x: -1}))
+        return replace(self, summand=summand).times_weight(value)

@@ -1,0 +1,112 @@
+"""Differentials r·H·dx, where r is rational, and H is known by its logarithmic derivative Σ e·p′/p.
+
+The exponents e are any constants, so H may be transcendental. Hermite's reduction on yⁿ = P needs only that none is an
+integer, and so carries over (Bostan, Chen, Chyzak, Li and Xin 2013).
+
+>>> from liouville.algebra.tower import Tower
+>>> x, m = (Tower(("x", "m"), "x")[name] for name in "xm")
+>>> Twisted(x.tower.one, m / x).reduced.exact == x / (m + 1)
+True
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..algebra.caching import cached
+from ..algebra.element import Element
+from ..algebra.factoring import lowest_terms
+from ..algebra.polynomials import Factors, product, total, value_modulo
+from ..curves.curve import Connection
+from .check import CheckFailed
+from .reduction import reduce
+
+Exponents = list[tuple[Element, Element]]  # primes, each with a residue as a polynomial modulo it
+
+
+class Reduced(NamedTuple):
+    """r·H·dx is d(exact·H) + remainder·H·dx. Apart from H's branch points, the remainder has these simple `poles`."""
+
+    exact: Element
+    remainder: Element
+    poles: list[Element]
+
+
+def is_whole(constant: Element) -> bool:
+    return constant.is_rational() and constant.rational().q == 1
+
+
+def exponents_of(slope: Element) -> Exponents:
+    """The residues of a logarithmic derivative. Its poles are simple."""
+    return [(p, value_modulo(slope * p / p.derivative(), p)) for p, _ in lowest_terms(slope).poles]
+
+
+def valuation(function: Element, prime: Element) -> int:
+    """The order of a nonzero rational function at an irreducible polynomial."""
+    order = 0
+    for part, step in ((function.numerator(), 1), (function.denominator(), -1)):
+        while not (division := divmod(part, prime))[1]:
+            part, order = division[0], order + step
+    return order
+
+
+@dataclass(frozen=True)
+class Twisted:
+    """coefficient·H·dx, where H′/H is `slope`. That has only simple poles, at infinity too, and H is not rational."""
+
+    coefficient: Element
+    slope: Element
+
+    @cached
+    def exponents(self) -> Exponents:
+        return exponents_of(self.slope)
+
+    @property
+    def branch(self) -> list[Element]:
+        """The primes at which H has no single value."""
+        return [p for p, e in self.exponents if not is_whole(e)]
+
+    @property
+    def degree(self) -> Element:
+        """H grows like this power of x."""
+        top, bottom = self.slope.numerator(), self.slope.denominator()
+        return top[bottom.degree() - 1] / bottom.leading_coefficient()
+
+    @property
+    def count(self) -> int:
+        """The number of branch points, with infinity."""
+        return sum(p.degree() for p in self.branch) + (not is_whole(self.degree))
+
+    def same_class(self, other: Twisted) -> bool:
+        """Whether the ratio of the two H's is rational, but for a constant."""
+        return all(is_whole(e) for _, e in exponents_of(self.slope - other.slope))
+
+    def orders(self) -> Factors:
+        """A product with the coefficient's orders at the branch points, which cancels H's other zeros and poles."""
+        return [(p, -int(e.rational()) if is_whole(e) else valuation(self.coefficient, p)) for p, e in self.exponents]
+
+    @cached
+    def reduced(self) -> Reduced:
+        """The remainder keeps the differential's orders at the finite branch points, as far as it can."""
+        return self.reduced_to(self.orders()) if self.coefficient else Reduced(self.coefficient, self.coefficient, [])
+
+    def reduced_to(self, orders: Factors) -> Reduced:
+        """The remainder is 0 if r·H is the derivative of any s·H; and it is linear in r, for given `orders`.
+
+        For s would have no pole, and H·xᵈ loses exactly one degree in its derivative, once the degree of H is not an
+        integer below 1. The identity is checked.
+        """
+        tower, branch = self.slope.tower, self.branch
+        shifts = [(p, k + (p in branch)) for p, k in orders]
+        if is_whole(degree := self.degree + sum(k * p.degree() for p, k in shifts)) and degree.rational() < 1:
+            shifts.append((branch[0], 1 - int(degree.rational())))
+        unit, radical = product(shifts, tower), product(((p, 1) for p in branch), tower)
+        slope = self.slope + sum((p.derivative() * k / p for p, k in shifts), tower.zero)
+        numerator, poles = lowest_terms(self.coefficient / unit)
+        found = reduce(Connection(branch, radical, [[slope * radical]], [1]), [numerator], poles)
+        exact = total([vector[0] for vector in found.exact[::-1]]) * unit if found.exact else tower.zero
+        remainder = found.numerators[0] / found.denominator * unit
+        if exact.derivative() + exact * self.slope + remainder != self.coefficient:
+            raise CheckFailed("the answer does not differentiate back; please report this integrand")
+        return Reduced(exact, remainder, [p for p in found.primes if p not in branch and found.numerators[0] % p])

@@ -1,0 +1,59 @@
+"""Products of principal powers with any exponents. Only powers of one base are joined: (c·x)ⁿ is not cⁿ·xⁿ."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+from ..syntax.tree import POWER, Call, Expr, Product, add, multiply, power, rewrite, shortest, terms_of, to_the
+from .linear import expanded, factored
+
+Powers = Mapping[Expr, Expr]  # exponents by their bases; that of exp is E
+
+
+def as_power(node: Expr) -> tuple[Expr, Expr] | None:
+    """The base and the exponent of a call that is a power."""
+    if isinstance(node, Call) and node.name in (POWER, "exp"):
+        return node.arguments[0] if node.name == POWER else "E", node.arguments[-1]
+    return None
+
+
+@lru_cache(maxsize=4096)
+def _plus(first: Expr, k: Expr, second: Expr) -> Expr:
+    """first + k·second, in a short form. It is a number if its terms show that."""
+    total = add(first, multiply(k, second))
+    if not isinstance(total, tuple) or (first, k) == (0, 1):
+        return total
+    spread = add(first, *(multiply(k, term) for term in terms_of(second)))
+    return shortest(expanded(spread), factored(total), total)
+
+
+def times(left: Powers, right: Powers, k: Expr = 1) -> Powers:
+    """The exponents on the left, plus k times those on the right."""
+    found = dict(left) | {base: _plus(left.get(base, 0), k, e) for base, e in right.items()}
+    return {base: e for base, e in found.items() if e != 0}
+
+
+def product_of(powers: Powers) -> Expr:
+    return multiply(*(to_the(base, e) for base, e in powers.items()))
+
+
+def joined(tree: Expr) -> Expr:
+    """The tidy tree with the powers of each base in a product as one: x·xᵐ is xᵐ⁺¹."""
+
+    def rule(node: Expr) -> Expr:
+        if not isinstance(node, Product):
+            return node
+        bases = {own[0] for base, k in node.factors if type(k) is int and (own := as_power(base))}
+        powers: Powers = {}
+        rest: list[Expr] = []
+        for base, k in node.factors:
+            if type(k) is int and (own := as_power(base)):
+                powers = times(powers, dict([own]), k)
+            elif base in bases:
+                powers = times(powers, {base: k})
+            else:
+                rest.append(power(base, k))
+        return shortest(multiply(node.coefficient, *rest, product_of(powers)), node) if bases else node
+
+    return rewrite(tree, rule)
