@@ -70,7 +70,7 @@ def with_free_powers(problem: Problem, continuous: bool, solve: Callable[[Proble
     nonzero += tuple(series_conditions(problem, antiderivative))
     workings = [own if isinstance(own := result._working, Working) else None for result in results]
     working = working_with_powers(
-        problem, split.variable, answers, parts, workings, reason and reason.sentence, antiderivative
+        problem, split.variable, answers, parts, workings, reason.sentence if reason else None, antiderivative
     )
     return Result(Status(status), reason, antiderivative, remainder, _conditions=nonzero, _working=working)
 

@@ -14,7 +14,7 @@ from ..integration.twisted import Twisted, exponents_of
 from ..reading.problem import Problem
 from ..syntax.binding import free
 from ..syntax.printer import text
-from ..syntax.tree import NUMBERS, Call, Expr, Sum, call, multiply, number, power, to_the
+from ..syntax.tree import NUMBERS, Expr, Sum, call, multiply, number, power
 from .change_of_variable import linear_generator, unnest
 from .decision import has_plain_radicals, slope_of
 from .linear import linear
@@ -53,7 +53,7 @@ class Summands:
         terms: list[tuple[Term, Powers]] = []
         for c, weight in weighted.terms:
             term = Term(weighted.in_t(c), weight)
-            shape = {weighted.in_t(base): e for base, e in weighted.shape(weight).items()}
+            shape: Powers = {weighted.in_t(base): e for base, e in weighted.shape(weight).items()}
             if all(isinstance(e, NUMBERS) for e in shape.values()):
                 self._add_algebraic(term, product_of(shape))
             else:

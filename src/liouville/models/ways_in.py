@@ -27,8 +27,9 @@ def substitution_for(integrand: Expr, x: str) -> Substitution | None:
 
 
 def _squared(node: Expr) -> Expr:
-    is_power = isinstance(node, Call) and node.name == POWER
-    return Call(POWER, (power(node.arguments[0], 2), node.arguments[1])) if is_power else node
+    if isinstance(node, Call) and node.name == POWER:
+        return Call(POWER, (power(node.arguments[0], 2), node.arguments[1]))
+    return node
 
 
 def _beside_exponential(angle: Angle, integrand: Expr) -> str:

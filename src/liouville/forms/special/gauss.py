@@ -6,6 +6,7 @@ times a power series in z, so no power is ever split.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import permutations
 from math import gcd
@@ -30,19 +31,15 @@ def hypergeometric(pullback: Pullback, writer: Writer) -> Expr:
     if not form.reduced.remainder:
         return writer.exact(pullback.in_t(form.reduced.exact))
     found: list[Expr] = []
-    for centred, k in pullback.symmetries() if form.count > 2 else ():
+    for centred, k in pullback.symmetries():
         with suppress(Unnamed):
-            found.append(_sum(centred.deflated(k), writer))
-    if form.count <= 3 and not (found and any(p.degree() > 1 for p in form.branch)):
+            found.append(add(*(hypergeometric(part, writer) for part in centred.deflated(k))))
+    if form.count <= 3 and not (found and (form.count == 2 or any(p.degree() > 1 for p in form.branch))):
         with suppress(Unnamed):
             found.append(_as_it_stands(pullback, writer))
     if not found:
         raise Unnamed
     return shortest(*found)
-
-
-def _sum(parts: list[Pullback], writer: Writer) -> Expr:
-    return add(*(hypergeometric(part, writer) for part in parts))
 
 
 def _as_it_stands(pullback: Pullback, writer: Writer) -> Expr:
@@ -70,8 +67,6 @@ def _by_poles(pullback: Pullback, writer: Writer) -> Expr:
         return _three_points(pullback, [z, poles[0], z.tower.one], writer)
     if [(p, e) for p, e in form.exponents if p != z]:
         return _by_poles(pullback.balanced(), writer)
-    if len(poles) == 1 and (k := gcd(*poles[0].terms(MAIN))) > 1:
-        return _sum(pullback.deflated(k), writer)
     unit, named = z ** valuation(form.coefficient, z), []
     parts = [value_modulo(remainder * p / unit, p) for p in poles]
     for p, top in zip(poles, parts):
@@ -85,20 +80,24 @@ def _by_poles(pullback: Pullback, writer: Writer) -> Expr:
 
 def _over_roots(pullback: Pullback, unit: Element, residue: Element, p: Element, writer: Writer) -> Expr:
     """The integral of Σ unit·residue(ρ)/(z − ρ)·H·dz, over the roots ρ of p."""
+
+    def term(wider: Writer, root: Element) -> Expr:
+        tower = root.tower
+        pole = pullback.over(tower).with_coefficient(tower(unit) * compose(tower(residue), root) / (tower.x - root))
+        moved = pole.moved(tower.x / root)
+        return _named(moved, moved.form.coefficient, wider)
+
+    return sum_over_roots(p, writer, term)
+
+
+def sum_over_roots(p: Element, writer: Writer, term: Callable[[Writer, Element], Expr]) -> Expr:
+    """The sum of a term over the roots of an irreducible polynomial: in radicals up to degree 2, or as a RootSum."""
+    if p.degree() <= 2:
+        wider, roots = _roots(p, writer) if p.degree() == 2 else (writer, [-p[0] / p[1]])
+        return add(*(term(wider, root) for root in roots))
     bound = bound_variable(writer.speller)
-    if p.degree() == 2:
-        wider, roots = _roots(p, writer)
-    else:
-        wider, root = writer.with_root(p, bound)
-        roots = [root]
-    z, terms = (tower := wider.tower.base()).x, []
-    for root in roots:
-        pole = pullback.over(tower).with_coefficient(tower(unit) * compose(tower(residue), root) / (z - root))
-        moved = pole.moved(z / root)
-        terms.append(_named(moved, moved.form.coefficient, wider))
-    if p.degree() == 2:
-        return add(*terms)
-    return call("RootSum", writer.speller.in_variable(bound)(p), call("Lambda", bound, terms[0]), bound)
+    body = term(*writer.with_root(p, bound))
+    return call("RootSum", writer.speller.in_variable(bound)(p), call("Lambda", bound, body), bound)
 
 
 def _roots(p: Element, writer: Writer) -> tuple[Writer, list[Element]]:
@@ -108,8 +107,8 @@ def _roots(p: Element, writer: Writer) -> tuple[Writer, list[Element]]:
         ((tower.polynomial(q), k // 2) for q, k in writer.speller.factored(discriminant)[1].values()), tower
     )
     inside = discriminant / outside**2
-    if (content := writer.speller.factored(inside)[0]).q > 1:
-        outside, inside = outside / content.q, inside * content.q**2
+    if (below := int(writer.speller.factored(inside)[0].q)) > 1:
+        outside, inside = outside / below, inside * below**2
     wider, root = writer.with_root(tower.x**2 - inside, power(writer.speller(inside), HALF))
     a, b, c = (root.tower(part) for part in (p[2], p[1], outside))
     return wider, [(root * c * sign - b / 2) / a for sign in (1, -1)]

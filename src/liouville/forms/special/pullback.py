@@ -8,7 +8,7 @@ from math import gcd
 
 from ...algebra.element import Element
 from ...algebra.factoring import lowest_terms
-from ...algebra.polynomials import compose, primitive, product
+from ...algebra.polynomials import Factors, compose, primitive, product
 from ...algebra.tower import Tower
 from ...integration.twisted import Twisted, is_whole
 from ...models.model import MAIN
@@ -63,12 +63,21 @@ class Pullback:
         return Pullback(form, self.variable, self.in_t(unit))
 
     def symmetries(self) -> Iterator[tuple[Pullback, int]]:
-        """The same about 0, or the mean of its branch points, with any k > 1 such that z·H′/H is a function of zᵏ."""
+        """The same about 0, or the mean of its branch points, with any k > 1 such that z·H′/H is a function of zᵏ.
+
+        If that is a constant, the poles have to be symmetric.
+        """
         centre = centre_of(product(((p, 1) for p in self.form.branch), self.z.tower))
         for centred in (self, self.moved(primitive(self.z - centre))) if centre else (self,):
-            turned = (balanced := centred.balanced()).form.slope * self.z
-            if (k := gcd(*turned.numerator().terms(MAIN), *turned.denominator().terms(MAIN))) > 1:
+            form = (balanced := centred.balanced()).form
+            k = _period(form.slope * self.z) or _period(product(balanced.poles, self.z.tower))
+            if k > 1:
                 yield balanced, k
+
+    @property
+    def poles(self) -> Factors:
+        """The primes in the coefficient's denominator, once each, but for z."""
+        return [(p, 1) for p, _ in lowest_terms(self.form.coefficient).poles if p != self.z]
 
     def deflated(self, k: int) -> list[Pullback]:
         """Differentials in zᵏ with this sum. z·H′/H has to be a function of zᵏ."""
@@ -82,3 +91,8 @@ class Pullback:
             for j in range(k)
             if (part := every(above, j, k))
         ]
+
+
+def _period(function: Element) -> int:
+    """The largest k for which it is a function of zᵏ; 0 for a constant."""
+    return gcd(*function.numerator().terms(MAIN), *function.denominator().terms(MAIN))
