@@ -8,7 +8,7 @@ from oracle import POINTS, X, assert_derivative, integrates, parse
 
 import liouville
 from liouville.api.pipeline import indefinite_integral
-from liouville.definite import continuity
+from liouville.definite import cells
 from liouville.errors import FallbackWarning
 from liouville.forms import answer, inverse_functions, logarithms
 from liouville.forms.special import legendre
@@ -98,7 +98,7 @@ def test_a_slip_in_a_special_function_leaves_the_integral(monkeypatch, f):
 def test_a_wrong_step_is_not_returned(monkeypatch):
     f = "sqrt(1 - sqrt(1 - x**2))"
     assert liouville.integrate(f, continuous=True).status == "elementary"
-    plant(monkeypatch, continuity, "_drop", lambda height: height * 2)
+    plant(monkeypatch, cells, "_drop", lambda height: height * 2)
     with pytest.warns(FallbackWarning, match="jumps"):
         result = liouville.integrate(f, continuous=True)
     assert (result.status, result.reason.kind) == ("undecided", "uncertified")
