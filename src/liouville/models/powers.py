@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import lru_cache
 
-from ..syntax.tree import POWER, Call, Expr, Product, add, multiply, power, rewrite, shortest, terms_of, to_the
+from ..syntax.tree import POWER, Call, Expr, Product, add, multiply, power, rewrite, shortest, symbolic_power, terms_of
 from .linear import expanded, factored
 
 Powers = Mapping[Expr, Expr]  # exponents by their bases; that of exp is E
@@ -35,7 +35,7 @@ def times(left: Powers, right: Powers, k: Expr = 1) -> Powers:
 
 
 def product_of(powers: Powers) -> Expr:
-    return multiply(*(to_the(base, e) for base, e in powers.items()))
+    return multiply(*(symbolic_power(base, e) for base, e in powers.items()))
 
 
 def joined(tree: Expr) -> Expr:

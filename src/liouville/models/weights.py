@@ -27,7 +27,7 @@ from ..syntax.tree import (
     divide,
     multiply,
     power,
-    to_the,
+    symbolic_power,
 )
 from .linear import expanded, linear, ratio
 from .powers import Powers, as_power, joined, product_of, times
@@ -71,13 +71,13 @@ class Weighted:
                 self._raised(*unit)
             shape = self.shape(dict([unit]))
             if shape.keys() != {T}:
-                raise Mixed(to_the(*unit), {})
+                raise Mixed(symbolic_power(*unit), {})
             self.degree = shape[T]
             self.terms = [Term(divide(c, multiply(self.degree, T)), weight) for c, weight in self.terms]
 
     @property
     def variable(self) -> Expr:
-        return to_the(*self.unit) if self.unit else self.x
+        return symbolic_power(*self.unit) if self.unit else self.x
 
     @property
     def rate(self) -> Expr:
@@ -179,7 +179,7 @@ class Weighted:
     def _in_t(self, base: Expr, e: Expr) -> Expr | None:
         """A power as a constant or a whole power of t, if it is one."""
         if not self._moves(base) and not self._moves(e):
-            return to_the(base, e)
+            return symbolic_power(base, e)
         variable = self.substitution.variable if self.substitution else T
         unit = self.unit or as_power(variable)
         return power(variable, k) if unit and unit[0] == base and type(k := ratio(e, unit[1])) is int else None

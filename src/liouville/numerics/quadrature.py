@@ -21,7 +21,21 @@ from flint import acb, acb_poly, arb, ctx
 
 from ..errors import Unsettled
 from ..syntax.binding import free
-from ..syntax.tree import INFINITY, MINUS_INFINITY, NUMBERS, POWER, Call, calls_in, Expr, Number, Product, Sum, as_flint, power, powers_in
+from ..syntax.tree import (
+    INFINITY,
+    MINUS_INFINITY,
+    NUMBERS,
+    POWER,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    as_flint,
+    calls_in,
+    power,
+    powers_in,
+)
 from .balls import NO_VALUE, at, ball, polynomial
 from .precision import precision
 from .sample import Sample
