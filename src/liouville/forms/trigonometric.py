@@ -94,6 +94,8 @@ class Style:
         return best
 
     def _square(self, node: Expr) -> Expr | None:
+        if not self._moves(node):
+            return None
         if (square := _square(node)) is None or self.half not in calls_in(node) or not isinstance(self.half, Call):
             return square
         cosine = call("cos" + self.half.name[3:], scaled(self.half.arguments[0], 2))

@@ -9,13 +9,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from math import gcd, lcm
+from math import floor, gcd, lcm
 from typing import NamedTuple
 
 from flint import fmpz_poly
 
 from ..reading.known_values import exact_value
-from ..syntax.binding import free
+from ..syntax.binding import free, substituted
 from ..syntax.tree import (
     CIRCULAR,
     HALF,
@@ -26,6 +26,7 @@ from ..syntax.tree import (
     Call,
     Expr,
     Number,
+    Sum,
     add,
     call,
     calls_in,
@@ -83,6 +84,7 @@ class Angle(NamedTuple):
     suffix: str
     members: Mapping[Call, tuple[Number, Expr]]
     exponential: Expr
+    by_halves: bool = False
 
     @property
     def sign(self) -> int:
@@ -156,13 +158,25 @@ class Angle(NamedTuple):
             if node.name not in QUOTIENTS:
                 unit = 1 if self.suffix else IMAGINARY
                 return multiply(exponential(multiply(unit, rest)), add(cosine, multiply(unit, sine)))
-            s, c = (wave(name + self.suffix, rest) for name in ("sin", "cos"))
+            s, c = self._turn(rest)
             sine, cosine = (
                 add(multiply(c, sine), multiply(s, cosine)),
                 add(multiply(c, cosine), multiply(self.sign, s, sine)),
             )
         above, below = ((1, sine, cosine)[place] for place in QUOTIENTS[node.name])
         return divide(above, below)
+
+    def _turn(self, shift: Expr) -> tuple[Expr, Expr]:
+        """The sine and the cosine of a shift. With `by_halves` they are rational in one constant, so that a model
+        knows their relation.
+        """
+        sine, cosine = (wave(name + self.suffix, shift) for name in ("sin", "cos"))
+        if not (self.by_halves and calls_in(sine)):
+            return sine, cosine
+        way = -1 if is_negative(terms_of(shift)[0]) else 1
+        half = multiply(way, call("tan" + self.suffix, scaled(shift, way * HALF)))
+        below, *above = (substituted(side, {T: half}) for side in self.frame("half").point)
+        return divide(above[0], below), divide(above[1], below)
 
     def _amplitudes(self, sine: Expr, cosine: Expr) -> Iterator[Amplitude]:
         """Those whose doubles are θ or 2θ, but for right angles."""
@@ -236,16 +250,18 @@ def angle_of(tree: Expr, x: str, is_real: bool = False) -> Angle | None:
     growth = Call(POWER, (first.arguments[0], theta)) if first.name == POWER else call("exp", theta)
     if first.name == POWER:
         theta = multiply(theta, _logarithm(first.arguments[0]))
-    return Angle(theta, base.slope, "" if is_circular else "h", members, growth)
+    # The relation decides whether a sum such as 1 + cos(θ + a) has a double root.
+    sums = (own for own, k in powers_in(tree) if isinstance(own, Sum) and (type(k) is not int or k < 0))
+    by_halves = any(members.get(node, (0, 0))[1] != 0 for own in sums for node in calls_in(own))
+    return Angle(theta, base.slope, "" if is_circular else "h", members, growth, by_halves)
 
 
 def _by_depth(tree: Expr) -> Iterator[Call]:
     """The calls in radicands and in denominators, the hyperbolic functions, and then the rest."""
-    for base, k in powers_in(multiply(2, tree)):
-        if (type(k) is not int or k < 0) and (not isinstance(base, Call) or base.name in QUOTIENTS):
-            yield from calls_in(base)
-        elif isinstance(base, Call) and QUOTIENTS.get(base.name, (0, 0))[1]:
-            yield base
+    below = [(base, k) for base, k in powers_in(tree) if type(k) is not int or k < 0]
+    for base, _ in sorted(below, key=lambda pair: type(pair[1]) is int and isinstance(pair[0], Call)):
+        yield from calls_in(base) if not isinstance(base, Call) or base.name in QUOTIENTS else ()
+    yield from (node for node in calls_in(tree, *QUOTIENTS) if QUOTIENTS[node.name][1])
     for node in calls_in(tree, POWER):
         yield from calls_in(node.arguments[0])
     yield from calls_in(tree, *QUOTIENTS)
@@ -279,8 +295,12 @@ def _length(tree: Expr) -> int:
 
 
 def wave(name: str, argument: Expr) -> Expr:
-    """A sine or a cosine, circular or hyperbolic, with its value where that is known and without a needless sign."""
-    if all(map(is_negative, terms_of(argument))):
+    """A sine or a cosine, circular or hyperbolic, without a needless sign or right angle; or its value, if known."""
+    turn = sum(parts(term)[0] for term in terms_of(argument) if parts(term)[1] == (("pi", 1),))
+    if name in CIRCULAR and (quarters := floor(2 * turn)):
+        rest, place = expanded(subtract(argument, multiply(Fraction(quarters, 2), "pi"))), quarters + (name == "cos")
+        return multiply(-1 if place % 4 > 1 else 1, wave("cos" if place % 2 else "sin", rest))
+    if not turn and all(map(is_negative, terms_of(argument))):
         return multiply(-1 if name.startswith("sin") else 1, wave(name, negate(argument)))
     return call(name, argument) if (value := exact_value(name, argument)) is None else value
 

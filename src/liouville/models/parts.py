@@ -13,6 +13,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..errors import NotAccepted, Unsettled
+from ..numerics.sample import at_sample
 from ..reading.problem import Problem
 from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
 from ..signs.elimination import Ring
@@ -222,7 +223,8 @@ class _Splitter:
         arguments = [u for node in functions for u in node.arguments if x in free(u) and not linear(u, x)]
         for u in sorted(dict.fromkeys([*functions, *arguments]), key=size):
             try:
-                slope = derivative(u, x)
+                if at_sample(slope := derivative(u, x), 200).contains(0):
+                    continue
                 coefficient, factors = parts(divide(binding.replace(tree, u, T), slope))
             except (KeyError, ZeroDivisionError):
                 continue

@@ -21,7 +21,7 @@ from ..reading.problem import Problem
 from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
 from ..syntax.binding import free
 from ..syntax.printer import text
-from ..syntax.tree import NUMBERS, TRANSCENDENTAL, Call, Expr, Product, symbols, walk
+from ..syntax.tree import NUMBERS, QUOTIENTS, TRANSCENDENTAL, Call, Expr, Product, calls_in, symbols, walk
 
 SAMPLE_ERROR = 1e-13  # relative, of the doubles in `Problem.samples`
 
@@ -66,6 +66,8 @@ def require_value(expression: Expr, problem: Problem) -> None:
     """Raise Unsettled if a relation between the problem's constants may leave the expression without a value."""
     sources = (problem.integrand, *problem.where.values())
     calls: set[Expr] = {node for source in sources for node in source.calls if problem.variable not in free(node)}
+    if len(calls) < sum(len(source.calls) for source in sources):  # a shift may have brought in more
+        calls |= {node for node in calls_in(expression, *QUOTIENTS, "exp") if problem.variable not in free(node)}
     calls |= problem.dependent
     if not calls or len(possibly_related([*calls, *TRANSCENDENTAL & symbols(expression)], problem.dependent)) < 2:
         return

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
 from math import floor
 
 from ..forms.trigonometric import Style
@@ -17,7 +16,6 @@ from ..syntax.tree import (
     QUOTIENTS,
     Call,
     Expr,
-    Product,
     Sum,
     add,
     call,
@@ -25,13 +23,11 @@ from ..syntax.tree import (
     divide,
     is_negative,
     multiply,
-    parts,
     power,
     radicands,
     rewrite,
     subtract,
     symbols,
-    terms_of,
 )
 
 
@@ -62,15 +58,14 @@ def _evaluated(node: Call) -> Expr:
 
 def _circle(u: Expr) -> tuple[Expr, Expr, Expr]:
     """1, sin u and cos u."""
-    turn = sum(
-        term.coefficient if isinstance(term, Product) else 1 for term in terms_of(u) if parts(term)[1] == (("pi", 1),)
-    )
-    quarters = floor(2 * turn)
-    rest = expanded(subtract(u, multiply(Fraction(quarters, 2), "pi")))
-    sine, cosine = _of_inverse(rest, "") or (wave("sin", rest), wave("cos", rest))
-    for _ in range(quarters % 4):
-        sine, cosine = cosine, multiply(-1, sine)
+    sine, cosine = (rewrite(wave(name, u), _undone) for name in ("sin", "cos"))
     return 1, sine, cosine
+
+
+def _undone(node: Expr) -> Expr:
+    if isinstance(node, Call) and node.name in ("sin", "cos") and (found := _of_inverse(node.arguments[0], "")):
+        return found[node.name == "cos"]
+    return node
 
 
 def _hyperbola(u: Expr) -> tuple[Expr, Expr, Expr]:
