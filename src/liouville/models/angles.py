@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from math import floor, gcd, lcm
+from math import gcd, lcm
 from typing import NamedTuple
 
 from flint import fmpz_poly
@@ -297,10 +297,10 @@ def _length(tree: Expr) -> int:
 def wave(name: str, argument: Expr) -> Expr:
     """A sine or a cosine, circular or hyperbolic, without a needless sign or right angle; or its value, if known."""
     turn = sum(parts(term)[0] for term in terms_of(argument) if parts(term)[1] == (("pi", 1),))
-    if name in CIRCULAR and (quarters := floor(2 * turn)):
+    if name in CIRCULAR and (quarters := int(2 * turn)):
         rest, place = expanded(subtract(argument, multiply(Fraction(quarters, 2), "pi"))), quarters + (name == "cos")
         return multiply(-1 if place % 4 > 1 else 1, wave("cos" if place % 2 else "sin", rest))
-    if not turn and all(map(is_negative, terms_of(argument))):
+    if all(map(is_negative, terms_of(argument))):
         return multiply(-1 if name.startswith("sin") else 1, wave(name, negate(argument)))
     return call(name, argument) if (value := exact_value(name, argument)) is None else value
 

@@ -36,7 +36,8 @@ def choice(angle: Angle, integrand: Expr) -> str | Tilt:
     inner = [base for base, k in powers_in(integrand) if type(k) is not int]
     inner += [node.arguments[0] for node in calls_in(integrand) if node not in angle.members]
     inner = [base for base in inner if not angle.members.keys().isdisjoint(calls_in(base))]
-    divisors = [base for base, k in powers_in(integrand) if k < 0 and isinstance(base, Sum)]
+    divisors = [base for base, k in powers_in(integrand) if k < 0]
+    divisors += [node for node in calls_in(integrand, *QUOTIENTS) if QUOTIENTS[node.name][1]]
     weights = _weights(angle, integrand)
     preferred = sorted(FLIPS, key=lambda name: -weights[name] - weights[RECIPROCALS[name]])
     names = [name for name in preferred if all(parity(angle, base, name) > 0 for base in inner)]
