@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..forms.conditions import divisors, in_parameters
 from ..forms.numerical_check import require_derivative
-from ..forms.powers import is_continuous, series_conditions, solved, verdict
+from ..forms.powers import conditions, is_continuous, solved, verdict
+from ..forms.reasons import Explanation
 from ..models.parts import Part, functions_of
 from ..models.powers import joined
 from ..models.summands import Algebraic, Summands
@@ -17,11 +18,12 @@ from ..models.weights import Weighted, free_powers, weighted
 from ..papers.working import Working, working_with_powers
 from ..reading.arguments import algebraic
 from ..reading.problem import Problem
+from ..reading.real_functions import lowered
 from ..real.special_functions import real_points
 from ..results.integrals import Result, Status
 from ..results.reason import Reason
-from ..syntax.binding import replace as replaced
-from ..syntax.tree import Expr, add, calls_in, multiply, shortest, terms_of
+from ..syntax.binding import free
+from ..syntax.tree import STEPS, Call, Expr, add, call, calls_in, multiply, rebuild, rewrite, shortest, terms_of
 from .sums import MAY_CANCEL, differential, restored
 
 MAY_JUMP = "The answer is right between the points where a base is 0 or has a pole, and may jump at those."
@@ -36,43 +38,47 @@ def has_free_powers(problem: Problem) -> bool:
 
 def with_free_powers(problem: Problem, continuous: bool, solve: Callable[[Problem, bool], Result]) -> Result:
     """`solve` takes the algebraic terms. Raises Unsettled, or Slip if a short form fails its check."""
-    problem, x = algebraic(problem), problem.variable
+    steps, problem, x = calls_in(problem.integrand.tidy(), *STEPS), algebraic(problem), problem.variable
     tree = problem.integrand.tidy()
     summands = Summands(problem, split := weighted(tree, x, substitution_for(tree, x)))
     answers = [solved(summands, summand) for summand in summands.transcendental]
     parts = [_part(problem, split, term) for term in summands.algebraic]
     results = [solve(part.problem, continuous) for part in parts]
-    scaled = list(zip(parts, results, (term.scale for term in summands.algebraic)))
-    antiderivative = add(
-        *(answer.antiderivative for answer in answers),
-        *(_times(restored(part, result._answer), scale) for part, result, scale in scaled),
-    )
-    remainder = add(
-        *(answer.remainder for answer in answers),
-        *(joined(multiply(differential(part, result._remainder), scale)) for part, result, scale in scaled),
-    )
+    antiderivative, remainder = add(*(own.antiderivative for own in answers)), add(*(own.remainder for own in answers))
+    for part, result, (_, scale) in zip(parts, results, summands.algebraic):
+        antiderivative = add(antiderivative, _times(restored(part, result._answer), scale))
+        remainder = add(remainder, joined(multiply(differential(part, result._remainder), scale)))
     require_value(antiderivative, problem)
-    is_special = any(calls_in(result._answer, "hyper", "elliptic_f", "elliptic_e", "elliptic_pi") for result in results)
-    require_derivative(problem, antiderivative, tree, real_points(problem) if is_special else None)
-    status, why = verdict(problem, summands, answers)
-    reason = why and Reason(*why)
-    if status != "nonelementary" and (failed := [own for own in results if own.status is not Status.ELEMENTARY]):
-        is_alone = len(failed) == 1 and not reason
-        status, reason = (
-            (failed[0].status, failed[0].reason) if is_alone else ("undecided", Reason("parts", MAY_CANCEL))
-        )
-    if continuous and not (
-        is_continuous(summands) and all(term.scale == 1 for term in summands.algebraic) and not (split.unit and parts)
-    ):
-        status, reason = "undecided", Reason("uncertified", MAY_JUMP)
-    nonzero = in_parameters([*divisors(antiderivative), *(c for own in results for c in own._conditions)], problem)
-    nonzero = tuple(part for part in nonzero if not problem.region or 0 in problem.region.signs(part))
-    nonzero += tuple(series_conditions(problem, antiderivative))
+    require_derivative(problem, antiderivative, tree, real_points(problem) if _failures(results) else None)
+    status, reason = _status(verdict(problem, summands, answers), results)
+    if continuous and not is_continuous(summands):
+        status, reason = Status.UNDECIDED, Reason("uncertified", MAY_JUMP)
+    elif any(x in free(node) for node in steps) and not is_continuous(summands):
+        warnings.warn(MAY_JUMP, stacklevel=2)
+    antiderivative = _with_abs(antiderivative, steps)
+    nonzero = conditions(problem, antiderivative, [part for own in results for part in own._conditions])
     workings = [own if isinstance(own := result._working, Working) else None for result in results]
-    working = working_with_powers(
-        problem, split.variable, answers, parts, workings, reason.sentence if reason else None, antiderivative
-    )
-    return Result(Status(status), reason, antiderivative, remainder, _conditions=nonzero, _working=working)
+    sentence = reason.sentence if reason else None
+    working = working_with_powers(problem, split.variable, answers, parts, workings, sentence, antiderivative)
+    return Result(status, reason, antiderivative, remainder, _conditions=nonzero, _working=working)
+
+
+def _failures(results: list[Result]) -> list[Result]:
+    return [result for result in results if result.status is not Status.ELEMENTARY]
+
+
+def _status(transcendental: tuple[str, Explanation | None], results: list[Result]) -> tuple[Status, Reason | None]:
+    """That of the whole. No algebraic term cancels a transcendental one, but two algebraic ones may cancel."""
+    (status, why), failed = transcendental, _failures(results)
+    if why or not failed:
+        return Status(status), why and Reason(*why)
+    return (failed[0].status, failed[0].reason) if len(failed) == 1 else (Status.UNDECIDED, Reason("parts", MAY_CANCEL))
+
+
+def _with_abs(tree: Expr, steps: list[Call]) -> Expr:
+    """With the user's |u| again, where √(u²) stands for it in a base."""
+    roots = {rebuild(lowered(node)): node for node in steps if node.name == "Abs"}
+    return rewrite(tree, lambda node: roots.get(node, node)) if roots else tree
 
 
 def _part(problem: Problem, split: Weighted, term: Algebraic) -> Part:
@@ -81,16 +87,16 @@ def _part(problem: Problem, split: Weighted, term: Algebraic) -> Part:
     if not split.unit:
         return Part(term.integrand, own)
     own = replace(own, positive=own.positive - {x}, facts=frozenset(fact for fact in own.facts if fact[0] != x))
-    return Part(joined(multiply(split.in_x(term.integrand, {}), split.rate)), own, (split.variable,))
+    return Part(split.in_x(multiply(term.integrand, split.stretch, x), {split.line: -1}), own, (split.variable,))
 
 
 def _times(antiderivative: Expr, scale: Expr) -> Expr:
     """The product with a locally constant factor, which goes under any integral sign."""
     terms: list[Expr] = []
     for term in terms_of(antiderivative):
-        if term in calls_in(term, "Integral")[:1]:
-            term = replaced(term, integrand := calls_in(term)[0].arguments[0], multiply(scale, integrand))
+        if isinstance(term, Call) and term.name == "Integral":
+            terms.append(call("Integral", joined(multiply(scale, term.arguments[0])), term.arguments[1]))
         else:
-            term = multiply(scale, term)
-        terms.append(joined(term))
-    return shortest(add(*terms), joined(multiply(scale, antiderivative)))
+            terms.append(joined(multiply(scale, term)))
+    whole = joined(multiply(scale, antiderivative))
+    return add(*terms) if calls_in(whole, "Integral") else shortest(add(*terms), whole)

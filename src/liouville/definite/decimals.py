@@ -18,14 +18,16 @@ from ..reading.problem import Problem
 from ..reading.source import Source
 from ..real.assumptions import Assumptions
 from ..real.cases import Case, Naming
+from ..real.germs import germ
 from ..real.line import INFINITIES
-from ..real.series import Side
 from ..syntax.binding import free
-from ..syntax.tree import Call, Expr, Number, Sum, parts, subtract, walk
+from ..syntax.tree import Call, Expr, Sum, parts, subtract, walk
 from .legs import legs_of
 from .portions import portions
+from .power_portions import by_terms, powers_of
 from .stretches import Interval, Piece
 
+CHECKED_DIGITS = 12  # of a closed form
 GUARD_DIGITS = 5
 CANCELLED_DIGITS = 60
 ATTEMPTS = 6
@@ -44,10 +46,7 @@ def _scale(intervals: Sequence[Interval]) -> arb:
 def _ends(interval: Interval, stretch: Piece) -> list[End]:
     """A stretch's ends as the quadrature takes them, with series at the singular ones."""
 
-    def leading(side: Side, expression: Expr) -> tuple[Number, Expr] | None:
-        return (first := side.leading(expression)) and (first[0], first[1].tree())
-
-    singular = {side.direction: partial(leading, side) for side in interval.singular_sides(stretch)}
+    singular = {side.direction: partial(germ, side=side) for side in interval.singular_sides(stretch)}
     return [End(point, way, singular.get(way)) for point, way in zip(stretch.ends, (1, -1))]
 
 
@@ -100,13 +99,17 @@ def _algebraic(whole: Interval) -> list[Interval]:
         return [whole]
     problem = Problem(Source(0).changed(whole.integrand), x)
     naming = Naming(Assumptions(problem), Case(whole.region))
-    return [
-        found
-        for interval, _, _ in portions(problem, whole, naming)
-        for found in (
-            [leg.weighted for leg in legs_of(interval, naming)] if moving_calls(interval.integrand, x) else [interval]
-        )
-    ]
+    found: list[Interval] = []
+    for interval, _, _ in portions(problem, whole, naming):
+        if powers_of(interval.integrand, x):
+            found += by_terms(interval)
+        else:
+            found += (
+                [leg.weighted for leg in legs_of(interval, naming)]
+                if moving_calls(interval.integrand, x)
+                else [interval]
+            )
+    return found
 
 
 def _balls(interval: Interval, digits: int, exact: Expr | None) -> Iterator[acb]:

@@ -24,10 +24,24 @@ from ..models.linear import expanded
 from ..models.powers import joined
 from ..real import exact_values
 from ..real.germs import constant_power, germ
+from ..real.known_angles import evaluated
 from ..real.line import Guard, Line
 from ..real.series import Side
 from ..syntax.binding import free
-from ..syntax.tree import HALF, NUMBERS, Expr, is_negative, terms_of, add, call, divide, multiply, negate, power, shortest, to_the
+from ..syntax.tree import (
+    HALF,
+    NUMBERS,
+    Expr,
+    add,
+    call,
+    divide,
+    multiply,
+    negate,
+    number,
+    power,
+    shortest,
+    symbolic_power,
+)
 
 Point = Element | None  # None is infinity
 
@@ -58,7 +72,9 @@ class Path:
         return shortest(*found)
 
     def _turned(self, way: int) -> Path:
-        return self if way > 0 else replace(self, ends=(self.ends[1], self.ends[0]), sides=(self.sides[1], self.sides[0]))
+        return (
+            self if way > 0 else replace(self, ends=(self.ends[1], self.ends[0]), sides=(self.sides[1], self.sides[0]))
+        )
 
     def _moved(self, pullback: Pullback) -> Path:
         """The same path, for a pullback whose z is a rational function of this one's, which is still t."""
@@ -139,7 +155,9 @@ class Path:
         for whole, other in ((p, q), (q, p)):
             if is_whole(whole):
                 return self.writer.function(factorial((n := int(whole.rational())) - 1) / _rising(other, n))
-        if is_whole(total := p + q) and ((n := int(total.rational())) == 1 or (n > 1 and not free(self.writer.constant(p)))):
+        if is_whole(total := p + q) and (
+            (n := int(total.rational())) == 1 or (n > 1 and not free(self.writer.constant(p)))
+        ):
             return multiply(self.writer.function(_rising(1 - p, n - 1) / factorial(n - 1)), self._reflection(p))
         return multiply(self._gamma(p, 1), self._gamma(q, 1), self._gamma(total, -1))
 
@@ -148,9 +166,10 @@ class Path:
         return exact_values.gamma(u, k).tree() if isinstance(u, NUMBERS) else power(call("gamma", u), k)
 
     def _reflection(self, p: Element) -> Expr:
-        """π/sin(π·p), with any whole number taken out of p."""
-        options = [(sign * (-1) ** abs(k), self.writer.constant(p * sign + k)) for k in range(-6, 7) for sign in (1, -1)]
-        return shortest(*(divide(multiply(sign, "pi"), call("sin", multiply("pi", u))) for sign, u in sorted(options, key=lambda pair: _is_falling(pair[1]))))
+        """π/sin(π·p), with any right angles taken out."""
+        turn = dict((p.num // p.den).terms()).get((0,) * len(p.tower.names), 0)
+        angle = add(multiply("pi", self.writer.constant(p - turn)), multiply("pi", number(turn)))
+        return divide("pi", evaluated(call("sin", angle)))
 
     def _by_residues(self, pullback: Pullback) -> Expr:
         """For branch points at 0 and ∞ alone: ∫ zᵃ/(z + ρ) from 0 to ∞ is π·ρᵃ/sin(π·(a + 1))."""
@@ -168,14 +187,18 @@ class Path:
             cosine = joined(multiply(shown(p[1] / 2), constant_power(shown(p[0]), -HALF, region.near)))
             theta = call("acos", cosine) if free(cosine) else exact_values.value(call("acos", cosine), region).shown()
             sines = (
-                multiply(shown(c), constant_power(shown(p[0]), shown(e / 2), region.near), call("sin", multiply(shown(k), theta)))
+                multiply(
+                    shown(c),
+                    constant_power(shown(p[0]), shown(e / 2), region.near),
+                    call("sin", multiply(shown(k), theta)),
+                )
                 for c, e, k in ((-top[0], a - 1, a), (top[1], a, a + 1))
             )
             return multiply(add(*sines), power(expanded(add(1, negate(power(cosine, 2)))), -HALF))
 
         def term(writer: Writer, root: Element) -> Expr:
             residue, size = compose(root.tower(top / p.derivative()), root), writer.constant(-root)
-            raised = constant_power(size, shown(a), region.near) if p.degree() == 1 else to_the(size, shown(a))
+            raised = constant_power(size, shown(a), region.near) if p.degree() == 1 else symbolic_power(size, shown(a))
             return multiply(writer.function(residue), raised)
 
         return sum_over_roots(p, self.writer, term)
@@ -183,7 +206,3 @@ class Path:
 
 def _rising(start: Element, n: int) -> Element:
     return product(((start + k, 1) for k in range(n)), start.tower)
-
-
-def _is_falling(u: Expr) -> bool:
-    return is_negative(terms_of(u)[0])

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ..errors import Unsettled
 from ..forms.numerical_check import require_derivative
 from ..forms.weighted import WITH_POLES, Writer
-from ..models.linear import expanded, factored
-from ..models.powers import joined, product_of
+from ..models.linear import expanded
+from ..models.powers import joined, product_of, shortened
 from ..models.summands import Summands, rate_of
 from ..models.ways_in import substitution_for
 from ..models.weights import Weighted
@@ -18,27 +19,27 @@ from ..real.known_angles import evaluated
 from ..real.line import INFINITIES
 from ..syntax.binding import free, substituted
 from ..syntax.calculus import derivative
-from ..syntax.tree import Call, Expr, add, calls_in, divide, multiply, parts, shortest, subtract
+from ..syntax.tree import Call, Expr, add, calls_in, divide, multiply, parts, rewrite, subtract
 from .powers import Algebraic, least, require_nonzero
 from .stretches import Interval, Singularity
 
+METHOD = "Each term has an entire antiderivative, which dies away at an infinite limit. Take its increase."
 MAX_DERIVATIVES = 8
 
 
-def _terms(interval: Interval) -> list[tuple[Expr, Expr, Expr]]:
+def _terms(interval: Interval, naming: Naming) -> Iterator[tuple[Expr, Expr, Expr]]:
     """Polynomials in sines and cosines, each with the exponential that it multiplies, and that one's rate."""
     x = interval.variable
-    return [
-        (c, product_of(weight), expanded(add(*(rate_of(base, e, x) for base, e in weight.items()))))
-        for c, weight in Weighted(interval.integrand, x, None).terms
-    ]
+    for c, weight in Weighted(interval.integrand, x, None).terms:
+        rate = expanded(naming.real(add(*(rate_of(base, e, x) for base, e in weight.items()))))
+        yield c, product_of(weight) if rate else evaluated(substituted(product_of(weight), {x: 0})), rate
 
 
 def singularity(interval: Interval, naming: Naming) -> Singularity | None:
     """At an infinite limit, the term of the highest rate has to die away."""
     region = interval.region
     for end in (end for end in interval.limits if end in INFINITIES and interval.orientation):
-        terms = [(c, naming.real(multiply(-INFINITIES[end], rate))) for c, _, rate in _terms(interval)]
+        terms = [(c, multiply(-INFINITIES[end], rate)) for c, _, rate in _terms(interval, naming)]
         if not all(region.at(decay).imag.is_zero() for _, decay in terms):
             raise Unsettled("an exponential is not real")
         if lasting := [(c, decay) for c, decay in terms if region.sign(decay) <= 0]:
@@ -60,26 +61,32 @@ def _witness(factor: Expr, interval: Interval, naming: Naming) -> Expr:
     raise Unsettled("a term of the integrand may be 0")
 
 
-def closed_form(problem: Problem, interval: Interval, algebraic: Algebraic) -> Expr:
+def closed_form(problem: Problem, interval: Interval, naming: Naming, algebraic: Algebraic) -> Expr:
     """The value of a convergent integral: the increase of an antiderivative that has passed its checks."""
     x, values = interval.variable, list[Expr]()
-    for c, weight, rate in _terms(interval):
+    for c, weight, rate in _terms(interval, naming):
         term = multiply(c, weight)
         if rate == 0:
             values.append(algebraic(replace(interval, integrand=term)))
             continue
         primitive = _primitive(problem, term) if x in free(c) else divide(term, rate)
-        require_derivative(problem, primitive, term)
-        start, end = (0 if end in INFINITIES else evaluated(substituted(primitive, {x: end})) for end in interval.limits)
+        start, end = (
+            0 if end in INFINITIES else evaluated(substituted(primitive, {x: end})) for end in interval.limits
+        )
         values.append(subtract(end, start))
-    total = joined(add(*values))
-    return total if problem.is_literal else shortest(total, joined(factored(total)))
+    total = joined(rewrite(add(*values), lambda node: naming(node) if node in calls_in(node, "log")[:1] else node))
+    return total if problem.is_literal else shortened(total)
 
 
 def _primitive(problem: Problem, term: Expr) -> Expr:
     x = problem.variable
     summands = Summands(problem, Weighted(term, x, substitution_for(term, x)))
     found = add(*(Writer.of(summands, own).exact(own.form.reduced.exact) for own in summands.transcendental))
-    if summands.algebraic or calls_in(found, *WITH_POLES) or any(own.form.reduced.remainder for own in summands.transcendental):
+    if (
+        summands.algebraic
+        or calls_in(found, *WITH_POLES)
+        or any(own.form.reduced.remainder for own in summands.transcendental)
+    ):
         raise Unsettled("no entire antiderivative is found")
+    require_derivative(problem, found, term)
     return found

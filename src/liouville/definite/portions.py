@@ -32,6 +32,7 @@ from ..syntax.tree import (
     rewrite,
     subtract,
 )
+from .power_portions import in_powers, powers_of
 from .stretches import Interval
 
 ENTIRE = {"sin", "cos", "sinh", "cosh", "exp"}
@@ -62,10 +63,10 @@ def portions(problem: Problem, whole: Interval, naming: Naming) -> list[Portion]
                     for own in _images(u, replace(whole, integrand=u, lower=span[0], upper=span[1]), naming, is_smooth)
                 ]
             variable = part.restored(line.variable)
-            found += [
-                Portion(replace(whole, integrand=integrand, lower=span[0], upper=span[1]), variable, index)
-                for span in spans
-            ]
+            for interval in (replace(whole, integrand=integrand, lower=span[0], upper=span[1]) for span in spans):
+                is_plain = is_entire(integrand, x := line.variable) or not powers_of(integrand, x)
+                for own, t in [(interval, x)] if is_plain else in_powers(interval, naming):
+                    found.append(Portion(own, substituted(t, {x: variable}), index))
     return found
 
 

@@ -13,10 +13,12 @@ from ..models.powers import as_power, joined, product_of
 from ..models.substitution import T
 from ..models.summands import rate_of
 from ..models.ways_in import substitution_for
-from ..models.weights import RISING, free_powers, weighted
+from ..models.weights import RISING, Weighted, free_powers, weighted
 from ..real.cases import Naming
 from ..real.line import INFINITIES, Guard
+from ..syntax import binding
 from ..syntax.binding import free, substituted
+from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
     INFINITY,
@@ -33,7 +35,8 @@ from ..syntax.tree import (
     parts,
     power,
     rewrite,
-    to_the,
+    subtract,
+    symbolic_power,
 )
 from .legs import is_endless, legs_of
 from .stretches import Interval
@@ -60,27 +63,35 @@ def in_powers(interval: Interval, naming: Naming) -> Iterator[tuple[Interval, Ex
             yield from ((leg.weighted, leg.arc.meaning) for leg in legs_of(interval, naming))
     elif (split := weighted(tree, x, substitution)).unit:
         way = interval.orientation
-        for ends in pairwise(interval.line.split([Guard((x,), False)], *interval.limits[::way]) if way else ()):
-            sign = 1 if interval.line.probe(*ends) > 0 else -1
+        points = interval.line.split([Guard((split.line,), False)], *interval.limits[::way]) if way else []
+        for ends in pairwise(points):
+            sign = 1 if interval.line.ball(split.line, interval.line.probe(*ends)).real > 0 else -1
             lower, upper = ends[::way]
-            yield _in_power(replace(interval, lower=lower, upper=upper), sign, split.degree, naming)
+            yield _in_power(replace(interval, lower=lower, upper=upper), split, sign, naming)
     else:
         yield interval, x
 
 
-def _in_power(interval: Interval, sign: int, degree: Expr, naming: Naming) -> tuple[Interval, Expr]:
-    """In t = |x|^degree, where x has one sign."""
-    x, rises = interval.variable, interval.region.sign(degree) > 0
+def _in_power(interval: Interval, split: Weighted, sign: int, naming: Naming) -> tuple[Interval, Expr]:
+    """In t = (sign·line)^degree, where that base is positive."""
+    x, region, base = interval.variable, interval.region, multiply(sign, split.line)
+    rises, own = region.sign(split.degree) > 0, linear(split.line, x)
+    assert own
+    if not all(region.at(part).imag.is_zero() for part in (*own, split.degree)):
+        raise Unsettled(f"{text(split.variable)} has a base or an exponent that is not real")
 
     def image(end: Expr) -> Expr:
-        if end in INFINITIES or interval.region.is_zero(end):
+        if end in INFINITIES or region.is_zero(start := expanded(substituted(base, {x: end}))):
             return INFINITY if (end in INFINITIES) == rises else 0
-        return naming.real(to_the(multiply(sign, end), degree))
+        return naming.real(symbolic_power(start, split.degree))
 
-    whole = divide(multiply(interval.integrand, x), multiply(degree, T))
-    integrand = _in_t(substituted(whole, {x: multiply(sign, to_the(T, expanded(power(degree, -1))))}), x, naming)
+    line = multiply(sign, symbolic_power(T, expanded(power(split.degree, -1))))
+    whole = binding.replace(
+        divide(multiply(interval.integrand, split.line), multiply(split.stretch, T)), split.line, line
+    )
+    integrand = _in_t(substituted(whole, {x: divide(subtract(line, own.offset), own.slope)}), x, naming)
     lower, upper = map(image, interval.limits)
-    return replace(interval, integrand=integrand, lower=lower, upper=upper), to_the(multiply(sign, x), degree)
+    return replace(interval, integrand=integrand, lower=lower, upper=upper), symbolic_power(base, split.degree)
 
 
 def _in_exponential(interval: Interval, naming: Naming) -> tuple[Interval, Expr]:
@@ -89,11 +100,11 @@ def _in_exponential(interval: Interval, naming: Naming) -> tuple[Interval, Expr]
     if not angle or not angle.suffix:
         raise Unsettled("an exponential stands beside circular functions that have poles or roots")
     rises, images = interval.region.sign(slope := naming.real(angle.slope)) > 0, angle.substitution("exp").images
-    start = to_the("E", expanded(substituted(angle.theta, {x: 0})))
+    start = symbolic_power("E", expanded(substituted(angle.theta, {x: 0})))
 
     def exponential(base: Expr, exponent: Expr) -> Expr:
         order = expanded(divide(naming.real(rate_of(base, exponent, x)), slope))
-        return multiply(to_the(base, substituted(exponent, {x: 0})), to_the(T, order))
+        return multiply(symbolic_power(base, substituted(exponent, {x: 0})), symbolic_power(T, order))
 
     def image(node: Expr) -> Expr:
         if node in images:
@@ -108,7 +119,7 @@ def _in_exponential(interval: Interval, naming: Naming) -> tuple[Interval, Expr]
     def limit(end: Expr) -> Expr:
         if end in INFINITIES:
             return INFINITY if (end == INFINITY) == rises else 0
-        return naming.real(to_the("E", expanded(multiply(angle.slope, end))))
+        return naming.real(symbolic_power("E", expanded(multiply(angle.slope, end))))
 
     integrand = _in_t(divide(rewrite(interval.integrand, image), multiply(slope, T)), x, naming)
     lower, upper = map(limit, interval.limits)
@@ -120,15 +131,15 @@ def _in_t(tree: Expr, x: str, naming: Naming) -> Expr:
 
     def raised(base: Expr, exponent: Expr) -> Expr:
         if type(exponent) is int or (order := _order(base)) == 0:
-            return to_the(base, exponent)
-        rest = joined(multiply(base, to_the(T, negate(order))))
-        return multiply(to_the(T, expanded(multiply(order, exponent))), to_the(rest, exponent))
+            return symbolic_power(base, exponent)
+        rest = joined(multiply(base, symbolic_power(T, negate(order))))
+        return multiply(symbolic_power(T, expanded(multiply(order, exponent))), symbolic_power(rest, exponent))
 
     def rule(node: Expr) -> Expr:
         if isinstance(node, Sum) and not any(isinstance(_order(term), NUMBERS) for term in node.terms):
             order = _order(node.terms[0])
-            inside = (joined(multiply(term, to_the(T, negate(order)))) for term in node.terms)
-            return multiply(to_the(T, order), add(*inside))
+            inside = (joined(multiply(term, symbolic_power(T, negate(order)))) for term in node.terms)
+            return multiply(symbolic_power(T, order), add(*inside))
         if isinstance(node, Product):
             return joined(multiply(node.coefficient, *(raised(*pair) for pair in node.factors)))
         return raised(*own) if (own := as_power(node)) and T in free(own[0]) else node
@@ -149,6 +160,8 @@ def weighted_terms(integrand: Expr, x: str) -> list[Expr]:
 
 def by_terms(interval: Interval) -> list[Interval]:
     """Integrals of one such term each, on one stretch, which add up to it."""
+    if has_exponential(interval.integrand, interval.variable):
+        raise Unsettled("no quadrature is certified for this exponential")
     return [
         replace(interval, integrand=multiply(interval.orientation, term), lower=ends[0], upper=ends[1])
         for integrand, ends in interval.stretches

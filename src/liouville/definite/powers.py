@@ -12,27 +12,33 @@ from ..forms.special.descent import Unnamed
 from ..forms.special.gauss import hypergeometric
 from ..forms.special.pullback import Pullback
 from ..forms.weighted import Writer
-from ..models.linear import expanded, factored
+from ..models.linear import expanded
 from ..models.model import MAIN
-from ..models.powers import as_power, joined
+from ..models.powers import as_power, joined, shortened
 from ..models.summands import Summand, Summands
 from ..models.weights import weighted
 from ..reading.problem import Problem
 from ..real.assumptions import within
+from ..real.cases import Naming
 from ..real.germs import Germ, germ
 from ..real.line import INFINITIES, Line, Stretch
 from ..real.series import Side
-from ..signs.region import Region, SignNeeded
-from ..syntax.tree import NUMBERS, Expr, Sum, parts, add, calls_in, multiply, negate, shortest, subtract, terms_of
+from ..signs.region import Region
+from ..syntax.tree import NUMBERS, Expr, Sum, add, calls_in, multiply, negate, parts, subtract, terms_of
 from .decimals import CHECKED_DIGITS, confirms
 from .euler import NotEuler, Path, Point
 from .power_portions import by_terms, weighted_terms
 from .stretches import Interval, Singularity
 
+METHOD = (
+    "Each product of powers has an elementary antiderivative, or is Euler's integral for the beta function or for "
+    "Gauss's. Certified quadrature agrees."
+)
+
 Algebraic = Callable[[Interval], Expr]  # the exact value of a convergent integral without free powers
 
 
-def singularity(interval: Interval) -> Singularity | None:
+def singularity(interval: Interval, naming: Naming) -> Singularity | None:
     """The first at which the integral diverges. There, one term has to outgrow the others."""
     region = interval.region
     for piece in interval.stretches:
@@ -62,7 +68,7 @@ def require_nonzero(constant: Expr, region: Region) -> None:
             region.require_nonzero(base)
 
 
-def closed_form(problem: Problem, interval: Interval, algebraic: Algebraic) -> Expr:
+def closed_form(problem: Problem, interval: Interval, naming: Naming, algebraic: Algebraic) -> Expr:
     """The value of a convergent integral, which quadrature has confirmed at the sample; or Unsettled."""
     x, near, terms = interval.variable, interval.region.near, list[Expr]()
     for integrand, ends in interval.stretches:
@@ -77,7 +83,7 @@ def closed_form(problem: Problem, interval: Interval, algebraic: Algebraic) -> E
             own = replace(interval, integrand=part, lower=ends[0], upper=ends[1])
             terms.append(multiply(_limit(germ(scale, sides[0])), algebraic(own)))
     total = joined(multiply(interval.orientation, add(*terms)))
-    exact = total if problem.is_literal else shortest(total, joined(factored(total)))
+    exact = total if problem.is_literal else shortened(total)
     if not confirms(by_terms(replace(interval, region=near)), exact, CHECKED_DIGITS):
         raise slipped(problem, "the closed form differs from the quadrature")
     return exact

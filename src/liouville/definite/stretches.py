@@ -21,19 +21,19 @@ from ..real.series import Side
 from ..signs.region import Region
 from ..syntax.binding import substituted
 from ..syntax.printer import text
-from ..syntax.tree import Expr, Number, add, rebuild, subtract
+from ..syntax.tree import Expr, add, rebuild, subtract
 
 
 class Singularity(NamedTuple):
     """On one side of a point the integrand is asymptotic to a nonzero multiple of h^exponent, in the terms of Side.
 
     That may be said in a `variable` other than x, which is then at `place`, if that is known. Without an exponent, the
-    integrand has a period, and the point is infinite.
+    point is infinite, and the integrand has a period or grows like an exponential.
     """
 
     point: Expr
     direction: int
-    exponent: Number | None
+    exponent: Expr | None
     variable: Expr | None = None
     place: Expr | None = None
 

@@ -28,6 +28,7 @@ from ..real.layout import upright
 from ..real.line import INFINITIES, Line, line_of
 from ..real.merging import fragile_parts, merged
 from ..real.simplify import simplified
+from ..real.whole_numbers import whole_poles
 from ..signs.elimination import factors_of
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import is_printable, substituted
@@ -35,25 +36,26 @@ from ..syntax.printer import text
 from ..syntax.tree import (
     TRANSCENDENTAL,
     Expr,
-    Number,
     Sum,
     add,
     calls_in,
     fresh_name,
     multiply,
+    negate,
     radicands,
     rebuild,
     subtract,
 )
-from .decimals import confirms, decimal
+from . import exponentials, powers
+from .decimals import CHECKED_DIGITS, confirms, decimal
 from .legs import Leg, Unplaced, endless, legs_of
 from .periods import in_one_angle
 from .portions import Portion, is_entire, portions
+from .power_portions import powers_of
 from .primitive import Increase, Primitives, increase
 from .stretches import Interval, Singularity
 
 DIGITS = 20  # of a value without a closed form
-CHECKED_DIGITS = 12
 
 
 class Derivation(NamedTuple):
@@ -69,7 +71,7 @@ class Outcome(NamedTuple):
     """That of one case: a `singularity`, an `exact` value, or a `decimal` one.
 
     An exact value does not hold where one of its `poles` is 0. Without a `derivation` it is the sum of its
-    `parts`, each in a variable of its own; or else the 0 of an odd integrand.
+    `parts`, each in a variable of its own; or else it was found by the `method`.
     """
 
     problem: Problem
@@ -79,6 +81,7 @@ class Outcome(NamedTuple):
     derivation: Derivation | None = None
     poles: tuple[Expr, ...] = ()
     parts: tuple[tuple[Expr, Outcome], ...] = ()
+    method: str = "The integrand is odd about the middle of the interval."
 
 
 class NoFormula(Exception):
@@ -174,6 +177,8 @@ def _in_portions(problem: Problem, whole: Interval, naming: Naming) -> Outcome:
 def _on_interval(problem: Problem, interval: Interval, naming: Naming) -> Outcome:
     """For an integrand that one model can take. Raises NoFormula if the integral converges, but has no closed form."""
     region, legs = interval.region, None
+    if functions_of(problem) and powers_of(interval.integrand, interval.variable):
+        return _with_powers(problem, interval, naming)
     if functions_of(problem):
         try:
             if is_entire(interval.integrand, interval.variable) and not INFINITIES.keys() & interval.limits:
@@ -189,6 +194,25 @@ def _on_interval(problem: Problem, interval: Interval, naming: Naming) -> Outcom
     except Unsettled as cause:
         raise NoFormula(cause) from None
     return Outcome(problem, exact=exact, derivation=derivation, poles=_open_poles(exact, region))
+
+
+def _with_powers(problem: Problem, interval: Interval, naming: Naming) -> Outcome:
+    """The same for an integrand with free powers: entire, or with no function of the variable but those."""
+
+    def plain(part: Interval) -> Expr:
+        found = _on_interval(replace(problem, integrand=problem.integrand.changed(part.integrand)), part, naming)
+        if found.exact is None:
+            raise Unsettled("a term diverges where the whole does not")
+        return found.exact
+
+    kind = exponentials if is_entire(interval.integrand, interval.variable) else powers
+    if singularity := kind.singularity(interval, naming):
+        return Outcome(problem, singularity)
+    try:
+        exact = kind.closed_form(problem, interval, naming, plain)
+    except Unsettled as cause:
+        raise NoFormula(cause) from None
+    return Outcome(problem, exact=exact, poles=_open_poles(exact, interval.region), method=kind.METHOD)
 
 
 def _closed_form(problem: Problem, interval: Interval, legs: list[Leg] | None) -> tuple[Expr, Derivation]:
@@ -232,7 +256,8 @@ def _shown(total: Constant, problem: Problem, region: Region) -> Expr:
 
 def _open_poles(exact: Expr, region: Region) -> tuple[Expr, ...]:
     """The polynomials that may be 0 where a value divides by 0."""
-    zeros = (factors_of(pole) for pole in poles(exact, region) if 0 in region.signs(pole))
+    found = *poles(exact, region), *whole_poles(exact, region).listed
+    zeros = (factors_of(pole) for pole in found if 0 in region.signs(pole))
     return tuple(dict.fromkeys(factor for own in zeros for factor in own if 0 in region.signs(factor)))
 
 
@@ -256,6 +281,8 @@ def _joined(cases: Cases[Outcome]) -> Value:
     exact, domain = map(assumptions.restore, whole)
     require_value(exact, assumptions.given)
     nonzero = in_parameters(list(map(assumptions.restore, cases.nonzero(whole.expression))), assumptions.given)
+    endless = (u for case, own in found if own and own.exact for u in whole_poles(own.exact, case.region).endless)
+    nonzero += tuple(dict.fromkeys(map(assumptions.restore, endless)))
     return Value("convergent", assumptions, None, exact, None, domain, nonzero, outcomes)
 
 
@@ -287,6 +314,7 @@ def _is_real(constant: Expr, region: Region) -> bool:
 def _divergence(conditions: list[Expr], singularity: Singularity, assumptions: Assumptions) -> Explanation:
     point, direction, exponent, variable, place = singularity
     x, point = assumptions.problem.variable, assumptions.restore(point)
+    exponent = exponent and assumptions.restore(exponent)
     witnesses: dict[str, Expr] = {"point": point}
     if variable is None:
         sentence = _behaviour(x, point, direction, exponent)
@@ -302,17 +330,17 @@ def _divergence(conditions: list[Expr], singularity: Singularity, assumptions: A
         case = " and ".join(text(assumptions.restore(condition)) for condition in conditions)
         sentence = f"It converges in no case. Take that of {case}. {sentence}"
     if exponent is not None:
-        witnesses["exponent"] = -exponent if singularity.point in INFINITIES else exponent
+        witnesses["exponent"] = negate(exponent) if singularity.point in INFINITIES else exponent
     return Explanation("infinity" if point in INFINITIES else "pole", sentence, tuple(witnesses.items()))
 
 
-def _behaviour(x: str, point: Expr, direction: int, exponent: Number | None) -> str:
+def _behaviour(x: str, point: Expr, direction: int, exponent: Expr | None) -> str:
     shown = text(point)
     if exponent is None:
-        return f"The integrand has a period and is not 0, so its integral has no limit as {x} tends to {shown}."
+        return f"The integrand does not die away, so its integral has no limit as {x} tends to {shown}."
     if point in INFINITIES:
-        exponent, where, base = -exponent, f"As {x} tends to {shown}", f"|{x}|"
+        exponent, where, base = negate(exponent), f"As {x} tends to {shown}", f"|{x}|"
     else:
         where = f"Just to the {'right' if direction > 0 else 'left'} of {x} = {shown}"
         base = f"|{text(add(x, multiply(-1, point)) if point else x)}|"
-    return f"{where} the integrand behaves like {base}**({exponent}), which is not integrable."
+    return f"{where} the integrand behaves like {base}**({text(exponent)}), which is not integrable."

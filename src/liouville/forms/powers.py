@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..integration.twisted import Twisted, is_whole
-from ..models.substitution import T
 from ..models.summands import Summand, Summands
 from ..reading.problem import Problem
 from ..reading.real_functions import has_imaginary
 from ..syntax.binding import free
 from ..syntax.printer import text
 from ..syntax.tree import Expr, add, call, calls_in, children, integral_of, power, size
+from .conditions import divisors, in_parameters
 from .reasons import Explanation
 from .special.descent import Unnamed
 from .special.gauss import hypergeometric
@@ -77,32 +77,36 @@ def _exponents(summands: Summands, form: Twisted) -> set[str]:
     return {name for _, e in form.exponents for name in free(summands.model.speller(e))} - {summands.x}
 
 
-def series_conditions(problem: Problem, answer: Expr) -> list[Expr]:
-    """Gauss's series has no value where its lower parameter is a whole number below 1, that is, where 1/Γ is 0."""
+def conditions(problem: Problem, answer: Expr, others: list[Expr]) -> tuple[Expr, ...]:
+    """What an answer takes to be nonzero. Gauss's series has no value where 1/Γ of its lower parameter is 0."""
+    region = problem.region
+    found = [
+        part for part in in_parameters([*divisors(answer), *others], problem) if not region or 0 in region.signs(part)
+    ]
     lower = dict.fromkeys(c for node in calls_in(answer, "hyper") for c in children(node.arguments[1]) if free(c))
-    return [power(call("gamma", c), -1) for c in lower if not (problem.region and problem.region.known_sign(c) > 0)]
+    return *found, *(power(call("gamma", c), -1) for c in lower if not (region and region.known_sign(c) > 0))
 
 
 def is_continuous(summands: Summands) -> bool:
     """True if the summands' integral is real, and has no jump, wherever their sum is real and continuous.
 
     Real bases change their branch only at their zeros and poles. Where the exponent of H is not a whole number, s·H
-    tends to 0 from both sides if its derivative is bounded.
+    tends to 0 from both sides if its derivative is bounded. The algebraic terms have to be in x itself.
     """
     weighted, model = summands.weighted, summands.model
-    if has_imaginary(model.problem.integrand.tree) or (weighted.unit and len(weighted.bases) > 1):
+    if has_imaginary(model.problem.integrand.tree) or any(term.weight for term in weighted.bases.values()):
         return False
+    if any(weighted.unit or scale != 1 for _, scale in summands.algebraic):
+        return False
+    roots = [model.tower(root) for root in model.roots.values()]
     for form, _, weight in summands.transcendental:
-        bases = [
-            summands.value(weighted.in_t(u)) for u in weighted.shape(weight) if not free(u).isdisjoint((summands.x, T))
-        ]
-        bases += [model.tower(model.roots[u]) for u in model.roots if not model.is_constant(model.roots[u])]
-        slopes = [summands.field.derivative(u) / u for u in bases]
-        if form.reduced.remainder or any(map(model.functions_in, slopes)):
-            return False
-        breaks = [Twisted(form.coefficient, summands.field.base(slope)) for slope in slopes]
-        if any(p not in form.branch for own in breaks for p, _ in own.exponents):
-            return False
-        if model.rebased and is_whole(form.degree) and any(own.degree for own in breaks):
-            return False
-    return True
+        trees = map(weighted.in_t, weighted.shape(weight))
+        for base in roots + [summands.value(tree) for tree in trees if summands.x in free(tree)]:
+            if not base or model.functions_in(slope := summands.field.derivative(base) / base):
+                return False
+            own = Twisted(form.coefficient, summands.field.base(slope))
+            if any(p not in form.branch for p, _ in own.exponents):
+                return False
+            if model.rebased and own.degree and is_whole(form.degree):
+                return False
+    return not any(own.form.reduced.remainder for own in summands.transcendental)

@@ -12,9 +12,9 @@ from ..algebra.element import Element, Poly
 from ..algebra.factoring import content_of
 from ..algebra.tower import Tower
 from ..integration.twisted import valuation
-from ..models.linear import expanded, factored
+from ..models.linear import factored
 from ..models.model import MAIN
-from ..models.powers import Powers, times
+from ..models.powers import Powers, shortened, times
 from ..models.spelling import Speller
 from ..models.summands import Summand, Summands
 from ..syntax.binding import free
@@ -58,7 +58,7 @@ class Writer:
         )
 
     def constant(self, element: Element) -> Expr:
-        return shortest(tree := self.speller(element), expanded(tree))
+        return shortened(self.speller(element))
 
     def base(self, element: Element) -> Expr:
         """A function of t, as the base of the weight that it is, if it is one."""
@@ -134,7 +134,7 @@ class Writer:
         if not weighted.unit:
             return self.times_weight(self.tower(coefficient) / self.tower(summands.slope))
         value = self.tower(coefficient) * self.tower(
-            summands.value(multiply(weighted.degree, summands.x)) / summands.slope
+            summands.value(multiply(weighted.stretch, summands.x)) / summands.slope
         )
-        summand = self.summand._replace(weight=times(self.summand.weight, {summands.x: -1}))
+        summand = self.summand._replace(weight=times(self.summand.weight, {weighted.line: -1}))
         return replace(self, summand=summand).times_weight(value)

@@ -5,7 +5,26 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import lru_cache
 
-from ..syntax.tree import POWER, Call, Expr, Product, add, multiply, power, rewrite, shortest, symbolic_power, terms_of
+from ..syntax.printer import text
+from ..syntax.tree import (
+    POWER,
+    Call,
+    Expr,
+    Product,
+    Sum,
+    add,
+    divide,
+    is_negative,
+    multiply,
+    negate,
+    parts,
+    power,
+    rewrite,
+    shortest,
+    size,
+    symbolic_power,
+    terms_of,
+)
 from .linear import expanded, factored
 
 Powers = Mapping[Expr, Expr]  # exponents by their bases; that of exp is E
@@ -57,3 +76,14 @@ def joined(tree: Expr) -> Expr:
         return shortest(multiply(node.coefficient, *rest, product_of(powers)), node) if bases else node
 
     return rewrite(tree, rule)
+
+
+def shortened(constant: Expr) -> Expr:
+    """As it is, term by term over its denominator, or in factors; with a minus sign taken into a difference."""
+    coefficient, factors = parts(whole := joined(factored(constant)))
+    sums: list[Expr] = [base for base, k in factors if isinstance(base, Sum) and k == 1]
+    if coefficient < 0 and (own := next((u for u in sums if any(map(is_negative, terms_of(u)))), None)):
+        sums.append(negate(own))
+        whole = multiply(divide(whole, own), -1, sums[-1])
+    apart = add(*(joined(multiply(divide(whole, sums[-1]), term)) for term in terms_of(sums[-1]))) if sums else whole
+    return min((whole, apart, constant), key=lambda tree: (size(tree), text(tree).count("-")))

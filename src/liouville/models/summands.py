@@ -94,7 +94,7 @@ class Summands:
             while len((value := self.value(base)).monomials()) > 1 and unnest(model, value):
                 pass
         if not has_plain_radicals(model):
-            raise Unsettled("powers with free exponents are not decided beside these nested radicals")
+            raise Unsettled("powers with free exponents are not decided beside these nested radicals", "powers")
         self.field, self.slope = FunctionField(model.tower), slope_of(model)
 
     def _logarithmic(self, function: Element) -> Element:
@@ -114,7 +114,7 @@ class Summands:
         coefficient = self.value(term.coefficient) * self.slope
         model.learn()
         if model.functions_in(slope):
-            raise Unsettled("a power with a free exponent is not decided for this algebraic base")
+            raise Unsettled("a power with a free exponent is not decided for this algebraic base", "powers")
         exponents = exponents_of(self.field.base(slope))
         if all(e.is_rational() for _, e in exponents):
             self._add_algebraic(term, multiply(*(power(model.speller(p), number(e.rational())) for p, e in exponents)))

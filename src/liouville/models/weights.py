@@ -9,23 +9,26 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
-from fractions import Fraction
+from functools import lru_cache
 from math import comb, lcm
 from typing import NamedTuple
 
+from ..errors import Unsettled
+from ..numerics.sample import at_sample, sample_value
 from ..syntax.binding import free, substituted
+from ..syntax.calculus import derivative
 from ..syntax.tree import (
     HALF,
     NUMBERS,
     Call,
     Expr,
-    Number,
     Product,
     Sum,
     add,
     children,
     divide,
     multiply,
+    negate,
     power,
     symbolic_power,
 )
@@ -38,7 +41,16 @@ MAX_REFINEMENT = 12  # t is at most this root of the power that the integrand sh
 UNKNOWN = "_n"  # the exponent of t, until a sum shows it
 RISING = {"sinh": -1, "cosh": 1}  # the sign of exp(−u) in twice each
 
-Unit = tuple[Expr, Expr]  # the base and the exponent of the power that is t
+
+class Unit(NamedTuple):
+    """t is base^exponent. The base is the `line`, a linear function of x, or a product of powers of that."""
+
+    base: Expr
+    exponent: Expr
+    line: Expr
+
+    def root(self, index: int) -> Unit:
+        return self._replace(exponent=expanded(divide(self.exponent, index)))
 
 
 class Term(NamedTuple):
@@ -64,25 +76,27 @@ class Weighted:
     ):
         self.x, self.substitution, self.unit, self.is_strict = x, substitution, unit, is_strict
         self.bases: dict[Expr, Term] = {}
-        self.terms = self._terms(multiply(tree, x) if unit else tree)
-        self.degree: Expr = 1  # t is a locally constant multiple of this power of x
+        self.degree: Expr = 1  # t is a locally constant multiple of this power of the unit's line
+        self.terms = self._terms(multiply(tree, unit.line) if unit else tree)
         if unit:
-            if unit[0] != x and unit[0] not in self.bases:
-                self._raised(*unit)
-            shape = self.shape(dict([unit]))
-            if shape.keys() != {T}:
-                raise Mixed(symbolic_power(*unit), {})
+            self._raised(unit.base, unit.exponent)
+            if (shape := self.shape({unit.base: unit.exponent})).keys() != {T}:
+                raise Mixed(self.variable, {})
             self.degree = shape[T]
-            self.terms = [Term(divide(c, multiply(self.degree, T)), weight) for c, weight in self.terms]
+            self.terms = [Term(divide(c, multiply(self.stretch, T)), weight) for c, weight in self.terms]
 
     @property
     def variable(self) -> Expr:
-        return symbolic_power(*self.unit) if self.unit else self.x
+        return symbolic_power(self.unit.base, self.unit.exponent) if self.unit else self.x
 
     @property
-    def rate(self) -> Expr:
-        """dt/dx."""
-        return divide(multiply(self.degree, self.variable), self.x)
+    def line(self) -> Expr:
+        return self.unit.line if self.unit else self.x
+
+    @property
+    def stretch(self) -> Expr:
+        """dt/dx is this constant times t/line."""
+        return multiply(self.degree, derivative(self.line, self.x))
 
     def in_x(self, tree: Expr, weight: Powers) -> Expr:
         """A tree in which x stands for t, times a weight."""
@@ -96,7 +110,7 @@ class Weighted:
         """Powers of algebraic functions, and exponentials, whose product is a locally constant multiple of a weight."""
         found: Powers = {}
         for base, e in weight.items():
-            if self.unit and base == self.x:
+            if self.unit and base == self.line:
                 found = times(found, {T: power(self.degree, -1)}, e)
             elif base in self.bases:
                 inside, inner = self.bases[base]
@@ -111,6 +125,8 @@ class Weighted:
     def _terms(self, node: Expr) -> list[Term]:
         if not (self.x in free(node) if self.unit else free_powers(node, self.x, self.substitution)):
             return [Term(node, {})]
+        if node == self.line:
+            return [self._settled(1, {node: 1})]
         if isinstance(node, Sum):
             return self._gathered(term for part in node.terms for term in self._terms(part))
         if isinstance(node, Product):
@@ -123,9 +139,10 @@ class Weighted:
         if isinstance(node, Call) and node.name in RISING:
             ways = (1, HALF), (-1, HALF * RISING[node.name])
             return [self._settled(c, times({}, {"E": node.arguments[0]}, way)) for way, c in ways]
-        if node != self.x:
+        if node != self.x or not (own_line := linear(self.line, self.x)):
             raise Mixed(node, {})
-        return [self._settled(1, {node: 1})]
+        slope, offset = own_line
+        return [self._settled(power(slope, -1), {self.line: 1}), Term(divide(negate(offset), slope), {})]
 
     def _raised(self, base: Expr, exponent: Expr) -> list[Term]:
         terms = self._terms(base)
@@ -134,12 +151,14 @@ class Weighted:
             raise Mixed(base, times(second, first, -1))
         if type(exponent) is int:
             return self._whole_power(terms, exponent, base)
-        if base != self.x or not self.unit:
+        if base != self.line or not self.unit:
             self.bases[base] = terms[0]
         return [self._settled(1, {base: exponent})]
 
     def _whole_power(self, terms: list[Term], k: int, node: Expr) -> list[Term]:
         (c, weight), *rest = terms
+        if c == 0 and k < 0:
+            raise Unsettled("division by zero")
         if k == 1 or not rest:
             return terms if rest else [self._settled(power(c, k), times({}, weight, k))]
         if comb(k + len(rest), k) > MAX_TERMS:
@@ -155,15 +174,23 @@ class Weighted:
 
     def _gathered(self, terms: Iterable[Term]) -> list[Term]:
         """Terms go together if the ratio of their weights is algebraic in t."""
-        found: list[Term] = []
+        alike: dict[frozenset[tuple[Expr, float]], list[Term]] = {}
         for c, weight in terms:
+            found = alike.setdefault(self._mark(weight), [])
             for index, (total, other) in enumerate(found):
                 if not (quotient := self._settled(c, times(weight, other, -1))).weight:
                     found[index] = Term(add(total, quotient.coefficient), other)
                     break
             else:
                 found.append(Term(c, weight))
-        return found
+        every = [term for found in alike.values() for term in found]
+        return [term for term in every if term.coefficient != 0] or [Term(0, {})]
+
+    def _mark(self, weight: Powers) -> frozenset[tuple[Expr, float]]:
+        """What weights that go together share: in x itself, the change of each exponent between two samples."""
+        if self.unit or self.substitution or any(term.weight for term in self.bases.values()):
+            return frozenset()
+        return frozenset((base, change) for base, e in weight.items() if (change := _change(e)))
 
     def _settled(self, coefficient: Expr, weight: Powers) -> Term:
         """The term, with those powers in its coefficient that are algebraic in t."""
@@ -185,6 +212,12 @@ class Weighted:
         return power(variable, k) if unit and unit[0] == base and type(k := ratio(e, unit[1])) is int else None
 
 
+@lru_cache(maxsize=4096)
+def _change(exponent: Expr) -> float:
+    other = {name: sample_value(name + "'") for name in free(exponent)}
+    return round(float(abs(at_sample(exponent) - at_sample(exponent, given=other))), 9)
+
+
 def free_powers(tree: Expr, x: str, substitution: Substitution | None) -> list[Call]:
     """The powers, and the hyperbolic sines and cosines, of the variable that a substitution leaves; outermost first."""
     if x not in free(tree) or (substitution and tree in substitution.images):
@@ -201,35 +234,34 @@ def weighted(tree: Expr, x: str, substitution: Substitution | None) -> Weighted:
     """That of a tidy tree, in a power of x if it needs one or has a power of a sum in one. Raises Mixed."""
     if substitution:
         return Weighted(tree, x, substitution)
-    with suppress(Mixed):
-        return _in_some_unit(tree, x, True)
-    return _in_some_unit(tree, x, False)
-
-
-def _in_some_unit(tree: Expr, x: str, is_strict: bool) -> Weighted:
-    """t is the largest power of which all that the sums need are whole powers, and so are the weights that can be."""
-    with suppress(Mixed):
-        return Weighted(tree, x, None, None, is_strict)
-    unit: Unit = x, UNKNOWN
-    while True:
+    bases = (node.arguments[0] for node in free_powers(tree, x, None))
+    lines: list[Expr] = [x, *dict.fromkeys(base for base in bases if isinstance(base, Sum) and linear(base, x))]
+    for is_strict in (True, False):
         try:
-            found = Weighted(tree, x, None, unit, is_strict)
+            return Weighted(tree, x, None, None, is_strict)
         except Mixed as mixed:
-            if len(mixed.ratio) != 1:
-                raise
-            ((base, e),) = mixed.ratio.items()
-            if unit[1] == UNKNOWN:
-                unit = base, e
-            elif base == unit[0] and (q := ratio(e, unit[1])) and q.denominator > 1:
-                unit = _root(unit, q.denominator)
-            else:
-                raise
-            continue
-        shapes = [found.shape(weight) for _, weight in found.terms]
-        orders: list[Number] = [e for shape in shapes if isinstance(e := shape.get(T, 0), NUMBERS)]
-        index = lcm(*(e.denominator for e in orders))
-        return Weighted(tree, x, None, _root(unit, index), is_strict) if 1 < index <= MAX_REFINEMENT else found
+            failure = mixed
+        for line in lines:
+            with suppress(Mixed):
+                return _in_some_unit(tree, x, Unit(line, UNKNOWN, line), is_strict)
+    raise failure
 
 
-def _root(unit: Unit, index: int) -> Unit:
-    return unit[0], expanded(multiply(Fraction(1, index), unit[1]))
+def _in_some_unit(tree: Expr, x: str, unit: Unit, is_strict: bool) -> Weighted:
+    """t is the largest power of which all that the sums need are whole powers, and so are the weights that can be."""
+    try:
+        found = Weighted(tree, x, None, unit, is_strict)
+    except Mixed as mixed:
+        if len(mixed.ratio) != 1:
+            raise
+        ((base, e),) = mixed.ratio.items()
+        if unit.exponent == UNKNOWN:
+            return _in_some_unit(tree, x, Unit(base, e, unit.line), is_strict)
+        if base == unit.base and (q := ratio(e, unit.exponent)) and q.denominator > 1:
+            return _in_some_unit(tree, x, unit.root(q.denominator), is_strict)
+        raise
+    if unit.exponent == UNKNOWN:
+        raise Mixed(tree, {})
+    orders = (found.shape(weight).get(T, 0) for _, weight in found.terms)
+    index = lcm(*(e.denominator for e in orders if isinstance(e, NUMBERS)))
+    return Weighted(tree, x, None, unit.root(index), is_strict) if 1 < index <= MAX_REFINEMENT else found

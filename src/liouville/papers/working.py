@@ -126,10 +126,13 @@ def working_with_powers(
         notes.append(note(f"Work in the variable {t}.", (t, variable)))
     for term in terms:
         before, left = call("Integral", term.integrand, x), integral_of(term.remainder, x)
-        sentence = f"Take the rational multiple of {weight}, whose logarithmic derivative is rational."
+        sentence = f"Take the term that is a rational multiple of {weight}, whose logarithmic derivative is rational."
         notes.append(note(sentence, (weight, term.weight)))
-        sentence = f"Hermite's reduction takes out a rational multiple of {weight}, and leaves "
-        notes.append(note(sentence + ("a remainder." if left else "nothing."), (before, add(term.exact, left))))
+        if term.exact == 0:
+            notes.append(note(f"Hermite's reduction leaves a remainder, and no multiple of {weight} is taken out."))
+        else:
+            sentence = f"Hermite's reduction takes out a rational multiple of {weight}, and leaves "
+            notes.append(note(sentence + ("a remainder." if left else "nothing."), (before, add(term.exact, left))))
         if calls_in(term.antiderivative, "hyper"):
             notes.append(note("Three singular points give Gauss's function.", (before, term.antiderivative)))
     notes += [note("Terms whose exponents are rational are algebraic, but for a locally constant factor.")] * bool(
@@ -203,7 +206,7 @@ def _in_case(outcome: Outcome, decimal: str) -> list[Passage]:
             passages += [_renaming(problem, variable)] * (variable != problem.variable) + _in_case(own, decimal)
         return [*passages, Passage((note("Put the whole together.", equation),))]
     if outcome.derivation is None:
-        return [Passage((first, note("The integrand is odd about the middle of the interval.", equation)))]
+        return [Passage((first, note(outcome.method, equation)))]
     branches, increases, is_reversed, is_confirmed = outcome.derivation
     jumps, way = ", less its jumps" * any(part.jumps for part in increases), -1 if is_reversed else 1
     evidence = "Certified quadrature agrees." if is_confirmed else "It is analytic on the whole line."

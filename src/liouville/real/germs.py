@@ -25,7 +25,7 @@ from ..syntax.tree import (
     power,
     prime_factors,
     subtract,
-    to_the,
+    symbolic_power,
 )
 from .series import Side
 
@@ -61,8 +61,11 @@ def _raised(*pair: Expr, side: Side) -> Germ:
         raise Unsettled(f"the base {text(base)} of a power is 0")
     if type(exponent) is int:
         return Germ(multiply(inner.order, exponent), power(inner.lead, exponent))
-    if not (side.line.ball(base, side.probe).imag.is_zero() and side.region.at(exponent).imag.is_zero()):
-        raise Unsettled(f"{text(to_the(base, exponent))} has a base or an exponent that is not real")
+    if not (
+        side.line.ball(base, side.probe).imag.is_zero()
+        and (inner.order == 0 or side.region.at(exponent).imag.is_zero())
+    ):
+        raise Unsettled(f"{text(symbolic_power(base, exponent))} has a base or an exponent that is not real")
     return Germ(expanded(multiply(inner.order, exponent)), constant_power(inner.lead, exponent, side.region))
 
 
@@ -90,6 +93,6 @@ def constant_power(base: Expr, exponent: Expr, region: Region) -> Expr:
             sign *= -1 if own < 0 and k % 2 else 1
         else:
             raise Unsettled(f"{text(base)} is not seen to be real and nonzero")
-    if all(isinstance(factor, NUMBERS) for factor, _ in found) and len(found) > 1:
-        return to_the(base, exponent)
-    return multiply(to_the(sign, exponent), *(to_the(u, expanded(multiply(k, exponent))) for u, k in found))
+    if sign < 0 or (all(isinstance(factor, NUMBERS) for factor, _ in found) and len(found) > 1):
+        return symbolic_power(base, exponent)
+    return multiply(*(symbolic_power(u, expanded(multiply(k, exponent))) for u, k in found))

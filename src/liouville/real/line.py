@@ -178,7 +178,7 @@ class Line:
             yield Guard((base,), cut)
         elif isinstance(base, Product):
             yield from (guard for factor, _ in base.factors for guard in self._on_base(factor, cut))
-        elif not isinstance(base, Call) or base.name not in (POWER, "exp", "gamma", "sin"):
+        elif not isinstance(base, Call) or base.name not in (POWER, *WITHOUT_CUTS):
             raise Unsettled(f"the zeros of {text(base)} are not known")
 
     def conjugates(self, node: Call) -> list[Expr]:

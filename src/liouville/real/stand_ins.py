@@ -9,7 +9,8 @@ from collections.abc import Iterator, Set
 from itertools import starmap
 
 from ..forms.trigonometric import Style
-from ..models.linear import ratio
+from ..models.linear import expanded, ratio
+from ..models.powers import as_power
 from ..reading.vocabulary import REAL_FUNCTIONS, TRANSCENDENTAL_FUNCTIONS
 from ..signs.condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, times
 from ..signs.region import Region
@@ -18,6 +19,7 @@ from ..syntax.printer import text
 from ..syntax.tree import (
     CIRCULAR,
     HALF,
+    POWER,
     Call,
     Expr,
     Number,
@@ -32,6 +34,7 @@ from ..syntax.tree import (
     rewrite,
     shortest,
     subtract,
+    symbolic_power,
     symbols,
 )
 from .exact_values import value
@@ -65,12 +68,14 @@ class StandIns:
                 return node
             if self.variable in free(node):
                 return node
-            meaning, u = Call(node.name, (self.meant(node.arguments[0]),)), node.arguments[0]
+            meaning = Call(node.name, tuple(map(self.meant, node.arguments)))
             if (name := text(meaning)) not in self.meanings:
                 self.meanings[name], region = meaning, self.region.where(*self.bounds)
-                is_plain = free(u).isdisjoint(self.unreal | self.complex) and region.is_real(u)
-                if is_plain and _is_in_domain(node.name, u, region):
-                    self.bounds += [c for c in _bounds(name, node.name, u, region) if c.signs != ANY]
+                is_plain = free(node).isdisjoint(self.unreal | self.complex) and all(
+                    map(region.is_real, node.arguments)
+                )
+                if is_plain and _is_in_domain(node, region):
+                    self.bounds += [c for c in _bounds(name, node, region) if c.signs != ANY]
                 elif not is_real:
                     self.complex.add(name)
             return name
@@ -89,7 +94,7 @@ class StandIns:
             if (partner := text(Call(other, arguments))) in self.meanings:
                 yield Condition(subtract(power(name, 2), add(a, multiply(b, power(partner, 2)))), NULL)
             if not calls_in(u := arguments[0]):
-                yield from (bound for bound in _bounds(name, function, u, region) if bound.signs != ANY)
+                yield from (bound for bound in _bounds(name, Call(function, arguments), region) if bound.signs != ANY)
                 if function in ODD | {"exp"}:
                     yield Condition(multiply(add(name, -(function == "exp")), u), ANY - NEGATIVE)
 
@@ -111,6 +116,8 @@ class StandIns:
             return shortest(node, simplified(node, Region()))
         if isinstance(node, Call) and isinstance(inner := node.arguments[0], Call) and self._is_real(inner):
             pair, u = (node.name, inner.name), inner.arguments[0]
+            if node.name == POWER and (raised := as_power(inner)):
+                return symbolic_power(raised[0], expanded(multiply(raised[1], node.arguments[1])))
             for k in PERIODS if pair in INVERSES else ():
                 if -1 not in _between(u, INVERSES[pair] + k, self.region):
                     rest = subtract(u, multiply(k + (k % 2 and inner.name == "cos"), "pi"))
@@ -139,15 +146,24 @@ class StandIns:
         return power(base, exponent)
 
 
-def _is_in_domain(function: str, u: Expr, region: Region) -> bool:
-    """Whether a function of a real constant is real."""
+def _is_in_domain(node: Call, region: Region) -> bool:
+    """Whether a function of real constants is real."""
+    function, u = node.name, node.arguments[0]
+    if function == POWER:
+        return region.signs(u) == POSITIVE or (
+            -1 not in region.signs(u) and region.signs(node.arguments[1]) == POSITIVE
+        )
     tests = {"log": u, "acosh": add(u, -1), "gamma": 1}
     return function in REAL_FUNCTIONS or -1 not in region.signs(tests.get(function, subtract(1, power(u, 2))))
 
 
-def _bounds(name: str, function: str, u: Expr, region: Region) -> Iterator[Condition]:
+def _bounds(name: str, node: Call, region: Region) -> Iterator[Condition]:
+    function, u = node.name, node.arguments[0]
     yield Condition(name, _signs(function, u, region))
-    if function in ("sin", "cos", "tanh"):
+    if function == POWER:
+        yield Condition(name, region.signs(u))
+        yield Condition(add(name, -1), times(region.signs(add(u, -1)), region.signs(node.arguments[1])))
+    elif function in ("sin", "cos", "tanh"):
         is_strict = function == "tanh" or 0 not in _signs(SQUARES[function][0], u, region)
         yield from (Condition(add(1, side), POSITIVE if is_strict else ANY - NEGATIVE) for side in (name, negate(name)))
     elif function in ("asin", "acos", "atan"):

@@ -21,7 +21,7 @@ from ..weighted import Writer
 from .descent import Unnamed
 from .pullback import Pullback
 
-CLEARLY_SHORTER = 0.7
+CLEARLY_SHORTER = 0.6  # another argument than the simplest has to give this share of its size
 MAX_VARIABLES = 3  # of the six that send the points to 0, 1 and ∞, so many of the shortest are tried
 
 
@@ -122,7 +122,11 @@ def _three_points(pullback: Pullback, points: list[Element], writer: Writer) -> 
         for i, j, k in permutations(range(3))
         if is_branch[i] and is_branch[k]
     ]
-    variables.sort(key=lambda new: size(writer.function(compose(new, pullback.variable))))
+
+    def rank(new: Element) -> tuple[int, int]:
+        return size(writer.function(in_t := compose(new, pullback.variable))), in_t.denominator().degree()
+
+    variables.sort(key=rank)
     first, *others = (_reduced(pullback.moved(new), writer) for new in variables[:MAX_VARIABLES])
     return best if size(best := shortest(*others)) < size(first) * CLEARLY_SHORTER else first
 
