@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from ..models.components import Tests
@@ -13,7 +13,7 @@ from ..syntax.tree import Expr, Sum, add, call, integral_of, rewrite
 from .algebraic import algebraic
 from .logarithms import logarithms
 from .numerical_check import require_derivative
-from .trigonometric import restyled
+from .trigonometric import restyled, with_pythagoras
 from .trigonometric_logarithms import angles_and_logarithms
 
 
@@ -26,6 +26,9 @@ class Written(NamedTuple):
     @property
     def total(self) -> Expr:
         return add(*self.algebraic, *self.logarithms)
+
+    def rewritten(self, rule: Callable[[Expr], Expr]) -> Written:
+        return Written(*([rewrite(term, rule) for term in terms] for terms in self))
 
 
 class Answer(NamedTuple):
@@ -44,6 +47,8 @@ def answer(decision: Decision) -> Answer:
     """The short form of a decision. Raises what `elementary_part` and `require_derivative` do."""
     problem, branches, tests = decision.problem, decision.branches, [branch.tests for branch in decision.branches]
     written = [elementary_part(branch) for branch in branches]
+    if branches[0].model.substitution:
+        written = [part.rewritten(with_pythagoras) for part in written]
     integrands = [
         [restyled(b.model.speller(function / b.slope), b.model) for function in b.integral.unfinished()]
         for b in branches
@@ -66,7 +71,7 @@ def elementary_part(branch: Branch) -> Written:
     else:
         written = Written(exact, logarithms(integral.logarithms, speller))
     if speller.region:
-        written = Written(*([rewrite(term, without_opposites) for term in terms] for terms in written))
+        written = written.rewritten(without_opposites)
     require_value(Sum((*written.algebraic, *written.logarithms)), branch.model.problem)
     return written
 

@@ -23,6 +23,7 @@ from ..syntax.tree import (
     call,
     calls_in,
     multiply,
+    negate,
     parts,
     power,
     radicands,
@@ -127,6 +128,17 @@ class Style:
         for base, k in parts(rest)[1] if (i, j) == (1, 0) else ():
             if k == -1 and {*terms_of(base)} == {1, call("cos" + suffix, u)}:
                 yield multiply(rest, base, call("tan" + suffix, scaled(u, HALF)))
+
+
+def with_pythagoras(node: Expr) -> Expr:
+    """1 for cos²u + sin²u or cosh²u − sinh²u, and −1 for the negative. A model does not know that of a shift."""
+    for cosine in calls_in(node, "cos", "cosh") if isinstance(node, Sum) and len(node.terms) == 2 else ():
+        sine = Call("sin" + cosine.name[3:], cosine.arguments)
+        one = add(power(cosine, 2), multiply(-1 if cosine.name[3:] else 1, power(sine, 2)))
+        for sign, own in ((1, one), (-1, negate(one))):
+            if {*terms_of(own)} == {*terms_of(node)}:
+                return sign
+    return node
 
 
 def _square(node: Expr) -> Expr | None:

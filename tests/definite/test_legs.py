@@ -1,0 +1,92 @@
+"""Definite integrals of functions of an angle."""
+
+import mpmath
+import pytest
+import sympy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import liouville
+from oracle import X, parse
+
+
+@pytest.mark.parametrize(
+    ("f", "lower", "upper", "assume", "value"),
+    [
+        ("tan(x)**2", 0, 1, None, "tan(1) - 1"),
+        ("1/(2 + cos(x))", 0, "101*pi", None, "101*pi/sqrt(3)"),
+        ("1/(2 + cos(x))", "a", "a + 2*pi", None, "2*pi/sqrt(3)"),
+        ("1/(1 + a*cos(x))", 0, "2*pi", "0 < a < 1", "2*pi/sqrt(1 - a**2)"),
+        ("sqrt(1 - cos(x))", "4*pi", 0, None, "-8*sqrt(2)"),
+        ("1/sqrt(cos(x) - cos(a))", 0, "a", "0 < a < pi", "sqrt(2)*elliptic_k(sin(a/2)**2)"),
+        ("Abs(cos(x))", 0, 100, None, "64 + sin(100)"),
+        ("1/cos(x)**2", 0, "atan(2)", None, "2"),
+        ("sin(pi*x/L)**2", 0, "L", None, "L/2"),
+        ("1/(2 - exp(I*x))", 0, "2*pi", None, "pi"),
+        ("1/(exp((x - m)/t) + 1)", 0, "oo", "t > 0", "t*log(exp(m/t) + 1)"),
+        ("exp(-Abs(x) - Abs(x - a))", "-oo", "oo", "a > 0", "(a + 1)/exp(a)"),
+        ("1/(x*log(x)**2)", 2, "oo", None, "1/log(2)"),
+        ("x*exp(-x**2)", -1, "oo", None, "1/(2*E)"),
+        ("x + sin(x)", 0, "pi", None, "2 + pi**2/2"),
+        ("sin(a*x)", 0, 1, None, "Piecewise((0, Eq(a, 0)), ((1 - cos(a))/a, True))"),
+        ("exp(-a*x)", 0, "oo", None, "Piecewise((1/a, a > 0), (nan, True))"),
+        ("sec(x)", 0, "a", "0 < a < pi", "Piecewise((atanh(sin(a)), a < pi/2), (nan, True))"),
+    ],
+)
+def test_values(f, lower, upper, assume, value):
+    result = liouville.integrate(f, ("x", lower, upper), assume=assume)
+    assert str(result) == value
+    assert result.steps
+
+
+@settings(max_examples=12)
+@given(
+    st.sampled_from(
+        ["1/(3 + sin(x))", "cos(x)**2/(2 + cos(x))", "1/(1 + sin(x)**2)", "sqrt(3 + cos(x))", "1/(3 + sin(x) + cos(x))"]
+    ),
+    st.sampled_from(["x", "2*x + 1", "-x/3"]),
+    st.integers(-9, 9),
+    st.integers(-9, 9),
+)
+def test_any_interval_agrees_with_quadrature(f, angle, lower, upper):
+    integrand = parse(f).subs(X, parse(angle))
+    wanted = mpmath.fp.quad(sympy.lambdify(X, integrand, "math"), mpmath.fp.linspace(lower, upper, 40))
+    assert float(liouville.integrate(integrand, (X, lower, upper))) == pytest.approx(wanted, abs=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("f", "lower", "upper"),
+    [("exp(x)/(1 - tanh(2*x))", -5, 5), ("1/(1 - cosh(x)**5)", 1, 2), ("1/sqrt(2 + sin(x)**3)", 0, 7)],
+)
+def test_hard_quadratures_and_sums_over_roots(f, lower, upper):
+    wanted = mpmath.quad(sympy.lambdify(X, parse(f), "mpmath"), mpmath.linspace(lower, upper, 8))
+    assert float(liouville.integrate(f, ("x", lower, upper))) == pytest.approx(float(wanted), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("f", "lower", "upper", "place"),
+    [
+        ("1/cos(x)**2", 0, "pi", "pi/2"),
+        ("1/(1 + 2*cos(x))", 0, "pi", "2*pi/3"),
+        ("1/sinh(x)**2", -1, 1, "0"),
+        ("tan(x)", 20, 21, "13*pi/2"),
+    ],
+)
+def test_a_pole_inside_is_found(f, lower, upper, place):
+    result = liouville.integrate(f, ("x", lower, upper))
+    assert (result.status, result.reason.kind, result.reason.witnesses["place"]) == ("divergent", "pole", parse(place))
+
+
+def test_a_periodic_integrand_has_no_integral_to_infinity():
+    result = liouville.integrate("sin(x)", ("x", 0, "oo"))
+    assert (result.status, result.reason.kind) == ("divergent", "infinity")
+
+
+def test_poles_of_two_parts_may_cancel():
+    assert liouville.integrate("cot(x) - 1/x", ("x", 0, 1)).status == "undecided"
+
+
+def test_an_unknown_number_of_periods():
+    value = liouville.integrate("1/(2 + cos(x))", ("x", 0, "T")).value
+    assert value.subs("T", 7 * sympy.pi) == 7 * sympy.pi / sympy.sqrt(3)
+    assert liouville.integrate("sec(x)", ("x", 0, "T")).status == "undecided"

@@ -1,0 +1,50 @@
+"""Antiderivatives of functions of an angle, without a jump in any period."""
+
+import mpmath
+import pytest
+import sympy
+
+import liouville
+from oracle import X, parse
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        "1/(2 + cos(x))",
+        "1/(3 + sin(2*x + 1) + cos(2*x + 1))",
+        "1/(1 + cos(x)**2)",
+        "sqrt(1 - cos(x))",
+        "sqrt(2 - sin(x))",
+        "sqrt(1 + sin(x))*sqrt(1 - sin(x))*cos(x)",
+        "Abs(sin(x))",
+        "Max(cos(x), 0)",
+        "sqrt(cosh(x) - 1)",
+        "exp(-Abs(x))",
+        "Heaviside(x)*sin(x)",
+    ],
+)
+def test_the_increase_is_the_integral(f):
+    """The points are multiples of π/2, at which formulas tend to fail, and others between them."""
+    antiderivative, integrand = (
+        liouville.integrate(f, continuous=True).antiderivative,
+        sympy.lambdify(X, parse(f), "mpmath"),
+    )
+    start, total = antiderivative.subs(X, -sympy.pi), 0
+    for k in range(-2, 7):
+        total += mpmath.fp.quad(lambda x: float(integrand(x)), [k * mpmath.fp.pi / 2, (k + 1) * mpmath.fp.pi / 2])
+        found = (antiderivative.subs(X, (k + 1) * sympy.pi / 2) - start).evalf()
+        assert complex(found) == pytest.approx(total, rel=1e-6, abs=1e-6), k
+
+
+def test_an_arctangent_without_a_pole_needs_no_floor():
+    result = liouville.integrate("1/(2 + cos(x))", continuous=True)
+    assert str(result) == "x/sqrt(3) - 2*atan(sin(x)/(sqrt(3) + 2 + cos(x)))/sqrt(3)"
+
+
+@pytest.mark.parametrize("f", ["tan(x)", "1/(1 + 2*cos(x))", "sqrt(cos(x))"])
+def test_it_is_real_in_every_period(f):
+    antiderivative = liouville.integrate(f, continuous=True).antiderivative
+    for x in (-6, 1, 3, 7, 13):
+        if parse(f).subs(X, x).is_real:
+            assert complex(antiderivative.subs(X, x).evalf()).imag == pytest.approx(0, abs=1e-12)

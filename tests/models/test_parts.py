@@ -1,0 +1,61 @@
+"""Sums of parts of different kinds, and the substitutions that an integrand shows."""
+
+import pickle
+
+import pytest
+import sympy
+
+import liouville
+from oracle import X
+
+
+@pytest.mark.parametrize(
+    ("f", "answer"),
+    [
+        ("x + sin(x)", "x**2/2 - cos(x)"),
+        ("sin(5*x)*sin(2*x)", "sin(3*x)/6 - sin(7*x)/14"),
+        ("sin(1000*x)*cos(x)", "-cos(1001*x)/2002 - cos(999*x)/1998"),
+        ("sinh(x)*sinh(3*x)", "sinh(4*x)/8 - sinh(2*x)/4"),
+        ("sqrt(log(x))/x", "2*log(x)**(3/2)/3"),
+        ("1/(x + x*log(x)**2)", "atan(log(x))"),
+        ("x*exp(x**2)", "exp(x**2)/2"),
+        ("cos(x)*exp(sin(x))", "exp(sin(x))"),
+        ("1/(x*log(x)*log(log(x)))", "log(log(log(x)))"),
+        ("exp(a + x - x)", "exp(a)*x"),
+    ],
+)
+def test_parts(f, answer):
+    result = liouville.integrate(f, "x")
+    assert (result.status, str(result)) == ("elementary", answer)
+
+
+def test_unrelated_frequencies_give_conditions():
+    a, b = sympy.symbols("a b")
+    assert set(liouville.integrate("sin(a*x)*cos(b*x)").conditions) == {a + b, a - b}
+
+
+def test_one_part_decides_and_two_may_cancel():
+    one = liouville.integrate("x + sqrt(sin(x))")
+    two = liouville.integrate("sqrt(1 + x**3) + sqrt(sin(x))")
+    assert (one.status, two.status, two.reason.kind) == ("nonelementary", "undecided", "parts")
+
+
+def test_a_remainder_comes_back_in_the_users_variable():
+    f = 1 / (X * sympy.sqrt(sympy.log(X) ** 5 + sympy.log(X) + 1))
+    result = pickle.loads(pickle.dumps(liouville.integrate(f)))
+    assert (result.status, result.remainder, result.antiderivative) == ("nonelementary", f, sympy.Integral(f, X))
+    assert sympy.Eq(sympy.Symbol("u"), sympy.log(X)) in result.steps[0].formulas
+
+
+@pytest.mark.parametrize(
+    ("f", "part"), [("exp(-x**2)", "exp(-x**2)"), ("1 + cos(x)*sin(x**2)", "sin(x**2)"), ("sin(x)/x", "sin(x)")]
+)
+@pytest.mark.parametrize("x", ["x", ("x", 1, "a")])
+def test_what_is_outside_is_named(f, part, x):
+    with pytest.raises(liouville.InputError) as error:
+        liouville.integrate(f, x)
+    assert str(error.value).startswith(f"{part} cannot be taken here. An integrand may be algebraic in x")
+
+
+def test_a_pole_of_the_new_variable_is_not_called_continuous():
+    assert liouville.integrate("sech(1/x)**2/x**2", continuous=True).status == "undecided"
