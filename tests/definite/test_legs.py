@@ -5,9 +5,9 @@ import pytest
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from oracle import X, parse
 
 import liouville
-from oracle import X, parse
 
 
 @pytest.mark.parametrize(

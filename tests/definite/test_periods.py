@@ -3,9 +3,9 @@
 import mpmath
 import pytest
 import sympy
+from oracle import X, parse
 
 import liouville
-from oracle import X, parse
 
 
 @pytest.mark.parametrize(

@@ -6,13 +6,13 @@ import pytest
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from oracle import X, integrates
 
 import liouville
 from liouville.models.angles import Tilt, angle_of
 from liouville.models.substitution import S, T
 from liouville.numerics.duals import Point
 from liouville.reading.arguments import read
-from oracle import X, integrates
 
 NAMES = ["sin", "cos", "tan", "cot", "sec", "csc"]
 

@@ -4,9 +4,9 @@ import pickle
 
 import pytest
 import sympy
+from oracle import X
 
 import liouville
-from oracle import X
 
 
 @pytest.mark.parametrize(

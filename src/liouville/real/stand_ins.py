@@ -63,10 +63,12 @@ class StandIns:
     def named(self, tree: Expr, is_real: bool = False) -> Expr:
         """The tree with names for its constants. With `is_real` they are known to be so."""
 
+        moving = {self.variable, *(root_sum(node)[1] for node in calls_in(tree, "RootSum"))}
+
         def name_of(node: Expr) -> Expr:
             if not (isinstance(node, Call) and node.name in TRANSCENDENTAL_FUNCTIONS and free(node)):
                 return node
-            if self.variable in free(node):
+            if not moving.isdisjoint(free(node)):
                 return node
             meaning = Call(node.name, tuple(map(self.meant, node.arguments)))
             if (name := text(meaning)) not in self.meanings:
