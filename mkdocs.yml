@@ -24,6 +24,8 @@ nav:
       - Input: input.md
       - Results: results.md
       - Definite integrals: definite.md
+      - Sines and exponentials: trigonometric.md
+      - Symbolic exponents: exponents.md
       - Elliptic integrals: elliptic.md
       - Many integrals: batches.md
       - The command: command.md

@@ -27,6 +27,7 @@ import liouville
         ("exp(-Abs(x) - Abs(x - a))", "-oo", "oo", "a > 0", "(a + 1)/exp(a)"),
         ("1/(x*log(x)**2)", 2, "oo", None, "1/log(2)"),
         ("x*exp(-x**2)", -1, "oo", None, "1/(2*E)"),
+        ("cos(x)/(sin(x)*log(sin(x))**2)", 0, 1, None, "-1/log(sin(1))"),
         ("x + sin(x)", 0, "pi", None, "2 + pi**2/2"),
         ("sin(a*x)", 0, 1, None, "Piecewise((0, Eq(a, 0)), ((1 - cos(a))/a, True))"),
         ("exp(-a*x)", 0, "oo", None, "Piecewise((1/a, a > 0), (nan, True))"),

@@ -21,6 +21,9 @@ import liouville
         ("x*exp(x**2)", "exp(x**2)/2"),
         ("cos(x)*exp(sin(x))", "exp(sin(x))"),
         ("1/(x*log(x)*log(log(x)))", "log(log(log(x)))"),
+        ("exp(x)*sin(exp(x))", "-cos(exp(x))"),
+        ("sin(2*x)*exp(sin(x)**2)", "exp(sin(x)**2)"),
+        ("exp(tan(x))/cos(x)**2", "exp(tan(x))"),
         ("exp(a + x - x)", "exp(a)*x"),
     ],
 )

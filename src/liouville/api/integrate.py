@@ -62,13 +62,15 @@ def integrate(
     assume: Assumptions | None = None,
     timeout: float | None = None,
 ) -> Result | DefiniteResult:
-    """Integrate an algebraic function, or prove that its integral is not elementary.
+    """Integrate a function, or prove that its integral is not elementary.
+
+    It has to be algebraic in the variable, in sin and cos, or in exp; it may have powers with symbolic exponents.
 
     `f` is text or a SymPy expression. `x` is a name or a symbol, and may be left out when `f` has one symbol, or
     one called x; a tuple (x, a, b) asks for a definite integral. `where` gives algebraic functions by their
     equations. With `continuous`, the antiderivative is real and has no jump wherever the integrand is real and
     continuous. `positive` names the parameters that are so, and `assume` gives inequalities between them, such as
-    "a > b > 0". After `timeout` seconds the status is `undecided`. Input that is malformed or not algebraic raises
+    "a > b > 0". After `timeout` seconds the status is `undecided`. Input that is malformed or outside of that raises
     `InputError`. With limits, in `x` or on an integral sign in `f`, the result is a `DefiniteResult`, and otherwise
     a `Result`.
 

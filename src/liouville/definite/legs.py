@@ -95,12 +95,12 @@ class Leg(NamedTuple):
         )
 
 
-def legs_of(whole: Interval, naming: Naming) -> list[Leg]:
+def legs_of(whole: Interval, naming: Naming, variable: str = "") -> list[Leg]:
     """Legs that add up to the integral. If a periodic integrand has an infinite limit, those of one period."""
     integrand, x, region = whole.integrand, whole.variable, whole.region
     angle = angle_of(integrand, x, is_real=True)
     assert angle
-    name = choice(angle, integrand)
+    name = variable or choice(angle, integrand)
     if isinstance(name, Tilt) or name == "half":
         name = "exp" if angle.suffix else "half"
     first = Arc(angle, name if name in FLIPS else RECIPROCALS.get(name, name), x, naming)

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from ..errors import Unsettled
 from ..models.parts import moving_calls, parts_of
+from ..models.ways_in import substitution_for
 from ..reading.problem import Problem
 from ..real.cases import Naming
 from ..real.cutting import NoValue, Part, cut
 from ..real.known_angles import evaluated
-from ..real.line import INFINITIES, Guard, Line, Stretch
+from ..real.line import INFINITIES, Guard, Line
 from ..real.series import Side
 from ..syntax.binding import free, substituted
 from ..syntax.calculus import derivative
@@ -21,6 +22,7 @@ from ..syntax.printer import text
 from ..syntax.tree import (
     INFINITY,
     POWER,
+    QUOTIENTS,
     STEPS,
     Call,
     Expr,
@@ -32,6 +34,7 @@ from ..syntax.tree import (
     rewrite,
     subtract,
 )
+from .legs import is_endless, legs_of
 from .power_portions import in_powers, powers_of
 from .stretches import Interval
 
@@ -49,24 +52,24 @@ class Portion(NamedTuple):
 
 def portions(problem: Problem, whole: Interval, naming: Naming) -> list[Portion]:
     """They add up to the integral. Raises InputError if the integrand is outside of what is accepted."""
-    found, line, way = list[Portion](), whole.line, whole.orientation or 1
-    for formula, ends in smooth_runs(whole.integrand, line, *whole.limits[::way]):
+    found, x, way = list[Portion](), whole.variable, whole.orientation or 1
+    for formula, ends in smooth_runs(whole.integrand, whole.line, *whole.limits[::way]):
         if formula is None:
             raise NoValue(f"the integrand has no value between {' and '.join(map(text, ends))}")
         for index, part in enumerate(parts_of(replace(problem, integrand=problem.integrand.changed(formula)))):
-            integrand, spans = naming(evaluated(part.problem.integrand.tidy(), line.variable)), [ends[::way]]
+            integrand = naming(evaluated(part.problem.integrand.tidy(), x))
+            spans = [(1, replace(whole, lower=ends[::way][0], upper=ends[::way][1]))]
             for place, u in enumerate(part.inner):
-                is_smooth = all(is_entire(tree, line.variable) for tree in (integrand, *part.inner[place:]))
+                is_smooth = all(is_entire(tree, x) for tree in (integrand, *part.inner[place:]))
                 spans = [
-                    own
-                    for span in spans
-                    for own in _images(u, replace(whole, integrand=u, lower=span[0], upper=span[1]), naming, is_smooth)
+                    (j * k, own)
+                    for j, span in spans
+                    for k, own in _images(replace(span, integrand=u), naming, is_smooth)
                 ]
-            variable = part.restored(line.variable)
-            for interval in (replace(whole, integrand=integrand, lower=span[0], upper=span[1]) for span in spans):
-                is_plain = is_entire(integrand, x := line.variable) or not powers_of(integrand, x)
+            for interval in (replace(span, integrand=multiply(times, integrand)) for times, span in spans):
+                is_plain = is_entire(integrand, x) or not powers_of(integrand, x)
                 for own, t in [(interval, x)] if is_plain else in_powers(interval, naming):
-                    found.append(Portion(own, substituted(t, {x: variable}), index))
+                    found.append(Portion(own, substituted(t, {x: part.restored(x)}), index))
     return found
 
 
@@ -99,12 +102,20 @@ def is_entire(tree: Expr, x: str) -> bool:
     )
 
 
-def _images(u: Expr, span: Interval, naming: Naming, is_smooth: bool) -> Iterator[Stretch]:
-    """The values of u at the ends of each stretch on which it is monotone. With `is_smooth`, it need not be that."""
-    line, x = span.line, span.variable
+def _images(span: Interval, naming: Naming, is_smooth: bool) -> Iterator[tuple[int, Interval]]:
+    """The ranges that a function u, the span's integrand, runs through without turning; each with how often.
+
+    With `is_smooth`, it may turn.
+    """
+    line, x, u = span.line, span.variable, span.integrand
     if is_smooth and not INFINITIES.keys() & span.limits:
         lower, upper = (naming.value(substituted(u, {x: end})) for end in span.limits)
-        yield lower, upper
+        yield 1, replace(span, lower=lower, upper=upper)
+        return
+    if (own := substitution_for(u, x)) and x not in free(own.image(u)) and not is_endless(span):
+        for leg in legs_of(span, naming, next((node.name[:3] for node in calls_in(u, *QUOTIENTS)), "")):
+            inside = _images(replace(leg.interval, integrand=leg.arc.image(u)), naming, False)
+            yield from ((leg.times * times, found) for times, found in inside)
         return
     slope = derivative(u, x)
     guards = [*line.guards(u), *line.guards(slope), Guard((slope,), False)]
@@ -118,7 +129,7 @@ def _images(u: Expr, span: Interval, naming: Naming, is_smooth: bool) -> Iterato
             for end, way in zip(ends, (1, -1))
             for side in [Side(line, end, way, probe)]
         )
-        yield (lower, upper) if span.orientation > 0 else (upper, lower)
+        yield span.orientation, replace(span, lower=lower, upper=upper)
 
 
 def _is_unbounded(u: Expr, side: Side) -> bool:

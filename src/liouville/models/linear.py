@@ -46,6 +46,8 @@ def factored(tree: Expr) -> Expr:
     """As one product of irreducible polynomials in its symbols, roots and calls."""
     ring = Ring(tree)
     num, den = ring.quotient(tree)
+    if den.is_zero():
+        raise ZeroDivisionError
     if num.is_zero():
         return 0
     (top, above), (bottom, below) = ((side / num.gcd(den)).factor() for side in (num, den))

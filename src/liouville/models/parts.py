@@ -16,7 +16,6 @@ from ..errors import NotAccepted, Unsettled
 from ..numerics.sample import at_sample
 from ..reading.problem import Problem
 from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
-from ..signs.elimination import Ring
 from ..syntax import binding
 from ..syntax.binding import free, substituted
 from ..syntax.calculus import derivative
@@ -28,6 +27,7 @@ from ..syntax.tree import (
     Expr,
     Sum,
     add,
+    call,
     calls_in,
     divide,
     multiply,
@@ -37,15 +37,17 @@ from ..syntax.tree import (
     rebuild,
     rewrite,
     size,
+    symbolic_power,
     terms_of,
 )
-from .angles import MAX_MULTIPLE, TooFine
-from .linear import linear
+from .angles import MAX_MULTIPLE, TooFine, angle_of
+from .linear import factored, linear
 from .substitution import T
 from .waves import as_sum, waves_in
 from .ways_in import outside, substitution_for
 
 MAX_PARTS = 2000
+NEW = "<u>"
 ACCEPTED = (
     "An integrand may be algebraic in {x}, or in sin, cos and exp of linear arguments; times powers with any constant "
     "exponents; or of the form g(u)*u' for such a g"
@@ -76,7 +78,7 @@ class Part(NamedTuple):
     def restored(self, tree: Expr) -> Expr:
         """A function of the problem's variable, as one of the user's."""
         for u in reversed(self.inner):
-            tree = substituted(tree, {self.problem.variable: u})
+            tree = rewrite(substituted(tree, {self.problem.variable: u}), _undone)
         return tree
 
 
@@ -85,6 +87,14 @@ class Outside(Exception):
 
     def __init__(self, node: Expr):
         self.node = node
+
+
+def _undone(node: Expr) -> Expr:
+    """xᵏ for exp(k·log x)."""
+    if not (isinstance(node, Call) and node.name == "exp" and (logs := calls_in(node, "log"))):
+        return node
+    k = divide(node.arguments[0], logs[0])
+    return node if calls_in(k, "log") else symbolic_power(logs[0].arguments[0], k)
 
 
 def moving_calls(tree: Expr, x: str) -> list[Call]:
@@ -222,16 +232,18 @@ class _Splitter:
         x, functions = self.x, self._functions(tree)
         arguments = [u for node in functions for u in node.arguments if x in free(u) and not linear(u, x)]
         for u in sorted(dict.fromkeys([*functions, *arguments]), key=size):
-            try:
-                if at_sample(slope := derivative(u, x), 200).contains(0):
-                    continue
-                coefficient, factors = parts(divide(binding.replace(tree, u, T), slope))
-            except (KeyError, ZeroDivisionError):
-                continue
-            mixed = multiply(*(power(base, k) for base, k in factors if x in free(base)))
-            ring = Ring(mixed)
-            num, den = ring.quotient(mixed)
-            rest = divide(*(ring.tree(side / num.gcd(den)) for side in (num, den))) if not den.is_zero() else x
-            if x not in free(rest):
-                kept = (power(base, k) for base, k in factors if x not in free(base))
-                yield u, substituted(multiply(coefficient, rest, *kept), {T: x})
+            with suppress(KeyError, ZeroDivisionError, TooFine):
+                if not at_sample(slope := derivative(u, x), 200).contains(0):
+                    found = binding.replace(divide(tree, slope), u, NEW)
+                    found = substituted(found, {x: call("exp", NEW)}) if u == call("log", x) else self._cancelled(found)
+                    yield from [(u, substituted(found, {NEW: x}))] * free(found).isdisjoint((x, T))
+
+    def _cancelled(self, tree: Expr) -> Expr:
+        """With those of its factors that hold x in lowest terms, and any functions of one angle in a common variable."""
+        coefficient, factors = parts(tree)
+        mixed = multiply(*(power(base, k) for base, k in factors if self.x in free(base)))
+        if angle := angle_of(mixed, self.x):
+            mixed = angle.substitution("exp" if angle.suffix else "half").image(mixed)
+        return multiply(
+            coefficient, factored(mixed), *(power(base, k) for base, k in factors if self.x not in free(base))
+        )

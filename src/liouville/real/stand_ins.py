@@ -14,7 +14,7 @@ from ..models.powers import as_power
 from ..reading.vocabulary import REAL_FUNCTIONS, TRANSCENDENTAL_FUNCTIONS
 from ..signs.condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, times
 from ..signs.region import Region
-from ..syntax.binding import free, substituted
+from ..syntax.binding import free, root_sum, substituted
 from ..syntax.printer import text
 from ..syntax.tree import (
     CIRCULAR,
