@@ -235,11 +235,12 @@ class _Splitter:
             with suppress(KeyError, ZeroDivisionError, TooFine):
                 if not at_sample(slope := derivative(u, x), 200).contains(0):
                     found = binding.replace(divide(tree, slope), u, NEW)
-                    found = substituted(found, {x: call("exp", NEW)}) if u == call("log", x) else self._cancelled(found)
+                    is_inverted = x in free(cancelled := self._cancelled(found)) and u == call("log", x)
+                    found = substituted(found, {x: call("exp", NEW)}) if is_inverted else cancelled
                     yield from [(u, substituted(found, {NEW: x}))] * free(found).isdisjoint((x, T))
 
     def _cancelled(self, tree: Expr) -> Expr:
-        """With those of its factors that hold x in lowest terms, and any functions of one angle in a common variable."""
+        """With its factors that hold x in lowest terms, and any functions of one angle in a common variable."""
         coefficient, factors = parts(tree)
         mixed = multiply(*(power(base, k) for base, k in factors if self.x in free(base)))
         if angle := angle_of(mixed, self.x):
