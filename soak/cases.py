@@ -21,7 +21,8 @@ class Sweep:
     """An integral between `limits`, to be judged at each of `points`, all of which `assume` allows.
 
     `asked` is "value", or how an antiderivative is judged: by its "increase" between the limits, or by its "slope".
-    The integrand is analytic but for the roots of `breaks`, which are at most quadratic.
+    The integrand is analytic but for the roots of `breaks`, which are at most quadratic, or `Level(wave, p, q)` for
+    p + q*wave. Its exponents there are multiples of 1/`index`.
     """
 
     integrand: Formula
@@ -31,6 +32,7 @@ class Sweep:
     asked: str = "value"
     assume: str | None = None
     continuous: bool = False
+    index: int = 2
 
     @property
     def text(self):
@@ -112,7 +114,7 @@ class SweepMaker:
             return self.sweep(f, limits, counts, **options)
         points = dict.fromkeys(tuple((name, point[name]) for name in sorted(names)) for point in drawn)
         assume = ", ".join(text for text, _ in chains) or None
-        breaks = tuple(p for p in self.breaks if p.names <= f.names)
+        breaks = tuple(p for p in self.breaks if p.names - {"pi"} <= f.names)
         return Sweep(f, breaks, limits, tuple(map(dict, points))[:POINTS], assume=assume, **options)
 
     def limits(self):

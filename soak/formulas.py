@@ -66,7 +66,7 @@ class Formula:
         return seen.values()
 
     def at(self, x):
-        """The constant that is the value at a number."""
+        """The formula with a number, or another formula, in place of x."""
         if "x" not in self.names or self.head == "name":
             return lift(x) if "x" in self.names else self
         parts = [part.at(x) for part in self.parts]
@@ -77,6 +77,8 @@ class Formula:
 
 
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "**": operator.pow}
+CIRCULAR = ["sin", "cos", "tan", "cot", "sec", "csc"]
+HYPERBOLIC = [head + "h" for head in CIRCULAR]
 SIGNS = {"Lt": "<", "Le": "<=", "Gt": ">", "Ge": ">=", "Ne": "!=", "And": "&", "Or": "|"}
 OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
 OPERATORS |= {ast.BitAnd: "And", ast.BitOr: "Or", ast.Lt: "Lt", ast.LtE: "Le", ast.Gt: "Gt", ast.GtE: "Ge"}
@@ -161,6 +163,22 @@ SLOPES = {
     "asinh": lambda u: 1 / sqrt(1 + u**2),
     "Abs": lambda u: call("sign", u),
     "sign": lambda u: ZERO,
+    "floor": lambda u: ZERO,
+    "acot": lambda u: -1 / (1 + u**2),
+    "acoth": lambda u: 1 / (1 - u**2),
+    "exp": lambda u: call("exp", u),
+    "sin": lambda u: call("cos", u),
+    "cos": lambda u: -1 * call("sin", u),
+    "tan": lambda u: call("sec", u) ** 2,
+    "cot": lambda u: -1 * call("csc", u) ** 2,
+    "sec": lambda u: call("sec", u) * call("tan", u),
+    "csc": lambda u: -1 * call("csc", u) * call("cot", u),
+    "sinh": lambda u: call("cosh", u),
+    "cosh": lambda u: call("sinh", u),
+    "tanh": lambda u: call("sech", u) ** 2,
+    "coth": lambda u: -1 * call("csch", u) ** 2,
+    "sech": lambda u: -1 * call("sech", u) * call("tanh", u),
+    "csch": lambda u: -1 * call("csch", u) * call("coth", u),
 }
 
 
@@ -185,7 +203,7 @@ def _rule(node, d):
         if head in "+-":
             return ARITHMETIC[head](d(u), d(v))
         if head == "**":
-            return v * u ** (v - 1) * d(u)
+            return v * u ** (v - 1) * d(u) + node * call("log", u) * d(v)
         return d(u) * v + u * d(v) if head == "*" else d(u) / v - u * d(v) / v**2
     if head == "Integral":
         return parts[0]

@@ -1,7 +1,6 @@
 """Put a problem to the library, and say what is wrong with its answer."""
 
 import warnings
-from fractions import Fraction
 from itertools import product
 from math import inf
 from random import Random
@@ -11,7 +10,7 @@ import liouville
 
 from . import problems
 from .cases import Sweep
-from .formulas import derivative, parse
+from .formulas import derivative, lift, parse
 from .values import DOUBLES, Point, digits
 
 SPECIAL = {"elliptic_f", "elliptic_e", "elliptic_pi", "hyper"}
@@ -90,7 +89,7 @@ def fault(problem, status, text, chance):
     if status == "elementary" and answer.heads() & {*SPECIAL, "Integral"}:
         return "the answer is not elementary"
     slope, is_special = derivative(answer), bool(answer.heads() & SPECIAL)
-    for point in _points(chance, is_special or "Abs" in problem.text or "sign" in problem.text):
+    for point in _points(chance, is_special or any(head in problem.text for head in ("Abs", "sign"))):
         point |= {name: abs(point[name]) for name in problem.values}
         if not _agrees(slope, problem.integrand, point, is_special):
             return f"the derivative differs at {point}"
@@ -145,8 +144,11 @@ def _fault_at(problem, asked, answer, chance):
 def _points(chance, is_real):
     values = [{"a": a * chance.uniform(0.3, 3), "b": b * chance.uniform(0.3, 3)} for a, b in product((1, -1), repeat=2)]
     for k in range(12):
+        exponents = {name: chance.uniform(-2.5, 2.5) for name in "mnp"}
         x = (-1) ** k * chance.uniform(1, 2.5) * 2.5 ** (k // 2 % 4 - 2)
-        yield chance.choice(values) | {"x": x if k < 8 or is_real else complex(5 * x, chance.uniform(-3, 3))}
+        yield (
+            chance.choice(values) | exponents | {"x": x if k < 8 or is_real else complex(5 * x, chance.uniform(-3, 3))}
+        )
 
 
 def _agrees(slope, integrand, values, only_if_real):
@@ -157,7 +159,7 @@ def _agrees(slope, integrand, values, only_if_real):
             wanted = point.snapped(point(integrand))
             if (only_if_real and wanted.imag) or abs(point(slope) - wanted) <= tolerance * (abs(wanted) + 1e-10):
                 return True
-        except (ArithmeticError, AttributeError, ValueError, TypeError):
+        except (ArithmeticError, AttributeError, ValueError, TypeError, DOUBLES.NoConvergence):
             if context is not DOUBLES:
                 raise
     return False
@@ -173,9 +175,11 @@ def _differs(problem, value):
 
 def _increase(problem, antiderivative):
     """An antiderivative's values have to differ by the integral, and to be real if it was asked for as continuous."""
+    limits = [lift(end) for end in problem.limits]
 
     def value(context):
-        lower, upper = (Point(problem.values | {"x": Fraction(x)}, context)(antiderivative) for x in problem.limits)
+        ends = [Point({}, context)(end) for end in limits]
+        lower, upper = (Point(problem.values | {"x": x}, context)(antiderivative) for x in ends)
         if not problem.continuous:
             return upper - lower
         return upper.real - lower.real + context.j * (abs(upper.imag) + abs(lower.imag))

@@ -7,11 +7,12 @@ from math import inf, prod
 from random import Random
 
 from .cases import SweepMaker
-from .formulas import Formula, X, call, derivative, lift, parse, sqrt
+from .formulas import CIRCULAR, HYPERBOLIC, Formula, X, call, derivative, lift, parse, sqrt
 from .values import DOUBLES, Point, converges, digits, quadrature, stops
+from .waves import ExponentMaker, WaveMaker
 
 SINGULAR_INDEX = 12  # a multiple of the index of every root that vanishes on an interval
-A, B = lift("a"), lift("b")
+A, B, M, N, P = map(lift, "abmnp")
 SURDS = [sqrt(2), sqrt(3), sqrt(5), sqrt(6), lift(2) ** Fraction(1, 3), 1 + sqrt(2), lift("I"), lift("pi")]
 ZEROS = [
     "cos(pi/2)",
@@ -218,6 +219,50 @@ class Maker:
             str(f), f, "divergent", (r - Fraction(self.pick([1, 2, 9]), 5), r + Fraction(self.pick([1, 7]), 5))
         )
 
+    def waves(self):
+        """Two functions of one angle, of which either may be a radical."""
+        heads = self.pick([["sin", "cos"] * 2 + CIRCULAR] * 3 + [["exp"] * 4 + HYPERBOLIC])
+        angle = self.pick([1] * 6 + [2, 3, Fraction(1, 2), self.constant()]) * X
+        angle += self.pick([0] * 6 + [self.constant(), lift("pi") / self.pick([3, 4])])
+        u, v = (call(self.pick(heads), self.pick([1] * 7 + [2, 2, 3, Fraction(1, 2)]) * angle) for _ in range(2))
+        if self.often(0.06):
+            base = self.pick([lift(2), lift(3), A])
+            u, v = base**angle, base ** (self.pick([1, 2, -1]) * angle)
+        w = self.pick([u, u + self.constant(), self.constant() * u + self.constant(), u**2 + self.constant(), u + v])
+        root = w ** self.pick([Fraction(k, 6) for k in (3, 3, 3, 3, -3, 9, 2)])
+        return self.pick([w] * 5 + [root] * 6 + [call("Abs", w)] * (not w.names & {"I", "a"})), v
+
+    def angles(self):
+        """The derivative of a short formula in such functions or in an inner one, or else a product of them."""
+        if self.often(0.12):
+            inner = self.pick([call("log", X), call("log", X + 2), call("atan", X), call("exp", X**2), call("asin", X)])
+            f = derivative(self.answer([sqrt(self.polynomial(self.pick([1, 2])))])).at(inner) * derivative(inner)
+            return Problem(str(f), f, "elementary")
+        y, v = self.waves()
+        if self.often(0.4):
+            f = y ** self.pick([1, -1]) * (v + self.pick([0, 0, self.constant()])) ** self.pick([0, 0, 1, 2, 3, -1, -2])
+            return Problem(str(f), f, None)
+        u = self.pick([y, y * v, y / v, v / y, y + v, y + self.constant(), y / (v + self.constant())])
+        f = derivative(self.pick([u, u, u * v, call("log", u), call("atan", u), call("atanh", u)]))
+        f += self.pick([0] * 8 + [self.constant(), X, 1 / sqrt(X**2 + 1)])
+        return Problem(str(f), f, "elementary")
+
+    def exponents(self):
+        """A product of powers with symbolic exponents, or the derivative of one."""
+        line, other, k = self.polynomial(1), self.polynomial(self.pick([1, 1, 2])), self.pick([N, N, 2 * N, 2, 3])
+        u, v = (call(head, X) for head in self.chance.sample(self.pick([CIRCULAR, ["exp", *HYPERBOLIC]]), 2))
+        binomial, p = self.constant() + self.constant() * X**k, self.pick([P, P, P, P - 1, -1 * P, 2 * P, sqrt(2)])
+        m = self.pick([M, M, M, p, 1 - p, 0, 0, 1, 2, -1, Fraction(1, 2)])
+        times = self.pick([1, 1, 2, 3])
+        shapes = [X**m * binomial**p, line**m * other**p, u**p * v**m, (self.constant() + u) ** p * v**m]
+        shapes += [X ** (k - 1) * binomial ** self.pick([p, -1, Fraction(1, 2)]), (line / other) ** p]
+        shapes += [call("exp", p * X) * call(self.pick(["sin", "cos", "cosh"]), self.constant() * X + m) ** times]
+        f = self.pick([*shapes, (X + sqrt(X**2 + self.constant())) ** p, (self.constant() * X**k) ** p * X**m])
+        if self.often(0.5):
+            return Problem(str(f), f, None)
+        f = derivative(f * self.pick([1, 1, 1, X, other]) if not f.heads() & {"exp", *CIRCULAR, *HYPERBOLIC} else f)
+        return Problem(str(f), f, "elementary")
+
     def _valued(self, problem, points, index, is_bounded, scale=1):
         lower, upper = points[0], points[-1]
         places = (lower + (upper - lower) * Fraction(3 * k + 1, 119) for k in range(40))
@@ -228,9 +273,11 @@ class Maker:
         return replace(problem, expected="convergent", integral=(value, size), continuous=continuous)
 
 
-SWEEPS = {"cases": 3, "assumed": 1, "steps": 2}
-SHARES = {"elementary": 59, **SWEEPS, "nonelementary": 16, "unknown": 10}
+SWEEPS = dict.fromkeys(["cases", "assumed", "steps"], SweepMaker)
+SWEEPS |= {"periods": WaveMaker, "unbroken": WaveMaker, "gammas": ExponentMaker}
+SHARES = {"elementary": 44, "cases": 3, "assumed": 1, "steps": 2, "nonelementary": 13, "unknown": 8}
 SHARES |= {"disguised": 2, "powers": 4, "smooth": 2, "poles": 1}
+SHARES |= {"angles": 10, "exponents": 5, "periods": 2, "unbroken": 2, "gammas": 1}
 
 
 def family_of(number):
@@ -241,7 +288,7 @@ def problem(number):
     """The family and the problem with this number. A draw that is degenerate, or has no known value, is repeated."""
     family = family_of(number)
     if family in SWEEPS:
-        return family, getattr(SweepMaker(str(number)), family)()
+        return family, getattr(SWEEPS[family](str(number)), family)()
     for attempt in range(1000):
         try:
             found = getattr(Maker(f"{number}.{attempt}"), family)()
@@ -274,11 +321,9 @@ def at(sweep, values):
         heights = [Point(values | {"x": x}, point.context)(f) for x in places]
         if any(abs(height) > 1e12 or abs(height.imag) > 1e-12 for height in heights):
             return None
-    value, size = quadrature(f, points, values, 2, 1)
+    value, size = quadrature(f, points, values, sweep.index, 1)
     integral = (value if ends[0] < ends[1] else -value, size or 1)
-    return Problem(
-        sweep.text, f, "convergent", [end.number for end in sweep.limits], values, integral, sweep.continuous
-    )
+    return Problem(sweep.text, f, "convergent", sweep.limits, values, integral, sweep.continuous)
 
 
 def _divides_by_zero(formula):
@@ -286,7 +331,7 @@ def _divides_by_zero(formula):
     suspects = [node.parts[node.head == "/"] for node in formula.nodes() if node.head in ("/", "**")]
     for x in (-9.13, -3.31, -1.27, -0.41, 0.37, 1.23, 3.29, 9.17):
         for a, b in ((1.37, 0.61), (-0.83, -1.71)):
-            point = Point({"x": x, "a": a, "b": b}, DOUBLES)
+            point = Point({"x": x, "a": a, "b": b, "m": 0.73, "n": 1.19, "p": 0.43}, DOUBLES)
             if any(abs(point(node)) < 1e-11 for node in suspects if node.number is None):
                 return True
     return False

@@ -1,13 +1,14 @@
 """The values of formulas on principal branches, and their integrals, by mpmath."""
 
 import operator
+from contextlib import suppress
 from functools import cache, lru_cache
 from itertools import pairwise
 
 import mpmath
 import numpy
 
-from .formulas import ARITHMETIC
+from .formulas import ARITHMETIC, CIRCULAR
 
 DOUBLES = mpmath.fp
 RENAMED = {"elliptic_f": "ellipf", "elliptic_e": "ellipe", "elliptic_k": "ellipk", "elliptic_pi": "ellippi"}
@@ -91,6 +92,13 @@ class Point:
                 return (1 + context.sign(u)) / 2
             case "Abs", [u]:
                 return abs(u)
+            case "sin" | "cos", [u]:  # a multiple of pi, though rounded, is a root
+                value = getattr(context, head)(u)
+                return value if abs(value) > context.eps**0.75 * min(abs(u), 100) else context.zero
+            case "floor", [u]:
+                return context.floor(u.real + context.eps**0.75)
+            case "gamma", [u] if not context.rgamma(u):
+                return context.inf
         return getattr(context, RENAMED.get(head, head))(*values)
 
     def real_roots(self, quadratic):
@@ -99,6 +107,19 @@ class Point:
             return [-c / b] if b else []
         square = b**2 - 4 * a * c if abs(b**2 - 4 * a * c) > self.context.eps**0.75 else 0
         return [(sign * self.context.sqrt(square) - b) / (2 * a) for sign in (1, -1) if square >= 0]
+
+    def crossings(self, level, ends):
+        """The real roots of p + q*wave, and the points at which the wave may turn or have a pole, round these ends."""
+        (wave, p, q), context = level.parts, self.context
+        shift, slope = self._coefficients(wave.parts[0], "x")
+        angles, inverse = [0], getattr(context, "log" if wave.head == "exp" else "a" + wave.head)
+        with suppress(ZeroDivisionError):
+            root = self.snapped(inverse(-self(p) / self(q)))
+            angles += [root, -root] if not root.imag and context.isfinite(root) else []
+        if wave.head in CIRCULAR:
+            first, last = sorted(int((slope * end + shift) / context.pi) for end in ends)
+            angles = [u + k * context.pi for u in [*angles, context.pi / 2] for k in range(first - 2, last + 3)]
+        return [(u - shift) / slope for u in angles]
 
     def _roots(self, polynomial):
         """The roots of a polynomial in the one name that has no value here, or in a CRootOf's x."""
@@ -127,21 +148,24 @@ class Point:
 def stops(breaks, ends, values):
     """The ends, and the breaks between them: ascending, and each once."""
     point = Point(values, digits(90))
-    inside = [root for p in breaks for root in point.real_roots(p) if min(ends) < root < max(ends)]
+    roots = (point.crossings(p, ends) if p.head == "Level" else point.real_roots(p) for p in breaks)
+    inside = [root for some in roots for root in some if min(ends) < root < max(ends)]
     found = sorted([*ends, *inside])
     return found[:1] + [upper for lower, upper in pairwise(found) if upper - lower > 1e-40]
 
 
 def converges(integrand, points, values):
-    """Whether each exponent, a multiple of 1/2, is above -1 beside these ascending points, and below -1 at infinity.
+    """Whether each exponent is above -1 beside these ascending points, and below -1 at infinity.
 
-    That is so if the integrand times the distance is small at a distance of 1e-30, or of 1e30.
+    That is so if the integrand times the distance is small at a distance of 1e-30, or has halved since 1e-20.
+    At infinity the distances are 1e30 and 1e20.
     """
     context = digits(90)
     for lower, upper in pairwise(points):
         for end, sign in ((lower, 1), (upper, -1)):
-            start, step = (end, sign * 1e-30) if context.isfinite(end) else (0, -sign * 1e30)
-            if abs(Point(values | {"x": start + step}, context)(integrand) * step) > 1e-8:
+            start, steps = (end, (1e-30, 1e-20)) if context.isfinite(end) else (0, (-1e30, -1e20))
+            near, far = (abs(Point(values | {"x": start + sign * h}, context)(integrand) * h) for h in steps)
+            if near > max(1e-8, far / 2):
                 return False
     return True
 
