@@ -184,4 +184,4 @@ def _increase(problem, antiderivative):
             return upper - lower
         return upper.real - lower.real + context.j * (abs(upper.imag) + abs(lower.imag))
 
-    return _differs(problem, value)
+    return (remark := _differs(problem, value)) and f"from {limits[0]} to {limits[1]}, {remark}"
