@@ -119,6 +119,8 @@ class Point:
         if wave.head in CIRCULAR:
             first, last = sorted(int((slope * end + shift) / context.pi) for end in ends)
             angles = [u + k * context.pi for u in [*angles, context.pi / 2] for k in range(first - 2, last + 3)]
+        else:
+            angles += [-30, -12, -4, 4, 12, 30]  # Gauss's rule is poor on an exponential tail, unless it is small
         return [(u - shift) / slope for u in angles]
 
     def _roots(self, polynomial):
@@ -177,7 +179,7 @@ def quadrature(integrand, points, values, index, scale):
     if their indices divide `index`. `scale` is that of the integrand's features, where the points do not show it.
     """
     outer, inner, k = digits(17), digits(90 if index > 2 else 30), index
-    points, total, size = [Point({}, inner).convert(point) for point in points], 0, 0
+    points, total, size, doubt = [Point({}, inner).convert(point) for point in points], 0, 0, 0
     reach = max(map(abs, filter(inner.isfinite, points)), default=0) or inner.convert(float(scale))
     for lower, upper in pairwise(points):
         middle = (3 * max(lower, -3 * reach) + 4 * min(upper, 3 * reach)) / 7
@@ -200,7 +202,7 @@ def quadrature(integrand, points, values, index, scale):
                 error=True,
                 maxdegree=5,
             )
-            if not error <= 1e-12 * abs(part):
-                raise ArithmeticError("Gauss's rule does not settle")
-            total, size = total + sign * part * unit, size + abs(part) * unit
+            total, size, doubt = total + sign * part * unit, size + abs(part) * unit, doubt + error * unit
+    if not doubt <= 1e-12 * size:
+        raise ArithmeticError("Gauss's rule does not settle")
     return total, size

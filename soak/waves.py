@@ -105,6 +105,7 @@ class ExponentMaker(SweepMaker):
             text = text.replace(letter, f"({self.pick(shapes[: 7 if letter == 'U' else None]).format(name)})")
         marks = [parse(mark) for mark in marks.split()]
         self.breaks = [X - mark for mark in marks if "oo" not in mark.names]
+        self.breaks += [parse("Level(exp(x), 0, 1)")] * ("exp" in text or "sinh" in text)
         limits = self.pick([(marks[0], marks[-1]), tuple(self.chance.sample(marks, 2))])
         found = self.sweep(parse(text), limits, [0, 0, 0, 1, 2], index=12)
         return replace(found, points=found.points[:POINTS])

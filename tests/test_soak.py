@@ -1,6 +1,7 @@
 """A slice of the soak, and proof that its judge can fail."""
 
 from fractions import Fraction
+from itertools import count, islice
 from random import Random
 
 import pytest
@@ -10,13 +11,16 @@ from soak.cases import Sweep
 from soak.formulas import parse
 from soak.judge import Answer, fault, judge, sweep_fault
 
-COUNT = 250
+# A sweep costs as much as dozens of other problems.
+COUNTS = {family: 3 if family in problems.SWEEPS else 2 * share + 2 for family, share in problems.SHARES.items()}
 
 
-def test_a_slice_finds_nothing():
-    verdicts = [judge(number, timeout=3) for number in range(COUNT)]
+@pytest.mark.parametrize("family", COUNTS)
+def test_a_slice_finds_nothing(family):
+    numbers = (number for number in count() if problems.family_of(number) == family)
+    verdicts = [judge(number, timeout=3) for number in islice(numbers, COUNTS[family])]
     assert [verdict for verdict in verdicts if verdict.outcome == "fault"] == []
-    assert {verdict.family for verdict in verdicts if verdict.outcome == "right"} == set(problems.SHARES)
+    assert any(verdict.outcome == "right" for verdict in verdicts)
 
 
 def test_a_number_makes_one_problem():
@@ -58,6 +62,10 @@ PEAK = sweep("a/(x**2 + a**2)", "x**2 + a**2", ("-oo", "oo"))
 STEP = sweep("Max(x, a)", "x - a", ("-1/3", "4/3"), asked="increase")
 ARC = sweep("1/(x**2 + a**2 + 1)", "x**2 + a**2 + 1", ("-1", "1"), asked="increase", continuous=True)
 SLOPE = sweep("sqrt(a**2)", "x", ("0", "1"), asked="slope")
+WAVE = sweep("1/(2 + cos(x))", "Level(cos(x), 2, 1)", ("1", "4"), asked="increase", continuous=True)
+TURN = sweep("1/(a + cos(x))**2", "Level(cos(x), a, 1)", ("0", "pi"))
+EULER = sweep("x**(a - 1/4)", "x", ("0", "1"), index=4)
+JUMPING = "2*atan(tan(x/2)/sqrt(3))/sqrt(3)"
 OUTSIDE = "(a < 0) | (a > 1)"
 
 
@@ -81,6 +89,12 @@ OUTSIDE = "(a < 0) | (a > 1)"
         (ARC, Answer("elementary", ["-atan(sqrt(a**2 + 1)/x)/sqrt(a**2 + 1)"]), "the value is"),
         (SLOPE, Answer("elementary", ["x*Abs(a)"]), None),
         (SLOPE, Answer("elementary", ["a*x"]), "the derivative differs, where a = -1"),
+        (WAVE, Answer("elementary", [JUMPING]), "the value is"),
+        (WAVE, Answer("elementary", [f"{JUMPING} + 2*pi*floor(x/(2*pi) + 1/2)/sqrt(3)"]), None),
+        (TURN, Answer("convergent", [], "Abs(a) > 1"), None),
+        (TURN, Answer("convergent", [], "Abs(a) > 0"), "converges_if is True, where a = -1"),
+        (EULER, Answer("convergent", ["Piecewise((1/(a + 3/4), a > -3/4), (nan, True))"], "a > -3/4"), None),
+        (EULER, Answer("convergent", [], "a > 0"), "converges_if is False, where a = 0"),
     ],
 )
 def test_the_judge_of_sweeps(problem, answer, remark):
