@@ -23,7 +23,7 @@ from ..results.integrals import Convergence, DefiniteResult, Result, Status
 from ..results.reason import Reason
 from ..runtime.deadline import failure
 from ..syntax.tree import STEPS, calls_in, symbols
-from .powers import has_free_powers, with_free_powers
+from .powers import has_free_powers, is_smooth, with_free_powers, without_powers_of_zero
 from .sums import summed
 
 
@@ -44,6 +44,7 @@ def indefinite_integral(problem: Problem, continuous: bool = False) -> Result:
 
 def in_pieces(smooth: definite.continuity.Continuous) -> Result:
     """For an integrand with steps. A piece that is not elementary may be so together with another part."""
+    smooth = smooth._replace(antiderivative=without_powers_of_zero(smooth.antiderivative))
     if not smooth.is_elementary:
         why = Reason("parts", "Not every part of every piece of the integrand is elementary.")
         whole = smooth.assumptions.given.integrand.tidy()
@@ -63,12 +64,13 @@ def in_one_model(problem: Problem, continuous: bool) -> Result:
     try:
         if problem.assumptions or any(fact in FACTS for _, fact in problem.facts):
             problem = real.assumptions.assumed(problem)
-        if has_free_powers(problem):
-            return with_free_powers(problem, continuous, in_one_model)
-        if is_stepped(problem):
+        has_powers = has_free_powers(problem)
+        if is_stepped(problem) and not (has_powers and is_smooth(problem)):
             smooth = definite.continuity.without_jumps(problem, only_real=continuous)
             if not isinstance(smooth, Explanation) and smooth.is_elementary:
                 return in_pieces(smooth)
+        if has_powers:
+            return with_free_powers(problem, continuous, in_one_model)
         decision = settle(algebraic(problem))
         found = answer(decision)
         antiderivative = found.antiderivative

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
+from ..errors import Unsettled
 from ..forms.numerical_check import require_derivative
 from ..forms.powers import conditions, is_continuous, solved, verdict
 from ..forms.reasons import Explanation
@@ -22,8 +23,9 @@ from ..reading.real_functions import lowered
 from ..real.special_functions import real_points
 from ..results.integrals import Result, Status
 from ..results.reason import Reason
+from ..syntax import binding
 from ..syntax.binding import free
-from ..syntax.tree import STEPS, Call, Expr, add, call, calls_in, multiply, rebuild, rewrite, shortest, terms_of
+from ..syntax.tree import POWER, STEPS, Call, Expr, add, call, calls_in, multiply, rebuild, rewrite, shortest, terms_of
 from .sums import MAY_CANCEL, differential, restored
 
 MAY_JUMP = "The answer is right between the points where a base is 0 or has a pole, and may jump at those."
@@ -36,17 +38,33 @@ def has_free_powers(problem: Problem) -> bool:
     return bool(free_powers(tree, x, substitution_for(tree, x)))
 
 
+def _summands(problem: Problem) -> Summands:
+    tree, x = algebraic(problem).integrand.tidy(), problem.variable
+    return Summands(problem, weighted(tree, x, substitution_for(tree, x)))
+
+
+def is_smooth(problem: Problem) -> bool:
+    """Whether the antiderivative has no jump as it stands."""
+    try:
+        return is_continuous(_summands(problem))
+    except Unsettled:
+        return False
+
+
 def with_free_powers(problem: Problem, continuous: bool, solve: Callable[[Problem, bool], Result]) -> Result:
     """`solve` takes the algebraic terms. Raises Unsettled, or Slip if a short form fails its check."""
     steps, problem, x = calls_in(problem.integrand.tidy(), *STEPS), algebraic(problem), problem.variable
-    tree = problem.integrand.tidy()
-    summands = Summands(problem, split := weighted(tree, x, substitution_for(tree, x)))
+    tree, split = problem.integrand.tidy(), (summands := _summands(problem)).weighted
     answers = [solved(summands, summand) for summand in summands.transcendental]
     parts = [_part(problem, split, term) for term in summands.algebraic]
     results = [solve(part.problem, continuous) for part in parts]
     antiderivative, remainder = add(*(own.antiderivative for own in answers)), add(*(own.remainder for own in answers))
     for part, result, (_, scale) in zip(parts, results, summands.algebraic):
-        antiderivative = add(antiderivative, _times(restored(part, result._answer), scale))
+        # These two logarithms differ by a locally constant term.
+        logarithms = call("log", split.variable), multiply(split.degree, call("log", split.line))
+        antiderivative = add(
+            antiderivative, _times(binding.replace(restored(part, result._answer), *logarithms), scale)
+        )
         remainder = add(remainder, joined(multiply(differential(part, result._remainder), scale)))
     require_value(antiderivative, problem)
     require_derivative(problem, antiderivative, tree, real_points(problem) if _failures(results) else None)
@@ -100,3 +118,9 @@ def _times(antiderivative: Expr, scale: Expr) -> Expr:
             terms.append(joined(multiply(scale, term)))
     whole = joined(multiply(scale, antiderivative))
     return add(*terms) if calls_in(whole, "Integral") else shortest(add(*terms), whole)
+
+
+def without_powers_of_zero(antiderivative: Expr) -> Expr:
+    """In a constant that joins two pieces, 0ᵖ is 0. If it is infinite, they need not be joined."""
+    zeros = [node for node in calls_in(antiderivative, POWER) if node.arguments[0] == 0]
+    return rewrite(antiderivative, lambda node: 0 if node in zeros else node) if zeros else antiderivative

@@ -7,11 +7,10 @@ from dataclasses import replace
 
 from ..errors import Unsettled
 from ..forms.numerical_check import require_derivative
-from ..forms.weighted import WITH_POLES, Writer
+from ..forms.weighted import WITH_POLES
 from ..models.linear import expanded
 from ..models.powers import joined, product_of, shortened
-from ..models.summands import Summands, rate_of
-from ..models.ways_in import substitution_for
+from ..models.summands import rate_of
 from ..models.weights import Weighted
 from ..reading.problem import Problem
 from ..real.cases import Naming
@@ -20,7 +19,7 @@ from ..real.line import INFINITIES
 from ..syntax.binding import free, substituted
 from ..syntax.calculus import derivative
 from ..syntax.tree import Call, Expr, add, calls_in, divide, multiply, parts, rewrite, subtract
-from .powers import Algebraic, least, require_nonzero
+from .powers import Algebraic, least, require_nonzero, without_jumps
 from .stretches import Interval, Singularity
 
 METHOD = "Each term has an entire antiderivative, which dies away at an infinite limit. Take its increase."
@@ -79,14 +78,8 @@ def closed_form(problem: Problem, interval: Interval, naming: Naming, algebraic:
 
 
 def _primitive(problem: Problem, term: Expr) -> Expr:
-    x = problem.variable
-    summands = Summands(problem, Weighted(term, x, substitution_for(term, x)))
-    found = add(*(Writer.of(summands, own).exact(own.form.reduced.exact) for own in summands.transcendental))
-    if (
-        summands.algebraic
-        or calls_in(found, *WITH_POLES)
-        or any(own.form.reduced.remainder for own in summands.transcendental)
-    ):
+    found, rest = without_jumps(problem, term)
+    if rest != 0 or calls_in(found, *WITH_POLES):
         raise Unsettled("no entire antiderivative is found")
     require_derivative(problem, found, term)
     return found

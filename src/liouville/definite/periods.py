@@ -16,7 +16,6 @@ from ..forms.numerical_check import require_derivative, require_no_jump
 from ..forms.trigonometric import restyled
 from ..models.angles import angle_of, scaled
 from ..models.linear import expanded, linear
-from ..models.parts import moving_calls
 from ..numerics.balls import fraction
 from ..reading.problem import Problem
 from ..reading.real_functions import has_steps, lowered
@@ -53,6 +52,8 @@ from ..syntax.tree import (
 from .arcs import Arc
 from .cells import Cell, Joined, is_negligible, joined_cells, meet, pole_order, wanted, with_values
 from .portions import is_entire
+from .power_portions import powers_of
+from .powers import without_jumps
 from .primitive import Primitives, increase, summands
 from .real_forms import improved, is_real_at, steadied
 from .stretches import Piece, pieces
@@ -69,12 +70,17 @@ def in_one_angle(problem: Problem, naming: Naming, only_real: bool) -> Joined:
     """For the parameters in a connected region. What is returned has passed the checks of its slope and its jumps."""
     line, x, integrand = line_of(problem), problem.variable, rebuild(lowered(problem.integrand.tree))
     primitives = Primitives(problem, line)
+    if powers_of(integrand, x):
+        exact, rest = without_jumps(problem, integrand)
+        if not is_entire(rest, x):
+            raise Unsettled("an algebraic term beside a free power may jump")
+        require_derivative(problem, formula := add(exact, primitives.on(Piece(rest, (0, 1)))), integrand)
+        return _joined(formula, primitives, False)
     if is_entire(integrand, x):
         require_derivative(problem, formula := primitives.on(Piece(integrand, (0, 1))), integrand)
         return _joined(formula, primitives, True)
     angle = angle_of(integrand, x, is_real=True)
-    if angle is None or any(node not in angle.members for node in moving_calls(integrand, x)):
-        raise Unsettled("the jumps of a power with such an exponent are not known")
+    assert angle
     arc = Arc(angle, "exp" if angle.suffix else "half", x, naming)
     arc.require_real()
     found = wanted(with_values(pieces(arc.image(integrand), line, arc.ends), line), line, only_real)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from ..errors import InputError, Unsettled
 from ..forms.numerical_check import slipped
+from ..forms.powers import is_continuous
 from ..forms.special.descent import Unnamed
 from ..forms.special.gauss import hypergeometric
 from ..forms.special.pullback import Pullback
@@ -16,6 +17,7 @@ from ..models.linear import expanded
 from ..models.model import MAIN
 from ..models.powers import as_power, joined, shortened
 from ..models.summands import Summand, Summands
+from ..models.ways_in import substitution_for
 from ..models.weights import weighted
 from ..reading.problem import Problem
 from ..real.assumptions import within
@@ -138,3 +140,13 @@ def _limit(first: Germ | None) -> Expr:
     if first and isinstance(first.order, NUMBERS) and first.order < 0:
         raise Unsettled("a term of the antiderivative has a pole at a limit")
     return first.lead if first and first.order == 0 else 0
+
+
+def without_jumps(problem: Problem, integrand: Expr) -> tuple[Expr, Expr]:
+    """A continuous antiderivative of the terms with free powers, and the other terms; or Unsettled."""
+    x = problem.variable
+    summands = Summands(problem, weighted(integrand, x, substitution_for(integrand, x)))
+    if not is_continuous(summands):
+        raise Unsettled("the antiderivative of a free power may jump")
+    exact = (Writer.of(summands, own).exact(own.form.reduced.exact) for own in summands.transcendental)
+    return add(*exact), add(*(term.integrand for term in summands.algebraic))

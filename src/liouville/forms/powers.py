@@ -57,8 +57,8 @@ def verdict(problem: Problem, summands: Summands, answers: list[Solved]) -> tupl
     alone = [pair for pair in failed if sum(pair[0].form.same_class(other.form) for other, _ in failed) == 1]
     if not alone:
         return "undecided", Explanation("parts", MAY_CANCEL)
-    summand, answer = alone[0]
-    if integers := sorted(dict(problem.integers).keys() & _exponents(summands, summand.form)):
+    answer, names = alone[0][1], {name for own, _ in failed for name in _exponents(summands, own.form)}
+    if integers := sorted(dict(problem.integers).keys() & names):
         sentence = f"The integral is not elementary for a generic {integers[0]}, but that is an integer here."
         return "undecided", Explanation("integer", sentence)
     if len(constants := summands.model.transcendental) > 1:

@@ -22,6 +22,7 @@ from ..syntax.tree import QUOTIENTS, Expr, Sum, add, calls_in, multiply, parts, 
 from .algebraic import SHORT_ENOUGH, digits
 from .trigonometric import restyled
 
+LONG = 4
 WITH_POLES = [name for name, (_, below) in QUOTIENTS.items() if below]
 
 
@@ -103,21 +104,19 @@ class Writer:
 
     def exact(self, coefficient: Element) -> Expr:
         """coefficient·H as one product, or by the powers of a branch polynomial."""
-        if not coefficient:
-            return 0
-        best = self.times_weight(coefficient)
-        if self.summands.model.problem.is_literal:
-            return best
-        if self.summands.model.substitution and not calls_in(waves := self._by_terms(coefficient), *WITH_POLES):
-            return waves if calls_in(best, *WITH_POLES) else shortest(best, waves)
-        if size(best) <= SHORT_ENOUGH:
-            return best
-        for prime in self.summand.form.branch[:3]:
-            unit = (prime := coefficient.tower(prime)) ** valuation(coefficient, prime)
-            if (rest := coefficient / unit).denominator().degree() == 0 and rest.degree() >= prime.degree():
-                terms = [digit * prime**k for k, digit in digits(rest, prime)]
-                best = shortest(best, add(*(self.times_weight(term * unit) for term in terms)))
-        return best
+        model = self.summands.model
+        if not coefficient or model.problem.is_literal:
+            return self.times_weight(coefficient)
+        if model.substitution and not calls_in(waves := self._by_terms(coefficient), *WITH_POLES):
+            whole = self.times_weight(coefficient)
+            return waves if calls_in(whole, *WITH_POLES) else shortest(whole, waves)
+        sums = [terms for prime in self.summand.form.branch[:3] if (terms := _by_powers(coefficient, prime))]
+        # A long numerator is slow to factor, and is seldom a product if its terms are short.
+        is_long = any(len(coefficient.num) > LONG * sum(len(term.num) for term in terms) for terms in sums)
+        found = [] if is_long else [self.times_weight(coefficient)]
+        if is_long or size(found[0]) > SHORT_ENOUGH:
+            found += [add(*map(self.times_weight, terms)) for terms in sums]
+        return shortest(*found)
 
     def _by_terms(self, coefficient: Element) -> Expr:
         """coefficient·H, with each power of t taken by itself: a·sin x + b·cos x for (a·tan x + b)·cos x."""
@@ -138,3 +137,11 @@ class Writer:
         )
         summand = self.summand._replace(weight=times(self.summand.weight, {weighted.line: -1}))
         return replace(self, summand=summand).times_weight(value)
+
+
+def _by_powers(function: Element, prime: Element) -> list[Element]:
+    """Its terms in the powers of a prime, or none if it has another pole or is one term."""
+    unit = (prime := function.tower(prime)) ** valuation(function, prime)
+    if (rest := function / unit).denominator().degree() > 0 or rest.degree() < prime.degree():
+        return []
+    return [digit * prime**k * unit for k, digit in digits(rest, prime)]

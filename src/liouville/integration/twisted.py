@@ -71,7 +71,7 @@ class Twisted:
     def degree(self) -> Element:
         """H grows like this power of x."""
         top, bottom = self.slope.numerator(), self.slope.denominator()
-        return top[bottom.degree() - 1] / bottom.leading_coefficient()
+        return top[bottom.degree() - 1] / bottom.leading_coefficient() if top else top
 
     @property
     def count(self) -> int:

@@ -127,8 +127,9 @@ def _three_points(pullback: Pullback, points: list[Element], writer: Writer) -> 
         return size(writer.function(in_t := compose(new, pullback.variable))), in_t.denominator().degree()
 
     variables.sort(key=rank)
-    first, *others = (_reduced(pullback.moved(new), writer) for new in variables[:MAX_VARIABLES])
-    return best if size(best := shortest(*others)) < size(first) * CLEARLY_SHORTER else first
+    count = 1 if pullback.z.tower.moduli else MAX_VARIABLES  # over algebraic constants, each takes long
+    found = [_reduced(pullback.moved(new), writer) for new in variables[:count]]
+    return best if size(best := shortest(*found)) < size(found[0]) * CLEARLY_SHORTER else found[0]
 
 
 def _cross_ratio(zero: Element, one: Element, infinity: Element) -> Element:

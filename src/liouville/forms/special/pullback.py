@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from math import gcd
 
 from ...algebra.element import Element
-from ...algebra.factoring import lowest_terms
+from ...algebra.factoring import factored, lowest_terms
 from ...algebra.polynomials import Factors, compose, primitive, product
 from ...algebra.tower import Tower
 from ...integration.twisted import Twisted, is_whole
@@ -33,8 +33,10 @@ class Pullback:
         return self.variable.tower.x
 
     def in_t(self, coefficient: Element) -> Element:
-        """A rational multiple of the form's H, as one of the summand's."""
-        return compose(coefficient, self.variable) * self.multiplier
+        """A rational multiple of the form's H, as one of the summand's. Small factors are quicker to invert."""
+        tower, (content, powers) = coefficient.tower, factored(coefficient.den)
+        below = product(((compose(tower.polynomial(p), self.variable), -k) for p, k in powers.values()), tower)
+        return compose(coefficient.numerator(), self.variable) * below * self.multiplier / content
 
     def with_coefficient(self, coefficient: Element) -> Pullback:
         return Pullback(Twisted(coefficient, self.form.slope), self.variable, self.multiplier)
