@@ -13,13 +13,18 @@ from ..models.powers import joined, product_of, shortened
 from ..models.summands import rate_of
 from ..models.weights import Weighted
 from ..reading.problem import Problem
+from ..reading.real_functions import has_imaginary
 from ..real.cases import Naming
+from ..real.exact_values import value
 from ..real.known_angles import evaluated
 from ..real.line import INFINITIES
+from ..signs.region import Region
 from ..syntax.binding import free, substituted
 from ..syntax.calculus import derivative
-from ..syntax.tree import Call, Expr, add, calls_in, divide, multiply, parts, rewrite, subtract
-from .powers import Algebraic, least, require_nonzero, without_jumps
+from ..syntax.printer import text
+from ..syntax.tree import IMAGINARY, Call, Expr, add, calls_in, divide, multiply, parts, rewrite, subtract, terms_of
+from .power_portions import powers_of
+from .powers import Algebraic, exact_part, least, require_nonzero
 from .stretches import Interval, Singularity
 
 METHOD = "Each term has an entire antiderivative, which dies away at an infinite limit. Take its increase."
@@ -38,14 +43,21 @@ def singularity(interval: Interval, naming: Naming) -> Singularity | None:
     """At an infinite limit, the term of the highest rate has to die away."""
     region = interval.region
     for end in (end for end in interval.limits if end in INFINITIES and interval.orientation):
-        terms = [(c, multiply(-INFINITIES[end], rate)) for c, _, rate in _terms(interval, naming)]
-        if not all(region.at(decay).imag.is_zero() for _, decay in terms):
-            raise Unsettled("an exponential is not real")
+        terms = [(c, multiply(-INFINITIES[end], _real_part(rate, region))) for c, _, rate in _terms(interval, naming)]
         if lasting := [(c, decay) for c, decay in terms if region.sign(decay) <= 0]:
             for factor, _ in parts(lasting[least([decay for _, decay in lasting], region)][0])[1]:
                 require_nonzero(_witness(factor, interval, naming), region)
             return Singularity(end, -INFINITIES[end], None)
     return None
+
+
+def _real_part(constant: Expr, region: Region) -> Expr:
+    """That of a + i·b, where the form shows a and b."""
+    real = add(*(term for term in terms_of(value(constant, region).tree()) if not has_imaginary(term)))
+    imaginary = value(divide(subtract(constant, real), IMAGINARY), region).tree()
+    if not all(region.at(part).imag.is_zero() for part in (real, imaginary)):
+        raise Unsettled(f"the real part of {text(constant)} is not known")
+    return real
 
 
 def _witness(factor: Expr, interval: Interval, naming: Naming) -> Expr:
@@ -65,7 +77,7 @@ def closed_form(problem: Problem, interval: Interval, naming: Naming, algebraic:
     x, values = interval.variable, list[Expr]()
     for c, weight, rate in _terms(interval, naming):
         term = multiply(c, weight)
-        if rate == 0:
+        if rate == 0 or (x in free(c) and not powers_of(term, x)):
             values.append(algebraic(replace(interval, integrand=term)))
             continue
         primitive = _primitive(problem, term) if x in free(c) else divide(term, rate)
@@ -78,7 +90,7 @@ def closed_form(problem: Problem, interval: Interval, naming: Naming, algebraic:
 
 
 def _primitive(problem: Problem, term: Expr) -> Expr:
-    found, rest = without_jumps(problem, term)
+    found, rest = exact_part(problem, term)
     if rest != 0 or calls_in(found, *WITH_POLES):
         raise Unsettled("no entire antiderivative is found")
     require_derivative(problem, found, term)

@@ -53,7 +53,7 @@ from .arcs import Arc
 from .cells import Cell, Joined, is_negligible, joined_cells, meet, pole_order, wanted, with_values
 from .portions import is_entire
 from .power_portions import powers_of
-from .powers import without_jumps
+from .powers import exact_part
 from .primitive import Primitives, increase, summands
 from .real_forms import improved, is_real_at, steadied
 from .stretches import Piece, pieces
@@ -71,7 +71,7 @@ def in_one_angle(problem: Problem, naming: Naming, only_real: bool) -> Joined:
     line, x, integrand = line_of(problem), problem.variable, rebuild(lowered(problem.integrand.tree))
     primitives = Primitives(problem, line)
     if powers_of(integrand, x):
-        exact, rest = without_jumps(problem, integrand)
+        exact, rest = exact_part(problem, integrand)
         if not is_entire(rest, x):
             raise Unsettled("an algebraic term beside a free power may jump")
         require_derivative(problem, formula := add(exact, primitives.on(Piece(rest, (0, 1)))), integrand)

@@ -22,6 +22,7 @@ from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
     INFINITY,
+    MINUS_INFINITY,
     NUMBERS,
     Call,
     Expr,
@@ -29,6 +30,7 @@ from ..syntax.tree import (
     Sum,
     add,
     call,
+    calls_in,
     divide,
     multiply,
     negate,
@@ -99,6 +101,10 @@ def _in_exponential(interval: Interval, naming: Naming) -> tuple[Interval, Expr]
     x, angle = interval.variable, angle_of(interval.integrand, interval.variable)
     if not angle or not angle.suffix:
         raise Unsettled("an exponential stands beside circular functions that have poles or roots")
+    calls = [node for node in calls_in(interval.integrand) if x in free(node)]
+    is_even = all(node.name in ("cosh", "sech") and substituted(node.arguments[0], {x: 0}) == 0 for node in calls)
+    if is_even and interval.limits == (0, INFINITY):  # between two branch points, the value is shorter
+        interval = replace(interval, integrand=multiply(HALF, interval.integrand), lower=MINUS_INFINITY)
     rises, images = interval.region.sign(slope := naming.real(angle.slope)) > 0, angle.substitution("exp").images
     start = symbolic_power("E", expanded(substituted(angle.theta, {x: 0})))
 

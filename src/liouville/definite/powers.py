@@ -142,8 +142,8 @@ def _limit(first: Germ | None) -> Expr:
     return first.lead if first and first.order == 0 else 0
 
 
-def without_jumps(problem: Problem, integrand: Expr) -> tuple[Expr, Expr]:
-    """A continuous antiderivative of the terms with free powers, and the other terms; or Unsettled."""
+def exact_part(problem: Problem, integrand: Expr) -> tuple[Expr, Expr]:
+    """An antiderivative without jumps of the terms with free powers, and the other terms; or Unsettled."""
     x = problem.variable
     summands = Summands(problem, weighted(integrand, x, substitution_for(integrand, x)))
     if not is_continuous(summands):

@@ -13,6 +13,7 @@ from ..forms.numerical_check import slipped
 from ..forms.reasons import Explanation
 from ..models.decision import Branch
 from ..models.parts import functions_of
+from ..models.powers import shortened
 from ..models.transcendental_constants import require_value
 from ..numerics.precision import precision
 from ..reading.problem import Problem
@@ -34,6 +35,7 @@ from ..signs.region import Region, SignNeeded
 from ..syntax.binding import is_printable, substituted
 from ..syntax.printer import text
 from ..syntax.tree import (
+    POWER,
     TRANSCENDENTAL,
     Expr,
     Sum,
@@ -44,6 +46,7 @@ from ..syntax.tree import (
     negate,
     radicands,
     rebuild,
+    shortest,
     subtract,
 )
 from . import exponentials, powers
@@ -169,7 +172,10 @@ def _in_portions(problem: Problem, whole: Interval, naming: Naming) -> Outcome:
         raise failures[0]
     if len(found) == 1 and found[0].variable == problem.variable:
         return outcomes[0][1]
-    exact = _shown(value(add(*(own.exact or 0 for _, own in outcomes)), whole.region.near), problem, whole.region)
+    exact = _shown(
+        value(total := add(*(own.exact or 0 for _, own in outcomes)), whole.region.near), problem, whole.region
+    )
+    exact = shortest(exact, shortened(total)) if calls_in(total, POWER, "hyper", "gamma") else exact
     parts = tuple((portion.variable, own) for portion, own in outcomes)
     return Outcome(problem, exact=exact, poles=_open_poles(exact, whole.region), parts=parts)
 

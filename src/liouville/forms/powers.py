@@ -88,17 +88,19 @@ def conditions(problem: Problem, answer: Expr, others: list[Expr]) -> tuple[Expr
 
 
 def is_continuous(summands: Summands) -> bool:
-    """True if the summands' integral is real, and has no jump, wherever their sum is real and continuous.
+    """True if the summands' integral has no jump wherever their sum is real and continuous.
 
     Real bases change their branch only at their zeros and poles. Where the exponent of H is not a whole number, s·H
     tends to 0 from both sides if its derivative is bounded. The algebraic terms have to be in x itself.
     """
     weighted, model = summands.weighted, summands.model
-    if has_imaginary(model.problem.integrand.tree) or any(term.weight for term in weighted.bases.values()):
+    if any(term.weight for term in weighted.bases.values()):
         return False
     if any(weighted.unit or scale != 1 for _, scale in summands.algebraic):
         return False
-    roots = [model.tower(root) for root in model.roots.values()]
+    roots = [model.tower(root) for root in model.roots.values() if not model.is_constant(root)]
+    if has_imaginary(model.problem.integrand.tree) and (roots or weighted.bases or weighted.unit):
+        return False
     for form, _, weight in summands.transcendental:
         trees = map(weighted.in_t, weighted.shape(weight))
         for base in roots + [summands.value(tree) for tree in trees if summands.x in free(tree)]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from fractions import Fraction
 from functools import lru_cache
 
 from ..syntax.printer import text
@@ -17,8 +18,10 @@ from ..syntax.tree import (
     is_negative,
     multiply,
     negate,
+    number,
     parts,
     power,
+    prime_factors,
     rewrite,
     shortest,
     size,
@@ -73,7 +76,11 @@ def joined(tree: Expr) -> Expr:
                 powers = times(powers, {base: k})
             else:
                 rest.append(power(base, k))
-        return shortest(multiply(node.coefficient, *rest, product_of(powers)), node) if bases else node
+        coefficient = node.coefficient
+        for base, k in prime_factors(coefficient) if any(type(base) is int for base in powers) else ():
+            if base in powers and size(more := times(powers, {base: k})[base]) <= size(powers[base]) + 1:
+                coefficient, powers = number(coefficient / Fraction(base) ** k), {**powers, base: more}
+        return shortest(multiply(coefficient, *rest, product_of(powers)), node) if bases else node
 
     return rewrite(tree, rule)
 

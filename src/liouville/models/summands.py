@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -58,10 +58,8 @@ class Summands:
                 self._add_algebraic(term, product_of(shape))
             else:
                 terms.append((term, shape))
-        trees = [tree for term, shape in terms for tree in (term.coefficient, *self._entries(shape))]
-        self.model = self._model(
-            problem, Sum((self.x, *trees, *others) if not weighted.substitution else (*trees, *others))
-        )
+        trees = [tree for term, shape in terms for tree in self._trees(term, shape)]
+        self.model = self._model(problem, Sum((weighted.stretch, *trees, *others)))
         try:
             self._rationalise([base for _, shape in terms for base in shape if self.x in free(base)])
             for term, shape in terms:
@@ -69,13 +67,13 @@ class Summands:
         except ZeroDivisor:
             raise Unsettled("a divisor is 0 on some branches of the radicals") from None
 
-    def _entries(self, shape: Powers) -> list[Expr]:
-        """The bases and the exponents, and for an exponential its logarithmic derivative."""
-        return [
-            tree
-            for base, e in shape.items()
-            for tree in ((base, e) if self.x in free(base) else (rate_of(base, e, self.x),))
-        ]
+    def _trees(self, term: Term, shape: Powers) -> Iterator[Expr]:
+        """All that the model has to hold for a term."""
+        yield term.coefficient
+        for base, e in shape.items():
+            yield from (base, e) if self.x in free(base) else (rate_of(base, e, self.x),)
+        bases = self.weighted.bases
+        yield from (self.weighted.in_t(bases[base].coefficient) for base in term.weight if base in bases)
 
     def _model(self, problem: Problem, whole: Expr) -> Model:
         if substitution := self.weighted.substitution:

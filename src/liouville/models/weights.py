@@ -135,7 +135,7 @@ class Weighted:
                 found = self._product(found, self._raised(base, k), node)
             return found
         if own := as_power(node):
-            return self._raised(*own) if self._moves(own[0]) else [self._settled(1, dict([own]))]
+            return self._raised(*own)
         if isinstance(node, Call) and node.name in RISING:
             ways = (1, HALF), (-1, HALF * RISING[node.name])
             return [self._settled(c, times({}, {"E": node.arguments[0]}, way)) for way, c in ways]
@@ -145,6 +145,8 @@ class Weighted:
         return [self._settled(power(slope, -1), {self.line: 1}), Term(divide(negate(offset), slope), {})]
 
     def _raised(self, base: Expr, exponent: Expr) -> list[Term]:
+        if not self._moves(base):
+            return [self._settled(1, {base: exponent})]
         terms = self._terms(base)
         if len(terms) > 1 and (type(exponent) is not int or exponent < 0 or (self.is_strict and exponent > 1)):
             first, second = sorted((weight for _, weight in terms), key=bool)[:2]

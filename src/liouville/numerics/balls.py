@@ -33,8 +33,13 @@ FUNCTIONS: dict[tuple[str, int], Callable[..., acb]] = {
     ("elliptic_pi", 3): acb.elliptic_pi_inc,
     (POWER, 2): acb.__pow__,
     ("floor", 1): lambda z: acb(z.real.floor()),
-    ("hyper", 4): lambda a, b, c, z: z.hypgeom_2f1(a, b, c),
+    ("hyper", 4): lambda a, b, c, z: z.hypgeom_2f1(a, b, c, ab=_is_whole(a - b), abc=_is_whole(a + b - c)),
 }
+
+
+def _is_whole(difference: acb) -> bool:
+    """Arb has to be told of a whole difference between inexact parameters, such as π + 1 and π + 2."""
+    return bool(difference.contains_integer() and difference.rad() < arb(2) ** (-ctx.prec // 2))
 
 
 def ball(expression: Expr, point: Mapping[str, acb]) -> acb:

@@ -42,21 +42,22 @@ def germ(tree: Expr, side: Side) -> Germ | None:
     x = side.line.variable
     if not any(x in free(node) for node in calls_in(tree, POWER, "hyper")):
         return (first := side.leading(tree)) and Germ(first[0], first[1].tree())
-    if isinstance(tree, Call):
-        return _series(tree, side) if tree.name == "hyper" else _raised(*tree.arguments[:2], side=side)
+    if isinstance(tree, Call) and tree.name == "hyper":
+        return _series(tree, side)
+    if isinstance(tree, Call) and tree.name == POWER:
+        return _raised(tree.arguments[0], tree.arguments[1], side)
     if not isinstance(tree, Product):
         raise Unsettled(f"the limits of {text(tree)} are not known")
     special = [(base, k) for base, k in tree.factors if x in free(base) and calls_in(base, POWER, "hyper")]
     constants = [(base, k) for base, k in tree.factors if x not in free(base)]
     if not (rest := germ(multiply(tree, *(power(base, -k) for base, k in special + constants)), side)):
         return None
-    germs = [rest, *(_raised(base, k, side=side) for base, k in special)]
+    germs = [rest, *(_raised(base, k, side) for base, k in special)]
     lead = multiply(*(power(*pair) for pair in constants), *(own.lead for own in germs))
     return Germ(expanded(add(*(own.order for own in germs))), joined(lead))
 
 
-def _raised(*pair: Expr, side: Side) -> Germ:
-    base, exponent = pair
+def _raised(base: Expr, exponent: Expr, side: Side) -> Germ:
     if not (inner := germ(base, side)):
         raise Unsettled(f"the base {text(base)} of a power is 0")
     if type(exponent) is int:
