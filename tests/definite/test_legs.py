@@ -28,6 +28,8 @@ import liouville
         ("1/(x*log(x)**2)", 2, "oo", None, "1/log(2)"),
         ("x*exp(-x**2)", -1, "oo", None, "1/(2*E)"),
         ("cos(x)/(sin(x)*log(sin(x))**2)", 0, 1, None, "-1/log(sin(1))"),
+        ("1/(a + exp(x))", 0, 1, "a > 0", "(log((a + 1)/(a + E)) + 1)/a"),
+        ("Abs(sin(x + a))", 0, "pi", None, "2"),
         ("x + sin(x)", 0, "pi", None, "2 + pi**2/2"),
         ("sin(a*x)", 0, 1, None, "Piecewise((0, Eq(a, 0)), ((1 - cos(a))/a, True))"),
         ("exp(-a*x)", 0, "oo", None, "Piecewise((1/a, a > 0), (nan, True))"),

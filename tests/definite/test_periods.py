@@ -18,7 +18,7 @@ import liouville
         "sqrt(2 - sin(x))",
         "sqrt(1 + sin(x))*sqrt(1 - sin(x))*cos(x)",
         "Abs(sin(x))",
-        "Max(cos(x), 0)",
+        "Max(sin(x), 0)",
         "sqrt(cosh(x) - 1)",
         "exp(-Abs(x))",
         "Heaviside(x)*sin(x)",

@@ -68,6 +68,11 @@ def test_the_same_theorems_show_that_an_integral_is_not_elementary(f, kind):
     assert (result.status, result.reason.kind) == ("nonelementary", kind)
 
 
+def test_a_root_that_changes_its_sign_has_its_own_equation():
+    f = sympy.diff(sympy.sqrt(sympy.sin(X) + sympy.sin(2 * X)) / sympy.sin(2 * X), X)
+    assert liouville.integrate(f).status == "elementary"
+
+
 def test_the_steps_show_the_substitution():
     assert sympy.Eq(sympy.Symbol("t"), sympy.cos(X)) in liouville.integrate("sin(x)**3").steps[0].formulas
 

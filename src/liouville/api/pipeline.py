@@ -9,12 +9,12 @@ import warnings
 from dataclasses import replace
 
 from .. import definite, real
-from ..errors import Unsettled
+from ..errors import NotAccepted, Unsettled
 from ..forms.answer import answer
 from ..forms.conditions import conditions
 from ..forms.reasons import Explanation, unsettled, verdict
 from ..models.decision import Decision, decide
-from ..models.parts import functions_of, is_one_part, parts_of
+from ..models.parts import functions_of, parts_of
 from ..papers.working import definite_working, indefinite_working, piecewise_working
 from ..reading.arguments import algebraic
 from ..reading.problem import FACTS, Problem
@@ -35,10 +35,13 @@ def indefinite_integral(problem: Problem, continuous: bool = False) -> Result:
     """Whatever the status, the answer's derivative is the integrand. Raises Slip if a short form fails its check."""
     if not functions_of(problem):
         return in_one_model(problem, continuous)
-    if is_stepped(problem) and not is_one_part(problem):
-        smooth = definite.continuity.without_jumps(problem, only_real=continuous)
+    try:
+        parts = parts_of(problem)
+    except NotAccepted:
+        if not is_stepped(problem):
+            raise
+        smooth = definite.continuity.without_jumps(problem, only_real=continuous)  # its pieces may be accepted
         return unevaluated(problem, smooth) if isinstance(smooth, Explanation) else in_pieces(smooth)
-    parts = parts_of(problem)
     return summed(problem, parts, [in_one_model(part.problem, continuous) for part in parts], continuous)
 
 

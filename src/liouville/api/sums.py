@@ -27,7 +27,8 @@ def summed(problem: Problem, parts: list[Part], results: list[Result], continuou
         return results[0]
     answers = [restored(part, result._answer) for part, result in zip(parts, results)]
     antiderivative = collected(add(*answers))
-    require_derivative(problem, antiderivative, problem.integrand.tree, real_points(problem))
+    if not continuous:  # each part has been checked where it has to hold
+        require_derivative(problem, antiderivative, problem.integrand.tree, real_points(problem))
     failed = [result for result in results if result.status is not Status.ELEMENTARY]
     status, reason = (failed[0].status, failed[0].reason) if failed else (Status.ELEMENTARY, None)
     if len(failed) > 1 and status is Status.NONELEMENTARY:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from ..errors import Unsettled
 from ..models.angles import Tilt, angle_of
 from ..models.linear import expanded, ratio
-from ..models.symmetry import FLIPS, RECIPROCALS, choice
+from ..models.symmetry import FLIPS, RECIPROCALS, choice, parity
 from ..numerics.balls import fraction
 from ..real.cases import Naming
 from ..real.constants import ZERO, Constant
@@ -24,7 +24,7 @@ from ..real.line import INFINITIES, Line, Stretch
 from ..real.series import Side
 from ..syntax.binding import free, substituted
 from ..syntax.printer import text
-from ..syntax.tree import INFINITY, MINUS_INFINITY, QUOTIENTS, Expr, calls_in, divide, multiply, subtract
+from ..syntax.tree import INFINITY, MINUS_INFINITY, QUOTIENTS, Expr, Sum, calls_in, divide, multiply, subtract
 from .arcs import Arc
 from .primitive import Increase, Primitives, increase, summands
 from .stretches import Interval, Singularity
@@ -34,7 +34,7 @@ MAX_TURNS = 3  # from the sample's, for a limit that depends on the parameters
 
 class Unplaced(Unsettled):
     def __init__(self, limit: Expr):
-        super().__init__(f"the number of periods up to {text(limit)} is not known")
+        super().__init__(f"it is not known in which period the limit {text(limit)} lies")
 
 
 class Leg(NamedTuple):
@@ -89,10 +89,8 @@ class Leg(NamedTuple):
         line, x = Line(self.interval.variable, self.interval.region.near), self.arc.x
         if t not in self.known or free(t) or line.breaks(line.guards(image), t):
             return None
-        found = evaluated(substituted(term, {x: self.known[t]}))
-        return (
-            None if any(map(free, calls_in(found, "exp", *QUOTIENTS))) else value(self.arc.naming(found), line.region)
-        )
+        found = evaluated(substituted(self.arc.naming(term), {x: self.known[t]}))
+        return None if any(map(free, calls_in(found, "exp", *QUOTIENTS))) else value(found, line.region)
 
 
 def legs_of(whole: Interval, naming: Naming, variable: str = "") -> list[Leg]:
@@ -113,10 +111,13 @@ def legs_of(whole: Interval, naming: Naming, variable: str = "") -> list[Leg]:
         for end in limits
     ]
     if not angle.suffix:
-        periods = 1 if is_endless(whole) else ratio(subtract(thetas[1], thetas[0]), multiply(2, "pi"))
-        if type(periods) is int and (is_endless(whole) or thetas[0] != 0):
-            thetas = [first.boundary(0), first.boundary(periods * first.period)]
-            limits = first.place(first.ends[0]), replace(first, turn=periods * first.period).place(first.ends[0])
+        # Over whole periods, the place of the interval makes no difference.
+        period = 1 if parity(angle, integrand, "tan") > 0 else first.period
+        length = subtract(first.boundary(period), first.boundary(0))
+        periods = 1 if is_endless(whole) else ratio(subtract(thetas[1], thetas[0]), length)
+        if type(periods) is int and (is_endless(whole) or free(Sum(tuple(thetas)))):
+            thetas = [first.boundary(0), first.boundary(periods * period)]
+            limits = first.x_at(thetas[0]), first.x_at(thetas[1])
     return list(_between(whole, [_position(first, theta, end) for theta, end in zip(thetas, limits)], limits))
 
 

@@ -14,7 +14,7 @@ from ..errors import Unsettled
 from ..forms.conditions import conditions
 from ..forms.numerical_check import require_derivative, require_no_jump
 from ..forms.trigonometric import restyled
-from ..models.angles import angle_of, scaled
+from ..models.angles import angle_of, wave
 from ..models.linear import expanded, linear
 from ..numerics.balls import fraction
 from ..reading.problem import Problem
@@ -23,7 +23,7 @@ from ..real.cases import Naming
 from ..real.constants import ZERO, Constant, atom
 from ..real.exact_values import COMPLETE, value
 from ..real.known_angles import evaluated
-from ..real.line import Line, line_of
+from ..real.line import line_of
 from ..real.series import Side
 from ..syntax.binding import free, is_printable, substituted
 from ..syntax.tree import (
@@ -40,6 +40,7 @@ from ..syntax.tree import (
     call,
     calls_in,
     divide,
+    is_negative,
     multiply,
     parts,
     power,
@@ -134,11 +135,8 @@ def _assembled(cells: list[Cell], formulas: dict[Expr, Expr], arc: Arc, is_stepp
         else:
             constant, wrap = last.offset, Step(arc.boundary(0), total + first.offset - last.offset)
             steps = [wrap, *steps]
-        stairs = [
-            multiply(height.shown(), _stair(theta, n, arc))
-            for (theta, height), n in _spaced(steps, arc, line)
-            if not is_negligible(height, line)
-        ]
+        steps = [step for step in steps if not is_negligible(step.height, line)]
+        stairs = [multiply(height.shown(), _stair(theta, n, arc)) for (theta, height), n in _spaced(steps, arc)]
         dropped = constant if is_real_at(constant.tree(), line, Fraction(0)) else ZERO
         whole = add(formulas[first.formula], *stairs, (constant - dropped).shown())
     else:
@@ -198,15 +196,16 @@ def _stair(theta: Expr, n: int, arc: Arc) -> Expr:
     return call("floor", add(*(multiply(Fraction(n, 2), term, power("pi", -1)) for term in terms_of(distance))))
 
 
-def _spaced(steps: list[Step], arc: Arc, line: Line) -> list[tuple[Step, int]]:
-    """Each with 1; or if all n that count are alike and evenly spread over a period, the first with n."""
-    kept = [step for step in steps if not is_negligible(step.height, line)] or steps
-    gaps = (
-        value(subtract(b.theta, add(a.theta, multiply(Fraction(2, len(kept)), "pi"))), line.region)
-        or a.height - b.height
-        for a, b in pairwise(kept)
+def _spaced(steps: list[Step], arc: Arc) -> list[tuple[Step, int]]:
+    """Each with 1; or if all n are alike and evenly spread over a period, the last with n."""
+    if not steps or arc.angle.suffix:
+        return [(step, 1) for step in steps]
+    gap = multiply(Fraction(2, len(steps)), "pi")
+    uneven = (
+        value(subtract(b.theta, add(a.theta, gap)), arc.naming.region) or a.height - b.height
+        for a, b in pairwise(steps)
     )
-    return [(kept[-1], len(kept))] if kept and not arc.angle.suffix and not any(gaps) else [(step, 1) for step in steps]
+    return [(step, 1) for step in steps] if any(uneven) else [(steps[-1], len(steps))]
 
 
 def _repaired(whole: Expr, cells: list[Cell], gain: Constant, arc: Arc) -> Expr:
@@ -222,22 +221,24 @@ def _repaired(whole: Expr, cells: list[Cell], gain: Constant, arc: Arc) -> Expr:
             if not _has_value(whole, theta, limit, arc):
                 values[theta] = limit - slope * value(theta, line.region)
     rows = []
-    for (theta, constant), n in _spaced([Step(*pair) for pair in values.items()], arc, line):
+    for (theta, constant), n in _spaced([Step(*pair) for pair in values.items()], arc):
         distance = expanded(subtract(arc.angle.theta, theta))
-        test = (
-            call("Eq", arc.angle.theta, theta)
-            if arc.angle.suffix
-            else call("Eq", evaluated(call("sin", scaled(distance, Fraction(n, 2)))), 0)
-        )
+        test = call("Eq", arc.angle.theta, theta) if arc.angle.suffix else call("Eq", _zeros(distance, n), 0)
         rows.append(call("Tuple", add(multiply(slope.shown(), arc.angle.theta), constant.shown()), test))
     return call("Piecewise", *rows, call("Tuple", whole, "True")) if rows else whole
+
+
+def _zeros(distance: Expr, n: int) -> Expr:
+    """A function that is 0 where a distance is, and n times in each period."""
+    found = wave("sin", add(*(multiply(Fraction(n, 2), term) for term in terms_of(distance))))
+    return multiply(-1, found) if is_negative(found) else found
 
 
 def _has_value(whole: Expr, theta: Expr, limit: Constant, arc: Arc) -> bool:
     """Whether the limit is what putting the angle into the formula gives."""
     try:
-        found = evaluated(substituted(whole, {arc.x: arc.x_at(theta)}))
-        error = arc.naming.region.at(subtract(value(arc.naming(found), arc.naming.region.near).tree(), limit.tree()))
+        found = evaluated(substituted(arc.naming(whole), {arc.x: arc.x_at(theta)}))
+        error = arc.naming.region.at(subtract(value(found, arc.naming.region.near).tree(), limit.tree()))
     except (ZeroDivisionError, Unsettled):
         return False
     return bool(error.is_finite() and error.contains(0) and error.rad() < 1e-15)

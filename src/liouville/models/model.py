@@ -67,6 +67,7 @@ class Model:
         self.substitution, self.images = substitution, substitution.images if substitution else {}
         self.first = T if substitution else problem.variable
         self.indices: dict[Expr, int] = {}
+        self.odd: set[Expr] = set()
         self.has_power_of_radical_sum = False
         scans = [self._scan(source) for source in (*problem.where.values(), problem.integrand)]
         leaves = {leaf for found, _ in scans for leaf in found} - {self.first, *problem.where}
@@ -182,6 +183,9 @@ class Model:
             else:
                 top, bottom = exponent.as_integer_ratio()
                 value, times = self.tower(self.roots[base]), top * self.indices[base] // bottom
+                if base in self.odd:  # the tower knows only the square of the root's equation
+                    whole, times = divmod(times, self.indices[base])
+                    value, times = value**times * self.evaluate(base, source) ** whole, 1
             if times < 0 and not value:
                 raise source.error("division by zero", base if isinstance(base, tuple) else node)
             try:
@@ -232,6 +236,7 @@ class Model:
         elif self._is_odd(radicand):
             # A root of sin x is one of 1 − cos²x too, and so is not nested.
             self.roots[node] = self.radical(radicand * radicand, 2 * n, meaning)
+            self.odd.add(node)
         else:
             while self.functions_in(radicand) and self.before_radical(self, radicand):
                 radicand = self.evaluate(node, source)

@@ -107,15 +107,6 @@ def functions_of(problem: Problem) -> list[Call]:
     return [node for node in problem.integrand.calls if problem.variable in free(node)]
 
 
-def is_one_part(problem: Problem) -> bool:
-    """Whether one model takes the whole integrand."""
-    tree, x = problem.integrand.tidy(), problem.variable
-    try:
-        return not any(outside(tree, x, substitution_for(tree, x)))
-    except TooFine:
-        return False
-
-
 def parts_of(problem: Problem) -> list[Part]:
     """Parts whose terms add up to the integrand, or InputError."""
     source, x = problem.integrand, problem.variable

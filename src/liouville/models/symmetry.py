@@ -17,7 +17,6 @@ from ..syntax.tree import (
     multiply,
     parts,
     powers_in,
-    radicands,
     terms_of,
 )
 from .angles import NAMES, Angle, Tilt
@@ -60,22 +59,20 @@ def choice(angle: Angle, integrand: Expr) -> str | Tilt:
 
 
 def _tilt(angle: Angle, integrand: Expr) -> Tilt | None:
-    """If the integrand is at most linear in sin θ and cos θ, times powers of sums a + b·cos θ + c·sin θ that agree."""
-    waves, tilts, plain = (angle.function("cos"), angle.function("sin")), [], 0
-    for base, k in parts(integrand)[1]:
-        if angle.members.keys().isdisjoint(calls_in(base)):
-            continue
-        slopes = [add(*(divide(term, own) for term in terms_of(base) if (own, 1) in parts(term)[1])) for own in waves]
-        rest = [term for term in terms_of(base) if not any((own, 1) in parts(term)[1] for own in waves)]
-        if not angle.members.keys().isdisjoint(calls_in(Sum((*slopes, *rest)))):
+    """If each term is at most linear in sin θ and cos θ, times powers of sums a + b·cos θ + c·sin θ that all agree."""
+    waves, tilts = (angle.function("cos"), angle.function("sin")), list[Tilt]()
+    for term in terms_of(integrand):
+        factors = [(base, k) for base, k in parts(term)[1] if not angle.members.keys().isdisjoint(calls_in(base))]
+        # Over a plain divisor, tan(θ/2) gives the shorter answer.
+        if sum(k == 1 for _, k in factors) > (len(factors) == 1 or any(k not in (1, -1) for _, k in factors)):
             return None
-        if k == 1:
-            plain += 1
-        else:
-            tilts.append(Tilt(*slopes))
-    if plain > (1 if radicands(integrand) or any(k < -1 for _, k in parts(integrand)[1]) else 0):
-        return None
-    if not tilts or 0 in tilts[0] or any(0 in own for own in tilts):
+        for base, k in factors:
+            shares = [[divide(part, own) for part in terms_of(base) if (own, 1) in parts(part)[1]] for own in waves]
+            rest = [part for part in terms_of(base) if not any((own, 1) in parts(part)[1] for own in waves)]
+            if not angle.members.keys().isdisjoint(calls_in(Sum((*shares[0], *shares[1], *rest)))):
+                return None
+            tilts += [Tilt(add(*shares[0]), add(*shares[1]))] * (k != 1)
+    if not tilts or any(0 in own for own in tilts):
         return None
     b, c = tilts[0]
     return tilts[0] if all(ratio(multiply(b, own.c), multiply(c, own.b)) == 1 for own in tilts) else None
@@ -107,6 +104,8 @@ def parity(angle: Angle, tree: Expr, name: str) -> int:
         return total
     if not isinstance(tree, Call):
         return 1
+    if tree.name == "Abs":
+        return abs(parity(angle, tree.arguments[0], name))
     if tree not in angle.members:
         return int(all(parity(angle, argument, name) > 0 for argument in tree.arguments))
     (k, shift), (s, c) = angle.members[tree], FLIPS[name]
