@@ -30,6 +30,7 @@ import liouville
         ("cos(x)/(sin(x)*log(sin(x))**2)", 0, 1, None, "-1/log(sin(1))"),
         ("1/(a + exp(x))", 0, 1, "a > 0", "(log((a + 1)/(a + E)) + 1)/a"),
         ("Abs(sin(x + a))", 0, "pi", None, "2"),
+        ("a*sqrt(1 + cos(x))", 0, 1, None, "2*a*sin(1)/sqrt(cos(1) + 1)"),
         ("x + sin(x)", 0, "pi", None, "2 + pi**2/2"),
         ("sin(a*x)", 0, 1, None, "Piecewise((0, Eq(a, 0)), ((1 - cos(a))/a, True))"),
         ("exp(-a*x)", 0, "oo", None, "Piecewise((1/a, a > 0), (nan, True))"),

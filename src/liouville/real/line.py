@@ -174,7 +174,7 @@ class Line:
 
     def _on_base(self, base: Expr, cut: bool) -> Iterator[Guard]:
         """That of a base. A free power in it has its own; nor is exp ever 0, and `whole_poles` has the zeros of sin."""
-        if not any(map(self._moves, calls_in(base, POWER, *WITHOUT_CUTS))):
+        if not any(free(node) and self._moves(node) for node in calls_in(base, POWER, *WITHOUT_CUTS)):
             yield Guard((base,), cut)
         elif isinstance(base, Product):
             yield from (guard for factor, _ in base.factors for guard in self._on_base(factor, cut))
