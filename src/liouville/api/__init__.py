@@ -1,1 +1,12 @@
 """The public functions. Each reads its arguments, has the packages below do the work, and returns a result."""
+
+from typing import TYPE_CHECKING
+
+from ..algebra.caching import on_demand
+
+__all__ = ["powers"]
+
+if TYPE_CHECKING:
+    from . import powers
+else:
+    __getattr__ = on_demand(__name__, __all__)

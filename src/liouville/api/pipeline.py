@@ -8,13 +8,14 @@ from __future__ import annotations
 import warnings
 from dataclasses import replace
 
-from .. import definite, real
+from .. import api, definite, real
 from ..errors import NotAccepted, Unsettled
 from ..forms.answer import answer
 from ..forms.conditions import conditions
 from ..forms.reasons import Explanation, unsettled, verdict
 from ..models.decision import Decision, decide
 from ..models.parts import functions_of, parts_of
+from ..models.ways_in import powers_of
 from ..papers.working import definite_working, indefinite_working, piecewise_working
 from ..reading.arguments import algebraic
 from ..reading.problem import FACTS, Problem
@@ -22,8 +23,7 @@ from ..reading.real_functions import has_steps
 from ..results.integrals import Convergence, DefiniteResult, Result, Status
 from ..results.reason import Reason
 from ..runtime.deadline import failure
-from ..syntax.tree import STEPS, calls_in, symbols
-from .powers import has_free_powers, is_smooth, with_free_powers, without_powers_of_zero
+from ..syntax.tree import POWER, STEPS, Expr, calls_in, rewrite, symbols
 from .sums import summed
 
 
@@ -47,7 +47,7 @@ def indefinite_integral(problem: Problem, continuous: bool = False) -> Result:
 
 def in_pieces(smooth: definite.continuity.Continuous) -> Result:
     """For an integrand with steps. A piece that is not elementary may be so together with another part."""
-    smooth = smooth._replace(antiderivative=without_powers_of_zero(smooth.antiderivative))
+    smooth = smooth._replace(antiderivative=_without_powers_of_zero(smooth.antiderivative))
     if not smooth.is_elementary:
         why = Reason("parts", "Not every part of every piece of the integrand is elementary.")
         whole = smooth.assumptions.given.integrand.tidy()
@@ -62,18 +62,24 @@ def in_pieces(smooth: definite.continuity.Continuous) -> Result:
     )
 
 
+def _without_powers_of_zero(antiderivative: Expr) -> Expr:
+    """In a constant that joins two pieces, 0ᵖ is 0. If it is infinite, they need not be joined."""
+    zeros = [node for node in calls_in(antiderivative, POWER) if node.arguments[0] == 0]
+    return rewrite(antiderivative, lambda node: 0 if node in zeros else node) if zeros else antiderivative
+
+
 def in_one_model(problem: Problem, continuous: bool) -> Result:
     given, smooth = problem, None
     try:
         if problem.assumptions or any(fact in FACTS for _, fact in problem.facts):
             problem = real.assumptions.assumed(problem)
-        has_powers = has_free_powers(problem)
-        if is_stepped(problem) and not (has_powers and is_smooth(problem)):
+        has_powers = bool(functions_of(problem) and powers_of(problem.integrand.tidy(), problem.variable))
+        if is_stepped(problem) and not (has_powers and api.powers.is_smooth(problem)):
             smooth = definite.continuity.without_jumps(problem, only_real=continuous)
             if not isinstance(smooth, Explanation) and smooth.is_elementary:
                 return in_pieces(smooth)
         if has_powers:
-            return with_free_powers(problem, continuous, in_one_model)
+            return api.powers.with_free_powers(problem, continuous, in_one_model)
         decision = settle(algebraic(problem))
         found = answer(decision)
         antiderivative = found.antiderivative

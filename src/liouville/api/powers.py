@@ -10,12 +10,12 @@ from ..errors import Unsettled
 from ..forms.numerical_check import require_derivative
 from ..forms.powers import conditions, is_continuous, solved, verdict
 from ..forms.reasons import Explanation
-from ..models.parts import Part, functions_of
+from ..models.parts import Part
 from ..models.powers import joined
 from ..models.summands import Algebraic, Summands
 from ..models.transcendental_constants import require_value
 from ..models.ways_in import substitution_for
-from ..models.weights import Weighted, free_powers, weighted
+from ..models.weights import Weighted, weighted
 from ..papers.working import Working, working_with_powers
 from ..reading.arguments import algebraic
 from ..reading.problem import Problem
@@ -25,17 +25,10 @@ from ..results.integrals import Result, Status
 from ..results.reason import Reason
 from ..syntax import binding
 from ..syntax.binding import free
-from ..syntax.tree import POWER, STEPS, Call, Expr, add, call, calls_in, multiply, rebuild, rewrite, shortest, terms_of
+from ..syntax.tree import STEPS, Call, Expr, add, call, calls_in, multiply, rebuild, rewrite, shortest, terms_of
 from .sums import MAY_CANCEL, differential, restored
 
 MAY_JUMP = "The answer is right between the points where a base is 0 or has a pole, and may jump at those."
-
-
-def has_free_powers(problem: Problem) -> bool:
-    if not functions_of(problem):
-        return False
-    tree, x = problem.integrand.tidy(), problem.variable
-    return bool(free_powers(tree, x, substitution_for(tree, x)))
 
 
 def _summands(problem: Problem) -> Summands:
@@ -118,9 +111,3 @@ def _times(antiderivative: Expr, scale: Expr) -> Expr:
             terms.append(joined(multiply(scale, term)))
     whole = joined(multiply(scale, antiderivative))
     return add(*terms) if calls_in(whole, "Integral") else shortest(add(*terms), whole)
-
-
-def without_powers_of_zero(antiderivative: Expr) -> Expr:
-    """In a constant that joins two pieces, 0ᵖ is 0. If it is infinite, they need not be joined."""
-    zeros = [node for node in calls_in(antiderivative, POWER) if node.arguments[0] == 0]
-    return rewrite(antiderivative, lambda node: 0 if node in zeros else node) if zeros else antiderivative

@@ -10,6 +10,7 @@ from flint import acb, arb
 
 from ..errors import InputError, Unsettled
 from ..models.parts import moving_calls
+from ..models.ways_in import powers_of
 from ..numerics.precision import precision
 from ..numerics.quadrature import End, Tolerance, quadrature
 from ..numerics.sample import at_sample, narrowing
@@ -24,7 +25,7 @@ from ..syntax.binding import free
 from ..syntax.tree import Call, Expr, Sum, parts, subtract, walk
 from .legs import legs_of
 from .portions import portions
-from .power_portions import by_terms, powers_of
+from .power_portions import by_terms
 from .stretches import Interval, Piece
 
 CHECKED_DIGITS = 12  # of a closed form

@@ -17,7 +17,7 @@ from ..algebra.polynomials import compose, product, value_modulo
 from ..errors import Unsettled
 from ..forms.algebraic import digits
 from ..forms.special.gauss import sum_over_roots
-from ..forms.special.pullback import Pullback
+from ..forms.special.pullback import Fold, Pullback
 from ..forms.weighted import Writer
 from ..integration.twisted import is_whole, valuation
 from ..models.linear import expanded
@@ -63,39 +63,24 @@ class Path:
 
     def value(self) -> Expr:
         """The integral, or NotEuler."""
-        for centred, k in self.pullback.symmetries():
+        found: list[Expr] = []
+        for fold in self.pullback.folds():
             with suppress(NotEuler):
-                halves = list(self._moved(centred)._halves())
-                return add(*(half._deflated(part, k).value() for half in halves for part in centred.deflated(k)))
-        if not (found := [multiply(way, own) for way in (1, -1) for own in self._turned(way)._forms()]):
+                found.append(add(*(path.value() for path in self._folded(fold))))
+        backwards = replace(self, ends=self.ends[::-1], sides=self.sides[::-1])
+        if not (found := [*self._forms(), *(multiply(-1, own) for own in backwards._forms()), *found]):
             raise NotEuler
         return shortest(*found)
 
-    def _turned(self, way: int) -> Path:
-        return (
-            self if way > 0 else replace(self, ends=(self.ends[1], self.ends[0]), sides=(self.sides[1], self.sides[0]))
-        )
-
-    def _moved(self, pullback: Pullback) -> Path:
-        """The same path, for a pullback whose z is a rational function of this one's, which is still t."""
-        if self.pullback.variable != self.pullback.z and pullback.variable != self.pullback.variable:
-            raise NotEuler
-        new = pullback.variable if self.pullback.variable == self.pullback.z else self.pullback.z
-        first, second = (end if end is None else compose(new, end) for end in self.ends)
-        return replace(self, pullback=pullback, ends=(first, second))
-
-    def _halves(self) -> Iterator[Path]:
-        """Paths on which z keeps its sign."""
-        z, line = self.writer.function(self.pullback.variable), self.line
-        points = line.split([*line.guards(z), Guard((z,), False)], *(side.centre for side in self.sides))
-        ends = [self.ends[0], *[self.pullback.z.tower.zero] * (len(points) - 2), self.ends[1]]
-        for (lower, upper), own in zip(pairwise(points), pairwise(ends)):
-            probe, near = line.probe(lower, upper), self.sides[0].line
-            yield replace(self, ends=own, sides=(Side(near, lower, 1, probe), Side(near, upper, -1, probe)))
-
-    def _deflated(self, part: Pullback, k: int) -> Path:
-        first, second = (end if end is None else end**k for end in self.ends)
-        return replace(self, pullback=part, ends=(first, second))
+    def _folded(self, fold: Fold) -> Iterator[Path]:
+        """Paths for each part, on each side of the centre."""
+        u, line, near = self.writer.function(compose(fold.line, self.pullback.variable)), self.line, self.sides[0].line
+        points = line.split([*line.guards(u), Guard((u,), False)], *(side.centre for side in self.sides))
+        start, end = (point if point is None else compose(fold.line, point) ** fold.k for point in self.ends)
+        for stretch, ends in zip(pairwise(points), pairwise([start, *[fold.line * 0] * (len(points) - 2), end])):
+            probe = line.probe(*stretch)
+            sides = Side(near, stretch[0], 1, probe), Side(near, stretch[1], -1, probe)
+            yield from (replace(self, pullback=part, ends=ends, sides=sides) for part in fold.parts)
 
     def _forms(self) -> Iterator[Expr]:
         """The value, in a variable that runs from 0 to ∞; with each other singular point sent to ∞ in turn."""
@@ -131,7 +116,7 @@ class Path:
         if len(others) > 1 or (others and poles):
             raise NotEuler
         a, b, *c = (value_modulo(slope * p / p.derivative(), p) for p in (z, z - 1, *others))
-        if any(e.is_rational() and e.rational() <= -1 for e in (a, b)):
+        if any(e.is_rational() and e.rational() <= -1 for e in (a, b)) or (is_whole(a + b) and (a + b).rational() < -1):
             raise NotEuler
         terms: list[Expr] = []
         for p, k in ((p / p[0], k) for p, k in poles):

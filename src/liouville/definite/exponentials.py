@@ -11,6 +11,7 @@ from ..forms.weighted import WITH_POLES
 from ..models.linear import expanded
 from ..models.powers import joined, product_of, shortened
 from ..models.summands import rate_of
+from ..models.ways_in import powers_of
 from ..models.weights import Weighted
 from ..reading.problem import Problem
 from ..reading.real_functions import has_imaginary
@@ -23,7 +24,6 @@ from ..syntax.binding import free, substituted
 from ..syntax.calculus import derivative
 from ..syntax.printer import text
 from ..syntax.tree import IMAGINARY, Call, Expr, add, calls_in, divide, multiply, parts, rewrite, subtract, terms_of
-from .power_portions import powers_of
 from .powers import Algebraic, exact_part, least, require_nonzero
 from .stretches import Interval, Singularity
 

@@ -16,6 +16,7 @@ from ..forms.numerical_check import require_derivative, require_no_jump
 from ..forms.trigonometric import restyled
 from ..models.angles import angle_of, wave
 from ..models.linear import expanded, linear
+from ..models.ways_in import powers_of
 from ..numerics.balls import fraction
 from ..reading.problem import Problem
 from ..reading.real_functions import has_steps, lowered
@@ -53,7 +54,6 @@ from ..syntax.tree import (
 from .arcs import Arc
 from .cells import Cell, Joined, is_negligible, joined_cells, meet, pole_order, wanted, with_values
 from .portions import is_entire
-from .power_portions import powers_of
 from .powers import exact_part
 from .primitive import Primitives, increase, summands
 from .real_forms import improved, is_real_at, steadied

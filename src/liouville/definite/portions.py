@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..errors import Unsettled
 from ..models.parts import moving_calls, parts_of
-from ..models.ways_in import substitution_for
+from ..models.ways_in import powers_of, substitution_for
 from ..reading.problem import Problem
 from ..real.cases import Naming
 from ..real.cutting import NoValue, Part, cut
@@ -35,7 +35,7 @@ from ..syntax.tree import (
     subtract,
 )
 from .legs import is_endless, legs_of
-from .power_portions import in_powers, powers_of
+from .power_portions import in_powers
 from .stretches import Interval
 
 ENTIRE = {"sin", "cos", "sinh", "cosh", "exp"}

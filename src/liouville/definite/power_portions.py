@@ -12,8 +12,8 @@ from ..models.linear import expanded, linear
 from ..models.powers import as_power, joined, product_of
 from ..models.substitution import T
 from ..models.summands import rate_of
-from ..models.ways_in import substitution_for
-from ..models.weights import RISING, Weighted, free_powers, weighted
+from ..models.ways_in import powers_of, substitution_for
+from ..models.weights import RISING, Weighted, weighted
 from ..real.cases import Naming
 from ..real.line import INFINITIES, Guard
 from ..syntax import binding
@@ -42,10 +42,6 @@ from ..syntax.tree import (
 )
 from .legs import is_endless, legs_of
 from .stretches import Interval
-
-
-def powers_of(tree: Expr, x: str) -> list[Call]:
-    return free_powers(tree, x, substitution_for(tree, x))
 
 
 def has_exponential(tree: Expr, x: str) -> bool:

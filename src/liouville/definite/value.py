@@ -15,6 +15,7 @@ from ..models.decision import Branch
 from ..models.parts import functions_of
 from ..models.powers import shortened
 from ..models.transcendental_constants import require_value
+from ..models.ways_in import powers_of
 from ..numerics.precision import precision
 from ..reading.problem import Problem
 from ..reading.source import Source
@@ -54,7 +55,6 @@ from .decimals import CHECKED_DIGITS, confirms, decimal
 from .legs import Leg, Unplaced, endless, legs_of
 from .periods import in_one_angle
 from .portions import Portion, is_entire, portions
-from .power_portions import powers_of
 from .primitive import Increase, Primitives, increase
 from .stretches import Interval, Singularity
 

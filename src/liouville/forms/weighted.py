@@ -54,9 +54,8 @@ class Writer:
     def _apart(self, factor: Expr) -> Expr:
         """(m + 1)·(m + 2) for m² + 3m + 2."""
         names = free(Sum(tuple(self.summand.weight.values()))) - {self.summands.x}
-        return (
-            factored(factor) if isinstance(factor, Sum) and free(factor) <= names and not radicands(factor) else factor
-        )
+        is_plain = isinstance(factor, Sum) and free(factor) <= names and not radicands(factor)
+        return found if is_plain and len(parts(found := factored(factor))[1]) > 1 else factor
 
     def constant(self, element: Element) -> Expr:
         return shortened(self.speller(element))

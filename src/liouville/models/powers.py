@@ -93,4 +93,4 @@ def shortened(constant: Expr) -> Expr:
         sums.append(negate(own))
         whole = multiply(divide(whole, own), -1, sums[-1])
     apart = add(*(joined(multiply(divide(whole, sums[-1]), term)) for term in terms_of(sums[-1]))) if sums else whole
-    return min((whole, apart, constant), key=lambda tree: (size(tree), text(tree).count("-")))
+    return min((constant, whole, apart), key=lambda tree: (size(tree), text(tree).count("-")))

@@ -26,6 +26,11 @@ def substitution_for(integrand: Expr, x: str) -> Substitution | None:
     return angle.substitution(_beside_exponential(angle, squared) if has_exponential else choice(angle, squared))
 
 
+def powers_of(integrand: Expr, x: str) -> list[Call]:
+    """The free powers of a tidy tree."""
+    return free_powers(integrand, x, substitution_for(integrand, x))
+
+
 def _squared(node: Expr) -> Expr:
     if isinstance(node, Call) and node.name == POWER:
         return Call(POWER, (power(node.arguments[0], 2), node.arguments[1]))

@@ -31,9 +31,9 @@ def hypergeometric(pullback: Pullback, writer: Writer) -> Expr:
     if not form.reduced.remainder:
         return writer.exact(pullback.in_t(form.reduced.exact))
     found: list[Expr] = []
-    for centred, k in pullback.symmetries():
+    for fold in pullback.folds():
         with suppress(Unnamed):
-            found.append(add(*(hypergeometric(part, writer) for part in centred.deflated(k))))
+            found.append(add(*(hypergeometric(part, writer) for part in fold.parts)))
     if form.count <= 3 and not (found and (form.count == 2 or any(p.degree() > 1 for p in form.branch))):
         with suppress(Unnamed):
             found.append(_as_it_stands(pullback, writer))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import gcd
+from typing import NamedTuple
 
 from ...algebra.element import Element
 from ...algebra.factoring import factored, lowest_terms
@@ -14,6 +15,14 @@ from ...integration.twisted import Twisted, is_whole
 from ...models.model import MAIN
 from .descent import centre_of
 from .differential import every, minimal
+
+
+class Fold(NamedTuple):
+    """A differential is the sum of `parts` in the k-th power of a linear function of its variable."""
+
+    line: Element
+    k: int
+    parts: list[Pullback]
 
 
 @dataclass(frozen=True)
@@ -64,24 +73,21 @@ class Pullback:
         form = Twisted(self.form.coefficient / unit, self.form.slope + unit.derivative() / unit)
         return Pullback(form, self.variable, self.in_t(unit))
 
-    def symmetries(self) -> Iterator[tuple[Pullback, int]]:
-        """The same about 0, or the mean of its branch points, with any k > 1 such that z·H′/H is a function of zᵏ.
-
-        If that is a constant, the poles have to be symmetric.
-        """
+    def folds(self) -> Iterator[Fold]:
+        """Those about 0, or about the mean of the branch points. If z·H′/H is a constant, the poles have to agree."""
         centre = centre_of(product(((p, 1) for p in self.form.branch), self.z.tower))
-        for centred in (self, self.moved(primitive(self.z - centre))) if centre else (self,):
-            form = (balanced := centred.balanced()).form
-            k = _period(form.slope * self.z) or _period(product(balanced.poles, self.z.tower))
+        for new in [self.z] + [primitive(self.z - centre)] * bool(centre):
+            centred = (self if new == self.z else self.moved(new)).balanced()
+            k = _period(centred.form.slope * self.z) or _period(product(centred.poles, self.z.tower))
             if k > 1:
-                yield balanced, k
+                yield Fold(new, k, centred._deflated(k))
 
     @property
     def poles(self) -> Factors:
         """The primes in the coefficient's denominator, once each, but for z."""
         return [(p, 1) for p, _ in lowest_terms(self.form.coefficient).poles if p != self.z]
 
-    def deflated(self, k: int) -> list[Pullback]:
+    def _deflated(self, k: int) -> list[Pullback]:
         """Differentials in zᵏ with this sum. z·H′/H has to be a function of zᵏ."""
         z, turned = self.z, self.form.slope * self.z
         slope = every(turned.numerator(), 0, k) / every(turned.denominator(), 0, k)
