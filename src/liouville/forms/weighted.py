@@ -19,7 +19,7 @@ from ..models.spelling import Speller
 from ..models.summands import Summand, Summands
 from ..syntax.binding import free
 from ..syntax.tree import QUOTIENTS, Expr, Sum, add, calls_in, multiply, parts, power, radicands, shortest, size
-from .algebraic import SHORT_ENOUGH, digits
+from .algebraic import digits
 from .trigonometric import restyled
 
 LONG = 4
@@ -112,10 +112,8 @@ class Writer:
         sums = [terms for prime in self.summand.form.branch[:3] if (terms := _by_powers(coefficient, prime))]
         # A long numerator is slow to factor, and is seldom a product if its terms are short.
         is_long = any(len(coefficient.num) > LONG * sum(len(term.num) for term in terms) for terms in sums)
-        found = [] if is_long else [self.times_weight(coefficient)]
-        if is_long or size(found[0]) > SHORT_ENOUGH:
-            found += [add(*map(self.times_weight, terms)) for terms in sums]
-        return shortest(*found)
+        shapes = sums if is_long else [*sums, [coefficient]]
+        return shortest(*(add(*map(self.times_weight, terms)) for terms in shapes))
 
     def _by_terms(self, coefficient: Element) -> Expr:
         """coefficient·H, with each power of t taken by itself: a·sin x + b·cos x for (a·tan x + b)·cos x."""
