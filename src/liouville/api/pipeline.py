@@ -23,7 +23,7 @@ from ..reading.real_functions import has_steps
 from ..results.integrals import Convergence, DefiniteResult, Result, Status
 from ..results.reason import Reason
 from ..runtime.deadline import failure
-from ..syntax.tree import POWER, STEPS, Expr, calls_in, rewrite, symbols
+from ..syntax.tree import STEPS, calls_in, symbols
 from .sums import summed
 
 
@@ -47,7 +47,6 @@ def indefinite_integral(problem: Problem, continuous: bool = False) -> Result:
 
 def in_pieces(smooth: definite.continuity.Continuous) -> Result:
     """For an integrand with steps. A piece that is not elementary may be so together with another part."""
-    smooth = smooth._replace(antiderivative=_without_powers_of_zero(smooth.antiderivative))
     if not smooth.is_elementary:
         why = Reason("parts", "Not every part of every piece of the integrand is elementary.")
         whole = smooth.assumptions.given.integrand.tidy()
@@ -60,12 +59,6 @@ def in_pieces(smooth: definite.continuity.Continuous) -> Result:
         _conditions=smooth.nonzero,
         _working=piecewise_working(smooth),
     )
-
-
-def _without_powers_of_zero(antiderivative: Expr) -> Expr:
-    """In a constant that joins two pieces, 0ᵖ is 0. If it is infinite, they need not be joined."""
-    zeros = [node for node in calls_in(antiderivative, POWER) if node.arguments[0] == 0]
-    return rewrite(antiderivative, lambda node: 0 if node in zeros else node) if zeros else antiderivative
 
 
 def in_one_model(problem: Problem, continuous: bool) -> Result:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import definite, real
 from ..forms.conditions import in_parameters
 from ..forms.numerical_check import require_derivative
 from ..models.linear import expanded
@@ -9,7 +10,6 @@ from ..models.parts import Part
 from ..models.spelling import collected
 from ..papers.working import Working, working_in_parts
 from ..reading.problem import Problem
-from ..real.special_functions import real_points
 from ..results.integrals import Result, Status
 from ..results.reason import Reason
 from ..syntax.binding import replace
@@ -17,7 +17,7 @@ from ..syntax.calculus import derivative
 from ..syntax.tree import Expr, add, call, calls_in, multiply
 
 NOT_REACHED = "The integral is not elementary on some branch, but real values of the variable may never take that."
-MAY_JUMP = "The answer may jump at a pole of the function that was taken for the variable."
+MAY_JUMP = "The answer may jump where the function that was taken for the variable has a pole, or is not real."
 MAY_CANCEL = "Two parts in different functions are not elementary, and it is not known that their sum is not."
 
 
@@ -28,7 +28,7 @@ def summed(problem: Problem, parts: list[Part], results: list[Result], continuou
     answers = [restored(part, result._answer) for part, result in zip(parts, results)]
     antiderivative = collected(add(*answers))
     if not continuous:  # each part has been checked where it has to hold
-        require_derivative(problem, antiderivative, problem.integrand.tree, real_points(problem))
+        require_derivative(problem, antiderivative, problem.integrand.tree, real.special_functions.real_points(problem))
     failed = [result for result in results if result.status is not Status.ELEMENTARY]
     status, reason = (failed[0].status, failed[0].reason) if failed else (Status.ELEMENTARY, None)
     if len(failed) > 1 and status is Status.NONELEMENTARY:
@@ -40,7 +40,9 @@ def summed(problem: Problem, parts: list[Part], results: list[Result], continuou
         and any(part.inner for part in parts)
     ):
         status, reason = Status.UNDECIDED, Reason("branch", NOT_REACHED)
-    if continuous and any(part.may_jump for part in parts):
+    if continuous and not all(
+        definite.real_forms.carries_over(part, own._answer) for part, own in zip(parts, results) if part.inner
+    ):
         status, reason = Status.UNDECIDED, Reason("uncertified", MAY_JUMP)
     remainder = add(*(differential(part, result._remainder) for part, result in zip(parts, results)))
     nonzero = in_parameters([own for result in results for own in result._conditions], problem)

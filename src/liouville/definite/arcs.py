@@ -109,6 +109,8 @@ class Arc:
             self.naming.region,
             map(self.naming.real, (self.angle.slope, substituted(self.angle.theta, {self.x: 0}))),
         )
+        if region.is_zero(slope):
+            raise Unsettled("the argument of a function is constant")
         region.require_nonzero(slope)
         region.require_analytic(offset)
         if not all(region.at(side).imag.is_zero() for side in (slope, offset)):

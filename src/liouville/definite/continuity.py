@@ -42,6 +42,8 @@ from ..syntax.tree import (
     INFINITY,
     MINUS_INFINITY,
     NO_VALUE,
+    POWER,
+    Call,
     Expr,
     Product,
     Sum,
@@ -63,7 +65,7 @@ from .cells import Cell, Joined, is_negligible, joined_cells, pole_order, wanted
 from .periods import in_one_angle
 from .portions import smooth_runs
 from .primitive import NoClosedForm, Primitives, summands
-from .real_forms import improved, is_real_at
+from .real_forms import carries_over, improved, is_real_at
 from .stretches import pieces
 
 SCREEN = (-2.3179, 0.5731, 3.7129)  # values of x at which two formulas are compared first
@@ -148,10 +150,10 @@ def _in_runs(decisions: tuple[Decision, ...], only_real: bool, problem: Problem,
             raise Unsettled("the integrand has no value on a stretch")
         total: Expr = 0
         for part in parts_of(dataclasses.replace(problem, integrand=problem.integrand.changed(formula))):
-            if part.may_jump:
-                raise Unsettled(f"the jumps at the poles of {text(part.restored(x))} are not known")
             own = part.problem
             found.append(in_one_angle(own, naming, only_real) if functions_of(own) else _continuous((), only_real, own))
+            if part.inner and not carries_over(part, found[-1].antiderivative):
+                raise Unsettled(f"the jumps of a function of {text(part.restored(x))} are not known")
             total = add(total, part.restored(found[-1].antiderivative))
         if rows:
             total = add(total, _gap(subtract(rows[-1][0], total), start, line, naming))
@@ -163,7 +165,12 @@ def _in_runs(decisions: tuple[Decision, ...], only_real: bool, problem: Problem,
 def _gap(difference: Expr, point: Expr, line: Line, naming: Naming) -> Expr:
     """The value of a difference of two antiderivatives at a point, or Unsettled."""
     try:
-        found = value(naming.value(substituted(difference, {line.variable: point})), line.region.near).shown()
+        # 0ᵖ is 0, or else infinite, and then the pieces need not be joined.
+        found = rewrite(
+            substituted(difference, {line.variable: point}),
+            lambda node: 0 if isinstance(node, Call) and node.name == POWER and node.arguments[0] == 0 else node,
+        )
+        found = value(naming.value(found), line.region.near).shown()
     except ZeroDivisionError:
         found = NO_VALUE
     if found == NO_VALUE or not line.region.at(found).is_finite():

@@ -43,6 +43,11 @@ def singularity(interval: Interval, naming: Naming) -> Singularity | None:
     """At an infinite limit, the term of the highest rate has to die away."""
     region = interval.region
     for end in (end for end in interval.limits if end in INFINITIES and interval.orientation):
+        for node in calls_in(interval.integrand, "sin", "cos"):
+            slope = naming.real(derivative(node.arguments[0], interval.variable))
+            region.require_continuous(slope)
+            if not region.at(slope).imag.is_zero():
+                raise Unsettled(f"{text(node)} grows, since its argument is not real")
         terms = [(c, multiply(-INFINITIES[end], _real_part(rate, region))) for c, _, rate in _terms(interval, naming)]
         if lasting := [(c, decay) for c, decay in terms if region.sign(decay) <= 0]:
             for factor, _ in parts(lasting[least([decay for _, decay in lasting], region)][0])[1]:

@@ -12,28 +12,46 @@ from math import floor
 from typing import NamedTuple
 
 from ..errors import Unsettled
-from ..models.angles import Tilt, angle_of
+from ..models.angles import Angle, Tilt, angle_of
 from ..models.linear import expanded, ratio
-from ..models.symmetry import FLIPS, RECIPROCALS, choice, parity
+from ..models.symmetry import RECIPROCALS, choice, parity
 from ..numerics.balls import fraction
+from ..numerics.sample import at_sample
 from ..real.cases import Naming
 from ..real.constants import ZERO, Constant
 from ..real.exact_values import value
 from ..real.known_angles import evaluated
 from ..real.line import INFINITIES, Line, Stretch
 from ..real.series import Side
+from ..signs.region import SignNeeded
 from ..syntax.binding import free, substituted
 from ..syntax.printer import text
-from ..syntax.tree import INFINITY, MINUS_INFINITY, QUOTIENTS, Expr, Sum, calls_in, divide, multiply, subtract
+from ..syntax.tree import (
+    INFINITY,
+    MINUS_INFINITY,
+    QUOTIENTS,
+    Expr,
+    Sum,
+    calls_in,
+    divide,
+    multiply,
+    powers_in,
+    radicands,
+    subtract,
+)
 from .arcs import Arc
 from .primitive import Increase, Primitives, increase, summands
 from .stretches import Interval, Singularity
 
+FAR = 5
 MAX_TURNS = 3  # from the sample's, for a limit that depends on the parameters
 
 
 class Unplaced(Unsettled):
-    def __init__(self, limit: Expr):
+    """A limit may lie in several turns. If they are few, a sign that tells them apart is `needed`."""
+
+    def __init__(self, limit: Expr, needed: SignNeeded | None = None):
+        self.needed = needed
         super().__init__(f"it is not known in which period the limit {text(limit)} lies")
 
 
@@ -87,7 +105,9 @@ class Leg(NamedTuple):
         Not if those hold parameters, since a region takes sin a and cos a to be unrelated.
         """
         line, x = Line(self.interval.variable, self.interval.region.near), self.arc.x
-        if t not in self.known or free(t) or line.breaks(line.guards(image), t):
+        if t not in self.known or free(expanded(substituted(self.arc.angle.theta, {x: self.known[t]}))):
+            return None
+        if line.breaks(line.guards(image), t):
             return None
         found = evaluated(substituted(self.arc.naming(term), {x: self.known[t]}))
         return None if any(map(free, calls_in(found, "exp", *QUOTIENTS))) else value(found, line.region)
@@ -98,10 +118,7 @@ def legs_of(whole: Interval, naming: Naming, variable: str = "") -> list[Leg]:
     integrand, x, region = whole.integrand, whole.variable, whole.region
     angle = angle_of(integrand, x, is_real=True)
     assert angle
-    name = variable or choice(angle, integrand)
-    if isinstance(name, Tilt) or name == "half":
-        name = "exp" if angle.suffix else "half"
-    first = Arc(angle, name if name in FLIPS else RECIPROCALS.get(name, name), x, naming)
+    first = Arc(angle, _name(variable or choice(angle, integrand), angle, whole), x, naming)
     first.require_real()
     limits = whole.limits
     thetas = [
@@ -119,6 +136,27 @@ def legs_of(whole: Interval, naming: Naming, variable: str = "") -> list[Leg]:
             thetas = [first.boundary(0), first.boundary(periods * period)]
             limits = first.x_at(thetas[0]), first.x_at(thetas[1])
     return list(_between(whole, [_position(first, theta, end) for theta, end in zip(thetas, limits)], limits))
+
+
+def _name(chosen: str | Tilt, angle: Angle, whole: Interval) -> str:
+    """That of the arcs' variable. It is the antiderivative's own, or one in which the limits are easier."""
+    name, integrand = (
+        RECIPROCALS[chosen] if chosen in ("sec", "csc", "cot") and isinstance(chosen, str) else chosen,
+        whole.integrand,
+    )
+    thetas = [substituted(angle.theta, {whole.variable: end}) for end in whole.limits if end not in INFINITIES]
+    # tanh θ is too near 1 for a large θ. With a parameter in a limit, a root of 1 − t² there would stay in the value.
+    is_far = angle.suffix and any(not free(theta) and abs(at_sample(theta)) > FAR for theta in thetas)
+    is_rational = not radicands(integrand) and any(k < 0 and isinstance(base, Sum) for base, k in powers_in(integrand))
+    has_root = name in ("sin", "cos") and parity(angle, integrand, str(name)) != -1
+    if (
+        isinstance(name, Tilt)
+        or name == "half"
+        or is_far
+        or (is_rational and has_root and any(map(free, map(expanded, thetas))))
+    ):
+        return "exp" if angle.suffix else "half"
+    return name
 
 
 def endless(whole: Interval, legs: list[Leg]) -> Singularity | None:
@@ -156,7 +194,10 @@ def _position(first: Arc, theta: Expr, limit: Expr) -> tuple[Arc, Expr]:
     for far, sign in ((turn - MAX_TURNS, 1), (turn + MAX_TURNS, -1)):
         if region.known_sign(subtract(named, first.boundary(far))) != sign:
             raise Unplaced(limit)
-    start, end = (region.sign(expanded(subtract(named, first.boundary(k)))) for k in (turn, turn + 1))
+    try:
+        start, end = (region.sign(expanded(subtract(named, first.boundary(k)))) for k in (turn, turn + 1))
+    except SignNeeded as needed:
+        raise Unplaced(limit, needed) from None
     assert start >= 0 > end
     return (arc := replace(first, turn=turn)), arc.at(theta) if start else arc.ends[0]
 

@@ -8,11 +8,15 @@ from functools import partial
 from itertools import starmap
 from math import lcm
 
+from ..forms.numerical_check import REAL, point_at, spread
 from ..models.angles import scaled
 from ..models.linear import linear
-from ..models.parts import moving_calls
+from ..models.parts import Part, moving_calls
 from ..models.spelling import collected
 from ..models.substitution import T
+from ..numerics.duals import BallPoint
+from ..numerics.precision import precision
+from ..reading.real_functions import has_steps, is_real
 from ..real.cases import Naming
 from ..real.layout import odd
 from ..real.line import INFINITIES, Line, Stretch
@@ -21,21 +25,27 @@ from ..syntax.binding import free, replace
 from ..syntax.calculus import derivative
 from ..syntax.tree import (
     HALF,
+    QUOTIENTS,
+    STEPS,
     Call,
     Expr,
     Product,
     Sum,
     add,
     call,
+    calls_in,
     divide,
     multiply,
     negate,
     parts,
     power,
+    powers_in,
+    radicands,
     rebuild,
     rewrite,
     subtract,
 )
+from .portions import is_entire
 from .primitive import summands
 
 Image = Callable[[Expr], Expr]
@@ -120,3 +130,29 @@ def _steady_angle(node: Expr, x: str, naming: Naming) -> Expr:
     a, b, c = (negate(side) if region.near.sign(naming(c)) < 0 else side for side in (a, b, c))
     tangent = divide(subtract(multiply(b, cosine), multiply(a, sine)), add(c, multiply(a, cosine), multiply(b, sine)))
     return multiply(sign * way, add(multiply(derivative(u, x), x), odd("atan", tangent)))
+
+
+@precision()
+def carries_over(part: Part, antiderivative: Expr) -> bool:
+    """Whether G(u) is real and has no jump wherever g(u)·u′ is real and continuous, if that is so of G for real u.
+
+    So u may have no pole, unless it is a logarithm, which has one limit on both sides. And where u is not real and
+    the integrand is, G has to be entire and real. That is tested at some points.
+    """
+    x, whole = part.problem.variable, part.restored(part.problem.variable)
+    inner = [u for u in part.inner if not (isinstance(u, Call) and u.name == "log") or has_steps(u)]
+    if any(k < 0 and x in free(base) for u in inner for base, k in powers_in(u)):
+        return False
+    if any(QUOTIENTS.get(node.name, (0, 0))[1] or node.name in STEPS for u in inner for node in calls_in(u)):
+        return False
+    if is_real(whole):
+        return True
+    is_smooth, found = is_entire(antiderivative, x), part.restored(antiderivative)
+    if radicands(part.problem.integrand.tree) and not all(map(is_real, inner)):
+        return False  # it may be real on stretches between the points
+    for values in spread(part.problem.changed(lambda _: part.term), REAL):
+        point = point_at(BallPoint, values, part.problem)
+        u, f, g = (BallPoint.snapped(point.dual(tree)[0]).imag.is_zero() for tree in (whole, part.term, found))
+        if f and not u and not (is_smooth and g):
+            return False
+    return True

@@ -12,12 +12,13 @@ from ..forms.conditions import in_parameters
 from ..forms.numerical_check import slipped
 from ..forms.reasons import Explanation
 from ..models.decision import Branch
-from ..models.parts import functions_of
+from ..models.parts import functions_of, moving_calls
 from ..models.powers import shortened
 from ..models.transcendental_constants import require_value
 from ..models.ways_in import powers_of
 from ..numerics.precision import precision
 from ..reading.problem import Problem
+from ..reading.real_functions import has_steps
 from ..reading.source import Source
 from ..real.assumptions import Assumptions, within
 from ..real.cases import Case, Cases, Naming
@@ -183,15 +184,18 @@ def _in_portions(problem: Problem, whole: Interval, naming: Naming) -> Outcome:
 def _on_interval(problem: Problem, interval: Interval, naming: Naming) -> Outcome:
     """For an integrand that one model can take. Raises NoFormula if the integral converges, but has no closed form."""
     region, legs = interval.region, None
-    if functions_of(problem) and powers_of(interval.integrand, interval.variable):
-        return _with_powers(problem, interval, naming)
-    if functions_of(problem):
+    if functions_of(problem) and moving_calls(integrand := interval.integrand, x := interval.variable):
+        if powers_of(integrand, x):
+            return _with_powers(problem, interval, naming)
+        if is_entire(integrand, x) and not INFINITIES.keys() & interval.limits:
+            return _by_difference(problem, interval, naming)
         try:
-            if is_entire(interval.integrand, interval.variable) and not INFINITIES.keys() & interval.limits:
-                return _by_difference(problem, interval, naming)
             legs = legs_of(interval, naming)
         except Unplaced as cause:
-            return _by_difference(problem, interval, naming, cause)
+            try:
+                return _by_difference(problem, interval, naming)
+            except Unsettled as failure:
+                raise cause.needed or (failure if isinstance(failure, SignNeeded) else cause) from None
     singularities = (own.singularity() for own in ([interval] if legs is None else legs))
     if singularity := (legs and endless(interval, legs)) or next(filter(None, singularities), None):
         return Outcome(problem, singularity)
@@ -237,17 +241,17 @@ def _closed_form(problem: Problem, interval: Interval, legs: list[Leg] | None) -
     return exact, Derivation(list(primitives.met.values()), increases, way < 0)
 
 
-def _by_difference(problem: Problem, interval: Interval, naming: Naming, cause: Unsettled | None = None) -> Outcome:
+def _by_difference(problem: Problem, interval: Interval, naming: Naming) -> Outcome:
     """With an antiderivative that is analytic on the whole line. If the integrand is not entire, there may be none."""
-    found = in_one_angle(replace(problem, limits=None), naming, only_real=False)
-    if not found.is_analytic:
-        raise cause or Unsettled("no analytic antiderivative is found")
+    if (
+        has_steps(interval.integrand)
+        or not (found := in_one_angle(replace(problem, limits=None), naming, False)).is_analytic
+    ):
+        raise Unsettled("no analytic antiderivative is found")
     ends = (naming.value(substituted(found.antiderivative, {interval.variable: end})) for end in interval.limits)
     start, end = (value(own, interval.region.near) for own in ends)
-    exact, whole = (
-        _shown(end - start, problem, interval.region),
-        Increase(found.antiderivative, interval.limits, start, end, ZERO),
-    )
+    exact = _shown(end - start, problem, interval.region)
+    whole = Increase(found.antiderivative, interval.limits, start, end, ZERO)
     plain = subtract(*(substituted(found.antiderivative, {interval.variable: end}) for end in interval.limits[::-1]))
     error = interval.region.at(naming.assumptions.stand_ins.meant(subtract(plain, exact)), 200)
     if not (naming.case.path or error.contains(0)):

@@ -58,8 +58,8 @@ def verdict(problem: Problem, summands: Summands, answers: list[Solved]) -> tupl
     if not alone:
         return "undecided", Explanation("parts", MAY_CANCEL)
     answer, names = alone[0][1], {name for own, _ in failed for name in _exponents(summands, own.form)}
-    if integers := sorted(dict(problem.integers).keys() & names):
-        sentence = f"The integral is not elementary for a generic {integers[0]}, but that is an integer here."
+    if integers := sorted(name for name in names if (name, "rational") in problem.facts):
+        sentence = f"The integral is not elementary for a generic {integers[0]}, but that is rational here."
         return "undecided", Explanation("integer", sentence)
     if len(constants := summands.model.transcendental) > 1:
         sentence = f"The integral is not elementary if {' and '.join(constants)} are unrelated, which is not known."

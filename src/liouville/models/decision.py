@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
-from ..errors import InputError
+from ..errors import InputError, Unsettled
 from ..integration.check import check
 from ..integration.integral import Integral, Remainder
 from ..integration.procedure import integrate_cyclic, integrate_general
 from ..reading.problem import Problem
+from ..syntax.printer import text
 from .change_of_variable import linear_generator, radicand, unnest
 from .characters import characters
 from .components import Tests, absolute_curve, components
@@ -91,7 +92,12 @@ def differential(model: Model) -> tuple[Element, Element]:
 def slope_of(model: Model) -> Element:
     """dx/dt, in the model's variable t."""
     slope = FunctionField(model.tower).derivative(model.tower(model.values[model.first]))
-    return slope / model.unwritten(model.substitution.rate) if model.substitution else slope
+    if not model.substitution:
+        return slope
+    try:
+        return slope / model.unwritten(model.substitution.rate)
+    except ZeroDivisionError:
+        raise Unsettled(f"{text(model.substitution.variable)} may be constant") from None
 
 
 def _by_characters(model: Model) -> Decision:

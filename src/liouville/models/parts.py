@@ -14,15 +14,15 @@ from typing import NamedTuple
 
 from ..errors import NotAccepted, Unsettled
 from ..numerics.sample import at_sample
+from ..reading.known_values import exact_value
 from ..reading.problem import Problem
 from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
+from ..signs.region import Region
 from ..syntax import binding
 from ..syntax.binding import free, substituted
 from ..syntax.calculus import derivative
 from ..syntax.printer import text
 from ..syntax.tree import (
-    QUOTIENTS,
-    STEPS,
     Call,
     Expr,
     Sum,
@@ -33,7 +33,7 @@ from ..syntax.tree import (
     multiply,
     parts,
     power,
-    powers_in,
+    radicands,
     rebuild,
     rewrite,
     size,
@@ -60,20 +60,6 @@ class Part(NamedTuple):
     term: Expr
     problem: Problem
     inner: tuple[Expr, ...] = ()
-
-    @property
-    def may_jump(self) -> bool:
-        """Whether one of the inner functions may have a pole. A logarithm has the same limit on both sides of one."""
-        x = self.problem.variable
-        trees = [
-            u
-            for u in self.inner
-            if not (isinstance(u, Call) and u.name == "log" and not calls_in(u.arguments[0], *STEPS))
-        ]
-        calls = (node for u in trees for node in calls_in(u) if x in free(node))
-        return any(k < 0 and x in free(base) for u in trees for base, k in powers_in(u)) or any(
-            QUOTIENTS.get(node.name, (0, 0))[1] or node.name in STEPS for node in calls
-        )
 
     def restored(self, tree: Expr) -> Expr:
         """A function of the problem's variable, as one of the user's."""
@@ -129,10 +115,15 @@ def parts_of(problem: Problem) -> list[Part]:
     ]
 
 
+def _is_zero(slope: Expr) -> bool:
+    return slope == 0 or (bool(radicands(slope)) and not free(slope) and Region().is_zero(slope))
+
+
 def _settled(node: Expr, x: str) -> Expr:
     """A function whose argument only seems to move, as a constant."""
-    if isinstance(node, Call) and x in free(u := node.arguments[-1]) and (own := linear(u, x)) and own.slope == 0:
-        return node._replace(arguments=(*node.arguments[:-1], own.offset))
+    if isinstance(node, Call) and x in free(u := node.arguments[-1]) and (own := linear(u, x)) and _is_zero(own.slope):
+        known = exact_value(node.name, own.offset) if len(node.arguments) == 1 else None
+        return node._replace(arguments=(*node.arguments[:-1], own.offset)) if known is None else known
     return node
 
 
@@ -172,7 +163,9 @@ class _Splitter:
         return bool(waves) and self.x not in free(multiply(term, *(power(node, -k) for node, k in waves)))
 
     def _linearised(self, term: Expr) -> list[Expr]:
-        return as_sum(term, self.x) if len({node.arguments for node, _ in waves_in(term, self.x)}) > 1 else [term]
+        if len({node.arguments for node, _ in waves_in(term, self.x)}) < 2:
+            return [term]
+        return [rewrite(own, partial(_settled, x=self.x)) for own in as_sum(term, self.x)]
 
     def _spread(self, tree: Expr) -> list[Expr]:
         """The terms, with products multiplied out if they are polynomials in sines and cosines."""

@@ -46,6 +46,7 @@ Power = Callable[[Expr, Expr, Function], Function]
 
 Leading = Callable[[Expr], "tuple[Expr, Expr] | None"]
 
+WIDE = 10**8  # past this ratio of the limits, the logarithm of the variable is taken
 MAX_HALVINGS = 400
 MAX_RAMIFICATION = 200
 MAX_ARCS = 4000  # for each turn round a circle
@@ -95,6 +96,10 @@ def quadrature(
         return lambda x, log: (inner(x, log) * sign).pow(k, analytic=True) * turn
 
     function = _compile(integrand, variable, values, plain)
+    if (limits[1] / limits[0]).real > WIDE and limits[0].real > 0:
+        return total + _arb_integral(
+            lambda s: function(x := s.exp(), x) * x, limits[0].log(), limits[1].log(), tolerance
+        )
     return total + _arb_integral(lambda x: function(x, x), limits[0], limits[1], tolerance)
 
 

@@ -26,7 +26,7 @@ class Problem:
     """`where` has the equations of further algebraic functions; the symbols in `positive` are known to be so.
 
     `limits` are those of a definite integral: each is `oo`, `-oo` or a tree without that symbol and without the
-    variable. `facts` are pairs of a name and what else is known of it: that it is real, nonreal, negative,
+    variable. `facts` are pairs of a name and what else is known of it: that it is rational, real, nonreal, negative,
     nonnegative or nonpositive, or was declared complex. `integers` has some allowed values of each symbol that is an
     integer. Each of the `assumptions` is one relation between the parameters: Lt, Le, Gt, Ge or Ne. During the work,
     the `region` has all that is known of their signs, and the `point` has values that lie in it.

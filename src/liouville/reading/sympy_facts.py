@@ -55,7 +55,9 @@ def with_facts(problem: Problem, known: Known) -> Problem:
         problem,
         positive=positive,
         symbols=tuple(known.items()),
-        facts=problem.facts | {(name, fact) for name in known.keys() - positive for fact in _facts(known[name])},
+        facts=problem.facts
+        | {(name, fact) for name in known.keys() - positive for fact in _facts(known[name])}
+        | {(name, "rational") for name, value in known.items() if value.is_rational},
         integers=tuple((name, _small_integers(value)) for name, value in known.items() if value.is_integer),
         dependent=frozenset(dependent),
     )

@@ -31,6 +31,7 @@ from ..syntax.tree import (
     symbols,
 )
 from .cutting import with_known_steps
+from .known_angles import at_integers
 from .layout import upright
 from .simplify import simplified
 from .stand_ins import StandIns
@@ -111,7 +112,8 @@ class Assumptions:
 
     def restore(self, expression: Expr) -> Expr:
         """An expression in the caller's own constants."""
-        return self.stand_ins.restore(expression)
+        found = self.stand_ins.restore(expression)
+        return at_integers(found, {*dict(self.given.integers)}) if self.given.integers else found
 
     def is_reached(self, conditions: tuple[Condition, ...]) -> bool:
         """Whether some allowed values certainly meet conditions which some point of the region meets.

@@ -47,6 +47,13 @@ def value(expression: Expr, region: Region) -> Constant:
         return total
     if isinstance(expression, Call) and expression.name in ("log", "atan", "asin", "acos", "atanh", "asinh"):
         return function(expression.name, value(expression.arguments[0], region), region)
+    if (
+        isinstance(expression, Call)
+        and len(expression.arguments) > 1 + (expression.name == "elliptic_pi")
+        and expression.name in COMPLETE
+    ):
+        *n, amplitude, m = expression.arguments
+        return elliptic(expression.name, value(amplitude, region), [*n, m], region)
     return atom(expression) if isinstance(expression, str | Call) else rational(expression)
 
 

@@ -33,7 +33,7 @@ class Graph:
     def __init__(self, function: Expr, variable: str):
         self.function, self.variable = function, variable
         line, self.zeros, self.breaks = Line(variable, Region()), set[complex](), set[float]()
-        with precision():
+        with precision(), suppress(Unsettled):  # there are no guards for a function such as sin x
             for guard in line.guards(function):
                 with suppress(Unsettled):  # the zeros are too hard to find
                     for zero in self._zeros(guard.versions[0]):

@@ -8,10 +8,12 @@ from ..forms.trigonometric import Style
 from ..models.angles import exponential, wave
 from ..models.linear import expanded
 from ..reading.known_values import exact_value
+from ..signs.region import Region
 from ..syntax.binding import free
 from ..syntax.tree import (
     CIRCULAR,
     HALF,
+    IMAGINARY,
     NUMBERS,
     QUOTIENTS,
     Call,
@@ -23,12 +25,18 @@ from ..syntax.tree import (
     divide,
     is_negative,
     multiply,
+    parts,
     power,
     radicands,
     rewrite,
     subtract,
     symbols,
+    terms_of,
 )
+from .exact_values import value
+
+# Each function has this value at the multiples of this number times π.
+AT_PERIODS: dict[str, tuple[Expr, int]] = {"sin": (1, 0), "cos": (2, 1), "exp": (multiply(2, IMAGINARY), 1)}
 
 
 def evaluated(tree: Expr, x: str = "") -> Expr:
@@ -90,3 +98,24 @@ def _of_inverse(u: Expr, suffix: str) -> tuple[Expr, Expr] | None:
         return multiply(way, v), power(add(1, multiply(sign, power(v, 2))), HALF)
     cosine = power(add(1, multiply(-sign, power(v, 2))), -HALF)
     return multiply(way, v, cosine), cosine
+
+
+def at_integers(tree: Expr, integers: set[str]) -> Expr:
+    """Without the functions of whole multiples of π that have one value for all of them, such as sin(π·n)."""
+
+    def is_whole(u: Expr) -> bool:
+        terms = map(parts, terms_of(value(u, Region()).tree()))
+        return all(
+            type(c) is int and all(base in integers and type(k) is int and k > 0 for base, k in own) for c, own in terms
+        )
+
+    def known(node: Expr) -> Expr:
+        if isinstance(node, Call) and node.name in AT_PERIODS and free(node):
+            period, found = AT_PERIODS[node.name]
+            return found if is_whole(divide(node.arguments[0], multiply(period, "pi"))) else node
+        return node
+
+    try:
+        return rewrite(tree, known)
+    except ZeroDivisionError:  # in a case that integers never reach
+        return tree

@@ -194,7 +194,8 @@ class Line:
         if point in INFINITIES:
             return True
         with precision():
-            near = acb(self.region.at(point).real + arb(0, arb(2) ** -ctx.prec))
+            centre = self.region.at(point).real
+            near = acb(centre + arb(0, arb(2) ** -ctx.prec * (abs(centre).upper() if 0 < abs(centre) < 1 else 1)))
             for guard in guards:
                 for version in guard.versions if self.variable in free(guard.versions[0]) else ():
                     found = ball(version, self.region.sample(version) | {self.variable: near})

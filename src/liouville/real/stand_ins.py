@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Set
 from itertools import starmap
 
+from ..forms.conditions import divisors
 from ..forms.trigonometric import Style
 from ..models.linear import expanded, ratio
 from ..models.powers import as_power
@@ -115,7 +116,8 @@ class StandIns:
                 if ratio(subtract(1, cosine), m) == 2:
                     return call(node.name, power(call("sin", multiply(HALF, *cosine.arguments)), 2))
         if isinstance(node, Sum) and "pi" in symbols(node):
-            return shortest(node, simplified(node, Region()))
+            other = simplified(node, Region())  # which may have made a new pole
+            return shortest(node, other) if {*filter(free, divisors(other))} <= {*divisors(node)} else node
         if isinstance(node, Call) and isinstance(inner := node.arguments[0], Call) and self._is_real(inner):
             pair, u = (node.name, inner.name), inner.arguments[0]
             if node.name == POWER and (raised := as_power(inner)):
