@@ -78,3 +78,9 @@ def test_an_integrand_is_drawn_piece_by_piece(f, heights):
 def test_a_step_that_cannot_be_drawn_is_refused():
     with pytest.raises(InputError, match="plainly real"):
         draw(read("max(sqrt(x), 1)"))
+
+
+def test_the_poles_of_a_tangent_are_marked():
+    top, _ = draw(read("tan(x)")).axes
+    poles = [line.get_xdata()[0] for line in top.lines if line.get_label() == "pole"]
+    assert poles == pytest.approx([-np.pi / 2, np.pi / 2])

@@ -31,6 +31,10 @@ import liouville
         ("1/(a + exp(x))", 0, 1, "a > 0", "(log((a + 1)/(a + E)) + 1)/a"),
         ("Abs(sin(x + a))", 0, "pi", None, "2"),
         ("a*sqrt(1 + cos(x))", 0, 1, None, "2*a*sin(1)/sqrt(cos(1) + 1)"),
+        ("1/(2 + sin(x))", 0, "T", "-2 < T < 2", "(6*atan((2*tan(T/2) + 1)/sqrt(3)) - pi)/(3*sqrt(3))"),
+        ("1/cosh(x)**2", 50, "oo", None, "1 - tanh(50)"),
+        ("tanh(x)", 0, 100, None, "log(cosh(100))"),
+        ("a**x", 0, "oo", "0 < a < 1", "-1/log(a)"),
         ("x + sin(x)", 0, "pi", None, "2 + pi**2/2"),
         ("sin(a*x)", 0, 1, None, "Piecewise((0, Eq(a, 0)), ((1 - cos(a))/a, True))"),
         ("exp(-a*x)", 0, "oo", None, "Piecewise((1/a, a > 0), (nan, True))"),
@@ -84,6 +88,22 @@ def test_a_pole_inside_is_found(f, lower, upper, place):
 def test_a_periodic_integrand_has_no_integral_to_infinity():
     result = liouville.integrate("sin(x)", ("x", 0, "oo"))
     assert (result.status, result.reason.kind) == ("divergent", "infinity")
+
+
+def test_no_value_is_claimed_where_an_exponential_is_constant():
+    result = liouville.integrate("a**(-x)", ("x", 0, "oo"), assume="a >= 1")
+    assert (str(result), result.conditions) == ("1/log(a)", (parse("log(a)"),))
+    assert liouville.integrate("1**x", ("x", 0, "oo")).status == "divergent"
+
+
+def test_a_wave_whose_frequency_is_not_real_is_not_taken_to_be_bounded():
+    assert liouville.integrate("exp(-x)*cos(sqrt(a)*x)", ("x", 0, "oo"), assume="a < -1").status != "convergent"
+
+
+def test_integers_give_orthogonality():
+    m, n = sympy.symbols("m n", integer=True, positive=True)
+    result = liouville.integrate(sympy.sin(m * X) * sympy.sin(n * X), (X, 0, sympy.pi))
+    assert str(result) == "Piecewise((pi/2, Eq(m, n)), (0, True))"
 
 
 def test_poles_of_two_parts_may_cancel():

@@ -24,6 +24,7 @@ import liouville
         ("exp(x)*sin(exp(x))", "-cos(exp(x))"),
         ("sin(2*x)*exp(sin(x)**2)", "exp(sin(x)**2)"),
         ("exp(tan(x))/cos(x)**2", "exp(tan(x))"),
+        ("cos((sqrt(8) - 2*sqrt(2))*x)", "x"),
         ("exp(a + x - x)", "exp(a)*x"),
     ],
 )
@@ -60,5 +61,11 @@ def test_what_is_outside_is_named(f, part, x):
     assert str(error.value).startswith(f"{part} cannot be taken here. An integrand may be algebraic in x")
 
 
-def test_a_pole_of_the_new_variable_is_not_called_continuous():
-    assert liouville.integrate("sech(1/x)**2/x**2", continuous=True).status == "undecided"
+@pytest.mark.parametrize("f", ["sech(1/x)**2/x**2", "I/(sqrt(x)*(2 + cosh(sqrt(x))))"])
+def test_where_the_new_variable_is_infinite_or_imaginary_continuity_is_not_claimed(f):
+    assert liouville.integrate(f, continuous=True).status == "undecided"
+
+
+def test_assumptions_reach_every_part():
+    result = liouville.integrate("cos(sqrt(a**2)*x)*cos(a*x) + x", "x", assume="a > 0")
+    assert sympy.simplify(result.antiderivative.diff(X) - X - sympy.cos(sympy.Symbol("a") * X) ** 2) == 0

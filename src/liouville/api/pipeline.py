@@ -33,8 +33,17 @@ def integral(problem: Problem, continuous: bool = False) -> Result | DefiniteRes
 
 def indefinite_integral(problem: Problem, continuous: bool = False) -> Result:
     """Whatever the status, the answer's derivative is the integrand. Raises Slip if a short form fails its check."""
-    if not functions_of(problem):
-        return in_one_model(problem, continuous)
+    given = problem
+    try:
+        if problem.assumptions or any(fact in FACTS for _, fact in problem.facts):
+            problem = real.assumptions.assumed(problem)
+        return in_parts(problem, continuous) if functions_of(problem) else in_one_model(problem, continuous)
+    except Unsettled as cause:
+        return unevaluated(given, unsettled(cause))
+
+
+def in_parts(problem: Problem, continuous: bool) -> Result:
+    """For an integrand with functions of the variable. A part that is not settled stays under an integral sign."""
     try:
         parts = parts_of(problem)
     except NotAccepted:
@@ -62,10 +71,9 @@ def in_pieces(smooth: definite.continuity.Continuous) -> Result:
 
 
 def in_one_model(problem: Problem, continuous: bool) -> Result:
-    given, smooth = problem, None
+    """For an integrand that is algebraic after one substitution, but for its steps and its free powers."""
+    smooth = None
     try:
-        if problem.assumptions or any(fact in FACTS for _, fact in problem.facts):
-            problem = real.assumptions.assumed(problem)
         has_powers = bool(functions_of(problem) and powers_of(problem.integrand.tidy(), problem.variable))
         if is_stepped(problem) and not (has_powers and api.powers.is_smooth(problem)):
             smooth = definite.continuity.without_jumps(problem, only_real=continuous)
@@ -79,7 +87,7 @@ def in_one_model(problem: Problem, continuous: bool) -> Result:
         if not decision.is_elementary:
             antiderivative = real.special_functions.with_special_functions(decision, found)
     except Unsettled as cause:
-        return unevaluated(given, unsettled(cause))
+        return unevaluated(problem, unsettled(cause))
     (status, why), nonzero = verdict(decision), conditions(decision, antiderivative)
     if continuous and not smooth:
         smooth = definite.continuity.without_jumps(problem, decision)

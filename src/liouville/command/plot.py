@@ -53,6 +53,7 @@ def draw(problem: Problem, shown: tuple[str, str] | None = None) -> Figure:
     title, problem = text(rebuild(problem.integrand.tree)), _algebraic(problem)
     graph, ends = Graph(problem.integrand.tree, problem.variable), [_number(end.tree) for end in problem.limits or ()]
     left, right = _range(problem, shown) if shown else graph.window(ends)
+    graph.scan(left, right)
     poles = [pole for pole in graph.poles() if left <= pole <= right]
     antiderivative = solved(partial(indefinite_integral, continuous=True), replace(problem, limits=None), None)._answer
 

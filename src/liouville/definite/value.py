@@ -1,43 +1,30 @@
-"""A definite integral: test convergence, find a closed form, and compare it with a certified quadrature."""
+"""A definite integral for all the values of its parameters, from its outcome in each case."""
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from ..errors import Unsettled
-from ..forms.answer import Written
 from ..forms.conditions import in_parameters
-from ..forms.numerical_check import slipped
 from ..forms.reasons import Explanation
-from ..models.decision import Branch
-from ..models.parts import functions_of, moving_calls
-from ..models.powers import shortened
 from ..models.transcendental_constants import require_value
-from ..models.ways_in import powers_of
 from ..numerics.precision import precision
 from ..reading.problem import Problem
-from ..reading.real_functions import has_steps
-from ..reading.source import Source
-from ..real.assumptions import Assumptions, within
-from ..real.cases import Case, Cases, Naming
-from ..real.constants import ZERO, Constant
+from ..real.assumptions import Assumptions
+from ..real.cases import Case, Cases
 from ..real.cutting import chosen, constant_sign
 from ..real.describing import relation
 from ..real.exact_values import value
-from ..real.folding import poles, tidied
+from ..real.folding import tidied
 from ..real.layout import upright
-from ..real.line import INFINITIES, Line, line_of
+from ..real.line import INFINITIES
 from ..real.merging import fragile_parts, merged
 from ..real.simplify import simplified
 from ..real.whole_numbers import whole_poles
-from ..signs.elimination import factors_of
 from ..signs.region import Region, SignNeeded
-from ..syntax.binding import is_printable, substituted
 from ..syntax.printer import text
 from ..syntax.tree import (
-    POWER,
     TRANSCENDENTAL,
     Expr,
     Sum,
@@ -47,52 +34,10 @@ from ..syntax.tree import (
     multiply,
     negate,
     radicands,
-    rebuild,
-    shortest,
     subtract,
 )
-from . import exponentials, powers
-from .decimals import CHECKED_DIGITS, confirms, decimal
-from .legs import Leg, Unplaced, endless, legs_of
-from .periods import in_one_angle
-from .portions import Portion, is_entire, portions
-from .primitive import Increase, Primitives, increase
-from .stretches import Interval, Singularity
-
-DIGITS = 20  # of a value without a closed form
-
-
-class Derivation(NamedTuple):
-    """How a closed form was found: the branches that the interval meets, and the increase on each stretch."""
-
-    branches: list[tuple[Branch, Written]]
-    increases: list[Increase]
-    is_reversed: bool
-    is_confirmed: bool = True
-
-
-class Outcome(NamedTuple):
-    """That of one case: a `singularity`, an `exact` value, or a `decimal` one.
-
-    An exact value does not hold where one of its `poles` is 0. Without a `derivation` it is the sum of its
-    `parts`, each in a variable of its own; or else it was found by the `method`.
-    """
-
-    problem: Problem
-    singularity: Singularity | None = None
-    exact: Expr | None = None
-    decimal: tuple[str, str] | None = None
-    derivation: Derivation | None = None
-    poles: tuple[Expr, ...] = ()
-    parts: tuple[tuple[Expr, Outcome], ...] = ()
-    method: str = "The integrand is odd about the middle of the interval."
-
-
-class NoFormula(Exception):
-    """The integral converges, but no closed form is found."""
-
-    def __init__(self, cause: Unsettled):
-        self.cause = cause
+from .outcome import Outcome, open_poles, outcome_of
+from .stretches import Singularity
 
 
 class Value(NamedTuple):
@@ -118,157 +63,9 @@ def value_of(problem: Problem) -> Value:
     is_numeric = problem.names - TRANSCENDENTAL <= {problem.variable, "oo"}
     try:
         assumptions.require_polynomial()
-        return _joined(Cases(assumptions, partial(_outcome, is_numeric)))
+        return _joined(Cases(assumptions, partial(outcome_of, is_numeric)))
     except Unsettled as cause:
         return Value("undecided", assumptions, assumptions.reason(cause))
-
-
-def _outcome(is_numeric: bool, problem: Problem, naming: Naming) -> Outcome:
-    """The integral for the parameters in a connected region, or SignNeeded if one formula is not seen to serve.
-
-    The closed form is found near one point. It and the integral are analytic on the region, so they agree all over.
-    """
-    assert problem.limits
-    lower, upper = (rebuild(end.tree) for end in problem.limits)
-    region, x = line_of(problem).region, problem.variable
-    interval = Interval(rebuild(problem.integrand.tree), x, lower, upper, region)
-    for end, source in zip(interval.limits, problem.limits):
-        if end not in INFINITIES:
-            region.require_analytic(end)
-            if not ((found := region.at(end, 200)).is_finite() and found.imag.contains(0)):
-                raise source.error("a limit has to be a real number, oo or -oo", source.tree)
-    try:
-        if functions_of(problem):
-            return _in_portions(problem, interval, naming)
-        return _on_interval(problem, interval, naming)
-    except NoFormula as failure:
-        if interval.is_odd():
-            return Outcome(problem, exact=0)
-        if not is_numeric:
-            raise failure.cause from None
-        return Outcome(problem, decimal=decimal(interval, DIGITS))
-
-
-def _in_portions(problem: Problem, whole: Interval, naming: Naming) -> Outcome:
-    """It diverges if just one of the integrand's parts does. If two do, they may cancel."""
-    outcomes, failures = list[tuple[Portion, Outcome]](), []
-    found = portions(problem, whole, naming)
-    for portion in found:
-        interval = portion.interval
-        limits = Source(interval.lower), Source(interval.upper)
-        own = replace(problem, integrand=problem.integrand.changed(interval.integrand), limits=limits)
-        try:
-            outcomes.append((portion, _on_interval(own, interval, naming)))
-        except NoFormula as failure:
-            failures.append(failure)
-    diverging = {portion.part: (portion, own.singularity) for portion, own in outcomes if own.singularity}
-    if len(diverging) > 1:
-        raise Unsettled("the integrals of two parts diverge, and it is not known whether that cancels")
-    for portion, singularity in diverging.values():
-        if portion.variable != problem.variable:
-            variable = substituted(singularity.variable or problem.variable, {problem.variable: portion.variable})
-            singularity = singularity._replace(variable=variable, place=None)
-        return Outcome(problem, singularity)
-    if failures:
-        raise failures[0]
-    if len(found) == 1 and found[0].variable == problem.variable:
-        return outcomes[0][1]
-    exact = _shown(
-        value(total := add(*(own.exact or 0 for _, own in outcomes)), whole.region.near), problem, whole.region
-    )
-    exact = shortest(exact, shortened(total)) if calls_in(total, POWER, "hyper", "gamma") else exact
-    parts = tuple((portion.variable, own) for portion, own in outcomes)
-    return Outcome(problem, exact=exact, poles=_open_poles(exact, whole.region), parts=parts)
-
-
-def _on_interval(problem: Problem, interval: Interval, naming: Naming) -> Outcome:
-    """For an integrand that one model can take. Raises NoFormula if the integral converges, but has no closed form."""
-    region, legs = interval.region, None
-    if functions_of(problem) and moving_calls(integrand := interval.integrand, x := interval.variable):
-        if powers_of(integrand, x):
-            return _with_powers(problem, interval, naming)
-        if is_entire(integrand, x) and not INFINITIES.keys() & interval.limits:
-            return _by_difference(problem, interval, naming)
-        try:
-            legs = legs_of(interval, naming)
-        except Unplaced as cause:
-            try:
-                return _by_difference(problem, interval, naming)
-            except Unsettled as failure:
-                raise cause.needed or (failure if isinstance(failure, SignNeeded) else cause) from None
-    singularities = (own.singularity() for own in ([interval] if legs is None else legs))
-    if singularity := (legs and endless(interval, legs)) or next(filter(None, singularities), None):
-        return Outcome(problem, singularity)
-    try:
-        exact, derivation = _closed_form(problem, interval, legs)
-    except Unsettled as cause:
-        raise NoFormula(cause) from None
-    return Outcome(problem, exact=exact, derivation=derivation, poles=_open_poles(exact, region))
-
-
-def _with_powers(problem: Problem, interval: Interval, naming: Naming) -> Outcome:
-    """The same for an integrand with free powers: entire, or with no function of the variable but those."""
-
-    def plain(part: Interval) -> Expr:
-        found = _on_interval(replace(problem, integrand=problem.integrand.changed(part.integrand)), part, naming)
-        if found.exact is None:
-            raise Unsettled("a term diverges where the whole does not")
-        return found.exact
-
-    kind = exponentials if is_entire(interval.integrand, interval.variable) else powers
-    if singularity := kind.singularity(interval, naming):
-        return Outcome(problem, singularity)
-    try:
-        exact = kind.closed_form(problem, interval, naming, plain)
-    except Unsettled as cause:
-        raise NoFormula(cause) from None
-    return Outcome(problem, exact=exact, poles=_open_poles(exact, interval.region), method=kind.METHOD)
-
-
-def _closed_form(problem: Problem, interval: Interval, legs: list[Leg] | None) -> tuple[Expr, Derivation]:
-    """The sum of the antiderivative's increases near the sample, which quadrature has confirmed; or Unsettled."""
-    line = Line(interval.variable, interval.region.near)
-    primitives, way = Primitives(within(problem, line.region), line), interval.orientation if legs is None else 1
-    if legs is None:
-        increases = [increase(formula, line, piece.ends) for piece, formula in primitives.over(interval.stretches)]
-    else:
-        increases = [own for leg in legs for own in leg.increases(primitives, interval.integrand)]
-    exact = _shown(sum((part.integral for part in increases), ZERO) * way, problem, interval.region)
-    if not is_printable(exact):
-        raise Unsettled("the value needs a root that has no closed form")
-    if not confirms([interval] if legs is None else [leg.weighted for leg in legs], exact, CHECKED_DIGITS):
-        raise slipped(problem, "the closed form differs from the quadrature")
-    return exact, Derivation(list(primitives.met.values()), increases, way < 0)
-
-
-def _by_difference(problem: Problem, interval: Interval, naming: Naming) -> Outcome:
-    """With an antiderivative that is analytic on the whole line. If the integrand is not entire, there may be none."""
-    if (
-        has_steps(interval.integrand)
-        or not (found := in_one_angle(replace(problem, limits=None), naming, False)).is_analytic
-    ):
-        raise Unsettled("no analytic antiderivative is found")
-    ends = (naming.value(substituted(found.antiderivative, {interval.variable: end})) for end in interval.limits)
-    start, end = (value(own, interval.region.near) for own in ends)
-    exact = _shown(end - start, problem, interval.region)
-    whole = Increase(found.antiderivative, interval.limits, start, end, ZERO)
-    plain = subtract(*(substituted(found.antiderivative, {interval.variable: end}) for end in interval.limits[::-1]))
-    error = interval.region.at(naming.assumptions.stand_ins.meant(subtract(plain, exact)), 200)
-    if not (naming.case.path or error.contains(0)):
-        raise slipped(problem, "the closed form differs from the antiderivative's increase")
-    derivation = Derivation(found.branches, [whole], False, is_confirmed=False)
-    return Outcome(problem, exact=exact, derivation=derivation, poles=_open_poles(exact, interval.region))
-
-
-def _shown(total: Constant, problem: Problem, region: Region) -> Expr:
-    return total.shown() if problem.is_literal else tidied(total, region)
-
-
-def _open_poles(exact: Expr, region: Region) -> tuple[Expr, ...]:
-    """The polynomials that may be 0 where a value divides by 0."""
-    found = *poles(exact, region), *whole_poles(exact, region).listed
-    zeros = (factors_of(pole) for pole in found if 0 in region.signs(pole))
-    return tuple(dict.fromkeys(factor for own in zeros for factor in own if 0 in region.signs(factor)))
 
 
 def _joined(cases: Cases[Outcome]) -> Value:
@@ -311,7 +108,7 @@ def _agrees(case: Case, outcome: Outcome | None, formula: Expr) -> bool:
         difference = simplified(tidied(value(subtract(formula, outcome.exact), near), near), near)
         if calls_in(difference) or not near.is_zero(difference):
             return False
-        return all(0 not in case.signs(upright(pole)) for pole in _open_poles(Sum((formula, *inner)), region))
+        return all(0 not in case.signs(upright(pole)) for pole in open_poles(Sum((formula, *inner)), region))
     except (Unsettled, ZeroDivisionError):
         return False
 

@@ -34,8 +34,9 @@ from ..syntax.tree import (
 
 if TYPE_CHECKING:
     from ..definite.continuity import Continuous
+    from ..definite.outcome import Outcome
     from ..definite.primitive import Increase
-    from ..definite.value import Outcome, Value
+    from ..definite.value import Value
     from ..forms.powers import Solved
 
 Equation = tuple[Expr, Expr]

@@ -13,17 +13,18 @@ from math import inf, isfinite, nan
 from flint import acb
 
 from ..errors import Unsettled
+from ..models.parts import moving_calls
 from ..numerics.balls import at, ball, roots
 from ..numerics.precision import precision
 from ..signs.elimination import Ring
 from ..signs.region import Region
 from ..syntax.binding import free
-from ..syntax.tree import Expr
+from ..syntax.tree import POWER, QUOTIENTS, Call, Expr, calls_in, powers_in
 from .line import Line
 
 POINTS = 800  # across the whole picture
 SCALES = [2 ** (-k / 4) for k in range(160)]
-REFINEMENTS = 8
+REFINEMENTS, NARROWINGS = 8, 70
 LARGEST = 1e150  # whose square is still a double
 
 
@@ -40,6 +41,33 @@ class Graph:
                         self.zeros.add(complex(zero))
                         if zero.imag.contains(0) and ball(guard.versions[0], {variable: zero}).contains(0):
                             self.breaks.add(float(zero.real))
+
+    @precision()
+    def scan(self, left: float, right: float) -> None:
+        """Add the breaks in a window that no polynomial shows: those of a function of sin x, say, by its dips."""
+        x, step = self.variable, (right - left) / POINTS
+        bases = [base for base, k in powers_in(self.function) if (k < 0 or type(k) is not int)]
+        bases += [node.arguments[0] for node in calls_in(self.function, "log", POWER)]
+        bases += [
+            Call(("sin", "cos")[place - 1] + node.name[3:], node.arguments)
+            for node in calls_in(self.function, *QUOTIENTS)
+            if (place := QUOTIENTS[node.name][1])
+        ]
+        for base in {base for base in bases if x in free(base) and moving_calls(self.function, x)}:
+
+            def height(place: float, base: Expr = base) -> float:
+                return float(abs(ball(base, {x: acb(place)})))
+
+            heights = [height(left + k * step) for k in range(POINTS + 1)]
+            for k in (k for k in range(1, POINTS) if heights[k - 1] > heights[k] <= heights[k + 1]):
+                start, stop = left + (k - 1) * step, left + (k + 1) * step
+                for _ in range(NARROWINGS):
+                    a, b = (2 * start + stop) / 3, (start + 2 * stop) / 3
+                    start, stop = (start, b) if height(a) < height(b) else (a, stop)
+                is_new = all(abs(start - known) > step / 1000 for known in self.breaks)
+                if is_new and height(start) < 1e-6 * max(heights[k - 1], heights[k + 1]):
+                    self.breaks.add(start)
+                    self.zeros.add(complex(start))
 
     def _zeros(self, expression: Expr) -> Iterator[acb]:
         """Complex numbers among which are all the expression's isolated zeros."""
