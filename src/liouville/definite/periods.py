@@ -80,37 +80,34 @@ def in_one_angle(problem: Problem, naming: Naming, only_real: bool) -> Joined:
     if is_entire(integrand, x):
         require_derivative(problem, formula := primitives.on(Piece(integrand, (0, 1))), integrand)
         return _joined(formula, primitives, True)
-    angle = angle_of(integrand, x, is_real=True)
+    angle, is_stepped = angle_of(integrand, x, is_real=True), has_steps(problem.integrand.tree)
     assert angle
     arc = Arc(angle, "exp" if angle.suffix else "half", x, naming)
     arc.require_real()
     found = wanted(with_values(pieces(arc.image(integrand), line, arc.ends), line), line, only_real)
-    own = [arc.primitive(primitives, integrand, line, piece.ends) for piece in found]
-    better = {
-        formula: improved(
-            steadied(formula, x, naming),
-            line,
-            [piece.ends for piece, f in zip(found, own) if f == formula],
-            arc.image,
-        )
-        for formula in dict.fromkeys(own)
-    }
-    images = {arc.image(formula): formula for formula in better.values()}
-    is_stepped = has_steps(problem.integrand.tree)
-    cells = joined_cells(line, [(piece, arc.image(better[f])) for piece, f in zip(found, own)], is_stepped)
-    whole = _assembled(cells, images, arc, is_stepped)
+    formulas = _formulas(integrand, found, arc, primitives)
+    images = list(map(arc.image, formulas))
+    cells = joined_cells(line, list(zip(found, images)), is_stepped)
+    whole = _assembled(cells, dict(zip(images, formulas)), arc, is_stepped)
     if not is_printable(whole):
         raise Unsettled("the antiderivative jumps at a root that has no closed form")
-    _check(replace(problem, integrand=problem.integrand.changed(integrand)), whole, cells, arc)
-    is_whole = (cells[0].start.centre, cells[0].end.centre) == arc.ends and (
-        arc.angle.suffix or _is_closed(cells, arc, False)
-    )
-    whole = (
-        restyled(_with_absolute_values(whole, problem.integrand.tree), next(iter(primitives.met.values()))[0].model)
-        if is_stepped
-        else whole
-    )
-    return _joined(whole, primitives, bool(is_whole) and not calls_in(whole, "floor", *STEPS))
+    if is_stepped:
+        branch, _ = next(iter(primitives.met.values()))
+        whole = restyled(_with_absolute_values(whole, problem.integrand.tree), branch.model)
+    _check(problem.changed(lambda _: integrand), whole, cells, arc)
+    is_unbroken = len(cells) == 1 and found[0].ends == arc.ends and not calls_in(whole, "floor", *STEPS)
+    return _joined(whole, primitives, is_unbroken and bool(angle.suffix or _is_closed(cells, arc, False)))
+
+
+def _formulas(integrand: Expr, found: list[Piece], arc: Arc, primitives: Primitives) -> list[Expr]:
+    """For each piece of the arc an antiderivative in x, which is real there and jumps as little as may be."""
+    line = primitives.line
+    own = [arc.primitive(primitives, integrand, line, piece.ends) for piece in found]
+    better = {}
+    for formula in dict.fromkeys(own):
+        stretches = [piece.ends for piece, other in zip(found, own) if other == formula]
+        better[formula] = improved(steadied(formula, arc.x, arc.naming), line, stretches, arc.image)
+    return [better[formula] for formula in own]
 
 
 def _joined(antiderivative: Expr, primitives: Primitives, is_analytic: bool) -> Joined:
@@ -128,28 +125,25 @@ def _assembled(cells: list[Cell], formulas: dict[Expr, Expr], arc: Arc, is_stepp
         growth = sum((increase(arc.image(term), line, arc.ends).integral for term in steady), ZERO)
         if _is_closed(cells, arc, is_stepped):
             total = _limit(last, last.end) - _limit(first, first.start) - growth
-    if len(formulas) == 1:
-        steps = [Step(_theta(arc, b.start.centre), b.offset - a.offset) for a, b in pairwise(cells)]
-        if arc.angle.suffix:
-            constant = (first.offset + last.offset) * HALF
-        else:
-            constant, wrap = last.offset, Step(arc.boundary(0), total + first.offset - last.offset)
-            steps = [wrap, *steps]
-        steps = [step for step in steps if not is_negligible(step.height, line)]
-        stairs = [multiply(height.shown(), _stair(theta, n, arc)) for (theta, height), n in _spaced(steps, arc)]
-        dropped = constant if is_real_at(constant.tree(), line, Fraction(0)) else ZERO
-        whole = add(formulas[first.formula], *stairs, (constant - dropped).shown())
-    else:
-        runs = [next(run) for _, run in groupby(cells, key=lambda cell: (cell.formula, cell.offset.tree()))]
-        tests: list[Expr] = [*(call("Lt", arc.meaning, cell.start.centre) for cell in runs[1:]), "True"]
-        rows = (
-            call("Tuple", add(formulas[cell.formula], cell.offset.shown()), test) for cell, test in zip(runs, tests)
-        )
-        whole, dropped = (
-            add(call("Piecewise", *rows), multiply(total.shown(), _stair(arc.boundary(0), 1, arc) if total else 0)),
-            ZERO,
-        )
-    return _repaired(whole, [cell._replace(offset=cell.offset - dropped) for cell in cells], total + growth, arc)
+    if len(formulas) > 1:
+        return _repaired(_by_cases(cells, formulas, total, arc), cells, total, arc)
+    steps = [Step(_theta(arc, b.start.centre), b.offset - a.offset) for a, b in pairwise(cells)]
+    constant = (first.offset + last.offset) * HALF
+    if not arc.angle.suffix:
+        constant, steps = last.offset, [Step(arc.boundary(0), total + first.offset - last.offset), *steps]
+    steps = [step for step in steps if not is_negligible(step.height, line)]
+    stairs = [multiply(height.shown(), _stair(theta, n, arc)) for (theta, height), n in _spaced(steps, arc)]
+    if is_real_at(constant.tree(), line, Fraction(0)):  # it is then of no use
+        cells, constant = [cell._replace(offset=cell.offset - constant) for cell in cells], ZERO
+    return _repaired(add(formulas[first.formula], *stairs, constant.shown()), cells, total + growth, arc)
+
+
+def _by_cases(cells: list[Cell], formulas: dict[Expr, Expr], gain: Constant, arc: Arc) -> Expr:
+    """A Piecewise by the value of t, plus the gain for each whole period."""
+    runs = [next(run) for _, run in groupby(cells, key=lambda cell: (cell.formula, cell.offset.tree()))]
+    tests: list[Expr] = [*(call("Lt", arc.meaning, cell.start.centre) for cell in runs[1:]), "True"]
+    rows = (call("Tuple", add(formulas[cell.formula], cell.offset.shown()), test) for cell, test in zip(runs, tests))
+    return add(call("Piecewise", *rows), multiply(gain.shown(), _stair(arc.boundary(0), 1, arc)))
 
 
 def _steady_terms(formula: Expr, arc: Arc) -> list[Expr]:
@@ -245,16 +239,20 @@ def _has_value(whole: Expr, theta: Expr, limit: Constant, arc: Arc) -> bool:
 
 
 def _check(problem: Problem, whole: Expr, cells: list[Cell], arc: Arc) -> None:
-    """In the first period and in the next. The sample does not serve where constants were named that are related."""
+    """In the first period and in the next.
+
+    Named constants such as cos a do not have their true values at the sample, so what rests on those is left out.
+    """
     line, integrand = cells[0].start.line, problem.integrand.tree
-    if not all(free(cell.formula) <= free(integrand) for cell in cells):
+    is_true = all(free(cell.formula) <= free(integrand) for cell in cells)
+    if not is_true and calls_in(whole, "Lt"):
         return
     for own in [arc] if arc.angle.suffix else [arc, replace(arc, turn=1)]:
         for cell in cells:
             probe = fraction(line.region.at(own.place(cell.start.probe)).real.mid())
             near = line.point(Sum((integrand, whole)), probe)
             require_derivative(problem, whole, integrand, [near])
-            if cell.is_joined or (own.turn and cell is cells[0] and _is_closed(cells, arc, False)):
+            if is_true and (cell.is_joined or (own.turn and cell is cells[0] and _is_closed(cells, arc, False))):
                 require_no_jump(problem, whole, (integrand, integrand), own.place(cell.start.centre), near)
 
 
