@@ -35,6 +35,9 @@ import liouville
         ("1/cosh(x)**2", 50, "oo", None, "1 - tanh(50)"),
         ("tanh(x)", 0, 100, None, "log(cosh(100))"),
         ("a**x", 0, "oo", "0 < a < 1", "-1/log(a)"),
+        ("10**x", 0, 1, None, "9/log(10)"),
+        ("2**x*3**x/6**x", 0, "b", None, "b"),
+        ("(1 - x**2)**n", 0, 1, "n > 0", "sqrt(pi)*gamma(n + 1)/(2*gamma(n + 3/2))"),
         ("x + sin(x)", 0, "pi", None, "2 + pi**2/2"),
         ("sin(a*x)", 0, 1, None, "Piecewise((0, Eq(a, 0)), ((1 - cos(a))/a, True))"),
         ("exp(-a*x)", 0, "oo", None, "Piecewise((1/a, a > 0), (nan, True))"),
@@ -98,6 +101,11 @@ def test_no_value_is_claimed_where_an_exponential_is_constant():
 
 def test_a_wave_whose_frequency_is_not_real_is_not_taken_to_be_bounded():
     assert liouville.integrate("exp(-x)*cos(sqrt(a)*x)", ("x", 0, "oo"), assume="a < -1").status != "convergent"
+
+
+@pytest.mark.parametrize(("f", "upper"), [("a**x*(1/a)**x", 1), ("a**x*b**x - (a*b)**x", "oo")])
+def test_related_logarithms_of_parameters_give_no_value(f, upper):
+    assert liouville.integrate(f, ("x", 0, upper), assume="a > 0" + ", b > 0" * ("b" in f)).status == "undecided"
 
 
 def test_integers_give_orthogonality():

@@ -25,6 +25,10 @@ import liouville
         ("sin(2*x)*exp(sin(x)**2)", "exp(sin(x)**2)"),
         ("exp(tan(x))/cos(x)**2", "exp(tan(x))"),
         ("cos((sqrt(8) - 2*sqrt(2))*x)", "x"),
+        ("10**x", "10**x/log(10)"),
+        ("(-1)**x/cos(pi*x)", "x - I*log(cos(pi*x))/pi"),
+        ("6**x/(1 + 36**x)", "atan(6**x)/log(6)"),
+        ("2**x*3**x/6**x", "x"),
         ("exp(a + x - x)", "exp(a)*x"),
     ],
 )

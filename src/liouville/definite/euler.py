@@ -132,6 +132,9 @@ class Path:
 
     def _series(self, factor: Element, c: Element, upper: Element, lower: Element, argument: Element) -> Expr:
         shown = self.writer.constant
+        if argument == -1 and lower == upper + c + 1:  # Kummer's sum
+            halved, whole = (self._beta(own, c + 1) for own in (upper / 2, upper))
+            return divide(multiply(self.writer.function(factor / 2), halved), whole)
         rows = call("Tuple", shown(-c), shown(upper)), call("Tuple", shown(lower))
         return multiply(self.writer.function(factor), call("hyper", *rows, shown(argument)))
 

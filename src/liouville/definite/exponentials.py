@@ -85,6 +85,8 @@ def closed_form(problem: Problem, interval: Interval, naming: Naming, algebraic:
         if rate == 0 or (x in free(c) and not powers_of(term, x)):
             values.append(algebraic(replace(interval, integrand=term)))
             continue
+        if x not in free(c) and interval.region.at(naming.assumptions.stand_ins.meant(rate), 200).contains(0):
+            raise Unsettled(f"{text(rate)} may be 0")
         primitive = _primitive(problem, term) if x in free(c) else divide(term, rate)
         start, end = (
             0 if end in INFINITIES else evaluated(substituted(primitive, {x: end})) for end in interval.limits

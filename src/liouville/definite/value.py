@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..errors import Unsettled
 from ..forms.conditions import in_parameters
 from ..forms.reasons import Explanation
+from ..models.linear import expanded
 from ..models.transcendental_constants import require_value
 from ..numerics.precision import precision
 from ..reading.problem import Problem
@@ -33,6 +34,7 @@ from ..syntax.tree import (
     fresh_name,
     multiply,
     negate,
+    power,
     radicands,
     subtract,
 )
@@ -86,8 +88,11 @@ def _joined(cases: Cases[Outcome]) -> Value:
         raise SignNeeded(found[0][0].path[-1].expression)
     whole = merged([case for case, _ in found], formulas, lambda index, formula: _agrees(*found[index], formula))
     exact, domain = map(assumptions.restore, whole)
-    require_value(exact, assumptions.given)
-    nonzero = in_parameters(list(map(assumptions.restore, cases.nonzero(whole.expression))), assumptions.given)
+    unclaimed = list(map(assumptions.restore, cases.nonzero(whole.expression)))
+    if 0 in (expanded(own) for own in unclaimed):
+        raise Unsettled("a relation between the constants leaves no case that is settled")
+    require_value(Sum((exact, *(power(own, -1) for own in unclaimed))), assumptions.given)
+    nonzero = in_parameters(unclaimed, assumptions.given)
     endless = (u for case, own in found if own and own.exact for u in whole_poles(own.exact, case.region).endless)
     nonzero += tuple(dict.fromkeys(map(assumptions.restore, endless)))
     return Value("convergent", assumptions, None, exact, None, domain, nonzero, outcomes)

@@ -7,7 +7,7 @@ proof, so each rewrite still has to be an identity. What fails is done again and
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
@@ -21,7 +21,7 @@ from ..numerics.duals import BallPoint, Point
 from ..numerics.precision import precision
 from ..reading.problem import Problem
 from ..syntax.printer import text
-from ..syntax.tree import TRANSCENDENTAL, Call, Expr, powers_in, walk
+from ..syntax.tree import POWER, TRANSCENDENTAL, Expr, call, powers_in, walk
 
 T = TypeVar("T")
 Values = Mapping[str, complex | Fraction]
@@ -122,15 +122,19 @@ def _agrees(problem: Problem, answer: Expr, integrand: Expr, values: Values, sta
             if error < bound or (digits > PRECISIONS[0] and error + bound < arb(10) ** (-digits // 2)):
                 return True
             if digits >= PRECISIONS[-2]:
-                if not wanted.is_finite() or _breaks_a_condition(answer, set(problem.integrand.calls), point):
+                if not wanted.is_finite() or _breaks_a_condition(answer, problem, point):
                     return True
                 if error > bound:
                     return False
     return bool(error.is_finite())
 
 
-def _breaks_a_condition(answer: Expr, calls: Set[Call], point: Point) -> bool:
+def _breaks_a_condition(answer: Expr, problem: Problem, point: Point) -> bool:
     """Whether a constant that the answer takes to be nonzero is 0 here, as log(a) − log(−a) − iπ is for a < 0."""
+    calls = {
+        *problem.integrand.calls,
+        *(call("log", own.arguments[0]) for own in problem.integrand.calls if own.name == POWER),
+    }
     divisors = (base for base, k in powers_in(answer) if k < 0)
     duals = (point.dual(base) for base in divisors if not calls.isdisjoint(walk(base)))
     return any(slope == 0 and point.number(value).contains(0) for value, slope in duals)

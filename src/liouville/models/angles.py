@@ -249,7 +249,7 @@ def angle_of(tree: Expr, x: str, is_real: bool = False) -> Angle | None:
         theta = add(multiply(base.slope, x), base.offset)
     growth = Call(POWER, (first.arguments[0], theta)) if first.name == POWER else call("exp", theta)
     if first.name == POWER:
-        theta = multiply(theta, _logarithm(first.arguments[0]))
+        theta = multiply(theta, logarithm_of(first.arguments[0]))
     # The relation decides whether a sum such as 1 + cos(θ + a) has a double root.
     sums = (own for own, k in powers_in(tree) if isinstance(own, Sum) and (type(k) is not int or k < 0))
     by_halves = any(members.get(node, (0, 0))[1] != 0 for own in sums for node in calls_in(own))
@@ -273,16 +273,30 @@ def _argument(node: Call, x: str, is_circular: bool = False) -> Linear | None:
     if node.name in QUOTIENTS:
         return linear(node.arguments[0], x)
     if node.name == "exp" or (node.name == POWER and x not in free(node.arguments[0])):
-        factor = _logarithm(node.arguments[0]) if node.name == POWER else 1
+        factor = logarithm_of(node.arguments[0]) if node.name == POWER else 1
         return linear(multiply(node.arguments[-1], factor, power(IMAGINARY, -is_circular)), x)
     return None
 
 
-def _logarithm(base: Expr) -> Expr:
-    """By primes, so that 2ˣ and 4ˣ are seen to be related."""
-    if isinstance(base, NUMBERS) and base > 0:
-        return add(*(multiply(k, call("log", prime)) for prime, k in prime_factors(base)))
-    return call("log", base)
+def logarithm_of(base: Expr) -> Expr:
+    """The principal one. That of a number is in π and a least base, so that 2ˣ and 4ˣ are seen to be related."""
+    coefficient, factors = parts(base)
+    if not coefficient or not all(
+        own == "E" or (isinstance(own, NUMBERS) and (own > 0 or own == -1)) for own, _ in factors
+    ):
+        return call("log", base)
+    turn = (sum(k for own, k in factors if own == -1) + (coefficient < 0)) % 2
+    sizes = [(abs(coefficient), 1), *(pair for pair in factors if pair[0] != -1)]
+    logs = (multiply(k, _least(own)) if isinstance(own, NUMBERS) else k for own, k in sizes)
+    return expanded(add(*logs, multiply(turn - 2 * (turn > 1), IMAGINARY, "pi")))
+
+
+def _least(base: Number) -> Expr:
+    """The logarithm of a positive number, by that of one above 1 which is no perfect power."""
+    if not (factors := prime_factors(base)):
+        return 0
+    k = gcd(*(times for _, times in factors)) * (1 if base > 1 else -1)
+    return multiply(k, call("log", multiply(*(power(prime, times // k) for prime, times in factors))))
 
 
 def scaled(argument: Expr, k: Number) -> Expr:

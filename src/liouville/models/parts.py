@@ -23,6 +23,8 @@ from ..syntax.binding import free, substituted
 from ..syntax.calculus import derivative
 from ..syntax.printer import text
 from ..syntax.tree import (
+    NUMBERS,
+    POWER,
     Call,
     Expr,
     Sum,
@@ -33,6 +35,7 @@ from ..syntax.tree import (
     multiply,
     parts,
     power,
+    prime_factors,
     radicands,
     rebuild,
     rewrite,
@@ -40,7 +43,7 @@ from ..syntax.tree import (
     symbolic_power,
     terms_of,
 )
-from .angles import MAX_MULTIPLE, TooFine, angle_of
+from .angles import MAX_MULTIPLE, TooFine, angle_of, logarithm_of
 from .linear import factored, linear
 from .substitution import T
 from .waves import as_sum, waves_in
@@ -97,7 +100,7 @@ def parts_of(problem: Problem) -> list[Part]:
     """Parts whose terms add up to the integrand, or InputError."""
     source, x = problem.integrand, problem.variable
     try:
-        found = _Splitter(x).parts(rewrite(source.tidy(), partial(_settled, x=x)))
+        found = _Splitter(x).parts(_in_primes(rewrite(source.tidy(), partial(_settled, x=x)), x))
     except Outside as cause:
         node = next((own for own in source.calls if rebuild(own) == cause.node), cause.node)
         message = f"{text(cause.node)[:200]} cannot be taken here. {ACCEPTED.format(x=x)}"
@@ -113,6 +116,19 @@ def parts_of(problem: Problem) -> list[Part]:
         Part(term, replace(unknown if inner else problem, integrand=source.changed(g)), inner)
         for term, g, inner in found
     ]
+
+
+def _in_primes(tree: Expr, x: str) -> Expr:
+    """With 2ˣ·3ˣ for 6ˣ, if another base has one of those primes, so that no relation among the bases is hidden."""
+    nodes = (node for node in calls_in(tree, POWER) if x in free(node))
+    bases = {node: base for node in nodes if isinstance(base := node.arguments[0], NUMBERS) and base > 0}
+    least = {log.arguments[0] for base in bases.values() for log in calls_in(logarithm_of(base))}
+    primes = [prime for base in least if isinstance(base, NUMBERS) for prime, _ in prime_factors(base)]
+    for node, base in bases.items():
+        if len(own := prime_factors(base)) > 1 and any(primes.count(prime) > 1 for prime, _ in own):
+            powers = (power(Call(POWER, (prime, node.arguments[1])), k) for prime, k in own)
+            tree = binding.replace(tree, node, multiply(*powers))
+    return tree
 
 
 def _is_zero(slope: Expr) -> bool:

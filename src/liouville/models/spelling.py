@@ -14,7 +14,6 @@ from ..algebra.factoring import Powers, factored
 from ..algebra.tower import Tower, ring_of
 from ..numerics.precision import DIGITS
 from ..numerics.sample import at_sample
-from ..syntax.tree import terms_of
 
 if TYPE_CHECKING:
     from ..signs.region import Region
@@ -37,6 +36,7 @@ from ..syntax.tree import (
     raised,
     shortest,
     size,
+    terms_of,
 )
 
 MAX_EXPANDED_TERMS, MAX_FACTORED_TERMS = 6, 60

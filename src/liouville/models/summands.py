@@ -14,7 +14,8 @@ from ..integration.twisted import Twisted, exponents_of
 from ..reading.problem import Problem
 from ..syntax.binding import free
 from ..syntax.printer import text
-from ..syntax.tree import NUMBERS, Expr, Sum, call, multiply, number, power
+from ..syntax.tree import NUMBERS, Expr, Sum, multiply, number, power
+from .angles import logarithm_of
 from .change_of_variable import linear_generator, unnest
 from .decision import has_plain_radicals, slope_of
 from .linear import linear
@@ -131,4 +132,4 @@ class Summands:
 def rate_of(base: Expr, exponent: Expr, x: str) -> Expr:
     """The logarithmic derivative of a constant's power, whose exponent is linear in x."""
     own = linear(exponent, x)
-    return multiply(own.slope if own else 0, 1 if base == "E" else call("log", base))
+    return multiply(own.slope if own else 0, logarithm_of(base))

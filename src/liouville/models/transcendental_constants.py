@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence, Set
-from itertools import cycle
+from itertools import chain, cycle
 from random import Random
 
 from flint import acb, arb
@@ -21,8 +21,9 @@ from ..reading.problem import Problem
 from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
 from ..syntax.binding import free
 from ..syntax.printer import text
-from ..syntax.tree import NUMBERS, QUOTIENTS, TRANSCENDENTAL, Call, Expr, Product, calls_in, symbols, walk
+from ..syntax.tree import NUMBERS, QUOTIENTS, TRANSCENDENTAL, Call, Expr, Product, Sum, calls_in, symbols, walk
 
+DRAWS = 50
 SAMPLE_ERROR = 1e-13  # relative, of the doubles in `Problem.samples`
 
 
@@ -66,8 +67,8 @@ def require_value(expression: Expr, problem: Problem) -> None:
     """Raise Unsettled if a relation between the problem's constants may leave the expression without a value."""
     sources = (problem.integrand, *problem.where.values())
     calls: set[Expr] = {node for source in sources for node in source.calls if problem.variable not in free(node)}
-    if len(calls) < sum(len(source.calls) for source in sources):  # a shift may have brought in more
-        calls |= {node for node in calls_in(expression, *QUOTIENTS, "exp") if problem.variable not in free(node)}
+    if len(calls) < sum(len(source.calls) for source in sources):  # a shift or a base may have brought in more
+        calls |= {node for node in calls_in(expression, *QUOTIENTS, "exp", "log") if problem.variable not in free(node)}
     calls |= problem.dependent
     if not calls or len(possibly_related([*calls, *TRANSCENDENTAL & symbols(expression)], problem.dependent)) < 2:
         return
@@ -95,11 +96,16 @@ def _can_test(expression: Expr, constants: Set[Expr]) -> bool:
 
 def _allowed_values(expression: Expr, problem: Problem) -> Iterator[acb]:
     """Balls for the value at a few points that the assumptions allow. The last is very small."""
-    chance, names = Random(0), sorted(symbols(expression) - TRANSCENDENTAL)
+    chance, names = (
+        Random(0),
+        sorted(symbols(Sum((expression, *(own.tree for own in problem.assumptions)))) - TRANSCENDENTAL),
+    )
     samples = cycle(problem.samples if problem.dependent & set(names) else [{}])
     for digits, given in zip((30, 30, 30, 30, 30, 5000), samples):
         with precision(digits):
             blur = acb(arb(1, SAMPLE_ERROR), arb(0, SAMPLE_ERROR))
-            point = {name: acb(problem.draw(name, chance)) for name in names}
+            points = ({name: acb(problem.draw(name, chance)) for name in names} for _ in range(DRAWS))
+            first = next(points)
+            point = next(filter(problem.allows, chain([first], points)), first)
             value = ball(expression, point | {name: acb(number) * blur for name, number in given.items()})
         yield value

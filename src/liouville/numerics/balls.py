@@ -33,8 +33,15 @@ FUNCTIONS: dict[tuple[str, int], Callable[..., acb]] = {
     ("elliptic_pi", 3): acb.elliptic_pi_inc,
     (POWER, 2): acb.__pow__,
     ("floor", 1): lambda z: acb(z.real.floor()),
-    ("hyper", 4): lambda a, b, c, z: z.hypgeom_2f1(a, b, c, ab=_is_whole(a - b), abc=_is_whole(a + b - c)),
+    ("hyper", 4): lambda *arguments: _gauss(*arguments),
 }
+
+
+def _gauss(a: acb, b: acb, c: acb, z: acb) -> acb:
+    """Arb may not come back from a series that has no value."""
+    if not c.is_exact() and _is_whole(c) and c.real < 0.5:
+        return NO_VALUE
+    return z.hypgeom_2f1(a, b, c, ab=_is_whole(a - b), abc=_is_whole(a + b - c))
 
 
 def _is_whole(difference: acb) -> bool:

@@ -41,6 +41,8 @@ def value(expression: Expr, region: Region) -> Constant:
         total = rational(expression.coefficient)
         for base, exponent in expression.factors:
             inner = value(base, region)
+            if exponent < 0 and len(inner.terms) > 1 and isinstance(base, Call) and -1 not in radicands(inner.tree()):
+                inner = atom(base)  # a divisor such as log 10 is not split
             if not inner and exponent < 0:
                 raise Unsettled("a constant divides by 0")
             total *= raised(inner, exponent, region) if inner else ZERO

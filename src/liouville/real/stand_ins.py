@@ -11,7 +11,7 @@ from itertools import starmap
 from ..forms.conditions import divisors
 from ..forms.trigonometric import Style
 from ..models.linear import expanded, ratio
-from ..models.powers import as_power
+from ..models.powers import as_power, joined
 from ..reading.vocabulary import REAL_FUNCTIONS, TRANSCENDENTAL_FUNCTIONS
 from ..signs.condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, times
 from ..signs.region import Region
@@ -106,6 +106,7 @@ class StandIns:
         if not self.meanings:
             return tree
         found = rewrite(self.meant(tree), self._undone)
+        found = joined(found) if calls_in(found, POWER) else found
         return shortest(found, Style("", CIRCULAR.keys() - {"sec", "csc"}).of(found))
 
     def _undone(self, node: Expr) -> Expr:
