@@ -38,6 +38,7 @@ import liouville
         ("10**x", 0, 1, None, "9/log(10)"),
         ("2**x*3**x/6**x", 0, "b", None, "b"),
         ("(1 - x**2)**n", 0, 1, "n > 0", "sqrt(pi)*gamma(n + 1)/(2*gamma(n + 3/2))"),
+        ("cos(x)*(2 + csc(x))/csc(x)", "pi/2", 0, None, "-2"),
         ("x + sin(x)", 0, "pi", None, "2 + pi**2/2"),
         ("sin(a*x)", 0, 1, None, "Piecewise((0, Eq(a, 0)), ((1 - cos(a))/a, True))"),
         ("exp(-a*x)", 0, "oo", None, "Piecewise((1/a, a > 0), (nan, True))"),
@@ -106,6 +107,12 @@ def test_a_wave_whose_frequency_is_not_real_is_not_taken_to_be_bounded():
 @pytest.mark.parametrize(("f", "upper"), [("a**x*(1/a)**x", 1), ("a**x*b**x - (a*b)**x", "oo")])
 def test_related_logarithms_of_parameters_give_no_value(f, upper):
     assert liouville.integrate(f, ("x", 0, upper), assume="a > 0" + ", b > 0" * ("b" in f)).status == "undecided"
+
+
+def test_a_power_of_two_may_cancel_the_coefficient():
+    value = liouville.integrate("cosh(x)**b/sinh(x)**a", ("x", 1, "oo"), assume="a > b").value
+    wanted = mpmath.quad(lambda x: mpmath.cosh(x) ** 0.25 / mpmath.sinh(x) ** 2.5, [1, 5, 50])
+    assert float(value.subs({"a": 2.5, "b": 0.25})) == pytest.approx(float(wanted))
 
 
 def test_integers_give_orthogonality():

@@ -37,6 +37,13 @@ def test_the_increase_is_the_integral(f):
         assert complex(found) == pytest.approx(total, rel=1e-6, abs=1e-6), k
 
 
+@pytest.mark.parametrize(("f", "x"), [("sqrt(sin(x))", sympy.pi), ("sqrt(3 - cos(x))/((1 + cos(x)**2)*cos(x)**2)", 0)])
+def test_it_has_its_limit_at_a_right_angle(f, x):
+    antiderivative = liouville.integrate(f, continuous=True).antiderivative
+    here, beside = (complex(antiderivative.subs(X, x - step).evalf()) for step in (0, sympy.Rational(1, 10**4)))
+    assert here == pytest.approx(beside, abs=1e-3)
+
+
 def test_an_arctangent_without_a_pole_needs_no_floor():
     result = liouville.integrate("1/(2 + cos(x))", continuous=True)
     assert str(result) == "x/sqrt(3) - 2*atan(sin(x)/(sqrt(3) + 2 + cos(x)))/sqrt(3)"

@@ -109,7 +109,10 @@ class Leg(NamedTuple):
             return None
         if line.breaks(line.guards(image), t):
             return None
-        found = evaluated(substituted(self.arc.naming(term), {x: self.known[t]}))
+        try:
+            found = evaluated(substituted(self.arc.naming(term), {x: self.known[t]}))
+        except ZeroDivisionError:  # as for 1/cot x at 0, whose image has no pole
+            return None
         return None if any(map(free, calls_in(found, "exp", *QUOTIENTS))) else value(found, line.region)
 
 

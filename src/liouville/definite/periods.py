@@ -5,6 +5,7 @@ The jumps are found for t = tan(θ/2) or exp θ. Each recurs in every period, an
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby, pairwise, starmap
@@ -206,8 +207,8 @@ def _repaired(whole: Expr, cells: list[Cell], gain: Constant, arc: Arc) -> Expr:
     """With values for the simple angles at which the integrand has one and the formula fails."""
     line, values = cells[0].start.line, dict[Expr, Constant]()
     slope = gain * atom("pi", -1) * HALF
-    for cell, side in ((own, side) for own in cells for side in (own.start, own.end)):
-        if side.centre in arc.ends and (arc.angle.suffix or side.centre == INFINITY):
+    for cell, side in _doubtful_sides(whole, cells, arc):
+        if side.centre in arc.ends and (arc.angle.suffix or (side.centre == INFINITY and arc.boundary(0) in values)):
             continue
         theta = _theta(arc, side.centre)
         if theta not in values and not calls_in(theta) and pole_order(cell.integrand, side) == 0:
@@ -220,6 +221,21 @@ def _repaired(whole: Expr, cells: list[Cell], gain: Constant, arc: Arc) -> Expr:
         test = call("Eq", arc.angle.theta, theta) if arc.angle.suffix else call("Eq", _zeros(distance, n), 0)
         rows.append(call("Tuple", add(multiply(slope.shown(), arc.angle.theta), constant.shown()), test))
     return call("Piecewise", *rows, call("Tuple", whole, "True")) if rows else whole
+
+
+def _doubtful_sides(whole: Expr, cells: list[Cell], arc: Arc) -> Iterator[tuple[Cell, Side]]:
+    """The cells' ends; and the right angles where the formula reads 0/0, which its image in t need not show."""
+    hidden = []
+    for t in (1,) if arc.angle.suffix else (-1, 0, 1):
+        try:
+            evaluated(substituted(whole, {arc.x: arc.x_at(_theta(arc, t))}))
+        except ZeroDivisionError:
+            hidden.append(t)
+    for cell in cells:
+        line, probe = cell.start.line, cell.start.probe
+        inside = (t for t in hidden if line.compare(cell.start.centre, t) < 0 < line.compare(cell.end.centre, t))
+        for side in (cell.start, *(Side(line, t, 1 if probe > t else -1, probe) for t in inside), cell.end):
+            yield cell, side
 
 
 def _zeros(distance: Expr, n: int) -> Expr:

@@ -80,7 +80,7 @@ def joined(tree: Expr) -> Expr:
                 rest.append(power(base, k))
         coefficient = node.coefficient
         for base, k in prime_factors(coefficient) if any(type(base) is int for base in powers) else ():
-            if base in powers and size(more := times(powers, {base: k})[base]) <= size(powers[base]) + 1:
+            if base in powers and size(more := times(powers, {base: k}).get(base, 0)) <= size(powers[base]) + 1:
                 coefficient, powers = number(coefficient / Fraction(base) ** k), {**powers, base: more}
         return shortest(multiply(coefficient, *rest, product_of(powers)), node) if bases else node
 
