@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from ..algebra.caching import on_demand
 
-__all__ = ["powers"]
+__all__ = ["powers", "sums"]
 
 if TYPE_CHECKING:
-    from . import powers
+    from . import powers, sums
 else:
     __getattr__ = on_demand(__name__, __all__)

@@ -8,14 +8,13 @@ from __future__ import annotations
 import warnings
 from dataclasses import replace
 
-from .. import api, definite, real
+from .. import api, definite, models, real
 from ..errors import NotAccepted, Unsettled
 from ..forms.answer import answer
 from ..forms.conditions import conditions
 from ..forms.reasons import Explanation, unsettled, verdict
 from ..models.decision import Decision, decide
-from ..models.parts import functions_of, parts_of
-from ..models.ways_in import powers_of
+from ..models.substitution import functions_of
 from ..papers.working import definite_working, indefinite_working, piecewise_working
 from ..reading.arguments import algebraic
 from ..reading.problem import FACTS, Problem
@@ -24,7 +23,6 @@ from ..results.integrals import Convergence, DefiniteResult, Result, Status
 from ..results.reason import Reason
 from ..runtime.deadline import failure
 from ..syntax.tree import STEPS, calls_in, symbols
-from .sums import summed
 
 
 def integral(problem: Problem, continuous: bool = False) -> Result | DefiniteResult:
@@ -45,13 +43,13 @@ def indefinite_integral(problem: Problem, continuous: bool = False) -> Result:
 def in_parts(problem: Problem, continuous: bool) -> Result:
     """For an integrand with functions of the variable. A part that is not settled stays under an integral sign."""
     try:
-        parts = parts_of(problem)
+        parts = models.parts.parts_of(problem)
     except NotAccepted:
         if not is_stepped(problem):
             raise
         smooth = definite.continuity.without_jumps(problem, only_real=continuous)  # its pieces may be accepted
         return unevaluated(problem, smooth) if isinstance(smooth, Explanation) else in_pieces(smooth)
-    return summed(problem, parts, [in_one_model(part.problem, continuous) for part in parts], continuous)
+    return api.sums.summed(problem, parts, [in_one_model(part.problem, continuous) for part in parts], continuous)
 
 
 def in_pieces(smooth: definite.continuity.Continuous) -> Result:
@@ -74,7 +72,9 @@ def in_one_model(problem: Problem, continuous: bool) -> Result:
     """For an integrand that is algebraic after one substitution, but for its steps and its free powers."""
     smooth = None
     try:
-        has_powers = bool(functions_of(problem) and powers_of(problem.integrand.tidy(), problem.variable))
+        has_powers = bool(
+            functions_of(problem) and models.ways_in.powers_of(problem.integrand.tidy(), problem.variable)
+        )
         if is_stepped(problem) and not (has_powers and api.powers.is_smooth(problem)):
             smooth = definite.continuity.without_jumps(problem, only_real=continuous)
             if not isinstance(smooth, Explanation) and smooth.is_elementary:

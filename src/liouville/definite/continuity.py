@@ -20,7 +20,8 @@ from ..forms.conditions import conditions, in_parameters
 from ..forms.numerical_check import require_derivative, require_no_jump
 from ..forms.reasons import Explanation
 from ..models.decision import Decision
-from ..models.parts import functions_of, parts_of
+from ..models.parts import parts_of
+from ..models.substitution import functions_of
 from ..numerics.precision import precision
 from ..reading.problem import Problem
 from ..reading.real_functions import has_steps

@@ -9,7 +9,7 @@ from math import floor
 from flint import acb, arb
 
 from ..errors import InputError, Unsettled
-from ..models.parts import moving_calls
+from ..models.substitution import moving_calls
 from ..models.ways_in import powers_of
 from ..numerics.precision import precision
 from ..numerics.quadrature import End, Tolerance, quadrature

@@ -9,8 +9,8 @@ from ..errors import Unsettled
 from ..forms.answer import Written
 from ..forms.numerical_check import slipped
 from ..models.decision import Branch
-from ..models.parts import functions_of, moving_calls
 from ..models.powers import shortened
+from ..models.substitution import functions_of, moving_calls
 from ..models.ways_in import powers_of
 from ..reading.problem import Problem
 from ..reading.real_functions import has_steps

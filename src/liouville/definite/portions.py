@@ -8,7 +8,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..errors import Unsettled
-from ..models.parts import moving_calls, parts_of
+from ..models.parts import parts_of
+from ..models.substitution import moving_calls
 from ..models.ways_in import powers_of, substitution_for
 from ..reading.problem import Problem
 from ..real.cases import Naming

@@ -11,9 +11,9 @@ from math import lcm
 from ..forms.numerical_check import REAL, point_at, spread
 from ..models.angles import scaled
 from ..models.linear import linear
-from ..models.parts import Part, moving_calls
+from ..models.parts import Part
 from ..models.spelling import collected
-from ..models.substitution import T
+from ..models.substitution import T, moving_calls
 from ..numerics.duals import BallPoint
 from ..numerics.precision import precision
 from ..reading.real_functions import has_steps, is_real

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from .. import forms
 from ..algebra.element import Element
 from ..algebra.factoring import free_factors
 from ..algebra.polynomials import total, value_modulo
 from ..integration.integral import Algebraic
+from ..models.model import Model
 from ..models.spelling import LiteralSpeller, Speller
 from ..syntax.tree import Expr, add, shortest, size
 
@@ -90,3 +92,8 @@ def digits(polynomial: Element, base: Element) -> Iterator[tuple[int, Element]]:
         if digit:
             yield k, digit
         k += 1
+
+
+def in_own_terms(tree: Expr, model: Model) -> Expr:
+    """After a substitution, with the products of the integrand's functions as people write them."""
+    return forms.trigonometric.restyled(tree, model) if model.substitution else tree

@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+from .. import forms
 from ..models.components import Tests
 from ..models.decision import Branch, Decision
 from ..models.spelling import without_opposites
 from ..models.transcendental_constants import require_value
 from ..syntax.tree import Expr, Sum, add, call, integral_of, rewrite
-from .algebraic import algebraic
+from .algebraic import algebraic, in_own_terms
 from .logarithms import logarithms
 from .numerical_check import require_derivative
-from .trigonometric import restyled, with_pythagoras
-from .trigonometric_logarithms import angles_and_logarithms
 
 
 class Written(NamedTuple):
@@ -48,9 +47,9 @@ def answer(decision: Decision) -> Answer:
     problem, branches, tests = decision.problem, decision.branches, [branch.tests for branch in decision.branches]
     written = [elementary_part(branch) for branch in branches]
     if branches[0].model.substitution:
-        written = [part.rewritten(with_pythagoras) for part in written]
+        written = [part.rewritten(forms.trigonometric.with_pythagoras) for part in written]
     integrands = [
-        [restyled(b.model.speller(function / b.slope), b.model) for function in b.integral.unfinished()]
+        [in_own_terms(b.model.speller(function / b.slope), b.model) for function in b.integral.unfinished()]
         for b in branches
     ]
     remainders, totals = [add(*parts) for parts in integrands], [part.total for part in written]
@@ -67,7 +66,9 @@ def elementary_part(branch: Branch) -> Written:
     speller, integral = branch.model.speller, branch.integral
     model, exact = branch.model, [algebraic(part, speller) for part in integral.algebraic]
     if model.substitution and not model.problem.is_literal:
-        written = Written([restyled(term, model) for term in exact], angles_and_logarithms(branch))
+        written = Written(
+            [in_own_terms(term, model) for term in exact], forms.trigonometric_logarithms.angles_and_logarithms(branch)
+        )
     else:
         written = Written(exact, logarithms(integral.logarithms, speller))
     if speller.region:

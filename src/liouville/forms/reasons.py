@@ -12,7 +12,7 @@ from ..models.decision import Branch, Decision
 from ..models.spelling import Speller
 from ..syntax.printer import text
 from ..syntax.tree import Expr, add, call, power
-from .trigonometric import restyled
+from .algebraic import in_own_terms
 
 
 class Explanation(NamedTuple):
@@ -43,7 +43,7 @@ def unsettled(cause: Unsettled) -> Explanation:
 def _obstruction(branch: Branch, remainder: Remainder) -> Explanation:
     """The theorem by which a remainder is not elementary, with what a reader needs to verify it."""
     speller, obstruction = branch.model.speller, remainder.obstruction
-    form = restyled(speller(remainder.function / branch.slope), branch.model)
+    form = in_own_terms(speller(remainder.function / branch.slope), branch.model)
     witnesses: dict[str, Expr] = {"differential": form, "genus": remainder.genus}
     subject = f"On a curve of genus {remainder.genus}, {text(form)} d{branch.model.problem.variable}"
     if isinstance(obstruction, Refutation):

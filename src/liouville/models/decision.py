@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from .. import models
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
 from ..errors import InputError, Unsettled
@@ -17,8 +18,7 @@ from .change_of_variable import linear_generator, radicand, unnest
 from .characters import characters
 from .components import Tests, absolute_curve, components
 from .model import Model, ZeroDivisor
-from .parts import functions_of
-from .ways_in import substitution_for
+from .substitution import functions_of
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def build_model(problem: Problem) -> Model:
     substitution = None
     if functions_of(problem):
         problem = replace(problem, integrand=problem.integrand._replace(tree=problem.integrand.tidy()))
-        substitution = substitution_for(problem.integrand.tree, problem.variable)
+        substitution = models.ways_in.substitution_for(problem.integrand.tree, problem.variable)
     model = Model(problem, unnest, substitution)
     # Expanding or rationalising a sum of radicals lengthens the answer; with the root as variable there is no need.
     if len(model.tower.functions) == 1 and (problem.where or model.has_power_of_radical_sum):

@@ -16,7 +16,6 @@ from ..errors import NotAccepted, Unsettled
 from ..numerics.sample import at_sample
 from ..reading.known_values import exact_value
 from ..reading.problem import Problem
-from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
 from ..signs.region import Region
 from ..syntax import binding
 from ..syntax.binding import free, substituted
@@ -45,7 +44,7 @@ from ..syntax.tree import (
 )
 from .angles import MAX_MULTIPLE, TooFine, angle_of, logarithm_of
 from .linear import factored, linear
-from .substitution import T
+from .substitution import T, moving_calls
 from .waves import as_sum, waves_in
 from .ways_in import outside, substitution_for
 
@@ -84,16 +83,6 @@ def _undone(node: Expr) -> Expr:
         return node
     k = divide(node.arguments[0], logs[0])
     return node if calls_in(k, "log") else symbolic_power(logs[0].arguments[0], k)
-
-
-def moving_calls(tree: Expr, x: str) -> list[Call]:
-    """The transcendental functions of the variable."""
-    return [node for node in calls_in(tree, *TRANSCENDENTAL_FUNCTIONS) if x in free(node)]
-
-
-def functions_of(problem: Problem) -> list[Call]:
-    """The same for a problem's integrand, without a look at its tree."""
-    return [node for node in problem.integrand.calls if problem.variable in free(node)]
 
 
 def parts_of(problem: Problem) -> list[Part]:

@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ..syntax.tree import Expr, rewrite
+from ..reading.problem import Problem
+from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
+from ..syntax.binding import free
+from ..syntax.tree import Call, Expr, calls_in, rewrite
 
 T, S = "<t>", "<s>"  # in a substitution's trees: the new variable, and its companion
 
@@ -37,3 +40,13 @@ class Substitution(NamedTuple):
     def image(self, tree: Expr) -> Expr:
         """A tidy tree in T and S, as far as `images` goes."""
         return rewrite(tree, lambda node: self.images.get(node, node))
+
+
+def moving_calls(tree: Expr, x: str) -> list[Call]:
+    """The transcendental functions of the variable."""
+    return [node for node in calls_in(tree, *TRANSCENDENTAL_FUNCTIONS) if x in free(node)]
+
+
+def functions_of(problem: Problem) -> list[Call]:
+    """The same for a problem's integrand, without a look at its tree."""
+    return [node for node in problem.integrand.calls if problem.variable in free(node)]

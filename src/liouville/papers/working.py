@@ -15,7 +15,6 @@ from ..forms.answer import Written
 from ..integration.integral import Reduced
 from ..models.decision import Branch, Decision
 from ..models.model import MAIN
-from ..models.parts import Part
 from ..reading.problem import Problem
 from ..syntax.binding import is_printable, substituted
 from ..syntax.tree import (
@@ -38,6 +37,7 @@ if TYPE_CHECKING:
     from ..definite.primitive import Increase
     from ..definite.value import Value
     from ..forms.powers import Solved
+    from ..models.parts import Part
 
 Equation = tuple[Expr, Expr]
 

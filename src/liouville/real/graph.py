@@ -13,7 +13,7 @@ from math import inf, isfinite, nan
 from flint import acb
 
 from ..errors import Unsettled
-from ..models.parts import moving_calls
+from ..models.substitution import moving_calls
 from ..numerics.balls import at, ball, roots
 from ..numerics.precision import precision
 from ..signs.elimination import Ring

@@ -8,12 +8,12 @@ from itertools import islice
 
 from ..algebra.element import Element
 from ..errors import Unsettled
+from ..forms.algebraic import in_own_terms
 from ..forms.answer import Answer, on_each
 from ..forms.numerical_check import ANYWHERE, REAL, Values, point_at, require_derivative, spread
 from ..forms.special.descent import Descent, Unnamed
 from ..forms.special.legendre import Legendre, Piece
 from ..forms.special.remainders import special_terms
-from ..forms.trigonometric import restyled
 from ..models.decision import Branch, Decision
 from ..models.model import MAIN
 from ..models.transcendental_constants import require_value
@@ -65,7 +65,9 @@ def special(branch: Branch, function: Element, stretch: Stretch | None = None) -
     except Unnamed:
         return None
     factors = (_factor(piece, problem, line, stretch) if is_ordered else piece.factor for piece in named)
-    return restyled(add(*exact, *(multiply(factor, piece.body) for factor, piece in zip(factors, named))), branch.model)
+    return in_own_terms(
+        add(*exact, *(multiply(factor, piece.body) for factor, piece in zip(factors, named))), branch.model
+    )
 
 
 def _factor(piece: Piece, problem: Problem, line: Line, stretch: Stretch | None) -> Expr:
