@@ -77,6 +77,7 @@ def test_the_steps_show_the_substitution():
     assert sympy.Eq(sympy.Symbol("t"), sympy.cos(X)) in liouville.integrate("sin(x)**3").steps[0].formulas
 
 
-def test_a_high_multiple_of_the_shared_angle_is_refused():
-    with pytest.raises(liouville.InputError, match="limited to 200 times"):
-        liouville.integrate("sin(1000*x)/cos(x)")
+@pytest.mark.parametrize(("f", "limit"), [("sin(1000*x)/cos(x)", "200 times"), ("sin(200*x)**50/cos(x)", "1000")])
+def test_a_high_degree_in_the_shared_angle_is_refused(f, limit):
+    with pytest.raises(liouville.InputError, match=f"limited to {limit}"):
+        liouville.integrate(f)

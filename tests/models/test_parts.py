@@ -37,6 +37,12 @@ def test_parts(f, answer):
     assert (result.status, str(result)) == ("elementary", answer)
 
 
+def test_a_power_of_a_sum_of_waves_has_each_wave_once():
+    answer = liouville.integrate("(sin(x) + cos(2*x))**9").antiderivative
+    assert len(answer.args) == 19
+    assert abs((answer.diff(X) - (sympy.sin(X) + sympy.cos(2 * X)) ** 9).subs(X, 1).evalf()) < 1e-12
+
+
 def test_unrelated_frequencies_give_conditions():
     a, b = sympy.symbols("a b")
     assert set(liouville.integrate("sin(a*x)*cos(b*x)").conditions) == {a + b, a - b}

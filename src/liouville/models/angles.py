@@ -26,10 +26,12 @@ from ..syntax.tree import (
     Call,
     Expr,
     Number,
+    Product,
     Sum,
     add,
     call,
     calls_in,
+    children,
     divide,
     is_negative,
     multiply,
@@ -46,15 +48,16 @@ from ..syntax.tree import (
 from .linear import Linear, expanded, linear, ratio, shift
 from .substitution import Amplitude, S, Substitution, T
 
+MAX_DEGREE = 1000
 MAX_MULTIPLE = 200  # of θ, in an argument
 NAMES = {places: name for name, places in CIRCULAR.items()}
 
 
 class TooFine(Exception):
-    """An argument is too high a multiple of the angle that it shares with the others."""
+    """A part of the integrand is of too high a degree in its angle."""
 
-    def __init__(self, node: Call):
-        self.node = node
+    def __init__(self, node: Expr, message: str):
+        self.node, self.message = node, message
 
 
 class Tilt(NamedTuple):
@@ -239,7 +242,11 @@ def angle_of(tree: Expr, x: str, is_real: bool = False) -> Angle | None:
     }
     for node, (k, _) in members.items():
         if not -MAX_MULTIPLE <= k <= MAX_MULTIPLE:
-            raise TooFine(node)
+            raise TooFine(
+                node, f"an argument is limited to {MAX_MULTIPLE} times the angle that it shares with the others"
+            )
+    if _degree(tree, members) > MAX_DEGREE:
+        raise TooFine(tree, f"the degree in the functions of one angle is limited to {MAX_DEGREE}")
     first, unit = next(
         ((node, 1) for node, place in members.items() if place == (1, 0) and (node.name in CIRCULAR) == is_circular),
         (first, unit),
@@ -254,6 +261,15 @@ def angle_of(tree: Expr, x: str, is_real: bool = False) -> Angle | None:
     sums = (own for own, k in powers_in(tree) if isinstance(own, Sum) and (type(k) is not int or k < 0))
     by_halves = any(members.get(node, (0, 0))[1] != 0 for own in sums for node in calls_in(own))
     return Angle(theta, base.slope, "" if is_circular else "h", members, growth, by_halves)
+
+
+def _degree(tree: Expr, members: Mapping[Call, tuple[Number, Expr]]) -> Number:
+    """That of a tree if it were multiplied out, where a function of k·θ counts k."""
+    if isinstance(tree, Product):
+        return sum(max(k, -k) * _degree(base, members) for base, k in tree.factors)
+    if isinstance(tree, Call) and tree in members:
+        return max(k := members[tree][0], -k)
+    return max((_degree(child, members) for child in children(tree)), default=0)
 
 
 def _by_depth(tree: Expr) -> Iterator[Call]:

@@ -40,12 +40,11 @@ from ..syntax.tree import (
     rewrite,
     size,
     symbolic_power,
-    terms_of,
 )
-from .angles import MAX_MULTIPLE, TooFine, angle_of, logarithm_of
+from .angles import TooFine, angle_of, logarithm_of
 from .linear import factored, linear
 from .substitution import T, moving_calls
-from .waves import as_sum, waves_in
+from .waves import as_sum, is_wave, separated
 from .ways_in import outside, substitution_for
 
 MAX_PARTS = 2000
@@ -95,8 +94,7 @@ def parts_of(problem: Problem) -> list[Part]:
         message = f"{text(cause.node)[:200]} cannot be taken here. {ACCEPTED.format(x=x)}"
         raise NotAccepted(str(source.error(message, node))) from None
     except TooFine as cause:
-        message = f"an argument is limited to {MAX_MULTIPLE} times the angle that it shares with the others"
-        raise NotAccepted(str(source.error(message, cause.node))) from None
+        raise NotAccepted(str(source.error(cause.message, cause.node))) from None
     except Unsettled as cause:
         raise NotAccepted(str(source.error(str(cause), source.tree))) from None
     # Nothing is known of the values of u.
@@ -146,13 +144,13 @@ class _Splitter:
         """
         apart: list[Expr] = []
         if len({node.arguments for node in self._functions(tree)}) > 1:
-            terms = self._spread(tree)
-            apart = [own for term in terms if self._is_wave(term) for own in self._linearised(term)]
-            tree = add(*(term for term in terms if not self._is_wave(term))) if apart else tree
+            with suppress(Unsettled):  # that is too long, but one model may take the whole
+                apart, tree = separated(tree, self.x)
+                apart = [rewrite(term, partial(_settled, x=self.x)) for term in apart]
         groups: list[Found] = []
         for term, g, inner in self._taken(tree) if tree != 0 or not apart else ():
             for index, (first, other, own) in enumerate(groups):
-                if own == inner and not self._is_wave(g) and not self._outside(add(other, g)):
+                if own == inner and not is_wave(g, self.x) and not self._outside(add(other, g)):
                     groups[index] = add(first, term), add(other, g), inner
                     break
             else:
@@ -161,33 +159,6 @@ class _Splitter:
 
     def _functions(self, tree: Expr) -> list[Call]:
         return moving_calls(tree, self.x)
-
-    def _is_wave(self, term: Expr) -> bool:
-        """Whether it is a constant times sines and cosines."""
-        waves = waves_in(term, self.x)
-        return bool(waves) and self.x not in free(multiply(term, *(power(node, -k) for node, k in waves)))
-
-    def _linearised(self, term: Expr) -> list[Expr]:
-        if len({node.arguments for node, _ in waves_in(term, self.x)}) < 2:
-            return [term]
-        return [rewrite(own, partial(_settled, x=self.x)) for own in as_sum(term, self.x)]
-
-    def _spread(self, tree: Expr) -> list[Expr]:
-        """The terms, with products multiplied out if they are polynomials in sines and cosines."""
-        found: list[Expr] = []
-        for term in terms_of(tree):
-            is_entire = all(type(k) is int and k > 0 for node in parts(term)[1] for k in self._exponents(*node))
-            is_plain = all(node.name[:3] in ("sin", "cos") for node in self._functions(term))
-            opened = self._opened(term) if is_entire and is_plain else []
-            found += [own for part in opened for own in self._spread(part)] if opened else [term]
-        return found
-
-    def _exponents(self, base: Expr, k: object) -> Iterator[object]:
-        if self.x in free(base):
-            yield k
-            for term in base.terms if isinstance(base, Sum) else ():
-                for pair in parts(term)[1]:
-                    yield from self._exponents(*pair)
 
     def _outside(self, tree: Expr) -> list[Expr]:
         return list(outside(tree, self.x, substitution_for(tree, self.x)))
@@ -202,7 +173,9 @@ class _Splitter:
                     (multiply(substituted(term, {self.x: u}), slope), own, (u, *inner))
                     for term, own, inner in self.parts(g)
                 ]
-        if len(terms := self._opened(tree) or self._linearised(tree)) == 1 and terms == [tree]:
+        if len(
+            terms := self._opened(tree) or [rewrite(own, partial(_settled, x=self.x)) for own in as_sum(tree, self.x)]
+        ) == 1 and terms == [tree]:
             raise Outside(next((node for node in left if node != self.x), self._functions(tree)[0]))
         return [found for term in terms for found in self._taken(term)]
 

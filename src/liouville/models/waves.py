@@ -5,12 +5,30 @@ from __future__ import annotations
 from collections import defaultdict
 
 from ..errors import Unsettled
+from ..signs.elimination import Ring
 from ..syntax.binding import free
-from ..syntax.tree import HALF, Call, Expr, Number, add, is_negative, multiply, negate, parts, power, terms_of
+from ..syntax.tree import (
+    HALF,
+    Call,
+    Expr,
+    Number,
+    Sum,
+    add,
+    divide,
+    is_negative,
+    multiply,
+    negate,
+    parts,
+    power,
+    powers_in,
+    terms_of,
+)
 from .angles import wave
 from .linear import Linear, expanded, linear
+from .substitution import moving_calls
 
-MAX_WAVES = 2000
+MAX_WAVES, MAX_FACTORS = 500, 30
+TOO_MANY = f"as a sum of sines and cosines, this has more than {MAX_WAVES} terms"
 
 
 def waves_in(term: Expr, x: str) -> list[tuple[Call, int]]:
@@ -24,9 +42,57 @@ def waves_in(term: Expr, x: str) -> list[tuple[Call, int]]:
     return next(filter(None, kinds), [])
 
 
-def as_sum(term: Expr, x: str) -> list[Expr]:
-    """Terms that add up to a product, each with at most one of its `waves_in`."""
+def is_wave(term: Expr, x: str) -> bool:
+    """Whether it is a constant times sines and cosines."""
     waves = waves_in(term, x)
+    return bool(waves) and x not in free(multiply(term, *(power(node, -k) for node, k in waves)))
+
+
+def separated(tree: Expr, x: str) -> tuple[list[Expr], Expr]:
+    """The polynomials in sines and cosines among a tree's terms, as terms in one argument each; and the rest."""
+    like: dict[Expr, list[Expr]] = defaultdict(list)
+    rest: list[Expr] = []
+    for whole in terms_of(tree):
+        terms = _multiplied_out(whole, x)
+        if not any(is_wave(term, x) for term in terms):
+            rest.append(whole)
+            continue
+        is_mixed = len({node.arguments for node in moving_calls(whole, x)}) > 1
+        for term in (own for part in terms for own in (as_sum(part, x, is_mixed) if is_wave(part, x) else [part])):
+            moving = multiply(*(power(base, k) for base, k in parts(term)[1] if x in free(base)))
+            like[moving].append(divide(term, moving))
+            if len(like) > MAX_WAVES:
+                raise Unsettled(TOO_MANY)
+    found = [multiply(expanded(add(*weights)), moving) for moving, weights in like.items()]
+    rest += [term for term in found if not is_wave(term, x)]
+    return [term for term in found if is_wave(term, x)], add(*rest)
+
+
+def _multiplied_out(term: Expr, x: str) -> tuple[Expr, ...]:
+    """Its terms if it is a polynomial in sines and cosines, and otherwise itself."""
+    moving = multiply(*(power(base, k) for base, k in parts(term)[1] if x in free(base)))
+    sums = [base for base, _ in parts(moving)[1] if isinstance(base, Sum)]
+    is_plain = all(node.name[:3] in ("sin", "cos") for node in moving_calls(moving, x))
+    if not (sums and is_plain and all(type(k) is int and k > 0 for base, k in powers_in(moving) if x in free(base))):
+        return (term,)
+    ring = Ring(moving)
+    num, den = ring.quotient(moving)
+    if len(num) > MAX_WAVES:
+        raise Unsettled(TOO_MANY)
+    weight = divide(term, multiply(moving, ring.tree(den)))
+    return tuple(multiply(weight, own) for own in terms_of(ring.tree(num)))
+
+
+def as_sum(term: Expr, x: str, always: bool = False) -> list[Expr]:
+    """Terms that add up to a product, each with `waves_in` of at most one argument; or Unsettled.
+
+    With `always`, a power of those becomes a sum too.
+    """
+    waves = waves_in(term, x)
+    if len({node.arguments for node, _ in waves}) < 2 and not always:
+        return [term]
+    if sum(k for _, k in waves) > MAX_FACTORS:
+        raise Unsettled(f"a product of sines and cosines of unrelated angles is limited to {MAX_FACTORS} factors")
     suffix, rest = waves[0][0].name[3:], multiply(term, *(power(node, -k) for node, k in waves))
     total: dict[tuple[str, Linear], Number] = {("cos", Linear(0, 0)): 1}
     for node in (node for node, k in waves for _ in range(k)):
@@ -43,7 +109,7 @@ def as_sum(term: Expr, x: str) -> list[Expr]:
                     moved, sign = Linear(*map(negate, moved)), -sign if kind == "sin" else sign
                 total[kind, moved] += coefficient * sign * HALF
         if len(total) > MAX_WAVES:
-            raise Unsettled(f"as a sum of sines and cosines, this has more than {MAX_WAVES} terms")
+            raise Unsettled(TOO_MANY)
     terms = (
         multiply(c, rest, wave(name + suffix, add(b, multiply(a, x)) if b != 0 and free(b) else add(multiply(a, x), b)))
         for (name, (a, b)), c in total.items()
