@@ -87,7 +87,7 @@ ZEROS += [sympy.Derivative(q(t) ** 2, t) - 2 * q(t) * q(t).diff(t), sympy.zeta(S
 ZEROS += [Max(f(a * (b + 1)), 0) - Max(f(a * b + a), 0), f(0) - f(Symbol("z", zero=True))]
 
 
-@pytest.mark.parametrize("zero", ZEROS, ids=str)
+@pytest.mark.parametrize("zero", ZEROS)
 def test_a_constant_that_may_be_zero_proves_nothing(zero):
     for integrand in (zero / sqrt(x**5 + x + 3), 1 / (x**2 + zero)):
         result = integrate(integrand, x)
