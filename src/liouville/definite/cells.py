@@ -7,6 +7,8 @@ from functools import cmp_to_key
 from itertools import pairwise
 from typing import NamedTuple
 
+from flint import acb
+
 from ..algebra.element import split
 from ..errors import Unsettled
 from ..forms.answer import Written
@@ -34,6 +36,10 @@ class Cell(NamedTuple):
     formula: Expr
     offset: Constant
     is_joined: bool
+
+    def limit(self, side: Side) -> Constant:
+        """The antiderivative's, at a point of the cell or at an end."""
+        return sum((side.limit(term) for term in summands(self.formula)), self.offset)
 
 
 class Joined(NamedTuple):
@@ -152,3 +158,8 @@ def is_negligible(height: Constant, line: Line) -> bool:
         return line.region.is_zero(height.tree())
     except Unsettled:
         return False
+
+
+def is_no_error(error: acb) -> bool:
+    """Whether the ball for a value less a limit holds 0, and little else."""
+    return bool(error.is_finite() and error.contains(0) and error.rad() < 1e-15)

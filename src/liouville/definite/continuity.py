@@ -62,10 +62,10 @@ from ..syntax.tree import (
     terms_of,
     walk,
 )
-from .cells import Cell, Joined, is_negligible, joined_cells, pole_order, wanted, with_values
+from .cells import Cell, Joined, is_negligible, is_no_error, joined_cells, pole_order, wanted, with_values
 from .periods import in_one_angle
 from .portions import smooth_runs
-from .primitive import NoClosedForm, Primitives, summands
+from .primitive import NoClosedForm, Primitives
 from .real_forms import carries_over, improved, is_real_at
 from .stretches import pieces
 
@@ -232,7 +232,7 @@ def _repaired(runs: list[Run], line: Line) -> Expr:
                 if side.is_infinite or point in values or not value(point, line.region).is_polynomial():
                     continue
                 if pole_order(cell.integrand, side) == 0 and line.breaks(line.guards(cell.formula), point):
-                    limit = sum((side.limit(term) for term in summands(cell.formula)), cell.offset).shown()
+                    limit = cell.limit(side).shown()
                     values |= {} if _has_value(run.expression, line, point, limit) else {point: limit}
     pieces = [(limit, call("Eq", x, point)) for point, limit in values.items()]
     conditions: list[Expr] = [*(call("Lt", x, run.cells[0].start.centre) for run in runs[1:]), "True"]
@@ -270,5 +270,4 @@ def _has_value(expression: Expr, line: Line, point: Expr, limit: Expr) -> bool:
         for base, exponent in node.factors if isinstance(node, Product) else ():
             if exponent < 0 and line.variable in free(base) and line.region.is_zero(rewrite(base, put)):
                 return False
-    error = line.region.at(subtract(rewrite(expression, put), limit))
-    return bool(error.is_finite() and error.contains(0) and error.rad() < 1e-15)
+    return is_no_error(line.region.at(subtract(rewrite(expression, put), limit)))

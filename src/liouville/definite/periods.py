@@ -53,7 +53,7 @@ from ..syntax.tree import (
     terms_of,
 )
 from .arcs import Arc
-from .cells import Cell, Joined, is_negligible, joined_cells, meet, pole_order, wanted, with_values
+from .cells import Cell, Joined, is_negligible, is_no_error, joined_cells, meet, pole_order, wanted, with_values
 from .portions import is_entire
 from .powers import exact_part
 from .primitive import Primitives, increase, summands
@@ -125,7 +125,7 @@ def _assembled(cells: list[Cell], formulas: dict[Expr, Expr], arc: Arc, is_stepp
         formulas = {image: _periodic(formula, steady, arc) for image, formula in formulas.items()}
         growth = sum((increase(arc.image(term), line, arc.ends).integral for term in steady), ZERO)
         if _is_closed(cells, arc, is_stepped):
-            total = _limit(last, last.end) - _limit(first, first.start) - growth
+            total = last.limit(last.end) - first.limit(first.start) - growth
     if len(formulas) > 1:
         return _repaired(_by_cases(cells, formulas, total, arc), cells, total, arc)
     steps = [Step(_theta(arc, b.start.centre), b.offset - a.offset) for a, b in pairwise(cells)]
@@ -175,10 +175,6 @@ def _periodic(formula: Expr, steady: list[Expr], arc: Arc) -> Expr:
     return add(*changed) if calls_in(Sum(tuple(changed)), "floor") else formula
 
 
-def _limit(cell: Cell, side: Side) -> Constant:
-    return sum((side.limit(term) for term in summands(cell.formula)), cell.offset)
-
-
 def _theta(arc: Arc, t: Expr) -> Expr:
     return value(arc.theta(t), arc.naming.region).shown()
 
@@ -212,7 +208,7 @@ def _repaired(whole: Expr, cells: list[Cell], gain: Constant, arc: Arc) -> Expr:
             continue
         theta = _theta(arc, side.centre)
         if theta not in values and not calls_in(theta) and pole_order(cell.integrand, side) == 0:
-            limit = _limit(cell, side)
+            limit = cell.limit(side)
             if not _has_value(whole, theta, limit, arc):
                 values[theta] = limit - slope * value(theta, line.region)
     rows = []
@@ -251,7 +247,7 @@ def _has_value(whole: Expr, theta: Expr, limit: Constant, arc: Arc) -> bool:
         error = arc.naming.region.at(subtract(value(found, arc.naming.region.near).tree(), limit.tree()))
     except (ZeroDivisionError, Unsettled):
         return False
-    return bool(error.is_finite() and error.contains(0) and error.rad() < 1e-15)
+    return is_no_error(error)
 
 
 def _check(problem: Problem, whole: Expr, cells: list[Cell], arc: Arc) -> None:
