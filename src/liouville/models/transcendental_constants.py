@@ -58,7 +58,7 @@ def possibly_related(parameters: Sequence[Expr], dependent: Set[str]) -> list[st
         is_plain = isinstance(base, str) or (isinstance(base, NUMBERS) and base > 0 and base != 1)
         if not (is_plain and isinstance(argument, str) and argument not in TRANSCENDENTAL and uses[argument] == 1):
             names.append(text(node))
-            is_trivial = argument == 0 or (argument == 1 and node.name in ("log", "acos", "acosh"))
+            is_trivial = argument == 0 or (argument == 1 and node.name in ("log", "acos", "acosh", "asec", "asech"))
             is_known &= isinstance(argument, NUMBERS) and not is_trivial and node.name != "gamma"
     return [*names, "the other constants"] if len(names) == 1 and not is_known else names
 

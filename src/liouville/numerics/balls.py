@@ -10,7 +10,19 @@ from typing import Any
 from flint import acb, acb_poly, arb, ctx, fmpq_poly
 
 from ..errors import Unsettled
-from ..syntax.tree import POWER, ROOT_VARIABLE, Call, Expr, Number, Product, Sum, as_flint, children, symbols
+from ..syntax.tree import (
+    OF_RECIPROCAL,
+    POWER,
+    ROOT_VARIABLE,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    as_flint,
+    children,
+    symbols,
+)
 
 NO_VALUE = acb("nan", "nan")
 MAX_BITS = 1_000_000
@@ -25,8 +37,6 @@ FUNCTIONS: dict[tuple[str, int], Callable[..., acb]] = {
     ("re", 1): lambda z: acb(z.real),
     ("im", 1): lambda z: acb(z.imag),
     ("atanh", 1): lambda z: ((1 + z).log() - (1 - z).log()) / 2,
-    ("acoth", 1): lambda z: ((1 + 1 / z).log() - (1 - 1 / z).log()) / 2,
-    ("acot", 1): lambda z: (1 / z).atan(),
     ("elliptic_f", 2): acb.elliptic_f,
     ("elliptic_e", 2): acb.elliptic_e_inc,
     ("elliptic_pi", 2): acb.elliptic_pi,
@@ -91,6 +101,8 @@ def power(value: acb, exponent: Number) -> acb:
 
 def function(name: str, values: list[acb]) -> acb:
     """A function by its name in SymPy, on its principal branch."""
+    if name in OF_RECIPROCAL:
+        return function(OF_RECIPROCAL[name], [1 / values[0]])
     return (FUNCTIONS.get((name, len(values))) or getattr(acb, name))(*values)
 
 

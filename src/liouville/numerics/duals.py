@@ -13,7 +13,21 @@ from typing import Any, TypeAlias
 
 from flint import acb, arb, ctx
 
-from ..syntax.tree import HALF, POWER, QUOTIENTS, ROOT_VARIABLE, Call, Expr, Number, Product, Sum, as_flint, children
+from ..syntax.tree import (
+    HALF,
+    OF_RECIPROCAL,
+    POWER,
+    QUOTIENTS,
+    ROOT_VARIABLE,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    as_flint,
+    by_reciprocal,
+    children,
+)
 from . import balls
 from .precision import precision
 
@@ -99,6 +113,8 @@ class Point:
 
     def _call(self, node: Call) -> Dual:
         name, arguments = node
+        if name in OF_RECIPROCAL:
+            return self.dual(by_reciprocal(node))
         if name == "Piecewise":
             pieces = (children(piece) for piece in arguments)
             return next(

@@ -27,7 +27,8 @@ SQUARED_COSINES: dict[int, Number] = {1: 1, 2: 0, 3: Fraction(1, 4), 4: HALF, 6:
 AT_NUMBERS: dict[tuple[str, Expr], Expr] = {
     **{(name, 0): 0 for name in ("sinh", "tanh", "asin", "atan", "asinh", "atanh")},
     **{(name, 0): 1 for name in ("cosh", "sech")},
-    **{(name, 1): 0 for name in ("log", "acos", "acosh")},
+    **{(name, 1): 0 for name in ("log", "acos", "acosh", "asec", "asech")},
+    ("acot", 0): multiply(HALF, "pi"),
     **{("gamma", n + 1): factorial(n) for n in range(20)},
 }
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from random import Random
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..numerics.sample import Sample
 from ..signs.condition import RELATIONS, Condition
@@ -21,12 +21,28 @@ if TYPE_CHECKING:
 FACTS = {"negative": RELATIONS["Lt"], "nonnegative": RELATIONS["Ge"], "nonpositive": RELATIONS["Le"]}
 
 
+class Range(NamedTuple):
+    """A variable of a multiple integral, with its limits. They may hold the variables of the ranges outside it."""
+
+    variable: str
+    lower: Source
+    upper: Source
+
+    def bare(self) -> Range:
+        return Range(self.variable, self.lower.bare(), self.upper.bare())
+
+    def tree(self) -> Call:
+        return call("Tuple", self.variable, rebuild(self.lower.tree), rebuild(self.upper.tree))
+
+
 @dataclass(frozen=True)
 class Problem:
     """`where` has the equations of further algebraic functions; the symbols in `positive` are known to be so.
 
     `limits` are those of a definite integral: each is `oo`, `-oo` or a tree without that symbol and without the
-    variable. `facts` are pairs of a name and what else is known of it: that it is rational, real, nonreal, negative,
+    variable. A multiple integral has those of its innermost range there, and the others in `outer`, inner ones first.
+
+    `facts` are pairs of a name and what else is known of it: that it is rational, real, nonreal, negative,
     nonnegative or nonpositive, or was declared complex. `integers` has some allowed values of each symbol that is an
     integer. Each of the `assumptions` is one relation between the parameters: Lt, Le, Gt, Ge or Ne. During the work,
     the `region` has all that is known of their signs, and the `point` has values that lie in it.
@@ -52,15 +68,22 @@ class Problem:
     assumptions: tuple[Source, ...] = ()
     region: Region | None = None
     point: tuple[tuple[str, Fraction], ...] = ()
+    outer: tuple[Range, ...] = ()
+
+    @property
+    def ranges(self) -> tuple[Range, ...]:
+        """All of them, innermost first. An indefinite integral has none."""
+        return (Range(self.variable, *self.limits), *self.outer) if self.limits else ()
 
     @property
     def sources(self) -> tuple[Source, ...]:
-        return self.integrand, *self.where.values(), *(self.limits or ())
+        return self.integrand, *self.where.values(), *(end for own in self.ranges for end in own[1:])
 
     @property
     def names(self) -> set[str]:
-        """The variable, and the symbols in the integrand, its equations and its limits."""
-        return {self.variable}.union(*(symbols(source.tree) for source in self.sources))
+        """The variables, and the symbols in the integrand, its equations and its limits."""
+        variables = {self.variable, *(own.variable for own in self.outer)}
+        return variables.union(*(symbols(source.tree) for source in self.sources))
 
     @property
     def letters(self) -> set[str]:
@@ -87,7 +110,7 @@ class Problem:
         limits = self.limits and (self.limits[0].bare(), self.limits[1].bare())
         assumptions = tuple(source.bare() for source in self.assumptions)
         plain = replace(self, integrand=self.integrand.bare(), where=where, limits=limits, assumptions=assumptions)
-        return replace(plain, symbols=(), region=None)
+        return replace(plain, symbols=(), region=None, outer=tuple(own.bare() for own in self.outer))
 
     def changed(self, change: Callable[[Expr], Expr]) -> Problem:
         """The problem with another integrand and limits."""
@@ -96,9 +119,8 @@ class Problem:
 
     def unevaluated(self) -> Call:
         """The integral as it stands."""
-        ends = [rebuild(end.tree) for end in self.limits or ()]
-        over = call("Tuple", self.variable, *ends) if ends else self.variable
-        return call("Integral", rebuild(self.integrand.tree), over)
+        over: list[Expr] = [own.tree() for own in self.ranges] or [self.variable]
+        return call("Integral", rebuild(self.integrand.tree), *over)
 
     def signs(self, name: str) -> tuple[int, ...]:
         """Those that a real value of a symbol may have."""

@@ -15,7 +15,7 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 # None of these is an algebraic function of its argument.
 SPECIAL = {"erf", "erfc", "erfi", "Ei", "Si", "Ci", "Shi", "Chi", "li", "zeta", "LambertW", "airyai", "airybi"}
-SPECIAL |= {"acot", "asec", "acsc", "acoth", "asech", "acsch", "sinc", "elliptic_k", "elliptic_e", "factorial"}
+SPECIAL |= {"sinc", "elliptic_k", "elliptic_e", "factorial"}
 BESSEL = (sympy.besselj, sympy.bessely, sympy.besseli, sympy.besselk)
 # These see more than the values of their parts, and could take for ever to evaluate.
 OPERATORS = (sympy.Sum, sympy.Product, sympy.Integral, sympy.Limit, sympy.Derivative, sympy.Subs, sympy.MatrixExpr)

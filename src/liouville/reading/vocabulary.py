@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ..syntax.tree import POWER
+from ..syntax.tree import LOGARITHMIC, POWER, QUOTIENTS
 
 GREEK_LETTERS = dict(
     zip(
@@ -42,16 +42,14 @@ COMMANDS = {
     **{name: "\\" + name for name in ("sqrt", "root", "int", "Pi")},
 }
 
-# By their names in SymPy. Arb has each under the same name and with the same branch cuts.
-REAL_FUNCTIONS = frozenset(
-    {"exp", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch", "atan", "asinh"}
-)
-TRANSCENDENTAL_FUNCTIONS = REAL_FUNCTIONS | {"log", "asin", "acos", "acosh", "atanh", "gamma", POWER}
+# By their names in SymPy, and with its branch cuts.
+REAL_FUNCTIONS = frozenset({"exp", *QUOTIENTS, "atan", "acot", "asinh", "acsch"})
+TRANSCENDENTAL_FUNCTIONS = REAL_FUNCTIONS | LOGARITHMIC | {"gamma", POWER}
 
 # From a function's name in lower case to the operation.
 FUNCTIONS = {
     **{name: name for name in (*TRANSCENDENTAL_FUNCTIONS - {"gamma", POWER}, "sqrt", "cbrt", "root", "cuberoot")},
-    **{"arc" + name[1:]: name for name in ("asin", "acos", "atan", "asinh", "acosh", "atanh")},
+    **{"arc" + name[1:]: name for name in LOGARITHMIC - {"log"}},
     **dict.fromkeys(("surd", "nthroot", "real_root"), "surd"),
     **dict.fromkeys(("abs", "fabs", "realabs"), "abs"),
     **dict.fromkeys(("sign", "sgn", "signum"), "sign"),

@@ -158,7 +158,8 @@ def _is_in_domain(node: Call, region: Region) -> bool:
         return region.signs(u) == POSITIVE or (
             -1 not in region.signs(u) and region.signs(node.arguments[1]) == POSITIVE
         )
-    tests = {"log": u, "acosh": add(u, -1), "gamma": 1}
+    tests = {"log": u, "acosh": add(u, -1), "asech": multiply(u, subtract(1, u)), "gamma": 1}
+    tests |= dict.fromkeys(("asec", "acsc", "acoth"), add(power(u, 2), -1))
     return function in REAL_FUNCTIONS or -1 not in region.signs(tests.get(function, subtract(1, power(u, 2))))
 
 

@@ -18,7 +18,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from ..papers.working import Field, Note, Passage, Working
-from ..reading.problem import Problem
+from ..reading.problem import Problem, Range
 from ..reading.source import Source
 from ..syntax.tree import Call, Product, Sum
 
@@ -28,7 +28,7 @@ T = TypeVar("T", bound=type)
 
 # By name, the kinds that are stored as their items, and those that are stored as their fields.
 SEQUENCES: dict[str, type] = {kind.__name__: kind for kind in (Sum, Product, Call, frozenset)}
-RECORDS: dict[str, type] = {kind.__name__: kind for kind in (Source, Problem, Note, Field, Passage, Working)}
+RECORDS: dict[str, type] = {kind.__name__: kind for kind in (Source, Range, Problem, Note, Field, Passage, Working)}
 
 
 def stored(kind: T) -> T:

@@ -3,7 +3,24 @@
 from __future__ import annotations
 
 from .binding import free
-from .tree import HALF, POWER, QUOTIENTS, Call, Expr, Number, Product, Sum, add, call, divide, multiply, power, subtract
+from .tree import (
+    HALF,
+    OF_RECIPROCAL,
+    POWER,
+    QUOTIENTS,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    add,
+    by_reciprocal,
+    call,
+    divide,
+    multiply,
+    power,
+    subtract,
+)
 
 # The derivative of each inverse function is a sign times (1 + another·u²) to a power.
 INVERSES: dict[str, tuple[int, int, Number]] = {
@@ -29,6 +46,8 @@ def derivative(tree: Expr, x: str) -> Expr:
     if not isinstance(tree, Call):
         return 1
     name, u = tree.name, tree.arguments[0]
+    if name in OF_RECIPROCAL:
+        return derivative(by_reciprocal(tree), x)
     if name == POWER:
         return multiply(tree, derivative(multiply(tree.arguments[1], call("log", u)), x))
     return multiply(_outer(tree), derivative(u, x))

@@ -56,6 +56,9 @@ POWER = "Pow"  # the call for a principal power whose exponent is not a rational
 # Each is a quotient of two among 1, the sine and the cosine, by their places in that list.
 CIRCULAR = {"sin": (1, 0), "cos": (2, 0), "tan": (1, 2), "cot": (2, 1), "sec": (0, 2), "csc": (0, 1)}
 QUOTIENTS = CIRCULAR | {name + "h": places for name, places in CIRCULAR.items()}
+# Each of these inverse functions is another one of the reciprocal.
+OF_RECIPROCAL = {"acot": "atan", "asec": "acos", "acsc": "asin", "acoth": "atanh", "asech": "acosh", "acsch": "asinh"}
+LOGARITHMIC = frozenset({"log", *OF_RECIPROCAL, *OF_RECIPROCAL.values()})  # the functions with algebraic derivatives
 NO_VALUE = "nan"
 KEYWORDS = frozenset({"True", "False", NO_VALUE})  # they are no symbols
 
@@ -267,6 +270,13 @@ def divide(numerator: Expr, denominator: Expr) -> Expr:
 
 def subtract(left: Expr, right: Expr) -> Expr:
     return add(left, negate(right))
+
+
+def by_reciprocal(node: Expr) -> Expr:
+    """atan(1/u) for acot(u), and so on. Any other node stays as it is."""
+    if type(node) is Call and node.name in OF_RECIPROCAL:
+        return call(OF_RECIPROCAL[node.name], power(node.arguments[0], -1))
+    return node
 
 
 def integral_of(integrand: Expr, variable: str) -> Expr:
