@@ -15,7 +15,7 @@ from ..forms.conditions import conditions
 from ..forms.reasons import Explanation, unsettled, verdict
 from ..models.decision import Decision, decide
 from ..models.substitution import functions_of
-from ..papers.working import definite_working, indefinite_working, piecewise_working
+from ..papers.working import definite_working, indefinite_working, multiple_working, piecewise_working
 from ..reading.arguments import algebraic
 from ..reading.problem import FACTS, Problem
 from ..reading.real_functions import has_steps
@@ -110,14 +110,20 @@ def is_stepped(problem: Problem) -> bool:
 
 def definite_integral(problem: Problem) -> DefiniteResult:
     """The value, with its conditions and its working; or why there is none."""
-    value, whole = definite.value.value_of(problem), problem.unevaluated()
+    if problem.outer:
+        steps, rest, value = definite.multiple.iterated(problem)
+    else:
+        steps, rest, value = [], problem, definite.value.value_of(problem)
+    left = (problem if value.status == "divergent" else rest).unevaluated()
     if value.reason:
-        return DefiniteResult(Convergence(value.status), Reason(*value.reason), whole, whole)
-    shown = whole if value.exact is None else value.exact
-    result = DefiniteResult(Convergence.CONVERGENT, None, shown, whole, value.decimal, value.converges_if)
-    return replace(
-        result, _conditions=value.nonzero, _working=definite_working(value, str(result) if value.decimal else "")
+        return DefiniteResult(Convergence(value.status), Reason(*value.reason), left, left, _conditions=value.nonzero)
+    shown, by_cubature = left if value.exact is None else value.exact, bool(value.decimal and not value.outcomes)
+    result = DefiniteResult(Convergence.CONVERGENT, None, shown, left, value.decimal, value.converges_if, by_cubature)
+    decimal = str(result) if value.decimal else ""
+    working = (
+        multiple_working(problem, steps, rest, value, decimal) if problem.outer else definite_working(value, decimal)
     )
+    return replace(result, _conditions=value.nonzero, _working=working)
 
 
 def settle(problem: Problem) -> Decision:

@@ -10,13 +10,15 @@ from ..errors import Unsettled
 from ..forms.numerical_check import require_derivative
 from ..forms.powers import conditions, is_continuous, solved, verdict
 from ..forms.reasons import Explanation
+from ..forms.weighted_products import Peeled, peeled
 from ..models.parts import Part
+from ..models.polynomials import polynomial_in
 from ..models.powers import joined
 from ..models.summands import Algebraic, Summands
 from ..models.transcendental_constants import require_value
 from ..models.ways_in import substitution_for
 from ..models.weights import Weighted, weighted
-from ..papers.working import Working, working_with_powers
+from ..papers.working import Working, working_by_parts, working_with_powers
 from ..reading.arguments import algebraic
 from ..reading.problem import Problem
 from ..reading.real_functions import lowered
@@ -25,7 +27,20 @@ from ..results.integrals import Result, Status
 from ..results.reason import Reason
 from ..syntax import binding
 from ..syntax.binding import free
-from ..syntax.tree import STEPS, Call, Expr, add, call, calls_in, multiply, rebuild, rewrite, shortest, terms_of
+from ..syntax.tree import (
+    STEPS,
+    Call,
+    Expr,
+    add,
+    call,
+    calls_in,
+    integral_of,
+    multiply,
+    rebuild,
+    rewrite,
+    shortest,
+    terms_of,
+)
 from .sums import MAY_CANCEL, differential, restored
 
 MAY_JUMP = "The answer is right between the points where a base is 0 or has a pole, and may jump at those."
@@ -39,7 +54,7 @@ def _summands(problem: Problem) -> Summands:
 def is_smooth(problem: Problem) -> bool:
     """Whether the antiderivative has no jump as it stands."""
     try:
-        return is_continuous(_summands(problem))
+        return not polynomial_in(problem.integrand.tidy(), problem.variable) and is_continuous(_summands(problem))
     except Unsettled:
         return False
 
@@ -47,6 +62,8 @@ def is_smooth(problem: Problem) -> bool:
 def with_free_powers(problem: Problem, continuous: bool, solve: Callable[[Problem, bool], Result]) -> Result:
     """`solve` takes the algebraic terms. Raises Unsettled, or Slip if a short form fails its check."""
     steps, problem, x = calls_in(problem.integrand.tidy(), *STEPS), algebraic(problem), problem.variable
+    if polynomial := polynomial_in(problem.integrand.tidy(), x):
+        return _by_parts(problem, peeled(problem, polynomial), continuous, solve)
     tree, split = problem.integrand.tidy(), (summands := _summands(problem)).weighted
     answers = [solved(summands, summand) for summand in summands.transcendental]
     parts = [_part(problem, split, term) for term in summands.algebraic]
@@ -71,6 +88,24 @@ def with_free_powers(problem: Problem, continuous: bool, solve: Callable[[Proble
     workings = [own if isinstance(own := result._working, Working) else None for result in results]
     sentence = reason.sentence if reason else None
     working = working_with_powers(problem, split.variable, answers, parts, workings, sentence, antiderivative)
+    return Result(status, reason, antiderivative, remainder, _conditions=nonzero, _working=working)
+
+
+def _by_parts(problem: Problem, steps: Peeled, continuous: bool, solve: Callable[[Problem, bool], Result]) -> Result:
+    """For a polynomial in logarithms. `solve` takes its last coefficient."""
+    part = Part(steps.last, replace(problem, integrand=problem.integrand.changed(steps.last)))
+    last = solve(part.problem, continuous)
+    antiderivative = add(steps.exact, last._answer, integral_of(steps.left, problem.variable))
+    require_value(antiderivative, problem)
+    points = real_points(problem) if _failures([last]) else None
+    require_derivative(problem, antiderivative, problem.integrand.tree, points)
+    status, reason = _status(steps.verdict, [last])
+    if continuous and not steps.is_continuous:
+        status, reason = Status.UNDECIDED, Reason("uncertified", MAY_JUMP)
+    nonzero = conditions(problem, antiderivative, [own for own in last._conditions if not calls_in(own, "gamma")])
+    own, sentence = last._working if isinstance(last._working, Working) else None, reason.sentence if reason else None
+    working = working_by_parts(problem, steps.exact, steps.left, part, own, sentence, antiderivative)
+    remainder = add(last._remainder, steps.left)
     return Result(status, reason, antiderivative, remainder, _conditions=nonzero, _working=working)
 
 

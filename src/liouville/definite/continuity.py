@@ -19,9 +19,11 @@ from ..errors import Unsettled
 from ..forms.conditions import conditions, in_parameters
 from ..forms.numerical_check import require_derivative, require_no_jump
 from ..forms.reasons import Explanation
+from ..models.angles import angle_of
 from ..models.decision import Decision
 from ..models.parts import parts_of
 from ..models.substitution import functions_of
+from ..models.ways_in import powers_of
 from ..numerics.precision import precision
 from ..reading.problem import Problem
 from ..reading.real_functions import has_steps
@@ -152,7 +154,8 @@ def _in_runs(decisions: tuple[Decision, ...], only_real: bool, problem: Problem,
         total: Expr = 0
         for part in parts_of(dataclasses.replace(problem, integrand=problem.integrand.changed(formula))):
             own = part.problem
-            found.append(in_one_angle(own, naming, only_real) if functions_of(own) else _continuous((), only_real, own))
+            is_plain = not (angle_of(tree := own.integrand.tidy(), x) or powers_of(tree, x))
+            found.append(_continuous((), only_real, own) if is_plain else in_one_angle(own, naming, only_real))
             if part.inner and not carries_over(part, found[-1].antiderivative):
                 raise Unsettled(f"the jumps of a function of {text(part.restored(x))} are not known")
             total = add(total, part.restored(found[-1].antiderivative))
@@ -188,7 +191,7 @@ def _continuous(decisions: tuple[Decision, ...], only_real: bool, problem: Probl
     primitives = Primitives(problem, line, *decisions)
     formulas = primitives.over(wanted(valued, line, only_real))
     better = {
-        formula: improved(formula, line, [piece.ends for piece, own in formulas if own == formula])
+        formula: improved(formula, line, [piece.ends for piece, own in formulas if own == formula], calls_in(integrand))
         for formula in dict.fromkeys(formula for _, formula in formulas)
     }
     found = joined_cells(line, [(piece, better[formula]) for piece, formula in formulas], has_steps(integrand))

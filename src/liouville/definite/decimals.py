@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from math import floor
 
 from flint import acb, arb
 
 from ..errors import InputError, Unsettled
+from ..models.angles import angle_of
 from ..models.substitution import moving_calls
 from ..models.ways_in import powers_of
 from ..numerics.precision import precision
@@ -21,8 +22,10 @@ from ..real.assumptions import Assumptions
 from ..real.cases import Case, Naming
 from ..real.germs import germ
 from ..real.line import INFINITIES
+from ..real.series import Side
 from ..syntax.binding import free
-from ..syntax.tree import Call, Expr, Sum, parts, subtract, walk
+from ..syntax.tree import Call, Expr, Sum, children, parts, subtract, walk
+from .boxes import box_balls
 from .legs import legs_of
 from .portions import portions
 from .power_portions import by_terms
@@ -47,8 +50,11 @@ def _scale(intervals: Sequence[Interval]) -> arb:
 def _ends(interval: Interval, stretch: Piece) -> list[End]:
     """A stretch's ends as the quadrature takes them, with series at the singular ones."""
 
-    singular = {side.direction: partial(germ, side=side) for side in interval.singular_sides(stretch)}
-    return [End(point, way, singular.get(way)) for point, way in zip(stretch.ends, (1, -1))]
+    def end(side: Side) -> End:
+        return End(side.centre, side.direction, partial(germ, side=side), lambda node: side.limit(node).tree())
+
+    singular = {side.direction: end(side) for side in interval.singular_sides(stretch)}
+    return [singular.get(way, End(point, way)) for point, way in zip(stretch.ends, (1, -1))]
 
 
 def _quadratures(intervals: Sequence[Interval], digits: int, scale: arb) -> Iterator[acb]:
@@ -106,9 +112,7 @@ def _algebraic(whole: Interval) -> list[Interval]:
             found += by_terms(interval)
         else:
             found += (
-                [leg.weighted for leg in legs_of(interval, naming)]
-                if moving_calls(interval.integrand, x)
-                else [interval]
+                [leg.weighted for leg in legs_of(interval, naming)] if angle_of(interval.integrand, x) else [interval]
             )
     return found
 
@@ -129,10 +133,22 @@ def decimal(interval: Interval, digits: int, exact: Expr | None = None) -> tuple
     """
     if names := free(interval.integrand) - {interval.variable} if exact is None else free(exact):
         raise InputError(f"the value depends on {', '.join(sorted(names))}")
-    for found in _balls(interval, digits, exact):
+    return _written(_balls(interval, digits, exact), digits, lambda: _scale(_algebraic(interval)))
+
+
+@precision()
+def multiple_decimal(integral: Call, digits: int) -> tuple[str, str]:
+    """The same by cubature, for an integral without parameters over any number of ranges."""
+    ranges = [(str(x), lower, upper) for x, lower, upper in map(children, integral.arguments[1:])]
+    return _written(box_balls(integral.arguments[0], ranges, digits), digits, lambda: arb(1))
+
+
+def _written(balls: Iterator[acb], digits: int, scale: Callable[[], arb]) -> tuple[str, str]:
+    """The first ball that has these digits; or a bound, if the last holds 0 and is small beside the scale."""
+    for found in balls:
         if found.is_zero() or _is_accurate(found, digits):
             return _digits(found.real, digits), _digits(found.imag, digits)
-    if not (found.contains(0) and abs(found) < _scale(_algebraic(interval)) * arb(10) ** -(digits + GUARD_DIGITS)):
+    if not (found.contains(0) and abs(found) < scale() * arb(10) ** -(digits + GUARD_DIGITS)):
         raise Unsettled("the quadrature could not be certified")
     return f"0.e{floor(float(abs(found).upper().log_base(10))) + 1}", ""
 

@@ -14,6 +14,8 @@ from typing import NamedTuple
 from ..errors import Unsettled
 from ..models.angles import Angle, Tilt, angle_of
 from ..models.linear import expanded, ratio
+from ..models.polynomials import polynomial_in
+from ..models.substitution import moving_calls
 from ..models.symmetry import RECIPROCALS, choice, parity
 from ..numerics.balls import fraction
 from ..numerics.sample import at_sample
@@ -44,6 +46,7 @@ from .primitive import Increase, Primitives, increase, summands
 from .stretches import Interval, Singularity
 
 FAR = 5
+MAX_LEGS = 40  # for an integrand without a period
 MAX_TURNS = 3  # from the sample's, for a limit that depends on the parameters
 
 
@@ -130,7 +133,8 @@ def legs_of(whole: Interval, naming: Naming, variable: str = "") -> list[Leg]:
         else expanded(substituted(angle.theta, {x: end}))
         for end in limits
     ]
-    if not angle.suffix:
+    is_periodic = has_period(integrand, x)
+    if not angle.suffix and (is_periodic or is_endless(whole)):
         # Over whole periods, the place of the interval makes no difference.
         period = 1 if parity(angle, integrand, "tan") > 0 else first.period
         length = subtract(first.boundary(period), first.boundary(0))
@@ -138,7 +142,14 @@ def legs_of(whole: Interval, naming: Naming, variable: str = "") -> list[Leg]:
         if type(periods) is int and (is_endless(whole) or free(Sum(tuple(thetas)))):
             thetas = [first.boundary(0), first.boundary(periods * period)]
             limits = first.x_at(thetas[0]), first.x_at(thetas[1])
-    return list(_between(whole, [_position(first, theta, end) for theta, end in zip(thetas, limits)], limits))
+    positions = [_position(first, theta, end) for theta, end in zip(thetas, limits)]
+    return list(_between(whole, positions, limits, is_periodic))
+
+
+def has_period(integrand: Expr, x: str) -> bool:
+    """For a function of an angle: whether x stands only in that."""
+    polynomial = polynomial_in(integrand, x)
+    return not polynomial or all(moving_calls(own, x) for own in polynomial.logarithms)
 
 
 def _name(chosen: str | Tilt, angle: Angle, whole: Interval) -> str:
@@ -163,7 +174,9 @@ def _name(chosen: str | Tilt, angle: Angle, whole: Interval) -> str:
 
 
 def endless(whole: Interval, legs: list[Leg]) -> Singularity | None:
-    """With an infinite limit, a periodic integrand diverges unless it is 0."""
+    """With an infinite limit, a periodic integrand diverges unless it is 0; and so does a polynomial in x with such
+    coefficients.
+    """
     for leg in legs if is_endless(whole) else ():
         line = leg.interval.line
         for integrand, ends in leg.interval.stretches:
@@ -175,7 +188,7 @@ def endless(whole: Interval, legs: list[Leg]) -> Singularity | None:
 
 
 def is_endless(whole: Interval) -> bool:
-    """Whether it has an infinite limit, and its integrand a period."""
+    """Whether it has an infinite limit, and its integrand a circular function."""
     angle = angle_of(whole.integrand, whole.variable, is_real=True)
     return bool(angle and not angle.suffix and whole.orientation and INFINITIES.keys() & whole.limits)
 
@@ -205,15 +218,18 @@ def _position(first: Arc, theta: Expr, limit: Expr) -> tuple[Arc, Expr]:
     return (arc := replace(first, turn=turn)), arc.at(theta) if start else arc.ends[0]
 
 
-def _between(whole: Interval, positions: list[tuple[Arc, Expr]], limits: Stretch) -> Iterator[Leg]:
+def _between(whole: Interval, positions: list[tuple[Arc, Expr]], limits: Stretch, is_periodic: bool) -> Iterator[Leg]:
     way = 1 if positions[0][0].turn <= positions[1][0].turn else -1
     ((first, start), (last, end)), (lower, upper) = positions[::way], limits[::way]
     spans: list[tuple[Arc, Expr, Expr, int, dict[Expr, Expr]]] = [(first, start, end, 1, {start: lower, end: upper})]
     if first != last:
         spans = [(first, start, first.ends[1], 1, {start: lower})]
-        for offset in range(1, first.period + 1):
+        period = first.period if is_periodic else last.turn - first.turn
+        if period > MAX_LEGS:
+            raise Unsettled(f"the integrand has no period, and its angle makes more than {MAX_LEGS} turns")
+        for offset in range(1, period + 1):
             arc = replace(first, turn=first.turn + offset)
-            spans.append((arc, *arc.ends, max(0, -(-(last.turn - arc.turn) // first.period)), {}))
+            spans.append((arc, *arc.ends, max(0, -(-(last.turn - arc.turn) // period)), {}))
         spans.append((last, last.ends[0], end, 1, {end: upper}))
     for arc, left, right, times, known in spans:
         if times and left != right:

@@ -8,9 +8,10 @@ from typing import NamedTuple
 from ..errors import Unsettled
 from ..forms.answer import Written
 from ..forms.numerical_check import slipped
+from ..models.angles import angle_of
 from ..models.decision import Branch
 from ..models.powers import shortened
-from ..models.substitution import functions_of, moving_calls
+from ..models.substitution import functions_of
 from ..models.ways_in import powers_of
 from ..reading.problem import Problem
 from ..reading.real_functions import has_steps
@@ -139,9 +140,10 @@ def _in_portions(problem: Problem, whole: Interval, naming: Naming) -> Outcome:
 def _on_interval(problem: Problem, interval: Interval, naming: Naming) -> Outcome:
     """For an integrand that one model can take. Raises NoFormula if the integral converges, but has no closed form."""
     region, legs = interval.region, None
-    if functions_of(problem) and moving_calls(integrand := interval.integrand, x := interval.variable):
-        if powers_of(integrand, x):
-            return _with_powers(problem, interval, naming)
+    integrand, x = interval.integrand, interval.variable
+    if functions_of(problem) and powers_of(integrand, x):
+        return _with_powers(problem, interval, naming)
+    if functions_of(problem) and angle_of(integrand, x):
         if is_entire(integrand, x) and not INFINITIES.keys() & interval.limits:
             return _by_difference(problem, interval, naming)
         try:

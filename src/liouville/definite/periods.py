@@ -14,6 +14,7 @@ from typing import NamedTuple
 from ..errors import Unsettled
 from ..forms.conditions import conditions
 from ..forms.numerical_check import require_derivative, require_no_jump
+from ..forms.products import last_coefficient
 from ..forms.trigonometric import restyled
 from ..models.angles import angle_of, wave
 from ..models.linear import expanded, linear
@@ -31,6 +32,7 @@ from ..syntax.binding import free, is_printable, substituted
 from ..syntax.tree import (
     HALF,
     INFINITY,
+    LOGARITHMIC,
     QUOTIENTS,
     STEPS,
     Call,
@@ -54,6 +56,7 @@ from ..syntax.tree import (
 )
 from .arcs import Arc
 from .cells import Cell, Joined, is_negligible, is_no_error, joined_cells, meet, pole_order, wanted, with_values
+from .legs import has_period
 from .portions import is_entire
 from .powers import exact_part
 from .primitive import Primitives, increase, summands
@@ -83,6 +86,8 @@ def in_one_angle(problem: Problem, naming: Naming, only_real: bool) -> Joined:
         return _joined(formula, primitives, True)
     angle, is_stepped = angle_of(integrand, x, is_real=True), has_steps(problem.integrand.tree)
     assert angle
+    if not (angle.suffix or has_period(integrand, x)):
+        return _beside_powers_of_x(problem, primitives, naming, only_real)
     arc = Arc(angle, "exp" if angle.suffix else "half", x, naming)
     arc.require_real()
     found = wanted(with_values(pieces(arc.image(integrand), line, arc.ends), line), line, only_real)
@@ -100,14 +105,27 @@ def in_one_angle(problem: Problem, naming: Naming, only_real: bool) -> Joined:
     return _joined(whole, primitives, is_unbroken and bool(angle.suffix or _is_closed(cells, arc, False)))
 
 
+def _beside_powers_of_x(problem: Problem, primitives: Primitives, naming: Naming, only_real: bool) -> Joined:
+    """For a polynomial in x. With coefficients that are rational in sin θ and cos θ, only the last step jumps."""
+    x, integrand = problem.variable, problem.integrand.tidy()
+    if any(x in free(node) for node in (*radicands(integrand), *calls_in(integrand, *LOGARITHMIC, *STEPS))):
+        raise Unsettled("the antiderivative's jumps differ from one period to the next")
+    primitives.on(Piece(integrand, (0, 1)))
+    ((branch, written),) = primitives.met.values()
+    last = replace(problem, integrand=problem.integrand.changed(rest := last_coefficient(branch)))
+    found = in_one_angle(last, naming, False) if angle_of(rest, x) else Joined(multiply(rest, x), [], [])
+    require_derivative(problem, formula := add(*written.products, found.antiderivative), integrand)
+    return _joined(formula, primitives, False)
+
+
 def _formulas(integrand: Expr, found: list[Piece], arc: Arc, primitives: Primitives) -> list[Expr]:
     """For each piece of the arc an antiderivative in x, which is real there and jumps as little as may be."""
-    line = primitives.line
+    line, kept = primitives.line, calls_in(integrand)
     own = [arc.primitive(primitives, integrand, line, piece.ends) for piece in found]
     better = {}
     for formula in dict.fromkeys(own):
         stretches = [piece.ends for piece, other in zip(found, own) if other == formula]
-        better[formula] = improved(steadied(formula, arc.x, arc.naming), line, stretches, arc.image)
+        better[formula] = improved(steadied(formula, arc.x, arc.naming, kept), line, stretches, kept, arc.image)
     return [better[formula] for formula in own]
 
 

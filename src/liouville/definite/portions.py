@@ -13,7 +13,7 @@ from ..models.substitution import moving_calls
 from ..models.ways_in import powers_of, substitution_for
 from ..reading.problem import Problem
 from ..real.cases import Naming
-from ..real.cutting import NoValue, Part, cut
+from ..real.cutting import NoValue, Part, cut, with_same_zeros
 from ..real.known_angles import evaluated
 from ..real.line import INFINITIES, Guard, Line
 from ..real.series import Side
@@ -80,6 +80,7 @@ def smooth_runs(integrand: Expr, line: Line, lower: Expr, upper: Expr) -> list[P
     def hide(node: Expr) -> Expr:
         if isinstance(node, Call) and node.name in STEPS:
             tests = [row.arguments[1] for row in calls_in(node, "Tuple")] if node.name == "Piecewise" else [node]
+            tests = [with_same_zeros(*node.arguments)] if node.name in ("Abs", "sign", "Heaviside") else tests
             if moving_calls(Sum(tuple(tests)), line.variable):
                 return Call(HIDDEN + node.name, node.arguments)
         return node

@@ -9,11 +9,12 @@ from itertools import pairwise
 from ..errors import Unsettled
 from ..models.angles import angle_of
 from ..models.linear import expanded, linear
+from ..models.polynomials import carrier, polynomial_in
 from ..models.powers import as_power, joined, product_of
 from ..models.substitution import T
 from ..models.summands import rate_of
 from ..models.ways_in import powers_of, substitution_for
-from ..models.weights import RISING, Weighted, weighted
+from ..models.weights import RISING, Mixed, Weighted, weighted
 from ..real.cases import Naming
 from ..real.line import INFINITIES, Guard
 from ..syntax import binding
@@ -52,14 +53,14 @@ def has_exponential(tree: Expr, x: str) -> bool:
 def in_powers(interval: Interval, naming: Naming) -> Iterator[tuple[Interval, Expr]]:
     """Integrals that add up to one with free powers, each with the function of x that is its variable."""
     tree, x = interval.integrand, interval.variable
-    if substitution := substitution_for(tree, x):
+    if substitution := substitution_for(carrier(tree, x), x):
         if has_exponential(tree, x):
             yield _in_exponential(interval, naming)
         elif is_endless(interval):
             raise Unsettled("a periodic integrand with a free power has an infinite limit")
         else:
             yield from ((leg.weighted, leg.arc.meaning) for leg in legs_of(interval, naming))
-    elif (split := weighted(tree, x, substitution)).unit:
+    elif not polynomial_in(tree, x) and (split := weighted(tree, x, substitution)).unit:
         way = interval.orientation
         points = interval.line.split([Guard((split.line,), False)], *interval.limits[::way]) if way else []
         for ends in pairwise(points):
@@ -123,7 +124,8 @@ def _in_exponential(interval: Interval, naming: Naming) -> tuple[Interval, Expr]
             return INFINITY if (end == INFINITY) == rises else 0
         return naming.real(symbolic_power("E", expanded(multiply(angle.slope, end))))
 
-    integrand = _in_t(divide(rewrite(interval.integrand, image), multiply(slope, T)), x, naming)
+    whole = substituted(rewrite(interval.integrand, image), {x: divide(call("log", T), slope)})
+    integrand = _in_t(divide(whole, multiply(slope, T)), x, naming)
     lower, upper = map(limit, interval.limits)
     return replace(interval, integrand=integrand, lower=lower, upper=upper), call("exp", multiply(angle.slope, x))
 
@@ -157,7 +159,10 @@ def _order(term: Expr) -> Expr:
 
 def weighted_terms(integrand: Expr, x: str) -> list[Expr]:
     """Terms that add up to it, each an algebraic function times a product of free powers."""
-    return [multiply(c, product_of(weight)) for c, weight in weighted(integrand, x, None).terms]
+    try:
+        return [multiply(c, product_of(weight)) for c, weight in weighted(integrand, x, None).terms]
+    except Mixed as mixed:
+        raise Unsettled(f"the limits of {text(mixed.node)} are not known") from None
 
 
 def by_terms(interval: Interval) -> list[Interval]:

@@ -13,8 +13,10 @@ from ..forms.special.descent import Unnamed
 from ..forms.special.gauss import hypergeometric
 from ..forms.special.pullback import Pullback
 from ..forms.weighted import Writer
+from ..forms.weighted_products import peeled
 from ..models.linear import expanded
 from ..models.model import MAIN
+from ..models.polynomials import polynomial_in
 from ..models.powers import as_power, joined, shortened
 from ..models.summands import Summand, Summands
 from ..models.ways_in import substitution_for
@@ -77,9 +79,14 @@ def closed_form(problem: Problem, interval: Interval, naming: Naming, algebraic:
         if calls_in(add(*ends), "CRootOf"):
             raise Unsettled("the integrand breaks at a root that has no closed form")
         finite = [end for end in ends if end not in INFINITIES]
-        summands = Summands(within(problem, near), weighted(integrand, x, None), finite)
         probe = interval.line.probe(*ends)
         sides = Side(Line(x, near), ends[0], 1, probe), Side(Line(x, near), ends[1], -1, probe)
+        if polynomial := polynomial_in(integrand, x):
+            if (steps := peeled(within(problem, near), polynomial)).left != 0:
+                raise NotEuler
+            terms.append(_increase(add(*weighted_terms(steps.exact, x)), interval.line, sides))
+            integrand = steps.last
+        summands = Summands(within(problem, near), weighted(integrand, x, None), finite)
         terms += [_summand(summands, summand, interval.line, sides) for summand in summands.transcendental]
         for part, scale in summands.algebraic:
             own = replace(interval, integrand=part, lower=ends[0], upper=ends[1])
@@ -145,8 +152,13 @@ def _limit(first: Germ | None) -> Expr:
 def exact_part(problem: Problem, integrand: Expr) -> tuple[Expr, Expr]:
     """An antiderivative without jumps of the terms with free powers, and the other terms; or Unsettled."""
     x = problem.variable
+    if polynomial := polynomial_in(integrand, x):
+        if (steps := peeled(problem, polynomial)).left != 0 or not steps.is_continuous:
+            raise Unsettled("no antiderivative without jumps is found")
+        exact, rest = exact_part(problem, steps.last)
+        return add(steps.exact, exact), rest
     summands = Summands(problem, weighted(integrand, x, substitution_for(integrand, x)))
     if not is_continuous(summands):
         raise Unsettled("the antiderivative of a free power may jump")
-    exact = (Writer.of(summands, own).exact(own.form.reduced.exact) for own in summands.transcendental)
-    return add(*exact), add(*(term.integrand for term in summands.algebraic))
+    terms = (Writer.of(summands, own).exact(own.form.reduced.exact) for own in summands.transcendental)
+    return add(*terms), add(*(term.integrand for term in summands.algebraic))

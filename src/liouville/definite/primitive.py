@@ -70,6 +70,8 @@ class Primitives:
         """The remainders' integrals. Each elliptic m and n has to stay off the cut from 1 to infinity."""
         region = self.line.region
         parameters = branch.model.problem.names
+        if branch.integral.is_stuck:
+            raise NoClosedForm
         for function in branch.integral.unfinished():
             found = special(branch, function, stretch)
             if found is None or size(found) > MAX_SIZE:

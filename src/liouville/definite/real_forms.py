@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from fractions import Fraction
-from functools import partial
 from itertools import starmap
 from math import lcm
 
@@ -57,18 +56,23 @@ def is_real_at(expression: Expr, line: Line, probe: Fraction) -> bool:
     return bool(found.is_finite() and found.imag.contains(0))
 
 
-def improved(node: Expr, line: Line, stretches: list[Stretch], image: Image = rebuild) -> Expr:
+def improved(node: Expr, line: Line, stretches: list[Stretch], kept: Container[Expr], image: Image = rebuild) -> Expr:
     """A formula with the same derivative, whose functions are real on the stretches and have fewer jumps there.
 
-    The line is that of its `image`.
+    The line is that of its `image`. The integrand's own functions are `kept`, since their coefficients move.
     """
     if isinstance(node, Sum):
-        return add(*(improved(term, line, stretches, image) for term in node.terms))
+        return add(*(improved(term, line, stretches, kept, image) for term in node.terms))
     if isinstance(node, Product):
         return multiply(
-            node.coefficient, *(power(improved(base, line, stretches, image), k) for base, k in node.factors)
+            node.coefficient, *(power(improved(base, line, stretches, kept, image), k) for base, k in node.factors)
         )
-    if not isinstance(node, Call) or node.name not in ("log", "atanh", "atan") or line.variable not in free(node):
+    if (
+        not isinstance(node, Call)
+        or node.name not in ("log", "atanh", "atan")
+        or line.variable not in free(node)
+        or node in kept
+    ):
         return node
     inner = node.arguments[0]
     if node.name == "atan":
@@ -97,9 +101,9 @@ def _is_better_inverted(inner: Expr, line: Line, stretches: list[Stretch]) -> bo
     return bool(own := poles(inner)) and poles(power(inner, -1)) < own
 
 
-def steadied(formula: Expr, x: str, naming: Naming) -> Expr:
+def steadied(formula: Expr, x: str, naming: Naming, kept: Container[Expr]) -> Expr:
     """A formula with the same derivative, and without the jumps that an arctangent of a tangent has."""
-    found = rewrite(formula, partial(_steady_angle, x=x, naming=naming))
+    found = rewrite(formula, lambda node: node if node in kept else _steady_angle(node, x, naming))
     return formula if found == rebuild(formula) else collected(add(*summands(found)))
 
 

@@ -27,6 +27,8 @@ from ..syntax.tree import Expr, add, rebuild, subtract
 class Singularity(NamedTuple):
     """On one side of a point the integrand is asymptotic to a nonzero multiple of h^exponent, in the terms of Side.
 
+    That is times a power of log h, if it `has_logarithm`.
+
     That may be said in a `variable` other than x, which is then at `place`, if that is known. Without an exponent, the
     point is infinite, and the integrand has a period or grows like an exponential.
     """
@@ -36,6 +38,7 @@ class Singularity(NamedTuple):
     exponent: Expr | None
     variable: Expr | None = None
     place: Expr | None = None
+    has_logarithm: bool = False
 
 
 class Piece(NamedTuple):
@@ -102,7 +105,7 @@ class Interval:
             for side in self.singular_sides(piece):
                 if first := side.leading(piece.integrand, 1 if side.is_infinite else -1):
                     side.region.require_nonzero(first[1].tree())
-                    return Singularity(side.centre, side.direction, first[0])
+                    return Singularity(side.centre, side.direction, first[0], has_logarithm=bool(first.logarithms))
         return None
 
     def is_odd(self) -> bool:

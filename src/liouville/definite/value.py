@@ -14,7 +14,7 @@ from ..numerics.precision import precision
 from ..reading.problem import Problem
 from ..real.assumptions import Assumptions
 from ..real.cases import Case, Cases
-from ..real.cutting import chosen, constant_sign
+from ..real.cutting import NoValue, chosen, constant_sign
 from ..real.describing import relation
 from ..real.exact_values import value
 from ..real.folding import tidied
@@ -46,6 +46,9 @@ class Value(NamedTuple):
     """A convergent integral has an `exact` value, or else a `decimal` one. The others have a `reason`.
 
     The `outcomes`, each with its conditions, are in the names of `assumptions.problem`. All else is in the caller's.
+
+    Unless it `has_meaning`, the integrand or a limit has no value in some case. It `is_valueless` if that is so of the
+    integrand in all.
     """
 
     status: str
@@ -56,6 +59,8 @@ class Value(NamedTuple):
     converges_if: Expr = "True"
     nonzero: tuple[Expr, ...] = ()
     outcomes: tuple[tuple[list[Expr], Outcome], ...] = ()
+    has_meaning: bool = True
+    is_valueless: bool = False
 
 
 @precision()
@@ -65,9 +70,10 @@ def value_of(problem: Problem) -> Value:
     is_numeric = problem.names - TRANSCENDENTAL <= {problem.variable, "oo"}
     try:
         assumptions.require_polynomial()
-        return _joined(Cases(assumptions, partial(outcome_of, is_numeric)))
+        cases = Cases(assumptions, partial(outcome_of, is_numeric))
+        return _joined(cases)._replace(has_meaning=all(outcome for _, outcome in cases.found))
     except Unsettled as cause:
-        return Value("undecided", assumptions, assumptions.reason(cause))
+        return Value("undecided", assumptions, assumptions.reason(cause), is_valueless=isinstance(cause, NoValue))
 
 
 def _joined(cases: Cases[Outcome]) -> Value:
@@ -124,17 +130,16 @@ def _is_real(constant: Expr, region: Region) -> bool:
 
 
 def _divergence(conditions: list[Expr], singularity: Singularity, assumptions: Assumptions) -> Explanation:
-    point, direction, exponent, variable, place = singularity
+    point, direction, exponent, variable, place, has_logarithm = singularity
     x, point = assumptions.problem.variable, assumptions.restore(point)
     exponent = exponent and assumptions.restore(exponent)
     witnesses: dict[str, Expr] = {"point": point}
     if variable is None:
-        sentence = _behaviour(x, point, direction, exponent)
+        sentence = _behaviour(x, point, direction, exponent, has_logarithm)
     else:
         t, witnesses["variable"] = fresh_name("t", assumptions.given.letters), assumptions.restore(variable)
-        sentence = (
-            f"Take {t} = {text(witnesses['variable'])} for the variable. {_behaviour(t, point, direction, exponent)}"
-        )
+        sentence = f"Take {t} = {text(witnesses['variable'])} for the variable. "
+        sentence += _behaviour(t, point, direction, exponent, has_logarithm)
         if place is not None:
             point = witnesses["place"] = assumptions.restore(place)
             sentence += f" That is at {x} = {text(point)}."
@@ -146,7 +151,7 @@ def _divergence(conditions: list[Expr], singularity: Singularity, assumptions: A
     return Explanation("infinity" if point in INFINITIES else "pole", sentence, tuple(witnesses.items()))
 
 
-def _behaviour(x: str, point: Expr, direction: int, exponent: Expr | None) -> str:
+def _behaviour(x: str, point: Expr, direction: int, exponent: Expr | None, has_logarithm: bool) -> str:
     shown = text(point)
     if exponent is None:
         return f"The integrand does not die away, so its integral has no limit as {x} tends to {shown}."
@@ -155,4 +160,5 @@ def _behaviour(x: str, point: Expr, direction: int, exponent: Expr | None) -> st
     else:
         where = f"Just to the {'right' if direction > 0 else 'left'} of {x} = {shown}"
         base = f"|{text(add(x, multiply(-1, point)) if point else x)}|"
-    return f"{where} the integrand behaves like {base}**({text(exponent)}), which is not integrable."
+    factor = f" times a power of log{base}" * has_logarithm
+    return f"{where} the integrand behaves like {base}**({text(exponent)}){factor}, which is not integrable."

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from ..algebra.caching import on_demand
 
-__all__ = ["trigonometric", "trigonometric_logarithms"]
+__all__ = ["products", "trigonometric", "trigonometric_logarithms"]
 
 if TYPE_CHECKING:
-    from . import trigonometric, trigonometric_logarithms
+    from . import products, trigonometric, trigonometric_logarithms
 else:
     __getattr__ = on_demand(__name__, __all__)

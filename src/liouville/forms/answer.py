@@ -17,14 +17,18 @@ from .numerical_check import require_derivative
 
 
 class Written(NamedTuple):
-    """A branch's elementary part: one expression for each algebraic part of its integral, and the logarithms."""
+    """A branch's elementary part: one expression for each algebraic part of its integral, and the logarithms.
+
+    Before those comes the product for each step of an integration by parts.
+    """
 
     algebraic: list[Expr]
     logarithms: list[Expr]
+    products: Sequence[Expr] = ()
 
     @property
     def total(self) -> Expr:
-        return add(*self.algebraic, *self.logarithms)
+        return add(*self.products, *self.algebraic, *self.logarithms)
 
     def rewritten(self, rule: Callable[[Expr], Expr]) -> Written:
         return Written(*([rewrite(term, rule) for term in terms] for terms in self))
@@ -33,7 +37,8 @@ class Written(NamedTuple):
 class Answer(NamedTuple):
     """The antiderivative, with the `remainder` under an integral sign.
 
-    For each branch, `written` has the elementary part, and `integrands` has each of `Integral.unfinished` in x.
+    For each branch, `written` has the elementary part, and `integrands` has each of `Integral.unfinished` in x,
+    and then what the steps leave.
     """
 
     antiderivative: Expr
@@ -50,6 +55,7 @@ def answer(decision: Decision) -> Answer:
         written = [part.rewritten(forms.trigonometric.with_pythagoras) for part in written]
     integrands = [
         [in_own_terms(b.model.speller(function / b.slope), b.model) for function in b.integral.unfinished()]
+        + (forms.products.left_over(b) if b.polynomial else [])
         for b in branches
     ]
     remainders, totals = [add(*parts) for parts in integrands], [part.total for part in written]
@@ -71,9 +77,11 @@ def elementary_part(branch: Branch) -> Written:
         )
     else:
         written = Written(exact, logarithms(integral.logarithms, speller))
+    if branch.polynomial:
+        written = written._replace(products=forms.products.products(branch))
     if speller.region:
         written = written.rewritten(without_opposites)
-    require_value(Sum((*written.algebraic, *written.logarithms)), branch.model.problem)
+    require_value(Sum((*written.products, *written.algebraic, *written.logarithms)), branch.model.problem)
     return written
 
 

@@ -31,7 +31,7 @@ class Solved(NamedTuple):
     antiderivative: Expr
 
 
-def solved(summands: Summands, summand: Summand) -> Solved:
+def solved(summands: Summands, summand: Summand, is_named: bool = True) -> Solved:
     """A remainder is named if it can be. If it cannot, and is longer than the integrand, nothing is taken out."""
     writer, form = Writer.of(summands, summand), summand.form
     integrand, weight = writer.integrand(form.coefficient), writer.times_weight(form.slope.tower.one)
@@ -40,7 +40,7 @@ def solved(summands: Summands, summand: Summand) -> Solved:
         return Solved(integrand, weight, exact, 0, exact)
     remainder = writer.integrand(form.reduced.remainder)
     try:
-        if summands.model.problem.is_literal:
+        if summands.model.problem.is_literal or not is_named:
             raise Unnamed
         return Solved(integrand, weight, exact, remainder, hypergeometric(Pullback.of(form), writer))
     except Unnamed:

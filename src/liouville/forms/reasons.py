@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ..algebra.element import Element
 from ..algebra.modular import Prime
 from ..curves.cartier import Refutation
 from ..errors import Unsettled
-from ..integration.integral import ROOT, NotTorsion, Remainder, SecondKind
+from ..integration.integral import ROOT, Monomial, NoConstant, NotTorsion, Related, Remainder, SecondKind
 from ..models.decision import Branch, Decision
 from ..models.spelling import Speller
 from ..syntax.printer import text
 from ..syntax.tree import Expr, add, call, power
 from .algebraic import in_own_terms
+
+RELATED = "Integration by parts leaves a logarithm under the integral sign, but the logarithms may be related."
 
 
 class Explanation(NamedTuple):
@@ -30,6 +33,8 @@ def verdict(decision: Decision) -> tuple[str, Explanation | None]:
     if decision.proof is None:
         sentence = "The integral is elementary on some branches of the radicals, and they may never take the others."
         return "undecided", Explanation("branch", sentence)
+    if isinstance(decision.proof[1].obstruction, Related):
+        return "undecided", Explanation("related", RELATED)
     if len(constants := decision.proof[0].model.transcendental) > 1:
         sentence = f"The integral is not elementary if {' and '.join(constants)} are unrelated, which is not known."
         return "undecided", Explanation("transcendental", sentence)
@@ -43,6 +48,8 @@ def unsettled(cause: Unsettled) -> Explanation:
 def _obstruction(branch: Branch, remainder: Remainder) -> Explanation:
     """The theorem by which a remainder is not elementary, with what a reader needs to verify it."""
     speller, obstruction = branch.model.speller, remainder.obstruction
+    if isinstance(obstruction, NoConstant):
+        return _no_constant(branch, remainder.function, obstruction.powers)
     form = in_own_terms(speller(remainder.function / branch.slope), branch.model)
     witnesses: dict[str, Expr] = {"differential": form, "genus": remainder.genus}
     subject = f"On a curve of genus {remainder.genus}, {text(form)} d{branch.model.problem.variable}"
@@ -74,6 +81,22 @@ def _obstruction(branch: Branch, remainder: Remainder) -> Explanation:
         kind = "first_kind"
         sentence = f"{subject} has no pole and is not zero, and an elementary integral has a pole (Liouville, Abel)."
     return Explanation(kind, sentence, tuple(witnesses.items()))
+
+
+def _no_constant(branch: Branch, function: Element, powers: Monomial) -> Explanation:
+    model, polynomial = branch.model, branch.polynomial
+    assert polynomial
+    form = in_own_terms(model.speller(model.tower(function) / branch.slope), model)
+    monomial, logarithms = polynomial.times(1, powers), polynomial.logarithms
+    need = f"a constant times the derivative of {text(logarithms[0])}"
+    if len(logarithms) > 1:
+        need = f"its share of the derivative of a polynomial in {' and '.join(map(text, logarithms))}"
+    sentence = (
+        f"After integration by parts and Hermite's reduction, the coefficient of {text(monomial)} is {text(form)}. "
+        f"For an elementary integral it would have to be {need} (Liouville, Risch)."
+    )
+    witnesses = ("coefficient", form), ("monomial", monomial), ("logarithms", call("Tuple", *logarithms))
+    return Explanation("coefficient", sentence, witnesses)
 
 
 def _values(prime: Prime, speller: Speller) -> Expr:

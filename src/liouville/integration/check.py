@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from functools import reduce
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element, Poly
 from ..algebra.factoring import factored
-from .integral import Integral
+from .integral import Integral, Monomial, neighbours
 
 
 class CheckFailed(AssertionError):
@@ -25,6 +27,20 @@ def check(integral: Integral, integrand: Element, field: FunctionField) -> None:
     for remainder in integral.remainders:
         rest -= remainder.function
     if not is_sum(rest, [log.derivative for log in integral.logarithms]):
+        raise CheckFailed("the answer does not differentiate back; please report this integrand")
+
+
+def check_steps(
+    integral: Integral, terms: Mapping[Monomial, Element], slopes: Sequence[Element], field: FunctionField
+) -> None:
+    """Differentiate a polynomial in logarithms, and compare each coefficient exactly."""
+    rest = defaultdict(lambda: field.tower.zero, terms)
+    rest[(0,) * len(slopes)] -= integral.last or 0
+    for step in integral.steps:
+        rest[step.powers] -= field.derivative(value := step.value) + step.left
+        for j, lower in neighbours(step.powers, -1):
+            rest[lower] -= value * slopes[j] * step.powers[j]
+    if any(rest.values()):
         raise CheckFailed("the answer does not differentiate back; please report this integrand")
 
 

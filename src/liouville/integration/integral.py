@@ -19,6 +19,7 @@ ROOT, RADICAL = "t", "g"
 # A polynomial in one of those, as its nonzero coefficients by their powers.
 Series = dict[int, Element]
 Poles = list[tuple[Element | None, Element | None]]
+Monomial = tuple[int, ...]  # the powers of the integrand's own logarithms
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,21 @@ class NotTorsion(NamedTuple):
     proof: InfiniteOrder
 
 
-Obstruction = SecondKind | FirstKind | NotTorsion | Refutation
+class NoConstant(NamedTuple):
+    """The coefficient of a monomial is no derivative plus constant multiples of the logarithms' own derivatives.
+
+    That holds on each branch on which the `error` is not 0.
+    """
+
+    powers: Monomial
+    error: Element
+
+
+class Related:
+    """The same, but the logarithms are related, so it proves nothing."""
+
+
+Obstruction = SecondKind | FirstKind | NotTorsion | Refutation | NoConstant | Related
 
 
 class Remainder(NamedTuple):
@@ -146,19 +161,48 @@ class Reduced(NamedTuple):
     poles: Poles
 
 
+class Step(NamedTuple):
+    """A monomial times the algebraic parts and a locally constant term, plus its integral times what is `left`."""
+
+    powers: Monomial
+    algebraic: list[Algebraic]
+    constant: Element
+    left: Element
+
+    @property
+    def value(self) -> Element:
+        return sum((part.value for part in self.algebraic), self.constant)
+
+
+def neighbours(powers: Monomial, way: int) -> list[tuple[int, Monomial]]:
+    """The monomials with one power higher, or lower, each after the place of that power."""
+    return [(j, (*powers[:j], k + way, *powers[j + 1 :])) for j, k in enumerate(powers) if k + way >= 0]
+
+
 @dataclass(frozen=True)
 class Integral:
-    """The algebraic parts and the logarithms, plus the integrals of the remainders. `reduced` is for the working."""
+    """The algebraic parts and the logarithms, plus the integrals of the remainders. `reduced` is for the working.
+
+    A polynomial in logarithms has `steps` first, and all else is for the coefficient that they leave `last`. If a
+    logarithm stays under the integral sign, the first remainder only says why.
+    """
 
     algebraic: list[Algebraic] = field(default_factory=list)
     logarithms: list[Logarithm] = field(default_factory=list)
     remainders: list[Remainder] = field(default_factory=list)
     reduced: list[Reduced] = field(default_factory=list)
+    steps: list[Step] = field(default_factory=list)
+    last: Element | None = None
+
+    @property
+    def is_stuck(self) -> bool:
+        """Whether a logarithm stays under the integral sign."""
+        return any(step.left for step in self.steps)
 
     def unfinished(self) -> list[Element]:
         """The remainders' functions. Those with the same radicals, which were split for a proof, are added again."""
         sums: dict[str, Element] = {}
-        for remainder in self.remainders:
+        for remainder in self.remainders[self.is_stuck :]:
             key = str([powers for powers, _ in remainder.function.monomials()])
             sums[key] = remainder.function + sums.get(key, 0)
         return [function for function in sums.values() if function]
@@ -169,6 +213,8 @@ class Integral:
             self.logarithms + other.logarithms,
             self.remainders + other.remainders,
             self.reduced + other.reduced,
+            self.steps,
+            self.last,
         )
 
     def after(self, start: Reduced) -> Integral:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from math import gcd, lcm
 
 from flint import fmpq
@@ -125,6 +126,17 @@ def integrate_general(curve: Curve, integrand: Element) -> Integral:
         return Integral(remainders=[Remainder(rest, curve.genus, FirstKind())]).after(start)
     start = start._replace(poles=[(prime, None) for prime in (*polar, *[None] * at_infinity)])
     return _third_kind(curve, Differential(numerators, reduction.primes, polar, at_infinity), rest, one).after(start)
+
+
+def hermite(curve: Curve | CyclicCurve, function: Element) -> tuple[list[Algebraic], Element]:
+    """The algebraic parts of an integral, and the remainder. On yⁿ = P, the function is the coefficient of y."""
+    if isinstance(curve, Curve):
+        reduction = reduce_function(curve.connection, curve.coordinates(function))
+        rest = curve.function([a / reduction.denominator for a in reduction.numerators])
+        return reduction.algebraic(curve.basis), rest
+    reduction = _reduce(curve, function)
+    exact = [replace(part, integrand=function, branch=curve.branch) for part in reduction.algebraic([curve.y])]
+    return exact, curve.y * curve.field.tower(reduction.numerators[0] / reduction.denominator)
 
 
 def _reduce(curve: CyclicCurve, coefficient: Element) -> Reduction:

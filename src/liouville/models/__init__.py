@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from ..algebra.caching import on_demand
 
-__all__ = ["parts", "ways_in"]
+__all__ = ["parts", "polynomials", "ways_in"]
 
 if TYPE_CHECKING:
-    from . import parts, ways_in
+    from . import parts, polynomials, ways_in
 else:
     __getattr__ = on_demand(__name__, __all__)

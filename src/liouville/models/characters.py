@@ -7,6 +7,7 @@ locally constant scale times a simpler radical.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
 from math import gcd, lcm
 from typing import NamedTuple
@@ -16,6 +17,8 @@ from ..algebra.element import Element
 from ..algebra.factoring import constant_factor, factor
 from ..algebra.polynomials import Factors, merge, product
 from ..curves.curve import CyclicCurve
+from ..integration.integral import Algebraic
+from ..integration.procedure import hermite
 from ..syntax.tree import power
 from .model import Model
 
@@ -33,17 +36,28 @@ class Term(NamedTuple):
         return ours.symmetry == theirs.symmetry and not merge(ours.factors + [(p, -a) for p, a in theirs.factors])
 
 
-def characters(model: Model, integrand: Element) -> tuple[FunctionField, list[Term]]:
-    """The terms of a nonzero sum. The model gains a radical for each term whose order drops but stays above 1."""
-    tower, base = model.tower, model.tower.base()
+class _Monomial(NamedTuple):
+    """coefficient·y, where y is a locally constant multiple of an n-th root of the factors.
+
+    If its order does not drop, its n-th power is the `constant` times them.
+    """
+
+    y: Element
+    n: int
+    constant: Element | None
+    factors: Factors
+    coefficient: Element
+
+
+def _monomials(function: Element) -> Iterator[_Monomial]:
+    tower, base = function.tower, function.tower.base()
     radicands: dict[str, tuple[Element, Factors]] = {}
     for name in tower.functions:
         radicand = Element(base, base.project(tower.radicand(name)), base.unit)
         factors = factor(radicand)
         radicands[name] = constant_factor(radicand, factors), factors
 
-    found = []
-    for powers, coefficient in integrand.monomials():
+    for powers, coefficient in function.monomials():
         orders = {name: tower.generators[name].degree for name in powers}
         whole = lcm(*(orders[name] // gcd(k, orders[name]) for name, k in powers.items()))
         times = {name: k * whole // orders[name] for name, k in powers.items()}
@@ -54,21 +68,36 @@ def characters(model: Model, integrand: Element) -> tuple[FunctionField, list[Te
         y = product(((tower[name], k) for name, k in powers.items()), tower)
         if outside != 1:
             y /= tower(outside)
-        if drop == 1:
-            constant, simple = product(((radicands[name][0], k) for name, k in times.items()), base), y
-        else:
-            radicand = product(factors, base)
-            constant, meaning = base.one, power(model.speller(radicand), Fraction(1, n))
-            simple = model.radical(radicand, n, meaning) if n > 1 else tower.one
-        found.append((y, simple, n, constant, factors, base(coefficient) * outside))
+        constant = product(((radicands[name][0], k) for name, k in times.items()), base) if drop == 1 else None
+        yield _Monomial(y, n, constant, factors, base(coefficient) * outside)
+
+
+def characters(model: Model, integrand: Element) -> tuple[FunctionField, list[Term]]:
+    """The terms of a nonzero sum. The model gains a radical for each term whose order drops but stays above 1."""
+    found = []
+    for own in _monomials(integrand):
+        simple = own.y if own.constant else model.tower.one
+        if not own.constant and own.n > 1:
+            radicand = product(own.factors, own.coefficient.tower)
+            simple = model.radical(radicand, own.n, power(model.speller(radicand), Fraction(1, own.n)))
+        found.append((simple, own))
 
     field = FunctionField(model.tower)
     tower, base = field.tower, field.base
     return field, [
         Term(
-            CyclicCurve(field, tower(simple), n, base(constant), [(base(prime), a) for prime, a in factors]),
+            CyclicCurve(field, tower(simple), n, base(constant or 1), [(base(prime), a) for prime, a in factors]),
             base(coefficient),
             tower.one if simple is y else tower(y) / tower(simple),
         )
-        for y, simple, n, constant, factors, coefficient in found
+        for simple, (y, n, constant, factors, coefficient) in found
     ]
+
+
+def reduced(field: FunctionField, function: Element) -> tuple[list[Algebraic], Element]:
+    """Hermite's reduction of each term. It sees only the factors, so it is linear over what is locally constant."""
+    exact, rest = list[Algebraic](), field.tower.zero
+    for y, n, _, factors, coefficient in _monomials(function):
+        own, left = hermite(CyclicCurve(field, y, n, field.base.one, factors), coefficient)
+        exact, rest = exact + own, rest + left
+    return exact, rest

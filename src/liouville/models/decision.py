@@ -3,35 +3,43 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from .. import models
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
 from ..errors import InputError, Unsettled
-from ..integration.check import check
-from ..integration.integral import Integral, Remainder
-from ..integration.procedure import integrate_cyclic, integrate_general
+from ..integration.by_parts import Reducer, by_parts
+from ..integration.check import check, check_steps
+from ..integration.integral import Integral, NoConstant, Remainder
+from ..integration.procedure import hermite, integrate_cyclic, integrate_general
 from ..reading.problem import Problem
 from ..syntax.printer import text
 from .change_of_variable import linear_generator, radicand, unnest
-from .characters import characters
-from .components import Tests, absolute_curve, components
+from .characters import characters, reduced
+from .components import Component, Tests, absolute_curve, components
 from .model import Model, ZeroDivisor
+from .spelling import LiteralSpeller
 from .substitution import functions_of
+
+if TYPE_CHECKING:
+    from .polynomials import Polynomial
 
 
 @dataclass(frozen=True)
 class Branch:
     """A checked integral in a model's variable t, where dx = slope·dt.
 
-    It holds wherever the first expression of each pair in `tests` is 0; there, the second is not.
+    It holds wherever the first expression of each pair in `tests` is 0; there, the second is not. The integral's steps
+    are those of the `polynomial`.
     """
 
     model: Model
     slope: Element
     integral: Integral
     tests: Tests = ()
+    polynomial: Polynomial | None = None
 
 
 class Decision(NamedTuple):
@@ -51,14 +59,19 @@ class Decision(NamedTuple):
 
 def decide(problem: Problem) -> Decision:
     """Split into characters where the radicals are plain or can be made so; otherwise work on the general curve."""
-    model = build_model(problem)
+    polynomial = functions_of(problem) and models.polynomials.polynomial_in(problem.integrand.tidy(), problem.variable)
+    if polynomial:
+        model = build_model(replace(problem, integrand=problem.integrand.changed(polynomial.carrier)))
+        model.problem = replace(problem, integrand=problem.integrand._replace(tree=problem.integrand.tidy()))
+    else:
+        model, polynomial = build_model(problem), None
     if has_plain_radicals(model):
         try:
-            if (decision := _by_characters(model)).is_elementary or decision.proof:
+            if (decision := _by_characters(model, polynomial)).is_elementary or decision.proof:
                 return decision
         except ZeroDivisor:
             pass
-    return _by_components(model)
+    return _by_components(model, polynomial)
 
 
 def build_model(problem: Problem) -> Model:
@@ -100,32 +113,65 @@ def slope_of(model: Model) -> Element:
         raise Unsettled(f"{text(model.substitution.variable)} may be constant") from None
 
 
-def _by_characters(model: Model) -> Decision:
+def _by_parts(
+    model: Model, polynomial: Polynomial, field: FunctionField, reduce: Reducer
+) -> tuple[Integral, Element, Element]:
+    """The checked steps for a polynomial in logarithms; and as from `differential`, the integrand that they leave."""
+    slope = slope_of(model) if model.rebased else model.tower.one
+    terms = {k: model.evaluate(c, model.problem.integrand) * slope for k, c in polynomial.terms.items()}
+    slopes = [model.evaluate(own, model.problem.integrand) * slope for own in polynomial.slopes]
+    model.learn()
+    try:
+        # After a substitution, the way back finds the multiples of x among the logarithms.
+        integral = by_parts(terms, slopes, field, reduce, lowest=int(bool(model.substitution)))
+    except ZeroDivisionError:
+        raise ZeroDivisor from None
+    check_steps(integral, terms, slopes, field)
+    return integral, integral.last or field.tower.zero, slope
+
+
+def _by_characters(model: Model, polynomial: Polynomial | None) -> Decision:
     """A sum is elementary only if its part in each character is. Two remainders in one character may cancel."""
-    integrand, slope = differential(model)
+    if polynomial:
+        field = FunctionField(model.tower)
+        steps, integrand, slope = _by_parts(model, polynomial, field, partial(reduced, field))
+    else:
+        steps, (integrand, slope) = None, differential(model)
     field, terms = characters(model, integrand)
     integrals = [integrate_cyclic(term.curve, term.coefficient, term.scale) for term in terms]
-    branch = Branch(model, field.tower(slope), sum(integrals, Integral()))
-    check(branch.integral, field.tower(integrand), field)
+    check(integral := sum(integrals, Integral()), field.tower(integrand), field)
+    branch = Branch(model, field.tower(slope), steps + integral if steps else integral, polynomial=polynomial)
+    if steps and steps.remainders:
+        return Decision([branch], (branch, steps.remainders[0]) if _is_met(model, steps.remainders[0]) else None)
     failed = [(term, integral.remainders[0]) for term, integral in zip(terms, integrals) if integral.remainders]
     alone = [remainder for term, remainder in failed if sum(term.same_character(other) for other, _ in failed) == 1]
     return Decision([branch], (branch, alone[0]) if alone else None)
 
 
-def _by_components(model: Model) -> Decision:
+def _is_met(model: Model, remainder: Remainder) -> bool:
+    """Whether the obstruction to a step holds on a branch that the radicals take."""
+    if not isinstance(remainder.obstruction, NoConstant) or len(remainder.obstruction.error.monomials()) == 1:
+        return True
+    error = LiteralSpeller(model.speller.meanings)(remainder.obstruction.error.numerator())
+    return Component(model, {}, ((0, error),)).is_reached()
+
+
+def _by_components(model: Model, polynomial: Polynomial | None) -> Decision:
     """Decide in each field of the tower, but for those in which the integrand has no value."""
     branches, failed, errors = [], [], []
     for component in components(model):
         try:
             absolute, curve = absolute_curve(component.model)
-            integrand, slope = differential(absolute)
+            if polynomial:
+                steps, integrand, slope = _by_parts(absolute, polynomial, curve.field, partial(hermite, curve))
+            else:
+                steps, (integrand, slope) = Integral(), differential(absolute)
         except InputError as error:
             errors.append(error)
             continue
-        integral = integrate_general(curve, integrand)
-        check(integral, integrand, curve.field)
-        branches.append(branch := Branch(absolute, slope, integral, component.tests))
-        failed += [(component, (branch, remainder)) for remainder in integral.remainders]
+        check(integral := integrate_general(curve, integrand), integrand, curve.field)
+        branches.append(branch := Branch(absolute, slope, steps + integral, component.tests, polynomial))
+        failed += [(component, (branch, remainder)) for remainder in branch.integral.remainders[:1]]
     if not branches:
         raise errors[0]
     everywhere = len(failed) == len(branches) and not errors

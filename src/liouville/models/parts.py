@@ -45,13 +45,14 @@ from .angles import TooFine, angle_of, logarithm_of
 from .linear import factored, linear
 from .substitution import T, moving_calls
 from .waves import as_sum, is_wave, separated
-from .ways_in import outside, substitution_for
+from .ways_in import left_out
 
 MAX_PARTS = 2000
 NEW = "<u>"
 ACCEPTED = (
     "An integrand may be algebraic in {x}, or in sin, cos and exp of linear arguments; times powers with any constant "
-    "exponents; or of the form g(u)*u' for such a g"
+    "exponents; a polynomial with such coefficients in logarithms and inverse functions, or in {x} beside sin, cos and "
+    "exp; or of the form g(u)*u' for such a g"
 )
 
 
@@ -150,7 +151,7 @@ class _Splitter:
         groups: list[Found] = []
         for term, g, inner in self._taken(tree) if tree != 0 or not apart else ():
             for index, (first, other, own) in enumerate(groups):
-                if own == inner and not is_wave(g, self.x) and not self._outside(add(other, g)):
+                if own == inner and not is_wave(g, self.x) and not left_out(add(other, g), self.x):
                     groups[index] = add(first, term), add(other, g), inner
                     break
             else:
@@ -160,11 +161,8 @@ class _Splitter:
     def _functions(self, tree: Expr) -> list[Call]:
         return moving_calls(tree, self.x)
 
-    def _outside(self, tree: Expr) -> list[Expr]:
-        return list(outside(tree, self.x, substitution_for(tree, self.x)))
-
     def _taken(self, tree: Expr) -> list[Found]:
-        if not (left := self._outside(tree)):
+        if not (left := left_out(tree, self.x)):
             return [(tree, tree, ())]
         for u, g in self._shown(tree):
             with suppress(Outside):

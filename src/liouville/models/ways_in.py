@@ -8,9 +8,10 @@ from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
 from ..syntax.binding import free
 from ..syntax.tree import POWER, Call, Expr, calls_in, children, multiply, power, powers_in, rewrite
 from .angles import Angle, angle_of
+from .polynomials import carrier, polynomial_in
 from .substitution import Substitution
 from .symmetry import choice, parity
-from .weights import Mixed, free_powers, weighted
+from .weights import Mixed, Weighted, free_powers, weighted
 
 
 def substitution_for(integrand: Expr, x: str) -> Substitution | None:
@@ -27,8 +28,8 @@ def substitution_for(integrand: Expr, x: str) -> Substitution | None:
 
 
 def powers_of(integrand: Expr, x: str) -> list[Call]:
-    """The free powers of a tidy tree."""
-    return free_powers(integrand, x, substitution_for(integrand, x))
+    """The free powers of a tidy tree, but for those that the derivative of a logarithm loses."""
+    return free_powers(tree := carrier(integrand, x), x, substitution_for(tree, x))
 
 
 def _squared(node: Expr) -> Expr:
@@ -60,6 +61,23 @@ def outside(tree: Expr, x: str, substitution: Substitution | None) -> Iterator[E
             weighted(tree, x, substitution)
         except Mixed as mixed:
             yield (free_powers(mixed.node, x, substitution) or powers)[-1]
+
+
+def left_out(tree: Expr, x: str) -> list[Expr]:
+    """The same for any substitution, where the tree may be a polynomial in logarithms.
+
+    Free powers have to stand in all of its terms that have a logarithm, or in none.
+    """
+    polynomial = polynomial_in(tree, x)
+    substitution = substitution_for(whole := carrier(tree, x), x)
+    if (left := list(outside(whole, x, substitution))) or not polynomial or not free_powers(whole, x, substitution):
+        return left
+    try:
+        splits = [Weighted(c, x, substitution) for powers, c in polynomial.terms.items() if any(powers)]
+    except Mixed:
+        splits = [weighted(whole, x, substitution)]
+    is_uniform = all(term.weight for split in splits for term in split.terms)
+    return [] if is_uniform else list(outside(tree, x, substitution))
 
 
 def _foreign(tree: Expr, x: str, substitution: Substitution | None, powers: list[Call]) -> Iterator[Expr]:

@@ -1,9 +1,11 @@
-"""Certified quadrature of an algebraic function, up to its singular points, with Arb (Johansson 2018).
+"""Certified quadrature of algebraic functions and their logarithms, up to singular points, with Arb (Johansson 2018).
 
 Near such a point, h times the function is a Puiseux series Σ cₖ·h^(e + k/N) in the distance h, with e > 0. The
 integral from 0 to r is therefore Σ cₖ·r^(e + k/N)/(e + k/N). A discrete Fourier transform of values on the circle
 |h| = r gives the first terms, and a bound on a wider circle gives Cauchy's estimate for the rest. So nothing is
 evaluated near the singularity. A factor that is a power with any real exponent only changes e.
+
+A logarithm is a multiple of log h plus such a series. So with logarithms, each cₖ is a polynomial in log h.
 
 Each radicand and denominator is divided by its leading term first. If the quotient has a positive real part on the
 circle, it has no zero inside, so the series converges there.
@@ -14,15 +16,18 @@ from __future__ import annotations
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
+from itertools import zip_longest
 from math import ceil, lcm, log2
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import acb, acb_poly, arb, ctx
 
 from ..errors import Unsettled
 from ..syntax.binding import free
+from ..syntax.calculus import as_logarithms
 from ..syntax.tree import (
     INFINITY,
+    LOGARITHMIC,
     MINUS_INFINITY,
     NUMBERS,
     POWER,
@@ -35,14 +40,16 @@ from ..syntax.tree import (
     calls_in,
     power,
     powers_in,
+    rebuild,
+    rewrite,
 )
 from .balls import NO_VALUE, at, ball, polynomial
 from .precision import precision
 from .sample import Sample
 
-# Functions of x and of log h.
-Function = Callable[[acb, acb], acb]
-Power = Callable[[Expr, Expr, Function], Function]
+# Functions of x and of log h. Near a singular point, a value with a logarithm is a polynomial in another copy of log h.
+Function = Callable[[acb, acb], Any]
+Power = Callable[[Expr, "Expr | None", Function], Function]  # a power of a base, or without an exponent its logarithm
 
 Leading = Callable[[Expr], "tuple[Expr, Expr] | None"]
 
@@ -64,12 +71,13 @@ class End(NamedTuple):
     """An end of a stretch. Inside, the variable is point + direction·h, or −direction/h at infinity, for small h > 0.
 
     At a singular end, `leading` gives the exponent and the coefficient of an expression's first term in h, or None if
-    the expression is 0.
+    the expression is 0. And `limit` gives the constant term of a logarithm.
     """
 
     point: Expr
     direction: int
-    leading: Leading | None
+    leading: Leading | None = None
+    limit: Callable[[Expr], Expr] = rebuild
 
 
 def quadrature(
@@ -80,19 +88,23 @@ def quadrature(
     The probe is any point inside.
     """
     total, middle, limits = acb(0), _number(probe), []
+    if any(variable in free(node) for node in calls_in(integrand, *LOGARITHMIC)):
+        integrand = rewrite(integrand, partial(_in_logarithms, variable=variable))
     for end in ends:
         near = _near(integrand, variable, values, end, middle, tolerance) if end.leading else None
         total += near[0] if near else 0
         limits.append(near[1] if near else ball(end.point, values))
 
-    def plain(base: Expr, exponent: Expr, inner: Function) -> Function:
+    def plain(base: Expr, exponent: Expr | None, inner: Function) -> Function:
         if type(exponent) is int:
             return lambda x, log: inner(x, log) ** exponent
         with precision():
             here = ball(base, {**values, variable: _number(probe)})
-        k = ball(exponent, values)
         sign = acb(-1 if here.imag.is_zero() and here.real < 0 else 1)
-        turn = sign**k
+        if exponent is None:
+            angle = sign.log()
+            return lambda x, log: (inner(x, log) * sign).log(analytic=True) + angle
+        turn = sign ** (k := ball(exponent, values))
         return lambda x, log: (inner(x, log) * sign).pow(k, analytic=True) * turn
 
     function = _compile(integrand, variable, values, plain)
@@ -103,6 +115,15 @@ def quadrature(
     return total + _arb_integral(lambda x: function(x, x), limits[0], limits[1], tolerance)
 
 
+def _in_logarithms(node: Expr, variable: str) -> Expr:
+    is_inverse = isinstance(node, Call) and node.name in LOGARITHMIC - {"log"} and variable in free(node)
+    return (
+        rewrite(as_logarithms(node), partial(_in_logarithms, variable=variable))
+        if isinstance(node, Call) and is_inverse
+        else node
+    )
+
+
 def _near(
     integrand: Expr, variable: str, values: Sample, end: End, middle: acb, tolerance: Tolerance
 ) -> tuple[acb, acb]:
@@ -110,21 +131,27 @@ def _near(
     leading, strict = end.leading, False
     assert leading
 
-    def normalised(base: Expr, exponent: Expr, inner: Function) -> Function:
+    def normalised(base: Expr, exponent: Expr | None, inner: Function) -> Function:
         if type(exponent) is int and exponent > 0:
             return lambda x, log: inner(x, log) ** exponent
-        whole = Product(1, ((base, exponent),)) if isinstance(exponent, NUMBERS) else Call(POWER, (base, exponent))
-        below, above = leading(base), leading(whole)
-        assert below and above
-        lead, front = ball(below[1], values), ball(above[1], values)
-        order, k = ball(below[0], values), ball(exponent, values)
+        below = leading(base)
+        assert below
+        lead, order = ball(below[1], values), ball(below[0], values)
 
-        def function(x: acb, log: acb) -> acb:
+        def rest(x: acb, log: acb) -> acb:
+            """The logarithm of the base over its leading term."""
             unit = inner(x, log) / (lead * (order * log).exp())
-            fits = abs(unit.log()) < 1 if strict else unit.real > 0
-            return front * (k * (order * log + unit.log())).exp() if fits else NO_VALUE
+            return unit.log() if (abs(unit.log()) < 1 if strict else unit.real > 0) else NO_VALUE
 
-        return function
+        if exponent is None:
+            start = ball(end.limit(Call("log", (base,))), values)
+            return lambda x, log: acb_poly([start + rest(x, log), order])
+        above = leading(
+            Product(1, ((base, exponent),)) if isinstance(exponent, NUMBERS) else Call(POWER, (base, exponent))
+        )
+        assert above
+        front, k = ball(above[1], values), ball(exponent, values)
+        return lambda x, log: front * (k * (order * log + rest(x, log))).exp()
 
     function, infinite = _compile(integrand, variable, values, normalised), end.point in (INFINITY, MINUS_INFINITY)
     valuation, ramification = _monodromy(integrand, variable, leading)
@@ -139,33 +166,63 @@ def _near(
     def place(h: acb) -> acb:
         return -end.direction / h if infinite else centre + end.direction * h
 
-    def around(radius: arb, angle: arb) -> acb:
+    def around(radius: arb, angle: arb) -> list[acb]:
+        """The coefficients of the powers of log h."""
         h = (log_h := acb(radius.log(), angle)).exp()
-        return function(place(h), log_h) * (1 / h if infinite else h)
+        found = function(place(h), log_h) * (1 / h if infinite else h)
+        return found.coeffs() if isinstance(found, acb_poly) else [found]
+
+    def height(radius: arb, angle: arb) -> arb:
+        return sum(map(abs, around(radius, angle)), arb(0))
 
     radius, failures = 2 * (1 / (abs(middle) + 1) if infinite else abs(middle - centre)).mid(), 0
     for _ in range(MAX_HALVINGS):
         radius, strict = radius / 2, True
-        if all(around(radius, turns * k / (4 * ramification + 1)).is_finite() for k in range(4 * ramification + 1)):
+        if all(height(radius, turns * k / (4 * ramification + 1)).is_finite() for k in range(4 * ramification + 1)):
             strict = False
-            if (bound := _bound(partial(around, radius), turns, ramification)) is not None:
+            if (bound := _bound(partial(height, radius), turns, ramification)) is not None:
                 break
             if (failures := failures + 1) > 3:
                 return NO_VALUE, middle
     else:
         return NO_VALUE, middle
     # On the inner circle, each term is smaller than the one before by this ratio.
-    ratio, bound = arb(SHRINK) ** (arb(-1) / ramification), bound / first.real
+    ratio, log_r, degree = (
+        arb(SHRINK) ** (arb(-1) / ramification),
+        (radius / SHRINK).log(),
+        _degree(integrand, variable),
+    )
+    bound *= max(abs(_moment(acb(first.real), -abs(log_r), k)).upper() for k in range(degree + 1)) * (1 + bool(degree))
     wanted = float((bound / tolerance.absolute + 1).log_base(2).mid())
     count = ramification * ceil((min(wanted, ctx.prec) + 8) / log2(SHRINK))
     angles = (turns * k / count for k in range(count))
-    terms = acb.dft([around(radius / SHRINK, angle) * (acb(0, -angle) * first).exp() for angle in angles])
-    total = sum((term / (first + _number(k * step)) for k, term in enumerate(terms)), acb(0)) / count
+    rows = [[c * (acb(0, -angle) * first).exp() for c in around(radius / SHRINK, angle)] for angle in angles]
+    total = acb(0)
+    for j, column in enumerate(zip_longest(*rows, fillvalue=acb(0))):
+        for k, term in enumerate(acb.dft(list(column))):
+            total += term * _moment(first + _number(k * step), log_r, j) / count
     error = arb(0, (bound * ratio**count / (1 - ratio)).upper())
     return total + acb(error, error), place(acb(radius / SHRINK))
 
 
-def _bound(function: Callable[[arb], acb], length: arb, turns: int) -> arb | None:
+def _moment(s: acb, log_r: arb, k: int) -> acb:
+    """The integral of (h/r)ˢ·(log h)ᵏ·dh/h from 0 to r."""
+    total = 1 / s
+    for j in range(1, k + 1):
+        total = (log_r**j - j * total) / s
+    return total
+
+
+def _degree(node: Expr, variable: str) -> int:
+    """That of a polynomial in logarithms, or more."""
+    if isinstance(node, Product):
+        return sum(_degree(base, variable) * k for base, k in node.factors if type(k) is int)
+    if isinstance(node, Sum):
+        return max(_degree(term, variable) for term in node.terms)
+    return int(isinstance(node, Call) and node.name == "log" and variable in free(node))
+
+
+def _bound(function: Callable[[arb], arb], length: arb, turns: int) -> arb | None:
     """An upper bound for a function's size from 0 to a length, or None if balls do not show that it has a value."""
     count, largest = 8 * turns, arb(0)
     arcs = [(Fraction(2 * k + 1, 2 * count), Fraction(1, 2 * count)) for k in range(count)]
@@ -182,7 +239,7 @@ def _bound(function: Callable[[arb], acb], length: arb, turns: int) -> arb | Non
 
 def _monodromy(node: Expr, variable: str, leading: Leading) -> tuple[Number, int]:
     """A v and an N such that the expression is hᵛ times a Laurent series in h^(1/N). Free powers do not count for v."""
-    if isinstance(node, Call) and node.name == POWER:
+    if isinstance(node, Call) and node.name in (POWER, "log"):
         return 0, _monodromy(node.arguments[0], variable, leading)[1]
     if variable not in free(node) or not isinstance(node, Sum | Product):
         return 0, 1
@@ -245,7 +302,8 @@ def _compile(node: Expr, variable: str, values: Sample, rule: Power) -> Function
         terms = [_compile(term, variable, values, rule) for term in node.terms]
         return lambda x, log: sum((term(x, log) for term in terms), acb(0))
     if isinstance(node, Call):
-        return rule(node.arguments[0], node.arguments[1], _compile(node.arguments[0], variable, values, rule))
+        base, exponent = (node.arguments[0], None) if node.name == "log" else node.arguments
+        return rule(base, exponent, _compile(base, variable, values, rule))
     if not isinstance(node, Product):
         return lambda x, log: x
     coefficient = _number(node.coefficient)
@@ -268,7 +326,9 @@ def _compile(node: Expr, variable: str, values: Sample, rule: Power) -> Function
 def _is_small_polynomial(node: Expr, variable: str) -> bool:
     """Whether a tree is a polynomial in the variable that is quick to multiply out."""
     powers = powers_in(node)
-    return all(variable not in free(base) or (type(k) is int and 0 < k <= 40) for base, k in powers)
+    return not any(variable in free(own) for own in calls_in(node)) and all(
+        variable not in free(base) or (type(k) is int and 0 < k <= 40) for base, k in powers
+    )
 
 
 def _number(value: Number) -> acb:

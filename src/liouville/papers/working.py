@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
+from .. import forms
 from ..algebra.element import Element
 from ..curves.curve import Curve, CyclicCurve
 from ..forms.answer import Written
@@ -46,6 +47,11 @@ AS_FUNCTION = "AsFunction"  # in the user's variable
 AS_DIFFERENTIAL = "AsDifferential"  # the coefficient of dt, as that of dx
 IN_SYMBOL = "InSymbol"  # with the symbol that follows for the model's variable
 AS_LOCUS = "AsLocus"  # the same for a polynomial whose roots alone matter
+
+BY_PARTS = (
+    "Integrate by parts, from the highest power down. Hermite's reduction finds each coefficient, and one linear "
+    "equation its constant of integration (Risch)."
+)
 
 
 class Note(NamedTuple):
@@ -143,6 +149,15 @@ def working_with_powers(
     return _with_parts(problem, [Passage(tuple(notes))], parts, workings, answer)
 
 
+def working_by_parts(
+    problem: Problem, exact: Expr, left: Expr, last: Part, working: Working | None, reason: str | None, answer: Expr
+) -> Working:
+    """For a polynomial in logarithms with free powers: what has a logarithm, and then the `last` coefficient."""
+    after = add(exact, *(integral_of(own, problem.variable) for own in (left, last.term)))
+    notes = note(BY_PARTS, (problem.unevaluated(), after)), *([note(reason)] if reason and left != 0 else [])
+    return _with_parts(problem, [Passage(notes)], [last], [working], answer)
+
+
 def _with_parts(
     problem: Problem, passages: list[Passage], parts: list[Part], workings: list[Working | None], answer: Expr
 ) -> Working:
@@ -184,6 +199,31 @@ def definite_working(value: Value, decimal: str) -> Working:
     if len(value.outcomes) > 1 and value.exact is not None:
         passages.append(Passage((note("Put the cases together.", (assumptions.given.unevaluated(), value.exact)),)))
     return Working(assumptions.problem.bare(), tuple(passages), meanings=tuple(assumptions.stand_ins.meanings.items()))
+
+
+def multiple_working(
+    problem: Problem, steps: list[tuple[Expr, Value]], rest: Problem, last: Value, decimal: str
+) -> Working:
+    """For a convergent multiple integral: each step's own working, from the inside out."""
+    passages, meanings = list[Passage](), dict[str, Expr]()
+    for factor, value in [*steps, (1, last)] if last.outcomes else steps:
+        given, own = value.assumptions.given, definite_working(value, decimal)
+        known = [word for source in given.assumptions[len(problem.assumptions) :] for word in (" and ", source.tree)]
+        words = [f"Integrate over {given.variable}", *([", where ", *known[1:]] if known else []), "."]
+        words += [" The factor ", factor, " stays outside."] * (factor != 1)
+        passages += [Passage((Note(tuple(words)),)), *own.passages]
+        meanings.update(own.meanings)
+    if not last.outcomes and decimal:
+        words = [
+            "No closed form is found for ",
+            rest.unevaluated(),
+            f". Cubature with rigorous bounds gives {decimal}.",
+        ]
+        passages.append(Passage((Note(tuple(words)),)))
+    elif last.exact is not None:
+        sentence = "Put the whole together." if last.outcomes else "A range is empty."
+        passages.append(Passage((note(sentence, (problem.unevaluated(), last.exact)),)))
+    return Working(problem.bare(), tuple(passages), meanings=tuple(meanings.items()))
 
 
 def _case_passage(conditions: list[Expr]) -> Passage:
@@ -286,9 +326,14 @@ class _Notebook:
             meaning = self.model.speller.meanings[MAIN]
             gain = "the integrand is algebraic" if self.model.substitution else "the radicals are simpler"
             yield note(f"Work in the variable {self.t}, in which {gain}.", (self.t, meaning))
+        whole: Expr = call("Integral", self.model.problem.integrand.tree, self.x)
+        if branch.polynomial:
+            last = self._integral(repr(branch.integral.last)) if branch.integral.last else 0
+            left = integral_of(add(*forms.products.left_over(branch)), self.x) if branch.integral.is_stuck else 0
+            yield note(BY_PARTS, (whole, add(*self.written.products, left, last)))
+            whole = last
         if len(parts) > 1:
             terms = Sum(tuple(self._integral(_product(*_unit(part), part.coefficient)) for part in parts))
-            whole = call("Integral", self.model.problem.integrand.tree, self.x)
             yield note("Split the integrand into terms with one radical each, and take them in turn.", (whole, terms))
         taken = dict(zip(map(id, branch.integral.algebraic), self.written.algebraic))
         for part in parts:

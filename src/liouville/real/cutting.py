@@ -13,6 +13,7 @@ from ..syntax.binding import free, replace
 from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
+    LOGARITHMIC,
     NO_VALUE,
     STEPS,
     Call,
@@ -20,9 +21,11 @@ from ..syntax.tree import (
     Product,
     Sum,
     add,
+    by_reciprocal,
     calls_in,
     children,
     multiply,
+    parts,
     power,
     rewrite,
     subtract,
@@ -118,13 +121,26 @@ def constant_sign(region: Region) -> SignOf:
     return sign
 
 
+def with_same_zeros(u: Expr) -> Expr:
+    """A product in which each logarithm or inverse function has given way to an algebraic one with its zeros."""
+    coefficient, factors = parts(u)
+    bases = (by_reciprocal(base) for base, _ in factors)
+    zeros = (
+        subtract(base.arguments[0], int(base.name in ("log", "acos", "acosh")))
+        if isinstance(base, Call) and base.name in LOGARITHMIC
+        else base
+        for base in bases
+    )
+    return Product(coefficient, tuple(zip(zeros, (k for _, k in factors)))) if calls_in(u, *LOGARITHMIC) else u
+
+
 def cut(function: Expr, line: Line, lower: Expr, upper: Expr) -> list[Part]:
     """From left to right, the formulas of a function between two points."""
 
     def sign(u: Expr) -> int:
         if line.variable not in free(u):
             return constant_sign(line.region)(u)
-        if len(points := line.split([*line.guards(u), Guard((u,), False)], lower, upper)) > 2:
+        if len(points := line.split([*line.guards(u), Guard((with_same_zeros(u),), False)], lower, upper)) > 2:
             raise _Cut(points)
         if not (here := line.ball(u, probe := line.probe(lower, upper))).imag.contains(0) or not here.is_finite():
             raise NoValue(f"{text(u)} is not real")

@@ -11,12 +11,14 @@ from ..models.linear import factored
 from ..signs.region import Region
 from ..syntax.tree import (
     HALF,
+    OF_RECIPROCAL,
     Call,
     Expr,
     Number,
     Product,
     Sum,
     add,
+    by_reciprocal,
     call,
     calls_in,
     is_negative,
@@ -47,6 +49,8 @@ def value(expression: Expr, region: Region) -> Constant:
                 raise Unsettled("a constant divides by 0")
             total *= raised(inner, exponent, region) if inner else ZERO
         return total
+    if isinstance(expression, Call) and expression.name in OF_RECIPROCAL:
+        return value(by_reciprocal(expression), region)
     if isinstance(expression, Call) and expression.name in ("log", "atan", "asin", "acos", "atanh", "asinh"):
         return function(expression.name, value(expression.arguments[0], region), region)
     if (

@@ -16,6 +16,7 @@ from flint import acb, arb, ctx
 
 from ..algebra.element import Poly, split
 from ..errors import Unsettled
+from ..models.substitution import moving_calls
 from ..numerics.balls import at, ball, fraction, roots
 from ..numerics.precision import DIGITS, precision
 from ..numerics.sample import LADDER
@@ -29,7 +30,9 @@ from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
     INFINITY,
+    LOGARITHMIC,
     MINUS_INFINITY,
+    OF_RECIPROCAL,
     POWER,
     ROOT_VARIABLE,
     Call,
@@ -37,6 +40,7 @@ from ..syntax.tree import (
     Product,
     Sum,
     add,
+    by_reciprocal,
     call,
     calls_in,
     children,
@@ -143,6 +147,9 @@ class Line:
     def _guards(self, node: Expr) -> Iterator[Guard]:
         if not free(node) or (isinstance(node, Call) and node.name == "CRootOf"):
             return
+        if isinstance(node, Call) and node.name in OF_RECIPROCAL:
+            yield from self._guards(by_reciprocal(node))
+            return
         if isinstance(node, Call) and node.name == "RootSum":
             variable, body = root_sum(node)[1:]
             conjugates = self.conjugates(node)
@@ -157,6 +164,8 @@ class Line:
                 if exponent.denominator > 1 or (exponent < 0 and self._moves(base)):
                     yield from self._on_base(base, exponent.denominator > 1)
         elif isinstance(node, Call) and self._moves(node):
+            if node.name in LOGARITHMIC and self.variable and moving_calls(node.arguments[0], self.variable):
+                raise Unsettled(f"the breaks of {text(node)} are not known")
             if node.name == "log":
                 yield Guard(node.arguments, True)
             elif node.name == POWER and self._moves(node.arguments[0]):

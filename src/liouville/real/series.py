@@ -1,7 +1,8 @@
 """One-sided limits, by Puiseux series with exact coefficients.
 
 The variable is centre ± h, or ±1/h at infinity, for a small h > 0. Each radical and logarithm takes the branch that
-it has at a probe: a point on that side, with no guard's zero or crossing in between.
+it has at a probe: a point on that side, with no guard's zero or crossing in between. The coefficients are polynomials
+in log h.
 """
 
 from __future__ import annotations
@@ -15,9 +16,10 @@ from ..errors import Unsettled
 from ..numerics.balls import operands
 from ..numerics.sample import LADDER
 from ..syntax.binding import free, replace, root_sum
+from ..syntax.calculus import as_logarithms, derivative
 from ..syntax.tree import (
     HALF,
-    IMAGINARY,
+    LOGARITHMIC,
     Call,
     Expr,
     Number,
@@ -25,20 +27,22 @@ from ..syntax.tree import (
     Sum,
     add,
     call,
+    calls_in,
     children,
     multiply,
     power,
     subtract,
 )
 from .constants import ONE, PI, UNIT, ZERO, Constant, atom, raised, rational
-from .exact_values import COMPLETE, elliptic, function, gamma, logarithm, value
+from .exact_values import COMPLETE, TURNED, elliptic, function, gamma, logarithm, value
 from .line import INFINITIES, SQUARES, Line
 
 T = TypeVar("T")
 
 LENGTHS = (1, 2, 4, 8, 16, 32)
-# A transcendental function is expanded no further than its constant term: the rest is smaller than this power of h.
+# Until more is needed, a transcendental function is only its constant term: the rest is smaller than this power of h.
 SLIGHT = Fraction(1, 10**9)
+LOG = "<log h>"
 
 
 class Series(NamedTuple):
@@ -52,6 +56,14 @@ class Series(NamedTuple):
         return next(iter(self.terms), self.order)
 
 
+class Lead(NamedTuple):
+    """coefficient·h^exponent·(log h)^logarithms."""
+
+    exponent: Number
+    coefficient: Constant
+    logarithms: Number
+
+
 class TooShort(Exception):
     """The terms that were kept have cancelled."""
 
@@ -63,20 +75,40 @@ class Side:
         """The direction is 1 to the right of the centre, or of -oo, and -1 to the left."""
         self.line, self.region, self.centre, self.direction, self.probe = line, line.region, centre, direction, probe
         self.is_infinite = centre in INFINITIES
-        self.length, self.known = 1, dict[Expr, Series]()
+        self.length, self.known, self.is_deep = 1, dict[Expr, Series](), False
 
     def limit(self, expression: Expr) -> Constant:
         """The constant term, without the negative powers of h and log h. Where the limit is finite, this is it."""
-        return self._enough(lambda: self._constant(self._series(expression)))
 
-    def leading(self, expression: Expr, below: Number | float = inf) -> tuple[Number, Constant] | None:
-        """The first exponent and its coefficient, or None if there is no term up to h^below."""
-
-        def attempt() -> tuple[Number, Constant] | None:
-            series = self._series(expression)
-            return None if series.valuation > below else self._first(series)
+        def attempt() -> Constant:
+            if self._series(expression).order <= 0:
+                self._deepen(expression)
+            return _by_logarithms(self._constant(self._series(expression))).get(0, ZERO)
 
         return self._enough(attempt)
+
+    def leading(self, expression: Expr, below: Number | float = inf) -> Lead | None:
+        """The first term, or None if there is none up to h^below."""
+
+        def attempt() -> Lead | None:
+            if (series := self._series(expression)).valuation > below:
+                return None
+            exponent, coefficient = self._first(series)
+            (k, top), *lower = sorted(_by_logarithms(coefficient).items(), key=lambda pair: -pair[0])
+            while lower and self._vanishes(top):
+                k, top = lower.pop(0)
+            return Lead(exponent, top, k)
+
+        self._deepen(expression)
+        return self._enough(attempt)
+
+    def _deepen(self, expression: Expr) -> None:
+        """From now on logarithms have their whole series, if the expression has any."""
+        if not self.is_deep and self._has_logarithm(expression):
+            self.is_deep, self.known = True, {}
+
+    def _has_logarithm(self, expression: Expr) -> bool:
+        return any(self.line.variable in free(node) for node in calls_in(expression, *LOGARITHMIC))
 
     def _enough(self, attempt: Callable[[], T]) -> T:
         """The attempt's outcome, with longer series until it no longer raises TooShort."""
@@ -117,11 +149,19 @@ class Side:
             for base, exponent in node.factors:
                 total = self._product(total, self._power(base, exponent))
             return total
+        if isinstance(node, Call) and self.is_deep and node.name in LOGARITHMIC:
+            return self._sum([Series({0: _by_logarithms(self._call(node)).get(0, ZERO)}), self._growth(node)])
         if isinstance(node, Call):
             return self._sum([Series({0: self._call(node)}, SLIGHT)], clean=False)
         if self.is_infinite:
             return Series({-1: rational(-self.direction)})
         return self._sum([self._series(self.centre), Series({1: rational(self.direction)})])
+
+    def _growth(self, node: Call) -> Series:
+        """That of a function without its constant term, from its derivative."""
+        slope, shift = self._series(derivative(node, self.line.variable)), -1 if self.is_infinite else 1
+        terms = {k + shift: c * self.direction for k, c in slope.terms.items()}
+        return Series({k: c * (1 / Fraction(k) if k else atom(LOG)) for k, c in terms.items()}, slope.order + shift)
 
     def _sum(self, parts: list[Series], clean: bool = True) -> Series:
         """With `clean`, leading coefficients are tested for 0. Those with transcendental values are not."""
@@ -158,11 +198,13 @@ class Side:
         if exponent == 1:
             return series
         natural = exponent.denominator == 1 and exponent > 0
-        if natural and exponent <= self.length:
+        if natural and (exponent <= self.length or self._has_logarithm(base)):
             return self._product(series, self._power(base, exponent - 1))
         if not series.terms and exponent > 0:
             return Series({}, series.order * exponent)
         valuation, lead = self._first(series)
+        if self.is_deep and self._has_logarithm(base):
+            raise Unsettled("the series of a root or a reciprocal of a logarithm is not known")
         if not natural:
             self.region.require_nonzero(lead.tree())
         front = raised(lead, exponent, self.region)
@@ -205,7 +247,7 @@ class Side:
             lead = self._first(self._series(inner))[1]
             return logarithm(lead, self.region) - UNIT * PI * (2 * self._is_beneath(inner, lead))
         series = self._series(inner)
-        if series.valuation >= 0 and name not in ("acos", "acosh"):
+        if series.valuation >= 0 and name in TURNED:
             start, here = self._constant(series), self.line.ball(inner, self.probe)
             guard = ONE + start * start * SQUARES[name]
             if name == "asin" and here.imag.is_zero() and self.region.is_zero(guard.tree()):
@@ -263,20 +305,13 @@ class Side:
         )
 
 
-def as_logarithms(node: Call) -> Expr:
-    """An inverse function by its definition, which holds on the cuts too."""
-    name, (inner,) = node
-    if name in ("atan", "atanh"):
-        unit = IMAGINARY if name == "atan" else 1
-        inner = multiply(unit, inner)
-        return multiply(HALF, power(unit, -1), subtract(call("log", add(1, inner)), call("log", subtract(1, inner))))
-    if name == "acosh":
-        return call("log", add(inner, multiply(power(add(inner, 1), HALF), power(add(inner, -1), HALF))))
-    if name == "acos":
-        return subtract(multiply(HALF, "pi"), call("asin", inner))
-    unit = IMAGINARY if name == "asin" else 1
-    root = power(add(1, multiply(SQUARES[name], power(inner, 2))), HALF)
-    return multiply(power(unit, -1), call("log", add(multiply(unit, inner), root)))
+def _by_logarithms(constant: Constant) -> dict[Number, Constant]:
+    """The coefficients of the powers of log h."""
+    found: dict[Number, Constant] = {}
+    for monomial, coefficient in constant.terms.items():
+        k = dict(monomial).get(LOG, 0)
+        found[k] = found.get(k, ZERO) + Constant([(monomial - {(LOG, k)}, coefficient)])
+    return found
 
 
 def _logarithms(node: Expr, variable: str) -> list[tuple[Expr, Expr]]:

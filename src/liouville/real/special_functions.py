@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, zip_longest
 
 from ..algebra.element import Element
 from ..errors import Unsettled
@@ -33,7 +33,7 @@ def with_special_functions(decision: Decision, answer: Answer) -> Expr:
     problem, formulas = decision.problem, []
     for branch, written, integrands in zip(decision.branches, answer.written, answer.integrands):
         named = [special(branch, function) for function in branch.integral.unfinished()]
-        left = add(*(integrand for integrand, found in zip(integrands, named) if found is None))
+        left = add(*(integrand for integrand, found in zip_longest(integrands, named) if found is None))
         formulas.append(add(written.total, *(found or 0 for found in named), integral_of(left, problem.variable)))
     antiderivative = on_each((branch.tests for branch in decision.branches), formulas)
     require_value(antiderivative, problem)

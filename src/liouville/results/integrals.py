@@ -123,12 +123,16 @@ class Result(Outcome):
 @stored
 @dataclass(frozen=True, repr=False)
 class DefiniteResult(Outcome):
-    """A definite integral. Without an exact value, its `_answer` is the integral itself."""
+    """A definite integral. Without an exact value, its `_answer` is the integral itself.
+
+    For a multiple one, that and the `_integral` are what is left after the steps that were done.
+    """
 
     status: Convergence
     _integral: Call
     _decimal: tuple[str, str] | None = None
     _converges_if: Expr = "True"
+    _by_cubature: bool = False
 
     @property
     def converges_if(self) -> sympy.Basic | None:
@@ -182,6 +186,8 @@ class DefiniteResult(Outcome):
         if exact is not None and free(exact) and free(exact) <= {name for name, own in self._symbols if own.is_number}:
             return _sympy_digits(self._sympy_(), digits)
         try:
+            if self._by_cubature:
+                return definite.decimals.multiple_decimal(self._integral, digits)
             return definite.decimals.decimal(
                 definite.stretches.Interval(integrand, str(variable), lower, upper), digits, exact
             )

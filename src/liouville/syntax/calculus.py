@@ -1,10 +1,11 @@
-"""The derivative of a tree."""
+"""The derivative of a tree, and the inverse functions as logarithms."""
 
 from __future__ import annotations
 
 from .binding import free
 from .tree import (
     HALF,
+    IMAGINARY,
     OF_RECIPROCAL,
     POWER,
     QUOTIENTS,
@@ -63,3 +64,21 @@ def _outer(node: Call) -> Expr:
         return multiply(power(add(u, 1), -HALF), power(subtract(u, 1), -HALF))
     sign, inner, exponent = INVERSES[name]
     return multiply(sign, power(add(1, multiply(inner, power(u, 2))), exponent))
+
+
+def as_logarithms(node: Call) -> Expr:
+    """An inverse function in logarithms, or in another one. Each such definition holds on the cuts too."""
+    name, (inner,) = node
+    if name in OF_RECIPROCAL:
+        return by_reciprocal(node)
+    if name in ("atan", "atanh"):
+        unit = IMAGINARY if name == "atan" else 1
+        inner = multiply(unit, inner)
+        return multiply(HALF, power(unit, -1), subtract(call("log", add(1, inner)), call("log", subtract(1, inner))))
+    if name == "acosh":
+        return call("log", add(inner, multiply(power(add(inner, 1), HALF), power(add(inner, -1), HALF))))
+    if name == "acos":
+        return subtract(multiply(HALF, "pi"), call("asin", inner))
+    unit = IMAGINARY if name == "asin" else 1
+    root = power(add(1, multiply(INVERSES[name][1], power(inner, 2))), HALF)
+    return multiply(power(unit, -1), call("log", add(multiply(unit, inner), root)))

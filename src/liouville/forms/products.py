@@ -1,0 +1,37 @@
+"""The steps of an integration by parts: each is an algebraic function times powers of the integrand's logarithms."""
+
+from __future__ import annotations
+
+from ..integration.integral import Step
+from ..models.decision import Branch
+from ..syntax.tree import Expr, add, shortest
+from .algebraic import algebraic, in_own_terms
+
+
+def products(branch: Branch) -> list[Expr]:
+    """The elementary part of each step."""
+    assert branch.polynomial
+    return [branch.polynomial.times(_coefficient(step, branch), step.powers) for step in branch.integral.steps]
+
+
+def left_over(branch: Branch) -> list[Expr]:
+    """The integrands in x that the steps leave."""
+    model, polynomial = branch.model, branch.polynomial
+    assert polynomial
+    lefts = ((model.tower(step.left) / branch.slope, step.powers) for step in branch.integral.steps if step.left)
+    return [polynomial.times(in_own_terms(model.speller(left), model), k) for left, k in lefts]
+
+
+def last_coefficient(branch: Branch) -> Expr:
+    """The algebraic integrand in x that the steps leave."""
+    model = branch.model
+    return in_own_terms(model.speller(model.tower(branch.integral.last or 0) / branch.slope), model)
+
+
+def _coefficient(step: Step, branch: Branch) -> Expr:
+    """By its parts, or as one fraction."""
+    model, speller = branch.model, branch.model.speller
+    shapes = [add(*(algebraic(part, speller) for part in step.algebraic), speller(step.constant))]
+    if len(step.algebraic) + bool(step.constant) > 1:
+        shapes.insert(0, speller(step.value))
+    return shortest(*(in_own_terms(shape, model) for shape in shapes))
