@@ -9,6 +9,7 @@ from dataclasses import replace
 from ..errors import Unsettled
 from ..forms.numerical_check import require_derivative
 from ..forms.powers import conditions, is_continuous, solved, verdict
+from ..forms.products import by_functions
 from ..forms.reasons import Explanation
 from ..forms.weighted_products import Peeled, peeled
 from ..models.parts import Part
@@ -95,7 +96,7 @@ def _by_parts(problem: Problem, steps: Peeled, continuous: bool, solve: Callable
     """For a polynomial in logarithms. `solve` takes its last coefficient."""
     part = Part(steps.last, replace(problem, integrand=problem.integrand.changed(steps.last)))
     last = solve(part.problem, continuous)
-    antiderivative = add(steps.exact, last._answer, integral_of(steps.left, problem.variable))
+    antiderivative = add(by_functions(add(steps.exact, last._answer)), integral_of(steps.left, problem.variable))
     require_value(antiderivative, problem)
     points = real_points(problem) if _failures([last]) else None
     require_derivative(problem, antiderivative, problem.integrand.tree, points)

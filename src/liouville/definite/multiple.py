@@ -15,14 +15,32 @@ from ..models.linear import expanded
 from ..numerics.precision import precision
 from ..reading.problem import Problem
 from ..reading.source import Source
+from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
 from ..real.assumptions import Assumptions
 from ..real.line import INFINITIES
+from ..signs.condition import RELATIONS
 from ..signs.elimination import Ring
 from ..syntax.binding import free
-from ..syntax.tree import Expr, Sum, call, divide, multiply, negate, parts, power, radicands, size, subtract
+from ..syntax.printer import text
+from ..syntax.tree import (
+    STEPS,
+    Expr,
+    Sum,
+    call,
+    calls_in,
+    divide,
+    multiply,
+    negate,
+    parts,
+    power,
+    radicands,
+    size,
+    subtract,
+)
 from .decimals import multiple_decimal
 from .value import Value, value_of
 
+READABLE = {*TRANSCENDENTAL_FUNCTIONS, *STEPS, *RELATIONS, "And", "Or", "Tuple"}  # unlike a value such as elliptic_k(x)
 DIGITS = 15  # of a value by cubature
 
 
@@ -121,6 +139,9 @@ def _assuming(problem: Problem, known: dict[str, list[Expr]]) -> Problem:
 def _innermost(problem: Problem, known: dict[str, list[Expr]]) -> tuple[Expr, Value]:
     """A factor without the variable, and the integral of the rest. It stays inside unless that always converges."""
     own, tree = replace(problem, outer=()), problem.integrand.tidy()
+    for node in calls_in(tree):
+        if node.name not in READABLE and problem.variable in free(node):
+            raise NotAccepted(f"{text(node)} cannot be taken here")
     outer = {own.variable for own in problem.outer}
     outside = ((base, k) for base, k in parts(tree)[1] if problem.variable not in free(base) and outer & free(base))
     if (factor := multiply(*(power(*pair) for pair in outside))) != 1:

@@ -30,10 +30,8 @@ from ..syntax.tree import (
     Sum,
     calls_in,
     multiply,
-    power,
     powers_in,
     rewrite,
-    subtract,
 )
 from .legs import is_endless, legs_of
 from .power_portions import in_powers
@@ -136,11 +134,9 @@ def _images(span: Interval, naming: Naming, is_smooth: bool) -> Iterator[tuple[i
 
 def _is_unbounded(u: Expr, side: Side) -> bool:
     """For an algebraic function, or a logarithm or an inverse function of one."""
-    inner = u.arguments[0] if isinstance(u, Call) else u
-    name = u.name if isinstance(u, Call) else ""
-    if moving_calls(inner, side.line.variable):
+    if moving_calls(u.arguments[0] if isinstance(u, Call) else u, side.line.variable):
         raise Unsettled(f"the limits of {text(u)} are not known")
-    if not (first := side.leading(subtract(1, power(inner, 2)) if name == "atanh" else inner)):
+    if not (first := side.leading(u, 0)) or not (first.exponent or first.logarithms):
         return False
-    side.region.require_nonzero(first[1].tree())
-    return first[0] != 0 if name == "log" else first[0] > 0 if name == "atanh" else first[0] < 0 and name != "atan"
+    side.region.require_nonzero(first.coefficient.tree())
+    return True

@@ -28,7 +28,8 @@ class Written(NamedTuple):
 
     @property
     def total(self) -> Expr:
-        return add(*self.products, *self.algebraic, *self.logarithms)
+        total = add(*self.products, *self.algebraic, *self.logarithms)
+        return forms.products.by_functions(total) if self.products else total
 
     def rewritten(self, rule: Callable[[Expr], Expr]) -> Written:
         return Written(*([rewrite(term, rule) for term in terms] for terms in self))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..integration.integral import Step
 from ..models.decision import Branch
-from ..syntax.tree import Expr, add, shortest
+from ..syntax.tree import Expr, add, calls_in, divide, multiply, parts, power, shortest, terms_of
 from .algebraic import algebraic, in_own_terms
 
 
@@ -12,6 +12,15 @@ def products(branch: Branch) -> list[Expr]:
     """The elementary part of each step."""
     assert branch.polynomial
     return [branch.polynomial.times(_coefficient(step, branch), step.powers) for step in branch.integral.steps]
+
+
+def by_functions(total: Expr) -> Expr:
+    """With each product of functions written once, where that is shorter: (x − 1)·exp(x)."""
+    like: dict[Expr, list[Expr]] = {}
+    for term in terms_of(total):
+        like.setdefault(multiply(*(power(base, k) for base, k in parts(term)[1] if calls_in(base))), []).append(term)
+    shapes = ((add(*terms), multiply(add(*(divide(term, own) for term in terms)), own)) for own, terms in like.items())
+    return add(*(shortest(*pair) for pair in shapes))
 
 
 def left_over(branch: Branch) -> list[Expr]:

@@ -11,16 +11,21 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import combinations_with_replacement
+from math import comb
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
 from ..algebra.factoring import lowest_terms
+from ..algebra.linear import kernel
 from ..algebra.polynomials import value_modulo
 from .integral import Algebraic, Integral, Monomial, NoConstant, Related, Remainder, Step, neighbours
 
 # A function f as the derivative of some algebraic parts, plus a remainder that is linear in f, and 0 if it can be.
 Reducer = Callable[[Element], tuple[list[Algebraic], Element]]
 Terms = dict[Monomial, Element]
+
+MAX_UNKNOWNS = 100
 
 
 def by_parts(
@@ -52,11 +57,28 @@ def by_parts(
 
 def _constants(rests: Terms, slopes: Sequence[Element], field: FunctionField) -> tuple[Terms, Terms, Terms]:
     """A polynomial with constant coefficients, what its derivative leaves of these terms, and why, if anything."""
-    solved = {k: _solution(rest, k, slopes, field) for k, rest in rests.items()}
+    solved = {k: _combination(rest, slopes, field) for k, rest in rests.items()}
     if errors := {k: error for k, (_, error) in solved.items() if error}:
         return *_shortening(rests, slopes, field)[:2], errors
-    constants, left = _potential({k: row for k, (row, _) in solved.items()}, rests, slopes)
+    constants, left = _potential(rows := {k: row for k, (row, _) in solved.items()}, rests, slopes)
+    if left and not _independent(slopes, field) and (other := _among_related(rows, slopes, field)):
+        return other, {}, {}
     return ({}, rests, left) if left else (constants, {}, {})
+
+
+def _among_related(rows: dict[Monomial, list[Element]], slopes: Sequence[Element], field: FunctionField) -> Terms:
+    """Undetermined coefficients, for slopes such as those of log x and log 2x. The rows use only independent ones."""
+    count, degree, zero = len(slopes), sum(next(iter(rows))), field.tower.zero
+    if comb(count + degree, degree + 1) > MAX_UNKNOWNS:
+        return {}
+    lower, upper = (
+        [tuple(map(own.count, range(count))) for own in combinations_with_replacement(range(count), d)]
+        for d in (degree, degree + 1)
+    )
+    coordinates = [_combination(slope, slopes, field)[0] for slope in slopes]
+    images = [{below: [c * k[j] for c in coordinates[j]] for j, below in neighbours(k, -1)} for k in upper]
+    matrix = [[c for k in lower for c in image.get(k, [zero] * count)] for image in (*images, rows)]
+    return {k: -c for k, c in zip(upper, kernel(matrix).get(len(upper), ())) if c}
 
 
 def _shortening(rests: Terms, slopes: Sequence[Element], field: FunctionField) -> tuple[Terms, Terms, Terms]:
@@ -80,15 +102,6 @@ def _potential(rows: dict[Monomial, list[Element]], rests: Terms, slopes: Sequen
         for j, lower in neighbours(k, -1) if c else ():
             left[lower] = left.get(lower, 0) - c * slopes[j] * k[j]
     return {k: c for k, c in constants.items() if c}, {k: rest for k, rest in left.items() if rest}
-
-
-def _solution(
-    rest: Element, powers: Monomial, slopes: Sequence[Element], field: FunctionField
-) -> tuple[list[Element], Element]:
-    """As `_combination`. Of related slopes, it prefers those of the monomial's own logarithms."""
-    order = sorted(range(len(slopes)), key=lambda j: -powers[j])
-    found, error = _combination(rest, [slopes[j] for j in order], field)
-    return [found[order.index(j)] for j in range(len(slopes))], error
 
 
 def _combination(target: Element, basis: Sequence[Element], field: FunctionField) -> tuple[list[Element], Element]:

@@ -9,7 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
+from itertools import starmap
 from typing import NamedTuple
 
 from ..errors import NotAccepted, Unsettled
@@ -26,12 +28,15 @@ from ..syntax.tree import (
     POWER,
     Call,
     Expr,
+    Number,
+    Product,
     Sum,
     add,
     call,
     calls_in,
     divide,
     multiply,
+    number,
     parts,
     power,
     prime_factors,
@@ -39,6 +44,7 @@ from ..syntax.tree import (
     rebuild,
     rewrite,
     size,
+    subtract,
     symbolic_power,
 )
 from .angles import TooFine, angle_of, logarithm_of
@@ -131,6 +137,33 @@ def _settled(node: Expr, x: str) -> Expr:
     return node
 
 
+def _inverted(tree: Expr, u: Expr, x: str) -> Expr:
+    """With NEW for u, where that is log x or a power of a linear function. What else is left of x is put in u too."""
+    if u == call("log", x):
+        return substituted(tree, {x: call("exp", NEW)})
+    (base, k), *others = (pair for pair in parts(u)[1] if x in free(pair[0]))
+    if others or not (own := linear(base, x)):
+        return tree
+
+    def raised(inner: Expr, j: Number) -> Expr:
+        times = number(Fraction(j) / k)
+        return (
+            power(divide(multiply(NEW, power(base, k)), u), times)
+            if inner == base and type(times) is int
+            else power(inner, j)
+        )
+
+    found = rewrite(
+        tree,
+        lambda node: multiply(node.coefficient, *starmap(raised, node.factors)) if isinstance(node, Product) else node,
+    )
+    return (
+        substituted(found, {x: divide(subtract(raised(base, 1), own.offset), own.slope)})
+        if k.numerator in (1, -1)
+        else found
+    )
+
+
 Found = tuple[Expr, Expr, tuple[Expr, ...]]  # as a Part, with g for its problem
 
 
@@ -164,6 +197,8 @@ class _Splitter:
     def _taken(self, tree: Expr) -> list[Found]:
         if not (left := left_out(tree, self.x)):
             return [(tree, tree, ())]
+        if isinstance(tree, Sum) and not any(left_out(term, self.x) for term in tree.terms):
+            return [(term, term, ()) for term in tree.terms]
         for u, g in self._shown(tree):
             with suppress(Outside):
                 slope = derivative(u, self.x)
@@ -195,8 +230,7 @@ class _Splitter:
             with suppress(KeyError, ZeroDivisionError, TooFine):
                 if not at_sample(slope := derivative(u, x), 200).contains(0):
                     found = binding.replace(divide(tree, slope), u, NEW)
-                    is_inverted = x in free(cancelled := self._cancelled(found)) and u == call("log", x)
-                    found = substituted(found, {x: call("exp", NEW)}) if is_inverted else cancelled
+                    found = cancelled if x not in free(cancelled := self._cancelled(found)) else _inverted(found, u, x)
                     yield from [(u, substituted(found, {NEW: x}))] * free(found).isdisjoint((x, T))
 
     def _cancelled(self, tree: Expr) -> Expr:

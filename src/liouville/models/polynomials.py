@@ -84,9 +84,8 @@ def polynomial_in(tree: Expr, x: str) -> Polynomial | None:
     try:
         logarithms = _gathered(tree, x, is_logarithm) if any(map(is_logarithm, functions)) else []
         found = _expansion(tree, logarithms, x)
-        if x in _leaves(Sum(tuple(found.terms.values()))) and angle_of(found.carrier, x):
-            lines = _gathered(Sum(tuple(found.terms.values())), x, lambda node: node == x)
-            found = _expansion(tree, [*logarithms, *lines], x)
+        if x in _leaves(tree) and angle_of(found.carrier, x):
+            found = _expansion(tree, [*logarithms, *_gathered(tree, x, lambda node: node == x)], x)
             # In x + sin x there is nothing to integrate by parts.
             if not logarithms and not any(any(k) and x in free(c) for k, c in found.terms.items()):
                 return None

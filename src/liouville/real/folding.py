@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
+from itertools import product
 from math import gcd, lcm
 
 from ..algebra.element import Poly
@@ -32,15 +33,16 @@ from ..syntax.tree import (
     power,
     prime_factors,
     radicands,
+    rewrite,
     size,
     subtract,
     symbols,
     terms_of,
     walk,
 )
-from .constants import ZERO, Constant, Monomial
+from .constants import ONE, ZERO, Constant, Monomial
 from .exact_values import value
-from .layout import absorbed, in_one_sum, odd
+from .layout import absorbed, in_one_sum, odd, with_common_factor
 from .line import Line
 from .simplify import MAX_SIZE, MAX_TERMS, Writer, cheapest, cost, normal, simplified
 
@@ -74,7 +76,8 @@ def tidied(constant: Constant, region: Region) -> Expr:
     if size(plain) > MAX_SIZE:
         return plain
     terms, rest = _folded(value(normal(plain, near), near), near, measure)
-    return cheapest((simplified(add(*terms, rest.tree()), near), plain), measure)
+    shared = rewrite(plain, lambda node: with_common_factor([*node.terms]) if isinstance(node, Sum) else node)
+    return cheapest((simplified(add(*terms, rest.tree()), near), plain, shared), measure)
 
 
 def _folded(constant: Constant, near: Region, measure: Callable[[Expr], int]) -> tuple[list[Expr], Constant]:
@@ -171,7 +174,31 @@ def _logarithms(multiples: Multiples, near: Region) -> Iterator[Expr]:
     for k in {1, -1, common, -common}:
         yield multiply(half * k, call("log", simplified(writer.root(factored, Fraction(1, k)), near)))
     if any(map(free, radicands(writer.product(factored)))):
-        yield from (multiply(2 * half * k, form) for k, form in _inverses(writer, num - den, num + den, -1))
+        for times, form in _inverses(writer, num - den, num + den, -1):
+            yield multiply(2 * half * times, form)
+            for node in calls_in(form, "acosh"):
+                sine = simplified(power(multiply(HALF, add(*node.arguments, -1)), HALF), near)
+                yield multiply(4 * half * times, divide(form, node), call("asinh", sine))
+    elif unit := _fundamental(value(writer.product(factored), near), near):
+        yield multiply(half * unit[1], call("log", unit[0]))
+
+
+def _fundamental(w: Constant, near: Region) -> tuple[Expr, int] | None:
+    """A u and the largest k with uᵏ = w, if that is a unit a + b·√d. Then u ± 1/u is a whole number."""
+    if (
+        len(w.terms) != 2
+        or frozenset() not in w.terms
+        or free(w.tree())
+        or not (height := near.at(w.tree()).log()).real.is_finite()
+    ):
+        return None
+    way, height = (1, height) if height.real > 0 else (-1, -height)
+    for k, sign in product(range(min(int(3 * float(height.real)), MAX_TERMS), 0, -1), (1, -1)):
+        if (trace := ((height / k).exp() + sign * (-height / k).exp()).unique_fmpz()) is not None:
+            u = value(multiply(HALF, add(int(trace), power(int(trace) ** 2 - 4 * sign, HALF))), near)
+            if not (u**k - w if way > 0 else u**k * w - ONE):
+                return u.shown(), k * way
+    return None
 
 
 def _exponential(node: Call) -> Expr:

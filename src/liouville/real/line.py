@@ -183,6 +183,8 @@ class Line:
 
     def _on_base(self, base: Expr, cut: bool) -> Iterator[Guard]:
         """That of a base. A free power in it has its own; nor is exp ever 0, and `whole_poles` has the zeros of sin."""
+        if any(self.variable in free(node) for node in calls_in(base, *LOGARITHMIC)):
+            raise Unsettled(f"the zeros of {text(base)} are not known")
         if not any(free(node) and self._moves(node) for node in calls_in(base, POWER, *WITHOUT_CUTS)):
             yield Guard((base,), cut)
         elif isinstance(base, Product):
