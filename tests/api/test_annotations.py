@@ -10,6 +10,7 @@ from liouville import DefiniteResult, InputError, Reason, Result, integrate
 
 indefinite: Result = integrate("1/sqrt(x^3 + a)", "x", positive=["a"], assume=["a < 1"], timeout=5)
 definite: DefiniteResult = integrate("x", ("x", 0, Fraction(1, 2)))
+double: DefiniteResult = integrate("x*y", ("y", 0, "x"), ("x", 0, 1))
 curve = integrate("y", where={"y": "y^2 - x"})
 reason: Reason | None = indefinite.reason
 if indefinite.status == "nonelementary" and reason:
@@ -27,6 +28,7 @@ curve.value  # fault
 definite.antiderivative  # fault
 indefinite.reason.kind  # fault
 integrate(["x"])  # fault
+integrate("x*y", "y", "x")  # fault
 integrate("x", timeout="5")  # fault
 liouville.integrat("x")  # fault
 """

@@ -54,3 +54,33 @@ def test_an_assumption_is_not_about_an_outer_integrals_variable():
     double = Integral(abs(x - y), (x, 0, 1), (y, -1, 0))
     assert doit(y + double, assume=y > 1) == y + 1
     assert doit(Integral(1 + Integral(abs(x - y), (x, 0, 1)), (y, -1, 0)), assume=y > 1) == 2
+
+
+def test_an_inner_integral_knows_the_outer_ranges(monkeypatch):
+    asked = []
+
+    def spy(f, *over, **keywords):
+        asked.append(len(over))
+        return integrate(f, *over, **keywords)
+
+    monkeypatch.setattr("liouville.api.doit.integrate", spy)
+    inner = Integral(sqrt(x**2 - t**2), (t, 0, x))
+    assert doit(Integral(inner, (x, 0, 1)), positive=[x]) == sympy.pi / 12
+    assert doit(Integral(x * inner, (x, 0, 1))) == sympy.pi / 16
+    assert doit(Integral(inner, (x, 0, 1), a)) == sympy.pi * a / 12
+    assert asked == [2, 2, 2, 1]
+
+
+def test_the_inner_ranges_are_done_where_the_whole_is_not():
+    f = sympy.Function("f")
+    assert doit(Integral(t * f(x), (t, 0, 2), (x, 0, 1))) == Integral(2 * f(x), (x, 0, 1))
+    assert doit(Integral(t / x, (t, 0, 2), (x, 0, 1))) == Integral(2 / x, (x, 0, 1))
+    assert doit(Integral(t * sin(a * x**2), (t, 0, 2), (x, 0, 1))) == Integral(2 * sin(a * x**2), (x, 0, 1))
+
+
+def test_an_inner_integral_does_not_capture_a_symbol_outside_it():
+    inner = Integral(t * x, (t, 0, 2))
+    assert doit(Integral(t * inner, (x, 0, 1))) == t
+    assert doit(Integral(inner * Integral(a * t, (a, 0, 2)), (x, 0, 1))) == 2 * t
+    assert doit(Integral(x * inner, (x, 0, t))) == 2 * t**3 / 3
+    assert doit(Integral(x * Integral(x, (x, 0, 2)), (x, 0, 1))) == 1

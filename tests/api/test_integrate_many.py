@@ -73,3 +73,8 @@ def test_the_keywords_hold_for_each_integrand():
 def test_assumptions_are_for_each_integrand():
     first, second, third = integrate_many(["a*x", "a", "2*x"], assume=iter(["a > 0"]))
     assert (str(first), str(third)) == ("a*x**2/2", "x**2") and "a is not one" in str(second)
+
+
+def test_further_ranges_hold_for_each_integrand():
+    first, second, third = integrate_many(["x*y", "xy", "∬ 1 dy dx"], ("y", 0, "x"), ("x", 0, 1))
+    assert (str(first), type(second), str(third)) == ("1/8", InputError, "1/2")

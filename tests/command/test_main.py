@@ -12,6 +12,7 @@ from liouville.command.text_files import lines, open_lines
 
 COMMAND = [sys.executable, "-m", "liouville"]
 ENDLESS = "(x + 1)^(1/997)/(x^997 + x + 1)^3 + x^0.333/(x^89 + 2)"
+TRIANGLE = ["--over", "y", "0", "x", "--over", "x", "0", "1"]
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 
@@ -50,6 +51,18 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
         (["a*x", "--plot", "unused.png"], 2, "", "in place of a"),
         (["x", "--plot-range", "0", "1"], 2, "", "goes with --plot"),
         (["x/a", "--from", "0", "--to", "1"], 0, "1/(2*a)\n", "nonzero: a"),
+        (["1", "--over", "y", "-sqrt(1-x^2)", "sqrt(1-x^2)", "--over", "x", "-1", "1"], 0, "pi\n", ""),
+        (["∬ x*y dy dx", *TRIANGLE, "--json"], 0, '"answer": "1/8"', ""),
+        (["x*y", *TRIANGLE, "--steps", "--latex"], 0, r"\int_{0}^{1} \int_{0}^{x} x y \, dy \, dx", ""),
+        (["x^2", "--over", "x", "-h", "h"], 0, "2*h**3/3\n", ""),
+        (["exp(x)", "--over", "x", "-oo", "0"], 0, "1\n", ""),
+        ([ENDLESS, *TRIANGLE, "--timeout", "0.01"], 3, "(y, 0, x), (x, 0, 1))", "ran out"),
+        (["∬ x*y dx dy", *TRIANGLE], 2, "", "over x and then y"),
+        (["x*y", *TRIANGLE, "--var", "x"], 2, "", "does not go with --var"),
+        (["x*y", *TRIANGLE, "--to", "1"], 2, "", "does not go with --var"),
+        (["x*y", *TRIANGLE, "--decompose"], 2, "", "does not go with --over"),
+        (["x*z", *TRIANGLE, "--where", "z: z^2 - x"], 2, "", "does not go with --where"),
+        (["∫_0^1 ∫_0^x y dy dx", "--plot", "unused.png"], 2, "", "multiple integral"),
         (["--file", "no such file"], 2, "", "cannot read"),
         ([], 2, "", "give one integrand"),
     ],
@@ -68,6 +81,14 @@ def test_files_in_any_encoding(encoding, newline, tmp_path):
     typed = ["x² ", "", "# ½", '"root(x, 4)"', "x×2 # double"]
     (path := tmp_path / "integrands").write_bytes(newline.join(typed).encode(encoding))
     assert [row[:2] for row in rows(lines(open_lines(str(path))))] == [(1, "x²"), (4, "root(x, 4)"), (5, "x×2")]
+
+
+def test_a_file_of_multiple_integrals(tmp_path, capsys):
+    (path := tmp_path / "integrands").write_text("x*y\n\\iint y \\,dy\\,dx\nint(x, x = 0..1)\n")
+    assert main(["--file", str(path), "--jobs", "1", *TRIANGLE]) == 2
+    assert capsys.readouterr().out.split() == ["1/8", "1/6", "error"]
+    path.write_text("Integrate[x y, {x, 0, 1}, {y, 0, x}]\n")
+    assert main(["--file", str(path), "--jobs", "1"]) == 0 and capsys.readouterr().out == "1/8\n"
 
 
 def test_a_line_is_answered_before_the_next_arrives():

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
@@ -32,6 +33,9 @@ def doit(
     `integrate`, and `timeout` counts for each integral. An assumption that names an integral's variable is left out
     for that integral, and for those inside it.
 
+    Consecutive definite ranges are one multiple integral, and so is a definite integral with another as a factor of
+    its integrand. If that gets no value, they are taken one at a time, as far as they go.
+
     >>> from sympy import Integral, sin
     >>> from sympy.abc import x
     >>> doit(Integral(2*x, x) + Integral(sin(x**2), x))
@@ -48,25 +52,60 @@ def doit(
         read(symbol, positive=names)
     relations = _relations(expression, listed(assume), names, timeout)
 
-    def value(integrand: sympy.Expr, over: sympy.Tuple, bound: set[sympy.Expr]) -> sympy.Expr | None:
+    def value(integrand: sympy.Expr, ranges: Sequence[sympy.Tuple], bound: set[sympy.Expr]) -> sympy.Expr | None:
+        """Over one range, or over several definite ones at once. Those have to leave no integral."""
+        over = [own[0] if len(own) == 1 else own for own in ranges]
+        variables = {str(own[0]) for own in ranges if ranges[1:]}
+        own_names = [name for name in names if str(name) not in variables]
+        assumed = [part for part in relations if not part.has(*bound)]
         try:
-            x, own = over[0] if len(over) == 1 else over, [part for part in relations if not part.has(*bound)]
-            result = integrate(integrand, x, continuous=continuous, positive=names, assume=own, timeout=timeout)
+            result = integrate(
+                integrand, *over, continuous=continuous, positive=own_names, assume=assumed, timeout=timeout
+            )
         except InputError:
             return None
-        return None if result.status in ("undecided", "divergent") else result._sympy_()
+        found = None if result.status in ("undecided", "divergent") else result._sympy_()
+        return None if found is None or (ranges[1:] and found.has(sympy.Integral)) else found
 
     def evaluated(whole: sympy.Basic, outer: set[sympy.Expr]) -> sympy.Basic:
         """`outer` has the variables of the integrals round it."""
         return whole.xreplace({node: integral(node, outer | {*node.variables}) for node in _outermost(whole)})
 
     def integral(node: sympy.Integral, bound: set[sympy.Expr]) -> sympy.Expr:
+        integrand, ranges = _as_one(node)
+        is_nested = len(ranges) > len(node.limits)
+        if is_nested and (found := value(integrand, ranges, bound | {own[0] for own in ranges})) is not None:
+            return found
         integrand, *ranges = (evaluated(argument, bound) for argument in node.args)
-        while ranges and (inner := value(integrand, ranges[0], bound)) is not None:
-            integrand, ranges = inner, ranges[1:]
+        while ranges:
+            definite = list(takewhile(_is_definite, ranges))
+            for taken in [definite, ranges[:1]] if definite[1:] else [ranges[:1]]:
+                if (found := value(integrand, taken, bound)) is not None:
+                    break
+            else:
+                break
+            integrand, ranges = found, ranges[len(taken) :]
         return sympy.Integral(integrand, *ranges) if ranges else integrand
 
     return evaluated(expression, set())
+
+
+def _is_definite(over: sympy.Tuple) -> bool:
+    return len(over) == 3
+
+
+def _as_one(node: sympy.Integral) -> tuple[sympy.Expr, list[sympy.Tuple]]:
+    """The integrand and the ranges, with those of the definite integrals that are factors of a definite one."""
+    import sympy
+
+    integrand, ranges = node.function, [*node.limits]
+    for factor in sympy.Mul.make_args(integrand) if all(map(_is_definite, ranges)) else ():
+        if isinstance(factor, sympy.Integral) and all(map(_is_definite, factor.limits)):
+            rest = sympy.Mul(*(other for other in sympy.Mul.make_args(integrand) if other != factor))
+            inner, own = _as_one(factor)
+            if sympy.Tuple(rest, *ranges).free_symbols.isdisjoint(over[0] for over in own):
+                integrand, ranges = rest * inner, own + ranges
+    return integrand, ranges
 
 
 def _outermost(whole: sympy.Basic) -> Iterator[sympy.Integral]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Protocol, Self, TypeVar, overload
 
@@ -30,7 +30,7 @@ R = TypeVar("R", bound=Returnable)
 def integrate(
     f: Formula,
     x: Range,
-    *,
+    *outer: Range,
     where: Equations | None = None,
     continuous: bool = False,
     positive: Names = (),
@@ -55,7 +55,7 @@ def integrate(
 def integrate(
     f: Formula,
     x: Name | Range | None = None,
-    *,
+    *outer: Range,
     where: Equations | None = None,
     continuous: bool = False,
     positive: Names = (),
@@ -74,6 +74,9 @@ def integrate(
     `InputError`. With limits, in `x` or on an integral sign in `f`, the result is a `DefiniteResult`, and otherwise
     a `Result`.
 
+    Further ranges ask for a multiple integral: `integrate(f, (y, c, d), (x, a, b))` is over y first, as in SymPy.
+    Each range needs both limits, which may hold the variables of the ranges after it.
+
     >>> print(integrate("(x - 1)/((x + 2)*sqrt(x**3 - 1))"))
     2*atan((x - 1)**2/(3*sqrt(x**3 - 1)))/3
     >>> integrate("1/sqrt(x**3 - 1)").reason.kind
@@ -81,13 +84,21 @@ def integrate(
     >>> print(integrate("sqrt(r**2 - x**2)", ("x", "-r", "r"), positive=["r"]))
     pi*r**2/2
     """
-    problem = read_integral(f, x, where, continuous, positive, assume)
+    problem = read_integral(f, x, where, continuous, positive, assume, outer)
     return solved(partial(integral, continuous=bool(continuous)), problem, timeout, partial(given_up, problem))
 
 
-def read_integral(f: object, x: object, where: object, continuous: bool, positive: object, assume: object) -> Problem:
+def read_integral(
+    f: object,
+    x: object,
+    where: object,
+    continuous: bool,
+    positive: object,
+    assume: object,
+    outer: Sequence[object] = (),
+) -> Problem:
     """The problem that the arguments of `integrate` state, or InputError."""
-    problem = read(f, x, where, positive=positive, assume=assume)
+    problem = read(f, x, where, outer=outer, positive=positive, assume=assume)
     if continuous and problem.where:
         raise InputError("`continuous` cannot be used with `where`: an equation does not say which branch is meant")
     return problem

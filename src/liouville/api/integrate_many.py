@@ -25,7 +25,7 @@ from .pipeline import given_up, integral
 def integrate_many(
     integrands: Iterable[Formula],
     x: Range,
-    *,
+    *outer: Range,
     where: Equations | None = None,
     continuous: bool = False,
     positive: Names = (),
@@ -52,7 +52,7 @@ def integrate_many(
 def integrate_many(
     integrands: Iterable[Formula],
     x: Name | Range | None = None,
-    *,
+    *outer: Range,
     where: Equations | None = None,
     continuous: bool = False,
     positive: Names = (),
@@ -76,7 +76,7 @@ def integrate_many(
     def task(f: Formula) -> tuple[Problem | None, Callable[[], Result | DefiniteResult] | Exception]:
         """Input is read here, so that only trees travel."""
         try:
-            problem = read_integral(f, x, where, continuous, names, assumed)
+            problem = read_integral(f, x, where, continuous, names, assumed, outer)
         except InputError as error:
             return None, error
         return problem, partial(or_literally, question, problem.without_symbols())

@@ -12,6 +12,8 @@ from ..errors import InputError
 from ..runtime.deadline import check_timeout
 
 DEFAULT_TIMEOUT = 30
+# How far after a flag its limits stand. There -h is a limit, and does not ask for help.
+LIMITS = {"--from": (1,), "--to": (1,), "--over": (2, 3)}
 
 
 class Request(NamedTuple):
@@ -19,6 +21,7 @@ class Request(NamedTuple):
 
     question: str
     x: str | tuple[str | None, str, str] | None
+    outer: list[tuple[str, str, str]]
     where: dict[str, str]
     positive: list[str]
     assume: list[str]
@@ -32,7 +35,9 @@ class Request(NamedTuple):
 
 def parse_flags(words: Sequence[str]) -> argparse.Namespace:
     """argparse takes a word with a leading space for a value, so that "-x^2" is an integrand and "-oo" a limit."""
-    return _parser().parse_args([f" {word}" if re.match(r"-(?!-|h$|$)", word) else word for word in words])
+    limits = {at + k for at, word in enumerate(words) for k in LIMITS.get(word, ())}
+    is_value = (re.match(r"-(?!-|h$|$)", word) or (word == "-h" and at in limits) for at, word in enumerate(words))
+    return _parser().parse_args([f" {word}" if spaced else word for word, spaced in zip(words, is_value)])
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -50,6 +55,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--var", metavar="NAME", help="the variable, if it is neither x nor the only symbol")
     add("--from", dest="lower", metavar="A", help="the lower limit, which may be -oo")
     add("--to", dest="upper", metavar="B", help="the upper limit, which may be oo")
+    purpose = "a variable with its limits; repeat it for a multiple integral, innermost first"
+    add("--over", action="append", default=[], nargs=3, metavar=("NAME", "A", "B"), help=purpose)
     add("--where", action="append", default=[], metavar="Y:EQUATION", help='as in "y: y^3 + x*y + 1"; may be repeated')
     add("--positive", action="append", default=[], metavar="NAMES", help="parameters that are positive, as in a,b")
     add("--assume", action="append", default=[], metavar="RELATIONS", help='as in "a > b > 0"; may be repeated')
@@ -84,6 +91,15 @@ def request_of(options: argparse.Namespace) -> Request:
     is_definite = options.lower is not None
     for is_wrong, message in (
         ((options.integrand is None) == (options.file is None), "give one integrand in quotes, or --file; see --help"),
+        (
+            options.over and (options.var, options.lower, options.upper) != (None, None, None),
+            "--over does not go with --var, --from or --to: give each variable its own --over",
+        ),
+        (options.over and question != "integrate", f"--{question.replace('_', '-')} does not go with --over"),
+        (
+            options.over and options.where,
+            "--over does not go with --where: an equation does not say which branch is meant",
+        ),
         (is_definite != (options.upper is not None), "--from and --to go together"),
         (options.jobs is not None and options.jobs < 1, "--jobs has to be 1 or more"),
         (options.plot and options.file is not None, "--plot draws one integrand, not a file of them"),
@@ -105,9 +121,12 @@ def request_of(options: argparse.Namespace) -> Request:
         if is_wrong:
             raise InputError(message)
     check_timeout(options.timeout)
+    ranges = [(name.strip(), lower.strip(), upper.strip()) for name, lower, upper in options.over]
+    x = (options.var, options.lower.strip(), options.upper.strip()) if is_definite else options.var
     return Request(
         question,
-        (options.var, options.lower.strip(), options.upper.strip()) if is_definite else options.var,
+        ranges[0] if ranges else x,
+        ranges[1:],
         {name.strip(): equation.strip() for name, equation in (entry.split(":", 1) for entry in options.where)},
         " ".join(options.positive).replace(",", " ").split(),
         [relations.strip() for relations in options.assume],

@@ -11,7 +11,7 @@ import liouville
 from ..api.integrate import read_integral, solved
 from ..api.pipeline import given_up, integral
 from ..errors import InputError
-from ..reading.arguments import read
+from ..reading.problem import Problem
 from ..results.integrals import DefiniteResult, Outcome
 from ..results.questions import Substitutions, Table
 from ..results.reason import Reason
@@ -38,7 +38,7 @@ def failed_report(error: Exception, integrand: str, request: Request) -> Report:
         return refused(error)
     try:
         with warnings.catch_warnings(action="ignore"):
-            problem = read(integrand, request.x, request.where, positive=request.positive, assume=request.assume)
+            problem = _read(integrand, request)
     except InputError as refusal:
         return refused(refusal)
     if request.question != "integrate":
@@ -50,8 +50,16 @@ def refused(error: InputError) -> Report:
     return {"status": "error", "answer": None, "reason": str(error)}
 
 
+def _read(integrand: str, request: Request) -> Problem:
+    x, where, outer = request.x, request.where, request.outer
+    problem = read_integral(integrand, x, where, request.continuous, request.positive, request.assume, outer)
+    if request.plot and problem.outer:
+        raise InputError("--plot draws a function of one variable, and this is a multiple integral")
+    return problem
+
+
 def _integral(integrand: str, request: Request) -> Report:
-    problem = read_integral(integrand, request.x, request.where, request.continuous, request.positive, request.assume)
+    problem = _read(integrand, request)
     result = solved(partial(integral, continuous=request.continuous), problem, None)
     fields = _result(result, request)
     if request.steps:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 import re
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from fractions import Fraction
 from math import isinf, isnan
@@ -12,37 +12,55 @@ from typing import Any, TypeGuard
 
 from ..errors import InputError, Unsettled
 from ..syntax.to_sympy import Known
-from ..syntax.tree import INFINITY, MINUS_INFINITY, STEPS, TRANSCENDENTAL, calls_in, number, symbols
+from ..syntax.tree import INFINITY, MINUS_INFINITY, STEPS, TRANSCENDENTAL, calls_in, mentions, number, symbols
 from . import bounds
 from .assumptions import listed, read_assumptions
 from .doubts import check_calls, check_names, check_real, warn_of_odd_roots
 from .powers import check_euler, check_powers, check_reach, powers_of_e
-from .problem import Problem
+from .problem import Problem, Range
+from .ranges import check_order, joined
 from .real_functions import has_steps, lowered
-from .source import Scope, Source, Statement
+from .source import Over, Scope, Source, Statement
 from .statement import parse, parse_integral
 
 CONSTANTS = TRANSCENDENTAL | {"oo"}
 NO_SCOPE = Scope()
 
 
-def read(f: object, x: object = None, where: object = None, *, positive: object = (), assume: object = None) -> Problem:
+def read(
+    f: object,
+    x: object = None,
+    where: object = None,
+    *,
+    outer: Sequence[object] = (),
+    positive: object = (),
+    assume: object = None,
+) -> Problem:
     """The problem that the arguments of `integrate` state, or InputError."""
-    x, assumed = list(x) if _is_collection(x) else x, listed(assume)
-    arguments = f, *(x if isinstance(x, list) else (x,)), *assumed
+    given, arguments = [x, *outer], [f]
+    for count, one in enumerate(given):
+        given[count] = one = list(one) if _is_collection(one) else one
+        arguments += one if isinstance(one, list) else [one]
+    arguments += (assumed := listed(assume))
     known = _namesakes(*arguments)
-    statement, variable, equations = _read_all(f, x, where, known, NO_SCOPE)
-    # What e is, and which of SymPy's step functions are constants, is known only once the variable is.
-    first, is_euler = statement.source, variable != "e" and bool(powers_of_e(statement.source, {variable}))
+    statement, order, equations = _read_all(f, given, where, known, NO_SCOPE)
+    # What e is, and which of SymPy's step functions are constants, is known only once the variables are.
+    first = varying = _varying(statement, order)
+    is_euler = "e" not in order and any(powers_of_e(source, {*order}) for source in first if source.calls)
     if is_euler or (known and any(type(value).__name__ in STEPS for value in known.values())):
-        scope = Scope(tuple(known.get(name, name) for name in (variable, *equations)), bool(statement.limits), is_euler)
-        statement, variable, equations = _read_all(f, x, where, known := _namesakes(*arguments), scope)
-    integrand, names, limits, variables = statement.source, statement.names, statement.limits, {variable, *equations}
+        objects = tuple(known.get(name, name) for name in (*order, *equations))
+        scope = Scope(objects, bool(statement.over[0].limits), is_euler)
+        statement, order, equations = _read_all(f, given, where, known := _namesakes(*arguments), scope)
+        varying = _varying(statement, order)
+    (integrand, names, over, _), bound, variables = statement, set(order), {*order, *equations}
+    limits, ends = over[0].limits, [end for own in over for end in own.limits or ()]
 
     declared = {read_name(name, known) for name in several(positive)}
+    if over[1:] and (named := sorted(declared & bound)):
+        raise InputError(f"`positive` is about parameters, and {named[0]} is not one: its range says what it is")
     assumptions: tuple[Source, ...] = ()
     if assumed or statement.assumed:
-        stated = set(names).union(*(symbols(end.tree) for end in limits or ()))
+        stated = set(names).union(*(symbols(end.tree) for end in ends))
         assumptions = read_assumptions([*statement.assumed, *assumed], known, stated - CONSTANTS, variables)
         own = stated.union(*(symbols(source.tree) for source in assumptions))
         for source in assumptions:
@@ -55,26 +73,47 @@ def read(f: object, x: object = None, where: object = None, *, positive: object 
             source.tidy()
             check_real(source)
         _check(source, names, variables, declared | known.keys(), is_algebraic=bool(equations))
+    for source in (*varying, *equations.values()):
         if source.odd_roots:
-            warn_of_odd_roots(source, variable, limits)
-    check_powers(integrand, variable, declared)
-    check_reach(integrand, variable)
-    for end in limits or ():
-        if variable in (own := symbols(end.tree)):
-            raise end.error(f"a limit cannot contain the variable {variable}", variable)
+            warn_of_odd_roots(source, {name: own.limits for name, own in zip(order, over)})
+    for source in varying:
+        if source.calls:
+            check_powers(source, bound, declared)
+    check_reach(varying, bound)
+    if limits:
+        check_order(over)
+    for end in ends:
         if end.tree not in (INFINITY, MINUS_INFINITY):
-            _check(end, names | own, {variable}, declared | known.keys())
+            _check(end, names | symbols(end.tree), bound, declared | known.keys(), is_algebraic=False)
     facts = frozenset((name, "real") for source in sources for name in source.real_names)
     if equations:
         integrand, equations = _lowered(integrand), {name: _lowered(source) for name, source in equations.items()}
     problem = Problem(
-        integrand, variable, equations, frozenset(declared), limits=limits, facts=facts, assumptions=assumptions
+        integrand, order[0], equations, frozenset(declared), limits=limits, facts=facts, assumptions=assumptions
     )
-    if not known:
-        return problem
-    from .sympy_facts import with_facts
+    if over[1:]:
+        others = (Range(name, *own.limits) for name, own in zip(order[1:], over[1:]) if own.limits)
+        problem = replace(problem, outer=tuple(others))
+    if known:
+        from .sympy_facts import with_facts
 
-    return with_facts(problem, known)
+        problem = with_facts(problem, known)
+    return _without_facts_of(bound, problem) if problem.outer else problem
+
+
+def _varying(statement: Statement, order: Sequence[str]) -> list[Source]:
+    """The integrand, and the limits that are functions of outer variables."""
+    if len(order) == 1:
+        return [statement.source]
+    inner = (end for own in statement.over[:-1] for end in own.limits or ())
+    return [statement.source, *(end for end in inner if mentions(end.tree, order))]
+
+
+def _without_facts_of(variables: Set[str], problem: Problem) -> Problem:
+    """Only its range says what a variable of a multiple integral is, whatever its symbol's assumptions are."""
+    facts = frozenset(fact for fact in problem.facts if fact[0] not in variables)
+    integers = tuple(values for values in problem.integers if values[0] not in variables)
+    return replace(problem, positive=problem.positive - variables, facts=facts, integers=integers)
 
 
 def read_indefinite(f: object, x: object, where: object = None) -> Problem:
@@ -109,34 +148,35 @@ def _lowered(source: Source) -> Source:
 
 
 def _read_all(
-    f: object, x: object, where: object, known: Known, scope: Scope
-) -> tuple[Statement, str, dict[str, Source]]:
-    """The integral, with its limits and with the names in its equations too; the variable; and the equations."""
+    f: object, given: Sequence[object], where: object, known: Known, scope: Scope
+) -> tuple[Statement, list[str], dict[str, Source]]:
+    """The integral, with all its ranges and with the names in its equations too; its variables; and the equations."""
     statement = _read_integral(f, known, scope)
-    variable, limits = _read_range(x, known, scope)
-    if statement.variable is not None and variable not in (None, statement.variable):
-        raise InputError(f"the integral is over {statement.variable}, but the variable is given as {variable}")
-    if statement.limits and limits:
-        raise InputError("the limits are given twice")
-    variable, limits = variable or statement.variable, limits or statement.limits
-    if limits:
+    if given[1:] and not all(map(_is_collection, given)):
+        raise InputError(
+            "each range is a tuple (variable, lower limit, upper limit), and a multiple integral is definite"
+        )
+    over = joined(statement.over, [_read_range(own, known, scope) for own in given])
+    if over[0].limits:
         statement.source.tidy()
-        limits = _limit(limits[0]), _limit(limits[1])
 
     if where is not None and not isinstance(where, Mapping):
         raise InputError('where takes names and their equations, as in {"y": "y**3 + x*y + 1"}')
-    if where and limits:
+    if where and over[0].limits:
         raise InputError("a definite integral cannot have `where`: an equation does not say which branch is meant")
     equations, names = {}, statement.names
     for name, equation in (where or {}).items():
         equations[read_name(name, known)], own = _read_expression(equation, known, scope, is_equation=True)[:2]
         names = names | own
-    variable = variable or _only_variable(statement.source, names - CONSTANTS - equations.keys(), known)
-    if variable in equations:
-        raise InputError(f"{variable} is the variable, and cannot also be given by an equation")
-    if variable in CONSTANTS:
-        raise InputError(f"{variable} is a constant, and cannot be the variable")
-    return Statement(statement.source, names, variable, limits, statement.assumed), variable, equations
+    if not over[0].variable:
+        over = [Over(_only_variable(statement.source, names - CONSTANTS - equations.keys(), known), over[0].limits)]
+    order = [str(own.variable) for own in over]
+    for variable in order:
+        if variable in equations:
+            raise InputError(f"{variable} is the variable, and cannot also be given by an equation")
+        if variable in CONSTANTS:
+            raise InputError(f"{variable} is a constant, and cannot be the variable")
+    return Statement(statement.source, names, tuple(over), statement.assumed), order, equations
 
 
 def read_name(value: object, known: Known) -> str:
@@ -153,11 +193,12 @@ def read_name(value: object, known: Known) -> str:
 
 def _namesakes(*arguments: object) -> Known:
     """What is known before any argument is read. SymPy is not imported for text alone."""
-    if not any(hasattr(argument, "free_symbols") for argument in arguments):
-        return {}
-    from .from_sympy import namesakes
+    for argument in arguments:
+        if hasattr(argument, "free_symbols"):
+            from .from_sympy import namesakes
 
-    return namesakes(*arguments)
+            return namesakes(*arguments)
+    return {}
 
 
 def _read_integral(f: object, known: Known, scope: Scope) -> Statement:
@@ -168,26 +209,21 @@ def _read_integral(f: object, known: Known, scope: Scope) -> Statement:
     from .from_sympy import unwrap
 
     integrand, over = unwrap(f)
-    return Statement(*_read_expression(integrand, known, scope)[:2], *_read_range(over, known, scope))
+    return _read_expression(integrand, known, scope)._replace(over=tuple(_read_range(x, known, scope) for x in over))
 
 
-def _read_range(x: object, known: Known, scope: Scope) -> tuple[str | None, tuple[Source, Source] | None]:
+def _read_range(x: object, known: Known, scope: Scope) -> Over:
     """The variable and the limits that `x` gives. Either may be None."""
     if not _is_collection(x):
-        return None if x is None else read_name(x, known), None
+        return Over(None if x is None else read_name(x, known))
     if len(parts := list(x)) != 3:
         raise InputError("a definite integral takes (variable, lower limit, upper limit)")
     lower, upper = (_read_expression(end, known, scope).source for end in parts[1:])
-    return None if parts[0] is None else read_name(parts[0], known), (lower, upper)
+    return Over(None if parts[0] is None else read_name(parts[0], known), (lower, upper))
 
 
 def _is_collection(value: object) -> TypeGuard[Iterable[object]]:
     return value is not None and not isinstance(value, str) and isinstance(value, Iterable)
-
-
-def _limit(end: Source) -> Source:
-    """A limit in which signs before infinity, as in -minf, are taken together."""
-    return end._replace(tree=tidy) if (tidy := end.tidy()) in (INFINITY, MINUS_INFINITY) else end
 
 
 def _read_expression(value: object, known: Known, scope: Scope, is_equation: bool = False) -> Statement:
@@ -230,7 +266,7 @@ def _only_variable(source: Source, names: Set[str], known: Known) -> str:
 
     Nor is the e of e^t, or the wt of sin(wt).
     """
-    if powers_of_e(source, others := names - {"e"}):
+    if source.calls and powers_of_e(source, others := names - {"e"}):
         names = others
     if known:
         from .sympy_facts import names_inside

@@ -19,6 +19,7 @@ MAX_NAMES = 500
 MAX_TERMS = 1_000_000
 MAX_COEFFICIENT_DIGITS = 100_000
 MAX_TOTAL_DIGITS = 100_000_000
+MAX_RANGES = 12
 MAX_RELATIONS = 50
 MAX_RELATION_DEGREE = 20
 
@@ -27,6 +28,7 @@ TOO_LONG = f"written out, an expression is limited to {MAX_LENGTH:,} parts"
 TOO_HIGH = f"the degree is limited to {MAX_DEGREE}"
 TOO_FINE = f"the index of a root is limited to {MAX_INDEX}"
 TOO_MANY_NAMES = f"an expression is limited to {MAX_NAMES} different names"
+TOO_MANY_RANGES = f"a multiple integral is limited to {MAX_RANGES} variables"
 TOO_MANY_RELATIONS = f"the assumptions are limited to {MAX_RELATIONS} relations"
 TOO_MANY_DIGITS = f"numbers are limited to {MAX_DIGITS} digits"
 

@@ -27,14 +27,14 @@ def remove_differential(typed: Words, start: int, has_sign: bool) -> str | None:
             typed.replace(at - (before == "*"), end, [] if at > start else ["1"])
             return variable
     for at, end, variable in found[:1]:
-        levels = _levels(words[start:at])
+        levels = levels_of(words[start:at])
         in_numerator = len(levels) == 2 and words[end : end + 2] == ["}", "{"]
         is_placed = in_numerator or (len(levels) == 1 and words[end] == "/") or (at == start and has_sign)
         if is_placed and not any(level & {"+", "/"} for level in levels):
             is_product = typed.counts["d"] > 1 or (typed.is_glued(at) and words[at - 1].isalnum())
             if words[at] == "d" and is_product and not has_sign:
                 raise typed.error(f"this could be a differential or d*{variable}: write the ∫ or the *", at, end)
-            if "+" in _levels(words[start:])[0]:
+            if "+" in levels_of(words[start:])[0]:
                 raise typed.error(f"d{variable} belongs to only one term of this sum: write it last", at, end)
             is_first = at == start or words[at - 1] in ("{", "*", "-")
             typed.replace(at, end, ["(", "1", ")"] if is_first else ["*", "1"])
@@ -44,7 +44,7 @@ def remove_differential(typed: Words, start: int, has_sign: bool) -> str | None:
     return None
 
 
-def _levels(words: list[str]) -> list[set[str]]:
+def levels_of(words: list[str]) -> list[set[str]]:
     """The words outside all brackets, and those in each bracket that is still open. Subtraction counts as +."""
     levels: list[set[str]] = [set()]
     for word in words:

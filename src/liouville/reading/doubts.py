@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Set
+from collections.abc import Mapping, Set
 
 from flint import acb
 
@@ -86,13 +86,14 @@ def _for_balls(tree: Expr) -> Expr:
 
 
 @precision()
-def warn_of_odd_roots(source: Source, variable: str, limits: tuple[Source, Source] | None) -> None:
+def warn_of_odd_roots(source: Source, limits: Mapping[str, tuple[Source, Source] | None]) -> None:
     """Warn where the real root may have been meant: under a root sign, or where the radicand is seen to be negative."""
     for radicand, as_root in source.odd_roots:
         if is_nonnegative(radicand):
             continue
         names = symbols(radicand) - TRANSCENDENTAL
-        points = _points(limits) if names == {variable} else [] if names else [acb(0)]
+        variable = min(names, default="")
+        points = _points(limits.get(variable)) if len(names) == 1 else [] if names else [acb(0)]
         plain = _for_balls(radicand)
         values = (ball(plain, {variable: point}) for point in points)
         if any(value.imag == 0 and value.real < 0 for value in values) if points else as_root:

@@ -72,14 +72,15 @@ def condition_from_sympy(condition: object, known: Known, typed: Set[str]) -> So
     return Source(_Reader(condition, known, Scope(is_definite=True)).condition(condition, 0))
 
 
-def unwrap(expression: object) -> tuple[object, object]:
-    """The integrand of an Integral and its variable, or its variable and limits. Otherwise the expression and None."""
+def unwrap(expression: object) -> tuple[object, list[object]]:
+    """The integrand of an Integral, and its variable or its ranges. Any other expression has none."""
     if not isinstance(expression, sympy.Integral):
-        return expression, None
-    over, *others = expression.limits
-    if others or len(over) == 2:
-        raise InputError("expected an integral over one variable, with both limits or neither; doit takes the others")
-    return expression.function, tuple(over) if len(over) == 3 else over[0]
+        return expression, []
+    if (lengths := [len(over) for over in expression.limits]) == [1]:
+        return expression.function, expression.variables
+    if set(lengths) != {3}:
+        raise InputError("expected an integral over one variable, or with all its limits; doit takes the others")
+    return expression.function, [tuple(over) for over in expression.limits]
 
 
 def namesakes(*arguments: object) -> Known:

@@ -133,7 +133,7 @@ def _pattern(is_latex: bool) -> re.Pattern[str]:
         |(?P<half>(?:sp\.|sympy\.)?S\.Half\b)
         |(?:{font}\s*\{{\s*(?P<upright>[A-Za-z]+)\s*\}}|(?P<command>\\[A-Za-z]+)|(?P<greek>[{greek}][0-9]*)
             |(?:(?:sp|sy|sym|sympy|mp|mpmath)\.)?(?:S\.(?=\w*Infinity))?(?P<name>{name}))
-            (?:(?<!\\int)_(?P<below>{below}))?
+            (?:(?<!\\int)(?<!\\iint)(?<!\\iiint)(?<!\\iiiint)_(?P<below>{below}))?
         |(?P<sign>\*\*|[<>=!]=|<>|&&|->|::|\.[*/^.]|\\[{{}}]|.)
         """,
         re.VERBOSE | re.DOTALL,

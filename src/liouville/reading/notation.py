@@ -12,6 +12,7 @@ from .steps import step
 from .vocabulary import (
     BINARY,
     FUNCTIONS,
+    INTEGRAL_SIGNS,
     INTEGRALS,
     LOGARITHM,
     SHORT_FUNCTIONS,
@@ -43,7 +44,7 @@ class NotationParser(StepParser):
             self.close(start, "|" if word == "|" else r"\rvert")
             self.in_bars = in_bars
             return self.operate("abs", [between], start)
-        if word == r"\int" or word.lower() in INTEGRALS:
+        if word in INTEGRAL_SIGNS or word.lower() in INTEGRALS:
             raise self.error("an integral is read only around the whole input, as ∫ ... dx or integrate(..., x)")
         return self.step_function()
 

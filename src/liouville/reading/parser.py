@@ -142,9 +142,16 @@ class Parser:
 
     def limits(self, between: str) -> tuple[Source, Source]:
         """Two expressions, with this word between them."""
-        lower = self.source(self.sum())
+        start = self.at
+        lower = self.limit(self.sum(), start)
         self.expect(between)
-        return lower, self.source(self.sum())
+        start = self.at
+        return lower, self.limit(self.sum(), start)
+
+    def limit(self, tree: Expr, start: int) -> Source:
+        """The limit that has been read since `start`. An error at one of its names points into it."""
+        own = [(self.words[at], at, at + 1) for at in range(start, self.at)]
+        return self.source(tree)._replace(spans=[*own, *self.spans])
 
     def term(self) -> Expr:
         start, words, node = self.at, self.words, self.signed()

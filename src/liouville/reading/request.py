@@ -7,7 +7,7 @@ from .differential import differential_at, remove_differential
 from .lexer import END, Words, has_relation
 from .notation import NotationParser
 from .parser import CLOSING, LETTERS
-from .source import Source, Statement
+from .source import Over, Source, Statement
 from .vocabulary import ALIASES, CONDITION_WORDS, REQUEST_WORDS, is_function, is_letter, is_word
 
 
@@ -41,7 +41,7 @@ def request(parser: NotationParser, has_verb: bool) -> Statement:
     parser.expect(END)
     if len(variables := sorted(name for name in named if name)) > 1:
         raise InputError(f"the variable is given as both {' and '.join(variables)}", typed.text, 0, len(typed.text))
-    return Statement(source, parser.names, min(variables, default=None), limits)
+    return Statement(source, parser.names, (Over(min(variables, default=None), limits),))
 
 
 def _is_apart(typed: Words, at: int) -> bool:

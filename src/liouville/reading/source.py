@@ -53,16 +53,26 @@ class Source(NamedTuple):
         return self.words.error(message, *next((span[1:] for span in self.spans if span[0] == node), whole_or_name))
 
 
+class Over(NamedTuple):
+    """A variable and its limits, as far as they are given. `place` is the text that gave them, and where in it."""
+
+    variable: str | None = None
+    limits: tuple[Source, Source] | None = None
+    place: tuple[str, int, int] | None = None
+
+    def error(self, message: str) -> InputError:
+        return InputError(message, *self.place) if self.place else InputError(message)
+
+
 class Statement(NamedTuple):
-    """`names` are the symbols that could be its variable. The variable and the limits are None unless it gives them.
+    """`names` are the symbols that could be its variable. `over` has what it says of its ranges, innermost first.
 
     `assumed` are the assumptions that came with it, which are read once the integrand's symbols are known.
     """
 
     source: Source
     names: Set[str]
-    variable: str | None = None
-    limits: tuple[Source, Source] | None = None
+    over: tuple[Over, ...] = ()
     assumed: tuple[Words, ...] = ()
 
 

@@ -36,8 +36,8 @@ def names_inside(names: Set[str], known: Known) -> set[str]:
 @using_sympy()
 def with_facts(problem: Problem, known: Known) -> Problem:
     """The problem with the caller's objects and what is known of them; or InputError, if they do not fit it."""
-    require_constant(problem, known, (problem.variable, *problem.where))
-    variables = {problem.variable, *problem.where}
+    variables = (problem.variable, *(own.variable for own in problem.outer), *problem.where)
+    require_constant(problem, known, variables)
     constants = {name: value for name, value in known.items() if not value.is_Symbol and name not in variables}
     for name in problem.positive & known.keys():
         if known[name].is_positive is False:

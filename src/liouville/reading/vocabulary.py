@@ -50,13 +50,17 @@ TRANSCENDENTAL_FUNCTIONS = REAL_FUNCTIONS | LOGARITHMIC | {"gamma", POWER}
 FUNCTIONS = {
     **{name: name for name in (*TRANSCENDENTAL_FUNCTIONS - {"gamma", POWER}, "sqrt", "cbrt", "root", "cuberoot")},
     **{"arc" + name[1:]: name for name in LOGARITHMIC - {"log"}},
+    **{"ar" + name[1:]: name for name in LOGARITHMIC if name[-1] == "h"},
+    **dict.fromkeys(("arcctg", "arccotg"), "acot"),
+    **dict.fromkeys(("acosec", "arccosec"), "acsc"),
+    **dict.fromkeys(("acosech", "arcosech", "arccosech"), "acsch"),
     **dict.fromkeys(("surd", "nthroot", "real_root"), "surd"),
     **dict.fromkeys(("abs", "fabs", "realabs"), "abs"),
     **dict.fromkeys(("sign", "sgn", "signum"), "sign"),
     **dict.fromkeys(("pow", "power"), "pow"),
     **dict.fromkeys(("rational", "fraction"), "rational"),
     **dict.fromkeys(("integer", "sym"), "identity"),
-    **{"ln": "log", "cosec": "csc", "cosech": "csch"},
+    **{"ln": "log", "cosec": "csc", "cosech": "csch", "arctg": "atan"},
 }
 # These are functions only before an argument, and parameters or products elsewhere.
 SHORT_FUNCTIONS = {"tg": "tan", "ctg": "cot", "cotg": "cot", "sh": "sinh", "ch": "cosh", "cth": "coth"}
@@ -77,6 +81,7 @@ CASE_WORDS = ("if", "for", "when")
 OTHERWISE = ("true", "otherwise", "else", "elsewhere")
 CONDITION_WORDS = frozenset({"and", "or", "not", "false", "assuming", *CASE_WORDS, *OTHERWISE})
 INTEGRALS = frozenset({"integrate", "nintegrate", "integral", "int"})
+INTEGRAL_SIGNS = {r"\int": 1, r"\iint": 2, r"\iiint": 3, r"\iiiint": 4}  # how many integrals each stands for
 REQUEST_WORDS = INTEGRALS | {"of", "from", "to", "with", "respect", "wrt"}
 FUNCTION_INSIDE = re.compile("sqrt|cbrt|sin|cos|tan|log|exp|abs|^ln|^pi|pi$", re.IGNORECASE)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import reduce
 from typing import TYPE_CHECKING, TypeGuard
 
 from .printer import digits, ordered
@@ -27,6 +28,7 @@ FUNCTIONS = {
     "atan": r"\arctan",
     "asin": r"\arcsin",
     "acos": r"\arccos",
+    **{"a" + name: rf"\operatorname{{arc{name}}}" for name in ("cot", "sec", "csc")},
     **{name: "\\" + name for name in QUOTIENTS if name not in ("sech", "csch")},
     "Exp": r"\exp",
     "gamma": r"\Gamma",
@@ -167,11 +169,8 @@ def _call(call: Call) -> str:
     name, nodes = call
     if name == "RootSum" and isinstance(nodes[1], Call):
         return rf"\sum_{{{latex(nodes[0])} = 0}} {_term(nodes[1].arguments[1])}"
-    if name == "Integral" and isinstance(over := nodes[1], Call) and over.name == "Tuple":
-        variable, start, end = map(latex, over.arguments)
-        return rf"\int_{{{start}}}^{{{end}}} {_term(nodes[0])} \, d{variable}"
     if name == "Integral":
-        return rf"\int {_term(nodes[0])} \, d{latex(nodes[1])}"
+        return reduce(_integral, nodes[1:], _term(nodes[0]))
     if name in (POWER, "exp"):
         return _raised(nodes[0] if name == POWER else "E", f"^{{{latex(nodes[-1])}}}")
     if name == "LaTeX":
@@ -199,6 +198,13 @@ def _call(call: Call) -> str:
         return ELLIPTIC[name] + _brackets(rf"{front} \middle| {arguments[-1]}" if front else arguments[-1])
     head = "" if name == "Tuple" else FUNCTIONS.get(name, rf"\operatorname{{{escape(name)}}}")
     return head + _brackets(", ".join(arguments))
+
+
+def _integral(integrand: str, over: Expr) -> str:
+    if not _is_call(over, "Tuple"):
+        return rf"\int {integrand} \, d{latex(over)}"
+    variable, start, end = map(latex, over.arguments)
+    return rf"\int_{{{start}}}^{{{end}}} {integrand} \, d{variable}"
 
 
 def _case(condition: Expr) -> str:
