@@ -26,6 +26,8 @@ nav:
       - Definite integrals: definite.md
       - Sines and exponentials: trigonometric.md
       - Symbolic exponents: exponents.md
+      - Logarithms and inverse functions: logarithms.md
+      - Multiple integrals: multiple.md
       - Elliptic integrals: elliptic.md
       - Many integrals: batches.md
       - The command: command.md

@@ -21,7 +21,7 @@ from ..numerics.sample import at_sample
 from ..reading.problem import Problem
 from ..syntax.binding import free
 from ..syntax.printer import text
-from ..syntax.tree import LOGARITHMIC, OF_RECIPROCAL, POWER, Expr, Sum, add, multiply
+from ..syntax.tree import LOGARITHMIC, OF_RECIPROCAL, POWER, Expr, Sum, add, call, multiply
 from .powers import Solved, is_continuous, solved, verdict
 from .reasons import RELATED, Explanation
 
@@ -90,7 +90,8 @@ def _verdict(
         return "undecided", Explanation("related", RELATED)
     monomial = polynomial.times(1, powers)
     sentence = f"The coefficient of {text(monomial)} would need an elementary integral (Risch). {why.sentence}"
-    return status, Explanation("coefficient", sentence, (("coefficient", why.witnesses[0][1]), ("monomial", monomial)))
+    witnesses = ("coefficient", why.witnesses[0][1]), ("monomial", monomial), ("logarithms", call("Tuple", logarithm))
+    return status, Explanation("coefficient", sentence, witnesses)
 
 
 def _is_continuous(logarithm: Expr, x: str) -> bool:

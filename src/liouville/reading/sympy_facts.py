@@ -23,7 +23,7 @@ from .sympy_constants import arbitrary_parts, depends, is_arbitrary, is_free, is
 
 FACTS = ("real", "negative", "nonnegative", "nonpositive")
 SAMPLES = 5
-KNOWN = ". An integrand may have roots, powers, step functions, exp, and the circular and hyperbolic functions"
+KNOWN = ". An integrand may have roots, powers, step functions, and the elementary functions"
 
 
 def names_inside(names: Set[str], known: Known) -> set[str]:
