@@ -28,3 +28,6 @@ def test_each_cell_runs_in_ipython_and_shows_latex(tmp_path, monkeypatch):
     assert len(shown) == len(code)
     assert all(formula.startswith("$") for formula in shown)
     assert "Not elementary" in shown[1]
+    assert "asinh" in shown[5]
+    assert r"\frac{2 \pi}{3}" in shown[8]
+    assert r"\frac{a^{2}}{h}" in shown[9]

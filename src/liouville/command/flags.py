@@ -45,7 +45,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="liouville",
         allow_abbrev=False,
         description="Integrate a function that is algebraic in x, or in sin, cos and exp, perhaps with symbolic "
-        "exponents; or prove that its integral is not elementary.",
+        "exponents or times logarithms; or prove that its integral is not elementary.",
         epilog="Exit status: 0 decided, 2 bad input, 3 undecided.",
     )
     parser.add_argument("integrand", nargs="?", help='for example "x/sqrt(x^4 + 10x^2 - 96x - 71)"')

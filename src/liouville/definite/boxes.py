@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
-from itertools import combinations
+from itertools import combinations, product
 from math import comb
 
 from flint import acb, arb
@@ -116,7 +116,24 @@ def _analytic(integrand: Expr, ranges: Ranges, inside: Interior) -> Expr:
         for mapped in filter(_is_small, singular):
             if inside.range(cancelled := _opened(simplified(mapped, inside), inside)):
                 return substituted(cancelled, inside.complements)
+        for mapped in filter(_is_small, singular[:1]):
+            for corner in product((False, True), repeat=len(names)):
+                if all(map(inside.range, parts := _pyramids(mapped, corner, inside))):
+                    return add(*parts)
     raise Unsettled("the integrand has a singularity in or near the domain")
+
+
+def _pyramids(function: Expr, corner: Sequence[bool], inside: Interior) -> list[Expr]:
+    """Functions with the same integral in all, each for a pyramid with its apex at a corner (Duffy 1982).
+
+    The Jacobian vanishes there, and may cancel a singularity.
+    """
+    names, whole, found = inside.cube.variables, substituted(function, inside.complements), []
+    for t in names:
+        distances = [s if s == t else multiply(t, s) for s in names]
+        images = {s: subtract(1, own) if is_far else own for s, own, is_far in zip(names, distances, corner)}
+        found.append(_opened(simplified(multiply(power(t, len(names) - 1), substituted(whole, images)), inside), inside))
+    return found
 
 
 def _mapped(integrand: Expr, ranges: Ranges, smoothed: Container[str], inside: Interior) -> Expr | None:

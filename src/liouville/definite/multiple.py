@@ -13,17 +13,15 @@ from ..errors import NotAccepted, Unsettled
 from ..forms.reasons import Explanation
 from ..models.linear import expanded
 from ..numerics.precision import precision
-from ..reading.problem import Problem
+from ..reading.problem import Problem, Range
 from ..reading.source import Source
-from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
 from ..real.assumptions import Assumptions
 from ..real.line import INFINITIES
-from ..signs.condition import RELATIONS
+from ..real.stand_ins import SPECIAL
 from ..signs.elimination import Ring
 from ..syntax.binding import free
 from ..syntax.printer import text
 from ..syntax.tree import (
-    STEPS,
     Expr,
     Sum,
     call,
@@ -40,7 +38,6 @@ from ..syntax.tree import (
 from .decimals import multiple_decimal
 from .value import Value, value_of
 
-READABLE = {*TRANSCENDENTAL_FUNCTIONS, *STEPS, *RELATIONS, "And", "Or", "Tuple"}  # unlike a value such as elliptic_k(x)
 DIGITS = 15  # of a value by cubature
 
 
@@ -58,44 +55,46 @@ class Iterated(NamedTuple):
 @precision()
 def iterated(problem: Problem) -> Iterated:
     """Raises InputError for a limit that is not real, or for an integrand that neither a model nor cubature takes."""
-    stages, steps, ranges = [problem], list[tuple[Expr, Value]](), problem.ranges
     whole = Assumptions(replace(problem, limits=None, outer=()))
     try:
         known = _relations(problem)
     except _Empty:
         return Iterated([], problem, Value("convergent", whole, exact=0))
+    stages, steps, refusal, may_wait = [problem], list[tuple[Expr, Value]](), None, True
     while True:
-        stage, refusal = stages[-1], None
         try:
-            factor, value = _innermost(stage, known)
+            factor, value = _innermost(stage := stages[-1], known)
         except NotAccepted as error:
             sentence = f"The integrand that is left cannot be taken as a function of {stage.variable}."
             factor, value, refusal = 1, Value("undecided", whole, Explanation("uncertified", sentence)), error
-        if value.exact is None or not stage.outer:
+        if stage.outer and value.exact is not None:
+            steps.append((factor, value))
+            stages.append(_over(stage, stage.outer, multiply(factor, value.exact)))
+        elif stage.outer and may_wait and value.decimal and not value.decimal[0].startswith("0.e"):
+            # This integral is only a constant factor, so it can come last.
+            stages[-1], may_wait = _over(stage, (*stage.outer, stage.ranges[0]), stage.integrand.tree), False
+        else:
             break
-        steps.append((factor, value))
-        (x, *limits), integrand = ranges[len(steps)], Source(0).changed(multiply(factor, value.exact))
-        stages.append(
-            replace(stage, integrand=integrand, variable=x, limits=(limits[0], limits[1]), outer=stage.outer[1:])
-        )
     if value.status == "divergent" or (value.status == "convergent" and not stage.outer):
         return Iterated(steps, stage, _with_conditions(value, steps, problem))
     if value.is_valueless and _diverges_somewhere([own for _, own in steps]):
-        sentence = (
-            f"An inner integral diverges for a whole interval of {stage.variable}, so the outer one has no value."
-        )
+        sentence = f"An inner integral diverges for a whole interval of {stage.variable}."
         return Iterated(steps, stage, Value("divergent", whole, Explanation("inner", sentence)))
-    for depth in (
-        reversed(range(len(stages))) if free(problem.unevaluated()) <= {"oo", *(own[0] for own in ranges)} else ()
-    ):
-        with suppress(Unsettled):
-            digits = multiple_decimal(stages[depth].unevaluated(), DIGITS)
-            return Iterated(steps[:depth], stages[depth], Value("convergent", whole, decimal=digits))
+    if free(problem.unevaluated()) <= {"oo", *(own.variable for own in problem.ranges)}:
+        for depth, earlier in reversed(list(enumerate(stages))):
+            with suppress(Unsettled):
+                digits = multiple_decimal(earlier.unevaluated(), DIGITS)
+                return Iterated(steps[:depth], earlier, Value("convergent", whole, decimal=digits))
     if refusal and not steps:
         raise refusal
     why = value.reason or Explanation("uncertified", "It has no closed form.")
     why = why._replace(sentence=f"The integral over {stage.variable} is not done. {why.sentence}")
     return Iterated(steps, stage, _with_conditions(Value("undecided", whole, why), steps, problem))
+
+
+def _over(problem: Problem, ranges: tuple[Range, ...], integrand: Expr) -> Problem:
+    (x, lower, upper), source = ranges[0], problem.integrand.changed(integrand)
+    return replace(problem, integrand=source, variable=x, limits=(lower, upper), outer=ranges[1:])
 
 
 class _Empty(Exception):
@@ -138,17 +137,20 @@ def _assuming(problem: Problem, known: dict[str, list[Expr]]) -> Problem:
 
 def _innermost(problem: Problem, known: dict[str, list[Expr]]) -> tuple[Expr, Value]:
     """A factor without the variable, and the integral of the rest. It stays inside unless that always converges."""
-    own, tree = replace(problem, outer=()), problem.integrand.tidy()
-    for node in calls_in(tree):
-        if node.name not in READABLE and problem.variable in free(node):
+    tree, outer = problem.integrand.tidy(), {own.variable for own in problem.outer}
+    for node in calls_in(tree, *SPECIAL):
+        if problem.variable in free(node):
             raise NotAccepted(f"{text(node)} cannot be taken here")
-    outer = {own.variable for own in problem.outer}
-    outside = ((base, k) for base, k in parts(tree)[1] if problem.variable not in free(base) and outer & free(base))
-    if (factor := multiply(*(power(*pair) for pair in outside))) != 1:
-        value = value_of(_assuming(replace(own, integrand=own.integrand.changed(divide(tree, factor))), known))
+
+    def integral(integrand: Expr) -> Value:
+        return value_of(_assuming(_over(problem, problem.ranges[:1], integrand), known))
+
+    constants = ((base, k) for base, k in parts(tree)[1] if problem.variable not in free(base))
+    if (factor := multiply(*(power(base, k) for base, k in constants if outer & free(base)))) != 1:
+        value = integral(divide(tree, factor))
         if value.status == "undecided" or (value.status == "convergent" and value.converges_if == "True"):
             return factor, value
-    return 1, value_of(_assuming(own, known))
+    return 1, integral(tree)
 
 
 def _diverges_somewhere(steps: list[Value]) -> bool:

@@ -67,7 +67,7 @@ class Value(NamedTuple):
 def value_of(problem: Problem) -> Value:
     """The integral between the problem's limits, for all the values that the parameters may take."""
     assumptions = Assumptions(problem)
-    is_numeric = problem.names - TRANSCENDENTAL <= {problem.variable, "oo"}
+    is_numeric = assumptions.problem.names - TRANSCENDENTAL <= {problem.variable, "oo"}
     try:
         assumptions.require_polynomial()
         cases = Cases(assumptions, partial(outcome_of, is_numeric))

@@ -68,7 +68,8 @@ class Assumptions:
         for end in given.limits or ():  # the problem has a meaning only where its limits are real
             for node in calls_in(end.tree, *TRANSCENDENTAL_FUNCTIONS)[::-1]:
                 self.stand_ins.named(node, is_real=at_sample(node).imag.is_zero())
-        self.problem = replace(given.changed(self.stand_ins.named), facts=frozenset(), assumptions=())
+        named = given.changed(lambda tree: self.stand_ins.named(self.stand_ins.without_special(tree)))
+        self.problem = replace(named, facts=frozenset(), assumptions=())
         self.complex = (given.complex | self.stand_ins.complex) - {x}
         self.region = Region((*own, *self.stand_ins.bounds))
         self.conditions = stated

@@ -12,10 +12,11 @@ from ..forms.conditions import divisors
 from ..forms.trigonometric import Style
 from ..models.linear import expanded, ratio
 from ..models.powers import as_power, joined
+from ..numerics.sample import at_sample
 from ..reading.vocabulary import REAL_FUNCTIONS, TRANSCENDENTAL_FUNCTIONS
-from ..signs.condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, times
+from ..signs.condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, sign_of, times
 from ..signs.region import Region
-from ..syntax.binding import free, root_sum, substituted
+from ..syntax.binding import free, replace, root_sum, substituted
 from ..syntax.printer import text
 from ..syntax.tree import (
     CIRCULAR,
@@ -38,7 +39,7 @@ from ..syntax.tree import (
     symbolic_power,
     symbols,
 )
-from .exact_values import value
+from .exact_values import COMPLETE, value
 from .simplify import simplified
 
 # Each function has the sign of its argument.
@@ -49,6 +50,8 @@ SQUARES = {"sin": ("cos", 1, -1), "cos": ("sin", 1, -1), "sinh": ("cosh", -1, 1)
 INVERSES: dict[tuple[str, str], Number] = {("acos", "cos"): 0, ("asin", "sin"): -HALF, ("atan", "tan"): -HALF}
 COMPLEMENTS = {("asin", "cos"), ("acos", "sin")}
 ONE_TO_ONE = {("log", "exp"), ("asinh", "sinh"), ("atanh", "tanh")}
+# What the value of an inner integral may hold, beside what an integrand may.
+SPECIAL = frozenset({*COMPLETE, "elliptic_k", "hyper", "RootSum", "CRootOf", "floor", "im"})
 PERIODS = (0, -1, 1, -2, 2)  # the multiples of π between which the sign of a sine is looked for
 
 
@@ -85,13 +88,24 @@ class StandIns:
 
         return rewrite(tree, name_of)
 
+    def without_special(self, tree: Expr) -> Expr:
+        """The same for the special functions in an integrand, which have to be constants. A real number has a sign."""
+        while nodes := calls_in(tree, *SPECIAL):
+            tree = replace(tree, nodes[0], name := text(nodes[0]))
+            self.meanings[name] = nodes[0]
+            if not free(nodes[0]) and (sign := sign_of(at_sample(nodes[0]))):
+                self.bounds.append(Condition(name, Signs({sign})))
+            else:
+                self.complex.add(name)
+        return tree
+
     def meant(self, tree: Expr) -> Expr:
         return substituted(tree, self.meanings)
 
     def relations(self, region: Region) -> Iterator[Condition]:
         """What else the true values satisfy in a region: sin² + cos² = 1, and the bounds that hold there."""
         for name, (function, arguments) in self.meanings.items():
-            if name in self.complex or len(arguments) > 1:
+            if name in self.complex or len(arguments) > 1 or function in SPECIAL:
                 continue
             other, a, b = SQUARES.get(function, ("", 0, 0))
             if (partner := text(Call(other, arguments))) in self.meanings:

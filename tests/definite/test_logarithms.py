@@ -1,0 +1,84 @@
+"""Along the real line, with logarithms in the integrand, or with x beside sines and exponentials."""
+
+import mpmath
+import pytest
+import sympy
+from oracle import X, parse
+
+from liouville import integrate
+
+
+@pytest.mark.parametrize(
+    ("f", "a", "b", "expected"),
+    [
+        ("x*asin(x)", 0, 1, "pi/8"),
+        ("log(x)^2/sqrt(x)", 0, 1, "16"),
+        ("(x - atan(x))/x^3", 0, "oo", "pi/4"),
+        ("log(x)", -1, 1, "I*pi - 2"),
+        ("Abs(log(x))", 0, 2, "2*log(2)"),
+        ("log(Abs(x))", -1, 2, "2*log(2) - 3"),
+        ("acot(x)/x^2", 1, "oo", "pi/4 - log(2)/2"),
+        ("1/((1 + x^2)*sqrt(acot(x)))", 1, "oo", "sqrt(pi)"),
+        ("asec(x)", 1, 2, "2*pi/3 - atanh(sqrt(3)/2)"),
+        ("x/cosh(x)^2", 0, "oo", "log(2)"),
+        ("x*Abs(sin(x))", 0, "3*pi", "9*pi"),
+        ("exp(-sqrt(x))", 0, "oo", "2"),
+        ("x^m*log(x)", 0, 1, "Piecewise((-1/(m + 1)**2, m > -1), (nan, True))"),
+        ("x^2*exp(-a*x)", 0, "oo", "Piecewise((2/a**3, a > 0), (nan, True))"),
+    ],
+)
+def test_closed_forms(f, a, b, expected):
+    assert str(integrate(f, ("x", a, b))) == expected
+
+
+@pytest.mark.parametrize(
+    ("f", "a", "b", "expected"),
+    [
+        ("log(x)/(1 + x)", 0, 1, "-pi**2/12"),
+        ("log(x)^3/(1 - x)", 0, 1, "-pi**4/15"),
+        ("log(x)*log(1 - x)", 0, 1, "2 - pi**2/6"),
+        ("asin(x)/x", 0, 1, "pi*log(2)/2"),
+        ("log(sin(x))", 0, "pi/2", "-pi*log(2)/2"),
+        ("x*sin(x)/(1 + cos(x)^2)", 0, "3*pi", "3*pi**2/4"),
+        ("x/(exp(x) - 1)", 0, "oo", "pi**2/6"),
+        ("x*exp(sqrt(2)*x)/(1 + exp(3*x))", "-oo", "oo", "-pi**2*cos(pi*sqrt(2)/3)/(3*sin(pi*sqrt(2)/3))**2"),
+    ],
+)
+def test_certified_decimals(f, a, b, expected):
+    result = integrate(f, ("x", a, b))
+    assert result.value.is_Float
+    assert abs(result.evalf(25) - parse(expected).evalf(40)) < 1e-23
+
+
+@pytest.mark.parametrize(
+    ("f", "a", "b"),
+    [
+        ("log(x)/x", 0, 1),
+        ("atan(x)/x^2", 0, 1),
+        ("log(1 + 1/x)", 1, "oo"),
+        ("x*sin(x)", 0, "oo"),
+        ("x/sin(x)", 0, "pi"),
+    ],
+)
+def test_divergent(f, a, b):
+    assert integrate(f, ("x", a, b)).status == "divergent"
+
+
+def test_the_reason_has_the_logarithm():
+    assert "times a power of log|x|" in str(integrate("log(x)/x", ("x", 0, 1)).reason)
+
+
+@pytest.mark.parametrize(
+    ("f", "points"),
+    [
+        ("x*atan(1/x)", [-1, 0, 2]),
+        ("log(x**2)*(1 + x)", [-2, 0, 1]),
+        ("x*atanh(x/2)**2", [-1, 1]),
+        ("x*sin(x)/(2 + cos(x))**2", [-4, 0, 4, 8]),
+        ("x*exp(x)*sin(x)", [-1, 2]),
+    ],
+)
+def test_continuous(f, points):
+    answer = integrate(f, continuous=True).antiderivative
+    increase = complex((answer.subs(X, points[-1]) - answer.subs(X, points[0])).evalf())
+    assert increase == pytest.approx(float(mpmath.quad(sympy.lambdify(X, parse(f), "mpmath"), points)))
