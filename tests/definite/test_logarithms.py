@@ -23,6 +23,9 @@ from liouville import integrate
         ("x/cosh(x)^2", 0, "oo", "log(2)"),
         ("x*Abs(sin(x))", 0, "3*pi", "9*pi"),
         ("exp(-sqrt(x))", 0, "oo", "2"),
+        ("acsc((x - 2)/(x - 1))^2", 1, 2, "-2*log(2) - I*pi"),
+        ("log(x)/(x + a)^2", 0, 1, "Piecewise((log(a/(a + 1))/a, (a < -1) | (a > 0)), (nan, True))"),
+        ("Piecewise((atan(1/d), Ne(d, 0)), (x, True))", 0, 1, "Piecewise((1/2, Eq(d, 0)), (atan(1/d), True))"),
         ("x^m*log(x)", 0, 1, "Piecewise((-1/(m + 1)**2, m > -1), (nan, True))"),
         ("x^2*exp(-a*x)", 0, "oo", "Piecewise((2/a**3, a > 0), (nan, True))"),
     ],
@@ -62,6 +65,11 @@ def test_certified_decimals(f, a, b, expected):
 )
 def test_divergent(f, a, b):
     assert integrate(f, ("x", a, b)).status == "divergent"
+
+
+def test_bars_stay_in_a_logarithm():
+    assert str(integrate("log(Abs(x))")) == "x*log(Abs(x)) - x"
+    assert str(integrate("cos(x)*log(Abs(sin(x)))")) == "log(Abs(sin(x)))*sin(x) - sin(x)"
 
 
 def test_the_reason_has_the_logarithm():

@@ -29,6 +29,10 @@ def over(f, ranges, **options):
         ("1/y", "y 0 1, x 1 1", "0"),
         ("1/(1 + x^2 + y^2)^2", "y -oo oo, x -oo oo", "pi"),
         ("1 + r*sqrt(1 + sin(t)^2)", "t 0 pi, r 0 1", "sqrt(2)*elliptic_e(1/2) + pi"),
+        ("1/z", "z 0 1, y 0 x-abs(x), x 0 1", "0"),
+        ("1/z", "z x 1, y 0 max(x,0), x -1 1", "1/4"),
+        ("1/y", "y 0 1, x sqrt(2)+sqrt(3) sqrt(5+2*sqrt(6))", "0"),
+        ("sqrt(x^2 + y^2)", "y 0 -1-x, x 0 -1", "1/6 + log(1 + sqrt(2))/(6*sqrt(2))"),
         ("Heaviside(x - 1)/(x - y)^2", "y 0 1/2, x 0 2", "log(3/2)"),
     ],
 )
@@ -56,8 +60,28 @@ def test_divergent(f, ranges, kind):
     assert len(result._sympy_().limits) == 2
 
 
-def test_an_inner_condition_reaches_the_result():
-    assert over("x*y^a", "y 0 x, x 0 1").converges_if == parse("a > -1")
+@pytest.mark.parametrize(
+    ("f", "ranges", "condition"),
+    [
+        ("x*y^a", "y 0 x, x 0 1", "a > -1"),
+        ("1/y", "y 0 1, x 0 a", "Eq(a, 0)"),
+        ("1/(y^2 + a^2)", SQUARE, "Ne(a, 0)"),
+        ("x + y/(y^2 + a^2)", "y -1 1, x 0 1", "Ne(a, 0)"),
+        ("x/(y + a)", SQUARE, "(a > 0) | (a < -1)"),
+    ],
+)
+def test_an_inner_condition_reaches_the_result(f, ranges, condition):
+    assert over(f, ranges).converges_if == parse(condition)
+
+
+@pytest.mark.parametrize("f", ["y/(abs(x) - x)", "y*sqrt(x)/(x - x)"])
+def test_a_factor_without_a_value_is_not_lost(f):
+    assert over(f, "y -1 1, x 0 1").status == "undecided"
+
+
+def test_an_outer_limit_has_to_be_real():
+    with pytest.raises(InputError, match="real number"):
+        over("1/y", "y 0 1, x 0 I")
 
 
 def test_a_limit_that_is_not_real_is_no_divergence():
@@ -69,6 +93,7 @@ def test_a_limit_that_is_not_real_is_no_divergence():
     [
         ("1/(1 - x*y)", SQUARE, "pi**2/6"),
         ("exp(-x^2 - y^2)", SQUARE, "pi*erf(1)**2/4"),
+        ("y*log(y^2)", "y 0 cos(x), x 0 2*pi", "-pi*log(2)"),
         ("1/(1 - x*y*z)", CUBE, "zeta(3)"),
         ("r^2*sin(t)/(exp(r) - 1)", "r 0 oo, t 0 pi", "4*zeta(3)"),
         ("1/sqrt(1 - x*sin(y)^2)", "y 0 pi/2, x 0 1/2", "2*elliptic_e(1/2) - elliptic_k(1/2)"),

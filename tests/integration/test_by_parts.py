@@ -24,6 +24,7 @@ from liouville.integration.integral import Integral, Step
         ("x*acos(x)", "(2*x**2 - 1)*acos(x)/4 - x*sqrt(1 - x**2)/4"),
         ("asin(x)/x^2", "-asin(x)/x - atanh(sqrt(1 - x**2))"),
         ("(a + b*atan(x))^2/(1 + x^2)", "(a + b*atan(x))**3/(3*b)"),
+        ("(1 - log(x))/x^2", "log(x)/x"),
         ("x/cosh(x)^2", "x*tanh(x) - log(cosh(x))"),
         ("x*log(c*x^n)", "x**2*log(c*x**n)/2 - n*x**2/4"),
         ("x*log(x) + sin(x)", "x**2*log(x)/2 - x**2/4 - cos(x)"),
@@ -51,6 +52,7 @@ def test_short_answers(f, expected):
         "x**m*log(x)**2*(1 + x**n)**2",
         "x*cos(sqrt(2*x + 1))",
         "x**3*exp(x**2)",
+        "log(x**n)*x**(n - 1)/x**n + log(x**n)",
     ],
 )
 def test_elementary(f):

@@ -121,7 +121,7 @@ def pole_order(integrand: Expr, side: Side) -> Number:
     """The exponent of the integrand's pole at a point, throughout the region; or 0 if it is bounded."""
     if (first := side.leading(integrand, 0)) is None or first[0] == 0:
         return 0
-    side.region.require_nonzero(first[1].tree())
+    first.require_nonzero(side.region)
     return first[0]
 
 

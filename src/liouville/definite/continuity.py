@@ -10,7 +10,7 @@ import dataclasses
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, product
 from typing import NamedTuple
 
 from flint import acb
@@ -19,11 +19,10 @@ from ..errors import Unsettled
 from ..forms.conditions import conditions, in_parameters
 from ..forms.numerical_check import require_derivative, require_no_jump
 from ..forms.reasons import Explanation
-from ..models.angles import angle_of
 from ..models.decision import Decision
 from ..models.parts import parts_of
-from ..models.substitution import functions_of
-from ..models.ways_in import powers_of
+from ..models.substitution import functions_of, moving_calls
+from ..models.ways_in import left_out
 from ..numerics.precision import precision
 from ..reading.problem import Problem
 from ..reading.real_functions import has_steps
@@ -38,11 +37,13 @@ from ..real.layout import with_abs, with_common_factor
 from ..real.line import Line, line_of
 from ..real.merging import MAX_UNITED_SIZE, fragile_parts, merged
 from ..real.simplify import simplified
-from ..syntax.binding import free, is_printable, substituted
+from ..signs.condition import sign_of
+from ..syntax.binding import free, is_printable, replace, substituted
 from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
     INFINITY,
+    LOGARITHMIC,
     MINUS_INFINITY,
     NO_VALUE,
     POWER,
@@ -53,6 +54,7 @@ from ..syntax.tree import (
     add,
     call,
     calls_in,
+    children,
     divide,
     multiply,
     parts,
@@ -145,7 +147,7 @@ def _agrees(case: Case, joined: Joined | None, formula: Expr) -> bool:
 
 def _in_runs(decisions: tuple[Decision, ...], only_real: bool, problem: Problem, naming: Naming) -> Joined:
     """With functions of the variable, the line is cut at the steps that have none, and each part is done alone."""
-    if not functions_of(problem):
+    if not functions_of(problem) or _is_plain(problem):
         return _continuous(decisions, only_real, problem)
     x, line, rows, found = problem.variable, line_of(problem), list[tuple[Expr, Expr]](), list[Joined]()
     for formula, (start, end) in smooth_runs(problem.integrand.tidy(), line, MINUS_INFINITY, INFINITY):
@@ -154,8 +156,7 @@ def _in_runs(decisions: tuple[Decision, ...], only_real: bool, problem: Problem,
         total: Expr = 0
         for part in parts_of(dataclasses.replace(problem, integrand=problem.integrand.changed(formula))):
             own = part.problem
-            is_plain = not (angle_of(tree := own.integrand.tidy(), x) or powers_of(tree, x))
-            found.append(_continuous((), only_real, own) if is_plain else in_one_angle(own, naming, only_real))
+            found.append(_continuous((), only_real, own) if _is_plain(own) else in_one_angle(own, naming, only_real))
             if part.inner and not carries_over(part, found[-1].antiderivative):
                 raise Unsettled(f"the jumps of a function of {text(part.restored(x))} are not known")
             total = add(total, part.restored(found[-1].antiderivative))
@@ -164,6 +165,14 @@ def _in_runs(decisions: tuple[Decision, ...], only_real: bool, problem: Problem,
         rows.append((total, call("Lt", x, end) if end != INFINITY else "True"))
     whole = call("Piecewise", *(call("Tuple", *row) for row in rows)) if len(rows) > 1 else rows[0][0]
     return Joined(whole, [pair for own in found for pair in own.branches], [u for own in found for u in own.nonzero])
+
+
+def _is_plain(problem: Problem) -> bool:
+    """Whether the integrand is algebraic, or a polynomial in logarithms of algebraic functions, but for its steps."""
+    tree, x = problem.integrand.tidy(), problem.variable
+    if any(node.name not in LOGARITHMIC for node in moving_calls(tree, x)):
+        return False
+    return not left_out(tree, x)
 
 
 def _gap(difference: Expr, point: Expr, line: Line, naming: Naming) -> Expr:
@@ -195,7 +204,7 @@ def _continuous(decisions: tuple[Decision, ...], only_real: bool, problem: Probl
         for formula in dict.fromkeys(formula for _, formula in formulas)
     }
     found = joined_cells(line, [(piece, better[formula]) for piece, formula in formulas], has_steps(integrand))
-    antiderivative = _repaired(runs := _assembled(found, line), line)
+    antiderivative = _repaired(runs := _with_bars(_assembled(found, line), integrand, line), line)
     if len(cuts) > 1 and valued == everywhere and None not in dict(cuts):
         antiderivative = shortest(*_in_signs(runs, line), antiderivative)
     if not is_printable(antiderivative):
@@ -223,6 +232,22 @@ def _assembled(found: list[Cell], line: Line) -> list[Run]:
             group, constant = [cell._replace(offset=cell.offset - constant) for cell in group], ZERO
         runs.append(Run(group, add(group[0].formula, *steps, constant.shown())))
     return runs
+
+
+def _with_bars(runs: list[Run], integrand: Expr, line: Line) -> list[Run]:
+    """With the integrand's own log|u| where it is equal to a run's logarithm. Runs that are then alike are one."""
+    nodes = [
+        node for node in calls_in(integrand, "log") if isinstance(u := node.arguments[0], Call) and u.name == "Abs"
+    ]
+    found: list[Run] = []
+    for cells, expression in runs:
+        for node, way in product(nodes, (1, -1)):
+            u = multiply(way, *children(node.arguments[0]))
+            if all(sign_of(line.ball(u, cell.start.probe)) > 0 for cell in cells) and not has_steps(u):
+                expression = replace(expression, call("log", u), node)
+        is_same = nodes and found and found[-1].expression == expression
+        found.append(Run((found.pop().cells if is_same else []) + cells, expression))
+    return found
 
 
 def _repaired(runs: list[Run], line: Line) -> Expr:

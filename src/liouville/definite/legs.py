@@ -181,7 +181,7 @@ def endless(whole: Interval, legs: list[Leg]) -> Singularity | None:
         line = leg.interval.line
         for integrand, ends in leg.interval.stretches:
             if integrand != 0 and (first := Side(line, ends[0], 1, line.probe(*ends)).leading(integrand)):
-                line.region.require_nonzero(first[1].tree())
+                first.require_nonzero(line.region)
                 limit = next(end for end in whole.limits if end in INFINITIES)
                 return Singularity(limit, -INFINITIES[limit], None)
     return None

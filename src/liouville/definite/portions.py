@@ -13,9 +13,9 @@ from ..models.substitution import moving_calls
 from ..models.ways_in import powers_of, substitution_for
 from ..reading.problem import Problem
 from ..real.cases import Naming
-from ..real.cutting import NoValue, Part, cut, with_same_zeros
+from ..real.cutting import NoValue, Part, cut
 from ..real.known_angles import evaluated
-from ..real.line import INFINITIES, Guard, Line
+from ..real.line import INFINITIES, Guard, Line, with_same_zeros
 from ..real.series import Side
 from ..syntax.binding import free, substituted
 from ..syntax.calculus import derivative
@@ -54,6 +54,7 @@ def portions(problem: Problem, whole: Interval, naming: Naming) -> list[Portion]
     found, x, way = list[Portion](), whole.variable, whole.orientation or 1
     for formula, ends in smooth_runs(whole.integrand, whole.line, *whole.limits[::way]):
         if formula is None:
+            whole.line.compare(*ends)  # it is no matter where they meet
             raise NoValue(f"the integrand has no value between {' and '.join(map(text, ends))}")
         for index, part in enumerate(parts_of(replace(problem, integrand=problem.integrand.changed(formula)))):
             integrand = naming(evaluated(part.problem.integrand.tidy(), x))
@@ -138,5 +139,5 @@ def _is_unbounded(u: Expr, side: Side) -> bool:
         raise Unsettled(f"the limits of {text(u)} are not known")
     if not (first := side.leading(u, 0)) or not (first.exponent or first.logarithms):
         return False
-    side.region.require_nonzero(first.coefficient.tree())
+    first.require_nonzero(side.region)
     return True

@@ -88,6 +88,7 @@ class Interval:
         for formula, ends in cut(self.integrand, line, *self.limits[:: self.orientation]) if self.orientation else ():
             for piece in [Piece("nan", ends)] if formula is None else pieces(formula, line, ends):
                 if formula is None or not line.ball(formula, line.probe(*piece.ends), 200).is_finite():
+                    line.compare(*piece.ends)  # it is no matter where they meet
                     raise NoValue(f"the integrand has no value between {' and '.join(map(text, piece.ends))}")
                 found.append(piece)
         return found
@@ -104,7 +105,7 @@ class Interval:
         for piece in self.stretches:
             for side in self.singular_sides(piece):
                 if first := side.leading(piece.integrand, 1 if side.is_infinite else -1):
-                    side.region.require_nonzero(first[1].tree())
+                    first.require_nonzero(side.region)
                     return Singularity(side.centre, side.direction, first[0], has_logarithm=bool(first.logarithms))
         return None
 

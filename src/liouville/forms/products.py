@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from ..integration.integral import Step
+from ..integration.integral import Algebraic, Step
 from ..models.decision import Branch
+from ..models.spelling import collected
 from ..syntax.tree import Expr, add, calls_in, divide, multiply, parts, power, shortest, terms_of
 from .algebraic import algebraic, in_own_terms
 
@@ -17,7 +18,7 @@ def products(branch: Branch) -> list[Expr]:
 def by_functions(total: Expr) -> Expr:
     """With each product of functions written once, where that is shorter: (x − 1)·exp(x)."""
     like: dict[Expr, list[Expr]] = {}
-    for term in terms_of(total):
+    for term in terms_of(collected(total)):
         like.setdefault(multiply(*(power(base, k) for base, k in parts(term)[1] if calls_in(base))), []).append(term)
     shapes = ((add(*terms), multiply(add(*(divide(term, own) for term in terms)), own)) for own, terms in like.items())
     return add(*(shortest(*pair) for pair in shapes))
@@ -31,6 +32,14 @@ def left_over(branch: Branch) -> list[Expr]:
     return [polynomial.times(in_own_terms(model.speller(left), model), k) for left, k in lefts]
 
 
+def _as_one_part(step: Step) -> Algebraic:
+    """A rational function, with the constant in its polynomial."""
+    first, base = step.algebraic[0] if step.algebraic else None, step.constant.tower.base()
+    fractions = [piece for piece in (first.pieces if first else ()) if piece.denominator().degree()]
+    whole = base(step.value) - sum(fractions, base.zero)
+    return Algebraic(step.constant.tower.one, [*fractions, whole], first.integrand if first else None)
+
+
 def last_coefficient(branch: Branch) -> Expr:
     """The algebraic integrand in x that the steps leave."""
     model = branch.model
@@ -41,6 +50,8 @@ def _coefficient(step: Step, branch: Branch) -> Expr:
     """By its parts, or as one fraction."""
     model, speller = branch.model, branch.model.speller
     shapes = [add(*(algebraic(part, speller) for part in step.algebraic), speller(step.constant))]
+    if step.constant and not model.functions_in(step.value):
+        shapes.append(algebraic(_as_one_part(step), speller))
     if len(step.algebraic) + bool(step.constant) > 1:
         shapes.insert(0, speller(step.value))
     return shortest(*(in_own_terms(shape, model) for shape in shapes))

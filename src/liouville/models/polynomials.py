@@ -30,8 +30,10 @@ from ..syntax.tree import (
     multiply,
     parts,
     power,
+    rewrite,
 )
 from .angles import angle_of
+from .powers import joined
 from .substitution import moving_calls
 
 MAX_DEGREE, MAX_TERMS, MAX_LOGARITHMS = 200, 500, 30
@@ -147,7 +149,14 @@ def _expansion(tree: Expr, logarithms: list[Expr], x: str) -> Polynomial:
             total = _product(total, _power(own, k))
         return total
 
-    return Polynomial(tuple(logarithms), tuple(derivative(own, x) for own in logarithms), terms(tree))
+    slopes = (derivative(rewrite(own, _without_bars), x) for own in logarithms)
+    return Polynomial(tuple(logarithms), tuple(slopes), {k: joined(c) for k, c in terms(tree).items()})
+
+
+def _without_bars(node: Expr) -> Expr:
+    """log u for log|u|, which has the same derivative where u is real."""
+    inner = node.arguments[0] if isinstance(node, Call) and node.name == "log" else 0
+    return Call("log", inner.arguments) if isinstance(inner, Call) and inner.name == "Abs" else node
 
 
 def _collected(pairs: Iterable[tuple[Monomial, Expr]]) -> Terms:

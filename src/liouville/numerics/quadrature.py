@@ -38,6 +38,7 @@ from ..syntax.tree import (
     Sum,
     as_flint,
     calls_in,
+    negate,
     power,
     powers_in,
     rebuild,
@@ -88,8 +89,6 @@ def quadrature(
     The probe is any point inside.
     """
     total, middle, limits = acb(0), _number(probe), []
-    if any(variable in free(node) for node in calls_in(integrand, *LOGARITHMIC)):
-        integrand = rewrite(integrand, partial(_in_logarithms, variable=variable))
     for end in ends:
         near = _near(integrand, variable, values, end, middle, tolerance) if end.leading else None
         total += near[0] if near else 0
@@ -99,15 +98,16 @@ def quadrature(
         if type(exponent) is int:
             return lambda x, log: inner(x, log) ** exponent
         with precision():
-            here = ball(base, {**values, variable: _number(probe)})
-        sign = acb(-1 if here.imag.is_zero() and here.real < 0 else 1)
+            found = ball(base, here)
+        sign = acb(-1 if found.imag.is_zero() and found.real < 0 else 1)
         if exponent is None:
             angle = sign.log()
             return lambda x, log: (inner(x, log) * sign).log(analytic=True) + angle
         turn = sign ** (k := ball(exponent, values))
         return lambda x, log: (inner(x, log) * sign).pow(k, analytic=True) * turn
 
-    function = _compile(integrand, variable, values, plain)
+    here = {**values, variable: _number(probe)}
+    function = _compile(_in_logarithms(integrand, variable, lambda u: abs(ball(u, here)) < 1), variable, values, plain)
     if (limits[1] / limits[0]).real > WIDE and limits[0].real > 0:
         return total + _arb_integral(
             lambda s: function(x := s.exp(), x) * x, limits[0].log(), limits[1].log(), tolerance
@@ -115,13 +115,18 @@ def quadrature(
     return total + _arb_integral(lambda x: function(x, x), limits[0], limits[1], tolerance)
 
 
-def _in_logarithms(node: Expr, variable: str) -> Expr:
-    is_inverse = isinstance(node, Call) and node.name in LOGARITHMIC - {"log"} and variable in free(node)
-    return (
-        rewrite(as_logarithms(node), partial(_in_logarithms, variable=variable))
-        if isinstance(node, Call) and is_inverse
-        else node
-    )
+def _in_logarithms(tree: Expr, variable: str, is_small: Callable[[Expr], bool]) -> Expr:
+    """With no other inverse function. An inverse sine is odd, and is written so that no two terms cancel."""
+
+    def rule(node: Expr) -> Expr:
+        if not (isinstance(node, Call) and node.name in LOGARITHMIC - {"log"} and variable in free(node)):
+            return node
+        found = as_logarithms(node)
+        if node.name in ("asin", "asinh") and is_small(*calls_in(found, "log")[0].arguments):
+            return negate(as_logarithms(Call(node.name, (negate(*node.arguments),))))
+        return rewrite(found, rule)
+
+    return rewrite(tree, rule) if calls_in(tree, *LOGARITHMIC) else tree
 
 
 def _near(
@@ -130,6 +135,9 @@ def _near(
     """The integral between a singular point and a point towards the middle, and that point."""
     leading, strict = end.leading, False
     assert leading
+    integrand = _in_logarithms(
+        integrand, variable, lambda u: bool((first := leading(u)) and ball(first[0], {}).real > 0)
+    )
 
     def normalised(base: Expr, exponent: Expr | None, inner: Function) -> Function:
         if type(exponent) is int and exponent > 0:

@@ -207,7 +207,12 @@ def multiple_working(
     """For a convergent multiple integral: each step's own working, from the inside out."""
     passages, meanings = list[Passage](), dict[str, Expr]()
     for factor, value in [*steps, (1, last)] if last.outcomes else steps:
-        given, own = value.assumptions.given, definite_working(value, decimal)
+        given = value.assumptions.given
+        own = (
+            Working(given, (Passage((note(value.reason.sentence),)),))
+            if value.reason
+            else definite_working(value, decimal)
+        )
         known = [word for source in given.assumptions[len(problem.assumptions) :] for word in (" and ", source.tree)]
         words = [f"Integrate over {given.variable}", *([", where ", *known[1:]] if known else []), "."]
         words += [" The factor ", factor, " stays outside."] * (factor != 1)

@@ -106,7 +106,8 @@ class Assumptions:
             self.require_real(end.tree)
         if self.complex:
             for node in calls_in(tree := self.problem.integrand.tree):
-                self.require_real(node)
+                if node.name != "Piecewise":  # its conditions are calls of their own
+                    self.require_real(node.arguments[-1] if node.name == "Tuple" else node)
             for base, exponent in powers_in(tree):
                 if type(exponent) is not int or (exponent < 0 and self.problem.variable in free(base)):
                     self.require_real(base)

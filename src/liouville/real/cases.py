@@ -22,7 +22,7 @@ from ..signs.connected import require_connected
 from ..signs.elimination import Ring, factors_of
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import free, substituted
-from ..syntax.tree import NO_VALUE, QUOTIENTS, Call, Expr, Sum, call, calls_in, rewrite, size
+from ..syntax.tree import NO_VALUE, QUOTIENTS, Call, Expr, Sum, call, calls_in, rewrite, size, walk
 from .assumptions import Assumptions, Enlarged, TooManyCases, within
 from .cutting import NoValue
 from .equations import solution
@@ -160,7 +160,9 @@ class Cases(Generic[T]):
         except SignNeeded as needed:
             self._split(case, needed)
         except (NoValue, InputError) as failure:
-            if isinstance(failure, NotAccepted) or (case.values and case.path[-1].signs == NULL):
+            # A piece without a value is a case like any other.
+            is_meant = isinstance(failure, NoValue) and NO_VALUE in walk(self.assumptions.problem.integrand.tree)
+            if isinstance(failure, NotAccepted) or (case.values and case.path[-1].signs == NULL and not is_meant):
                 raise
             self._failure = self._failure or failure
             self.found.append((case, None))
@@ -189,8 +191,10 @@ class Cases(Generic[T]):
         found = self.assumptions.stand_ins.relations(case.region)
         relations = [Condition(case.put(left), own) for left, own in found]
         parts = {sign: case.where(switch, Signs({sign})) for sign in sorted(signs)}
+        # Where a constant has no value, a piece without it may hold.
+        usable = {k: [own for own in relations if k or not any(map(free, divisors(own.expression)))] for k in parts}
         parts = {
-            k: part for k, part in parts.items() if not ((relations or k) and part.region.where(*relations).is_empty())
+            k: part for k, part in parts.items() if not ((usable[k] or k) and part.region.where(*usable[k]).is_empty())
         }
         for sign, part in parts.items():
             if sign == 0:

@@ -13,7 +13,6 @@ from ..syntax.binding import free, replace
 from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
-    LOGARITHMIC,
     NO_VALUE,
     STEPS,
     Call,
@@ -21,16 +20,14 @@ from ..syntax.tree import (
     Product,
     Sum,
     add,
-    by_reciprocal,
     calls_in,
     children,
     multiply,
-    parts,
     power,
     rewrite,
     subtract,
 )
-from .line import Guard, Line, Stretch
+from .line import Guard, Line, Stretch, with_same_zeros
 
 SignOf = Callable[[Expr], int]
 
@@ -119,19 +116,6 @@ def constant_sign(region: Region) -> SignOf:
         return region.sign(u)
 
     return sign
-
-
-def with_same_zeros(u: Expr) -> Expr:
-    """A product in which each logarithm or inverse function has given way to an algebraic one with its zeros."""
-    coefficient, factors = parts(u)
-    bases = (by_reciprocal(base) for base, _ in factors)
-    zeros = (
-        subtract(base.arguments[0], int(base.name in ("log", "acos", "acosh")))
-        if isinstance(base, Call) and base.name in LOGARITHMIC
-        else base
-        for base in bases
-    )
-    return Product(coefficient, tuple(zip(zeros, (k for _, k in factors)))) if calls_in(u, *LOGARITHMIC) else u
 
 
 def cut(function: Expr, line: Line, lower: Expr, upper: Expr) -> list[Part]:

@@ -70,7 +70,8 @@ def tidied(constant: Constant, region: Region) -> Expr:
         if len(calls_in(plain, *ANGLES, *LOGARITHMS)) + ("pi" in symbols(plain)) < 2 or size(plain) > MAX_NUMBER_SIZE:
             return plain
         terms, rest = _folded(constant, near, _characters)
-        return min(plain, in_one_sum((*terms, rest.shown())), key=_characters)
+        in_units = value(rewrite(plain, partial(_in_unit, near=near)), near).shown()
+        return min(plain, in_one_sum((*terms, rest.shown())), in_units, key=_characters)
     if MAX_SIZE < size(plain) <= 4 * MAX_SIZE:
         plain = normal(plain, near)
     if size(plain) > MAX_SIZE:
@@ -181,6 +182,19 @@ def _logarithms(multiples: Multiples, near: Region) -> Iterator[Expr]:
                 yield multiply(4 * half * times, divide(form, node), call("asinh", sine))
     elif unit := _fundamental(value(writer.product(factored), near), near):
         yield multiply(half * unit[1], call("log", unit[0]))
+
+
+def _in_unit(node: Expr, near: Region) -> Expr:
+    """A real logarithmic function of a number, as a multiple of the logarithm of a least unit if it is one."""
+    if not (
+        isinstance(node, Call)
+        and node.name in LOGARITHMS
+        and near.known_sign(node)
+        and near.known_sign(*node.arguments)
+    ):
+        return node
+    unit = _fundamental(value(simplified(_exponential(node), near), near), near)
+    return multiply(unit[1], HALF if node.name == "atanh" else 1, call("log", unit[0])) if unit else node
 
 
 def _fundamental(w: Constant, near: Region) -> tuple[Expr, int] | None:

@@ -47,6 +47,7 @@ from ..syntax.tree import (
     divide,
     multiply,
     negate,
+    parts,
     power,
     powers_in,
     subtract,
@@ -323,3 +324,16 @@ class Line:
 
 def line_of(problem: Problem) -> Line:
     return Line(problem.variable, problem.region or Region.positive(problem.positive))
+
+
+def with_same_zeros(u: Expr) -> Expr:
+    """A product in which each logarithm or inverse function has given way to an algebraic one with its zeros."""
+    coefficient, factors = parts(u)
+    bases = (by_reciprocal(base) for base, _ in factors)
+    zeros = (
+        subtract(base.arguments[0], int(base.name in ("log", "acos", "acosh")))
+        if isinstance(base, Call) and base.name in LOGARITHMIC
+        else base
+        for base in bases
+    )
+    return Product(coefficient, tuple(zip(zeros, (k for _, k in factors)))) if calls_in(u, *LOGARITHMIC) else u

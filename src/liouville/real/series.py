@@ -15,6 +15,7 @@ from typing import NamedTuple, TypeVar
 from ..errors import Unsettled
 from ..numerics.balls import operands
 from ..numerics.sample import LADDER
+from ..signs.region import Region
 from ..syntax.binding import free, replace, root_sum
 from ..syntax.calculus import as_logarithms, derivative
 from ..syntax.tree import (
@@ -35,7 +36,7 @@ from ..syntax.tree import (
 )
 from .constants import ONE, PI, UNIT, ZERO, Constant, atom, raised, rational
 from .exact_values import COMPLETE, TURNED, elliptic, function, gamma, logarithm, value
-from .line import INFINITIES, SQUARES, Line
+from .line import INFINITIES, SQUARES, Line, with_same_zeros
 
 T = TypeVar("T")
 
@@ -62,6 +63,10 @@ class Lead(NamedTuple):
     exponent: Number
     coefficient: Constant
     logarithms: Number
+
+    def require_nonzero(self, region: Region) -> None:
+        """Raise SignNeeded unless it is the first term throughout a region."""
+        region.require_nonzero(with_same_zeros(self.coefficient.tree()))
 
 
 class TooShort(Exception):
