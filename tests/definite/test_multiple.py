@@ -30,7 +30,7 @@ def over(f, ranges, **options):
         ("1/(1 + x^2 + y^2)^2", "y -oo oo, x -oo oo", "pi"),
         ("1 + r*sqrt(1 + sin(t)^2)", "t 0 pi, r 0 1", "sqrt(2)*elliptic_e(1/2) + pi"),
         ("1/z", "z 0 1, y 0 x-abs(x), x 0 1", "0"),
-        ("1/z", "z x 1, y 0 max(x,0), x -1 1", "1/4"),
+        ("1/z", "z x 1, y 0 (x+abs(x))/2, x -1 1", "1/4"),
         ("1/y", "y 0 1, x sqrt(2)+sqrt(3) sqrt(5+2*sqrt(6))", "0"),
         ("sqrt(x^2 + y^2)", "y 0 -1-x, x 0 -1", "1/6 + log(1 + sqrt(2))/(6*sqrt(2))"),
         ("Heaviside(x - 1)/(x - y)^2", "y 0 1/2, x 0 2", "log(3/2)"),

@@ -52,6 +52,8 @@ def test_short_answers(f, expected):
         "x**m*log(x)**2*(1 + x**n)**2",
         "x*cos(sqrt(2*x + 1))",
         "x**3*exp(x**2)",
+        "(1/x)**m*cos(log(x))",
+        "x**(n - 1)*log(1 + x**n)/(1 + x**n)",
         "log(x**n)*x**(n - 1)/x**n + log(x**n)",
     ],
 )

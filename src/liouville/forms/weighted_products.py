@@ -86,7 +86,12 @@ def _verdict(
     (logarithm, *others), x = polynomial.logarithms, problem.variable
     inner = moving_calls(logarithm, x)[1:]
     is_plain = all(node.name == POWER and x not in free(node.arguments[1]) for node in inner)
-    if others or not is_plain or at_sample(polynomial.slopes[0], 200).contains(0):
+    if (
+        others
+        or not is_plain
+        or moving_calls(polynomial.slopes[0], x)
+        or at_sample(polynomial.slopes[0], 200).contains(0)
+    ):
         return "undecided", Explanation("related", RELATED)
     monomial = polynomial.times(1, powers)
     sentence = f"The coefficient of {text(monomial)} would need an elementary integral (Risch). {why.sentence}"

@@ -49,11 +49,13 @@ from ..syntax.tree import (
 )
 from .angles import TooFine, angle_of, logarithm_of
 from .linear import factored, linear
+from .powers import joined
 from .substitution import T, moving_calls
 from .waves import as_sum, is_wave, separated
 from .ways_in import left_out
 
 MAX_PARTS = 2000
+MAX_DEPTH = 8  # of changes of variable, which may undo each other
 NEW = "<u>"
 ACCEPTED = (
     "An integrand may be algebraic in {x}, or in sin, cos and exp of linear arguments; times powers with any constant "
@@ -171,7 +173,7 @@ class _Splitter:
     def __init__(self, x: str):
         self.x, self.count = x, 0
 
-    def parts(self, tree: Expr) -> list[Found]:
+    def parts(self, tree: Expr, depth: int = 0) -> list[Found]:
         """Terms that one model can take go together, since what is not elementary in them may cancel.
 
         Sines and cosines of several arguments stay apart, so that the answer has those arguments.
@@ -182,7 +184,7 @@ class _Splitter:
                 apart, tree = separated(tree, self.x)
                 apart = [rewrite(term, partial(_settled, x=self.x)) for term in apart]
         groups: list[Found] = []
-        for term, g, inner in self._taken(tree) if tree != 0 or not apart else ():
+        for term, g, inner in self._taken(tree, depth) if tree != 0 or not apart else ():
             for index, (first, other, own) in enumerate(groups):
                 if own == inner and not is_wave(g, self.x) and not left_out(add(other, g), self.x):
                     groups[index] = add(first, term), add(other, g), inner
@@ -194,23 +196,23 @@ class _Splitter:
     def _functions(self, tree: Expr) -> list[Call]:
         return moving_calls(tree, self.x)
 
-    def _taken(self, tree: Expr) -> list[Found]:
+    def _taken(self, tree: Expr, depth: int) -> list[Found]:
         if not (left := left_out(tree, self.x)):
             return [(tree, tree, ())]
         if isinstance(tree, Sum) and not any(left_out(term, self.x) for term in tree.terms):
             return [(term, term, ()) for term in tree.terms]
-        for u, g in self._shown(tree):
+        for u, g in self._shown(tree) if depth < MAX_DEPTH else ():
             with suppress(Outside):
                 slope = derivative(u, self.x)
                 return [
                     (multiply(substituted(term, {self.x: u}), slope), own, (u, *inner))
-                    for term, own, inner in self.parts(g)
+                    for term, own, inner in self.parts(g, depth + 1)
                 ]
         if len(
             terms := self._opened(tree) or [rewrite(own, partial(_settled, x=self.x)) for own in as_sum(tree, self.x)]
         ) == 1 and terms == [tree]:
             raise Outside(next((node for node in left if node != self.x), self._functions(tree)[0]))
-        return [found for term in terms for found in self._taken(term)]
+        return [found for term in terms for found in self._taken(term, depth)]
 
     def _opened(self, tree: Expr) -> list[Expr]:
         """The terms of a sum, or of a product with one of its sums multiplied out; or none."""
@@ -229,7 +231,7 @@ class _Splitter:
         for u in sorted(dict.fromkeys([*functions, *arguments]), key=size):
             with suppress(KeyError, ZeroDivisionError, TooFine):
                 if not at_sample(slope := derivative(u, x), 200).contains(0):
-                    found = binding.replace(divide(tree, slope), u, NEW)
+                    found = binding.replace(joined(divide(tree, slope)), u, NEW)
                     found = cancelled if x not in free(cancelled := self._cancelled(found)) else _inverted(found, u, x)
                     yield from [(u, substituted(found, {NEW: x}))] * free(found).isdisjoint((x, T))
 
