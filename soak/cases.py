@@ -23,6 +23,8 @@ class Sweep:
     `asked` is "value", or how an antiderivative is judged: by its "increase" between the limits, or by its "slope".
     The integrand is analytic but for the roots of `breaks`, which are at most quadratic, or `Level(wave, p, q)` for
     p + q*wave. Its exponents there are multiples of 1/`index`.
+
+    A multiple integral has `inner` ranges, innermost first, and `breaks` as `regions` describes them.
     """
 
     integrand: Formula
@@ -33,6 +35,7 @@ class Sweep:
     assume: str | None = None
     continuous: bool = False
     index: int = 2
+    inner: tuple = ()
 
     @property
     def text(self):
@@ -105,7 +108,7 @@ class SweepMaker:
         return text, links
 
     def sweep(self, f, limits, counts, **options):
-        names, first = call("Tuple", f, *limits).names & set("abct"), self.point()
+        names, first = call("Tuple", f, *limits, *options.get("inner", ())).names & set("abct"), self.point()
         chains = [self.relations(names, first) for _ in range(self.pick(counts) if names else 0)]
         allowed = call("And", *(link for _, links in chains for link in links))
         drawn = [point for point in (first, *(self.point() for _ in range(60))) if _at(point, allowed)]

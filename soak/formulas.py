@@ -79,6 +79,8 @@ class Formula:
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "**": operator.pow}
 CIRCULAR = ["sin", "cos", "tan", "cot", "sec", "csc"]
 HYPERBOLIC = [head + "h" for head in CIRCULAR]
+INVERSES = ["a" + head for head in CIRCULAR + HYPERBOLIC]
+OF_RECIPROCAL = {"acot": "atan", "asec": "acos", "acsc": "asin", "acoth": "atanh", "asech": "acosh", "acsch": "asinh"}
 SIGNS = {"Lt": "<", "Le": "<=", "Gt": ">", "Ge": ">=", "Ne": "!=", "And": "&", "Or": "|"}
 OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
 OPERATORS |= {ast.BitAnd: "And", ast.BitOr: "Or", ast.Lt: "Lt", ast.LtE: "Le", ast.Gt: "Gt", ast.GtE: "Ge"}
@@ -164,8 +166,6 @@ SLOPES = {
     "Abs": lambda u: call("sign", u),
     "sign": lambda u: ZERO,
     "floor": lambda u: ZERO,
-    "acot": lambda u: -1 / (1 + u**2),
-    "acoth": lambda u: 1 / (1 - u**2),
     "exp": lambda u: call("exp", u),
     "sin": lambda u: call("cos", u),
     "cos": lambda u: -1 * call("sin", u),
@@ -220,4 +220,6 @@ def _rule(node, d):
         square = call("sin", angle) ** 2
         slope = (1 - m * square) ** Fraction(1 if head == "elliptic_e" else -1, 2) * d(angle)
         return slope / (1 - n[0] * square) if n else slope
+    if head in OF_RECIPROCAL:
+        return -1 * SLOPES[OF_RECIPROCAL[head]](1 / parts[0]) * d(parts[0]) / parts[0] ** 2
     return SLOPES[head](parts[0]) * d(parts[0])

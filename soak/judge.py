@@ -43,13 +43,14 @@ class Answer(NamedTuple):
 
 
 def request(problem):
-    """The variable or the limits, and the keywords."""
+    """The variable or the ranges, and the keywords."""
     ends = [{inf: "oo", -inf: "-oo"}.get(end, str(end)) for end in problem.limits or ()]
+    inner = [tuple(map(str, row.parts)) for row in getattr(problem, "inner", ())]
     if isinstance(problem, Sweep):
         is_definite, options = problem.asked == "value", {"assume": problem.assume}
     else:
         is_definite, options = ends and not problem.continuous, {"positive": list(problem.values)}
-    return ("x", *ends) if is_definite else "x", {"continuous": problem.continuous, **options}
+    return (*inner, ("x", *ends) if is_definite else "x"), {"continuous": problem.continuous, **options}
 
 
 def judge(number, timeout=None):
@@ -60,7 +61,7 @@ def judge(number, timeout=None):
             # A form that gives way to another is reported by a warning, and counts as a fault.
             warnings.simplefilter("error")
             warnings.filterwarnings("ignore", "An odd root")
-            result = liouville.integrate(problem.text, over, timeout=timeout, **options)
+            result = liouville.integrate(problem.text, *over, timeout=timeout, **options)
         if result.status == "undecided":
             outcome, remark = "timeout" if result.reason.kind == "timeout" else "undecided", result.reason.sentence
         elif isinstance(problem, Sweep):
@@ -74,7 +75,9 @@ def judge(number, timeout=None):
         outcome, remark = "timeout", "The answer takes too long to judge."
     except Exception as error:
         outcome, remark = "undecided" if "The answer may jump" in str(error) else "fault", repr(error)
-    return Verdict(number, family, outcome, f"{remark[:300]}\n    {problem.text!r}, {over!r}, **{options}")
+    return Verdict(
+        number, family, outcome, f"{remark[:300]}\n    {problem.text!r}, {', '.join(map(repr, over))}, **{options}"
+    )
 
 
 def fault(problem, status, text, chance):

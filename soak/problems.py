@@ -7,7 +7,8 @@ from math import inf, prod
 from random import Random
 
 from .cases import SweepMaker
-from .formulas import CIRCULAR, HYPERBOLIC, Formula, X, call, derivative, lift, parse, sqrt
+from .formulas import CIRCULAR, HYPERBOLIC, INVERSES, Formula, X, call, derivative, lift, parse, sqrt
+from .regions import RegionMaker, cubature
 from .values import DOUBLES, Point, converges, digits, quadrature, stops
 from .waves import ExponentMaker, WaveMaker
 
@@ -31,6 +32,9 @@ ZEROS = [
     "sqrt(sqrt(5 + 2*sqrt(6)) - sqrt(2) - sqrt(3))",
     "(2 + sqrt(5))**(1/3) - (1 + sqrt(5))/2",
 ]
+# Their integrals are polylogarithms.
+DILOGARITHMS = ["log(x)/(x + 1)", "log(x)*log(1 - x)", "log(x)/(x**2 + 1)", "log(x)/sqrt(x**2 + 1)", "atan(x)/x"]
+DILOGARITHMS += ["atan(x)**2", "asin(x)/x", "asinh(x)**2/x**2", "x*atanh(x)/(1 - x**2)", "asec(x)**2"]
 
 
 @dataclass(frozen=True)
@@ -263,6 +267,41 @@ class Maker:
         f = derivative(f * self.pick([1, 1, 1, X, other]) if not f.heads() & {"exp", *CIRCULAR, *HYPERBOLIC} else f)
         return Problem(str(f), f, "elementary")
 
+    def generators(self):
+        """Two logarithms or inverse functions, which may be related, and the algebraic functions to go with them."""
+        line, head = self.pick([X, X, self.constant() * X, self.polynomial(1)]), self.pick(["log"] * 8 + INVERSES)
+        radicals = self.radicals() if self.often(0.3) else [sqrt(line)]
+        u = self.pick([line] * 4 + [1 / line, self.polynomial(2), line / (X + 7), self.function(radicals)])
+        square = self.pick([1 - u**2, 1 - u**2, 1 + u**2, u**2 - 1, u**2])
+        others = [call("log", v) for v in (self.polynomial(1), self.constant() * u, u**2, 1 + u, 1 - u, square)]
+        others += [call(self.pick(INVERSES), self.pick([u, u, 1 / u, X])) for _ in range(4)]
+        root = sqrt(self.pick([1, 1, self.constant()]) * square)
+        return call(head, u), self.pick(others), [line, 1 / line, self.pick([X, root, 1 / root, *radicals])]
+
+    def parts(self):
+        """The derivative of a polynomial in logarithms or x, alone or with a dilogarithm's; or else a product."""
+        if self.often(0.7):
+            s, t, factors = self.generators()
+            rest = parse(self.pick(DILOGARITHMS)).at(self.pick([X, self.polynomial(1)]))
+            if self.often(0.15):
+                s, factors = self.pick([s, call("log", self.constant() * X**N)]), [X, X**M, factors[0] ** M]
+        else:
+            y, v = self.waves()
+            s, t, rest = (
+                X,
+                self.pick([X, call(self.pick(["log", "log", "atan", "atanh"]), self.pick([y, v]))]),
+                X / (v + 17),
+            )
+            factors = [y, v, 1 / y, y * v, *[call("exp", P * X) * v] * (v.head in ("sin", "cos", "cosh"))]
+        s = self.pick([s, s, s, self.constant() + self.constant() * s])
+        monomials = [s, s, s, t, s**2, s**2, s * t, s * t, s**3, s**2 * t]
+        terms = [self.pick(monomials) * self.pick([1, *factors]) * self.pick([1, 1, *factors]) for _ in range(2)]
+        if self.often(0.3):
+            return Problem(str(terms[0]), terms[0], None)
+        f = derivative(terms[0] + self.pick([0, 0, self.constant()]) * terms[1])
+        f, status = (f + self.constant() * rest, "nonelementary") if self.often(0.25) else (f, "elementary")
+        return Problem(str(f), f, status)
+
     def _valued(self, problem, points, index, is_bounded, scale=1):
         lower, upper = points[0], points[-1]
         places = (lower + (upper - lower) * Fraction(3 * k + 1, 119) for k in range(40))
@@ -275,8 +314,9 @@ class Maker:
 
 SWEEPS = dict.fromkeys(["cases", "assumed", "steps"], SweepMaker)
 SWEEPS |= {"periods": WaveMaker, "unbroken": WaveMaker, "gammas": ExponentMaker}
-SHARES = {"elementary": 44, "cases": 3, "assumed": 1, "steps": 2, "nonelementary": 13, "unknown": 8}
-SHARES |= {"disguised": 2, "powers": 4, "smooth": 2, "poles": 1}
+SWEEPS |= {"logarithms": WaveMaker, "borderline": ExponentMaker, "multiple": RegionMaker}
+SHARES = {"elementary": 34, "parts": 7, "logarithms": 2, "borderline": 1, "cases": 3, "assumed": 1, "steps": 2}
+SHARES |= {"nonelementary": 11, "multiple": 2, "unknown": 8, "disguised": 2, "powers": 4, "smooth": 2, "poles": 1}
 SHARES |= {"angles": 10, "exponents": 5, "periods": 2, "unbroken": 2, "gammas": 1}
 
 
@@ -306,6 +346,9 @@ def at(sweep, values):
 
     Raises ArithmeticError where the integrand has no meaning, or quadrature does not settle.
     """
+    if sweep.inner:
+        integral = cubature(sweep, values)
+        return Problem(sweep.text, sweep.integrand, "convergent" if integral else "divergent", None, values, integral)
     f, point = sweep.integrand, Point(values | {"x": 0.123}, digits(90))
     point(f)
     if sweep.asked == "slope":
@@ -329,9 +372,10 @@ def at(sweep, values):
 def _divides_by_zero(formula):
     """Whether a denominator or a radicand vanishes on a whole interval."""
     suspects = [node.parts[node.head == "/"] for node in formula.nodes() if node.head in ("/", "**")]
+    context = digits(15) if formula.heads() & {*INVERSES[6:]} else DOUBLES  # doubles lack these
     for x in (-9.13, -3.31, -1.27, -0.41, 0.37, 1.23, 3.29, 9.17):
         for a, b in ((1.37, 0.61), (-0.83, -1.71)):
-            point = Point({"x": x, "a": a, "b": b, "m": 0.73, "n": 1.19, "p": 0.43}, DOUBLES)
+            point = Point({"x": x, "a": a, "b": b, "m": 0.73, "n": 1.19, "p": 0.43}, context)
             if any(abs(point(node)) < 1e-11 for node in suspects if node.number is None):
                 return True
     return False

@@ -1,11 +1,11 @@
-"""Sweeps of circular and hyperbolic functions, and of powers whose exponents are parameters."""
+"""Sweeps of circular and hyperbolic functions, of logarithms, and of powers whose exponents are parameters."""
 
 from dataclasses import replace
 from fractions import Fraction
 from math import prod
 
 from .cases import EXPONENTS, SweepMaker
-from .formulas import CIRCULAR, HYPERBOLIC, X, call, lift, parse, sqrt
+from .formulas import CIRCULAR, HYPERBOLIC, INVERSES, X, call, derivative, lift, parse, sqrt
 
 POINTS = 4
 PI, HALF = lift("pi"), Fraction(1, 2)
@@ -35,6 +35,28 @@ POWERS = [
     ("exp(U*x)*(1 + exp(x))**V", "-oo 0 oo"),
     ("exp(U*x)*(1 - exp(-x))**V", "0 1 oo"),
     ("exp(U*x)*sin(V*x + 1)", "0 1 pi oo"),
+]
+LOGARITHMS = [
+    ("x**U*log(x)**K", "0 1 2 oo"),
+    ("x**U*log(1 + x)", "0 1 oo"),
+    ("x**U*log(1 - x)**K", "0 1"),
+    ("x**U*log(x)**K/(1 + x)", "0 1 oo"),
+    ("(1 - x)**U*log(x)**K", "0 1"),
+    ("x**U*atan(x)**K", "0 1 oo"),
+    ("x**U*(x - atan(x))", "0 1 oo"),
+    ("x**U*(pi/2 - atan(x))", "0 1 oo"),
+    ("x**U*(asin(x) - x)", "0 1/2 1"),
+    ("x**U*(log(1 + x) - x/(1 + x))", "0 1 oo"),
+    ("x**U*(log(x + 1) - log(x))**K", "0 1 oo"),
+    ("x**U*(asinh(x) - log(2*x))", "0 1 oo"),
+    ("(1 - x**2)**U*acos(x)**K", "-1 0 1"),
+    ("(1 - x**2)**U*atanh(x)**K", "-1 0 1"),
+    ("x**K*exp(U*x)*cos(V*x)", "-oo 0 1 pi oo"),
+    ("x**K*exp(U*x)/(1 + exp(x))", "-oo 0 1 oo"),
+    ("x**K*sinh(x)**U", "0 1 oo"),
+    ("exp(U*x)*log(1 + exp(x))", "0 1 oo"),
+    ("sin(x)**U*cos(x)*log(sin(x))**K", "0 pi/4 pi/2"),
+    ("x**K*sin(x)**U", "0 pi/2 pi"),
 ]
 
 
@@ -92,6 +114,34 @@ class WaveMaker(SweepMaker):
         f += self.pick([0] * 8 + [X, 1 / (X**2 + 4)])
         return self.sweep(f, self.span(infinite=False), [0, 1, 2], asked="increase", continuous=True)
 
+    def logarithm(self):
+        """A logarithm or inverse function, of a function whose values 0, 1 and -1 are breaks."""
+        p, q = self.polynomial(), X - self.constant()
+        head, half = self.pick(["log"] * 12 + ["atan"] * 3 + INVERSES), X * self.pick([1, 1, HALF, self.constant() + 4])
+        u, v = self.pick([(half, 1)] * 5 + [(q, 1), (q, 1), (p, 1), (p, 1), (X + 5, q), (1, q)])
+        self.breaks += [lift(u), lift(v)] + [u - v, u + v] * (head not in ("log", "atan", "acot"))
+        return call(head, self.pick([u / v] * 6 + [call("Abs", u / v), sqrt(u / v)]))
+
+    def logarithms(self):
+        """A product of powers and logarithms, or of x and circular functions. Some are asked for as continuous."""
+        is_continuous = self.chance.random() < 0.3
+        if self.chance.random() < 0.35:
+            f, is_circular = self.waves(is_continuous)
+            wave = self.factor(["sin", "cos"] if is_circular else ["exp", "cosh"], self.breaks[0].parts[0].parts[0])
+            f = self.pick(
+                [X * f, X * f, X * wave * f, X**2 * wave, X / wave**2, derivative(wave) * call("log", wave**2)]
+            )
+            limits = self.span(infinite=not (is_circular or is_continuous))
+        else:
+            self.parameters = self.pick([[], [], self.parameters[:1], self.parameters[:2]])
+            self.breaks = [self.pick([X, self.polynomial()]) for _ in range(self.pick([0, 1, 1, 1, 2]))]
+            f = prod(p ** self.pick([*EXPONENTS, -2, -2, -3, 1, 2]) for p in self.breaks)
+            f *= self.logarithm() ** self.pick([1, 1, 1, 2])
+            f = self.pick([f] * 6 + [f * self.logarithm(), f - self.logarithm()])
+            limits = self.stretch() if is_continuous else self.limits()
+        asked = "increase" if is_continuous else "value"
+        return self.sweep(f, limits, [0, 1, 2], asked=asked, continuous=is_continuous, index=12)
+
 
 class ExponentMaker(SweepMaker):
     def point(self):
@@ -99,13 +149,22 @@ class ExponentMaker(SweepMaker):
 
     def gammas(self):
         """An integral of Euler's kind, whose convergence depends on its exponents."""
-        text, marks = self.pick(POWERS)
+        return self.tabled(*self.pick(POWERS))
+
+    def borderline(self):
+        """The same with logarithms, or with x beside an exponential. Half of them have numbers for exponents."""
+        text, marks = self.pick(LOGARITHMS)
+        for letter in self.pick(["", "UV"]):
+            text = text.replace(letter, f"({Fraction(self.pick([-8, -6, -5, -4, -4, -3, -2, -2, -2, -1, 1, 2]), 2)})")
+        return self.tabled(text.replace("K", self.pick("11123")), marks)
+
+    def tabled(self, text, marks):
         for letter, name in zip("UVW", "abb", strict=True):
             shapes = ["{}", "{}", "{}", "{} - 1", "{} - 1", "-{}", "2*{}", "a + 1/2", "-a", "-1/2", "-1"]
             text = text.replace(letter, f"({self.pick(shapes[: 7 if letter == 'U' else None]).format(name)})")
         marks = [parse(mark) for mark in marks.split()]
         self.breaks = [X - mark for mark in marks if "oo" not in mark.names]
-        self.breaks += [parse("Level(exp(x), 0, 1)")] * ("exp" in text or "sinh" in text)
+        self.breaks += [parse("Level(exp(x), 0, 1)")] * ("exp" in text or "sinh" in text.replace("asinh", ""))
         limits = self.pick([(marks[0], marks[-1]), tuple(self.chance.sample(marks, 2))])
         found = self.sweep(parse(text), limits, [0, 0, 0, 1, 2], index=12)
         return replace(found, points=found.points[:POINTS])

@@ -65,6 +65,8 @@ SLOPE = sweep("sqrt(a**2)", "x", ("0", "1"), asked="slope")
 WAVE = sweep("1/(2 + cos(x))", "Level(cos(x), 2, 1)", ("1", "4"), asked="increase", continuous=True)
 TURN = sweep("1/(a + cos(x))**2", "Level(cos(x), a, 1)", ("0", "pi"))
 EULER = sweep("x**(a - 1/4)", "x", ("0", "1"), index=4)
+TRIANGLE = sweep("Abs(y - a)", "a", ("0", "1"), inner=(parse("(y, x, 0)"),))
+RIDGE = sweep("1/(y - a)**2", "Pole(y, a)", ("0", "1"), inner=(parse("(y, 0, x)"),))
 JUMPING = "2*atan(tan(x/2)/sqrt(3))/sqrt(3)"
 OUTSIDE = "(a < 0) | (a > 1)"
 
@@ -95,6 +97,10 @@ OUTSIDE = "(a < 0) | (a > 1)"
         (TURN, Answer("convergent", [], "Abs(a) > 0"), "converges_if is True, where a = -1"),
         (EULER, Answer("convergent", ["Piecewise((1/(a + 3/4), a > -3/4), (nan, True))"], "a > -3/4"), None),
         (EULER, Answer("convergent", [], "a > 0"), "converges_if is False, where a = 0"),
+        (TRIANGLE, Answer("convergent", ["(Abs(a)**3 - Abs(a - 1)**3)/6 - a*Abs(a)/2"]), None),
+        (TRIANGLE, Answer("convergent", ["-Abs(a/2 - 1/6)"]), "where a = 1/2"),
+        (RIDGE, Answer("convergent", [], OUTSIDE), None),
+        (RIDGE, Answer("convergent", [], "Ne(a, 0)"), "converges_if is True, where a = 1/2"),
     ],
 )
 def test_the_judge_of_sweeps(problem, answer, remark):
