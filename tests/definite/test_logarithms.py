@@ -72,6 +72,10 @@ def test_bars_stay_in_a_logarithm():
     assert str(integrate("cos(x)*log(Abs(sin(x)))")) == "log(Abs(sin(x)))*sin(x) - sin(x)"
 
 
+def test_a_piece_may_have_a_known_value():
+    assert str(integrate("x*log(Max(x, 1))")).startswith("Piecewise((0, x < 1)")
+
+
 def test_the_reason_has_the_logarithm():
     assert "times a power of log|x|" in str(integrate("log(x)/x", ("x", 0, 1)).reason)
 

@@ -94,6 +94,7 @@ def test_a_limit_that_is_not_real_is_no_divergence():
         ("1/(1 - x*y)", SQUARE, "pi**2/6"),
         ("exp(-x^2 - y^2)", SQUARE, "pi*erf(1)**2/4"),
         ("y*log(y^2)", "y 0 cos(x), x 0 2*pi", "-pi*log(2)"),
+        ("exp(-Abs(x - y))", "y x^2 x, x 0 2", "sqrt(pi)*(exp(1/4)*(erf(3/2) - erf(1/2))/2 - exp(-1/4)*erfi(1/2))"),
         ("1/(1 - x*y*z)", CUBE, "zeta(3)"),
         ("r^2*sin(t)/(exp(r) - 1)", "r 0 oo, t 0 pi", "4*zeta(3)"),
         ("1/sqrt(1 - x*sin(y)^2)", "y 0 pi/2, x 0 1/2", "2*elliptic_e(1/2) - elliptic_k(1/2)"),

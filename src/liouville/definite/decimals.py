@@ -17,6 +17,7 @@ from ..numerics.quadrature import End, Tolerance, quadrature
 from ..numerics.sample import at_sample, narrowing
 from ..reading import bounds
 from ..reading.problem import Problem
+from ..reading.real_functions import has_steps
 from ..reading.source import Source
 from ..real.assumptions import Assumptions
 from ..real.cases import Case, Naming
@@ -24,10 +25,10 @@ from ..real.germs import germ
 from ..real.line import INFINITIES
 from ..real.series import Side
 from ..syntax.binding import free
-from ..syntax.tree import Call, Expr, Sum, children, parts, subtract, walk
+from ..syntax.tree import NO_VALUE, Call, Expr, Sum, children, parts, subtract, walk
 from .boxes import box_balls
 from .legs import legs_of
-from .portions import portions
+from .portions import portions, smooth_runs
 from .power_portions import by_terms
 from .stretches import Interval, Piece
 
@@ -138,9 +139,19 @@ def decimal(interval: Interval, digits: int, exact: Expr | None = None) -> tuple
 
 @precision()
 def multiple_decimal(integral: Call, digits: int) -> tuple[str, str]:
-    """The same by cubature, for an integral without parameters over any number of ranges."""
+    """The same by cubature, for an integral without parameters over any number of ranges. One alone may have steps."""
     ranges = [(str(x), lower, upper) for x, lower, upper in map(children, integral.arguments[1:])]
-    return _written(box_balls(integral.arguments[0], ranges, digits), digits, lambda: arb(1))
+    pieces = [(integral.arguments[0], ranges)]
+    if len(ranges) == 1 and has_steps(integral.arguments[0]):
+        whole = Interval(integral.arguments[0], *ranges[0])
+        runs = smooth_runs(whole.integrand, whole.line, *whole.limits[:: (way := whole.orientation or 1)])
+        pieces = [
+            (NO_VALUE if f is None else f, [(whole.variable, ends[::way][0], ends[::way][1])]) for f, ends in runs
+        ]
+    if any(NO_VALUE in walk(f) for f, _ in pieces):
+        raise Unsettled("the integrand has no value somewhere")
+    balls = zip(*(box_balls(f, own, digits) for f, own in pieces))
+    return _written((sum(own, acb(0)) for own in balls), digits, lambda: arb(1))
 
 
 def _written(balls: Iterator[acb], digits: int, scale: Callable[[], arb]) -> tuple[str, str]:

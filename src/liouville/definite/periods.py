@@ -101,7 +101,7 @@ def in_one_angle(problem: Problem, naming: Naming, only_real: bool) -> Joined:
     if is_stepped:
         branch, _ = next(iter(primitives.met.values()))
         whole = restyled(_with_absolute_values(whole, problem.integrand.tree), branch.model)
-        whole = rewrite(whole, lambda node: with_abs(node) if node in calls_in(node, "log")[:1] else node)
+        whole = rewrite(whole, lambda node: with_abs(node) if node in calls_in(node, *LOGARITHMIC)[:1] else node)
     _check(problem.changed(lambda _: integrand), whole, cells, arc)
     is_unbroken = len(cells) == 1 and found[0].ends == arc.ends and not calls_in(whole, "floor", *STEPS)
     return _joined(whole, primitives, is_unbroken and bool(angle.suffix or _is_closed(cells, arc, False)))

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from ..errors import Unsettled
 from ..integration.integral import Monomial
+from ..reading.real_functions import lowered
 from ..syntax.binding import free
 from ..syntax.calculus import derivative
 from ..syntax.tree import (
@@ -30,7 +31,7 @@ from ..syntax.tree import (
     multiply,
     parts,
     power,
-    rewrite,
+    rebuild,
 )
 from .angles import angle_of
 from .powers import joined
@@ -149,14 +150,11 @@ def _expansion(tree: Expr, logarithms: list[Expr], x: str) -> Polynomial:
             total = _product(total, _power(own, k))
         return total
 
-    slopes = (derivative(rewrite(own, _without_bars), x) for own in logarithms)
+    try:
+        slopes = [derivative(rebuild(lowered(own)), x) for own in logarithms]
+    except Unsettled:  # a step function has an argument that may not be real
+        raise _NoPolynomial from None
     return Polynomial(tuple(logarithms), tuple(slopes), {k: joined(c) for k, c in terms(tree).items()})
-
-
-def _without_bars(node: Expr) -> Expr:
-    """log u for log|u|, which has the same derivative where u is real."""
-    inner = node.arguments[0] if isinstance(node, Call) and node.name == "log" else 0
-    return Call("log", inner.arguments) if isinstance(inner, Call) and inner.name == "Abs" else node
 
 
 def _collected(pairs: Iterable[tuple[Monomial, Expr]]) -> Terms:

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..errors import Unsettled
+from ..reading.known_values import exact_value
 from ..signs.condition import RELATIONS
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import free, replace
@@ -72,7 +73,8 @@ def chosen(node: Expr, sign: SignOf) -> Expr:
             u = other if sign(subtract(other, u)) == (1 if node.name == "Max" else -1) else u
         return u
     if node.name not in STEPS:
-        return Call(node.name, (u, *others))
+        known = None if others else exact_value(node.name, u)
+        return Call(node.name, (u, *others)) if known is None else known
     if node.name == "Heaviside":
         return (0, HALF, 1)[sign(u) + 1]
     try:

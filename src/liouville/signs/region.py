@@ -97,7 +97,7 @@ class Region:
         for expression, signs in self.conditions:
             if len(signs) > 1 and 0 in signs:
                 raise SignNeeded(expression)
-        raise Unsettled("no values of the parameters are found that the assumptions allow", "sign")
+        raise Unsettled("no sample of the parameters is found in one of the cases", "sign")
 
     def _starts(self) -> Iterator[Sample]:
         yield from self._inside(self.names)
