@@ -132,7 +132,9 @@ def _pyramids(function: Expr, corner: Sequence[bool], inside: Interior) -> list[
     for t in names:
         distances = [s if s == t else multiply(t, s) for s in names]
         images = {s: subtract(1, own) if is_far else own for s, own, is_far in zip(names, distances, corner)}
-        found.append(_opened(simplified(multiply(power(t, len(names) - 1), substituted(whole, images)), inside), inside))
+        found.append(
+            _opened(simplified(multiply(power(t, len(names) - 1), substituted(whole, images)), inside), inside)
+        )
     return found
 
 
