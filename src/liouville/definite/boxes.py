@@ -16,6 +16,7 @@ from flint import acb, arb
 from ..errors import Unsettled
 from ..numerics.cubature import Cube, are_real
 from ..numerics.precision import precision
+from ..real.line import INFINITIES
 from ..real.simplify import root, simplified
 from ..signs.condition import ANY, POSITIVE, Condition, Signs, sign_of
 from ..signs.region import Region
@@ -23,8 +24,6 @@ from ..syntax.binding import free, substituted
 from ..syntax.tree import (
     HALF,
     IMAGINARY,
-    INFINITY,
-    MINUS_INFINITY,
     POWER,
     Call,
     Expr,
@@ -47,7 +46,6 @@ GUARD_DIGITS = 4
 ROUNDING_DIGITS = 15
 CANCELLED_DIGITS = (0, 8, 20, 45)  # that each attempt allows for
 MAX_TERMS = 2000  # of what is multiplied out and factored
-DIRECTIONS = {INFINITY: 1, MINUS_INFINITY: -1}
 
 Ranges = Sequence[tuple[str, Expr, Expr]]
 
@@ -143,12 +141,12 @@ def _mapped(integrand: Expr, ranges: Ranges, smoothed: Container[str], inside: I
     images: dict[str, Expr] = {}
     jacobian: Expr = 1
     for s, lower, upper in reversed(ranges):
-        if any(end not in DIRECTIONS and free(end) - images.keys() for end in (lower, upper)):
+        if any(end not in INFINITIES and free(end) - images.keys() for end in (lower, upper)):
             raise Unsettled("a limit holds a variable that is not an outer one")
         ends = [_opened(substituted(end, images), inside) for end in (lower, upper)]
-        if not all(end in DIRECTIONS or inside.is_real(end) or are_real(inside.range(end)) for end in ends):
+        if not all(end in INFINITIES or inside.is_real(end) or are_real(inside.range(end)) for end in ends):
             return None
-        path = _ray if lower in DIRECTIONS or upper in DIRECTIONS else _segment
+        path = _ray if lower in INFINITIES or upper in INFINITIES else _segment
         images[s], slope = path(ends[0], ends[1], s, s in smoothed)
         jacobian = multiply(jacobian, slope)
     return multiply(_opened(substituted(integrand, images), inside), jacobian)
@@ -166,7 +164,7 @@ def _segment(lower: Expr, upper: Expr, s: str, is_smoothed: bool) -> tuple[Expr,
 
 def _ray(lower: Expr, upper: Expr, s: str, is_smoothed: bool) -> tuple[Expr, Expr]:
     """The same for an infinite range, in the ratio s/(1 − s) or its square."""
-    down, up, k = DIRECTIONS.get(lower, 0), DIRECTIONS.get(upper, 0), 1 + is_smoothed
+    down, up, k = INFINITIES.get(lower, 0), INFINITIES.get(upper, 0), 1 + is_smoothed
     if down == up:
         raise Unsettled("both limits are the same infinity")
     ratio = power(divide(s, s + "′"), k)

@@ -8,13 +8,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from itertools import groupby, pairwise, starmap
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ..errors import Unsettled
+from ..forms.algebraic import integrand_in_x
 from ..forms.conditions import conditions
 from ..forms.numerical_check import require_derivative, require_no_jump
-from ..forms.products import last_coefficient
 from ..forms.trigonometric import restyled
 from ..models.angles import angle_of, wave
 from ..models.linear import expanded, linear
@@ -52,6 +52,7 @@ from ..syntax.tree import (
     radicands,
     rebuild,
     rewrite,
+    rewrite_powers,
     subtract,
     terms_of,
 )
@@ -88,7 +89,7 @@ def in_one_angle(problem: Problem, naming: Naming, only_real: bool) -> Joined:
     angle, is_stepped = angle_of(integrand, x, is_real=True), has_steps(problem.integrand.tree)
     assert angle
     if not (angle.suffix or has_period(integrand, x)):
-        return _beside_powers_of_x(problem, primitives, naming, only_real)
+        return _beside_powers_of_x(problem, primitives, naming)
     arc = Arc(angle, "exp" if angle.suffix else "half", x, naming)
     arc.require_real()
     found = wanted(with_values(pieces(arc.image(integrand), line, arc.ends), line), line, only_real)
@@ -101,20 +102,23 @@ def in_one_angle(problem: Problem, naming: Naming, only_real: bool) -> Joined:
     if is_stepped:
         branch, _ = next(iter(primitives.met.values()))
         whole = restyled(_with_absolute_values(whole, problem.integrand.tree), branch.model)
-        whole = rewrite(whole, lambda node: with_abs(node) if node in calls_in(node, *LOGARITHMIC)[:1] else node)
+        whole = rewrite(
+            whole, lambda node: with_abs(node) if isinstance(node, Call) and node.name in LOGARITHMIC else node
+        )
     _check(problem.changed(lambda _: integrand), whole, cells, arc)
     is_unbroken = len(cells) == 1 and found[0].ends == arc.ends and not calls_in(whole, "floor", *STEPS)
     return _joined(whole, primitives, is_unbroken and bool(angle.suffix or _is_closed(cells, arc, False)))
 
 
-def _beside_powers_of_x(problem: Problem, primitives: Primitives, naming: Naming, only_real: bool) -> Joined:
+def _beside_powers_of_x(problem: Problem, primitives: Primitives, naming: Naming) -> Joined:
     """For a polynomial in x. With coefficients that are rational in sin θ and cos θ, only the last step jumps."""
     x, integrand = problem.variable, problem.integrand.tidy()
     if any(x in free(node) for node in (*radicands(integrand), *calls_in(integrand, *LOGARITHMIC, *STEPS))):
         raise Unsettled("the antiderivative's jumps differ from one period to the next")
     primitives.on(Piece(integrand, (0, 1)))
     ((branch, written),) = primitives.met.values()
-    last = replace(problem, integrand=problem.integrand.changed(rest := last_coefficient(branch)))
+    rest = integrand_in_x(branch.integral.last, branch) if branch.integral.last else 0
+    last = replace(problem, integrand=problem.integrand.changed(rest))
     found = in_one_angle(last, naming, False) if angle_of(rest, x) else Joined(multiply(rest, x), [], [])
     require_derivative(problem, formula := add(*written.products, found.antiderivative), integrand)
     return _joined(formula, primitives, False)
@@ -305,7 +309,4 @@ def _with_absolute_values(whole: Expr, integrand: Expr) -> Expr:
             return multiply(call("sign", u), power(u, 2 * k))
         return power(base, k)
 
-    return rewrite(
-        whole,
-        lambda node: multiply(node.coefficient, *starmap(root, node.factors)) if isinstance(node, Product) else node,
-    )
+    return rewrite_powers(whole, root)

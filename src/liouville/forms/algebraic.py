@@ -9,6 +9,7 @@ from ..algebra.element import Element
 from ..algebra.factoring import free_factors
 from ..algebra.polynomials import total, value_modulo
 from ..integration.integral import Algebraic
+from ..models.decision import Branch
 from ..models.model import Model
 from ..models.spelling import LiteralSpeller, Speller
 from ..syntax.tree import Expr, add, shortest, size
@@ -97,3 +98,8 @@ def digits(polynomial: Element, base: Element) -> Iterator[tuple[int, Element]]:
 def in_own_terms(tree: Expr, model: Model) -> Expr:
     """After a substitution, with the products of the integrand's functions as people write them."""
     return forms.trigonometric.restyled(tree, model) if model.substitution else tree
+
+
+def integrand_in_x(function: Element, branch: Branch) -> Expr:
+    """The f with f·dx = function·dt, in the model's variable t."""
+    return in_own_terms(branch.model.speller(branch.slope.tower(function) / branch.slope), branch.model)

@@ -11,7 +11,7 @@ from ..models.decision import Branch, Decision
 from ..models.spelling import without_opposites
 from ..models.transcendental_constants import require_value
 from ..syntax.tree import Expr, Sum, add, call, integral_of, rewrite
-from .algebraic import algebraic, in_own_terms
+from .algebraic import algebraic, in_own_terms, integrand_in_x
 from .logarithms import logarithms
 from .numerical_check import require_derivative
 
@@ -55,7 +55,7 @@ def answer(decision: Decision) -> Answer:
     if branches[0].model.substitution:
         written = [part.rewritten(forms.trigonometric.with_pythagoras) for part in written]
     integrands = [
-        [in_own_terms(b.model.speller(function / b.slope), b.model) for function in b.integral.unfinished()]
+        [integrand_in_x(function, b) for function in b.integral.unfinished()]
         + (forms.products.left_over(b) if b.polynomial else [])
         for b in branches
     ]

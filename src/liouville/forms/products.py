@@ -6,7 +6,7 @@ from ..integration.integral import Algebraic, Step
 from ..models.decision import Branch
 from ..models.spelling import collected
 from ..syntax.tree import Expr, add, calls_in, divide, multiply, parts, power, shortest, terms_of
-from .algebraic import algebraic, in_own_terms
+from .algebraic import algebraic, in_own_terms, integrand_in_x
 
 
 def products(branch: Branch) -> list[Expr]:
@@ -26,10 +26,9 @@ def by_functions(total: Expr) -> Expr:
 
 def left_over(branch: Branch) -> list[Expr]:
     """The integrands in x that the steps leave."""
-    model, polynomial = branch.model, branch.polynomial
-    assert polynomial
-    lefts = ((model.tower(step.left) / branch.slope, step.powers) for step in branch.integral.steps if step.left)
-    return [polynomial.times(in_own_terms(model.speller(left), model), k) for left, k in lefts]
+    assert branch.polynomial
+    steps = (step for step in branch.integral.steps if step.left)
+    return [branch.polynomial.times(integrand_in_x(step.left, branch), step.powers) for step in steps]
 
 
 def _as_one_part(step: Step) -> Algebraic:
@@ -38,12 +37,6 @@ def _as_one_part(step: Step) -> Algebraic:
     fractions = [piece for piece in (first.pieces if first else ()) if piece.denominator().degree()]
     whole = base(step.value) - sum(fractions, base.zero)
     return Algebraic(step.constant.tower.one, [*fractions, whole], first.integrand if first else None)
-
-
-def last_coefficient(branch: Branch) -> Expr:
-    """The algebraic integrand in x that the steps leave."""
-    model = branch.model
-    return in_own_terms(model.speller(model.tower(branch.integral.last or 0) / branch.slope), model)
 
 
 def _coefficient(step: Step, branch: Branch) -> Expr:

@@ -13,7 +13,7 @@ from ..models.decision import Branch, Decision
 from ..models.spelling import Speller
 from ..syntax.printer import text
 from ..syntax.tree import Expr, add, call, power
-from .algebraic import in_own_terms
+from .algebraic import integrand_in_x
 
 RELATED = "Integration by parts leaves a logarithm under the integral sign, but the logarithms may be related."
 
@@ -50,7 +50,7 @@ def _obstruction(branch: Branch, remainder: Remainder) -> Explanation:
     speller, obstruction = branch.model.speller, remainder.obstruction
     if isinstance(obstruction, NoConstant):
         return _no_constant(branch, remainder.function, obstruction.powers)
-    form = in_own_terms(speller(remainder.function / branch.slope), branch.model)
+    form = integrand_in_x(remainder.function, branch)
     witnesses: dict[str, Expr] = {"differential": form, "genus": remainder.genus}
     subject = f"On a curve of genus {remainder.genus}, {text(form)} d{branch.model.problem.variable}"
     if isinstance(obstruction, Refutation):
@@ -84,9 +84,8 @@ def _obstruction(branch: Branch, remainder: Remainder) -> Explanation:
 
 
 def _no_constant(branch: Branch, function: Element, powers: Monomial) -> Explanation:
-    model, polynomial = branch.model, branch.polynomial
+    form, polynomial = integrand_in_x(function, branch), branch.polynomial
     assert polynomial
-    form = in_own_terms(model.speller(model.tower(function) / branch.slope), model)
     monomial, logarithms = polynomial.times(1, powers), polynomial.logarithms
     need = f"a constant times the derivative of {text(logarithms[0])}"
     if len(logarithms) > 1:

@@ -11,7 +11,6 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import starmap
 from typing import NamedTuple
 
 from ..errors import NotAccepted, Unsettled
@@ -29,7 +28,6 @@ from ..syntax.tree import (
     Call,
     Expr,
     Number,
-    Product,
     Sum,
     add,
     call,
@@ -43,6 +41,7 @@ from ..syntax.tree import (
     radicands,
     rebuild,
     rewrite,
+    rewrite_powers,
     size,
     subtract,
     symbolic_power,
@@ -155,10 +154,7 @@ def _inverted(tree: Expr, u: Expr, x: str) -> Expr:
             else power(inner, j)
         )
 
-    found = rewrite(
-        tree,
-        lambda node: multiply(node.coefficient, *starmap(raised, node.factors)) if isinstance(node, Product) else node,
-    )
+    found = rewrite_powers(tree, raised)
     return (
         substituted(found, {x: divide(subtract(raised(base, 1), own.offset), own.slope)})
         if k.numerator in (1, -1)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import starmap
 from random import Random
 
 from flint import acb
@@ -21,12 +20,10 @@ from ..syntax.printer import text
 from ..syntax.tree import (
     Expr,
     Number,
-    Product,
     calls_in,
-    multiply,
     power,
     powers_in,
-    rewrite,
+    rewrite_powers,
     shortest,
     symbols,
 )
@@ -154,11 +151,8 @@ def assumed(problem: Problem) -> Problem:
         is_constant_root = type(exponent) is not int and free(base) and free(base) <= region.names
         return shortest(found, simplified(found, region)) if is_constant_root else found
 
-    def resolved(node: Expr) -> Expr:
-        return multiply(node.coefficient, *starmap(root, node.factors)) if isinstance(node, Product) else node
-
     try:
-        settled = problem.changed(lambda tree: rewrite(with_known_steps(tree, region), resolved))
+        settled = problem.changed(lambda tree: rewrite_powers(with_known_steps(tree, region), root))
     except ZeroDivisionError:
         raise problem.integrand.error("under the assumptions, this divides by zero", problem.integrand.tree) from None
     return within(settled, region)

@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterable
 from fractions import Fraction
 from functools import lru_cache
-from itertools import count
+from itertools import count, starmap
 from math import gcd, lcm
 from typing import Final, NamedTuple, TypeAlias
 
@@ -364,6 +364,15 @@ def rewrite(expression: Expr, rule: Callable[[Expr], Expr]) -> Expr:
         return tidy if expression.name == POWER and tidy is arguments[0] else rule(tidy)
     # A node that has collapsed, as −(−a) does, is one of its parts, and has met the rule.
     return rule(tidy) if type(tidy) is type(expression) else tidy
+
+
+def rewrite_powers(expression: Expr, rule: Callable[[Expr, Number], Expr]) -> Expr:
+    """The same for a rule that takes the base and the exponent of each factor of each product."""
+
+    def in_product(node: Expr) -> Expr:
+        return multiply(node.coefficient, *starmap(rule, node.factors)) if type(node) is Product else node
+
+    return rewrite(expression, in_product)
 
 
 def rebuild(expression: Expr, leaf: Callable[[str], Expr] = str) -> Expr:
