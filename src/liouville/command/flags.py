@@ -29,6 +29,7 @@ class Request(NamedTuple):
     continuous: bool
     latex: bool
     steps: bool
+    whole: bool  # no part of a formula gets a name
     plot: str | None
     plot_range: tuple[str, str] | None
 
@@ -134,6 +135,7 @@ def request_of(options: argparse.Namespace) -> Request:
         options.continuous,
         options.latex,
         options.steps,
+        options.json,
         options.plot,
         options.plot_range and tuple(end.strip() for end in options.plot_range),
     )

@@ -13,9 +13,7 @@ from ..api.pipeline import given_up, integral
 from ..errors import InputError
 from ..reading.problem import Problem
 from ..results.integrals import DefiniteResult, Outcome
-from ..results.questions import Substitutions, Table
 from ..results.reason import Reason
-from ..results.step import Step
 from ..runtime.deadline import failure
 from ..syntax.printer import text
 from .flags import Request
@@ -63,7 +61,8 @@ def _integral(integrand: str, request: Request) -> Report:
     result = solved(partial(integral, continuous=request.continuous), problem, None)
     fields = _result(result, request)
     if request.steps:
-        fields["steps"] = [_latex(step) if request.latex else str(step) for step in result.steps]
+        steps, whole = result.steps, request.whole
+        fields["steps"] = [_bare(step._typeset(whole)) if request.latex else step._text(whole) for step in steps]
     if request.plot:
         from .plot import save
 
@@ -78,11 +77,11 @@ def _paper(integrand: str, request: Request) -> Report:
     if request.question == "elementary_for":
         result = ask(integrand, x, request.unknowns, **options)
         fields = _result(result, request) | {"values": {name: text(value) for name, value in result._values or ()}}
-        return fields | {"latex": _latex(result)} if request.latex else fields
+        return fields | {"latex": _bare(result._typeset(request.whole))} if request.latex else fields
     if (value := ask(integrand, x, **options)) is None:
         return _fields("nonelementary", None, Reason("nonelementary", "No substitutions make the integrand rational."))
     fields = _fields("elementary" if request.question == "substitutions" else "decided", str(value), None)
-    return fields | {"latex": _latex(value)} if request.latex else fields
+    return fields | {"latex": _bare(value._typeset(request.whole))} if request.latex else fields
 
 
 def _result(result: Outcome, request: Request) -> Report:
@@ -90,12 +89,13 @@ def _result(result: Outcome, request: Request) -> Report:
     if isinstance(result, DefiniteResult):
         fields["converges_if"] = None if (condition := result._condition()) is None else text(condition)
     fields["conditions"] = [text(condition) for condition in result._conditions]
-    return fields | {"latex": result._latex()} if request.latex else fields
+    return fields | {"latex": _bare(result._typeset(request.whole, remarks=False))} if request.latex else fields
 
 
 def _fields(status: str, answer: str | None, reason: Reason | None) -> Report:
     return {"status": status, "answer": answer, "reason": reason and reason.sentence, "kind": reason and reason.kind}
 
 
-def _latex(value: Step | Outcome | Table | Substitutions) -> str:
-    return value._repr_latex_().strip("$").removeprefix(r"\displaystyle").strip()
+def _bare(shown: str) -> str:
+    """A notebook's formula without its dollars. A sentence with formulas in it keeps them."""
+    return shown[1:-1].removeprefix(r"\displaystyle").strip() if shown.startswith("$") else shown

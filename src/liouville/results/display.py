@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from ..syntax.latex import escape, latex_in
+from .. import syntax
+from ..numerics.balls import at, roots
+from ..numerics.precision import precision
+from ..syntax.binding import replace
+from ..syntax.latex import escape, latex, latex_in, scientific
 from ..syntax.printer import text
 from ..syntax.to_sympy import Symbols
-from ..syntax.tree import Expr
+from ..syntax.tree import ROOT_VARIABLE, Call, Expr, mentions
 
 Rows = Iterable[tuple[str, "Expr | None"]]
+# The user's names, which no part of a formula may be called. None asks for whole formulas, with no part named.
+Taken = Iterable[str] | None
 
 LINE = 100  # LaTeX does not break a line inside a formula.
+ROOT_DIGITS = 6
 
 
 def as_text(rows: Rows) -> str:
@@ -20,9 +27,48 @@ def as_text(rows: Rows) -> str:
     return "\n".join(f"{name}: {'none' if value is None else text(value)}" for name, value in rows)
 
 
-def as_latex(rows: Rows, symbols: Symbols) -> str:
-    shown = ((name, r"\text{none}" if value is None else latex_in(value, symbols)) for name, value in rows)
-    return aligned(rf"\text{{{escape(name)}:}} & {value}" for name, value in shown)
+def as_latex(rows: Rows, symbols: Symbols, taken: Taken) -> str:
+    labels, values = zip(*rows)
+    shown, where = typeset([0 if value is None else value for value in values], symbols, taken)
+    cells = (r"\text{none}" if value is None else formula for value, formula in zip(values, shown))
+    lines = [rf"\text{{{escape(label)}:}} & {cell}" for label, cell in zip(labels, cells)]
+    return aligned([*lines, *(f"& {line}" for line in where)])
+
+
+def written(trees: Sequence[Expr], taken: Taken) -> tuple[list[str], list[str]]:
+    """The text of each tree, with names for long parts that repeat; and the lines that say what those are."""
+    short, definitions = (trees, {}) if taken is None else syntax.naming.named(trees, taken)
+    lines = [f"{name} = {text(value)}" for name, value in definitions.items()]
+    return list(map(text, short)), _where(lines, "where ", " " * len("where "))
+
+
+def typeset(trees: Sequence[Expr], symbols: Symbols, taken: Taken) -> tuple[list[str], list[str]]:
+    """The same in LaTeX."""
+    short, definitions = (trees, {}) if taken is None else syntax.naming.named(trees, [*taken, *dict(symbols)])
+    has_e = bool(definitions) and any(mentions(tree, {"e"}) for tree in trees)
+    lines = [
+        latex(name) + (_as_root(value) or rf" = \displaystyle {latex_in(value, symbols, has_e)}")
+        for name, value in definitions.items()
+    ]
+    where = r"\text{where }"
+    return [latex_in(tree, symbols, has_e) for tree in short], _where(lines, f"{where} ", rf"\phantom{{{where}}} ")
+
+
+def _where(lines: list[str], first: str, indent: str) -> list[str]:
+    return [(indent if k else first) + line for k, line in enumerate(lines)]
+
+
+def _as_root(value: Expr) -> str | None:
+    """What is said of a real CRootOf, if a few digits tell it from the other roots."""
+    match value:
+        case Call("CRootOf", (polynomial, int(index))):
+            with precision():
+                found = roots(polynomial, ROOT_VARIABLE, at({}))
+                real = [root.real.str(ROOT_DIGITS, radius=False) for root in found if root.imag.is_zero()]
+            if index < len(real) and real.count(real[index]) == 1:
+                in_z = latex(replace(polynomial, ROOT_VARIABLE, "z"))
+                return rf" \approx {scientific(real[index])} \text{{ is a root of }} {in_z}"
+    return None
 
 
 def prose(sentence: str) -> list[str]:
@@ -34,3 +80,9 @@ def prose(sentence: str) -> list[str]:
 def aligned(lines: Iterable[str]) -> str:
     """Lines of one or two columns as one formula."""
     return r"$\displaystyle \begin{array}{ll} " + r" \\ ".join(lines) + r" \end{array}$"
+
+
+def column(lines: list[str]) -> str:
+    """A formula, and any lines below it."""
+    body = r"\displaystyle " + r" \\ ".join(lines)
+    return rf"$\begin{{array}}{{l}} {body} \end{{array}}$" if len(lines) > 1 else f"${body}$"

@@ -12,11 +12,11 @@ from .. import definite
 from ..errors import InputError, Unsettled
 from ..papers.working import Working
 from ..syntax.binding import free
-from ..syntax.latex import latex_in
+from ..syntax.latex import latex_in, scientific
 from ..syntax.printer import text
 from ..syntax.to_sympy import Symbols, to_sympy, using_sympy
 from ..syntax.tree import Call, Expr, children
-from .display import prose
+from .display import column, prose, typeset
 from .reason import Reason
 from .step import Step, steps_of
 from .storage import stored
@@ -84,16 +84,25 @@ class Outcome:
     def _sympy_(self) -> sympy.Expr:
         return to_sympy(self._answer, self._symbols)
 
+    def _formula(self) -> Expr:
+        """The tree that is set in LaTeX."""
+        return self._answer
+
     def _latex(self, printer: object = None) -> str:
-        return latex_in(self._answer, self._symbols)
+        return latex_in(self._formula(), self._symbols)
 
     def _repr_latex_(self) -> str:
-        rows = prose(VERDICTS[self.status] + self.reason.sentence) if self.reason else []
-        if self._conditions:
-            nonzero = (rf"{latex_in(part, self._symbols)} \ne 0" for part in self._conditions)
-            rows.append(r"\text{where } " + r",\ ".join(nonzero))
-        formula = rf"\displaystyle {self._latex()}"
-        return r"$\begin{array}{l} " + r" \\ ".join([formula, *rows]) + r" \end{array}$" if rows else f"${formula}$"
+        return self._typeset()
+
+    def _typeset(self, whole: bool = False, remarks: bool = True) -> str:
+        """The answer and what its names stand for; and as remarks, the reason and the conditions."""
+        taken = self._working.problem.names if isinstance(self._working, Working) else ()
+        trees = [self._formula(), *self._conditions * remarks]
+        (formula, *nonzero), where = typeset(trees, self._symbols, None if whole else taken)
+        reason = prose(VERDICTS[self.status] + self.reason.sentence) if self.reason and remarks else []
+        conditions = r",\ ".join(rf"{part} \ne 0" for part in nonzero)
+        provisos = [rf"\text{{{'provided that' if where else 'where'} }} {conditions}"] * bool(nonzero)
+        return column([formula, *where, *provisos, *reason] if where else [formula, *reason, *provisos])
 
     def _returned(self, symbols: Symbols, timeout: float | None) -> Self:
         """With the caller's symbols, and the time limit for writing out the steps."""
@@ -171,11 +180,11 @@ class DefiniteResult(Outcome):
     def _sympy_(self) -> sympy.Expr:
         return _floats(self._decimal) if self._decimal else super()._sympy_()
 
-    def _latex(self, printer: object = None) -> str:
+    def _formula(self) -> Expr:
         if not self._decimal:
-            return super()._latex()
-        real, imaginary = (p.replace("e", r" \cdot 10^{").replace("+", "") + "}" * ("e" in p) for p in self._decimal)
-        return decimal_text(real, imaginary, " i")
+            return self._answer
+        real, imaginary = map(scientific, self._decimal)
+        return Call("LaTeX", (decimal_text(real, imaginary, " i"),))
 
     def _digits(self, digits: int) -> tuple[str, str]:
         """The real and imaginary parts, as `definite.decimals` writes them."""

@@ -34,7 +34,10 @@ class Table:
         return as_text(self._rows())
 
     def _repr_latex_(self) -> str:
-        return as_latex(self._rows(), self._symbols)
+        return self._typeset()
+
+    def _typeset(self, whole: bool = False) -> str:
+        return as_latex(self._rows(), self._symbols, None if whole else ())
 
 
 @stored
@@ -134,9 +137,9 @@ class ResultFor(Result):
         values = ", ".join(f"{name} = {text(value)}" for name, value in self._values or ())
         return f"<{self.status}{' for ' * bool(values)}{values}: {self}>"
 
-    def _repr_latex_(self) -> str:
+    def _typeset(self, whole: bool = False, remarks: bool = True) -> str:
         values = r",\ ".join(" = ".join(latex_in(side, self._symbols) for side in pair) for pair in self._values or ())
-        return f"For ${values}$: " * bool(values) + super()._repr_latex_()
+        return f"For ${values}$: " * bool(values) + super()._typeset(whole, remarks)
 
 
 @stored
@@ -157,4 +160,8 @@ class Substitutions(tuple[Substitution, ...]):
         return "\n".join(f"t = {t}, r = {r}" for t, r in self) or "no terms"
 
     def _repr_latex_(self) -> str:
+        return self._typeset()
+
+    def _typeset(self, whole: bool = False) -> str:
+        """These are SymPy's expressions, and are always whole."""
         return aligned(f"t = {sympy_latex(t)} & r = {sympy_latex(r)}" for t, r in self)

@@ -54,7 +54,12 @@ def escape(words: str) -> str:
     return "".join(ESCAPES.get(character, character) for character in words)
 
 
-def latex_in(expression: Expr, symbols: Symbols) -> str:
+def scientific(decimal: str) -> str:
+    """The LaTeX of a number such as 1.5e+20."""
+    return decimal.replace("e", r" \cdot 10^{").replace("+", "") + "}" * ("e" in decimal)
+
+
+def latex_in(expression: Expr, symbols: Symbols, beside_e: bool = False) -> str:
     """The LaTeX of a tree whose names may stand for the caller's own constants, such as f(t)."""
     own = {name: value for name, value in symbols if not value.is_Symbol or name.startswith("Symbol(")}
 
@@ -66,7 +71,7 @@ def latex_in(expression: Expr, symbols: Symbols) -> str:
             "LaTeX", (_brackets(shown) if name[0] == "(" or re.match(r"\\(frac|sum|prod|int|lim)", shown) else shown,)
         )
 
-    if mentions(expression, {"e"}):  # then e^{x} would be a power of that parameter
+    if beside_e or mentions(expression, {"e"}):  # then e^{x} would be a power of that parameter
         expression = rewrite(expression, lambda u: Call("Exp", u.arguments) if _is_call(u, "exp") else u)
     return latex(rebuild(expression, leaf) if own else expression)
 
