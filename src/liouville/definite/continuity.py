@@ -16,6 +16,7 @@ from typing import NamedTuple
 from flint import acb
 
 from ..errors import Unsettled
+from ..forms.algebraic_numbers import with_short_roots
 from ..forms.conditions import conditions, in_parameters
 from ..forms.numerical_check import require_derivative, require_no_jump
 from ..forms.reasons import Explanation
@@ -198,7 +199,8 @@ def _continuous(decisions: tuple[Decision, ...], only_real: bool, problem: Probl
     everywhere = [piece for formula, ends in cuts if formula is not None for piece in pieces(formula, line, ends)]
     valued = with_values(everywhere, line)
     primitives = Primitives(problem, line, *decisions)
-    formulas = primitives.over(wanted(valued, line, only_real))
+    attempt = partial(primitives.over, wanted(valued, line, only_real))
+    formulas = primitives.shortest(attempt, lambda found: Sum(tuple({formula for _, formula in found})))
     better = {
         formula: improved(formula, line, [piece.ends for piece, own in formulas if own == formula], calls_in(integrand))
         for formula in dict.fromkeys(formula for _, formula in formulas)
@@ -207,7 +209,7 @@ def _continuous(decisions: tuple[Decision, ...], only_real: bool, problem: Probl
     antiderivative = _repaired(runs := _with_bars(_assembled(found, line), integrand, line), line)
     if len(cuts) > 1 and valued == everywhere and None not in dict(cuts):
         antiderivative = shortest(*_in_signs(runs, line), antiderivative)
-    if not is_printable(antiderivative):
+    if not is_printable(antiderivative := with_short_roots(antiderivative, line.region)):
         raise Unsettled("the antiderivative jumps at a root that has no closed form")
     for last, cell in zip([found[0], *found], found):
         near = line.point(Sum((integrand, antiderivative)), cell.start.probe)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from operator import itemgetter
 from typing import NamedTuple
 
 from ..errors import Unsettled
+from ..forms.algebraic_numbers import with_short_numbers, with_spelled_roots
 from ..forms.answer import Written
 from ..forms.numerical_check import slipped
 from ..models.angles import angle_of
@@ -19,8 +21,9 @@ from ..reading.source import Source
 from ..real.assumptions import within
 from ..real.cases import Naming
 from ..real.constants import ZERO, Constant
-from ..real.exact_values import value
+from ..real.exact_values import COMPLETE, value
 from ..real.folding import poles, tidied
+from ..real.layout import in_one_sum, with_common_factor
 from ..real.line import INFINITIES, Line, line_of
 from ..real.whole_numbers import whole_poles
 from ..signs.elimination import factors_of
@@ -31,9 +34,12 @@ from ..syntax.tree import (
     Expr,
     add,
     calls_in,
+    parts,
+    product,
     rebuild,
     shortest,
     subtract,
+    terms_of,
 )
 from . import exponentials, powers
 from .decimals import CHECKED_DIGITS, confirms, decimal
@@ -43,6 +49,7 @@ from .portions import Portion, is_entire, portions
 from .primitive import Increase, Primitives, increase
 from .stretches import Interval, Singularity
 
+SPECIAL = *COMPLETE, "elliptic_k", "hyper"
 DIGITS = 20  # of a value without a closed form
 
 
@@ -133,14 +140,13 @@ def _in_portions(problem: Problem, whole: Interval, naming: Naming) -> Outcome:
         value(total := add(*(own.exact or 0 for _, own in outcomes)), whole.region.near), problem, whole.region
     )
     exact = shortest(exact, shortened(total)) if calls_in(total, POWER, "hyper", "gamma") else exact
-    parts = tuple((portion.variable, own) for portion, own in outcomes)
-    return Outcome(problem, exact=exact, poles=open_poles(exact, whole.region), parts=parts)
+    each = tuple((portion.variable, own) for portion, own in outcomes)
+    return Outcome(problem, exact=exact, poles=open_poles(exact, whole.region), parts=each)
 
 
 def _on_interval(problem: Problem, interval: Interval, naming: Naming) -> Outcome:
     """For an integrand that one model can take. Raises NoFormula if the integral converges, but has no closed form."""
-    region, legs = interval.region, None
-    integrand, x = interval.integrand, interval.variable
+    integrand, x, legs = interval.integrand, interval.variable, None
     if functions_of(problem) and powers_of(integrand, x):
         return _with_powers(problem, interval, naming)
     if functions_of(problem) and angle_of(integrand, x):
@@ -157,10 +163,9 @@ def _on_interval(problem: Problem, interval: Interval, naming: Naming) -> Outcom
     if singularity := (legs and endless(interval, legs)) or next(filter(None, singularities), None):
         return Outcome(problem, singularity)
     try:
-        exact, derivation = _closed_form(problem, interval, legs)
+        return _closed_form(problem, interval, legs)
     except Unsettled as cause:
         raise NoFormula(cause) from None
-    return Outcome(problem, exact=exact, derivation=derivation, poles=open_poles(exact, region))
 
 
 def _with_powers(problem: Problem, interval: Interval, naming: Naming) -> Outcome:
@@ -182,20 +187,26 @@ def _with_powers(problem: Problem, interval: Interval, naming: Naming) -> Outcom
     return Outcome(problem, exact=exact, poles=open_poles(exact, interval.region), method=kind.METHOD)
 
 
-def _closed_form(problem: Problem, interval: Interval, legs: list[Leg] | None) -> tuple[Expr, Derivation]:
+def _closed_form(problem: Problem, interval: Interval, legs: list[Leg] | None) -> Outcome:
     """The sum of the antiderivative's increases near the sample, which quadrature has confirmed; or Unsettled."""
     line = Line(interval.variable, interval.region.near)
     primitives, way = Primitives(within(problem, line.region), line), interval.orientation if legs is None else 1
-    if legs is None:
-        increases = [increase(formula, line, piece.ends) for piece, formula in primitives.over(interval.stretches)]
-    else:
-        increases = [own for leg in legs for own in leg.increases(primitives, interval.integrand)]
-    exact = _shown(sum((part.integral for part in increases), ZERO) * way, problem, interval.region)
+
+    def attempt() -> tuple[Expr, list[Increase]]:
+        if legs is None:
+            increases = [increase(formula, line, piece.ends) for piece, formula in primitives.over(interval.stretches)]
+        else:
+            increases = [own for leg in legs for own in leg.increases(primitives, interval.integrand)]
+        return _shown(sum((part.integral for part in increases), ZERO) * way, problem, interval.region), increases
+
+    exact, increases = primitives.shortest(attempt, itemgetter(0))
+    poles, exact = open_poles(exact, interval.region), with_spelled_roots(exact, interval.region)
     if not is_printable(exact):
         raise Unsettled("the value needs a root that has no closed form")
     if not confirms([interval] if legs is None else [leg.weighted for leg in legs], exact, CHECKED_DIGITS):
         raise slipped(problem, "the closed form differs from the quadrature")
-    return exact, Derivation(list(primitives.met.values()), increases, way < 0)
+    derivation = Derivation(list(primitives.met.values()), increases, way < 0)
+    return Outcome(problem, exact=exact, derivation=derivation, poles=poles)
 
 
 def _by_difference(problem: Problem, interval: Interval, naming: Naming) -> Outcome:
@@ -218,7 +229,17 @@ def _by_difference(problem: Problem, interval: Interval, naming: Naming) -> Outc
 
 
 def _shown(total: Constant, problem: Problem, region: Region) -> Expr:
-    return total.shown() if problem.is_literal else tidied(total, region)
+    if problem.is_literal:
+        return total.shown()
+    found = tidied(total, region)
+    if not calls_in(found, *SPECIAL):
+        return found
+    by_weight: dict[Expr, list[Expr]] = {}
+    for term in terms_of(found):
+        weight = product(1, (pair for pair in parts(term)[1] if not calls_in(pair[0], *SPECIAL)))
+        by_weight.setdefault(weight, []).append(term)
+    terms = [shortest(add(*own), with_common_factor(own)) for own in by_weight.values()]
+    return with_short_numbers(shortest(in_one_sum(terms), with_common_factor(terms)))
 
 
 def open_poles(exact: Expr, region: Region) -> tuple[Expr, ...]:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from ..errors import Unsettled
 from ..forms.algebraic import integrand_in_x
+from ..forms.algebraic_numbers import with_short_roots
 from ..forms.conditions import conditions
 from ..forms.numerical_check import require_derivative, require_no_jump
 from ..forms.trigonometric import restyled
@@ -97,7 +98,7 @@ def in_one_angle(problem: Problem, naming: Naming, only_real: bool) -> Joined:
     images = list(map(arc.image, formulas))
     cells = joined_cells(line, list(zip(found, images)), is_stepped)
     whole = _assembled(cells, dict(zip(images, formulas)), arc, is_stepped)
-    if not is_printable(whole):
+    if not is_printable(whole := with_short_roots(whole, line.region)):
         raise Unsettled("the antiderivative jumps at a root that has no closed form")
     if is_stepped:
         branch, _ = next(iter(primitives.met.values()))

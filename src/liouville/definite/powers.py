@@ -9,7 +9,7 @@ from dataclasses import replace
 from ..errors import InputError, Unsettled
 from ..forms.numerical_check import slipped
 from ..forms.powers import is_continuous
-from ..forms.special.descent import Unnamed
+from ..forms.special.chart import Unnamed
 from ..forms.special.gauss import hypergeometric
 from ..forms.special.pullback import Pullback
 from ..forms.weighted import Writer

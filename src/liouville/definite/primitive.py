@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..errors import Unsettled
+from ..forms.algebraic_numbers import length, named_size
 from ..forms.answer import Written, elementary_part
 from ..models.decision import Branch, Decision, decide
 from ..reading.problem import Problem
 from ..real.branches import branch_at
-from ..real.constants import ZERO, Constant
-from ..real.exact_values import COMPLETE
+from ..real.constants import ZERO, Constant, is_named
+from ..real.exact_values import COMPLETE, value
 from ..real.line import Line, Stretch
 from ..real.series import Side
 from ..real.special_functions import special
 from ..syntax.binding import free
-from ..syntax.tree import Call, Expr, Product, Sum, add, calls_in, children, multiply, power, rebuild, size
+from ..syntax.tree import Call, Expr, Product, Sum, add, calls_in, children, divide, multiply, parts, product, rebuild
 from .stretches import Piece
+
+T = TypeVar("T")
 
 MAX_SIZE = 1500  # of a remainder in special functions; the limits of a longer one take minutes, and help nobody
 
@@ -36,19 +39,35 @@ class Primitives:
 
     def __init__(self, problem: Problem, line: Line, *decisions: Decision):
         self.problem, self.line, self.met = problem, line, dict[tuple[Expr, int], tuple[Branch, Written]]()
+        self.only_gauss = False
         self.decisions = {rebuild(decision.problem.integrand.tree): decision for decision in decisions}
+
+    def shortest(self, attempt: Callable[[], T], formula: Callable[[T], Expr]) -> T:
+        """The attempt's outcome with Legendre's integrals, or with Gauss's function if that is shorter."""
+        try:
+            first = attempt()
+        except NoClosedForm:
+            self.only_gauss = True
+            return attempt()
+        if not calls_in(formula(first), *COMPLETE, "elliptic_k"):
+            return first
+        self.only_gauss = True
+        try:
+            return min(first, attempt(), key=lambda own: length(formula(own)))
+        except Unsettled:
+            return first
 
     def over(self, pieces: list[Piece]) -> list[tuple[Piece, Expr]]:
         """Formulas without Piecewise or Integral, whose special functions are continuous in their arguments.
 
-        A piece is cut where the argument of a hypergeometric function leaves the interval from 0 to 1.
+        A piece is cut where the argument of a hypergeometric function comes to 1 or to infinity.
         """
         line, found = self.line, []
         for piece in pieces:
             formula = self.on(piece)
-            guards = [g for node in calls_in(formula, "hyper") for g in line.guards(power(node.arguments[2], -1))]
-            parts = [piece._replace(ends=ends) for ends in pairwise(line.split(guards, *piece.ends))]
-            found += [(piece, formula)] if len(parts) == 1 else [(part, self.on(part)) for part in parts]
+            guards = [g for node in calls_in(formula, "hyper") for g in line.guards(node)]
+            cut = [piece._replace(ends=ends) for ends in pairwise(line.split(guards, *piece.ends))]
+            found += [(piece, formula)] if len(cut) == 1 else [(part, self.on(part)) for part in cut]
         return found
 
     def on(self, piece: Piece) -> Expr:
@@ -73,15 +92,15 @@ class Primitives:
         if branch.integral.is_stuck:
             raise NoClosedForm
         for function in branch.integral.unfinished():
-            found = special(branch, function, stretch)
-            if found is None or size(found) > MAX_SIZE:
+            found = special(branch, function, stretch, self.only_gauss)
+            if found is None or named_size(found) > MAX_SIZE:
                 raise NoClosedForm
             for node in calls_in(found, *COMPLETE):
                 for constant in (*node.arguments[:-2], node.arguments[-1]):
                     if not free(constant) <= parameters:  # it is summed over roots
                         raise NoClosedForm
-                    value = region.at(constant)
-                    if value.imag.contains(0) and not value.real < 1:
+                    ball = region.at(constant)
+                    if ball.imag.contains(0) and not ball.real < 1:
                         raise NoClosedForm
             yield found
 
@@ -118,7 +137,10 @@ def increase(formula: Expr, line: Line, stretch: Stretch) -> Increase:
     """The integral over the stretch has to converge. Terms that grow at a point then cancel among them."""
     start = end = jumps = ZERO
     for term in summands(formula):
-        limits = [(left.limit(term), right.limit(term)) for left, right in cells(term, line, stretch)]
+        weight = product(1, (pair for pair in parts(term)[1] if line.variable not in free(pair[0])))
+        weight = weight if is_named(weight) else 1
+        sides, unit = cells(term := divide(term, weight), line, stretch), value(weight, line.region)
+        limits = [(left.limit(term) * unit, right.limit(term) * unit) for left, right in sides]
         start, end = start + limits[0][0], end + limits[-1][1]
         jumps = sum((after - before for (_, before), (after, _) in pairwise(limits)), jumps)
     return Increase(formula, stretch, start, end, jumps)

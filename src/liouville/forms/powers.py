@@ -13,7 +13,7 @@ from ..syntax.printer import text
 from ..syntax.tree import Expr, add, call, calls_in, children, integral_of, power, size
 from .conditions import divisors, in_parameters
 from .reasons import Explanation
-from .special.descent import Unnamed
+from .special.chart import Unnamed
 from .special.gauss import hypergeometric
 from .special.pullback import Pullback
 from .weighted import Writer

@@ -24,6 +24,7 @@ from ..syntax.tree import (
     Product,
     Sum,
     add,
+    calls_in,
     is_negative,
     multiply,
     number,
@@ -98,6 +99,12 @@ class Constant:
         return add(*sorted(terms, key=is_negative))
 
 
+def is_named(constant: Expr) -> bool:
+    """Whether it is algebraic, and holds several named roots. Multiplying it out would only spread those."""
+    calls = set(calls_in(constant))
+    return len(calls) > 1 and all(node.name == "CRootOf" for node in calls)
+
+
 def rational(value: Number) -> Constant:
     return Constant([(frozenset(), value)])
 
@@ -131,7 +138,7 @@ def _monomial(factors: tuple[tuple[Expr, Number], ...]) -> Constant:
         whole = floor(exponent)
         if isinstance(base, int) and whole:
             outside, exponent = outside * Fraction(base) ** whole, exponent - whole
-        elif isinstance(base, Sum | Product) and whole > 0:
+        elif isinstance(base, Sum | Product) and whole > 0 and not is_named(base):
             outside, exponent = outside * _expanded(base) ** whole, exponent - whole
         if exponent:
             kept.append((base, number(exponent)))

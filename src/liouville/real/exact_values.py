@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import cache
-from math import floor
+from math import ceil, floor
 
 from ..errors import Unsettled
 from ..models.linear import factored
@@ -23,12 +23,14 @@ from ..syntax.tree import (
     calls_in,
     is_negative,
     multiply,
+    parts,
     power,
     prime_factors,
+    product,
     radicands,
     subtract,
 )
-from .constants import ONE, PI, UNIT, ZERO, Constant, atom, raised, rational
+from .constants import ONE, PI, UNIT, ZERO, Constant, atom, is_named, raised, rational
 
 COMPLETE = {"elliptic_f": "elliptic_k", "elliptic_e": "elliptic_e", "elliptic_pi": "elliptic_pi"}
 TURNED = {"atan": "atanh", "atanh": "atan", "asin": "asinh", "asinh": "asin"}  # f(i·u) is i·g(u), on the cuts too
@@ -37,6 +39,8 @@ MAX_LOGARITHMS = 3  # the logarithm of a number with more primes than this is no
 
 def value(expression: Expr, region: Region) -> Constant:
     """A tree without the variable as a constant, multiplied out with the signs that the region shows."""
+    if is_named(expression):
+        return atom(product(1, parts(expression)[1])) * parts(expression)[0]
     if isinstance(expression, Sum):
         return sum((value(term, region) for term in expression.terms), ZERO)
     if isinstance(expression, Product):
@@ -107,9 +111,9 @@ def logarithm(argument: Constant, region: Region) -> Constant:
     if len(argument.terms) == 1:
         ((monomial, coefficient),) = argument.terms.items()
         if coefficient > 0 and all(region.known_sign(base) > 0 for base, _ in monomial):
-            parts: list[tuple[Expr, Number]] = [*prime_factors(coefficient)]
-            parts = [(coefficient, 1)] if len(parts) > MAX_LOGARITHMS else parts
-            logs = (ONE * k if base == "E" else atom(call("log", base)) * k for base, k in (*parts, *monomial))
+            primes: list[tuple[Expr, Number]] = [*prime_factors(coefficient)]
+            primes = [(coefficient, 1)] if len(primes) > MAX_LOGARITHMS else primes
+            logs = (ONE * k if base == "E" else atom(call("log", base)) * k for base, k in (*primes, *monomial))
             return sum(logs, ZERO)
     return atom(call("log", argument.shown()))
 
@@ -119,6 +123,10 @@ def elliptic(name: str, amplitude: Constant, constants: list[Expr], region: Regi
     turn = (amplitude * atom("pi", -1) * 2).rational
     if turn is not None and turn.denominator == 1:
         return _complete(name, constants, region) * turn
+    if len(amplitude.terms) > 1 and (periods := ceil(amplitude.terms.get(frozenset({("pi", 1)}), 0) - HALF)):
+        return elliptic(name, amplitude - PI * periods, constants, region) + _complete(name, constants, region) * (
+            2 * periods
+        )
     if all(coefficient < 0 for coefficient in amplitude.terms.values()):
         return elliptic(name, amplitude * -1, constants, region) * -1
     return atom(call(name, *constants[:-1], amplitude.shown(), constants[-1]))

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 from math import floor, gcd
 
@@ -21,7 +22,7 @@ from ..numerics.balls import at, ball, fraction, roots
 from ..numerics.precision import DIGITS, precision
 from ..numerics.sample import LADDER
 from ..reading.problem import Problem
-from ..signs.condition import POSITIVE, Condition
+from ..signs.condition import POSITIVE, Condition, sign_of
 from ..signs.connected import require_connected
 from ..signs.elimination import Ring
 from ..signs.region import Region
@@ -134,9 +135,13 @@ class Line:
 
     def everywhere(self, expression: Expr, signs: Container[int] = (1, -1)) -> list[Fraction]:
         """A probe in each stretch on which an expression is analytic, among the numbers with these signs."""
+        return self.probes(self.all_breaks(expression, signs))
+
+    def all_breaks(self, expression: Expr, signs: Container[int]) -> list[Expr]:
+        """The ends of those stretches."""
         require_connected(self.region)
         ends = MINUS_INFINITY if -1 in signs else 0, INFINITY if 1 in signs else 0
-        return self.probes(self.split(self.guards(expression), *ends))
+        return self.split(self.guards(expression), *ends)
 
     def guards(self, expression: Expr) -> list[Guard]:
         """The guards of an expression, inner ones first."""
@@ -273,7 +278,9 @@ class Line:
 
         ring = Ring(expression, is_always_real if turning else None)
         num, den = ring.quotient(expression)
-        polynomials = ring.zeros(num)
+        polynomials = ring.zeros(
+            num, partial(self._is_solvable, ring) if calls_in(expression, "CRootOf") else lambda _: False
+        )
         if turning:
             top, bottom = ring.quotient(expression, mirrored=True)
             polynomials += ring.zeros(ring.reduce(num * bottom - top * den))
@@ -285,6 +292,13 @@ class Line:
                 raise Unsettled(f"{text(constant)} is 0, which hides where a formula breaks")
             else:
                 self.region.require_nonzero(constant)
+
+    def _is_solvable(self, ring: Ring, poly: Poly) -> bool:
+        """Whether a polynomial's roots have a formula in its own real constants, so that those need no elimination."""
+        terms = {k: ring.tree(coefficient) for k, coefficient in split(poly, ring.position(self.variable))}
+        if not 0 < max(terms) <= 2 * gcd(*terms) or self.variable in free(Sum(tuple(terms.values()))):
+            return False
+        return all(sign_of(self.region.at(coefficient)) for coefficient in terms.values())
 
     def _real_roots(self, ring: Ring, poly: Poly, position: int) -> list[Expr]:
         """In radicals for a polynomial of degree at most 2 in a power of the variable, and otherwise as CRootOf."""

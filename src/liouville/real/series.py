@@ -85,6 +85,10 @@ class Side:
     def limit(self, expression: Expr) -> Constant:
         """The constant term, without the negative powers of h and log h. Where the limit is finite, this is it."""
 
+        has_names = len(set(calls_in(expression, "CRootOf"))) > 1 and not calls_in(expression, "RootSum", "hyper")
+        if has_names and not self.line.breaks(self.line.guards(expression), self.centre):
+            return value(replace(expression, self.line.variable, self.centre), self.region)
+
         def attempt() -> Constant:
             if self._series(expression).order <= 0:
                 self._deepen(expression)
@@ -266,9 +270,11 @@ class Side:
         return self._constant(self._series(as_logarithms(node)))
 
     def _hypergeometric(self, node: Call) -> Constant:
-        """₂F₁ at a point of [0, 1]. At 1 it is a quotient of gamma functions (Gauss 1812)."""
+        """₂F₁ at a point up to 1. At 1 it is a quotient of gamma functions (Gauss 1812)."""
         a, b, c = (Fraction(str(entry)) for entry in operands(node)[:3])
-        argument = self._constant(self._series(node.arguments[2]))
+        argument = self._constant(series := self._series(node.arguments[2]))
+        if series.valuation < 0 or self.region.at(argument.tree()).real > 1:
+            raise Unsettled("the argument of a hypergeometric function comes to its cut")
         if not self.region.is_zero((argument - ONE).tree()):
             return atom(call("hyper", *node.arguments[:2], argument.shown())) if argument else ONE
         if c <= a + b:

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from fractions import Fraction
-from itertools import islice, zip_longest
+from functools import partial
+from itertools import islice, pairwise, zip_longest
+
+from flint import acb
 
 from ..algebra.element import Element
 from ..errors import Unsettled
 from ..forms.algebraic import in_own_terms
+from ..forms.algebraic_numbers import named_size, with_spelled_roots
 from ..forms.answer import Answer, on_each
 from ..forms.numerical_check import ANYWHERE, REAL, Values, point_at, require_derivative, spread
-from ..forms.special.descent import Descent, Unnamed
-from ..forms.special.legendre import Legendre, Piece
+from ..forms.special.chart import Aim, Unnamed
 from ..forms.special.remainders import special_terms
 from ..models.decision import Branch, Decision
 from ..models.model import MAIN
@@ -20,19 +21,37 @@ from ..models.transcendental_constants import require_value
 from ..numerics.duals import BallPoint
 from ..numerics.precision import precision
 from ..reading.problem import Problem
+from ..signs.condition import sign_of
+from ..signs.region import SignNeeded
 from ..syntax.binding import free
-from ..syntax.tree import Expr, Number, add, integral_of, multiply, size
-from .line import Line, Stretch, line_of
+from ..syntax.tree import (
+    HALF,
+    Call,
+    Expr,
+    add,
+    calls_in,
+    divide,
+    integral_of,
+    multiply,
+    power,
+    rewrite,
+    shortest,
+    size,
+    subtract,
+    terms_of,
+)
+from .layout import absorbed, odd, with_common_factor
+from .line import INFINITIES, Line, Stretch, line_of
 
-QUICK_PROBES = [Fraction(k, 7) for k in (-701, -9, 2, 17, 701)]  # a change of sign is usually seen at these
-MAX_FACTOR_SIZE = 160  # finding where a longer factor changes its sign takes far more time than an antiderivative
+FAR = 10**12  # how much nearer an end is than the middle, for a place beside it
+MAX_FACTOR_SIZE = 480  # finding where a longer factor changes its sign takes far more time than an antiderivative
 
 
 def with_special_functions(decision: Decision, answer: Answer) -> Expr:
     """The antiderivative with special functions for the remainders that have them, checked where it has to hold."""
     problem, formulas = decision.problem, []
     for branch, written, integrands in zip(decision.branches, answer.written, answer.integrands):
-        named = [special(branch, function) for function in branch.integral.unfinished()]
+        named = [_shorter(branch, function) for function in branch.integral.unfinished()]
         left = add(*(integrand for integrand, found in zip_longest(integrands, named) if found is None))
         formulas.append(add(written.total, *(found or 0 for found in named), integral_of(left, problem.variable)))
     antiderivative = on_each((branch.tests for branch in decision.branches), formulas)
@@ -42,9 +61,17 @@ def with_special_functions(decision: Decision, answer: Answer) -> Expr:
     return antiderivative
 
 
+def _shorter(branch: Branch, function: Element) -> Expr | None:
+    """Of Legendre's form and Gauss's."""
+    found = special(branch, function)
+    if found is None or not calls_in(found, "elliptic_f", "elliptic_e", "elliptic_pi"):
+        return found
+    return shortest(found, special(branch, function, only_gauss=True) or found)
+
+
 @precision()
-def special(branch: Branch, function: Element, stretch: Stretch | None = None) -> Expr | None:
-    """An integral of function·dt, in the model's variable t, or None.
+def special(branch: Branch, function: Element, stretch: Stretch | None = None, only_gauss: bool = False) -> Expr | None:
+    """An integral of function·dt, in the model's variable t, or None. With `only_gauss`, it has no elliptic integral.
 
     Its derivative is right wherever the integrand is real. With a stretch of the real line on which the integrand is
     analytic, it is right there instead, and has real amplitudes there.
@@ -58,45 +85,69 @@ def special(branch: Branch, function: Element, stretch: Stretch | None = None) -
         is_known = free(base) <= line.region.names or (stretch and line.variable not in free(base))
         return line.region.known_sign(base) if is_known else 0
 
-    descent = Descent(Legendre(sign, bool(stretch), not is_ordered), for_values=bool(stretch))
-    here = stretch and line.ball(branch.model.speller.meanings[MAIN], line.probe(*stretch)).real
+    places = [line.ball(branch.model.speller.meanings[MAIN], x).real for x in _places(line, stretch)] if stretch else []
+    aim = Aim(is_ordered, bool(stretch), only_gauss, partial(_settled, problem, line, stretch))
+
+    def written(aim: Aim) -> Expr:
+        exact, named = special_terms(branch, function, aim, places, sign)
+        whole = rewrite(add(*exact, *(_times(factor, body) for body, factor in named)), _upright)
+        region = line.region if aim.is_ordered else line.region.near
+        return in_own_terms(whole if stretch else with_spelled_roots(whole, region), branch.model)
+
     try:
-        exact, named = special_terms(branch, function, descent, here)
+        try:
+            return written(aim)
+        except SignNeeded:  # no one spelling of a root keeps its place among the others
+            return written(aim._replace(is_ordered=False))
     except Unnamed:
         return None
-    factors = (_factor(piece, problem, line, stretch) if is_ordered else piece.factor for piece in named)
-    return in_own_terms(
-        add(*exact, *(multiply(factor, piece.body) for factor, piece in zip(factors, named))), branch.model
+
+
+def _upright(node: Expr) -> Expr:
+    is_odd = isinstance(node, Call) and node.name in ("atan", "atanh")
+    return odd(node.name, absorbed(node.arguments[0])) if isinstance(node, Call) and is_odd else node
+
+
+def _places(line: Line, stretch: Stretch) -> list[Expr]:
+    """A point inside, and one very near each end."""
+    probe = line.probe(*stretch)
+    ends = (
+        multiply(INFINITIES[end], FAR) if end in INFINITIES else add(end, divide(subtract(probe, end), FAR))
+        for end in stretch
+    )
+    return [probe, *ends]
+
+
+def _times(factor: Expr, body: Expr) -> Expr:
+    terms = terms_of(body)
+    if len(terms) == 1:
+        return multiply(factor, body)
+    return shortest(
+        multiply(factor, with_common_factor([*terms])),
+        multiply(factor, body),
+        add(*(multiply(factor, term) for term in terms)),
     )
 
 
-def _factor(piece: Piece, problem: Problem, line: Line, stretch: Stretch | None) -> Expr:
-    """A locally constant factor as a constant, if it has one value wherever it is needed."""
-    if piece.magnitude is None or line.variable not in free(piece.factor) or problem.where:
-        return piece.factor
-    if size(piece.factor) > MAX_FACTOR_SIZE * (3 if stretch else 1) or line.variable in problem.complex:
-        return piece.factor
-    magnitude = line.region.at(piece.magnitude)
-
-    def signs(probes: Sequence[Number]) -> set[int]:
-        """Those of the factor over its magnitude, with 0 for one that is not certain."""
-        ratios = [(line.ball(piece.factor, probe) / magnitude).real for probe in probes]
-        return {(ratio > 0) - (ratio < 0) for ratio in ratios}
-
-    def needed(probes: Sequence[Number]) -> list[Number]:
-        return [probe for probe in probes if stretch or line.ball(problem.integrand.tree, probe).imag.contains(0)]
-
-    if not stretch and signs(needed(QUICK_PROBES)) >= {1, -1}:
-        return piece.factor
+def _settled(problem: Problem, line: Line, stretch: Stretch | None, factor: Expr, magnitude: Expr) -> Expr:
+    """A locally constant factor as its magnitude, with a sign for each point where it changes, if that is shorter."""
+    x, integrand = line.variable, problem.integrand.tree
+    if x not in free(factor) or problem.where or x in problem.complex or named_size(factor) > MAX_FACTOR_SIZE:
+        return factor
     try:
         if stretch:
-            probes = line.probes(line.split(line.guards(piece.factor), *stretch))
+            points = line.split(line.guards(factor), *stretch)
         else:
-            probes = line.everywhere(add(problem.integrand.tree, piece.factor), problem.signs(line.variable))
+            points = line.all_breaks(add(integrand, factor), problem.signs(x))
+        probes = list(enumerate(line.probes(points)))
     except Unsettled:
-        return piece.factor
-    found = signs(needed(probes) or probes)
-    return multiply(found.pop(), piece.magnitude) if found in ({1}, {-1}) else piece.factor
+        return factor
+    needed = [pair for pair in probes if stretch or line.ball(integrand, pair[1]).imag.contains(0)] or probes
+    signs = [(place, sign_of(acb(line.ball(divide(factor, magnitude), probe).real))) for place, probe in needed]
+    changes = [shortest(*points[i + 1 : j + 1]) for (i, left), (j, right) in pairwise(signs) if left != right]
+    steps = (divide(power(power(subtract(x, c), 2), HALF), subtract(x, c)) for c in changes)
+    found = multiply(signs[-1][1], magnitude, *steps)
+    return found if all(sign for _, sign in signs) and (not changes or size(found) < size(factor)) else factor
 
 
 def real_points(problem: Problem) -> list[Values]:

@@ -8,7 +8,7 @@ from ..models.linear import expanded
 from ..signs.condition import POSITIVE
 from ..signs.region import Region
 from ..syntax.binding import free
-from ..syntax.tree import HALF, Call, Expr, add, call, children, divide, multiply, power, powers_in, subtract
+from ..syntax.tree import HALF, Call, Expr, add, call, calls_in, children, divide, multiply, power, powers_in, subtract
 
 MAX_POLES = 12  # of one function, that are listed
 
@@ -27,7 +27,9 @@ def whole_poles(constant: Expr, region: Region) -> WholePoles:
             arguments += children(base.arguments[1])
         elif isinstance(base, Call) and base.name == "gamma" and k > 0:
             arguments += base.arguments
-        elif isinstance(base, Call) and base.name in ("sin", "cos") and k < 0:
+        elif (
+            isinstance(base, Call) and base.name in ("sin", "cos") and k < 0 and not calls_in(base, "acos")
+        ):  # that is a cubic's root
             turns = add(divide(base.arguments[0], "pi"), HALF if base.name == "cos" else 0)
             arguments += [expanded(turns), expanded(subtract(1, turns))]
     for u in filter(free, dict.fromkeys(arguments)):

@@ -59,6 +59,7 @@ class Ring:
         self.one, self.spare = self.context.constant(1), self.context.gen(0)
         self.meanings: dict[int, Expr] = {}
         self.equations: dict[int, Poly] = {}
+        self.radicals: dict[str, Expr] = {}
         self.scales: dict[int, Poly] = {}
         self.values: dict[tuple[Expr, bool], Quotient] = {}
 
@@ -93,6 +94,8 @@ class Ring:
         mirrored = mirrored and not isinstance(node, str) and not (self.is_real and self.is_real(node))
         if (node, mirrored) not in self.values:
             equation = self._equation(node, mirrored)
+            if isinstance(node, Product) and (twin := self.radicals.setdefault(f"{mirrored}{equation}", node)) != node:
+                return self.values[twin, mirrored]  # the same radicand, written otherwise
             # Later variables come earlier in the order, so that the equations are a Gröbner basis.
             position = self.context.nvars() - 1 - len(self.meanings)
             variable, scale = self.context.gen(position), self.one
@@ -111,12 +114,30 @@ class Ring:
             num, den = self.quotient(node.factors[0][0], mirrored)
             return {node.factors[0][1].denominator: den, 0: -num}
         if isinstance(node, Call) and node.name == "CRootOf":
-            return dict(split(self.quotient(node.arguments[0], mirrored)[0], self.position(ROOT_VARIABLE)))
+            terms = dict(split(self.quotient(node.arguments[0], mirrored)[0], self.position(ROOT_VARIABLE)))
+            for (other, is_mirrored), root in self.values.items():
+                if (
+                    isinstance(other, Call)
+                    and not (mirrored or is_mirrored)
+                    and other == call("CRootOf", node.arguments[0], other.arguments[-1])
+                ):
+                    terms = self._without(terms, *root)
+            return terms
         if isinstance(node, Call) and node.name in ("cos", "sin") and (turn := _turn(node.arguments[0])) is not None:
             turn = turn if node.name == "cos" else HALF - turn
             minimal = fmpz_poly.cos_minpoly(2 * turn.denominator // gcd(2, turn.numerator))
             return {k: self.one * c * 2**k for k, c in enumerate(minimal.coeffs())}
         return {}
+
+    def _without(self, terms: dict[int, Poly], num: Poly, den: Poly) -> dict[int, Poly]:
+        """The coefficients of a polynomial with the same roots, but for the root num/den."""
+        top = max(terms) - 1
+        return {
+            k: self.reduce(
+                sum((c * num ** (j - k - 1) * den ** (top - j + k + 1) for j, c in terms.items() if j > k), 0 * num)
+            )
+            for k in range(top + 1)
+        }
 
     def position(self, symbol: str) -> int:
         return int(self._atom(symbol, False)[0].degrees().index(1))
@@ -150,13 +171,16 @@ class Ring:
             raise Unsettled("a quotient is 0/0 on another branch of its radicals")
         return dict(split(poly, 0))
 
-    def zeros(self, poly: Poly) -> list[Poly]:
-        """Irreducible polynomials without radicals. One of them vanishes at each isolated zero on each branch."""
+    def zeros(self, poly: Poly, is_kept: Callable[[Poly], bool] = lambda _: False) -> list[Poly]:
+        """Irreducible polynomials without radicals. One of them vanishes at each isolated zero on each branch.
+
+        A factor that `is_kept` keeps its radicals.
+        """
         found: list[Poly] = []
-        self._collect_zeros(poly, found)
+        self._collect_zeros(poly, found, is_kept)
         return found
 
-    def _collect_zeros(self, poly: Poly, found: list[Poly]) -> bool:
+    def _collect_zeros(self, poly: Poly, found: list[Poly], is_kept: Callable[[Poly], bool]) -> bool:
         """Add the `zeros` to a list, and say whether the polynomial is 0 throughout some branch.
 
         On a branch of the inner radicals where a norm is 0 throughout, it hides the zeros of the other conjugates.
@@ -164,12 +188,12 @@ class Ring:
         """
         vanishes = poly.is_zero()
         for factor, _ in [] if poly.is_constant() else poly.factor()[1]:
-            if (position := self._outermost(factor)) is None:
+            if (position := self._outermost(factor)) is None or is_kept(factor):
                 found += [factor] * (factor not in found)
-            elif self._collect_zeros(self._resultant(factor, position), found):
+            elif self._collect_zeros(self._resultant(factor, position), found, is_kept):
                 vanishes, characteristic = True, self._resultant(self.spare - factor, position)
                 for k, coefficient in reversed(list(split(characteristic, 0))):
-                    if k and not self._collect_zeros(coefficient, found):
+                    if k and not self._collect_zeros(coefficient, found, is_kept):
                         break
         return bool(vanishes)
 

@@ -13,6 +13,7 @@ from .tree import (
     Expr,
     calls_in,
     children,
+    radicands,
     rebuild,
     rewrite,
     symbols,
@@ -48,4 +49,6 @@ def substituted(expression: Expr, values: Mapping[str, Expr]) -> Expr:
 def is_printable(expression: Expr) -> bool:
     """Whether SymPy means the same by each CRootOf: a polynomial over the rationals."""
     roots = calls_in(expression, "CRootOf")
-    return all(symbols(root) == {ROOT_VARIABLE} and not calls_in(root.arguments[0]) for root in roots)
+    return all(
+        symbols(root) == {ROOT_VARIABLE} and not (calls_in(root.arguments[0]) or radicands(root)) for root in roots
+    )

@@ -2,41 +2,121 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import starmap
+from typing import NamedTuple
 
 from flint import acb, arb
 
 from ...algebra.element import Element, Poly
+from ...algebra.factoring import factored
 from ...algebra.polynomials import Factors, merge, primitive, product
 from ...algebra.tower import Tower
 from ...models.spelling import Speller
 from ...models.substitution import Amplitude
-from ...syntax.tree import Expr, Number, Sum, multiply, negate, parts, power, shortest
+from ...syntax.tree import HALF, Expr, Number, Sum, divide, multiply, negate, parts, power, shortest
+
+MAX_EXPANDED_TERMS = 12  # in the algebraic factors of a constant with parameters; more take long to multiply out
+
+Powers = list[tuple[Expr, Number]]
+
+
+class Unnamed(Exception):
+    """No change of variable that is tried here leads to a named function."""
+
+
+class Aim(NamedTuple):
+    """With `for_values`, arguments have to be real and in range. With `only_gauss`, no elliptic integral is given.
+
+    If it `is_ordered`, the real branch points lie as they do at the sample. `settled` takes a locally constant factor
+    and its magnitude, and gives the factor as a constant if it has one value wherever it is needed.
+    """
+
+    is_ordered: bool
+    for_values: bool
+    only_gauss: bool
+    settled: Callable[[Expr, Expr], Expr]
 
 
 @dataclass(frozen=True)
 class Ratio:
-    """constant·Π pᵏ for primitive polynomials p. An element of a tower would have its denominator rationalised."""
+    """constant·Π pᵏ for polynomials p. An element of a tower would have its denominator rationalised."""
 
     constant: Element
     factors: Factors = field(default_factory=list)
 
-    def __mul__(self, other: Ratio) -> Ratio:
+    @staticmethod
+    def of(element: Element) -> Ratio:
+        """A polynomial, factored as if the generators were independent."""
+        tower, factors = element.tower, Factors()
+        if not (element.degree() > 0 or (len(element.num) > 1 and element.is_algebraic())):
+            return Ratio(element)
+        rest = element.num
+        for poly, k in factored(rest)[1].values():
+            part = Element(tower, poly / poly.leading_coefficient(), tower.unit)
+            if part.degree() > 0 or (len(poly) > 1 and part.is_algebraic()):
+                rest /= part.num**k
+                factors.append((part, k))
+        return Ratio(Element(tower, rest, element.den), factors)
+
+    def __bool__(self) -> bool:
+        return bool(self.constant)
+
+    def __mul__(self, other: Ratio | Element | int) -> Ratio:
+        if isinstance(other, int):
+            return Ratio(self.constant * other, self.factors)
+        other = other if isinstance(other, Ratio) else Ratio.of(other)
         return Ratio(self.constant * other.constant, merge(self.factors + other.factors))
 
     def __pow__(self, exponent: int) -> Ratio:
         return Ratio(self.constant**exponent, [(p, k * exponent) for p, k in self.factors if exponent])
 
-    def __truediv__(self, other: Ratio) -> Ratio:
-        return self * other**-1
+    def __truediv__(self, other: Ratio | Element | int) -> Ratio:
+        if isinstance(other, int):
+            return Ratio(self.constant / other, self.factors)
+        return self * (other if isinstance(other, Ratio) else Ratio.of(other)) ** -1
+
+    def __add__(self, other: Ratio) -> Ratio:
+        if not (self and other):
+            return self or other
+        common, rest = self.common(other)
+        return common * rest
+
+    def __sub__(self, other: Ratio) -> Ratio:
+        return self + other * -1
+
+    def common(self, other: Ratio) -> tuple[Ratio, Element]:
+        """The powers that two ratios share, and the polynomial by which those are multiplied in their sum."""
+        tower = self.constant.tower
+        excess = [(p, -k) for p, k in merge(self.factors + [(p, -k) for p, k in other.factors]) if k > 0]
+        common = Ratio(tower.one, merge(self.factors + excess))
+        return common, (self / common).element() + (other / common).element()
 
     def over(self, tower: Tower) -> Ratio:
         return Ratio(tower(self.constant), [(tower(p), k) for p, k in self.factors])
 
-    def leading_coefficient(self) -> Element:
-        return self.constant * product(((p.leading_coefficient(), k) for p, k in self.factors), self.constant.tower)
+    def element(self) -> Element:
+        return self.constant * product(self.factors, self.constant.tower)
+
+    def degree(self) -> int:
+        return sum(p.degree() * k for p, k in self.factors)
+
+    def moving(self) -> Ratio:
+        """Without its constant factors."""
+        return Ratio(self.constant.tower.one, [(p, k) for p, k in self.factors if p.degree()])
+
+    def mapped(self, image: Callable[[Element], Ratio]) -> Ratio:
+        """With an image in place of each factor."""
+        total = Ratio(self.constant)
+        for p, k in self.factors:
+            total *= image(p) ** k
+        return total
+
+    def leading_coefficient(self) -> Ratio:
+        return self.mapped(lambda p: Ratio.of(p.leading_coefficient()))
 
 
 @dataclass(frozen=True)
@@ -44,14 +124,18 @@ class Chart:
     """A variable t, which the speller writes, and a product of radicals: the `weight`.
 
     `square` is the weight's square if that is rational in t. `atoms` are the factors that polynomials in t are
-    expected to have. A `known` polynomial has a shorter spelling than the one in t. Each of the
-    `amplitudes` comes with its sin²φ in t.
+    expected to have. The answer should be real at the first of the `places` of t, which are slow to find; any others
+    lie near the ends of its stretch. `sign` gives that of a constant, or 0 if it is not known.
+
+    A `known` polynomial has a shorter spelling than the one in t. Each of the `amplitudes` comes with its sin²φ in t.
     """
 
     speller: Speller
     weight: Expr
     square: Ratio | None
     atoms: tuple[Element, ...]
+    places: Callable[[], Sequence[arb]]
+    sign: Callable[[Expr], int]
     known: tuple[Element, Expr] | None = None
     amplitudes: tuple[tuple[Element, Amplitude], ...] = ()
     spellings: dict[str, Expr] = field(default_factory=dict, init=False)
@@ -60,11 +144,11 @@ class Chart:
         """The same chart over more constants."""
         known = self.known and (tower(self.known[0]), self.known[1])
         square, atoms = self.square and self.square.over(tower), tuple(map(tower, self.atoms))
-        return Chart(speller, self.weight, square, atoms, known, self.amplitudes)
+        return replace(self, speller=speller, square=square, atoms=atoms, known=known)
 
     def expecting(self, *ratios: Ratio) -> Chart:
         """The same chart, with the factors of these ratios among its atoms."""
-        new = [p for ratio in ratios for p, _ in ratio.factors if p not in self.atoms]
+        new = [p for ratio in ratios for p, _ in ratio.factors if p.degree() > 0 and p not in self.atoms]
         return replace(self, atoms=tuple(sorted((*self.atoms, *new), key=Element.degree)))
 
     def ratio(self, polynomial: Element) -> Ratio:
@@ -74,10 +158,11 @@ class Chart:
             while polynomial.degree() > max(atom.degree() - 1, 1) and not (division := divmod(polynomial, atom))[1]:
                 polynomial = division[0]
                 factors.append((atom, 1))
-        if polynomial.degree() > 0:
-            factors.append((rest := primitive(polynomial), 1))
-            polynomial = polynomial.leading_coefficient() / rest.leading_coefficient()
-        return Ratio(polynomial, merge(factors))
+        lead = Ratio.of(polynomial.leading_coefficient())
+        if polynomial.degree() == 0 or (lead.factors and lead.constant.tower.parameters):
+            return Ratio(polynomial.tower.one, merge(factors)) * polynomial
+        rest = primitive(polynomial)
+        return lead * Ratio(rest.leading_coefficient().inverse(), merge([*factors, (rest, 1)]))
 
     def spell(self, ratio: Ratio) -> Expr:
         """A ratio as an expression, with the known polynomial if that is shorter."""
@@ -90,19 +175,67 @@ class Chart:
             return plain
         return shortest(plain, multiply(self._spell(ratio / known**exponent), power(self.known[1], exponent)))
 
+    def times_weight(self, ratio: Ratio) -> Expr:
+        """A square root may stand on either side of the bar."""
+        above = multiply(self.spell(ratio), self.weight)
+        return shortest(above, divide(self.spell(ratio * self.square), self.weight)) if self.square else above
+
     def _spell(self, ratio: Ratio) -> Expr:
-        factors = [(ratio.constant, 1), *ratio.factors]
-        rational = product(((p, k) for p, k in factors if not p.is_algebraic()), ratio.constant.tower)
-        return multiply(*(power(self._once(p), k) for p, k in factors if p.is_algebraic()), self._once(rational))
+        """Its constant factors are multiplied out if that is shorter."""
+        tower, options = ratio.constant.tower, [[(ratio.constant, 1), *ratio.factors]]
+        constants = [(p, k) for p, k in ratio.factors if p.degree() == 0]
+        if constants and sum(len(p.num) * abs(k) for p, k in constants) * bool(tower.parameters) <= MAX_EXPANDED_TERMS:
+            with suppress(ZeroDivisionError):  # radicals may be related
+                moving = (pair for pair in ratio.factors if pair not in constants)
+                options.insert(0, [(ratio.constant * product(constants, tower), 1), *moving])
+
+        def written(factors: Factors) -> Expr:
+            rational = product(((p, k) for p, k in factors if not p.is_algebraic()), tower)
+            return multiply(*(power(self._once(p), k) for p, k in factors if p.is_algebraic()), self._once(rational))
+
+        return shortest(*map(written, options))
 
     def _once(self, element: Element) -> Expr:
         if (key := repr(element)) not in self.spellings:
             self.spellings[key] = self.speller(element)
         return self.spellings[key]
 
-    def value(self, element: Element, at: arb | int = 0) -> arb:
-        """The real part of an element, for a value of its main variable and the parameters' sample values."""
-        tower = element.tower
+    def _signed(self, ratio: Ratio) -> tuple[Powers, Powers]:
+        """A ratio's factors as powers: those that are known to be positive, and the rest."""
+        coefficient, factors = parts(self.spell(ratio))
+        positive, rest = Powers([(abs(coefficient), 1)]), Powers()
+        for base, exponent in factors:
+            if (sign := self.sign(base)) > 0 or (sign and exponent.denominator == 1):
+                positive.append((base if sign > 0 else negate(base), exponent))
+                coefficient *= sign ** abs(exponent.numerator)
+            else:
+                rest.append((base, exponent))
+        return positive, _with_sign(1 if coefficient > 0 else -1, rest)
+
+    def square_roots(self, ratio: Ratio) -> list[Expr]:
+        """One that is taken factor by factor, and one with the odd powers together. Neither need be principal."""
+        factors = [pair for own in self._signed(ratio) for pair in own]
+        even = (power(base, k * HALF) for base, k in factors if k % 2 == 0)
+        coefficient, odd = parts(multiply(*(power(base, k) for base, k in factors if k % 2)))
+        outside = parts(power(abs(coefficient), HALF))[0]
+        together = multiply(
+            outside, *even, power(multiply(Fraction(coefficient) / outside**2, *starmap(power, odd)), HALF)
+        )
+        return list(dict.fromkeys((multiply(*(power(base, k * HALF) for base, k in factors)), together)))
+
+    def root(self, ratio: Ratio) -> Expr:
+        """The principal square root, with positive constants outside."""
+        positive, rest = self._signed(ratio)
+        return multiply(*(power(base, k * HALF) for base, k in positive), power(multiply(*starmap(power, rest)), HALF))
+
+    def ball(self, ratio: Ratio | Element, at: arb | int = 0) -> acb:
+        """The value for one of the main variable, with the parameters at their sample."""
+        if isinstance(ratio, Ratio):
+            found = self.ball(ratio.constant)
+            for p, k in ratio.factors:
+                found *= self.ball(p, at) ** k
+            return found
+        tower = ratio.tower
 
         def evaluate(poly: Poly) -> acb:
             values = {position: variable(position) for position, k in enumerate(poly.degrees()) if k > 0}
@@ -120,7 +253,11 @@ class Chart:
             root = self.speller.at(self.speller.meanings[name := tower.names[position]])
             return root * evaluate(tower.generators[name].scale) if name in tower.generators else root
 
-        return (evaluate(element.num) / evaluate(element.den)).real
+        return evaluate(ratio.num) / evaluate(ratio.den)
+
+    def value(self, ratio: Ratio | Element, at: arb | int = 0) -> arb:
+        """Its real part."""
+        return self.ball(ratio, at).real
 
 
 @dataclass(frozen=True)
@@ -131,7 +268,7 @@ class Exact:
     ratio: Ratio
 
     def shown(self) -> Expr:
-        return multiply(self.chart.spell(self.ratio), self.chart.weight)
+        return self.chart.times_weight(self.ratio)
 
     def is_like(self, other: Exact) -> bool:
         """Whether the two have one weight, in one chart, and so can be added."""
@@ -141,22 +278,27 @@ class Exact:
 
     def plus(self, other: Exact) -> list[Exact]:
         """The sum of two that are alike, or nothing if it is 0. Poles that only the split had then cancel."""
-        tower = self.ratio.constant.tower
-        excess = Ratio(tower.one, [(p, k) for p, k in merge((self.ratio / other.ratio).factors) if k > 0])
-        common = Ratio(tower.one, self.ratio.factors) / excess
-        total = sum((r.constant * product((r / common).factors, tower) for r in (self.ratio, other.ratio)), tower.zero)
-        return [Exact(self.chart, common * self.chart.expecting(common).ratio(total))] if total else []
+        common, rest = self.ratio.common(other.ratio)
+        return [Exact(self.chart, common * self.chart.expecting(common).ratio(rest))] if rest else []
 
 
-def signed(coefficient: Number, factors: Sequence[tuple[Expr, Number]]) -> list[tuple[Expr, Number]]:
-    """The same product as powers, with a minus sign moved into one of its odd powers, a sum by choice."""
+class Piece(NamedTuple):
+    """A locally constant `factor` times a `body`."""
+
+    body: Expr
+    factor: Expr = 1
+
+    def shown(self) -> Expr:
+        return multiply(self.factor, self.body)
+
+
+Terms = list[Piece | Exact]
+
+
+def _with_sign(sign: int, factors: Powers) -> Powers:
+    """Powers whose product has that sign more. A minus sign goes into one of the odd powers, a sum by choice."""
     odd = [index for index, (_, exponent) in enumerate(factors) if exponent % 2 == 1]
-    if coefficient > 0 or not odd:
-        return [(coefficient, 1), *factors]
+    if sign > 0 or not odd:
+        return [(sign, 1), *factors]
     chosen = max(odd, key=lambda index: (isinstance(factors[index][0], Sum), factors[index][1] > 0))
-    return [(-coefficient, 1), *((negate(b) if index == chosen else b, k) for index, (b, k) in enumerate(factors))]
-
-
-def any_root(expression: Expr, n: int = 2) -> Expr:
-    """An n-th root, taken factor by factor. It need not be the principal one."""
-    return multiply(*(power(base, Fraction(exponent) / n) for base, exponent in signed(*parts(expression))))
+    return [(negate(b) if index == chosen else b, k) for index, (b, k) in enumerate(factors)]

@@ -6,14 +6,12 @@ step is an identity on every branch.
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil
 
 from flint import arb
 
-from ...algebra.caching import once
 from ...algebra.element import Element
 from ...algebra.factoring import factor
 from ...algebra.polynomials import Factors, compose, merge, primitive, product
@@ -21,7 +19,7 @@ from ...algebra.tower import Tower
 from ...curves.curve import Connection
 from ...integration.reduction import reduce
 from ...models.spelling import Speller
-from ...syntax.tree import HALF, Expr, as_flint, multiply
+from ...syntax.tree import HALF, Expr, as_flint
 from .chart import Chart, Exact, Ratio
 
 Powers = list[tuple[Element, Fraction]]
@@ -32,13 +30,12 @@ class Form:
     """numerator/Π poles · W·dz, where W is proportional to Π p^e over `branch`, with each −1 < e < 0.
 
     The polynomials in z are primitive and irreducible. In the chart's variable, z is `variable` and W is the chart's
-    weight times `multiplier`. The answer should be real near z = `here()`, which is slow to find.
+    weight times `multiplier`.
     """
 
     numerator: Element
     poles: Factors
     branch: Powers
-    here: Callable[[], arb]
     chart: Chart
     variable: Ratio
     multiplier: Ratio
@@ -47,12 +44,16 @@ class Form:
     def tower(self) -> Tower:
         return self.numerator.tower
 
+    def places(self) -> list[arb]:
+        """The chart's, as values of z."""
+        return [self.chart.value(self.variable, t) for t in self.chart.places()]
+
     @property
     def weight(self) -> Expr:
         return self.times_weight(Ratio(self.tower.one))
 
     def times_weight(self, ratio: Ratio) -> Expr:
-        return multiply(self.chart.spell(ratio * self.multiplier), self.chart.weight)
+        return self.chart.times_weight(ratio * self.multiplier)
 
     @property
     def points(self) -> Powers:
@@ -69,7 +70,7 @@ class Form:
     def is_hyperelliptic(self) -> bool:
         return all(e == -HALF for _, e in self.branch)
 
-    def square(self) -> Element | None:
+    def square(self) -> Ratio | None:
         """The constant W²·Π p of a square root, if it is known."""
         if self.chart.square is None or not self.is_hyperelliptic:
             return None
@@ -78,39 +79,27 @@ class Form:
             total *= self.pulled(p)
         return total.leading_coefficient()
 
-    def pulled(self, polynomial: Element) -> Ratio:
-        """A nonzero polynomial in z, in the chart's variable."""
+    def pulled(self, polynomial: Element | Ratio) -> Ratio:
+        """A nonzero function of z, in the chart's variable."""
+        if isinstance(polynomial, Ratio):
+            return polynomial.mapped(self.pulled)
         if (degree := polynomial.degree()) == 0:
-            return Ratio(polynomial)
+            return Ratio.of(polynomial)
         above, below = ([(p, k * sign) for p, k in self.variable.factors if k * sign > 0] for sign in (1, -1))
         top, bottom = self.variable.constant * product(above, self.tower), product(below, self.tower)
         return self.chart.ratio(_homogeneous(polynomial, top, bottom)) * Ratio(self.tower.one, below) ** -degree
 
-    def over(self, tower: Tower, speller: Speller, root: Element | None = None) -> Form:
-        """The same form over more constants. `root` is a root of a branch polynomial, which saves factoring that."""
-        if tower is self.tower and root is None:
-            return self
+    def over(self, tower: Tower, speller: Speller) -> Form:
+        """The same form over more constants. Its polynomials may be reducible there, until they are `split`."""
+        poles, branch = [(tower(p), k) for p, k in self.poles], [(tower(p), e) for p, e in self.branch]
+        variable, multiplier = self.variable.over(tower), self.multiplier.over(tower)
+        return Form(tower(self.numerator), poles, branch, self.chart.over(tower, speller), variable, multiplier)
 
-        def split(p: Element) -> list[Element]:
-            if p.degree() == 1:
-                return [p]
-            if root is not None and p.degree() <= 3 and not (division := divmod(p, tower.x - root))[1]:
-                return [primitive(tower.x - root), primitive(division[0])]
-            return [part for part, _ in factor(p)]
-
-        poles = [(part, k) for p, k in self.poles for part in split(tower(p))]
-        leading = [(p.leading_coefficient(), k) for p, k in poles]
-        leading += [(tower(p.leading_coefficient()), -k) for p, k in self.poles]
-        form = Form(
-            tower(self.numerator) * product(leading, tower),
-            poles,
-            [(part, e) for p, e in self.branch for part in (split(tower(p)) if root is not None else [tower(p)])],
-            self.here,
-            self.chart.over(tower, speller),
-            self.variable.over(tower),
-            self.multiplier.over(tower),
-        )
-        return replace(form, chart=form.chart.expecting(*(form.pulled(p) for p, _ in form.branch)))
+    def split(self) -> Form:
+        poles = [(part, k) for p, k in self.poles for part, _ in factor(p)]
+        leading = [(p.leading_coefficient(), k) for p, k in poles + [(p, -k) for p, k in self.poles]]
+        branch = [(part, e) for p, e in self.branch for part, _ in factor(p)]
+        return replace(self, numerator=self.numerator * product(leading, self.tower), poles=poles, branch=branch)
 
     def moved(self, top: Element, bottom: Element) -> Form:
         """The form in the variable top/bottom, a quotient of polynomials of degree at most 1."""
@@ -129,10 +118,9 @@ class Form:
             numerator,
             poles,
             [(primitive(p), e) for p, e in branch if e and p.degree() > 0],
-            once(lambda: self.chart.value(top, self.here()) / self.chart.value(bottom, self.here())),
             self.chart.expecting(top_pulled, bottom_pulled),
             top_pulled / bottom_pulled,
-            self.multiplier * (bottom_pulled / Ratio(determinant)) ** whole,
+            self.multiplier * (bottom_pulled / determinant) ** whole,
         )
 
     def groups(self) -> Powers:
@@ -153,14 +141,14 @@ class Form:
             poles = [pair for pair in poles if pair[0] != image] + [(image, max([times, *before]))]
         numerator = self.numerator * (compose(product(poles, tower), z**k) // product(self.poles, tower))
         origin = next((e for p, e in self.branch if p == z), Fraction(0))
-        forms, here = [], once(lambda: self.here() ** k)
+        forms = []
         for j in range(k):
             if part := every(numerator, j, k):
                 exponent = (origin + j + 1 - k) / k
                 part, left = _normalised(part / k, poles)
                 multiplier = self.multiplier * self.variable ** (j + 1 - k)
                 points = branch + [(z, exponent)] * bool(exponent)
-                forms.append(Form(part, left, points, here, self.chart, self.variable**k, multiplier))
+                forms.append(Form(part, left, points, self.chart, self.variable**k, multiplier))
         return forms
 
     def reduced(self) -> tuple[list[Exact], Form]:

@@ -18,7 +18,7 @@ from ...models.model import MAIN
 from ...syntax.tree import HALF, Expr, add, call, multiply, power, shortest, size
 from ..root_sums import bound_variable
 from ..weighted import Writer
-from .descent import Unnamed
+from .chart import Unnamed
 from .pullback import Pullback
 
 CLEARLY_SHORTER = 0.6  # another argument than the simplest has to give this share of its size

@@ -1,213 +1,209 @@
-"""A differential with four real branch points of order 2, as Legendre's F, E and Π.
+"""∫ R(z)·dz/y, where y² is a cubic or a quartic P, as Legendre's F, E and Π.
 
-A Möbius map sends the points to s = 0, 1, 1/m and ∞, where s = sin²φ, and the chosen real stretch to 0 < s < 1. With
-Y = sin φ·cos φ·√(1 − m·s), the differentials of F, E and Π are ds/(2Y) times 1, 1 − m·s and 1/(1 − n·s).
+Reduction leaves R a quadratic and simple poles, with no root of P in them. Each part is then written down from the
+`Arrangement`, by comparing poles. With s = sin²φ of degree k in z, and the mean of a function f over the zeros or the
+poles of s written f₀ or f∞:
+
+- f = 1/(z − p), and f = z on a quartic, are f∞ + (f₀ − f∞)/(1 − n·s) with n = 1/s(p), up to a part that is odd under
+  the involution of s. That part is the derivative of an atanh.
+- η = c₄z² + c₃z/2, with P's first coefficients, is y·(y·D′/(kD))′ plus a linear function of s, where D is the
+  denominator of s.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from functools import reduce
-from itertools import permutations
+from collections.abc import Sequence
 from typing import NamedTuple
-
-from flint import acb, fmpq
 
 from ...algebra.element import Element
 from ...algebra.polynomials import compose, product
-from ...models.spelling import Speller
-from ...syntax.tree import HALF, Expr, add, call, divide, multiply, negate, parts, power, size
-from ..root_sums import bound_variable
-from .chart import Exact, Ratio, any_root, signed
+from ...syntax.tree import HALF, Expr, add, call, divide, multiply, power, shortest, size
+from ..root_sums import bound_variable, root_sum
+from .amplitudes import Arrangement, arrangement, polar
+from .chart import Aim, Exact, Piece, Ratio, Terms
 from .differential import Form
+from .roots import Roots
 
 
-class Piece(NamedTuple):
-    """factor·body. If `magnitude` is given, the factor is that constant up to a locally constant sign."""
+class Part(NamedTuple):
+    """The integral of one part of R: so much of F, so much of Π with this n, and an elementary term."""
 
-    body: Expr
-    factor: Expr = 1
-    magnitude: Expr | None = None
-
-
-Terms = list[Piece | Exact]
+    first: Ratio
+    third: Ratio
+    n: Ratio
+    elementary: Expr = 0
 
 
-class Amplitude(NamedTuple):
-    """φ, and sin φ·cos φ as a rational function times radicals."""
+def legendre(form: Form, aim: Aim) -> Terms:
+    """An integral of a form with four branch points of order 2."""
+    exact, form = form.reduced()
+    if not form.numerator:
+        return [*exact]
+    roots, square = Roots(form), form.square()
+    radicand = Ratio(form.tower.one, [(p, 1) for p, _ in form.branch]) / (square or 1)
+    shape = arrangement(roots, radicand, aim)
+    poles = [(pole, roots.all_roots(pole)) for pole, _ in form.poles]
+    bound = form.tower.zero if all(own for _, own in poles) else roots.symbol(bound_variable(roots.chart.speller))
+    tower = roots.tower
+    writer = Writer(roots, shape.over(tower), tower(radicand.element()), form.pulled(radicand).over(tower), aim)
+    return [*exact, *writer.terms(poles, bound, bool(square))]
 
-    angle: Expr
-    rational: Ratio
-    radicals: Expr
 
+class Writer:
+    """P is the `radicand`, and is `pulled` in the chart's variable. A point is a constant, or None for infinity."""
 
-@dataclass(frozen=True)
-class Legendre:
-    """With `below_one`, each real characteristic n is made less than 1, so that Π has no pole at a real amplitude.
+    def __init__(self, roots: Roots, shape: Arrangement, radicand: Element, pulled: Ratio, aim: Aim):
+        self.roots, self.shape, self.radicand, self.pulled, self.aim = roots, shape, radicand, pulled, aim
+        self.form, self.chart, self.tower, self.zero = roots.form, roots.chart, roots.tower, Ratio(roots.tower.zero)
+        self.spell = roots.chart.spell
 
-    With `any_order`, the order of the branch points is not known, so the shortest form is as good as any. `sign` gives
-    that of a constant, or 0 if it is not known.
-    """
+    def terms(self, poles: list[tuple[Element, list[Element]]], bound: Element, is_plain: bool) -> Terms:
+        """The poles' polynomials come with their roots. One without any is summed over, with `bound` for a root.
 
-    sign: Callable[[Expr], int]
-    below_one: bool
-    any_order: bool
+        If it `is_plain`, the form's weight is 1/y. Otherwise it is a locally constant multiple of that.
+        """
+        form, p, denominator = self.form, self.radicand, product(self.form.poles, self.tower)
+        whole, rest = divmod(form.numerator, denominator)
+        times = form.times_weight(self.pulled)
+        y = times if is_plain else power(self.spell(self.pulled), HALF)
+        (angle, factor), m = self._amplitude(is_plain), self.spell(self.shape.m)
 
-    def pieces(self, form: Form, cosine: Form | None = None) -> Terms:
-        """The integral of a form with linear branch polynomials. If it is in cos²φ, `cosine` is a form in cos φ."""
-        z, one = form.tower.x, form.tower.one
-        own = None if cosine else next(self._own_amplitudes(form), None)
-        top, bottom = (1 - z, one) if cosine else own[0] if own else best_map(form, maps(form, self.any_order))
-        algebraic, form = form.moved(top, bottom).reduced()
-        if not form.numerator:
-            return [*algebraic]
-        third = next(p for p, _ in form.branch if p[0] and p[0] + p[1])
-        m = -third[1] / third[0]
-        delta = self._root(form, form.pulled(1 - m * z))
+        def at_pole(pole: Element, root: Element) -> Part:
+            top, bottom = (compose(own % self.tower(pole), root) for own in (rest, denominator.derivative()))
+            return self._third(Ratio.of(top) / bottom, root, y, root is not bound)
+
+        def functions(first: list[Ratio], second: Ratio, parts: list[Part]) -> Expr:
+            thirds: dict[Expr, list[Ratio]] = {}
+            for part in parts:
+                thirds.setdefault(self.roots.spell(part.n), []).append(part.third)
+            return add(
+                multiply(self._sum(first + [part.first for part in parts]), call("elliptic_f", angle, m)),
+                multiply(self.spell(second), call("elliptic_e", angle, m)),
+                *(multiply(self._sum(own), call("elliptic_pi", n, angle, m)) for n, own in thirds.items()),
+            )
+
+        share = whole[2] / p[4] if p[4] else whole[1] * 2 / p[3]
+        first, second, exact = self._second(Ratio.of(share))
+        parts = [at_pole(pole, self.tower(root)) for pole, own in poles for root in own]
+        if residue := whole[1] - share * p[3] / 2:
+            parts.append(self._third(Ratio.of(residue), None, y, True))
+        named, elementary = [functions([Ratio.of(whole[0]), *first], second, parts)], [own.elementary for own in parts]
+        for pole in (pole for pole, own in poles if not own):
+            part, variable = at_pole(pole, bound), str(self.spell(Ratio(bound)))
+            for found, body in ((named, functions([], self.zero, [part])), (elementary, part.elementary)):
+                found.append(body and root_sum(self.tower(pole), body, variable, self.chart.speller))
+        return [*exact, Piece(add(*named), factor), Piece(add(*elementary), divide(times, y))]
+
+    def _amplitude(self, is_plain: bool) -> tuple[Expr, Expr]:
+        """φ, and the locally constant quotient of W·dz by dφ/Δ."""
+        form, shape = self.form, self.shape
+        delta = self.chart.root(form.pulled(shape.rest / shape.below))
         options = [
-            (amplitude, multiply(form.times_weight(amplitude.rational), amplitude.radicals, delta))
-            for amplitude in ([own[1]] if own else self._amplitudes(form, cosine))
+            (angle, multiply(form.times_weight(form.pulled(run)), radicals, delta))
+            for angle, run, radicals in shape.amplitudes
         ]
-        amplitude, factor = min(options, key=lambda pair: 2 * size(pair[0].angle) + size(pair[1]))
-        y = multiply(form.chart.spell(amplitude.rational), amplitude.radicals, delta)
-        body, magnitude = self._body(form, m, amplitude.angle, y), None
-        if square := form.square():
-            square *= m / product(((p[1], 1) for p, _ in form.branch), form.tower)
-            magnitude = any_root(form.chart.speller(square))
-        return [*algebraic, Piece(body, factor, magnitude)]
+        options.sort(key=lambda pair: 2 * size(pair[0]) + size(pair[1]))
+        if not (is_plain and self.aim.is_ordered):
+            return options[0]
+        magnitude, found = shortest(*self.chart.square_roots(shape.speed**-1)), []
+        for angle, factor in options:
+            found.append((angle, self.aim.settled(factor, magnitude)))
+            if not self.chart.speller.moves(found[-1][1]):
+                break
+        return min(found, key=lambda pair: 2 * size(pair[0]) + size(pair[1]))
 
-    def _own_amplitudes(self, form: Form) -> Iterator[tuple[tuple[Element, Element], Amplitude]]:
-        """The user's own angles that serve as φ, with their maps. 1 − m·s is positive, and m < 1 if that is needed."""
-        if not form.chart.amplitudes:
-            return
-        tower, points, here = form.tower, [p for p, _ in form.points], form.here()
-        values = [product(ratio.factors, tower) * ratio.constant for ratio in map(form.pulled, points)]
-        for square, (angle, _, both) in form.chart.amplitudes:
-            for zero, pole in permutations(range(4), 2):
-                unit = tower(square) * values[pole] / values[zero]
-                if unit.degree() > 0 or unit.denominator().degree() > 0:
-                    continue
-                top, bottom = points[zero] * unit, points[pole]
-                others = [p for index, p in enumerate(points) if index not in (zero, pole)]
-                ms = [(bottom[0] * p[1] - bottom[1] * p[0]) / (top[0] * p[1] - top[1] * p[0]) for p in others]
-                if 1 in ms:
-                    m, value = form.chart.value(ms[0] * ms[1]), form.chart.value
-                    if m < 1 or (not self.below_one and m * value(top, here) / value(bottom, here) < 1):
-                        yield (top, bottom), Amplitude(angle, Ratio(tower.one), both)
+    def _sum(self, constants: list[Ratio]) -> Expr:
+        return shortest(self.roots.spell(sum(constants, self.zero)), add(*map(self.spell, filter(None, constants))))
 
-    def _amplitudes(self, form: Form, cosine: Form | None) -> Iterator[Amplitude]:
-        """The ways to write φ, given that the form's variable is sin²φ."""
-        z, spell, one = form.tower.x, form.chart.spell, Ratio(form.tower.one)
-        if cosine:
-            plus = cosine.pulled(1 + z)
-            half = any_root(spell(cosine.pulled(1 - z) / plus))
-            yield Amplitude(multiply(2, call("atan", half)), plus * cosine.variable, half)
-            return
-        rest = form.pulled(1 - z)
-        sine, tangent = any_root(spell(form.variable)), any_root(spell(form.variable / rest))
-        yield Amplitude(call("asin", sine), one, multiply(sine, self._root(form, rest)))
-        yield Amplitude(call("atan", tangent), rest, tangent)
+    def _second(self, share: Ratio) -> tuple[list[Ratio], Ratio, list[Exact]]:
+        """For so much of η: the terms of F's coefficient, that of E, and the algebraic part."""
+        if not share:
+            return [], share, []
+        shape, p = self.shape, self.radicand
+        steep, is_finite = share * shape.speed * 2 / shape.k, shape.below.degree() == shape.k
+        sums = self._power_sums(shape.below if is_finite else shape.above)
+        mean = [share * part * c / shape.k for part, c in zip(sums, (p[3] / 2, p[4]))]
+        if not is_finite:  # s has its pole where η has
+            return [*mean, steep], steep * -1, []
+        base = next(own for own, _ in shape.below.factors if own.degree())
+        part = self.form.pulled(share * base.derivative() / base / base.degree()) * self.pulled * self.form.multiplier
+        return [*mean, steep * self._at(shape.rest / shape.below, None)], steep * -1, [Exact(self.chart, part)]
 
-    def _root(self, form: Form, ratio: Ratio) -> Expr:
-        """The principal square root, with constants of known sign outside."""
-        coefficient, factors = parts(form.chart.spell(ratio))
-        outside, inside = [], []
-        for base, exponent in factors:
-            if (sign := self.sign(base)) > 0 or (sign and exponent.denominator == 1):
-                outside.append(power(base if sign > 0 else negate(base), exponent * HALF))
-                coefficient *= sign ** abs(exponent.numerator)
-            else:
-                inside.append((base, exponent))
-        radicand = multiply(*(power(*pair) for pair in signed(1 if coefficient > 0 else -1, inside)))
-        return multiply(power(abs(coefficient), HALF), *outside, power(radicand, HALF))
+    def _third(self, residue: Ratio, point: Element | None, y: Expr, is_known: bool) -> Part:
+        """For residue/(z − point), or else residue·z. The point `is_known` unless it is summed over."""
+        shape, k, chart = self.shape, self.shape.k, self.chart
+        height = self._at(Ratio(self.tower.one, [(self.radicand, 1)]), point, 4)
+        is_real = is_known and all(chart.ball(part).imag.is_zero() for part in (height, point or self.zero))
+        half = shape.half / self._at(shape.half, point, 2)
 
-    def _body(self, form: Form, m: Element, angle: Expr, y: Expr) -> Expr:
-        """Twice the integral of the form's rational function times ds/(2Y)."""
-        tower, speller = form.tower, form.chart.speller
-        denominator, modulus = product(form.poles, tower), speller(m)
-        whole, rest = divmod(form.numerator * 2, denominator)
-        first, second = whole[0] + whole[1] / m, -whole[1] / m
-        thirds: list[Expr] = []
-        for pole, _ in form.poles:
-            root, spellers = _roots(pole, speller)
-            larger = root.tower
-            n = root.inverse()
-            weight = -n * compose(larger(rest), root) / compose(larger(denominator.derivative()), root)
-            for spell in spellers:
-                shown = spell(n)
-                if self.below_one and pole.degree() <= 2 and _exceeds_one(speller.at(shown)):
-                    # DLMF 19.7.8 trades n for m/n and an elementary term.
-                    p = any_root(spell((n - 1) * (1 - larger(m) / n)))
-                    inverse = call("atanh", divide(multiply(p, form.chart.spell(form.variable)), y))
-                    swapped = call("elliptic_pi", spell(larger(m) / n), angle, modulus)
-                    term = add(call("elliptic_f", angle, modulus), negate(swapped), divide(inverse, p))
-                else:
-                    term = call("elliptic_pi", shown, angle, modulus)
-                term = multiply(spell(weight), term)
-                if pole.degree() > 2:
-                    bound = bound_variable(speller)
-                    equation = Speller(speller.meanings | {tower.names[tower.main]: bound}).polynomial(pole.num)
-                    term = call("RootSum", equation, call("Lambda", bound, term), *[bound] * bool(tower.parameters))
-                thirds.append(term)
-        functions = [(first, call("elliptic_f", angle, modulus)), (second, call("elliptic_e", angle, modulus))]
-        if not (first and second):
-            return add(*(multiply(speller(c), function) for c, function in functions), *thirds)
-        common = tower.fraction(first.num.gcd(second.num), first.den * second.den / first.den.gcd(second.den))
-        numbers = [c for part in (first, second) for c in (part / common).num.coeffs()]
-        common *= reduce(fmpq.gcd, numbers) * (1 if numbers[0] > 0 else -1)
-        together = add(*(multiply(speller(c / common), function) for c, function in functions))
-        return add(multiply(speller(common), together), *thirds)
+        def logarithm(*quadratic: Ratio) -> Expr:
+            return self._logarithm(residue * (2 if point is None else -2) / k, y, height, quadratic, is_real)
 
+        if (
+            is_known
+            and shape.fold
+            and self.roots.vanishes(shape.fold[1] if point is None else compose(shape.fold, point))
+        ):
+            # The even part is a constant.
+            other = shape.below if shape.half == shape.below else shape.above
+            return Part(residue * self._mean(other, point), self.zero, self.zero, logarithm(half))
+        first, last = (residue * self._mean(side, point) for side in (shape.below, shape.above))
+        n = self._at(shape.below / shape.above, point)
+        if is_real and (self.aim.for_values or (k == 2 and self.aim.is_ordered)) and chart.value(n) > 1:
+            # DLMF 19.7.8 trades n for m/n and an atanh, so that Π has no pole. For k = 2 that joins the other atanh.
+            return Part(
+                last, first - last, shape.m / n, logarithm(*([half] if k == 1 else self._touching(point, height)))
+            )
+        return Part(first, last - first, n, logarithm(half) if k == 2 else 0)
 
-def _exceeds_one(n: acb) -> bool:
-    return bool(n.imag.contains(0) and n.real > 1)
+    def _touching(self, point: Element | None, height: Ratio) -> list[Ratio]:
+        """Two terms of the quadratic U that touches y/y(point) there. At the fold, U is `rest`/`rest`(point)."""
+        p, z, shape, one = self.radicand, self.tower.x, self.shape, Ratio(self.tower.one)
+        if point is None:
+            square, tangent = one, Ratio.of(z * (z + p[3] / (2 * p[4])))
+        else:
+            square = Ratio.of(z - point) ** 2
+            tangent = one + Ratio.of((z - point) * compose(p.derivative(), point)) / height / 2
 
+        def at_fold(quadratic: Ratio) -> Ratio:
+            assert shape.fold
+            return quadratic / quadratic.moving() * polar(quadratic.moving().element(), shape.fold, shape.fold)
 
-def _roots(pole: Element, speller: Speller) -> tuple[Element, list[Speller]]:
-    """A root of an irreducible polynomial, with a speller for each conjugate, or one for all of them in a RootSum."""
-    tower = pole.tower
-    if pole.degree() == 1:
-        return -pole[0] / pole[1], [speller]
-    if pole.degree() > 2:
-        return tower.adjoin(pole, "n")[1], [speller.meaning("n", bound_variable(speller))]
-    square = pole[1] ** 2 - 4 * pole[0] * pole[2]
-    larger, root = tower.adjoin(tower.x**2 - square, "n")
-    shown = any_root(speller(square))
-    return (root - larger(pole[1])) / larger(2 * pole[2]), [speller.meaning("n", multiply(k, shown)) for k in (1, -1)]
+        return [tangent, square * at_fold(shape.rest / self._at(shape.rest, point, 2) - tangent) / at_fold(square)]
 
+    def _logarithm(self, weight: Ratio, y: Expr, height: Ratio, terms: Sequence[Ratio], is_real: bool) -> Expr:
+        """weight·atanh(y/(h·U))/h, for h² = `height` and the sum U of the terms; in a real form if the pole is real."""
+        form, chart, whole = self.form, self.chart, sum(terms, self.zero)
+        sign = -1 if is_real and chart.value(height) < 0 else 1
+        h = shortest(*chart.square_roots(height * sign))
+        divisor = shortest(self.spell(form.pulled(whole)), add(*map(self._term, terms)))
+        argument = divide(y, multiply(h, divisor))
+        if is_real and sign > 0 and chart.value(whole**-2 * self.radicand / height, form.places()[0]) > 1:
+            argument = power(argument, -1)
+        return multiply(self.spell(weight * sign), power(h, -1), call("atanh" if sign > 0 else "atan", argument))
 
-def maps(form: Form, any_order: bool = False) -> Iterator[tuple[Element, Element]]:
-    """The quotients of linear branch polynomials that run from 0 to 1 on the stretch that holds `here`.
+    def _term(self, function: Ratio) -> Expr:
+        moving = function.moving()
+        return multiply(self.roots.spell(function / moving), self.spell(self.form.pulled(moving)))
 
-    With `any_order`, those that are 1 at another branch point follow.
-    """
+    def _at(self, function: Ratio, point: Element | None, degree: int = 0) -> Ratio:
+        """The value at a point. At infinity it is the coefficient of that power."""
+        if point is None:
+            return function.leading_coefficient() if function.degree() == degree else self.zero
+        return function.mapped(lambda p: Ratio.of(compose(p, point)))
 
-    def distance(p: Element) -> float:
-        """Ascending from the point just to the left of here, round through infinity."""
-        return float(form.chart.value(p[1]) / -form.chart.value(p, form.here()))
+    def _mean(self, polynomial: Ratio, point: Element | None) -> Ratio:
+        """That of 1/(z − point), or of z, over the k roots of a form."""
+        if point is None:
+            return self._power_sums(polynomial)[0] / self.shape.k
+        slopes = (self._at(Ratio.of(p.derivative()) / p, point) * -k for p, k in polynomial.factors if p.degree())
+        return sum(slopes, self.zero) / self.shape.k
 
-    first, *others, last = sorted((p for p, _ in form.points), key=distance)
-    # The pole that lies beyond the zero makes m negative, so it comes second.
-    triples = [(first, last, pole) for pole in others] + [(last, first, pole) for pole in reversed(others)]
-    if any_order:
-        triples += [(zero, *pair) for zero in (first, last) for pair in permutations(others, 2)]
-    return (quotient(*triple) for triple in triples)
-
-
-def quotient(zero: Element, one: Element, pole: Element) -> tuple[Element, Element]:
-    """The Möbius map that is 0, 1 and ∞ at the roots of three linear polynomials, as a numerator and a denominator."""
-    return zero * ((pole[0] * one[1] - pole[1] * one[0]) / (zero[0] * one[1] - zero[1] * one[0])), pole
-
-
-def best_map(form: Form, choices: Iterable[tuple[Element, Element]]) -> tuple[Element, Element]:
-    """The one that promises the shortest argument. A pole at ∞ that stays there needs no algebraic term."""
-    grows = form.numerator.degree() > sum(p.degree() * k for p, k in form.poles)
-
-    def cost(pair: tuple[Element, Element]) -> int:
-        ratio = form.pulled(pair[0]) / form.pulled(pair[1])
-        terms = sum(3 * len(p.num) - 2 + 2 * (k % 2) for p, k in ratio.factors)
-        terms += sum(len(part) + (not part.is_constant()) for part in (ratio.constant.num, ratio.constant.den))
-        return terms + (ratio.constant != 1) + 6 * (grows and pair[1].degree() > 0)
-
-    return min(choices, key=cost)
+    def _power_sums(self, polynomial: Ratio) -> tuple[Ratio, Ratio]:
+        """The sums of its finite roots, and of their squares. Its factors have degrees up to 2."""
+        first = second = self.zero
+        for p, k in polynomial.factors:
+            if degree := p.degree():
+                own = Ratio.of(-p[degree - 1]) / p[degree]
+                first, second = first + own * k, second + (own**2 - Ratio.of(p[0] * 2 * (degree - 1)) / p[degree]) * k
+        return first, second

@@ -13,8 +13,8 @@ from ...algebra.polynomials import Factors, compose, primitive, product
 from ...algebra.tower import Tower
 from ...integration.twisted import Twisted, is_whole
 from ...models.model import MAIN
-from .descent import centre_of
 from .differential import every, minimal
+from .roots import centre_of
 
 
 class Fold(NamedTuple):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -18,22 +18,21 @@ from ...algebra.polynomials import product
 from ...models.change_of_variable import radicand
 from ...models.decision import Branch
 from ...syntax.tree import Expr
-from .chart import Chart, Exact, Ratio
-from .descent import Descent, Unnamed
+from .chart import Aim, Chart, Exact, Piece, Ratio, Unnamed
+from .descent import pieces
 from .differential import Form, Powers
-from .legendre import Piece
 
 
 def special_terms(
-    branch: Branch, function: Element, descent: Descent, here: arb | None
+    branch: Branch, function: Element, aim: Aim, places: Sequence[arb], sign: Callable[[Expr], int]
 ) -> tuple[list[Expr], list[Piece]]:
     """An integral of function·dt, in the model's variable t, as algebraic terms and named ones; or Unnamed.
 
-    It should be real near t = `here`, or without that somewhere. The caller sets the precision.
+    `places` and `sign` are as in a `Chart`. Without places it should be real somewhere. The caller sets the precision.
     """
     exact: list[Exact] = []
     named: list[Piece] = []
-    for piece in (piece for form in _forms(branch, function, here) for piece in descent.pieces(form)):
+    for piece in (piece for form in _forms(branch, function, places, sign) for piece in pieces(form, aim)):
         if isinstance(piece, Piece):
             named.append(piece)
         elif like := next((other for other in exact if other.is_like(piece)), None):
@@ -43,7 +42,7 @@ def special_terms(
     return [part.shown() for part in exact], named
 
 
-def _forms(branch: Branch, function: Element, here: arb | None) -> Iterator[Form]:
+def _forms(branch: Branch, function: Element, places: Sequence[arb], sign: Callable[[Expr], int]) -> Iterator[Form]:
     """One form for each product of radicals."""
     tower, speller = function.tower, branch.model.speller
     base, model = tower.base(), branch.model
@@ -63,16 +62,18 @@ def _forms(branch: Branch, function: Element, here: arb | None) -> Iterator[Form
         weight = product(((tower.root(name), k) for name, k in powers.items()), tower) / tower(whole)
         scales = ((tower.polynomial(tower.generators[name].scale), k) for name, k in powers.items())
         points = [(p, e - ceil(e)) for p, e in exponents if e.denominator > 1]
-        chart = Chart(speller, speller(weight), None, (base.x, *(p for p, _ in points)), None, amplitudes)
+        chart = Chart(
+            speller, speller(weight), None, (base.x, *(p for p, _ in points)), lambda: places, sign, None, amplitudes
+        )
         if not branch.model.functions_in(square := weight * weight):
             ratio = chart.ratio(base(square.numerator())) / chart.ratio(base(square.denominator()))
             chart = replace(chart, square=ratio)
         numerator, poles = lowest_terms(base(coefficient * product(scales, tower)) * whole)
-        place = once(partial(_real_place, chart, radicands)) if here is None else lambda: here
-        yield Form(numerator, poles, points, place, chart, Ratio(base.one, [(base.x, 1)]), Ratio(base.one))
+        chart = chart if places else replace(chart, places=once(partial(_real_place, chart, radicands)))
+        yield Form(numerator, poles, points, chart, Ratio(base.one, [(base.x, 1)]), Ratio(base.one))
 
 
-def _real_place(chart: Chart, radicands: list[Element]) -> arb:
+def _real_place(chart: Chart, radicands: list[Element]) -> list[arb]:
     """A point between the branch points where the radicals are real if there is one, and by choice just above 0."""
     roots = []
     for p in chart.atoms:
@@ -88,4 +89,4 @@ def _real_place(chart: Chart, radicands: list[Element]) -> arb:
         negative = sum(chart.value(inside, place) < 0 for inside in radicands)
         return negative % 2, negative, bool(place < 0), abs(float(place))
 
-    return min(places, key=rank)
+    return [min(places, key=rank)]

@@ -1,0 +1,71 @@
+"""The maps of a form's curve onto smaller ones: quotients by Möbius maps of finite order that keep its branch points.
+
+Such a map is z → ζz, once its fixed points are sent to 0 and ∞. And when one fixed point is at ∞, the other is the mean
+of the branch points. So it is enough to find one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import gcd
+
+from ...algebra.element import Element
+from ...algebra.factoring import factor
+from ...algebra.polynomials import primitive, product
+from ...models.model import MAIN
+from ...syntax.tree import HALF, power
+from ..radicals import Radicals
+from .differential import Form
+from .roots import centre_of
+
+MAX_POINTS = 16  # with more branch points, a fixed point is looked for only among them and at infinity
+
+
+def quotient(form: Form, order: int = 0) -> list[Form]:
+    """Forms with this sum on the quotient by the maps that fix infinity, or by those among them of some order.
+
+    There are none if there is no such map.
+    """
+    if centre := centre_of(product(((p, 1) for p, _ in form.branch), form.tower)):
+        form = form.moved(primitive(form.tower.x - centre), form.tower.one)
+    k = gcd(order, *(k for group, _ in form.groups() for k in group.terms(MAIN)))
+    return form.deflated(k) if k > 1 else []
+
+
+def views(form: Form, only_real: bool) -> Iterator[Form]:
+    """The form, with each point that may be fixed sent to infinity in turn. Such a point has degree at most 2."""
+    yield form
+    points = [p for p, _ in form.branch if p.degree() == 1]
+    yield from (form.moved(form.tower.one, p) for p in points)
+    others = [p for p in _fixed_points(form) if p not in points] if form.count <= MAX_POINTS else []
+    yield from (form.moved(form.tower.one, p) for p in others if p.degree() == 1)
+    squares = [(centre_of(p), centre_of(p) ** 2 - p[0] / p[2]) for p in others if p.degree() == 2]
+    for centre, square in sorted(squares, key=lambda pair: not form.chart.value(pair[1]) > 0):
+        if form.chart.value(square) > 0 or not only_real:
+            larger, root = _with_root(form, square)
+            yield larger.moved(larger.tower.one, primitive(larger.tower.x - larger.tower(centre) - root))
+
+
+def _fixed_points(form: Form) -> list[Element]:
+    """Irreducible polynomials among whose roots they all are, but for the branch points and infinity.
+
+    Let f have the branch points for its roots. Send a point to ∞, and take the sums of their j-th powers about their
+    mean. Up to products of earlier ones, those are the values there of covariants vⱼ of f, the first of which is the
+    Hessian. At a fixed point of order k, each sum is 0 unless k divides j.
+    """
+    f, n = product(((p, 1) for p, _ in form.branch), form.tower), form.count
+    slope = f.derivative()
+    v = {2: slope**2 * (n - 1) - f * slope.derivative() * n}
+    for j in (2, 3, 4):
+        v[j + 1] = f * v[j].derivative() * n - slope * v[j] * (j * (n - 2))
+    return [p for p, _ in factor(v[3].gcd(v[5]) * v[2].gcd(v[3] * v[4]))]
+
+
+def _with_root(form: Form, square: Element) -> tuple[Form, Element]:
+    """The form over the field with the root of a constant that is no square, and that root."""
+    radicals = Radicals(form.tower, form.chart.speller)
+    root, speller = radicals.root(square, 2), radicals.speller
+    if len(radicals.tower.moduli) != len(form.tower.moduli) + 1:  # two radicals need not be independent
+        root = form.tower.adjoin(form.tower.x**2 - square, name := f"n{len(form.tower.names)}")[1]
+        speller = form.chart.speller.meaning(name, power(form.chart.speller(square), HALF))
+    return form.over(root.tower, speller).split(), root
