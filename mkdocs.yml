@@ -29,6 +29,7 @@ nav:
       - Logarithms and inverse functions: logarithms.md
       - Multiple integrals: multiple.md
       - Elliptic integrals: elliptic.md
+      - Numbers from an answer: numbers.md
       - Many integrals: batches.md
       - The command: command.md
       - Limits: limits.md

@@ -8,6 +8,7 @@ import liouville
 PACKAGE = Path(liouville.__file__).parent
 # What is slow to import, and the modules that import it at their top.
 HEAVY = {"sympy", "tqdm", "subprocess", "json", "from_sympy", "sympy_facts", "rationalising", "plot", "solver"}
+HEAVY |= {"sympy_constants", "function"}
 
 
 def test_a_function_imports_only_what_is_heavy():

@@ -69,6 +69,7 @@ def _migrate(self: Any, old: State) -> None:
         state["_problem"] = _problem(old["_problem"])
     elif isinstance(self, Result) and old.get("_problem"):
         problem = _problem(old["_problem"])
+        state["_arguments"] = problem.arguments
         state["_working"] = _kept(problem, old["steps"]) if "steps" in old else _later(problem, state)
     self.__init__(**{part.name: state[part.name] for part in fields(self) if part.name in state})
 

@@ -26,7 +26,8 @@ from ..syntax.tree import STEPS, calls_in, symbols
 
 
 def integral(problem: Problem, continuous: bool = False) -> Result | DefiniteResult:
-    return definite_integral(problem) if problem.limits else indefinite_integral(problem, continuous)
+    result = definite_integral(problem) if problem.limits else indefinite_integral(problem, continuous)
+    return replace(result, _arguments=problem.arguments)
 
 
 def indefinite_integral(problem: Problem, continuous: bool = False) -> Result:

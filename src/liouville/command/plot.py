@@ -1,35 +1,33 @@
-"""A picture of an integrand and its antiderivative. Importing this module imports matplotlib and SymPy."""
+"""A picture of an integrand and its antiderivative. Importing this module imports matplotlib and SciPy."""
 
 from __future__ import annotations
 
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
-from typing import TypeAlias
 
 from ..api.integrate import solved
-from ..api.pipeline import indefinite_integral
+from ..api.pipeline import integral
 from ..errors import InputError, Unsettled
 from ..numerics.sample import at_sample
 from ..reading.arguments import algebraic, read
 from ..reading.problem import Problem
-from ..real.graph import LARGEST, Graph
 from ..real.line import INFINITIES
+from ..results.integrals import DefiniteResult, Result
 from ..syntax.binding import free
 from ..syntax.printer import text
-from ..syntax.to_sympy import to_sympy
 from ..syntax.tree import Expr, Sum, calls_in, rebuild
 
 try:
     import numpy as np
     from matplotlib.backend_bases import FigureCanvasBase
     from matplotlib.figure import Figure
-except ImportError:
-    raise InputError('--plot needs matplotlib: install liouville with its extra "plot"') from None
 
-Array: TypeAlias = np.ndarray
+    from ..numerics.doubles import Array
+    from ..real.graph import LARGEST, Graph
+except ImportError:
+    raise InputError('--plot needs matplotlib and SciPy: install liouville with its extra "plot"') from None
 
 
 def save(problem: Problem, path: str, shown: tuple[str, str] | None = None) -> None:
@@ -55,13 +53,13 @@ def draw(problem: Problem, shown: tuple[str, str] | None = None) -> Figure:
     left, right = _range(problem, shown) if shown else graph.window(ends)
     graph.scan(left, right)
     poles = [pole for pole in graph.poles() if left <= pole <= right]
-    antiderivative = solved(partial(indefinite_integral, continuous=True), replace(problem, limits=None), None)._answer
+    result = solved(partial(integral, continuous=True), replace(problem, limits=None), None)
 
     curves: list[tuple[Array, Array, Array]] = []
     for start, stop in pairwise(sorted({left, right, *(cut for cut in (*graph.breaks, *ends) if left < cut < right)})):
-        xs, ys = map(np.array, graph.trace(start, stop, right - left))
+        xs, ys = graph.trace(start, stop, right - left)
         last = curves[-1][2][-1] if curves and start not in poles else np.nan
-        curves.append((xs, ys, _primitive(antiderivative, problem.variable, xs, ys, last)))
+        curves.append((xs, ys, _primitive(result, xs, ys, last)))
     if not any(np.isfinite(ys).any() for _, ys, _ in curves):
         raise InputError("--plot found no stretch where the integrand is real, and small enough to draw")
 
@@ -110,20 +108,19 @@ def _range(problem: Problem, shown: tuple[str, str]) -> tuple[float, float]:
     raise InputError("--plot-range takes two finite real numbers, the smaller first")
 
 
-def _primitive(antiderivative: Expr, variable: str, xs: Array, ys: Array, last: float) -> Array:
-    """The antiderivative on a stretch without breaks: the closed form at its middle, and the trapezoid rule from there.
+def _primitive(result: Result | DefiniteResult, xs: Array, ys: Array, last: float) -> Array:
+    """The antiderivative on a stretch without breaks.
 
-    Without a closed form, it goes on from the `last` value of the stretch before, if there is one.
+    Without a continuous formula it is by the trapezoid rule, and goes on from the `last` value before, if there is one.
     """
-    middle = int(np.searchsorted(xs, (xs[0] + xs[-1]) / 2).clip(0, len(xs) - 1))
-    areas = np.nan_to_num((ys[1:] + ys[:-1]) / 2) * np.diff(xs)
-    values = np.concatenate([-np.cumsum(areas[:middle][::-1])[::-1], [0], np.cumsum(areas[middle:])])
-    if calls_in(antiderivative, "Integral"):
-        level = last - values[0] if np.isfinite(last) else 0
+    if result.status != "undecided" and not calls_in(result._answer, "Integral"):
+        values = result.function()(np.where(np.isnan(ys), np.nan, xs)).real
     else:
-        anchor = to_sympy(antiderivative).subs(to_sympy(variable), to_sympy(Fraction(xs[middle]))).evalf()
-        level = complex(anchor).real if anchor.is_number and anchor.is_finite else 0
-    return np.where(np.isnan(ys), np.nan, values + level)
+        middle = int(np.searchsorted(xs, (xs[0] + xs[-1]) / 2).clip(0, len(xs) - 1))
+        areas = np.nan_to_num((ys[1:] + ys[:-1]) / 2) * np.diff(xs)
+        values = np.concatenate([-np.cumsum(areas[:middle][::-1])[::-1], [0], np.cumsum(areas[middle:])])
+        values += last - values[0] if np.isfinite(last) else 0
+    return np.where(np.isnan(ys), np.nan, values)
 
 
 def _height(xs: Array, ys: Array, poles: list[float]) -> tuple[float, float]:

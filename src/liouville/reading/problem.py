@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..numerics.sample import Sample
 from ..signs.condition import RELATIONS, Condition
 from ..syntax.to_sympy import Symbols
-from ..syntax.tree import Call, Expr, call, rebuild, symbols
+from ..syntax.tree import INFINITY, TRANSCENDENTAL, Call, Expr, call, rebuild, symbols
 from .source import Source
 
 if TYPE_CHECKING:
@@ -84,6 +84,12 @@ class Problem:
         """The variables, and the symbols in the integrand, its equations and its limits."""
         variables = {self.variable, *(own.variable for own in self.outer)}
         return variables.union(*(symbols(source.tree) for source in self.sources))
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        """What an answer may be a function of: the variable of an indefinite integral, and then the parameters."""
+        bound = {self.variable, *(own.variable for own in self.outer), str(INFINITY), *TRANSCENDENTAL}
+        return *[self.variable] * (not self.limits), *sorted(self.names.union(self.where) - bound)
 
     @property
     def letters(self) -> set[str]:

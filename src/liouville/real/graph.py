@@ -10,11 +10,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 from math import inf, isfinite, nan
 
+import numpy as np
 from flint import acb
 
 from ..errors import Unsettled
 from ..models.substitution import moving_calls
+from ..numerics.arrays import Formula
 from ..numerics.balls import at, ball, roots
+from ..numerics.doubles import Array
 from ..numerics.precision import precision
 from ..signs.elimination import Ring
 from ..signs.region import Region
@@ -32,7 +35,7 @@ class Graph:
     """`zeros` are those of the denominators and radicands, on any branch. `breaks` are the real ones on this branch."""
 
     def __init__(self, function: Expr, variable: str):
-        self.function, self.variable = function, variable
+        self.function, self.variable, self.formula = function, variable, Formula(function)
         line, self.zeros, self.breaks = Line(variable, Region()), set[complex](), set[float]()
         with precision(), suppress(Unsettled):  # there are no guards for a function such as sin x
             for guard in line.guards(function):
@@ -76,11 +79,11 @@ class Graph:
             if self.variable in free(tree := ring.tree(poly)):
                 yield from roots(tree, self.variable, at({}))
 
-    def __call__(self, x: float) -> float:
-        """The value, or nan if it is not a real number that can be drawn."""
-        value = ball(self.function, {self.variable: acb(x)})
-        is_real = value.is_finite() and (value.imag.contains(0) or abs(value.imag) < abs(value) * 1e-20)
-        return y if is_real and abs(y := float(value.real)) < LARGEST else nan
+    def __call__(self, xs: Array) -> Array:
+        """The values, or nan where they are not real numbers that can be drawn."""
+        with np.errstate(all="ignore"):
+            values = self.formula({}, {self.variable: xs}, len(xs))
+        return np.where((values.imag == 0) & (abs(values) < LARGEST), values.real, nan)
 
     @precision()
     def poles(self) -> list[float]:
@@ -103,8 +106,7 @@ class Graph:
         margin = (right - left) / 5 if is_finite else (right - left) * 0.75 or max(4, abs(left) / 1000)
         return left - margin, right + margin
 
-    @precision()
-    def trace(self, start: float, stop: float, width: float) -> tuple[list[float], list[float]]:
+    def trace(self, start: float, stop: float, width: float) -> tuple[Array, Array]:
         """Points strictly between two breaks, from left to right, and the values there. `width` is the picture's."""
         count = max(int(POINTS * (stop - start) / width), 60)
         places = {start + (stop - start) * (k + 0.5) / count for k in range(count)}
@@ -112,11 +114,10 @@ class Graph:
         for centre, least in [(start, inf), (stop, inf), *((zero.real, abs(zero.imag)) for zero in near)]:
             steps = [width * k for k in SCALES if width * k > min(least / 50, (stop - start) * 1e-6)]
             places |= {centre + way * step for step in steps for way in (-1, 0, 1)}
-        values = {x: self(x) for x in places if start < x < stop} or {start: nan}
+        xs = np.array(sorted(x for x in places if start < x < stop) or [start])
         for _ in range(REFINEMENTS):
             # Halve the steps beside each turning point, so that the top of a bump is not cut off.
-            xs = sorted(values)
-            triples = zip(xs, xs[1:], xs[2:])
-            turns = [(a, b, c) for a, b, c in triples if (values[b] - values[a]) * (values[c] - values[b]) < 0]
-            values |= {x: self(x) for a, b, c in turns[:POINTS] for x in ((a + b) / 2, (b + c) / 2)}
-        return (xs := sorted(values)), [values[x] for x in xs]
+            rises = np.diff(self(xs))
+            turns = np.flatnonzero(rises[:-1] * rises[1:] < 0)[:POINTS]
+            xs = np.union1d(xs, [(xs[turns + k] + xs[turns + k + 1]) / 2 for k in (0, 1)])
+        return xs, self(xs)

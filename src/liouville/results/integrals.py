@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from .. import definite
 from ..errors import InputError, Unsettled
@@ -15,7 +16,7 @@ from ..syntax.binding import free
 from ..syntax.latex import latex_in, scientific
 from ..syntax.printer import text
 from ..syntax.to_sympy import Symbols, to_sympy, using_sympy
-from ..syntax.tree import Call, Expr, children
+from ..syntax.tree import IMAGINARY, Call, Expr, add, calls_in, children, multiply
 from .display import column, prose, typeset
 from .reason import Reason
 from .step import Step, steps_of
@@ -62,6 +63,7 @@ class Outcome:
     _working: Working | Callable[[], Working | None] | None = field(default=None, kw_only=True, compare=False)
     _symbols: Symbols = field(default=(), kw_only=True)
     _timeout: float | None = field(default=None, kw_only=True, compare=False)
+    _arguments: tuple[str, ...] = field(default=(), kw_only=True, compare=False)
 
     @property
     def conditions(self) -> tuple[sympy.Expr, ...]:
@@ -104,6 +106,10 @@ class Outcome:
         provisos = [rf"\text{{{'provided that' if where else 'where'} }} {conditions}"] * bool(nonzero)
         return column([formula, *where, *provisos, *reason] if where else [formula, *reason, *provisos])
 
+    def _names(self) -> tuple[str, ...]:
+        """The problem's `arguments`. A result that was stored without them may have them in its working."""
+        return self._arguments or (self._working.problem.arguments if isinstance(self._working, Working) else ())
+
     def _returned(self, symbols: Symbols, timeout: float | None) -> Self:
         """With the caller's symbols, and the time limit for writing out the steps."""
         reason = self.reason and replace(self.reason, _symbols=symbols)
@@ -127,6 +133,16 @@ class Result(Outcome):
     def remainder(self) -> sympy.Expr:
         """The integrand of the part that is not elementary; 0 if there is none."""
         return to_sympy(self._remainder, self._symbols)
+
+    def function(self) -> Callable[..., Any]:
+        """The antiderivative on numbers or arrays. The variable is its first argument, and parameters are keywords."""
+        if calls_in(self._answer, "Integral"):
+            raise InputError("the answer still holds an Integral, so it has no function unless you give limits")
+        if not (names := self._names()) and len(names := tuple(free(self._answer))) != 1:
+            raise InputError("this result was stored without its variable: do the integral again")
+        from .function import Function
+
+        return Function(self._answer, names[0], names, self._symbols)
 
 
 @stored
@@ -161,6 +177,16 @@ class DefiniteResult(Outcome):
         if type(digits) is not int or not 0 < digits <= MAX_DIGITS:
             raise InputError(f"digits has to be a whole number from 1 to {MAX_DIGITS}, not {digits!r}")
         return _floats(self._digits(digits), digits)
+
+    def function(self) -> Callable[..., Any]:
+        """The value on numbers or arrays, with the parameters as keywords. Without a formula, it is by quadrature."""
+        if self.status is Convergence.DIVERGENT:
+            raise InputError(f"the integral diverges, so it has no function. {self.reason}")
+        from .function import Function
+
+        real, imaginary = (Fraction(part or 0) for part in self._decimal or ("", ""))
+        answer = add(real, multiply(imaginary, IMAGINARY)) if self._decimal else self._answer
+        return Function(answer, None, self._names(), self._symbols)
 
     def __complex__(self) -> complex:
         try:

@@ -1,0 +1,77 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from flint import acb
+
+from liouville.numerics.balls import ball
+from liouville.numerics.precision import precision
+from liouville.results.function import Function
+from liouville.syntax.tree import HALF, IMAGINARY, add, call, multiply
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+TURNED = multiply(IMAGINARY, "x")
+# Each amplitude, with its squared sine and its derivative on principal branches.
+AMPLITUDES = {
+    "plain": ("x", lambda x: np.sin(x) ** 2, lambda x: 1),
+    "asin": (call("asin", "x"), lambda x: x * x, lambda x: 1 / np.emath.sqrt(1 - x * x)),
+    "acos": (call("acos", "x"), lambda x: 1 - x * x, lambda x: -1 / np.emath.sqrt(1 - x * x)),
+    "atan": (call("atan", TURNED), lambda x: x * x / (x * x - 1), lambda x: 1j / (1 - x * x)),
+    "2 atan": (multiply(2, call("atan", "x")), lambda x: (2 * x / (1 + x * x)) ** 2, lambda x: 2 / (1 + x * x)),
+}
+NODES, WEIGHTS = np.polynomial.legendre.leggauss(20)
+
+
+@pytest.mark.parametrize("name", AMPLITUDES)
+@pytest.mark.parametrize("m", [HALF, 3, -2])
+def test_an_elliptic_integral_grows_by_its_integrand_on_every_stretch(name, m):
+    amplitude, square, slope = AMPLITUDES[name]
+    middles = np.array([-4.1, -1.57, -0.75, 0.1, 0.9, 1.2, 2.1])[:, None]
+    xs = middles + NODES / 100
+    root = np.emath.sqrt(1 - float(m) * square(xs))
+    kinds = [(call("elliptic_f", amplitude, m), 1 / root), (call("elliptic_e", amplitude, m), root)]
+    kinds += [(call("elliptic_pi", "n", amplitude, m), 1 / root)]
+    for tree, integrand in kinds:
+        f = Function(tree, "x", ("n",), ())
+        for n in (0.2, 7, 2 + 1j, 2 - 1j) if "n" in tree.arguments else (0,):
+            wanted = (integrand * slope(xs) / (1 - n * square(xs))) @ WEIGHTS / 100
+            values = f(middles + [-0.01, 0.01], n=n)
+            assert np.diff(values).ravel() == pytest.approx(wanted, rel=1e-9)
+            if n == 7:
+                assert [f(x - 0.01, n=n) for x in middles.ravel()] == pytest.approx(values[:, 0], rel=1e-10)
+
+
+def gauss(a, b, c):
+    return call("hyper", call("Tuple", a, b), call("Tuple", c), "x")
+
+
+@pytest.mark.parametrize(
+    "tree",
+    [
+        call("elliptic_k", "x"),
+        call("elliptic_e", "x"),
+        call("elliptic_pi", "x", HALF),
+        call("elliptic_pi", add(2, IMAGINARY), "x", HALF),
+        gauss(Fraction(1, 3), Fraction(1, 4), Fraction(5, 4)),
+        gauss(Fraction(1, 3), Fraction(4, 3), Fraction(7, 3)),
+        gauss(Fraction(1, 3) + Fraction(1, 10**9), Fraction(1, 3), Fraction(4, 3)),
+        gauss(Fraction(14, 3), 1, 2),
+        gauss(Fraction(13, 12), Fraction(-5, 3), Fraction(-8, 3)),
+        gauss(IMAGINARY, HALF, 2),
+    ],
+    ids=str,
+)
+def test_values_are_those_of_arb_where_scipy_is_weak(tree):
+    xs = [-3e5, -3, -0.4, 0, 0.999, 1.5, 7] + [0.126 - 1.006j] * (tree.name == "hyper")
+    with precision():
+        wanted = [complex(ball(tree, {"x": acb(x)})) for x in xs]
+    assert Function(tree, "x", (), ())(xs) == pytest.approx(wanted, rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    "tree", [call("elliptic_pi", 2, call("asin", "x"), 9), gauss(HALF, Fraction(1, 3), 2)], ids=str
+)
+def test_many_points_have_the_values_of_few(tree):
+    f, xs = Function(tree, "x", (), ()), np.linspace(0.01, 1.2, 12_000)
+    assert f(xs)[::7] == pytest.approx(f(xs[::7]), rel=1e-10)
