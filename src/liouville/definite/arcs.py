@@ -137,7 +137,7 @@ class Arc:
         def sign(u: Expr) -> int:
             return line.region.near.sign(substituted(self.image(u), {self.x: probe}))
 
-        inside = [self.naming.real(self.place(t)) for t in (line.probe(ends[0], probe), probe)]
+        inside = [self.naming.real(self.place(t)) for t in (line.beside(end, probe) for end in ends)]
         first, second = inside[:: -line.order(*inside)]
         return primitives.on(Piece(chosen(integrand, sign), (first, second)))
 

@@ -47,7 +47,7 @@ MAX_ROOTS = 2  # in a coefficient; with more, its equation is slow to find, and 
 
 def shortened(constant: Expr) -> Expr:
     """A real algebraic number as a root of its minimal polynomial, if that takes fewer characters."""
-    if _characters(constant) <= SHORT or not _is_algebraic(constant):
+    if _characters(constant) <= SHORT or not is_algebraic(constant):
         return constant
     if not (value := at_sample(constant, DIGITS)).imag.is_zero():
         return constant
@@ -65,7 +65,7 @@ def shortened(constant: Expr) -> Expr:
         return min(constant, *_spellings(found[0], value), key=_characters) if len(found) == 1 else constant
 
 
-def _is_algebraic(constant: Expr) -> bool:
+def is_algebraic(constant: Expr) -> bool:
     return symbols(constant) <= {ROOT_VARIABLE} and all(node.name == "CRootOf" for node in calls_in(constant))
 
 
@@ -83,9 +83,9 @@ def with_short_numbers(expression: Expr) -> Expr:
             if isinstance(node, Sum)
             else (multiply, [node.coefficient, *starmap(power, node.factors)])
         )
-        numbers = join(*filter(_is_algebraic, each))
+        numbers = join(*filter(is_algebraic, each))
         if len(set(calls_in(numbers, "CRootOf"))) <= MAX_ROOTS and (short := shortened(numbers)) != numbers:
-            return join(short, *(visit(part) for part in each if not _is_algebraic(part)))
+            return join(short, *(visit(part) for part in each if not is_algebraic(part)))
         if isinstance(node, Sum):
             return add(*map(visit, node.terms))
         return multiply(node.coefficient, *(power(visit(base), k) for base, k in node.factors))

@@ -64,6 +64,7 @@ INFINITIES = {INFINITY: 1, MINUS_INFINITY: -1}
 SQUARES = {"atan": 1, "asinh": 1, "atanh": -1, "asin": -1, "acos": -1, "acosh": -1}
 WITHOUT_CUTS = ("exp", "gamma", "sin", "cos")
 MAX_DEGREE = 600
+FAR = 10**8
 
 
 @dataclass(frozen=True)
@@ -129,6 +130,13 @@ class Line:
                 numerator = floor((left + right) / 2 * denominator)
                 return Fraction(numerator + (numerator % 7 == 0), denominator)
         raise Unsettled("two points are too close to be told apart")
+
+    def beside(self, end: Expr, probe: Fraction) -> Fraction:
+        """A rational that is very near one end of a probe's stretch, at the sample."""
+        if end in INFINITIES:
+            return probe + INFINITIES[end] * FAR
+        point = fraction(self.region.at(end, LADDER[1]).real.mid())
+        return point + (probe - point) / FAR
 
     def probes(self, points: list[Expr]) -> list[Fraction]:
         return [self.probe(lower, upper) for lower, upper in pairwise(points)]

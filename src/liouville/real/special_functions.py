@@ -23,17 +23,19 @@ from ..numerics.precision import precision
 from ..reading.problem import Problem
 from ..signs.condition import sign_of
 from ..signs.region import SignNeeded
-from ..syntax.binding import free
+from ..syntax.binding import free, is_printable
 from ..syntax.tree import (
     HALF,
     Call,
     Expr,
+    Sum,
     add,
     calls_in,
     divide,
     integral_of,
     multiply,
     power,
+    powers_in,
     rewrite,
     shortest,
     size,
@@ -43,7 +45,6 @@ from ..syntax.tree import (
 from .layout import absorbed, odd, with_common_factor
 from .line import INFINITIES, Line, Stretch, line_of
 
-FAR = 10**12  # how much nearer an end is than the middle, for a place beside it
 MAX_FACTOR_SIZE = 480  # finding where a longer factor changes its sign takes far more time than an antiderivative
 
 
@@ -79,20 +80,25 @@ def special(branch: Branch, function: Element, stretch: Stretch | None = None, o
     if (problem := branch.model.problem).is_literal:
         return None
     line = line_of(problem)
-    is_ordered = bool(stretch) or free(problem.integrand.tree) <= line.region.names | {line.variable}
+    is_ordered = bool(stretch) or free(_radicals(problem)) <= line.region.names | {line.variable}
 
     def sign(base: Expr) -> int:
         is_known = free(base) <= line.region.names or (stretch and line.variable not in free(base))
         return line.region.known_sign(base) if is_known else 0
 
-    places = [line.ball(branch.model.speller.meanings[MAIN], x).real for x in _places(line, stretch)] if stretch else []
-    aim = Aim(is_ordered, bool(stretch), only_gauss, partial(_settled, problem, line, stretch))
+    xs = [line.probe(*stretch)] if stretch else []
+    # Without limits, no value at infinity is needed.
+    xs += [line.beside(end, xs[0]) for end in stretch or () if problem.limits or end not in INFINITIES]
+    places = [line.ball(branch.model.speller.meanings[MAIN], x).real for x in xs]
+    aim = Aim(is_ordered, bool(stretch), bool(problem.limits), only_gauss, partial(_settled, problem, line, stretch))
 
     def written(aim: Aim) -> Expr:
         exact, named = special_terms(branch, function, aim, places, sign)
         whole = rewrite(add(*exact, *(_times(factor, body) for body, factor in named)), _upright)
         region = line.region if aim.is_ordered else line.region.near
-        return in_own_terms(whole if stretch else with_spelled_roots(whole, region), branch.model)
+        if not (stretch or is_printable(whole := with_spelled_roots(whole, region))):
+            raise Unnamed
+        return in_own_terms(whole, branch.model)
 
     try:
         try:
@@ -103,19 +109,15 @@ def special(branch: Branch, function: Element, stretch: Stretch | None = None, o
         return None
 
 
+def _radicals(problem: Problem) -> Expr:
+    """The integrand's, as a sum. If it has functions of the variable, all of it."""
+    tree = problem.integrand.tree
+    return tree if calls_in(tree) else Sum(tuple(power(base, k) for base, k in powers_in(tree) if k.denominator > 1))
+
+
 def _upright(node: Expr) -> Expr:
     is_odd = isinstance(node, Call) and node.name in ("atan", "atanh")
     return odd(node.name, absorbed(node.arguments[0])) if isinstance(node, Call) and is_odd else node
-
-
-def _places(line: Line, stretch: Stretch) -> list[Expr]:
-    """A point inside, and one very near each end."""
-    probe = line.probe(*stretch)
-    ends = (
-        multiply(INFINITIES[end], FAR) if end in INFINITIES else add(end, divide(subtract(probe, end), FAR))
-        for end in stretch
-    )
-    return [probe, *ends]
 
 
 def _times(factor: Expr, body: Expr) -> Expr:
@@ -138,7 +140,7 @@ def _settled(problem: Problem, line: Line, stretch: Stretch | None, factor: Expr
         if stretch:
             points = line.split(line.guards(factor), *stretch)
         else:
-            points = line.all_breaks(add(integrand, factor), problem.signs(x))
+            points = line.all_breaks(add(_radicals(problem), factor), problem.signs(x))
         probes = list(enumerate(line.probes(points)))
     except Unsettled:
         return factor

@@ -72,7 +72,7 @@ def arrangement(roots: Roots, radicand: Ratio, aim: Aim) -> Arrangement:
         return _two_pairs(roots, found, lead)
     if len(found) == 3:
         pairs = (found[0], found[1]), (found[1], found[0])
-        a, b = min(pairs, key=lambda pair: _cost(roots.form, Ratio.of(pair[0]) / pair[1]) - pair[0].degree())
+        a, b = min(pairs, key=lambda pair: _cost(roots.form, Ratio.of(pair[0]) / pair[1], aim) - pair[0].degree())
         return _two_points(roots, a, b, lead * found[2])
     if aim.for_values or not roots.formulas:
         return _four_points(roots, found, lead, aim)
@@ -91,7 +91,7 @@ def _four_points(roots: Roots, points: list[Element], lead: Ratio, aim: Aim) -> 
     """s is 0, 1, 1/m and ∞ at the points, and between 0 and 1 on the stretch."""
     form, chart = roots.form, roots.chart
     own = next(_own_amplitudes(form, points, aim.for_values), None)
-    zero, one, pole = own[0] if own else best_map(form, maps(form, points, not aim.is_ordered))
+    zero, one, pole = own[0] if own else best_map(form, maps(form, points, not aim.is_ordered), aim)
     third = next(p for p in points if p not in (zero, one, pole))
     s = cross_ratio(zero, one, pole)
     above, below, width = s * pole, Ratio.of(pole), Ratio.of(bracket(pole, zero))
@@ -204,16 +204,18 @@ def cross_ratio(zero: Element, one: Element, pole: Element) -> Ratio:
     return Ratio.of(zero) / pole * bracket(pole, one) / bracket(zero, one)
 
 
-def best_map(form: Form, choices: Iterable[Triple]) -> Triple:
+def best_map(form: Form, choices: Iterable[Triple], aim: Aim) -> Triple:
     """The one that promises the shortest argument. A pole at ∞ that stays there needs no algebraic term."""
     grows = form.numerator.degree() > sum(p.degree() * k for p, k in form.poles)
-    return min(choices, key=lambda triple: _cost(form, cross_ratio(*triple)) + 6 * (grows and triple[2].degree() > 0))
+    return min(
+        choices, key=lambda triple: _cost(form, cross_ratio(*triple), aim) + 6 * (grows and triple[2].degree() > 0)
+    )
 
 
-def _cost(form: Form, function: Ratio) -> int:
+def _cost(form: Form, function: Ratio, aim: Aim) -> int:
     """About its size in the chart's variable. One that is 0 at an end of the stretch saves a term in a value."""
     ratio = form.pulled(function)
     terms = sum(3 * len(p.num) - 2 + 2 * (k % 2) for p, k in ratio.factors)
     terms += sum(len(part) + (not part.is_constant()) for part in (ratio.constant.num, ratio.constant.den))
     here, *ends = (abs(form.chart.value(function, place)) for place in form.places())
-    return terms + (ratio.constant != 1) - 100 * any(end < NEAR * here for end in ends)
+    return terms + (ratio.constant != 1) - 100 * (aim.has_limits and sum(end < NEAR * here for end in ends) == 1)

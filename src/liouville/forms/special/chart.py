@@ -31,12 +31,13 @@ class Unnamed(Exception):
 class Aim(NamedTuple):
     """With `for_values`, arguments have to be real and in range. With `only_gauss`, no elliptic integral is given.
 
-    If it `is_ordered`, the real branch points lie as they do at the sample. `settled` takes a locally constant factor
-    and its magnitude, and gives the factor as a constant if it has one value wherever it is needed.
+    If it `is_ordered`, the real branch points lie as they do at the sample. If it `has_limits`, only the values at the
+    stretch's ends count. `settled` takes a locally constant factor and its magnitude, and gives a shorter factor.
     """
 
     is_ordered: bool
     for_values: bool
+    has_limits: bool
     only_gauss: bool
     settled: Callable[[Expr, Expr], Expr]
 

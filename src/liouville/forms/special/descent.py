@@ -38,7 +38,7 @@ def pieces(form: Form, aim: Aim) -> Terms:
     if form.count == len(form.points) == 3:
         orders = sorted(e.denominator for _, e in form.points)
         if aim.only_gauss or orders not in GENUS_ONE:
-            return _hypergeometric(form, aim)
+            return _three_points(form, aim)
         if orders != [3, 3, 3]:
             exact, form = _radical(form)
             return exact + pieces(form, aim)
@@ -63,7 +63,21 @@ def _elliptic(form: Form, aim: Aim) -> Terms:
     if all(p.degree() in (2, 4) for p, _ in form.points):
         found = filter(None, (quotient(view, 2) for view in views(form, True)))
         options += [_sum(smaller, aim) for smaller in islice(found, 1)]
-    return min(options, key=lambda terms: length(add(*(term.shown() for term in terms))))
+    return min(options, key=_length)
+
+
+def _three_points(form: Form, aim: Aim) -> Terms:
+    """If two of them are alike, the quotient has three too."""
+    options = [_hypergeometric(form, aim)]
+    if len(form.branch) == 2 and (smaller := quotient(form, 2)):
+        options.append(
+            [piece for own in smaller for piece in (_hypergeometric if own.count == 3 else pieces)(own, aim)]
+        )
+    return min(options, key=_length)
+
+
+def _length(terms: Terms) -> int:
+    return length(add(*(term.shown() for term in terms)))
 
 
 def _hypergeometric(form: Form, aim: Aim) -> Terms:
@@ -77,7 +91,7 @@ def _hypergeometric(form: Form, aim: Aim) -> Terms:
     triples = [(a, b, c) for a, b, c in permutations(points)]
     if aim.is_ordered:
         triples = list(filter(is_in_range, triples)) or maps(form, points)
-    zero, one, pole = best_map(form, triples)
+    zero, one, pole = best_map(form, triples, aim)
     exact, form = form.moved(zero * (bracket(pole, one) / bracket(zero, one)), pole).reduced()
     if form.poles:
         raise Unnamed

@@ -59,14 +59,22 @@ def _forms(branch: Branch, function: Element, places: Sequence[arb], sign: Calla
                 exponent = Fraction(k * times, tower.generators[name].degree) + sum(e for q, e in exponents if q == p)
                 exponents = [pair for pair in exponents if pair[0] != p] + [(p, exponent)]
         whole = product(((p, ceil(e)) for p, e in exponents), base)
-        weight = product(((tower.root(name), k) for name, k in powers.items()), tower) / tower(whole)
+        weight = product(((tower.root(name), k) for name, k in powers.items()), tower)
         scales = ((tower.polynomial(tower.generators[name].scale), k) for name, k in powers.items())
         points = [(p, e - ceil(e)) for p, e in exponents if e.denominator > 1]
         chart = Chart(
-            speller, speller(weight), None, (base.x, *(p for p, _ in points)), lambda: places, sign, None, amplitudes
+            speller,
+            speller(weight, tower(whole)),
+            None,
+            (base.x, *(p for p, _ in points)),
+            lambda: places,
+            sign,
+            None,
+            amplitudes,
         )
         if not branch.model.functions_in(square := weight * weight):
             ratio = chart.ratio(base(square.numerator())) / chart.ratio(base(square.denominator()))
+            ratio /= Ratio(base.one, [(p, 2 * ceil(e)) for p, e in exponents if ceil(e)])
             chart = replace(chart, square=ratio)
         numerator, poles = lowest_terms(base(coefficient * product(scales, tower)) * whole)
         chart = chart if places else replace(chart, places=once(partial(_real_place, chart, radicands)))

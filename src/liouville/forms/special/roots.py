@@ -21,7 +21,7 @@ from ...numerics.balls import roots
 from ...signs.region import Region
 from ...syntax.binding import free
 from ...syntax.tree import ROOT_VARIABLE, Expr, call, radicands, shortest, size
-from ..algebraic_numbers import named_size, shortened
+from ..algebraic_numbers import is_algebraic, named_size, shortened
 from ..radicals import Pair, Radicals
 from .chart import Chart, Ratio, Unnamed
 from .differential import Form
@@ -166,7 +166,7 @@ class Roots:
             (part for part, _ in factor(z**3 + 2 * a * z**2 + (a**2 - 4 * c) * z - b**2)), key=Element.degree
         )
         equation = self.chart.speller.in_variable(ROOT_VARIABLE)(self(p))
-        if is_rational(p) and roots(equation, ROOT_VARIABLE, self.chart.speller.at)[0].imag.is_zero():
+        if is_algebraic(equation) and roots(equation, ROOT_VARIABLE, self.chart.speller.at)[0].imag.is_zero():
             return None
         for h in (h for part in parts for h in self.real_roots(part)):
             if self.chart.value(h) > 0 or not self.is_real(p):
@@ -179,7 +179,3 @@ class Roots:
 def centre_of(polynomial: Element) -> Element:
     """The mean of its roots."""
     return polynomial[polynomial.degree() - 1] / (polynomial.leading_coefficient() * -polynomial.degree())
-
-
-def is_rational(polynomial: Element) -> bool:
-    return all(c.is_rational() for c in polynomial.terms(MAIN).values())

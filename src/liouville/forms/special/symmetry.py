@@ -41,7 +41,8 @@ def views(form: Form, only_real: bool) -> Iterator[Form]:
     yield from (form.moved(form.tower.one, p) for p in others if p.degree() == 1)
     squares = [(centre_of(p), centre_of(p) ** 2 - p[0] / p[2]) for p in others if p.degree() == 2]
     for centre, square in sorted(squares, key=lambda pair: not form.chart.value(pair[1]) > 0):
-        if form.chart.value(square) > 0 or not only_real:
+        # Over a complex field, the roots of a cubic would fill pages.
+        if form.chart.value(square) > 0 or not (only_real or any(p.degree() not in (1, 2, 4) for p, _ in form.branch)):
             larger, root = _with_root(form, square)
             yield larger.moved(larger.tower.one, primitive(larger.tower.x - larger.tower(centre) - root))
 
