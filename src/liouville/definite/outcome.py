@@ -33,10 +33,13 @@ from ..syntax.tree import (
     POWER,
     Expr,
     add,
+    call,
     calls_in,
+    children,
     parts,
     product,
     rebuild,
+    rewrite,
     shortest,
     subtract,
     terms_of,
@@ -200,13 +203,27 @@ def _closed_form(problem: Problem, interval: Interval, legs: list[Leg] | None) -
         return _shown(sum((part.integral for part in increases), ZERO) * way, problem, interval.region), increases
 
     exact, increases = primitives.shortest(attempt, itemgetter(0))
-    poles, exact = open_poles(exact, interval.region), with_spelled_roots(exact, interval.region)
+    poles, exact = (
+        open_poles(_without_lone_atanh(exact, line.region), interval.region),
+        with_spelled_roots(exact, interval.region),
+    )
     if not is_printable(exact):
         raise Unsettled("the value needs a root that has no closed form")
     if not confirms([interval] if legs is None else [leg.weighted for leg in legs], exact, CHECKED_DIGITS):
         raise slipped(problem, "the closed form differs from the quadrature")
     derivation = Derivation(list(primitives.met.values()), increases, way < 0)
     return Outcome(problem, exact=exact, derivation=derivation, poles=poles)
+
+
+def _without_lone_atanh(exact: Expr, region: Region) -> Expr:
+    """A value in elliptic integrals, with an entire function in place of an atanh if there is only one, and it is real.
+
+    Its argument cannot come to ±1: the integral is analytic, and no other term could cancel the logarithm.
+    """
+    nodes = list(set(calls_in(exact, "atanh")))
+    if len(nodes) != 1 or not calls_in(exact, *COMPLETE) or not region.at(nodes[0]).imag.is_zero():
+        return exact
+    return rewrite(exact, lambda node: call("exp", *children(node)) if node in nodes else node)
 
 
 def _by_difference(problem: Problem, interval: Interval, naming: Naming) -> Outcome:

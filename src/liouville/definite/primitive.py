@@ -13,17 +13,32 @@ from ..forms.answer import Written, elementary_part
 from ..models.decision import Branch, Decision, decide
 from ..reading.problem import Problem
 from ..real.branches import branch_at
-from ..real.constants import ZERO, Constant, is_named
+from ..real.constants import ZERO, Constant, atom, is_named
 from ..real.exact_values import COMPLETE, value
 from ..real.line import Line, Stretch
 from ..real.series import Side
 from ..real.special_functions import special
-from ..syntax.binding import free
-from ..syntax.tree import Call, Expr, Product, Sum, add, calls_in, children, divide, multiply, parts, product, rebuild
+from ..syntax.binding import free, substituted
+from ..syntax.tree import (
+    Call,
+    Expr,
+    Product,
+    Sum,
+    add,
+    calls_in,
+    children,
+    divide,
+    multiply,
+    parts,
+    product,
+    rebuild,
+    size,
+)
 from .stretches import Piece
 
 T = TypeVar("T")
 
+MAX_EXPANDED_SIZE = 60
 MAX_SIZE = 1500  # of a remainder in special functions; the limits of a longer one take minutes, and help nobody
 
 
@@ -136,14 +151,26 @@ class Increase(NamedTuple):
 def increase(formula: Expr, line: Line, stretch: Stretch) -> Increase:
     """The integral over the stretch has to converge. Terms that grow at a point then cancel among them."""
     start = end = jumps = ZERO
+    is_elliptic = bool(calls_in(formula, *COMPLETE))
     for term in summands(formula):
         weight = product(1, (pair for pair in parts(term)[1] if line.variable not in free(pair[0])))
         weight = weight if is_named(weight) else 1
-        sides, unit = cells(term := divide(term, weight), line, stretch), value(weight, line.region)
-        limits = [(left.limit(term) * unit, right.limit(term) * unit) for left, right in sides]
+        unit, term = value(weight, line.region), divide(term, weight)
+        is_long = is_elliptic and size(term) > MAX_EXPANDED_SIZE
+        limits = [[_limit(term, side, is_long) * unit for side in sides] for sides in cells(term, line, stretch)]
         start, end = start + limits[0][0], end + limits[-1][1]
         jumps = sum((after - before for (_, before), (after, _) in pairwise(limits)), jumps)
     return Increase(formula, stretch, start, end, jumps)
+
+
+def _limit(term: Expr, side: Side, is_long: bool) -> Constant:
+    """A long term is not multiplied out where it is analytic, if it has a parameter or a named root."""
+    line = side.line
+    is_plain = not (calls_in(term, "CRootOf") or free(term) - {line.variable}) or calls_in(term, "RootSum", "hyper")
+    if not is_long or is_plain or line.breaks(line.guards(term), side.centre):
+        return side.limit(term)
+    found = substituted(term, {line.variable: side.centre})
+    return value(found, line.region) if calls_in(term, *COMPLETE) or line.region.at(found).contains(0) else atom(found)
 
 
 def summands(expression: Expr) -> list[Expr]:

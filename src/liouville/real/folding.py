@@ -58,11 +58,12 @@ Multiples = list[tuple[int, Call]]
 def poles(constant: Expr, region: Region) -> list[Expr]:
     """What a constant divides by. Raises SignNeeded unless it is analytic on the region wherever those are not 0."""
     guards = [guard for guard in Line("", region).guards(constant) if any(map(free, guard.versions))]
-    guards = [
-        own for own in guards if own.harmless_if_real is None or not region.at(own.harmless_if_real).imag.is_zero()
-    ]
-    for version in (version for guard in guards if guard.cut for version in guard.versions):
-        region.require_off_cut(version)
+    for guard in (guard for guard in guards if guard.cut):
+        if guard.harmless_if_real is not None and region.at(guard.harmless_if_real).imag.is_zero():
+            region.require_analytic(guard.harmless_if_real)
+        else:
+            for version in guard.versions:
+                region.require_off_cut(version)
     return [version for guard in guards if not guard.cut for version in guard.versions]
 
 

@@ -85,10 +85,6 @@ class Side:
     def limit(self, expression: Expr) -> Constant:
         """The constant term, without the negative powers of h and log h. Where the limit is finite, this is it."""
 
-        has_names = len(set(calls_in(expression, "CRootOf"))) > 1 and not calls_in(expression, "RootSum", "hyper")
-        if has_names and not self.line.breaks(self.line.guards(expression), self.centre):
-            return value(replace(expression, self.line.variable, self.centre), self.region)
-
         def attempt() -> Constant:
             if self._series(expression).order <= 0:
                 self._deepen(expression)
