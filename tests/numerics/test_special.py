@@ -38,7 +38,7 @@ def test_an_elliptic_integral_grows_by_its_integrand_on_every_stretch(name, m):
             wanted = (integrand * slope(xs) / (1 - n * square(xs))) @ WEIGHTS / 100
             values = f(middles + [-0.01, 0.01], n=n)
             assert np.diff(values).ravel() == pytest.approx(wanted, rel=1e-9)
-            if n == 7:
+            if n in (7, 2 + 1j):
                 assert [f(x - 0.01, n=n) for x in middles.ravel()] == pytest.approx(values[:, 0], rel=1e-10)
 
 
@@ -66,7 +66,8 @@ def test_values_are_those_of_arb_where_scipy_is_weak(tree):
     xs = [-3e5, -3, -0.4, 0, 0.999, 1.5, 7] + [0.126 - 1.006j] * (tree.name == "hyper")
     with precision():
         wanted = [complex(ball(tree, {"x": acb(x)})) for x in xs]
-    assert Function(tree, "x", (), ())(xs) == pytest.approx(wanted, rel=1e-10)
+    f = Function(tree, "x", (), ())
+    assert [*f(xs), *map(f, xs)] == pytest.approx(2 * wanted, rel=1e-10)
 
 
 @pytest.mark.parametrize(

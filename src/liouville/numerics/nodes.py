@@ -135,6 +135,8 @@ def _simpler(node: Call) -> Expr | None:
             return call("im", call("log", add(arguments[1], multiply(t.IMAGINARY, u))))
         case "beta":
             return t.divide(multiply(*(call("gamma", own) for own in arguments)), call("gamma", add(*arguments)))
+        case "elliptic_pi":
+            return call("third", 0, arguments[1], u)
         case "Heaviside":
             return multiply(HALF, add(1, call("sign", u)))
         case "And" | "Or":

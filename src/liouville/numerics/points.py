@@ -16,12 +16,14 @@ from flint import acb, arb, ctx
 from ..syntax.tree import children
 from . import balls
 from .balls import NO_VALUE
+from .carlson import Carlson
 from .nodes import RELATIONS, Node, Point, node_of
 from .precision import precision
 
 LADDER = (36, 100, 320)  # digits
 GOOD_BITS = 50
 STEPS = (100, 200)  # the bits by which two points are off a singular one
+ARB = Carlson(acb.elliptic_rf, acb.elliptic_rj, lambda u: acb(u).sqrt())
 WORDS = {"True": acb(1), "False": acb(0), "nan": NO_VALUE, "oo": acb("inf")}
 
 
@@ -33,6 +35,13 @@ def snapped(u: acb) -> acb:
     if u.imag.contains(0) and u.imag.rad() < noise:
         return acb(u.real)
     return acb(0, u.imag) if u.real.contains(0) and u.real.rad() < noise else u
+
+
+def _third(x: acb, y: acb, p: acb) -> Any:
+    """R_J(x, y, 1, p)."""
+    if not (x.imag.is_zero() and y.imag.is_zero()) or p.imag.contains(0):
+        return acb.elliptic_rj(x, y, 1, p)
+    return (ARB.above if p.imag > 0 else ARB.below)(*sorted([x, y, acb(1)], key=lambda u: u.real.mid()), p)
 
 
 class Balls(Point[acb]):
@@ -103,7 +112,7 @@ class Balls(Point[acb]):
             return acb(nearest if self._sum(acb(u.real), acb(-nearest)).is_zero() else u.real.floor())
         if name in ("first", "second", "third"):
             y, *p = (snapped(self._sum(acb(1), -k, k * u)) for k in arguments[1:])
-            rest = acb.elliptic_rj(u, y, 1, *p) if p else -acb.elliptic_rd(u, y, 1) if name == "second" else 0
+            rest = _third(u, y, *p) if p else -acb.elliptic_rd(u, y, 1) if name == "second" else 0
             return acb.elliptic_rf(u, y, 1) + arguments[-1] * (1 - u) * rest / 3
         return balls.function(name, list(arguments))
 

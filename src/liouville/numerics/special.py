@@ -10,13 +10,15 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from scipy.special import elliprc, elliprd, elliprf, elliprj, hyp2f1
+from scipy.special import elliprd, elliprf, elliprj, hyp2f1
 
+from .carlson import Carlson
 from .doubles import EPSILON, Array, Doubles, above
 
 TINY = 1e-100  # SciPy takes no argument on a cut, so each is moved this far to the principal side
-COMPLETE = {"elliptic_k": "first", "elliptic_e": "second", "elliptic_pi": "third"}
-NAMES = {*COMPLETE, *COMPLETE.values(), "hyper"}
+SCIPY = Carlson(elliprf, elliprj, np.sqrt)
+COMPLETE = {"elliptic_k": "first", "elliptic_e": "second"}
+NAMES = {*COMPLETE, "first", "second", "third", "hyper"}
 
 # A table's cells are runs of doubles in 1 + √|x|, 128 to an octave. In √|x| an elliptic integral is smooth at x = 0.
 CELL, ORIGIN = 2.0**45, np.float64(1).view(np.int64)
@@ -29,7 +31,7 @@ TAIL = 2.0**-13  # the most that the leading term adds to the interpolant of one
 def special_function(name: str, *arguments: Doubles) -> Doubles:
     """The arguments' errors count by their share in the distances to the singular points."""
     if name in COMPLETE:
-        return special_function(COMPLETE[name], Doubles(np.float64(0)), *arguments[::-1])
+        return special_function(COMPLETE[name], Doubles(np.float64(0)), *arguments)
     if name == "hyper":
         result, (*parameters, z) = _tabulated(_gauss, arguments), arguments
         spread = sum(own.size for own in parameters) * _gap(z).relative() + 20 * sum(k.error for k in parameters)
@@ -55,7 +57,7 @@ def _legendre(name: str, x: Array, m: Array, n: Array = 0.0) -> Doubles:
     if name == "second":
         rest = -m * t * elliprd(x, y, 1) / 3
     elif name == "third":
-        rest = n * t * _third(x, y, p, first) / 3
+        rest = n * t * _third(x, y, p) / 3
     return Doubles(first + rest, 4 * EPSILON * (abs(first) + 2 * abs(rest)))
 
 
@@ -63,21 +65,15 @@ def _off_cut(z: Array) -> Array:
     return z + 1j * TINY * ((z.imag == 0) & (z.real < 0)) if np.iscomplexobj(above(z)) else z
 
 
-def _third(x: Array, y: Array, p: Array, first: Array) -> Array:
-    """R_J(x, y, 1, p), given R_F. SciPy takes no negative x or y, but the upper half plane turns into its domain.
-
-    A p below the axis is exchanged for a q above it: (p − z)(q − z) = (x − z)(y − z), where z is the largest argument.
-    """
+def _third(x: Array, y: Array, p: Array) -> Array:
+    """R_J(x, y, 1, p)."""
     direct = elliprj(x, y, 1, p)
     if not np.any(on_cut := (np.minimum(x.real, y.real) < 0) & (abs(x.imag) + abs(y.imag) <= 2 * TINY)):
         return direct
-    x, y, z = np.sort(np.broadcast_arrays(x.real, y.real, 1), axis=0)
-    q = np.where(is_below := p.imag < 0, z + (x - z) * (y - z) / (p - z), p)
-    turned = elliprj(TINY - 1j * x, TINY - 1j * y, -1j * z, TINY - 1j * q) * (-1j) ** 1.5
-    a, r = np.sqrt(x + 0j) * np.sqrt(y + 0j), np.sqrt(p * q + 0j)
-    exchanged = 3 * first - 6 * np.sqrt(z) * elliprc(1, 2 * r / (a + r)) / (a + r) - (q - z) * turned
-    exchanged /= np.where(abs(p - z) < abs(p - 1) / 10, np.nan, p - z)
-    return np.where(on_cut, np.where(is_below, exchanged, turned), direct)
+    x, y, z = np.sort(np.broadcast_arrays(x.real, y.real, 1), axis=0) + 1j * TINY
+    cancels = abs(p - z) < abs(p - 1) / 10
+    below = np.where(cancels, np.nan, SCIPY.below(x, y, z, p)) if np.any(p.imag < 0) else np.nan
+    return np.where(on_cut, np.where(p.imag < 0, below, SCIPY.above(x, y, z, p + 1j * TINY)), direct)
 
 
 def _gauss(a: Array, b: Array, c: Array, z: Array) -> Doubles:
