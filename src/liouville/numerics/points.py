@@ -41,7 +41,8 @@ def _third(x: acb, y: acb, p: acb) -> Any:
     """R_J(x, y, 1, p)."""
     if not (x.imag.is_zero() and y.imag.is_zero()) or p.imag.contains(0):
         return acb.elliptic_rj(x, y, 1, p)
-    return (ARB.above if p.imag > 0 else ARB.below)(*sorted([x, y, acb(1)], key=lambda u: u.real.mid()), p)
+    x, y, z = sorted([x, y, acb(1)], key=lambda u: u.real.mid())
+    return ARB.above(x, y, z, p) if p.imag > 0 else ARB.below(x, y, z, p)
 
 
 class Balls(Point[acb]):
