@@ -1,6 +1,6 @@
 import json
 import pickle
-from functools import partial
+from functools import cache, partial
 from itertools import product
 
 import mpmath
@@ -228,7 +228,19 @@ def test_elliptic_cases_are_compared_without_a_search_for_digits():
 
 def test_an_antiderivative_that_may_jump_says_so():
     with pytest.warns(UserWarning, match="may jump"):
-        assert integrate("Abs(x**3 + a*x + 1)").status == "elementary"
+        assert integrate("Abs(x**4 + a*x + 1)").status == "elementary"
+
+
+@pytest.mark.parametrize("a", [-5, -1, 0, 2])
+def test_a_break_at_a_root_of_a_cubic_is_spelled_for_each_case(a):
+    value = _cubic_bars().function()(a=a)
+    breaks = [root.real for root in mpmath.polyroots([1, 0, a, 1]) if not root.imag]
+    assert value == pytest.approx(mpmath.quad(lambda x: abs(x**3 + a * x + 1), [-mpmath.mpf(3), *sorted(breaks), 3]))
+
+
+@cache
+def _cubic_bars():
+    return integrate("Abs(x**3 + a*x + 1)", ("x", -3, 3), assume="-6 < a < 6")
 
 
 def test_a_sum_that_divides_by_zero_on_a_boundary_is_no_switch():

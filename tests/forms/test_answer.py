@@ -105,7 +105,7 @@ def test_latex(text, shown):
 
 def test_the_parts_of_one_remainder_are_written_together():
     assert str(liouville.integrate("sqrt(1 + x)/sqrt(x - x**2)")) == "2*elliptic_e(asin(sqrt(x)), -1)"
-    text = "(x + c)/sqrt(x**4 + 2*x**2 - 8*x + 9)"
+    text = "(x + c)/sqrt(x**5 + 2*x**2 - 8*x + 9)"
     assert str(liouville.integrate(text)) == f"Integral({text}, x)"
 
 

@@ -90,7 +90,7 @@ def test_a_slip_on_a_curve_is_caught(monkeypatch):
 
 @pytest.mark.parametrize("f", ["1/sqrt(1 - x**4)", "1/sqrt(-(x - 100)*(x - 101)*(x**2 + 1))"])
 def test_a_slip_in_a_special_function_leaves_the_integral(monkeypatch, f):
-    plant(monkeypatch, legendre.Legendre, "_body", doubled)
+    plant(monkeypatch, legendre.Writer, "_sum", doubled)
     with pytest.warns(FallbackWarning):
         assert integrates(f, "nonelementary").antiderivative.has(sympy.Integral)
 

@@ -18,7 +18,7 @@ from ..real.exact_values import COMPLETE, value
 from ..real.line import Line, Stretch
 from ..real.series import Side
 from ..real.special_functions import special
-from ..syntax.binding import free, substituted
+from ..syntax.binding import free, root_sum, substituted
 from ..syntax.tree import (
     Call,
     Expr,
@@ -31,6 +31,7 @@ from ..syntax.tree import (
     multiply,
     parts,
     product,
+    radicands,
     rebuild,
     size,
 )
@@ -38,7 +39,7 @@ from .stretches import Piece
 
 T = TypeVar("T")
 
-MAX_EXPANDED_SIZE = 60
+MAX_EXPANDED_SIZE = 40
 MAX_SIZE = 1500  # of a remainder in special functions; the limits of a longer one take minutes, and help nobody
 
 
@@ -102,22 +103,29 @@ class Primitives:
 
     def _special(self, branch: Branch, stretch: Stretch) -> Iterator[Expr]:
         """The remainders' integrals. Each elliptic m and n has to stay off the cut from 1 to infinity."""
-        region = self.line.region
-        parameters = branch.model.problem.names
         if branch.integral.is_stuck:
             raise NoClosedForm
         for function in branch.integral.unfinished():
             found = special(branch, function, stretch, self.only_gauss)
             if found is None or named_size(found) > MAX_SIZE:
                 raise NoClosedForm
-            for node in calls_in(found, *COMPLETE):
-                for constant in (*node.arguments[:-2], node.arguments[-1]):
-                    if not free(constant) <= parameters:  # it is summed over roots
-                        raise NoClosedForm
-                    ball = region.at(constant)
-                    if ball.imag.contains(0) and not ball.real < 1:
-                        raise NoClosedForm
+            for constant in self._constants(found):
+                if (ball := self.line.region.at(constant)).imag.contains(0) and not ball.real < 1:
+                    raise NoClosedForm
             yield found
+
+    def _constants(self, formula: Expr) -> Iterator[Expr]:
+        """Each elliptic m and n. One in a sum over roots is given for each, if that sum can be followed."""
+        if isinstance(formula, Call) and formula.name == "RootSum":
+            equation, variable, body = root_sum(formula)
+            if free(equation) != {variable} or any(variable in free(u) for u in radicands(body)):
+                raise NoClosedForm
+            for root in self.line.conjugates(formula):
+                yield from self._constants(substituted(body, {variable: root}))
+        elif isinstance(formula, Call) and formula.name in COMPLETE:
+            yield from (*formula.arguments[:-2], formula.arguments[-1])
+        else:
+            yield from (constant for child in children(formula) for constant in self._constants(child))
 
 
 def cells(term: Expr, line: Line, stretch: Stretch) -> list[tuple[Side, Side]]:
@@ -156,18 +164,17 @@ def increase(formula: Expr, line: Line, stretch: Stretch) -> Increase:
         weight = product(1, (pair for pair in parts(term)[1] if line.variable not in free(pair[0])))
         weight = weight if is_named(weight) else 1
         unit, term = value(weight, line.region), divide(term, weight)
-        is_long = is_elliptic and size(term) > MAX_EXPANDED_SIZE
-        limits = [[_limit(term, side, is_long) * unit for side in sides] for sides in cells(term, line, stretch)]
+        limits = [[_limit(term, side, is_elliptic) * unit for side in sides] for sides in cells(term, line, stretch)]
         start, end = start + limits[0][0], end + limits[-1][1]
         jumps = sum((after - before for (_, before), (after, _) in pairwise(limits)), jumps)
     return Increase(formula, stretch, start, end, jumps)
 
 
-def _limit(term: Expr, side: Side, is_long: bool) -> Constant:
-    """A long term is not multiplied out where it is analytic, if it has a parameter or a named root."""
-    line = side.line
-    is_plain = not (calls_in(term, "CRootOf") or free(term) - {line.variable}) or calls_in(term, "RootSum", "hyper")
-    if not is_long or is_plain or line.breaks(line.guards(term), side.centre):
+def _limit(term: Expr, side: Side, is_elliptic: bool) -> Constant:
+    """Where it is analytic, a long term of an elliptic integral is not multiplied out, unless it has only radicals."""
+    line, is_long = side.line, is_elliptic and size(term) > MAX_EXPANDED_SIZE and not calls_in(term, "hyper", "RootSum")
+    has_names = calls_in(term, "CRootOf") or free(term) - {line.variable}
+    if not (is_long and has_names) or line.breaks(line.guards(term), side.centre):
         return side.limit(term)
     found = substituted(term, {line.variable: side.centre})
     return value(found, line.region) if calls_in(term, *COMPLETE) or line.region.at(found).contains(0) else atom(found)

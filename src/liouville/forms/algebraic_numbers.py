@@ -70,7 +70,11 @@ def is_algebraic(constant: Expr) -> bool:
 
 
 def with_short_numbers(expression: Expr) -> Expr:
-    """With each algebraic number `shortened`: a whole coefficient if that can be, and otherwise its parts."""
+    """With each algebraic number `shortened`: a whole coefficient if that can be, and otherwise its parts.
+
+    An expression in radicals stays one.
+    """
+    has_names = bool(calls_in(expression, "CRootOf"))
 
     @cache
     def visit(node: Expr) -> Expr:
@@ -84,7 +88,8 @@ def with_short_numbers(expression: Expr) -> Expr:
             else (multiply, [node.coefficient, *starmap(power, node.factors)])
         )
         numbers = join(*filter(is_algebraic, each))
-        if len(set(calls_in(numbers, "CRootOf"))) <= MAX_ROOTS and (short := shortened(numbers)) != numbers:
+        short = shortened(numbers) if len(set(calls_in(numbers))) <= MAX_ROOTS else numbers
+        if short != numbers and (has_names or not calls_in(short)):
             return join(short, *(visit(part) for part in each if not is_algebraic(part)))
         if isinstance(node, Sum):
             return add(*map(visit, node.terms))
@@ -142,8 +147,9 @@ def length(expression: Expr) -> int:
 
 
 def _characters(constant: Expr) -> int:
-    """In characters, and more for each operation. What SymPy cannot read counts for far more."""
-    return len(text(constant)) + 4 * named_size(constant) + (0 if is_printable(constant) else 1000)
+    """In characters, and more for each operation. Radicals are preferred, and so is, by far, what SymPy can read."""
+    penalty = 1000 if not is_printable(constant) else 25 if calls_in(constant) else 0
+    return len(text(constant)) + 4 * named_size(constant) + penalty
 
 
 def _spellings(polynomial: fmpq_poly, value: acb) -> Iterator[Expr]:

@@ -32,6 +32,7 @@ from ..syntax.tree import (
     children,
     multiply,
     power,
+    rewrite,
     subtract,
 )
 from .constants import ONE, PI, UNIT, ZERO, Constant, atom, raised, rational
@@ -284,6 +285,13 @@ class Side:
         log g − log(g/c) at the probe, which is log c on the side that g comes from.
         """
         polynomial, variable, body = root_sum(node)
+        if calls_in(body, *COMPLETE):  # only the amplitude moves, and that is the same for all roots
+            ends = rewrite(
+                body, lambda own: self._call(own).shown() if isinstance(own, Call) and own.name in COMPLETE else own
+            )
+            return (
+                atom(call("RootSum", polynomial, call("Lambda", variable, ends), *node.arguments[2:])) if ends else ZERO
+            )
         roots, terms = self.line.conjugates(node), []
         for weight, inner in _logarithms(body, self.line.variable):
             versions = [replace(inner, variable, root) for root in roots]

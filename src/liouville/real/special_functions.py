@@ -9,8 +9,8 @@ from flint import acb
 
 from ..algebra.element import Element
 from ..errors import Unsettled
-from ..forms.algebraic import in_own_terms
-from ..forms.algebraic_numbers import named_size, with_spelled_roots
+from ..forms.algebraic import in_own_terms, integrand_in_x
+from ..forms.algebraic_numbers import named_size, with_short_numbers, with_spelled_roots
 from ..forms.answer import Answer, on_each
 from ..forms.numerical_check import ANYWHERE, REAL, Values, point_at, require_derivative, spread
 from ..forms.special.chart import Aim, Unnamed
@@ -26,7 +26,6 @@ from ..signs.region import SignNeeded
 from ..syntax.binding import free, is_printable
 from ..syntax.tree import (
     HALF,
-    Call,
     Expr,
     Sum,
     add,
@@ -36,14 +35,13 @@ from ..syntax.tree import (
     multiply,
     power,
     powers_in,
-    rewrite,
     shortest,
     size,
     subtract,
-    terms_of,
 )
-from .layout import absorbed, odd, with_common_factor
+from .exact_values import COMPLETE
 from .line import INFINITIES, Line, Stretch, line_of
+from .special_layout import laid_out, steadied, with_simple_constants
 
 MAX_FACTOR_SIZE = 480  # finding where a longer factor changes its sign takes far more time than an antiderivative
 
@@ -65,7 +63,7 @@ def with_special_functions(decision: Decision, answer: Answer) -> Expr:
 def _shorter(branch: Branch, function: Element) -> Expr | None:
     """Of Legendre's form and Gauss's."""
     found = special(branch, function)
-    if found is None or not calls_in(found, "elliptic_f", "elliptic_e", "elliptic_pi"):
+    if found is None or not calls_in(found, *COMPLETE):
         return found
     return shortest(found, special(branch, function, only_gauss=True) or found)
 
@@ -90,15 +88,13 @@ def special(branch: Branch, function: Element, stretch: Stretch | None = None, o
     # Without limits, no value at infinity is needed.
     xs += [line.beside(end, xs[0]) for end in stretch or () if problem.limits or end not in INFINITIES]
     places = [line.ball(branch.model.speller.meanings[MAIN], x).real for x in xs]
-    aim = Aim(is_ordered, bool(stretch), bool(problem.limits), only_gauss, partial(_settled, problem, line, stretch))
+    settled = partial(_settled, branch, function, line, stretch)
+    aim = Aim(is_ordered, bool(stretch), bool(problem.limits), only_gauss, settled)
 
     def written(aim: Aim) -> Expr:
-        exact, named = special_terms(branch, function, aim, places, sign)
-        whole = rewrite(add(*exact, *(_times(factor, body) for body, factor in named)), _upright)
-        region = line.region if aim.is_ordered else line.region.near
-        if not (stretch or is_printable(whole := with_spelled_roots(whole, region))):
-            raise Unnamed
-        return in_own_terms(whole, branch.model)
+        whole = laid_out(special_terms(branch, function, aim, places, sign))
+        whole = whole if aim.has_limits else steadied(whole, line)
+        return in_own_terms(whole if stretch else _printed(whole, line, aim), branch.model)
 
     try:
         try:
@@ -109,31 +105,27 @@ def special(branch: Branch, function: Element, stretch: Stretch | None = None, o
         return None
 
 
+def _printed(formula: Expr, line: Line, aim: Aim) -> Expr:
+    """With its constants in their last form. On a stretch, that waits until the limits are taken."""
+    formula = with_simple_constants(formula, line) if aim.is_ordered else formula
+    formula = formula if calls_in(formula, "CRootOf") else with_short_numbers(formula)
+    if not is_printable(formula := with_spelled_roots(formula, line.region if aim.is_ordered else line.region.near)):
+        raise Unnamed
+    return formula
+
+
 def _radicals(problem: Problem) -> Expr:
     """The integrand's, as a sum. If it has functions of the variable, all of it."""
     tree = problem.integrand.tree
     return tree if calls_in(tree) else Sum(tuple(power(base, k) for base, k in powers_in(tree) if k.denominator > 1))
 
 
-def _upright(node: Expr) -> Expr:
-    is_odd = isinstance(node, Call) and node.name in ("atan", "atanh")
-    return odd(node.name, absorbed(node.arguments[0])) if isinstance(node, Call) and is_odd else node
-
-
-def _times(factor: Expr, body: Expr) -> Expr:
-    terms = terms_of(body)
-    if len(terms) == 1:
-        return multiply(factor, body)
-    return shortest(
-        multiply(factor, with_common_factor([*terms])),
-        multiply(factor, body),
-        add(*(multiply(factor, term) for term in terms)),
-    )
-
-
-def _settled(problem: Problem, line: Line, stretch: Stretch | None, factor: Expr, magnitude: Expr) -> Expr:
+def _settled(
+    branch: Branch, function: Element, line: Line, stretch: Stretch | None, factor: Expr, magnitude: Expr
+) -> Expr:
     """A locally constant factor as its magnitude, with a sign for each point where it changes, if that is shorter."""
-    x, integrand = line.variable, problem.integrand.tree
+    x, problem = line.variable, branch.model.problem
+    integrand = problem.integrand.tree
     if x not in free(factor) or problem.where or x in problem.complex or named_size(factor) > MAX_FACTOR_SIZE:
         return factor
     try:
@@ -144,8 +136,12 @@ def _settled(problem: Problem, line: Line, stretch: Stretch | None, factor: Expr
         probes = list(enumerate(line.probes(points)))
     except Unsettled:
         return factor
-    needed = [pair for pair in probes if stretch or line.ball(integrand, pair[1]).imag.contains(0)] or probes
-    signs = [(place, sign_of(acb(line.ball(divide(factor, magnitude), probe).real))) for place, probe in needed]
+    # For some values of the parameters, the other terms may be 0.
+    trees = [integrand, integrand_in_x(function, branch)] if free(integrand) - {x} else [integrand]
+    needed = [pair for pair in probes if stretch or any(line.ball(u, pair[1]).imag.contains(0) for u in trees)]
+    signs = [
+        (place, sign_of(acb(line.ball(divide(factor, magnitude), probe).real))) for place, probe in needed or probes
+    ]
     changes = [shortest(*points[i + 1 : j + 1]) for (i, left), (j, right) in pairwise(signs) if left != right]
     steps = (divide(power(power(subtract(x, c), 2), HALF), subtract(x, c)) for c in changes)
     found = multiply(signs[-1][1], magnitude, *steps)

@@ -1,4 +1,7 @@
+import re
+
 import mpmath
+import numpy
 import pytest
 import sympy
 from hypothesis import assume, given, settings
@@ -48,36 +51,99 @@ def assert_elliptic(text):
         "sqrt(1 - 2*x)*sqrt(2 + 3*x)/sqrt(3 + 5*x)",
         "sqrt(e + f*x)/(sqrt(a + b*x)*sqrt(c + d*x))",
         "1/((x + 5)*sqrt(x*(x - 1)*(x + 1)*(3 - x)))",
-        "x/sqrt(1 + x**3)",
-        "sqrt(a + b*x**3)",
-        "x**2/sqrt(a + c*x**4)",
+        "x/((x + a)*sqrt(1 + x**3))",
         "1/((x + 3)*sqrt(1 + x**4))",
+        "1/((x**2 + 3)*(2 + x**2)**(1/4))",
+        # Named roots: one real, three, two and a pair, two pairs, and four.
         "1/sqrt(x**3 - x - 1)",
+        "x/sqrt(x**3 - 3*x + 1)",
+        "sqrt(x**4 - x**3 + 5*x**2 - 1)",
+        "sqrt(2*x**4 - 2*x + 1)",
+        "1/((x + 3)*sqrt(x**4 - 5*x**2 + x + 1))",
+        # The same with parameters, and over other constants.
         "1/sqrt(x**3 + a*x + 1)",
-        "1/(a + b*x**2)**(1/4)",
-        "1/(2 + x**2)**(2/3)",
-        "x/sqrt(1 + x**8)",
+        "x/sqrt(4*x**3 - g*x - h)",
+        "1/sqrt(x**4 + a*x + 1)",
+        "1/sqrt(x**4 + sqrt(2)*x - 1)",
+        # A pole at a fixed point of the involution.
+        "1/((x + 1)*(x - 2)*sqrt(x**3 + x**2 + x))",
+        # Curves of genus 2 and 3, by x → −x, x → a/x and another involution.
+        "(1 + x)/sqrt(x**6 + 2*x**4 + 5*x**2 + 1)",
+        "1/sqrt(x*(1 - x)*(1 + a*x)*(1 + b*x)*(1 - a*b*x))",
+        "1/sqrt((x + 1)**6 + (x + 1)**2*(x - 2)**4 + 3*(x - 2)**6)",
+        "x**2/sqrt(x**8 + 14*x**4 + 1)",
         # The radical's generator is scaled by its radicand's denominator.
-        "sqrt(a/x**3)/sqrt(1 + x**2)",
+        "sqrt(a/x**3)/sqrt(1 + x + x**2)",
         # Radicals that are adjoined one after another are related.
         "sqrt(2*x**2 - x - 4)/(x**2*sqrt(3 + x**2))",
     ],
 )
-@pytest.mark.filterwarnings("ignore:An odd root")
 def test_remainders_are_elliptic(integrand):
     assert_elliptic(integrand)
 
 
-@settings(max_examples=8)
-@given(st.integers(-3, 3), st.integers(-3, 3), st.integers(-3, 3), st.sampled_from(["1", "x", "1/(x - 7)"]))
-def test_any_linear_times_quadratic(a, b, c, weight):
-    assume(b * b != 4 * c and a * a - a * b + c != 0)
-    assert_elliptic(f"{weight}/sqrt((x + {a})*(x**2 + {b}*x + {c}))")
+@settings(max_examples=12)
+@given(st.lists(st.integers(-3, 3), min_size=5, max_size=5), st.sampled_from(["1", "x", "x**2", "1/(x - 7)"]))
+def test_any_cubic_or_quartic_gives_a_short_form_with_the_right_increments(coefficients, weight):
+    radicand = sympy.Poly(coefficients, X)
+    assume(radicand.degree() > 2 and radicand.is_sqf and radicand.eval(0) > 0)
+    result = integrate(text := f"{weight}/sqrt({radicand.as_expr()})")
+    assert "Integral" not in str(result)
+    assert len(re.sub(r"CRootOf\([^()]*\)", "r", str(result))) < 1000
+    end = min([1.0, *(float(root) / 2 for root in radicand.real_roots() if root > 0)])
+    wanted = float(mpmath.quad(sympy.lambdify(X, parse(text), "mpmath"), [end / 2, end]))
+    assert result.function()(end) - result.function()(end / 2) == pytest.approx(wanted)
+
+
+def test_a_term_is_right_where_it_is_real_and_another_is_not():
+    function = integrate("1/sqrt((x**2 - 1)*(x**2 - 4)) + b/sqrt(1 - x**4)", "x").function()
+    wanted = float(mpmath.quad(lambda x: ((x**2 - 1) * (x**2 - 4)) ** -0.5, [3, 4]))
+    assert function(4, b=0) - function(3, b=0) == pytest.approx(wanted)
+
+
+def test_any_number_of_poles():
+    result = integrate("1/((x**12 + x + 1)*sqrt(x*(1 - x)*(2 - x)))")
+    assert result.antiderivative.has(sympy.RootSum)
+    wanted = mpmath.quad(lambda x: 1 / ((x**12 + x + 1) * mpmath.sqrt(x * (1 - x) * (2 - x))), [0.25, 0.75])
+    assert result.function()(0.75) - result.function()(0.25) == pytest.approx(wanted)
+
+
+def test_four_named_roots_give_real_values_in_sympy_on_both_stretches():
+    antiderivative = integrate("1/sqrt(x**3 - 3*x + 1)").antiderivative
+    for a, b in [(-1, 0), (2, 3)]:
+        start, end = (float(antiderivative.subs(X, point)) for point in (a, b))
+        assert end - start == pytest.approx(mpmath.quad(lambda x: (x**3 - 3 * x + 1) ** -0.5, [a, b]))
+
+
+@pytest.mark.parametrize("radicand", ["x**4 + x + 1", "x**4 + x**3 + x**2 + x + 1"])
+def test_two_complex_pairs_give_no_jump(radicand):
+    increments = numpy.diff(integrate(f"1/sqrt({radicand})").function()(numpy.linspace(-20, 20, 401)))
+    assert 0 < increments.min() <= increments.max() < 0.2
+
+
+@pytest.mark.parametrize(
+    ("integrand", "shown"),
+    [
+        ("1/sqrt(x**3 + 2)", "x*hyper((1/2, 1/3), (4/3,), -x**3/2)/sqrt(2)"),
+        ("1/sqrt(1 + x**4)", "elliptic_f(2*atan(x), 1/2)/2"),
+        ("(1 - x**2)**(-1/3)", "x*hyper((1/3, 1/2), (3/2,), x**2)"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:An odd root")
+def test_the_shorter_kind_of_function_is_given(integrand, shown):
+    assert str(integrate(integrand)) == str(integrate(integrand, continuous=True)) == shown
 
 
 @pytest.mark.parametrize(
     "integrand",
-    ["sqrt(1 + x**5)", "(1 + x)/sqrt(x**5 - 1)", "1/(x**2 + x + 1)**(1/5)", "(a + b*x)**(1/6)/(c + d*x)**(2/7)"],
+    [
+        "sqrt(1 + x**5)",
+        "(1 + x)/sqrt(x**5 - 1)",
+        "1/(x**2 + x + 1)**(1/5)",
+        "(a + b*x)**(1/6)/(c + d*x)**(2/7)",
+        "sqrt(a + b*x**3)",
+        "(x**3 + x + 1)**(-2/3)",
+    ],
 )
 @pytest.mark.filterwarnings("ignore:An odd root")
 def test_binomial_remainders_are_hypergeometric(integrand):
@@ -92,8 +158,3 @@ def test_the_algebraic_part_gains_no_pole():
 
 def test_a_curve_that_does_not_shrink_keeps_its_integral():
     assert integrate("1/sqrt(x**5 + x + 1)").antiderivative.has(sympy.Integral)
-
-
-def test_a_form_that_would_fill_pages_is_left_as_an_integral():
-    text = "x/sqrt(x**4 + 10*x**2 - 96*x - 72)"
-    assert str(integrate(text)) == f"Integral({text}, x)"

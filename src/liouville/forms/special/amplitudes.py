@@ -20,8 +20,9 @@ from ...algebra.element import Element
 from ...algebra.polynomials import compose
 from ...algebra.tower import Tower
 from ...syntax.tree import Expr, add, call, multiply
-from .chart import Aim, Ratio
+from .chart import Aim
 from .differential import Form
+from .ratio import Ratio
 from .roots import Roots, centre_of
 
 NEAR = 1e-3  # a function that is this small at a place near an end is taken to be 0 at the end

@@ -23,9 +23,10 @@ from ..algebraic import algebraic
 from ..algebraic_numbers import length
 from ..logarithms import logarithms
 from .amplitudes import NEAR, Triple, best_map, bracket, cross_ratio, maps
-from .chart import Aim, Chart, Piece, Ratio, Terms, Unnamed
+from .chart import Aim, Chart, Piece, Terms, Unnamed
 from .differential import Form
 from .legendre import legendre
+from .ratio import Ratio
 from .symmetry import quotient, views
 
 GENUS_ONE = ([2, 4, 4], [2, 3, 6], [3, 3, 3])
@@ -99,7 +100,7 @@ def _hypergeometric(form: Form, aim: Aim) -> Terms:
         return [*exact]
     a, b = (e for _, e in sorted(form.branch, key=lambda pair: pair[0] != z))
     series = call("hyper", call("Tuple", -b, a + 1), call("Tuple", a + 2), form.chart.spell(form.variable))
-    rest = power(form.chart.spell(form.pulled(1 - z)), -b)
+    rest = form.chart.root(form.pulled(1 - z), -b)
     weight = form.times_weight(form.pulled(form.numerator * z))
     return [*exact, Piece(multiply(1 / (a + 1), weight, rest, series))]
 

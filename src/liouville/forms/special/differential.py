@@ -20,7 +20,8 @@ from ...curves.curve import Connection
 from ...integration.reduction import reduce
 from ...models.spelling import Speller
 from ...syntax.tree import HALF, Expr, as_flint
-from .chart import Chart, Exact, Ratio
+from .chart import Chart, Exact
+from .ratio import Ratio
 
 Powers = list[tuple[Element, Fraction]]
 

@@ -20,8 +20,9 @@ from ...algebra.polynomials import compose, product
 from ...syntax.tree import HALF, Expr, add, call, divide, multiply, power, shortest, size
 from ..root_sums import bound_variable, root_sum
 from .amplitudes import Arrangement, arrangement, polar
-from .chart import Aim, Exact, Piece, Ratio, Terms
+from .chart import Aim, Exact, Piece, Terms
 from .differential import Form
+from .ratio import Ratio
 from .roots import Roots
 
 
@@ -177,10 +178,16 @@ class Writer:
         sign = -1 if is_real and chart.value(height) < 0 else 1
         h = shortest(*chart.square_roots(height * sign))
         divisor = shortest(self.spell(form.pulled(whole)), add(*map(self._term, terms)))
-        argument = divide(y, multiply(h, divisor))
-        if is_real and sign > 0 and chart.value(whole**-2 * self.radicand / height, form.places()[0]) > 1:
+        # The reciprocal has the same derivative, up to a sign for atan. It is 0 where U is, at the branch points.
+        argument = divide(multiply(h, divisor), y)
+        is_shared = self.aim.for_values and not self.aim.has_limits  # by the stretches on both sides of the pole
+        if (
+            is_real
+            and sign > 0
+            and (is_shared or chart.value(whole**-2 * self.radicand / height, form.places()[0]) < 1)
+        ):
             argument = power(argument, -1)
-        return multiply(self.spell(weight * sign), power(h, -1), call("atanh" if sign > 0 else "atan", argument))
+        return multiply(self.spell(weight), power(h, -1), call("atanh" if sign > 0 else "atan", argument))
 
     def _term(self, function: Ratio) -> Expr:
         moving = function.moving()

@@ -18,15 +18,16 @@ from ...algebra.polynomials import product
 from ...models.change_of_variable import radicand
 from ...models.decision import Branch
 from ...syntax.tree import Expr
-from .chart import Aim, Chart, Exact, Piece, Ratio, Unnamed
+from .chart import Aim, Chart, Exact, Piece, Unnamed
 from .descent import pieces
 from .differential import Form, Powers
+from .ratio import Ratio
 
 
 def special_terms(
     branch: Branch, function: Element, aim: Aim, places: Sequence[arb], sign: Callable[[Expr], int]
-) -> tuple[list[Expr], list[Piece]]:
-    """An integral of function·dt, in the model's variable t, as algebraic terms and named ones; or Unnamed.
+) -> list[Piece]:
+    """An integral of function·dt, in the model's variable t, with its algebraic terms first; or Unnamed.
 
     `places` and `sign` are as in a `Chart`. Without places it should be real somewhere. The caller sets the precision.
     """
@@ -39,7 +40,7 @@ def special_terms(
             exact = [other for other in exact if other is not like] + like.plus(piece)
         else:
             exact.append(piece)
-    return [part.shown() for part in exact], named
+    return [Piece(part.shown()) for part in exact] + named
 
 
 def _forms(branch: Branch, function: Element, places: Sequence[arb], sign: Callable[[Expr], int]) -> Iterator[Form]:

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
 
 from ...algebra.element import Element
 from ...algebra.factoring import factor
@@ -23,8 +22,9 @@ from ...syntax.binding import free
 from ...syntax.tree import ROOT_VARIABLE, Expr, call, radicands, shortest, size
 from ..algebraic_numbers import is_algebraic, named_size, shortened
 from ..radicals import Pair, Radicals
-from .chart import Chart, Ratio, Unnamed
+from .chart import Chart, Unnamed
 from .differential import Form
+from .ratio import Ratio
 
 MAX_RADICAND_TERMS = 2  # of a radicand that is algebraic itself
 MAX_SIZE = 14  # of a constant in radicals that gets no name
@@ -33,9 +33,10 @@ MAX_GENERATORS = 4
 
 
 class Roots:
-    """A `form`, over a tower that grows. Calling this brings an element or a ratio into the present tower.
+    """A `form`, over a tower that grows. Calling this brings an element into the present tower.
 
-    A symbol means its shortest spelling. Its formula in the first roots is kept in `formulas`, to find later ones'.
+    A symbol means its shortest spelling. `formulas` has it in terms of the first roots, from which the equations of
+    later symbols are quick to find.
     """
 
     def __init__(self, form: Form):
@@ -86,9 +87,8 @@ class Roots:
         constant = self(constant)
         is_long = constant.is_algebraic() and len(constant.num) > MAX_RADICAND_TERMS
         is_imaginary = not constant.is_rational() and self.chart.value(constant) < 0
-        if n == 2 and (
-            is_long or is_imaginary or self.has_symbol(Ratio(constant)) or len(self.tower.moduli) >= MAX_GENERATORS
-        ):
+        is_full = len(self.tower.moduli) >= MAX_GENERATORS
+        if n == 2 and (is_long or is_imaginary or is_full or self.has_symbol(Ratio(constant))):
             root = self.symbol(shortest(*self._in_formulas().square_roots(Ratio.of(constant))))
         else:
             radicals = Radicals(self.tower, self.chart.speller)
@@ -140,16 +140,13 @@ class Roots:
             for sign in (1, -1)[: 2 - degree % 2]:
                 yield self(centre) + self(root) * sign
 
-    def real_factors(self, p: Element, count: int = 4) -> list[Element]:
-        """Linear and quadratic factors of an irreducible polynomial of degree up to 4, which are real at the sample.
-
-        No more than `count` roots of a cubic or a quartic are named. The factors' product is monic or is p.
-        """
+    def real_factors(self, p: Element) -> list[Element]:
+        """Linear and quadratic factors of an irreducible polynomial of degree up to 4, which are real at the sample."""
         if p.degree() == 1:
             return [self(p)]
         if p.degree() == 4 and (halves := self._halves(p)):
             return [self(part) for part in [part for half in halves for part in self.real_factors(half)]]
-        found = list(islice(self.real_roots(p), count))
+        found = list(self.real_roots(p))
         rest, lines = self(p), [self.tower.x - self(root) for root in found]
         for line in lines:
             rest //= line
@@ -160,15 +157,13 @@ class Roots:
 
         None if the quartic's own real roots are as easy to name.
         """
-        z, centre = p.tower.x, centre_of(p)
-        c, b, a = (compose(p.monic(), z + centre)[k] for k in range(3))
-        parts = sorted(
-            (part for part, _ in factor(z**3 + 2 * a * z**2 + (a**2 - 4 * c) * z - b**2)), key=Element.degree
-        )
         equation = self.chart.speller.in_variable(ROOT_VARIABLE)(self(p))
         if is_algebraic(equation) and roots(equation, ROOT_VARIABLE, self.chart.speller.at)[0].imag.is_zero():
             return None
-        for h in (h for part in parts for h in self.real_roots(part)):
+        z, centre = p.tower.x, centre_of(p)
+        c, b, a = (compose(p.monic(), z + centre)[k] for k in range(3))
+        parts = (part for part, _ in factor(z**3 + 2 * a * z**2 + (a**2 - 4 * c) * z - b**2))
+        for h in (h for part in sorted(parts, key=Element.degree) for h in self.real_roots(part)):
             if self.chart.value(h) > 0 or not self.is_real(p):
                 w = self.root(h)
                 z = self.tower.x - self(centre)
