@@ -19,7 +19,7 @@ from ...models.substitution import Amplitude
 from ...syntax.tree import HALF, Expr, Number, Sum, divide, multiply, negate, parts, power, shortest
 from .ratio import Ratio
 
-MAX_EXPANDED_TERMS = 12  # in the algebraic factors of a constant with parameters; more take long to multiply out
+MAX_EXPANDED_TERMS = 48  # of a constant with parameters and one radical; more take long to multiply out
 
 Powers = list[tuple[Expr, Number]]
 
@@ -107,7 +107,8 @@ class Chart:
         """Its constant factors are multiplied out if that is shorter."""
         tower, options = ratio.constant.tower, [[(ratio.constant, 1), *ratio.factors]]
         constants = [(p, k) for p, k in ratio.factors if p.degree() == 0]
-        if constants and sum(len(p.num) * abs(k) for p, k in constants) * bool(tower.parameters) <= MAX_EXPANDED_TERMS:
+        terms = sum(len(p.num) * abs(k) for p, k in constants) if tower.parameters else 0
+        if constants and terms * len(tower.moduli) ** 2 <= MAX_EXPANDED_TERMS:
             with suppress(ZeroDivisionError):  # radicals may be related
                 moving = (pair for pair in ratio.factors if pair not in constants)
                 options.insert(0, [(ratio.constant * product(constants, tower), 1), *moving])

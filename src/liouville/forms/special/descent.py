@@ -29,6 +29,7 @@ from .legendre import legendre
 from .ratio import Ratio
 from .symmetry import quotient, views
 
+MAX_LENGTH = 2000  # of an integral on a quotient by a map whose fixed points are irrational
 GENUS_ONE = ([2, 4, 4], [2, 3, 6], [3, 3, 3])
 
 
@@ -48,7 +49,9 @@ def pieces(form: Form, aim: Aim) -> Terms:
         return _elliptic(form, aim)
     for smaller in filter(None, map(quotient, [form] if is_elliptic else views(form, aim.for_values))):
         with suppress(Unnamed):
-            return _sum(smaller, aim)
+            found = _sum(smaller, aim)
+            if smaller[0].tower is form.tower or _length(found) <= MAX_LENGTH:
+                return found
     raise Unnamed
 
 
@@ -61,7 +64,7 @@ def _elliptic(form: Form, aim: Aim) -> Terms:
     if len(form.points) == len(form.branch) and (smaller := quotient(form, 2)):
         return _sum(smaller, aim)
     options = [legendre(form, aim)]
-    if all(p.degree() in (2, 4) for p, _ in form.points):
+    if all(p.degree() in (2, 4) for p, _ in form.points) and not form.tower.parameters:
         found = filter(None, (quotient(view, 2) for view in views(form, True)))
         options += [_sum(smaller, aim) for smaller in islice(found, 1)]
     return min(options, key=_length)
@@ -71,9 +74,8 @@ def _three_points(form: Form, aim: Aim) -> Terms:
     """If two of them are alike, the quotient has three too."""
     options = [_hypergeometric(form, aim)]
     if len(form.branch) == 2 and (smaller := quotient(form, 2)):
-        options.append(
-            [piece for own in smaller for piece in (_hypergeometric if own.count == 3 else pieces)(own, aim)]
-        )
+        each = (_hypergeometric(own, aim) if own.count == 3 else _elementary(own) for own in smaller)
+        options.append([piece for terms in each for piece in terms])
     return min(options, key=_length)
 
 

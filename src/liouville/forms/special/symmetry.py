@@ -18,7 +18,7 @@ from ..radicals import Radicals
 from .differential import Form
 from .roots import centre_of
 
-MAX_POINTS = 16  # with more branch points, a fixed point is looked for only among them and at infinity
+MAX_POINTS = 16  # with more branch points, only the maps that fix infinity are found
 
 
 def quotient(form: Form, order: int = 0) -> list[Form]:
@@ -35,10 +35,14 @@ def quotient(form: Form, order: int = 0) -> list[Form]:
 def views(form: Form, only_real: bool) -> Iterator[Form]:
     """The form, with each point that may be fixed sent to infinity in turn. Such a point has degree at most 2."""
     yield form
-    points = [p for p, _ in form.branch if p.degree() == 1]
-    yield from (form.moved(form.tower.one, p) for p in points)
-    others = [p for p in _fixed_points(form) if p not in points] if form.count <= MAX_POINTS else []
-    yield from (form.moved(form.tower.one, p) for p in others if p.degree() == 1)
+    if form.count > MAX_POINTS:
+        return
+    n, f = form.count, product(((p, 1) for p, _ in form.branch), form.tower)
+    sample, lines = _specialised(f), [p for p, _ in form.branch if p.degree() == 1]
+    # A branch point is fixed by the maps that keep the others.
+    points = [p for p in lines if n == 3 or not _fixed(sample // _specialised(p), n - 1) % _specialised(p)]
+    others = [p for p, _ in factor(_fixed(f, n)) if p not in lines] if _fixed(sample, n).degree() > 0 else []
+    yield from (form.moved(form.tower.one, p) for p in points + others if p.degree() == 1)
     squares = [(centre_of(p), centre_of(p) ** 2 - p[0] / p[2]) for p in others if p.degree() == 2]
     for centre, square in sorted(squares, key=lambda pair: not form.chart.value(pair[1]) > 0):
         # Over a complex field, the roots of a cubic would fill pages.
@@ -47,19 +51,28 @@ def views(form: Form, only_real: bool) -> Iterator[Form]:
             yield larger.moved(larger.tower.one, primitive(larger.tower.x - larger.tower(centre) - root))
 
 
-def _fixed_points(form: Form) -> list[Element]:
-    """Irreducible polynomials among whose roots they all are, but for the branch points and infinity.
+def _fixed(f: Element, n: int) -> Element:
+    """A polynomial that is 0 at the fixed points of the maps that keep n points: the roots of f, and perhaps ∞.
 
-    Let f have the branch points for its roots. Send a point to ∞, and take the sums of their j-th powers about their
-    mean. Up to products of earlier ones, those are the values there of covariants vⱼ of f, the first of which is the
-    Hessian. At a fixed point of order k, each sum is 0 unless k divides j.
+    Send a point to ∞, and take the sums of the j-th powers of the n points about their mean. Up to products of earlier
+    ones, those are the values there of covariants vⱼ of f, the first of which is the Hessian. At a fixed point of order
+    k, each sum is 0 unless k divides j.
     """
-    f, n = product(((p, 1) for p, _ in form.branch), form.tower), form.count
     slope = f.derivative()
     v = {2: slope**2 * (n - 1) - f * slope.derivative() * n}
     for j in (2, 3, 4):
         v[j + 1] = f * v[j].derivative() * n - slope * v[j] * (j * (n - 2))
-    return [p for p, _ in factor(v[3].gcd(v[5]) * v[2].gcd(v[3] * v[4]))]
+    return v[3].gcd(v[5]) * v[2].gcd(v[3] * v[4])
+
+
+def _specialised(polynomial: Element) -> Element:
+    """With numbers for the parameters, unless a radical holds one. A symmetry that is absent then was never there."""
+    tower = polynomial.tower
+    values = {name: tower(7 * k**3 + 101 * k + 1009) for k, name in enumerate(tower.parameters)}
+    is_held = any(
+        tower.generators[own].modulus.degrees()[tower.names.index(name)] for own in tower.generators for name in values
+    )
+    return polynomial if is_held or not values else polynomial.substitute(values, tower)
 
 
 def _with_root(form: Form, square: Element) -> tuple[Form, Element]:
