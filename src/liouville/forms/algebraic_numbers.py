@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 from itertools import starmap
-from math import gcd
+from math import gcd, prod
 
 from flint import acb, fmpq_poly
 
@@ -18,7 +18,7 @@ from ..numerics.precision import precision
 from ..numerics.sample import at_sample
 from ..signs.elimination import Ring
 from ..signs.region import Region
-from ..syntax.binding import is_printable
+from ..syntax.binding import free, is_printable
 from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
@@ -34,6 +34,7 @@ from ..syntax.tree import (
     negate,
     number,
     power,
+    radicands,
     rewrite,
     size,
     subtract,
@@ -42,6 +43,7 @@ from ..syntax.tree import (
 
 SHORT = 70  # a number in so many characters is left as it is
 DIGITS = 200
+MAX_CONJUGATES = 100
 MAX_ROOTS = 2  # in a coefficient; with more, its equation is slow to find, and long
 
 
@@ -54,9 +56,11 @@ def shortened(constant: Expr) -> Expr:
     if value.real < 0:
         short = shortened(turned := negate(constant))
         return constant if short == turned else negate(short)
+    num, den = (ring := Ring(constant)).quotient(constant)
+    if prod(equation.degrees()[position] for position, equation in ring.equations.items()) > MAX_CONJUGATES:
+        return constant
     try:
-        ring = Ring(constant)
-        terms = ring.annihilator(*ring.quotient(constant))
+        terms = ring.annihilator(num, den)
     except Unsettled:
         return constant
     polynomial = fmpq_poly([terms[k].leading_coefficient() if k in terms else 0 for k in range(max(terms) + 1)])
@@ -95,7 +99,8 @@ def with_short_numbers(expression: Expr) -> Expr:
             return add(*map(visit, node.terms))
         return multiply(node.coefficient, *(power(visit(base), k) for base, k in node.factors))
 
-    return visit(expression)
+    is_nested = any(isinstance(u, Sum) and not free(u) for u in radicands(expression))
+    return visit(expression) if has_names or is_nested else expression
 
 
 def with_short_roots(expression: Expr, region: Region) -> Expr:

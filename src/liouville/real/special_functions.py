@@ -22,7 +22,7 @@ from ..numerics.duals import BallPoint
 from ..numerics.precision import precision
 from ..reading.problem import Problem
 from ..signs.condition import sign_of
-from ..signs.region import SignNeeded
+from ..signs.region import Region, SignNeeded
 from ..syntax.binding import free, is_printable
 from ..syntax.tree import (
     HALF,
@@ -89,7 +89,9 @@ def special(branch: Branch, function: Element, stretch: Stretch | None = None, o
     xs += [line.beside(end, xs[0]) for end in stretch or () if problem.limits or end not in INFINITIES]
     places = [line.ball(branch.model.speller.meanings[MAIN], x).real for x in xs]
     settled = partial(_settled, branch, function, line, stretch)
-    aim = Aim(is_ordered, bool(stretch), bool(problem.limits), only_gauss, settled)
+    signs = [Region(line.region.conditions).quick_signs(end) for end in stretch or () if end not in INFINITIES]
+    has_signs = not any(own >= {1, -1} for own in signs)
+    aim = Aim(is_ordered, bool(stretch), bool(problem.limits), has_signs, only_gauss, settled)
 
     def written(aim: Aim) -> Expr:
         whole = laid_out(special_terms(branch, function, aim, places, sign))

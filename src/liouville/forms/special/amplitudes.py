@@ -20,6 +20,7 @@ from ...algebra.element import Element
 from ...algebra.polynomials import compose
 from ...algebra.tower import Tower
 from ...syntax.tree import Expr, add, call, multiply
+from ..algebraic_numbers import is_algebraic
 from .chart import Aim
 from .differential import Form
 from .ratio import Ratio
@@ -113,11 +114,11 @@ def _two_points(roots: Roots, a: Element, b: Element, quadratic: Ratio) -> Arran
     """P is a·b·quadratic. For u = a/(λb) = tan²(φ/2), with the right λ, the curve is u·(u² + 2(1 − 2m)·u + 1)."""
     q = quadratic.element()
     at_a, at_b, mixed = polar(q, a, a), polar(q, b, b), polar(q, a, b)
-    sign = 1 if roots.chart.value(Ratio.of(a) / b, roots.form.places()[0]) > 0 else -1
+    sign = 1 if roots.chart.value(Ratio.of(a) / b, roots.form.places[0]) > 0 else -1
     scale = roots.root(at_a / at_b) * sign
     speed, fold = Ratio.of(roots(at_b)) * scale, roots(a) + roots(b) * scale
     m, speed = roots.named((speed + Ratio.of(roots(mixed))) / speed / 2), roots.named(speed)
-    if a.degree() == b.degree() and roots.has_symbol(Ratio(scale)):
+    if a.degree() == b.degree() and roots.has_symbol(Ratio(scale)) and is_algebraic(roots.chart.spell(Ratio(scale))):
         point = roots.named(Ratio.of(-fold[0]) / fold[1]).element()  # its equation is far shorter than λ's
         scale = -compose(roots(a), point) / compose(roots(b), point)
     form, tower, (a, b, at_b, scale) = roots.form, roots.tower, map(roots, (a, b, at_b, scale))
@@ -177,7 +178,7 @@ def _own_amplitudes(form: Form, points: list[Element], for_values: bool) -> Iter
             ms = [bracket(points[pole], p) / (bracket(points[zero], p) * unit) for p in others]
             if 1 in ms:
                 m, triple = form.chart.value(ms[0] * ms[1]), (points[zero], others[ms[1] == 1], points[pole])
-                if m < 1 or (not for_values and m * form.chart.value(cross_ratio(*triple), form.places()[0]) < 1):
+                if m < 1 or (not for_values and m * form.chart.value(cross_ratio(*triple), form.places[0]) < 1):
                     yield triple, angle, both
 
 
@@ -186,7 +187,7 @@ def maps(form: Form, points: list[Element], any_order: bool = False) -> list[Tri
 
     With `any_order`, those that are 1 at another branch point follow.
     """
-    here = form.places()[0]
+    here = form.places[0]
 
     def distance(p: Element) -> float:
         """Ascending from the point just to the left of here, round through infinity."""
@@ -218,5 +219,9 @@ def _cost(form: Form, function: Ratio, aim: Aim) -> int:
     ratio = form.pulled(function)
     terms = sum(3 * len(p.num) - 2 + 2 * (k % 2) for p, k in ratio.factors)
     terms += sum(len(part) + (not part.is_constant()) for part in (ratio.constant.num, ratio.constant.den))
-    here, *ends = (abs(form.chart.value(function, place)) for place in form.places())
-    return terms + (ratio.constant != 1) - 100 * (aim.has_limits and sum(end < NEAR * here for end in ends) == 1)
+    # A variable that may turn back between the ends would need a case for each side of that point.
+    turns = [p for p, k in form.variable.factors if abs(k) * p.degree() > 1]
+    sides = ({form.chart.value(p, t) > 0 for t in form.chart.places()} for p in turns)
+    has_ends = aim.has_limits and all(aim.has_signs and len(own) == 1 for own in sides)
+    values = [abs(form.chart.value(function, place)) for place in form.places] if has_ends else []
+    return terms + (ratio.constant != 1) - 100 * (sum(end < NEAR * values[0] for end in values[1:]) == 1)

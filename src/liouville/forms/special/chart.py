@@ -32,12 +32,14 @@ class Aim(NamedTuple):
     """With `for_values`, arguments have to be real and in range. With `only_gauss`, no elliptic integral is given.
 
     If it `is_ordered`, the real branch points lie as they do at the sample. If it `has_limits`, only the values at the
-    stretch's ends count. `settled` takes a locally constant factor and its magnitude, and gives a shorter factor.
+    stretch's ends count. If it `has_signs`, neither end takes both signs. `settled` takes a locally constant factor and
+    its magnitude, and gives a shorter factor.
     """
 
     is_ordered: bool
     for_values: bool
     has_limits: bool
+    has_signs: bool
     only_gauss: bool
     settled: Callable[[Expr, Expr], Expr]
 

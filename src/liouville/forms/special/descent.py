@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from fractions import Fraction
-from itertools import islice, permutations
+from itertools import permutations
 from math import lcm
 
 from flint import fmpq
@@ -41,6 +41,9 @@ def pieces(form: Form, aim: Aim) -> Terms:
         orders = sorted(e.denominator for _, e in form.points)
         if aim.only_gauss or orders not in GENUS_ONE:
             return _three_points(form, aim)
+        if not aim.has_limits:  # a root for the variable makes an antiderivative far longer, but not always a value
+            with suppress(Unnamed):
+                return _three_points(form, aim)
         if orders != [3, 3, 3]:
             exact, form = _radical(form)
             return exact + pieces(form, aim)
@@ -63,20 +66,28 @@ def _elliptic(form: Form, aim: Aim) -> Terms:
     """The quotient of a quartic by an involution has branch points at 0 and ∞, so it may do with shorter roots."""
     if len(form.points) == len(form.branch) and (smaller := quotient(form, 2)):
         return _sum(smaller, aim)
-    options = [legendre(form, aim)]
-    if all(p.degree() in (2, 4) for p, _ in form.points) and not form.tower.parameters:
-        found = filter(None, (quotient(view, 2) for view in views(form, True)))
-        options += [_sum(smaller, aim) for smaller in islice(found, 1)]
-    return min(options, key=_length)
+    has_pairs = all(p.degree() in (2, 4) for p, _ in form.points)
+    smaller = next(filter(None, (quotient(view, 2) for view in views(form, True))), []) if has_pairs else []
+    is_rational = bool(smaller) and smaller[0].tower is form.tower
+    options = [] if is_rational and aim.has_limits else [legendre(form, aim)]
+    if is_rational or (smaller and not form.tower.parameters):
+        options.append(_sum(smaller, aim))
+    return _shortest(options)
 
 
 def _three_points(form: Form, aim: Aim) -> Terms:
     """If two of them are alike, the quotient has three too."""
+    if any(k == 1 and p not in (q for q, _ in form.branch) for p, k in form.poles):
+        raise Unnamed
     options = [_hypergeometric(form, aim)]
     if len(form.branch) == 2 and (smaller := quotient(form, 2)):
         each = (_hypergeometric(own, aim) if own.count == 3 else _elementary(own) for own in smaller)
         options.append([piece for terms in each for piece in terms])
-    return min(options, key=_length)
+    return _shortest(options)
+
+
+def _shortest(options: list[Terms]) -> Terms:
+    return min(options, key=_length) if options[1:] else options[0]
 
 
 def _length(terms: Terms) -> int:
@@ -88,7 +99,7 @@ def _hypergeometric(form: Form, aim: Aim) -> Terms:
     z, points = form.tower.x, [p for p, _ in form.points]
 
     def is_in_range(triple: Triple) -> bool:
-        values = [form.chart.value(cross_ratio(*triple), place) for place in form.places()]
+        values = [form.chart.value(cross_ratio(*triple), place) for place in form.places]
         return all(values[0] - 1 / NEAR < value < 1 for value in values)
 
     triples = [(a, b, c) for a, b, c in permutations(points)]
@@ -113,7 +124,7 @@ def _radical(form: Form) -> tuple[Terms, Form]:
     (top, exponent), (bottom, _) = ordered[1:]
     k, z = exponent.denominator, form.tower.x
     coefficient = parts(form.chart.spell(form.pulled(top) / form.pulled(bottom)))[0]
-    sign = 1 if form.chart.value(Ratio.of(top) / bottom, form.places()[0]) > 0 else -1
+    sign = 1 if form.chart.value(Ratio.of(top) / bottom, form.places[0]) > 0 else -1
     exact, form = form.moved(top * fmpq(sign * coefficient.denominator, abs(coefficient.numerator)), bottom).reduced()
     linear, shift = next(p for p, e in form.branch if e == -HALF), int(k * exponent)
     root, radicand = power(form.chart.spell(form.variable), Fraction(1, k)), compose(linear, z**k)
@@ -123,7 +134,7 @@ def _radical(form: Form) -> tuple[Terms, Form]:
         multiply(form.weight, power(root, -shift)),
         None,
         (z, *primes),
-        lambda: [abs(place).root(k) for place in form.places()],
+        lambda: [abs(place).root(k) for place in form.places],
         form.chart.sign,
         (radicand, form.chart.spell(form.pulled(linear))),
     )

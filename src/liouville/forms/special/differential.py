@@ -6,12 +6,13 @@ step is an identity on every branch.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import ceil
 
 from flint import arb
 
+from ...algebra.caching import cached
 from ...algebra.element import Element
 from ...algebra.factoring import factor
 from ...algebra.polynomials import Factors, compose, merge, primitive, product
@@ -40,11 +41,13 @@ class Form:
     chart: Chart
     variable: Ratio
     multiplier: Ratio
+    _pulled: dict[str, Ratio] = field(default_factory=dict, init=False)
 
     @property
     def tower(self) -> Tower:
         return self.numerator.tower
 
+    @cached
     def places(self) -> list[arb]:
         """The chart's, as values of z."""
         return [self.chart.value(self.variable, t) for t in self.chart.places()]
@@ -86,9 +89,12 @@ class Form:
             return polynomial.mapped(self.pulled)
         if (degree := polynomial.degree()) == 0:
             return Ratio.of(polynomial)
-        above, below = ([(p, k * sign) for p, k in self.variable.factors if k * sign > 0] for sign in (1, -1))
-        top, bottom = self.variable.constant * product(above, self.tower), product(below, self.tower)
-        return self.chart.ratio(_homogeneous(polynomial, top, bottom)) * Ratio(self.tower.one, below) ** -degree
+        if (key := repr(polynomial)) not in self._pulled:
+            above, below = ([(p, k * sign) for p, k in self.variable.factors if k * sign > 0] for sign in (1, -1))
+            top, bottom = self.variable.constant * product(above, self.tower), product(below, self.tower)
+            found = self.chart.ratio(_homogeneous(polynomial, top, bottom))
+            self._pulled[key] = found * Ratio(self.tower.one, below) ** -degree
+        return self._pulled[key]
 
     def over(self, tower: Tower, speller: Speller) -> Form:
         """The same form over more constants. Its polynomials may be reducible there, until they are `split`."""

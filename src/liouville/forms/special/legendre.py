@@ -181,11 +181,7 @@ class Writer:
         # The reciprocal has the same derivative, up to a sign for atan. It is 0 where U is, at the branch points.
         argument = divide(multiply(h, divisor), y)
         is_shared = self.aim.for_values and not self.aim.has_limits  # by the stretches on both sides of the pole
-        if (
-            is_real
-            and sign > 0
-            and (is_shared or chart.value(whole**-2 * self.radicand / height, form.places()[0]) < 1)
-        ):
+        if is_real and sign > 0 and (is_shared or chart.value(whole**-2 * self.radicand / height, form.places[0]) < 1):
             argument = power(argument, -1)
         return multiply(self.spell(weight), power(h, -1), call("atanh" if sign > 0 else "atan", argument))
 
