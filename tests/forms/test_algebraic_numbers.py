@@ -28,6 +28,12 @@ def test_two_roots_of_one_polynomial_are_known_to_differ():
     assert shortened(quotient) == 3
 
 
+def test_a_nearly_rational_number_gets_no_equation_that_sympy_would_take_long_over():
+    small = root([1, 10**6, 0, 10**6], 0)
+    long = power(add(1, multiply(3, power(small, 2))), -HALF)
+    assert set(calls_in(shortened(long))) == {small}
+
+
 def test_sympy_means_the_same_root():
     a, b = (root([-1, 0, 5, -1, 1], index) for index in (0, 1))
     long = divide(add(a, multiply(2, b)), add(3, multiply(a, b)))

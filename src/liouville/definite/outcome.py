@@ -248,7 +248,8 @@ def _by_difference(problem: Problem, interval: Interval, naming: Naming) -> Outc
 def _shown(total: Constant, problem: Problem, region: Region) -> Expr:
     if problem.is_literal:
         return total.shown()
-    found = tidied(total, region)
+    has_names = calls_in(found := total.shown(), *SPECIAL) and len(set(calls_in(found, "CRootOf"))) > 1
+    found = found if has_names else tidied(total, region)
     if not calls_in(found, *SPECIAL):
         return found
     by_weight: dict[Expr, list[Expr]] = {}

@@ -39,6 +39,7 @@ from .stretches import Piece
 
 T = TypeVar("T")
 
+MAX_MIXED_SIZE = 400  # with named roots and parameters too, whose cases take long to tell apart
 MAX_EXPANDED_SIZE = 40
 MAX_SIZE = 1500  # of a remainder in special functions; the limits of a longer one take minutes, and help nobody
 
@@ -107,7 +108,8 @@ class Primitives:
             raise NoClosedForm
         for function in branch.integral.unfinished():
             found = special(branch, function, stretch, self.only_gauss)
-            if found is None or named_size(found) > MAX_SIZE:
+            has_both = found and calls_in(found, "CRootOf") and free(found) - {self.line.variable}
+            if found is None or named_size(found) > (MAX_MIXED_SIZE if has_both else MAX_SIZE):
                 raise NoClosedForm
             for constant in self._constants(found):
                 if (ball := self.line.region.at(constant)).imag.contains(0) and not ball.real < 1:

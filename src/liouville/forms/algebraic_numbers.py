@@ -44,19 +44,21 @@ from ..syntax.tree import (
 SHORT = 70  # a number in so many characters is left as it is
 DIGITS = 200
 MAX_CONJUGATES = 100
+MAX_QUOTIENT = 100_000
 MAX_ROOTS = 2  # in a coefficient; with more, its equation is slow to find, and long
 
 
 def shortened(constant: Expr) -> Expr:
     """A real algebraic number as a root of its minimal polynomial, if that takes fewer characters."""
-    if _characters(constant) <= SHORT or not is_algebraic(constant):
+    is_name = isinstance(constant, Call) and is_printable(constant)
+    if is_name or _characters(constant) <= SHORT or not is_algebraic(constant):
         return constant
     if not (value := at_sample(constant, DIGITS)).imag.is_zero():
         return constant
     if value.real < 0:
         short = shortened(turned := negate(constant))
         return constant if short == turned else negate(short)
-    num, den = (ring := Ring(constant)).quotient(constant)
+    num, den = (ring := Ring(constant, work=10)).quotient(constant)
     if prod(equation.degrees()[position] for position, equation in ring.equations.items()) > MAX_CONJUGATES:
         return constant
     try:
@@ -66,7 +68,7 @@ def shortened(constant: Expr) -> Expr:
     polynomial = fmpq_poly([terms[k].leading_coefficient() if k in terms else 0 for k in range(max(terms) + 1)])
     with precision(DIGITS):
         found = [part for part, _ in polynomial.factor()[1] if part.numer()(value).contains(0)]
-        return min(constant, *_spellings(found[0], value), key=_characters) if len(found) == 1 else constant
+        return min([constant, *(_spellings(found[0], value) if len(found) == 1 else ())], key=_characters)
 
 
 def is_algebraic(constant: Expr) -> bool:
@@ -157,6 +159,16 @@ def _characters(constant: Expr) -> int:
     return len(text(constant)) + 4 * named_size(constant) + penalty
 
 
+def _is_nearly_rational(value: acb) -> bool:
+    """SymPy refines a root by its continued fraction, and takes seconds over a large partial quotient."""
+    rest = abs(value.real).mid()
+    for _ in range(12):
+        if not rest < MAX_QUOTIENT:
+            return True
+        rest = (1 / (rest - rest.floor())).mid()
+    return False
+
+
 def _spellings(polynomial: fmpq_poly, value: acb) -> Iterator[Expr]:
     """Those of an irreducible polynomial's real root. About the mean of its roots, it may be one in a power."""
     degree = polynomial.degree()
@@ -167,12 +179,12 @@ def _spellings(polynomial: fmpq_poly, value: acb) -> Iterator[Expr]:
     shifted, offset = polynomial(fmpq_poly([centre, 1])).coeffs(), value - acb(centre)
     if (k := gcd(*(j for j, c in enumerate(shifted) if c))) > 1:
         sign = 1 if offset.real > 0 else -1
-        for inner in _spellings(
-            fmpq_poly([c * sign ** (j * k) for j, c in enumerate(shifted[::k])]), (offset * sign) ** k
-        ):
+        deflated = fmpq_poly([c * sign ** (j * k) for j, c in enumerate(shifted[::k])])
+        for inner in _spellings(deflated, (offset * sign) ** k):
             yield add(number(centre), multiply(sign, power(inner, Fraction(1, k))))
     real = sorted((root for root in complex_roots(polynomial) if root.imag.is_zero()), key=lambda root: root.real.mid())
-    if degree > 2 and len(indices := [index for index, root in enumerate(real) if root.overlaps(value)]) == 1:
+    indices = [index for index, root in enumerate(real) if root.overlaps(value)]
+    if degree > 2 and len(indices) == 1 and not _is_nearly_rational(value):
         whole = polynomial.numer() // polynomial.numer().content()
         whole *= 1 if whole[degree] > 0 else -1
         terms = (multiply(int(whole[j]), power(ROOT_VARIABLE, j)) for j in range(degree, -1, -1))

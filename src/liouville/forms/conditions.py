@@ -11,7 +11,8 @@ from ..algebra.factoring import Powers
 from ..integration.integral import Logarithm
 from ..models.decision import Decision
 from ..reading.problem import Problem
-from ..signs.elimination import factors_of
+from ..signs.elimination import Ring, factors_of
+from ..syntax.binding import free
 from ..syntax.printer import text
 from ..syntax.tree import (
     TRANSCENDENTAL,
@@ -35,8 +36,11 @@ def conditions(decision: Decision, answer: Expr) -> tuple[Expr, ...]:
     if not model.tower.parameters:
         return ()
     found = divisors(answer)
-    for m in {node.arguments[-1] for node in calls_in(answer, "elliptic_f", "elliptic_e", "elliptic_pi")}:
+    moduli = {node.arguments[-1] for node in calls_in(answer, "elliptic_f", "elliptic_e", "elliptic_pi")}
+    for m in moduli:
         found += [] if radicands(m) or calls_in(m) else factors_of(multiply(m, subtract(1, m)))
+    if any(radicands(m) or calls_in(m) for m in moduli):
+        found += _discriminants(model.problem)
     for branch in decision.branches:
         speller, primes = branch.model.speller, Powers()
         for log in branch.integral.logarithms:
@@ -45,6 +49,16 @@ def conditions(decision: Decision, answer: Expr) -> tuple[Expr, ...]:
         found += [speller.assemble(fmpq(1), {key: (poly, 1)}) for key, (poly, _) in primes.items()]
     region = model.problem.region
     return tuple(part for part in in_parameters(found, model.problem) if not region or 0 in region.signs(part))
+
+
+def _discriminants(problem: Problem) -> Iterator[Expr]:
+    """The factors of those of the polynomials under the integrand's radicals, at whose zeros two roots meet."""
+    for radicand in radicands(problem.integrand.tree):
+        if problem.variable in free(radicand) and not (calls_in(radicand) or radicands(radicand)):
+            ring = Ring(radicand)
+            (num, den), x = ring.quotient(radicand), ring.position(problem.variable)
+            for poly in (poly for poly, _ in (num * den).factor()[1] if 1 < poly.degrees()[x] <= 4):
+                yield from (ring.tree(part) for part, _ in poly.discriminant(x).factor()[1])
 
 
 def divisors(expression: Expr) -> list[Expr]:

@@ -42,10 +42,11 @@ class Ring:
     """Variables for the symbols, radicals and constants of an expression. The one at position 0 is spare.
 
     With `is_real`, which says whether a part of the expression is, each other part has a complex conjugate too.
+    A resultant may take so many times the usual `work`.
     """
 
-    def __init__(self, expression: Expr, is_real: Callable[[Expr], bool] | None = None):
-        self.is_real, self.indices = is_real, dict[Expr, int]()
+    def __init__(self, expression: Expr, is_real: Callable[[Expr], bool] | None = None, work: int = 1):
+        self.is_real, self.work, self.indices = is_real, work, dict[Expr, int]()
         atoms: set[Expr] = set()
         for node in walk(expression):
             if isinstance(node, str | Call):
@@ -158,7 +159,7 @@ class Ring:
         """The product over one radical's conjugates, or Unsettled if that would take too long."""
         equation, degree = self.equations[position], poly.degrees()[position]
         bits = max(coefficient.height_bits() for coefficient in poly.coeffs())
-        if len(poly) * bits * degree * equation.degrees()[position] ** 2 > MAX_WORK:
+        if len(poly) * bits * degree * equation.degrees()[position] ** 2 > MAX_WORK * self.work:
             raise Unsettled("the polynomial whose roots are needed is too large")
         return self.reduce(poly.resultant(equation, position))
 

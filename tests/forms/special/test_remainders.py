@@ -74,6 +74,8 @@ def assert_elliptic(text):
         "x**2/sqrt(x**8 + 14*x**4 + 1)",
         # The radical's generator is scaled by its radicand's denominator.
         "sqrt(a/x**3)/sqrt(1 + x + x**2)",
+        # A named root is a root of the conjugate of a quadratic factor.
+        "1/sqrt((x**2 + a*x - 1)**2 - 2*(x + b)**2)",
         # Radicals that are adjoined one after another are related.
         "sqrt(2*x**2 - x - 4)/(x**2*sqrt(3 + x**2))",
     ],
@@ -95,16 +97,23 @@ def test_any_cubic_or_quartic_gives_a_short_form_with_the_right_increments(coeff
     assert result.function()(end) - result.function()(end / 2) == pytest.approx(wanted)
 
 
+def test_it_is_a_condition_that_no_two_roots_meet():
+    assert parse("4*a**3 + 27") in integrate("1/sqrt(x**3 + a*x + 1)", "x").conditions
+
+
 def test_a_term_is_right_where_it_is_real_and_another_is_not():
     function = integrate("1/sqrt((x**2 - 1)*(x**2 - 4)) + b/sqrt(1 - x**4)", "x").function()
     wanted = float(mpmath.quad(lambda x: ((x**2 - 1) * (x**2 - 4)) ** -0.5, [3, 4]))
     assert function(4, b=0) - function(3, b=0) == pytest.approx(wanted)
 
 
-def test_any_number_of_poles():
-    result = integrate("1/((x**12 + x + 1)*sqrt(x*(1 - x)*(2 - x)))")
+@pytest.mark.parametrize(
+    "f", ["1/((x**12 + x + 1)*sqrt(x*(1 - x)*(2 - x)))", "1/((x**4 + 4*x**2 + 5)*sqrt(x**3 + 3*x))"]
+)
+def test_any_number_of_poles(f):
+    result = integrate(f)
     assert result.antiderivative.has(sympy.RootSum)
-    wanted = mpmath.quad(lambda x: 1 / ((x**12 + x + 1) * mpmath.sqrt(x * (1 - x) * (2 - x))), [0.25, 0.75])
+    wanted = float(mpmath.quad(sympy.lambdify(X, parse(f), "mpmath"), [0.25, 0.75]))
     assert result.function()(0.75) - result.function()(0.25) == pytest.approx(wanted)
 
 

@@ -19,7 +19,7 @@ from typing import NamedTuple
 from ...algebra.element import Element
 from ...algebra.polynomials import compose
 from ...algebra.tower import Tower
-from ...syntax.tree import Expr, add, call, multiply
+from ...syntax.tree import Expr, add, call, calls_in, multiply
 from ..algebraic_numbers import is_algebraic
 from .chart import Aim
 from .differential import Form
@@ -115,12 +115,13 @@ def _two_points(roots: Roots, a: Element, b: Element, quadratic: Ratio) -> Arran
     q = quadratic.element()
     at_a, at_b, mixed = polar(q, a, a), polar(q, b, b), polar(q, a, b)
     sign = 1 if roots.chart.value(Ratio.of(a) / b, roots.form.places[0]) > 0 else -1
-    scale = roots.root(at_a / at_b) * sign
+    scale = roots.root(Ratio.of(at_a) / at_b) * sign
     speed, fold = Ratio.of(roots(at_b)) * scale, roots(a) + roots(b) * scale
     m, speed = roots.named((speed + Ratio.of(roots(mixed))) / speed / 2), roots.named(speed)
     if a.degree() == b.degree() and roots.has_symbol(Ratio(scale)) and is_algebraic(roots.chart.spell(Ratio(scale))):
         point = roots.named(Ratio.of(-fold[0]) / fold[1]).element()  # its equation is far shorter than λ's
-        scale = -compose(roots(a), point) / compose(roots(b), point)
+        if len(calls_in(roots.chart.speller(point))) == 1:
+            scale = -compose(roots(a), point) / compose(roots(b), point)
     form, tower, (a, b, at_b, scale) = roots.form, roots.tower, map(roots, (a, b, at_b, scale))
     m, fold, width, half = m.over(tower), a + b * scale, bracket(a, b), Ratio.of(a) * b
     tangents = form.chart.square_roots(form.pulled(Ratio.of(a) / b / scale))

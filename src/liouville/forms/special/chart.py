@@ -111,9 +111,11 @@ class Chart:
         constants = [(p, k) for p, k in ratio.factors if p.degree() == 0]
         terms = sum(len(p.num) * abs(k) for p, k in constants) if tower.parameters else 0
         if constants and terms * len(tower.moduli) ** 2 <= MAX_EXPANDED_TERMS:
-            with suppress(ZeroDivisionError):  # radicals may be related
-                moving = (pair for pair in ratio.factors if pair not in constants)
-                options.insert(0, [(ratio.constant * product(constants, tower), 1), *moving])
+            # Radicals and symbols may be related, so that a rationalised denominator is 0.
+            with suppress(ZeroDivisionError):
+                joined = ratio.constant * product(constants, tower)
+                if not self.ball(joined.denominator()).contains(0):
+                    options.insert(0, [(joined, 1), *ratio.moving().factors])
 
         def written(factors: Factors) -> Expr:
             rational = product(((p, k) for p, k in factors if not p.is_algebraic()), tower)

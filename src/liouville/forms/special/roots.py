@@ -82,19 +82,23 @@ class Roots:
         speller = self.chart.speller
         return replace(self.chart, speller=replace(speller, meanings=speller.meanings | self.formulas))
 
-    def root(self, constant: Element, n: int = 2) -> Element:
+    def root(self, radicand: Ratio | Element, n: int = 2) -> Element:
         """An n-th root. At the sample it is real if there is such a one, and positive if there are two."""
-        constant = self(constant)
-        is_long = constant.is_algebraic() and len(constant.num) > MAX_RADICAND_TERMS
-        is_imaginary = not constant.is_rational() and self.chart.value(constant) < 0
-        is_full = len(self.tower.moduli) >= MAX_GENERATORS
-        if n == 2 and (is_long or is_imaginary or is_full or self.has_symbol(Ratio(constant))):
-            root = self.symbol(shortest(*self._in_formulas().square_roots(Ratio.of(constant))))
+        ratio = (radicand if isinstance(radicand, Ratio) else Ratio.of(radicand)).over(self.tower)
+        if n == 2 and (self.has_symbol(ratio) or not self._is_short(ratio.element())):
+            root = self.symbol(shortest(*self._in_formulas().square_roots(ratio)))
         else:
             radicals = Radicals(self.tower, self.chart.speller)
-            root = radicals.root(constant, n)
+            root = radicals.root(ratio.element(), n)
             self.form = self.form.over(radicals.tower, radicals.speller)
         return -self(root) if n % 2 == 0 and self.chart.value(self(root)) < 0 else self(root)
+
+    def _is_short(self, radicand: Element) -> bool:
+        """Whether its square root may be a generator. That of a negative one with parameters would show an I."""
+        if radicand.is_algebraic() and len(radicand.num) > MAX_RADICAND_TERMS:
+            return False
+        is_imaginary = free(self.chart.speller(radicand)) and self.chart.value(radicand) < 0
+        return not is_imaginary and len(self.tower.moduli) < MAX_GENERATORS
 
     def vanishes(self, constant: Element) -> bool:
         """Whether a constant is 0, by relations that the tower may not have."""
@@ -106,8 +110,8 @@ class Roots:
             raise Unnamed from None
 
     def all_roots(self, p: Element) -> list[Element]:
-        """Those of an irreducible polynomial, if they have short radicals; and otherwise none."""
-        if p.degree() > 4 or (p.degree() == 4 and p[1]):
+        """Those of an irreducible polynomial, if it is a quadratic or a binomial cubic; and otherwise none."""
+        if p.degree() > 2 and p.terms(MAIN).keys() != {0, 3}:
             return []
         radicals, found = Radicals(self.tower, self.chart.speller), []
         parts = radicals.roots(self(p).monic())
