@@ -38,6 +38,7 @@ def test_values_are_those_of_the_tables(radicand, limits, assume, shown):
         ("1/((x + 2)*sqrt((x**2 + 1)*(x**2 + 2*x + 5)))", (0, "oo")),
         # The mirror image of the pole lies between the limits.
         ("1/((x - 3)*sqrt(x**3 + x + 2))", (-1, 2)),
+        ("1/(x*sqrt((1 - x)*(x + 3)*(3*x + 5)))", (-1, "-1/4")),
         ("1/((x**3 + x + 3)*sqrt(x*(1 - x)*(2 - x)))", ("1/2", 1)),
     ],
 )
@@ -67,3 +68,9 @@ def test_values_hold_far_from_the_sample(integrand, limits, assume, points):
     function = integrate(integrand, ("x", *limits), assume=assume).function()
     for point in points:
         assert function(**point) == pytest.approx(quadrature(integrand, limits, point), rel=1e-6)
+
+
+def test_an_amplitude_keeps_its_constant_when_jumps_are_removed():
+    f = "1/sqrt((sin(x) + 2)*(cos(x) + 3))"
+    function = integrate(f, continuous=True).function()
+    assert function(7) - function(-2) == pytest.approx(quadrature(f, (-2, 0, 2, 4, 7), {}))

@@ -17,6 +17,7 @@ from ..numerics.duals import BallPoint
 from ..numerics.precision import precision
 from ..reading.real_functions import has_steps, is_real
 from ..real.cases import Naming
+from ..real.exact_values import COMPLETE
 from ..real.layout import odd
 from ..real.line import INFINITIES, Line, Stretch
 from ..real.simplify import simplified
@@ -103,7 +104,11 @@ def _is_better_inverted(inner: Expr, line: Line, stretches: list[Stretch]) -> bo
 
 def steadied(formula: Expr, x: str, naming: Naming, kept: Container[Expr]) -> Expr:
     """A formula with the same derivative, and without the jumps that an arctangent of a tangent has."""
-    found = rewrite(formula, lambda node: node if node in kept else _steady_angle(node, x, naming))
+    # That drops a constant, which an amplitude cannot spare.
+    amplitudes = {own for node in calls_in(formula, *COMPLETE) for own in calls_in(rebuild(node), "atan")}
+    found = rewrite(
+        formula, lambda node: node if node in kept or node in amplitudes else _steady_angle(node, x, naming)
+    )
     return formula if found == rebuild(formula) else collected(add(*summands(found)))
 
 

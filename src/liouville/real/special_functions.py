@@ -41,7 +41,7 @@ from ..syntax.tree import (
 )
 from .exact_values import COMPLETE
 from .line import INFINITIES, Line, Stretch, line_of
-from .special_layout import laid_out, steadied, with_simple_constants
+from .special_layout import laid_out, with_simple_constants, without_false_jumps
 
 MAX_FACTOR_SIZE = 480  # finding where a longer factor changes its sign takes far more time than an antiderivative
 
@@ -95,7 +95,7 @@ def special(branch: Branch, function: Element, stretch: Stretch | None = None, o
 
     def written(aim: Aim) -> Expr:
         whole = laid_out(special_terms(branch, function, aim, places, sign))
-        whole = whole if aim.has_limits else steadied(whole, line)
+        whole = whole if aim.has_limits else without_false_jumps(whole, line)
         return in_own_terms(whole if stretch else _printed(whole, line, aim), branch.model)
 
     try:

@@ -40,7 +40,7 @@ def laid_out(pieces: Iterable[Piece]) -> Expr:
     return rewrite(add(*(_times(factor, body) for body, factor in pieces)), _upright)
 
 
-def steadied(formula: Expr, line: Line) -> Expr:
+def without_false_jumps(formula: Expr, line: Line) -> Expr:
     """With no amplitude that jumps only because its tangent has a pole."""
     return rewrite(formula, partial(_without_pole, line))
 

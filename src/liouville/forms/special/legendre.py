@@ -69,9 +69,9 @@ class Writer:
         y = times if is_plain else power(self.spell(self.pulled), HALF)
         (angle, factor), m = self._amplitude(is_plain), self.spell(self.shape.m)
 
-        def at_pole(pole: Element, root: Element) -> Part:
+        def at_pole(pole: Element, root: Element, is_known: bool = True) -> Part:
             top, bottom = (compose(own % self.tower(pole), root) for own in (rest, denominator.derivative()))
-            return self._third(Ratio.of(top) / bottom, root, y, root is not bound)
+            return self._third(Ratio.of(top) / bottom, root, y, is_known)
 
         def functions(first: list[Ratio], second: Ratio, parts: list[Part]) -> Expr:
             thirds: dict[Expr, list[Ratio]] = {}
@@ -90,7 +90,7 @@ class Writer:
             parts.append(self._third(Ratio.of(residue), None, y, True))
         named, elementary = [functions([Ratio.of(whole[0]), *first], second, parts)], [own.elementary for own in parts]
         for pole in (pole for pole, own in poles if not own):
-            part, variable = at_pole(pole, bound), str(self.spell(Ratio(bound)))
+            part, variable = at_pole(pole, bound, False), str(self.spell(Ratio(bound)))
             for found, body in ((named, functions([], self.zero, [part])), (elementary, part.elementary)):
                 found.append(body and root_sum(self.tower(pole), body, variable, self.chart.speller))
         return [*exact, Piece(add(*named), factor), Piece(add(*elementary), divide(times, y))]
