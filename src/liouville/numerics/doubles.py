@@ -67,6 +67,8 @@ class Doubles:
             value, lost = self.value * other.value, UNDERFLOW
         if other.is_among(-1, 0.5, -0.5, 2, -2):
             error = self.error * other.size
+        elif not np.ndim(other.error) and not other.error and np.ndim(other.value):
+            error = (self.error + EPSILON * self.size) * other.size
         else:
             error = self.size * (other.error + EPSILON * (1 if np.iscomplexobj(value) else 0.5) * other.size)
             error += self.error * (other.size + other.error)
@@ -157,6 +159,8 @@ def _doubt(distance: Array, u: Doubles) -> Array:
 
 def _inverse(name: str, u: Doubles) -> Doubles:
     apply, sign, exponent = INVERSES[name]
+    if sign > 0 and not np.iscomplexobj(u.value) and np.max(u.error) < LINEAR:  # no singular point is near
+        return Doubles(apply(u.value), u.error / (0.99 + u.value * u.value) ** exponent).rounded(1)
     z, base = u.value, Doubles(1 + sign * u.value * u.value, u.size * (2 * u.error + 2 * EPSILON * u.size))
     if np.iscomplexobj(z) or np.any(base.value < 0):
         z = np.array(z, complex)

@@ -7,7 +7,7 @@ t = sin² φ.
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy.special import elliprd, elliprf, elliprj, hyp2f1
@@ -93,6 +93,19 @@ def _gauss(a: Array, b: Array, c: Array, z: Array) -> Doubles:
     return Doubles(value, np.where(is_wrong, np.nan, 4 * abs(value - other))).rounded(8 + loss)
 
 
+@lru_cache(maxsize=1)  # F, E and Π of one amplitude come one after another
+def _cells(points: Doubles) -> tuple[Array, Array, Array, Array, Array]:
+    """Each point's cell and its place in that; each cell's count; the dense cells, and their nodes."""
+    t = points.value
+    scaled = np.copysign(((1 + np.sqrt(abs(t))).view(np.int64) - ORIGIN) / CELL, t)
+    lowest = int((whole := np.floor(scaled)).min())
+    cell = whole.astype(int) - lowest
+    dense = np.flatnonzero((counts := np.bincount(cell)) > 2 * len(NODES))
+    nodes = dense + lowest + NODES[:, None]
+    places = np.copysign((((abs(nodes) * CELL).astype(np.int64) + ORIGIN).view(float) - 1) ** 2, nodes)
+    return cell, scaled - whole, counts, dense, places
+
+
 def _tabulated(compute: Callable[..., Doubles], arguments: tuple[Doubles, ...]) -> Doubles:
     """An analytic function's values. If one real argument varies, they are interpolated where its points are dense.
 
@@ -106,12 +119,8 @@ def _tabulated(compute: Callable[..., Doubles], arguments: tuple[Doubles, ...]) 
     def at(points: Array) -> Doubles:
         return compute(*values[:place], points, *values[place + 1 :])
 
-    scaled = np.copysign(((1 + np.sqrt(abs(t))).view(np.int64) - ORIGIN) / CELL, t)
-    lowest = int((whole := np.floor(scaled)).min())
-    cell, offset = whole.astype(int) - lowest, scaled - whole
-    dense = np.flatnonzero((counts := np.bincount(cell)) > 2 * len(NODES))
-    nodes = dense + lowest + NODES[:, None]
-    samples = at(np.copysign((((abs(nodes) * CELL).astype(np.int64) + ORIGIN).view(float) - 1) ** 2, nodes))
+    cell, offset, counts, dense, nodes = _cells(arguments[place])
+    samples = at(nodes)
     table, errors = np.zeros((len(NODES), len(counts)), samples.value.dtype), np.full(len(counts), np.nan)
     table[:, dense] = TO_POWERS @ (samples.value - samples.value[-1])
     table[-1, dense] += samples.value[-1]
