@@ -203,11 +203,8 @@ def _closed_form(problem: Problem, interval: Interval, legs: list[Leg] | None) -
         return _shown(sum((part.integral for part in increases), ZERO) * way, problem, interval.region), increases
 
     exact, increases = primitives.shortest(attempt, itemgetter(0))
-    poles, exact = (
-        open_poles(_without_lone_atanh(exact, line.region), interval.region),
-        with_spelled_roots(exact, interval.region),
-    )
-    if not is_printable(exact):
+    poles = open_poles(_without_lone_atanh(exact, line.region), interval.region)
+    if not is_printable(exact := with_spelled_roots(exact, interval.region)):
         raise Unsettled("the value needs a root that has no closed form")
     if not confirms([interval] if legs is None else [leg.weighted for leg in legs], exact, CHECKED_DIGITS):
         raise slipped(problem, "the closed form differs from the quadrature")
@@ -246,6 +243,7 @@ def _by_difference(problem: Problem, interval: Interval, naming: Naming) -> Outc
 
 
 def _shown(total: Constant, problem: Problem, region: Region) -> Expr:
+    """A value as it is printed. Special functions with one coefficient stand together, and named roots stay whole."""
     if problem.is_literal:
         return total.shown()
     has_names = calls_in(found := total.shown(), *SPECIAL) and len(set(calls_in(found, "CRootOf"))) > 1

@@ -40,7 +40,7 @@ from .stretches import Piece
 T = TypeVar("T")
 
 MAX_MIXED_SIZE = 400  # with named roots and parameters too, whose cases take long to tell apart
-MAX_EXPANDED_SIZE = 40
+MAX_EXPANDED_SIZE = 40  # of a term whose limit is multiplied out
 MAX_SIZE = 1500  # of a remainder in special functions; the limits of a longer one take minutes, and help nobody
 
 

@@ -106,9 +106,7 @@ def steadied(formula: Expr, x: str, naming: Naming, kept: Container[Expr]) -> Ex
     """A formula with the same derivative, and without the jumps that an arctangent of a tangent has."""
     # That drops a constant, which an amplitude cannot spare.
     amplitudes = {own for node in calls_in(formula, *COMPLETE) for own in calls_in(rebuild(node), "atan")}
-    found = rewrite(
-        formula, lambda node: node if node in kept or node in amplitudes else _steady_angle(node, x, naming)
-    )
+    found = rewrite(formula, lambda own: own if own in kept or own in amplitudes else _steady_angle(own, x, naming))
     return formula if found == rebuild(formula) else collected(add(*summands(found)))
 
 

@@ -124,9 +124,8 @@ def elliptic(name: str, amplitude: Constant, constants: list[Expr], region: Regi
     if turn is not None and turn.denominator == 1:
         return _complete(name, constants, region) * turn
     if len(amplitude.terms) > 1 and (periods := ceil(amplitude.terms.get(frozenset({("pi", 1)}), 0) - HALF)):
-        return elliptic(name, amplitude - PI * periods, constants, region) + _complete(name, constants, region) * (
-            2 * periods
-        )
+        rest = elliptic(name, amplitude - PI * periods, constants, region)
+        return rest + _complete(name, constants, region) * (2 * periods)
     if all(coefficient < 0 for coefficient in amplitude.terms.values()):
         return elliptic(name, amplitude * -1, constants, region) * -1
     return atom(call(name, *constants[:-1], amplitude.shown(), constants[-1]))

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 from itertools import pairwise
 from math import floor, gcd
 
@@ -286,9 +285,8 @@ class Line:
 
         ring = Ring(expression, is_always_real if turning else None)
         num, den = ring.quotient(expression)
-        polynomials = ring.zeros(
-            num, partial(self._is_solvable, ring) if calls_in(expression, "CRootOf") else lambda _: False
-        )
+        has_names = bool(calls_in(expression, "CRootOf"))
+        polynomials = ring.zeros(num, lambda poly: has_names and self._is_solvable(ring, poly))
         if turning:
             top, bottom = ring.quotient(expression, mirrored=True)
             polynomials += ring.zeros(ring.reduce(num * bottom - top * den))

@@ -32,6 +32,7 @@ from ..syntax.tree import (
     children,
     multiply,
     power,
+    rebuild,
     rewrite,
     subtract,
 )
@@ -286,12 +287,9 @@ class Side:
         """
         polynomial, variable, body = root_sum(node)
         if calls_in(body, *COMPLETE):  # only the amplitude moves, and that is the same for all roots
-            ends = rewrite(
-                body, lambda own: self._call(own).shown() if isinstance(own, Call) and own.name in COMPLETE else own
-            )
-            return (
-                atom(call("RootSum", polynomial, call("Lambda", variable, ends), *node.arguments[2:])) if ends else ZERO
-            )
+            limits: dict[Expr, Expr] = {own: self._call(own).shown() for own in calls_in(rebuild(body), *COMPLETE)}
+            summand = call("Lambda", variable, end := rewrite(body, lambda own: limits.get(own, own)))
+            return atom(call("RootSum", polynomial, summand, *node.arguments[2:])) if end else ZERO
         roots, terms = self.line.conjugates(node), []
         for weight, inner in _logarithms(body, self.line.variable):
             versions = [replace(inner, variable, root) for root in roots]

@@ -27,9 +27,8 @@ def whole_poles(constant: Expr, region: Region) -> WholePoles:
             arguments += children(base.arguments[1])
         elif isinstance(base, Call) and base.name == "gamma" and k > 0:
             arguments += base.arguments
-        elif (
-            isinstance(base, Call) and base.name in ("sin", "cos") and k < 0 and not calls_in(base, "acos")
-        ):  # that is a cubic's root
+        # The cosine of a part of an acos is a cubic's root, whose zeros are known by its equation.
+        elif isinstance(base, Call) and base.name in ("sin", "cos") and k < 0 and not calls_in(base, "acos"):
             turns = add(divide(base.arguments[0], "pi"), HALF if base.name == "cos" else 0)
             arguments += [expanded(turns), expanded(subtract(1, turns))]
     for u in filter(free, dict.fromkeys(arguments)):

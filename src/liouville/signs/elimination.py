@@ -116,12 +116,8 @@ class Ring:
             return {node.factors[0][1].denominator: den, 0: -num}
         if isinstance(node, Call) and node.name == "CRootOf":
             terms = dict(split(self.quotient(node.arguments[0], mirrored)[0], self.position(ROOT_VARIABLE)))
-            for (other, is_mirrored), root in self.values.items():
-                if (
-                    isinstance(other, Call)
-                    and not (mirrored or is_mirrored)
-                    and other == call("CRootOf", node.arguments[0], other.arguments[-1])
-                ):
+            for index in () if mirrored else range(max(terms)):
+                if root := self.values.get((call("CRootOf", node.arguments[0], index), False)):
                     terms = self._without(terms, *root)
             return terms
         if isinstance(node, Call) and node.name in ("cos", "sin") and (turn := _turn(node.arguments[0])) is not None:
@@ -132,13 +128,9 @@ class Ring:
 
     def _without(self, terms: dict[int, Poly], num: Poly, den: Poly) -> dict[int, Poly]:
         """The coefficients of a polynomial with the same roots, but for the root num/den."""
-        top = max(terms) - 1
-        return {
-            k: self.reduce(
-                sum((c * num ** (j - k - 1) * den ** (top - j + k + 1) for j, c in terms.items() if j > k), 0 * num)
-            )
-            for k in range(top + 1)
-        }
+        n = max(terms)
+        rows = ([c * num ** (j - k - 1) * den ** (n - j + k) for j, c in terms.items() if j > k] for k in range(n))
+        return {k: self.reduce(sum(row, 0 * num)) for k, row in enumerate(rows)}
 
     def position(self, symbol: str) -> int:
         return int(self._atom(symbol, False)[0].degrees().index(1))
