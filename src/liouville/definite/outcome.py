@@ -30,6 +30,7 @@ from ..signs.elimination import factors_of
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import is_printable, substituted
 from ..syntax.tree import (
+    ELLIPTIC,
     POWER,
     Expr,
     add,
@@ -52,7 +53,7 @@ from .portions import Portion, is_entire, portions
 from .primitive import Increase, Primitives, increase
 from .stretches import Interval, Singularity
 
-SPECIAL = *COMPLETE, "elliptic_k", "hyper"
+SPECIAL = *ELLIPTIC, "hyper"
 DIGITS = 20  # of a value without a closed form
 
 

@@ -20,6 +20,7 @@ from ..real.series import Side
 from ..real.special_functions import special
 from ..syntax.binding import free, root_sum, substituted
 from ..syntax.tree import (
+    ELLIPTIC,
     Call,
     Expr,
     Product,
@@ -66,7 +67,7 @@ class Primitives:
         except NoClosedForm:
             self.only_gauss = True
             return attempt()
-        if not calls_in(formula(first), *COMPLETE, "elliptic_k"):
+        if not calls_in(formula(first), *ELLIPTIC):
             return first
         self.only_gauss = True
         try:

@@ -21,6 +21,7 @@ from ..signs.region import Region
 from ..syntax.binding import free, is_printable
 from ..syntax.printer import text
 from ..syntax.tree import (
+    ELLIPTIC,
     HALF,
     ROOT_VARIABLE,
     Call,
@@ -107,8 +108,7 @@ def with_short_numbers(expression: Expr) -> Expr:
 
 def with_short_roots(expression: Expr, region: Region) -> Expr:
     """An expression in elliptic integrals, as it is printed."""
-    is_elliptic = any(node.name.startswith("elliptic") for node in calls_in(expression))
-    return with_spelled_roots(with_short_numbers(expression) if is_elliptic else expression, region)
+    return with_spelled_roots(with_short_numbers(expression) if calls_in(expression, *ELLIPTIC) else expression, region)
 
 
 def with_spelled_roots(expression: Expr, region: Region) -> Expr:

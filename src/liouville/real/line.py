@@ -28,6 +28,7 @@ from ..signs.region import Region
 from ..syntax.binding import free, replace, root_sum
 from ..syntax.printer import text
 from ..syntax.tree import (
+    ELLIPTIC,
     HALF,
     INFINITY,
     LOGARITHMIC,
@@ -53,7 +54,7 @@ from ..syntax.tree import (
     subtract,
     walk,
 )
-from .exact_values import COMPLETE, value
+from .exact_values import value
 
 Stretch = tuple[Expr, Expr]  # its ends, from left to right
 
@@ -188,7 +189,7 @@ class Line:
                 yield Guard((add(1, multiply(sign, power(inner, 2))),), True, inner if sign > 0 else None)
             elif node.name == "hyper":
                 yield Guard((subtract(1, node.arguments[2]),), True)
-            elif node.name in (*COMPLETE, "elliptic_k"):
+            elif node.name in ELLIPTIC:
                 constants = node.arguments[-1], *node.arguments[: node.name == "elliptic_pi"]
                 yield from (Guard((subtract(1, constant),), True) for constant in constants)
             elif node.name != "Tuple" and (self.variable or node.name not in WITHOUT_CUTS):

@@ -138,12 +138,12 @@ def _settled(
         probes = list(enumerate(line.probes(points)))
     except Unsettled:
         return factor
-    # For some values of the parameters, the other terms may be 0.
-    trees = [integrand, integrand_in_x(function, branch)] if free(integrand) - {x} else [integrand]
-    needed = [pair for pair in probes if stretch or any(line.ball(u, pair[1]).imag.contains(0) for u in trees)]
-    signs = [
-        (place, sign_of(acb(line.ball(divide(factor, magnitude), probe).real))) for place, probe in needed or probes
-    ]
+    if not stretch:
+        # For some values of the parameters, the other terms may be 0.
+        trees = [integrand, integrand_in_x(function, branch)] if free(integrand) - {x} else [integrand]
+        probes = [pair for pair in probes if any(line.ball(u, pair[1]).imag.contains(0) for u in trees)] or probes
+    unit = divide(factor, magnitude)
+    signs = [(place, sign_of(acb(line.ball(unit, probe).real))) for place, probe in probes]
     changes = [shortest(*points[i + 1 : j + 1]) for (i, left), (j, right) in pairwise(signs) if left != right]
     steps = (divide(power(power(subtract(x, c), 2), HALF), subtract(x, c)) for c in changes)
     found = multiply(signs[-1][1], magnitude, *steps)

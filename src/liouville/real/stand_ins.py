@@ -20,6 +20,7 @@ from ..syntax.binding import free, replace, root_sum, substituted
 from ..syntax.printer import text
 from ..syntax.tree import (
     CIRCULAR,
+    ELLIPTIC,
     HALF,
     POWER,
     Call,
@@ -39,7 +40,7 @@ from ..syntax.tree import (
     symbolic_power,
     symbols,
 )
-from .exact_values import COMPLETE, value
+from .exact_values import value
 from .simplify import simplified
 
 # Each function has the sign of its argument.
@@ -51,7 +52,7 @@ INVERSES: dict[tuple[str, str], Number] = {("acos", "cos"): 0, ("asin", "sin"): 
 COMPLEMENTS = {("asin", "cos"), ("acos", "sin")}
 ONE_TO_ONE = {("log", "exp"), ("asinh", "sinh"), ("atanh", "tanh")}
 # What the value of an inner integral may hold, beside what an integrand may.
-SPECIAL = frozenset({*COMPLETE, "elliptic_k", "hyper", "RootSum", "CRootOf", "floor", "im"})
+SPECIAL = ELLIPTIC | {"hyper", "RootSum", "CRootOf", "floor", "im"}
 PERIODS = (0, -1, 1, -2, 2)  # the multiples of π between which the sign of a sine is looked for
 
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from .binding import free
 from .printer import text
-from .tree import Call, Expr, Product, Sum, children, negate, symbols
+from .tree import ELLIPTIC, Call, Expr, Product, Sum, children, negate, symbols
 
 # Lengths are in characters of text.
 LINE = 100  # if no formula is longer, nothing is named
@@ -41,7 +41,7 @@ BLANK = "_"
 MINUS = Call("-", (BLANK,))  # the shell of a negative product
 # These are no values, or are what the reader looks for.
 UNNAMED = {"Tuple", "Lambda", "Eq", "Ne", "Lt", "Le", "Gt", "Ge", "And", "Or", "Not", "Integral", "Limit"}
-UNNAMED |= {MINUS.name, *(name for name, _ in ROLES if name.startswith("elliptic"))}
+UNNAMED |= {MINUS.name, *ELLIPTIC}
 
 
 class Named(NamedTuple):

@@ -59,6 +59,7 @@ QUOTIENTS = CIRCULAR | {name + "h": places for name, places in CIRCULAR.items()}
 # Each of these inverse functions is another one of the reciprocal.
 OF_RECIPROCAL = {"acot": "atan", "asec": "acos", "acsc": "asin", "acoth": "atanh", "asech": "acosh", "acsch": "asinh"}
 LOGARITHMIC = frozenset({"log", *OF_RECIPROCAL, *OF_RECIPROCAL.values()})  # the functions with algebraic derivatives
+ELLIPTIC = frozenset({"elliptic_f", "elliptic_e", "elliptic_pi", "elliptic_k"})
 NO_VALUE = "nan"
 KEYWORDS = frozenset({"True", "False", NO_VALUE})  # they are no symbols
 

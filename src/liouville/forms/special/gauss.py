@@ -18,6 +18,7 @@ from ...models.model import MAIN
 from ...syntax.tree import HALF, Expr, add, call, multiply, power, shortest, size
 from ..root_sums import bound_variable
 from ..weighted import Writer
+from .amplitudes import cross_ratio
 from .chart import Unnamed
 from .pullback import Pullback
 
@@ -118,7 +119,7 @@ def _three_points(pullback: Pullback, points: list[Element], writer: Writer) -> 
     """The points are the zeros of linear polynomials, with 1 for infinity."""
     is_branch = [p in pullback.form.branch or p == 1 for p in points]
     variables = [
-        _cross_ratio(points[i], points[j], points[k])
+        cross_ratio(points[i], points[j], points[k]).element()
         for i, j, k in permutations(range(3))
         if is_branch[i] and is_branch[k]
     ]
@@ -130,10 +131,6 @@ def _three_points(pullback: Pullback, points: list[Element], writer: Writer) -> 
     count = 1 if pullback.z.tower.moduli else MAX_VARIABLES  # over algebraic constants, each takes long
     found = [_reduced(pullback.moved(new), writer) for new in variables[:count]]
     return best if size(best := shortest(*found)) < size(found[0]) * CLEARLY_SHORTER else found[0]
-
-
-def _cross_ratio(zero: Element, one: Element, infinity: Element) -> Element:
-    return zero / infinity * (one[1] * infinity[0] - one[0] * infinity[1]) / (one[1] * zero[0] - one[0] * zero[1])
 
 
 def _reduced(pullback: Pullback, writer: Writer) -> Expr:

@@ -19,8 +19,10 @@ class Ratio:
     factors: Factors = field(default_factory=list)
 
     @staticmethod
-    def of(element: Element) -> Ratio:
-        """A polynomial, factored as if the generators were independent."""
+    def of(element: Ratio | Element) -> Ratio:
+        """A polynomial, factored as if the generators were independent. A ratio stays as it is."""
+        if isinstance(element, Ratio):
+            return element
         tower, factors = element.tower, Factors()
         if not (element.degree() > 0 or (len(element.num) > 1 and element.is_algebraic())):
             return Ratio(element)
@@ -38,7 +40,7 @@ class Ratio:
     def __mul__(self, other: Ratio | Element | int) -> Ratio:
         if isinstance(other, int):
             return Ratio(self.constant * other, self.factors)
-        other = other if isinstance(other, Ratio) else Ratio.of(other)
+        other = Ratio.of(other)
         return Ratio(self.constant * other.constant, merge(self.factors + other.factors))
 
     def __pow__(self, exponent: int) -> Ratio:
@@ -47,7 +49,7 @@ class Ratio:
     def __truediv__(self, other: Ratio | Element | int) -> Ratio:
         if isinstance(other, int):
             return Ratio(self.constant / other, self.factors)
-        return self * (other if isinstance(other, Ratio) else Ratio.of(other)) ** -1
+        return self * Ratio.of(other) ** -1
 
     def __add__(self, other: Ratio) -> Ratio:
         if not (self and other):

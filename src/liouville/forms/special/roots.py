@@ -84,7 +84,7 @@ class Roots:
 
     def root(self, radicand: Ratio | Element, n: int = 2) -> Element:
         """An n-th root. At the sample it is real if there is such a one, and positive if there are two."""
-        ratio = (radicand if isinstance(radicand, Ratio) else Ratio.of(radicand)).over(self.tower)
+        ratio = Ratio.of(radicand).over(self.tower)
         if n == 2 and (self.has_symbol(ratio) or not self._is_short(ratio.element())):
             root = self.symbol(shortest(*self._in_formulas().square_roots(ratio)))
         else:

@@ -41,7 +41,9 @@ def views(form: Form, only_real: bool) -> Iterator[Form]:
     sample, lines = _specialised(f), [p for p, _ in form.branch if p.degree() == 1]
     # A branch point is fixed by the maps that keep the others.
     points = [p for p in lines if n == 3 or not _fixed(sample // _specialised(p), n - 1) % _specialised(p)]
-    others = [p for p, _ in factor(_fixed(f, n)) if p not in lines] if _fixed(sample, n).degree() > 0 else []
+    if (fixed := _fixed(sample, n)).degree() > 0 and sample is not f:
+        fixed = _fixed(f, n)
+    others = [p for p, _ in factor(fixed) if p not in lines] if fixed.degree() > 0 else []
     yield from (form.moved(form.tower.one, p) for p in points + others if p.degree() == 1)
     squares = [(centre_of(p), centre_of(p) ** 2 - p[0] / p[2]) for p in others if p.degree() == 2]
     for centre, square in sorted(squares, key=lambda pair: not form.chart.value(pair[1]) > 0):
