@@ -7,13 +7,16 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import replace
+from math import inf
 
 from .. import api, definite, models, real
 from ..errors import NotAccepted, Unsettled
-from ..forms.answer import answer
+from ..forms.algebraic import SHORT_ENOUGH
+from ..forms.answer import Answer, answer
 from ..forms.conditions import conditions
 from ..forms.reasons import Explanation, unsettled, verdict
 from ..models.decision import Decision, decide
+from ..models.own_curve import own_curve
 from ..models.substitution import functions_of
 from ..papers.working import definite_working, indefinite_working, multiple_working, piecewise_working
 from ..reading.arguments import algebraic
@@ -22,7 +25,7 @@ from ..reading.real_functions import has_steps
 from ..results.integrals import Convergence, DefiniteResult, Result, Status
 from ..results.reason import Reason
 from ..runtime.deadline import failure
-from ..syntax.tree import STEPS, calls_in, symbols
+from ..syntax.tree import STEPS, calls_in, size, symbols
 
 
 def integral(problem: Problem, continuous: bool = False) -> Result | DefiniteResult:
@@ -82,8 +85,7 @@ def in_one_model(problem: Problem, continuous: bool) -> Result:
                 return in_pieces(smooth)
         if has_powers:
             return api.powers.with_free_powers(problem, continuous, in_one_model)
-        decision = settle(algebraic(problem))
-        found = answer(decision)
+        decision, found = shortest_answer(algebraic(problem))
         antiderivative = found.antiderivative
         if not decision.is_elementary:
             antiderivative = real.special_functions.with_special_functions(decision, found)
@@ -125,6 +127,22 @@ def definite_integral(problem: Problem) -> DefiniteResult:
         multiple_working(problem, steps, rest, value, decimal) if problem.outer else definite_working(value, decimal)
     )
     return replace(result, _conditions=value.nonzero, _working=working)
+
+
+def shortest_answer(problem: Problem) -> tuple[Decision, Answer]:
+    """The shorter of the usual answer and that on the integrand's own curve. A short first one spares the second."""
+    own, found = own_curve(problem), list[tuple[Decision, Answer]]()
+
+    def offer(decision: Decision | None) -> float:
+        found.extend([(decision, answer(decision))] if decision else [])
+        return size(found[-1][1].antiderivative) if decision else inf
+
+    if own and own.logarithms:
+        if offer(own.decision()) > size(problem.integrand.tree):
+            offer(settle(problem))
+    elif offer(usual := settle(problem)) > SHORT_ENOUGH and own and usual.is_elementary:
+        offer(own.decision())
+    return min(found, key=lambda pair: size(pair[1].antiderivative)) if found[1:] else found[0]
 
 
 def settle(problem: Problem) -> Decision:

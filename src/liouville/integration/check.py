@@ -23,10 +23,10 @@ def check(integral: Integral, integrand: Element, field: FunctionField) -> None:
             raise CheckFailed("a logarithm's coefficient is not constant; please report this integrand")
     rest = integrand
     for part in integral.algebraic:
-        rest -= field.derivative(part.value)
+        rest -= field.derivative(field.tower(part.value))
     for remainder in integral.remainders:
         rest -= remainder.function
-    if not is_sum(rest, [log.derivative for log in integral.logarithms]):
+    if not is_sum(rest, [field.tower(log.derivative) for log in integral.logarithms]):
         raise CheckFailed("the answer does not differentiate back; please report this integrand")
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..algebra.caching import cached
 from ..algebra.derivation import FunctionField, trace
 from ..algebra.element import Element
-from ..algebra.polynomials import total
+from ..algebra.polynomials import Factors, total
 from ..curves.cartier import Refutation
 from ..curves.curve import Curve, CyclicCurve
 from ..curves.torsion import InfiniteOrder
@@ -27,6 +27,7 @@ class Algebraic:
     """A function on the curve times a sum of polynomials and partial fractions in K(x).
 
     On yⁿ = P the rest are hints for writing it: the integrand's coefficient, the factors of P, and whether n = 1.
+    Or the hint is the `divisors` with radicals in them, over which it may be short.
     """
 
     function: Element
@@ -34,6 +35,7 @@ class Algebraic:
     integrand: Element | None = None
     branch: list[Element] = field(default_factory=list)
     is_rational: bool = False
+    divisors: Factors = field(default_factory=list)
 
     @cached
     def coefficient(self) -> Element:
@@ -57,7 +59,8 @@ class Logarithm:
     """scale·Σ weight·γ^exponent·log(Σ argument[k]·γᵏ), over the values of the radical γ and of ROOT, if there are any.
 
     The weight, the power and the argument are in one tower. The scale is locally constant, like √(x²)/x. The argument,
-    or a product of such, has `multiple` times the divisor that the residues call for.
+    or a product of such, has `multiple` times the divisor that the residues call for, unless it `is_shown` by the
+    integrand.
     """
 
     field: FunctionField
@@ -66,6 +69,7 @@ class Logarithm:
     scale: Element
     radical: Radical | None = None
     multiple: int = 1
+    is_shown: bool = False
 
     @property
     def roots(self) -> list[str]:

@@ -52,7 +52,7 @@ class _Monomial(NamedTuple):
 def _monomials(function: Element) -> Iterator[_Monomial]:
     tower, base = function.tower, function.tower.base()
     radicands: dict[str, tuple[Element, Factors]] = {}
-    for name in tower.functions:
+    for name in filter(function.involves, tower.functions):
         radicand = Element(base, base.project(tower.radicand(name)), base.unit)
         factors = factor(radicand)
         radicands[name] = constant_factor(radicand, factors), factors

@@ -131,18 +131,27 @@ def _by_parts(
 
 
 def _by_characters(model: Model, polynomial: Polynomial | None) -> Decision:
-    """A sum is elementary only if its part in each character is. Two remainders in one character may cancel."""
-    if polynomial:
-        field = FunctionField(model.tower)
-        steps, integrand, slope = _by_parts(model, polynomial, field, partial(reduced, field))
-    else:
-        steps, (integrand, slope) = None, differential(model)
-    field, terms = characters(model, integrand)
-    integrals = [integrate_cyclic(term.curve, term.coefficient, term.scale) for term in terms]
-    check(integral := sum(integrals, Integral()), field.tower(integrand), field)
-    branch = Branch(model, field.tower(slope), steps + integral if steps else integral, polynomial=polynomial)
-    if steps and steps.remainders:
+    if not polynomial:
+        integrand, slope = differential(model)
+        return by_characters(model, Integral(), integrand, integrand, slope)
+    field = FunctionField(model.tower)
+    steps, integrand, slope = _by_parts(model, polynomial, field, partial(reduced, field))
+    (branch,), proof = by_characters(model, Integral(), integrand, integrand, slope)
+    branch = replace(branch, integral=steps + branch.integral, polynomial=polynomial)
+    if steps.remainders:
         return Decision([branch], (branch, steps.remainders[0]) if _is_met(model, steps.remainders[0]) else None)
+    return Decision([branch], proof and (branch, proof[1]))
+
+
+def by_characters(model: Model, known: Integral, integrand: Element, rest: Element, slope: Element) -> Decision:
+    """Decide the rest of an integrand, beside a part of the integral that is known.
+
+    A sum is elementary only if its part in each character is. Two remainders in one character may cancel.
+    """
+    field, terms = characters(model, rest)
+    integrals = [integrate_cyclic(term.curve, term.coefficient, term.scale) for term in terms]
+    check(integral := sum(integrals, known), field.tower(integrand), field)
+    branch = Branch(model, field.tower(slope), integral)
     failed = [(term, integral.remainders[0]) for term, integral in zip(terms, integrals) if integral.remainders]
     alone = [remainder for term, remainder in failed if sum(term.same_character(other) for other, _ in failed) == 1]
     return Decision([branch], (branch, alone[0]) if alone else None)

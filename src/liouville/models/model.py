@@ -38,7 +38,7 @@ from ..syntax.tree import (
     size,
     symbols,
 )
-from .spelling import LiteralSpeller, Speller
+from .spelling import LiteralSpeller, Speller, unscaled
 from .substitution import Amplitude, S, Substitution, T
 from .transcendental_constants import is_numeric, is_positive, possibly_related, require_value
 
@@ -199,9 +199,9 @@ class Model:
     def learn(self) -> None:
         """Teach the speller the polynomials that have been evaluated, so that it writes them as the user did."""
         for node, value in self.written:
-            if len(value.num) > 1 and value.den.is_one() and not value.is_algebraic():
-                content = content_of(value.num)
-                if (key := str(value.num / content)) not in self.speller.known:
+            if len(value.num) > 1 and not (self.rebased and value.is_algebraic()):
+                num, den = unscaled(value)
+                if den.is_one() and (key := str(num / (content := content_of(num)))) not in self.speller.known:
                     self.speller.known[key] = (1 / content, once(partial(self._display, node, value)))
         self.written = []
         self.speller = replace(self.speller, positive=self.positive)

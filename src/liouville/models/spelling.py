@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Set
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import TYPE_CHECKING, NamedTuple
 
 from flint import acb, fmpq
@@ -83,11 +84,11 @@ class Speller:
         """A speller for which the main variable means something else, so that the user's polynomials are of no use."""
         return type(self)(self.meanings | {"x": expression}, {}, self.moving, region=self.region)
 
-    def __call__(self, element: Element, divisor: Element | None = None) -> Expr:
-        """The element, or its quotient by a divisor that is not rationalised."""
-        if divisor is None and element.is_rational():
+    def __call__(self, element: Element, *divisors: Element) -> Expr:
+        """The element, or its quotient by divisors that are not rationalised."""
+        if not divisors and element.is_rational():
             return number(element.rational())
-        return self.spell(element.tower, *self.factored(element, divisor))
+        return self.spell(element.tower, *self.factored(element, *divisors))
 
     def spell(self, tower: Tower, content: fmpq, powers: Powers) -> Expr:
         """A factored element of a tower. It may change `powers`."""
@@ -101,11 +102,11 @@ class Speller:
         return self.assemble(*_factor_quotient(num, den))
 
     @staticmethod
-    def factored(element: Element, divisor: Element | None = None) -> tuple[fmpq, Powers]:
+    def factored(element: Element, *divisors: Element) -> tuple[fmpq, Powers]:
         """A number and powers of irreducible polynomials in the unscaled roots."""
-        content, powers = _factor_quotient(*unscaled(element))
-        if divisor is not None:
-            unit, below = _factor_quotient(*unscaled(divisor))
+        content, powers = _factor_element(element)
+        for divisor in divisors:
+            unit, below = _factor_element(divisor)
             content /= unit
             _multiply(powers, below, -1)
         return content, powers
@@ -252,9 +253,8 @@ class Speller:
 class LiteralSpeller(Speller):
     """Writes an element as it is stored, term by term. It is what is left when a short spelling fails its check."""
 
-    def __call__(self, element: Element, divisor: Element | None = None) -> Expr:
-        quotient = divide(*map(self.polynomial, unscaled(element)))
-        return quotient if divisor is None else divide(quotient, self(divisor))
+    def __call__(self, element: Element, *divisors: Element) -> Expr:
+        return reduce(divide, map(self, divisors), divide(*map(self.polynomial, unscaled(element))))
 
     def polynomial(self, poly: Poly) -> Expr:
         names = ring_of(poly.context()).names
@@ -314,6 +314,21 @@ def _factor(poly: Poly) -> tuple[fmpq, Powers]:
         content *= unit**times
         _multiply(found, powers, times)
     return content, found
+
+
+def _factor_element(element: Element) -> tuple[fmpq, Powers]:
+    """The factors in the unscaled roots, among them any radical whose radicand is multiplied out: y in P + a·y."""
+    tower = element.tower
+    for name, (position, *_) in tower.generators.items() if len(element.num) > 2 else ():
+        variable = tower.variables[position]
+        if position < tower.main and 1 < len(element.num % variable) < len(element.num):
+            with suppress(ZeroDivisionError):
+                quotient = element / tower.root(name)
+                if len(quotient.num) < len(element.num) and not element.den % quotient.den:
+                    content, powers = _factor_element(quotient)
+                    _multiply(powers, {name: (variable, 1)}, 1)
+                    return content, powers
+    return _factor_quotient(*unscaled(element))
 
 
 def _factor_quotient(num: Poly, den: Poly) -> tuple[fmpq, Powers]:

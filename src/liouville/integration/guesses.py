@@ -1,0 +1,61 @@
+"""Logarithms whose arguments are given beforehand. Their coefficients come from the poles that they remove.
+
+This decides nothing: whatever is taken out, the rest is elementary exactly if the whole is.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..algebra.derivation import FunctionField
+from ..algebra.element import Element, Poly
+from ..algebra.factoring import factored
+from ..algebra.linear import flatten
+from ..algebra.polynomials import common_denominator, relations
+from .integral import Logarithm
+
+
+def take_out(field: FunctionField, function: Element, guesses: list[Logarithm]) -> tuple[list[Logarithm], Element]:
+    """Multiples of some of the guesses, and the function less their derivatives.
+
+    A guess is tried once, at the highest prime under its poles, with the others that have poles there. They have to
+    remove those poles, and then as many of their lower ones as they can.
+    """
+    tower, taken = field.tower, list[Logarithm]()
+    branch = common_denominator(field.slopes.values(), tower).num
+
+    def primes_of(logs: list[Logarithm]) -> list[Poly]:
+        found = factored(common_denominator((log.derivative for log in logs), tower).num)[1].values()
+        moving = [prime for prime, _ in found if prime.degrees()[tower.main] and branch % prime]
+        return sorted(moving, key=lambda prime: -prime.degrees()[tower.main])
+
+    for prime in primes_of(guesses):
+        near = [log for log in guesses if not log.derivative.den % prime]
+        guesses = [log for log in guesses if log.derivative.den % prime]
+        if near and not function.den % prime:
+            lower = [other for other in primes_of(near) if other != prime and len(near) > 1]
+            for log, weight in zip(near, _cancelling(function, [log.derivative for log in near], [prime, *lower])):
+                if weight:
+                    taken.append(replace(log, weight=log.weight * weight))
+                    function -= log.derivative * weight
+    return taken, function
+
+
+def _cancelling(function: Element, terms: list[Element], primes: list[Poly]) -> list[Element]:
+    """Constants c for which function − Σ c·term has no pole over the first prime, if there are any.
+
+    The next primes choose among them.
+    """
+    tower, columns, weights = function.tower, [*terms, function], list[Element]()
+    cleared, modulus = common_denominator(columns, tower), tower.one
+    for prime in primes:
+        while not cleared.num % (modulus.num * prime):
+            modulus *= tower.polynomial(prime)
+        polar = flatten([column * cleared % modulus for column in columns], tower.base())
+        found = list(relations(polar, len(polar)))
+        if not found or found[-1].degree() < len(terms):
+            break
+        weights = [-tower(found[-1][k]) for k in range(len(terms))]
+        if len(found) == 1:
+            break
+    return weights
