@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from .. import forms
 from ..algebra.element import Element
 from ..algebra.factoring import free_factors
-from ..algebra.polynomials import product, total, value_modulo
+from ..algebra.polynomials import total, value_modulo
 from ..integration.integral import Algebraic
 from ..models.decision import Branch
 from ..models.model import Model
@@ -27,8 +27,6 @@ def algebraic(part: Algebraic, speller: Speller) -> Expr:
     if isinstance(speller, LiteralSpeller):
         return speller(part.value)
     tower = part.function.tower
-    if part.divisors:
-        return speller(part.value * product(part.divisors, tower), *(divisor for divisor, _ in part.divisors))
 
     def spell(coefficient: Element) -> Expr:
         return speller(part.value if coefficient is part.coefficient else part.function * tower(coefficient))

@@ -8,27 +8,32 @@ from typing import NamedTuple
 from .. import forms
 from ..models.components import Tests
 from ..models.decision import Branch, Decision
+from ..models.model import Model
+from ..models.shown import denominators
 from ..models.spelling import without_opposites
 from ..models.transcendental_constants import require_value
-from ..syntax.tree import Expr, Sum, add, call, integral_of, rewrite
-from .algebraic import algebraic, in_own_terms, integrand_in_x
+from ..syntax.tree import Expr, Sum, add, call, integral_of, rewrite, size
+from .algebraic import SHORT_ENOUGH, algebraic, in_own_terms, integrand_in_x
 from .logarithms import logarithms
 from .numerical_check import require_derivative
+from .own_radicals import in_own_radicals, is_foreign, with_own_arguments
 
 
 class Written(NamedTuple):
     """A branch's elementary part: one expression for each algebraic part of its integral, and the logarithms.
 
-    Before those comes the product for each step of an integration by parts.
+    Before those comes the product for each step of an integration by parts. The algebraic parts may be shorter
+    when they are `joined`.
     """
 
     algebraic: list[Expr]
     logarithms: list[Expr]
     products: Sequence[Expr] = ()
+    joined: Sequence[Expr] = ()
 
     @property
     def total(self) -> Expr:
-        total = add(*self.products, *self.algebraic, *self.logarithms)
+        total = add(*self.products, *(self.joined or self.algebraic), *self.logarithms)
         return forms.products.by_functions(total) if self.products else total
 
     def rewritten(self, rule: Callable[[Expr], Expr]) -> Written:
@@ -78,12 +83,23 @@ def elementary_part(branch: Branch) -> Written:
         )
     else:
         written = Written(exact, logarithms(integral.logarithms, speller))
+    if not model.substitution and not model.problem.is_literal and size(written.total) > SHORT_ENOUGH / 2:
+        written = _in_own_radicals(written, model)
     if branch.polynomial:
         written = written._replace(products=forms.products.products(branch))
     if speller.region:
         written = written.rewritten(without_opposites)
     require_value(Sum((*written.products, *written.algebraic, *written.logarithms)), branch.model.problem)
     return written
+
+
+def _in_own_radicals(written: Written, model: Model) -> Written:
+    problem, exact = model.problem, add(*written.algebraic)
+    if is_foreign(model):
+        written = written._replace(logarithms=[with_own_arguments(terms, problem) for terms in written.logarithms])
+    elif len(written.algebraic) < 2 or not denominators(problem):
+        return written
+    return written._replace(joined=[in_own_radicals(exact, problem)] if exact != 0 else [])
 
 
 def on_each(tests: Iterable[Tests], values: Sequence[Expr]) -> Expr:

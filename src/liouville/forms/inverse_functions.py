@@ -64,7 +64,13 @@ def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
         over = multiply(speller(d * square * (-2 if negative else 2)), power(height, -1))
         weight = shortest(multiply(height, speller(2 * d)), over)
     if negative and a.degree() > 0 and b.degree() > 0 and _is_plain(a) and _is_plain(b):
-        return add(*(_odd("atan", weight, multiply(power(height, -1), speller(p))) for p in _rioboo(a, b, -square)))
+        return add(
+            *(
+                _odd("atan", weight, multiply(power(height, -1), speller(p)))
+                for p in _rioboo(a, b, -square)
+                if p.degree()
+            )
+        )
     content, powers = speller.factored(b, a)
     if not any(any(poly.degrees()[: tower.main + 1]) for poly, _ in powers.values()):
         return 0

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..algebra.caching import cached
 from ..algebra.derivation import FunctionField, trace
 from ..algebra.element import Element
-from ..algebra.polynomials import Factors, total
+from ..algebra.polynomials import total
 from ..curves.cartier import Refutation
 from ..curves.curve import Curve, CyclicCurve
 from ..curves.torsion import InfiniteOrder
@@ -27,7 +27,6 @@ class Algebraic:
     """A function on the curve times a sum of polynomials and partial fractions in K(x).
 
     On yⁿ = P the rest are hints for writing it: the integrand's coefficient, the factors of P, and whether n = 1.
-    Or the hint is the `divisors` with radicals in them, over which it may be short.
     """
 
     function: Element
@@ -35,7 +34,6 @@ class Algebraic:
     integrand: Element | None = None
     branch: list[Element] = field(default_factory=list)
     is_rational: bool = False
-    divisors: Factors = field(default_factory=list)
 
     @cached
     def coefficient(self) -> Element:

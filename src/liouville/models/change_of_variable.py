@@ -30,6 +30,11 @@ def radicand(tower: Tower, name: str) -> Element | None:
     return tower.fraction(rest, scale**degree)
 
 
+def nested(tower: Tower) -> list[str]:
+    """The functions that are no roots of elements of K(x)."""
+    return [name for name in tower.functions if not radicand(tower, name)]
+
+
 def unnest(model: Model, inner: Element) -> bool:
     """Take a step towards a variable in which `inner` is rational; return whether there was one to take."""
     tower, names = model.tower, model.functions_in(inner)
@@ -37,7 +42,7 @@ def unnest(model: Model, inner: Element) -> bool:
         return True
     if len(names) > 1 or (square := radicand(tower, names[0])) is None or model.is_constant(square):
         return False
-    if any(radicand(tower, name) is None for name in tower.functions):
+    if nested(tower):
         return False
     name, square = names[0], tower.base()(square)
     return _by_radicand(model, name, square, inner) or _by_euler(model, name, square) or _by_power(model, square, inner)

@@ -16,7 +16,7 @@ from ..integration.integral import Integral, NoConstant, Remainder
 from ..integration.procedure import hermite, integrate_cyclic, integrate_general
 from ..reading.problem import Problem
 from ..syntax.printer import text
-from .change_of_variable import linear_generator, radicand, unnest
+from .change_of_variable import linear_generator, nested, unnest
 from .characters import characters, reduced
 from .components import Component, Tests, absolute_curve, components
 from .model import Model, ZeroDivisor
@@ -89,7 +89,7 @@ def build_model(problem: Problem) -> Model:
 
 def has_plain_radicals(model: Model) -> bool:
     """Whether each function in the tower is a root of an element of K(x)."""
-    return all(radicand(model.tower, name) for name in model.tower.functions)
+    return not nested(model.tower)
 
 
 def differential(model: Model) -> tuple[Element, Element]:
