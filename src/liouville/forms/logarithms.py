@@ -122,13 +122,15 @@ class _Writer:
         if has_radical and not trace and len(argument) == 2:
             conjugates, speller = _named_parts(conjugates, speller)
         writer = _Writer()
-        if not ((degree <= 4 or is_binomial or is_rational) and writer._explicit(conjugates, speller)):
+        is_trinomial = len(polynomial.terms("x")) == 3 and not polynomial.tower.parameters
+        if not ((degree <= 4 or is_binomial or is_trinomial or is_rational) and writer._explicit(conjugates, speller)):
             self.terms.append(formal_sum(conjugates, speller))
         elif is_binomial:
             self.terms.append(writer.finish())
         else:
             explicit, formal = writer.finish(), formal_sum(conjugates, speller)
-            self.terms.append(explicit if size(explicit) <= LENGTH_PER_ROOT * degree * size(formal) else formal)
+            allowed = LENGTH_PER_ROOT * degree if degree <= 4 or is_rational else 4.5
+            self.terms.append(explicit if size(explicit) <= allowed * size(formal) else formal)
 
     def _explicit(self, conjugates: Conjugates, speller: Speller) -> bool:
         """Write the sum root by root, if the roots have a form.
@@ -141,8 +143,8 @@ class _Writer:
         for root in roots or ():
             centre, square = tower(root[0]), tower.zero if isinstance(root, Real) else tower(root.square)
             (c, d), (a, b) = _at(conjugates.coefficient, centre, square), _at(conjugates.argument, centre, square)
-            if isinstance(root, Real):
-                self.plain.add(c, a, speller)
+            if isinstance(root, Real) or not b:
+                self.plain.add(c if isinstance(root, Real) else 2 * c, a, speller)
                 continue
             if centre and ABOVE in tower.names and b.involves(ABOVE):
                 a, b = a * centre - b * square, b * centre - a  # over the root, so that `below` is the denominator

@@ -8,6 +8,7 @@ from flint import fmpq
 
 from ..algebra.element import Element, Poly
 from ..algebra.factoring import Powers
+from ..models.change_of_variable import radicand
 from ..models.spelling import Speller
 from ..syntax.tree import Expr, Number, Product, add, call, divide, is_negative, multiply, shortest, size
 from .inverse_functions import inside_unit_interval
@@ -35,7 +36,9 @@ class PlainLogarithms:
             return
         tower = argument.tower
         for key, (poly, exponent) in speller.factored(argument)[1].items():
-            if any(poly.degrees()[: tower.main + 1]):
+            if key in tower.functions and key in tower.generators and (inside := radicand(tower, key)):
+                self.add(coefficient * exponent / tower.generators[key].degree, inside, speller)
+            elif any(poly.degrees()[: tower.main + 1]):
                 weight = coefficient * exponent
                 # What is free of a tower's later constants is filed with the first tower, so that it can merge.
                 ring = next((ring for ring in self.rings if _fits(ring, speller, poly, weight)), None)

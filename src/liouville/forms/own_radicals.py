@@ -1,4 +1,4 @@
-"""What was worked out in a new variable, on an integral basis or by characters, as one fraction in the user's radicals."""
+"""What was found in a new variable, on an integral basis or by characters, as one fraction in the user's radicals."""
 
 from __future__ import annotations
 

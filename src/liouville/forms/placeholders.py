@@ -29,7 +29,7 @@ def named_sides(ratio: Expr, speller: Speller) -> tuple[Sides, Speller]:
     coefficient, factors = parts(ratio)
     top = multiply(*[power(base, k) for base, k in factors if k.numerator > 0])
     bottom = multiply(*[power(base, -k) for base, k in factors if k.numerator < 0])
-    is_upright = (speller.moves(top), size(top)) >= (speller.moves(bottom), size(bottom))
+    is_upright = top is max(top, bottom, key=lambda side: (speller.moves(side), size(side), str(side)))
     above, below = (_tidied(side, speller) for side in ((top, bottom) if is_upright else (bottom, top)))
     return Sides(coefficient, is_upright), speller.meaning(ABOVE, above).meaning(BELOW, below)
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import combinations_with_replacement, count
 from math import gcd, lcm
 from typing import NamedTuple
 
@@ -86,6 +86,12 @@ def logarithms(
             vectors = [(u if centre is None else _move_back(u, order, centre), k) for u, k in outcome.functions]
             candidates += _candidates(curve, field, power, [(u, k) for u, k in vectors if any(u[1:])], outcome.multiple)
         if (found := _combination(curve, function, candidates)) is not None:
+            if n > 2 and any(len(log.argument) > 2 for log in found):
+                small = [
+                    (u if centre is None else _move_back(u, order, centre), k) for u, k in _lowest(twisted, places)
+                ]
+                short = [logs for u, k in small for logs in _candidates(curve, field, power, [(u, 1)], k)]
+                found = min(found, _combination(curve, function, short) or found, key=_length)
             return [replace(log, scale=scale) if scale != 1 else log for log in found]
     if (found := _combination(curve, function, candidates)) is None:
         raise CheckFailed("the logarithms do not account for the residues; please report this integrand")
@@ -171,6 +177,26 @@ def _ideal(order: Order[Element], place: Place) -> Divisor[Element]:
         value = [a % prime for a in order.multiply(value, residue)]
         value[0] += polynomial[k]
     return Divisor.generated(order, [[prime * a for a in order.basis[0]], value])
+
+
+def _lowest(order: Order[Element], places: list[Place]) -> list[tuple[Vector, int]]:
+    """The lowest functions that vanish at one place, or two, with the multiple of each; the shortest first.
+
+    They have other zeros too, but those may cancel in a sum over conjugates.
+    """
+    ideals, degrees = [_ideal(order, place) for place in places], order.degrees
+    pairs = [(a * b, 1 + (a is b)) for a, b in combinations_with_replacement(ideals, 2)]
+    rows = [
+        (u, k)
+        for ideal, k in [(ideal, 1) for ideal in ideals] + pairs
+        for u in ideal.rows
+        if any(u[1:]) and height(u, degrees)[0] == height(ideal.rows[0], degrees)[0]
+    ]
+    return sorted(rows, key=lambda pair: sum(len(a.num) for a in pair[0]))
+
+
+def _length(logs: list[Logarithm]) -> int:
+    return sum(len(a.num) for log in logs for a in log.argument.values())
 
 
 def _candidates(

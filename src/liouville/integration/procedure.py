@@ -19,6 +19,8 @@ from .integral import Algebraic, FirstKind, Integral, Logarithm, NotTorsion, Pol
 from .reduction import Reduction, reduce, reduce_function
 from .residues import Pole, poles, proportion, residue, single_point
 
+Parts = list[tuple[Element, Element]]  # constants, and the numerators that they multiply
+
 
 def integrate_cyclic(curve: CyclicCurve, coefficient: Element, scale: Element) -> Integral:
     """Decide scale·coefficient·y·dx, for a coefficient in K(x) and a locally constant scale."""
@@ -42,10 +44,10 @@ def _after_reduction(curve: CyclicCurve, reduction: Reduction, found: list[Pole]
         parts = (_eigenforms(curve, reduction) or _by_parameters(curve, reduction)) if left else []
         if not parts:
             return Integral([], logs) + _after_logarithms(curve, reduction, logs, left, scale)
-    return sum((integrate_cyclic(curve, part / reduction.denominator, scale) for part in parts), Integral())
+    return sum((integrate_cyclic(curve, top / reduction.denominator, scale * c) for c, top in parts), Integral())
 
 
-def _eigenforms(curve: CyclicCurve, reduction: Reduction) -> list[Element]:
+def _eigenforms(curve: CyclicCurve, reduction: Reduction) -> Parts:
     """If x → ζ·x maps the curve and the poles to themselves, the numerator's parts by character, if it has several.
 
     Each part is a combination of images of the whole, so the whole is elementary exactly when they all are. They
@@ -63,10 +65,10 @@ def _eigenforms(curve: CyclicCurve, reduction: Reduction) -> list[Element]:
     parts: dict[int, Element] = {}
     for power, c in reduction.numerators[0].terms("x").items():
         parts[power % k] = c.left_shift(power) + parts.get(power % k, 0)
-    return list(parts.values())
+    return [(curve.field.tower.one, part) for part in parts.values()]
 
 
-def _by_parameters(curve: CyclicCurve, reduction: Reduction) -> list[Element]:
+def _by_parameters(curve: CyclicCurve, reduction: Reduction) -> Parts:
     """The numerator by powers of a parameter on which nothing else depends, if there is one.
 
     The residues' parts are independent over Q, so each part is decided alone.
@@ -76,7 +78,7 @@ def _by_parameters(curve: CyclicCurve, reduction: Reduction) -> list[Element]:
         others = [curve.radicand, reduction.denominator, numerator.denominator()]
         others += [Element(tower, modulus, tower.unit) for modulus in tower.moduli]
         if not any(other.involves(name) for other in others) and len(terms := numerator.terms(name)) > 1:
-            return [c * tower[name] ** k for k, c in terms.items()]
+            return [(curve.field.tower[name] ** k, c) for k, c in terms.items()]
     return []
 
 
