@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from flint import fmpq
+
 from .element import Element
 from .lattice import P
 from .tower import Tower
+
+MAX_INNER_DEGREE = 4
 
 Factors = list[tuple[Element, int]]
 
@@ -76,6 +80,22 @@ def compose(function: Element, argument: Element) -> Element:
         images[tower.main] = argument.num
         return tower.fraction(tower.reduce(function.num.compose(*images)), function.den)
     return function.substitute({tower.names[tower.main]: argument}, argument.tower)
+
+
+def inner_polynomials(polynomial: Element) -> Iterator[Element]:
+    """The H of degree 2 or more for which it may be G(H), lowest first (Kozen and Landau 1989).
+
+    H is the polynomial part of a root at infinity, so it has the constant term that leaves G no second term.
+    """
+    n, slope, monic = polynomial.degree(), polynomial.derivative(), polynomial.monic()
+    for d in (d for d in range(2, min(n // 2, MAX_INNER_DEGREE) + 1) if n % d == 0):
+        top, root = [monic[n - i] for i in range(d + 1)], [monic.tower.one]
+        for j in range(1, d + 1):
+            terms = (top[i] * root[j - i] * (fmpq(i * d, n) - j + i) for i in range(1, j + 1))
+            root.append(sum(terms, monic.tower.zero) / j)
+        inner = sum((c.left_shift(d - j) for j, c in enumerate(root)), monic.tower.zero)
+        if not slope % inner.derivative():
+            yield inner.numerator()
 
 
 def degree(function: Element) -> int:

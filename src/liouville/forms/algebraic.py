@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from .. import forms
 from ..algebra.element import Element
 from ..algebra.factoring import free_factors
-from ..algebra.polynomials import total, value_modulo
+from ..algebra.polynomials import inner_polynomials, merge, total, value_modulo
 from ..integration.integral import Algebraic
 from ..models.decision import Branch
 from ..models.model import Model
@@ -52,7 +52,8 @@ def algebraic(part: Algebraic, speller: Speller) -> Expr:
 
     if polynomial and length > SHORT_ENOUGH and TERM_SIZE * (_terms(part.coefficient) - 2) < 0.6 * length:
         best = factors if size(factors := spell(part.coefficient)) < 0.6 * length else best
-    for base in _repeated_factors(part):
+    inner = [*inner_polynomials(whole)] if whole and polynomial and not fractions and length > SHORT_ENOUGH else []
+    for base, _ in merge((base, 1) for base in _repeated_factors(part) + inner):
         if part.is_rational and (constant := value_modulo(part.coefficient, base)) and constant.degree() == 0:
             shifted = part.coefficient - constant
             best = shortest(best, spell(shifted)) if TERM_SIZE * (_terms(shifted) - 2) < size(best) else best

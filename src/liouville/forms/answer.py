@@ -9,6 +9,7 @@ from .. import forms
 from ..models.components import Tests
 from ..models.decision import Branch, Decision
 from ..models.model import Model
+from ..models.own_radicals import in_own_radicals, is_foreign, with_own_arguments
 from ..models.shown import denominators
 from ..models.spelling import without_opposites
 from ..models.transcendental_constants import require_value
@@ -16,7 +17,6 @@ from ..syntax.tree import Expr, Sum, add, call, integral_of, rewrite, size
 from .algebraic import SHORT_ENOUGH, algebraic, in_own_terms, integrand_in_x
 from .logarithms import logarithms
 from .numerical_check import require_derivative
-from .own_radicals import in_own_radicals, is_foreign, with_own_arguments
 
 
 class Written(NamedTuple):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import chain
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from flint.utils.flint_exceptions import DomainError
 
@@ -14,21 +14,21 @@ from ..numerics.duals import Point
 from ..syntax.binding import free
 from ..syntax.tree import (
     HALF,
-    Call,
+    TRANSCENDENTAL,
     Expr,
     Number,
     Product,
-    Sum,
     add,
     call,
     is_negative,
     mentions,
     multiply,
     negate,
+    parts,
     power,
+    product,
     shortest,
     size,
-    terms_of,
 )
 from .radicals import Radicals
 
@@ -66,7 +66,7 @@ def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
     if negative and a.degree() > 0 and b.degree() > 0 and _is_plain(a) and _is_plain(b):
         return add(
             *(
-                _odd("atan", weight, multiply(power(height, -1), speller(p)))
+                odd("atan", weight, multiply(power(height, -1), speller(p)))
                 for p in _rioboo(a, b, -square)
                 if p.degree()
             )
@@ -81,10 +81,10 @@ def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
     best = oriented(name, weight_up, up, speller.variable, is_rational=not tower.main)
     if not tower.main:
         return best
-    if 4 < len(a.num) + len(b.num) < MAX_TERMS_TO_HALVE:
+    if 3 < (terms := len(a.num) + len(b.num)) < MAX_TERMS_TO_HALVE:
         best = shortest(best, *(inverse_tangent(half, radicals) for half in _halves(tangent)))
-    elif double := _doubled(tangent):
-        best = shortest(best, inverse_tangent(double, radicals))
+    elif terms == 3 and (double := joined(tangent, tangent)) and len(double.a.num) + len(double.b.num) == 2:
+        best = shortest(best, inverse_tangent(double._replace(d=d / 2), radicals))
     return shortest(*_inverse_sines(tangent, negative, weight, height, radicals), best)
 
 
@@ -93,20 +93,20 @@ def oriented(name: str, weight: Expr, up: Expr, variable: str, is_rational: bool
     down = power(up, -1)
     is_upright = size(up) + _awkward(up, variable) < size(down) + _awkward(down, variable) + (name == "atanh")
     if name == "atan":
-        return _odd(name, weight, up) if is_upright else _odd(name, multiply(-1, weight), down)
+        return odd(name, weight, up) if is_upright else odd(name, multiply(-1, weight), down)
     # Only one of the two is real.
     first, second = (up, down) if is_upright else (down, up)
     inside = chain(inside_unit_interval(first, variable), [None])
     is_real = next(inside) is not False or (is_rational and any(inside))
-    return _odd(name, weight, first if is_real else second)
+    return odd(name, weight, first if is_real else second)
 
 
-def _odd(name: str, weight: Expr, argument: Expr) -> Expr:
-    """weight·name(argument), for an odd function, with the fewest minus signs."""
-    terms = terms_of(argument)
-    if 2 * sum(map(is_negative, terms)) + is_negative(weight) > len(terms):
-        weight, argument = multiply(-1, weight), negate(argument)
-    return multiply(weight, call(name, argument))
+def odd(name: str, weight: Expr, argument: Expr) -> Expr:
+    """weight·name(argument), for an odd function, with no minus sign at the head of the argument or of its sums."""
+    coefficient, factors = parts(argument)
+    turned = {base: k for base, k in factors if type(base) is Sum and type(k) is int and is_negative(base.terms[0])}
+    argument = product(abs(coefficient), [(negate(base) if base in turned else base, k) for base, k in factors])
+    return multiply(-1 if (sum(turned.values()) + (coefficient < 0)) % 2 else 1, weight, call(name, argument))
 
 
 def _awkward(argument: Expr, variable: str) -> int:
@@ -125,29 +125,14 @@ def inside_unit_interval(argument: Expr, variable: str) -> Iterator[bool]:
 
 def real_values(argument: Expr, variable: str) -> Iterator[float]:
     """Its values at a few real points, with positive parameters. They only guide a choice."""
+    parameters = {name: (1 + ord(name[0]) % 13 / 17, 0) for name in free(argument) - TRANSCENDENTAL}
     for x in REAL_POINTS:
         try:
-            value = _float(argument, variable, x)
+            value = complex(Point.snapped(Point(parameters | {variable: (x, 0)}).dual(argument)[0]))
         except (ArithmeticError, TypeError):
             continue
-        if isinstance(value, float):
-            yield value
-
-
-def _float(expression: Expr, variable: str, x: float) -> float | complex:
-    if isinstance(expression, Product):
-        total: float | complex = float(expression.coefficient)
-        for base, exponent in expression.factors:
-            total *= _float(base, variable, x) ** (exponent.numerator / exponent.denominator)
-        return total
-    if isinstance(expression, Sum):
-        return sum([_float(term, variable, x) for term in expression.terms])
-    if isinstance(expression, str):
-        return x if expression == variable else 1 + ord(expression[0]) % 13 / 17
-    if isinstance(expression, Call):
-        names = {name: (_float(name, variable, x), 0) for name in free(expression)}
-        return cast(complex, Point.snapped(Point(names).dual(expression)[0]))
-    return float(expression)
+        if not value.imag:
+            yield value.real
 
 
 def _is_plain(element: Element) -> bool:
@@ -169,16 +154,20 @@ def _rioboo(a: Element, b: Element, square: Element) -> list[Element]:
     return [a * d + b * c * square, *(_rioboo(d, c, square) if c else ())]
 
 
-def _doubled(tangent: Tangent) -> Tangent | None:
-    """2·atanh(t) = atanh(2t/(1 + t²)), where that turns a binomial in t into a monomial."""
-    d, a, b, square, height = tangent
-    if len(a.num) + len(b.num) != 3:
+def joined(first: Tangent, second: Tangent) -> Tangent | None:
+    """The sum of two by the addition theorem, if their coefficients are the same but for a sign."""
+    d, a, b, square, height = first
+    if square != second.square or second.d not in (d, -d):
         return None
-    lower, upper = a * a + b * b * square, 2 * a * b
-    if not lower or len(lower.num) != 2 or len(common := upper.num.gcd(lower.num)) != 2:
-        return None
-    lower, upper = (Element(a.tower, part.num / common, part.den) for part in (lower, upper))
-    return Tangent(d / 2, lower, upper, square, height) if len(lower.num) == len(upper.num) == 1 else None
+    p, q = second.a, second.b if second.d == d else -second.b
+    lower, upper = a * p + b * q * square, a * q + b * p
+    return _cancelled(Tangent(d, lower, upper, square, height)) if lower and upper else None
+
+
+def _cancelled(tangent: Tangent) -> Tangent:
+    common = tangent.a.num.gcd(tangent.b.num)
+    a, b = (Element(part.tower, part.num / common, part.den) for part in (tangent.a, tangent.b))
+    return tangent._replace(a=a, b=b)
 
 
 def _halves(tangent: Tangent) -> Iterator[Tangent]:
@@ -191,12 +180,10 @@ def _halves(tangent: Tangent) -> Iterator[Tangent]:
             root = a.tower.fraction((radicand.num * radicand.den).sqrt(), radicand.den)
         except DomainError:
             continue
-        for lower in (squared + root, squared - root):
-            upper = top * bottom
-            common = upper.num.gcd(lower.num)
-            upper, lower = (Element(a.tower, part.num / common, part.den) for part in (upper, lower))
-            if lower and upper.degree() + lower.degree() < a.degree() + b.degree():
-                yield Tangent(2 * d, lower, upper, square, height)
+        for lower in filter(None, (squared + root, squared - root)):
+            half = _cancelled(Tangent(2 * d, lower, top * bottom, square, height))
+            if half.a.degree() + half.b.degree() < a.degree() + b.degree():
+                yield half
 
 
 def _inverse_sines(tangent: Tangent, negative: bool, weight: Expr, height: Expr, radicals: Radicals) -> Iterator[Expr]:
@@ -238,7 +225,7 @@ def _inverse_sines(tangent: Tangent, negative: bool, weight: Expr, height: Expr,
             unit = below.leading_coefficient() / (above := above * radicand).leading_coefficient()
             if speller.is_positive(unit) and above * unit == below:
                 sine = multiply(height, radicals.spell_root(unit)[1], speller(top * root, bottom))
-                yield _odd("asin" if negative else "asinh", multiply(-multiple if negative else multiple, weight), sine)
+                yield odd("asin" if negative else "asinh", multiply(-multiple if negative else multiple, weight), sine)
 
 
 def _is_square_root(meaning: Expr) -> bool:

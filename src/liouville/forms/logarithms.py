@@ -29,7 +29,7 @@ from ..syntax.tree import (
     terms_of,
     walk,
 )
-from .inverse_functions import HiddenZero, Tangent, inverse_tangent, oriented
+from .inverse_functions import HiddenZero, Tangent, inverse_tangent, joined, odd, oriented
 from .literal import literal_logarithm
 from .merged_logarithms import PlainLogarithms
 from .placeholders import ABOVE, SIDES, Sides, filled, named_sides
@@ -140,6 +140,7 @@ class _Writer:
         radicals = Radicals(conjugates.polynomial.tower, speller)
         roots = radicals.roots(conjugates.polynomial)
         tower, speller = radicals.tower, radicals.speller
+        tangents: list[Tangent] = []
         for root in roots or ():
             centre, square = tower(root[0]), tower.zero if isinstance(root, Real) else tower(root.square)
             (c, d), (a, b) = _at(conjugates.coefficient, centre, square), _at(conjugates.argument, centre, square)
@@ -150,11 +151,19 @@ class _Writer:
                 a, b = a * centre - b * square, b * centre - a  # over the root, so that `below` is the denominator
             if c:
                 self.plain.add(c, a * a - b * b * square, speller)
-            if a and b and d:
-                try:
-                    self.terms.append(inverse_tangent(Tangent(d, a, b, square, root.height), radicals))
-                except HiddenZero:
-                    return False
+            tangents += [Tangent(d, a, b, square, root.height)] if a and d else []
+        try:
+            while tangents:
+                term = inverse_tangent(first := tangents.pop(0), radicals)
+                # Arctangents of polynomials stay apart, since their sum would jump.
+                for other in tangents if tower.generators.keys() & tower.functions else ():
+                    if both := joined(first, other):
+                        tangents.remove(other)
+                        term = shortest(add(term, inverse_tangent(other, radicals)), inverse_tangent(both, radicals))
+                        break
+                self.terms.append(term)
+        except HiddenZero:
+            return False
         return bool(roots)
 
 
@@ -195,8 +204,10 @@ def _binomial(conjugates: Conjugates, speller: Speller) -> Expr | None:
         return None
     for scale, function in standard:
         inner = filled(function.arguments[0], speller)
-        if function.name == "log" or any(type(node) is Sum for node in walk(function)):
-            terms.append(multiply(scale, inside, call(function.name, inner)))
+        if function.name == "log":
+            terms.append(multiply(scale, inside, call("log", inner)))
+        elif any(type(node) is Sum for node in walk(function)):
+            terms.append(odd(function.name, multiply(scale, inside), inner))
         else:
             terms.append(oriented(function.name, multiply(scale, inside), inner, speller.variable))
     return add(*terms) if outside == 1 else multiply(outside, add(*terms))

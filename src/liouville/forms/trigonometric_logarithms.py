@@ -14,6 +14,7 @@ from ..models.angles import angle_of
 from ..models.decision import Branch
 from ..models.linear import factored, linear, ratio
 from ..models.model import MAIN, Model
+from ..models.spelling import fewer_signs
 from ..models.substitution import S
 from ..syntax.binding import free
 from ..syntax.tree import (
@@ -153,7 +154,7 @@ def _gathered(total: Expr, x: str) -> Expr:
             ):
                 del sums[below]
                 sums[whole] = sums.pop(function)
-    gathered = add(*(multiply(weight, function) for function, weight in sums.items()))
+    gathered = add(*(fewer_signs(multiply(weight, function)) for function, weight in sums.items()))
     return gathered if len(sums) < len(weights) else shortest(gathered, total)
 
 

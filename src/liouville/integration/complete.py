@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from flint import fmpq_mat
 
+from ..algebra.derivation import trace
 from ..algebra.element import Element
 from ..algebra.factoring import factor
 from ..algebra.lattice import height
@@ -67,6 +68,9 @@ def logarithms(
         deflated = sum((c.left_shift(k // n) for k, c in fibre.polynomial.terms(base.names[0]).items()), base.zero)
         powers += [part for part, _ in factor(deflated) if part != base.x and part not in powers]
 
+    def back(u: Vector) -> Vector:
+        return u if centre is None else _move_back(u, order, centre)
+
     candidates: list[list[Logarithm]] = []
     for polynomial in sorted(powers, key=Element.degree):
         field, power = base.adjoin(polynomial, ROOT)
@@ -83,15 +87,13 @@ def logarithms(
             if isinstance(outcome, InfiniteOrder):
                 described = [(place.fibre.prime, place.factor, k * fill) for place, k in multiples]
                 return NotTorsion(described, centre, polynomial, n, outcome)
-            vectors = [(u if centre is None else _move_back(u, order, centre), k) for u, k in outcome.functions]
+            vectors = [(back(u), k) for u, k in outcome.functions]
             candidates += _candidates(curve, field, power, [(u, k) for u, k in vectors if any(u[1:])], outcome.multiple)
         if (found := _combination(curve, function, candidates)) is not None:
             if n > 2 and any(len(log.argument) > 2 for log in found):
-                small = [
-                    (u if centre is None else _move_back(u, order, centre), k) for u, k in _lowest(twisted, places)
-                ]
-                short = [logs for u, k in small for logs in _candidates(curve, field, power, [(u, 1)], k)]
-                found = min(found, _combination(curve, function, short) or found, key=_length)
+                lowest = _lowest(twisted, places)
+                short = [logs for u, k in lowest for logs in _candidates(curve, field, power, [(back(u), 1)], k)]
+                found = [*map(_descended, min(found, _combination(curve, function, short) or found, key=_length))]
             return [replace(log, scale=scale) if scale != 1 else log for log in found]
     if (found := _combination(curve, function, candidates)) is None:
         raise CheckFailed("the logarithms do not account for the residues; please report this integrand")
@@ -197,6 +199,21 @@ def _lowest(order: Order[Element], places: list[Place]) -> list[tuple[Vector, in
 
 def _length(logs: list[Logarithm]) -> int:
     return sum(len(a.num) for log in logs for a in log.argument.values())
+
+
+def _descended(log: Logarithm) -> Logarithm:
+    """Σ w·γ·log(a + b·γᵏ) without its ROOT, if that only scales a, b and γ."""
+    k, tower = max(log.argument), log.field.tower
+    if not (log.radical and log.roots and len(log.argument) == 2 and gcd(k, log.radical.n) == 1):
+        return log
+    (n, power, _), a, b = log.radical, log.argument[0], log.argument[k]
+    p, q = (side.monomials()[0][1].leading_coefficient() for side in (a, b))
+    j, parts = pow(k, -1, n), (a / p, b / q, power**k * (q / p) ** n)
+    if any(part.involves(ROOT) for part in parts):
+        return log
+    weight = tower(trace(log.weight * p**j, q**j * power ** (j * k // n), log.roots))
+    a, b, power = map(tower, parts)
+    return replace(log, weight=weight, argument={0: a, 1: b}, radical=Radical(n, power, j))
 
 
 def _candidates(

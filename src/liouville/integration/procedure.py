@@ -44,7 +44,20 @@ def _after_reduction(curve: CyclicCurve, reduction: Reduction, found: list[Pole]
         parts = (_eigenforms(curve, reduction) or _by_parameters(curve, reduction)) if left else []
         if not parts:
             return Integral([], logs) + _after_logarithms(curve, reduction, logs, left, scale)
-    return sum((integrate_cyclic(curve, top / reduction.denominator, scale * c) for c, top in parts), Integral())
+    total = Integral()
+    for c, top in parts:
+        total += integrate_cyclic(curve, top / reduction.denominator, scale * c)
+    return replace(total, logarithms=_merged(total.logarithms, scale))
+
+
+def _merged(logs: list[Logarithm], scale: Element) -> list[Logarithm]:
+    """With constant multiples of the scale taken into the weights, and with one term for each argument."""
+    found: dict[str, Logarithm] = {}
+    for log in logs:
+        tower = log.weight.tower
+        key, weight = f"{log.argument} {log.radical} {tower.moduli}", log.weight * tower(log.scale / scale)
+        found[key] = replace(log, weight=weight + tower(found[key].weight) if key in found else weight, scale=scale)
+    return [log for log in found.values() if log.weight]
 
 
 def _eigenforms(curve: CyclicCurve, reduction: Reduction) -> Parts:
@@ -77,7 +90,7 @@ def _by_parameters(curve: CyclicCurve, reduction: Reduction) -> Parts:
     for name in tower.parameters if not reduction.second_kind else ():
         others = [curve.radicand, reduction.denominator, numerator.denominator()]
         others += [Element(tower, modulus, tower.unit) for modulus in tower.moduli]
-        if not any(other.involves(name) for other in others) and len(terms := numerator.terms(name)) > 1:
+        if not any(other.involves(name) for other in others) and max(terms := numerator.terms(name)):
             return [(curve.field.tower[name] ** k, c) for k, c in terms.items()]
     return []
 

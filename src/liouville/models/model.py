@@ -30,13 +30,15 @@ from ..syntax.tree import (
     Product,
     Sum,
     as_flint,
+    is_negative,
     multiply,
     number,
     power,
     radicands,
-    rebuild,
+    rewrite_powers,
     size,
     symbols,
+    terms_of,
 )
 from .spelling import LiteralSpeller, Speller, unscaled
 from .substitution import Amplitude, S, Substitution, T
@@ -47,6 +49,11 @@ MAIN = "x"
 
 class ZeroDivisor(ZeroDivisionError):
     """A denominator is zero on some branches of the radicals, but not on all."""
+
+
+def _leads_with_minus(total: Expr) -> bool:
+    """Two terms are turned round in print."""
+    return len(terms := terms_of(total)) > 2 and is_negative(terms[0])
 
 
 class Model:
@@ -67,6 +74,7 @@ class Model:
         self.substitution, self.images = substitution, substitution.images if substitution else {}
         self.first = T if substitution else problem.variable
         self.indices: dict[Expr, int] = {}
+        self.shown: dict[Expr, Expr] = {}
         self.odd: set[Expr] = set()
         self.has_power_of_radical_sum = False
         scans = [self._scan(source) for source in (*problem.where.values(), problem.integrand)]
@@ -208,10 +216,16 @@ class Model:
 
     def _display(self, node: Expr, value: Element) -> Expr:
         """The user's expression, or the same polynomial in order if that is no longer."""
-        if type(node) is not Sum or self.rebased or not value.den.is_one() or value.is_algebraic():
-            return rebuild(node)
-        ordered = self.speller.polynomial(value.num)
-        return ordered if size(ordered) <= size(node) or size(ordered) <= size(own := rebuild(node)) else own
+        if type(node) is not Sum or self.rebased or not (parts := unscaled(value))[1].is_one():
+            return self._as_written(node)
+        ordered = self.speller.polynomial(parts[0])
+        if size(ordered) <= size(node) and not _leads_with_minus(ordered):
+            return ordered
+        return min(ordered, self._as_written(node), key=lambda own: (size(own), _leads_with_minus(own)))
+
+    def _as_written(self, node: Expr) -> Expr:
+        """The tidy tree, with each radicand as it is shown everywhere else."""
+        return rewrite_powers(node, lambda base, k: power(self.shown.get(base, base), k))
 
     def _add_companion(self, substitution: Substitution) -> None:
         for radicand in radicands(substitution.square)[::-1]:
@@ -226,6 +240,8 @@ class Model:
         except ZeroDivisor:
             raise Unsettled(f"the radicand {text(node)} has no value on some branches of the radicals in it") from None
         shown = self._display(node, radicand)
+        if type(node) is Sum:
+            self.shown[self._as_written(node)] = shown
         meaning = (
             Product(1, ((shown, Fraction(1, n)),)) if isinstance(shown, str | Sum) else power(shown, Fraction(1, n))
         )

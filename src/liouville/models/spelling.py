@@ -25,6 +25,7 @@ from ..syntax.tree import (
     Product,
     Sum,
     add,
+    as_flint,
     divide,
     is_negative,
     mentions,
@@ -406,9 +407,18 @@ def _best_unit(numerical: tuple[Product, ...]) -> Expr | None:
         quotients = [multiply(part, inverse) for part in numerical]
         return sum(size(q) + 2 * (q != 1) + 2 * (type(q) is Product and q.factors[0][1] < 0) for q in quotients)
 
-    units: list[Expr] = [1, *dict.fromkeys(part for part in numerical if part.factors)]
-    best = min(units, key=cost)
-    return best if type(best) is Product else None
+    content = number(reduce(fmpq.gcd, (fmpq(as_flint(part.coefficient)) for part in numerical)))
+    units: list[Expr] = [max(content, 1), *dict.fromkeys(part for part in numerical if part.factors)]
+    return best if (best := min(units, key=cost)) != 1 else None
+
+
+def fewer_signs(term: Expr) -> Expr:
+    """A product with its minus sign taken into a difference: (a − b)·x for −(b − a)·x."""
+    coefficient, factors = parts(term)
+    for place, (base, k) in enumerate(factors if coefficient < 0 else ()):
+        if k in (1, -1) and _is_difference(base):
+            return product(-coefficient, [*factors[:place], (negate(base), k), *factors[place + 1 :]])
+    return term
 
 
 def _is_difference(expression: Expr) -> bool:

@@ -140,7 +140,7 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
     if type(coefficient := number(coefficient)) is int and not coefficient:
         return 0
     coefficient, factors = _surds(coefficient, surds) if surds else (coefficient, [])
-    places, is_flat = [], True
+    places, is_flat, first_call = [], True, MAX_DEGREE
     for base, exponent in zip(bases, exponents):
         if type(exponent) is int or type(exponent := number(exponent)) is int:
             if not exponent:
@@ -148,11 +148,15 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
             is_flat = is_flat and type(base) is not Product
         if type(base) is str:
             places.append(len(factors))
+        elif type(base) is Call:
+            first_call = min(first_call, len(factors))
         factors.append((base, exponent))
     if len(places) > 1:
         names = sorted(map(factors.__getitem__, places))
         for place, factor in zip(places, sorted(names, key=lambda f: f[0] != "pi") if "pi" in bases else names):
             factors[place] = factor
+    if places and places[-1] >= first_call:
+        factors.sort(key=lambda factor: type(factor[0]) is Call)
     if not is_flat:
         return multiply(coefficient, *(power(base, exponent) for base, exponent in factors))
     if not factors:

@@ -7,9 +7,6 @@ from math import prod
 
 from ..algebra.element import Element
 from ..errors import InputError, Unsettled
-from ..models.change_of_variable import nested
-from ..models.model import MAIN, Model
-from ..models.shown import denominators
 from ..reading.problem import Problem
 from ..syntax.tree import (
     LOGARITHMIC,
@@ -26,6 +23,9 @@ from ..syntax.tree import (
     terms_of,
     walk,
 )
+from .change_of_variable import nested
+from .model import MAIN, Model
+from .shown import denominators
 
 MAX_SHEETS, MAX_SIZE = 8, 400  # beyond these, rationalising is slow and shortens nothing
 
