@@ -23,7 +23,7 @@ def quadrature(integrand, limits, values):
             "2*elliptic_f(atan(sqrt((a - u)/(u - b))), (a - b)/(a - c))/sqrt(a - c)",
         ),
         ("(a**2 - x**2)*(b**2 - x**2)", ("-b", "b"), "a > b > 0", "2*elliptic_k(b**2/a**2)/a"),
-        ("1 - x**3", (0, 1), None, "gamma(1/3)*sqrt(pi)/(3*gamma(5/6))"),
+        ("1 - x**3", (0, 1), None, "sqrt(pi)*gamma(1/3)/(3*gamma(5/6))"),
     ],
 )
 def test_values_are_those_of_the_tables(radicand, limits, assume, shown):

@@ -31,8 +31,8 @@ def doubled(expression):
 @pytest.mark.parametrize(
     ("owner", "name", "f"),
     [
-        (inverse_functions, "_odd", "1/(x**2 + a)"),
-        (inverse_functions, "_odd", "(x - 1)/((x + 2)*sqrt(x**3 - 1))"),
+        (inverse_functions, "odd", "1/(x**2 + a)"),
+        (inverse_functions, "odd", "(x - 1)/((x + 2)*sqrt(x**3 - 1))"),
         (logarithms, "formal_sum", "1/(x**5 - x + 1)"),
         (logarithms, "_binomial", "1/(x*(x**2 + 1)**(1/3))"),
         (spelling.Speller, "assemble", "x**3*sqrt(x**2 + a)"),
@@ -107,7 +107,7 @@ def test_a_wrong_step_is_not_returned(monkeypatch):
 
 @pytest.mark.parametrize("scale", ["1", "10**-40"])
 def test_a_slip_in_a_definite_integral_gives_way(monkeypatch, scale):
-    plant(monkeypatch, inverse_functions, "_odd", doubled)
+    plant(monkeypatch, inverse_functions, "odd", doubled)
     with pytest.warns(FallbackWarning, match="quadrature"):
         result = liouville.integrate(f"{scale}/(1 + x**2)", ("x", 0, 1))
     assert abs(result.evalf(20) / (parse(scale) * sympy.pi / 4).evalf(30) - 1) < 1e-18
@@ -124,7 +124,7 @@ def test_the_papers_questions_are_checked_too(monkeypatch):
 
 
 def test_a_rewrite_that_breaks_down_gives_way(monkeypatch):
-    plant(monkeypatch, inverse_functions, "_odd", lambda _: 1 // 0)
+    plant(monkeypatch, inverse_functions, "odd", lambda _: 1 // 0)
     with pytest.warns(FallbackWarning, match="ZeroDivisionError"):
         integrates("1/(x**2 + 1)")
 

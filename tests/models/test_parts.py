@@ -29,7 +29,7 @@ import liouville
         ("(-1)**x/cos(pi*x)", "x - I*log(cos(pi*x))/pi"),
         ("6**x/(1 + 36**x)", "atan(6**x)/log(6)"),
         ("2**x*3**x/6**x", "x"),
-        ("exp(a + x - x)", "exp(a)*x"),
+        ("exp(a + x - x)", "x*exp(a)"),
     ],
 )
 def test_parts(f, answer):

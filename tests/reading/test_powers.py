@@ -53,7 +53,7 @@ def test_ambiguity_is_refused_with_both_readings(typed, first, second):
         read(typed)
 
 
-@pytest.mark.parametrize(("typed", "kept"), [("e^2x", "e**2*x"), ("x^2n", "n*x**2"), ("sin 2*x", "sin(2)*x")])
+@pytest.mark.parametrize(("typed", "kept"), [("e^2x", "e**2*x"), ("x^2n", "n*x**2"), ("sin 2*x", "x*sin(2)")])
 def test_an_algebraic_reading_is_kept_with_a_warning(typed, kept):
     with pytest.warns(UserWarning, match="write the brackets"):
         assert text(read(typed).integrand.tidy()) == kept

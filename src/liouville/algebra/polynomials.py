@@ -82,6 +82,16 @@ def compose(function: Element, argument: Element) -> Element:
     return function.substitute({tower.names[tower.main]: argument}, argument.tower)
 
 
+def digits(polynomial: Element, base: Element) -> Iterator[tuple[int, Element]]:
+    """The nonzero digits of a polynomial in a base, each with its place."""
+    k = 0
+    while polynomial:
+        polynomial, digit = divmod(polynomial, base)
+        if digit:
+            yield k, digit
+        k += 1
+
+
 def inner_polynomials(polynomial: Element) -> Iterator[Element]:
     """The H of degree 2 or more for which it may be G(H), lowest first (Kozen and Landau 1989).
 

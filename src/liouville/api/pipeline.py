@@ -7,16 +7,16 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import replace
-from math import inf
 
 from .. import api, definite, models, real
 from ..errors import NotAccepted, Unsettled
 from ..forms.algebraic import SHORT_ENOUGH
 from ..forms.answer import Answer, answer
 from ..forms.conditions import conditions
+from ..forms.numerical_check import Slip
 from ..forms.reasons import Explanation, unsettled, verdict
 from ..models.decision import Decision, decide
-from ..models.own_curve import own_curve
+from ..models.own_curve import OwnCurve, own_curve
 from ..models.substitution import functions_of
 from ..papers.working import definite_working, indefinite_working, multiple_working, piecewise_working
 from ..reading.arguments import algebraic
@@ -26,6 +26,8 @@ from ..results.integrals import Convergence, DefiniteResult, Result, Status
 from ..results.reason import Reason
 from ..runtime.deadline import failure
 from ..syntax.tree import STEPS, calls_in, size, symbols
+
+CLEARLY = 0.9  # on a near tie, the usual answer has its terms in the better order
 
 
 def integral(problem: Problem, continuous: bool = False) -> Result | DefiniteResult:
@@ -130,19 +132,28 @@ def definite_integral(problem: Problem) -> DefiniteResult:
 
 
 def shortest_answer(problem: Problem) -> tuple[Decision, Answer]:
-    """The shorter of the usual answer and that on the integrand's own curve. A short first one spares the second."""
-    own, found = own_curve(problem), list[tuple[Decision, Answer]]()
+    """The usual answer, or that on the integrand's own curve if it is clearly shorter.
 
-    def offer(decision: Decision | None) -> float:
-        found.extend([(decision, answer(decision))] if decision else [])
-        return size(found[-1][1].antiderivative) if decision else inf
+    Whichever is likely to be shorter comes first, and if it is short the other is not sought.
+    """
+    own = own_curve(problem)
+    other = _on_own_curve(own) if own and own.logarithms else None
+    if other and size(other[1].antiderivative) <= size(problem.integrand.tree):
+        return other
+    found = answer(decision := settle(problem))
+    if own and not own.logarithms and decision.is_elementary and size(found.antiderivative) > SHORT_ENOUGH:
+        other = _on_own_curve(own)
+    return (
+        other if other and size(other[1].antiderivative) < CLEARLY * size(found.antiderivative) else (decision, found)
+    )
 
-    if own and own.logarithms:
-        if offer(own.decision()) > size(problem.integrand.tree):
-            offer(settle(problem))
-    elif offer(usual := settle(problem)) > SHORT_ENOUGH and own and usual.is_elementary:
-        offer(own.decision())
-    return min(found, key=lambda pair: size(pair[1].antiderivative)) if found[1:] else found[0]
+
+def _on_own_curve(own: OwnCurve) -> tuple[Decision, Answer] | None:
+    """None if there is no such answer, or it fails a check."""
+    try:
+        return (decision, answer(decision)) if (decision := own.decision()) else None
+    except (Slip, Unsettled, ZeroDivisionError):
+        return None
 
 
 def settle(problem: Problem) -> Decision:

@@ -11,6 +11,7 @@ from ..errors import Unsettled
 from ..forms.algebraic_numbers import length, named_size
 from ..forms.answer import Written, elementary_part
 from ..models.decision import Branch, Decision, decide
+from ..models.own_curve import own_curve
 from ..reading.problem import Problem
 from ..real.branches import branch_at
 from ..real.constants import ZERO, Constant, atom, is_named
@@ -94,9 +95,9 @@ class Primitives:
         if calls_in(integrand, "CRootOf"):
             raise Unsettled("the integrand holds a root that has no closed form")
         if integrand not in self.decisions:
-            self.decisions[integrand] = decide(
-                replace(self.problem, integrand=self.problem.integrand.changed(integrand))
-            )
+            problem = replace(self.problem, integrand=self.problem.integrand.changed(integrand))
+            own = own_curve(problem)
+            self.decisions[integrand] = (own.decision() if own and own.logarithms else None) or decide(problem)
         decision = self.decisions[integrand]
         branch = decision.branches[index := branch_at(decision, self.line, self.line.probe(*stretch))]
         if (integrand, index) not in self.met:

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from .. import forms
 from ..algebra.element import Element
 from ..algebra.factoring import free_factors
-from ..algebra.polynomials import inner_polynomials, merge, total, value_modulo
+from ..algebra.polynomials import digits, inner_polynomials, merge, total, value_modulo
 from ..integration.integral import Algebraic
 from ..models.decision import Branch
 from ..models.model import Model
@@ -84,16 +82,6 @@ def _repeated_factors(part: Algebraic) -> list[Element]:
     primes = [base.polynomial(poly) for poly, times in repeated if times > 1 and poly.degrees()[0]]
     primes = [prime for prime in primes if not prime.is_algebraic() or part.coefficient.denominator() % prime]
     return (primes[:2] + [prime for prime in part.branch if prime not in primes])[:3]
-
-
-def digits(polynomial: Element, base: Element) -> Iterator[tuple[int, Element]]:
-    """The nonzero digits of a polynomial in a base, each with its place."""
-    k = 0
-    while polynomial:
-        polynomial, digit = divmod(polynomial, base)
-        if digit:
-            yield k, digit
-        k += 1
 
 
 def in_own_terms(tree: Expr, model: Model) -> Expr:

@@ -8,13 +8,11 @@ from typing import NamedTuple
 from .. import forms
 from ..models.components import Tests
 from ..models.decision import Branch, Decision
-from ..models.model import Model
-from ..models.own_radicals import in_own_radicals, is_foreign, with_own_arguments
-from ..models.shown import denominators
+from ..models.own_radicals import one_fraction, own_arguments
 from ..models.spelling import without_opposites
 from ..models.transcendental_constants import require_value
-from ..syntax.tree import Expr, Sum, add, call, integral_of, rewrite, size
-from .algebraic import SHORT_ENOUGH, algebraic, in_own_terms, integrand_in_x
+from ..syntax.tree import Expr, Sum, add, call, integral_of, rewrite
+from .algebraic import algebraic, in_own_terms, integrand_in_x
 from .logarithms import logarithms
 from .numerical_check import require_derivative
 
@@ -75,31 +73,18 @@ def answer(decision: Decision) -> Answer:
 
 def elementary_part(branch: Branch) -> Written:
     """Raises Unsettled if a relation among constants may leave it without a value."""
-    speller, integral = branch.model.speller, branch.integral
-    model, exact = branch.model, [algebraic(part, speller) for part in integral.algebraic]
+    model, speller, logs = branch.model, branch.model.speller, branch.integral.logarithms
+    exact = [in_own_terms(algebraic(part, speller), model) for part in branch.integral.algebraic]
     if model.substitution and not model.problem.is_literal:
-        written = Written(
-            [in_own_terms(term, model) for term in exact], forms.trigonometric_logarithms.angles_and_logarithms(branch)
-        )
+        written = Written(exact, forms.trigonometric_logarithms.angles_and_logarithms(branch))
     else:
-        written = Written(exact, logarithms(integral.logarithms, speller))
-    if not model.substitution and not model.problem.is_literal and size(written.total) > SHORT_ENOUGH / 2:
-        written = _in_own_radicals(written, model)
+        written = Written(exact, own_arguments(logarithms(logs, speller), model), joined=one_fraction(exact, model))
     if branch.polynomial:
         written = written._replace(products=forms.products.products(branch))
     if speller.region:
         written = written.rewritten(without_opposites)
     require_value(Sum((*written.products, *written.algebraic, *written.logarithms)), branch.model.problem)
     return written
-
-
-def _in_own_radicals(written: Written, model: Model) -> Written:
-    problem, exact = model.problem, add(*written.algebraic)
-    if is_foreign(model):
-        written = written._replace(logarithms=[with_own_arguments(terms, problem) for terms in written.logarithms])
-    elif len(written.algebraic) < 2 or not denominators(problem):
-        return written
-    return written._replace(joined=[in_own_radicals(exact, problem)] if exact != 0 else [])
 
 
 def on_each(tests: Iterable[Tests], values: Sequence[Expr]) -> Expr:

@@ -18,6 +18,7 @@ from ..syntax.tree import (
     Expr,
     Number,
     Product,
+    Sum,
     add,
     call,
     is_negative,
@@ -105,8 +106,9 @@ def odd(name: str, weight: Expr, argument: Expr) -> Expr:
     """weight·name(argument), for an odd function, with no minus sign at the head of the argument or of its sums."""
     coefficient, factors = parts(argument)
     turned = {base: k for base, k in factors if type(base) is Sum and type(k) is int and is_negative(base.terms[0])}
-    argument = product(abs(coefficient), [(negate(base) if base in turned else base, k) for base, k in factors])
-    return multiply(-1 if (sum(turned.values()) + (coefficient < 0)) % 2 else 1, weight, call(name, argument))
+    upright = [(negate(base) if base in turned else base, k) for base, k in factors]
+    sign = -1 if coefficient < 0 else 1
+    return multiply(sign * (-1) ** (sum(turned.values()) % 2), weight, call(name, product(sign * coefficient, upright)))
 
 
 def _awkward(argument: Expr, variable: str) -> int:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import reduce
+from operator import mul
 
 from flint import fmpq
 
@@ -10,8 +12,8 @@ from ..algebra.element import Element, Poly
 from ..algebra.factoring import Powers
 from ..models.change_of_variable import radicand
 from ..models.spelling import Speller
-from ..syntax.tree import Expr, Number, Product, add, call, divide, is_negative, multiply, shortest, size
-from .inverse_functions import inside_unit_interval
+from ..syntax.tree import Expr, Product, add, call, divide, is_negative, multiply, parts, shortest, size
+from .inverse_functions import inside_unit_interval, odd
 
 LONG_COEFFICIENT = 8
 
@@ -79,7 +81,9 @@ def _terms(ring: _Ring) -> list[Expr]:
 def _group(speller: Speller, weight: Element, above: Powers, below: Powers) -> Expr:
     """weight·log(Π above/Π below)."""
     coefficient = speller(weight)
-    sides = [(_factors(speller.assemble(fmpq(1), side), speller) if side else []) for side in (above, below)]
+    sides = [
+        [own for own in parts(speller.assemble(fmpq(1), side))[1] if speller.moves(own[0])] for side in (above, below)
+    ]
     best = add(
         *(multiply(sign * k, coefficient, call("log", base)) for sign, side in zip((1, -1), sides) for base, k in side)
     )
@@ -90,26 +94,10 @@ def _group(speller: Speller, weight: Element, above: Powers, below: Powers) -> E
             above, below, coefficient = below, above, multiply(-1, coefficient)
         best = multiply(coefficient, call("log", divide(top, bottom)))
     if below and len(sides[0]) == len(sides[1]) == 1:
-        p, q = (_expanded(side) for side in (above, below))
+        p, q = (reduce(mul, (poly for poly, _ in side.values())) for side in (above, below))
         if len(p) == len(q) and len(p + q) + len(p - q) == len(p):
             quotients = [speller.quotient(p - q, p + q), speller.quotient(p + q, p - q)]
             inside = inside_unit_interval(quotients[0], speller.variable)
             argument = quotients[0] if next(inside, True) else quotients[1]
-            if is_negative(argument):
-                argument, coefficient = multiply(-1, argument), multiply(-1, coefficient)
-            best = shortest(multiply(2, coefficient, call("atanh", argument)), best)
+            best = shortest(odd("atanh", multiply(2, coefficient), argument), best)
     return best
-
-
-def _expanded(powers: Powers) -> Poly:
-    first, *rest = (poly for poly, _ in powers.values())
-    for poly in rest:
-        first = first * poly
-    return first
-
-
-def _factors(expression: Expr, speller: Speller) -> list[tuple[Expr, Number]]:
-    """The bases and exponents of a product, without the constants that spelling brought to light."""
-    if not isinstance(expression, Product):
-        return [(expression, 1)]
-    return [(base, k) for base, k in expression.factors if speller.moves(base)]

@@ -242,10 +242,9 @@ class Radicals:
         norm = self.tower(part.centre) ** 2 - self.tower(part.square)
         if k % 2:
             radius = self.root(norm, 2 * k)
-            angle = call("acos", self.speller(self.tower(part.centre) / radius**k))
+            angle = call("acos", self.speller(cosine := self.tower(part.centre) / radius**k))
             angles = [multiply(Fraction(1, k), add(angle, multiply(2 * j, "pi"))) for j in range(k)]
-            cosine = self.tower(part.centre) / radius**k
-            chebyshev = _chebyshev(self.tower.x, k) - cosine
+            chebyshev = _over(self.tower, fmpz_poly.chebyshev_t(k)) - cosine
             return [self._polar(radius, self._adjoin(chebyshev, call("cos", phi)), call("sin", phi)) for phi in angles]
         modulus = self.root(norm, 2)
         real = self.root((modulus + self.tower(part.centre)) / 2, 2)
@@ -298,8 +297,7 @@ class Radicals:
         if angle.denominator in IN_RADICALS:
             return self.root((self._cosine(2 * angle) + 1) / 2, 2)
         index = 2 * angle.denominator // gcd(2, angle.numerator)
-        x = self.tower.x
-        minimal = sum(((2 * x) ** j * int(c) for j, c in enumerate(fmpz_poly.cos_minpoly(index).coeffs())), x * 0)
+        minimal = _over(self.tower, fmpz_poly.cos_minpoly(index)(fmpz_poly([0, 2])))
         return self._adjoin(minimal, call("cos", multiply(angle, "pi")))
 
     def _of_quartic(self, polynomial: Element) -> Roots | None:
@@ -326,9 +324,5 @@ class Radicals:
         return None
 
 
-def _chebyshev(x: Element, k: int) -> Element:
-    """Chebyshev's polynomial of the first kind and degree k."""
-    before, current = x.tower.one, x
-    for _ in range(k - 1):
-        before, current = current, 2 * x * current - before
-    return current
+def _over(tower: Tower, polynomial: fmpz_poly) -> Element:
+    return sum((tower.x**j * int(c) for j, c in enumerate(polynomial.coeffs())), tower.zero)

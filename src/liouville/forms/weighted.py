@@ -10,6 +10,7 @@ from flint import fmpq
 
 from ..algebra.element import Element, Poly
 from ..algebra.factoring import content_of
+from ..algebra.polynomials import digits
 from ..algebra.tower import Tower
 from ..integration.twisted import valuation
 from ..models.linear import factored
@@ -19,7 +20,6 @@ from ..models.spelling import Speller
 from ..models.summands import Summand, Summands
 from ..syntax.binding import free
 from ..syntax.tree import QUOTIENTS, Expr, Sum, add, calls_in, multiply, parts, power, radicands, shortest, size
-from .algebraic import digits
 from .trigonometric import restyled
 
 LONG = 4

@@ -21,25 +21,47 @@ from ..syntax.tree import (
     shortest,
     size,
     terms_of,
-    walk,
 )
 from .change_of_variable import nested
 from .model import MAIN, Model
 from .shown import denominators
 
-MAX_SHEETS, MAX_SIZE = 8, 400  # beyond these, rationalising is slow and shortens nothing
+MIN_SIZE = 12
+MAX_SIZE, MAX_SHEETS = 400, 8  # beyond these, rationalising is slow and shortens nothing
 
 
-def is_foreign(model: Model) -> bool:
+def one_fraction(terms: list[Expr], model: Model) -> list[Expr]:
+    """The algebraic parts as one term, or none if there is no reason to think that that is shorter."""
+    problem = model.problem
+    is_scattered = len(terms) > 1 and not problem.is_literal and not model.substitution and denominators(problem)
+    return [_respelled(add(*terms), problem)] if terms and (is_scattered or _is_foreign(model)) else []
+
+
+def own_arguments(logarithms: list[Expr], model: Model) -> list[Expr]:
+    """The same sums of logarithms, with each argument as one fraction."""
+
+    def in_factor(base: Expr) -> Expr:
+        if type(base) is Call and base.name in LOGARITHMIC and model.speller.moves(base):
+            return call(base.name, _respelled(base.arguments[0], model.problem))
+        return base
+
+    def in_sum(total: Expr) -> Expr:
+        terms = map(parts, terms_of(total))
+        return add(*(multiply(c, *(power(in_factor(base), k) for base, k in factors)) for c, factors in terms))
+
+    return [*map(in_sum, logarithms)] if logarithms and _is_foreign(model) else logarithms
+
+
+def _is_foreign(model: Model) -> bool:
     """Whether the model's elements are written in a sum that the user did not choose, or on an integral basis."""
     variable = model.speller.meanings[MAIN]
     is_sum = type(variable) is Sum or len(parts(variable)[1]) > 1
-    return not model.substitution and (is_sum or bool(nested(model.tower)))
+    return not (model.substitution or model.problem.is_literal) and (is_sum or bool(nested(model.tower)))
 
 
-def in_own_radicals(tree: Expr, problem: Problem) -> Expr:
+def _respelled(tree: Expr, problem: Problem) -> Expr:
     """An algebraic function over the integrand's denominators and its own radicands, if that is shorter."""
-    if size(tree) > MAX_SIZE:
+    if not MIN_SIZE < size(tree) <= MAX_SIZE:
         return tree
     sums = denominators(problem)
     try:
@@ -57,15 +79,3 @@ def in_own_radicals(tree: Expr, problem: Problem) -> Expr:
             value *= divisor
             below.append(divisor)
     return shortest(tree, model.speller(value, *below))
-
-
-def with_own_arguments(logarithms: Expr, problem: Problem) -> Expr:
-    """The same for the argument of each logarithm in a sum."""
-
-    def in_factor(base: Expr) -> Expr:
-        if type(base) is Call and base.name in LOGARITHMIC and problem.variable in walk(base):
-            return call(base.name, in_own_radicals(base.arguments[0], problem))
-        return base
-
-    terms = map(parts, terms_of(logarithms))
-    return add(*(multiply(c, *(power(in_factor(base), k) for base, k in factors)) for c, factors in terms))

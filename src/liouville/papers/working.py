@@ -52,6 +52,10 @@ BY_PARTS = (
     "Integrate by parts, from the highest power down. Hermite's reduction finds each coefficient, and one linear "
     "equation its constant of integration (Risch)."
 )
+SHOWN = (
+    "The denominators show the arguments of logarithms. Take out the multiples of their derivatives that remove the "
+    "poles there, and any algebraic part."
+)
 
 
 class Note(NamedTuple):
@@ -337,10 +341,16 @@ class _Notebook:
             left = integral_of(add(*forms.products.left_over(branch)), self.x) if branch.integral.is_stuck else 0
             yield note(BY_PARTS, (whole, add(*self.written.products, left, last)))
             whole = last
+        taken = dict(zip(map(id, branch.integral.algebraic), self.written.algebraic))
+        if shown := [repr(log.derivative) for log in branch.integral.logarithms if log.is_shown]:
+            later = {id(algebraic) for part in parts for algebraic in part.algebraic}
+            exact = [term for key, term in taken.items() if key not in later]
+            rest = self._integral(Sum(tuple(_product(*_unit(own), own.coefficient) for own in parts))) if parts else 0
+            yield note(SHOWN, (whole, add(*exact, *map(self._integral, shown), rest)))
+            whole = rest
         if len(parts) > 1:
             terms = Sum(tuple(self._integral(_product(*_unit(part), part.coefficient)) for part in parts))
             yield note("Split the integrand into terms with one radical each, and take them in turn.", (whole, terms))
-        taken = dict(zip(map(id, branch.integral.algebraic), self.written.algebraic))
         for part in parts:
             yield self._curve(part.curve)
             yield self._reduction(part, [taken[id(algebraic)] for algebraic in part.algebraic])
@@ -389,8 +399,8 @@ class _Notebook:
     def _logarithms(self, needs_torsion: bool) -> Iterator[Note]:
         if not (logs := self.branch.integral.logarithms):
             return
-        if needs_torsion:
-            multiples = " and ".join(str(k) for k in sorted({log.multiple for log in logs}))
+        if needs_torsion and (found := {log.multiple for log in logs if not log.is_shown}):
+            multiples = " and ".join(map(str, sorted(found)))
             yield note(
                 "A logarithm needs a function whose zeros and poles are the poles above, counted in proportion to "
                 f"their residues. Such divisors are torsion here: multiplied by {multiples}, they belong to functions."
