@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import lru_cache, reduce
 from itertools import accumulate, count
 from typing import NamedTuple
 
 from flint import fmpq
+from flint.utils.flint_exceptions import DomainError
 
 from .element import Element, Poly
 from .polynomials import Factors, compose, merge, primitive, product, relations
@@ -80,6 +82,26 @@ def free_factors(poly: Poly) -> Iterable[tuple[Poly, int]]:
     return () if poly.total_degree() <= 0 else factored(poly)[1].values()
 
 
+def square_part(function: Element) -> Element:
+    """The largest product of polynomials whose square is a factor of the numerator, over that of the denominator."""
+    sides = ((function.num, 1), (function.den, -1))
+    found = ((base, sign * (k // 2)) for poly, sign in sides for base, k in poly.factor_squarefree()[1])
+    return product(((function.tower.polynomial(base), k) for base, k in found), function.tower)
+
+
+def square_root(function: Element) -> Element | None:
+    """One that shows in the normal form, or in that with the powers of x reduced in place of the only radical's."""
+    tower, square = function.tower, function.num * function.den
+    with suppress(DomainError):
+        return tower.fraction(square.sqrt(), function.den)
+    if tower.main == 1 and (radical := tower.generators.get(tower.names[0])) and radical.degree > 2:
+        swap = tower.variables[1], tower.variables[0], *tower.variables[2:]
+        with suppress(DomainError):
+            root = (square.compose(*swap) % radical.modulus.compose(*swap)).sqrt().compose(*swap)
+            return tower.fraction(tower.reduce(root), function.den)
+    return None
+
+
 def factor(function: Element) -> Factors:
     """The primitive irreducible factors of a nonzero rational function; those of the denominator count negatively."""
     tower = function.tower
@@ -96,6 +118,14 @@ def factor(function: Element) -> Factors:
         if str(base) not in known:
             known[str(base)] = [(primitive(prime), times) for prime, times in _factor_by_norms(base.monic())]
     return merge((prime, exponent * times) for base, exponent in found for prime, times in known[str(base)])
+
+
+def repeated(polynomial: Element) -> Factors:
+    """The repeated factors over K."""
+    if polynomial.is_algebraic():
+        return [(prime, k + 1) for prime, k in factor(polynomial.gcd(polynomial.derivative()))]
+    found = free_factors(polynomial.num)
+    return [(polynomial.tower.polynomial(base), k) for base, k in found if k > 1 and base.degrees()[0]]
 
 
 def constant_factor(polynomial: Element, factors: Factors) -> Element:

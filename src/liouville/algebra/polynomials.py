@@ -114,6 +114,17 @@ def degree(function: Element) -> int:
     return int(function.num.degrees()[main] - function.den.degrees()[main])
 
 
+def constant_ratio(top: Element, bottom: Element) -> Element | None:
+    """The quotient of two nonzero elements of a tower, if it is in K. No function is inverted."""
+    tower, sides = top.tower, (top.num * bottom.den, bottom.num * top.den)
+    first, other = (side.monomial(0)[: tower.main + 1] for side in sides)
+    if first != other:
+        return None
+    monomial = tower.context.term(1, first + (0,) * (len(tower.names) - len(first)))
+    ratio = tower.polynomial(sides[0] // monomial) / tower.polynomial(sides[1] // monomial)
+    return ratio if bottom * ratio == top else None
+
+
 def merge(factors: Iterable[tuple[Element, int]]) -> Factors:
     """Add the exponents of equal bases, and drop the bases that cancel."""
     bases: list[Element] = []

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .. import forms
 from ..algebra.element import Element
-from ..algebra.factoring import free_factors
+from ..algebra.factoring import lowest_terms, repeated
 from ..algebra.polynomials import digits, inner_polynomials, merge, total, value_modulo
 from ..integration.integral import Algebraic
 from ..models.decision import Branch
@@ -27,7 +27,9 @@ def algebraic(part: Algebraic, speller: Speller) -> Expr:
     tower = part.function.tower
 
     def spell(coefficient: Element) -> Expr:
-        return speller(part.value if coefficient is part.coefficient else part.function * tower(coefficient))
+        plain = speller(part.value if coefficient is part.coefficient else part.function * tower(coefficient))
+        others = [speller.over_constants(part.function, coefficient)] if coefficient.is_algebraic() else []
+        return shortest(plain, *others)
 
     whole = part.pieces[-1] if part.pieces[-1].denominator().degree() == 0 else None
     fractions = part.pieces[:-1] if whole else part.pieces
@@ -77,9 +79,7 @@ def _by_powers_of_x(polynomial: Element, speller: Speller) -> Expr:
 def _repeated_factors(part: Algebraic) -> list[Element]:
     """The integrand's two most repeated factors, counting those under its radical."""
     assert part.integrand is not None
-    base = part.integrand.tower
-    repeated = sorted(free_factors(part.integrand.num), key=lambda pair: -pair[1])
-    primes = [base.polynomial(poly) for poly, times in repeated if times > 1 and poly.degrees()[0]]
+    primes = [prime for prime, _ in sorted(repeated(lowest_terms(part.integrand).numerator), key=lambda pair: -pair[1])]
     primes = [prime for prime in primes if not prime.is_algebraic() or part.coefficient.denominator() % prime]
     return (primes[:2] + [prime for prime in part.branch if prime not in primes])[:3]
 

@@ -9,7 +9,7 @@ from .. import forms
 from ..models.components import Tests
 from ..models.decision import Branch, Decision
 from ..models.own_radicals import one_fraction, own_arguments
-from ..models.spelling import without_opposites
+from ..models.spelling import without_constant, without_opposites
 from ..models.transcendental_constants import require_value
 from ..syntax.tree import Expr, Sum, add, call, integral_of, rewrite
 from .algebraic import algebraic, in_own_terms, integrand_in_x
@@ -63,6 +63,8 @@ def answer(decision: Decision) -> Answer:
         for b in branches
     ]
     remainders, totals = [add(*parts) for parts in integrands], [part.total for part in written]
+    if branches[0].model.substitution:
+        totals = [forms.trigonometric.angle_first(total, problem.variable) for total in totals]
     whole = [
         add(total, integral_of(rest, problem.variable)) if rest else total for total, rest in zip(totals, remainders)
     ]
@@ -73,12 +75,16 @@ def answer(decision: Decision) -> Answer:
 
 def elementary_part(branch: Branch) -> Written:
     """Raises Unsettled if a relation among constants may leave it without a value."""
-    model, speller, logs = branch.model, branch.model.speller, branch.integral.logarithms
-    exact = [in_own_terms(algebraic(part, speller), model) for part in branch.integral.algebraic]
+    model, speller = branch.model, branch.model.speller
+    parts, logs = branch.integral.algebraic, branch.integral.logarithms
+    exact = [in_own_terms(algebraic(part, speller), model) for part in parts]
+    if model.rebased and not model.problem.is_literal:
+        exact = [without_constant(term, speller.moving) for term in exact]
     if model.substitution and not model.problem.is_literal:
         written = Written(exact, forms.trigonometric_logarithms.angles_and_logarithms(branch))
     else:
-        written = Written(exact, own_arguments(logarithms(logs, speller), model), joined=one_fraction(exact, model))
+        joined = one_fraction(exact, parts, model)
+        written = Written(exact, own_arguments(logarithms(logs, speller), model), joined=joined)
     if branch.polynomial:
         written = written._replace(products=forms.products.products(branch))
     if speller.region:

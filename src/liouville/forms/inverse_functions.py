@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from flint.utils.flint_exceptions import DomainError
-
 from ..algebra.element import Element
-from ..algebra.polynomials import inverse_modulo
+from ..algebra.factoring import square_root
+from ..algebra.polynomials import constant_ratio, degree, inverse_modulo
+from ..models.change_of_variable import radicand
 from ..numerics.duals import Point
 from ..syntax.binding import free
 from ..syntax.tree import (
@@ -21,6 +21,8 @@ from ..syntax.tree import (
     Sum,
     add,
     call,
+    calls_in,
+    in_order,
     is_negative,
     mentions,
     multiply,
@@ -28,12 +30,14 @@ from ..syntax.tree import (
     parts,
     power,
     product,
+    radicands,
     shortest,
     size,
+    terms_of,
 )
 from .radicals import Radicals
 
-MAX_TERMS_TO_HALVE = 60
+MAX_TERMS_TO_HALVE, MAX_TERMS_TO_DOUBLE = 60, 4
 # Values of x at which to look for a real argument of atanh.
 REAL_POINTS = (0.53, 2.3, -0.47, -2.1, 9.7, -8.9, 0.07, -0.06, 97.0)
 
@@ -82,11 +86,15 @@ def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
     best = oriented(name, weight_up, up, speller.variable, is_rational=not tower.main)
     if not tower.main:
         return best
-    if 3 < (terms := len(a.num) + len(b.num)) < MAX_TERMS_TO_HALVE:
-        best = shortest(best, *(inverse_tangent(half, radicals) for half in _halves(tangent)))
-    elif terms == 3 and (double := joined(tangent, tangent)) and len(double.a.num) + len(double.b.num) == 2:
-        best = shortest(best, inverse_tangent(double._replace(d=d / 2), radicals))
+    if 2 < (length := _length(tangent))[0] < MAX_TERMS_TO_HALVE:
+        double = joined(tangent, tangent) if length[0] <= MAX_TERMS_TO_DOUBLE else None
+        others = [*(_halves(tangent) if length[0] > 3 else ()), *([double._replace(d=d / 2)] if double else ())]
+        best = shortest(best, *(inverse_tangent(other, radicals) for other in others if _length(other) < length))
     return shortest(*_inverse_sines(tangent, negative, weight, height, radicals), best)
+
+
+def _length(tangent: Tangent) -> tuple[int, int]:
+    return len(tangent.a.num) + len(tangent.b.num), tangent.a.degree() + tangent.b.degree()
 
 
 def oriented(name: str, weight: Expr, up: Expr, variable: str, is_rational: bool = False) -> Expr:
@@ -108,7 +116,16 @@ def odd(name: str, weight: Expr, argument: Expr) -> Expr:
     turned = {base: k for base, k in factors if type(base) is Sum and type(k) is int and is_negative(base.terms[0])}
     upright = [(negate(base) if base in turned else base, k) for base, k in factors]
     sign = -1 if coefficient < 0 else 1
-    return multiply(sign * (-1) ** (sum(turned.values()) % 2), weight, call(name, product(sign * coefficient, upright)))
+    function = call(name, product(sign * coefficient, upright))
+    return multiply(sign * (-1) ** (sum(turned.values()) % 2), in_order(weight), function)
+
+
+def logarithm(argument: Expr, variable: str) -> Expr:
+    """That of the argument, or of its negative if that is the one that is real."""
+    is_free = type(argument) is Sum and free(argument) == {variable} and (radicands(argument) or calls_in(argument))
+    values = real_values(argument, variable) if is_free else iter(())
+    is_below = next(values, 0) < 0 and all(value < 0 for value in values)
+    return call("log", add(*sorted(terms_of(negate(argument)), key=is_negative)) if is_below else argument)
 
 
 def _awkward(argument: Expr, variable: str) -> int:
@@ -173,60 +190,46 @@ def _cancelled(tangent: Tangent) -> Tangent:
 
 
 def _halves(tangent: Tangent) -> Iterator[Tangent]:
-    """atanh(t) = 2·atanh(t/(1 ± √(1 − t²))), for t or 1/t, where that root is rational and the result smaller."""
+    """atanh(t) = 2·atanh(t/(1 ± √(1 − t²))), for t or 1/t, where that root is in the tower."""
     d, a, b, square, height = tangent
     for top, bottom in ((b, a), (a, b * square)):
         squared = bottom * bottom
-        radicand = (squared - top * top * square) * squared
-        try:
-            root = a.tower.fraction((radicand.num * radicand.den).sqrt(), radicand.den)
-        except DomainError:
+        if not (root := square_root((squared - top * top * square) * squared)):
             continue
         for lower in filter(None, (squared + root, squared - root)):
-            half = _cancelled(Tangent(2 * d, lower, top * bottom, square, height))
-            if half.a.degree() + half.b.degree() < a.degree() + b.degree():
-                yield half
+            yield _cancelled(Tangent(2 * d, lower, top * bottom, square, height))
 
 
 def _inverse_sines(tangent: Tangent, negative: bool, weight: Expr, height: Expr, radicals: Radicals) -> Iterator[Expr]:
     """atan(t) = asin(t·c) where 1 + t² = 1/c², on every branch if c is the principal root of c²; so for asinh.
 
-    The angle, its complement and its double are tried, with c a positive multiple of a square root in the tower.
+    The angle, its complement and its double are tried, with c a positive multiple of a principal root in the tower.
     """
     _, a, b, square, _ = tangent
     speller, tower = radicals.speller, a.tower
-    if len(a.num) + len(b.num) > 8:
+    roots = [name for name in tower.functions if name in tower.generators and (a.involves(name) or b.involves(name))]
+    is_plain = all(radicand(tower, name) for name in roots)
+    cosines = [tower.root(name) for name in roots if _is_square_root(speller.meanings[name])]
+    if not cosines or (is_plain and _length(tangent)[0] > 8):
         return
-    roots = [
-        tower.root(name)
-        for name in tower.functions
-        if name in tower.generators
-        and (a.involves(name) or b.involves(name))
-        and _is_square_root(speller.meanings[name])
-    ]
-    if not 1 <= len(roots) <= 2:
-        return
-    low, high = a * a, b * b * square
-    if any((norm := low - high).num.degrees()[: tower.main]):
-        return
-    squares = [root * root for root in roots]
-    cosines = list(zip(roots, squares))
-    if negative and len(roots) == 2 and _share_an_interval(*squares):
-        cosines.append((roots[0] * roots[1], squares[0] * squares[1]))
-    for root, radicand in cosines:
+    if is_plain and len(cosines) == 2:
+        (u, v), (p, q) = cosines, (root * root for root in cosines)
+        cosines += [
+            w for w, *pair in ((u * v, p, q), (u / v, p / q, q), (v / u, q / p, p)) if _never_both_negative(*pair)
+        ]
+    norm = (low := a * a) - (high := b * b * square)
+    for root in cosines if norm else ():
         # For t = top·δ/bottom, 1 − t² is above/below. Degrees rule out most angles before any product is taken.
-        angles: list[tuple[Element, Element, Element, Element, Number]] = []
-        excess = norm.degree() + radicand.degree()
-        if excess == low.degree():
-            angles.append((b, a, norm, low, 1))
-        if excess == high.degree():
-            angles.append((a, b * square, -norm, high, 1))
-        if excess + norm.degree() == low.degree() + high.degree() and norm.degree() > 0:
-            angles.append((low + high, 2 * a * b * square, -norm * norm, 4 * low * high, HALF))
+        excess, angles = degree(above := norm * root * root), list[tuple[Element, Element, Element, Element, Number]]()
+        if not is_plain or excess == degree(low):
+            angles.append((b, a, above, low, 1))
+        if not is_plain or excess == degree(high):
+            angles.append((a, b * square, -above, high, 1))
+        if is_plain and excess + degree(norm) == degree(low) + degree(high) and norm.degree() > 0:
+            angles.append((low + high, 2 * a * b * square, -above * norm, 4 * low * high, HALF))
         for top, bottom, above, below, multiple in angles:
-            unit = below.leading_coefficient() / (above := above * radicand).leading_coefficient()
-            if speller.is_positive(unit) and above * unit == below:
-                sine = multiply(height, radicals.spell_root(unit)[1], speller(top * root, bottom))
+            if (unit := constant_ratio(below, above)) and speller.is_positive(unit):
+                sine = multiply(height, radicals.spell_root(unit)[1], speller(top * root / bottom))
                 yield odd("asin" if negative else "asinh", multiply(-multiple if negative else multiple, weight), sine)
 
 
@@ -234,9 +237,9 @@ def _is_square_root(meaning: Expr) -> bool:
     return isinstance(meaning, Product) and meaning.coefficient == 1 and [k for _, k in meaning.factors] == [HALF]
 
 
-def _share_an_interval(p: Element, q: Element) -> bool:
-    """Whether a positive combination of two linear polynomials is a positive number. Then √p·√q = √(p·q)."""
-    if not (p.degree() == q.degree() == 1 and _is_plain(p) and _is_plain(q)):
+def _never_both_negative(p: Element, q: Element) -> bool:
+    """Whether a positive combination of two polynomials is a positive number. Then √p·√q = √(p·q) for all x."""
+    if not (p.degree() == q.degree() and _is_plain(p) and _is_plain(q)):
         return False
-    ratio = -p[1].rational() / q[1].rational()
-    return bool(ratio > 0 and (p + q * ratio).rational() > 0)
+    total = p + q * (ratio := -p.leading_coefficient().rational() / q.leading_coefficient().rational())
+    return bool(ratio > 0 and total.is_rational() and total.rational() > 0)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache, reduce
 
 from ..algebra.element import Element, Poly
+from ..algebra.factoring import square_part
 from ..algebra.tower import Tower
 from ..integration.integral import ROOT, Logarithm, Series
 from ..models.spelling import LiteralSpeller, Speller, collected
@@ -19,7 +20,6 @@ from ..syntax.tree import (
     Sum,
     add,
     as_flint,
-    call,
     divide,
     multiply,
     parts,
@@ -29,7 +29,7 @@ from ..syntax.tree import (
     terms_of,
     walk,
 )
-from .inverse_functions import HiddenZero, Tangent, inverse_tangent, joined, odd, oriented
+from .inverse_functions import HiddenZero, Tangent, inverse_tangent, joined, logarithm, odd, oriented
 from .literal import literal_logarithm
 from .merged_logarithms import PlainLogarithms
 from .placeholders import ABOVE, SIDES, Sides, filled, named_sides
@@ -205,7 +205,7 @@ def _binomial(conjugates: Conjugates, speller: Speller) -> Expr | None:
     for scale, function in standard:
         inner = filled(function.arguments[0], speller)
         if function.name == "log":
-            terms.append(multiply(scale, inside, call("log", inner)))
+            terms.append(multiply(scale, inside, logarithm(inner, speller.variable)))
         elif any(type(node) is Sum for node in walk(function)):
             terms.append(odd(function.name, multiply(scale, inside), inner))
         else:
@@ -251,9 +251,8 @@ def _two_pairs(outer: Conjugates, speller: Speller) -> Expr | None:
     symmetric = [square + conjugate(square), a * conjugate(a), b * conjugate(b), cross + conjugate(cross)]
     symmetric.append(square * cross + conjugate(square * cross))
     trace, aa, bb, ab, sab = map(radicals.tower, symmetric)
-    tangents = [
-        Tangent(root.tower.one / 4, (trace + 2 * m) * (aa + m * bb), sab + m * ab, trace + 2 * m) for m in (root, -root)
-    ]
+    sides = [(p, square_part(p), m) for m in (root, -root) if (p := trace + 2 * m)]
+    tangents = [Tangent(r / 4, p * (aa + m * bb), r * (sab + m * ab), p / r**2) for p, r, m in sides]
     try:
         return add(*(inverse_tangent(tangent, radicals) for tangent in tangents if tangent.a and tangent.b))
     except HiddenZero:

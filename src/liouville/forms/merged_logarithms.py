@@ -12,8 +12,8 @@ from ..algebra.element import Element, Poly
 from ..algebra.factoring import Powers
 from ..models.change_of_variable import radicand
 from ..models.spelling import Speller
-from ..syntax.tree import Expr, Product, add, call, divide, is_negative, multiply, parts, shortest, size
-from .inverse_functions import inside_unit_interval, odd
+from ..syntax.tree import Expr, Product, add, call, divide, is_negative, multiply, parts, shortest, size, terms_of
+from .inverse_functions import inside_unit_interval, logarithm, odd
 
 LONG_COEFFICIENT = 8
 
@@ -52,7 +52,9 @@ class PlainLogarithms:
                 ring.weights[key] = (poly, weight + ring.weights[key][1] if key in ring.weights else weight)
 
     def terms(self) -> list[Expr]:
-        return [term for ring in self.rings for term in _terms(ring)]
+        """The shortest logarithms first."""
+        found = [own for ring in self.rings for term in _terms(ring) for own in terms_of(term)]
+        return sorted(found, key=lambda term: (size(parts(term)[1][-1][0]), is_negative(term)))
 
 
 def _fits(ring: _Ring, speller: Speller, poly: Poly, weight: Element) -> bool:
@@ -84,9 +86,8 @@ def _group(speller: Speller, weight: Element, above: Powers, below: Powers) -> E
     sides = [
         [own for own in parts(speller.assemble(fmpq(1), side))[1] if speller.moves(own[0])] for side in (above, below)
     ]
-    best = add(
-        *(multiply(sign * k, coefficient, call("log", base)) for sign, side in zip((1, -1), sides) for base, k in side)
-    )
+    logs = ((sign * k, logarithm(base, speller.variable)) for sign, side in zip((1, -1), sides) for base, k in side)
+    best = add(*(multiply(k, coefficient, log) for k, log in logs))
     if sum(map(len, sides)) > 1 and size(coefficient) > LONG_COEFFICIENT:
         top, bottom = (multiply(*(Product(1, (pair,)) for pair in side)) for side in sides)
         if below and is_negative(coefficient):

@@ -163,7 +163,8 @@ class Radicals:
             inside.append((-tower.one, -1, 1))
         scales = {name: tower.root(name) for name, g in tower.generators.items() if not g.scale.is_one()}
         for poly, shown, exponent, _ in atoms:
-            atom, whole = Element(tower, poly, tower.unit).substitute(scales, tower), int(exponent / n)
+            atom = Element(tower, poly, tower.unit).substitute(scales, tower)
+            whole = exponent // n if len(poly) > 1 else int(exponent / n)
             outside *= atom**whole
             inside.append((atom, shown, exponent - n * whole))
         if not (inside := [entry for entry in inside if entry[2]]):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Set
+from typing import NamedTuple
 
 from ..models.angles import NAMES, scaled
 from ..models.linear import expanded
@@ -22,11 +23,13 @@ from ..syntax.tree import (
     add,
     call,
     calls_in,
+    divide,
     multiply,
     negate,
     parts,
     power,
     radicands,
+    shortest,
     size,
     terms_of,
 )
@@ -92,7 +95,13 @@ class Style:
         best = multiply(coefficient, *(power(*pair) for pair in rest), *(_power(*pair) for pair in exponents.items()))
         for family, (_, i, j) in families.items():
             best = min(self._monomials(best, family, i, j), key=size)
-        return best
+        sums = [(base, k) for base, k in rest if type(base) is Sum and type(k) is int and len(factors) > 1]
+        changes = [
+            power(multiply(own.whole, power(own.below, -own.degree), power(base, -1)), k)
+            for base, k in sums
+            if (own := homogeneous(base, self.x)) and self.half not in calls_in(base)
+        ]
+        return shortest(best, self._whole(multiply(best, *changes))) if changes else best
 
     def _square(self, node: Expr) -> Expr | None:
         if not self._moves(node):
@@ -128,6 +137,35 @@ class Style:
         for base, k in parts(rest)[1] if (i, j) == (1, 0) else ():
             if k == -1 and {*terms_of(base)} == {1, call("cos" + suffix, u)}:
                 yield multiply(rest, base, call("tan" + suffix, scaled(u, HALF)))
+
+
+class Homogeneous(NamedTuple):
+    """whole/below^degree."""
+
+    whole: Expr
+    below: Expr
+    degree: int
+
+
+def homogeneous(polynomial: Expr, x: str) -> Homogeneous | None:
+    """One in tan θ, cot θ, sec θ or csc θ, as a polynomial in sin θ and cos θ over a power of one of them."""
+    inner = {node for node in calls_in(polynomial) if x in free(node)}
+    if len(inner) != 1 or not QUOTIENTS.get((quotient := inner.pop()).name, (0, 0))[1]:
+        return None
+    waves: list[Expr] = [1, *(Call(name + quotient.name[3:], quotient.arguments) for name in ("sin", "cos"))]
+    above, below = (waves[place] for place in QUOTIENTS[quotient.name])
+    powers = [dict(parts(term)[1]).get(quotient, 0) for term in terms_of(polynomial)]
+    rests = [divide(term, power(quotient, k)) for term, k in zip(terms_of(polynomial), powers)]
+    if not all(type(k) is int and k >= 0 and x not in free(rest) for k, rest in zip(powers, rests)):
+        return None
+    n = int(max(powers))
+    terms = [multiply(c, power(above, k), power(below, n - k)) for k, c in zip(powers, rests)]
+    return Homogeneous(add(*terms[:: -1 if above == 1 else 1]), below, n)
+
+
+def angle_first(total: Expr, x: str) -> Expr:
+    """A sum with its polynomial in front: x/2 + sin(x)·cos(x)/2."""
+    return add(*sorted(terms_of(total), key=lambda term: any(x in free(node) for node in calls_in(term))))
 
 
 def with_pythagoras(node: Expr) -> Expr:

@@ -12,7 +12,7 @@ from ..integration.integral import Logarithm
 from ..integration.procedure import integrate_cyclic, line
 from ..models.angles import angle_of
 from ..models.decision import Branch
-from ..models.linear import factored, linear, ratio
+from ..models.linear import factored, linear
 from ..models.model import MAIN, Model
 from ..models.spelling import fewer_signs
 from ..models.substitution import S
@@ -40,9 +40,9 @@ from ..syntax.tree import (
     subtract,
     terms_of,
 )
-from .inverse_functions import real_values
+from .inverse_functions import logarithm
 from .logarithms import logarithms
-from .trigonometric import restyled
+from .trigonometric import homogeneous, restyled
 
 HALF_ANGLE_SLACK = 1.6  # a form in tan(θ/2) has fewer jumps, so it may be longer by this factor
 
@@ -92,8 +92,7 @@ def _unwound(node: Expr, x: str, half: Expr) -> Expr:
     if isinstance(inner, Product) and _is_monomial(inner, x):
         return add(*(multiply(k, _unwound(call("log", base), x, half)) for base, k in inner.factors if x in free(base)))
     if isinstance(inner, Sum):
-        is_below = max(real_values(inner, x), default=0) < 0 and free(inner) == {x}
-        return (half not in calls_in(inner) and _unit(inner, x)) or call("log", negate(inner) if is_below else inner)
+        return (half not in calls_in(inner) and _unit(inner, x)) or node
     if not isinstance(inner, Call):
         return node
     if inner.name == "exp" or (inner.name == POWER and x not in free(inner.arguments[0])):
@@ -111,10 +110,10 @@ def _is_monomial(product: Product, x: str) -> bool:
 
 
 def _angle(name: str, inner: Expr, x: str) -> Expr | None:
-    """atan or atanh of a tangent or a cotangent, or of i times one of the other kind."""
+    """atan or atanh of a tangent or a cotangent times a square root of 1, or of −1 if it is of the other kind."""
     for function in calls_in(inner, "tan", "cot", "tanh", "coth")[:1]:
         unit, is_same_kind = divide(inner, function), function.name[3:] == name[4:]
-        if x in free(function) and x not in free(unit) and power(unit, 2) == (1 if is_same_kind else -1):
+        if x in free(function) and power(unit, 2) == (1 if is_same_kind else -1):
             return multiply(-1 if function.name == "cot" else 1, unit, _moving(function.arguments[0], x))
     return None
 
@@ -139,27 +138,17 @@ def _unit(total: Sum, x: str) -> Expr | None:
 
 
 def _gathered(total: Expr, x: str) -> Expr:
-    """With one term for each function, and log(a·cos θ + b·sin θ) for log(a + b·tan θ) + log(cos θ)."""
-    weights: dict[Expr, list[Expr]] = {}
-    for weight, function in _weighted(total, x):
-        weights.setdefault(function, []).append(weight)
-    sums = {function: _sum(own) for function, own in weights.items()}
-    for function in [own for own in sums if isinstance(own, Call) and own.name == "log"]:
-        for below, degree, whole in _homogeneous(function.arguments[0], x):
-            if (
-                below in sums
-                and function in sums
-                and sums[function] != 0
-                and ratio(sums[below], sums[function]) == degree
-            ):
-                del sums[below]
-                sums[whole] = sums.pop(function)
-    gathered = add(*(fewer_signs(multiply(weight, function)) for function, weight in sums.items()))
-    return gathered if len(sums) < len(weights) else shortest(gathered, total)
-
-
-def _sum(weights: list[Expr]) -> Expr:
-    return weights[0] if len(weights) == 1 else factored(add(*weights))
+    """With one term for each function. The logarithms may be shorter in sin θ and cos θ."""
+    plain = list(_weighted(total, x))
+    options = [plain, [(multiply(k, weight), own) for weight, log in plain for k, own in _in_waves(log, x)]]
+    sums = []
+    for pairs in options[: 1 + (options[1] != plain)]:
+        weights: dict[Expr, list[Expr]] = {}
+        for weight, function in pairs:
+            weights.setdefault(function, []).append(weight)
+        each = {function: own[0] if len(own) == 1 else factored(add(*own)) for function, own in weights.items()}
+        sums.append(add(*(fewer_signs(multiply(weight, function)) for function, weight in each.items())))
+    return shortest(*sums, total)
 
 
 def _weighted(node: Expr, x: str) -> Iterator[tuple[Expr, Expr]]:
@@ -173,21 +162,8 @@ def _weighted(node: Expr, x: str) -> Iterator[tuple[Expr, Expr]]:
             yield weight, moving
 
 
-def _homogeneous(polynomial: Expr, x: str) -> Iterator[tuple[Expr, int, Expr]]:
-    """For one of degree n in tan θ: log(cos θ), n, and the logarithm of its product with cosⁿ θ. So for cot θ."""
-    functions = {node for node in calls_in(polynomial) if x in free(node)}
-    if (
-        len(functions) != 1
-        or not isinstance(polynomial, Sum)
-        or (function := functions.pop()).name[:3] not in ("tan", "cot")
-    ):
-        return
-    above, below = (
-        Call(("sin", "cos")[place - 1] + function.name[3:], function.arguments) for place in QUOTIENTS[function.name]
-    )
-    powers = [dict(parts(term)[1]).get(function, 0) for term in polynomial.terms]
-    rests = [divide(term, power(function, k)) for term, k in zip(polynomial.terms, powers)]
-    if all(type(k) is int and k >= 0 and x not in free(rest) for k, rest in zip(powers, rests)):
-        n = int(max(powers))
-        whole = add(*(multiply(rest, power(above, k), power(below, n - k)) for k, rest in zip(powers, rests)))
-        yield call("log", below), n, call("log", whole)
+def _in_waves(function: Expr, x: str) -> list[tuple[int, Expr]]:
+    """A function as a sum of multiples: log(a + b·tan θ) is log(a·cos θ + b·sin θ) − log(cos θ)."""
+    if isinstance(function, Call) and function.name == "log" and (found := homogeneous(function.arguments[0], x)):
+        return [(1, logarithm(found.whole, x)), (-found.degree, call("log", found.below))]
+    return [(1, function)]

@@ -28,7 +28,7 @@ from ..curves.divisors import Divisor
 from ..curves.order import Order
 from ..curves.torsion import InfiniteOrder, torsion
 from .check import CheckFailed
-from .integral import ROOT, Logarithm, NotTorsion, Radical, Series
+from .integral import ROOT, Logarithm, NotTorsion, Radical, Series, length
 
 
 class Fibre(NamedTuple):
@@ -93,7 +93,7 @@ def logarithms(
             if n > 2 and any(len(log.argument) > 2 for log in found):
                 lowest = _lowest(twisted, places)
                 short = [logs for u, k in lowest for logs in _candidates(curve, field, power, [(back(u), 1)], k)]
-                found = [*map(_descended, min(found, _combination(curve, function, short) or found, key=_length))]
+                found = [*map(_descended, min(found, _combination(curve, function, short) or found, key=length))]
             return [replace(log, scale=scale) if scale != 1 else log for log in found]
     if (found := _combination(curve, function, candidates)) is None:
         raise CheckFailed("the logarithms do not account for the residues; please report this integrand")
@@ -195,10 +195,6 @@ def _lowest(order: Order[Element], places: list[Place]) -> list[tuple[Vector, in
         if any(u[1:]) and height(u, degrees)[0] == height(ideal.rows[0], degrees)[0]
     ]
     return sorted(rows, key=lambda pair: sum(len(a.num) for a in pair[0]))
-
-
-def _length(logs: list[Logarithm]) -> int:
-    return sum(len(a.num) for log in logs for a in log.argument.values())
 
 
 def _descended(log: Logarithm) -> Logarithm:

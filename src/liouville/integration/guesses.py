@@ -11,7 +11,7 @@ from ..algebra.derivation import FunctionField
 from ..algebra.element import Element, Poly
 from ..algebra.factoring import factored
 from ..algebra.linear import flatten
-from ..algebra.polynomials import common_denominator, relations
+from ..algebra.polynomials import common_denominator, constant_ratio, relations
 from .integral import Logarithm
 
 
@@ -19,7 +19,8 @@ def take_out(field: FunctionField, function: Element, guesses: list[Logarithm]) 
     """Multiples of some of the guesses, and the function less their derivatives.
 
     A guess is tried once, at the highest prime under its poles, with the others that have poles there. They have to
-    remove those poles, and then as many of their lower ones as they can.
+    remove those poles, and then as many of their lower ones as they can. One that has poles only over branch points
+    and infinity has to remove a radical.
     """
     tower, taken = field.tower, list[Logarithm]()
     branch = common_denominator(field.slopes.values(), tower).num
@@ -29,6 +30,10 @@ def take_out(field: FunctionField, function: Element, guesses: list[Logarithm]) 
         moving = [prime for prime, _ in found if prime.degrees()[tower.main] and branch % prime]
         return sorted(moving, key=lambda prime: -prime.degrees()[tower.main])
 
+    for log in guesses:
+        if weight := not primes_of([log]) and _removing(function, log.derivative):
+            taken.append(replace(log, weight=log.weight * weight))
+            function -= log.derivative * weight
     for prime in primes_of(guesses):
         near = [log for log in guesses if not log.derivative.den % prime]
         guesses = [log for log in guesses if log.derivative.den % prime]
@@ -39,6 +44,15 @@ def take_out(field: FunctionField, function: Element, guesses: list[Logarithm]) 
                     taken.append(replace(log, weight=log.weight * weight))
                     function -= log.derivative * weight
     return taken, function
+
+
+def _removing(function: Element, term: Element) -> Element | None:
+    """The constant c, if there is one, for which function − c·term is free of the term's outermost radical."""
+    tower = term.tower
+    for name in filter(term.involves, tower.functions):
+        ours, theirs = (part - part.substitute({name: tower.zero}, tower) for part in (function, term))
+        return constant_ratio(ours, theirs) if ours else None
+    return None
 
 
 def _cancelling(function: Element, terms: list[Element], primes: list[Poly]) -> list[Element]:

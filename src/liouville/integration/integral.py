@@ -98,6 +98,11 @@ class Logarithm:
         return self.field.tower(trace(self.weight * slope, norm, self.roots)) * self.scale
 
 
+def length(logs: list[Logarithm]) -> int:
+    """The terms in their arguments."""
+    return sum(len(a.num) for log in logs for a in log.argument.values())
+
+
 class SecondKind:
     """After reduction, a multiple pole is left."""
 

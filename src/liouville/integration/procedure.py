@@ -15,7 +15,18 @@ from ..curves.cartier import refute
 from ..curves.curve import Curve, CyclicCurve, Differential
 from . import complete
 from .gunther import two_term_logarithm
-from .integral import Algebraic, FirstKind, Integral, Logarithm, NotTorsion, Poles, Reduced, Remainder, SecondKind
+from .integral import (
+    Algebraic,
+    FirstKind,
+    Integral,
+    Logarithm,
+    NotTorsion,
+    Poles,
+    Reduced,
+    Remainder,
+    SecondKind,
+    length,
+)
 from .reduction import Reduction, reduce, reduce_function
 from .residues import Pole, poles, proportion, residue, single_point
 
@@ -191,7 +202,9 @@ def _usual_logarithms(curve: CyclicCurve, found: list[Pole], scale: Element) -> 
     for family in families:
         apart = [(members, attempt({q: members})) for q, members in family.items()]
         failed = [pole for members, log in apart if log is None for pole in members]
-        if failed and curve.genus and len(family) > 1 and (together := attempt(family)):
+        is_stretched = failed or all(log and log.multiple > 2 for _, log in apart)
+        together = attempt(family) if is_stretched and curve.genus and len(family) > 1 else None
+        if together and (failed or length([together]) < length([log for _, log in apart if log])):
             logs.append(together)
             continue
         logs += [log for _, log in apart if log]

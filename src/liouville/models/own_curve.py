@@ -13,23 +13,22 @@ from ..integration.guesses import take_out
 from ..integration.integral import Integral
 from ..integration.procedure import hermite
 from ..reading.problem import Problem
-from ..syntax.tree import Sum
 from .change_of_variable import nested
 from .characters import reduced
 from .components import components
 from .decision import Decision, by_characters, differential, has_plain_radicals
 from .model import Model
-from .shown import denominators, guesses
+from .shown import Shown, guesses, shown
 from .substitution import functions_of
 
 
 class OwnCurve:
     """The first step, which is quick, is taken at once: `logarithms` has those that it finds."""
 
-    def __init__(self, problem: Problem, sums: list[Sum]):
+    def __init__(self, problem: Problem, found: Shown):
         self.model = model = Model(problem, lambda *_: False)
         self.integrand, self.field = differential(model)[0], FunctionField(model.tower)
-        self.guesses = [log for total in sums for log in guesses(model, self.field, total)]
+        self.guesses = list(guesses(model, self.field, found))
         self.logarithms, self.rest = take_out(self.field, self.integrand, self.guesses)
 
     def decision(self) -> Decision | None:
@@ -52,9 +51,10 @@ class OwnCurve:
 
 def own_curve(problem: Problem) -> OwnCurve | None:
     """None if the integrand shows nothing, or if something that it shows is 0 on some branches."""
-    sums = [] if functions_of(problem) or problem.is_literal else denominators(problem)
+    if functions_of(problem) or problem.is_literal or not any(found := shown(problem)):
+        return None
     try:
-        return OwnCurve(problem, sums) if sums else None
+        return OwnCurve(problem, found)
     except ZeroDivisionError:
         return None
 

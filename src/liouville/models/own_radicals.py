@@ -6,7 +6,9 @@ from dataclasses import replace
 from math import prod
 
 from ..algebra.element import Element
+from ..algebra.polynomials import total
 from ..errors import InputError, Unsettled
+from ..integration.integral import Algebraic
 from ..reading.problem import Problem
 from ..syntax.tree import (
     LOGARITHMIC,
@@ -24,17 +26,20 @@ from ..syntax.tree import (
 )
 from .change_of_variable import nested
 from .model import MAIN, Model
-from .shown import denominators
+from .shown import shown
 
 MIN_SIZE = 12
-MAX_SIZE, MAX_SHEETS = 400, 8  # beyond these, rationalising is slow and shortens nothing
+MAX_SIZE, MAX_SHEETS = 1000, 12  # beyond these, rationalising is slow and shortens nothing
 
 
-def one_fraction(terms: list[Expr], model: Model) -> list[Expr]:
+def one_fraction(terms: list[Expr], values: list[Algebraic], model: Model) -> list[Expr]:
     """The algebraic parts as one term, or none if there is no reason to think that that is shorter."""
-    problem = model.problem
-    is_scattered = len(terms) > 1 and not problem.is_literal and not model.substitution and denominators(problem)
-    return [_respelled(add(*terms), problem)] if terms and (is_scattered or _is_foreign(model)) else []
+    problem, is_scattered = model.problem, len(terms) > 1 and not (model.substitution or model.problem.is_literal)
+    if terms and (_is_foreign(model) or (is_scattered and shown(problem).denominators)):
+        return [_respelled(add(*terms), problem)]
+    if is_scattered and len({str(part.value.den) for part in values}) == 1 and not values[0].value.den.is_one():
+        return [shortest(add(*terms), model.speller(total([model.tower(part.value) for part in values])))]
+    return []
 
 
 def own_arguments(logarithms: list[Expr], model: Model) -> list[Expr]:
@@ -45,8 +50,8 @@ def own_arguments(logarithms: list[Expr], model: Model) -> list[Expr]:
             return call(base.name, _respelled(base.arguments[0], model.problem))
         return base
 
-    def in_sum(total: Expr) -> Expr:
-        terms = map(parts, terms_of(total))
+    def in_sum(whole: Expr) -> Expr:
+        terms = map(parts, terms_of(whole))
         return add(*(multiply(c, *(power(in_factor(base), k) for base, k in factors)) for c, factors in terms))
 
     return [*map(in_sum, logarithms)] if logarithms and _is_foreign(model) else logarithms
@@ -63,18 +68,18 @@ def _respelled(tree: Expr, problem: Problem) -> Expr:
     """An algebraic function over the integrand's denominators and its own radicands, if that is shorter."""
     if not MIN_SIZE < size(tree) <= MAX_SIZE:
         return tree
-    sums = denominators(problem)
+    sums = shown(problem).denominators
     try:
         model = Model(replace(problem, integrand=problem.integrand.changed(Sum((*sums, tree)))), lambda *_: False)
         tower = model.tower
         if prod(tower.generators[name].degree for name in tower.functions) > MAX_SHEETS:
             return tree
         value, below = model.unwritten(tree), list[Element]()
-        shown = [model.evaluate(total, problem.integrand) for total in sums]
+        divisors = [model.evaluate(own, problem.integrand) for own in sums]
     except (ZeroDivisionError, InputError, Unsettled):
         return tree
     model.learn()
-    for divisor in *shown, *(tower.root(name) ** tower.generators[name].degree for name in nested(tower)):
+    for divisor in *divisors, *(tower.root(name) ** tower.generators[name].degree for name in nested(tower)):
         while divisor and (value * divisor).denominator().degree() < value.denominator().degree():
             value *= divisor
             below.append(divisor)

@@ -1,62 +1,113 @@
 """What an integrand shows of its integral: the denominators that have a radical in them, or are not multiplied out.
 
 Such a sum D suggests log D, and a denominator D for the algebraic part. If D is a² − c·b², it also suggests
-atanh(√c·b/a).
+atanh(√c·b/a). The square root y of p·a² + q·b² suggests atanh(√p·a/y), which may be an asin.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import permutations
+from typing import NamedTuple
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
+from ..algebra.factoring import square_part
+from ..algebra.polynomials import product
 from ..integration.integral import Logarithm, Radical
 from ..reading.problem import Problem
-from ..syntax.tree import Expr, Product, Sum, add, mentions, parts, powers_in
+from ..syntax.tree import HALF, Expr, Product, Sum, add, divide, mentions, multiply, parts, power, powers_in
 from .model import Model
 
 
-def denominators(problem: Problem) -> list[Sum]:
-    """Those that show something, outer ones first."""
-    moving = problem.variable, *problem.where
+class Shown(NamedTuple):
+    """Outer ones come first."""
 
-    def shows(total: Sum) -> bool:
+    denominators: list[Sum]
+    radicands: list[Expr]
+
+
+class Square(NamedTuple):
+    """constant·root²."""
+
+    constant: Element
+    root: Element
+
+
+def shown(problem: Problem) -> Shown:
+    moving, found = (problem.variable, *problem.where), Shown([], [])
+
+    def shows(total: Expr) -> bool:
         inner = (base for base, k in powers_in(total) if type(k) is not int or type(base) is Sum)
         return any(mentions(base, moving) for base in inner) or (len(moving) > 1 and mentions(total, moving[1:]))
 
-    def visit(node: Expr, is_below: bool) -> Iterator[Sum]:
+    def visit(node: Expr, is_below: bool) -> None:
         if type(node) is Product:
             for base, k in node.factors:
                 if type(base) is not str:
-                    yield from visit(base, type(k) is int and is_below != (k < 0))
+                    if k.denominator == 2 and base not in found.radicands and _has_square(base) and shows(base):
+                        found.radicands.append(base)
+                    visit(base, type(k) is int and is_below != (k < 0))
         elif type(node) is Sum:
-            if is_below and shows(node):
-                yield node
+            if is_below and node not in found.denominators and shows(node):
+                found.denominators.append(node)
             for term in node.terms:
-                yield from visit(term, False)
+                visit(term, False)
 
-    return list(dict.fromkeys(visit(problem.integrand.tree, False)))
+    visit(problem.integrand.tree, False)
+    return found
 
 
-def guesses(model: Model, field: FunctionField, total: Sum) -> Iterator[Logarithm]:
-    """The logarithms whose derivatives have this sum for their denominator."""
+def _has_square(radicand: Expr) -> bool:
+    """A quick test: whether a power in it has an even numerator, and has a radical or a sum for its base."""
+    return any(k.numerator % 2 == 0 and (type(k) is not int or type(base) is Sum) for base, k in powers_in(radicand))
+
+
+def guesses(model: Model, field: FunctionField, found: Shown) -> Iterator[Logarithm]:
+    """The logarithms whose derivatives have these denominators."""
     one = field.tower.one
-    for k, term in enumerate(total.terms):
-        others = add(*total.terms[:k], *total.terms[k + 1 :])
-        if (first := _as_square(model, term)) and (second := _as_square(model, others)):
-            (p, a), (q, b) = first, second
-            yield Logarithm(field, one, {0: a, 1: b}, one, Radical(2, -q / p, 1), is_shown=True)
-            break
-    yield Logarithm(field, one, {0: model.unwritten(total)}, one, is_shown=True)
+
+    def pair(a: Element, b: Element, square: Element) -> Logarithm:
+        return Logarithm(field, one, {0: a, 1: b}, one, Radical(2, square, 1), is_shown=True)
+
+    for radicand in found.radicands:
+        for p, a in _written_squares(model, radicand):
+            if not model.is_constant(a):
+                yield pair(model.unwritten(power(radicand, HALF)), a, p)
+    for total in found.denominators:
+        value = model.unwritten(total)
+        if squares := _written_squares(model, total) or _completed_squares(model, value):
+            (p, a), (q, b) = squares
+            yield pair(a, b, -q / p)
+        yield Logarithm(field, one, {0: value}, one, is_shown=True)
 
 
-def _as_square(model: Model, term: Expr) -> tuple[Element, Element] | None:
-    """A constant c and an a with term = c·a², where a is a product of the term's own factors and of radicals."""
+def _written_squares(model: Model, whole: Expr) -> list[Square]:
+    """Two whose sum is the tree, if it is a multiple of a sum in which one term is such, and so are the others."""
+    total = next((base for base, k in parts(whole)[1] if type(base) is Sum and k == 1), None)
+    terms = [multiply(divide(whole, total), term) for term in total.terms] if total else []
+    for k, term in enumerate(terms):
+        if (first := _as_square(model, term)) and (second := _as_square(model, add(*terms[:k], *terms[k + 1 :]))):
+            return [first, second]
+    return []
+
+
+def _completed_squares(model: Model, value: Element) -> list[Square]:
+    """For u + v + w, with one product of radicals in each: (2u + v)² and 4uw − v², if that is a square. v may be 0."""
+    tower = value.tower
+    terms = [c * product(((tower[name], k) for name, k in own.items()), tower) for own, c in value.monomials()]
+    options = [(terms[0], tower.zero, terms[1])] if len(terms) == 2 else permutations(terms) if len(terms) == 3 else ()
+    found = ([Square(tower.one, 2 * u + v), rest] for u, v, w in options if (rest := _square(model, 4 * u * w - v * v)))
+    return min(found, key=lambda pair: len(str(pair[0].root / pair[1].root)), default=[])
+
+
+def _as_square(model: Model, term: Expr) -> Square | None:
+    """With a root that is a product of the term's own factors and of radicals."""
     if not (value := model.unwritten(term)):
         return None
     written = _written_root(model, term)
-    root = _root(rest := value / written**2, model.tower.functions)
-    return (constant, written * root) if root and model.is_constant(constant := rest / root**2) else None
+    rest = _square(model, value / written**2)
+    return rest and Square(rest.constant, written * rest.root)
 
 
 def _written_root(model: Model, term: Expr) -> Element:
@@ -67,16 +118,15 @@ def _written_root(model: Model, term: Expr) -> Element:
     return root
 
 
-def _root(square: Element, radicals: tuple[str, ...]) -> Element | None:
-    """Up to a constant, a square root that is a rational function times powers of the radicals."""
-    tower, root = square.tower, square.tower.one
-    if radicals:
-        n, radical, terms = tower.generators[radicals[0]].degree, tower.root(radicals[0]), square.terms(radicals[0])
-        halves = (radical**k for k in range(n) if terms.keys() == {2 * k % n})
-        return next((half * rest for half in halves if (rest := _root(square / half**2, radicals[1:]))), None)
-    for poly, sign in ((square.num, 1), (square.den, -1)):
-        for base, k in poly.factor_squarefree()[1]:
-            if k % 2 and base.degrees()[tower.main]:
-                return None
-            root *= tower.polynomial(base) ** (sign * (k // 2))
-    return root
+def _square(model: Model, value: Element, depth: int = 0) -> Square | None:
+    """With a root that is a rational function times powers of the radicals, from the one at this depth inwards."""
+    tower = value.tower
+    if not value or depth == len(tower.functions):
+        root = square_part(value) if value else tower.one
+        return Square(constant, root) if value and model.is_constant(constant := value / root**2) else None
+    name = tower.functions[depth]
+    n, radical, powers = tower.generators[name].degree, tower.root(name), value.terms(name).keys()
+    for half in (radical**k for k in range(n) if powers == {2 * k % n}):
+        if rest := _square(model, value / half**2, depth + 1):
+            return Square(rest.constant, half * rest.root)
+    return None

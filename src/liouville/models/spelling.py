@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from flint import acb, fmpq
 
 from ..algebra.element import Element, Poly, split
-from ..algebra.factoring import Powers, factored
+from ..algebra.factoring import Powers, factored, lowest_terms, repeated
 from ..algebra.tower import Tower, ring_of
 from ..numerics.precision import DIGITS
 from ..numerics.sample import at_sample
@@ -90,6 +90,19 @@ class Speller:
         if not divisors and element.is_rational():
             return number(element.rational())
         return self.spell(element.tower, *self.factored(element, *divisors))
+
+    def over_constants(self, function: Element, coefficient: Element) -> Expr:
+        """A function times a rational one, whose denominator and repeated factors are taken over K, not as norms."""
+        tower, (top, poles) = function.tower, lowest_terms(coefficient)
+        zeros = repeated(top)
+        for prime, k in zeros:
+            top //= prime**k
+        content, powers = self.factored(function * tower(top))
+        for prime, k in *zeros, *((pole, -k) for pole, k in poles):
+            unit, own = self.factored(tower(prime))
+            content *= unit**k
+            _multiply(powers, own, k)
+        return self.spell(tower, content, powers)
 
     def spell(self, tower: Tower, content: fmpq, powers: Powers) -> Expr:
         """A factored element of a tower. It may change `powers`."""
@@ -370,6 +383,17 @@ def collected(total: Expr) -> Expr:
         for terms in like.values()
     )
     return shortest(total, add(*sums))
+
+
+def without_constant(tree: Expr, moving: tuple[str, ...]) -> Expr:
+    """Without the constant terms of a sum, or of the sums that it has constant multiples of."""
+    kept = []
+    for term in terms_of(tree):
+        own = [pair for pair in parts(term)[1] if mentions(pair[0], moving)]
+        if len(own) == 1 and type(inner := own[0][0]) is Sum and own[0][1] == 1:
+            term = multiply(divide(term, inner), without_constant(inner, moving))
+        kept += [term] if own else []
+    return add(*kept)
 
 
 def without_opposites(node: Expr) -> Expr:

@@ -43,7 +43,7 @@ def choice(angle: Angle, integrand: Expr) -> str | Tilt:
     plain = [name for name in names if all(parity(angle, base, name) for base in divisors)]
     # dθ is odd under the symmetries of cos θ and sin θ. A polynomial in those has high poles in tan θ.
     rational = [name for name in plain if parity(angle, integrand, name) == (1 if name == "tan" else -1)]
-    if rational == ["tan"] and max(weights, key=weights.__getitem__) in ("sin", "cos"):
+    if rational == ["tan"] and max(weights, key=lambda name: (weights[name], name not in FLIPS)) in ("sin", "cos"):
         rational = []
     if (inner or not rational) and (tilt := _tilt(angle, integrand)):
         return tilt

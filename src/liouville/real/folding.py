@@ -71,11 +71,12 @@ def tidied(constant: Constant, region: Region) -> Expr:
     """The shortest form that is found for a value. A number stays a sum, and is measured in characters."""
     near, plain, measure = region.near, constant.shown(), partial(_cost, region=region)
     if not free(plain):
-        if len(calls_in(plain, *ANGLES, *LOGARITHMS)) + ("pi" in symbols(plain)) < 2 or size(plain) > MAX_NUMBER_SIZE:
+        count = len(calls_in(plain, *ANGLES, *LOGARITHMS)) + ("pi" in symbols(plain)) + len(calls_in(plain, "atanh"))
+        if count < 2 or size(plain) > MAX_NUMBER_SIZE:
             return plain
         terms, rest = _folded(constant, near, _characters)
         in_units = value(rewrite(plain, partial(_in_unit, near=near)), near).shown()
-        return min(plain, in_one_sum((*terms, rest.shown())), in_units, key=_characters)
+        return min(in_units, plain, in_one_sum((*terms, rest.shown())), key=_characters)
     if MAX_SIZE < size(plain) <= 4 * MAX_SIZE:
         plain = normal(plain, near)
     if size(plain) > MAX_SIZE:

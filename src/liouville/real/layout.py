@@ -15,6 +15,7 @@ from ..syntax.tree import (
     Sum,
     add,
     divide,
+    in_order,
     is_negative,
     multiply,
     negate,
@@ -68,17 +69,6 @@ def absorbed(expression: Expr, is_whole: bool = True) -> Expr:
 def odd(name: str, argument: Expr) -> Expr:
     """An odd function, without a minus sign in front of its argument."""
     return negate(Call(name, (negate(argument),))) if is_negative(argument) else Call(name, (argument,))
-
-
-def in_order(expression: Expr) -> Expr:
-    """A product with its numbers first, and then its symbols, sums, roots and functions."""
-
-    def rank(factor: tuple[Expr, Number]) -> tuple[bool, ...]:
-        base, k = factor
-        return isinstance(base, str | tuple), isinstance(base, Call), type(k) is not int, not isinstance(base, str)
-
-    coefficient, factors = parts(expression)
-    return product(coefficient, sorted(factors, key=rank))
 
 
 def in_one_sum(terms: Iterable[Expr]) -> Expr:

@@ -27,6 +27,7 @@ from ..syntax.tree import (
     add,
     as_flint,
     divide,
+    in_order,
     multiply,
     number,
     parts,
@@ -40,7 +41,7 @@ from ..syntax.tree import (
     size,
     terms_of,
 )
-from .layout import absorbed, in_one_sum, in_order, odd, oriented, polynomial, with_common_factor
+from .layout import absorbed, in_one_sum, odd, oriented, polynomial, with_common_factor
 
 ODD = ("atan", "asin", "atanh", "asinh")
 MAX_SIZE = 1500  # a longer expression is left as it is

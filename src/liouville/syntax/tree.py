@@ -122,7 +122,7 @@ def multiply(*factors: Expr) -> Expr:
 
 
 def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
-    """Collect equal bases and sort the symbols, π first. No base is a product with a whole exponent."""
+    """Collect equal bases and sort the symbols. No base is a product with a whole exponent."""
     bases: list[Expr] = []
     exponents: list[Number] = []
     surds: list[tuple[Number, Number]] = []
@@ -153,10 +153,10 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
         factors.append((base, exponent))
     if len(places) > 1:
         names = sorted(map(factors.__getitem__, places))
-        for place, factor in zip(places, sorted(names, key=lambda f: f[0] != "pi") if "pi" in bases else names):
+        for place, factor in zip(places, names):
             factors[place] = factor
-    if places and places[-1] >= first_call:
-        factors.sort(key=lambda factor: type(factor[0]) is Call)
+    if first_call < len(factors) - 1 or "pi" in bases:
+        factors.sort(key=_rank)
     if not is_flat:
         return multiply(coefficient, *(power(base, exponent) for base, exponent in factors))
     if not factors:
@@ -164,6 +164,24 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
     if len(factors) == 1 and type(coefficient) is type(factors[0][1]) is int and coefficient == factors[0][1] == 1:
         return factors[0][0]
     return Product(coefficient, tuple(factors))
+
+
+def _rank(factor: tuple[Expr, Number]) -> int:
+    """Roots of numbers and π stand first in a product, and functions last, after any powers among them."""
+    if type(base := factor[0]) is Call:
+        return {"CRootOf": 2, POWER: 3}.get(base.name, 4)
+    return 1 if base == "pi" else 2 * isinstance(base, NOT_NUMBERS)
+
+
+def in_order(expression: Expr) -> Expr:
+    """A product with its numbers first, and then its symbols, sums, roots and functions."""
+
+    def rank(factor: tuple[Expr, Number]) -> tuple[bool, ...]:
+        base, k = factor
+        return isinstance(base, NOT_NUMBERS), type(base) is Call, type(k) is not int, type(base) is not str
+
+    coefficient, factors = parts(expression)
+    return expression if (ordered := tuple(sorted(factors, key=rank))) == factors else product(coefficient, ordered)
 
 
 def raised(factors: Iterable[tuple[Expr, Number]], exponent: int) -> list[tuple[Expr, Number]]:
