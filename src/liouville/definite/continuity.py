@@ -34,12 +34,12 @@ from ..real.cutting import cut, with_known_steps
 from ..real.describing import relation
 from ..real.exact_values import value
 from ..real.folding import poles
-from ..real.layout import with_abs, with_common_factor
 from ..real.line import Line, line_of
 from ..real.merging import MAX_UNITED_SIZE, fragile_parts, merged
 from ..real.simplify import simplified
 from ..signs.condition import sign_of
 from ..syntax.binding import free, is_printable, replace, substituted
+from ..syntax.layout import with_abs, with_common_factor
 from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,

@@ -23,12 +23,12 @@ from ..real.cases import Naming
 from ..real.constants import ZERO, Constant
 from ..real.exact_values import COMPLETE, value
 from ..real.folding import poles, tidied
-from ..real.layout import in_one_sum, with_common_factor
 from ..real.line import INFINITIES, Line, line_of
 from ..real.whole_numbers import whole_poles
 from ..signs.elimination import factors_of
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import is_printable, substituted
+from ..syntax.layout import in_one_sum, with_common_factor
 from ..syntax.tree import (
     ELLIPTIC,
     POWER,

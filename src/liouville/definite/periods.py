@@ -27,10 +27,10 @@ from ..real.cases import Naming
 from ..real.constants import ZERO, Constant, atom
 from ..real.exact_values import COMPLETE, value
 from ..real.known_angles import evaluated
-from ..real.layout import with_abs
 from ..real.line import line_of
 from ..real.series import Side
 from ..syntax.binding import free, is_printable, substituted
+from ..syntax.layout import with_abs
 from ..syntax.tree import (
     HALF,
     INFINITY,

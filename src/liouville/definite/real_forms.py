@@ -18,11 +18,11 @@ from ..numerics.precision import precision
 from ..reading.real_functions import has_steps, is_real
 from ..real.cases import Naming
 from ..real.exact_values import COMPLETE
-from ..real.layout import odd
 from ..real.line import INFINITIES, Line, Stretch
 from ..real.simplify import simplified
 from ..syntax.binding import free, replace
 from ..syntax.calculus import derivative
+from ..syntax.layout import odd
 from ..syntax.tree import (
     HALF,
     QUOTIENTS,

@@ -18,12 +18,12 @@ from ..real.cutting import NoValue, chosen, constant_sign
 from ..real.describing import relation
 from ..real.exact_values import value
 from ..real.folding import tidied
-from ..real.layout import upright
 from ..real.line import INFINITIES
 from ..real.merging import fragile_parts, merged
 from ..real.simplify import simplified
 from ..real.whole_numbers import whole_poles
 from ..signs.region import Region, SignNeeded
+from ..syntax.layout import upright
 from ..syntax.printer import text
 from ..syntax.tree import (
     TRANSCENDENTAL,

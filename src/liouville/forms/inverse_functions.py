@@ -12,6 +12,7 @@ from ..algebra.polynomials import constant_ratio, degree, inverse_modulo
 from ..models.change_of_variable import radicand
 from ..numerics.duals import Point
 from ..syntax.binding import free
+from ..syntax.layout import in_order
 from ..syntax.tree import (
     HALF,
     TRANSCENDENTAL,
@@ -22,7 +23,6 @@ from ..syntax.tree import (
     add,
     call,
     calls_in,
-    in_order,
     is_negative,
     mentions,
     multiply,
@@ -193,11 +193,11 @@ def _halves(tangent: Tangent) -> Iterator[Tangent]:
     """atanh(t) = 2·atanh(t/(1 ± √(1 − t²))), for t or 1/t, where that root is in the tower."""
     d, a, b, square, height = tangent
     for top, bottom in ((b, a), (a, b * square)):
-        squared = bottom * bottom
-        if not (root := square_root((squared - top * top * square) * squared)):
-            continue
-        for lower in filter(None, (squared + root, squared - root)):
-            yield _cancelled(Tangent(2 * d, lower, top * bottom, square, height))
+        for scale in a.tower.one, bottom:  # the root may be a multiple of a radical in `bottom`
+            if root := square_root((bottom * bottom - top * top * square) * scale * scale):
+                lowers = filter(None, (bottom * scale + root, bottom * scale - root))
+                yield from (_cancelled(Tangent(2 * d, lower, top * scale, square, height)) for lower in lowers)
+                break
 
 
 def _inverse_sines(tangent: Tangent, negative: bool, weight: Expr, height: Expr, radicals: Radicals) -> Iterator[Expr]:

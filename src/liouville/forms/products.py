@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from itertools import starmap
+
 from ..integration.integral import Algebraic, Step
 from ..models.decision import Branch
 from ..models.spelling import collected
+from ..syntax.layout import with_common_factor
 from ..syntax.tree import Expr, add, calls_in, divide, multiply, parts, power, shortest, terms_of
 from .algebraic import algebraic, in_own_terms, integrand_in_x
 
@@ -20,8 +23,14 @@ def by_functions(total: Expr) -> Expr:
     like: dict[Expr, list[Expr]] = {}
     for term in terms_of(collected(total)):
         like.setdefault(multiply(*(power(base, k) for base, k in parts(term)[1] if calls_in(base))), []).append(term)
-    shapes = ((add(*terms), multiply(add(*(divide(term, own) for term in terms)), own)) for own, terms in like.items())
-    return add(*(shortest(*pair) for pair in shapes))
+    return add(*(starmap(_once, like.items())))
+
+
+def _once(function: Expr, terms: list[Expr]) -> Expr:
+    coefficients = [part for term in terms for part in terms_of(divide(term, function))]
+    is_polynomial = len(coefficients) > 1 and all(k > 0 for own in coefficients for _, k in parts(own)[1])
+    coefficient = with_common_factor(coefficients) if is_polynomial and function != 1 else add(*coefficients)
+    return shortest(add(*terms), multiply(coefficient, function))
 
 
 def left_over(branch: Branch) -> list[Expr]:

@@ -14,9 +14,9 @@ from ..models.angles import angle_of
 from ..models.decision import Branch
 from ..models.linear import factored, linear
 from ..models.model import MAIN, Model
-from ..models.spelling import fewer_signs
 from ..models.substitution import S
 from ..syntax.binding import free
+from ..syntax.layout import absorbed
 from ..syntax.tree import (
     POWER,
     QUOTIENTS,
@@ -147,7 +147,7 @@ def _gathered(total: Expr, x: str) -> Expr:
         for weight, function in pairs:
             weights.setdefault(function, []).append(weight)
         each = {function: own[0] if len(own) == 1 else factored(add(*own)) for function, own in weights.items()}
-        sums.append(add(*(fewer_signs(multiply(weight, function)) for function, weight in each.items())))
+        sums.append(add(*(absorbed(multiply(weight, function)) for function, weight in each.items())))
     return shortest(*sums, total)
 
 

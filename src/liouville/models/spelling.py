@@ -436,15 +436,6 @@ def _best_unit(numerical: tuple[Product, ...]) -> Expr | None:
     return best if (best := min(units, key=cost)) != 1 else None
 
 
-def fewer_signs(term: Expr) -> Expr:
-    """A product with its minus sign taken into a difference: (a − b)·x for −(b − a)·x."""
-    coefficient, factors = parts(term)
-    for place, (base, k) in enumerate(factors if coefficient < 0 else ()):
-        if k in (1, -1) and _is_difference(base):
-            return product(-coefficient, [*factors[:place], (negate(base), k), *factors[place + 1 :]])
-    return term
-
-
 def _is_difference(expression: Expr) -> bool:
     """Whether a sum has at least as many minus signs as its negative."""
     return isinstance(expression, Sum) and 2 * sum(map(is_negative, expression.terms)) >= len(expression.terms)

@@ -16,6 +16,7 @@ from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
 from ..signs.condition import NULL, POSITIVE, Condition
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import free
+from ..syntax.layout import upright
 from ..syntax.printer import text
 from ..syntax.tree import (
     Expr,
@@ -29,7 +30,6 @@ from ..syntax.tree import (
 )
 from .cutting import with_known_steps
 from .known_angles import at_integers
-from .layout import upright
 from .simplify import simplified
 from .stand_ins import StandIns
 

@@ -22,13 +22,13 @@ from ..signs.connected import require_connected
 from ..signs.elimination import Ring, factors_of
 from ..signs.region import Region, SignNeeded
 from ..syntax.binding import free, substituted
+from ..syntax.layout import upright
 from ..syntax.tree import NO_VALUE, QUOTIENTS, Call, Expr, Sum, call, calls_in, rewrite, size, walk
 from .assumptions import Assumptions, Enlarged, TooManyCases, within
 from .cutting import NoValue
 from .equations import solution
 from .exact_values import value
 from .known_angles import evaluated
-from .layout import upright
 
 MAX_CASES = 100
 MAX_POLES = 2  # a formula with more is not completed where they are 0

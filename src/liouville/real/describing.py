@@ -7,6 +7,7 @@ from itertools import product, starmap
 
 from ..signs.condition import RELATIONS, Signs
 from ..syntax.binding import free
+from ..syntax.layout import polynomial
 from ..syntax.printer import text
 from ..syntax.tree import (
     Expr,
@@ -20,7 +21,6 @@ from ..syntax.tree import (
     terms_of,
 )
 from .cases import Case
-from .layout import polynomial
 
 Cube = dict[Expr, Signs]  # the signs that some polynomials have at once
 

@@ -16,6 +16,7 @@ from ..algebra.element import Poly
 from ..errors import Unsettled
 from ..signs.region import Region
 from ..syntax.binding import free
+from ..syntax.layout import absorbed, in_one_sum, odd, with_common_factor
 from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
@@ -42,7 +43,6 @@ from ..syntax.tree import (
 )
 from .constants import ONE, ZERO, Constant, Monomial
 from .exact_values import value
-from .layout import absorbed, in_one_sum, odd, with_common_factor
 from .line import Line
 from .simplify import MAX_SIZE, MAX_TERMS, Writer, cheapest, cost, normal, simplified
 

@@ -11,6 +11,7 @@ from ..errors import Unsettled
 from ..forms.conditions import divisors
 from ..signs.condition import NEGATIVE, NULL, POSITIVE, Signs
 from ..syntax.binding import free, replace, substituted
+from ..syntax.layout import upright, with_abs
 from ..syntax.printer import text
 from ..syntax.tree import (
     HALF,
@@ -31,7 +32,6 @@ from .cases import Case
 from .cutting import chosen
 from .describing import SignTable
 from .exact_values import COMPLETE
-from .layout import upright, with_abs
 from .simplify import simplified
 
 MAX_UNITED_SIZE = 160  # two formulas that are longer together stay apart

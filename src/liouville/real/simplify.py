@@ -17,6 +17,7 @@ from ..algebra.element import Poly, split
 from ..signs.elimination import Quotient, Ring
 from ..signs.region import Region
 from ..syntax.binding import free
+from ..syntax.layout import absorbed, in_one_sum, in_order, odd, oriented, polynomial, with_common_factor
 from ..syntax.tree import (
     HALF,
     Call,
@@ -27,7 +28,6 @@ from ..syntax.tree import (
     add,
     as_flint,
     divide,
-    in_order,
     multiply,
     number,
     parts,
@@ -41,7 +41,6 @@ from ..syntax.tree import (
     size,
     terms_of,
 )
-from .layout import absorbed, in_one_sum, odd, oriented, polynomial, with_common_factor
 
 ODD = ("atan", "asin", "atanh", "asinh")
 MAX_SIZE = 1500  # a longer expression is left as it is

@@ -41,7 +41,7 @@ from ..syntax.tree import (
 )
 from .exact_values import COMPLETE
 from .line import INFINITIES, Line, Stretch, line_of
-from .special_layout import laid_out, with_simple_constants, without_false_jumps
+from .special_layout import laid_out, with_one_fraction, with_simple_constants, without_false_jumps
 
 MAX_FACTOR_SIZE = 480  # finding where a longer factor changes its sign takes far more time than an antiderivative
 
@@ -52,7 +52,8 @@ def with_special_functions(decision: Decision, answer: Answer) -> Expr:
     for branch, written, integrands in zip(decision.branches, answer.written, answer.integrands):
         named = [_shorter(branch, function) for function in branch.integral.unfinished()]
         left = add(*(integrand for integrand, found in zip_longest(integrands, named) if found is None))
-        formulas.append(add(written.total, *(found or 0 for found in named), integral_of(left, problem.variable)))
+        total = add(written.total, *(found or 0 for found in named))
+        formulas.append(add(with_one_fraction(total) if any(named) else total, integral_of(left, problem.variable)))
     antiderivative = on_each((branch.tests for branch in decision.branches), formulas)
     require_value(antiderivative, problem)
     if antiderivative != answer.antiderivative:

@@ -6,10 +6,12 @@ from collections.abc import Iterable
 from functools import cache, partial
 
 from ..forms.special.chart import Piece
-from ..models.linear import linear
+from ..models.linear import factored, linear
 from ..syntax.binding import free
+from ..syntax.layout import absorbed, odd, with_common_factor
 from ..syntax.tree import (
     HALF,
+    QUOTIENTS,
     Call,
     Expr,
     Product,
@@ -26,18 +28,31 @@ from ..syntax.tree import (
     radicands,
     rewrite,
     shortest,
+    size,
     subtract,
     terms_of,
 )
 from .exact_values import COMPLETE
-from .layout import absorbed, odd, with_common_factor
 from .line import Line
 from .simplify import simplified
+
+MAX_JOINED_SIZE = 200
+CLEARLY = 0.6  # one fraction is multiplied out, so it reads better only if much cancels
 
 
 def laid_out(pieces: Iterable[Piece]) -> Expr:
     """Their sum, with each factor where it is shortest, and no minus sign in an atan."""
     return rewrite(add(*(_times(factor, body) for body, factor in pieces)), _upright)
+
+
+def with_one_fraction(formula: Expr) -> Expr:
+    """The reduction has left an algebraic term, and the special functions may have brought another."""
+    plain = [term for term in terms_of(formula) if all(node.name in (*QUOTIENTS, "exp") for node in calls_in(term))]
+    if len(plain) < 2 or size(whole := add(*plain)) > MAX_JOINED_SIZE:
+        return formula
+    if size(joined := absorbed(factored(whole))) > CLEARLY * size(whole):
+        return formula
+    return add(joined, *(term for term in terms_of(formula) if term not in plain))
 
 
 def without_false_jumps(formula: Expr, line: Line) -> Expr:

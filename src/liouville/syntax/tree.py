@@ -173,17 +173,6 @@ def _rank(factor: tuple[Expr, Number]) -> int:
     return 1 if base == "pi" else 2 * isinstance(base, NOT_NUMBERS)
 
 
-def in_order(expression: Expr) -> Expr:
-    """A product with its numbers first, and then its symbols, sums, roots and functions."""
-
-    def rank(factor: tuple[Expr, Number]) -> tuple[bool, ...]:
-        base, k = factor
-        return isinstance(base, NOT_NUMBERS), type(base) is Call, type(k) is not int, type(base) is not str
-
-    coefficient, factors = parts(expression)
-    return expression if (ordered := tuple(sorted(factors, key=rank))) == factors else product(coefficient, ordered)
-
-
 def raised(factors: Iterable[tuple[Expr, Number]], exponent: int) -> list[tuple[Expr, Number]]:
     """The powers of a product's factors in a whole power of it."""
     return [

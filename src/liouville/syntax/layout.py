@@ -6,16 +6,16 @@ from collections.abc import Iterable
 from fractions import Fraction
 from math import gcd, lcm
 
-from ..syntax.binding import free
-from ..syntax.printer import text
-from ..syntax.tree import (
+from .binding import free
+from .printer import text
+from .tree import (
+    NOT_NUMBERS,
     Call,
     Expr,
     Number,
     Sum,
     add,
     divide,
-    in_order,
     is_negative,
     multiply,
     negate,
@@ -69,6 +69,17 @@ def absorbed(expression: Expr, is_whole: bool = True) -> Expr:
 def odd(name: str, argument: Expr) -> Expr:
     """An odd function, without a minus sign in front of its argument."""
     return negate(Call(name, (negate(argument),))) if is_negative(argument) else Call(name, (argument,))
+
+
+def in_order(expression: Expr) -> Expr:
+    """A product with its numbers first, and then its symbols, sums, roots and functions."""
+
+    def rank(factor: tuple[Expr, Number]) -> tuple[bool, ...]:
+        base, k = factor
+        return isinstance(base, NOT_NUMBERS), type(base) is Call, type(k) is not int, type(base) is not str
+
+    coefficient, factors = parts(expression)
+    return expression if (ordered := tuple(sorted(factors, key=rank))) == factors else product(coefficient, ordered)
 
 
 def in_one_sum(terms: Iterable[Expr]) -> Expr:
