@@ -19,7 +19,7 @@ from liouville import integrate
         ("log(Abs(x))", -1, 2, "2*log(2) - 3"),
         ("acot(x)/x^2", 1, "oo", "pi/4 - log(2)/2"),
         ("1/((1 + x^2)*sqrt(acot(x)))", 1, "oo", "sqrt(pi)"),
-        ("asec(x)", 1, 2, "2*pi/3 - atanh(sqrt(3)/2)"),
+        ("asec(x)", 1, 2, "2*pi/3 - log(2 + sqrt(3))"),
         ("x/cosh(x)^2", 0, "oo", "log(2)"),
         ("x*Abs(sin(x))", 0, "3*pi", "9*pi"),
         ("exp(-sqrt(x))", 0, "oo", "2"),

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ..errors import Unsettled
 from ..forms.numerical_check import require_derivative
-from ..forms.weighted import WITH_POLES
+from ..forms.trigonometric import has_poles
 from ..models.linear import expanded
 from ..models.powers import joined, product_of, shortened
 from ..models.summands import rate_of
@@ -98,7 +98,7 @@ def closed_form(problem: Problem, interval: Interval, naming: Naming, algebraic:
 
 def _primitive(problem: Problem, term: Expr) -> Expr:
     found, rest = exact_part(problem, term)
-    if rest != 0 or calls_in(found, *WITH_POLES):
+    if rest != 0 or has_poles(found, problem.variable):
         raise Unsettled("no entire antiderivative is found")
     require_derivative(problem, found, term)
     return found

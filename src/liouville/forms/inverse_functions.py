@@ -12,7 +12,7 @@ from ..algebra.polynomials import constant_ratio, degree, inverse_modulo
 from ..models.change_of_variable import radicand
 from ..numerics.duals import Point
 from ..syntax.binding import free
-from ..syntax.layout import in_order
+from ..syntax.layout import in_order, odd
 from ..syntax.tree import (
     HALF,
     TRANSCENDENTAL,
@@ -27,9 +27,7 @@ from ..syntax.tree import (
     mentions,
     multiply,
     negate,
-    parts,
     power,
-    product,
     radicands,
     shortest,
     size,
@@ -61,7 +59,7 @@ def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
     d, a, b, square, height = tangent
     speller, tower = radicals.speller, a.tower
     negative, height = (True, height) if height else radicals.spell_root(square)
-    weight = multiply(height, speller(2 * d))
+    weight = in_order(multiply(height, speller(2 * d)))
     if tangent.height is None and square.is_algebraic() and len(square.num) > 1:
         # A rationalised denominator is often longer than the one that it came from.
         sign, reciprocal = radicals.spell_root(square.inverse())
@@ -71,7 +69,7 @@ def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
     if negative and a.degree() > 0 and b.degree() > 0 and _is_plain(a) and _is_plain(b):
         return add(
             *(
-                odd("atan", weight, multiply(power(height, -1), speller(p)))
+                multiply(weight, odd("atan", multiply(power(height, -1), speller(p))))
                 for p in _rioboo(a, b, -square)
                 if p.degree()
             )
@@ -102,22 +100,12 @@ def oriented(name: str, weight: Expr, up: Expr, variable: str, is_rational: bool
     down = power(up, -1)
     is_upright = size(up) + _awkward(up, variable) < size(down) + _awkward(down, variable) + (name == "atanh")
     if name == "atan":
-        return odd(name, weight, up) if is_upright else odd(name, multiply(-1, weight), down)
+        return multiply(weight, odd(name, up)) if is_upright else multiply(-1, weight, odd(name, down))
     # Only one of the two is real.
     first, second = (up, down) if is_upright else (down, up)
     inside = chain(inside_unit_interval(first, variable), [None])
     is_real = next(inside) is not False or (is_rational and any(inside))
-    return odd(name, weight, first if is_real else second)
-
-
-def odd(name: str, weight: Expr, argument: Expr) -> Expr:
-    """weight·name(argument), for an odd function, with no minus sign at the head of the argument or of its sums."""
-    coefficient, factors = parts(argument)
-    turned = {base: k for base, k in factors if type(base) is Sum and type(k) is int and is_negative(base.terms[0])}
-    upright = [(negate(base) if base in turned else base, k) for base, k in factors]
-    sign = -1 if coefficient < 0 else 1
-    function = call(name, product(sign * coefficient, upright))
-    return multiply(sign * (-1) ** (sum(turned.values()) % 2), in_order(weight), function)
+    return multiply(weight, odd(name, first if is_real else second))
 
 
 def logarithm(argument: Expr, variable: str) -> Expr:
@@ -230,7 +218,7 @@ def _inverse_sines(tangent: Tangent, negative: bool, weight: Expr, height: Expr,
         for top, bottom, above, below, multiple in angles:
             if (unit := constant_ratio(below, above)) and speller.is_positive(unit):
                 sine = multiply(height, radicals.spell_root(unit)[1], speller(top * root / bottom))
-                yield odd("asin" if negative else "asinh", multiply(-multiple if negative else multiple, weight), sine)
+                yield multiply(-multiple if negative else multiple, weight, odd("asin" if negative else "asinh", sine))
 
 
 def _is_square_root(meaning: Expr) -> bool:

@@ -13,6 +13,7 @@ from ..algebra.factoring import square_part
 from ..algebra.tower import Tower
 from ..integration.integral import ROOT, Logarithm, Series
 from ..models.spelling import LiteralSpeller, Speller, collected
+from ..syntax.layout import odd
 from ..syntax.tree import (
     Call,
     Expr,
@@ -29,7 +30,7 @@ from ..syntax.tree import (
     terms_of,
     walk,
 )
-from .inverse_functions import HiddenZero, Tangent, inverse_tangent, joined, logarithm, odd, oriented
+from .inverse_functions import HiddenZero, Tangent, inverse_tangent, joined, logarithm, oriented
 from .literal import literal_logarithm
 from .merged_logarithms import PlainLogarithms
 from .placeholders import ABOVE, SIDES, Sides, filled, named_sides
@@ -38,6 +39,7 @@ from .root_sums import Conjugates, bound_variable, equation_of, flattened, forma
 
 # Radicals say more than a RootSum, so they may be longer, by this factor for each degree of the polynomial.
 LENGTH_PER_ROOT = 3
+LENGTH_OF_TRINOMIAL = 4.5  # the factor in all, for a higher degree beside a radical
 LONG_WEIGHT = 16  # a longer coefficient is written once, before the whole sum
 
 
@@ -58,8 +60,12 @@ def logarithms(logs: list[Logarithm], speller: Speller) -> list[Expr]:
 
 @dataclass
 class _Writer:
-    """Gathers logarithms as finished terms, and as plain ones that may yet merge."""
+    """Gathers logarithms as finished terms, and as plain ones that may yet merge.
 
+    Arctangents are joined only if they have radicals. Those of polynomials have no jumps, and their sum has.
+    """
+
+    may_join: bool = False
     terms: list[Expr] = field(default_factory=list)
     plain: PlainLogarithms = field(default_factory=PlainLogarithms)
 
@@ -104,9 +110,10 @@ class _Writer:
         if polynomial.degree() == 2:
             self._explicit(conjugates, speller)
             return
+        has_radical = any(any(c.num.degrees()[: c.tower.main]) for c in argument.values())
         is_binomial, degree = len(polynomial.terms("x")) == 2, polynomial.degree()
         is_standard = is_binomial and len(coefficient) == 1 and 0 not in coefficient and argument.keys() == {0, 1}
-        if is_standard and (written := _binomial(conjugates, speller)):
+        if is_standard and (written := _binomial(conjugates, speller, has_radical)):
             self.terms.append(written)
             return
         slope = polynomial.derivative()
@@ -117,11 +124,10 @@ class _Writer:
             return
         argument = {k: Element(c.tower, c.num / common.num, c.den) for k, c in argument.items()}
         conjugates = conjugates._replace(argument=argument)
-        has_radical = any(any(c.num.degrees()[: c.tower.main]) for c in argument.values())
         is_rational = not has_radical and isinstance(speller.meanings["x"], str)
         if has_radical and not trace and len(argument) == 2:
             conjugates, speller = _named_parts(conjugates, speller)
-        writer = _Writer()
+        writer = _Writer(has_radical)
         is_trinomial = len(polynomial.terms("x")) == 3 and not polynomial.tower.parameters
         if not ((degree <= 4 or is_binomial or is_trinomial or is_rational) and writer._explicit(conjugates, speller)):
             self.terms.append(formal_sum(conjugates, speller))
@@ -129,7 +135,7 @@ class _Writer:
             self.terms.append(writer.finish())
         else:
             explicit, formal = writer.finish(), formal_sum(conjugates, speller)
-            allowed = LENGTH_PER_ROOT * degree if degree <= 4 or is_rational else 4.5
+            allowed = LENGTH_PER_ROOT * degree if degree <= 4 or is_rational else LENGTH_OF_TRINOMIAL
             self.terms.append(explicit if size(explicit) <= allowed * size(formal) else formal)
 
     def _explicit(self, conjugates: Conjugates, speller: Speller) -> bool:
@@ -155,8 +161,7 @@ class _Writer:
         try:
             while tangents:
                 term = inverse_tangent(first := tangents.pop(0), radicals)
-                # Arctangents of polynomials stay apart, since their sum would jump.
-                for other in tangents if tower.generators.keys() & tower.functions else ():
+                for other in tangents if self.may_join else ():
                     if both := joined(first, other):
                         tangents.remove(other)
                         term = shortest(add(term, inverse_tangent(other, radicals)), inverse_tangent(both, radicals))
@@ -192,7 +197,7 @@ def _named_parts(conjugates: Conjugates, speller: Speller) -> tuple[Conjugates, 
     return Conjugates(tower(conjugates.polynomial), weights, dict(zip((low, high), ratio.over(tower)))), speller
 
 
-def _binomial(conjugates: Conjugates, speller: Speller) -> Expr | None:
+def _binomial(conjugates: Conjugates, speller: Speller, may_join: bool) -> Expr | None:
     """Σ w·γʲ·log(a + b·γ) over γⁿ = c. The root of all of c but a number goes into b, which leaves a standard sum."""
     polynomial, coefficient, argument = conjugates
     n, ((j, weight),) = polynomial.degree(), coefficient.items()
@@ -200,23 +205,23 @@ def _binomial(conjugates: Conjugates, speller: Speller) -> Expr | None:
     ratio, speller = named_sides(divide(speller(argument[0], argument[1]), radius), speller)
     factor, terms = multiply(factor, power(radius, j)), []
     inside, outside = (1, factor) if size(factor) > LONG_WEIGHT else (factor, 1)
-    if not (standard := _standard_sum(n, j, content, ratio)):
+    if not (standard := _standard_sum(n, j, content, ratio, may_join)):
         return None
     for scale, function in standard:
         inner = filled(function.arguments[0], speller)
         if function.name == "log":
             terms.append(multiply(scale, inside, logarithm(inner, speller.variable)))
         elif any(type(node) is Sum for node in walk(function)):
-            terms.append(odd(function.name, multiply(scale, inside), inner))
+            terms.append(multiply(scale, inside, odd(function.name, inner)))
         else:
             terms.append(oriented(function.name, multiply(scale, inside), inner, speller.variable))
     return add(*terms) if outside == 1 else multiply(outside, add(*terms))
 
 
 @lru_cache(maxsize=256)
-def _standard_sum(n: int, j: int, c: Number, ratio: Sides) -> list[tuple[Expr, Call]]:
+def _standard_sum(n: int, j: int, c: Number, ratio: Sides, may_join: bool) -> list[tuple[Expr, Call]]:
     """Σ δʲ·log(ratio + δ) over δⁿ = c, as real functions with their coefficients; none if that fails."""
-    tower, writer = Tower((*SIDES, "x"), "x"), _Writer()
+    tower, writer = Tower((*SIDES, "x"), "x"), _Writer(may_join)
     speller = Speller({name: name for name in tower.names}, moving=tower.names[::-1])
     equation = tower.x**n - as_flint(c)
     if not writer._explicit(Conjugates(equation, {j: tower.one}, dict(enumerate(ratio.over(tower)))), speller):

@@ -12,8 +12,9 @@ from ..algebra.element import Element, Poly
 from ..algebra.factoring import Powers
 from ..models.change_of_variable import radicand
 from ..models.spelling import Speller
+from ..syntax.layout import odd
 from ..syntax.tree import Expr, Product, add, call, divide, is_negative, multiply, parts, shortest, size, terms_of
-from .inverse_functions import inside_unit_interval, logarithm, odd
+from .inverse_functions import inside_unit_interval, logarithm
 
 LONG_COEFFICIENT = 8
 
@@ -100,5 +101,5 @@ def _group(speller: Speller, weight: Element, above: Powers, below: Powers) -> E
             quotients = [speller.quotient(p - q, p + q), speller.quotient(p + q, p - q)]
             inside = inside_unit_interval(quotients[0], speller.variable)
             argument = quotients[0] if next(inside, True) else quotients[1]
-            best = shortest(odd("atanh", multiply(2, coefficient), argument), best)
+            best = shortest(multiply(2, coefficient, odd("atanh", argument)), best)
     return best

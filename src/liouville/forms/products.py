@@ -28,9 +28,8 @@ def by_functions(total: Expr) -> Expr:
 
 def _once(function: Expr, terms: list[Expr]) -> Expr:
     coefficients = [part for term in terms for part in terms_of(divide(term, function))]
-    is_polynomial = len(coefficients) > 1 and all(k > 0 for own in coefficients for _, k in parts(own)[1])
-    coefficient = with_common_factor(coefficients) if is_polynomial and function != 1 else add(*coefficients)
-    return shortest(add(*terms), multiply(coefficient, function))
+    shapes = [add(*coefficients), with_common_factor(coefficients)] if function != 1 and len(coefficients) > 1 else []
+    return shortest(add(*terms), *(multiply(shape, function) for shape in shapes))
 
 
 def left_over(branch: Branch) -> list[Expr]:

@@ -28,8 +28,8 @@ from ..syntax.tree import (
     negate,
     parts,
     power,
+    powers_in,
     radicands,
-    shortest,
     size,
     terms_of,
 )
@@ -101,7 +101,9 @@ class Style:
             for base, k in sums
             if (own := homogeneous(base, self.x)) and self.half not in calls_in(base)
         ]
-        return shortest(best, self._whole(multiply(best, *changes))) if changes else best
+        if not changes:
+            return best
+        return min(best, self._whole(multiply(best, *changes)), key=lambda own: (has_poles(own, self.x), size(own)))
 
     def _square(self, node: Expr) -> Expr | None:
         if not self._moves(node):
@@ -143,7 +145,7 @@ class Homogeneous(NamedTuple):
     """whole/below^degree."""
 
     whole: Expr
-    below: Expr
+    below: Call
     degree: int
 
 
@@ -152,15 +154,21 @@ def homogeneous(polynomial: Expr, x: str) -> Homogeneous | None:
     inner = {node for node in calls_in(polynomial) if x in free(node)}
     if len(inner) != 1 or not QUOTIENTS.get((quotient := inner.pop()).name, (0, 0))[1]:
         return None
-    waves: list[Expr] = [1, *(Call(name + quotient.name[3:], quotient.arguments) for name in ("sin", "cos"))]
-    above, below = (waves[place] for place in QUOTIENTS[quotient.name])
+    top, bottom = QUOTIENTS[quotient.name]
+    above, below = (Call(NAMES[place or 1, 0] + quotient.name[3:], quotient.arguments) for place in (top, bottom))
     powers = [dict(parts(term)[1]).get(quotient, 0) for term in terms_of(polynomial)]
     rests = [divide(term, power(quotient, k)) for term, k in zip(terms_of(polynomial), powers)]
     if not all(type(k) is int and k >= 0 and x not in free(rest) for k, rest in zip(powers, rests)):
         return None
     n = int(max(powers))
-    terms = [multiply(c, power(above, k), power(below, n - k)) for k, c in zip(powers, rests)]
-    return Homogeneous(add(*terms[:: -1 if above == 1 else 1]), below, n)
+    terms = [multiply(c, power(above, k if top else 0), power(below, n - k)) for k, c in zip(powers, rests)]
+    return Homogeneous(add(*terms[:: 1 if top else -1]), below, n)
+
+
+def has_poles(tree: Expr, x: str) -> bool:
+    """Whether it is written with a quotient of circular or hyperbolic functions of the variable."""
+    below = [node for base, k in powers_in(tree) if k < 0 for node in calls_in(base, *QUOTIENTS)]
+    return any(x in free(node) and (QUOTIENTS[node.name][1] or node in below) for node in calls_in(tree, *QUOTIENTS))
 
 
 def angle_first(total: Expr, x: str) -> Expr:

@@ -16,7 +16,7 @@ from ..models.linear import factored, linear
 from ..models.model import MAIN, Model
 from ..models.substitution import S
 from ..syntax.binding import free
-from ..syntax.layout import absorbed
+from ..syntax.layout import absorbed, odd
 from ..syntax.tree import (
     POWER,
     QUOTIENTS,
@@ -28,21 +28,18 @@ from ..syntax.tree import (
     call,
     calls_in,
     divide,
-    is_negative,
     multiply,
-    negate,
     parts,
     power,
     powers_in,
     rewrite,
     shortest,
     size,
-    subtract,
     terms_of,
 )
 from .inverse_functions import logarithm
 from .logarithms import logarithms
-from .trigonometric import homogeneous, restyled
+from .trigonometric import has_poles, homogeneous, restyled
 
 HALF_ANGLE_SLACK = 1.6  # a form in tan(θ/2) has fewer jumps, so it may be longer by this factor
 
@@ -54,8 +51,8 @@ def angles_and_logarithms(branch: Branch) -> list[Expr]:
     terms = [*logarithms([log for log in logs if id(log) not in halved], model.speller), *halved.values()]
     x = model.problem.variable
     half = model.substitution.half if model.substitution else 1
-    total = rewrite(restyled(add(*terms), model), lambda node: _unwound(node, x, half))
-    return [restyled(_gathered(total, x), model)] if total != 0 else []
+    total = rewrite(restyled(add(*terms), model), lambda node: _unwound(node, x))
+    return [restyled(_gathered(total, x, half), model)] if total != 0 else []
 
 
 def _by_half_angle(log: Logarithm, model: Model) -> Expr | None:
@@ -67,9 +64,8 @@ def _by_half_angle(log: Logarithm, model: Model) -> Expr | None:
     if model.functions_in(form := log.derivative) != companion:
         return None
     own = restyled(add(*logarithms([log], speller)), model)
-    moving = [(base, k) for base, k in powers_in(own) if calls_in(base, *QUOTIENTS)]
-    has_pole = any(k < 0 for _, k in moving) or any(QUOTIENTS[node.name][1] for node in calls_in(own, *QUOTIENTS))
-    if not (has_pole and any(isinstance(base, Sum) for base, _ in moving)):
+    has_sum = any(isinstance(base, Sum) and calls_in(base, *QUOTIENTS) for base, _ in powers_in(own))
+    if not (has_sum and has_poles(own, x)):
         return None
     angle = angle_of(substitution.variable, x)
     assert angle
@@ -81,18 +77,15 @@ def _by_half_angle(log: Logarithm, model: Model) -> Expr | None:
     return found if not integral.algebraic and size(found) <= HALF_ANGLE_SLACK * size(own) else None
 
 
-def _unwound(node: Expr, x: str, half: Expr) -> Expr:
+def _unwound(node: Expr, x: str) -> Expr:
     """A logarithm or an inverse function, without the function that it undoes."""
     if not (isinstance(node, Call) and node.name in ("log", "atan", "atanh") and x in free(node)):
         return node
     name, (inner,) = node
     if name != "log":
-        odd = multiply(-1, call(name, negate(inner))) if is_negative(inner) else node
-        return _angle(name, inner, x) or odd
+        return _angle(name, inner, x) or odd(name, inner)
     if isinstance(inner, Product) and _is_monomial(inner, x):
-        return add(*(multiply(k, _unwound(call("log", base), x, half)) for base, k in inner.factors if x in free(base)))
-    if isinstance(inner, Sum):
-        return (half not in calls_in(inner) and _unit(inner, x)) or node
+        return add(*(multiply(k, _unwound(call("log", base), x)) for base, k in inner.factors if x in free(base)))
     if not isinstance(inner, Call):
         return node
     if inner.name == "exp" or (inner.name == POWER and x not in free(inner.arguments[0])):
@@ -123,24 +116,10 @@ def _moving(argument: Expr, x: str) -> Expr:
     return multiply(own.slope, x) if (own := linear(argument, x)) else argument
 
 
-def _unit(total: Sum, x: str) -> Expr | None:
-    """The logarithm of tan θ ± i, which is exp(∓iθ)/cos θ but for a constant; and so for tanh θ ± 1, cot and coth."""
-    functions = [node for node in calls_in(total) if x in free(node)]
-    if len(functions) != 1 or len(total.terms) != 2 or functions[0].name[:3] not in ("tan", "cot"):
-        return None
-    name, (theta,) = function = functions[0]
-    term, constant = sorted(total.terms, key=lambda own: x not in free(own))
-    if x in free(root := divide(multiply(constant, function), term)) or power(root, 2) != (1 if name[3:] else -1):
-        return None
-    below = call(("cos" if name[:3] == "tan" else "sin") + name[3:], theta)
-    rate = power(root, -1) if name[:3] == "tan" else root
-    return subtract(multiply(rate, _moving(theta, x)), call("log", below))
-
-
-def _gathered(total: Expr, x: str) -> Expr:
+def _gathered(total: Expr, x: str, half: Expr) -> Expr:
     """With one term for each function. The logarithms may be shorter in sin θ and cos θ."""
     plain = list(_weighted(total, x))
-    options = [plain, [(multiply(k, weight), own) for weight, log in plain for k, own in _in_waves(log, x)]]
+    options = [plain, [(multiply(k, weight), own) for weight, log in plain for k, own in _in_waves(log, x, half)]]
     sums = []
     for pairs in options[: 1 + (options[1] != plain)]:
         weights: dict[Expr, list[Expr]] = {}
@@ -162,8 +141,15 @@ def _weighted(node: Expr, x: str) -> Iterator[tuple[Expr, Expr]]:
             yield weight, moving
 
 
-def _in_waves(function: Expr, x: str) -> list[tuple[int, Expr]]:
+def _in_waves(function: Expr, x: str, half: Expr) -> list[tuple[Expr, Expr]]:
     """A function as a sum of multiples: log(a + b·tan θ) is log(a·cos θ + b·sin θ) − log(cos θ)."""
-    if isinstance(function, Call) and function.name == "log" and (found := homogeneous(function.arguments[0], x)):
-        return [(1, logarithm(found.whole, x)), (-found.degree, call("log", found.below))]
-    return [(1, function)]
+    is_logarithm = isinstance(function, Call) and function.name == "log" and half not in calls_in(function)
+    if not (found := is_logarithm and homogeneous(calls_in(function)[0].arguments[0], x)):
+        return [(1, function)]
+    whole, below, degree = found
+    waves = [Call(name + below.name[3:], below.arguments) for name in ("sin", "cos")]
+    shares = [share for wave in waves for term in terms_of(whole) if x not in free(share := divide(term, wave))]
+    is_wave = len(shares) == len(terms_of(whole)) == 2 and {*waves} <= {*calls_in(whole)}
+    if is_wave and power(rate := divide(*shares), 2) == (1 if below.name[3:] else -1):  # it is exp(rate·θ)
+        return [*_weighted(multiply(rate, _moving(below.arguments[0], x)), x), (-1, call("log", below))]
+    return [(1, logarithm(whole, x)), (-degree, call("log", below))]

@@ -4,26 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import reduce
 
-from flint import fmpq
-
-from ..algebra.element import Element, Poly
-from ..algebra.factoring import content_of
+from ..algebra.element import Element
 from ..algebra.polynomials import digits
 from ..algebra.tower import Tower
 from ..integration.twisted import valuation
 from ..models.linear import factored
-from ..models.model import MAIN
 from ..models.powers import Powers, shortened, times
 from ..models.spelling import Speller
 from ..models.summands import Summand, Summands
 from ..syntax.binding import free
-from ..syntax.tree import QUOTIENTS, Expr, Sum, add, calls_in, multiply, parts, power, radicands, shortest, size
+from ..syntax.tree import Expr, Sum, add, multiply, parts, power, radicands, shortest, size
 from .trigonometric import restyled
 
 LONG = 4
-WITH_POLES = [name for name, (_, below) in QUOTIENTS.items() if below]
 
 
 @dataclass(frozen=True)
@@ -106,23 +100,11 @@ class Writer:
         model = self.summands.model
         if not coefficient or model.problem.is_literal:
             return self.times_weight(coefficient)
-        if model.substitution and not calls_in(waves := self._by_terms(coefficient), *WITH_POLES):
-            whole = self.times_weight(coefficient)
-            return waves if calls_in(whole, *WITH_POLES) else shortest(whole, waves)
         sums = [terms for prime in self.summand.form.branch[:3] if (terms := _by_powers(coefficient, prime))]
         # A long numerator is slow to factor, and is seldom a product if its terms are short.
         is_long = any(len(coefficient.num) > LONG * sum(len(term.num) for term in terms) for terms in sums)
         shapes = sums if is_long else [*sums, [coefficient]]
         return shortest(*(add(*map(self.times_weight, terms)) for terms in shapes))
-
-    def _by_terms(self, coefficient: Element) -> Expr:
-        """coefficient·H, with each power of t taken by itself: a·sin x + b·cos x for (a·tan x + b)·cos x."""
-        terms, below = coefficient.numerator().terms(MAIN), coefficient.denominator()
-        common = coefficient.tower.polynomial(reduce(Poly.gcd, (c.num for c in terms.values())))
-        common *= reduce(fmpq.gcd, (content_of(c.num / common.num) for c in terms.values()))
-        unit = self.tower(self.summand.radical) / self.tower(below.monic())
-        inside = add(*(self.function(self.tower(c.left_shift(k) / common) * unit) for k, c in terms.items()))
-        return multiply(self.function(common / below.leading_coefficient(), self.summand.weight), inside)
 
     def integrand(self, coefficient: Element) -> Expr:
         """The f with f·dx = coefficient·H·dt."""

@@ -8,7 +8,7 @@ from functools import cache, partial
 from ..forms.special.chart import Piece
 from ..models.linear import factored, linear
 from ..syntax.binding import free
-from ..syntax.layout import absorbed, odd, with_common_factor
+from ..syntax.layout import absorbed, in_order, odd, polynomial, with_common_factor
 from ..syntax.tree import (
     HALF,
     QUOTIENTS,
@@ -25,6 +25,7 @@ from ..syntax.tree import (
     negate,
     parts,
     power,
+    product,
     radicands,
     rewrite,
     shortest,
@@ -37,7 +38,6 @@ from .line import Line
 from .simplify import simplified
 
 MAX_JOINED_SIZE = 200
-CLEARLY = 0.6  # one fraction is multiplied out, so it reads better only if much cancels
 
 
 def laid_out(pieces: Iterable[Piece]) -> Expr:
@@ -50,8 +50,9 @@ def with_one_fraction(formula: Expr) -> Expr:
     plain = [term for term in terms_of(formula) if all(node.name in (*QUOTIENTS, "exp") for node in calls_in(term))]
     if len(plain) < 2 or size(whole := add(*plain)) > MAX_JOINED_SIZE:
         return formula
-    if size(joined := absorbed(factored(whole))) > CLEARLY * size(whole):
-        return formula
+    coefficient, factors = parts(factored(whole))
+    ordered = [(polynomial(base.terms) if isinstance(base, Sum) and type(k) is int else base, k) for base, k in factors]
+    joined = shortest(whole, in_order(product(coefficient, ordered)))
     return add(joined, *(term for term in terms_of(formula) if term not in plain))
 
 

@@ -67,8 +67,13 @@ def absorbed(expression: Expr, is_whole: bool = True) -> Expr:
 
 
 def odd(name: str, argument: Expr) -> Expr:
-    """An odd function, without a minus sign in front of its argument."""
-    return negate(Call(name, (negate(argument),))) if is_negative(argument) else Call(name, (argument,))
+    """An odd function, with no minus sign at the head of its argument or of the sums that are its factors."""
+    coefficient, factors = parts(argument)
+    turned = {base: k for base, k in factors if type(base) is Sum and type(k) is int and is_negative(base.terms[0])}
+    if not turned:
+        return negate(Call(name, (negate(argument),))) if coefficient < 0 else Call(name, (argument,))
+    upright = [(negate(base) if base in turned else base, k) for base, k in factors]
+    return odd(name, product(-coefficient if sum(turned.values()) % 2 else coefficient, upright))
 
 
 def in_order(expression: Expr) -> Expr:

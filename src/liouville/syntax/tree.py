@@ -140,7 +140,7 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
     if type(coefficient := number(coefficient)) is int and not coefficient:
         return 0
     coefficient, factors = _surds(coefficient, surds) if surds else (coefficient, [])
-    places, is_flat, first_call = [], True, MAX_DEGREE
+    places, is_flat, is_ranked = [], True, "pi" in bases
     for base, exponent in zip(bases, exponents):
         if type(exponent) is int or type(exponent := number(exponent)) is int:
             if not exponent:
@@ -149,13 +149,13 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
         if type(base) is str:
             places.append(len(factors))
         elif type(base) is Call:
-            first_call = min(first_call, len(factors))
+            is_ranked = True
         factors.append((base, exponent))
     if len(places) > 1:
         names = sorted(map(factors.__getitem__, places))
         for place, factor in zip(places, names):
             factors[place] = factor
-    if first_call < len(factors) - 1 or "pi" in bases:
+    if is_ranked and len(factors) > 1:
         factors.sort(key=_rank)
     if not is_flat:
         return multiply(coefficient, *(power(base, exponent) for base, exponent in factors))
@@ -167,9 +167,11 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
 
 
 def _rank(factor: tuple[Expr, Number]) -> int:
-    """Roots of numbers and π stand first in a product, and functions last, after any powers among them."""
+    """The order in a product is that of √2·π·x·exp(x)·(1 + cos(x))·sin(x)."""
     if type(base := factor[0]) is Call:
-        return {"CRootOf": 2, POWER: 3}.get(base.name, 4)
+        return {"CRootOf": 2, POWER: 3, "exp": 3}.get(base.name, 5)
+    if type(base) is Sum and factor[1] == 1 and calls_in(base, *QUOTIENTS):
+        return 4
     return 1 if base == "pi" else 2 * isinstance(base, NOT_NUMBERS)
 
 
