@@ -149,7 +149,7 @@ class Element:
 
     def is_algebraic(self) -> bool:
         """Whether a generator occurs."""
-        if not self.tower.moduli:
+        if not self.tower.moduli or self.num.total_degree() <= 0:
             return False
         degrees = self.num.degrees()
         for generator in self.tower.generators.values():  # noqa: SIM110 (this is called too often for `any`)

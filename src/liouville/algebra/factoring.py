@@ -121,7 +121,7 @@ def factor(function: Element) -> Factors:
 
 
 def repeated(polynomial: Element) -> Factors:
-    """The repeated factors over K."""
+    """The repeated factors over K of a polynomial, or of a quotient without generators."""
     if polynomial.is_algebraic():
         return [(prime, k + 1) for prime, k in factor(polynomial.gcd(polynomial.derivative()))]
     found = free_factors(polynomial.num)

@@ -59,7 +59,7 @@ def project(poly: Poly, target: fmpq_mpoly_ctx) -> Poly:
     """The same polynomial in another ring that has its variables."""
     if (source := poly.context()) is target:
         return poly
-    if poly.total_degree() == 0:
+    if poly.total_degree() <= 0:
         return target.constant(poly.leading_coefficient())
     return poly.compose(*_embedding(source, target), ctx=target)
 
@@ -78,6 +78,7 @@ class Tower:
         self.names, self.main = names, names.index(main)
         self.context, _, self.variables, self.unit, zero = ring_in(names)
         self._base: Tower | None = None
+        self._radicands: dict[str, Poly] = {}
         self.factorisations: dict[str, list[tuple[Element, int]]] = {}  # those by norms, which are slow
         self.generators: dict[str, Generator] = {}
         for position, name in enumerate(names) if relations else ():
@@ -107,6 +108,8 @@ class Tower:
     def reduce(self, poly: Poly) -> Poly:
         """The normal form: the remainder by each modulus."""
         degrees = None
+        if poly.total_degree() < 2:
+            return poly
         for position, degree, modulus, _ in self.generators.values():
             degrees = degrees or poly.degrees()
             if degrees[position] >= degree:
@@ -115,7 +118,7 @@ class Tower:
 
     def fraction(self, num: Poly, den: Poly) -> Element:
         """The element num/den, for a numerator in normal form and a monic denominator."""
-        if not den.is_one():
+        if not den.is_one() and num.total_degree():
             common = num.gcd(den)
             if not common.is_one():
                 return Element(self, num / common, den / common)
@@ -132,8 +135,10 @@ class Tower:
 
     def radicand(self, name: str) -> Poly:
         """What a generator's highest power reduces to. It is free of the generator if that is a radical."""
-        position, degree, modulus, _ = self.generators[name]
-        return self.variables[position] ** degree - modulus
+        if name not in self._radicands:
+            position, degree, modulus, _ = self.generators[name]
+            self._radicands[name] = self.variables[position] ** degree - modulus
+        return self._radicands[name]
 
     @property
     def relations(self) -> dict[str, tuple[Poly, Poly]]:

@@ -79,7 +79,8 @@ def _by_powers_of_x(polynomial: Element, speller: Speller) -> Expr:
 def _repeated_factors(part: Algebraic) -> list[Element]:
     """The integrand's two most repeated factors, counting those under its radical."""
     assert part.integrand is not None
-    primes = [prime for prime, _ in sorted(repeated(lowest_terms(part.integrand).numerator), key=lambda pair: -pair[1])]
+    top = lowest_terms(part.integrand).numerator if part.integrand.is_algebraic() else part.integrand
+    primes = [prime for prime, _ in sorted(repeated(top), key=lambda pair: -pair[1])]
     primes = [prime for prime in primes if not prime.is_algebraic() or part.coefficient.denominator() % prime]
     return (primes[:2] + [prime for prime in part.branch if prime not in primes])[:3]
 

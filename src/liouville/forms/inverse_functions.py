@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..algebra.element import Element
 from ..algebra.factoring import square_root
 from ..algebra.polynomials import constant_ratio, degree, inverse_modulo
-from ..models.change_of_variable import radicand
+from ..models.change_of_variable import nested
 from ..numerics.duals import Point
 from ..syntax.binding import free
 from ..syntax.layout import in_order, odd
@@ -110,7 +110,7 @@ def oriented(name: str, weight: Expr, up: Expr, variable: str, is_rational: bool
 
 def logarithm(argument: Expr, variable: str) -> Expr:
     """That of the argument, or of its negative if that is the one that is real."""
-    is_free = type(argument) is Sum and free(argument) == {variable} and (radicands(argument) or calls_in(argument))
+    is_free = type(argument) is Sum and (radicands(argument) or calls_in(argument)) and free(argument) == {variable}
     values = real_values(argument, variable) if is_free else iter(())
     is_below = next(values, 0) < 0 and all(value < 0 for value in values)
     return call("log", add(*sorted(terms_of(negate(argument)), key=is_negative)) if is_below else argument)
@@ -196,8 +196,8 @@ def _inverse_sines(tangent: Tangent, negative: bool, weight: Expr, height: Expr,
     _, a, b, square, _ = tangent
     speller, tower = radicals.speller, a.tower
     roots = [name for name in tower.functions if name in tower.generators and (a.involves(name) or b.involves(name))]
-    is_plain = all(radicand(tower, name) for name in roots)
     cosines = [tower.root(name) for name in roots if _is_square_root(speller.meanings[name])]
+    is_plain = bool(cosines) and {*roots}.isdisjoint(nested(tower))
     if not cosines or (is_plain and _length(tangent)[0] > 8):
         return
     if is_plain and len(cosines) == 2:
@@ -206,17 +206,18 @@ def _inverse_sines(tangent: Tangent, negative: bool, weight: Expr, height: Expr,
             w for w, *pair in ((u * v, p, q), (u / v, p / q, q), (v / u, q / p, p)) if _never_both_negative(*pair)
         ]
     norm = (low := a * a) - (high := b * b * square)
+    rest, lower, upper = map(degree, (norm, low, high))
     for root in cosines if norm else ():
         # For t = top·δ/bottom, 1 − t² is above/below. Degrees rule out most angles before any product is taken.
-        excess, angles = degree(above := norm * root * root), list[tuple[Element, Element, Element, Element, Number]]()
-        if not is_plain or excess == degree(low):
-            angles.append((b, a, above, low, 1))
-        if not is_plain or excess == degree(high):
-            angles.append((a, b * square, -above, high, 1))
-        if is_plain and excess + degree(norm) == degree(low) + degree(high) and norm.degree() > 0:
-            angles.append((low + high, 2 * a * b * square, -above * norm, 4 * low * high, HALF))
+        excess, angles = rest + degree(inside := root * root), list[tuple[Element, Element, Element, Element, Number]]()
+        if not is_plain or excess == lower:
+            angles.append((b, a, norm, low, 1))
+        if not is_plain or excess == upper:
+            angles.append((a, b * square, -norm, high, 1))
+        if is_plain and excess + rest == lower + upper and norm.degree() > 0:
+            angles.append((low + high, 2 * a * b * square, -norm * norm, 4 * low * high, HALF))
         for top, bottom, above, below, multiple in angles:
-            if (unit := constant_ratio(below, above)) and speller.is_positive(unit):
+            if (unit := constant_ratio(below, above * inside)) and speller.is_positive(unit):
                 sine = multiply(height, radicals.spell_root(unit)[1], speller(top * root / bottom))
                 yield multiply(-multiple if negative else multiple, weight, odd("asin" if negative else "asinh", sine))
 

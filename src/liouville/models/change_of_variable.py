@@ -32,7 +32,7 @@ def radicand(tower: Tower, name: str) -> Element | None:
 
 def nested(tower: Tower) -> list[str]:
     """The functions that are no roots of elements of K(x)."""
-    return [name for name in tower.functions if not radicand(tower, name)]
+    return [name for name in tower.functions if any(tower.radicand(name).degrees()[: tower.main])]
 
 
 def unnest(model: Model, inner: Element) -> bool:

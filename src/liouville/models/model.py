@@ -76,7 +76,7 @@ class Model:
         self.indices: dict[Expr, int] = {}
         self.shown: dict[Expr, Expr] = {}
         self.odd: set[Expr] = set()
-        self.has_power_of_radical_sum = False
+        self.has_radical_sum = self.has_power_of_radical_sum = False
         scans = [self._scan(source) for source in (*problem.where.values(), problem.integrand)]
         leaves = {leaf for found, _ in scans for leaf in found} - {self.first, *problem.where}
         parameters = sorted(leaves - {S}, key=text)
@@ -115,8 +115,8 @@ class Model:
     def _scan(self, source: Source) -> tuple[set[Expr], list[Expr]]:
         """The symbols and calls, and the radicands, inner ones first.
 
-        It enters the index of each one's finest root, and whether a sum with a radical in it stands in a denominator
-        or under a third or higher power.
+        It enters the index of each one's finest root, whether a sum has a radical in it, and whether such a sum stands
+        in a denominator or under a third or higher power.
         """
         names: set[Expr] = set()
         inner: list[Expr] = []
@@ -131,7 +131,8 @@ class Model:
             elif type(node) is Sum:
                 for term in node.terms:
                     visit(term)
-                return len(inner) > before
+                found = len(inner) > before
+                self.has_radical_sum |= found
             elif type(node) is Product:
                 for base, exponent in node.factors:
                     is_radical_sum = visit(base)
@@ -240,7 +241,7 @@ class Model:
         except ZeroDivisor:
             raise Unsettled(f"the radicand {text(node)} has no value on some branches of the radicals in it") from None
         shown = self._display(node, radicand)
-        if type(node) is Sum:
+        if type(node) is Sum and self.has_radical_sum:
             self.shown[self._as_written(node)] = shown
         meaning = (
             Product(1, ((shown, Fraction(1, n)),)) if isinstance(shown, str | Sum) else power(shown, Fraction(1, n))

@@ -13,12 +13,15 @@ from ..integration.guesses import take_out
 from ..integration.integral import Integral
 from ..integration.procedure import hermite
 from ..reading.problem import Problem
+from ..syntax.binding import replace
+from ..syntax.tree import Sum, mentions, radicands, rebuild
 from .change_of_variable import nested
 from .characters import reduced
 from .components import components
 from .decision import Decision, by_characters, differential, has_plain_radicals
+from .linear import linear
 from .model import Model
-from .shown import Shown, guesses, shown
+from .shown import Shown, guesses, has_square, shown
 from .substitution import functions_of
 
 
@@ -51,12 +54,21 @@ class OwnCurve:
 
 def own_curve(problem: Problem) -> OwnCurve | None:
     """None if the integrand shows nothing, or if something that it shows is 0 on some branches."""
-    if functions_of(problem) or problem.is_literal or not any(found := shown(problem)):
+    if functions_of(problem) or problem.is_literal or not any(found := shown(problem)) or _is_rational(problem, found):
         return None
     try:
         return OwnCurve(problem, found)
     except ZeroDivisionError:
         return None
+
+
+def _is_rational(problem: Problem, found: Shown) -> bool:
+    """Whether what is shown is a polynomial in the only radical, which becomes the variable, and has no square."""
+    x = problem.variable
+    inside = {base for base in radicands(problem.integrand.tree) if mentions(base, (x,))}
+    if problem.where or len(inside) != 1 or has_square(below := Sum((*found.denominators, *found.radicands))):
+        return False
+    return bool(linear(base := rebuild(inside.pop()), x)) and not mentions(replace(below, base, "t" + x), (x,))
 
 
 def _nested_part(function: Element) -> Element:

@@ -28,7 +28,7 @@ from .change_of_variable import nested
 from .model import MAIN, Model
 from .shown import shown
 
-MIN_SIZE = 12
+MIN_SIZE = 15
 MAX_SIZE, MAX_SHEETS = 1000, 12  # beyond these, rationalising is slow and shortens nothing
 
 
@@ -59,9 +59,10 @@ def own_arguments(logarithms: list[Expr], model: Model) -> list[Expr]:
 
 def _is_foreign(model: Model) -> bool:
     """Whether the model's elements are written in a sum that the user did not choose, or on an integral basis."""
+    if model.substitution or model.problem.is_literal:
+        return False
     variable = model.speller.meanings[MAIN]
-    is_sum = type(variable) is Sum or len(parts(variable)[1]) > 1
-    return not (model.substitution or model.problem.is_literal) and (is_sum or bool(nested(model.tower)))
+    return type(variable) is Sum or len(parts(variable)[1]) > 1 or bool(nested(model.tower))
 
 
 def _respelled(tree: Expr, problem: Problem) -> Expr:

@@ -37,30 +37,30 @@ class Square(NamedTuple):
 def shown(problem: Problem) -> Shown:
     moving, found = (problem.variable, *problem.where), Shown([], [])
 
-    def shows(total: Expr) -> bool:
-        inner = (base for base, k in powers_in(total) if type(k) is not int or type(base) is Sum)
-        return any(mentions(base, moving) for base in inner) or (len(moving) > 1 and mentions(total, moving[1:]))
-
-    def visit(node: Expr, is_below: bool) -> None:
+    def visit(node: Expr, is_below: bool) -> bool:
+        """Whether it has a function of the variable under a radical, or in a sum that is a factor."""
+        shows = type(node) is str and node in problem.where
         if type(node) is Product:
             for base, k in node.factors:
-                if type(base) is not str:
-                    if k.denominator == 2 and base not in found.radicands and _has_square(base) and shows(base):
-                        found.radicands.append(base)
-                    visit(base, type(k) is int and is_below != (k < 0))
+                is_whole = type(k) is int
+                inner = visit(base, is_whole and is_below != (k < 0))
+                if inner and k.denominator == 2 and base not in found.radicands and has_square(base):
+                    found.radicands.insert(0, base)
+                shows = shows or inner or ((not is_whole or type(base) is Sum) and mentions(base, moving))
         elif type(node) is Sum:
-            if is_below and node not in found.denominators and shows(node):
-                found.denominators.append(node)
-            for term in node.terms:
-                visit(term, False)
+            place = len(found.denominators)
+            shows = True in [visit(term, False) for term in node.terms]
+            if shows and is_below and node not in found.denominators:
+                found.denominators.insert(place, node)
+        return shows
 
     visit(problem.integrand.tree, False)
     return found
 
 
-def _has_square(radicand: Expr) -> bool:
+def has_square(tree: Expr) -> bool:
     """A quick test: whether a power in it has an even numerator, and has a radical or a sum for its base."""
-    return any(k.numerator % 2 == 0 and (type(k) is not int or type(base) is Sum) for base, k in powers_in(radicand))
+    return any(k.numerator % 2 == 0 and (type(k) is not int or type(base) is Sum) for base, k in powers_in(tree))
 
 
 def guesses(model: Model, field: FunctionField, found: Shown) -> Iterator[Logarithm]:

@@ -104,7 +104,10 @@ class Point:
         if type(node) is Sum:
             value = slope = self.zero
             for term in node.terms:
-                u, du = (term, 0) if type(term) is int else self.dual(term)
+                if type(term) is int:
+                    value = value + term
+                    continue
+                u, du = (type(term) is str and self.duals.get(term)) or self.dual(term)
                 value, slope = value + u, slope + du
             return value, slope
         if type(node) is str:
@@ -113,6 +116,9 @@ class Point:
 
     def _call(self, node: Call) -> Dual:
         name, arguments = node
+        if name == "log" or name in INVERSES:
+            u, du = self.dual(arguments[0])
+            return self.function(name, u := self.snapped(u)), 0 if du == 0 else self._derivative(name, [u]) * du
         if name in OF_RECIPROCAL:
             return self.dual(by_reciprocal(node))
         if name == "Piecewise":
@@ -130,9 +136,6 @@ class Point:
             bound, body = children(arguments[1])
             terms = [self.at(str(bound), root, 0).dual(body) for root in self.roots(arguments[0], str(bound))]
             return (sum(u for u, _ in terms), sum(du for _, du in terms)) if terms else self._undefined()
-        if name == "log" or name in INVERSES:
-            u, du = self.dual(arguments[0])
-            return self.function(name, u := self.snapped(u)), 0 if du == 0 else self._derivative(name, [u]) * du
         if name in QUOTIENTS:
             return self._circular(name, *self.dual(arguments[0]))
         if name == POWER:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from random import Random
 from typing import TYPE_CHECKING, NamedTuple
 
+from ..algebra.caching import cached
 from ..numerics.sample import Sample
 from ..signs.condition import RELATIONS, Condition
 from ..syntax.to_sympy import Symbols
@@ -79,10 +80,10 @@ class Problem:
     def sources(self) -> tuple[Source, ...]:
         return self.integrand, *self.where.values(), *(end for own in self.ranges for end in own[1:])
 
-    @property
-    def names(self) -> set[str]:
+    @cached
+    def names(self) -> frozenset[str]:
         """The variables, and the symbols in the integrand, its equations and its limits."""
-        variables = {self.variable, *(own.variable for own in self.outer)}
+        variables = frozenset({self.variable, *(own.variable for own in self.outer)})
         return variables.union(*(symbols(source.tree) for source in self.sources))
 
     @property
@@ -116,7 +117,9 @@ class Problem:
         limits = self.limits and (self.limits[0].bare(), self.limits[1].bare())
         assumptions = tuple(source.bare() for source in self.assumptions)
         plain = replace(self, integrand=self.integrand.bare(), where=where, limits=limits, assumptions=assumptions)
-        return replace(plain, symbols=(), region=None, outer=tuple(own.bare() for own in self.outer))
+        if self.symbols or self.region or self.outer:
+            return replace(plain, symbols=(), region=None, outer=tuple(own.bare() for own in self.outer))
+        return plain
 
     def changed(self, change: Callable[[Expr], Expr]) -> Problem:
         """The problem with another integrand and limits."""
