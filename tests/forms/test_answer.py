@@ -30,6 +30,12 @@ from liouville.syntax.latex import latex
         ("(a + b*x)**(7/2)", "2*(b*x + a)**(9/2)/(9*b)"),
         ("sqrt(x**2)", "x*sqrt(x**2)/2"),
         ("3*x**2 + x + 1", "x**3 + x**2/2 + x"),
+        ("x/(1 + sqrt(1 + x))", "2*(x + 1)**(3/2)/3 - x"),
+        ("1/(x**4 - 2*x**3)", "(x + 1)/(4*x**2) - log(x)/8 + log(x - 2)/8"),
+        ("x**4/(sqrt(10) - x**2)**(9/2)", "x**5*(7*sqrt(10) - 2*x**2)/(350*(sqrt(10) - x**2)**(7/2))"),
+        ("sqrt(1 + x**2)/sqrt(1 - x**4)", "asin(x)"),
+        ("(1 - x**2)/((1 + x**2)*sqrt(1 + x**2 + x**4))", "atan(x/sqrt(x**4 + x**2 + 1))"),
+        ("(2 + x + 2*x**2)/((2*x - 1)*sqrt(x + x**4))", "2*atanh(x*(x - 2)/sqrt(x**4 + x))"),
     ],
 )
 def test_short_forms(text, answer):
@@ -64,6 +70,32 @@ def test_arctangents_of_a_rational_function_have_no_poles():
 def test_of_two_equivalent_forms_the_real_one_is_chosen():
     answer = integrates("1/(x**4 + x**2 + 1)").antiderivative
     assert all(answer.subs(X, x).evalf().is_real for x in (-3, 0, 1))
+
+
+def test_a_logarithm_takes_the_sign_that_makes_it_real():
+    assert integrates("1/(x*(1 - x**2)**(1/3))").antiderivative.subs(X, 0.5).evalf().is_real
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["1/(1 - x**4)**(1/4)", "(A + B*x)/(sqrt(x)*(a + c*x**2))"],
+)
+def test_inverse_tangents_of_radicals_are_joined(text):
+    assert len(integrates(text).antiderivative.atoms(sympy.atan, sympy.atanh)) == 2
+
+
+def test_no_constant_is_left_to_cancel_in_an_argument():
+    answer = liouville.integrate("(a + b*x)**3/(sqrt(x)*(1 + x**2))").antiderivative
+    assert all(function.free_symbols == {X} for function in answer.atoms(sympy.atan, sympy.atanh))
+
+
+def test_an_angle_is_halved_by_a_root_that_shows_in_the_radical_alone():
+    assert "atan(((1 - 3*x**2)**(1/3) - 1)/x)/4" in str(liouville.integrate("1/((3 - x**2)*(1 - 3*x**2)**(1/3))"))
+
+
+def test_an_elliptic_integral_has_one_algebraic_term():
+    answer = liouville.integrate("(7 + 5*x**2)**4/(2 + 3*x**2 + x**4)**(3/2)").antiderivative
+    assert sum(not term.has(sympy.elliptic_e, sympy.elliptic_f) for term in answer.args) == 1
 
 
 def test_like_terms_are_collected_after_a_change_of_variable():

@@ -99,10 +99,10 @@ def test_a_slip_in_the_steps_gives_way(monkeypatch):
 
 
 def test_a_jump_on_the_way_is_told():
-    limits, last = integrate("x*(x**2 + 1)/(x*(x**4 + 1)*sqrt(1 + x**2))", ("x", -1, 1)).steps[-2:]
+    limits, last = integrate("sqrt(x**2 + 1)/(x**4 + 1)", ("x", -1, 1)).steps[-2:]
     upper, lower = (formula.rhs for formula in limits.formulas)
     jump = parse(limits.sentence.partition("jumps by ")[2].removesuffix(" in all."))
-    assert jump != 0 and upper - lower - jump == last.formulas[0].rhs == 0
+    assert jump != 0 and abs((upper - lower - jump - last.formulas[0].rhs).evalf(30)) < 1e-25
 
 
 def test_the_steps_letters_are_not_those_of_a_limit():

@@ -152,7 +152,7 @@ def _on_own_curve(own: OwnCurve) -> tuple[Decision, Answer] | None:
     """None if there is no such answer, or it fails a check."""
     try:
         return (decision, answer(decision)) if (decision := own.decision()) else None
-    except (Slip, Unsettled, ZeroDivisionError):
+    except (Slip, Unsettled):
         return None
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
 from ..curves.integral_basis import general_curve
+from ..errors import Unsettled
 from ..integration.guesses import take_out
 from ..integration.integral import Integral
 from ..integration.procedure import hermite
@@ -36,6 +37,12 @@ class OwnCurve:
 
     def decision(self) -> Decision | None:
         """None unless a logarithm is taken out, and what is left is decided by its characters."""
+        try:
+            return self._decision()
+        except (Unsettled, ZeroDivisionError):
+            return None
+
+    def _decision(self) -> Decision | None:
         model, field, deep = self.model, self.field, _nested_part(self.rest)
         if deep and not self.logarithms:
             return None
