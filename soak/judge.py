@@ -162,7 +162,7 @@ def _agrees(slope, integrand, values, only_if_real):
             wanted = point.snapped(point(integrand))
             if (only_if_real and wanted.imag) or abs(point(slope) - wanted) <= tolerance * (abs(wanted) + 1e-10):
                 return True
-        except (ArithmeticError, AttributeError, ValueError, TypeError, DOUBLES.NoConvergence):
+        except (ArithmeticError, AttributeError, IndexError, ValueError, TypeError, DOUBLES.NoConvergence):
             if context is not DOUBLES:
                 raise
     return False
