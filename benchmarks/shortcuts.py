@@ -7,6 +7,7 @@ import liouville
 
 # The shortcut, the function that takes it, what that returns when it declines, and an integrand.
 SHORTCUTS = [
+    ("Own curve", "api.pipeline.own_curve", None, "2*x/(5*(x**2 + 3)**(4/5)*(1 + (x**2 + 3)**(2/5)))"),
     ("Characters", "models.decision.has_plain_radicals", False, "sqrt(x)/(x + 2) + (x + 1)**(1/3)"),
     ("Change of variable", "models.decision.unnest", False, "sqrt(x + sqrt(x**2 + 4))/x"),
     ("Günther's logarithms", "integration.procedure.two_term_logarithm", None, "1/(x**5 + 2)**(1/5)"),

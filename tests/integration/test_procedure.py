@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from oracle import X, assert_derivative, integrates, parse
 
 import liouville
+from liouville.integration import complete
 from liouville.integration.check import CheckFailed, check
 from liouville.integration.integral import Integral
 from liouville.models.decision import decide, differential
@@ -97,3 +98,14 @@ def test_random_answers_come_back(radicand, below, above, n, function):
     result = liouville.integrate(integrand, X)
     assert result.status == "elementary"
     assert_derivative(parse(str(result)) if "RootSum" not in str(result) else result.antiderivative, integrand)
+
+
+def test_shorter_arguments_are_sought_only_for_a_short_answer(monkeypatch):
+    """Among many poles on a curve of six sheets, that search would take a hundred times as long as the decision."""
+    lowest, sought = complete._lowest, []
+    monkeypatch.setattr(complete, "_lowest", lambda order, places: sought.append(len(order)) or lowest(order, places))
+    y = "sqrt(1 + sqrt(x**3 + 1))"
+    many = parse(f"log({y} + 2*x)/(4 + I) - log({y} - 2*x - 1)").diff(X)
+    for f in str(many), "1/((3 + x**2)*(1 + 3*x**2)**(1/3))":
+        assert decide(read(f, "x", None)).is_elementary
+    assert set(sought) == {3}

@@ -30,6 +30,9 @@ from ..curves.torsion import InfiniteOrder, torsion
 from .check import CheckFailed
 from .integral import ROOT, Logarithm, NotTorsion, Radical, Series, length
 
+# Beyond these, the search for shorter arguments takes far longer than the decision.
+MAX_LENGTH, MAX_POINTS = 24, 28
+
 
 class Fibre(NamedTuple):
     """Over the roots of `prime`: the function whose values are the residues, and its minimal polynomial.
@@ -90,7 +93,8 @@ def logarithms(
             vectors = [(back(u), k) for u, k in outcome.functions]
             candidates += _candidates(curve, field, power, [(u, k) for u, k in vectors if any(u[1:])], outcome.multiple)
         if (found := _combination(curve, function, candidates)) is not None:
-            if n > 2 and any(len(log.argument) > 2 for log in found):
+            is_small = length(found) <= MAX_LENGTH and n * len(places) <= MAX_POINTS
+            if n > 2 and is_small and any(len(log.argument) > 2 for log in found):
                 lowest = _lowest(twisted, places)
                 short = [logs for u, k in lowest for logs in _candidates(curve, field, power, [(back(u), 1)], k)]
                 found = [*map(_descended, min(found, _combination(curve, function, short) or found, key=length))]
