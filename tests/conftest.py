@@ -7,5 +7,5 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-# SymPy and Hypothesis keep millions of objects, which the collector would otherwise walk again and again.
+# SymPy and Hypothesis keep many objects, which the collector would otherwise walk again and again.
 gc.set_threshold(50_000, 20, 50)
