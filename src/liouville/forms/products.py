@@ -23,7 +23,7 @@ def by_functions(total: Expr) -> Expr:
     like: dict[Expr, list[Expr]] = {}
     for term in terms_of(collected(total)):
         like.setdefault(multiply(*(power(base, k) for base, k in parts(term)[1] if calls_in(base))), []).append(term)
-    return add(*(starmap(_once, like.items())))
+    return add(*starmap(_once, like.items()))
 
 
 def _once(function: Expr, terms: list[Expr]) -> Expr:

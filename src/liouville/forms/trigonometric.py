@@ -99,7 +99,7 @@ class Style:
         changes = [
             power(multiply(own.whole, power(own.below, -own.degree), power(base, -1)), k)
             for base, k in sums
-            if (own := homogeneous(base, self.x)) and self.half not in calls_in(base)
+            if self.half not in calls_in(base) and (own := homogeneous(base, self.x))
         ]
         if not changes:
             return best

@@ -121,9 +121,11 @@ def _written_root(model: Model, term: Expr) -> Element:
 def _square(model: Model, value: Element, depth: int = 0) -> Square | None:
     """With a root that is a rational function times powers of the radicals, from the one at this depth inwards."""
     tower = value.tower
-    if not value or depth == len(tower.functions):
-        root = square_part(value) if value else tower.one
-        return Square(constant, root) if value and model.is_constant(constant := value / root**2) else None
+    if not value:
+        return None
+    if depth == len(tower.functions):
+        root = square_part(value)
+        return Square(constant, root) if model.is_constant(constant := value / root**2) else None
     name = tower.functions[depth]
     n, radical, powers = tower.generators[name].degree, tower.root(name), value.terms(name).keys()
     for half in (radical**k for k in range(n) if powers == {2 * k % n}):
