@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 from liouville.algebra.derivation import FunctionField
 from liouville.algebra.factoring import factor, lowest_terms
 from liouville.algebra.linear import combine, determinant, invert
-from liouville.algebra.polynomials import inverse_modulo, product
+from liouville.algebra.polynomials import product
+from liouville.algebra.quotients import inverse_modulo, quotient_modulo
 from liouville.algebra.tower import Tower
-from liouville.integration.check import is_sum
+from liouville.integration.check import cancel
 
 PLAIN = Tower(("x", "a"), "x")
 QUADRATIC, _ = PLAIN.adjoin(PLAIN.x**2 - 2, "r")
@@ -85,10 +86,30 @@ def test_a_zero_divisor_has_no_inverse():
 
 
 def test_a_sum_of_partial_fractions_is_checked_pole_by_pole():
-    tower = Tower(("x", *"abcde"), "x")
-    terms = [tower[name] / (tower.x + tower[name]) for name in "abcde"]
-    total = sum(terms, tower.zero)
-    assert is_sum(total, terms)
-    assert not is_sum(total + 1, terms)
-    assert not is_sum(total + 1 / (tower.x + tower["c"]), terms)
-    assert not is_sum(total + 1 / tower.x, terms)
+    base = Tower(("x", *"abc"), "x")
+    tower = base.with_root("y", (base.x**2 + 1).num, 2)
+    field, x, y = FunctionField(tower), tower.x, tower["y"]
+    terms = [tower[name] * y / (x + tower[name]) ** k / (x**2 + 1) for name in "abc" for k in (1, 2)]
+    terms.append(-sum(terms))
+    assert cancel(terms, field)
+    for error in tower.one, y / (x**2 + 1), 1 / x, 1 / (x**2 + 1) ** 2, *(y / (x + tower["c"]) ** k for k in (1, 2, 3)):
+        assert not cancel([*terms[:-1], terms[-1] + error], field)
+
+
+@pytest.mark.parametrize("degree", [2, 3, 7])
+def test_the_inverse_of_what_is_linear_in_a_generator(degree):
+    base = Tower(("x", "a"), "x")
+    inner, root = base.adjoin(base.x**2 - 3, "r")
+    tower, t = inner.adjoin(inner.x**degree + root * inner.x - inner["a"], "t")
+    element = (tower.x + tower["r"]) * t + tower["a"] * tower["r"] - 1
+    assert element * element.inverse() == 1
+
+
+def test_a_quotient_that_is_congruent_to_a_low_fraction():
+    tower = Tower(("x", "a", "b"), "x")
+    x, a, b = (tower[name] for name in tower.names)
+    prime, shared = x**8 + a * x**3 + b, x**5 + b * x + 2
+    for top, bottom in ((x + a, x**2 - b), (x**4 + a, x**3 + 1)):
+        found = quotient_modulo(top * shared % prime, bottom * shared % prime, prime)
+        assert found.degree() < 8
+        assert found * bottom % prime == top

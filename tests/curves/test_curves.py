@@ -1,7 +1,10 @@
+from itertools import islice
+
 import pytest
 
 from liouville.algebra.derivation import FunctionField
 from liouville.algebra.tower import Tower
+from liouville.curves import class_order
 from liouville.curves.curve import CyclicCurve
 from liouville.curves.divisors import Divisor
 from liouville.curves.good_reduction import good_primes
@@ -57,6 +60,27 @@ def test_torsion_orders():
 def test_a_point_of_infinite_order():
     curve = curve_of(lambda x, y: y**2 - x**3 + 2)
     assert isinstance(torsion([(point(curve, 3, 5), 2)], curve.branch), InfiniteOrder)
+
+
+@pytest.mark.parametrize(
+    "equation",
+    [
+        lambda x, y: y**2 - x**5 - 3 * x - 1,
+        lambda x, y: y**2 - x**8 - x - 1,
+        lambda x, y: y**3 - x**4 - 2 * x - 1,
+        lambda x, y: y**3 + x * y - x**4 - x - 1,
+    ],
+)
+def test_giant_steps_find_the_order_that_counting_does(equation, monkeypatch):
+    curve = curve_of(equation)
+    rows, orders = (point(curve, 0, 1) ** len(curve.order)).rows, []
+    for prime, order in islice(good_primes(curve.order, curve.branch), 2):
+        divisor = Divisor(order, [[prime(a) for a in row] for row in rows])
+        for counted in 10**6, 1, 5:
+            monkeypatch.setattr(class_order, "COUNTED", counted)
+            orders.append(class_order.order_of(divisor))
+    assert orders == [orders[0]] * 3 + [orders[3]] * 3
+    assert max(orders) > 5
 
 
 def test_primes_that_divide_the_discriminant_are_not_good():

@@ -288,6 +288,8 @@ class Element:
         return whole * unit if unit else whole, tower.fraction(tower.reduce(remainder), den)
 
     def __floordiv__(self, other: Element) -> Element:
+        if self.degree() < other.degree():
+            return self.tower.zero
         if len(self.tower.names) == 1:
             return Element(self.tower, self.num // other.num, self.den)
         return divmod(self, other)[0]

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from .element import Element
-from .polynomials import common_denominator, compose, inverse_modulo, relations
+from .polynomials import common_denominator, compose, relations
+from .quotients import inverse_modulo
 from .tower import Tower
 
 Vector = list[Element]

@@ -19,6 +19,8 @@ from .caching import once
 from .element import Element, Poly
 from .tower import Tower, ring_of
 
+SCREENING_PRIME = 1_000_003  # from here on, a reduction seldom has a relation by accident
+
 
 class BadReduction(ArithmeticError):
     """Something is not integral at this prime, or degenerates there."""

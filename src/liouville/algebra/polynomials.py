@@ -23,20 +23,6 @@ def product(factors: Iterable[tuple[Element, int]], tower: Tower) -> Element:
     return tower.one if total is None else total
 
 
-def inverse_modulo(a: Element, modulus: Element) -> Element:
-    """The b of least degree with a·b ≡ 1. Remainders are kept monic, which removes their content."""
-    previous, remainder = modulus, a % modulus
-    if remainder.degree() <= 0:
-        return remainder.inverse()
-    before, cofactor = a.tower.zero, a.tower.one
-    while remainder.degree() > 0:
-        unit = remainder.leading_coefficient().inverse()
-        remainder, cofactor = remainder * unit, cofactor * unit
-        quotient, rest = divmod(previous, remainder)
-        previous, remainder, before, cofactor = remainder, rest, cofactor, before - quotient * cofactor
-    return cofactor / remainder
-
-
 def relations(polynomials: Iterable[Element], count: int) -> Iterator[Element]:
     """For each of at most `count` polynomials pₖ that depends on those before it, the relation Σ cᵢ·pᵢ = 0.
 
@@ -60,16 +46,6 @@ def power_modulo(a: P, exponent: int, modulus: P) -> P:
         return a
     half = power_modulo(a, exponent // 2, modulus)
     return (half * half * a if exponent % 2 else half * half) % modulus
-
-
-def value_modulo(function: Element, modulus: Element) -> Element:
-    """A rational function as a polynomial modulo another, at whose roots it has no pole."""
-    numerator, denominator = function.numerator(), function.denominator()
-    if denominator.degree() == 0:
-        return function % modulus
-    while function.is_algebraic() and (common := denominator.gcd(modulus)).degree() > 0:
-        numerator, denominator = numerator // common, denominator // common
-    return (numerator % modulus) * inverse_modulo(denominator, modulus) % modulus
 
 
 def compose(function: Element, argument: Element) -> Element:

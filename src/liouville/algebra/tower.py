@@ -214,11 +214,13 @@ class Tower:
 
     def adjugate(self, poly: Poly, name: str) -> tuple[Poly, Poly]:
         """A cofactor, and its product with `poly`, which is free of the generator (Faddeev and LeVerrier)."""
-        position, degree, _, _ = self.generators[name]
+        position, degree, modulus, _ = self.generators[name]
         if len(poly) == 1:  # a power of a radical is the usual case
             cofactor = self.variables[position] ** (degree - poly.degrees()[position])
             if (product := self.reduce(poly * cofactor)).degrees()[position] == 0:
                 return cofactor, product
+        if poly.degrees()[position] == 1:
+            return self._linear_adjugate(poly, position, modulus)
         cofactor, product = self.unit, poly
         for k in range(1, degree):
             cofactor = product - self.trace(product, name) / k
@@ -226,6 +228,19 @@ class Tower:
             if product.degrees()[position] == 0:
                 break
         return cofactor, product
+
+    def _linear_adjugate(self, poly: Poly, position: int, modulus: Poly) -> tuple[Poly, Poly]:
+        """The same for a + b·g: divide the modulus by it, by Horner's rule."""
+        variable, coefficients = self.variables[position], dict(split(modulus, position))
+        b, a = divmod(poly, variable)
+        cofactor, value, scale, step = self.unit, -a, b, poly - a
+        for k in range(max(coefficients) - 1, -1, -1):
+            if k in coefficients:
+                value += coefficients[k] * scale
+            if k:
+                value = self.reduce(value)
+                cofactor, value, scale = self.reduce(cofactor * step) + value, -a * value, self.reduce(scale * b)
+        return cofactor, self.reduce(-value)
 
 
 def _integral(polynomial: Poly, position: int) -> tuple[Poly, Poly]:

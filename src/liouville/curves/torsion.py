@@ -6,6 +6,7 @@ order modulo one prime is the only order that the divisor can have.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from flint import nmod_poly
@@ -13,10 +14,11 @@ from flint import nmod_poly
 from ..algebra.element import Element
 from ..algebra.lattice import P
 from ..algebra.modular import BadReduction, Prime
+from .class_order import order_of
 from .divisors import Divisor
 from .good_reduction import good_primes
 
-# The first prime is small, since the order there is counted. At a large one, it seldom holds by accident.
+# The first prime is small, since the order there is searched for. At a large one, it seldom holds by accident.
 SECOND_PRIME_GAP = 1000
 
 Parts = list[tuple[Divisor[Element], int]]
@@ -39,11 +41,10 @@ class InfiniteOrder(NamedTuple):
 
 def torsion(parts: Parts, branch: list[Element]) -> Torsion | InfiniteOrder:
     """Decide Σ multiplicity·divisor, whose degree is that of a whole number of fibres."""
-    prime, divisor = _reduction(parts, branch, 3)
-    multiple, total = 1, divisor
-    while total.function() is None:
-        multiple, total = multiple + 1, Divisor(total.order, total.rows) * divisor
-    other, divisor = _reduction(parts, branch, prime.p + SECOND_PRIME_GAP)
+    prime, multiple = next(
+        (prime, order) for prime, divisor in _reductions(parts, branch, 3) if (order := order_of(divisor))
+    )
+    other, divisor = next(_reductions(parts, branch, prime.p + SECOND_PRIME_GAP))
     if (divisor**multiple).function() is None:
         return InfiniteOrder(prime, multiple, other)
     functions = (_sum(parts) ** multiple).function()
@@ -57,12 +58,11 @@ def _sum(parts: list[tuple[Divisor[P], int]]) -> Divisor[P]:
     return total
 
 
-def _reduction(parts: Parts, branch: list[Element], start: int) -> tuple[Prime, Divisor[nmod_poly]]:
+def _reductions(parts: Parts, branch: list[Element], start: int) -> Iterator[tuple[Prime, Divisor[nmod_poly]]]:
     """The rows have monic pivots. So if they are integral, they span the reduction of the ideal, of the same degree."""
     for prime, order in good_primes(parts[0][0].order, branch, start):
         try:
             reduced = [(Divisor(order, [[prime(a) for a in row] for row in part.rows]), k) for part, k in parts]
         except BadReduction:
             continue
-        return prime, _sum(reduced).reduced()
-    raise AssertionError("there are infinitely many good primes")
+        yield prime, _sum(reduced).reduced()

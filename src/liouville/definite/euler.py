@@ -13,7 +13,8 @@ from math import factorial
 
 from ..algebra.element import Element
 from ..algebra.factoring import lowest_terms
-from ..algebra.polynomials import compose, digits, product, value_modulo
+from ..algebra.polynomials import compose, digits, product
+from ..algebra.quotients import value_modulo
 from ..errors import Unsettled
 from ..forms.special.gauss import sum_over_roots
 from ..forms.special.pullback import Fold, Pullback

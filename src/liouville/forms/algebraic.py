@@ -5,7 +5,8 @@ from __future__ import annotations
 from .. import forms
 from ..algebra.element import Element
 from ..algebra.factoring import lowest_terms, repeated
-from ..algebra.polynomials import digits, inner_polynomials, merge, total, value_modulo
+from ..algebra.polynomials import digits, inner_polynomials, merge, total
+from ..algebra.quotients import value_modulo
 from ..integration.integral import Algebraic
 from ..models.decision import Branch
 from ..models.model import Model

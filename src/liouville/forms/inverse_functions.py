@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from ..algebra.element import Element
 from ..algebra.factoring import square_root
-from ..algebra.polynomials import constant_ratio, degree, inverse_modulo
+from ..algebra.polynomials import constant_ratio, degree
+from ..algebra.quotients import inverse_modulo
 from ..models.change_of_variable import nested
 from ..numerics.duals import Point
 from ..syntax.binding import free

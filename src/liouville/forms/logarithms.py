@@ -10,6 +10,7 @@ from functools import lru_cache, reduce
 
 from ..algebra.element import Element, Poly
 from ..algebra.factoring import square_part
+from ..algebra.polynomials import compose
 from ..algebra.tower import Tower
 from ..integration.integral import ROOT, Logarithm, Series
 from ..models.spelling import LiteralSpeller, Speller, collected
@@ -92,16 +93,21 @@ class _Writer:
             self.conjugates(outer, speller)
             return
         candidates = [combined] if (combined := _two_pairs(outer, speller)) else []
-        flat = flattened(outer, log.field.tower)
+        # With parameters, ROOT as a polynomial in the radical is very long.
+        swells = tower.parameters and tower.generators[ROOT].degree > 2
+        swells = swells and any(part.involves(ROOT) for part in log.argument.values())
+        flat = None if swells else flattened(outer, log.field.tower)
         if not candidates or (flat and not Radicals(tower, speller).is_complex(equation_of(tower, ROOT))):
             writer = _Writer()
             if flat:
                 writer.conjugates(flat, speller)
                 candidates.append(writer.finish())
             else:
-                variable = bound_variable(speller)
-                writer.conjugates(outer, speller.meaning(ROOT, variable))
-                candidates.append(root_sum(equation_of(tower, ROOT), writer.finish(), variable, speller))
+                variable, equation = bound_variable(speller), equation_of(tower, ROOT)
+                inner, slope = speller.meaning(ROOT, variable), compose(equation.derivative(), tower.root(ROOT))
+                slope = slope if swells else tower.one  # a residue is shortest over the equation's derivative
+                writer.conjugates(outer._replace(coefficient={j: log.weight * slope}), inner)
+                candidates.append(root_sum(equation, divide(writer.finish(), inner(slope)), variable, speller))
         self.terms.append(shortest(*candidates))
 
     def conjugates(self, conjugates: Conjugates, speller: Speller) -> None:
@@ -246,13 +252,14 @@ def _two_pairs(outer: Conjugates, speller: Speller) -> Expr | None:
     def conjugate(element: Element) -> Element:
         return element.substitute({ROOT: mirror}, tower)
 
-    square, a, b = -4 * coefficient[1] ** 2 * polynomial[0], 2 * coefficient[1] * argument[0], argument[1]
-    norm, cross = square * conjugate(square), b * conjugate(a)
-    if radicals.is_negative(norm):
+    if radicals.is_negative(norm := polynomial[0] * conjugate(polynomial[0])):
         return None
     root = radicals.root(norm, 2)
     if radicals.tower is not tower and (tower.parameters or not radicals.is_complex(equation_of(tower, ROOT))):
         return None
+    root *= radicals.tower(4 * coefficient[1] * conjugate(coefficient[1]))
+    square, a, b = -4 * coefficient[1] ** 2 * polynomial[0], 2 * coefficient[1] * argument[0], argument[1]
+    cross = b * conjugate(a)
     symmetric = [square + conjugate(square), a * conjugate(a), b * conjugate(b), cross + conjugate(cross)]
     symmetric.append(square * cross + conjugate(square * cross))
     trace, aa, bb, ab, sab = map(radicals.tower, symmetric)

@@ -18,7 +18,7 @@ from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
 from ..algebra.factoring import lowest_terms
 from ..algebra.linear import kernel
-from ..algebra.polynomials import value_modulo
+from ..algebra.quotients import value_modulo
 from .integral import Algebraic, Integral, Monomial, NoConstant, Related, Remainder, Step, neighbours
 
 # A function f as the derivative of some algebraic parts, plus a remainder that is linear in f, and 0 if it can be.

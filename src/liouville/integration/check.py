@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from functools import reduce
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element, Poly
 from ..algebra.factoring import factored
+from ..algebra.polynomials import common_denominator
 from .integral import Integral, Monomial, neighbours
+
+MANY_TERMS, MANY_PARAMETERS = 5, 4
 
 
 class CheckFailed(AssertionError):
@@ -21,12 +23,15 @@ def check(integral: Integral, integrand: Element, field: FunctionField) -> None:
     for log in integral.logarithms:
         if any(map(field.derivative, (log.scale, log.weight, *([log.radical.power] if log.radical else [])))):
             raise CheckFailed("a logarithm's coefficient is not constant; please report this integrand")
-    rest = integrand
-    for part in integral.algebraic:
-        rest -= field.derivative(field.tower(part.value))
-    for remainder in integral.remainders:
-        rest -= remainder.function
-    if not is_sum(rest, [field.tower(log.derivative) for log in integral.logarithms]):
+    tower = field.tower
+    terms = [part.function for part in integral.remainders] + [tower(log.derivative) for log in integral.logarithms]
+    count = len(terms) + sum(len(part.pieces) for part in integral.algebraic)
+    if count < MANY_TERMS or len(tower.parameters) < MANY_PARAMETERS:
+        is_right = sum([*(field.derivative(tower(part.value)) for part in integral.algebraic), *terms]) == integrand
+    else:
+        pieces = [tower(part.function) * tower(piece) for part in integral.algebraic for piece in part.pieces]
+        is_right = cancel([-integrand, *terms, *map(field.derivative, pieces)], field)
+    if not is_right:
         raise CheckFailed("the answer does not differentiate back; please report this integrand")
 
 
@@ -44,19 +49,27 @@ def check_steps(
         raise CheckFailed("the answer does not differentiate back; please report this integrand")
 
 
-def is_sum(whole: Element, terms: list[Element]) -> bool:
-    """Whether the terms add up to the whole, exactly.
+def cancel(terms: list[Element], field: FunctionField) -> bool:
+    """Whether the terms add up to 0, exactly.
 
-    With many parameters, partial sums of partial fractions swell enormously. So there we show instead that the
-    difference has no pole, adding only the terms that share one, and that its polynomial part is zero.
+    With many parameters, partial sums of partial fractions swell enormously. So we show instead that the sum has no
+    pole, adding only the terms that share one, modulo a power of its prime; and that its polynomial part is zero.
+    The branch points, which all terms share, are multiplied away first.
     """
-    tower = whole.tower
-    if len(terms) < 5 or len(tower.parameters) < 4:
-        return sum(terms, tower.zero) == whole
-    shared = tower.polynomial(reduce(Poly.gcd, (term.den for term in terms)))
-    parts = [term * shared for term in (-whole, *terms)]
-    primes = [{key for key, (poly, _) in factored(part.den)[1].items() if poly.degrees()[tower.main]} for part in parts]
-    for key in set().union(*primes):
-        if key in factored(sum((part for part, keys in zip(parts, primes) if key in keys), tower.zero).den)[1]:
+    tower = field.tower
+    shared = common_denominator(field.slopes.values(), tower)
+    parts = [term * shared for term in terms if term]
+    poles: dict[str, list[tuple[Element, Poly, int]]] = defaultdict(list)
+    for part in parts:
+        for key, (prime, k) in factored(part.den)[1].items():
+            if prime.degrees()[tower.main]:
+                poles[key].append((part, prime, k))
+    for sharing in poles.values():
+        order, total = max(k for _, _, k in sharing), tower.zero
+        modulus = tower.polynomial(sharing[0][1] ** order)
+        for part, prime, k in sharing:
+            top, bottom = tower.polynomial(part.num * prime ** (order - k)), tower.polynomial(part.den / prime**k)
+            total += (top % modulus) / (bottom % modulus)
+        if total.numerator() % modulus:
             return False
     return not sum((part.numerator() // part.denominator() for part in parts), tower.zero)

@@ -21,7 +21,8 @@ from ..algebra.element import Element
 from ..algebra.factoring import factor
 from ..algebra.lattice import height
 from ..algebra.linear import Vector, concatenate, flatten
-from ..algebra.polynomials import common_denominator, compose, inverse_modulo, product, relations
+from ..algebra.polynomials import common_denominator, compose, product, relations
+from ..algebra.quotients import inverse_modulo
 from ..algebra.tower import Tower
 from ..curves.curve import Curve, CyclicCurve, Differential
 from ..curves.divisors import Divisor

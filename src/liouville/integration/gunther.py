@@ -18,13 +18,13 @@ from flint import nmod_mat, nmod_poly
 from ..algebra.element import Element
 from ..algebra.lattice import P
 from ..algebra.linear import concatenate
-from ..algebra.modular import BadReduction, primes
+from ..algebra.modular import SCREENING_PRIME, BadReduction, primes
 from ..algebra.polynomials import power_modulo, primitive, product, relations
 from ..curves.curve import CyclicCurve
-from .integral import Logarithm, Radical
+from .integral import ROOT, Logarithm, Radical
 from .residues import Residue
 
-MAX_SHAPES, MAX_FREE_BRANCHES, MAX_GROWTH, SCREENING_PRIME = 24, 6, 64, 1_000_003
+MAX_SHAPES, MAX_FREE_BRANCHES, MAX_GROWTH = 24, 6, 64
 
 
 class Shape(NamedTuple):
@@ -45,9 +45,12 @@ def two_term_logarithm(curve: CyclicCurve, residue: Residue, scale: Element) -> 
     size = sum(pole.locus.degree() * weight for pole, weight in residue.poles)
     if size > MAX_GROWTH + sum(pole.locus.degree() for pole, _ in residue.poles):
         return None
+    is_whole = _is_whole_conic(curve)
+    if is_whole and size == 1:
+        return _tangent_logarithm(curve, residue, scale)
     shapes = sorted(_shapes(curve, size), key=lambda shape: (shape.multiple, -shape.degree_a - shape.degree_b))
-    if not curve.genus and curve.symmetry == 2 and _is_one_polynomial_root(curve.y):
-        shapes.sort(key=lambda shape: bool(shape.below))  # atan(x/y) is the usual form, not 2·atan(y/(x + 1))
+    if is_whole:
+        shapes.sort(key=lambda shape: bool(shape.below))
     field = residue.field
     poles = [(pole.locus, pole.ratio, weight, pole.at_infinity) for pole, weight in residue.poles]
     factors = [(field(prime), a) for prime, a in curve.factors]
@@ -65,8 +68,33 @@ def two_term_logarithm(curve: CyclicCurve, residue: Residue, scale: Element) -> 
     return None
 
 
-def _is_one_polynomial_root(y: Element) -> bool:
-    return y.den.is_one() and y.num.total_degree() == 1 and all(g.scale.is_one() for g in y.tower.generators.values())
+def _is_whole_conic(curve: CyclicCurve) -> bool:
+    """Whether y² = P is a conic on which P is best not split: atan(x/y) is the usual form, not 2·atan(y/(x + 1))."""
+    if curve.symmetry != 2 or curve.genus:
+        return False
+    y, generators = curve.y, curve.y.tower.generators.values()
+    is_one_root = y.den.is_one() and y.num.total_degree() == 1 and all(g.scale.is_one() for g in generators)
+    return is_one_root or len(curve.factors) == 1
+
+
+def _tangent_logarithm(curve: CyclicCurve, residue: Residue, scale: Element) -> Logarithm:
+    """For one point of a conic no system is needed: the argument is the tangent there, or on a parabola y − γ."""
+    field, pole = residue.field, residue.poles[0][0]
+    radicand, weight = field(curve.radicand), pole.ratio * field(pole.unit) if pole.unit else pole.ratio
+    square = radicand.leading_coefficient() if pole.at_infinity else radicand % pole.locus
+    top, line, multiple = field.one, field.one, radicand.degree()
+    if multiple == 2:
+        top, line, weight = square, radicand.derivative() / 2, weight / 2
+        if not pole.at_infinity:
+            line = square + line % pole.locus * pole.locus.monic()
+        # The line is made primitive, unless that rationalises a long constant.
+        lead, root = line.leading_coefficient(), field.generators.get(ROOT)
+        if not (root and field.parameters and (root.degree > 2 or len(lead.num) > 1)):
+            stretch = lead / (line := primitive(line)).leading_coefficient() / square
+            top, square, weight = field.one, square * stretch**2, weight / stretch
+    tower = curve.field.tower.over(field)
+    argument = {0: tower(top) * tower(curve.y), 1: -tower(line)}
+    return Logarithm(curve.field, tower(weight), argument, scale, Radical(2, tower(square), 1), multiple)
 
 
 def _shapes(curve: CyclicCurve, size: int) -> Iterator[Shape]:
@@ -178,6 +206,8 @@ def _logarithm(curve: CyclicCurve, residue: Residue, shape: Shape, a: Element, b
     j, tower = pow(k, -1, n), curve.field.tower.over(field)
     radical = Radical(n, tower(stretch**n * residue.power**k), j)
     weight = (stretch**j * residue.power ** (j * k // n) * shape.multiple).inverse()
+    if unit := residue.poles[0][0].unit:
+        weight *= field(unit)
     bottom *= field(product(((curve.branch[index], 1) for index in shape.below), curve.field.base))
     y = curve.y if k == 1 else curve.basis[k]
     argument = {0: tower(top) * tower(y), 1: -tower(bottom)}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..algebra.caching import cached
 from ..algebra.derivation import FunctionField, trace
 from ..algebra.element import Element
-from ..algebra.polynomials import total
+from ..algebra.polynomials import Factors, total
 from ..curves.cartier import Refutation
 from ..curves.curve import Curve, CyclicCurve
 from ..curves.torsion import InfiniteOrder
@@ -18,7 +18,7 @@ ROOT, RADICAL = "t", "g"
 
 # A polynomial in one of those, as its nonzero coefficients by their powers.
 Series = dict[int, Element]
-Poles = list[tuple[Element | None, Element | None]]
+Poles = list[tuple[Element | None, Factors]]
 Monomial = tuple[int, ...]  # the powers of the integrand's own logarithms
 
 
@@ -155,7 +155,7 @@ class Reduced(NamedTuple):
     """How the work on one curve began: scale·y·coefficient·dx is d(algebraic) + scale·y·(numerator/denominator)·dx.
 
     y is the curve's radical, or 1 on a general curve. `poles` has each prime under simple poles, or None for infinity,
-    with the n-th power of the residue as a polynomial modulo that prime, where that is at hand.
+    with the n-th power of the residue modulo that prime, as a product, where that is at hand.
     """
 
     curve: Curve | CyclicCurve

@@ -38,9 +38,12 @@ def integrate_cyclic(curve: CyclicCurve, coefficient: Element, scale: Element) -
     reduction = _reduce(curve, coefficient)
     pieces = [vector[0] for vector in reduction.exact]
     algebraic = [Algebraic(curve.y * scale, pieces, coefficient, curve.branch, curve.symmetry == 1)] if pieces else []
-    top = reduction.numerators[0]
+    top, n = reduction.numerators[0], curve.symmetry
     found = poles(curve, reduction) if top else []
-    places: Poles = [(None if pole.at_infinity else pole.locus, pole.power) for pole in found]
+    places: Poles = [
+        (None if pole.at_infinity else pole.locus, [(pole.power, 1), *([(pole.unit, n)] if pole.unit else [])])
+        for pole in found
+    ]
     start = Reduced(curve, scale, coefficient, algebraic, top, reduction.denominator, reduction.second_kind, places)
     return (_after_reduction(curve, reduction, found, scale) if top else Integral()).after(start)
 
@@ -150,7 +153,7 @@ def integrate_general(curve: Curve, integrand: Element) -> Integral:
     at_infinity = any(trace and trace.degree() - size > degree - 2 for trace, degree in zip(traces, order.degrees))
     if not polar and not at_infinity:
         return Integral(remainders=[Remainder(rest, curve.genus, FirstKind())]).after(start)
-    start = start._replace(poles=[(prime, None) for prime in (*polar, *[None] * at_infinity)])
+    start = start._replace(poles=[(prime, []) for prime in (*polar, *[None] * at_infinity)])
     return _third_kind(curve, Differential(numerators, reduction.primes, polar, at_infinity), rest, one).after(start)
 
 

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from ..algebra.element import Element
 from ..algebra.factoring import lowest_terms
 from ..algebra.linear import Matrix, Vector, combine, invert
-from ..algebra.polynomials import Factors, common_denominator, inverse_modulo, product
+from ..algebra.polynomials import Factors, common_denominator, product
+from ..algebra.quotients import inverse_modulo
 from ..curves.curve import Connection
 from .integral import Algebraic
 

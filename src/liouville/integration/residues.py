@@ -13,24 +13,29 @@ from flint import fmpq
 from ..algebra.caching import cached
 from ..algebra.element import Element
 from ..algebra.linear import minimal_polynomial, regenerate
-from ..algebra.polynomials import compose, inverse_modulo, power_modulo, primitive
+from ..algebra.polynomials import compose, power_modulo, primitive
+from ..algebra.quotients import quotient_modulo
 from ..algebra.tower import Tower
 from ..curves.curve import CyclicCurve
 from .integral import ROOT
 from .reduction import Reduction
+
+LONG_DENOMINATOR = 8  # in terms
 
 
 @dataclass(frozen=True)
 class Pole:
     """At the roots of `locus` the residue is ratio·y, and its n-th power is `power`: both are polynomials modulo it.
 
-    At infinity, x stands for 1/x, and y for y/x^(deg P/n).
+    At infinity, x stands for 1/x, and y for y/x^(deg P/n). If there is a `unit`, it is a constant by which the residue
+    is multiplied. A long denominator is kept there, since its n-th power would be far longer.
     """
 
     locus: Element
     ratio: Element
     power: Element
     at_infinity: bool = False
+    unit: Element | None = None
 
     @cached
     def _proper_polynomial(self) -> Element | None:
@@ -69,15 +74,20 @@ def poles(curve: CyclicCurve, reduction: Reduction) -> list[Pole]:
     found = []
     for prime in reduction.primes:
         if prime not in curve.branch and (top := numerator % prime):
-            ratio = top * inverse_modulo(slope, prime) % prime
-            found.append(Pole(prime, ratio, power_modulo(ratio, n, prime) * curve.radicand % prime if n > 1 else ratio))
+            ratio, unit = quotient_modulo(top, slope, prime), None
+            if n > 1 and len(ratio.den) > LONG_DENOMINATOR:
+                ratio, unit = ratio.numerator(), ratio.denominator().inverse()
+            power = power_modulo(ratio, n, prime) * curve.radicand % prime if n > 1 else ratio
+            found.append(Pole(prime, ratio, power, unit=unit))
     if n > 1 and curve.radicand.degree() % n == 0 and (ratio := -reduction.at_infinity[0]):
         found.append(Pole(ratio.tower.x, ratio, ratio**n * curve.radicand.leading_coefficient(), True))
     return found
 
 
 def proportion(first: Pole, second: Pole, n: int) -> fmpq | None:
-    """The positive rational q, if there is one, for which the second pole's residues are q times the first's."""
+    """The positive rational q, if one shows, for which the second pole's residues are q times the first's."""
+    if first.unit != second.unit:
+        return None
     if (size := first.values) != second.values or first.polynomial.den != second.polynomial.den:
         return None
     below, above = first.polynomial[0], second.polynomial[0]
@@ -93,7 +103,7 @@ def single_point(pole: Pole) -> Residue:
     """One root of the locus, whatever the others' residues are."""
     field, root = pole.locus.tower.adjoin(pole.locus, ROOT)
     ratio, power = (compose(field(part), root) for part in (pole.ratio, pole.power))
-    return Residue(field, power, [(Pole(field.x - root, ratio, power, pole.at_infinity), 1)])
+    return Residue(field, power, [(Pole(field.x - root, ratio, power, pole.at_infinity, pole.unit), 1)])
 
 
 def residue(weighted: list[tuple[Pole, int]], n: int) -> Residue:

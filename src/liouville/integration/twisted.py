@@ -17,7 +17,8 @@ from typing import NamedTuple
 from ..algebra.caching import cached
 from ..algebra.element import Element
 from ..algebra.factoring import lowest_terms
-from ..algebra.polynomials import Factors, product, total, value_modulo
+from ..algebra.polynomials import Factors, product, total
+from ..algebra.quotients import value_modulo
 from ..curves.curve import Connection
 from .check import CheckFailed
 from .reduction import reduce

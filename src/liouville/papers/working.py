@@ -323,8 +323,8 @@ class _Notebook:
     def _integral(self, element: Expr) -> Expr:
         return call("Integral", call(AS_DIFFERENTIAL, element), self.x)
 
-    def _in_variable(self, element: Element) -> Expr:
-        return call(IN_SYMBOL, repr(element), self.t)
+    def _in_variable(self, *factors: tuple[Element, int]) -> Expr:
+        return call(IN_SYMBOL, Product(1, tuple((repr(base), k) for base, k in factors)), self.t)
 
     def notes(self) -> Iterator[Note]:
         branch, parts = self.branch, self.branch.integral.reduced
@@ -366,7 +366,7 @@ class _Notebook:
         return note(
             f"This is {self.y} times a rational function, on a curve of genus {curve.genus}.",
             (self.y, call(AS_FUNCTION, repr(curve.y))),
-            (power(self.y, curve.symmetry), self._in_variable(curve.radicand)),
+            (power(self.y, curve.symmetry), self._in_variable((curve.radicand, 1))),
         )
 
     def _reduction(self, part: Reduced, taken: list[Expr]) -> Note:
@@ -390,10 +390,10 @@ class _Notebook:
                 "There are poles over ",
                 *(("infinity",) if locus is None else (call(AS_LOCUS, repr(locus), self.t), " = 0")),
             )
-            if value is None:
+            if not value:
                 yield Note((*place, "."))
             else:
-                equation = power(self.residue, part.curve.symmetry), self._in_variable(value)
+                equation = power(self.residue, part.curve.symmetry), self._in_variable(*value)
                 yield Note((*place, f". At each, the residue is an {self.residue} as below", *unit, "."), (equation,))
 
     def _logarithms(self, needs_torsion: bool) -> Iterator[Note]:

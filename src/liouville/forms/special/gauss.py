@@ -12,7 +12,8 @@ from itertools import permutations
 from math import gcd
 
 from ...algebra.element import Element
-from ...algebra.polynomials import compose, product, value_modulo
+from ...algebra.polynomials import compose, product
+from ...algebra.quotients import value_modulo
 from ...integration.twisted import Twisted, is_whole, valuation
 from ...models.model import MAIN
 from ...syntax.tree import HALF, Expr, add, call, multiply, power, shortest, size

@@ -1,0 +1,95 @@
+"""The order of a divisor class over a prime field, by baby steps and giant steps.
+
+The giant steps grow (Terr 2000), so an order N takes about 2·√(2N) steps, and no bound on it is needed. By Hasse and
+Weil, N is at most (√p + 1)^(2g).
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from itertools import count
+from math import prod
+
+from flint import nmod_poly
+
+from ..algebra.lattice import height, reduce_lattice
+from .divisors import Divisor
+from .order import Order
+
+COUNTED = 48  # up to here, comparing classes costs more than it saves
+
+Class = Divisor[nmod_poly]
+
+
+def order_of(divisor: Class) -> int | None:
+    """The least m for which m times the divisor is principal. None if m is large and no rational point is found."""
+    multiples = [divisor]
+    while multiples[-1].function() is None and len(multiples) < COUNTED:
+        multiples.append(_add(multiples[-1], divisor))
+    if multiples[-1].function() is not None:
+        return len(multiples)
+    if (point := _rational_point(divisor.order)) is None:
+        return None
+
+    # `giant` is `reach` times the divisor, and the babies cover all that it has just stepped over.
+    babies: dict[str, list[int]] = defaultdict(list)
+    for k, multiple in enumerate([Divisor(divisor.order, divisor.order.basis), *multiples[:-1]]):
+        babies[_invariant(multiple, point)].append(k)
+    baby = giant = multiples[-1]
+    reach = COUNTED
+    for stride in count(COUNTED):
+        giant, reach = _add(giant, baby), reach + stride
+        for k in reversed(babies.get(_invariant(giant, point), ())):
+            if (divisor ** (reach - k)).function() is not None:
+                return reach - k
+        babies[_invariant(baby, point)].append(stride)
+        baby = _add(baby, divisor)
+    raise AssertionError("the class group is finite")
+
+
+def _add(left: Class, right: Class) -> Class:
+    """The sum, small, and without the functions that were taken out."""
+    total = (left * right).reduced()
+    return Divisor(total.order, total.rows)
+
+
+def _rational_point(order: Order[nmod_poly]) -> Class | None:
+    """A point at which x and some element of the basis have values in the field."""
+    one = order.basis[0]
+    p = one[0].modulus()
+    for w in order.basis[1:]:
+        for x in range(p):
+            fibre = [a.left_shift(1) - a * x for a in one]
+            for value in range(p):
+                point = Divisor.generated(order, [fibre, [a - b * value for a, b in zip(w, one)]])
+                if point.degree == 1:
+                    return point
+    return None
+
+
+def _invariant(divisor: Class, point: Class) -> str:
+    """Something that equal classes share, and few others.
+
+    The point is added until the ideal has only one lowest element. Its other zeros then depend on the class alone
+    (Hess 2002), and their x are kept.
+    """
+    order, rows = divisor.order, divisor.rows
+    while height(rows[0], order.degrees)[0] == height(rows[1], order.degrees)[0]:
+        rows = reduce_lattice((order.multiply(u, v) for u in rows for v in point.rows), order.degrees)
+    zeros = order.adjugate(rows[0])[1] // _determinant(rows)
+    return str(zeros / zeros.leading_coefficient())
+
+
+def _determinant(rows: list[list[nmod_poly]]) -> nmod_poly:
+    """Up to sign, by Euclid's algorithm on each column."""
+    pivots = []
+    while rows:
+        pivot, rest = rows[0], []
+        for row in rows[1:]:
+            while row[0]:
+                quotient = pivot[0] // row[0]
+                pivot, row = row, [a - quotient * b for a, b in zip(pivot, row)]
+            rest.append(row[1:])
+        pivots.append(pivot[0])
+        rows = rest
+    return prod(pivots[1:], start=pivots[0])
