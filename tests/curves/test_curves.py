@@ -68,7 +68,7 @@ def test_a_point_of_infinite_order():
         lambda x, y: y**2 - x**5 - 3 * x - 1,
         lambda x, y: y**2 - x**8 - x - 1,
         lambda x, y: y**3 - x**4 - 2 * x - 1,
-        lambda x, y: y**3 + x * y - x**4 - x - 1,
+        lambda x, y: y**3 + x * y**2 - x**4 - 3 * x - 1,
     ],
 )
 def test_giant_steps_find_the_order_that_counting_does(equation, monkeypatch):
