@@ -1,4 +1,4 @@
-"""Values that are computed, and modules that are loaded, at most once and only when they are needed.
+"""Values that are computed, and modules that are loaded, at most once and only when they are needed; and records.
 
 The standard library's tools cost more than most of these values do.
 """
@@ -6,11 +6,21 @@ The standard library's tools cost more than most of these values do.
 from __future__ import annotations
 
 from collections.abc import Callable, Container
+from dataclasses import dataclass, field
 from importlib import import_module
 from types import ModuleType
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, dataclass_transform
 
 T = TypeVar("T")
+
+
+@dataclass_transform(frozen_default=True, field_specifiers=(field,))
+def record(kind: type[T]) -> type[T]:
+    """A dataclass that the type checker keeps frozen, and that equals only itself.
+
+    One that freezes itself is several times slower to define and to make.
+    """
+    return dataclass(kind, eq=False, repr=False)
 
 
 class cached(Generic[T]):

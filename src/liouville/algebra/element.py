@@ -22,23 +22,23 @@ Poly = fmpq_mpoly
 
 def split(poly: Poly, position: int) -> Iterator[tuple[int, Poly]]:
     """The powers of one variable that occur, highest first, with their coefficients."""
-    variable = poly.context().gen(position)
-    while not poly.is_zero():
+    while poly:
         if not (power := int(poly.degrees()[position])):
             yield 0, poly
             return
-        coefficient, poly = divmod(poly, variable**power)
+        coefficient, poly = divmod(poly, poly.context().gen(position) ** power)
         yield power, coefficient
 
 
 class Element:
     """An element of a tower; immutable. Both operands of an operation belong to the same tower."""
 
-    __slots__ = ("_degree", "den", "num", "tower")
+    __slots__ = ("_degree", "_lead", "den", "num", "tower")
 
     def __init__(self, tower: Tower, num: Poly, den: Poly):
         self.tower, self.num, self.den = tower, num, den
         self._degree: int | None = None
+        self._lead: Poly | None = None
 
     def __repr__(self) -> str:
         return str(self.num) if self.den.is_one() else f"({self.num})/({self.den})"
@@ -59,6 +59,8 @@ class Element:
             return Element(self.tower, self.num + self.den * other, self.den)
         if self.num.is_zero():
             return other
+        if other.num.is_zero():
+            return self
         if self.den.is_one():
             if other.den.is_one():
                 return Element(self.tower, self.num + other.num, self.den)
@@ -77,7 +79,7 @@ class Element:
     def __sub__(self, other: Element | int | fmpq) -> Element:
         if isinstance(other, Element) and self.den.is_one() and other.den.is_one():
             return Element(self.tower, self.num - other.num, self.den)
-        return self + -other
+        return self.tower.zero if self == other else self + -other
 
     def __rsub__(self, other: int | fmpq) -> Element:
         return -self + other
@@ -109,8 +111,8 @@ class Element:
     def __truediv__(self, other: Element | int | fmpq) -> Element:
         if not isinstance(other, Element):
             return Element(self.tower, self.num / other, self.den)
-        if other.den.is_one() and other.num.is_one():
-            return self
+        if other.den.is_one() and other.num.total_degree() == 0:
+            return self if other.num.is_one() else Element(self.tower, self.num / other.num, self.den)
         return self * other.inverse()
 
     def __rtruediv__(self, other: int | fmpq) -> Element:
@@ -166,13 +168,13 @@ class Element:
 
     def involves(self, name: str) -> bool:
         position = self.tower.names.index(name)
-        return bool(self.num.degrees()[position] > 0 or self.den.degrees()[position] > 0)
+        return bool(self.num.degrees()[position] > 0 or (not self.den.is_one() and self.den.degrees()[position] > 0))
 
     def numerator(self) -> Element:
-        return Element(self.tower, self.num, self.tower.unit)
+        return self if self.den.is_one() else Element(self.tower, self.num, self.tower.unit)
 
     def denominator(self) -> Element:
-        return Element(self.tower, self.den, self.tower.unit)
+        return self.tower.one if self.den.is_one() else Element(self.tower, self.den, self.tower.unit)
 
     def terms(self, name: str) -> dict[int, Element]:
         """The nonzero coefficients of the powers of a variable that is not in the denominator."""
@@ -189,7 +191,9 @@ class Element:
     def partial(self, position: int) -> Element:
         """The derivative in one variable, with all the others held fixed."""
         num, den = self.num, self.den
-        if den.is_one() or (slope := den.derivative(position)).is_zero():
+        if den.is_one():
+            return Element(self.tower, num.derivative(position), den)
+        if (slope := den.derivative(position)).is_zero():
             return self.tower.fraction(num.derivative(position), den)
         common = den.gcd(slope)
         radical = den / common
@@ -224,8 +228,9 @@ class Element:
         tower, x = self.tower, self.tower.x.num
         if power > self.degree():
             return tower.zero
-        shifted = self.num // x**power if power else self.num
-        return tower.fraction(shifted if power == self.degree() else shifted % x, self.den)
+        if power == self._degree:
+            return self.leading_coefficient()
+        return tower.fraction((self.num // x**power if power else self.num) % x, self.den)
 
     def left_shift(self, power: int) -> Element:
         """The product with a power of the main variable."""
@@ -239,21 +244,21 @@ class Element:
         terms = {(*powers[:main], degree - powers[main], *powers[main + 1 :]): c for powers, c in self.num.terms()}
         return Element(self.tower, self.tower.context.from_dict(terms), self.den)
 
+    def lead(self) -> Poly:
+        """The numerator's leading coefficient."""
+        if self._lead is None:
+            degree = self.degree()
+            self._lead = self.num // self.tower.x.num**degree if degree > 0 else self.num
+        return self._lead
+
     def leading_coefficient(self) -> Element:
-        tower = self.tower
-        if len(tower.names) == 1 and self.den.is_one():
-            return tower(self.num.leading_coefficient())
-        degree = self.degree()
-        return tower.fraction(self.num // tower.x.num**degree, self.den) if degree > 0 else self
+        return self.tower.fraction(self.lead(), self.den) if self.degree() > 0 else self
 
     def monic(self) -> Element:
         """The polynomial over its leading coefficient. It must not be zero."""
         tower = self.tower
-        if len(tower.names) == 1:
-            return Element(tower, self.num / self.num.leading_coefficient(), tower.unit)
-        lead = self.num // tower.x.num ** self.degree()
-        if lead.total_degree() == 0:
-            return Element(tower, self.num / lead.leading_coefficient(), tower.unit)
+        if (lead := self.lead()).total_degree() == 0:
+            return Element(tower, self.num if lead.is_one() else self.num / lead, tower.unit)
         return self.numerator() / Element(tower, lead, tower.unit)
 
     def derivative(self) -> Element:
@@ -267,17 +272,13 @@ class Element:
         by which to multiply the dividend.
         """
         tower = self.tower
-        if len(tower.names) == 1:
+        if len(tower.names) == 1 or (lead := other.lead()).total_degree() == 0:
             return other, None, None
-        degree = other.degree()
-        lead = other.num // tower.x.num**degree
-        if lead.total_degree() == 0:
-            return other, None, None
-        if Element(tower, lead, tower.unit).is_algebraic():
+        if tower.moduli and Element(tower, lead, tower.unit).is_algebraic():
             unit = other.leading_coefficient().inverse()
             monic, _, scale = self._divisor(other * unit)
             return monic, unit, scale
-        steps = self.degree() - degree + 1
+        steps = self.degree() - other.degree() + 1
         return other, None, (lead / lead.leading_coefficient()) ** steps if steps > 0 else None
 
     def __divmod__(self, other: Element) -> tuple[Element, Element]:
@@ -292,6 +293,8 @@ class Element:
             return self.tower.zero
         if len(self.tower.names) == 1:
             return Element(self.tower, self.num // other.num, self.den)
+        if other.den.is_one() and not self.tower.moduli and other.lead().is_one():
+            return self.tower.fraction(self.num // other.num, self.den)
         return divmod(self, other)[0]
 
     def __mod__(self, other: Element) -> Element:

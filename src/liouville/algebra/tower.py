@@ -86,6 +86,8 @@ class Tower:
                 modulus, scale = map(self.project, relations[name])
                 self.generators[name] = Generator(position, int(modulus.degrees()[position]), modulus, scale)
         self.moduli = [generator.modulus for generator in self.generators.values()]
+        self.functions = names[: self.main]  # the generators that may depend on the main variable, outermost first
+        self.parameters = [name for name in names[self.main + 1 :] if name not in self.generators]
         self.one = Element(self, self.unit, self.unit)
         self.zero = Element(self, zero, self.unit)
         self.x = Element(self, self.variables[self.main], self.unit)
@@ -96,7 +98,9 @@ class Tower:
             return self.one if value == 1 else Element(self, self.context.constant(value), self.unit)
         if value.tower is self:
             return value
-        return Element(self, self.project(value.num), self.unit if value.den.is_one() else self.project(value.den))
+        if value.den.is_one():
+            return self.one if value.num.is_one() else Element(self, project(value.num, self.context), self.unit)
+        return Element(self, self.project(value.num), project(value.den, self.context))
 
     def __getitem__(self, name: str) -> Element:
         return Element(self, self.variables[self.names.index(name)], self.unit)
@@ -107,9 +111,9 @@ class Tower:
 
     def reduce(self, poly: Poly) -> Poly:
         """The normal form: the remainder by each modulus."""
-        degrees = None
-        if poly.total_degree() < 2:
+        if not self.moduli or poly.total_degree() < 2:
             return poly
+        degrees = None
         for position, degree, modulus, _ in self.generators.values():
             degrees = degrees or poly.degrees()
             if degrees[position] >= degree:
@@ -143,15 +147,6 @@ class Tower:
     @property
     def relations(self) -> dict[str, tuple[Poly, Poly]]:
         return {name: (generator.modulus, generator.scale) for name, generator in self.generators.items()}
-
-    @property
-    def functions(self) -> tuple[str, ...]:
-        """The generators that may depend on the main variable, outermost first."""
-        return self.names[: self.main]
-
-    @property
-    def parameters(self) -> list[str]:
-        return [name for name in self.names[self.main + 1 :] if name not in self.generators]
 
     def base(self) -> Tower:
         """K(x): this tower without its algebraic functions."""

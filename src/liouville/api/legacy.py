@@ -16,7 +16,7 @@ from typing import Any, Self
 
 from .. import real
 from ..forms.conditions import divisors, in_parameters
-from ..papers.working import Passage, Working, note
+from ..papers.working import Passage, Working, note, noted
 from ..reading.problem import Problem
 from ..reading.source import Source
 from ..results.integrals import Convergence, DefiniteResult, Result
@@ -131,10 +131,8 @@ def _later(problem: Problem, state: State) -> Callable[[], Working | None]:
 def _noted(problem: Problem, symbols: Symbols, timeout: float | None, answer: Expr) -> Working | None:
     """Today's working. That of an indefinite integral ends in the answer that was stored."""
     problem = _assuming(problem, symbols)
-    working = solved(integral, problem, timeout, partial(given_up, problem))._working
-    if not isinstance(working, Working):
-        return None
-    if problem.limits:
+    working = noted(solved(integral, problem, timeout, partial(given_up, problem))._working)
+    if not working or problem.limits:
         return working
     *passages, ((*notes, last), *_) = working.passages
     last = last._replace(equations=((problem.unevaluated(), answer),))

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import replace
+from functools import partial
 
 from .. import api, definite, models, real
 from ..errors import NotAccepted, Unsettled
@@ -102,7 +103,7 @@ def in_one_model(problem: Problem, continuous: bool) -> Result:
         warnings.warn(f"The answer may jump where the integrand changes its formula. {smooth.sentence}", stacklevel=2)
     elif smooth and (smooth.cases or continuous):
         antiderivative, nonzero = smooth.antiderivative, smooth.nonzero if smooth.cases else nonzero
-    working = indefinite_working(decision, found.written, why and why.sentence, antiderivative)
+    working = partial(indefinite_working, decision, found.written, why and why.sentence, antiderivative)
     reason = why and Reason(*why)
     return Result(Status(status), reason, antiderivative, found.remainder, _conditions=nonzero, _working=working)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from ..errors import Unsettled
 from ..forms.numerical_check import require_derivative
@@ -19,7 +20,7 @@ from ..models.summands import Algebraic, Summands
 from ..models.transcendental_constants import require_value
 from ..models.ways_in import substitution_for
 from ..models.weights import Weighted, weighted
-from ..papers.working import Working, working_by_parts, working_with_powers
+from ..papers.working import working_by_parts, working_with_powers
 from ..reading.arguments import algebraic
 from ..reading.problem import Problem
 from ..reading.real_functions import lowered
@@ -86,9 +87,8 @@ def with_free_powers(problem: Problem, continuous: bool, solve: Callable[[Proble
         warnings.warn(MAY_JUMP, stacklevel=2)
     antiderivative = _with_abs(antiderivative, steps)
     nonzero = conditions(problem, antiderivative, [part for own in results for part in own._conditions])
-    workings = [own if isinstance(own := result._working, Working) else None for result in results]
-    sentence = reason.sentence if reason else None
-    working = working_with_powers(problem, split.variable, answers, parts, workings, sentence, antiderivative)
+    workings, sentence = [result._working for result in results], reason.sentence if reason else None
+    working = partial(working_with_powers, problem, split.variable, answers, parts, workings, sentence, antiderivative)
     return Result(status, reason, antiderivative, remainder, _conditions=nonzero, _working=working)
 
 
@@ -104,8 +104,8 @@ def _by_parts(problem: Problem, steps: Peeled, continuous: bool, solve: Callable
     if continuous and not steps.is_continuous:
         status, reason = Status.UNDECIDED, Reason("uncertified", MAY_JUMP)
     nonzero = conditions(problem, antiderivative, [own for own in last._conditions if not calls_in(own, "gamma")])
-    own, sentence = last._working if isinstance(last._working, Working) else None, reason.sentence if reason else None
-    working = working_by_parts(problem, steps.exact, steps.left, part, own, sentence, antiderivative)
+    sentence = reason.sentence if reason else None
+    working = partial(working_by_parts, problem, steps.exact, steps.left, part, last._working, sentence, antiderivative)
     remainder = add(last._remainder, steps.left)
     return Result(status, reason, antiderivative, remainder, _conditions=nonzero, _working=working)
 

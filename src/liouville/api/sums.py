@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from .. import definite, real
 from ..forms.conditions import in_parameters
 from ..forms.numerical_check import require_derivative
 from ..models.linear import expanded
 from ..models.parts import Part
 from ..models.spelling import collected
-from ..papers.working import Working, working_in_parts
+from ..papers.working import working_in_parts
 from ..reading.problem import Problem
 from ..results.integrals import Result, Status
 from ..results.reason import Reason
@@ -46,8 +48,7 @@ def summed(problem: Problem, parts: list[Part], results: list[Result], continuou
         status, reason = Status.UNDECIDED, Reason("uncertified", MAY_JUMP)
     remainder = add(*(differential(part, result._remainder) for part, result in zip(parts, results)))
     nonzero = in_parameters([own for result in results for own in result._conditions], problem)
-    workings = [own if isinstance(own := result._working, Working) else None for result in results]
-    working = working_in_parts(problem, parts, workings, antiderivative)
+    working = partial(working_in_parts, problem, parts, [result._working for result in results], antiderivative)
     return Result(status, reason, antiderivative, remainder, _conditions=nonzero, _working=working)
 
 

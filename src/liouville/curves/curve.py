@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from math import gcd
 from typing import NamedTuple
 
-from ..algebra.caching import cached
+from ..algebra.caching import cached, record
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
 from ..algebra.linear import Matrix, Vector, combine, invert
@@ -38,7 +37,7 @@ class Differential(NamedTuple):
     at_infinity: bool
 
 
-@dataclass(frozen=True)
+@record
 class Curve:
     """An absolutely irreducible curve, with an integral basis that is normal at infinity and starts with 1."""
 
@@ -81,7 +80,7 @@ def monomial_coordinates(function: Element, field: FunctionField) -> Vector:
     return [field.base(part) for part in parts]
 
 
-@dataclass(frozen=True)
+@record
 class CyclicCurve:
     """yⁿ = constant·Π pᵃ, with each 0 < a < n, and no divisor of n that divides every a. For n = 1, the line.
 

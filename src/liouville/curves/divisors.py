@@ -9,16 +9,16 @@ algorithm; for the two points at infinity, they are the steps of Abel's continue
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from random import Random
 from typing import Generic
 
-from ..algebra.caching import cached
+from ..algebra.caching import cached, record
 from ..algebra.lattice import P, height, reduce_lattice
 from .order import Order
 
 
-@dataclass(frozen=True)
+@record
 class Divisor(Generic[P]):
     """The divisor of the ideal with the reduced basis `rows`, plus Σ exponent·div(function) over `functions`."""
 

@@ -7,19 +7,18 @@ at infinity: the i-th element over x^degrees[i] is integral there, and these quo
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from flint import nmod_poly
 
-from ..algebra.caching import cached
+from ..algebra.caching import cached, record
 from ..algebra.element import Element
 from ..algebra.lattice import P
 
 Q = TypeVar("Q", Element, nmod_poly)
 
 
-@dataclass(frozen=True)
+@record
 class Order(Generic[P]):
     """`table[i][j]` lists the nonzero coordinates of wᵢ·wⱼ, each with its position."""
 

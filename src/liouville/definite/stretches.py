@@ -117,9 +117,9 @@ class Interval:
         mirror = subtract(0 if infinite else add(*ends), x)
         try:
             both = Source(rebuild(lowered(add(f, substituted(f, {x: mirror})))))
-            substitution = substitution_for(both.tree, x)
-            if any(outside(both.tree, x, substitution)):
+            if outside(both.tree, x, both.tree):
                 return False
+            substitution = substitution_for(both.tree, x)
             return not Model(Problem(both, x), lambda *_: False, substitution).evaluate(both.tree, both)
         except (Unsettled, ZeroDivisor, InputError, TooFine):
             return False

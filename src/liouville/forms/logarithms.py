@@ -59,7 +59,7 @@ def logarithms(logs: list[Logarithm], speller: Speller) -> list[Expr]:
     return terms
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class _Writer:
     """Gathers logarithms as finished terms, and as plain ones that may yet merge.
 

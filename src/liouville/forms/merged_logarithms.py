@@ -19,7 +19,7 @@ from .inverse_functions import inside_unit_interval, logarithm
 LONG_COEFFICIENT = 8
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class _Ring:
     """The logarithms of one tower: for each irreducible polynomial, its coefficient."""
 
@@ -27,7 +27,7 @@ class _Ring:
     weights: dict[str, tuple[Poly, Element]] = field(default_factory=dict)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class PlainLogarithms:
     """A sum of logarithms whose coefficients and arguments lie in towers, with no sum over roots."""
 

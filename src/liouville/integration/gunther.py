@@ -7,7 +7,6 @@ or a pole, and a choice for each fixes the degrees of A and B; the rest is a lin
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import compress
 from itertools import product as choices
 from math import gcd
@@ -15,6 +14,7 @@ from typing import Generic, NamedTuple
 
 from flint import nmod_mat, nmod_poly
 
+from ..algebra.caching import record
 from ..algebra.element import Element
 from ..algebra.lattice import P
 from ..algebra.linear import concatenate
@@ -121,7 +121,7 @@ def _shapes(curve: CyclicCurve, size: int) -> Iterator[Shape]:
                     break
 
 
-@dataclass(frozen=True)
+@record
 class _Conditions(Generic[P]):
     """What the linear systems are made of, over K or modulo a prime.
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import NamedTuple
 
-from ..algebra.caching import cached
+from ..algebra.caching import cached, record
 from ..algebra.derivation import FunctionField, trace
 from ..algebra.element import Element
 from ..algebra.polynomials import Factors, total
@@ -22,7 +22,7 @@ Poles = list[tuple[Element | None, Factors]]
 Monomial = tuple[int, ...]  # the powers of the integrand's own logarithms
 
 
-@dataclass(frozen=True)
+@record
 class Algebraic:
     """A function on the curve times a sum of polynomials and partial fractions in K(x).
 
@@ -52,7 +52,7 @@ class Radical(NamedTuple):
     exponent: int
 
 
-@dataclass(frozen=True)
+@record
 class Logarithm:
     """scale·Σ weight·γ^exponent·log(Σ argument[k]·γᵏ), over the values of the radical γ and of ROOT, if there are any.
 
@@ -186,7 +186,7 @@ def neighbours(powers: Monomial, way: int) -> list[tuple[int, Monomial]]:
     return [(j, (*powers[:j], k + way, *powers[j + 1 :])) for j, k in enumerate(powers) if k + way >= 0]
 
 
-@dataclass(frozen=True)
+@record
 class Integral:
     """The algebraic parts and the logarithms, plus the integrals of the remainders. `reduced` is for the working.
 

@@ -5,12 +5,12 @@ Over each pole in x lie n points, whose residues are the n-th roots of one numbe
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from flint import fmpq
 
-from ..algebra.caching import cached
+from ..algebra.caching import cached, record
 from ..algebra.element import Element
 from ..algebra.linear import minimal_polynomial, regenerate
 from ..algebra.polynomials import compose, power_modulo, primitive
@@ -23,7 +23,7 @@ from .reduction import Reduction
 LONG_DENOMINATOR = 8  # in terms
 
 
-@dataclass(frozen=True)
+@record
 class Pole:
     """At the roots of `locus` the residue is ratio·y, and its n-th power is `power`: both are polynomials modulo it.
 

@@ -11,10 +11,9 @@ True
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..algebra.caching import cached
+from ..algebra.caching import cached, record
 from ..algebra.element import Element
 from ..algebra.factoring import lowest_terms
 from ..algebra.polynomials import Factors, product, total
@@ -52,7 +51,7 @@ def valuation(function: Element, prime: Element) -> int:
     return order
 
 
-@dataclass(frozen=True)
+@record
 class Twisted:
     """coefficient·H·dx, where H′/H is `slope`. That has only simple poles, at infinity too, and H is not rational."""
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from functools import partial
 from math import gcd, lcm
 from typing import NamedTuple
 
@@ -102,7 +103,6 @@ class Angle(NamedTuple):
         sine, cosine = (divide(coordinate, frame.point[0]) for coordinate in frame.point[1:])
         images: dict[Expr, Expr] = {node: self._image(node, sine, cosine, name == "exp") for node in self.members}
         images |= {frame.variable: T} if frame.variable in images else {}
-        amplitudes = () if self.suffix else tuple(self._amplitudes(sine, cosine))
         return Substitution(
             frame.variable,
             multiply(self.slope, frame.rate),
@@ -110,7 +110,7 @@ class Angle(NamedTuple):
             frame.companion,
             frame.square,
             self.function("tan", HALF),
-            amplitudes,
+            tuple if self.suffix else partial(self._amplitudes, sine, cosine),
         )
 
     def frame(self, name: str | Tilt) -> Frame:

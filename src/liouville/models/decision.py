@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from .. import models
+from ..algebra.caching import record
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
 from ..errors import InputError, Unsettled
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     from .polynomials import Polynomial
 
 
-@dataclass(frozen=True)
+@record
 class Branch:
     """A checked integral in a model's variable t, where dx = slope·dt.
 

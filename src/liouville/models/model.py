@@ -174,7 +174,7 @@ class Model:
     @property
     def amplitudes(self) -> list[Amplitude]:
         """Those of the substitution whose squared sines are in the tower."""
-        found = self.substitution.amplitudes if self.substitution else ()
+        found = self.substitution.amplitudes() if self.substitution else ()
         return [own for own in found if S in self.values or S not in symbols(own.square)]
 
     def unwritten(self, node: Expr) -> Element:

@@ -53,7 +53,7 @@ class _Sum(NamedTuple):
     moves: bool
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Speller:
     """`meanings` says what each of a tower's variables stands for; for a generator, that is its root before scaling.
     It may gain entries, but none may change.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from ..reading.problem import Problem
@@ -35,7 +35,7 @@ class Substitution(NamedTuple):
     companion: Expr = 1
     square: Expr = 1
     half: Expr = 1
-    amplitudes: tuple[Amplitude, ...] = ()
+    amplitudes: Callable[[], Iterable[Amplitude]] = tuple
 
     def image(self, tree: Expr) -> Expr:
         """A tidy tree in T and S, as far as `images` goes."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from ..reading.vocabulary import TRANSCENDENTAL_FUNCTIONS
 from ..syntax.binding import free
@@ -15,12 +15,11 @@ from .weights import Mixed, Weighted, free_powers, weighted
 
 
 def substitution_for(integrand: Expr, x: str) -> Substitution | None:
-    """The one that suits a tidy tree. It may leave some of the tree `outside`."""
+    """The one that suits a tidy tree. Some of the tree may be `left_out`."""
     if not (angle := angle_of(integrand, x)):
         return None
-    found = angle.substitution(choice(angle, integrand))
-    if not (powers := free_powers(integrand, x, found)):
-        return found
+    if not (powers := free_powers(integrand, x, angle.members)):
+        return angle.substitution(choice(angle, integrand))
     # A base need only have a rational square. An exponential needs a rational dx/dt.
     squared = rewrite(integrand, lambda node: _squared(node) if node in powers else node)
     has_exponential = any(x in free(node.arguments[-1]) for node in powers)
@@ -29,7 +28,12 @@ def substitution_for(integrand: Expr, x: str) -> Substitution | None:
 
 def powers_of(integrand: Expr, x: str) -> list[Call]:
     """The free powers of a tidy tree, but for those that the derivative of a logarithm loses."""
-    return free_powers(tree := carrier(integrand, x), x, substitution_for(tree, x))
+    return free_powers(tree := carrier(integrand, x), x) and free_powers(tree, x, _members(tree, x))
+
+
+def _members(tree: Expr, x: str) -> Container[Expr]:
+    """The functions that a tidy tree's substitution takes, whichever that is."""
+    return angle.members if (angle := angle_of(tree, x)) else ()
 
 
 def _squared(node: Expr) -> Expr:
@@ -52,41 +56,43 @@ def _beside_exponential(angle: Angle, integrand: Expr) -> str:
     return "tan" if all(bases) and all(sign if type(k) is int else sign > 0 for sign, k in signs) else "half"
 
 
-def outside(tree: Expr, x: str, substitution: Substitution | None) -> Iterator[Expr]:
-    """The parts of a tidy tree that a model with this substitution cannot take, outermost first."""
-    powers = free_powers(tree, x, substitution)
-    yield from (left := list(_foreign(tree, x, substitution, powers)))
+def outside(tree: Expr, x: str, whole: Expr) -> list[Expr]:
+    """The parts of a tidy tree that a model with the substitution for `whole` cannot take, outermost first."""
+    taken = _members(whole, x)
+    powers = free_powers(tree, x, taken)
+    left = list(_foreign(tree, x, taken, powers))
     if powers and not left:
         try:
-            weighted(tree, x, substitution)
+            weighted(tree, x, substitution_for(whole, x))
         except Mixed as mixed:
-            yield (free_powers(mixed.node, x, substitution) or powers)[-1]
+            return [(free_powers(mixed.node, x, taken) or powers)[-1]]
+    return left
 
 
 def left_out(tree: Expr, x: str) -> list[Expr]:
-    """The same for any substitution, where the tree may be a polynomial in logarithms.
+    """What no model can take of a tidy tree, which may be a polynomial in logarithms.
 
     Free powers have to stand in all of its terms that have a logarithm, or in none.
     """
-    polynomial = polynomial_in(tree, x)
-    substitution = substitution_for(whole := carrier(tree, x), x)
-    if (left := list(outside(whole, x, substitution))) or not polynomial or not free_powers(whole, x, substitution):
+    whole = carrier(tree, x)
+    if (left := outside(whole, x, whole)) or not (polynomial := polynomial_in(tree, x)) or not powers_of(tree, x):
         return left
+    substitution = substitution_for(whole, x)
     try:
         splits = [Weighted(c, x, substitution) for powers, c in polynomial.terms.items() if any(powers)]
     except Mixed:
         splits = [weighted(whole, x, substitution)]
     is_uniform = all(term.weight for split in splits for term in split.terms)
-    return [] if is_uniform else list(outside(tree, x, substitution))
+    return [] if is_uniform else outside(tree, x, whole)
 
 
-def _foreign(tree: Expr, x: str, substitution: Substitution | None, powers: list[Call]) -> Iterator[Expr]:
-    if x not in free(tree) or (substitution and tree in substitution.images):
+def _foreign(tree: Expr, x: str, taken: Container[Expr], powers: list[Call]) -> Iterator[Expr]:
+    if x not in free(tree) or tree in taken:
         return
     if isinstance(tree, Call) and tree in powers:
-        yield from _foreign(tree.arguments[0], x, substitution, powers) if x not in free(tree.arguments[-1]) else ()
-    elif (isinstance(tree, Call) and tree.name in TRANSCENDENTAL_FUNCTIONS) or (tree == x and substitution):
+        yield from _foreign(tree.arguments[0], x, taken, powers) if x not in free(tree.arguments[-1]) else ()
+    elif (isinstance(tree, Call) and tree.name in TRANSCENDENTAL_FUNCTIONS) or (tree == x and taken):
         yield tree
     else:
         for child in children(tree):
-            yield from _foreign(child, x, substitution, powers)
+            yield from _foreign(child, x, taken, powers)

@@ -7,7 +7,7 @@ of the user's own powers, so each step is an identity on the principal branches.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from contextlib import suppress
 from functools import lru_cache
 from math import comb, lcm
@@ -123,7 +123,8 @@ class Weighted:
         return not free(tree).isdisjoint((self.x, T))
 
     def _terms(self, node: Expr) -> list[Term]:
-        if not (self.x in free(node) if self.unit else free_powers(node, self.x, self.substitution)):
+        taken = self.substitution.images if self.substitution else ()
+        if not (self.x in free(node) if self.unit else free_powers(node, self.x, taken)):
             return [Term(node, {})]
         if node == self.line:
             return [self._settled(1, {node: 1})]
@@ -220,11 +221,11 @@ def _change(exponent: Expr) -> float:
     return round(float(abs(at_sample(exponent) - at_sample(exponent, given=other))), 9)
 
 
-def free_powers(tree: Expr, x: str, substitution: Substitution | None) -> list[Call]:
-    """The powers, and the hyperbolic sines and cosines, of the variable that a substitution leaves; outermost first."""
-    if x not in free(tree) or (substitution and tree in substitution.images):
+def free_powers(tree: Expr, x: str, taken: Container[Expr] = ()) -> list[Call]:
+    """The powers, and the hyperbolic sines and cosines, of the variable that are not `taken`; outermost first."""
+    if x not in free(tree) or tree in taken:
         return []
-    found = [node for child in children(tree) for node in free_powers(child, x, substitution)]
+    found = [node for child in children(tree) for node in free_powers(child, x, taken)]
     if isinstance(tree, Call) and (as_power(tree) or tree.name in RISING):
         *base, exponent = tree.arguments
         if x not in free(exponent) or (linear(exponent, x) and x not in free(add(*base))):
@@ -236,7 +237,7 @@ def weighted(tree: Expr, x: str, substitution: Substitution | None) -> Weighted:
     """That of a tidy tree, in a power of x if it needs one or has a power of a sum in one. Raises Mixed."""
     if substitution:
         return Weighted(tree, x, substitution)
-    bases = (node.arguments[0] for node in free_powers(tree, x, None))
+    bases = (node.arguments[0] for node in free_powers(tree, x))
     lines: list[Expr] = [x, *dict.fromkeys(base for base in bases if isinstance(base, Sum) and linear(base, x))]
     for is_strict in (True, False):
         try:

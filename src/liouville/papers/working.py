@@ -1,12 +1,13 @@
 """The working of an integral, noted from what the decision procedure has found. `telling` puts it into words.
 
-Every integral is noted and few are asked about, so noting has to be cheap. The trees of the answer are used as they
-are. An element of a tower, which is slow to write well, is kept as FLINT's text for it.
+Few integrals are asked about, so an indefinite one is noted only then, or when it is stored. Noting has to be cheap all
+the same. The trees of the answer are used as they are. An element of a tower, which is slow to write well, is kept as
+FLINT's text for it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from .. import forms
@@ -98,6 +99,13 @@ class Working(NamedTuple):
     meanings: tuple[tuple[str, Expr], ...] = ()
 
 
+Noting = Working | Callable[[], Working | None] | None  # a call is a `partial`, which storing carries out
+
+
+def noted(working: Noting) -> Working | None:
+    return working() if callable(working) else working
+
+
 def note(sentence: str, *equations: Equation) -> Note:
     return Note((sentence,), equations)
 
@@ -111,7 +119,7 @@ def indefinite_working(decision: Decision, written: list[Written], reason: str |
     return Working(problem.bare(), passages)
 
 
-def working_in_parts(problem: Problem, parts: list[Part], workings: list[Working | None], answer: Expr) -> Working:
+def working_in_parts(problem: Problem, parts: list[Part], workings: list[Noting], answer: Expr) -> Working:
     """For a sum of parts: each one's own working, after any change of variable that leads to it."""
     x, whole = problem.variable, problem.unevaluated()
     passages: list[Passage] = []
@@ -126,7 +134,7 @@ def working_with_powers(
     variable: Expr,
     terms: list[Solved],
     parts: list[Part],
-    workings: list[Working | None],
+    workings: list[Noting],
     reason: str | None,
     answer: Expr,
 ) -> Working:
@@ -154,7 +162,7 @@ def working_with_powers(
 
 
 def working_by_parts(
-    problem: Problem, exact: Expr, left: Expr, last: Part, working: Working | None, reason: str | None, answer: Expr
+    problem: Problem, exact: Expr, left: Expr, last: Part, working: Noting, reason: str | None, answer: Expr
 ) -> Working:
     """For a polynomial in logarithms with free powers: what has a logarithm, and then the `last` coefficient."""
     after = add(exact, *(integral_of(own, problem.variable) for own in (left, last.term)))
@@ -163,9 +171,9 @@ def working_by_parts(
 
 
 def _with_parts(
-    problem: Problem, passages: list[Passage], parts: list[Part], workings: list[Working | None], answer: Expr
+    problem: Problem, passages: list[Passage], parts: list[Part], notings: list[Noting], answer: Expr
 ) -> Working:
-    x, whole = problem.variable, problem.unevaluated()
+    x, whole, workings = problem.variable, problem.unevaluated(), [*map(noted, notings)]
     for part, working in zip(parts, workings):
         if part.inner:
             u = fresh_name("u", problem.letters)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from .. import definite
 from ..errors import InputError, Unsettled
-from ..papers.working import Working
+from ..papers.working import Noting, Working, noted
 from ..syntax.binding import free
 from ..syntax.latex import latex_in, scientific
 from ..syntax.printer import text
@@ -54,13 +54,13 @@ class NotANumber(InputError, TypeError):
 
 @dataclass(frozen=True, repr=False)
 class Outcome:
-    """What the two results share. A result that was stored without its `_working` has a way to note it."""
+    """What the two results share. The `_working` may be noted only when it is needed."""
 
     status: str
     reason: Reason | None
     _answer: Expr
     _conditions: tuple[Expr, ...] = field(default=(), kw_only=True)
-    _working: Working | Callable[[], Working | None] | None = field(default=None, kw_only=True, compare=False)
+    _working: Noting = field(default=None, kw_only=True, compare=False)
     _symbols: Symbols = field(default=(), kw_only=True)
     _timeout: float | None = field(default=None, kw_only=True, compare=False)
     _arguments: tuple[str, ...] = field(default=(), kw_only=True, compare=False)
@@ -73,7 +73,7 @@ class Outcome:
     @cached_property
     def steps(self) -> tuple[Step, ...]:
         """The working, in order. An integral that diverges, or was given up, has only its reason."""
-        if working := self._working() if callable(self._working) else self._working:
+        if working := noted(self._working):
             return steps_of(working, self._symbols, self._timeout)
         return (Step(self.reason.sentence),) if self.reason else ()
 
@@ -98,7 +98,7 @@ class Outcome:
 
     def _typeset(self, whole: bool = False, remarks: bool = True) -> str:
         """The answer and what its names stand for; and as remarks, the reason and the conditions."""
-        taken = self._working.problem.names if isinstance(self._working, Working) else ()
+        taken = self._working.problem.names if isinstance(self._working, Working) else self._arguments
         trees = [self._formula(), *self._conditions * remarks]
         (formula, *nonzero), where = typeset(trees, self._symbols, None if whole else taken)
         reason = prose(VERDICTS[self.status] + self.reason.sentence) if self.reason and remarks else []

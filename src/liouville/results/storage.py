@@ -64,7 +64,7 @@ def _encoded(value: Any) -> object:
         return dict(zip(value, map(_encoded, value.values())))
     if kind is Fraction:
         return ["Fraction", value.numerator, value.denominator]
-    if kind is partial:  # what a result from an earlier format lacks, and has yet to work out
+    if kind is partial:  # a working that is yet to be noted
         return _encoded(value())
     if RECORDS.get(name := kind.__name__) is kind:
         is_tuple = isinstance(value, tuple)

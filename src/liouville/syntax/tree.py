@@ -326,8 +326,13 @@ def walk(expression: Expr) -> list[Expr]:
     """All nodes, each before its children."""
     nodes = [expression]
     for node in nodes:
-        if isinstance(node, tuple):
-            nodes += children(node)
+        if type(node) is Product:
+            for base, _ in node.factors:
+                nodes.append(base)
+        elif type(node) is Sum:
+            nodes += node.terms
+        elif type(node) is Call:
+            nodes += node.arguments
     return nodes
 
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from fractions import Fraction
 from itertools import starmap
 from typing import NamedTuple
 
 from flint import acb, arb
 
+from ...algebra.caching import record
 from ...algebra.element import Element, Poly
 from ...algebra.polynomials import Factors, merge, primitive, product
 from ...algebra.tower import Tower
@@ -44,7 +45,7 @@ class Aim(NamedTuple):
     settled: Callable[[Expr, Expr], Expr]
 
 
-@dataclass(frozen=True)
+@record
 class Chart:
     """A variable t, which the speller writes, and a product of radicals: the `weight`.
 
@@ -189,7 +190,7 @@ class Chart:
         return self.ball(ratio, at).real
 
 
-@dataclass(frozen=True)
+@record
 class Exact:
     """An algebraic function: a ratio times a chart's weight."""
 

@@ -6,13 +6,13 @@ step is an identity on every branch.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from fractions import Fraction
 from math import ceil
 
 from flint import arb
 
-from ...algebra.caching import cached
+from ...algebra.caching import cached, record
 from ...algebra.element import Element
 from ...algebra.factoring import factor
 from ...algebra.polynomials import Factors, compose, merge, primitive, product
@@ -27,7 +27,7 @@ from .ratio import Ratio
 Powers = list[tuple[Element, Fraction]]
 
 
-@dataclass(frozen=True)
+@record
 class Form:
     """numerator/Π poles · W·dz, where W is proportional to Π p^e over `branch`, with each −1 < e < 0.
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from math import gcd
 from typing import NamedTuple
 
+from ...algebra.caching import record
 from ...algebra.element import Element
 from ...algebra.factoring import factored, lowest_terms
 from ...algebra.polynomials import Factors, compose, primitive, product
@@ -25,7 +25,7 @@ class Fold(NamedTuple):
     parts: list[Pullback]
 
 
-@dataclass(frozen=True)
+@record
 class Pullback:
     """A `form` in z. In the model's t, z is `variable`, and the form's H is `multiplier` times the summand's."""
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from ...algebra.caching import record
 from ...algebra.element import Element
 from ...algebra.factoring import factored
 from ...algebra.polynomials import Factors, merge, product
 from ...algebra.tower import Tower
 
 
-@dataclass(frozen=True)
+@record
 class Ratio:
     """constant·Π pᵏ for polynomials p. An element of a tower would have its denominator rationalised."""
 
