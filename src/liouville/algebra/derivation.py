@@ -20,8 +20,12 @@ class FunctionField:
             if radicand.involves(name):
                 equation = Element(tower, modulus, tower.unit)
                 self.slopes[name] = -self.derivative(equation) / equation.partial(position)
-            else:
+            elif radicand.is_algebraic():
                 self.slopes[name] = self.derivative(radicand) * tower[name] / (radicand * degree)
+            else:
+                lead, slope = radicand.num.leading_coefficient(), radicand.num.derivative(tower.main)
+                top = slope * tower.variables[position] / (lead * degree)
+                self.slopes[name] = tower.fraction(top, radicand.num / lead) if top else tower.zero
 
     def derivative(self, function: Element) -> Element:
         """The derivative of an element of the tower or of K(x), also with further constants."""
@@ -30,8 +34,8 @@ class FunctionField:
             return tower.zero
         total = function.derivative()
         for name, slope in self.slopes.items() if tower.main else ():
-            if partial := function.partial(tower.names.index(name)):
-                total += partial * tower(slope)
+            if partial := function.num.derivative(tower.names.index(name)):
+                total += tower.fraction(partial, function.den) * tower(slope)
         return total
 
 

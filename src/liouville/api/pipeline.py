@@ -63,7 +63,7 @@ def in_pieces(smooth: definite.continuity.Continuous) -> Result:
     """For an integrand with steps. A piece that is not elementary may be so together with another part."""
     if not smooth.is_elementary:
         why = Reason("parts", "Not every part of every piece of the integrand is elementary.")
-        whole = smooth.assumptions.given.integrand.tidy()
+        whole = smooth.assumptions.given.tidy
         return Result(Status.UNDECIDED, why, smooth.antiderivative, whole, _conditions=smooth.nonzero)
     return Result(
         Status.ELEMENTARY,
@@ -79,9 +79,7 @@ def in_one_model(problem: Problem, continuous: bool) -> Result:
     """For an integrand that is algebraic after one substitution, but for its steps and its free powers."""
     smooth = None
     try:
-        has_powers = bool(
-            functions_of(problem) and models.ways_in.powers_of(problem.integrand.tidy(), problem.variable)
-        )
+        has_powers = bool(functions_of(problem) and models.ways_in.powers_of(problem.tidy, problem.variable))
         if is_stepped(problem) and not (has_powers and api.powers.is_smooth(problem)):
             smooth = definite.continuity.without_jumps(problem, only_real=continuous)
             if not isinstance(smooth, Explanation) and smooth.is_elementary:

@@ -56,17 +56,17 @@ def _summands(problem: Problem) -> Summands:
 def is_smooth(problem: Problem) -> bool:
     """Whether the antiderivative has no jump as it stands."""
     try:
-        return not polynomial_in(problem.integrand.tidy(), problem.variable) and is_continuous(_summands(problem))
+        return not polynomial_in(problem.tidy, problem.variable) and is_continuous(_summands(problem))
     except Unsettled:
         return False
 
 
 def with_free_powers(problem: Problem, continuous: bool, solve: Callable[[Problem, bool], Result]) -> Result:
     """`solve` takes the algebraic terms. Raises Unsettled, or Slip if a short form fails its check."""
-    steps, problem, x = calls_in(problem.integrand.tidy(), *STEPS), algebraic(problem), problem.variable
-    if polynomial := polynomial_in(problem.integrand.tidy(), x):
+    steps, problem, x = calls_in(problem.tidy, *STEPS), algebraic(problem), problem.variable
+    if polynomial := polynomial_in(problem.tidy, x):
         return _by_parts(problem, peeled(problem, polynomial), continuous, solve)
-    tree, split = problem.integrand.tidy(), (summands := _summands(problem)).weighted
+    tree, split = problem.tidy, (summands := _summands(problem)).weighted
     answers = [solved(summands, summand) for summand in summands.transcendental]
     parts = [_part(problem, split, term) for term in summands.algebraic]
     results = [solve(part.problem, continuous) for part in parts]

@@ -151,7 +151,7 @@ def _in_runs(decisions: tuple[Decision, ...], only_real: bool, problem: Problem,
     if not functions_of(problem) or _is_plain(problem):
         return _continuous(decisions, only_real, problem)
     x, line, rows, found = problem.variable, line_of(problem), list[tuple[Expr, Expr]](), list[Joined]()
-    for formula, (start, end) in smooth_runs(problem.integrand.tidy(), line, MINUS_INFINITY, INFINITY):
+    for formula, (start, end) in smooth_runs(problem.tidy, line, MINUS_INFINITY, INFINITY):
         if formula is None:
             raise Unsettled("the integrand has no value on a stretch")
         total: Expr = 0
@@ -170,7 +170,7 @@ def _in_runs(decisions: tuple[Decision, ...], only_real: bool, problem: Problem,
 
 def _is_plain(problem: Problem) -> bool:
     """Whether the integrand is algebraic, or a polynomial in logarithms of algebraic functions, but for its steps."""
-    tree, x = problem.integrand.tidy(), problem.variable
+    tree, x = problem.tidy, problem.variable
     if any(node.name not in LOGARITHMIC for node in moving_calls(tree, x)):
         return False
     return not left_out(tree, x)

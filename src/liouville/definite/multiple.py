@@ -99,7 +99,7 @@ def _over(problem: Problem, ranges: tuple[Range, ...], integrand: Expr) -> Probl
 
 def _innermost(problem: Problem, ranges: Ranges) -> tuple[Expr, Value]:
     """A factor without the variable, and the integral of the rest. It stays inside if either may lack a value."""
-    tree, outer = problem.integrand.tidy(), {own.variable for own in problem.outer}
+    tree, outer = problem.tidy, {own.variable for own in problem.outer}
     for node in calls_in(tree, *SPECIAL):
         if problem.variable in free(node):
             raise NotAccepted(f"{text(node)} cannot be taken here")

@@ -113,7 +113,7 @@ def in_one_angle(problem: Problem, naming: Naming, only_real: bool) -> Joined:
 
 def _beside_powers_of_x(problem: Problem, primitives: Primitives, naming: Naming) -> Joined:
     """For a polynomial in x. With coefficients that are rational in sin θ and cos θ, only the last step jumps."""
-    x, integrand = problem.variable, problem.integrand.tidy()
+    x, integrand = problem.variable, problem.tidy
     if any(x in free(node) for node in (*radicands(integrand), *calls_in(integrand, *LOGARITHMIC, *STEPS))):
         raise Unsettled("the antiderivative's jumps differ from one period to the next")
     primitives.on(Piece(integrand, (0, 1)))

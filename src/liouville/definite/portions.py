@@ -57,7 +57,7 @@ def portions(problem: Problem, whole: Interval, naming: Naming) -> list[Portion]
             whole.line.compare(*ends)  # it is no matter where they meet
             raise NoValue(f"the integrand has no value between {' and '.join(map(text, ends))}")
         for index, part in enumerate(parts_of(replace(problem, integrand=problem.integrand.changed(formula)))):
-            integrand = naming(evaluated(part.problem.integrand.tidy(), x))
+            integrand = naming(evaluated(part.problem.tidy, x))
             spans = [(1, replace(whole, lower=ends[::way][0], upper=ends[::way][1]))]
             for place, u in enumerate(part.inner):
                 is_smooth = all(is_entire(tree, x) for tree in (integrand, *part.inner[place:]))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..algebra.element import Element
 from ..algebra.tower import Tower
 from ..models.spelling import Speller
-from ..syntax.tree import Expr, Number, Product, Sum, add, multiply, negate, parts, power, size
+from ..syntax.tree import Expr, Number, Product, Sum, add, multiply_powers, negate, parts, size
 
 SIDES = ABOVE, BELOW = "above", "below"
 
@@ -27,9 +27,10 @@ class Sides(NamedTuple):
 def named_sides(ratio: Expr, speller: Speller) -> tuple[Sides, Speller]:
     """So that t and 1/t give the same terms, `above` is always the longer side that moves."""
     coefficient, factors = parts(ratio)
-    top = multiply(*[power(base, k) for base, k in factors if k.numerator > 0])
-    bottom = multiply(*[power(base, -k) for base, k in factors if k.numerator < 0])
-    is_upright = top is max(top, bottom, key=lambda side: (speller.moves(side), size(side), str(side)))
+    top = multiply_powers(1, [(base, k) for base, k in factors if k.numerator > 0])
+    bottom = multiply_powers(1, [(base, -k) for base, k in factors if k.numerator < 0])
+    first, second = ((speller.moves(side), size(side)) for side in (top, bottom))
+    is_upright = first > second or (first == second and str(top) >= str(bottom))
     above, below = (_tidied(side, speller) for side in ((top, bottom) if is_upright else (bottom, top)))
     return Sides(coefficient, is_upright), speller.meaning(ABOVE, above).meaning(BELOW, below)
 
@@ -40,8 +41,8 @@ def filled(formula: Expr, speller: Speller) -> Expr:
         return add(*[filled(term, speller) for term in formula.terms])
     if type(formula) is not Product:
         return speller.meanings[formula] if type(formula) is str else formula
-    powers = [power(filled(base, speller), k) for base, k in formula.factors]
-    return _tidied(multiply(formula.coefficient, *powers), speller)
+    powers = [(filled(base, speller), k) for base, k in formula.factors]
+    return _tidied(multiply_powers(formula.coefficient, powers), speller)
 
 
 def _tidied(term: Expr, speller: Speller) -> Expr:

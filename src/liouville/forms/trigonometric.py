@@ -25,11 +25,14 @@ from ..syntax.tree import (
     calls_in,
     divide,
     multiply,
+    multiply_powers,
     negate,
     parts,
     power,
     powers_in,
+    product,
     radicands,
+    shortest,
     size,
     terms_of,
 )
@@ -74,13 +77,15 @@ class Style:
     def _whole(self, node: Expr) -> Expr:
         """With a sum taken as a product of one factor."""
         coefficient, factors = parts(node)
-        inner = (
-            power(base if type(k) is not int and base in self.kept else self._square(base) or self.of(base), k)
+        if all(self._is_settled(*pair) for pair in factors) and sum(type(base) is Call for base, _ in factors) < 2:
+            return node
+        inner = [
+            (base if type(k) is not int and base in self.kept else self._square(base) or self.of(base), k)
             if type(k) is int or base in self.kept
-            else power(self._whole(base), k)
+            else (self._whole(base), k)
             for base, k in factors
-        )
-        coefficient, factors = parts(without_opposites(multiply(coefficient, *inner)))
+        ]
+        coefficient, factors = parts(without_opposites(multiply_powers(coefficient, inner)))
         families: dict[Family, list[Number]] = defaultdict(lambda: [0, 0, 0])
         exponents: dict[Expr, list[Expr]] = defaultdict(list)
         rest: Factors = []
@@ -92,9 +97,9 @@ class Style:
                 exponents[base.arguments[0] if base.name == POWER else "E"].append(scaled(base.arguments[-1], k))
             else:
                 rest.append((base, k))
-        best = multiply(coefficient, *(power(*pair) for pair in rest), *(_power(*pair) for pair in exponents.items()))
+        best = multiply_powers(coefficient, rest + [(_power(*pair), 1) for pair in exponents.items()])
         for family, (_, i, j) in families.items():
-            best = min(self._monomials(best, family, i, j), key=size)
+            best = shortest(*self._monomials(best, family, i, j))
         sums = [(base, k) for base, k in rest if type(base) is Sum and type(k) is int and len(factors) > 1]
         changes = [
             power(multiply(own.whole, power(own.below, -own.degree), power(base, -1)), k)
@@ -105,8 +110,14 @@ class Style:
             return best
         return min(best, self._whole(multiply(best, *changes)), key=lambda own: (has_poles(own, self.x), size(own)))
 
+    def _is_settled(self, base: Expr, k: Number) -> bool:
+        """Whether a factor is a power of a symbol or a number, or a positive one of a function that may stay."""
+        if type(base) is Call:
+            return type(k) is int and k > 0 and base.name in QUOTIENTS and base.name[:3] in self.names
+        return not isinstance(base, tuple)
+
     def _square(self, node: Expr) -> Expr | None:
-        if not self._moves(node):
+        if type(node) is not Sum or not self._moves(node):
             return None
         if (square := _square(node)) is None or self.half not in calls_in(node) or not isinstance(self.half, Call):
             return square
@@ -117,26 +128,22 @@ class Style:
         """Ways to write rest·sinⁱ·cosʲ. Whole powers may join a root of one of the functions."""
         suffix, u = family
 
-        def function(name: str, k: Number) -> Expr:
+        def function(name: str, k: Number) -> tuple[Expr, Number]:
             other = NAMES[CIRCULAR[name][::-1]]
-            return (
-                power(call(other + suffix, u), -k)
-                if k < 0 and other in self.names
-                else power(call(name + suffix, u), k)
-            )
+            return (Call(other + suffix, (u,)), -k) if k < 0 and other in self.names else (Call(name + suffix, (u,)), k)
 
+        coefficient, factors = parts(rest)
         for k in dict.fromkeys((0, i, -j)):
-            yield multiply(rest, function("sin", i - k), function("cos", j + k), function("tan", k))
-        roots = [
-            base for base, _ in parts(rest)[1] if isinstance(base, Call) and (base.name[3:], *base.arguments) == family
-        ]
+            powers = ("sin", i - k), ("cos", j + k), ("tan", k)
+            yield product(coefficient, [*factors, *[function(name, n) for name, n in powers if n]])
+        roots = [base for base, _ in factors if isinstance(base, Call) and (base.name[3:], *base.arguments) == family]
         for root in (root for root in roots if root.name in QUOTIENTS):
             step = [(QUOTIENTS[root.name][0] == place) - (QUOTIENTS[root.name][1] == place) for place in (1, 2)]
             for n in {own * way for own, way in zip((i, j), step)} - {0}:
                 yield multiply(
                     rest, power(root, n), min(self._monomials(1, family, i - n * step[0], j - n * step[1]), key=size)
                 )
-        for base, k in parts(rest)[1] if (i, j) == (1, 0) else ():
+        for base, k in factors if (i, j) == (1, 0) else ():
             if k == -1 and {*terms_of(base)} == {1, call("cos" + suffix, u)}:
                 yield multiply(rest, base, call("tan" + suffix, scaled(u, HALF)))
 

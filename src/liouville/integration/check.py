@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from math import prod
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element, Poly
@@ -11,7 +12,7 @@ from ..algebra.factoring import factored
 from ..algebra.polynomials import common_denominator
 from .integral import Integral, Monomial, neighbours
 
-MANY_TERMS, MANY_PARAMETERS = 5, 4
+MANY_PARAMETERS, MANY_TERMS = 4, 10**7  # the second is a bound on those of the common denominator
 
 
 class CheckFailed(AssertionError):
@@ -25,8 +26,8 @@ def check(integral: Integral, integrand: Element, field: FunctionField) -> None:
             raise CheckFailed("a logarithm's coefficient is not constant; please report this integrand")
     tower = field.tower
     terms = [part.function for part in integral.remainders] + [tower(log.derivative) for log in integral.logarithms]
-    count = len(terms) + sum(len(part.pieces) for part in integral.algebraic)
-    if count < MANY_TERMS or len(tower.parameters) < MANY_PARAMETERS:
+    apart = [*terms, *(piece for part in integral.algebraic for piece in part.pieces)]
+    if len(tower.parameters) < MANY_PARAMETERS or prod(len(own.den) for own in apart) < MANY_TERMS:
         is_right = sum([*(field.derivative(tower(part.value)) for part in integral.algebraic), *terms]) == integrand
     else:
         pieces = [tower(part.function) * tower(piece) for part in integral.algebraic for piece in part.pieces]

@@ -60,10 +60,10 @@ class Decision(NamedTuple):
 
 def decide(problem: Problem) -> Decision:
     """Split into characters where the radicals are plain or can be made so; otherwise work on the general curve."""
-    polynomial = functions_of(problem) and models.polynomials.polynomial_in(problem.integrand.tidy(), problem.variable)
+    polynomial = functions_of(problem) and models.polynomials.polynomial_in(problem.tidy, problem.variable)
     if polynomial:
         model = build_model(replace(problem, integrand=problem.integrand.changed(polynomial.carrier)))
-        model.problem = replace(problem, integrand=problem.integrand._replace(tree=problem.integrand.tidy()))
+        model.problem = replace(problem, integrand=problem.integrand._replace(tree=problem.tidy))
     else:
         model, polynomial = build_model(problem), None
     if has_plain_radicals(model):
@@ -79,7 +79,7 @@ def build_model(problem: Problem) -> Model:
     """The problem's tower, in the variable in which its radicals are simplest."""
     substitution = None
     if functions_of(problem):
-        problem = replace(problem, integrand=problem.integrand._replace(tree=problem.integrand.tidy()))
+        problem = replace(problem, integrand=problem.integrand._replace(tree=problem.tidy))
         substitution = models.ways_in.substitution_for(problem.integrand.tree, problem.variable)
     model = Model(problem, unnest, substitution)
     # Expanding or rationalising a sum of radicals lengthens the answer; with the root as variable there is no need.

@@ -68,4 +68,5 @@ def ratio(top: Expr, bottom: Expr) -> Number | None:
 
 def shift(argument: Linear, k: Number, base: Linear) -> Expr:
     """What is left of an argument without k times the base."""
-    return expanded(subtract(argument.offset, multiply(k, base.offset)))
+    taken = multiply(k, base.offset)
+    return 0 if taken == argument.offset else expanded(subtract(argument.offset, taken))

@@ -79,7 +79,7 @@ class Model:
         self.has_radical_sum = self.has_power_of_radical_sum = False
         scans = [self._scan(source) for source in (*problem.where.values(), problem.integrand)]
         leaves = {leaf for found, _ in scans for leaf in found} - {self.first, *problem.where}
-        parameters = sorted(leaves - {S}, key=text)
+        self.parameters = parameters = sorted(leaves - {S}, key=text)
         names = [f"p{next(self.numbers)}" for _ in parameters]
         self.tower = Tower((MAIN, *names), MAIN)
         self.speller = (LiteralSpeller if problem.is_literal else Speller)(

@@ -398,7 +398,7 @@ def without_constant(tree: Expr, moving: tuple[str, ...]) -> Expr:
 
 def without_opposites(node: Expr) -> Expr:
     """A product in which no whole power has the negative of another base: 1/√(−a) for −√(−a)/a."""
-    if not isinstance(node, Product):
+    if not isinstance(node, Product) or sum([2 * (type(b) is Product) + (type(b) is Sum) for b, _ in node.factors]) < 2:
         return node
     seen: dict[frozenset[Expr], Expr] = {}
     for base, _ in sorted(node.factors, key=lambda pair: type(pair[1]) is int):

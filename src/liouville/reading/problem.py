@@ -86,6 +86,11 @@ class Problem:
         variables = frozenset({self.variable, *(own.variable for own in self.outer)})
         return variables.union(*(symbols(source.tree) for source in self.sources))
 
+    @cached
+    def tidy(self) -> Expr:
+        """The integrand's tidy tree. Raises InputError as `Source.tidy` does."""
+        return self.integrand.tidy()
+
     @property
     def arguments(self) -> tuple[str, ...]:
         """What an answer may be a function of: the variable of an indefinite integral, and then the parameters."""

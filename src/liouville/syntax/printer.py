@@ -24,6 +24,8 @@ def text(expression: Expr) -> str:
     """SymPy's syntax for the tree. Names are written as they are."""
     if isinstance(expression, str):
         return expression
+    if type(expression) is int:
+        return digits(expression)
     if isinstance(expression, Product):
         return _product(expression)
     if isinstance(expression, Sum):
@@ -72,6 +74,8 @@ def _power(base: Expr, top: int, bottom: int) -> str:
     inner = text(base)
     if top == 1 and bottom == 2:
         return "I" if inner == "-1" else f"sqrt({inner})"
-    if top > 1 or bottom > 1 or not isinstance(base, Call):
+    if type(base) is Sum:
+        inner = f"({inner})"
+    elif type(base) is not str and (top > 1 or bottom > 1 or type(base) is not Call):
         inner = _bracketed(base, inner)
     return f"{inner}**({top}/{bottom})" if bottom > 1 else f"{inner}**{top}" if top > 1 else inner

@@ -60,6 +60,7 @@ QUOTIENTS = CIRCULAR | {name + "h": places for name, places in CIRCULAR.items()}
 OF_RECIPROCAL = {"acot": "atan", "asec": "acos", "acsc": "asin", "acoth": "atanh", "asech": "acosh", "acsch": "asinh"}
 LOGARITHMIC = frozenset({"log", *OF_RECIPROCAL, *OF_RECIPROCAL.values()})  # the functions with algebraic derivatives
 ELLIPTIC = frozenset({"elliptic_f", "elliptic_e", "elliptic_pi", "elliptic_k"})
+RANKS = {"CRootOf": 2, POWER: 3, "exp": 3}
 NO_VALUE = "nan"
 KEYWORDS = frozenset({"True", "False", NO_VALUE})  # they are no symbols
 
@@ -69,7 +70,7 @@ def number(value: fmpq | Number) -> Number:
     if type(value) is int:
         return value
     if isinstance(value, fmpq):
-        return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
+        return int(value.p) if (bottom := int(value.q)) == 1 else Fraction(int(value.p), bottom)
     return value.numerator if value.denominator == 1 else value
 
 
@@ -121,10 +122,24 @@ def multiply(*factors: Expr) -> Expr:
     return product(coefficient, powers)
 
 
+def multiply_powers(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
+    """The product of the powers of any tidy trees."""
+    flat: list[tuple[Expr, Number]] = []
+    for base, exponent in powers:
+        if type(base) is str or type(base) is Sum or type(base) is Call:
+            flat.append((base, exponent))
+        else:
+            scale, factors = parts(power(base, exponent))
+            flat += factors
+            if type(scale) is not int or scale != 1:
+                coefficient *= scale
+    return product(coefficient, flat)
+
+
 def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
     """Collect equal bases and sort the symbols. No base is a product with a whole exponent."""
     bases: list[Expr] = []
-    exponents: list[Number] = []
+    factors: list[tuple[Expr, Number]] = []
     surds: list[tuple[Number, Number]] = []
     for base, exponent in powers:
         if not isinstance(base, NOT_NUMBERS):
@@ -133,45 +148,48 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
             else:
                 surds.append((base, exponent))
         elif base in bases:
-            exponents[bases.index(base)] += exponent
+            place = bases.index(base)
+            factors[place] = base, factors[place][1] + exponent
         else:
             bases.append(base)
-            exponents.append(exponent)
-    if type(coefficient := number(coefficient)) is int and not coefficient:
+            factors.append((base, exponent))
+    if type(coefficient) is not int:
+        coefficient = number(coefficient)
+    if type(coefficient) is int and not coefficient:
         return 0
-    coefficient, factors = _surds(coefficient, surds) if surds else (coefficient, [])
-    places, is_flat, is_ranked = [], True, "pi" in bases
-    for base, exponent in zip(bases, exponents):
+    coefficient, kept = _surds(coefficient, surds) if surds else (coefficient, [])
+    names, is_flat, is_ranked = 0, True, False
+    for base, exponent in factors:
         if type(exponent) is int or type(exponent := number(exponent)) is int:
             if not exponent:
                 continue
             is_flat = is_flat and type(base) is not Product
         if type(base) is str:
-            places.append(len(factors))
+            names, is_ranked = names + 1, is_ranked or base == "pi"
         elif type(base) is Call:
             is_ranked = True
-        factors.append((base, exponent))
-    if len(places) > 1:
-        names = sorted(map(factors.__getitem__, places))
-        for place, factor in zip(places, names):
-            factors[place] = factor
-    if is_ranked and len(factors) > 1:
-        factors.sort(key=_rank)
-    if not is_flat:
-        return multiply(coefficient, *(power(base, exponent) for base, exponent in factors))
-    if not factors:
+        kept.append((base, exponent))
+    if len(kept) > 1:
+        if names == len(kept):
+            kept.sort()
+        elif names > 1:
+            ordered = iter(sorted([pair for pair in kept if type(pair[0]) is str]))
+            kept = [next(ordered) if type(pair[0]) is str else pair for pair in kept]
+        if is_ranked:
+            kept.sort(key=_rank)
+    elif not kept:
         return coefficient
-    if len(factors) == 1 and type(coefficient) is type(factors[0][1]) is int and coefficient == factors[0][1] == 1:
-        return factors[0][0]
-    return Product(coefficient, tuple(factors))
+    elif is_flat and type(coefficient) is type(kept[0][1]) is int and coefficient == kept[0][1] == 1:
+        return kept[0][0]
+    return Product(coefficient, tuple(kept)) if is_flat else multiply_powers(coefficient, kept)
 
 
 def _rank(factor: tuple[Expr, Number]) -> int:
     """The order in a product is that of √2·π·x·exp(x)·(1 + cos(x))·sin(x)."""
     if type(base := factor[0]) is Call:
-        return {"CRootOf": 2, POWER: 3, "exp": 3}.get(base.name, 5)
-    if type(base) is Sum and factor[1] == 1 and calls_in(base, *QUOTIENTS):
-        return 4
+        return RANKS.get(base.name, 5)
+    if type(base) is Sum:
+        return 4 if type(factor[1]) is int and factor[1] == 1 and calls_in(base, *QUOTIENTS) else 2
     return 1 if base == "pi" else 2 * isinstance(base, NOT_NUMBERS)
 
 
@@ -229,6 +247,8 @@ def rational_term(expression: Expr) -> tuple[Number, bool]:
 
 
 def _whole_power(base: Number, exponent: int) -> Number:
+    if type(base) is int and (exponent >= 0 or base == 1):
+        return base ** abs(exponent)  # type: ignore[no-any-return]
     top, bottom = base.as_integer_ratio()[:: 1 if exponent >= 0 else -1]
     return number(top ** abs(exponent) if bottom == 1 else Fraction(top, bottom) ** abs(exponent))
 
@@ -361,22 +381,22 @@ def fresh_name(stem: str, taken: Container[str]) -> str:
 
 
 def mentions(expression: Expr, names: Container[str]) -> bool:
-    if not isinstance(expression, tuple):
-        return type(expression) is str and expression in names
-    for child in children(expression):  # noqa: SIM110 (this is called too often for `any`)
-        if mentions(child, names):
+    for node in walk(expression):  # noqa: SIM110 (this is called too often for `any`)
+        if type(node) is str and node in names:
             return True
     return False
 
 
 def rewrite(expression: Expr, rule: Callable[[Expr], Expr]) -> Expr:
     """The tidy tree with the rule applied once to each node, from the leaves up."""
-    tidy = expression
+    if not isinstance(expression, tuple):
+        return rule(expression)
     if type(expression) is Product:
-        tidy = multiply(expression.coefficient, *(power(rewrite(base, rule), k) for base, k in expression.factors))
+        tidy = multiply_powers(expression.coefficient, [(rewrite(base, rule), k) for base, k in expression.factors])
     elif type(expression) is Sum:
-        tidy = add(*(rewrite(term, rule) for term in expression.terms))
-    elif type(expression) is Call:
+        tidy = add(*[rewrite(term, rule) for term in expression.terms])
+    else:
+        assert type(expression) is Call
         arguments = [rewrite(argument, rule) for argument in expression.arguments]
         tidy = symbolic_power(*arguments) if expression.name == POWER else call(expression.name, *arguments)
         # A power that is no longer a call is a new node, unless it is its own base.
@@ -412,7 +432,10 @@ def size(expression: Expr) -> int:
             total += 1 if type(base) is str else size(base)
         return total
     if type(expression) is Sum:
-        return sum(map(size, expression.terms)) + len(expression.terms) - 1
+        total = -1
+        for term in expression.terms:
+            total += 2 if type(term) is str or type(term) is int else size(term) + 1
+        return total
     if type(expression) is Call:
         return sum(map(size, expression.arguments)) + 1
     return 3 if type(expression) is Fraction else 1
