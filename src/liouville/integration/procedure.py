@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 from math import gcd, lcm
-
-from flint import fmpq
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
@@ -187,23 +186,23 @@ def _usual_logarithms(curve: CyclicCurve, found: list[Pole], scale: Element) -> 
     Poles with equal residues are tried together, and failing that all whose residues have rational ratios.
     In genus 0 one point alone always has a logarithm.
     """
-    families: list[dict[fmpq, list[Pole]]] = []
+    families: list[dict[int | Fraction, list[Pole]]] = []
     for pole in found:
         for family in families:
-            if (q := proportion(family[fmpq(1)][0], pole, curve.symmetry)) is not None:
+            if (q := proportion(family[1][0], pole, curve.symmetry)) is not None:
                 family.setdefault(q, []).append(pole)
                 break
         else:
-            families.append({fmpq(1): [pole]})
+            families.append({1: [pole]})
 
-    def attempt(family: dict[fmpq, list[Pole]]) -> Logarithm | None:
-        unit = fmpq(gcd(*(int(q.p) for q in family)), lcm(*(int(q.q) for q in family)))
-        weighted = [(pole, int((q / unit).p)) for q, members in family.items() for pole in members]
+    def attempt(family: dict[int | Fraction, list[Pole]]) -> Logarithm | None:
+        below = lcm(*[q.denominator for q in family])
+        weighted = [(pole, int(q * below)) for q, members in family.items() for pole in members]
         return two_term_logarithm(curve, residue(weighted, curve.symmetry), scale)
 
     logs, left = [], []
     for family in families:
-        apart = [(members, attempt({q: members})) for q, members in family.items()]
+        apart = [(members, attempt({1: members})) for members in family.values()]
         failed = [pole for members, log in apart if log is None for pole in members]
         is_stretched = failed or all(log and log.multiple > 2 for _, log in apart)
         together = attempt(family) if is_stretched and curve.genus and len(family) > 1 else None

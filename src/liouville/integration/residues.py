@@ -6,6 +6,7 @@ Over each pole in x lie n points, whose residues are the n-th roots of one numbe
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from flint import fmpq
@@ -84,7 +85,7 @@ def poles(curve: CyclicCurve, reduction: Reduction) -> list[Pole]:
     return found
 
 
-def proportion(first: Pole, second: Pole, n: int) -> fmpq | None:
+def proportion(first: Pole, second: Pole, n: int) -> Fraction | None:
     """The positive rational q, if one shows, for which the second pole's residues are q times the first's."""
     if first.unit != second.unit:
         return None
@@ -96,7 +97,7 @@ def proportion(first: Pole, second: Pole, n: int) -> fmpq | None:
         return None
     q = fmpq(value.p.root(n * size), value.q.root(n * size))
     scaled = compose(second.polynomial, below.tower.x * q**n)
-    return q if scaled == first.polynomial * q ** (n * size) else None
+    return Fraction(int(q.p), int(q.q)) if scaled == first.polynomial * q ** (n * size) else None
 
 
 def single_point(pole: Pole) -> Residue:

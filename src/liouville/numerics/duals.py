@@ -51,6 +51,7 @@ class Point:
 
     def __init__(self, duals: Mapping[str, Dual]):
         self.duals = duals
+        self._sums: dict[int, tuple[Expr, Dual]] = {}  # by identity: an answer holds the same radicand many times
 
     @staticmethod
     def number(value: Scalar) -> Scalar:
@@ -94,7 +95,12 @@ class Point:
             value, factors = node
             value, slope = value if type(value) is int else self.number(value), 0
             for base, k in factors:
-                u, du = (type(base) is str and self.duals.get(base)) or self.dual(base)
+                if type(base) is not Sum:
+                    u, du = (type(base) is str and self.duals.get(base)) or self.dual(base)
+                elif known := self._sums.get(id(base)):
+                    u, du = known[1]
+                else:
+                    _, (u, du) = self._sums[id(base)] = base, self.dual(base)
                 if type(k) is not int:
                     u, du = self.root(u, k, du)
                 elif k != 1:
