@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from .. import __version__
@@ -12,6 +13,7 @@ from ..errors import InputError
 from ..runtime.deadline import check_timeout
 
 DEFAULT_TIMEOUT = 30
+HELP_WIDTH = 78  # to ask the terminal, argparse would import all the compression libraries
 # How far after a flag its limits stand. There -h is a limit, and does not ask for help.
 LIMITS = {"--from": (1,), "--to": (1,), "--over": (2, 3)}
 
@@ -45,6 +47,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="liouville",
         allow_abbrev=False,
+        formatter_class=partial(argparse.HelpFormatter, width=HELP_WIDTH),
         description="Integrate a function that is algebraic in x, or in sin, cos and exp, perhaps with symbolic "
         "exponents or times logarithms; or prove that its integral is not elementary.",
         epilog="Exit status: 0 decided, 2 bad input, 3 undecided.",

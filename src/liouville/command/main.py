@@ -88,4 +88,8 @@ def run() -> None:
     """The command as a process of its own."""
     # What has been imported lasts until the exit. Looking for garbage in it would take a tenth of a short run.
     gc.freeze()
-    sys.exit(main())
+    status = main()
+    # So would taking the modules apart. The children have been dismissed, and nothing else is open.
+    for stream in (sys.stdout, sys.stderr):
+        stream.flush()
+    os._exit(status)

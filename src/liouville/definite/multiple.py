@@ -25,8 +25,8 @@ from ..syntax.tree import (
     calls_in,
     divide,
     multiply,
+    multiply_powers,
     parts,
-    power,
 )
 from .decimals import multiple_decimal
 from .portions import is_entire
@@ -109,7 +109,7 @@ def _innermost(problem: Problem, ranges: Ranges) -> tuple[Expr, Value]:
         return value_of(own if _is_smooth(own) else ranges.assuming(own))
 
     constants = (pair for pair in parts(tree)[1] if problem.variable not in free(pair[0]) and not has_steps(pair[0]))
-    if (factor := multiply(*(power(base, k) for base, k in constants if outer & free(base)))) != 1:
+    if (factor := multiply_powers(1, [(base, k) for base, k in constants if outer & free(base)])) != 1:
         value = integral(divide(tree, factor))
         is_plain = value.status == "convergent" and value.converges_if == "True"
         if value.status == "undecided" or (is_plain and (value.exact != 0 or is_finite_at_sample(factor))):

@@ -48,6 +48,7 @@ from ..syntax.tree import (
     divide,
     is_negative,
     multiply,
+    multiply_powers,
     parts,
     power,
     radicands,
@@ -190,7 +191,7 @@ def _periodic(formula: Expr, steady: list[Expr], arc: Arc) -> Expr:
         if isinstance(node, Sum):
             return add(*map(wrapped, node.terms))
         if isinstance(node, Product):
-            return multiply(node.coefficient, *(power(wrapped(base), k) for base, k in node.factors))
+            return multiply_powers(node.coefficient, [(wrapped(base), k) for base, k in node.factors])
         if isinstance(node, Call) and node.name not in (*QUOTIENTS, "exp"):
             return Call(node.name, tuple(map(wrapped, node.arguments)))
         return back if node == arc.x else node

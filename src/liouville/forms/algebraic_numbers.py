@@ -32,6 +32,7 @@ from ..syntax.tree import (
     calls_in,
     divide,
     multiply,
+    multiply_powers,
     negate,
     number,
     power,
@@ -100,7 +101,7 @@ def with_short_numbers(expression: Expr) -> Expr:
             return join(short, *(visit(part) for part in each if not is_algebraic(part)))
         if isinstance(node, Sum):
             return add(*map(visit, node.terms))
-        return multiply(node.coefficient, *(power(visit(base), k) for base, k in node.factors))
+        return multiply_powers(node.coefficient, [(visit(base), k) for base, k in node.factors])
 
     is_nested = any(isinstance(u, Sum) and not free(u) for u in radicands(expression))
     return visit(expression) if has_names or is_nested else expression

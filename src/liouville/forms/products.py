@@ -8,7 +8,7 @@ from ..integration.integral import Algebraic, Step
 from ..models.decision import Branch
 from ..models.spelling import collected
 from ..syntax.layout import with_common_factor
-from ..syntax.tree import Expr, add, calls_in, divide, multiply, parts, power, shortest, terms_of
+from ..syntax.tree import Expr, add, calls_in, divide, multiply, multiply_powers, parts, shortest, terms_of
 from .algebraic import algebraic, in_own_terms, integrand_in_x
 
 
@@ -22,7 +22,8 @@ def by_functions(total: Expr) -> Expr:
     """With each product of functions written once, where that is shorter: (x − 1)·exp(x)."""
     like: dict[Expr, list[Expr]] = {}
     for term in terms_of(collected(total)):
-        like.setdefault(multiply(*(power(base, k) for base, k in parts(term)[1] if calls_in(base))), []).append(term)
+        functions = multiply_powers(1, [(base, k) for base, k in parts(term)[1] if calls_in(base)])
+        like.setdefault(functions, []).append(term)
     return add(*starmap(_once, like.items()))
 
 

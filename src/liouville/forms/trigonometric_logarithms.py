@@ -15,7 +15,7 @@ from ..models.decision import Branch
 from ..models.linear import factored, linear
 from ..models.model import MAIN, Model
 from ..models.substitution import S
-from ..syntax.binding import free
+from ..syntax.binding import free, moving_part
 from ..syntax.layout import absorbed, odd
 from ..syntax.tree import (
     POWER,
@@ -29,7 +29,6 @@ from ..syntax.tree import (
     calls_in,
     divide,
     multiply,
-    parts,
     power,
     powers_in,
     rewrite,
@@ -133,7 +132,7 @@ def _gathered(total: Expr, x: str, half: Expr) -> Expr:
 def _weighted(node: Expr, x: str) -> Iterator[tuple[Expr, Expr]]:
     """The terms as constants times functions, with constants multiplied into sums."""
     for term in terms_of(node):
-        moving = multiply(*(power(base, k) for base, k in parts(term)[1] if x in free(base)))
+        moving = moving_part(term, x)
         weight = divide(term, moving)
         if isinstance(moving, Sum):
             yield from ((multiply(weight, own), function) for own, function in _weighted(moving, x))

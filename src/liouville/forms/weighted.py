@@ -14,7 +14,7 @@ from ..models.powers import Powers, shortened, times
 from ..models.spelling import Speller
 from ..models.summands import Summand, Summands
 from ..syntax.binding import free
-from ..syntax.tree import Expr, Sum, add, multiply, parts, power, radicands, shortest, size
+from ..syntax.tree import Expr, Sum, add, multiply, multiply_powers, parts, powers_in, radicands, shortest, size
 from .trigonometric import restyled
 
 LONG = 4
@@ -42,13 +42,15 @@ class Writer:
         """A function of t, times a weight."""
         summands = self.summands
         coefficient, factors = parts(self.speller(self.tower(element)))
-        tree = multiply(coefficient, *(power(self._apart(base), k) for base, k in factors))
+        tree = multiply_powers(coefficient, [(self._apart(base), k) for base, k in factors])
         return restyled(summands.weighted.in_x(tree, weight or {}), summands.model)
 
     def _apart(self, factor: Expr) -> Expr:
         """(m + 1)·(m + 2) for m² + 3m + 2."""
+        if not isinstance(factor, Sum) or not powers_in(factor):
+            return factor
         names = free(Sum(tuple(self.summand.weight.values()))) - {self.summands.x}
-        is_plain = isinstance(factor, Sum) and free(factor) <= names and not radicands(factor)
+        is_plain = free(factor) <= names and not radicands(factor)
         return found if is_plain and len(parts(found := factored(factor))[1]) > 1 else factor
 
     def constant(self, element: Element) -> Expr:
@@ -71,14 +73,22 @@ class Writer:
             self.tower(coefficient) * self.tower(self.summand.radical),
             times(self.summand.weight, others or {}),
         )
-        best = self.function(value, weight)
+        best = None
         for inside, powers in self._bases() if coefficient else ():
             for k in self._shifts(value, inside):
                 other = value / inside**k, times(weight, powers, k)
+                if len(powers) == 1 and self._is_prime(inside):  # it can only gain, so neither form is written yet
+                    best, (value, weight) = None, other
+                    break
+                best = best or self.function(value, weight)
                 if size(shown := self.function(*other)) <= size(best):
                     best, (value, weight) = shown, other
                     break
-        return best
+        return best or self.function(value, weight)
+
+    def _is_prime(self, element: Element) -> bool:
+        content, powers = self.speller.factored(element)
+        return abs(content) == 1 and [k for _, k in powers.values()] == [1]
 
     def _bases(self) -> Iterator[tuple[Element, Powers]]:
         """Algebraic functions that are products of the weight's bases, each in both ways."""

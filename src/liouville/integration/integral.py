@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..algebra.caching import cached, record
 from ..algebra.derivation import FunctionField, trace
@@ -11,7 +11,9 @@ from ..algebra.element import Element
 from ..algebra.polynomials import Factors, total
 from ..curves.cartier import Refutation
 from ..curves.curve import Curve, CyclicCurve
-from ..curves.torsion import InfiniteOrder
+
+if TYPE_CHECKING:
+    from ..curves.torsion import InfiniteOrder
 
 # The names of the constants that logarithms bring in: a root of any polynomial over K, and an n-th root over that.
 ROOT, RADICAL = "t", "g"

@@ -6,13 +6,13 @@ from dataclasses import replace
 from fractions import Fraction
 from math import gcd, lcm
 
+from .. import integration
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
 from ..algebra.factoring import lowest_terms
 from ..algebra.polynomials import primitive
 from ..curves.cartier import refute
 from ..curves.curve import Curve, CyclicCurve, Differential
-from . import complete
 from .gunther import two_term_logarithm
 from .integral import (
     Algebraic,
@@ -223,7 +223,7 @@ def _third_kind(curve: Curve | CyclicCurve, form: Differential, rest: Element, s
     field = curve.field
     if curve.genus and (refutation := refute(curve, form)):
         return Integral(remainders=[Remainder(rest, curve.genus, refutation)])
-    logs = complete.logarithms(curve, form, rest / scale, scale)
+    logs = integration.complete.logarithms(curve, form, rest / scale, scale)
     if isinstance(logs, NotTorsion):
         return Integral(remainders=[Remainder(rest, curve.genus, logs)])
     for log in logs:

@@ -17,9 +17,8 @@ from ..syntax.tree import (
     Sum,
     add,
     call,
-    multiply,
+    multiply_powers,
     parts,
-    power,
     shortest,
     size,
     terms_of,
@@ -52,7 +51,7 @@ def own_arguments(logarithms: list[Expr], model: Model) -> list[Expr]:
 
     def in_sum(whole: Expr) -> Expr:
         terms = map(parts, terms_of(whole))
-        return add(*(multiply(c, *(power(in_factor(base), k) for base, k in factors)) for c, factors in terms))
+        return add(*(multiply_powers(c, [(in_factor(base), k) for base, k in factors]) for c, factors in terms))
 
     return [*map(in_sum, logarithms)] if logarithms and _is_foreign(model) else logarithms
 

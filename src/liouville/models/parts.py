@@ -19,7 +19,7 @@ from ..reading.known_values import exact_value
 from ..reading.problem import Problem
 from ..signs.region import Region
 from ..syntax import binding
-from ..syntax.binding import free, substituted
+from ..syntax.binding import free, moving_part, substituted
 from ..syntax.calculus import derivative
 from ..syntax.printer import text
 from ..syntax.tree import (
@@ -234,7 +234,7 @@ class _Splitter:
     def _cancelled(self, tree: Expr) -> Expr:
         """With its factors that hold x in lowest terms, and any functions of one angle in a common variable."""
         coefficient, factors = parts(tree)
-        mixed = multiply(*(power(base, k) for base, k in factors if self.x in free(base)))
+        mixed = moving_part(tree, self.x)
         if angle := angle_of(mixed, self.x):
             mixed = angle.substitution("exp" if angle.suffix else "half").image(mixed)
         return multiply(

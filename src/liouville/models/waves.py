@@ -6,7 +6,7 @@ from collections import defaultdict
 
 from ..errors import Unsettled
 from ..signs.elimination import Ring
-from ..syntax.binding import free
+from ..syntax.binding import free, moving_part
 from ..syntax.tree import (
     HALF,
     Call,
@@ -59,7 +59,7 @@ def separated(tree: Expr, x: str) -> tuple[list[Expr], Expr]:
             continue
         is_mixed = len({node.arguments for node in moving_calls(whole, x)}) > 1
         for term in (own for part in terms for own in (as_sum(part, x, is_mixed) if is_wave(part, x) else [part])):
-            moving = multiply(*(power(base, k) for base, k in parts(term)[1] if x in free(base)))
+            moving = moving_part(term, x)
             like[moving].append(divide(term, moving))
             if len(like) > MAX_WAVES:
                 raise Unsettled(TOO_MANY)
@@ -70,7 +70,7 @@ def separated(tree: Expr, x: str) -> tuple[list[Expr], Expr]:
 
 def _multiplied_out(term: Expr, x: str) -> tuple[Expr, ...]:
     """Its terms if it is a polynomial in sines and cosines, and otherwise itself."""
-    moving = multiply(*(power(base, k) for base, k in parts(term)[1] if x in free(base)))
+    moving = moving_part(term, x)
     sums = [base for base, _ in parts(moving)[1] if isinstance(base, Sum)]
     is_plain = all(node.name[:3] in ("sin", "cos") for node in moving_calls(moving, x))
     if not (sums and is_plain and all(type(k) is int and k > 0 for base, k in powers_in(moving) if x in free(base))):

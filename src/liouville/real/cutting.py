@@ -24,7 +24,7 @@ from ..syntax.tree import (
     calls_in,
     children,
     multiply,
-    power,
+    multiply_powers,
     rewrite,
     subtract,
 )
@@ -58,7 +58,7 @@ def chosen(node: Expr, sign: SignOf) -> Expr:
     if isinstance(node, Sum):
         return add(*(chosen(term, sign) for term in node.terms))
     if isinstance(node, Product):
-        return multiply(node.coefficient, *(power(chosen(base, sign), k) for base, k in node.factors))
+        return multiply_powers(node.coefficient, [(chosen(base, sign), k) for base, k in node.factors])
     assert isinstance(node, Call)
     if node.name == "Piecewise":
         for formula, condition in map(children, node.arguments):

@@ -22,6 +22,7 @@ from ..syntax.tree import (
     divide,
     is_negative,
     multiply,
+    multiply_powers,
     negate,
     parts,
     power,
@@ -93,7 +94,7 @@ def _without_pole(line: Line, node: Expr) -> Expr:
     k, ((angle, j), *others) = parts(node.arguments[-2])
     if others or (type(k), j) != (int, 1) or not isinstance(angle, Call) or angle.name != "atan":
         return node
-    below = multiply(*(power(base, -n) for base, n in parts(angle.arguments[0])[1] if n < 0 and x in free(base)))
+    below = multiply_powers(1, [(base, -n) for base, n in parts(angle.arguments[0])[1] if n < 0 and x in free(base)])
     top, bottom = linear(multiply(angle.arguments[0], below), x), linear(below, x)
     if not (top and bottom and bottom.slope) or calls_in(angle, "CRootOf"):
         return node

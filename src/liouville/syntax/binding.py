@@ -13,6 +13,8 @@ from .tree import (
     Expr,
     calls_in,
     children,
+    multiply_powers,
+    parts,
     radicands,
     rebuild,
     rewrite,
@@ -29,6 +31,11 @@ def free(expression: Expr) -> frozenset[str]:
     if isinstance(expression, Call) and expression.name in ("CRootOf", "RootSum"):
         return names - {ROOT_VARIABLE if expression.name == "CRootOf" else root_sum(expression)[1]}
     return names
+
+
+def moving_part(term: Expr, x: str) -> Expr:
+    """The product of a term's factors that hold a symbol."""
+    return multiply_powers(1, [(base, k) for base, k in parts(term)[1] if x in free(base)])
 
 
 def root_sum(node: Call) -> tuple[Expr, str, Expr]:

@@ -17,7 +17,7 @@ from ...algebra.polynomials import Factors, merge, primitive, product
 from ...algebra.tower import Tower
 from ...models.spelling import Speller
 from ...models.substitution import Amplitude
-from ...syntax.tree import HALF, Expr, Number, Sum, divide, multiply, negate, parts, power, shortest
+from ...syntax.tree import HALF, Expr, Number, Sum, divide, multiply, multiply_powers, negate, parts, power, shortest
 from .ratio import Ratio
 
 MAX_EXPANDED_TERMS = 48  # of a constant with parameters and one radical; more take long to multiply out
@@ -145,7 +145,7 @@ class Chart:
         """One that is taken factor by factor, and one with the odd powers together. Neither need be principal."""
         factors = [pair for own in self._signed(ratio) for pair in own]
         even = (power(base, k * HALF) for base, k in factors if k % 2 == 0)
-        coefficient, odd = parts(multiply(*(power(base, k) for base, k in factors if k % 2)))
+        coefficient, odd = parts(multiply_powers(1, [(base, k) for base, k in factors if k % 2]))
         outside = parts(power(abs(coefficient), HALF))[0]
         together = multiply(
             outside, *even, power(multiply(Fraction(coefficient) / outside**2, *starmap(power, odd)), HALF)
