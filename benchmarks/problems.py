@@ -15,6 +15,14 @@ EVERYDAY = [
     "(x**2 - 3)/((x**2 + 3)*sqrt(x**4 + 9))",
     "x/sqrt(x**4 + 10*x**2 - 96*x - 71)",
     "x/sqrt(x**4 + 10*x**2 - 96*x - 72)",
+    "sin(x)**3*cos(x)**4",
+    "1/(a + b*cos(x))**2",
+    "sqrt(tan(x))",
+    "1/sqrt(exp(2*x) + 3)",
+    "x**2*(a + b*x)**n",
+    "x**2*log(x**2 + 3)",
+    "x*asin(x)**2",
+    "x**2*exp(a*x)*sin(b*x)",
 ]
 
 

@@ -47,7 +47,7 @@ def main():
     versions = {solver: version for solver in (Liouville(), FriCAS(), SymPy()) if (version := solver.version())}
     print("| Milliseconds |", " | ".join(f"{solver.name} {version}" for solver, version in versions.items()), "|")
     everyday(list(versions), options.limit)
-    figure, axes = plt.subplots(2, len(FAMILIES), figsize=(15, 5.5), sharex="col", sharey="row", layout="constrained")
+    figure, axes = plt.subplots(2, len(FAMILIES), figsize=(17, 5.5), sharex="col", sharey="row", layout="constrained")
     for column, (make, sizes) in enumerate(FAMILIES.items()):
         family(make, sizes, list(versions), options.limit, axes[:, column])
     axes[0, 0].set_ylabel("time (ms)")

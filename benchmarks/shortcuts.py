@@ -3,29 +3,53 @@
 import time
 from unittest import mock
 
+from problems import near_torsion, parameters
+
 import liouville
 
-# The shortcut, the function that takes it, what that returns when it declines, and an integrand.
+
+def gives(value):
+    return lambda *_: value
+
+
+# The shortcut, the name that it goes by, what that is replaced with to turn it off, and an integrand.
 SHORTCUTS = [
-    ("Own curve", "api.pipeline.own_curve", None, "2*x/(5*(x**2 + 3)**(4/5)*(1 + (x**2 + 3)**(2/5)))"),
-    ("Characters", "models.decision.has_plain_radicals", False, "sqrt(x)/(x + 2) + (x + 1)**(1/3)"),
-    ("Change of variable", "models.decision.unnest", False, "sqrt(x + sqrt(x**2 + 4))/x"),
-    ("Günther's logarithms", "integration.procedure.two_term_logarithm", None, "1/(x**5 + 2)**(1/5)"),
-    ("Cartier operator", "integration.procedure.refute", None, "1/((x - 2)*sqrt(x**13 + x + 3))"),
-    ("Eigenforms", "integration.procedure._eigenforms", [], "(x + 2)/(x*(x**4 + 16)**(1/4))"),
+    ("Own curve", "api.pipeline.own_curve", gives(None), "2*x/(5*(x**2 + 3)**(4/5)*(1 + (x**2 + 3)**(2/5)))"),
+    ("Characters", "models.decision.has_plain_radicals", gives(False), "sqrt(x)/(x + 2) + (x + 1)**(1/3)"),
+    ("Change of variable", "models.decision.unnest", gives(False), "sqrt(x + sqrt(x**2 + 4))/x"),
+    ("Günther's logarithms", "integration.procedure.two_term_logarithm", gives(None), "1/(x**5 + 2)**(1/5)"),
+    (
+        "Tangent to a conic",
+        "integration.gunther._is_whole_conic",
+        gives(False),
+        "1/((x**3 + a*x + b)*sqrt(x**2 + c*x + d))",
+    ),
+    ("Cartier operator", "integration.procedure.refute", gives(None), "1/((x - 2)*sqrt(x**13 + x + 3))"),
+    ("Giant steps", "curves.class_order.COUNTED", 10**9, near_torsion(8)),
+    ("Eigenforms", "integration.procedure._eigenforms", gives([]), "(x + 2)/(x*(x**4 + 16)**(1/4))"),
     (
         "Powers of a parameter",
         "integration.procedure._by_parameters",
-        [],
+        gives([]),
         "(a + b*x)/((x**2 + x + 1)*(x**3 + 1)**(1/3))",
     ),
+    (
+        "Low fractions",
+        "algebra.quotients._low_degrees",
+        gives(None),
+        "(2*x**3 + a*x**2 + 3*b*x**2 + 2*a*b*x)*(x + b)**3/(x**10*(x + a)**5 - 2*(x + b)**5)",
+    ),
+    ("Long denominators apart", "integration.residues.LONG_DENOMINATOR", 10**9, parameters(9)),
+    ("Check pole by pole", "integration.check.MANY_PARAMETERS", 10**9, parameters(7)),
+    ("Plain monomials", "forms.trigonometric.Style._is_settled", gives(False), "sin(x)**9"),
+    ("Powers that join", "forms.weighted.Writer._is_prime", gives(False), "x**3*(a + b*x)**n"),
 ]
 
 
 def measure(integrand):
-    """The best of three times in milliseconds, and the answer's length."""
+    """The best of five times in milliseconds, and the answer's length."""
     times = []
-    for _ in range(3):
+    for _ in range(5):
         start = time.perf_counter()
         answer = str(liouville.integrate(integrand))
         times.append(time.perf_counter() - start)
@@ -33,9 +57,9 @@ def measure(integrand):
 
 
 if __name__ == "__main__":
-    print("| Shortcut | Integrand | Times slower without it | Answer's length with, without |")
-    for name, function, refusal, integrand in SHORTCUTS:
+    print("| Shortcut | Times slower without it | Answer's length with, without |")
+    for name, target, stand_in, integrand in SHORTCUTS:
         quick, short = measure(integrand)
-        with mock.patch(f"liouville.{function}", return_value=refusal):
+        with mock.patch(f"liouville.{target}", stand_in):
             slow, long = measure(integrand)
-        print(f"| {name} | `{integrand}` | {slow / quick:.1f} | {short}, {long} |", flush=True)
+        print(f"| {name} | {slow / quick:.1f} | {short}, {long} |", flush=True)

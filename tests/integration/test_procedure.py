@@ -1,12 +1,14 @@
 """Each kind of integrand, differentiated back by SymPy at points of both signs."""
 
 import pickle
+from dataclasses import replace
+from math import prod
 
 import pytest
 import sympy
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from oracle import X, assert_derivative, integrates, parse
+from oracle import POINTS, X, assert_derivative, integrates, parse
 
 import liouville
 from liouville.integration import complete
@@ -109,3 +111,36 @@ def test_shorter_arguments_are_sought_only_for_a_short_answer(monkeypatch):
     for f in str(many), "1/((3 + x**2)*(1 + 3*x**2)**(1/3))":
         assert decide(read(f, "x", None)).is_elementary
     assert set(sought) == {3}
+
+
+@pytest.mark.parametrize("f", ["1/((x**3 + a*x + b)*sqrt(x**2 + c*x + 1))", "1/(1 - (1 + x)*sqrt(a*x**2 + b*x + c))"])
+def test_poles_over_a_high_root_keep_the_denominators_own_polynomial(f):
+    result = liouville.integrate(f)
+    assert_derivative(result.antiderivative, parse(f), POINTS[:2])
+    assert "atanh" in str(result)
+    assert len(str(result)) < 450
+
+
+def test_many_poles_with_a_parameter_each():
+    f = "1/((x + a)*(x + b)*(x + c)*(x + d)*(x + e)*(x + f)**2*sqrt(x**2 + 1))"
+    result = pickle.loads(pickle.dumps(liouville.integrate(f)))
+    assert_derivative(parse(str(result)), parse(f), POINTS[:2])
+    residue, square = next(step for step in result.steps if "over x + a = 0" in step.sentence).formulas[0].args
+    assert square == parse("1/((a**2 + 1)*(a - b)**2*(a - c)**2*(a - d)**2*(a - e)**2*(a - f)**4)")
+    assert residue == parse("r**2")
+
+
+def test_a_wrong_term_fails_the_check_by_poles():
+    (branch,) = decide(read("1/((x + a)*(x + b)*(x + c)*(x + d)*(x + e)*sqrt(x**2 + 1))", "x", None)).branches
+    (first, *others), integrand = branch.integral.logarithms, differential(branch.model)[0]
+    check(branch.integral, integrand, first.field)
+    with pytest.raises(CheckFailed):
+        check(Integral([], [replace(first, weight=2 * first.weight), *others]), integrand, first.field)
+
+
+def test_a_divisor_of_high_order_modulo_the_first_prime():
+    """It is a logarithm modulo each prime that the Cartier test tries."""
+    shift = prod(sympy.primerange(17, 100))
+    reason = liouville.integrate(f"(11*x + 13)/(x*sqrt(x**13 + {shift}*x**3 + (x + 1)**2))").reason
+    assert reason.kind == "not_torsion"
+    assert (reason.witnesses["prime"], reason.witnesses["order"]) == (3, 144)  # as counting finds

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .tower import Tower
 
 Poly = fmpq_mpoly
+SHORT = 12  # terms
 
 
 def split(poly: Poly, position: int) -> Iterator[tuple[int, Poly]]:
@@ -98,7 +99,8 @@ class Element:
                 return Element(tower, a * c, b)
         elif b.is_one() and a.total_degree() == 0:
             return Element(tower, a * c, d)
-        if tower.moduli:
+        # Cancelling crosswise is quicker for long fractions, but is not enough if the product has to be reduced.
+        if tower.moduli and (len(b) + len(d) <= SHORT or (self.is_algebraic() and other.is_algebraic())):
             return tower.fraction(tower.reduce(a * c), d if b.is_one() else b if d.is_one() else b * d)
         if not (common := a.gcd(d)).is_one():
             a, d = a / common, d / common

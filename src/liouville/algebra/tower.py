@@ -210,11 +210,12 @@ class Tower:
     def adjugate(self, poly: Poly, name: str) -> tuple[Poly, Poly]:
         """A cofactor, and its product with `poly`, which is free of the generator (Faddeev and LeVerrier)."""
         position, degree, modulus, _ = self.generators[name]
-        if len(poly) == 1:  # a power of a radical is the usual case
-            cofactor = self.variables[position] ** (degree - poly.degrees()[position])
+        highest = poly.degrees()[position]
+        if len(poly) == 1 or poly.term_content().degrees()[position] == highest:  # a multiple of a radical is usual
+            cofactor = self.variables[position] ** (degree - highest)
             if (product := self.reduce(poly * cofactor)).degrees()[position] == 0:
                 return cofactor, product
-        if poly.degrees()[position] == 1:
+        if highest == 1:
             return self._linear_adjugate(poly, position, modulus)
         cofactor, product = self.unit, poly
         for k in range(1, degree):

@@ -1,7 +1,7 @@
 """What the public functions return. A result is immutable plain data: trees, text and numbers.
 
 It becomes SymPy expressions, LaTeX and steps only when it is asked to. Only substitutions, which SymPy works out, are
-SymPy expressions from the start.
+SymPy expressions from the start. The working may wait to be noted until it is read or stored.
 """
 
 from . import questions  # `storage` can restore a kind only once its module is loaded
