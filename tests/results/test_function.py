@@ -11,7 +11,7 @@ import sympy
 from oracle import X, parse
 from scipy.integrate import quad
 
-from liouville import InputError, integrate
+from liouville import InputError, elementary_for, integrate
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -101,3 +101,8 @@ def test_the_extra_is_needed_only_here():
     code = "import sys; sys.modules['numpy'] = None; from liouville import *; integrate('x').function()"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert 'extra "numeric"' in done.stderr
+
+
+def test_the_integral_at_the_values_of_unknowns_has_a_function():
+    function = elementary_for("a*x + c/sqrt(x**3 + 1)", "x", ["c"]).function()
+    assert function(3, a=2) == 9

@@ -21,7 +21,7 @@ from ..results.integrals import Result, Status
 from ..results.questions import ContinuedFraction, Decomposition, ResultFor, Substitution, Substitutions
 from ..results.reason import Reason
 from ..runtime.deadline import failure, within
-from ..syntax.tree import rebuild
+from ..syntax.binding import substituted
 from .annotations import Equations, Formula, Name, Names
 from .integrate import solved
 from .pipeline import indefinite_integral, settle, unevaluated
@@ -95,17 +95,19 @@ def _elementary_for(problem: Problem, unknowns: list[str]) -> ResultFor:
     if isinstance(found := solution(problem, unknowns), Explanation):
         return _extended(unevaluated(problem, found))
     if found.obstacle:
-        return replace(
-            _extended(indefinite_integral(problem)), status=Status.NONELEMENTARY, reason=Reason(*found.obstacle)
-        )
-    tree = rebuild(problem.integrand.tree, lambda name: found.values.get(name, name))
-    result = indefinite_integral(replace(problem, integrand=problem.integrand.bare()._replace(tree=tree)))
+        return replace(_integral(problem), status=Status.NONELEMENTARY, reason=Reason(*found.obstacle))
+    tree = substituted(problem.integrand.tree, found.values)
+    result = _integral(replace(problem, integrand=problem.integrand.bare()._replace(tree=tree)))
     if result.status == Status.ELEMENTARY:
-        return replace(_extended(result), _values=tuple(found.values.items()))
+        return replace(result, _values=tuple(found.values.items()))
     why = Explanation("branch", "The values depend on branches that the radicals may never take.")
     if result.reason and result.reason.kind in ("uncertified", "transcendental"):
         why = Explanation(result.reason.kind, result.reason.sentence)
     return _extended(unevaluated(problem, why))
+
+
+def _integral(problem: Problem) -> ResultFor:
+    return replace(_extended(indefinite_integral(problem)), _arguments=problem.arguments)
 
 
 def _extended(result: Result) -> ResultFor:
