@@ -32,7 +32,7 @@ def require_connected(region: Region) -> None:
     ring = Ring(whole := Sum(tuple(expressions)))
     inner = [base for base, k in powers_in(whole) if free(base) and (k < 0 or type(k) is not int)]
     polys = [ring.quotient(expression)[0] for expression in expressions + inner]
-    positions = [position for position, name in ring.meanings.items() if isinstance(name, str) and free(name)]
+    positions = ring.parameters()
     is_linear = all(sum(powers[at] for at in positions) <= 1 for poly in polys for powers in poly.monoms())
     if is_linear and not inner and all(signs != ANY - NULL for _, signs in region.conditions):
         region.point  # noqa: B018 (a convex set is connected, but it has to have an inside)
@@ -73,7 +73,7 @@ def _projection(region: Region, ring: Ring, polys: list[Poly], position: int) ->
 
 def _intervals(region: Region, ring: Ring, polys: list[Poly], position: int) -> int:
     """On how many intervals of one parameter the polynomials have their signs, with the others at the sample."""
-    name, trees = str(ring.meanings[position]), [ring.tree(poly) for poly in polys]
+    name, trees = ring.parameters()[position], [ring.tree(poly) for poly in polys]
     point = region.sample(Sum(tuple(trees)))
     each = [roots(tree, name, at(point)) for tree in trees]
     ends: list[arb] = sorted((r.real for found in each for r in found if r.imag.is_zero()), key=arb.mid)

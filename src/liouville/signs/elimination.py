@@ -135,6 +135,10 @@ class Ring:
     def position(self, symbol: str) -> int:
         return int(self._atom(symbol, False)[0].degrees().index(1))
 
+    def parameters(self) -> dict[int, str]:
+        """The free symbols that have been entered, by their positions."""
+        return {position: name for position, name in self.meanings.items() if isinstance(name, str) and free(name)}
+
     def reduce(self, poly: Poly) -> Poly:
         """The normal form modulo the radicals' equations."""
         for equation in reversed(self.equations.values()):

@@ -269,11 +269,9 @@ class Region:
 
 def _proper_factors(expression: Expr) -> list[Expr]:
     """Those of an expression without roots. Eliminating roots could take long."""
-    return (
-        []
-        if radicands(expression) or calls_in(expression)
-        else [f for f in factors_of(expression) if size(f) < size(expression)]
-    )
+    if radicands(expression) or calls_in(expression):
+        return []
+    return [f for f in factors_of(expression) if size(f) < size(expression)]
 
 
 class Neighbourhood(Region):

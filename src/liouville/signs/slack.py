@@ -91,7 +91,7 @@ class Slack:
 
     def _from_below(self, ring: Ring, poly: Poly) -> dict[str, Expr]:
         """A·v + B is the new v, if that takes all the values of the old one that make it positive."""
-        for position, name in sorted(_parameters(ring), key=lambda pair: pair[1] in self.positive):
+        for position, name in sorted(ring.parameters().items(), key=lambda pair: pair[1] in self.positive):
             if poly.degrees()[position] == 1:
                 slope = poly.derivative(position)
                 rest = poly - slope * ring.context.gen(position)
@@ -102,7 +102,8 @@ class Slack:
 
     def _from_above(self, ring: Ring, poly: Poly) -> dict[str, Expr]:
         """P − N is positive with v·P/(P + N) for each v, if N is a linear form in positive v's and P has none."""
-        linear = [(at, name) for at, name in _parameters(ring) if name in self.positive and poly.degrees()[at] == 1]
+        positive = ((at, name) for at, name in ring.parameters().items() if name in self.positive)
+        linear = [(at, name) for at, name in positive if poly.degrees()[at] == 1]
         linear = [(at, name) for at, name in linear if self._of_terms(ring, poly.derivative(at)) == NEGATIVE]
         for chosen in (*([pair] for pair in linear), linear):
             form = -sum((poly.derivative(at) * ring.context.gen(at) for at, _ in chosen), poly * 0)
@@ -133,10 +134,6 @@ class Slack:
                 signs = signs if name in self.positive else times(signs, ANY if k % 2 else ANY - NEGATIVE)
             total = plus(total, signs)
         return total
-
-
-def _parameters(ring: Ring) -> list[tuple[int, str]]:
-    return [(position, name) for position, name in ring.meanings.items() if isinstance(name, str) and free(name)]
 
 
 def _of_number(constant: Expr) -> Signs:
