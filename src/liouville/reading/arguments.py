@@ -117,7 +117,7 @@ def _without_facts_of(variables: Set[str], problem: Problem) -> Problem:
 
 
 def read_indefinite(f: object, x: object, where: object = None) -> Problem:
-    """The same for a question that takes no limits and no assumptions. It has no step functions."""
+    """`read` for a question that takes no limits and no assumptions. The problem has no step functions."""
     if isinstance(x, tuple | list) or (problem := read(f, x, where)).limits:
         raise InputError("this question has no limits: give the integrand and the variable alone")
     check_calls(problem.integrand, {problem.variable})

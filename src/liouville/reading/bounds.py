@@ -74,7 +74,7 @@ def as_exponent(source: Source) -> Expr:
 
 
 def check_relation(source: Source) -> None:
-    """The same for an assumption, whose sides have a lower limit on their degree."""
+    """`check` for an assumption, whose degree has a tighter limit."""
     if _extent(source.tree, source).degree > MAX_RELATION_DEGREE:
         raise source.error(f"the degree of an assumption is limited to {MAX_RELATION_DEGREE}", source.tree)
 

@@ -128,10 +128,9 @@ def _range(parser: NotationParser, variable: str | None = None) -> tuple[str | N
     ):
         return variable, parser.limits(",")
     variable = _variable(parser)
-    if (word := words[parser.at]) not in (",", "="):
-        return variable, None
-    parser.at += 1
-    return _range(parser, variable) if word == "," else (variable, parser.limits(".."))
+    if parser.accept(","):
+        return _range(parser, variable)
+    return variable, parser.limits("..") if parser.accept("=") else None
 
 
 def _variable(parser: NotationParser) -> str:
@@ -143,9 +142,8 @@ def _variable(parser: NotationParser) -> str:
 
 def handle(parser: NotationParser) -> str | None:
     """The variable of MATLAB's @(x), if that starts here."""
-    if parser.words[parser.at] != "@":
+    if not parser.accept("@"):
         return None
-    parser.at += 1
     parser.expect("(")
     variable = _variable(parser)
     if parser.words[parser.at] == ",":

@@ -46,7 +46,7 @@ NO_NUMBERS = (sympy.nan, sympy.zoo, sympy.Order, sympy.AccumBounds)
 
 
 @using_sympy()
-def from_sympy(expression: object, known: Known, scope: Scope, is_equation: bool = False) -> Source:
+def from_sympy(expression: object, known: Known, scope: Scope, is_equation: bool) -> Source:
     """The tree of a SymPy expression. Its symbols and other constants are entered in `known` by name."""
     if is_equation and isinstance(expression, sympy.Eq):
         expression = expression.lhs - expression.rhs
@@ -63,7 +63,7 @@ def from_sympy(expression: object, known: Known, scope: Scope, is_equation: bool
 
 @using_sympy()
 def condition_from_sympy(condition: object, known: Known, typed: Set[str]) -> Source:
-    """The same for a condition. A symbol that text spells as one of the `typed` names is entered under that name."""
+    """The tree of a condition. A symbol that text spells as one of the `typed` names is entered under that name."""
     if not isinstance(condition, sympy.Basic) or condition.is_Matrix:
         raise InputError(f"expected text or a SymPy relation as an assumption, not {type(condition).__name__}")
     for node in islice(sympy.preorder_traversal(condition), bounds.MAX_LENGTH):

@@ -51,9 +51,8 @@ class NotationParser(StepParser):
     def rare_function(self) -> str | None:
         """Names that are functions only before an argument: tg, log_2, SymPy's S(1), and the gamma function."""
         word, *rest = self.words[self.at : self.at + 4]
-        if short := SHORT_FUNCTIONS.get(word.lstrip("\\")) or (
-            word[:4] == "log_" and LOGARITHM.fullmatch(word) and "log"
-        ):
+        short = "log" if word[:4] == "log_" and LOGARITHM.fullmatch(word) else SHORT_FUNCTIONS.get(word.lstrip("\\"))
+        if short:
             return short if self.has_argument() else None
         if rest[:1] not in (["("], ["["]):
             return None
@@ -87,9 +86,8 @@ class NotationParser(StepParser):
             self.at += 1
             arguments = [self.sum()]
             if operation in BINARY:
-                if words[self.at] != ",":
+                if not self.accept(","):
                     raise self.typed.error(f"{words[start]} takes two arguments", start)
-                self.at += 1
                 arguments.append(self.sum())
             self.close(opening, CLOSING[words[opening]])
             self.in_bars = in_bars

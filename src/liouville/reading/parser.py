@@ -206,17 +206,17 @@ class Parser:
             if word in ("i", "j") and self.typed.is_glued(at) and not self.typed.is_latex:
                 self.at += 1
                 raise self.ambiguous(f"{before}*I", f"{before}*{word}", last)
-            if word == r"\frac" and isinstance(part := self.peek(), Fraction) and 0 < part < 1:
+            if word == r"\frac" and 0 < (part := self.peek()) < 1:
                 raise self.ambiguous(f"{before} + {part}", f"{before}*{part}", last)
         elif word == "|" and words[at + 1] in ("+", "-") and self.typed.counts["|"] > 2:
             raise self.error("this bar could open or close: write abs(...)")
 
-    def peek(self) -> Expr | None:
-        """The value of the fraction that starts here, if it is written with two whole numbers."""
+    def peek(self) -> Number:
+        """The value of the fraction that starts here, if it is written with two whole numbers; or else 0."""
         words = [word for word in self.words[self.at + 1 : self.at + 7] if word not in ("{", "}")]
         if len(words) > 1 and all(word.isdigit() and word.isascii() and len(word) < 9 for word in words[:2]):
             return Fraction(int(words[0]), int(words[1]) or 1)
-        return None
+        return 0
 
     def signed(self) -> Expr:
         words, start, negative = self.words, self.at, False
@@ -276,16 +276,15 @@ class Parser:
             if exponent.denominator % 2:
                 self.odd_roots.append((base, as_root))
         times = abs(exponent.numerator) // exponent.denominator
+        self.repeated += length * times
         if isinstance(base, NUMBERS):
             if not base and exponent < 0:
                 raise self.error("division by zero", start)
             if times > 4 * MAX_DIGITS or times * bounds.digits(base) >= MAX_DIGITS:
                 raise self.error(bounds.TOO_MANY_DIGITS, start)
-            self.repeated += length * times
             return power(base, exponent)
         if times > MAX_DEGREE:
             raise self.error(bounds.TOO_HIGH, start)
-        self.repeated += length * times
         if type(base) is Product and base.coefficient == 1 and len(base.factors) == 1:
             inner, root = base.factors[0]
             if type(root) is not int and 0 < root < 1:

@@ -19,7 +19,7 @@ from ..syntax.tree import (
     children,
     multiply,
     number,
-    powers_in,
+    radicands,
     rebuild,
     subtract,
 )
@@ -70,8 +70,7 @@ def _values(node: Call) -> list[Expr]:
 
 def has_imaginary(tree: Expr) -> bool:
     """Whether it holds I, or another root of a negative number."""
-    factors = powers_in(tree)
-    return any(type(k) is not int and isinstance(base, NUMBERS) and base < 0 for base, k in factors)
+    return any(isinstance(base, NUMBERS) and base < 0 for base in radicands(tree))
 
 
 def has_steps(tree: Expr) -> bool:
@@ -84,13 +83,13 @@ def has_steps(tree: Expr) -> bool:
 
 
 def absolute(u: Expr) -> Expr:
-    if isinstance(u, int | Fraction):
+    if isinstance(u, NUMBERS):
         return max(u, -u)
     return u if is_nonnegative(u) else Product(1, ((Product(1, ((u, 2),)), HALF),))
 
 
 def sign(u: Expr) -> Expr:
-    if isinstance(u, int | Fraction):
+    if isinstance(u, NUMBERS):
         return (u > 0) - (u < 0)
     return Product(1, ((u, 1), (absolute(u), -1)))
 

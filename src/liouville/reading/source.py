@@ -65,7 +65,7 @@ class Over(NamedTuple):
 
 
 class Statement(NamedTuple):
-    """`names` are the symbols that could be its variable. `over` has what it says of its ranges, innermost first.
+    """An input as it was read. `names` could be its variable. `over` has what it says of its ranges, innermost first.
 
     `assumed` are the assumptions that came with it, which are read once the integrand's symbols are known.
     """

@@ -18,18 +18,17 @@ from .source import Over, Statement
 from .vocabulary import INTEGRAL_SIGNS, INTEGRALS, RELATIONS
 
 
-def parse(text: str, is_equation: bool = False, is_euler: bool = False) -> Statement:
+def parse(text: str, is_equation: bool, is_euler: bool) -> Statement:
     """A bare expression. An equation may have two sides, and then stands for their difference."""
     parser = NotationParser(words_of(text, is_euler))
     tree = parser.sum()
-    if is_equation and parser.words[parser.at] == "=":
-        parser.at += 1
+    if is_equation and parser.accept("="):
         tree = Sum((tree, Product(-1, ((parser.sum(), 1),))))
     parser.expect(END)
     return Statement(parser.source(tree), parser.names)
 
 
-def parse_integral(text: str, is_euler: bool = False) -> Statement:
+def parse_integral(text: str, is_euler: bool) -> Statement:
     """An integrand, with the variable, the limits and the assumptions if it comes with them."""
     parser = NotationParser(words_of(text, is_euler))
     if "ssum" not in text:

@@ -66,7 +66,7 @@ FUNCTIONS = {
 SHORT_FUNCTIONS = {"tg": "tan", "ctg": "cot", "cotg": "cot", "sh": "sinh", "ch": "cosh", "cth": "coth"}
 LOGARITHM = re.compile(r"log(2|10|_[0-9]{1,9})")
 BINARY = frozenset({"root", "surd", "pow", "rational"})
-# The same for the names that are functions only before a bracket, and parameters elsewhere.
+# From a name in lower case to the step. These are functions only before a bracket, and parameters elsewhere.
 STEP_FUNCTIONS = {
     **dict.fromkeys(("max", "maximum", "fmax", r"\max"), "Max"),
     **dict.fromkeys(("min", "minimum", "fmin", r"\min"), "Min"),

@@ -217,7 +217,7 @@ def _case(condition: Expr) -> str:
 
 
 def _operand(condition: Expr) -> str:
-    return _brackets(latex(condition)) if isinstance(condition, Call) and condition.name in JOINS else latex(condition)
+    return _brackets(latex(condition)) if _is_call(condition, *JOINS) else latex(condition)
 
 
 def _term(expression: Expr) -> str:

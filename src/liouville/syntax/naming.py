@@ -40,7 +40,7 @@ ROLES = {
 BLANK = "_"
 MINUS = Call("-", (BLANK,))  # the shell of a negative product
 # These are no values, or are what the reader looks for.
-UNNAMED = {"Tuple", "Lambda", "Eq", "Ne", "Lt", "Le", "Gt", "Ge", "And", "Or", "Not", "Integral", "Limit"}
+UNNAMED = {"Tuple", "Lambda", "Eq", "Ne", "Lt", "Le", "Gt", "Ge", "And", "Or", "Integral", "Limit"}
 UNNAMED |= {MINUS.name, *ELLIPTIC}
 
 
