@@ -96,7 +96,7 @@ def read_integral(
     continuous: bool,
     positive: object,
     assume: object,
-    outer: Sequence[object] = (),
+    outer: Sequence[object],
 ) -> Problem:
     """The problem that the arguments of `integrate` state, or InputError."""
     problem = read(f, x, where, outer=outer, positive=positive, assume=assume)

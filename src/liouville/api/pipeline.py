@@ -170,9 +170,7 @@ def unevaluated(problem: Problem, why: Explanation) -> Result:
 
 def given_up(problem: Problem, error: Exception) -> Result | DefiniteResult:
     """The integral as it stands, when the process that worked on it did not deliver."""
-    why, whole = Explanation(*failure(error)), problem.unevaluated()
-    return (
-        DefiniteResult(Convergence.UNDECIDED, Reason(*why), whole, whole)
-        if problem.limits
-        else unevaluated(problem, why)
-    )
+    if not problem.limits:
+        return unevaluated(problem, Explanation(*failure(error)))
+    whole = problem.unevaluated()
+    return DefiniteResult(Convergence.UNDECIDED, Reason(*failure(error)), whole, whole)

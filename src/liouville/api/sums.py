@@ -23,7 +23,7 @@ MAY_JUMP = "The answer may jump where the function that was taken for the variab
 MAY_CANCEL = "Two parts in different functions are not elementary, and it is not known that their sum is not."
 
 
-def summed(problem: Problem, parts: list[Part], results: list[Result], continuous: bool = False) -> Result:
+def summed(problem: Problem, parts: list[Part], results: list[Result], continuous: bool) -> Result:
     """A sum is elementary if each part is, and is not if all but one are."""
     if len(parts) == 1 and not parts[0].inner:
         return results[0]

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from .. import __version__
 from ..errors import InputError
+from ..reading.arguments import several
 from ..runtime.deadline import check_timeout
 
 DEFAULT_TIMEOUT = 30
@@ -132,9 +133,9 @@ def request_of(options: argparse.Namespace) -> Request:
         ranges[0] if ranges else x,
         ranges[1:],
         {name.strip(): equation.strip() for name, equation in (entry.split(":", 1) for entry in options.where)},
-        " ".join(options.positive).replace(",", " ").split(),
+        several(" ".join(options.positive)),
         [relations.strip() for relations in options.assume],
-        (options.elementary_for or "").replace(",", " ").split(),
+        several(options.elementary_for),
         options.continuous,
         options.latex,
         options.steps,

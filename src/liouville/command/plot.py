@@ -30,7 +30,7 @@ except ImportError:
     raise InputError('--plot needs matplotlib and SciPy: install liouville with its extra "plot"') from None
 
 
-def save(problem: Problem, path: str, shown: tuple[str, str] | None = None) -> None:
+def save(problem: Problem, path: str, shown: tuple[str, str] | None) -> None:
     """Write the picture to a file, in the format that its name ends in; or InputError."""
     if Path(path).suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
         raise InputError(f"the name of a picture has to end in a format such as .png, .svg or .pdf, unlike {path!r}")

@@ -77,11 +77,11 @@ def _paper(integrand: str, request: Request) -> Report:
     if request.question == "elementary_for":
         result = ask(integrand, x, request.unknowns, **options)
         fields = _result(result, request) | {"values": {name: text(value) for name, value in result._values or ()}}
-        return fields | {"latex": _bare(result._typeset(request.whole))} if request.latex else fields
-    if (value := ask(integrand, x, **options)) is None:
+    elif (result := ask(integrand, x, **options)) is None:
         return _fields("nonelementary", None, Reason("nonelementary", "No substitutions make the integrand rational."))
-    fields = _fields("elementary" if request.question == "substitutions" else "decided", str(value), None)
-    return fields | {"latex": _bare(value._typeset(request.whole))} if request.latex else fields
+    else:
+        fields = _fields("elementary" if request.question == "substitutions" else "decided", str(result), None)
+    return fields | {"latex": _bare(result._typeset(request.whole))} if request.latex else fields
 
 
 def _result(result: Outcome, request: Request) -> Report:

@@ -54,7 +54,7 @@ class NotANumber(InputError, TypeError):
 
 @dataclass(frozen=True, repr=False)
 class Outcome:
-    """What the two results share. The `_working` may be noted only when it is needed."""
+    """What the two results share. The `_working` may be a call, which notes it when it is needed."""
 
     status: str
     reason: Reason | None

@@ -33,12 +33,10 @@ def in_order(
     def submit(call: Callable[[], T] | Exception) -> Future[T]:
         if isinstance(call, Exception):
             return failed(call)
+        if executor is None:
+            return pool.submit(seconds, call)
         # Dask would look for tasks inside a plain argument.
-        return (
-            executor.submit(partial(_task, uuid4().hex, seconds, call))
-            if executor is not None
-            else pool.submit(seconds, call)
-        )
+        return executor.submit(partial(_task, uuid4().hex, seconds, call))
 
     def first() -> tuple[K, T | Exception]:
         outcome: T | Exception

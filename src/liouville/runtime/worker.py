@@ -25,7 +25,7 @@ T = TypeVar("T")
 
 # A child's start, and its loading of a request, are not counted against the caller, but they have to end too.
 START_SECONDS = 60
-# Under a limit this short, the modules that are imported on demand are loaded before the clock starts.
+# Under a limit this short, these modules, otherwise imported on demand, are loaded before the clock starts.
 SHORT_SECONDS = 2
 ON_DEMAND = ("definite.value", "definite.continuity", "papers.telling")
 
