@@ -76,7 +76,7 @@ def test_answers_have_the_values_of_arb_on_few_points_and_on_many(integrand):
         assert_close(result.function()(xs[:10], a=a[:10]), in_arb(result._answer, xs[:10], a[:10]))
 
 
-@pytest.mark.parametrize("name", [*sorted(LOGARITHMIC), *QUOTIENTS, "exp", "gamma", "sign", "re", "sqrt"])
+@pytest.mark.parametrize("name", [*sorted(LOGARITHMIC), *QUOTIENTS, "exp", "gamma", "sign", "im", "sqrt"])
 def test_a_cut_is_met_from_the_principal_side_whatever_the_sign_of_zero(name):
     tree = power("x", HALF) if name == "sqrt" else call(name, "x")
     pairs = [(u, zero) for u in (-2.5, -0.5, 0.5, 2.5) for zero in (0.0, -0.0)]
@@ -118,8 +118,6 @@ def cases(*rows):
         (call("Heaviside", "x"), [0, 0.5, 1]),
         (call("floor", power(call("Pow", "x", HALF), 2)), [-3, 0, 3]),
         (add(call("Max", "x", -1, multiply(2, "x")), call("Min", "x", 1)), [-4, 0, 7]),
-        (call("atan2", "x", -3), [-0.75 * np.pi, np.pi, 0.75 * np.pi]),
-        (call("beta", add("x", 4), 2), [1 / 2, 1 / 20, 1 / 56]),
         (power(call("gamma", "x"), -1), [0, 0, 0.5]),
         (cases((1, call("Or", call("Eq", "x", 3), call("Lt", "x", -1))), ("nan", "True")), [1, np.nan, 1]),
         (

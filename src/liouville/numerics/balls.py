@@ -34,7 +34,6 @@ FUNCTIONS: dict[tuple[str, int], Callable[..., acb]] = {
     ("Abs", 1): lambda z: acb(abs(z)),
     ("sign", 1): acb.sgn,
     ("Heaviside", 1): lambda z: (1 + z.sgn()) / 2,
-    ("re", 1): lambda z: acb(z.real),
     ("im", 1): lambda z: acb(z.imag),
     ("atanh", 1): lambda z: ((1 + z).log() - (1 - z).log()) / 2,
     ("elliptic_f", 2): acb.elliptic_f,

@@ -26,7 +26,7 @@ SMOOTH: dict[str, tuple[Callable[[Array], Array], Callable[[Array, Array], Array
     **{f.__name__: (f, lambda _, size: 1 + size) for f in (np.sin, np.cos, np.sinh, np.cosh)},
     **{f.__name__: (f, lambda _, size: 1 + size * size) for f in (np.tan, np.tanh)},
     **{f.__name__: (f, lambda u, size: size * abs(special.psi(u))) for f in (special.gamma, special.rgamma)},
-    **{name: (f, lambda *_: 1) for name, f in (("Abs", np.abs), ("re", np.real), ("im", np.imag))},
+    **{name: (f, lambda *_: 1) for name, f in (("Abs", np.abs), ("im", np.imag))},
     "exp": (np.exp, lambda _, size: size),
 }
 # The derivative of each is 1 over a power of 1 + sign·u², and its cuts are where that base is negative.

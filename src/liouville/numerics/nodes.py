@@ -131,10 +131,6 @@ def _simpler(node: Call) -> Expr | None:
     match name:
         case "acosh":
             return multiply(2, call("asinh", power(multiply(HALF, add(u, -1)), HALF)))
-        case "atan2":
-            return call("im", call("log", add(arguments[1], multiply(t.IMAGINARY, u))))
-        case "beta":
-            return t.divide(multiply(*(call("gamma", own) for own in arguments)), call("gamma", add(*arguments)))
         case "elliptic_pi":
             return call("third", 0, arguments[1], u)
         case "Heaviside":
