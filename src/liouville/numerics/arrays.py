@@ -15,9 +15,10 @@ import numpy as np
 from flint import acb
 
 from ..syntax.tree import NO_VALUE, POWER, Expr, children
+from .balls import snapped
 from .doubles import UNDERFLOW, Array, Doubles, function, power, turned
 from .nodes import Node, Point, node_of
-from .points import LADDER, Balls, Ladder, snapped
+from .points import LADDER, Balls, Ladder
 from .precision import precision
 from .special import NAMES, special_function
 

@@ -55,7 +55,21 @@ def _gauss(a: acb, b: acb, c: acb, z: acb) -> acb:
 
 def _is_whole(difference: acb) -> bool:
     """Arb has to be told of a whole difference between inexact parameters, such as π + 1 and π + 2."""
-    return bool(difference.contains_integer() and difference.rad() < arb(2) ** (-ctx.prec // 2))
+    return bool(difference.contains_integer() and difference.rad() < noise())
+
+
+def noise() -> arb:
+    """A relative error that is taken for rounding: half the present digits."""
+    return arb(2) ** (-ctx.prec // 2)
+
+
+def snapped(u: acb) -> acb:
+    """Moved onto an axis, if it is narrow and meets one. That is a guess, so the ball is no longer rigorous."""
+    if u.imag.is_zero():
+        return u
+    if u.imag.contains(0) and abs(u.imag) < abs(u.real) * noise():
+        return acb(u.real)
+    return acb(0, u.imag) if u.real.contains(0) and abs(u.real) < abs(u.imag) * noise() else u
 
 
 def ball(expression: Expr, point: Mapping[str, acb]) -> acb:
@@ -155,7 +169,7 @@ def roots(expression: Expr, variable: str, value: Values) -> list[acb]:
         return found
     poly = polynomial(expression, variable, value)
     try:
-        found = poly.roots(tol=arb(2) ** (-ctx.prec // 2))
+        found = poly.roots(tol=noise())
     except ValueError:
         return []
     if all(coefficient.imag.is_zero() for coefficient in poly.coeffs()):

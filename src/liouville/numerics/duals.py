@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from flint import acb, arb, ctx
+from flint import acb
 
 from ..syntax.tree import (
     HALF,
@@ -224,10 +224,7 @@ class BallPoint(Point):
 
     @staticmethod
     def snapped(u: Scalar) -> Scalar:
-        u = acb(u)
-        if u.imag.contains(0) and abs(u.imag) < abs(u.real) * _noise():
-            return acb(u.real)
-        return acb(0, u.imag) if u.real.contains(0) and abs(u.real) < abs(u.imag) * _noise() else u
+        return balls.snapped(acb(u))
 
     def root(self, u: Scalar, exponent: Number, du: Scalar = 0) -> Dual:
         power = balls.power(self.snapped(u), exponent)
@@ -240,8 +237,4 @@ class BallPoint(Point):
         return balls.roots(polynomial, variable, lambda part: acb(self.dual(part)[0]))
 
     def step(self, error: Scalar, slope: Scalar, u: Scalar) -> tuple[Scalar, bool]:
-        return (u - error / slope).mid(), abs(error) < abs(slope * u) * _noise()
-
-
-def _noise() -> arb:
-    return arb(2) ** (-ctx.prec // 2)
+        return (u - error / slope).mid(), abs(error) < abs(slope * u) * balls.noise()

@@ -11,11 +11,11 @@ from collections.abc import Mapping
 from math import prod
 from typing import Any, NamedTuple
 
-from flint import acb, arb, ctx
+from flint import acb, arb
 
 from ..syntax.tree import children
 from . import balls
-from .balls import NO_VALUE
+from .balls import NO_VALUE, noise, snapped
 from .carlson import Carlson
 from .nodes import RELATIONS, Node, Point, node_of
 from .precision import precision
@@ -25,16 +25,6 @@ GOOD_BITS = 50
 STEPS = (100, 200)  # the bits by which two points are off a singular one
 ARB = Carlson(acb.elliptic_rf, acb.elliptic_rj, lambda u: acb(u).sqrt())
 WORDS = {"True": acb(1), "False": acb(0), "nan": NO_VALUE, "oo": acb("inf")}
-
-
-def snapped(u: acb) -> acb:
-    """Moved onto an axis, if it is narrow and meets one."""
-    if u.imag.is_zero():
-        return u
-    noise = abs(u) * arb(2) ** (-ctx.prec // 2)
-    if u.imag.contains(0) and u.imag.rad() < noise:
-        return acb(u.real)
-    return acb(0, u.imag) if u.real.contains(0) and u.real.rad() < noise else u
 
 
 def _third(x: acb, y: acb, p: acb) -> Any:
@@ -95,7 +85,7 @@ class Balls(Point[acb]):
 
     def _sum(self, *terms: acb) -> acb:
         total = sum(terms, acb(0))
-        if self.is_final and total.contains(0) and total.rad() < abs(terms[0]) * arb(2) ** (-ctx.prec // 2):
+        if self.is_final and total.contains(0) and total.rad() < abs(terms[0]) * noise():
             return acb(0)
         return total
 
