@@ -18,7 +18,7 @@ from ..real.cutting import NoValue
 from ..real.exact_values import value
 from ..real.folding import poles
 from ..real.line import Line
-from ..real.series import Side
+from ..real.series import Side, inner_sides
 from ..signs.elimination import Ring
 from ..syntax.binding import free, replace
 from ..syntax.tree import Expr, Number, add, call, calls_in, size
@@ -87,7 +87,6 @@ def joined_cells(line: Line, formulas: list[tuple[Piece, Expr]], is_stepped: boo
 
     Those of an integrand with steps are joined wherever it is integrable.
     """
-
     found: list[Cell] = []
     for (integrand, ends), formula in formulas:
         inner = {start.centre for term in summands(formula) for start, _ in cells(term, line, ends)[1:]}
@@ -95,8 +94,8 @@ def joined_cells(line: Line, formulas: list[tuple[Piece, Expr]], is_stepped: boo
         for point in sorted(inner, key=cmp_to_key(line.compare)):
             points += [point] * (line.compare(point, points[-1]) > 0)
         for lower, upper in pairwise([*points, ends[1]]):
-            probe, last = line.probe(lower, upper), found[-1] if found else None
-            start = Side(line, lower, 1, probe)
+            start, end = inner_sides(line, (lower, upper))
+            probe, last = start.probe, found[-1] if found else None
             joins = (
                 last
                 and last.end.centre == lower
@@ -108,7 +107,7 @@ def joined_cells(line: Line, formulas: list[tuple[Piece, Expr]], is_stepped: boo
                 offset = last.offset if last and last.formula == formula else ZERO
                 if is_real_at(integrand, line, probe) and not is_real_at(add(formula, offset.tree()), line, probe):
                     offset = _imaginary_part(formula, line, probe) * -1
-            found.append(Cell(integrand, start, Side(line, upper, -1, probe), formula, offset, bool(joins)))
+            found.append(Cell(integrand, start, end, formula, offset, bool(joins)))
     return found
 
 

@@ -26,7 +26,7 @@ from ..real import exact_values
 from ..real.germs import constant_power, germ
 from ..real.known_angles import evaluated
 from ..real.line import Guard, Line
-from ..real.series import Side
+from ..real.series import Side, inner_sides
 from ..syntax.binding import free
 from ..syntax.tree import (
     HALF,
@@ -74,12 +74,11 @@ class Path:
 
     def _folded(self, fold: Fold) -> Iterator[Path]:
         """Paths for each part, on each side of the centre."""
-        u, line, near = self.writer.function(compose(fold.line, self.pullback.variable)), self.line, self.sides[0].line
+        u, line = self.writer.function(compose(fold.line, self.pullback.variable)), self.line
         points = line.split([*line.guards(u), Guard((u,), False)], *(side.centre for side in self.sides))
         start, end = (point if point is None else compose(fold.line, point) ** fold.k for point in self.ends)
         for stretch, ends in zip(pairwise(points), pairwise([start, *[fold.line * 0] * (len(points) - 2), end])):
-            probe = line.probe(*stretch)
-            sides = Side(near, stretch[0], 1, probe), Side(near, stretch[1], -1, probe)
+            sides = inner_sides(self.sides[0].line, stretch)
             yield from (replace(self, pullback=part, ends=ends, sides=sides) for part in fold.parts)
 
     def _forms(self) -> Iterator[Expr]:

@@ -16,7 +16,7 @@ from ..real.cases import Naming
 from ..real.cutting import NoValue, Part, cut
 from ..real.known_angles import evaluated
 from ..real.line import INFINITIES, Guard, Line, with_same_zeros
-from ..real.series import Side
+from ..real.series import Side, inner_sides
 from ..syntax.binding import free, substituted
 from ..syntax.calculus import derivative
 from ..syntax.printer import text
@@ -122,13 +122,13 @@ def _images(span: Interval, naming: Naming, is_smooth: bool) -> Iterator[tuple[i
     guards = [*line.guards(u), *line.guards(slope), Guard((slope,), False)]
     points = line.split(guards, *span.limits[:: span.orientation]) if span.orientation else []
     for ends in pairwise(points):
-        if not line.ball(u, probe := line.probe(*ends)).imag.is_zero():
+        sides = inner_sides(line, ends)
+        if not line.ball(u, probe := sides[0].probe).imag.is_zero():
             raise Unsettled(f"{text(u)} is not real")
         rises = line.region.near.sign(substituted(slope, {x: probe}))
         lower, upper = (
             multiply(-way * rises, INFINITY) if _is_unbounded(u, side) else naming.real(side.limit(u).shown())
-            for end, way in zip(ends, (1, -1))
-            for side in [Side(line, end, way, probe)]
+            for side, way in zip(sides, (1, -1))
         )
         yield span.orientation, replace(span, lower=lower, upper=upper)
 

@@ -26,7 +26,7 @@ from ..real.assumptions import within
 from ..real.cases import Naming
 from ..real.germs import Germ, germ
 from ..real.line import INFINITIES, Line, Stretch
-from ..real.series import Side
+from ..real.series import Side, inner_sides
 from ..signs.region import Region
 from ..syntax.tree import NUMBERS, Expr, Sum, add, calls_in, multiply, negate, parts, subtract, terms_of
 from .decimals import CHECKED_DIGITS, confirms
@@ -79,8 +79,7 @@ def closed_form(problem: Problem, interval: Interval, naming: Naming, algebraic:
         if calls_in(add(*ends), "CRootOf"):
             raise Unsettled("the integrand breaks at a root that has no closed form")
         finite = [end for end in ends if end not in INFINITIES]
-        probe = interval.line.probe(*ends)
-        sides = Side(Line(x, near), ends[0], 1, probe), Side(Line(x, near), ends[1], -1, probe)
+        sides = inner_sides(Line(x, near), ends)
         if polynomial := polynomial_in(integrand, x):
             if (steps := peeled(within(problem, near), polynomial)).left != 0:
                 raise NotEuler

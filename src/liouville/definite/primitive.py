@@ -17,7 +17,7 @@ from ..real.branches import branch_at
 from ..real.constants import ZERO, Constant, atom, is_named
 from ..real.exact_values import COMPLETE, value
 from ..real.line import Line, Stretch
-from ..real.series import Side
+from ..real.series import Side, inner_sides
 from ..real.special_functions import special
 from ..syntax.binding import free, root_sum, substituted
 from ..syntax.tree import (
@@ -134,12 +134,11 @@ class Primitives:
 
 def cells(term: Expr, line: Line, stretch: Stretch) -> list[tuple[Side, Side]]:
     """The two ends of each part of a stretch on which a term is continuous."""
-    points = line.split(line.guards(term), *stretch)
-    probes = line.probes(points)
+    found = [inner_sides(line, ends) for ends in pairwise(line.split(line.guards(term), *stretch))]
     amplitudes = [node.arguments[-2] for node in calls_in(term, *COMPLETE)]
-    if not all(line.ball(amplitude, probe).imag.contains(0) for amplitude in amplitudes for probe in probes):
+    if not all(line.ball(amplitude, start.probe).imag.contains(0) for amplitude in amplitudes for start, _ in found):
         raise NoClosedForm
-    return [(Side(line, a, 1, probe), Side(line, b, -1, probe)) for (a, b), probe in zip(pairwise(points), probes)]
+    return found
 
 
 class Increase(NamedTuple):

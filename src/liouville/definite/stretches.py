@@ -17,7 +17,7 @@ from ..reading.real_functions import lowered
 from ..reading.source import Source
 from ..real.cutting import NoValue, chosen, constant_sign, cut
 from ..real.line import INFINITIES, Line, Stretch
-from ..real.series import Side
+from ..real.series import Side, inner_sides
 from ..signs.region import Region
 from ..syntax.binding import substituted
 from ..syntax.printer import text
@@ -95,9 +95,8 @@ class Interval:
 
     def singular_sides(self, piece: Piece) -> list[Side]:
         """The inner sides of those ends at which the integrand is not certified to be analytic."""
-        line = self.line
-        guards, probe = line.guards(piece.integrand), line.probe(*piece.ends)
-        return [Side(line, end, way, probe) for end, way in zip(piece.ends, (1, -1)) if line.breaks(guards, end)]
+        guards = self.line.guards(piece.integrand)
+        return [side for side in inner_sides(self.line, piece.ends) if self.line.breaks(guards, side.centre)]
 
     @precision()
     def singularity(self) -> Singularity | None:

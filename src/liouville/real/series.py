@@ -38,7 +38,7 @@ from ..syntax.tree import (
 )
 from .constants import ONE, PI, UNIT, ZERO, Constant, atom, raised, rational
 from .exact_values import COMPLETE, TURNED, elliptic, function, gamma, logarithm, value
-from .line import INFINITIES, SQUARES, Line, with_same_zeros
+from .line import INFINITIES, SQUARES, Line, Stretch, with_same_zeros
 
 T = TypeVar("T")
 
@@ -316,6 +316,12 @@ class Side:
             if total == 0
             else atom(call("RootSum", polynomial, call("Lambda", variable, total), *node.arguments[2:]))
         )
+
+
+def inner_sides(line: Line, stretch: Stretch) -> tuple[Side, Side]:
+    """The two ends of a stretch, seen from inside."""
+    probe = line.probe(*stretch)
+    return Side(line, stretch[0], 1, probe), Side(line, stretch[1], -1, probe)
 
 
 def _by_logarithms(constant: Constant) -> dict[Number, Constant]:
