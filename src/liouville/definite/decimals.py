@@ -85,18 +85,15 @@ def _quadratures(intervals: Sequence[Interval], digits: int, scale: arb) -> Iter
         aim += digits << attempt
 
 
-def confirms(intervals: Sequence[Interval], exact: Expr, digits: int) -> bool:
-    """Whether a closed form has the integral's value at the sample, to these digits of the integral's scale."""
+def confirms(intervals: Sequence[Interval], exact: Expr) -> bool:
+    """Whether a closed form has the integral's value at the sample, to CHECKED_DIGITS of the integral's scale."""
     if not intervals:
         return exact == 0
-    bound = (scale := _scale(intervals)) * arb(10) ** -digits
-    found = next(
-        ball
-        for ball in narrowing(exact, intervals[0].region.point)
-        if ball.rad() < bound + abs(ball) * arb(10) ** -digits
-    )
-    for total in _quadratures(intervals, digits, scale):
-        if total.rad() < bound + abs(found) * arb(10) ** -digits:
+    scale, unit = _scale(intervals), arb(10) ** -CHECKED_DIGITS
+    balls = narrowing(exact, intervals[0].region.point)
+    found = next(ball for ball in balls if ball.rad() < (scale + abs(ball)) * unit)
+    for total in _quadratures(intervals, CHECKED_DIGITS, scale):
+        if total.rad() < (scale + abs(found)) * unit:
             return bool(total.overlaps(found))
     raise Unsettled("the quadrature could not be certified")
 
@@ -111,10 +108,10 @@ def _algebraic(whole: Interval) -> list[Interval]:
     for interval, _, _ in portions(problem, whole, naming):
         if powers_of(interval.integrand, x):
             found += by_terms(interval)
+        elif angle_of(interval.integrand, x):
+            found += [leg.weighted for leg in legs_of(interval, naming)]
         else:
-            found += (
-                [leg.weighted for leg in legs_of(interval, naming)] if angle_of(interval.integrand, x) else [interval]
-            )
+            found.append(interval)
     return found
 
 

@@ -46,7 +46,7 @@ from ..syntax.tree import (
     terms_of,
 )
 from . import exponentials, powers
-from .decimals import CHECKED_DIGITS, confirms, decimal
+from .decimals import confirms, decimal
 from .legs import Leg, Unplaced, endless, legs_of
 from .periods import in_one_angle
 from .portions import Portion, is_entire, portions
@@ -207,7 +207,7 @@ def _closed_form(problem: Problem, interval: Interval, legs: list[Leg] | None) -
     poles = open_poles(_without_lone_atanh(exact, line.region), interval.region)
     if not is_printable(exact := with_spelled_roots(exact, interval.region)):
         raise Unsettled("the value needs a root that has no closed form")
-    if not confirms([interval] if legs is None else [leg.weighted for leg in legs], exact, CHECKED_DIGITS):
+    if not confirms([interval] if legs is None else [leg.weighted for leg in legs], exact):
         raise slipped(problem, "the closed form differs from the quadrature")
     derivation = Derivation(list(primitives.met.values()), increases, way < 0)
     return Outcome(problem, exact=exact, derivation=derivation, poles=poles)

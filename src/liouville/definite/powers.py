@@ -29,7 +29,7 @@ from ..real.line import INFINITIES, Line, Stretch
 from ..real.series import Side, inner_sides
 from ..signs.region import Region
 from ..syntax.tree import NUMBERS, Expr, Sum, add, calls_in, multiply, negate, parts, subtract, terms_of
-from .decimals import CHECKED_DIGITS, confirms
+from .decimals import confirms
 from .euler import NotEuler, Path, Point
 from .power_portions import by_terms, weighted_terms
 from .stretches import Interval, Singularity
@@ -92,7 +92,7 @@ def closed_form(problem: Problem, interval: Interval, naming: Naming, algebraic:
             terms.append(multiply(_limit(germ(scale, sides[0])), algebraic(own)))
     total = joined(multiply(interval.orientation, add(*terms)))
     exact = total if problem.is_literal else shortened(total)
-    if not confirms(by_terms(replace(interval, region=near)), exact, CHECKED_DIGITS):
+    if not confirms(by_terms(replace(interval, region=near)), exact):
         raise slipped(problem, "the closed form differs from the quadrature")
     return exact
 

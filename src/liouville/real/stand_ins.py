@@ -59,7 +59,7 @@ PERIODS = (0, -1, 1, -2, 2)  # the multiples of π between which the sign of a s
 class StandIns:
     """`meanings` has the constant for each new name. Those in `complex` may not be real; the others have `bounds`."""
 
-    def __init__(self, region: Region, unreal: Set[str], variable: str = ""):
+    def __init__(self, region: Region, unreal: Set[str], variable: str):
         self.region, self.unreal, self.variable = region, unreal, variable
         self.meanings: dict[str, Call] = {}
         self.complex: set[str] = set()
@@ -67,7 +67,6 @@ class StandIns:
 
     def named(self, tree: Expr, is_real: bool = False) -> Expr:
         """The tree with names for its constants. With `is_real` they are known to be so."""
-
         moving = {self.variable, *(root_sum(node)[1] for node in calls_in(tree, "RootSum"))}
 
         def name_of(node: Expr) -> Expr:
