@@ -118,10 +118,10 @@ def meet(is_stepped: bool, *sides: tuple[Side, Expr]) -> bool:
 
 def pole_order(integrand: Expr, side: Side) -> Number:
     """The exponent of the integrand's pole at a point, throughout the region; or 0 if it is bounded."""
-    if (first := side.leading(integrand, 0)) is None or first[0] == 0:
+    if (first := side.leading(integrand, 0)) is None or first.exponent == 0:
         return 0
     first.require_nonzero(side.region)
-    return first[0]
+    return first.exponent
 
 
 def _drop(last: Cell, start: Side, formula: Expr) -> Constant:

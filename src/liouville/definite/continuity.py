@@ -50,7 +50,6 @@ from ..syntax.tree import (
     POWER,
     Call,
     Expr,
-    Product,
     Sum,
     add,
     call,
@@ -59,13 +58,13 @@ from ..syntax.tree import (
     divide,
     multiply,
     parts,
+    powers_in,
     rebuild,
     rewrite,
     shortest,
     size,
     subtract,
     terms_of,
-    walk,
 )
 from .cells import Cell, Joined, is_negligible, is_no_error, joined_cells, pole_order, wanted, with_values
 from .periods import in_one_angle
@@ -110,11 +109,7 @@ def without_jumps(problem: Problem, *decisions: Decision, only_real: bool = True
     limit = MAX_CASES if only_real or len(free(problem.integrand.tree) - {problem.variable}) < 3 else FEW_CASES
     try:
         assumptions.require_polynomial()
-        cases = Cases(
-            assumptions,
-            partial(_in_runs, decisions if is_plain else (), only_real),
-            limit,
-        )
+        cases = Cases(assumptions, partial(_in_runs, decisions if is_plain else (), only_real), limit)
         formulas = [joined and joined.antiderivative for _, joined in cases.found]
         whole = merged([case for case, _ in cases.found], formulas, lambda index, f: _agrees(*cases.found[index], f))
     except NoClosedForm:
@@ -296,8 +291,7 @@ def _has_value(expression: Expr, line: Line, point: Expr, limit: Expr) -> bool:
             return value(node, line.region).tree()
         return point if node == line.variable else node
 
-    for node in reversed(list(walk(expression))):
-        for base, exponent in node.factors if isinstance(node, Product) else ():
-            if exponent < 0 and line.variable in free(base) and line.region.is_zero(rewrite(base, put)):
-                return False
+    for base, exponent in reversed(powers_in(expression)):
+        if exponent < 0 and line.variable in free(base) and line.region.is_zero(rewrite(base, put)):
+            return False
     return is_no_error(line.region.at(subtract(rewrite(expression, put), limit)))

@@ -92,7 +92,7 @@ def closed_form(problem: Problem, interval: Interval, naming: Naming, algebraic:
             0 if end in INFINITIES else evaluated(substituted(primitive, {x: end})) for end in interval.limits
         )
         values.append(subtract(end, start))
-    total = joined(rewrite(add(*values), lambda node: naming(node) if node in calls_in(node, "log")[:1] else node))
+    total = joined(rewrite(add(*values), lambda u: naming(u) if isinstance(u, Call) and u.name == "log" else u))
     return total if problem.is_literal else shortened(total)
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container
 from fractions import Fraction
-from itertools import starmap
 from math import lcm
 
 from ..forms.numerical_check import REAL, point_at, spread
@@ -36,6 +35,7 @@ from ..syntax.tree import (
     calls_in,
     divide,
     multiply,
+    multiply_powers,
     negate,
     parts,
     power,
@@ -65,9 +65,8 @@ def improved(node: Expr, line: Line, stretches: list[Stretch], kept: Container[E
     if isinstance(node, Sum):
         return add(*(improved(term, line, stretches, kept, image) for term in node.terms))
     if isinstance(node, Product):
-        return multiply(
-            node.coefficient, *(power(improved(base, line, stretches, kept, image), k) for base, k in node.factors)
-        )
+        powers = [(improved(base, line, stretches, kept, image), k) for base, k in node.factors]
+        return multiply_powers(node.coefficient, powers)
     if (
         not isinstance(node, Call)
         or node.name not in ("log", "atanh", "atan")
@@ -115,8 +114,9 @@ def _steady_angle(node: Expr, x: str, naming: Naming) -> Expr:
 
     For p > 0, 1 + i·(p·tan u + q) is a multiple of exp(iu)·(1 + r·exp(−2iu))/cos u, with |r| < 1.
     """
-    functions = moving_calls(node.arguments[0], x) if isinstance(node, Call) and node.name == "atan" else []
-    if not (functions and isinstance(node, Call) and (function := functions[0]).name in ("tan", "cot")):
+    if not (isinstance(node, Call) and node.name == "atan" and (functions := moving_calls(node.arguments[0], x))):
+        return node
+    if (function := functions[0]).name not in ("tan", "cot"):
         return node
     own, region = linear(replace(node.arguments[0], function, T), T), naming.region
     if not own or x in free(Sum(own)) or not all(region.at(naming(side)).imag.is_zero() for side in own):
@@ -132,7 +132,7 @@ def _steady_angle(node: Expr, x: str, naming: Naming) -> Expr:
         return multiply(sign * way, u)
     ratios = [simplified(divide(side, unit), region) for side in sides]
     below = {base: -k for ratio in ratios for base, k in parts(ratio)[1] if k < 0}
-    scale = multiply(lcm(*(parts(ratio)[0].denominator for ratio in ratios)), *starmap(power, below.items()))
+    scale = multiply_powers(lcm(*(parts(ratio)[0].denominator for ratio in ratios)), below.items())
     a, b, c = (simplified(multiply(ratio, scale), region) for ratio in ratios)
     a, b, c = (negate(side) if region.near.sign(naming(c)) < 0 else side for side in (a, b, c))
     tangent = divide(subtract(multiply(b, cosine), multiply(a, sine)), add(c, multiply(a, cosine), multiply(b, sine)))

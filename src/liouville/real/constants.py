@@ -10,9 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
-from math import floor
-
-from flint import fmpz
+from math import floor, gcd, lcm
 
 from ..signs.region import Region
 from ..syntax.printer import text
@@ -31,6 +29,7 @@ from ..syntax.tree import (
     power,
     prime_factors,
     shortest,
+    terms_of,
 )
 
 Monomial = frozenset[tuple[Expr, Number]]
@@ -93,8 +92,7 @@ class Constant:
         terms: list[Expr] = []
         for key in sorted(groups, key=lambda monomial: sorted(map(_name, monomial))):
             values, cofactor = [power(*factor) for factor in sorted(key, key=_name)], Constant(groups[key]).tree()
-            parts = cofactor.terms if isinstance(cofactor, Sum) else (cofactor,)
-            apart = [multiply(part, *values) for part in parts]
+            apart = [multiply(part, *values) for part in terms_of(cofactor)]
             terms += apart if not key else [shortest(add(*apart), multiply(cofactor, *values))]
         return add(*sorted(terms, key=is_negative))
 
@@ -162,16 +160,16 @@ def _expanded(expression: Expr) -> Constant:
 
 def raised(base: Constant, exponent: Number, region: Region) -> Constant:
     """The principal power of a constant that is not 0. Only factors of known sign leave a radical."""
-    if exponent.denominator == 1 and exponent >= 0:
-        return base ** int(exponent)
     whole = exponent.denominator == 1
+    if whole and exponent >= 0:
+        return base ** int(exponent)
     if len(base.terms) == 1:
         ((monomial, content),) = base.terms.items()
         outside: list[tuple[Expr, Number]] = [
             factor for factor in monomial if whole or region.known_sign(factor[0]) > 0
         ]
         inside = Constant([(monomial.difference(outside), 1 if content > 0 else -1)])
-        outside += prime_factors(abs(content))
+        outside += prime_factors(content)
     else:
         if whole and (inverse := _rationalised(base)):
             return inverse ** -int(exponent)
@@ -190,10 +188,8 @@ def raised(base: Constant, exponent: Number, region: Region) -> Constant:
 
 def _content(constant: Constant) -> Fraction:
     """The greatest common divisor of the coefficients."""
-    top, bottom = fmpz(0), fmpz(1)
-    for coefficient in constant.terms.values():
-        top, bottom = top.gcd(coefficient.numerator), bottom.lcm(coefficient.denominator)
-    return Fraction(int(top), int(bottom))
+    tops, bottoms = zip(*(coefficient.as_integer_ratio() for coefficient in constant.terms.values()))
+    return Fraction(gcd(*tops), lcm(*bottoms))
 
 
 def _rationalised(base: Constant) -> Constant | None:

@@ -53,18 +53,17 @@ def value(expression: Expr, region: Region) -> Constant:
                 raise Unsettled("a constant divides by 0")
             total *= raised(inner, exponent, region) if inner else ZERO
         return total
-    if isinstance(expression, Call) and expression.name in OF_RECIPROCAL:
+    if not isinstance(expression, Call):
+        return atom(expression) if isinstance(expression, str) else rational(expression)
+    name, arguments = expression
+    if name in OF_RECIPROCAL:
         return value(by_reciprocal(expression), region)
-    if isinstance(expression, Call) and expression.name in ("log", "atan", "asin", "acos", "atanh", "asinh"):
-        return function(expression.name, value(expression.arguments[0], region), region)
-    if (
-        isinstance(expression, Call)
-        and len(expression.arguments) > 1 + (expression.name == "elliptic_pi")
-        and expression.name in COMPLETE
-    ):
-        *n, amplitude, m = expression.arguments
-        return elliptic(expression.name, value(amplitude, region), [*n, m], region)
-    return atom(expression) if isinstance(expression, str | Call) else rational(expression)
+    if name in ("log", "atan", "asin", "acos", "atanh", "asinh"):
+        return function(name, value(arguments[0], region), region)
+    if name in COMPLETE and len(arguments) > 1 + (name == "elliptic_pi"):
+        *n, amplitude, m = arguments
+        return elliptic(name, value(amplitude, region), [*n, m], region)
+    return atom(expression)
 
 
 def function(name: str, argument: Constant, region: Region) -> Constant:

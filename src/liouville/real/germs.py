@@ -41,7 +41,7 @@ def germ(tree: Expr, side: Side) -> Germ | None:
     """None if an algebraic factor is 0. The base of each free power has to be real."""
     x = side.line.variable
     if not any(x in free(node) for node in calls_in(tree, POWER, "hyper")):
-        return (first := side.leading(tree)) and Germ(first[0], first[1].tree())
+        return (first := side.leading(tree)) and Germ(first.exponent, first.coefficient.tree())
     if isinstance(tree, Call) and tree.name == "hyper":
         return _series(tree, side)
     if isinstance(tree, Call) and tree.name == POWER:
@@ -74,9 +74,9 @@ def _series(node: Call, side: Side) -> Germ:
     """Where its argument is not 1 or ∞."""
     if not (inner := side.leading(node.arguments[2], 0)):
         return Germ(0, 1)
-    if inner[0] < 0 or side.region.is_zero(subtract(1, inner[1].tree())):
+    if inner.exponent < 0 or side.region.is_zero(subtract(1, inner.coefficient.tree())):
         raise Unsettled("a hypergeometric function is singular at a limit")
-    return Germ(0, call("hyper", *node.arguments[:2], inner[1].shown()))
+    return Germ(0, call("hyper", *node.arguments[:2], inner.coefficient.shown()))
 
 
 def constant_power(base: Expr, exponent: Expr, region: Region) -> Expr:
@@ -84,8 +84,8 @@ def constant_power(base: Expr, exponent: Expr, region: Region) -> Expr:
     for node in calls_in(base, POWER):
         region.require_nonzero(node.arguments[0])
     coefficient, factors = parts(base if calls_in(base, POWER) else factored(base))
-    sign, powers = (1 if coefficient > 0 else -1), [*prime_factors(coefficient)]
-    found: list[tuple[Expr, Expr]] = [*powers]
+    sign = 1 if coefficient > 0 else -1
+    found: list[tuple[Expr, Expr]] = [*prime_factors(coefficient)]
     for factor, k in factors:
         if isinstance(factor, Call) and factor.name == POWER and region.near.known_sign(factor.arguments[0]) > 0:
             found.append((factor.arguments[0], multiply(k, factor.arguments[1])))

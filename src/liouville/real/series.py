@@ -29,7 +29,6 @@ from ..syntax.tree import (
     add,
     call,
     calls_in,
-    children,
     multiply,
     power,
     rebuild,
@@ -286,20 +285,22 @@ class Side:
         log g − log(g/c) at the probe, which is log c on the side that g comes from.
         """
         polynomial, variable, body = root_sum(node)
+
+        def summed(term: Expr) -> Constant:
+            whole = call("RootSum", polynomial, call("Lambda", variable, term), *node.arguments[2:])
+            return atom(whole) if term else ZERO
+
         if calls_in(body, *COMPLETE):  # only the amplitude moves, and that is the same for all roots
             limits: dict[Expr, Expr] = {own: self._call(own).shown() for own in calls_in(rebuild(body), *COMPLETE)}
-            summand = call("Lambda", variable, end := rewrite(body, lambda own: limits.get(own, own)))
-            return atom(call("RootSum", polynomial, summand, *node.arguments[2:])) if end else ZERO
+            return summed(rewrite(body, lambda own: limits.get(own, own)))
         roots, terms = self.line.conjugates(node), []
         for weight, inner in _logarithms(body, self.line.variable):
             versions = [replace(inner, variable, root) for root in roots]
             firsts = [self._first(self._series(version)) for version in versions]
             if len({exponent for exponent, _ in firsts}) > 1:
                 raise Unsettled("only some logarithms of a sum over roots are singular at a point")
-            lead, here = (
-                replace(firsts[0][1].shown(), roots[0], variable),
-                replace(inner, self.line.variable, self.probe),
-            )
+            lead = replace(firsts[0][1].shown(), roots[0], variable)
+            here = replace(inner, self.line.variable, self.probe)
             try:
                 is_plain = not any(self._is_beneath(version, c) for version, (_, c) in zip(versions, firsts))
             except Unsettled:
@@ -310,12 +311,7 @@ class Side:
                 limit = subtract(call("log", here), call("log", multiply(here, power(lead, -1))))
             factor = self._constant(self._series(replace(weight, variable, roots[0])))
             terms.append(multiply(replace(factor.shown(), roots[0], variable), limit))
-        total = add(*terms)
-        return (
-            ZERO
-            if total == 0
-            else atom(call("RootSum", polynomial, call("Lambda", variable, total), *node.arguments[2:]))
-        )
+        return summed(add(*terms))
 
 
 def inner_sides(line: Line, stretch: Stretch) -> tuple[Side, Side]:
@@ -340,11 +336,7 @@ def _logarithms(node: Expr, variable: str) -> list[tuple[Expr, Expr]]:
     if isinstance(node, Call) and (node.name == "log" or node.name in SQUARES):
         return [(1, node.arguments[0])] if node.name == "log" else _logarithms(as_logarithms(node), variable)
     for base, exponent in node.factors if isinstance(node, Product) else ():
-        if exponent == 1 and variable in free(base) and _has_call(base):
+        if exponent == 1 and variable in free(base) and calls_in(base):
             rest = multiply(node, power(base, -1))
             return [(multiply(rest, weight), inner) for weight, inner in _logarithms(base, variable)]
     raise Unsettled("a sum over roots has a term that is not a logarithm")
-
-
-def _has_call(node: Expr) -> bool:
-    return isinstance(node, Call) or any(map(_has_call, children(node)))

@@ -109,8 +109,9 @@ def _without_pole(line: Line, node: Expr) -> Expr:
 
 
 def _upright(node: Expr) -> Expr:
-    is_odd = isinstance(node, Call) and node.name in ("atan", "atanh")
-    return odd(node.name, absorbed(node.arguments[0])) if isinstance(node, Call) and is_odd else node
+    if isinstance(node, Call) and node.name in ("atan", "atanh"):
+        return odd(node.name, absorbed(node.arguments[0]))
+    return node
 
 
 def _times(factor: Expr, body: Expr) -> Expr:
