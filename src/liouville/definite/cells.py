@@ -11,8 +11,6 @@ from flint import acb
 
 from ..algebra.element import split
 from ..errors import Unsettled
-from ..forms.answer import Written
-from ..models.decision import Branch
 from ..real.constants import UNIT, ZERO, Constant, atom
 from ..real.cutting import NoValue
 from ..real.exact_values import value
@@ -40,16 +38,6 @@ class Cell(NamedTuple):
     def limit(self, side: Side) -> Constant:
         """The antiderivative's, at a point of the cell or at an end."""
         return sum((side.limit(term) for term in summands(self.formula)), self.offset)
-
-
-class Joined(NamedTuple):
-    """The antiderivative in one case, the branches that it was made of, and what it takes to be nonzero."""
-
-    antiderivative: Expr
-    branches: list[tuple[Branch, Written]]
-    nonzero: list[Expr]
-    poles: tuple[Expr, ...] = ()
-    is_analytic: bool = False  # on the whole line
 
 
 def with_values(everywhere: list[Piece], line: Line) -> list[Piece]:

@@ -17,7 +17,7 @@ from flint import acb
 
 from ..errors import Unsettled
 from ..forms.algebraic_numbers import with_short_roots
-from ..forms.conditions import conditions, in_parameters
+from ..forms.conditions import in_parameters
 from ..forms.numerical_check import require_derivative, require_no_jump
 from ..forms.reasons import Explanation
 from ..models.decision import Decision
@@ -66,10 +66,10 @@ from ..syntax.tree import (
     subtract,
     terms_of,
 )
-from .cells import Cell, Joined, is_negligible, is_no_error, joined_cells, pole_order, wanted, with_values
+from .cells import Cell, is_negligible, is_no_error, joined_cells, pole_order, wanted, with_values
 from .periods import in_one_angle
 from .portions import smooth_runs
-from .primitive import NoClosedForm, Primitives
+from .primitive import Joined, NoClosedForm, Primitives
 from .real_forms import carries_over, improved, is_real_at
 from .stretches import pieces
 
@@ -211,8 +211,7 @@ def _continuous(decisions: tuple[Decision, ...], only_real: bool, problem: Probl
         require_derivative(problem, antiderivative, cell.integrand, [near])
         if cell.is_joined:
             require_no_jump(problem, antiderivative, (last.integrand, cell.integrand), cell.start.centre, near)
-    nonzero = [part for decision in primitives.decisions.values() for part in conditions(decision, antiderivative)]
-    return Joined(antiderivative, list(primitives.met.values()), nonzero)
+    return primitives.joined(antiderivative)
 
 
 def _assembled(found: list[Cell], line: Line) -> list[Run]:

@@ -14,7 +14,6 @@ from typing import NamedTuple
 from ..errors import Unsettled
 from ..forms.algebraic import integrand_in_x
 from ..forms.algebraic_numbers import with_short_roots
-from ..forms.conditions import conditions
 from ..forms.numerical_check import require_derivative, require_no_jump
 from ..forms.trigonometric import restyled
 from ..models.angles import angle_of, wave
@@ -59,11 +58,11 @@ from ..syntax.tree import (
     terms_of,
 )
 from .arcs import Arc
-from .cells import Cell, Joined, is_negligible, is_no_error, joined_cells, meet, pole_order, wanted, with_values
+from .cells import Cell, is_negligible, is_no_error, joined_cells, meet, pole_order, wanted, with_values
 from .legs import has_period
 from .portions import is_entire
 from .powers import exact_part
-from .primitive import Primitives, increase, summands
+from .primitive import Joined, Primitives, increase, summands
 from .real_forms import improved, is_real_at, steadied
 from .stretches import Piece, pieces
 
@@ -84,10 +83,10 @@ def in_one_angle(problem: Problem, naming: Naming, only_real: bool) -> Joined:
         if not is_entire(rest, x):
             raise Unsettled("an algebraic term beside a free power may jump")
         require_derivative(problem, formula := add(exact, primitives.on(Piece(rest, (0, 1)))), integrand)
-        return _joined(formula, primitives, False)
+        return primitives.joined(formula)
     if is_entire(integrand, x):
         require_derivative(problem, formula := primitives.on(Piece(integrand, (0, 1))), integrand)
-        return _joined(formula, primitives, True)
+        return primitives.joined(formula, is_analytic=True)
     angle, is_stepped = angle_of(integrand, x, is_real=True), has_steps(problem.integrand.tree)
     assert angle
     if not (angle.suffix or has_period(integrand, x)):
@@ -109,7 +108,7 @@ def in_one_angle(problem: Problem, naming: Naming, only_real: bool) -> Joined:
         )
     _check(problem.changed(lambda _: integrand), whole, cells, arc)
     is_unbroken = len(cells) == 1 and found[0].ends == arc.ends and not calls_in(whole, "floor", *STEPS)
-    return _joined(whole, primitives, is_unbroken and bool(angle.suffix or _is_closed(cells, arc, False)))
+    return primitives.joined(whole, is_unbroken and bool(angle.suffix or _is_closed(cells, arc, False)))
 
 
 def _beside_powers_of_x(problem: Problem, primitives: Primitives, naming: Naming) -> Joined:
@@ -123,7 +122,7 @@ def _beside_powers_of_x(problem: Problem, primitives: Primitives, naming: Naming
     last = replace(problem, integrand=problem.integrand.changed(rest))
     found = in_one_angle(last, naming, False) if angle_of(rest, x) else Joined(multiply(rest, x), [], [])
     require_derivative(problem, formula := add(*written.products, found.antiderivative), integrand)
-    return _joined(formula, primitives, False)
+    return primitives.joined(formula)
 
 
 def _formulas(integrand: Expr, found: list[Piece], arc: Arc, primitives: Primitives) -> list[Expr]:
@@ -135,11 +134,6 @@ def _formulas(integrand: Expr, found: list[Piece], arc: Arc, primitives: Primiti
         stretches = [piece.ends for piece, other in zip(found, own) if other == formula]
         better[formula] = improved(steadied(formula, arc.x, arc.naming, kept), line, stretches, kept, arc.image)
     return [better[formula] for formula in own]
-
-
-def _joined(antiderivative: Expr, primitives: Primitives, is_analytic: bool) -> Joined:
-    nonzero = [part for decision in primitives.decisions.values() for part in conditions(decision, antiderivative)]
-    return Joined(antiderivative, list(primitives.met.values()), nonzero, is_analytic=is_analytic)
 
 
 def _assembled(cells: list[Cell], formulas: dict[Expr, Expr], arc: Arc, is_stepped: bool) -> Expr:

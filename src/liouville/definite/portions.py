@@ -13,7 +13,7 @@ from ..models.substitution import moving_calls
 from ..models.ways_in import powers_of, substitution_for
 from ..reading.problem import Problem
 from ..real.cases import Naming
-from ..real.cutting import NoValue, Part, cut
+from ..real.cutting import Part, cut, no_value
 from ..real.known_angles import evaluated
 from ..real.line import INFINITIES, Guard, Line, with_same_zeros
 from ..real.series import Side, inner_sides
@@ -54,8 +54,7 @@ def portions(problem: Problem, whole: Interval, naming: Naming) -> list[Portion]
     found, x, way = list[Portion](), whole.variable, whole.orientation or 1
     for formula, ends in smooth_runs(whole.integrand, whole.line, *whole.limits[::way]):
         if formula is None:
-            whole.line.compare(*ends)  # it is no matter where they meet
-            raise NoValue(f"the integrand has no value between {' and '.join(map(text, ends))}")
+            raise no_value(whole.line, ends)
         for index, part in enumerate(parts_of(replace(problem, integrand=problem.integrand.changed(formula)))):
             integrand = naming(evaluated(part.problem.tidy, x))
             spans = [(1, replace(whole, lower=ends[::way][0], upper=ends[::way][1]))]

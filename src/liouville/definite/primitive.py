@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 from ..errors import Unsettled
 from ..forms.algebraic_numbers import length, named_size
 from ..forms.answer import Written, elementary_part
+from ..forms.conditions import conditions
 from ..models.decision import Branch, Decision, decide
 from ..models.own_curve import own_curve
 from ..reading.problem import Problem
@@ -53,6 +54,16 @@ class NoClosedForm(Unsettled):
         super().__init__("the integral is not elementary, and no form in real special functions is found")
 
 
+class Joined(NamedTuple):
+    """The antiderivative in one case, the branches that it was made of, and what it takes to be nonzero."""
+
+    antiderivative: Expr
+    branches: list[tuple[Branch, Written]]
+    nonzero: list[Expr]
+    poles: tuple[Expr, ...] = ()
+    is_analytic: bool = False  # on the whole line
+
+
 class Primitives:
     """The antiderivatives of a problem's pieces. `met` has the branches taken so far, with their elementary parts."""
 
@@ -60,6 +71,11 @@ class Primitives:
         self.problem, self.line, self.met = problem, line, dict[tuple[Expr, int], tuple[Branch, Written]]()
         self.only_gauss = False
         self.decisions = {rebuild(decision.problem.integrand.tree): decision for decision in decisions}
+
+    def joined(self, antiderivative: Expr, is_analytic: bool = False) -> Joined:
+        """An antiderivative that was put together from these."""
+        nonzero = [part for decision in self.decisions.values() for part in conditions(decision, antiderivative)]
+        return Joined(antiderivative, list(self.met.values()), nonzero, is_analytic=is_analytic)
 
     def shortest(self, attempt: Callable[[], T], formula: Callable[[T], Expr]) -> T:
         """The attempt's outcome with Legendre's integrals, or with Gauss's function if that is shorter."""

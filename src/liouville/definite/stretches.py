@@ -15,12 +15,11 @@ from ..numerics.precision import precision
 from ..reading.problem import Problem
 from ..reading.real_functions import lowered
 from ..reading.source import Source
-from ..real.cutting import NoValue, chosen, constant_sign, cut
+from ..real.cutting import NoValue, chosen, constant_sign, cut, no_value
 from ..real.line import INFINITIES, Line, Stretch
 from ..real.series import Side, inner_sides
 from ..signs.region import Region
 from ..syntax.binding import substituted
-from ..syntax.printer import text
 from ..syntax.tree import Expr, add, rebuild, subtract
 
 
@@ -86,10 +85,11 @@ class Interval:
         """From left to right."""
         line, found = self.line, list[Piece]()
         for formula, ends in cut(self.integrand, line, *self.limits[:: self.orientation]) if self.orientation else ():
-            for piece in [Piece("nan", ends)] if formula is None else pieces(formula, line, ends):
-                if formula is None or not line.ball(formula, line.probe(*piece.ends), 200).is_finite():
-                    line.compare(*piece.ends)  # it is no matter where they meet
-                    raise NoValue(f"the integrand has no value between {' and '.join(map(text, piece.ends))}")
+            if formula is None:
+                raise no_value(line, ends)
+            for piece in pieces(formula, line, ends):
+                if not line.ball(formula, line.probe(*piece.ends), 200).is_finite():
+                    raise no_value(line, piece.ends)
                 found.append(piece)
         return found
 

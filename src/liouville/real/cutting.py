@@ -37,6 +37,12 @@ class NoValue(Unsettled):
     """The integrand has none on a whole stretch."""
 
 
+def no_value(line: Line, ends: Stretch) -> NoValue:
+    """The error for a stretch. Raises SignNeeded if its ends may meet, since the lack is then no matter."""
+    line.compare(*ends)
+    return NoValue(f"the integrand has no value between {' and '.join(map(text, ends))}")
+
+
 class Part(NamedTuple):
     """On the stretch between `ends`, a function is this formula without steps; or with None it has no value."""
 
