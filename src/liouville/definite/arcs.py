@@ -105,10 +105,8 @@ class Arc:
 
     def require_real(self) -> None:
         """Raise Unsettled unless the angle is real and moves, all over the region."""
-        region, (slope, offset) = (
-            self.naming.region,
-            map(self.naming.real, (self.angle.slope, substituted(self.angle.theta, {self.x: 0}))),
-        )
+        region = self.naming.region
+        slope, offset = map(self.naming.real, (self.angle.slope, substituted(self.angle.theta, {self.x: 0})))
         if region.is_zero(slope):
             raise Unsettled("the argument of a function is constant")
         region.require_nonzero(slope)
@@ -146,8 +144,5 @@ def _one_fraction(node: Expr) -> Expr:
     """A sum of fractions in T, in lowest terms. Balls for 1 − tanh x would be far too wide."""
     if not isinstance(node, Sum) or calls_in(node) or radicands(node):
         return node
-    return (
-        factored(node)
-        if any(k < 0 and isinstance(base, Sum) and T in free(base) for base, k in powers_in(node))
-        else node
-    )
+    has_fraction = any(k < 0 and isinstance(base, Sum) and T in free(base) for base, k in powers_in(node))
+    return factored(node) if has_fraction else node

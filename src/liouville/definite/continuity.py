@@ -59,7 +59,6 @@ from ..syntax.tree import (
     multiply,
     parts,
     powers_in,
-    rebuild,
     rewrite,
     shortest,
     size,
@@ -189,7 +188,7 @@ def _gap(difference: Expr, point: Expr, line: Line, naming: Naming) -> Expr:
 
 def _continuous(decisions: tuple[Decision, ...], only_real: bool, problem: Problem) -> Joined:
     """For the parameters in a connected region. What is returned has passed the checks of its slope and its jumps."""
-    line, integrand = line_of(problem), rebuild(problem.integrand.tree)
+    line, integrand = line_of(problem), problem.tidy
     cuts = cut(integrand, line, MINUS_INFINITY, INFINITY)
     everywhere = [piece for formula, ends in cuts if formula is not None for piece in pieces(formula, line, ends)]
     valued = with_values(everywhere, line)

@@ -133,13 +133,13 @@ def legs_of(whole: Interval, naming: Naming, variable: str = "") -> list[Leg]:
         else expanded(substituted(angle.theta, {x: end}))
         for end in limits
     ]
-    is_periodic = has_period(integrand, x)
-    if not angle.suffix and (is_periodic or is_endless(whole)):
+    is_periodic, is_infinite = has_period(integrand, x), is_endless(whole)
+    if not angle.suffix and (is_periodic or is_infinite):
         # Over whole periods, the place of the interval makes no difference.
         period = 1 if parity(angle, integrand, "tan") > 0 else first.period
         length = subtract(first.boundary(period), first.boundary(0))
-        periods = 1 if is_endless(whole) else ratio(subtract(thetas[1], thetas[0]), length)
-        if type(periods) is int and (is_endless(whole) or free(Sum(tuple(thetas)))):
+        periods = 1 if is_infinite else ratio(subtract(thetas[1], thetas[0]), length)
+        if type(periods) is int and (is_infinite or free(Sum(tuple(thetas)))):
             thetas = [first.boundary(0), first.boundary(periods * period)]
             limits = first.x_at(thetas[0]), first.x_at(thetas[1])
     positions = [_position(first, theta, end) for theta, end in zip(thetas, limits)]
@@ -154,23 +154,16 @@ def has_period(integrand: Expr, x: str) -> bool:
 
 def _name(chosen: str | Tilt, angle: Angle, whole: Interval) -> str:
     """That of the arcs' variable. It is the antiderivative's own, or one in which the limits are easier."""
-    name, integrand = (
-        RECIPROCALS[chosen] if chosen in ("sec", "csc", "cot") and isinstance(chosen, str) else chosen,
-        whole.integrand,
-    )
+    rational = "exp" if angle.suffix else "half"
+    if isinstance(chosen, Tilt) or chosen == "half":
+        return rational
+    name, integrand = RECIPROCALS[chosen] if chosen in ("sec", "csc", "cot") else chosen, whole.integrand
     thetas = [substituted(angle.theta, {whole.variable: end}) for end in whole.limits if end not in INFINITIES]
     # tanh θ is too near 1 for a large θ. With a parameter in a limit, a root of 1 − t² there would stay in the value.
     is_far = angle.suffix and any(not free(theta) and abs(at_sample(theta)) > FAR for theta in thetas)
     is_rational = not radicands(integrand) and any(k < 0 and isinstance(base, Sum) for base, k in powers_in(integrand))
-    has_root = name in ("sin", "cos") and parity(angle, integrand, str(name)) != -1
-    if (
-        isinstance(name, Tilt)
-        or name == "half"
-        or is_far
-        or (is_rational and has_root and any(map(free, map(expanded, thetas))))
-    ):
-        return "exp" if angle.suffix else "half"
-    return name
+    has_root = name in ("sin", "cos") and parity(angle, integrand, name) != -1
+    return rational if is_far or (is_rational and has_root and any(map(free, map(expanded, thetas)))) else name
 
 
 def endless(whole: Interval, legs: list[Leg]) -> Singularity | None:

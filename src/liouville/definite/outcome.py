@@ -98,7 +98,7 @@ def outcome_of(is_numeric: bool, problem: Problem, naming: Naming) -> Outcome:
     assert problem.limits
     lower, upper = (rebuild(end.tree) for end in problem.limits)
     region, x = line_of(problem).region, problem.variable
-    interval = Interval(rebuild(problem.integrand.tree), x, lower, upper, region)
+    interval = Interval(problem.tidy, x, lower, upper, region)
     for end, source in zip(interval.limits, problem.limits):
         if end not in INFINITIES:
             region.require_analytic(end)
@@ -140,9 +140,8 @@ def _in_portions(problem: Problem, whole: Interval, naming: Naming) -> Outcome:
         raise failures[0]
     if len(found) == 1 and found[0].variable == problem.variable:
         return outcomes[0][1]
-    exact = _shown(
-        value(total := add(*(own.exact or 0 for _, own in outcomes)), whole.region.near), problem, whole.region
-    )
+    total = add(*(own.exact or 0 for _, own in outcomes))
+    exact = _shown(value(total, whole.region.near), problem, whole.region)
     exact = shortest(exact, shortened(total)) if calls_in(total, POWER, "hyper", "gamma") else exact
     each = tuple((portion.variable, own) for portion, own in outcomes)
     return Outcome(problem, exact=exact, poles=open_poles(exact, whole.region), parts=each)
@@ -231,11 +230,11 @@ def _by_difference(problem: Problem, interval: Interval, naming: Naming) -> Outc
         or not (found := in_one_angle(replace(problem, limits=None), naming, False)).is_analytic
     ):
         raise Unsettled("no analytic antiderivative is found")
-    ends = (naming.value(substituted(found.antiderivative, {interval.variable: end})) for end in interval.limits)
-    start, end = (value(own, interval.region.near) for own in ends)
+    ends = [substituted(found.antiderivative, {interval.variable: end}) for end in interval.limits]
+    start, end = (value(naming.value(own), interval.region.near) for own in ends)
     exact = _shown(end - start, problem, interval.region)
     whole = Increase(found.antiderivative, interval.limits, start, end, ZERO)
-    plain = subtract(*(substituted(found.antiderivative, {interval.variable: end}) for end in interval.limits[::-1]))
+    plain = subtract(ends[1], ends[0])
     error = interval.region.at(naming.assumptions.stand_ins.meant(subtract(plain, exact)), 200)
     if not (naming.case.path or error.contains(0)):
         raise slipped(problem, "the closed form differs from the antiderivative's increase")

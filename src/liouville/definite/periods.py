@@ -102,7 +102,8 @@ def in_one_angle(problem: Problem, naming: Naming, only_real: bool) -> Joined:
         raise Unsettled("the antiderivative jumps at a root that has no closed form")
     if is_stepped:
         branch, _ = next(iter(primitives.met.values()))
-        whole = restyled(_with_absolute_values(whole, problem.integrand.tree), branch.model)
+        squares = set(radicands(integrand)) - set(radicands(problem.tidy))
+        whole = restyled(_with_absolute_values(whole, squares), branch.model)
         whole = rewrite(
             whole, lambda node: with_abs(node) if isinstance(node, Call) and node.name in LOGARITHMIC else node
         )
@@ -295,12 +296,11 @@ def _is_closed(cells: list[Cell], arc: Arc, is_stepped: bool) -> bool:
     return is_whole and meet(is_stepped, (first.start, first.integrand), (last.end, last.integrand))
 
 
-def _with_absolute_values(whole: Expr, integrand: Expr) -> Expr:
-    """With |u| for √(u²), where the integrand's steps were written so."""
-    own = set(radicands(rebuild(lowered(integrand)))) - set(radicands(rebuild(integrand)))
+def _with_absolute_values(whole: Expr, squares: set[Expr]) -> Expr:
+    """With |u| for √(u²), for those radicands that stand for the integrand's steps."""
 
     def root(base: Expr, k: Number) -> Expr:
-        if base in own and k.denominator == 2 and all(j % 2 == 0 for _, j in parts(base)[1]):
+        if base in squares and k.denominator == 2 and all(j % 2 == 0 for _, j in parts(base)[1]):
             u = multiply(power(parts(base)[0], HALF), *(power(inner, j // 2) for inner, j in parts(base)[1]))
             return multiply(call("sign", u), power(u, 2 * k))
         return power(base, k)

@@ -35,7 +35,6 @@ from ..syntax.tree import (
     parts,
     product,
     radicands,
-    rebuild,
     size,
 )
 from .stretches import Piece
@@ -70,7 +69,7 @@ class Primitives:
     def __init__(self, problem: Problem, line: Line, *decisions: Decision):
         self.problem, self.line, self.met = problem, line, dict[tuple[Expr, int], tuple[Branch, Written]]()
         self.only_gauss = False
-        self.decisions = {rebuild(decision.problem.integrand.tree): decision for decision in decisions}
+        self.decisions = {decision.problem.tidy: decision for decision in decisions}
 
     def joined(self, antiderivative: Expr, is_analytic: bool = False) -> Joined:
         """An antiderivative that was put together from these."""

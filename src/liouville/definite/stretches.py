@@ -105,9 +105,8 @@ class Interval:
             for side in self.singular_sides(piece):
                 if first := side.leading(piece.integrand, 1 if side.is_infinite else -1):
                     first.require_nonzero(side.region)
-                    return Singularity(
-                        side.centre, side.direction, first.exponent, has_logarithm=bool(first.logarithms)
-                    )
+                    has_logarithm = bool(first.logarithms)
+                    return Singularity(side.centre, side.direction, first.exponent, has_logarithm=has_logarithm)
         return None
 
     def is_odd(self) -> bool:

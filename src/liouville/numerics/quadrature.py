@@ -195,11 +195,8 @@ def _near(
     else:
         return NO_VALUE, middle
     # On the inner circle, each term is smaller than the one before by this ratio.
-    ratio, log_r, degree = (
-        arb(SHRINK) ** (arb(-1) / ramification),
-        (radius / SHRINK).log(),
-        _degree(integrand, variable),
-    )
+    ratio = arb(SHRINK) ** (arb(-1) / ramification)
+    log_r, degree = (radius / SHRINK).log(), _degree(integrand, variable)
     bound *= max(abs(_moment(acb(first.real), -abs(log_r), k)).upper() for k in range(degree + 1)) * (1 + bool(degree))
     wanted = float((bound / tolerance.absolute + 1).log_base(2).mid())
     count = ramification * ceil((min(wanted, ctx.prec) + 8) / log2(SHRINK))

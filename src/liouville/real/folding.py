@@ -179,24 +179,19 @@ def _logarithms(multiples: Multiples, near: Region) -> Iterator[Expr]:
     common = gcd(*(k for _, k in factors), *(k for _, k in prime_factors(content)))
     for k in {1, -1, common, -common}:
         yield multiply(half * k, call("log", simplified(writer.root(factored, Fraction(1, k)), near)))
-    if any(map(free, radicands(writer.product(factored)))):
+    if any(map(free, radicands(w := writer.product(factored)))):
         for times, form in _inverses(writer, num - den, num + den, -1):
             yield multiply(2 * half * times, form)
             for node in calls_in(form, "acosh"):
                 sine = simplified(power(multiply(HALF, add(*node.arguments, -1)), HALF), near)
                 yield multiply(4 * half * times, divide(form, node), call("asinh", sine))
-    elif unit := _fundamental(value(writer.product(factored), near), near):
+    elif unit := _fundamental(value(w, near), near):
         yield multiply(half * unit[1], call("log", unit[0]))
 
 
 def _in_unit(node: Expr, near: Region) -> Expr:
     """A real logarithmic function of a number, as a multiple of the logarithm of a least unit if it is one."""
-    if not (
-        isinstance(node, Call)
-        and node.name in LOGARITHMS
-        and near.known_sign(node)
-        and near.known_sign(*node.arguments)
-    ):
+    if not (isinstance(node, Call) and node.name in LOGARITHMS and all(map(near.known_sign, (node, *node.arguments)))):
         return node
     unit = _fundamental(value(simplified(_exponential(node), near), near), near)
     return multiply(unit[1], HALF if node.name == "atanh" else 1, call("log", unit[0])) if unit else node
@@ -249,7 +244,8 @@ def _inverses(writer: Writer, y: Poly, x: Poly, sign: int) -> Iterator[tuple[Num
     for k, (top, bottom) in ((1, (y, x)), (HALF, (2 * x * y, x * x - sign * y * y))):
         if ring.reduce(bottom).is_zero():
             yield k, 0
-        if ring.reduce(bottom).is_zero() or len(top) + len(bottom) > MAX_TERMS:
+            return
+        if len(top) + len(bottom) > MAX_TERMS:
             return
         if not (way := near.known_sign(tangent := absorbed(writer.product(writer.factored(top, bottom))))):
             return

@@ -49,14 +49,16 @@ class Graph:
     def scan(self, left: float, right: float) -> None:
         """Add the breaks in a window that no polynomial shows: those of a function of sin x, say, by its dips."""
         x, step = self.variable, (right - left) / POINTS
-        bases = [base for base, k in powers_in(self.function) if (k < 0 or type(k) is not int)]
+        if not moving_calls(self.function, x):
+            return
+        bases = [base for base, k in powers_in(self.function) if k < 0 or type(k) is not int]
         bases += [node.arguments[0] for node in calls_in(self.function, "log", POWER)]
         bases += [
             Call(("sin", "cos")[place - 1] + node.name[3:], node.arguments)
             for node in calls_in(self.function, *QUOTIENTS)
             if (place := QUOTIENTS[node.name][1])
         ]
-        for base in {base for base in bases if x in free(base) and moving_calls(self.function, x)}:
+        for base in {base for base in bases if x in free(base)}:
 
             def height(place: float, base: Expr = base) -> float:
                 return float(abs(ball(base, {x: acb(place)})))

@@ -264,5 +264,6 @@ class Writer:
 def _factored(num: Poly, den: Poly) -> Factored:
     if num.is_zero():
         return Factored(0, [])
-    (above, tops), (below, bottoms) = ((poly / num.gcd(den)).factor() for poly in (num, den))
+    common = num.gcd(den)
+    (above, tops), (below, bottoms) = (num / common).factor(), (den / common).factor()
     return Factored(number(above / below), [*tops, *((poly, -k) for poly, k in bottoms)])
