@@ -85,11 +85,11 @@ def _by_radicand(model: Model, name: str, square: Element, inner: Element) -> bo
     equation = _essential((ring[MAIN] - a_z) ** n - b_z**n * square_z)
     c, top = {k: base(value) for k, value in equation.terms("z").items()}, equation.degree()
     # A common factor is a branch on which `inner` is constant, and so cannot be the variable.
-    if reduce(Element.gcd, c.values()).degree() > 0:
+    if 0 not in c or reduce(Element.gcd, c.values()).degree() > 0:
         return False
     if top > 1 and (len(tower.functions) > 1 or (top > 2 and len(c) > 2)):
         return False
-    binomial = len(c) == 2 and 0 in c
+    binomial = len(c) == 2
     helper = model.speller(tower.x if binomial else compose(2 * c[2], inner) * tower.x + compose(c[1], inner))
 
     def inverse() -> tuple[Element, Element]:
@@ -102,8 +102,6 @@ def _by_radicand(model: Model, name: str, square: Element, inner: Element) -> bo
             x = (x - x.tower(c[1])) / x.tower(2 * c[2])
         return x, (x.tower.x - compose(a, x)) / compose(b, x)
 
-    if 0 not in c:
-        return False
     _rebase(model, model.speller(inner), name, inverse)
     return True
 

@@ -98,13 +98,14 @@ def differential(model: Model) -> tuple[Element, Element]:
     problem = model.problem
     integrand = model.evaluate(problem.integrand.tree, problem.integrand)
     model.learn()
-    if not model.rebased:
-        return integrand, model.tower.one
-    return integrand * (slope := slope_of(model)), slope
+    slope = slope_of(model)
+    return integrand * slope, slope
 
 
 def slope_of(model: Model) -> Element:
     """dx/dt, in the model's variable t."""
+    if not model.rebased:
+        return model.tower.one
     slope = FunctionField(model.tower).derivative(model.tower(model.values[model.first]))
     if not model.substitution:
         return slope
@@ -118,7 +119,7 @@ def _by_parts(
     model: Model, polynomial: Polynomial, field: FunctionField, reduce: Reducer
 ) -> tuple[Integral, Element, Element]:
     """The checked steps for a polynomial in logarithms; and as from `differential`, the integrand that they leave."""
-    slope = slope_of(model) if model.rebased else model.tower.one
+    slope = slope_of(model)
     terms = {k: model.evaluate(c, model.problem.integrand) * slope for k, c in polynomial.terms.items()}
     slopes = [model.evaluate(own, model.problem.integrand) * slope for own in polynomial.slopes]
     model.learn()

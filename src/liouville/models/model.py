@@ -59,14 +59,14 @@ def _leads_with_minus(total: Expr) -> bool:
 class Model:
     """A tower under construction. `values` has the element for each symbol, and for each radicand its finest root.
 
-    The main variable is x at first, or the T of a substitution. `rebase` replaces it, and `values` then has the first
-    one in terms of the new one.
+    The main variable is x at first, or the T of a substitution. After a change of variable, `values` has the first
+    one in terms of the new one. In either of these cases the model is `rebased`.
     """
 
     def __init__(
         self,
         problem: Problem,
-        before_radical: Callable[[Model, Element], bool],
+        before_radical: Callable[[Model, Element], bool] | None = None,
         substitution: Substitution | None = None,
     ):
         """`before_radical` may rebase to simplify a nested radicand; it returns whether it did."""
@@ -178,7 +178,7 @@ class Model:
         return [own for own in found if S in self.values or S not in symbols(own.square)]
 
     def unwritten(self, node: Expr) -> Element:
-        """The same for a tree that is not the user's, so that its sums are no guide to spelling."""
+        """`evaluate` for a tree that is not the user's, so that its sums are no guide to spelling."""
         count = len(self.written)
         value = self.evaluate(node, self.problem.integrand)
         del self.written[count:]
@@ -255,7 +255,7 @@ class Model:
             self.roots[node] = self.radical(radicand * radicand, 2 * n, meaning)
             self.odd.add(node)
         else:
-            while self.functions_in(radicand) and self.before_radical(self, radicand):
+            while self.before_radical and self.functions_in(radicand) and self.before_radical(self, radicand):
                 radicand = self.evaluate(node, source)
             self.roots[node] = self._known_root(radicand, n) or self.radical(radicand, n, meaning)
 

@@ -30,7 +30,7 @@ class OwnCurve:
     """The first step, which is quick, is taken at once: `logarithms` has those that it finds."""
 
     def __init__(self, problem: Problem, found: Shown):
-        self.model = model = Model(problem, lambda *_: False)
+        self.model = model = Model(problem)
         self.integrand, self.field = differential(model)[0], FunctionField(model.tower)
         self.guesses = list(guesses(model, self.field, found))
         self.logarithms, self.rest = take_out(self.field, self.integrand, self.guesses)

@@ -70,7 +70,7 @@ def _respelled(tree: Expr, problem: Problem) -> Expr:
         return tree
     sums = shown(problem).denominators
     try:
-        model = Model(replace(problem, integrand=problem.integrand.changed(Sum((*sums, tree)))), lambda *_: False)
+        model = Model(replace(problem, integrand=problem.integrand.changed(Sum((*sums, tree)))))
         tower = model.tower
         if prod(tower.generators[name].degree for name in tower.functions) > MAX_SHEETS:
             return tree

@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from typing import NamedTuple
 
 from ..errors import NotAccepted, Unsettled
@@ -96,7 +95,7 @@ def parts_of(problem: Problem) -> list[Part]:
     """Parts whose terms add up to the integrand, or InputError."""
     source, x = problem.integrand, problem.variable
     try:
-        found = _Splitter(x).parts(_in_primes(rewrite(source.tidy(), partial(_settled, x=x)), x))
+        found = _Splitter(x).parts(_in_primes(_settled(source.tidy(), x), x))
     except Outside as cause:
         node = next((own for own in source.calls if rebuild(own) == cause.node), cause.node)
         message = f"{text(cause.node)[:200]} cannot be taken here. {ACCEPTED.format(x=x)}"
@@ -130,12 +129,16 @@ def _is_zero(slope: Expr) -> bool:
     return slope == 0 or (bool(radicands(slope)) and not free(slope) and Region().is_zero(slope))
 
 
-def _settled(node: Expr, x: str) -> Expr:
-    """A function whose argument only seems to move, as a constant."""
-    if isinstance(node, Call) and x in free(u := node.arguments[-1]) and (own := linear(u, x)) and _is_zero(own.slope):
-        known = exact_value(node.name, own.offset) if len(node.arguments) == 1 else None
-        return node._replace(arguments=(*node.arguments[:-1], own.offset)) if known is None else known
-    return node
+def _settled(tree: Expr, x: str) -> Expr:
+    """With a constant for each function whose argument only seems to move."""
+
+    def rule(node: Expr) -> Expr:
+        if type(node) is Call and x in free(u := node.arguments[-1]) and (own := linear(u, x)) and _is_zero(own.slope):
+            known = exact_value(node.name, own.offset) if len(node.arguments) == 1 else None
+            return node._replace(arguments=(*node.arguments[:-1], own.offset)) if known is None else known
+        return node
+
+    return rewrite(tree, rule)
 
 
 def _inverted(tree: Expr, u: Expr, x: str) -> Expr:
@@ -175,10 +178,10 @@ class _Splitter:
         Sines and cosines of several arguments stay apart, so that the answer has those arguments.
         """
         apart: list[Expr] = []
-        if len({node.arguments for node in self._functions(tree)}) > 1:
+        if len({node.arguments for node in moving_calls(tree, self.x)}) > 1:
             with suppress(Unsettled):  # that is too long, but one model may take the whole
                 apart, tree = separated(tree, self.x)
-                apart = [rewrite(term, partial(_settled, x=self.x)) for term in apart]
+                apart = [_settled(term, self.x) for term in apart]
         groups: list[Found] = []
         for term, g, inner in self._taken(tree, depth) if tree != 0 or not apart else ():
             for index, (first, other, own) in enumerate(groups):
@@ -188,9 +191,6 @@ class _Splitter:
             else:
                 groups.append((term, g, inner))
         return groups + [(term, term, ()) for term in apart]
-
-    def _functions(self, tree: Expr) -> list[Call]:
-        return moving_calls(tree, self.x)
 
     def _taken(self, tree: Expr, depth: int) -> list[Found]:
         if not (left := left_out(tree, self.x)):
@@ -204,16 +204,15 @@ class _Splitter:
                     (multiply(substituted(term, {self.x: u}), slope), own, (u, *inner))
                     for term, own, inner in self.parts(g, depth + 1)
                 ]
-        if len(
-            terms := self._opened(tree) or [rewrite(own, partial(_settled, x=self.x)) for own in as_sum(tree, self.x)]
-        ) == 1 and terms == [tree]:
-            raise Outside(next((node for node in left if node != self.x), self._functions(tree)[0]))
+        terms = self._opened(tree) or [_settled(own, self.x) for own in as_sum(tree, self.x)]
+        if terms == [tree]:
+            raise Outside(next((node for node in left if node != self.x), moving_calls(tree, self.x)[0]))
         return [found for term in terms for found in self._taken(term, depth)]
 
     def _opened(self, tree: Expr) -> list[Expr]:
         """The terms of a sum, or of a product with one of its sums multiplied out; or none."""
         for base, k in parts(tree)[1]:
-            if isinstance(base, Sum) and type(k) is int and k > 0 and self._functions(base):
+            if isinstance(base, Sum) and type(k) is int and k > 0 and moving_calls(base, self.x):
                 self.count += len(base.terms)
                 if self.count > MAX_PARTS:
                     raise Unsettled(f"multiplied out, this has more than {MAX_PARTS} terms")
@@ -222,7 +221,7 @@ class _Splitter:
 
     def _shown(self, tree: Expr) -> Iterator[tuple[Expr, Expr]]:
         """Pairs u, g such that the tree is g(u)·u′. Each u is one of its functions, or the argument of one."""
-        x, functions = self.x, self._functions(tree)
+        x, functions = self.x, moving_calls(tree, self.x)
         arguments = [u for node in functions for u in node.arguments if x in free(u) and not linear(u, x)]
         for u in sorted(dict.fromkeys([*functions, *arguments]), key=size):
             with suppress(KeyError, ZeroDivisionError, TooFine):

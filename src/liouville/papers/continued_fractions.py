@@ -92,7 +92,7 @@ def _radicand(problem: Problem) -> tuple[Model, Element]:
     """The integrand as a polynomial of even degree that is no square, or InputError."""
     source = problem.integrand
     try:
-        model = Model(problem, lambda *_: False)
+        model = Model(problem)
         radicand = differential(model)[0]
     except (Unsettled, ZeroDivisor):
         raise source.error("the radicand has to be a polynomial with one meaning", source.tree) from None
