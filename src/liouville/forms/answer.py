@@ -80,7 +80,9 @@ def elementary_part(branch: Branch) -> Written:
     exact = [in_own_terms(algebraic(part, speller), model) for part in parts]
     if model.rebased and not model.problem.is_literal:
         exact = [without_constant(term, speller.moving) for term in exact]
-    if model.substitution and not model.problem.is_literal:
+    if model.problem.is_literal:
+        written = Written(exact, logarithms(logs, speller))
+    elif model.substitution:
         written = Written(exact, forms.trigonometric_logarithms.angles_and_logarithms(branch))
     else:
         joined = one_fraction(exact, parts, model)
@@ -89,7 +91,7 @@ def elementary_part(branch: Branch) -> Written:
         written = written._replace(products=forms.products.products(branch))
     if speller.region:
         written = written.rewritten(without_opposites)
-    require_value(Sum((*written.products, *written.algebraic, *written.logarithms)), branch.model.problem)
+    require_value(Sum((*written.products, *written.algebraic, *written.logarithms)), model.problem)
     return written
 
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import reduce
 
 from flint import fmpq
 
-from ..algebra.element import Element, split
+from ..algebra.element import Element, Poly, split
 from ..algebra.factoring import Powers
 from ..integration.integral import Logarithm
 from ..models.decision import Decision
@@ -47,8 +48,13 @@ def conditions(decision: Decision, answer: Expr) -> tuple[Expr, ...]:
             for constant in _degeneracies(log):
                 primes.update(speller.factored(branch.model.tower(constant))[1])
         found += [speller.assemble(fmpq(1), {key: (poly, 1)}) for key, (poly, _) in primes.items()]
-    region = model.problem.region
-    return tuple(part for part in in_parameters(found, model.problem) if not region or 0 in region.signs(part))
+    return may_vanish(found, model.problem)
+
+
+def may_vanish(found: list[Expr], problem: Problem) -> tuple[Expr, ...]:
+    """Those `in_parameters` that the assumptions allow to be 0."""
+    region = problem.region
+    return tuple(part for part in in_parameters(found, problem) if not region or 0 in region.signs(part))
 
 
 def _discriminants(problem: Problem) -> Iterator[Expr]:
@@ -92,10 +98,7 @@ def _degeneracies(log: Logarithm) -> Iterator[Element]:
     parts = [norm]
     for position in range(tower.main + 1):
         parts = [coefficient for part in parts for _, coefficient in split(part, position)]
-    content = parts[0]
-    for part in parts[1:]:
-        content = content.gcd(part)
     scales = [tower.generators[name].scale for name in log.roots] + ([log.radical.power.den] if log.radical else [])
-    for poly in (content, log.weight.den, *scales):
+    for poly in (reduce(Poly.gcd, parts), log.weight.den, *scales):
         if not poly.is_constant():
             yield Element(tower, poly, tower.unit)

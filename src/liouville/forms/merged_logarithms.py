@@ -10,10 +10,23 @@ from flint import fmpq
 
 from ..algebra.element import Element, Poly
 from ..algebra.factoring import Powers
+from ..algebra.tower import Tower
 from ..models.change_of_variable import radicand
 from ..models.spelling import Speller
 from ..syntax.layout import odd
-from ..syntax.tree import Expr, Product, add, call, divide, is_negative, multiply, parts, shortest, size, terms_of
+from ..syntax.tree import (
+    Expr,
+    add,
+    call,
+    divide,
+    is_negative,
+    multiply,
+    parts,
+    product,
+    shortest,
+    size,
+    terms_of,
+)
 from .inverse_functions import inside_unit_interval, logarithm
 
 LONG_COEFFICIENT = 8
@@ -23,6 +36,7 @@ LONG_COEFFICIENT = 8
 class _Ring:
     """The logarithms of one tower: for each irreducible polynomial, its coefficient."""
 
+    tower: Tower
     speller: Speller
     weights: dict[str, tuple[Poly, Element]] = field(default_factory=dict)
 
@@ -46,9 +60,9 @@ class PlainLogarithms:
                 # What is free of a tower's later constants is filed with the first tower, so that it can merge.
                 ring = next((ring for ring in self.rings if _fits(ring, speller, poly, weight)), None)
                 if ring is None:
-                    self.rings.append(ring := _Ring(speller))
-                elif (home := next(iter(ring.weights.values()))[1].tower) is not tower:
-                    poly, weight = home.project(poly), home(weight)
+                    self.rings.append(ring := _Ring(tower, speller))
+                elif ring.tower is not tower:
+                    poly, weight = ring.tower.project(poly), ring.tower(weight)
                     key = str(poly)
                 ring.weights[key] = (poly, weight + ring.weights[key][1] if key in ring.weights else weight)
 
@@ -60,7 +74,7 @@ class PlainLogarithms:
 
 def _fits(ring: _Ring, speller: Speller, poly: Poly, weight: Element) -> bool:
     """Whether a logarithm uses only variables that the ring has, with the same meanings."""
-    home, tower = next(iter(ring.weights.values()))[1].tower, weight.tower
+    home, tower = ring.tower, weight.tower
     if home is tower and ring.speller is speller:
         return True
     degrees = zip(tower.names, poly.degrees(), weight.num.degrees(), weight.den.degrees())
@@ -90,9 +104,9 @@ def _group(speller: Speller, weight: Element, above: Powers, below: Powers) -> E
     logs = ((sign * k, logarithm(base, speller.variable)) for sign, side in zip((1, -1), sides) for base, k in side)
     best = add(*(multiply(k, coefficient, log) for k, log in logs))
     if sum(map(len, sides)) > 1 and size(coefficient) > LONG_COEFFICIENT:
-        top, bottom = (multiply(*(Product(1, (pair,)) for pair in side)) for side in sides)
+        top, bottom = (product(1, side) for side in sides)
         if below and is_negative(coefficient):
-            top, bottom, weight = bottom, top, -weight
+            top, bottom = bottom, top
             above, below, coefficient = below, above, multiply(-1, coefficient)
         best = multiply(coefficient, call("log", divide(top, bottom)))
     if below and len(sides[0]) == len(sides[1]) == 1:

@@ -11,8 +11,8 @@ from ..reading.real_functions import has_imaginary
 from ..syntax.binding import free
 from ..syntax.printer import text
 from ..syntax.tree import Expr, add, call, calls_in, children, integral_of, power, size
-from .conditions import divisors, in_parameters
-from .reasons import Explanation
+from .conditions import divisors, may_vanish
+from .reasons import Explanation, if_unrelated
 from .special.chart import Unnamed
 from .special.gauss import hypergeometric
 from .special.pullback import Pullback
@@ -62,8 +62,7 @@ def verdict(problem: Problem, summands: Summands, answers: list[Solved]) -> tupl
         sentence = f"The integral is not elementary for a generic {integers[0]}, but that is rational here."
         return "undecided", Explanation("integer", sentence)
     if len(constants := summands.model.transcendental) > 1:
-        sentence = f"The integral is not elementary if {' and '.join(constants)} are unrelated, which is not known."
-        return "undecided", Explanation("transcendental", sentence)
+        return "undecided", if_unrelated(constants)
     sentence = (
         f"H = {text(answer.weight)} is transcendental, so an elementary integral of {text(answer.remainder)} would be "
         "H times a rational function, and Hermite's reduction shows that there is none (Liouville)."
@@ -79,10 +78,7 @@ def _exponents(summands: Summands, form: Twisted) -> set[str]:
 
 def conditions(problem: Problem, answer: Expr, others: list[Expr]) -> tuple[Expr, ...]:
     """What an answer takes to be nonzero. Gauss's series has no value where 1/Γ of its lower parameter is 0."""
-    region = problem.region
-    found = [
-        part for part in in_parameters([*divisors(answer), *others], problem) if not region or 0 in region.signs(part)
-    ]
+    region, found = problem.region, may_vanish([*divisors(answer), *others], problem)
     lower = dict.fromkeys(c for node in calls_in(answer, "hyper") for c in children(node.arguments[1]) if free(c))
     return *found, *(power(call("gamma", c), -1) for c in lower if not (region and region.known_sign(c) > 0))
 

@@ -36,9 +36,13 @@ def verdict(decision: Decision) -> tuple[str, Explanation | None]:
     if isinstance(decision.proof[1].obstruction, Related):
         return "undecided", Explanation("related", RELATED)
     if len(constants := decision.proof[0].model.transcendental) > 1:
-        sentence = f"The integral is not elementary if {' and '.join(constants)} are unrelated, which is not known."
-        return "undecided", Explanation("transcendental", sentence)
+        return "undecided", if_unrelated(constants)
     return "nonelementary", _obstruction(*decision.proof)
+
+
+def if_unrelated(constants: list[str]) -> Explanation:
+    sentence = f"The integral is not elementary if {' and '.join(constants)} are unrelated, which is not known."
+    return Explanation("transcendental", sentence)
 
 
 def unsettled(cause: Unsettled) -> Explanation:

@@ -11,7 +11,8 @@ from ..algebra.linear import regenerate
 from ..algebra.tower import Tower
 from ..integration.integral import ROOT, Series
 from ..models.spelling import Speller
-from ..syntax.tree import TRANSCENDENTAL, Expr, Product, call, fresh_name, multiply, power, shortest, size, symbols
+from ..syntax.binding import moving_part
+from ..syntax.tree import TRANSCENDENTAL, Expr, Product, call, divide, fresh_name, multiply, shortest, size, symbols
 
 
 class Conjugates(NamedTuple):
@@ -69,10 +70,8 @@ def formal_sum(conjugates: Conjugates, speller: Speller) -> Expr:
     if len(weight.num) <= size(shown):
         shown = shortest(in_root(weight), shown)
     ring = Tower((*tower.names[: tower.main + 1], "z", *tower.names[tower.main + 1 :]), "x", tower.relations)
-    inside, speller = (
-        sum((ring(c) * ring["z"] ** k for k, c in conjugates.argument.items()), ring.zero),
-        speller.meaning("z", variable),
-    )
+    inside = sum((ring(c) * ring["z"] ** k for k, c in conjugates.argument.items()), ring.zero)
+    speller = speller.meaning("z", variable)
     powers = {key: part for key, part in speller.factored(inside)[1].items() if any(part[0].degrees()[: ring.main + 1])}
     return root_sum(polynomial, multiply(shown, call("log", speller.assemble(fmpq(1), powers))), variable, speller)
 
@@ -83,8 +82,7 @@ def root_sum(polynomial: Element, body: Expr, variable: str, speller: Speller) -
     equation = in_root.polynomial(in_root.primitive(polynomial.numerator()))
     factor: Expr = 1
     if isinstance(body, Product):
-        free = [part for part in body.factors if variable not in symbols(part[0])]
-        bound = [power(*part) for part in body.factors if part not in free]
-        factor, body = multiply(body.coefficient, *(power(*part) for part in free)), multiply(*bound)
+        bound = moving_part(body, variable)
+        factor, body = divide(body, bound), bound
     named = (variable,) if len(symbols(equation) - TRANSCENDENTAL) > 1 else ()
     return multiply(factor, call("RootSum", equation, call("Lambda", variable, body), *named))

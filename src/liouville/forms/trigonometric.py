@@ -10,6 +10,7 @@ from ..models.angles import NAMES, scaled
 from ..models.linear import expanded
 from ..models.model import Model
 from ..models.spelling import without_opposites
+from ..models.symmetry import RECIPROCALS
 from ..syntax.binding import free
 from ..syntax.tree import (
     CIRCULAR,
@@ -129,7 +130,7 @@ class Style:
         suffix, u = family
 
         def function(name: str, k: Number) -> tuple[Expr, Number]:
-            other = NAMES[CIRCULAR[name][::-1]]
+            other = RECIPROCALS[name]
             return (Call(other + suffix, (u,)), -k) if k < 0 and other in self.names else (Call(name + suffix, (u,)), k)
 
         coefficient, factors = parts(rest)
@@ -194,18 +195,12 @@ def with_pythagoras(node: Expr) -> Expr:
     return node
 
 
-def _square(node: Expr) -> Expr | None:
+def _square(node: Sum) -> Expr | None:
     """±1 ± f² as the square of f's companion, if it is one."""
-    if not isinstance(node, Sum) or len(node.terms) != 2:
+    if len(node.terms) != 2:
         return None
     (one, empty), (coefficient, factors) = sorted(map(parts, node.terms), key=lambda own: len(own[1]))
-    if (
-        empty
-        or len(factors) != 1
-        or factors[0][1] != 2
-        or not isinstance(f := factors[0][0], Call)
-        or f.name not in QUOTIENTS
-    ):
+    if empty or [k for _, k in factors] != [2] or not isinstance(f := factors[0][0], Call) or f.name not in QUOTIENTS:
         return None
     (above, below), conic = QUOTIENTS[f.name], (-1, -1 if f.name[3:] else 1, 1)
     if coefficient * conic[below] != one * conic[above]:

@@ -15,6 +15,7 @@ from ..models.decision import Branch
 from ..models.linear import factored, linear
 from ..models.model import MAIN, Model
 from ..models.substitution import S
+from ..models.symmetry import RECIPROCALS
 from ..syntax.binding import free, moving_part
 from ..syntax.layout import absorbed, odd
 from ..syntax.tree import (
@@ -89,10 +90,8 @@ def _unwound(node: Expr, x: str) -> Expr:
         return node
     if inner.name == "exp" or (inner.name == POWER and x not in free(inner.arguments[0])):
         return multiply(_moving(inner.arguments[-1], x), call("log", inner.arguments[0]) if inner.name == POWER else 1)
-    if QUOTIENTS.get(inner.name, (1,))[0] == 0:
-        return multiply(
-            -1, call("log", Call(("sin", "cos")[QUOTIENTS[inner.name][1] - 1] + inner.name[3:], inner.arguments))
-        )
+    if inner.name in QUOTIENTS and (reciprocal := RECIPROCALS[inner.name[:3]]) in ("sin", "cos"):
+        return multiply(-1, call("log", Call(reciprocal + inner.name[3:], inner.arguments)))
     return node
 
 

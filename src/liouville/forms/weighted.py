@@ -58,21 +58,15 @@ class Writer:
 
     def base(self, element: Element) -> Expr:
         """A function of t, as the base of the weight that it is, if it is one."""
-        own = (
-            base
-            for inside, powers in self._bases()
-            if inside == self.tower(element)
-            for base in powers
-            if len(powers) == 1
-        )
-        return next(own, None) or self.function(element)
+        for inside, powers in self._bases():
+            if len(powers) == 1 and inside == self.tower(element):
+                return next(iter(powers))
+        return self.function(element)
 
     def times_weight(self, coefficient: Element, others: Powers | None = None) -> Expr:
         """coefficient·H, times any other powers. Whole powers of a base join its free one, if that is no longer."""
-        value, weight = (
-            self.tower(coefficient) * self.tower(self.summand.radical),
-            times(self.summand.weight, others or {}),
-        )
+        value = self.tower(coefficient) * self.tower(self.summand.radical)
+        weight = times(self.summand.weight, others or {})
         best = None
         for inside, powers in self._bases() if coefficient else ():
             for k in self._shifts(value, inside):

@@ -6,6 +6,7 @@ No constant can cancel such a coefficient, so from the top degree down, each has
 from __future__ import annotations
 
 from collections import defaultdict
+from contextlib import suppress
 from typing import NamedTuple
 
 from ..errors import Unsettled
@@ -63,17 +64,15 @@ def _summands(problem: Problem, coefficient: Expr, polynomial: Polynomial) -> Su
     """In x itself if that can be, since the logarithms are not algebraic in a power of it."""
     x = problem.variable
     substitution = substitution_for(Sum((coefficient, polynomial.carrier)), x)
-    try:
-        split = Weighted(coefficient, x, substitution)
-    except Mixed:
-        split = None
-    try:
-        found = Summands(problem, split or weighted(coefficient, x, substitution))
-    except Mixed:
-        found = None
-    if not found or any(term.integrand != 0 for term in found.algebraic):
-        raise Unsettled(f"integration by parts leads to {text(coefficient)}, whose powers are not all free", "powers")
-    return found
+    with suppress(Mixed):
+        try:
+            split = Weighted(coefficient, x, substitution)
+        except Mixed:
+            split = weighted(coefficient, x, substitution)
+        found = Summands(problem, split)
+        if all(term.integrand == 0 for term in found.algebraic):
+            return found
+    raise Unsettled(f"integration by parts leads to {text(coefficient)}, whose powers are not all free", "powers")
 
 
 def _verdict(

@@ -1,4 +1,7 @@
-"""What was found in a new variable, on an integral basis or by characters, as one fraction in the user's radicals."""
+"""What was found in a new variable, on an integral basis or by characters, as one fraction in the user's radicals.
+
+It is for models without a substitution.
+"""
 
 from __future__ import annotations
 
@@ -33,7 +36,7 @@ MAX_SIZE, MAX_SHEETS = 1000, 12  # beyond these, rationalising is slow and short
 
 def one_fraction(terms: list[Expr], values: list[Algebraic], model: Model) -> list[Expr]:
     """The algebraic parts as one term, or none if there is no reason to think that that is shorter."""
-    problem, is_scattered = model.problem, len(terms) > 1 and not (model.substitution or model.problem.is_literal)
+    problem, is_scattered = model.problem, len(terms) > 1
     if terms and (_is_foreign(model) or (is_scattered and shown(problem).denominators)):
         return [_respelled(add(*terms), problem)]
     if is_scattered and len({str(part.value.den) for part in values}) == 1 and not values[0].value.den.is_one():
@@ -58,8 +61,6 @@ def own_arguments(logarithms: list[Expr], model: Model) -> list[Expr]:
 
 def _is_foreign(model: Model) -> bool:
     """Whether the model's elements are written in a sum that the user did not choose, or on an integral basis."""
-    if model.substitution or model.problem.is_literal:
-        return False
     variable = model.speller.meanings[MAIN]
     return type(variable) is Sum or len(parts(variable)[1]) > 1 or bool(nested(model.tower))
 
