@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import field, replace
 from fractions import Fraction
-from itertools import starmap
 from typing import NamedTuple
 
 from flint import acb, arb
@@ -147,15 +146,13 @@ class Chart:
         even = (power(base, k * HALF) for base, k in factors if k % 2 == 0)
         coefficient, odd = parts(multiply_powers(1, [(base, k) for base, k in factors if k % 2]))
         outside = parts(power(abs(coefficient), HALF))[0]
-        together = multiply(
-            outside, *even, power(multiply(Fraction(coefficient) / outside**2, *starmap(power, odd)), HALF)
-        )
+        together = multiply(outside, *even, power(multiply_powers(Fraction(coefficient) / outside**2, odd), HALF))
         return list(dict.fromkeys((multiply(*(power(base, k * HALF) for base, k in factors)), together)))
 
     def root(self, ratio: Ratio, exponent: Number = HALF) -> Expr:
         """The principal power, with positive constants outside."""
         positive, rest = self._signed(ratio)
-        inside = power(multiply(*starmap(power, rest)), exponent)
+        inside = power(multiply_powers(1, rest), exponent)
         return multiply(*(power(base, k * exponent) for base, k in positive), inside)
 
     def ball(self, ratio: Ratio | Element, at: arb | int = 0) -> acb:

@@ -102,7 +102,7 @@ def _hypergeometric(form: Form, aim: Aim) -> Terms:
         values = [form.chart.value(cross_ratio(*triple), place) for place in form.places]
         return all(values[0] - 1 / NEAR < value < 1 for value in values)
 
-    triples = [(a, b, c) for a, b, c in permutations(points)]
+    triples = list(permutations(points, 3))
     if aim.is_ordered:
         triples = list(filter(is_in_range, triples)) or maps(form, points)
     zero, one, pole = best_map(form, triples, aim)

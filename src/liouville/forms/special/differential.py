@@ -19,6 +19,7 @@ from ...algebra.polynomials import Factors, compose, merge, primitive, product
 from ...algebra.tower import Tower
 from ...curves.curve import Connection
 from ...integration.reduction import reduce
+from ...models.model import MAIN
 from ...models.spelling import Speller
 from ...syntax.tree import HALF, Expr, as_flint
 from .chart import Chart, Exact
@@ -139,7 +140,7 @@ class Form:
     def deflated(self, k: int) -> list[Form]:
         """Forms in zᵏ with this sum, where each of `groups` is a polynomial in zᵏ."""
         tower, z = self.tower, self.tower.x
-        branch = [pair for p, e in self.branch if p != z for pair in [(minimal(p, k), e)]]
+        branch = [(minimal(p, k), e) for p, e in self.branch if p != z]
         branch = [pair for index, pair in enumerate(branch) if pair not in branch[:index]]
         poles: Factors = []
         for p, times in self.poles:
@@ -205,9 +206,9 @@ def every(polynomial: Element, start: int, step: int) -> Element:
 def minimal(p: Element, k: int) -> Element:
     """The irreducible polynomial whose roots are the k-th powers of those of p."""
     tower = p.tower
-    if not any(power % k for power in p.terms(tower.names[tower.main])):
+    if not any(power % k for power in p.terms(MAIN)):
         return every(p, 0, k)
     ring = tower.with_variable("z")
-    old = ring.project(p.substitute({tower.names[tower.main]: ring.x}, ring).num)
+    old = ring.project(p.substitute({MAIN: ring.x}, ring).num)
     norm = tower.polynomial(tower.project(old.resultant(ring.x.num**k - ring(tower.x).num, 0)))
     return primitive(norm if k == 2 else norm // norm.gcd(norm.derivative()))

@@ -17,6 +17,7 @@ from ...algebra.factoring import factor, lowest_terms
 from ...algebra.polynomials import product
 from ...models.change_of_variable import radicand
 from ...models.decision import Branch
+from ...models.model import Model
 from ...syntax.tree import Expr
 from .chart import Aim, Chart, Exact, Piece, Unnamed
 from .descent import pieces
@@ -33,7 +34,7 @@ def special_terms(
     """
     exact: list[Exact] = []
     named: list[Piece] = []
-    for piece in (piece for form in _forms(branch, function, places, sign) for piece in pieces(form, aim)):
+    for piece in (piece for form in _forms(branch.model, function, places, sign) for piece in pieces(form, aim)):
         if isinstance(piece, Piece):
             named.append(piece)
         elif like := next((other for other in exact if other.is_like(piece)), None):
@@ -43,10 +44,9 @@ def special_terms(
     return [Piece(part.shown()) for part in exact] + named
 
 
-def _forms(branch: Branch, function: Element, places: Sequence[arb], sign: Callable[[Expr], int]) -> Iterator[Form]:
+def _forms(model: Model, function: Element, places: Sequence[arb], sign: Callable[[Expr], int]) -> Iterator[Form]:
     """One form for each product of radicals."""
-    tower, speller = function.tower, branch.model.speller
-    base, model = tower.base(), branch.model
+    tower, base, speller = function.tower, function.tower.base(), model.speller
     squares = ((model.unwritten(own.square), own) for own in model.amplitudes)
     amplitudes = tuple((base(square), own) for square, own in squares if not model.functions_in(square))
     for powers, coefficient in function.monomials():
@@ -63,17 +63,9 @@ def _forms(branch: Branch, function: Element, places: Sequence[arb], sign: Calla
         weight = product(((tower.root(name), k) for name, k in powers.items()), tower)
         scales = ((tower.polynomial(tower.generators[name].scale), k) for name, k in powers.items())
         points = [(p, e - ceil(e)) for p, e in exponents if e.denominator > 1]
-        chart = Chart(
-            speller,
-            speller(weight, tower(whole)),
-            None,
-            (base.x, *(p for p, _ in points)),
-            lambda: places,
-            sign,
-            None,
-            amplitudes,
-        )
-        if not branch.model.functions_in(square := weight * weight):
+        atoms = base.x, *(p for p, _ in points)
+        chart = Chart(speller, speller(weight, tower(whole)), None, atoms, lambda: places, sign, amplitudes=amplitudes)
+        if not model.functions_in(square := weight * weight):
             ratio = chart.ratio(base(square.numerator())) / chart.ratio(base(square.denominator()))
             ratio /= Ratio(base.one, [(p, 2 * ceil(e)) for p, e in exponents if ceil(e)])
             chart = replace(chart, square=ratio)
