@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import lcm, prod
 
 from flint import fmpz_mat
 
-from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
-from ..curves.curve import CyclicCurve
-from ..curves.integral_basis import general_curve
+from ..curves.curve import Curve, CyclicCurve
 from ..errors import InputError
 from ..models.characters import characters
 from ..models.components import Tests, absolute_curve, components
@@ -46,11 +44,11 @@ class Sheet:
         return _abelian_genus(cyclic + [term.curve for term in characters(self.model, x)[1]])
 
 
-def _sheet(model: Model) -> Sheet:
-    """For a model with plain radicals, or one whose curve is absolutely irreducible."""
+def _sheet(model: Model, curve: Curve | None = None) -> Sheet:
+    """For a model with plain radicals, or one that comes with its absolutely irreducible curve."""
     integrand, slope = differential(model)
-    if not has_plain_radicals(model):
-        return Sheet(model, slope, [Piece(general_curve(FunctionField(model.tower)), integrand, model.tower.one)])
+    if curve and not has_plain_radicals(model):
+        return Sheet(model, slope, [Piece(curve, integrand, model.tower.one)])
     field, terms = characters(model, integrand)
     pieces = [Piece(term.curve, term.curve.y * field.tower(term.coefficient), term.scale) for term in terms]
     return Sheet(model, field.tower(slope), pieces)
@@ -70,11 +68,11 @@ def sheets(model: Model, matters: Callable[[Piece], bool]) -> list[Sheet]:
     parts, errors = [], []
     for component in components(model):
         try:
-            part = _sheet(absolute_curve(component.model)[0])
+            part = _sheet(*absolute_curve(component.model))
         except InputError as error:
             errors.append(error)
         else:
-            parts.append(Sheet(part.model, part.slope, part.pieces, component.tests, component.is_reached()))
+            parts.append(replace(part, tests=component.tests, is_reached=component.is_reached()))
     if not parts:
         raise errors[0]
     return parts

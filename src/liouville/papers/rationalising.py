@@ -30,7 +30,6 @@ ARCS: dict[type, tuple[int, Callable[[sympy.Expr], sympy.Expr]]] = {
     sympy.atanh: (-1, lambda u: 1),
     sympy.asin: (1, lambda u: sympy.sqrt(1 - u**2)),
     sympy.asinh: (-1, lambda u: sympy.sqrt(1 + u**2)),
-    sympy.acosh: (-1, lambda u: sympy.sqrt(u - 1) * sympy.sqrt(u + 1)),
 }
 
 

@@ -6,7 +6,6 @@ are linear, once it is known which logarithms there are.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from itertools import compress
 from typing import NamedTuple
 
@@ -62,11 +61,6 @@ def require_linear(problem: Problem, names: list[str]) -> None:
     has_unknown(source.tree)
 
 
-def _listed(values: Iterable[tuple[str, Expr]]) -> str:
-    """As in a = 3, c = -2."""
-    return ", ".join(f"{name} = {text(value)}" for name, value in values)
-
-
 class Equations:
     """Linear equations in some of a model's parameters, kept solved. `obstacle` names the first that fails."""
 
@@ -119,7 +113,8 @@ def solution(problem: Problem, unknowns: list[str]) -> Solution | Explanation:
     named = zip(unknowns, equations.names)
     values = {unknown: model.speller(equations.values[name]) for unknown, name in named if name in equations.values}
     if not equations.are_necessary:
-        some = f" It is elementary for {_listed(values.items())}, and may be for other values."
+        listed = ", ".join(f"{name} = {text(value)}" for name, value in values.items())
+        some = f" It is elementary for {listed}, and may be for other values."
         return Explanation("relations", UNRELATED + some * (equations.obstacle is None and len(found) == 1))
     if (values or equations.obstacle) and len(constants := model.transcendental) > 1:
         return Explanation("transcendental", f"The values depend on whether {' and '.join(constants)} are related.")

@@ -154,9 +154,8 @@ def working_with_powers(
             notes.append(note(sentence + ("a remainder." if left else "nothing."), (before, add(term.exact, left))))
         if calls_in(term.antiderivative, "hyper"):
             notes.append(note("Three singular points give Gauss's function.", (before, term.antiderivative)))
-    notes += [note("Terms whose exponents are rational are algebraic, but for a locally constant factor.")] * bool(
-        parts
-    )
+    if parts:
+        notes.append(note("Terms whose exponents are rational are algebraic, but for a locally constant factor."))
     notes += [note(reason)] if reason and terms else []
     return _with_parts(problem, [Passage(tuple(notes))], parts, workings, answer)
 
@@ -178,13 +177,9 @@ def _with_parts(
         if part.inner:
             u = fresh_name("u", problem.letters)
             integral = call("Integral", substituted(part.problem.integrand.tree, {x: u}), u)
-            sentence = f"Take {u} for the variable. Until it is put back, it is called {x}."
-            passages.append(
-                Passage((note(sentence, (u, part.restored(x)), (call("Integral", part.term, x), integral)),))
-            )
-        passages += (
-            [own._replace(problem=own.problem or working.problem) for own in working.passages] if working else []
-        )
+            passages.append(_renaming(problem, part.restored(x), (call("Integral", part.term, x), integral)))
+        if working:
+            passages += [own._replace(problem=own.problem or working.problem) for own in working.passages]
     passages.append(Passage((note("Put the whole together.", (whole, answer)),)))
     meanings = {name: own for working in workings if working for name, own in working.meanings}
     return Working(problem.bare(), tuple(passages), meanings=tuple(meanings.items()))
@@ -192,10 +187,8 @@ def _with_parts(
 
 def piecewise_working(found: Continuous) -> Working:
     """For an integrand with steps: its pieces in each case, and their sum."""
-    assumptions, passages = (
-        found.assumptions,
-        [Passage((note("Cut the line where the integrand changes its formula."),))],
-    )
+    assumptions = found.assumptions
+    passages = [Passage((note("Cut the line where the integrand changes its formula."),))]
     for conditions, joined in found.cases:
         passages += [_case_passage(conditions)] * bool(conditions) + _on_pieces(joined.branches)
     whole = assumptions.given.unevaluated(), found.antiderivative
@@ -394,10 +387,8 @@ class _Notebook:
             yield note("What is left has no pole, not even at infinity: it is an integral of the first kind.")
         unit = () if not part.poles or part.scale == 1 else (" times ", call(AS_FUNCTION, repr(part.scale)))
         for locus, value in part.poles:
-            place = (
-                "There are poles over ",
-                *(("infinity",) if locus is None else (call(AS_LOCUS, repr(locus), self.t), " = 0")),
-            )
+            where = ("infinity",) if locus is None else (call(AS_LOCUS, repr(locus), self.t), " = 0")
+            place = "There are poles over ", *where
             if not value:
                 yield Note((*place, "."))
             else:
