@@ -1,5 +1,5 @@
 site_name: liouville
-site_description: Integrates algebraic functions, or proves that the integral is not elementary
+site_description: Integrates functions that are algebraic in x, in sin and cos, or in exp, or proves that the integral is not elementary
 
 # The built pages can be read from disk, and fetch nothing from the network.
 use_directory_urls: false
