@@ -113,3 +113,10 @@ def test_a_quotient_that_is_congruent_to_a_low_fraction():
         found = quotient_modulo(top * shared % prime, bottom * shared % prime, prime)
         assert found.degree() < 8
         assert found * bottom % prime == top
+
+
+def test_an_inverse_modulo_a_product():
+    tower = Tower(("x", "a", "b"), "x")
+    x, a, b = (tower[name] for name in tower.names)
+    for element, modulus in (x**2 + b, x**3 + a * x), (a * x**3 + b, (x**2 + a) ** 2 * x):
+        assert element * inverse_modulo(element, modulus) % modulus == 1

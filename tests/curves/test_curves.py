@@ -83,6 +83,19 @@ def test_giant_steps_find_the_order_that_counting_does(equation, monkeypatch):
     assert max(orders) > 5
 
 
+def test_giant_steps_where_no_element_of_the_basis_tells_the_sheets_apart(monkeypatch):
+    x = LINE.x
+    inner = LINE.with_root("y", (x**2 + x + 1).num, 2)
+    curve = general_curve(FunctionField(tower := inner.with_root("z", (x**2 + 2 * x + 4).num, 2)))
+    place = Divisor.generated(curve.order, [curve.coordinates(f) for f in (tower.x, tower["y"] - 1, tower["z"] - 2)])
+    prime, order = next(good_primes(curve.order, curve.branch))
+    divisor = Divisor(order, [[prime(a) for a in row] for row in (place**4).rows])
+    monkeypatch.setattr(class_order, "COUNTED", 10**6)
+    counted = class_order.order_of(divisor)
+    monkeypatch.setattr(class_order, "COUNTED", 2)
+    assert class_order.order_of(divisor) == counted > 2
+
+
 def test_primes_that_divide_the_discriminant_are_not_good():
     curve = curve_of(lambda x, y: y**2 - 7 * (x**3 - x) * (x - 4))
     primes = good_primes(curve.order, curve.branch)

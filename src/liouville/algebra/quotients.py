@@ -12,25 +12,17 @@ MIN_DEGREE_TO_SHORTEN = 5
 
 
 def inverse_modulo(a: Element, modulus: Element) -> Element:
-    """The b of least degree with a·b ≡ 1.
-
-    Euclid's algorithm is run without denominators, so that a step needs only one gcd, for the content.
-    """
-    tower, previous, remainder = a.tower, modulus, a % modulus
+    """The b of least degree with a·b ≡ 1. Remainders are kept monic, which removes their content."""
+    previous, remainder = modulus, a % modulus
     if remainder.degree() <= 0:
         return remainder.inverse()
-    before, cofactor, remainder = tower.zero.num, remainder.den, remainder.numerator()
+    before, cofactor = a.tower.zero, a.tower.one
     while remainder.degree() > 0:
-        if remainder.is_algebraic() and (lead := remainder.leading_coefficient()).is_algebraic():
-            unit = lead.inverse().numerator()
-            remainder, cofactor = remainder * unit, tower.reduce(cofactor * unit.num)
-        scale = remainder.lead() ** (previous.degree() - remainder.degree() + 1)
-        quotient, rest = divmod(previous.num * scale, remainder.num)
-        rest, after = tower.reduce(rest), tower.reduce(before * scale - quotient * cofactor)
-        content = after.gcd(rest) * after.leading_coefficient() if tower.parameters else after.leading_coefficient()
-        previous, remainder = remainder, Element(tower, rest / content, tower.unit)
-        before, cofactor = cofactor, after / content
-    return Element(tower, cofactor, tower.unit) / remainder
+        unit = remainder.leading_coefficient().inverse()
+        remainder, cofactor = remainder * unit, cofactor * unit
+        quotient, rest = divmod(previous, remainder)
+        previous, remainder, before, cofactor = remainder, rest, cofactor, before - quotient * cofactor
+    return cofactor / remainder
 
 
 def value_modulo(function: Element, modulus: Element) -> Element:

@@ -7,6 +7,7 @@ Weil, N is at most (√p + 1)^(2g).
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import count
 from math import prod
 
@@ -22,7 +23,7 @@ Class = Divisor[nmod_poly]
 
 
 def order_of(divisor: Class) -> int | None:
-    """The least m for which m times the divisor is principal. None if m is large and no rational point is found."""
+    """The least m for which m times the divisor is principal. None if m is large and the curve has no rational point."""
     multiples = [divisor]
     while multiples[-1].function() is None and len(multiples) < COUNTED:
         multiples.append(_add(multiples[-1], divisor))
@@ -54,17 +55,19 @@ def _add(left: Class, right: Class) -> Class:
 
 
 def _rational_point(order: Order[nmod_poly]) -> Class | None:
-    """A point at which x and some element of the basis have values in the field."""
+    """A finite point at which x and the whole basis have values in the field, if there is one."""
     one = order.basis[0]
     p = one[0].modulus()
-    for w in order.basis[1:]:
-        for x in range(p):
-            fibre = [a.left_shift(1) - a * x for a in one]
-            for value in range(p):
-                point = Divisor.generated(order, [fibre, [a - b * value for a, b in zip(w, one)]])
-                if point.degree == 1:
-                    return point
-    return None
+
+    def points(zeros: list[list[nmod_poly]]) -> Iterator[Class]:
+        """Those at which these functions vanish. The next element of the basis takes each value in turn."""
+        if (common := Divisor.generated(order, zeros)).degree <= 1:
+            yield from [common] * common.degree
+            return
+        for value in range(p):
+            yield from points([*zeros, [a - b * value for a, b in zip(order.basis[len(zeros)], one)]])
+
+    return next((point for x in range(p) for point in points([[a.left_shift(1) - a * x for a in one]])), None)
 
 
 def _invariant(divisor: Class, point: Class) -> str:

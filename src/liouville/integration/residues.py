@@ -47,6 +47,10 @@ class Pole:
         limit = max(d for d in range(1, size) if size % d == 0)
         return minimal_polynomial(self.power, self.locus, limit) if limit > 1 else None
 
+    def whole_power(self, n: int) -> Element:
+        """The n-th power of the residue, with its unit."""
+        return self.power * self.unit**n if self.unit else self.power
+
     @property
     def values(self) -> int:
         """How many different values the power takes."""

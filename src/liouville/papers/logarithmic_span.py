@@ -81,10 +81,10 @@ def _trials(piece: Piece, curve: CyclicCurve) -> Iterator[Element]:
     yield from chain(*groups)
 
     found = [poles(curve, replace(piece, function=group[0]).reduction)[0] for group in groups]
-    for power in [*(pole.power for pole in found if pole.locus.degree() == 1), base.one]:
+    for power in [*(pole.whole_power(n) for pole in found if pole.locus.degree() == 1), base.one]:
         units = []
         for pole, group in zip(found, groups):
-            if (z := _root(power, pole.power, pole.locus, n)) is not None:
+            if (z := _root(power, pole.whole_power(n), pole.locus, n)) is not None:
                 units.append(sum((tower(z[j]) * function for j, function in enumerate(group)), tower.zero))
         yield from _small_combinations(units)
 
