@@ -94,7 +94,7 @@ def with_free_powers(problem: Problem, continuous: bool, solve: Callable[[Proble
 
 def _by_parts(problem: Problem, steps: Peeled, continuous: bool, solve: Callable[[Problem, bool], Result]) -> Result:
     """For a polynomial in logarithms. `solve` takes its last coefficient."""
-    part = Part(steps.last, replace(problem, integrand=problem.integrand.changed(steps.last)))
+    part = Part(steps.last, problem.of(steps.last))
     last = solve(part.problem, continuous)
     antiderivative = add(by_functions(add(steps.exact, last._answer)), integral_of(steps.left, problem.variable))
     require_value(antiderivative, problem)
@@ -130,7 +130,7 @@ def _with_abs(tree: Expr, steps: list[Call]) -> Expr:
 
 def _part(problem: Problem, split: Weighted, term: Algebraic) -> Part:
     """An algebraic term without its scale. Nothing is known of the values of a power of x."""
-    own, x = replace(problem, integrand=problem.integrand.changed(term.integrand)), problem.variable
+    own, x = problem.of(term.integrand), problem.variable
     if not split.unit:
         return Part(term.integrand, own)
     own = replace(own, positive=own.positive - {x}, facts=frozenset(fact for fact in own.facts if fact[0] != x))

@@ -23,7 +23,7 @@ Class = Divisor[nmod_poly]
 
 
 def order_of(divisor: Class) -> int | None:
-    """The least m for which m times the divisor is principal. None if m is large and the curve has no rational point."""
+    """The least m for which m times the divisor is principal. None if m is large and there is no rational point."""
     multiples = [divisor]
     while multiples[-1].function() is None and len(multiples) < COUNTED:
         multiples.append(_add(multiples[-1], divisor))

@@ -59,8 +59,7 @@ def _is_real_piece(piece: Piece, line: Line) -> bool:
     if (is_real := is_real_at(piece.integrand, line, probe)) or free(piece.integrand) == {x}:
         return is_real
     ring = Ring(piece.integrand, lambda node: line.ball(node, probe).imag.is_zero())
-    (num, den), (top, bottom) = ring.quotient(piece.integrand), ring.quotient(piece.integrand, mirrored=True)
-    parts = [ring.reduce(num * bottom - top * den)]
+    parts = [ring.imaginary_part(piece.integrand)]
     for position, meaning in ring.meanings.items():
         if x in free(meaning) or position in ring.equations:
             parts = [coefficient for part in parts for _, coefficient in split(part, position)]

@@ -6,7 +6,6 @@ jumps. What jumps remain are found exactly, and each is cancelled by a step.
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
@@ -149,7 +148,7 @@ def _in_runs(decisions: tuple[Decision, ...], only_real: bool, problem: Problem,
         if formula is None:
             raise Unsettled("the integrand has no value on a stretch")
         total: Expr = 0
-        for part in parts_of(dataclasses.replace(problem, integrand=problem.integrand.changed(formula))):
+        for part in parts_of(problem.of(formula)):
             own = part.problem
             found.append(_continuous((), only_real, own) if _is_plain(own) else in_one_angle(own, naming, only_real))
             if part.inner and not carries_over(part, found[-1].antiderivative):

@@ -175,7 +175,7 @@ def _with_powers(problem: Problem, interval: Interval, naming: Naming) -> Outcom
     """The same for an integrand with free powers: entire, or with no function of the variable but those."""
 
     def plain(part: Interval) -> Expr:
-        found = _on_interval(replace(problem, integrand=problem.integrand.changed(part.integrand)), part, naming)
+        found = _on_interval(problem.of(part.integrand), part, naming)
         if found.exact is None:
             raise Unsettled("a term diverges where the whole does not")
         return found.exact

@@ -120,7 +120,7 @@ def _beside_powers_of_x(problem: Problem, primitives: Primitives, naming: Naming
     primitives.on(Piece(integrand, (0, 1)))
     ((branch, written),) = primitives.met.values()
     rest = integrand_in_x(branch.integral.last, branch) if branch.integral.last else 0
-    last = replace(problem, integrand=problem.integrand.changed(rest))
+    last = problem.of(rest)
     found = in_one_angle(last, naming, False) if angle_of(rest, x) else Joined(multiply(rest, x), [], [])
     require_derivative(problem, formula := add(*written.products, found.antiderivative), integrand)
     return primitives.joined(formula)

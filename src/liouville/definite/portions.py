@@ -55,7 +55,7 @@ def portions(problem: Problem, whole: Interval, naming: Naming) -> list[Portion]
     for formula, ends in smooth_runs(whole.integrand, whole.line, *whole.limits[::way]):
         if formula is None:
             raise no_value(whole.line, ends)
-        for index, part in enumerate(parts_of(replace(problem, integrand=problem.integrand.changed(formula)))):
+        for index, part in enumerate(parts_of(problem.of(formula))):
             integrand = naming(evaluated(part.problem.tidy, x))
             spans = [(1, replace(whole, lower=ends[::way][0], upper=ends[::way][1]))]
             for place, u in enumerate(part.inner):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
@@ -110,7 +109,7 @@ class Primitives:
         if calls_in(integrand, "CRootOf"):
             raise Unsettled("the integrand holds a root that has no closed form")
         if integrand not in self.decisions:
-            problem = replace(self.problem, integrand=self.problem.integrand.changed(integrand))
+            problem = self.problem.of(integrand)
             own = own_curve(problem)
             self.decisions[integrand] = (own.decision() if own and own.logarithms else None) or decide(problem)
         decision = self.decisions[integrand]

@@ -120,6 +120,6 @@ class Interval:
             if outside(both.tree, x, both.tree):
                 return False
             substitution = substitution_for(both.tree, x)
-            return not Model(Problem(both, x), lambda *_: False, substitution).evaluate(both.tree, both)
+            return not Model(Problem(both, x), substitution=substitution).evaluate(both.tree, both)
         except (Unsettled, ZeroDivisor, InputError, TooFine):
             return False

@@ -62,7 +62,7 @@ def decide(problem: Problem) -> Decision:
     """Split into characters where the radicals are plain or can be made so; otherwise work on the general curve."""
     polynomial = functions_of(problem) and models.polynomials.polynomial_in(problem.tidy, problem.variable)
     if polynomial:
-        model = build_model(replace(problem, integrand=problem.integrand.changed(polynomial.carrier)))
+        model = build_model(problem.of(polynomial.carrier))
         model.problem = replace(problem, integrand=problem.integrand._replace(tree=problem.tidy))
     else:
         model, polynomial = build_model(problem), None

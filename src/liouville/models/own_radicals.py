@@ -5,7 +5,6 @@ It is for models without a substitution.
 
 from __future__ import annotations
 
-from dataclasses import replace
 from math import prod
 
 from ..algebra.element import Element
@@ -71,7 +70,7 @@ def _respelled(tree: Expr, problem: Problem) -> Expr:
         return tree
     sums = shown(problem).denominators
     try:
-        model = Model(replace(problem, integrand=problem.integrand.changed(Sum((*sums, tree)))))
+        model = Model(problem.of(Sum((*sums, tree))))
         tower = model.tower
         if prod(tower.generators[name].degree for name in tower.functions) > MAX_SHEETS:
             return tree

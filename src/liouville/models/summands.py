@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from ..algebra.derivation import FunctionField
@@ -79,7 +78,7 @@ class Summands:
     def _model(self, problem: Problem, whole: Expr) -> Model:
         if substitution := self.weighted.substitution:
             substitution = substitution._replace(images={substitution.variable: T, **substitution.images})
-        return Model(replace(problem, integrand=problem.integrand.changed(whole)), unnest, substitution)
+        return Model(problem.of(whole), unnest, substitution)
 
     def value(self, tree: Expr) -> Element:
         """A tree that is algebraic in t, as an element."""

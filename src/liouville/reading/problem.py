@@ -126,6 +126,10 @@ class Problem:
             return replace(plain, symbols=(), region=None, outer=tuple(own.bare() for own in self.outer))
         return plain
 
+    def of(self, tree: Expr) -> Problem:
+        """The same problem for another integrand."""
+        return replace(self, integrand=self.integrand.changed(tree))
+
     def changed(self, change: Callable[[Expr], Expr]) -> Problem:
         """The problem with another integrand and limits."""
         integrand, *ends = (source.changed(change(source.tree)) for source in (self.integrand, *(self.limits or ())))

@@ -285,12 +285,11 @@ class Line:
             return is_real(node) and all(root in walk(version) for root in named for version in guard.versions)
 
         ring = Ring(expression, is_always_real if turning else None)
-        num, den = ring.quotient(expression)
+        num = ring.quotient(expression)[0]
         has_names = bool(calls_in(expression, "CRootOf"))
         polynomials = ring.zeros(num, lambda poly: has_names and self._is_solvable(ring, poly))
         if turning:
-            top, bottom = ring.quotient(expression, mirrored=True)
-            polynomials += ring.zeros(ring.reduce(num * bottom - top * den))
+            polynomials += ring.zeros(ring.imaginary_part(expression))
         position = ring.position(self.variable)
         for poly in polynomials:
             if poly.degrees()[position] > 0:

@@ -179,8 +179,7 @@ class Writer:
             return factored
         images = variables = list(ring.context.gens())
         for equation in (equation.compose(*images) for equation in ring.equations.values()):
-            names = (at for at, name in ring.meanings.items() if isinstance(name, str) and free(name))
-            for at in islice((at for at in names if equation.derivative(at).total_degree() == 0), 1):
+            for at in islice((at for at in ring.parameters() if equation.derivative(at).total_degree() == 0), 1):
                 step = [*variables[:at], variables[at] - equation / equation.derivative(at), *variables[at + 1 :]]
                 images = [image.compose(*step) for image in images]
         num, den = (

@@ -135,6 +135,11 @@ class Ring:
     def position(self, symbol: str) -> int:
         return int(self._atom(symbol, False)[0].degrees().index(1))
 
+    def imaginary_part(self, node: Expr) -> Poly:
+        """A polynomial that vanishes where the expression is real."""
+        (num, den), (top, bottom) = self.quotient(node), self.quotient(node, mirrored=True)
+        return self.reduce(num * bottom - top * den)
+
     def parameters(self) -> dict[int, str]:
         """The free symbols that have been entered, by their positions."""
         return {position: name for position, name in self.meanings.items() if isinstance(name, str) and free(name)}

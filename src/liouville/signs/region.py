@@ -256,8 +256,7 @@ class Region:
         self.require_nonzero(expression)
         if free(expression) and not (self.at(expression) ** 2).imag.is_zero():
             ring = Ring(expression, lambda node: self.at(node).imag.is_zero())
-            (num, den), (top, bottom) = ring.quotient(expression), ring.quotient(expression, mirrored=True)
-            for part in ring.zeros(ring.reduce(num * bottom - top * den)):
+            for part in ring.zeros(ring.imaginary_part(expression)):
                 self.require_nonzero(ring.tree(part))
 
     def require_simple(self, ring: Ring, poly: Poly, position: int) -> None:

@@ -32,7 +32,6 @@ FUNCTIONS = {
     **{name: "\\" + name for name in QUOTIENTS if name not in ("sech", "csch")},
     "Exp": r"\exp",
     "gamma": r"\Gamma",
-    "beta": r"\mathrm{B}",
     "elliptic_k": "K",
     "Max": r"\max",
     "Min": r"\min",
