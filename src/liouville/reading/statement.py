@@ -18,7 +18,7 @@ from .source import Over, Statement
 from .vocabulary import INTEGRAL_SIGNS, INTEGRALS, RELATIONS
 
 
-def parse(text: str, is_equation: bool, is_euler: bool) -> Statement:
+def parse(text: str, is_equation: bool = False, is_euler: bool = False) -> Statement:
     """A bare expression. An equation may have two sides, and then stands for their difference."""
     parser = NotationParser(words_of(text, is_euler))
     tree = parser.sum()
