@@ -41,7 +41,6 @@ SHORTCUTS = [
     ),
     ("Long denominators apart", "integration.residues.LONG_DENOMINATOR", 10**9, parameters(9)),
     ("Check pole by pole", "integration.check.MANY_PARAMETERS", 10**9, parameters(7)),
-    ("Plain monomials", "forms.trigonometric.Style._is_settled", gives(False), "sin(x)**9"),
     ("Powers that join", "forms.weighted.Writer._is_prime", gives(False), "x**3*(a + b*x)**n"),
 ]
 

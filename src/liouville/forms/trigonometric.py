@@ -78,8 +78,6 @@ class Style:
     def _whole(self, node: Expr) -> Expr:
         """With a sum taken as a product of one factor."""
         coefficient, factors = parts(node)
-        if all(self._is_settled(*pair) for pair in factors) and sum(type(base) is Call for base, _ in factors) < 2:
-            return node
         inner = [
             (base if type(k) is not int and base in self.kept else self._square(base) or self.of(base), k)
             if type(k) is int or base in self.kept
@@ -110,12 +108,6 @@ class Style:
         if not changes:
             return best
         return min(best, self._whole(multiply(best, *changes)), key=lambda own: (has_poles(own, self.x), size(own)))
-
-    def _is_settled(self, base: Expr, k: Number) -> bool:
-        """Whether a factor is a power of a symbol or a number, or a positive one of a function that may stay."""
-        if type(base) is Call:
-            return type(k) is int and k > 0 and base.name in QUOTIENTS and base.name[:3] in self.names
-        return not isinstance(base, tuple)
 
     def _square(self, node: Expr) -> Expr | None:
         if type(node) is not Sum or not self._moves(node):
