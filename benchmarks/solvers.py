@@ -12,6 +12,7 @@ import time
 from dataclasses import dataclass
 
 WARM_UP = ["1/(x**3 + 5)", "x*sqrt(x**2 + 7)", "1/sqrt(c*x**2 + 2)", "1/sqrt(1 - x**4)"]
+WARM_UP += ["1/(3 + sin(x))", "x*log(x + 5)", "x*exp(x)*cos(x)", "(x + 3)**m"]  # the solvers load code on first use
 LOOP = "import sys\n{setup}\nfor line in sys.stdin:\n    print({answered} and 'answered', 'ready', flush=True)"
 
 
