@@ -20,12 +20,8 @@ class FunctionField:
             if radicand.involves(name):
                 equation = Element(tower, modulus, tower.unit)
                 self.slopes[name] = -self.derivative(equation) / equation.partial(position)
-            elif radicand.is_algebraic():
-                self.slopes[name] = self.derivative(radicand) * tower[name] / (radicand * degree)
             else:
-                lead, slope = radicand.num.leading_coefficient(), radicand.num.derivative(tower.main)
-                top = slope * tower.variables[position] / (lead * degree)
-                self.slopes[name] = tower.fraction(top, radicand.num / lead) if top else tower.zero
+                self.slopes[name] = self.derivative(radicand) * tower[name] / (radicand * degree)
 
     def derivative(self, function: Element) -> Element:
         """The derivative of an element of the tower or of K(x), also with further constants."""

@@ -90,6 +90,6 @@ def run() -> None:
     gc.freeze()
     status = main()
     # So would taking the modules apart. The children have been dismissed, and nothing else is open.
-    for stream in (sys.stdout, sys.stderr):
+    for stream in filter(None, (sys.stdout, sys.stderr)):
         stream.flush()
     os._exit(status)
