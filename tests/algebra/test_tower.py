@@ -120,3 +120,10 @@ def test_an_inverse_modulo_a_product():
     x, a, b = (tower[name] for name in tower.names)
     for element, modulus in (x**2 + b, x**3 + a * x), (a * x**3 + b, (x**2 + a) ** 2 * x):
         assert element * inverse_modulo(element, modulus) % modulus == 1
+
+
+def test_the_derivative_of_an_element_from_before_a_radical_was_adjoined():
+    """The logarithms on an integrand's own curve are found first, and checked in the field that the rest needs."""
+    inner = PLAIN.with_root("y", (PLAIN.x**2 + 1).num, 2)
+    field = FunctionField(inner.with_root("z", inner.x.num, 3))
+    assert field.derivative(inner["y"]) == inner.x / inner["y"]

@@ -24,13 +24,13 @@ class FunctionField:
                 self.slopes[name] = self.derivative(radicand) * tower[name] / (radicand * degree)
 
     def derivative(self, function: Element) -> Element:
-        """The derivative of an element of the tower or of K(x), also with further constants."""
+        """The derivative of an element of the tower or of a part of it, such as K(x), also with further constants."""
         tower = function.tower
         if function.is_rational():
             return tower.zero
         total = function.derivative()
-        for name, slope in self.slopes.items() if tower.main else ():
-            if partial := function.num.derivative(tower.names.index(name)):
+        for name, slope in self.slopes.items():
+            if name in tower.functions and (partial := function.num.derivative(tower.names.index(name))):
                 total += tower.fraction(partial, function.den) * tower(slope)
         return total
 
