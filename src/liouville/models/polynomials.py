@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache
 from math import comb
 from operator import add as plus
 from typing import NamedTuple
@@ -75,7 +74,6 @@ def carrier(tree: Expr, x: str) -> Expr:
     return found.carrier if (found := polynomial_in(tree, x)) else tree
 
 
-@lru_cache(maxsize=64)
 def polynomial_in(tree: Expr, x: str) -> Polynomial | None:
     """None if a tidy tree has no logarithm, or is no polynomial in them. Raises Unsettled if it is too large."""
 

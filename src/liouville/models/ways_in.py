@@ -28,7 +28,7 @@ def substitution_for(integrand: Expr, x: str) -> Substitution | None:
 
 def powers_of(integrand: Expr, x: str) -> list[Call]:
     """The free powers of a tidy tree, but for those that the derivative of a logarithm loses."""
-    return free_powers(tree := carrier(integrand, x), x) and free_powers(tree, x, _members(tree, x))
+    return free_powers(integrand, x) and free_powers(tree := carrier(integrand, x), x, _members(tree, x))
 
 
 def _members(tree: Expr, x: str) -> Container[Expr]:
@@ -74,8 +74,8 @@ def left_out(tree: Expr, x: str) -> list[Expr]:
 
     Free powers have to stand in all of its terms that have a logarithm, or in none.
     """
-    whole = carrier(tree, x)
-    if (left := outside(whole, x, whole)) or not (polynomial := polynomial_in(tree, x)) or not powers_of(tree, x):
+    whole = polynomial.carrier if (polynomial := polynomial_in(tree, x)) else tree
+    if (left := outside(whole, x, whole)) or not polynomial or not powers_of(tree, x):
         return left
     substitution = substitution_for(whole, x)
     try:
