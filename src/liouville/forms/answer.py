@@ -11,7 +11,7 @@ from ..models.decision import Branch, Decision
 from ..models.own_radicals import one_fraction, own_arguments
 from ..models.spelling import without_constant, without_opposites
 from ..models.transcendental_constants import require_value
-from ..syntax.tree import Expr, Sum, add, call, calls_in, integral_of, rewrite
+from ..syntax.tree import Call, Expr, Sum, add, call, integral_of, rewrite
 from .algebraic import algebraic, in_own_terms, integrand_in_x
 from .logarithms import logarithms
 from .numerical_check import require_derivative
@@ -55,7 +55,8 @@ def answer(decision: Decision) -> Answer:
     """The short form of a decision. Raises what `elementary_part` and `require_derivative` do."""
     problem, branches, tests = decision.problem, decision.branches, [branch.tests for branch in decision.branches]
     written = [elementary_part(branch) for branch in branches]
-    if branches[0].model.substitution and any(calls_in(leaf) for leaf in branches[0].model.parameters):
+    has_shift = any(type(leaf) is Call for leaf in branches[0].model.parameters)  # such as the sin a of sin(x + a)
+    if branches[0].model.substitution and has_shift:
         written = [part.rewritten(forms.trigonometric.with_pythagoras) for part in written]
     integrands = [
         [integrand_in_x(function, b) for function in b.integral.unfinished()]

@@ -104,8 +104,9 @@ class _Writer:
                 candidates.append(writer.finish())
             else:
                 variable, equation = bound_variable(speller), equation_of(tower, ROOT)
-                inner, slope = speller.meaning(ROOT, variable), compose(equation.derivative(), tower.root(ROOT))
-                slope = slope if swells else tower.one  # a residue is shortest over the equation's derivative
+                inner = speller.meaning(ROOT, variable)
+                # A residue is shortest over the equation's derivative.
+                slope = compose(equation.derivative(), tower.root(ROOT)) if swells else tower.one
                 writer.conjugates(outer._replace(coefficient={j: log.weight * slope}), inner)
                 candidates.append(root_sum(equation, divide(writer.finish(), inner(slope)), variable, speller))
         self.terms.append(shortest(*candidates))

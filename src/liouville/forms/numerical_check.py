@@ -83,20 +83,11 @@ def require_no_jump(problem: Problem, answer: Expr, sides: tuple[Expr, Expr], pl
 def spread(problem: Problem, places: tuple[complex, ...]) -> list[Values]:
     """A point for each value of the variable. Parameters take both signs, and all keep to their assumptions."""
     names = problem.names - TRANSCENDENTAL - problem.where.keys()
-    signs = tuple(problem.signs(name) for name in names) if problem.positive or problem.facts else ()
-    points = _points(tuple(names), problem.variable, places, signs)
-    return [{**values, **dict(problem.point)} for values in points] if problem.point else [*points]
-
-
-@lru_cache(maxsize=256)
-def _points(
-    names: tuple[str, ...], variable: str, places: tuple[complex, ...], signs: tuple[tuple[int, ...], ...]
-) -> list[Values]:
-    columns = [places if name == variable else _parameter(name) for name in names]
-    for index, allowed in enumerate(signs):
-        if len(allowed) == 1:
-            columns[index] = tuple(abs(u) * allowed[0] for u in columns[index])
-    return [dict(zip(names, values)) for values in zip(*columns)]
+    columns = {name: places if name == problem.variable else _parameter(name) for name in names}
+    for name, column in columns.items():
+        if len(signs := problem.signs(name)) == 1:
+            columns[name] = tuple(abs(u) * signs[0] for u in column)
+    return [{**dict(zip(columns, values)), **dict(problem.point)} for values in zip(*columns.values())]
 
 
 @lru_cache(maxsize=1024)
@@ -108,8 +99,7 @@ def _parameter(name: str) -> tuple[complex, ...]:
 
 def point_at(kind: type[Point], values: Values, problem: Problem, start: complex = 0) -> Point:
     """The point, with slope 1 for the variable. Newton's method from `start` finds the functions in `where`."""
-    x, number = problem.variable, kind.number
-    point = kind({name: (number(value), 1 if name == x else 0) for name, value in values.items()})
+    point = kind({name: (kind.number(value), int(name == problem.variable)) for name, value in values.items()})
     for name, equation in problem.where.items():
         point = point.on(equation.tree, name, start)
     return point

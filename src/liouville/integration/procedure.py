@@ -37,12 +37,9 @@ def integrate_cyclic(curve: CyclicCurve, coefficient: Element, scale: Element) -
     reduction = _reduce(curve, coefficient)
     pieces = [vector[0] for vector in reduction.exact]
     algebraic = [Algebraic(curve.y * scale, pieces, coefficient, curve.branch, curve.symmetry == 1)] if pieces else []
-    top, n = reduction.numerators[0], curve.symmetry
+    top = reduction.numerators[0]
     found = poles(curve, reduction) if top else []
-    places: Poles = [
-        (None if pole.at_infinity else pole.locus, [(pole.power, 1), *([(pole.unit, n)] if pole.unit else [])])
-        for pole in found
-    ]
+    places: Poles = [(None if pole.at_infinity else pole.locus, pole.whole_power(curve.symmetry)) for pole in found]
     start = Reduced(curve, scale, coefficient, algebraic, top, reduction.denominator, reduction.second_kind, places)
     return (_after_reduction(curve, reduction, found, scale) if top else Integral()).after(start)
 

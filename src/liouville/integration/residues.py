@@ -14,7 +14,7 @@ from flint import fmpq
 from ..algebra.caching import cached, record
 from ..algebra.element import Element
 from ..algebra.linear import minimal_polynomial, regenerate
-from ..algebra.polynomials import compose, power_modulo, primitive
+from ..algebra.polynomials import Factors, compose, power_modulo, primitive
 from ..algebra.quotients import quotient_modulo
 from ..algebra.tower import Tower
 from ..curves.curve import CyclicCurve
@@ -47,9 +47,9 @@ class Pole:
         limit = max(d for d in range(1, size) if size % d == 0)
         return minimal_polynomial(self.power, self.locus, limit) if limit > 1 else None
 
-    def whole_power(self, n: int) -> Element:
-        """The n-th power of the residue, with its unit."""
-        return self.power * self.unit**n if self.unit else self.power
+    def whole_power(self, n: int) -> Factors:
+        """The n-th power of the residue, with its unit, as a product."""
+        return [(self.power, 1), (self.unit, n)] if self.unit else [(self.power, 1)]
 
     @property
     def values(self) -> int:

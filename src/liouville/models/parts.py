@@ -95,7 +95,7 @@ def parts_of(problem: Problem) -> list[Part]:
     """Parts whose terms add up to the integrand, or InputError."""
     source, x = problem.integrand, problem.variable
     try:
-        found = _Splitter(x).parts(_in_primes(_settled(source.tidy(), x), x))
+        found = _Splitter(x).parts(_in_primes(_settled(problem.tidy, x), x))
     except Outside as cause:
         node = next((own for own in source.calls if rebuild(own) == cause.node), cause.node)
         message = f"{text(cause.node)[:200]} cannot be taken here. {ACCEPTED.format(x=x)}"

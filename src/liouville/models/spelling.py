@@ -398,7 +398,10 @@ def without_constant(tree: Expr, moving: tuple[str, ...]) -> Expr:
 
 def without_opposites(node: Expr) -> Expr:
     """A product in which no whole power has the negative of another base: 1/√(−a) for −√(−a)/a."""
-    if not isinstance(node, Product) or sum([2 * (type(b) is Product) + (type(b) is Sum) for b, _ in node.factors]) < 2:
+    if not isinstance(node, Product):
+        return node
+    kinds = [type(base) for base, _ in node.factors]
+    if Product not in kinds and kinds.count(Sum) < 2:  # opposites are a and −a, or two sums
         return node
     seen: dict[frozenset[Expr], Expr] = {}
     for base, _ in sorted(node.factors, key=lambda pair: type(pair[1]) is int):

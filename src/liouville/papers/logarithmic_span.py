@@ -12,6 +12,7 @@ from itertools import chain, combinations, islice, product
 from math import gcd
 from typing import NamedTuple
 
+from ..algebra import polynomials
 from ..algebra.element import Element
 from ..algebra.factoring import factor
 from ..algebra.linear import flatten
@@ -81,10 +82,11 @@ def _trials(piece: Piece, curve: CyclicCurve) -> Iterator[Element]:
     yield from chain(*groups)
 
     found = [poles(curve, replace(piece, function=group[0]).reduction)[0] for group in groups]
-    for power in [*(pole.whole_power(n) for pole in found if pole.locus.degree() == 1), base.one]:
+    powers = [polynomials.product(pole.whole_power(n), base) for pole in found]
+    for power in [*(own for pole, own in zip(found, powers) if pole.locus.degree() == 1), base.one]:
         units = []
-        for pole, group in zip(found, groups):
-            if (z := _root(power, pole.whole_power(n), pole.locus, n)) is not None:
+        for pole, own, group in zip(found, powers, groups):
+            if (z := _root(power, own, pole.locus, n)) is not None:
                 units.append(sum((tower(z[j]) * function for j, function in enumerate(group)), tower.zero))
         yield from _small_combinations(units)
 
