@@ -12,11 +12,11 @@ import liouville
 SPECIAL = ["1/sqrt(1 - x**4)", "x**2/sqrt(x**3 - x)", "1/((x + 3)*sqrt(x**3 + 1))", "1/(1 + x**4)**(1/3)"]
 CONTINUOUS = ["1/(x**4 + 4*x + 3)", "sqrt(1 - sqrt(1 - x**2))", "(x**2 - 3)/((x**2 + 3)*sqrt(x**4 + 9))", "1/x"]
 CHECKS = [
-    "forms.answer.require_derivative",
-    "real.special_functions.real_points",
-    "real.special_functions.require_derivative",
-    "definite.continuity.require_derivative",
-    "definite.continuity.require_no_jump",
+    "render.answer.require_derivative",
+    "special.real_forms.real_points",
+    "special.real_forms.require_derivative",
+    "pipeline.continuous.on_the_line.require_derivative",
+    "pipeline.continuous.on_the_line.require_no_jump",
 ]
 ROUNDS = 15
 

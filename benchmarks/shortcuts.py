@@ -14,9 +14,9 @@ def gives(value):
 
 # The shortcut, the name that it goes by, what that is replaced with to turn it off, and an integrand.
 SHORTCUTS = [
-    ("Own curve", "api.pipeline.own_curve", gives(None), "2*x/(5*(x**2 + 3)**(4/5)*(1 + (x**2 + 3)**(2/5)))"),
-    ("Characters", "models.decision.has_plain_radicals", gives(False), "sqrt(x)/(x + 2) + (x + 1)**(1/3)"),
-    ("Change of variable", "models.decision.unnest", gives(False), "sqrt(x + sqrt(x**2 + 4))/x"),
+    ("Own curve", "pipeline.algebraic.own_curve", gives(None), "2*x/(5*(x**2 + 3)**(4/5)*(1 + (x**2 + 3)**(2/5)))"),
+    ("Characters", "fields.decision.has_plain_radicals", gives(False), "sqrt(x)/(x + 2) + (x + 1)**(1/3)"),
+    ("Change of variable", "fields.decision.unnest", gives(False), "sqrt(x + sqrt(x**2 + 4))/x"),
     ("Günther's logarithms", "integration.procedure.two_term_logarithm", gives(None), "1/(x**5 + 2)**(1/5)"),
     (
         "Tangent to a conic",
@@ -41,7 +41,7 @@ SHORTCUTS = [
     ),
     ("Long denominators apart", "integration.residues.LONG_DENOMINATOR", 10**9, parameters(9)),
     ("Check pole by pole", "integration.check.MANY_PARAMETERS", 10**9, parameters(7)),
-    ("Powers that join", "forms.weighted.Writer._is_prime", gives(False), "x**3*(a + b*x)**n"),
+    ("Powers that join", "render.hyperexponential.Writer._is_prime", gives(False), "x**3*(a + b*x)**n"),
 ]
 
 

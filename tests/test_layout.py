@@ -7,8 +7,8 @@ import liouville
 
 PACKAGE = Path(liouville.__file__).parent
 # What is slow to import, and the modules that import it at their top.
-HEAVY = {"sympy", "tqdm", "subprocess", "json", "from_sympy", "sympy_facts", "rationalising", "plot", "solver"}
-HEAVY |= {"sympy_constants", "function"}
+HEAVY = {"sympy", "tqdm", "subprocess", "json", "rationalising", "plot", "solver"}
+HEAVY |= {"function", "sympy_input"}
 
 
 def test_a_function_imports_only_what_is_heavy():
@@ -17,4 +17,5 @@ def test_a_function_imports_only_what_is_heavy():
     imports = [
         node for function in functions for node in ast.walk(function) if isinstance(node, ast.Import | ast.ImportFrom)
     ]
-    assert {(getattr(node, "module", None) or node.names[0].name).split(".")[-1] for node in imports} <= HEAVY
+    modules = {getattr(node, "module", None) or node.names[0].name for node in imports}
+    assert not [module for module in modules if HEAVY.isdisjoint(module.split("."))]

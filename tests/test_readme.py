@@ -2,7 +2,7 @@ import re
 import shlex
 from pathlib import Path
 
-from liouville.command.main import main
+from liouville.cli.main import main
 
 
 def test_the_commands_print_what_the_readme_shows(capsys):

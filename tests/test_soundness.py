@@ -12,9 +12,9 @@ from oracle import X, integrates, parse
 
 import liouville
 from liouville import decompose, elementary_for
-from liouville.forms.reasons import verdict
-from liouville.models.decision import decide
-from liouville.reading.arguments import read
+from liouville.fields.decision import decide
+from liouville.parse.arguments import read
+from liouville.render.reasons import verdict
 
 Y = sympy.Symbol("y")
 

@@ -8,10 +8,11 @@ Only `__version__` and the names in `__all__` are public. Every submodule is pri
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .api import legacy
 from .api.doit import doit
-from .api.integrate import integrate
+from .api.integrate import integrate, integrate_problem
 from .errors import InputError
+from .papers import results as _results  # noqa: F401 (a class has to be defined before a pickle can name it)
+from .results import format_1
 from .results.integrals import DefiniteResult, Result
 from .results.reason import Reason
 from .results.storage import restore as _restore  # noqa: F401 (pickles call it by this name)
@@ -31,7 +32,7 @@ __all__ = [
     "substitutions",
 ]
 
-legacy.install()
+format_1.install(integrate_problem)
 
 if TYPE_CHECKING:
     from .api.integrate_many import integrate_many

@@ -1,6 +1,6 @@
 """`python -m liouville` is the command."""
 
-from .command.main import run
+from .cli.main import run
 
 if __name__ == "__main__":
     run()

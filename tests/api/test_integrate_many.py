@@ -8,7 +8,7 @@ from itertools import count, islice
 import pytest
 
 from liouville import InputError, integrate_many
-from liouville.reading.arguments import read
+from liouville.parse.arguments import read
 from liouville.runtime.batches import in_order
 
 ENDLESS = "(x + 1)^(1/997)/(x^997 + x + 1)^3 + x^0.333/(x^89 + 2)"

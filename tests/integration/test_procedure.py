@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from oracle import POINTS, X, assert_derivative, integrates, parse
 
 import liouville
+from liouville.fields.decision import decide, differential
 from liouville.integration import complete
 from liouville.integration.check import CheckFailed, check
 from liouville.integration.integral import Integral
-from liouville.models.decision import decide, differential
-from liouville.reading.arguments import read
+from liouville.parse.arguments import read
 
 ELEMENTARY = {
     "rational": ["1/(x**2 + 1)**3", "1/(x**5 - x + 1)", "x/(x**4 + 1)", "1/(x**6 + x**3 + 1)", "1/(a + b*x**3)"],

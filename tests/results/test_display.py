@@ -8,9 +8,9 @@ import pytest
 import sympy
 
 from liouville import integrate
-from liouville.command.main import main
+from liouville.cli.main import main
+from liouville.expr.tree import add, call, multiply, power
 from liouville.results.display import as_latex, typeset
-from liouville.syntax.tree import add, call, multiply, power
 
 LONG = "sqrt(a*x**3 + b*x)/(a**2*x**4 - b**2)"
 

@@ -74,14 +74,15 @@ def test_an_old_results_steps_end_in_its_own_answer():
 
 
 def test_opening_an_old_result_does_no_integral(monkeypatch):
-    monkeypatch.setattr("liouville.api.pipeline.decide", None)
+    monkeypatch.setattr("liouville.pipeline.algebraic.decide", None)
     assert sample("format-1", "plain").status == "elementary"
     assert sample("format-1", "with its steps").steps == sample("format-1", "steps")
 
 
 def test_no_module_of_today_has_an_old_name():
     package = Path(liouville.__file__).parent
-    assert not [name for name in liouville.api.legacy.MODULES if (package / f"{name.replace('.', '/')}.py").exists()]
+    paths = [package / name.replace(".", "/") for name in liouville.results.format_1.MODULES]
+    assert not [path for path in paths if path.exists() or path.with_suffix(".py").exists()]
 
 
 def test_a_later_format_says_so():

@@ -66,7 +66,7 @@ def test_the_callers_own_timeout_error_passes_through(monkeypatch):
     def alarm(problem):
         raise TimeoutError("mine")
 
-    monkeypatch.setattr("liouville.api.pipeline.settle", alarm)
+    monkeypatch.setattr("liouville.pipeline.algebraic.settle", alarm)
     with pytest.raises(TimeoutError, match="mine"):
         integrate("x")
 

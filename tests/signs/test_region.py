@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from liouville.reading.arguments import read
-from liouville.real.assumptions import Assumptions
+from liouville.cases.assumptions import Assumptions
+from liouville.parse.arguments import read
 from liouville.signs.connected import require_connected
 from liouville.signs.region import Region, SignNeeded
 

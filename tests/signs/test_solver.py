@@ -6,7 +6,7 @@ import pytest
 import z3
 
 from liouville.errors import Unsettled
-from liouville.reading.arguments import read
+from liouville.parse.arguments import read
 from liouville.signs import solver
 from liouville.signs.condition import POSITIVE, Condition
 

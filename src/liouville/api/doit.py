@@ -7,11 +7,11 @@ from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from ..reading.arguments import read, several
-from ..reading.assumptions import listed
+from ..expr.to_sympy import to_sympy
+from ..expr.tree import calls_in
+from ..parse.arguments import read, several
+from ..parse.assumptions import listed
 from ..runtime.deadline import check_timeout
-from ..syntax.to_sympy import to_sympy
-from ..syntax.tree import calls_in
 from .annotations import Assumptions, Names, Symbolic
 from .integrate import integrate
 

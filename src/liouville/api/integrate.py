@@ -7,14 +7,14 @@ from functools import partial
 from typing import Protocol, Self, TypeVar, overload
 
 from ..errors import InputError
-from ..forms.numerical_check import or_literally
-from ..reading.arguments import read
-from ..reading.problem import Problem
+from ..expr.to_sympy import Symbols
+from ..parse.arguments import read
+from ..parse.problem import Problem
+from ..pipeline.integral import given_up, integral
+from ..render.numerical_check import or_literally
 from ..results.integrals import DefiniteResult, Result
 from ..runtime.deadline import within
-from ..syntax.to_sympy import Symbols
 from .annotations import Assumptions, Equations, Formula, Name, Names, Range
-from .pipeline import given_up, integral
 
 
 class Returnable(Protocol):
@@ -87,6 +87,13 @@ def integrate(
     pi*r**2/2
     """
     problem = read_integral(f, x, where, continuous, positive, assume, outer)
+    return integrate_problem(problem, timeout, continuous)
+
+
+def integrate_problem(
+    problem: Problem, timeout: float | None, continuous: bool | None = False
+) -> Result | DefiniteResult:
+    """Run the pipeline on a problem that has been read. After `timeout` seconds the result is `undecided`."""
     return solved(partial(integral, continuous=continuous), problem, timeout, partial(given_up, problem))
 
 

@@ -9,16 +9,16 @@ from functools import partial
 from typing import overload
 
 from ..errors import InputError
-from ..forms.numerical_check import or_literally
-from ..reading.arguments import several
-from ..reading.assumptions import listed
-from ..reading.problem import Problem
+from ..parse.arguments import several
+from ..parse.assumptions import listed
+from ..parse.problem import Problem
+from ..pipeline.integral import given_up, integral
+from ..render.numerical_check import or_literally
 from ..results.integrals import DefiniteResult, Result
 from ..runtime.batches import in_order
 from ..runtime.deadline import check_timeout
 from .annotations import Assumptions, Equations, Formula, Name, Names, Range
 from .integrate import read_integral
-from .pipeline import given_up, integral
 
 
 @overload

@@ -2,31 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
-from typing import TypeVar
 
-from ..errors import InputError, Unsettled
-from ..forms.answer import answer
-from ..forms.numerical_check import or_literally
-from ..forms.reasons import Explanation, verdict
-from ..models.decision import Decision
-from ..papers.algebraic_part import separation
-from ..papers.continued_fractions import expansion
-from ..papers.unknown_constants import require_linear, solution
-from ..reading.arguments import read_indefinite, read_name, several
-from ..reading.problem import Problem
-from ..results.integrals import Result, Status
-from ..results.questions import ContinuedFraction, Decomposition, ResultFor, Substitution, Substitutions
-from ..results.reason import Reason
+from ..papers.questions import (
+    as_result_for,
+    continued_fraction_of,
+    decomposition_of,
+    if_elementary,
+    integral_at_elementary_values,
+)
+from ..papers.results import ContinuedFraction, Decomposition, ResultFor, Substitution, Substitutions
+from ..papers.unknown_constants import require_linear
+from ..parse.arguments import read_indefinite, read_name, several
+from ..pipeline.indefinite import unevaluated
+from ..render.numerical_check import or_literally
+from ..render.reasons import Explanation
 from ..runtime.deadline import failure, within
-from ..syntax.binding import substituted
 from .annotations import Equations, Formula, Name, Names
 from .integrate import solved
-from .pipeline import indefinite_integral, settle, unevaluated
-
-T = TypeVar("T")
 
 
 def decompose(
@@ -41,11 +35,7 @@ def decompose(
     >>> decompose("x**3/sqrt(x**3 - 1)").first_kind
     2/(5*sqrt(x**3 - 1))
     """
-    return solved(_decompose, read_indefinite(f, x, where), timeout)
-
-
-def _decompose(problem: Problem) -> Decomposition:
-    return Decomposition(*separation(problem))
+    return solved(decomposition_of, read_indefinite(f, x, where), timeout)
 
 
 def continued_fraction(radicand: Formula, x: Name | None = None, *, timeout: float | None = None) -> ContinuedFraction:
@@ -56,11 +46,7 @@ def continued_fraction(radicand: Formula, x: Name | None = None, *, timeout: flo
     >>> continued_fraction("x**4 + 2*x**2 + 4*x + 1").period
     4
     """
-    return solved(_continued_fraction, read_indefinite(radicand, x), timeout)
-
-
-def _continued_fraction(problem: Problem) -> ContinuedFraction:
-    return ContinuedFraction(*expansion(problem), problem.bare())
+    return solved(continued_fraction_of, read_indefinite(radicand, x), timeout)
 
 
 def elementary_for(
@@ -80,38 +66,14 @@ def elementary_for(
     problem = replace(problem, symbols=tuple(known.items()))
     require_linear(problem, names)
     if known:
-        from ..reading.sympy_facts import require_constant
+        from ..parse.sympy_input.facts import require_constant
 
         require_constant(problem, known, names, "this has to be linear in")
 
     def otherwise(error: Exception) -> ResultFor:
-        return _extended(unevaluated(problem, Explanation(*failure(error))))
+        return as_result_for(unevaluated(problem, Explanation(*failure(error))))
 
-    return solved(partial(_elementary_for, unknowns=names), problem, timeout, otherwise)
-
-
-def _elementary_for(problem: Problem, unknowns: list[str]) -> ResultFor:
-    """The values are necessary. Deciding the integral at them shows whether they suffice."""
-    if isinstance(found := solution(problem, unknowns), Explanation):
-        return _extended(unevaluated(problem, found))
-    if found.obstacle:
-        return replace(_integral(problem), status=Status.NONELEMENTARY, reason=Reason(*found.obstacle))
-    tree = substituted(problem.integrand.tree, found.values)
-    result = _integral(replace(problem, integrand=problem.integrand.bare()._replace(tree=tree)))
-    if result.status == Status.ELEMENTARY:
-        return replace(result, _values=tuple(found.values.items()))
-    why = Explanation("branch", "The values depend on branches that the radicals may never take.")
-    if result.reason and result.reason.kind in ("uncertified", "transcendental"):
-        why = Explanation(result.reason.kind, result.reason.sentence)
-    return _extended(unevaluated(problem, why))
-
-
-def _integral(problem: Problem) -> ResultFor:
-    return replace(_extended(indefinite_integral(problem, continuous=None)), _arguments=problem.arguments)
-
-
-def _extended(result: Result) -> ResultFor:
-    return ResultFor(**{part.name: getattr(result, part.name) for part in fields(result)})
+    return solved(partial(integral_at_elementary_values, unknowns=names), problem, timeout, otherwise)
 
 
 def substitutions(
@@ -129,18 +91,5 @@ def substitutions(
 
     problem = read_indefinite(f, x, where)
     # A child imports SymPy as it loads `pairs`, which is before its time starts.
-    found = within(timeout, or_literally, _if_elementary, problem.without_symbols(), pairs)
+    found = within(timeout, or_literally, if_elementary, problem.without_symbols(), pairs)
     return None if found is None else Substitutions(Substitution(*in_symbols(pair, problem.symbols)) for pair in found)
-
-
-def _if_elementary(problem: Problem, question: Callable[[Decision], T]) -> T | None:
-    """question(decision), once the answer has passed its check; None if it is not elementary; or InputError."""
-    try:
-        status, why = verdict(decision := settle(problem))
-        if status == Status.ELEMENTARY:
-            answer(decision)
-    except Unsettled as cause:
-        raise InputError(f"the outcome is not settled: {cause}") from None
-    if why and status == Status.UNDECIDED:
-        raise InputError(why.sentence)
-    return None if why else question(decision)

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from ..algebra.caching import on_demand
 
-__all__ = ["continued_fractions", "telling"]
+__all__ = ["continued_fractions"]
 
 if TYPE_CHECKING:
-    from . import continued_fractions, telling
+    from . import continued_fractions
 else:
     __getattr__ = on_demand(__name__, __all__)

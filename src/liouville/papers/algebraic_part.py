@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from ..algebra.polynomials import merge, product
 from ..errors import InputError, Unsettled
-from ..forms.algebraic import algebraic
-from ..forms.answer import on_each
-from ..forms.numerical_check import require_derivative
-from ..models.decision import build_model
-from ..models.transcendental_constants import require_value
-from ..reading.problem import Problem
-from ..syntax.tree import Expr, add, call
+from ..expr.tree import Expr, add, call
+from ..fields.decision import build_model
+from ..fields.transcendental_constants import require_value
+from ..parse.problem import Problem
+from ..render.algebraic import algebraic
+from ..render.answer import on_each
+from ..render.numerical_check import require_derivative
 from .differentials import Sheet, sheets
 
 

@@ -19,13 +19,13 @@ from ..algebra.factoring import factor, free_factors
 from ..algebra.linear import minimal_polynomial
 from ..algebra.polynomials import product
 from ..errors import InputError, Unsettled
+from ..expr.tree import HALF, Expr, as_flint, multiply, power
+from ..fields.characters import characters
+from ..fields.decision import differential
+from ..fields.model import Model, ZeroDivisor
+from ..fields.transcendental_constants import require_value
 from ..integration.integral import NotTorsion
-from ..models.characters import characters
-from ..models.decision import differential
-from ..models.model import Model, ZeroDivisor
-from ..models.transcendental_constants import require_value
-from ..reading.problem import Problem
-from ..syntax.tree import HALF, Expr, as_flint, multiply, power
+from ..parse.problem import Problem
 from .three_kinds import Piece
 
 SHOWN_WITHOUT_PERIOD = 3

@@ -12,11 +12,11 @@ from flint import fmpz_mat
 from ..algebra.element import Element
 from ..curves.curve import Curve, CyclicCurve
 from ..errors import InputError
-from ..models.characters import characters
-from ..models.components import Tests, absolute_curve, components
-from ..models.decision import differential, has_plain_radicals
-from ..models.model import Model, ZeroDivisor
-from ..syntax.tree import Expr, add
+from ..expr.tree import Expr, add
+from ..fields.characters import characters
+from ..fields.components import Tests, absolute_curve, components
+from ..fields.decision import differential, has_plain_radicals
+from ..fields.model import Model, ZeroDivisor
 from .three_kinds import Piece
 
 

@@ -11,13 +11,13 @@ from itertools import count
 import sympy
 
 from ..algebra.element import Element
-from ..forms.algebraic import algebraic
-from ..forms.logarithms import logarithms
+from ..expr.to_sympy import Symbols, to_sympy, using_sympy
+from ..expr.tree import add, fresh_name
+from ..fields.decision import Branch, Decision
+from ..fields.model import MAIN
 from ..integration.integral import Integral
-from ..models.decision import Branch, Decision
-from ..models.model import MAIN
-from ..syntax.to_sympy import Symbols, to_sympy, using_sympy
-from ..syntax.tree import add, fresh_name
+from ..render.algebraic import algebraic
+from ..render.logarithms.conjugates import logarithms
 
 Pair = tuple[sympy.Expr, sympy.Expr]
 

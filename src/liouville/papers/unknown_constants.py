@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from ..algebra.element import Element
 from ..errors import InputError, Unsettled
-from ..forms.reasons import Explanation, unsettled
-from ..models.decision import build_model
-from ..models.model import Model
-from ..reading.problem import Problem
-from ..syntax.printer import text
-from ..syntax.tree import Call, Expr, Product, children, symbols
+from ..expr.printer import text
+from ..expr.tree import Call, Expr, Product, children, symbols
+from ..fields.decision import build_model
+from ..fields.model import Model
+from ..parse.problem import Problem
+from ..render.reasons import Explanation, unsettled
 from .differentials import sheets
 from .logarithmic_span import logarithmic_span, residual
 from .three_kinds import Piece

@@ -4,8 +4,7 @@ It becomes SymPy expressions, LaTeX and steps only when it is asked to. Only sub
 SymPy expressions from the start. The working may wait to be noted until it is read or stored.
 """
 
-from . import questions  # `storage` can restore a kind only once its module is loaded
 from .integrals import Result, Status
 from .reason import Reason
 
-__all__ = ["Reason", "Result", "Status", "questions"]  # pickles of format 1 look for the three classes here
+__all__ = ["Reason", "Result", "Status"]  # pickles of format 1 look for these classes here

@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from .. import syntax
-from ..numerics.balls import at, roots
-from ..numerics.precision import precision
-from ..syntax.binding import replace
-from ..syntax.latex import escape, latex, latex_in, scientific
-from ..syntax.printer import text
-from ..syntax.to_sympy import Symbols
-from ..syntax.tree import ROOT_VARIABLE, Call, Expr, mentions
+from .. import expr
+from ..expr.binding import replace
+from ..expr.latex import escape, latex, latex_in, scientific
+from ..expr.printer import text
+from ..expr.to_sympy import Symbols
+from ..expr.tree import ROOT_VARIABLE, Call, Expr, mentions
+from ..numeric.balls import at, roots
+from ..numeric.precision import precision
 
 Rows = Iterable[tuple[str, "Expr | None"]]
 # The user's names, which no part of a formula may be called. None asks for whole formulas, with no part named.
@@ -37,14 +37,14 @@ def as_latex(rows: Rows, symbols: Symbols, taken: Taken) -> str:
 
 def written(trees: Sequence[Expr], taken: Taken) -> tuple[list[str], list[str]]:
     """The text of each tree, with names for long parts that repeat; and the lines that say what those are."""
-    short, definitions = (trees, {}) if taken is None else syntax.naming.named(trees, taken)
+    short, definitions = (trees, {}) if taken is None else expr.abbreviations.named(trees, taken)
     lines = [f"{name} = {text(value)}" for name, value in definitions.items()]
     return list(map(text, short)), _where(lines, "where ", " " * len("where "))
 
 
 def typeset(trees: Sequence[Expr], symbols: Symbols, taken: Taken) -> tuple[list[str], list[str]]:
     """The same in LaTeX."""
-    short, definitions = (trees, {}) if taken is None else syntax.naming.named(trees, [*taken, *dict(symbols)])
+    short, definitions = (trees, {}) if taken is None else expr.abbreviations.named(trees, [*taken, *dict(symbols)])
     has_e = bool(definitions) and any(mentions(tree, {"e"}) for tree in trees)
     lines = [
         latex(name) + (_as_root(value) or rf" = \displaystyle {latex_in(value, symbols, has_e)}")

@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any
 from unicodedata import normalize
 
 from ..errors import InputError
-from ..reading.vocabulary import ALIASES, GREEK_LETTERS
-from ..syntax.binding import free
-from ..syntax.to_sympy import Symbols, using_sympy
-from ..syntax.tree import INFINITY, Call, Expr, children
+from ..expr.binding import free
+from ..expr.to_sympy import Symbols, using_sympy
+from ..expr.tree import INFINITY, Call, Expr, children
+from ..parse.vocabulary import ALIASES, GREEK_LETTERS
 
 try:
     import numpy as np
 
-    from ..numerics.adaptive import Quadrature
-    from ..numerics.arrays import Formula
-    from ..numerics.doubles import Array
+    from ..numeric.arrays.doubles import Array
+    from ..numeric.arrays.evaluation import Formula
+    from ..numeric.quadrature.adaptive import Quadrature
 except ImportError:
     raise InputError('function() needs NumPy and SciPy: install liouville with its extra "numeric"') from None
 
@@ -123,7 +123,7 @@ def _numbers(keyword: str, value: object) -> Array:
 
 def _parts(constant: sympy.Expr, symbols: Symbols) -> dict[str, sympy.Expr] | None:
     """By name, what one of the caller's constants is a known function of. None if its value is the caller's to give."""
-    from ..reading.sympy_constants import OPERATORS, arbitrary_parts, is_arbitrary
+    from ..parse.sympy_input.constants import OPERATORS, arbitrary_parts, is_arbitrary
 
     parts, names = arbitrary_parts(constant), {value: name for name, value in symbols}
     if is_arbitrary(constant) or not (parts or constant.is_number) or (parts and constant.has(*OPERATORS)):

@@ -10,14 +10,14 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
-from .. import definite
+from .. import realline
 from ..errors import InputError, Unsettled
-from ..papers.working import Noting, Working, noted
-from ..syntax.binding import free
-from ..syntax.latex import latex_in, scientific
-from ..syntax.printer import text_in
-from ..syntax.to_sympy import Symbols, to_sympy, using_sympy
-from ..syntax.tree import IMAGINARY, Call, Expr, add, calls_in, children, multiply
+from ..expr.binding import free
+from ..expr.latex import latex_in, scientific
+from ..expr.printer import text_in
+from ..expr.to_sympy import Symbols, to_sympy, using_sympy
+from ..expr.tree import IMAGINARY, Call, Expr, add, calls_in, children, multiply
+from ..steps.working import Noting, Working, noted
 from .display import column, prose, typeset
 from .reason import Reason
 from .step import Step, steps_of
@@ -215,7 +215,7 @@ class DefiniteResult(Outcome):
         return Call("LaTeX", (decimal_text(real, imaginary, " i"),))
 
     def _digits(self, digits: int) -> tuple[str, str]:
-        """The real and imaginary parts, as `definite.decimals` writes them."""
+        """The real and imaginary parts, as `realline.decimals.digits` writes them."""
         if self.status is not Convergence.CONVERGENT:
             raise InputError(f"the integral has no value. {self.reason}")
         integrand, (variable, lower, upper) = self._integral.arguments[0], children(self._integral.arguments[1])
@@ -224,9 +224,9 @@ class DefiniteResult(Outcome):
             return _sympy_digits(self._sympy_(), digits)
         try:
             if self._by_cubature:
-                return definite.decimals.multiple_decimal(self._integral, digits)
-            return definite.decimals.decimal(
-                definite.stretches.Interval(integrand, str(variable), lower, upper), digits, exact
+                return realline.decimals.digits.multiple_decimal(self._integral, digits)
+            return realline.decimals.digits.decimal(
+                realline.convergence.Interval(integrand, str(variable), lower, upper), digits, exact
             )
         except Unsettled as cause:
             raise InputError(f"{digits} digits cannot be given: {cause}") from None

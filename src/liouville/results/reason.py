@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from ..syntax.to_sympy import Symbols, to_sympy
-from ..syntax.tree import Expr
+from ..expr.to_sympy import Symbols, to_sympy
+from ..expr.tree import Expr
 from .storage import stored
 
 if TYPE_CHECKING:

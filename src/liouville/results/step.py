@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from .. import papers
-from ..papers.working import Equation, Working
+from .. import steps
+from ..expr.to_sympy import Symbols, to_sympy
+from ..expr.tree import Expr
 from ..runtime.deadline import failure, within
-from ..syntax.to_sympy import Symbols, to_sympy
-from ..syntax.tree import Expr
+from ..steps.working import Equation, Working
 from .display import aligned, prose, typeset, written
 from .storage import stored
 
@@ -65,5 +65,5 @@ def steps_of(working: Working, symbols: Symbols, timeout: float | None) -> tuple
     def apology(error: Exception) -> list[tuple[str, tuple[Equation, ...]]]:
         return [(f"The working could not be written out. {failure(error)[1]}", ())]
 
-    told = within(timeout, papers.telling.told, working, otherwise=apology)
+    told = within(timeout, steps.wording.told, working, otherwise=apology)
     return tuple(Step(*step, symbols, frozenset(working.problem.names)) for step in told)

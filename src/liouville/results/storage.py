@@ -17,10 +17,10 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, TypeVar
 
-from ..papers.working import Field, Note, Passage, Working
-from ..reading.problem import Problem, Range
-from ..reading.source import Source
-from ..syntax.tree import Call, Product, Sum
+from ..expr.tree import Call, Product, Sum
+from ..parse.problem import Problem, Range
+from ..parse.source import Source
+from ..steps.working import Field, Note, Passage, Working
 
 VERSION = 2
 

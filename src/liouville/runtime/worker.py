@@ -30,7 +30,7 @@ T = TypeVar("T")
 START_SECONDS = 60
 # Under a limit this short, these modules, otherwise imported on demand, are loaded before the clock starts.
 SHORT_SECONDS = 2
-ON_DEMAND = ("definite.value", "definite.continuity", "papers.telling")
+ON_DEMAND = ("pipeline.definite", "pipeline.continuous.on_the_line", "steps.wording")
 READY = b"\0liouville is ready\n"
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from flint import acb
 
-from ..numerics.sample import Sample, at_sample
-from ..syntax.tree import Call, Expr, subtract
+from ..expr.tree import Call, Expr, subtract
+from ..numeric.sample import Sample, at_sample
 
 Signs = frozenset[int]
 

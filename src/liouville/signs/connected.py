@@ -14,10 +14,10 @@ from flint import acb, arb
 
 from ..algebra.element import Poly, split
 from ..errors import Unsettled
-from ..numerics.balls import at, ball, roots
-from ..numerics.precision import precision
-from ..syntax.binding import free
-from ..syntax.tree import Expr, Sum, powers_in
+from ..expr.binding import free
+from ..expr.tree import Expr, Sum, powers_in
+from ..numeric.balls import at, ball, roots
+from ..numeric.precision import precision
 from .condition import ANY, NULL, sign_of
 from .elimination import Ring
 from .region import Region, SignNeeded

@@ -13,9 +13,8 @@ from flint import fmpq_mpoly_ctx, fmpz_poly
 
 from ..algebra.element import Poly, split
 from ..errors import Unsettled
-from ..numerics.sample import at_sample
-from ..syntax.binding import free
-from ..syntax.tree import (
+from ..expr.binding import free
+from ..expr.tree import (
     HALF,
     ROOT_VARIABLE,
     Call,
@@ -31,6 +30,7 @@ from ..syntax.tree import (
     power,
     walk,
 )
+from ..numeric.sample import at_sample
 
 Quotient = tuple[Poly, Poly]
 

@@ -11,16 +11,16 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, reduce
 from itertools import starmap
+from math import floor
 
-from flint import acb
+from flint import acb, arb
 
 from ..algebra.element import Poly
 from ..errors import Unsettled
-from ..numerics.precision import DIGITS, precision
-from ..numerics.sample import LADDER, USUAL, Sample, at_sample, narrowing, sample, sample_value
-from ..syntax.binding import free
-from ..syntax.printer import text
-from ..syntax.tree import (
+from ..expr.binding import free
+from ..expr.printer import text
+from ..expr.tree import (
+    INFINITIES,
     ROOT_VARIABLE,
     Expr,
     Number,
@@ -32,6 +32,9 @@ from ..syntax.tree import (
     radicands,
     size,
 )
+from ..numeric.balls import fraction
+from ..numeric.precision import DIGITS, precision
+from ..numeric.sample import LADDER, USUAL, Sample, at_sample, narrowing, sample, sample_value
 from .condition import ANY, NULL, POSITIVE, Condition, Signs, plus, sign_of, times
 from .elimination import Ring, factors_of
 from .slack import Slack, is_rational
@@ -124,6 +127,21 @@ class Region:
         if (key := (expression, digits)) not in self._balls:
             self._balls[key] = at_sample(expression, digits, self.point)
         return self._balls[key]
+
+    def rational_between(self, lower: Expr, upper: Expr) -> Fraction:
+        """A rational between two points, at the sample. It is not dyadic, so a ball is never exact by chance."""
+        for digits in LADDER:
+            a, b = (arb(0) if end in INFINITIES else self.at(end, digits).real for end in (lower, upper))
+            left, right = fraction(a.mid()) + fraction(a.rad()), fraction(b.mid()) - fraction(b.rad())
+            left = right - 2 if lower in INFINITIES else left
+            right = left + 3 if upper in INFINITIES else right
+            if left < right:
+                denominator = 7
+                while (right - left) * denominator < 6:
+                    denominator *= 10
+                numerator = floor((left + right) / 2 * denominator)
+                return Fraction(numerator + (numerator % 7 == 0), denominator)
+        raise Unsettled("two points are too close to be told apart")
 
     @cached_property
     def near(self) -> Region:

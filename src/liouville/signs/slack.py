@@ -13,10 +13,10 @@ from random import Random
 from flint import acb
 
 from ..algebra.element import Poly
-from ..numerics.balls import ball
-from ..numerics.sample import Sample, at_sample, sample, sample_value
-from ..syntax.binding import free, substituted
-from ..syntax.tree import Expr, add, calls_in, divide, multiply, number, power, radicands, size
+from ..expr.binding import free, substituted
+from ..expr.tree import Expr, add, calls_in, divide, multiply, number, power, radicands, size
+from ..numeric.balls import ball
+from ..numeric.sample import Sample, at_sample, sample, sample_value
 from .condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, plus, sign_of, times
 from .elimination import Ring
 

@@ -18,10 +18,10 @@ import z3
 from flint import arb, fmpq
 
 from ..errors import Unsettled
-from ..numerics.precision import precision
-from ..numerics.sample import at_sample
-from ..syntax.binding import free
-from ..syntax.tree import Call, Expr, Number, Product, Sum, as_flint
+from ..expr.binding import free
+from ..expr.tree import Call, Expr, Number, Product, Sum, as_flint
+from ..numeric.precision import precision
+from ..numeric.sample import at_sample
 from .condition import Condition
 
 # Z3's own measure of effort, `rlimit`, is no use as a limit: version 5 counts up to 50 times as much as 4.13 does.

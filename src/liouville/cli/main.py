@@ -1,0 +1,127 @@
+"""The command's run: put the request, print the reports, and give the exit status."""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import io
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+
+from .. import cli
+from ..errors import InputError
+from ..results.integrals import VERDICTS
+from ..runtime.deadline import Crew
+from .flags import Request, parse_flags, request_of
+from .report import Report, failed_report, refused, report
+
+DECIDED, CANNOT_WRITE, BAD_INPUT, UNDECIDED, INTERRUPTED, CLOSED_PIPE = 0, 1, 2, 3, 130, 141
+
+
+class OutputError(Exception):
+    """Standard output cannot be written to. The message is the system's reason."""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Answer what the arguments ask, and return the exit status."""
+    options = parse_flags(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return _answer(options)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+
+
+def _answer(options: argparse.Namespace) -> int:
+    """Print the reports, and return the exit status that their statuses call for."""
+    try:
+        request = request_of(options)
+        statuses = set((_one if options.file is None else _file)(request, options))
+    except InputError as error:
+        _show(refused(error), options)
+        return BAD_INPUT
+    return BAD_INPUT if "error" in statuses else UNDECIDED if "undecided" in statuses else DECIDED
+
+
+def _one(request: Request, options: argparse.Namespace) -> Iterator[str]:
+    """Report on the integrand, from a child process that the time limit can end. Yields its status."""
+    integrand, crew = options.integrand.strip(), Crew(fork=True)
+    try:
+        fields = crew.run(options.timeout, report, integrand, request)
+    except Exception as error:
+        fields = failed_report(error, integrand, request)
+    finally:
+        crew.dismiss()
+    _show(fields, options)
+    yield fields["status"]
+
+
+def _file(request: Request, options: argparse.Namespace) -> Iterator[str]:
+    """Report on each integrand of the file, and yield the statuses."""
+    for number, integrand, fields, write in cli.file_reports.reports(
+        options.file, request, options.timeout, options.jobs
+    ):
+        _show({"line": number, "integrand": integrand} | fields, options, write)
+        yield fields["status"]
+
+
+def _show(fields: Report, options: argparse.Namespace, write: Callable[..., object] = print) -> None:
+    """The answer goes to standard output, and what is said about it to standard error."""
+    answers: list[str | None]
+    if options.json:
+        import json
+
+        answers, remarks = [json.dumps(fields)], []
+    else:
+        answer = fields.get("latex") or fields["answer"] or (fields["status"] if "line" in fields else None)
+        values = ", ".join(f"{name} = {value}" for name, value in fields.get("values", {}).items())
+        answers = [*fields.get("steps", ()), f"{values}: {answer}" if values and not options.latex else answer]
+        is_bare_error = fields["status"] == "error" and "line" not in fields
+        verdict = "liouville: " if is_bare_error else VERDICTS.get(fields["status"], "")
+        remarks = [*fields.get("notes", ()), fields["reason"] and verdict + fields["reason"]]
+        remarks.append(fields.get("conditions") and f"Taken to be nonzero: {', '.join(fields['conditions'])}")
+    _write_output(filter(None, answers), write)
+    for line in filter(None, remarks):
+        _write_remark(f"line {fields['line']}: {line}" if "line" in fields else line, write)
+
+
+def _write_output(lines: Iterable[str], write: Callable[..., object] = print) -> None:
+    """Write lines to standard output and flush it, or raise OutputError."""
+    try:
+        for line in lines:
+            write(line, file=sys.stdout)
+        sys.stdout.flush()
+    except OSError as error:
+        raise OutputError(error.strerror) from error
+
+
+def _write_remark(line: str, write: Callable[..., object] = print) -> None:
+    """Write a line to standard error. If that fails, the answers are still worth giving."""
+    with suppress(OSError):
+        write(line, file=sys.stderr)
+        sys.stderr.flush()
+
+
+def run() -> None:
+    """The command as a process of its own."""
+    # What has been imported lasts until the exit. Looking for garbage in it would take a tenth of a short run.
+    gc.freeze()
+    if sys.stderr is None:
+        sys.stderr = open(os.devnull, "w")  # noqa: SIM115
+    try:
+        if sys.stdout is None:
+            raise OutputError("it is closed")
+        try:
+            status = main()
+        finally:
+            _write_output([])  # argparse exits without flushing the text of --help
+    except OutputError as error:
+        status = CLOSED_PIPE if isinstance(error.__cause__, BrokenPipeError) else CANNOT_WRITE
+        if status == CANNOT_WRITE:
+            _write_remark(f"liouville: cannot write to standard output: {error}")
+    # Taking the modules apart would be slow too. The children have been dismissed, and nothing else is open.
+    os._exit(status)

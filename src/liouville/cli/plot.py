@@ -1,0 +1,132 @@
+"""A picture of an integrand and its antiderivative. Importing this module imports matplotlib and SciPy."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+from ..api.integrate import solved
+from ..errors import InputError, Unsettled
+from ..expr.binding import free
+from ..expr.printer import text
+from ..expr.tree import INFINITIES, Expr, Sum, calls_in, rebuild
+from ..numeric.sample import at_sample
+from ..parse.arguments import algebraic, read
+from ..parse.problem import Problem
+from ..pipeline.integral import integral
+from ..results.integrals import DefiniteResult, Result
+
+try:
+    import numpy as np
+    from matplotlib.backend_bases import FigureCanvasBase
+    from matplotlib.figure import Figure
+
+    from ..numeric.arrays.doubles import Array
+    from .plot_points import LARGEST, Graph
+except ImportError:
+    raise InputError('--plot needs matplotlib and SciPy: install liouville with its extra "plot"') from None
+
+
+def save(problem: Problem, path: str, shown: tuple[str, str] | None) -> None:
+    """Write the picture to a file, in the format that its name ends in; or InputError."""
+    if Path(path).suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
+        raise InputError(f"the name of a picture has to end in a format such as .png, .svg or .pdf, unlike {path!r}")
+    try:
+        with np.errstate(all="ignore"):
+            draw(problem, shown).savefig(path, dpi=120)
+    except OSError as error:
+        raise InputError(f"cannot write {path!r}: {error.strerror}") from None
+
+
+def draw(problem: Problem, shown: tuple[str, str] | None = None) -> Figure:
+    """Two panels, for the stretches where the integrand is real. Poles are dashed, and a definite integral shaded."""
+    if problem.where:
+        raise InputError("--plot does not go with --where: an equation does not say which branch to draw")
+    limits = [end.tree for end in problem.limits or ()]
+    if names := free(Sum((problem.integrand.tree, *limits))) - {problem.variable, "oo"}:
+        raise InputError(f"--plot needs numbers in place of {', '.join(sorted(names))}")
+    title, problem = text(rebuild(problem.integrand.tree)), _algebraic(problem)
+    graph, ends = Graph(problem.integrand.tree, problem.variable), [_number(end.tree) for end in problem.limits or ()]
+    left, right = _range(problem, shown) if shown else graph.window(ends)
+    graph.scan(left, right)
+    poles = [pole for pole in graph.poles() if left <= pole <= right]
+    result = solved(partial(integral, continuous=True), replace(problem, limits=None), None)
+
+    curves: list[tuple[Array, Array, Array]] = []
+    for start, stop in pairwise(sorted({left, right, *(cut for cut in (*graph.breaks, *ends) if left < cut < right)})):
+        xs, ys = graph.trace(start, stop, right - left)
+        last = curves[-1][2][-1] if curves and start not in poles else np.nan
+        curves.append((xs, ys, _primitive(result, xs, ys, last)))
+    if not any(np.isfinite(ys).any() for _, ys, _ in curves):
+        raise InputError("--plot found no stretch where the integrand is real, and small enough to draw")
+
+    figure = Figure(figsize=(7, 6), layout="constrained")
+    top, bottom = figure.subplots(2, sharex=True)
+    for xs, ys, primitive in curves:
+        top.plot(xs, ys, color="C0")
+        bottom.plot(xs, primitive, color="C1")
+        if ends and min(ends) < xs[len(xs) // 2] < max(ends):
+            top.fill_between(xs, ys, color="C0", alpha=0.25, linewidth=0)
+    for axes, column, label in ((top, 1, "integrand"), (bottom, 2, "antiderivative")):
+        axes.axhline(0, color="0.6", linewidth=0.6)
+        lines = [axes.axvline(pole, color="C3", linestyle="--", linewidth=1, label="pole") for pole in poles]
+        if lines and axes is top:
+            axes.legend(handles=lines[:1], loc="best")
+        xs, ys = (np.concatenate([curve[k] for curve in curves]) for k in (0, column))
+        axes.set(ylabel=label, xlim=(left, right), ylim=_height(xs, ys, poles))
+    between = " from {} to {}".format(*(text(rebuild(end)) for end in limits)) if limits else ""
+    top.set_title((title if len(title) <= 60 else title[:57] + "...") + between, parse_math=False)
+    bottom.set_xlabel(problem.variable, parse_math=False)
+    return figure
+
+
+def _algebraic(problem: Problem) -> Problem:
+    try:
+        return algebraic(problem)
+    except Unsettled as cause:
+        raise InputError(f"--plot cannot draw this: {cause}") from None
+
+
+def _number(end: Expr) -> float:
+    if end in INFINITIES:
+        return INFINITIES[end] * float("inf")
+    if not (value := at_sample(end)).imag.contains(0):
+        raise InputError("--plot needs real limits")
+    return float(value.real)
+
+
+def _range(problem: Problem, shown: tuple[str, str]) -> tuple[float, float]:
+    """The ends that --plot-range gives, which are read as limits are."""
+    ends = [end.tree for end in _algebraic(read(0, (problem.variable, *shown))).limits or ()]
+    if not free(Sum(tuple(ends))) and all(at_sample(end).imag.contains(0) for end in ends):
+        left, right = map(_number, ends)
+        if 0 < right - left < LARGEST:
+            return left, right
+    raise InputError("--plot-range takes two finite real numbers, the smaller first")
+
+
+def _primitive(result: Result | DefiniteResult, xs: Array, ys: Array, last: float) -> Array:
+    """The antiderivative on a stretch without breaks.
+
+    Without a continuous formula it is by the trapezoid rule, and goes on from the `last` value before, if there is one.
+    """
+    if result.status != "undecided" and not calls_in(result._answer, "Integral"):
+        values = result.function()(np.where(np.isnan(ys), np.nan, xs)).real
+    else:
+        middle = int(np.searchsorted(xs, (xs[0] + xs[-1]) / 2).clip(0, len(xs) - 1))
+        areas = np.nan_to_num((ys[1:] + ys[:-1]) / 2) * np.diff(xs)
+        values = np.concatenate([-np.cumsum(areas[:middle][::-1])[::-1], [0], np.cumsum(areas[middle:])])
+        values += last - values[0] if np.isfinite(last) else 0
+    return np.where(np.isnan(ys), np.nan, values)
+
+
+def _height(xs: Array, ys: Array, poles: list[float]) -> tuple[float, float]:
+    """A range that holds the curve, but for its run up a pole."""
+    shown = np.isfinite(ys)
+    away = shown & np.all([abs(xs - pole) > (xs[-1] - xs[0]) / 60 for pole in poles], axis=0)
+    values = ys[away if away.any() else shown]
+    low, high = values.min(initial=0), values.max(initial=0)
+    margin = (high - low) / 12 or 1
+    return low - margin, high + margin

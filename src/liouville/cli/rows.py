@@ -1,0 +1,250 @@
+"""The integrands in a file's lines: one a line, in a numbered list, or in a column of a table.
+
+Each line is read without looking ahead, except within quotation marks, so that a pipe is answered as it is written.
+"""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..parse.vocabulary import infinite_sign, is_letter
+from .spreadsheets import SPREADSHEET_ERROR, is_date, is_number, with_decimal_points
+
+HEADINGS = {
+    "integrand": r"(integrand|integral|function|expression|expr|formula|input)s?|f",
+    "variable": r"var(iable)?",
+    "from": r"from|lower( limit| bound)?",
+    "to": r"to|upper( limit| bound)?",
+    "ignored": r"|#|n[or°º]\.?|num(ber)?|id|index|row|line|item|name|label|title|problem|exercise|question|chapter|"
+    r"section|page|source|date|topic|type|category|difficulty|(tag|note|comment|remark|description)s?|answer|result|"
+    r"solution|expected|status|"
+    r"unnamed: [\d.]+|level \d+|\.\.\.\d+",  # what pandas and R call a column of row numbers
+}
+SPACES = "  "
+DELIMITERS = ("\t", ";", ",", "|", SPACES)
+# An empty row, a rule or a fence of Markdown, or Excel's hint of the delimiter.
+FILLER = re.compile(r'[\s,;"]*|[\s|:+]*[-=_]{3}[-=_\s|:+]*|"?sep=.?"?|```\w*')
+WORD = re.compile(r"[^\W\d_]{3,}(_[^\W\d_]+)*([-_ ]?\d+)?:?|N/?A|n/a")
+
+ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+LETTER, NUMBER = "|".join(("[A-Za-z]", *ROMAN)), r"\d{1,9}(?:\.\d{1,9})*[a-z]?"
+# No expression starts with the first kind of label. The others could be factors.
+PLAIN_LABEL = re.compile(rf"({NUMBER}|{LETTER})(?:\.?\)|:)\s*(?=\S)|({LETTER}|\d+\.[\d.]*\d)\.\s+|[*•◦▪‣]\s+")
+DOUBTFUL_LABEL = re.compile(
+    rf"(?:[(\[]({NUMBER}|{LETTER})[)\]]\s+|(\d{{1,9}})\.\s+|([\d.]{{0,8}}\d)\s\s+)(?![*/^\s]|\+\s|$)"
+)
+GLUED_LABEL = re.compile(r"(\d{1,9})\.(?![eE][-+]?\d)(?=[A-Za-z(\\√])")
+ROW_NUMBER = re.compile(rf"{NUMBER}[.):]?|\(?({NUMBER}|{LETTER})\)|({LETTER})\.")
+
+
+class Row(NamedTuple):
+    """`over` has the row's own variable and limits, by their headings. A row with an `error` is not to be read."""
+
+    number: int
+    integrand: str
+    over: dict[str, str]
+    error: str | None = None
+
+
+class Header(NamedTuple):
+    """A heading such as f(t) names the `variable`."""
+
+    delimiter: str
+    columns: list[str]
+    variable: str | None
+
+
+class Lines:
+    """Numbered lines. Those that were taken to continue a quoted cell can be put back."""
+
+    def __init__(self, source: Iterator[tuple[int, str]]):
+        self.source = source
+        self.waiting: deque[tuple[int, str]] = deque()
+        self.taken: list[tuple[int, str]] = []
+
+    def __iter__(self) -> Iterator[tuple[int, str]]:
+        while line := self.waiting.popleft() if self.waiting else next(self.source, None):
+            yield line
+
+    def starting_with(self, first: str) -> Iterator[str]:
+        """Yield a row's first line, and then as many further lines as are asked for."""
+        self.taken = []
+        yield first
+        for number, line in self:
+            self.taken.append((number, line))
+            yield line
+
+    def put_back(self) -> None:
+        """Let the further lines of the last row be read again."""
+        self.waiting.extendleft(reversed(self.taken))
+
+
+def rows(source: Iterator[tuple[int, str]]) -> Iterator[Row]:
+    """Blank lines, comments and headers give no row. A header that is not understood raises InputError."""
+    header, labels, is_first = Header("", [], None), Labels(), True
+    lines = Lines(source)
+    for number, line in lines:
+        text, is_table = line.strip(), len(header.columns) > 1
+        is_comment = text.startswith("#") and not SPREADSHEET_ERROR.match(text)
+        if found := _header(line, number, is_first):
+            header, is_first = found, False
+        elif (is_table and re.match(r"#\d+[\t;,]", text)) or not (FILLER.fullmatch(text) or is_comment):
+            is_first, over = False, {"variable": header.variable} if header.variable else {}
+            try:
+                if is_table:
+                    over |= _in_table(header, _record(header, line, lines))
+                text = over.pop("integrand") if is_table else _alone(line, labels)
+                for cell in (text, *over.values()):
+                    _require_formula(cell)
+            except InputError as error:
+                yield Row(number, text, {}, str(error))
+            else:
+                yield Row(number, text, over)
+
+
+def _cells(lines: Iterable[str], delimiter: str, strict: bool = False) -> list[str]:
+    """One record. A delimiter between brackets, or in LaTeX's \\, is none."""
+    if delimiter == SPACES:
+        lines, delimiter = (re.sub(r" {2,}", "\t", line.strip()) for line in lines), "\t"
+    try:
+        pieces = next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict), [])
+    except csv.Error as error:
+        raise InputError(f"this row cannot be read, perhaps for a quotation mark that is not closed: {error}") from None
+    cells: list[str] = []
+    depth = 0
+    for piece in pieces:
+        if depth > 0 or (cells and cells[-1].endswith("\\")):
+            cells[-1] += delimiter + piece
+        else:
+            cells.append(piece)
+        for character in piece:
+            depth = max(depth + (character in "([{") - (character in ")]}"), 0)
+    return [cell.strip() for cell in (pieces if depth else cells)]
+
+
+def _header(line: str, number: int, is_first: bool) -> Header | None:
+    """A row with a heading for the integrands. A bare f is one only at the top of a CSV file."""
+    if len(line) > 1000 or re.match(r"\s*#(?![\t;,|]| {2})", line):
+        return None
+    if is_first and (unnamed := re.fullmatch(r"([\t;,])0\s*", line)):  # how pandas saves a list
+        return Header(unnamed[1], ["ignored", "integrand"], None)
+    for delimiter in DELIMITERS:
+        cells = _cells([line], delimiter)
+        columns = [_heading(cell) for cell in cells]
+        if "integrand" not in columns:
+            continue
+        if len(heading := cells[columns.index("integrand")]) == 1 and not (is_first and delimiter in "\t;,"):
+            return None
+        for cell, column in zip(cells, columns):
+            if column is None or (column != "ignored" and columns.count(column) > 1):
+                known = "integrand, variable, from and to, once each, and the likes of id and note"
+                raise InputError(f"line {number}: the column {cell!r} is not understood; a table may have {known}")
+        variable = re.search(r"\b[fF]\((\w)\)", heading)
+        return Header(delimiter, list(map(str, columns)), variable[1] if variable else None)
+    return None
+
+
+def _heading(cell: str) -> str | None:
+    """The column that a cell names, as a key of HEADINGS, or None."""
+    name = re.sub(r"( ?f?\([a-z]\))?:?$", "", cell.lower().replace("_", " ")) or cell[:1].lower()
+    return next((column for column, pattern in HEADINGS.items() if re.fullmatch(pattern, name)), None)
+
+
+def _record(header: Header, line: str, lines: Lines) -> list[str]:
+    """The cells of the row that starts with this line. A quoted cell may run over further lines.
+
+    Where a quotation mark is not closed, or has caught a whole row, only this line is refused.
+    """
+    try:
+        cells = _cells(lines.starting_with(line), header.delimiter, strict=True)
+        formulas = [cell for column, cell in zip(header.columns, cells) if column != "ignored" and "\n" in cell]
+        if any(len(_cells([cell.replace("\n", " ")], header.delimiter)) > 1 for cell in formulas):
+            raise InputError("this row has a quotation mark that is not closed")
+    except InputError:
+        lines.put_back()
+        raise
+    return cells
+
+
+def _in_table(header: Header, cells: list[str]) -> dict[str, str]:
+    """The cells of a row that are used, by their columns."""
+    width = len(header.columns)
+    # Bars may be those of |x|, and spaces do not show an empty cell, so there the count has to be exact.
+    if len(cells) != width if header.delimiter in ("|", SPACES) else any(cells[width:]):
+        raise InputError(
+            f"this row has {len(cells)} cells where the header has {width}, parted by {header.delimiter!r}"
+        )
+    found = {column: cell for column, cell in zip(header.columns, cells) if cell and column != "ignored"}
+    if "integrand" not in found:
+        raise InputError("this row has nothing in the column of the integrands")
+    if ("from" in found) != ("to" in found):
+        raise InputError("this row needs both limits or neither")
+    if (name := found.get("variable", "")).startswith("d") and is_letter(name[1:]):
+        found["variable"] = name[1:]
+    # Semicolons part the cells where the decimal sign is a comma. In any table, a lone 0,5 can only be a number.
+    return {
+        column: with_decimal_points(cell) if header.delimiter == ";" or is_number(cell) else cell
+        for column, cell in found.items()
+    }
+
+
+def _alone(line: str, labels: Labels) -> str:
+    """The integrand of a line outside a table. One further cell may stand before it: its number."""
+    text = (line if SPREADSHEET_ERROR.search(line) else line.partition("#")[0]).strip()
+    if is_date(text):
+        return text  # the start of 12:30 or 2. Jan is no label
+    text = re.sub(r"(?<=[-+*/^(])\t+|\t+(?=[*/^)])", " ", text)
+    # A comma before a digit may be a decimal one, which the parser refuses with both readings.
+    delimiters = "\t;" + "," * (not re.match(r"\d*,\d", text))
+    for delimiter in delimiters if text.count('"') % 2 == 0 else ():
+        if len(cells := [cell for cell in _cells([text], delimiter) if cell]) > 1:
+            if len(cells) > 2 or not ROW_NUMBER.fullmatch(cells[0]):
+                advice = "name the columns in a header row: integrand, and if need be variable, from and to"
+                raise InputError(f"this line has {len(cells)} columns: {advice}")
+            return with_decimal_points(cells[1]) if delimiter == ";" else cells[1]
+    text = text.rstrip(",; \t").lstrip(delimiters)
+    return labels.removed(text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' else text)
+
+
+class Labels:
+    """The labels of a list. One that could be a factor, as `2.` or `(b)` could, has to start it or to come next."""
+
+    def __init__(self) -> None:
+        self.last = ""
+
+    def removed(self, text: str) -> str:
+        """The text without its label, if it has one."""
+        if not (match := PLAIN_LABEL.match(text) or DOUBTFUL_LABEL.match(text) or GLUED_LABEL.match(text)):
+            return text
+        label = next(filter(None, match.groups()), "")
+        is_label = match.re is PLAIN_LABEL or self._is_next(label)
+        self.last = label if is_label or match.re is DOUBTFUL_LABEL else self.last
+        return text[match.end() :] if is_label else text
+
+    def _is_next(self, label: str) -> bool:
+        last = self.last
+        if label in ("1", "a", "A", "i"):
+            return True
+        if label.isdigit() and last.isdigit():
+            return int(label) == int(last) + 1
+        return (last, label) in pairwise(ROMAN) or (len(label) == len(last) == 1 and ord(label) == ord(last) + 1)
+
+
+def _require_formula(text: str) -> None:
+    """Refuse what the parser would read, but in a file may well mean something else."""
+    if SPREADSHEET_ERROR.match(text) or is_date(text):
+        raise InputError(f"a spreadsheet seems to have made {text[:20]} of this cell: format the column as text")
+    if label := DOUBTFUL_LABEL.match(text):
+        advice = "end a label with ) alone, and write a * after a factor"
+        raise InputError(f"this could be a list's label or a factor: {advice}", text, 0, len(label[0].strip()))
+    if re.match(r"[-–—]\s", text):
+        raise InputError("this could be a list's bullet or a minus sign: drop it, or the space after it", text)
+    if WORD.fullmatch(text) and not (is_letter(re.split(r"[-\s:]", text)[0]) or infinite_sign(text)):
+        advice = "start its line with #, or if it is a formula, put it in brackets"
+        raise InputError(f"this looks like a title, a heading or a missing value: {advice}", text, 0, len(text))

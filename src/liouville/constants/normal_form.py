@@ -1,0 +1,201 @@
+"""Exact constants, multiplied out so that like terms cancel.
+
+A constant is a sum of rational multiples of monomials. A monomial is a product of principal powers of atoms: -1
+and primes, with exponents between 0 and 1; sums, with exponents below 1; symbols; and values of functions. The form
+is not unique, so `Region.is_zero` has the last word.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+from math import floor, gcd, lcm
+
+from ..expr.printer import text
+from ..expr.tree import (
+    HALF,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    add,
+    calls_in,
+    is_negative,
+    multiply,
+    number,
+    power,
+    prime_factors,
+    shortest,
+    terms_of,
+)
+from ..signs.region import Region
+
+Monomial = frozenset[tuple[Expr, Number]]
+
+
+class Constant:
+    """Immutable. No coefficient in `terms` is 0."""
+
+    __slots__ = ("terms",)
+
+    def __init__(self, terms: Iterable[tuple[Monomial, Number]] = ()):
+        total: dict[Monomial, Number] = {}
+        for monomial, coefficient in terms:
+            total[monomial] = total[monomial] + coefficient if monomial in total else coefficient
+        self.terms = {monomial: coefficient for monomial, coefficient in total.items() if coefficient}
+
+    def __bool__(self) -> bool:
+        return bool(self.terms)
+
+    def __add__(self, other: Constant) -> Constant:
+        return Constant([*self.terms.items(), *other.terms.items()])
+
+    def __sub__(self, other: Constant) -> Constant:
+        return self + other * -1
+
+    def __mul__(self, other: Constant | Number) -> Constant:
+        if not isinstance(other, Constant):
+            return Constant((monomial, coefficient * other) for monomial, coefficient in self.terms.items())
+        return Constant(
+            (monomial, a * b * c)
+            for left, a in self.terms.items()
+            for right, b in other.terms.items()
+            for monomial, c in (_monomial((*left, *right)).terms.items() if left and right else [(left or right, 1)])
+        )
+
+    def __pow__(self, exponent: int) -> Constant:
+        if exponent <= 1:
+            return self if exponent else ONE
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    @property
+    def rational(self) -> Number | None:
+        return None if any(self.terms) else self.terms.get(frozenset(), 0)
+
+    def is_polynomial(self) -> bool:
+        """Whether it is a rational number, or a sum of rational multiples of whole powers of symbols."""
+        return all(isinstance(base, str) and type(k) is int for monomial in self.terms for base, k in monomial)
+
+    def tree(self) -> Expr:
+        """The sum of the terms, in a fixed order."""
+        return _tree(frozenset(self.terms.items()))
+
+    def shown(self) -> Expr:
+        """The same, with each value of a function written once, and without a leading minus sign where possible."""
+        groups: dict[Monomial, list[tuple[Monomial, Number]]] = {}
+        for monomial, coefficient in self.terms.items():
+            key = frozenset(f for f in monomial if f[0] == "pi" or (isinstance(f[0], Call) and f[0].name != "CRootOf"))
+            groups.setdefault(key, []).append((monomial - key, coefficient))
+        terms: list[Expr] = []
+        for key in sorted(groups, key=lambda monomial: sorted(map(_name, monomial))):
+            values, cofactor = [power(*factor) for factor in sorted(key, key=_name)], Constant(groups[key]).tree()
+            apart = [multiply(part, *values) for part in terms_of(cofactor)]
+            terms += apart if not key else [shortest(add(*apart), multiply(cofactor, *values))]
+        return add(*sorted(terms, key=is_negative))
+
+
+def is_named(constant: Expr) -> bool:
+    """Whether it is algebraic, and holds several named roots. Multiplying it out would only spread those."""
+    calls = set(calls_in(constant))
+    return len(calls) > 1 and all(node.name == "CRootOf" for node in calls)
+
+
+def rational(value: Number) -> Constant:
+    return Constant([(frozenset(), value)])
+
+
+def atom(expression: Expr, exponent: Number = 1) -> Constant:
+    return Constant([(frozenset({(expression, exponent)}), 1)])
+
+
+ZERO, ONE, PI, UNIT = Constant(), rational(1), atom("pi"), atom(-1, HALF)
+
+
+@lru_cache(maxsize=1024)
+def _tree(terms: frozenset[tuple[Monomial, Number]]) -> Expr:
+    ordered = sorted(terms, key=lambda term: sorted(map(_name, term[0])))
+    return add(*(multiply(number(c), *(power(*f) for f in sorted(monomial, key=_name))) for monomial, c in ordered))
+
+
+@lru_cache(maxsize=4096)
+def _name(factor: tuple[Expr, Number]) -> tuple[bool, str, Number]:
+    return not isinstance(factor[0], int), text(factor[0]), factor[1]
+
+
+@lru_cache(maxsize=4096)
+def _monomial(factors: tuple[tuple[Expr, Number], ...]) -> Constant:
+    """A product of powers of atoms, with the whole powers of numbers and sums multiplied out."""
+    exponents: dict[Expr, Number] = {}
+    for base, exponent in factors:
+        exponents[base] = exponents.get(base, 0) + exponent
+    outside, kept = ONE, []
+    for base, exponent in exponents.items():
+        whole = floor(exponent)
+        if isinstance(base, int) and whole:
+            outside, exponent = outside * Fraction(base) ** whole, exponent - whole
+        elif isinstance(base, Sum | Product) and whole > 0 and not is_named(base):
+            outside, exponent = outside * _expanded(base) ** whole, exponent - whole
+        if exponent:
+            kept.append((base, number(exponent)))
+    return outside * Constant([(frozenset(kept), 1)])
+
+
+@lru_cache(maxsize=1024)
+def _expanded(expression: Expr) -> Constant:
+    """The constant whose tree this is."""
+    if isinstance(expression, Sum):
+        return sum(map(_expanded, expression.terms), ZERO)
+    if not isinstance(expression, Product):
+        return atom(expression) if isinstance(expression, str | Call) else rational(expression)
+    factors = [
+        (part, exponent * times)
+        for base, exponent in expression.factors
+        for part, times in (prime_factors(base) if isinstance(base, int) and base > 0 else [(base, 1)])
+    ]
+    return _monomial(tuple(factors)) * expression.coefficient
+
+
+def raised(base: Constant, exponent: Number, region: Region) -> Constant:
+    """The principal power of a constant that is not 0. Only factors of known sign leave a radical."""
+    whole = exponent.denominator == 1
+    if whole and exponent >= 0:
+        return base ** int(exponent)
+    if len(base.terms) == 1:
+        ((monomial, content),) = base.terms.items()
+        outside: list[tuple[Expr, Number]] = [
+            factor for factor in monomial if whole or region.known_sign(factor[0]) > 0
+        ]
+        inside = Constant([(monomial.difference(outside), 1 if content > 0 else -1)])
+        outside += prime_factors(content)
+    else:
+        if whole and (inverse := _rationalised(base)):
+            return inverse ** -int(exponent)
+        content = _content(base)
+        outside, inside = list(prime_factors(content)), base * (1 / content)
+    front = _monomial(tuple((part, times * exponent) for part, times in outside))
+    if len(inside.terms) == 1:
+        ((monomial, sign),) = inside.terms.items()
+        if all(part == -1 for part, _ in monomial):
+            turn = sum(times for _, times in monomial) + (sign < 0) * (-1 if monomial else 1)
+            return front * _monomial(((-1, turn * exponent),))
+    if region.known_sign(inside.tree()) < 0:
+        front, inside = front * _monomial(((-1, exponent),)), inside * -1
+    return front * _monomial(((inside.tree(), exponent),))
+
+
+def _content(constant: Constant) -> Fraction:
+    """The greatest common divisor of the coefficients."""
+    tops, bottoms = zip(*(coefficient.as_integer_ratio() for coefficient in constant.terms.values()))
+    return Fraction(gcd(*tops), lcm(*bottoms))
+
+
+def _rationalised(base: Constant) -> Constant | None:
+    """1/(u + v) as (u − v)/(u² − v²), where that denominator is a nonzero number."""
+    if len(base.terms) != 2:
+        return None
+    u, v = (Constant([term]) for term in base.terms.items())
+    norm = (u * u - v * v).rational
+    return (u - v) * (1 / Fraction(norm)) if norm else None

@@ -1,0 +1,453 @@
+"""Expression trees. A number is an int or a Fraction, and a symbol is its name. Powers are principal.
+
+The classes take their parts as given. The functions `add`, `multiply` and `power` tidy up, by rules that hold for
+all complex values: they never split √(ab) or cancel √(x²).
+
+>>> multiply(power(8, HALF), "x", power("x", HALF))
+Product(coefficient=2, factors=((2, Fraction(1, 2)), ('x', Fraction(3, 2))))
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterable
+from fractions import Fraction
+from functools import lru_cache
+from itertools import count, starmap
+from math import gcd, lcm
+from typing import Final, NamedTuple, TypeAlias
+
+from flint import fmpq, fmpz
+
+Number: TypeAlias = int | Fraction
+Expr: TypeAlias = "int | Fraction | str | Sum | Product | Call"
+
+MAX_DEGREE = 10_000
+MAX_INDEX = 1000
+HALF = Fraction(1, 2)
+NUMBERS: Final = (int, Fraction)
+NOT_NUMBERS: Final = (str, tuple)  # far quicker to test for than Fraction, which is an abstract class's child
+
+
+class Sum(NamedTuple):
+    terms: tuple[Expr, ...]
+
+
+class Product(NamedTuple):
+    """coefficient·Π base^exponent."""
+
+    coefficient: Number
+    factors: tuple[tuple[Expr, Number], ...]
+
+
+class Call(NamedTuple):
+    """A function under its name in SymPy."""
+
+    name: str
+    arguments: tuple[Expr, ...]
+
+
+IMAGINARY = Product(1, ((-1, HALF),))
+INFINITY: Expr = "oo"
+MINUS_INFINITY: Expr = Product(-1, (("oo", 1),))
+INFINITIES = {INFINITY: 1, MINUS_INFINITY: -1}
+TRANSCENDENTAL = frozenset({"pi", "E"})  # the symbols that have a fixed value
+ROOT_VARIABLE = "_z"  # the variable of the polynomial in a CRootOf
+STEPS = frozenset({"Abs", "sign", "Heaviside", "Max", "Min", "Piecewise"})  # functions of real arguments, by cases
+POWER = "Pow"  # the call for a principal power whose exponent is not a rational number
+OPAQUE = "Rational"  # the call that holds a rational number, which is then treated as a constant like pi
+# Each is a quotient of two among 1, the sine and the cosine, by their places in that list.
+CIRCULAR = {"sin": (1, 0), "cos": (2, 0), "tan": (1, 2), "cot": (2, 1), "sec": (0, 2), "csc": (0, 1)}
+QUOTIENTS = CIRCULAR | {name + "h": places for name, places in CIRCULAR.items()}
+# Each of these inverse functions is another one of the reciprocal.
+OF_RECIPROCAL = {"acot": "atan", "asec": "acos", "acsc": "asin", "acoth": "atanh", "asech": "acosh", "acsch": "asinh"}
+LOGARITHMIC = frozenset({"log", *OF_RECIPROCAL, *OF_RECIPROCAL.values()})  # the functions with algebraic derivatives
+ELLIPTIC = frozenset({"elliptic_f", "elliptic_e", "elliptic_pi", "elliptic_k"})
+RANKS = {"CRootOf": 2, POWER: 3, "exp": 3}
+NO_VALUE = "nan"
+KEYWORDS = frozenset({"True", "False", NO_VALUE})  # they are no symbols
+
+
+def number(value: fmpq | Number) -> Number:
+    """The same value as an int if it is whole, and otherwise as a Fraction."""
+    if type(value) is int:
+        return value
+    if isinstance(value, fmpq):
+        return int(value.p) if (bottom := int(value.q)) == 1 else Fraction(int(value.p), bottom)
+    return value.numerator if value.denominator == 1 else value
+
+
+def as_flint(value: Number) -> int | fmpq:
+    return value if isinstance(value, int) else fmpq(*value.as_integer_ratio())
+
+
+@lru_cache(maxsize=1024)
+def small_fraction(top: int, bottom: int) -> Number:
+    """An exponent. The same few are needed all the time, and a Fraction is slow to make."""
+    return number(Fraction(top, bottom))
+
+
+def call(name: str, *arguments: Expr) -> Call:
+    return Call(name, arguments)
+
+
+def add(*terms: Expr) -> Expr:
+    """A flat sum with at most one number. Other like terms are not collected."""
+    flat: list[Expr] = []
+    place = None
+    for whole in terms:
+        for term in whole.terms if type(whole) is Sum else (whole,):
+            if isinstance(term, NOT_NUMBERS):
+                flat.append(term)
+            elif place is not None:
+                flat[place] = number(flat[place] + term)  # type: ignore[operator]
+            elif term:
+                place = len(flat)
+                flat.append(term)
+    if place is not None and not flat[place]:
+        del flat[place]
+    return Sum(tuple(flat)) if len(flat) > 1 else flat[0] if flat else 0
+
+
+def multiply(*factors: Expr) -> Expr:
+    """A flat product, as `product` tidies it."""
+    coefficient: Number = 1
+    powers: list[tuple[Expr, Number]] = []
+    for factor in factors:
+        if type(factor) is Product:
+            powers += factor.factors
+            factor = factor.coefficient
+        elif isinstance(factor, NOT_NUMBERS):
+            powers.append((factor, 1))
+            continue
+        if type(factor) is not int or factor != 1:
+            coefficient = factor if type(coefficient) is int and coefficient == 1 else coefficient * factor
+    return product(coefficient, powers)
+
+
+def multiply_powers(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
+    """The product of the powers of any tidy trees."""
+    flat: list[tuple[Expr, Number]] = []
+    for base, exponent in powers:
+        if type(base) is str or type(base) is Sum or type(base) is Call:
+            flat.append((base, exponent))
+        else:
+            scale, factors = parts(power(base, exponent))
+            flat += factors
+            if type(scale) is not int or scale != 1:
+                coefficient *= scale
+    return product(coefficient, flat)
+
+
+def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
+    """Collect equal bases and sort the symbols. No base is a product with a whole exponent."""
+    bases: list[Expr] = []
+    factors: list[tuple[Expr, Number]] = []
+    surds: list[tuple[Number, Number]] = []
+    for base, exponent in powers:
+        if not isinstance(base, NOT_NUMBERS):
+            if type(exponent) is int or base == 0:
+                coefficient *= _whole_power(base, exponent.numerator)
+            else:
+                surds.append((base, exponent))
+        elif base in bases:
+            place = bases.index(base)
+            factors[place] = base, factors[place][1] + exponent
+        else:
+            bases.append(base)
+            factors.append((base, exponent))
+    if type(coefficient) is not int:
+        coefficient = number(coefficient)
+    if type(coefficient) is int and not coefficient:
+        return 0
+    coefficient, kept = _surds(coefficient, surds) if surds else (coefficient, [])
+    names, is_flat, is_ranked = 0, True, False
+    for base, exponent in factors:
+        if type(exponent) is int or type(exponent := number(exponent)) is int:
+            if not exponent:
+                continue
+            is_flat = is_flat and type(base) is not Product
+        if type(base) is str:
+            names, is_ranked = names + 1, is_ranked or base == "pi"
+        elif type(base) is Call:
+            is_ranked = True
+        kept.append((base, exponent))
+    if len(kept) > 1:
+        if names == len(kept):
+            kept.sort()
+        elif names > 1:
+            ordered = iter(sorted([pair for pair in kept if type(pair[0]) is str]))
+            kept = [next(ordered) if type(pair[0]) is str else pair for pair in kept]
+        if is_ranked:
+            kept.sort(key=_rank)
+    elif not kept:
+        return coefficient
+    elif is_flat and type(coefficient) is type(kept[0][1]) is int and coefficient == kept[0][1] == 1:
+        return kept[0][0]
+    return Product(coefficient, tuple(kept)) if is_flat else multiply_powers(coefficient, kept)
+
+
+def _rank(factor: tuple[Expr, Number]) -> int:
+    """The order in a product is that of √2·π·x·exp(x)·(1 + cos(x))·sin(x)."""
+    if type(base := factor[0]) is Call:
+        return RANKS.get(base.name, 5)
+    if type(base) is Sum:
+        return 4 if type(factor[1]) is int and factor[1] == 1 and calls_in(base, *QUOTIENTS) else 2
+    return 1 if base == "pi" else 2 * isinstance(base, NOT_NUMBERS)
+
+
+def raised(factors: Iterable[tuple[Expr, Number]], exponent: int) -> list[tuple[Expr, Number]]:
+    """The powers of a product's factors in a whole power of it."""
+    return [
+        (base, k * exponent if type(k) is int else small_fraction(k.numerator * exponent, k.denominator))
+        for base, k in factors
+    ]
+
+
+def power(base: Expr, exponent: Number) -> Expr:
+    """The principal power. Powers of powers are joined only where that holds for all values."""
+    if type(exponent) is int or type(exponent := number(exponent)) is int:
+        if exponent == 1:
+            return base
+        if type(base) is Product:
+            return product(_whole_power(base.coefficient, exponent), raised(base.factors, exponent))
+        if isinstance(base, NOT_NUMBERS):
+            return Product(1, ((base, exponent),)) if exponent else 1
+        return _whole_power(base, exponent)
+    if type(base) is str or type(base) is Sum:
+        return Product(1, ((base, exponent),))
+    if type(base) is Product and base.coefficient > 0:
+        if all(isinstance(inner, NUMBERS) and inner > 0 for inner, _ in base.factors):
+            return product(1, [(base.coefficient, exponent), *((inner, k * exponent) for inner, k in base.factors)])
+        if base.coefficient == 1 and len(base.factors) == 1 and -1 < base.factors[0][1] < 1:
+            return power(base.factors[0][0], base.factors[0][1] * exponent)
+    return 1 if base == 1 else product(1, [(base, exponent)])
+
+
+def symbolic_power(base: Expr, exponent: Expr) -> Expr:
+    """The principal power with any tidy exponent. A rational one stays in a call only if it is past the limits.
+
+    >>> symbolic_power("x", add("n", 2, negate("n")))
+    Product(coefficient=1, factors=(('x', 2),))
+    """
+    k, is_rational = rational_term(exponent)
+    bits = max(side.bit_length() for side in parts(base)[0].as_integer_ratio())
+    if base == 1 or (is_rational and max(k, -k) * bits <= MAX_DEGREE and k.denominator <= MAX_INDEX):
+        return power(base, k)
+    return call("exp", exponent) if base == "E" else call(POWER, base, exponent)
+
+
+def rational_term(expression: Expr) -> tuple[Number, bool]:
+    """The number among the terms of a tidy tree, with multiples of sums opened; and whether the other terms cancel."""
+    totals: dict[tuple[tuple[Expr, Number], ...], Number] = {}
+    terms = list(map(parts, terms_of(expression)))
+    for coefficient, factors in terms:
+        if len(factors) == 1 and type(inner := factors[0][0]) is Sum and factors[0][1] == 1:
+            terms += [(coefficient * own, rest) for own, rest in map(parts, inner.terms)]
+        else:
+            totals[factors] = totals.get(factors, 0) + coefficient
+    return number(totals.pop((), 0)), not any(totals.values())
+
+
+def _whole_power(base: Number, exponent: int) -> Number:
+    if type(base) is int and (exponent >= 0 or base == 1):
+        return base ** abs(exponent)  # type: ignore[no-any-return]
+    top, bottom = base.as_integer_ratio()[:: 1 if exponent >= 0 else -1]
+    return number(top ** abs(exponent) if bottom == 1 else Fraction(top, bottom) ** abs(exponent))
+
+
+def _surds(coefficient: Number, surds: list[tuple[Number, Number]]) -> tuple[Number, list[tuple[Expr, Number]]]:
+    """Write a product of roots of numbers with small whole bases, each on the side of the bar that it shortens."""
+    n = lcm(*[exponent.denominator for _, exponent in surds])
+    exponents: dict[int, int] = {}  # in units of 1/n
+    for base, exponent in surds:
+        p, q = exponent.as_integer_ratio()
+        for prime, times in prime_factors(base) + [(-1, 1)] * (base < 0):
+            exponents[prime] = exponents.get(prime, 0) + times * p * n // q
+    top, bottom = coefficient.as_integer_ratio()
+    grouped: dict[int, int] = {}
+    turns, turn = divmod(exponents.pop(-1, 0), n)
+    for prime, exponent in sorted(exponents.items()):
+        whole, rest = divmod(exponent, n)
+        top, bottom = (top * prime**whole, bottom) if whole >= 0 else (top, bottom * prime**-whole)
+        if rest:
+            if bottom // gcd(top, bottom) % prime == 0:
+                top, rest = top * prime, rest - n
+            grouped[rest] = grouped.get(rest, 1) * prime
+    roots: list[tuple[Expr, Number]] = [(base, small_fraction(rest, n)) for rest, base in grouped.items()]
+    roots += [(-1, small_fraction(turn, n))] if turn else []
+    top = -top if turns % 2 else top
+    return Fraction(top, bottom) if top % bottom else top // bottom, roots
+
+
+def prime_factors(value: Number) -> list[tuple[int, int]]:
+    """Those of a nonzero number's size. A large cofactor is left whole, since factoring it could take very long."""
+    top, bottom = value.as_integer_ratio()
+    return _factors(abs(top)) + [(prime, -times) for prime, times in _factors(bottom)]
+
+
+@lru_cache(maxsize=256)
+def _factors(value: int) -> list[tuple[int, int]]:
+    factors = fmpz(value).factor() if value < 2**64 else fmpz(value).factor_smooth(16)
+    return [(int(prime), int(times)) for prime, times in factors]
+
+
+def negate(expression: Expr) -> Expr:
+    """The negative, with the sign taken into each term of a sum."""
+    if type(expression) is Sum:
+        return Sum(tuple(map(negate, expression.terms)))
+    if type(expression) is Product and (expression.coefficient != -1 or len(expression.factors) > 1):
+        return Product(-expression.coefficient, expression.factors)
+    return multiply(-1, expression)
+
+
+def divide(numerator: Expr, denominator: Expr) -> Expr:
+    return multiply(numerator, power(denominator, -1))
+
+
+def subtract(left: Expr, right: Expr) -> Expr:
+    return add(left, negate(right))
+
+
+def by_reciprocal(node: Expr) -> Expr:
+    """atan(1/u) for acot(u), and so on. Any other node stays as it is."""
+    if type(node) is Call and node.name in OF_RECIPROCAL:
+        return call(OF_RECIPROCAL[node.name], power(node.arguments[0], -1))
+    return node
+
+
+def integral_of(integrand: Expr, variable: str) -> Expr:
+    """The unevaluated integral, or 0 for 0."""
+    return integrand and call("Integral", integrand, variable)
+
+
+def is_negative(term: Expr) -> bool:
+    """Whether a term is written with a minus sign."""
+    lead = term.coefficient if type(term) is Product else term
+    return not isinstance(lead, NOT_NUMBERS) and lead.numerator < 0
+
+
+def children(expression: Expr) -> Iterable[Expr]:
+    """The terms, bases or arguments. Coefficients and exponents are no nodes."""
+    if type(expression) is Product:
+        return [base for base, _ in expression.factors]
+    return expression.terms if type(expression) is Sum else expression.arguments if type(expression) is Call else ()
+
+
+def terms_of(expression: Expr) -> tuple[Expr, ...]:
+    return expression.terms if type(expression) is Sum else (expression,)
+
+
+def unordered(expression: Expr) -> frozenset[tuple[Expr, int]]:
+    """A key that is the same for sums whose terms differ only in order. It tells 1 − x − x from 1 − x."""
+    terms = terms_of(expression)
+    return frozenset((term, terms.count(term)) for term in terms)
+
+
+def parts(expression: Expr) -> tuple[Number, tuple[tuple[Expr, Number], ...]]:
+    """The coefficient and the powers of an expression as a product."""
+    if type(expression) is Product:
+        return expression
+    return (1, ((expression, 1),)) if isinstance(expression, NOT_NUMBERS) else (expression, ())
+
+
+def walk(expression: Expr) -> list[Expr]:
+    """All nodes, each before its children."""
+    nodes = [expression]
+    for node in nodes:
+        if type(node) is Product:
+            for base, _ in node.factors:
+                nodes.append(base)
+        elif type(node) is Sum:
+            nodes += node.terms
+        elif type(node) is Call:
+            nodes += node.arguments
+    return nodes
+
+
+def calls_in(expression: Expr, *names: str) -> list[Call]:
+    """The calls of these functions in a tree, or without any names all its calls."""
+    return [node for node in walk(expression) if type(node) is Call and (not names or node.name in names)]
+
+
+def symbols(expression: Expr) -> set[str]:
+    """All names in a tree, pi and bound variables included. `binding.free` leaves those out."""
+    return {node for node in walk(expression) if type(node) is str and node not in KEYWORDS}
+
+
+def powers_in(expression: Expr) -> list[tuple[Expr, Number]]:
+    """The bases and exponents of all products in a tree, outer ones first."""
+    return [factor for node in walk(expression) if type(node) is Product for factor in node.factors]
+
+
+def radicands(expression: Expr) -> list[Expr]:
+    return [base for base, exponent in powers_in(expression) if type(exponent) is not int]
+
+
+def fresh_name(stem: str, taken: Container[str]) -> str:
+    """The first of t, t1, t2, … that is free."""
+    return next(name for k in count() if (name := f"{stem}{k or ''}") not in taken)
+
+
+def mentions(expression: Expr, names: Container[str]) -> bool:
+    for node in walk(expression):  # noqa: SIM110 (this is called too often for `any`)
+        if type(node) is str and node in names:
+            return True
+    return False
+
+
+def rewrite(expression: Expr, rule: Callable[[Expr], Expr]) -> Expr:
+    """The tidy tree with the rule applied once to each node, from the leaves up."""
+    if not isinstance(expression, tuple):
+        return rule(expression)
+    if type(expression) is Product:
+        tidy = multiply_powers(expression.coefficient, [(rewrite(base, rule), k) for base, k in expression.factors])
+    elif type(expression) is Sum:
+        tidy = add(*[rewrite(term, rule) for term in expression.terms])
+    else:
+        assert type(expression) is Call
+        arguments = [rewrite(argument, rule) for argument in expression.arguments]
+        tidy = symbolic_power(*arguments) if expression.name == POWER else call(expression.name, *arguments)
+        # A power that is no longer a call is a new node, unless it is its own base.
+        return tidy if expression.name == POWER and tidy is arguments[0] else rule(tidy)
+    # A node that has collapsed, as −(−a) does, is one of its parts, and has met the rule.
+    return rule(tidy) if type(tidy) is type(expression) else tidy
+
+
+def rewrite_powers(expression: Expr, rule: Callable[[Expr, Number], Expr]) -> Expr:
+    """The same for a rule that takes the base and the exponent of each factor of each product."""
+
+    def in_product(node: Expr) -> Expr:
+        return multiply(node.coefficient, *starmap(rule, node.factors)) if type(node) is Product else node
+
+    return rewrite(expression, in_product)
+
+
+def rebuild(expression: Expr, leaf: Callable[[str], Expr] = str) -> Expr:
+    """The tidy form of a tree, with each symbol replaced by leaf(symbol)."""
+    return rewrite(expression, lambda node: leaf(node) if type(node) is str else node)
+
+
+def size(expression: Expr) -> int:
+    """About how many names, numbers and operators are printed."""
+    if type(expression) is Product:
+        top, bottom = expression.coefficient.as_integer_ratio()
+        total = (bottom != 1) * 2 + (abs(top) != 1) * 2 - 1
+        for base, exponent in expression.factors:
+            if type(exponent) is int:
+                total += 1 if exponent in (1, -1) else 3
+            else:
+                total += 2 if exponent.as_integer_ratio() in ((1, 2), (-1, 2)) else 5
+            total += 1 if type(base) is str else size(base)
+        return total
+    if type(expression) is Sum:
+        total = -1
+        for term in expression.terms:
+            total += 2 if type(term) is str or type(term) is int else size(term) + 1
+        return total
+    if type(expression) is Call:
+        return sum(map(size, expression.arguments)) + 1
+    return 3 if type(expression) is Fraction else 1
+
+
+def shortest(*candidates: Expr) -> Expr:
+    return min(candidates, key=size) if len(candidates) > 1 else candidates[0]

@@ -1,0 +1,197 @@
+"""From a problem to checked integrals on its curves."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from .. import fields
+from ..algebra.caching import record
+from ..algebra.derivation import FunctionField
+from ..algebra.element import Element
+from ..errors import InputError, Unsettled
+from ..expr.printer import text
+from ..integration.by_parts import Reducer, by_parts
+from ..integration.check import check, check_steps
+from ..integration.integral import Integral, NoConstant, Related, Remainder
+from ..integration.procedure import hermite, integrate_cyclic, integrate_general
+from ..parse.problem import Problem
+from .change_of_variable import linear_generator, nested, unnest
+from .characters import characters, reduced
+from .components import Tests, absolute_curve, components, is_nonzero_somewhere
+from .model import Model, ZeroDivisor
+from .renderer import LiteralSpeller
+from .transcendental.substitution import functions_of
+
+if TYPE_CHECKING:
+    from .transcendental.polynomials import Polynomial
+
+
+@record
+class Branch:
+    """A checked integral in a model's variable t, where dx = slope·dt.
+
+    It holds wherever the first expression of each pair in `tests` is 0; there, the second is not. The integral's steps
+    are those of the `polynomial`.
+    """
+
+    model: Model
+    slope: Element
+    integral: Integral
+    tests: Tests = ()
+    polynomial: Polynomial | None = None
+
+
+class Decision(NamedTuple):
+    """The integral on each branch. If any has a remainder, `proof` is one that the integrand certainly has.
+
+    The exception is a remainder whose obstruction is `Related`: it only says why nothing is proved.
+    """
+
+    branches: list[Branch]
+    proof: tuple[Branch, Remainder] | None
+
+    @property
+    def problem(self) -> Problem:
+        return self.branches[0].model.problem
+
+    @property
+    def is_elementary(self) -> bool:
+        return not any(branch.integral.remainders for branch in self.branches)
+
+
+def decide(problem: Problem) -> Decision:
+    """Split into characters where the radicals are plain or can be made so; otherwise work on the general curve."""
+    polynomial = functions_of(problem) and fields.transcendental.polynomials.polynomial_in(
+        problem.tidy, problem.variable
+    )
+    if polynomial:
+        model = build_model(problem.of(polynomial.carrier))
+        model.problem = replace(problem, integrand=problem.integrand._replace(tree=problem.tidy))
+    else:
+        model, polynomial = build_model(problem), None
+    if has_plain_radicals(model):
+        try:
+            if (decision := _by_characters(model, polynomial)).is_elementary or decision.proof:
+                return decision
+        except ZeroDivisor:
+            pass
+    return _by_components(model, polynomial)
+
+
+def build_model(problem: Problem) -> Model:
+    """The problem's tower, in the variable in which its radicals are simplest."""
+    substitution = None
+    if functions_of(problem):
+        problem = replace(problem, integrand=problem.integrand._replace(tree=problem.tidy))
+        substitution = fields.transcendental.classification.substitution_for(problem.integrand.tree, problem.variable)
+    model = Model(problem, unnest, substitution)
+    # Expanding or rationalising a sum of radicals lengthens the answer; with the root as variable there is no need.
+    if len(model.tower.functions) == 1 and (problem.where or model.has_power_of_radical_sum):
+        linear_generator(model, model.tower.functions[0])
+    return model
+
+
+def has_plain_radicals(model: Model) -> bool:
+    """Whether each function in the tower is a root of an element of K(x)."""
+    return not nested(model.tower)
+
+
+def differential(model: Model) -> tuple[Element, Element]:
+    """The integrand times dx/dt, and dx/dt, in the model's variable t."""
+    problem = model.problem
+    integrand = model.evaluate(problem.integrand.tree, problem.integrand)
+    model.learn()
+    slope = slope_of(model)
+    return integrand * slope, slope
+
+
+def slope_of(model: Model) -> Element:
+    """dx/dt, in the model's variable t."""
+    if not model.rebased:
+        return model.tower.one
+    slope = FunctionField(model.tower).derivative(model.tower(model.values[model.first]))
+    if not model.substitution:
+        return slope
+    try:
+        return slope / model.unwritten(model.substitution.rate)
+    except ZeroDivisionError:
+        raise Unsettled(f"{text(model.substitution.variable)} may be constant") from None
+
+
+def _by_parts(
+    model: Model, polynomial: Polynomial, field: FunctionField, reduce: Reducer
+) -> tuple[Integral, Element, Element]:
+    """The checked steps for a polynomial in logarithms; and as from `differential`, the integrand that they leave."""
+    slope = slope_of(model)
+    terms = {k: model.evaluate(c, model.problem.integrand) * slope for k, c in polynomial.terms.items()}
+    slopes = [model.evaluate(own, model.problem.integrand) * slope for own in polynomial.slopes]
+    model.learn()
+    try:
+        # After a substitution, the way back finds the multiples of x among the logarithms.
+        integral = by_parts(terms, slopes, field, reduce, lowest=int(bool(model.substitution)))
+    except ZeroDivisionError:
+        raise ZeroDivisor from None
+    check_steps(integral, terms, slopes, field)
+    return integral, integral.last or field.tower.zero, slope
+
+
+def _by_characters(model: Model, polynomial: Polynomial | None) -> Decision:
+    if not polynomial:
+        integrand, slope = differential(model)
+        return by_characters(model, Integral(), integrand, integrand, slope)
+    field = FunctionField(model.tower)
+    steps, integrand, slope = _by_parts(model, polynomial, field, partial(reduced, field))
+    (branch,), proof = by_characters(model, Integral(), integrand, integrand, slope)
+    branch = replace(branch, integral=steps + branch.integral, polynomial=polynomial)
+    if steps.remainders:
+        return Decision([branch], (branch, steps.remainders[0]) if _is_met(model, steps.remainders[0]) else None)
+    return Decision([branch], proof and (branch, proof[1]))
+
+
+def by_characters(model: Model, known: Integral, integrand: Element, rest: Element, slope: Element) -> Decision:
+    """Decide the rest of an integrand, beside a part of the integral that is known.
+
+    A sum is elementary only if its part in each character is. Two remainders in one character may cancel.
+    """
+    field, terms = characters(model, rest)
+    integrals = [integrate_cyclic(term.curve, term.coefficient, term.scale) for term in terms]
+    check(integral := sum(integrals, known), field.tower(integrand), field)
+    branch = Branch(model, field.tower(slope), integral)
+    failed = [(term, integral.remainders[0]) for term, integral in zip(terms, integrals) if integral.remainders]
+    alone = [remainder for term, remainder in failed if sum(term.same_character(other) for other, _ in failed) == 1]
+    return Decision([branch], (branch, alone[0]) if alone else None)
+
+
+def _is_met(model: Model, remainder: Remainder) -> bool:
+    """Whether the obstruction to a step holds on a branch that the radicals take."""
+    if not isinstance(remainder.obstruction, NoConstant) or len(remainder.obstruction.error.monomials()) == 1:
+        return True
+    error = LiteralSpeller(model.speller.meanings)(remainder.obstruction.error.numerator())
+    return is_nonzero_somewhere(model.problem, [error])
+
+
+def _by_components(model: Model, polynomial: Polynomial | None) -> Decision:
+    """Decide in each field of the tower, but for those in which the integrand has no value."""
+    branches, failed, errors = [], [], []
+    for component in components(model):
+        try:
+            absolute, curve = absolute_curve(component.model)
+            if polynomial:
+                steps, integrand, slope = _by_parts(absolute, polynomial, curve.field, partial(hermite, curve))
+            else:
+                steps, (integrand, slope) = Integral(), differential(absolute)
+        except InputError as error:
+            errors.append(error)
+            continue
+        check(integral := integrate_general(curve, integrand), integrand, curve.field)
+        branches.append(branch := Branch(absolute, slope, steps + integral, component.tests, polynomial))
+        failed += [(component, (branch, remainder)) for remainder in branch.integral.remainders[:1]]
+    if not branches:
+        raise errors[0]
+    related = [(branch, remainder) for _, (branch, remainder) in failed if isinstance(remainder.obstruction, Related)]
+    everywhere = len(failed) == len(branches) and not errors
+    # An identity among logarithms may hold on just one branch, which may be the only one that the radicals take.
+    proofs = (proof for component, proof in failed if everywhere or (not polynomial and component.is_reached()))
+    return Decision(branches, related[0] if related else next(proofs, None))

@@ -1,0 +1,180 @@
+"""An integrand as a polynomial in its logarithms, whose coefficients and derivatives one model may take.
+
+A logarithm here is a log or an inverse function; or x itself, beside functions of an angle. A sum such as a + b·asin x
+is one logarithm if its functions stand nowhere else, which keeps the polynomial and the answer short.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from math import comb
+from operator import add as plus
+from typing import NamedTuple
+
+from ...errors import Unsettled
+from ...expr.binding import free
+from ...expr.calculus import derivative
+from ...expr.tree import (
+    LOGARITHMIC,
+    NOT_NUMBERS,
+    Call,
+    Expr,
+    Product,
+    Sum,
+    add,
+    calls_in,
+    children,
+    multiply,
+    parts,
+    power,
+    rebuild,
+)
+from ...integration.integral import Monomial
+from ...parse.meaning.real_functions import lowered
+from ..trigonometric.angles import angle_of
+from .power_products import joined
+from .substitution import moving_calls
+
+MAX_DEGREE, MAX_TERMS, MAX_LOGARITHMS = 200, 500, 30
+TOO_LARGE = (
+    f"a polynomial in logarithms, or in the variable beside sines and exponentials, is limited to degree {MAX_DEGREE}, "
+    f"{MAX_TERMS} terms and {MAX_LOGARITHMS} logarithms"
+)
+
+Terms = dict[Monomial, Expr]
+
+
+class Polynomial(NamedTuple):
+    """The `slopes` are the derivatives of the `logarithms`."""
+
+    logarithms: tuple[Expr, ...]
+    slopes: tuple[Expr, ...]
+    terms: Terms
+
+    @property
+    def carrier(self) -> Expr:
+        """A sum of all that a model has to hold."""
+        return Sum((*self.terms.values(), *(slope for slope in self.slopes if isinstance(slope, NOT_NUMBERS))))
+
+    def times(self, coefficient: Expr, powers: Monomial) -> Expr:
+        """A term, with x before the coefficient's functions, and the logarithms after."""
+        factors = [(bool(calls_in(own)), power(own, k)) for own, k in zip(self.logarithms, powers)]
+        return multiply(
+            *(own for late, own in factors if not late), coefficient, *(own for late, own in factors if late)
+        )
+
+
+class _NoPolynomial(Exception):
+    """A logarithm stands in a denominator, under a root or in a function."""
+
+
+def carrier(tree: Expr, x: str) -> Expr:
+    """What a model has to hold for a tidy tree."""
+    return found.carrier if (found := polynomial_in(tree, x)) else tree
+
+
+def polynomial_in(tree: Expr, x: str) -> Polynomial | None:
+    """None if a tidy tree has no logarithm, or is no polynomial in them. Raises Unsettled if it is too large."""
+
+    def is_logarithm(node: Expr) -> bool:
+        return isinstance(node, Call) and node.name in LOGARITHMIC and x in free(node)
+
+    if not (functions := moving_calls(tree, x)):
+        return None
+    try:
+        logarithms = _gathered(tree, x, is_logarithm) if any(map(is_logarithm, functions)) else []
+        found = _expansion(tree, logarithms, x)
+        if x in _leaves(tree) and angle_of(found.carrier, x):
+            found = _expansion(tree, [*logarithms, *_gathered(tree, x, lambda node: node == x)], x)
+            # In x + sin x there is nothing to integrate by parts.
+            if not logarithms and not any(any(k) and x in free(c) for k, c in found.terms.items()):
+                return None
+    except (_NoPolynomial, KeyError, ZeroDivisionError):
+        return None
+    return found if found.logarithms else None
+
+
+def _leaves(node: Expr) -> Iterator[Expr]:
+    """The symbols and calls that stand in no call."""
+    if isinstance(node, Sum | Product):
+        yield from (leaf for child in children(node) for leaf in _leaves(child))
+    else:
+        yield node
+
+
+def _gathered(tree: Expr, x: str, is_wanted: Callable[[Expr], bool]) -> list[Expr]:
+    """The leaves that are wanted; or in their place, a sum that is linear in some and is all that has them."""
+
+    def is_linear(node: Expr) -> bool:
+        if isinstance(node, Sum):
+            return all(x not in free(term) or is_linear(term) for term in node.terms)
+        (base, k), *others = [pair for pair in parts(node)[1] if x in free(pair[0])] or [(0, 0)]
+        return k == 1 and not others and (is_linear(base) if isinstance(base, Sum) else is_wanted(base))
+
+    def largest(node: Expr) -> Iterator[Expr]:
+        if is_wanted(node) or (isinstance(node, Sum) and x in free(node) and is_linear(node)):
+            yield node
+        elif not isinstance(node, Call):
+            yield from (own for child in children(node) for own in largest(child))
+
+    found = {own: [*filter(is_wanted, _leaves(own))] for own in largest(tree)}
+    shared = {own: any(not {*found[other]}.isdisjoint(found[own]) for other in found if other != own) for own in found}
+    return list(dict.fromkeys(part for own in found for part in (found[own] if shared[own] else [own])))
+
+
+def _expansion(tree: Expr, logarithms: list[Expr], x: str) -> Polynomial:
+    """The coefficients are not multiplied out."""
+    if len(logarithms) > MAX_LOGARITHMS:
+        raise Unsettled(TOO_LARGE)
+    zero, inner = (0,) * len(logarithms), {leaf for own in logarithms for leaf in _leaves(own) if x in free(leaf)}
+
+    def terms(node: Expr) -> Terms:
+        if node in logarithms:
+            return {tuple(int(node == own) for own in logarithms): 1}
+        if inner.isdisjoint(_leaves(node)):
+            if not inner.isdisjoint(calls_in(node)):
+                raise _NoPolynomial
+            return {zero: node}
+        if isinstance(node, Sum):
+            return _collected(pair for term in node.terms for pair in terms(term).items())
+        assert isinstance(node, Product)
+        total: Terms = {zero: node.coefficient}
+        for base, k in node.factors:
+            if (own := terms(base)).keys() == {zero}:
+                own, k = {zero: power(own[zero], k)}, 1
+            if type(k) is not int or k < 0:
+                raise _NoPolynomial
+            total = _product(total, _power(own, k))
+        return total
+
+    try:
+        slopes = [derivative(rebuild(lowered(own)), x) for own in logarithms]
+    except Unsettled:  # a step function has an argument that may not be real
+        raise _NoPolynomial from None
+    return Polynomial(tuple(logarithms), tuple(slopes), {k: joined(c) for k, c in terms(tree).items()})
+
+
+def _collected(pairs: Iterable[tuple[Monomial, Expr]]) -> Terms:
+    like: dict[Monomial, list[Expr]] = defaultdict(list)
+    for powers, coefficient in pairs:
+        like[powers].append(coefficient)
+        if len(like) > MAX_TERMS or sum(powers) > MAX_DEGREE:
+            raise Unsettled(TOO_LARGE)
+    return {powers: add(*coefficients) for powers, coefficients in like.items()}
+
+
+def _product(left: Terms, right: Terms) -> Terms:
+    return _collected((tuple(map(plus, j, k)), multiply(a, b)) for j, a in left.items() for k, b in right.items())
+
+
+def _power(terms: Terms, k: int) -> Terms:
+    """By the binomial theorem."""
+    if k == 1:
+        return terms
+    if k * max(map(sum, terms)) > MAX_DEGREE or comb(k + len(terms) - 1, k) > 20 * MAX_TERMS:
+        raise Unsettled(TOO_LARGE)
+    (powers, c), *rest = terms.items()
+    firsts = [{tuple((k - j) * own for own in powers): multiply(comb(k, j), power(c, k - j))} for j in range(k + 1)]
+    rows = [firsts[0], *(_product(firsts[j], _power(dict(rest), j)) for j in range(1, k + 1) if rest)]
+    return _collected(pair for row in rows for pair in row.items())

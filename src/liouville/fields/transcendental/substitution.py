@@ -1,0 +1,52 @@
+"""A new variable t, in which functions of x such as sin x, exp x or xⁿ are algebraic."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
+
+from ...expr.binding import free
+from ...expr.tree import Call, Expr, calls_in, rewrite
+from ...parse.problem import Problem
+from ...parse.vocabulary import TRANSCENDENTAL_FUNCTIONS
+
+T, S = "<t>", "<s>"  # in a substitution's trees: the new variable, and its companion
+
+
+class Amplitude(NamedTuple):
+    """An angle φ that is linear in x, with sin²φ in T and S, and sin φ·cos φ in x."""
+
+    angle: Expr
+    square: Expr
+    product: Expr
+
+
+class Substitution(NamedTuple):
+    """t is `variable`, and dt/dx is `rate`. `images` has functions of x; they and the rate are rational in T and S.
+
+    The companion S is the function of x that `companion` gives, and its square is `square`, a polynomial in T. It is
+    not always the principal root of that: sin x goes with t = cos x. An answer may hold `half`, which is tan(θ/2),
+    and its elliptic integrals should have the `amplitudes` if they can.
+    """
+
+    variable: Expr
+    rate: Expr
+    images: Mapping[Expr, Expr]
+    companion: Expr = 1
+    square: Expr = 1
+    half: Expr = 1
+    amplitudes: Callable[[], Iterable[Amplitude]] = tuple
+
+    def image(self, tree: Expr) -> Expr:
+        """A tidy tree in T and S, as far as `images` goes."""
+        return rewrite(tree, lambda node: self.images.get(node, node))
+
+
+def moving_calls(tree: Expr, x: str) -> list[Call]:
+    """The transcendental functions of the variable."""
+    return [node for node in calls_in(tree, *TRANSCENDENTAL_FUNCTIONS) if x in free(node)]
+
+
+def functions_of(problem: Problem) -> list[Call]:
+    """The same for a problem's integrand, without a look at its tree."""
+    return [node for node in problem.integrand.calls if problem.variable in free(node)]

@@ -1,0 +1,235 @@
+"""An integrand with functions of the variable as a sum of parts, each of which a model can take.
+
+One model has one substitution, so x + sin x has two parts. A part of the form g(u)·u′, such as sqrt(log(x))/x, is
+taken as g.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from typing import NamedTuple
+
+from ...errors import NotAccepted, Unsettled
+from ...expr import binding
+from ...expr.binding import free, moving_part, substituted
+from ...expr.calculus import derivative
+from ...expr.printer import text
+from ...expr.tree import (
+    NUMBERS,
+    POWER,
+    Call,
+    Expr,
+    Number,
+    Sum,
+    add,
+    call,
+    calls_in,
+    divide,
+    multiply,
+    number,
+    parts,
+    power,
+    prime_factors,
+    radicands,
+    rebuild,
+    rewrite,
+    rewrite_powers,
+    size,
+    subtract,
+    symbolic_power,
+)
+from ...numeric.sample import at_sample
+from ...parse.meaning.known_values import exact_value
+from ...parse.problem import Problem
+from ...signs.region import Region
+from ..linear import factored, linear
+from ..trigonometric.angles import TooFine, angle_of, logarithm_of
+from ..trigonometric.product_to_sum import as_sum, is_wave, separated
+from .classification import left_out
+from .power_products import joined
+from .substitution import T, moving_calls
+
+MAX_PARTS = 2000
+MAX_DEPTH = 8  # of changes of variable, which may undo each other
+NEW = "<u>"
+ACCEPTED = (
+    "An integrand may be algebraic in {x}, or in sin, cos and exp of linear arguments; times powers with any constant "
+    "exponents; a polynomial with such coefficients in logarithms and inverse functions, or in {x} beside sin, cos and "
+    "exp; or of the form g(u)*u' for such a g"
+)
+
+
+class Part(NamedTuple):
+    """`term` is g(u)·u′, where g is the problem's integrand, and u is the functions in `inner`, applied in turn."""
+
+    term: Expr
+    problem: Problem
+    inner: tuple[Expr, ...] = ()
+
+    def restored(self, tree: Expr) -> Expr:
+        """A function of the problem's variable, as one of the user's."""
+        for u in reversed(self.inner):
+            tree = rewrite(substituted(tree, {self.problem.variable: u}), _undone)
+        return tree
+
+
+class Outside(Exception):
+    """No model takes this function of the variable."""
+
+    def __init__(self, node: Expr):
+        self.node = node
+
+
+def _undone(node: Expr) -> Expr:
+    """xᵏ for exp(k·log x)."""
+    if not (isinstance(node, Call) and node.name == "exp" and (logs := calls_in(node, "log"))):
+        return node
+    k = divide(node.arguments[0], logs[0])
+    return node if calls_in(k, "log") else symbolic_power(logs[0].arguments[0], k)
+
+
+def parts_of(problem: Problem) -> list[Part]:
+    """Parts whose terms add up to the integrand, or InputError."""
+    source, x = problem.integrand, problem.variable
+    try:
+        found = _Splitter(x).parts(_in_primes(_settled(problem.tidy, x), x))
+    except Outside as cause:
+        node = next((own for own in source.calls if rebuild(own) == cause.node), cause.node)
+        message = f"{text(cause.node)[:200]} cannot be taken here. {ACCEPTED.format(x=x)}"
+        raise NotAccepted(str(source.error(message, node))) from None
+    except TooFine as cause:
+        raise NotAccepted(str(source.error(cause.message, cause.node))) from None
+    except Unsettled as cause:
+        raise NotAccepted(str(source.error(str(cause), source.tree))) from None
+    return [Part(term, (problem.after_substitution() if inner else problem).of(g), inner) for term, g, inner in found]
+
+
+def _in_primes(tree: Expr, x: str) -> Expr:
+    """With 2ˣ·3ˣ for 6ˣ, if another base has one of those primes, so that no relation among the bases is hidden."""
+    nodes = (node for node in calls_in(tree, POWER) if x in free(node))
+    bases = {node: base for node in nodes if isinstance(base := node.arguments[0], NUMBERS) and base > 0}
+    least = {log.arguments[0] for base in bases.values() for log in calls_in(logarithm_of(base))}
+    primes = [prime for base in least if isinstance(base, NUMBERS) for prime, _ in prime_factors(base)]
+    for node, base in bases.items():
+        if len(own := prime_factors(base)) > 1 and any(primes.count(prime) > 1 for prime, _ in own):
+            powers = (power(Call(POWER, (prime, node.arguments[1])), k) for prime, k in own)
+            tree = binding.replace(tree, node, multiply(*powers))
+    return tree
+
+
+def _is_zero(slope: Expr) -> bool:
+    return slope == 0 or (bool(radicands(slope)) and not free(slope) and Region().is_zero(slope))
+
+
+def _settled(tree: Expr, x: str) -> Expr:
+    """With a constant for each function whose argument only seems to move."""
+
+    def rule(node: Expr) -> Expr:
+        if type(node) is Call and x in free(u := node.arguments[-1]) and (own := linear(u, x)) and _is_zero(own.slope):
+            known = exact_value(node.name, own.offset) if len(node.arguments) == 1 else None
+            return node._replace(arguments=(*node.arguments[:-1], own.offset)) if known is None else known
+        return node
+
+    return rewrite(tree, rule)
+
+
+def _inverted(tree: Expr, u: Expr, x: str) -> Expr:
+    """With NEW for u, where that is log x or a power of a linear function. What else is left of x is put in u too."""
+    if u == call("log", x):
+        return substituted(tree, {x: call("exp", NEW)})
+    (base, k), *others = (pair for pair in parts(u)[1] if x in free(pair[0]))
+    if others or not (own := linear(base, x)):
+        return tree
+
+    def raised(inner: Expr, j: Number) -> Expr:
+        times = number(Fraction(j) / k)
+        return (
+            power(divide(multiply(NEW, power(base, k)), u), times)
+            if inner == base and type(times) is int
+            else power(inner, j)
+        )
+
+    found = rewrite_powers(tree, raised)
+    return (
+        substituted(found, {x: divide(subtract(raised(base, 1), own.offset), own.slope)})
+        if k.numerator in (1, -1)
+        else found
+    )
+
+
+Found = tuple[Expr, Expr, tuple[Expr, ...]]  # as a Part, with g for its problem
+
+
+class _Splitter:
+    def __init__(self, x: str):
+        self.x, self.count = x, 0
+
+    def parts(self, tree: Expr, depth: int = 0) -> list[Found]:
+        """Terms that one model can take go together, since what is not elementary in them may cancel.
+
+        Sines and cosines of several arguments stay apart, so that the answer has those arguments.
+        """
+        apart: list[Expr] = []
+        if len({node.arguments for node in moving_calls(tree, self.x)}) > 1:
+            with suppress(Unsettled):  # that is too long, but one model may take the whole
+                apart, tree = separated(tree, self.x)
+                apart = [_settled(term, self.x) for term in apart]
+        groups: list[Found] = []
+        for term, g, inner in self._taken(tree, depth) if tree != 0 or not apart else ():
+            for index, (first, other, own) in enumerate(groups):
+                if own == inner and not is_wave(g, self.x) and not left_out(add(other, g), self.x):
+                    groups[index] = add(first, term), add(other, g), inner
+                    break
+            else:
+                groups.append((term, g, inner))
+        return groups + [(term, term, ()) for term in apart]
+
+    def _taken(self, tree: Expr, depth: int) -> list[Found]:
+        if not (left := left_out(tree, self.x)):
+            return [(tree, tree, ())]
+        if isinstance(tree, Sum) and not any(left_out(term, self.x) for term in tree.terms):
+            return [(term, term, ()) for term in tree.terms]
+        for u, g in self._shown(tree) if depth < MAX_DEPTH else ():
+            with suppress(Outside):
+                slope = derivative(u, self.x)
+                return [
+                    (multiply(substituted(term, {self.x: u}), slope), own, (u, *inner))
+                    for term, own, inner in self.parts(g, depth + 1)
+                ]
+        terms = self._opened(tree) or [_settled(own, self.x) for own in as_sum(tree, self.x)]
+        if terms == [tree]:
+            raise Outside(next((node for node in left if node != self.x), moving_calls(tree, self.x)[0]))
+        return [found for term in terms for found in self._taken(term, depth)]
+
+    def _opened(self, tree: Expr) -> list[Expr]:
+        """The terms of a sum, or of a product with one of its sums multiplied out; or none."""
+        for base, k in parts(tree)[1]:
+            if isinstance(base, Sum) and type(k) is int and k > 0 and moving_calls(base, self.x):
+                self.count += len(base.terms)
+                if self.count > MAX_PARTS:
+                    raise Unsettled(f"multiplied out, this has more than {MAX_PARTS} terms")
+                return [multiply(divide(tree, base), term) for term in base.terms]
+        return []
+
+    def _shown(self, tree: Expr) -> Iterator[tuple[Expr, Expr]]:
+        """Pairs u, g such that the tree is g(u)·u′. Each u is one of its functions, or the argument of one."""
+        x, functions = self.x, moving_calls(tree, self.x)
+        arguments = [u for node in functions for u in node.arguments if x in free(u) and not linear(u, x)]
+        for u in sorted(dict.fromkeys([*functions, *arguments]), key=size):
+            with suppress(KeyError, ZeroDivisionError, TooFine):
+                if not at_sample(slope := derivative(u, x), 200).contains(0):
+                    found = binding.replace(joined(divide(tree, slope)), u, NEW)
+                    found = cancelled if x not in free(cancelled := self._cancelled(found)) else _inverted(found, u, x)
+                    yield from [(u, substituted(found, {NEW: x}))] * free(found).isdisjoint((x, T))
+
+    def _cancelled(self, tree: Expr) -> Expr:
+        """With its factors that hold x in lowest terms, and any functions of one angle in a common variable."""
+        coefficient, factors = parts(tree)
+        mixed = moving_part(tree, self.x)
+        if angle := angle_of(mixed, self.x):
+            mixed = angle.substitution("exp" if angle.suffix else "half").image(mixed)
+        return multiply(
+            coefficient, factored(mixed), *(power(base, k) for base, k in factors if self.x not in free(base))
+        )

@@ -1,1 +1,0 @@
-"""Remainders as Legendre's elliptic integrals and Gauss's hypergeometric function."""

@@ -1,0 +1,100 @@
+"""Gauss's function ₂F₁(a, b; c; z) on arrays, with an estimate of its error.
+
+SciPy's `hyp2f1` gives none, and is wrong without warning where a − b or c − a − b is nearly an integer, or c is far
+below 0. Here the power series is summed at the least of z, 1 − z, z/(z − 1) and 1/(1 − z), with a running error bound.
+Arb takes the points at which that bound is poor.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from flint import acb, arb
+
+from .. import balls
+from ..precision import precision
+from .doubles import EPSILON, UNDERFLOW, UNKNOWN, Array, Doubles, function, power, rounded_ball
+
+TERMS = 64
+TOLERANCE = 1e-11  # relative
+ARB_DIGITS = 24
+ONE = Doubles(np.float64(1))
+
+
+def gauss(a: Array, b: Array, c: Array, z: Array) -> Doubles:
+    """Return the values, from below on the cut. A parameter that is not an integer is taken to have been rounded."""
+    shape = np.broadcast_shapes(*map(np.shape, (a, b, c, z)))
+    z = np.broadcast_to(z, shape).ravel()
+    parameters = (np.broadcast_to(k, shape).ravel() if np.ndim(k) else k for k in (a, b, c))
+    arguments = [*(Doubles(k, EPSILON / 2 * abs(k) * (k != np.rint(k))) for k in parameters), Doubles(z)]
+    values, errors = np.zeros(z.shape, complex), np.zeros(z.shape)
+    choices = np.argmin([abs(z), abs(1 - z), abs(z / (z - 1)), 1 / abs(1 - z)], axis=0)
+    for choice, method in enumerate((_series, _near_one, _by_pfaff, _near_infinity)):
+        if (places := choices == choice).any():
+            result = method(*(_at(argument, places) for argument in arguments))
+            values[places], errors[places] = result.value, result.error
+    for place in np.flatnonzero(~(errors < TOLERANCE * abs(values))):
+        result = _by_arb([_at(argument, place) for argument in arguments])
+        values[place], errors[place] = result.value, result.error
+    return Doubles(values.reshape(shape), errors.reshape(shape)).narrowed()
+
+
+def _at(argument: Doubles, places: Array) -> Doubles:
+    """Return the entries at some places. A single number stands for all places."""
+    value, error = (part[places] if np.ndim(part) else part for part in (argument.value, argument.error))
+    return Doubles(value, error)
+
+
+def _series(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
+    """Sum the first terms of the power series. The rest is bounded by a geometric series, or the error is infinite."""
+    k = np.arange(TERMS)
+    p, q, r, w = (np.asarray(u.value)[..., None] for u in (a, b, c, z))
+    terms = np.cumprod((p + k) * (q + k) / ((r + k) * (k + 1)) * w, axis=-1)
+    sizes = abs(terms)
+    # Each term has the relative error of the one before, and that of one more factor.
+    rounding = (sizes @ (k + 1.0)) * (4 * EPSILON + z.relative(False))
+    by_parameters = sizes.sum(axis=-1) * sum(map(_error_of_rising_factorials, (a, b, c)))
+    ratio = z.size * (1 + a.size / TERMS) * (1 + b.size / TERMS) / np.clip(1 + c.value.real / TERMS, 0, 1)
+    tail = np.where(ratio < 1, sizes[..., -1] / (1 - ratio), np.inf)
+    return Doubles(1 + terms.sum(axis=-1), rounding + by_parameters + tail).rounded()
+
+
+def _error_of_rising_factorials(u: Doubles) -> Array:
+    """Bound the relative error of u(u + 1)(u + 2)…, which is mostly that of the factor nearest to 0."""
+    nearest = abs(u.value - np.minimum(np.rint(u.value.real), 0))
+    return u.error * (1 / (nearest + UNDERFLOW) + 4 * np.log(TERMS))
+
+
+def _by_pfaff(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
+    """Use the series in z/(z − 1) (DLMF 15.8.1)."""
+    return power(ONE - z, -a) * _series(a, c - b, c, z * power(z - ONE, -ONE))
+
+
+def _near_one(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
+    """Use the two series in 1 − z (DLMF 15.8.4). They cancel if c − a − b is nearly an integer."""
+    gap, excess = ONE - z, c - a - b
+    regular = _gamma_ratio(c, excess, c - a, c - b) * _series(a, b, ONE - excess, gap)
+    singular = _gamma_ratio(c, -excess, a, b) * _series(c - a, c - b, ONE + excess, gap)
+    return regular + singular * power(gap, excess)
+
+
+def _near_infinity(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
+    """Use the two series in 1/(1 − z) (DLMF 15.8.3). They cancel if a − b is nearly an integer."""
+    gap = ONE - z
+    first, second = (
+        _gamma_ratio(c, v - u, v, c - u) * _series(u, c - v, ONE + u - v, power(gap, -ONE)) * power(gap, -u)
+        for u, v in ((a, b), (b, a))
+    )
+    return first + second
+
+
+def _gamma_ratio(p: Doubles, q: Doubles, r: Doubles, s: Doubles) -> Doubles:
+    """Return Γ(p)·Γ(q)/(Γ(r)·Γ(s))."""
+    return function("gamma", p) * function("gamma", q) * function("rgamma", r) * function("rgamma", s)
+
+
+@precision(ARB_DIGITS)
+def _by_arb(arguments: list[Doubles]) -> Doubles:
+    """Return the value at one point, from balls that hold the arguments."""
+    if not all(np.isfinite(u.value) for u in arguments):
+        return UNKNOWN
+    return rounded_ball(balls.function("hyper", [acb(complex(u.value)) + arb(0, float(u.error)) for u in arguments]))

@@ -1,0 +1,97 @@
+"""The points at which quadrature should split a range: where the integrand may jump, be singular or have a narrow peak.
+
+They are found numerically, as the zeros and extrema of radicands, denominators and the arguments of functions.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import combinations, pairwise
+
+from flint import arb
+
+from ...expr.binding import free
+from ...expr.calculus import derivative
+from ...expr.tree import (
+    CIRCULAR,
+    LOGARITHMIC,
+    Call,
+    Expr,
+    Product,
+    add,
+    call,
+    parts,
+    rebuild,
+    subtract,
+    walk,
+)
+from ..compiled import Compiled
+from ..graph import RELATIONS
+from ..points import Balls
+from .tanh_sinh import Function, node
+
+MAX_POINTS = 50
+SCAN = [k / 4 for k in range(-19, 20)]  # the values of t at which signs are compared
+BISECTIONS, MAX_STEPS = 8, 200
+STEEP = 20  # a higher power may be a narrow peak
+
+
+def breakpoints(integrand: Expr, x: str, constants: Balls, lower: arb, upper: arb) -> list[arb] | None:
+    """Return the two limits with those points in order between them, or None if there are too many."""
+    points = [lower, upper]
+    for switch in dict.fromkeys(_switches(rebuild(integrand), x)):
+        f, index = Compiled(switch, [x], constants), 0
+        while index < len(points) - 1:
+            if (zero := _zero_between(f, points[index], points[index + 1])) is None:
+                index += 1
+            elif len(points) < MAX_POINTS:
+                points.insert(index + 1, zero)
+            else:
+                return None
+    return points
+
+
+def _switches(integrand: Expr, x: str) -> Iterator[Expr]:
+    """Yield the functions whose changes of sign are breakpoints, inner ones first."""
+    for subtree in reversed(walk(integrand)):
+        for argument in _critical_arguments(subtree):
+            for factor in (base for base, _ in parts(argument)[1] if x in free(base)):
+                with suppress(KeyError):  # a step function has no derivative, but its own argument is a switch
+                    yield from (base for base, _ in parts(derivative(factor, x))[1] if x in free(base))
+                yield factor
+
+
+def _critical_arguments(subtree: Expr) -> list[Expr]:
+    """Return the expressions at whose zeros the outermost operation of a tree is not smooth, or changes quickly."""
+    if isinstance(subtree, Product):
+        return [base for base, k in subtree.factors if type(k) is not int or not 0 < k <= STEEP]
+    if not isinstance(subtree, Call) or subtree.name in ("sin", "cos", "Piecewise", "Tuple", "And", "Or"):
+        return []
+    u = subtree.arguments[0]
+    if subtree.name in (*RELATIONS, "Max", "Min"):
+        return [subtract(*pair) for pair in combinations(subtree.arguments, 2)]
+    if subtree.name in CIRCULAR:
+        return [call("sin", u), call("cos", u)]
+    return [u, add(u, -1), add(u, 1)] if subtree.name in LOGARITHMIC - {"log"} else list(subtree.arguments)
+
+
+def _zero_between(f: Function, lower: arb, upper: arb) -> arb | None:
+    """Return a point at which the real part of a function changes sign, if a scan shows one."""
+
+    def height(t: float | arb) -> arb:
+        return f(node(lower, upper, t)[0]).real
+
+    samples = [(t, y.mid()) for t in SCAN if not (y := height(t)).contains(0)]
+    brackets = [(left, right) for left, right in pairwise(samples) if (left[1] > 0) != (right[1] > 0)]
+    if not brackets:
+        return None
+    (start, y_old), (end, y_new) = brackets[len(brackets) // 2]
+    old, new = arb(start), arb(end)
+    for step in range(MAX_STEPS):  # bisection, and then the Illinois method
+        t = ((old + new) / 2 if step < BISECTIONS else (old * y_new - new * y_old) / (y_new - y_old)).mid()
+        if (y := height(t)).contains(0):
+            break
+        old, y_old = (new, y_new) if (y > 0) != (y_new > 0) else (old, y_old / 2)
+        new, y_new = t, y.mid()
+    return node(lower, upper, t)[0]

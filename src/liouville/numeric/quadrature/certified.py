@@ -1,0 +1,340 @@
+"""Certified quadrature of algebraic functions and their logarithms, up to singular points, with Arb (Johansson 2018).
+
+Near such a point, h times the function is a Puiseux series Σ cₖ·h^(e + k/N) in the distance h, with e > 0. The
+integral from 0 to r is therefore Σ cₖ·r^(e + k/N)/(e + k/N). A discrete Fourier transform of values on the circle
+|h| = r gives the first terms, and a bound on a wider circle gives Cauchy's estimate for the rest. So nothing is
+evaluated near the singularity. A factor that is a power with any real exponent only changes e.
+
+A logarithm is a multiple of log h plus such a series. So with logarithms, each cₖ is a polynomial in log h.
+
+Each radicand and denominator is divided by its leading term first. If the quotient has a positive real part on the
+circle, it has no zero inside, so the series converges there.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from itertools import zip_longest
+from math import ceil, lcm, log2
+from typing import Any, NamedTuple
+
+from flint import acb, acb_poly, arb, ctx
+
+from ...errors import Unsettled
+from ...expr.binding import free
+from ...expr.calculus import as_logarithms
+from ...expr.tree import (
+    INFINITY,
+    LOGARITHMIC,
+    MINUS_INFINITY,
+    NUMBERS,
+    POWER,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    as_flint,
+    calls_in,
+    negate,
+    power,
+    powers_in,
+    rebuild,
+    rewrite,
+)
+from ..balls import NO_VALUE, at, ball, polynomial
+from ..precision import precision
+from ..sample import Sample
+
+# Functions of x and of log h. Near a singular point, a value with a logarithm is a polynomial in another copy of log h.
+Function = Callable[[acb, acb], Any]
+Power = Callable[[Expr, "Expr | None", Function], Function]  # a power of a base, or without an exponent its logarithm
+
+Leading = Callable[[Expr], "tuple[Expr, Expr] | None"]
+
+WIDE = 10**8  # past this ratio of the limits, the logarithm of the variable is taken
+MAX_HALVINGS = 400
+MAX_RAMIFICATION = 200
+MAX_ARCS = 4000  # for each turn round a circle
+SHRINK = 4  # from the circle with the bound to that with the values
+
+
+class Tolerance(NamedTuple):
+    """Arb aims at the larger of the two errors."""
+
+    relative: arb
+    absolute: arb
+
+
+class End(NamedTuple):
+    """An end of a stretch. Inside, the variable is point + direction·h, or −direction/h at infinity, for small h > 0.
+
+    At a singular end, `leading` gives the exponent and the coefficient of an expression's first term in h, or None if
+    the expression is 0. And `limit` gives the constant term of a logarithm.
+    """
+
+    point: Expr
+    direction: int
+    leading: Leading | None = None
+    limit: Callable[[Expr], Expr] = rebuild
+
+
+def quadrature(
+    integrand: Expr, variable: str, values: Sample, ends: list[End], probe: Fraction, tolerance: Tolerance
+) -> acb:
+    """A ball for the integral over a stretch without breaks, at these values of the parameters.
+
+    The probe is any point inside.
+    """
+    total, middle, limits = acb(0), _number(probe), []
+    for end in ends:
+        near = _near(integrand, variable, values, end, middle, tolerance) if end.leading else None
+        total += near[0] if near else 0
+        limits.append(near[1] if near else ball(end.point, values))
+
+    def plain(base: Expr, exponent: Expr | None, inner: Function) -> Function:
+        if type(exponent) is int:
+            return lambda x, log: inner(x, log) ** exponent
+        with precision():
+            found = ball(base, here)
+        sign = acb(-1 if found.imag.is_zero() and found.real < 0 else 1)
+        if exponent is None:
+            angle = sign.log()
+            return lambda x, log: (inner(x, log) * sign).log(analytic=True) + angle
+        turn = sign ** (k := ball(exponent, values))
+        return lambda x, log: (inner(x, log) * sign).pow(k, analytic=True) * turn
+
+    here = {**values, variable: _number(probe)}
+    function = _compile(_in_logarithms(integrand, variable, lambda u: abs(ball(u, here)) < 1), variable, values, plain)
+    if (limits[1] / limits[0]).real > WIDE and limits[0].real > 0:
+        return total + _arb_integral(
+            lambda s: function(x := s.exp(), x) * x, limits[0].log(), limits[1].log(), tolerance
+        )
+    return total + _arb_integral(lambda x: function(x, x), limits[0], limits[1], tolerance)
+
+
+def _in_logarithms(tree: Expr, variable: str, is_small: Callable[[Expr], bool]) -> Expr:
+    """With no other inverse function. An inverse sine is odd, and is written so that no two terms cancel."""
+
+    def rule(node: Expr) -> Expr:
+        if not (isinstance(node, Call) and node.name in LOGARITHMIC - {"log"} and variable in free(node)):
+            return node
+        found = as_logarithms(node)
+        if node.name in ("asin", "asinh") and is_small(*calls_in(found, "log")[0].arguments):
+            return negate(as_logarithms(Call(node.name, (negate(*node.arguments),))))
+        return rewrite(found, rule)
+
+    return rewrite(tree, rule) if calls_in(tree, *LOGARITHMIC) else tree
+
+
+def _near(
+    integrand: Expr, variable: str, values: Sample, end: End, middle: acb, tolerance: Tolerance
+) -> tuple[acb, acb]:
+    """The integral between a singular point and a point towards the middle, and that point."""
+    leading, strict = end.leading, False
+    assert leading
+    integrand = _in_logarithms(
+        integrand, variable, lambda u: bool((first := leading(u)) and ball(first[0], {}).real > 0)
+    )
+
+    def normalised(base: Expr, exponent: Expr | None, inner: Function) -> Function:
+        if type(exponent) is int and exponent > 0:
+            return lambda x, log: inner(x, log) ** exponent
+        below = leading(base)
+        assert below
+        lead, order = ball(below[1], values), ball(below[0], values)
+
+        def rest(x: acb, log: acb) -> acb:
+            """The logarithm of the base over its leading term."""
+            unit = inner(x, log) / (lead * (order * log).exp())
+            return unit.log() if (abs(unit.log()) < 1 if strict else unit.real > 0) else NO_VALUE
+
+        if exponent is None:
+            start = ball(end.limit(Call("log", (base,))), values)
+            return lambda x, log: acb_poly([start + rest(x, log), order])
+        above = leading(
+            Product(1, ((base, exponent),)) if isinstance(exponent, NUMBERS) else Call(POWER, (base, exponent))
+        )
+        assert above
+        front, k = ball(above[1], values), ball(exponent, values)
+        return lambda x, log: front * (k * (order * log + rest(x, log))).exp()
+
+    function, infinite = _compile(integrand, variable, values, normalised), end.point in (INFINITY, MINUS_INFINITY)
+    valuation, ramification = _monodromy(integrand, variable, leading)
+    if ramification > MAX_RAMIFICATION:
+        raise Unsettled("a root of too high an order vanishes at an end")
+    step = Fraction(1, ramification)
+    first = _number(valuation % step or step)
+    if any(variable in free(node) for node in calls_in(integrand, POWER)) and (own := leading(integrand)):
+        first = ball(own[0], values) + (-1 if infinite else 1)
+    centre, turns = acb(0) if infinite else ball(end.point, values), 2 * arb.pi() * ramification
+
+    def place(h: acb) -> acb:
+        return -end.direction / h if infinite else centre + end.direction * h
+
+    def around(radius: arb, angle: arb) -> list[acb]:
+        """The coefficients of the powers of log h."""
+        h = (log_h := acb(radius.log(), angle)).exp()
+        found = function(place(h), log_h) * (1 / h if infinite else h)
+        return found.coeffs() if isinstance(found, acb_poly) else [found]
+
+    def height(radius: arb, angle: arb) -> arb:
+        return sum(map(abs, around(radius, angle)), arb(0))
+
+    radius, failures = 2 * (1 / (abs(middle) + 1) if infinite else abs(middle - centre)).mid(), 0
+    for _ in range(MAX_HALVINGS):
+        radius, strict = radius / 2, True
+        if all(height(radius, turns * k / (4 * ramification + 1)).is_finite() for k in range(4 * ramification + 1)):
+            strict = False
+            if (bound := _bound(partial(height, radius), turns, ramification)) is not None:
+                break
+            if (failures := failures + 1) > 3:
+                return NO_VALUE, middle
+    else:
+        return NO_VALUE, middle
+    # On the inner circle, each term is smaller than the one before by this ratio.
+    ratio = arb(SHRINK) ** (arb(-1) / ramification)
+    log_r, degree = (radius / SHRINK).log(), _degree(integrand, variable)
+    bound *= max(abs(_moment(acb(first.real), -abs(log_r), k)).upper() for k in range(degree + 1)) * (1 + bool(degree))
+    wanted = float((bound / tolerance.absolute + 1).log_base(2).mid())
+    count = ramification * ceil((min(wanted, ctx.prec) + 8) / log2(SHRINK))
+    angles = (turns * k / count for k in range(count))
+    rows = [[c * (acb(0, -angle) * first).exp() for c in around(radius / SHRINK, angle)] for angle in angles]
+    total = acb(0)
+    for j, column in enumerate(zip_longest(*rows, fillvalue=acb(0))):
+        for k, term in enumerate(acb.dft(list(column))):
+            total += term * _moment(first + _number(k * step), log_r, j) / count
+    error = arb(0, (bound * ratio**count / (1 - ratio)).upper())
+    return total + acb(error, error), place(acb(radius / SHRINK))
+
+
+def _moment(s: acb, log_r: arb, k: int) -> acb:
+    """The integral of (h/r)ˢ·(log h)ᵏ·dh/h from 0 to r."""
+    total = 1 / s
+    for j in range(1, k + 1):
+        total = (log_r**j - j * total) / s
+    return total
+
+
+def _degree(node: Expr, variable: str) -> int:
+    """That of a polynomial in logarithms, or more."""
+    if isinstance(node, Product):
+        return sum(_degree(base, variable) * k for base, k in node.factors if type(k) is int)
+    if isinstance(node, Sum):
+        return max(_degree(term, variable) for term in node.terms)
+    return int(isinstance(node, Call) and node.name == "log" and variable in free(node))
+
+
+def _bound(function: Callable[[arb], arb], length: arb, turns: int) -> arb | None:
+    """An upper bound for a function's size from 0 to a length, or None if balls do not show that it has a value."""
+    count, largest = 8 * turns, arb(0)
+    arcs = [(Fraction(2 * k + 1, 2 * count), Fraction(1, 2 * count)) for k in range(count)]
+    for _ in range(MAX_ARCS * turns):
+        middle, half = arcs.pop()
+        if (found := function(length * arb(as_flint(middle), as_flint(half)))).is_finite():
+            largest = largest.max(found.abs_upper())
+            if not arcs:
+                return largest
+        else:
+            arcs += [(middle + way * half / 2, half / 2) for way in (1, -1)]
+    return None
+
+
+def _monodromy(node: Expr, variable: str, leading: Leading) -> tuple[Number, int]:
+    """A v and an N such that the expression is hᵛ times a Laurent series in h^(1/N). Free powers do not count for v."""
+    if isinstance(node, Call) and node.name in (POWER, "log"):
+        return 0, _monodromy(node.arguments[0], variable, leading)[1]
+    if variable not in free(node) or not isinstance(node, Sum | Product):
+        return 0, 1
+    if isinstance(node, Sum):
+        parts = [_monodromy(term, variable, leading) for term in node.terms]
+        return parts[0][0], lcm(*(lcm(n, (v - parts[0][0]).denominator) for v, n in parts))
+    total: Number = 0
+    index = 1
+    for base, exponent in node.factors:
+        valuation, n = _monodromy(base, variable, leading)
+        if exponent.denominator > 1 and (first := leading(base)) and isinstance(first[0], NUMBERS):
+            valuation = first[0]
+        total, index = total + valuation * exponent, lcm(index, n)
+    return total, index
+
+
+def _arb_integral(function: Callable[[acb], acb], lower: acb, upper: acb, tolerance: Tolerance) -> acb:
+    """python-flint does not let an exception out of a callback, not even Ctrl-C, so it is kept and raised after."""
+    limit, threads, raised = 1000 * ctx.prec, ctx.threads, list[BaseException]()
+
+    def callback(x: acb, _: bool) -> acb:
+        try:
+            return acb(0) if raised else function(x)
+        except BaseException as error:
+            raised.append(error)
+            return acb(0)
+
+    # FLINT's other threads would call the function without holding Python's lock, which ends the process.
+    if threads > 1:
+        ctx.threads = 1
+    try:
+        relative, absolute = tolerance
+        total = acb.integral(
+            callback, lower, upper, rel_tol=relative, abs_tol=absolute, eval_limit=limit, depth_limit=limit
+        )
+    except SystemError as error:
+        raised.append(error)
+    finally:
+        if threads > 1:
+            ctx.threads = threads
+    if not raised:
+        return total
+    # A signal that comes outside the callback's `try` arrives wrapped.
+    cause = raised[0]
+    while isinstance(cause, SystemError) and cause.__cause__:
+        cause = cause.__cause__
+    raise cause from None
+
+
+def _compile(node: Expr, variable: str, values: Sample, rule: Power) -> Function:
+    """A tree as a function on balls, with `rule` for its powers."""
+    if variable not in free(node):
+        constant = ball(node, values)
+        return lambda x, log: constant
+    if isinstance(node, Sum) and _is_small_polynomial(node, variable):
+        poly = polynomial(node, variable, at(values))
+        # About its midpoint, a polynomial hardly overestimates its range on a ball.
+        return lambda x, log: poly(acb_poly([x.mid(), 1]))(x - x.mid())
+    if isinstance(node, Sum):
+        terms = [_compile(term, variable, values, rule) for term in node.terms]
+        return lambda x, log: sum((term(x, log) for term in terms), acb(0))
+    if isinstance(node, Call):
+        base, exponent = (node.arguments[0], None) if node.name == "log" else node.arguments
+        return rule(base, exponent, _compile(base, variable, values, rule))
+    if not isinstance(node, Product):
+        return lambda x, log: x
+    coefficient = _number(node.coefficient)
+    factors = [
+        rule(base, k, _compile(base, variable, values, rule))
+        if variable in free(base)
+        else _compile(power(base, k), variable, values, rule)
+        for base, k in node.factors
+    ]
+
+    def product(x: acb, log: acb) -> acb:
+        total = coefficient
+        for factor in factors:
+            total *= factor(x, log)
+        return total
+
+    return product
+
+
+def _is_small_polynomial(node: Expr, variable: str) -> bool:
+    """Whether a tree is a polynomial in the variable that is quick to multiply out."""
+    powers = powers_in(node)
+    return not any(variable in free(own) for own in calls_in(node)) and all(
+        variable not in free(base) or (type(k) is int and 0 < k <= 40) for base, k in powers
+    )
+
+
+def _number(value: Number) -> acb:
+    return acb(as_flint(value))

@@ -1,0 +1,255 @@
+"""Certified cubature of a function that is analytic on the closed unit cube.
+
+If f is analytic with |f| ≤ M in the ellipse with foci ±1 whose semiaxes add up to ρ, then the Gauss–Legendre rule with
+n ≥ 2 nodes errs on [−1, 1] by at most 64·M/(15·(ρ² − 1)·ρ^(2n − 2)) (Trefethen 2008, who has n + 1 nodes). The weights
+are positive, so the error of a product of such rules is at most the sum of the errors in one variable at a time, with
+the others anywhere in their real intervals. Balls give M and show that no pole or cut is met, and a box is halved
+where they do not (Johansson 2018).
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache, partial
+from itertools import product
+from math import ceil, prod
+from typing import NamedTuple
+
+from flint import acb, arb, ctx
+
+from ...errors import Unsettled
+from ...expr.binding import free
+from ...expr.tree import QUOTIENTS, Call, Expr, Number, Product, Sum, powers_in
+from ..balls import NO_VALUE, ball, function, power
+
+MAX_WORK = 8_000_000  # in products of two short balls
+CALL_WORK, NODE_WORK = 5, 80  # for one value of a function, and for setting out on a node's values
+MAX_POINTS = 100_000  # of one rule
+COVER_WORK = 500_000  # to show that a function is analytic
+MAX_DIMENSION = 4
+NARROWEST = 2.0**-40
+ELLIPSES = (2.5, 4, 7, 16, 64, 4096)
+QUARTERS = [arb(k / 4, 1 / 4) for k in (-3, -1, 1, 3)]  # they cover [−1, 1]
+
+# Whether a ball is clear of a function's cuts. At a pole, Arb's value is not finite.
+CLEAR: dict[str, Callable[[acb], bool]] = {
+    **dict.fromkeys(("exp", *QUOTIENTS), acb.is_finite),
+    **dict.fromkeys(("asin", "acos", "atanh"), lambda z: abs(z.real) < 1 or abs(z.imag) > 0),
+    **dict.fromkeys(("atan", "asinh"), lambda z: abs(z.imag) < 1 or abs(z.real) > 0),
+    "log": lambda z: z.real > 0 or abs(z.imag) > 0,
+    "acosh": lambda z: z.real > 1 or abs(z.imag) > 0,
+}
+
+
+class Side(NamedTuple):
+    middle: float
+    half: float
+
+    def at(self, places: Iterable[arb | acb]) -> list[acb]:
+        """The images of points under the map from [−1, 1]."""
+        return [acb(place) * self.half + self.middle for place in places]
+
+
+class Table(NamedTuple):
+    """Values on the part of a grid that they depend on. The last of its axes runs fastest."""
+
+    axes: frozenset[int]
+    values: list[acb]
+
+
+class Rule(NamedTuple):
+    """The number of nodes along one side, and a bound for the error in the mean."""
+
+    degree: int
+    error: arb
+
+
+Box = tuple[Side, ...]
+Grid = Sequence[Sequence[acb]]
+
+
+class Cube:
+    """The unit cube in some variables. Its methods share one limit on work, past which they raise Unsettled."""
+
+    def __init__(self, variables: Sequence[str]):
+        if not len(set(variables)) == len(variables) <= MAX_DIMENSION:
+            raise Unsettled(f"cubature takes up to {MAX_DIMENSION} distinct variables")
+        self.variables, self.whole, self.work = list(variables), (Side(0.5, 0.5),) * len(variables), 0
+
+    def range(self, tree: Expr) -> list[acb]:
+        """Finite balls that hold all values of a tree, or none unless it is shown analytic on the closed cube."""
+        boxes, found, limit = [self.whole], list[acb](), self.work + COVER_WORK
+        if self._is_plainly_singular(tree):
+            return []
+        while boxes and self.work < limit:
+            grid = [side.at(QUARTERS) for side in boxes[-1]]
+            if _are_finite(values := self._values(tree, grid)):
+                found += values
+                boxes.pop()
+            elif boxes[-1][axis := self._culprit(tree, boxes[-1], grid, values)].half > NARROWEST:
+                boxes += _halves(boxes.pop(), axis)
+            else:
+                break
+        return [] if boxes else found
+
+    def scale(self, tree: Expr) -> arb:
+        """A rough size for the integral, were nothing to cancel. It proves nothing."""
+        values = self._values(tree, [side.at(_gauss(8, ctx.prec)[0]) for side in self.whole])
+        mean = (sum(map(abs, values), arb(0)) / len(values)).mid()
+        return mean if mean > 0 else arb(1)
+
+    def integral(self, tree: Expr, tolerance: arb, max_degree: int) -> acb:
+        """A finite ball for the integral. Each axis adds at most the tolerance to its radius, apart from rounding."""
+        boxes, plan, points = [self.whole], list[tuple[Box, list[Rule]]](), 0
+        while boxes:
+            rules = self._rules(tree, box := boxes.pop(), tolerance, max_degree)
+            if isinstance(rules, int):
+                boxes += _halves(box, rules)
+            else:
+                plan.append((box, rules))
+                points += prod(rule.degree for rule in rules)
+                self._spend(0, ahead=CALL_WORK * points)
+        if not (total := sum((self._sum(tree, box, rules) for box, rules in plan), acb(0))).is_finite():
+            raise Unsettled("the cubature could not be certified")
+        return total
+
+    def _is_plainly_singular(self, tree: Expr) -> bool:
+        """Whether a few points show a singularity, or a divisor with both signs. This only saves work."""
+        grid = [side.at(map(arb, (-1, -0.75, 0, 0.75, 1))) for side in self.whole]
+        divisors = (self._values(base, grid) for base, k in powers_in(tree) if k < 0)
+        return not _are_finite(self._values(tree, grid)) or any(
+            are_real(own) and any(z.real < 0 for z in own) and any(z.real > 0 for z in own) for own in divisors
+        )
+
+    def _rules(self, tree: Expr, box: Box, tolerance: arb, max_degree: int) -> list[Rule] | int:
+        """A rule for each side of a box, or else the axis to halve."""
+        rules = []
+        for axis, side in enumerate(box):
+            grid, found = [own.at(QUARTERS) for own in box], list[Rule]()
+            for rho in map(arb, ELLIPSES):
+                a, b = (rho + 1 / rho) / 2, (rho - 1 / rho) / 2
+                grid[axis] = side.at(acb(a * u, b * v) for u in QUARTERS for v in QUARTERS)
+                if not _are_finite(values := self._values(tree, grid)):
+                    break
+                bound = 32 * max(map(acb.abs_upper, values)) / (15 * (rho**2 - 1))
+                steps = float(((bound / tolerance + 1).log() / (2 * rho.log())).mid())
+                degree = 1 + max(ceil(min(steps, max_degree)), 1)
+                found.append(Rule(degree, bound / rho ** (2 * degree - 2)))
+                if found[1:] and degree >= found[-2].degree:
+                    break
+            if not found:
+                return self._culprit(tree, box, grid, values)
+            rules.append(min(found, key=lambda rule: rule.degree))
+        degrees = [rule.degree for rule in rules]
+        return degrees.index(max(degrees)) if max(degrees) > max_degree or prod(degrees) > MAX_POINTS else rules
+
+    def _culprit(self, tree: Expr, box: Box, grid: Grid, values: list[acb]) -> int:
+        """The widest axis among those whose width alone keeps a cell from having a value, or else among all."""
+        cell = next(cell for cell, value in zip(product(*grid), values) if not value.is_finite())
+
+        def merit(axis: int) -> tuple[bool, float]:
+            thin = [[z.mid() if own == axis else z] for own, z in enumerate(cell)]
+            return _are_finite(self._values(tree, thin)), box[axis].half
+
+        return max(range(len(box)), key=merit)
+
+    def _sum(self, tree: Expr, box: Box, rules: list[Rule]) -> acb:
+        """The integral over one box."""
+        nodes, weights = zip(*(_gauss(rule.degree, ctx.prec) for rule in rules))
+        values = self._values(tree, [side.at(own) for side, own in zip(box, nodes)])
+        for own in reversed(weights):
+            n = len(own)
+            values = [sum(map(operator.mul, values[k : k + n], own), acb(0)) for k in range(0, len(values), n)]
+        error = arb(0, sum((rule.error for rule in rules), arb(0)).upper())
+        is_real = are_real(self._values(tree, [side.at(QUARTERS) for side in box]))
+        return (values[0] + acb(error, 0 if is_real else error)) * prod(2 * side.half for side in box)
+
+    def _values(self, tree: Expr, grid: Grid) -> list[acb]:
+        """The values on a product of lists of balls. One is finite only if the tree is analytic on that cell."""
+        sizes, known = list(map(len, grid)), dict[Expr, Table]()
+        known.update({name: Table(frozenset({axis}), list(grid[axis])) for axis, name in enumerate(self.variables)})
+
+        def applied(rule: Callable[[acb], acb], inner: Table) -> Table:
+            self._spend(CALL_WORK * len(inner.values))
+            return Table(inner.axes, list(map(rule, inner.values)))
+
+        def joined(operation: Callable[[acb, acb], acb], tables: Iterable[Table]) -> Table:
+            total, *others = sorted(tables, key=lambda own: (len(own.axes), sorted(own.axes)))
+            for other in others:
+                axes = total.axes | other.axes
+                total = Table(axes, list(map(operation, _spread(total, axes, sizes), _spread(other, axes, sizes))))
+                self._spend(len(total.values))
+            return total
+
+        def computed(node: Expr) -> Table:
+            if not free(node):
+                return Table(frozenset(), [value if (value := ball(node, {})).is_finite() else NO_VALUE])
+            if isinstance(node, Sum):
+                return joined(operator.add, map(table, node.terms))
+            if isinstance(node, Product):
+                constant = Product(node.coefficient, tuple(own for own in node.factors if not free(own[0])))
+                moving = (own for own in node.factors if free(own[0]))
+                powers = [table(b) if k == 1 else applied(partial(_power, k), table(b)) for b, k in moving]
+                return joined(operator.mul, powers if constant == Product(1, ()) else [table(constant), *powers])
+            if isinstance(node, Call) and node.name in CLEAR:
+                return applied(partial(_function, node.name), table(node.arguments[0]))
+            raise Unsettled("the integrand is not known to be analytic")
+
+        def table(node: Expr) -> Table:
+            if node not in known:
+                self._spend(NODE_WORK)
+                known[node] = computed(node)
+            return known[node]
+
+        self._spend(2 * prod(sizes))
+        return _spread(table(tree), frozenset(range(len(grid))), sizes)
+
+    def _spend(self, work: int, ahead: int = 0) -> None:
+        self.work += work * (1 + ctx.prec // 256)
+        if self.work + ahead > MAX_WORK:
+            raise Unsettled("the cubature takes too many evaluations")
+
+
+def _spread(table: Table, axes: frozenset[int], sizes: list[int]) -> list[acb]:
+    """A table's values, repeated along further axes."""
+    values, block = table.values, 1
+    for axis in sorted(axes, reverse=True):
+        if axis not in table.axes:
+            values = [value for k in range(0, len(values), block) for value in values[k : k + block] * sizes[axis]]
+        block *= sizes[axis]
+    return values
+
+
+def _power(exponent: Number, z: acb) -> acb:
+    is_clear = z.is_finite() and (type(exponent) is int or CLEAR["log"](z))
+    return value if is_clear and (value := power(z, exponent)).is_finite() else NO_VALUE
+
+
+def _function(name: str, z: acb) -> acb:
+    """Arb would bound the sine of a ball that has no value."""
+    return value if z.is_finite() and CLEAR[name](z) and (value := function(name, [z])).is_finite() else NO_VALUE
+
+
+def are_real(values: list[acb]) -> bool:
+    """Whether there are any values, and all are certainly real."""
+    return bool(values) and all(value.imag.is_zero() for value in values)
+
+
+def _are_finite(values: list[acb]) -> bool:
+    return all(map(acb.is_finite, values))
+
+
+def _halves(box: Box, axis: int) -> list[Box]:
+    """The limit on their width keeps the floats exact."""
+    middle, half = box[axis]
+    if half <= NARROWEST:
+        raise Unsettled("the integrand has a singularity in or near the domain")
+    return [(*box[:axis], Side(middle + way * half / 2, half / 2), *box[axis + 1 :]) for way in (1, -1)]
+
+
+@lru_cache(maxsize=256)
+def _gauss(degree: int, _precision: int) -> tuple[list[arb], list[acb]]:
+    """The nodes in [−1, 1], and the weights for the mean. The precision is part of the key."""
+    pairs = [arb.legendre_p_root(degree, k, weight=True) for k in range(degree)]
+    return [node for node, _ in pairs], [acb(weight / 2) for _, weight in pairs]

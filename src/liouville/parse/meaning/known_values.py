@@ -1,0 +1,59 @@
+"""The values of functions that a reader knows at a glance, such as cos(π/2), which would otherwise be parameters."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import factorial
+
+from ...expr.tree import (
+    CIRCULAR,
+    HALF,
+    NUMBERS,
+    TRANSCENDENTAL,
+    Expr,
+    Number,
+    divide,
+    multiply,
+    number,
+    parts,
+    power,
+    rebuild,
+    symbols,
+    walk,
+)
+
+# The squares of cos(π·q) that are rational, by the denominator of q (Niven 1956).
+SQUARED_COSINES: dict[int, Number] = {1: 1, 2: 0, 3: Fraction(1, 4), 4: HALF, 6: Fraction(3, 4)}
+AT_NUMBERS: dict[tuple[str, Expr], Expr] = {
+    **{(name, 0): 0 for name in ("sinh", "tanh", "asin", "atan", "asinh", "atanh")},
+    **{(name, 0): 1 for name in ("cosh", "sech")},
+    **{(name, 1): 0 for name in ("log", "acos", "acosh", "asec", "asech")},
+    ("acot", 0): multiply(HALF, "pi"),
+    **{("gamma", n + 1): factorial(n) for n in range(20)},
+}
+
+
+def exact_value(name: str, argument: Expr) -> Expr | None:
+    """None unless the value is a rational number, or the square root of one."""
+    if len(walk(argument)) > 12 or not symbols(argument) <= TRANSCENDENTAL:
+        return None
+    try:
+        coefficient, factors = parts(argument := rebuild(argument))
+    except ZeroDivisionError:
+        return None
+    if name in CIRCULAR and (factors == (("pi", 1),) or argument == 0):
+        values = 1, _cosine(HALF - coefficient), _cosine(coefficient)
+        top, bottom = (values[index] for index in CIRCULAR[name])
+        return divide(top, bottom) if top is not None and bottom else None
+    if name == "exp" and set(factors) == {(-1, HALF), ("pi", 1)} and coefficient.denominator <= 2:
+        return power(-1, number(coefficient % 2))
+    if name == "log" and coefficient == 1 and [base for base, _ in factors] == ["E"]:
+        return factors[0][1]
+    return AT_NUMBERS.get((name, argument)) if isinstance(argument, NUMBERS) else None
+
+
+def _cosine(turn: Number) -> Expr | None:
+    """cos(π·turn), if its square is rational."""
+    if (square := SQUARED_COSINES.get(turn.denominator)) is None:
+        return None
+    return multiply(-1 if HALF < turn % 2 < 3 * HALF else 1, power(square, HALF))

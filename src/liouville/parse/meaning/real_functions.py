@@ -1,0 +1,198 @@
+"""Functions of a real argument, written with principal powers: |u| is √(u²). Symbols count as real here."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from ...errors import Unsettled
+from ...expr.tree import (
+    HALF,
+    NUMBERS,
+    POWER,
+    STEPS,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    add,
+    children,
+    multiply,
+    number,
+    radicands,
+    rebuild,
+    subtract,
+)
+from ..input_limits import MAX_LENGTH, TOO_LONG
+from ..vocabulary import REAL_FUNCTIONS
+
+NOT_REAL = "this function is read only for an argument that is plainly real; where u is real, |u| is sqrt(u^2)"
+
+
+def is_real(node: Expr) -> bool:
+    """True if the form of the expression shows it."""
+    if isinstance(node, Sum):
+        return all(map(is_real, node.terms))
+    if isinstance(node, Product):
+        return all(is_real(base) if type(k) is int else is_nonnegative(base) for base, k in node.factors)
+    if isinstance(node, Call) and node.name in STEPS:
+        return node.name == "Abs" or all(map(is_real, _values(node)))
+    if isinstance(node, Call) and node.name == POWER:
+        return is_nonnegative(node)
+    if isinstance(node, Call):
+        argument = node.arguments[0]
+        return is_nonnegative(argument) if node.name == "log" else node.name in REAL_FUNCTIONS and is_real(argument)
+    return True
+
+
+def is_nonnegative(node: Expr) -> bool:
+    """True if the form of the expression shows it."""
+    if isinstance(node, Sum):
+        return all(map(is_nonnegative, node.terms))
+    if isinstance(node, Product):
+        factors = (is_real(base) if k % 2 == 0 else is_nonnegative(base) for base, k in node.factors)
+        return node.coefficient >= 0 and all(factors)
+    if isinstance(node, Call) and node.name in ("sign", "Min", "Piecewise"):
+        return all(map(is_nonnegative, _values(node)))
+    if isinstance(node, Call) and node.name == "Max":
+        return any(map(is_nonnegative, node.arguments))
+    if isinstance(node, Call) and node.name == POWER:
+        return is_nonnegative(node.arguments[0]) and is_real(node.arguments[1])
+    if isinstance(node, Call):
+        return node.name in ("exp", "cosh", "Abs", "Heaviside") and is_real(node)
+    return node in ("pi", "E") if isinstance(node, str) else node >= 0
+
+
+def _values(node: Call) -> list[Expr]:
+    """A step function's arguments, without any conditions."""
+    return [value for value, _ in map(children, node.arguments)] if node.name == "Piecewise" else [*node.arguments]
+
+
+def has_imaginary(tree: Expr) -> bool:
+    """Whether it holds I, or another root of a negative number."""
+    return any(isinstance(base, NUMBERS) and base < 0 for base in radicands(tree))
+
+
+def has_steps(tree: Expr) -> bool:
+    if type(tree) is Call and tree.name in STEPS:
+        return True
+    for child in children(tree):  # noqa: SIM110 (every integrand comes here)
+        if isinstance(child, tuple) and has_steps(child):
+            return True
+    return False
+
+
+def absolute(u: Expr) -> Expr:
+    if isinstance(u, NUMBERS):
+        return max(u, -u)
+    return u if is_nonnegative(u) else Product(1, ((Product(1, ((u, 2),)), HALF),))
+
+
+def sign(u: Expr) -> Expr:
+    if isinstance(u, NUMBERS):
+        return (u > 0) - (u < 0)
+    return Product(1, ((u, 1), (absolute(u), -1)))
+
+
+def odd_root(u: Expr, n: int) -> Expr:
+    """The real n-th root, for odd n: u·(u²)^((1 − n)/2n)."""
+    return Product(1, ((u, 1), (Product(1, ((u, 2),)), number(Fraction(1 - n, 2 * n)))))
+
+
+def lowered(tree: Expr) -> Expr:
+    """The same function without step functions, except where one of them jumps. A missing last piece counts as 0.
+
+    Raises Unsettled if an argument is not plainly real, or if the result is too long or divides by zero.
+
+    >>> lowered(Call("Max", ("x", 0))) == multiply(HALF, add("x", absolute("x")))
+    True
+    """
+    if not has_steps(tree):
+        return tree
+    try:
+        result = _Lowering().counted(_Lowering().expression(tree))
+        rebuild(result)
+    except ZeroDivisionError:
+        raise Unsettled("division by zero") from None
+    return result
+
+
+class _Lowering:
+    """`count` has the parts that were copied: most steps hold an argument twice, so nesting them doubles the tree."""
+
+    count = 0
+
+    def counted(self, tree: Expr) -> Expr:
+        nodes = [tree]
+        for node in nodes:
+            nodes += children(node)
+            if self.count + len(nodes) > MAX_LENGTH:
+                raise Unsettled(TOO_LONG)
+        self.count += len(nodes)
+        return tree
+
+    def expression(self, node: Expr) -> Expr:
+        if isinstance(node, Sum):
+            return Sum(tuple(map(self.expression, node.terms)))
+        if isinstance(node, Product):
+            return Product(node.coefficient, tuple(self.factor(*pair) for pair in node.factors))
+        if not isinstance(node, Call):
+            return node
+        if node.name not in STEPS:
+            return Call(node.name, tuple(map(self.expression, node.arguments)))
+        if node.name == "Piecewise":
+            return self.pieces(node)
+        arguments = list(map(self.real, node.arguments))
+        if node.name in ("Max", "Min"):
+            return self.extreme(arguments, 1 if node.name == "Max" else -1)
+        return {"Abs": absolute, "sign": sign, "Heaviside": _heaviside}[node.name](arguments[0])
+
+    def factor(self, base: Expr, exponent: Number) -> tuple[Expr, Number]:
+        """√|u| is one root of u², since nested roots are harder to work with."""
+        plain = self.expression(base)
+        if isinstance(base, Call) and base.name == "Abs" and isinstance(plain, Product) and plain.coefficient == 1:
+            (inner, root), *others = plain.factors
+            if root == HALF and not others:
+                return inner, number(HALF * exponent)
+        return plain, exponent
+
+    def real(self, argument: Expr) -> Expr:
+        if not is_real(argument):
+            raise Unsettled("the argument of a step function is not plainly real")
+        return self.counted(self.expression(argument))
+
+    def extreme(self, values: list[Expr], side: int) -> Expr:
+        """(u + v ± |u − v|)/2, by halves: one value at a time would double the tree for each."""
+        if not (half := len(values) // 2):
+            return values[0]
+        u, v = (self.counted(self.extreme(part, side)) for part in (values[:half], values[half:]))
+        return multiply(HALF, add(u, v, multiply(side, absolute(subtract(u, v)))))
+
+    def pieces(self, node: Call) -> Expr:
+        terms: list[Expr] = []
+        untaken: Expr = 1
+        for value, condition in map(children, node.arguments):
+            holds = self.indicator(condition)
+            terms.append(self.counted(multiply(untaken, holds, self.expression(value))))
+            untaken = multiply(untaken, subtract(1, holds))
+        return add(*terms)
+
+    def indicator(self, condition: Expr) -> Expr:
+        """1 where a condition holds, and 0 elsewhere."""
+        if not isinstance(condition, Call):
+            return int(condition == "True")
+        name, arguments = condition
+        if name == "And":
+            return multiply(*map(self.indicator, arguments))
+        if name == "Or":
+            return subtract(1, multiply(*(subtract(1, self.indicator(part)) for part in arguments)))
+        if arguments[0] == arguments[1]:
+            return int(name in ("Le", "Ge", "Eq"))
+        if name in ("Eq", "Ne"):
+            return int(name == "Ne")
+        left, right = map(self.real, arguments)
+        return _heaviside(subtract(left, right) if name in ("Gt", "Ge") else subtract(right, left))
+
+
+def _heaviside(u: Expr) -> Expr:
+    return multiply(HALF, add(1, sign(u)))

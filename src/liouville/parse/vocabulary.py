@@ -1,0 +1,135 @@
+"""The words that mean something in the input, under the spellings of LaTeX and of other systems."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Set
+
+from ..expr.names import quoted
+from ..expr.tree import HALF, LOGARITHMIC, OPAQUE, POWER, QUOTIENTS, ROOT_VARIABLE, Expr, add, divide, multiply, power
+
+GREEK_LETTERS = dict(
+    zip(
+        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΦΨΩ",
+        re.findall(
+            r"\w+",
+            "alpha beta gamma delta epsilon zeta eta theta iota kappa lamda mu nu xi pi rho sigma tau upsilon phi chi "
+            "psi omega Gamma Delta Theta Lambda Xi Phi Psi Omega",
+        ),
+    )
+)
+GREEK = frozenset({*GREEK_LETTERS.values(), "lambda", "varepsilon", "vartheta", "varrho", "varphi"})
+
+# Python reserves the word lambda, so an answer that used it could not be read back. SymPy spells it lamda.
+ALIASES = {"Pi": "pi", "PI": "pi", "lambda": "lamda", "ExponentialE": "E", "ImaginaryI": "I"}
+# Only SymPy knows the values of these constants, which are otherwise worked with as parameters are.
+SYMPY_CONSTANTS = frozenset({"EulerGamma", "Catalan"})
+NAMED_CONSTANTS: dict[str, Expr] = {
+    "Degree": divide("pi", 180),
+    "GoldenRatio": multiply(HALF, add(1, power(5, HALF))),
+    "math.tau": multiply(2, "pi"),
+}
+# A symbol with one of these names is quoted in trees: an engineer's E and I are not SymPy's constants, nor is _z the
+# variable of a CRootOf.
+RESERVED = SYMPY_CONSTANTS | {"pi", "E", "oo", "nan", "True", "False", "I", ROOT_VARIABLE, "_c"}
+# These match names in any case.
+INFINITE = re.compile(
+    r"oo|huge_val|(?:p|pos|positive|plus|(?P<minus>m|n|neg|negative|minus))?_?inf(?:ty|in|ini|inity|inite|16|32|64)?"
+)
+NOT_NUMBERS = frozenset({"nan", "zoo", "indeterminate", "complexinfinity", "directedinfinity", "undefined", "null"})
+UNKNOWN_CONSTANTS = frozenset({"Glaisher", "Khinchin", "GoldenAngle", "TribonacciConstant"})
+
+# LaTeX's commands and Mathematica's long names. The ones that the parser reads for itself stay as they are.
+COMMANDS = {
+    **dict.fromkeys(("cdot", "times", "ast", "Times"), "*"),
+    **dict.fromkeys(("frac", "dfrac", "tfrac", "cfrac", "nicefrac"), r"\frac"),
+    **dict.fromkeys(("infty", "Infinity"), "oo"),
+    **dict.fromkeys(("vert", "mid"), "|"),
+    **{"div": "/", "lbrack": "[", "rbrack": "]", "imath": "ImaginaryI", "jmath": "ImaginaryI"},
+    **{name: name for name in ("ExponentialE", "ImaginaryI", "Degree", "GoldenRatio")},
+    **dict.fromkeys(("le", "leq", "leqslant", "LessEqual"), "<="),
+    **dict.fromkeys(("ge", "geq", "geqslant", "GreaterEqual"), ">="),
+    **dict.fromkeys(("ne", "neq", "NotEqual"), "!="),
+    **dict.fromkeys(("wedge", "land", "And"), "and"),
+    **dict.fromkeys(("vee", "lor", "Or"), "or"),
+    **{"lt": "<", "gt": ">", "neg": "not", "lnot": "not", "Element": "::", "Rule": "->"},
+    **{name: "\\" + name for name in ("sqrt", "root", "int", "Pi")},
+}
+
+# By their names in SymPy, and with its branch cuts.
+REAL_FUNCTIONS = frozenset({"exp", *QUOTIENTS, "atan", "acot", "asinh", "acsch"})
+TRANSCENDENTAL_FUNCTIONS = REAL_FUNCTIONS | LOGARITHMIC | {"gamma", POWER, OPAQUE}
+
+# From a function's name in lower case to the operation.
+FUNCTIONS = {
+    **{name: name for name in (*REAL_FUNCTIONS, *LOGARITHMIC, "sqrt", "cbrt", "root", "cuberoot")},
+    **{"arc" + name[1:]: name for name in LOGARITHMIC - {"log"}},
+    **{"ar" + name[1:]: name for name in LOGARITHMIC if name[-1] == "h"},
+    **dict.fromkeys(("arcctg", "arccotg"), "acot"),
+    **dict.fromkeys(("acosec", "arccosec"), "acsc"),
+    **dict.fromkeys(("acosech", "arcosech", "arccosech"), "acsch"),
+    **dict.fromkeys(("surd", "nthroot", "real_root"), "surd"),
+    **dict.fromkeys(("abs", "fabs", "realabs"), "abs"),
+    **dict.fromkeys(("sign", "sgn", "signum"), "sign"),
+    **dict.fromkeys(("pow", "power"), "pow"),
+    **dict.fromkeys(("rational", "fraction"), "rational"),
+    **dict.fromkeys(("integer", "sym"), "identity"),
+    **{"ln": "log", "cosec": "csc", "cosech": "csch", "arctg": "atan"},
+}
+# These are functions only before an argument, and parameters or products elsewhere.
+SHORT_FUNCTIONS = {"tg": "tan", "ctg": "cot", "cotg": "cot", "sh": "sinh", "ch": "cosh", "cth": "coth"}
+LOGARITHM = re.compile(r"[lL]og(2|10|_[0-9]{1,9})")
+BINARY = frozenset({"root", "surd", "pow", "rational"})
+# From a name in lower case to the step. These are functions only before a bracket, and parameters elsewhere.
+STEP_FUNCTIONS = {
+    **dict.fromkeys(("max", "maximum", "fmax", r"\max"), "Max"),
+    **dict.fromkeys(("min", "minimum", "fmin", r"\min"), "Min"),
+    **{"unitstep": "UnitStep", "unit_step": "unit_step"},
+    **dict.fromkeys(("if", "where"), "If"),
+    **{name.lower(): name for name in ("Heaviside", "HeavisideTheta", "Boole", "Ramp", "Piecewise")},
+}
+RELATIONS = {"<": "Lt", "<=": "Le", ">": "Gt", ">=": "Ge", "=": "Eq", "==": "Eq", "!=": "Ne"}
+# What a property says of a number, as its relation to 0. Every parameter in a condition is real.
+PROPERTIES = {"positive": "Gt", "negative": "Lt", "nonnegative": "Ge", "nonpositive": "Le", "nonzero": "Ne", "real": ""}
+CASE_WORDS = ("if", "for", "when")
+OTHERWISE = ("true", "otherwise", "else", "elsewhere")
+CONDITION_WORDS = frozenset({"and", "or", "not", "false", "assuming", *CASE_WORDS, *OTHERWISE})
+INTEGRALS = frozenset({"integrate", "nintegrate", "integral", "int"})
+INTEGRAL_SIGNS = {r"\int": 1, r"\iint": 2, r"\iiint": 3, r"\iiiint": 4}  # how many integrals each stands for
+REQUEST_WORDS = INTEGRALS | {"of", "from", "to", "with", "respect", "wrt"}
+FUNCTION_INSIDE = re.compile("sqrt|cbrt|sin|cos|tan|log|exp|abs|^ln|^pi|pi$", re.IGNORECASE)
+
+
+def symbol_name(name: str) -> str:
+    """The name in trees for the symbol that is called so. It can stand as one factor, and is no constant's."""
+    is_plain = re.fullmatch(r"(?!\d)[\w\\']+", re.sub(r"(?<=\w)\{.*\}", "", name)) and name.isprintable()
+    return name if is_plain and name not in RESERVED else quoted(name)
+
+
+def as_symbols(words: Set[str]) -> dict[str, str]:
+    """For each of these words that is otherwise a constant, the name of the symbol that it is once it is declared."""
+    return {word: symbol_name(word) for word in words & {"E", "I", *SYMPY_CONSTANTS, *NAMED_CONSTANTS}}
+
+
+def is_function(word: str) -> bool:
+    return word.lower() in FUNCTIONS or word.lstrip("\\") in SHORT_FUNCTIONS
+
+
+def is_word(letters: str) -> bool:
+    return letters in GREEK or letters in ALIASES or letters.lower() in FUNCTIONS or bool(infinite_sign(letters))
+
+
+def infinite_sign(name: str) -> int:
+    """1 or -1 for a name of infinity, and otherwise 0. One letter with a subscript, as m_inf, is a parameter."""
+    match = None if name[1:2] == "_" else INFINITE.fullmatch(name.lower())
+    return 0 if match is None else -1 if match["minus"] else 1
+
+
+def stem(name: str) -> str:
+    """A name without its index."""
+    return name.partition("_")[0].rstrip("0123456789")
+
+
+def is_letter(name: str) -> bool:
+    """Whether a name is one Latin or Greek letter, perhaps with an index."""
+    return len(letters := stem(name)) == 1 or letters in GREEK

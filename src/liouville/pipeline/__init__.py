@@ -1,0 +1,12 @@
+"""TODO."""
+
+from typing import TYPE_CHECKING
+
+from ..algebra.caching import on_demand
+
+__all__ = ["continuous", "definite", "high_roots", "multiple", "sums", "symbolic_powers"]
+
+if TYPE_CHECKING:
+    from . import continuous, definite, high_roots, multiple, sums, symbolic_powers
+else:
+    __getattr__ = on_demand(__name__, __all__)

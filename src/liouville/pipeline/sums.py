@@ -1,0 +1,69 @@
+"""The result for an integrand, from those for its parts."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from .. import realline, special
+from ..expr.binding import replace
+from ..expr.calculus import derivative
+from ..expr.layout import collected
+from ..expr.tree import LOGARITHMIC, Expr, add, call, calls_in, multiply
+from ..fields.linear import expanded
+from ..fields.transcendental.terms import Part
+from ..parse.problem import Problem
+from ..render.conditions import in_parameters
+from ..render.numerical_check import require_derivative
+from ..results.integrals import Result, Status
+from ..results.reason import Reason
+from ..steps.working import working_in_parts
+from .jumps import with_jumps_closed
+
+MAY_JUMP = "The answer may jump where the function that was taken for the variable has a pole, or is not real."
+MAY_CANCEL = "Two parts in different functions are not elementary, and it is not known that their sum is not."
+
+
+def summed(problem: Problem, parts: list[Part], results: list[Result], continuous: bool | None) -> Result:
+    """A sum is elementary if each part is, and is not if all but one are."""
+    if len(parts) == 1 and not parts[0].inner:
+        return results[0]
+    answers = [restored(part, result._answer) for part, result in zip(parts, results)]
+    antiderivative = collected(add(*answers))
+    if not continuous:  # each part has been checked where it has to hold
+        require_derivative(problem, antiderivative, problem.integrand.tree, special.real_forms.real_points(problem))
+    failed = [result for result in results if result.status is not Status.ELEMENTARY]
+    status, reason = (failed[0].status, failed[0].reason) if failed else (Status.ELEMENTARY, None)
+    if len(failed) > 1 and status is Status.NONELEMENTARY:
+        status, reason = Status.UNDECIDED, Reason("parts", MAY_CANCEL)
+    substituted = [(part, own._answer) for part, own in zip(parts, results) if part.inner and continuous is not False]
+    is_unbroken = all(realline.jumps.real_forms.carries_over(*pair) for pair in substituted)
+    if continuous and not is_unbroken:
+        status, reason = Status.UNDECIDED, Reason("uncertified", MAY_JUMP)
+    remainder = add(*(differential(part, result._remainder) for part, result in zip(parts, results)))
+    nonzero = in_parameters([own for result in results for own in result._conditions], problem)
+    working = partial(working_in_parts, problem, parts, [result._working for result in results], antiderivative)
+    result = Result(status, reason, antiderivative, remainder, _conditions=nonzero, _working=working)
+    # Parts without jumps may have logarithmic singularities that cancel, and leave one: so log x + atanh(cos x) at 0.
+    may_cancel = sum(bool(calls_in(answer, *LOGARITHMIC)) for answer in answers) > 1
+    if continuous is None and (may_cancel or not is_unbroken):
+        return with_jumps_closed(problem, result, answers, may_scan=not is_unbroken)
+    return result
+
+
+def differential(part: Part, integrand: Expr) -> Expr:
+    """An integrand in the part's variable, as one in the user's."""
+    x = part.problem.variable
+    slope = expanded(derivative(part.restored(x), x))
+    return multiply(part.restored(integrand), slope)
+
+
+def restored(part: Part, answer: Expr) -> Expr:
+    """An antiderivative in the part's variable, as one in the user's."""
+    integrals = calls_in(answer, "Integral") if part.inner else []
+    for index, node in enumerate(integrals):
+        answer = replace(answer, node, f"_{index}")
+    answer = part.restored(answer)
+    for index, node in enumerate(integrals):
+        own = call("Integral", differential(part, node.arguments[0]), node.arguments[1])
+        answer = replace(answer, f"_{index}", own)
+    return answer

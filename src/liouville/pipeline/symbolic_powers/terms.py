@@ -1,0 +1,98 @@
+"""The answer for the terms of an integrand that have a transcendental weight, and what it proves."""
+
+from __future__ import annotations
+
+from ...expr.binding import free
+from ...expr.printer import text
+from ...expr.tree import Expr, add, call, calls_in, children, integral_of, power, size
+from ...fields.transcendental.hyperexponential_terms import Summand, Summands
+from ...integration.twisted import Twisted, is_whole
+from ...parse.meaning.real_functions import has_imaginary
+from ...parse.problem import Problem
+from ...render.conditions import divisors, may_vanish
+from ...render.hyperexponential import Solved, Writer
+from ...render.reasons import Explanation, if_unrelated
+from ...special.chart import Unnamed
+from ...special.hypergeometric.gauss import hypergeometric
+from ...special.hypergeometric.pullback import Pullback
+
+MAY_CANCEL = "Two terms that are not elementary have the same exponents, and it is not known that their sum is not."
+
+
+def solved(summands: Summands, summand: Summand, is_named: bool = True) -> Solved:
+    """A remainder is named if it can be. If it cannot, and is longer than the integrand, nothing is taken out."""
+    writer, form = Writer.of(summands, summand), summand.form
+    integrand, weight = writer.integrand(form.coefficient), writer.times_weight(form.slope.tower.one)
+    exact = writer.exact(form.reduced.exact)
+    if not form.reduced.remainder:
+        return Solved(integrand, weight, exact, 0, exact)
+    remainder = writer.integrand(form.reduced.remainder)
+    try:
+        if summands.model.problem.is_literal or not is_named:
+            raise Unnamed
+        return Solved(integrand, weight, exact, remainder, hypergeometric(Pullback.of(form), writer))
+    except Unnamed:
+        if size(remainder) > 2 * size(integrand):
+            exact, remainder = 0, integrand
+        return Solved(integrand, weight, exact, remainder, add(exact, integral_of(remainder, summands.x)))
+
+
+def verdict(problem: Problem, summands: Summands, answers: list[Solved]) -> tuple[str, Explanation | None]:
+    """The status of the summands' sum. If that is `nonelementary`, no algebraic term can change it."""
+    failed = [(own, answer) for own, answer in zip(summands.transcendental, answers) if answer.remainder != 0]
+    if not failed:
+        return "elementary", None
+    alone = [pair for pair in failed if sum(pair[0].form.same_class(other.form) for other, _ in failed) == 1]
+    if not alone:
+        return "undecided", Explanation("parts", MAY_CANCEL)
+    answer, names = alone[0][1], {name for own, _ in failed for name in _exponents(summands, own.form)}
+    if integers := sorted(name for name in names if (name, "rational") in problem.facts):
+        sentence = f"The integral is not elementary for a generic {integers[0]}, but that is rational here."
+        return "undecided", Explanation("integer", sentence)
+    if len(constants := summands.model.transcendental) > 1:
+        return "undecided", if_unrelated(constants)
+    sentence = (
+        f"H = {text(answer.weight)} is transcendental, so an elementary integral of {text(answer.remainder)} would be "
+        "H times a rational function, and Hermite's reduction shows that there is none (Liouville)."
+    )
+    witnesses = ("differential", answer.remainder), ("weight", answer.weight)
+    return "nonelementary", Explanation("exponent", sentence, witnesses)
+
+
+def _exponents(summands: Summands, form: Twisted) -> set[str]:
+    """The parameters in a weight's exponents."""
+    return {name for _, e in form.exponents for name in free(summands.model.speller(e))} - {summands.x}
+
+
+def conditions(problem: Problem, answer: Expr, others: list[Expr]) -> tuple[Expr, ...]:
+    """What an answer takes to be nonzero. Gauss's series has no value where 1/Γ of its lower parameter is 0."""
+    region, found = problem.region, may_vanish([*divisors(answer), *others], problem)
+    lower = dict.fromkeys(c for node in calls_in(answer, "hyper") for c in children(node.arguments[1]) if free(c))
+    return *found, *(power(call("gamma", c), -1) for c in lower if not (region and region.known_sign(c) > 0))
+
+
+def is_continuous(summands: Summands) -> bool:
+    """True if the summands' integral has no jump wherever their sum is real and continuous.
+
+    Real bases change their branch only at their zeros and poles. Where the exponent of H is not a whole number, s·H
+    tends to 0 from both sides if its derivative is bounded. The algebraic terms have to be in x itself.
+    """
+    weighted, model = summands.weighted, summands.model
+    if any(term.weight for term in weighted.bases.values()):
+        return False
+    if any(weighted.unit or scale != 1 for _, scale in summands.algebraic):
+        return False
+    roots = [model.tower(root) for root in model.roots.values() if not model.is_constant(root)]
+    if has_imaginary(model.problem.integrand.tree) and (roots or weighted.bases or weighted.unit):
+        return False
+    for form, _, weight in summands.transcendental:
+        trees = map(weighted.in_t, weighted.shape(weight))
+        for base in roots + [summands.value(tree) for tree in trees if summands.x in free(tree)]:
+            if not base or model.functions_in(slope := summands.field.derivative(base) / base):
+                return False
+            own = Twisted(form.coefficient, summands.field.base(slope))
+            if any(p not in form.branch for p, _ in own.exponents):
+                return False
+            if model.rebased and own.degree and is_whole(form.degree):
+                return False
+    return not any(own.form.reduced.remainder for own in summands.transcendental)

@@ -1,0 +1,12 @@
+"""The real line: assumptions and signs, the points where a formula breaks, series and one-sided limits."""
+
+from typing import TYPE_CHECKING
+
+from ..algebra.caching import on_demand
+
+__all__ = ["branches", "convergence", "decimals", "jumps", "outcomes"]
+
+if TYPE_CHECKING:
+    from . import branches, convergence, decimals, jumps, outcomes
+else:
+    __getattr__ = on_demand(__name__, __all__)

@@ -1,0 +1,84 @@
+"""What the analysis of the real line returns: values of definite integrals, and continuous antiderivatives."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..cases.assumptions import Assumptions
+from ..expr.tree import Expr
+from ..fields.decision import Branch
+from ..parse.problem import Problem
+from ..render.answer import Written
+from ..render.reasons import Explanation
+from .convergence import Singularity
+from .increase import Increase
+
+
+class Value(NamedTuple):
+    """A convergent integral has an `exact` value, or else a `decimal` one. The others have a `reason`.
+
+    The `outcomes`, each with its conditions, are in the names of `assumptions.problem`. All else is in the caller's.
+
+    Unless it `has_meaning`, the integrand or a limit has no value in some case. It `is_valueless` if that is so of the
+    integrand in all.
+    """
+
+    status: str
+    assumptions: Assumptions
+    reason: Explanation | None = None
+    exact: Expr | None = None
+    decimal: tuple[str, str] | None = None
+    converges_if: Expr = "True"
+    nonzero: tuple[Expr, ...] = ()
+    outcomes: tuple[tuple[list[Expr], Outcome], ...] = ()
+    has_meaning: bool = True
+    is_valueless: bool = False
+
+
+class Derivation(NamedTuple):
+    """How a closed form was found: the branches that the interval meets, and the increase on each stretch."""
+
+    branches: list[tuple[Branch, Written]]
+    increases: list[Increase]
+    is_reversed: bool
+
+
+class Outcome(NamedTuple):
+    """That of one case: a `singularity`, an `exact` value, or a `decimal` one.
+
+    An exact value does not hold where one of its `poles` is 0. Without a `derivation` it is the sum of its
+    `parts`, each in a variable of its own; or else it was found by the `method`.
+    """
+
+    problem: Problem
+    singularity: Singularity | None = None
+    exact: Expr | None = None
+    decimal: tuple[str, str] | None = None
+    derivation: Derivation | None = None
+    poles: tuple[Expr, ...] = ()
+    parts: tuple[tuple[Expr, Outcome], ...] = ()
+    method: str = "The integrand is odd about the middle of the interval."
+
+
+class Joined(NamedTuple):
+    """The antiderivative in one case, the branches that it was made of, and what it takes to be nonzero."""
+
+    antiderivative: Expr
+    branches: list[tuple[Branch, Written]]
+    nonzero: list[Expr]
+    poles: tuple[Expr, ...] = ()
+    is_analytic: bool = False  # on the whole line
+
+
+class Continuous(NamedTuple):
+    """The `cases`, each with its conditions, are in the names of `assumptions.problem`. There may be none."""
+
+    antiderivative: Expr
+    assumptions: Assumptions
+    cases: tuple[tuple[list[Expr], Joined], ...] = ()
+    nonzero: tuple[Expr, ...] = ()
+
+    @property
+    def is_elementary(self) -> bool:
+        met = [branch for _, joined in self.cases for branch, _ in joined.branches]
+        return bool(met) and not any(branch.integral.remainders for branch in met)

@@ -1,0 +1,123 @@
+"""The status of a decision, and its reason in words. The manual's page on proofs states each theorem."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..algebra.element import Element
+from ..algebra.modular import Prime
+from ..curves.cartier import Refutation
+from ..errors import Unsettled
+from ..expr.printer import text
+from ..expr.tree import Expr, add, call, power
+from ..fields.decision import Branch, Decision
+from ..fields.renderer import Speller
+from ..fields.transcendental_constants import HIGH_ROOT
+from ..integration.integral import ROOT, Monomial, NoConstant, NotTorsion, Related, Remainder, SecondKind
+from .algebraic import integrand_in_x
+
+RELATED = "Integration by parts leaves a logarithm under the integral sign, but the logarithms may be related."
+
+
+class Explanation(NamedTuple):
+    """Why there is no answer of the usual sort: a kind for programs, a sentence for people, and the data of a proof."""
+
+    kind: str
+    sentence: str
+    witnesses: tuple[tuple[str, Expr], ...] = ()
+
+
+def verdict(decision: Decision) -> tuple[str, Explanation | None]:
+    """The status that a decision proves, and why if that is not `elementary`."""
+    if decision.is_elementary:
+        return "elementary", None
+    if decision.proof is None:
+        sentence = "The integral is elementary on some branches of the radicals, and they may never take the others."
+        return "undecided", Explanation("branch", sentence)
+    if isinstance(decision.proof[1].obstruction, Related):
+        return "undecided", Explanation("related", RELATED)
+    if len(constants := decision.proof[0].model.transcendental) > 1:
+        return "undecided", if_unrelated(constants)
+    return "nonelementary", _obstruction(*decision.proof)
+
+
+def if_unrelated(constants: list[str]) -> Explanation:
+    sentence = f"The integral is not elementary if {' and '.join(constants)} are unrelated, which is not known."
+    if HIGH_ROOT in constants:
+        sentence = f"No elementary integral is found, but there may be one: {HIGH_ROOT} was not treated as algebraic."
+    return Explanation("transcendental", sentence)
+
+
+def unsettled(cause: Unsettled) -> Explanation:
+    return Explanation(cause.kind, f"The outcome is not settled: {cause}.")
+
+
+def _obstruction(branch: Branch, remainder: Remainder) -> Explanation:
+    """The theorem by which a remainder is not elementary, with what a reader needs to verify it."""
+    speller, obstruction = branch.model.speller, remainder.obstruction
+    if isinstance(obstruction, NoConstant):
+        return _no_constant(branch, remainder.function, obstruction.powers)
+    form = integrand_in_x(remainder.function, branch)
+    witnesses: dict[str, Expr] = {"differential": form, "genus": remainder.genus}
+    subject = f"On a curve of genus {remainder.genus}, {text(form)} d{branch.model.problem.variable}"
+    if isinstance(obstruction, Refutation):
+        kind, p, k = "cartier", obstruction.prime.p, obstruction.power
+        witnesses |= {"prime": p, "power": k, "specialisation": _values(obstruction.prime, speller)}
+        sentence = (
+            f"{subject} has at most simple poles, but it is not a sum of logarithmic differentials: modulo {p} "
+            f"the Cartier operator to the power {k} fixes every such sum, and it moves this one."
+        )
+    elif isinstance(obstruction, NotTorsion):
+        kind, proof = "not_torsion", obstruction.proof
+        witnesses |= _divisor(obstruction, speller) | {"prime": proof.prime.p, "order": proof.multiple}
+        witnesses["specialisation"] = _values(proof.prime, speller)
+        if proof.other:
+            witnesses |= {"other_prime": proof.other.p, "other_specialisation": _values(proof.other, speller)}
+        place = f"modulo {proof.other.p}" if proof.other else "in characteristic 0"
+        sentence = (
+            f"{subject} needs a logarithm whose divisor is not torsion: it has order {proof.multiple} modulo "
+            f"{proof.prime.p}, and that multiple is not principal {place} (Abel, Risch)."
+        )
+    elif isinstance(obstruction, SecondKind):
+        kind = "second_kind"
+        sentence = (
+            f"{subject} keeps a multiple pole that no algebraic function removes, and logarithms give only "
+            "simple poles (Liouville, Hermite)."
+        )
+    else:
+        kind = "first_kind"
+        sentence = f"{subject} has no pole and is not zero, and an elementary integral has a pole (Liouville, Abel)."
+    return Explanation(kind, sentence, tuple(witnesses.items()))
+
+
+def _no_constant(branch: Branch, function: Element, powers: Monomial) -> Explanation:
+    form, polynomial = integrand_in_x(function, branch), branch.polynomial
+    assert polynomial
+    monomial, logarithms = polynomial.times(1, powers), polynomial.logarithms
+    need = f"a constant times the derivative of {text(logarithms[0])}"
+    if len(logarithms) > 1:
+        need = f"its share of the derivative of a polynomial in {' and '.join(map(text, logarithms))}"
+    sentence = (
+        f"After integration by parts and Hermite's reduction, the coefficient of {text(monomial)} is {text(form)}. "
+        f"For an elementary integral it would have to be {need} (Liouville, Risch)."
+    )
+    witnesses = ("coefficient", form), ("monomial", monomial), ("logarithms", call("Tuple", *logarithms))
+    return Explanation("coefficient", sentence, witnesses)
+
+
+def _values(prime: Prime, speller: Speller) -> Expr:
+    """Pairs of a constant and its value modulo the prime."""
+    return call(
+        "Tuple", *(call("Tuple", speller.meanings.get(name, "_c"), value) for name, value in prime.unscaled.items())
+    )
+
+
+def _divisor(obstruction: NotTorsion, speller: Speller) -> dict[str, Expr]:
+    """Triples of a polynomial that is 0 under the poles, a polynomial in _z for their residues, and a multiplicity."""
+    x = speller.meanings["x"]
+    place = Speller(
+        speller.meanings | {"x": x if obstruction.centre is None else power(add(x, -obstruction.centre), -1)}
+    )
+    value = Speller(speller.meanings | {"x": "_z", ROOT: "_c"})
+    triples = (call("Tuple", place(prime), value(residues), k) for prime, residues, k in obstruction.parts)
+    return {"divisor": call("Tuple", *triples), "residues": value(obstruction.residues), "index": obstruction.symmetry}

@@ -1,0 +1,12 @@
+"""TODO."""
+
+from typing import TYPE_CHECKING
+
+from ..algebra.caching import on_demand
+
+__all__ = ["real_forms"]
+
+if TYPE_CHECKING:
+    from . import real_forms
+else:
+    __getattr__ = on_demand(__name__, __all__)

@@ -1,0 +1,79 @@
+"""Samples of the real line, by which an elliptic integral's amplitude is kept off the branch cuts.
+
+They only choose among forms that all have the right derivative, so they need not be exhaustive.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
+from random import Random
+
+from flint import acb
+
+from ...expr.binding import free
+from ...expr.tree import TRANSCENDENTAL, Expr, Sum, calls_in, powers_in
+from ...fields.transcendental.substitution import moving_calls
+from ...numeric.duals import Point
+from ...parse.problem import Problem
+from ...realline.singular_points import line_of
+
+DRAWS = 16  # of the parameters, so that the branch points come in several orders
+GRID = [sign * 0.071 * 1.37**k for k in range(18) for sign in (1, -1)]
+ROUNDING = 1e-9
+
+
+class RealSamples:
+    """Real values of x, for several positive values of the parameters, or values that the assumptions allow."""
+
+    def __init__(self, problem: Problem):
+        self.problem = problem
+
+    def count_above_one(self, expressions: Sequence[Expr]) -> int:
+        """Return for how many values of the parameters all the expressions exceed 1 where the integrand is real."""
+        return sum(any(self._are_above_one(expressions, point) for point in points) for points in self._samples)
+
+    def _are_above_one(self, expressions: Sequence[Expr], point: Point) -> bool:
+        are_above = all((_real_value(expression, point) or 0) > 1 + ROUNDING for expression in expressions)
+        return are_above and _real_value(self.problem.integrand.tree, point) is not None
+
+    @cached_property
+    def _samples(self) -> list[list[Point]]:
+        """The points for each value of the parameters. The first value is the sample of the problem's region."""
+        problem, region, chance = self.problem, line_of(self.problem).region, Random(0)
+        if problem.where:
+            return []
+        names = sorted((problem.names | region.names) - TRANSCENDENTAL - {problem.variable})
+        draws = [{name: float(region.at(name).real) for name in names}]
+        for _ in range(DRAWS if names else 0):
+            values = {name: problem.signs(name)[0] * chance.lognormvariate(0, 0.7) for name in names}
+            if problem.allows({name: acb(value) for name, value in values.items()}):
+                draws.append(values)
+        return [self._along_line(Point({name: (value, 0) for name, value in values.items()})) for values in draws]
+
+    def _along_line(self, parameters: Point) -> list[Point]:
+        """Return a point between each two real roots of the integrand's polynomials, and a grid for its other zeros."""
+        x, integrand = self.problem.variable, self.problem.integrand.tree
+        bases = {base for base, _ in powers_in(integrand) if isinstance(base, Sum) and x in free(base)}
+        polynomials = [base for base in bases if _is_polynomial(base, x)]
+        roots = [root.real for polynomial in polynomials for root in parameters.roots(polynomial, x) if not root.imag]
+        far = 3 * max(map(abs, [1, *roots]))
+        places = [0.43 * left + 0.57 * right for left, right in pairwise(sorted({-far, 0, far, *roots}))]
+        if len(polynomials) < len(bases) or moving_calls(integrand, x):
+            places += GRID
+        return [parameters.at(x, place, 0) for place in places if (1 if place > 0 else -1) in self.problem.signs(x)]
+
+
+def _is_polynomial(expression: Expr, x: str) -> bool:
+    exponents = (k for base, k in powers_in(expression) if x in free(base))
+    return all(type(k) is int and k > 0 for k in exponents) and not any(x in free(u) for u in calls_in(expression))
+
+
+def _real_value(expression: Expr, point: Point) -> float | None:
+    """The value at a point, or None if it has none or is not real."""
+    try:
+        value = complex(point.dual(expression)[0])
+    except ArithmeticError:
+        return None
+    return value.real if abs(value.imag) <= ROUNDING * abs(value.real) else None

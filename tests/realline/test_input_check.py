@@ -1,0 +1,87 @@
+"""The check against the input refutes wrong values, and passes right ones however hard they are for quadrature."""
+
+import pytest
+from oracle import parse
+
+from liouville import integrate
+from liouville.errors import FallbackWarning
+from liouville.expr.tree import add, multiply
+from liouville.parse.arguments import read
+from liouville.pipeline import multiple
+from liouville.pipeline.antiderivatives import Primitives
+from liouville.realline.input_check import agrees
+from liouville.realline.substitutions import power_terms
+
+
+def verdict(integrand, lower, upper, value):
+    return agrees(read(integrand, ("x", lower, upper)), read(value, "x").tidy, {})
+
+
+def assert_refuted(integrand, *ranges, **options):
+    with pytest.warns(FallbackWarning, match="quadrature"):
+        result = integrate(integrand, *ranges, **options)
+    assert (result.status, result.reason.kind, result.value) == ("undecided", "uncertified", None)
+
+
+def test_a_false_symmetry_is_caught_after_the_change_of_variable(monkeypatch):
+    monkeypatch.setattr(power_terms, "_is_even", lambda *_: True)
+    assert_refuted("x*cosh(x)/cosh(pi*x)", ("x", 0, "oo"))
+
+
+def test_a_slip_is_caught_where_far_larger_terms_cancel(monkeypatch):
+    monkeypatch.setattr(Primitives, "_separate_terms", lambda _, integrand: [integrand])
+    assert_refuted("x*sign(sinh(x)) + sinh(x)", ("x", -60, 60))
+
+
+def test_a_slip_in_one_case_is_caught(monkeypatch):
+    right = Primitives.on
+
+    def slipping(primitives, piece):
+        return add(right(primitives, piece), "x" if primitives.line.region.known_sign("a") < 0 else 0)
+
+    monkeypatch.setattr(Primitives, "on", slipping)
+    assert_refuted("1/(x**2 + a)", ("x", 0, 1))
+
+
+def test_a_slip_between_the_steps_of_a_double_integral_is_caught(monkeypatch):
+    monkeypatch.setattr(multiple.Ranges, "almost_everywhere", lambda _, value: multiply(2, value))
+    assert_refuted("exp(-a*x)*y", ("y", 0, "x"), ("x", 0, "oo"), positive="a")
+
+
+@pytest.mark.parametrize(
+    ("integrand", "lower", "upper", "right", "wrong"),
+    [
+        ("exp(-x)", 0, 100, "1 - exp(-100)", "1 - 2*exp(-100)"),
+        ("exp(-x)", 0, 100, "(2 - 2*exp(-100))/2", "(2 + exp(-99))/2"),
+        ("x**2 + sinh(x)", -200, 200, "16000000/3", "0"),
+        ("x + x**2/10**30", 0, 1, "1/2 + 1/(3*10**30)", "1/2"),
+        ("sin(x)*cos(3*x)", "-pi", "pi", "0", "1/10**6"),
+        ("1/sqrt(1 - x**2)", 1, -1, "-pi", "pi"),
+        ("(1 - x)**(-7/8)", 0, 1, "8", "8 + 1/10**5"),
+        ("1/(x**2)**(1/3)", -1, 8, "9", "3"),
+        ("sqrt(x)", -1, 1, "2/3 + 2*I/3", "2/3 - 2*I/3"),
+        ("sqrt(1 - cos(x))", -1, 1, "4*sqrt(2)*(1 - cos(1/2))", "0"),
+        ("Abs(sin(x))", 0, "7*pi", "14", "2"),
+        ("1 + Heaviside(1/10**8 - (3*x - 1)**2)", 0, 1, "1 + 1/15000", "1"),
+        ("1 + Heaviside(cos(x) - cos(1/1000))", -1, 2, "3 + 1/500", "3"),
+        ("exp(-Abs(x)) + sech(x - 1000)", "-oo", "oo", "2 + pi", "2"),
+        ("1/(1 + 10**8*(x - 1/3)**2)", "-oo", "oo", "pi/10**4", "0"),
+        ("1/x", "10**-10", "10**10", "20*log(10)", "19*log(10)"),
+    ],
+)
+def test_right_values_are_confirmed_and_wrong_ones_refuted(integrand, lower, upper, right, wrong):
+    assert verdict(integrand, lower, upper, right) is True
+    assert verdict(integrand, lower, upper, wrong) is False
+
+
+@pytest.mark.parametrize(
+    ("integrand", "upper", "value"),
+    [
+        ("Abs(sin(x))", "1000*pi", "2000"),
+        ("sin(x)**2", "10**6*pi", "500000*pi"),
+        ("1 + x**(-999/1000)/1000", 1, "2"),
+    ],
+)
+def test_a_quadrature_that_does_not_settle_leaves_the_value(integrand, upper, value):
+    assert verdict(integrand, 0, upper, value) is None
+    assert integrate(integrand, ("x", 0, upper)).value == parse(value)
