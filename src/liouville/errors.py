@@ -38,3 +38,7 @@ class Unsettled(Exception):
 
 class NotAccepted(InputError):
     """The integrand has a meaning, but holds a function of the variable that no model takes."""
+
+
+class NoValue(Unsettled):
+    """An expression is proved to have no value, as where it divides by 0. A failure to compute one is not that."""

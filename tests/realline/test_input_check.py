@@ -37,7 +37,7 @@ def test_a_slip_in_one_case_is_caught(monkeypatch):
     right = Primitives.on
 
     def slipping(primitives, piece):
-        return add(right(primitives, piece), "x" if primitives.line.region.known_sign("a") < 0 else 0)
+        return add(right(primitives, piece), "x" if primitives.line.region.is_negative("a") else 0)
 
     monkeypatch.setattr(Primitives, "on", slipping)
     assert_refuted("1/(x**2 + a)", ("x", 0, 1))

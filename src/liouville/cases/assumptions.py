@@ -11,6 +11,7 @@ from ..constants.known_angles import at_integers
 from ..constants.simplify import simplified
 from ..errors import Unsettled
 from ..expr.binding import free
+from ..expr.functions import TRANSCENDENTAL_FUNCTIONS
 from ..expr.layout import upright
 from ..expr.printer import text
 from ..expr.tree import (
@@ -26,7 +27,6 @@ from ..expr.tree import (
 from ..numeric.balls import fraction
 from ..numeric.sample import at_sample
 from ..parse.problem import FACTS, Problem
-from ..parse.vocabulary import TRANSCENDENTAL_FUNCTIONS
 from ..render.reasons import Explanation
 from ..signs.condition import NULL, POSITIVE, Condition
 from ..signs.region import Region, SignNeeded
@@ -160,7 +160,7 @@ def assumed(problem: Problem) -> Problem:
 
 def within(problem: Problem, region: Region) -> Problem:
     """The problem for the parameters in a region."""
-    positive = {name for name in problem.names - {problem.variable} if free(name) and region.known_sign(name) > 0}
+    positive = {name for name in problem.names - {problem.variable} if free(name) and region.is_positive(name)}
     point = tuple((name, fraction(region.at(name).real)) for name in sorted(region.names | positive))
     return replace(problem, region=region, point=point, positive=problem.positive & {problem.variable} | positive)
 

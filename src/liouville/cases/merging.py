@@ -7,10 +7,10 @@ from contextlib import suppress
 from itertools import groupby, product
 from typing import NamedTuple
 
-from ..constants.exact_values import COMPLETE
 from ..constants.simplify import simplified
 from ..errors import Unsettled
 from ..expr.binding import free, replace, substituted
+from ..expr.functions import COMPLETE
 from ..expr.layout import upright, with_abs
 from ..expr.printer import text
 from ..expr.tree import (

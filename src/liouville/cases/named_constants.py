@@ -11,10 +11,9 @@ from itertools import starmap
 from ..constants.exact_values import value
 from ..constants.simplify import simplified
 from ..expr.binding import free, replace, root_sum, substituted
+from ..expr.functions import CIRCULAR, ELLIPTIC, FUNCTIONS, REAL_FUNCTIONS, TRANSCENDENTAL_FUNCTIONS
 from ..expr.printer import text
 from ..expr.tree import (
-    CIRCULAR,
-    ELLIPTIC,
     HALF,
     POWER,
     Call,
@@ -38,13 +37,12 @@ from ..fields.linear import expanded, ratio
 from ..fields.transcendental.power_products import as_power, joined
 from ..fields.trigonometric.map_back import Style
 from ..numeric.sample import at_sample
-from ..parse.vocabulary import REAL_FUNCTIONS, TRANSCENDENTAL_FUNCTIONS
 from ..render.conditions import divisors
 from ..signs.condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, sign_of, times
 from ..signs.region import Region
 
 # Each function has the sign of its argument.
-ODD = {"sinh", "tanh", "coth", "csch", "atan", "asinh", "asin", "atanh"}
+ODD = {name for name, function in FUNCTIONS.items() if function.is_odd and name not in CIRCULAR}  # each keeps signs
 # f(u)² is a + b·g(u)².
 SQUARES = {"sin": ("cos", 1, -1), "cos": ("sin", 1, -1), "sinh": ("cosh", -1, 1), "cosh": ("sinh", 1, 1)}
 # Each inverse undoes its function where the argument lies within π above this multiple of π.

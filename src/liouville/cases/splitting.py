@@ -16,10 +16,11 @@ from flint import acb
 
 from ..constants.exact_values import value
 from ..constants.known_angles import evaluated
-from ..errors import InputError, NotAccepted, Unsettled
+from ..errors import InputError, NotAccepted, NoValue, Unsettled
 from ..expr.binding import free, substituted
+from ..expr.functions import QUOTIENTS
 from ..expr.layout import upright
-from ..expr.tree import NO_VALUE, QUOTIENTS, Call, Expr, Sum, call, calls_in, rewrite, size, subtract, walk
+from ..expr.tree import NO_VALUE, Call, Expr, Sum, call, calls_in, rewrite, size, subtract, walk
 from ..numeric.sample import USUAL, Sample, at_sample
 from ..parse.problem import Problem
 from ..render.conditions import divisors
@@ -29,7 +30,6 @@ from ..signs.elimination import Ring, factors_of
 from ..signs.region import Region, SignNeeded
 from .assumptions import Assumptions, Enlarged, TooManyCases, within
 from .equations import solution
-from .step_functions import NoValue
 
 MAX_CASES = 100
 MAX_CROSSING = 2  # poles in several real parameters; past that, the cases where they meet are too many to print

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..errors import Unsettled
+from ..errors import NoValue, Unsettled
+from ..expr.functions import STEPS
 from ..expr.printer import text
 from ..expr.tree import (
     HALF,
     NO_VALUE,
     POWER,
-    STEPS,
     Call,
     Expr,
     Product,
@@ -29,10 +29,6 @@ from ..signs.condition import RELATIONS
 from ..signs.region import Region, SignNeeded
 
 SignOf = Callable[[Expr], int]
-
-
-class NoValue(Unsettled):
-    """The integrand has none on a whole stretch."""
 
 
 def chosen(node: Expr, sign: SignOf) -> Expr:

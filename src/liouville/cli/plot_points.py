@@ -15,7 +15,8 @@ from flint import acb
 
 from ..errors import Unsettled
 from ..expr.binding import free
-from ..expr.tree import POWER, QUOTIENTS, Call, Expr, calls_in, powers_in
+from ..expr.functions import QUOTIENTS
+from ..expr.tree import POWER, Call, Expr, calls_in, powers_in
 from ..fields.transcendental.substitution import moving_calls
 from ..numeric.arrays.doubles import Array
 from ..numeric.arrays.evaluation import Formula

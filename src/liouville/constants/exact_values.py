@@ -7,20 +7,17 @@ from functools import cache
 from math import ceil, floor
 
 from ..errors import Unsettled
+from ..expr.functions import COMPLETE, FUNCTIONS, OF_RECIPROCAL, ROTATED, by_reciprocal
 from ..expr.tree import (
     HALF,
-    OF_RECIPROCAL,
     Call,
     Expr,
     Number,
     Product,
     Sum,
-    add,
-    by_reciprocal,
     call,
     calls_in,
     is_negative,
-    multiply,
     parts,
     power,
     prime_factors,
@@ -32,8 +29,6 @@ from ..fields.linear import factored
 from ..signs.region import Region
 from .normal_form import ONE, PI, UNIT, ZERO, Constant, atom, is_named, raised, rational
 
-COMPLETE = {"elliptic_f": "elliptic_k", "elliptic_e": "elliptic_e", "elliptic_pi": "elliptic_pi"}
-TURNED = {"atan": "atanh", "atanh": "atan", "asin": "asinh", "asinh": "asin"}  # f(i·u) is i·g(u), on the cuts too
 MAX_LOGARITHMS = 3  # the logarithm of a number with more primes than this is not split
 
 
@@ -78,38 +73,32 @@ def function(name: str, argument: Constant, region: Region) -> Constant:
     if (region.known_sign(tree) or (-1 if is_negative(tree) else 1)) < 0:
         return function(name, argument * -1, region) * -1
     if -1 in radicands(tree) and region.known_sign((argument * UNIT).tree()):
-        return function(TURNED[name], argument * UNIT * -1, region) * UNIT
-    for known, turn in _angles().get(name, ()):
+        return function(ROTATED[name], argument * UNIT * -1, region) * UNIT
+    for known, turn in _angles(name):
         if not argument - known:
             return PI * turn
-    if name == "atanh" and region.known_sign((argument - ONE).tree()) > 0:
+    if name == "atanh" and region.is_positive((argument - ONE).tree()):
         return function(name, raised(argument, -1, region), region) - UNIT * PI * HALF
-    if name == "asin" and region.known_sign((argument - ONE).tree()) > 0:
+    if name == "asin" and region.is_positive((argument - ONE).tree()):
         return PI * HALF - UNIT * logarithm(argument + raised(argument * argument - ONE, HALF, region), region)
     return atom(call(name, argument.shown()))
 
 
 @cache
-def _angles() -> dict[str, list[tuple[Constant, Fraction]]]:
-    """Tangents and sines of the multiples of π that have short ones."""
-    two, three = power(2, HALF), power(3, HALF)
-    table: dict[str, dict[str, Expr]] = {
-        "atan": {"1/4": 1, "1/3": three, "1/6": power(3, -HALF), "1/8": add(two, -1), "3/8": add(two, 1)}
-        | {"1/12": add(2, multiply(-1, three)), "5/12": add(2, three)},
-        "asin": {"1/2": 1, "1/6": HALF, "1/4": power(2, -HALF), "1/3": multiply(HALF, three)},
-    }
-    return {name: [(value(v, Region()), Fraction(turn)) for turn, v in row.items()] for name, row in table.items()}
+def _angles(name: str) -> list[tuple[Constant, Fraction]]:
+    """Return the pairs (u, q) for which the table of functions says that this inverse function of u is q·π."""
+    return [(value(argument, Region()), turn) for turn, argument in FUNCTIONS[name].angles.items()]
 
 
 def logarithm(argument: Constant, region: Region) -> Constant:
     """The principal logarithm, with its imaginary part apart where the argument lies on an axis."""
-    if region.known_sign(argument.tree()) < 0:
+    if region.is_negative(argument.tree()):
         return logarithm(argument * -1, region) + UNIT * PI
     if sign := region.known_sign((argument * UNIT * -1).tree()):
         return logarithm(argument * UNIT * -sign, region) + UNIT * PI * Fraction(sign, 2)
     if len(argument.terms) == 1:
         ((monomial, coefficient),) = argument.terms.items()
-        if coefficient > 0 and all(region.known_sign(base) > 0 for base, _ in monomial):
+        if coefficient > 0 and all(region.is_positive(base) for base, _ in monomial):
             primes: list[tuple[Expr, Number]] = [*prime_factors(coefficient)]
             primes = [(coefficient, 1)] if len(primes) > MAX_LOGARITHMS else primes
             logs = (ONE * k if base == "E" else atom(call("log", base)) * k for base, k in (*primes, *monomial))
@@ -133,7 +122,7 @@ def elliptic(name: str, amplitude: Constant, constants: list[Expr], region: Regi
 def _complete(name: str, constants: list[Expr], region: Region) -> Constant:
     """K, E or Π. For K and E a negative rational function m is traded for one between 0 and 1 (DLMF 19.7.2)."""
     m = constants[-1]
-    if name == "elliptic_pi" or radicands(m) or calls_in(m) or region.known_sign(m) >= 0:
+    if name == "elliptic_pi" or radicands(m) or calls_in(m) or not region.is_negative(m):
         return atom(call(COMPLETE[name], *constants))
     rest = factored(subtract(1, m))
     scale = value(power(rest, HALF if name == "elliptic_e" else -HALF), region)

@@ -9,19 +9,15 @@ from flint import acb
 
 from ..errors import Unsettled
 from ..expr.binding import free, replace, root_sum
-from ..expr.calculus import SQUARES
+from ..expr.functions import ELLIPTIC, LOGARITHMIC, OF_RECIPROCAL, SQUARES, by_reciprocal
 from ..expr.printer import text
 from ..expr.tree import (
-    ELLIPTIC,
-    LOGARITHMIC,
-    OF_RECIPROCAL,
     POWER,
     ROOT_VARIABLE,
     Call,
     Expr,
     Product,
     add,
-    by_reciprocal,
     call,
     calls_in,
     children,

@@ -5,12 +5,11 @@ from __future__ import annotations
 from math import floor
 
 from ..expr.binding import free
+from ..expr.functions import CIRCULAR, QUOTIENTS
 from ..expr.tree import (
-    CIRCULAR,
     HALF,
     IMAGINARY,
     NUMBERS,
-    QUOTIENTS,
     Call,
     Expr,
     Sum,

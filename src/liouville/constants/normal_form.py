@@ -165,9 +165,7 @@ def raised(base: Constant, exponent: Number, region: Region) -> Constant:
         return base ** int(exponent)
     if len(base.terms) == 1:
         ((monomial, content),) = base.terms.items()
-        outside: list[tuple[Expr, Number]] = [
-            factor for factor in monomial if whole or region.known_sign(factor[0]) > 0
-        ]
+        outside: list[tuple[Expr, Number]] = [factor for factor in monomial if whole or region.is_positive(factor[0])]
         inside = Constant([(monomial.difference(outside), 1 if content > 0 else -1)])
         outside += prime_factors(content)
     else:
@@ -181,7 +179,7 @@ def raised(base: Constant, exponent: Number, region: Region) -> Constant:
         if all(part == -1 for part, _ in monomial):
             turn = sum(times for _, times in monomial) + (sign < 0) * (-1 if monomial else 1)
             return front * _monomial(((-1, turn * exponent),))
-    if region.known_sign(inside.tree()) < 0:
+    if region.is_negative(inside.tree()):
         front, inside = front * _monomial(((-1, exponent),)), inside * -1
     return front * _monomial(((inside.tree(), exponent),))
 

@@ -11,10 +11,9 @@ from itertools import combinations, islice
 from math import prod
 from typing import NamedTuple
 
-from flint.utils.flint_exceptions import DomainError
-
 from ..algebra.element import Poly, split
 from ..expr.binding import free
+from ..expr.functions import FUNCTIONS, LOGARITHMIC
 from ..expr.layout import absorbed, in_one_sum, in_order, odd, oriented, polynomial, with_common_factor
 from ..expr.tree import (
     HALF,
@@ -41,8 +40,9 @@ from ..expr.tree import (
 )
 from ..signs.elimination import Quotient, Ring
 from ..signs.region import Region
+from .denesting import denested
 
-ODD = ("atan", "asin", "atanh", "asinh")
+ODD = {name for name in LOGARITHMIC if FUNCTIONS[name].is_odd}
 MAX_SIZE = 1500  # a longer expression is left as it is
 MAX_TERMS = 60  # a longer polynomial is only factored
 POLE = 6  # what a divisor that may be 0 counts for, beside the size
@@ -218,7 +218,7 @@ class Writer:
         for (first, j), (second, k) in combinations(factors, 2):
             if abs(j) != abs(k) or not (free(first) and free(second)):
                 continue
-            if type(k) is not int and min(map(self.region.known_sign, (first, second))) <= 0:
+            if type(k) is not int and not all(map(self.region.is_positive, (first, second))):
                 continue
             rest = product(coefficient, [factor for factor in factors if factor not in ((first, j), (second, k))])
             if j == k and isinstance(first, Sum) and isinstance(second, Sum) and len(first.terms) == len(second.terms):
@@ -242,22 +242,21 @@ class Writer:
         return multiply(*outside, power(absorbed(multiply(*inside)), exponent))
 
     def _denested(self, radicand: Poly) -> Expr | None:
-        """√(a + b) = √((a + r)/2) ± √((a − r)/2), where b has roots, and a and r = √(a² − b²) have none."""
+        """Return the square root of a polynomial in roots as a sum of two simpler roots, or None."""
         ring, a = self.ring, radicand
         for position in ring.equations:
             a %= ring.context.gen(position)
-        if a == radicand:
+        b = radicand - a
+
+        def sign(poly: Poly) -> int | None:
+            return None if radicands(ring.tree(poly)) else self.region.known_sign(self._tree(poly))
+
+        halves = denested(a, ring.reduce(b * b), sign) if b else None
+        sign_of_b = halves and self.region.known_sign(ring.tree(b))
+        if not (halves and sign_of_b):
             return None
-        try:
-            r = self._tree(ring.reduce(a * a - (radicand - a) ** 2).sqrt())
-        except DomainError:
-            return None
-        signs = [self.region.known_sign(tree) for tree in (ring.tree(a), ring.tree(radicand - a), r)]
-        if signs[0] <= 0 or not all(signs) or radicands(r):
-            return None
-        halves = (multiply(HALF, add(ring.tree(a), multiply(way * signs[2], r))) for way in (1, -1))
-        larger, smaller = (root(half, HALF, self.region) for half in halves)
-        return add(larger, multiply(signs[1], smaller))
+        larger, smaller = (root(ring.tree(half), HALF, self.region) for half in halves)
+        return add(larger, multiply(sign_of_b, smaller))
 
 
 def _factored(num: Poly, den: Poly) -> Factored:

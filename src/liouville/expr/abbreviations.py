@@ -14,8 +14,9 @@ from itertools import chain, count
 from typing import NamedTuple
 
 from .binding import free
+from .functions import ELLIPTIC
 from .printer import text
-from .tree import ELLIPTIC, Call, Expr, Product, Sum, children, negate, symbols
+from .tree import Call, Expr, Product, Sum, children, negate, symbols
 
 # Lengths are in characters of text.
 LINE = 100  # if no formula is longer, nothing is named

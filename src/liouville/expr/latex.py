@@ -6,9 +6,10 @@ import re
 from functools import reduce
 from typing import TYPE_CHECKING, TypeGuard
 
+from .functions import ELLIPTIC, FUNCTIONS, QUOTIENTS
 from .printer import digits, ordered
 from .to_sympy import Symbols
-from .tree import OPAQUE, POWER, QUOTIENTS, Call, Expr, Number, Product, Sum, children, mentions, rebuild, rewrite
+from .tree import OPAQUE, POWER, Call, Expr, Number, Product, Sum, children, mentions, rebuild, rewrite
 
 if TYPE_CHECKING:
     import sympy
@@ -23,20 +24,6 @@ ACCENTS = "hat|bar|vec|tilde|d?dot|check|overline|math(?:rm|bf|it|cal|bb|sf)|bol
 ATOM = rf"(?:[^\W_]|[-+*,' ()]|\\(?:{SIGNS}|max|min|rm)(?![A-Za-z])|(?:\\(?:{ACCENTS}) ?)?\0)"
 MARKUP = rf"(?:{ATOM}(?:_{ATOM}(?:\^{ATOM})?|\^{ATOM}(?:_{ATOM})?)?)+"
 NAMES = {"E": "e", "oo": r"\infty", "True": r"\text{true}", "False": r"\text{false}", "nan": r"\text{undefined}"}
-FUNCTIONS = {
-    "log": r"\log",
-    "atan": r"\arctan",
-    "asin": r"\arcsin",
-    "acos": r"\arccos",
-    **{"a" + name: rf"\operatorname{{arc{name}}}" for name in ("cot", "sec", "csc")},
-    **{name: "\\" + name for name in QUOTIENTS if name not in ("sech", "csch")},
-    "Exp": r"\exp",
-    "gamma": r"\Gamma",
-    "elliptic_k": "K",
-    "Max": r"\max",
-    "Min": r"\min",
-}
-ELLIPTIC = {"elliptic_f": "F", "elliptic_e": "E", "elliptic_pi": r"\Pi"}
 INFIX = {"Lt": "<", "Gt": ">", "Le": r"\le", "Ge": r"\ge", "Eq": "=", "Ne": r"\ne"}
 JOINS = {"And": r" \wedge ", "Or": r" \vee "}
 ESCAPES = {
@@ -201,8 +188,11 @@ def _call(call: Call) -> str:
         return rf"\left|{arguments[0]}\right|" if name == "Abs" else rf"\left\lfloor {arguments[0]}\right\rfloor"
     if name in ELLIPTIC:
         front = "; ".join(arguments[:-1])
-        return ELLIPTIC[name] + _brackets(rf"{front} \middle| {arguments[-1]}" if front else arguments[-1])
-    head = "" if name == "Tuple" else FUNCTIONS.get(name, rf"\operatorname{{{escape(name)}}}")
+        return FUNCTIONS[name].latex + _brackets(rf"{front} \middle| {arguments[-1]}" if front else arguments[-1])
+    if name == "Tuple":
+        return _brackets(", ".join(arguments))
+    function = FUNCTIONS.get("exp" if name == "Exp" else name)
+    head = function.latex if function and function.latex else rf"\operatorname{{{escape(name)}}}"
     return head + _brackets(", ".join(arguments))
 
 

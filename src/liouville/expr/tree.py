@@ -52,16 +52,8 @@ MINUS_INFINITY: Expr = Product(-1, (("oo", 1),))
 INFINITIES = {INFINITY: 1, MINUS_INFINITY: -1}
 TRANSCENDENTAL = frozenset({"pi", "E"})  # the symbols that have a fixed value
 ROOT_VARIABLE = "_z"  # the variable of the polynomial in a CRootOf
-STEPS = frozenset({"Abs", "sign", "Heaviside", "Max", "Min", "Piecewise"})  # functions of real arguments, by cases
 POWER = "Pow"  # the call for a principal power whose exponent is not a rational number
 OPAQUE = "Rational"  # the call that holds a rational number, which is then treated as a constant like pi
-# Each is a quotient of two among 1, the sine and the cosine, by their places in that list.
-CIRCULAR = {"sin": (1, 0), "cos": (2, 0), "tan": (1, 2), "cot": (2, 1), "sec": (0, 2), "csc": (0, 1)}
-QUOTIENTS = CIRCULAR | {name + "h": places for name, places in CIRCULAR.items()}
-# Each of these inverse functions is another one of the reciprocal.
-OF_RECIPROCAL = {"acot": "atan", "asec": "acos", "acsc": "asin", "acoth": "atanh", "asech": "acosh", "acsch": "asinh"}
-LOGARITHMIC = frozenset({"log", *OF_RECIPROCAL, *OF_RECIPROCAL.values()})  # the functions with algebraic derivatives
-ELLIPTIC = frozenset({"elliptic_f", "elliptic_e", "elliptic_pi", "elliptic_k"})
 RANKS = {"CRootOf": 2, POWER: 3, "exp": 3}
 NO_VALUE = "nan"
 KEYWORDS = frozenset({"True", "False", NO_VALUE})  # they are no symbols
@@ -191,7 +183,13 @@ def _rank(factor: tuple[Expr, Number]) -> int:
     if type(base := factor[0]) is Call:
         return RANKS.get(base.name, 5)
     if type(base) is Sum:
-        return 4 if type(factor[1]) is int and factor[1] == 1 and calls_in(base, *QUOTIENTS) else 2
+        return (
+            4
+            if type(factor[1]) is int
+            and factor[1] == 1
+            and calls_in(base, *(f + h for f in "sin cos tan cot sec csc".split() for h in ("", "h")))
+            else 2
+        )
     return 1 if base == "pi" else 2 * isinstance(base, NOT_NUMBERS)
 
 
@@ -306,13 +304,6 @@ def divide(numerator: Expr, denominator: Expr) -> Expr:
 
 def subtract(left: Expr, right: Expr) -> Expr:
     return add(left, negate(right))
-
-
-def by_reciprocal(node: Expr) -> Expr:
-    """atan(1/u) for acot(u), and so on. Any other node stays as it is."""
-    if type(node) is Call and node.name in OF_RECIPROCAL:
-        return call(OF_RECIPROCAL[node.name], power(node.arguments[0], -1))
-    return node
 
 
 def integral_of(integrand: Expr, variable: str) -> Expr:

@@ -22,6 +22,7 @@ from .characters import characters, reduced
 from .components import Tests, absolute_curve, components, is_nonzero_somewhere
 from .model import Model, ZeroDivisor
 from .renderer import LiteralSpeller
+from .sum_rule import decisive_term
 from .transcendental.substitution import functions_of
 
 if TYPE_CHECKING:
@@ -160,8 +161,8 @@ def by_characters(model: Model, known: Integral, integrand: Element, rest: Eleme
     check(integral := sum(integrals, known), field.tower(integrand), field)
     branch = Branch(model, field.tower(slope), integral)
     failed = [(term, integral.remainders[0]) for term, integral in zip(terms, integrals) if integral.remainders]
-    alone = [remainder for term, remainder in failed if sum(term.same_character(other) for other, _ in failed) == 1]
-    return Decision([branch], (branch, alone[0]) if alone else None)
+    decisive = decisive_term(failed, lambda one, other: one[0].same_character(other[0]))
+    return Decision([branch], decisive and (branch, decisive[1]))
 
 
 def _is_met(model: Model, remainder: Remainder) -> bool:

@@ -246,7 +246,7 @@ class Speller:
         """Whether the assumptions show that a constant is positive, and give the sign of each of its factors."""
         if (region := self.region) and free(shown := self(constant)) <= region.names:
             factors = (self.polynomial(poly) for poly, _ in self.factored(constant)[1].values())
-            return region.known_sign(shown) > 0 and all(map(region.known_sign, factors))
+            return region.is_positive(shown) and all(map(region.known_sign, factors))
         names = constant.tower.names
         return all(
             all(c > 0 for c in part.coeffs())

@@ -15,15 +15,16 @@ from flint import acb, arb
 
 from ..errors import Unsettled
 from ..expr.binding import free
+from ..expr.functions import FUNCTIONS, QUOTIENTS, TRANSCENDENTAL_FUNCTIONS
 from ..expr.printer import text
-from ..expr.tree import NUMBERS, OPAQUE, QUOTIENTS, TRANSCENDENTAL, Call, Expr, Product, Sum, calls_in, symbols, walk
+from ..expr.tree import NUMBERS, OPAQUE, TRANSCENDENTAL, Call, Expr, Product, Sum, calls_in, symbols, walk
 from ..numeric.balls import ball
 from ..numeric.precision import precision
 from ..numeric.sample import at_sample
 from ..parse.problem import Problem
-from ..parse.vocabulary import TRANSCENDENTAL_FUNCTIONS
 
 HIGH_ROOT = "a root of high index"
+ZERO_AT_ONE = {name for name, function in FUNCTIONS.items() if function.values.get(1) == 0}
 DRAWS = 50
 SAMPLE_ERROR = 1e-13  # relative, of the doubles in `Problem.samples`
 
@@ -61,7 +62,7 @@ def possibly_related(parameters: Sequence[Expr], dependent: Set[str]) -> list[st
         is_plain = isinstance(base, str) or (isinstance(base, NUMBERS) and base > 0 and base != 1)
         if not (is_plain and isinstance(argument, str) and argument not in TRANSCENDENTAL and uses[argument] == 1):
             names.append(text(node))
-            is_trivial = argument == 0 or (argument == 1 and node.name in ("log", "acos", "acosh", "asec", "asech"))
+            is_trivial = argument == 0 or (argument == 1 and node.name in ZERO_AT_ONE)
             is_known &= isinstance(argument, NUMBERS) and not is_trivial and node.name != "gamma"
     return [*names, "the other constants"] if len(names) == 1 and not is_known else names
 

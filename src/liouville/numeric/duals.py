@@ -1,4 +1,4 @@
-"""The value of a tree together with its derivative, in doubles or in Arb's balls.
+"""The value of an expression together with its derivative, in doubles or in Arb's balls.
 
 These numbers are evidence, not proof: a value within rounding of an axis is taken to be on it, so that a
 principal branch is not a matter of luck. `balls` has the rigorous values.
@@ -10,234 +10,210 @@ import cmath
 import operator
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Any, TypeAlias
+from functools import cache
+from typing import Any, Self, TypeAlias
 
 from flint import acb
 
-from ..expr.tree import (
-    HALF,
-    OF_RECIPROCAL,
-    POWER,
-    QUOTIENTS,
-    ROOT_VARIABLE,
-    Call,
-    Expr,
-    Number,
-    Product,
-    Sum,
-    as_flint,
-    by_reciprocal,
-    children,
-)
+from ..expr.functions import COMPLETE, FUNCTIONS, OF_RECIPROCAL, QUOTIENTS, by_reciprocal
+from ..expr.tree import POWER, Call, Expr, Number, Product, Sum, as_flint
 from . import balls
+from .evaluator import Evaluator
 from .precision import precision
 
 # A Python number, or a ball. One piece of code does arithmetic on both, which share no type.
 Scalar: TypeAlias = Any
-Dual = tuple[Scalar, Scalar]  # a value and its slope
+Dual = tuple[Scalar, Scalar]  # a value and its derivative
 
-# The derivative of each function is (1 + sign·u²) to a power.
-INVERSES: dict[str, tuple[int, Number]] = {"atan": (1, -1), "atanh": (-1, -1), "asin": (-1, -HALF), "asinh": (1, -HALF)}
-ELLIPTIC = {"elliptic_f": -HALF, "elliptic_e": HALF, "elliptic_pi": -HALF}
+# On their cuts, cmath's acos and acosh are not on the side that their derivatives in the table are.
 IN_CMATH: dict[str, Callable[[complex], complex]] = {
-    name: getattr(cmath, name) for name in ("log", "exp", "sin", "cos", "sinh", "cosh", *INVERSES)
+    name: getattr(cmath, name) for name in FUNCTIONS.keys() - {"acos", "acosh"} if hasattr(cmath, name)
 }
+OPERANDS = ("a", "b", "c", "u")  # the symbols in `_derivative_formula`, counted from the end
 NEWTON_STEPS = 80
 
 
-class Point:
-    """Values and slopes for the symbols, in doubles. Where there is no value, an ArithmeticError may be raised."""
+@cache
+def _derivative_formula(name: str, arity: int) -> Expr:
+    """Return the derivative of a function in the table, in the last `arity` symbols of OPERANDS.
+
+    A function without one can only be of something locally constant, such as √(x²)/x, so any formula serves.
+    """
+    function = FUNCTIONS[name]
+    return function.derivative(*OPERANDS[-arity:]) if function.derivative and arity == function.arity else 1
+
+
+class DualDoubles(Evaluator[Dual]):
+    """Values with their derivatives, in doubles. Where there is no value, an ArithmeticError may be raised.
+
+    An integral in the variable, elliptic ones included, gets an arbitrary value. In an antiderivative only a locally
+    constant factor multiplies it, so that its value has no effect on the derivative.
+    """
 
     zero: Scalar = 0
 
     def __init__(self, duals: Mapping[str, Dual]):
         self.duals = duals
         self._sums: dict[int, tuple[Expr, Dual]] = {}  # by identity: an answer holds the same radicand many times
+        self._calls: dict[Call, Dual] = {}  # and the same sines and cosines
 
     @staticmethod
-    def number(value: Scalar) -> Scalar:
-        return value.numerator / value.denominator if type(value) is Fraction else value
+    def scalar(number: Scalar) -> Scalar:
+        """Return a Python number as a scalar of this class."""
+        return number.numerator / number.denominator if type(number) is Fraction else number
 
     @staticmethod
     def snapped(u: Scalar) -> Scalar:
-        """A value that is within rounding of an axis, moved onto it."""
+        """Return a scalar, moved onto an axis if it is within rounding of one."""
         return u.real if type(u) is complex and abs(u.imag) < 1e-13 * abs(u.real) else u
 
-    def root(self, u: Scalar, exponent: Number, du: Scalar = 0) -> Dual:
-        """The principal power of u, and its slope if u has the slope du."""
+    def _root(self, u: Scalar, du: Scalar, exponent: Number) -> Dual:
+        """Return a principal fractional power of the dual number (u, du)."""
         top, bottom = exponent.as_integer_ratio()
         power = (self.snapped(u) if type(u) is complex else u) ** (top / bottom)
         return power, du and du * power * top / (bottom * u)
 
-    def function(self, name: str, *arguments: Scalar) -> Scalar:
+    def _apply(self, name: str, *arguments: Scalar) -> Scalar:
+        """Return the value of a function in the table at scalars."""
         if name in IN_CMATH:
             try:
                 return IN_CMATH[name](*arguments)
             except ValueError:
                 raise ZeroDivisionError from None
-        with precision(20):
-            return complex(balls.function(name, [acb(self.snapped(u)) for u in arguments]))
-
-    def roots(self, polynomial: Expr, variable: str) -> list[Scalar]:
-        """Those of a polynomial whose coefficients are taken at this point, in the order of `balls.roots`."""
-        with precision(34):
-            return list(map(complex, balls.roots(polynomial, variable, lambda part: acb(self.dual(part)[0]))))
-
-    def step(self, error: Scalar, slope: Scalar, u: Scalar) -> tuple[Scalar, bool]:
-        """Newton's next value, and whether it has settled."""
-        return u - error / slope, abs(error) < 1e-13 * abs(slope * u)
-
-    def dual(self, node: Expr) -> Dual:
-        """The value and the slope. An integral in the moving variable, elliptic ones included, has some value or other.
-
-        In an antiderivative only a locally constant factor multiplies it, so that its value has no effect.
-        """
-        if type(node) is Product:
-            value, factors = node
-            value, slope = value if type(value) is int else self.number(value), 0
-            for base, k in factors:
-                if type(base) is not Sum:
-                    u, du = (type(base) is str and self.duals.get(base)) or self.dual(base)
-                elif known := self._sums.get(id(base)):
-                    u, du = known[1]
-                else:
-                    _, (u, du) = self._sums[id(base)] = base, self.dual(base)
-                if type(k) is not int:
-                    u, du = self.root(u, k, du)
-                elif k != 1:
-                    u, du = u**k, du and du * k * u ** (k - 1)
-                value, slope = value * u, slope * u + value * du
-            return value, slope
-        if type(node) is Sum:
-            value = slope = self.zero
-            for term in node.terms:
-                if type(term) is int:
-                    value = value + term
-                    continue
-                u, du = (type(term) is str and self.duals.get(term)) or self.dual(term)
-                value, slope = value + u, slope + du
-            return value, slope
-        if type(node) is str:
-            return self.duals.get(node) or (self.function("exp", 1) if node == "E" else self.function("acos", -1), 0)
-        return self._call(node) if type(node) is Call else (self.number(node), 0)
-
-    def _call(self, node: Call) -> Dual:
-        name, arguments = node
-        if name == "log" or name in INVERSES:
-            u, du = self.dual(arguments[0])
-            return self.function(name, u := self.snapped(u)), 0 if du == 0 else self._derivative(name, [u]) * du
-        if name in OF_RECIPROCAL:
-            return self.dual(by_reciprocal(node))
-        if name == "Piecewise":
-            pieces = (children(piece) for piece in arguments)
-            return next(
-                (self.dual(formula) for formula, condition in pieces if self._holds(condition)), self._undefined()
-            )
-        if name in ("Max", "Min"):
-            return (max if name == "Max" else min)(map(self.dual, arguments), key=lambda dual: dual[0].real)
-        if name == "Integral":
-            return self.number(1), self.dual(arguments[0])[0] * self.dual(arguments[1])[1]
-        if name == "CRootOf":
-            assert isinstance(arguments[1], int)
-            found = self.roots(arguments[0], ROOT_VARIABLE)
-            return (found[arguments[1]], 0) if found else self._undefined()
-        if name == "RootSum":
-            bound, body = children(arguments[1])
-            terms = [self.at(str(bound), root, 0).dual(body) for root in self.roots(arguments[0], str(bound))]
-            return (sum(u for u, _ in terms), sum(du for _, du in terms)) if terms else self._undefined()
         if name in QUOTIENTS:
-            return self._circular(name, *self.dual(arguments[0]))
+            top, bottom = (place and IN_CMATH[("sin", "cos")[place - 1] + name[3:]] for place in QUOTIENTS[name])
+            return (top(*arguments) if top else 1) / (bottom(*arguments) if bottom else 1)
+        with precision(20):
+            return complex(balls.function(name, [acb(u) for u in arguments]))
+
+    def _newton_step(self, u: Scalar, error: Scalar, derivative: Scalar) -> tuple[Scalar, bool]:
+        """Return the next value after u in Newton's method, and whether the method has converged."""
+        return u - error / derivative, abs(error) < 1e-13 * abs(derivative * u)
+
+    def roots(self, polynomial: Expr, variable: str) -> list[Dual]:
+        with precision(34):
+            return [(complex(root), 0) for root in balls.roots(polynomial, variable, self._ball)]
+
+    def _ball(self, expression: Expr) -> acb:
+        return acb(self.value(expression)[0])
+
+    def at(self, values: Mapping[str, Dual]) -> Self:
+        return type(self)({**self.duals, **values})
+
+    def unknown(self) -> Dual:
+        return self.scalar(cmath.nan), self.scalar(cmath.nan)
+
+    def number(self, number: Number) -> Dual:
+        return self.scalar(number), 0
+
+    def symbol(self, name: str) -> Dual:
+        return self.duals.get(name) or (self._apply("exp", 1) if name == "E" else self._apply("acos", -1), 0)
+
+    def sum(self, terms: list[Dual]) -> Dual:
+        value = derivative = self.zero
+        for u, du in terms:
+            value, derivative = value + u, derivative + du
+        return value, derivative
+
+    def product(self, product: Product) -> Dual:
+        """Return the value of a product. This loop makes the check of an answer a sixth quicker than `power` would."""
+        coefficient, factors = product
+        value, derivative = coefficient if type(coefficient) is int else self.scalar(coefficient), 0
+        for base, k in factors:
+            if type(base) is not Sum:
+                u, du = (type(base) is str and self.duals.get(base)) or self.value(base)
+            elif known := self._sums.get(id(base)):
+                u, du = known[1]
+            else:
+                _, (u, du) = self._sums[id(base)] = base, self.value(base)
+            if type(k) is not int:
+                u, du = self._root(u, du, k)
+            elif k != 1:
+                u, du = u**k, du and du * k * u ** (k - 1)
+            value, derivative = value * u, derivative * u + value * du
+        return value, derivative
+
+    def call(self, call: Call) -> Dual:
+        if call.name in OF_RECIPROCAL:
+            return self.value(by_reciprocal(call))
+        if call.name not in QUOTIENTS:
+            return super().call(call)
+        if call not in self._calls:
+            self._calls[call] = super().call(call)
+        return self._calls[call]
+
+    def function(self, name: str, arguments: list[Dual]) -> Dual:
+        if name in ("Max", "Min"):
+            return (max if name == "Max" else min)(arguments, key=lambda dual: dual[0].real)
+        if name == "Integral":
+            (integrand, _), (_, dx) = arguments[:2]
+            return self.scalar(1), integrand * dx
         if name == POWER:
-            (u, du), (k, dk) = map(self.dual, arguments)
-            log = self.function("log", u := self.snapped(u))
-            value = self.function("exp", k * log)
+            (u, du), (k, dk) = arguments
+            log = self._apply("log", u := self.snapped(u))
+            value = self._apply("exp", k * log)
             return value, 0 if du == 0 and dk == 0 else value * (k * du / u + dk * log)
-        duals = [self.dual(argument) for argument in balls.operands(node)]
-        values = [self.snapped(u) for u, _ in duals]
-        if not (moving := [index for index, (_, du) in enumerate(duals) if not du == 0]):  # noqa: SIM201 (balls)
-            return self.function(name, *values), 0
-        if name in ELLIPTIC:
-            square = self.function("sin", values[-2]) ** 2
-            slope = self.root(1 - values[-1] * square, ELLIPTIC[name])[0] * duals[-2][1]
-            return self.number(1), slope / (1 - values[0] * square) if name == "elliptic_pi" else slope
-        return self.function(name, *values), self._derivative(name, values) * duals[moving[-1]][1]
+        values = [self.snapped(u) for u, _ in arguments]
+        if all(du == 0 for _, du in arguments):
+            return self._apply(name, *values), 0
+        inner = arguments[max(FUNCTIONS[name].variable, -len(values))][1]
+        at_values = type(self)({symbol: (u, 0) for symbol, u in zip(OPERANDS[-len(values) :], values)})
+        outer = at_values.value(_derivative_formula(name, len(values)))[0]
+        is_integral = name in COMPLETE and len(values) == FUNCTIONS[name].arity
+        return self.scalar(1) if is_integral else self._apply(name, *values), outer * inner
 
-    def _circular(self, name: str, u: Scalar, du: Scalar) -> Dual:
-        """A circular or hyperbolic function."""
-        suffix, (i, j) = name[3:], QUOTIENTS[name]
-        sine, cosine = (self.function(own + suffix, u) for own in ("sin", "cos"))
-        values, slopes = (1, sine, cosine), (0, cosine, sine if suffix else -sine)
-        value = values[i] / values[j]
-        return value, 0 if du == 0 else du * (slopes[i] - value * slopes[j]) / values[j]
-
-    def _derivative(self, name: str, values: list[Scalar]) -> Scalar:
-        """In the last argument. Any other function can only be of something locally constant, such as √(x²)/x."""
-        u = values[-1]
-        if name == "hyper":
-            a, b, c = values[:3]
-            return a * b / c * self.function(name, a + 1, b + 1, c + 1, u)
-        if name in INVERSES:
-            sign, exponent = INVERSES[name]
-            return self.root(1 + sign * u * u, exponent)[0]
-        if name == "Abs":
-            return self.function("sign", u)
-        if name == "exp":
-            return self.function(name, u)
-        if name in ("acos", "acosh"):
-            return 1 / self._circular(name[1:], self.function(name, u), 1)[1]
-        return 1 / u if name == "log" else 0 if name in ("sign", "floor", "Heaviside") else 1
+    def piecewise(self, pieces: list[tuple[Expr, Expr]]) -> Dual:
+        return next((self.value(formula) for formula, condition in pieces if self._holds(condition)), self.unknown())
 
     def _holds(self, condition: Expr) -> bool:
+        """Whether a condition of a Piecewise holds for the real parts of the values."""
         if not isinstance(condition, Call):
             return condition == "True"
         if condition.name in ("And", "Or"):
             return (all if condition.name == "And" else any)(map(self._holds, condition.arguments))
-        left, right = (self.dual(side)[0].real for side in condition.arguments)
+        left, right = (self.value(side)[0].real for side in condition.arguments)
         return bool(getattr(operator, condition.name.lower())(left, right))
 
-    def _undefined(self) -> Dual:
-        return self.number(cmath.nan), self.number(cmath.nan)
-
-    def at(self, name: str, value: Scalar, slope: Scalar) -> Point:
-        return type(self)({**self.duals, name: (value, slope)})
-
-    def fixed(self) -> Point:
-        """The same values, with nothing moving."""
+    def frozen(self) -> Self:
+        """Return an evaluator with the same values, in which every symbol has the derivative 0."""
         return type(self)({name: (value, 0) for name, (value, _) in self.duals.items()})
 
-    def on(self, equation: Expr, name: str, start: complex) -> Point:
-        """This point with a symbol that moves so that an equation holds, by Newton's method from a start."""
-        u, fixed = self.number(start), self.fixed()
+    def solving(self, equation: Expr, name: str, start: complex) -> Self:
+        """Return an evaluator in which `name` is the implicit function that makes an expression 0.
+
+        Newton's method finds its value from `start`.
+        """
+        u, frozen = self.scalar(start), self.frozen()
         for _ in range(NEWTON_STEPS):
-            error, slope = fixed.at(name, u, 1).dual(equation)
-            u, is_settled = self.step(error, slope, u)
-            if is_settled:
-                return self.at(name, u, -self.at(name, u, 0).dual(equation)[1] / slope)
-        return self.at(name, *self._undefined())
+            error, partial_derivative = frozen.at({name: (u, 1)}).value(equation)
+            u, has_converged = self._newton_step(u, error, partial_derivative)
+            if has_converged:
+                return self.at({name: (u, -self.at({name: (u, 0)}).value(equation)[1] / partial_derivative)})
+        return self.at({name: self.unknown()})
 
 
-class BallPoint(Point):
-    """The same in balls, at the present precision. Where there is no value, the ball is not finite."""
+class DualBalls(DualDoubles):
+    """Values with their derivatives, in balls at the present precision. Where there is no value, none is finite."""
 
     zero = acb(0)
 
     @staticmethod
-    def number(value: Scalar) -> Scalar:
-        return acb(as_flint(value) if type(value) is Fraction else value)
+    def scalar(number: Scalar) -> Scalar:
+        return acb(as_flint(number) if type(number) is Fraction else number)
 
     @staticmethod
     def snapped(u: Scalar) -> Scalar:
         return balls.snapped(acb(u))
 
-    def root(self, u: Scalar, exponent: Number, du: Scalar = 0) -> Dual:
+    def _root(self, u: Scalar, du: Scalar, exponent: Number) -> Dual:
         power = balls.power(self.snapped(u), exponent)
-        return power, 0 if du == 0 else du * power * self.number(exponent) / u
+        return power, 0 if du == 0 else du * power * self.scalar(exponent) / u
 
-    def function(self, name: str, *arguments: Scalar) -> Scalar:
+    def _apply(self, name: str, *arguments: Scalar) -> Scalar:
         return balls.function(name, list(map(self.snapped, arguments)))
 
-    def roots(self, polynomial: Expr, variable: str) -> list[Scalar]:
-        return balls.roots(polynomial, variable, lambda part: acb(self.dual(part)[0]))
+    def _newton_step(self, u: Scalar, error: Scalar, derivative: Scalar) -> tuple[Scalar, bool]:
+        return (u - error / derivative).mid(), abs(error) < abs(derivative * u) * balls.noise()
 
-    def step(self, error: Scalar, slope: Scalar, u: Scalar) -> tuple[Scalar, bool]:
-        return (u - error / slope).mid(), abs(error) < abs(slope * u) * balls.noise()
+    def roots(self, polynomial: Expr, variable: str) -> list[Dual]:
+        return [(root, 0) for root in balls.roots(polynomial, variable, self._ball)]

@@ -8,10 +8,11 @@ from zlib import crc32
 
 from flint import acb
 
-from ..errors import Unsettled
+from ..errors import NoValue, Unsettled
 from ..expr.binding import free
-from ..expr.tree import Expr
-from .balls import ball
+from ..expr.functions import FUNCTIONS
+from ..expr.tree import Expr, Number
+from .balls import RigorousBalls, ball, fraction, power
 from .precision import DIGITS, precision
 
 LADDER = (DIGITS, 200, 2000)
@@ -38,8 +39,33 @@ def at_sample(expression: Expr, digits: int = DIGITS, given: Sample = USUAL) -> 
         return ball(expression, sample(expression, given))
 
 
-def is_finite_at_sample(expression: Expr) -> bool:
-    return any(at_sample(expression, digits).is_finite() for digits in (30, 5000))
+class _BallsWithPoles(RigorousBalls):
+    """Balls, with NoValue raised where an operand is exactly at a pole."""
+
+    def power(self, base: Expr, exponent: Number) -> acb:
+        value = self.value(base)
+        if exponent < 0 and value.is_zero():
+            raise NoValue("an expression divides by 0")
+        return power(value, exponent)
+
+    def function(self, name: str, arguments: list[acb]) -> acb:
+        u = arguments[-1]
+        is_integer = u.is_exact() and u.contains_integer() and abs(u) < 2**64  # the table's rational poles are such
+        if is_integer and FUNCTIONS[name].has_pole(fraction(u.real)):
+            raise NoValue(f"{name} has a pole")
+        return super().function(name, arguments)
+
+
+def has_value(expression: Expr, given: Sample = USUAL) -> bool | None:
+    """Return whether an expression is finite at the sample: True or False if that is proved, and otherwise None."""
+    for digits in (30, 5000):
+        with precision(digits):
+            try:
+                if _BallsWithPoles(sample(expression, given)).value(expression).is_finite():
+                    return True
+            except NoValue:
+                return False
+    return None
 
 
 def narrowing(expression: Expr, given: Sample = USUAL) -> Iterator[acb]:

@@ -9,9 +9,10 @@ from dataclasses import replace
 from typing import Any, TypeGuard
 
 from ..errors import InputError, Unsettled
+from ..expr.functions import STEPS
 from ..expr.names import unquoted
 from ..expr.to_sympy import Known
-from ..expr.tree import INFINITY, MINUS_INFINITY, STEPS, TRANSCENDENTAL, calls_in, mentions, symbols
+from ..expr.tree import INFINITY, MINUS_INFINITY, TRANSCENDENTAL, calls_in, mentions, symbols
 from .assumptions import listed, read_assumptions
 from .declarations import declared_words, enter_typed, known_at_first, quoted_names, sympy_symbols
 from .floats import from_number, with_all_digits

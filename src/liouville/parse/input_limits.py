@@ -7,9 +7,9 @@ from math import comb, log10
 from typing import NamedTuple
 
 from ..expr import tree
+from ..expr.functions import TRANSCENDENTAL_FUNCTIONS
 from ..expr.tree import Call, Expr, Number, Product, Sum, children, rational_term, symbols
 from .source import Source
-from .vocabulary import TRANSCENDENTAL_FUNCTIONS
 
 MAX_LENGTH = 100_000
 MAX_NESTING = 100

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence, Set
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..expr.functions import STEPS, TRANSCENDENTAL_FUNCTIONS
 from ..expr.printer import text
-from ..expr.tree import STEPS, Call, Expr, calls_in, rebuild
+from ..expr.tree import Call, Expr, calls_in, rebuild
 from .text.lexer import Words
-from .vocabulary import TRANSCENDENTAL_FUNCTIONS
 
 
 class Source(NamedTuple):

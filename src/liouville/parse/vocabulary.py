@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Set
 
+from ..expr import functions
 from ..expr.names import quoted
-from ..expr.tree import HALF, LOGARITHMIC, OPAQUE, POWER, QUOTIENTS, ROOT_VARIABLE, Expr, add, divide, multiply, power
+from ..expr.tree import HALF, ROOT_VARIABLE, Expr, add, divide, multiply, power
 
 GREEK_LETTERS = dict(
     zip(
@@ -56,28 +57,19 @@ COMMANDS = {
     **{name: "\\" + name for name in ("sqrt", "root", "int", "Pi")},
 }
 
-# By their names in SymPy, and with its branch cuts.
-REAL_FUNCTIONS = frozenset({"exp", *QUOTIENTS, "atan", "acot", "asinh", "acsch"})
-TRANSCENDENTAL_FUNCTIONS = REAL_FUNCTIONS | LOGARITHMIC | {"gamma", POWER, OPAQUE}
-
 # From a function's name in lower case to the operation.
 FUNCTIONS = {
-    **{name: name for name in (*REAL_FUNCTIONS, *LOGARITHMIC, "sqrt", "cbrt", "root", "cuberoot")},
-    **{"arc" + name[1:]: name for name in LOGARITHMIC - {"log"}},
-    **{"ar" + name[1:]: name for name in LOGARITHMIC if name[-1] == "h"},
-    **dict.fromkeys(("arcctg", "arccotg"), "acot"),
-    **dict.fromkeys(("acosec", "arccosec"), "acsc"),
-    **dict.fromkeys(("acosech", "arcosech", "arccosech"), "acsch"),
+    **{spelling: name for name, function in functions.FUNCTIONS.items() for spelling in function.spellings},
+    **{name: name for name in ("sqrt", "cbrt", "root", "cuberoot")},
     **dict.fromkeys(("surd", "nthroot", "real_root"), "surd"),
     **dict.fromkeys(("abs", "fabs", "realabs"), "abs"),
     **dict.fromkeys(("sign", "sgn", "signum"), "sign"),
     **dict.fromkeys(("pow", "power"), "pow"),
     **dict.fromkeys(("rational", "fraction"), "rational"),
     **dict.fromkeys(("integer", "sym"), "identity"),
-    **{"ln": "log", "cosec": "csc", "cosech": "csch", "arctg": "atan"},
 }
 # These are functions only before an argument, and parameters or products elsewhere.
-SHORT_FUNCTIONS = {"tg": "tan", "ctg": "cot", "cotg": "cot", "sh": "sinh", "ch": "cosh", "cth": "coth"}
+SHORT_FUNCTIONS = {word: name for name, function in functions.FUNCTIONS.items() for word in function.short_spellings}
 LOGARITHM = re.compile(r"[lL]og(2|10|_[0-9]{1,9})")
 BINARY = frozenset({"root", "surd", "pow", "rational"})
 # From a name in lower case to the step. These are functions only before a bracket, and parameters elsewhere.

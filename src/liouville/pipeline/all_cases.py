@@ -10,11 +10,11 @@ from ..cases.describing import relation
 from ..cases.integer_poles import whole_poles
 from ..cases.merging import fragile_parts, merged
 from ..cases.splitting import Case, Cases
-from ..cases.step_functions import NoValue, chosen, constant_sign
+from ..cases.step_functions import chosen, constant_sign
 from ..constants.exact_values import value
 from ..constants.folding import tidied
 from ..constants.simplify import simplified
-from ..errors import Unsettled
+from ..errors import NoValue, Unsettled
 from ..expr.layout import upright
 from ..expr.printer import text
 from ..expr.tree import (
@@ -149,7 +149,7 @@ def _agrees(case: Case, outcome: Outcome | None, formula: Expr) -> bool:
 
 def _is_real(constant: Expr, region: Region) -> bool:
     """Whether at the sample it is real, and takes no root of a negative number."""
-    return region.at(constant).imag.is_zero() and all(region.near.known_sign(u) >= 0 for u in radicands(constant))
+    return region.at(constant).imag.is_zero() and not any(map(region.near.is_negative, radicands(constant)))
 
 
 def _divergence(conditions: list[Expr], singularity: Singularity, assumptions: Assumptions) -> Explanation:

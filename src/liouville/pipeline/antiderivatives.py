@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import TypeVar
 
-from ..constants.exact_values import COMPLETE
 from ..constants.guards import roots_in_sum
 from ..errors import Unsettled
 from ..expr.binding import free, root_sum, substituted
-from ..expr.tree import ELLIPTIC, Call, Expr, add, calls_in, children, radicands
+from ..expr.functions import COMPLETE, ELLIPTIC
+from ..expr.tree import Call, Expr, add, calls_in, children, radicands
 from ..fields.decision import Branch, Decision, decide
 from ..fields.integrand_curve import own_curve
 from ..fields.transcendental.classification import left_out

@@ -9,7 +9,8 @@ from functools import partial
 
 from .. import cases, fields, pipeline, realline, special
 from ..errors import NotAccepted, Unsettled
-from ..expr.tree import STEPS, calls_in, symbols
+from ..expr.functions import STEPS
+from ..expr.tree import calls_in, symbols
 from ..fields.transcendental.substitution import functions_of
 from ..parse.arguments import algebraic
 from ..parse.meaning.real_functions import has_steps

@@ -27,7 +27,7 @@ from ..expr.tree import (
     parts,
 )
 from ..numeric.precision import precision
-from ..numeric.sample import is_finite_at_sample
+from ..numeric.sample import has_value
 from ..parse.meaning.real_functions import has_steps
 from ..parse.problem import Problem, Range
 from ..realline.decimals.digits import multiple_decimal
@@ -129,7 +129,7 @@ def _innermost(problem: Problem, ranges: Ranges) -> tuple[Expr, Value]:
     if (factor := multiply_powers(1, [(base, k) for base, k in constants if outer & free(base)])) != 1:
         value = integral(divide(tree, factor))
         is_plain = value.status == "convergent" and value.converges_if == "True"
-        if value.status == "undecided" or (is_plain and (value.exact != 0 or is_finite_at_sample(factor))):
+        if value.status == "undecided" or (is_plain and (value.exact != 0 or has_value(factor))):
             return factor, value
     return 1, integral(tree)
 

@@ -8,14 +8,14 @@ from operator import itemgetter
 from ..cases.assumptions import within
 from ..cases.integer_poles import whole_poles
 from ..cases.splitting import Naming
-from ..constants.exact_values import COMPLETE, value
+from ..constants.exact_values import value
 from ..constants.folding import poles, tidied
 from ..constants.normal_form import ZERO, Constant
 from ..errors import Unsettled
 from ..expr.binding import is_printable, substituted
+from ..expr.functions import COMPLETE, ELLIPTIC
 from ..expr.layout import in_one_sum, with_common_factor
 from ..expr.tree import (
-    ELLIPTIC,
     INFINITIES,
     POWER,
     Expr,

@@ -7,20 +7,21 @@ from functools import partial
 from .. import realline, special
 from ..expr.binding import replace
 from ..expr.calculus import derivative
+from ..expr.functions import LOGARITHMIC
 from ..expr.layout import collected
-from ..expr.tree import LOGARITHMIC, Expr, add, call, calls_in, multiply
+from ..expr.tree import Expr, add, call, calls_in, multiply
 from ..fields.linear import expanded
 from ..fields.transcendental.terms import Part
 from ..parse.problem import Problem
 from ..render.conditions import in_parameters
 from ..render.numerical_check import require_derivative
+from ..render.reasons import Explanation, Verdict, verdict_of_sum
 from ..results.integrals import Result, Status
 from ..results.reason import Reason
 from ..steps.working import working_in_parts
 from .jumps import with_jumps_closed
 
 MAY_JUMP = "The answer may jump where the function that was taken for the variable has a pole, or is not real."
-MAY_CANCEL = "Two parts in different functions are not elementary, and it is not known that their sum is not."
 
 
 def summed(problem: Problem, parts: list[Part], results: list[Result], continuous: bool | None) -> Result:
@@ -31,10 +32,7 @@ def summed(problem: Problem, parts: list[Part], results: list[Result], continuou
     antiderivative = collected(add(*answers))
     if not continuous:  # each part has been checked where it has to hold
         require_derivative(problem, antiderivative, problem.integrand.tree, special.real_forms.real_points(problem))
-    failed = [result for result in results if result.status is not Status.ELEMENTARY]
-    status, reason = (failed[0].status, failed[0].reason) if failed else (Status.ELEMENTARY, None)
-    if len(failed) > 1 and status is Status.NONELEMENTARY:
-        status, reason = Status.UNDECIDED, Reason("parts", MAY_CANCEL)
+    status, reason = status_and_reason(verdict_of_sum(results, verdict_of_result))
     substituted = [(part, own._answer) for part, own in zip(parts, results) if part.inner and continuous is not False]
     is_unbroken = all(realline.jumps.real_forms.carries_over(*pair) for pair in substituted)
     if continuous and not is_unbroken:
@@ -48,6 +46,18 @@ def summed(problem: Problem, parts: list[Part], results: list[Result], continuou
     if continuous is None and (may_cancel or not is_unbroken):
         return with_jumps_closed(problem, result, answers, may_scan=not is_unbroken)
     return result
+
+
+def verdict_of_result(result: Result) -> Verdict:
+    """Return the status and the reason of a result, as plain data."""
+    reason = result.reason
+    return result.status.value, Explanation(reason.kind, reason.sentence, reason._witnesses) if reason else None
+
+
+def status_and_reason(verdict: Verdict) -> tuple[Status, Reason | None]:
+    """Return a verdict as the first two fields of a result."""
+    status, explanation = verdict
+    return Status(status), explanation and Reason(*explanation)
 
 
 def differential(part: Part, integrand: Expr) -> Expr:

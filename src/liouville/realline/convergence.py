@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..cases.step_functions import NoValue, chosen, constant_sign
-from ..errors import InputError, Unsettled
+from ..cases.step_functions import chosen, constant_sign
+from ..errors import InputError, NoValue, Unsettled
 from ..expr.binding import substituted
 from ..expr.tree import INFINITIES, Expr, add, rebuild, subtract
 from ..fields.model import Model, ZeroDivisor

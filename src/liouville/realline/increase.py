@@ -5,10 +5,11 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..constants.exact_values import COMPLETE, value
+from ..constants.exact_values import value
 from ..constants.normal_form import ZERO, Constant, atom, is_named
 from ..errors import Unsettled
 from ..expr.binding import free, substituted
+from ..expr.functions import COMPLETE
 from ..expr.tree import (
     Call,
     Expr,

@@ -19,7 +19,6 @@ from ..expr.binding import free, substituted
 from ..expr.tree import INFINITIES, Call, Expr, Product, Sum, children
 from ..numeric.balls import ball, fraction, snapped
 from ..numeric.compiled import Compiled
-from ..numeric.graph import node_of
 from ..numeric.points import Balls
 from ..numeric.precision import precision
 from ..numeric.quadrature.breakpoints import breakpoints
@@ -92,7 +91,7 @@ def _meets(conditions: Sequence[Condition], point: Point, assumptions: Assumptio
     for expression, signs in conditions:
         meaning = assumptions.stand_ins.meant(expression)
         if free(meaning) <= point.keys():
-            u = snapped(constants.value(node_of(meaning)))
+            u = snapped(constants.evaluate(meaning))
             if not (u.is_finite() and u.imag.is_zero() and (u.real > 0) - (u.real < 0) in signs):
                 return False
     return True
@@ -106,7 +105,7 @@ def agrees(problem: Problem, value: Expr, point: Point) -> bool | None:
     """Return whether the value is the integral at a point, or None if quadrature does not tell or there is no value."""
     with precision(WORKING + 2 * MAX_CANCELLED):
         constants = _constants(point)
-        claimed = constants.value(node_of(value))
+        claimed = constants.evaluate(value)
         scales = _term_sizes(value, constants)
     if not claimed.is_finite():
         return None
@@ -149,12 +148,12 @@ def _term_sizes(value: Expr, constants: Balls) -> list[arb]:
         return [size for term in value.terms for size in _term_sizes(term, constants)]
     if isinstance(value, Call) and value.name == "Piecewise":
         pieces = map(children, value.arguments)
-        taken = (formula for formula, condition in pieces if not constants.value(node_of(condition)).is_zero())
+        taken = (formula for formula, condition in pieces if not constants.evaluate(condition).is_zero())
         return _term_sizes(next(taken, 0), constants)
-    size = abs(constants.value(node_of(value)))
+    size = abs(constants.evaluate(value))
     if isinstance(value, Product) and size > 0:
         sums = [base for base, k in value.factors if k == 1 and isinstance(base, Sum)]
-        shares = (min(_term_sizes(u, constants), key=arb.mid) / abs(constants.value(node_of(u))) for u in sums)
+        shares = (min(_term_sizes(u, constants), key=arb.mid) / abs(constants.evaluate(u)) for u in sums)
         size = prod(shares, start=size)
     return [size] if size > 0 else []
 

@@ -87,7 +87,7 @@ def constant_power(base: Expr, exponent: Expr, region: Region) -> Expr:
     sign = 1 if coefficient > 0 else -1
     found: list[tuple[Expr, Expr]] = [*prime_factors(coefficient)]
     for factor, k in factors:
-        if isinstance(factor, Call) and factor.name == POWER and region.near.known_sign(factor.arguments[0]) > 0:
+        if isinstance(factor, Call) and factor.name == POWER and region.near.is_positive(factor.arguments[0]):
             found.append((factor.arguments[0], multiply(k, factor.arguments[1])))
         elif (own := region.sign(factor)) > 0 or (own and type(k) is int):
             found.append((factor if own > 0 else negate(factor), k))

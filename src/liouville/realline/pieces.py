@@ -5,11 +5,14 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..cases.step_functions import NoValue, chosen, constant_sign
+from ..cases.step_functions import chosen, constant_sign
 from ..constants.guards import Guard
+from ..errors import NoValue, Unsettled
 from ..expr.binding import free, replace
+from ..expr.functions import LOGARITHMIC, by_reciprocal
 from ..expr.printer import text
-from ..expr.tree import LOGARITHMIC, Call, Expr, Product, by_reciprocal, calls_in, parts, subtract
+from ..expr.tree import Call, Expr, Product, calls_in, parts, subtract
+from ..numeric.sample import has_value
 from .singular_points import Line, Stretch
 
 
@@ -41,9 +44,13 @@ def cut(function: Expr, line: Line, lower: Expr, upper: Expr) -> list[Part]:
             return constant_sign(line.region)(u)
         if len(points := line.split([*line.guards(u), Guard((with_same_zeros(u),), False)], lower, upper)) > 2:
             raise _Cut(points)
-        if not (here := line.ball(u, probe := line.probe(lower, upper))).imag.contains(0) or not here.is_finite():
+        at_probe = replace(u, line.variable, probe := line.probe(lower, upper))
+        here = line.ball(u, probe)
+        if not here.is_finite() and has_value(at_probe, line.region.point) is not False:
+            raise Unsettled(f"{text(u)} cannot be evaluated")
+        if not here.is_finite() or not here.imag.contains(0):
             raise NoValue(f"{text(u)} is not real")
-        return line.region.near.sign(replace(u, line.variable, probe))
+        return line.region.near.sign(at_probe)
 
     try:
         return [Part(chosen(function, sign), (lower, upper))]

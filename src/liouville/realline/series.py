@@ -12,16 +12,16 @@ from fractions import Fraction
 from math import inf
 from typing import NamedTuple, TypeVar
 
-from ..constants.exact_values import COMPLETE, TURNED, elliptic, function, gamma, logarithm, value
+from ..constants.exact_values import elliptic, function, gamma, logarithm, value
 from ..constants.guards import roots_in_sum
 from ..constants.normal_form import ONE, PI, UNIT, ZERO, Constant, atom, raised, rational
 from ..errors import Unsettled
 from ..expr.binding import free, replace, root_sum
-from ..expr.calculus import SQUARES, as_logarithms, derivative
+from ..expr.calculus import as_logarithms, derivative
+from ..expr.functions import COMPLETE, LOGARITHMIC, ROTATED, SQUARES, operands
 from ..expr.tree import (
     HALF,
     INFINITIES,
-    LOGARITHMIC,
     Call,
     Expr,
     Number,
@@ -36,7 +36,6 @@ from ..expr.tree import (
     rewrite,
     subtract,
 )
-from ..numeric.balls import operands
 from ..numeric.sample import LADDER
 from ..signs.region import Region
 from .pieces import with_same_zeros
@@ -256,7 +255,7 @@ class Side:
             lead = self._first(self._series(inner))[1]
             return logarithm(lead, self.region) - UNIT * PI * (2 * self._is_beneath(inner, lead))
         series = self._series(inner)
-        if series.valuation >= 0 and name in TURNED:
+        if series.valuation >= 0 and name in ROTATED:
             start, here = self._constant(series), self.line.ball(inner, self.probe)
             guard = ONE + start * start * SQUARES[name]
             if name == "asin" and here.imag.is_zero() and self.region.is_zero(guard.tree()):

@@ -13,9 +13,9 @@ from flint import acb, fmpq_poly
 from ..algebra.element import split
 from ..errors import Unsettled
 from ..expr.binding import free, is_printable
+from ..expr.functions import ELLIPTIC
 from ..expr.printer import text
 from ..expr.tree import (
-    ELLIPTIC,
     HALF,
     ROOT_VARIABLE,
     Call,

@@ -19,7 +19,7 @@ from flint import arb
 from ..errors import FallbackWarning, Unsettled
 from ..expr.printer import text
 from ..expr.tree import POWER, TRANSCENDENTAL, Expr, call, powers_in, walk
-from ..numeric.duals import BallPoint, Point
+from ..numeric.duals import DualBalls, DualDoubles
 from ..numeric.precision import precision
 from ..parse.problem import Problem
 
@@ -42,7 +42,7 @@ def or_literally(function: Callable[..., T], problem: Problem, *arguments: objec
     """function(problem, *arguments); and if a short form slips or breaks down, the same without short forms."""
     try:
         return function(problem, *arguments)
-    except (Slip, ArithmeticError, LookupError) as slip:
+    except (Slip, ArithmeticError) as slip:
         message = f"A short form was dropped ({slip!r}). Please report the integrand {text(problem.integrand.tree)}"
     warnings.warn(message[:1000], FallbackWarning, stacklevel=2)
     return function(replace(problem, is_literal=True), *arguments)
@@ -70,12 +70,12 @@ def require_no_jump(problem: Problem, answer: Expr, sides: tuple[Expr, Expr], pl
     """
     for digits in PRECISIONS[0], PRECISIONS[2]:
         with precision(digits):
-            point = point_at(BallPoint, near, problem).fixed()
-            centre = point.dual(place)[0].real
-            step = abs(point.dual(problem.variable)[0] - centre).mid() * arb(10) ** (-digits // 3)
-            left, right = (point.at(problem.variable, point.number(centre + way * step), 0) for way in (-1, 1))
-            height = abs(left.dual(sides[0])[0]) + abs(right.dual(sides[1])[0])
-            if not abs(right.dual(answer)[0] - left.dual(answer)[0]) > 10 * step * height:
+            point = point_at(DualBalls, near, problem).frozen()
+            centre = point.value(place)[0].real
+            step = abs(point.value(problem.variable)[0] - centre).mid() * arb(10) ** (-digits // 3)
+            left, right = (point.at({problem.variable: (point.scalar(centre + way * step), 0)}) for way in (-1, 1))
+            height = abs(left.value(sides[0])[0]) + abs(right.value(sides[1])[0])
+            if not abs(right.value(answer)[0] - left.value(answer)[0]) > 10 * step * height:
                 return
     raise slipped(problem, f"the answer jumps at {problem.variable} = {text(place)}")
 
@@ -97,28 +97,28 @@ def _parameter(name: str) -> tuple[complex, ...]:
     return tuple(sign * chance.uniform(0.4, 2.9) for sign in (1, -1, *chance.choices((1, -1), k=len(REAL) - 2)))
 
 
-def point_at(kind: type[Point], values: Values, problem: Problem, start: complex = 0) -> Point:
+def point_at(kind: type[DualDoubles], values: Values, problem: Problem, start: complex = 0) -> DualDoubles:
     """The point, with slope 1 for the variable. Newton's method from `start` finds the functions in `where`."""
-    point = kind({name: (kind.number(value), int(name == problem.variable)) for name, value in values.items()})
+    point = kind({name: (kind.scalar(value), int(name == problem.variable)) for name, value in values.items()})
     for name, equation in problem.where.items():
-        point = point.on(equation.tree, name, start)
+        point = point.solving(equation.tree, name, start)
     return point
 
 
 def _agrees(problem: Problem, answer: Expr, integrand: Expr, values: Values, start: complex) -> bool:
     """Doubles settle nearly every point, and balls the rest. Where the integrand has no value, anything goes."""
     try:
-        point = point_at(Point, values, problem, start)
-        wanted = point.dual(integrand)[0]
-        if abs(point.dual(answer)[1] - wanted) < SCREEN * abs(wanted):
+        point = point_at(DualDoubles, values, problem, start)
+        wanted = point.value(integrand)[0]
+        if abs(point.value(answer)[1] - wanted) < SCREEN * abs(wanted):
             return True
     except (ArithmeticError, TypeError):
         pass
     for digits in PRECISIONS:
         with precision(digits):
-            point = point_at(BallPoint, values, problem, start)
-            wanted = point.dual(integrand)[0]
-            error, bound = abs(point.dual(answer)[1] - wanted), abs(wanted) * TOLERANCE
+            point = point_at(DualBalls, values, problem, start)
+            wanted = point.value(integrand)[0]
+            error, bound = abs(point.value(answer)[1] - wanted), abs(wanted) * TOLERANCE
             if error < bound or (digits > PRECISIONS[0] and error + bound < arb(10) ** (-digits // 2)):
                 return True
             if digits >= PRECISIONS[-2]:
@@ -129,12 +129,12 @@ def _agrees(problem: Problem, answer: Expr, integrand: Expr, values: Values, sta
     return bool(error.is_finite())
 
 
-def _breaks_a_condition(answer: Expr, problem: Problem, point: Point) -> bool:
+def _breaks_a_condition(answer: Expr, problem: Problem, point: DualDoubles) -> bool:
     """Whether a constant that the answer takes to be nonzero is 0 here, as log(a) − log(−a) − iπ is for a < 0."""
     calls = {
         *problem.integrand.calls,
         *(call("log", own.arguments[0]) for own in problem.integrand.calls if own.name == POWER),
     }
     divisors = (base for base, k in powers_in(answer) if k < 0)
-    duals = (point.dual(base) for base in divisors if not calls.isdisjoint(walk(base)))
-    return any(slope == 0 and point.number(value).contains(0) for value, slope in duals)
+    duals = (point.value(base) for base in divisors if not calls.isdisjoint(walk(base)))
+    return any(slope == 0 and point.scalar(value).contains(0) for value, slope in duals)

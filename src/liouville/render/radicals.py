@@ -17,6 +17,7 @@ from ..algebra.element import Element, Poly
 from ..algebra.factoring import factor
 from ..algebra.polynomials import compose, product
 from ..algebra.tower import Tower
+from ..constants.denesting import denested
 from ..expr.tree import (
     HALF,
     TRANSCENDENTAL,
@@ -176,16 +177,16 @@ class Radicals:
         return root * self.tower(outside)
 
     def _denested(self, constant: Element) -> Element | None:
-        """√(a + b·√d) = √((a + s)/2) ± √((a − s)/2), when a > 0 and s = √(a² − b²d) are rational."""
+        """Return the square root of a + b as a sum of two roots of rationals, or None. Here a and b² are rational."""
         if len(constant.num) != 2 or not constant.den.is_one() or any(constant.num.monomial(1)):
             return None
-        a = constant.num.coeffs()[1]
-        if a < 0 or not (square := (constant - a) ** 2).is_rational():
+        a = constant.tower(constant.num.coeffs()[1])
+        square = (constant - a) ** 2
+        if not square.is_rational() or square.rational() < 0:
             return None
-        norm = a * a - square.rational()
-        if square.rational() < 0 or norm < 0 or not (norm.p * norm.q).is_square():
+        if not (halves := denested(a.num, square.num, _sign_of_rational)):
             return None
-        larger, smaller = (self.root(self.tower((a + sign * norm.sqrt()) / 2), 2) for sign in (1, -1))
+        larger, smaller = (self.root(self.tower(half.leading_coefficient()), 2) for half in halves)
         return self.tower(larger) + smaller * (-1 if self.is_negative(constant - a) else 1)
 
     def _adjoin(self, polynomial: Element, meaning: Expr) -> Element:
@@ -327,3 +328,9 @@ class Radicals:
 
 def _over(tower: Tower, polynomial: fmpz_poly) -> Element:
     return sum((tower.x**j * int(c) for j, c in enumerate(polynomial.coeffs())), tower.zero)
+
+
+def _sign_of_rational(constant: Poly) -> int:
+    """Return the sign of a polynomial that is a rational number."""
+    value = constant.leading_coefficient()
+    return (value > 0) - (value < 0)

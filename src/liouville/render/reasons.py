@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
 
 from ..algebra.element import Element
 from ..algebra.modular import Prime
@@ -12,10 +13,14 @@ from ..expr.printer import text
 from ..expr.tree import Expr, add, call, power
 from ..fields.decision import Branch, Decision
 from ..fields.renderer import Speller
+from ..fields.sum_rule import decisive_term
 from ..fields.transcendental_constants import HIGH_ROOT
 from ..integration.integral import ROOT, Monomial, NoConstant, NotTorsion, Related, Remainder, SecondKind
 from .algebraic import integrand_in_x
 
+T = TypeVar("T")
+
+MAY_CANCEL = "Two parts of the integrand are not elementary, and it is not known that their sum is not."
 RELATED = "Integration by parts leaves a logarithm under the integral sign, but the logarithms may be related."
 
 
@@ -27,7 +32,24 @@ class Explanation(NamedTuple):
     witnesses: tuple[tuple[str, Expr], ...] = ()
 
 
-def verdict(decision: Decision) -> tuple[str, Explanation | None]:
+Verdict = tuple[str, Explanation | None]  # a status, and why unless that is `elementary`
+
+
+def verdict_of_sum(
+    terms: Sequence[T], verdict_of: Callable[[T], Verdict], may_cancel: Callable[[T, T], bool] = lambda *_: True
+) -> Verdict:
+    """Return the verdict for a sum from those for its terms. By default, any two that are not elementary may cancel."""
+    verdicts = [(term, verdict_of(term)) for term in terms]
+    failures = [(term, verdict) for term, verdict in verdicts if verdict[0] != "elementary"]
+    if not failures:
+        return "elementary", None
+    if decisive := decisive_term(failures, lambda one, other: may_cancel(one[0], other[0])):
+        return decisive[1]
+    undecided = (verdict for _, verdict in failures if verdict[0] == "undecided")
+    return next(undecided, ("undecided", Explanation("parts", MAY_CANCEL)))
+
+
+def verdict(decision: Decision) -> Verdict:
     """The status that a decision proves, and why if that is not `elementary`."""
     if decision.is_elementary:
         return "elementary", None

@@ -10,19 +10,8 @@ from math import prod
 from ..algebra.element import Element
 from ..algebra.polynomials import total
 from ..errors import InputError, Unsettled
-from ..expr.tree import (
-    LOGARITHMIC,
-    Call,
-    Expr,
-    Sum,
-    add,
-    call,
-    multiply_powers,
-    parts,
-    shortest,
-    size,
-    terms_of,
-)
+from ..expr.functions import LOGARITHMIC
+from ..expr.tree import Call, Expr, Sum, add, call, multiply_powers, parts, shortest, size, terms_of
 from ..fields.candidate_logarithms import shown
 from ..fields.change_of_variable import nested
 from ..fields.model import MAIN, Model

@@ -153,11 +153,20 @@ class Region:
             self._signs[expression] = self._find_signs(expression) if self.is_real(expression) else ANY
         return self._signs[expression]
 
-    def known_sign(self, expression: Expr) -> int:
-        """The sign of a constant if that is positive throughout, or negative throughout; and otherwise 0."""
+    def known_sign(self, expression: Expr) -> int | None:
+        """Return 1, −1 or 0 if a constant is proved to have that sign throughout the region, and otherwise None."""
         if not free(expression):
-            return sign_of(at_sample(expression))
-        return min(signs) if len(signs := self.signs(expression)) == 1 else 0
+            return _sign_of_number(at_sample(expression))
+        signs = self.signs(expression)
+        return min(signs) if len(signs) == 1 else None
+
+    def is_positive(self, expression: Expr) -> bool:
+        """Whether a constant is proved to be positive throughout the region."""
+        return self.known_sign(expression) == 1
+
+    def is_negative(self, expression: Expr) -> bool:
+        """Whether a constant is proved to be negative throughout the region."""
+        return self.known_sign(expression) == -1
 
     def is_real(self, expression: Expr) -> bool:
         """Whether a constant is made of real numbers and parameters, with roots only of what is not negative."""
@@ -284,6 +293,11 @@ class Region:
                 self.require_nonzero(ring.tree(part))
 
 
+def _sign_of_number(value: acb) -> int | None:
+    """Return the sign of a ball, or None unless it is exactly 0, or certainly real and away from 0."""
+    return 0 if value.is_zero() else sign_of(value) or None
+
+
 def _proper_factors(expression: Expr) -> list[Expr]:
     """Those of an expression without roots. Eliminating roots could take long."""
     if radicands(expression) or calls_in(expression):
@@ -299,8 +313,11 @@ class Neighbourhood(Region):
         shared = ("point", "slack", "_balls", "_quick", "_signs")
         self.__dict__.update({name: getattr(region, name) for name in shared}, near=self)
 
-    def known_sign(self, expression: Expr) -> int:
-        return sign_of(self.at(expression))
+    def known_sign(self, expression: Expr) -> int | None:
+        value = self.at(expression)
+        if free(expression):  # it may be 0 at the sample alone
+            return sign_of(value) or None
+        return _sign_of_number(value)
 
     def require_nonzero(self, expression: Expr) -> None:
         pass
@@ -326,11 +343,12 @@ class Generic(Neighbourhood):
         self.__dict__.update(point=point, _balls={})
         self.is_local = is_local
 
-    def known_sign(self, expression: Expr) -> int:
+    def known_sign(self, expression: Expr) -> int | None:
         if self.is_local or not free(expression):
             return super().known_sign(expression)
-        signs = self.quick_signs(expression) - NULL if self.is_real(expression) else ANY
-        return min(signs) if len(signs) == 1 else 0
+        signs = self.quick_signs(expression) if self.is_real(expression) else ANY
+        signs = signs - NULL or signs  # a zero that is not identical needs a special equation
+        return min(signs) if len(signs) == 1 else None
 
     def is_zero(self, expression: Expr) -> bool:
         if not (value := self.at(expression)).is_finite():

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cache, partial
 
-from ..constants.exact_values import COMPLETE
 from ..constants.simplify import simplified
 from ..expr.binding import free
+from ..expr.functions import COMPLETE, QUOTIENTS
 from ..expr.layout import absorbed, in_order, odd, polynomial, with_common_factor
 from ..expr.tree import (
     HALF,
-    QUOTIENTS,
     Call,
     Expr,
     Product,

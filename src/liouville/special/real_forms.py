@@ -8,9 +8,9 @@ from itertools import islice, pairwise, zip_longest
 from flint import acb
 
 from ..algebra.element import Element
-from ..constants.exact_values import COMPLETE
 from ..errors import Unsettled
 from ..expr.binding import free, is_printable
+from ..expr.functions import COMPLETE
 from ..expr.tree import (
     HALF,
     INFINITIES,
@@ -30,7 +30,7 @@ from ..expr.tree import (
 from ..fields.decision import Branch, Decision
 from ..fields.model import MAIN
 from ..fields.transcendental_constants import require_value
-from ..numeric.duals import BallPoint
+from ..numeric.duals import DualBalls
 from ..numeric.precision import precision
 from ..parse.problem import Problem
 from ..realline.singular_points import Line, Stretch, line_of
@@ -85,7 +85,7 @@ def special(branch: Branch, function: Element, stretch: Stretch | None = None, o
 
     def sign(base: Expr) -> int:
         is_known = free(base) <= line.region.names or (stretch and line.variable not in free(base))
-        return line.region.known_sign(base) if is_known else 0
+        return (line.region.known_sign(base) or 0) if is_known else 0
 
     xs = [line.probe(*stretch)] if stretch else []
     # Without limits, no value at infinity is needed.
@@ -162,7 +162,7 @@ def real_points(problem: Problem) -> list[Values]:
 
     def is_real(values: Values) -> bool:
         with precision():
-            value = BallPoint.snapped(point_at(BallPoint, values, problem).dual(problem.integrand.tree)[0])
+            value = DualBalls.snapped(point_at(DualBalls, values, problem).value(problem.integrand.tree)[0])
             return bool(value.imag.is_zero())
 
     if problem.where or problem.variable in problem.complex:

@@ -11,7 +11,7 @@ from oracle import X, integrates
 import liouville
 from liouville.fields.transcendental.substitution import S, T
 from liouville.fields.trigonometric.angles import Tilt, angle_of
-from liouville.numeric.duals import Point
+from liouville.numeric.duals import DualDoubles
 from liouville.parse.arguments import read
 
 NAMES = ["sin", "cos", "tan", "cot", "sec", "csc"]
@@ -32,11 +32,11 @@ def test_a_substitution_is_an_identity(functions, name, suffix, is_below):
     total = " + ".join(f"{f}{suffix}({k}*b*x + {shift})" for f, k, shift in functions)
     tree = read(f"1/(7 + {total})" if is_below else total, "x").integrand.tidy()
     own = angle_of(tree, "x").substitution("half" if name == "exp" and not suffix else name)
-    point = Point({"x": (0.37 + 0.21j, 1), "a": (1.3, 0), "b": (-0.7, 0)})
-    (t, rate), (s, _) = point.dual(own.variable), point.dual(own.companion)
-    image = point.fixed().at(T, t, 0).at(S, s, 0)
-    for found, wanted in ((own.image(tree), point.dual(tree)[0]), (own.rate, rate), (own.square, s * s)):
-        assert cmath.isclose(image.dual(found)[0], wanted, rel_tol=1e-8, abs_tol=1e-9)
+    point = DualDoubles({"x": (0.37 + 0.21j, 1), "a": (1.3, 0), "b": (-0.7, 0)})
+    (t, rate), (s, _) = point.value(own.variable), point.value(own.companion)
+    image = point.frozen().at({T: (t, 0), S: (s, 0)})
+    for found, wanted in ((own.image(tree), point.value(tree)[0]), (own.rate, rate), (own.square, s * s)):
+        assert cmath.isclose(image.value(found)[0], wanted, rel_tol=1e-8, abs_tol=1e-9)
 
 
 @pytest.mark.parametrize(

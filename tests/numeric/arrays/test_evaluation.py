@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from liouville import integrate
-from liouville.expr.tree import HALF, IMAGINARY, LOGARITHMIC, QUOTIENTS, add, call, multiply, power
+from liouville.expr.functions import LOGARITHMIC, QUOTIENTS
+from liouville.expr.tree import HALF, IMAGINARY, add, call, multiply, power
 from liouville.numeric.balls import ball
 from liouville.numeric.precision import precision
 from liouville.results.function import Function

@@ -8,7 +8,7 @@ from liouville.errors import Unsettled
 from liouville.expr.tree import HALF, IMAGINARY, add, call, multiply, power
 from liouville.numeric.precision import precision
 from liouville.numeric.quadrature import cubature
-from liouville.numeric.quadrature.cubature import CLEAR, Cube
+from liouville.numeric.quadrature.cubature import ANALYTIC, Cube
 
 THIRD = Fraction(1, 3)
 CENTRED = add("x", -THIRD)
@@ -29,7 +29,7 @@ def test_the_error_bound_holds_at_any_tolerance(digits):
     assert found.rad() < 5 * arb(10) ** -digits
 
 
-@pytest.mark.parametrize("name", sorted(CLEAR))
+@pytest.mark.parametrize("name", sorted(ANALYTIC))
 def test_each_function_is_on_its_principal_branch(name):
     found = Cube("x").integral(call(name, add(multiply(4, "x"), -2, multiply(HALF, IMAGINARY))), arb(1e-15), 30)
     expected = mpmath.quad(lambda x: getattr(mpmath, name)(4 * x - 2 + 0.5j), [0, 0.25, 0.5, 0.75, 1])

@@ -3,9 +3,10 @@ from fractions import Fraction
 import pytest
 import sympy
 
+from liouville.expr.functions import CIRCULAR, FUNCTIONS
 from liouville.expr.to_sympy import to_sympy
 from liouville.expr.tree import IMAGINARY, multiply, power
-from liouville.parse.meaning.known_values import AT_NUMBERS, CIRCULAR, exact_value
+from liouville.parse.meaning.known_values import exact_value
 
 TURNS = [Fraction(k, 12) for k in range(-30, 31)]
 
@@ -16,7 +17,7 @@ TURNS = [Fraction(k, 12) for k in range(-30, 31)]
         [(name, multiply(turn, "pi")) for name in CIRCULAR for turn in TURNS],
         [("exp", multiply(turn, IMAGINARY, "pi")) for turn in TURNS],
         [("log", power("E", turn)) for turn in TURNS],
-        list(AT_NUMBERS),
+        [(name, argument) for name, function in FUNCTIONS.items() for argument in function.values],
     ],
     ids=["circular", "exp", "log", "numbers"],
 )

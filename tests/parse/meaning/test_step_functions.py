@@ -12,10 +12,11 @@ from sympy import Abs, Eq, Heaviside, I, Max, Min, Ne, Piecewise, Symbol, nan, o
 from liouville import InputError, decompose
 from liouville.errors import Unsettled
 from liouville.expr.binding import free
+from liouville.expr.functions import STEPS
 from liouville.expr.latex import latex
 from liouville.expr.printer import text
 from liouville.expr.to_sympy import to_sympy
-from liouville.expr.tree import STEPS, add, call, calls_in, multiply, rebuild
+from liouville.expr.tree import add, call, calls_in, multiply, rebuild
 from liouville.numeric.balls import ball
 from liouville.parse.arguments import algebraic, read, read_indefinite
 from liouville.parse.meaning.real_functions import lowered

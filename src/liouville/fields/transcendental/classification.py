@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Container, Iterator
 
 from ...expr.binding import free
+from ...expr.functions import TRANSCENDENTAL_FUNCTIONS
 from ...expr.tree import POWER, Call, Expr, calls_in, children, multiply, power, powers_in, rewrite
-from ...parse.vocabulary import TRANSCENDENTAL_FUNCTIONS
 from ..trigonometric.angles import Angle, angle_of
 from ..trigonometric.bioche import choice, parity
 from .hyperexponential import Mixed, Weighted, free_powers, weighted

@@ -14,22 +14,9 @@ from typing import NamedTuple
 
 from ...errors import Unsettled
 from ...expr.binding import free
-from ...expr.calculus import derivative
-from ...expr.tree import (
-    LOGARITHMIC,
-    NOT_NUMBERS,
-    Call,
-    Expr,
-    Product,
-    Sum,
-    add,
-    calls_in,
-    children,
-    multiply,
-    parts,
-    power,
-    rebuild,
-)
+from ...expr.calculus import NoDerivative, derivative
+from ...expr.functions import LOGARITHMIC
+from ...expr.tree import NOT_NUMBERS, Call, Expr, Product, Sum, add, calls_in, children, multiply, parts, power, rebuild
 from ...integration.integral import Monomial
 from ...parse.meaning.real_functions import lowered
 from ..trigonometric.angles import angle_of
@@ -90,7 +77,7 @@ def polynomial_in(tree: Expr, x: str) -> Polynomial | None:
             # In x + sin x there is nothing to integrate by parts.
             if not logarithms and not any(any(k) and x in free(c) for k, c in found.terms.items()):
                 return None
-    except (_NoPolynomial, KeyError, ZeroDivisionError):
+    except (_NoPolynomial, NoDerivative, ZeroDivisionError):
         return None
     return found if found.logarithms else None
 

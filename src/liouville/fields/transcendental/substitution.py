@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from ...expr.binding import free
+from ...expr.functions import TRANSCENDENTAL_FUNCTIONS
 from ...expr.tree import Call, Expr, calls_in, rewrite
 from ...parse.problem import Problem
-from ...parse.vocabulary import TRANSCENDENTAL_FUNCTIONS
 
 T, S = "<t>", "<s>"  # in a substitution's trees: the new variable, and its companion
 

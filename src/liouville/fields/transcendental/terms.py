@@ -14,7 +14,7 @@ from typing import NamedTuple
 from ...errors import NotAccepted, Unsettled
 from ...expr import binding
 from ...expr.binding import free, moving_part, substituted
-from ...expr.calculus import derivative
+from ...expr.calculus import NoDerivative, derivative
 from ...expr.printer import text
 from ...expr.tree import (
     NUMBERS,
@@ -218,7 +218,7 @@ class _Splitter:
         x, functions = self.x, moving_calls(tree, self.x)
         arguments = [u for node in functions for u in node.arguments if x in free(u) and not linear(u, x)]
         for u in sorted(dict.fromkeys([*functions, *arguments]), key=size):
-            with suppress(KeyError, ZeroDivisionError, TooFine):
+            with suppress(NoDerivative, ZeroDivisionError, TooFine):
                 if not at_sample(slope := derivative(u, x), 200).contains(0):
                     found = binding.replace(joined(divide(tree, slope)), u, NEW)
                     found = cancelled if x not in free(cancelled := self._cancelled(found)) else _inverted(found, u, x)

@@ -16,13 +16,12 @@ from typing import NamedTuple
 from flint import fmpz_poly
 
 from ...expr.binding import free, substituted
+from ...expr.functions import CIRCULAR, QUOTIENTS
 from ...expr.tree import (
-    CIRCULAR,
     HALF,
     IMAGINARY,
     NUMBERS,
     POWER,
-    QUOTIENTS,
     Call,
     Expr,
     Number,

@@ -4,21 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 
-from ...expr.tree import (
-    CIRCULAR,
-    QUOTIENTS,
-    Call,
-    Expr,
-    Product,
-    Sum,
-    add,
-    calls_in,
-    divide,
-    multiply,
-    parts,
-    powers_in,
-    terms_of,
-)
+from ...expr.functions import CIRCULAR, QUOTIENTS
+from ...expr.tree import Call, Expr, Product, Sum, add, calls_in, divide, multiply, parts, powers_in, terms_of
 from ..linear import ratio
 from .angles import NAMES, Angle, Tilt
 

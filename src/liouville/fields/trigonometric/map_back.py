@@ -7,12 +7,11 @@ from collections.abc import Iterator, Set
 from typing import NamedTuple
 
 from ...expr.binding import free
+from ...expr.functions import CIRCULAR, QUOTIENTS
 from ...expr.layout import without_opposites
 from ...expr.tree import (
-    CIRCULAR,
     HALF,
     POWER,
-    QUOTIENTS,
     Call,
     Expr,
     Number,

@@ -11,36 +11,20 @@ from typing import TypeAlias
 
 import numpy as np
 from flint import acb
-from scipy import special
 
 from ...algebra.caching import cached
+from ...expr.functions import FUNCTIONS, SQUARES, Function, imported
+from ...expr.tree import parts
 from ..balls import snapped
-from ..graph import RELATIONS
 from ..points import LADDER
 from ..precision import precision
+from ..preparation import RELATIONS
 
 Array: TypeAlias = np.ndarray
 
 EPSILON = 2.0**-52
 UNDERFLOW = 1e-290  # bounds what that loses, and is far from slow subnormal numbers
 LINEAR = 1e-3  # the largest relative error for which the first order is enough
-
-# Each function without a cut, and a bound on its derivative from the argument and the size of the value.
-SMOOTH: dict[str, tuple[Callable[[Array], Array], Callable[[Array, Array], Array]]] = {
-    **{f.__name__: (f, lambda _, size: 1 + size) for f in (np.sin, np.cos, np.sinh, np.cosh)},
-    **{f.__name__: (f, lambda _, size: 1 + size * size) for f in (np.tan, np.tanh)},
-    **{f.__name__: (f, lambda u, size: size * abs(special.psi(u))) for f in (special.gamma, special.rgamma)},
-    **{name: (f, lambda *_: 1) for name, f in (("Abs", np.abs), ("im", np.imag))},
-    "exp": (np.exp, lambda _, size: size),
-}
-# The derivative of each is 1 over a power of 1 + sign·u², and its cuts are where that base is negative.
-INVERSES = {
-    "asin": (np.arcsin, -1, 0.5),
-    "acos": (np.arccos, -1, 0.5),
-    "atanh": (np.arctanh, -1, 1),
-    "asinh": (np.arcsinh, 1, 0.5),
-    "atan": (np.arctan, 1, 1),
-}
 
 
 class Doubles:
@@ -140,18 +124,20 @@ def power(u: Doubles, k: Doubles) -> Doubles:
 
 def function(name: str, u: Doubles) -> Doubles:
     """A function of one argument, or a relation of it to 0."""
-    if name in SMOOTH:
-        apply, slope = SMOOTH[name]
-        result = Doubles(apply(u.value))
-        result.error = slope(u.value, result.size) * u.error + UNDERFLOW * (name in ("exp", "gamma", "rgamma"))
+    entry = FUNCTIONS.get(name)
+    if entry and entry.scipy and entry.derivative_bound:
+        result = Doubles(imported(entry.scipy)(u.value))
+        result.error = entry.derivative_bound(u.value, result.size) * u.error
+        if name in ("exp", "gamma", "rgamma"):
+            result.error = result.error + UNDERFLOW
         return result.rounded(100 if "gamma" in name else 1)
     if name == "log":
         z = above(u.value)
         if not np.iscomplexobj(z):
             return Doubles(np.log(z), u.relative()).rounded(1)
         return Doubles(np.log(u.size) + 1j * np.angle(z), u.relative() + EPSILON).rounded(1)
-    if name in INVERSES:
-        return _inverse(name, u)
+    if entry and name in SQUARES:
+        return _inverse(entry, u)
     if name == "sign":
         return Doubles(np.sign(u.value), u.relative(False) + EPSILON if np.iscomplexobj(u.value) else _doubt(u.size, u))
     if name == "floor":
@@ -180,8 +166,11 @@ def _doubt(distance: Array, u: Doubles) -> Array:
     return np.where((distance > u.error) | ((u.error == 0) & (distance == 0)), 0, np.inf)
 
 
-def _inverse(name: str, u: Doubles) -> Doubles:
-    apply, sign, exponent = INVERSES[name]
+def _inverse(entry: Function, u: Doubles) -> Doubles:
+    """Return an inverse function whose derivative is ±(1 + sign·u²)^−exponent. Its cuts are where that base is < 0."""
+    assert entry.scipy and entry.derivative
+    ((_, exponent_in_derivative),) = parts(entry.derivative("u"))[1]
+    apply, sign, exponent = imported(entry.scipy), SQUARES[entry.name], -float(exponent_in_derivative)
     if sign > 0 and not np.iscomplexobj(u.value) and np.max(u.error) < LINEAR:  # no singular point is near
         return Doubles(apply(u.value), u.error / (0.99 + u.value * u.value) ** exponent).rounded(1)
     z, base = u.value, Doubles(1 + sign * u.value * u.value, u.size * (2 * u.error + 2 * EPSILON * u.size))

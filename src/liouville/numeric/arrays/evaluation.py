@@ -7,17 +7,20 @@ from __future__ import annotations
 
 from cmath import isinf, isnan, nan
 from collections.abc import Mapping
-from functools import partial, reduce
-from operator import add, mul
-from typing import Any
+from functools import partial
+from math import factorial
+from typing import Self
 
 import numpy as np
 from flint import acb
 
-from ...expr.tree import NO_VALUE, POWER, Expr, children
-from ..graph import Node, Point, node_of
+from ...expr.binding import free, substituted
+from ...expr.calculus import derivative
+from ...expr.tree import INFINITY, NO_VALUE, POWER, Call, Expr, Number, divide, rebuild
+from ..evaluator import Scope
 from ..points import LADDER, Balls, Ladder
 from ..precision import precision
+from ..preparation import prepared
 from .doubles import UNKNOWN, Array, Doubles, function, power, rounded_ball, turned
 from .special import NAMES, special_function
 
@@ -30,18 +33,19 @@ class Formula:
     """A tree without an Integral. At a singular value of the `variable`, it has its limit if there is one."""
 
     def __init__(self, tree: Expr, variable: str | None = None):
-        self.node, self.variable, self.constants = node_of(tree), variable, Ladder.empty()
+        self.expression, self.variable, self.constants = tree, variable, Ladder.empty()
+        self.prepared, self.names = prepared(tree), free(tree) - {INFINITY}
 
     def __call__(self, scalars: Mapping[str, complex], arrays: Mapping[str, Array], count: int) -> Array:
         """The values at some points, for which each array has one entry."""
         fixed = self.constants.at(scalars)
-        if self.node.names.isdisjoint(arrays):
+        if self.names.isdisjoint(arrays):
             return np.full(count, self._number(fixed, scalars))
         values, errors = np.empty(count), np.empty(count)
         shared = Block({name: rounded_ball(acb(value)) for name, value in scalars.items()}, fixed.rungs[0], frozenset())
         for block in (slice(start, start + BLOCK) for start in range(0, count, BLOCK)):
             given = {name: Doubles(array[block]) for name, array in arrays.items()}
-            found = Block(given, fixed.rungs[0], frozenset(arrays), shared).value(self.node).settled()
+            found = Block(given, fixed.rungs[0], frozenset(arrays), shared).value(self.prepared).settled()
             values = values.astype(np.result_type(values, found.value), copy=False)
             values[block], errors[block] = found.value, found.error
         doubtful = np.flatnonzero(~_is_good(abs(values), errors))
@@ -52,11 +56,11 @@ class Formula:
         return Doubles(values).narrowed().value
 
     def _number(self, ladder: Ladder, point: Mapping[str, complex]) -> complex:
-        if any(isnan(point[name]) or (isinf(point[name]) and name != self.variable) for name in self.node.names):
+        if any(isnan(point[name]) or (isinf(point[name]) and name != self.variable) for name in self.names):
             return nan
-        value = ladder.number(self.node)
-        if isnan(value) and self.variable in self.node.names:
-            value = ladder.limit(self.node, self.variable, point[self.variable])
+        value = ladder.number(self.expression)
+        if isnan(value) and self.variable in self.names:
+            value = ladder.limit(self.expression, self.variable, point[self.variable])
         return value if value.imag else value.real
 
 
@@ -66,59 +70,80 @@ def _is_good(sizes: Array, errors: Array) -> Array:
     return is_fair & (errors < TOLERANCE * np.maximum(sizes, median)) | (errors == 0)
 
 
-class Block(Point[Doubles]):
-    """Many points. The symbols in `moving` differ among them, and `fixed` has the others, on the lowest rung."""
+class Block(Scope[Doubles]):
+    """Arrays of doubles for many points. The symbols in `varying` differ among them, and `fixed` has the others."""
 
-    def __init__(self, given: Mapping[str, Doubles], fixed: Balls, moving: frozenset[str], parent: Block | None = None):
-        super().__init__(given, parent)
-        self.fixed, self.moving = fixed, moving
+    def __init__(
+        self, values: Mapping[str, Doubles], fixed: Balls, varying: frozenset[str], parent: Self | None = None
+    ):
+        super().__init__(values, parent)
+        self.fixed, self.varying = fixed, varying
+        self._powers: dict[tuple[int, Number], Doubles] = {}  # by the identity of the base
 
-    def compute(self, node: Node) -> Any:
-        if node.tree == NO_VALUE:
+    def compute(self, expression: Expr) -> Doubles:
+        if expression == NO_VALUE:
             return Doubles(np.float64("nan"))
-        if node.names.isdisjoint(self.moving):
+        if self.names(expression).isdisjoint(self.varying):
             with precision(LADDER[0]):
-                return rounded_ball(self.fixed.value(node))
-        match node.name:
-            case "Add" | "Mul":
-                return reduce(add if node.name == "Add" else mul, map(self.value, node.operands))
-            case "cases":
-                return self._cases(node.operands)
-            case "turned":
-                amplitude, value, complete = node.operands
-                return turned(self.value(amplitude), self.value(value), partial(self.value, complete))
-            case "RootSum":
-                return self._root_sum(str(node.tree), *node.operands)
-            case "CRootOf":
-                return self.value(node.operands[0])[[*children(node.tree)][1]]
-        arguments = [self.value(operand).narrowed() for operand in node.operands]
-        if node.name == "roots":
-            return _roots(arguments)
-        if node.name in NAMES:
-            return special_function(node.name, *arguments)
-        return power(*arguments) if node.name == POWER else function(node.name, *arguments)
+                return rounded_ball(self.fixed.value(expression))
+        return super().compute(expression)
 
-    def _cases(self, operands: tuple[Node, ...]) -> Doubles:
+    def unknown(self) -> Doubles:
+        return UNKNOWN
+
+    def power(self, base: Expr, exponent: Number) -> Doubles:
+        """Return a positive integer power, by repeated squaring. A prepared expression has no other."""
+        if exponent == 1:
+            return self.value(base)
+        if (id(base), exponent) not in self._powers:
+            half = self.power(base, exponent // 2)
+            self._powers[id(base), exponent] = self.value(base) * half * half if exponent % 2 else half * half
+        return self._powers[id(base), exponent]
+
+    def call(self, call: Call) -> Doubles:
+        if call.name != "turned":
+            return super().call(call)
+        amplitude, value, complete = call.arguments
+        return turned(self.value(amplitude), self.value(value), partial(self.value, complete))
+
+    def function(self, name: str, arguments: list[Doubles]) -> Doubles:
+        arguments = [argument.narrowed() for argument in arguments]
+        if name in NAMES:
+            return special_function(name, *arguments)
+        return power(*arguments) if name == POWER else function(name, *arguments)
+
+    def piecewise(self, pieces: list[tuple[Expr, Expr]]) -> Doubles:
         value, error, is_open = np.nan, 0.0, np.True_
-        for piece, condition in zip(operands[::2], map(self.value, operands[1::2])):
-            is_clear = (condition.size > condition.error) | (condition.error == 0)
+        for formula, condition in pieces:
+            truth = self.value(condition)
+            is_clear = (truth.size > truth.error) | (truth.error == 0)
             error = np.where(is_open & ~np.asarray(is_clear), np.inf, error)
-            if (taken := is_open & is_clear & (condition.value != 0)).any():
-                own = self.value(piece)
-                value, error = np.where(taken, own.value, value), np.where(taken, own.error, error)
-            is_open = is_open & is_clear & ~taken
+            is_taken = is_open & is_clear & (truth.value != 0)
+            if is_taken.any():
+                piece = self.value(formula)
+                value, error = np.where(is_taken, piece.value, value), np.where(is_taken, piece.error, error)
+            is_open = is_open & is_clear & ~is_taken
         return Doubles(np.asarray(value), np.asarray(error))
 
-    def _root_sum(self, variable: str, roots: Node, term: Node) -> Doubles:
-        if roots.names.isdisjoint(self.moving):
+    def at_roots(self, polynomial: Expr, variable: str) -> list[Self]:
+        block = type(self)
+        if (self.names(polynomial) - {variable}).isdisjoint(self.varying):
             with precision(LADDER[0]):
-                found: Any = self.fixed.value(roots)
-            points = [
-                Block({variable: rounded_ball(z)}, self.fixed.at({variable: z}), self.moving, self) for z in found
-            ]
-        else:
-            points = [Block({variable: root}, self.fixed, self.moving | {variable}, self) for root in self.value(roots)]
-        return reduce(add, (point.value(term) for point in points)) if points else UNKNOWN
+                balls = self.fixed.roots(polynomial, variable)
+            return [block({variable: rounded_ball(z)}, self.fixed.at({variable: z}), self.varying, self) for z in balls]
+        roots = self.roots(polynomial, variable)
+        return [block({variable: root}, self.fixed, self.varying | {variable}, self) for root in roots]
+
+    def compute_roots(self, polynomial: Expr, variable: str) -> list[Doubles]:
+        return _roots([self.value(prepared(c)).narrowed() for c in _coefficients(polynomial, variable)])
+
+
+def _coefficients(polynomial: Expr, variable: str) -> list[Expr]:
+    """Return the coefficients of a polynomial in a variable, lowest first."""
+    derivatives = [rebuild(polynomial)]
+    while variable in free(derivatives[-1]):
+        derivatives.append(derivative(derivatives[-1], variable))
+    return [divide(substituted(d, {variable: 0}), factorial(k)) for k, d in enumerate(derivatives)]
 
 
 def _roots(coefficients: list[Doubles]) -> list[Doubles]:

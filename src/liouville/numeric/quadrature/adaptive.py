@@ -17,7 +17,6 @@ from scipy.integrate import quad_vec
 from ...expr.binding import substituted
 from ...expr.tree import INFINITY, MINUS_INFINITY, Call, Expr, add, children, divide, multiply, power, subtract
 from ..arrays.doubles import Array, Doubles
-from ..graph import node_of
 from ..points import LADDER, Ladder
 from ..precision import precision
 
@@ -37,7 +36,7 @@ class Quadrature:
             place, slope = _from_unit(w := f"{variable}'s place", lower, upper)
             integrand = multiply(substituted(integrand, {str(variable): place}), slope)
             self.variables.append(w)
-        self.node, self.constants = node_of(integrand), Ladder.empty()
+        self.integrand, self.constants = integrand, Ladder.empty()
 
     def __call__(self, scalars: Mapping[str, complex], arrays: Mapping[str, Array], count: int) -> Array:
         fixed = self.constants.at(scalars)
@@ -46,7 +45,7 @@ class Quadrature:
 
     def _over(self, variables: list[str], point: Ladder) -> complex:
         if not variables:
-            return complex(point.number(self.node))
+            return complex(point.number(self.integrand))
         return _integral(lambda w: self._over(variables[:-1], point.at({variables[-1]: w})))
 
 

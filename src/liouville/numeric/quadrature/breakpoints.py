@@ -12,23 +12,12 @@ from itertools import combinations, pairwise
 from flint import arb
 
 from ...expr.binding import free
-from ...expr.calculus import derivative
-from ...expr.tree import (
-    CIRCULAR,
-    LOGARITHMIC,
-    Call,
-    Expr,
-    Product,
-    add,
-    call,
-    parts,
-    rebuild,
-    subtract,
-    walk,
-)
+from ...expr.calculus import NoDerivative, derivative
+from ...expr.functions import CIRCULAR, LOGARITHMIC
+from ...expr.tree import Call, Expr, Product, add, call, parts, rebuild, subtract, walk
 from ..compiled import Compiled
-from ..graph import RELATIONS
 from ..points import Balls
+from ..preparation import RELATIONS
 from .tanh_sinh import Function, node
 
 MAX_POINTS = 50
@@ -57,7 +46,7 @@ def _switches(integrand: Expr, x: str) -> Iterator[Expr]:
     for subtree in reversed(walk(integrand)):
         for argument in _critical_arguments(subtree):
             for factor in (base for base, _ in parts(argument)[1] if x in free(base)):
-                with suppress(KeyError):  # a step function has no derivative, but its own argument is a switch
+                with suppress(NoDerivative):  # a step function has no derivative, but its own argument is a switch
                     yield from (base for base, _ in parts(derivative(factor, x))[1] if x in free(base))
                 yield factor
 

@@ -17,7 +17,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from itertools import zip_longest
-from math import ceil, lcm, log2
+from math import ceil, lcm, log2, prod
 from typing import Any, NamedTuple
 
 from flint import acb, acb_poly, arb, ctx
@@ -25,9 +25,9 @@ from flint import acb, acb_poly, arb, ctx
 from ...errors import Unsettled
 from ...expr.binding import free
 from ...expr.calculus import as_logarithms
+from ...expr.functions import LOGARITHMIC
 from ...expr.tree import (
     INFINITY,
-    LOGARITHMIC,
     MINUS_INFINITY,
     NUMBERS,
     POWER,
@@ -44,7 +44,8 @@ from ...expr.tree import (
     rebuild,
     rewrite,
 )
-from ..balls import NO_VALUE, at, ball, polynomial
+from ..balls import UNKNOWN, at, ball, polynomial
+from ..evaluator import Evaluator
 from ..precision import precision
 from ..sample import Sample
 
@@ -107,7 +108,8 @@ def quadrature(
         return lambda x, log: (inner(x, log) * sign).pow(k, analytic=True) * turn
 
     here = {**values, variable: _number(probe)}
-    function = _compile(_in_logarithms(integrand, variable, lambda u: abs(ball(u, here)) < 1), variable, values, plain)
+    integrand = _in_logarithms(integrand, variable, lambda u: abs(ball(u, here)) < 1)
+    function = BallFunctions(variable, values, plain).value(integrand)
     if (limits[1] / limits[0]).real > WIDE and limits[0].real > 0:
         return total + _arb_integral(
             lambda s: function(x := s.exp(), x) * x, limits[0].log(), limits[1].log(), tolerance
@@ -149,7 +151,7 @@ def _near(
         def rest(x: acb, log: acb) -> acb:
             """The logarithm of the base over its leading term."""
             unit = inner(x, log) / (lead * (order * log).exp())
-            return unit.log() if (abs(unit.log()) < 1 if strict else unit.real > 0) else NO_VALUE
+            return unit.log() if (abs(unit.log()) < 1 if strict else unit.real > 0) else UNKNOWN
 
         if exponent is None:
             start = ball(end.limit(Call("log", (base,))), values)
@@ -161,7 +163,8 @@ def _near(
         front, k = ball(above[1], values), ball(exponent, values)
         return lambda x, log: front * (k * (order * log + rest(x, log))).exp()
 
-    function, infinite = _compile(integrand, variable, values, normalised), end.point in (INFINITY, MINUS_INFINITY)
+    function = BallFunctions(variable, values, normalised).value(integrand)
+    infinite = end.point in (INFINITY, MINUS_INFINITY)
     valuation, ramification = _monodromy(integrand, variable, leading)
     if ramification > MAX_RAMIFICATION:
         raise Unsettled("a root of too high an order vanishes at an end")
@@ -191,9 +194,9 @@ def _near(
             if (bound := _bound(partial(height, radius), turns, ramification)) is not None:
                 break
             if (failures := failures + 1) > 3:
-                return NO_VALUE, middle
+                return UNKNOWN, middle
     else:
-        return NO_VALUE, middle
+        return UNKNOWN, middle
     # On the inner circle, each term is smaller than the one before by this ratio.
     ratio = arb(SHRINK) ** (arb(-1) / ramification)
     log_r, degree = (radius / SHRINK).log(), _degree(integrand, variable)
@@ -294,38 +297,43 @@ def _arb_integral(function: Callable[[acb], acb], lower: acb, upper: acb, tolera
     raise cause from None
 
 
-def _compile(node: Expr, variable: str, values: Sample, rule: Power) -> Function:
-    """A tree as a function on balls, with `rule` for its powers."""
-    if variable not in free(node):
-        constant = ball(node, values)
-        return lambda x, log: constant
-    if isinstance(node, Sum) and _is_small_polynomial(node, variable):
-        poly = polynomial(node, variable, at(values))
-        # About its midpoint, a polynomial hardly overestimates its range on a ball.
-        return lambda x, log: poly(acb_poly([x.mid(), 1]))(x - x.mid())
-    if isinstance(node, Sum):
-        terms = [_compile(term, variable, values, rule) for term in node.terms]
-        return lambda x, log: sum((term(x, log) for term in terms), acb(0))
-    if isinstance(node, Call):
-        base, exponent = (node.arguments[0], None) if node.name == "log" else node.arguments
-        return rule(base, exponent, _compile(base, variable, values, rule))
-    if not isinstance(node, Product):
+class BallFunctions(Evaluator[Function]):
+    """Functions on balls of the variable and of log h. `rule` gives the powers and logarithms that depend on them."""
+
+    def __init__(self, variable: str, values: Sample, rule: Power):
+        self.variable, self.values, self.rule = variable, values, rule
+
+    def value(self, expression: Expr) -> Function:
+        if self.variable not in free(expression):
+            constant = ball(expression, self.values)
+            return lambda x, log: constant
+        if isinstance(expression, Sum) and _is_small_polynomial(expression, self.variable):
+            poly = polynomial(expression, self.variable, at(self.values))
+            # About its midpoint, a polynomial hardly overestimates its range on a ball.
+            return lambda x, log: poly(acb_poly([x.mid(), 1]))(x - x.mid())
+        return super().value(expression)
+
+    def number(self, number: Number) -> Function:
+        return self.value(number)
+
+    def symbol(self, name: str) -> Function:
         return lambda x, log: x
-    coefficient = _number(node.coefficient)
-    factors = [
-        rule(base, k, _compile(base, variable, values, rule))
-        if variable in free(base)
-        else _compile(power(base, k), variable, values, rule)
-        for base, k in node.factors
-    ]
 
-    def product(x: acb, log: acb) -> acb:
-        total = coefficient
-        for factor in factors:
-            total *= factor(x, log)
-        return total
+    def sum(self, terms: list[Function]) -> Function:
+        return lambda x, log: sum([term(x, log) for term in terms], acb(0))
 
-    return product
+    def multiply(self, factors: list[Function]) -> Function:
+        return (lambda x, log: prod([factor(x, log) for factor in factors])) if factors[1:] else factors[0]
+
+    def power(self, base: Expr, exponent: Number) -> Function:
+        if self.variable not in free(base):
+            return self.value(power(base, exponent))
+        return self.rule(base, exponent, self.value(base))
+
+    def call(self, call: Call) -> Function:
+        """Return a logarithm or a symbolic power. The integrand has no other function of the variable."""
+        base, exponent = (call.arguments[0], None) if call.name == "log" else call.arguments
+        return self.rule(base, exponent, self.value(base))
 
 
 def _is_small_polynomial(node: Expr, variable: str) -> bool:

@@ -20,26 +20,20 @@ from flint import acb, arb, ctx
 
 from ...errors import Unsettled
 from ...expr.binding import free
-from ...expr.tree import QUOTIENTS, Call, Expr, Number, Product, Sum, powers_in
-from ..balls import NO_VALUE, ball, function, power
+from ...expr.functions import ELEMENTARY, FUNCTIONS, OF_RECIPROCAL
+from ...expr.tree import Expr, Number, Product, powers_in
+from ..balls import UNKNOWN, ball, function, power
+from ..evaluator import Evaluator
 
 MAX_WORK = 8_000_000  # in products of two short balls
 CALL_WORK, NODE_WORK = 5, 80  # for one value of a function, and for setting out on a node's values
 MAX_POINTS = 100_000  # of one rule
 COVER_WORK = 500_000  # to show that a function is analytic
 MAX_DIMENSION = 4
+ANALYTIC = ELEMENTARY - OF_RECIPROCAL.keys()  # the functions that an integrand may hold
 NARROWEST = 2.0**-40
 ELLIPSES = (2.5, 4, 7, 16, 64, 4096)
 QUARTERS = [arb(k / 4, 1 / 4) for k in (-3, -1, 1, 3)]  # they cover [−1, 1]
-
-# Whether a ball is clear of a function's cuts. At a pole, Arb's value is not finite.
-CLEAR: dict[str, Callable[[acb], bool]] = {
-    **dict.fromkeys(("exp", *QUOTIENTS), acb.is_finite),
-    **dict.fromkeys(("asin", "acos", "atanh"), lambda z: abs(z.real) < 1 or abs(z.imag) > 0),
-    **dict.fromkeys(("atan", "asinh"), lambda z: abs(z.imag) < 1 or abs(z.real) > 0),
-    "log": lambda z: z.real > 0 or abs(z.imag) > 0,
-    "acosh": lambda z: z.real > 1 or abs(z.imag) > 0,
-}
 
 
 class Side(NamedTuple):
@@ -167,48 +161,79 @@ class Cube:
 
     def _values(self, tree: Expr, grid: Grid) -> list[acb]:
         """The values on a product of lists of balls. One is finite only if the tree is analytic on that cell."""
-        sizes, known = list(map(len, grid)), dict[Expr, Table]()
-        known.update({name: Table(frozenset({axis}), list(grid[axis])) for axis, name in enumerate(self.variables)})
-
-        def applied(rule: Callable[[acb], acb], inner: Table) -> Table:
-            self._spend(CALL_WORK * len(inner.values))
-            return Table(inner.axes, list(map(rule, inner.values)))
-
-        def joined(operation: Callable[[acb, acb], acb], tables: Iterable[Table]) -> Table:
-            total, *others = sorted(tables, key=lambda own: (len(own.axes), sorted(own.axes)))
-            for other in others:
-                axes = total.axes | other.axes
-                total = Table(axes, list(map(operation, _spread(total, axes, sizes), _spread(other, axes, sizes))))
-                self._spend(len(total.values))
-            return total
-
-        def computed(node: Expr) -> Table:
-            if not free(node):
-                return Table(frozenset(), [value if (value := ball(node, {})).is_finite() else NO_VALUE])
-            if isinstance(node, Sum):
-                return joined(operator.add, map(table, node.terms))
-            if isinstance(node, Product):
-                constant = Product(node.coefficient, tuple(own for own in node.factors if not free(own[0])))
-                moving = (own for own in node.factors if free(own[0]))
-                powers = [table(b) if k == 1 else applied(partial(_power, k), table(b)) for b, k in moving]
-                return joined(operator.mul, powers if constant == Product(1, ()) else [table(constant), *powers])
-            if isinstance(node, Call) and node.name in CLEAR:
-                return applied(partial(_function, node.name), table(node.arguments[0]))
-            raise Unsettled("the integrand is not known to be analytic")
-
-        def table(node: Expr) -> Table:
-            if node not in known:
-                self._spend(NODE_WORK)
-                known[node] = computed(node)
-            return known[node]
-
+        sizes = list(map(len, grid))
         self._spend(2 * prod(sizes))
-        return _spread(table(tree), frozenset(range(len(grid))), sizes)
+        table = OnGrid(self.variables, grid, self._spend).value(tree)
+        return _spread(table, frozenset(range(len(grid))), sizes)
 
     def _spend(self, work: int, ahead: int = 0) -> None:
         self.work += work * (1 + ctx.prec // 256)
         if self.work + ahead > MAX_WORK:
             raise Unsettled("the cubature takes too many evaluations")
+
+
+class OnGrid(Evaluator[Table]):
+    """Balls on a grid, which are finite only where the expression is analytic. `spend` is told of the work."""
+
+    def __init__(self, variables: Sequence[str], grid: Grid, spend: Callable[[int], None]):
+        self.sizes, self.spend = list(map(len, grid)), spend
+        self.known: dict[Expr, Table] = {
+            name: Table(frozenset({axis}), list(grid[axis])) for axis, name in enumerate(variables)
+        }
+
+    def value(self, expression: Expr) -> Table:
+        if expression not in self.known:
+            self.spend(NODE_WORK)
+            if free(expression):
+                self.known[expression] = super().value(expression)
+            else:
+                constant = ball(expression, {})
+                self.known[expression] = Table(frozenset(), [constant if constant.is_finite() else UNKNOWN])
+        return self.known[expression]
+
+    def unknown(self) -> Table:
+        raise Unsettled("the integrand is not known to be analytic")
+
+    def symbol(self, name: str) -> Table:
+        return self.unknown()
+
+    def sum(self, terms: list[Table]) -> Table:
+        return self._combined(operator.add, terms)
+
+    def product(self, product: Product) -> Table:
+        constant = Product(product.coefficient, tuple(factor for factor in product.factors if not free(factor[0])))
+        powers = [self.value(b) if k == 1 else self.power(b, k) for b, k in product.factors if free(b)]
+        return self._combined(operator.mul, powers if constant == Product(1, ()) else [self.value(constant), *powers])
+
+    def power(self, base: Expr, exponent: Number) -> Table:
+        return self._applied(partial(_power, exponent), self.value(base))
+
+    def function(self, name: str, arguments: list[Table]) -> Table:
+        return self._applied(partial(_function, name), *arguments) if name in ANALYTIC else self.unknown()
+
+    def _applied(self, rule: Callable[[acb], acb], table: Table) -> Table:
+        """Return a table with a function applied to each of its values."""
+        self.spend(CALL_WORK * len(table.values))
+        return Table(table.axes, list(map(rule, table.values)))
+
+    def _combined(self, operation: Callable[[acb, acb], acb], tables: list[Table]) -> Table:
+        """Return the sum or the product of tables, taking those with the fewest axes first."""
+        total, *others = sorted(tables, key=lambda table: (len(table.axes), sorted(table.axes)))
+        for other in others:
+            axes = total.axes | other.axes
+            left, right = _spread(total, axes, self.sizes), _spread(other, axes, self.sizes)
+            total = Table(axes, list(map(operation, left, right)))
+            self.spend(len(total.values))
+        return total
+
+
+def _is_off_cuts(name: str, z: acb) -> bool:
+    """Whether a ball is clear of a function's branch cuts. At a pole, it is Arb's value that is not finite."""
+    if not (cuts := FUNCTIONS[name].cuts):
+        return True
+    along, across = (z.imag, z.real) if cuts.is_imaginary else (z.real, z.imag)
+    is_between = (cuts.lower is None or along > cuts.lower) and (cuts.upper is None or along < cuts.upper)
+    return is_between or abs(across) > 0
 
 
 def _spread(table: Table, axes: frozenset[int], sizes: list[int]) -> list[acb]:
@@ -222,13 +247,13 @@ def _spread(table: Table, axes: frozenset[int], sizes: list[int]) -> list[acb]:
 
 
 def _power(exponent: Number, z: acb) -> acb:
-    is_clear = z.is_finite() and (type(exponent) is int or CLEAR["log"](z))
-    return value if is_clear and (value := power(z, exponent)).is_finite() else NO_VALUE
+    is_clear = z.is_finite() and (type(exponent) is int or _is_off_cuts("log", z))
+    return value if is_clear and (value := power(z, exponent)).is_finite() else UNKNOWN
 
 
 def _function(name: str, z: acb) -> acb:
     """Arb would bound the sine of a ball that has no value."""
-    return value if z.is_finite() and CLEAR[name](z) and (value := function(name, [z])).is_finite() else NO_VALUE
+    return value if z.is_finite() and _is_off_cuts(name, z) and (value := function(name, [z])).is_finite() else UNKNOWN
 
 
 def are_real(values: list[acb]) -> bool:

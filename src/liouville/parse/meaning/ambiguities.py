@@ -8,7 +8,7 @@ from collections.abc import Set
 from ...errors import Unsettled
 from ...expr.binding import free
 from ...expr.tree import Expr, calls_in, symbols
-from ...numeric.sample import is_finite_at_sample
+from ...numeric.sample import has_value
 from ..source import Source
 from ..vocabulary import FUNCTION_INSIDE, GREEK, stem
 from .real_functions import NOT_REAL, is_real, lowered
@@ -60,8 +60,13 @@ def check_calls(source: Source, variables: Set[str]) -> None:
     for node in source.calls:
         # One sample says nothing of a constant's other cases.
         has_cases = calls_in(node, "Heaviside", "Max", "Min", "Piecewise") and free(node)
-        if not has_cases and "oo" not in symbols(node) and not is_finite_at_sample(for_balls(node)):
-            raise source.error("this has no value, or is too large", node)
+        if has_cases or "oo" in symbols(node):
+            continue
+        is_finite = has_value(for_balls(node))
+        if is_finite is None:
+            raise source.error("this cannot be computed: it has no value, or is too large", node)
+        if not is_finite:
+            raise source.error("this has no value", node)
 
 
 def check_real(source: Source) -> None:

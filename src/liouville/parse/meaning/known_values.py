@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from math import factorial
 
+from ...expr.functions import CIRCULAR, FUNCTIONS
 from ...expr.tree import (
-    CIRCULAR,
     HALF,
     NUMBERS,
     TRANSCENDENTAL,
@@ -24,13 +23,6 @@ from ...expr.tree import (
 
 # The squares of cos(π·q) that are rational, by the denominator of q (Niven 1956).
 SQUARED_COSINES: dict[int, Number] = {1: 1, 2: 0, 3: Fraction(1, 4), 4: HALF, 6: Fraction(3, 4)}
-AT_NUMBERS: dict[tuple[str, Expr], Expr] = {
-    **{(name, 0): 0 for name in ("sinh", "tanh", "asin", "atan", "asinh", "atanh")},
-    **{(name, 0): 1 for name in ("cosh", "sech")},
-    **{(name, 1): 0 for name in ("log", "acos", "acosh", "asec", "asech")},
-    ("acot", 0): multiply(HALF, "pi"),
-    **{("gamma", n + 1): factorial(n) for n in range(20)},
-}
 
 
 def exact_value(name: str, argument: Expr) -> Expr | None:
@@ -49,7 +41,7 @@ def exact_value(name: str, argument: Expr) -> Expr | None:
         return power(-1, number(coefficient % 2))
     if name == "log" and coefficient == 1 and [base for base, _ in factors] == ["E"]:
         return factors[0][1]
-    return AT_NUMBERS.get((name, argument)) if isinstance(argument, NUMBERS) else None
+    return FUNCTIONS[name].values.get(argument) if name in FUNCTIONS and isinstance(argument, NUMBERS) else None
 
 
 def _cosine(turn: Number) -> Expr | None:

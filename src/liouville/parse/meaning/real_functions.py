@@ -5,11 +5,11 @@ from __future__ import annotations
 from fractions import Fraction
 
 from ...errors import Unsettled
+from ...expr.functions import REAL_FUNCTIONS, STEPS
 from ...expr.tree import (
     HALF,
     NUMBERS,
     POWER,
-    STEPS,
     Call,
     Expr,
     Number,
@@ -24,7 +24,6 @@ from ...expr.tree import (
     subtract,
 )
 from ..input_limits import MAX_LENGTH, TOO_LONG
-from ..vocabulary import REAL_FUNCTIONS
 
 NOT_REAL = "this function is read only for an argument that is plainly real; where u is real, |u| is sqrt(u^2)"
 

@@ -16,13 +16,13 @@ import sympy
 from sympy.printing.precedence import PRECEDENCE, precedence
 
 from ...errors import InputError, Unsettled
+from ...expr.functions import STEPS, TRANSCENDENTAL_FUNCTIONS
 from ...expr.to_sympy import Known, using_sympy
 from ...expr.tree import (
     IMAGINARY,
     MINUS_INFINITY,
     NUMBERS,
     POWER,
-    STEPS,
     Call,
     Expr,
     Product,
@@ -38,7 +38,7 @@ from ..meaning import real_functions, step_functions
 from ..meaning.known_values import exact_value
 from ..source import Scope, Source
 from ..text.lexer import spelling
-from ..vocabulary import PROPERTIES, RELATIONS, RESERVED, SYMPY_CONSTANTS, TRANSCENDENTAL_FUNCTIONS, symbol_name
+from ..vocabulary import PROPERTIES, RELATIONS, RESERVED, SYMPY_CONSTANTS, symbol_name
 from .constants import arbitrary_parts, depends, is_taken_as_real
 
 UNPRINTED_BITS = 6  # how many of a Float's last bits its decimal may lack

@@ -14,8 +14,9 @@ import sympy
 from sympy.core.assumptions import failing_assumptions
 
 from ...errors import InputError
+from ...expr.functions import STEPS
 from ...expr.to_sympy import Known, using_sympy
-from ...expr.tree import STEPS, symbols
+from ...expr.tree import symbols
 from ..meaning.real_functions import NOT_REAL
 from ..problem import Problem
 from .constants import arbitrary_parts, depends, is_arbitrary, is_free, is_taken_as_real, value_at

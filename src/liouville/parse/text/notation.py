@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 
-from ...expr.tree import HALF, NUMBERS, QUOTIENTS, Expr, Number, Product, Sum, divide, negate, number
+from ...expr.functions import QUOTIENTS, TRANSCENDENTAL_FUNCTIONS
+from ...expr.tree import HALF, NUMBERS, Expr, Number, Product, Sum, divide, negate, number
 from ..meaning import real_functions
 from ..meaning.step_functions import step
 from ..vocabulary import (
@@ -15,7 +16,6 @@ from ..vocabulary import (
     INTEGRALS,
     LOGARITHM,
     SHORT_FUNCTIONS,
-    TRANSCENDENTAL_FUNCTIONS,
     is_function,
     is_letter,
     stem,

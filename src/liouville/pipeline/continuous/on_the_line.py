@@ -18,19 +18,19 @@ from ...cases.assumptions import Assumptions
 from ...cases.describing import relation
 from ...cases.merging import MAX_UNITED_SIZE, fragile_parts, merged
 from ...cases.splitting import MAX_CASES, Case, Cases, Naming
-from ...cases.step_functions import NoValue, with_known_steps
+from ...cases.step_functions import with_known_steps
 from ...constants.exact_values import value
 from ...constants.folding import poles
 from ...constants.normal_form import ZERO
 from ...constants.simplify import simplified
-from ...errors import Unsettled
+from ...errors import NoValue, Unsettled
 from ...expr.binding import free, is_printable, replace, substituted
+from ...expr.functions import LOGARITHMIC
 from ...expr.layout import with_abs, with_common_factor
 from ...expr.printer import text
 from ...expr.tree import (
     HALF,
     INFINITY,
-    LOGARITHMIC,
     MINUS_INFINITY,
     NO_VALUE,
     POWER,

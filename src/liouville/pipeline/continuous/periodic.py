@@ -12,19 +12,17 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ...cases.splitting import Naming
-from ...constants.exact_values import COMPLETE, value
+from ...constants.exact_values import value
 from ...constants.known_angles import evaluated
 from ...constants.normal_form import ZERO, Constant, atom
 from ...constants.simplify import simplified
 from ...errors import Unsettled
 from ...expr.binding import free, is_printable, substituted
+from ...expr.functions import COMPLETE, LOGARITHMIC, QUOTIENTS, STEPS
 from ...expr.layout import with_abs
 from ...expr.tree import (
     HALF,
     INFINITY,
-    LOGARITHMIC,
-    QUOTIENTS,
-    STEPS,
     Call,
     Expr,
     Product,

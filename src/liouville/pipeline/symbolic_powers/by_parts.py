@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 from ...errors import Unsettled
 from ...expr.binding import free
+from ...expr.functions import LOGARITHMIC, OF_RECIPROCAL
 from ...expr.printer import text
-from ...expr.tree import LOGARITHMIC, OF_RECIPROCAL, POWER, Expr, Sum, add, call, multiply
+from ...expr.tree import POWER, Expr, Sum, add, call, multiply
 from ...fields.components import is_nonzero_somewhere
 from ...fields.linear import linear
 from ...fields.transcendental.classification import substitution_for
@@ -24,7 +25,7 @@ from ...fields.transcendental.substitution import moving_calls
 from ...integration.integral import Monomial, neighbours
 from ...parse.problem import Problem
 from ...render.hyperexponential import Solved
-from ...render.reasons import RELATED, Explanation
+from ...render.reasons import RELATED, Explanation, Verdict
 from .terms import is_continuous, solved, verdict
 
 
@@ -37,14 +38,14 @@ class Peeled(NamedTuple):
     exact: Expr
     left: Expr
     last: Expr
-    verdict: tuple[str, Explanation | None]
+    verdict: Verdict
     is_continuous: bool
 
 
 def peeled(problem: Problem, polynomial: Polynomial) -> Peeled:
     """Each reduction is checked exactly. Raises Unsettled."""
     todo, exact, left = defaultdict[Monomial, Expr](int, polynomial.terms), list[Expr](), list[Expr]()
-    status: tuple[str, Explanation | None] = "elementary", None
+    status: Verdict = "elementary", None
     is_smooth = all(_is_continuous(own, problem.variable) for own in polynomial.logarithms)
     for degree in range(max(map(sum, todo)), 0, -1):
         for powers in [k for k in todo if sum(k) == degree]:
@@ -78,7 +79,7 @@ def _summands(problem: Problem, coefficient: Expr, polynomial: Polynomial) -> Su
 
 def _verdict(
     problem: Problem, summands: Summands, answers: list[Solved], polynomial: Polynomial, powers: Monomial
-) -> tuple[str, Explanation | None]:
+) -> Verdict:
     """The theorem needs one logarithm, which is transcendental."""
     status, why = verdict(problem, summands, answers)
     if status != "nonelementary" or not why:

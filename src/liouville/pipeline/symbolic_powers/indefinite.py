@@ -4,23 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from operator import itemgetter
 
 from ...errors import Unsettled
 from ...expr import binding
-from ...expr.tree import (
-    STEPS,
-    Call,
-    Expr,
-    add,
-    call,
-    calls_in,
-    integral_of,
-    multiply,
-    rebuild,
-    rewrite,
-    shortest,
-    terms_of,
-)
+from ...expr.functions import STEPS
+from ...expr.tree import Call, Expr, add, call, calls_in, integral_of, multiply, rebuild, rewrite, shortest, terms_of
 from ...fields.transcendental.classification import substitution_for
 from ...fields.transcendental.hyperexponential import Weighted, weighted
 from ...fields.transcendental.hyperexponential_terms import Algebraic, Summands
@@ -33,12 +22,12 @@ from ...parse.meaning.real_functions import lowered
 from ...parse.problem import Problem
 from ...render.by_parts import by_functions
 from ...render.numerical_check import require_derivative
-from ...render.reasons import Explanation
+from ...render.reasons import Verdict, verdict_of_sum
 from ...results.integrals import Result, Status
 from ...results.reason import Reason
 from ...special.real_forms import real_points
 from ...steps.working import working_by_parts, working_with_powers
-from ..sums import MAY_CANCEL, differential, restored
+from ..sums import differential, restored, status_and_reason, verdict_of_result
 from .by_parts import Peeled, peeled
 from .terms import conditions, is_continuous, solved, verdict
 
@@ -109,12 +98,10 @@ def _failures(results: list[Result]) -> list[Result]:
     return [result for result in results if result.status is not Status.ELEMENTARY]
 
 
-def _status(transcendental: tuple[str, Explanation | None], results: list[Result]) -> tuple[Status, Reason | None]:
-    """That of the whole. No algebraic term cancels a transcendental one, but two algebraic ones may cancel."""
-    (status, why), failed = transcendental, _failures(results)
-    if why or not failed:
-        return Status(status), why and Reason(*why)
-    return (failed[0].status, failed[0].reason) if len(failed) == 1 else (Status.UNDECIDED, Reason("parts", MAY_CANCEL))
+def _status(transcendental: Verdict, results: list[Result]) -> tuple[Status, Reason | None]:
+    """Return the status of the sum. No algebraic term cancels a transcendental one, but two algebraic ones may."""
+    terms = [(False, transcendental), *((True, verdict_of_result(result)) for result in results)]
+    return status_and_reason(verdict_of_sum(terms, itemgetter(1), lambda one, other: one[0] and other[0]))
 
 
 def _with_abs(tree: Expr, steps: list[Call]) -> Expr:

@@ -11,12 +11,10 @@ from ...parse.meaning.real_functions import has_imaginary
 from ...parse.problem import Problem
 from ...render.conditions import divisors, may_vanish
 from ...render.hyperexponential import Solved, Writer
-from ...render.reasons import Explanation, if_unrelated
+from ...render.reasons import Explanation, Verdict, if_unrelated, verdict_of_sum
 from ...special.chart import Unnamed
 from ...special.hypergeometric.gauss import hypergeometric
 from ...special.hypergeometric.pullback import Pullback
-
-MAY_CANCEL = "Two terms that are not elementary have the same exponents, and it is not known that their sum is not."
 
 
 def solved(summands: Summands, summand: Summand, is_named: bool = True) -> Solved:
@@ -37,15 +35,19 @@ def solved(summands: Summands, summand: Summand, is_named: bool = True) -> Solve
         return Solved(integrand, weight, exact, remainder, add(exact, integral_of(remainder, summands.x)))
 
 
-def verdict(problem: Problem, summands: Summands, answers: list[Solved]) -> tuple[str, Explanation | None]:
+def verdict(problem: Problem, summands: Summands, answers: list[Solved]) -> Verdict:
     """The status of the summands' sum. If that is `nonelementary`, no algebraic term can change it."""
     failed = [(own, answer) for own, answer in zip(summands.transcendental, answers) if answer.remainder != 0]
-    if not failed:
-        return "elementary", None
-    alone = [pair for pair in failed if sum(pair[0].form.same_class(other.form) for other, _ in failed) == 1]
-    if not alone:
-        return "undecided", Explanation("parts", MAY_CANCEL)
-    answer, names = alone[0][1], {name for own, _ in failed for name in _exponents(summands, own.form)}
+    names = {name for summand, _ in failed for name in _exponents(summands, summand.form)}
+    return verdict_of_sum(
+        failed,
+        lambda pair: _verdict_of_term(problem, summands, pair[1], names),
+        lambda one, other: one[0].form.same_class(other[0].form),
+    )
+
+
+def _verdict_of_term(problem: Problem, summands: Summands, answer: Solved, names: set[str]) -> Verdict:
+    """Return the verdict for one term that has a remainder. The exponents of all such terms hold these `names`."""
     if integers := sorted(name for name in names if (name, "rational") in problem.facts):
         sentence = f"The integral is not elementary for a generic {integers[0]}, but that is rational here."
         return "undecided", Explanation("integer", sentence)
@@ -68,7 +70,7 @@ def conditions(problem: Problem, answer: Expr, others: list[Expr]) -> tuple[Expr
     """What an answer takes to be nonzero. Gauss's series has no value where 1/Γ of its lower parameter is 0."""
     region, found = problem.region, may_vanish([*divisors(answer), *others], problem)
     lower = dict.fromkeys(c for node in calls_in(answer, "hyper") for c in children(node.arguments[1]) if free(c))
-    return *found, *(power(call("gamma", c), -1) for c in lower if not (region and region.known_sign(c) > 0))
+    return *found, *(power(call("gamma", c), -1) for c in lower if not (region and region.is_positive(c)))
 
 
 def is_continuous(summands: Summands) -> bool:

@@ -16,6 +16,7 @@ from flint import acb, arb
 from ...constants.simplify import root, simplified
 from ...errors import Unsettled
 from ...expr.binding import free, substituted
+from ...expr.functions import by_reciprocal
 from ...expr.tree import (
     HALF,
     IMAGINARY,
@@ -26,7 +27,6 @@ from ...expr.tree import (
     Number,
     Product,
     add,
-    by_reciprocal,
     call,
     calls_in,
     children,

@@ -9,12 +9,10 @@ from operator import mul
 
 from ...algebra.element import Poly
 from ...expr.binding import free, moving_part, substituted
-from ...expr.calculus import SQUARES
+from ...expr.functions import ENTIRE, LOGARITHMIC, SQUARES, STEPS
 from ...expr.tree import (
-    LOGARITHMIC,
     NUMBERS,
     POWER,
-    STEPS,
     TRANSCENDENTAL,
     Call,
     Expr,
@@ -39,7 +37,6 @@ from ...signs.condition import sign_of
 from ...signs.elimination import Ring
 
 MANY_VALUED = LOGARITHMIC | STEPS - {"Piecewise"} | {"hyper", "RootSum"}
-ENTIRE = {"sin", "cos", "sinh", "cosh", "exp"}
 
 
 def hazards(expression: Expr, x: str) -> list[Expr]:

@@ -12,13 +12,13 @@ from dataclasses import dataclass, field
 from ...constants.guards import Guard
 from ...errors import Unsettled
 from ...expr.binding import free, substituted
+from ...expr.functions import QUOTIENTS
 from ...expr.tree import (
     HALF,
     INFINITIES,
     INFINITY,
     MINUS_INFINITY,
     POWER,
-    QUOTIENTS,
     Call,
     Expr,
     Sum,

@@ -16,14 +16,12 @@ from typing import NamedTuple
 
 from ...errors import Unsettled
 from ...expr.binding import free, replace, root_sum, substituted
+from ...expr.functions import ELLIPTIC, LOGARITHMIC, QUOTIENTS
 from ...expr.layout import collected, odd, with_abs
 from ...expr.tree import (
-    ELLIPTIC,
     HALF,
     INFINITY,
-    LOGARITHMIC,
     MINUS_INFINITY,
-    QUOTIENTS,
     Call,
     Expr,
     Sum,

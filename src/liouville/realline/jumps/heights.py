@@ -15,12 +15,11 @@ from ...constants.simplify import simplified
 from ...errors import Unsettled
 from ...expr.binding import free, is_printable, moving_part, substituted
 from ...expr.calculus import as_logarithms, derivative
+from ...expr.functions import ELLIPTIC, LOGARITHMIC
 from ...expr.tree import (
-    ELLIPTIC,
     HALF,
     IMAGINARY,
     INFINITY,
-    LOGARITHMIC,
     MINUS_INFINITY,
     POWER,
     Call,
@@ -43,7 +42,6 @@ from ...expr.tree import (
 from ...fields.linear import expanded, factored
 from ...fields.transcendental.power_products import joined, shortened
 from ...numeric.balls import fraction
-from ...numeric.graph import node_of
 from ...numeric.points import Balls
 from ...numeric.precision import precision
 from ...numeric.sample import Sample, at_sample
@@ -288,7 +286,7 @@ def _has_values(height: Expr, region: Region) -> bool:
 
     def is_finite(point: Sample, digits: int) -> bool:
         with precision(digits):
-            return bool(Balls(point).value(node_of(height)).is_finite())
+            return bool(Balls(point).evaluate(height).is_finite())
 
     for _ in range(DRAWS if free(height) else 0):
         point = {name: acb(chance.choice((1, -1)) * chance.lognormvariate(0, 1)) for name in names}

@@ -11,11 +11,10 @@ from typing import NamedTuple
 from flint import acb
 
 from ...algebra.element import split
-from ...cases.step_functions import NoValue
 from ...constants.exact_values import value
 from ...constants.folding import poles
 from ...constants.normal_form import UNIT, ZERO, Constant, atom
-from ...errors import Unsettled
+from ...errors import NoValue, Unsettled
 from ...expr.binding import free, replace
 from ...expr.tree import Expr, Number, add, call, calls_in, size
 from ...signs.elimination import Ring

@@ -5,11 +5,12 @@ from __future__ import annotations
 from math import prod
 
 from ...cases.step_functions import chosen
-from ...constants.exact_values import COMPLETE, gamma
+from ...constants.exact_values import gamma
 from ...constants.known_angles import evaluated
 from ...constants.simplify import simplified
 from ...errors import Unsettled
 from ...expr.binding import free
+from ...expr.functions import COMPLETE, by_reciprocal
 from ...expr.tree import (
     HALF,
     IMAGINARY,
@@ -20,7 +21,6 @@ from ...expr.tree import (
     Product,
     Sum,
     add,
-    by_reciprocal,
     call,
     calls_in,
     children,
@@ -121,7 +121,7 @@ class Limits:
         region, signs, rest = self.side.region, list[Expr](), list[Expr]()
         coefficient, factors = parts(factored(constant))
         for base, k in factors:
-            if region.known_sign(base) > 0:
+            if region.is_positive(base):
                 continue
             if type(k) is int and region.is_real(base):
                 signs += [region.known_sign(base) or call("sign", base)] * (k % 2)

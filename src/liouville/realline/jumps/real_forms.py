@@ -8,19 +8,15 @@ from itertools import dropwhile
 from math import lcm
 
 from ...cases.splitting import Naming
-from ...constants.exact_values import COMPLETE
 from ...constants.simplify import simplified
 from ...errors import Unsettled
 from ...expr.binding import free, replace
 from ...expr.calculus import derivative
+from ...expr.functions import COMPLETE, LOGARITHMIC, OF_RECIPROCAL, QUOTIENTS, STEPS
 from ...expr.layout import collected, odd
 from ...expr.tree import (
     HALF,
     INFINITIES,
-    LOGARITHMIC,
-    OF_RECIPROCAL,
-    QUOTIENTS,
-    STEPS,
     Call,
     Expr,
     Number,

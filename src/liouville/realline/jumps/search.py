@@ -6,7 +6,7 @@ roots of polynomials. Arb isolates them, and the formula is then evaluated just 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
@@ -19,10 +19,9 @@ from ...algebra.element import Poly
 from ...constants.guards import Guard
 from ...errors import Unsettled
 from ...expr.binding import free, moving_part, root_sum
+from ...expr.functions import CIRCULAR, QUOTIENTS
 from ...expr.tree import (
-    CIRCULAR,
     INFINITIES,
-    QUOTIENTS,
     Call,
     Expr,
     Product,
@@ -36,7 +35,6 @@ from ...expr.tree import (
     terms_of,
 )
 from ...numeric.balls import at, ball, fraction, roots, snapped
-from ...numeric.graph import node_of
 from ...numeric.points import Balls
 from ...numeric.precision import precision
 from ...parse.meaning.real_functions import has_steps
@@ -91,16 +89,13 @@ class Site:
 class _QuickBalls(Balls):
     """Gives up on those values of Π that Arb finds by quadrature. Beside a singular point, each would take seconds."""
 
-    def at(self, given: Mapping[str, acb]) -> Balls:
-        return _QuickBalls(given, self)
-
-    def _function(self, name: str, *arguments: acb) -> acb:
+    def function(self, name: str, arguments: list[acb]) -> acb:
         if name == "third":
-            square, m, n = arguments
+            square, m, n = map(snapped, arguments)
             carlson = square, 1 - m + m * square, 1 - n + n * square
             if not all(snapped(u).imag.is_zero() for u in carlson[:2]) and not all(u.real > 0 for u in carlson):
                 raise Unsettled("an elliptic integral has a complex amplitude")
-        return super()._function(name, *arguments)
+        return super().function(name, arguments)
 
 
 class Survey:
@@ -166,7 +161,7 @@ class Survey:
             self._constants[ctx.prec] = _QuickBalls(self.parameters)
         if (key := (ctx.prec, x.mid().man_exp())) not in self._points_at:
             self._points_at[key] = self._constants[ctx.prec].at({self.line.variable: acb(x.mid())})
-        return snapped(self._points_at[key].value(node_of(expression)))
+        return snapped(self._points_at[key].evaluate(expression))
 
     def _scanned(self, formula: Expr) -> list[float]:
         """Return the points that a scan finds, round those where an algebraic part of the integrand breaks."""

@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 from flint import arb, fmpq_poly
 
-from ...constants.exact_values import COMPLETE, value
+from ...constants.exact_values import value
 from ...constants.simplify import simplified
 from ...errors import Unsettled
 from ...expr.binding import free, is_printable, substituted
+from ...expr.functions import COMPLETE
 from ...expr.layout import odd
 from ...expr.tree import (
     HALF,
@@ -106,7 +107,7 @@ def _real_root(root: Expr, region: Region) -> tuple[Expr, Expr]:
     gates: list[Expr] = []
 
     def real_power(base: Expr, exponent: Number) -> Expr:
-        if type(exponent) is int or not free(base) or region.known_sign(base) > 0:
+        if type(exponent) is int or not free(base) or region.is_positive(base):
             return power(base, exponent)
         gates.append(call("Heaviside", base))
         return power(call("Abs", base), exponent)

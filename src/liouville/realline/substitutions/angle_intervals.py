@@ -17,12 +17,12 @@ from ...constants.known_angles import evaluated
 from ...constants.normal_form import ZERO, Constant
 from ...errors import Unsettled
 from ...expr.binding import free, substituted
+from ...expr.functions import QUOTIENTS
 from ...expr.printer import text
 from ...expr.tree import (
     INFINITIES,
     INFINITY,
     MINUS_INFINITY,
-    QUOTIENTS,
     Expr,
     Sum,
     calls_in,

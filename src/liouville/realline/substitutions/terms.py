@@ -13,21 +13,9 @@ from ...constants.known_angles import evaluated
 from ...errors import Unsettled
 from ...expr.binding import free, substituted
 from ...expr.calculus import derivative
+from ...expr.functions import ENTIRE, QUOTIENTS, STEPS
 from ...expr.printer import text
-from ...expr.tree import (
-    INFINITIES,
-    INFINITY,
-    POWER,
-    QUOTIENTS,
-    STEPS,
-    Call,
-    Expr,
-    Sum,
-    calls_in,
-    multiply,
-    powers_in,
-    rewrite,
-)
+from ...expr.tree import INFINITIES, INFINITY, POWER, Call, Expr, Sum, calls_in, multiply, powers_in, rewrite
 from ...fields.transcendental.classification import powers_of, substitution_for
 from ...fields.transcendental.substitution import moving_calls
 from ...fields.transcendental.terms import parts_of
@@ -39,7 +27,6 @@ from ..singular_points import Line
 from .angle_intervals import is_endless, legs_of
 from .power_terms import in_powers
 
-ENTIRE = {"sin", "cos", "sinh", "cosh", "exp"}
 HIDDEN = "_"  # before the name of a step function that is to stay
 
 

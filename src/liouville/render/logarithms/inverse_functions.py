@@ -33,7 +33,7 @@ from ...expr.tree import (
     terms_of,
 )
 from ...fields.change_of_variable import nested
-from ...numeric.duals import Point
+from ...numeric.duals import DualDoubles
 from ..radicals import Radicals
 
 MAX_TERMS_TO_HALVE, MAX_TERMS_TO_DOUBLE = 60, 4
@@ -136,7 +136,7 @@ def real_values(argument: Expr, variable: str) -> Iterator[float]:
     parameters = {name: (1 + ord(name[0]) % 13 / 17, 0) for name in free(argument) - TRANSCENDENTAL}
     for x in REAL_POINTS:
         try:
-            value = complex(Point.snapped(Point(parameters | {variable: (x, 0)}).dual(argument)[0]))
+            value = complex(DualDoubles.snapped(DualDoubles(parameters | {variable: (x, 0)}).value(argument)[0]))
         except (ArithmeticError, TypeError):
             continue
         if not value.imag:

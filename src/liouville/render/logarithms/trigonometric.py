@@ -9,10 +9,10 @@ from collections.abc import Iterator
 
 from ...algebra.derivation import FunctionField
 from ...expr.binding import free, moving_part
+from ...expr.functions import QUOTIENTS
 from ...expr.layout import absorbed, odd
 from ...expr.tree import (
     POWER,
-    QUOTIENTS,
     Call,
     Expr,
     Product,

@@ -15,7 +15,7 @@ from flint import acb
 from ...expr.binding import free
 from ...expr.tree import TRANSCENDENTAL, Expr, Sum, calls_in, powers_in
 from ...fields.transcendental.substitution import moving_calls
-from ...numeric.duals import Point
+from ...numeric.duals import DualDoubles
 from ...parse.problem import Problem
 from ...realline.singular_points import line_of
 
@@ -34,12 +34,12 @@ class RealSamples:
         """Return for how many values of the parameters all the expressions exceed 1 where the integrand is real."""
         return sum(any(self._are_above_one(expressions, point) for point in points) for points in self._samples)
 
-    def _are_above_one(self, expressions: Sequence[Expr], point: Point) -> bool:
+    def _are_above_one(self, expressions: Sequence[Expr], point: DualDoubles) -> bool:
         are_above = all((_real_value(expression, point) or 0) > 1 + ROUNDING for expression in expressions)
         return are_above and _real_value(self.problem.integrand.tree, point) is not None
 
     @cached_property
-    def _samples(self) -> list[list[Point]]:
+    def _samples(self) -> list[list[DualDoubles]]:
         """The points for each value of the parameters. The first value is the sample of the problem's region."""
         problem, region, chance = self.problem, line_of(self.problem).region, Random(0)
         if problem.where:
@@ -50,19 +50,21 @@ class RealSamples:
             values = {name: problem.signs(name)[0] * chance.lognormvariate(0, 0.7) for name in names}
             if problem.allows({name: acb(value) for name, value in values.items()}):
                 draws.append(values)
-        return [self._along_line(Point({name: (value, 0) for name, value in values.items()})) for values in draws]
+        return [self._along_line(DualDoubles({name: (value, 0) for name, value in values.items()})) for values in draws]
 
-    def _along_line(self, parameters: Point) -> list[Point]:
+    def _along_line(self, parameters: DualDoubles) -> list[DualDoubles]:
         """Return a point between each two real roots of the integrand's polynomials, and a grid for its other zeros."""
         x, integrand = self.problem.variable, self.problem.integrand.tree
         bases = {base for base, _ in powers_in(integrand) if isinstance(base, Sum) and x in free(base)}
         polynomials = [base for base in bases if _is_polynomial(base, x)]
-        roots = [root.real for polynomial in polynomials for root in parameters.roots(polynomial, x) if not root.imag]
+        complex_roots = [root for polynomial in polynomials for root, _ in parameters.roots(polynomial, x)]
+        roots = [root.real for root in complex_roots if not root.imag]
         far = 3 * max(map(abs, [1, *roots]))
         places = [0.43 * left + 0.57 * right for left, right in pairwise(sorted({-far, 0, far, *roots}))]
         if len(polynomials) < len(bases) or moving_calls(integrand, x):
             places += GRID
-        return [parameters.at(x, place, 0) for place in places if (1 if place > 0 else -1) in self.problem.signs(x)]
+        allowed = [place for place in places if (1 if place > 0 else -1) in self.problem.signs(x)]
+        return [parameters.at({x: (place, 0)}) for place in allowed]
 
 
 def _is_polynomial(expression: Expr, x: str) -> bool:
@@ -70,10 +72,10 @@ def _is_polynomial(expression: Expr, x: str) -> bool:
     return all(type(k) is int and k > 0 for k in exponents) and not any(x in free(u) for u in calls_in(expression))
 
 
-def _real_value(expression: Expr, point: Point) -> float | None:
+def _real_value(expression: Expr, point: DualDoubles) -> float | None:
     """The value at a point, or None if it has none or is not real."""
     try:
-        value = complex(point.dual(expression)[0])
+        value = complex(point.value(expression)[0])
     except ArithmeticError:
         return None
     return value.real if abs(value.imag) <= ROUNDING * abs(value.real) else None

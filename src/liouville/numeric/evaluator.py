@@ -1,0 +1,166 @@
+"""The one walk over an expression that gives it a value, in any kind of number.
+
+A subclass of `Evaluator` is a kind of number. It says what a rational number, a symbol, a power and a function are.
+
+| Kind of number | Class |
+|---|---|
+| Arb's balls, rigorous | `balls.RigorousBalls` |
+| Polynomials over balls, or over Q | `balls.BallPolynomials`, `balls.RationalPolynomials` |
+| A value with its derivative | `duals.DualDoubles`, `duals.DualBalls` |
+| Balls that are moved onto an axis that they meet | `points.Balls` |
+| Registers of a straight-line program | `compiled.Compiled` |
+| Arrays of doubles with error bounds | `arrays.evaluation.Block` |
+| Balls on a grid; functions on balls | in `quadrature.cubature` and `quadrature.certified` |
+
+>>> from fractions import Fraction
+>>> from liouville.expr.tree import add, power
+>>> class Rationals(Evaluator):
+...     number = staticmethod(Fraction)
+...     symbol = {"x": Fraction(3)}.get
+...     def power(self, base, exponent):
+...         return self.value(base) ** exponent
+>>> Rationals().value(power(add("x", 1), -2))
+Fraction(1, 16)
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from operator import add, mul
+from typing import Generic, Self, TypeVar
+
+from ..errors import Unsettled
+from ..expr.binding import free, root_sum
+from ..expr.functions import operands
+from ..expr.tree import INFINITY, ROOT_VARIABLE, Call, Expr, Number, Product, Sum, children
+
+V = TypeVar("V")
+
+
+class Evaluator(Generic[V]):
+    """Gives expressions values of the type V, which are added and multiplied by Python's operators by default."""
+
+    def value(self, expression: Expr) -> V:
+        """Return the value of an expression, on principal branches."""
+        if type(expression) is Product:
+            return self.product(expression)
+        if type(expression) is str:
+            return self.symbol(expression)
+        if type(expression) is Sum:
+            return self.sum([self.value(term) for term in expression.terms])
+        if type(expression) is Call:
+            return self.call(expression)
+        return self.number(expression)  # type: ignore[arg-type]
+
+    def sum(self, terms: list[V]) -> V:
+        return reduce(add, terms)
+
+    def multiply(self, factors: list[V]) -> V:
+        return reduce(mul, factors)
+
+    def product(self, product: Product) -> V:
+        """Return the value of a product: its coefficient times the powers of its bases."""
+        coefficient, factors = product
+        values = [] if type(coefficient) is int and coefficient == 1 and factors else [self.number(coefficient)]
+        for base, exponent in factors:
+            values.append(self.value(base) if type(exponent) is int and exponent == 1 else self.power(base, exponent))
+        return self.multiply(values)
+
+    def call(self, call: Call) -> V:
+        """Return the value of a function, a Piecewise, a CRootOf or a RootSum."""
+        name, arguments = call
+        if name == "Piecewise":
+            return self.piecewise([(formula, condition) for formula, condition in map(children, arguments)])
+        if name == "CRootOf":
+            assert isinstance(arguments[1], int)
+            roots = self.roots(arguments[0], ROOT_VARIABLE)
+            return roots[arguments[1]] if roots else self.unknown()
+        if name == "RootSum":
+            polynomial, variable, body = root_sum(call)
+            terms = [point.value(body) for point in self.at_roots(polynomial, variable)]
+            return self.sum(terms) if terms else self.unknown()
+        return self.function(name, [self.value(operand) for operand in operands(call)])
+
+    def at_roots(self, polynomial: Expr, variable: str) -> Sequence[Self]:
+        """Return an evaluator for each root of a polynomial, in which the variable has that root as its value."""
+        return [self.at({variable: root}) for root in self.roots(polynomial, variable)]
+
+    def number(self, number: Number) -> V:
+        raise NotImplementedError
+
+    def symbol(self, name: str) -> V:
+        raise NotImplementedError
+
+    def power(self, base: Expr, exponent: Number) -> V:
+        """Return the principal power of an expression, for a rational exponent other than 1."""
+        raise NotImplementedError
+
+    def function(self, name: str, arguments: list[V]) -> V:
+        """Return the value of a function in the table of functions, from the values of its operands."""
+        return self.unknown()
+
+    def piecewise(self, pieces: list[tuple[Expr, Expr]]) -> V:
+        """Return the value of the first formula whose condition holds, given pairs of a formula and a condition."""
+        return self.unknown()
+
+    def roots(self, polynomial: Expr, variable: str) -> list[V]:
+        """Return all roots of a squarefree polynomial, the real ones first and ascending; or none if that fails."""
+        return []
+
+    def at(self, values: Mapping[str, V]) -> Self:
+        """Return an evaluator like this one, with these values for further symbols."""
+        raise NotImplementedError
+
+    def unknown(self) -> V:
+        """Return what stands for a value that could not be computed. That does not say that there is none."""
+        raise Unsettled("an expression cannot be evaluated")
+
+
+class Scope(Evaluator[V]):
+    """An evaluator that computes each subexpression once, in the outermost scope that has all its symbols.
+
+    So what does not depend on x is shared by all values of x. A subexpression is recognised by its identity, and
+    `preparation.prepared` makes equal ones identical.
+    """
+
+    def __init__(self, values: Mapping[str, V], parent: Self | None = None):
+        self.values, self.parent = values, parent
+        # Both are keyed by identity. Each keeps the expression, so that no other object can take its identity.
+        self._known: dict[int, tuple[Expr, V]] = {}
+        self._names: dict[int, tuple[Expr, frozenset[str]]] = parent._names if parent else {}
+        self._roots: dict[tuple[Expr, str], list[V]] = {}
+
+    def names(self, expression: Expr) -> frozenset[str]:
+        """Return the symbols that an expression depends on."""
+        if id(expression) not in self._names:
+            self._names[id(expression)] = expression, free(expression) - {INFINITY}
+        return self._names[id(expression)][1]
+
+    def value(self, expression: Expr) -> V:
+        if known := self._known.get(id(expression)):
+            return known[1]
+        if self.parent and self.names(expression).isdisjoint(self.values):
+            value = self.parent.value(expression)
+        else:
+            value = self.compute(expression)
+        self._known[id(expression)] = expression, value
+        return value
+
+    def compute(self, expression: Expr) -> V:
+        """Return the value of an expression that belongs to this scope, and has not been met before."""
+        return super().value(expression)
+
+    def symbol(self, name: str) -> V:
+        return self.values[name]
+
+    def roots(self, polynomial: Expr, variable: str) -> list[V]:
+        if self.parent and (self.names(polynomial) - {variable}).isdisjoint(self.values):
+            return self.parent.roots(polynomial, variable)
+        if (polynomial, variable) not in self._roots:
+            self._roots[polynomial, variable] = self.compute_roots(polynomial, variable)
+        return self._roots[polynomial, variable]
+
+    def compute_roots(self, polynomial: Expr, variable: str) -> list[V]:
+        """Return the roots of a polynomial that belongs to this scope, and has not been met before."""
+        raise NotImplementedError

@@ -1,0 +1,136 @@
+"""An expression rewritten for evaluation at many points: in fewer functions, and with equal parts made identical.
+
+A prepared expression is not normalised, and is never printed. It has these calls beside those of the table:
+
+- A relation has one argument, which it compares with 0. Its value is 1 if it holds, and otherwise 0.
+- `first`, `second` and `third` are F, E and Π over sin φ, for |Re φ| < π/2, as functions of cos² φ, m and n. On a cut,
+  cos φ and √(1 − m sin² φ) are principal roots.
+- `turned`(φ, v, K) is (−1)^k v + 2k K, for the integer k that takes φ − kπ into that strip.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache
+
+from ..expr.binding import free, root_sum
+from ..expr.functions import COMPLETE, FUNCTIONS, OF_RECIPROCAL, QUOTIENTS, by_reciprocal
+from ..expr.tree import (
+    HALF,
+    POWER,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    add,
+    call,
+    divide,
+    multiply,
+    parts,
+    power,
+    small_fraction,
+    subtract,
+)
+
+OVER_SINE = {"elliptic_f": "first", "elliptic_e": "second", "elliptic_pi": "third"}
+RELATIONS = {"Lt": (-1,), "Le": (-1, 0), "Eq": (0,), "Ne": (-1, 1), "Ge": (0, 1), "Gt": (1,)}  # the signs that pass
+
+
+@lru_cache(maxsize=4096)
+def prepared(expression: Expr) -> Expr:
+    """Return an expression without Integral in the form that a `Scope` evaluates. The cache makes equal parts one."""
+    if isinstance(expression, Sum):
+        return _grouped(Sum, [prepared(term) for term in expression.terms])
+    if isinstance(expression, Product):
+        coefficient = [expression.coefficient] if expression.coefficient != 1 or not expression.factors else []
+        return _grouped(_times, [*coefficient, *(_power(base, exponent) for base, exponent in expression.factors)])
+    if not isinstance(expression, Call) or expression.name == "CRootOf":
+        return expression
+    if (simpler := _simpler(expression)) is not None:
+        return prepared(simpler)
+    name, arguments = expression
+    if name == "RootSum":
+        polynomial, variable, body = root_sum(expression)
+        return call(name, polynomial, call("Lambda", variable, prepared(body)))
+    if name in RELATIONS:
+        return call(name, prepared(Sum((arguments[0], Product(-1, ((arguments[1], 1),))))))
+    return Call(name, tuple(map(prepared, arguments)))
+
+
+def _times(factors: tuple[Expr, ...]) -> Expr:
+    """Return the product of expressions just as they stand."""
+    return Product(1, tuple((factor, 1) for factor in factors))
+
+
+def _grouped(join: Callable[[tuple[Expr, ...]], Expr], operands: list[Expr]) -> Expr:
+    """Return the sum or the product that `join` makes, with the numerical operands as one, to be computed once."""
+    numerical = tuple(operand for operand in operands if not free(operand))
+    if 1 < len(numerical) < len(operands):
+        operands = [join(numerical), *(operand for operand in operands if free(operand))]
+    return join(tuple(operands)) if len(operands) > 1 else operands[0]
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _power(base: Expr, exponent: Number) -> Expr:
+    """Return a prepared power, as a positive integer power of a root or a reciprocal that others can share."""
+    top, bottom = exponent.as_integer_ratio()
+    if bottom > 1:
+        base = call(POWER, base, small_fraction(1, bottom))
+    if top < 0 and isinstance(base, Call) and base.name == "gamma":
+        base = Call("rgamma", base.arguments)  # which has no poles
+    elif top < 0:
+        base = call(POWER, base, -1)
+    return prepared(base) if abs(top) == 1 else Product(1, ((prepared(base), abs(top)),))
+
+
+def _simpler(node: Call) -> Expr | None:
+    """The same value by other functions, on the cuts too; or None for a function that is computed as it is."""
+    name, arguments = node
+    u = arguments[0]
+    if name in OF_RECIPROCAL:
+        return by_reciprocal(node)
+    if name in QUOTIENTS and name[:3] in ("cot", "sec", "csc"):
+        top, bottom = ((1, call("sin" + name[3:], u), call("cos" + name[3:], u))[place] for place in QUOTIENTS[name])
+        return divide(top, bottom)
+    if name in COMPLETE and len(arguments) == FUNCTIONS[name].arity:
+        return _elliptic(COMPLETE[name], OVER_SINE[name], *arguments[::-1])
+    match name:
+        case "acosh":
+            return multiply(2, call("asinh", power(multiply(HALF, add(u, -1)), HALF)))
+        case "elliptic_pi":
+            return call("third", 0, arguments[1], u)
+        case "Heaviside":
+            return multiply(HALF, add(1, call("sign", u)))
+        case "And" | "Or":
+            return _times(arguments) if name == "And" else Sum(arguments)
+        case "Max" | "Min":
+            order = "Ge" if name == "Max" else "Le"
+            pieces = []
+            for place, candidate in enumerate(arguments):
+                beats_the_rest = _times(tuple(call(order, candidate, other) for other in arguments[place + 1 :]))
+                pieces.append(call("Tuple", candidate, beats_the_rest))
+            return call("Piecewise", *pieces)
+    return None
+
+
+def _elliptic(complete: str, quotient: str, m: Expr, amplitude: Expr, *n: Expr) -> Expr:
+    sine, square = _sides(amplitude)
+    value = _times((sine, call(quotient, square, m, *n)))
+    is_principal = isinstance(amplitude, Call) and amplitude.name == "asin"
+    return value if is_principal else call("turned", amplitude, value, call(complete, *n, m))
+
+
+def _sides(amplitude: Expr) -> tuple[Expr, Expr]:
+    """The sine and the squared cosine. Through an inverse function's rounded value, they would stray from a cut."""
+    match parts(amplitude):
+        case 1, ((Call("asin", (u,)), 1),):
+            return u, subtract(1, power(u, 2))
+        case 1, ((Call("acos", (u,)), 1),):
+            return power(subtract(1, power(u, 2)), HALF), power(u, 2)
+        case 1, ((Call("atan", (u,)), 1),):
+            return multiply(u, power(secant := add(1, power(u, 2)), -HALF)), power(secant, -1)
+        case 2, ((Call("atan", (u,)), 1),):
+            scale = power(add(1, power(u, 2)), -1)
+            return multiply(2, u, scale), power(add(multiply(2, scale), -1), 2)
+    return call("sin", amplitude), power(call("cos", amplitude), 2)
