@@ -14,7 +14,7 @@ from typing import NamedTuple
 from ..algebra.element import Poly, split
 from ..expr.binding import free
 from ..expr.functions import FUNCTIONS, LOGARITHMIC
-from ..expr.layout import absorbed, in_one_sum, in_order, odd, oriented, polynomial, with_common_factor
+from ..expr.layout import absorbed, in_one_sum, odd, oriented, polynomial, with_common_factor
 from ..expr.tree import (
     HALF,
     Call,
@@ -189,7 +189,7 @@ class Writer:
         return min(factored, Factored(content, [(ring.reduce(p), k) for p, k in powers]), key=lambda own: own.length)
 
     def _tree(self, poly: Poly) -> Expr:
-        return polynomial(tuple(map(in_order, terms_of(self.ring.tree(poly)))))
+        return polynomial(terms_of(self.ring.tree(poly)))
 
     def product(self, factored: Factored) -> Expr:
         """Factors of known sign are made positive, so that they meet their own roots."""
@@ -210,7 +210,7 @@ class Writer:
             return best
         while size(joined := min(self._joinings(best), key=size, default=best)) <= size(best) and joined != best:
             best = joined
-        return in_order(best)
+        return best
 
     def _joinings(self, whole: Expr) -> Iterator[Expr]:
         """With two factors under one root, or multiplied out as (a − b)·(a + b) is."""
@@ -227,7 +227,7 @@ class Writer:
                     yield multiply(rest, power(writer._tree(both[0]), k))
             if type(k) is not int:
                 inner = multiply(first, second) if j == k else divide(*(first, second)[:: 1 if j > 0 else -1])
-                yield multiply(rest, power(in_order(inner), j if j == k else abs(j)))
+                yield multiply(rest, power(inner, j if j == k else abs(j)))
 
     def root(self, factored: Factored, exponent: Number) -> Expr:
         """The principal power, in normal form."""

@@ -109,8 +109,7 @@ def _brackets(inner: str) -> str:
 
 def _product(product: Product) -> str:
     """A fraction, and then functions such as log. A sum that fills one side of the bar has no brackets."""
-    coefficient = product.coefficient
-    factors = sorted(product.factors, key=lambda pair: _is_call(pair[0], *QUOTIENTS))
+    coefficient, factors = product
     calls = [(u, k) for u, k in factors if _is_function(u) and k > 0 and not _is_call(u, POWER, "exp", *QUOTIENTS)]
     sides = []
     for whole, sign in ((abs(coefficient.numerator), 1), (coefficient.denominator, -1)):

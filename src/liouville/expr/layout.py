@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 from .binding import free
 from .printer import text
 from .tree import (
-    NOT_NUMBERS,
     Call,
     Expr,
     Number,
@@ -84,17 +83,6 @@ def odd(name: str, argument: Expr) -> Expr:
     return odd(name, product(-coefficient if sum(turned.values()) % 2 else coefficient, upright))
 
 
-def in_order(expression: Expr) -> Expr:
-    """A product with its numbers first, and then its symbols, sums, roots and functions."""
-
-    def rank(factor: tuple[Expr, Number]) -> tuple[bool, ...]:
-        base, k = factor
-        return isinstance(base, NOT_NUMBERS), type(base) is Call, type(k) is not int, type(base) is not str
-
-    coefficient, factors = parts(expression)
-    return expression if (ordered := tuple(sorted(factors, key=rank))) == factors else product(coefficient, ordered)
-
-
 def in_one_sum(terms: Iterable[Expr]) -> Expr:
     """Their sum, with no minus sign before a bracket, and with the positive terms first."""
     each = (negate(negate(term)) if is_negative(term) else term for term in terms)
@@ -111,7 +99,7 @@ def with_common_factor(terms: list[Expr]) -> Expr:
         if all(own * k > 0 for own in exponents):
             shared.append((base, min(exponents) if k > 0 else max(exponents)))
     front = product(Fraction(gcd(*tops), lcm(*bottoms)) * (-1 if all(top < 0 for top in tops) else 1), shared)
-    return in_order(multiply(front, in_one_sum(in_order(divide(term, front)) for term in terms)))
+    return multiply(front, in_one_sum(divide(term, front) for term in terms))
 
 
 def with_abs(expression: Expr) -> Expr:

@@ -54,7 +54,7 @@ TRANSCENDENTAL = frozenset({"pi", "E"})  # the symbols that have a fixed value
 ROOT_VARIABLE = "_z"  # the variable of the polynomial in a CRootOf
 POWER = "Pow"  # the call for a principal power whose exponent is not a rational number
 OPAQUE = "Rational"  # the call that holds a rational number, which is then treated as a constant like pi
-RANKS = {"CRootOf": 2, POWER: 3, "exp": 3}
+RANKS = {"CRootOf": 3, POWER: 5, "exp": 5}  # for `factor_order`
 NO_VALUE = "nan"
 KEYWORDS = frozenset({"True", "False", NO_VALUE})  # they are no symbols
 
@@ -131,7 +131,7 @@ def multiply_powers(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) 
 
 
 def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
-    """Collect equal bases and sort the symbols. No base is a product with a whole exponent."""
+    """Collect equal bases and sort the factors. No base is a product with a whole exponent."""
     bases: list[Expr] = []
     factors: list[tuple[Expr, Number]] = []
     surds: list[tuple[Number, Number]] = []
@@ -152,25 +152,15 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
     if type(coefficient) is int and not coefficient:
         return 0
     coefficient, kept = _surds(coefficient, surds) if surds else (coefficient, [])
-    names, is_flat, is_ranked = 0, True, False
+    is_flat = True
     for base, exponent in factors:
         if type(exponent) is int or type(exponent := number(exponent)) is int:
             if not exponent:
                 continue
             is_flat = is_flat and type(base) is not Product
-        if type(base) is str:
-            names, is_ranked = names + 1, is_ranked or base == "pi"
-        elif type(base) is Call:
-            is_ranked = True
         kept.append((base, exponent))
     if len(kept) > 1:
-        if names == len(kept):
-            kept.sort()
-        elif names > 1:
-            ordered = iter(sorted([pair for pair in kept if type(pair[0]) is str]))
-            kept = [next(ordered) if type(pair[0]) is str else pair for pair in kept]
-        if is_ranked:
-            kept.sort(key=_rank)
+        kept.sort(key=factor_order)
     elif not kept:
         return coefficient
     elif is_flat and type(coefficient) is type(kept[0][1]) is int and coefficient == kept[0][1] == 1:
@@ -178,19 +168,20 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
     return Product(coefficient, tuple(kept)) if is_flat else multiply_powers(coefficient, kept)
 
 
-def _rank(factor: tuple[Expr, Number]) -> int:
-    """The order in a product is that of √2·π·x·exp(x)·(1 + cos(x))·sin(x)."""
-    if type(base := factor[0]) is Call:
-        return RANKS.get(base.name, 5)
-    if type(base) is Sum:
-        return (
-            4
-            if type(factor[1]) is int
-            and factor[1] == 1
-            and calls_in(base, *(f + h for f in "sin cos tan cot sec csc".split() for h in ("", "h")))
-            else 2
-        )
-    return 1 if base == "pi" else 2 * isinstance(base, NOT_NUMBERS)
+def factor_order(factor: tuple[Expr, Number]) -> tuple[int, str]:
+    """Return the sort key for a base with its exponent. All products have this one order.
+
+    It is that of √2·π·a·x·(a + x)·√(1 + x)·eˣ·sin x. Symbols go by the alphabet, and other factors of one kind stay in
+    the order in which they came.
+    """
+    base, exponent = factor
+    if type(base) is str:
+        return (1, "") if base == "pi" else (2, base)
+    if type(base) is Call:
+        return RANKS.get(base.name, 6), ""
+    if isinstance(base, tuple):
+        return (3 if type(exponent) is int else 4), ""
+    return 0, ""
 
 
 def raised(factors: Iterable[tuple[Expr, Number]], exponent: int) -> list[tuple[Expr, Number]]:

@@ -18,6 +18,8 @@ from ..numeric.sample import at_sample
 
 if TYPE_CHECKING:
     from ..signs.region import Region
+from operator import itemgetter
+
 from ..expr.binding import free
 from ..expr.layout import collected
 from ..expr.tree import (
@@ -28,6 +30,7 @@ from ..expr.tree import (
     add,
     as_flint,
     divide,
+    factor_order,
     is_negative,
     mentions,
     multiply,
@@ -155,12 +158,12 @@ class Speller:
         return content / unit**shift
 
     def assemble(self, content: fmpq, powers: Powers) -> Expr:
-        """The product, constants first. Factors are multiplied out where they then have fewer terms, as in x³ − 1."""
-        ranked: list[tuple[tuple[int, int, str], Expr, int]] = []
+        """The product. Factors are multiplied out where they then have fewer terms, as in x³ − 1."""
+        factors: list[tuple[bool, Expr, int]] = []  # each says first whether it depends on x
         sums: list[tuple[str, Poly, int]] = []
         for key, (poly, exponent) in powers.items():
             if len(poly) == 1:
-                ranked.append((self._rank(key, ring_of(poly.context()).names), self.meanings[key], exponent))
+                factors.append((_involves_main(poly), self.meanings[key], exponent))
                 continue
             for index, (_, other, times) in enumerate(sums):
                 if times == exponent and len(both := other * poly) < len(other) + len(poly):
@@ -174,14 +177,14 @@ class Speller:
             if unit is not None:
                 content *= unit**exponent
             elif exponent == 1 and flexible is None and _is_difference(expression):
-                flexible = len(ranked) + (root != 1)
+                flexible = len(factors) + (root != 1)
             if root != 1:
-                ranked.append(((0, 0, ""), root, exponent))
-            ranked.append(((1, 2, "") if moves else (0, 3, ""), expression, exponent))
+                factors.append((False, root, exponent))
+            factors.append((moves, expression, exponent))
         if flexible is not None and content < 0:
-            ranked[flexible], content = (ranked[flexible][0], negate(ranked[flexible][1]), 1), -content
-        ranked.sort(key=lambda entry: entry[0])
-        return _product(number(content), [(base, exponent) for _, base, exponent in ranked])
+            factors[flexible], content = (factors[flexible][0], negate(factors[flexible][1]), 1), -content
+        factors.sort(key=itemgetter(0))  # of two sums or two roots, a constant one stands first
+        return _product(number(content), [(base, exponent) for _, base, exponent in factors])
 
     def _sum(self, key: str, poly: Poly) -> _Sum:
         """Write a polynomial of several terms, as the user did if that is known, and remember it."""
@@ -195,7 +198,7 @@ class Speller:
                 if type(expression) is Sum and (factor := common(expression)):
                     expression = add(*(multiply(power(factor, -1), term) for term in expression.terms))
                     root = multiply(root, factor)
-        found = self._sums[key] = _Sum(unit, root, expression, any(poly.degrees()[: _main(poly) + 1]))
+        found = self._sums[key] = _Sum(unit, root, expression, _involves_main(poly))
         return found
 
     def _common_root(self, total: Sum) -> Expr | None:
@@ -206,13 +209,6 @@ class Speller:
                 if type(base) is str and k.numerator < 0 and base not in self.moving:
                     lowest[base] = min(k, lowest.get(base, 0))
         return product(1, lowest.items()) if lowest else None
-
-    def _rank(self, name: str, names: tuple[str, ...]) -> tuple[int, int, str]:
-        """Constants stand before functions; in each, roots of numbers, symbols by the alphabet, sums, then the rest."""
-        meaning = self.meanings[name]
-        base = meaning.factors[0][0] if type(meaning) is Product and len(meaning.factors) == 1 else meaning
-        moves = int("x" in names and names.index(name) <= names.index("x"))
-        return (moves, 1, base) if type(base) is str else (moves, 0 if type(base) is int else 4, "")
 
     def polynomial(self, poly: Poly) -> Expr:
         """A sum by powers of the functions and of x, with factored coefficients; a short constant term by term."""
@@ -231,8 +227,7 @@ class Speller:
                         powers[names[first]] = (context.gen(first), degree)
                     terms.append(self.assemble(content, powers))
                 return add(*terms) if type(self.meanings[names[first]]) is str else collected(add(*terms))
-        if len(present) > 1:
-            present.sort(key=lambda position: self._rank(names[position], names))
+        present.sort(key=lambda position: position <= _main(poly))
         meanings = [(position, self.meanings[names[position]]) for position in present]
         total = add(
             *[
@@ -299,6 +294,11 @@ def _main(poly: Poly) -> int:
     return names.index("x") if "x" in names else -1
 
 
+def _involves_main(poly: Poly) -> bool:
+    """Whether a polynomial holds x or a function of it."""
+    return any(poly.degrees()[: _main(poly) + 1])
+
+
 def _product(coefficient: Number, powers: list[tuple[Expr, int]]) -> Expr:
     """A product whose bases are different. Symbols and sums need no tidying."""
     for base, _ in powers:
@@ -307,7 +307,7 @@ def _product(coefficient: Number, powers: list[tuple[Expr, int]]) -> Expr:
     else:
         if len(powers) == 1 and powers[0][1] == 1 and coefficient == 1:
             return powers[0][0]
-        return Product(coefficient, tuple(powers)) if powers else coefficient
+        return Product(coefficient, tuple(sorted(powers, key=factor_order))) if powers else coefficient
     flat: list[tuple[Expr, Number]] = []
     for base, exponent in powers:
         is_root = type(base) is Product and base.coefficient == 1

@@ -8,7 +8,7 @@ from functools import cache, partial
 from ..constants.simplify import simplified
 from ..expr.binding import free
 from ..expr.functions import COMPLETE, QUOTIENTS
-from ..expr.layout import absorbed, in_order, odd, polynomial, with_common_factor
+from ..expr.layout import absorbed, odd, polynomial, with_common_factor
 from ..expr.tree import (
     HALF,
     Call,
@@ -52,7 +52,7 @@ def with_one_fraction(formula: Expr) -> Expr:
         return formula
     coefficient, factors = parts(factored(whole))
     ordered = [(polynomial(base.terms) if isinstance(base, Sum) and type(k) is int else base, k) for base, k in factors]
-    joined = shortest(whole, in_order(product(coefficient, ordered)))
+    joined = shortest(whole, product(coefficient, ordered))
     return add(joined, *(term for term in terms_of(formula) if term not in plain))
 
 

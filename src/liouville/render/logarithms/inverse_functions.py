@@ -11,7 +11,7 @@ from ...algebra.factoring import square_root
 from ...algebra.polynomials import constant_ratio, degree
 from ...algebra.quotients import inverse_modulo
 from ...expr.binding import free
-from ...expr.layout import in_order, odd
+from ...expr.layout import odd
 from ...expr.tree import (
     HALF,
     TRANSCENDENTAL,
@@ -60,7 +60,7 @@ def inverse_tangent(tangent: Tangent, radicals: Radicals) -> Expr:
     d, a, b, square, height = tangent
     speller, tower = radicals.speller, a.tower
     negative, height = (True, height) if height else radicals.spell_root(square)
-    weight = in_order(multiply(height, speller(2 * d)))
+    weight = multiply(height, speller(2 * d))
     if tangent.height is None and square.is_algebraic() and len(square.num) > 1:
         # A rationalised denominator is often longer than the one that it came from.
         sign, reciprocal = radicals.spell_root(square.inverse())

@@ -29,9 +29,13 @@ def named_sides(ratio: Expr, speller: Speller) -> tuple[Sides, Speller]:
     coefficient, factors = parts(ratio)
     top = multiply_powers(1, [(base, k) for base, k in factors if k.numerator > 0])
     bottom = multiply_powers(1, [(base, -k) for base, k in factors if k.numerator < 0])
-    first, second = ((speller.moves(side), size(side)) for side in (top, bottom))
-    is_upright = first > second or (first == second and str(top) >= str(bottom))
-    above, below = (_tidied(side, speller) for side in ((top, bottom) if is_upright else (bottom, top)))
+
+    def weight(side: Expr) -> tuple[bool, int, str]:
+        varying_first = sorted(parts(side)[1], key=lambda factor: not speller.moves(factor[0]))
+        return speller.moves(side), size(side), str(varying_first)
+
+    is_upright = weight(top) >= weight(bottom)
+    above, below = (_sign_inside(side) for side in ((top, bottom) if is_upright else (bottom, top)))
     return Sides(coefficient, is_upright), speller.meaning(ABOVE, above).meaning(BELOW, below)
 
 
@@ -42,15 +46,13 @@ def filled(formula: Expr, speller: Speller) -> Expr:
     if type(formula) is not Product:
         return speller.meanings[formula] if type(formula) is str else formula
     powers = [(filled(base, speller), k) for base, k in formula.factors]
-    return _tidied(multiply_powers(formula.coefficient, powers), speller)
+    return _sign_inside(multiply_powers(formula.coefficient, powers))
 
 
-def _tidied(term: Expr, speller: Speller) -> Expr:
-    """Constants stand first, and symbols before sums. A lone sum takes in its minus sign."""
-    if type(term) is not Product:
-        return term
-    if len(term.factors) == 1:
+def _sign_inside(term: Expr) -> Expr:
+    """Return −(a + b) as −a − b, and any other term as it is."""
+    if type(term) is Product and term.coefficient == -1 and len(term.factors) == 1:
         base, k = term.factors[0]
-        return negate(base) if type(base) is Sum and k == 1 and term.coefficient == -1 else term
-    ordered = sorted(term.factors, key=lambda pair: (speller.moves(pair[0]), isinstance(pair[0], tuple)))
-    return Product(term.coefficient, tuple(ordered))
+        if type(base) is Sum and k == 1:
+            return negate(base)
+    return term
