@@ -13,7 +13,7 @@ SPECIAL = ["1/sqrt(1 - x**4)", "x**2/sqrt(x**3 - x)", "1/((x + 3)*sqrt(x**3 + 1)
 CONTINUOUS = ["1/(x**4 + 4*x + 3)", "sqrt(1 - sqrt(1 - x**2))", "(x**2 - 3)/((x**2 + 3)*sqrt(x**4 + 9))", "1/x"]
 CHECKS = [
     "render.answer.require_derivative",
-    "special.real_forms.real_points",
+    "special.real_forms.real_check_points",
     "special.real_forms.require_derivative",
     "pipeline.continuous.on_the_line.require_derivative",
     "pipeline.continuous.on_the_line.require_no_jump",

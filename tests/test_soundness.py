@@ -13,8 +13,8 @@ from oracle import X, integrates, parse
 import liouville
 from liouville import decompose, elementary_for
 from liouville.fields.decision import decide
-from liouville.parse.arguments import read
-from liouville.render.reasons import verdict
+from liouville.parse.arguments import read_problem
+from liouville.render.reasons import verdict_of_decision
 
 Y = sympy.Symbol("y")
 
@@ -47,7 +47,7 @@ CONSTANTS = ["1", "-2/3", "sqrt(2)", "I", "b", "1/(6 + sqrt(2))", "1/(4 + I)"]
 
 def outcome(f, equation=None):
     """The status and the reason's kind, without the cost of writing the answer."""
-    status, reason = verdict(decide(read(str(f), "x", equation and {"y": equation})))
+    status, reason = verdict_of_decision(decide(read_problem(str(f), "x", equation and {"y": equation})))
     return status, reason and reason.kind
 
 

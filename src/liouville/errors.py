@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-CONTEXT = 60
+CONTEXT_CHARACTERS = 60
 
 
 class InputError(ValueError):
@@ -13,11 +13,16 @@ class InputError(ValueError):
 
     def __init__(self, message: str, text: str | None = None, start: int = 0, end: int = 0):
         if text is not None:
-            first, last = max(start - CONTEXT, 0), min(max(end, start + 1), start + CONTEXT) + CONTEXT
+            first, last = (
+                max(start - CONTEXT_CHARACTERS, 0),
+                min(max(end, start + 1), start + CONTEXT_CHARACTERS) + CONTEXT_CHARACTERS,
+            )
             before = "..." * (first > 0) + text[first:start]
             shown = before + text[start:last] + "..." * (last < len(text))
             shown = "".join(character if character.isprintable() else " " for character in shown)
-            message += f"\n  {shown.rstrip()}\n  {' ' * len(before)}{'^' * min(max(end - start, 1), CONTEXT)}"
+            message += (
+                f"\n  {shown.rstrip()}\n  {' ' * len(before)}{'^' * min(max(end - start, 1), CONTEXT_CHARACTERS)}"
+            )
         super().__init__(message)
 
 
@@ -25,7 +30,7 @@ class FallbackWarning(UserWarning):
     """A short form failed its check, and gave way to a longer one. That is a fault in the library."""
 
 
-class Unsettled(Exception):
+class Undecided(Exception):
     """Something that the outcome rests on could not be certified. `kind` is that of the reason which says so.
 
     It never reaches the caller: it becomes the status `undecided`, or an InputError.
@@ -36,9 +41,9 @@ class Unsettled(Exception):
         self.kind = kind
 
 
-class NotAccepted(InputError):
+class UnsupportedIntegrand(InputError):
     """The integrand has a meaning, but holds a function of the variable that no model takes."""
 
 
-class NoValue(Unsettled):
+class NoValue(Undecided):
     """An expression is proved to have no value, as where it divides by 0. A failure to compute one is not that."""

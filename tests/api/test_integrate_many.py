@@ -8,8 +8,8 @@ from itertools import count, islice
 import pytest
 
 from liouville import InputError, integrate_many
-from liouville.parse.arguments import read
-from liouville.runtime.batches import in_order
+from liouville.parse.arguments import read_problem
+from liouville.runtime.batches import run_batch_in_order
 
 ENDLESS = "(x + 1)^(1/997)/(x^997 + x + 1)^3 + x^0.333/(x^89 + 2)"
 MIXED = ["2*x", "1/2x", ENDLESS, None, "∫₀¹ 2x dx", "1/x"]
@@ -30,7 +30,7 @@ class Fatal(str):
 def test_results_come_in_order_whatever_befalls_one(monkeypatch):
     monkeypatch.setattr(
         "liouville.api.integrate_many.read_integral",
-        lambda f, *_: replace(read(f), variable=f) if isinstance(f, Fatal) else read(f),
+        lambda f, *_: replace(read_problem(f), variable=f) if isinstance(f, Fatal) else read_problem(f),
     )
     results = integrate_many([*MIXED, Fatal("x"), lambda: 0, "3*x^2"], timeout=1)
     assert list(map(outcome, results)) == [*OUTCOMES, "memory", "error", "x**3"]
@@ -50,7 +50,7 @@ def test_one_text_is_not_a_batch():
 def test_an_executor_is_left_running_and_warnings_arrive():
     with ThreadPoolExecutor(1) as executor:
         with pytest.warns(UserWarning, match="take care"):
-            list(in_order([(0, partial(warnings.warn, "take care"))], lambda task: task, None, executor))
+            list(run_batch_in_order([(0, partial(warnings.warn, "take care"))], lambda task: task, None, executor))
         assert [result.status for result in integrate_many(["cbrt(t)"], "t", executor=executor)] == ["elementary"]
         assert executor.submit(abs, -1).result() == 1
 

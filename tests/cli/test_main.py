@@ -8,8 +8,8 @@ import pytest
 
 import liouville
 from liouville.cli.main import main
-from liouville.cli.rows import rows
-from liouville.cli.text_files import lines
+from liouville.cli.rows import read_rows
+from liouville.cli.text_files import numbered_lines
 
 COMMAND = [sys.executable, "-m", "liouville"]
 ENDLESS = "(x + 1)^(1/997)/(x^997 + x + 1)^3 + x^0.333/(x^89 + 2)"
@@ -81,7 +81,7 @@ def test_the_command(arguments, status, answer, remark, capsys):
 def test_files_in_any_encoding(encoding, newline, tmp_path):
     typed = ["x² ", "", "# ½", '"root(x, 4)"', "x×2 # double"]
     (path := tmp_path / "integrands").write_bytes(newline.join(typed).encode(encoding))
-    assert [row[:2] for row in rows(lines(str(path)))] == [(1, "x²"), (4, "root(x, 4)"), (5, "x×2")]
+    assert [row[:2] for row in read_rows(numbered_lines(str(path)))] == [(1, "x²"), (4, "root(x, 4)"), (5, "x×2")]
 
 
 def test_a_file_of_multiple_integrals(tmp_path, capsys):

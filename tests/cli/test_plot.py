@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from liouville.cli.main import main
-from liouville.cli.plot import draw
+from liouville.cli.plot import draw_figure
 from liouville.errors import InputError
-from liouville.parse.arguments import read
+from liouville.parse.arguments import read_problem
 
 
 def test_poles_are_marked_and_the_curves_are_right():
-    top, bottom = draw(read("x/(x^2 - 2)^2 + (x - 3)/(x - 3)")).axes
+    top, bottom = draw_figure(read_problem("x/(x^2 - 2)^2 + (x - 3)/(x - 3)")).axes
     poles = [line.get_xdata()[0] for line in top.lines if line.get_label() == "pole"]
     assert poles == pytest.approx([-(2**0.5), 2**0.5])
     assert not top.collections
@@ -18,7 +18,7 @@ def test_poles_are_marked_and_the_curves_are_right():
 
 
 def test_a_definite_integral_is_shaded():
-    [area] = draw(read("sqrt(1 - x^2)", ("x", 0, 1))).axes[0].collections
+    [area] = draw_figure(read_problem("sqrt(1 - x^2)", ("x", 0, 1))).axes[0].collections
     xs = area.get_paths()[0].vertices[:, 0]
     assert (xs.min(), xs.max()) == pytest.approx((0, 1), abs=1e-3)
 
@@ -38,31 +38,31 @@ def test_the_command_writes_the_picture(tmp_path):
     ],
 )
 def test_a_narrow_peak_is_drawn_whole(f, top, area):
-    above, below = (axes.lines[0].get_ydata() for axes in draw(read(f)).axes)
+    above, below = (axes.lines[0].get_ydata() for axes in draw_figure(read_problem(f)).axes)
     assert above.max() == pytest.approx(top, rel=1e-3)
     assert below[-1] - below[0] == pytest.approx(area, rel=0.03)
 
 
 def test_poles_that_lie_close_are_both_marked():
-    top, _ = draw(read("1/((x - 1)*(x - 1 - 10^-9))")).axes
+    top, _ = draw_figure(read_problem("1/((x - 1)*(x - 1 - 10^-9))")).axes
     assert [line.get_xdata()[0] for line in top.lines if line.get_label() == "pole"] == [1, 1 + 1e-9]
 
 
 def test_the_range_can_be_given():
-    assert draw(read("1/x"), ("-1/2", "pi")).axes[0].get_xlim() == (-0.5, np.pi)
+    assert draw_figure(read_problem("1/x"), ("-1/2", "pi")).axes[0].get_xlim() == (-0.5, np.pi)
 
 
 @pytest.mark.parametrize("shown", [("1", "0"), ("0", "oo"), ("0", "a"), ("0", "I"), ("0", "10^400")], ids=str)
 def test_a_bad_range_is_refused(shown):
     with pytest.raises(InputError, match="--plot-range"):
-        draw(read("x"), shown)
+        draw_figure(read_problem("x"), shown)
 
 
 def test_what_overflows_is_left_out():
-    top, _ = draw(read("x^9"), ("-1", "10^20")).axes
+    top, _ = draw_figure(read_problem("x^9"), ("-1", "10^20")).axes
     assert 1e100 < top.get_ylim()[1] < np.inf
     with pytest.raises(InputError, match="small enough"):
-        draw(read("x^200"), ("100", "200"))
+        draw_figure(read_problem("x^200"), ("100", "200"))
 
 
 @pytest.mark.parametrize(
@@ -70,17 +70,17 @@ def test_what_overflows_is_left_out():
     [("piecewise(x < 1, x, 3)", [-0.5, 0.5, 3]), ("Piecewise((sqrt(x), x > 0), (1, True))", [1, 0.5**0.5, 1.5**0.5])],
 )
 def test_an_integrand_is_drawn_piece_by_piece(f, heights):
-    top = draw(read(f, ("x", -1, "max(2, sqrt(2))"))).axes[0]
+    top = draw_figure(read_problem(f, ("x", -1, "max(2, sqrt(2))"))).axes[0]
     xs, ys = np.concatenate([line.get_data() for line in top.lines if line.get_color() == "C0"], axis=1)
     assert np.interp([-0.5, 0.5, 1.5], xs, ys) == pytest.approx(heights, rel=1e-2) and "Piecewise" in top.get_title()
 
 
 def test_a_step_that_cannot_be_drawn_is_refused():
     with pytest.raises(InputError, match="plainly real"):
-        draw(read("max(sqrt(x), 1)"))
+        draw_figure(read_problem("max(sqrt(x), 1)"))
 
 
 def test_the_poles_of_a_tangent_are_marked():
-    top, _ = draw(read("tan(x)")).axes
+    top, _ = draw_figure(read_problem("tan(x)")).axes
     poles = [line.get_xdata()[0] for line in top.lines if line.get_label() == "pole"]
     assert poles == pytest.approx([-np.pi / 2, np.pi / 2])

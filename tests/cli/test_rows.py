@@ -4,11 +4,11 @@ import pytest
 
 from liouville import InputError
 from liouville.cli.main import main
-from liouville.cli.rows import rows
+from liouville.cli.rows import read_rows
 
 
 def read(text):
-    return [row.error or row.integrand for row in rows(enumerate(text.splitlines(keepends=True), 1))]
+    return [row.error or row.integrand for row in read_rows(enumerate(text.splitlines(keepends=True), 1))]
 
 
 @pytest.mark.parametrize(
@@ -84,8 +84,8 @@ def test_what_is_doubtful_is_refused(text, cause):
     "text", ['f(t),note,from,to\nx*t,"on (0,1",0,1', "integrand;var;lower limit;upper limit\nx*t;dt;0;1"]
 )
 def test_a_rows_variable_and_limits(text):
-    (row,) = rows(enumerate(text.splitlines(), 1))
-    assert row.over == {"variable": "t", "from": "0", "to": "1"}
+    (row,) = read_rows(enumerate(text.splitlines(), 1))
+    assert row.variable_and_limits == {"variable": "t", "from": "0", "to": "1"}
 
 
 def test_a_column_that_may_matter_is_not_passed_over():
@@ -115,7 +115,7 @@ def test_a_workbook_is_named_as_one(tmp_path, capsys):
     ],
 )
 def test_an_unclosed_quotation_mark_costs_only_its_row(text):
-    first, *others = rows(enumerate(text.splitlines(keepends=True), 1))
+    first, *others = read_rows(enumerate(text.splitlines(keepends=True), 1))
     assert "not closed" in first.error
     assert [(row.number, row.integrand) for row in others] == [(3, "x^2"), (4, "x^3")]
 
@@ -139,8 +139,8 @@ def test_decimal_commas_beside_semicolons(cell, formula):
 
 @pytest.mark.parametrize("text", ["integrand;from;to\nx;-0,5;2,25", 'integrand,from,to\nx,"-0,5","2,25"'])
 def test_decimal_commas_in_limits(text):
-    (row,) = rows(enumerate(text.splitlines(), 1))
-    assert row.over == {"from": "-0.5", "to": "2.25"}
+    (row,) = read_rows(enumerate(text.splitlines(), 1))
+    assert row.variable_and_limits == {"from": "-0.5", "to": "2.25"}
 
 
 @pytest.mark.parametrize(

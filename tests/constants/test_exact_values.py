@@ -4,12 +4,12 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from liouville.constants.exact_values import gamma, value
-from liouville.expr.tree import Product, Sum, call, number
-from liouville.numeric.sample import at_sample
+from liouville.constants.exact_values import gamma_value, to_constant
+from liouville.expr.tree import Product, Sum, as_number, call
+from liouville.numeric.sample import ball_at_sample
 from liouville.signs.region import Region
 
-REGION = Region.positive("a")
+REGION = Region.all_positive("a")
 EXPONENTS = st.sampled_from([1, 2, -1, Fraction(1, 2), Fraction(-1, 2), Fraction(2, 3)])
 CONSTANTS = st.recursive(
     st.sampled_from([2, -3, 12, Fraction(-1, 4), "a", "p", "pi"]),
@@ -25,12 +25,12 @@ CONSTANTS = st.recursive(
 @given(CONSTANTS, st.sampled_from([None, "log", "atan", "atanh", "asin"]))
 def test_multiplying_out_keeps_the_principal_value(constant, function):
     constant = call(function, constant) if function else constant
-    wanted = at_sample(constant)
+    wanted = ball_at_sample(constant)
     assume(wanted.is_finite() and wanted.rad() < 1e-20)
-    assert at_sample(value(constant, REGION).shown()).overlaps(wanted)
+    assert ball_at_sample(to_constant(constant, REGION).grouped_expression()).overlaps(wanted)
 
 
 @pytest.mark.parametrize("argument", ["7/2", "-4/3", "5", "1/7"])
 def test_gamma(argument):
-    argument = number(Fraction(argument))
-    assert at_sample(gamma(argument, 1).tree()).overlaps(at_sample(call("gamma", argument)))
+    argument = as_number(Fraction(argument))
+    assert ball_at_sample(gamma_value(argument, 1).to_expression()).overlaps(ball_at_sample(call("gamma", argument)))

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from liouville.expr.abbreviations import named
+from liouville.expr.abbreviations import abbreviate
 from liouville.expr.binding import free, substituted
 from liouville.expr.printer import text
 from liouville.expr.tree import HALF, add, call, multiply, negate, power, powers_in, rebuild, symbols
@@ -25,7 +25,7 @@ def logs(u):
 
 
 def shown(*trees, taken=()):
-    short, definitions = named(trees, taken)
+    short, definitions = abbreviate(trees, taken)
     return [*map(text, short), *(f"{name} = {text(value)}" for name, value in definitions.items())]
 
 
@@ -54,7 +54,7 @@ def formulas(draw):
 
 @given(formulas())
 def test_putting_the_definitions_back_gives_the_trees(trees):
-    short, definitions = named(trees)
+    short, definitions = abbreviate(trees)
     own, values = set().union(*map(symbols, trees)), {}
     for name, value in definitions.items():
         assert name not in own and symbols(value) <= {*own, *values}
@@ -69,7 +69,7 @@ def test_putting_the_definitions_back_gives_the_trees(trees):
     [add(power(P, HALF), call("log", P)), add(root(0), root(1)), add(*(power(add("x", 1), k) for k in range(2, 20)))],
 )
 def test_short_formulas_and_short_parts_stay(tree):
-    assert named([tree]) == ([tree], {})
+    assert abbreviate([tree]) == ([tree], {})
 
 
 def test_powers_share_their_base_and_products_their_sign():
@@ -84,11 +84,11 @@ def test_elliptic_integrals_have_their_own_letters():
 
 @pytest.mark.parametrize("taken", [["phi", "m", "n"], ["φ", "m_1", "n2"], [r"\varphi", r"\hat{m}", "f(n)"], "ϕ𝑚n"])
 def test_no_name_looks_like_a_taken_one(taken):
-    assert set(named([ELLIPTIC], taken).definitions) == {"psi", "mu", "nu"}
+    assert set(abbreviate([ELLIPTIC], taken).definitions) == {"psi", "mu", "nu"}
 
 
 def test_the_letters_never_run_out():
-    assert list(named([logs(P)], ["u", "v", "w", "uu"]).definitions) == ["uuu_1"]
+    assert list(abbreviate([logs(P)], ["u", "v", "w", "uu"]).definitions) == ["uuu_1"]
 
 
 def test_roots_come_first_and_in_order():
@@ -106,7 +106,7 @@ def test_roots_come_first_and_in_order():
 )
 def test_a_bound_variable_stays_in_its_binder(binder):
     number = polynomial("pi", 11, 12, 13, 14, 15)
-    (inside, outside), definitions = named([binder(add(logs(P), logs(number))), logs(P)])
+    (inside, outside), definitions = abbreviate([binder(add(logs(P), logs(number))), logs(P)])
     assert definitions == {"A": number, "u": P}
     assert (inside, outside) == (binder(add(logs(P), logs("A"))), logs("u"))
 
@@ -114,9 +114,9 @@ def test_a_bound_variable_stays_in_its_binder(binder):
 def test_cases_and_conditions_have_no_names():
     case = call("Tuple", "x", call("And", *(call("Lt", letter, 10**9) for letter in "abc")))
     tree = add(*(call("Piecewise", case, call("Tuple", k, "True")) for k in range(3)))
-    assert not named([tree]).definitions
+    assert not abbreviate([tree]).definitions
 
 
 def test_a_huge_tree():
     tree = add(*(call("log", add(power(P, HALF), k)) for k in range(1, 500)))
-    assert named([tree]).definitions == {"u": power(P, HALF)}
+    assert abbreviate([tree]).definitions == {"u": power(P, HALF)}

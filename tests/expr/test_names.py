@@ -10,7 +10,7 @@ import sympy
 from sympy import Symbol
 
 from liouville import integrate
-from liouville.expr.names import readable
+from liouville.expr.names import sympify_safe_name
 
 x = Symbol("x")
 NAMES = ["beta", "gamma", "S", "N", "lambda", "Catalan", "E", "I", "pi", "sin", "alpha", "x₀", r"\Omega_m", "a'"]
@@ -18,7 +18,7 @@ NAMES = ["beta", "gamma", "S", "N", "lambda", "Catalan", "E", "I", "pi", "sin", 
 
 def test_the_list_has_every_name_that_sympify_takes():
     names = {*sympy.__all__, *dir(builtins), *keyword.kwlist}
-    assert [name for name in names if sympy.sympify(readable(name)) != Symbol(name)] == []
+    assert [name for name in names if sympy.sympify(sympify_safe_name(name)) != Symbol(name)] == []
 
 
 @pytest.mark.parametrize("name", NAMES)

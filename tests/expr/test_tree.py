@@ -7,7 +7,7 @@ from flint import acb
 from hypothesis import given
 from hypothesis import strategies as st
 
-from liouville.expr.tree import POWER, Product, Sum, call, negate, power, product, rebuild
+from liouville.expr.tree import POWER, Product, Sum, build_product, call, negate, power, rebuild
 from liouville.numeric.balls import ball
 
 POINT = {"x": acb(-1.5), "a": acb(0.25, 2)}
@@ -18,19 +18,19 @@ POWERS = st.lists(st.tuples(BASES, st.fractions(-3, 3, max_denominator=4)), max_
 
 @given(NUMBERS, POWERS)
 def test_a_tidied_product_has_the_same_principal_value(coefficient, powers):
-    assert ball(product(coefficient, powers), POINT).overlaps(ball(Product(coefficient, tuple(powers)), POINT))
+    assert ball(build_product(coefficient, powers), POINT).overlaps(ball(Product(coefficient, tuple(powers)), POINT))
 
 
 @given(NUMBERS.filter(bool), POWERS, NUMBERS)
 def test_a_tidied_power_has_the_same_principal_value(coefficient, powers, exponent):
-    base = product(coefficient, powers)
+    base = build_product(coefficient, powers)
     assert ball(power(base, exponent), POINT).overlaps(ball(Product(1, ((base, exponent),)), POINT))
 
 
 def test_a_factor_that_is_zero_makes_the_product_zero():
-    assert product(3, [("x", 1), (0, 1)]) == product(3, [(0, Fraction(1, 2))]) == 0
+    assert build_product(3, [("x", 1), (0, 1)]) == build_product(3, [(0, Fraction(1, 2))]) == 0
     with pytest.raises(ZeroDivisionError):
-        product(3, [("x", 1), (0, -1)])
+        build_product(3, [("x", 1), (0, -1)])
 
 
 def test_a_rule_meets_each_symbol_once():

@@ -8,7 +8,7 @@ from oracle import X, assert_derivative, integrates, parse
 
 import liouville
 from liouville.pipeline import algebraic
-from liouville.render.numerical_check import Slip
+from liouville.render.numerical_check import FailedCheck
 
 LOGARITHM = "(3*x**2 - 2)/(3*(x**3 - 2*x + 3)**(2/3)*((x**3 - 2*x + 3)**(1/3) + 1))"
 
@@ -82,14 +82,14 @@ def test_a_definite_integral_has_the_short_logarithm_too():
 
 
 def test_a_candidate_that_fails_its_check_is_passed_over(monkeypatch):
-    answer = algebraic.answer
+    answer = algebraic.render_answer
 
     def slipping(decision):
-        if any(log.is_shown for log in decision.branches[0].integral.logarithms):
-            raise Slip
+        if any(log.is_guessed for log in decision.branches[0].integral.logarithms):
+            raise FailedCheck
         return answer(decision)
 
-    monkeypatch.setattr(algebraic, "answer", slipping)
+    monkeypatch.setattr(algebraic, "render_answer", slipping)
     assert integrates(LOGARITHM).antiderivative.count(sympy.log) > 1
 
 

@@ -12,8 +12,8 @@ import liouville
 from liouville import InputError, integrate
 from liouville.algebra.derivation import FunctionField
 from liouville.algebra.tower import Tower
-from liouville.integration.check import CheckFailed, check_steps
-from liouville.integration.integral import Integral, Step
+from liouville.integration.check import ExactCheckFailed, check_log_polynomial
+from liouville.integration.integral import ByPartsStep, Integral
 
 
 @pytest.mark.parametrize(
@@ -151,9 +151,13 @@ def test_the_exact_check_sees_a_wrong_step():
     tower = Tower(("x",), "x")
     x, field = tower.x, FunctionField(tower)
     arguments = {(1,): tower.one}, [1 / x], field
-    check_steps(Integral(steps=[Step((1,), [], x, tower.zero)], last=-tower.one), *arguments)
-    with pytest.raises(CheckFailed):
-        check_steps(Integral(steps=[Step((1,), [], x + 1, tower.zero)], last=-tower.one), *arguments)
+    check_log_polynomial(
+        Integral(steps=[ByPartsStep((1,), [], x, tower.zero)], log_free_integrand=-tower.one), *arguments
+    )
+    with pytest.raises(ExactCheckFailed):
+        check_log_polynomial(
+            Integral(steps=[ByPartsStep((1,), [], x + 1, tower.zero)], log_free_integrand=-tower.one), *arguments
+        )
 
 
 LOGARITHMS = [parse(text) for text in ("log(x)", "log(x**2 + 2)", "atan(2*x)", "asin(x)", "asinh(1/x)", "acoth(x + 3)")]

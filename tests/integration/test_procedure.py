@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from oracle import POINTS, X, assert_derivative, integrates, parse
 
 import liouville
-from liouville.fields.decision import decide, differential
+from liouville.fields.decision import decide, pulled_back_integrand
 from liouville.integration import complete
-from liouville.integration.check import CheckFailed, check
+from liouville.integration.check import ExactCheckFailed, check_integral
 from liouville.integration.integral import Integral
-from liouville.parse.arguments import read
+from liouville.parse.arguments import read_problem
 
 ELEMENTARY = {
     "rational": ["1/(x**2 + 1)**3", "1/(x**5 - x + 1)", "x/(x**4 + 1)", "1/(x**6 + x**3 + 1)", "1/(a + b*x**3)"],
@@ -75,9 +75,13 @@ def test_results_can_be_pickled():
 
 
 def test_the_check_rejects_an_answer_without_its_logarithm():
-    branch = decide(read("sqrt(x**2 + 1)")).branches[0]
-    with pytest.raises(CheckFailed):
-        check(Integral(branch.integral.algebraic), differential(branch.model)[0], branch.integral.logarithms[0].field)
+    branch = decide(read_problem("sqrt(x**2 + 1)")).branches[0]
+    with pytest.raises(ExactCheckFailed):
+        check_integral(
+            Integral(branch.integral.algebraic),
+            pulled_back_integrand(branch.model)[0],
+            branch.integral.logarithms[0].field,
+        )
 
 
 def polynomials(degree):
@@ -104,12 +108,16 @@ def test_random_answers_come_back(radicand, below, above, n, function):
 
 def test_shorter_arguments_are_sought_only_for_a_short_answer(monkeypatch):
     """Among many poles on a curve of six sheets, that search would take a hundred times as long as the decision."""
-    lowest, sought = complete._lowest, []
-    monkeypatch.setattr(complete, "_lowest", lambda order, places: sought.append(len(order)) or lowest(order, places))
+    lowest, sought = complete._lowest_vanishing_functions, []
+    monkeypatch.setattr(
+        complete,
+        "_lowest_vanishing_functions",
+        lambda order, places: sought.append(len(order)) or lowest(order, places),
+    )
     y = "sqrt(1 + sqrt(x**3 + 1))"
     many = parse(f"log({y} + 2*x)/(4 + I) - log({y} - 2*x - 1)").diff(X)
     for f in str(many), "1/((3 + x**2)*(1 + 3*x**2)**(1/3))":
-        assert decide(read(f, "x", None)).is_elementary
+        assert decide(read_problem(f, "x", None)).is_elementary
     assert set(sought) == {3}
 
 
@@ -131,11 +139,13 @@ def test_many_poles_with_a_parameter_each():
 
 
 def test_a_wrong_term_fails_the_check_by_poles():
-    (branch,) = decide(read("1/((x + a)*(x + b)*(x + c)*(x + d)*(x + e)*sqrt(x**2 + 1))", "x", None)).branches
-    (first, *others), integrand = branch.integral.logarithms, differential(branch.model)[0]
-    check(branch.integral, integrand, first.field)
-    with pytest.raises(CheckFailed):
-        check(Integral([], [replace(first, weight=2 * first.weight), *others]), integrand, first.field)
+    (branch,) = decide(read_problem("1/((x + a)*(x + b)*(x + c)*(x + d)*(x + e)*sqrt(x**2 + 1))", "x", None)).branches
+    (first, *others), integrand = branch.integral.logarithms, pulled_back_integrand(branch.model)[0]
+    check_integral(branch.integral, integrand, first.field)
+    with pytest.raises(ExactCheckFailed):
+        check_integral(
+            Integral([], [replace(first, coefficient=2 * first.coefficient), *others]), integrand, first.field
+        )
 
 
 def test_a_divisor_of_high_order_modulo_the_first_prime():

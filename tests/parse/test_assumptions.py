@@ -12,13 +12,13 @@ from sympy import Dummy, Eq, Ne, Q, Symbol
 from liouville import InputError, decompose
 from liouville.expr.printer import text
 from liouville.expr.tree import rebuild, symbols
-from liouville.parse.arguments import read
+from liouville.parse.arguments import read_problem
 
 x, a, b = sympy.symbols("x a b")
 
 
 def relations(assume=None, f="a*x"):
-    return ", ".join(text(rebuild(source.tree)) for source in read(f, assume=assume).assumptions)
+    return ", ".join(text(rebuild(source.tree)) for source in read_problem(f, assume=assume).assumptions)
 
 
 def pointed_at(error):
@@ -65,7 +65,7 @@ def test_assumptions_are_single_relations(assume, meant):
     ],
 )
 def test_a_pasted_call_adds_its_assumptions(typed):
-    assert relations("c > 0", typed) == "a > b, b > 0, c > 0" and read(typed).names == {"a", "x"}
+    assert relations("c > 0", typed) == "a > b, b > 0, c > 0" and read_problem(typed).names == {"a", "x"}
 
 
 @pytest.mark.parametrize(
@@ -114,10 +114,10 @@ def test_other_things_are_refused(assume):
 
 
 def test_each_relation_knows_its_place():
-    problem = read("a*x", assume="0 < a < b,  |c| < 1")
+    problem = read_problem("a*x", assume="0 < a < b,  |c| < 1")
     places = [pointed_at(source.error("", source.tree)) for source in problem.assumptions]
     assert places == ["0 < a", "a < b", "|c| < 1", "|c| < 1"]
-    assert all(source.words is None for source in pickle.loads(pickle.dumps(problem.bare())).assumptions)
+    assert all(source.words is None for source in pickle.loads(pickle.dumps(problem.without_input_text())).assumptions)
 
 
 @pytest.mark.parametrize(
@@ -126,25 +126,25 @@ def test_each_relation_knows_its_place():
     ids=str,
 )
 def test_text_names_the_symbols_of_the_integrand(symbol, typed):
-    problem = read(symbol * x, x, assume=f"{typed} > 1")
+    problem = read_problem(symbol * x, x, assume=f"{typed} > 1")
     assert symbols(problem.assumptions[0].tree) == problem.names - {"x"}
 
 
 def test_symbols_name_the_parameters_of_text():
     symbol = Symbol("λ", positive=True)
-    problem = read("lambda*x", assume=symbol < 1)
+    problem = read_problem("lambda*x", assume=symbol < 1)
     assert symbols(problem.assumptions[0].tree) == problem.positive == {"lamda"}
     assert dict(problem.symbols) == {"lamda": symbol}
 
 
 def test_an_assumption_never_gives_the_variable():
-    assert read("t^2", assume="x > 0").variable == read("t^2", assume=x > a).variable == "t"
-    assert read("integrate(t^2) assuming a > 0").variable == "t"
+    assert read_problem("t^2", assume="x > 0").variable == read_problem("t^2", assume=x > a).variable == "t"
+    assert read_problem("integrate(t^2) assuming a > 0").variable == "t"
 
 
 def test_equations_and_the_papers_questions_take_none():
     with pytest.raises(InputError, match="y is not one"):
-        read("y", where={"y": "y^2 = x"}, assume="y > 0")
+        read_problem("y", where={"y": "y^2 = x"}, assume="y > 0")
     with pytest.raises(InputError, match="no assumptions"):
         decompose("int(a*x, x) assuming a > 0")
 
@@ -158,6 +158,6 @@ max( If[ Boole[ Piecewise( Piecewise[{{ \begin{cases} \end{cases} \\ nan Assumin
 def test_any_text_is_read_or_refused(typed):
     for f, assume in ((typed, None), ("x", typed)):
         try:
-            read(f, assume=assume)
+            read_problem(f, assume=assume)
         except InputError as error:
             assert str(error).replace("\n", "").isprintable()

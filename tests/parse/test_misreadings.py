@@ -10,7 +10,7 @@ from sympy import E, Integral, Rational, Symbol, log, pi
 
 from liouville import InputError, integrate
 from liouville.expr.to_sympy import to_sympy
-from liouville.parse.arguments import read
+from liouville.parse.arguments import read_problem
 
 x, y = sympy.symbols("x y")
 E_, I_ = Symbol("E"), Symbol("I")
@@ -18,7 +18,7 @@ E_, I_ = Symbol("E"), Symbol("I")
 
 def assert_refused(arguments, *readings):
     with pytest.raises(InputError, match=".*".join(map(re.escape, readings))):
-        read(*arguments)
+        read_problem(*arguments)
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_a_derivative_is_not_read_as_a_quotient(typed):
     ],
 )
 def test_text_is_read_as_meant(typed, meant):
-    problem = read(typed)
+    problem = read_problem(typed)
     assert sympy.expand(to_sympy(problem.integrand.tree, problem.symbols) - sympy.sympify(meant)) == 0
 
 

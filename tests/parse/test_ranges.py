@@ -11,18 +11,18 @@ from liouville import InputError, integrate
 from liouville.expr.latex import latex
 from liouville.expr.printer import text
 from liouville.expr.to_sympy import to_sympy
-from liouville.parse.arguments import read
+from liouville.parse.arguments import read_problem
 
 x, y, z = sympy.symbols("x y z")
 TRIANGLE = ("y", 0, "x"), ("x", 0, 1)
 
 
 def over(f, first=None, *outer, **keywords):
-    return read(f, first, outer=outer, **keywords)
+    return read_problem(f, first, outer=outer, **keywords)
 
 
 def whole(problem):
-    return to_sympy(problem.unevaluated(), problem.symbols)
+    return to_sympy(problem.unevaluated_integral(), problem.symbols)
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def whole(problem):
     ],
 )
 def test_text_gives_the_ranges(typed, integrand):
-    assert whole(read(typed)) == Integral(parse(integrand), (y, 0, x), (x, 0, 1))
+    assert whole(read_problem(typed)) == Integral(parse(integrand), (y, 0, x), (x, 0, 1))
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_text_gives_the_ranges(typed, integrand):
 )
 def test_a_refusal_points_at_the_place(typed, cause, place):
     with pytest.raises(InputError) as refusal:
-        read(typed)
+        read_problem(typed)
     message, shown, carets = str(refusal.value).split("\n")
     assert cause in message
     assert shown[carets.index("^") : len(carets)] == place
@@ -99,7 +99,7 @@ def test_a_refusal_points_at_the_place(typed, cause, place):
 def test_all_ways_in_agree():
     ranges, f = ((z, 0, x + y), (y, 0, sympy.cos(x)), (x, -sympy.oo, 1)), x * y * sympy.exp(z)
     meant, typed = Integral(f, *ranges), [tuple(map(str, own)) for own in ranges]
-    shown = latex(read(meant).unevaluated())
+    shown = latex(read_problem(meant).unevaluated_integral())
     for arguments in ([meant], [str(meant)], [shown], [f, *ranges], [f, *typed], [f"∭ {f} dz dy dx", *ranges]):
         assert whole(over(*arguments)) == meant
     assert integrate(Integral(x * y, (y, 0, x), (x, 0, 1))).value == sympy.Rational(1, 8)
@@ -144,7 +144,7 @@ def test_ranges_that_do_not_fit_are_refused(arguments, keywords, cause):
 
 
 def test_e_is_eulers_number_with_any_variable_in_its_exponent():
-    assert text(over("e*y*e^x", *TRIANGLE).integrand.tidy()) == "E*y*exp(x)"
+    assert text(over("e*y*e^x", *TRIANGLE).integrand.normalised()) == "E*y*exp(x)"
     assert whole(over("e", ("y", 0, "e^x"), ("x", 0, 1))) == Integral(sympy.E, (y, 0, sympy.exp(x)), (x, 0, 1))
     assert "e" in over("e^y", ("y", 0, 1), ("e", 1, 2)).names
 
@@ -189,8 +189,8 @@ def test_a_root_sign_over_what_is_negative_in_the_region_is_refused(f, upper):
 )
 def test_the_inverse_functions_go_in_and_out(name, spellings):
     for spelling in (name, *spellings.split()):
-        tree = read(f"{spelling}(x)").integrand.tree
-        assert to_sympy(tree) == getattr(sympy, name)(x) and read(latex(tree)).integrand.tree == tree
+        tree = read_problem(f"{spelling}(x)").integrand.tree
+        assert to_sympy(tree) == getattr(sympy, name)(x) and read_problem(latex(tree)).integrand.tree == tree
 
 
 STARTS = [r"\int_0^1 ", r"\int_0^1\int_0^x ", "∬", "integrate(x,", "int(int(", "int(x,[", "Integrate[x,{x,0,1},"]
@@ -201,6 +201,6 @@ PIECES = r"x y 1 \int \int_0^1 _ ^ dx dy \,d ( ) [ ] { } , = .. + - * / | \frac 
 @given(st.sampled_from(STARTS), st.lists(st.sampled_from([*PIECES, " "]), max_size=9).map("".join))
 def test_any_text_is_read_or_refused(start, rest):
     try:
-        read(start + rest)
+        read_problem(start + rest)
     except InputError as error:
         assert str(error).replace("\n", "").isprintable()

@@ -128,7 +128,7 @@ def test_a_real_value_is_not_written_with_imaginary_numbers():
 
 
 def test_past_the_limit_on_cases_a_sign_is_named(monkeypatch):
-    monkeypatch.setattr(all_cases, "Cases", partial(all_cases.Cases, limit=2))
+    monkeypatch.setattr(all_cases, "CaseSplit", partial(all_cases.CaseSplit, max_cases=2))
     result = integrate("1/((x - a)*(x - b))", ("x", 0, 1))
     assert (result.status, result.reason.kind, result.converges_if) == ("undecided", "sign", None)
     assert result.reason.witnesses["expression"].free_symbols and "cases" in str(result.reason)

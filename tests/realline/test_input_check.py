@@ -6,15 +6,17 @@ from oracle import parse
 from liouville import integrate
 from liouville.errors import FallbackWarning
 from liouville.expr.tree import add, multiply
-from liouville.parse.arguments import read
+from liouville.parse.arguments import read_problem
 from liouville.pipeline import multiple
-from liouville.pipeline.antiderivatives import Primitives
-from liouville.realline.input_check import agrees
+from liouville.pipeline.antiderivatives import Antiderivatives
+from liouville.realline.input_check import agrees_with_quadrature
 from liouville.realline.substitutions import power_terms
 
 
 def verdict(integrand, lower, upper, value):
-    return agrees(read(integrand, ("x", lower, upper)), read(value, "x").tidy, {})
+    return agrees_with_quadrature(
+        read_problem(integrand, ("x", lower, upper)), read_problem(value, "x").normalised_integrand, {}
+    )
 
 
 def assert_refuted(integrand, *ranges, **options):
@@ -29,22 +31,22 @@ def test_a_false_symmetry_is_caught_after_the_change_of_variable(monkeypatch):
 
 
 def test_a_slip_is_caught_where_far_larger_terms_cancel(monkeypatch):
-    monkeypatch.setattr(Primitives, "_separate_terms", lambda _, integrand: [integrand])
+    monkeypatch.setattr(Antiderivatives, "_separate_terms", lambda _, integrand: [integrand])
     assert_refuted("x*sign(sinh(x)) + sinh(x)", ("x", -60, 60))
 
 
 def test_a_slip_in_one_case_is_caught(monkeypatch):
-    right = Primitives.on
+    right = Antiderivatives.on_piece
 
     def slipping(primitives, piece):
         return add(right(primitives, piece), "x" if primitives.line.region.is_negative("a") else 0)
 
-    monkeypatch.setattr(Primitives, "on", slipping)
+    monkeypatch.setattr(Antiderivatives, "on_piece", slipping)
     assert_refuted("1/(x**2 + a)", ("x", 0, 1))
 
 
 def test_a_slip_between_the_steps_of_a_double_integral_is_caught(monkeypatch):
-    monkeypatch.setattr(multiple.Ranges, "almost_everywhere", lambda _, value: multiply(2, value))
+    monkeypatch.setattr(multiple.OuterRanges, "drop_measure_zero_pieces", lambda _, value: multiply(2, value))
     assert_refuted("exp(-a*x)*y", ("y", 0, "x"), ("x", 0, "oo"), positive="a")
 
 

@@ -3,12 +3,12 @@ import sympy
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from liouville.expr.binding import is_printable
+from liouville.expr.binding import has_only_rational_rootofs
 from liouville.expr.printer import text
 from liouville.expr.to_sympy import to_sympy
 from liouville.expr.tree import HALF, ROOT_VARIABLE, add, call, calls_in, divide, multiply, power, subtract
-from liouville.numeric.sample import at_sample
-from liouville.render.algebraic_numbers import shortened, with_spelled_roots
+from liouville.numeric.sample import ball_at_sample
+from liouville.render.algebraic_numbers import expand_cubic_roots, shorten_algebraic_number
 from liouville.signs.region import Region
 
 
@@ -19,25 +19,25 @@ def root(coefficients, index):
 def test_a_nested_radical_is_found_again():
     six = power(6, HALF)
     long = multiply(add(5, multiply(2, six)), power(subtract(485, multiply(198, six)), HALF))
-    assert text(shortened(long)) == "sqrt(5 - 2*sqrt(6))"
+    assert text(shorten_algebraic_number(long)) == "sqrt(5 - 2*sqrt(6))"
 
 
 def test_two_roots_of_one_polynomial_are_known_to_differ():
     a, b = (root([1, -3, 0, 1], index) for index in (0, 1))
     quotient = divide(subtract(power(a, 3), power(b, 3)), subtract(a, b))
-    assert shortened(quotient) == 3
+    assert shorten_algebraic_number(quotient) == 3
 
 
 def test_a_nearly_rational_number_gets_no_equation_that_sympy_would_take_long_over():
     small = root([1, 10**6, 0, 10**6], 0)
     long = power(add(1, multiply(3, power(small, 2))), -HALF)
-    assert set(calls_in(shortened(long))) == {small}
+    assert set(calls_in(shorten_algebraic_number(long))) == {small}
 
 
 def test_sympy_means_the_same_root():
     a, b = (root([-1, 0, 5, -1, 1], index) for index in (0, 1))
     long = divide(add(a, multiply(2, b)), add(3, multiply(a, b)))
-    assert len(calls_in(short := shortened(long))) == 1
+    assert len(calls_in(short := shorten_algebraic_number(long))) == 1
     assert float(to_sympy(short)) == pytest.approx(float(to_sympy(long)))
 
 
@@ -48,6 +48,6 @@ def test_each_real_root_of_a_cubic_is_spelled(coefficients):
     cubic = sympy.Poly([a, b, c, d + sympy.pi], sympy.Symbol("z"))
     assume(a and b * b != 3 * a * c)
     for index, wanted in enumerate(own for own in cubic.nroots() if own.is_real):
-        spelled = with_spelled_roots(root([add(d, "pi"), c, b, a], index), Region())
-        assert is_printable(spelled)
-        assert complex(at_sample(spelled)) == pytest.approx(complex(wanted))
+        spelled = expand_cubic_roots(root([add(d, "pi"), c, b, a], index), Region())
+        assert has_only_rational_rootofs(spelled)
+        assert complex(ball_at_sample(spelled)) == pytest.approx(complex(wanted))

@@ -8,7 +8,7 @@ from oracle import POINTS, X, assert_derivative, integrates
 
 import liouville
 from liouville.expr.latex import latex
-from liouville.parse.arguments import read
+from liouville.parse.arguments import read_problem
 
 
 @pytest.mark.parametrize(
@@ -132,7 +132,7 @@ def test_sums_over_the_roots_of_trinomials(k, j, b, c, radical):
     ],
 )
 def test_latex(text, shown):
-    assert latex(read(text).integrand.tree) == shown
+    assert latex(read_problem(text).integrand.tree) == shown
 
 
 def test_the_parts_of_one_remainder_are_written_together():

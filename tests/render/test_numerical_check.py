@@ -10,7 +10,7 @@ import liouville
 from liouville.errors import FallbackWarning
 from liouville.expr.tree import HALF, Product, add, multiply, negate, power, rewrite
 from liouville.fields import renderer
-from liouville.parse.arguments import read
+from liouville.parse.arguments import read_problem
 from liouville.pipeline.indefinite import indefinite_integral
 from liouville.realline.jumps import joining
 from liouville.render import answer
@@ -32,13 +32,13 @@ def doubled(expression):
 @pytest.mark.parametrize(
     ("owner", "name", "f"),
     [
-        (inverse_functions, "odd", "1/(x**2 + a)"),
-        (inverse_functions, "odd", "(x - 1)/((x + 2)*sqrt(x**3 - 1))"),
-        (conjugates, "formal_sum", "1/(x**5 - x + 1)"),
-        (conjugates, "_binomial", "1/(x*(x**2 + 1)**(1/3))"),
-        (renderer.Speller, "assemble", "x**3*sqrt(x**2 + a)"),
-        (renderer.Speller, "assemble", "sqrt(x + sqrt(x**2 + 1))/x"),
-        (renderer.Speller, "assemble", "1/(sqrt(x**2) + x + 1)"),
+        (inverse_functions, "odd_function_call", "1/(x**2 + a)"),
+        (inverse_functions, "odd_function_call", "(x - 1)/((x + 2)*sqrt(x**3 - 1))"),
+        (conjugates, "render_as_root_sum", "1/(x**5 - x + 1)"),
+        (conjugates, "_render_binomial_sum", "1/(x*(x**2 + 1)**(1/3))"),
+        (renderer.Renderer, "assemble_product", "x**3*sqrt(x**2 + a)"),
+        (renderer.Renderer, "assemble_product", "sqrt(x + sqrt(x**2 + 1))/x"),
+        (renderer.Renderer, "assemble_product", "1/(sqrt(x**2) + x + 1)"),
     ],
 )
 def test_a_slip_gives_way_to_the_literal_form(monkeypatch, owner, name, f):
@@ -65,14 +65,14 @@ def test_a_slip_of_a_branch_is_caught(monkeypatch, f, old, new):
         is_hit = isinstance(node, Product) and old.factors[0] in node.factors
         return multiply(node, power(old, -1), new) if is_hit else node
 
-    right = answer.elementary_part
+    right = answer.render_elementary_part
     monkeypatch.setattr(
         answer,
-        "elementary_part",
+        "render_elementary_part",
         lambda b: (
             right(b)
             if b.model.problem.is_literal
-            else answer.Written(
+            else answer.ElementaryPart(
                 [rewrite(part, split) for part in right(b).algebraic],
                 [rewrite(part, split) for part in right(b).logarithms],
             )
@@ -83,7 +83,7 @@ def test_a_slip_of_a_branch_is_caught(monkeypatch, f, old, new):
 
 
 def test_a_slip_on_a_curve_is_caught(monkeypatch):
-    plant(monkeypatch, renderer.Speller, "assemble", doubled)
+    plant(monkeypatch, renderer.Renderer, "assemble_product", doubled)
     with pytest.warns(FallbackWarning):
         result = liouville.integrate("(3*x^2 - y)/(2*y + x)", where={"y": "y^2 + x*y - x^3 - 1"})
     assert result.antiderivative == sympy.Symbol("y")
@@ -91,7 +91,7 @@ def test_a_slip_on_a_curve_is_caught(monkeypatch):
 
 @pytest.mark.parametrize("f", ["1/sqrt(1 - x**4)", "1/sqrt(-(x - 100)*(x - 101)*(x**2 + 1))"])
 def test_a_slip_in_a_special_function_leaves_the_integral(monkeypatch, f):
-    plant(monkeypatch, legendre.Writer, "_sum", doubled)
+    plant(monkeypatch, legendre.LegendreIntegrator, "_render_sum", doubled)
     with pytest.warns(FallbackWarning):
         assert integrates(f, "nonelementary").antiderivative.has(sympy.Integral)
 
@@ -99,7 +99,7 @@ def test_a_slip_in_a_special_function_leaves_the_integral(monkeypatch, f):
 def test_a_wrong_step_is_not_returned(monkeypatch):
     f = "sqrt(1 - sqrt(1 - x**2))"
     assert liouville.integrate(f, continuous=True).status == "elementary"
-    plant(monkeypatch, joining, "_drop", lambda height: height * 2)
+    plant(monkeypatch, joining, "_drop_between_pieces", lambda height: height * 2)
     with pytest.warns(FallbackWarning, match="jumps"):
         result = liouville.integrate(f, continuous=True)
     assert (result.status, result.reason.kind) == ("undecided", "uncertified")
@@ -108,14 +108,14 @@ def test_a_wrong_step_is_not_returned(monkeypatch):
 
 @pytest.mark.parametrize("scale", ["1", "10**-40"])
 def test_a_slip_in_a_definite_integral_gives_way(monkeypatch, scale):
-    plant(monkeypatch, inverse_functions, "odd", doubled)
+    plant(monkeypatch, inverse_functions, "odd_function_call", doubled)
     with pytest.warns(FallbackWarning, match="quadrature"):
         result = liouville.integrate(f"{scale}/(1 + x**2)", ("x", 0, 1))
     assert abs(result.evalf(20) / (parse(scale) * sympy.pi / 4).evalf(30) - 1) < 1e-18
 
 
 def test_the_papers_questions_are_checked_too(monkeypatch):
-    plant(monkeypatch, renderer.Speller, "assemble", doubled)
+    plant(monkeypatch, renderer.Renderer, "assemble_product", doubled)
     f = parse("x/sqrt(x**2 + 1)")
     with pytest.warns(FallbackWarning):
         assert_derivative(liouville.decompose(f).algebraic, f)
@@ -125,13 +125,18 @@ def test_the_papers_questions_are_checked_too(monkeypatch):
 
 
 def test_a_rewrite_that_breaks_down_gives_way(monkeypatch):
-    plant(monkeypatch, inverse_functions, "odd", lambda _: 1 // 0)
+    plant(monkeypatch, inverse_functions, "odd_function_call", lambda _: 1 // 0)
     with pytest.warns(FallbackWarning, match="ZeroDivisionError"):
         integrates("1/(x**2 + 1)")
 
 
 def test_when_no_form_passes_nothing_is_claimed(monkeypatch):
-    plant(monkeypatch, answer, "elementary_part", lambda written: written._replace(algebraic=[doubled(written.total)]))
+    plant(
+        monkeypatch,
+        answer,
+        "render_elementary_part",
+        lambda written: written._replace(algebraic=[doubled(written.total)]),
+    )
     with pytest.warns(FallbackWarning):
         result = liouville.integrate("x")
     assert (result.status, result.reason.kind, str(result)) == ("undecided", "uncertified", "Integral(x, x)")
@@ -139,7 +144,7 @@ def test_when_no_form_passes_nothing_is_claimed(monkeypatch):
 
 @pytest.mark.parametrize("f", ["1/(x**3 + a)", "1/((x**2 + x + 3)*sqrt(x + 1))", "sqrt(x**2)/(x**2 + 2)"])
 def test_the_literal_form_is_right(f):
-    result = indefinite_integral(replace(read(f), is_literal=True))
+    result = indefinite_integral(replace(read_problem(f), is_literal=True))
     assert result.status == "elementary"
     assert_derivative(result.antiderivative, parse(f))
 
@@ -172,7 +177,7 @@ def test_like_terms_with_surds_are_collected_rightly(F):
 
 def test_collecting_does_not_read_a_coefficient_twice():
     term = Product(HALF / 2, ((2, HALF), ("x", 1)))
-    assert renderer.collected(add(term, term, term, term)) == multiply(power(2, HALF), "x")
+    assert renderer.collect_like_terms(add(term, term, term, term)) == multiply(power(2, HALF), "x")
 
 
 def test_a_special_form_holds_where_the_variable_is_declared_to_be():

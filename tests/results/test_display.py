@@ -10,7 +10,7 @@ import sympy
 from liouville import integrate
 from liouville.cli.main import main
 from liouville.expr.tree import add, call, multiply, power
-from liouville.results.display import as_latex, typeset
+from liouville.results.display import abbreviated_latex, rows_as_latex
 
 LONG = "sqrt(a*x**3 + b*x)/(a**2*x**4 - b**2)"
 
@@ -53,7 +53,7 @@ def test_a_symbol_of_the_problem_is_no_name_even_where_it_is_absent(result):
     assert "where v = " in str(step)
 
 
-def test_a_decimal_is_shown_however_long_its_integral():
+def test_a_decimal_is_guessed_however_long_its_integral():
     value = replace(integrate("x", ("x", 0, 1)), _answer=repeated(add("a", 10**30)), _decimal=("1.5e-25", ""))
     assert value._repr_latex_() == r"$\displaystyle 1.5 \cdot 10^{-25}$"
 
@@ -62,17 +62,17 @@ def test_a_decimal_is_shown_however_long_its_integral():
     ("constant", "index", "words"),
     [(1, 0, r"r_{1} \approx -1.32472 \text{ is a root of } z^{3} - z + 1"), (1, 1, "CRootOf"), (10**60, 0, "10^{20}")],
 )
-def test_a_real_root_is_shown_by_its_digits(constant, index, words):
+def test_a_real_root_is_guessed_by_its_digits(constant, index, words):
     root = call("CRootOf", add(power("_z", 3), multiply(-1, "_z"), constant), index)
-    assert words in typeset([repeated(root)], (), ())[1][0]
+    assert words in abbreviated_latex([repeated(root)], (), ())[1][0]
 
 
 def test_roots_that_six_digits_confuse_stay_exact():
     root = call("CRootOf", add(multiply(10**20, power(add("_z", -1), 2)), -2), 0)
-    assert "CRootOf" in typeset([repeated(root)], (), ())[1][0]
+    assert "CRootOf" in abbreviated_latex([repeated(root)], (), ())[1][0]
 
 
 def test_definitions_keep_names_as_text_and_exp_apart_from_e():
     name = r"}\input{z"
-    shown = as_latex([("sum", add("e", repeated(add(name, call("exp", "x"))))), ("period", None)], (), ())
+    shown = rows_as_latex([("sum", add("e", repeated(add(name, call("exp", "x"))))), ("period", None)], (), ())
     assert all(words in shown for words in (r"\text{where } u = ", r"\exp", "none")) and r"\input" not in shown

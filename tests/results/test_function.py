@@ -106,3 +106,10 @@ def test_the_extra_is_needed_only_here():
 def test_the_integral_at_the_values_of_unknowns_has_a_function():
     function = elementary_for("a*x + c/sqrt(x**3 + 1)", "x", ["c"]).function()
     assert function(3, a=2) == 9
+
+
+def test_a_function_that_a_release_pickled_opens_and_names_no_private_tree():
+    stored = pickle.loads((Path(__file__).parents[1] / "stored" / "function.bin").read_bytes())
+    again = pickle.dumps(stored)
+    assert b"liouville.expr" not in again
+    assert stored(2, a=3) == pickle.loads(again)(2, a=3) == pytest.approx(2 + 3 * np.arcsinh(2))

@@ -81,7 +81,7 @@ def test_opening_an_old_result_does_no_integral(monkeypatch):
 
 def test_no_module_of_today_has_an_old_name():
     package = Path(liouville.__file__).parent
-    paths = [package / name.replace(".", "/") for name in liouville.results.format_1.MODULES]
+    paths = [package / name.replace(".", "/") for name in liouville.results.format_1.OLD_MODULES]
     assert not [path for path in paths if path.exists() or path.with_suffix(".py").exists()]
 
 

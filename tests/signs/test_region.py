@@ -7,19 +7,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from liouville.cases.assumptions import Assumptions
-from liouville.parse.arguments import read
+from liouville.parse.arguments import read_problem
 from liouville.signs.connected import require_connected
 from liouville.signs.region import Region, SignNeeded
 
-REGION = Region.positive("ab")
+REGION = Region.all_positive("ab")
 
 
 def tree(text):
-    return read(text, "x").integrand.tree
+    return read_problem(text, "x").integrand.tree
 
 
 def region(assume):
-    return Assumptions(read("x", assume=assume)).region
+    return Assumptions(read_problem("x", assume=assume)).region
 
 
 @pytest.mark.parametrize(
@@ -36,7 +36,7 @@ def region(assume):
     ],
 )
 def test_signs(constant, sign):
-    assert REGION.sign(tree(constant)) == sign
+    assert REGION.require_sign(tree(constant)) == sign
 
 
 @pytest.mark.parametrize(
@@ -44,7 +44,7 @@ def test_signs(constant, sign):
 )
 def test_a_sign_that_only_the_sample_has_is_refused(constant):
     with pytest.raises(SignNeeded):
-        REGION.sign(tree(constant))
+        REGION.require_sign(tree(constant))
 
 
 @pytest.mark.parametrize(

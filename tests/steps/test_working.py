@@ -59,7 +59,7 @@ def test_steps_keep_the_time_limit(monkeypatch):
         limits.append(seconds)
         raise OutOfTime("The time ran out.")
 
-    monkeypatch.setattr("liouville.runtime.deadline.apart", expire)
+    monkeypatch.setattr("liouville.runtime.deadline.run_in_child", expire)
     assert "ran out" in result.steps[0].sentence and limits == [60]
 
 
@@ -71,7 +71,7 @@ def test_the_last_step_is_the_answer():
 @pytest.mark.parametrize("over", ["x", ("x", 0, 1)])
 def test_the_steps_do_not_integrate_again(monkeypatch, over):
     result = pickle.loads(pickle.dumps(integrate("x**2/sqrt(x**2 + 1)", over)))
-    for name in ("fields.model.Model.__init__", "integration.reduction._lower_infinity"):
+    for name in ("fields.model.Model.__init__", "integration.reduction._reduce_at_infinity"):
         monkeypatch.setattr(f"liouville.{name}", None)
     assert "reduction takes out" in str(result.steps) and result.steps[-1].formulas[0].rhs == sympy.sympify(result)
 
@@ -93,7 +93,7 @@ def test_the_steps_are_in_the_callers_own_parameters():
 
 def test_a_slip_in_the_steps_gives_way(monkeypatch):
     result = integrate("x**2/sqrt(x**2 + 1)")
-    monkeypatch.setattr("liouville.fields.renderer.Speller.assemble", lambda *_: "x")
+    monkeypatch.setattr("liouville.fields.renderer.Renderer.assemble_product", lambda *_: "x")
     with pytest.warns(FallbackWarning):
         formula = result.steps[1].formulas[0]
     assert_derivative(formula.rhs, formula.lhs.diff(X))

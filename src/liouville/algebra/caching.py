@@ -36,7 +36,7 @@ class cached(Generic[T]):
         return value
 
 
-def once(compute: Callable[[], T]) -> Callable[[], T]:
+def lazy(compute: Callable[[], T]) -> Callable[[], T]:
     """A call that is put off until its value is needed."""
     found: list[T] = []
 
@@ -48,7 +48,7 @@ def once(compute: Callable[[], T]) -> Callable[[], T]:
     return value
 
 
-def on_demand(package: str, modules: Container[str]) -> Callable[[str], ModuleType]:
+def lazy_submodules(package: str, modules: Container[str]) -> Callable[[str], ModuleType]:
     """A package's `__getattr__`, which loads each of these modules when it is first named. Most calls need few."""
 
     def load(name: str) -> ModuleType:

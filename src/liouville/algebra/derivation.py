@@ -13,15 +13,15 @@ class FunctionField:
 
     def __init__(self, tower: Tower):
         self.tower, self.base = tower, tower.base()
-        self.slopes: dict[str, Element] = {}
-        for name in reversed(tower.functions):
+        self.generator_derivatives: dict[str, Element] = {}
+        for name in reversed(tower.function_names):
             position, degree, modulus, _ = tower.generators[name]
-            radicand = Element(tower, tower.radicand(name), tower.unit)
+            radicand = Element(tower, tower.radicand(name), tower.poly_one)
             if radicand.involves(name):
-                equation = Element(tower, modulus, tower.unit)
-                self.slopes[name] = -self.derivative(equation) / equation.partial(position)
+                equation = Element(tower, modulus, tower.poly_one)
+                self.generator_derivatives[name] = -self.derivative(equation) / equation.partial_derivative(position)
             else:
-                self.slopes[name] = self.derivative(radicand) * tower[name] / (radicand * degree)
+                self.generator_derivatives[name] = self.derivative(radicand) * tower[name] / (radicand * degree)
 
     def derivative(self, function: Element) -> Element:
         """The derivative of an element of the tower or of a part of it, such as K(x), also with further constants."""
@@ -29,13 +29,13 @@ class FunctionField:
         if function.is_rational():
             return tower.zero
         total = function.derivative()
-        for name, slope in self.slopes.items():
-            if name in tower.functions and (partial := function.num.derivative(tower.names.index(name))):
+        for name, slope in self.generator_derivatives.items():
+            if name in tower.function_names and (partial := function.num.derivative(tower.names.index(name))):
                 total += tower.fraction(partial, function.den) * tower(slope)
         return total
 
 
-def trace(numerator: Element, denominator: Element, names: Sequence[str]) -> Element:
+def trace_of_quotient(numerator: Element, denominator: Element, names: Sequence[str]) -> Element:
     """The sum of a quotient over the conjugates of some generators, outermost first.
 
     Each denominator is rationalised only as far as the next trace needs.
@@ -51,4 +51,4 @@ def trace(numerator: Element, denominator: Element, names: Sequence[str]) -> Ele
         num = tower.trace(num, name)
         common = num.gcd(den)
         num, den = num / common, den / common
-    return tower.fraction(num, numerator.den) / Element(tower, den, tower.unit)
+    return tower.fraction(num, numerator.den) / Element(tower, den, tower.poly_one)

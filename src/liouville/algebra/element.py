@@ -18,10 +18,10 @@ if TYPE_CHECKING:
     from .tower import Tower
 
 Poly = fmpq_mpoly
-SHORT = 12  # terms
+SHORT_DENOMINATOR_TERMS = 12  # terms
 
 
-def split(poly: Poly, position: int) -> Iterator[tuple[int, Poly]]:
+def coefficients_by_power(poly: Poly, position: int) -> Iterator[tuple[int, Poly]]:
     """The powers of one variable that occur, highest first, with their coefficients."""
     while poly:
         if not (power := int(poly.degrees()[position])):
@@ -100,7 +100,9 @@ class Element:
         elif b.is_one() and a.total_degree() == 0:
             return Element(tower, a * c, d)
         # Cancelling crosswise is quicker for long fractions, but is not enough if the product has to be reduced.
-        if tower.moduli and (len(b) + len(d) <= SHORT or (self.is_algebraic() and other.is_algebraic())):
+        if tower.moduli and (
+            len(b) + len(d) <= SHORT_DENOMINATOR_TERMS or (self.is_algebraic() and other.is_algebraic())
+        ):
             return tower.fraction(tower.reduce(a * c), d if b.is_one() else b if d.is_one() else b * d)
         if not (common := a.gcd(d)).is_one():
             a, d = a / common, d / common
@@ -136,7 +138,7 @@ class Element:
         """The reciprocal, with its denominator rationalised. Raises ZeroDivisionError for a zero divisor."""
         tower, num, den = self.tower, self.den, self.num
         if den.total_degree() == 0:
-            return Element(tower, num if den.is_one() else num / den.leading_coefficient(), tower.unit)
+            return Element(tower, num if den.is_one() else num / den.leading_coefficient(), tower.poly_one)
         degrees = den.degrees() if tower.moduli else ()
         for name, generator in tower.generators.items():
             if degrees[generator.position] > 0:
@@ -164,7 +166,7 @@ class Element:
     def is_rational(self) -> bool:
         return self.den.is_one() and self.num.total_degree() <= 0
 
-    def rational(self) -> fmpq:
+    def as_rational(self) -> fmpq:
         """The value of an element that is a rational number."""
         return self.num.leading_coefficient() if self else fmpq(0)
 
@@ -173,24 +175,29 @@ class Element:
         return bool(self.num.degrees()[position] > 0 or (not self.den.is_one() and self.den.degrees()[position] > 0))
 
     def numerator(self) -> Element:
-        return self if self.den.is_one() else Element(self.tower, self.num, self.tower.unit)
+        return self if self.den.is_one() else Element(self.tower, self.num, self.tower.poly_one)
 
     def denominator(self) -> Element:
-        return self.tower.one if self.den.is_one() else Element(self.tower, self.den, self.tower.unit)
+        return self.tower.one if self.den.is_one() else Element(self.tower, self.den, self.tower.poly_one)
 
-    def terms(self, name: str) -> dict[int, Element]:
+    def coefficients_in(self, name: str) -> dict[int, Element]:
         """The nonzero coefficients of the powers of a variable that is not in the denominator."""
         tower = self.tower
-        return {power: tower.fraction(part, self.den) for power, part in split(self.num, tower.names.index(name))}
+        return {
+            power: tower.fraction(part, self.den)
+            for power, part in coefficients_by_power(self.num, tower.names.index(name))
+        }
 
     def monomials(self) -> list[tuple[dict[str, int], Element]]:
         """The nonzero powers in each product of the tower's functions that occurs, and its coefficient."""
         found: list[tuple[dict[str, int], Element]] = [({}, self)]
-        for name in self.tower.functions:
-            found = [(old | {name: k} if k else old, c) for old, rest in found for k, c in rest.terms(name).items()]
+        for name in self.tower.function_names:
+            found = [
+                (old | {name: k} if k else old, c) for old, rest in found for k, c in rest.coefficients_in(name).items()
+            ]
         return found
 
-    def partial(self, position: int) -> Element:
+    def partial_derivative(self, position: int) -> Element:
         """The derivative in one variable, with all the others held fixed."""
         num, den = self.num, self.den
         if den.is_one():
@@ -208,7 +215,7 @@ class Element:
             if not names:
                 return tower.polynomial(tower.project(poly))
             value, total, last = images[names[0]], tower.zero, 0
-            for power, coefficient in split(poly, self.tower.names.index(names[0])):
+            for power, coefficient in coefficients_by_power(poly, self.tower.names.index(names[0])):
                 total = (total * value ** (last - power) if total else total) + image(coefficient, names[1:])
                 last = power
             return total * value**last if last else total
@@ -222,7 +229,7 @@ class Element:
         """The numerator's degree; -1 for zero."""
         if self._degree is None:
             tower, total = self.tower, int(self.num.total_degree())
-            self._degree = total if total <= 0 or len(tower.names) == 1 else int(self.num.degrees()[tower.main])
+            self._degree = total if total <= 0 or len(tower.names) == 1 else int(self.num.degrees()[tower.main_index])
         return self._degree
 
     def __getitem__(self, power: int) -> Element:
@@ -240,13 +247,13 @@ class Element:
 
     def reverse(self, degree: int) -> Element:
         """x^degree times the polynomial at 1/x."""
-        main = self.tower.main
+        main = self.tower.main_index
         if len(self.num) == 1 and self.degree() == degree == 0:
             return self
         terms = {(*powers[:main], degree - powers[main], *powers[main + 1 :]): c for powers, c in self.num.terms()}
         return Element(self.tower, self.tower.context.from_dict(terms), self.den)
 
-    def lead(self) -> Poly:
+    def numerator_lead(self) -> Poly:
         """The numerator's leading coefficient."""
         if self._lead is None:
             degree = self.degree()
@@ -254,37 +261,37 @@ class Element:
         return self._lead
 
     def leading_coefficient(self) -> Element:
-        return self.tower.fraction(self.lead(), self.den) if self.degree() > 0 else self
+        return self.tower.fraction(self.numerator_lead(), self.den) if self.degree() > 0 else self
 
     def monic(self) -> Element:
         """The polynomial over its leading coefficient. It must not be zero."""
         tower = self.tower
-        if (lead := self.lead()).total_degree() == 0:
-            return Element(tower, self.num if lead.is_one() else self.num / lead, tower.unit)
-        return self.numerator() / Element(tower, lead, tower.unit)
+        if (lead := self.numerator_lead()).total_degree() == 0:
+            return Element(tower, self.num if lead.is_one() else self.num / lead, tower.poly_one)
+        return self.numerator() / Element(tower, lead, tower.poly_one)
 
     def derivative(self) -> Element:
         """In the main variable, with the generators held fixed. `FunctionField` has the true derivative."""
-        return self.partial(self.tower.main)
+        return self.partial_derivative(self.tower.main_index)
 
-    def _divisor(self, other: Element) -> tuple[Element, Element | None, Poly | None]:
+    def _prepare_divisor(self, other: Element) -> tuple[Element, Element | None, Poly | None]:
         """For FLINT's division to be a division in x, the divisor's leading coefficient has to be a number.
 
         If it has a generator, give the monic multiple and the multiplier. If it has parameters, give the power of it
         by which to multiply the dividend.
         """
         tower = self.tower
-        if len(tower.names) == 1 or (lead := other.lead()).total_degree() == 0:
+        if len(tower.names) == 1 or (lead := other.numerator_lead()).total_degree() == 0:
             return other, None, None
-        if tower.moduli and Element(tower, lead, tower.unit).is_algebraic():
+        if tower.moduli and Element(tower, lead, tower.poly_one).is_algebraic():
             unit = other.leading_coefficient().inverse()
-            monic, _, scale = self._divisor(other * unit)
+            monic, _, scale = self._prepare_divisor(other * unit)
             return monic, unit, scale
         steps = self.degree() - other.degree() + 1
         return other, None, (lead / lead.leading_coefficient()) ** steps if steps > 0 else None
 
     def __divmod__(self, other: Element) -> tuple[Element, Element]:
-        tower, (other, unit, scale) = self.tower, self._divisor(other)
+        tower, (other, unit, scale) = self.tower, self._prepare_divisor(other)
         num, den = (self.num, self.den) if scale is None else (self.num * scale, self.den * scale)
         quotient, remainder = divmod(num, other.num)
         whole = tower.fraction(tower.reduce(quotient if other.den.is_one() else quotient * other.den), den)
@@ -295,7 +302,7 @@ class Element:
             return self.tower.zero
         if len(self.tower.names) == 1:
             return Element(self.tower, self.num // other.num, self.den)
-        if other.den.is_one() and not self.tower.moduli and other.lead().is_one():
+        if other.den.is_one() and not self.tower.moduli and other.numerator_lead().is_one():
             return self.tower.fraction(self.num // other.num, self.den)
         return divmod(self, other)[0]
 
@@ -304,14 +311,14 @@ class Element:
             return self
         if len(self.tower.names) == 1:
             return Element(self.tower, self.num % other.num, self.den)
-        tower, (other, _, scale) = self.tower, self._divisor(other)
+        tower, (other, _, scale) = self.tower, self._prepare_divisor(other)
         num, den = (self.num, self.den) if scale is None else (self.num * scale, self.den * scale)
         return tower.fraction(tower.reduce(num % other.num), den)
 
     def gcd(self, other: Element) -> Element:
         """The monic greatest common divisor of two polynomials that are not both zero."""
         if not (self.is_algebraic() or other.is_algebraic()):
-            return Element(self.tower, self.num.gcd(other.num), self.tower.unit).monic()
+            return Element(self.tower, self.num.gcd(other.num), self.tower.poly_one).monic()
         while other.degree() > 0:
             other = other.monic()
             self, other = other, self % other

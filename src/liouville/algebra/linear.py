@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from .element import Element
-from .polynomials import common_denominator, compose, relations
+from .polynomials import common_denominator, compose, linear_relations
 from .quotients import inverse_modulo
 from .tower import Tower
 
@@ -13,7 +13,7 @@ Vector = list[Element]
 Matrix = list[Vector]
 
 
-def concatenate(polynomials: Sequence[Element], lengths: Iterable[int]) -> Element:
+def concatenate_coefficients(polynomials: Sequence[Element], lengths: Iterable[int]) -> Element:
     """One polynomial that holds the coefficients of several, each of degree less than its length."""
     total, offset = polynomials[0], 0
     for polynomial, length in zip(polynomials[1:], lengths):
@@ -22,7 +22,7 @@ def concatenate(polynomials: Sequence[Element], lengths: Iterable[int]) -> Eleme
     return total
 
 
-def combine(coefficients: Sequence[Element], rows: Sequence[Vector]) -> Vector:
+def vector_times_matrix(coefficients: Sequence[Element], rows: Sequence[Vector]) -> Vector:
     """The row vector `coefficients` times the matrix `rows`."""
     if len(rows) == 1:
         return [coefficients[0] * entry for entry in rows[0]]
@@ -33,40 +33,42 @@ def combine(coefficients: Sequence[Element], rows: Sequence[Vector]) -> Vector:
     return total
 
 
-def _eliminate(rows: Matrix, modulus: Element | None) -> tuple[dict[int, Vector], dict[int, Vector]]:
+def _gauss_jordan(rows: Matrix, modulus: Element | None) -> tuple[dict[int, Vector], dict[int, Vector]]:
     """Gauss and Jordan on (rows | identity): the pivot rows by column, and the dependent rows by position."""
     tower, width = rows[0][0].tower, len(rows[0])
 
-    def reduced(row: Vector) -> Vector:
+    def reduce_entries(row: Vector) -> Vector:
         return [entry % modulus if entry else entry for entry in row] if modulus else row
 
-    def clear(row: Vector, column: int, pivot: Vector) -> Vector:
-        return reduced(combine([tower.one, -row[column]], [row, pivot])) if row[column] else row
+    def clear_column(row: Vector, column: int, pivot: Vector) -> Vector:
+        return reduce_entries(vector_times_matrix([tower.one, -row[column]], [row, pivot])) if row[column] else row
 
     pivots: dict[int, Vector] = {}
     dependent: dict[int, Vector] = {}
     for index, row in enumerate(rows):
-        row = reduced(row) + [tower(int(index == k)) for k in range(len(rows))]
+        row = reduce_entries(row) + [tower(int(index == k)) for k in range(len(rows))]
         for column, pivot in pivots.items():
-            row = clear(row, column, pivot)
+            row = clear_column(row, column, pivot)
         if (first := next((k for k in range(width) if row[k]), None)) is None:
             dependent[index] = row[width:]
         else:
-            row = reduced(combine([inverse_modulo(row[first], modulus) if modulus else row[first].inverse()], [row]))
-            pivots = {column: clear(pivot, first, row) for column, pivot in pivots.items()} | {first: row}
+            row = reduce_entries(
+                vector_times_matrix([inverse_modulo(row[first], modulus) if modulus else row[first].inverse()], [row])
+            )
+            pivots = {column: clear_column(pivot, first, row) for column, pivot in pivots.items()} | {first: row}
     return {column: row[width:] for column, row in pivots.items()}, dependent
 
 
-def kernel(rows: Matrix, modulus: Element | None = None) -> dict[int, Vector]:
+def left_kernel(rows: Matrix, modulus: Element | None = None) -> dict[int, Vector]:
     """A basis of the v with v·rows = 0. The vector under key k has 1 at k, and 0 at the other keys."""
-    return _eliminate(rows, modulus)[1]
+    return _gauss_jordan(rows, modulus)[1]
 
 
-def invert(rows: Matrix, modulus: Element | None = None) -> Matrix:
+def invert_matrix(rows: Matrix, modulus: Element | None = None) -> Matrix:
     """The inverse of a matrix that has one: over K(x), or with an irreducible modulus over K[x]/(modulus)."""
     if len(rows) == 1:
         return [[inverse_modulo(rows[0][0], modulus) if modulus else rows[0][0].inverse()]]
-    pivots = _eliminate(rows, modulus)[0]
+    pivots = _gauss_jordan(rows, modulus)[0]
     return [pivots[column] for column in range(len(rows))]
 
 
@@ -85,13 +87,13 @@ def determinant(rows: Matrix) -> Element:
     return rows[0][0]
 
 
-def flatten(functions: Sequence[Element], base: Tower) -> list[Element]:
+def kronecker_substitution(functions: Sequence[Element], base: Tower) -> list[Element]:
     """Polynomials in K[x] with the same K-linear relations as the given elements of a tower over K(x)."""
     tower = functions[0].tower
     denominator = common_denominator(functions, tower)
     cleared = [function * denominator for function in functions]
     images, stride = list(tower.variables), max(function.degree() for function in cleared) + 1
-    for name in tower.functions:
+    for name in tower.function_names:
         images[tower.generators[name].position] = tower.x.num**stride
         stride *= tower.generators[name].degree
     return [base.polynomial(base.project(function.num.compose(*images))) for function in cleared]
@@ -107,18 +109,18 @@ def minimal_polynomial(element: Element, modulus: Element, limit: int) -> Elemen
             power = power * element % modulus
         yield power
 
-    return next(relations(powers(), limit + 1), None)
+    return next(linear_relations(powers(), limit + 1), None)
 
 
-def regenerate(element: Element, name: str, base: Tower) -> tuple[Tower, Element] | None:
+def change_generator(element: Element, name: str, base: Tower) -> tuple[Tower, Element] | None:
     """Present base(name) as base(element): that tower, and the old generator in it. None if it is a subfield."""
     size = element.tower.generators[name].degree
     powers = [element.tower.one]
     for _ in range(size):
         powers.append(powers[-1] * element)
     rows = [power.substitute({name: base.x}, base) for power in powers]
-    found = relations([*rows, base.x], size + 2)
+    found = linear_relations([*rows, base.x], size + 2)
     if (minimal := next(found)).degree() < size:
         return None
-    tower, root = base.adjoin(minimal, name)
+    tower, root = base.adjoin_constant(minimal, name)
     return tower, compose(tower(base.x ** (size + 1) - next(found)), root)

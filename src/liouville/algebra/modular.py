@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 from flint import fmpz, nmod_poly
 
-from .caching import once
+from .caching import lazy
 from .element import Element, Poly
-from .tower import Tower, ring_of
+from .tower import Tower, ring_of_context
 
 SCREENING_PRIME = 1_000_003  # from here on, a reduction seldom has a relation by accident
 
@@ -31,12 +31,16 @@ class Prime(NamedTuple):
 
     p: int
     values: dict[str, int]
-    unscaled: dict[str, int]
+    root_values: dict[str, int]
 
     def specialise(self, poly: Poly, position: int) -> nmod_poly:
         """A polynomial in one variable, when all the others that occur have values."""
         p, total = self.p, [0] * (int(poly.degrees()[position]) + 1)
-        values = [(k, self.values[name]) for k, name in enumerate(ring_of(poly.context()).names) if name in self.values]
+        values = [
+            (k, self.values[name])
+            for k, name in enumerate(ring_of_context(poly.context()).names)
+            if name in self.values
+        ]
         for powers, coefficient in zip(poly.monoms(), poly.coeffs()):
             if not (denominator := int(coefficient.q)) % p:
                 raise BadReduction
@@ -50,17 +54,17 @@ class Prime(NamedTuple):
         """The reduction of a polynomial in x."""
         if polynomial == 1:
             return nmod_poly([1], self.p)
-        image = self.specialise(polynomial.num, polynomial.tower.main)
+        image = self.specialise(polynomial.num, polynomial.tower.main_index)
         if polynomial.den.is_one():
             return image
-        if not (denominator := self.specialise(polynomial.den, polynomial.tower.main)):
+        if not (denominator := self.specialise(polynomial.den, polynomial.tower.main_index)):
             raise BadReduction
         return image // denominator
 
 
-def primes(field: Tower, start: int, step: int = 1) -> Iterator[Prime]:
+def reduction_primes(field: Tower, start: int, step: int = 1) -> Iterator[Prime]:
     """Reductions of K modulo ever larger odd primes p ≥ start with p ≡ 1 modulo `step`. The same on every run."""
-    parameters, chance = field.parameters, once(lambda: Random(0))
+    parameters, chance = field.parameters, lazy(lambda: Random(0))
     for p in count(max(start, 3)):
         if (p - 1) % step or not fmpz(p).is_prime():
             continue
@@ -71,10 +75,10 @@ def primes(field: Tower, start: int, step: int = 1) -> Iterator[Prime]:
                 for name, generator in reversed(field.generators.items()):
                     roots = prime.specialise(generator.modulus, generator.position).roots()
                     simple = [int(root) for root, multiplicity in roots if multiplicity == 1]
-                    if not simple or not (scale := prime.specialise(generator.scale, field.main)[0]):
+                    if not simple or not (scale := prime.specialise(generator.scale, field.main_index)[0]):
                         raise BadReduction
                     root = min(simple)
-                    prime = Prime(p, prime.values | {name: root}, prime.unscaled | {name: int(root / scale)})
+                    prime = Prime(p, prime.values | {name: root}, prime.root_values | {name: int(root / scale)})
             except BadReduction:
                 continue
             yield prime

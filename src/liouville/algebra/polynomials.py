@@ -15,7 +15,7 @@ MAX_INNER_DEGREE = 4
 Factors = list[tuple[Element, int]]
 
 
-def product(factors: Iterable[tuple[Element, int]], tower: Tower) -> Element:
+def product_of_powers(factors: Iterable[tuple[Element, int]], tower: Tower) -> Element:
     total = None
     for base, exponent in factors:
         if exponent:
@@ -23,7 +23,7 @@ def product(factors: Iterable[tuple[Element, int]], tower: Tower) -> Element:
     return tower.one if total is None else total
 
 
-def relations(polynomials: Iterable[Element], count: int) -> Iterator[Element]:
+def linear_relations(polynomials: Iterable[Element], count: int) -> Iterator[Element]:
     """For each of at most `count` polynomials pₖ that depends on those before it, the relation Σ cᵢ·pᵢ = 0.
 
     It is given as the monic polynomial Σ cᵢ·xⁱ of degree k. During elimination it rides in the low coefficients
@@ -53,12 +53,12 @@ def compose(function: Element, argument: Element) -> Element:
     tower = function.tower
     if argument.den.is_one() and argument.tower is tower and function.denominator().degree() == 0:
         images = list(tower.variables)
-        images[tower.main] = argument.num
+        images[tower.main_index] = argument.num
         return tower.fraction(tower.reduce(function.num.compose(*images)), function.den)
-    return function.substitute({tower.names[tower.main]: argument}, argument.tower)
+    return function.substitute({tower.names[tower.main_index]: argument}, argument.tower)
 
 
-def digits(polynomial: Element, base: Element) -> Iterator[tuple[int, Element]]:
+def digits_in_base(polynomial: Element, base: Element) -> Iterator[tuple[int, Element]]:
     """The nonzero digits of a polynomial in a base, each with its place."""
     k = 0
     while polynomial:
@@ -84,16 +84,16 @@ def inner_polynomials(polynomial: Element) -> Iterator[Element]:
             yield inner.numerator()
 
 
-def degree(function: Element) -> int:
+def rational_degree(function: Element) -> int:
     """The order of a nonzero rational function's pole at infinity."""
-    main = function.tower.main
+    main = function.tower.main_index
     return int(function.num.degrees()[main] - function.den.degrees()[main])
 
 
 def constant_ratio(top: Element, bottom: Element) -> Element | None:
     """The quotient of two nonzero elements of a tower, if it is in K. No function is inverted."""
     tower, sides = top.tower, (top.num * bottom.den, bottom.num * top.den)
-    first, other = (side.monomial(0)[: tower.main + 1] for side in sides)
+    first, other = (side.monomial(0)[: tower.main_index + 1] for side in sides)
     if first != other:
         return None
     monomial = tower.context.term(1, first + (0,) * (len(tower.names) - len(first)))
@@ -101,7 +101,7 @@ def constant_ratio(top: Element, bottom: Element) -> Element | None:
     return ratio if bottom * ratio == top else None
 
 
-def merge(factors: Iterable[tuple[Element, int]]) -> Factors:
+def merge_factors(factors: Iterable[tuple[Element, int]]) -> Factors:
     """Add the exponents of equal bases, and drop the bases that cancel."""
     bases: list[Element] = []
     exponents: list[int] = []
@@ -114,21 +114,21 @@ def merge(factors: Iterable[tuple[Element, int]]) -> Factors:
     return [(base, exponent) for base, exponent in zip(bases, exponents) if exponent]
 
 
-def primitive(polynomial: Element) -> Element:
+def primitive_part(polynomial: Element) -> Element:
     """The monic multiple, cleared of denominators: as unique as that, and cheaper to compute with."""
     return polynomial.monic().numerator()
 
 
 def common_denominator(functions: Iterable[Element], tower: Tower) -> Element:
     """The least common multiple of the denominators, as a polynomial over Q."""
-    multiple = tower.unit
+    multiple = tower.poly_one
     for function in functions:
         if not function.den.is_one():
             multiple *= function.den / multiple.gcd(function.den)
-    return Element(tower, multiple, tower.unit)
+    return Element(tower, multiple, tower.poly_one)
 
 
-def total(terms: list[Element]) -> Element:
+def sum_fractions(terms: list[Element]) -> Element:
     """A sum that is cancelled only once, at the end."""
     num, den = terms[0].num, terms[0].den
     for term in terms[1:]:

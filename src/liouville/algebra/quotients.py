@@ -5,8 +5,8 @@ from __future__ import annotations
 from flint import nmod_poly
 
 from .element import Element
-from .modular import SCREENING_PRIME, BadReduction, primes
-from .polynomials import relations
+from .modular import SCREENING_PRIME, BadReduction, reduction_primes
+from .polynomials import linear_relations
 
 MIN_DEGREE_TO_SHORTEN = 5
 
@@ -42,17 +42,21 @@ def quotient_modulo(top: Element, bottom: Element, prime: Element) -> Element:
     congruent to the quotient, if there is one, is found first.
     """
     tower = prime.tower
-    if prime.degree() >= MIN_DEGREE_TO_SHORTEN and tower.parameters and (low := _low_degrees(top, bottom, prime)):
+    if (
+        prime.degree() >= MIN_DEGREE_TO_SHORTEN
+        and tower.parameters
+        and (low := _reconstruction_degrees(top, bottom, prime))
+    ):
         columns = [part.left_shift(k) % prime for part, degree in zip((bottom, top), low) for k in range(degree + 1)]
-        if relation := next(relations(columns, len(columns)), None):
+        if relation := next(linear_relations(columns, len(columns)), None):
             bottom, top = divmod(relation, tower.x ** (low[0] + 1))
             top = -top
     return top * inverse_modulo(bottom, prime) % prime
 
 
-def _low_degrees(top: Element, bottom: Element, modulus: Element) -> tuple[int, int] | None:
+def _reconstruction_degrees(top: Element, bottom: Element, modulus: Element) -> tuple[int, int] | None:
     """Those of the lowest fraction for top/bottom modulo a prime number, if they add up to under half the modulus's."""
-    prime = next(primes(modulus.tower, SCREENING_PRIME))
+    prime = next(reduction_primes(modulus.tower, SCREENING_PRIME))
     try:
         previous, above, below = prime(modulus), prime(top), prime(bottom)
     except BadReduction:

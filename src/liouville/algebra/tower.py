@@ -6,7 +6,7 @@ so FLINT's remainder gives the normal form. The tower is a field when each modul
 inverting a zero divisor raises ZeroDivisionError.
 
 >>> rationals = Tower(("x",), "x")
->>> field, root = rationals.adjoin(rationals.x**2 - 2, "r")
+>>> field, root = rationals.adjoin_constant(rationals.x**2 - 2, "r")
 >>> divmod(field.x**2 - 2, field.x - root)
 (x + r, 0)
 >>> 1 / (1 + root)
@@ -21,7 +21,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly_ctx
 
-from .element import Element, Poly, split
+from .element import Element, Poly, coefficients_by_power
 
 
 class Generator(NamedTuple):
@@ -33,7 +33,7 @@ class Generator(NamedTuple):
     scale: Poly
 
 
-class Ring(NamedTuple):
+class PolynomialRing(NamedTuple):
     """FLINT's polynomials in some variables, with the parts of it that are slow to ask for."""
 
     context: fmpq_mpoly_ctx
@@ -44,15 +44,15 @@ class Ring(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def ring_in(names: tuple[str, ...]) -> Ring:
+def polynomial_ring(names: tuple[str, ...]) -> PolynomialRing:
     """In lexicographic order, with the first name highest."""
     context = fmpq_mpoly_ctx.get(names, "lex")
-    return Ring(context, names, context.gens(), context.constant(1), context.constant(0))
+    return PolynomialRing(context, names, context.gens(), context.constant(1), context.constant(0))
 
 
 @lru_cache(maxsize=1024)
-def ring_of(context: fmpq_mpoly_ctx) -> Ring:
-    return ring_in(tuple(context.names()))
+def ring_of_context(context: fmpq_mpoly_ctx) -> PolynomialRing:
+    return polynomial_ring(tuple(context.names()))
 
 
 def project(poly: Poly, target: fmpq_mpoly_ctx) -> Poly:
@@ -75,8 +75,8 @@ class Tower:
     """The variables are `names`, each depending only on later ones; `relations` gives (modulus, scale) by name."""
 
     def __init__(self, names: tuple[str, ...], main: str, relations: Mapping[str, tuple[Poly, Poly]] | None = None):
-        self.names, self.main = names, names.index(main)
-        self.context, _, self.variables, self.unit, zero = ring_in(names)
+        self.names, self.main_index = names, names.index(main)
+        self.context, _, self.variables, self.poly_one, zero = polynomial_ring(names)
         self._base: Tower | None = None
         self._radicands: dict[str, Poly] = {}
         self.factorisations: dict[str, list[tuple[Element, int]]] = {}  # those by norms, which are slow
@@ -86,28 +86,30 @@ class Tower:
                 modulus, scale = map(self.project, relations[name])
                 self.generators[name] = Generator(position, int(modulus.degrees()[position]), modulus, scale)
         self.moduli = [generator.modulus for generator in self.generators.values()]
-        self.functions = names[: self.main]  # the generators that may depend on the main variable, outermost first
-        self.parameters = [name for name in names[self.main + 1 :] if name not in self.generators]
-        self.one = Element(self, self.unit, self.unit)
-        self.zero = Element(self, zero, self.unit)
-        self.x = Element(self, self.variables[self.main], self.unit)
+        self.function_names = names[
+            : self.main_index
+        ]  # the generators that may depend on the main variable, outermost first
+        self.parameters = [name for name in names[self.main_index + 1 :] if name not in self.generators]
+        self.one = Element(self, self.poly_one, self.poly_one)
+        self.zero = Element(self, zero, self.poly_one)
+        self.x = Element(self, self.variables[self.main_index], self.poly_one)
 
     def __call__(self, value: Element | int | fmpq) -> Element:
         """A number, or an element of another tower that uses only this one's variables."""
         if not isinstance(value, Element):
-            return self.one if value == 1 else Element(self, self.context.constant(value), self.unit)
+            return self.one if value == 1 else Element(self, self.context.constant(value), self.poly_one)
         if value.tower is self:
             return value
         if value.den.is_one():
-            return self.one if value.num.is_one() else Element(self, project(value.num, self.context), self.unit)
+            return self.one if value.num.is_one() else Element(self, project(value.num, self.context), self.poly_one)
         return Element(self, self.project(value.num), project(value.den, self.context))
 
     def __getitem__(self, name: str) -> Element:
-        return Element(self, self.variables[self.names.index(name)], self.unit)
+        return Element(self, self.variables[self.names.index(name)], self.poly_one)
 
     def project(self, poly: Poly) -> Poly:
         """A polynomial of another ring in this one. A variable that this one lacks becomes 0."""
-        return self.unit if poly.is_one() else project(poly, self.context)
+        return self.poly_one if poly.is_one() else project(poly, self.context)
 
     def reduce(self, poly: Poly) -> Poly:
         """The normal form: the remainder by each modulus."""
@@ -130,7 +132,7 @@ class Tower:
 
     def polynomial(self, poly: Poly) -> Element:
         """The element of a polynomial, which need not be in normal form."""
-        return Element(self, self.reduce(poly), self.unit)
+        return Element(self, self.reduce(poly), self.poly_one)
 
     def root(self, name: str) -> Element:
         """The root that a generator was adjoined for."""
@@ -150,19 +152,19 @@ class Tower:
 
     def base(self) -> Tower:
         """K(x): this tower without its algebraic functions."""
-        if not self.main:
+        if not self.main_index:
             return self
         if self._base is None:
-            self._base = Tower(self.names[self.main :], self.names[self.main], self.relations)
+            self._base = Tower(self.names[self.main_index :], self.names[self.main_index], self.relations)
         return self._base
 
-    def over(self, base: Tower) -> Tower:
+    def with_base(self, base: Tower) -> Tower:
         """This tower's algebraic functions over a larger K(x)."""
-        if not self.main:
+        if not self.main_index:
             return base
         if base is self._base:
             return self
-        tower = Tower(self.functions + base.names, base.names[0], self.relations | base.relations)
+        tower = Tower(self.function_names + base.names, base.names[0], self.relations | base.relations)
         tower._base = base
         return tower
 
@@ -170,29 +172,35 @@ class Tower:
         """Rational functions over this whole tower, in a new main variable."""
         return Tower((name, *self.names), name, self.relations)
 
-    def adjoin(self, polynomial: Element, name: str) -> tuple[Tower, Element]:
+    def adjoin_constant(self, polynomial: Element, name: str) -> tuple[Tower, Element]:
         """The tower with a constant root of a polynomial, and that root. A linear polynomial adds nothing."""
         polynomial = polynomial.monic()
         if polynomial.degree() == 1:
             return self, self.x - polynomial
-        names = (*self.names[: self.main + 1], name, *self.names[self.main + 1 :])
-        places: dict[str | int, str | int] = {old: old + (old >= self.main) for old in range(len(self.names))}
-        renamed = polynomial.num.project_to_context(ring_in(names).context, places)
-        tower = Tower(names, self.names[self.main], self.relations | {name: _integral(renamed, self.main + 1)})
+        names = (*self.names[: self.main_index + 1], name, *self.names[self.main_index + 1 :])
+        places: dict[str | int, str | int] = {old: old + (old >= self.main_index) for old in range(len(self.names))}
+        renamed = polynomial.num.project_to_context(polynomial_ring(names).context, places)
+        tower = Tower(
+            names, self.names[self.main_index], self.relations | {name: _monic_by_scaling(renamed, self.main_index + 1)}
+        )
         return tower, tower.root(name)
 
-    def extend(self, polynomial: Element) -> Tower:
+    def adjoin_function(self, polynomial: Element) -> Tower:
         """The tower with one more algebraic function: a root of a polynomial in `with_variable(name)`."""
         names = polynomial.tower.names
-        tower = Tower(names, self.names[self.main], self.relations | {names[0]: _integral(polynomial.monic().num, 0)})
+        tower = Tower(
+            names,
+            self.names[self.main_index],
+            self.relations | {names[0]: _monic_by_scaling(polynomial.monic().num, 0)},
+        )
         tower._base = self.base()
         return tower
 
-    def with_root(self, name: str, radicand: Poly, n: int) -> Tower:
+    def adjoin_radical(self, name: str, radicand: Poly, n: int) -> Tower:
         """`extend` for the usual case: an n-th root of a polynomial, whose equation is monic as it stands."""
-        ring = ring_in((name, *self.names))
+        ring = polynomial_ring((name, *self.names))
         equation = ring.variables[0] ** n - project(radicand, ring.context), ring.one
-        tower = Tower(ring.names, self.names[self.main], self.relations | {name: equation})
+        tower = Tower(ring.names, self.names[self.main_index], self.relations | {name: equation})
         tower._base = self.base()
         return tower
 
@@ -217,7 +225,7 @@ class Tower:
                 return cofactor, product
         if highest == 1:
             return self._linear_adjugate(poly, position, modulus)
-        cofactor, product = self.unit, poly
+        cofactor, product = self.poly_one, poly
         for k in range(1, degree):
             cofactor = product - self.trace(product, name) / k
             product = self.reduce(poly * cofactor)
@@ -227,9 +235,9 @@ class Tower:
 
     def _linear_adjugate(self, poly: Poly, position: int, modulus: Poly) -> tuple[Poly, Poly]:
         """The same for a + b·g: divide the modulus by it, by Horner's rule."""
-        variable, coefficients = self.variables[position], dict(split(modulus, position))
+        variable, coefficients = self.variables[position], dict(coefficients_by_power(modulus, position))
         b, a = divmod(poly, variable)
-        cofactor, value, scale, step = self.unit, -a, b, poly - a
+        cofactor, value, scale, step = self.poly_one, -a, b, poly - a
         for k in range(max(coefficients) - 1, -1, -1):
             if k in coefficients:
                 value += coefficients[k] * scale
@@ -239,14 +247,14 @@ class Tower:
         return cofactor, self.reduce(-value)
 
 
-def _integral(polynomial: Poly, position: int) -> tuple[Poly, Poly]:
+def _monic_by_scaling(polynomial: Poly, position: int) -> tuple[Poly, Poly]:
     """A monic polynomial whose roots are s times those of the given one, and s."""
     variable, degree = polynomial.context().gen(position), int(polynomial.degrees()[position])
     scale = polynomial // variable**degree
     if scale.is_one():
         return polynomial, scale
     modulus = variable**degree
-    for power, coefficient in split(polynomial, position):
+    for power, coefficient in coefficients_by_power(polynomial, position):
         if power < degree:
             modulus += coefficient * scale ** (degree - 1 - power) * variable**power
     return modulus, scale

@@ -7,17 +7,17 @@ from fractions import Fraction
 from typing import Protocol, TypeAlias
 
 
-class Symbolic(Protocol):
+class SympyExpression(Protocol):
     """A SymPy expression."""
 
     @property
     def free_symbols(self) -> object: ...
 
 
-Name: TypeAlias = str | Symbolic
-Formula: TypeAlias = str | int | float | Fraction | Symbolic
-Range: TypeAlias = tuple[Name, Formula, Formula]
-Names: TypeAlias = Name | Iterable[Name]
-Assumption: TypeAlias = str | bool | Symbolic
-Assumptions: TypeAlias = Assumption | Iterable[Assumption]
-Equations: TypeAlias = Mapping[str, Formula] | Mapping[Symbolic, Formula]
+NameLike: TypeAlias = str | SympyExpression
+ExpressionLike: TypeAlias = str | int | float | Fraction | SympyExpression
+RangeLike: TypeAlias = tuple[NameLike, ExpressionLike, ExpressionLike]
+NamesLike: TypeAlias = NameLike | Iterable[NameLike]
+AssumptionLike: TypeAlias = str | bool | SympyExpression
+AssumptionsLike: TypeAlias = AssumptionLike | Iterable[AssumptionLike]
+EquationsLike: TypeAlias = Mapping[str, ExpressionLike] | Mapping[SympyExpression, ExpressionLike]

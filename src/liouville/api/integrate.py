@@ -7,59 +7,59 @@ from functools import partial
 from typing import Protocol, Self, TypeVar, overload
 
 from ..errors import InputError
-from ..expr.to_sympy import Symbols
-from ..parse.arguments import read
+from ..expr.to_sympy import CallerSymbols
+from ..parse.arguments import read_problem
 from ..parse.problem import Problem
-from ..pipeline.integral import given_up, integral
+from ..pipeline.integral import compute_integral, result_after_failure
 from ..render.numerical_check import or_literally
 from ..results.integrals import DefiniteResult, Result
-from ..runtime.deadline import within
-from .annotations import Assumptions, Equations, Formula, Name, Names, Range
+from ..runtime.deadline import run_with_timeout
+from .annotations import AssumptionsLike, EquationsLike, ExpressionLike, NameLike, NamesLike, RangeLike
 
 
-class Returnable(Protocol):
+class CallerResult(Protocol):
     """A result of any kind. It takes the caller's symbols and time limit, which the work is done without."""
 
-    def _returned(self, symbols: Symbols, timeout: float | None) -> Self: ...
+    def _with_caller_settings(self, symbols: CallerSymbols, timeout: float | None) -> Self: ...
 
 
-R = TypeVar("R", bound=Returnable)
+R = TypeVar("R", bound=CallerResult)
 
 
 @overload
 def integrate(
-    f: Formula,
-    x: Range,
-    *outer: Range,
-    where: Equations | None = None,
+    f: ExpressionLike,
+    x: RangeLike,
+    *outer: RangeLike,
+    where: EquationsLike | None = None,
     continuous: bool | None = None,
-    positive: Names = (),
-    assume: Assumptions | None = None,
+    positive: NamesLike = (),
+    assume: AssumptionsLike | None = None,
     timeout: float | None = None,
 ) -> DefiniteResult: ...
 
 
 @overload
 def integrate(
-    f: Formula,
-    x: Name | None = None,
+    f: ExpressionLike,
+    x: NameLike | None = None,
     *,
-    where: Equations | None = None,
+    where: EquationsLike | None = None,
     continuous: bool | None = None,
-    positive: Names = (),
-    assume: Assumptions | None = None,
+    positive: NamesLike = (),
+    assume: AssumptionsLike | None = None,
     timeout: float | None = None,
 ) -> Result: ...
 
 
 def integrate(
-    f: Formula,
-    x: Name | Range | None = None,
-    *outer: Range,
-    where: Equations | None = None,
+    f: ExpressionLike,
+    x: NameLike | RangeLike | None = None,
+    *outer: RangeLike,
+    where: EquationsLike | None = None,
     continuous: bool | None = None,
-    positive: Names = (),
-    assume: Assumptions | None = None,
+    positive: NamesLike = (),
+    assume: AssumptionsLike | None = None,
     timeout: float | None = None,
 ) -> Result | DefiniteResult:
     """Integrate a function, or prove that its integral is not elementary.
@@ -94,7 +94,9 @@ def integrate_problem(
     problem: Problem, timeout: float | None, continuous: bool | None = False
 ) -> Result | DefiniteResult:
     """Run the pipeline on a problem that has been read. After `timeout` seconds the result is `undecided`."""
-    return solved(partial(integral, continuous=continuous), problem, timeout, partial(given_up, problem))
+    return solve_within_timeout(
+        partial(compute_integral, continuous=continuous), problem, timeout, partial(result_after_failure, problem)
+    )
 
 
 def read_integral(
@@ -107,19 +109,19 @@ def read_integral(
     outer: Sequence[object],
 ) -> Problem:
     """The problem that the arguments of `integrate` state, or InputError."""
-    problem = read(f, x, where, outer=outer, positive=positive, assume=assume)
+    problem = read_problem(f, x, where, outer=outer, positive=positive, assume=assume)
     if continuous and problem.where:
         raise InputError("`continuous` cannot be used with `where`: an equation does not say which branch is meant")
     return problem
 
 
-def solved(
+def solve_within_timeout(
     question: Callable[[Problem], R],
     problem: Problem,
     timeout: float | None,
     otherwise: Callable[[Exception], R] | None = None,
 ) -> R:
     """question(problem) in the caller's symbols. If the time or the memory runs out: otherwise(error), or the error."""
-    work: Callable[[], R] = partial(or_literally, question, problem.without_symbols())
-    result = within(timeout, work, otherwise=otherwise)
-    return result._returned(problem.symbols, timeout) if problem.symbols or timeout else result
+    work: Callable[[], R] = partial(or_literally, question, problem.without_sympy_symbols())
+    result = run_with_timeout(timeout, work, on_failure=otherwise)
+    return result._with_caller_settings(problem.symbols, timeout) if problem.symbols or timeout else result

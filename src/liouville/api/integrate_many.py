@@ -9,27 +9,27 @@ from functools import partial
 from typing import overload
 
 from ..errors import InputError
-from ..parse.arguments import several
-from ..parse.assumptions import listed
+from ..parse.arguments import as_name_list
+from ..parse.assumptions import as_assumption_list
 from ..parse.problem import Problem
-from ..pipeline.integral import given_up, integral
+from ..pipeline.integral import compute_integral, result_after_failure
 from ..render.numerical_check import or_literally
 from ..results.integrals import DefiniteResult, Result
-from ..runtime.batches import in_order
+from ..runtime.batches import run_batch_in_order
 from ..runtime.deadline import check_timeout
-from .annotations import Assumptions, Equations, Formula, Name, Names, Range
+from .annotations import AssumptionsLike, EquationsLike, ExpressionLike, NameLike, NamesLike, RangeLike
 from .integrate import read_integral
 
 
 @overload
 def integrate_many(
-    integrands: Iterable[Formula],
-    x: Range,
-    *outer: Range,
-    where: Equations | None = None,
+    integrands: Iterable[ExpressionLike],
+    x: RangeLike,
+    *outer: RangeLike,
+    where: EquationsLike | None = None,
     continuous: bool | None = None,
-    positive: Names = (),
-    assume: Assumptions | None = None,
+    positive: NamesLike = (),
+    assume: AssumptionsLike | None = None,
     timeout: float | None = None,
     executor: Executor | None = None,
 ) -> Generator[DefiniteResult | InputError, None, None]: ...
@@ -37,26 +37,26 @@ def integrate_many(
 
 @overload
 def integrate_many(
-    integrands: Iterable[Formula],
-    x: Name | None = None,
+    integrands: Iterable[ExpressionLike],
+    x: NameLike | None = None,
     *,
-    where: Equations | None = None,
+    where: EquationsLike | None = None,
     continuous: bool | None = None,
-    positive: Names = (),
-    assume: Assumptions | None = None,
+    positive: NamesLike = (),
+    assume: AssumptionsLike | None = None,
     timeout: float | None = None,
     executor: Executor | None = None,
 ) -> Generator[Result | InputError, None, None]: ...
 
 
 def integrate_many(
-    integrands: Iterable[Formula],
-    x: Name | Range | None = None,
-    *outer: Range,
-    where: Equations | None = None,
+    integrands: Iterable[ExpressionLike],
+    x: NameLike | RangeLike | None = None,
+    *outer: RangeLike,
+    where: EquationsLike | None = None,
     continuous: bool | None = None,
-    positive: Names = (),
-    assume: Assumptions | None = None,
+    positive: NamesLike = (),
+    assume: AssumptionsLike | None = None,
     timeout: float | None = None,
     executor: Executor | None = None,
 ) -> Generator[Result | DefiniteResult | InputError, None, None]:
@@ -72,23 +72,27 @@ def integrate_many(
     check_timeout(timeout)
     if isinstance(integrands, str | bytes) or not isinstance(integrands, Iterable):
         raise InputError(f"expected a list or another iterable of integrands, not {type(integrands).__name__}")
-    names, assumed, question = several(positive), listed(assume), partial(integral, continuous=continuous)
+    names, assumed, question = (
+        as_name_list(positive),
+        as_assumption_list(assume),
+        partial(compute_integral, continuous=continuous),
+    )
 
-    def task(f: Formula) -> tuple[Problem | None, Callable[[], Result | DefiniteResult] | Exception]:
+    def task(f: ExpressionLike) -> tuple[Problem | None, Callable[[], Result | DefiniteResult] | Exception]:
         """Input is read here, so that only trees travel."""
         try:
             problem = read_integral(f, x, where, continuous, names, assumed, outer)
         except InputError as error:
             return None, error
-        return problem, partial(or_literally, question, problem.without_symbols())
+        return problem, partial(or_literally, question, problem.without_sympy_symbols())
 
     def results() -> Generator[Result | DefiniteResult | InputError, None, None]:
-        with closing(in_order(integrands, task, timeout, executor)) as outcomes:
+        with closing(run_batch_in_order(integrands, task, timeout, executor)) as outcomes:
             for problem, outcome in outcomes:
                 if isinstance(outcome, InputError):
                     yield outcome
                 elif problem:
-                    result = given_up(problem, outcome) if isinstance(outcome, Exception) else outcome
-                    yield result._returned(problem.symbols, timeout)
+                    result = result_after_failure(problem, outcome) if isinstance(outcome, Exception) else outcome
+                    yield result._with_caller_settings(problem.symbols, timeout)
 
     return results()

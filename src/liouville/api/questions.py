@@ -7,24 +7,24 @@ from functools import partial
 
 from ..papers.questions import (
     as_result_for,
+    ask_if_elementary,
     continued_fraction_of,
     decomposition_of,
-    if_elementary,
     integral_at_elementary_values,
 )
 from ..papers.results import ContinuedFraction, Decomposition, ResultFor, Substitution, Substitutions
 from ..papers.unknown_constants import require_linear
-from ..parse.arguments import read_indefinite, read_name, several
-from ..pipeline.indefinite import unevaluated
+from ..parse.arguments import as_name_list, read_indefinite, read_name
+from ..pipeline.indefinite import undecided_result
 from ..render.numerical_check import or_literally
 from ..render.reasons import Explanation
-from ..runtime.deadline import failure, within
-from .annotations import Equations, Formula, Name, Names
-from .integrate import solved
+from ..runtime.deadline import describe_child_failure, run_with_timeout
+from .annotations import EquationsLike, ExpressionLike, NameLike, NamesLike
+from .integrate import solve_within_timeout
 
 
 def decompose(
-    f: Formula, x: Name | None = None, *, where: Equations | None = None, timeout: float | None = None
+    f: ExpressionLike, x: NameLike | None = None, *, where: EquationsLike | None = None, timeout: float | None = None
 ) -> Decomposition:
     """Split f into the derivative of an algebraic function and parts of the first, second and third kind.
 
@@ -35,10 +35,12 @@ def decompose(
     >>> decompose("x**3/sqrt(x**3 - 1)").first_kind
     2/(5*sqrt(x**3 - 1))
     """
-    return solved(decomposition_of, read_indefinite(f, x, where), timeout)
+    return solve_within_timeout(decomposition_of, read_indefinite(f, x, where), timeout)
 
 
-def continued_fraction(radicand: Formula, x: Name | None = None, *, timeout: float | None = None) -> ContinuedFraction:
+def continued_fraction(
+    radicand: ExpressionLike, x: NameLike | None = None, *, timeout: float | None = None
+) -> ContinuedFraction:
     """The continued fraction of the square root of a polynomial of even degree that is not a square.
 
     With parameters the outcome is the generic one. After `timeout` seconds it raises `TimeoutError`.
@@ -46,11 +48,16 @@ def continued_fraction(radicand: Formula, x: Name | None = None, *, timeout: flo
     >>> continued_fraction("x**4 + 2*x**2 + 4*x + 1").period
     4
     """
-    return solved(continued_fraction_of, read_indefinite(radicand, x), timeout)
+    return solve_within_timeout(continued_fraction_of, read_indefinite(radicand, x), timeout)
 
 
 def elementary_for(
-    f: Formula, x: Name | None, unknowns: Names, *, where: Equations | None = None, timeout: float | None = None
+    f: ExpressionLike,
+    x: NameLike | None,
+    unknowns: NamesLike,
+    *,
+    where: EquationsLike | None = None,
+    timeout: float | None = None,
 ) -> ResultFor:
     """Find all values of the unknowns, in which f has to be linear, for which its integral is elementary.
 
@@ -61,7 +68,7 @@ def elementary_for(
     """
     problem = read_indefinite(f, x, where)
     known = dict(problem.symbols)
-    given = [unknowns] if isinstance(unknowns, str) else several(unknowns)
+    given = [unknowns] if isinstance(unknowns, str) else as_name_list(unknowns)
     names = list(dict.fromkeys(read_name(name, known) for name in given))
     problem = replace(problem, symbols=tuple(known.items()))
     require_linear(problem, names)
@@ -70,14 +77,14 @@ def elementary_for(
 
         require_constant(problem, known, names, "this has to be linear in")
 
-    def otherwise(error: Exception) -> ResultFor:
-        return as_result_for(unevaluated(problem, Explanation(*failure(error))))
+    def timed_out(error: Exception) -> ResultFor:
+        return as_result_for(undecided_result(problem, Explanation(*describe_child_failure(error))))
 
-    return solved(partial(integral_at_elementary_values, unknowns=names), problem, timeout, otherwise)
+    return solve_within_timeout(partial(integral_at_elementary_values, unknowns=names), problem, timeout, timed_out)
 
 
 def substitutions(
-    f: Formula, x: Name | None = None, *, where: Equations | None = None, timeout: float | None = None
+    f: ExpressionLike, x: NameLike | None = None, *, where: EquationsLike | None = None, timeout: float | None = None
 ) -> Substitutions | None:
     """Pairs (t, r) with f = Σ r(t)·dt/dx, where each r is rational; None if the integral is not elementary.
 
@@ -87,9 +94,15 @@ def substitutions(
     >>> substitutions("(x - 1)/(2*(x + 2)*sqrt(x**3 - 1))")
     t = (x - 1)**2/sqrt(x**3 - 1), r = 1/(t**2 + 9)
     """
-    from ..papers.rationalising import in_symbols, pairs
+    from ..papers.rationalising import pair_in_user_symbols, rationalising_pairs
 
     problem = read_indefinite(f, x, where)
     # A child imports SymPy as it loads `pairs`, which is before its time starts.
-    found = within(timeout, or_literally, if_elementary, problem.without_symbols(), pairs)
-    return None if found is None else Substitutions(Substitution(*in_symbols(pair, problem.symbols)) for pair in found)
+    found = run_with_timeout(
+        timeout, or_literally, ask_if_elementary, problem.without_sympy_symbols(), rationalising_pairs
+    )
+    return (
+        None
+        if found is None
+        else Substitutions(Substitution(*pair_in_user_symbols(pair, problem.symbols)) for pair in found)
+    )

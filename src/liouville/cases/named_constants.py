@@ -8,9 +8,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Set
 from itertools import starmap
 
-from ..constants.exact_values import value
-from ..constants.simplify import simplified
-from ..expr.binding import free, replace, root_sum, substituted
+from ..constants.exact_values import to_constant
+from ..constants.simplify import simplify_algebraic
+from ..expr.binding import free, replace_node, substituted, unpack_root_sum
 from ..expr.functions import CIRCULAR, ELLIPTIC, FUNCTIONS, REAL_FUNCTIONS, TRANSCENDENTAL_FUNCTIONS
 from ..expr.printer import text
 from ..expr.tree import (
@@ -33,134 +33,155 @@ from ..expr.tree import (
     symbolic_power,
     symbols,
 )
-from ..fields.linear import expanded, ratio
-from ..fields.transcendental.power_products import as_power, joined
-from ..fields.trigonometric.map_back import Style
-from ..numeric.sample import at_sample
-from ..render.conditions import divisors
-from ..signs.condition import ANY, NEGATIVE, NULL, POSITIVE, Condition, Signs, sign_of, times
+from ..fields.linear import expand_if_shorter, rational_ratio
+from ..fields.transcendental.power_products import as_power, combine_powers
+from ..fields.trigonometric.map_back import TrigStyle
+from ..numeric.sample import ball_at_sample
+from ..render.conditions import denominators_in
+from ..signs.condition import ANY_SIGN, NEGATIVE, POSITIVE, ZERO_SIGN, Condition, Signs, sign_of_ball, signs_of_product
 from ..signs.region import Region
 
 # Each function has the sign of its argument.
-ODD = {name for name, function in FUNCTIONS.items() if function.is_odd and name not in CIRCULAR}  # each keeps signs
+SIGN_PRESERVING = {
+    name for name, function in FUNCTIONS.items() if function.is_odd and name not in CIRCULAR
+}  # each keeps signs
 # f(u)² is a + b·g(u)².
-SQUARES = {"sin": ("cos", 1, -1), "cos": ("sin", 1, -1), "sinh": ("cosh", -1, 1), "cosh": ("sinh", 1, 1)}
+SQUARE_IDENTITIES = {"sin": ("cos", 1, -1), "cos": ("sin", 1, -1), "sinh": ("cosh", -1, 1), "cosh": ("sinh", 1, 1)}
 # Each inverse undoes its function where the argument lies within π above this multiple of π.
-INVERSES: dict[tuple[str, str], Number] = {("acos", "cos"): 0, ("asin", "sin"): -HALF, ("atan", "tan"): -HALF}
-COMPLEMENTS = {("asin", "cos"), ("acos", "sin")}
-ONE_TO_ONE = {("log", "exp"), ("asinh", "sinh"), ("atanh", "tanh")}
+PRINCIPAL_RANGE_STARTS: dict[tuple[str, str], Number] = {
+    ("acos", "cos"): 0,
+    ("asin", "sin"): -HALF,
+    ("atan", "tan"): -HALF,
+}
+COMPLEMENTARY_INVERSES = {("asin", "cos"), ("acos", "sin")}
+GLOBAL_INVERSES = {("log", "exp"), ("asinh", "sinh"), ("atanh", "tanh")}
 # What the value of an inner integral may hold, beside what an integrand may.
-SPECIAL = ELLIPTIC | {"hyper", "RootSum", "CRootOf", "floor", "im"}
-PERIODS = (0, -1, 1, -2, 2)  # the multiples of π between which the sign of a sine is looked for
+INNER_VALUE_FUNCTIONS = ELLIPTIC | {"hyper", "RootSum", "CRootOf", "floor", "im"}
+HALF_TURNS = (0, -1, 1, -2, 2)  # the multiples of π between which the sign of a sine is looked for
 
 
-class StandIns:
+class NamedConstants:
     """`meanings` has the constant for each new name. Those in `complex` may not be real; the others have `bounds`."""
 
     def __init__(self, region: Region, unreal: Set[str], variable: str):
-        self.region, self.unreal, self.variable = region, unreal, variable
-        self.meanings: dict[str, Call] = {}
+        self.region, self.complex_parameters, self.variable = region, unreal, variable
+        self.definitions: dict[str, Call] = {}
         self.complex: set[str] = set()
         self.bounds: list[Condition] = []
 
-    def named(self, tree: Expr, is_real: bool = False) -> Expr:
+    def name_constants(self, tree: Expr, is_real: bool = False) -> Expr:
         """The tree with names for its constants. With `is_real` they are known to be so."""
-        moving = {self.variable, *(root_sum(node)[1] for node in calls_in(tree, "RootSum"))}
+        moving = {self.variable, *(unpack_root_sum(node)[1] for node in calls_in(tree, "RootSum"))}
 
         def name_of(node: Expr) -> Expr:
             if not (isinstance(node, Call) and node.name in TRANSCENDENTAL_FUNCTIONS and free(node)):
                 return node
             if not moving.isdisjoint(free(node)):
                 return node
-            meaning = Call(node.name, tuple(map(self.meant, node.arguments)))
-            if (name := text(meaning)) not in self.meanings:
-                self.meanings[name], region = meaning, self.region.where(*self.bounds)
-                is_plain = free(node).isdisjoint(self.unreal | self.complex) and all(
+            meaning = Call(node.name, tuple(map(self.expand_names, node.arguments)))
+            if (name := text(meaning)) not in self.definitions:
+                self.definitions[name], region = meaning, self.region.with_conditions(*self.bounds)
+                is_plain = free(node).isdisjoint(self.complex_parameters | self.complex) and all(
                     map(region.is_real, node.arguments)
                 )
                 if is_plain and _is_in_domain(node, region):
-                    self.bounds += [c for c in _bounds(name, node, region) if c.signs != ANY]
+                    self.bounds += [c for c in _function_bounds(name, node, region) if c.signs != ANY_SIGN]
                 elif not is_real:
                     self.complex.add(name)
             return name
 
         return rewrite(tree, name_of)
 
-    def without_special(self, tree: Expr) -> Expr:
+    def name_special_functions(self, tree: Expr) -> Expr:
         """The same for the special functions in an integrand, which have to be constants. A real number has a sign."""
-        while nodes := calls_in(tree, *SPECIAL):
-            tree = replace(tree, nodes[0], name := text(nodes[0]))
-            self.meanings[name] = nodes[0]
-            if not free(nodes[0]) and (sign := sign_of(at_sample(nodes[0]))):
+        while nodes := calls_in(tree, *INNER_VALUE_FUNCTIONS):
+            tree = replace_node(tree, nodes[0], name := text(nodes[0]))
+            self.definitions[name] = nodes[0]
+            if not free(nodes[0]) and (sign := sign_of_ball(ball_at_sample(nodes[0]))):
                 self.bounds.append(Condition(name, Signs({sign})))
             else:
                 self.complex.add(name)
         return tree
 
-    def meant(self, tree: Expr) -> Expr:
-        return substituted(tree, self.meanings)
+    def expand_names(self, tree: Expr) -> Expr:
+        return substituted(tree, self.definitions)
 
     def relations(self, region: Region) -> Iterator[Condition]:
         """What else the true values satisfy in a region: sin² + cos² = 1, and the bounds that hold there."""
-        for name, (function, arguments) in self.meanings.items():
-            if name in self.complex or len(arguments) > 1 or function in SPECIAL:
+        for name, (function, arguments) in self.definitions.items():
+            if name in self.complex or len(arguments) > 1 or function in INNER_VALUE_FUNCTIONS:
                 continue
-            other, a, b = SQUARES.get(function, ("", 0, 0))
-            if (partner := text(Call(other, arguments))) in self.meanings:
-                yield Condition(subtract(power(name, 2), add(a, multiply(b, power(partner, 2)))), NULL)
+            other, a, b = SQUARE_IDENTITIES.get(function, ("", 0, 0))
+            if (partner := text(Call(other, arguments))) in self.definitions:
+                yield Condition(subtract(power(name, 2), add(a, multiply(b, power(partner, 2)))), ZERO_SIGN)
             if not calls_in(u := arguments[0]):
-                yield from (bound for bound in _bounds(name, Call(function, arguments), region) if bound.signs != ANY)
-                if function in ODD | {"exp"}:
-                    yield Condition(multiply(add(name, -(function == "exp")), u), ANY - NEGATIVE)
+                yield from (
+                    bound
+                    for bound in _function_bounds(name, Call(function, arguments), region)
+                    if bound.signs != ANY_SIGN
+                )
+                if function in SIGN_PRESERVING | {"exp"}:
+                    yield Condition(multiply(add(name, -(function == "exp")), u), ANY_SIGN - NEGATIVE)
 
     def restore(self, tree: Expr) -> Expr:
         """The tree in the constants themselves, with t for acos(cos(t)) and sin(t) for √(1 − cos(t)²) where so."""
-        if not self.meanings:
+        if not self.definitions:
             return tree
-        found = rewrite(self.meant(tree), self._undone)
-        found = joined(found) if calls_in(found, POWER) else found
-        return shortest(found, Style("", CIRCULAR.keys() - {"sec", "csc"}).of(found))
+        found = rewrite(self.expand_names(tree), self._simplify_node)
+        found = combine_powers(found) if calls_in(found, POWER) else found
+        return shortest(found, TrigStyle("", CIRCULAR.keys() - {"sec", "csc"}).restyle(found))
 
-    def _undone(self, node: Expr) -> Expr:
+    def _simplify_node(self, node: Expr) -> Expr:
         if isinstance(node, Product):
-            return multiply(node.coefficient, *starmap(self._root, node.factors))
+            return multiply(node.coefficient, *starmap(self._simplify_power, node.factors))
         if isinstance(node, Call) and node.name in ("elliptic_k", "elliptic_e") and len(node.arguments) == 1:
             for cosine in calls_in(m := node.arguments[0], "cos"):
-                if ratio(subtract(1, cosine), m) == 2:
+                if rational_ratio(subtract(1, cosine), m) == 2:
                     return call(node.name, power(call("sin", multiply(HALF, *cosine.arguments)), 2))
         match node:
             case Call("Eq" | "Ne" as relation, (Call("log", (u,)), 0)):
                 return call(relation, u, 1)
         if isinstance(node, Sum) and "pi" in symbols(node):
-            other = simplified(node, Region())  # which may have made a new pole
-            return shortest(node, other) if {*filter(free, divisors(other))} <= {*divisors(node)} else node
-        if isinstance(node, Call) and isinstance(inner := node.arguments[0], Call) and self._is_real(inner):
+            other = simplify_algebraic(node, Region())  # which may have made a new pole
+            return (
+                shortest(node, other) if {*filter(free, denominators_in(other))} <= {*denominators_in(node)} else node
+            )
+        if (
+            isinstance(node, Call)
+            and isinstance(inner := node.arguments[0], Call)
+            and self._is_real_named_constant(inner)
+        ):
             pair, u = (node.name, inner.name), inner.arguments[0]
             if node.name == POWER and (raised := as_power(inner)):
-                return symbolic_power(raised[0], expanded(multiply(raised[1], node.arguments[1])))
-            for k in PERIODS if pair in INVERSES else ():
-                if -1 not in _between(u, INVERSES[pair] + k, self.region):
+                return symbolic_power(raised[0], expand_if_shorter(multiply(raised[1], node.arguments[1])))
+            for k in HALF_TURNS if pair in PRINCIPAL_RANGE_STARTS else ():
+                if -1 not in _signs_in_half_turn(u, PRINCIPAL_RANGE_STARTS[pair] + k, self.region):
                     rest = subtract(u, multiply(k + (k % 2 and inner.name == "cos"), "pi"))
                     return negate(rest) if k % 2 and inner.name != "tan" else rest
-            if pair in COMPLEMENTS and (angle := self._undone(own := call("a" + inner.name, inner))) != own:
+            if (
+                pair in COMPLEMENTARY_INVERSES
+                and (angle := self._simplify_node(own := call("a" + inner.name, inner))) != own
+            ):
                 return subtract(multiply(HALF, "pi"), angle)
-            if pair in ONE_TO_ONE or (pair == ("acosh", "cosh") and -1 not in self.region.signs(u)):
+            if pair in GLOBAL_INVERSES or (pair == ("acosh", "cosh") and -1 not in self.region.signs(u)):
                 return u
         return node
 
-    def _is_real(self, node: Call) -> bool:
-        return text(node) in self.meanings.keys() - self.complex
+    def _is_real_named_constant(self, node: Call) -> bool:
+        return text(node) in self.definitions.keys() - self.complex
 
-    def _root(self, base: Expr, exponent: Number) -> Expr:
+    def _simplify_power(self, base: Expr, exponent: Number) -> Expr:
         """A power, as one of ±f(u) if the base is a multiple of f(u)² in disguise and that sign is known."""
-        for node in filter(self._is_real, calls_in(base, *SQUARES)):
-            other, (u,) = SQUARES[node.name][0], node.arguments
-            squares = [(add(SQUARES[other][1], multiply(SQUARES[other][2], power(node, 2))), 1, other, u)]
+        for node in filter(self._is_real_named_constant, calls_in(base, *SQUARE_IDENTITIES)):
+            other, (u,) = SQUARE_IDENTITIES[node.name][0], node.arguments
+            squares = [
+                (add(SQUARE_IDENTITIES[other][1], multiply(SQUARE_IDENTITIES[other][2], power(node, 2))), 1, other, u)
+            ]
             if node.name == "cos" and type(exponent) is not int:
                 squares += [(add(1, multiply(k, node)), 2, f, multiply(HALF, u)) for k, f in ((1, "cos"), (-1, "sin"))]
             for square, scale, function, argument in squares:
-                is_square = not value(subtract(base, square), self.region)
-                if is_square and len(signs := _signs(function, argument, self.region) - NULL) == 1:
+                is_square = not to_constant(subtract(base, square), self.region)
+                if is_square and len(signs := _function_signs(function, argument, self.region) - ZERO_SIGN) == 1:
                     root = multiply(min(signs), call(function, argument))
                     return multiply(power(scale, exponent), power(root, 2 * exponent))
         return power(base, exponent)
@@ -178,38 +199,45 @@ def _is_in_domain(node: Call, region: Region) -> bool:
     return function in REAL_FUNCTIONS or -1 not in region.signs(tests.get(function, subtract(1, power(u, 2))))
 
 
-def _bounds(name: str, node: Call, region: Region) -> Iterator[Condition]:
+def _function_bounds(name: str, node: Call, region: Region) -> Iterator[Condition]:
     function, u = node.name, node.arguments[0]
-    yield Condition(name, _signs(function, u, region))
+    yield Condition(name, _function_signs(function, u, region))
     if function == POWER:
         yield Condition(name, region.signs(u))
-        yield Condition(add(name, -1), times(region.signs(add(u, -1)), region.signs(node.arguments[1])))
+        yield Condition(add(name, -1), signs_of_product(region.signs(add(u, -1)), region.signs(node.arguments[1])))
     elif function in ("sin", "cos", "tanh"):
-        is_strict = function == "tanh" or 0 not in _signs(SQUARES[function][0], u, region)
-        yield from (Condition(add(1, side), POSITIVE if is_strict else ANY - NEGATIVE) for side in (name, negate(name)))
+        is_strict = function == "tanh" or 0 not in _function_signs(SQUARE_IDENTITIES[function][0], u, region)
+        yield from (
+            Condition(add(1, side), POSITIVE if is_strict else ANY_SIGN - NEGATIVE) for side in (name, negate(name))
+        )
     elif function in ("asin", "acos", "atan"):
-        start = INVERSES[function, function[1:]]
+        start = PRINCIPAL_RANGE_STARTS[function, function[1:]]
         is_strict = function == "atan" or 0 not in region.signs(subtract(1, power(u, 2)))
         distances = subtract(name, multiply(start, "pi")), subtract(multiply(start + 1, "pi"), name)
-        yield from (Condition(distance, POSITIVE if is_strict else ANY - NEGATIVE) for distance in distances)
+        yield from (Condition(distance, POSITIVE if is_strict else ANY_SIGN - NEGATIVE) for distance in distances)
     elif function in ("exp", "cosh"):
         yield Condition(add(name, -1), region.signs(u if function == "exp" else power(u, 2)))
 
 
-def _signs(function: str, u: Expr, region: Region) -> Signs:
+def _function_signs(function: str, u: Expr, region: Region) -> Signs:
     """Signs among which are all those of a function's values."""
     if function in ("tan", "cot"):
-        return times(_signs("sin", u, region), _signs("cos", u, region))
+        return signs_of_product(_function_signs("sin", u, region), _function_signs("cos", u, region))
     if function in ("cos", "sec"):
-        return _signs("sin", add(u, multiply(HALF, "pi")), region)
+        return _function_signs("sin", add(u, multiply(HALF, "pi")), region)
     if function in ("sin", "csc"):
-        arches = ((k, _between(u, k, region)) for k in PERIODS)
-        return next((times(signs, NEGATIVE if k % 2 else POSITIVE) for k, signs in arches if -1 not in signs), ANY)
+        arches = ((k, _signs_in_half_turn(u, k, region)) for k in HALF_TURNS)
+        return next(
+            (signs_of_product(signs, NEGATIVE if k % 2 else POSITIVE) for k, signs in arches if -1 not in signs),
+            ANY_SIGN,
+        )
     if function in ("exp", "cosh", "sech"):
         return POSITIVE
-    return region.signs(u) if function in ODD else region.signs(add(u, -1)) if function == "log" else ANY
+    return (
+        region.signs(u) if function in SIGN_PRESERVING else region.signs(add(u, -1)) if function == "log" else ANY_SIGN
+    )
 
 
-def _between(u: Expr, start: Number, region: Region) -> Signs:
+def _signs_in_half_turn(u: Expr, start: Number, region: Region) -> Signs:
     """The signs of the distances of u from the ends of the half turn after start·π. They are positive inside it."""
     return region.signs(subtract(u, multiply(start, "pi"))) | region.signs(subtract(multiply(start + 1, "pi"), u))

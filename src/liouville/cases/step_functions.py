@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..errors import NoValue, Unsettled
-from ..expr.functions import STEPS
+from ..errors import NoValue, Undecided
+from ..expr.functions import STEP_FUNCTION_NAMES
 from ..expr.printer import text
 from ..expr.tree import (
     HALF,
@@ -24,56 +24,56 @@ from ..expr.tree import (
     subtract,
     symbolic_power,
 )
-from ..parse.meaning.known_values import exact_value
-from ..signs.condition import RELATIONS
+from ..parse.meaning.known_values import known_function_value
+from ..signs.condition import RELATION_SIGNS
 from ..signs.region import Region, SignNeeded
 
 SignOf = Callable[[Expr], int]
 
 
-def chosen(node: Expr, sign: SignOf) -> Expr:
+def resolve_steps(node: Expr, sign: SignOf) -> Expr:
     """The formula that holds where expressions have these signs. Pieces that are not taken are not looked into."""
-    if not calls_in(node, *STEPS):
+    if not calls_in(node, *STEP_FUNCTION_NAMES):
         return node
     if isinstance(node, Sum):
-        return add(*(chosen(term, sign) for term in node.terms))
+        return add(*(resolve_steps(term, sign) for term in node.terms))
     if isinstance(node, Product):
-        return multiply_powers(node.coefficient, [(chosen(base, sign), k) for base, k in node.factors])
+        return multiply_powers(node.coefficient, [(resolve_steps(base, sign), k) for base, k in node.factors])
     assert isinstance(node, Call)
     if node.name == "Piecewise":
         for formula, condition in map(children, node.arguments):
-            if _holds(condition, sign):
+            if _condition_holds(condition, sign):
                 if formula == NO_VALUE:
                     break
-                return chosen(formula, sign)
+                return resolve_steps(formula, sign)
         raise NoValue("a piecewise function has no value")
-    u, *others = (chosen(argument, sign) for argument in node.arguments)
+    u, *others = (resolve_steps(argument, sign) for argument in node.arguments)
     if node.name in ("Max", "Min"):
         for other in others:
             u = other if sign(subtract(other, u)) == (1 if node.name == "Max" else -1) else u
         return u
     if node.name == POWER:
         return symbolic_power(u, *others)
-    if node.name not in STEPS:
-        known = None if others else exact_value(node.name, u)
+    if node.name not in STEP_FUNCTION_NAMES:
+        known = None if others else known_function_value(node.name, u)
         return Call(node.name, (u, *others)) if known is None else known
     if node.name == "Heaviside":
         return (0, HALF, 1)[sign(u) + 1]
     try:
         return multiply(sign(u), u if node.name == "Abs" else 1)
     except NoValue as cause:
-        raise Unsettled(f"{cause}, and stands in {node.name}") from None
+        raise Undecided(f"{cause}, and stands in {node.name}") from None
 
 
-def _holds(condition: Expr, sign: SignOf) -> bool:
+def _condition_holds(condition: Expr, sign: SignOf) -> bool:
     if not isinstance(condition, Call):
         return condition == "True"
-    if condition.name in RELATIONS:
-        return sign(chosen(subtract(*condition.arguments), sign)) in RELATIONS[condition.name]
-    return (all if condition.name == "And" else any)(_holds(part, sign) for part in condition.arguments)
+    if condition.name in RELATION_SIGNS:
+        return sign(resolve_steps(subtract(*condition.arguments), sign)) in RELATION_SIGNS[condition.name]
+    return (all if condition.name == "And" else any)(_condition_holds(part, sign) for part in condition.arguments)
 
 
-def with_known_steps(expression: Expr, region: Region) -> Expr:
+def resolve_known_steps(expression: Expr, region: Region) -> Expr:
     """The expression without those steps whose arguments have one sign throughout the region."""
 
     def sign(u: Expr) -> int:
@@ -81,22 +81,22 @@ def with_known_steps(expression: Expr, region: Region) -> Expr:
             raise SignNeeded(u)
         return min(signs)
 
-    def settled(node: Expr) -> Expr:
+    def resolve_if_known(node: Expr) -> Expr:
         try:
-            return chosen(node, sign) if isinstance(node, Call) and node.name in STEPS else node
-        except Unsettled:
+            return resolve_steps(node, sign) if isinstance(node, Call) and node.name in STEP_FUNCTION_NAMES else node
+        except Undecided:
             return node
 
-    return rewrite(expression, settled)
+    return rewrite(expression, resolve_if_known)
 
 
-def constant_sign(region: Region) -> SignOf:
+def sign_function_in(region: Region) -> SignOf:
     """For steps whose arguments are constants."""
 
     def sign(u: Expr) -> int:
         region.require_analytic(u)
-        if not region.at(u).imag.contains(0):
+        if not region.ball_at_sample(u).imag.contains(0):
             raise NoValue(f"{text(u)} is not real")
-        return region.sign(u)
+        return region.require_sign(u)
 
     return sign

@@ -11,37 +11,37 @@ from queue import Queue
 from typing import Any
 
 from ..errors import InputError
-from ..runtime.batches import WINDOW, Pool, failed
+from ..runtime.batches import MAX_PENDING_CALLS, KillablePool, failed_future
 from .flags import Request
-from .report import Report, failed_report, report
-from .rows import Row, rows
-from .text_files import lines
+from .report import Report, failed_report, make_report
+from .rows import InputRow, read_rows
+from .text_files import numbered_lines
 
 
-def reports(
+def reports_on_file(
     path: str, request: Request, timeout: float, jobs: int | None
 ) -> Iterator[tuple[int, str, Report, Callable[..., object]]]:
     """Each line's number, text and report, with a function like `print` that does not disturb the progress bar."""
-    pool, bar = Pool(jobs), _progress_bar(path)
-    pending: Queue[tuple[Row, Request, Future[Report]] | Exception | None] = Queue(WINDOW)
+    pool, bar = KillablePool(jobs), _progress_bar(path)
+    pending: Queue[tuple[InputRow, Request, Future[Report]] | Exception | None] = Queue(MAX_PENDING_CALLS)
 
-    def submit(row: Row) -> tuple[Row, Request, Future[Report]]:
+    def submit(row: InputRow) -> tuple[InputRow, Request, Future[Report]]:
         try:
-            own = _request_for(row, request)
+            own = _request_for_row(row, request)
         except InputError as error:
-            return row, request, failed(error)
-        return row, own, pool.submit(timeout, report, row.integrand, own)
+            return row, request, failed_future(error)
+        return row, own, pool.submit(timeout, make_report, row.integrand, own)
 
-    def feed() -> None:
+    def submit_all_rows() -> None:
         try:
-            for row in rows(lines(path)):
+            for row in read_rows(numbered_lines(path)):
                 pending.put(submit(row))
         except Exception as error:
             pending.put(error)
         finally:
             pending.put(None)
 
-    threading.Thread(target=feed, daemon=True).start()
+    threading.Thread(target=submit_all_rows, daemon=True).start()
     try:
         while task := pending.get():
             if isinstance(task, Exception):
@@ -60,15 +60,21 @@ def reports(
             bar.close()
 
 
-def _request_for(row: Row, request: Request) -> Request:
+def _request_for_row(row: InputRow, request: Request) -> Request:
     """The request with a row's own variable and limits, or the InputError that refuses the row."""
     if row.error:
         raise InputError(row.error)
     variable, limits = (request.x[0], list(request.x[1:])) if isinstance(request.x, tuple) else (request.x, [])
-    if (limits and "from" in row.over) or (variable and row.over.get("variable", variable) != variable):
+    if (limits and "from" in row.variable_and_limits) or (
+        variable and row.variable_and_limits.get("variable", variable) != variable
+    ):
         raise InputError("this row and the flags both give the variable or the limits")
-    variable = row.over.get("variable", variable)
-    limits = [row.over["from"], row.over["to"]] if "from" in row.over else limits
+    variable = row.variable_and_limits.get("variable", variable)
+    limits = (
+        [row.variable_and_limits["from"], row.variable_and_limits["to"]]
+        if "from" in row.variable_and_limits
+        else limits
+    )
     return request._replace(x=(variable, limits[0], limits[1]) if limits else variable)
 
 
@@ -78,5 +84,5 @@ def _progress_bar(path: str) -> Any:
         return None
     from tqdm import tqdm
 
-    total = sum(1 for _ in rows(lines(path))) if path != "-" and os.path.isfile(path) else None
+    total = sum(1 for _ in read_rows(numbered_lines(path))) if path != "-" and os.path.isfile(path) else None
     return tqdm(total=total, unit=" integrals", leave=False)

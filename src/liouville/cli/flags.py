@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from .. import __version__
 from ..errors import InputError
-from ..parse.arguments import several
+from ..parse.arguments import as_name_list
 from ..runtime.deadline import check_timeout
 
 DEFAULT_TIMEOUT = 30
 HELP_WIDTH = 78  # to ask the terminal, argparse would import all the compression libraries
 # How far after a flag its limits stand. There -h is a limit, and does not ask for help.
-LIMITS = {"--from": (1,), "--to": (1,), "--over": (2, 3)}
+LIMIT_OFFSETS = {"--from": (1,), "--to": (1,), "--over": (2, 3)}
 
 
 class Request(NamedTuple):
@@ -32,19 +32,19 @@ class Request(NamedTuple):
     continuous: bool | None
     latex: bool
     steps: bool
-    whole: bool  # no part of a formula gets a name
+    unabbreviated: bool  # no part of a formula gets a name
     plot: str | None
     plot_range: tuple[str, str] | None
 
 
 def parse_flags(words: Sequence[str]) -> argparse.Namespace:
     """argparse takes a word with a leading space for a value, so that "-x^2" is an integrand and "-oo" a limit."""
-    limits = {at + k for at, word in enumerate(words) for k in LIMITS.get(word, ())}
+    limits = {at + k for at, word in enumerate(words) for k in LIMIT_OFFSETS.get(word, ())}
     is_value = (re.match(r"-(?!-|h$|$)", word) or (word == "-h" and at in limits) for at, word in enumerate(words))
-    return _parser().parse_args([f" {word}" if spaced else word for word, spaced in zip(words, is_value)])
+    return _build_parser().parse_args([f" {word}" if spaced else word for word, spaced in zip(words, is_value)])
 
 
-def _parser() -> argparse.ArgumentParser:
+def _build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="liouville",
         allow_abbrev=False,
@@ -134,9 +134,9 @@ def request_of(options: argparse.Namespace) -> Request:
         ranges[0] if ranges else x,
         ranges[1:],
         {name.strip(): equation.strip() for name, equation in (entry.split(":", 1) for entry in options.where)},
-        several(" ".join(options.positive)),
+        as_name_list(" ".join(options.positive)),
         [relations.strip() for relations in options.assume],
-        several(options.elementary_for),
+        as_name_list(options.elementary_for),
         options.continuous,
         options.latex,
         options.steps,

@@ -12,10 +12,10 @@ from contextlib import suppress
 
 from .. import cli
 from ..errors import InputError
-from ..results.integrals import VERDICTS
-from ..runtime.deadline import Crew
+from ..results.integrals import STATUS_PREFIXES
+from ..runtime.deadline import WorkerPool
 from .flags import Request, parse_flags, request_of
-from .report import Report, failed_report, refused, report
+from .report import Report, failed_report, input_error_report, make_report
 
 DECIDED, CANNOT_WRITE, BAD_INPUT, UNDECIDED, INTERRUPTED, CLOSED_PIPE = 0, 1, 2, 3, 130, 141
 
@@ -31,45 +31,45 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        return _answer(options)
+        return _print_reports(options)
     except KeyboardInterrupt:
         return INTERRUPTED
 
 
-def _answer(options: argparse.Namespace) -> int:
+def _print_reports(options: argparse.Namespace) -> int:
     """Print the reports, and return the exit status that their statuses call for."""
     try:
         request = request_of(options)
-        statuses = set((_one if options.file is None else _file)(request, options))
+        statuses = set((_report_on_integrand if options.file is None else _report_on_file)(request, options))
     except InputError as error:
-        _show(refused(error), options)
+        _print_report(input_error_report(error), options)
         return BAD_INPUT
     return BAD_INPUT if "error" in statuses else UNDECIDED if "undecided" in statuses else DECIDED
 
 
-def _one(request: Request, options: argparse.Namespace) -> Iterator[str]:
+def _report_on_integrand(request: Request, options: argparse.Namespace) -> Iterator[str]:
     """Report on the integrand, from a child process that the time limit can end. Yields its status."""
-    integrand, crew = options.integrand.strip(), Crew(fork=True)
+    integrand, crew = options.integrand.strip(), WorkerPool(fork=True)
     try:
-        fields = crew.run(options.timeout, report, integrand, request)
+        fields = crew.run(options.timeout, make_report, integrand, request)
     except Exception as error:
         fields = failed_report(error, integrand, request)
     finally:
-        crew.dismiss()
-    _show(fields, options)
+        crew.shut_down()
+    _print_report(fields, options)
     yield fields["status"]
 
 
-def _file(request: Request, options: argparse.Namespace) -> Iterator[str]:
+def _report_on_file(request: Request, options: argparse.Namespace) -> Iterator[str]:
     """Report on each integrand of the file, and yield the statuses."""
-    for number, integrand, fields, write in cli.file_reports.reports(
+    for number, integrand, fields, write in cli.file_reports.reports_on_file(
         options.file, request, options.timeout, options.jobs
     ):
-        _show({"line": number, "integrand": integrand} | fields, options, write)
+        _print_report({"line": number, "integrand": integrand} | fields, options, write)
         yield fields["status"]
 
 
-def _show(fields: Report, options: argparse.Namespace, write: Callable[..., object] = print) -> None:
+def _print_report(fields: Report, options: argparse.Namespace, write: Callable[..., object] = print) -> None:
     """The answer goes to standard output, and what is said about it to standard error."""
     answers: list[str | None]
     if options.json:
@@ -81,7 +81,7 @@ def _show(fields: Report, options: argparse.Namespace, write: Callable[..., obje
         values = ", ".join(f"{name} = {value}" for name, value in fields.get("values", {}).items())
         answers = [*fields.get("steps", ()), f"{values}: {answer}" if values and not options.latex else answer]
         is_bare_error = fields["status"] == "error" and "line" not in fields
-        verdict = "liouville: " if is_bare_error else VERDICTS.get(fields["status"], "")
+        verdict = "liouville: " if is_bare_error else STATUS_PREFIXES.get(fields["status"], "")
         remarks = [*fields.get("notes", ()), fields["reason"] and verdict + fields["reason"]]
         remarks.append(fields.get("conditions") and f"Taken to be nonzero: {', '.join(fields['conditions'])}")
     _write_output(filter(None, answers), write)

@@ -7,15 +7,15 @@ from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
-from ..api.integrate import solved
-from ..errors import InputError, Unsettled
+from ..api.integrate import solve_within_timeout
+from ..errors import InputError, Undecided
 from ..expr.binding import free
 from ..expr.printer import text
 from ..expr.tree import INFINITIES, Expr, Sum, calls_in, rebuild
-from ..numeric.sample import at_sample
-from ..parse.arguments import algebraic, read
+from ..numeric.sample import ball_at_sample
+from ..parse.arguments import read_problem, with_steps_as_radicals
 from ..parse.problem import Problem
-from ..pipeline.integral import integral
+from ..pipeline.integral import compute_integral
 from ..results.integrals import DefiniteResult, Result
 
 try:
@@ -24,41 +24,44 @@ try:
     from matplotlib.figure import Figure
 
     from ..numeric.arrays.doubles import Array
-    from .plot_points import LARGEST, Graph
+    from .plot_points import MAX_PLOT_MAGNITUDE, Graph
 except ImportError:
     raise InputError('--plot needs matplotlib and SciPy: install liouville with its extra "plot"') from None
 
 
-def save(problem: Problem, path: str, shown: tuple[str, str] | None) -> None:
+def save_plot(problem: Problem, path: str, shown: tuple[str, str] | None) -> None:
     """Write the picture to a file, in the format that its name ends in; or InputError."""
     if Path(path).suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
         raise InputError(f"the name of a picture has to end in a format such as .png, .svg or .pdf, unlike {path!r}")
     try:
         with np.errstate(all="ignore"):
-            draw(problem, shown).savefig(path, dpi=120)
+            draw_figure(problem, shown).savefig(path, dpi=120)
     except OSError as error:
         raise InputError(f"cannot write {path!r}: {error.strerror}") from None
 
 
-def draw(problem: Problem, shown: tuple[str, str] | None = None) -> Figure:
+def draw_figure(problem: Problem, shown: tuple[str, str] | None = None) -> Figure:
     """Two panels, for the stretches where the integrand is real. Poles are dashed, and a definite integral shaded."""
     if problem.where:
         raise InputError("--plot does not go with --where: an equation does not say which branch to draw")
     limits = [end.tree for end in problem.limits or ()]
     if names := free(Sum((problem.integrand.tree, *limits))) - {problem.variable, "oo"}:
         raise InputError(f"--plot needs numbers in place of {', '.join(sorted(names))}")
-    title, problem = text(rebuild(problem.integrand.tree)), _algebraic(problem)
-    graph, ends = Graph(problem.integrand.tree, problem.variable), [_number(end.tree) for end in problem.limits or ()]
-    left, right = _range(problem, shown) if shown else graph.window(ends)
-    graph.scan(left, right)
+    title, problem = text(rebuild(problem.integrand.tree)), _as_algebraic_problem(problem)
+    graph, ends = (
+        Graph(problem.integrand.tree, problem.variable),
+        [_limit_as_float(end.tree) for end in problem.limits or ()],
+    )
+    left, right = _read_plot_range(problem, shown) if shown else graph.default_window(ends)
+    graph.add_numerical_breaks(left, right)
     poles = [pole for pole in graph.poles() if left <= pole <= right]
-    result = solved(partial(integral, continuous=True), replace(problem, limits=None), None)
+    result = solve_within_timeout(partial(compute_integral, continuous=True), replace(problem, limits=None), None)
 
     curves: list[tuple[Array, Array, Array]] = []
     for start, stop in pairwise(sorted({left, right, *(cut for cut in (*graph.breaks, *ends) if left < cut < right)})):
-        xs, ys = graph.trace(start, stop, right - left)
+        xs, ys = graph.points_between(start, stop, right - left)
         last = curves[-1][2][-1] if curves and start not in poles else np.nan
-        curves.append((xs, ys, _primitive(result, xs, ys, last)))
+        curves.append((xs, ys, _antiderivative_values(result, xs, ys, last)))
     if not any(np.isfinite(ys).any() for _, ys, _ in curves):
         raise InputError("--plot found no stretch where the integrand is real, and small enough to draw")
 
@@ -75,39 +78,39 @@ def draw(problem: Problem, shown: tuple[str, str] | None = None) -> Figure:
         if lines and axes is top:
             axes.legend(handles=lines[:1], loc="best")
         xs, ys = (np.concatenate([curve[k] for curve in curves]) for k in (0, column))
-        axes.set(ylabel=label, xlim=(left, right), ylim=_height(xs, ys, poles))
+        axes.set(ylabel=label, xlim=(left, right), ylim=_vertical_range(xs, ys, poles))
     between = " from {} to {}".format(*(text(rebuild(end)) for end in limits)) if limits else ""
     top.set_title((title if len(title) <= 60 else title[:57] + "...") + between, parse_math=False)
     bottom.set_xlabel(problem.variable, parse_math=False)
     return figure
 
 
-def _algebraic(problem: Problem) -> Problem:
+def _as_algebraic_problem(problem: Problem) -> Problem:
     try:
-        return algebraic(problem)
-    except Unsettled as cause:
+        return with_steps_as_radicals(problem)
+    except Undecided as cause:
         raise InputError(f"--plot cannot draw this: {cause}") from None
 
 
-def _number(end: Expr) -> float:
+def _limit_as_float(end: Expr) -> float:
     if end in INFINITIES:
         return INFINITIES[end] * float("inf")
-    if not (value := at_sample(end)).imag.contains(0):
+    if not (value := ball_at_sample(end)).imag.contains(0):
         raise InputError("--plot needs real limits")
     return float(value.real)
 
 
-def _range(problem: Problem, shown: tuple[str, str]) -> tuple[float, float]:
+def _read_plot_range(problem: Problem, shown: tuple[str, str]) -> tuple[float, float]:
     """The ends that --plot-range gives, which are read as limits are."""
-    ends = [end.tree for end in _algebraic(read(0, (problem.variable, *shown))).limits or ()]
-    if not free(Sum(tuple(ends))) and all(at_sample(end).imag.contains(0) for end in ends):
-        left, right = map(_number, ends)
-        if 0 < right - left < LARGEST:
+    ends = [end.tree for end in _as_algebraic_problem(read_problem(0, (problem.variable, *shown))).limits or ()]
+    if not free(Sum(tuple(ends))) and all(ball_at_sample(end).imag.contains(0) for end in ends):
+        left, right = map(_limit_as_float, ends)
+        if 0 < right - left < MAX_PLOT_MAGNITUDE:
             return left, right
     raise InputError("--plot-range takes two finite real numbers, the smaller first")
 
 
-def _primitive(result: Result | DefiniteResult, xs: Array, ys: Array, last: float) -> Array:
+def _antiderivative_values(result: Result | DefiniteResult, xs: Array, ys: Array, last: float) -> Array:
     """The antiderivative on a stretch without breaks.
 
     Without a continuous formula it is by the trapezoid rule, and goes on from the `last` value before, if there is one.
@@ -122,7 +125,7 @@ def _primitive(result: Result | DefiniteResult, xs: Array, ys: Array, last: floa
     return np.where(np.isnan(ys), np.nan, values)
 
 
-def _height(xs: Array, ys: Array, poles: list[float]) -> tuple[float, float]:
+def _vertical_range(xs: Array, ys: Array, poles: list[float]) -> tuple[float, float]:
     """A range that holds the curve, but for its run up a pole."""
     shown = np.isfinite(ys)
     away = shown & np.all([abs(xs - pole) > (xs[-1] - xs[0]) / 60 for pole in poles], axis=0)

@@ -8,24 +8,28 @@ from typing import Any
 
 import liouville
 
-from ..api.integrate import read_integral, solved
+from ..api.integrate import read_integral, solve_within_timeout
 from ..errors import InputError
-from ..expr.printer import text_in
+from ..expr.printer import text_with_symbols
 from ..parse.problem import Problem
-from ..pipeline.integral import given_up, integral
-from ..results.integrals import DefiniteResult, Outcome
+from ..pipeline.integral import compute_integral, result_after_failure
+from ..results.integrals import DefiniteResult, ResultBase
 from ..results.reason import Reason
-from ..runtime.deadline import failure
+from ..runtime.deadline import describe_child_failure
 from .flags import Request
 
 Report = dict[str, Any]
 
 
-def report(integrand: str, request: Request) -> Report:
+def make_report(integrand: str, request: Request) -> Report:
     """At least `status`, `answer` and `reason`. Bad input raises InputError."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        fields = _integral(integrand, request) if request.question == "integrate" else _paper(integrand, request)
+        fields = (
+            _integral_report(integrand, request)
+            if request.question == "integrate"
+            else _paper_question_report(integrand, request)
+        )
     notes = list(dict.fromkeys(str(caution.message) for caution in caught))
     return fields | {"notes": notes} if notes else fields
 
@@ -33,22 +37,22 @@ def report(integrand: str, request: Request) -> Report:
 def failed_report(error: Exception, integrand: str, request: Request) -> Report:
     """The report in place of one that ended with an exception."""
     if isinstance(error, InputError):
-        return refused(error)
+        return input_error_report(error)
     try:
         with warnings.catch_warnings(action="ignore"):
-            problem = _read(integrand, request)
+            problem = _read_problem(integrand, request)
     except InputError as refusal:
-        return refused(refusal)
+        return input_error_report(refusal)
     if request.question != "integrate":
-        return _fields("undecided", None, Reason(*failure(error)))
-    return _result(given_up(problem, error), request)
+        return _basic_report("undecided", None, Reason(*describe_child_failure(error)))
+    return _result_report(result_after_failure(problem, error), request)
 
 
-def refused(error: InputError) -> Report:
+def input_error_report(error: InputError) -> Report:
     return {"status": "error", "answer": None, "reason": str(error)}
 
 
-def _read(integrand: str, request: Request) -> Problem:
+def _read_problem(integrand: str, request: Request) -> Problem:
     x, where, outer = request.x, request.where, request.outer
     problem = read_integral(integrand, x, where, request.continuous, request.positive, request.assume, outer)
     if request.plot and problem.outer:
@@ -56,50 +60,64 @@ def _read(integrand: str, request: Request) -> Problem:
     return problem
 
 
-def _integral(integrand: str, request: Request) -> Report:
-    problem = _read(integrand, request)
-    result = solved(partial(integral, continuous=request.continuous), problem, None)
-    fields = _result(result, request)
+def _integral_report(integrand: str, request: Request) -> Report:
+    problem = _read_problem(integrand, request)
+    result = solve_within_timeout(partial(compute_integral, continuous=request.continuous), problem, None)
+    fields = _result_report(result, request)
     if request.steps:
-        steps, whole = result.steps, request.whole
-        fields["steps"] = [_bare(step._typeset(whole)) if request.latex else step._text(whole) for step in steps]
+        steps, whole = result.steps, request.unabbreviated
+        fields["steps"] = [
+            _without_math_delimiters(step._typeset(whole)) if request.latex else step._text(whole) for step in steps
+        ]
     if request.plot:
-        from .plot import save
+        from .plot import save_plot
 
-        save(problem, request.plot, request.plot_range)
+        save_plot(problem, request.plot, request.plot_range)
     return fields
 
 
-def _paper(integrand: str, request: Request) -> Report:
+def _paper_question_report(integrand: str, request: Request) -> Report:
     """The report for one of the papers' questions, which `request.question` names."""
     x, options = request.x, {"where": request.where} if request.where else {}
     ask = getattr(liouville, request.question)
     if request.question == "elementary_for":
         result = ask(integrand, x, request.unknowns, **options)
-        fields = _result(result, request) | {
-            "values": {name: text_in(value, result._symbols) for name, value in result._values or ()}
+        fields = _result_report(result, request) | {
+            "values": {name: text_with_symbols(value, result._symbols) for name, value in result._values or ()}
         }
     elif (result := ask(integrand, x, **options)) is None:
-        return _fields("nonelementary", None, Reason("nonelementary", "No substitutions make the integrand rational."))
+        return _basic_report(
+            "nonelementary", None, Reason("nonelementary", "No substitutions make the integrand rational.")
+        )
     else:
-        fields = _fields("elementary" if request.question == "substitutions" else "decided", str(result), None)
-    return fields | {"latex": _bare(result._typeset(request.whole))} if request.latex else fields
+        fields = _basic_report("elementary" if request.question == "substitutions" else "decided", str(result), None)
+    return (
+        fields | {"latex": _without_math_delimiters(result._typeset(request.unabbreviated))}
+        if request.latex
+        else fields
+    )
 
 
-def _result(result: Outcome, request: Request) -> Report:
-    fields = _fields(str(result.status), str(result), result.reason)
+def _result_report(result: ResultBase, request: Request) -> Report:
+    fields = _basic_report(str(result.status), str(result), result.reason)
     if isinstance(result, DefiniteResult):
         fields["converges_if"] = (
-            None if (condition := result._condition()) is None else text_in(condition, result._symbols)
+            None
+            if (condition := result._convergence_condition()) is None
+            else text_with_symbols(condition, result._symbols)
         )
-    fields["conditions"] = [text_in(condition, result._symbols) for condition in result._conditions]
-    return fields | {"latex": _bare(result._typeset(request.whole, remarks=False))} if request.latex else fields
+    fields["conditions"] = [text_with_symbols(condition, result._symbols) for condition in result._conditions]
+    return (
+        fields | {"latex": _without_math_delimiters(result._typeset(request.unabbreviated, remarks=False))}
+        if request.latex
+        else fields
+    )
 
 
-def _fields(status: str, answer: str | None, reason: Reason | None) -> Report:
+def _basic_report(status: str, answer: str | None, reason: Reason | None) -> Report:
     return {"status": status, "answer": answer, "reason": reason and reason.sentence, "kind": reason and reason.kind}
 
 
-def _bare(shown: str) -> str:
+def _without_math_delimiters(shown: str) -> str:
     """A notebook's formula without its dollars. A sentence with formulas in it keeps them."""
     return shown[1:-1].removeprefix(r"\displaystyle").strip() if shown.startswith("$") else shown

@@ -13,8 +13,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..parse.vocabulary import infinite_sign, is_letter
-from .spreadsheets import SPREADSHEET_ERROR, is_date, is_number, with_decimal_points
+from ..parse.vocabulary import infinity_sign, is_letter_name
+from .spreadsheets import SPREADSHEET_ERROR, is_date, is_decimal_comma_number, with_decimal_points
 
 HEADINGS = {
     "integrand": r"(integrand|integral|function|expression|expr|formula|input)s?|f",
@@ -33,22 +33,24 @@ FILLER = re.compile(r'[\s,;"]*|[\s|:+]*[-=_]{3}[-=_\s|:+]*|"?sep=.?"?|```\w*')
 WORD = re.compile(r"[^\W\d_]{3,}(_[^\W\d_]+)*([-_ ]?\d+)?:?|N/?A|n/a")
 
 ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
-LETTER, NUMBER = "|".join(("[A-Za-z]", *ROMAN)), r"\d{1,9}(?:\.\d{1,9})*[a-z]?"
+LABEL_LETTER, LABEL_NUMBER = "|".join(("[A-Za-z]", *ROMAN)), r"\d{1,9}(?:\.\d{1,9})*[a-z]?"
 # No expression starts with the first kind of label. The others could be factors.
-PLAIN_LABEL = re.compile(rf"({NUMBER}|{LETTER})(?:\.?\)|:)\s*(?=\S)|({LETTER}|\d+\.[\d.]*\d)\.\s+|[*•◦▪‣]\s+")
-DOUBTFUL_LABEL = re.compile(
-    rf"(?:[(\[]({NUMBER}|{LETTER})[)\]]\s+|(\d{{1,9}})\.\s+|([\d.]{{0,8}}\d)\s\s+)(?![*/^\s]|\+\s|$)"
+UNAMBIGUOUS_LABEL = re.compile(
+    rf"({LABEL_NUMBER}|{LABEL_LETTER})(?:\.?\)|:)\s*(?=\S)|({LABEL_LETTER}|\d+\.[\d.]*\d)\.\s+|[*•◦▪‣]\s+"
+)
+AMBIGUOUS_LABEL = re.compile(
+    rf"(?:[(\[]({LABEL_NUMBER}|{LABEL_LETTER})[)\]]\s+|(\d{{1,9}})\.\s+|([\d.]{{0,8}}\d)\s\s+)(?![*/^\s]|\+\s|$)"
 )
 GLUED_LABEL = re.compile(r"(\d{1,9})\.(?![eE][-+]?\d)(?=[A-Za-z(\\√])")
-ROW_NUMBER = re.compile(rf"{NUMBER}[.):]?|\(?({NUMBER}|{LETTER})\)|({LETTER})\.")
+ROW_NUMBER = re.compile(rf"{LABEL_NUMBER}[.):]?|\(?({LABEL_NUMBER}|{LABEL_LETTER})\)|({LABEL_LETTER})\.")
 
 
-class Row(NamedTuple):
+class InputRow(NamedTuple):
     """`over` has the row's own variable and limits, by their headings. A row with an `error` is not to be read."""
 
     number: int
     integrand: str
-    over: dict[str, str]
+    variable_and_limits: dict[str, str]
     error: str | None = None
 
 
@@ -60,55 +62,55 @@ class Header(NamedTuple):
     variable: str | None
 
 
-class Lines:
+class LineReader:
     """Numbered lines. Those that were taken to continue a quoted cell can be put back."""
 
     def __init__(self, source: Iterator[tuple[int, str]]):
         self.source = source
-        self.waiting: deque[tuple[int, str]] = deque()
-        self.taken: list[tuple[int, str]] = []
+        self.put_back_lines: deque[tuple[int, str]] = deque()
+        self.continuation_lines: list[tuple[int, str]] = []
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
-        while line := self.waiting.popleft() if self.waiting else next(self.source, None):
+        while line := self.put_back_lines.popleft() if self.put_back_lines else next(self.source, None):
             yield line
 
-    def starting_with(self, first: str) -> Iterator[str]:
+    def row_lines(self, first: str) -> Iterator[str]:
         """Yield a row's first line, and then as many further lines as are asked for."""
-        self.taken = []
+        self.continuation_lines = []
         yield first
         for number, line in self:
-            self.taken.append((number, line))
+            self.continuation_lines.append((number, line))
             yield line
 
     def put_back(self) -> None:
         """Let the further lines of the last row be read again."""
-        self.waiting.extendleft(reversed(self.taken))
+        self.put_back_lines.extendleft(reversed(self.continuation_lines))
 
 
-def rows(source: Iterator[tuple[int, str]]) -> Iterator[Row]:
+def read_rows(source: Iterator[tuple[int, str]]) -> Iterator[InputRow]:
     """Blank lines, comments and headers give no row. A header that is not understood raises InputError."""
-    header, labels, is_first = Header("", [], None), Labels(), True
-    lines = Lines(source)
+    header, labels, is_first = Header("", [], None), ListLabels(), True
+    lines = LineReader(source)
     for number, line in lines:
         text, is_table = line.strip(), len(header.columns) > 1
         is_comment = text.startswith("#") and not SPREADSHEET_ERROR.match(text)
-        if found := _header(line, number, is_first):
+        if found := _parse_header(line, number, is_first):
             header, is_first = found, False
         elif (is_table and re.match(r"#\d+[\t;,]", text)) or not (FILLER.fullmatch(text) or is_comment):
             is_first, over = False, {"variable": header.variable} if header.variable else {}
             try:
                 if is_table:
-                    over |= _in_table(header, _record(header, line, lines))
-                text = over.pop("integrand") if is_table else _alone(line, labels)
+                    over |= _cells_by_column(header, _read_record(header, line, lines))
+                text = over.pop("integrand") if is_table else _integrand_outside_table(line, labels)
                 for cell in (text, *over.values()):
                     _require_formula(cell)
             except InputError as error:
-                yield Row(number, text, {}, str(error))
+                yield InputRow(number, text, {}, str(error))
             else:
-                yield Row(number, text, over)
+                yield InputRow(number, text, over)
 
 
-def _cells(lines: Iterable[str], delimiter: str, strict: bool = False) -> list[str]:
+def _split_cells(lines: Iterable[str], delimiter: str, strict: bool = False) -> list[str]:
     """One record. A delimiter between brackets, or in LaTeX's \\, is none."""
     if delimiter == SPACES:
         lines, delimiter = (re.sub(r" {2,}", "\t", line.strip()) for line in lines), "\t"
@@ -128,15 +130,15 @@ def _cells(lines: Iterable[str], delimiter: str, strict: bool = False) -> list[s
     return [cell.strip() for cell in (pieces if depth else cells)]
 
 
-def _header(line: str, number: int, is_first: bool) -> Header | None:
+def _parse_header(line: str, number: int, is_first: bool) -> Header | None:
     """A row with a heading for the integrands. A bare f is one only at the top of a CSV file."""
     if len(line) > 1000 or re.match(r"\s*#(?![\t;,|]| {2})", line):
         return None
     if is_first and (unnamed := re.fullmatch(r"([\t;,])0\s*", line)):  # how pandas saves a list
         return Header(unnamed[1], ["ignored", "integrand"], None)
     for delimiter in DELIMITERS:
-        cells = _cells([line], delimiter)
-        columns = [_heading(cell) for cell in cells]
+        cells = _split_cells([line], delimiter)
+        columns = [_column_of_heading(cell) for cell in cells]
         if "integrand" not in columns:
             continue
         if len(heading := cells[columns.index("integrand")]) == 1 and not (is_first and delimiter in "\t;,"):
@@ -150,21 +152,21 @@ def _header(line: str, number: int, is_first: bool) -> Header | None:
     return None
 
 
-def _heading(cell: str) -> str | None:
+def _column_of_heading(cell: str) -> str | None:
     """The column that a cell names, as a key of HEADINGS, or None."""
     name = re.sub(r"( ?f?\([a-z]\))?:?$", "", cell.lower().replace("_", " ")) or cell[:1].lower()
     return next((column for column, pattern in HEADINGS.items() if re.fullmatch(pattern, name)), None)
 
 
-def _record(header: Header, line: str, lines: Lines) -> list[str]:
+def _read_record(header: Header, line: str, lines: LineReader) -> list[str]:
     """The cells of the row that starts with this line. A quoted cell may run over further lines.
 
     Where a quotation mark is not closed, or has caught a whole row, only this line is refused.
     """
     try:
-        cells = _cells(lines.starting_with(line), header.delimiter, strict=True)
+        cells = _split_cells(lines.row_lines(line), header.delimiter, strict=True)
         formulas = [cell for column, cell in zip(header.columns, cells) if column != "ignored" and "\n" in cell]
-        if any(len(_cells([cell.replace("\n", " ")], header.delimiter)) > 1 for cell in formulas):
+        if any(len(_split_cells([cell.replace("\n", " ")], header.delimiter)) > 1 for cell in formulas):
             raise InputError("this row has a quotation mark that is not closed")
     except InputError:
         lines.put_back()
@@ -172,7 +174,7 @@ def _record(header: Header, line: str, lines: Lines) -> list[str]:
     return cells
 
 
-def _in_table(header: Header, cells: list[str]) -> dict[str, str]:
+def _cells_by_column(header: Header, cells: list[str]) -> dict[str, str]:
     """The cells of a row that are used, by their columns."""
     width = len(header.columns)
     # Bars may be those of |x|, and spaces do not show an empty cell, so there the count has to be exact.
@@ -185,16 +187,16 @@ def _in_table(header: Header, cells: list[str]) -> dict[str, str]:
         raise InputError("this row has nothing in the column of the integrands")
     if ("from" in found) != ("to" in found):
         raise InputError("this row needs both limits or neither")
-    if (name := found.get("variable", "")).startswith("d") and is_letter(name[1:]):
+    if (name := found.get("variable", "")).startswith("d") and is_letter_name(name[1:]):
         found["variable"] = name[1:]
     # Semicolons part the cells where the decimal sign is a comma. In any table, a lone 0,5 can only be a number.
     return {
-        column: with_decimal_points(cell) if header.delimiter == ";" or is_number(cell) else cell
+        column: with_decimal_points(cell) if header.delimiter == ";" or is_decimal_comma_number(cell) else cell
         for column, cell in found.items()
     }
 
 
-def _alone(line: str, labels: Labels) -> str:
+def _integrand_outside_table(line: str, labels: ListLabels) -> str:
     """The integrand of a line outside a table. One further cell may stand before it: its number."""
     text = (line if SPREADSHEET_ERROR.search(line) else line.partition("#")[0]).strip()
     if is_date(text):
@@ -203,28 +205,28 @@ def _alone(line: str, labels: Labels) -> str:
     # A comma before a digit may be a decimal one, which the parser refuses with both readings.
     delimiters = "\t;" + "," * (not re.match(r"\d*,\d", text))
     for delimiter in delimiters if text.count('"') % 2 == 0 else ():
-        if len(cells := [cell for cell in _cells([text], delimiter) if cell]) > 1:
+        if len(cells := [cell for cell in _split_cells([text], delimiter) if cell]) > 1:
             if len(cells) > 2 or not ROW_NUMBER.fullmatch(cells[0]):
                 advice = "name the columns in a header row: integrand, and if need be variable, from and to"
                 raise InputError(f"this line has {len(cells)} columns: {advice}")
             return with_decimal_points(cells[1]) if delimiter == ";" else cells[1]
     text = text.rstrip(",; \t").lstrip(delimiters)
-    return labels.removed(text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' else text)
+    return labels.strip_label(text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' else text)
 
 
-class Labels:
+class ListLabels:
     """The labels of a list. One that could be a factor, as `2.` or `(b)` could, has to start it or to come next."""
 
     def __init__(self) -> None:
         self.last = ""
 
-    def removed(self, text: str) -> str:
+    def strip_label(self, text: str) -> str:
         """The text without its label, if it has one."""
-        if not (match := PLAIN_LABEL.match(text) or DOUBTFUL_LABEL.match(text) or GLUED_LABEL.match(text)):
+        if not (match := UNAMBIGUOUS_LABEL.match(text) or AMBIGUOUS_LABEL.match(text) or GLUED_LABEL.match(text)):
             return text
         label = next(filter(None, match.groups()), "")
-        is_label = match.re is PLAIN_LABEL or self._is_next(label)
-        self.last = label if is_label or match.re is DOUBTFUL_LABEL else self.last
+        is_label = match.re is UNAMBIGUOUS_LABEL or self._is_next(label)
+        self.last = label if is_label or match.re is AMBIGUOUS_LABEL else self.last
         return text[match.end() :] if is_label else text
 
     def _is_next(self, label: str) -> bool:
@@ -240,11 +242,11 @@ def _require_formula(text: str) -> None:
     """Refuse what the parser would read, but in a file may well mean something else."""
     if SPREADSHEET_ERROR.match(text) or is_date(text):
         raise InputError(f"a spreadsheet seems to have made {text[:20]} of this cell: format the column as text")
-    if label := DOUBTFUL_LABEL.match(text):
+    if label := AMBIGUOUS_LABEL.match(text):
         advice = "end a label with ) alone, and write a * after a factor"
         raise InputError(f"this could be a list's label or a factor: {advice}", text, 0, len(label[0].strip()))
     if re.match(r"[-–—]\s", text):
         raise InputError("this could be a list's bullet or a minus sign: drop it, or the space after it", text)
-    if WORD.fullmatch(text) and not (is_letter(re.split(r"[-\s:]", text)[0]) or infinite_sign(text)):
+    if WORD.fullmatch(text) and not (is_letter_name(re.split(r"[-\s:]", text)[0]) or infinity_sign(text)):
         advice = "start its line with #, or if it is a formula, put it in brackets"
         raise InputError(f"this looks like a title, a heading or a missing value: {advice}", text, 0, len(text))

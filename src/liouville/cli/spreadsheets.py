@@ -19,11 +19,11 @@ DATES = (
 TIME = r"\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m|z|[-+]\d\d:?\d\d)?"
 DATE = re.compile(rf"({'|'.join(DATES)})([ T]{TIME})?|{TIME}", re.IGNORECASE)
 
-NUMBER = re.compile(r"[-+−]?\d+,\d+(e[-+]?\d+)?", re.IGNORECASE)
+COMMA_NUMBER = re.compile(r"[-+−]?\d+,\d+(e[-+]?\d+)?", re.IGNORECASE)
 # Two runs of digits with a comma between them, but not the likes of 1,000 or 1,2,3 or a_1,2.
 DECIMAL_COMMA = r"(?<![\w.,])(?![1-9]\d{0,2},\d{3}(?![\deE]))\d+,\d+(?![\d.]|,\d)"
 # In the brackets of any other name, a comma may part two arguments.
-UNARY = re.compile(r"|[a-z]|sqrt|cbrt|exp|ln|abs|sign|(a|arc)?(sin|cos|tan|cot|sec|csc)h?", re.IGNORECASE)
+UNARY_FUNCTION = re.compile(r"|[a-z]|sqrt|cbrt|exp|ln|abs|sign|(a|arc)?(sin|cos|tan|cot|sec|csc)h?", re.IGNORECASE)
 TOKEN = re.compile(rf"(?P<decimal>{DECIMAL_COMMA})|(?P<name>[A-Za-z]\w*)?\s*(?P<opening>[(\[{{])|(?P<closing>[)\]}}])")
 
 
@@ -32,22 +32,22 @@ def is_date(cell: str) -> bool:
     return bool(DATE.fullmatch(cell))
 
 
-def is_number(cell: str) -> bool:
+def is_decimal_comma_number(cell: str) -> bool:
     """Whether a cell is just one number with a decimal comma."""
-    return bool(NUMBER.fullmatch(cell))
+    return bool(COMMA_NUMBER.fullmatch(cell))
 
 
 def with_decimal_points(cell: str) -> str:
     """A formula with 0.5 for 0,5. A comma that could part two arguments, or mark thousands, is left to the parser."""
     functions: list[str] = []  # for each open bracket, the name before it
 
-    def converted(token: re.Match[str]) -> str:
+    def convert_token(token: re.Match[str]) -> str:
         if token["opening"]:
             functions.append(token["name"] or "")
         elif token["closing"]:
             del functions[-1:]
-        elif all(UNARY.fullmatch(name) for name in functions):
+        elif all(UNARY_FUNCTION.fullmatch(name) for name in functions):
             return token[0].replace(",", ".")
         return token[0]
 
-    return TOKEN.sub(converted, cell)
+    return TOKEN.sub(convert_token, cell)

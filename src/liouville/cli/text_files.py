@@ -13,24 +13,24 @@ ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32",
 # Ctrl-Z ends some files from Windows.
 END_OF_FILE = b"\x1a"
 # A byte-order mark may also stand inside, where files were joined.
-UNSEEN = str.maketrans("", "", "\ufeff\u200b\x1a")
+INVISIBLE_CHARACTERS = str.maketrans("", "", "\ufeff\u200b\x1a")
 
 
-def lines(path: str) -> Iterator[tuple[int, str]]:
+def numbered_lines(path: str) -> Iterator[tuple[int, str]]:
     """Yield the numbered lines of a file, or of standard input for -. Raises InputError if it cannot be read.
 
     A pipe or a terminal is read as its lines arrive, in UTF-8.
     """
     try:
         with open(0 if path == "-" else path, "rb", closefd=path != "-") as file:
-            text = _decoded(file.read()) if file.seekable() else io.TextIOWrapper(file, "utf-8", errors="replace")
+            text = _decode_file(file.read()) if file.seekable() else io.TextIOWrapper(file, "utf-8", errors="replace")
             for number, line in enumerate(text, 1):
-                yield number, line.translate(UNSEEN)
+                yield number, line.translate(INVISIBLE_CHARACTERS)
     except OSError as error:
         raise InputError(f"cannot read {path!r}: {error.strerror}") from None
 
 
-def _decoded(data: bytes) -> io.TextIOWrapper:
+def _decode_file(data: bytes) -> io.TextIOWrapper:
     """The text of a whole file."""
     detected = chardet.detect(data.rstrip(END_OF_FILE), include_encodings=ENCODINGS, max_bytes=len(data) + 1)
     if detected["encoding"] is None:

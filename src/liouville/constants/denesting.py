@@ -9,7 +9,7 @@ from flint.utils.flint_exceptions import DomainError
 from ..algebra.element import Poly
 
 
-def denested(a: Poly, b_squared: Poly, sign: Callable[[Poly], int | None]) -> tuple[Poly, Poly] | None:
+def denested_radicands(a: Poly, b_squared: Poly, sign: Callable[[Poly], int | None]) -> tuple[Poly, Poly] | None:
     """Return the larger and the smaller radicand of the two roots that √(a + b) splits into, for a real b.
 
     It is None unless a is positive, and a² − b² is the square of a polynomial whose sign is known. `sign` gives

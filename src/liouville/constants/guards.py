@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from flint import acb
 
-from ..errors import Unsettled
-from ..expr.binding import free, replace, root_sum
-from ..expr.functions import ELLIPTIC, LOGARITHMIC, OF_RECIPROCAL, SQUARES, by_reciprocal
+from ..errors import Undecided
+from ..expr.binding import free, replace_node, unpack_root_sum
+from ..expr.functions import BRANCH_POINT_SIGNS, ELLIPTIC, LOGARITHMIC, OF_RECIPROCAL, rewrite_by_reciprocal
 from ..expr.printer import text
 from ..expr.tree import (
     POWER,
@@ -25,8 +25,8 @@ from ..expr.tree import (
     power,
     subtract,
 )
-from ..fields.transcendental.substitution import moving_calls
-from ..numeric.balls import at, roots
+from ..fields.transcendental.substitution import transcendental_calls
+from ..numeric.balls import ball_evaluator, root_balls
 from ..numeric.precision import precision
 from ..signs.region import Region
 
@@ -40,8 +40,8 @@ class Guard:
     It is at least 1 wherever the expression `harmless_if_real` is real.
     """
 
-    versions: tuple[Expr, ...]
-    cut: bool
+    conjugates: tuple[Expr, ...]
+    has_cut: bool
     harmless_if_real: Expr | None = None
 
 
@@ -50,41 +50,41 @@ def guards_of(expression: Expr, x: str, region: Region) -> list[Guard]:
 
     With "" for x, they are those of a constant as a function of its parameters.
     """
-    return list(dict.fromkeys(_guards(expression, x, region)))
+    return list(dict.fromkeys(_walk_guards(expression, x, region)))
 
 
 def _varies(node: Expr, x: str) -> bool:
     return x in free(node) or not x
 
 
-def _guards(node: Expr, x: str, region: Region) -> Iterator[Guard]:
+def _walk_guards(node: Expr, x: str, region: Region) -> Iterator[Guard]:
     if not free(node) or (isinstance(node, Call) and node.name == "CRootOf"):
         return
     if isinstance(node, Call) and node.name in OF_RECIPROCAL:
-        yield from _guards(by_reciprocal(node), x, region)
+        yield from _walk_guards(rewrite_by_reciprocal(node), x, region)
         return
     if isinstance(node, Call) and node.name == "RootSum":
-        variable, body = root_sum(node)[1:]
+        variable, body = unpack_root_sum(node)[1:]
         conjugates = roots_in_sum(node, region)
-        for guard in _guards(body, x, region):
-            versions = (replace(version, variable, root) for version in guard.versions for root in conjugates)
-            yield Guard(tuple(dict.fromkeys(versions)), guard.cut)
+        for guard in _walk_guards(body, x, region):
+            versions = (replace_node(version, variable, root) for version in guard.conjugates for root in conjugates)
+            yield Guard(tuple(dict.fromkeys(versions)), guard.has_cut)
         return
     for child in children(node):
-        yield from _guards(child, x, region)
+        yield from _walk_guards(child, x, region)
     if isinstance(node, Product):
         for base, exponent in node.factors:
             if exponent.denominator > 1 or (exponent < 0 and _varies(base, x)):
-                yield from _on_base(base, x, exponent.denominator > 1)
+                yield from _guards_of_base(base, x, exponent.denominator > 1)
     elif isinstance(node, Call) and _varies(node, x):
-        if node.name in LOGARITHMIC and x and moving_calls(node.arguments[0], x):
-            raise Unsettled(f"the breaks of {text(node)} are not known")
+        if node.name in LOGARITHMIC and x and transcendental_calls(node.arguments[0], x):
+            raise Undecided(f"the breaks of {text(node)} are not known")
         if node.name == "log":
             yield Guard(node.arguments, True)
         elif node.name == POWER and _varies(node.arguments[0], x):
-            yield from _on_base(node.arguments[0], x, True)
-        elif node.name in SQUARES:
-            sign, inner = SQUARES[node.name], node.arguments[0]
+            yield from _guards_of_base(node.arguments[0], x, True)
+        elif node.name in BRANCH_POINT_SIGNS:
+            sign, inner = BRANCH_POINT_SIGNS[node.name], node.arguments[0]
             yield Guard((add(1, multiply(sign, power(inner, 2))),), True, inner if sign > 0 else None)
         elif node.name == "hyper":
             yield Guard((subtract(1, node.arguments[2]),), True)
@@ -92,33 +92,33 @@ def _guards(node: Expr, x: str, region: Region) -> Iterator[Guard]:
             constants = node.arguments[-1], *node.arguments[: node.name == "elliptic_pi"]
             yield from (Guard((subtract(1, constant),), True) for constant in constants)
         elif node.name != "Tuple" and (x or node.name not in WITHOUT_CUTS):
-            raise Unsettled(f"the limits of {node.name} are not known")
+            raise Undecided(f"the limits of {node.name} are not known")
 
 
-def _on_base(base: Expr, x: str, cut: bool) -> Iterator[Guard]:
+def _guards_of_base(base: Expr, x: str, cut: bool) -> Iterator[Guard]:
     """That of a base. A free power in it has its own; nor is exp ever 0, and `whole_poles` has the zeros of sin."""
     if any(x in free(node) for node in calls_in(base, *LOGARITHMIC)):
-        raise Unsettled(f"the zeros of {text(base)} are not known")
+        raise Undecided(f"the zeros of {text(base)} are not known")
     if not any(free(node) and _varies(node, x) for node in calls_in(base, POWER, *WITHOUT_CUTS)):
         yield Guard((base,), cut)
     elif isinstance(base, Product):
-        yield from (guard for factor, _ in base.factors for guard in _on_base(factor, x, cut))
+        yield from (guard for factor, _ in base.factors for guard in _guards_of_base(factor, x, cut))
     elif not isinstance(base, Call) or base.name not in (POWER, *WITHOUT_CUTS):
-        raise Unsettled(f"the zeros of {text(base)} are not known")
+        raise Undecided(f"the zeros of {text(base)} are not known")
 
 
 def roots_in_sum(node: Call, region: Region) -> list[Expr]:
     """The roots that a RootSum runs over."""
-    polynomial, variable, _ = root_sum(node)
+    polynomial, variable, _ = unpack_root_sum(node)
     if free(polynomial) - {variable}:
-        raise Unsettled("a sum runs over the roots of a polynomial with parameters")
-    polynomial = replace(polynomial, variable, ROOT_VARIABLE)
+        raise Undecided("a sum runs over the roots of a polynomial with parameters")
+    polynomial = replace_node(polynomial, variable, ROOT_VARIABLE)
     return [call("CRootOf", polynomial, index) for index in range(len(isolated_roots(polynomial, region)))]
 
 
 def isolated_roots(polynomial: Expr, region: Region) -> list[acb]:
     """Return balls for all roots of a polynomial in ROOT_VARIABLE at the region's sample, the real ones first."""
     with precision():
-        if balls := roots(polynomial, ROOT_VARIABLE, at(region.sample(polynomial))):
+        if balls := root_balls(polynomial, ROOT_VARIABLE, ball_evaluator(region.sample_for(polynomial))):
             return balls
-    raise Unsettled("the roots of a polynomial cannot be told apart")
+    raise Undecided("the roots of a polynomial cannot be told apart")

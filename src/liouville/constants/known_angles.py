@@ -5,21 +5,21 @@ from __future__ import annotations
 from math import floor
 
 from ..expr.binding import free
-from ..expr.functions import CIRCULAR, QUOTIENTS
+from ..expr.functions import CIRCULAR, TRIG_QUOTIENTS
 from ..expr.tree import (
     HALF,
     IMAGINARY,
-    NUMBERS,
+    NUMBER_TYPES,
     Call,
     Expr,
     Sum,
     add,
+    as_product,
     call,
     calls_in,
     divide,
-    is_negative,
+    has_minus_sign,
     multiply,
-    parts,
     power,
     radicands,
     rewrite,
@@ -27,64 +27,68 @@ from ..expr.tree import (
     symbols,
     terms_of,
 )
-from ..fields.linear import expanded
-from ..fields.trigonometric.angles import exponential, wave
-from ..fields.trigonometric.map_back import Style
-from ..parse.meaning.known_values import exact_value
+from ..fields.linear import expand_if_shorter
+from ..fields.trigonometric.angles import exp_as_product, sine_or_cosine
+from ..fields.trigonometric.map_back import TrigStyle
+from ..parse.meaning.known_values import known_function_value
 from ..signs.region import Region
-from .exact_values import value
+from .exact_values import to_constant
 
 # Each function has this value at the multiples of this number times π.
-AT_PERIODS: dict[str, tuple[Expr, int]] = {"sin": (1, 0), "cos": (2, 1), "exp": (multiply(2, IMAGINARY), 1)}
+VALUES_AT_PERIODS: dict[str, tuple[Expr, int]] = {"sin": (1, 0), "cos": (2, 1), "exp": (multiply(2, IMAGINARY), 1)}
 
 
-def evaluated(tree: Expr, x: str = "") -> Expr:
+def evaluate_known_calls(tree: Expr, x: str = "") -> Expr:
     """The same tree. Functions of x stay as they are. Raises ZeroDivisionError at a pole."""
-    return rewrite(tree, lambda node: _evaluated(node) if isinstance(node, Call) and x not in free(node) else node)
+    return rewrite(tree, lambda node: _evaluate_call(node) if isinstance(node, Call) and x not in free(node) else node)
 
 
-def _evaluated(node: Call) -> Expr:
-    name, u = node.name, expanded(node.arguments[0]) if node.name in (*QUOTIENTS, "exp", "floor") else 0
+def _evaluate_call(node: Call) -> Expr:
+    name, u = node.name, expand_if_shorter(node.arguments[0]) if node.name in (*TRIG_QUOTIENTS, "exp", "floor") else 0
     if name == "exp":
-        return exponential(u) if -1 not in radicands(u) else exact_value(name, u) or call(name, u)
-    if name == "floor" and isinstance(u, NUMBERS):
+        return exp_as_product(u) if -1 not in radicands(u) else known_function_value(name, u) or call(name, u)
+    if name == "floor" and isinstance(u, NUMBER_TYPES):
         return floor(u)
-    if name not in QUOTIENTS:
+    if name not in TRIG_QUOTIENTS:
         return node
-    point = _hyperbola(u) if name[3:] else _circle(u)
-    above, below = (point[place] for place in QUOTIENTS[name])
-    if not calls_in(quotient := divide(above, below), *QUOTIENTS):
+    point = _point_on_hyperbola(u) if name[3:] else _point_on_circle(u)
+    above, below = (point[place] for place in TRIG_QUOTIENTS[name])
+    if not calls_in(quotient := divide(above, below), *TRIG_QUOTIENTS):
         return quotient
     if name[:3] == "tan":
-        _, sine, cosine = (_hyperbola if name[3:] else _circle)(expanded(multiply(2, u)))
-        if not calls_in(Sum((sine, cosine)), *QUOTIENTS):
+        _, sine, cosine = (_point_on_hyperbola if name[3:] else _point_on_circle)(expand_if_shorter(multiply(2, u)))
+        if not calls_in(Sum((sine, cosine)), *TRIG_QUOTIENTS):
             return divide(sine, add(1, cosine))
     # Only for the sine and the cosine of a multiple of π is an equation known.
-    return quotient if "pi" in symbols(quotient) else Style("", CIRCULAR.keys()).of(quotient)
+    return quotient if "pi" in symbols(quotient) else TrigStyle("", CIRCULAR.keys()).restyle(quotient)
 
 
-def _circle(u: Expr) -> tuple[Expr, Expr, Expr]:
+def _point_on_circle(u: Expr) -> tuple[Expr, Expr, Expr]:
     """1, sin u and cos u."""
-    sine, cosine = (rewrite(wave(name, u), _undone) for name in ("sin", "cos"))
+    sine, cosine = (rewrite(sine_or_cosine(name, u), _cancel_inverse_function) for name in ("sin", "cos"))
     return 1, sine, cosine
 
 
-def _undone(node: Expr) -> Expr:
-    if isinstance(node, Call) and node.name in ("sin", "cos") and (found := _of_inverse(node.arguments[0], "")):
+def _cancel_inverse_function(node: Expr) -> Expr:
+    if (
+        isinstance(node, Call)
+        and node.name in ("sin", "cos")
+        and (found := _sine_cosine_of_inverse(node.arguments[0], ""))
+    ):
         return found[node.name == "cos"]
     return node
 
 
-def _hyperbola(u: Expr) -> tuple[Expr, Expr, Expr]:
+def _point_on_hyperbola(u: Expr) -> tuple[Expr, Expr, Expr]:
     """1, sinh u and cosh u."""
-    if calls_in(u, "log") and not calls_in(up := exponential(u), "exp"):
+    if calls_in(u, "log") and not calls_in(up := exp_as_product(u), "exp"):
         return 2, subtract(up, power(up, -1)), add(up, power(up, -1))
-    return 1, *(_of_inverse(u, "h") or (wave("sinh", u), wave("cosh", u)))
+    return 1, *(_sine_cosine_of_inverse(u, "h") or (sine_or_cosine("sinh", u), sine_or_cosine("cosh", u)))
 
 
-def _of_inverse(u: Expr, suffix: str) -> tuple[Expr, Expr] | None:
+def _sine_cosine_of_inverse(u: Expr, suffix: str) -> tuple[Expr, Expr] | None:
     """The sine and the cosine of plus or minus an inverse function."""
-    way, sign = -1 if is_negative(u) else 1, 1 if suffix else -1
+    way, sign = -1 if has_minus_sign(u) else 1, 1 if suffix else -1
     node = multiply(way, u)
     if not (isinstance(node, Call) and node.name in ("asin" + suffix, "acos" + suffix, "atan" + suffix)):
         return None
@@ -99,22 +103,22 @@ def _of_inverse(u: Expr, suffix: str) -> tuple[Expr, Expr] | None:
     return multiply(way, v, cosine), cosine
 
 
-def at_integers(tree: Expr, integers: set[str]) -> Expr:
+def simplify_for_integers(tree: Expr, integers: set[str]) -> Expr:
     """Without the functions of whole multiples of π that have one value for all of them, such as sin(π·n)."""
 
-    def is_whole(u: Expr) -> bool:
-        terms = map(parts, terms_of(value(u, Region()).tree()))
+    def is_integer_valued(u: Expr) -> bool:
+        terms = map(as_product, terms_of(to_constant(u, Region()).to_expression()))
         return all(
             type(c) is int and all(base in integers and type(k) is int and k > 0 for base, k in own) for c, own in terms
         )
 
-    def known(node: Expr) -> Expr:
-        if isinstance(node, Call) and node.name in AT_PERIODS and free(node):
-            period, found = AT_PERIODS[node.name]
-            return found if is_whole(divide(node.arguments[0], multiply(period, "pi"))) else node
+    def evaluate_at_period(node: Expr) -> Expr:
+        if isinstance(node, Call) and node.name in VALUES_AT_PERIODS and free(node):
+            period, found = VALUES_AT_PERIODS[node.name]
+            return found if is_integer_valued(divide(node.arguments[0], multiply(period, "pi"))) else node
         return node
 
     try:
-        return rewrite(tree, known)
+        return rewrite(tree, evaluate_at_period)
     except ZeroDivisionError:  # in a case that integers never reach
         return tree

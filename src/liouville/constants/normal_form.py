@@ -21,10 +21,10 @@ from ..expr.tree import (
     Product,
     Sum,
     add,
+    as_number,
     calls_in,
-    is_negative,
+    has_minus_sign,
     multiply,
-    number,
     power,
     prime_factors,
     shortest,
@@ -32,7 +32,7 @@ from ..expr.tree import (
 )
 from ..signs.region import Region
 
-Monomial = frozenset[tuple[Expr, Number]]
+ConstantMonomial = frozenset[tuple[Expr, Number]]
 
 
 class Constant:
@@ -40,8 +40,8 @@ class Constant:
 
     __slots__ = ("terms",)
 
-    def __init__(self, terms: Iterable[tuple[Monomial, Number]] = ()):
-        total: dict[Monomial, Number] = {}
+    def __init__(self, terms: Iterable[tuple[ConstantMonomial, Number]] = ()):
+        total: dict[ConstantMonomial, Number] = {}
         for monomial, coefficient in terms:
             total[monomial] = total[monomial] + coefficient if monomial in total else coefficient
         self.terms = {monomial: coefficient for monomial, coefficient in total.items() if coefficient}
@@ -62,7 +62,9 @@ class Constant:
             (monomial, a * b * c)
             for left, a in self.terms.items()
             for right, b in other.terms.items()
-            for monomial, c in (_monomial((*left, *right)).terms.items() if left and right else [(left or right, 1)])
+            for monomial, c in (
+                _multiply_atoms((*left, *right)).terms.items() if left and right else [(left or right, 1)]
+            )
         )
 
     def __pow__(self, exponent: int) -> Constant:
@@ -72,61 +74,66 @@ class Constant:
         return half * half * self if exponent % 2 else half * half
 
     @property
-    def rational(self) -> Number | None:
+    def rational_value(self) -> Number | None:
         return None if any(self.terms) else self.terms.get(frozenset(), 0)
 
     def is_polynomial(self) -> bool:
         """Whether it is a rational number, or a sum of rational multiples of whole powers of symbols."""
         return all(isinstance(base, str) and type(k) is int for monomial in self.terms for base, k in monomial)
 
-    def tree(self) -> Expr:
+    def to_expression(self) -> Expr:
         """The sum of the terms, in a fixed order."""
-        return _tree(frozenset(self.terms.items()))
+        return _terms_to_expression(frozenset(self.terms.items()))
 
-    def shown(self) -> Expr:
+    def grouped_expression(self) -> Expr:
         """The same, with each value of a function written once, and without a leading minus sign where possible."""
-        groups: dict[Monomial, list[tuple[Monomial, Number]]] = {}
+        groups: dict[ConstantMonomial, list[tuple[ConstantMonomial, Number]]] = {}
         for monomial, coefficient in self.terms.items():
             key = frozenset(f for f in monomial if f[0] == "pi" or (isinstance(f[0], Call) and f[0].name != "CRootOf"))
             groups.setdefault(key, []).append((monomial - key, coefficient))
         terms: list[Expr] = []
-        for key in sorted(groups, key=lambda monomial: sorted(map(_name, monomial))):
-            values, cofactor = [power(*factor) for factor in sorted(key, key=_name)], Constant(groups[key]).tree()
+        for key in sorted(groups, key=lambda monomial: sorted(map(_factor_key, monomial))):
+            values, cofactor = (
+                [power(*factor) for factor in sorted(key, key=_factor_key)],
+                Constant(groups[key]).to_expression(),
+            )
             apart = [multiply(part, *values) for part in terms_of(cofactor)]
             terms += apart if not key else [shortest(add(*apart), multiply(cofactor, *values))]
-        return add(*sorted(terms, key=is_negative))
+        return add(*sorted(terms, key=has_minus_sign))
 
 
-def is_named(constant: Expr) -> bool:
+def has_several_rootofs(constant: Expr) -> bool:
     """Whether it is algebraic, and holds several named roots. Multiplying it out would only spread those."""
     calls = set(calls_in(constant))
     return len(calls) > 1 and all(node.name == "CRootOf" for node in calls)
 
 
-def rational(value: Number) -> Constant:
+def rational_constant(value: Number) -> Constant:
     return Constant([(frozenset(), value)])
 
 
-def atom(expression: Expr, exponent: Number = 1) -> Constant:
+def atom_constant(expression: Expr, exponent: Number = 1) -> Constant:
     return Constant([(frozenset({(expression, exponent)}), 1)])
 
 
-ZERO, ONE, PI, UNIT = Constant(), rational(1), atom("pi"), atom(-1, HALF)
+ZERO, ONE, PI, IMAGINARY_UNIT = Constant(), rational_constant(1), atom_constant("pi"), atom_constant(-1, HALF)
 
 
 @lru_cache(maxsize=1024)
-def _tree(terms: frozenset[tuple[Monomial, Number]]) -> Expr:
-    ordered = sorted(terms, key=lambda term: sorted(map(_name, term[0])))
-    return add(*(multiply(number(c), *(power(*f) for f in sorted(monomial, key=_name))) for monomial, c in ordered))
+def _terms_to_expression(terms: frozenset[tuple[ConstantMonomial, Number]]) -> Expr:
+    ordered = sorted(terms, key=lambda term: sorted(map(_factor_key, term[0])))
+    return add(
+        *(multiply(as_number(c), *(power(*f) for f in sorted(monomial, key=_factor_key))) for monomial, c in ordered)
+    )
 
 
 @lru_cache(maxsize=4096)
-def _name(factor: tuple[Expr, Number]) -> tuple[bool, str, Number]:
+def _factor_key(factor: tuple[Expr, Number]) -> tuple[bool, str, Number]:
     return not isinstance(factor[0], int), text(factor[0]), factor[1]
 
 
 @lru_cache(maxsize=4096)
-def _monomial(factors: tuple[tuple[Expr, Number], ...]) -> Constant:
+def _multiply_atoms(factors: tuple[tuple[Expr, Number], ...]) -> Constant:
     """A product of powers of atoms, with the whole powers of numbers and sums multiplied out."""
     exponents: dict[Expr, Number] = {}
     for base, exponent in factors:
@@ -136,29 +143,29 @@ def _monomial(factors: tuple[tuple[Expr, Number], ...]) -> Constant:
         whole = floor(exponent)
         if isinstance(base, int) and whole:
             outside, exponent = outside * Fraction(base) ** whole, exponent - whole
-        elif isinstance(base, Sum | Product) and whole > 0 and not is_named(base):
-            outside, exponent = outside * _expanded(base) ** whole, exponent - whole
+        elif isinstance(base, Sum | Product) and whole > 0 and not has_several_rootofs(base):
+            outside, exponent = outside * _from_expression(base) ** whole, exponent - whole
         if exponent:
-            kept.append((base, number(exponent)))
+            kept.append((base, as_number(exponent)))
     return outside * Constant([(frozenset(kept), 1)])
 
 
 @lru_cache(maxsize=1024)
-def _expanded(expression: Expr) -> Constant:
+def _from_expression(expression: Expr) -> Constant:
     """The constant whose tree this is."""
     if isinstance(expression, Sum):
-        return sum(map(_expanded, expression.terms), ZERO)
+        return sum(map(_from_expression, expression.terms), ZERO)
     if not isinstance(expression, Product):
-        return atom(expression) if isinstance(expression, str | Call) else rational(expression)
+        return atom_constant(expression) if isinstance(expression, str | Call) else rational_constant(expression)
     factors = [
         (part, exponent * times)
         for base, exponent in expression.factors
         for part, times in (prime_factors(base) if isinstance(base, int) and base > 0 else [(base, 1)])
     ]
-    return _monomial(tuple(factors)) * expression.coefficient
+    return _multiply_atoms(tuple(factors)) * expression.coefficient
 
 
-def raised(base: Constant, exponent: Number, region: Region) -> Constant:
+def raise_constant(base: Constant, exponent: Number, region: Region) -> Constant:
     """The principal power of a constant that is not 0. Only factors of known sign leave a radical."""
     whole = exponent.denominator == 1
     if whole and exponent >= 0:
@@ -169,19 +176,19 @@ def raised(base: Constant, exponent: Number, region: Region) -> Constant:
         inside = Constant([(monomial.difference(outside), 1 if content > 0 else -1)])
         outside += prime_factors(content)
     else:
-        if whole and (inverse := _rationalised(base)):
+        if whole and (inverse := _rationalised_inverse(base)):
             return inverse ** -int(exponent)
         content = _content(base)
         outside, inside = list(prime_factors(content)), base * (1 / content)
-    front = _monomial(tuple((part, times * exponent) for part, times in outside))
+    front = _multiply_atoms(tuple((part, times * exponent) for part, times in outside))
     if len(inside.terms) == 1:
         ((monomial, sign),) = inside.terms.items()
         if all(part == -1 for part, _ in monomial):
             turn = sum(times for _, times in monomial) + (sign < 0) * (-1 if monomial else 1)
-            return front * _monomial(((-1, turn * exponent),))
-    if region.is_negative(inside.tree()):
-        front, inside = front * _monomial(((-1, exponent),)), inside * -1
-    return front * _monomial(((inside.tree(), exponent),))
+            return front * _multiply_atoms(((-1, turn * exponent),))
+    if region.is_negative(inside.to_expression()):
+        front, inside = front * _multiply_atoms(((-1, exponent),)), inside * -1
+    return front * _multiply_atoms(((inside.to_expression(), exponent),))
 
 
 def _content(constant: Constant) -> Fraction:
@@ -190,10 +197,10 @@ def _content(constant: Constant) -> Fraction:
     return Fraction(gcd(*tops), lcm(*bottoms))
 
 
-def _rationalised(base: Constant) -> Constant | None:
+def _rationalised_inverse(base: Constant) -> Constant | None:
     """1/(u + v) as (u − v)/(u² − v²), where that denominator is a nonzero number."""
     if len(base.terms) != 2:
         return None
     u, v = (Constant([term]) for term in base.terms.items())
-    norm = (u * u - v * v).rational
+    norm = (u * u - v * v).rational_value
     return (u - v) * (1 / Fraction(norm)) if norm else None

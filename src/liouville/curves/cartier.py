@@ -20,30 +20,30 @@ from .good_reduction import good_primes
 FIRST_PRIME, PRIMES_TO_TRY, PASSES_TO_STOP = 17, 8, 2
 
 
-class Refutation(NamedTuple):
+class CartierObstruction(NamedTuple):
     """The `power`-th power of the Cartier operator modulo `prime` moves the differential."""
 
     prime: Prime
     power: int
 
 
-def refute(curve: Curve | CyclicCurve, form: Differential) -> Refutation | None:
+def cartier_obstruction(curve: Curve | CyclicCurve, form: Differential) -> CartierObstruction | None:
     """A refutation, or None, which proves nothing."""
     n, passes = len(curve.order), 0
-    points = form.primes + [prime for prime in curve.branch if prime not in form.primes]
+    points = form.primes + [prime for prime in curve.branch_primes if prime not in form.primes]
     unit = prod((prime.leading_coefficient() for prime in form.primes), start=curve.field.base.one).inverse()
     numerators = [a * unit for a in form.numerators]
-    for prime, order in islice(good_primes(curve.order, points, FIRST_PRIME, curve.symmetry), PRIMES_TO_TRY):
+    for prime, order in islice(good_primes(curve.order, points, FIRST_PRIME, curve.symmetry_order), PRIMES_TO_TRY):
         try:
             vector = [prime(a) for a in numerators]
         except BadReduction:
             continue
         one = nmod_poly([1], prime.p)
-        polar = prod((prime(pole.monic()) for pole in form.polar), start=one)
-        rest = prod((prime(other.monic()) for other in form.primes if other not in form.polar), start=one)
+        polar = prod((prime(pole.monic()) for pole in form.polar_primes), start=one)
+        rest = prod((prime(other.monic()) for other in form.primes if other not in form.polar_primes), start=one)
         # Over its own field, a point's fibre splits in degree n on a cyclic cover, and in degrees up to n on any.
         power = lcm(*(part.degree() for part, _ in polar.factor()[1]))
-        power *= n if curve.symmetry > 1 else lcm(*range(1, n + 1))
+        power *= n if curve.symmetry_order > 1 else lcm(*range(1, n + 1))
         frobenius = [order.power(w, prime.p) for w in order.basis]
 
         holomorphic = _cartier_matrix(frobenius, one, [max(degree - 1, 0) for degree in order.degrees])
@@ -53,7 +53,7 @@ def refute(curve: Curve | CyclicCurve, form: Differential) -> Refutation | None:
         traces = [order.trace(order.multiply(vector, w)) // rest for w in order.basis]
         column = nmod_mat([[int(trace[i])] for trace, size in zip(traces, sizes) for i in range(size)], prime.p)
         if _cartier_matrix(frobenius, polar, sizes) ** power * column != column:
-            return Refutation(prime, power)
+            return CartierObstruction(prime, power)
         if (passes := passes + 1) == PASSES_TO_STOP:
             break
     return None

@@ -17,17 +17,17 @@ from ..algebra.lattice import height, reduce_lattice
 from .divisors import Divisor
 from .order import Order
 
-COUNTED = 48  # up to here, comparing classes costs more than it saves
+MAX_LINEAR_SEARCH = 48  # up to here, comparing classes costs more than it saves
 
-Class = Divisor[nmod_poly]
+DivisorClass = Divisor[nmod_poly]
 
 
-def order_of(divisor: Class) -> int | None:
+def divisor_class_order(divisor: DivisorClass) -> int | None:
     """The least m for which m times the divisor is principal. None if m is large and there is no rational point."""
     multiples = [divisor]
-    while multiples[-1].function() is None and len(multiples) < COUNTED:
-        multiples.append(_add(multiples[-1], divisor))
-    if multiples[-1].function() is not None:
+    while multiples[-1].principal_generator() is None and len(multiples) < MAX_LINEAR_SEARCH:
+        multiples.append(_add_classes(multiples[-1], divisor))
+    if multiples[-1].principal_generator() is not None:
         return len(multiples)
     if (point := _rational_point(divisor.order)) is None:
         return None
@@ -35,42 +35,42 @@ def order_of(divisor: Class) -> int | None:
     # `giant` is `reach` times the divisor, and the babies cover all that it has just stepped over.
     babies: dict[str, list[int]] = defaultdict(list)
     for k, multiple in enumerate([Divisor(divisor.order, divisor.order.basis), *multiples[:-1]]):
-        babies[_invariant(multiple, point)].append(k)
+        babies[_class_invariant(multiple, point)].append(k)
     baby = giant = multiples[-1]
-    reach = COUNTED
-    for stride in count(COUNTED):
-        giant, reach = _add(giant, baby), reach + stride
-        for k in reversed(babies.get(_invariant(giant, point), ())):
-            if (divisor ** (reach - k)).function() is not None:
+    reach = MAX_LINEAR_SEARCH
+    for stride in count(MAX_LINEAR_SEARCH):
+        giant, reach = _add_classes(giant, baby), reach + stride
+        for k in reversed(babies.get(_class_invariant(giant, point), ())):
+            if (divisor ** (reach - k)).principal_generator() is not None:
                 return reach - k
-        babies[_invariant(baby, point)].append(stride)
-        baby = _add(baby, divisor)
+        babies[_class_invariant(baby, point)].append(stride)
+        baby = _add_classes(baby, divisor)
     raise AssertionError("the class group is finite")
 
 
-def _add(left: Class, right: Class) -> Class:
+def _add_classes(left: DivisorClass, right: DivisorClass) -> DivisorClass:
     """The sum, small, and without the functions that were taken out."""
     total = (left * right).reduced()
     return Divisor(total.order, total.rows)
 
 
-def _rational_point(order: Order[nmod_poly]) -> Class | None:
+def _rational_point(order: Order[nmod_poly]) -> DivisorClass | None:
     """A finite point at which x and the whole basis have values in the field, if there is one."""
     one = order.basis[0]
     p = one[0].modulus()
 
-    def points(zeros: list[list[nmod_poly]]) -> Iterator[Class]:
+    def common_zeros(zeros: list[list[nmod_poly]]) -> Iterator[DivisorClass]:
         """Those at which these functions vanish. The next element of the basis takes each value in turn."""
-        if (common := Divisor.generated(order, zeros)).degree <= 1:
+        if (common := Divisor.from_generators(order, zeros)).degree <= 1:
             yield from [common] * common.degree
             return
         for value in range(p):
-            yield from points([*zeros, [a - b * value for a, b in zip(order.basis[len(zeros)], one)]])
+            yield from common_zeros([*zeros, [a - b * value for a, b in zip(order.basis[len(zeros)], one)]])
 
-    return next((point for x in range(p) for point in points([[a.left_shift(1) - a * x for a in one]])), None)
+    return next((point for x in range(p) for point in common_zeros([[a.left_shift(1) - a * x for a in one]])), None)
 
 
-def _invariant(divisor: Class, point: Class) -> str:
+def _class_invariant(divisor: DivisorClass, point: DivisorClass) -> str:
     """Something that equal classes share, and few others.
 
     The point is added until the ideal has only one lowest element. Its other zeros then depend on the class alone

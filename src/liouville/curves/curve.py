@@ -8,8 +8,8 @@ from typing import NamedTuple
 from ..algebra.caching import cached, record
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
-from ..algebra.linear import Matrix, Vector, combine, invert
-from ..algebra.polynomials import Factors, product
+from ..algebra.linear import Matrix, Vector, invert_matrix, vector_times_matrix
+from ..algebra.polynomials import Factors, product_of_powers
 from .order import Order
 
 
@@ -19,7 +19,7 @@ class Connection(NamedTuple):
     The denominator is the product of the irreducible polynomials `branch`, at whose roots the cover ramifies.
     """
 
-    branch: list[Element]
+    branch_primes: list[Element]
     denominator: Element
     matrix: Matrix
     degrees: list[int]
@@ -33,8 +33,8 @@ class Differential(NamedTuple):
 
     numerators: Vector
     primes: list[Element]
-    polar: list[Element]
-    at_infinity: bool
+    polar_primes: list[Element]
+    has_pole_at_infinity: bool
 
 
 @record
@@ -45,37 +45,41 @@ class Curve:
     basis: list[Element]
     order: Order[Element]
     connection: Connection
-    inverse: Matrix  # the tower's monomials in the basis
+    monomials_in_basis: Matrix  # the tower's monomials in the basis
 
-    symmetry = 1
+    symmetry_order = 1
 
     @property
     def genus(self) -> int:
         return self.order.genus
 
     @property
-    def branch(self) -> list[Element]:
-        return self.connection.branch
+    def branch_primes(self) -> list[Element]:
+        return self.connection.branch_primes
 
     def coordinates(self, function: Element) -> Vector:
         """A function's coefficients in K(x) on the integral basis. `function` is the inverse."""
-        return combine(monomial_coordinates(function, self.field), self.inverse)
+        return vector_times_matrix(monomial_coordinates(function, self.field), self.monomials_in_basis)
 
-    def function(self, coordinates: Vector) -> Element:
+    def from_coordinates(self, coordinates: Vector) -> Element:
         tower = self.field.tower
         return sum((tower(a) * w for a, w in zip(coordinates, self.basis) if a), tower.zero)
 
-    def holomorphic(self) -> list[Element]:
+    def holomorphic_basis(self) -> list[Element]:
         """A basis of the f for which f·dx has no pole: multiples of the dual basis for the trace form."""
-        dual, x = invert(self.order.trace_form()), self.field.tower.x
-        return [self.function(row) * x**j for row, degree in zip(dual, self.order.degrees) for j in range(degree - 1)]
+        dual, x = invert_matrix(self.order.trace_form()), self.field.tower.x
+        return [
+            self.from_coordinates(row) * x**j
+            for row, degree in zip(dual, self.order.degrees)
+            for j in range(degree - 1)
+        ]
 
 
 def monomial_coordinates(function: Element, field: FunctionField) -> Vector:
     """The coefficients in K(x) of the monomials in the tower's functions, the innermost varying fastest."""
     parts, tower = [function], field.tower
-    for name in tower.functions:
-        split = [part.terms(name) for part in parts]
+    for name in tower.function_names:
+        split = [part.coefficients_in(name) for part in parts]
         parts = [terms.get(k, tower.zero) for terms in split for k in range(tower.generators[name].degree)]
     return [field.base(part) for part in parts]
 
@@ -89,32 +93,32 @@ class CyclicCurve:
 
     field: FunctionField
     y: Element
-    symmetry: int
+    symmetry_order: int
     constant: Element
     factors: Factors
 
     @cached
     def radicand(self) -> Element:
-        return self.constant * product(self.factors, self.field.base)
+        return self.constant * product_of_powers(self.factors, self.field.base)
 
     @cached
     def genus(self) -> int:
         """By the formula of Riemann and Hurwitz."""
-        n = self.symmetry
+        n = self.symmetry_order
         points = [(prime.degree(), a) for prime, a in self.factors] + [(1, self.radicand.degree())]
         return sum(count * (n - gcd(n, a)) for count, a in points) // 2 - n + 1
 
     @property
-    def branch(self) -> list[Element]:
+    def branch_primes(self) -> list[Element]:
         return [prime for prime, _ in self.factors]
 
-    def cofactor(self, j: int) -> Element:
+    def basis_denominator(self, j: int) -> Element:
         """The greatest polynomial by which yʲ can be divided and stay integral."""
-        return product(((prime, j * a // self.symmetry) for prime, a in self.factors), self.field.base)
+        return product_of_powers(((prime, j * a // self.symmetry_order) for prime, a in self.factors), self.field.base)
 
-    def degree(self, j: int) -> int:
+    def basis_degree(self, j: int) -> int:
         """The least d for which the j-th element of the basis, over xᵈ, is integral at infinity."""
-        n = self.symmetry
+        n = self.symmetry_order
         return -(-sum(prime.degree() * (j * a % n) for prime, a in self.factors) // n)
 
     @cached
@@ -123,26 +127,26 @@ class CyclicCurve:
         denominator, slope = self.field.base.one, self.field.base.zero
         for prime, a in self.factors:
             denominator, slope = denominator * prime, slope * prime + denominator * prime.derivative() * a
-        return Connection(self.branch, denominator, [[slope / self.symmetry]], [self.degree(1)])
+        return Connection(self.branch_primes, denominator, [[slope / self.symmetry_order]], [self.basis_degree(1)])
 
     @cached
     def basis(self) -> list[Element]:
-        return [self.y**j / self.field.tower(self.cofactor(j)) for j in range(self.symmetry)]
+        return [self.y**j / self.field.tower(self.basis_denominator(j)) for j in range(self.symmetry_order)]
 
     @cached
     def order(self) -> Order[Element]:
         """The multiplication table of the integral basis."""
-        n = self.symmetry
+        n = self.symmetry_order
 
         def entry(i: int, j: int) -> Element:
             carried = [(prime, 1) for prime, a in self.factors if i * a % n + j * a % n >= n]
-            return product([*carried, (self.constant, (i + j) // n)], self.field.base)
+            return product_of_powers([*carried, (self.constant, (i + j) // n)], self.field.base)
 
         table = [[[((i + j) % n, entry(i, j))] for j in range(n)] for i in range(n)]
-        return Order(table, [self.degree(j) for j in range(n)])
+        return Order(table, [self.basis_degree(j) for j in range(n)])
 
-    def holomorphic(self) -> list[Element]:
+    def holomorphic_basis(self) -> list[Element]:
         """A basis of the f in K(x)·y for which f·dx has no pole."""
         tower, denominator = self.field.tower, self.connection.denominator
-        count = denominator.degree() - self.radicand.degree() // self.symmetry - 1
+        count = denominator.degree() - self.radicand.degree() // self.symmetry_order - 1
         return [self.y * tower.x**j / tower(denominator) for j in range(count)]

@@ -27,7 +27,7 @@ class Divisor(Generic[P]):
     functions: list[tuple[list[P], int]] = field(default_factory=list)
 
     @classmethod
-    def generated(cls, order: Order[P], elements: Iterable[list[P]]) -> Divisor[P]:
+    def from_generators(cls, order: Order[P], elements: Iterable[list[P]]) -> Divisor[P]:
         """The divisor of the ideal that the elements generate."""
         multiples = (order.multiply(element, w) for element in elements for w in order.basis)
         return cls(order, reduce_lattice(multiples, order.degrees))
@@ -47,7 +47,7 @@ class Divisor(Generic[P]):
             functions = [(u, 2 * exponent) for u, exponent in left.functions]
         else:
             functions = left.functions + right.functions
-        return self._spanned(products, left.degree + right.degree, functions)
+        return self._from_spanning_rows(products, left.degree + right.degree, functions)
 
     def __pow__(self, exponent: int) -> Divisor[P]:
         if exponent == 1:
@@ -55,7 +55,9 @@ class Divisor(Generic[P]):
         half = self ** (exponent // 2)
         return half * half * self if exponent % 2 else half * half
 
-    def _spanned(self, rows: Iterable[list[P]], degree: int, functions: list[tuple[list[P], int]]) -> Divisor[P]:
+    def _from_spanning_rows(
+        self, rows: Iterable[list[P]], degree: int, functions: list[tuple[list[P], int]]
+    ) -> Divisor[P]:
         """The ideal of known degree with the given generators over K[x], less its whole fibres."""
         basis = reduce_lattice(rows, self.order.degrees, degree + sum(self.order.degrees))
         common = basis[0][0] * 0
@@ -74,7 +76,7 @@ class Divisor(Generic[P]):
             if norm.degree() == n * height(u, order.degrees)[0]:
                 break
         rows = (order.multiply(row, cofactor) for row in self.rows)
-        return self._spanned(rows, self.degree + (n - 1) * norm.degree(), self.functions + [(u, 1)])
+        return self._from_spanning_rows(rows, self.degree + (n - 1) * norm.degree(), self.functions + [(u, 1)])
 
     def _short_elements(self) -> Iterator[list[P]]:
         """The lowest row; then combinations of ever more rows, raised to a common height by powers of x."""
@@ -89,7 +91,7 @@ class Divisor(Generic[P]):
                 total = [a + b.left_shift(shift) * weight for a, b in zip(total, row)]
             yield total
 
-    def function(self) -> list[tuple[list[P], int]] | None:
+    def principal_generator(self) -> list[tuple[list[P], int]] | None:
         """Factors and exponents of a function with this divisor, up to an element of K(x); None if there is none."""
         if len(self.order) * height(self.rows[0], self.order.degrees)[0] != self.degree:
             return None

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from flint import nmod_mat, nmod_poly
 
 from ..algebra.element import Element
-from ..algebra.modular import BadReduction, Prime, primes
+from ..algebra.modular import BadReduction, Prime, reduction_primes
 from .order import Order
 
 
@@ -21,14 +21,14 @@ def good_primes(
     by Abhyankar's lemma it is smooth over the p-adic integers.
     """
     monic = [point.monic() for point in points]
-    for prime in primes(order.basis[0][0].tower, max(start, len(order) + 1), step):
+    for prime in reduction_primes(order.basis[0][0].tower, max(start, len(order) + 1), step):
         try:
             locus = nmod_poly([1], prime.p)
             for point in monic:
                 locus *= prime(point)
             if locus.gcd(locus.derivative()).degree() > 0:
                 continue
-            reduced = _reduce(order, prime)
+            reduced = _order_modulo(order, prime)
         except BadReduction:
             continue
         form = reduced.trace_form()
@@ -36,5 +36,5 @@ def good_primes(
             yield prime, reduced
 
 
-def _reduce(order: Order[Element], prime: Prime) -> Order[nmod_poly]:
-    return order.map(lambda entry, *_: prime(entry))
+def _order_modulo(order: Order[Element], prime: Prime) -> Order[nmod_poly]:
+    return order.map_table(lambda entry, *_: prime(entry))

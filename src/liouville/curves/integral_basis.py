@@ -6,8 +6,8 @@ from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
 from ..algebra.factoring import factor
 from ..algebra.lattice import height, reduce_lattice
-from ..algebra.linear import Matrix, combine, determinant, invert, kernel
-from ..algebra.polynomials import common_denominator, compose, product
+from ..algebra.linear import Matrix, determinant, invert_matrix, left_kernel, vector_times_matrix
+from ..algebra.polynomials import common_denominator, compose, product_of_powers
 from ..algebra.tower import Tower
 from .curve import Connection, Curve, monomial_coordinates
 from .order import Order
@@ -21,31 +21,34 @@ def general_curve(field: FunctionField) -> Curve:
     """
     tower, base = field.tower, field.base
     monomials = [tower.one]
-    for name in tower.functions:
+    for name in tower.function_names:
         monomials = [
             monomial * tower[name] ** k for monomial in monomials for k in range(tower.generators[name].degree)
         ]
-    plain = _order([[monomial_coordinates(u * v, field) for v in monomials] for u in monomials], [])
+    plain = _order_from_products([[monomial_coordinates(u * v, field) for v in monomials] for u in monomials], [])
 
     finite = plain.basis
     for prime, multiplicity in factor(determinant(plain.trace_form())):
         if multiplicity > 1:
-            finite = _maximise(plain, finite, prime)
+            finite = _maximal_order_at(plain, finite, prime)
 
     flip = base.x.inverse()
-    flipped = plain.map(lambda entry, *_: compose(entry, flip))
-    start = [combine([base.x ** _weight(monomial)], [row]) for monomial, row in zip(monomials, plain.basis)]
-    infinite = [[compose(entry, flip) for entry in row] for row in _maximise(flipped, start, base.x)]
+    flipped = plain.map_table(lambda entry, *_: compose(entry, flip))
+    start = [
+        vector_times_matrix([base.x ** _degree_bound_at_infinity(monomial)], [row])
+        for monomial, row in zip(monomials, plain.basis)
+    ]
+    infinite = [[compose(entry, flip) for entry in row] for row in _maximal_order_at(flipped, start, base.x)]
 
-    rows, degrees = _normalise(finite, infinite, base)
+    rows, degrees = _normalise_at_infinity(finite, infinite, base)
     basis = [sum((tower(a) * monomial for a, monomial in zip(row, monomials) if a), tower.zero) for row in rows]
-    inverse = invert(rows)
-    slopes = [combine(monomial_coordinates(field.derivative(w), field), inverse) for w in basis]
+    inverse = invert_matrix(rows)
+    slopes = [vector_times_matrix(monomial_coordinates(field.derivative(w), field), inverse) for w in basis]
     branch = [prime for prime, _ in factor(common_denominator((a for row in slopes for a in row), base))]
     branch = [prime for prime in branch if any(_has_pole(a, prime) for row in slopes for a in row)]
-    denominator = product(((prime, 1) for prime in branch), base)
-    connection = Connection(branch, denominator, [combine([denominator], [row]) for row in slopes], degrees)
-    return Curve(field, basis, Order(_in_basis(plain, rows).table, degrees), connection, inverse)
+    denominator = product_of_powers(((prime, 1) for prime in branch), base)
+    connection = Connection(branch, denominator, [vector_times_matrix([denominator], [row]) for row in slopes], degrees)
+    return Curve(field, basis, Order(_change_basis(plain, rows).table, degrees), connection, inverse)
 
 
 def _has_pole(function: Element, prime: Element) -> bool:
@@ -58,22 +61,22 @@ def _has_pole(function: Element, prime: Element) -> bool:
     return False
 
 
-def _order(products: list[Matrix], degrees: list[int]) -> Order[Element]:
+def _order_from_products(products: list[Matrix], degrees: list[int]) -> Order[Element]:
     return Order([[[(k, a) for k, a in enumerate(row) if a] for row in rows] for rows in products], degrees)
 
 
-def _in_basis(order: Order[Element], rows: Matrix) -> Order[Element]:
+def _change_basis(order: Order[Element], rows: Matrix) -> Order[Element]:
     """The multiplication table for the basis whose coordinates are the rows."""
-    inverse = invert(rows)
-    lower = [[combine(order.multiply(u, v), inverse) for v in rows[: i + 1]] for i, u in enumerate(rows)]
-    return _order([[lower[max(i, j)][min(i, j)] for j in range(len(rows))] for i in range(len(rows))], [])
+    inverse = invert_matrix(rows)
+    lower = [[vector_times_matrix(order.multiply(u, v), inverse) for v in rows[: i + 1]] for i, u in enumerate(rows)]
+    return _order_from_products([[lower[max(i, j)][min(i, j)] for j in range(len(rows))] for i in range(len(rows))], [])
 
 
-def _weight(monomial: Element) -> int:
+def _degree_bound_at_infinity(monomial: Element) -> int:
     """A k for which monomial/xᵏ is integral at infinity, from the degrees in the moduli."""
     tower = monomial.tower
-    weights = {tower.main: 1}
-    for name in reversed(tower.functions):
+    weights = {tower.main_index: 1}
+    for name in reversed(tower.function_names):
         position, degree, modulus, _ = tower.generators[name]
         weights[position] = max(
             (
@@ -85,32 +88,34 @@ def _weight(monomial: Element) -> int:
     return sum(int(power) * weights.get(k, 0) for k, power in enumerate(monomial.num.degrees()))
 
 
-def _maximise(plain: Order[Element], rows: Matrix, prime: Element) -> Matrix:
+def _maximal_order_at(plain: Order[Element], rows: Matrix, prime: Element) -> Matrix:
     """Enlarge an order until it is integrally closed at a prime (Zassenhaus's second round).
 
     In characteristic 0 the radical is the kernel of the trace form. An order is closed exactly when nothing more
     multiplies its radical into itself.
     """
-    order, unit = _in_basis(plain, rows), prime.inverse()
+    order, unit = _change_basis(plain, rows), prime.inverse()
     while True:
-        nilpotent = kernel(order.trace_form(), prime)
-        radical = [nilpotent.get(k) or combine([prime], [row]) for k, row in enumerate(order.basis)]
-        inverse = invert(radical)
-        actions = [[a for v in radical for a in combine(order.multiply(u, v), inverse)] for u in order.basis]
-        if not (new := kernel(actions, prime)):
+        nilpotent = left_kernel(order.trace_form(), prime)
+        radical = [nilpotent.get(k) or vector_times_matrix([prime], [row]) for k, row in enumerate(order.basis)]
+        inverse = invert_matrix(radical)
+        actions = [
+            [a for v in radical for a in vector_times_matrix(order.multiply(u, v), inverse)] for u in order.basis
+        ]
+        if not (new := left_kernel(actions, prime)):
             return rows
-        step = [combine([unit], [new[k]]) if k in new else row for k, row in enumerate(order.basis)]
-        order, rows = _in_basis(order, step), [combine(row, rows) for row in step]
+        step = [vector_times_matrix([unit], [new[k]]) if k in new else row for k, row in enumerate(order.basis)]
+        order, rows = _change_basis(order, step), [vector_times_matrix(row, rows) for row in step]
 
 
-def _normalise(finite: Matrix, infinite: Matrix, base: Tower) -> tuple[Matrix, list[int]]:
+def _normalise_at_infinity(finite: Matrix, infinite: Matrix, base: Tower) -> tuple[Matrix, list[int]]:
     """Reduce the finite basis, written in the basis at infinity: the heights are then the degrees."""
-    inverse = invert(infinite)
-    rows = [combine(row, inverse) for row in finite]
+    inverse = invert_matrix(infinite)
+    rows = [vector_times_matrix(row, inverse) for row in finite]
     denominator = common_denominator((a for row in rows for a in row), base)
     shifts = [-denominator.degree()] * len(rows)
-    reduced = reduce_lattice((combine([denominator], [row]) for row in rows), shifts)
-    basis = [combine([denominator.inverse()], [combine(row, infinite)]) for row in reduced]
+    reduced = reduce_lattice((vector_times_matrix([denominator], [row]) for row in rows), shifts)
+    basis = [vector_times_matrix([denominator.inverse()], [vector_times_matrix(row, infinite)]) for row in reduced]
     degrees = [height(row, shifts)[0] for row in reduced]
     if degrees.count(0) == 1:
         basis[0] = finite[0]

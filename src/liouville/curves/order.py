@@ -44,7 +44,7 @@ class Order(Generic[P]):
         zero = self.table[0][0][0][1] * 0
         return [sum((entry for j, row in enumerate(rows) for k, entry in row if j == k), zero) for rows in self.table]
 
-    def map(self, image: Callable[[P, int, int, int], Q]) -> Order[Q]:
+    def map_table(self, image: Callable[[P, int, int, int], Q]) -> Order[Q]:
         """The order whose table has image(entry, i, j, k) for the k-th coordinate of wᵢ·wⱼ."""
         table = [
             [[(k, image(entry, i, j, k)) for k, entry in row] for j, row in enumerate(rows)]

@@ -14,14 +14,14 @@ from flint import nmod_poly
 from ..algebra.element import Element
 from ..algebra.lattice import P
 from ..algebra.modular import BadReduction, Prime
-from .class_order import order_of
+from .class_order import divisor_class_order
 from .divisors import Divisor
 from .good_reduction import good_primes
 
 # The first prime is small, since the order there is searched for. At a large one, it seldom holds by accident.
 SECOND_PRIME_GAP = 1000
 
-Parts = list[tuple[Divisor[Element], int]]
+DivisorTerms = list[tuple[Divisor[Element], int]]
 
 
 class Torsion(NamedTuple):
@@ -36,33 +36,37 @@ class InfiniteOrder(NamedTuple):
 
     prime: Prime
     multiple: int
-    other: Prime | None
+    second_prime: Prime | None
 
 
-def torsion(parts: Parts, branch: list[Element]) -> Torsion | InfiniteOrder:
+def decide_torsion(parts: DivisorTerms, branch: list[Element]) -> Torsion | InfiniteOrder:
     """Decide Σ multiplicity·divisor, whose degree is that of a whole number of fibres."""
     prime, multiple = next(
-        (prime, order) for prime, divisor in _reductions(parts, branch, 3) if (order := order_of(divisor))
+        (prime, order)
+        for prime, divisor in _divisor_modulo_primes(parts, branch, 3)
+        if (order := divisor_class_order(divisor))
     )
-    other, divisor = next(_reductions(parts, branch, prime.p + SECOND_PRIME_GAP))
-    if (divisor**multiple).function() is None:
+    other, divisor = next(_divisor_modulo_primes(parts, branch, prime.p + SECOND_PRIME_GAP))
+    if (divisor**multiple).principal_generator() is None:
         return InfiniteOrder(prime, multiple, other)
-    functions = (_sum(parts) ** multiple).function()
+    functions = (_sum_divisors(parts) ** multiple).principal_generator()
     return InfiniteOrder(prime, multiple, None) if functions is None else Torsion(multiple, functions)
 
 
-def _sum(parts: list[tuple[Divisor[P], int]]) -> Divisor[P]:
+def _sum_divisors(parts: list[tuple[Divisor[P], int]]) -> Divisor[P]:
     total = parts[0][0] ** parts[0][1]
     for divisor, multiplicity in parts[1:]:
         total *= divisor**multiplicity
     return total
 
 
-def _reductions(parts: Parts, branch: list[Element], start: int) -> Iterator[tuple[Prime, Divisor[nmod_poly]]]:
+def _divisor_modulo_primes(
+    parts: DivisorTerms, branch: list[Element], start: int
+) -> Iterator[tuple[Prime, Divisor[nmod_poly]]]:
     """The rows have monic pivots. So if they are integral, they span the reduction of the ideal, of the same degree."""
     for prime, order in good_primes(parts[0][0].order, branch, start):
         try:
             reduced = [(Divisor(order, [[prime(a) for a in row] for row in part.rows]), k) for part, k in parts]
         except BadReduction:
             continue
-        yield prime, _sum(reduced).reduced()
+        yield prime, _sum_divisors(reduced).reduced()

@@ -6,15 +6,15 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from .tree import (
+    CONSTANT_SYMBOLS,
     KEYWORDS,
     ROOT_VARIABLE,
-    TRANSCENDENTAL,
     Call,
     Expr,
+    as_product,
     calls_in,
     children,
     multiply_powers,
-    parts,
     radicands,
     rebuild,
     rewrite,
@@ -26,25 +26,25 @@ from .tree import (
 def free(expression: Expr) -> frozenset[str]:
     """The symbols that are not bound and have no fixed value."""
     if isinstance(expression, str):
-        return frozenset() if expression in TRANSCENDENTAL or expression in KEYWORDS else frozenset({expression})
+        return frozenset() if expression in CONSTANT_SYMBOLS or expression in KEYWORDS else frozenset({expression})
     names = frozenset[str]().union(*map(free, children(expression)))
     if isinstance(expression, Call) and expression.name in ("CRootOf", "RootSum"):
-        return names - {ROOT_VARIABLE if expression.name == "CRootOf" else root_sum(expression)[1]}
+        return names - {ROOT_VARIABLE if expression.name == "CRootOf" else unpack_root_sum(expression)[1]}
     return names
 
 
-def moving_part(term: Expr, x: str) -> Expr:
+def varying_factor(term: Expr, x: str) -> Expr:
     """The product of a term's factors that hold a symbol."""
-    return multiply_powers(1, [(base, k) for base, k in parts(term)[1] if x in free(base)])
+    return multiply_powers(1, [(base, k) for base, k in as_product(term)[1] if x in free(base)])
 
 
-def root_sum(node: Call) -> tuple[Expr, str, Expr]:
+def unpack_root_sum(node: Call) -> tuple[Expr, str, Expr]:
     """The polynomial, the bound variable and the body of a RootSum."""
     variable, body = children(node.arguments[1])
     return node.arguments[0], str(variable), body
 
 
-def replace(expression: Expr, old: Expr, new: Expr) -> Expr:
+def replace_node(expression: Expr, old: Expr, new: Expr) -> Expr:
     return rewrite(expression, lambda node: new if node == old else node)
 
 
@@ -53,7 +53,7 @@ def substituted(expression: Expr, values: Mapping[str, Expr]) -> Expr:
     return rebuild(expression, lambda name: values.get(name, name))
 
 
-def is_printable(expression: Expr) -> bool:
+def has_only_rational_rootofs(expression: Expr) -> bool:
     """Whether SymPy means the same by each CRootOf: a polynomial over the rationals."""
     roots = calls_in(expression, "CRootOf")
     return all(

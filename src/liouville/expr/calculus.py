@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from ..errors import Unsettled
+from ..errors import Undecided
 from .binding import free
-from .functions import ELEMENTARY, FUNCTIONS, OF_RECIPROCAL, by_reciprocal
+from .functions import ELEMENTARY, FUNCTIONS, OF_RECIPROCAL, rewrite_by_reciprocal
 from .tree import POWER, Call, Expr, Product, Sum, add, call, divide, multiply
 
 
-class NoDerivative(Unsettled):
+class NoDerivative(Undecided):
     """An expression holds a function of the variable that is not elementary, such as a step function."""
 
 
@@ -24,7 +24,7 @@ def derivative(expression: Expr, x: str) -> Expr:
         return 1
     name, u = expression.name, expression.arguments[0]
     if name in OF_RECIPROCAL:
-        return derivative(by_reciprocal(expression), x)
+        return derivative(rewrite_by_reciprocal(expression), x)
     if name == POWER:
         return multiply(expression, derivative(multiply(expression.arguments[1], call("log", u)), x))
     outer = FUNCTIONS[name].derivative if name in ELEMENTARY else None
@@ -36,4 +36,4 @@ def derivative(expression: Expr, x: str) -> Expr:
 def as_logarithms(function: Call) -> Expr:
     """Return an inverse function written in logarithms, or in another inverse function. It holds on the cuts too."""
     formula = FUNCTIONS[function.name].as_logarithms
-    return formula(*function.arguments) if formula else by_reciprocal(function)
+    return formula(*function.arguments) if formula else rewrite_by_reciprocal(function)

@@ -25,7 +25,7 @@ from ..algebra.caching import record
 from .tree import (
     HALF,
     IMAGINARY,
-    OPAQUE,
+    OPAQUE_RATIONAL,
     POWER,
     Call,
     Expr,
@@ -39,7 +39,7 @@ from .tree import (
 )
 
 
-class Kind(Enum):
+class FunctionKind(Enum):
     EXPONENTIAL = auto()
     CIRCULAR = auto()
     HYPERBOLIC = auto()
@@ -58,11 +58,11 @@ class Cuts(NamedTuple):
 
 
 @record
-class Function:
+class FunctionEntry:
     """One entry of the table. Its callables take the function's operands, as `operands` lists them."""
 
     name: str  # in SymPy, which evaluates the function by it
-    kind: Kind = Kind.OTHER
+    kind: FunctionKind = FunctionKind.OTHER
     spellings: tuple[str, ...] = ()  # all its names in input, in lower case
     short_spellings: tuple[str, ...] = ()  # these mean the function only before an argument
     latex: str = ""  # by default, its name as an operator
@@ -89,20 +89,22 @@ class Function:
     derivative_bound: Callable[[Any, Any], Any] | None = None  # of |f′| on arrays, from u and |f(u)|, if f has no cut
 
 
-def imported(path: str) -> Any:
+def import_object(path: str) -> Any:
     """Return the object with a dotted name such as "numpy.sin", importing its module only now."""
     module, _, name = path.rpartition(".")
     return getattr(import_module(module), name)
 
 
-def _circular_and_hyperbolic() -> list[Function]:
+def _trigonometric_entries() -> list[FunctionEntry]:
     """Return the entries for sin, cos, tan, their reciprocals, and the six hyperbolic functions."""
 
-    def entry(name: str, quotient: tuple[int, int], sign: int, factors: str, *spellings: str, **more: Any) -> Function:
+    def entry(
+        name: str, quotient: tuple[int, int], sign: int, factors: str, *spellings: str, **more: Any
+    ) -> FunctionEntry:
         """Return one entry. The derivative is `sign` times the functions named in `factors`."""
-        return Function(
+        return FunctionEntry(
             name,
-            Kind.HYPERBOLIC if name.endswith("h") else Kind.CIRCULAR,
+            FunctionKind.HYPERBOLIC if name.endswith("h") else FunctionKind.CIRCULAR,
             (name, *spellings),
             latex="" if name in ("sech", "csch") else "\\" + name,
             derivative=lambda u: multiply(sign, *(call(factor, u) for factor in factors.split())),
@@ -113,20 +115,20 @@ def _circular_and_hyperbolic() -> list[Function]:
             **more,
         )
 
-    def on_arrays(name: str, degree: int) -> dict[str, Any]:
+    def numpy_fields(name: str, degree: int) -> dict[str, Any]:
         """Return the fields for NumPy's function, whose derivative is at most 1 + |f|^degree."""
         return {"scipy": f"numpy.{name}", "derivative_bound": lambda _, size: 1 + (size if degree == 1 else size**2)}
 
     return [
-        entry("sin", (1, 0), 1, "cos", **on_arrays("sin", 1)),
-        entry("cos", (2, 0), -1, "sin", **on_arrays("cos", 1)),
-        entry("tan", (1, 2), 1, "sec sec", short_spellings=("tg",), **on_arrays("tan", 2)),
+        entry("sin", (1, 0), 1, "cos", **numpy_fields("sin", 1)),
+        entry("cos", (2, 0), -1, "sin", **numpy_fields("cos", 1)),
+        entry("tan", (1, 2), 1, "sec sec", short_spellings=("tg",), **numpy_fields("tan", 2)),
         entry("cot", (2, 1), -1, "csc csc", short_spellings=("ctg", "cotg")),
         entry("sec", (0, 2), 1, "sec tan"),
         entry("csc", (0, 1), -1, "csc cot", "cosec"),
-        entry("sinh", (1, 0), 1, "cosh", short_spellings=("sh",), values={0: 0}, **on_arrays("sinh", 1)),
-        entry("cosh", (2, 0), 1, "sinh", short_spellings=("ch",), values={0: 1}, **on_arrays("cosh", 1)),
-        entry("tanh", (1, 2), 1, "sech sech", values={0: 0}, **on_arrays("tanh", 2)),
+        entry("sinh", (1, 0), 1, "cosh", short_spellings=("sh",), values={0: 0}, **numpy_fields("sinh", 1)),
+        entry("cosh", (2, 0), 1, "sinh", short_spellings=("ch",), values={0: 1}, **numpy_fields("cosh", 1)),
+        entry("tanh", (1, 2), 1, "sech sech", values={0: 0}, **numpy_fields("tanh", 2)),
         entry("coth", (2, 1), -1, "csch csch", short_spellings=("cth",)),
         entry("sech", (0, 2), -1, "sech tanh", values={0: 1}),
         entry("csch", (0, 1), -1, "csch coth", "cosech"),
@@ -138,29 +140,29 @@ def _one_plus_square(sign: int, u: Expr, exponent: Number) -> Expr:
     return power(add(1, multiply(sign, power(u, 2))), exponent)
 
 
-def _inverse_tangent(unit: Expr, u: Expr) -> Expr:
+def _atan_as_logarithms(unit: Expr, u: Expr) -> Expr:
     """Return atanh(unit·u)/unit in logarithms. That is atan u for the unit i."""
     inner = multiply(unit, u)
     return multiply(HALF, power(unit, -1), subtract(call("log", add(1, inner)), call("log", subtract(1, inner))))
 
 
-def _inverse_sine(unit: Expr, u: Expr) -> Expr:
+def _asin_as_logarithm(unit: Expr, u: Expr) -> Expr:
     """Return asinh(unit·u)/unit as a logarithm. That is asin u for the unit i."""
     root = _one_plus_square(1 if unit == 1 else -1, u, HALF)
     return multiply(power(unit, -1), call("log", add(multiply(unit, u), root)))
 
 
-def _inverse(name: str, *spellings: str, **more: Any) -> Function:
+def _inverse_function_entry(name: str, *spellings: str, **more: Any) -> FunctionEntry:
     """Return the entry for an inverse function, with the spellings that all of them have: asinh, arcsinh, arsinh."""
     stem, is_hyperbolic = name[1:], name.endswith("h")
     prefixes = ("a", "arc", "ar") if is_hyperbolic else ("a", "arc")
-    entry = Function(name, Kind.LOGARITHMIC, (*(prefix + stem for prefix in prefixes), *spellings), **more)
+    entry = FunctionEntry(name, FunctionKind.LOGARITHMIC, (*(prefix + stem for prefix in prefixes), *spellings), **more)
     if entry.of_reciprocal:
         return replace(entry, latex="" if is_hyperbolic else rf"\operatorname{{arc{stem}}}")
     return replace(entry, latex="" if is_hyperbolic else rf"\arc{stem}", scipy=f"numpy.arc{stem}")
 
 
-def _logarithmic() -> list[Function]:
+def _logarithmic_entries() -> list[FunctionEntry]:
     """Return the entries for the logarithm and the twelve inverse functions."""
     real_cuts, imaginary_cuts = Cuts(-1, 1), Cuts(-1, 1, is_imaginary=True)
     two, three = power(2, HALF), power(3, HALF)
@@ -168,9 +170,9 @@ def _logarithmic() -> list[Function]:
     tangents |= {"1/12": subtract(2, three), "5/12": add(2, three)}
     sines = {"1/2": 1, "1/6": HALF, "1/4": power(2, -HALF), "1/3": multiply(HALF, three)}
     return [
-        Function(
+        FunctionEntry(
             "log",
-            Kind.LOGARITHMIC,
+            FunctionKind.LOGARITHMIC,
             ("log", "ln"),
             latex=r"\log",
             derivative=lambda u: power(u, -1),
@@ -179,7 +181,7 @@ def _logarithmic() -> list[Function]:
             has_pole=lambda u: u == 0,
             scipy="numpy.log",
         ),
-        _inverse(
+        _inverse_function_entry(
             "atan",
             "arctg",
             derivative=lambda u: _one_plus_square(1, u, -1),
@@ -188,9 +190,9 @@ def _logarithmic() -> list[Function]:
             values={0: 0},
             angles={Fraction(q): tangent for q, tangent in tangents.items()},
             rotated="atanh",
-            as_logarithms=lambda u: _inverse_tangent(IMAGINARY, u),
+            as_logarithms=lambda u: _atan_as_logarithms(IMAGINARY, u),
         ),
-        _inverse(
+        _inverse_function_entry(
             "atanh",
             derivative=lambda u: _one_plus_square(-1, u, -1),
             cuts=real_cuts,
@@ -198,10 +200,10 @@ def _logarithmic() -> list[Function]:
             values={0: 0},
             has_pole=lambda u: u in (1, -1),
             rotated="atan",
-            as_logarithms=lambda u: _inverse_tangent(1, u),
+            as_logarithms=lambda u: _atan_as_logarithms(1, u),
             arb=lambda z: ((1 + z).log() - (1 - z).log()) / 2,  # Arb's own method blurs a real value
         ),
-        _inverse(
+        _inverse_function_entry(
             "asin",
             derivative=lambda u: _one_plus_square(-1, u, -HALF),
             cuts=real_cuts,
@@ -209,41 +211,41 @@ def _logarithmic() -> list[Function]:
             values={0: 0},
             angles={Fraction(q): sine for q, sine in sines.items()},
             rotated="asinh",
-            as_logarithms=lambda u: _inverse_sine(IMAGINARY, u),
+            as_logarithms=lambda u: _asin_as_logarithm(IMAGINARY, u),
         ),
-        _inverse(
+        _inverse_function_entry(
             "asinh",
             derivative=lambda u: _one_plus_square(1, u, -HALF),
             cuts=imaginary_cuts,
             is_odd=True,
             values={0: 0},
             rotated="asin",
-            as_logarithms=lambda u: _inverse_sine(1, u),
+            as_logarithms=lambda u: _asin_as_logarithm(1, u),
         ),
-        _inverse(
+        _inverse_function_entry(
             "acos",
             derivative=lambda u: multiply(-1, _one_plus_square(-1, u, -HALF)),
             cuts=real_cuts,
             values={1: 0},
             as_logarithms=lambda u: subtract(multiply(HALF, "pi"), call("asin", u)),
         ),
-        _inverse(
+        _inverse_function_entry(
             "acosh",
             derivative=lambda u: multiply(power(add(u, 1), -HALF), power(add(u, -1), -HALF)),
             cuts=Cuts(lower=1),
             values={1: 0},
             as_logarithms=lambda u: call("log", add(u, multiply(power(add(u, 1), HALF), power(add(u, -1), HALF)))),
         ),
-        _inverse("acot", "arcctg", "arccotg", of_reciprocal="atan", values={0: multiply(HALF, "pi")}),
-        _inverse("asec", of_reciprocal="acos", values={1: 0}),
-        _inverse("acsc", "acosec", "arccosec", of_reciprocal="asin"),
-        _inverse("acoth", of_reciprocal="atanh"),
-        _inverse("asech", of_reciprocal="acosh", values={1: 0}),
-        _inverse("acsch", "acosech", "arcosech", "arccosech", of_reciprocal="asinh"),
+        _inverse_function_entry("acot", "arcctg", "arccotg", of_reciprocal="atan", values={0: multiply(HALF, "pi")}),
+        _inverse_function_entry("asec", of_reciprocal="acos", values={1: 0}),
+        _inverse_function_entry("acsc", "acosec", "arccosec", of_reciprocal="asin"),
+        _inverse_function_entry("acoth", of_reciprocal="atanh"),
+        _inverse_function_entry("asech", of_reciprocal="acosh", values={1: 0}),
+        _inverse_function_entry("acsch", "acosech", "arcosech", "arccosech", of_reciprocal="asinh"),
     ]
 
 
-def _legendre_root(amplitude: Expr, m: Expr, exponent: Number) -> Expr:
+def _legendre_radicand_power(amplitude: Expr, m: Expr, exponent: Number) -> Expr:
     """Return (1 − m·sin²(amplitude))^exponent."""
     return power(subtract(1, multiply(m, power(call("sin", amplitude), 2))), exponent)
 
@@ -271,52 +273,54 @@ def _hypergeometric_derivative(a: Expr, b: Expr, c: Expr, z: Expr) -> Expr:
     return multiply(a, b, power(c, -1), shifted)
 
 
-def _special() -> list[Function]:
+def _special_function_entries() -> list[FunctionEntry]:
     """Return the entries for the functions that are not elementary."""
 
-    def gamma_bound(u: Any, size: Any) -> Any:
-        return size * abs(imported("scipy.special.psi")(u))
+    def gamma_derivative_bound(u: Any, size: Any) -> Any:
+        return size * abs(import_object("scipy.special.psi")(u))
 
     return [
-        Function(
+        FunctionEntry(
             "gamma",
             latex=r"\Gamma",
             values={n + 1: factorial(n) for n in range(20)},
             has_pole=lambda u: u.denominator == 1 and u <= 0,
             scipy="scipy.special.gamma",
-            derivative_bound=gamma_bound,
+            derivative_bound=gamma_derivative_bound,
         ),
         # 1/Γ stands only in expressions that are prepared for evaluation.
-        Function("rgamma", scipy="scipy.special.rgamma", derivative_bound=gamma_bound),
-        Function("hyper", arity=4, derivative=_hypergeometric_derivative, cuts=Cuts(upper=1), arb=_arb_hypergeometric),
-        Function("elliptic_k", Kind.ELLIPTIC, latex="K", cuts=Cuts(upper=1), has_pole=lambda m: m == 1),
-        Function(
+        FunctionEntry("rgamma", scipy="scipy.special.rgamma", derivative_bound=gamma_derivative_bound),
+        FunctionEntry(
+            "hyper", arity=4, derivative=_hypergeometric_derivative, cuts=Cuts(upper=1), arb=_arb_hypergeometric
+        ),
+        FunctionEntry("elliptic_k", FunctionKind.ELLIPTIC, latex="K", cuts=Cuts(upper=1), has_pole=lambda m: m == 1),
+        FunctionEntry(
             "elliptic_f",
-            Kind.ELLIPTIC,
+            FunctionKind.ELLIPTIC,
             latex="F",
             arity=2,
             variable=-2,
-            derivative=lambda amplitude, m: _legendre_root(amplitude, m, -HALF),
+            derivative=lambda amplitude, m: _legendre_radicand_power(amplitude, m, -HALF),
             complete="elliptic_k",
         ),
-        Function(
+        FunctionEntry(
             "elliptic_e",
-            Kind.ELLIPTIC,
+            FunctionKind.ELLIPTIC,
             latex="E",
             arity=2,
             variable=-2,
-            derivative=lambda amplitude, m: _legendre_root(amplitude, m, HALF),
+            derivative=lambda amplitude, m: _legendre_radicand_power(amplitude, m, HALF),
             complete="elliptic_e",
             arb=lambda *balls: acb.elliptic_e_inc(*balls) if len(balls) == 2 else acb.elliptic_e(*balls),
         ),
-        Function(
+        FunctionEntry(
             "elliptic_pi",
-            Kind.ELLIPTIC,
+            FunctionKind.ELLIPTIC,
             latex=r"\Pi",
             arity=3,
             variable=-2,
             derivative=lambda n, amplitude, m: multiply(
-                _legendre_root(amplitude, n, -1), _legendre_root(amplitude, m, -HALF)
+                _legendre_radicand_power(amplitude, n, -1), _legendre_radicand_power(amplitude, m, -HALF)
             ),
             complete="elliptic_pi",
             arb=lambda *balls: acb.elliptic_pi_inc(*balls) if len(balls) == 3 else acb.elliptic_pi(*balls),
@@ -324,31 +328,35 @@ def _special() -> list[Function]:
     ]
 
 
-def _steps() -> list[Function]:
+def _step_function_entries() -> list[FunctionEntry]:
     """Return the entries for the step functions. A derivative holds between the steps. Each has its own notation."""
     return [
-        Function(
+        FunctionEntry(
             "Abs",
-            Kind.STEP,
+            FunctionKind.STEP,
             derivative=lambda u: call("sign", u),
             arb=lambda z: acb(abs(z)),
             scipy="numpy.abs",
             derivative_bound=lambda *_: 1,
         ),
-        Function("sign", Kind.STEP, derivative=lambda _: 0, arb=acb.sgn),
-        Function("Heaviside", Kind.STEP, derivative=lambda _: 0, arb=lambda z: (1 + z.sgn()) / 2),
-        Function("Max", Kind.STEP, latex=r"\max", arb=lambda *balls: acb(reduce(arb.max, (z.real for z in balls)))),
-        Function("Min", Kind.STEP, latex=r"\min", arb=lambda *balls: acb(reduce(arb.min, (z.real for z in balls)))),
-        Function("Piecewise", Kind.STEP),
+        FunctionEntry("sign", FunctionKind.STEP, derivative=lambda _: 0, arb=acb.sgn),
+        FunctionEntry("Heaviside", FunctionKind.STEP, derivative=lambda _: 0, arb=lambda z: (1 + z.sgn()) / 2),
+        FunctionEntry(
+            "Max", FunctionKind.STEP, latex=r"\max", arb=lambda *balls: acb(reduce(arb.max, (z.real for z in balls)))
+        ),
+        FunctionEntry(
+            "Min", FunctionKind.STEP, latex=r"\min", arb=lambda *balls: acb(reduce(arb.min, (z.real for z in balls)))
+        ),
+        FunctionEntry("Piecewise", FunctionKind.STEP),
     ]
 
 
 FUNCTIONS = {
     function.name: function
     for function in (
-        Function(
+        FunctionEntry(
             "exp",
-            Kind.EXPONENTIAL,
+            FunctionKind.EXPONENTIAL,
             ("exp",),
             latex=r"\exp",
             derivative=lambda u: call("exp", u),
@@ -356,46 +364,54 @@ FUNCTIONS = {
             scipy="numpy.exp",
             derivative_bound=lambda _, size: size,
         ),
-        *_circular_and_hyperbolic(),
-        *_logarithmic(),
-        *_special(),
-        *_steps(),
-        Function("floor", derivative=lambda _: 0, arb=lambda z: acb(z.real.floor())),
-        Function("im", arb=lambda z: acb(z.imag), scipy="numpy.imag", derivative_bound=lambda *_: 1),
-        Function(POWER, arity=2, arb=acb.__pow__),
-        Function(OPAQUE, arb=acb),
+        *_trigonometric_entries(),
+        *_logarithmic_entries(),
+        *_special_function_entries(),
+        *_step_function_entries(),
+        FunctionEntry("floor", derivative=lambda _: 0, arb=lambda z: acb(z.real.floor())),
+        FunctionEntry("im", arb=lambda z: acb(z.imag), scipy="numpy.imag", derivative_bound=lambda *_: 1),
+        FunctionEntry(POWER, arity=2, arb=acb.__pow__),
+        FunctionEntry(OPAQUE_RATIONAL, arb=acb),
     )
 }
 
 
-def _names(*kinds: Kind) -> frozenset[str]:
+def _names_of_kinds(*kinds: FunctionKind) -> frozenset[str]:
     return frozenset(name for name, function in FUNCTIONS.items() if function.kind in kinds)
 
 
-LOGARITHMIC, STEPS, ELLIPTIC = _names(Kind.LOGARITHMIC), _names(Kind.STEP), _names(Kind.ELLIPTIC)
-ELEMENTARY = _names(Kind.EXPONENTIAL, Kind.CIRCULAR, Kind.HYPERBOLIC, Kind.LOGARITHMIC)
-TRANSCENDENTAL_FUNCTIONS = ELEMENTARY | {"gamma", POWER, OPAQUE}
+LOGARITHMIC, STEP_FUNCTION_NAMES, ELLIPTIC = (
+    _names_of_kinds(FunctionKind.LOGARITHMIC),
+    _names_of_kinds(FunctionKind.STEP),
+    _names_of_kinds(FunctionKind.ELLIPTIC),
+)
+ELEMENTARY = _names_of_kinds(
+    FunctionKind.EXPONENTIAL, FunctionKind.CIRCULAR, FunctionKind.HYPERBOLIC, FunctionKind.LOGARITHMIC
+)
+TRANSCENDENTAL_FUNCTIONS = ELEMENTARY | {"gamma", POWER, OPAQUE_RATIONAL}
 ENTIRE = frozenset(name for name, f in FUNCTIONS.items() if f.is_entire)
-QUOTIENTS = {name: f.quotient for name, f in FUNCTIONS.items() if f.quotient}
-CIRCULAR = {name: places for name, places in QUOTIENTS.items() if FUNCTIONS[name].kind is Kind.CIRCULAR}
+TRIG_QUOTIENTS = {name: f.quotient for name, f in FUNCTIONS.items() if f.quotient}
+CIRCULAR = {name: places for name, places in TRIG_QUOTIENTS.items() if FUNCTIONS[name].kind is FunctionKind.CIRCULAR}
 OF_RECIPROCAL = {name: f.of_reciprocal for name, f in FUNCTIONS.items() if f.of_reciprocal}
 ROTATED = {name: f.rotated for name, f in FUNCTIONS.items() if f.rotated}
-COMPLETE = {name: f.complete for name, f in FUNCTIONS.items() if f.complete}
+COMPLETE_ELLIPTIC = {name: f.complete for name, f in FUNCTIONS.items() if f.complete}
 # An inverse function of u has its branch points where 1 + sign·u² is 0, for this sign.
-SQUARES = {name: 1 if f.cuts.is_imaginary else -1 for name, f in FUNCTIONS.items() if f.cuts and f.as_logarithms}
+BRANCH_POINT_SIGNS = {
+    name: 1 if f.cuts.is_imaginary else -1 for name, f in FUNCTIONS.items() if f.cuts and f.as_logarithms
+}
 # These are real at every real argument, since they have no cut along the real axis.
 REAL_FUNCTIONS = (ELEMENTARY - LOGARITHMIC) | {
-    name for name in LOGARITHMIC if SQUARES.get(OF_RECIPROCAL.get(name, name)) == 1
+    name for name in LOGARITHMIC if BRANCH_POINT_SIGNS.get(OF_RECIPROCAL.get(name, name)) == 1
 }
 
 
-def operands(function: Call) -> list[Expr]:
+def flat_arguments(function: Call) -> list[Expr]:
     """Return the arguments of a call as one flat list: a, b, c and z for hyper((a, b), (c,), z)."""
     rows = function.arguments[:2] if function.name == "hyper" else ()
     return [*(entry for row in rows for entry in children(row)), *function.arguments[len(rows) :]]
 
 
-def by_reciprocal(expression: Expr) -> Expr:
+def rewrite_by_reciprocal(expression: Expr) -> Expr:
     """Return atan(1/u) for acot(u), acos(1/u) for asec(u), and so on. Any other expression stays as it is."""
     if type(expression) is Call and expression.name in OF_RECIPROCAL:
         return call(OF_RECIPROCAL[expression.name], power(expression.arguments[0], -1))

@@ -6,7 +6,7 @@ import os
 from threading import RLock
 
 
-class Turns:
+class ForkSafeLock:
     """A lock that may be nested. A forked process gets a new one, or it would wait for a thread that it lacks."""
 
     def __init__(self) -> None:

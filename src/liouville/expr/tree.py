@@ -21,11 +21,11 @@ from flint import fmpq, fmpz
 Number: TypeAlias = int | Fraction
 Expr: TypeAlias = "int | Fraction | str | Sum | Product | Call"
 
-MAX_DEGREE = 10_000
-MAX_INDEX = 1000
+MAX_POWER_BITS = 10_000
+MAX_ROOT_INDEX = 1000
 HALF = Fraction(1, 2)
-NUMBERS: Final = (int, Fraction)
-NOT_NUMBERS: Final = (str, tuple)  # far quicker to test for than Fraction, which is an abstract class's child
+NUMBER_TYPES: Final = (int, Fraction)
+NON_NUMBER_TYPES: Final = (str, tuple)  # far quicker to test for than Fraction, which is an abstract class's child
 
 
 class Sum(NamedTuple):
@@ -50,16 +50,16 @@ IMAGINARY = Product(1, ((-1, HALF),))
 INFINITY: Expr = "oo"
 MINUS_INFINITY: Expr = Product(-1, (("oo", 1),))
 INFINITIES = {INFINITY: 1, MINUS_INFINITY: -1}
-TRANSCENDENTAL = frozenset({"pi", "E"})  # the symbols that have a fixed value
+CONSTANT_SYMBOLS = frozenset({"pi", "E"})  # the symbols that have a fixed value
 ROOT_VARIABLE = "_z"  # the variable of the polynomial in a CRootOf
 POWER = "Pow"  # the call for a principal power whose exponent is not a rational number
-OPAQUE = "Rational"  # the call that holds a rational number, which is then treated as a constant like pi
-RANKS = {"CRootOf": 3, POWER: 5, "exp": 5}  # for `factor_order`
+OPAQUE_RATIONAL = "Rational"  # the call that holds a rational number, which is then treated as a constant like pi
+CALL_SORT_RANKS = {"CRootOf": 3, POWER: 5, "exp": 5}  # for `factor_order`
 NO_VALUE = "nan"
 KEYWORDS = frozenset({"True", "False", NO_VALUE})  # they are no symbols
 
 
-def number(value: fmpq | Number) -> Number:
+def as_number(value: fmpq | Number) -> Number:
     """The same value as an int if it is whole, and otherwise as a Fraction."""
     if type(value) is int:
         return value
@@ -73,9 +73,9 @@ def as_flint(value: Number) -> int | fmpq:
 
 
 @lru_cache(maxsize=1024)
-def small_fraction(top: int, bottom: int) -> Number:
+def cached_fraction(top: int, bottom: int) -> Number:
     """An exponent. The same few are needed all the time, and a Fraction is slow to make."""
-    return number(Fraction(top, bottom))
+    return as_number(Fraction(top, bottom))
 
 
 def call(name: str, *arguments: Expr) -> Call:
@@ -88,10 +88,10 @@ def add(*terms: Expr) -> Expr:
     place = None
     for whole in terms:
         for term in whole.terms if type(whole) is Sum else (whole,):
-            if isinstance(term, NOT_NUMBERS):
+            if isinstance(term, NON_NUMBER_TYPES):
                 flat.append(term)
             elif place is not None:
-                flat[place] = number(flat[place] + term)  # type: ignore[operator]
+                flat[place] = as_number(flat[place] + term)  # type: ignore[operator]
             elif term:
                 place = len(flat)
                 flat.append(term)
@@ -108,12 +108,12 @@ def multiply(*factors: Expr) -> Expr:
         if type(factor) is Product:
             powers += factor.factors
             factor = factor.coefficient
-        elif isinstance(factor, NOT_NUMBERS):
+        elif isinstance(factor, NON_NUMBER_TYPES):
             powers.append((factor, 1))
             continue
         if type(factor) is not int or factor != 1:
             coefficient = factor if type(coefficient) is int and coefficient == 1 else coefficient * factor
-    return product(coefficient, powers)
+    return build_product(coefficient, powers)
 
 
 def multiply_powers(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
@@ -123,22 +123,22 @@ def multiply_powers(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) 
         if type(base) is str or type(base) is Sum or type(base) is Call:
             flat.append((base, exponent))
         else:
-            scale, factors = parts(power(base, exponent))
+            scale, factors = as_product(power(base, exponent))
             flat += factors
             if type(scale) is not int or scale != 1:
                 coefficient *= scale
-    return product(coefficient, flat)
+    return build_product(coefficient, flat)
 
 
-def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
+def build_product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
     """Collect equal bases and sort the factors. No base is a product with a whole exponent."""
     bases: list[Expr] = []
     factors: list[tuple[Expr, Number]] = []
     surds: list[tuple[Number, Number]] = []
     for base, exponent in powers:
-        if not isinstance(base, NOT_NUMBERS):
+        if not isinstance(base, NON_NUMBER_TYPES):
             if type(exponent) is int or base == 0:
-                coefficient *= _whole_power(base, exponent.numerator)
+                coefficient *= _integer_power(base, exponent.numerator)
             else:
                 surds.append((base, exponent))
         elif base in bases:
@@ -148,19 +148,19 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
             bases.append(base)
             factors.append((base, exponent))
     if type(coefficient) is not int:
-        coefficient = number(coefficient)
+        coefficient = as_number(coefficient)
     if type(coefficient) is int and not coefficient:
         return 0
-    coefficient, kept = _surds(coefficient, surds) if surds else (coefficient, [])
+    coefficient, kept = _normalise_surds(coefficient, surds) if surds else (coefficient, [])
     is_flat = True
     for base, exponent in factors:
-        if type(exponent) is int or type(exponent := number(exponent)) is int:
+        if type(exponent) is int or type(exponent := as_number(exponent)) is int:
             if not exponent:
                 continue
             is_flat = is_flat and type(base) is not Product
         kept.append((base, exponent))
     if len(kept) > 1:
-        kept.sort(key=factor_order)
+        kept.sort(key=factor_sort_key)
     elif not kept:
         return coefficient
     elif is_flat and type(coefficient) is type(kept[0][1]) is int and coefficient == kept[0][1] == 1:
@@ -168,7 +168,7 @@ def product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
     return Product(coefficient, tuple(kept)) if is_flat else multiply_powers(coefficient, kept)
 
 
-def factor_order(factor: tuple[Expr, Number]) -> tuple[int, str]:
+def factor_sort_key(factor: tuple[Expr, Number]) -> tuple[int, str]:
     """Return the sort key for a base with its exponent. All products have this one order.
 
     It is that of √2·π·a·x·(a + x)·√(1 + x)·eˣ·sin x. Symbols go by the alphabet, and other factors of one kind stay in
@@ -178,38 +178,40 @@ def factor_order(factor: tuple[Expr, Number]) -> tuple[int, str]:
     if type(base) is str:
         return (1, "") if base == "pi" else (2, base)
     if type(base) is Call:
-        return RANKS.get(base.name, 6), ""
+        return CALL_SORT_RANKS.get(base.name, 6), ""
     if isinstance(base, tuple):
         return (3 if type(exponent) is int else 4), ""
     return 0, ""
 
 
-def raised(factors: Iterable[tuple[Expr, Number]], exponent: int) -> list[tuple[Expr, Number]]:
+def raise_factors(factors: Iterable[tuple[Expr, Number]], exponent: int) -> list[tuple[Expr, Number]]:
     """The powers of a product's factors in a whole power of it."""
     return [
-        (base, k * exponent if type(k) is int else small_fraction(k.numerator * exponent, k.denominator))
+        (base, k * exponent if type(k) is int else cached_fraction(k.numerator * exponent, k.denominator))
         for base, k in factors
     ]
 
 
 def power(base: Expr, exponent: Number) -> Expr:
     """The principal power. Powers of powers are joined only where that holds for all values."""
-    if type(exponent) is int or type(exponent := number(exponent)) is int:
+    if type(exponent) is int or type(exponent := as_number(exponent)) is int:
         if exponent == 1:
             return base
         if type(base) is Product:
-            return product(_whole_power(base.coefficient, exponent), raised(base.factors, exponent))
-        if isinstance(base, NOT_NUMBERS):
+            return build_product(_integer_power(base.coefficient, exponent), raise_factors(base.factors, exponent))
+        if isinstance(base, NON_NUMBER_TYPES):
             return Product(1, ((base, exponent),)) if exponent else 1
-        return _whole_power(base, exponent)
+        return _integer_power(base, exponent)
     if type(base) is str or type(base) is Sum:
         return Product(1, ((base, exponent),))
     if type(base) is Product and base.coefficient > 0:
-        if all(isinstance(inner, NUMBERS) and inner > 0 for inner, _ in base.factors):
-            return product(1, [(base.coefficient, exponent), *((inner, k * exponent) for inner, k in base.factors)])
+        if all(isinstance(inner, NUMBER_TYPES) and inner > 0 for inner, _ in base.factors):
+            return build_product(
+                1, [(base.coefficient, exponent), *((inner, k * exponent) for inner, k in base.factors)]
+            )
         if base.coefficient == 1 and len(base.factors) == 1 and -1 < base.factors[0][1] < 1:
             return power(base.factors[0][0], base.factors[0][1] * exponent)
-    return 1 if base == 1 else product(1, [(base, exponent)])
+    return 1 if base == 1 else build_product(1, [(base, exponent)])
 
 
 def symbolic_power(base: Expr, exponent: Expr) -> Expr:
@@ -219,8 +221,8 @@ def symbolic_power(base: Expr, exponent: Expr) -> Expr:
     Product(coefficient=1, factors=(('x', 2),))
     """
     k, is_rational = rational_term(exponent)
-    bits = max(side.bit_length() for side in parts(base)[0].as_integer_ratio())
-    if base == 1 or (is_rational and max(k, -k) * bits <= MAX_DEGREE and k.denominator <= MAX_INDEX):
+    bits = max(side.bit_length() for side in as_product(base)[0].as_integer_ratio())
+    if base == 1 or (is_rational and max(k, -k) * bits <= MAX_POWER_BITS and k.denominator <= MAX_ROOT_INDEX):
         return power(base, k)
     return call("exp", exponent) if base == "E" else call(POWER, base, exponent)
 
@@ -228,23 +230,25 @@ def symbolic_power(base: Expr, exponent: Expr) -> Expr:
 def rational_term(expression: Expr) -> tuple[Number, bool]:
     """The number among the terms of a tidy tree, with multiples of sums opened; and whether the other terms cancel."""
     totals: dict[tuple[tuple[Expr, Number], ...], Number] = {}
-    terms = list(map(parts, terms_of(expression)))
+    terms = list(map(as_product, terms_of(expression)))
     for coefficient, factors in terms:
         if len(factors) == 1 and type(inner := factors[0][0]) is Sum and factors[0][1] == 1:
-            terms += [(coefficient * own, rest) for own, rest in map(parts, inner.terms)]
+            terms += [(coefficient * own, rest) for own, rest in map(as_product, inner.terms)]
         else:
             totals[factors] = totals.get(factors, 0) + coefficient
-    return number(totals.pop((), 0)), not any(totals.values())
+    return as_number(totals.pop((), 0)), not any(totals.values())
 
 
-def _whole_power(base: Number, exponent: int) -> Number:
+def _integer_power(base: Number, exponent: int) -> Number:
     if type(base) is int and (exponent >= 0 or base == 1):
         return base ** abs(exponent)  # type: ignore[no-any-return]
     top, bottom = base.as_integer_ratio()[:: 1 if exponent >= 0 else -1]
-    return number(top ** abs(exponent) if bottom == 1 else Fraction(top, bottom) ** abs(exponent))
+    return as_number(top ** abs(exponent) if bottom == 1 else Fraction(top, bottom) ** abs(exponent))
 
 
-def _surds(coefficient: Number, surds: list[tuple[Number, Number]]) -> tuple[Number, list[tuple[Expr, Number]]]:
+def _normalise_surds(
+    coefficient: Number, surds: list[tuple[Number, Number]]
+) -> tuple[Number, list[tuple[Expr, Number]]]:
     """Write a product of roots of numbers with small whole bases, each on the side of the bar that it shortens."""
     n = lcm(*[exponent.denominator for _, exponent in surds])
     exponents: dict[int, int] = {}  # in units of 1/n
@@ -262,8 +266,8 @@ def _surds(coefficient: Number, surds: list[tuple[Number, Number]]) -> tuple[Num
             if bottom // gcd(top, bottom) % prime == 0:
                 top, rest = top * prime, rest - n
             grouped[rest] = grouped.get(rest, 1) * prime
-    roots: list[tuple[Expr, Number]] = [(base, small_fraction(rest, n)) for rest, base in grouped.items()]
-    roots += [(-1, small_fraction(turn, n))] if turn else []
+    roots: list[tuple[Expr, Number]] = [(base, cached_fraction(rest, n)) for rest, base in grouped.items()]
+    roots += [(-1, cached_fraction(turn, n))] if turn else []
     top = -top if turns % 2 else top
     return Fraction(top, bottom) if top % bottom else top // bottom, roots
 
@@ -271,11 +275,11 @@ def _surds(coefficient: Number, surds: list[tuple[Number, Number]]) -> tuple[Num
 def prime_factors(value: Number) -> list[tuple[int, int]]:
     """Those of a nonzero number's size. A large cofactor is left whole, since factoring it could take very long."""
     top, bottom = value.as_integer_ratio()
-    return _factors(abs(top)) + [(prime, -times) for prime, times in _factors(bottom)]
+    return _factor_integer(abs(top)) + [(prime, -times) for prime, times in _factor_integer(bottom)]
 
 
 @lru_cache(maxsize=256)
-def _factors(value: int) -> list[tuple[int, int]]:
+def _factor_integer(value: int) -> list[tuple[int, int]]:
     factors = fmpz(value).factor() if value < 2**64 else fmpz(value).factor_smooth(16)
     return [(int(prime), int(times)) for prime, times in factors]
 
@@ -297,15 +301,15 @@ def subtract(left: Expr, right: Expr) -> Expr:
     return add(left, negate(right))
 
 
-def integral_of(integrand: Expr, variable: str) -> Expr:
+def unevaluated_integral(integrand: Expr, variable: str) -> Expr:
     """The unevaluated integral, or 0 for 0."""
     return integrand and call("Integral", integrand, variable)
 
 
-def is_negative(term: Expr) -> bool:
+def has_minus_sign(term: Expr) -> bool:
     """Whether a term is written with a minus sign."""
     lead = term.coefficient if type(term) is Product else term
-    return not isinstance(lead, NOT_NUMBERS) and lead.numerator < 0
+    return not isinstance(lead, NON_NUMBER_TYPES) and lead.numerator < 0
 
 
 def children(expression: Expr) -> Iterable[Expr]:
@@ -319,17 +323,17 @@ def terms_of(expression: Expr) -> tuple[Expr, ...]:
     return expression.terms if type(expression) is Sum else (expression,)
 
 
-def unordered(expression: Expr) -> frozenset[tuple[Expr, int]]:
+def unordered_key(expression: Expr) -> frozenset[tuple[Expr, int]]:
     """A key that is the same for sums whose terms differ only in order. It tells 1 − x − x from 1 − x."""
     terms = terms_of(expression)
     return frozenset((term, terms.count(term)) for term in terms)
 
 
-def parts(expression: Expr) -> tuple[Number, tuple[tuple[Expr, Number], ...]]:
+def as_product(expression: Expr) -> tuple[Number, tuple[tuple[Expr, Number], ...]]:
     """The coefficient and the powers of an expression as a product."""
     if type(expression) is Product:
         return expression
-    return (1, ((expression, 1),)) if isinstance(expression, NOT_NUMBERS) else (expression, ())
+    return (1, ((expression, 1),)) if isinstance(expression, NON_NUMBER_TYPES) else (expression, ())
 
 
 def walk(expression: Expr) -> list[Expr]:
@@ -398,10 +402,10 @@ def rewrite(expression: Expr, rule: Callable[[Expr], Expr]) -> Expr:
 def rewrite_powers(expression: Expr, rule: Callable[[Expr, Number], Expr]) -> Expr:
     """The same for a rule that takes the base and the exponent of each factor of each product."""
 
-    def in_product(node: Expr) -> Expr:
+    def rewrite_factors(node: Expr) -> Expr:
         return multiply(node.coefficient, *starmap(rule, node.factors)) if type(node) is Product else node
 
-    return rewrite(expression, in_product)
+    return rewrite(expression, rewrite_factors)
 
 
 def rebuild(expression: Expr, leaf: Callable[[str], Expr] = str) -> Expr:

@@ -12,30 +12,30 @@ from typing import NamedTuple
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
-from ..algebra.factoring import square_part
-from ..algebra.polynomials import product
-from ..expr.tree import HALF, Expr, Product, Sum, add, divide, mentions, multiply, parts, power, powers_in
+from ..algebra.factoring import root_of_square_part
+from ..algebra.polynomials import product_of_powers
+from ..expr.tree import HALF, Expr, Product, Sum, add, as_product, divide, mentions, multiply, power, powers_in
 from ..integration.integral import Logarithm, Radical
 from ..parse.problem import Problem
 from .model import Model
 
 
-class Shown(NamedTuple):
+class LogarithmHints(NamedTuple):
     """Outer ones come first."""
 
     denominators: list[Sum]
     radicands: list[Expr]
 
 
-class Square(NamedTuple):
+class ScaledSquare(NamedTuple):
     """constant·root²."""
 
     constant: Element
     root: Element
 
 
-def shown(problem: Problem) -> Shown:
-    moving, found = (problem.variable, *problem.where), Shown([], [])
+def logarithm_hints(problem: Problem) -> LogarithmHints:
+    moving, found = (problem.variable, *problem.where), LogarithmHints([], [])
 
     def visit(node: Expr, is_below: bool) -> bool:
         """Whether it has a function of the variable under a radical, or in a sum that is a factor."""
@@ -44,7 +44,7 @@ def shown(problem: Problem) -> Shown:
             for base, k in node.factors:
                 is_whole = type(k) is int
                 inner = visit(base, is_whole and is_below != (k < 0))
-                if inner and k.denominator == 2 and base not in found.radicands and has_square(base):
+                if inner and k.denominator == 2 and base not in found.radicands and has_written_square(base):
                     found.radicands.insert(0, base)
                 shows = shows or inner or ((not is_whole or type(base) is Sum) and mentions(base, moving))
         elif type(node) is Sum:
@@ -58,79 +58,91 @@ def shown(problem: Problem) -> Shown:
     return found
 
 
-def has_square(tree: Expr) -> bool:
+def has_written_square(tree: Expr) -> bool:
     """A quick test: whether a power in it has an even numerator, and has a radical or a sum for its base."""
     return any(k.numerator % 2 == 0 and (type(k) is not int or type(base) is Sum) for base, k in powers_in(tree))
 
 
-def guesses(model: Model, field: FunctionField, found: Shown) -> Iterator[Logarithm]:
+def candidate_logarithms(model: Model, field: FunctionField, found: LogarithmHints) -> Iterator[Logarithm]:
     """The logarithms whose derivatives have these denominators."""
     one = field.tower.one
 
-    def pair(a: Element, b: Element, square: Element) -> Logarithm:
-        return Logarithm(field, one, {0: a, 1: b}, one, Radical(2, square, 1), is_shown=True)
+    def conjugate_logarithm(a: Element, b: Element, square: Element) -> Logarithm:
+        return Logarithm(field, one, {0: a, 1: b}, one, Radical(2, square, 1), is_guessed=True)
 
     for radicand in found.radicands:
-        for p, a in _written_squares(model, radicand):
+        for p, a in _as_sum_of_two_squares(model, radicand):
             if not model.is_constant(a):
-                yield pair(model.unwritten(power(radicand, HALF)), a, p)
+                yield conjugate_logarithm(model.evaluate_unrecorded(power(radicand, HALF)), a, p)
     for total in found.denominators:
-        value = model.unwritten(total)
-        if squares := _written_squares(model, total) or _completed_squares(model, value):
+        value = model.evaluate_unrecorded(total)
+        if squares := _as_sum_of_two_squares(model, total) or _completed_squares(model, value):
             (p, a), (q, b) = squares
-            yield pair(a, b, -q / p)
-        yield Logarithm(field, one, {0: value}, one, is_shown=True)
+            yield conjugate_logarithm(a, b, -q / p)
+        yield Logarithm(field, one, {0: value}, one, is_guessed=True)
 
 
-def _written_squares(model: Model, whole: Expr) -> list[Square]:
+def _as_sum_of_two_squares(model: Model, whole: Expr) -> list[ScaledSquare]:
     """Two whose sum is the tree, if it is a multiple of a sum in which one term is such, and so are the others."""
-    total = next((base for base, k in parts(whole)[1] if type(base) is Sum and k == 1), None)
+    total = next((base for base, k in as_product(whole)[1] if type(base) is Sum and k == 1), None)
     terms = [multiply(divide(whole, total), term) for term in total.terms] if total else []
     for k, term in enumerate(terms):
-        if (first := _as_square(model, term)) and (second := _as_square(model, add(*terms[:k], *terms[k + 1 :]))):
+        if (first := _term_as_square(model, term)) and (
+            second := _term_as_square(model, add(*terms[:k], *terms[k + 1 :]))
+        ):
             return [first, second]
     return []
 
 
-def _completed_squares(model: Model, value: Element) -> list[Square]:
+def _completed_squares(model: Model, value: Element) -> list[ScaledSquare]:
     """For u + v + w, with one product of radicals in each: (2u + v)² and 4uw − v², if that is a square. v may be 0."""
     tower = value.tower
-    terms = [c * product(((tower[name], k) for name, k in own.items()), tower) for own, c in value.monomials()]
+    terms = [
+        c * product_of_powers(((tower[name], k) for name, k in own.items()), tower) for own, c in value.monomials()
+    ]
     options = [(terms[0], tower.zero, terms[1])] if len(terms) == 2 else permutations(terms) if len(terms) == 3 else ()
-    found = ([Square(tower.one, 2 * u + v), rest] for u, v, w in options if (rest := _square(model, 4 * u * w - v * v)))
+    found = (
+        [ScaledSquare(tower.one, 2 * u + v), rest]
+        for u, v, w in options
+        if (rest := _element_as_square(model, 4 * u * w - v * v))
+    )
     return min(found, key=lambda pair: len(str(pair[0].root / pair[1].root)), default=[])
 
 
-def _as_square(model: Model, term: Expr) -> Square | None:
+def _term_as_square(model: Model, term: Expr) -> ScaledSquare | None:
     """With a root that is a product of the term's own factors and of radicals."""
     # Tidying may have made a root that the model lacks, such as the √2 of √6/2.
     has_new_root = any(type(k) is not int and base not in model.roots for base, k in powers_in(term))
-    if has_new_root or not (value := model.unwritten(term)):
+    if has_new_root or not (value := model.evaluate_unrecorded(term)):
         return None
-    written = _written_root(model, term)
-    rest = _square(model, value / written**2)
-    return rest and Square(rest.constant, written * rest.root)
+    written = _written_square_root(model, term)
+    rest = _element_as_square(model, value / written**2)
+    return rest and ScaledSquare(rest.constant, written * rest.root)
 
 
-def _written_root(model: Model, term: Expr) -> Element:
+def _written_square_root(model: Model, term: Expr) -> Element:
     """The root of the whole squares among a term's powers."""
     root = model.tower.one
-    for base, k in parts(term)[1]:
-        root *= _written_root(model, base) if k == 1 and type(base) is Product else model.unwritten(base) ** int(k / 2)
+    for base, k in as_product(term)[1]:
+        root *= (
+            _written_square_root(model, base)
+            if k == 1 and type(base) is Product
+            else model.evaluate_unrecorded(base) ** int(k / 2)
+        )
     return root
 
 
-def _square(model: Model, value: Element, depth: int = 0) -> Square | None:
+def _element_as_square(model: Model, value: Element, depth: int = 0) -> ScaledSquare | None:
     """With a root that is a rational function times powers of the radicals, from the one at this depth inwards."""
     tower = value.tower
     if not value:
         return None
-    if depth == len(tower.functions):
-        root = square_part(value)
-        return Square(constant, root) if model.is_constant(constant := value / root**2) else None
-    name = tower.functions[depth]
-    n, radical, powers = tower.generators[name].degree, tower.root(name), value.terms(name).keys()
+    if depth == len(tower.function_names):
+        root = root_of_square_part(value)
+        return ScaledSquare(constant, root) if model.is_constant(constant := value / root**2) else None
+    name = tower.function_names[depth]
+    n, radical, powers = tower.generators[name].degree, tower.root(name), value.coefficients_in(name).keys()
     for half in (radical**k for k in range(n) if powers == {2 * k % n}):
-        if rest := _square(model, value / half**2, depth + 1):
-            return Square(rest.constant, half * rest.root)
+        if rest := _element_as_square(model, value / half**2, depth + 1):
+            return ScaledSquare(rest.constant, half * rest.root)
     return None

@@ -15,28 +15,30 @@ from typing import NamedTuple
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
 from ..algebra.factoring import constant_factor, factor
-from ..algebra.polynomials import Factors, merge, product
+from ..algebra.polynomials import Factors, merge_factors, product_of_powers
 from ..curves.curve import CyclicCurve
 from ..expr.tree import power
-from ..integration.integral import Algebraic
-from ..integration.procedure import hermite
+from ..integration.integral import AlgebraicPart
+from ..integration.procedure import hermite_reduce_on_curve
 from .model import Model
 
 
-class Term(NamedTuple):
+class CharacterTerm(NamedTuple):
     """scale·coefficient·curve.y."""
 
     curve: CyclicCurve
     coefficient: Element
     scale: Element
 
-    def same_character(self, other: Term) -> bool:
+    def has_same_character(self, other: CharacterTerm) -> bool:
         """Whether the ratio of the two y's is rational over the algebraic closure of K."""
         ours, theirs = self.curve, other.curve
-        return ours.symmetry == theirs.symmetry and not merge(ours.factors + [(p, -a) for p, a in theirs.factors])
+        return ours.symmetry_order == theirs.symmetry_order and not merge_factors(
+            ours.factors + [(p, -a) for p, a in theirs.factors]
+        )
 
 
-class _Monomial(NamedTuple):
+class _RadicalMonomial(NamedTuple):
     """coefficient·y, where y is a locally constant multiple of an n-th root of the factors.
 
     If its order does not drop, its n-th power is the `constant` times them.
@@ -49,11 +51,11 @@ class _Monomial(NamedTuple):
     coefficient: Element
 
 
-def _monomials(function: Element) -> Iterator[_Monomial]:
+def _radical_monomials(function: Element) -> Iterator[_RadicalMonomial]:
     tower, base = function.tower, function.tower.base()
     radicands: dict[str, tuple[Element, Factors]] = {}
-    for name in filter(function.involves, tower.functions):
-        radicand = Element(base, base.project(tower.radicand(name)), base.unit)
+    for name in filter(function.involves, tower.function_names):
+        radicand = Element(base, base.project(tower.radicand(name)), base.poly_one)
         factors = factor(radicand)
         radicands[name] = constant_factor(radicand, factors), factors
 
@@ -61,31 +63,33 @@ def _monomials(function: Element) -> Iterator[_Monomial]:
         orders = {name: tower.generators[name].degree for name in powers}
         whole = lcm(*(orders[name] // gcd(k, orders[name]) for name, k in powers.items()))
         times = {name: k * whole // orders[name] for name, k in powers.items()}
-        exponents = merge((prime, a * k) for name, k in times.items() for prime, a in radicands[name][1])
+        exponents = merge_factors((prime, a * k) for name, k in times.items() for prime, a in radicands[name][1])
         drop = gcd(whole, *(a for _, a in exponents))
         n, factors = whole // drop, [(prime, a % whole // drop) for prime, a in exponents if a % whole]
-        outside = product(((prime, a // whole) for prime, a in exponents), base)
-        y = product(((tower[name], k) for name, k in powers.items()), tower)
+        outside = product_of_powers(((prime, a // whole) for prime, a in exponents), base)
+        y = product_of_powers(((tower[name], k) for name, k in powers.items()), tower)
         if outside != 1:
             y /= tower(outside)
-        constant = product(((radicands[name][0], k) for name, k in times.items()), base) if drop == 1 else None
-        yield _Monomial(y, n, constant, factors, base(coefficient) * outside)
+        constant = (
+            product_of_powers(((radicands[name][0], k) for name, k in times.items()), base) if drop == 1 else None
+        )
+        yield _RadicalMonomial(y, n, constant, factors, base(coefficient) * outside)
 
 
-def characters(model: Model, integrand: Element) -> tuple[FunctionField, list[Term]]:
+def split_into_characters(model: Model, integrand: Element) -> tuple[FunctionField, list[CharacterTerm]]:
     """The terms of a nonzero sum. The model gains a radical for each term whose order drops but stays above 1."""
     found = []
-    for own in _monomials(integrand):
+    for own in _radical_monomials(integrand):
         simple = own.y if own.constant else model.tower.one
         if not own.constant and own.n > 1:
-            radicand = product(own.factors, own.coefficient.tower)
-            simple = model.radical(radicand, own.n, power(model.speller(radicand), Fraction(1, own.n)))
+            radicand = product_of_powers(own.factors, own.coefficient.tower)
+            simple = model.adjoin_radical(radicand, own.n, power(model.renderer(radicand), Fraction(1, own.n)))
         found.append((simple, own))
 
     field = FunctionField(model.tower)
     tower, base = field.tower, field.base
     return field, [
-        Term(
+        CharacterTerm(
             CyclicCurve(field, tower(simple), n, base(constant or 1), [(base(prime), a) for prime, a in factors]),
             base(coefficient),
             tower.one if simple is y else tower(y) / tower(simple),
@@ -94,10 +98,10 @@ def characters(model: Model, integrand: Element) -> tuple[FunctionField, list[Te
     ]
 
 
-def reduced(field: FunctionField, function: Element) -> tuple[list[Algebraic], Element]:
+def hermite_by_characters(field: FunctionField, function: Element) -> tuple[list[AlgebraicPart], Element]:
     """Hermite's reduction of each term. It sees only the factors, so it is linear over what is locally constant."""
-    exact, rest = list[Algebraic](), field.tower.zero
-    for y, n, _, factors, coefficient in _monomials(function):
-        own, left = hermite(CyclicCurve(field, y, n, field.base.one, factors), coefficient)
+    exact, rest = list[AlgebraicPart](), field.tower.zero
+    for y, n, _, factors, coefficient in _radical_monomials(function):
+        own, left = hermite_reduce_on_curve(CyclicCurve(field, y, n, field.base.one, factors), coefficient)
         exact, rest = exact + own, rest + left
     return exact, rest

@@ -9,75 +9,80 @@ from __future__ import annotations
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
 from ..curves.integral_basis import general_curve
-from ..errors import Unsettled
-from ..expr.binding import replace
+from ..errors import Undecided
+from ..expr.binding import replace_node
 from ..expr.tree import Sum, mentions, radicands, rebuild
-from ..integration.guesses import take_out
+from ..integration.guesses import subtract_guessed_logarithms
 from ..integration.integral import Integral
-from ..integration.procedure import hermite
+from ..integration.procedure import hermite_reduce_on_curve
 from ..parse.problem import Problem
-from .candidate_logarithms import Shown, guesses, has_square, shown
-from .change_of_variable import nested
-from .characters import reduced
-from .components import components
-from .decision import Decision, by_characters, differential, has_plain_radicals
-from .linear import linear
+from .candidate_logarithms import LogarithmHints, candidate_logarithms, has_written_square, logarithm_hints
+from .change_of_variable import nested_generators
+from .characters import hermite_by_characters
+from .components import field_components
+from .decision import Decision, decide_rest_by_characters, has_only_simple_radicals, pulled_back_integrand
+from .linear import as_linear
 from .model import Model
-from .transcendental.substitution import functions_of
+from .transcendental.substitution import integrand_functions
 
 
-class OwnCurve:
+class IntegrandCurve:
     """The first step, which is quick, is taken at once: `logarithms` has those that it finds."""
 
-    def __init__(self, problem: Problem, found: Shown):
+    def __init__(self, problem: Problem, found: LogarithmHints):
         self.model = model = Model(problem)
-        self.integrand, self.field = differential(model)[0], FunctionField(model.tower)
-        self.guesses = list(guesses(model, self.field, found))
-        self.logarithms, self.rest = take_out(self.field, self.integrand, self.guesses)
+        self.integrand, self.field = pulled_back_integrand(model)[0], FunctionField(model.tower)
+        self.candidates = list(candidate_logarithms(model, self.field, found))
+        self.logarithms, self.rest = subtract_guessed_logarithms(self.field, self.integrand, self.candidates)
 
-    def decision(self) -> Decision | None:
+    def try_decide(self) -> Decision | None:
         """None unless a logarithm is taken out, and what is left is decided by its characters."""
         try:
-            return self._decision()
-        except (Unsettled, ZeroDivisionError):
+            return self._decide()
+        except (Undecided, ZeroDivisionError):
             return None
 
-    def _decision(self) -> Decision | None:
-        model, field, deep = self.model, self.field, _nested_part(self.rest)
+    def _decide(self) -> Decision | None:
+        model, field, deep = self.model, self.field, _terms_with_nested_radicals(self.rest)
         if deep and not self.logarithms:
             return None
-        exact, rest = reduced(field, self.rest - deep)
+        exact, rest = hermite_by_characters(field, self.rest - deep)
         if deep:
-            if next(components(model)).tests or (curve := general_curve(field)).order.degrees.count(0) > 1:
+            if next(field_components(model)).tests or (curve := general_curve(field)).order.degrees.count(0) > 1:
                 return None
-            parts, left = hermite(curve, deep)
+            parts, left = hermite_reduce_on_curve(curve, deep)
             exact, rest = exact + parts, rest + left
-        more, rest = take_out(field, rest, self.guesses)
-        if _nested_part(rest) or not (logs := self.logarithms + more):
+        more, rest = subtract_guessed_logarithms(field, rest, self.candidates)
+        if _terms_with_nested_radicals(rest) or not (logs := self.logarithms + more):
             return None
-        decision = by_characters(model, Integral(exact, logs), self.integrand, rest, model.tower.one)
-        return decision if decision.is_elementary or (decision.proof and has_plain_radicals(model)) else None
+        decision = decide_rest_by_characters(model, Integral(exact, logs), self.integrand, rest, model.tower.one)
+        return decision if decision.is_elementary or (decision.proof and has_only_simple_radicals(model)) else None
 
 
-def own_curve(problem: Problem) -> OwnCurve | None:
+def integrand_curve_of(problem: Problem) -> IntegrandCurve | None:
     """None if the integrand shows nothing, or if something that it shows is 0 on some branches."""
-    if functions_of(problem) or problem.is_literal or not any(found := shown(problem)) or _is_rational(problem, found):
+    if (
+        integrand_functions(problem)
+        or problem.is_literal
+        or not any(found := logarithm_hints(problem))
+        or _is_rational_in_one_radical(problem, found)
+    ):
         return None
     try:
-        return OwnCurve(problem, found)
+        return IntegrandCurve(problem, found)
     except ZeroDivisionError:
         return None
 
 
-def _is_rational(problem: Problem, found: Shown) -> bool:
+def _is_rational_in_one_radical(problem: Problem, found: LogarithmHints) -> bool:
     """Whether what is shown is a polynomial in the only radical, which becomes the variable, and has no square."""
     x = problem.variable
     inside = {base for base in radicands(problem.integrand.tree) if mentions(base, (x,))}
-    if problem.where or len(inside) != 1 or has_square(below := Sum((*found.denominators, *found.radicands))):
+    if problem.where or len(inside) != 1 or has_written_square(below := Sum((*found.denominators, *found.radicands))):
         return False
-    return bool(linear(base := rebuild(inside.pop()), x)) and not mentions(replace(below, base, "t" + x), (x,))
+    return bool(as_linear(base := rebuild(inside.pop()), x)) and not mentions(replace_node(below, base, "t" + x), (x,))
 
 
-def _nested_part(function: Element) -> Element:
+def _terms_with_nested_radicals(function: Element) -> Element:
     tower = function.tower
-    return function - function.substitute(dict.fromkeys(nested(tower), tower.zero), tower)
+    return function - function.substitute(dict.fromkeys(nested_generators(tower), tower.zero), tower)

@@ -17,19 +17,28 @@ from math import comb
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
 from ..algebra.factoring import lowest_terms
-from ..algebra.linear import kernel
+from ..algebra.linear import left_kernel
 from ..algebra.quotients import value_modulo
-from .integral import Algebraic, Integral, Monomial, NoConstant, Related, Remainder, Step, neighbours
+from .integral import (
+    AlgebraicPart,
+    ByPartsStep,
+    Integral,
+    LogPowers,
+    NoConstantSolution,
+    RelatedLogarithms,
+    Remainder,
+    adjacent_monomials,
+)
 
 # A function f as the derivative of some algebraic parts, plus a remainder that is linear in f, and 0 if it can be.
-Reducer = Callable[[Element], tuple[list[Algebraic], Element]]
-Terms = dict[Monomial, Element]
+Reducer = Callable[[Element], tuple[list[AlgebraicPart], Element]]
+LogPolynomial = dict[LogPowers, Element]
 
 MAX_UNKNOWNS = 100
 
 
-def by_parts(
-    terms: Mapping[Monomial, Element], slopes: Sequence[Element], field: FunctionField, reduce: Reducer, lowest: int
+def integrate_log_polynomial(
+    terms: Mapping[LogPowers, Element], slopes: Sequence[Element], field: FunctionField, reduce: Reducer, lowest: int
 ) -> Integral:
     """The steps for Σ terms[k]·Lᵏ·dx, where L′ is `slopes`, and the first obstruction if there is one.
 
@@ -37,36 +46,50 @@ def by_parts(
     answer. Raises ZeroDivisionError if a divisor is 0 on some branches.
     """
     zero, origin = field.tower.zero, (0,) * len(slopes)
-    todo, steps, failures = defaultdict(lambda: zero, terms), dict[Monomial, Step](), list[Remainder]()
+    todo, steps, failures = defaultdict(lambda: zero, terms), dict[LogPowers, ByPartsStep](), list[Remainder]()
     for degree in range(max(map(sum, terms)), lowest - 1, -1):
         level = {k: reduce(a) for k, a in todo.items() if a and sum(k) == degree}
         rests = {k: rest for k, (_, rest) in level.items() if rest}
-        constants, left, errors = _constants(rests, slopes, field) if degree else _shortening(rests, slopes, field)
+        constants, left, errors = (
+            _solve_for_constants(rests, slopes, field) if degree else _shortening_constants(rests, slopes, field)
+        )
         for k, c in constants.items():
-            steps[k] = steps.get(k, Step(k, [], zero, zero))._replace(constant=c)
+            steps[k] = steps.get(k, ByPartsStep(k, [], zero, zero))._replace(constant=c)
             todo[origin] -= zero if degree else c * slopes[k.index(1)]
         for k, error in list(errors.items())[: not failures]:
-            is_free = _independent(slopes, field) and not any(reduce(slope)[0] for slope in slopes)
-            failures.append(Remainder(rests.get(k, zero), 0, NoConstant(k, error) if is_free else Related()))
+            is_free = _are_linearly_independent(slopes, field) and not any(reduce(slope)[0] for slope in slopes)
+            failures.append(
+                Remainder(rests.get(k, zero), 0, NoConstantSolution(k, error) if is_free else RelatedLogarithms())
+            )
         for k in level.keys() | left.keys() if degree else ():
-            steps[k] = step = Step(k, level[k][0] if k in level else [], zero, left.get(k, zero))
-            for j, lower in neighbours(k, -1):
+            steps[k] = step = ByPartsStep(k, level[k][0] if k in level else [], zero, left.get(k, zero))
+            for j, lower in adjacent_monomials(k, -1):
                 todo[lower] -= step.value * slopes[j] * k[j]
-    return Integral(remainders=failures, steps=sorted(steps.values(), key=_place), last=todo[origin])
+    return Integral(
+        remainders=failures, steps=sorted(steps.values(), key=_descending_degree_key), log_free_integrand=todo[origin]
+    )
 
 
-def _constants(rests: Terms, slopes: Sequence[Element], field: FunctionField) -> tuple[Terms, Terms, Terms]:
+def _solve_for_constants(
+    rests: LogPolynomial, slopes: Sequence[Element], field: FunctionField
+) -> tuple[LogPolynomial, LogPolynomial, LogPolynomial]:
     """A polynomial with constant coefficients, what its derivative leaves of these terms, and why, if anything."""
-    solved = {k: _combination(rest, slopes, field) for k, rest in rests.items()}
+    solved = {k: _constant_combination(rest, slopes, field) for k, rest in rests.items()}
     if errors := {k: error for k, (_, error) in solved.items() if error}:
-        return *_shortening(rests, slopes, field)[:2], errors
-    constants, left = _potential(rows := {k: row for k, (row, _) in solved.items()}, rests, slopes)
-    if left and not _independent(slopes, field) and (other := _among_related(rows, slopes, field)):
+        return *_shortening_constants(rests, slopes, field)[:2], errors
+    constants, left = _polynomial_from_gradient(rows := {k: row for k, (row, _) in solved.items()}, rests, slopes)
+    if (
+        left
+        and not _are_linearly_independent(slopes, field)
+        and (other := _constants_for_related_logs(rows, slopes, field))
+    ):
         return other, {}, {}
     return ({}, rests, left) if left else (constants, {}, {})
 
 
-def _among_related(rows: dict[Monomial, list[Element]], slopes: Sequence[Element], field: FunctionField) -> Terms:
+def _constants_for_related_logs(
+    rows: dict[LogPowers, list[Element]], slopes: Sequence[Element], field: FunctionField
+) -> LogPolynomial:
     """Undetermined coefficients, for slopes such as those of log x and log 2x. The rows use only independent ones."""
     count, degree, zero = len(slopes), sum(next(iter(rows))), field.tower.zero
     if comb(count + degree, degree + 1) > MAX_UNKNOWNS:
@@ -75,36 +98,44 @@ def _among_related(rows: dict[Monomial, list[Element]], slopes: Sequence[Element
         [tuple(map(own.count, range(count))) for own in combinations_with_replacement(range(count), d)]
         for d in (degree, degree + 1)
     )
-    coordinates = [_combination(slope, slopes, field)[0] for slope in slopes]
-    images = [{below: [c * k[j] for c in coordinates[j]] for j, below in neighbours(k, -1)} for k in upper]
+    coordinates = [_constant_combination(slope, slopes, field)[0] for slope in slopes]
+    images = [{below: [c * k[j] for c in coordinates[j]] for j, below in adjacent_monomials(k, -1)} for k in upper]
     matrix = [[c for k in lower for c in image.get(k, [zero] * count)] for image in (*images, rows)]
-    return {k: -c for k, c in zip(upper, kernel(matrix).get(len(upper), ())) if c}
+    return {k: -c for k, c in zip(upper, left_kernel(matrix).get(len(upper), ())) if c}
 
 
-def _shortening(rests: Terms, slopes: Sequence[Element], field: FunctionField) -> tuple[Terms, Terms, Terms]:
+def _shortening_constants(
+    rests: LogPolynomial, slopes: Sequence[Element], field: FunctionField
+) -> tuple[LogPolynomial, LogPolynomial, LogPolynomial]:
     """The same for one that only makes the terms shorter."""
-    constants, left = _potential({k: _nearest(rest, slopes, field) for k, rest in rests.items()}, rests, slopes)
-    is_shorter = sum(map(_length, left.values())) < sum(map(_length, rests.values()))
+    constants, left = _polynomial_from_gradient(
+        {k: _shortening_multipliers(rest, slopes, field) for k, rest in rests.items()}, rests, slopes
+    )
+    is_shorter = sum(map(_complexity, left.values())) < sum(map(_complexity, rests.values()))
     return (constants, left, {}) if is_shorter else ({}, rests, {})
 
 
-def _place(step: Step) -> tuple[int, ...]:
+def _descending_degree_key(step: ByPartsStep) -> tuple[int, ...]:
     return -sum(step.powers), *(-k for k in step.powers)
 
 
-def _potential(rows: dict[Monomial, list[Element]], rests: Terms, slopes: Sequence[Element]) -> tuple[Terms, Terms]:
+def _polynomial_from_gradient(
+    rows: dict[LogPowers, list[Element]], rests: LogPolynomial, slopes: Sequence[Element]
+) -> tuple[LogPolynomial, LogPolynomial]:
     """The polynomial with these partial derivatives if there is one (Euler); and what it leaves of the remainders."""
-    constants, left = dict[Monomial, Element](), dict(rests)
+    constants, left = dict[LogPowers, Element](), dict(rests)
     for k, row in rows.items():
-        for j, higher in neighbours(k, 1):
+        for j, higher in adjacent_monomials(k, 1):
             constants[higher] = row[j] / sum(higher) + constants.get(higher, 0)
     for k, c in constants.items():
-        for j, lower in neighbours(k, -1) if c else ():
+        for j, lower in adjacent_monomials(k, -1) if c else ():
             left[lower] = left.get(lower, 0) - c * slopes[j] * k[j]
     return {k: c for k, c in constants.items() if c}, {k: rest for k, rest in left.items() if rest}
 
 
-def _combination(target: Element, basis: Sequence[Element], field: FunctionField) -> tuple[list[Element], Element]:
+def _constant_combination(
+    target: Element, basis: Sequence[Element], field: FunctionField
+) -> tuple[list[Element], Element]:
     """Locally constant c's with target = Σ c·basis, and 0; or else an error, which is 0 wherever there are such c's.
 
     Dividing by the first function and differentiating removes it (Wronski).
@@ -112,32 +143,32 @@ def _combination(target: Element, basis: Sequence[Element], field: FunctionField
     if not basis or not target:
         return [target.tower.zero] * len(basis), target
     if not basis[0]:
-        found, error = _combination(target, basis[1:], field)
+        found, error = _constant_combination(target, basis[1:], field)
         return [basis[0], *found], error
     quotient, *others = (function / basis[0] for function in (target, *basis[1:]))
-    found, error = _combination(field.derivative(quotient), list(map(field.derivative, others)), field)
+    found, error = _constant_combination(field.derivative(quotient), list(map(field.derivative, others)), field)
     return [quotient - sum((c * other for c, other in zip(found, others)), target.tower.zero), *found], error
 
 
-def _independent(functions: Sequence[Element], field: FunctionField) -> bool:
+def _are_linearly_independent(functions: Sequence[Element], field: FunctionField) -> bool:
     """Whether they are linearly independent over the constants, on every branch."""
     if not functions or not functions[0]:
         return not functions
     unit = functions[0].inverse()
-    return _independent([field.derivative(function * unit) for function in functions[1:]], field)
+    return _are_linearly_independent([field.derivative(function * unit) for function in functions[1:]], field)
 
 
-def _nearest(rest: Element, slopes: Sequence[Element], field: FunctionField) -> list[Element]:
+def _shortening_multipliers(rest: Element, slopes: Sequence[Element], field: FunctionField) -> list[Element]:
     """Constants whose multiples of the slopes leave little of a remainder. Any would be right."""
     found = []
     for slope in slopes:
-        choices = [field.tower.zero, *(_guesses(rest / slope, slope, field) if rest and slope else ())]
-        found.append(c := min(choices, key=lambda c: _length(rest - c * slope)))
+        choices = [field.tower.zero, *(_candidate_multipliers(rest / slope, slope, field) if rest and slope else ())]
+        found.append(c := min(choices, key=lambda c: _complexity(rest - c * slope)))
         rest -= c * slope
     return found
 
 
-def _guesses(quotient: Element, slope: Element, field: FunctionField) -> Iterator[Element]:
+def _candidate_multipliers(quotient: Element, slope: Element, field: FunctionField) -> Iterator[Element]:
     """The quotient if it is constant; or else the values of its rational part that cancel a pole of the slope."""
     if not field.derivative(quotient):
         yield quotient
@@ -151,6 +182,6 @@ def _guesses(quotient: Element, slope: Element, field: FunctionField) -> Iterato
                 yield field.tower(found)
 
 
-def _length(function: Element) -> int:
+def _complexity(function: Element) -> int:
     """A pole counts for more than a few terms."""
     return len(function.num) + 4 * function.denominator().degree() if function else 0

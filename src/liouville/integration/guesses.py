@@ -9,13 +9,15 @@ from dataclasses import replace
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element, Poly
-from ..algebra.factoring import factored
-from ..algebra.linear import flatten
-from ..algebra.polynomials import common_denominator, constant_ratio, relations
+from ..algebra.factoring import factor_over_q
+from ..algebra.linear import kronecker_substitution
+from ..algebra.polynomials import common_denominator, constant_ratio, linear_relations
 from .integral import Logarithm
 
 
-def take_out(field: FunctionField, function: Element, guesses: list[Logarithm]) -> tuple[list[Logarithm], Element]:
+def subtract_guessed_logarithms(
+    field: FunctionField, function: Element, guesses: list[Logarithm]
+) -> tuple[list[Logarithm], Element]:
     """Multiples of some of the guesses, and the function less their derivatives.
 
     A guess is tried once, at the highest prime under its poles, with the others that have poles there. They have to
@@ -23,39 +25,41 @@ def take_out(field: FunctionField, function: Element, guesses: list[Logarithm]) 
     and infinity has to remove a radical.
     """
     tower, taken = field.tower, list[Logarithm]()
-    branch = common_denominator(field.slopes.values(), tower).num
+    branch = common_denominator(field.generator_derivatives.values(), tower).num
 
-    def primes_of(logs: list[Logarithm]) -> list[Poly]:
-        found = factored(common_denominator((log.derivative for log in logs), tower).num)[1].values()
-        moving = [prime for prime, _ in found if prime.degrees()[tower.main] and branch % prime]
-        return sorted(moving, key=lambda prime: -prime.degrees()[tower.main])
+    def unramified_poles(logs: list[Logarithm]) -> list[Poly]:
+        found = factor_over_q(common_denominator((log.derivative for log in logs), tower).num)[1].values()
+        moving = [prime for prime, _ in found if prime.degrees()[tower.main_index] and branch % prime]
+        return sorted(moving, key=lambda prime: -prime.degrees()[tower.main_index])
 
     for log in guesses:
-        if weight := not primes_of([log]) and _removing(function, log.derivative):
-            taken.append(replace(log, weight=log.weight * weight))
+        if weight := not unramified_poles([log]) and _multiple_removing_radical(function, log.derivative):
+            taken.append(replace(log, coefficient=log.coefficient * weight))
             function -= log.derivative * weight
-    for prime in primes_of(guesses):
+    for prime in unramified_poles(guesses):
         near = [log for log in guesses if not log.derivative.den % prime]
         guesses = [log for log in guesses if log.derivative.den % prime]
         if near and not function.den % prime:
-            lower = [other for other in primes_of(near) if other != prime and len(near) > 1]
-            for log, weight in zip(near, _cancelling(function, [log.derivative for log in near], [prime, *lower])):
+            lower = [other for other in unramified_poles(near) if other != prime and len(near) > 1]
+            for log, weight in zip(
+                near, _multiples_cancelling_poles(function, [log.derivative for log in near], [prime, *lower])
+            ):
                 if weight:
-                    taken.append(replace(log, weight=log.weight * weight))
+                    taken.append(replace(log, coefficient=log.coefficient * weight))
                     function -= log.derivative * weight
     return taken, function
 
 
-def _removing(function: Element, term: Element) -> Element | None:
+def _multiple_removing_radical(function: Element, term: Element) -> Element | None:
     """The constant c, if there is one, for which function − c·term is free of the term's outermost radical."""
     tower = term.tower
-    for name in filter(term.involves, tower.functions):
+    for name in filter(term.involves, tower.function_names):
         ours, theirs = (part - part.substitute({name: tower.zero}, tower) for part in (function, term))
         return constant_ratio(ours, theirs) if ours else None
     return None
 
 
-def _cancelling(function: Element, terms: list[Element], primes: list[Poly]) -> list[Element]:
+def _multiples_cancelling_poles(function: Element, terms: list[Element], primes: list[Poly]) -> list[Element]:
     """Constants c for which function − Σ c·term has no pole over the first prime, if there are any.
 
     The next primes choose among them.
@@ -65,8 +69,8 @@ def _cancelling(function: Element, terms: list[Element], primes: list[Poly]) -> 
     for prime in primes:
         while not cleared.num % (modulus.num * prime):
             modulus *= tower.polynomial(prime)
-        polar = flatten([column * cleared % modulus for column in columns], tower.base())
-        found = list(relations(polar, len(polar)))
+        polar = kronecker_substitution([column * cleared % modulus for column in columns], tower.base())
+        found = list(linear_relations(polar, len(polar)))
         if not found or found[-1].degree() < len(terms):
             break
         weights = [-tower(found[-1][k]) for k in range(len(terms))]

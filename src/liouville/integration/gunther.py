@@ -17,17 +17,17 @@ from flint import nmod_mat, nmod_poly
 from ..algebra.caching import record
 from ..algebra.element import Element
 from ..algebra.lattice import P
-from ..algebra.linear import concatenate
-from ..algebra.modular import SCREENING_PRIME, BadReduction, primes
-from ..algebra.polynomials import power_modulo, primitive, product, relations
+from ..algebra.linear import concatenate_coefficients
+from ..algebra.modular import SCREENING_PRIME, BadReduction, reduction_primes
+from ..algebra.polynomials import linear_relations, power_modulo, primitive_part, product_of_powers
 from ..curves.curve import CyclicCurve
-from .integral import ROOT, Logarithm, Radical
-from .residues import Residue
+from .integral import ROOT_NAME, Logarithm, Radical
+from .residues import ResidueFamily
 
-MAX_SHAPES, MAX_FREE_BRANCHES, MAX_GROWTH = 24, 6, 64
+MAX_ANSATZES, MAX_FREE_BRANCH_POINTS, MAX_EXTRA_DEGREE = 24, 6, 64
 
 
-class Shape(NamedTuple):
+class Ansatz(NamedTuple):
     """t = A·yᵏ/(cofactor(k)·B·Π below) takes its value `multiple` times at each pole; A and B have these degrees.
 
     `below` has positions among the curve's factors.
@@ -35,49 +35,52 @@ class Shape(NamedTuple):
 
     multiple: int
     k: int
-    below: list[int]
+    denominator_factors: list[int]
     degree_a: int
     degree_b: int
 
 
-def two_term_logarithm(curve: CyclicCurve, residue: Residue, scale: Element) -> Logarithm | None:
+def two_term_logarithm(curve: CyclicCurve, residue: ResidueFamily, scale: Element) -> Logarithm | None:
     """A sum of logarithms with the given poles and residues, and no others."""
     size = sum(pole.locus.degree() * weight for pole, weight in residue.poles)
-    if size > MAX_GROWTH + sum(pole.locus.degree() for pole, _ in residue.poles):
+    if size > MAX_EXTRA_DEGREE + sum(pole.locus.degree() for pole, _ in residue.poles):
         return None
-    is_whole = _is_whole_conic(curve)
+    is_whole = _is_unsplit_conic(curve)
     if is_whole and size == 1:
         return _tangent_logarithm(curve, residue, scale)
-    shapes = sorted(_shapes(curve, size), key=lambda shape: (shape.multiple, -shape.degree_a - shape.degree_b))
+    shapes = sorted(_ansatzes(curve, size), key=lambda shape: (shape.multiple, -shape.degree_a - shape.degree_b))
     if is_whole:
-        shapes.sort(key=lambda shape: bool(shape.below))
+        shapes.sort(key=lambda shape: bool(shape.denominator_factors))
     field = residue.field
     poles = [(pole.locus, pole.ratio, weight, pole.at_infinity) for pole, weight in residue.poles]
     factors = [(field(prime), a) for prime, a in curve.factors]
-    exact, screen = _Conditions(curve.symmetry, field(curve.radicand) / residue.power, factors, poles), None
-    for index, shape in enumerate(shapes[:MAX_SHAPES]):
+    exact, screen = (
+        _PoleConditions(curve.symmetry_order, field(curve.radicand) / residue.residue_power, factors, poles),
+        None,
+    )
+    for index, shape in enumerate(shapes[:MAX_ANSATZES]):
         # A system with more equations than unknowns seldom has a solution, and that is quicker to see modulo a prime.
         if shape.degree_a + shape.degree_b + 2 <= shape.multiple * size and (
             index or shape.degree_a + shape.degree_b > 2
         ):
-            screen = screen or _reduced(exact)
+            screen = screen or _conditions_modulo_prime(exact)
             if not _is_singular(screen, shape):
                 continue
-        if solution := _solve(exact, shape):
-            return _logarithm(curve, residue, shape, *solution, scale)
+        if solution := _solve_ansatz(exact, shape):
+            return _logarithm_from_solution(curve, residue, shape, *solution, scale)
     return None
 
 
-def _is_whole_conic(curve: CyclicCurve) -> bool:
+def _is_unsplit_conic(curve: CyclicCurve) -> bool:
     """Whether y² = P is a conic on which P is best not split: atan(x/y) is the usual form, not 2·atan(y/(x + 1))."""
-    if curve.symmetry != 2 or curve.genus:
+    if curve.symmetry_order != 2 or curve.genus:
         return False
     y, generators = curve.y, curve.y.tower.generators.values()
     is_one_root = y.den.is_one() and y.num.total_degree() == 1 and all(g.scale.is_one() for g in generators)
     return is_one_root or len(curve.factors) == 1
 
 
-def _tangent_logarithm(curve: CyclicCurve, residue: Residue, scale: Element) -> Logarithm:
+def _tangent_logarithm(curve: CyclicCurve, residue: ResidueFamily, scale: Element) -> Logarithm:
     """For one point of a conic no system is needed: the argument is the tangent there, or on a parabola y − γ."""
     field, pole = residue.field, residue.poles[0][0]
     radicand, weight = field(curve.radicand), pole.ratio * field(pole.unit) if pole.unit else pole.ratio
@@ -88,18 +91,18 @@ def _tangent_logarithm(curve: CyclicCurve, residue: Residue, scale: Element) -> 
         if not pole.at_infinity:
             line = square + line % pole.locus * pole.locus.monic()
         # The line is made primitive, unless that rationalises a long constant.
-        lead, root = line.leading_coefficient(), field.generators.get(ROOT)
+        lead, root = line.leading_coefficient(), field.generators.get(ROOT_NAME)
         if not (root and field.parameters and (root.degree > 2 or len(lead.num) > 1)):
-            stretch = lead / (line := primitive(line)).leading_coefficient() / square
+            stretch = lead / (line := primitive_part(line)).leading_coefficient() / square
             top, square, weight = field.one, square * stretch**2, weight / stretch
-    tower = curve.field.tower.over(field)
+    tower = curve.field.tower.with_base(field)
     argument = {0: tower(top) * tower(curve.y), 1: -tower(line)}
     return Logarithm(curve.field, tower(weight), argument, scale, Radical(2, tower(square), 1), multiple)
 
 
-def _shapes(curve: CyclicCurve, size: int) -> Iterator[Shape]:
+def _ansatzes(curve: CyclicCurve, size: int) -> Iterator[Ansatz]:
     """Each shape with the least multiple that leaves room for it. Inverting t exchanges k and n − k."""
-    n = curve.symmetry
+    n = curve.symmetry_order
     points = [(prime, prime.degree(), a) for prime, a in curve.factors]
     for k in range(1, n // 2 + 1):
         if gcd(k, n) > 1:
@@ -107,7 +110,8 @@ def _shapes(curve: CyclicCurve, size: int) -> Iterator[Shape]:
         at_infinity = -k * curve.radicand.degree() % n
         orders = [(degree, k * a % n) for _, degree, a in points] + [(1, at_infinity)] * bool(at_infinity)
         sides = [
-            (False,) if i >= MAX_FREE_BRANCHES or (n == 2 and i == 0) else (False, True) for i in range(len(orders))
+            (False,) if i >= MAX_FREE_BRANCH_POINTS or (n == 2 and i == 0) else (False, True)
+            for i in range(len(orders))
         ]
         for below in choices(*sides):
             zeros = poles = 0
@@ -117,32 +121,32 @@ def _shapes(curve: CyclicCurve, size: int) -> Iterator[Shape]:
             for multiple in range(least, least + n):
                 if (multiple * size - zeros) % n == 0:
                     chosen = list(compress(range(len(points)), below))
-                    yield Shape(multiple, k, chosen, (multiple * size - zeros) // n, (multiple * size - poles) // n)
+                    yield Ansatz(multiple, k, chosen, (multiple * size - zeros) // n, (multiple * size - poles) // n)
                     break
 
 
 @record
-class _Conditions(Generic[P]):
+class _PoleConditions(Generic[P]):
     """What the linear systems are made of, over K or modulo a prime.
 
     Each pole has its locus, the value of c/y there, its weight, and whether it is at infinity. `twisted` is P/cⁿ.
     """
 
     n: int
-    twisted: P
+    scaled_radicand: P
     factors: list[tuple[P, int]]
     poles: list[tuple[P, P, int, bool]]
 
-    def columns(self, shape: Shape) -> list[list[P]]:
+    def columns(self, shape: Ansatz) -> list[list[P]]:
         """For each pole, what each unknown coefficient adds to A − B·(c/y)ᵏ·(the rest of t's denominator) there."""
-        one = below = self.twisted**0
+        one = below = self.scaled_radicand**0
         for index, (prime, a) in enumerate(self.factors):
-            if exponent := shape.k * a // self.n + (index in shape.below):
+            if exponent := shape.k * a // self.n + (index in shape.denominator_factors):
                 below = below * prime**exponent
         blocks = []
         for locus, ratio, weight, at_infinity in self.poles:
             precision = weight * shape.multiple
-            modulus, local, radicand = locus**precision, below, self.twisted
+            modulus, local, radicand = locus**precision, below, self.scaled_radicand
             if at_infinity:
                 local, radicand = local.reverse(local.degree()), radicand.reverse(radicand.degree())
             for _ in range((precision - 1).bit_length()):  # Newton's iteration for c/y
@@ -160,34 +164,34 @@ class _Conditions(Generic[P]):
             blocks.append(block)
         return blocks
 
-    def lengths(self, shape: Shape) -> list[int]:
+    def equation_counts(self, shape: Ansatz) -> list[int]:
         return [locus.degree() * weight * shape.multiple for locus, _, weight, _ in self.poles]
 
 
-def _reduced(exact: _Conditions[Element]) -> _Conditions[nmod_poly]:
+def _conditions_modulo_prime(exact: _PoleConditions[Element]) -> _PoleConditions[nmod_poly]:
     """The same conditions modulo a large prime."""
-    for prime in primes(exact.twisted.tower, SCREENING_PRIME):
+    for prime in reduction_primes(exact.scaled_radicand.tower, SCREENING_PRIME):
         try:
             factors = [(prime(part), a) for part, a in exact.factors]
             poles = [(prime(locus), prime(ratio), weight, end) for locus, ratio, weight, end in exact.poles]
-            return _Conditions(exact.n, prime(exact.twisted), factors, poles)
+            return _PoleConditions(exact.n, prime(exact.scaled_radicand), factors, poles)
         except BadReduction:
             continue
     raise AssertionError("there are infinitely many primes")
 
 
-def _is_singular(conditions: _Conditions[nmod_poly], shape: Shape) -> bool:
+def _is_singular(conditions: _PoleConditions[nmod_poly], shape: Ansatz) -> bool:
     """Whether the system has a solution modulo the prime. If not, it has none over K."""
-    lengths, columns = conditions.lengths(shape), zip(*conditions.columns(shape))
+    lengths, columns = conditions.equation_counts(shape), zip(*conditions.columns(shape))
     rows = [[part[i] for part, length in zip(parts, lengths) for i in range(length)] for parts in columns]
-    return nmod_mat(rows, conditions.twisted.modulus()).rank() < len(rows)
+    return nmod_mat(rows, conditions.scaled_radicand.modulus()).rank() < len(rows)
 
 
-def _solve(conditions: _Conditions[Element], shape: Shape) -> tuple[Element, Element] | None:
+def _solve_ansatz(conditions: _PoleConditions[Element], shape: Ansatz) -> tuple[Element, Element] | None:
     """A and B with t = cᵏ at the poles, where c is the residue. As tⁿ has no higher degree, that is its whole fibre."""
-    lengths = conditions.lengths(shape)
-    columns = [concatenate(parts, lengths) for parts in zip(*conditions.columns(shape))]
-    if (relation := next(relations(columns, len(columns)), None)) is None:
+    lengths = conditions.equation_counts(shape)
+    columns = [concatenate_coefficients(parts, lengths) for parts in zip(*conditions.columns(shape))]
+    if (relation := next(linear_relations(columns, len(columns)), None)) is None:
         return None
     b, a = divmod(relation, relation.tower.x ** (shape.degree_a + 1))
     if not (a and b) or (a.degree() < shape.degree_a and b.degree() < shape.degree_b):
@@ -196,19 +200,23 @@ def _solve(conditions: _Conditions[Element], shape: Shape) -> tuple[Element, Ele
     return None if a.degree() and b.degree() and a.gcd(b).degree() else (a, b)
 
 
-def _logarithm(curve: CyclicCurve, residue: Residue, shape: Shape, a: Element, b: Element, scale: Element) -> Logarithm:
+def _logarithm_from_solution(
+    curve: CyclicCurve, residue: ResidueFamily, shape: Ansatz, a: Element, b: Element, scale: Element
+) -> Logarithm:
     """Σ c·log(t − cᵏ)/multiple, with t scaled to be primitive, and summed over the values γ of t in place of c."""
-    n, k, field = curve.symmetry, shape.k, residue.field
-    top, bottom = primitive(a), primitive(b)
+    n, k, field = curve.symmetry_order, shape.k, residue.field
+    top, bottom = primitive_part(a), primitive_part(b)
     stretch = (
         top.leading_coefficient() * b.leading_coefficient() / (a.leading_coefficient() * bottom.leading_coefficient())
     )
-    j, tower = pow(k, -1, n), curve.field.tower.over(field)
-    radical = Radical(n, tower(stretch**n * residue.power**k), j)
-    weight = (stretch**j * residue.power ** (j * k // n) * shape.multiple).inverse()
+    j, tower = pow(k, -1, n), curve.field.tower.with_base(field)
+    radical = Radical(n, tower(stretch**n * residue.residue_power**k), j)
+    weight = (stretch**j * residue.residue_power ** (j * k // n) * shape.multiple).inverse()
     if unit := residue.poles[0][0].unit:
         weight *= field(unit)
-    bottom *= field(product(((curve.branch[index], 1) for index in shape.below), curve.field.base))
+    bottom *= field(
+        product_of_powers(((curve.branch_primes[index], 1) for index in shape.denominator_factors), curve.field.base)
+    )
     y = curve.y if k == 1 else curve.basis[k]
     argument = {0: tower(top) * tower(y), 1: -tower(bottom)}
     return Logarithm(curve.field, tower(weight), argument, scale, radical, shape.multiple)

@@ -30,9 +30,9 @@ from functools import reduce
 from operator import add, mul
 from typing import Generic, Self, TypeVar
 
-from ..errors import Unsettled
-from ..expr.binding import free, root_sum
-from ..expr.functions import operands
+from ..errors import Undecided
+from ..expr.binding import free, unpack_root_sum
+from ..expr.functions import flat_arguments
 from ..expr.tree import INFINITY, ROOT_VARIABLE, Call, Expr, Number, Product, Sum, children
 
 V = TypeVar("V")
@@ -77,10 +77,10 @@ class Evaluator(Generic[V]):
             roots = self.roots(arguments[0], ROOT_VARIABLE)
             return roots[arguments[1]] if roots else self.unknown()
         if name == "RootSum":
-            polynomial, variable, body = root_sum(call)
+            polynomial, variable, body = unpack_root_sum(call)
             terms = [point.value(body) for point in self.at_roots(polynomial, variable)]
             return self.sum(terms) if terms else self.unknown()
-        return self.function(name, [self.value(operand) for operand in operands(call)])
+        return self.function(name, [self.value(operand) for operand in flat_arguments(call)])
 
     def at_roots(self, polynomial: Expr, variable: str) -> Sequence[Self]:
         """Return an evaluator for each root of a polynomial, in which the variable has that root as its value."""
@@ -114,7 +114,7 @@ class Evaluator(Generic[V]):
 
     def unknown(self) -> V:
         """Return what stands for a value that could not be computed. That does not say that there is none."""
-        raise Unsettled("an expression cannot be evaluated")
+        raise Undecided("an expression cannot be evaluated")
 
 
 class Scope(Evaluator[V]):
@@ -127,24 +127,24 @@ class Scope(Evaluator[V]):
     def __init__(self, values: Mapping[str, V], parent: Self | None = None):
         self.values, self.parent = values, parent
         # Both are keyed by identity. Each keeps the expression, so that no other object can take its identity.
-        self._known: dict[int, tuple[Expr, V]] = {}
-        self._names: dict[int, tuple[Expr, frozenset[str]]] = parent._names if parent else {}
-        self._roots: dict[tuple[Expr, str], list[V]] = {}
+        self._value_cache: dict[int, tuple[Expr, V]] = {}
+        self._names_cache: dict[int, tuple[Expr, frozenset[str]]] = parent._names_cache if parent else {}
+        self._roots_cache: dict[tuple[Expr, str], list[V]] = {}
 
     def names(self, expression: Expr) -> frozenset[str]:
         """Return the symbols that an expression depends on."""
-        if id(expression) not in self._names:
-            self._names[id(expression)] = expression, free(expression) - {INFINITY}
-        return self._names[id(expression)][1]
+        if id(expression) not in self._names_cache:
+            self._names_cache[id(expression)] = expression, free(expression) - {INFINITY}
+        return self._names_cache[id(expression)][1]
 
     def value(self, expression: Expr) -> V:
-        if known := self._known.get(id(expression)):
+        if known := self._value_cache.get(id(expression)):
             return known[1]
         if self.parent and self.names(expression).isdisjoint(self.values):
             value = self.parent.value(expression)
         else:
             value = self.compute(expression)
-        self._known[id(expression)] = expression, value
+        self._value_cache[id(expression)] = expression, value
         return value
 
     def compute(self, expression: Expr) -> V:
@@ -157,9 +157,9 @@ class Scope(Evaluator[V]):
     def roots(self, polynomial: Expr, variable: str) -> list[V]:
         if self.parent and (self.names(polynomial) - {variable}).isdisjoint(self.values):
             return self.parent.roots(polynomial, variable)
-        if (polynomial, variable) not in self._roots:
-            self._roots[polynomial, variable] = self.compute_roots(polynomial, variable)
-        return self._roots[polynomial, variable]
+        if (polynomial, variable) not in self._roots_cache:
+            self._roots_cache[polynomial, variable] = self.compute_roots(polynomial, variable)
+        return self._roots_cache[polynomial, variable]
 
     def compute_roots(self, polynomial: Expr, variable: str) -> list[V]:
         """Return the roots of a polynomial that belongs to this scope, and has not been met before."""

@@ -11,16 +11,16 @@ from contextlib import contextmanager
 
 from flint import ctx
 
-from ..expr.lock import Turns
+from ..expr.lock import ForkSafeLock
 
-DIGITS = 40
+DEFAULT_DIGITS = 40
 
 
-_turns = Turns()
+_precision_lock = ForkSafeLock()
 
 
 @contextmanager
-def precision(digits: int = DIGITS) -> Iterator[None]:
+def precision(digits: int = DEFAULT_DIGITS) -> Iterator[None]:
     """A context, or a decorator, with this many digits."""
-    with _turns.lock, ctx.workdps(digits):
+    with _precision_lock.lock, ctx.workdps(digits):
         yield

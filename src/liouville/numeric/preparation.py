@@ -13,8 +13,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import lru_cache
 
-from ..expr.binding import free, root_sum
-from ..expr.functions import COMPLETE, FUNCTIONS, OF_RECIPROCAL, QUOTIENTS, by_reciprocal
+from ..expr.binding import free, unpack_root_sum
+from ..expr.functions import COMPLETE_ELLIPTIC, FUNCTIONS, OF_RECIPROCAL, TRIG_QUOTIENTS, rewrite_by_reciprocal
 from ..expr.tree import (
     HALF,
     POWER,
@@ -24,46 +24,56 @@ from ..expr.tree import (
     Product,
     Sum,
     add,
+    as_product,
+    cached_fraction,
     call,
     divide,
     multiply,
-    parts,
     power,
-    small_fraction,
     subtract,
 )
 
-OVER_SINE = {"elliptic_f": "first", "elliptic_e": "second", "elliptic_pi": "third"}
-RELATIONS = {"Lt": (-1,), "Le": (-1, 0), "Eq": (0,), "Ne": (-1, 1), "Ge": (0, 1), "Gt": (1,)}  # the signs that pass
+OVER_SINE_NAMES = {"elliptic_f": "first", "elliptic_e": "second", "elliptic_pi": "third"}
+SIGNS_BY_RELATION = {
+    "Lt": (-1,),
+    "Le": (-1, 0),
+    "Eq": (0,),
+    "Ne": (-1, 1),
+    "Ge": (0, 1),
+    "Gt": (1,),
+}  # the signs that pass
 
 
 @lru_cache(maxsize=4096)
-def prepared(expression: Expr) -> Expr:
+def prepare_for_evaluation(expression: Expr) -> Expr:
     """Return an expression without Integral in the form that a `Scope` evaluates. The cache makes equal parts one."""
     if isinstance(expression, Sum):
-        return _grouped(Sum, [prepared(term) for term in expression.terms])
+        return _group_numerical_operands(Sum, [prepare_for_evaluation(term) for term in expression.terms])
     if isinstance(expression, Product):
         coefficient = [expression.coefficient] if expression.coefficient != 1 or not expression.factors else []
-        return _grouped(_times, [*coefficient, *(_power(base, exponent) for base, exponent in expression.factors)])
+        return _group_numerical_operands(
+            _unnormalised_product,
+            [*coefficient, *(_prepare_power(base, exponent) for base, exponent in expression.factors)],
+        )
     if not isinstance(expression, Call) or expression.name == "CRootOf":
         return expression
-    if (simpler := _simpler(expression)) is not None:
-        return prepared(simpler)
+    if (simpler := _in_basic_functions(expression)) is not None:
+        return prepare_for_evaluation(simpler)
     name, arguments = expression
     if name == "RootSum":
-        polynomial, variable, body = root_sum(expression)
-        return call(name, polynomial, call("Lambda", variable, prepared(body)))
-    if name in RELATIONS:
-        return call(name, prepared(Sum((arguments[0], Product(-1, ((arguments[1], 1),))))))
-    return Call(name, tuple(map(prepared, arguments)))
+        polynomial, variable, body = unpack_root_sum(expression)
+        return call(name, polynomial, call("Lambda", variable, prepare_for_evaluation(body)))
+    if name in SIGNS_BY_RELATION:
+        return call(name, prepare_for_evaluation(Sum((arguments[0], Product(-1, ((arguments[1], 1),))))))
+    return Call(name, tuple(map(prepare_for_evaluation, arguments)))
 
 
-def _times(factors: tuple[Expr, ...]) -> Expr:
+def _unnormalised_product(factors: tuple[Expr, ...]) -> Expr:
     """Return the product of expressions just as they stand."""
     return Product(1, tuple((factor, 1) for factor in factors))
 
 
-def _grouped(join: Callable[[tuple[Expr, ...]], Expr], operands: list[Expr]) -> Expr:
+def _group_numerical_operands(join: Callable[[tuple[Expr, ...]], Expr], operands: list[Expr]) -> Expr:
     """Return the sum or the product that `join` makes, with the numerical operands as one, to be computed once."""
     numerical = tuple(operand for operand in operands if not free(operand))
     if 1 < len(numerical) < len(operands):
@@ -72,29 +82,31 @@ def _grouped(join: Callable[[tuple[Expr, ...]], Expr], operands: list[Expr]) -> 
 
 
 @lru_cache(maxsize=4096, typed=True)
-def _power(base: Expr, exponent: Number) -> Expr:
+def _prepare_power(base: Expr, exponent: Number) -> Expr:
     """Return a prepared power, as a positive integer power of a root or a reciprocal that others can share."""
     top, bottom = exponent.as_integer_ratio()
     if bottom > 1:
-        base = call(POWER, base, small_fraction(1, bottom))
+        base = call(POWER, base, cached_fraction(1, bottom))
     if top < 0 and isinstance(base, Call) and base.name == "gamma":
         base = Call("rgamma", base.arguments)  # which has no poles
     elif top < 0:
         base = call(POWER, base, -1)
-    return prepared(base) if abs(top) == 1 else Product(1, ((prepared(base), abs(top)),))
+    return prepare_for_evaluation(base) if abs(top) == 1 else Product(1, ((prepare_for_evaluation(base), abs(top)),))
 
 
-def _simpler(node: Call) -> Expr | None:
+def _in_basic_functions(node: Call) -> Expr | None:
     """The same value by other functions, on the cuts too; or None for a function that is computed as it is."""
     name, arguments = node
     u = arguments[0]
     if name in OF_RECIPROCAL:
-        return by_reciprocal(node)
-    if name in QUOTIENTS and name[:3] in ("cot", "sec", "csc"):
-        top, bottom = ((1, call("sin" + name[3:], u), call("cos" + name[3:], u))[place] for place in QUOTIENTS[name])
+        return rewrite_by_reciprocal(node)
+    if name in TRIG_QUOTIENTS and name[:3] in ("cot", "sec", "csc"):
+        top, bottom = (
+            (1, call("sin" + name[3:], u), call("cos" + name[3:], u))[place] for place in TRIG_QUOTIENTS[name]
+        )
         return divide(top, bottom)
-    if name in COMPLETE and len(arguments) == FUNCTIONS[name].arity:
-        return _elliptic(COMPLETE[name], OVER_SINE[name], *arguments[::-1])
+    if name in COMPLETE_ELLIPTIC and len(arguments) == FUNCTIONS[name].arity:
+        return _rewrite_elliptic_integral(COMPLETE_ELLIPTIC[name], OVER_SINE_NAMES[name], *arguments[::-1])
     match name:
         case "acosh":
             return multiply(2, call("asinh", power(multiply(HALF, add(u, -1)), HALF)))
@@ -103,27 +115,29 @@ def _simpler(node: Call) -> Expr | None:
         case "Heaviside":
             return multiply(HALF, add(1, call("sign", u)))
         case "And" | "Or":
-            return _times(arguments) if name == "And" else Sum(arguments)
+            return _unnormalised_product(arguments) if name == "And" else Sum(arguments)
         case "Max" | "Min":
             order = "Ge" if name == "Max" else "Le"
             pieces = []
             for place, candidate in enumerate(arguments):
-                beats_the_rest = _times(tuple(call(order, candidate, other) for other in arguments[place + 1 :]))
+                beats_the_rest = _unnormalised_product(
+                    tuple(call(order, candidate, other) for other in arguments[place + 1 :])
+                )
                 pieces.append(call("Tuple", candidate, beats_the_rest))
             return call("Piecewise", *pieces)
     return None
 
 
-def _elliptic(complete: str, quotient: str, m: Expr, amplitude: Expr, *n: Expr) -> Expr:
-    sine, square = _sides(amplitude)
-    value = _times((sine, call(quotient, square, m, *n)))
+def _rewrite_elliptic_integral(complete: str, quotient: str, m: Expr, amplitude: Expr, *n: Expr) -> Expr:
+    sine, square = _sine_and_cosine_squared(amplitude)
+    value = _unnormalised_product((sine, call(quotient, square, m, *n)))
     is_principal = isinstance(amplitude, Call) and amplitude.name == "asin"
     return value if is_principal else call("turned", amplitude, value, call(complete, *n, m))
 
 
-def _sides(amplitude: Expr) -> tuple[Expr, Expr]:
+def _sine_and_cosine_squared(amplitude: Expr) -> tuple[Expr, Expr]:
     """The sine and the squared cosine. Through an inverse function's rounded value, they would stray from a cut."""
-    match parts(amplitude):
+    match as_product(amplitude):
         case 1, ((Call("asin", (u,)), 1),):
             return u, subtract(1, power(u, 2))
         case 1, ((Call("acos", (u,)), 1),):

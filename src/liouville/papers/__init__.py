@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from ..algebra.caching import on_demand
+from ..algebra.caching import lazy_submodules
 
 __all__ = ["continued_fractions"]
 
 if TYPE_CHECKING:
     from . import continued_fractions
 else:
-    __getattr__ = on_demand(__name__, __all__)
+    __getattr__ = lazy_submodules(__name__, __all__)

@@ -8,47 +8,47 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 from .. import papers
 from ..errors import InputError
-from ..expr.latex import latex_in, sympy_latex
+from ..expr.latex import latex_with_symbols, sympy_latex
 from ..expr.printer import text
-from ..expr.to_sympy import Symbols, to_sympy
+from ..expr.to_sympy import CallerSymbols, to_sympy
 from ..expr.tree import Expr, call
 from ..parse.problem import Problem
-from ..results.display import Rows, aligned, as_latex, as_text
+from ..results.display import LabelledRows, latex_array, rows_as_latex, rows_as_text
 from ..results.integrals import Result
-from ..results.storage import stored
-from ..runtime.deadline import within
+from ..results.storage import picklable
+from ..runtime.deadline import run_with_timeout
 
 if TYPE_CHECKING:
     import sympy
 
 
-class Table:
+class TabularResult:
     """A result that is shown as named formulas, one a line."""
 
-    _symbols: Symbols
+    _symbols: CallerSymbols
 
-    def _rows(self) -> Rows:
+    def _rows(self) -> LabelledRows:
         raise NotImplementedError
 
     def __repr__(self) -> str:
-        return as_text(self._rows())
+        return rows_as_text(self._rows())
 
     def _repr_latex_(self) -> str:
         return self._typeset()
 
     def _typeset(self, whole: bool = False) -> str:
-        return as_latex(self._rows(), self._symbols, None if whole else ())
+        return rows_as_latex(self._rows(), self._symbols, None if whole else ())
 
 
-@stored
+@picklable
 @dataclass(frozen=True, repr=False)
-class Decomposition(Table):
+class Decomposition(TabularResult):
     """The integrand is the derivative of `algebraic`, plus the parts of the three kinds."""
 
     genus: int
     _algebraic: Expr
     _kinds: tuple[Expr, ...]
-    _symbols: Symbols = ()
+    _symbols: CallerSymbols = ()
 
     @property
     def algebraic(self) -> sympy.Expr:
@@ -75,24 +75,24 @@ class Decomposition(Table):
         """Whether the three kinds are 0, which they are exactly when the integral is an algebraic function."""
         return all(part == 0 for part in self._kinds)
 
-    def _rows(self) -> Rows:
+    def _rows(self) -> LabelledRows:
         kinds = zip(("first kind", "second kind", "third kind"), self._kinds)
         return [("genus", self.genus), ("algebraic", self._algebraic), *kinds]
 
-    def _returned(self, symbols: Symbols, timeout: float | None) -> Self:
+    def _with_caller_settings(self, symbols: CallerSymbols, timeout: float | None) -> Self:
         return replace(self, _symbols=symbols)
 
 
-@stored
+@picklable
 @dataclass(frozen=True, repr=False)
-class ContinuedFraction(Table):
+class ContinuedFraction(TabularResult):
     """√radicand = a₀ + 1/(a₁ + 1/(a₂ + …)) for large x. The period starts at a₁; None is a proof that there is none."""
 
     period: int | None
     _known: tuple[Expr, ...]
     _pell: tuple[Expr, Expr] | None
     _problem: Problem = field(compare=False)
-    _symbols: Symbols = ()
+    _symbols: CallerSymbols = ()
     _timeout: float | None = field(default=None, compare=False)
 
     def quotients(self, n: int) -> list[sympy.Expr]:
@@ -101,7 +101,7 @@ class ContinuedFraction(Table):
             raise InputError(f"the number of quotients has to be a whole number that is not negative, not {n!r}")
         trees = self._known
         if not self.period and n > len(trees):
-            trees = within(self._timeout, papers.continued_fractions.first_quotients, self._problem, n)
+            trees = run_with_timeout(self._timeout, papers.continued_fractions.first_quotients, self._problem, n)
         values = [to_sympy(tree, self._symbols) for tree in trees]
         return [values[k and (k - 1) % (len(values) - 1) + 1] for k in range(n)]
 
@@ -110,16 +110,16 @@ class ContinuedFraction(Table):
         """The (p, q) of least degree, with q monic, for which p² − radicand·q² is a nonzero constant; or None."""
         return self._pell and (to_sympy(self._pell[0], self._symbols), to_sympy(self._pell[1], self._symbols))
 
-    def _rows(self) -> Rows:
+    def _rows(self) -> LabelledRows:
         name = "quotients" if self.period else "first quotients"
         pell = self._pell and call("Tuple", *self._pell)
         return [(name, call("Tuple", *self._known)), ("period", self.period), ("pell", pell)]
 
-    def _returned(self, symbols: Symbols, timeout: float | None) -> Self:
+    def _with_caller_settings(self, symbols: CallerSymbols, timeout: float | None) -> Self:
         return replace(self, _symbols=symbols, _timeout=timeout)
 
 
-@stored
+@picklable
 @dataclass(frozen=True, repr=False)
 class ResultFor(Result):
     """The integral at the `values`. If it is not elementary, then for no values, and the unknowns stay as they are."""
@@ -138,11 +138,13 @@ class ResultFor(Result):
         return f"<{self.status}{' for ' * bool(values)}{values}: {self}>"
 
     def _typeset(self, whole: bool = False, remarks: bool = True) -> str:
-        values = r",\ ".join(" = ".join(latex_in(side, self._symbols) for side in pair) for pair in self._values or ())
+        values = r",\ ".join(
+            " = ".join(latex_with_symbols(side, self._symbols) for side in pair) for pair in self._values or ()
+        )
         return f"For ${values}$: " * bool(values) + super()._typeset(whole, remarks)
 
 
-@stored
+@picklable
 class Substitution(NamedTuple):
     """The term r(t)·dt/dx."""
 
@@ -150,7 +152,7 @@ class Substitution(NamedTuple):
     r: sympy.Expr
 
 
-@stored
+@picklable
 class Substitutions(tuple[Substitution, ...]):
     """Pairs (t, r) whose terms add up to the integrand."""
 
@@ -164,4 +166,4 @@ class Substitutions(tuple[Substitution, ...]):
 
     def _typeset(self, whole: bool = False) -> str:
         """These are SymPy's expressions, and are always whole."""
-        return aligned(f"t = {sympy_latex(t)} & r = {sympy_latex(r)}" for t, r in self)
+        return latex_array(f"t = {sympy_latex(t)} & r = {sympy_latex(r)}" for t, r in self)

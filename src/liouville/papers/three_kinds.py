@@ -12,14 +12,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..algebra.element import Element
-from ..algebra.linear import Matrix, Vector, combine, invert
+from ..algebra.linear import Matrix, Vector, invert_matrix, vector_times_matrix
 from ..curves.curve import Curve, CyclicCurve, Differential
 from ..integration import complete
-from ..integration.integral import Algebraic, Logarithm, NotTorsion
-from ..integration.reduction import Reduction, reduce_function
+from ..integration.integral import AlgebraicPart, Logarithm, NotTorsion
+from ..integration.reduction import Reduction, hermite_reduce_coordinates
 
 
-class Kinds(NamedTuple):
+class ThreeKinds(NamedTuple):
     """No pole; no residue; only simple poles."""
 
     first: Element
@@ -28,7 +28,7 @@ class Kinds(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Piece:
+class CurveDifferential:
     """scale·function·dx, for a locally constant scale. On a cyclic curve the function lies in K(x)·y."""
 
     curve: Curve | CyclicCurve
@@ -43,19 +43,19 @@ class Piece:
     def reduction(self) -> Reduction:
         curve, base = self.curve, self.curve.field.base
         coordinates = curve.coordinates(self.function) if isinstance(curve, Curve) else [base(self.function / curve.y)]
-        return reduce_function(curve.connection, coordinates)
+        return hermite_reduce_coordinates(curve.connection, coordinates)
 
     @property
-    def algebraic(self) -> list[Algebraic]:
+    def algebraic_part(self) -> list[AlgebraicPart]:
         """The part of the integral that reduction takes out, with its scale."""
-        return self.reduction.algebraic([w * self.scale for w in self.basis])
+        return self.reduction.algebraic_parts([w * self.scale for w in self.basis])
 
     @cached_property
     def remainder(self) -> Element:
         """What reduction leaves, without the scale."""
-        return self._element([a / self.reduction.denominator for a in self.reduction.numerators])
+        return self._from_coordinates([a / self.reduction.denominator for a in self.reduction.numerators])
 
-    def _element(self, coordinates: Vector) -> Element:
+    def _from_coordinates(self, coordinates: Vector) -> Element:
         tower = self.curve.field.tower
         return sum((tower(a) * w for a, w in zip(coordinates, self.basis)), tower.zero)
 
@@ -66,49 +66,53 @@ class Piece:
         return curve.order.trace_form() if isinstance(curve, Curve) else [[curve.connection.denominator]]
 
     @cached_property
-    def _counts(self) -> list[int]:
+    def _pole_thresholds(self) -> list[int]:
         """For each w*, the least j for which xʲ·w*·dx has a pole at infinity."""
         curve = self.curve
         if isinstance(curve, Curve):
             return [degree - 1 for degree in curve.order.degrees]
-        return [curve.connection.denominator.degree() - curve.radicand.degree() // curve.symmetry - 1]
+        return [curve.connection.denominator.degree() - curve.radicand.degree() // curve.symmetry_order - 1]
 
     @cached_property
-    def _at_infinity(self) -> Vector:
+    def _residue_terms_at_infinity(self) -> Vector:
         """The c for which Σ cᵢ·x^counts[i]·wᵢ*·dx has simple poles at infinity, with the remainder's residues."""
-        rows = list(zip(self.reduction.at_infinity, self._to_dual, self.curve.connection.degrees))
+        rows = list(zip(self.reduction.residue_at_infinity, self._to_dual, self.curve.connection.degrees))
         zero = self.curve.field.base.zero
         return [
             sum((a * row[i][count + degree + 1] for a, row, degree in rows), zero)
-            for i, count in enumerate(self._counts)
+            for i, count in enumerate(self._pole_thresholds)
         ]
 
     @cached_property
-    def kinds(self) -> Kinds:
+    def kinds(self) -> ThreeKinds:
         """The remainder's parts. The first kind takes every term xʲ·w* that has no pole."""
         reduction, x = self.reduction, self.curve.field.base.x
         first, third = [], []
-        for top, residue, count in zip(combine(reduction.numerators, self._to_dual), self._at_infinity, self._counts):
+        for top, residue, count in zip(
+            vector_times_matrix(reduction.numerators, self._to_dual),
+            self._residue_terms_at_infinity,
+            self._pole_thresholds,
+        ):
             whole, rest = divmod(top, reduction.denominator)
             first.append(whole % x ** max(count, 0))
             third.append(rest / reduction.denominator + (residue.left_shift(count) if count >= 0 else 0))
-        back = invert(self._to_dual)
-        holomorphic, simple = (self._element(combine(part, back)) for part in (first, third))
-        return Kinds(holomorphic, self.remainder - holomorphic - simple, simple)
+        back = invert_matrix(self._to_dual)
+        holomorphic, simple = (self._from_coordinates(vector_times_matrix(part, back)) for part in (first, third))
+        return ThreeKinds(holomorphic, self.remainder - holomorphic - simple, simple)
 
     @cached_property
-    def form(self) -> Differential:
+    def remainder_form(self) -> Differential:
         """The remainder in coordinates. Its poles are simple if it has no part of the second kind."""
-        numerators, primes, n = self.reduction.numerators, self.reduction.primes, self.curve.symmetry
-        traces = combine(numerators, self._to_dual)
+        numerators, primes, n = self.reduction.numerators, self.reduction.primes, self.curve.symmetry_order
+        traces = vector_times_matrix(numerators, self._to_dual)
         polar = [prime for prime in primes if any(trace % prime for trace in traces)]
         if n > 1:
             numerators = [numerators[0] * int(j == 1) for j in range(n)]
-        return Differential(numerators, primes, polar, any(self._at_infinity))
+        return Differential(numerators, primes, polar, any(self._residue_terms_at_infinity))
 
     def logarithms(self) -> list[Logarithm] | NotTorsion:
         """For a remainder with simple poles: logarithms with its residues, whatever holomorphic part they leave."""
-        return complete.logarithms(self.curve, self.form, self.remainder, self.curve.field.tower.one)
+        return complete.logarithmic_part(self.curve, self.remainder_form, self.remainder, self.curve.field.tower.one)
 
     def traceless(self, function: Element) -> Element:
         """A function less its rational part, whose integral is always elementary."""

@@ -8,16 +8,16 @@ from math import isinf, isnan
 from typing import Any
 
 from ..errors import InputError
-from ..expr.tree import HALF, INFINITY, MINUS_INFINITY, Expr, Number, multiply, number, power
+from ..expr.tree import HALF, INFINITY, MINUS_INFINITY, Expr, Number, as_number, multiply, power
 from ..numeric.balls import ball
 from ..numeric.precision import precision
-from .input_limits import MAX_DIGITS, TOO_MANY_DIGITS, digits, simple_fraction
+from .input_limits import MAX_INPUT_DIGITS, TOO_MANY_DIGITS, log10_height, simple_fraction
 
 DOUBLE_BITS = 53
-SHORT = 10**13  # a decimal whose numerator is less than this is not taken to be rounded
+MIN_ROUNDED_NUMERATOR = 10**13  # a decimal whose numerator is less than this is not taken to be rounded
 
 
-def with_all_digits(value: Any) -> object:
+def preserve_precision(value: Any) -> object:
     """SymPy's Float for a number that no double can hold, as one of mpmath's. Any other value stays as it is."""
     is_floating = isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
     if not is_floating or hasattr(value, "free_symbols") or isnan(value):
@@ -34,7 +34,7 @@ def with_all_digits(value: Any) -> object:
 def from_number(value: numbers.Real) -> Expr:
     """A rational number, or one that a double can hold."""
     if isinstance(value, numbers.Rational):
-        if digits(exact := number(Fraction(int(value.numerator), int(value.denominator)))) >= MAX_DIGITS:
+        if log10_height(exact := as_number(Fraction(int(value.numerator), int(value.denominator)))) >= MAX_INPUT_DIGITS:
             raise InputError(TOO_MANY_DIGITS)
         return exact
     if isnan(value):
@@ -48,25 +48,25 @@ def from_float(value: float) -> Expr:
     """The shortest decimal of a finite float, unless it is a simple number to full precision, as 1/3 and π/2 are."""
     decimal = Fraction(repr(value))
     near = simple_fraction(decimal, 1e-15)
-    return number(near) if near is not None and float(near) == value else from_decimal(decimal, DOUBLE_BITS)
+    return as_number(near) if near is not None and float(near) == value else recognise_decimal(decimal, DOUBLE_BITS)
 
 
-def from_decimal(decimal: Number, bits: int) -> Expr:
+def recognise_decimal(decimal: Number, bits: int) -> Expr:
     """q·π, q·e or √q for a small fraction q, if the decimal is that up to the last two bits; or else the decimal.
 
     A limit such as math.pi/2 is meant to be the pole of tan(x), and its decimal would fall just short of it.
 
-    >>> from_decimal(Fraction("1.5707963267948966"), 53) == multiply(HALF, "pi")
+    >>> recognise_decimal(Fraction("1.5707963267948966"), 53) == multiply(HALF, "pi")
     True
     """
-    if bits < DOUBLE_BITS or abs(decimal.numerator) < SHORT:
-        return number(decimal)
+    if bits < DOUBLE_BITS or abs(decimal.numerator) < MIN_ROUNDED_NUMERATOR:
+        return as_number(decimal)
     tolerance = Fraction(4, 2**bits)
     for constant in ("pi", "E"):
         with precision(bits // 3):
             mantissa, exponent = ball(constant, {}).real.mid().man_exp()
         if ratio := simple_fraction(decimal / (int(mantissa) * Fraction(2) ** int(exponent)), tolerance):
-            return multiply(number(ratio), constant)
+            return multiply(as_number(ratio), constant)
     if square := simple_fraction(decimal**2, 2 * tolerance):
-        return multiply(1 if decimal > 0 else -1, power(number(square), HALF))
-    return number(decimal)
+        return multiply(1 if decimal > 0 else -1, power(as_number(square), HALF))
+    return as_number(decimal)

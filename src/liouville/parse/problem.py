@@ -10,16 +10,20 @@ from random import Random
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..algebra.caching import cached
-from ..expr.to_sympy import Symbols
-from ..expr.tree import INFINITY, TRANSCENDENTAL, Call, Expr, call, rebuild, symbols
+from ..expr.to_sympy import CallerSymbols
+from ..expr.tree import CONSTANT_SYMBOLS, INFINITY, Call, Expr, call, rebuild, symbols
 from ..numeric.sample import Sample
-from ..signs.condition import RELATIONS, Condition
+from ..signs.condition import RELATION_SIGNS, Condition
 from .source import Source
 
 if TYPE_CHECKING:
     from ..signs.region import Region
 
-FACTS = {"negative": RELATIONS["Lt"], "nonnegative": RELATIONS["Ge"], "nonpositive": RELATIONS["Le"]}
+SIGN_FACTS = {
+    "negative": RELATION_SIGNS["Lt"],
+    "nonnegative": RELATION_SIGNS["Ge"],
+    "nonpositive": RELATION_SIGNS["Le"],
+}
 
 
 class Range(NamedTuple):
@@ -29,10 +33,10 @@ class Range(NamedTuple):
     lower: Source
     upper: Source
 
-    def bare(self) -> Range:
-        return Range(self.variable, self.lower.bare(), self.upper.bare())
+    def without_input_text(self) -> Range:
+        return Range(self.variable, self.lower.without_input_text(), self.upper.without_input_text())
 
-    def tree(self) -> Call:
+    def as_expression(self) -> Call:
         return call("Tuple", self.variable, rebuild(self.lower.tree), rebuild(self.upper.tree))
 
 
@@ -61,7 +65,7 @@ class Problem:
     variable: str
     where: dict[str, Source] = field(default_factory=dict)
     positive: frozenset[str] = frozenset()
-    symbols: Symbols = ()
+    symbols: CallerSymbols = ()
     limits: tuple[Source, Source] | None = None
     facts: frozenset[tuple[str, str]] = frozenset()
     integers: tuple[tuple[str, tuple[int, ...]], ...] = ()
@@ -89,48 +93,50 @@ class Problem:
         return variables.union(*(symbols(source.tree) for source in self.sources))
 
     @cached
-    def tidy(self) -> Expr:
+    def normalised_integrand(self) -> Expr:
         """The integrand's tidy tree. Raises InputError as `Source.tidy` does."""
-        return self.integrand.tidy()
+        return self.integrand.normalised()
 
     @property
-    def arguments(self) -> tuple[str, ...]:
+    def answer_arguments(self) -> tuple[str, ...]:
         """What an answer may be a function of: the variable of an indefinite integral, and then the parameters."""
-        bound = {self.variable, *(own.variable for own in self.outer), str(INFINITY), *TRANSCENDENTAL}
+        bound = {self.variable, *(own.variable for own in self.outer), str(INFINITY), *CONSTANT_SYMBOLS}
         return *[self.variable] * (not self.limits), *sorted(self.names.union(self.where) - bound)
 
     @property
-    def letters(self) -> set[str]:
+    def taken_names(self) -> set[str]:
         """What a new symbol may not be called: the names, and the t of a name such as f(t)."""
         return set(re.findall(r"\w+", " ".join(self.names)))
 
     @property
-    def is_real(self) -> bool:
+    def has_real_variable(self) -> bool:
         """Whether the variable takes only real values."""
         return self.variable in self.positive or (self.variable, "real") in self.facts
 
     @property
-    def complex(self) -> set[str]:
+    def complex_symbols(self) -> set[str]:
         """The symbols that may not be taken to be real."""
         return {name for name, fact in self.facts if fact == "complex"}
 
-    def without_symbols(self) -> Problem:
+    def without_sympy_symbols(self) -> Problem:
         """The work is done on names alone, so a child process needs neither SymPy nor the caller's classes."""
         return replace(self, symbols=()) if self.symbols else self
 
-    def bare(self) -> Problem:
+    def without_input_text(self) -> Problem:
         """The problem as a result keeps it: trees and names, without the text that they were read from."""
-        where = {name: source.bare() for name, source in self.where.items()}
-        limits = self.limits and (self.limits[0].bare(), self.limits[1].bare())
-        assumptions = tuple(source.bare() for source in self.assumptions)
-        plain = replace(self, integrand=self.integrand.bare(), where=where, limits=limits, assumptions=assumptions)
+        where = {name: source.without_input_text() for name, source in self.where.items()}
+        limits = self.limits and (self.limits[0].without_input_text(), self.limits[1].without_input_text())
+        assumptions = tuple(source.without_input_text() for source in self.assumptions)
+        plain = replace(
+            self, integrand=self.integrand.without_input_text(), where=where, limits=limits, assumptions=assumptions
+        )
         if self.symbols or self.region or self.outer:
-            return replace(plain, symbols=(), region=None, outer=tuple(own.bare() for own in self.outer))
+            return replace(plain, symbols=(), region=None, outer=tuple(own.without_input_text() for own in self.outer))
         return plain
 
-    def of(self, tree: Expr) -> Problem:
+    def with_integrand(self, tree: Expr) -> Problem:
         """The same problem for another integrand."""
-        return replace(self, integrand=self.integrand.changed(tree))
+        return replace(self, integrand=self.integrand.with_expression(tree))
 
     def after_substitution(self) -> Problem:
         """The problem when its variable stands for a function, such as acos(x), whose range is not known."""
@@ -138,28 +144,30 @@ class Problem:
         facts = frozenset(fact for fact in self.facts if fact[0] != x) | {(x, "substituted")}
         return replace(self, positive=self.positive - {x}, facts=facts)
 
-    def changed(self, change: Callable[[Expr], Expr]) -> Problem:
+    def map_integrand_and_limits(self, change: Callable[[Expr], Expr]) -> Problem:
         """The problem with another integrand and limits."""
-        integrand, *ends = (source.changed(change(source.tree)) for source in (self.integrand, *(self.limits or ())))
+        integrand, *ends = (
+            source.with_expression(change(source.tree)) for source in (self.integrand, *(self.limits or ()))
+        )
         return replace(self, integrand=integrand, limits=self.limits and (ends[0], ends[1]))
 
-    def unevaluated(self) -> Call:
+    def unevaluated_integral(self) -> Call:
         """The integral as it stands."""
-        over: list[Expr] = [own.tree() for own in self.ranges] or [self.variable]
+        over: list[Expr] = [own.as_expression() for own in self.ranges] or [self.variable]
         return call("Integral", rebuild(self.integrand.tree), *over)
 
-    def signs(self, name: str) -> tuple[int, ...]:
+    def possible_signs(self, name: str) -> tuple[int, ...]:
         """Those that a real value of a symbol may have."""
         if name in self.positive or (name, "nonnegative") in self.facts:
             return (1,)
         return (-1,) if (name, "nonpositive") in self.facts else (1, -1)
 
-    def allows(self, point: Sample) -> bool:
+    def assumptions_hold_at(self, point: Sample) -> bool:
         """Whether the `assumptions` certainly hold at a point."""
-        return all(Condition.of(source.tree).holds_at(point) for source in self.assumptions)
+        return all(Condition.from_relation(source.tree).holds_at(point) for source in self.assumptions)
 
-    def draw(self, name: str, chance: Random) -> float:
+    def random_value(self, name: str, chance: Random) -> float:
         """A real value that the assumptions allow. The variable of integration is never confined to integers."""
-        signs, integers = self.signs(name), dict(self.integers).get(name, ()) if name != self.variable else ()
+        signs, integers = self.possible_signs(name), dict(self.integers).get(name, ()) if name != self.variable else ()
         allowed = [n for n in integers if (n > 0) - (n < 0) in signs]
         return chance.choice(allowed) if allowed else chance.choice(signs) * chance.lognormvariate(0, 1.5)

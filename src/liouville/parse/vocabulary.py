@@ -6,7 +6,7 @@ import re
 from collections.abc import Set
 
 from ..expr import functions
-from ..expr.names import quoted
+from ..expr.names import quote_symbol
 from ..expr.tree import HALF, ROOT_VARIABLE, Expr, add, divide, multiply, power
 
 GREEK_LETTERS = dict(
@@ -19,7 +19,7 @@ GREEK_LETTERS = dict(
         ),
     )
 )
-GREEK = frozenset({*GREEK_LETTERS.values(), "lambda", "varepsilon", "vartheta", "varrho", "varphi"})
+GREEK_NAMES = frozenset({*GREEK_LETTERS.values(), "lambda", "varepsilon", "vartheta", "varrho", "varphi"})
 
 # Python reserves the word lambda, so an answer that used it could not be read back. SymPy spells it lamda.
 ALIASES = {"Pi": "pi", "PI": "pi", "lambda": "lamda", "ExponentialE": "E", "ImaginaryI": "I"}
@@ -32,16 +32,18 @@ NAMED_CONSTANTS: dict[str, Expr] = {
 }
 # A symbol with one of these names is quoted in trees: an engineer's E and I are not SymPy's constants, nor is _z the
 # variable of a CRootOf.
-RESERVED = SYMPY_CONSTANTS | {"pi", "E", "oo", "nan", "True", "False", "I", ROOT_VARIABLE, "_c"}
+RESERVED_NAMES = SYMPY_CONSTANTS | {"pi", "E", "oo", "nan", "True", "False", "I", ROOT_VARIABLE, "_c"}
 # These match names in any case.
-INFINITE = re.compile(
+INFINITY_NAME = re.compile(
     r"oo|huge_val|(?:p|pos|positive|plus|(?P<minus>m|n|neg|negative|minus))?_?inf(?:ty|in|ini|inity|inite|16|32|64)?"
 )
-NOT_NUMBERS = frozenset({"nan", "zoo", "indeterminate", "complexinfinity", "directedinfinity", "undefined", "null"})
-UNKNOWN_CONSTANTS = frozenset({"Glaisher", "Khinchin", "GoldenAngle", "TribonacciConstant"})
+UNDEFINED_VALUE_NAMES = frozenset(
+    {"nan", "zoo", "indeterminate", "complexinfinity", "directedinfinity", "undefined", "null"}
+)
+UNSUPPORTED_CONSTANTS = frozenset({"Glaisher", "Khinchin", "GoldenAngle", "TribonacciConstant"})
 
 # LaTeX's commands and Mathematica's long names. The ones that the parser reads for itself stay as they are.
-COMMANDS = {
+COMMAND_TOKENS = {
     **dict.fromkeys(("cdot", "times", "ast", "Times"), "*"),
     **dict.fromkeys(("frac", "dfrac", "tfrac", "cfrac", "nicefrac"), r"\frac"),
     **dict.fromkeys(("infty", "Infinity"), "oo"),
@@ -58,7 +60,7 @@ COMMANDS = {
 }
 
 # From a function's name in lower case to the operation.
-FUNCTIONS = {
+FUNCTION_SPELLINGS = {
     **{spelling: name for name, function in functions.FUNCTIONS.items() for spelling in function.spellings},
     **{name: name for name in ("sqrt", "cbrt", "root", "cuberoot")},
     **dict.fromkeys(("surd", "nthroot", "real_root"), "surd"),
@@ -69,59 +71,73 @@ FUNCTIONS = {
     **dict.fromkeys(("integer", "sym"), "identity"),
 }
 # These are functions only before an argument, and parameters or products elsewhere.
-SHORT_FUNCTIONS = {word: name for name, function in functions.FUNCTIONS.items() for word in function.short_spellings}
-LOGARITHM = re.compile(r"[lL]og(2|10|_[0-9]{1,9})")
-BINARY = frozenset({"root", "surd", "pow", "rational"})
+SHORT_FUNCTION_SPELLINGS = {
+    word: name for name, function in functions.FUNCTIONS.items() for word in function.short_spellings
+}
+LOG_WITH_BASE = re.compile(r"[lL]og(2|10|_[0-9]{1,9})")
+BINARY_OPERATIONS = frozenset({"root", "surd", "pow", "rational"})
 # From a name in lower case to the step. These are functions only before a bracket, and parameters elsewhere.
-STEP_FUNCTIONS = {
+STEP_FUNCTION_SPELLINGS = {
     **dict.fromkeys(("max", "maximum", "fmax", r"\max"), "Max"),
     **dict.fromkeys(("min", "minimum", "fmin", r"\min"), "Min"),
     **{"unitstep": "UnitStep", "unit_step": "unit_step"},
     **dict.fromkeys(("if", "where"), "If"),
     **{name.lower(): name for name in ("Heaviside", "HeavisideTheta", "Boole", "Ramp", "Piecewise")},
 }
-RELATIONS = {"<": "Lt", "<=": "Le", ">": "Gt", ">=": "Ge", "=": "Eq", "==": "Eq", "!=": "Ne"}
+RELATION_NAMES = {"<": "Lt", "<=": "Le", ">": "Gt", ">=": "Ge", "=": "Eq", "==": "Eq", "!=": "Ne"}
 # What a property says of a number, as its relation to 0. Every parameter in a condition is real.
-PROPERTIES = {"positive": "Gt", "negative": "Lt", "nonnegative": "Ge", "nonpositive": "Le", "nonzero": "Ne", "real": ""}
+PROPERTY_RELATIONS = {
+    "positive": "Gt",
+    "negative": "Lt",
+    "nonnegative": "Ge",
+    "nonpositive": "Le",
+    "nonzero": "Ne",
+    "real": "",
+}
 CASE_WORDS = ("if", "for", "when")
-OTHERWISE = ("true", "otherwise", "else", "elsewhere")
-CONDITION_WORDS = frozenset({"and", "or", "not", "false", "assuming", *CASE_WORDS, *OTHERWISE})
-INTEGRALS = frozenset({"integrate", "nintegrate", "integral", "int"})
+OTHERWISE_WORDS = ("true", "otherwise", "else", "elsewhere")
+CONDITION_WORDS = frozenset({"and", "or", "not", "false", "assuming", *CASE_WORDS, *OTHERWISE_WORDS})
+INTEGRAL_WORDS = frozenset({"integrate", "nintegrate", "integral", "int"})
 INTEGRAL_SIGNS = {r"\int": 1, r"\iint": 2, r"\iiint": 3, r"\iiiint": 4}  # how many integrals each stands for
-REQUEST_WORDS = INTEGRALS | {"of", "from", "to", "with", "respect", "wrt"}
-FUNCTION_INSIDE = re.compile("sqrt|cbrt|sin|cos|tan|log|exp|abs|^ln|^pi|pi$", re.IGNORECASE)
+REQUEST_WORDS = INTEGRAL_WORDS | {"of", "from", "to", "with", "respect", "wrt"}
+EMBEDDED_FUNCTION_NAME = re.compile("sqrt|cbrt|sin|cos|tan|log|exp|abs|^ln|^pi|pi$", re.IGNORECASE)
 
 
 def symbol_name(name: str) -> str:
     """The name in trees for the symbol that is called so. It can stand as one factor, and is no constant's."""
     is_plain = re.fullmatch(r"(?!\d)[\w\\']+", re.sub(r"(?<=\w)\{.*\}", "", name)) and name.isprintable()
-    return name if is_plain and name not in RESERVED else quoted(name)
+    return name if is_plain and name not in RESERVED_NAMES else quote_symbol(name)
 
 
-def as_symbols(words: Set[str]) -> dict[str, str]:
+def constants_as_symbols(words: Set[str]) -> dict[str, str]:
     """For each of these words that is otherwise a constant, the name of the symbol that it is once it is declared."""
     return {word: symbol_name(word) for word in words & {"E", "I", *SYMPY_CONSTANTS, *NAMED_CONSTANTS}}
 
 
-def is_function(word: str) -> bool:
-    return word.lower() in FUNCTIONS or word.lstrip("\\") in SHORT_FUNCTIONS
+def is_function_name(word: str) -> bool:
+    return word.lower() in FUNCTION_SPELLINGS or word.lstrip("\\") in SHORT_FUNCTION_SPELLINGS
 
 
-def is_word(letters: str) -> bool:
-    return letters in GREEK or letters in ALIASES or letters.lower() in FUNCTIONS or bool(infinite_sign(letters))
+def is_known_name(letters: str) -> bool:
+    return (
+        letters in GREEK_NAMES
+        or letters in ALIASES
+        or letters.lower() in FUNCTION_SPELLINGS
+        or bool(infinity_sign(letters))
+    )
 
 
-def infinite_sign(name: str) -> int:
+def infinity_sign(name: str) -> int:
     """1 or -1 for a name of infinity, and otherwise 0. One letter with a subscript, as m_inf, is a parameter."""
-    match = None if name[1:2] == "_" else INFINITE.fullmatch(name.lower())
+    match = None if name[1:2] == "_" else INFINITY_NAME.fullmatch(name.lower())
     return 0 if match is None else -1 if match["minus"] else 1
 
 
-def stem(name: str) -> str:
+def without_index(name: str) -> str:
     """A name without its index."""
     return name.partition("_")[0].rstrip("0123456789")
 
 
-def is_letter(name: str) -> bool:
+def is_letter_name(name: str) -> bool:
     """Whether a name is one Latin or Greek letter, perhaps with an index."""
-    return len(letters := stem(name)) == 1 or letters in GREEK
+    return len(letters := without_index(name)) == 1 or letters in GREEK_NAMES

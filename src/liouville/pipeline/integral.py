@@ -12,24 +12,24 @@ from ..parse.problem import Problem
 from ..render.reasons import Explanation
 from ..results.integrals import Convergence, DefiniteResult, Result
 from ..results.reason import Reason
-from ..runtime.deadline import failure
-from .indefinite import indefinite_integral, unevaluated
+from ..runtime.deadline import describe_child_failure
+from .indefinite import indefinite_integral, undecided_result
 
 
-def integral(problem: Problem, continuous: bool | None = False) -> Result | DefiniteResult:
+def compute_integral(problem: Problem, continuous: bool | None = False) -> Result | DefiniteResult:
     solve: Callable[[Problem], Result | DefiniteResult]
     if problem.limits:
         solve = pipeline.definite.definite_integral
     else:
         solve = partial(indefinite_integral, continuous=continuous)
     opaque = with_opaque_exponents(problem)
-    result = solve(problem) if opaque is problem else pipeline.high_roots.with_high_roots(opaque, solve)
-    return replace(result, _arguments=problem.arguments)
+    result = solve(problem) if opaque is problem else pipeline.high_roots.solve_with_high_roots(opaque, solve)
+    return replace(result, _arguments=problem.answer_arguments)
 
 
-def given_up(problem: Problem, error: Exception) -> Result | DefiniteResult:
+def result_after_failure(problem: Problem, error: Exception) -> Result | DefiniteResult:
     """The integral as it stands, when the process that worked on it did not deliver."""
     if not problem.limits:
-        return unevaluated(problem, Explanation(*failure(error)))
-    whole = problem.unevaluated()
-    return DefiniteResult(Convergence.UNDECIDED, Reason(*failure(error)), whole, whole)
+        return undecided_result(problem, Explanation(*describe_child_failure(error)))
+    whole = problem.unevaluated_integral()
+    return DefiniteResult(Convergence.UNDECIDED, Reason(*describe_child_failure(error)), whole, whole)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from .. import realline, special
-from ..errors import Unsettled
+from ..errors import Undecided
 from ..expr.tree import Expr, calls_in, terms_of
 from ..parse.problem import Problem
 from ..realline.jumps.candidates import is_real_only_above_zero, may_jump
@@ -17,7 +17,9 @@ from ..results.reason import Reason
 from ..steps.working import working_without_jumps
 
 
-def with_jumps_closed(problem: Problem, result: Result, terms: Sequence[Expr] = (), may_scan: bool = True) -> Result:
+def remove_jumps_from_result(
+    problem: Problem, result: Result, terms: Sequence[Expr] = (), may_scan: bool = True
+) -> Result:
     """Return the result with an answer that has no jump where the integrand is real and bounded.
 
     If there is no such formula, the answer is the integral itself. `terms` may divide the answer into parts that have
@@ -27,19 +29,19 @@ def with_jumps_closed(problem: Problem, result: Result, terms: Sequence[Expr] = 
     positive = problem.positive | (set() if problem.region else problem.names - {x})
     if not problem.integers and is_real_only_above_zero(integrand, x):
         positive |= {x}
-    if problem.where or x in problem.complex or not may_jump(answer, integrand, x, positive):
+    if problem.where or x in problem.complex_symbols or not may_jump(answer, integrand, x, positive):
         return result
     if calls_in(answer, "Integral"):
         return result
     try:
-        closed = realline.jumps.closing.closed(problem, list(terms or terms_of(answer)), may_scan)
-    except Unsettled as cause:
-        whole = problem.unevaluated()
+        closed = realline.jumps.removal.remove_jumps(problem, list(terms or terms_of(answer)), may_scan)
+    except Undecided as cause:
+        whole = problem.unevaluated_integral()
         if result.status is not Status.ELEMENTARY:
             return replace(result, _answer=whole, _remainder=whole.arguments[0], _conditions=(), _working=None)
         why = f"The integral is elementary, but {cause}. With continuous=False, the formula is given as it is."
         return Result(Status.UNDECIDED, Reason("uncertified", why), whole, whole.arguments[0])
     if closed is None:
         return result
-    require_derivative(problem, closed, integrand, special.real_forms.real_points(problem))
+    require_derivative(problem, closed, integrand, special.real_forms.real_check_points(problem))
     return replace(result, _answer=closed, _working=partial(working_without_jumps, result._working, problem, closed))

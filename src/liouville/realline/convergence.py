@@ -7,21 +7,21 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..cases.step_functions import chosen, constant_sign
-from ..errors import InputError, NoValue, Unsettled
+from ..cases.step_functions import resolve_steps, sign_function_in
+from ..errors import InputError, NoValue, Undecided
 from ..expr.binding import substituted
 from ..expr.tree import INFINITIES, Expr, add, rebuild, subtract
 from ..fields.model import Model, ZeroDivisor
-from ..fields.transcendental.classification import outside, substitution_for
-from ..fields.trigonometric.angles import TooFine
+from ..fields.transcendental.classification import outside_substitution, substitution_for
+from ..fields.trigonometric.angles import AngleDegreeTooHigh
 from ..numeric.precision import precision
-from ..parse.meaning.real_functions import lowered
+from ..parse.meaning.real_functions import steps_as_radicals
 from ..parse.problem import Problem
 from ..parse.source import Source
 from ..signs.region import Region
-from .pieces import cut, no_value
-from .series import Side, inner_sides
-from .singular_points import Line, Stretch
+from .pieces import no_value_error, split_at_steps
+from .series import SideOfPoint, inner_sides
+from .singular_points import Interval, RealLine
 
 
 class Singularity(NamedTuple):
@@ -37,24 +37,24 @@ class Singularity(NamedTuple):
     direction: int
     exponent: Expr | None
     variable: Expr | None = None
-    place: Expr | None = None
+    x_value: Expr | None = None
     has_logarithm: bool = False
 
 
-class Piece(NamedTuple):
+class AnalyticPiece(NamedTuple):
     """Between its ends the integrand is this formula, which is analytic there."""
 
     integrand: Expr
-    ends: Stretch
+    ends: Interval
 
 
-def pieces(integrand: Expr, line: Line, ends: Stretch) -> list[Piece]:
+def analytic_pieces(integrand: Expr, line: RealLine, ends: Interval) -> list[AnalyticPiece]:
     """Those of an integrand without steps, from left to right."""
-    return [Piece(integrand, own) for own in pairwise(line.split(line.guards(integrand), *ends))]
+    return [AnalyticPiece(integrand, own) for own in pairwise(line.split_by_guards(line.guards(integrand), *ends))]
 
 
 @dataclass(frozen=True)
-class Interval:
+class DefiniteIntegral:
     """The region is connected. A method that needs a sign which it does not give raises SignNeeded."""
 
     integrand: Expr
@@ -64,63 +64,65 @@ class Interval:
     region: Region = field(default_factory=Region)
 
     @property
-    def line(self) -> Line:
-        return Line(self.variable, self.region)
+    def line(self) -> RealLine:
+        return RealLine(self.variable, self.region)
 
     @cached_property
-    def limits(self) -> Stretch:
+    def limits(self) -> Interval:
         """The lower and the upper one, without steps."""
-        sign = constant_sign(self.region)
+        sign = sign_function_in(self.region)
         try:
-            return chosen(self.lower, sign), chosen(self.upper, sign)
+            return resolve_steps(self.lower, sign), resolve_steps(self.upper, sign)
         except ZeroDivisionError:
             raise NoValue("a limit divides by 0") from None
 
     @cached_property
     def orientation(self) -> int:
         """The sign of upper − lower at the sample. It is the same throughout if the integrand breaks in between."""
-        return -self.line.order(*self.limits)
+        return -self.line.compare_at_sample(*self.limits)
 
     @cached_property
-    def stretches(self) -> list[Piece]:
+    def pieces(self) -> list[AnalyticPiece]:
         """From left to right."""
-        line, found = self.line, list[Piece]()
-        for formula, ends in cut(self.integrand, line, *self.limits[:: self.orientation]) if self.orientation else ():
+        line, found = self.line, list[AnalyticPiece]()
+        for formula, ends in (
+            split_at_steps(self.integrand, line, *self.limits[:: self.orientation]) if self.orientation else ()
+        ):
             if formula is None:
-                raise no_value(line, ends)
-            for piece in pieces(formula, line, ends):
+                raise no_value_error(line, ends)
+            for piece in analytic_pieces(formula, line, ends):
                 if not line.ball(formula, line.probe(*piece.ends), 200).is_finite():
-                    raise no_value(line, piece.ends)
+                    raise no_value_error(line, piece.ends)
                 found.append(piece)
         return found
 
-    def singular_sides(self, piece: Piece) -> list[Side]:
+    def singular_sides(self, piece: AnalyticPiece) -> list[SideOfPoint]:
         """The inner sides of those ends at which the integrand is not certified to be analytic."""
         guards = self.line.guards(piece.integrand)
-        return [side for side in inner_sides(self.line, piece.ends) if self.line.breaks(guards, side.centre)]
+        return [side for side in inner_sides(self.line, piece.ends) if self.line.may_be_singular(guards, side.centre)]
 
     @precision()
-    def singularity(self) -> Singularity | None:
+    def first_divergence(self) -> Singularity | None:
         """The first at which the integral diverges. Without any, the integral is analytic in the parameters."""
-        for piece in self.stretches:
+        for piece in self.pieces:
             for side in self.singular_sides(piece):
-                if first := side.leading(piece.integrand, 1 if side.is_infinite else -1):
+                if first := side.leading_term(piece.integrand, 1 if side.is_infinite else -1):
                     first.require_nonzero(side.region)
-                    has_logarithm = bool(first.logarithms)
+                    has_logarithm = bool(first.log_power)
                     return Singularity(side.centre, side.direction, first.exponent, has_logarithm=has_logarithm)
         return None
 
-    def is_odd(self) -> bool:
+    def is_odd_about_midpoint(self) -> bool:
         """Whether the integrand is proved odd about the middle. No quadrature could show that its integral is 0."""
         f, x, ends = self.integrand, self.variable, self.limits
         if (infinite := sum(end in INFINITIES for end in ends)) == 1:
             return False
         mirror = subtract(0 if infinite else add(*ends), x)
         try:
-            both = Source(rebuild(lowered(add(f, substituted(f, {x: mirror})))))
-            if outside(both.tree, x, both.tree):
+            both = Source(rebuild(steps_as_radicals(add(f, substituted(f, {x: mirror})))))
+            if outside_substitution(both.tree, x, both.tree):
                 return False
             substitution = substitution_for(both.tree, x)
             return not Model(Problem(both, x), substitution=substitution).evaluate(both.tree, both)
-        except (Unsettled, ZeroDivisor, InputError, TooFine):
+        except (Undecided, ZeroDivisor, InputError, AngleDegreeTooHigh):
             return False

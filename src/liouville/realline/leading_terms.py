@@ -4,96 +4,100 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..errors import Unsettled
+from ..errors import Undecided
 from ..expr.binding import free
 from ..expr.printer import text
 from ..expr.tree import (
-    NUMBERS,
+    NUMBER_TYPES,
     POWER,
     Call,
     Expr,
     Product,
     add,
+    as_product,
     call,
     calls_in,
     multiply,
     negate,
-    parts,
     power,
     prime_factors,
     subtract,
     symbolic_power,
 )
-from ..fields.linear import expanded, factored
-from ..fields.transcendental.power_products import joined
+from ..fields.linear import expand_if_shorter, factor_expression
+from ..fields.transcendental.power_products import combine_powers
 from ..signs.region import Region
-from .series import Side
+from .series import SideOfPoint
 
 
-class Germ(NamedTuple):
+class SymbolicLeadingTerm(NamedTuple):
     """lead·h^order, in the terms of Side."""
 
     order: Expr
     lead: Expr
 
 
-def germ(tree: Expr, side: Side) -> Germ | None:
+def symbolic_leading_term(tree: Expr, side: SideOfPoint) -> SymbolicLeadingTerm | None:
     """None if an algebraic factor is 0. The base of each free power has to be real."""
     x = side.line.variable
     if not any(x in free(node) for node in calls_in(tree, POWER, "hyper")):
-        return (first := side.leading(tree)) and Germ(first.exponent, first.coefficient.tree())
+        return (first := side.leading_term(tree)) and SymbolicLeadingTerm(
+            first.exponent, first.coefficient.to_expression()
+        )
     if isinstance(tree, Call) and tree.name == "hyper":
-        return _series(tree, side)
+        return _leading_term_of_hyper(tree, side)
     if isinstance(tree, Call) and tree.name == POWER:
-        return _raised(tree.arguments[0], tree.arguments[1], side)
+        return _leading_term_of_power(tree.arguments[0], tree.arguments[1], side)
     if not isinstance(tree, Product):
-        raise Unsettled(f"the limits of {text(tree)} are not known")
+        raise Undecided(f"the limits of {text(tree)} are not known")
     special = [(base, k) for base, k in tree.factors if x in free(base) and calls_in(base, POWER, "hyper")]
     constants = [(base, k) for base, k in tree.factors if x not in free(base)]
-    if not (rest := germ(multiply(tree, *(power(base, -k) for base, k in special + constants)), side)):
+    if not (rest := symbolic_leading_term(multiply(tree, *(power(base, -k) for base, k in special + constants)), side)):
         return None
-    germs = [rest, *(_raised(base, k, side) for base, k in special)]
+    germs = [rest, *(_leading_term_of_power(base, k, side) for base, k in special)]
     lead = multiply(*(power(*pair) for pair in constants), *(own.lead for own in germs))
-    return Germ(expanded(add(*(own.order for own in germs))), joined(lead))
+    return SymbolicLeadingTerm(expand_if_shorter(add(*(own.order for own in germs))), combine_powers(lead))
 
 
-def _raised(base: Expr, exponent: Expr, side: Side) -> Germ:
-    if not (inner := germ(base, side)):
-        raise Unsettled(f"the base {text(base)} of a power is 0")
+def _leading_term_of_power(base: Expr, exponent: Expr, side: SideOfPoint) -> SymbolicLeadingTerm:
+    if not (inner := symbolic_leading_term(base, side)):
+        raise Undecided(f"the base {text(base)} of a power is 0")
     if type(exponent) is int:
-        return Germ(multiply(inner.order, exponent), power(inner.lead, exponent))
+        return SymbolicLeadingTerm(multiply(inner.order, exponent), power(inner.lead, exponent))
     if not (
         side.line.ball(base, side.probe).imag.is_zero()
-        and (inner.order == 0 or side.region.at(exponent).imag.is_zero())
+        and (inner.order == 0 or side.region.ball_at_sample(exponent).imag.is_zero())
     ):
-        raise Unsettled(f"{text(symbolic_power(base, exponent))} has a base or an exponent that is not real")
-    return Germ(expanded(multiply(inner.order, exponent)), constant_power(inner.lead, exponent, side.region))
+        raise Undecided(f"{text(symbolic_power(base, exponent))} has a base or an exponent that is not real")
+    return SymbolicLeadingTerm(
+        expand_if_shorter(multiply(inner.order, exponent)), power_of_real_constant(inner.lead, exponent, side.region)
+    )
 
 
-def _series(node: Call, side: Side) -> Germ:
+def _leading_term_of_hyper(node: Call, side: SideOfPoint) -> SymbolicLeadingTerm:
     """Where its argument is not 1 or ∞."""
-    if not (inner := side.leading(node.arguments[2], 0)):
-        return Germ(0, 1)
-    if inner.exponent < 0 or side.region.is_zero(subtract(1, inner.coefficient.tree())):
-        raise Unsettled("a hypergeometric function is singular at a limit")
-    return Germ(0, call("hyper", *node.arguments[:2], inner.coefficient.shown()))
+    if not (inner := side.leading_term(node.arguments[2], 0)):
+        return SymbolicLeadingTerm(0, 1)
+    if inner.exponent < 0 or side.region.is_zero(subtract(1, inner.coefficient.to_expression())):
+        raise Undecided("a hypergeometric function is singular at a limit")
+    return SymbolicLeadingTerm(0, call("hyper", *node.arguments[:2], inner.coefficient.grouped_expression()))
 
 
-def constant_power(base: Expr, exponent: Expr, region: Region) -> Expr:
+def power_of_real_constant(base: Expr, exponent: Expr, region: Region) -> Expr:
     """The principal power of a real constant that is nowhere 0, as a product of powers of its positive factors."""
     for node in calls_in(base, POWER):
         region.require_nonzero(node.arguments[0])
-    coefficient, factors = parts(base if calls_in(base, POWER) else factored(base))
+    coefficient, factors = as_product(base if calls_in(base, POWER) else factor_expression(base))
     sign = 1 if coefficient > 0 else -1
     found: list[tuple[Expr, Expr]] = [*prime_factors(coefficient)]
     for factor, k in factors:
         if isinstance(factor, Call) and factor.name == POWER and region.near.is_positive(factor.arguments[0]):
             found.append((factor.arguments[0], multiply(k, factor.arguments[1])))
-        elif (own := region.sign(factor)) > 0 or (own and type(k) is int):
+        elif (own := region.require_sign(factor)) > 0 or (own and type(k) is int):
             found.append((factor if own > 0 else negate(factor), k))
             sign *= -1 if own < 0 and k % 2 else 1
         else:
-            raise Unsettled(f"{text(base)} is not seen to be real and nonzero")
-    if sign < 0 or (all(isinstance(factor, NUMBERS) for factor, _ in found) and len(found) > 1):
+            raise Undecided(f"{text(base)} is not seen to be real and nonzero")
+    if sign < 0 or (all(isinstance(factor, NUMBER_TYPES) for factor, _ in found) and len(found) > 1):
         return symbolic_power(base, exponent)
-    return multiply(*(symbolic_power(u, expanded(multiply(k, exponent))) for u, k in found))
+    return multiply(*(symbolic_power(u, expand_if_shorter(multiply(k, exponent))) for u, k in found))

@@ -8,13 +8,13 @@ from ..cases.assumptions import Assumptions
 from ..expr.tree import Expr
 from ..fields.decision import Branch
 from ..parse.problem import Problem
-from ..render.answer import Written
+from ..render.answer import ElementaryPart
 from ..render.reasons import Explanation
 from .convergence import Singularity
 from .increase import Increase
 
 
-class Value(NamedTuple):
+class DefiniteValue(NamedTuple):
     """A convergent integral has an `exact` value, or else a `decimal` one. The others have a `reason`.
 
     The `outcomes`, each with its conditions, are in the names of `assumptions.problem`. All else is in the caller's.
@@ -30,20 +30,20 @@ class Value(NamedTuple):
     decimal: tuple[str, str] | None = None
     converges_if: Expr = "True"
     nonzero: tuple[Expr, ...] = ()
-    outcomes: tuple[tuple[list[Expr], Outcome], ...] = ()
-    has_meaning: bool = True
-    is_valueless: bool = False
+    case_values: tuple[tuple[list[Expr], CaseValue], ...] = ()
+    is_always_defined: bool = True
+    is_never_defined: bool = False
 
 
-class Derivation(NamedTuple):
+class Calculation(NamedTuple):
     """How a closed form was found: the branches that the interval meets, and the increase on each stretch."""
 
-    branches: list[tuple[Branch, Written]]
+    branches: list[tuple[Branch, ElementaryPart]]
     increases: list[Increase]
     is_reversed: bool
 
 
-class Outcome(NamedTuple):
+class CaseValue(NamedTuple):
     """That of one case: a `singularity`, an `exact` value, or a `decimal` one.
 
     An exact value does not hold where one of its `poles` is 0. Without a `derivation` it is the sum of its
@@ -54,28 +54,28 @@ class Outcome(NamedTuple):
     singularity: Singularity | None = None
     exact: Expr | None = None
     decimal: tuple[str, str] | None = None
-    derivation: Derivation | None = None
+    calculation: Calculation | None = None
     poles: tuple[Expr, ...] = ()
-    parts: tuple[tuple[Expr, Outcome], ...] = ()
+    terms: tuple[tuple[Expr, CaseValue], ...] = ()
     method: str = "The integrand is odd about the middle of the interval."
 
 
-class Joined(NamedTuple):
+class CaseAntiderivative(NamedTuple):
     """The antiderivative in one case, the branches that it was made of, and what it takes to be nonzero."""
 
     antiderivative: Expr
-    branches: list[tuple[Branch, Written]]
+    branches: list[tuple[Branch, ElementaryPart]]
     nonzero: list[Expr]
     poles: tuple[Expr, ...] = ()
     is_analytic: bool = False  # on the whole line
 
 
-class Continuous(NamedTuple):
+class ContinuousAntiderivative(NamedTuple):
     """The `cases`, each with its conditions, are in the names of `assumptions.problem`. There may be none."""
 
     antiderivative: Expr
     assumptions: Assumptions
-    cases: tuple[tuple[list[Expr], Joined], ...] = ()
+    cases: tuple[tuple[list[Expr], CaseAntiderivative], ...] = ()
     nonzero: tuple[Expr, ...] = ()
 
     @property

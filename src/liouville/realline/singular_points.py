@@ -14,11 +14,11 @@ from math import gcd
 
 from flint import acb, arb, ctx
 
-from ..algebra.element import Poly, split
-from ..constants.exact_values import value
+from ..algebra.element import Poly, coefficients_by_power
+from ..constants.exact_values import to_constant
 from ..constants.guards import Guard, guards_of, isolated_roots
-from ..errors import Unsettled
-from ..expr.binding import free, replace
+from ..errors import Undecided
+from ..expr.binding import free, replace_node
 from ..expr.printer import text
 from ..expr.tree import (
     HALF,
@@ -39,38 +39,38 @@ from ..expr.tree import (
     subtract,
     walk,
 )
-from ..numeric.balls import ball, fraction
-from ..numeric.precision import DIGITS, precision
-from ..numeric.sample import LADDER
+from ..numeric.balls import ball, dyadic_to_fraction
+from ..numeric.precision import DEFAULT_DIGITS, precision
+from ..numeric.sample import SAMPLE_PRECISIONS
 from ..parse.problem import Problem
-from ..signs.condition import POSITIVE, Condition, sign_of
+from ..signs.condition import POSITIVE, Condition, sign_of_ball
 from ..signs.connected import require_connected
-from ..signs.elimination import Ring
+from ..signs.elimination import RadicalRing
 from ..signs.region import Region
 
-Stretch = tuple[Expr, Expr]  # its ends, from left to right
+Interval = tuple[Expr, Expr]  # its ends, from left to right
 
 
 MAX_DEGREE = 600
-FAR = 10**8
+NEAR_END_FACTOR = 10**8
 
 
 @dataclass(frozen=True)
-class Line:
+class RealLine:
     """The real values of a variable. A point is a real constant or one of INFINITIES."""
 
     variable: str
     region: Region
 
-    def ball(self, expression: Expr, point: Expr, digits: int = DIGITS) -> acb:
+    def ball(self, expression: Expr, point: Expr, digits: int = DEFAULT_DIGITS) -> acb:
         """The expression's value at a real point, with the parameters at the sample."""
         with precision(digits):
-            where = ball(point, self.region.sample(point))
-            return ball(expression, self.region.sample(expression) | {self.variable: acb(where.real)})
+            where = ball(point, self.region.sample_for(point))
+            return ball(expression, self.region.sample_for(expression) | {self.variable: acb(where.real)})
 
-    def point(self, expression: Expr, probe: Fraction) -> dict[str, Fraction]:
+    def sample_with_probe(self, expression: Expr, probe: Fraction) -> dict[str, Fraction]:
         """Plain numbers for an expression's symbols: the probe, and the parameters' sample."""
-        return {name: fraction(value.real) for name, value in self.region.sample(expression).items()} | {
+        return {name: dyadic_to_fraction(value.real) for name, value in self.region.sample_for(expression).items()} | {
             self.variable: probe
         }
 
@@ -79,12 +79,14 @@ class Line:
         if left in INFINITIES or right in INFINITIES:
             return max(-1, min(1, INFINITIES.get(left, 0) - INFINITIES.get(right, 0)))
         difference = subtract(left, right)
-        return self.region.sign(value(difference, self.region).tree() if free(difference) else difference)
+        return self.region.require_sign(
+            to_constant(difference, self.region).to_expression() if free(difference) else difference
+        )
 
-    def order(self, left: Expr, right: Expr) -> int:
+    def compare_at_sample(self, left: Expr, right: Expr) -> int:
         """The sign of left − right at the sample. It is 0 only if that holds throughout."""
         if left not in INFINITIES and right not in INFINITIES:
-            difference = self.region.at(subtract(left, right)).real
+            difference = self.region.ball_at_sample(subtract(left, right)).real
             if not difference.contains(0):
                 return 1 if difference > 0 else -1
         return self.compare(left, right)
@@ -93,72 +95,72 @@ class Line:
         """Return a rational number between two points, with the parameters at the sample."""
         return self.region.rational_between(lower, upper)
 
-    def beside(self, end: Expr, probe: Fraction) -> Fraction:
+    def rational_near_end(self, end: Expr, probe: Fraction) -> Fraction:
         """A rational that is very near one end of a probe's stretch, at the sample."""
         if end in INFINITIES:
-            return probe + INFINITIES[end] * FAR
-        point = fraction(self.region.at(end, LADDER[1]).real.mid())
-        return point + (probe - point) / FAR
+            return probe + INFINITIES[end] * NEAR_END_FACTOR
+        point = dyadic_to_fraction(self.region.ball_at_sample(end, SAMPLE_PRECISIONS[1]).real.mid())
+        return point + (probe - point) / NEAR_END_FACTOR
 
-    def probes(self, points: list[Expr]) -> list[Fraction]:
+    def probes_between(self, points: list[Expr]) -> list[Fraction]:
         return [self.probe(lower, upper) for lower, upper in pairwise(points)]
 
-    def everywhere(self, expression: Expr, signs: Container[int] = (1, -1)) -> list[Fraction]:
+    def all_probes(self, expression: Expr, signs: Container[int] = (1, -1)) -> list[Fraction]:
         """A probe in each stretch on which an expression is analytic, among the numbers with these signs."""
-        return self.probes(self.all_breaks(expression, signs))
+        return self.probes_between(self.all_singular_points(expression, signs))
 
-    def all_breaks(self, expression: Expr, signs: Container[int]) -> list[Expr]:
+    def all_singular_points(self, expression: Expr, signs: Container[int]) -> list[Expr]:
         """The ends of those stretches."""
         require_connected(self.region)
         ends = MINUS_INFINITY if -1 in signs else 0, INFINITY if 1 in signs else 0
-        return self.split(self.guards(expression), *ends)
+        return self.split_by_guards(self.guards(expression), *ends)
 
     def guards(self, expression: Expr) -> list[Guard]:
         """Return the guards of an expression as a function of the variable, inner ones first."""
         return guards_of(expression, self.variable, self.region)
 
-    def breaks(self, guards: list[Guard], point: Expr) -> bool:
+    def may_be_singular(self, guards: list[Guard], point: Expr) -> bool:
         """False if the formula with these guards is certified to be analytic along the line at a point."""
         if point in INFINITIES:
             return True
         with precision():
-            centre = self.region.at(point).real
+            centre = self.region.ball_at_sample(point).real
             near = acb(centre + arb(0, arb(2) ** -ctx.prec * (abs(centre).upper() if 0 < abs(centre) < 1 else 1)))
             for guard in guards:
-                for version in guard.versions if self.variable in free(guard.versions[0]) else ():
-                    found = ball(version, self.region.sample(version) | {self.variable: near})
-                    if found.contains(0) or (guard.cut and found.imag.contains(0) and not found.imag.is_zero()):
+                for version in guard.conjugates if self.variable in free(guard.conjugates[0]) else ():
+                    found = ball(version, self.region.sample_for(version) | {self.variable: near})
+                    if found.contains(0) or (guard.has_cut and found.imag.contains(0) and not found.imag.is_zero()):
                         return True
         return False
 
-    def split(self, guards: list[Guard], lower: Expr, upper: Expr) -> list[Expr]:
+    def split_by_guards(self, guards: list[Guard], lower: Expr, upper: Expr) -> list[Expr]:
         """The ends, and in order between them the points where a guard is 0 or comes to the real axis."""
         points = [lower, upper]
         for guard in guards:
-            if self.variable not in free(guard.versions[0]):
-                self.region.require_off_cut(guard.versions[0])
+            if self.variable not in free(guard.conjugates[0]):
+                self.region.require_off_cut(guard.conjugates[0])
                 continue
-            for base, k in powers_in(guard.versions[0]):
+            for base, k in powers_in(guard.conjugates[0]):
                 if k < 0 and self.variable not in free(base):  # a sign may change at a pole, too
                     self.region.require_nonzero(base)
-            for ring, poly in self.polynomials(guard, self.probes(points)):
+            for ring, poly in self.guard_polynomials(guard, self.probes_between(points)):
                 try:
-                    points = self._with_roots(ring, poly, guard, points)
-                except Unsettled:
-                    if not self._avoids(ring.tree(poly), lower, upper):
+                    points = self._insert_singular_roots(ring, poly, guard, points)
+                except Undecided:
+                    if not self._has_no_root_between(ring.to_expression(poly), lower, upper):
                         raise
         return points
 
-    def _with_roots(self, ring: Ring, poly: Poly, guard: Guard, points: list[Expr]) -> list[Expr]:
+    def _insert_singular_roots(self, ring: RadicalRing, poly: Poly, guard: Guard, points: list[Expr]) -> list[Expr]:
         """The points, with those roots of a polynomial between them at which a guard breaks."""
-        self.region.require_simple(ring, poly, position := ring.position(self.variable))
+        self.region.require_simple_roots(ring, poly, position := ring.position(self.variable))
         for root in self.real_roots(ring, poly, position):
             signs = [self.compare(root, point) for point in points]
-            if 0 not in signs and 0 < (place := signs.count(1)) < len(points) and self.breaks([guard], root):
+            if 0 not in signs and 0 < (place := signs.count(1)) < len(points) and self.may_be_singular([guard], root):
                 points = [*points[:place], root, *points[place:]]
         return points
 
-    def _avoids(self, polynomial: Expr, lower: Expr, upper: Expr) -> bool:
+    def _has_no_root_between(self, polynomial: Expr, lower: Expr, upper: Expr) -> bool:
         """Whether a polynomial is nowhere 0 from one point to another. It is then no matter where its roots are."""
         x, ends = self.variable, [end for end in (lower, upper) if end not in INFINITIES]
         if free(Sum((polynomial, *ends))) == {x}:
@@ -168,10 +170,10 @@ class Line:
             place = divide(add(lower, multiply(upper, x)), add(1, x))
         elif ends:
             place = add(ends[0], x if upper in INFINITIES else negate(x))
-        region = self.region.where(Condition(x, POSITIVE)) if ends else self.region
-        return all(0 not in region.signs(replace(polynomial, x, point)) for point in (*ends, place))
+        region = self.region.with_conditions(Condition(x, POSITIVE)) if ends else self.region
+        return all(0 not in region.signs(replace_node(polynomial, x, point)) for point in (*ends, place))
 
-    def polynomials(self, guard: Guard, probes: list[Fraction]) -> Iterator[tuple[Ring, Poly]]:
+    def guard_polynomials(self, guard: Guard, probes: list[Fraction]) -> Iterator[tuple[RadicalRing, Poly]]:
         """Polynomials that are 0 wherever a guard is, or crosses the real axis. Inner guards are done."""
 
         def is_real(node: Expr) -> bool:
@@ -179,64 +181,69 @@ class Line:
 
         if guard.harmless_if_real is not None and is_real(guard.harmless_if_real):
             return
-        turning = [version for version in guard.versions if guard.cut and not is_real(power(version, 2))]
-        expression = (turning or guard.versions)[0]
+        turning = [version for version in guard.conjugates if guard.has_cut and not is_real(power(version, 2))]
+        expression = (turning or guard.conjugates)[0]
 
         def is_always_real(node: Expr) -> bool:
             """A part that is real for one root of a RootSum need not be so for the next."""
             named = calls_in(node, "CRootOf")
-            return is_real(node) and all(root in walk(version) for root in named for version in guard.versions)
+            return is_real(node) and all(root in walk(version) for root in named for version in guard.conjugates)
 
-        ring = Ring(expression, is_always_real if turning else None)
-        num = ring.quotient(expression)[0]
+        ring = RadicalRing(expression, is_always_real if turning else None)
+        num = ring.to_fraction(expression)[0]
         has_names = bool(calls_in(expression, "CRootOf"))
-        polynomials = ring.zeros(num, lambda poly: has_names and self._is_solvable(ring, poly))
+        polynomials = ring.norm_factors(num, lambda poly: has_names and self._has_root_formula(ring, poly))
         if turning:
-            polynomials += ring.zeros(ring.imaginary_part(expression))
+            polynomials += ring.norm_factors(ring.imaginary_part(expression))
         position = ring.position(self.variable)
         for poly in polynomials:
             if poly.degrees()[position] > 0:
                 yield ring, poly
-            elif self.region.is_zero(constant := ring.tree(poly)):
-                raise Unsettled(f"{text(constant)} is 0, which hides where a formula breaks")
+            elif self.region.is_zero(constant := ring.to_expression(poly)):
+                raise Undecided(f"{text(constant)} is 0, which hides where a formula breaks")
             else:
                 self.region.require_nonzero(constant)
 
-    def _is_solvable(self, ring: Ring, poly: Poly) -> bool:
+    def _has_root_formula(self, ring: RadicalRing, poly: Poly) -> bool:
         """Whether a polynomial's roots have a formula in its own real constants, so that those need no elimination."""
-        terms = {k: ring.tree(coefficient) for k, coefficient in split(poly, ring.position(self.variable))}
+        terms = {
+            k: ring.to_expression(coefficient)
+            for k, coefficient in coefficients_by_power(poly, ring.position(self.variable))
+        }
         if not 0 < max(terms) <= 2 * gcd(*terms) or self.variable in free(Sum(tuple(terms.values()))):
             return False
-        return all(sign_of(self.region.at(coefficient)) for coefficient in terms.values())
+        return all(sign_of_ball(self.region.ball_at_sample(coefficient)) for coefficient in terms.values())
 
-    def real_roots(self, ring: Ring, poly: Poly, position: int) -> list[Expr]:
+    def real_roots(self, ring: RadicalRing, poly: Poly, position: int) -> list[Expr]:
         """In radicals for a polynomial of degree at most 2 in a power of the variable, and otherwise as CRootOf."""
-        terms = {k: ring.tree(coefficient) for k, coefficient in split(poly, position)}
+        terms = {k: ring.to_expression(coefficient) for k, coefficient in coefficients_by_power(poly, position)}
         if 0 not in terms:
             return [0]
         step, region = gcd(*terms), self.region
         if max(terms) > MAX_DEGREE:
-            raise Unsettled("the polynomial whose roots are needed is too large")
+            raise Undecided("the polynomial whose roots are needed is too large")
         if max(terms) > 2 * step:
-            tree = replace(ring.tree(poly), self.variable, ROOT_VARIABLE)
+            tree = replace_node(ring.to_expression(poly), self.variable, ROOT_VARIABLE)
             near_line = [root for root in isolated_roots(tree, region) if root.imag.contains(0)]
             if not all(root.imag.is_zero() for root in near_line):
-                raise Unsettled("a root cannot be told from a real one")
+                raise Undecided("a root cannot be told from a real one")
             return [call("CRootOf", tree, k) for k in range(len(near_line))]
         if max(terms) == step:
             powers = [negate(divide(terms[0], terms[step]))]
         else:
             a, b, c = terms[2 * step], terms[step], terms[0]
-            square = value(subtract(power(b, 2), multiply(4, a, c)), region).tree()
-            offsets = [] if region.sign(square) < 0 else [multiply(sign, power(square, HALF)) for sign in (-1, 1)]
+            square = to_constant(subtract(power(b, 2), multiply(4, a, c)), region).to_expression()
+            offsets = (
+                [] if region.require_sign(square) < 0 else [multiply(sign, power(square, HALF)) for sign in (-1, 1)]
+            )
             powers = [divide(subtract(offset, b), multiply(2, a)) for offset in offsets]
         found: list[Expr] = []
         for part in powers:
-            sign = region.sign(part) if step > 1 else 1
+            sign = region.require_sign(part) if step > 1 else 1
             root = power(multiply(sign, part), Fraction(1, step))
             found += [multiply(sign, root)] if step % 2 else [negate(root), root] if sign > 0 else []
-        return [value(root, region).tree() for root in found]
+        return [to_constant(root, region).to_expression() for root in found]
 
 
-def line_of(problem: Problem) -> Line:
-    return Line(problem.variable, problem.region or Region.positive(problem.positive))
+def real_line_of(problem: Problem) -> RealLine:
+    return RealLine(problem.variable, problem.region or Region.all_positive(problem.positive))

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from ..algebra.caching import on_demand
+from ..algebra.caching import lazy_submodules
 
 __all__ = ["by_parts", "logarithms"]
 
 if TYPE_CHECKING:
     from . import by_parts, logarithms
 else:
-    __getattr__ = on_demand(__name__, __all__)
+    __getattr__ = lazy_submodules(__name__, __all__)

@@ -10,9 +10,9 @@ from math import gcd, prod
 
 from flint import acb, fmpq_poly
 
-from ..algebra.element import split
-from ..errors import Unsettled
-from ..expr.binding import free, is_printable
+from ..algebra.element import coefficients_by_power
+from ..errors import Undecided
+from ..expr.binding import free, has_only_rational_rootofs
 from ..expr.functions import ELLIPTIC
 from ..expr.printer import text
 from ..expr.tree import (
@@ -22,13 +22,13 @@ from ..expr.tree import (
     Expr,
     Sum,
     add,
+    as_number,
     call,
     calls_in,
     divide,
     multiply,
     multiply_powers,
     negate,
-    number,
     power,
     radicands,
     rewrite,
@@ -36,48 +36,48 @@ from ..expr.tree import (
     subtract,
     symbols,
 )
-from ..fields.linear import factored
+from ..fields.linear import factor_expression
 from ..numeric.balls import complex_roots
 from ..numeric.precision import precision
-from ..numeric.sample import at_sample
-from ..signs.elimination import Ring
+from ..numeric.sample import ball_at_sample
+from ..signs.elimination import RadicalRing
 from ..signs.region import Region
 
-SHORT = 70  # a number in so many characters is left as it is
+SHORT_NUMBER_LENGTH = 70  # a number in so many characters is left as it is
 DIGITS = 200
 MAX_CONJUGATES = 100
-MAX_QUOTIENT = 100_000
+MAX_PARTIAL_QUOTIENT = 100_000
 MAX_ROOTS = 2  # in a coefficient; with more, its equation is slow to find, and long
 
 
-def shortened(constant: Expr) -> Expr:
+def shorten_algebraic_number(constant: Expr) -> Expr:
     """A real algebraic number as a root of its minimal polynomial, if that takes fewer characters."""
-    is_name = isinstance(constant, Call) and is_printable(constant)
-    if is_name or _characters(constant) <= SHORT or not is_algebraic(constant):
+    is_name = isinstance(constant, Call) and has_only_rational_rootofs(constant)
+    if is_name or _printing_cost(constant) <= SHORT_NUMBER_LENGTH or not is_algebraic_number(constant):
         return constant
-    if not (value := at_sample(constant, DIGITS)).imag.is_zero():
+    if not (value := ball_at_sample(constant, DIGITS)).imag.is_zero():
         return constant
     if value.real < 0:
-        short = shortened(turned := negate(constant))
+        short = shorten_algebraic_number(turned := negate(constant))
         return constant if short == turned else negate(short)
-    num, den = (ring := Ring(constant, work=10)).quotient(constant)
+    num, den = (ring := RadicalRing(constant, work_factor=10)).to_fraction(constant)
     if prod(equation.degrees()[position] for position, equation in ring.equations.items()) > MAX_CONJUGATES:
         return constant
     try:
         terms = ring.annihilator(num, den)
-    except Unsettled:
+    except Undecided:
         return constant
     polynomial = fmpq_poly([terms[k].leading_coefficient() if k in terms else 0 for k in range(max(terms) + 1)])
     with precision(DIGITS):
         found = [part for part, _ in polynomial.factor()[1] if part.numer()(value).contains(0)]
-        return min([constant, *(_spellings(found[0], value) if len(found) == 1 else ())], key=_characters)
+        return min([constant, *(_expressions_for_root(found[0], value) if len(found) == 1 else ())], key=_printing_cost)
 
 
-def is_algebraic(constant: Expr) -> bool:
+def is_algebraic_number(constant: Expr) -> bool:
     return symbols(constant) <= {ROOT_VARIABLE} and all(node.name == "CRootOf" for node in calls_in(constant))
 
 
-def with_short_numbers(expression: Expr) -> Expr:
+def shorten_numbers_in(expression: Expr) -> Expr:
     """With each algebraic number `shortened`: a whole coefficient if that can be, and otherwise its parts.
 
     An expression in radicals stays one.
@@ -95,10 +95,10 @@ def with_short_numbers(expression: Expr) -> Expr:
             if isinstance(node, Sum)
             else (multiply, [node.coefficient, *starmap(power, node.factors)])
         )
-        numbers = join(*filter(is_algebraic, each))
-        short = shortened(numbers) if len(set(calls_in(numbers))) <= MAX_ROOTS else numbers
+        numbers = join(*filter(is_algebraic_number, each))
+        short = shorten_algebraic_number(numbers) if len(set(calls_in(numbers))) <= MAX_ROOTS else numbers
         if short != numbers and (has_names or not calls_in(short)):
-            return join(short, *(visit(part) for part in each if not is_algebraic(part)))
+            return join(short, *(visit(part) for part in each if not is_algebraic_number(part)))
         if isinstance(node, Sum):
             return add(*map(visit, node.terms))
         return multiply_powers(node.coefficient, [(visit(base), k) for base, k in node.factors])
@@ -107,82 +107,82 @@ def with_short_numbers(expression: Expr) -> Expr:
     return visit(expression) if has_names or is_nested else expression
 
 
-def with_short_roots(expression: Expr, region: Region) -> Expr:
+def render_elliptic_constants(expression: Expr, region: Region) -> Expr:
     """An expression in elliptic integrals, as it is printed."""
-    return with_spelled_roots(with_short_numbers(expression) if calls_in(expression, *ELLIPTIC) else expression, region)
+    return expand_cubic_roots(shorten_numbers_in(expression) if calls_in(expression, *ELLIPTIC) else expression, region)
 
 
-def with_spelled_roots(expression: Expr, region: Region) -> Expr:
+def expand_cubic_roots(expression: Expr, region: Region) -> Expr:
     """With Viète's formulas for the roots of cubics over more than the rationals, which SymPy's CRootOf does not take.
 
     Each formula is a root for all values. It is the real one that is meant throughout the region, or SignNeeded.
     """
 
-    def spelled(node: Expr) -> Expr:
-        if not isinstance(node, Call) or node.name != "CRootOf" or is_printable(node):
+    def viete_formula(node: Expr) -> Expr:
+        if not isinstance(node, Call) or node.name != "CRootOf" or has_only_rational_rootofs(node):
             return node
-        ring = Ring(node.arguments[0])
-        terms = dict(split(ring.quotient(node.arguments[0])[0], ring.position(ROOT_VARIABLE)))
+        ring = RadicalRing(node.arguments[0])
+        terms = dict(coefficients_by_power(ring.to_fraction(node.arguments[0])[0], ring.position(ROOT_VARIABLE)))
         if max(terms) != 3 or not isinstance(index := node.arguments[1], int):
             return node
         d, c, b, a = (terms.get(k, 0 * ring.one) for k in range(4))
         # In u = z − centre, the cubic is u³ − 3p·u − 2q.
         centre, p, q = (
-            factored(divide(ring.tree(ring.reduce(top)), power(ring.tree(3 * a), k)))
+            factor_expression(divide(ring.to_expression(ring.reduce(top)), power(ring.to_expression(3 * a), k)))
             for k, top in enumerate((-b, b * b - 3 * a * c, (9 * a * b * c - 27 * a * a * d) / 2 - b**3), 1)
         )
         name, sign, turn = "cos", 1, 2 - index
         if (
-            all(region.at(part).imag.is_zero() for part in (centre, p, q))
-            and region.sign(subtract(power(q, 2), power(p, 3))) > 0
+            all(region.ball_at_sample(part).imag.is_zero() for part in (centre, p, q))
+            and region.require_sign(subtract(power(q, 2), power(p, 3))) > 0
         ):
-            name, sign, turn = ("cosh", region.sign(q), 0) if region.sign(p) > 0 else ("sinh", 1, 0)
+            name, sign, turn = ("cosh", region.require_sign(q), 0) if region.require_sign(p) > 0 else ("sinh", 1, 0)
         p = negate(p) if name == "sinh" else p
         angle = subtract(call("a" + name, multiply(sign, q, power(p, -3 * HALF))), multiply(2 * turn, "pi"))
         return add(centre, multiply(2 * sign, power(p, HALF), call(name, divide(angle, 3))))
 
-    return expression if is_printable(expression) else rewrite(expression, cache(spelled))
+    return expression if has_only_rational_rootofs(expression) else rewrite(expression, cache(viete_formula))
 
 
-def named_size(expression: Expr) -> int:
+def size_with_roots_as_names(expression: Expr) -> int:
     """The size, with each CRootOf as one name."""
     return size(expression) - sum(size(root) - 1 for root in calls_in(expression, "CRootOf"))
 
 
-def length(expression: Expr) -> int:
+def size_with_root_definitions(expression: Expr) -> int:
     """The same, with the size of each name's definition."""
-    return named_size(expression) + sum(map(size, set(calls_in(expression, "CRootOf"))))
+    return size_with_roots_as_names(expression) + sum(map(size, set(calls_in(expression, "CRootOf"))))
 
 
-def _characters(constant: Expr) -> int:
+def _printing_cost(constant: Expr) -> int:
     """In characters, and more for each operation. Radicals are preferred, and so is, by far, what SymPy can read."""
-    penalty = 1000 if not is_printable(constant) else 25 if calls_in(constant) else 0
-    return len(text(constant)) + 4 * named_size(constant) + penalty
+    penalty = 1000 if not has_only_rational_rootofs(constant) else 25 if calls_in(constant) else 0
+    return len(text(constant)) + 4 * size_with_roots_as_names(constant) + penalty
 
 
 def _is_nearly_rational(value: acb) -> bool:
     """SymPy refines a root by its continued fraction, and takes seconds over a large partial quotient."""
     rest = abs(value.real).mid()
     for _ in range(12):
-        if not rest < MAX_QUOTIENT:
+        if not rest < MAX_PARTIAL_QUOTIENT:
             return True
         rest = (1 / (rest - rest.floor())).mid()
     return False
 
 
-def _spellings(polynomial: fmpq_poly, value: acb) -> Iterator[Expr]:
+def _expressions_for_root(polynomial: fmpq_poly, value: acb) -> Iterator[Expr]:
     """Those of an irreducible polynomial's real root. About the mean of its roots, it may be one in a power."""
     degree = polynomial.degree()
     centre = -polynomial[degree - 1] / (degree * polynomial[degree])
     if degree == 1:
-        yield number(centre)
+        yield as_number(centre)
         return
     shifted, offset = polynomial(fmpq_poly([centre, 1])).coeffs(), value - acb(centre)
     if (k := gcd(*(j for j, c in enumerate(shifted) if c))) > 1:
         sign = 1 if offset.real > 0 else -1
         deflated = fmpq_poly([c * sign ** (j * k) for j, c in enumerate(shifted[::k])])
-        for inner in _spellings(deflated, (offset * sign) ** k):
-            yield add(number(centre), multiply(sign, power(inner, Fraction(1, k))))
+        for inner in _expressions_for_root(deflated, (offset * sign) ** k):
+            yield add(as_number(centre), multiply(sign, power(inner, Fraction(1, k))))
     real = sorted((root for root in complex_roots(polynomial) if root.imag.is_zero()), key=lambda root: root.real.mid())
     indices = [index for index, root in enumerate(real) if root.overlaps(value)]
     if degree > 2 and len(indices) == 1 and not _is_nearly_rational(value):

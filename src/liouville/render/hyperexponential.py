@@ -7,131 +7,138 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..algebra.element import Element
-from ..algebra.polynomials import digits
+from ..algebra.polynomials import digits_in_base
 from ..algebra.tower import Tower
 from ..expr.binding import free
-from ..expr.tree import Expr, Sum, add, multiply, multiply_powers, parts, powers_in, radicands, shortest, size
-from ..fields.linear import factored
-from ..fields.renderer import Speller
-from ..fields.transcendental.hyperexponential_terms import Summand, Summands
-from ..fields.transcendental.power_products import Powers, shortened, times
-from ..fields.trigonometric.map_back import restyled
-from ..integration.twisted import valuation
+from ..expr.tree import Expr, Sum, add, as_product, multiply, multiply_powers, powers_in, radicands, shortest, size
+from ..fields.linear import factor_expression
+from ..fields.renderer import Renderer
+from ..fields.transcendental.hyperexponential_terms import HyperexponentialTerms, TranscendentalTerm
+from ..fields.transcendental.power_products import ExponentsByBase, multiply_power_products, shorten_constant
+from ..fields.trigonometric.map_back import in_integrand_style
+from ..integration.hyperexponential import valuation
 
 LONG = 4
 
 
 @dataclass(frozen=True)
-class Writer:
+class HyperexponentialRenderer:
     """For one summand. Its tower is the model's, perhaps with more constants."""
 
-    summands: Summands
-    summand: Summand
-    speller: Speller
+    summands: HyperexponentialTerms
+    summand: TranscendentalTerm
+    renderer: Renderer
     tower: Tower
 
     @staticmethod
-    def of(summands: Summands, summand: Summand) -> Writer:
-        return Writer(summands, summand, summands.model.speller, summands.model.tower)
+    def of(summands: HyperexponentialTerms, summand: TranscendentalTerm) -> HyperexponentialRenderer:
+        return HyperexponentialRenderer(summands, summand, summands.model.renderer, summands.model.tower)
 
-    def with_root(self, polynomial: Element, meaning: Expr) -> tuple[Writer, Element]:
+    def with_root(self, polynomial: Element, meaning: Expr) -> tuple[HyperexponentialRenderer, Element]:
         """A writer with a root of an irreducible polynomial over the constants, and that root."""
-        base, root = polynomial.tower.adjoin(polynomial, name := f"c{len(self.tower.names)}")
-        return replace(self, speller=self.speller.meaning(name, meaning), tower=self.tower.over(base)), root
+        base, root = polynomial.tower.adjoin_constant(polynomial, name := f"c{len(self.tower.names)}")
+        return replace(self, renderer=self.renderer.with_meaning(name, meaning), tower=self.tower.with_base(base)), root
 
-    def function(self, element: Element, weight: Powers | None = None) -> Expr:
+    def render_function(self, element: Element, weight: ExponentsByBase | None = None) -> Expr:
         """A function of t, times a weight."""
         summands = self.summands
-        coefficient, factors = parts(self.speller(self.tower(element)))
-        tree = multiply_powers(coefficient, [(self._apart(base), k) for base, k in factors])
-        return restyled(summands.weighted.in_x(tree, weight or {}), summands.model)
+        coefficient, factors = as_product(self.renderer(self.tower(element)))
+        tree = multiply_powers(coefficient, [(self._factor_parameter_sum(base), k) for base, k in factors])
+        return in_integrand_style(summands.weighted.in_x(tree, weight or {}), summands.model)
 
-    def _apart(self, factor: Expr) -> Expr:
+    def _factor_parameter_sum(self, factor: Expr) -> Expr:
         """(m + 1)·(m + 2) for m² + 3m + 2."""
         if not isinstance(factor, Sum) or not powers_in(factor):
             return factor
         names = free(Sum(tuple(self.summand.weight.values()))) - {self.summands.x}
         is_plain = free(factor) <= names and not radicands(factor)
-        return found if is_plain and len(parts(found := factored(factor))[1]) > 1 else factor
+        return found if is_plain and len(as_product(found := factor_expression(factor))[1]) > 1 else factor
 
-    def constant(self, element: Element) -> Expr:
-        return shortened(self.speller(element))
+    def render_constant(self, element: Element) -> Expr:
+        return shorten_constant(self.renderer(element))
 
-    def base(self, element: Element) -> Expr:
+    def render_base(self, element: Element) -> Expr:
         """A function of t, as the base of the weight that it is, if it is one."""
-        for inside, powers in self._bases():
+        for inside, powers in self._algebraic_bases():
             if len(powers) == 1 and inside == self.tower(element):
                 return next(iter(powers))
-        return self.function(element)
+        return self.render_function(element)
 
-    def times_weight(self, coefficient: Element, others: Powers | None = None) -> Expr:
+    def times_hyperexponential(self, coefficient: Element, others: ExponentsByBase | None = None) -> Expr:
         """coefficient·H, times any other powers. Whole powers of a base join its free one, if that is no longer."""
         value = self.tower(coefficient) * self.tower(self.summand.radical)
-        weight = times(self.summand.weight, others or {})
+        weight = multiply_power_products(self.summand.weight, others or {})
         best = None
-        for inside, powers in self._bases() if coefficient else ():
-            for k in self._shifts(value, inside):
-                other = value / inside**k, times(weight, powers, k)
-                if len(powers) == 1 and self._is_prime(inside):  # it can only gain, so neither form is written yet
+        for inside, powers in self._algebraic_bases() if coefficient else ():
+            for k in self._cancelling_exponents(value, inside):
+                other = value / inside**k, multiply_power_products(weight, powers, k)
+                if len(powers) == 1 and self._is_irreducible(
+                    inside
+                ):  # it can only gain, so neither form is written yet
                     best, (value, weight) = None, other
                     break
-                best = best or self.function(value, weight)
-                if size(shown := self.function(*other)) <= size(best):
+                best = best or self.render_function(value, weight)
+                if size(shown := self.render_function(*other)) <= size(best):
                     best, (value, weight) = shown, other
                     break
-        return best or self.function(value, weight)
+        return best or self.render_function(value, weight)
 
-    def _is_prime(self, element: Element) -> bool:
-        content, powers = self.speller.factored(element)
+    def _is_irreducible(self, element: Element) -> bool:
+        content, powers = self.renderer.factor_quotient(element)
         return abs(content) == 1 and [k for _, k in powers.values()] == [1]
 
-    def _bases(self) -> Iterator[tuple[Element, Powers]]:
+    def _algebraic_bases(self) -> Iterator[tuple[Element, ExponentsByBase]]:
         """Algebraic functions that are products of the weight's bases, each in both ways."""
         summands, weighted = self.summands, self.summands.weighted
         for base in self.summand.weight if not summands.model.problem.is_literal else ():
             if base in weighted.bases and summands.x in free(inside := weighted.in_t(weighted.bases[base].coefficient)):
-                yield self.tower(summands.value(inside)), times({base: 1}, weighted.bases[base].weight, -1)
+                yield (
+                    self.tower(summands.evaluate(inside)),
+                    multiply_power_products({base: 1}, weighted.bases[base].weight, -1),
+                )
 
-    def _shifts(self, value: Element, inside: Element) -> list[int]:
+    def _cancelling_exponents(self, value: Element, inside: Element) -> list[int]:
         """The powers of a base that cancel one of its factors."""
-        ours, theirs = (self.speller.factored(part)[1] for part in (value, inside))
+        ours, theirs = (self.renderer.factor_quotient(part)[1] for part in (value, inside))
         moving = (
-            key for key, (poly, _) in theirs.items() if key in ours and any(poly.degrees()[: self.tower.main + 1])
+            key for key, (poly, _) in theirs.items() if key in ours and any(poly.degrees()[: self.tower.main_index + 1])
         )
         return sorted({int(ours[key][1] / theirs[key][1]) for key in moving} - {0}, key=abs)
 
-    def exact(self, coefficient: Element) -> Expr:
+    def render_exact_part(self, coefficient: Element) -> Expr:
         """coefficient·H as one product, or by the powers of a branch polynomial."""
         model = self.summands.model
         if not coefficient or model.problem.is_literal:
-            return self.times_weight(coefficient)
-        sums = [terms for prime in self.summand.form.branch[:3] if (terms := _by_powers(coefficient, prime))]
+            return self.times_hyperexponential(coefficient)
+        sums = [
+            terms for prime in self.summand.form.branch_primes[:3] if (terms := _expand_in_powers(coefficient, prime))
+        ]
         # A long numerator is slow to factor, and is seldom a product if its terms are short.
         is_long = any(len(coefficient.num) > LONG * sum(len(term.num) for term in terms) for terms in sums)
         shapes = sums if is_long else [*sums, [coefficient]]
-        return shortest(*(add(*map(self.times_weight, terms)) for terms in shapes))
+        return shortest(*(add(*map(self.times_hyperexponential, terms)) for terms in shapes))
 
-    def integrand(self, coefficient: Element) -> Expr:
+    def render_integrand(self, coefficient: Element) -> Expr:
         """The f with f·dx = coefficient·H·dt."""
         summands, weighted = self.summands, self.summands.weighted
         if not weighted.unit:
-            return self.times_weight(self.tower(coefficient) / self.tower(summands.slope))
+            return self.times_hyperexponential(self.tower(coefficient) / self.tower(summands.slope))
         value = self.tower(coefficient) * self.tower(
-            summands.value(multiply(weighted.stretch, summands.x)) / summands.slope
+            summands.evaluate(multiply(weighted.derivative_factor, summands.x)) / summands.slope
         )
-        summand = self.summand._replace(weight=times(self.summand.weight, {weighted.line: -1}))
-        return replace(self, summand=summand).times_weight(value)
+        summand = self.summand._replace(weight=multiply_power_products(self.summand.weight, {weighted.line: -1}))
+        return replace(self, summand=summand).times_hyperexponential(value)
 
 
-def _by_powers(function: Element, prime: Element) -> list[Element]:
+def _expand_in_powers(function: Element, prime: Element) -> list[Element]:
     """Its terms in the powers of a prime, or none if it has another pole or is one term."""
     unit = (prime := function.tower(prime)) ** valuation(function, prime)
     if (rest := function / unit).denominator().degree() > 0 or rest.degree() < prime.degree():
         return []
-    return [digit * prime**k * unit for k, digit in digits(rest, prime)]
+    return [digit * prime**k * unit for k, digit in digits_in_base(rest, prime)]
 
 
-class Solved(NamedTuple):
+class HyperexponentialIntegral(NamedTuple):
     """The `antiderivative` of an integrand is `exact` plus an integral of the `remainder`. H is the `weight`."""
 
     integrand: Expr

@@ -7,21 +7,31 @@ from typing import NamedTuple, TypeVar
 
 from ..algebra.element import Element
 from ..algebra.modular import Prime
-from ..curves.cartier import Refutation
-from ..errors import Unsettled
+from ..curves.cartier import CartierObstruction
+from ..errors import Undecided
 from ..expr.printer import text
 from ..expr.tree import Expr, add, call, power
 from ..fields.decision import Branch, Decision
-from ..fields.renderer import Speller
+from ..fields.renderer import Renderer
 from ..fields.sum_rule import decisive_term
 from ..fields.transcendental_constants import HIGH_ROOT
-from ..integration.integral import ROOT, Monomial, NoConstant, NotTorsion, Related, Remainder, SecondKind
+from ..integration.integral import (
+    ROOT_NAME,
+    LogPowers,
+    NoConstantSolution,
+    NotTorsion,
+    RelatedLogarithms,
+    Remainder,
+    SecondKind,
+)
 from .algebraic import integrand_in_x
 
 T = TypeVar("T")
 
-MAY_CANCEL = "Two parts of the integrand are not elementary, and it is not known that their sum is not."
-RELATED = "Integration by parts leaves a logarithm under the integral sign, but the logarithms may be related."
+MAY_CANCEL_MESSAGE = "Two parts of the integrand are not elementary, and it is not known that their sum is not."
+RELATED_LOGS_MESSAGE = (
+    "Integration by parts leaves a logarithm under the integral sign, but the logarithms may be related."
+)
 
 
 class Explanation(NamedTuple):
@@ -46,56 +56,59 @@ def verdict_of_sum(
     if decisive := decisive_term(failures, lambda one, other: may_cancel(one[0], other[0])):
         return decisive[1]
     undecided = (verdict for _, verdict in failures if verdict[0] == "undecided")
-    return next(undecided, ("undecided", Explanation("parts", MAY_CANCEL)))
+    return next(undecided, ("undecided", Explanation("parts", MAY_CANCEL_MESSAGE)))
 
 
-def verdict(decision: Decision) -> Verdict:
+def verdict_of_decision(decision: Decision) -> Verdict:
     """The status that a decision proves, and why if that is not `elementary`."""
     if decision.is_elementary:
         return "elementary", None
     if decision.proof is None:
         sentence = "The integral is elementary on some branches of the radicals, and they may never take the others."
         return "undecided", Explanation("branch", sentence)
-    if isinstance(decision.proof[1].obstruction, Related):
-        return "undecided", Explanation("related", RELATED)
-    if len(constants := decision.proof[0].model.transcendental) > 1:
-        return "undecided", if_unrelated(constants)
-    return "nonelementary", _obstruction(*decision.proof)
+    if isinstance(decision.proof[1].obstruction, RelatedLogarithms):
+        return "undecided", Explanation("related", RELATED_LOGS_MESSAGE)
+    if len(constants := decision.proof[0].model.maybe_related_constants) > 1:
+        return "undecided", explain_unproved_constants(constants)
+    return "nonelementary", _explain_obstruction(*decision.proof)
 
 
-def if_unrelated(constants: list[str]) -> Explanation:
+def explain_unproved_constants(constants: list[str]) -> Explanation:
     sentence = f"The integral is not elementary if {' and '.join(constants)} are unrelated, which is not known."
     if HIGH_ROOT in constants:
         sentence = f"No elementary integral is found, but there may be one: {HIGH_ROOT} was not treated as algebraic."
     return Explanation("transcendental", sentence)
 
 
-def unsettled(cause: Unsettled) -> Explanation:
+def explain_unsettled(cause: Undecided) -> Explanation:
     return Explanation(cause.kind, f"The outcome is not settled: {cause}.")
 
 
-def _obstruction(branch: Branch, remainder: Remainder) -> Explanation:
+def _explain_obstruction(branch: Branch, remainder: Remainder) -> Explanation:
     """The theorem by which a remainder is not elementary, with what a reader needs to verify it."""
-    speller, obstruction = branch.model.speller, remainder.obstruction
-    if isinstance(obstruction, NoConstant):
-        return _no_constant(branch, remainder.function, obstruction.powers)
+    speller, obstruction = branch.model.renderer, remainder.obstruction
+    if isinstance(obstruction, NoConstantSolution):
+        return _explain_no_constant(branch, remainder.function, obstruction.powers)
     form = integrand_in_x(remainder.function, branch)
     witnesses: dict[str, Expr] = {"differential": form, "genus": remainder.genus}
     subject = f"On a curve of genus {remainder.genus}, {text(form)} d{branch.model.problem.variable}"
-    if isinstance(obstruction, Refutation):
+    if isinstance(obstruction, CartierObstruction):
         kind, p, k = "cartier", obstruction.prime.p, obstruction.power
-        witnesses |= {"prime": p, "power": k, "specialisation": _values(obstruction.prime, speller)}
+        witnesses |= {"prime": p, "power": k, "specialisation": _values_modulo_prime(obstruction.prime, speller)}
         sentence = (
             f"{subject} has at most simple poles, but it is not a sum of logarithmic differentials: modulo {p} "
             f"the Cartier operator to the power {k} fixes every such sum, and it moves this one."
         )
     elif isinstance(obstruction, NotTorsion):
         kind, proof = "not_torsion", obstruction.proof
-        witnesses |= _divisor(obstruction, speller) | {"prime": proof.prime.p, "order": proof.multiple}
-        witnesses["specialisation"] = _values(proof.prime, speller)
-        if proof.other:
-            witnesses |= {"other_prime": proof.other.p, "other_specialisation": _values(proof.other, speller)}
-        place = f"modulo {proof.other.p}" if proof.other else "in characteristic 0"
+        witnesses |= _divisor_witnesses(obstruction, speller) | {"prime": proof.prime.p, "order": proof.multiple}
+        witnesses["specialisation"] = _values_modulo_prime(proof.prime, speller)
+        if proof.second_prime:
+            witnesses |= {
+                "other_prime": proof.second_prime.p,
+                "other_specialisation": _values_modulo_prime(proof.second_prime, speller),
+            }
+        place = f"modulo {proof.second_prime.p}" if proof.second_prime else "in characteristic 0"
         sentence = (
             f"{subject} needs a logarithm whose divisor is not torsion: it has order {proof.multiple} modulo "
             f"{proof.prime.p}, and that multiple is not principal {place} (Abel, Risch)."
@@ -112,10 +125,10 @@ def _obstruction(branch: Branch, remainder: Remainder) -> Explanation:
     return Explanation(kind, sentence, tuple(witnesses.items()))
 
 
-def _no_constant(branch: Branch, function: Element, powers: Monomial) -> Explanation:
-    form, polynomial = integrand_in_x(function, branch), branch.polynomial
+def _explain_no_constant(branch: Branch, function: Element, powers: LogPowers) -> Explanation:
+    form, polynomial = integrand_in_x(function, branch), branch.log_polynomial
     assert polynomial
-    monomial, logarithms = polynomial.times(1, powers), polynomial.logarithms
+    monomial, logarithms = polynomial.term_expression(1, powers), polynomial.logarithms
     need = f"a constant times the derivative of {text(logarithms[0])}"
     if len(logarithms) > 1:
         need = f"its share of the derivative of a polynomial in {' and '.join(map(text, logarithms))}"
@@ -127,19 +140,23 @@ def _no_constant(branch: Branch, function: Element, powers: Monomial) -> Explana
     return Explanation("coefficient", sentence, witnesses)
 
 
-def _values(prime: Prime, speller: Speller) -> Expr:
+def _values_modulo_prime(prime: Prime, speller: Renderer) -> Expr:
     """Pairs of a constant and its value modulo the prime."""
     return call(
-        "Tuple", *(call("Tuple", speller.meanings.get(name, "_c"), value) for name, value in prime.unscaled.items())
+        "Tuple", *(call("Tuple", speller.meanings.get(name, "_c"), value) for name, value in prime.root_values.items())
     )
 
 
-def _divisor(obstruction: NotTorsion, speller: Speller) -> dict[str, Expr]:
+def _divisor_witnesses(obstruction: NotTorsion, speller: Renderer) -> dict[str, Expr]:
     """Triples of a polynomial that is 0 under the poles, a polynomial in _z for their residues, and a multiplicity."""
     x = speller.meanings["x"]
-    place = Speller(
+    place = Renderer(
         speller.meanings | {"x": x if obstruction.centre is None else power(add(x, -obstruction.centre), -1)}
     )
-    value = Speller(speller.meanings | {"x": "_z", ROOT: "_c"})
-    triples = (call("Tuple", place(prime), value(residues), k) for prime, residues, k in obstruction.parts)
-    return {"divisor": call("Tuple", *triples), "residues": value(obstruction.residues), "index": obstruction.symmetry}
+    value = Renderer(speller.meanings | {"x": "_z", ROOT_NAME: "_c"})
+    triples = (call("Tuple", place(prime), value(residues), k) for prime, residues, k in obstruction.divisor_terms)
+    return {
+        "divisor": call("Tuple", *triples),
+        "residues": value(obstruction.residue_polynomial),
+        "index": obstruction.symmetry_order,
+    }

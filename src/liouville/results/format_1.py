@@ -15,21 +15,21 @@ from types import ModuleType, SimpleNamespace
 from typing import Any, Self
 
 from .. import cases
-from ..expr.to_sympy import Symbols
+from ..expr.to_sympy import CallerSymbols
 from ..expr.tree import Expr, calls_in
 from ..parse.problem import Problem
 from ..parse.source import Source
-from ..render.conditions import divisors, in_parameters
-from ..steps.working import Passage, Working, note, noted
+from ..render.conditions import denominators_in, parameter_conditions
+from ..steps.working import Passage, Working, note, resolve_working
 from .integrals import DefiniteResult, Result
 from .step import Step
-from .storage import RECORDS, SEQUENCES
+from .storage import RECORD_CLASSES, SEQUENCE_CLASSES
 
 State = dict[str, Any]
 Integrator = Callable[[Problem, float | None], Result | DefiniteResult]  # it takes a problem and a time limit
 
 
-class _Source(tuple[Any, ...]):
+class _OldSource(tuple[Any, ...]):
     """A named tuple that began with the tree."""
 
     def __new__(cls, *items: object) -> Self:
@@ -37,8 +37,13 @@ class _Source(tuple[Any, ...]):
 
 
 # What this release makes of the classes that are gone. Any other class is the one that `storage` has under its name.
-STAND_INS = {"Words": SimpleNamespace, "Source": _Source, "Problem": SimpleNamespace, "Interval": SimpleNamespace}
-MODULES: dict[str, tuple[str, ...]] = {
+REPLACEMENT_CLASSES = {
+    "Words": SimpleNamespace,
+    "Source": _OldSource,
+    "Problem": SimpleNamespace,
+    "Interval": SimpleNamespace,
+}
+OLD_MODULES: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("syntax", "models", "definite"), ()),  # Python imports a package before its modules
     "syntax.tree": ("Sum", "Product", "Call"),
     "syntax.lexer": ("Words",),
@@ -52,7 +57,7 @@ MODULES: dict[str, tuple[str, ...]] = {
     "papers.unknowns": ("ResultFor",),
     "papers.substitution": ("Substitution", "Substitutions"),
 }
-MIGRATED = ("Reason", "Step", "Result", "DefiniteResult", "Decomposition", "ContinuedFraction")
+MIGRATED_CLASSES = ("Reason", "Step", "Result", "DefiniteResult", "Decomposition", "ContinuedFraction")
 
 
 def install(integrator: Integrator) -> None:
@@ -60,89 +65,98 @@ def install(integrator: Integrator) -> None:
 
     The `integrator` is used to do an integral again, if its steps are asked for and were not stored.
     """
-    classes = SEQUENCES | RECORDS | STAND_INS
-    for module_name, class_names in MODULES.items():
+    classes = SEQUENCE_CLASSES | RECORD_CLASSES | REPLACEMENT_CLASSES
+    for module_name, class_names in OLD_MODULES.items():
         module = sys.modules.setdefault(f"liouville.{module_name}", ModuleType(f"liouville.{module_name}"))
         vars(module).update({name: classes[name] for name in class_names})
-    for name in MIGRATED:  # only format 1 sets a result's state
+    for name in MIGRATED_CLASSES:  # only format 1 sets a result's state
         classes[name].__setstate__ = partialmethod(_migrate, integrator=integrator)  # type: ignore[attr-defined]
 
 
 def _migrate(self: Any, old: State, integrator: Integrator) -> None:
     """Set a result's fields from its state in format 1. Fields that kept their names and meanings are copied."""
-    state = old | {"_symbols": _symbols(getattr(old.get("_problem"), "symbols", ()) or old.get("_symbols", ()))}
+    state = old | {"_symbols": _migrate_symbols(getattr(old.get("_problem"), "symbols", ()) or old.get("_symbols", ()))}
     if isinstance(self, DefiniteResult):
-        state |= _definite(state, integrator)
+        state |= _new_definite_fields(state, integrator)
     elif old.get("_problem"):
-        state["_problem"] = problem = _problem(old["_problem"])
+        state["_problem"] = problem = _migrate_problem(old["_problem"])
         if isinstance(self, Result):
-            state["_arguments"] = problem.arguments
-            state["_working"] = _kept(problem, old["steps"]) if "steps" in old else _later(problem, state, integrator)
+            state["_arguments"] = problem.answer_arguments
+            state["_working"] = (
+                _working_from_steps(problem, old["steps"])
+                if "steps" in old
+                else _deferred_working(problem, state, integrator)
+            )
     self.__init__(**{part.name: state[part.name] for part in fields(self) if part.name in state})
 
 
-def _symbols(old: Iterable[Any]) -> Symbols:
+def _migrate_symbols(old: Iterable[Any]) -> CallerSymbols:
     """Each symbol went by its name, but for those that SymPy has for its own constants."""
     return tuple((f"Symbol({s.name!r})" if s.name in ("pi", "E", "oo", "True", "I") else s.name, s) for s in old)
 
 
-def _source(tree: Expr) -> Source:
+def _source_from_expression(tree: Expr) -> Source:
     return Source(tree, calls=tuple(calls_in(tree)))
 
 
-def _problem(old: SimpleNamespace) -> Problem:
+def _migrate_problem(old: SimpleNamespace) -> Problem:
     """The first pickles of format 1 have no `facts` or `integers`."""
-    where = {name: _source(source[0]) for name, source in old.where.items()}
+    where = {name: _source_from_expression(source[0]) for name, source in old.where.items()}
     known = {name: getattr(old, name) for name in ("positive", "facts", "integers") if hasattr(old, name)}
-    return Problem(_source(old.integrand[0]), old.variable, where, **known)
+    return Problem(_source_from_expression(old.integrand[0]), old.variable, where, **known)
 
 
-def _definite(state: State, integrator: Integrator) -> State:
+def _new_definite_fields(state: State, integrator: Integrator) -> State:
     """The fields that a definite result did not have. It kept its integral as an interval."""
     old, exact = state["_interval"], state["_exact"]
     problem = Problem(
-        _source(old.integrand), old.variable, positive=old.positive, limits=(_source(old.lower), _source(old.upper))
+        _source_from_expression(old.integrand),
+        old.variable,
+        positive=old.positive,
+        limits=(_source_from_expression(old.lower), _source_from_expression(old.upper)),
     )
-    whole = problem.unevaluated()
+    whole = problem.unevaluated_integral()
     new = {"_integral": whole, "_answer": whole if exact is None else exact}
     if state["reason"]:
         return new
-    new["_conditions"] = () if exact is None else _denominators(exact, _assuming(problem, state["_symbols"]))
-    return new | {"_working": _later(problem, state | new, integrator)}
+    new["_conditions"] = (
+        () if exact is None else _nonzero_conditions(exact, _with_symbol_assumptions(problem, state["_symbols"]))
+    )
+    return new | {"_working": _deferred_working(problem, state | new, integrator)}
 
 
-def _denominators(exact: Expr, problem: Problem) -> tuple[Expr, ...]:
+def _nonzero_conditions(exact: Expr, problem: Problem) -> tuple[Expr, ...]:
     """What a value divides by, unless the assumptions keep it from 0."""
-    region = cases.assumptions.Assumptions(problem).plain
-    return tuple(part for part in in_parameters(divisors(exact), problem) if 0 in region.signs(part))
+    region = cases.assumptions.Assumptions(problem).algebraic_region
+    return tuple(part for part in parameter_conditions(denominators_in(exact), problem) if 0 in region.signs(part))
 
 
-def _assuming(problem: Problem, symbols: Symbols) -> Problem:
+def _with_symbol_assumptions(problem: Problem, symbols: CallerSymbols) -> Problem:
     """The problem with the assumptions that only its SymPy symbols had."""
     if not symbols:
         return problem
-    from ..parse.sympy_input.facts import with_facts
+    from ..parse.sympy_input.facts import with_sympy_facts
 
-    return with_facts(problem, dict(symbols)).without_symbols()
+    return with_sympy_facts(problem, dict(symbols)).without_sympy_symbols()
 
 
-def _kept(problem: Problem, steps: Iterable[Step]) -> Working:
+def _working_from_steps(problem: Problem, steps: Iterable[Step]) -> Working:
     """The working whose steps are those that were stored."""
     return Working(problem, (Passage(tuple(note(step.sentence, *step._equations) for step in steps)),))
 
 
-def _later(problem: Problem, state: State, integrator: Integrator) -> Callable[[], Working | None]:
-    return partial(_noted, integrator, problem, state["_symbols"], state.get("_timeout"), state["_answer"])
+def _deferred_working(problem: Problem, state: State, integrator: Integrator) -> Callable[[], Working | None]:
+    return partial(_recompute_working, integrator, problem, state["_symbols"], state.get("_timeout"), state["_answer"])
 
 
-def _noted(
-    integrator: Integrator, problem: Problem, symbols: Symbols, timeout: float | None, answer: Expr
+def _recompute_working(
+    integrator: Integrator, problem: Problem, symbols: CallerSymbols, timeout: float | None, answer: Expr
 ) -> Working | None:
     """Today's working. That of an indefinite integral ends in the answer that was stored."""
-    problem = _assuming(problem, symbols)
-    working = noted(integrator(problem, timeout)._working)
+    problem = _with_symbol_assumptions(problem, symbols)
+    working = resolve_working(integrator(problem, timeout)._working)
     if not working or problem.limits:
         return working
     *passages, ((*notes, last), *_) = working.passages
-    last = last._replace(equations=((problem.unevaluated(), answer),))
+    last = last._replace(equations=((problem.unevaluated_integral(), answer),))
     return working._replace(passages=(*passages, Passage((*notes, last))))

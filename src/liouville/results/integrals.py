@@ -11,17 +11,17 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 from .. import realline
-from ..errors import InputError, Unsettled
+from ..errors import InputError, Undecided
 from ..expr.binding import free
-from ..expr.latex import latex_in, scientific
-from ..expr.printer import text_in
-from ..expr.to_sympy import Symbols, to_sympy, using_sympy
+from ..expr.latex import latex_with_symbols, scientific_latex
+from ..expr.printer import text_with_symbols
+from ..expr.to_sympy import CallerSymbols, to_sympy, using_sympy
 from ..expr.tree import IMAGINARY, Call, Expr, add, calls_in, children, multiply
-from ..steps.working import Noting, Working, noted
-from .display import column, prose, typeset
+from ..steps.working import LazyWorking, Working, resolve_working
+from .display import abbreviated_latex, latex_column, sentence_as_latex
 from .reason import Reason
-from .step import Step, steps_of
-from .storage import stored
+from .step import Step, steps_from_working
+from .storage import picklable
 
 if TYPE_CHECKING:
     import sympy
@@ -29,10 +29,10 @@ if TYPE_CHECKING:
 MAX_DIGITS = 100_000
 FLOAT_DIGITS = 20
 DOUBLE_DIGITS = 15
-VERDICTS = {"nonelementary": "Not elementary. ", "undecided": "Undecided. ", "divergent": "Divergent. "}
+STATUS_PREFIXES = {"nonelementary": "Not elementary. ", "undecided": "Undecided. ", "divergent": "Divergent. "}
 
 
-@stored
+@picklable
 class Status(StrEnum):
     """That of an indefinite integral. It is equal to its text."""
 
@@ -41,7 +41,7 @@ class Status(StrEnum):
     UNDECIDED = "undecided"
 
 
-@stored
+@picklable
 class Convergence(StrEnum):
     """The status of a definite integral. It is equal to its text."""
 
@@ -55,15 +55,15 @@ class NotANumber(InputError, TypeError):
 
 
 @dataclass(frozen=True, repr=False)
-class Outcome:
+class ResultBase:
     """What the two results share. The `_working` may be a call, which notes it when it is needed."""
 
     status: str
     reason: Reason | None
     _answer: Expr
     _conditions: tuple[Expr, ...] = field(default=(), kw_only=True)
-    _working: Noting = field(default=None, kw_only=True, compare=False)
-    _symbols: Symbols = field(default=(), kw_only=True)
+    _working: LazyWorking = field(default=None, kw_only=True, compare=False)
+    _symbols: CallerSymbols = field(default=(), kw_only=True)
     _timeout: float | None = field(default=None, kw_only=True, compare=False)
     _arguments: tuple[str, ...] = field(default=(), kw_only=True, compare=False)
 
@@ -75,12 +75,12 @@ class Outcome:
     @cached_property
     def steps(self) -> tuple[Step, ...]:
         """The working, in order. An integral that diverges, or was given up, has only its reason."""
-        if working := noted(self._working):
-            return steps_of(working, self._symbols, self._timeout)
+        if working := resolve_working(self._working):
+            return steps_from_working(working, self._symbols, self._timeout)
         return (Step(self.reason.sentence),) if self.reason else ()
 
     def __str__(self) -> str:
-        return text_in(self._answer, self._symbols)
+        return text_with_symbols(self._answer, self._symbols)
 
     def __repr__(self) -> str:
         return f"<{self.status}: {self}>"
@@ -88,12 +88,12 @@ class Outcome:
     def _sympy_(self) -> sympy.Expr:
         return to_sympy(self._answer, self._symbols)
 
-    def _formula(self) -> Expr:
+    def _displayed_expression(self) -> Expr:
         """The tree that is set in LaTeX."""
         return self._answer
 
     def _latex(self, printer: object = None) -> str:
-        return latex_in(self._formula(), self._symbols)
+        return latex_with_symbols(self._displayed_expression(), self._symbols)
 
     def _repr_latex_(self) -> str:
         return self._typeset()
@@ -101,26 +101,28 @@ class Outcome:
     def _typeset(self, whole: bool = False, remarks: bool = True) -> str:
         """The answer and what its names stand for; and as remarks, the reason and the conditions."""
         taken = self._working.problem.names if isinstance(self._working, Working) else self._arguments
-        trees = [self._formula(), *self._conditions * remarks]
-        (formula, *nonzero), where = typeset(trees, self._symbols, None if whole else taken)
-        reason = prose(VERDICTS[self.status] + self.reason.sentence) if self.reason and remarks else []
+        trees = [self._displayed_expression(), *self._conditions * remarks]
+        (formula, *nonzero), where = abbreviated_latex(trees, self._symbols, None if whole else taken)
+        reason = (
+            sentence_as_latex(STATUS_PREFIXES[self.status] + self.reason.sentence) if self.reason and remarks else []
+        )
         conditions = r",\ ".join(rf"{part} \ne 0" for part in nonzero)
         provisos = [rf"\text{{{'provided that' if where else 'where'} }} {conditions}"] * bool(nonzero)
-        return column([formula, *where, *provisos, *reason] if where else [formula, *reason, *provisos])
+        return latex_column([formula, *where, *provisos, *reason] if where else [formula, *reason, *provisos])
 
-    def _names(self) -> tuple[str, ...]:
+    def _argument_names(self) -> tuple[str, ...]:
         """The problem's `arguments`. A result that was stored without them may have them in its working."""
-        return self._arguments or (self._working.problem.arguments if isinstance(self._working, Working) else ())
+        return self._arguments or (self._working.problem.answer_arguments if isinstance(self._working, Working) else ())
 
-    def _returned(self, symbols: Symbols, timeout: float | None) -> Self:
+    def _with_caller_settings(self, symbols: CallerSymbols, timeout: float | None) -> Self:
         """With the caller's symbols, and the time limit for writing out the steps."""
         reason = self.reason and replace(self.reason, _symbols=symbols)
         return replace(self, reason=reason, _symbols=symbols, _timeout=timeout)
 
 
-@stored
+@picklable
 @dataclass(frozen=True, repr=False)
-class Result(Outcome):
+class Result(ResultBase):
     """An indefinite integral. Whatever the status, the derivative of `str(result)` is the integrand."""
 
     status: Status
@@ -140,16 +142,16 @@ class Result(Outcome):
         """The antiderivative on numbers or arrays. The variable is its first argument, and parameters are keywords."""
         if calls_in(self._answer, "Integral"):
             raise InputError("the answer still holds an Integral, so it has no function unless you give limits")
-        if not (names := self._names()) and len(names := tuple(free(self._answer))) != 1:
+        if not (names := self._argument_names()) and len(names := tuple(free(self._answer))) != 1:
             raise InputError("this result was stored without its variable: do the integral again")
         from .function import Function
 
         return Function(self._answer, names[0], names, self._symbols)
 
 
-@stored
+@picklable
 @dataclass(frozen=True, repr=False)
-class DefiniteResult(Outcome):
+class DefiniteResult(ResultBase):
     """A definite integral. Without an exact value, its `_answer` is the integral itself.
 
     For a multiple one, that and the `_integral` are what is left after the steps that were done.
@@ -164,9 +166,9 @@ class DefiniteResult(Outcome):
     @property
     def converges_if(self) -> sympy.Basic | None:
         """The condition on the parameters for the integral to converge, given the assumptions. None if undecided."""
-        return None if (condition := self._condition()) is None else to_sympy(condition, self._symbols)
+        return None if (condition := self._convergence_condition()) is None else to_sympy(condition, self._symbols)
 
-    def _condition(self) -> Expr | None:
+    def _convergence_condition(self) -> Expr | None:
         return {Convergence.CONVERGENT: self._converges_if, Convergence.DIVERGENT: "False"}.get(self.status)
 
     @property
@@ -178,7 +180,7 @@ class DefiniteResult(Outcome):
         """The value as a SymPy number with this many correct significant digits, or InputError."""
         if type(digits) is not int or not 0 < digits <= MAX_DIGITS:
             raise InputError(f"digits has to be a whole number from 1 to {MAX_DIGITS}")
-        return _floats(self._digits(digits), digits)
+        return _sympy_complex_float(self._decimal_parts(digits), digits)
 
     def function(self) -> Callable[..., Any]:
         """The value on numbers or arrays, with the parameters as keywords. Without a formula, it is by quadrature."""
@@ -188,11 +190,11 @@ class DefiniteResult(Outcome):
 
         real, imaginary = (Fraction(part or 0) for part in self._decimal or ("", ""))
         answer = add(real, multiply(imaginary, IMAGINARY)) if self._decimal else self._answer
-        return Function(answer, None, self._names(), self._symbols)
+        return Function(answer, None, self._argument_names(), self._symbols)
 
     def __complex__(self) -> complex:
         try:
-            real, imaginary = self._digits(FLOAT_DIGITS)
+            real, imaginary = self._decimal_parts(FLOAT_DIGITS)
         except InputError as error:
             raise NotANumber(str(error)) from None
         return complex(float(real or 0), float(imaginary or 0))
@@ -203,36 +205,36 @@ class DefiniteResult(Outcome):
         return value.real
 
     def __str__(self) -> str:
-        return decimal_text(*self._decimal, "*I") if self._decimal else super().__str__()
+        return complex_decimal_text(*self._decimal, "*I") if self._decimal else super().__str__()
 
     def _sympy_(self) -> sympy.Expr:
-        return _floats(self._decimal) if self._decimal else super()._sympy_()
+        return _sympy_complex_float(self._decimal) if self._decimal else super()._sympy_()
 
-    def _formula(self) -> Expr:
+    def _displayed_expression(self) -> Expr:
         if not self._decimal:
             return self._answer
-        real, imaginary = map(scientific, self._decimal)
-        return Call("LaTeX", (decimal_text(real, imaginary, " i"),))
+        real, imaginary = map(scientific_latex, self._decimal)
+        return Call("LaTeX", (complex_decimal_text(real, imaginary, " i"),))
 
-    def _digits(self, digits: int) -> tuple[str, str]:
+    def _decimal_parts(self, digits: int) -> tuple[str, str]:
         """The real and imaginary parts, as `realline.decimals.digits` writes them."""
         if self.status is not Convergence.CONVERGENT:
             raise InputError(f"the integral has no value. {self.reason}")
         integrand, (variable, lower, upper) = self._integral.arguments[0], children(self._integral.arguments[1])
         exact = None if self._decimal else self._answer
         if exact is not None and free(exact) and free(exact) <= {name for name, own in self._symbols if own.is_number}:
-            return _sympy_digits(self._sympy_(), digits)
+            return _decimal_parts_by_sympy(self._sympy_(), digits)
         try:
             if self._by_cubature:
-                return realline.decimals.digits.multiple_decimal(self._integral, digits)
-            return realline.decimals.digits.decimal(
-                realline.convergence.Interval(integrand, str(variable), lower, upper), digits, exact
+                return realline.decimals.digits.decimal_by_cubature(self._integral, digits)
+            return realline.decimals.digits.certified_decimal(
+                realline.convergence.DefiniteIntegral(integrand, str(variable), lower, upper), digits, exact
             )
-        except Unsettled as cause:
+        except Undecided as cause:
             raise InputError(f"{digits} digits cannot be given: {cause}") from None
 
 
-def _sympy_digits(value: sympy.Expr, digits: int) -> tuple[str, str]:
+def _decimal_parts_by_sympy(value: sympy.Expr, digits: int) -> tuple[str, str]:
     """For a value with a number such as erf(1), which only SymPy knows. It tracks its precision, but proves nothing."""
     try:
         with using_sympy():
@@ -244,25 +246,25 @@ def _sympy_digits(value: sympy.Expr, digits: int) -> tuple[str, str]:
     return str(real or ""), str(imaginary or "")
 
 
-def decimal_text(real: str, imaginary: str, unit: str) -> str:
+def complex_decimal_text(real: str, imaginary: str, unit: str) -> str:
     """A number from the text of its parts, of which either may be empty."""
     if not imaginary:
         return real or "0.0"
     return f"{real} + {imaginary}{unit}".replace("+ -", "- ") if real else imaginary + unit
 
 
-def _floats(parts: tuple[str, str], digits: int | None = None) -> sympy.Expr:
+def _sympy_complex_float(parts: tuple[str, str], digits: int | None = None) -> sympy.Expr:
     """The SymPy number with these real and imaginary parts."""
     import sympy
 
     with using_sympy():
         if parts[0].startswith("0.e"):  # SymPy's own way to say that only a bound is known
             return sympy.Float("1" + parts[0][2:], precision=1)
-        real, imaginary = (_float(part, digits) if part else sympy.S.Zero for part in parts)
+        real, imaginary = (_sympy_float(part, digits) if part else sympy.S.Zero for part in parts)
         return real + imaginary * sympy.I
 
 
-def _float(decimal: str, digits: int | None) -> sympy.Expr:
+def _sympy_float(decimal: str, digits: int | None) -> sympy.Expr:
     """A SymPy Float, by default with as many digits as the text has. SymPy cannot itself read thousands of them."""
     import sympy
 

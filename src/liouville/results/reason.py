@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from ..expr.to_sympy import Symbols, to_sympy
+from ..expr.to_sympy import CallerSymbols, to_sympy
 from ..expr.tree import Expr
-from .storage import stored
+from .storage import picklable
 
 if TYPE_CHECKING:
     import sympy
 
 
-@stored
+@picklable
 @dataclass(frozen=True)
 class Reason:
     """A `kind` for programs, and a `sentence` for people."""
@@ -21,7 +21,7 @@ class Reason:
     kind: str
     sentence: str
     _witnesses: tuple[tuple[str, Expr], ...] = field(default=(), repr=False)
-    _symbols: Symbols = field(default=(), repr=False)
+    _symbols: CallerSymbols = field(default=(), repr=False)
 
     def __str__(self) -> str:
         return self.sentence

@@ -6,25 +6,25 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from .. import steps
-from ..expr.to_sympy import Symbols, to_sympy
+from ..expr.to_sympy import CallerSymbols, to_sympy
 from ..expr.tree import Expr
-from ..runtime.deadline import failure, within
+from ..runtime.deadline import describe_child_failure, run_with_timeout
 from ..steps.working import Equation, Working
-from .display import aligned, prose, typeset, written
-from .storage import stored
+from .display import abbreviated_latex, abbreviated_text, latex_array, sentence_as_latex
+from .storage import picklable
 
 if TYPE_CHECKING:
     import sympy
 
 
-@stored
+@picklable
 @dataclass(frozen=True, repr=False)
 class Step:
     """A sentence, and the equations that it speaks of. A name for a part of them holds within the step."""
 
     sentence: str
     _equations: tuple[Equation, ...] = ()
-    _symbols: Symbols = field(default=(), compare=False)
+    _symbols: CallerSymbols = field(default=(), compare=False)
     _taken: frozenset[str] = field(default=frozenset(), compare=False)  # the user's names
 
     @property
@@ -44,26 +44,28 @@ class Step:
         return self._typeset()
 
     def _text(self, whole: bool = False) -> str:
-        lines = _lines(*written(self._sides(), None if whole else self._taken))
+        lines = _equation_lines(*abbreviated_text(self._equation_sides(), None if whole else self._taken))
         return "\n    ".join([self.sentence, *lines])
 
     def _typeset(self, whole: bool = False) -> str:
-        lines = _lines(*typeset(self._sides(), self._symbols, None if whole else self._taken))
-        return aligned([*prose(self.sentence), *(rf"\quad {line}" for line in lines)])
+        lines = _equation_lines(
+            *abbreviated_latex(self._equation_sides(), self._symbols, None if whole else self._taken)
+        )
+        return latex_array([*sentence_as_latex(self.sentence), *(rf"\quad {line}" for line in lines)])
 
-    def _sides(self) -> list[Expr]:
+    def _equation_sides(self) -> list[Expr]:
         return [side for equation in self._equations for side in equation]
 
 
-def _lines(sides: list[str], where: list[str]) -> list[str]:
+def _equation_lines(sides: list[str], where: list[str]) -> list[str]:
     return [f"{left} = {right}" for left, right in zip(sides[::2], sides[1::2])] + where
 
 
-def steps_of(working: Working, symbols: Symbols, timeout: float | None) -> tuple[Step, ...]:
+def steps_from_working(working: Working, symbols: CallerSymbols, timeout: float | None) -> tuple[Step, ...]:
     """The working in words, or one step that says why that failed."""
 
-    def apology(error: Exception) -> list[tuple[str, tuple[Equation, ...]]]:
-        return [(f"The working could not be written out. {failure(error)[1]}", ())]
+    def failure_step(error: Exception) -> list[tuple[str, tuple[Equation, ...]]]:
+        return [(f"The working could not be written out. {describe_child_failure(error)[1]}", ())]
 
-    told = within(timeout, steps.wording.told, working, otherwise=apology)
+    told = run_with_timeout(timeout, steps.wording.render_working, working, on_failure=failure_step)
     return tuple(Step(*step, symbols, frozenset(working.problem.names)) for step in told)

@@ -12,17 +12,17 @@ from queue import SimpleQueue
 from typing import Any, TypeVar
 from uuid import uuid4
 
-from .deadline import Crew, apart
+from .deadline import WorkerPool, run_in_child
 
 Item = TypeVar("Item")
 K = TypeVar("K")
 T = TypeVar("T")
 
 # How far the work may run ahead of a slow call.
-WINDOW = 512
+MAX_PENDING_CALLS = 512
 
 
-def in_order(
+def run_batch_in_order(
     items: Iterable[Item],
     prepare: Callable[[Item], tuple[K, Callable[[], T] | Exception]],
     seconds: float | None,
@@ -34,21 +34,21 @@ def in_order(
     or the executor raises an exception, the outcomes before it are yielded first. Closing the iterator ends or cancels
     the rest.
     """
-    pool, pending = Pool(), deque[tuple[K, "Future[T]"]]()
+    pool, pending = KillablePool(), deque[tuple[K, "Future[T]"]]()
     remaining = iter(items)
 
     def submit(call: Callable[[], T] | Exception) -> Future[T]:
         if isinstance(call, Exception):
-            return failed(call)
+            return failed_future(call)
         if executor is None:
             return pool.submit(seconds, call)
         # Dask would look for tasks inside a plain argument.
-        return executor.submit(partial(_task, uuid4().hex, seconds, call))
+        return executor.submit(partial(_run_named_task, uuid4().hex, seconds, call))
 
-    def outcomes(backlog: int) -> Iterator[tuple[K, T | Exception]]:
+    def finished_outcomes(backlog: int) -> Iterator[tuple[K, T | Exception]]:
         """Yield the outcomes that are ready, and wait for more until at most `backlog` calls are pending."""
         while pending and (pending[0][1].done() or len(pending) > backlog):
-            outcome = outcome_of(pending[0][1])
+            outcome = result_or_exception(pending[0][1])
             yield pending.popleft()[0], outcome
 
     try:
@@ -58,23 +58,23 @@ def in_order(
             except StopIteration:
                 break
             except Exception:
-                yield from outcomes(0)
+                yield from finished_outcomes(0)
                 raise
             key, call = prepare(item)
             try:
                 pending.append((key, submit(call)))
             except Exception:
-                yield from outcomes(0)
+                yield from finished_outcomes(0)
                 raise
-            yield from outcomes(WINDOW - 1)
-        yield from outcomes(0)
+            yield from finished_outcomes(MAX_PENDING_CALLS - 1)
+        yield from finished_outcomes(0)
     finally:
         for _, future in pending:
             future.cancel()
         pool.close()
 
 
-def outcome_of(future: Future[T]) -> T | Exception:
+def result_or_exception(future: Future[T]) -> T | Exception:
     """Wait for a call's value or exception. An exception from the caller's own signal handler is raised instead."""
     try:
         error = future.exception()
@@ -83,40 +83,40 @@ def outcome_of(future: Future[T]) -> T | Exception:
     return error if isinstance(error, Exception) else future.result()
 
 
-def failed(error: Exception) -> Future[Any]:
+def failed_future(error: Exception) -> Future[Any]:
     """A call that has already ended with this error."""
     future = Future[Any]()
     future.set_exception(error)
     return future
 
 
-def _task(_name: str, timeout: float | None, work: Callable[[], T]) -> T:
+def _run_named_task(_name: str, timeout: float | None, work: Callable[[], T]) -> T:
     """Dask makes one task of equal calls, and closing one batch would then cancel another's. So each has a name."""
-    return apart(timeout, work)
+    return run_in_child(timeout, work)
 
 
-def _cores() -> int:
+def _core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-class Pool:
+class KillablePool:
     """Threads that each wait on a child process. Unlike the standard pools, it can end work that has begun."""
 
     def __init__(self, size: int | None = None):
-        self.size, self.started, self.crew = size or _cores(), 0, Crew()
+        self.size, self.thread_count, self.workers = size or _core_count(), 0, WorkerPool()
         self.tasks: SimpleQueue[tuple[Future[Any], Callable[[], Any]] | None] = SimpleQueue()
 
     def submit(self, seconds: float | None, function: Callable[..., T], *arguments: object) -> Future[T]:
         """The future of function(*arguments) in a child, which has these seconds from its start."""
         future: Future[T] = Future()
-        self.tasks.put((future, partial(self.crew.run, seconds, function, *arguments)))
-        if self.started < self.size:
-            self.started += 1
-            threading.Thread(target=self._work, daemon=True).start()
+        self.tasks.put((future, partial(self.workers.run, seconds, function, *arguments)))
+        if self.thread_count < self.size:
+            self.thread_count += 1
+            threading.Thread(target=self._run_queued_tasks, daemon=True).start()
         return future
 
-    def _work(self) -> None:
-        while (task := self.tasks.get()) and not self.crew.is_dismissed:
+    def _run_queued_tasks(self) -> None:
+        while (task := self.tasks.get()) and not self.workers.is_shut_down:
             future, call = task
             if future.set_running_or_notify_cancel():
                 try:
@@ -126,6 +126,6 @@ class Pool:
 
     def close(self) -> None:
         """End the work that has begun, and drop the rest."""
-        self.crew.dismiss()
-        for _ in range(self.started):
+        self.workers.shut_down()
+        for _ in range(self.thread_count):
             self.tasks.put(None)

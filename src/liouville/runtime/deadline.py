@@ -35,30 +35,30 @@ def check_timeout(seconds: object) -> None:
         raise InputError("the timeout has to be a positive number of seconds")
 
 
-class Crew:
+class WorkerPool:
     """Child processes that any number of threads may share. Forking is quick, but safe only without other threads."""
 
     def __init__(self, fork: bool = False):
-        self.fork, self.is_dismissed = fork and sys.platform == "linux", False
+        self.fork, self.is_shut_down = fork and sys.platform == "linux", False
         self.idle: list[Worker] = []
         self.busy: set[Worker] = set()
 
     def run(self, seconds: float | None, function: Callable[..., T], *arguments: object) -> T:
         """function(*arguments) in a child: OutOfTime if the time runs out, ChildProcessError if the child dies."""
-        worker = self._hire()
+        worker = self._acquire_worker()
         self.busy.add(worker)
         try:
-            if self.is_dismissed:
+            if self.is_shut_down:
                 worker.kill()
             return worker.call(seconds, function, arguments)
         finally:
             self.busy.discard(worker)
-            if self.is_dismissed or not worker.is_alive():
+            if self.is_shut_down or not worker.is_alive():
                 worker.stop()
             else:
                 self.idle.append(worker)
 
-    def _hire(self) -> Worker:
+    def _acquire_worker(self) -> Worker:
         """An idle child that is still alive, or a new one."""
         while True:
             try:
@@ -69,36 +69,36 @@ class Crew:
                 return worker
             worker.stop()
 
-    def dismiss(self) -> None:
+    def shut_down(self) -> None:
         """End all children. The calls that are under way raise ChildProcessError."""
-        self.is_dismissed = True
+        self.is_shut_down = True
         for worker in self.busy.copy():
             worker.kill()
         idle, self.idle = self.idle, []
         for worker in idle:
             worker.stop()
 
-    def disown(self) -> None:
+    def forget_workers(self) -> None:
         """Forget the children. A forked copy of this process that used them would get its parent's answers."""
         self.idle, self.busy = [], set()
 
 
-_crew = Crew()
-atexit.register(_crew.dismiss)
+_shared_workers = WorkerPool()
+atexit.register(_shared_workers.shut_down)
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_crew.disown)
+    os.register_at_fork(after_in_child=_shared_workers.forget_workers)
 
 
-def apart(seconds: float | None, function: Callable[..., T], *arguments: object) -> T:
+def run_in_child(seconds: float | None, function: Callable[..., T], *arguments: object) -> T:
     """`Crew.run` with this process's own crew."""
-    return _crew.run(seconds, function, *arguments)
+    return _shared_workers.run(seconds, function, *arguments)
 
 
-def within(
+def run_with_timeout(
     seconds: float | None,
     function: Callable[..., T],
     *arguments: object,
-    otherwise: Callable[[Exception], T] | None = None,
+    on_failure: Callable[[Exception], T] | None = None,
 ) -> T:
     """function(*arguments), here if there is no limit. With one, all of them and the result have to be picklable.
 
@@ -108,14 +108,14 @@ def within(
         return function(*arguments)
     check_timeout(seconds)
     try:
-        return apart(seconds, function, *arguments)
+        return run_in_child(seconds, function, *arguments)
     except (OutOfTime, ChildProcessError, MemoryError) as error:
-        if otherwise is None:
+        if on_failure is None:
             raise
-        return otherwise(error)
+        return on_failure(error)
 
 
-def failure(error: Exception) -> tuple[str, str]:
+def describe_child_failure(error: Exception) -> tuple[str, str]:
     """Why a child did not deliver, as the kind and the sentence of a reason."""
     if isinstance(error, OutOfTime):
         return "timeout", str(error)

@@ -29,8 +29,8 @@ T = TypeVar("T")
 # A child's start, and its loading of a request, are not counted against the caller, but they have to end too.
 START_SECONDS = 60
 # Under a limit this short, these modules, otherwise imported on demand, are loaded before the clock starts.
-SHORT_SECONDS = 2
-ON_DEMAND = ("pipeline.definite", "pipeline.continuous.on_the_line", "steps.wording")
+SHORT_TIMEOUT_SECONDS = 2
+MODULES_TO_PRELOAD = ("pipeline.definite", "pipeline.continuous.on_the_line", "steps.wording")
 READY = b"\0liouville is ready\n"
 
 
@@ -38,15 +38,17 @@ class Worker:
     """One thread at a time calls it; any thread may kill it."""
 
     def __init__(self, fork: bool):
-        self.process: Any = _Fork() if fork else _spawn()
+        self.process: Any = _ForkedProcess() if fork else _spawn()
         self.is_killed = False
 
     def call(self, seconds: float | None, function: Callable[..., T], arguments: tuple[object, ...]) -> T:
         """The call's result, with its warnings and its exception, as if it had been made here."""
-        request = pickle.dumps((pickle.dumps((function, arguments)), seconds is not None and seconds < SHORT_SECONDS))
+        request = pickle.dumps(
+            (pickle.dumps((function, arguments)), seconds is not None and seconds < SHORT_TIMEOUT_SECONDS)
+        )
         started, done, expired = threading.Event(), threading.Event(), threading.Event()
 
-        def watch(limit: float) -> None:
+        def kill_on_timeout(limit: float) -> None:
             if not (started.wait(max(limit, START_SECONDS)) and done.wait(limit)):
                 expired.set()
                 self.kill()
@@ -54,7 +56,7 @@ class Worker:
         watcher = None
         try:
             if seconds is not None and seconds < threading.TIMEOUT_MAX / 2:
-                watcher = threading.Thread(target=watch, args=(float(seconds),), daemon=True)
+                watcher = threading.Thread(target=kill_on_timeout, args=(float(seconds),), daemon=True)
                 watcher.start()
             self._await_ready()
             self.process.stdin.write(request)
@@ -115,7 +117,7 @@ def _spawn() -> Popen[bytes]:
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
 
 
-class _Fork:
+class _ForkedProcess:
     """A copy of this process, with as much of Popen's interface as a Worker uses."""
 
     def __init__(self) -> None:
@@ -183,7 +185,7 @@ def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
             try:
                 try:
                     function, arguments = pickle.loads(request)
-                    for name in ON_DEMAND if is_short else ():
+                    for name in MODULES_TO_PRELOAD if is_short else ():
                         import_module(f"..{name}", __package__)
                 finally:
                     _send(replies, b"!")

@@ -16,7 +16,7 @@ from math import floor
 from flint import acb, arb
 
 from ..algebra.element import Poly
-from ..errors import Unsettled
+from ..errors import Undecided
 from ..expr.binding import free
 from ..expr.printer import text
 from ..expr.tree import (
@@ -32,18 +32,26 @@ from ..expr.tree import (
     radicands,
     size,
 )
-from ..numeric.balls import fraction
-from ..numeric.precision import DIGITS, precision
-from ..numeric.sample import LADDER, USUAL, Sample, at_sample, narrowing, sample, sample_value
-from .condition import ANY, NULL, POSITIVE, Condition, Signs, plus, sign_of, times
-from .elimination import Ring, factors_of
-from .slack import Slack, is_rational
+from ..numeric.balls import dyadic_to_fraction
+from ..numeric.precision import DEFAULT_DIGITS, precision
+from ..numeric.sample import (
+    DEFAULT_SAMPLE,
+    SAMPLE_PRECISIONS,
+    Sample,
+    ball_at_sample,
+    default_sample_value,
+    narrowing_balls,
+    sample_point,
+)
+from .condition import ANY_SIGN, POSITIVE, ZERO_SIGN, Condition, Signs, sign_of_ball, signs_of_product, signs_of_sum
+from .elimination import RadicalRing, vanishing_factors
+from .slack import SlackVariables, is_rational_in_parameters
 
 # The solver can take minutes over a longer question. A root counts for much, since it is one more variable.
-MAX_SOLVED_SIZE, ROOT_SIZE = 300, 70
+MAX_SOLVER_SIZE, SIZE_PER_RADICAL = 300, 70
 
 
-class SignNeeded(Unsettled):
+class SignNeeded(Undecided):
     """The region does not give the sign of an expression in the parameters."""
 
     def __init__(self, expression: Expr):
@@ -56,42 +64,44 @@ class Region:
     """The real values of the parameters at which all the conditions hold. `roots` keeps simplified powers."""
 
     conditions: tuple[Condition, ...] = ()
-    roots: dict[tuple[Expr, Number], Expr] = field(default_factory=dict, init=False, compare=False, repr=False)
+    root_cache: dict[tuple[Expr, Number], Expr] = field(default_factory=dict, init=False, compare=False, repr=False)
     _balls: dict[tuple[Expr, int], acb] = field(default_factory=dict, init=False, compare=False, repr=False)
     _quick: dict[Expr, Signs] = field(default_factory=dict, init=False, compare=False, repr=False)
     _signs: dict[Expr, Signs] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @staticmethod
-    def positive(names: Iterable[str]) -> Region:
+    def all_positive(names: Iterable[str]) -> Region:
         return Region(tuple(Condition(name, POSITIVE) for name in sorted(names)))
 
-    def where(self, *conditions: Condition) -> Region:
+    def with_conditions(self, *conditions: Condition) -> Region:
         return Region((*self.conditions, *conditions))
 
     @cached_property
-    def names(self) -> frozenset[str]:
+    def parameters(self) -> frozenset[str]:
         return frozenset[str]().union(*(free(expression) for expression, _ in self.conditions))
 
     @cached_property
-    def slack(self) -> Slack:
-        return Slack(self.conditions)
+    def slack(self) -> SlackVariables:
+        return SlackVariables(self.conditions)
 
     def is_empty(self) -> bool:
         """True only if that is proved."""
-        if self.slack.is_exact or any(self._inside(self.names)):
+        if self.slack.is_exact or any(self._interior_points(self.parameters)):
             return False
-        return any(not signs & self.quick_signs(e) for e, signs in self.conditions) or not self._may_have(0, NULL)
+        return any(not signs & self.quick_signs(e) for e, signs in self.conditions) or not self._may_have_signs(
+            0, ZERO_SIGN
+        )
 
     @cached_property
     def point(self) -> Sample:
         """A sample inside the region, with no simple relation between its values. Each is an exact number."""
         if self.slack.is_exact and not self.slack.images:
-            return USUAL
-        for start in self._starts():
+            return DEFAULT_SAMPLE
+        for start in self._starting_points():
             for bits in (3, 7, 15, 30, 60, 120):
-                with precision(DIGITS):
+                with precision(DEFAULT_DIGITS):
                     steps = {
-                        name: (sample_value(name + "'") - 1.5) * (abs(u) + u.is_zero()) / 2**bits
+                        name: (default_sample_value(name + "'") - 1.5) * (abs(u) + u.is_zero()) / 2**bits
                         for name, u in start.items()
                     }
                     point = {name: acb((u + steps[name]).real.mid()) for name, u in start.items()}
@@ -100,39 +110,42 @@ class Region:
         for expression, signs in self.conditions:
             if len(signs) > 1 and 0 in signs:
                 raise SignNeeded(expression)
-        raise Unsettled("no sample of the parameters is found in one of the cases", "sign")
+        raise Undecided("no sample of the parameters is found in one of the cases", "sign")
 
-    def _starts(self) -> Iterator[Sample]:
-        yield from self._inside(self.names)
-        from .solver import solution
+    def _starting_points(self) -> Iterator[Sample]:
+        yield from self._interior_points(self.parameters)
+        from .solver import satisfying_point
 
-        if found := solution(Condition(expression, signs - NULL) for expression, signs in self.conditions):
+        if found := satisfying_point(Condition(expression, signs - ZERO_SIGN) for expression, signs in self.conditions):
             with precision():
-                yield {name: acb(as_flint(found.get(name, Fraction(1)))) for name in self.names}
+                yield {name: acb(as_flint(found.get(name, Fraction(1)))) for name in self.parameters}
 
-    def _inside(self, names: frozenset[str]) -> Iterator[Sample]:
+    def _interior_points(self, names: frozenset[str]) -> Iterator[Sample]:
         """A few points of the region, or none if they are hard to hit."""
         with precision():
-            points = list(self.slack.points(names | self.names))
+            points = list(self.slack.trial_points(names | self.parameters))
         return (point for point in points if self.slack.is_exact or self.holds_at(point))
 
     def holds_at(self, point: Sample) -> bool:
         return all(condition.holds_at(point) for condition in self.conditions)
 
-    def sample(self, expression: Expr) -> dict[str, acb]:
-        return sample(expression, self.point)
+    def sample_for(self, expression: Expr) -> dict[str, acb]:
+        return sample_point(expression, self.point)
 
-    def at(self, expression: Expr, digits: int = DIGITS) -> acb:
+    def ball_at_sample(self, expression: Expr, digits: int = DEFAULT_DIGITS) -> acb:
         """A ball for a constant at the region's `point`."""
         if (key := (expression, digits)) not in self._balls:
-            self._balls[key] = at_sample(expression, digits, self.point)
+            self._balls[key] = ball_at_sample(expression, digits, self.point)
         return self._balls[key]
 
     def rational_between(self, lower: Expr, upper: Expr) -> Fraction:
         """A rational between two points, at the sample. It is not dyadic, so a ball is never exact by chance."""
-        for digits in LADDER:
-            a, b = (arb(0) if end in INFINITIES else self.at(end, digits).real for end in (lower, upper))
-            left, right = fraction(a.mid()) + fraction(a.rad()), fraction(b.mid()) - fraction(b.rad())
+        for digits in SAMPLE_PRECISIONS:
+            a, b = (arb(0) if end in INFINITIES else self.ball_at_sample(end, digits).real for end in (lower, upper))
+            left, right = (
+                dyadic_to_fraction(a.mid()) + dyadic_to_fraction(a.rad()),
+                dyadic_to_fraction(b.mid()) - dyadic_to_fraction(b.rad()),
+            )
             left = right - 2 if lower in INFINITIES else left
             right = left + 3 if upper in INFINITIES else right
             if left < right:
@@ -141,7 +154,7 @@ class Region:
                     denominator *= 10
                 numerator = floor((left + right) / 2 * denominator)
                 return Fraction(numerator + (numerator % 7 == 0), denominator)
-        raise Unsettled("two points are too close to be told apart")
+        raise Undecided("two points are too close to be told apart")
 
     @cached_property
     def near(self) -> Region:
@@ -150,13 +163,13 @@ class Region:
     def signs(self, expression: Expr) -> Signs:
         """Those that a constant takes. It is all three if the constant may not be real, or the solver gives up."""
         if expression not in self._signs:
-            self._signs[expression] = self._find_signs(expression) if self.is_real(expression) else ANY
+            self._signs[expression] = self._find_signs(expression) if self.is_real(expression) else ANY_SIGN
         return self._signs[expression]
 
     def known_sign(self, expression: Expr) -> int | None:
         """Return 1, −1 or 0 if a constant is proved to have that sign throughout the region, and otherwise None."""
         if not free(expression):
-            return _sign_of_number(at_sample(expression))
+            return _sign_of_number(ball_at_sample(expression))
         signs = self.signs(expression)
         return min(signs) if len(signs) == 1 else None
 
@@ -170,7 +183,7 @@ class Region:
 
     def is_real(self, expression: Expr) -> bool:
         """Whether a constant is made of real numbers and parameters, with roots only of what is not negative."""
-        return all(not free(node) and at_sample(node).imag.is_zero() for node in calls_in(expression)) and all(
+        return all(not free(node) and ball_at_sample(node).imag.is_zero() for node in calls_in(expression)) and all(
             -1 not in self.signs(base) for base in radicands(expression)
         )
 
@@ -178,14 +191,16 @@ class Region:
         if len(signs := self.quick_signs(expression)) <= 1 or not free(expression):
             return signs
         seen: set[int] = set()
-        for point in self._inside(free(expression)):
-            seen |= {sign_of(at_sample(expression, DIGITS, point))} - NULL
+        for point in self._interior_points(free(expression)):
+            seen |= {sign_of_ball(ball_at_sample(expression, DEFAULT_DIGITS, point))} - ZERO_SIGN
             if len(seen) > 1:
                 break
         # On a connected region, what takes both signs is 0 somewhere, and so are its multiples.
-        if self.slack.is_exact and (len(seen) > 1 or any(self.signs(f) == ANY for f in _proper_factors(expression))):
+        if self.slack.is_exact and (
+            len(seen) > 1 or any(self.signs(f) == ANY_SIGN for f in _proper_factors(expression))
+        ):
             seen.add(0)
-        return Signs(sign for sign in signs if sign in seen or self._may_have(expression, Signs({sign})))
+        return Signs(sign for sign in signs if sign in seen or self._may_have_signs(expression, Signs({sign})))
 
     def quick_signs(self, expression: Expr) -> Signs:
         """Signs among which are all those of a real constant, by its form or by the terms of its polynomials."""
@@ -197,41 +212,47 @@ class Region:
         if not isinstance(expression, str | tuple):
             return Signs({(expression > 0) - (expression < 0)})
         if not free(expression):
-            return Signs({sign}) if (sign := sign_of(at_sample(expression))) else ANY
-        signs = ANY
+            return Signs({sign}) if (sign := sign_of_ball(ball_at_sample(expression))) else ANY_SIGN
+        signs = ANY_SIGN
         if isinstance(expression, Sum):
-            signs = reduce(plus, map(self.quick_signs, expression.terms))
+            signs = reduce(signs_of_sum, map(self.quick_signs, expression.terms))
         elif isinstance(expression, Product):
-            signs = reduce(times, starmap(self._of_power, expression.factors), self.quick_signs(expression.coefficient))
-        return signs & self.slack.signs(expression) if len(signs) > 1 and is_rational(expression) else signs
+            signs = reduce(
+                signs_of_product,
+                starmap(self._signs_of_power, expression.factors),
+                self.quick_signs(expression.coefficient),
+            )
+        return (
+            signs & self.slack.signs(expression) if len(signs) > 1 and is_rational_in_parameters(expression) else signs
+        )
 
-    def _of_power(self, base: Expr, exponent: Number) -> Signs:
+    def _signs_of_power(self, base: Expr, exponent: Number) -> Signs:
         signs = self.quick_signs(base) if type(exponent) is int else self.signs(base)
-        signs = signs - NULL if exponent < 0 else signs
+        signs = signs - ZERO_SIGN if exponent < 0 else signs
         return signs if type(exponent) is int and exponent % 2 else Signs(map(abs, signs))
 
-    def _may_have(self, expression: Expr, signs: Signs) -> bool:
-        if size(expression) + ROOT_SIZE * len(set(radicands(expression))) > MAX_SOLVED_SIZE:
+    def _may_have_signs(self, expression: Expr, signs: Signs) -> bool:
+        if size(expression) + SIZE_PER_RADICAL * len(set(radicands(expression))) > MAX_SOLVER_SIZE:
             return True
-        from .solver import solution
+        from .solver import satisfying_point
 
         try:
-            return solution([*self.conditions, Condition(expression, signs)]) is not None
-        except Unsettled:
+            return satisfying_point([*self.conditions, Condition(expression, signs)]) is not None
+        except Undecided:
             return True
 
     def is_zero(self, expression: Expr) -> bool:
         """Whether a constant is 0 throughout. If not, it may still be 0 somewhere."""
-        if expression == 0 or not self.at(expression).contains(0):
+        if expression == 0 or not self.ball_at_sample(expression).contains(0):
             return expression == 0
-        ring = Ring(expression)
-        coefficients = ring.annihilator(*ring.quotient(expression))
+        ring = RadicalRing(expression)
+        coefficients = ring.annihilator(*ring.to_fraction(expression))
         # The nonzero roots of that polynomial are no smaller than Cauchy's bound.
-        trees = [ring.tree(coefficients[k]) for k in sorted(coefficients)]
-        for digits, value in zip((*LADDER, 0), narrowing(expression, self.point)):
+        trees = [ring.to_expression(coefficients[k]) for k in sorted(coefficients)]
+        for digits, value in zip((*SAMPLE_PRECISIONS, 0), narrowing_balls(expression, self.point)):
             if not value.contains(0):
                 return False
-            sizes = [abs(self.at(tree, digits)) for tree in trees]
+            sizes = [abs(self.ball_at_sample(tree, digits)) for tree in trees]
             if 0 not in coefficients and abs(value) * sum(sizes) < sizes[0]:
                 break
         if free(expression):
@@ -240,12 +261,12 @@ class Region:
                 self.require_nonzero(trees[0])
         return True
 
-    def sign(self, expression: Expr) -> int:
+    def require_sign(self, expression: Expr) -> int:
         """The sign of a real constant throughout the region, or SignNeeded."""
         if self.is_zero(expression):
             return 0
         self.require_nonzero(expression)
-        values = narrowing(expression, self.point)
+        values = narrowing_balls(expression, self.point)
         return next(1 if value.real > 0 else -1 for value in values if not value.real.contains(0))
 
     def require_nonzero(self, expression: Expr) -> None:
@@ -259,7 +280,7 @@ class Region:
         self.require_analytic(expression)
         if self.is_real(expression) and 0 not in self.quick_signs(expression):
             return
-        for factor in factors_of(expression):
+        for factor in vanishing_factors(expression):
             if 0 in self.signs(factor) and 0 in self.signs(expression):
                 raise SignNeeded(factor)
 
@@ -275,34 +296,34 @@ class Region:
         for base in radicands(expression):
             self.require_off_cut(base)
         for node in calls_in(expression, "CRootOf"):
-            ring = Ring(node.arguments[0])
-            self.require_simple(ring, ring.quotient(node.arguments[0])[0], ring.position(ROOT_VARIABLE))
+            ring = RadicalRing(node.arguments[0])
+            self.require_simple_roots(ring, ring.to_fraction(node.arguments[0])[0], ring.position(ROOT_VARIABLE))
 
     def require_off_cut(self, expression: Expr) -> None:
         """Raise SignNeeded unless a constant stays away from 0, and on the real axis or on one side of it."""
         self.require_nonzero(expression)
-        if free(expression) and not (self.at(expression) ** 2).imag.is_zero():
-            ring = Ring(expression, lambda node: self.at(node).imag.is_zero())
-            for part in ring.zeros(ring.imaginary_part(expression)):
-                self.require_nonzero(ring.tree(part))
+        if free(expression) and not (self.ball_at_sample(expression) ** 2).imag.is_zero():
+            ring = RadicalRing(expression, lambda node: self.ball_at_sample(node).imag.is_zero())
+            for part in ring.norm_factors(ring.imaginary_part(expression)):
+                self.require_nonzero(ring.to_expression(part))
 
-    def require_simple(self, ring: Ring, poly: Poly, position: int) -> None:
+    def require_simple_roots(self, ring: RadicalRing, poly: Poly, position: int) -> None:
         """Raise SignNeeded unless a squarefree polynomial has the same number of real roots throughout."""
-        if free(ring.tree(poly)) - {ring.meanings[position]}:
-            for part in ring.zeros(poly.resultant(poly.derivative(position), position)):
-                self.require_nonzero(ring.tree(part))
+        if free(ring.to_expression(poly)) - {ring.atoms[position]}:
+            for part in ring.norm_factors(poly.resultant(poly.derivative(position), position)):
+                self.require_nonzero(ring.to_expression(part))
 
 
 def _sign_of_number(value: acb) -> int | None:
     """Return the sign of a ball, or None unless it is exactly 0, or certainly real and away from 0."""
-    return 0 if value.is_zero() else sign_of(value) or None
+    return 0 if value.is_zero() else sign_of_ball(value) or None
 
 
 def _proper_factors(expression: Expr) -> list[Expr]:
     """Those of an expression without roots. Eliminating roots could take long."""
     if radicands(expression) or calls_in(expression):
         return []
-    return [f for f in factors_of(expression) if size(f) < size(expression)]
+    return [f for f in vanishing_factors(expression) if size(f) < size(expression)]
 
 
 class Neighbourhood(Region):
@@ -314,9 +335,9 @@ class Neighbourhood(Region):
         self.__dict__.update({name: getattr(region, name) for name in shared}, near=self)
 
     def known_sign(self, expression: Expr) -> int | None:
-        value = self.at(expression)
+        value = self.ball_at_sample(expression)
         if free(expression):  # it may be 0 at the sample alone
-            return sign_of(value) or None
+            return sign_of_ball(value) or None
         return _sign_of_number(value)
 
     def require_nonzero(self, expression: Expr) -> None:
@@ -324,11 +345,11 @@ class Neighbourhood(Region):
 
     require_analytic = require_continuous = require_off_cut = require_nonzero
 
-    def require_simple(self, ring: Ring, poly: Poly, position: int) -> None:
+    def require_simple_roots(self, ring: RadicalRing, poly: Poly, position: int) -> None:
         pass
 
 
-class Generic(Neighbourhood):
+class GenericRegion(Neighbourhood):
     """The values of the parameters that satisfy no special equation, with a given point among them as the sample.
 
     Only those signs are known that the conditions plainly show. So √(a²) stays as it is, and a formula that is found
@@ -346,11 +367,11 @@ class Generic(Neighbourhood):
     def known_sign(self, expression: Expr) -> int | None:
         if self.is_local or not free(expression):
             return super().known_sign(expression)
-        signs = self.quick_signs(expression) if self.is_real(expression) else ANY
-        signs = signs - NULL or signs  # a zero that is not identical needs a special equation
+        signs = self.quick_signs(expression) if self.is_real(expression) else ANY_SIGN
+        signs = signs - ZERO_SIGN or signs  # a zero that is not identical needs a special equation
         return min(signs) if len(signs) == 1 else None
 
     def is_zero(self, expression: Expr) -> bool:
-        if not (value := self.at(expression)).is_finite():
-            raise Unsettled("a constant has no value at the sample")
+        if not (value := self.ball_at_sample(expression)).is_finite():
+            raise Undecided("a constant has no value at the sample")
         return bool(value.contains(0) and value.rad() < 1e-15) or super().is_zero(expression)

@@ -17,109 +17,111 @@ from fractions import Fraction
 import z3
 from flint import arb, fmpq
 
-from ..errors import Unsettled
+from ..errors import Undecided
 from ..expr.binding import free
 from ..expr.tree import Call, Expr, Number, Product, Sum, as_flint
 from ..numeric.precision import precision
-from ..numeric.sample import at_sample
+from ..numeric.sample import ball_at_sample
 from .condition import Condition
 
 # Z3's own measure of effort, `rlimit`, is no use as a limit: version 5 counts up to 50 times as much as 4.13 does.
 MILLISECONDS = 2000
-DIGITS = 20
+BOUND_DIGITS = 20
 # For each sign, the comparison with 0 that rules it out.
-EXCLUDING = {1: "<=", -1: ">=", 0: "distinct"}
+EXCLUDING_COMPARISONS = {1: "<=", -1: ">=", 0: "distinct"}
 # A line of a tactic's help, for a setting that is a truth value or a number.
-SETTING = re.compile(r"^(\w+) .*\(default: (true|false|\d+)\)", re.MULTILINE)
+SETTING_PATTERN = re.compile(r"^(\w+) .*\(default: (true|false|\d+)\)", re.MULTILINE)
 
 
-def solution(conditions: Iterable[Condition]) -> dict[str, Fraction] | None:
+def satisfying_point(conditions: Iterable[Condition]) -> dict[str, Fraction] | None:
     """Values close to ones that satisfy all the conditions, or None if there are none. It may raise Unsettled."""
-    encoder = _Encoder()
+    encoder = _SmtEncoder()
     for condition in conditions:
-        encoder.require(condition)
+        encoder.assert_condition(condition)
     thread = ThreadPoolExecutor(1)
-    outcome = thread.submit(_solve, "\n".join(encoder.commands), encoder.parameters())
+    outcome = thread.submit(_solve_script, "\n".join(encoder.commands), encoder.parameter_variables())
     thread.shutdown(wait=False)
     return outcome.result()
 
 
-def _solve(script: str, variables: dict[str, str]) -> dict[str, Fraction] | None:
+def _solve_script(script: str, variables: dict[str, str]) -> dict[str, Fraction] | None:
     """Solve an SMT-LIB script. `variables` gives the script's variable for each parameter whose value is wanted."""
     context = z3.Context(proof=False)
     goal = z3.Goal(models=True, ctx=context)
     goal.add(z3.parse_smt2_string(script, ctx=context))
     try:
-        (remaining,) = _procedure(context).apply(goal)
+        (remaining,) = _nlsat_tactic(context).apply(goal)
     except z3.Z3Exception:  # the time ran out
         remaining = goal
     if remaining.inconsistent():
         return None
     if len(remaining):
-        raise Unsettled("the signs of the parameters are too hard to work out", "sign")
+        raise Undecided("the signs of the parameters are too hard to work out", "sign")
     model = remaining.convert_model(z3.Model(context))
-    return {name: _fraction(model.eval(z3.Real(variable, context), True)) for name, variable in variables.items()}
+    return {name: _z3_to_fraction(model.eval(z3.Real(variable, context), True)) for name, variable in variables.items()}
 
 
-def _procedure(context: z3.Context) -> z3.Tactic:
+def _nlsat_tactic(context: z3.Context) -> z3.Tactic:
     """The decision procedure, with every setting stated. For one left out, Z3 would obey the caller's `set_param`.
 
     It is a tactic, since a `Solver` obeys some of those settings whatever it is told.
     """
     tactic = z3.Tactic("qfnra-nlsat", context)
-    defaults = SETTING.findall(z3.Z3_tactic_get_help(context.ref(), tactic.tactic))
+    defaults = SETTING_PATTERN.findall(z3.Z3_tactic_get_help(context.ref(), tactic.tactic))
     settings = {name: int(value) if value.isdigit() else value == "true" for name, value in defaults}
     return z3.TryFor(z3.With(tactic, **settings, ctx=context), MILLISECONDS, context)
 
 
-def _fraction(value: z3.ArithRef) -> Fraction:
+def _z3_to_fraction(value: z3.ArithRef) -> Fraction:
     """A rational or algebraic number of Z3's, as a fraction close to it. FLINT reads any number of digits."""
-    rational = fmpq((value.approx(2 * DIGITS) if z3.is_algebraic_value(value) else value).as_string())
+    rational = fmpq((value.approx(2 * BOUND_DIGITS) if z3.is_algebraic_value(value) else value).as_string())
     return Fraction(int(rational.p), int(rational.q))
 
 
-def _numeral(value: Number) -> str:
+def _smt_numeral(value: Number) -> str:
     """A rational number in SMT-LIB."""
     size = abs(fmpq(as_flint(value)))
     quotient = f"(/ {size.p}.0 {size.q}.0)"
     return f"(- {quotient})" if value < 0 else quotient
 
 
-def _product(factors: list[str]) -> str:
+def _smt_product(factors: list[str]) -> str:
     """A product in SMT-LIB."""
     return f"(* 1.0 {' '.join(factors)})"
 
 
-class _Encoder:
+class _SmtEncoder:
     """Writes conditions as SMT-LIB commands about polynomials. Each node of a tree gets a name."""
 
     def __init__(self) -> None:
         self.commands: list[str] = []
         self.names: dict[Expr, str] = {}
 
-    def require(self, condition: Condition) -> None:
+    def assert_condition(self, condition: Condition) -> None:
         """Assert that the condition's expression has one of its signs."""
         expression, signs = condition
-        term = self._term(expression)
-        self.commands += [f"(assert ({test} {term} 0.0))" for sign, test in EXCLUDING.items() if sign not in signs]
+        term = self._encode(expression)
+        self.commands += [
+            f"(assert ({test} {term} 0.0))" for sign, test in EXCLUDING_COMPARISONS.items() if sign not in signs
+        ]
 
-    def parameters(self) -> dict[str, str]:
+    def parameter_variables(self) -> dict[str, str]:
         """The variable that stands for each parameter."""
         return {node: name for node, name in self.names.items() if isinstance(node, str) and free(node)}
 
-    def _term(self, node: Expr) -> str:
+    def _encode(self, node: Expr) -> str:
         if node in self.names:
             return self.names[node]
         if isinstance(node, Sum):
-            return self._define(node, f"(+ {' '.join(map(self._term, node.terms))})")
+            return self._define(node, f"(+ {' '.join(map(self._encode, node.terms))})")
         if isinstance(node, Product):
-            powers = [self._power(base, exponent) for base, exponent in node.factors]
-            return self._define(node, _product([self._term(node.coefficient), *powers]))
+            powers = [self._encode_power(base, exponent) for base, exponent in node.factors]
+            return self._define(node, _smt_product([self._encode(node.coefficient), *powers]))
         if not isinstance(node, str | Call):
-            return _numeral(node)
+            return _smt_numeral(node)
         variable = self._declare(node)
         if not free(node):
-            self._enclose(variable, node)
+            self._assert_bounds(variable, node)
         return variable
 
     def _define(self, node: Expr, formula: str) -> str:
@@ -133,23 +135,23 @@ class _Encoder:
         return name
 
     @precision()
-    def _enclose(self, variable: str, constant: Expr) -> None:
+    def _assert_bounds(self, variable: str, constant: Expr) -> None:
         """Assert close bounds for the variable that stands for a constant such as π."""
-        size, unit = at_sample(constant).real, 10**DIGITS
+        size, unit = ball_at_sample(constant).real, 10**BOUND_DIGITS
         floor = int((size * unit).lower().floor().unique_fmpz() or 0) if size.is_finite() else 0
         if arb(floor) <= size * unit < arb(floor + 2):
-            lower, upper = _numeral(Fraction(floor, unit)), _numeral(Fraction(floor + 2, unit))
+            lower, upper = _smt_numeral(Fraction(floor, unit)), _smt_numeral(Fraction(floor + 2, unit))
             self.commands.append(f"(assert (<= {lower} {variable} {upper}))")
 
-    def _power(self, base: Expr, exponent: Number) -> str:
+    def _encode_power(self, base: Expr, exponent: Number) -> str:
         """A product of equal factors, each the base, its root, or the reciprocal of either."""
         unit = Fraction(1 if exponent > 0 else -1, exponent.denominator)
         factor = base if unit == 1 else Call("Power", (base, unit))
         if unit != 1 and factor not in self.names:
-            variable, inner = self._declare(factor), self._term(base)
-            raised = _product([variable] * unit.denominator)
+            variable, inner = self._declare(factor), self._encode(base)
+            raised = _smt_product([variable] * unit.denominator)
             equation = f"(= {raised} {inner})" if unit > 0 else f"(= (* {raised} {inner}) 1.0)"
             self.commands.append(f"(assert {equation})")
             if unit.denominator > 1:
                 self.commands.append(f"(assert (>= {variable} 0.0))")
-        return _product([self._term(factor)] * abs(exponent.numerator))
+        return _smt_product([self._encode(factor)] * abs(exponent.numerator))

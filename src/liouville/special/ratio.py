@@ -7,86 +7,86 @@ from dataclasses import field
 
 from ..algebra.caching import record
 from ..algebra.element import Element
-from ..algebra.factoring import factored
-from ..algebra.polynomials import Factors, merge, product
+from ..algebra.factoring import factor_over_q
+from ..algebra.polynomials import Factors, merge_factors, product_of_powers
 from ..algebra.tower import Tower
 
 
 @record
-class Ratio:
+class FactoredRatio:
     """constant·Π pᵏ for polynomials p. An element of a tower would have its denominator rationalised."""
 
     constant: Element
     factors: Factors = field(default_factory=list)
 
     @staticmethod
-    def of(element: Ratio | Element) -> Ratio:
+    def of(element: FactoredRatio | Element) -> FactoredRatio:
         """A polynomial, factored as if the generators were independent. A ratio stays as it is."""
-        if isinstance(element, Ratio):
+        if isinstance(element, FactoredRatio):
             return element
         tower, factors = element.tower, Factors()
         if not (element.degree() > 0 or (len(element.num) > 1 and element.is_algebraic())):
-            return Ratio(element)
+            return FactoredRatio(element)
         rest = element.num
-        for poly, k in factored(rest)[1].values():
-            part = Element(tower, poly / poly.leading_coefficient(), tower.unit)
+        for poly, k in factor_over_q(rest)[1].values():
+            part = Element(tower, poly / poly.leading_coefficient(), tower.poly_one)
             if part.degree() > 0 or (len(poly) > 1 and part.is_algebraic()):
                 rest /= part.num**k
                 factors.append((part, k))
-        return Ratio(Element(tower, rest, element.den), factors)
+        return FactoredRatio(Element(tower, rest, element.den), factors)
 
     def __bool__(self) -> bool:
         return bool(self.constant)
 
-    def __mul__(self, other: Ratio | Element | int) -> Ratio:
+    def __mul__(self, other: FactoredRatio | Element | int) -> FactoredRatio:
         if isinstance(other, int):
-            return Ratio(self.constant * other, self.factors)
-        other = Ratio.of(other)
-        return Ratio(self.constant * other.constant, merge(self.factors + other.factors))
+            return FactoredRatio(self.constant * other, self.factors)
+        other = FactoredRatio.of(other)
+        return FactoredRatio(self.constant * other.constant, merge_factors(self.factors + other.factors))
 
-    def __pow__(self, exponent: int) -> Ratio:
-        return Ratio(self.constant**exponent, [(p, k * exponent) for p, k in self.factors if exponent])
+    def __pow__(self, exponent: int) -> FactoredRatio:
+        return FactoredRatio(self.constant**exponent, [(p, k * exponent) for p, k in self.factors if exponent])
 
-    def __truediv__(self, other: Ratio | Element | int) -> Ratio:
+    def __truediv__(self, other: FactoredRatio | Element | int) -> FactoredRatio:
         if isinstance(other, int):
-            return Ratio(self.constant / other, self.factors)
-        return self * Ratio.of(other) ** -1
+            return FactoredRatio(self.constant / other, self.factors)
+        return self * FactoredRatio.of(other) ** -1
 
-    def __add__(self, other: Ratio) -> Ratio:
+    def __add__(self, other: FactoredRatio) -> FactoredRatio:
         if not (self and other):
             return self or other
-        common, rest = self.common(other)
+        common, rest = self.factor_sum(other)
         return common * rest
 
-    def __sub__(self, other: Ratio) -> Ratio:
+    def __sub__(self, other: FactoredRatio) -> FactoredRatio:
         return self + other * -1
 
-    def common(self, other: Ratio) -> tuple[Ratio, Element]:
+    def factor_sum(self, other: FactoredRatio) -> tuple[FactoredRatio, Element]:
         """The powers that two ratios share, and the polynomial by which those are multiplied in their sum."""
         tower = self.constant.tower
-        excess = [(p, -k) for p, k in merge(self.factors + [(p, -k) for p, k in other.factors]) if k > 0]
-        common = Ratio(tower.one, merge(self.factors + excess))
-        return common, (self / common).element() + (other / common).element()
+        excess = [(p, -k) for p, k in merge_factors(self.factors + [(p, -k) for p, k in other.factors]) if k > 0]
+        common = FactoredRatio(tower.one, merge_factors(self.factors + excess))
+        return common, (self / common).expand() + (other / common).expand()
 
-    def over(self, tower: Tower) -> Ratio:
-        return Ratio(tower(self.constant), [(tower(p), k) for p, k in self.factors])
+    def in_tower(self, tower: Tower) -> FactoredRatio:
+        return FactoredRatio(tower(self.constant), [(tower(p), k) for p, k in self.factors])
 
-    def element(self) -> Element:
-        return self.constant * product(self.factors, self.constant.tower)
+    def expand(self) -> Element:
+        return self.constant * product_of_powers(self.factors, self.constant.tower)
 
     def degree(self) -> int:
         return sum(p.degree() * k for p, k in self.factors)
 
-    def moving(self) -> Ratio:
+    def varying_part(self) -> FactoredRatio:
         """Without its constant factors."""
-        return Ratio(self.constant.tower.one, [(p, k) for p, k in self.factors if p.degree()])
+        return FactoredRatio(self.constant.tower.one, [(p, k) for p, k in self.factors if p.degree()])
 
-    def mapped(self, image: Callable[[Element], Ratio]) -> Ratio:
+    def map_factors(self, image: Callable[[Element], FactoredRatio]) -> FactoredRatio:
         """With an image in place of each factor."""
-        total = Ratio(self.constant)
+        total = FactoredRatio(self.constant)
         for p, k in self.factors:
             total *= image(p) ** k
         return total
 
-    def leading_coefficient(self) -> Ratio:
-        return self.mapped(lambda p: Ratio.of(p.leading_coefficient()))
+    def leading_coefficient(self) -> FactoredRatio:
+        return self.map_factors(lambda p: FactoredRatio.of(p.leading_coefficient()))

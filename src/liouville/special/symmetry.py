@@ -11,49 +11,55 @@ from math import gcd
 
 from ..algebra.element import Element
 from ..algebra.factoring import factor
-from ..algebra.polynomials import primitive, product
+from ..algebra.polynomials import primitive_part, product_of_powers
 from ..expr.tree import HALF, power
-from ..fields.model import MAIN
-from ..render.radicals import Radicals
-from .differential import Form
-from .roots import centre_of
+from ..fields.model import MAIN_VARIABLE
+from ..render.radicals import RadicalExtension
+from .differential import RadicalDifferential
+from .roots import mean_of_roots
 
-MAX_POINTS = 16  # with more branch points, only the maps that fix infinity are found
+MAX_BRANCH_POINTS = 16  # with more branch points, only the maps that fix infinity are found
 
 
-def quotient(form: Form, order: int = 0) -> list[Form]:
+def quotient_by_symmetry(form: RadicalDifferential, order: int = 0) -> list[RadicalDifferential]:
     """Forms with this sum on the quotient by the maps that fix infinity, or by those among them of some order.
 
     There are none if there is no such map.
     """
-    if centre := centre_of(product(((p, 1) for p, _ in form.branch), form.tower)):
-        form = form.moved(primitive(form.tower.x - centre), form.tower.one)
-    k = gcd(order, *(k for group, _ in form.groups() for k in group.terms(MAIN)))
-    return form.deflated(k) if k > 1 else []
+    if centre := mean_of_roots(product_of_powers(((p, 1) for p, _ in form.branch_factors), form.tower)):
+        form = form.change_variable(primitive_part(form.tower.x - centre), form.tower.one)
+    k = gcd(order, *(k for group, _ in form.products_by_exponent() for k in group.coefficients_in(MAIN_VARIABLE)))
+    return form.deflate(k) if k > 1 else []
 
 
-def views(form: Form, only_real: bool) -> Iterator[Form]:
+def fixed_points_to_infinity(form: RadicalDifferential, only_real: bool) -> Iterator[RadicalDifferential]:
     """The form, with each point that may be fixed sent to infinity in turn. Such a point has degree at most 2."""
     yield form
-    if form.count > MAX_POINTS:
+    if form.branch_point_count > MAX_BRANCH_POINTS:
         return
-    n, f = form.count, product(((p, 1) for p, _ in form.branch), form.tower)
-    sample, lines = _specialised(f), [p for p, _ in form.branch if p.degree() == 1]
+    n, f = form.branch_point_count, product_of_powers(((p, 1) for p, _ in form.branch_factors), form.tower)
+    sample, lines = _specialise_parameters(f), [p for p, _ in form.branch_factors if p.degree() == 1]
     # A branch point is fixed by the maps that keep the others.
-    points = [p for p in lines if n == 3 or not _fixed(sample // _specialised(p), n - 1) % _specialised(p)]
-    if (fixed := _fixed(sample, n)).degree() > 0 and sample is not f:
-        fixed = _fixed(f, n)
+    points = [
+        p
+        for p in lines
+        if n == 3 or not _fixed_point_polynomial(sample // _specialise_parameters(p), n - 1) % _specialise_parameters(p)
+    ]
+    if (fixed := _fixed_point_polynomial(sample, n)).degree() > 0 and sample is not f:
+        fixed = _fixed_point_polynomial(f, n)
     others = [p for p, _ in factor(fixed) if p not in lines] if fixed.degree() > 0 else []
-    yield from (form.moved(form.tower.one, p) for p in points + others if p.degree() == 1)
-    squares = [(centre_of(p), centre_of(p) ** 2 - p[0] / p[2]) for p in others if p.degree() == 2]
-    for centre, square in sorted(squares, key=lambda pair: not form.chart.value(pair[1]) > 0):
+    yield from (form.change_variable(form.tower.one, p) for p in points + others if p.degree() == 1)
+    squares = [(mean_of_roots(p), mean_of_roots(p) ** 2 - p[0] / p[2]) for p in others if p.degree() == 2]
+    for centre, square in sorted(squares, key=lambda pair: not form.chart.real_value(pair[1]) > 0):
         # Over a complex field, the roots of a cubic would fill pages.
-        if form.chart.value(square) > 0 or not (only_real or any(p.degree() not in (1, 2, 4) for p, _ in form.branch)):
-            larger, root = _with_root(form, square)
-            yield larger.moved(larger.tower.one, primitive(larger.tower.x - larger.tower(centre) - root))
+        if form.chart.real_value(square) > 0 or not (
+            only_real or any(p.degree() not in (1, 2, 4) for p, _ in form.branch_factors)
+        ):
+            larger, root = _adjoin_square_root(form, square)
+            yield larger.change_variable(larger.tower.one, primitive_part(larger.tower.x - larger.tower(centre) - root))
 
 
-def _fixed(f: Element, n: int) -> Element:
+def _fixed_point_polynomial(f: Element, n: int) -> Element:
     """A polynomial that is 0 at the fixed points of the maps that keep n points: the roots of f, and perhaps ∞.
 
     Send a point to ∞, and take the sums of the j-th powers of the n points about their mean. Up to products of earlier
@@ -67,7 +73,7 @@ def _fixed(f: Element, n: int) -> Element:
     return v[3].gcd(v[5]) * v[2].gcd(v[3] * v[4])
 
 
-def _specialised(polynomial: Element) -> Element:
+def _specialise_parameters(polynomial: Element) -> Element:
     """With numbers for the parameters, unless a radical holds one. A symmetry that is absent then was never there."""
     tower = polynomial.tower
     values = {name: tower(7 * k**3 + 101 * k + 1009) for k, name in enumerate(tower.parameters)}
@@ -77,11 +83,11 @@ def _specialised(polynomial: Element) -> Element:
     return polynomial if is_held or not values else polynomial.substitute(values, tower)
 
 
-def _with_root(form: Form, square: Element) -> tuple[Form, Element]:
+def _adjoin_square_root(form: RadicalDifferential, square: Element) -> tuple[RadicalDifferential, Element]:
     """The form over the field with the root of a constant that is no square, and that root."""
-    radicals = Radicals(form.tower, form.chart.speller)
-    root, speller = radicals.root(square, 2), radicals.speller
+    radicals = RadicalExtension(form.tower, form.chart.renderer)
+    root, speller = radicals.nth_root(square, 2), radicals.renderer
     if len(radicals.tower.moduli) != len(form.tower.moduli) + 1:  # two radicals need not be independent
-        root = form.tower.adjoin(form.tower.x**2 - square, name := f"n{len(form.tower.names)}")[1]
-        speller = form.chart.speller.meaning(name, power(form.chart.speller(square), HALF))
-    return form.over(root.tower, speller).split(), root
+        root = form.tower.adjoin_constant(form.tower.x**2 - square, name := f"n{len(form.tower.names)}")[1]
+        speller = form.chart.renderer.with_meaning(name, power(form.chart.renderer(square), HALF))
+    return form.extend_constants(root.tower, speller).split_factors(), root

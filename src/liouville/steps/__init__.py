@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from ..algebra.caching import on_demand
+from ..algebra.caching import lazy_submodules
 
 __all__ = ["wording"]
 
 if TYPE_CHECKING:
     from . import wording
 else:
-    __getattr__ = on_demand(__name__, __all__)
+    __getattr__ = lazy_submodules(__name__, __all__)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from .. import render
 from ..algebra.element import Element
 from ..curves.curve import Curve, CyclicCurve
-from ..expr.binding import is_printable, substituted
+from ..expr.binding import has_only_rational_rootofs, substituted
 from ..expr.tree import (
     INFINITY,
     MINUS_INFINITY,
@@ -24,20 +24,20 @@ from ..expr.tree import (
     call,
     calls_in,
     fresh_name,
-    integral_of,
     power,
+    unevaluated_integral,
 )
 from ..fields.decision import Branch, Decision
-from ..fields.model import MAIN
-from ..integration.integral import Reduced
+from ..fields.model import MAIN_VARIABLE
+from ..integration.integral import ReductionSummary
 from ..parse.problem import Problem
-from ..render.answer import Written
+from ..render.answer import ElementaryPart
 
 if TYPE_CHECKING:
-    from ..fields.transcendental.terms import Part
+    from ..fields.transcendental.terms import IntegrandTerm
     from ..realline.increase import Increase
-    from ..realline.outcomes import Continuous, Outcome, Value
-    from ..render.hyperexponential import Solved
+    from ..realline.outcomes import CaseValue, ContinuousAntiderivative, DefiniteValue
+    from ..render.hyperexponential import HyperexponentialIntegral
 
 Equation = tuple[Expr, Expr]
 
@@ -47,11 +47,11 @@ AS_DIFFERENTIAL = "AsDifferential"  # the coefficient of dt, as that of dx
 IN_SYMBOL = "InSymbol"  # with the symbol that follows for the model's variable
 AS_LOCUS = "AsLocus"  # the same for a polynomial whose roots alone matter
 
-BY_PARTS = (
+BY_PARTS_SENTENCE = (
     "Integrate by parts, from the highest power down. Hermite's reduction finds each coefficient, and one linear "
     "equation its constant of integration (Risch)."
 )
-SHOWN = (
+EVIDENT_LOGS_SENTENCE = (
     "The denominators show the arguments of logarithms. Take out the multiples of their derivatives that remove the "
     "poles there, and any algebraic part."
 )
@@ -97,10 +97,10 @@ class Working(NamedTuple):
     meanings: tuple[tuple[str, Expr], ...] = ()
 
 
-Noting = Working | Callable[[], Working | None] | None  # a call is a `partial`, which storing carries out
+LazyWorking = Working | Callable[[], Working | None] | None  # a call is a `partial`, which storing carries out
 
 
-def noted(working: Noting) -> Working | None:
+def resolve_working(working: LazyWorking) -> Working | None:
     return working() if callable(working) else working
 
 
@@ -108,49 +108,51 @@ def note(sentence: str, *equations: Equation) -> Note:
     return Note((sentence,), equations)
 
 
-def indefinite_working(decision: Decision, written: list[Written], reason: str | None, answer: Expr) -> Working:
+def indefinite_working(decision: Decision, written: list[ElementaryPart], reason: str | None, answer: Expr) -> Working:
     """For each branch the curves, the reduction, the residues and the logarithms; then any obstruction, and the sum."""
     problem = decision.problem
     whole = call("Integral", problem.integrand.tree, problem.variable)
     last = note("Add the parts. Their derivatives add up to the integrand exactly.", (whole, answer))
-    passages = (*map(_on_branch, decision.branches, written), Passage((note(reason), last) if reason else (last,)))
-    return Working(problem.bare(), passages)
+    passages = (*map(_branch_passage, decision.branches, written), Passage((note(reason), last) if reason else (last,)))
+    return Working(problem.without_input_text(), passages)
 
 
-def working_without_jumps(working: Noting, problem: Problem, answer: Expr) -> Working | None:
+def working_without_jumps(working: LazyWorking, problem: Problem, answer: Expr) -> Working | None:
     """Return a working with one more step, from its answer to one that has no jumps."""
     sentence = "That formula jumps where the integrand is continuous. This one has the same derivative, and does not."
-    earlier = noted(working)
-    last = Passage((note(sentence, (problem.unevaluated(), answer)),))
+    earlier = resolve_working(working)
+    last = Passage((note(sentence, (problem.unevaluated_integral(), answer)),))
     return earlier and earlier._replace(passages=(*earlier.passages, last))
 
 
-def working_in_parts(problem: Problem, parts: list[Part], workings: list[Noting], answer: Expr) -> Working:
+def termwise_working(
+    problem: Problem, parts: list[IntegrandTerm], workings: list[LazyWorking], answer: Expr
+) -> Working:
     """For a sum of parts: each one's own working, after any change of variable that leads to it."""
-    x, whole = problem.variable, problem.unevaluated()
+    x, whole = problem.variable, problem.unevaluated_integral()
     passages: list[Passage] = []
     if len(parts) > 1:
         terms = Sum(tuple(call("Integral", part.term, x) for part in parts))
         passages.append(Passage((note("Split the integrand, and take the parts in turn.", (whole, terms)),)))
-    return _with_parts(problem, passages, parts, workings, answer)
+    return _join_term_workings(problem, passages, parts, workings, answer)
 
 
-def working_with_powers(
+def symbolic_powers_working(
     problem: Problem,
     variable: Expr,
-    terms: list[Solved],
-    parts: list[Part],
-    workings: list[Noting],
+    terms: list[HyperexponentialIntegral],
+    parts: list[IntegrandTerm],
+    workings: list[LazyWorking],
     reason: str | None,
     answer: Expr,
 ) -> Working:
     """For an integrand with free powers: the reduction of each transcendental term, and then the algebraic `parts`."""
     x, notes = problem.variable, list[Note]()
-    t, weight = (fresh_name(stem, problem.letters) for stem in "tH")
+    t, weight = (fresh_name(stem, problem.taken_names) for stem in "tH")
     if terms and variable != x:
         notes.append(note(f"Work in the variable {t}.", (t, variable)))
     for term in terms:
-        before, left = call("Integral", term.integrand, x), integral_of(term.remainder, x)
+        before, left = call("Integral", term.integrand, x), unevaluated_integral(term.remainder, x)
         sentence = f"Take the term that is a rational multiple of {weight}, whose logarithmic derivative is rational."
         notes.append(note(sentence, (weight, term.weight)))
         if term.exact == 0:
@@ -163,62 +165,83 @@ def working_with_powers(
     if parts:
         notes.append(note("Terms whose exponents are rational are algebraic, but for a locally constant factor."))
     notes += [note(reason)] if reason and terms else []
-    return _with_parts(problem, [Passage(tuple(notes))], parts, workings, answer)
+    return _join_term_workings(problem, [Passage(tuple(notes))], parts, workings, answer)
 
 
-def working_by_parts(
-    problem: Problem, exact: Expr, left: Expr, last: Part, working: Noting, reason: str | None, answer: Expr
+def by_parts_working(
+    problem: Problem,
+    exact: Expr,
+    left: Expr,
+    last: IntegrandTerm,
+    working: LazyWorking,
+    reason: str | None,
+    answer: Expr,
 ) -> Working:
     """For a polynomial in logarithms with free powers: what has a logarithm, and then the `last` coefficient."""
-    after = add(exact, *(integral_of(own, problem.variable) for own in (left, last.term)))
-    notes = note(BY_PARTS, (problem.unevaluated(), after)), *([note(reason)] if reason and left != 0 else [])
-    return _with_parts(problem, [Passage(notes)], [last], [working], answer)
+    after = add(exact, *(unevaluated_integral(own, problem.variable) for own in (left, last.term)))
+    notes = (
+        note(BY_PARTS_SENTENCE, (problem.unevaluated_integral(), after)),
+        *([note(reason)] if reason and left != 0 else []),
+    )
+    return _join_term_workings(problem, [Passage(notes)], [last], [working], answer)
 
 
-def _with_parts(
-    problem: Problem, passages: list[Passage], parts: list[Part], notings: list[Noting], answer: Expr
+def _join_term_workings(
+    problem: Problem, passages: list[Passage], parts: list[IntegrandTerm], notings: list[LazyWorking], answer: Expr
 ) -> Working:
-    x, whole, workings = problem.variable, problem.unevaluated(), [*map(noted, notings)]
+    x, whole, workings = problem.variable, problem.unevaluated_integral(), [*map(resolve_working, notings)]
     for part, working in zip(parts, workings):
         if part.inner:
-            u = fresh_name("u", problem.letters)
+            u = fresh_name("u", problem.taken_names)
             integral = call("Integral", substituted(part.problem.integrand.tree, {x: u}), u)
-            passages.append(_renaming(problem, part.restored(x), (call("Integral", part.term, x), integral)))
+            passages.append(
+                _substitution_passage(problem, part.substitute_back(x), (call("Integral", part.term, x), integral))
+            )
         if working:
             passages += [own._replace(problem=own.problem or working.problem) for own in working.passages]
     passages.append(Passage((note("Put the whole together.", (whole, answer)),)))
     meanings = {name: own for working in workings if working for name, own in working.meanings}
-    return Working(problem.bare(), tuple(passages), meanings=tuple(meanings.items()))
+    return Working(problem.without_input_text(), tuple(passages), meanings=tuple(meanings.items()))
 
 
-def piecewise_working(found: Continuous) -> Working:
+def piecewise_working(found: ContinuousAntiderivative) -> Working:
     """For an integrand with steps: its pieces in each case, and their sum."""
     assumptions = found.assumptions
     passages = [Passage((note("Cut the line where the integrand changes its formula."),))]
     for conditions, joined in found.cases:
-        passages += [_case_passage(conditions)] * bool(conditions) + _on_pieces(joined.branches)
-    whole = assumptions.given.unevaluated(), found.antiderivative
+        passages += [_case_passage(conditions)] * bool(conditions) + _piece_passages(joined.branches)
+    whole = assumptions.original.unevaluated_integral(), found.antiderivative
     passages.append(Passage((note("Add a constant to each piece, so that it meets the one before.", whole),)))
-    return Working(assumptions.problem.bare(), tuple(passages), meanings=tuple(assumptions.stand_ins.meanings.items()))
+    return Working(
+        assumptions.problem.without_input_text(),
+        tuple(passages),
+        meanings=tuple(assumptions.named_constants.definitions.items()),
+    )
 
 
-def definite_working(value: Value, decimal: str) -> Working:
+def definite_working(value: DefiniteValue, decimal: str) -> Working:
     """For a convergent integral, case by case: the antiderivative and its limits, or whatever else gave the value."""
     assumptions, passages = value.assumptions, list[Passage]()
-    for conditions, outcome in value.outcomes if len(value.outcomes) > 1 else [([], value.outcomes[0][1])]:
-        passages += [_case_passage(conditions)] * bool(conditions) + _in_case(outcome, decimal)
-    if len(value.outcomes) > 1 and value.exact is not None:
-        passages.append(Passage((note("Put the cases together.", (assumptions.given.unevaluated(), value.exact)),)))
-    return Working(assumptions.problem.bare(), tuple(passages), meanings=tuple(assumptions.stand_ins.meanings.items()))
+    for conditions, outcome in value.case_values if len(value.case_values) > 1 else [([], value.case_values[0][1])]:
+        passages += [_case_passage(conditions)] * bool(conditions) + _definite_case_passages(outcome, decimal)
+    if len(value.case_values) > 1 and value.exact is not None:
+        passages.append(
+            Passage((note("Put the cases together.", (assumptions.original.unevaluated_integral(), value.exact)),))
+        )
+    return Working(
+        assumptions.problem.without_input_text(),
+        tuple(passages),
+        meanings=tuple(assumptions.named_constants.definitions.items()),
+    )
 
 
-def multiple_working(
-    problem: Problem, steps: list[tuple[Expr, Value]], rest: Problem, last: Value, decimal: str
+def multiple_integral_working(
+    problem: Problem, steps: list[tuple[Expr, DefiniteValue]], rest: Problem, last: DefiniteValue, decimal: str
 ) -> Working:
     """For a convergent multiple integral: each step's own working, from the inside out."""
     passages, meanings = list[Passage](), dict[str, Expr]()
-    for factor, value in [*steps, (1, last)] if last.outcomes else steps:
-        given = value.assumptions.given
+    for factor, value in [*steps, (1, last)] if last.case_values else steps:
+        given = value.assumptions.original
         own = (
             Working(given, (Passage((note(value.reason.sentence),)),))
             if value.reason
@@ -229,17 +252,17 @@ def multiple_working(
         words += [" The factor ", factor, " stays outside."] * (factor != 1)
         passages += [Passage((Note(tuple(words)),)), *own.passages]
         meanings.update(own.meanings)
-    if not last.outcomes and decimal:
+    if not last.case_values and decimal:
         words = [
             "No closed form is found for ",
-            rest.unevaluated(),
+            rest.unevaluated_integral(),
             f". Cubature with rigorous bounds gives {decimal}.",
         ]
         passages.append(Passage((Note(tuple(words)),)))
     elif last.exact is not None:
-        sentence = "Put the whole together." if last.outcomes else "A range is empty."
-        passages.append(Passage((note(sentence, (problem.unevaluated(), last.exact)),)))
-    return Working(problem.bare(), tuple(passages), meanings=tuple(meanings.items()))
+        sentence = "Put the whole together." if last.case_values else "A range is empty."
+        passages.append(Passage((note(sentence, (problem.unevaluated_integral(), last.exact)),)))
+    return Working(problem.without_input_text(), tuple(passages), meanings=tuple(meanings.items()))
 
 
 def _case_passage(conditions: list[Expr]) -> Passage:
@@ -247,7 +270,7 @@ def _case_passage(conditions: list[Expr]) -> Passage:
     return Passage((Note(("Take the case of ", *words[1:], ".")),))
 
 
-def _in_case(outcome: Outcome, decimal: str) -> list[Passage]:
+def _definite_case_passages(outcome: CaseValue, decimal: str) -> list[Passage]:
     problem = outcome.problem
     assert problem.limits
     between = (f"From {problem.variable} = ", problem.limits[0].tree, " to ", problem.limits[1].tree)
@@ -256,39 +279,47 @@ def _in_case(outcome: Outcome, decimal: str) -> list[Passage]:
     first = Note((*between, " the integral converges: the series at each singular point is integrable."))
     if outcome.exact is None:
         return [Passage((first, note(f"No closed form is found. Quadrature with rigorous bounds gives {decimal}.")))]
-    equation = problem.unevaluated(), outcome.exact
-    if outcome.parts:
-        passages = [Passage((note("Take the integral in parts."),))] * (len(outcome.parts) > 1)
-        for variable, own in outcome.parts:
-            passages += [_renaming(problem, variable)] * (variable != problem.variable) + _in_case(own, decimal)
+    equation = problem.unevaluated_integral(), outcome.exact
+    if outcome.terms:
+        passages = [Passage((note("Take the integral in parts."),))] * (len(outcome.terms) > 1)
+        for variable, own in outcome.terms:
+            passages += [_substitution_passage(problem, variable)] * (
+                variable != problem.variable
+            ) + _definite_case_passages(own, decimal)
         return [*passages, Passage((note("Put the whole together.", equation),))]
-    if outcome.derivation is None:
+    if outcome.calculation is None:
         return [Passage((first, note(outcome.method, equation)))]
-    branches, increases, is_reversed = outcome.derivation
-    jumps, way = ", less its jumps" * any(part.jumps for part in increases), -1 if is_reversed else 1
+    branches, increases, is_reversed = outcome.calculation
+    jumps, way = ", less its jumps" * any(part.total_jump for part in increases), -1 if is_reversed else 1
     last = note(f"The integral is the antiderivative's whole increase{jumps}.", equation)
-    limits = Passage((*(_limits(part, problem.variable, way) for part in increases[::way]), last))
-    return [Passage((first,)), *_on_pieces(branches), limits]
+    limits = Passage((*(_limits_note(part, problem.variable, way) for part in increases[::way]), last))
+    return [Passage((first,)), *_piece_passages(branches), limits]
 
 
-def _renaming(problem: Problem, variable: Expr, *equations: Equation) -> Passage:
-    u = fresh_name("u", problem.letters)
+def _substitution_passage(problem: Problem, variable: Expr, *equations: Equation) -> Passage:
+    u = fresh_name("u", problem.taken_names)
     sentence = f"Take {u} for the variable. Until it is put back, it is called {problem.variable}."
     return Passage((note(sentence, (u, variable), *equations),))
 
 
-def _on_pieces(branches: list[tuple[Branch, Written]]) -> list[Passage]:
+def _piece_passages(branches: list[tuple[Branch, ElementaryPart]]) -> list[Passage]:
     """The passages on branches that each have a problem of their own."""
-    return [_on_branch(branch, written)._replace(problem=branch.model.problem.bare()) for branch, written in branches]
+    return [
+        _branch_passage(branch, written)._replace(problem=branch.model.problem.without_input_text())
+        for branch, written in branches
+    ]
 
 
-def _limits(increase: Increase, x: str, way: int) -> Note:
+def _limits_note(increase: Increase, x: str, way: int) -> Note:
     """An antiderivative's one-sided limits on a stretch, passed this way. What SymPy would misread is left out."""
-    way *= 1 if increase.times > 0 else -1
-    (left, right), jumps = increase.stretch, (increase.jumps * way).shown()
-    start, end = ((left, "'+'", increase.start), (right, "'-'", increase.end))[::way]
+    way *= 1 if increase.multiplicity > 0 else -1
+    (left, right), jumps = increase.interval, (increase.total_jump * way).grouped_expression()
+    start, end = ((left, "'+'", increase.left_limit), (right, "'-'", increase.right_limit))[::way]
     equations = [
-        (call("Limit", increase.formula, x, point, *[side] * (point not in (INFINITY, MINUS_INFINITY))), limit.shown())
+        (
+            call("Limit", increase.formula, x, point, *[side] * (point not in (INFINITY, MINUS_INFINITY))),
+            limit.grouped_expression(),
+        )
         for point, side, limit in (end, start)
     ]
     words: tuple[Expr, ...] = (
@@ -300,92 +331,111 @@ def _limits(increase: Increase, x: str, way: int) -> Note:
     )
     if jumps != 0:
         words += (" On the way it jumps by ", jumps, " in all.")
-    if abs(increase.times) > 1:
-        words += (f" The integrand has a period, so this counts {abs(increase.times)} times.",)
-    return Note(words, tuple(equation for equation in equations if all(map(is_printable, equation))))
+    if abs(increase.multiplicity) > 1:
+        words += (f" The integrand has a period, so this counts {abs(increase.multiplicity)} times.",)
+    return Note(words, tuple(equation for equation in equations if all(map(has_only_rational_rootofs, equation))))
 
 
-def _on_branch(branch: Branch, written: Written) -> Passage:
-    tower, speller = branch.slope.tower, branch.model.speller
+def _branch_passage(branch: Branch, written: ElementaryPart) -> Passage:
+    tower, speller = branch.dx_dt.tower, branch.model.renderer
     relations = {name: (str(modulus), str(scale)) for name, (_, _, modulus, scale) in tower.generators.items()}
-    field = Field(tower.names, relations, dict(speller.meanings), repr(branch.slope))
-    return Passage(tuple(_Notebook(branch, written).notes()), field, not branch.tests)
+    field = Field(tower.names, relations, dict(speller.meanings), repr(branch.dx_dt))
+    return Passage(tuple(_BranchRecorder(branch, written).notes()), field, not branch.tests)
 
 
-def _product(*factors: Element, over: Element | None = None) -> Expr:
+def _unexpanded_product(*factors: Element, over: Element | None = None) -> Expr:
     """A product, noted by its factors. Multiplying them can wait too."""
     return Product(1, (*[(repr(factor), 1) for factor in factors], *([(repr(over), -1)] if over else [])))
 
 
-class _Notebook:
+class _BranchRecorder:
     """The notes on one branch. The letters that it brings in are none of the user's."""
 
-    def __init__(self, branch: Branch, written: Written):
-        self.branch, self.model, self.written = branch, branch.model, written
-        self.x, taken = branch.model.problem.variable, branch.model.problem.letters
-        self.t = fresh_name("t", taken) if self.model.rebased else self.x
-        self.y, self.residue = fresh_name("y", taken), fresh_name("r", taken)
+    def __init__(self, branch: Branch, written: ElementaryPart):
+        self.branch, self.model, self.rendered = branch, branch.model, written
+        self.x, taken = branch.model.problem.variable, branch.model.problem.taken_names
+        self.t = fresh_name("t", taken) if self.model.has_new_variable else self.x
+        self.y, self.residue_symbol = fresh_name("y", taken), fresh_name("r", taken)
 
-    def _integral(self, element: Expr) -> Expr:
+    def _integral_placeholder(self, element: Expr) -> Expr:
         return call("Integral", call(AS_DIFFERENTIAL, element), self.x)
 
-    def _in_variable(self, *factors: tuple[Element, int]) -> Expr:
+    def _product_in_t(self, *factors: tuple[Element, int]) -> Expr:
         return call(IN_SYMBOL, Product(1, tuple((repr(base), k) for base, k in factors)), self.t)
 
     def notes(self) -> Iterator[Note]:
-        branch, parts = self.branch, self.branch.integral.reduced
+        branch, parts = self.branch, self.branch.integral.reductions
         if branch.tests:
             sentence = "The radicals are related, in a way that depends on the branch. Take the branches where:"
             yield note(sentence, *((zero, 0) for zero, _ in branch.tests))
-        if self.model.rebased:
-            meaning = self.model.speller.meanings[MAIN]
+        if self.model.has_new_variable:
+            meaning = self.model.renderer.meanings[MAIN_VARIABLE]
             gain = "the integrand is algebraic" if self.model.substitution else "the radicals are simpler"
             yield note(f"Work in the variable {self.t}, in which {gain}.", (self.t, meaning))
         whole: Expr = call("Integral", self.model.problem.integrand.tree, self.x)
-        if branch.polynomial:
-            last = self._integral(repr(branch.integral.last)) if branch.integral.last else 0
-            left = integral_of(add(*render.by_parts.left_over(branch)), self.x) if branch.integral.is_stuck else 0
-            yield note(BY_PARTS, (whole, add(*self.written.products, left, last)))
+        if branch.log_polynomial:
+            last = (
+                self._integral_placeholder(repr(branch.integral.log_free_integrand))
+                if branch.integral.log_free_integrand
+                else 0
+            )
+            left = (
+                unevaluated_integral(add(*render.by_parts.remaining_integrands(branch)), self.x)
+                if branch.integral.has_unintegrated_log
+                else 0
+            )
+            yield note(BY_PARTS_SENTENCE, (whole, add(*self.rendered.by_parts_terms, left, last)))
             whole = last
-        taken = dict(zip(map(id, branch.integral.algebraic), self.written.algebraic))
-        if shown := [repr(log.derivative) for log in branch.integral.logarithms if log.is_shown]:
+        taken = dict(zip(map(id, branch.integral.algebraic), self.rendered.algebraic))
+        if shown := [repr(log.derivative) for log in branch.integral.logarithms if log.is_guessed]:
             later = {id(algebraic) for part in parts for algebraic in part.algebraic}
             exact = [term for key, term in taken.items() if key not in later]
-            rest = self._integral(Sum(tuple(_product(*_unit(own), own.coefficient) for own in parts))) if parts else 0
-            yield note(SHOWN, (whole, add(*exact, *map(self._integral, shown), rest)))
+            rest = (
+                self._integral_placeholder(
+                    Sum(tuple(_unexpanded_product(*_common_factors(own), own.coefficient) for own in parts))
+                )
+                if parts
+                else 0
+            )
+            yield note(EVIDENT_LOGS_SENTENCE, (whole, add(*exact, *map(self._integral_placeholder, shown), rest)))
             whole = rest
         if len(parts) > 1:
-            terms = Sum(tuple(self._integral(_product(*_unit(part), part.coefficient)) for part in parts))
+            terms = Sum(
+                tuple(
+                    self._integral_placeholder(_unexpanded_product(*_common_factors(part), part.coefficient))
+                    for part in parts
+                )
+            )
             yield note("Split the integrand into terms with one radical each, and take them in turn.", (whole, terms))
         for part in parts:
-            yield self._curve(part.curve)
-            yield self._reduction(part, [taken[id(algebraic)] for algebraic in part.algebraic])
-            yield from self._poles(part)
-        yield from self._logarithms(any(part.poles and part.curve.genus for part in parts))
+            yield self._curve_note(part.curve)
+            yield self._reduction_note(part, [taken[id(algebraic)] for algebraic in part.algebraic])
+            yield from self._pole_notes(part)
+        yield from self._logarithm_notes(any(part.poles and part.curve.genus for part in parts))
 
-    def _curve(self, curve: Curve | CyclicCurve) -> Note:
+    def _curve_note(self, curve: Curve | CyclicCurve) -> Note:
         if not isinstance(curve, CyclicCurve):
             sentence = f"The integrand lives on a curve of genus {curve.genus}, with {len(curve.basis)} sheets."
             return note(sentence, *((source.tree, 0) for source in self.model.problem.where.values()))
-        if curve.symmetry == 1:
+        if curve.symmetry_order == 1:
             return note(f"This is a rational function of {self.t}: its curve is a line, of genus 0.")
         return note(
             f"This is {self.y} times a rational function, on a curve of genus {curve.genus}.",
             (self.y, call(AS_FUNCTION, repr(curve.y))),
-            (power(self.y, curve.symmetry), self._in_variable((curve.radicand, 1))),
+            (power(self.y, curve.symmetry_order), self._product_in_t((curve.radicand, 1))),
         )
 
-    def _reduction(self, part: Reduced, taken: list[Expr]) -> Note:
+    def _reduction_note(self, part: ReductionSummary, taken: list[Expr]) -> Note:
         if not taken:
             return note("Hermite's reduction finds no algebraic part to take out.")
-        sentence, unit = "Hermite's reduction takes out the algebraic part, and ", _unit(part)
-        before = self._integral(_product(*unit, part.coefficient))
+        sentence, unit = "Hermite's reduction takes out the algebraic part, and ", _common_factors(part)
+        before = self._integral_placeholder(_unexpanded_product(*unit, part.coefficient))
         if not part.numerator:
             return note(sentence + "nothing is left.", (before, add(*taken)))
-        after = self._integral(_product(*unit, part.numerator, over=part.denominator))
+        after = self._integral_placeholder(_unexpanded_product(*unit, part.numerator, over=part.denominator))
         return note(sentence + "leaves poles that are as simple as they can be.", (before, add(*taken, after)))
 
-    def _poles(self, part: Reduced) -> Iterator[Note]:
+    def _pole_notes(self, part: ReductionSummary) -> Iterator[Note]:
         if part.is_second_kind:
             yield note("A multiple pole at infinity is left: this part is an integral of the second kind.")
         elif part.numerator and not part.poles:
@@ -397,22 +447,27 @@ class _Notebook:
             if not value:
                 yield Note((*place, "."))
             else:
-                equation = power(self.residue, part.curve.symmetry), self._in_variable(*value)
-                yield Note((*place, f". At each, the residue is an {self.residue} as below", *unit, "."), (equation,))
+                equation = power(self.residue_symbol, part.curve.symmetry_order), self._product_in_t(*value)
+                yield Note(
+                    (*place, f". At each, the residue is an {self.residue_symbol} as below", *unit, "."), (equation,)
+                )
 
-    def _logarithms(self, needs_torsion: bool) -> Iterator[Note]:
+    def _logarithm_notes(self, needs_torsion: bool) -> Iterator[Note]:
         if not (logs := self.branch.integral.logarithms):
             return
-        if needs_torsion and (found := {log.multiple for log in logs if not log.is_shown}):
+        if needs_torsion and (found := {log.multiple for log in logs if not log.is_guessed}):
             multiples = " and ".join(map(str, sorted(found)))
             yield note(
                 "A logarithm needs a function whose zeros and poles are the poles above, counted in proportion to "
                 f"their residues. Such divisors are torsion here: multiplied by {multiples}, they belong to functions."
             )
-        equation = self._integral(Sum(tuple(repr(log.derivative) for log in logs))), add(*self.written.logarithms)
+        equation = (
+            self._integral_placeholder(Sum(tuple(repr(log.derivative) for log in logs))),
+            add(*self.rendered.logarithms),
+        )
         yield note("The residues give the logarithms. Conjugate ones are paired into real functions.", equation)
 
 
-def _unit(part: Reduced) -> tuple[Element, ...]:
+def _common_factors(part: ReductionSummary) -> tuple[Element, ...]:
     """The factors that a part's integrand and its remainder share."""
     return (part.scale, part.curve.y) if isinstance(part.curve, CyclicCurve) else ()

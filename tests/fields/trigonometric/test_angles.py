@@ -10,9 +10,9 @@ from oracle import X, integrates
 
 import liouville
 from liouville.fields.transcendental.substitution import S, T
-from liouville.fields.trigonometric.angles import Tilt, angle_of
+from liouville.fields.trigonometric.angles import Sinusoid, common_angle
 from liouville.numeric.duals import DualDoubles
-from liouville.parse.arguments import read
+from liouville.parse.arguments import read_problem
 
 NAMES = ["sin", "cos", "tan", "cot", "sec", "csc"]
 
@@ -24,18 +24,18 @@ NAMES = ["sin", "cos", "tan", "cot", "sec", "csc"]
         min_size=1,
         max_size=3,
     ),
-    st.sampled_from([*NAMES, "half", "exp", Tilt(2, "a")]),
+    st.sampled_from([*NAMES, "half", "exp", Sinusoid(2, "a")]),
     st.sampled_from(["", "h"]),
     st.booleans(),
 )
 def test_a_substitution_is_an_identity(functions, name, suffix, is_below):
     total = " + ".join(f"{f}{suffix}({k}*b*x + {shift})" for f, k, shift in functions)
-    tree = read(f"1/(7 + {total})" if is_below else total, "x").integrand.tidy()
-    own = angle_of(tree, "x").substitution("half" if name == "exp" and not suffix else name)
+    tree = read_problem(f"1/(7 + {total})" if is_below else total, "x").integrand.normalised()
+    own = common_angle(tree, "x").substitution("half" if name == "exp" and not suffix else name)
     point = DualDoubles({"x": (0.37 + 0.21j, 1), "a": (1.3, 0), "b": (-0.7, 0)})
     (t, rate), (s, _) = point.value(own.variable), point.value(own.companion)
-    image = point.frozen().at({T: (t, 0), S: (s, 0)})
-    for found, wanted in ((own.image(tree), point.value(tree)[0]), (own.rate, rate), (own.square, s * s)):
+    image = point.with_zero_derivatives().at({T: (t, 0), S: (s, 0)})
+    for found, wanted in ((own.image(tree), point.value(tree)[0]), (own.dt_dx, rate), (own.companion_square, s * s)):
         assert cmath.isclose(image.value(found)[0], wanted, rel_tol=1e-8, abs_tol=1e-9)
 
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from liouville import integrate
-from liouville.expr.functions import LOGARITHMIC, QUOTIENTS
+from liouville.expr.functions import LOGARITHMIC, TRIG_QUOTIENTS
 from liouville.expr.tree import HALF, IMAGINARY, add, call, multiply, power
 from liouville.numeric.balls import ball
 from liouville.numeric.precision import precision
@@ -77,7 +77,7 @@ def test_answers_have_the_values_of_arb_on_few_points_and_on_many(integrand):
         assert_close(result.function()(xs[:10], a=a[:10]), in_arb(result._answer, xs[:10], a[:10]))
 
 
-@pytest.mark.parametrize("name", [*sorted(LOGARITHMIC), *QUOTIENTS, "exp", "gamma", "sign", "im", "sqrt"])
+@pytest.mark.parametrize("name", [*sorted(LOGARITHMIC), *TRIG_QUOTIENTS, "exp", "gamma", "sign", "im", "sqrt"])
 def test_a_cut_is_met_from_the_principal_side_whatever_the_sign_of_zero(name):
     tree = power("x", HALF) if name == "sqrt" else call(name, "x")
     pairs = [(u, zero) for u in (-2.5, -0.5, 0.5, 2.5) for zero in (0.0, -0.0)]

@@ -4,11 +4,11 @@ import mpmath
 import pytest
 from flint import acb, arb
 
-from liouville.errors import Unsettled
+from liouville.errors import Undecided
 from liouville.expr.tree import HALF, IMAGINARY, add, call, multiply, power
 from liouville.numeric.precision import precision
 from liouville.numeric.quadrature import cubature
-from liouville.numeric.quadrature.cubature import ANALYTIC, Cube
+from liouville.numeric.quadrature.cubature import ANALYTIC_FUNCTIONS, UnitCube
 
 THIRD = Fraction(1, 3)
 CENTRED = add("x", -THIRD)
@@ -24,20 +24,20 @@ def _precision():
 def test_the_error_bound_holds_at_any_tolerance(digits):
     peak = power(add(power("x", 2), Fraction(1, 10_000)), -1)
     integrand = multiply(peak, call("cos", multiply(30, "y")), call("exp", multiply(IMAGINARY, "z")))
-    found = Cube("xyz").integral(integrand, arb(10) ** -digits, 30)
+    found = UnitCube("xyz").integral(integrand, arb(10) ** -digits, 30)
     assert found.contains(100 * arb(100).atan() * arb(30).sin() / 30 * (acb(0, 1).exp() - 1) / acb(0, 1))
     assert found.rad() < 5 * arb(10) ** -digits
 
 
-@pytest.mark.parametrize("name", sorted(ANALYTIC))
+@pytest.mark.parametrize("name", sorted(ANALYTIC_FUNCTIONS))
 def test_each_function_is_on_its_principal_branch(name):
-    found = Cube("x").integral(call(name, add(multiply(4, "x"), -2, multiply(HALF, IMAGINARY))), arb(1e-15), 30)
+    found = UnitCube("x").integral(call(name, add(multiply(4, "x"), -2, multiply(HALF, IMAGINARY))), arb(1e-15), 30)
     expected = mpmath.quad(lambda x: getattr(mpmath, name)(4 * x - 2 + 0.5j), [0, 0.25, 0.5, 0.75, 1])
     assert abs(complex(found) - expected) < 1e-13
 
 
 def test_a_real_integrand_has_a_real_integral():
-    assert Cube("xy").integral(power(add(1, "x", "y"), HALF), arb(1e-10), 30).imag.is_zero()
+    assert UnitCube("xy").integral(power(add(1, "x", "y"), HALF), arb(1e-10), 30).imag.is_zero()
 
 
 @pytest.mark.parametrize(
@@ -54,12 +54,12 @@ def test_a_real_integrand_has_a_real_integral():
 )
 def test_poles_and_cuts_are_refused(tree, monkeypatch):
     monkeypatch.setattr(cubature, "MAX_WORK", 500_000)
-    assert not Cube("x").range(tree)
-    with pytest.raises(Unsettled):
-        Cube("x").integral(tree, arb(1e-5), 30)
+    assert not UnitCube("x").enclose_values(tree)
+    with pytest.raises(Undecided):
+        UnitCube("x").integral(tree, arb(1e-5), 30)
 
 
 def test_work_is_limited(monkeypatch):
     monkeypatch.setattr(cubature, "MAX_WORK", 50_000)
-    with pytest.raises(Unsettled, match="evaluations"):
-        Cube("xy").integral(call("sin", multiply(5000, "x", "y")), arb(1e-15), 30)
+    with pytest.raises(Undecided, match="evaluations"):
+        UnitCube("xy").integral(call("sin", multiply(5000, "x", "y")), arb(1e-15), 30)

@@ -8,11 +8,11 @@ import sympy
 from oracle import parse
 
 from liouville import InputError, decompose, integrate
-from liouville.expr.latex import latex_in
+from liouville.expr.latex import latex_with_symbols
 from liouville.expr.printer import text
 from liouville.expr.to_sympy import to_sympy
 from liouville.expr.tree import HALF, POWER, add, call, divide, multiply, negate, power
-from liouville.parse.arguments import read
+from liouville.parse.arguments import read_problem
 
 MEANINGS = {
     "sin 2x cos²x + tg x + ch^2(x)*sh": "sin(2*x)*cos(x)**2 + tan(x) + cosh(x)**2*sh",
@@ -30,7 +30,7 @@ MEANINGS = {
 
 @pytest.mark.parametrize(("typed", "meant"), MEANINGS.items())
 def test_text_is_read_as_meant(typed, meant):
-    assert to_sympy(read(typed).integrand.tree) == parse(meant)
+    assert to_sympy(read_problem(typed).integrand.tree) == parse(meant)
 
 
 @pytest.mark.parametrize(
@@ -55,23 +55,23 @@ def test_text_is_read_as_meant(typed, meant):
 )
 def test_ambiguity_is_refused_with_both_readings(typed, first, second):
     with pytest.raises(InputError, match=f"{re.escape(first)}.*{re.escape(second)}"):
-        read(typed)
+        read_problem(typed)
 
 
 def test_e_is_one_thing_in_the_whole_integral():
     e, x = sympy.symbols("e x")
-    assert read("e^x", ("x", 0, "e")).limits[1].tree == "E"
-    assert read(e**x).integrand.tree == call(POWER, "e", "x")
+    assert read_problem("e^x", ("x", 0, "e")).limits[1].tree == "E"
+    assert read_problem(e**x).integrand.tree == call(POWER, "e", "x")
     for keywords in ({"positive": "e"}, {"assume": "e > 1"}):
-        assert read("e^x", **keywords).integrand.tree == call(POWER, "e", "x")
+        assert read_problem("e^x", **keywords).integrand.tree == call(POWER, "e", "x")
     with pytest.raises(InputError, match="Euler's number or a parameter"):
-        read("e^x", (x, 0, e))
+        read_problem("e^x", (x, 0, e))
 
 
 def test_an_exponent_that_tidies_to_a_number_is_algebraic():
     n, x = sympy.symbols("n x")
     for f in ("x**(0*n + 2)", "x**(2*(n + 1) - 2*n)", x ** sympy.Add(n, -n, 2, evaluate=False)):
-        assert read(f).integrand.tree == power("x", 2)
+        assert read_problem(f).integrand.tree == power("x", 2)
 
 
 def test_what_is_outside_is_refused():
@@ -107,6 +107,6 @@ XN, SINE = call(POWER, "x", "n"), call("sin", "x")
     ],
 )
 def test_a_power_is_written_so_that_it_reads_back(tree, shown):
-    assert latex_in(tree, ()) == shown
+    assert latex_with_symbols(tree, ()) == shown
     assert parse(text(tree)) == to_sympy(tree)
-    assert read(text(tree)).integrand.tidy() == read(f"${shown}$").integrand.tidy() == tree
+    assert read_problem(text(tree)).integrand.normalised() == read_problem(f"${shown}$").integrand.normalised() == tree

@@ -6,7 +6,7 @@ import sympy
 from liouville.expr.functions import CIRCULAR, FUNCTIONS
 from liouville.expr.to_sympy import to_sympy
 from liouville.expr.tree import IMAGINARY, multiply, power
-from liouville.parse.meaning.known_values import exact_value
+from liouville.parse.meaning.known_values import known_function_value
 
 TURNS = [Fraction(k, 12) for k in range(-30, 31)]
 
@@ -22,7 +22,7 @@ TURNS = [Fraction(k, 12) for k in range(-30, 31)]
     ids=["circular", "exp", "log", "numbers"],
 )
 def test_values_are_sympys(calls):
-    found = {call: value for call in calls if (value := exact_value(*call)) is not None}
+    found = {call: value for call in calls if (value := known_function_value(*call)) is not None}
     assert len(found) >= 10
     for (name, argument), value in found.items():
         assert to_sympy(value, {}) == getattr(sympy, name)(to_sympy(argument, {})), (name, argument)
@@ -30,4 +30,4 @@ def test_values_are_sympys(calls):
 
 @pytest.mark.parametrize(("name", "turn"), [("tan", Fraction(1, 2)), ("csc", 1), ("cos", Fraction(1, 7))])
 def test_a_pole_or_a_long_value_is_left(name, turn):
-    assert exact_value(name, multiply(turn, "pi")) is None
+    assert known_function_value(name, multiply(turn, "pi")) is None

@@ -10,23 +10,23 @@ from hypothesis import strategies as st
 from sympy import Abs, Eq, Heaviside, I, Max, Min, Ne, Piecewise, Symbol, nan, oo, sqrt
 
 from liouville import InputError, decompose
-from liouville.errors import Unsettled
+from liouville.errors import Undecided
 from liouville.expr.binding import free
-from liouville.expr.functions import STEPS
+from liouville.expr.functions import STEP_FUNCTION_NAMES
 from liouville.expr.latex import latex
 from liouville.expr.printer import text
 from liouville.expr.to_sympy import to_sympy
 from liouville.expr.tree import add, call, calls_in, multiply, rebuild
 from liouville.numeric.balls import ball
-from liouville.parse.arguments import algebraic, read, read_indefinite
-from liouville.parse.meaning.real_functions import lowered
+from liouville.parse.arguments import read_indefinite, read_problem, with_steps_as_radicals
+from liouville.parse.meaning.real_functions import steps_as_radicals
 
 x, a, b = sympy.symbols("x a b")
 UNIT = ("x", 0, 1)
 
 
 def shown(f, over=None):
-    return text(rebuild(read(f, over).integrand.tree))
+    return text(rebuild(read_problem(f, over).integrand.tree))
 
 
 SPELLINGS = {
@@ -69,12 +69,12 @@ SPELLINGS = {
 
 @pytest.mark.parametrize(("meant", "f"), [(meant, f) for meant, all_ in SPELLINGS.items() for f in (meant, *all_)])
 def test_a_step_function_is_kept_as_a_call(meant, f):
-    assert shown(f) == meant and not read(f).integrand.calls
+    assert shown(f) == meant and not read_problem(f).integrand.calls
 
 
 @pytest.mark.parametrize("meant", SPELLINGS)
 def test_its_latex_is_read_back(meant):
-    assert shown(f"${latex(rebuild(read(meant).integrand.tree))}$") == meant
+    assert shown(f"${latex(rebuild(read_problem(meant).integrand.tree))}$") == meant
 
 
 @pytest.mark.parametrize(
@@ -88,7 +88,7 @@ def test_its_latex_is_read_back(meant):
     ],
 )
 def test_a_name_without_its_bracket_is_a_parameter(typed, names):
-    problem = read(typed)
+    problem = read_problem(typed)
     assert problem.names == free(problem.integrand.tree) | {"x"} == {"x", *names.split()}
 
 
@@ -114,7 +114,7 @@ def test_a_name_without_its_bracket_is_a_parameter(typed, names):
 )
 def test_a_refusal_points_at_the_place(typed, cause, place):
     with pytest.raises(InputError, match=cause) as refusal:
-        read(typed)
+        read_problem(typed)
     _, line, carets = str(refusal.value).split("\n")
     assert line[carets.index("^") : len(carets)] == place
 
@@ -132,17 +132,17 @@ def test_a_refusal_points_at_the_place(typed, cause, place):
 )
 def test_deep_nesting_is_read_or_refused(before, after, depth):
     try:
-        problem = read(before * depth + "x" + after * depth, UNIT)
-        assert text(problem.unevaluated()) and latex(problem.unevaluated())
-        algebraic(problem)
-    except (InputError, Unsettled) as error:
+        problem = read_problem(before * depth + "x" + after * depth, UNIT)
+        assert text(problem.unevaluated_integral()) and latex(problem.unevaluated_integral())
+        with_steps_as_radicals(problem)
+    except (InputError, Undecided) as error:
         assert "limited" in str(error) or "nested" in str(error)
 
 
 def test_a_constant_from_sympy_is_opened_only_in_a_definite_integral():
     f = Max(a, b) * Min(x, Max(a, 1))
-    assert read(f, x).names == read(f).names == {"x", "Max(a, b)", "Max(1, a)"}
-    problem = read(f, (x, 0, Min(a, 2)))
+    assert read_problem(f, x).names == read_problem(f).names == {"x", "Max(a, b)", "Max(1, a)"}
+    problem = read_problem(f, (x, 0, Min(a, 2)))
     assert problem.names == {"x", "a", "b"} and not problem.dependent and problem.limits[1].tree == call("Min", 2, "a")
     assert {("x", "real"), ("b", "real")} <= problem.facts
     assert shown(Piecewise((x, a > 0), (nan, True)), UNIT) == "Piecewise((x, a > 0))"
@@ -159,48 +159,51 @@ def test_a_constant_from_sympy_is_opened_only_in_a_definite_integral():
     ids=str,
 )
 def test_a_constant_that_cannot_be_opened_keeps_its_name(c):
-    assert read(c * x, (x, 0, 1)).names == {"x", str(c)}
+    assert read_problem(c * x, (x, 0, 1)).names == {"x", str(c)}
 
 
 def test_abs_of_what_may_not_be_real_needs_limits():
     for f in ("abs(sqrt(x) - 1)", Abs(sqrt(x) - 1)):
         assert shown(f, UNIT) == "Abs(sqrt(x) - 1)"
-        with pytest.raises(Unsettled):
-            algebraic(read(f, UNIT))
+        with pytest.raises(Undecided):
+            with_steps_as_radicals(read_problem(f, UNIT))
         with pytest.raises(InputError, match="plainly real"):
-            read(f)
+            read_problem(f)
     assert shown("max(sqrt(x), 1)") == "Max(sqrt(x), 1)"
     with pytest.raises(InputError, match="holds I"):
-        read(Heaviside(x + I * a))
+        read_problem(Heaviside(x + I * a))
 
 
 def test_equations_and_the_papers_questions_have_no_steps():
-    problem = read("y*max(x, 0)", where={"y": sympy.Symbol("y") ** 2 - Max(x, 1)})
+    problem = read_problem("y*max(x, 0)", where={"y": sympy.Symbol("y") ** 2 - Max(x, 1)})
     assert not any(calls_in(source.tree) for source in (*problem.sources, read_indefinite("|x|", "x").integrand))
     with pytest.raises(InputError, match="plainly real"):
         decompose("max(sqrt(x), 1)")
 
 
 def test_algebraic_lowers_the_integrand_its_calls_and_the_limits():
-    plain = read("x*log(a)", UNIT)
-    assert algebraic(plain) is plain
-    problem = algebraic(read("|x|*log(|a|)", ("x", 0, "sign(b)")))
-    assert text(problem.unevaluated()) == "Integral(sqrt(x**2)*log(sqrt(a**2)), (x, 0, b/sqrt(b**2)))"
+    plain = read_problem("x*log(a)", UNIT)
+    assert with_steps_as_radicals(plain) is plain
+    problem = with_steps_as_radicals(read_problem("|x|*log(|a|)", ("x", 0, "sign(b)")))
+    assert text(problem.unevaluated_integral()) == "Integral(sqrt(x**2)*log(sqrt(a**2)), (x, 0, b/sqrt(b**2)))"
     assert list(problem.integrand.calls) == calls_in(problem.integrand.tree)
 
 
 @pytest.mark.parametrize("typed", ["sign(1 - " * 60 + "x" + ")" * 60, "1/Boole[x == 1]"], ids=["long", "zero"])
 def test_what_cannot_be_lowered_is_unsettled(typed):
-    with pytest.raises(Unsettled):
-        algebraic(read(typed))
+    with pytest.raises(Undecided):
+        with_steps_as_radicals(read_problem(typed))
 
 
 def test_a_root_of_abs_is_one_root():
-    assert algebraic(read("sqrt(|x - 1|)")).integrand.tree == read("((x - 1)^2)^(1/4)").integrand.tree
+    assert (
+        with_steps_as_radicals(read_problem("sqrt(|x - 1|)")).integrand.tree
+        == read_problem("((x - 1)^2)^(1/4)").integrand.tree
+    )
 
 
 def test_many_arguments_do_not_double_the_tree():
-    assert ball(lowered(call("Max", *(add("x", k) for k in range(40)))), {"x": acb(1)}).contains(40)
+    assert ball(steps_as_radicals(call("Max", *(add("x", k) for k in range(40)))), {"x": acb(1)}).contains(40)
 
 
 LINES = st.builds(add, st.sampled_from(["x", "a", multiply(-2, "x")]), st.integers(-2, 2))
@@ -223,7 +226,7 @@ TREES = st.recursive(
 @settings(max_examples=60, deadline=None)
 @given(TREES)
 def test_the_lowered_tree_has_the_same_values(tree):
-    assert not calls_in(plain := lowered(tree), *STEPS)
+    assert not calls_in(plain := steps_as_radicals(tree), *STEP_FUNCTION_NAMES)
     for point in ({"x": 0.3125, "a": -1.75}, {"x": -1.1875, "a": 0.25}):
         wanted = to_sympy(rebuild(tree, lambda name, at=point: Fraction(at[name]) if name in at else name))
         assert complex(ball(plain, {name: acb(v) for name, v in point.items()})) == pytest.approx(complex(wanted))
@@ -231,4 +234,4 @@ def test_the_lowered_tree_has_the_same_values(tree):
 
 def test_sympys_conditions_come_back():
     f = Piecewise((1, Eq(a, 0) | ((x > 1) & Ne(b, 1))), (x, ~((x > 0) & (a > 0))))
-    assert to_sympy(read(f).integrand.tree).subs({a: 1, b: 1, x: -2}) == -2
+    assert to_sympy(read_problem(f).integrand.tree).subs({a: 1, b: 1, x: -2}) == -2

@@ -14,7 +14,7 @@ from liouville.expr.latex import latex
 from liouville.expr.printer import text
 from liouville.expr.to_sympy import to_sympy
 from liouville.expr.tree import HALF, add, multiply, power
-from liouville.parse.arguments import algebraic, read
+from liouville.parse.arguments import read_problem, with_steps_as_radicals
 from liouville.parse.text import lexer
 
 MEANINGS = {
@@ -44,7 +44,7 @@ MEANINGS = {
 
 @pytest.mark.parametrize(("typed", "meant"), MEANINGS.items())
 def test_text_is_read_as_meant(typed, meant):
-    assert sympy.expand(to_sympy(algebraic(read(typed)).integrand.tree) - parse(meant)) == 0
+    assert sympy.expand(to_sympy(with_steps_as_radicals(read_problem(typed)).integrand.tree) - parse(meant)) == 0
 
 
 @pytest.mark.parametrize(
@@ -66,7 +66,7 @@ def test_text_is_read_as_meant(typed, meant):
     ],
 )
 def test_a_wrapping_integral_gives_the_variable_and_the_limits(typed, integrand, over):
-    problem = read(typed)
+    problem = read_problem(typed)
     assert to_sympy(problem.integrand.tree) == parse(integrand)
     assert [problem.variable, *(text(end.tree) for end in problem.limits or ())] == over.split()
 
@@ -99,7 +99,7 @@ def test_a_wrapping_integral_gives_the_variable_and_the_limits(typed, integrand,
 )
 def test_ambiguity_is_refused_with_both_readings(typed, first, second):
     with pytest.raises(InputError, match=f"{re.escape(first)}.*{re.escape(second)}"):
-        read(typed)
+        read_problem(typed)
 
 
 @pytest.mark.parametrize(
@@ -131,7 +131,7 @@ def test_ambiguity_is_refused_with_both_readings(typed, first, second):
 )
 def test_a_refusal_points_at_the_place(typed, cause, place):
     with pytest.raises(InputError) as refusal:
-        read(typed)
+        read_problem(typed)
     message, shown, carets = str(refusal.value).split("\n")
     assert cause in message
     assert shown[carets.index("^") : len(carets)] == place
@@ -154,7 +154,7 @@ def test_a_refusal_points_at_the_place(typed, cause, place):
 )
 def test_input_past_a_limit_is_refused(typed):
     with pytest.raises(InputError, match=r"limit|nested"):
-        read(typed)
+        read_problem(typed)
 
 
 PIECES = r"""x x a 0 1 2 12 .5 1e3 + - * / ^ ** .^ ( ) ( ) [ ] { } | , = .. _ d dx sqrt root surd abs sin log S oo I pi
@@ -166,7 +166,7 @@ e tg log_2 \frac \sqrt \int \left \right \, \over
 @given(st.lists(st.sampled_from([*PIECES, " "]), max_size=9).map("".join) | st.text(max_size=6))
 def test_any_text_is_read_or_refused_in_printable_words(typed):
     try:
-        tree = read(typed).integrand.tree
+        tree = read_problem(typed).integrand.tree
     except InputError as error:
         assert str(error).replace("\n", "").isprintable()
     else:
@@ -176,8 +176,8 @@ def test_any_text_is_read_or_refused_in_printable_words(typed):
 @settings(max_examples=200)
 @given(st.text("xae12+-*/^() ", max_size=12).filter(lambda typed: "*^" not in typed))
 def test_the_quick_lexer_agrees_with_the_general_one(typed):
-    quick, general = lexer.scan(typed), lexer.scan(typed + "\t")
-    assert (quick.words, quick.places[:-1]) == (general.words, general.places[:-1])
+    quick, general = lexer.tokenize(typed), lexer.tokenize(typed + "\t")
+    assert (quick.tokens, quick.char_spans[:-1]) == (general.tokens, general.char_spans[:-1])
 
 
 TREES = st.recursive(
@@ -199,7 +199,7 @@ def test_printed_text_and_latex_are_read_back(tree):
     }
     wanted = complex(to_sympy(tree).xreplace(point))
     for typed in (text(tree), f"${latex(tree)}$"):
-        assert complex(to_sympy(read(typed, "x").integrand.tree).xreplace(point)) == pytest.approx(wanted)
+        assert complex(to_sympy(read_problem(typed, "x").integrand.tree).xreplace(point)) == pytest.approx(wanted)
 
 
 @pytest.mark.parametrize(
@@ -252,4 +252,4 @@ def test_a_pasted_request_is_answered(typed, answer):
 )
 def test_a_request_that_could_be_misread_is_refused(typed, cause):
     with pytest.raises(InputError, match=cause):
-        read(typed)
+        read_problem(typed)

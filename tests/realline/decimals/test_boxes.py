@@ -4,24 +4,24 @@ import mpmath
 import pytest
 from flint import arb
 
-from liouville.errors import Unsettled
+from liouville.errors import Undecided
 from liouville.expr.tree import INFINITY, MINUS_INFINITY, rebuild
 from liouville.numeric.precision import precision
-from liouville.numeric.sample import at_sample
-from liouville.parse.text.statement import parse
-from liouville.realline.decimals.boxes import box_balls
+from liouville.numeric.sample import ball_at_sample
+from liouville.parse.text.statement import parse_expression
+from liouville.realline.decimals.boxes import cubature_balls
 
 SQUARE = "y:0:1 x:0:1"
 DISC = "y:-sqrt(1-x^2):sqrt(1-x^2) x:-1:1"
 
 
 def tree(text):
-    return {"oo": INFINITY, "-oo": MINUS_INFINITY}.get(text) or rebuild(parse(text).source.tree)
+    return {"oo": INFINITY, "-oo": MINUS_INFINITY}.get(text) or rebuild(parse_expression(text).source.tree)
 
 
 def balls(integrand, ranges, digits=15):
     limits = (own.split(":") for own in ranges.split())
-    return box_balls(tree(integrand), [(name, tree(lower), tree(upper)) for name, lower, upper in limits], digits)
+    return cubature_balls(tree(integrand), [(name, tree(lower), tree(upper)) for name, lower, upper in limits], digits)
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def balls(integrand, ranges, digits=15):
 def test_the_first_ball_has_the_digits_of_a_closed_form(integrand, ranges, exact):
     found = next(balls(integrand, ranges))
     with precision():
-        assert found.overlaps(at_sample(tree(exact)))
+        assert found.overlaps(ball_at_sample(tree(exact)))
         assert found.rad() < abs(found) * arb(1e-17)
 
 
@@ -60,7 +60,7 @@ def test_an_integral_without_a_closed_form_agrees_with_mpmath():
 def test_later_balls_get_past_cancellation():
     first, second = islice(balls("sin(x - y) + 1/10^10", SQUARE), 2)
     assert second.rad() < 1e-26 < first.rad()
-    assert second.overlaps(at_sample(tree("1/10^10")))
+    assert second.overlaps(ball_at_sample(tree("1/10^10")))
 
 
 @pytest.mark.parametrize(
@@ -81,5 +81,5 @@ def test_later_balls_get_past_cancellation():
     ],
 )
 def test_what_is_not_analytic_is_refused(integrand, ranges):
-    with pytest.raises(Unsettled):
+    with pytest.raises(Undecided):
         next(balls(integrand, ranges))

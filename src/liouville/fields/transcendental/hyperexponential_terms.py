@@ -7,128 +7,132 @@ from typing import NamedTuple
 
 from ...algebra.derivation import FunctionField
 from ...algebra.element import Element
-from ...algebra.polynomials import product
-from ...errors import Unsettled
+from ...algebra.polynomials import product_of_powers
+from ...errors import Undecided
 from ...expr.binding import free
 from ...expr.printer import text
-from ...expr.tree import NUMBERS, Expr, Sum, multiply, number, power
-from ...integration.twisted import Twisted, exponents_of
+from ...expr.tree import NUMBER_TYPES, Expr, Sum, as_number, multiply, power
+from ...integration.hyperexponential import HyperexponentialForm, local_exponents
 from ...parse.problem import Problem
-from ..change_of_variable import linear_generator, unnest
-from ..decision import has_plain_radicals, slope_of
-from ..linear import linear
+from ..change_of_variable import try_root_as_variable, try_unnest
+from ..decision import dx_dt_of, has_only_simple_radicals
+from ..linear import as_linear
 from ..model import Model
-from ..trigonometric.angles import logarithm_of
-from .hyperexponential import Term, Weighted
-from .power_products import Powers, product_of
+from ..trigonometric.angles import principal_logarithm
+from .hyperexponential import HyperexponentialProduct, HyperexponentialSum
+from .power_products import ExponentsByBase, power_product_expression
 from .substitution import T
 
 
-class Summand(NamedTuple):
+class TranscendentalTerm(NamedTuple):
     """form.coefficient·radical·weight·dt. The last two factors are the form's H."""
 
-    form: Twisted
+    form: HyperexponentialForm
     radical: Element
-    weight: Powers
+    weight: ExponentsByBase
 
 
-class Algebraic(NamedTuple):
+class ScaledAlgebraicTerm(NamedTuple):
     """integrand·scale·dt, where x stands for t in the integrand. The scale is locally constant."""
 
     integrand: Expr
     scale: Expr
 
 
-class Summands:
+class HyperexponentialTerms:
     """The `transcendental` and the `algebraic` terms. The model's tower holds the constants in `others` too.
 
     Its variable is the t of `weighted`, or one in which t·slope is dt. Raises Unsettled if no variable is found in
     which all radicals are plain, and each base is a product of them.
     """
 
-    def __init__(self, problem: Problem, weighted: Weighted, others: Sequence[Expr] = ()):
+    def __init__(self, problem: Problem, weighted: HyperexponentialSum, others: Sequence[Expr] = ()):
         self.weighted, self.x = weighted, problem.variable
-        self.algebraic: list[Algebraic] = []
-        self.transcendental: list[Summand] = []
-        terms: list[tuple[Term, Powers]] = []
+        self.algebraic: list[ScaledAlgebraicTerm] = []
+        self.transcendental: list[TranscendentalTerm] = []
+        terms: list[tuple[HyperexponentialProduct, ExponentsByBase]] = []
         for c, weight in weighted.terms:
-            term = Term(weighted.in_t(c), weight)
-            shape: Powers = {weighted.in_t(base): e for base, e in weighted.shape(weight).items()}
-            if all(isinstance(e, NUMBERS) for e in shape.values()):
-                self._add_algebraic(term, product_of(shape))
+            term = HyperexponentialProduct(weighted.in_t(c), weight)
+            shape: ExponentsByBase = {weighted.in_t(base): e for base, e in weighted.algebraic_powers(weight).items()}
+            if all(isinstance(e, NUMBER_TYPES) for e in shape.values()):
+                self._add_algebraic(term, power_product_expression(shape))
             else:
                 terms.append((term, shape))
-        trees = [tree for term, shape in terms for tree in self._trees(term, shape)]
-        self.model = self._model(problem, Sum((weighted.stretch, *trees, *others)))
+        trees = [tree for term, shape in terms for tree in self._required_expressions(term, shape)]
+        self.model = self._build_model(problem, Sum((weighted.derivative_factor, *trees, *others)))
         try:
-            self._rationalise([base for _, shape in terms for base in shape if self.x in free(base)])
+            self._unnest_bases([base for _, shape in terms for base in shape if self.x in free(base)])
             for term, shape in terms:
-                self._add(term, shape)
+                self._add_term(term, shape)
         except ZeroDivisionError:
-            raise Unsettled("a divisor is 0 on some branches of the radicals") from None
+            raise Undecided("a divisor is 0 on some branches of the radicals") from None
 
-    def _trees(self, term: Term, shape: Powers) -> Iterator[Expr]:
+    def _required_expressions(self, term: HyperexponentialProduct, shape: ExponentsByBase) -> Iterator[Expr]:
         """All that the model has to hold for a term."""
         yield term.coefficient
         for base, e in shape.items():
-            yield from (base, e) if self.x in free(base) else (rate_of(base, e, self.x),)
+            yield from (base, e) if self.x in free(base) else (exponential_log_derivative(base, e, self.x),)
         bases = self.weighted.bases
         yield from (self.weighted.in_t(bases[base].coefficient) for base in term.weight if base in bases)
 
-    def _model(self, problem: Problem, whole: Expr) -> Model:
+    def _build_model(self, problem: Problem, whole: Expr) -> Model:
         if substitution := self.weighted.substitution:
             substitution = substitution._replace(images={substitution.variable: T, **substitution.images})
-        return Model(problem.of(whole), unnest, substitution)
+        return Model(problem.with_integrand(whole), try_unnest, substitution)
 
-    def value(self, tree: Expr) -> Element:
+    def evaluate(self, tree: Expr) -> Element:
         """A tree that is algebraic in t, as an element."""
         return self.model.evaluate(tree, self.model.problem.integrand)
 
-    def _rationalise(self, bases: list[Expr]) -> None:
+    def _unnest_bases(self, bases: list[Expr]) -> None:
         model = self.model
-        if len(model.tower.functions) == 1 and (model.problem.where or model.has_power_of_radical_sum):
-            linear_generator(model, model.tower.functions[0])
+        if len(model.tower.function_names) == 1 and (model.problem.where or model.has_power_of_radical_sum):
+            try_root_as_variable(model, model.tower.function_names[0])
         for base in bases:
-            while len((value := self.value(base)).monomials()) > 1 and unnest(model, value):
+            while len((value := self.evaluate(base)).monomials()) > 1 and try_unnest(model, value):
                 pass
-        if not has_plain_radicals(model):
-            raise Unsettled("powers with free exponents are not decided beside these nested radicals", "powers")
-        self.field, self.slope = FunctionField(model.tower), slope_of(model)
+        if not has_only_simple_radicals(model):
+            raise Undecided("powers with free exponents are not decided beside these nested radicals", "powers")
+        self.field, self.slope = FunctionField(model.tower), dx_dt_of(model)
 
-    def _logarithmic(self, function: Element) -> Element:
+    def _logarithmic_derivative(self, function: Element) -> Element:
         return self.field.derivative(function) / function
 
-    def _add(self, term: Term, shape: Powers) -> None:
+    def _add_term(self, term: HyperexponentialProduct, shape: ExponentsByBase) -> None:
         """One summand for each product of radicals."""
         model, tower = self.model, self.model.tower
         slope = tower.zero
         for base, e in shape.items():
             if self.x not in free(base):
-                slope += self.value(rate_of(base, e, self.x)) * self.slope
-            elif inside := self.value(base):
-                slope += self.value(e) * self._logarithmic(inside)
+                slope += self.evaluate(exponential_log_derivative(base, e, self.x)) * self.slope
+            elif inside := self.evaluate(base):
+                slope += self.evaluate(e) * self._logarithmic_derivative(inside)
             else:
-                raise Unsettled(f"the base {text(base)} of a power is 0")
-        coefficient = self.value(term.coefficient) * self.slope
-        model.learn()
+                raise Undecided(f"the base {text(base)} of a power is 0")
+        coefficient = self.evaluate(term.coefficient) * self.slope
+        model.register_user_polynomials()
         if model.functions_in(slope):
-            raise Unsettled("a power with a free exponent is not decided for this algebraic base", "powers")
-        exponents = exponents_of(self.field.base(slope))
+            raise Undecided("a power with a free exponent is not decided for this algebraic base", "powers")
+        exponents = local_exponents(self.field.base(slope))
         if all(e.is_rational() for _, e in exponents):
-            self._add_algebraic(term, multiply(*(power(model.speller(p), number(e.rational())) for p, e in exponents)))
+            self._add_algebraic(
+                term, multiply(*(power(model.renderer(p), as_number(e.as_rational())) for p, e in exponents))
+            )
             return
         for powers, part in coefficient.monomials() if coefficient else ():
-            radical = product(((tower[name], k) for name, k in powers.items()), tower)
-            form = Twisted(self.field.base(part), self.field.base(slope + self._logarithmic(radical)))
-            self.transcendental.append(Summand(form, radical, term.weight))
+            radical = product_of_powers(((tower[name], k) for name, k in powers.items()), tower)
+            form = HyperexponentialForm(
+                self.field.base(part), self.field.base(slope + self._logarithmic_derivative(radical))
+            )
+            self.transcendental.append(TranscendentalTerm(form, radical, term.weight))
 
-    def _add_algebraic(self, term: Term, root: Expr) -> None:
+    def _add_algebraic(self, term: HyperexponentialProduct, root: Expr) -> None:
         """For a weight that is a locally constant multiple of this root."""
         scale = self.weighted.in_x(power(root, -1), term.weight)
-        self.algebraic.append(Algebraic(multiply(term.coefficient, root), scale))
+        self.algebraic.append(ScaledAlgebraicTerm(multiply(term.coefficient, root), scale))
 
 
-def rate_of(base: Expr, exponent: Expr, x: str) -> Expr:
+def exponential_log_derivative(base: Expr, exponent: Expr, x: str) -> Expr:
     """The logarithmic derivative of a constant's power, whose exponent is linear in x."""
-    own = linear(exponent, x)
-    return multiply(own.slope if own else 0, logarithm_of(base))
+    own = as_linear(exponent, x)
+    return multiply(own.gradient if own else 0, principal_logarithm(base))

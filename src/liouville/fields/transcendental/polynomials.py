@@ -12,16 +12,29 @@ from math import comb
 from operator import add as plus
 from typing import NamedTuple
 
-from ...errors import Unsettled
+from ...errors import Undecided
 from ...expr.binding import free
 from ...expr.calculus import NoDerivative, derivative
 from ...expr.functions import LOGARITHMIC
-from ...expr.tree import NOT_NUMBERS, Call, Expr, Product, Sum, add, calls_in, children, multiply, parts, power, rebuild
-from ...integration.integral import Monomial
-from ...parse.meaning.real_functions import lowered
-from ..trigonometric.angles import angle_of
-from .power_products import joined
-from .substitution import moving_calls
+from ...expr.tree import (
+    NON_NUMBER_TYPES,
+    Call,
+    Expr,
+    Product,
+    Sum,
+    add,
+    as_product,
+    calls_in,
+    children,
+    multiply,
+    power,
+    rebuild,
+)
+from ...integration.integral import LogPowers
+from ...parse.meaning.real_functions import steps_as_radicals
+from ..trigonometric.angles import common_angle
+from .power_products import combine_powers
+from .substitution import transcendental_calls
 
 MAX_DEGREE, MAX_TERMS, MAX_LOGARITHMS = 200, 500, 30
 TOO_LARGE = (
@@ -29,10 +42,10 @@ TOO_LARGE = (
     f"{MAX_TERMS} terms and {MAX_LOGARITHMS} logarithms"
 )
 
-Terms = dict[Monomial, Expr]
+Terms = dict[LogPowers, Expr]
 
 
-class Polynomial(NamedTuple):
+class PolynomialInLogarithms(NamedTuple):
     """The `slopes` are the derivatives of the `logarithms`."""
 
     logarithms: tuple[Expr, ...]
@@ -40,11 +53,11 @@ class Polynomial(NamedTuple):
     terms: Terms
 
     @property
-    def carrier(self) -> Expr:
+    def field_contents(self) -> Expr:
         """A sum of all that a model has to hold."""
-        return Sum((*self.terms.values(), *(slope for slope in self.slopes if isinstance(slope, NOT_NUMBERS))))
+        return Sum((*self.terms.values(), *(slope for slope in self.slopes if isinstance(slope, NON_NUMBER_TYPES))))
 
-    def times(self, coefficient: Expr, powers: Monomial) -> Expr:
+    def term_expression(self, coefficient: Expr, powers: LogPowers) -> Expr:
         """A term, with x before the coefficient's functions, and the logarithms after."""
         factors = [(bool(calls_in(own)), power(own, k)) for own, k in zip(self.logarithms, powers)]
         return multiply(
@@ -56,24 +69,24 @@ class _NoPolynomial(Exception):
     """A logarithm stands in a denominator, under a root or in a function."""
 
 
-def carrier(tree: Expr, x: str) -> Expr:
+def field_contents_of(tree: Expr, x: str) -> Expr:
     """What a model has to hold for a tidy tree."""
-    return found.carrier if (found := polynomial_in(tree, x)) else tree
+    return found.field_contents if (found := as_polynomial_in_logarithms(tree, x)) else tree
 
 
-def polynomial_in(tree: Expr, x: str) -> Polynomial | None:
+def as_polynomial_in_logarithms(tree: Expr, x: str) -> PolynomialInLogarithms | None:
     """None if a tidy tree has no logarithm, or is no polynomial in them. Raises Unsettled if it is too large."""
 
     def is_logarithm(node: Expr) -> bool:
         return isinstance(node, Call) and node.name in LOGARITHMIC and x in free(node)
 
-    if not (functions := moving_calls(tree, x)):
+    if not (functions := transcendental_calls(tree, x)):
         return None
     try:
-        logarithms = _gathered(tree, x, is_logarithm) if any(map(is_logarithm, functions)) else []
-        found = _expansion(tree, logarithms, x)
-        if x in _leaves(tree) and angle_of(found.carrier, x):
-            found = _expansion(tree, [*logarithms, *_gathered(tree, x, lambda node: node == x)], x)
+        logarithms = _find_logarithms(tree, x, is_logarithm) if any(map(is_logarithm, functions)) else []
+        found = _expand_in_logarithms(tree, logarithms, x)
+        if x in _leaves(tree) and common_angle(found.field_contents, x):
+            found = _expand_in_logarithms(tree, [*logarithms, *_find_logarithms(tree, x, lambda node: node == x)], x)
             # In x + sin x there is nothing to integrate by parts.
             if not logarithms and not any(any(k) and x in free(c) for k, c in found.terms.items()):
                 return None
@@ -90,13 +103,13 @@ def _leaves(node: Expr) -> Iterator[Expr]:
         yield node
 
 
-def _gathered(tree: Expr, x: str, is_wanted: Callable[[Expr], bool]) -> list[Expr]:
+def _find_logarithms(tree: Expr, x: str, is_wanted: Callable[[Expr], bool]) -> list[Expr]:
     """The leaves that are wanted; or in their place, a sum that is linear in some and is all that has them."""
 
     def is_linear(node: Expr) -> bool:
         if isinstance(node, Sum):
             return all(x not in free(term) or is_linear(term) for term in node.terms)
-        (base, k), *others = [pair for pair in parts(node)[1] if x in free(pair[0])] or [(0, 0)]
+        (base, k), *others = [pair for pair in as_product(node)[1] if x in free(pair[0])] or [(0, 0)]
         return k == 1 and not others and (is_linear(base) if isinstance(base, Sum) else is_wanted(base))
 
     def largest(node: Expr) -> Iterator[Expr]:
@@ -110,10 +123,10 @@ def _gathered(tree: Expr, x: str, is_wanted: Callable[[Expr], bool]) -> list[Exp
     return list(dict.fromkeys(part for own in found for part in (found[own] if shared[own] else [own])))
 
 
-def _expansion(tree: Expr, logarithms: list[Expr], x: str) -> Polynomial:
+def _expand_in_logarithms(tree: Expr, logarithms: list[Expr], x: str) -> PolynomialInLogarithms:
     """The coefficients are not multiplied out."""
     if len(logarithms) > MAX_LOGARITHMS:
-        raise Unsettled(TOO_LARGE)
+        raise Undecided(TOO_LARGE)
     zero, inner = (0,) * len(logarithms), {leaf for own in logarithms for leaf in _leaves(own) if x in free(leaf)}
 
     def terms(node: Expr) -> Terms:
@@ -124,7 +137,7 @@ def _expansion(tree: Expr, logarithms: list[Expr], x: str) -> Polynomial:
                 raise _NoPolynomial
             return {zero: node}
         if isinstance(node, Sum):
-            return _collected(pair for term in node.terms for pair in terms(term).items())
+            return _collect_like_terms(pair for term in node.terms for pair in terms(term).items())
         assert isinstance(node, Product)
         total: Terms = {zero: node.coefficient}
         for base, k in node.factors:
@@ -136,23 +149,27 @@ def _expansion(tree: Expr, logarithms: list[Expr], x: str) -> Polynomial:
         return total
 
     try:
-        slopes = [derivative(rebuild(lowered(own)), x) for own in logarithms]
-    except Unsettled:  # a step function has an argument that may not be real
+        slopes = [derivative(rebuild(steps_as_radicals(own)), x) for own in logarithms]
+    except Undecided:  # a step function has an argument that may not be real
         raise _NoPolynomial from None
-    return Polynomial(tuple(logarithms), tuple(slopes), {k: joined(c) for k, c in terms(tree).items()})
+    return PolynomialInLogarithms(
+        tuple(logarithms), tuple(slopes), {k: combine_powers(c) for k, c in terms(tree).items()}
+    )
 
 
-def _collected(pairs: Iterable[tuple[Monomial, Expr]]) -> Terms:
-    like: dict[Monomial, list[Expr]] = defaultdict(list)
+def _collect_like_terms(pairs: Iterable[tuple[LogPowers, Expr]]) -> Terms:
+    like: dict[LogPowers, list[Expr]] = defaultdict(list)
     for powers, coefficient in pairs:
         like[powers].append(coefficient)
         if len(like) > MAX_TERMS or sum(powers) > MAX_DEGREE:
-            raise Unsettled(TOO_LARGE)
+            raise Undecided(TOO_LARGE)
     return {powers: add(*coefficients) for powers, coefficients in like.items()}
 
 
 def _product(left: Terms, right: Terms) -> Terms:
-    return _collected((tuple(map(plus, j, k)), multiply(a, b)) for j, a in left.items() for k, b in right.items())
+    return _collect_like_terms(
+        (tuple(map(plus, j, k)), multiply(a, b)) for j, a in left.items() for k, b in right.items()
+    )
 
 
 def _power(terms: Terms, k: int) -> Terms:
@@ -160,8 +177,8 @@ def _power(terms: Terms, k: int) -> Terms:
     if k == 1:
         return terms
     if k * max(map(sum, terms)) > MAX_DEGREE or comb(k + len(terms) - 1, k) > 20 * MAX_TERMS:
-        raise Unsettled(TOO_LARGE)
+        raise Undecided(TOO_LARGE)
     (powers, c), *rest = terms.items()
     firsts = [{tuple((k - j) * own for own in powers): multiply(comb(k, j), power(c, k - j))} for j in range(k + 1)]
     rows = [firsts[0], *(_product(firsts[j], _power(dict(rest), j)) for j in range(1, k + 1) if rest)]
-    return _collected(pair for row in rows for pair in row.items())
+    return _collect_like_terms(pair for row in rows for pair in row.items())

@@ -13,15 +13,15 @@ from ...parse.problem import Problem
 T, S = "<t>", "<s>"  # in a substitution's trees: the new variable, and its companion
 
 
-class Amplitude(NamedTuple):
+class LinearAmplitude(NamedTuple):
     """An angle φ that is linear in x, with sin²φ in T and S, and sin φ·cos φ in x."""
 
     angle: Expr
-    square: Expr
-    product: Expr
+    sine_squared: Expr
+    sine_times_cosine: Expr
 
 
-class Substitution(NamedTuple):
+class FunctionSubstitution(NamedTuple):
     """t is `variable`, and dt/dx is `rate`. `images` has functions of x; they and the rate are rational in T and S.
 
     The companion S is the function of x that `companion` gives, and its square is `square`, a polynomial in T. It is
@@ -30,23 +30,23 @@ class Substitution(NamedTuple):
     """
 
     variable: Expr
-    rate: Expr
+    dt_dx: Expr
     images: Mapping[Expr, Expr]
     companion: Expr = 1
-    square: Expr = 1
-    half: Expr = 1
-    amplitudes: Callable[[], Iterable[Amplitude]] = tuple
+    companion_square: Expr = 1
+    half_tangent: Expr = 1
+    amplitudes: Callable[[], Iterable[LinearAmplitude]] = tuple
 
     def image(self, tree: Expr) -> Expr:
         """A tidy tree in T and S, as far as `images` goes."""
         return rewrite(tree, lambda node: self.images.get(node, node))
 
 
-def moving_calls(tree: Expr, x: str) -> list[Call]:
+def transcendental_calls(tree: Expr, x: str) -> list[Call]:
     """The transcendental functions of the variable."""
     return [node for node in calls_in(tree, *TRANSCENDENTAL_FUNCTIONS) if x in free(node)]
 
 
-def functions_of(problem: Problem) -> list[Call]:
+def integrand_functions(problem: Problem) -> list[Call]:
     """The same for a problem's integrand, without a look at its tree."""
     return [node for node in problem.integrand.calls if problem.variable in free(node)]

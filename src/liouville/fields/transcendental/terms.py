@@ -11,25 +11,25 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...errors import NotAccepted, Unsettled
+from ...errors import Undecided, UnsupportedIntegrand
 from ...expr import binding
-from ...expr.binding import free, moving_part, substituted
+from ...expr.binding import free, substituted, varying_factor
 from ...expr.calculus import NoDerivative, derivative
 from ...expr.printer import text
 from ...expr.tree import (
-    NUMBERS,
+    NUMBER_TYPES,
     POWER,
     Call,
     Expr,
     Number,
     Sum,
     add,
+    as_number,
+    as_product,
     call,
     calls_in,
     divide,
     multiply,
-    number,
-    parts,
     power,
     prime_factors,
     radicands,
@@ -40,16 +40,16 @@ from ...expr.tree import (
     subtract,
     symbolic_power,
 )
-from ...numeric.sample import at_sample
-from ...parse.meaning.known_values import exact_value
+from ...numeric.sample import ball_at_sample
+from ...parse.meaning.known_values import known_function_value
 from ...parse.problem import Problem
 from ...signs.region import Region
-from ..linear import factored, linear
-from ..trigonometric.angles import TooFine, angle_of, logarithm_of
-from ..trigonometric.product_to_sum import as_sum, is_wave, separated
-from .classification import left_out
-from .power_products import joined
-from .substitution import T, moving_calls
+from ..linear import as_linear, factor_expression
+from ..trigonometric.angles import AngleDegreeTooHigh, common_angle, principal_logarithm
+from ..trigonometric.product_to_sum import is_sine_cosine_product, product_to_sum, split_off_trig_polynomials
+from .classification import unsupported_subexpressions
+from .power_products import combine_powers
+from .substitution import T, transcendental_calls
 
 MAX_PARTS = 2000
 MAX_DEPTH = 8  # of changes of variable, which may undo each other
@@ -61,28 +61,28 @@ ACCEPTED = (
 )
 
 
-class Part(NamedTuple):
+class IntegrandTerm(NamedTuple):
     """`term` is g(u)·u′, where g is the problem's integrand, and u is the functions in `inner`, applied in turn."""
 
     term: Expr
     problem: Problem
     inner: tuple[Expr, ...] = ()
 
-    def restored(self, tree: Expr) -> Expr:
+    def substitute_back(self, tree: Expr) -> Expr:
         """A function of the problem's variable, as one of the user's."""
         for u in reversed(self.inner):
-            tree = rewrite(substituted(tree, {self.problem.variable: u}), _undone)
+            tree = rewrite(substituted(tree, {self.problem.variable: u}), _exp_log_as_power)
         return tree
 
 
-class Outside(Exception):
+class UnsupportedFunction(Exception):
     """No model takes this function of the variable."""
 
     def __init__(self, node: Expr):
         self.node = node
 
 
-def _undone(node: Expr) -> Expr:
+def _exp_log_as_power(node: Expr) -> Expr:
     """xᵏ for exp(k·log x)."""
     if not (isinstance(node, Call) and node.name == "exp" and (logs := calls_in(node, "log"))):
         return node
@@ -90,32 +90,35 @@ def _undone(node: Expr) -> Expr:
     return node if calls_in(k, "log") else symbolic_power(logs[0].arguments[0], k)
 
 
-def parts_of(problem: Problem) -> list[Part]:
+def split_integrand(problem: Problem) -> list[IntegrandTerm]:
     """Parts whose terms add up to the integrand, or InputError."""
     source, x = problem.integrand, problem.variable
     try:
-        found = _Splitter(x).parts(_in_primes(_settled(problem.tidy, x), x))
-    except Outside as cause:
+        found = _Splitter(x).split(_with_prime_bases(_fold_constant_calls(problem.normalised_integrand, x), x))
+    except UnsupportedFunction as cause:
         node = next((own for own in source.calls if rebuild(own) == cause.node), cause.node)
         message = f"{text(cause.node)[:200]} cannot be taken here. {ACCEPTED.format(x=x)}"
-        raise NotAccepted(str(source.error(message, node))) from None
-    except TooFine as cause:
-        raise NotAccepted(str(source.error(cause.message, cause.node))) from None
-    except Unsettled as cause:
-        raise NotAccepted(str(source.error(str(cause), source.tree))) from None
-    return [Part(term, (problem.after_substitution() if inner else problem).of(g), inner) for term, g, inner in found]
+        raise UnsupportedIntegrand(str(source.error(message, node))) from None
+    except AngleDegreeTooHigh as cause:
+        raise UnsupportedIntegrand(str(source.error(cause.message, cause.node))) from None
+    except Undecided as cause:
+        raise UnsupportedIntegrand(str(source.error(str(cause), source.tree))) from None
+    return [
+        IntegrandTerm(term, (problem.after_substitution() if inner else problem).with_integrand(g), inner)
+        for term, g, inner in found
+    ]
 
 
-def _in_primes(tree: Expr, x: str) -> Expr:
+def _with_prime_bases(tree: Expr, x: str) -> Expr:
     """With 2ˣ·3ˣ for 6ˣ, if another base has one of those primes, so that no relation among the bases is hidden."""
     nodes = (node for node in calls_in(tree, POWER) if x in free(node))
-    bases = {node: base for node in nodes if isinstance(base := node.arguments[0], NUMBERS) and base > 0}
-    least = {log.arguments[0] for base in bases.values() for log in calls_in(logarithm_of(base))}
-    primes = [prime for base in least if isinstance(base, NUMBERS) for prime, _ in prime_factors(base)]
+    bases = {node: base for node in nodes if isinstance(base := node.arguments[0], NUMBER_TYPES) and base > 0}
+    least = {log.arguments[0] for base in bases.values() for log in calls_in(principal_logarithm(base))}
+    primes = [prime for base in least if isinstance(base, NUMBER_TYPES) for prime, _ in prime_factors(base)]
     for node, base in bases.items():
         if len(own := prime_factors(base)) > 1 and any(primes.count(prime) > 1 for prime, _ in own):
             powers = (power(Call(POWER, (prime, node.arguments[1])), k) for prime, k in own)
-            tree = binding.replace(tree, node, multiply(*powers))
+            tree = binding.replace_node(tree, node, multiply(*powers))
     return tree
 
 
@@ -123,28 +126,33 @@ def _is_zero(slope: Expr) -> bool:
     return slope == 0 or (bool(radicands(slope)) and not free(slope) and Region().is_zero(slope))
 
 
-def _settled(tree: Expr, x: str) -> Expr:
+def _fold_constant_calls(tree: Expr, x: str) -> Expr:
     """With a constant for each function whose argument only seems to move."""
 
     def rule(node: Expr) -> Expr:
-        if type(node) is Call and x in free(u := node.arguments[-1]) and (own := linear(u, x)) and _is_zero(own.slope):
-            known = exact_value(node.name, own.offset) if len(node.arguments) == 1 else None
+        if (
+            type(node) is Call
+            and x in free(u := node.arguments[-1])
+            and (own := as_linear(u, x))
+            and _is_zero(own.gradient)
+        ):
+            known = known_function_value(node.name, own.offset) if len(node.arguments) == 1 else None
             return node._replace(arguments=(*node.arguments[:-1], own.offset)) if known is None else known
         return node
 
     return rewrite(tree, rule)
 
 
-def _inverted(tree: Expr, u: Expr, x: str) -> Expr:
+def _rewrite_in_new_variable(tree: Expr, u: Expr, x: str) -> Expr:
     """With NEW for u, where that is log x or a power of a linear function. What else is left of x is put in u too."""
     if u == call("log", x):
         return substituted(tree, {x: call("exp", NEW)})
-    (base, k), *others = (pair for pair in parts(u)[1] if x in free(pair[0]))
-    if others or not (own := linear(base, x)):
+    (base, k), *others = (pair for pair in as_product(u)[1] if x in free(pair[0]))
+    if others or not (own := as_linear(base, x)):
         return tree
 
     def raised(inner: Expr, j: Number) -> Expr:
-        times = number(Fraction(j) / k)
+        times = as_number(Fraction(j) / k)
         return (
             power(divide(multiply(NEW, power(base, k)), u), times)
             if inner == base and type(times) is int
@@ -153,7 +161,7 @@ def _inverted(tree: Expr, u: Expr, x: str) -> Expr:
 
     found = rewrite_powers(tree, raised)
     return (
-        substituted(found, {x: divide(subtract(raised(base, 1), own.offset), own.slope)})
+        substituted(found, {x: divide(subtract(raised(base, 1), own.offset), own.gradient)})
         if k.numerator in (1, -1)
         else found
     )
@@ -166,70 +174,82 @@ class _Splitter:
     def __init__(self, x: str):
         self.x, self.count = x, 0
 
-    def parts(self, tree: Expr, depth: int = 0) -> list[Found]:
+    def split(self, tree: Expr, depth: int = 0) -> list[Found]:
         """Terms that one model can take go together, since what is not elementary in them may cancel.
 
         Sines and cosines of several arguments stay apart, so that the answer has those arguments.
         """
         apart: list[Expr] = []
-        if len({node.arguments for node in moving_calls(tree, self.x)}) > 1:
-            with suppress(Unsettled):  # that is too long, but one model may take the whole
-                apart, tree = separated(tree, self.x)
-                apart = [_settled(term, self.x) for term in apart]
+        if len({node.arguments for node in transcendental_calls(tree, self.x)}) > 1:
+            with suppress(Undecided):  # that is too long, but one model may take the whole
+                apart, tree = split_off_trig_polynomials(tree, self.x)
+                apart = [_fold_constant_calls(term, self.x) for term in apart]
         groups: list[Found] = []
-        for term, g, inner in self._taken(tree, depth) if tree != 0 or not apart else ():
+        for term, g, inner in self._supported_terms(tree, depth) if tree != 0 or not apart else ():
             for index, (first, other, own) in enumerate(groups):
-                if own == inner and not is_wave(g, self.x) and not left_out(add(other, g), self.x):
+                if (
+                    own == inner
+                    and not is_sine_cosine_product(g, self.x)
+                    and not unsupported_subexpressions(add(other, g), self.x)
+                ):
                     groups[index] = add(first, term), add(other, g), inner
                     break
             else:
                 groups.append((term, g, inner))
         return groups + [(term, term, ()) for term in apart]
 
-    def _taken(self, tree: Expr, depth: int) -> list[Found]:
-        if not (left := left_out(tree, self.x)):
+    def _supported_terms(self, tree: Expr, depth: int) -> list[Found]:
+        if not (left := unsupported_subexpressions(tree, self.x)):
             return [(tree, tree, ())]
-        if isinstance(tree, Sum) and not any(left_out(term, self.x) for term in tree.terms):
+        if isinstance(tree, Sum) and not any(unsupported_subexpressions(term, self.x) for term in tree.terms):
             return [(term, term, ()) for term in tree.terms]
-        for u, g in self._shown(tree) if depth < MAX_DEPTH else ():
-            with suppress(Outside):
+        for u, g in self._chain_rule_candidates(tree) if depth < MAX_DEPTH else ():
+            with suppress(UnsupportedFunction):
                 slope = derivative(u, self.x)
                 return [
                     (multiply(substituted(term, {self.x: u}), slope), own, (u, *inner))
-                    for term, own, inner in self.parts(g, depth + 1)
+                    for term, own, inner in self.split(g, depth + 1)
                 ]
-        terms = self._opened(tree) or [_settled(own, self.x) for own in as_sum(tree, self.x)]
+        terms = self._distribute_one_sum(tree) or [
+            _fold_constant_calls(own, self.x) for own in product_to_sum(tree, self.x)
+        ]
         if terms == [tree]:
-            raise Outside(next((node for node in left if node != self.x), moving_calls(tree, self.x)[0]))
-        return [found for term in terms for found in self._taken(term, depth)]
+            raise UnsupportedFunction(
+                next((node for node in left if node != self.x), transcendental_calls(tree, self.x)[0])
+            )
+        return [found for term in terms for found in self._supported_terms(term, depth)]
 
-    def _opened(self, tree: Expr) -> list[Expr]:
+    def _distribute_one_sum(self, tree: Expr) -> list[Expr]:
         """The terms of a sum, or of a product with one of its sums multiplied out; or none."""
-        for base, k in parts(tree)[1]:
-            if isinstance(base, Sum) and type(k) is int and k > 0 and moving_calls(base, self.x):
+        for base, k in as_product(tree)[1]:
+            if isinstance(base, Sum) and type(k) is int and k > 0 and transcendental_calls(base, self.x):
                 self.count += len(base.terms)
                 if self.count > MAX_PARTS:
-                    raise Unsettled(f"multiplied out, this has more than {MAX_PARTS} terms")
+                    raise Undecided(f"multiplied out, this has more than {MAX_PARTS} terms")
                 return [multiply(divide(tree, base), term) for term in base.terms]
         return []
 
-    def _shown(self, tree: Expr) -> Iterator[tuple[Expr, Expr]]:
+    def _chain_rule_candidates(self, tree: Expr) -> Iterator[tuple[Expr, Expr]]:
         """Pairs u, g such that the tree is g(u)·u′. Each u is one of its functions, or the argument of one."""
-        x, functions = self.x, moving_calls(tree, self.x)
-        arguments = [u for node in functions for u in node.arguments if x in free(u) and not linear(u, x)]
+        x, functions = self.x, transcendental_calls(tree, self.x)
+        arguments = [u for node in functions for u in node.arguments if x in free(u) and not as_linear(u, x)]
         for u in sorted(dict.fromkeys([*functions, *arguments]), key=size):
-            with suppress(NoDerivative, ZeroDivisionError, TooFine):
-                if not at_sample(slope := derivative(u, x), 200).contains(0):
-                    found = binding.replace(joined(divide(tree, slope)), u, NEW)
-                    found = cancelled if x not in free(cancelled := self._cancelled(found)) else _inverted(found, u, x)
+            with suppress(NoDerivative, ZeroDivisionError, AngleDegreeTooHigh):
+                if not ball_at_sample(slope := derivative(u, x), 200).contains(0):
+                    found = binding.replace_node(combine_powers(divide(tree, slope)), u, NEW)
+                    found = (
+                        cancelled
+                        if x not in free(cancelled := self._in_lowest_terms(found))
+                        else _rewrite_in_new_variable(found, u, x)
+                    )
                     yield from [(u, substituted(found, {NEW: x}))] * free(found).isdisjoint((x, T))
 
-    def _cancelled(self, tree: Expr) -> Expr:
+    def _in_lowest_terms(self, tree: Expr) -> Expr:
         """With its factors that hold x in lowest terms, and any functions of one angle in a common variable."""
-        coefficient, factors = parts(tree)
-        mixed = moving_part(tree, self.x)
-        if angle := angle_of(mixed, self.x):
+        coefficient, factors = as_product(tree)
+        mixed = varying_factor(tree, self.x)
+        if angle := common_angle(mixed, self.x):
             mixed = angle.substitution("exp" if angle.suffix else "half").image(mixed)
         return multiply(
-            coefficient, factored(mixed), *(power(base, k) for base, k in factors if self.x not in free(base))
+            coefficient, factor_expression(mixed), *(power(base, k) for base, k in factors if self.x not in free(base))
         )

@@ -12,15 +12,24 @@ from flint import acb, arb
 
 from .. import balls
 from ..precision import precision
-from .doubles import EPSILON, UNDERFLOW, UNKNOWN, Array, Doubles, function, power, rounded_ball
+from .doubles import (
+    EPSILON,
+    UNDERFLOW_ERROR,
+    UNKNOWN_DOUBLES,
+    Array,
+    Doubles,
+    ball_to_doubles,
+    doubles_function,
+    doubles_power,
+)
 
-TERMS = 64
+SERIES_TERMS = 64
 TOLERANCE = 1e-11  # relative
 ARB_DIGITS = 24
 ONE = Doubles(np.float64(1))
 
 
-def gauss(a: Array, b: Array, c: Array, z: Array) -> Doubles:
+def hypergeometric_2f1(a: Array, b: Array, c: Array, z: Array) -> Doubles:
     """Return the values, from below on the cut. A parameter that is not an integer is taken to have been rounded."""
     shape = np.broadcast_shapes(*map(np.shape, (a, b, c, z)))
     z = np.broadcast_to(z, shape).ravel()
@@ -28,60 +37,67 @@ def gauss(a: Array, b: Array, c: Array, z: Array) -> Doubles:
     arguments = [*(Doubles(k, EPSILON / 2 * abs(k) * (k != np.rint(k))) for k in parameters), Doubles(z)]
     values, errors = np.zeros(z.shape, complex), np.zeros(z.shape)
     choices = np.argmin([abs(z), abs(1 - z), abs(z / (z - 1)), 1 / abs(1 - z)], axis=0)
-    for choice, method in enumerate((_series, _near_one, _by_pfaff, _near_infinity)):
+    for choice, method in enumerate((_power_series, _series_near_one, _series_by_pfaff, _series_near_infinity)):
         if (places := choices == choice).any():
-            result = method(*(_at(argument, places) for argument in arguments))
+            result = method(*(_select_entries(argument, places) for argument in arguments))
             values[places], errors[places] = result.value, result.error
     for place in np.flatnonzero(~(errors < TOLERANCE * abs(values))):
-        result = _by_arb([_at(argument, place) for argument in arguments])
+        result = _hypergeometric_by_arb([_select_entries(argument, place) for argument in arguments])
         values[place], errors[place] = result.value, result.error
-    return Doubles(values.reshape(shape), errors.reshape(shape)).narrowed()
+    return Doubles(values.reshape(shape), errors.reshape(shape)).real_if_exactly_real()
 
 
-def _at(argument: Doubles, places: Array) -> Doubles:
+def _select_entries(argument: Doubles, places: Array) -> Doubles:
     """Return the entries at some places. A single number stands for all places."""
     value, error = (part[places] if np.ndim(part) else part for part in (argument.value, argument.error))
     return Doubles(value, error)
 
 
-def _series(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
+def _power_series(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
     """Sum the first terms of the power series. The rest is bounded by a geometric series, or the error is infinite."""
-    k = np.arange(TERMS)
+    k = np.arange(SERIES_TERMS)
     p, q, r, w = (np.asarray(u.value)[..., None] for u in (a, b, c, z))
     terms = np.cumprod((p + k) * (q + k) / ((r + k) * (k + 1)) * w, axis=-1)
     sizes = abs(terms)
     # Each term has the relative error of the one before, and that of one more factor.
-    rounding = (sizes @ (k + 1.0)) * (4 * EPSILON + z.relative(False))
+    rounding = (sizes @ (k + 1.0)) * (4 * EPSILON + z.relative_error(False))
     by_parameters = sizes.sum(axis=-1) * sum(map(_error_of_rising_factorials, (a, b, c)))
-    ratio = z.size * (1 + a.size / TERMS) * (1 + b.size / TERMS) / np.clip(1 + c.value.real / TERMS, 0, 1)
+    ratio = (
+        z.magnitude
+        * (1 + a.magnitude / SERIES_TERMS)
+        * (1 + b.magnitude / SERIES_TERMS)
+        / np.clip(1 + c.value.real / SERIES_TERMS, 0, 1)
+    )
     tail = np.where(ratio < 1, sizes[..., -1] / (1 - ratio), np.inf)
-    return Doubles(1 + terms.sum(axis=-1), rounding + by_parameters + tail).rounded()
+    return Doubles(1 + terms.sum(axis=-1), rounding + by_parameters + tail).add_rounding_error()
 
 
 def _error_of_rising_factorials(u: Doubles) -> Array:
     """Bound the relative error of u(u + 1)(u + 2)…, which is mostly that of the factor nearest to 0."""
     nearest = abs(u.value - np.minimum(np.rint(u.value.real), 0))
-    return u.error * (1 / (nearest + UNDERFLOW) + 4 * np.log(TERMS))
+    return u.error * (1 / (nearest + UNDERFLOW_ERROR) + 4 * np.log(SERIES_TERMS))
 
 
-def _by_pfaff(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
+def _series_by_pfaff(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
     """Use the series in z/(z − 1) (DLMF 15.8.1)."""
-    return power(ONE - z, -a) * _series(a, c - b, c, z * power(z - ONE, -ONE))
+    return doubles_power(ONE - z, -a) * _power_series(a, c - b, c, z * doubles_power(z - ONE, -ONE))
 
 
-def _near_one(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
+def _series_near_one(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
     """Use the two series in 1 − z (DLMF 15.8.4). They cancel if c − a − b is nearly an integer."""
     gap, excess = ONE - z, c - a - b
-    regular = _gamma_ratio(c, excess, c - a, c - b) * _series(a, b, ONE - excess, gap)
-    singular = _gamma_ratio(c, -excess, a, b) * _series(c - a, c - b, ONE + excess, gap)
-    return regular + singular * power(gap, excess)
+    regular = _gamma_ratio(c, excess, c - a, c - b) * _power_series(a, b, ONE - excess, gap)
+    singular = _gamma_ratio(c, -excess, a, b) * _power_series(c - a, c - b, ONE + excess, gap)
+    return regular + singular * doubles_power(gap, excess)
 
 
-def _near_infinity(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
+def _series_near_infinity(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
     """Use the two series in 1/(1 − z) (DLMF 15.8.3). They cancel if a − b is nearly an integer."""
     gap = ONE - z
     first, second = (
-        _gamma_ratio(c, v - u, v, c - u) * _series(u, c - v, ONE + u - v, power(gap, -ONE)) * power(gap, -u)
+        _gamma_ratio(c, v - u, v, c - u)
+        * _power_series(u, c - v, ONE + u - v, doubles_power(gap, -ONE))
+        * doubles_power(gap, -u)
         for u, v in ((a, b), (b, a))
     )
     return first + second
@@ -89,12 +105,19 @@ def _near_infinity(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
 
 def _gamma_ratio(p: Doubles, q: Doubles, r: Doubles, s: Doubles) -> Doubles:
     """Return Γ(p)·Γ(q)/(Γ(r)·Γ(s))."""
-    return function("gamma", p) * function("gamma", q) * function("rgamma", r) * function("rgamma", s)
+    return (
+        doubles_function("gamma", p)
+        * doubles_function("gamma", q)
+        * doubles_function("rgamma", r)
+        * doubles_function("rgamma", s)
+    )
 
 
 @precision(ARB_DIGITS)
-def _by_arb(arguments: list[Doubles]) -> Doubles:
+def _hypergeometric_by_arb(arguments: list[Doubles]) -> Doubles:
     """Return the value at one point, from balls that hold the arguments."""
     if not all(np.isfinite(u.value) for u in arguments):
-        return UNKNOWN
-    return rounded_ball(balls.function("hyper", [acb(complex(u.value)) + arb(0, float(u.error)) for u in arguments]))
+        return UNKNOWN_DOUBLES
+    return ball_to_doubles(
+        balls.ball_function("hyper", [acb(complex(u.value)) + arb(0, float(u.error)) for u in arguments])
+    )

@@ -22,14 +22,14 @@ from typing import Any, NamedTuple
 
 from flint import acb, acb_poly, arb, ctx
 
-from ...errors import Unsettled
+from ...errors import Undecided
 from ...expr.binding import free
 from ...expr.calculus import as_logarithms
 from ...expr.functions import LOGARITHMIC
 from ...expr.tree import (
     INFINITY,
     MINUS_INFINITY,
-    NUMBERS,
+    NUMBER_TYPES,
     POWER,
     Call,
     Expr,
@@ -44,22 +44,24 @@ from ...expr.tree import (
     rebuild,
     rewrite,
 )
-from ..balls import UNKNOWN, at, ball, polynomial
+from ..balls import UNKNOWN_BALL, ball, ball_evaluator, ball_polynomial
 from ..evaluator import Evaluator
 from ..precision import precision
 from ..sample import Sample
 
 # Functions of x and of log h. Near a singular point, a value with a logarithm is a polynomial in another copy of log h.
-Function = Callable[[acb, acb], Any]
-Power = Callable[[Expr, "Expr | None", Function], Function]  # a power of a base, or without an exponent its logarithm
+FunctionOfXAndLog = Callable[[acb, acb], Any]
+PowerRule = Callable[
+    [Expr, "Expr | None", FunctionOfXAndLog], FunctionOfXAndLog
+]  # a power of a base, or without an exponent its logarithm
 
-Leading = Callable[[Expr], "tuple[Expr, Expr] | None"]
+LeadingTermOf = Callable[[Expr], "tuple[Expr, Expr] | None"]
 
-WIDE = 10**8  # past this ratio of the limits, the logarithm of the variable is taken
+MAX_LIMIT_RATIO = 10**8  # past this ratio of the limits, the logarithm of the variable is taken
 MAX_HALVINGS = 400
 MAX_RAMIFICATION = 200
 MAX_ARCS = 4000  # for each turn round a circle
-SHRINK = 4  # from the circle with the bound to that with the values
+RADIUS_RATIO = 4  # from the circle with the bound to that with the values
 
 
 class Tolerance(NamedTuple):
@@ -69,7 +71,7 @@ class Tolerance(NamedTuple):
     absolute: arb
 
 
-class End(NamedTuple):
+class Endpoint(NamedTuple):
     """An end of a stretch. Inside, the variable is point + direction·h, or −direction/h at infinity, for small h > 0.
 
     At a singular end, `leading` gives the exponent and the coefficient of an expression's first term in h, or None if
@@ -78,24 +80,28 @@ class End(NamedTuple):
 
     point: Expr
     direction: int
-    leading: Leading | None = None
-    limit: Callable[[Expr], Expr] = rebuild
+    leading_term: LeadingTermOf | None = None
+    log_constant_term: Callable[[Expr], Expr] = rebuild
 
 
-def quadrature(
-    integrand: Expr, variable: str, values: Sample, ends: list[End], probe: Fraction, tolerance: Tolerance
+def certified_quadrature(
+    integrand: Expr, variable: str, values: Sample, ends: list[Endpoint], probe: Fraction, tolerance: Tolerance
 ) -> acb:
     """A ball for the integral over a stretch without breaks, at these values of the parameters.
 
     The probe is any point inside.
     """
-    total, middle, limits = acb(0), _number(probe), []
+    total, middle, limits = acb(0), _rational_ball(probe), []
     for end in ends:
-        near = _near(integrand, variable, values, end, middle, tolerance) if end.leading else None
+        near = (
+            _integrate_near_singularity(integrand, variable, values, end, middle, tolerance)
+            if end.leading_term
+            else None
+        )
         total += near[0] if near else 0
         limits.append(near[1] if near else ball(end.point, values))
 
-    def plain(base: Expr, exponent: Expr | None, inner: Function) -> Function:
+    def analytic_power(base: Expr, exponent: Expr | None, inner: FunctionOfXAndLog) -> FunctionOfXAndLog:
         if type(exponent) is int:
             return lambda x, log: inner(x, log) ** exponent
         with precision():
@@ -107,113 +113,120 @@ def quadrature(
         turn = sign ** (k := ball(exponent, values))
         return lambda x, log: (inner(x, log) * sign).pow(k, analytic=True) * turn
 
-    here = {**values, variable: _number(probe)}
-    integrand = _in_logarithms(integrand, variable, lambda u: abs(ball(u, here)) < 1)
-    function = BallFunctions(variable, values, plain).value(integrand)
-    if (limits[1] / limits[0]).real > WIDE and limits[0].real > 0:
+    here = {**values, variable: _rational_ball(probe)}
+    integrand = _inverses_to_logarithms(integrand, variable, lambda u: abs(ball(u, here)) < 1)
+    function = BallFunctions(variable, values, analytic_power).value(integrand)
+    if (limits[1] / limits[0]).real > MAX_LIMIT_RATIO and limits[0].real > 0:
         return total + _arb_integral(
             lambda s: function(x := s.exp(), x) * x, limits[0].log(), limits[1].log(), tolerance
         )
     return total + _arb_integral(lambda x: function(x, x), limits[0], limits[1], tolerance)
 
 
-def _in_logarithms(tree: Expr, variable: str, is_small: Callable[[Expr], bool]) -> Expr:
+def _inverses_to_logarithms(tree: Expr, variable: str, is_small: Callable[[Expr], bool]) -> Expr:
     """With no other inverse function. An inverse sine is odd, and is written so that no two terms cancel."""
 
-    def rule(node: Expr) -> Expr:
+    def rewrite_inverse(node: Expr) -> Expr:
         if not (isinstance(node, Call) and node.name in LOGARITHMIC - {"log"} and variable in free(node)):
             return node
         found = as_logarithms(node)
         if node.name in ("asin", "asinh") and is_small(*calls_in(found, "log")[0].arguments):
             return negate(as_logarithms(Call(node.name, (negate(*node.arguments),))))
-        return rewrite(found, rule)
+        return rewrite(found, rewrite_inverse)
 
-    return rewrite(tree, rule) if calls_in(tree, *LOGARITHMIC) else tree
+    return rewrite(tree, rewrite_inverse) if calls_in(tree, *LOGARITHMIC) else tree
 
 
-def _near(
-    integrand: Expr, variable: str, values: Sample, end: End, middle: acb, tolerance: Tolerance
+def _integrate_near_singularity(
+    integrand: Expr, variable: str, values: Sample, end: Endpoint, middle: acb, tolerance: Tolerance
 ) -> tuple[acb, acb]:
     """The integral between a singular point and a point towards the middle, and that point."""
-    leading, strict = end.leading, False
+    leading, strict = end.leading_term, False
     assert leading
-    integrand = _in_logarithms(
+    integrand = _inverses_to_logarithms(
         integrand, variable, lambda u: bool((first := leading(u)) and ball(first[0], {}).real > 0)
     )
 
-    def normalised(base: Expr, exponent: Expr | None, inner: Function) -> Function:
+    def power_by_leading_term(base: Expr, exponent: Expr | None, inner: FunctionOfXAndLog) -> FunctionOfXAndLog:
         if type(exponent) is int and exponent > 0:
             return lambda x, log: inner(x, log) ** exponent
         below = leading(base)
         assert below
         lead, order = ball(below[1], values), ball(below[0], values)
 
-        def rest(x: acb, log: acb) -> acb:
+        def log_of_unit(x: acb, log: acb) -> acb:
             """The logarithm of the base over its leading term."""
             unit = inner(x, log) / (lead * (order * log).exp())
-            return unit.log() if (abs(unit.log()) < 1 if strict else unit.real > 0) else UNKNOWN
+            return unit.log() if (abs(unit.log()) < 1 if strict else unit.real > 0) else UNKNOWN_BALL
 
         if exponent is None:
-            start = ball(end.limit(Call("log", (base,))), values)
-            return lambda x, log: acb_poly([start + rest(x, log), order])
+            start = ball(end.log_constant_term(Call("log", (base,))), values)
+            return lambda x, log: acb_poly([start + log_of_unit(x, log), order])
         above = leading(
-            Product(1, ((base, exponent),)) if isinstance(exponent, NUMBERS) else Call(POWER, (base, exponent))
+            Product(1, ((base, exponent),)) if isinstance(exponent, NUMBER_TYPES) else Call(POWER, (base, exponent))
         )
         assert above
         front, k = ball(above[1], values), ball(exponent, values)
-        return lambda x, log: front * (k * (order * log + rest(x, log))).exp()
+        return lambda x, log: front * (k * (order * log + log_of_unit(x, log))).exp()
 
-    function = BallFunctions(variable, values, normalised).value(integrand)
+    function = BallFunctions(variable, values, power_by_leading_term).value(integrand)
     infinite = end.point in (INFINITY, MINUS_INFINITY)
-    valuation, ramification = _monodromy(integrand, variable, leading)
+    valuation, ramification = _exponent_and_ramification(integrand, variable, leading)
     if ramification > MAX_RAMIFICATION:
-        raise Unsettled("a root of too high an order vanishes at an end")
+        raise Undecided("a root of too high an order vanishes at an end")
     step = Fraction(1, ramification)
-    first = _number(valuation % step or step)
+    first = _rational_ball(valuation % step or step)
     if any(variable in free(node) for node in calls_in(integrand, POWER)) and (own := leading(integrand)):
         first = ball(own[0], values) + (-1 if infinite else 1)
     centre, turns = acb(0) if infinite else ball(end.point, values), 2 * arb.pi() * ramification
 
-    def place(h: acb) -> acb:
+    def x_at_distance(h: acb) -> acb:
         return -end.direction / h if infinite else centre + end.direction * h
 
-    def around(radius: arb, angle: arb) -> list[acb]:
+    def log_coefficients(radius: arb, angle: arb) -> list[acb]:
         """The coefficients of the powers of log h."""
         h = (log_h := acb(radius.log(), angle)).exp()
-        found = function(place(h), log_h) * (1 / h if infinite else h)
+        found = function(x_at_distance(h), log_h) * (1 / h if infinite else h)
         return found.coeffs() if isinstance(found, acb_poly) else [found]
 
-    def height(radius: arb, angle: arb) -> arb:
-        return sum(map(abs, around(radius, angle)), arb(0))
+    def magnitude_on_circle(radius: arb, angle: arb) -> arb:
+        return sum(map(abs, log_coefficients(radius, angle)), arb(0))
 
     radius, failures = 2 * (1 / (abs(middle) + 1) if infinite else abs(middle - centre)).mid(), 0
     for _ in range(MAX_HALVINGS):
         radius, strict = radius / 2, True
-        if all(height(radius, turns * k / (4 * ramification + 1)).is_finite() for k in range(4 * ramification + 1)):
+        if all(
+            magnitude_on_circle(radius, turns * k / (4 * ramification + 1)).is_finite()
+            for k in range(4 * ramification + 1)
+        ):
             strict = False
-            if (bound := _bound(partial(height, radius), turns, ramification)) is not None:
+            if (bound := _bound_on_circle(partial(magnitude_on_circle, radius), turns, ramification)) is not None:
                 break
             if (failures := failures + 1) > 3:
-                return UNKNOWN, middle
+                return UNKNOWN_BALL, middle
     else:
-        return UNKNOWN, middle
+        return UNKNOWN_BALL, middle
     # On the inner circle, each term is smaller than the one before by this ratio.
-    ratio = arb(SHRINK) ** (arb(-1) / ramification)
-    log_r, degree = (radius / SHRINK).log(), _degree(integrand, variable)
-    bound *= max(abs(_moment(acb(first.real), -abs(log_r), k)).upper() for k in range(degree + 1)) * (1 + bool(degree))
+    ratio = arb(RADIUS_RATIO) ** (arb(-1) / ramification)
+    log_r, degree = (radius / RADIUS_RATIO).log(), _degree_in_logarithms(integrand, variable)
+    bound *= max(abs(_power_log_integral(acb(first.real), -abs(log_r), k)).upper() for k in range(degree + 1)) * (
+        1 + bool(degree)
+    )
     wanted = float((bound / tolerance.absolute + 1).log_base(2).mid())
-    count = ramification * ceil((min(wanted, ctx.prec) + 8) / log2(SHRINK))
+    count = ramification * ceil((min(wanted, ctx.prec) + 8) / log2(RADIUS_RATIO))
     angles = (turns * k / count for k in range(count))
-    rows = [[c * (acb(0, -angle) * first).exp() for c in around(radius / SHRINK, angle)] for angle in angles]
+    rows = [
+        [c * (acb(0, -angle) * first).exp() for c in log_coefficients(radius / RADIUS_RATIO, angle)] for angle in angles
+    ]
     total = acb(0)
     for j, column in enumerate(zip_longest(*rows, fillvalue=acb(0))):
         for k, term in enumerate(acb.dft(list(column))):
-            total += term * _moment(first + _number(k * step), log_r, j) / count
+            total += term * _power_log_integral(first + _rational_ball(k * step), log_r, j) / count
     error = arb(0, (bound * ratio**count / (1 - ratio)).upper())
-    return total + acb(error, error), place(acb(radius / SHRINK))
+    return total + acb(error, error), x_at_distance(acb(radius / RADIUS_RATIO))
 
 
-def _moment(s: acb, log_r: arb, k: int) -> acb:
+def _power_log_integral(s: acb, log_r: arb, k: int) -> acb:
     """The integral of (h/r)ˢ·(log h)ᵏ·dh/h from 0 to r."""
     total = 1 / s
     for j in range(1, k + 1):
@@ -221,16 +234,16 @@ def _moment(s: acb, log_r: arb, k: int) -> acb:
     return total
 
 
-def _degree(node: Expr, variable: str) -> int:
+def _degree_in_logarithms(node: Expr, variable: str) -> int:
     """That of a polynomial in logarithms, or more."""
     if isinstance(node, Product):
-        return sum(_degree(base, variable) * k for base, k in node.factors if type(k) is int)
+        return sum(_degree_in_logarithms(base, variable) * k for base, k in node.factors if type(k) is int)
     if isinstance(node, Sum):
-        return max(_degree(term, variable) for term in node.terms)
+        return max(_degree_in_logarithms(term, variable) for term in node.terms)
     return int(isinstance(node, Call) and node.name == "log" and variable in free(node))
 
 
-def _bound(function: Callable[[arb], arb], length: arb, turns: int) -> arb | None:
+def _bound_on_circle(function: Callable[[arb], arb], length: arb, turns: int) -> arb | None:
     """An upper bound for a function's size from 0 to a length, or None if balls do not show that it has a value."""
     count, largest = 8 * turns, arb(0)
     arcs = [(Fraction(2 * k + 1, 2 * count), Fraction(1, 2 * count)) for k in range(count)]
@@ -245,20 +258,20 @@ def _bound(function: Callable[[arb], arb], length: arb, turns: int) -> arb | Non
     return None
 
 
-def _monodromy(node: Expr, variable: str, leading: Leading) -> tuple[Number, int]:
+def _exponent_and_ramification(node: Expr, variable: str, leading: LeadingTermOf) -> tuple[Number, int]:
     """A v and an N such that the expression is hᵛ times a Laurent series in h^(1/N). Free powers do not count for v."""
     if isinstance(node, Call) and node.name in (POWER, "log"):
-        return 0, _monodromy(node.arguments[0], variable, leading)[1]
+        return 0, _exponent_and_ramification(node.arguments[0], variable, leading)[1]
     if variable not in free(node) or not isinstance(node, Sum | Product):
         return 0, 1
     if isinstance(node, Sum):
-        parts = [_monodromy(term, variable, leading) for term in node.terms]
+        parts = [_exponent_and_ramification(term, variable, leading) for term in node.terms]
         return parts[0][0], lcm(*(lcm(n, (v - parts[0][0]).denominator) for v, n in parts))
     total: Number = 0
     index = 1
     for base, exponent in node.factors:
-        valuation, n = _monodromy(base, variable, leading)
-        if exponent.denominator > 1 and (first := leading(base)) and isinstance(first[0], NUMBERS):
+        valuation, n = _exponent_and_ramification(base, variable, leading)
+        if exponent.denominator > 1 and (first := leading(base)) and isinstance(first[0], NUMBER_TYPES):
             valuation = first[0]
         total, index = total + valuation * exponent, lcm(index, n)
     return total, index
@@ -297,43 +310,43 @@ def _arb_integral(function: Callable[[acb], acb], lower: acb, upper: acb, tolera
     raise cause from None
 
 
-class BallFunctions(Evaluator[Function]):
+class BallFunctions(Evaluator[FunctionOfXAndLog]):
     """Functions on balls of the variable and of log h. `rule` gives the powers and logarithms that depend on them."""
 
-    def __init__(self, variable: str, values: Sample, rule: Power):
-        self.variable, self.values, self.rule = variable, values, rule
+    def __init__(self, variable: str, values: Sample, rule: PowerRule):
+        self.variable, self.values, self.power_rule = variable, values, rule
 
-    def value(self, expression: Expr) -> Function:
+    def value(self, expression: Expr) -> FunctionOfXAndLog:
         if self.variable not in free(expression):
             constant = ball(expression, self.values)
             return lambda x, log: constant
         if isinstance(expression, Sum) and _is_small_polynomial(expression, self.variable):
-            poly = polynomial(expression, self.variable, at(self.values))
+            poly = ball_polynomial(expression, self.variable, ball_evaluator(self.values))
             # About its midpoint, a polynomial hardly overestimates its range on a ball.
             return lambda x, log: poly(acb_poly([x.mid(), 1]))(x - x.mid())
         return super().value(expression)
 
-    def number(self, number: Number) -> Function:
+    def number(self, number: Number) -> FunctionOfXAndLog:
         return self.value(number)
 
-    def symbol(self, name: str) -> Function:
+    def symbol(self, name: str) -> FunctionOfXAndLog:
         return lambda x, log: x
 
-    def sum(self, terms: list[Function]) -> Function:
+    def sum(self, terms: list[FunctionOfXAndLog]) -> FunctionOfXAndLog:
         return lambda x, log: sum([term(x, log) for term in terms], acb(0))
 
-    def multiply(self, factors: list[Function]) -> Function:
+    def multiply(self, factors: list[FunctionOfXAndLog]) -> FunctionOfXAndLog:
         return (lambda x, log: prod([factor(x, log) for factor in factors])) if factors[1:] else factors[0]
 
-    def power(self, base: Expr, exponent: Number) -> Function:
+    def power(self, base: Expr, exponent: Number) -> FunctionOfXAndLog:
         if self.variable not in free(base):
             return self.value(power(base, exponent))
-        return self.rule(base, exponent, self.value(base))
+        return self.power_rule(base, exponent, self.value(base))
 
-    def call(self, call: Call) -> Function:
+    def call(self, call: Call) -> FunctionOfXAndLog:
         """Return a logarithm or a symbolic power. The integrand has no other function of the variable."""
         base, exponent = (call.arguments[0], None) if call.name == "log" else call.arguments
-        return self.rule(base, exponent, self.value(base))
+        return self.power_rule(base, exponent, self.value(base))
 
 
 def _is_small_polynomial(node: Expr, variable: str) -> bool:
@@ -344,5 +357,5 @@ def _is_small_polynomial(node: Expr, variable: str) -> bool:
     )
 
 
-def _number(value: Number) -> acb:
+def _rational_ball(value: Number) -> acb:
     return acb(as_flint(value))

@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
-Function = Callable[[arb], acb]
+Integrand = Callable[[arb], acb]
 
 # Values of t, where the distance to a finite end is about exp(−π·sinh |t|): 1e-101 at the reach, and 1e-5 at the core.
-REACH, CORE = 5, 2
+MAX_T, MIN_CUTOFF_T = 5, 2
 FIRST_STEP = 0.5
-ROUNDED = 1e-3  # the relative error at which rounding has spoilt a value
+MAX_ROUNDING_ERROR = 1e-3  # the relative error at which rounding has spoilt a value
 
 
 class Panel(NamedTuple):
@@ -30,40 +30,43 @@ class Panel(NamedTuple):
     upper: arb
     value: acb
     error: arb
-    size: arb
-    split: arb
+    absolute_integral: arb
+    split_point: arb
     evaluations: int
 
 
-class Estimate(NamedTuple):
+class IntegralEstimate(NamedTuple):
     """A ball that is likely to hold an integral, and the integral of the absolute value."""
 
     value: acb
-    size: arb
+    absolute_integral: arb
 
 
-def estimate(f: Function, points: Sequence[arb], digits: int, max_evaluations: int = 0) -> Estimate:
+def estimate_integral(f: Integrand, points: Sequence[arb], digits: int, max_evaluations: int = 0) -> IntegralEstimate:
     """Integrate from the first point to the last, by way of the others, to these digits of the size if possible.
 
     While evaluations are left, the panel with the largest error is split.
     """
-    panels = [_panel(f, lower, upper, digits) for lower, upper in pairwise(points)]
+    panels = [_integrate_panel(f, lower, upper, digits) for lower, upper in pairwise(points)]
     evaluations = sum(panel.evaluations for panel in panels)
     while True:
         value = sum((panel.value for panel in panels), acb(0))
         error = sum((panel.error for panel in panels), arb(0))
-        size = sum((panel.size for panel in panels), arb(0))
+        size = sum((panel.absolute_integral for panel in panels), arb(0))
         if evaluations >= max_evaluations or error <= len(panels) * (size * arb(10) ** -digits + value.rad()):
-            return Estimate(_widened(value, error), size)
+            return IntegralEstimate(_widen_ball(value, error), size)
         panels.sort(key=lambda panel: panel.error)
         worst = panels.pop()
-        panels += [_panel(f, worst.lower, worst.split, digits), _panel(f, worst.split, worst.upper, digits)]
+        panels += [
+            _integrate_panel(f, worst.lower, worst.split_point, digits),
+            _integrate_panel(f, worst.split_point, worst.upper, digits),
+        ]
         evaluations += panels[-1].evaluations + panels[-2].evaluations
 
 
-def node(lower: arb, upper: arb, t: float | arb) -> tuple[arb, arb]:
+def tanh_sinh_node(lower: arb, upper: arb, t: float | arb) -> tuple[arb, arb]:
     """Return x and dx/dt for the double exponential map from the line of t onto a range. Either end may be infinite."""
-    ratio, rate = _cached_ratio(t, ctx.prec) if isinstance(t, float) else _ratio(t)
+    ratio, rate = _cached_distance_ratio(t, ctx.prec) if isinstance(t, float) else _distance_ratio(t)
     if lower.is_finite() and upper.is_finite():
         share = 1 / (1 + ratio)
         return (lower + upper * ratio) * share, (upper - lower) * ratio * rate * share * share
@@ -72,73 +75,79 @@ def node(lower: arb, upper: arb, t: float | arb) -> tuple[arb, arb]:
     return start + end, start * start_rate + end * end_rate
 
 
-def _ratio(t: arb) -> tuple[arb, arb]:
+def _distance_ratio(t: arb) -> tuple[arb, arb]:
     """Return exp(π·sinh t), which is the ratio of the distances to two finite ends, and its logarithmic derivative."""
     return (arb.pi() * t.sinh()).exp(), arb.pi() * t.cosh()
 
 
 @lru_cache(maxsize=4096)
-def _cached_ratio(t: float, _precision: int) -> tuple[arb, arb]:
-    return _ratio(arb(t))
+def _cached_distance_ratio(t: float, _precision: int) -> tuple[arb, arb]:
+    return _distance_ratio(arb(t))
 
 
-def _panel(f: Function, lower: arb, upper: arb, digits: int) -> Panel:
+def _integrate_panel(f: Integrand, lower: arb, upper: arb, digits: int) -> Panel:
     """Apply the trapezoidal rule in t, and halve its step until two sums agree or a smooth integrand's would have."""
     terms: dict[float, acb] = {}
 
-    def term(t: float) -> acb:
+    def weighted_value(t: float) -> acb:
         if t not in terms:
-            x, weight = node(lower, upper, t)
+            x, weight = tanh_sinh_node(lower, upper, t)
             terms[t] = f(x) * weight
         return terms[t]
 
-    sides = [_usable(term, direction) for direction in (-1, 1)]
-    size = sum((_size(term(t)) for t in {*sides[0], *sides[1]}), arb(0)) * FIRST_STEP
-    (first, left_tail), (last, right_tail) = (_cut_off(term, side, size * arb(10) ** -(digits + 2)) for side in sides)
+    sides = [_usable_nodes(weighted_value, direction) for direction in (-1, 1)]
+    size = sum((_magnitude(weighted_value(t)) for t in {*sides[0], *sides[1]}), arb(0)) * FIRST_STEP
+    (first, left_tail), (last, right_tail) = (
+        _truncate_tail(weighted_value, side, size * arb(10) ** -(digits + 2)) for side in sides
+    )
     step, count = FIRST_STEP, round((last - first) / FIRST_STEP)
     nodes = [first + k * step for k in range(count + 1)]
-    value = sum(map(term, nodes), acb(0)) * step
+    value = sum(map(weighted_value, nodes), acb(0)) * step
     while True:
         between = [first + (k + 0.5) * step for k in range(count)]
         step, count, nodes = step / 2, count * 2, nodes + between
-        previous, value = value, value / 2 + sum(map(term, between), acb(0)) * step
+        previous, value = value, value / 2 + sum(map(weighted_value, between), acb(0)) * step
         error = abs(value - previous).mid()
         if not value.is_finite() or error <= size * arb(10) ** -digits or step * digits**1.5 < 2:
             break
     nodes.sort()
-    masses = list(accumulate(_size(term(t)) * step for t in nodes))
+    masses = list(accumulate(_magnitude(weighted_value(t)) * step for t in nodes))
     if not value.is_finite():
-        singular = next(t for t in nodes if not term(t).is_finite())
-        return Panel(lower, upper, acb(0), arb.pos_inf(), masses[-1], node(lower, upper, singular)[0], len(terms))
+        singular = next(t for t in nodes if not weighted_value(t).is_finite())
+        return Panel(
+            lower, upper, acb(0), arb.pos_inf(), masses[-1], tanh_sinh_node(lower, upper, singular)[0], len(terms)
+        )
     median = next((t for t, mass in zip(nodes, masses) if mass > masses[-1] / 2), 0.0)
-    value = _widened(value, left_tail + right_tail)
-    return Panel(lower, upper, value, error, masses[-1], node(lower, upper, median)[0], len(terms))
+    value = _widen_ball(value, left_tail + right_tail)
+    return Panel(lower, upper, value, error, masses[-1], tanh_sinh_node(lower, upper, median)[0], len(terms))
 
 
-def _usable(term: Callable[[float], acb], direction: int) -> list[float]:
+def _usable_nodes(term: Callable[[float], acb], direction: int) -> list[float]:
     """Return the values of t from 0 towards one end, until rounding spoils the integrand."""
-    steps = [direction * k * FIRST_STEP for k in range(round(REACH / FIRST_STEP) + 1)]
+    steps = [direction * k * FIRST_STEP for k in range(round(MAX_T / FIRST_STEP) + 1)]
     for index, t in enumerate(steps):
-        if abs(t) > CORE and not term(t).rad() <= ROUNDED * _size(term(t)).max(_size(term(steps[index - 1]))):
+        if abs(t) > MIN_CUTOFF_T and not term(t).rad() <= MAX_ROUNDING_ERROR * _magnitude(term(t)).max(
+            _magnitude(term(steps[index - 1]))
+        ):
             return steps[:index]
     return steps
 
 
-def _cut_off(term: Callable[[float], acb], steps: list[float], negligible: arb) -> tuple[float, arb]:
+def _truncate_tail(term: Callable[[float], acb], steps: list[float], negligible: arb) -> tuple[float, arb]:
     """Return the t beyond which the terms are left out, and an estimate of that tail. It is infinite if they grow."""
-    sizes = [_size(term(t)) for t in steps]
+    sizes = [_magnitude(term(t)) for t in steps]
     if sizes[-1] > sizes[-2] and sizes[-1] > negligible**4:
         return steps[-1], arb.pos_inf()
     last = len(steps) - 1
-    while abs(steps[last]) > CORE and sizes[last] <= negligible and sizes[last - 1] <= negligible:
+    while abs(steps[last]) > MIN_CUTOFF_T and sizes[last] <= negligible and sizes[last - 1] <= negligible:
         last -= 1
     return steps[last], sizes[last]
 
 
-def _size(term: acb) -> arb:
+def _magnitude(term: acb) -> arb:
     return abs(term).mid() if term.is_finite() else arb(0)
 
 
-def _widened(value: acb, error: arb) -> acb:
+def _widen_ball(value: acb, error: arb) -> acb:
     radius = arb(0, error.upper())
     return value + acb(radius, 0 if value.imag.is_zero() else radius)

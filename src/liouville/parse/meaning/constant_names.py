@@ -7,16 +7,16 @@ from collections.abc import Iterator, Sequence, Set
 from itertools import pairwise
 
 from ...errors import InputError
-from ...expr.names import quoted, unquoted
-from ...expr.tree import HALF, POWER, Call, Expr, Number, Product, calls_in, mentions, parts, symbols, walk
+from ...expr.names import quote_symbol, unquote_symbol
+from ...expr.tree import HALF, POWER, Call, Expr, Number, Product, as_product, calls_in, mentions, symbols, walk
 from ..source import Source
-from ..text.lexer import Words
-from ..text.parser import DIGITS, POWERS
-from ..vocabulary import stem
+from ..text.lexer import TokenStream
+from ..text.parser import DIGITS, POWER_OPERATORS
+from ..vocabulary import without_index
 
 UPRIGHT_E = re.compile(r"\\(?:mathrm\s*\{\s*e\s*\}|(?:math)?rm\s+e\b)")
 LOG_OF_E = Call("log", ("e",))
-FREQUENCIES = frozenset({"w", "omega"})
+FREQUENCY_NAMES = frozenset({"w", "omega"})
 
 
 def powers_of_e(source: Source, variables: Set[str]) -> list[Call]:
@@ -25,14 +25,14 @@ def powers_of_e(source: Source, variables: Set[str]) -> list[Call]:
     return [node for node in powers if source.words and mentions(node, variables)]
 
 
-def is_euler(integrand: Source, limits: Sequence[Source], variables: Set[str], has_symbol: bool) -> bool:
+def is_e_eulers_number(integrand: Source, limits: Sequence[Source], variables: Set[str], has_symbol: bool) -> bool:
     """Whether a typed e that is not declared is Euler's number; or InputError, if it may as well be a parameter.
 
     e^x, log(e), an upright e and a limit e speak for the number. SymPy's symbol e, which `has_symbol` tells of,
     speaks for a parameter, and so does an e that stands beside d or f as one of a row of coefficients.
     """
     sources = (integrand, *limits)
-    typed = [source for source in sources if _has_word(source, "e") and mentions(source.tree, {"e"})]
+    typed = [source for source in sources if _has_token(source, "e") and mentions(source.tree, {"e"})]
     if not typed:
         return False
     has_neighbour = any(mentions(source.tree, {"d", "f"}) for source in sources)
@@ -40,116 +40,118 @@ def is_euler(integrand: Source, limits: Sequence[Source], variables: Set[str], h
         assert source.words is not None
         signs = [*powers_of_e(source, variables), *(node for node in source.calls if node == LOG_OF_E)]
         if signs or UPRIGHT_E.search(source.words.text):
-            if has_symbol or (has_neighbour and any(map(_has_lone_e, typed))):
-                raise _doubt(source, "e", signs[0] if signs else "e")
+            if has_symbol or (has_neighbour and any(map(_has_e_without_exponent, typed))):
+                raise _ambiguous_constant_error(source, "e", signs[0] if signs else "e")
             return True
     in_integrand = mentions(integrand.tree, {"e"})
     if typed[-1] is integrand or has_symbol or (in_integrand and has_neighbour):
         return False
     if in_integrand or has_neighbour:
-        raise _doubt(typed[-1], "e", "e")
+        raise _ambiguous_constant_error(typed[-1], "e", "e")
     return True
 
 
-def _has_lone_e(source: Source) -> bool:
+def _has_e_without_exponent(source: Source) -> bool:
     """Whether e is typed without an exponent."""
-    pairs = pairwise(source.words.words if source.words else ())
-    return any(word == "e" and following not in POWERS for word, following in pairs)
+    pairs = pairwise(source.words.tokens if source.words else ())
+    return any(word == "e" and following not in POWER_OPERATORS for word, following in pairs)
 
 
-def _has_word(source: Source, word: str) -> bool:
-    return source.words is not None and word in source.words.words
+def _has_token(source: Source, word: str) -> bool:
+    return source.words is not None and word in source.words.tokens
 
 
-def check_constants(source: Source, names: Set[str], declared: Set[str]) -> None:
+def check_ambiguous_constants(source: Source, names: Set[str], declared: Set[str]) -> None:
     """Refuse E or I where it is used as a symbol is, and i or j where it is used as the imaginary unit is."""
     assert source.words is not None
-    if _has_word(source, "E") and "E" not in declared and _is_modulus(source):
-        raise _doubt(source, "E", "E")
-    if _has_word(source, "I") and "I" not in declared and _is_quantity(source.tree):
-        raise _doubt(source, "I", "I")
+    if _has_token(source, "E") and "E" not in declared and _is_e_youngs_modulus(source):
+        raise _ambiguous_constant_error(source, "E", "E")
+    if _has_token(source, "I") and "I" not in declared and _is_i_physical_quantity(source.tree):
+        raise _ambiguous_constant_error(source, "I", "I")
     for letter in sorted(names & {"i", "j"} - declared):
-        _check_no_suffix(source.words, letter)
+        _check_no_imaginary_suffix(source.words, letter)
         # After g and h, i and j go on with a row of coefficients. Beside I, they are no second unit.
-        if not (names >= {"g", "h"} or _has_word(source, "I")) and _is_unit(source.tree, letter):
-            raise _doubt(source, letter, letter)
+        if not (names >= {"g", "h"} or _has_token(source, "I")) and _is_used_as_imaginary_unit(source.tree, letter):
+            raise _ambiguous_constant_error(source, letter, letter)
     if "gamma" in names and "gamma" not in declared and source.words.is_maple:
-        raise _doubt(source, "gamma", "gamma")
+        raise _ambiguous_constant_error(source, "gamma", "gamma")
 
 
-def _check_no_suffix(typed: Words, letter: str) -> None:
+def _check_no_imaginary_suffix(typed: TokenStream, letter: str) -> None:
     """Refuse 2j, which is an imaginary number in Python and MATLAB."""
-    for at, (number, word) in enumerate(pairwise(typed.words)):
-        if word == letter and number.lstrip(".")[:1] in DIGITS and typed.is_glued(at + 1):
+    for at, (number, word) in enumerate(pairwise(typed.tokens)):
+        if word == letter and number.lstrip(".")[:1] in DIGITS and typed.touches_previous(at + 1):
             raise typed.error(f"this could be {number}*I or {number}*{letter}: write the one that you mean", at, at + 2)
 
 
-def _doubt(source: Source, name: str, place: Expr) -> InputError:
+def _ambiguous_constant_error(source: Source, name: str, place: Expr) -> InputError:
     constant, spelling = {
         "e": ("Euler's number", "exp(1), or exp(u) for a power"),
         "i": ("the imaginary unit", "sqrt(-1)" if name == "I" else "I"),
         "j": ("the imaginary unit", "I"),
         "gamma": ("Euler's constant, as in Maple,", "EulerGamma"),
     }[name.lower()]
-    advice = f"For the constant, write {spelling}. For the parameter, write {quoted(name)}"
+    advice = f"For the constant, write {spelling}. For the parameter, write {quote_symbol(name)}"
     message = f"{name} could be {constant} or a parameter. {advice}, or name it in `positive` or `assume`"
     return source.error(message, place)
 
 
-def _products(tree: Expr) -> Iterator[list[tuple[Expr, Number]]]:
+def _factors_of_products(tree: Expr) -> Iterator[list[tuple[Expr, Number]]]:
     """The factors of each product in a tree, with products inside it multiplied out."""
-    return (list(_factors(node, 1)) for node in walk(tree) if isinstance(node, Product))
+    return (list(_flattened_factors(node, 1)) for node in walk(tree) if isinstance(node, Product))
 
 
-def _factors(node: Expr, exponent: Number) -> Iterator[tuple[Expr, Number]]:
-    for base, k in parts(node)[1]:
+def _flattened_factors(node: Expr, exponent: Number) -> Iterator[tuple[Expr, Number]]:
+    for base, k in as_product(node)[1]:
         if isinstance(base, Product) and isinstance(k, int):
-            yield from _factors(base, k * exponent)
+            yield from _flattened_factors(base, k * exponent)
         else:
             yield base, k * exponent
 
 
-def _is_modulus(source: Source) -> bool:
+def _is_e_youngs_modulus(source: Source) -> bool:
     """Whether E is a factor beside I, J or A, as Young's modulus is in the stiffness of a beam or a bar."""
-    for factors in _products(source.tree):
-        names = {unquoted(base) for base, _ in factors if isinstance(base, str)}
-        has_unit = _has_word(source, "I") and any(base == -1 for base, _ in factors)
+    for factors in _factors_of_products(source.tree):
+        names = {unquote_symbol(base) for base, _ in factors if isinstance(base, str)}
+        has_unit = _has_token(source, "I") and any(base == -1 for base, _ in factors)
         if any(base == "E" for base, _ in factors) and (
-            has_unit or any(stem(name) in ("A", "I", "J") for name in names)
+            has_unit or any(without_index(name) in ("A", "I", "J") for name in names)
         ):
             return True
     return False
 
 
-def _is_quantity(tree: Expr) -> bool:
+def _is_i_physical_quantity(tree: Expr) -> bool:
     """Whether I is used as a current or a moment of inertia is: in I²R, M·y/I or V − I·R; never beside exp(I·x)."""
-    if any(base == -1 for node in _exponents(tree) for factors in _products(node) for base, _ in factors):
+    if any(
+        base == -1 for node in _exponents_of_e(tree) for factors in _factors_of_products(node) for base, _ in factors
+    ):
         return False
     written = (factor for node in walk(tree) if isinstance(node, Product) for factor in node.factors)
     if any(base == -1 and k.denominator <= 2 and not -HALF <= k <= HALF for base, k in written):
         return True
-    for factors in _products(tree):
+    for factors in _factors_of_products(tree):
         names = {base for base, _ in factors if isinstance(base, str)}
         exponents = [k for base, k in factors if base == -1 and k.denominator <= 2]
-        if exponents and names.isdisjoint(FREQUENCIES):
+        if exponents and names.isdisjoint(FREQUENCY_NAMES):
             is_divisor = exponents[0] < 0 and any(name[0].isupper() for name in names)
-            if is_divisor or names & {"R", "V", quoted("E")}:
+            if is_divisor or names & {"R", "V", quote_symbol("E")}:
                 return True
     return False
 
 
-def _is_unit(tree: Expr, letter: str) -> bool:
+def _is_used_as_imaginary_unit(tree: Expr, letter: str) -> bool:
     """Whether i or j is used as the imaginary unit is: in exp(i·x), j·ω, 2πi or i·sin(x)."""
-    if any(letter in symbols(node) for node in _exponents(tree)):
+    if any(letter in symbols(node) for node in _exponents_of_e(tree)):
         return True
-    products = ([base for base, _ in factors] for factors in _products(tree))
+    products = ([base for base, _ in factors] for factors in _factors_of_products(tree))
     partners = (base for bases in products if letter in bases for base in bases)
     return any(
-        base in FREQUENCIES or base == "pi" or (isinstance(base, Call) and base.name == "sin") for base in partners
+        base in FREQUENCY_NAMES or base == "pi" or (isinstance(base, Call) and base.name == "sin") for base in partners
     )
 
 
-def _exponents(tree: Expr) -> list[Expr]:
+def _exponents_of_e(tree: Expr) -> list[Expr]:
     """The arguments of exp, and the exponents of a typed e."""
     calls = calls_in(tree, "exp", POWER)
     return [node.arguments[-1] for node in calls if node.name == "exp" or node.arguments[0] == "e"]

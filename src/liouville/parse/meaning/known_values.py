@@ -6,15 +6,15 @@ from fractions import Fraction
 
 from ...expr.functions import CIRCULAR, FUNCTIONS
 from ...expr.tree import (
+    CONSTANT_SYMBOLS,
     HALF,
-    NUMBERS,
-    TRANSCENDENTAL,
+    NUMBER_TYPES,
     Expr,
     Number,
+    as_number,
+    as_product,
     divide,
     multiply,
-    number,
-    parts,
     power,
     rebuild,
     symbols,
@@ -25,26 +25,26 @@ from ...expr.tree import (
 SQUARED_COSINES: dict[int, Number] = {1: 1, 2: 0, 3: Fraction(1, 4), 4: HALF, 6: Fraction(3, 4)}
 
 
-def exact_value(name: str, argument: Expr) -> Expr | None:
+def known_function_value(name: str, argument: Expr) -> Expr | None:
     """None unless the value is a rational number, or the square root of one."""
-    if len(walk(argument)) > 12 or not symbols(argument) <= TRANSCENDENTAL:
+    if len(walk(argument)) > 12 or not symbols(argument) <= CONSTANT_SYMBOLS:
         return None
     try:
-        coefficient, factors = parts(argument := rebuild(argument))
+        coefficient, factors = as_product(argument := rebuild(argument))
     except ZeroDivisionError:
         return None
     if name in CIRCULAR and (factors == (("pi", 1),) or argument == 0):
-        values = 1, _cosine(HALF - coefficient), _cosine(coefficient)
+        values = 1, _cos_pi(HALF - coefficient), _cos_pi(coefficient)
         top, bottom = (values[index] for index in CIRCULAR[name])
         return divide(top, bottom) if top is not None and bottom else None
     if name == "exp" and set(factors) == {(-1, HALF), ("pi", 1)} and coefficient.denominator <= 2:
-        return power(-1, number(coefficient % 2))
+        return power(-1, as_number(coefficient % 2))
     if name == "log" and coefficient == 1 and [base for base, _ in factors] == ["E"]:
         return factors[0][1]
-    return FUNCTIONS[name].values.get(argument) if name in FUNCTIONS and isinstance(argument, NUMBERS) else None
+    return FUNCTIONS[name].values.get(argument) if name in FUNCTIONS and isinstance(argument, NUMBER_TYPES) else None
 
 
-def _cosine(turn: Number) -> Expr | None:
+def _cos_pi(turn: Number) -> Expr | None:
     """cos(π·turn), if its square is rational."""
     if (square := SQUARED_COSINES.get(turn.denominator)) is None:
         return None

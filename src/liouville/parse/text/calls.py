@@ -2,153 +2,162 @@
 
 from __future__ import annotations
 
-from ...expr.tree import TRANSCENDENTAL
+from ...expr.tree import CONSTANT_SYMBOLS
 from ..input_limits import MAX_RANGES, TOO_MANY_RANGES
-from ..source import Over, Source, Statement
-from ..vocabulary import INTEGRALS
-from .lexer import END, Words
+from ..source import ParsedInput, RangeSpec, Source
+from ..vocabulary import INTEGRAL_WORDS
+from .lexer import END, TokenStream
 from .notation import NotationParser
-from .parser import CLOSING, LETTERS, inside
+from .parser import BRACKETS, LETTERS, find_commas_and_close
 
-IN_DOUBT = (
+AMBIGUOUS_RANGE_ORDER = (
     "the order of these ranges is in doubt: write integrate(f, (y, c, d), (x, a, b)) with the innermost first, "
     "or Integrate[f, {x, a, b}, {y, c, d}] with the outermost first"
 )
 
 
-def is_call(typed: Words) -> bool:
+def is_integrate_call(typed: TokenStream) -> bool:
     """Whether the bracket after the first word holds arguments, unlike that in: integrate (x + 1)^2."""
-    commas, end = inside(typed.words, 1)
-    return bool(commas) or end >= len(typed.words) - 2 or (typed.is_glued(1) and typed.words[end + 1] != "from")
+    commas, end = find_commas_and_close(typed.tokens, 1)
+    return (
+        bool(commas) or end >= len(typed.tokens) - 2 or (typed.touches_previous(1) and typed.tokens[end + 1] != "from")
+    )
 
 
-def call(parser: NotationParser) -> Statement:
+def parse_integrate_call(parser: NotationParser) -> ParsedInput:
     """integrate(f), or with ranges after f. That may be such a call too."""
-    statement = _call(parser)
+    statement = _parse_nested_call(parser)
     parser.expect(END)
     return statement
 
 
-def _call(parser: NotationParser) -> Statement:
-    words, head = parser.words, parser.at
-    parser.at += 2
-    variable = handle(parser)
-    if words[parser.at].lower() in INTEGRALS and words[parser.at + 1] in CLOSING:
-        parser.descend()
-        source, names, inner, _ = _call(parser)
+def _parse_nested_call(parser: NotationParser) -> ParsedInput:
+    words, head = parser.tokens, parser.position
+    parser.position += 2
+    variable = parse_matlab_handle(parser)
+    if words[parser.position].lower() in INTEGRAL_WORDS and words[parser.position + 1] in BRACKETS:
+        parser.enter_nesting()
+        source, names, inner, _ = _parse_nested_call(parser)
         parser.depth -= 1
     else:
-        source, names, inner = parser.source(parser.sum()), set(parser.names), ()
-    if words[parser.at] != ",":
-        ranges = [_over(parser, variable, None, head)]
-    elif not (ranges := [] if variable else _several(parser, head)):
-        start = parser.at = parser.at + 1
-        named, limits = _range(parser)
+        source, names, inner = parser.finish_source(parser.parse_sum()), set(parser.names), ()
+    if words[parser.position] != ",":
+        ranges = [_range_with_location(parser, variable, None, head)]
+    elif not (ranges := [] if variable else _parse_multiple_ranges(parser, head)):
+        start = parser.position = parser.position + 1
+        named, limits = _parse_single_range(parser)
         if variable and named not in (None, variable):
             raise parser.error(f"the function's variable is {variable}", start)
         variable = variable or named
         # Only MATLAB leaves the variable out. Elsewhere two names ask for a double integral.
         first = limits[0].tree if limits and not variable else 0
-        if type(first) is str and first not in (*TRANSCENDENTAL, "oo") and (first in names or words[head] != "int"):
+        if type(first) is str and first not in (*CONSTANT_SYMBOLS, "oo") and (first in names or words[head] != "int"):
             raise parser.error("these could be limits, or start with a variable: write x, a, b", start)
-        ranges = [_over(parser, variable, limits, start)]
-    parser.close(head + 1, CLOSING[words[head + 1]])
-    return Statement(source, parser.names if ranges[0].variable else names, (*inner, *ranges))
+        ranges = [_range_with_location(parser, variable, limits, start)]
+    parser.expect_closing(head + 1, BRACKETS[words[head + 1]])
+    return ParsedInput(source, parser.names if ranges[0].variable else names, (*inner, *ranges))
 
 
-def _over(parser: NotationParser, variable: str | None, limits: tuple[Source, Source] | None, start: int) -> Over:
-    return Over(variable, limits, (parser.typed.text, *parser.typed.place(start, parser.at)))
+def _range_with_location(
+    parser: NotationParser, variable: str | None, limits: tuple[Source, Source] | None, start: int
+) -> RangeSpec:
+    return RangeSpec(variable, limits, (parser.stream.text, *parser.stream.char_span(start, parser.position)))
 
 
-def _several(parser: NotationParser, head: int) -> list[Over]:
+def _parse_multiple_ranges(parser: NotationParser, head: int) -> list[RangeSpec]:
     """The ranges after the current comma, innermost first. Unless there are several, nothing is read."""
-    words, first = parser.words, parser.at + 1
+    words, first = parser.tokens, parser.position + 1
     is_list = words[first] in ("[", "{") and words[first + 2 : first + 3] == ["="]
-    opening = first if is_list else parser.at
-    starts = [at + 1 for at in (opening, *inside(words, opening)[0])]
-    kinds = {_kind(words, at) for at in starts} - {""}
+    opening = first if is_list else parser.position
+    starts = [at + 1 for at in (opening, *find_commas_and_close(words, opening)[0])]
+    kinds = {_range_delimiter(words, at) for at in starts} - {""}
     if not (kinds and starts[1:]):
         return []
     if len(starts) > MAX_RANGES:
-        raise parser.typed.error(TOO_MANY_RANGES, starts[MAX_RANGES])
+        raise parser.stream.error(TOO_MANY_RANGES, starts[MAX_RANGES])
     ranges = []
     for start in starts:
-        parser.at = start
-        ranges.append(_one_of_several(parser))
-        if start != starts[-1] and words[parser.at] != ",":
-            raise parser.unexpected()
+        parser.position = start
+        ranges.append(_parse_listed_range(parser))
+        if start != starts[-1] and words[parser.position] != ",":
+            raise parser.unexpected_token_error()
     if is_list:
-        parser.close(first, CLOSING[words[first]])
+        parser.expect_closing(first, BRACKETS[words[first]])
     name, bracket = words[head : head + 2]
     if (bracket, kinds) == ("[", {"{"}):
         return ranges[::-1]
     is_sympy = name in ("integrate", "Integral") and kinds == {"("}
     is_maple = name.lower() == "int" and kinds == {"="} and words[first] != "{"
     if bracket != "(" or not (is_sympy or is_maple):
-        raise parser.error(IN_DOUBT, first)
+        raise parser.error(AMBIGUOUS_RANGE_ORDER, first)
     return ranges
 
 
-def _kind(words: list[str], at: int) -> str:
+def _range_delimiter(words: list[str], at: int) -> str:
     """The bracket of (x, a, b), or the = of x = a..b, if such a range starts at a word; or else nothing."""
-    if words[at] in CLOSING:
-        return words[at] if len(inside(words, at)[0]) == 2 else ""
+    if words[at] in BRACKETS:
+        return words[at] if len(find_commas_and_close(words, at)[0]) == 2 else ""
     return "=" if words[at + 1 : at + 2] == ["="] else ""
 
 
-def _one_of_several(parser: NotationParser) -> Over:
-    start, kind = parser.at, _kind(parser.words, parser.at)
-    if parser.words[start] in CLOSING and not kind:
+def _parse_listed_range(parser: NotationParser) -> RangeSpec:
+    start, kind = parser.position, _range_delimiter(parser.tokens, parser.position)
+    if parser.tokens[start] in BRACKETS and not kind:
         raise parser.error("each range of a multiple integral needs its variable and both limits")
-    parser.at += kind in CLOSING
-    variable, limits = _variable(parser), None
+    parser.position += kind in BRACKETS
+    variable, limits = _parse_variable(parser), None
     if kind:
-        parser.expect("," if kind in CLOSING else "=")
-        limits = parser.limits("," if kind in CLOSING else "..")
-    if kind in CLOSING:
-        parser.close(start, CLOSING[kind])
-    return _over(parser, variable, limits, start)
+        parser.expect("," if kind in BRACKETS else "=")
+        limits = parser.parse_limits("," if kind in BRACKETS else "..")
+    if kind in BRACKETS:
+        parser.expect_closing(start, BRACKETS[kind])
+    return _range_with_location(parser, variable, limits, start)
 
 
-def _range(parser: NotationParser, variable: str | None = None) -> tuple[str | None, tuple[Source, Source] | None]:
+def _parse_single_range(
+    parser: NotationParser, variable: str | None = None
+) -> tuple[str | None, tuple[Source, Source] | None]:
     """The rest of a bracket: x; x, a, b; x = a..b; MATLAB's a, b and x, [a b]; or any of those in brackets."""
-    words, opening = parser.words, parser.at
-    if words[opening] in CLOSING and (end := inside(words, opening)[1]) + 1 == inside(words, opening - 1)[1]:
-        gaps = [at for at in range(opening + 2, end) if not parser.typed.is_glued(at)]
+    words, opening = parser.tokens, parser.position
+    if (
+        words[opening] in BRACKETS
+        and (end := find_commas_and_close(words, opening)[1]) + 1 == find_commas_and_close(words, opening - 1)[1]
+    ):
+        gaps = [at for at in range(opening + 2, end) if not parser.stream.touches_previous(at)]
         if words[opening] == "[" and len(gaps) == 1 and {",", "="}.isdisjoint(words[opening:end]):
-            parser.typed.replace(gaps[0], gaps[0], [","])
-        parser.descend()
-        parser.at += 1
-        found = _range(parser, variable)
-        parser.close(opening, CLOSING[words[opening]])
+            parser.stream.replace(gaps[0], gaps[0], [","])
+        parser.enter_nesting()
+        parser.position += 1
+        found = _parse_single_range(parser, variable)
+        parser.expect_closing(opening, BRACKETS[words[opening]])
         return found
-    commas = len(inside(words, opening - 1)[0])
+    commas = len(find_commas_and_close(words, opening - 1)[0])
     if variable or (
         commas == 1 and (words[opening + 1 : opening + 3] != [",", "["] or words[opening][0] not in LETTERS)
     ):
-        return variable, parser.limits(",")
-    variable = _variable(parser)
+        return variable, parser.parse_limits(",")
+    variable = _parse_variable(parser)
     if parser.accept(","):
-        return _range(parser, variable)
-    return variable, parser.limits("..") if parser.accept("=") else None
+        return _parse_single_range(parser, variable)
+    return variable, parser.parse_limits("..") if parser.accept("=") else None
 
 
-def _variable(parser: NotationParser) -> str:
-    start = parser.at
+def _parse_variable(parser: NotationParser) -> str:
+    start = parser.position
     if parser.accept("I"):
         return "I"
-    if not isinstance(name := parser.name(), str):
+    if not isinstance(name := parser.parse_name(), str):
         raise parser.error("expected the variable", start)
     return name
 
 
-def handle(parser: NotationParser) -> str | None:
+def parse_matlab_handle(parser: NotationParser) -> str | None:
     """The variable of MATLAB's @(x), if that starts here."""
     if not parser.accept("@"):
         return None
     parser.expect("(")
-    variable = _variable(parser)
-    if parser.words[parser.at] == ",":
+    variable = _parse_variable(parser)
+    if parser.tokens[parser.position] == ",":
         raise parser.error("a function handle is read only if it has one variable")
     parser.expect(")")
     return variable

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-SIGNS = (
+CHARACTER_REPLACEMENTS = (
     dict.fromkeys("−–—‐‑‒˗", "-")
     | dict.fromkeys("×·⋅∙•∗✕⨯", "*")
     | dict.fromkeys("÷∕⁄", "/")
@@ -18,14 +18,14 @@ SIGNS = (
     | {"∬": r"\iint ", "∭": r"\iiint ", "⨌": r"\iiiint "}
     | {"ⅆ": r"\dd ", "ⅇ": "%e ", "ℯ": "%e ", "ⅈ": "%i ", "ⅉ": "%i ", "【": "[", "】": "]"}
 )
-RAISED, LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵃᵇᵉᵏᵐᵖᵗˣʸᶿ", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₐₑₕᵢₖₗₘₙₒₚₛₜₓ"
-PIECE = (
-    rf"(?P<index>(?<![^\s(\[{{+\-−*×·⋅/÷])[{RAISED}]+)√"
-    rf"|(?P<raised>[{RAISED}]+(?:[/⁄∕ᐟ⸍.·˙][{RAISED}]+)*)|(?P<lowered>[{LOWERED}]+)|."
+SUPERSCRIPTS, SUBSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵃᵇᵉᵏᵐᵖᵗˣʸᶿ", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₐₑₕᵢₖₗₘₙₒₚₛₜₓ"
+SCRIPT_OR_CHARACTER = (
+    rf"(?P<index>(?<![^\s(\[{{+\-−*×·⋅/÷])[{SUPERSCRIPTS}]+)√"
+    rf"|(?P<raised>[{SUPERSCRIPTS}]+(?:[/⁄∕ᐟ⸍.·˙][{SUPERSCRIPTS}]+)*)|(?P<lowered>[{SUBSCRIPTS}]+)|."
 )
-LEVELLED = str.maketrans("−⁄∕ᐟ⸍·˙", "-////*.")
+SCRIPT_OPERATORS = str.maketrans("−⁄∕ᐟ⸍·˙", "-////*.")
 # The compatibility forms that keep their meaning, unlike those of ① and ™.
-SAME_MEANING = ("<wide>", "<font>", "<small>", "<noBreak>")
+SAFE_DECOMPOSITIONS = ("<wide>", "<font>", "<small>", "<noBreak>")
 
 
 def transcribe(text: str) -> tuple[str, list[tuple[int, int]]]:
@@ -34,16 +34,18 @@ def transcribe(text: str) -> tuple[str, list[tuple[int, int]]]:
     >>> transcribe("ｘ₀−x⁻²")[0]
     'x0 -x^(-2)'
     """
-    pieces = list(_pieces(text))
+    pieces = list(_transcribed_fragments(text))
     return "".join(piece for piece, _ in pieces), [place for piece, place in pieces for _ in piece]
 
 
-def _pieces(text: str) -> Iterator[tuple[str, tuple[int, int]]]:
-    for match in re.finditer(PIECE, text, re.DOTALL):
+def _transcribed_fragments(text: str) -> Iterator[tuple[str, tuple[int, int]]]:
+    for match in re.finditer(SCRIPT_OR_CHARACTER, text, re.DOTALL):
         if match.lastgroup is None:
-            yield _character(match[0]), match.span()
+            yield _transcribe_character(match[0]), match.span()
             continue
-        level = unicodedata.normalize("NFKC", match[match.lastgroup].translate(LEVELLED)).translate(LEVELLED)
+        level = unicodedata.normalize("NFKC", match[match.lastgroup].translate(SCRIPT_OPERATORS)).translate(
+            SCRIPT_OPERATORS
+        )
         if match.lastgroup == "index":
             piece = rf"\root{{{level}}}"
         elif match.lastgroup == "raised":
@@ -55,15 +57,15 @@ def _pieces(text: str) -> Iterator[tuple[str, tuple[int, int]]]:
         yield piece, match.span()
 
 
-def _character(character: str) -> str:
+def _transcribe_character(character: str) -> str:
     """The ASCII for one character. One that has no known meaning stays, to be refused."""
-    if character.isascii() or character in SIGNS:
-        return SIGNS.get(character, character)
+    if character.isascii() or character in CHARACTER_REPLACEMENTS:
+        return CHARACTER_REPLACEMENTS.get(character, character)
     if unicodedata.category(character) == "Cf" and not unicodedata.bidirectional(character).endswith("O"):
         return ""
     form, plain = unicodedata.decomposition(character), unicodedata.normalize("NFKC", character)
     if form.startswith("<fraction>") and plain[-1].isdigit():
         return r"\frac{{{}}}{{{}}}".format(*plain.split("⁄"))
-    if form.startswith(SAME_MEANING) or (len(plain) == 1 and unicodedata.category(character) in ("Ll", "Lu")):
-        return SIGNS.get(plain, plain)
+    if form.startswith(SAFE_DECOMPOSITIONS) or (len(plain) == 1 and unicodedata.category(character) in ("Ll", "Lu")):
+        return CHARACTER_REPLACEMENTS.get(plain, plain)
     return character

@@ -9,27 +9,27 @@ from collections import defaultdict
 from contextlib import suppress
 from typing import NamedTuple
 
-from ...errors import Unsettled
+from ...errors import Undecided
 from ...expr.binding import free
 from ...expr.functions import LOGARITHMIC, OF_RECIPROCAL
 from ...expr.printer import text
 from ...expr.tree import POWER, Expr, Sum, add, call, multiply
 from ...fields.components import is_nonzero_somewhere
-from ...fields.linear import linear
+from ...fields.linear import as_linear
 from ...fields.transcendental.classification import substitution_for
-from ...fields.transcendental.hyperexponential import Mixed, Weighted, weighted
-from ...fields.transcendental.hyperexponential_terms import Summands
-from ...fields.transcendental.polynomials import Polynomial
-from ...fields.transcendental.power_products import joined
-from ...fields.transcendental.substitution import moving_calls
-from ...integration.integral import Monomial, neighbours
+from ...fields.transcendental.hyperexponential import HyperexponentialSum, MixedPowers, as_hyperexponential_sum
+from ...fields.transcendental.hyperexponential_terms import HyperexponentialTerms
+from ...fields.transcendental.polynomials import PolynomialInLogarithms
+from ...fields.transcendental.power_products import combine_powers
+from ...fields.transcendental.substitution import transcendental_calls
+from ...integration.integral import LogPowers, adjacent_monomials
 from ...parse.problem import Problem
-from ...render.hyperexponential import Solved
-from ...render.reasons import RELATED, Explanation, Verdict
-from .terms import is_continuous, solved, verdict
+from ...render.hyperexponential import HyperexponentialIntegral
+from ...render.reasons import RELATED_LOGS_MESSAGE, Explanation, Verdict
+from .terms import has_continuous_integral, hyperexponential_verdict, integrate_hyperexponential
 
 
-class Peeled(NamedTuple):
+class ByPartsReduction(NamedTuple):
     """The integral is `exact`, plus the integrals of what is `left` with a logarithm, and of the `last` coefficient.
 
     If anything is left, the `verdict` is that of the whole.
@@ -42,61 +42,69 @@ class Peeled(NamedTuple):
     is_continuous: bool
 
 
-def peeled(problem: Problem, polynomial: Polynomial) -> Peeled:
+def reduce_by_parts(problem: Problem, polynomial: PolynomialInLogarithms) -> ByPartsReduction:
     """Each reduction is checked exactly. Raises Unsettled."""
-    todo, exact, left = defaultdict[Monomial, Expr](int, polynomial.terms), list[Expr](), list[Expr]()
+    todo, exact, left = defaultdict[LogPowers, Expr](int, polynomial.terms), list[Expr](), list[Expr]()
     status: Verdict = "elementary", None
-    is_smooth = all(_is_continuous(own, problem.variable) for own in polynomial.logarithms)
+    is_smooth = all(_is_continuous_logarithm(own, problem.variable) for own in polynomial.logarithms)
     for degree in range(max(map(sum, todo)), 0, -1):
         for powers in [k for k in todo if sum(k) == degree]:
-            summands = _summands(problem, todo[powers], polynomial)
-            answers = [solved(summands, own, is_named=False) for own in summands.transcendental]
+            summands = _hyperexponential_terms(problem, todo[powers], polynomial)
+            answers = [integrate_hyperexponential(summands, own, is_named=False) for own in summands.transcendental]
             value, rest = add(*(own.exact for own in answers)), add(*(own.remainder for own in answers))
             if rest != 0 and not left:
-                status = _verdict(problem, summands, answers, polynomial, powers)
-            exact.append(polynomial.times(value, powers))
-            left += [polynomial.times(rest, powers)] * (rest != 0)
-            is_smooth = is_smooth and is_continuous(summands)
-            for j, lower in neighbours(powers, -1):
-                todo[lower] = add(todo[lower], joined(multiply(-powers[j], value, polynomial.slopes[j])))
-    return Peeled(add(*exact), add(*left), todo[(0,) * len(polynomial.logarithms)], status, is_smooth)
+                status = _verdict_of_coefficient(problem, summands, answers, polynomial, powers)
+            exact.append(polynomial.term_expression(value, powers))
+            left += [polynomial.term_expression(rest, powers)] * (rest != 0)
+            is_smooth = is_smooth and has_continuous_integral(summands)
+            for j, lower in adjacent_monomials(powers, -1):
+                todo[lower] = add(todo[lower], combine_powers(multiply(-powers[j], value, polynomial.slopes[j])))
+    return ByPartsReduction(add(*exact), add(*left), todo[(0,) * len(polynomial.logarithms)], status, is_smooth)
 
 
-def _summands(problem: Problem, coefficient: Expr, polynomial: Polynomial) -> Summands:
+def _hyperexponential_terms(
+    problem: Problem, coefficient: Expr, polynomial: PolynomialInLogarithms
+) -> HyperexponentialTerms:
     """In x itself if that can be, since the logarithms are not algebraic in a power of it."""
     x = problem.variable
-    substitution = substitution_for(Sum((coefficient, polynomial.carrier)), x)
-    with suppress(Mixed):
+    substitution = substitution_for(Sum((coefficient, polynomial.field_contents)), x)
+    with suppress(MixedPowers):
         try:
-            split = Weighted(coefficient, x, substitution)
-        except Mixed:
-            split = weighted(coefficient, x, substitution)
-        found = Summands(problem, split)
+            split = HyperexponentialSum(coefficient, x, substitution)
+        except MixedPowers:
+            split = as_hyperexponential_sum(coefficient, x, substitution)
+        found = HyperexponentialTerms(problem, split)
         if all(term.integrand == 0 for term in found.algebraic):
             return found
-    raise Unsettled(f"integration by parts leads to {text(coefficient)}, whose powers are not all free", "powers")
+    raise Undecided(f"integration by parts leads to {text(coefficient)}, whose powers are not all free", "powers")
 
 
-def _verdict(
-    problem: Problem, summands: Summands, answers: list[Solved], polynomial: Polynomial, powers: Monomial
+def _verdict_of_coefficient(
+    problem: Problem,
+    summands: HyperexponentialTerms,
+    answers: list[HyperexponentialIntegral],
+    polynomial: PolynomialInLogarithms,
+    powers: LogPowers,
 ) -> Verdict:
     """The theorem needs one logarithm, which is transcendental."""
-    status, why = verdict(problem, summands, answers)
+    status, why = hyperexponential_verdict(problem, summands, answers)
     if status != "nonelementary" or not why:
         return status, why
     (logarithm, *others), x = polynomial.logarithms, problem.variable
-    inner = moving_calls(logarithm, x)[1:]
+    inner = transcendental_calls(logarithm, x)[1:]
     is_plain = all(node.name == POWER and x not in free(node.arguments[1]) for node in inner)
     derivative = polynomial.slopes[0]
-    if others or not is_plain or moving_calls(derivative, x) or not is_nonzero_somewhere(problem, [derivative]):
-        return "undecided", Explanation("related", RELATED)
-    monomial = polynomial.times(1, powers)
+    if others or not is_plain or transcendental_calls(derivative, x) or not is_nonzero_somewhere(problem, [derivative]):
+        return "undecided", Explanation("related", RELATED_LOGS_MESSAGE)
+    monomial = polynomial.term_expression(1, powers)
     sentence = f"The coefficient of {text(monomial)} would need an elementary integral (Risch). {why.sentence}"
     witnesses = ("coefficient", why.witnesses[0][1]), ("monomial", monomial), ("logarithms", call("Tuple", logarithm))
     return status, Explanation("coefficient", sentence, witnesses)
 
 
-def _is_continuous(logarithm: Expr, x: str) -> bool:
+def _is_continuous_logarithm(logarithm: Expr, x: str) -> bool:
     """True if it has no jump between two points at which it is real."""
-    functions = moving_calls(logarithm, x)
-    return all(node.name in LOGARITHMIC - OF_RECIPROCAL.keys() and linear(node.arguments[0], x) for node in functions)
+    functions = transcendental_calls(logarithm, x)
+    return all(
+        node.name in LOGARITHMIC - OF_RECIPROCAL.keys() and as_linear(node.arguments[0], x) for node in functions
+    )

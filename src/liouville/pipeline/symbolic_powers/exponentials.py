@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...cases.splitting import Naming
-from ...constants.exact_values import value
-from ...constants.known_angles import evaluated
-from ...errors import Unsettled
+from ...cases.splitting import ConstantNamer
+from ...constants.exact_values import to_constant
+from ...constants.known_angles import evaluate_known_calls
+from ...errors import Undecided
 from ...expr.binding import free, substituted
 from ...expr.calculus import derivative
 from ...expr.printer import text
@@ -18,99 +18,115 @@ from ...expr.tree import (
     Call,
     Expr,
     add,
+    as_product,
     calls_in,
     divide,
     multiply,
-    parts,
     rewrite,
     subtract,
     terms_of,
 )
-from ...fields.linear import expanded
-from ...fields.transcendental.classification import powers_of
-from ...fields.transcendental.hyperexponential import Weighted
-from ...fields.transcendental.hyperexponential_terms import rate_of
-from ...fields.transcendental.power_products import joined, product_of, shortened
-from ...fields.trigonometric.map_back import has_poles
-from ...parse.meaning.real_functions import has_imaginary
+from ...fields.linear import expand_if_shorter
+from ...fields.transcendental.classification import symbolic_powers_of
+from ...fields.transcendental.hyperexponential import HyperexponentialSum
+from ...fields.transcendental.hyperexponential_terms import exponential_log_derivative
+from ...fields.transcendental.power_products import combine_powers, power_product_expression, shorten_constant
+from ...fields.trigonometric.map_back import has_trig_quotient
+from ...parse.meaning.real_functions import has_root_of_negative
 from ...parse.problem import Problem
-from ...realline.convergence import Interval, Singularity
+from ...realline.convergence import DefiniteIntegral, Singularity
 from ...render.numerical_check import require_derivative
 from ...signs.region import Region
-from .definite import Algebraic, exact_part, least, require_nonzero
+from .definite import Algebraic, index_of_least, integrate_power_terms, require_nonzero_factors
 
 METHOD = "Each term has an entire antiderivative, which dies away at an infinite limit. Take its increase."
 MAX_DERIVATIVES = 8
 
 
-def _terms(interval: Interval, naming: Naming) -> Iterator[tuple[Expr, Expr, Expr]]:
+def _terms_by_exponential(interval: DefiniteIntegral, naming: ConstantNamer) -> Iterator[tuple[Expr, Expr, Expr]]:
     """Polynomials in sines and cosines, each with the exponential that it multiplies, and that one's rate."""
     x = interval.variable
-    for c, weight in Weighted(interval.integrand, x, None).terms:
-        rate = expanded(naming.real(add(*(rate_of(base, e, x) for base, e in weight.items()))))
-        yield c, product_of(weight) if rate else evaluated(substituted(product_of(weight), {x: 0})), rate
+    for c, weight in HyperexponentialSum(interval.integrand, x, None).terms:
+        rate = expand_if_shorter(
+            naming.name_real(add(*(exponential_log_derivative(base, e, x) for base, e in weight.items())))
+        )
+        yield (
+            c,
+            power_product_expression(weight)
+            if rate
+            else evaluate_known_calls(substituted(power_product_expression(weight), {x: 0})),
+            rate,
+        )
 
 
-def singularity(interval: Interval, naming: Naming) -> Singularity | None:
+def singularity(interval: DefiniteIntegral, naming: ConstantNamer) -> Singularity | None:
     """At an infinite limit, the term of the highest rate has to die away."""
     region = interval.region
     for end in (end for end in interval.limits if end in INFINITIES and interval.orientation):
         for node in calls_in(interval.integrand, "sin", "cos"):
-            slope = naming.real(derivative(node.arguments[0], interval.variable))
+            slope = naming.name_real(derivative(node.arguments[0], interval.variable))
             region.require_continuous(slope)
-            if not region.at(slope).imag.is_zero():
-                raise Unsettled(f"{text(node)} grows, since its argument is not real")
-        terms = [(c, multiply(-INFINITIES[end], _real_part(rate, region))) for c, _, rate in _terms(interval, naming)]
-        if lasting := [(c, decay) for c, decay in terms if region.sign(decay) <= 0]:
-            for factor, _ in parts(lasting[least([decay for _, decay in lasting], region)][0])[1]:
-                require_nonzero(_witness(factor, interval, naming), region)
+            if not region.ball_at_sample(slope).imag.is_zero():
+                raise Undecided(f"{text(node)} grows, since its argument is not real")
+        terms = [
+            (c, multiply(-INFINITIES[end], _real_part(rate, region)))
+            for c, _, rate in _terms_by_exponential(interval, naming)
+        ]
+        if lasting := [(c, decay) for c, decay in terms if region.require_sign(decay) <= 0]:
+            for factor, _ in as_product(lasting[index_of_least([decay for _, decay in lasting], region)][0])[1]:
+                require_nonzero_factors(_nonzero_witness(factor, interval, naming), region)
             return Singularity(end, -INFINITIES[end], None)
     return None
 
 
 def _real_part(constant: Expr, region: Region) -> Expr:
     """That of a + i·b, where the form shows a and b."""
-    real = add(*(term for term in terms_of(value(constant, region).tree()) if not has_imaginary(term)))
-    imaginary = value(divide(subtract(constant, real), IMAGINARY), region).tree()
-    if not all(region.at(part).imag.is_zero() for part in (real, imaginary)):
-        raise Unsettled(f"the real part of {text(constant)} is not known")
+    real = add(
+        *(term for term in terms_of(to_constant(constant, region).to_expression()) if not has_root_of_negative(term))
+    )
+    imaginary = to_constant(divide(subtract(constant, real), IMAGINARY), region).to_expression()
+    if not all(region.ball_at_sample(part).imag.is_zero() for part in (real, imaginary)):
+        raise Undecided(f"the real part of {text(constant)} is not known")
     return real
 
 
-def _witness(factor: Expr, interval: Interval, naming: Naming) -> Expr:
+def _nonzero_witness(factor: Expr, interval: DefiniteIntegral, naming: ConstantNamer) -> Expr:
     """A constant that is 0 if a polynomial in sines and cosines is: a wave's frequency, or a derivative at 0."""
     x = interval.variable
     if isinstance(factor, Call) and x in free(factor):
         factor = derivative(factor.arguments[0], x)
     for _ in range(MAX_DERIVATIVES):
-        if not interval.region.is_zero(found := naming.value(substituted(factor, {x: 0}))):
+        if not interval.region.is_zero(found := naming.evaluate_and_name(substituted(factor, {x: 0}))):
             return found
         factor = derivative(factor, x)
-    raise Unsettled("a term of the integrand may be 0")
+    raise Undecided("a term of the integrand may be 0")
 
 
-def closed_form(problem: Problem, interval: Interval, naming: Naming, algebraic: Algebraic) -> Expr:
+def closed_form(problem: Problem, interval: DefiniteIntegral, naming: ConstantNamer, algebraic: Algebraic) -> Expr:
     """The value of a convergent integral: the increase of an antiderivative that has passed its checks."""
     x, values = interval.variable, list[Expr]()
-    for c, weight, rate in _terms(interval, naming):
+    for c, weight, rate in _terms_by_exponential(interval, naming):
         term = multiply(c, weight)
-        if rate == 0 or (x in free(c) and not powers_of(term, x)):
+        if rate == 0 or (x in free(c) and not symbolic_powers_of(term, x)):
             values.append(algebraic(replace(interval, integrand=term)))
             continue
-        if x not in free(c) and interval.region.at(naming.assumptions.stand_ins.meant(rate), 200).contains(0):
-            raise Unsettled(f"{text(rate)} may be 0")
-        primitive = _primitive(problem, term) if x in free(c) else divide(term, rate)
+        if x not in free(c) and interval.region.ball_at_sample(
+            naming.assumptions.named_constants.expand_names(rate), 200
+        ).contains(0):
+            raise Undecided(f"{text(rate)} may be 0")
+        primitive = _entire_antiderivative(problem, term) if x in free(c) else divide(term, rate)
         start, end = (
-            0 if end in INFINITIES else evaluated(substituted(primitive, {x: end})) for end in interval.limits
+            0 if end in INFINITIES else evaluate_known_calls(substituted(primitive, {x: end}))
+            for end in interval.limits
         )
         values.append(subtract(end, start))
-    total = joined(rewrite(add(*values), lambda u: naming(u) if isinstance(u, Call) and u.name == "log" else u))
-    return total if problem.is_literal else shortened(total)
+    total = combine_powers(rewrite(add(*values), lambda u: naming(u) if isinstance(u, Call) and u.name == "log" else u))
+    return total if problem.is_literal else shorten_constant(total)
 
 
-def _primitive(problem: Problem, term: Expr) -> Expr:
-    found, rest = exact_part(problem, term)
-    if rest != 0 or has_poles(found, problem.variable):
-        raise Unsettled("no entire antiderivative is found")
+def _entire_antiderivative(problem: Problem, term: Expr) -> Expr:
+    found, rest = integrate_power_terms(problem, term)
+    if rest != 0 or has_trig_quotient(found, problem.variable):
+        raise Undecided("no entire antiderivative is found")
     require_derivative(problem, found, term)
     return found

@@ -6,126 +6,164 @@ from collections.abc import Callable
 from functools import partial
 from operator import itemgetter
 
-from ...errors import Unsettled
+from ...errors import Undecided
 from ...expr import binding
-from ...expr.functions import STEPS
-from ...expr.tree import Call, Expr, add, call, calls_in, integral_of, multiply, rebuild, rewrite, shortest, terms_of
+from ...expr.functions import STEP_FUNCTION_NAMES
+from ...expr.tree import (
+    Call,
+    Expr,
+    add,
+    call,
+    calls_in,
+    multiply,
+    rebuild,
+    rewrite,
+    shortest,
+    terms_of,
+    unevaluated_integral,
+)
 from ...fields.transcendental.classification import substitution_for
-from ...fields.transcendental.hyperexponential import Weighted, weighted
-from ...fields.transcendental.hyperexponential_terms import Algebraic, Summands
-from ...fields.transcendental.polynomials import polynomial_in
-from ...fields.transcendental.power_products import joined
-from ...fields.transcendental.terms import Part
-from ...fields.transcendental_constants import require_value
-from ...parse.arguments import algebraic
-from ...parse.meaning.real_functions import lowered
+from ...fields.transcendental.hyperexponential import HyperexponentialSum, as_hyperexponential_sum
+from ...fields.transcendental.hyperexponential_terms import HyperexponentialTerms, ScaledAlgebraicTerm
+from ...fields.transcendental.polynomials import as_polynomial_in_logarithms
+from ...fields.transcendental.power_products import combine_powers
+from ...fields.transcendental.terms import IntegrandTerm
+from ...fields.transcendental_constants import require_defined
+from ...parse.arguments import with_steps_as_radicals
+from ...parse.meaning.real_functions import steps_as_radicals
 from ...parse.problem import Problem
-from ...render.by_parts import by_functions
+from ...render.by_parts import collect_by_functions
 from ...render.numerical_check import require_derivative
 from ...render.reasons import Verdict, verdict_of_sum
 from ...results.integrals import Result, Status
 from ...results.reason import Reason
-from ...special.real_forms import real_points
-from ...steps.working import working_by_parts, working_with_powers
-from ..sums import differential, restored, status_and_reason, verdict_of_result
-from .by_parts import Peeled, peeled
-from .terms import conditions, is_continuous, solved, verdict
+from ...special.real_forms import real_check_points
+from ...steps.working import by_parts_working, symbolic_powers_working
+from ..sums import pull_back_antiderivative, pull_back_integrand, status_and_reason, verdict_of_result
+from .by_parts import ByPartsReduction, reduce_by_parts
+from .terms import (
+    has_continuous_integral,
+    hyperexponential_verdict,
+    integrate_hyperexponential,
+    nonzero_with_gamma_poles,
+)
 
 MAY_JUMP = "The answer is right between the points where a base is 0 or has a pole, and may jump at those."
 
 
-def _summands(problem: Problem) -> Summands:
-    tree, x = algebraic(problem).integrand.tidy(), problem.variable
-    return Summands(problem, weighted(tree, x, substitution_for(tree, x)))
+def _hyperexponential_terms(problem: Problem) -> HyperexponentialTerms:
+    tree, x = with_steps_as_radicals(problem).integrand.normalised(), problem.variable
+    return HyperexponentialTerms(problem, as_hyperexponential_sum(tree, x, substitution_for(tree, x)))
 
 
-def is_smooth(problem: Problem) -> bool:
+def is_free_of_jumps(problem: Problem) -> bool:
     """Whether the antiderivative has no jump as it stands."""
     try:
-        return not polynomial_in(problem.tidy, problem.variable) and is_continuous(_summands(problem))
-    except Unsettled:
+        return not as_polynomial_in_logarithms(
+            problem.normalised_integrand, problem.variable
+        ) and has_continuous_integral(_hyperexponential_terms(problem))
+    except Undecided:
         return False
 
 
-def with_free_powers(problem: Problem, continuous: bool, solve: Callable[[Problem, bool], Result]) -> Result:
+def integrate_symbolic_powers(problem: Problem, continuous: bool, solve: Callable[[Problem, bool], Result]) -> Result:
     """`solve` takes the algebraic terms. Raises Unsettled, or Slip if a short form fails its check."""
-    steps, problem, x = calls_in(problem.tidy, *STEPS), algebraic(problem), problem.variable
-    if polynomial := polynomial_in(problem.tidy, x):
-        return _by_parts(problem, peeled(problem, polynomial), continuous, solve)
-    tree, split = problem.tidy, (summands := _summands(problem)).weighted
-    answers = [solved(summands, summand) for summand in summands.transcendental]
-    parts = [_part(problem, split, term) for term in summands.algebraic]
+    steps, problem, x = (
+        calls_in(problem.normalised_integrand, *STEP_FUNCTION_NAMES),
+        with_steps_as_radicals(problem),
+        problem.variable,
+    )
+    if polynomial := as_polynomial_in_logarithms(problem.normalised_integrand, x):
+        return _result_by_parts(problem, reduce_by_parts(problem, polynomial), continuous, solve)
+    tree, split = problem.normalised_integrand, (summands := _hyperexponential_terms(problem)).weighted
+    answers = [integrate_hyperexponential(summands, summand) for summand in summands.transcendental]
+    parts = [_algebraic_subproblem(problem, split, term) for term in summands.algebraic]
     results = [solve(part.problem, continuous) for part in parts]
     antiderivative, remainder = add(*(own.antiderivative for own in answers)), add(*(own.remainder for own in answers))
     for part, result, (_, scale) in zip(parts, results, summands.algebraic):
         # These two logarithms differ by a locally constant term.
         logarithms = call("log", split.variable), multiply(split.degree, call("log", split.line))
         antiderivative = add(
-            antiderivative, _times(binding.replace(restored(part, result._answer), *logarithms), scale)
+            antiderivative,
+            _scale_antiderivative(
+                binding.replace_node(pull_back_antiderivative(part, result._answer), *logarithms), scale
+            ),
         )
-        remainder = add(remainder, joined(multiply(differential(part, result._remainder), scale)))
-    require_value(antiderivative, problem)
-    require_derivative(problem, antiderivative, tree, real_points(problem) if _failures(results) else None)
-    status, reason = _status(verdict(problem, summands, answers), results)
-    if continuous and not is_continuous(summands):
+        remainder = add(remainder, combine_powers(multiply(pull_back_integrand(part, result._remainder), scale)))
+    require_defined(antiderivative, problem)
+    require_derivative(
+        problem, antiderivative, tree, real_check_points(problem) if _results_not_elementary(results) else None
+    )
+    status, reason = _status_of_sum(hyperexponential_verdict(problem, summands, answers), results)
+    if continuous and not has_continuous_integral(summands):
         status, reason = Status.UNDECIDED, Reason("uncertified", MAY_JUMP)
-    antiderivative = _with_abs(antiderivative, steps)
-    nonzero = conditions(problem, antiderivative, [part for own in results for part in own._conditions])
+    antiderivative = _restore_abs(antiderivative, steps)
+    nonzero = nonzero_with_gamma_poles(problem, antiderivative, [part for own in results for part in own._conditions])
     workings, sentence = [result._working for result in results], reason.sentence if reason else None
-    working = partial(working_with_powers, problem, split.variable, answers, parts, workings, sentence, antiderivative)
+    working = partial(
+        symbolic_powers_working, problem, split.variable, answers, parts, workings, sentence, antiderivative
+    )
     return Result(status, reason, antiderivative, remainder, _conditions=nonzero, _working=working)
 
 
-def _by_parts(problem: Problem, steps: Peeled, continuous: bool, solve: Callable[[Problem, bool], Result]) -> Result:
+def _result_by_parts(
+    problem: Problem, steps: ByPartsReduction, continuous: bool, solve: Callable[[Problem, bool], Result]
+) -> Result:
     """For a polynomial in logarithms. `solve` takes its last coefficient."""
-    part = Part(steps.last, problem.of(steps.last))
+    part = IntegrandTerm(steps.last, problem.with_integrand(steps.last))
     last = solve(part.problem, continuous)
-    antiderivative = add(by_functions(add(steps.exact, last._answer)), integral_of(steps.left, problem.variable))
-    require_value(antiderivative, problem)
-    points = real_points(problem) if _failures([last]) else None
+    antiderivative = add(
+        collect_by_functions(add(steps.exact, last._answer)), unevaluated_integral(steps.left, problem.variable)
+    )
+    require_defined(antiderivative, problem)
+    points = real_check_points(problem) if _results_not_elementary([last]) else None
     require_derivative(problem, antiderivative, problem.integrand.tree, points)
-    status, reason = _status(steps.verdict, [last])
+    status, reason = _status_of_sum(steps.verdict, [last])
     if continuous and not steps.is_continuous:
         status, reason = Status.UNDECIDED, Reason("uncertified", MAY_JUMP)
-    nonzero = conditions(problem, antiderivative, [own for own in last._conditions if not calls_in(own, "gamma")])
+    nonzero = nonzero_with_gamma_poles(
+        problem, antiderivative, [own for own in last._conditions if not calls_in(own, "gamma")]
+    )
     sentence = reason.sentence if reason else None
-    working = partial(working_by_parts, problem, steps.exact, steps.left, part, last._working, sentence, antiderivative)
+    working = partial(by_parts_working, problem, steps.exact, steps.left, part, last._working, sentence, antiderivative)
     remainder = add(last._remainder, steps.left)
     return Result(status, reason, antiderivative, remainder, _conditions=nonzero, _working=working)
 
 
-def _failures(results: list[Result]) -> list[Result]:
+def _results_not_elementary(results: list[Result]) -> list[Result]:
     return [result for result in results if result.status is not Status.ELEMENTARY]
 
 
-def _status(transcendental: Verdict, results: list[Result]) -> tuple[Status, Reason | None]:
+def _status_of_sum(transcendental: Verdict, results: list[Result]) -> tuple[Status, Reason | None]:
     """Return the status of the sum. No algebraic term cancels a transcendental one, but two algebraic ones may."""
     terms = [(False, transcendental), *((True, verdict_of_result(result)) for result in results)]
     return status_and_reason(verdict_of_sum(terms, itemgetter(1), lambda one, other: one[0] and other[0]))
 
 
-def _with_abs(tree: Expr, steps: list[Call]) -> Expr:
+def _restore_abs(tree: Expr, steps: list[Call]) -> Expr:
     """With the user's |u| again, where √(u²) stands for it in a base."""
-    roots = {rebuild(lowered(node)): node for node in steps if node.name == "Abs"}
+    roots = {rebuild(steps_as_radicals(node)): node for node in steps if node.name == "Abs"}
     return rewrite(tree, lambda node: roots.get(node, node)) if roots else tree
 
 
-def _part(problem: Problem, split: Weighted, term: Algebraic) -> Part:
+def _algebraic_subproblem(problem: Problem, split: HyperexponentialSum, term: ScaledAlgebraicTerm) -> IntegrandTerm:
     """An algebraic term without its scale."""
-    own, x = problem.of(term.integrand), problem.variable
+    own, x = problem.with_integrand(term.integrand), problem.variable
     if not split.unit:
-        return Part(term.integrand, own)
+        return IntegrandTerm(term.integrand, own)
     own = own.after_substitution()
-    return Part(split.in_x(multiply(term.integrand, split.stretch, x), {split.line: -1}), own, (split.variable,))
+    return IntegrandTerm(
+        split.in_x(multiply(term.integrand, split.derivative_factor, x), {split.line: -1}), own, (split.variable,)
+    )
 
 
-def _times(antiderivative: Expr, scale: Expr) -> Expr:
+def _scale_antiderivative(antiderivative: Expr, scale: Expr) -> Expr:
     """The product with a locally constant factor, which goes under any integral sign."""
     terms: list[Expr] = []
     for term in terms_of(antiderivative):
         if isinstance(term, Call) and term.name == "Integral":
-            terms.append(call("Integral", joined(multiply(scale, term.arguments[0])), term.arguments[1]))
+            terms.append(call("Integral", combine_powers(multiply(scale, term.arguments[0])), term.arguments[1]))
         else:
-            terms.append(joined(multiply(scale, term)))
-    whole = joined(multiply(scale, antiderivative))
+            terms.append(combine_powers(multiply(scale, term)))
+    whole = combine_powers(multiply(scale, antiderivative))
     return add(*terms) if calls_in(whole, "Integral") else shortest(add(*terms), whole)

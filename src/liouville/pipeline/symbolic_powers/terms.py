@@ -4,55 +4,68 @@ from __future__ import annotations
 
 from ...expr.binding import free
 from ...expr.printer import text
-from ...expr.tree import Expr, add, call, calls_in, children, integral_of, power, size
-from ...fields.transcendental.hyperexponential_terms import Summand, Summands
-from ...integration.twisted import Twisted, is_whole
-from ...parse.meaning.real_functions import has_imaginary
+from ...expr.tree import Expr, add, call, calls_in, children, power, size, unevaluated_integral
+from ...fields.transcendental.hyperexponential_terms import HyperexponentialTerms, TranscendentalTerm
+from ...integration.hyperexponential import HyperexponentialForm, is_integer_constant
+from ...parse.meaning.real_functions import has_root_of_negative
 from ...parse.problem import Problem
-from ...render.conditions import divisors, may_vanish
-from ...render.hyperexponential import Solved, Writer
-from ...render.reasons import Explanation, Verdict, if_unrelated, verdict_of_sum
-from ...special.chart import Unnamed
-from ...special.hypergeometric.gauss import hypergeometric
+from ...render.conditions import conditions_that_may_fail, denominators_in
+from ...render.hyperexponential import HyperexponentialIntegral, HyperexponentialRenderer
+from ...render.reasons import Explanation, Verdict, explain_unproved_constants, verdict_of_sum
+from ...special.chart import NoSpecialFunction
+from ...special.hypergeometric.gauss import hypergeometric_integral
 from ...special.hypergeometric.pullback import Pullback
 
 
-def solved(summands: Summands, summand: Summand, is_named: bool = True) -> Solved:
+def integrate_hyperexponential(
+    summands: HyperexponentialTerms, summand: TranscendentalTerm, is_named: bool = True
+) -> HyperexponentialIntegral:
     """A remainder is named if it can be. If it cannot, and is longer than the integrand, nothing is taken out."""
-    writer, form = Writer.of(summands, summand), summand.form
-    integrand, weight = writer.integrand(form.coefficient), writer.times_weight(form.slope.tower.one)
-    exact = writer.exact(form.reduced.exact)
-    if not form.reduced.remainder:
-        return Solved(integrand, weight, exact, 0, exact)
-    remainder = writer.integrand(form.reduced.remainder)
+    writer, form = HyperexponentialRenderer.of(summands, summand), summand.form
+    integrand, weight = (
+        writer.render_integrand(form.coefficient),
+        writer.times_hyperexponential(form.log_derivative.tower.one),
+    )
+    exact = writer.render_exact_part(form.reduction.exact)
+    if not form.reduction.remainder:
+        return HyperexponentialIntegral(integrand, weight, exact, 0, exact)
+    remainder = writer.render_integrand(form.reduction.remainder)
     try:
         if summands.model.problem.is_literal or not is_named:
-            raise Unnamed
-        return Solved(integrand, weight, exact, remainder, hypergeometric(Pullback.of(form), writer))
-    except Unnamed:
+            raise NoSpecialFunction
+        return HyperexponentialIntegral(
+            integrand, weight, exact, remainder, hypergeometric_integral(Pullback.of(form), writer)
+        )
+    except NoSpecialFunction:
         if size(remainder) > 2 * size(integrand):
             exact, remainder = 0, integrand
-        return Solved(integrand, weight, exact, remainder, add(exact, integral_of(remainder, summands.x)))
+        return HyperexponentialIntegral(
+            integrand, weight, exact, remainder, add(exact, unevaluated_integral(remainder, summands.x))
+        )
 
 
-def verdict(problem: Problem, summands: Summands, answers: list[Solved]) -> Verdict:
+def hyperexponential_verdict(
+    problem: Problem, summands: HyperexponentialTerms, answers: list[HyperexponentialIntegral]
+) -> Verdict:
     """The status of the summands' sum. If that is `nonelementary`, no algebraic term can change it."""
     failed = [(own, answer) for own, answer in zip(summands.transcendental, answers) if answer.remainder != 0]
-    names = {name for summand, _ in failed for name in _exponents(summands, summand.form)}
+    names = {name for summand, _ in failed for name in _exponent_parameters(summands, summand.form)}
     return verdict_of_sum(
         failed,
         lambda pair: _verdict_of_term(problem, summands, pair[1], names),
-        lambda one, other: one[0].form.same_class(other[0].form),
+        lambda one, other: one[0].form.is_similar_to(other[0].form),
     )
 
 
-def _verdict_of_term(problem: Problem, summands: Summands, answer: Solved, names: set[str]) -> Verdict:
+def _verdict_of_term(
+    problem: Problem, summands: HyperexponentialTerms, answer: HyperexponentialIntegral, names: set[str]
+) -> Verdict:
     """Return the verdict for one term that has a remainder. The exponents of all such terms hold these `names`."""
     if integers := sorted(name for name in names if (name, "rational") in problem.facts):
         sentence = f"The integral is not elementary for a generic {integers[0]}, but that is rational here."
         return "undecided", Explanation("integer", sentence)
-    if len(constants := summands.model.transcendental) > 1:
-        return "undecided", if_unrelated(constants)
+    if len(constants := summands.model.maybe_related_constants) > 1:
+        return "undecided", explain_unproved_constants(constants)
     sentence = (
         f"H = {text(answer.weight)} is transcendental, so an elementary integral of {text(answer.remainder)} would be "
         "H times a rational function, and Hermite's reduction shows that there is none (Liouville)."
@@ -61,19 +74,19 @@ def _verdict_of_term(problem: Problem, summands: Summands, answer: Solved, names
     return "nonelementary", Explanation("exponent", sentence, witnesses)
 
 
-def _exponents(summands: Summands, form: Twisted) -> set[str]:
+def _exponent_parameters(summands: HyperexponentialTerms, form: HyperexponentialForm) -> set[str]:
     """The parameters in a weight's exponents."""
-    return {name for _, e in form.exponents for name in free(summands.model.speller(e))} - {summands.x}
+    return {name for _, e in form.exponents for name in free(summands.model.renderer(e))} - {summands.x}
 
 
-def conditions(problem: Problem, answer: Expr, others: list[Expr]) -> tuple[Expr, ...]:
+def nonzero_with_gamma_poles(problem: Problem, answer: Expr, others: list[Expr]) -> tuple[Expr, ...]:
     """What an answer takes to be nonzero. Gauss's series has no value where 1/Γ of its lower parameter is 0."""
-    region, found = problem.region, may_vanish([*divisors(answer), *others], problem)
+    region, found = problem.region, conditions_that_may_fail([*denominators_in(answer), *others], problem)
     lower = dict.fromkeys(c for node in calls_in(answer, "hyper") for c in children(node.arguments[1]) if free(c))
     return *found, *(power(call("gamma", c), -1) for c in lower if not (region and region.is_positive(c)))
 
 
-def is_continuous(summands: Summands) -> bool:
+def has_continuous_integral(summands: HyperexponentialTerms) -> bool:
     """True if the summands' integral has no jump wherever their sum is real and continuous.
 
     Real bases change their branch only at their zeros and poles. Where the exponent of H is not a whole number, s·H
@@ -85,16 +98,16 @@ def is_continuous(summands: Summands) -> bool:
     if any(weighted.unit or scale != 1 for _, scale in summands.algebraic):
         return False
     roots = [model.tower(root) for root in model.roots.values() if not model.is_constant(root)]
-    if has_imaginary(model.problem.integrand.tree) and (roots or weighted.bases or weighted.unit):
+    if has_root_of_negative(model.problem.integrand.tree) and (roots or weighted.bases or weighted.unit):
         return False
     for form, _, weight in summands.transcendental:
-        trees = map(weighted.in_t, weighted.shape(weight))
-        for base in roots + [summands.value(tree) for tree in trees if summands.x in free(tree)]:
+        trees = map(weighted.in_t, weighted.algebraic_powers(weight))
+        for base in roots + [summands.evaluate(tree) for tree in trees if summands.x in free(tree)]:
             if not base or model.functions_in(slope := summands.field.derivative(base) / base):
                 return False
-            own = Twisted(form.coefficient, summands.field.base(slope))
-            if any(p not in form.branch for p, _ in own.exponents):
+            own = HyperexponentialForm(form.coefficient, summands.field.base(slope))
+            if any(p not in form.branch_primes for p, _ in own.exponents):
                 return False
-            if model.rebased and own.degree and is_whole(form.degree):
+            if model.has_new_variable and own.degree and is_integer_constant(form.degree):
                 return False
-    return not any(own.form.reduced.remainder for own in summands.transcendental)
+    return not any(own.form.reduction.remainder for own in summands.transcendental)

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from ...algebra.caching import on_demand
+from ...algebra.caching import lazy_submodules
 
-__all__ = ["closing", "real_forms"]
+__all__ = ["real_forms", "removal"]
 
 if TYPE_CHECKING:
-    from . import closing, real_forms
+    from . import real_forms, removal
 else:
-    __getattr__ = on_demand(__name__, __all__)
+    __getattr__ = lazy_submodules(__name__, __all__)

@@ -8,12 +8,12 @@ from math import gcd, lcm
 from operator import mul
 
 from ...algebra.element import Poly
-from ...expr.binding import free, moving_part, substituted
-from ...expr.functions import ENTIRE, LOGARITHMIC, SQUARES, STEPS
+from ...expr.binding import free, substituted, varying_factor
+from ...expr.functions import BRANCH_POINT_SIGNS, ENTIRE, LOGARITHMIC, STEP_FUNCTION_NAMES
 from ...expr.tree import (
-    NUMBERS,
+    CONSTANT_SYMBOLS,
+    NUMBER_TYPES,
     POWER,
-    TRANSCENDENTAL,
     Call,
     Expr,
     Product,
@@ -30,37 +30,37 @@ from ...expr.tree import (
     subtract,
     walk,
 )
-from ...fields.linear import linear
-from ...numeric.sample import at_sample
-from ...parse.meaning.real_functions import has_imaginary
-from ...signs.condition import sign_of
-from ...signs.elimination import Ring
+from ...fields.linear import as_linear
+from ...numeric.sample import ball_at_sample
+from ...parse.meaning.real_functions import has_root_of_negative
+from ...signs.condition import sign_of_ball
+from ...signs.elimination import RadicalRing
 
-MANY_VALUED = LOGARITHMIC | STEPS - {"Piecewise"} | {"hyper", "RootSum"}
+MANY_VALUED = LOGARITHMIC | STEP_FUNCTION_NAMES - {"Piecewise"} | {"hyper", "RootSum"}
 
 
-def hazards(expression: Expr, x: str) -> list[Expr]:
+def nodes_that_may_jump(expression: Expr, x: str) -> list[Expr]:
     """Return the outermost roots, symbolic powers and functions of x that have a branch cut or a step.
 
     Everything outside them is meromorphic, and so cannot jump by itself.
     """
-    return list(dict.fromkeys(_hazards(expression, x)))
+    return list(dict.fromkeys(_iter_nodes_that_may_jump(expression, x)))
 
 
-def _hazards(node: Expr, x: str) -> Iterator[Expr]:
+def _iter_nodes_that_may_jump(node: Expr, x: str) -> Iterator[Expr]:
     if x not in free(node):
         return
     if isinstance(node, Product):
         for base, exponent in node.factors:
             if type(exponent) is int:
-                yield from _hazards(base, x)
+                yield from _iter_nodes_that_may_jump(base, x)
             elif x in free(base):
                 yield power(base, exponent)
     elif isinstance(node, Call) and (node.name in MANY_VALUED or (node.name == POWER and x in free(node.arguments[0]))):
         yield node
     else:
         for child in children(node):
-            yield from _hazards(child, x)
+            yield from _iter_nodes_that_may_jump(child, x)
 
 
 def may_jump(antiderivative: Expr, integrand: Expr, x: str, positive: Set[str]) -> bool:
@@ -77,20 +77,22 @@ def may_jump(antiderivative: Expr, integrand: Expr, x: str, positive: Set[str]) 
     """
     roots, functions = _roots_and_functions(antiderivative, x)
     if roots:
-        roots = {base for base in roots | _roots_and_functions(integrand, x)[0] if not is_positive(base, positive)}
+        roots = {
+            base for base in roots | _roots_and_functions(integrand, x)[0] if not is_positive_by_form(base, positive)
+        }
     if roots:
         is_lone = len(roots) == 1 and not functions
-        count = _count_coprime(roots, x, _common_index(antiderivative) if is_lone else 0)
-        if not count or (functions and (count > 1 or has_imaginary(integrand))):
+        count = _count_coprime_polynomials(roots, x, _lcm_of_root_indices(antiderivative) if is_lone else 0)
+        if not count or (functions and (count > 1 or has_root_of_negative(integrand))):
             return True
     logarithmic: list[Call] = []  # the functions that may be infinite at a finite argument
     for function in functions:
         name, (*_, u) = function
-        if name == "hyper" and is_positive(subtract(1, u), positive):
+        if name == "hyper" and is_positive_by_form(subtract(1, u), positive):
             continue
-        if name not in ("log", *SQUARES) or not _is_finite(u, x, roots, positive):
+        if name not in ("log", *BRANCH_POINT_SIGNS) or not _is_finite_by_form(u, x, roots, positive):
             return True
-        is_real = _is_real(u, x, positive)
+        is_real = _is_real_by_form(u, x, positive)
         if not (is_real or _is_on_axis(u, x, positive)):
             return True
         if name in ("log", "atanh") or (name == "atan" and not is_real):
@@ -98,22 +100,28 @@ def may_jump(antiderivative: Expr, integrand: Expr, x: str, positive: Set[str]) 
     has_third_kind = bool(logarithmic and calls_in(antiderivative, "elliptic_pi"))  # it has such singularities too
     if len(logarithmic) < 2 and not has_third_kind:
         return False
-    singular = [guard for node in logarithmic if not is_positive(guard := _singular_guard(node, x), positive)]
+    singular = [guard for node in logarithmic if not is_positive_by_form(guard := _singular_guard(node, x), positive)]
     if singular and has_third_kind:
         return True
-    return len(singular) > 1 and _count_coprime(singular, x) != len(singular)
+    return len(singular) > 1 and _count_coprime_polynomials(singular, x) != len(singular)
 
 
 def _singular_guard(function: Call, x: str) -> Expr:
     """Return an expression that is 0 where a logarithm, an arctangent or an atanh is infinite."""
     (u,) = function.arguments
-    return moving_part(u, x) if function.name == "log" else add(1, multiply(SQUARES[function.name], power(u, 2)))
+    return (
+        varying_factor(u, x)
+        if function.name == "log"
+        else add(1, multiply(BRANCH_POINT_SIGNS[function.name], power(u, 2)))
+    )
 
 
 def _is_on_axis(expression: Expr, x: str, positive: Container[str]) -> bool:
     """Whether the form of an expression shows that it is a real function times a real or an imaginary constant."""
-    varying = moving_part(expression, x)
-    return _is_real(varying, x, positive) and _is_real(power(divide(expression, varying), 2), x, positive)
+    varying = varying_factor(expression, x)
+    return _is_real_by_form(varying, x, positive) and _is_real_by_form(
+        power(divide(expression, varying), 2), x, positive
+    )
 
 
 def is_real_only_above_zero(integrand: Expr, x: str) -> bool:
@@ -125,26 +133,27 @@ def is_real_only_above_zero(integrand: Expr, x: str) -> bool:
     return any(node.arguments[0] == x and free(node.arguments[1]) - {x} for node in powers)
 
 
-def is_positive(expression: Expr, positive: Container[str], or_zero: bool = False) -> bool:
+def is_positive_by_form(expression: Expr, positive: Container[str], or_zero: bool = False) -> bool:
     """Whether its form shows that an expression is positive, `or_zero`, if these names are positive and others real."""
     if isinstance(expression, str):
-        return expression in positive or expression in TRANSCENDENTAL
-    if isinstance(expression, NUMBERS):
+        return expression in positive or expression in CONSTANT_SYMBOLS
+    if isinstance(expression, NUMBER_TYPES):
         return expression > 0
     if isinstance(expression, Call):
         name, (u, *_) = expression
         if name in ("exp", "cosh"):
-            return not has_imaginary(u) and not radicands(u) and not calls_in(u)
-        return name == POWER and is_positive(u, positive) and not has_imaginary(expression)
+            return not has_root_of_negative(u) and not radicands(u) and not calls_in(u)
+        return name == POWER and is_positive_by_form(u, positive) and not has_root_of_negative(expression)
     if isinstance(expression, Product):
         return expression.coefficient > 0 and all(
-            is_positive(base, positive, or_zero and k > 0) or (or_zero and k > 0 and k % 2 == 0 and type(base) is str)
+            is_positive_by_form(base, positive, or_zero and k > 0)
+            or (or_zero and k > 0 and k % 2 == 0 and type(base) is str)
             for base, k in expression.factors
         )
     if not free(expression):
-        return sign_of(at_sample(expression)) > 0
-    are_signed = all(is_positive(term, positive, or_zero=True) for term in expression.terms)
-    return are_signed and (or_zero or any(is_positive(term, positive) for term in expression.terms))
+        return sign_of_ball(ball_at_sample(expression)) > 0
+    are_signed = all(is_positive_by_form(term, positive, or_zero=True) for term in expression.terms)
+    return are_signed and (or_zero or any(is_positive_by_form(term, positive) for term in expression.terms))
 
 
 def _roots_and_functions(expression: Expr, x: str) -> tuple[set[Expr], set[Call]]:
@@ -160,12 +169,12 @@ def _roots_and_functions(expression: Expr, x: str) -> tuple[set[Expr], set[Call]
     return roots, functions
 
 
-def _common_index(expression: Expr) -> int:
+def _lcm_of_root_indices(expression: Expr) -> int:
     """Return the least common multiple of the indices of an expression's roots, or 0 if it has a symbolic power."""
     return 0 if calls_in(expression, POWER) else lcm(*(k.denominator for _, k in powers_in(expression)))
 
 
-def _count_coprime(expressions: Collection[Expr], x: str, index: int = 0) -> int:
+def _count_coprime_polynomials(expressions: Collection[Expr], x: str, index: int = 0) -> int:
     """Return how many different polynomials in x these are, or 0 if their product has a multiple zero.
 
     With an `index`, a zero is allowed if its multiplicity is prime to that.
@@ -175,9 +184,9 @@ def _count_coprime(expressions: Collection[Expr], x: str, index: int = 0) -> int
         return 0
     if len(expressions) == 1 and _is_binomial(whole.terms[0], x):
         return 1
-    ring, polynomials = Ring(whole), list[Poly]()
+    ring, polynomials = RadicalRing(whole), list[Poly]()
     for expression in expressions:
-        if (numerator := ring.quotient(expression)[0]) not in polynomials:
+        if (numerator := ring.to_fraction(expression)[0]) not in polynomials:
             polynomials.append(numerator)
     position, (_, factors) = ring.position(x), reduce(mul, polynomials).factor_squarefree()
     are_allowed = all(gcd(multiplicity, index) == 1 for factor, multiplicity in factors if factor.degrees()[position])
@@ -192,32 +201,32 @@ def _is_binomial(polynomial: Expr, x: str) -> bool:
     return are_monomials and sorted(x in free(term) for term in polynomial.terms) == [False, True]
 
 
-def _is_finite(expression: Expr, x: str, roots: Collection[Expr], positive: Container[str]) -> bool:
+def _is_finite_by_form(expression: Expr, x: str, roots: Collection[Expr], positive: Container[str]) -> bool:
     """Whether an expression has no pole, except where one of some radicands is 0 or negative."""
-    if not all(x not in free(node) or _is_analytic(node, positive) for node in calls_in(expression)):
+    if not all(x not in free(node) or _is_real_analytic(node, positive) for node in calls_in(expression)):
         return False
     divisors = (base for base, k in powers_in(expression) if k < 0 and x in free(base))
     return all(
-        base in roots or is_positive(base, positive) or _is_negative_at_zero(roots, base, x, positive)
+        base in roots or is_positive_by_form(base, positive) or _is_negative_at_root_of(roots, base, x, positive)
         for base in divisors
     )
 
 
-def _is_negative_at_zero(polynomials: Collection[Expr], divisor: Expr, x: str, positive: Container[str]) -> bool:
+def _is_negative_at_root_of(polynomials: Collection[Expr], divisor: Expr, x: str, positive: Container[str]) -> bool:
     """Whether a divisor is linear in x, and one of some polynomials is plainly negative where it is 0."""
-    if not (polynomials and (line := linear(divisor, x)) and isinstance(line.slope, NUMBERS)):
+    if not (polynomials and (line := as_linear(divisor, x)) and isinstance(line.gradient, NUMBER_TYPES)):
         return False
-    zero = {x: negate(divide(line.offset, line.slope))}
-    return any(is_positive(negate(substituted(polynomial, zero)), positive) for polynomial in polynomials)
+    zero = {x: negate(divide(line.offset, line.gradient))}
+    return any(is_positive_by_form(negate(substituted(polynomial, zero)), positive) for polynomial in polynomials)
 
 
-def _is_real(expression: Expr, x: str, positive: Container[str]) -> bool:
+def _is_real_by_form(expression: Expr, x: str, positive: Container[str]) -> bool:
     """Whether the form of an expression shows that it is real, given that its roots of x are."""
-    if not all(_is_analytic(node, positive) for node in calls_in(expression)):
+    if not all(_is_real_analytic(node, positive) for node in calls_in(expression)):
         return False
-    return all(x in free(base) or is_positive(base, positive) for base in radicands(expression))
+    return all(x in free(base) or is_positive_by_form(base, positive) for base in radicands(expression))
 
 
-def _is_analytic(function: Call, positive: Container[str]) -> bool:
+def _is_real_analytic(function: Call, positive: Container[str]) -> bool:
     """Whether a function is real and analytic for all real arguments, or is a power of what is positive."""
-    return function.name in ENTIRE or is_positive(function, positive)
+    return function.name in ENTIRE or is_positive_by_form(function, positive)

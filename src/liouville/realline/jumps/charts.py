@@ -10,9 +10,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ...constants.guards import Guard
-from ...errors import Unsettled
+from ...errors import Undecided
 from ...expr.binding import free, substituted
-from ...expr.functions import QUOTIENTS
+from ...expr.functions import TRIG_QUOTIENTS
 from ...expr.tree import (
     HALF,
     INFINITIES,
@@ -32,18 +32,18 @@ from ...expr.tree import (
     subtract,
     symbolic_power,
 )
-from ...fields.linear import linear, ratio
+from ...fields.linear import as_linear, rational_ratio
 from ...fields.transcendental.substitution import T
-from ...fields.trigonometric.angles import Angle, TooFine, angle_of, scaled
-from ...parse.meaning.real_functions import has_steps, lowered
-from ...signs.condition import sign_of
+from ...fields.trigonometric.angles import Angle, AngleDegreeTooHigh, common_angle, scale_argument
+from ...parse.meaning.real_functions import has_step_functions, steps_as_radicals
+from ...signs.condition import sign_of_ball
 from ...signs.region import Region
-from ..singular_points import Line, Stretch
-from ..substitutions.angle_charts import one_fraction
+from ..singular_points import Interval, RealLine
+from ..substitutions.angle_charts import combine_fractions
 
 
 @dataclass(frozen=True, eq=False)
-class Chart:
+class RealChart:
     """The `variable` t runs between the `ends`, while the `coordinate`, a linear function of x, increases.
 
     `rule` writes a function of x in T, unless t is x. `coordinate_at` gives the coordinate for a value of t. In a
@@ -52,107 +52,119 @@ class Chart:
 
     x: str
     variable: Expr
-    ends: Stretch
+    ends: Interval
     coordinate: Expr
     coordinate_at: Callable[[Expr], Expr]
-    rule: Callable[[Expr], Expr] | None
+    rewrite_in_t: Callable[[Expr], Expr] | None
     is_periodic: bool = False
     _guards: dict[Expr, list[Guard] | None] = field(default_factory=dict, init=False)
 
     def guards(self, expression: Expr) -> list[Guard] | None:
         """Return the guards of an expression in t, or None if its branch points are not algebraic in t."""
         if expression not in self._guards:
-            image = self.image(expression)
+            image = self.to_t(expression)
             try:
-                self._guards[expression] = None if image is None else Line(self.x, Region()).guards(image)
-            except Unsettled:
+                self._guards[expression] = None if image is None else RealLine(self.x, Region()).guards(image)
+            except Undecided:
                 self._guards[expression] = None
         return self._guards[expression]
 
-    def image(self, expression: Expr) -> Expr | None:
+    def to_t(self, expression: Expr) -> Expr | None:
         """Return an expression in t, or None if it also depends on x in a way that t does not capture."""
-        t = T if self.rule else self.x
+        t = T if self.rewrite_in_t else self.x
         try:
-            in_t = rebuild(lowered(expression)) if has_steps(expression) else expression
-            in_t = self.rule(in_t) if self.rule else in_t
-        except (Unsettled, ZeroDivisionError):
+            in_t = rebuild(steps_as_radicals(expression)) if has_step_functions(expression) else expression
+            in_t = self.rewrite_in_t(in_t) if self.rewrite_in_t else in_t
+        except (Undecided, ZeroDivisionError):
             return None
-        transcendental = (node.arguments[-1] for node in calls_in(in_t, *QUOTIENTS, "exp", "floor", POWER))
+        transcendental = (node.arguments[-1] for node in calls_in(in_t, *TRIG_QUOTIENTS, "exp", "floor", POWER))
         if any(t in free(argument) for argument in transcendental):
             return None
-        if not self.rule:
+        if not self.rewrite_in_t:
             return in_t
         return None if self.x in free(in_t) else substituted(in_t, {T: self.x})
 
-    def place(self, coordinate: Expr) -> Expr:
+    def x_at_coordinate(self, coordinate: Expr) -> Expr:
         """Return the x at which the coordinate has a given value."""
-        line = linear(self.coordinate, self.x)
+        line = as_linear(self.coordinate, self.x)
         assert line
-        return divide(subtract(coordinate, line.offset), line.slope)
+        return divide(subtract(coordinate, line.offset), line.gradient)
 
 
-def charts(integrand: Expr, antiderivative: Expr, line: Line, ends: Stretch) -> list[Chart]:
+def charts_for(integrand: Expr, antiderivative: Expr, line: RealLine, ends: Interval) -> list[RealChart]:
     """Return the charts that the functions in an integrand suggest. The last one is x itself, between the `ends`."""
-    x, suggested = line.variable, list[Chart]()
-    with suppress(TooFine):
-        angle = angle_of(integrand, x, is_real=True)
-        if angle and _is_real(angle.theta, line):
-            suggested.append(_of_angle(_doubled_if_tangent(angle, Sum((integrand, antiderivative)), x), x))
+    x, suggested = line.variable, list[RealChart]()
+    with suppress(AngleDegreeTooHigh):
+        angle = common_angle(integrand, x, is_real=True)
+        if angle and _is_real_linear(angle.theta, line):
+            suggested.append(_chart_for_angle(_doubled_if_tangent(angle, Sum((integrand, antiderivative)), x), x))
     for node in calls_in(integrand, POWER)[::-1]:
         base, exponent = node.arguments
-        if x in free(base) - free(exponent) and _is_real(base, line) and sign_of(line.region.at(exponent)):
-            suggested.append(_of_power(node, x))
+        if (
+            x in free(base) - free(exponent)
+            and _is_real_linear(base, line)
+            and sign_of_ball(line.region.ball_at_sample(exponent))
+        ):
+            suggested.append(_chart_for_power(node, x))
             break
-    return [*suggested, Chart(x, x, ends, x, lambda t: t, None)]
+    return [*suggested, RealChart(x, x, ends, x, lambda t: t, None)]
 
 
-def _is_real(argument: Expr, line: Line) -> bool:
+def _is_real_linear(argument: Expr, line: RealLine) -> bool:
     """Whether an expression is a real linear function of x, at the sample of the parameters."""
-    coefficients = linear(argument, line.variable)
-    return bool(coefficients and all(line.region.at(part).imag.is_zero() for part in coefficients))
+    coefficients = as_linear(argument, line.variable)
+    return bool(coefficients and all(line.region.ball_at_sample(part).imag.is_zero() for part in coefficients))
 
 
 def _doubled_if_tangent(angle: Angle, expression: Expr, x: str) -> Angle:
     """Return 2θ if an expression has no circular function of x but tan θ and cot θ, and otherwise θ."""
-    functions = {node for node in calls_in(expression, *QUOTIENTS, "exp") if x in free(node)}
+    functions = {node for node in calls_in(expression, *TRIG_QUOTIENTS, "exp") if x in free(node)}
     if angle.suffix or not functions <= {angle.function("tan"), angle.function("cot")}:
         return angle
-    return angle._replace(theta=scaled(angle.theta, 2), slope=multiply(2, angle.slope))
+    return angle._replace(theta=scale_argument(angle.theta, 2), gradient=multiply(2, angle.gradient))
 
 
-def _of_angle(angle: Angle, x: str) -> Chart:
+def _chart_for_angle(angle: Angle, x: str) -> RealChart:
     """Return the chart t = tan(θ/2) for a circular angle θ, and t = exp θ for a hyperbolic one."""
     name = "exp" if angle.suffix else "half"
 
-    def rule(expression: Expr) -> Expr:
+    def rewrite_in_t(expression: Expr) -> Expr:
         """Write the functions of multiples of θ, and tan(θ/2) and cot(θ/2), in T."""
         members = {
             node: (k, shift)
-            for node, (k, shift) in angle._replace(members={}).including(expression, x).members.items()
+            for node, (k, shift) in angle._replace(members={}).with_members_from(expression, x).members.items()
             if type(k) is int or (k == HALF and shift == 0 and node.name[:3] in ("tan", "cot"))
         }
-        return rewrite(angle._replace(members=members).substitution(name).image(expression), one_fraction)
+        return rewrite(angle._replace(members=members).substitution(name).image(expression), combine_fractions)
 
-    def half_angle(t: Expr) -> Expr:
+    def angle_at(t: Expr) -> Expr:
         return multiply(INFINITIES[t], "pi") if t in INFINITIES else multiply(2, call("atan", t))
 
     if angle.suffix:
-        return Chart(x, angle.frame(name).variable, (0, INFINITY), angle.theta, lambda t: call("log", t), rule)
-    return Chart(
-        x, angle.frame(name).variable, (MINUS_INFINITY, INFINITY), angle.theta, half_angle, rule, is_periodic=True
+        return RealChart(
+            x, angle.parametrisation(name).variable, (0, INFINITY), angle.theta, lambda t: call("log", t), rewrite_in_t
+        )
+    return RealChart(
+        x,
+        angle.parametrisation(name).variable,
+        (MINUS_INFINITY, INFINITY),
+        angle.theta,
+        angle_at,
+        rewrite_in_t,
+        is_periodic=True,
     )
 
 
-def _of_power(symbolic: Call, x: str) -> Chart:
+def _chart_for_power(symbolic: Call, x: str) -> RealChart:
     """Return the chart t = uⁿ, where the linear function u is positive."""
     base, n = symbolic.arguments
 
     def in_t(node: Expr) -> Expr:
         if isinstance(node, Call) and node.name == POWER and node.arguments[0] == base:
-            k = ratio(node.arguments[1], n)
+            k = rational_ratio(node.arguments[1], n)
             return power(T, k) if k else node
         return node
 
-    return Chart(
+    return RealChart(
         x, symbolic, (0, INFINITY), base, lambda t: symbolic_power(t, power(n, -1)), lambda tree: rewrite(tree, in_t)
     )

@@ -10,34 +10,36 @@ from functools import cache
 from itertools import pairwise
 from math import isfinite, sinh
 
-OFFSETS = tuple(sinh((k + 0.371) / 5) / 2 for k in range(-30, 30))  # to about ±100, and dense near 0
-HALVINGS = 44
-NOISE = 1e-10  # relative to the antiderivative's values
+GRID_OFFSETS = tuple(sinh((k + 0.371) / 5) / 2 for k in range(-30, 30))  # to about ±100, and dense near 0
+BISECTIONS = 44
+RELATIVE_NOISE = 1e-10  # relative to the antiderivative's values
 
-Function = Callable[[float], complex]
+FloatFunction = Callable[[float], complex]
 
 
-def scan(antiderivative: Function, integrand: Function, centres: Iterable[float]) -> Iterator[float]:
+def scan_for_jumps(
+    antiderivative: FloatFunction, integrand: FloatFunction, centres: Iterable[float]
+) -> Iterator[float]:
     """Yield points at which an antiderivative seems to jump while the integrand is real, round some centres."""
     antiderivative, integrand = cache(antiderivative), cache(integrand)
 
-    def excess(left: float, right: float) -> float:
+    def excess_over_simpson(left: float, right: float) -> float:
         """Return by how much the increase differs from Simpson's rule, beyond what that rule's error can explain."""
         first, middle, last = values = [integrand(place) for place in (left, (left + right) / 2, right)]
         if any(value.imag or not isfinite(value.real) for value in values):
             return 0
         start, end = antiderivative(left), antiderivative(right)
         simpson = (right - left) * (first + 4 * middle + last) / 6
-        error = (right - left) * abs(first - 2 * middle + last) / 3 + NOISE * (abs(start) + abs(end))
+        error = (right - left) * abs(first - 2 * middle + last) / 3 + RELATIVE_NOISE * (abs(start) + abs(end))
         return max(0, abs(end - start - simpson) - error)
 
     for left, right in pairwise(_grid(centres)):
         bound = 1000 * (abs(integrand(left)) + abs(integrand(right)))
-        for _ in range(HALVINGS):
-            if not excess(left, right) or abs(integrand(left)) > bound:
+        for _ in range(BISECTIONS):
+            if not excess_over_simpson(left, right) or abs(integrand(left)) > bound:
                 break
             middle = (left + right) / 2
-            left, right = max((left, middle), (middle, right), key=lambda half: excess(*half))
+            left, right = max((left, middle), (middle, right), key=lambda half: excess_over_simpson(*half))
         else:
             yield left
 
@@ -45,5 +47,5 @@ def scan(antiderivative: Function, integrand: Function, centres: Iterable[float]
 def _grid(centres: Iterable[float]) -> list[float]:
     """Return the points at the offsets from each centre that are no nearer to another centre."""
     centres = sorted({0.0, *centres})
-    points = ((centre, centre + offset) for centre in centres for offset in OFFSETS)
+    points = ((centre, centre + offset) for centre in centres for offset in GRID_OFFSETS)
     return sorted(point for centre, point in points if centre == min(centres, key=lambda other: abs(other - point)))

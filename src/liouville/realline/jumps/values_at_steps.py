@@ -13,70 +13,72 @@ from itertools import pairwise
 
 from flint import arb
 
-from ...constants.exact_values import value
-from ...constants.known_angles import evaluated
-from ...errors import Unsettled
+from ...constants.exact_values import to_constant
+from ...constants.known_angles import evaluate_known_calls
+from ...errors import Undecided
 from ...expr.binding import substituted
-from ...expr.tree import HALF, Expr, add, call, is_negative, multiply, negate, size, subtract, terms_of
-from ...fields.linear import expanded
-from ...fields.trigonometric.angles import wave
-from ...render.conditions import divisors
+from ...expr.tree import HALF, Expr, add, call, has_minus_sign, multiply, negate, size, subtract, terms_of
+from ...fields.linear import expand_if_shorter
+from ...fields.trigonometric.angles import sine_or_cosine
+from ...render.conditions import denominators_in
 from .heights import RIGHT, Jump
-from .search import DIGITS, NEARER, Survey
-from .stairs import Step
+from .search import JUMP_DIGITS, NEARER_OFFSET, JumpSearch
+from .step_terms import CancellingStep
 
-MAX_SIZE = 20  # of the pieces, if all they do is to replace 0/0
+MAX_PIECES_SIZE = 20  # of the pieces, if all they do is to replace 0/0
 
 
-def with_values_at_steps(terms: list[Expr], steps: Collection[Step], has_floor: bool, surveys: list[Survey]) -> Expr:
+def with_values_at_steps(
+    terms: list[Expr], steps: Collection[CancellingStep], has_floor: bool, surveys: list[JumpSearch]
+) -> Expr:
     """Return the sum of the terms, with those that jump at simple points in a `Piecewise` that has their values there.
 
     A step in `floor` has its upper value at its point, and one in `sign` the mean. Raises Unsettled.
     """
-    coordinates = {step.jump: _simple_coordinate(step.jump) for step in steps if step.switch is None}
+    coordinates = {step.jump: _simple_coordinate(step.jump) for step in steps if step.sign_argument is None}
     simple = [(step, coordinate) for step in steps if (coordinate := coordinates.get(step.jump)) is not None]
-    jumping = list(dict.fromkeys(term for step, _ in simple for term in step.jump.singular(terms)))
+    jumping = list(dict.fromkeys(term for step, _ in simple for term in step.jump.singular_terms(terms)))
     rows: dict[Expr, list[tuple[Jump, Expr]]] = {}
-    is_needed = surveys[0].is_stepped
+    is_needed = surveys[0].integrand_has_steps
     for (jump, height, _), coordinate in simple:
         rise = multiply(0 if has_floor and jump.chart.is_periodic else HALF, height)
         wanted = add(*jumping, rise)
         with suppress(ZeroDivisionError):
-            as_it_is = _value_at(add(*jumping), jump, coordinate)
-            if not jump.chart.is_periodic and _is_limit(as_it_is, wanted, jump, coordinate, surveys):
+            as_it_is = _substitute_jump_point(add(*jumping), jump, coordinate)
+            if not jump.chart.is_periodic and _is_right_limit(as_it_is, wanted, jump, coordinate, surveys):
                 continue
-            is_needed = is_needed or surveys[0].value(as_it_is, arb(0)).rel_accuracy_bits() > 20
-        limit = jump.short(add(*(jump.limit(term, RIGHT) for term in jumping), rise))
-        if not _is_limit(limit, wanted, jump, coordinate, surveys):
-            raise Unsettled("the antiderivative's value at a step is not known")
+            is_needed = is_needed or surveys[0].evaluate(as_it_is, arb(0)).rel_accuracy_bits() > 20
+        limit = jump.shorten(add(*(jump.limit(term, RIGHT) for term in jumping), rise))
+        if not _is_right_limit(limit, wanted, jump, coordinate, surveys):
+            raise Undecided("the antiderivative's value at a step is not known")
         rows.setdefault(limit, []).append((jump, coordinate))
-    pieces = [call("Tuple", limit, test) for limit, points in rows.items() for test in _tests(points)]
-    if not pieces or (sum(map(size, pieces)) > MAX_SIZE and not is_needed):
+    pieces = [call("Tuple", limit, test) for limit, points in rows.items() for test in _point_conditions(points)]
+    if not pieces or (sum(map(size, pieces)) > MAX_PIECES_SIZE and not is_needed):
         return add(*terms)
     others = (term for term in terms if term not in jumping)
     return add(call("Piecewise", *pieces, call("Tuple", add(*jumping), "True")), *others)
 
 
-def _value_at(expression: Expr, jump: Jump, coordinate: Expr) -> Expr:
+def _substitute_jump_point(expression: Expr, jump: Jump, coordinate: Expr) -> Expr:
     """Return an expression with a point put in. Raises ZeroDivisionError if it divides by 0, even beside a factor 0."""
 
-    def put(part: Expr) -> Expr:
-        return evaluated(substituted(part, {jump.x: jump.chart.place(coordinate)}))
+    def substitute_point(part: Expr) -> Expr:
+        return evaluate_known_calls(substituted(part, {jump.x: jump.chart.x_at_coordinate(coordinate)}))
 
-    if any(expanded(put(divisor)) == 0 for divisor in divisors(expression)):
+    if any(expand_if_shorter(substitute_point(divisor)) == 0 for divisor in denominators_in(expression)):
         raise ZeroDivisionError
-    return put(expression)
+    return substitute_point(expression)
 
 
-def _is_limit(candidate: Expr, expression: Expr, jump: Jump, coordinate: Expr, surveys: list[Survey]) -> bool:
+def _is_right_limit(candidate: Expr, expression: Expr, jump: Jump, coordinate: Expr, surveys: list[JumpSearch]) -> bool:
     """Whether an expression tends to a candidate as a coordinate comes down to a value, at each survey's sample."""
     for survey in surveys:
-        beside = add(coordinate, Fraction(NEARER))
-        place = survey.line.region.at(jump.chart.place(beside), DIGITS).real
-        expected = survey.value(candidate, place)
+        beside = add(coordinate, Fraction(NEARER_OFFSET))
+        place = survey.line.region.ball_at_sample(jump.chart.x_at_coordinate(beside), JUMP_DIGITS).real
+        expected = survey.evaluate(candidate, place)
         if (
-            survey.is_real_at(place)
-            and not abs(survey.value(expression, place) - expected) < 1e-5 * abs(expected) + 1e-9
+            survey.integrand_is_real_at(place)
+            and not abs(survey.evaluate(expression, place) - expected) < 1e-5 * abs(expected) + 1e-9
         ):
             return False
     return True
@@ -84,19 +86,21 @@ def _is_limit(candidate: Expr, expression: Expr, jump: Jump, coordinate: Expr, s
 
 def _simple_coordinate(jump: Jump) -> Expr | None:
     """Return the chart's coordinate at a jump, if that has no root and no function in it."""
-    coordinate = value(jump.chart.coordinate_at(jump.root), jump.region)
-    return coordinate.shown() if coordinate.is_polynomial() else None
+    coordinate = to_constant(jump.chart.coordinate_at(jump.root), jump.region)
+    return coordinate.grouped_expression() if coordinate.is_polynomial() else None
 
 
-def _tests(points: list[tuple[Jump, Expr]]) -> list[Expr]:
+def _point_conditions(points: list[tuple[Jump, Expr]]) -> list[Expr]:
     """Return conditions that hold at some values of a coordinate. Angles that are evenly spaced share one."""
     jump, first = points[0]
     spacing = multiply(Fraction(2, len(points)), "pi")
     are_angles = all(other.chart.is_periodic for other, _ in points)
-    if are_angles and not any(value(subtract(b, add(a, spacing)), jump.region) for (_, a), (_, b) in pairwise(points)):
+    if are_angles and not any(
+        to_constant(subtract(b, add(a, spacing)), jump.region) for (_, a), (_, b) in pairwise(points)
+    ):
         distance = terms_of(subtract(jump.chart.coordinate, first))
-        sine = wave("sin", add(*(multiply(Fraction(len(points), 2), term) for term in distance)))
-        return [call("Eq", negate(sine) if is_negative(sine) else sine, 0)]
+        sine = sine_or_cosine("sin", add(*(multiply(Fraction(len(points), 2), term) for term in distance)))
+        return [call("Eq", negate(sine) if has_minus_sign(sine) else sine, 0)]
     if len(points) > 1:
-        return [test for point in points for test in _tests([point])]
+        return [test for point in points for test in _point_conditions([point])]
     return [call("Eq", jump.chart.coordinate, first)]

@@ -7,76 +7,76 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...cases.splitting import Naming
+from ...cases.splitting import ConstantNamer
 from ...constants.guards import Guard
-from ...constants.known_angles import evaluated
-from ...errors import Unsettled
+from ...constants.known_angles import evaluate_known_calls
+from ...errors import Undecided
 from ...expr.binding import free, substituted
 from ...expr.calculus import derivative
-from ...expr.functions import ENTIRE, QUOTIENTS, STEPS
+from ...expr.functions import ENTIRE, STEP_FUNCTION_NAMES, TRIG_QUOTIENTS
 from ...expr.printer import text
 from ...expr.tree import INFINITIES, INFINITY, POWER, Call, Expr, Sum, calls_in, multiply, powers_in, rewrite
-from ...fields.transcendental.classification import powers_of, substitution_for
-from ...fields.transcendental.substitution import moving_calls
-from ...fields.transcendental.terms import parts_of
+from ...fields.transcendental.classification import substitution_for, symbolic_powers_of
+from ...fields.transcendental.substitution import transcendental_calls
+from ...fields.transcendental.terms import split_integrand
 from ...parse.problem import Problem
-from ..convergence import Interval
-from ..pieces import Part, cut, no_value, with_same_zeros
-from ..series import Side, inner_sides
-from ..singular_points import Line
-from .angle_intervals import is_endless, legs_of
-from .power_terms import in_powers
+from ..convergence import DefiniteIntegral
+from ..pieces import StepFreePiece, no_value_error, split_at_steps, with_same_zeros
+from ..series import SideOfPoint, inner_sides
+from ..singular_points import RealLine
+from .angle_intervals import angle_terms, is_circular_to_infinity
+from .power_terms import substitute_for_powers
 
-HIDDEN = "_"  # before the name of a step function that is to stay
+HIDDEN_STEP_PREFIX = "_"  # before the name of a step function that is to stay
 
 
-class Portion(NamedTuple):
+class SubstitutedTerm(NamedTuple):
     """An integral in a `variable`, which is a function of x but has its name. Those of one `part` do not overlap."""
 
-    interval: Interval
+    integral: DefiniteIntegral
     variable: Expr
-    part: int
+    term_index: int
 
 
-def portions(problem: Problem, whole: Interval, naming: Naming) -> list[Portion]:
+def substituted_terms(problem: Problem, whole: DefiniteIntegral, naming: ConstantNamer) -> list[SubstitutedTerm]:
     """They add up to the integral. Raises InputError if the integrand is outside of what is accepted."""
-    found, x, way = list[Portion](), whole.variable, whole.orientation or 1
-    for formula, ends in smooth_runs(whole.integrand, whole.line, *whole.limits[::way]):
+    found, x, way = list[SubstitutedTerm](), whole.variable, whole.orientation or 1
+    for formula, ends in split_at_algebraic_steps(whole.integrand, whole.line, *whole.limits[::way]):
         if formula is None:
-            raise no_value(whole.line, ends)
-        for index, part in enumerate(parts_of(problem.of(formula))):
-            integrand = naming(evaluated(part.problem.tidy, x))
+            raise no_value_error(whole.line, ends)
+        for index, part in enumerate(split_integrand(problem.with_integrand(formula))):
+            integrand = naming(evaluate_known_calls(part.problem.normalised_integrand, x))
             spans = [(1, replace(whole, lower=ends[::way][0], upper=ends[::way][1]))]
             for place, u in enumerate(part.inner):
                 is_smooth = all(is_entire(tree, x) for tree in (integrand, *part.inner[place:]))
                 spans = [
                     (j * k, own)
                     for j, span in spans
-                    for k, own in _images(replace(span, integrand=u), naming, is_smooth)
+                    for k, own in _monotone_ranges(replace(span, integrand=u), naming, is_smooth)
                 ]
             for interval in (replace(span, integrand=multiply(times, integrand)) for times, span in spans):
-                is_plain = is_entire(integrand, x) or not powers_of(integrand, x)
-                for own, t in [(interval, x)] if is_plain else in_powers(interval, naming):
-                    found.append(Portion(own, substituted(t, {x: part.restored(x)}), index))
+                is_plain = is_entire(integrand, x) or not symbolic_powers_of(integrand, x)
+                for own, t in [(interval, x)] if is_plain else substitute_for_powers(interval, naming):
+                    found.append(SubstitutedTerm(own, substituted(t, {x: part.substitute_back(x)}), index))
     return found
 
 
-def smooth_runs(integrand: Expr, line: Line, lower: Expr, upper: Expr) -> list[Part]:
+def split_at_algebraic_steps(integrand: Expr, line: RealLine, lower: Expr, upper: Expr) -> list[StepFreePiece]:
     """As `cut`, but for the steps that have a function of the variable in them."""
 
-    def hide(node: Expr) -> Expr:
-        if isinstance(node, Call) and node.name in STEPS:
+    def hide_step(node: Expr) -> Expr:
+        if isinstance(node, Call) and node.name in STEP_FUNCTION_NAMES:
             tests = [row.arguments[1] for row in calls_in(node, "Tuple")] if node.name == "Piecewise" else [node]
             tests = [with_same_zeros(*node.arguments)] if node.name in ("Abs", "sign", "Heaviside") else tests
-            if moving_calls(Sum(tuple(tests)), line.variable):
-                return Call(HIDDEN + node.name, node.arguments)
+            if transcendental_calls(Sum(tuple(tests)), line.variable):
+                return Call(HIDDEN_STEP_PREFIX + node.name, node.arguments)
         return node
 
-    def show(node: Expr) -> Expr:
-        return Call(node.name.removeprefix(HIDDEN), node.arguments) if isinstance(node, Call) else node
+    def reveal_step(node: Expr) -> Expr:
+        return Call(node.name.removeprefix(HIDDEN_STEP_PREFIX), node.arguments) if isinstance(node, Call) else node
 
-    runs = cut(rewrite(integrand, hide), line, lower, upper)
-    return [run._replace(formula=run.formula and rewrite(run.formula, show)) for run in runs]
+    runs = split_at_steps(rewrite(integrand, hide_step), line, lower, upper)
+    return [run._replace(formula=run.formula and rewrite(run.formula, reveal_step)) for run in runs]
 
 
 def is_entire(tree: Expr, x: str) -> bool:
@@ -91,41 +91,45 @@ def is_entire(tree: Expr, x: str) -> bool:
     )
 
 
-def _images(span: Interval, naming: Naming, is_smooth: bool) -> Iterator[tuple[int, Interval]]:
+def _monotone_ranges(
+    span: DefiniteIntegral, naming: ConstantNamer, is_smooth: bool
+) -> Iterator[tuple[int, DefiniteIntegral]]:
     """The ranges that a function u, the span's integrand, runs through without turning; each with how often.
 
     With `is_smooth`, it may turn.
     """
     line, x, u = span.line, span.variable, span.integrand
     if is_smooth and not INFINITIES.keys() & span.limits:
-        lower, upper = (naming.value(substituted(u, {x: end})) for end in span.limits)
+        lower, upper = (naming.evaluate_and_name(substituted(u, {x: end})) for end in span.limits)
         yield 1, replace(span, lower=lower, upper=upper)
         return
-    if (own := substitution_for(u, x)) and x not in free(own.image(u)) and not is_endless(span):
-        for leg in legs_of(span, naming, next((node.name[:3] for node in calls_in(u, *QUOTIENTS)), "")):
-            inside = _images(replace(leg.interval, integrand=leg.arc.image(u)), naming, False)
-            yield from ((leg.times * times, found) for times, found in inside)
+    if (own := substitution_for(u, x)) and x not in free(own.image(u)) and not is_circular_to_infinity(span):
+        for leg in angle_terms(span, naming, next((node.name[:3] for node in calls_in(u, *TRIG_QUOTIENTS)), "")):
+            inside = _monotone_ranges(replace(leg.integral, integrand=leg.chart.to_t(u)), naming, False)
+            yield from ((leg.multiplicity * times, found) for times, found in inside)
         return
     slope = derivative(u, x)
     guards = [*line.guards(u), *line.guards(slope), Guard((slope,), False)]
-    points = line.split(guards, *span.limits[:: span.orientation]) if span.orientation else []
+    points = line.split_by_guards(guards, *span.limits[:: span.orientation]) if span.orientation else []
     for ends in pairwise(points):
         sides = inner_sides(line, ends)
         if not line.ball(u, probe := sides[0].probe).imag.is_zero():
-            raise Unsettled(f"{text(u)} is not real")
-        rises = line.region.near.sign(substituted(slope, {x: probe}))
+            raise Undecided(f"{text(u)} is not real")
+        rises = line.region.near.require_sign(substituted(slope, {x: probe}))
         lower, upper = (
-            multiply(-way * rises, INFINITY) if _is_unbounded(u, side) else naming.real(side.limit(u).shown())
+            multiply(-way * rises, INFINITY)
+            if _is_unbounded(u, side)
+            else naming.name_real(side.limit(u).grouped_expression())
             for side, way in zip(sides, (1, -1))
         )
         yield span.orientation, replace(span, lower=lower, upper=upper)
 
 
-def _is_unbounded(u: Expr, side: Side) -> bool:
+def _is_unbounded(u: Expr, side: SideOfPoint) -> bool:
     """For an algebraic function, or a logarithm or an inverse function of one."""
-    if moving_calls(u.arguments[0] if isinstance(u, Call) else u, side.line.variable):
-        raise Unsettled(f"the limits of {text(u)} are not known")
-    if not (first := side.leading(u, 0)) or not (first.exponent or first.logarithms):
+    if transcendental_calls(u.arguments[0] if isinstance(u, Call) else u, side.line.variable):
+        raise Undecided(f"the limits of {text(u)} are not known")
+    if not (first := side.leading_term(u, 0)) or not (first.exponent or first.log_power):
         return False
     first.require_nonzero(side.region)
     return True

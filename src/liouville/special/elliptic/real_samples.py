@@ -13,13 +13,13 @@ from random import Random
 from flint import acb
 
 from ...expr.binding import free
-from ...expr.tree import TRANSCENDENTAL, Expr, Sum, calls_in, powers_in
-from ...fields.transcendental.substitution import moving_calls
+from ...expr.tree import CONSTANT_SYMBOLS, Expr, Sum, calls_in, powers_in
+from ...fields.transcendental.substitution import transcendental_calls
 from ...numeric.duals import DualDoubles
 from ...parse.problem import Problem
-from ...realline.singular_points import line_of
+from ...realline.singular_points import real_line_of
 
-DRAWS = 16  # of the parameters, so that the branch points come in several orders
+PARAMETER_DRAWS = 16  # of the parameters, so that the branch points come in several orders
 GRID = [sign * 0.071 * 1.37**k for k in range(18) for sign in (1, -1)]
 ROUNDING = 1e-9
 
@@ -41,18 +41,21 @@ class RealSamples:
     @cached_property
     def _samples(self) -> list[list[DualDoubles]]:
         """The points for each value of the parameters. The first value is the sample of the problem's region."""
-        problem, region, chance = self.problem, line_of(self.problem).region, Random(0)
+        problem, region, chance = self.problem, real_line_of(self.problem).region, Random(0)
         if problem.where:
             return []
-        names = sorted((problem.names | region.names) - TRANSCENDENTAL - {problem.variable})
-        draws = [{name: float(region.at(name).real) for name in names}]
-        for _ in range(DRAWS if names else 0):
-            values = {name: problem.signs(name)[0] * chance.lognormvariate(0, 0.7) for name in names}
-            if problem.allows({name: acb(value) for name, value in values.items()}):
+        names = sorted((problem.names | region.parameters) - CONSTANT_SYMBOLS - {problem.variable})
+        draws = [{name: float(region.ball_at_sample(name).real) for name in names}]
+        for _ in range(PARAMETER_DRAWS if names else 0):
+            values = {name: problem.possible_signs(name)[0] * chance.lognormvariate(0, 0.7) for name in names}
+            if problem.assumptions_hold_at({name: acb(value) for name, value in values.items()}):
                 draws.append(values)
-        return [self._along_line(DualDoubles({name: (value, 0) for name, value in values.items()})) for values in draws]
+        return [
+            self._points_along_line(DualDoubles({name: (value, 0) for name, value in values.items()}))
+            for values in draws
+        ]
 
-    def _along_line(self, parameters: DualDoubles) -> list[DualDoubles]:
+    def _points_along_line(self, parameters: DualDoubles) -> list[DualDoubles]:
         """Return a point between each two real roots of the integrand's polynomials, and a grid for its other zeros."""
         x, integrand = self.problem.variable, self.problem.integrand.tree
         bases = {base for base, _ in powers_in(integrand) if isinstance(base, Sum) and x in free(base)}
@@ -61,9 +64,9 @@ class RealSamples:
         roots = [root.real for root in complex_roots if not root.imag]
         far = 3 * max(map(abs, [1, *roots]))
         places = [0.43 * left + 0.57 * right for left, right in pairwise(sorted({-far, 0, far, *roots}))]
-        if len(polynomials) < len(bases) or moving_calls(integrand, x):
+        if len(polynomials) < len(bases) or transcendental_calls(integrand, x):
             places += GRID
-        allowed = [place for place in places if (1 if place > 0 else -1) in self.problem.signs(x)]
+        allowed = [place for place in places if (1 if place > 0 else -1) in self.problem.possible_signs(x)]
         return [parameters.at({x: (place, 0)}) for place in allowed]
 
 

@@ -15,8 +15,8 @@ from oracle import X, assert_derivative, parse
 
 from liouville import doit, integrate, integrate_many
 from liouville.cli.main import main
-from liouville.numeric.sample import sample_value
-from liouville.parse.arguments import read
+from liouville.numeric.sample import default_sample_value
+from liouville.parse.arguments import read_problem
 from liouville.realline.jumps.candidates import may_jump
 
 
@@ -138,8 +138,8 @@ def test_a_formula_for_complex_x_is_preferred(text):
     ],
 )
 def test_the_form_shows_that_most_answers_cannot_jump(text):
-    problem, formula = read(text, "x"), integrate(text, "x", continuous=False)
-    assert not may_jump(formula._answer, problem.tidy, "x", problem.names - {"x"})
+    problem, formula = read_problem(text, "x"), integrate(text, "x", continuous=False)
+    assert not may_jump(formula._answer, problem.normalised_integrand, "x", problem.names - {"x"})
     assert str(integrate(text, "x")) == str(formula)
 
 
@@ -203,7 +203,7 @@ def test_an_arctangent_of_a_step_keeps_its_argument():
 
 def test_a_form_that_serves_one_sample_is_preferred_to_one_with_fewer_jumps_at_all():
     text = "1/(m + r*x + g*sqrt(w + h*x + r**2*x**2/g**2))**2"
-    values = {name: sympy.Rational(float(sample_value(name).real)) for name in "mrgwh"}
+    values = {name: sympy.Rational(float(default_sample_value(name).real)) for name in "mrgwh"}
     assert_no_jump(text, ["-3", "5"], values)
 
 

@@ -3,9 +3,9 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from liouville.algebra.polynomials import product
+from liouville.algebra.polynomials import product_of_powers
 from liouville.algebra.tower import Tower
-from liouville.integration.twisted import Twisted
+from liouville.integration.hyperexponential import HyperexponentialForm
 
 TOWER = Tower(("x", "m", "n"), "x")
 x, m, n = (TOWER[name] for name in "xmn")
@@ -17,7 +17,9 @@ slopes = st.lists(exponents, min_size=3, max_size=3).map(
     lambda found: sum(((e + k) * p.derivative() / p for (e, k), p in zip(found, PRIMES[1:])), m / x)
 )
 functions = st.builds(
-    lambda top, orders: sum((c * x**k for k, c in enumerate(top)), TOWER.zero) * product(zip(PRIMES, orders), TOWER),
+    lambda top, orders: (
+        sum((c * x**k for k, c in enumerate(top)), TOWER.zero) * product_of_powers(zip(PRIMES, orders), TOWER)
+    ),
     st.lists(st.integers(-3, 3), min_size=1, max_size=4),
     st.lists(st.integers(-2, 1), min_size=4, max_size=4),
 )
@@ -26,18 +28,20 @@ functions = st.builds(
 @settings(max_examples=60)
 @given(functions, slopes)
 def test_a_derivative_has_no_remainder(s, slope):
-    assert Twisted(s.derivative() + s * slope, slope).reduced[:2] == (s, 0)
+    assert HyperexponentialForm(s.derivative() + s * slope, slope).reduction[:2] == (s, 0)
 
 
 @settings(max_examples=25)
 @given(functions, functions, slopes)
 def test_a_derivative_does_not_change_the_remainder(r, s, slope):
-    orders = Twisted(TOWER.one, slope).orders()
-    first, second = (Twisted(own, slope).reduced_to(orders) for own in (r, r + s.derivative() + s * slope))
+    orders = HyperexponentialForm(TOWER.one, slope).normalising_orders()
+    first, second = (
+        HyperexponentialForm(own, slope).reduce_with_orders(orders) for own in (r, r + s.derivative() + s * slope)
+    )
     assert (first.exact + s, first.remainder) == second[:2]
 
 
 def test_classes_differ_by_whole_exponents():
-    form = Twisted(TOWER.one, m / x)
-    assert form.same_class(Twisted(x, (m + 2) / x - 1 / (x + 1)))
-    assert not form.same_class(Twisted(x, (2 * m + 1) / (2 * x)))
+    form = HyperexponentialForm(TOWER.one, m / x)
+    assert form.is_similar_to(HyperexponentialForm(x, (m + 2) / x - 1 / (x + 1)))
+    assert not form.is_similar_to(HyperexponentialForm(x, (2 * m + 1) / (2 * x)))
