@@ -14,16 +14,7 @@ from ..expr.binding import free
 from ..expr.functions import TRANSCENDENTAL_FUNCTIONS
 from ..expr.layout import canonical_up_to_sign
 from ..expr.printer import text
-from ..expr.tree import (
-    Expr,
-    Number,
-    calls_in,
-    power,
-    powers_in,
-    rewrite_powers,
-    shortest,
-    symbols,
-)
+from ..expr.tree import Expr, Number, calls_in, power, powers_in, rewrite_powers, shortest, symbols
 from ..numeric.balls import dyadic_to_fraction
 from ..numeric.sample import ball_at_sample
 from ..parse.problem import SIGN_FACTS, Problem

@@ -8,17 +8,7 @@ from itertools import product, starmap
 from ..expr.binding import free
 from ..expr.layout import sum_by_degree
 from ..expr.printer import text
-from ..expr.tree import (
-    Expr,
-    add,
-    as_product,
-    call,
-    divide,
-    has_minus_sign,
-    negate,
-    size,
-    terms_of,
-)
+from ..expr.tree import Expr, add, as_product, call, divide, has_minus_sign, negate, size, terms_of
 from ..signs.condition import RELATION_SIGNS, Signs
 from .splitting import Case
 

@@ -13,21 +13,7 @@ from ..expr.binding import free, replace_node, substituted
 from ..expr.functions import COMPLETE_ELLIPTIC
 from ..expr.layout import canonical_up_to_sign, combine_sign_and_abs
 from ..expr.printer import text
-from ..expr.tree import (
-    HALF,
-    NO_VALUE,
-    Call,
-    Expr,
-    Sum,
-    add,
-    call,
-    calls_in,
-    multiply,
-    power,
-    powers_in,
-    size,
-    subtract,
-)
+from ..expr.tree import HALF, NO_VALUE, Call, Expr, Sum, add, call, calls_in, multiply, power, powers_in, size, subtract
 from ..render.conditions import denominators_in
 from ..signs.condition import NEGATIVE, POSITIVE, ZERO_SIGN, Signs
 from .describing import SignTable

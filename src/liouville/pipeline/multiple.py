@@ -14,18 +14,7 @@ from ..cases.splitting import Case
 from ..errors import Undecided, UnsupportedIntegrand
 from ..expr.binding import free
 from ..expr.printer import text
-from ..expr.tree import (
-    NO_VALUE,
-    Expr,
-    Sum,
-    add,
-    as_product,
-    call,
-    calls_in,
-    divide,
-    multiply,
-    multiply_powers,
-)
+from ..expr.tree import NO_VALUE, Expr, Sum, add, as_product, call, calls_in, divide, multiply, multiply_powers
 from ..numeric.precision import precision
 from ..numeric.sample import is_finite_at_sample
 from ..parse.meaning.real_functions import has_step_functions
