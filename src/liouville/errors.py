@@ -1,8 +1,8 @@
-"""The exception that users are meant to catch, the warning that they are asked to report, and giving up."""
+"""The library's exceptions and its warning. Users catch `InputError`; `Undecided` is for giving up internally."""
 
 from __future__ import annotations
 
-CONTEXT_CHARACTERS = 60
+CONTEXT_CHARACTERS = 60  # how much of the input a message quotes on each side of the error
 
 
 class InputError(ValueError):
@@ -13,25 +13,21 @@ class InputError(ValueError):
 
     def __init__(self, message: str, text: str | None = None, start: int = 0, end: int = 0):
         if text is not None:
-            first, last = (
-                max(start - CONTEXT_CHARACTERS, 0),
-                min(max(end, start + 1), start + CONTEXT_CHARACTERS) + CONTEXT_CHARACTERS,
-            )
-            before = "..." * (first > 0) + text[first:start]
-            shown = before + text[start:last] + "..." * (last < len(text))
-            shown = "".join(character if character.isprintable() else " " for character in shown)
-            message += (
-                f"\n  {shown.rstrip()}\n  {' ' * len(before)}{'^' * min(max(end - start, 1), CONTEXT_CHARACTERS)}"
-            )
+            width = min(max(end - start, 1), CONTEXT_CHARACTERS)
+            first, last = max(start - CONTEXT_CHARACTERS, 0), start + width + CONTEXT_CHARACTERS
+            before = ("..." if first > 0 else "") + text[first:start]
+            excerpt = before + text[start:last] + ("..." if last < len(text) else "")
+            excerpt = "".join(character if character.isprintable() else " " for character in excerpt)
+            message += f"\n  {excerpt.rstrip()}\n  {' ' * len(before)}{'^' * width}"
         super().__init__(message)
 
 
 class FallbackWarning(UserWarning):
-    """A short form failed its check, and gave way to a longer one. That is a fault in the library."""
+    """A short answer failed its check, and a longer one was given instead. That is a fault in the library."""
 
 
 class Undecided(Exception):
-    """Something that the outcome rests on could not be certified. `kind` is that of the reason which says so.
+    """A fact that the outcome rests on could not be certified. `kind` becomes the kind of the result's `Reason`.
 
     It never reaches the caller: it becomes the status `undecided`, or an InputError.
     """
@@ -46,4 +42,4 @@ class UnsupportedIntegrand(InputError):
 
 
 class NoValue(Undecided):
-    """An expression is proved to have no value, as where it divides by 0. A failure to compute one is not that."""
+    """An expression is proved to have no value, as where it divides by 0; not merely a failure to compute it."""

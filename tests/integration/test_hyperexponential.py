@@ -41,7 +41,7 @@ def test_a_derivative_does_not_change_the_remainder(r, s, slope):
     assert (first.exact + s, first.remainder) == second[:2]
 
 
-def test_classes_differ_by_whole_exponents():
+def test_similar_forms_differ_by_integer_exponents():
     form = HyperexponentialForm(TOWER.one, m / x)
     assert form.is_similar_to(HyperexponentialForm(x, (m + 2) / x - 1 / (x + 1)))
     assert not form.is_similar_to(HyperexponentialForm(x, (2 * m + 1) / (2 * x)))

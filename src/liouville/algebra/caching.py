@@ -1,4 +1,4 @@
-"""Values that are computed, and modules that are loaded, at most once and only when they are needed; and records.
+"""Lazy values, lazy imports and light dataclasses, for the whole library.
 
 The standard library's tools cost more than most of these values do.
 """
@@ -15,12 +15,12 @@ T = TypeVar("T")
 
 
 @dataclass_transform(frozen_default=True, field_specifiers=(field,))
-def record(kind: type[T]) -> type[T]:
-    """A dataclass that the type checker keeps frozen, and that equals only itself.
+def record(cls: type[T]) -> type[T]:
+    """Make a class a dataclass that only the type checker keeps frozen, and whose instances compare by identity.
 
-    One that freezes itself is several times slower to define and to make.
+    A dataclass that is frozen at run time is several times slower to define and to make.
     """
-    return dataclass(kind, eq=False, repr=False)
+    return dataclass(cls, eq=False, repr=False)
 
 
 class cached(Generic[T]):
@@ -37,21 +37,23 @@ class cached(Generic[T]):
 
 
 def lazy(compute: Callable[[], T]) -> Callable[[], T]:
-    """A call that is put off until its value is needed."""
-    found: list[T] = []
+    """Return a function that calls `compute` when it is first called, and returns that same value from then on."""
+    cache: list[T] = []
 
     def value() -> T:
-        if not found:
-            found.append(compute())
-        return found[0]
+        """Return the value of `compute`, computing it only the first time."""
+        if not cache:
+            cache.append(compute())
+        return cache[0]
 
     return value
 
 
 def lazy_submodules(package: str, modules: Container[str]) -> Callable[[str], ModuleType]:
-    """A package's `__getattr__`, which loads each of these modules when it is first named. Most calls need few."""
+    """Return a `__getattr__` for a package that imports each of `modules` on first use. Most calls need few."""
 
     def load(name: str) -> ModuleType:
+        """Import and return the package's submodule of this name. Raises AttributeError for any other name."""
         if name not in modules:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
         return import_module(f"{package}.{name}")

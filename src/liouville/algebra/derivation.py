@@ -9,9 +9,10 @@ from .tower import Tower
 
 
 class FunctionField:
-    """A tower with its subfield K(x) and its derivation. It may have zero divisors, such as √(x²) − x."""
+    """A `tower` with its subfield `base` = K(x) and the derivation d/dx. It may have zero divisors, as √(x²) − x."""
 
     def __init__(self, tower: Tower):
+        """Find the derivative of each algebraic function of the tower, by differentiating its equation."""
         self.tower, self.base = tower, tower.base()
         self.generator_derivatives: dict[str, Element] = {}
         for name in reversed(tower.function_names):
@@ -24,19 +25,19 @@ class FunctionField:
                 self.generator_derivatives[name] = self.derivative(radicand) * tower[name] / (radicand * degree)
 
     def derivative(self, function: Element) -> Element:
-        """The derivative of an element of the tower or of a part of it, such as K(x), also with further constants."""
+        """Return d/dx of an element of the tower, or of a subtower such as K(x), also with further constants."""
         tower = function.tower
         if function.is_rational():
             return tower.zero
         total = function.derivative()
-        for name, slope in self.generator_derivatives.items():
+        for name, generator_derivative in self.generator_derivatives.items():
             if name in tower.function_names and (partial := function.num.derivative(tower.names.index(name))):
-                total += tower.fraction(partial, function.den) * tower(slope)
+                total += tower.fraction(partial, function.den) * tower(generator_derivative)
         return total
 
 
 def trace_of_quotient(numerator: Element, denominator: Element, names: Sequence[str]) -> Element:
-    """The sum of a quotient over the conjugates of some generators, outermost first.
+    """Return the sum of numerator/denominator over the conjugates of the generators `names`, given outermost first.
 
     Each denominator is rationalised only as far as the next trace needs.
     """

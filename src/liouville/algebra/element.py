@@ -1,7 +1,7 @@
 """Arithmetic in a tower.
 
 An element is num/den. The numerator is in normal form; the denominator is monic, free of generators and coprime to
-the numerator; zero is 0/1. So equal elements have equal parts.
+the numerator; zero is 0/1. So equal elements have the same `num` and the same `den`.
 
 One transcendental is the main variable. An element whose denominator is free of it is a polynomial over the rest of
 the tower, and has the methods that FLINT's own univariate polynomials have.
@@ -18,11 +18,11 @@ if TYPE_CHECKING:
     from .tower import Tower
 
 Poly = fmpq_mpoly
-SHORT_DENOMINATOR_TERMS = 12  # terms
+SHORT_DENOMINATOR_TERMS = 12  # with at most so many terms in both denominators, multiply first and cancel afterwards
 
 
 def coefficients_by_power(poly: Poly, position: int) -> Iterator[tuple[int, Poly]]:
-    """The powers of one variable that occur, highest first, with their coefficients."""
+    """Yield (exponent, coefficient) for each power of the variable at `position` that occurs, highest first."""
     while poly:
         if not (power := int(poly.degrees()[position])):
             yield 0, poly
@@ -31,8 +31,15 @@ def coefficients_by_power(poly: Poly, position: int) -> Iterator[tuple[int, Poly
         yield power, coefficient
 
 
+def _multiply_denominators(left: Poly, right: Poly) -> Poly:
+    """Return left·right, without a multiplication in the usual case that one of them is 1."""
+    if left.is_one():
+        return right
+    return left if right.is_one() else left * right
+
+
 class Element:
-    """An element of a tower; immutable. Both operands of an operation belong to the same tower."""
+    """An immutable element num/den of a tower. Both operands of an operation belong to the same tower."""
 
     __slots__ = ("_degree", "_lead", "den", "num", "tower")
 
@@ -88,13 +95,17 @@ class Element:
     def __mul__(self, other: Element | int | fmpq) -> Element:
         tower = self.tower
         if not isinstance(other, Element):
-            return self if other == 1 else Element(tower, self.num * other, self.den) if other else tower.zero
+            if other == 1:
+                return self
+            return Element(tower, self.num * other, self.den) if other else tower.zero
         a, b, c, d = self.num, self.den, other.num, other.den
         if d.is_one():
             if c.is_one():
                 return self
             if b.is_one():
-                return other if a.is_one() else Element(tower, tower.reduce(a * c) if tower.moduli else a * c, b)
+                if a.is_one():
+                    return other
+                return Element(tower, tower.reduce(a * c) if tower.moduli else a * c, b)
             if c.total_degree() == 0:
                 return Element(tower, a * c, b)
         elif b.is_one() and a.total_degree() == 0:
@@ -103,12 +114,12 @@ class Element:
         if tower.moduli and (
             len(b) + len(d) <= SHORT_DENOMINATOR_TERMS or (self.is_algebraic() and other.is_algebraic())
         ):
-            return tower.fraction(tower.reduce(a * c), d if b.is_one() else b if d.is_one() else b * d)
+            return tower.fraction(tower.reduce(a * c), _multiply_denominators(b, d))
         if not (common := a.gcd(d)).is_one():
             a, d = a / common, d / common
         if not (common := c.gcd(b)).is_one():
             c, b = c / common, b / common
-        return Element(tower, a * c, d if b.is_one() else b if d.is_one() else b * d)
+        return Element(tower, a * c, _multiply_denominators(b, d))
 
     __rmul__ = __mul__
 
@@ -135,8 +146,9 @@ class Element:
         return half * half * self if exponent % 2 else half * half
 
     def inverse(self) -> Element:
-        """The reciprocal, with its denominator rationalised. Raises ZeroDivisionError for a zero divisor."""
-        tower, num, den = self.tower, self.den, self.num
+        """Return 1/self, with its denominator rationalised. Raises ZeroDivisionError for 0 or a zero divisor."""
+        tower = self.tower
+        num, den = self.den, self.num
         if den.total_degree() == 0:
             return Element(tower, num if den.is_one() else num / den.leading_coefficient(), tower.poly_one)
         degrees = den.degrees() if tower.moduli else ()
@@ -145,7 +157,8 @@ class Element:
                 cofactor, den = tower.adjugate(den, name)
                 degrees = den.degrees()
                 num = tower.reduce(num * cofactor)
-                if not (common := num.gcd(den)).is_constant() and not Element(tower, common, common).is_algebraic():
+                common = num.gcd(den)
+                if not common.is_constant() and not Element(tower, common, common).is_algebraic():
                     num, den = num / common, den / common
         if den.is_zero():
             raise ZeroDivisionError("division by zero, or by a zero divisor")
@@ -154,7 +167,7 @@ class Element:
         return tower.fraction(num, den) if tower.moduli else Element(tower, num, den)
 
     def is_algebraic(self) -> bool:
-        """Whether a generator occurs."""
+        """Whether one of the tower's generators (an algebraic constant or function) occurs in the element."""
         if not self.tower.moduli or self.num.total_degree() <= 0:
             return False
         degrees = self.num.degrees()
@@ -164,61 +177,75 @@ class Element:
         return False
 
     def is_rational(self) -> bool:
+        """Whether the element is a rational number, not merely a rational function."""
         return self.den.is_one() and self.num.total_degree() <= 0
 
     def as_rational(self) -> fmpq:
-        """The value of an element that is a rational number."""
+        """Return an element for which `is_rational` holds as a FLINT rational number."""
         return self.num.leading_coefficient() if self else fmpq(0)
 
     def involves(self, name: str) -> bool:
+        """Whether the named variable or generator itself occurs in the numerator or the denominator."""
         position = self.tower.names.index(name)
         return bool(self.num.degrees()[position] > 0 or (not self.den.is_one() and self.den.degrees()[position] > 0))
 
     def numerator(self) -> Element:
+        """Return `num` as an element of the tower."""
         return self if self.den.is_one() else Element(self.tower, self.num, self.tower.poly_one)
 
     def denominator(self) -> Element:
+        """Return `den` as an element of the tower. It is monic, and free of generators."""
         return self.tower.one if self.den.is_one() else Element(self.tower, self.den, self.tower.poly_one)
 
     def coefficients_in(self, name: str) -> dict[int, Element]:
-        """The nonzero coefficients of the powers of a variable that is not in the denominator."""
+        """Return {exponent: nonzero coefficient} in the named variable, which must not be in the denominator."""
         tower = self.tower
         return {
-            power: tower.fraction(part, self.den)
-            for power, part in coefficients_by_power(self.num, tower.names.index(name))
+            power: tower.fraction(coefficient, self.den)
+            for power, coefficient in coefficients_by_power(self.num, tower.names.index(name))
         }
 
     def monomials(self) -> list[tuple[dict[str, int], Element]]:
-        """The nonzero powers in each product of the tower's functions that occurs, and its coefficient."""
-        found: list[tuple[dict[str, int], Element]] = [({}, self)]
+        """Split the element into monomials in the tower's algebraic functions, with coefficients in K(x).
+
+        Each comes as ({name: positive exponent}, coefficient): x·y² + 3 -> [({"y": 2}, x), ({}, 3)].
+        """
+        terms: list[tuple[dict[str, int], Element]] = [({}, self)]
         for name in self.tower.function_names:
-            found = [
-                (old | {name: k} if k else old, c) for old, rest in found for k, c in rest.coefficients_in(name).items()
+            terms = [
+                (powers | {name: k} if k else powers, c)
+                for powers, coefficient in terms
+                for k, c in coefficient.coefficients_in(name).items()
             ]
-        return found
+        return terms
 
     def partial_derivative(self, position: int) -> Element:
-        """The derivative in one variable, with all the others held fixed."""
+        """Return the derivative in the variable at `position`, with all others, generators too, held fixed."""
         num, den = self.num, self.den
         if den.is_one():
             return Element(self.tower, num.derivative(position), den)
-        if (slope := den.derivative(position)).is_zero():
+        if (derivative := den.derivative(position)).is_zero():
             return self.tower.fraction(num.derivative(position), den)
-        common = den.gcd(slope)
-        radical = den / common
-        return self.tower.fraction(num.derivative(position) * radical - num * (slope / common), den * radical)
+        common = den.gcd(derivative)
+        squarefree = den / common
+        numerator = num.derivative(position) * squarefree - num * (derivative / common)
+        return self.tower.fraction(numerator, den * squarefree)
 
     def substitute(self, images: Mapping[str, Element], tower: Tower) -> Element:
-        """The image in `tower` when the named variables take the given values, and the others stay."""
+        """Return the element in `tower`, with each variable named in `images` replaced by its image there."""
 
         def image(poly: Poly, names: list[str]) -> Element:
+            """Return the polynomial in `tower`, with the variables `names` replaced in turn by Horner's rule."""
             if not names:
                 return tower.polynomial(tower.project(poly))
-            value, total, last = images[names[0]], tower.zero, 0
+            value = images[names[0]]
+            total, last_power = tower.zero, 0
             for power, coefficient in coefficients_by_power(poly, self.tower.names.index(names[0])):
-                total = (total * value ** (last - power) if total else total) + image(coefficient, names[1:])
-                last = power
-            return total * value**last if last else total
+                if total:
+                    total *= value ** (last_power - power)
+                total += image(coefficient, names[1:])
+                last_power = power
+            return total * value**last_power if last_power else total
 
         names = [name for name in self.tower.names if name in images]
         return image(self.num, names) if self.den.is_one() else image(self.num, names) / image(self.den, names)
@@ -226,14 +253,14 @@ class Element:
     # As a polynomial in the main variable.
 
     def degree(self) -> int:
-        """The numerator's degree; -1 for zero."""
+        """Return the numerator's degree in the main variable; -1 for zero."""
         if self._degree is None:
             tower, total = self.tower, int(self.num.total_degree())
             self._degree = total if total <= 0 or len(tower.names) == 1 else int(self.num.degrees()[tower.main_index])
         return self._degree
 
     def __getitem__(self, power: int) -> Element:
-        """The coefficient of a power of the main variable."""
+        """Return the coefficient of x^power, for a polynomial in the main variable x."""
         tower, x = self.tower, self.tower.x.num
         if power > self.degree():
             return tower.zero
@@ -242,11 +269,11 @@ class Element:
         return tower.fraction((self.num // x**power if power else self.num) % x, self.den)
 
     def left_shift(self, power: int) -> Element:
-        """The product with a power of the main variable."""
+        """Return self·x^power, for a polynomial in the main variable x."""
         return Element(self.tower, self.num * self.tower.x.num**power, self.den) if power else self
 
     def reverse(self, degree: int) -> Element:
-        """x^degree times the polynomial at 1/x."""
+        """Return x^degree·self(1/x), for a polynomial of at most that degree: its coefficients in reverse order."""
         main = self.tower.main_index
         if len(self.num) == 1 and self.degree() == degree == 0:
             return self
@@ -254,31 +281,33 @@ class Element:
         return Element(self.tower, self.tower.context.from_dict(terms), self.den)
 
     def numerator_lead(self) -> Poly:
-        """The numerator's leading coefficient."""
+        """Return the numerator's leading coefficient in the main variable, as a FLINT polynomial in the others."""
         if self._lead is None:
             degree = self.degree()
             self._lead = self.num // self.tower.x.num**degree if degree > 0 else self.num
         return self._lead
 
     def leading_coefficient(self) -> Element:
+        """Return the coefficient of the highest power of the main variable."""
         return self.tower.fraction(self.numerator_lead(), self.den) if self.degree() > 0 else self
 
     def monic(self) -> Element:
-        """The polynomial over its leading coefficient. It must not be zero."""
+        """Return the polynomial divided by its leading coefficient in the main variable. It must not be zero."""
         tower = self.tower
         if (lead := self.numerator_lead()).total_degree() == 0:
             return Element(tower, self.num if lead.is_one() else self.num / lead, tower.poly_one)
         return self.numerator() / Element(tower, lead, tower.poly_one)
 
     def derivative(self) -> Element:
-        """In the main variable, with the generators held fixed. `FunctionField` has the true derivative."""
+        """Return the partial derivative in the main variable, with generators fixed. For d/dx see `FunctionField`."""
         return self.partial_derivative(self.tower.main_index)
 
     def _prepare_divisor(self, other: Element) -> tuple[Element, Element | None, Poly | None]:
-        """For FLINT's division to be a division in x, the divisor's leading coefficient has to be a number.
+        """Return (divisor, unit, scale) for dividing self by `other` as polynomials in the main variable.
 
-        If it has a generator, give the monic multiple and the multiplier. If it has parameters, give the power of it
-        by which to multiply the dividend.
+        FLINT's division is that only if the divisor's leading coefficient is a number. If it has a generator, the
+        divisor is made monic, as other·unit. If it has parameters, `scale` is the power of it by which to multiply the
+        dividend, as in pseudo-division. Either is None where it is not needed.
         """
         tower = self.tower
         if len(tower.names) == 1 or (lead := other.numerator_lead()).total_degree() == 0:
@@ -291,13 +320,16 @@ class Element:
         return other, None, (lead / lead.leading_coefficient()) ** steps if steps > 0 else None
 
     def __divmod__(self, other: Element) -> tuple[Element, Element]:
-        tower, (other, unit, scale) = self.tower, self._prepare_divisor(other)
+        """Return the quotient and the remainder of polynomials in the main variable."""
+        tower = self.tower
+        other, unit, scale = self._prepare_divisor(other)
         num, den = (self.num, self.den) if scale is None else (self.num * scale, self.den * scale)
-        quotient, remainder = divmod(num, other.num)
-        whole = tower.fraction(tower.reduce(quotient if other.den.is_one() else quotient * other.den), den)
-        return whole * unit if unit else whole, tower.fraction(tower.reduce(remainder), den)
+        quotient_num, remainder_num = divmod(num, other.num)
+        quotient = tower.fraction(tower.reduce(quotient_num if other.den.is_one() else quotient_num * other.den), den)
+        return quotient * unit if unit else quotient, tower.fraction(tower.reduce(remainder_num), den)
 
     def __floordiv__(self, other: Element) -> Element:
+        """Return the quotient of the division with remainder of polynomials in the main variable."""
         if self.degree() < other.degree():
             return self.tower.zero
         if len(self.tower.names) == 1:
@@ -307,16 +339,18 @@ class Element:
         return divmod(self, other)[0]
 
     def __mod__(self, other: Element) -> Element:
+        """Return the remainder of the division of polynomials in the main variable."""
         if self.degree() < other.degree():
             return self
         if len(self.tower.names) == 1:
             return Element(self.tower, self.num % other.num, self.den)
-        tower, (other, _, scale) = self.tower, self._prepare_divisor(other)
+        tower = self.tower
+        other, _, scale = self._prepare_divisor(other)
         num, den = (self.num, self.den) if scale is None else (self.num * scale, self.den * scale)
         return tower.fraction(tower.reduce(num % other.num), den)
 
     def gcd(self, other: Element) -> Element:
-        """The monic greatest common divisor of two polynomials that are not both zero."""
+        """Return the monic greatest common divisor in K[x] of two polynomials that are not both zero."""
         if not (self.is_algebraic() or other.is_algebraic()):
             return Element(self.tower, self.num.gcd(other.num), self.tower.poly_one).monic()
         while other.degree() > 0:

@@ -9,20 +9,20 @@ from flint import nmod_poly
 
 from .element import Element
 
-P = TypeVar("P", Element, nmod_poly)
+P = TypeVar("P", Element, nmod_poly)  # a polynomial in x, over K or over a prime field
 
 
 def height(row: Sequence[P], shifts: Sequence[int]) -> tuple[int, int]:
-    """The greatest shifted degree in a nonzero row, and the last position that has it."""
+    """Return (height, position) of a nonzero row: the greatest degree(row[i]) + shifts[i], and the last such i."""
     return max((entry.degree() + shift, position) for position, (entry, shift) in enumerate(zip(row, shifts)) if entry)
 
 
 def reduce_lattice(generators: Iterable[list[P]], shifts: Sequence[int], volume: int | None = None) -> list[list[P]]:
-    """A basis in weak Popov form with monic pivots, lowest row first (Mulders and Storjohann 2003).
+    """Return a basis of the K[x]-span of the rows, in weak Popov form with monic pivots, the lowest row first.
 
-    No combination of its rows cancels their leading terms, so the lattice's elements of height at most m are
-    spanned by the multiples xʲ·row of height at most m. If the sum of the basis's heights is known, pass it as
-    `volume`: the generators are then read only until it is reached.
+    No combination of its rows cancels their leading terms, so the lattice's elements of `height` at most m are
+    spanned by the multiples xʲ·row of height at most m (Mulders and Storjohann 2003). If the sum of the basis's heights
+    is known, pass it as `volume`: the generators are then read only until it is reached.
     """
     pivots: dict[int, list[P]] = {}
     for row in generators:

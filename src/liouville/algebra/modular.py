@@ -23,35 +23,41 @@ SCREENING_PRIME = 1_000_003  # from here on, a reduction seldom has a relation b
 
 
 class BadReduction(ArithmeticError):
-    """Something is not integral at this prime, or degenerates there."""
+    """Something has the prime number p in a denominator, or degenerates modulo p."""
 
 
 class Prime(NamedTuple):
-    """The prime p, and the residues of the variables by name; `unscaled` has each generator's root instead."""
+    """A reduction of K modulo the prime number p, which is applied by calling it.
+
+    `values` has each parameter and generator modulo p. `root_values` has, in place of each generator, the root that it
+    was adjoined for (`Tower.root`).
+    """
 
     p: int
     values: dict[str, int]
     root_values: dict[str, int]
 
     def specialise(self, poly: Poly, position: int) -> nmod_poly:
-        """A polynomial in one variable, when all the others that occur have values."""
-        p, total = self.p, [0] * (int(poly.degrees()[position]) + 1)
-        values = [
-            (k, self.values[name])
-            for k, name in enumerate(ring_of_context(poly.context()).names)
-            if name in self.values
-        ]
+        """Return `poly` modulo p, in the variable at `position`; all the others that occur must be in `values`.
+
+        Raises BadReduction if p divides the denominator of a coefficient.
+        """
+        p = self.p
+        coefficients = [0] * (int(poly.degrees()[position]) + 1)
+        names = ring_of_context(poly.context()).names
+        values = [(k, self.values[name]) for k, name in enumerate(names) if name in self.values]
         for powers, coefficient in zip(poly.monoms(), poly.coeffs()):
-            if not (denominator := int(coefficient.q)) % p:
+            denominator = int(coefficient.q)
+            if denominator % p == 0:
                 raise BadReduction
             term = int(coefficient.p) * pow(denominator, -1, p)
             for k, value in values:
                 term *= pow(value, int(powers[k]), p)
-            total[powers[position]] += term
-        return nmod_poly([term % p for term in total], p)
+            coefficients[powers[position]] += term
+        return nmod_poly([term % p for term in coefficients], p)
 
     def __call__(self, polynomial: Element) -> nmod_poly:
-        """The reduction of a polynomial in x."""
+        """Return a polynomial in K[x] modulo p. Raises BadReduction if a denominator vanishes there."""
         if polynomial == 1:
             return nmod_poly([1], self.p)
         image = self.specialise(polynomial.num, polynomial.tower.main_index)
@@ -63,21 +69,24 @@ class Prime(NamedTuple):
 
 
 def reduction_primes(field: Tower, start: int, step: int = 1) -> Iterator[Prime]:
-    """Reductions of K modulo ever larger odd primes p ≥ start with p ≡ 1 modulo `step`. The same on every run."""
-    parameters, chance = field.parameters, lazy(lambda: Random(0))
+    """Yield reductions of K modulo increasing odd primes p ≥ start with p ≡ 1 modulo `step`, the same on every run."""
+    parameters = field.parameters
+    rng = lazy(lambda: Random(0))
     for p in count(max(start, 3)):
         if (p - 1) % step or not fmpz(p).is_prime():
             continue
         for _ in range(4 if parameters else 1):
-            values = {name: chance().randrange(1, p) for name in parameters}
+            values = {name: rng().randrange(1, p) for name in parameters}
             prime = Prime(p, values, values)
             try:
                 for name, generator in reversed(field.generators.items()):
                     roots = prime.specialise(generator.modulus, generator.position).roots()
-                    simple = [int(root) for root, multiplicity in roots if multiplicity == 1]
-                    if not simple or not (scale := prime.specialise(generator.scale, field.main_index)[0]):
+                    simple_roots = [int(root) for root, multiplicity in roots if multiplicity == 1]
+                    if not simple_roots:
                         raise BadReduction
-                    root = min(simple)
+                    if not (scale := prime.specialise(generator.scale, field.main_index)[0]):
+                        raise BadReduction
+                    root = min(simple_roots)
                     prime = Prime(p, prime.values | {name: root}, prime.root_values | {name: int(root / scale)})
             except BadReduction:
                 continue

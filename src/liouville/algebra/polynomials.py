@@ -10,12 +10,13 @@ from .element import Element
 from .lattice import P
 from .tower import Tower
 
-MAX_INNER_DEGREE = 4
+MAX_INNER_DEGREE = 4  # the highest degree of H that is tried in a decomposition G(H)
 
-Factors = list[tuple[Element, int]]
+Factors = list[tuple[Element, int]]  # a product, as (base, exponent) pairs
 
 
 def product_of_powers(factors: Iterable[tuple[Element, int]], tower: Tower) -> Element:
+    """Return Π base^exponent over the (base, exponent) pairs; the tower's 1 if there are none."""
     total = None
     for base, exponent in factors:
         if exponent:
@@ -24,24 +25,24 @@ def product_of_powers(factors: Iterable[tuple[Element, int]], tower: Tower) -> E
 
 
 def linear_relations(polynomials: Iterable[Element], count: int) -> Iterator[Element]:
-    """For each of at most `count` polynomials pₖ that depends on those before it, the relation Σ cᵢ·pᵢ = 0.
+    """Yield a K-linear relation Σ cᵢ·pᵢ = 0 for each polynomial pₖ that depends on those before it.
 
-    It is given as the monic polynomial Σ cᵢ·xⁱ of degree k. During elimination it rides in the low coefficients
-    of its row, so that a row is one FLINT object.
+    There are at most `count` polynomials. A relation is given as the monic polynomial Σ cᵢ·xⁱ of degree k. During
+    elimination it is kept in the low coefficients of its row, so that a row is one FLINT object.
     """
     pivots: dict[int, Element] = {}
     for index, polynomial in enumerate(polynomials):
         row = polynomial.left_shift(count) + polynomial.tower.one.left_shift(index)
-        while (top := row.degree()) in pivots:
-            row -= row.leading_coefficient() * pivots[top]
-        if top < count:
+        while (degree := row.degree()) in pivots:
+            row -= row.leading_coefficient() * pivots[degree]
+        if degree < count:
             yield row
         else:
-            pivots[top] = row.monic()
+            pivots[degree] = row.monic()
 
 
 def power_modulo(a: P, exponent: int, modulus: P) -> P:
-    """For a positive exponent, and an `a` that is already reduced."""
+    """Return a^exponent modulo `modulus`, for a positive exponent and an `a` that is already reduced."""
     if exponent == 1:
         return a
     half = power_modulo(a, exponent // 2, modulus)
@@ -49,7 +50,7 @@ def power_modulo(a: P, exponent: int, modulus: P) -> P:
 
 
 def compose(function: Element, argument: Element) -> Element:
-    """The function with the argument in place of its main variable, in the argument's tower."""
+    """Return function(argument): the main variable is replaced by the argument, and the result is in its tower."""
     tower = function.tower
     if argument.den.is_one() and argument.tower is tower and function.denominator().degree() == 0:
         images = list(tower.variables)
@@ -59,7 +60,7 @@ def compose(function: Element, argument: Element) -> Element:
 
 
 def digits_in_base(polynomial: Element, base: Element) -> Iterator[tuple[int, Element]]:
-    """The nonzero digits of a polynomial in a base, each with its place."""
+    """Yield (k, digit) for the nonzero terms of polynomial = Σ digit·baseᵏ, each digit of lower degree than `base`."""
     k = 0
     while polynomial:
         polynomial, digit = divmod(polynomial, base)
@@ -69,40 +70,43 @@ def digits_in_base(polynomial: Element, base: Element) -> Iterator[tuple[int, El
 
 
 def inner_polynomials(polynomial: Element) -> Iterator[Element]:
-    """The H of degree 2 or more for which it may be G(H), lowest first (Kozen and Landau 1989).
+    """Yield candidates H for a decomposition polynomial = G(H), of degree 2 to MAX_INNER_DEGREE, lowest first.
 
-    H is the polynomial part of a root at infinity, so it has the constant term that leaves G no second term.
+    H is the polynomial part of a root at infinity, so it has the constant term that leaves G no second term (Kozen and
+    Landau 1989). It is only tested that H′ divides the polynomial's derivative.
     """
-    n, slope, monic = polynomial.degree(), polynomial.derivative(), polynomial.monic()
+    n, derivative, monic = polynomial.degree(), polynomial.derivative(), polynomial.monic()
     for d in (d for d in range(2, min(n // 2, MAX_INNER_DEGREE) + 1) if n % d == 0):
-        top, root = [monic[n - i] for i in range(d + 1)], [monic.tower.one]
+        leading = [monic[n - i] for i in range(d + 1)]
+        root = [monic.tower.one]
         for j in range(1, d + 1):
-            terms = (top[i] * root[j - i] * (fmpq(i * d, n) - j + i) for i in range(1, j + 1))
+            terms = (leading[i] * root[j - i] * (fmpq(i * d, n) - j + i) for i in range(1, j + 1))
             root.append(sum(terms, monic.tower.zero) / j)
         inner = sum((c.left_shift(d - j) for j, c in enumerate(root)), monic.tower.zero)
-        if not slope % inner.derivative():
+        if not derivative % inner.derivative():
             yield inner.numerator()
 
 
 def rational_degree(function: Element) -> int:
-    """The order of a nonzero rational function's pole at infinity."""
+    """Return deg(numerator) − deg(denominator) of a nonzero rational function: the order of its pole at infinity."""
     main = function.tower.main_index
     return int(function.num.degrees()[main] - function.den.degrees()[main])
 
 
 def constant_ratio(top: Element, bottom: Element) -> Element | None:
-    """The quotient of two nonzero elements of a tower, if it is in K. No function is inverted."""
-    tower, sides = top.tower, (top.num * bottom.den, bottom.num * top.den)
-    first, other = (side.monomial(0)[: tower.main_index + 1] for side in sides)
-    if first != other:
+    """Return top/bottom for two nonzero elements if it is in K, and otherwise None. No function is inverted."""
+    tower = top.tower
+    sides = (top.num * bottom.den, bottom.num * top.den)
+    top_lead, bottom_lead = (side.monomial(0)[: tower.main_index + 1] for side in sides)
+    if top_lead != bottom_lead:
         return None
-    monomial = tower.context.term(1, first + (0,) * (len(tower.names) - len(first)))
+    monomial = tower.context.term(1, top_lead + (0,) * (len(tower.names) - len(top_lead)))
     ratio = tower.polynomial(sides[0] // monomial) / tower.polynomial(sides[1] // monomial)
     return ratio if bottom * ratio == top else None
 
 
 def merge_factors(factors: Iterable[tuple[Element, int]]) -> Factors:
-    """Add the exponents of equal bases, and drop the bases that cancel."""
+    """Return the (base, exponent) pairs with the exponents of equal bases added, and without the bases that cancel."""
     bases: list[Element] = []
     exponents: list[int] = []
     for base, exponent in factors:
@@ -115,12 +119,12 @@ def merge_factors(factors: Iterable[tuple[Element, int]]) -> Factors:
 
 
 def primitive_part(polynomial: Element) -> Element:
-    """The monic multiple, cleared of denominators: as unique as that, and cheaper to compute with."""
+    """Return the polynomial made monic and cleared of denominators in the parameters: as unique, and cheaper to use."""
     return polynomial.monic().numerator()
 
 
 def common_denominator(functions: Iterable[Element], tower: Tower) -> Element:
-    """The least common multiple of the denominators, as a polynomial over Q."""
+    """Return the least common multiple of the elements' denominators, taken as polynomials over Q."""
     multiple = tower.poly_one
     for function in functions:
         if not function.den.is_one():
@@ -129,11 +133,11 @@ def common_denominator(functions: Iterable[Element], tower: Tower) -> Element:
 
 
 def sum_fractions(terms: list[Element]) -> Element:
-    """A sum that is cancelled only once, at the end."""
+    """Return the sum of a nonempty list of elements, cancelling common factors only once, at the end."""
     num, den = terms[0].num, terms[0].den
     for term in terms[1:]:
         # Partial fractions' denominators often divide one another, and a division is far quicker than a gcd.
         common = den if (term.den % den).is_zero() else den.gcd(term.den)
-        widen = term.den / common
-        num, den = num * widen + term.num * (den / common), den * widen
+        cofactor = term.den / common
+        num, den = num * cofactor + term.num * (den / common), den * cofactor
     return terms[0].tower.fraction(num, den) if len(terms) > 1 else terms[0]

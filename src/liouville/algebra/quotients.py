@@ -8,25 +8,27 @@ from .element import Element
 from .modular import SCREENING_PRIME, BadReduction, reduction_primes
 from .polynomials import linear_relations
 
-MIN_DEGREE_TO_SHORTEN = 5
+MIN_DEGREE_TO_SHORTEN = 5  # from this degree of the modulus on, `quotient_modulo` looks for a fraction of low degree
 
 
 def inverse_modulo(a: Element, modulus: Element) -> Element:
-    """The b of least degree with a·b ≡ 1. Remainders are kept monic, which removes their content."""
+    """Return the b of least degree with a·b ≡ 1 modulo `modulus`. Raises ZeroDivisionError if there is none."""
     previous, remainder = modulus, a % modulus
     if remainder.degree() <= 0:
         return remainder.inverse()
-    before, cofactor = a.tower.zero, a.tower.one
+    previous_cofactor, cofactor = a.tower.zero, a.tower.one
     while remainder.degree() > 0:
+        # Remainders are kept monic, which removes their content.
         unit = remainder.leading_coefficient().inverse()
         remainder, cofactor = remainder * unit, cofactor * unit
-        quotient, rest = divmod(previous, remainder)
-        previous, remainder, before, cofactor = remainder, rest, cofactor, before - quotient * cofactor
+        quotient, next_remainder = divmod(previous, remainder)
+        previous, remainder = remainder, next_remainder
+        previous_cofactor, cofactor = cofactor, previous_cofactor - quotient * cofactor
     return cofactor / remainder
 
 
 def value_modulo(function: Element, modulus: Element) -> Element:
-    """A rational function as a polynomial modulo another, at whose roots it has no pole."""
+    """Return a rational function as a polynomial modulo `modulus`, at whose roots it must have no pole."""
     numerator, denominator = function.numerator(), function.denominator()
     if denominator.degree() == 0:
         return function % modulus
@@ -36,35 +38,37 @@ def value_modulo(function: Element, modulus: Element) -> Element:
 
 
 def quotient_modulo(top: Element, bottom: Element, prime: Element) -> Element:
-    """top/bottom modulo an irreducible polynomial that divides neither.
+    """Return top/bottom modulo an irreducible polynomial `prime` that divides neither.
 
     With parameters, the inverse alone may be far longer than the quotient. So a fraction of low degree that is
     congruent to the quotient, if there is one, is found first.
     """
     tower = prime.tower
-    if (
-        prime.degree() >= MIN_DEGREE_TO_SHORTEN
-        and tower.parameters
-        and (low := _reconstruction_degrees(top, bottom, prime))
-    ):
-        columns = [part.left_shift(k) % prime for part, degree in zip((bottom, top), low) for k in range(degree + 1)]
+    may_shorten = prime.degree() >= MIN_DEGREE_TO_SHORTEN and tower.parameters
+    if may_shorten and (degrees := _reconstruction_degrees(top, bottom, prime)):
+        columns = [side.left_shift(k) % prime for side, d in zip((bottom, top), degrees) for k in range(d + 1)]
         if relation := next(linear_relations(columns, len(columns)), None):
-            bottom, top = divmod(relation, tower.x ** (low[0] + 1))
+            bottom, top = divmod(relation, tower.x ** (degrees[0] + 1))
             top = -top
     return top * inverse_modulo(bottom, prime) % prime
 
 
 def _reconstruction_degrees(top: Element, bottom: Element, modulus: Element) -> tuple[int, int] | None:
-    """Those of the lowest fraction for top/bottom modulo a prime number, if they add up to under half the modulus's."""
+    """Estimate (deg N, deg D) for the lowest fraction N/D ≡ top/bottom modulo `modulus`, working modulo a prime.
+
+    Return None unless the two add up to less than half the degree of the modulus, or if the reduction is bad.
+    """
     prime = next(reduction_primes(modulus.tower, SCREENING_PRIME))
     try:
-        previous, above, below = prime(modulus), prime(top), prime(bottom)
+        previous, top_image, bottom_image = prime(modulus), prime(top), prime(bottom)
     except BadReduction:
         return None
-    remainder = above * below.xgcd(previous)[1] % previous
-    before, cofactor, found = nmod_poly([], prime.p), nmod_poly([1], prime.p), []
+    remainder = top_image * bottom_image.xgcd(previous)[1] % previous
+    previous_cofactor, cofactor = nmod_poly([], prime.p), nmod_poly([1], prime.p)
+    degree_pairs = []
     while remainder:
-        found.append((remainder.degree(), cofactor.degree()))
-        quotient, rest = divmod(previous, remainder)
-        previous, remainder, before, cofactor = remainder, rest, cofactor, before - quotient * cofactor
-    return min((pair for pair in found if 2 * sum(pair) < modulus.degree()), key=sum, default=None)
+        degree_pairs.append((remainder.degree(), cofactor.degree()))
+        quotient, next_remainder = divmod(previous, remainder)
+        previous, remainder = remainder, next_remainder
+        previous_cofactor, cofactor = cofactor, previous_cofactor - quotient * cofactor
+    return min((pair for pair in degree_pairs if 2 * sum(pair) < modulus.degree()), key=sum, default=None)

@@ -25,7 +25,10 @@ from .element import Element, Poly, coefficients_by_power
 
 
 class Generator(NamedTuple):
-    """A root of `modulus`. It is `scale` times the root that was asked for, so that the modulus is monic."""
+    """An algebraic variable of a tower: a root of `modulus`, of this `degree`, at `position` among the names.
+
+    It is `scale` times the root that was asked for, so that the modulus is monic.
+    """
 
     position: int
     degree: int
@@ -34,7 +37,7 @@ class Generator(NamedTuple):
 
 
 class PolynomialRing(NamedTuple):
-    """FLINT's polynomials in some variables, with the parts of it that are slow to ask for."""
+    """A FLINT ring of polynomials over Q, with the attributes that are slow to ask FLINT for."""
 
     context: fmpq_mpoly_ctx
     names: tuple[str, ...]
@@ -45,18 +48,19 @@ class PolynomialRing(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def polynomial_ring(names: tuple[str, ...]) -> PolynomialRing:
-    """In lexicographic order, with the first name highest."""
+    """Return the ring of polynomials over Q in these variables, in lexicographic order with the first name highest."""
     context = fmpq_mpoly_ctx.get(names, "lex")
     return PolynomialRing(context, names, context.gens(), context.constant(1), context.constant(0))
 
 
 @lru_cache(maxsize=1024)
 def ring_of_context(context: fmpq_mpoly_ctx) -> PolynomialRing:
+    """Return the cached `PolynomialRing` with the variables of a FLINT context."""
     return polynomial_ring(tuple(context.names()))
 
 
 def project(poly: Poly, target: fmpq_mpoly_ctx) -> Poly:
-    """The same polynomial in another ring that has its variables."""
+    """Return the polynomial in the ring `target`, matching variables by name. One that `target` lacks becomes 0."""
     if (source := poly.context()) is target:
         return poly
     if poly.total_degree() <= 0:
@@ -66,36 +70,39 @@ def project(poly: Poly, target: fmpq_mpoly_ctx) -> Poly:
 
 @lru_cache(maxsize=4096)
 def _embedding(source: fmpq_mpoly_ctx, target: fmpq_mpoly_ctx) -> tuple[Poly, ...]:
-    """The images of one ring's variables in another, by name; 0 for those that it lacks."""
+    """Return, for each variable of `source`, the variable of that name in `target`, or 0 if there is none."""
     names = target.names()
     return tuple(target.gen(names.index(name)) if name in names else target.constant(0) for name in source.names())
 
 
 class Tower:
-    """The variables are `names`, each depending only on later ones; `relations` gives (modulus, scale) by name."""
+    """Rational functions over Q in x and the parameters, extended by algebraic generators.
+
+    The variables are `names`, each depending only on later ones: algebraic functions, then the `main` variable x, then
+    the constants, which generate K. `relations` gives each generator's (modulus, scale) by name; see `Generator`.
+    """
 
     def __init__(self, names: tuple[str, ...], main: str, relations: Mapping[str, tuple[Poly, Poly]] | None = None):
         self.names, self.main_index = names, names.index(main)
         self.context, _, self.variables, self.poly_one, zero = polynomial_ring(names)
         self._base: Tower | None = None
         self._radicands: dict[str, Poly] = {}
-        self.factorisations: dict[str, list[tuple[Element, int]]] = {}  # those by norms, which are slow
+        self.factorisations: dict[str, list[tuple[Element, int]]] = {}  # a cache of slow factorisations over K
         self.generators: dict[str, Generator] = {}
-        for position, name in enumerate(names) if relations else ():
-            if relations and name in relations:
-                modulus, scale = map(self.project, relations[name])
-                self.generators[name] = Generator(position, int(modulus.degrees()[position]), modulus, scale)
+        if relations:
+            for position, name in enumerate(names):
+                if name in relations:
+                    modulus, scale = map(self.project, relations[name])
+                    self.generators[name] = Generator(position, int(modulus.degrees()[position]), modulus, scale)
         self.moduli = [generator.modulus for generator in self.generators.values()]
-        self.function_names = names[
-            : self.main_index
-        ]  # the generators that may depend on the main variable, outermost first
+        self.function_names = names[: self.main_index]  # the generators that may depend on x, outermost first
         self.parameters = [name for name in names[self.main_index + 1 :] if name not in self.generators]
         self.one = Element(self, self.poly_one, self.poly_one)
         self.zero = Element(self, zero, self.poly_one)
         self.x = Element(self, self.variables[self.main_index], self.poly_one)
 
     def __call__(self, value: Element | int | fmpq) -> Element:
-        """A number, or an element of another tower that uses only this one's variables."""
+        """Convert into this tower a number, or an element of another tower that uses only this one's variables."""
         if not isinstance(value, Element):
             return self.one if value == 1 else Element(self, self.context.constant(value), self.poly_one)
         if value.tower is self:
@@ -105,14 +112,15 @@ class Tower:
         return Element(self, self.project(value.num), project(value.den, self.context))
 
     def __getitem__(self, name: str) -> Element:
+        """Return the variable or generator of this name, as an element."""
         return Element(self, self.variables[self.names.index(name)], self.poly_one)
 
     def project(self, poly: Poly) -> Poly:
-        """A polynomial of another ring in this one. A variable that this one lacks becomes 0."""
+        """Return a polynomial of another ring in this tower's ring. A variable that this one lacks becomes 0."""
         return self.poly_one if poly.is_one() else project(poly, self.context)
 
     def reduce(self, poly: Poly) -> Poly:
-        """The normal form: the remainder by each modulus."""
+        """Return the normal form of a polynomial: its remainder by each generator's modulus."""
         if not self.moduli or poly.total_degree() < 2:
             return poly
         degrees = None
@@ -123,7 +131,7 @@ class Tower:
         return poly
 
     def fraction(self, num: Poly, den: Poly) -> Element:
-        """The element num/den, for a numerator in normal form and a monic denominator."""
+        """Return the element num/den in lowest terms, for `num` in normal form and `den` monic and generator-free."""
         if not den.is_one() and num.total_degree():
             common = num.gcd(den)
             if not common.is_one():
@@ -131,16 +139,16 @@ class Tower:
         return Element(self, num, den)
 
     def polynomial(self, poly: Poly) -> Element:
-        """The element of a polynomial, which need not be in normal form."""
+        """Return a FLINT polynomial as an element, after reducing it to normal form."""
         return Element(self, self.reduce(poly), self.poly_one)
 
     def root(self, name: str) -> Element:
-        """The root that a generator was adjoined for."""
+        """Return the root that the named generator was adjoined for: the generator divided by its scale."""
         scale = self.generators[name].scale
         return self[name] if scale.is_one() else self[name] / self.polynomial(scale)
 
     def radicand(self, name: str) -> Poly:
-        """What a generator's highest power reduces to. It is free of the generator if that is a radical."""
+        """Return what gⁿ reduces to, for the named generator g of degree n. It is free of g if g is a radical."""
         if name not in self._radicands:
             position, degree, modulus, _ = self.generators[name]
             self._radicands[name] = self.variables[position] ** degree - modulus
@@ -148,10 +156,11 @@ class Tower:
 
     @property
     def relations(self) -> dict[str, tuple[Poly, Poly]]:
+        """Each generator's (modulus, scale) by name, as the constructor takes them."""
         return {name: (generator.modulus, generator.scale) for name, generator in self.generators.items()}
 
     def base(self) -> Tower:
-        """K(x): this tower without its algebraic functions."""
+        """Return K(x): this tower without its algebraic functions."""
         if not self.main_index:
             return self
         if self._base is None:
@@ -159,7 +168,7 @@ class Tower:
         return self._base
 
     def with_base(self, base: Tower) -> Tower:
-        """This tower's algebraic functions over a larger K(x)."""
+        """Return the tower of this one's algebraic functions over `base`, a K(x) with further constants."""
         if not self.main_index:
             return base
         if base is self._base:
@@ -169,54 +178,54 @@ class Tower:
         return tower
 
     def with_variable(self, name: str) -> Tower:
-        """Rational functions over this whole tower, in a new main variable."""
+        """Return the rational functions in a new main variable `name`, with all of this tower as their constants."""
         return Tower((name, *self.names), name, self.relations)
 
     def adjoin_constant(self, polynomial: Element, name: str) -> tuple[Tower, Element]:
-        """The tower with a constant root of a polynomial, and that root. A linear polynomial adds nothing."""
+        """Adjoin a constant root of a polynomial in K[x]; return (tower, root). A linear one adds no generator."""
         polynomial = polynomial.monic()
         if polynomial.degree() == 1:
             return self, self.x - polynomial
         names = (*self.names[: self.main_index + 1], name, *self.names[self.main_index + 1 :])
-        places: dict[str | int, str | int] = {old: old + (old >= self.main_index) for old in range(len(self.names))}
-        renamed = polynomial.num.project_to_context(polynomial_ring(names).context, places)
-        tower = Tower(
-            names, self.names[self.main_index], self.relations | {name: _monic_by_scaling(renamed, self.main_index + 1)}
-        )
+        # x and the constants shift one position down, so that x lands on the new name.
+        positions: dict[str | int, str | int] = {old: old + (old >= self.main_index) for old in range(len(self.names))}
+        renamed = polynomial.num.project_to_context(polynomial_ring(names).context, positions)
+        relation = _monic_by_scaling(renamed, self.main_index + 1)
+        tower = Tower(names, self.names[self.main_index], self.relations | {name: relation})
         return tower, tower.root(name)
 
     def adjoin_function(self, polynomial: Element) -> Tower:
-        """The tower with one more algebraic function: a root of a polynomial in `with_variable(name)`."""
+        """Return the tower with one more algebraic function: a root of a polynomial in `with_variable(name)`."""
         names = polynomial.tower.names
-        tower = Tower(
-            names,
-            self.names[self.main_index],
-            self.relations | {names[0]: _monic_by_scaling(polynomial.monic().num, 0)},
-        )
+        relation = _monic_by_scaling(polynomial.monic().num, 0)
+        tower = Tower(names, self.names[self.main_index], self.relations | {names[0]: relation})
         tower._base = self.base()
         return tower
 
     def adjoin_radical(self, name: str, radicand: Poly, n: int) -> Tower:
-        """`extend` for the usual case: an n-th root of a polynomial, whose equation is monic as it stands."""
+        """Return the tower with one more algebraic function `name`, an n-th root of the polynomial `radicand`."""
         ring = polynomial_ring((name, *self.names))
-        equation = ring.variables[0] ** n - project(radicand, ring.context), ring.one
-        tower = Tower(ring.names, self.names[self.main_index], self.relations | {name: equation})
+        relation = ring.variables[0] ** n - project(radicand, ring.context), ring.one
+        tower = Tower(ring.names, self.names[self.main_index], self.relations | {name: relation})
         tower._base = self.base()
         return tower
 
     def trace(self, poly: Poly, name: str) -> Poly:
-        """The sum over the roots of one modulus, by Euler's formula. No other modulus in use may involve it."""
+        """Return the sum of `poly` over the conjugates of the named generator, by Euler's formula.
+
+        No modulus of another generator in `poly` may involve that generator.
+        """
         position, degree, modulus, _ = self.generators[name]
         return self.reduce(poly * modulus.derivative(position)) // self.variables[position] ** (degree - 1)
 
     def norm(self, poly: Poly) -> Poly:
-        """The product over the roots of all moduli, up to sign."""
+        """Return the product of `poly` over the conjugates of all generators, up to sign, by resultants."""
         for generator in self.generators.values():
             poly = poly.resultant(generator.modulus, generator.position)
         return poly
 
     def adjugate(self, poly: Poly, name: str) -> tuple[Poly, Poly]:
-        """A cofactor, and its product with `poly`, which is free of the generator (Faddeev and LeVerrier)."""
+        """Return (cofactor, cofactor·poly), with the product free of the named generator (Faddeev and LeVerrier)."""
         position, degree, modulus, _ = self.generators[name]
         highest = poly.degrees()[position]
         if len(poly) == 1 or poly.term_content().degrees()[position] == highest:  # a multiple of a radical is usual
@@ -234,21 +243,27 @@ class Tower:
         return cofactor, product
 
     def _linear_adjugate(self, poly: Poly, position: int, modulus: Poly) -> tuple[Poly, Poly]:
-        """The same for a + b·g: divide the modulus by it, by Horner's rule."""
-        variable, coefficients = self.variables[position], dict(coefficients_by_power(modulus, position))
+        """Return (cofactor, cofactor·poly) for poly = a + b·g, with the product free of g.
+
+        The generator g is at `position`. Its modulus is divided by `poly`, by Horner's rule.
+        """
+        variable = self.variables[position]
+        coefficients = dict(coefficients_by_power(modulus, position))
         b, a = divmod(poly, variable)
-        cofactor, value, scale, step = self.poly_one, -a, b, poly - a
+        linear_term = poly - a
+        cofactor, value, b_power = self.poly_one, -a, b
         for k in range(max(coefficients) - 1, -1, -1):
             if k in coefficients:
-                value += coefficients[k] * scale
+                value += coefficients[k] * b_power
             if k:
                 value = self.reduce(value)
-                cofactor, value, scale = self.reduce(cofactor * step) + value, -a * value, self.reduce(scale * b)
+                cofactor = self.reduce(cofactor * linear_term) + value
+                value, b_power = -a * value, self.reduce(b_power * b)
         return cofactor, self.reduce(-value)
 
 
 def _monic_by_scaling(polynomial: Poly, position: int) -> tuple[Poly, Poly]:
-    """A monic polynomial whose roots are s times those of the given one, and s."""
+    """Return (monic, s), where s is the leading coefficient and the roots of `monic` are s times the polynomial's."""
     variable, degree = polynomial.context().gen(position), int(polynomial.degrees()[position])
     scale = polynomial // variable**degree
     if scale.is_one():

@@ -23,7 +23,10 @@ DivisorClass = Divisor[nmod_poly]
 
 
 def divisor_class_order(divisor: DivisorClass) -> int | None:
-    """The least m for which m times the divisor is principal. None if m is large and there is no rational point."""
+    """Return the least m for which m times the divisor is principal, over a prime field.
+
+    None means that m exceeds MAX_LINEAR_SEARCH, and that the curve has no rational point for the faster search.
+    """
     multiples = [divisor]
     while multiples[-1].principal_generator() is None and len(multiples) < MAX_LINEAR_SEARCH:
         multiples.append(_add_classes(multiples[-1], divisor))
@@ -49,32 +52,33 @@ def divisor_class_order(divisor: DivisorClass) -> int | None:
 
 
 def _add_classes(left: DivisorClass, right: DivisorClass) -> DivisorClass:
-    """The sum, small, and without the functions that were taken out."""
+    """Return the sum of two divisor classes, as a small ideal without the record of functions divided out."""
     total = (left * right).reduced()
     return Divisor(total.order, total.rows)
 
 
 def _rational_point(order: Order[nmod_poly]) -> DivisorClass | None:
-    """A finite point at which x and the whole basis have values in the field, if there is one."""
+    """Return a finite point at which x and all the basis have values in the prime field, or None if there is none."""
     one = order.basis[0]
     p = one[0].modulus()
 
-    def common_zeros(zeros: list[list[nmod_poly]]) -> Iterator[DivisorClass]:
-        """Those at which these functions vanish. The next element of the basis takes each value in turn."""
-        if (common := Divisor.from_generators(order, zeros)).degree <= 1:
-            yield from [common] * common.degree
-            return
-        for value in range(p):
-            yield from common_zeros([*zeros, [a - b * value for a, b in zip(order.basis[len(zeros)], one)]])
+    def common_zeros(functions: list[list[nmod_poly]]) -> Iterator[DivisorClass]:
+        """Yield the rational points at which all the functions vanish, trying each value of the next basis element."""
+        common = Divisor.from_generators(order, functions)
+        if common.degree == 1:
+            yield common
+        elif common.degree > 1:
+            for value in range(p):
+                yield from common_zeros([*functions, [a - b * value for a, b in zip(order.basis[len(functions)], one)]])
 
     return next((point for x in range(p) for point in common_zeros([[a.left_shift(1) - a * x for a in one]])), None)
 
 
 def _class_invariant(divisor: DivisorClass, point: DivisorClass) -> str:
-    """Something that equal classes share, and few others.
+    """Return a hash key for the divisor's class: equal classes share it, and few others do.
 
-    The point is added until the ideal has only one lowest element. Its other zeros then depend on the class alone
-    (Hess 2002), and their x are kept.
+    The rational `point` is added until the ideal has only one lowest element. That element's other zeros then depend on
+    the class alone (Hess 2002), and the key is the monic polynomial of their x-coordinates.
     """
     order, rows = divisor.order, divisor.rows
     while height(rows[0], order.degrees)[0] == height(rows[1], order.degrees)[0]:
@@ -84,15 +88,16 @@ def _class_invariant(divisor: DivisorClass, point: DivisorClass) -> str:
 
 
 def _determinant(rows: list[list[nmod_poly]]) -> nmod_poly:
-    """Up to sign, by Euclid's algorithm on each column."""
+    """Return the determinant of a polynomial matrix up to sign, by Euclid's algorithm on each column."""
     pivots = []
     while rows:
-        pivot, rest = rows[0], []
+        pivot = rows[0]
+        minor = []
         for row in rows[1:]:
             while row[0]:
                 quotient = pivot[0] // row[0]
                 pivot, row = row, [a - quotient * b for a, b in zip(pivot, row)]
-            rest.append(row[1:])
+            minor.append(row[1:])
         pivots.append(pivot[0])
-        rows = rest
+        rows = minor
     return prod(pivots[1:], start=pivots[0])

@@ -14,9 +14,10 @@ from .order import Order
 
 
 class Connection(NamedTuple):
-    """How some elements w of an integral basis differentiate: denominator·w′ = matrix·w.
+    """The derivatives of a vector w of elements of an integral basis: denominator·w′ = matrix·w.
 
-    The denominator is the product of the irreducible polynomials `branch`, at whose roots the cover ramifies.
+    The denominator is the product of the irreducible `branch_primes`, at whose roots the cover ramifies. `degrees[i]`
+    is the least d for which wᵢ/xᵈ is integral at infinity.
     """
 
     branch_primes: list[Element]
@@ -26,9 +27,9 @@ class Connection(NamedTuple):
 
 
 class Differential(NamedTuple):
-    """Σ numerators[i]·wᵢ·dx over the product of the distinct irreducible `primes`, with at most simple poles.
+    """Σ numerators[i]·wᵢ·dx/Π primes, on an integral basis w, with at most simple poles.
 
-    The poles lie over the roots of `polar`, a part of `primes`, and perhaps over infinity.
+    The `primes` are distinct and irreducible. The finite poles lie over the roots of `polar_primes`, a subset of them.
     """
 
     numerators: Vector
@@ -39,35 +40,42 @@ class Differential(NamedTuple):
 
 @record
 class Curve:
-    """An absolutely irreducible curve, with an integral basis that is normal at infinity and starts with 1."""
+    """An absolutely irreducible curve, with an integral `basis` that is normal at infinity and starts with 1.
+
+    `order` has the basis's multiplication table, and `connection` its derivatives.
+    """
 
     field: FunctionField
     basis: list[Element]
     order: Order[Element]
     connection: Connection
-    monomials_in_basis: Matrix  # the tower's monomials in the basis
+    monomials_in_basis: Matrix  # the coordinates of each monomial in the tower's algebraic functions
 
-    symmetry_order = 1
+    symmetry_order = 1  # no symmetry y → ζ·y is used, unlike on a CyclicCurve
 
     @property
     def genus(self) -> int:
+        """The genus, from the degrees of the integral basis at infinity."""
         return self.order.genus
 
     @property
     def branch_primes(self) -> list[Element]:
+        """The irreducible polynomials in x over whose roots the curve ramifies."""
         return self.connection.branch_primes
 
     def coordinates(self, function: Element) -> Vector:
-        """A function's coefficients in K(x) on the integral basis. `function` is the inverse."""
+        """Return a function's coefficients in K(x) on the integral basis."""
         return vector_times_matrix(monomial_coordinates(function, self.field), self.monomials_in_basis)
 
     def from_coordinates(self, coordinates: Vector) -> Element:
+        """Return the function with these coefficients in K(x) on the integral basis."""
         tower = self.field.tower
         return sum((tower(a) * w for a, w in zip(coordinates, self.basis) if a), tower.zero)
 
     def holomorphic_basis(self) -> list[Element]:
-        """A basis of the f for which f·dx has no pole: multiples of the dual basis for the trace form."""
-        dual, x = invert_matrix(self.order.trace_form()), self.field.tower.x
+        """Return a basis of the f for which f·dx has no pole: multiples of the dual basis for the trace form."""
+        dual = invert_matrix(self.order.trace_form())
+        x = self.field.tower.x
         return [
             self.from_coordinates(row) * x**j
             for row, degree in zip(dual, self.order.degrees)
@@ -76,19 +84,21 @@ class Curve:
 
 
 def monomial_coordinates(function: Element, field: FunctionField) -> Vector:
-    """The coefficients in K(x) of the monomials in the tower's functions, the innermost varying fastest."""
-    parts, tower = [function], field.tower
+    """Return a function's coefficients in K(x) on all monomials in the algebraic functions, the innermost fastest."""
+    coefficients = [function]
+    tower = field.tower
     for name in tower.function_names:
-        split = [part.coefficients_in(name) for part in parts]
-        parts = [terms.get(k, tower.zero) for terms in split for k in range(tower.generators[name].degree)]
-    return [field.base(part) for part in parts]
+        expansions = [c.coefficients_in(name) for c in coefficients]
+        coefficients = [terms.get(k, tower.zero) for terms in expansions for k in range(tower.generators[name].degree)]
+    return [field.base(c) for c in coefficients]
 
 
 @record
 class CyclicCurve:
-    """yⁿ = constant·Π pᵃ, with each 0 < a < n, and no divisor of n that divides every a. For n = 1, the line.
+    """The curve yⁿ = P, where n is `symmetry_order`, and P = constant·Π pᵃ over the pairs (p, a) of `factors`.
 
-    `y` is an element of the function field. The integral basis is yʲ/cofactor(j).
+    Each 0 < a < n, and no divisor of n above 1 divides every a. For n = 1 it is the line. `y` is an element of the
+    function field. The integral basis is yʲ/basis_denominator(j).
     """
 
     field: FunctionField
@@ -99,38 +109,42 @@ class CyclicCurve:
 
     @cached
     def radicand(self) -> Element:
+        """The polynomial P of yⁿ = P."""
         return self.constant * product_of_powers(self.factors, self.field.base)
 
     @cached
     def genus(self) -> int:
-        """By the formula of Riemann and Hurwitz."""
+        """The genus, by the formula of Riemann and Hurwitz."""
         n = self.symmetry_order
         points = [(prime.degree(), a) for prime, a in self.factors] + [(1, self.radicand.degree())]
         return sum(count * (n - gcd(n, a)) for count, a in points) // 2 - n + 1
 
     @property
     def branch_primes(self) -> list[Element]:
+        """The irreducible factors of P, over whose roots yⁿ = P ramifies."""
         return [prime for prime, _ in self.factors]
 
     def basis_denominator(self, j: int) -> Element:
-        """The greatest polynomial by which yʲ can be divided and stay integral."""
+        """Return the greatest polynomial by which yʲ can be divided and stay integral."""
         return product_of_powers(((prime, j * a // self.symmetry_order) for prime, a in self.factors), self.field.base)
 
     def basis_degree(self, j: int) -> int:
-        """The least d for which the j-th element of the basis, over xᵈ, is integral at infinity."""
+        """Return the least d for which the j-th element of the integral basis, over xᵈ, is integral at infinity."""
         n = self.symmetry_order
         return -(-sum(prime.degree() * (j * a % n) for prime, a in self.factors) // n)
 
     @cached
     def connection(self) -> Connection:
-        """For y alone, whose multiples by K(x) are closed under differentiation."""
-        denominator, slope = self.field.base.one, self.field.base.zero
+        """The equation denominator·y′ = matrix·y, for y alone: its multiples by K(x) are closed under d/dx."""
+        denominator, numerator = self.field.base.one, self.field.base.zero
         for prime, a in self.factors:
-            denominator, slope = denominator * prime, slope * prime + denominator * prime.derivative() * a
-        return Connection(self.branch_primes, denominator, [[slope / self.symmetry_order]], [self.basis_degree(1)])
+            denominator, numerator = denominator * prime, numerator * prime + denominator * prime.derivative() * a
+        # Now numerator/denominator is P′/P.
+        return Connection(self.branch_primes, denominator, [[numerator / self.symmetry_order]], [self.basis_degree(1)])
 
     @cached
     def basis(self) -> list[Element]:
+        """The integral basis: yʲ/basis_denominator(j) for 0 ≤ j < n."""
         return [self.y**j / self.field.tower(self.basis_denominator(j)) for j in range(self.symmetry_order)]
 
     @cached
@@ -139,6 +153,7 @@ class CyclicCurve:
         n = self.symmetry_order
 
         def entry(i: int, j: int) -> Element:
+            """Return the polynomial c with wᵢ·wⱼ = c·wₖ in the integral basis, where k = (i + j) mod n."""
             carried = [(prime, 1) for prime, a in self.factors if i * a % n + j * a % n >= n]
             return product_of_powers([*carried, (self.constant, (i + j) // n)], self.field.base)
 
@@ -146,7 +161,7 @@ class CyclicCurve:
         return Order(table, [self.basis_degree(j) for j in range(n)])
 
     def holomorphic_basis(self) -> list[Element]:
-        """A basis of the f in K(x)·y for which f·dx has no pole."""
+        """Return a basis of the f in K(x)·y for which f·dx has no pole."""
         tower, denominator = self.field.tower, self.connection.denominator
         count = denominator.degree() - self.radicand.degree() // self.symmetry_order - 1
         return [self.y * tower.x**j / tower(denominator) for j in range(count)]

@@ -20,7 +20,10 @@ from .order import Order
 
 @record
 class Divisor(Generic[P]):
-    """The divisor of the ideal with the reduced basis `rows`, plus Σ exponent·div(function) over `functions`."""
+    """A divisor modulo fibres of x, written multiplicatively: `*` adds two, and `**` takes a positive multiple.
+
+    It is that of the ideal of `order` with the reduced basis `rows`, plus Σ exponent·div(function) over `functions`.
+    """
 
     order: Order[P]
     rows: list[list[P]]
@@ -28,18 +31,18 @@ class Divisor(Generic[P]):
 
     @classmethod
     def from_generators(cls, order: Order[P], elements: Iterable[list[P]]) -> Divisor[P]:
-        """The divisor of the ideal that the elements generate."""
+        """Return the divisor of the ideal that the elements, given by their coordinates, generate in the order."""
         multiples = (order.multiply(element, w) for element in elements for w in order.basis)
         return cls(order, reduce_lattice(multiples, order.degrees))
 
     @cached
     def degree(self) -> int:
-        """The number of its points, which is the degree of the ideal's norm."""
+        """The number of points of the ideal, with multiplicity: the degree of its norm."""
         degrees = self.order.degrees
         return sum(height(row, degrees)[0] for row in self.rows) - sum(degrees)
 
     def __mul__(self, other: Divisor[P]) -> Divisor[P]:
-        """The sum of two divisors. Large ideals are reduced first, so that functions stay products of small ones."""
+        """Add two divisors. Large ideals are reduced first, so that functions stay products of small ones."""
         left = self.reduced()
         right = left if other is self else other.reduced()
         products = (self.order.multiply(u, v) for u in left.rows for v in right.rows)
@@ -50,6 +53,7 @@ class Divisor(Generic[P]):
         return self._from_spanning_rows(products, left.degree + right.degree, functions)
 
     def __pow__(self, exponent: int) -> Divisor[P]:
+        """Return `exponent` times the divisor, for a positive exponent."""
         if exponent == 1:
             return self
         half = self ** (exponent // 2)
@@ -58,7 +62,10 @@ class Divisor(Generic[P]):
     def _from_spanning_rows(
         self, rows: Iterable[list[P]], degree: int, functions: list[tuple[list[P], int]]
     ) -> Divisor[P]:
-        """The ideal of known degree with the given generators over K[x], less its whole fibres."""
+        """Return the divisor with `functions` and the ideal of known `degree` that the rows span over K[x].
+
+        Complete fibres of x, which show as a common factor of all entries, are divided out.
+        """
         basis = reduce_lattice(rows, self.order.degrees, degree + sum(self.order.degrees))
         common = basis[0][0] * 0
         for entry in (entry for row in basis for entry in row if entry):
@@ -67,7 +74,10 @@ class Divisor(Generic[P]):
         return Divisor(self.order, [[entry // common for entry in row] for row in basis], functions)
 
     def reduced(self) -> Divisor[P]:
-        """The same divisor with a small ideal: I/u, for a short u in I that has no zero at infinity."""
+        """Return an equal divisor with a small ideal: I/u, for a short u in I that has no zero at infinity.
+
+        The function u joins `functions`. A divisor whose ideal I is small already is returned as it is.
+        """
         order, n = self.order, len(self.order)
         if self.degree <= max(n - 1, 3) * (order.genus + n):
             return self
@@ -79,20 +89,25 @@ class Divisor(Generic[P]):
         return self._from_spanning_rows(rows, self.degree + (n - 1) * norm.degree(), self.functions + [(u, 1)])
 
     def _short_elements(self) -> Iterator[list[P]]:
-        """The lowest row; then combinations of ever more rows, raised to a common height by powers of x."""
-        chance, degrees = Random(0), self.order.degrees
+        """Yield elements of the ideal of low height: the lowest row, then random combinations of ever more rows."""
+        rng = Random(0)
+        degrees = self.order.degrees
         yield self.rows[0]
         for count in range(2, 10**6):
             rows = self.rows[:count]
-            top = height(rows[-1], degrees)[0]
+            top_height = height(rows[-1], degrees)[0]
             total = rows[-1]
             for row in rows[:-1]:
-                shift, weight = top - height(row, degrees)[0], chance.randrange(1, count + 2)
-                total = [a + b.left_shift(shift) * weight for a, b in zip(total, row)]
+                shift = top_height - height(row, degrees)[0]  # raises the row to the common height
+                multiplier = rng.randrange(1, count + 2)
+                total = [a + b.left_shift(shift) * multiplier for a, b in zip(total, row)]
             yield total
 
     def principal_generator(self) -> list[tuple[list[P], int]] | None:
-        """Factors and exponents of a function with this divisor, up to an element of K(x); None if there is none."""
+        """Return a function with this divisor, up to a factor in K(x), or None if the divisor is not principal.
+
+        The function is a product, given as (coordinates of a factor, exponent) pairs.
+        """
         if len(self.order) * height(self.rows[0], self.order.degrees)[0] != self.degree:
             return None
         return self.functions + [(self.rows[0], 1)]

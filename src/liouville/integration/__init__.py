@@ -1,4 +1,10 @@
-"""The decision procedure: reduction, residues, logarithms, proofs of impossibility and the exact check."""
+"""The decision procedure: a differential on a curve comes in, and an `Integral` goes out.
+
+That has an algebraic part, logarithms, and remainders with proofs that they are not elementary; `integral` defines it.
+Read `procedure` first. It calls `reduction` (Hermite), `residues`, `gunther` (the usual logarithms) and `complete` (all
+the others). `check` differentiates an answer back. `guesses` subtracts logarithms that the integrand suggests,
+`by_parts` integrates polynomials in logarithms, and `hyperexponential` reduces multiples of symbolic powers.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -12,7 +12,8 @@ from ..algebra.factoring import factor_over_q
 from ..algebra.polynomials import common_denominator
 from .integral import Integral, LogPowers, adjacent_monomials
 
-MANY_PARAMETERS, MANY_TERMS = 4, 10**7  # the second is a bound on those of the common denominator
+# With this many parameters, and a common denominator that may have this many terms, a sum is checked pole by pole.
+MANY_PARAMETERS, MANY_TERMS = 4, 10**7
 
 
 class ExactCheckFailed(AssertionError):
@@ -20,35 +21,41 @@ class ExactCheckFailed(AssertionError):
 
 
 def check_integral(integral: Integral, integrand: Element, field: FunctionField) -> None:
-    """Differentiate the integral in the function field, and compare it exactly with the integrand."""
+    """Raise ExactCheckFailed unless the integral's derivative, with its remainders, is exactly the integrand."""
     for log in integral.logarithms:
-        if any(map(field.derivative, (log.scale, log.coefficient, *([log.radical.radicand] if log.radical else [])))):
+        constants = [log.scale, log.coefficient] + ([log.radical.radicand] if log.radical else [])
+        if any(map(field.derivative, constants)):
             raise ExactCheckFailed("a logarithm's coefficient is not constant; please report this integrand")
     tower = field.tower
-    terms = [part.function for part in integral.remainders] + [tower(log.derivative) for log in integral.logarithms]
-    apart = [*terms, *(piece for part in integral.algebraic for piece in part.partial_fractions)]
-    if len(tower.parameters) < MANY_PARAMETERS or prod(len(own.den) for own in apart) < MANY_TERMS:
+    terms = [remainder.function for remainder in integral.remainders]
+    terms += [tower(log.derivative) for log in integral.logarithms]
+    fractions = [fraction for part in integral.algebraic for fraction in part.partial_fractions]
+    if len(tower.parameters) < MANY_PARAMETERS or prod(len(term.den) for term in terms + fractions) < MANY_TERMS:
         is_right = sum([*(field.derivative(tower(part.value)) for part in integral.algebraic), *terms]) == integrand
     else:
-        pieces = [
-            tower(part.function) * tower(piece) for part in integral.algebraic for piece in part.partial_fractions
+        algebraic_terms = [
+            tower(part.function) * tower(fraction) for part in integral.algebraic for fraction in part.partial_fractions
         ]
-        is_right = sums_to_zero([-integrand, *terms, *map(field.derivative, pieces)], field)
+        is_right = sums_to_zero([-integrand, *terms, *map(field.derivative, algebraic_terms)], field)
     if not is_right:
         raise ExactCheckFailed("the answer does not differentiate back; please report this integrand")
 
 
 def check_log_polynomial(
-    integral: Integral, terms: Mapping[LogPowers, Element], slopes: Sequence[Element], field: FunctionField
+    integral: Integral, terms: Mapping[LogPowers, Element], log_derivatives: Sequence[Element], field: FunctionField
 ) -> None:
-    """Differentiate a polynomial in logarithms, and compare each coefficient exactly."""
-    rest = defaultdict(lambda: field.tower.zero, terms)
-    rest[(0,) * len(slopes)] -= integral.log_free_integrand or 0
+    """Raise ExactCheckFailed unless the integral's steps by parts account exactly for Σ terms[k]·Lᵏ.
+
+    `log_derivatives` are the derivatives of the logarithms L. The `log_free_integrand` counts as not yet integrated.
+    """
+    difference = defaultdict(lambda: field.tower.zero, terms)
+    difference[(0,) * len(log_derivatives)] -= integral.log_free_integrand or 0
     for step in integral.steps:
-        rest[step.powers] -= field.derivative(value := step.value) + step.remainder
+        value = step.value
+        difference[step.powers] -= field.derivative(value) + step.remainder
         for j, lower in adjacent_monomials(step.powers, -1):
-            rest[lower] -= value * slopes[j] * step.powers[j]
-    if any(rest.values()):
+            difference[lower] -= value * log_derivatives[j] * step.powers[j]
+    if any(difference.values()):
         raise ExactCheckFailed("the answer does not differentiate back; please report this integrand")
 
 
@@ -60,19 +67,21 @@ def sums_to_zero(terms: list[Element], field: FunctionField) -> bool:
     The branch points, which all terms share, are multiplied away first.
     """
     tower = field.tower
-    shared = common_denominator(field.generator_derivatives.values(), tower)
-    parts = [term * shared for term in terms if term]
+    branch_factor = common_denominator(field.generator_derivatives.values(), tower)
+    cleared = [term * branch_factor for term in terms if term]
     poles: dict[str, list[tuple[Element, Poly, int]]] = defaultdict(list)
-    for part in parts:
-        for key, (prime, k) in factor_over_q(part.den)[1].items():
+    for fraction in cleared:
+        for key, (prime, k) in factor_over_q(fraction.den)[1].items():
             if prime.degrees()[tower.main_index]:
-                poles[key].append((part, prime, k))
+                poles[key].append((fraction, prime, k))
     for sharing in poles.values():
-        order, total = max(k for _, _, k in sharing), tower.zero
+        order = max(k for _, _, k in sharing)
+        total = tower.zero
         modulus = tower.polynomial(sharing[0][1] ** order)
-        for part, prime, k in sharing:
-            top, bottom = tower.polynomial(part.num * prime ** (order - k)), tower.polynomial(part.den / prime**k)
+        for fraction, prime, k in sharing:
+            top = tower.polynomial(fraction.num * prime ** (order - k))
+            bottom = tower.polynomial(fraction.den / prime**k)
             total += (top % modulus) / (bottom % modulus)
         if total.numerator() % modulus:
             return False
-    return not sum((part.numerator() // part.denominator() for part in parts), tower.zero)
+    return not sum((fraction.numerator() // fraction.denominator() for fraction in cleared), tower.zero)

@@ -22,11 +22,11 @@ from ..curves.curve import Connection
 from .check import ExactCheckFailed
 from .reduction import hermite_reduce
 
-LocalExponents = list[tuple[Element, Element]]  # primes, each with a residue as a polynomial modulo it
+LocalExponents = list[tuple[Element, Element]]  # (prime, the exponent of H there, as a polynomial modulo it)
 
 
 class HyperexponentialReduction(NamedTuple):
-    """r·H·dx is d(exact·H) + remainder·H·dx. Apart from H's branch points, the remainder has these simple `poles`."""
+    """r·H·dx = d(exact·H) + remainder·H·dx. Except at H's branch points, the remainder has these simple `poles`."""
 
     exact: Element
     remainder: Element
@@ -34,56 +34,66 @@ class HyperexponentialReduction(NamedTuple):
 
 
 def is_integer_constant(constant: Element) -> bool:
+    """Whether the element is an integer: a rational number, free of x and the parameters, with denominator 1."""
     return constant.is_rational() and constant.as_rational().q == 1
 
 
-def local_exponents(slope: Element) -> LocalExponents:
-    """The residues of a logarithmic derivative. Its poles are simple."""
-    return [(p, value_modulo(slope * p / p.derivative(), p)) for p, _ in lowest_terms(slope).poles]
+def local_exponents(log_derivative: Element) -> LocalExponents:
+    """Return (prime, residue modulo it) for each pole of H′/H, all simple: the residues are the exponents of H."""
+    return [(p, value_modulo(log_derivative * p / p.derivative(), p)) for p, _ in lowest_terms(log_derivative).poles]
 
 
 def valuation(function: Element, prime: Element) -> int:
-    """The order of a nonzero rational function at an irreducible polynomial."""
+    """Return the order of a nonzero rational function at an irreducible polynomial; it is negative at a pole."""
     order = 0
-    for part, step in ((function.numerator(), 1), (function.denominator(), -1)):
-        while not (division := divmod(part, prime))[1]:
-            part, order = division[0], order + step
+    for polynomial, step in ((function.numerator(), 1), (function.denominator(), -1)):
+        quotient, remainder = divmod(polynomial, prime)
+        while not remainder:
+            order += step
+            quotient, remainder = divmod(quotient, prime)
     return order
 
 
 @record
 class HyperexponentialForm:
-    """coefficient·H·dx, where H′/H is `slope`. That has only simple poles, at infinity too, and H is not rational."""
+    """The differential coefficient·H·dx, where H′/H is `log_derivative`, and H is not rational.
+
+    The logarithmic derivative has only simple poles, at infinity too.
+    """
 
     coefficient: Element
     log_derivative: Element
 
     @cached
     def exponents(self) -> LocalExponents:
+        """The pairs (p, e) for which H is Π pᵉ, up to a constant; each e is a polynomial modulo the prime p."""
         return local_exponents(self.log_derivative)
 
     @property
     def branch_primes(self) -> list[Element]:
-        """The primes at which H has no single value."""
+        """The irreducible polynomials at which the exponent of H is not an integer."""
         return [p for p, e in self.exponents if not is_integer_constant(e)]
 
     @property
     def degree(self) -> Element:
-        """H grows like this power of x."""
+        """The constant d for which H grows like xᵈ at infinity."""
         top, bottom = self.log_derivative.numerator(), self.log_derivative.denominator()
         return top[bottom.degree() - 1] / bottom.leading_coefficient() if top else top
 
     @property
     def branch_point_count(self) -> int:
-        """The number of branch points, with infinity."""
+        """The number of branch points of H, counting infinity if it is one."""
         return sum(p.degree() for p in self.branch_primes) + (not is_integer_constant(self.degree))
 
     def is_similar_to(self, other: HyperexponentialForm) -> bool:
-        """Whether the ratio of the two H's is rational, but for a constant."""
+        """Whether the ratio of the two forms' hyperexponentials H is a rational function, up to a constant factor."""
         return all(is_integer_constant(e) for _, e in local_exponents(self.log_derivative - other.log_derivative))
 
     def normalising_orders(self) -> Factors:
-        """A product with the coefficient's orders at the branch points, which cancels H's other zeros and poles."""
+        """Return (p, k) for each prime of H: the coefficient's order at a branch point, elsewhere minus H's exponent.
+
+        So Π pᵏ cancels the zeros and poles of H that are not branch points.
+        """
         return [
             (p, -int(e.as_rational()) if is_integer_constant(e) else valuation(self.coefficient, p))
             for p, e in self.exponents
@@ -91,34 +101,34 @@ class HyperexponentialForm:
 
     @cached
     def reduction(self) -> HyperexponentialReduction:
-        """The remainder keeps the differential's orders at the finite branch points, as far as it can."""
-        return (
-            self.reduce_with_orders(self.normalising_orders())
-            if self.coefficient
-            else HyperexponentialReduction(self.coefficient, self.coefficient, [])
-        )
+        """The Hermite reduction whose remainder keeps the form's orders at the finite branch points, if it can."""
+        if not self.coefficient:
+            return HyperexponentialReduction(self.coefficient, self.coefficient, [])
+        return self.reduce_with_orders(self.normalising_orders())
 
     def reduce_with_orders(self, orders: Factors) -> HyperexponentialReduction:
-        """The remainder is 0 if r·H is the derivative of any s·H; and it is linear in r, for given `orders`.
+        """Return the checked Hermite reduction of r·H·dx, after moving Π pᵏ over the (p, k) of `orders` from r to H.
 
-        For s would have no pole, and H·xᵈ loses exactly one degree in its derivative, once the degree of H is not an
-        integer below 1. The identity is checked.
+        For given `orders`, the remainder is linear in the coefficient r. It is 0 if r·H is the derivative of any s·H:
+        for s would have no pole, and H·xᵈ loses exactly one degree in its derivative, once the degree of H is not an
+        integer below 1.
         """
-        tower, branch = self.log_derivative.tower, self.branch_primes
-        shifts = [(p, k + (p in branch)) for p, k in orders]
-        if (
-            is_integer_constant(degree := self.degree + sum(k * p.degree() for p, k in shifts))
-            and degree.as_rational() < 1
-        ):
-            shifts.append((branch[0], 1 - int(degree.as_rational())))
-        unit, radical = product_of_powers(shifts, tower), product_of_powers(((p, 1) for p in branch), tower)
-        slope = self.log_derivative + sum((p.derivative() * k / p for p, k in shifts), tower.zero)
-        numerator, poles = lowest_terms(self.coefficient / unit)
-        found = hermite_reduce(Connection(branch, radical, [[slope * radical]], [1]), [numerator], poles)
-        exact = sum_fractions([vector[0] for vector in found.exact[::-1]]) * unit if found.exact else tower.zero
-        remainder = found.numerators[0] / found.denominator * unit
+        tower, branch_primes = self.log_derivative.tower, self.branch_primes
+        shifts = [(p, k + 1 if p in branch_primes else k) for p, k in orders]
+        degree = self.degree + sum(k * p.degree() for p, k in shifts)
+        if is_integer_constant(degree) and degree.as_rational() < 1:
+            shifts.append((branch_primes[0], 1 - int(degree.as_rational())))
+        multiplier = product_of_powers(shifts, tower)
+        branch_locus = product_of_powers(((p, 1) for p in branch_primes), tower)
+        log_derivative = self.log_derivative + sum((p.derivative() * k / p for p, k in shifts), tower.zero)
+        numerator, poles = lowest_terms(self.coefficient / multiplier)
+        connection = Connection(branch_primes, branch_locus, [[log_derivative * branch_locus]], [1])
+        reduced = hermite_reduce(connection, [numerator], poles)
+        exact = (
+            sum_fractions([vector[0] for vector in reduced.exact[::-1]]) * multiplier if reduced.exact else tower.zero
+        )
+        remainder = reduced.numerators[0] / reduced.denominator * multiplier
         if exact.derivative() + exact * self.log_derivative + remainder != self.coefficient:
             raise ExactCheckFailed("the answer does not differentiate back; please report this integrand")
-        return HyperexponentialReduction(
-            exact, remainder, [p for p in found.primes if p not in branch and found.numerators[0] % p]
-        )
+        simple_poles = [p for p in reduced.primes if p not in branch_primes and reduced.numerators[0] % p]
+        return HyperexponentialReduction(exact, remainder, simple_poles)

@@ -18,17 +18,17 @@ if TYPE_CHECKING:
 # The names of the constants that logarithms bring in: a root of any polynomial over K, and an n-th root over that.
 ROOT_NAME, RADICAL_NAME = "t", "g"
 
-# A polynomial in one of those, as its nonzero coefficients by their powers.
-SparsePolynomial = dict[int, Element]
-PoleResidues = list[tuple[Element | None, Factors]]
-LogPowers = tuple[int, ...]  # the powers of the integrand's own logarithms
+SparsePolynomial = dict[int, Element]  # a polynomial in such a constant, as {exponent: nonzero coefficient}
+PoleResidues = list[tuple[Element | None, Factors]]  # see `ReductionSummary.poles`
+LogPowers = tuple[int, ...]  # a monomial Lᵏ in the logarithms L of the integrand, as its exponents k
 
 
 @record
 class AlgebraicPart:
-    """A function on the curve times a sum of polynomials and partial fractions in K(x).
+    """A term function·Σ partial_fractions of an antiderivative: a function on the curve times elements of K(x).
 
-    On yⁿ = P the rest are hints for writing it: the integrand's coefficient, the factors of P, and whether n = 1.
+    The other fields are hints for rendering it on yⁿ = P: the coefficient of y in the `integrand`, the factors of P,
+    and whether n = 1.
     """
 
     function: Element
@@ -39,15 +39,17 @@ class AlgebraicPart:
 
     @cached
     def coefficient(self) -> Element:
+        """The sum of the partial fractions, in K(x)."""
         return sum_fractions(self.partial_fractions[::-1])
 
     @cached
     def value(self) -> Element:
+        """The term as one element of the function field: function·coefficient."""
         return self.function * self.function.tower(self.coefficient)
 
 
 class Radical(NamedTuple):
-    """γ^exponent, for each of the n roots of γⁿ = power. The exponent is between 0 and n."""
+    """γ^exponent, for each of the n roots γ of γⁿ = radicand. The exponent is between 0 and n."""
 
     n: int
     radicand: Element
@@ -56,11 +58,12 @@ class Radical(NamedTuple):
 
 @record
 class Logarithm:
-    """scale·Σ weight·γ^exponent·log(Σ argument[k]·γᵏ), over the values of the radical γ and of ROOT, if there are any.
+    """scale·Σ coefficient·γ^exponent·log(Σ argument[k]·γᵏ): a sum of logarithms over conjugate constants.
 
-    The weight, the power and the argument are in one tower. The scale is locally constant, like √(x²)/x. The argument,
-    or a product of such, has `multiple` times the divisor that the residues call for, unless it `is_guessed` by the
-    integrand.
+    The sum runs over the values of the `radical` γ and of the generator ROOT_NAME, where there are any. The
+    coefficient, the radicand and the argument are in one tower. The scale is locally constant, like √(x²)/x. The
+    argument, or a product of such, has `multiple` times the divisor that the residues call for, unless it `is_guessed`
+    from the integrand.
     """
 
     field: FunctionField
@@ -73,52 +76,55 @@ class Logarithm:
 
     @property
     def root_names(self) -> list[str]:
+        """The generators whose conjugates are summed over, apart from the radical: [ROOT_NAME], or none."""
         return [ROOT_NAME] if ROOT_NAME in self.coefficient.tower.generators else []
 
     @cached
     def trace_over_radical(self) -> tuple[Element, Element]:
-        """The sum of γ^exponent·d log(argument) over γ, as a numerator and the argument's norm."""
+        """Σ γ^exponent·argument′/argument over γ, as (numerator, denominator); the latter is the argument's norm."""
         derivative, tower = self.field.derivative, self.coefficient.tower
         if self.radical is None:
             return derivative(self.argument[0]), self.argument[0]
-        n, power, j = self.radical
+        n, radicand, j = self.radical
         if self.argument.keys() == {0, 1}:
             # 1/(a − γ·b) is Σ aⁿ⁻¹⁻ⁱ·(γ·b)ⁱ over the norm, and only the powers of γⁿ survive the sum.
             a, b = self.argument[0], -self.argument[1]
             wronskian = derivative(a) * b - a * derivative(b)
-            return wronskian * a ** (j - 1) * b ** (n - j - 1) * (power * n), a**n - power * b**n
-        larger, root = tower.adjoin_constant(tower.x**n - power, RADICAL_NAME)
+            return wronskian * a ** (j - 1) * b ** (n - j - 1) * (radicand * n), a**n - radicand * b**n
+        larger, root = tower.adjoin_constant(tower.x**n - radicand, RADICAL_NAME)
         argument = sum((larger(c) * root**k for k, c in self.argument.items()), larger.zero)
         cofactor, norm = larger.adjugate(argument.num, RADICAL_NAME)
-        slope = root**j * derivative(argument) * larger.polynomial(cofactor * argument.den)
-        return tower(larger.fraction(larger.trace(slope.num, RADICAL_NAME), slope.den)), tower(larger.polynomial(norm))
+        numerator = root**j * derivative(argument) * larger.polynomial(cofactor * argument.den)
+        trace = larger.fraction(larger.trace(numerator.num, RADICAL_NAME), numerator.den)
+        return tower(trace), tower(larger.polynomial(norm))
 
     @cached
     def derivative(self) -> Element:
-        """In the function field, with the sums over conjugates carried out."""
-        slope, norm = self.trace_over_radical
-        return self.field.tower(trace_of_quotient(self.coefficient * slope, norm, self.root_names)) * self.scale
+        """The derivative of the sum of logarithms, as an element of the function field."""
+        numerator, norm = self.trace_over_radical
+        return self.field.tower(trace_of_quotient(self.coefficient * numerator, norm, self.root_names)) * self.scale
 
 
 def count_argument_terms(logs: list[Logarithm]) -> int:
-    """The terms in their arguments."""
+    """Return the total number of terms in the logarithms' arguments, as a measure of their length."""
     return sum(len(a.num) for log in logs for a in log.argument.values())
 
 
 class SecondKind:
-    """After reduction, a multiple pole is left."""
+    """The obstruction that a multiple pole is left after Hermite reduction."""
 
 
 class FirstKind:
-    """After the logarithms, a differential without poles is left."""
+    """The obstruction that a nonzero differential without poles is left after the logarithms."""
 
 
 class NotTorsion(NamedTuple):
-    """A divisor that the residues require has infinite order.
+    """The obstruction that a divisor which the residues require has infinite order.
 
-    It is Σ multiplicity·(the poles over the roots of a prime whose residue is a root of a factor), less the fibres
-    at infinity that make its degree 0. With a `centre`, x stands for 1/(x − centre) throughout. It is defined over
-    K(c) for a root c of `residues`; where the symmetry n is above 1, residues are in units of an n-th root of c.
+    The divisor is Σ multiplicity·(the poles over the roots of prime whose residue is a root of factor), over the
+    (prime, factor, multiplicity) in `divisor_terms`, minus the fibres at infinity that make its degree 0. With a
+    `centre`, x stands for 1/(x − centre) throughout. It is defined over K(c) for a root c of `residue_polynomial`;
+    where the `symmetry_order` n is above 1, residues are in units of an n-th root of c.
     """
 
     divisor_terms: list[tuple[Element, Element, int]]
@@ -129,9 +135,9 @@ class NotTorsion(NamedTuple):
 
 
 class NoConstantSolution(NamedTuple):
-    """The coefficient of a monomial is no derivative plus constant multiples of the logarithms' own derivatives.
+    """The obstruction that the coefficient of the monomial L^powers is not b′ + Σ cⱼ·Lⱼ′ for suitable constants cⱼ.
 
-    That holds on each branch on which the `error` is not 0.
+    Here L are the integrand's logarithms, and b is algebraic. That holds on each branch on which `error` is not 0.
     """
 
     powers: LogPowers
@@ -139,14 +145,14 @@ class NoConstantSolution(NamedTuple):
 
 
 class RelatedLogarithms:
-    """The same, but the logarithms are related, so it proves nothing."""
+    """Integration by parts failed, but the integrand's logarithms may be related, so that proves nothing."""
 
 
 Obstruction = SecondKind | FirstKind | NotTorsion | CartierObstruction | NoConstantSolution | RelatedLogarithms
 
 
 class Remainder(NamedTuple):
-    """function·dx, on a curve of this genus, is not elementary."""
+    """A differential function·dx that is left unintegrated, on a curve of this genus, and the reason why."""
 
     function: Element
     genus: int
@@ -154,10 +160,11 @@ class Remainder(NamedTuple):
 
 
 class ReductionSummary(NamedTuple):
-    """How the work on one curve began: scale·y·coefficient·dx is d(algebraic) + scale·y·(numerator/denominator)·dx.
+    """A record of Hermite reduction on one curve, for the working.
 
-    y is the curve's radical, or 1 on a general curve. `poles` has each prime under simple poles, or None for infinity,
-    with the n-th power of the residue modulo that prime, as a product, where that is at hand.
+    It says that scale·y·coefficient·dx is d(Σ algebraic) + scale·y·(numerator/denominator)·dx, where y is the curve's
+    radical, or 1 on a general curve. `poles` has each prime under simple poles, or None for infinity, with the n-th
+    power of the residue modulo that prime, as a product, where that is at hand.
     """
 
     curve: Curve | CyclicCurve
@@ -171,7 +178,10 @@ class ReductionSummary(NamedTuple):
 
 
 class ByPartsStep(NamedTuple):
-    """A monomial times the algebraic parts and a locally constant term, plus its integral times what is `left`."""
+    """The terms L^powers·(Σ algebraic + constant) + ∫ L^powers·remainder·dx of an integral by parts.
+
+    L are the integrand's logarithms, and `constant` is locally constant.
+    """
 
     powers: LogPowers
     algebraic: list[AlgebraicPart]
@@ -180,20 +190,22 @@ class ByPartsStep(NamedTuple):
 
     @property
     def value(self) -> Element:
+        """The coefficient of L^powers in the antiderivative: the algebraic parts plus the constant."""
         return sum((part.value for part in self.algebraic), self.constant)
 
 
-def adjacent_monomials(powers: LogPowers, way: int) -> list[tuple[int, LogPowers]]:
-    """The monomials with one power higher, or lower, each after the place of that power."""
-    return [(j, (*powers[:j], k + way, *powers[j + 1 :])) for j, k in enumerate(powers) if k + way >= 0]
+def adjacent_monomials(powers: LogPowers, change: int) -> list[tuple[int, LogPowers]]:
+    """Return (j, powers with `change` added to the j-th), for each j at which that exponent is not negative."""
+    return [(j, (*powers[:j], k + change, *powers[j + 1 :])) for j, k in enumerate(powers) if k + change >= 0]
 
 
 @record
 class Integral:
-    """The algebraic parts and the logarithms, plus the integrals of the remainders. `reduced` is for the working.
+    """An integral on a curve: the `algebraic` parts, the `logarithms`, and the integrals of the `remainders`.
 
-    A polynomial in logarithms has `steps` first, and all else is for the coefficient that they leave `last`. If a
-    logarithm stays under the integral sign, the first remainder only says why.
+    `reductions` is for the working. A polynomial in logarithms has `steps` first, and all else is the integral of the
+    `log_free_integrand` that they leave. If a logarithm stays under the integral sign, the first remainder only says
+    why.
     """
 
     algebraic: list[AlgebraicPart] = field(default_factory=list)
@@ -209,14 +221,16 @@ class Integral:
         return any(step.remainder for step in self.steps)
 
     def remaining_integrands(self) -> list[Element]:
-        """The remainders' functions. Those with the same radicals, which were split for a proof, are added again."""
+        """Return the functions left to integrate. Remainders with the same radicals, split for a proof, are summed."""
         sums: dict[str, Element] = {}
-        for remainder in self.remainders[self.has_unintegrated_log :]:
+        remainders = self.remainders[1:] if self.has_unintegrated_log else self.remainders
+        for remainder in remainders:
             key = str([powers for powers, _ in remainder.function.monomials()])
             sums[key] = remainder.function + sums.get(key, 0)
         return [function for function in sums.values() if function]
 
     def __add__(self, other: Integral) -> Integral:
+        """Return the sum of two integrals. The `steps` and the `log_free_integrand` are the left one's alone."""
         return Integral(
             self.algebraic + other.algebraic,
             self.logarithms + other.logarithms,
@@ -226,6 +240,6 @@ class Integral:
             self.log_free_integrand,
         )
 
-    def with_reduction(self, start: ReductionSummary) -> Integral:
-        """The whole integral, if this is that of what a reduction left."""
-        return Integral(start.algebraic + self.algebraic, self.logarithms, self.remainders, [start])
+    def with_reduction(self, summary: ReductionSummary) -> Integral:
+        """Return this integral of a reduction's remainder with the reduction's algebraic parts added, and recorded."""
+        return Integral(summary.algebraic + self.algebraic, self.logarithms, self.remainders, [summary])

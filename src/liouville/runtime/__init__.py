@@ -1,4 +1,8 @@
-"""Time limits, the child processes that keep them, and batches. Nothing here knows of integrals."""
+"""Time limits, the child processes that enforce them, and batches. Nothing here knows of integrals.
+
+A picklable call comes in; its value or exception goes out, or `OutOfTime`. Read `deadline` first. `worker` is the child
+process with its protocol, and `batches` runs many calls in parallel and yields their outcomes in order.
+"""
 
 from typing import TYPE_CHECKING
 

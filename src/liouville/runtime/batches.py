@@ -1,4 +1,4 @@
-"""Many calls, in order. Each is made in a child process, so that whatever befalls it costs only that one."""
+"""Run many calls in parallel, with outcomes in order. Each is made in a child process, so a crash costs only one."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ Item = TypeVar("Item")
 K = TypeVar("K")
 T = TypeVar("T")
 
-# How far the work may run ahead of a slow call.
+# How many calls may be submitted while the oldest has not been yielded: how far the work runs ahead of a slow call.
 MAX_PENDING_CALLS = 512
 
 
@@ -28,16 +28,18 @@ def run_batch_in_order(
     seconds: float | None,
     executor: Executor | None,
 ) -> Generator[tuple[K, T | Exception], None, None]:
-    """For each item, `prepare` gives a key and a call. Yield each key with its call's value or exception, in order.
+    """Make a call for each item in a child process, and yield (key, value or exception) in the order of the items.
 
-    An exception in place of a call is passed on. The calls are made on all cores, or by the executor. If the iterable
-    or the executor raises an exception, the outcomes before it are yielded first. Closing the iterator ends or cancels
-    the rest.
+    `prepare` turns an item into a key and a call; an exception in place of the call is passed on. Each call has
+    `seconds`. The calls are made on all cores, or by the executor. If the iterable or the executor raises an exception,
+    the outcomes before it are yielded first. Closing the iterator ends or cancels the remaining calls.
     """
-    pool, pending = KillablePool(), deque[tuple[K, "Future[T]"]]()
+    pool = KillablePool()
+    pending = deque[tuple[K, "Future[T]"]]()
     remaining = iter(items)
 
     def submit(call: Callable[[], T] | Exception) -> Future[T]:
+        """Start a call in the pool or the executor, and return its future. An exception gives a failed future."""
         if isinstance(call, Exception):
             return failed_future(call)
         if executor is None:
@@ -75,7 +77,7 @@ def run_batch_in_order(
 
 
 def result_or_exception(future: Future[T]) -> T | Exception:
-    """Wait for a call's value or exception. An exception from the caller's own signal handler is raised instead."""
+    """Wait for a future, and return its value or exception. One from the caller's own signal handler is raised."""
     try:
         error = future.exception()
     except CancelledError as cancelled:
@@ -84,30 +86,36 @@ def result_or_exception(future: Future[T]) -> T | Exception:
 
 
 def failed_future(error: Exception) -> Future[Any]:
-    """A call that has already ended with this error."""
+    """Return a future that has already failed with this error."""
     future = Future[Any]()
     future.set_exception(error)
     return future
 
 
 def _run_named_task(_name: str, timeout: float | None, work: Callable[[], T]) -> T:
-    """Dask makes one task of equal calls, and closing one batch would then cancel another's. So each has a name."""
+    """Return work() from a child process, under the timeout. The name is unused, and only makes the task unique.
+
+    Dask makes one task of equal calls, and closing one batch would then cancel another's.
+    """
     return run_in_child(timeout, work)
 
 
 def _core_count() -> int:
+    """Return the number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class KillablePool:
-    """Threads that each wait on a child process. Unlike the standard pools, it can end work that has begun."""
+    """Up to `size` threads that each wait on a child process. Unlike the standard pools, it can end running work."""
 
     def __init__(self, size: int | None = None):
-        self.size, self.thread_count, self.workers = size or _core_count(), 0, WorkerPool()
+        self.size = size or _core_count()
+        self.thread_count = 0
+        self.workers = WorkerPool()
         self.tasks: SimpleQueue[tuple[Future[Any], Callable[[], Any]] | None] = SimpleQueue()
 
     def submit(self, seconds: float | None, function: Callable[..., T], *arguments: object) -> Future[T]:
-        """The future of function(*arguments) in a child, which has these seconds from its start."""
+        """Queue function(*arguments) for a child process, with `seconds` from its start, and return its future."""
         future: Future[T] = Future()
         self.tasks.put((future, partial(self.workers.run, seconds, function, *arguments)))
         if self.thread_count < self.size:
@@ -116,6 +124,7 @@ class KillablePool:
         return future
 
     def _run_queued_tasks(self) -> None:
+        """Run tasks from the queue and set their futures, until the pool is closed. Each thread runs this."""
         while (task := self.tasks.get()) and not self.workers.is_shut_down:
             future, call = task
             if future.set_running_or_notify_cancel():
@@ -125,7 +134,7 @@ class KillablePool:
                     future.set_exception(error)
 
     def close(self) -> None:
-        """End the work that has begun, and drop the rest."""
+        """Kill the calls that have begun, drop the queued ones, and let the threads end."""
         self.workers.shut_down()
         for _ in range(self.thread_count):
             self.tasks.put(None)

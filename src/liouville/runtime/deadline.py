@@ -26,7 +26,7 @@ class OutOfTime(TimeoutError):
 
 
 def check_timeout(seconds: object) -> None:
-    """Raise InputError unless it is None or a positive number."""
+    """Raise InputError unless `seconds` is None or a positive number."""
     if seconds is None:
         return
     if isinstance(seconds, bool) or not isinstance(seconds, Real):
@@ -39,12 +39,16 @@ class WorkerPool:
     """Child processes that any number of threads may share. Forking is quick, but safe only without other threads."""
 
     def __init__(self, fork: bool = False):
-        self.fork, self.is_shut_down = fork and sys.platform == "linux", False
+        self.fork = fork and sys.platform == "linux"
+        self.is_shut_down = False
         self.idle: list[Worker] = []
         self.busy: set[Worker] = set()
 
     def run(self, seconds: float | None, function: Callable[..., T], *arguments: object) -> T:
-        """function(*arguments) in a child: OutOfTime if the time runs out, ChildProcessError if the child dies."""
+        """Return function(*arguments), computed in a child process within `seconds`, or with no limit for None.
+
+        Raises OutOfTime if the time runs out, and ChildProcessError if the child dies.
+        """
         worker = self._acquire_worker()
         self.busy.add(worker)
         try:
@@ -59,7 +63,7 @@ class WorkerPool:
                 self.idle.append(worker)
 
     def _acquire_worker(self) -> Worker:
-        """An idle child that is still alive, or a new one."""
+        """Take an idle child that is still alive out of the pool, or start a new one."""
         while True:
             try:
                 worker = self.idle.pop()
@@ -79,7 +83,7 @@ class WorkerPool:
             worker.stop()
 
     def forget_workers(self) -> None:
-        """Forget the children. A forked copy of this process that used them would get its parent's answers."""
+        """Drop the children without ending them. A forked copy that used them would get its parent's answers."""
         self.idle, self.busy = [], set()
 
 
@@ -90,7 +94,7 @@ if hasattr(os, "register_at_fork"):
 
 
 def run_in_child(seconds: float | None, function: Callable[..., T], *arguments: object) -> T:
-    """`Crew.run` with this process's own crew."""
+    """Return function(*arguments) from a child of the shared pool. May raise OutOfTime or ChildProcessError."""
     return _shared_workers.run(seconds, function, *arguments)
 
 
@@ -100,9 +104,10 @@ def run_with_timeout(
     *arguments: object,
     on_failure: Callable[[Exception], T] | None = None,
 ) -> T:
-    """function(*arguments), here if there is no limit. With one, all of them and the result have to be picklable.
+    """Return function(*arguments): computed in this process if `seconds` is None, and otherwise in a child.
 
-    If the child runs out of time or memory, or dies, it is otherwise(the error), or without that the error is raised.
+    For a child, the function, the arguments and the result have to be picklable. If it runs out of time or memory, or
+    dies, return on_failure(the error), or without `on_failure` raise the error.
     """
     if seconds is None:
         return function(*arguments)
@@ -116,7 +121,7 @@ def run_with_timeout(
 
 
 def describe_child_failure(error: Exception) -> tuple[str, str]:
-    """Why a child did not deliver, as the kind and the sentence of a reason."""
+    """Return the (kind, sentence) of a `Reason` that says why a child process gave no result."""
     if isinstance(error, OutOfTime):
         return "timeout", str(error)
     if isinstance(error, ChildProcessError | MemoryError):

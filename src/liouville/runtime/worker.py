@@ -31,24 +31,27 @@ START_SECONDS = 60
 # Under a limit this short, these modules, otherwise imported on demand, are loaded before the clock starts.
 SHORT_TIMEOUT_SECONDS = 2
 MODULES_TO_PRELOAD = ("pipeline.definite", "pipeline.continuous.on_the_line", "steps.wording")
-READY = b"\0liouville is ready\n"
+READY = b"\0liouville is ready\n"  # what the child writes whenever it waits for a request
 
 
 class Worker:
-    """One thread at a time calls it; any thread may kill it."""
+    """The parent's handle on one child process. One thread at a time calls it; any thread may kill it."""
 
     def __init__(self, fork: bool):
         self.process: Any = _ForkedProcess() if fork else _spawn()
         self.is_killed = False
 
     def call(self, seconds: float | None, function: Callable[..., T], arguments: tuple[object, ...]) -> T:
-        """The call's result, with its warnings and its exception, as if it had been made here."""
-        request = pickle.dumps(
-            (pickle.dumps((function, arguments)), seconds is not None and seconds < SHORT_TIMEOUT_SECONDS)
-        )
+        """Return function(*arguments) from the child, and repeat its warnings and its exception here.
+
+        Raises OutOfTime after `seconds`, and ChildProcessError if the child dies. Either way the child is killed.
+        """
+        is_short = seconds is not None and seconds < SHORT_TIMEOUT_SECONDS
+        request = pickle.dumps((pickle.dumps((function, arguments)), is_short))
         started, done, expired = threading.Event(), threading.Event(), threading.Event()
 
         def kill_on_timeout(limit: float) -> None:
+            """Kill the child if the call is too slow to start, or is not done `limit` seconds after it started."""
             if not (started.wait(max(limit, START_SECONDS)) and done.wait(limit)):
                 expired.set()
                 self.kill()
@@ -77,9 +80,9 @@ class Worker:
             started.set()
             if watcher and watcher.is_alive():
                 watcher.join()
-        value, error, cautions = pickle.loads(reply)
-        for caution in cautions:
-            warnings.warn(caution, stacklevel=2)
+        value, error, child_warnings = pickle.loads(reply)
+        for warning in child_warnings:
+            warnings.warn(warning, stacklevel=2)
         if error:
             raise error
         return value  # type: ignore[no-any-return]
@@ -93,6 +96,7 @@ class Worker:
         return not self.is_killed and self.process.poll() is None
 
     def kill(self) -> None:
+        """Kill the child, without waiting for it or closing its pipes."""
         self.is_killed = True
         self.process.kill()
 
@@ -106,7 +110,7 @@ class Worker:
 
 
 def _spawn() -> Popen[bytes]:
-    """A new interpreter, which unlike those of `multiprocessing` never runs the caller's script again.
+    """Start a child as a new interpreter, which unlike those of `multiprocessing` never reruns the caller's script.
 
     In a session of its own it does not see Ctrl-C, which is the parent's to handle.
     """
@@ -118,10 +122,11 @@ def _spawn() -> Popen[bytes]:
 
 
 class _ForkedProcess:
-    """A copy of this process, with as much of Popen's interface as a Worker uses."""
+    """A forked copy of this process that serves requests, with as much of Popen's interface as a Worker uses."""
 
     def __init__(self) -> None:
-        (requests, stdin), (stdout, replies) = os.pipe(), os.pipe()
+        requests, stdin = os.pipe()
+        stdout, replies = os.pipe()
         self.pid = os.fork()
         self.status: int | None = None
         if not self.pid:
@@ -136,19 +141,22 @@ class _ForkedProcess:
         self.stdin, self.stdout = open(stdin, "wb"), open(stdout, "rb")  # noqa: SIM115
 
     def poll(self) -> int | None:
+        """Return the child's wait status, or None if it is still running."""
         self._reap(os.WNOHANG)
         return self.status
 
     def wait(self) -> None:
+        """Block until the child has ended."""
         self._reap(0)
 
     def kill(self) -> None:
+        """Send SIGKILL to the child, if it is still running."""
         if self.poll() is None:
             with suppress(ProcessLookupError):
                 os.kill(self.pid, signal.SIGKILL)
 
     def _reap(self, options: int) -> None:
-        """Note the child's status, if it has ended."""
+        """Call `os.waitpid` with these options, and record the child's status if it has ended."""
         if self.status is not None:
             return
         try:
@@ -160,14 +168,14 @@ class _ForkedProcess:
 
 
 def main() -> None:
-    """What a new interpreter runs: serve the parent on standard input and output."""
+    """Serve the parent's requests on standard input and output. This is the entry point of a spawned child."""
     with suppress(BrokenPipeError), open(0, "rb") as requests, open(os.dup(1), "wb") as replies:
         _serve(requests, replies)
 
 
 def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
-    """Answer requests until the pipe closes. A reply has the value, the exception and the warnings."""
-    # FLINT writes its last words to standard output.
+    """Make each requested call and send back (value, exception, warnings), until the pipe closes."""
+    # FLINT writes its message to standard output when it aborts.
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     if sys.platform == "linux":
         # The parent may have handed SIGIO down as ignored or blocked.
@@ -185,11 +193,12 @@ def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
             try:
                 try:
                     function, arguments = pickle.loads(request)
-                    for name in MODULES_TO_PRELOAD if is_short else ():
-                        import_module(f"..{name}", __package__)
+                    if is_short:
+                        for name in MODULES_TO_PRELOAD:
+                            import_module(f"..{name}", __package__)
                 finally:
                     _send(replies, b"!")
-                reply = pickle.dumps((function(*arguments), None, [caution.message for caution in caught]))
+                reply = pickle.dumps((function(*arguments), None, [warning.message for warning in caught]))
             except Exception as error:
                 reply = pickle.dumps((None, error, []))
         _die_with_parent(requests, False)
@@ -197,12 +206,16 @@ def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
 
 
 def _send(replies: IO[bytes], message: bytes) -> None:
+    """Write a message to the parent, and flush it."""
     replies.write(message)
     replies.flush()
 
 
 def _die_with_parent(requests: IO[bytes], is_armed: bool) -> None:
-    """The parent sends nothing during a call, so an event on the pipe is its end, and SIGIO stops even FLINT."""
+    """Arm or disarm a signal that kills this child if its parent ends. It works on Linux only.
+
+    The parent sends nothing during a call, so an event on the pipe means that it ended, and SIGIO stops even FLINT.
+    """
     if sys.platform == "linux":
         fcntl.fcntl(requests, fcntl.F_SETOWN, os.getpid())
         fcntl.fcntl(requests, fcntl.F_SETFL, os.O_ASYNC if is_armed else 0)
