@@ -1,4 +1,7 @@
-"""From the arguments of the public functions to a problem."""
+"""Reading and checking the arguments of the public functions, which gives a `Problem`.
+
+Throughout, `registry` maps the names in expressions to the caller's SymPy objects, and grows as they are read.
+"""
 
 from __future__ import annotations
 
@@ -29,6 +32,7 @@ from .text.statement import parse_expression, parse_integral
 from .vocabulary import NAMED_CONSTANTS, SYMPY_CONSTANTS, constants_as_symbols
 
 CONSTANT_NAMES = CONSTANT_SYMBOLS | SYMPY_CONSTANTS | {"oo"}
+# Where a name is expected, E, I, Degree and the like are symbols.
 NAME_CONTEXT = ReadingContext(meanings=constants_as_symbols({"E", "I", *SYMPY_CONSTANTS, *NAMED_CONSTANTS}))
 AMBIGUOUS_INTEGRAL = (
     "this could be the Integral itself, or a further integral of it as in SymPy: "
@@ -45,111 +49,124 @@ def read_problem(
     positive: object = (),
     assume: object = None,
 ) -> Problem:
-    """The problem that the arguments of `integrate` state, or InputError."""
-    given = [list(one) if _is_collection(one) else one for one in (x, *outer)]
-    positive, assumed = as_name_list(positive), as_assumption_list(assume)
-    statement, order, equations, known, letters = _read_with_context(f, given, where, positive, assumed)
-    (integrand, names, over, _), bound, variables = statement, set(order), {*order, *equations}
-    limits, ends = over[0].limits, [end for own in over for end in own.limits or ()]
+    """Return the problem that the arguments of `integrate` state, or raise InputError.
 
-    declared = {read_name(name, known) for name in positive}
-    if over[1:] and (named := sorted(declared & bound)):
-        raise InputError(f"`positive` is about parameters, and {named[0]} is not one: its range says what it is")
-    stated = set(names).union(*(symbols(end.tree) for end in ends))
+    `x` is the variable or a range (variable, lower, upper), and `outer` has any further ranges, inner ones first.
+    """
+    range_arguments = [list(argument) if _is_collection(argument) else argument for argument in (x, *outer)]
+    positive, assumed = as_name_list(positive), as_assumption_list(assume)
+    parsed, order, equations, registry, declared = _read_with_context(f, range_arguments, where, positive, assumed)
+    integrand, names, ranges, assumption_tokens = parsed
+    bound, variables = set(order), {*order, *equations}
+    limits = ranges[0].limits
+    ends = [end for spec in ranges for end in spec.limits or ()]
+
+    positive_names = {read_name(name, registry) for name in positive}
+    if ranges[1:] and (clashes := sorted(positive_names & bound)):
+        raise InputError(f"`positive` is about parameters, and {clashes[0]} is not one: its range says what it is")
+    integral_names = set(names).union(*(symbols(end.tree) for end in ends))
     assumptions: tuple[Source, ...] = ()
-    if assumed or statement.assumption_tokens:
-        assumptions = read_assumptions(
-            [*statement.assumption_tokens, *assumed], known, stated - CONSTANT_NAMES, variables
-        )
-    own = stated.union(*(symbols(source.tree) for source in assumptions))
-    register_special_names(own, known)
+    if assumed or assumption_tokens:
+        conditions = [*assumption_tokens, *assumed]
+        assumptions = read_assumptions(conditions, registry, integral_names - CONSTANT_NAMES, variables)
+    all_names = integral_names.union(*(symbols(source.tree) for source in assumptions))
+    register_special_names(all_names, registry)
+
+    unambiguous = positive_names | registry.keys()
     for source in assumptions:
-        _check_names_and_calls(source, own, variables, stated | declared | known.keys())
-    sources, varying = (integrand, *equations.values()), _varying_sources(statement, order)
+        _check_names_and_calls(source, all_names, variables, integral_names | unambiguous)
+    sources = (integrand, *equations.values())
+    varying = _varying_sources(parsed, order)
     for source in (*sources, *ends):
         if source.words:
-            check_no_unknown_functions(source.words, stated, letters)
-            check_ambiguous_constants(source, stated, letters.union(known))
+            check_no_unknown_functions(source.words, integral_names, declared)
+            check_ambiguous_constants(source, integral_names, declared.union(registry))
     for source in sources:
         if not limits and has_step_functions(source.tree):
-            source.normalised()
+            source.normalised()  # refuses a division by zero
             check_real_step_arguments(source)
-        _check_names_and_calls(source, names, variables, declared | known.keys(), is_algebraic=bool(equations))
+        _check_names_and_calls(source, names, variables, unambiguous, is_algebraic=bool(equations))
     for source in varying:
         if source.calls:
-            check_symbolic_powers(source, bound, declared)
+            check_symbolic_powers(source, bound, positive_names)
     check_ambiguous_operands(varying, {unquote_symbol(name) for name in bound})
     if limits:
-        check_range_order(over)
+        check_range_order(ranges)
     for end in ends:
         if end.tree not in (INFINITY, MINUS_INFINITY):
-            _check_names_and_calls(end, names | symbols(end.tree), bound, declared | known.keys(), is_algebraic=False)
+            _check_names_and_calls(end, names | symbols(end.tree), bound, unambiguous, is_algebraic=False)
+
     facts = frozenset((name, "real") for source in sources for name in source.real_names)
     if equations:
-        integrand, equations = (
-            _without_steps_or_refuse(integrand),
-            {name: _without_steps_or_refuse(source) for name, source in equations.items()},
-        )
+        integrand = _without_steps_or_refuse(integrand)
+        equations = {name: _without_steps_or_refuse(source) for name, source in equations.items()}
     problem = Problem(
-        integrand, order[0], equations, frozenset(declared), limits=limits, facts=facts, assumptions=assumptions
+        integrand, order[0], equations, frozenset(positive_names), limits=limits, facts=facts, assumptions=assumptions
     )
-    if over[1:]:
-        others = (Range(name, *own.limits) for name, own in zip(order[1:], over[1:]) if own.limits)
-        problem = replace(problem, outer=tuple(others))
-    if known:
+    if ranges[1:]:
+        outer_ranges = (Range(name, *spec.limits) for name, spec in zip(order[1:], ranges[1:]) if spec.limits)
+        problem = replace(problem, outer=tuple(outer_ranges))
+    if registry:
         from .sympy_input.facts import with_sympy_facts
 
-        problem = with_sympy_facts(problem, known)
+        problem = with_sympy_facts(problem, registry)
     check_negative_arguments(problem)
     return _without_variable_facts(bound, problem) if problem.outer else problem
 
 
 def _read_with_context(
-    f: object, given: Sequence[object], where: object, positive: Sequence[object], assumed: Sequence[object]
+    f: object, range_arguments: Sequence[object], where: object, positive: Sequence[object], assumed: Sequence[object]
 ) -> tuple[ParsedInput, list[str], dict[str, Source], SympyByName, set[str]]:
-    """`_read_all`, with the caller's SymPy objects and the words that are declared to be symbols.
+    """Read the integral and the `where` equations, a second time if the first reading changes what a name means.
 
-    What e and E are, and which of SymPy's step functions are constants, may show only in a first reading.
+    What e and E are, and which of SymPy's step functions are constants, may show only in a first reading. Return the
+    integral, its variables (innermost first), the equations by name, the caller's SymPy objects by name, and the names
+    that are declared to be symbols.
     """
-    ranges = [one if isinstance(one, list) else [one] for one in given]
-    objects = sympy_symbols([f, *(part for one in ranges for part in one), *assumed])
-    named = [*(part for one in ranges for part in one[:1]), *positive, *(where if isinstance(where, Mapping) else ())]
-    declared = declared_names(named, assumed)
-    theirs = {symbol.name for symbol in objects}
-    first = ReadingContext(meanings=constants_as_symbols(declared | theirs))
-    known = initial_sympy_objects(objects)
-    statement, order, equations = _read_integral_and_where(f, given, where, known, first)
+    ranges = [argument if isinstance(argument, list) else [argument] for argument in range_arguments]
+    caller_symbols = sympy_symbols([f, *(entry for entries in ranges for entry in entries), *assumed])
+    range_variables = [variable for entries in ranges for variable in entries[:1]]
+    declared = declared_names([*range_variables, *positive, *(where if isinstance(where, Mapping) else ())], assumed)
+    sympy_names = {symbol.name for symbol in caller_symbols}
+    first_context = ReadingContext(meanings=constants_as_symbols(declared | sympy_names))
+    registry = initial_sympy_objects(caller_symbols)
+    parsed, order, equations = _read_integral_and_where(f, range_arguments, where, registry, first_context)
 
-    ends = [end for own in statement.ranges for end in own.limits or ()]
-    declared.update(map(unquote_symbol, order), *(typed.tokens for typed in statement.assumption_tokens))
-    meanings = {**first.meanings, **constants_as_symbols(declared & {"E", "I", *map(unquote_symbol, order)})}
-    declared |= quoted_names([statement.source, *ends, *equations.values()])
-    if "e" not in declared and is_e_eulers_number(statement.source, ends, {*order}, "e" in known):
+    ends = [end for spec in parsed.ranges for end in spec.limits or ()]
+    declared.update(map(unquote_symbol, order), *(stream.tokens for stream in parsed.assumption_tokens))
+    meanings = {**first_context.meanings, **constants_as_symbols(declared & {"E", "I", *map(unquote_symbol, order)})}
+    declared |= quoted_names([parsed.source, *ends, *equations.values()])
+    if "e" not in declared and is_e_eulers_number(parsed.source, ends, {*order}, "e" in registry):
         meanings["e"] = "E"
-    if meanings != first.meanings or any(type(value).__name__ in STEP_FUNCTION_NAMES for value in known.values()):
-        variables = tuple(known.get(name, unquote_symbol(name)) for name in (*order, *equations))
-        scope, known = ReadingContext(variables, bool(ends), meanings), initial_sympy_objects(objects)
-        statement, order, equations = _read_integral_and_where(f, given, where, known, scope)
-    return statement, order, equations, known, declared
+    has_named_step = any(type(value).__name__ in STEP_FUNCTION_NAMES for value in registry.values())
+    if meanings != first_context.meanings or has_named_step:
+        variables = tuple(registry.get(name, unquote_symbol(name)) for name in (*order, *equations))
+        context = ReadingContext(variables, bool(ends), meanings)
+        registry = initial_sympy_objects(caller_symbols)
+        parsed, order, equations = _read_integral_and_where(f, range_arguments, where, registry, context)
+    return parsed, order, equations, registry, declared
 
 
-def _varying_sources(statement: ParsedInput, order: Sequence[str]) -> list[Source]:
-    """The integrand, and the limits that are functions of outer variables."""
+def _varying_sources(parsed: ParsedInput, order: Sequence[str]) -> list[Source]:
+    """Return the integrand, and the limits that depend on outer variables. `order` lists all the variables."""
     if len(order) == 1:
-        return [statement.source]
-    inner = (end for own in statement.ranges[:-1] for end in own.limits or ())
-    return [statement.source, *(end for end in inner if mentions(end.tree, order))]
+        return [parsed.source]
+    inner_limits = (end for spec in parsed.ranges[:-1] for end in spec.limits or ())
+    return [parsed.source, *(end for end in inner_limits if mentions(end.tree, order))]
 
 
 def _without_variable_facts(variables: Set[str], problem: Problem) -> Problem:
-    """Only its range says what a variable of a multiple integral is, whatever its symbol's assumptions are."""
+    """Return the problem without what is assumed of the `variables`: in a multiple integral, only ranges count."""
     facts = frozenset(fact for fact in problem.facts if fact[0] not in variables)
     integers = tuple(values for values in problem.integers if values[0] not in variables)
     return replace(problem, positive=problem.positive - variables, facts=facts, integers=integers)
 
 
 def read_indefinite(f: object, x: object, where: object = None) -> Problem:
-    """`read` for a question that takes no limits and no assumptions. The problem has no step functions."""
+    """Return the problem for a question that takes no limits and no assumptions, with step functions as radicals.
+
+    Raise InputError if there are limits or assumptions, or if the integrand is not algebraic in the variable.
+    """
     if isinstance(x, tuple | list) or (problem := read_problem(f, x, where)).limits:
         raise InputError("this question has no limits: give the integrand and the variable alone")
     check_transcendental_calls(problem.integrand, {problem.variable})
@@ -159,7 +176,10 @@ def read_indefinite(f: object, x: object, where: object = None) -> Problem:
 
 
 def with_steps_as_radicals(problem: Problem) -> Problem:
-    """The problem with principal powers in place of its step functions, or Unsettled: see `lowered`."""
+    """Return the problem with the step functions of its integrand and limits as radicals: |u| -> √(u²).
+
+    Raise Undecided where `steps_as_radicals` does.
+    """
     integrand, limits = problem.integrand, problem.limits
     if not (has_step_functions(integrand.tree) or (limits and any(has_step_functions(end.tree) for end in limits))):
         return problem
@@ -168,11 +188,13 @@ def with_steps_as_radicals(problem: Problem) -> Problem:
 
 
 def _source_without_steps(source: Source) -> Source:
-    tree = steps_as_radicals(source.tree)
-    return source if tree is source.tree else source._replace(tree=tree, calls=calls_in(tree)[::-1])
+    """Return the source with its step functions rewritten as radicals. Raise Undecided if they cannot be."""
+    rewritten = steps_as_radicals(source.tree)
+    return source if rewritten is source.tree else source._replace(tree=rewritten, calls=calls_in(rewritten)[::-1])
 
 
 def _without_steps_or_refuse(source: Source) -> Source:
+    """Return the source with its step functions rewritten as radicals, or raise InputError at the first of them."""
     try:
         return _source_without_steps(source)
     except Undecided as cause:
@@ -180,136 +202,148 @@ def _without_steps_or_refuse(source: Source) -> Source:
 
 
 def _read_integral_and_where(
-    f: object, given: Sequence[object], where: object, known: SympyByName, scope: ReadingContext
+    f: object, range_arguments: Sequence[object], where: object, registry: SympyByName, context: ReadingContext
 ) -> tuple[ParsedInput, list[str], dict[str, Source]]:
-    """The integral, with all its ranges and with the names in its equations too; its variables; and the equations."""
-    statement = _read_integral(f, known, scope)
-    if statement.ranges and not isinstance(f, str) and any(own is not None for own in given):
+    """Read the integrand, its ranges and the `where` equations once, and infer the variable if none is given.
+
+    Return the integral, with all its ranges and with the names in its equations too; its variables, innermost first;
+    and the equations by name.
+    """
+    parsed = _read_integral(f, registry, context)
+    if parsed.ranges and not isinstance(f, str) and any(argument is not None for argument in range_arguments):
         raise InputError(AMBIGUOUS_INTEGRAL)
-    if given[1:] and not all(map(_is_collection, given)):
+    if range_arguments[1:] and not all(map(_is_collection, range_arguments)):
         raise InputError(
             "each range is a tuple (variable, lower limit, upper limit), and a multiple integral is definite"
         )
-    over = merge_ranges(statement.ranges, [_read_range(own, known, scope) for own in given])
-    if over[0].limits:
-        statement.source.normalised()
+    ranges = merge_ranges(parsed.ranges, [_read_range(argument, registry, context) for argument in range_arguments])
+    if ranges[0].limits:
+        parsed.source.normalised()
 
     if where is not None and not isinstance(where, Mapping):
         raise InputError('where takes names and their equations, as in {"y": "y**3 + x*y + 1"}')
-    if where and over[0].limits:
+    if where and ranges[0].limits:
         raise InputError("a definite integral cannot have `where`: an equation does not say which branch is meant")
-    equations, names = {}, statement.names
+    equations, names = {}, parsed.names
     for name, equation in (where or {}).items():
-        equations[read_name(name, known)], own = _read_expression(equation, known, scope, is_equation=True)[:2]
-        names = names | own
-    if not over[0].variable:
-        over = [
-            RangeSpec(
-                _infer_variable(statement.source, names - CONSTANT_NAMES - equations.keys(), known), over[0].limits
-            )
-        ]
-    order = [str(own.variable) for own in over]
+        parsed_equation = _read_expression(equation, registry, context, is_equation=True)
+        equations[read_name(name, registry)] = parsed_equation.source
+        names = names | parsed_equation.names
+    if not ranges[0].variable:
+        candidates = names - CONSTANT_NAMES - equations.keys()
+        ranges = [RangeSpec(_infer_variable(parsed.source, candidates, registry), ranges[0].limits)]
+    order = [str(spec.variable) for spec in ranges]
     for variable in order:
         if variable in equations:
             raise InputError(f"{variable} is the variable, and cannot also be given by an equation")
         if variable in CONSTANT_NAMES:
             raise InputError(f"{variable} is a constant, and cannot be the variable")
-    return ParsedInput(statement.source, names, tuple(over), statement.assumption_tokens), order, equations
+    return ParsedInput(parsed.source, names, tuple(ranges), parsed.assumption_tokens), order, equations
 
 
-def read_name(value: object, known: SympyByName) -> str:
-    """A name given as a SymPy symbol, which is entered in `known`, or as text: perhaps that of a symbol there."""
+def read_name(value: object, registry: SympyByName) -> str:
+    """Return the name that expressions use for a symbol that is given as text or as a SymPy object.
+
+    A SymPy object is entered in `registry`, and text may name one that is there. Raise InputError for a non-symbol.
+    """
     if isinstance(value, str):
-        own = [name for name, symbol in known.items() if symbol.is_Symbol and symbol.name == value]
-        if value == "x" or own:
-            return value if value in known or not own else own[0]
-    source = _read_expression(value, known, NAME_CONTEXT).source
+        matches = [name for name, symbol in registry.items() if symbol.is_Symbol and symbol.name == value]
+        if matches:
+            return value if value in registry else matches[0]
+        if value == "x":
+            return value
+    source = _read_expression(value, registry, NAME_CONTEXT).source
     if not isinstance(source.tree, str) or source.tree in CONSTANT_NAMES:
         raise source.error("expected the name of a variable", source.tree)
     return source.tree
 
 
-def _read_integral(f: object, known: SympyByName, scope: ReadingContext) -> ParsedInput:
+def _read_integral(f: object, registry: SympyByName, context: ReadingContext) -> ParsedInput:
+    """Read text, a number or a SymPy object as an integrand, with any ranges that it states itself."""
     if isinstance(f, str):
-        return parse_integral(f, scope.meanings)
+        return parse_integral(f, context.meanings)
     if isinstance(f, numbers.Real):
-        return _read_expression(f, known, scope)
+        return _read_expression(f, registry, context)
     from .sympy_input.expressions import split_sympy_integral
 
-    integrand, over = split_sympy_integral(f)
-    return _read_expression(integrand, known, scope)._replace(ranges=tuple(_read_range(x, known, scope) for x in over))
+    integrand, ranges = split_sympy_integral(f)
+    parsed = _read_expression(integrand, registry, context)
+    return parsed._replace(ranges=tuple(_read_range(x, registry, context) for x in ranges))
 
 
-def _read_range(x: object, known: SympyByName, scope: ReadingContext) -> RangeSpec:
-    """The variable and the limits that `x` gives. Either may be None."""
+def _read_range(x: object, registry: SympyByName, context: ReadingContext) -> RangeSpec:
+    """Read an argument that is None, a variable, or (variable, lower, upper). What it leaves out is None."""
     if not _is_collection(x):
-        return RangeSpec(None if x is None else read_name(x, known))
-    if len(parts := list(x)) != 3:
+        return RangeSpec(None if x is None else read_name(x, registry))
+    if len(entries := list(x)) != 3:
         raise InputError("a definite integral takes (variable, lower limit, upper limit)")
-    lower, upper = (_read_expression(end, known, scope).source for end in parts[1:])
-    return RangeSpec(None if parts[0] is None else read_name(parts[0], known), (lower, upper))
+    lower, upper = (_read_expression(end, registry, context).source for end in entries[1:])
+    return RangeSpec(None if entries[0] is None else read_name(entries[0], registry), (lower, upper))
 
 
 def _is_collection(value: object) -> TypeGuard[Iterable[object]]:
+    """Whether the value is an iterable other than a string."""
     return value is not None and not isinstance(value, str) and isinstance(value, Iterable)
 
 
 def _read_expression(
-    value: object, known: SympyByName, scope: ReadingContext, is_equation: bool = False
+    value: object, registry: SympyByName, context: ReadingContext, is_equation: bool = False
 ) -> ParsedInput:
-    """Text, a number or a SymPy expression. SymPy symbols are entered in `known`."""
+    """Read text, a number or a SymPy expression, whose symbols are entered in `registry`.
+
+    With `is_equation`, lhs = rhs is accepted too, and read as lhs - rhs.
+    """
     if isinstance(value, str):
-        return parse_expression(value, scope.meanings, is_equation)
+        return parse_expression(value, context.meanings, is_equation)
     value = preserve_precision(value)
     if isinstance(value, numbers.Real) and not isinstance(value, bool) and not hasattr(value, "free_symbols"):
         source = Source(from_number(value))
     else:
         from .sympy_input.expressions import from_sympy
 
-        source = from_sympy(value, known, scope, is_equation)
+        source = from_sympy(value, registry, context, is_equation)
     return ParsedInput(source, symbols(source.tree))
 
 
 def as_name_list(names: object) -> list[Any]:
-    """One name or many, or text with commas or spaces between them, as a list."""
+    """Return a list of the names in None, one name, a collection, or text with commas or spaces between them."""
     if names is None or isinstance(names, str):
         return [*names.replace(",", " ").split()] if names else []
     return list(names) if _is_collection(names) else [names]
 
 
-def _infer_variable(source: Source, names: Set[str], known: SympyByName) -> str:
-    """x, or the only name. A typed name such as ax or x2 is not taken, since it may be a slip for something in x.
+def _infer_variable(source: Source, names: Set[str], registry: SympyByName) -> str:
+    """Return the variable when none is given: x, or else the only one of the `names`. Raise InputError for several.
 
-    Nor is the e of e^t, or the wt of sin(wt).
+    A typed name such as ax or x2 gives x, since it may be a mistake for something in x. Likewise e^t and sin(wt) give
+    t.
     """
     if source.calls and powers_of_e(source, others := names - {"e"}):
         names = others
-    if known:
+    if registry:
         from .sympy_input.facts import candidate_variables
 
-        names = candidate_variables(names, known)
-    if (
-        "x" in names
-        or not names
-        or any(re.fullmatch(r"(?!xi)\w*x[A-Za-z]*[2-9]?", name) for name in names - known.keys())
-    ):
+        names = candidate_variables(names, registry)
+    suggests_x = (re.fullmatch(r"(?!xi)\w*x[A-Za-z]*[2-9]?", name) for name in names - registry.keys())
+    if "x" in names or not names or any(suggests_x):
         return "x"
     if len(names) > 1:
         raise InputError(f"say which of {', '.join(sorted(names))} is the variable")
     name = next(iter(names))
-    is_slip = source.words and re.fullmatch("[A-Za-z]t", name) and any(name in symbols(node) for node in source.calls)
-    return "t" if is_slip else name
+    may_be_product = source.words and re.fullmatch("[A-Za-z]t", name)
+    return "t" if may_be_product and any(name in symbols(node) for node in source.calls) else name
 
 
 def _check_names_and_calls(
     source: Source, names: Set[str], variables: Set[str], declared: Set[str], is_algebraic: bool = True
 ) -> None:
-    """The checks that need the variable. A name that the caller has declared is above suspicion.
+    """Raise InputError for an ambiguous name such as ax, a constant such as log(0), or an infinity in the source.
 
-    Unless the source has to be algebraic, `fields` refuses the functions of the variable that it cannot take.
+    A name in `declared` is never ambiguous. With `is_algebraic`, a transcendental function of the `variables` is
+    refused too; otherwise `fields` refuses those that it cannot take.
     """
-    if source.words and (long := [name for name in names if len(name) > 1 and name not in declared]):
-        check_ambiguous_names(source, set(long) - CONSTANT_NAMES - variables, names, variables)
+    if source.words and (suspects := [name for name in names if len(name) > 1 and name not in declared]):
+        check_ambiguous_names(source, set(suspects) - CONSTANT_NAMES - variables, names, variables)
     if source.calls:
         check_transcendental_calls(source, variables if is_algebraic else set())
     if "oo" in names and "oo" in symbols(source.tree):

@@ -1,4 +1,4 @@
-"""What the arguments say of the names before the integral is read, and SymPy's objects for typed names."""
+"""The names that the arguments declare to be symbols, and the SymPy objects that stand for special names."""
 
 from __future__ import annotations
 
@@ -18,22 +18,27 @@ if TYPE_CHECKING:
 
 
 def declared_names(names: Sequence[object], assumed: Sequence[object]) -> set[str]:
-    """The words for some names, and those in the assumptions. There, a constant such as Degree stays one."""
-    words = {symbol.name for symbol in sympy_symbols([*names, *assumed])}
-    words.update(name if name in LETTERS else canonical_spelling(name) for name in names if isinstance(name, str))
-    for typed in (checked_tokens(item, {}) for item in assumed if isinstance(item, str)):
-        words.update(set(typed.tokens) - SYMPY_CONSTANTS - NAMED_CONSTANTS.keys())
-    return {unquote_symbol(word) for word in words}
+    """Return the names that are declared to be symbols: the `names` (text or SymPy), and those in the assumptions.
+
+    Every token of a typed assumption is included, except a constant such as Degree, which stays a constant.
+    """
+    declared = {symbol.name for symbol in sympy_symbols([*names, *assumed])}
+    declared.update(name if name in LETTERS else canonical_spelling(name) for name in names if isinstance(name, str))
+    for stream in (checked_tokens(item, {}) for item in assumed if isinstance(item, str)):
+        declared.update(set(stream.tokens) - SYMPY_CONSTANTS - NAMED_CONSTANTS.keys())
+    return {unquote_symbol(name) for name in declared}
 
 
 def quoted_names(sources: Iterable[Source]) -> set[str]:
-    """The names that are typed as Symbol('name')."""
-    texts = (source.words for source in sources if source.words and "Symbol" in source.words.text)
-    return {unquote_symbol(word) for typed in texts for word in typed.tokens if SYMBOL_CALL_PATTERN.fullmatch(word)}
+    """Return the names that are typed as Symbol('name') in the sources."""
+    streams = (source.words for source in sources if source.words and "Symbol" in source.words.text)
+    return {
+        unquote_symbol(token) for stream in streams for token in stream.tokens if SYMBOL_CALL_PATTERN.fullmatch(token)
+    }
 
 
 def sympy_symbols(arguments: Sequence[object]) -> list[sympy.Symbol]:
-    """The symbols in the arguments that are SymPy's. It is not imported for text alone."""
+    """Return the SymPy symbols that occur in the arguments. SymPy is not imported for text alone."""
     if not any(hasattr(argument, "free_symbols") for argument in arguments):
         return []
     from .sympy_input.expressions import symbols_in
@@ -41,19 +46,19 @@ def sympy_symbols(arguments: Sequence[object]) -> list[sympy.Symbol]:
     return symbols_in(arguments)
 
 
-def initial_sympy_objects(objects: Sequence[sympy.Symbol]) -> SympyByName:
-    """The symbols that are entered before any argument is read: those that share their names with a Dummy."""
-    if not objects:
+def initial_sympy_objects(caller_symbols: Sequence[sympy.Symbol]) -> SympyByName:
+    """Return, by name, the symbols that share a name with a Dummy: registered before any reading, they keep it."""
+    if not caller_symbols:
         return {}
     from .sympy_input.expressions import symbols_named_like_dummies
 
-    return symbols_named_like_dummies(objects)
+    return symbols_named_like_dummies(caller_symbols)
 
 
-def register_special_names(names: Set[str], known: SympyByName) -> None:
-    """Enter SymPy's objects for the typed names that are no plain symbols, such as Symbol('E') and EulerGamma."""
-    for name in sorted(names - known.keys()):
+def register_special_names(names: Set[str], registry: SympyByName) -> None:
+    """Enter in `registry` SymPy's objects for the names that are no plain symbols: Symbol('E'), EulerGamma."""
+    for name in sorted(names - registry.keys()):
         if name in SYMPY_CONSTANTS or not name.isidentifier():
             import sympy
 
-            known[name] = getattr(sympy, name) if name in SYMPY_CONSTANTS else sympy.Symbol(unquote_symbol(name))
+            registry[name] = getattr(sympy, name) if name in SYMPY_CONSTANTS else sympy.Symbol(unquote_symbol(name))

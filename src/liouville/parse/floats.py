@@ -1,4 +1,4 @@
-"""The exact number that a number of Python, NumPy or mpmath stands for."""
+"""Converting a number of Python, NumPy or mpmath to the exact number that it stands for."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ MIN_ROUNDED_NUMERATOR = 10**13  # a decimal whose numerator is less than this is
 
 
 def preserve_precision(value: Any) -> object:
-    """SymPy's Float for a number that no double can hold, as one of mpmath's. Any other value stays as it is."""
+    """Return SymPy's Float for a floating number too precise for a double, as mpmath's may be; else the value."""
     is_floating = isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
     if not is_floating or hasattr(value, "free_symbols") or isnan(value):
         return value
@@ -32,9 +32,10 @@ def preserve_precision(value: Any) -> object:
 
 
 def from_number(value: numbers.Real) -> Expr:
-    """A rational number, or one that a double can hold."""
+    """Return the exact expression for a rational number or a double, ±oo included. Raise InputError for nan."""
     if isinstance(value, numbers.Rational):
-        if log10_height(exact := as_number(Fraction(int(value.numerator), int(value.denominator)))) >= MAX_INPUT_DIGITS:
+        exact = as_number(Fraction(int(value.numerator), int(value.denominator)))
+        if log10_height(exact) >= MAX_INPUT_DIGITS:
             raise InputError(TOO_MANY_DIGITS)
         return exact
     if isnan(value):
@@ -45,16 +46,17 @@ def from_number(value: numbers.Real) -> Expr:
 
 
 def from_float(value: float) -> Expr:
-    """The shortest decimal of a finite float, unless it is a simple number to full precision, as 1/3 and π/2 are."""
+    """Return a finite float's shortest decimal, or the simple number that it is to full precision: 1/3, π/2."""
     decimal = Fraction(repr(value))
     near = simple_fraction(decimal, 1e-15)
     return as_number(near) if near is not None and float(near) == value else recognise_decimal(decimal, DOUBLE_BITS)
 
 
 def recognise_decimal(decimal: Number, bits: int) -> Expr:
-    """q·π, q·e or √q for a small fraction q, if the decimal is that up to the last two bits; or else the decimal.
+    """Return q·π, q·e or ±√q for a small fraction q, if the decimal is that up to the last two of `bits` bits.
 
-    A limit such as math.pi/2 is meant to be the pole of tan(x), and its decimal would fall just short of it.
+    Otherwise return the decimal. A limit such as math.pi/2 is meant to be the pole of tan(x), and its decimal would
+    fall just short of it.
 
     >>> recognise_decimal(Fraction("1.5707963267948966"), 53) == multiply(HALF, "pi")
     True

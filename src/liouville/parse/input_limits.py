@@ -11,9 +11,10 @@ from ..expr.functions import TRANSCENDENTAL_FUNCTIONS
 from ..expr.tree import Call, Expr, Number, Product, Sum, children, rational_term, symbols
 from .source import Source
 
-MAX_INPUT_LENGTH = 100_000
+MAX_INPUT_LENGTH = 100_000  # characters of text, or nodes of an expression
 MAX_NESTING = 100
-MAX_DEGREE, MAX_INDEX = tree.MAX_POWER_BITS, tree.MAX_ROOT_INDEX
+MAX_DEGREE = tree.MAX_POWER_BITS
+MAX_INDEX = tree.MAX_ROOT_INDEX  # the n of an n-th root
 MAX_INPUT_DIGITS = 4000
 MAX_NAMES = 500
 MAX_INPUT_TERMS = 1_000_000
@@ -34,17 +35,21 @@ TOO_MANY_DIGITS = f"numbers are limited to {MAX_INPUT_DIGITS} digits"
 
 
 def log10_height(value: Number) -> float:
+    """Return log10 of max(|p|, q) for the number p/q: about how many digits it has."""
     return log10(max(abs(value.numerator), value.denominator))
 
 
 def simple_fraction(value: Number, tolerance: float | Fraction) -> Fraction | None:
-    """A fraction of small numbers within a relative tolerance of the value, if there is one."""
+    """Return a fraction of small integers within a relative tolerance of the value, or None if there is none."""
     near = Fraction(value).limit_denominator(MAX_INDEX)
     return near if abs(near.numerator) <= 10**6 and abs(near - value) <= abs(near) * tolerance else None
 
 
 class ExpandedSize(NamedTuple):
-    """Estimates for an expression once it is multiplied out."""
+    """Estimates for an expression once it is multiplied out, as a polynomial in `names`.
+
+    Those are its symbols and transcendental calls. `terms` counts monomials, and `digits` is a coefficient's length.
+    """
 
     degree: int
     terms: int
@@ -53,12 +58,12 @@ class ExpandedSize(NamedTuple):
 
 
 def check_size(source: Source) -> None:
-    """Raise InputError at the first part that is past a limit."""
+    """Raise InputError at the first subexpression that would be past a limit once it is multiplied out."""
     _checked_expanded_size(source.tree, source)
 
 
 def simplify_exponent(source: Source) -> Expr:
-    """The rational number that an exponent tidies to, as n - n + 2 does; or else its tree."""
+    """Return the rational number that an exponent simplifies to, as n - n + 2 does; or else the exponent as it is."""
     if not isinstance(source.tree, tuple) or "oo" in symbols(source.tree):
         return source.tree
     check_size(source)
@@ -67,45 +72,47 @@ def simplify_exponent(source: Source) -> Expr:
 
 
 def check_assumption_size(source: Source) -> None:
-    """`check` for an assumption, whose degree has a tighter limit."""
+    """Raise InputError if an assumption is past a limit on size, or past the tighter limit on its degree."""
     if _checked_expanded_size(source.tree, source).degree > MAX_RELATION_DEGREE:
         raise source.error(f"the degree of an assumption is limited to {MAX_RELATION_DEGREE}", source.tree)
 
 
 def _checked_expanded_size(node: Expr, source: Source) -> ExpandedSize:
-    """A node's estimates, or InputError if it or a part of it is past a limit."""
+    """Estimate a node's size once multiplied out. Raise InputError if it, or a node inside it, is past a limit."""
     if isinstance(node, str) or (isinstance(node, Call) and node.name in TRANSCENDENTAL_FUNCTIONS):
         for argument in children(node):
             _checked_expanded_size(argument, source)
         return ExpandedSize(1, 1, 0, frozenset({node}))
     # A step function or a condition is worked with through sums of its arguments.
     if isinstance(node, Sum | Call):
-        parts = [_checked_expanded_size(term, source) for term in children(node)]
-        degree, terms = max(part.degree for part in parts), sum(part.terms for part in parts)
-        size = max(part.digits for part in parts) + log10(len(parts))
+        sizes = [_checked_expanded_size(term, source) for term in children(node)]
+        degree, terms = max(size.degree for size in sizes), sum(size.terms for size in sizes)
+        digits = max(size.digits for size in sizes) + log10(len(sizes))
     elif isinstance(node, Product):
-        parts, degree, terms, size = [], 0, 1, log10_height(node.coefficient)
+        sizes, degree, terms, digits = [], 0, 1, log10_height(node.coefficient)
         for base, exponent in node.factors:
-            parts.append(part := _checked_expanded_size(base, source))
-            times = -(-abs(exponent.numerator) // exponent.denominator)
-            degree, size = degree + times * part.degree, size + times * part.digits
-            terms = min(terms * _monomial_count(part.terms, times), MAX_INPUT_TERMS + 1)
+            size = _checked_expanded_size(base, source)
+            sizes.append(size)
+            times = -(-abs(exponent.numerator) // exponent.denominator)  # |exponent|, rounded up
+            degree += times * size.degree
+            digits += times * size.digits
+            terms = min(terms * _monomial_count(size.terms, times), MAX_INPUT_TERMS + 1)
     else:
         return ExpandedSize(0, 1, log10_height(node), frozenset())
-    names = frozenset(name for part in parts for name in part.names)
+    names = frozenset(name for size in sizes for name in size.names)
     terms = min(terms, _monomial_count(len(names) + 1, degree))
     if len(names) > MAX_NAMES:
         raise source.error(TOO_MANY_NAMES, node)
     if degree > MAX_DEGREE:
         raise source.error(DEGREE_TOO_HIGH, node)
-    if size > MAX_COEFFICIENT_DIGITS:
+    if digits > MAX_COEFFICIENT_DIGITS:
         raise source.error(f"multiplied out, a number is limited to {MAX_COEFFICIENT_DIGITS:,} digits", node)
-    if terms > MAX_INPUT_TERMS or terms * size > MAX_TOTAL_DIGITS:
+    if terms > MAX_INPUT_TERMS or terms * digits > MAX_TOTAL_DIGITS:
         message = f"multiplied out, this is past the limit of {MAX_INPUT_TERMS:,} terms and {MAX_TOTAL_DIGITS:,} digits"
         raise source.error(message, node)
-    return ExpandedSize(degree, terms, size, names)
+    return ExpandedSize(degree, terms, digits, names)
 
 
-def _monomial_count(kinds: int, times: int) -> int:
-    """The number of monomials of a degree in some variables, or a number past MAX_TERMS if it is."""
-    return comb(kinds + times - 1, min(times, kinds - 1, 20))
+def _monomial_count(variable_count: int, degree: int) -> int:
+    """Return the number of monomials of a degree in so many variables. Past MAX_INPUT_TERMS, it may fall short."""
+    return comb(variable_count + degree - 1, min(degree, variable_count - 1, 20))

@@ -1,4 +1,4 @@
-"""An integrand with all that is known about its symbols."""
+"""`Problem`: an integral with all that is known about its symbols. It is what the rest of the package works on."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ from .source import Source
 if TYPE_CHECKING:
     from ..signs.region import Region
 
+# The signs that each of these `Problem.facts` leaves possible.
 SIGN_FACTS = {
     "negative": RELATION_SIGNS["Lt"],
     "nonnegative": RELATION_SIGNS["Ge"],
@@ -27,24 +28,28 @@ SIGN_FACTS = {
 
 
 class Range(NamedTuple):
-    """A variable of a multiple integral, with its limits. They may hold the variables of the ranges outside it."""
+    """A variable of a definite integral, with its limits. They may contain the variables of the ranges outside it."""
 
     variable: str
     lower: Source
     upper: Source
 
     def without_input_text(self) -> Range:
+        """Return the range without the text that its limits were read from."""
         return Range(self.variable, self.lower.without_input_text(), self.upper.without_input_text())
 
     def as_expression(self) -> Call:
+        """Return the call Tuple(variable, lower, upper), with normalised limits, as an Integral has it."""
         return call("Tuple", self.variable, rebuild(self.lower.tree), rebuild(self.upper.tree))
 
 
 @dataclass(frozen=True)
 class Problem:
-    """`where` has the equations of further algebraic functions; the symbols in `positive` are known to be so.
+    """An integral to compute, with all that is known about its symbols.
 
-    `limits` are those of a definite integral: each is `oo`, `-oo` or a tree without that symbol and without the
+    `where` has the equations of further algebraic functions, by name. The symbols in `positive` are known to be so.
+
+    `limits` are those of a definite integral: each is `oo`, `-oo` or an expression without that symbol and without the
     variable. A multiple integral has those of its innermost range there, and the others in `outer`, inner ones first.
 
     `facts` are pairs of a name and what else is known of it: that it is rational, real, nonreal, negative,
@@ -79,85 +84,86 @@ class Problem:
 
     @property
     def ranges(self) -> tuple[Range, ...]:
-        """All of them, innermost first. An indefinite integral has none."""
+        """All the ranges of integration, innermost first. An indefinite integral has none."""
         return (Range(self.variable, *self.limits), *self.outer) if self.limits else ()
 
     @property
     def sources(self) -> tuple[Source, ...]:
-        return self.integrand, *self.where.values(), *(end for own in self.ranges for end in own[1:])
+        """The integrand, the `where` equations and all the limits; not the assumptions."""
+        return self.integrand, *self.where.values(), *(end for range_ in self.ranges for end in range_[1:])
 
     @cached
     def names(self) -> frozenset[str]:
         """The variables, and the symbols in the integrand, its equations and its limits."""
-        variables = frozenset({self.variable, *(own.variable for own in self.outer)})
+        variables = frozenset({self.variable, *(range_.variable for range_ in self.outer)})
         return variables.union(*(symbols(source.tree) for source in self.sources))
 
     @cached
     def normalised_integrand(self) -> Expr:
-        """The integrand's tidy tree. Raises InputError as `Source.tidy` does."""
+        """The integrand as a normalised expression. Raises InputError if that shows a division by zero."""
         return self.integrand.normalised()
 
     @property
     def answer_arguments(self) -> tuple[str, ...]:
-        """What an answer may be a function of: the variable of an indefinite integral, and then the parameters."""
-        bound = {self.variable, *(own.variable for own in self.outer), str(INFINITY), *CONSTANT_SYMBOLS}
-        return *[self.variable] * (not self.limits), *sorted(self.names.union(self.where) - bound)
+        """The names that an answer may depend on: the variable of an indefinite integral, then the others, sorted."""
+        bound = {self.variable, *(range_.variable for range_ in self.outer), str(INFINITY), *CONSTANT_SYMBOLS}
+        parameters = sorted(self.names.union(self.where) - bound)
+        return tuple(parameters) if self.limits else (self.variable, *parameters)
 
     @property
     def taken_names(self) -> set[str]:
-        """What a new symbol may not be called: the names, and the t of a name such as f(t)."""
+        """The names that a new symbol may not have: those in the problem, and the f and t of one such as f(t)."""
         return set(re.findall(r"\w+", " ".join(self.names)))
 
     @property
     def has_real_variable(self) -> bool:
-        """Whether the variable takes only real values."""
+        """Whether the variable is known to take only real values."""
         return self.variable in self.positive or (self.variable, "real") in self.facts
 
     @property
     def complex_symbols(self) -> set[str]:
-        """The symbols that may not be taken to be real."""
+        """The names of the symbols that may not be assumed real."""
         return {name for name, fact in self.facts if fact == "complex"}
 
     def without_sympy_symbols(self) -> Problem:
-        """The work is done on names alone, so a child process needs neither SymPy nor the caller's classes."""
+        """Return the problem with names alone, so that a child process needs neither SymPy nor the caller's classes."""
         return replace(self, symbols=()) if self.symbols else self
 
     def without_input_text(self) -> Problem:
-        """The problem as a result keeps it: trees and names, without the text that they were read from."""
+        """Return the problem as a result keeps it: without the input text, the SymPy objects and the region."""
         where = {name: source.without_input_text() for name, source in self.where.items()}
         limits = self.limits and (self.limits[0].without_input_text(), self.limits[1].without_input_text())
         assumptions = tuple(source.without_input_text() for source in self.assumptions)
-        plain = replace(
-            self, integrand=self.integrand.without_input_text(), where=where, limits=limits, assumptions=assumptions
-        )
+        integrand = self.integrand.without_input_text()
+        stripped = replace(self, integrand=integrand, where=where, limits=limits, assumptions=assumptions)
         if self.symbols or self.region or self.outer:
-            return replace(plain, symbols=(), region=None, outer=tuple(own.without_input_text() for own in self.outer))
-        return plain
+            outer = tuple(range_.without_input_text() for range_ in self.outer)
+            return replace(stripped, symbols=(), region=None, outer=outer)
+        return stripped
 
-    def with_integrand(self, tree: Expr) -> Problem:
-        """The same problem for another integrand."""
-        return replace(self, integrand=self.integrand.with_expression(tree))
+    def with_integrand(self, integrand: Expr) -> Problem:
+        """Return a copy of the problem with another integrand."""
+        return replace(self, integrand=self.integrand.with_expression(integrand))
 
     def after_substitution(self) -> Problem:
-        """The problem when its variable stands for a function, such as acos(x), whose range is not known."""
+        """Return the problem with nothing known of its variable, which now stands for a function such as acos(x)."""
         x = self.variable
         facts = frozenset(fact for fact in self.facts if fact[0] != x) | {(x, "substituted")}
         return replace(self, positive=self.positive - {x}, facts=facts)
 
     def map_integrand_and_limits(self, change: Callable[[Expr], Expr]) -> Problem:
-        """The problem with another integrand and limits."""
-        integrand, *ends = (
-            source.with_expression(change(source.tree)) for source in (self.integrand, *(self.limits or ()))
-        )
+        """Return the problem with `change` applied to its integrand and to the limits of its innermost range."""
+        sources = (self.integrand, *(self.limits or ()))
+        integrand, *ends = (source.with_expression(change(source.tree)) for source in sources)
         return replace(self, integrand=integrand, limits=self.limits and (ends[0], ends[1]))
 
     def unevaluated_integral(self) -> Call:
-        """The integral as it stands."""
-        over: list[Expr] = [own.as_expression() for own in self.ranges] or [self.variable]
-        return call("Integral", rebuild(self.integrand.tree), *over)
+        """Return the problem as a call of Integral: the normalised integrand, with its variable or its ranges."""
+        ranges: list[Expr] = [range_.as_expression() for range_ in self.ranges] or [self.variable]
+        return call("Integral", rebuild(self.integrand.tree), *ranges)
 
     def possible_signs(self, name: str) -> tuple[int, ...]:
-        """Those that a real value of a symbol may have."""
+        """Return the signs, of 1 and -1, that `positive` and `facts` allow a nonzero real value of the symbol."""
         if name in self.positive or (name, "nonnegative") in self.facts:
             return (1,)
         return (-1,) if (name, "nonpositive") in self.facts else (1, -1)
@@ -166,8 +172,12 @@ class Problem:
         """Whether the `assumptions` certainly hold at a point."""
         return all(Condition.from_relation(source.tree).holds_at(point) for source in self.assumptions)
 
-    def random_value(self, name: str, chance: Random) -> float:
-        """A real value that the assumptions allow. The variable of integration is never confined to integers."""
-        signs, integers = self.possible_signs(name), dict(self.integers).get(name, ()) if name != self.variable else ()
+    def random_value(self, name: str, rng: Random) -> float:
+        """Return a random real value for a symbol, of a possible sign, and an integer if the symbol is one.
+
+        The variable of integration is never confined to integers. The relations in `assumptions` are not consulted.
+        """
+        signs = self.possible_signs(name)
+        integers = dict(self.integers).get(name, ()) if name != self.variable else ()
         allowed = [n for n in integers if (n > 0) - (n < 0) in signs]
-        return chance.choice(allowed) if allowed else chance.choice(signs) * chance.lognormvariate(0, 1.5)
+        return rng.choice(allowed) if allowed else rng.choice(signs) * rng.lognormvariate(0, 1.5)

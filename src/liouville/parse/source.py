@@ -1,4 +1,4 @@
-"""An expression as it came in, with what is needed to point at its parts."""
+"""Expressions and ranges as they were read, with what an error needs to point at a place in the input."""
 
 from __future__ import annotations
 
@@ -13,11 +13,12 @@ from .text.lexer import TokenStream
 
 
 class Source(NamedTuple):
-    """`spans` has nodes with their first word and the one after their last. An expression from SymPy has no words.
+    """An expression as it was read (`tree`), with the tokens that it was read from (`words`; None for SymPy input).
 
-    `calls` are the transcendental functions in the tree. `if_negative` has the arguments of notation such as ∛, which
-    has two meanings where they are negative, each with the error for that case. `real_names` are the symbols in a step
-    function or a real root.
+    `spans` has nodes, each with the index of its first token and of the one after its last. `calls` are the
+    transcendental functions in the expression. `if_negative` has the arguments of notation such as ∛, which has two
+    meanings where they are negative, each with the error for that case. `real_names` are the symbols in a step function
+    or a real root.
     """
 
     tree: Expr
@@ -28,47 +29,52 @@ class Source(NamedTuple):
     real_names: frozenset[str] = frozenset()
 
     def without_input_text(self) -> Source:
-        """Without what serves only to point at the input."""
+        """Return the source with only its expression and its calls."""
         return Source(self.tree, calls=tuple(self.calls))
 
-    def with_expression(self, tree: Expr) -> Source:
-        """The source of another tree. If that is this one's own, it can still point at the input."""
-        is_same = tree == self.tree or (tree == rebuild(self.tree) and not calls_in(self.tree, *STEP_FUNCTION_NAMES))
-        return self if is_same else Source(tree, calls=calls_in(tree, *TRANSCENDENTAL_FUNCTIONS))
+    def with_expression(self, expression: Expr) -> Source:
+        """Return a source for another expression: this very one, which can point at the input, if they are the same."""
+        if expression == self.tree:
+            return self
+        if expression == rebuild(self.tree) and not calls_in(self.tree, *STEP_FUNCTION_NAMES):
+            return self
+        return Source(expression, calls=calls_in(expression, *TRANSCENDENTAL_FUNCTIONS))
 
     def normalised(self) -> Expr:
-        """The tidy tree, or InputError if tidying shows a division by zero."""
+        """Return the normalised expression. Raise InputError if normalising shows a division by zero."""
         try:
             return rebuild(self.tree)
         except ZeroDivisionError:
             raise self.error("division by zero", self.tree) from None
 
     def error(self, message: str, node: Expr) -> InputError:
-        """An error that points at a node, or at the whole if its place is not known."""
+        """Return an InputError that points at a node in the input, or at all of it if the node's place is not known."""
         if self.words is None:
-            whole, part = text(self.tree), text(node)
-            start = max(whole.find(part), 0)
-            return InputError(message, whole, start, start + len(part))
-        words = self.words.tokens
-        whole_or_name = (words.index(node), 0) if isinstance(node, str) and node in words else (0, len(words) - 1)
-        return self.words.error(message, *next((span[1:] for span in self.spans if span[0] == node), whole_or_name))
+            full_text, node_text = text(self.tree), text(node)
+            start = max(full_text.find(node_text), 0)
+            return InputError(message, full_text, start, start + len(node_text))
+        tokens = self.words.tokens
+        fallback = (tokens.index(node), 0) if isinstance(node, str) and node in tokens else (0, len(tokens) - 1)
+        return self.words.error(message, *next((span[1:] for span in self.spans if span[0] == node), fallback))
 
 
 class RangeSpec(NamedTuple):
-    """A variable and its limits, as far as they are given. `place` is the text that gave them, and where in it."""
+    """A variable and its limits, each None if not given. `location` is their text, with the start and end in it."""
 
     variable: str | None = None
     limits: tuple[Source, Source] | None = None
     location: tuple[str, int, int] | None = None
 
     def error(self, message: str) -> InputError:
+        """Return an InputError that points at this range in the text, if its place is known."""
         return InputError(message, *self.location) if self.location else InputError(message)
 
 
 class ParsedInput(NamedTuple):
-    """An input as it was read. `names` could be its variable. `over` has what it says of its ranges, innermost first.
+    """An input as it was read: its expression, the `names` that could be its variable, and the `ranges` it states.
 
-    `assumed` are the assumptions that came with it, which are read once the integrand's symbols are known.
+    The ranges are innermost first. `assumption_tokens` are the assumptions that came with it, which are read once the
+    integrand's symbols are known.
     """
 
     source: Source
@@ -78,9 +84,9 @@ class ParsedInput(NamedTuple):
 
 
 class ReadingContext(NamedTuple):
-    """What a first reading has shown: whether a step function from SymPy is a call or a constant, and what words mean.
+    """What a first reading has shown: what names mean, and whether a step function from SymPy is a call or a constant.
 
-    The `variables` are names or SymPy objects. `meanings` has the name in the tree for a typed e, E or the like.
+    The `variables` are names or SymPy objects. `meanings` maps a typed e, E or the like to its name in expressions.
     """
 
     variables: tuple[object, ...] = ()

@@ -1,4 +1,4 @@
-"""The words that mean something in the input, under the spellings of LaTeX and of other systems."""
+"""The names that mean something in the input, as they are written in LaTeX and for other systems."""
 
 from __future__ import annotations
 
@@ -30,10 +30,10 @@ NAMED_CONSTANTS: dict[str, Expr] = {
     "GoldenRatio": multiply(HALF, add(1, power(5, HALF))),
     "math.tau": multiply(2, "pi"),
 }
-# A symbol with one of these names is quoted in trees: an engineer's E and I are not SymPy's constants, nor is _z the
-# variable of a CRootOf.
+# A symbol with one of these names is quoted in expressions: an engineer's E and I are not SymPy's constants, nor is _z
+# the variable of a CRootOf.
 RESERVED_NAMES = SYMPY_CONSTANTS | {"pi", "E", "oo", "nan", "True", "False", "I", ROOT_VARIABLE, "_c"}
-# These match names in any case.
+# The next two are matched against a name in lower case.
 INFINITY_NAME = re.compile(
     r"oo|huge_val|(?:p|pos|positive|plus|(?P<minus>m|n|neg|negative|minus))?_?inf(?:ty|in|ini|inity|inite|16|32|64)?"
 )
@@ -76,7 +76,7 @@ SHORT_FUNCTION_SPELLINGS = {
 }
 LOG_WITH_BASE = re.compile(r"[lL]og(2|10|_[0-9]{1,9})")
 BINARY_OPERATIONS = frozenset({"root", "surd", "pow", "rational"})
-# From a name in lower case to the step. These are functions only before a bracket, and parameters elsewhere.
+# From a name in lower case to the step function. These are functions only before a bracket, and parameters elsewhere.
 STEP_FUNCTION_SPELLINGS = {
     **dict.fromkeys(("max", "maximum", "fmax", r"\max"), "Max"),
     **dict.fromkeys(("min", "minimum", "fmin", r"\min"), "Min"),
@@ -104,21 +104,23 @@ EMBEDDED_FUNCTION_NAME = re.compile("sqrt|cbrt|sin|cos|tan|log|exp|abs|^ln|^pi|p
 
 
 def symbol_name(name: str) -> str:
-    """The name in trees for the symbol that is called so. It can stand as one factor, and is no constant's."""
+    """Return the name that expressions use for a symbol, quoted if it is reserved or cannot stand as one factor."""
     is_plain = re.fullmatch(r"(?!\d)[\w\\']+", re.sub(r"(?<=\w)\{.*\}", "", name)) and name.isprintable()
     return name if is_plain and name not in RESERVED_NAMES else quote_symbol(name)
 
 
-def constants_as_symbols(words: Set[str]) -> dict[str, str]:
-    """For each of these words that is otherwise a constant, the name of the symbol that it is once it is declared."""
-    return {word: symbol_name(word) for word in words & {"E", "I", *SYMPY_CONSTANTS, *NAMED_CONSTANTS}}
+def constants_as_symbols(names: Set[str]) -> dict[str, str]:
+    """Map each of these names that is otherwise a constant, such as E, to its name as a symbol: Symbol('E')."""
+    return {name: symbol_name(name) for name in names & {"E", "I", *SYMPY_CONSTANTS, *NAMED_CONSTANTS}}
 
 
 def is_function_name(word: str) -> bool:
+    """Whether a word names a function such as sin, sqrt or tg. Max, Heaviside and Piecewise do not count."""
     return word.lower() in FUNCTION_SPELLINGS or word.lstrip("\\") in SHORT_FUNCTION_SPELLINGS
 
 
 def is_known_name(letters: str) -> bool:
+    """Whether the letters name a Greek letter, a function, infinity, or one of the `ALIASES`."""
     return (
         letters in GREEK_NAMES
         or letters in ALIASES
@@ -128,13 +130,15 @@ def is_known_name(letters: str) -> bool:
 
 
 def infinity_sign(name: str) -> int:
-    """1 or -1 for a name of infinity, and otherwise 0. One letter with a subscript, as m_inf, is a parameter."""
+    """Return 1 or -1 for a name of ±∞, and otherwise 0. One letter with a subscript, as m_inf, is a parameter."""
     match = None if name[1:2] == "_" else INFINITY_NAME.fullmatch(name.lower())
-    return 0 if match is None else -1 if match["minus"] else 1
+    if match is None:
+        return 0
+    return -1 if match["minus"] else 1
 
 
 def without_index(name: str) -> str:
-    """A name without its index."""
+    """Return a name without its subscript or trailing digits: a_max -> a, x12 -> x."""
     return name.partition("_")[0].rstrip("0123456789")
 
 

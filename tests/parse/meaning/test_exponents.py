@@ -68,7 +68,7 @@ def test_e_is_one_thing_in_the_whole_integral():
         read_problem("e^x", (x, 0, e))
 
 
-def test_an_exponent_that_tidies_to_a_number_is_algebraic():
+def test_an_exponent_that_simplifies_to_a_number_is_algebraic():
     n, x = sympy.symbols("n x")
     for f in ("x**(0*n + 2)", "x**(2*(n + 1) - 2*n)", x ** sympy.Add(n, -n, 2, evaluate=False)):
         assert read_problem(f).integrand.tree == power("x", 2)

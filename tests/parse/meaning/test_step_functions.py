@@ -139,7 +139,7 @@ def test_deep_nesting_is_read_or_refused(before, after, depth):
         assert "limited" in str(error) or "nested" in str(error)
 
 
-def test_a_constant_from_sympy_is_opened_only_in_a_definite_integral():
+def test_a_constant_from_sympy_becomes_a_call_only_in_a_definite_integral():
     f = Max(a, b) * Min(x, Max(a, 1))
     assert read_problem(f, x).names == read_problem(f).names == {"x", "Max(a, b)", "Max(1, a)"}
     problem = read_problem(f, (x, 0, Min(a, 2)))
@@ -158,7 +158,7 @@ def test_a_constant_from_sympy_is_opened_only_in_a_definite_integral():
     ],
     ids=str,
 )
-def test_a_constant_that_cannot_be_opened_keeps_its_name(c):
+def test_a_constant_that_cannot_become_a_call_keeps_its_name(c):
     assert read_problem(c * x, (x, 0, 1)).names == {"x", str(c)}
 
 
@@ -181,7 +181,7 @@ def test_equations_and_the_papers_questions_have_no_steps():
         decompose("max(sqrt(x), 1)")
 
 
-def test_algebraic_lowers_the_integrand_its_calls_and_the_limits():
+def test_steps_become_radicals_in_the_integrand_its_calls_and_the_limits():
     plain = read_problem("x*log(a)", UNIT)
     assert with_steps_as_radicals(plain) is plain
     problem = with_steps_as_radicals(read_problem("|x|*log(|a|)", ("x", 0, "sign(b)")))
@@ -190,7 +190,7 @@ def test_algebraic_lowers_the_integrand_its_calls_and_the_limits():
 
 
 @pytest.mark.parametrize("typed", ["sign(1 - " * 60 + "x" + ")" * 60, "1/Boole[x == 1]"], ids=["long", "zero"])
-def test_what_cannot_be_lowered_is_unsettled(typed):
+def test_what_cannot_be_written_with_radicals_is_undecided(typed):
     with pytest.raises(Undecided):
         with_steps_as_radicals(read_problem(typed))
 
@@ -225,7 +225,7 @@ TREES = st.recursive(
 
 @settings(max_examples=60, deadline=None)
 @given(TREES)
-def test_the_lowered_tree_has_the_same_values(tree):
+def test_steps_as_radicals_have_the_same_values(tree):
     assert not calls_in(plain := steps_as_radicals(tree), *STEP_FUNCTION_NAMES)
     for point in ({"x": 0.3125, "a": -1.75}, {"x": -1.1875, "a": 0.25}):
         wanted = to_sympy(rebuild(tree, lambda name, at=point: Fraction(at[name]) if name in at else name))

@@ -1,4 +1,4 @@
-"""Notation that has two meanings where its argument is negative: the sign of an odd root, and arccot."""
+"""Refusing notation that has two meanings where its argument is negative: the sign of an odd root, and arccot."""
 
 from __future__ import annotations
 
@@ -28,17 +28,21 @@ UnitBox = tuple[tuple[float, float], ...]
 
 
 def check_negative_arguments(problem: Problem) -> None:
-    """Refuse such notation if its argument is a negative number, or is found to be negative between the limits."""
-    doubts = [
-        doubt for source in problem.sources for doubt in source.if_negative if not is_evidently_nonnegative(doubt[0])
+    """Raise InputError if the u of a ∛u or an arccot(u) is a negative number, or is found negative in the ranges."""
+    suspects = [
+        (argument, error)
+        for source in problem.sources
+        for argument, error in source.if_negative
+        if not is_evidently_nonnegative(argument)
     ]
-    for argument, error in doubts:
-        if _takes_negative_value(without_steps_or_one(argument), problem, max(MAX_BOXES // len(doubts), 1)):
+    for argument, error in suspects:
+        if _takes_negative_value(without_steps_or_one(argument), problem, max(MAX_BOXES // len(suspects), 1)):
             raise error
 
 
 @precision()
 def _takes_negative_value(argument: Expr, problem: Problem, max_boxes: int) -> bool:
+    """Whether the argument is a negative number, or a search of the ranges finds it negative. False is no proof."""
     if not free(argument):
         return _is_negative(ball(argument, {}))
     ranges = problem.ranges[::-1]
@@ -47,53 +51,62 @@ def _takes_negative_value(argument: Expr, problem: Problem, max_boxes: int) -> b
 
 
 def _parameter_samples(problem: Problem) -> Iterator[Sample]:
-    """Values of the parameters that the assumptions allow. They are positive if they may be, as ∛(ax) means a to be."""
+    """Yield random values of the parameters that the assumptions allow: positive if possible, as ∛(ax) means a."""
     names = sorted(set(problem.answer_arguments).union(*(free(source.tree) for source in problem.assumptions)))
-    chance, is_any_allowed = Random(0), False
-    for is_positive in (True, False):
-        for _ in range(0 if is_any_allowed else MAX_PARAMETER_DRAWS if names else 1):
-            drawn = {name: problem.random_value(name, chance) for name in names}
+    rng = Random(0)
+    is_any_allowed = False
+    for prefer_positive in (True, False):
+        for _ in range(MAX_PARAMETER_DRAWS if names else 1):
+            drawn = {name: problem.random_value(name, rng) for name in names}
             point = {
-                name: acb(abs(v) if is_positive and 1 in problem.possible_signs(name) else v)
-                for name, v in drawn.items()
+                name: acb(abs(value) if prefer_positive and 1 in problem.possible_signs(name) else value)
+                for name, value in drawn.items()
             }
             if problem.assumptions_hold_at(point):
                 is_any_allowed = True
                 yield point
+        if is_any_allowed:
+            return
 
 
 def _bisect_for_negative(argument: Expr, ranges: Sequence[Range], parameters: Sample, max_boxes: int) -> bool:
-    """Look for a negative value by bisection, which leaves out each box on which a ball shows that there is none."""
+    """Whether bisection of the ranges, outermost first, finds a negative value within `max_boxes` boxes.
+
+    A box is dropped once a ball shows that the argument has no negative value on it.
+    """
     boxes: deque[UnitBox] = deque([((0.5, 0.5),) * len(ranges)])
     for _ in range(max_boxes):
         if not boxes:
             break
         box = boxes.popleft()
-        if _is_negative(
-            ball(argument, _symbol_values_in_box(tuple((middle, 0) for middle, _ in box), ranges, parameters))
-        ):
+        centre = tuple((middle, 0) for middle, _ in box)
+        if _is_negative(ball(argument, _symbol_values_in_box(centre, ranges, parameters))):
             return True
-        is_clear = ball(argument, _symbol_values_in_box(box, ranges, parameters)).real >= 0
-        if not is_clear and box[-1][1] > MIN_RADIUS:
+        is_nonnegative = ball(argument, _symbol_values_in_box(box, ranges, parameters)).real >= 0
+        if not is_nonnegative and box[-1][1] > MIN_RADIUS:
             boxes += _bisect_box(box)
     return False
 
 
 def _bisect_box(box: UnitBox) -> list[UnitBox]:
-    """The box cut across its widest side."""
+    """Return the two halves of the box, cut across its widest side."""
     k = max(range(len(box)), key=lambda index: box[index][1])
     middle, radius = box[k]
     return [(*box[:k], (middle + side * radius / 2, radius / 2), *box[k + 1 :]) for side in (-1, 1)]
 
 
 def _symbol_values_in_box(box: UnitBox, ranges: Sequence[Range], parameters: Sample) -> Sample:
-    """The values of all symbols in a box. The arctangents of the limits are divided, since those may be infinite."""
+    """Return a ball for each symbol: the parameters' values, and each variable's values over its side of the box.
+
+    The unit interval is mapped linearly to the arctangents of the limits, since those may be infinite.
+    """
     point = {**parameters, str(INFINITY): acb(10**18)}
-    for share, (variable, *limits) in zip(box, ranges):
+    for interval, (variable, *limits) in zip(box, ranges):
         lower, upper = (ball(without_steps_or_one(end.tree), point).atan() for end in limits)
-        point[variable] = (lower + (upper - lower) * arb(*share)).tan()
+        point[variable] = (lower + (upper - lower) * arb(*interval)).tan()
     return point
 
 
 def _is_negative(value: acb) -> bool:
+    """Whether a ball is certainly a negative real number."""
     return bool(value.imag == 0 and value.real < 0)

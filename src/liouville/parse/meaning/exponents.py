@@ -1,4 +1,4 @@
-"""The checks on powers that wait until the variable is known: their bases, and how far an exponent reaches."""
+"""Checks on powers that wait until the variable is known: their bases, and where an exponent ends."""
 
 from __future__ import annotations
 
@@ -23,26 +23,29 @@ AMBIGUOUS_OPERANDS = (
 
 
 def check_symbolic_powers(source: Source, variables: Set[str], declared: Set[str]) -> None:
-    """Refuse 0^n, the name in Ae^x, and a power whose exponent has a term that is past the limit on the degree."""
+    """Raise InputError for 0^n, for the name Ae in Ae^x, and for x^(n + k) if x^k is past the limits on size."""
     for node in (node for node in source.calls if node.name == POWER):
-        base, exponent = (source._replace(tree=part).normalised() for part in node.arguments)
+        base, exponent = (source._replace(tree=argument).normalised() for argument in node.arguments)
         if rational_term(base) == (0, True):
             raise source.error("a power of 0 needs a positive rational exponent", node)
         if mentions(node, variables):
-            whole = Product(1, ((base, rational_term(exponent)[0]),))
-            input_limits.check_size(
-                source._replace(tree=whole, spans=[(whole, *s[1:]) for s in source.spans if s[0] == node])
-            )
-        is_doubtful = source.words and type(base) is str and base not in declared and re.fullmatch("[A-Za-z]e", base)
-        if is_doubtful and mentions(exponent, variables):
+            rational_power = Product(1, ((base, rational_term(exponent)[0]),))
+            spans = [(rational_power, *span[1:]) for span in source.spans if span[0] == node]
+            input_limits.check_size(source._replace(tree=rational_power, spans=spans))
+        is_suspect = source.words and type(base) is str and base not in declared and re.fullmatch("[A-Za-z]e", base)
+        if is_suspect and mentions(exponent, variables):
             raise source.error(f"{base} could be one name or {str(base)[0]}*e: write the sign", base)
 
 
 def check_ambiguous_operands(sources: Sequence[Source], variables: Set[str]) -> None:
-    """Refuse e^2x, x^2n, x^1/n and sin 2*x, where more may have been meant to belong to the exponent or the angle."""
-    for typed in {source.words.text: None for source in sources if source.words}:
-        for pattern in AMBIGUOUS_OPERANDS if MAYBE_AMBIGUOUS_OPERAND.search(typed) else ():
-            if match := re.search(pattern.format(x=f"(?:{'|'.join(map(re.escape, sorted(variables)))})"), typed):
-                head, u, sign, rest = match.groups()
-                near, far = (f"{head}({u.strip()}{end}" for end in (f"){sign or '*'}{rest}", f"{sign or '*'}{rest})"))
-                raise InputError(f"this could be {near} or {far}: write the one that you mean", typed, *match.span())
+    """Raise InputError for e^2x, x^2n, x^1/n or sin 2*x, where it is unclear where the exponent or the angle ends."""
+    for text in {source.words.text: None for source in sources if source.words}:
+        if not MAYBE_AMBIGUOUS_OPERAND.search(text):
+            continue
+        any_variable = f"(?:{'|'.join(map(re.escape, sorted(variables)))})"
+        for pattern in AMBIGUOUS_OPERANDS:
+            if match := re.search(pattern.format(x=any_variable), text):
+                head, operand, sign, following = match.groups()
+                tail = (sign or "*") + following
+                short, long = f"{head}({operand.strip()}){tail}", f"{head}({operand.strip()}{tail})"
+                raise InputError(f"this could be {short} or {long}: write the one that you mean", text, *match.span())

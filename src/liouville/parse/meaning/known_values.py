@@ -26,17 +26,18 @@ SQUARED_COSINES: dict[int, Number] = {1: 1, 2: 0, 3: Fraction(1, 4), 4: HALF, 6:
 
 
 def known_function_value(name: str, argument: Expr) -> Expr | None:
-    """None unless the value is a rational number, or the square root of one."""
+    """Return the value of name(argument) if it is a well-known one, as cos(π/3), exp(iπ) or log(e²) is; else None."""
     if len(walk(argument)) > 12 or not symbols(argument) <= CONSTANT_SYMBOLS:
         return None
     try:
-        coefficient, factors = as_product(argument := rebuild(argument))
+        argument = rebuild(argument)
     except ZeroDivisionError:
         return None
+    coefficient, factors = as_product(argument)
     if name in CIRCULAR and (factors == (("pi", 1),) or argument == 0):
-        values = 1, _cos_pi(HALF - coefficient), _cos_pi(coefficient)
-        top, bottom = (values[index] for index in CIRCULAR[name])
-        return divide(top, bottom) if top is not None and bottom else None
+        values = 1, _cos_pi(HALF - coefficient), _cos_pi(coefficient)  # 1, the sine and the cosine
+        numerator, denominator = (values[index] for index in CIRCULAR[name])
+        return divide(numerator, denominator) if numerator is not None and denominator else None
     if name == "exp" and set(factors) == {(-1, HALF), ("pi", 1)} and coefficient.denominator <= 2:
         return power(-1, as_number(coefficient % 2))
     if name == "log" and coefficient == 1 and [base for base, _ in factors] == ["E"]:
@@ -44,8 +45,8 @@ def known_function_value(name: str, argument: Expr) -> Expr | None:
     return FUNCTIONS[name].values.get(argument) if name in FUNCTIONS and isinstance(argument, NUMBER_TYPES) else None
 
 
-def _cos_pi(turn: Number) -> Expr | None:
-    """cos(π·turn), if its square is rational."""
-    if (square := SQUARED_COSINES.get(turn.denominator)) is None:
+def _cos_pi(q: Number) -> Expr | None:
+    """Return cos(π·q) if its square is rational, and otherwise None."""
+    if (square := SQUARED_COSINES.get(q.denominator)) is None:
         return None
-    return multiply(-1 if HALF < turn % 2 < 3 * HALF else 1, power(square, HALF))
+    return multiply(-1 if HALF < q % 2 < 3 * HALF else 1, power(square, HALF))

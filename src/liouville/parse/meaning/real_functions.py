@@ -1,4 +1,4 @@
-"""Functions of a real argument, written with principal powers: |u| is √(u²). Symbols count as real here."""
+"""Rewriting step functions with principal powers, as |u| = √(u²), and testing realness. Symbols count as real."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ NOT_REAL = "this function is read only for an argument that is plainly real; whe
 
 
 def is_evidently_real(node: Expr) -> bool:
-    """True if the form of the expression shows it."""
+    """Whether the structure of an expression shows that it is real for real symbols. False is no proof."""
     if isinstance(node, Sum):
         return all(map(is_evidently_real, node.terms))
     if isinstance(node, Product):
@@ -42,16 +42,14 @@ def is_evidently_real(node: Expr) -> bool:
         return is_evidently_nonnegative(node)
     if isinstance(node, Call):
         argument = node.arguments[0]
-        return (
-            is_evidently_nonnegative(argument)
-            if node.name == "log"
-            else node.name in REAL_FUNCTIONS and is_evidently_real(argument)
-        )
+        if node.name == "log":
+            return is_evidently_nonnegative(argument)
+        return node.name in REAL_FUNCTIONS and is_evidently_real(argument)
     return True
 
 
 def is_evidently_nonnegative(node: Expr) -> bool:
-    """True if the form of the expression shows it."""
+    """Whether the structure of an expression shows that it is ≥ 0 for real symbols. False is no proof."""
     if isinstance(node, Sum):
         return all(map(is_evidently_nonnegative, node.terms))
     if isinstance(node, Product):
@@ -71,74 +69,84 @@ def is_evidently_nonnegative(node: Expr) -> bool:
 
 
 def _step_values(node: Call) -> list[Expr]:
-    """A step function's arguments, without any conditions."""
+    """Return a step function's arguments; for a Piecewise, the values of its pieces without their conditions."""
     return [value for value, _ in map(children, node.arguments)] if node.name == "Piecewise" else [*node.arguments]
 
 
-def has_root_of_negative(tree: Expr) -> bool:
-    """Whether it holds I, or another root of a negative number."""
-    return any(isinstance(base, NUMBER_TYPES) and base < 0 for base in radicands(tree))
+def has_root_of_negative(expression: Expr) -> bool:
+    """Whether the expression contains I, or another root of a negative number."""
+    return any(isinstance(base, NUMBER_TYPES) and base < 0 for base in radicands(expression))
 
 
-def has_step_functions(tree: Expr) -> bool:
-    if type(tree) is Call and tree.name in STEP_FUNCTION_NAMES:
+def has_step_functions(expression: Expr) -> bool:
+    """Whether the expression contains Abs, sign, Heaviside, Max, Min or Piecewise."""
+    if type(expression) is Call and expression.name in STEP_FUNCTION_NAMES:
         return True
-    for child in children(tree):  # noqa: SIM110 (every integrand comes here)
+    for child in children(expression):  # noqa: SIM110 (every integrand comes here)
         if isinstance(child, tuple) and has_step_functions(child):
             return True
     return False
 
 
 def abs_as_radical(u: Expr) -> Expr:
+    """Return |u| for a real u as √(u²), or more simply if u is a number or evidently nonnegative."""
     if isinstance(u, NUMBER_TYPES):
         return max(u, -u)
     return u if is_evidently_nonnegative(u) else Product(1, ((Product(1, ((u, 2),)), HALF),))
 
 
 def sign_as_radical(u: Expr) -> Expr:
+    """Return sign(u) for a real u as u/√(u²), or as -1, 0 or 1 if u is a number."""
     if isinstance(u, NUMBER_TYPES):
         return (u > 0) - (u < 0)
     return Product(1, ((u, 1), (abs_as_radical(u), -1)))
 
 
 def real_odd_root(u: Expr, n: int) -> Expr:
-    """The real n-th root, for odd n: u·(u²)^((1 − n)/2n)."""
+    """Return the real n-th root of a real u, for odd n, as u·(u²)^((1 − n)/2n)."""
     return Product(1, ((u, 1), (Product(1, ((u, 2),)), as_number(Fraction(1 - n, 2 * n)))))
 
 
-def steps_as_radicals(tree: Expr) -> Expr:
-    """The same function without step functions, except where one of them jumps. A missing last piece counts as 0.
+def steps_as_radicals(expression: Expr) -> Expr:
+    """Rewrite each step function with square roots. The value is the same, except where one of them jumps.
 
-    Raises Unsettled if an argument is not plainly real, or if the result is too long or divides by zero.
+    A Piecewise counts as 0 where none of its conditions holds. Raise Undecided if an argument is not evidently real, or
+    if the result is too long or divides by zero.
 
     >>> steps_as_radicals(Call("Max", ("x", 0))) == multiply(HALF, add("x", abs_as_radical("x")))
     True
     """
-    if not has_step_functions(tree):
-        return tree
+    if not has_step_functions(expression):
+        return expression
     try:
-        result = _StepRewriter().count_nodes(_StepRewriter().rewrite(tree))
-        rebuild(result)
+        rewritten = _StepRewriter().rewrite(expression)
+        _StepRewriter().count_nodes(rewritten)
+        rebuild(rewritten)  # shows any division by zero
     except ZeroDivisionError:
         raise Undecided("division by zero") from None
-    return result
+    return rewritten
 
 
 class _StepRewriter:
-    """`count` has the parts that were copied: most steps hold an argument twice, so nesting them doubles the tree."""
+    """Rewrites step functions as radicals, within the limit on length.
+
+    `node_count` counts the nodes copied: most steps use an argument twice, so nesting them doubles the expression.
+    """
 
     node_count = 0
 
-    def count_nodes(self, tree: Expr) -> Expr:
-        nodes = [tree]
+    def count_nodes(self, expression: Expr) -> Expr:
+        """Add the expression's nodes to `node_count`, and return it. Raise Undecided past the limit on length."""
+        nodes = [expression]
         for node in nodes:
             nodes += children(node)
             if self.node_count + len(nodes) > MAX_INPUT_LENGTH:
                 raise Undecided(TOO_LONG)
         self.node_count += len(nodes)
-        return tree
+        return expression
 
     def rewrite(self, node: Expr) -> Expr:
+        """Return the expression with each step function in it written with radicals."""
         if isinstance(node, Sum):
             return Sum(tuple(map(self.rewrite, node.terms)))
         if isinstance(node, Product):
@@ -152,49 +160,54 @@ class _StepRewriter:
         arguments = list(map(self.rewrite_real_argument, node.arguments))
         if node.name in ("Max", "Min"):
             return self.max_or_min(arguments, 1 if node.name == "Max" else -1)
-        return {"Abs": abs_as_radical, "sign": sign_as_radical, "Heaviside": _heaviside_as_radical}[node.name](
-            arguments[0]
-        )
+        as_radical = {"Abs": abs_as_radical, "sign": sign_as_radical, "Heaviside": _heaviside_as_radical}[node.name]
+        return as_radical(arguments[0])
 
     def rewrite_factor(self, base: Expr, exponent: Number) -> tuple[Expr, Number]:
-        """√|u| is one root of u², since nested roots are harder to work with."""
-        plain = self.rewrite(base)
-        if isinstance(base, Call) and base.name == "Abs" and isinstance(plain, Product) and plain.coefficient == 1:
-            (inner, root), *others = plain.factors
+        """Return a factor's base and exponent without steps. √|u| becomes (u²)^(1/4): nested roots are harder."""
+        rewritten = self.rewrite(base)
+        is_abs = isinstance(base, Call) and base.name == "Abs"
+        if is_abs and isinstance(rewritten, Product) and rewritten.coefficient == 1:
+            (inner, root), *others = rewritten.factors
             if root == HALF and not others:
                 return inner, as_number(HALF * exponent)
-        return plain, exponent
+        return rewritten, exponent
 
     def rewrite_real_argument(self, argument: Expr) -> Expr:
+        """Return a step function's argument without steps. Raise Undecided unless it is evidently real."""
         if not is_evidently_real(argument):
             raise Undecided("the argument of a step function is not plainly real")
         return self.count_nodes(self.rewrite(argument))
 
-    def max_or_min(self, values: list[Expr], side: int) -> Expr:
-        """(u + v ± |u − v|)/2, by halves: one value at a time would double the tree for each."""
+    def max_or_min(self, values: list[Expr], sign: int) -> Expr:
+        """Return the maximum (`sign` 1) or the minimum (-1) of the values, by (u + v ± |u − v|)/2.
+
+        The list is split in halves, since one value at a time would double the expression for each.
+        """
         if not (half := len(values) // 2):
             return values[0]
-        u, v = (self.count_nodes(self.max_or_min(part, side)) for part in (values[:half], values[half:]))
-        return multiply(HALF, add(u, v, multiply(side, abs_as_radical(subtract(u, v)))))
+        u, v = (self.count_nodes(self.max_or_min(group, sign)) for group in (values[:half], values[half:]))
+        return multiply(HALF, add(u, v, multiply(sign, abs_as_radical(subtract(u, v)))))
 
     def rewrite_piecewise(self, node: Call) -> Expr:
+        """Return a Piecewise as the sum of its values, each times the indicator of where that piece applies."""
         terms: list[Expr] = []
-        untaken: Expr = 1
+        unmatched: Expr = 1  # the indicator of where no earlier condition holds
         for value, condition in map(children, node.arguments):
             holds = self.indicator(condition)
-            terms.append(self.count_nodes(multiply(untaken, holds, self.rewrite(value))))
-            untaken = multiply(untaken, subtract(1, holds))
+            terms.append(self.count_nodes(multiply(unmatched, holds, self.rewrite(value))))
+            unmatched = multiply(unmatched, subtract(1, holds))
         return add(*terms)
 
     def indicator(self, condition: Expr) -> Expr:
-        """1 where a condition holds, and 0 elsewhere."""
+        """Return an expression in radicals that is 1 where a condition holds and 0 elsewhere, up to boundary points."""
         if not isinstance(condition, Call):
             return int(condition == "True")
         name, arguments = condition
         if name == "And":
             return multiply(*map(self.indicator, arguments))
         if name == "Or":
-            return subtract(1, multiply(*(subtract(1, self.indicator(part)) for part in arguments)))
+            return subtract(1, multiply(*(subtract(1, self.indicator(operand)) for operand in arguments)))
         if arguments[0] == arguments[1]:
             return int(name in ("Le", "Ge", "Eq"))
         if name in ("Eq", "Ne"):
@@ -204,4 +217,5 @@ class _StepRewriter:
 
 
 def _heaviside_as_radical(u: Expr) -> Expr:
+    """Return Heaviside(u) for a real u as (1 + u/√(u²))/2."""
     return multiply(HALF, add(1, sign_as_radical(u)))

@@ -1,4 +1,4 @@
-"""What SymPy knows of the caller's symbols and constants, as plain data, and whether they are constants at all.
+"""Recording what SymPy knows of the caller's symbols and constants as plain data, and checking that they are constant.
 
 Importing this module imports SymPy.
 """
@@ -34,86 +34,99 @@ SAMPLE_COUNT = 5
 SUPPORTED_FUNCTIONS_HINT = ". An integrand may have roots, powers, step functions, and the elementary functions"
 
 
-def candidate_variables(names: Set[str], known: SympyByName) -> set[str]:
-    """The names that could be the variable: the a in erf(a), and both f(t) and its t."""
-    inside = {name: known[name].free_symbols for name in names & known.keys() if not known[name].is_Symbol}
-    kept = {name for name in names if name not in inside or is_arbitrary_constant(known[name])}
-    return kept | {symbol.name for found in inside.values() for symbol in found if symbol.is_Symbol}
+def candidate_variables(names: Set[str], registry: SympyByName) -> set[str]:
+    """Return the names that could be the variable: each symbol, the a of erf(a), and both f(t) and its t."""
+    constants = {name: registry[name] for name in names & registry.keys() if not registry[name].is_Symbol}
+    candidates = {name for name in names if name not in constants or is_arbitrary_constant(constants[name])}
+    inner_symbols = (symbol for value in constants.values() for symbol in value.free_symbols)
+    return candidates | {symbol.name for symbol in inner_symbols if symbol.is_Symbol}
 
 
 @using_sympy()
-def with_sympy_facts(problem: Problem, known: SympyByName) -> Problem:
-    """The problem with the caller's objects and what is known of them; or InputError, if they do not fit it."""
-    variables = (problem.variable, *(own.variable for own in problem.outer), *problem.where)
-    require_constant(problem, known, variables)
-    constants = {name: value for name, value in known.items() if not value.is_Symbol and name not in variables}
-    for name in problem.positive & known.keys():
-        if known[name].is_positive is False:
+def with_sympy_facts(problem: Problem, registry: SympyByName) -> Problem:
+    """Return the problem with the caller's SymPy objects, what is assumed of them, and samples of related ones.
+
+    Raise InputError if a named constant depends on a variable, or if SymPy's assumptions contradict `positive`.
+    """
+    variables = (problem.variable, *(range_.variable for range_ in problem.outer), *problem.where)
+    require_constant(problem, registry, variables)
+    constants = {name: value for name, value in registry.items() if not value.is_Symbol and name not in variables}
+    for name in problem.positive & registry.keys():
+        if registry[name].is_positive is False:
             raise InputError(f"{name} is given as positive, but its own assumptions say that it is not")
 
-    in_calls = {
-        known.get(name) or sympy.Symbol(name) for s in problem.sources for node in s.calls for name in symbols(node)
-    }
+    names_in_calls = (name for source in problem.sources for node in source.calls for name in symbols(node))
+    in_calls = {registry.get(name) or sympy.Symbol(name) for name in names_in_calls}
     dependent = {
         name: value
         for name, value in constants.items()
         if not is_independent_constant(value, constants.values(), in_calls)
     }
-    inside = {
-        part: register_name(part, known, part)
+    sampled_names = {
+        part: register_name(part, registry, part)
         for value in dependent.values()
         for part in (*arbitrary_constants_in(value), value)
     }
-    positive = problem.positive | {name for name, value in known.items() if value.is_positive}
+    positive = problem.positive | {name for name, value in registry.items() if value.is_positive}
+    assumed = {(name, fact) for name in registry.keys() - positive for fact in _assumed_facts(registry[name])}
+    rational = {(name, "rational") for name, value in registry.items() if value.is_rational}
+    integers = tuple((name, _allowed_small_integers(value)) for name, value in registry.items() if value.is_integer)
     problem = replace(
         problem,
         positive=positive,
-        symbols=tuple(known.items()),
-        facts=problem.facts
-        | {(name, fact) for name in known.keys() - positive for fact in _assumed_facts(known[name])}
-        | {(name, "rational") for name, value in known.items() if value.is_rational},
-        integers=tuple((name, _allowed_small_integers(value)) for name, value in known.items() if value.is_integer),
+        symbols=tuple(registry.items()),
+        facts=problem.facts | assumed | rational,
+        integers=integers,
         dependent=frozenset(dependent),
     )
 
-    def draw_sample(chance: Random) -> dict[str, complex]:
-        point = {part: problem.random_value(name, chance) for part, name in inside.items()}
+    def draw_sample(rng: Random) -> dict[str, complex]:
+        """Return random values, by name, for the dependent constants and for the arbitrary constants in them."""
+        point = {part: problem.random_value(name, rng) for part, name in sampled_names.items()}
         values = {
             name: sample_constant(value, constants.values(), point.__getitem__) for name, value in dependent.items()
         }
-        return {inside[part]: drawn for part, drawn in point.items()} | values
+        return {sampled_names[part]: drawn for part, drawn in point.items()} | values
 
-    return replace(
-        problem, samples=tuple(draw_sample(Random(seed)) for seed in range(SAMPLE_COUNT if dependent else 0))
-    )
+    seeds = range(SAMPLE_COUNT if dependent else 0)
+    return replace(problem, samples=tuple(draw_sample(Random(seed)) for seed in seeds))
 
 
-def require_constant(problem: Problem, known: SympyByName, variables: Collection[str], complaint: str = "") -> None:
-    """Refuse a part such as f(x), which was given a name as if it were a constant, but depends on one of these."""
+def require_constant(problem: Problem, registry: SympyByName, variables: Collection[str], complaint: str = "") -> None:
+    """Raise InputError if a named constant such as f(x) depends on one of the `variables`, or one is no variable.
+
+    A `complaint` replaces the usual message, and is followed by the variable's name.
+    """
     for name in variables:
-        if not is_arbitrary_constant(variable := known.get(name, sympy.Symbol(name))):
+        variable = registry.get(name, sympy.Symbol(name))
+        if not is_arbitrary_constant(variable):
             raise InputError(f"{name} cannot be the variable: that has to be a symbol, or the like of q(t) or A[1]")
         for source in (*problem.sources, *problem.assumptions):
-            for other in sorted(symbols(source.tree) & known.keys() - {name}):
-                if name not in known and other.startswith(f"{name}("):
+            for other in sorted(symbols(source.tree) & registry.keys() - {name}):
+                if name not in registry and other.startswith(f"{name}("):
                     raise source.error(f"{name} is not {other}: for that, give the SymPy object", other)
-                if not (value := known[other]).is_Symbol and may_depend_on(value, variable):
-                    message = f"{complaint or other[:200] + ' cannot be taken as a function of'} {name}"
-                    message += (
-                        SUPPORTED_FUNCTIONS_HINT
-                        if source is problem.integrand and not (complaint or problem.where)
-                        else ""
-                    )
-                    raise source.error(NOT_REAL if type(value).__name__ in STEP_FUNCTION_NAMES else message, other)
+                value = registry[other]
+                if value.is_Symbol or not may_depend_on(value, variable):
+                    continue
+                if type(value).__name__ in STEP_FUNCTION_NAMES:
+                    raise source.error(NOT_REAL, other)
+                message = f"{complaint or other[:200] + ' cannot be taken as a function of'} {name}"
+                if source is problem.integrand and not (complaint or problem.where):
+                    message += SUPPORTED_FUNCTIONS_HINT
+                raise source.error(message, other)
 
 
 def _assumed_facts(value: sympy.Expr) -> list[str]:
-    """What a constant's assumptions say, in the words of `Problem.facts`."""
-    known = [fact for fact in SYMPY_FACTS if getattr(value, f"is_extended_{fact}")]
-    return known + ["complex"] * (not is_taken_as_real(value)) + ["nonreal"] * (value.is_real is False)
+    """Return what SymPy's assumptions say of a constant, in the words of `Problem.facts`, such as "real"."""
+    facts = [fact for fact in SYMPY_FACTS if getattr(value, f"is_extended_{fact}")]
+    if not is_taken_as_real(value):
+        facts.append("complex")
+    if value.is_real is False:
+        facts.append("nonreal")
+    return facts
 
 
 @lru_cache(maxsize=256)
 def _allowed_small_integers(value: sympy.Expr) -> tuple[int, ...]:
-    """Some values that an integer's assumptions allow: it may be even, say, or prime."""
+    """Return the integers from -12 to 12 that an integer's assumptions allow: it may be even, say, or prime."""
     return tuple(n for n in range(-12, 13) if not failing_assumptions(sympy.Integer(n), **value.assumptions0))

@@ -1,4 +1,4 @@
-"""Text as a list of words: numbers, names, signs and LaTeX commands, each in one spelling.
+"""Splitting text into tokens: numbers, names, signs and LaTeX commands, each in one canonical form.
 
 >>> tokenize(r"\\left(ax^2 − α_1\\right)").tokens
 ['(', 'a', 'x', '^', '2', '-', 'alpha_1', ')', '<end>']
@@ -33,7 +33,7 @@ NAME_PATTERN = r"[A-Za-z][A-Za-z0-9_]*"
 SIMPLE_TEXT = re.compile(r"[A-Za-z0-9 +\-*/^()]*")
 SIMPLE_TOKEN = re.compile(rf"[-+/^()]|{NAME_PATTERN}|\*\*?|{NUMBER_PATTERN}")
 OPERATOR_ALIASES = {".*": "*", "./": "/", r"\{": "(", r"\}": ")", "&&": "and", "<>": "!="}
-# What the names of Python's modules and of Maxima are called here.
+# The tokens for the names in Python's modules, as in np.e, and for Maxima's, as in %e.
 PYTHON_MATH_NAMES = {
     **{"e": "ExponentialE", "i": "ImaginaryI", "j": "ImaginaryI", "cbrt": "CubeRoot", "tau": "math.tau"},
     **{"euler": "EulerGamma", "euler_gamma": "EulerGamma", "catalan": "Catalan", "phi": "GoldenRatio"},
@@ -41,32 +41,34 @@ PYTHON_MATH_NAMES = {
 MAXIMA_NAMES = PYTHON_MATH_NAMES | {"gamma": "EulerGamma"}
 OPENING_BRACKET = re.compile(r"\s*(?:\\left\s*)?[(\[]")
 
-CharSpan = tuple[int, int]
+CharSpan = tuple[int, int]  # the start and the end of a slice of the text
 
 
 class TokenStream:
-    """`words` ends with END. Their places in the text are found only when they are needed.
+    """The `tokens` of a `text`, ending with END. Their spans in the text are found only when they are needed.
 
-    `meanings` has the name in the tree for each word that the rest of the problem gives a meaning, as it may to e.
+    `meanings` maps a token to its name in expressions, where the rest of the problem gives it a meaning, as it may e.
     """
 
-    def __init__(self, text: str, words: list[str], places: list[CharSpan] | None = None, is_latex: bool = False):
-        self.text, self.tokens, self.is_latex = text, words, is_latex
+    def __init__(self, text: str, tokens: list[str], spans: list[CharSpan] | None = None, is_latex: bool = False):
+        self.text, self.tokens, self.is_latex = text, tokens, is_latex
         self.meanings: Mapping[str, str] = {}
-        if places:
-            self.char_spans = places
+        if spans:
+            self.char_spans = spans
 
     @cached_property
     def char_spans(self) -> list[CharSpan]:
+        """The span in the text of each token. This computes them for simple text; other text comes with its spans."""
         return [match.span() for match in SIMPLE_TOKEN.finditer(self.text)] + [(len(self.text),) * 2]
 
     @cached_property
     def token_counts(self) -> Counter[str]:
+        """How often each token occurs, as counted on first use: later edits of the tokens do not show."""
         return Counter(self.tokens)
 
     @cached_property
     def is_mathematica(self) -> bool:
-        """In Mathematica a space is a multiplication sign, and a name is never a function unless [ follows."""
+        """Whether the text looks like Mathematica's, where a space multiplies and only [ makes a name a function."""
         return bool(re.search(r"(?:Sqrt|Integrate|Exp|Log|(?:Sin|Cos|Tan|Cot|Sec|Csc)h?)\[", self.text))
 
     @cached_property
@@ -75,82 +77,85 @@ class TokenStream:
         return bool(re.match(r"(?s)\s*[Ii]nt\s*\(.*\.\.", self.text))
 
     def touches_previous(self, index: int) -> bool:
-        """Whether a word follows the one before it with nothing between."""
+        """Whether the token at `index` follows the one before it with nothing between."""
         return index > 0 and self.char_spans[index - 1][1] >= self.char_spans[index][0]
 
     def has_no_break_before(self, index: int) -> bool:
-        """Whether a word follows the one before it on the same line, with no tab between."""
-        return not re.search(
-            r"[\t-\r\x85\u2028\u2029]", self.text[self.char_spans[index - 1][1] : self.char_spans[index][0]]
-        )
+        """Whether the token at `index` follows the one before it on the same line, with no tab between."""
+        gap = self.text[self.char_spans[index - 1][1] : self.char_spans[index][0]]
+        return not re.search(r"[\t-\r\x85\u2028\u2029]", gap)
 
     def char_span(self, start: int, end: int) -> CharSpan:
+        """Return the span in the text of tokens[start:end], or of the token at `start` if that slice is empty."""
         return self.char_spans[start][0], self.char_spans[max(start, end - 1)][1]
 
     def excerpt(self, start: int, end: int) -> str:
-        """The words from `start` up to `end` as they were typed, shortened and safe to print."""
-        typed = "".join(c if c.isprintable() else " " for c in self.text[slice(*self.char_span(start, end))])
-        return typed if len(typed) <= 40 else f"{typed[:18]}...{typed[-18:]}"
+        """Return tokens[start:end] as they were typed, shortened and safe to print."""
+        text = "".join(c if c.isprintable() else " " for c in self.text[slice(*self.char_span(start, end))])
+        return text if len(text) <= 40 else f"{text[:18]}...{text[-18:]}"
 
-    def replace(self, start: int, end: int, words: list[str]) -> None:
-        """Put other words in place of those from `start` up to `end`. They point at the same text."""
-        self.char_spans[start:end] = [self.char_span(start, end)] * len(words)
-        self.tokens[start:end] = words
+    def replace(self, start: int, end: int, tokens: list[str]) -> None:
+        """Put other tokens in place of tokens[start:end]. They point at the same text."""
+        self.char_spans[start:end] = [self.char_span(start, end)] * len(tokens)
+        self.tokens[start:end] = tokens
 
     def cut(self, start: int, end: int) -> TokenStream:
-        """Take out the words from `start` up to `end`, and return them."""
-        part = self.copy(start, end)
+        """Remove tokens[start:end], and return them as a new stream."""
+        section = self.copy(start, end)
         self.replace(start, end, [])
-        return part
+        return section
 
     def copy(self, start: int, end: int) -> TokenStream:
-        """The words from `start` up to `end`."""
-        part = TokenStream(self.text, [*self.tokens[start:end], END], self.char_spans[start : end + 1], self.is_latex)
-        part.meanings = self.meanings
-        return part
+        """Return tokens[start:end] as a new stream over the same text."""
+        tokens = [*self.tokens[start:end], END]
+        section = TokenStream(self.text, tokens, self.char_spans[start : end + 1], self.is_latex)
+        section.meanings = self.meanings
+        return section
 
     def error(self, message: str, start: int, end: int = 0) -> InputError:
+        """Return an InputError that points at tokens[start:end], or by default at the token at `start`."""
         return InputError(message, self.text, *self.char_span(start, end))
 
 
 def tokenize(text: str) -> TokenStream:
-    """It never fails: a character that means nothing is a word of its own, for the parser to refuse."""
+    """Split text into tokens. This never fails: a meaningless character is a token, for the parser to refuse."""
     if SIMPLE_TEXT.fullmatch(text):
         return TokenStream(text, [*SIMPLE_TOKEN.findall(text), END])
     # Someone who writes * for products does not mean a name as the product of its letters.
     is_latex = "*" not in text and bool(re.search(r"\\[A-Za-z,(]|[\^_]\{|\$", SYMBOL_CALL_PATTERN.sub("", text)))
     if text.isascii():
-        found = list(_tokens_with_spans(text, is_latex))
+        located = list(_tokens_with_spans(text, is_latex))
     else:
-        plain, origin = transcribe(text)
-        found = [
-            (word, (origin[start][0], origin[end - 1][1])) for word, (start, end) in _tokens_with_spans(plain, is_latex)
-        ]
-        found = [(_restore_quoted_name(word, text[slice(*place)]), place) for word, place in found]
-    # Maple ends a line with a colon. After a lone word, that is more likely a label's.
-    while found and (found[-1][0] in (";", ",", ".") or (found[-1][0] == ":" and len(found) > 2)):
-        found.pop()
-    found.append((END, (len(text), len(text))))
-    return TokenStream(text, [word for word, _ in found], [place for _, place in found], is_latex)
+        transcribed, origin = transcribe(text)
+        located = []
+        for token, (start, end) in _tokens_with_spans(transcribed, is_latex):
+            span = origin[start][0], origin[end - 1][1]
+            located.append((_restore_quoted_name(token, text[slice(*span)]), span))
+    # Maple ends a line with a colon. After a lone token, that is more likely a label's.
+    while located and (located[-1][0] in (";", ",", ".") or (located[-1][0] == ":" and len(located) > 2)):
+        located.pop()
+    located.append((END, (len(text), len(text))))
+    return TokenStream(text, [token for token, _ in located], [span for _, span in located], is_latex)
 
 
-def _restore_quoted_name(word: str, typed: str) -> str:
-    """A name in quotation marks keeps its own characters."""
-    match = SYMBOL_CALL_PATTERN.search(typed) if SYMBOL_CALL_PATTERN.fullmatch(word) else None
-    return match[0] if match else word
+def _restore_quoted_name(token: str, original: str) -> str:
+    """Return a token Symbol('…') as it stands in the `original`, untranscribed text; and any other as it is."""
+    match = SYMBOL_CALL_PATTERN.search(original) if SYMBOL_CALL_PATTERN.fullmatch(token) else None
+    return match[0] if match else token
 
 
 def canonical_spelling(name: str) -> str:
-    """The name that text has for a SymPy symbol's: alpha for α and for \\alpha."""
-    words = tokenize(name).tokens
-    return ALIASES.get(words[0], words[0]) if len(words) == 2 else name
+    """Return the token that text has for a SymPy symbol's name (alpha for α or \\alpha), or else the name."""
+    tokens = tokenize(name).tokens
+    return ALIASES.get(tokens[0], tokens[0]) if len(tokens) == 2 else name
 
 
 @cache
 def _token_pattern(is_latex: bool) -> re.Pattern[str]:
+    """Return the regular expression for one token or space, with a named group for each kind."""
     font = r"\\(?:mathrm|mathit|text|textrm|operatorname)"
-    below = rf"\{{\s*\\?[A-Za-z0-9]+\s*\}}|\{{{font}\{{[A-Za-z0-9]+\}}\}}|\\[a-z]+|[A-Za-z0-9]"
-    below += "" if is_latex else "+"
+    subscript = rf"\{{\s*\\?[A-Za-z0-9]+\s*\}}|\{{{font}\{{[A-Za-z0-9]+\}}\}}|\\[a-z]+|[A-Za-z0-9]"
+    subscript += "" if is_latex else "+"
     name = "[A-Za-z]+" if is_latex else r"[A-Za-z](?:[A-Za-z0-9]|_(?![{\\]))*"
     greek = "".join(GREEK_LETTERS)
     return re.compile(
@@ -169,7 +174,7 @@ def _token_pattern(is_latex: bool) -> re.Pattern[str]:
         |(?P<half>(?:sp\.|sympy\.)?S\.Half\b)
         |(?:{font}\s*\{{\s*(?P<upright>[A-Za-z]+)\s*\}}|(?P<command>\\[A-Za-z]+)|(?P<greek>[{greek}][0-9]*)
             |(?:(?:sp|sy|sym|sympy|mp|mpmath)\.)?(?:S\.(?=\w*Infinity))?(?P<name>{name}))
-            (?:(?<!\\int)(?<!\\iint)(?<!\\iiint)(?<!\\iiiint)_(?P<below>{below}))?
+            (?:(?<!\\int)(?<!\\iint)(?<!\\iiint)(?<!\\iiiint)_(?P<below>{subscript}))?
         |(?P<sign>\*\*|[<>=!]=|<>|&&|->|::|\.\.+|\.[*/^]|\\[{{}}]|.)
         """,
         re.VERBOSE | re.DOTALL,
@@ -177,78 +182,75 @@ def _token_pattern(is_latex: bool) -> re.Pattern[str]:
 
 
 def _tokens_with_spans(text: str, is_latex: bool) -> Iterator[tuple[str, CharSpan]]:
-    last = ""
+    """Yield each token of the text with its span there, leaving out spaces."""
+    previous = ""
     for match in _token_pattern(is_latex).finditer(text):
-        for word, place in _tokens_of_match(match, is_latex, last):
-            yield (last := word), place
+        for token, span in _tokens_of_match(match, is_latex, previous):
+            previous = token
+            yield token, span
 
 
 def _is_request_word(match: re.Match[str]) -> bool:
-    """Whether a run of letters in LaTeX is a word of a request, as in: integrate \\sqrt{x} from 0 to 1."""
+    """Whether the matched letters in LaTeX are a word of a request, as in: integrate \\sqrt{x} from 0 to 1."""
     return bool(match[0].lower() in REQUEST_WORDS and re.search(r"(?i)^\s*n?int(egra(te|l))?\b|\bfrom\b", match.string))
 
 
 @lru_cache(maxsize=1)
 def has_relation(text: str) -> bool:
+    """Whether the text has a sign of a condition: an inequality, ==, ::, ∈ or LaTeX's cases. A lone = is none."""
     return bool(re.search(r"[<>≤⩽≦≥⩾≧≠∈]|[!=]=|::|\\(?:[lg]t|[lgn]eq?(?:slant)?)(?![A-Za-z])|cases\}", text))
 
 
 def _is_single_token(match: re.Match[str]) -> bool:
-    """Whether a run of letters in LaTeX is one word. In max(x + 1) it is a product, as it is in \\frac{or}{2}."""
-    word, text = match["name"], match.string
-    if (
-        word.lower() in STEP_FUNCTION_SPELLINGS
-        and OPENING_BRACKET.match(text, match.end())
-        and (len(word) > 4 or "," in text)
-    ):
+    """Whether the matched letters in LaTeX are one name. In max(x + 1) they are a product, as in \\frac{or}{2}."""
+    token, text = match["name"], match.string
+    may_be_step = token.lower() in STEP_FUNCTION_SPELLINGS and OPENING_BRACKET.match(text, match.end())
+    if may_be_step and (len(token) > 4 or "," in text):
         return True
-    is_logic = word.lower() in CONDITION_WORDS and has_relation(text)
-    has_function = EMBEDDED_FUNCTION_NAME.search(word) or re.search("sec|csc|cot", word)
-    return bool(is_logic or is_known_name(word) or has_function or _is_request_word(match))
+    is_logic = token.lower() in CONDITION_WORDS and has_relation(text)
+    has_function = EMBEDDED_FUNCTION_NAME.search(token) or re.search("sec|csc|cot", token)
+    return bool(is_logic or is_known_name(token) or has_function or _is_request_word(match))
 
 
-def _tokens_of_match(match: re.Match[str], is_latex: bool, last: str) -> Iterator[tuple[str, CharSpan]]:
-    """The words for one match, with their places. `last` is the word before."""
-    word, (start, end) = match[0], match.span()
+def _tokens_of_match(match: re.Match[str], is_latex: bool, previous: str) -> Iterator[tuple[str, CharSpan]]:
+    """Yield the canonical tokens for one match of `_token_pattern`, with spans. `previous` is the token before."""
+    token, (start, end) = match[0], match.span()
     if match["space"]:
         return
     if match["long"]:
-        name = word[2:-1]
-        word = name.lower() if name.lower() in GREEK_NAMES or name == "Pi" else COMMAND_TOKENS.get(name, word)
+        name = token[2:-1]
+        token = name.lower() if name.lower() in GREEK_NAMES or name == "Pi" else COMMAND_TOKENS.get(name, token)
     elif match["cases"]:
-        word = word[:2] if word[1] == "\\" else word.replace("dcases", "cases")
+        token = token[:2] if token[1] == "\\" else token.replace("dcases", "cases")
     elif match["bar"]:
-        word = r"\lvert" if word.startswith(r"\left") else r"\rvert"
+        token = r"\lvert" if token.startswith(r"\left") else r"\rvert"
     elif match["differential"]:
-        word = r"\dd"
+        token = r"\dd"
     elif match["unit"]:
-        word = "ImaginaryI"
+        token = "ImaginaryI"
     elif match["quoted"]:
-        word = match["quoted"]
+        token = match["quoted"]
     elif match["number"]:
-        if last == r"\frac" and len(word) == 2 and word.isdigit():
-            yield word[0], (start, start + 1)
-            word, start = word[1], start + 1
+        if previous == r"\frac" and len(token) == 2 and token.isdigit():
+            yield token[0], (start, start + 1)
+            token, start = token[1], start + 1
     elif name := match["numeric"] or match["maxima"]:
-        word = (MAXIMA_NAMES if match["maxima"] else PYTHON_MATH_NAMES).get(name, name)
+        token = (MAXIMA_NAMES if match["maxima"] else PYTHON_MATH_NAMES).get(name, name)
     elif match["half"]:
-        yield from ((part, (start, end)) for part in "(1/2")
-        word = ")"
+        yield from ((character, (start, end)) for character in "(1/2")
+        token = ")"
     elif match["sign"]:
-        word = OPERATOR_ALIASES.get(word, word)
+        token = OPERATOR_ALIASES.get(token, token)
     else:
-        word = match["upright"] or match["name"] or match["command"] or match["greek"]
+        token = match["upright"] or match["name"] or match["command"] or match["greek"]
         if match["greek"]:
-            word = GREEK_LETTERS[word[0]] + word[1:]
+            token = GREEK_LETTERS[token[0]] + token[1:]
         elif match["command"]:
-            word = (
-                word[1:]
-                if is_known_name(word[1:]) and word[1:] not in COMMAND_TOKENS
-                else COMMAND_TOKENS.get(word[1:], word)
-            )
+            name = token[1:]
+            token = name if is_known_name(name) and name not in COMMAND_TOKENS else COMMAND_TOKENS.get(name, token)
         elif is_latex and match["name"] and not _is_single_token(match):
-            yield from ((letter, (start + k, start + k + 1)) for k, letter in enumerate(word[:-1]))
-            word, start = word[-1], start + len(word) - 1
+            yield from ((letter, (start + k, start + k + 1)) for k, letter in enumerate(token[:-1]))
+            token, start = token[-1], start + len(token) - 1
         if match["below"]:
-            word += "_" + re.findall("[A-Za-z0-9]+", match["below"])[-1]
-    yield word, (start, end)
+            token += "_" + re.findall("[A-Za-z0-9]+", match["below"])[-1]
+    yield token, (start, end)

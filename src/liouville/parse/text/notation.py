@@ -1,4 +1,4 @@
-"""Functions, roots, fractions and bars, as they are written by hand, in LaTeX and for other systems."""
+"""Parsing functions, roots, fractions and bars, as they are written by hand, in LaTeX and for other systems."""
 
 from __future__ import annotations
 
@@ -25,124 +25,129 @@ from .step_notation import StepFunctionParser
 
 
 class NotationParser(StepFunctionParser):
+    """The complete parser of expressions: it adds functions, roots, fractions and absolute-value bars."""
+
     def parse_notation(self) -> Expr | None:
-        start, word = self.position, self.tokens[self.position]
-        if word == "sqrt" and self.tokens[start + 1] == "(":
+        """Read the function, fraction, root, |u| or step that starts here; or return None, reading nothing."""
+        start, token = self.position, self.tokens[self.position]
+        if token == "sqrt" and self.tokens[start + 1] == "(":
             self.position += 1
             self.depth -= 1
             radicand = self.parse_bracketed()
             self.depth += 1
             return self.build_power(radicand, HALF, start)
-        if operation := FUNCTION_SPELLINGS.get(word.lower()) or self.peek_contextual_function():
+        if operation := FUNCTION_SPELLINGS.get(token.lower()) or self.peek_contextual_function():
             return self.parse_function_call(operation)
-        if word == r"\frac":
+        if token == r"\frac":
             return self.parse_fraction()
-        if word in (r"\sqrt", r"\root"):
+        if token in (r"\sqrt", r"\root"):
             return self.parse_radical()
-        if word in ("|", r"\lvert"):
-            self.position, in_bars, self.in_bars = start + 1, self.in_bars, word == "|"
-            between = self.parse_sum()
-            self.expect_closing(start, "|" if word == "|" else r"\rvert")
+        if token in ("|", r"\lvert"):
+            self.position += 1
+            in_bars, self.in_bars = self.in_bars, token == "|"
+            argument = self.parse_sum()
+            self.expect_closing(start, "|" if token == "|" else r"\rvert")
             self.in_bars = in_bars
-            return self.build_operation("abs", [between], start)
-        if word in INTEGRAL_SIGNS or word.lower() in INTEGRAL_WORDS:
+            return self.build_operation("abs", [argument], start)
+        if token in INTEGRAL_SIGNS or token.lower() in INTEGRAL_WORDS:
             raise self.error("an integral is read only around the whole input, as ∫ ... dx or integrate(..., x)")
         return self.parse_step_function()
 
     def peek_contextual_function(self) -> str | None:
-        """Names that are functions only before an argument: tg, log_2, SymPy's S(1), and the gamma function."""
-        word, *rest = self.tokens[self.position : self.position + 4]
-        short = (
-            "log"
-            if word[:4] == "log_" and LOG_WITH_BASE.fullmatch(word)
-            else SHORT_FUNCTION_SPELLINGS.get(word.lstrip("\\"))
-        )
-        if short:
-            return short if self.is_followed_by_operand() else None
-        if rest[:1] not in (["("], ["["]):
+        """Return the operation if the current token is a function only because an argument follows; or else None.
+
+        Such names are tg, log_2, the S of SymPy's S(1), and gamma. Nothing is read.
+        """
+        token, *following = self.tokens[self.position : self.position + 4]
+        is_log_with_subscript = token[:4] == "log_" and LOG_WITH_BASE.fullmatch(token)
+        operation = "log" if is_log_with_subscript else SHORT_FUNCTION_SPELLINGS.get(token.lstrip("\\"))
+        if operation:
+            return operation if self.is_followed_by_operand() else None
+        if following[:1] not in (["("], ["["]):
             return None
-        if LOG_WITH_BASE.fullmatch(word):
+        if LOG_WITH_BASE.fullmatch(token):
             return "log"
-        if word == "S" and rest[1][0] in DIGITS and rest[2] == ")":
+        if token == "S" and following[1][0] in DIGITS and following[2] == ")":
             return "identity"
-        is_gamma = word in ("Gamma", "GAMMA") or self.stream.excerpt(self.position, self.position + 2) == "gamma("
+        is_gamma = token in ("Gamma", "GAMMA") or self.stream.excerpt(self.position, self.position + 2) == "gamma("
         return "gamma" if is_gamma else None
 
     def is_followed_by_operand(self) -> bool:
-        """Whether an operand follows the current word, or its power. In Mathematica that would be a factor."""
-        words, at = self.tokens, self.position + 1
-        if words[at] in POWER_OPERATORS:
-            at = min(
-                find_commas_and_close(words, at + 1)[1] + 1 if words[at + 1] in BRACKETS else at + 2, len(words) - 1
-            )
-        is_operand = words[at] in BRACKETS or words[at][0].isalnum() or words[at][0] == "\\"
-        return is_operand and words[at] not in ENDS_TERM and not self.stream.is_mathematica
+        """Whether an operand follows the current token, or its power. In Mathematica that would be a factor."""
+        tokens, at = self.tokens, self.position + 1
+        if tokens[at] in POWER_OPERATORS:
+            after_exponent = find_commas_and_close(tokens, at + 1)[1] + 1 if tokens[at + 1] in BRACKETS else at + 2
+            at = min(after_exponent, len(tokens) - 1)
+        is_operand = tokens[at] in BRACKETS or tokens[at][0].isalnum() or tokens[at][0] == "\\"
+        return is_operand and tokens[at] not in ENDS_TERM and not self.stream.is_mathematica
 
     def parse_function_call(self, operation: str) -> Expr:
-        """Read the function whose name is the current word, with its arguments."""
-        start, words = self.position, self.tokens
+        """Read a call of `operation`, whose name is the current token: sin(x), sin x, sin^2 x, log(u, b) and so on."""
+        start, tokens = self.position, self.tokens
         self.position += 1
         exponent = None
-        if words[self.position] in POWER_OPERATORS and operation in TRANSCENDENTAL_FUNCTIONS:
+        if tokens[self.position] in POWER_OPERATORS and operation in TRANSCENDENTAL_FUNCTIONS:
             self.position += 1
-            if (
-                exponent := negate(self.parse_latex_argument()) if self.accept("-") else self.parse_latex_argument()
-            ) == -1:
+            exponent = negate(self.parse_latex_argument()) if self.accept("-") else self.parse_latex_argument()
+            if exponent == -1:
                 inverse = f"a{operation}(...)" if f"a{operation}" in FUNCTION_SPELLINGS else "the inverse function"
                 raise self.ambiguity_error(inverse, f"1/{operation}(...)", start)
         base = self.parse_maple_log_base(start)
-        if words[self.position] in BRACKETS:
-            opening, in_bars, self.in_bars = self.position, self.in_bars, False
+        if tokens[self.position] in BRACKETS:
+            opening = self.position
+            in_bars, self.in_bars = self.in_bars, False
             self.position += 1
             arguments = [self.parse_sum()]
             if operation in BINARY_OPERATIONS:
                 if not self.accept(","):
-                    raise self.stream.error(f"{words[start]} takes two arguments", start)
+                    raise self.stream.error(f"{tokens[start]} takes two arguments", start)
                 arguments.append(self.parse_sum())
-            elif words[start].lower() == "log" and base is None and self.accept(","):
+            elif tokens[start].lower() == "log" and base is None and self.accept(","):
                 arguments.append(self.parse_sum())
-            self.expect_closing(opening, BRACKETS[words[opening]])
+            self.expect_closing(opening, BRACKETS[tokens[opening]])
             self.in_bars = in_bars
             if operation == "log" and arguments[1:]:
                 base = self.pop_log_base(arguments, start, opening)
         elif (
             operation in BINARY_OPERATIONS
             or self.is_at_term_end()
-            or words[self.position] in ("*", "/", *POWER_OPERATORS)
+            or tokens[self.position] in ("*", "/", *POWER_OPERATORS)
         ):
-            raise self.error(f"{words[start]} is a function, and needs its argument in brackets", start)
+            raise self.error(f"{tokens[start]} is a function, and needs its argument in brackets", start)
         else:
             arguments = [self.parse_unbracketed_argument(start, is_angle=operation in TRIG_QUOTIENTS)]
         node = self.build_operation(operation, arguments, start)
-        if digits := LOG_WITH_BASE.fullmatch(words[start]):
+        if digits := LOG_WITH_BASE.fullmatch(tokens[start]):
             base = int(digits[1].lstrip("_"))
         if base is not None:
             node = self.build_quotient(node, self.build_call("log", base, start), start)
         return node if exponent is None else self.build_power(node, exponent, start, self.position - start)
 
     def parse_maple_log_base(self, start: int) -> Expr | None:
-        """Read the b of log[b](u), if the function whose name is at `start` has that form."""
-        words, quote, opening = self.tokens, self.stream.excerpt, self.position
-        if words[start] != "log" or words[opening] != "[":
+        """Read and return the b of log[b](u), if the function named at `start` has that form; or else return None."""
+        tokens, excerpt, opening = self.tokens, self.stream.excerpt, self.position
+        if tokens[start] != "log" or tokens[opening] != "[":
             return None
-        after = find_commas_and_close(words, opening)[1] + 1
-        if words[after : after + 1] != ["("]:
+        after = find_commas_and_close(tokens, opening)[1] + 1
+        if tokens[after : after + 1] != ["("]:
             return None
-        base, end = self.parse_bracketed(), find_commas_and_close(words, after)[1] + 1
-        if not set(words[after:end]).isdisjoint(word for word in words[opening:after] if word[0] in LETTERS):
-            b, u, self.position = quote(opening + 1, after - 1), quote(after, end), min(end, len(words) - 1)
+        base = self.parse_bracketed()
+        end = find_commas_and_close(tokens, after)[1] + 1
+        if not set(tokens[after:end]).isdisjoint(token for token in tokens[opening:after] if token[0] in LETTERS):
+            b, u = excerpt(opening + 1, after - 1), excerpt(after, end)
+            self.position = min(end, len(tokens) - 1)
             raise self.ambiguity_error(f"log({u}, {b}), as in Maple,", f"log({b})*{u}", start)
         return base
 
     def pop_log_base(self, arguments: list[Expr], start: int, opening: int) -> Expr:
-        """Take the base out of the two arguments of SymPy's log(u, b) or of Mathematica's Log[b, u]."""
+        """Remove and return the base b from the two arguments of SymPy's log(u, b) or of Mathematica's Log[b, u]."""
         spelling = self.tokens[start] + self.tokens[opening]
         if spelling not in ("log(", "Log["):
             raise self.error("the base could be either argument: write log(u, b) or Log[b, u] for the base b", start)
         return arguments.pop(1 if spelling == "log(" else 0)
 
     def build_operation(self, operation: str, arguments: list[Expr], start: int) -> Expr:
-        """The tree for an operation of `vocabulary.FUNCTIONS`, whose words began at `start`."""
+        """Return the expression for an operation of `FUNCTION_SPELLINGS`, such as sqrt, applied to its arguments."""
         u, last = arguments[0], arguments[-1]
         if operation == "acot" and self.tokens[start].startswith("arc"):
             return self.build_arccot(u, start)
@@ -169,27 +174,29 @@ class NotationParser(StepFunctionParser):
         return self.record_span(real_functions.real_odd_root(u, index), start)
 
     def build_arccot(self, u: Expr, start: int) -> Expr:
-        """Maple's, like that of many books, has values between 0 and π. SymPy's acot(u) is atan(1/u)."""
+        """Return arccot(u): π/2 − atan(u) inside Maple's int(…), and otherwise acot(u), to be refused if u < 0.
+
+        Maple's, like that of many books, has values between 0 and π. SymPy's acot(u) is atan(1/u).
+        """
         if re.match(r"\s*[Ii]nt\s*\(", self.stream.text):  # MATLAB has int too, but no arccot
-            return self.record_span(
-                Sum((divide("pi", 2), Product(-1, ((self.build_call("atan", u, start), 1),)))), start
-            )
+            minus_atan = Product(-1, ((self.build_call("atan", u, start), 1),))
+            return self.record_span(Sum((divide("pi", 2), minus_atan)), start)
         readings = "pi/2 - atan(u), which is positive there, or acot(u), which is negative"
         self.refuse_later_if_negative(u, f"where u is negative, arccot(u) could be {readings}", start)
         return self.build_call("acot", u, start)
 
     def build_root(self, radicand: Expr, index: Expr, start: int) -> Expr:
-        """The principal root, for a root sign, cbrt or root."""
+        """Return the principal root. An odd root is to be refused later if its radicand turns out to be negative."""
         exponent = self.root_exponent(index, start)
-        if (n := exponent.denominator) % 2 and n > 1:
+        n = exponent.denominator
+        if n % 2 and n > 1:
             readings = f"the real root surd(u, {n}) or the principal root u^(1/{n}), which is not real"
-            self.refuse_later_if_negative(
-                radicand, f"where its radicand u is negative, this could be {readings}", start
-            )
+            message = f"where its radicand u is negative, this could be {readings}"
+            self.refuse_later_if_negative(radicand, message, start)
         return self.build_power(radicand, exponent, start)
 
     def root_exponent(self, index: Expr, start: int) -> Number:
-        """The exponent for a root's index."""
+        """Return 1/index. Raise InputError unless the index of the root is a positive integer."""
         if type(index) is not int or index < 1:
             raise self.error("the index of a root must be a positive whole number", start)
         return as_number(Fraction(1, index))
@@ -199,72 +206,77 @@ class NotationParser(StepFunctionParser):
         self.if_negative.append((argument, self.error(f"{readings}: write the one that you mean", start)))
 
     def parse_latex_argument(self) -> Expr:
-        """One group, digit or name, as LaTeX takes for an argument."""
-        word = self.tokens[self.position]
-        if self.stream.is_latex and word[0] in DIGITS and len(word) > 1:
+        """Read one group, digit or name, as LaTeX takes for an argument."""
+        token = self.tokens[self.position]
+        if self.stream.is_latex and token[0] in DIGITS and len(token) > 1:
             raise self.error("LaTeX takes only the first digit here: put the number in braces")
-        return self.parse_name() if word[0] in LETTERS and word.lower() not in FUNCTION_SPELLINGS else self.parse_atom()
+        is_name = token[0] in LETTERS and token.lower() not in FUNCTION_SPELLINGS
+        return self.parse_name() if is_name else self.parse_atom()
 
     def parse_fraction(self) -> Expr:
+        """Read LaTeX's \\frac with its two arguments."""
         start = self.position
         self.position += 1
-        top, bottom = self.parse_latex_argument(), self.parse_latex_argument()
-        return self.build_quotient(top, bottom, start)
+        numerator, denominator = self.parse_latex_argument(), self.parse_latex_argument()
+        return self.build_quotient(numerator, denominator, start)
 
     def parse_radical(self) -> Expr:
-        """LaTeX's root, or the sign √, whose bar does not survive in text."""
-        start, words, quote = self.position, self.tokens, self.stream.excerpt
+        """Read LaTeX's \\sqrt[n]{u}, or a sign such as √ or ∛, whose bar does not survive in text."""
+        start, tokens, excerpt = self.position, self.tokens, self.stream.excerpt
         self.position += 1
-        is_latex = words[start] == r"\sqrt"
-        index = self.parse_bracketed() if words[self.position] == ("[" if is_latex else "{") else 2
+        is_latex = tokens[start] == r"\sqrt"
+        index = self.parse_bracketed() if tokens[self.position] == ("[" if is_latex else "{") else 2
         if is_latex:
             return self.build_root(self.parse_latex_argument(), index, start)
         first = self.position
-        radicand = self.parse_bracketed() if words[first] in BRACKETS else self.parse_unbracketed_argument(start, first)
+        if tokens[first] in BRACKETS:
+            radicand = self.parse_bracketed()
+        else:
+            radicand = self.parse_unbracketed_argument(start, after_radical=True)
         # With an odd power, the two readings agree wherever they are real.
-        if words[self.position] in POWER_OPERATORS and not isinstance(radicand, NUMBER_TYPES):
-            end, sign = self.position, quote(start, first)
-            if not isinstance(exponent := self.parse_exponent(start), int) or exponent % 2 == 0:
-                u, k = quote(first, end), quote(end, self.position)
+        if tokens[self.position] in POWER_OPERATORS and not isinstance(radicand, NUMBER_TYPES):
+            end, sign = self.position, excerpt(start, first)
+            exponent = self.parse_exponent(start)
+            if not isinstance(exponent, int) or exponent % 2 == 0:
+                u, k = excerpt(first, end), excerpt(end, self.position)
                 raise self.ambiguity_error(f"{sign}({u}{k})", f"({sign}{u}){k}", start)
-            return self.build_power(
-                self.build_root(radicand, index, start), exponent, start, end - start + self.implied_tokens
-            )
+            root = self.build_root(radicand, index, start)
+            return self.build_power(root, exponent, start, end - start + self.implied_tokens)
         return self.build_root(radicand, index, start)
 
-    def parse_unbracketed_argument(self, start: int, after_sign: int = 0, is_angle: bool = False) -> Expr:
-        """An argument without brackets, if it is clear where it ends. After √, a space ends it."""
-        words, quote, first = self.tokens, self.stream.excerpt, self.position
-        argument = self.parse_atom() if words[first][0] in DIGITS else self.parse_latex_argument()
+    def parse_unbracketed_argument(self, start: int, after_radical: bool = False, is_angle: bool = False) -> Expr:
+        """Read the argument of the function at `start`, as in sin x. Raise InputError if it is unclear where it ends.
+
+        After a sign such as √ (`after_radical`), a space ends it. An angle may have several factors, as in sin 2ωt.
+        """
+        tokens, excerpt, first = self.tokens, self.stream.excerpt, self.position
+        argument = self.parse_atom() if tokens[first][0] in DIGITS else self.parse_latex_argument()
         factors = [(argument, 1)]
         while is_angle and self.continues_angle():
             factors.append((self.parse_name(), 1))
         argument = Product(1, tuple(factors)) if factors[1:] else argument
-        end, word = self.position, words[self.position]
-        if after_sign:
-            is_clear = word in POWER_OPERATORS or word == "/" or not self.stream.touches_previous(end)
+        end, token = self.position, tokens[self.position]
+        if after_radical:
+            is_clear = token in POWER_OPERATORS or token == "/" or not self.stream.touches_previous(end)
         else:
-            is_growth = (
-                word in ("e", "E", "ExponentialE")
-                and words[end + 1] in POWER_OPERATORS
-                and not isinstance(argument, NUMBER_TYPES)
-            )
-            is_clear = is_growth or is_function_name(words[end + (word == "/")])
-        if is_clear or self.is_at_term_end() or word in ("*", r"\root", r"\sqrt"):
+            is_exponential = token in ("e", "E", "ExponentialE") and tokens[end + 1] in POWER_OPERATORS
+            ends_at_exponential = is_exponential and not isinstance(argument, NUMBER_TYPES)
+            is_clear = ends_at_exponential or is_function_name(tokens[end + (token == "/")])
+        if is_clear or self.is_at_term_end() or token in ("*", r"\root", r"\sqrt"):
             return argument
-        self.position += word in POWER_OPERATORS or word == "/"
+        has_operator = token in POWER_OPERATORS or token == "/"
+        if has_operator:
+            self.position += 1
         self.parse_signed_power()
-        f, u, rest = quote(start, first), quote(first, end), quote(end, self.position)
-        sign = "" if word in POWER_OPERATORS or word == "/" else "*"
-        raise self.ambiguity_error(f"{f}({u}){sign}{rest}", f"{f}({u}{sign}{rest})", start)
+        f, u, tail = excerpt(start, first), excerpt(first, end), excerpt(end, self.position)
+        sign = "" if has_operator else "*"
+        raise self.ambiguity_error(f"{f}({u}){sign}{tail}", f"{f}({u}{sign}{tail})", start)
 
     def continues_angle(self) -> bool:
-        """Whether the current word is a factor of an angle, as in sin 2x, cos nx and sin ωt; but not in cos θ x."""
-        at, before, word = self.position, self.tokens[self.position - 1], self.tokens[self.position]
-        if (
-            not (word[0] in LETTERS and is_letter_name(word) and self.stream.has_no_break_before(at))
-            or self.tokens[at + 1] in POWER_OPERATORS
-        ):
+        """Whether the current token is a factor of an angle, as in sin 2x, cos nx and sin ωt; but not in cos θ x."""
+        at, before, token = self.position, self.tokens[self.position - 1], self.tokens[self.position]
+        is_letter = token[0] in LETTERS and is_letter_name(token)
+        if not is_letter or not self.stream.has_no_break_before(at) or self.tokens[at + 1] in POWER_OPERATORS:
             return False
         return (
             before[0] in DIGITS

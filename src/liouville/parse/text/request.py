@@ -1,4 +1,4 @@
-"""A request in words, such as: integrate x^2 from 0 to 1."""
+"""Parsing a request in words, such as: integrate x^2 from 0 to 1."""
 
 from __future__ import annotations
 
@@ -12,60 +12,63 @@ from .parser import BRACKETS, LETTERS
 
 
 def parse_request(parser: NotationParser, has_verb: bool) -> ParsedInput:
-    """integrate f, or integral of f; then perhaps dx, with respect to x, and from a to b, in any order."""
-    typed, words = parser.stream, parser.tokens
-    if "between" in words and "and" in words:
-        words[:] = [{"between": "from", "and": "to"}.get(word, word) for word in words]
-    for at, word in enumerate(words[has_verb:], has_verb):
-        is_english = word.isalpha() and not (
-            is_letter_name(word) or is_known_name(word) or is_function_name(word) or word in REQUEST_WORDS
-        )
-        is_english = is_english and not (word.lower() in CONDITION_WORDS and has_relation(typed.text))
-        if is_english and not differential_at(typed, at, True) and words[at + 1] not in BRACKETS:
-            raise typed.error("this word is not understood; if it is a name, write integrate(f, x) or the like", at)
-        if (
-            words[at + 1 : at + 2] == ["from"]
-            and word.isalpha()
-            and word in words[1:at]
-            and is_letter_name(word)
-            and _is_spaced_from_operand(typed, at)
-        ):
-            raise typed.error(f"this could be a factor or the variable: write *{word} or d{word}", at)
-    named = {_cut_with_respect_to(typed)}
-    limits = _cut_from_to_limits(typed, named) if "from" in words else None
-    parser.position = has_verb + (has_verb and words[1] == "of")
-    if words[-2:-1] == [","]:
-        typed.replace(len(words) - 2, len(words) - 1, [])
-    named.add(remove_differential(typed, parser.position, True))
+    """Read: integrate f, or integral of f; then perhaps dx, with respect to x, and from a to b, in any order.
+
+    `has_verb` says that the first token is such a word, or ∫. Without it, the input starts with f.
+    """
+    stream, tokens = parser.stream, parser.tokens
+    if "between" in tokens and "and" in tokens:
+        tokens[:] = [{"between": "from", "and": "to"}.get(token, token) for token in tokens]
+    for at, token in enumerate(tokens[has_verb:], has_verb):
+        is_known = is_letter_name(token) or is_known_name(token) or is_function_name(token) or token in REQUEST_WORDS
+        is_logic = token.lower() in CONDITION_WORDS and has_relation(stream.text)
+        is_english = token.isalpha() and not (is_known or is_logic)
+        if is_english and not differential_at(stream, at, True) and tokens[at + 1] not in BRACKETS:
+            raise stream.error("this word is not understood; if it is a name, write integrate(f, x) or the like", at)
+        is_letter_before_from = tokens[at + 1 : at + 2] == ["from"] and token.isalpha() and is_letter_name(token)
+        if is_letter_before_from and token in tokens[1:at] and _is_spaced_from_operand(stream, at):
+            raise stream.error(f"this could be a factor or the variable: write *{token} or d{token}", at)
+    named_variables = {_cut_with_respect_to(stream)}
+    limits = _cut_from_to_limits(stream, named_variables) if "from" in tokens else None
+    if has_verb:
+        parser.position = 2 if tokens[1] == "of" else 1
+    if tokens[-2:-1] == [","]:
+        stream.replace(len(tokens) - 2, len(tokens) - 1, [])
+    named_variables.add(remove_differential(stream, parser.position, True))
     source = parser.finish_source(parser.parse_sum())
     parser.expect(END)
-    if len(variables := sorted(name for name in named if name)) > 1:
-        raise InputError(f"the variable is given as both {' and '.join(variables)}", typed.text, 0, len(typed.text))
+    variables = sorted(name for name in named_variables if name)
+    if len(variables) > 1:
+        raise InputError(f"the variable is given as both {' and '.join(variables)}", stream.text, 0, len(stream.text))
     return ParsedInput(source, parser.names, (RangeSpec(min(variables, default=None), limits),))
 
 
-def _is_spaced_from_operand(typed: TokenStream, at: int) -> bool:
-    """Whether a word follows an operand, with only a space between."""
-    before = typed.tokens[at - 1]
+def _is_spaced_from_operand(stream: TokenStream, at: int) -> bool:
+    """Whether the token at index `at` follows an operand, with only a space between."""
+    before = stream.tokens[at - 1]
     is_operand = (before.isalnum() and before not in REQUEST_WORDS | {"d"}) or before in BRACKETS.values()
-    return is_operand and not (typed.touches_previous(at) or is_function_name(before))
+    return is_operand and not (stream.touches_previous(at) or is_function_name(before))
 
 
-def _cut_from_to_limits(typed: TokenStream, named: set[str | None]) -> tuple[Source, Source]:
-    """Take the limits out of the words. A variable among them, as in "from x = 0", is entered in `named`."""
-    start = typed.tokens.index("from")
-    end = typed.tokens.index("of" if "of" in typed.tokens[start:] else END, start)
-    tail = typed.cut(start, end)
+def _cut_from_to_limits(stream: TokenStream, named_variables: set[str | None]) -> tuple[Source, Source]:
+    """Remove "from a to b" from the stream, and return the lower and the upper limit.
+
+    A variable that is named there, as in "from x = 0" or by a final dx, is added to `named_variables`.
+    """
+    start = stream.tokens.index("from")
+    end = stream.tokens.index("of" if "of" in stream.tokens[start:] else END, start)
+    tail = stream.cut(start, end)
     if "to" not in tail.tokens:
         raise tail.error("an integral needs both limits or neither", 0)
     for at in range(tail.tokens.index("to") + 2, len(tail.tokens) - 1):
-        if (found := differential_at(tail, at, True)) and tail.tokens[found[0]] == END:
-            named.add(found[1])
-            tail.replace(at, found[0], [])
+        if (differential := differential_at(tail, at, True)) and tail.tokens[differential[0]] == END:
+            end, variable = differential
+            named_variables.add(variable)
+            tail.replace(at, end, [])
             break
     for at in (tail.tokens.index("to") + 1, 1):
         if tail.tokens[at + 1 : at + 2] == ["="] and (name := tail.tokens[at])[0] in LETTERS and name != "to":
-            named.add(ALIASES.get(name, name))
+            named_variables.add(ALIASES.get(name, name))
             tail.replace(at, at + 2, [])
     tail.tokens[tail.tokens.index("to")] = ".."
     parser = NotationParser(tail)
@@ -75,15 +78,13 @@ def _cut_from_to_limits(typed: TokenStream, named: set[str | None]) -> tuple[Sou
     return limits
 
 
-def _cut_with_respect_to(typed: TokenStream) -> str | None:
-    """Take "with respect to x" out of the words, and return the variable."""
+def _cut_with_respect_to(stream: TokenStream) -> str | None:
+    """Remove "with respect to x" or "wrt x" from the stream, and return the variable; or None if it is not there."""
     for phrase in (["with", "respect", "to"], ["wrt"]):
-        for at in range(len(typed.tokens) - len(phrase) - 1):
-            if (
-                typed.tokens[at : (end := at + len(phrase))] == phrase
-                and (name := typed.tokens[end])[0] in LETTERS
-                and name != "from"
-            ):
-                typed.replace(at, end + 1, [])
+        for at in range(len(stream.tokens) - len(phrase) - 1):
+            end = at + len(phrase)
+            name = stream.tokens[end]
+            if stream.tokens[at:end] == phrase and name[0] in LETTERS and name != "from":
+                stream.replace(at, end + 1, [])
                 return ALIASES.get(name, name)
     return None

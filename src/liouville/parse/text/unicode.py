@@ -1,4 +1,4 @@
-"""Typeset characters as the ASCII or LaTeX that they stand for."""
+"""Transcribing typeset characters, such as ², √ and −, to the ASCII or LaTeX that they stand for."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ CHARACTER_REPLACEMENTS = (
     | {"ⅆ": r"\dd ", "ⅇ": "%e ", "ℯ": "%e ", "ⅈ": "%i ", "ⅉ": "%i ", "【": "[", "】": "]"}
 )
 SUPERSCRIPTS, SUBSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵃᵇᵉᵏᵐᵖᵗˣʸᶿ", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₐₑₕᵢₖₗₘₙₒₚₛₜₓ"
+# The index of a root, as in ³√; a superscript; a subscript; or any one character.
 SCRIPT_OR_CHARACTER = (
     rf"(?P<index>(?<![^\s(\[{{+\-−*×·⋅/÷])[{SUPERSCRIPTS}]+)√"
     rf"|(?P<raised>[{SUPERSCRIPTS}]+(?:[/⁄∕ᐟ⸍.·˙][{SUPERSCRIPTS}]+)*)|(?P<lowered>[{SUBSCRIPTS}]+)|."
@@ -29,43 +30,45 @@ SAFE_DECOMPOSITIONS = ("<wide>", "<font>", "<small>", "<noBreak>")
 
 
 def transcribe(text: str) -> tuple[str, list[tuple[int, int]]]:
-    """The text with ASCII for each character that has a meaning, and the place that each character came from.
+    """Return the text with ASCII for each character that has a meaning, and each new character's span in `text`.
 
     >>> transcribe("ｘ₀−x⁻²")[0]
     'x0 -x^(-2)'
     """
-    pieces = list(_transcribed_fragments(text))
-    return "".join(piece for piece, _ in pieces), [place for piece, place in pieces for _ in piece]
+    fragments = list(_transcribed_fragments(text))
+    return "".join(fragment for fragment, _ in fragments), [span for fragment, span in fragments for _ in fragment]
 
 
 def _transcribed_fragments(text: str) -> Iterator[tuple[str, tuple[int, int]]]:
+    """Yield the transcription of each character, superscript or subscript of the text, with its span there."""
     for match in re.finditer(SCRIPT_OR_CHARACTER, text, re.DOTALL):
         if match.lastgroup is None:
             yield _transcribe_character(match[0]), match.span()
             continue
-        level = unicodedata.normalize("NFKC", match[match.lastgroup].translate(SCRIPT_OPERATORS)).translate(
-            SCRIPT_OPERATORS
-        )
+        script = match[match.lastgroup].translate(SCRIPT_OPERATORS)
+        content = unicodedata.normalize("NFKC", script).translate(SCRIPT_OPERATORS)
         if match.lastgroup == "index":
-            piece = rf"\root{{{level}}}"
+            fragment = rf"\root{{{content}}}"
         elif match.lastgroup == "raised":
-            piece = f"^({level})"
-        elif level.isalnum() and text[max(match.start() - 1, 0) : match.start()].isalpha():
-            piece = f"{level} " if level.isdigit() else f"_{{{level}}}"
+            fragment = f"^({content})"
+        elif content.isalnum() and text[max(match.start() - 1, 0) : match.start()].isalpha():
+            fragment = f"{content} " if content.isdigit() else f"_{{{content}}}"
         else:
-            piece = f"_({level})"
-        yield piece, match.span()
+            fragment = f"_({content})"
+        yield fragment, match.span()
 
 
 def _transcribe_character(character: str) -> str:
-    """The ASCII for one character. One that has no known meaning stays, to be refused."""
+    """Return the ASCII for one character: "" for an invisible one. One with no known meaning stays, to be refused."""
     if character.isascii() or character in CHARACTER_REPLACEMENTS:
         return CHARACTER_REPLACEMENTS.get(character, character)
     if unicodedata.category(character) == "Cf" and not unicodedata.bidirectional(character).endswith("O"):
         return ""
-    form, plain = unicodedata.decomposition(character), unicodedata.normalize("NFKC", character)
-    if form.startswith("<fraction>") and plain[-1].isdigit():
-        return r"\frac{{{}}}{{{}}}".format(*plain.split("⁄"))
-    if form.startswith(SAFE_DECOMPOSITIONS) or (len(plain) == 1 and unicodedata.category(character) in ("Ll", "Lu")):
-        return CHARACTER_REPLACEMENTS.get(plain, plain)
+    decomposition = unicodedata.decomposition(character)
+    normal = unicodedata.normalize("NFKC", character)
+    if decomposition.startswith("<fraction>") and normal[-1].isdigit():
+        return r"\frac{{{}}}{{{}}}".format(*normal.split("⁄"))
+    is_letter = len(normal) == 1 and unicodedata.category(character) in ("Ll", "Lu")
+    if is_letter or decomposition.startswith(SAFE_DECOMPOSITIONS):
+        return CHARACTER_REPLACEMENTS.get(normal, normal)
     return character
