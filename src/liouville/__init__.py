@@ -40,7 +40,7 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name):
-        """Import the rest on first use, which keeps the command quick to start."""
+        """Import the other public functions on first use, which keeps the command quick to start."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(f".api.{name if name == 'integrate_many' else 'questions'}", __name__), name)

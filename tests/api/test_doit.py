@@ -71,7 +71,7 @@ def test_an_inner_integral_knows_the_outer_ranges(monkeypatch):
     assert asked == [2, 2, 2, 1]
 
 
-def test_the_inner_ranges_are_done_where_the_whole_is_not():
+def test_the_inner_ranges_are_done_where_the_multiple_integral_is_not():
     f = sympy.Function("f")
     assert doit(Integral(t * f(x), (t, 0, 2), (x, 0, 1))) == Integral(2 * f(x), (x, 0, 1))
     assert doit(Integral(t / x, (t, 0, 2), (x, 0, 1))) == Integral(2 / x, (x, 0, 1))

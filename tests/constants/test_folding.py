@@ -31,7 +31,7 @@ def tree(typed):
         ("atan(1/2) + atan(1/3)", "pi/4"),
     ],
 )
-def test_short_forms(constant, wanted):
+def test_shortest_expressions(constant, wanted):
     assert text(shortest_expression(to_constant(tree(constant), REGION.near), REGION)) == wanted
 
 
@@ -45,7 +45,7 @@ TERMS = st.tuples(st.sampled_from([1, -1, 2]), st.sampled_from(["atan", "log", "
 
 @settings(max_examples=60)
 @given(st.lists(TERMS, min_size=1, max_size=3))
-def test_a_tidied_constant_keeps_its_value(terms):
+def test_a_shortened_constant_keeps_its_value(terms):
     constant = to_constant(tree(" + ".join(f"({k})*{f}(({u})/({v}))" for k, f, u, v in terms)), REGION.near)
     found = shortest_expression(constant, REGION)
     assert (

@@ -53,7 +53,7 @@ def formulas(draw):
 
 
 @given(formulas())
-def test_putting_the_definitions_back_gives_the_trees(trees):
+def test_putting_the_definitions_back_gives_the_expressions(trees):
     short, definitions = abbreviate(trees)
     own, values = set().union(*map(symbols, trees)), {}
     for name, value in definitions.items():
@@ -68,7 +68,7 @@ def test_putting_the_definitions_back_gives_the_trees(trees):
     "tree",
     [add(power(P, HALF), call("log", P)), add(root(0), root(1)), add(*(power(add("x", 1), k) for k in range(2, 20)))],
 )
-def test_short_formulas_and_short_parts_stay(tree):
+def test_short_formulas_and_short_subexpressions_stay(tree):
     assert abbreviate([tree]) == ([tree], {})
 
 
@@ -117,6 +117,6 @@ def test_cases_and_conditions_have_no_names():
     assert not abbreviate([tree]).definitions
 
 
-def test_a_huge_tree():
+def test_a_huge_expression():
     tree = add(*(call("log", add(power(P, HALF), k)) for k in range(1, 500)))
     assert abbreviate([tree]).definitions == {"u": power(P, HALF)}

@@ -17,12 +17,12 @@ POWERS = st.lists(st.tuples(BASES, st.fractions(-3, 3, max_denominator=4)), max_
 
 
 @given(NUMBERS, POWERS)
-def test_a_tidied_product_has_the_same_principal_value(coefficient, powers):
+def test_a_normalised_product_has_the_same_principal_value(coefficient, powers):
     assert ball(build_product(coefficient, powers), POINT).overlaps(ball(Product(coefficient, tuple(powers)), POINT))
 
 
 @given(NUMBERS.filter(bool), POWERS, NUMBERS)
-def test_a_tidied_power_has_the_same_principal_value(coefficient, powers, exponent):
+def test_a_normalised_power_has_the_same_principal_value(coefficient, powers, exponent):
     base = build_product(coefficient, powers)
     assert ball(power(base, exponent), POINT).overlaps(ball(Product(1, ((base, exponent),)), POINT))
 

@@ -8,7 +8,7 @@ from typing import Protocol, TypeAlias
 
 
 class SympyExpression(Protocol):
-    """A SymPy expression."""
+    """A SymPy expression, recognised by its having `free_symbols`."""
 
     @property
     def free_symbols(self) -> object: ...

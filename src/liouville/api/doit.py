@@ -27,7 +27,7 @@ def doit(
     assume: AssumptionsLike | None = None,
     timeout: float | None = None,
 ) -> sympy.Expr:
-    """The SymPy expression with each `Integral` that `integrate` takes evaluated, innermost first.
+    """Return the SymPy expression with each `Integral` that `integrate` takes evaluated, innermost first.
 
     The others stay as they are, and so does an integral that diverges or is not decided. The keywords are those of
     `integrate`, and `timeout` counts for each integral. An assumption that names an integral's variable is left out
@@ -48,74 +48,84 @@ def doit(
     check_timeout(timeout)
     names = as_name_list(positive)
     # A bad keyword is the caller's to hear of, unlike an integrand that is not ours.
-    for symbol in (0, *(own for own in expression.atoms(sympy.Symbol) if own.is_finite and own.is_positive is False)):
+    not_positive = [s for s in expression.atoms(sympy.Symbol) if s.is_finite and s.is_positive is False]
+    for symbol in (0, *not_positive):
         read_problem(symbol, positive=names)
     relations = _assumed_relations(expression, as_assumption_list(assume), names, timeout)
 
     def try_integrate(
         integrand: sympy.Expr, ranges: Sequence[sympy.Tuple], bound: set[sympy.Expr]
     ) -> sympy.Expr | None:
-        """Over one range, or over several definite ones at once. Those have to leave no integral."""
-        over = [own[0] if len(own) == 1 else own for own in ranges]
-        variables = {str(own[0]) for own in ranges if ranges[1:]}
-        own_names = [name for name in names if str(name) not in variables]
-        assumed = [part for part in relations if not part.has(*bound)]
+        """Return the integral over one range or several definite ones, ignoring assumptions on the `bound` variables.
+
+        It is None if the input is refused, the integral diverges or is undecided, or several ranges leave an Integral.
+        """
+        is_multiple = len(ranges) > 1
+        over = [limits[0] if len(limits) == 1 else limits for limits in ranges]
+        variables = {str(limits[0]) for limits in ranges} if is_multiple else set()
+        parameters = [name for name in names if str(name) not in variables]
+        assumed = [relation for relation in relations if not relation.has(*bound)]
         try:
             result = integrate(
-                integrand, *over, continuous=continuous, positive=own_names, assume=assumed, timeout=timeout
+                integrand, *over, continuous=continuous, positive=parameters, assume=assumed, timeout=timeout
             )
         except InputError:
             return None
-        found = None if result.status in ("undecided", "divergent") else result._sympy_()
-        return None if found is None or (ranges[1:] and found.has(sympy.Integral)) else found
+        value = None if result.status in ("undecided", "divergent") else result._sympy_()
+        return None if value is None or (is_multiple and value.has(sympy.Integral)) else value
 
-    def evaluate_integrals_in(whole: sympy.Basic, outer: set[sympy.Expr]) -> sympy.Basic:
-        """`outer` has the variables of the integrals round it."""
-        return whole.xreplace(
-            {node: evaluate_integral(node, outer | {*node.variables}) for node in _outermost_integrals(whole)}
-        )
+    def evaluate_integrals_in(subexpression: sympy.Basic, outer: set[sympy.Expr]) -> sympy.Basic:
+        """Return a subexpression with its integrals evaluated. `outer` has the variables of the integrals round it."""
+        integrals = _outermost_integrals(subexpression)
+        return subexpression.xreplace({node: evaluate_integral(node, outer | {*node.variables}) for node in integrals})
 
     def evaluate_integral(node: sympy.Integral, bound: set[sympy.Expr]) -> sympy.Expr:
+        """Evaluate an Integral, innermost range first, as far as possible. `bound` has its and all outer variables."""
         integrand, ranges = _merge_nested_integrals(node)
-        is_nested = len(ranges) > len(node.limits)
-        if is_nested and (found := try_integrate(integrand, ranges, bound | {own[0] for own in ranges})) is not None:
-            return found
+        if len(ranges) > len(node.limits):
+            value = try_integrate(integrand, ranges, bound | {limits[0] for limits in ranges})
+            if value is not None:
+                return value
         integrand, *ranges = (evaluate_integrals_in(argument, bound) for argument in node.args)
         while ranges:
             definite = list(takewhile(_is_definite, ranges))
-            for taken in [definite, ranges[:1]] if definite[1:] else [ranges[:1]]:
-                if (found := try_integrate(integrand, taken, bound)) is not None:
+            for taken in [definite, ranges[:1]] if len(definite) > 1 else [ranges[:1]]:
+                if (value := try_integrate(integrand, taken, bound)) is not None:
                     break
             else:
                 break
-            integrand, ranges = found, ranges[len(taken) :]
+            integrand, ranges = value, ranges[len(taken) :]
         return sympy.Integral(integrand, *ranges) if ranges else integrand
 
     return evaluate_integrals_in(expression, set())
 
 
 def _is_definite(over: sympy.Tuple) -> bool:
+    """Whether a range of a SymPy Integral has both limits: (x, a, b)."""
     return len(over) == 3
 
 
 def _merge_nested_integrals(node: sympy.Integral) -> tuple[sympy.Expr, list[sympy.Tuple]]:
-    """The integrand and the ranges, with those of the definite integrals that are factors of a definite one."""
+    """Return an Integral's integrand and ranges. A definite one absorbs the definite integrals among its factors."""
     import sympy
 
     integrand, ranges = node.function, [*node.limits]
     for factor in sympy.Mul.make_args(integrand) if all(map(_is_definite, ranges)) else ():
         if isinstance(factor, sympy.Integral) and all(map(_is_definite, factor.limits)):
-            rest = sympy.Mul(*(other for other in sympy.Mul.make_args(integrand) if other != factor))
-            inner, own = _merge_nested_integrals(factor)
-            if sympy.Tuple(rest, *ranges).free_symbols.isdisjoint(over[0] for over in own):
-                integrand, ranges = rest * inner, own + ranges
+            cofactor = sympy.Mul(*(other for other in sympy.Mul.make_args(integrand) if other != factor))
+            inner, inner_ranges = _merge_nested_integrals(factor)
+            if sympy.Tuple(cofactor, *ranges).free_symbols.isdisjoint(over[0] for over in inner_ranges):
+                integrand, ranges = cofactor * inner, inner_ranges + ranges
     return integrand, ranges
 
 
-def _outermost_integrals(whole: sympy.Basic) -> Iterator[sympy.Integral]:
+def _outermost_integrals(expression: sympy.Basic) -> Iterator[sympy.Integral]:
+    """Yield each Integral in a SymPy expression or matrix that is not inside another."""
     import sympy
 
-    nodes = sympy.preorder_traversal(whole.as_immutable() if isinstance(whole, sympy.MatrixBase) else whole)
+    nodes = sympy.preorder_traversal(
+        expression.as_immutable() if isinstance(expression, sympy.MatrixBase) else expression
+    )
     for node in nodes:
         if isinstance(node, sympy.Integral):
             nodes.skip()
@@ -125,14 +135,16 @@ def _outermost_integrals(whole: sympy.Basic) -> Iterator[sympy.Integral]:
 def _assumed_relations(
     expression: sympy.Basic, assumed: list[Any], positive: NamesLike, timeout: float | None
 ) -> list[sympy.Basic]:
-    """The assumptions as single relations in the expression's symbols, or InputError if they are bad."""
+    """Return the assumptions as single SymPy relations in the expression's symbols, or raise InputError."""
     import sympy
 
     if not assumed:
         return []
     atoms = sorted(expression.atoms(sympy.Symbol), key=sympy.default_sort_key)
     usable = {str(symbol): symbol for symbol in atoms if symbol.is_commutative and not symbol.is_infinite}
-    constant, x = sympy.Add(*usable.values()), sympy.Dummy()
+    constant = sympy.Add(*usable.values())
+    x = sympy.Dummy()
+    # This trivial integral is done only to have the assumptions checked.
     integrate(constant, x, positive=positive, assume=assumed, timeout=timeout)
     problem = read_problem(constant, x, assume=assumed)
     return [

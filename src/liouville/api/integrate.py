@@ -1,4 +1,4 @@
-"""`integrate`, and how every question is put: under its time limit, with a literal form to fall back on."""
+"""`integrate`, and how every question is run: under its time limit, with a literal answer to fall back on."""
 
 from __future__ import annotations
 
@@ -18,9 +18,10 @@ from .annotations import AssumptionsLike, EquationsLike, ExpressionLike, NameLik
 
 
 class CallerResult(Protocol):
-    """A result of any kind. It takes the caller's symbols and time limit, which the work is done without."""
+    """A result of any kind. It is computed without the caller's symbols and time limit, and given them afterwards."""
 
-    def _with_caller_settings(self, symbols: CallerSymbols, timeout: float | None) -> Self: ...
+    def _with_caller_settings(self, symbols: CallerSymbols, timeout: float | None) -> Self:
+        """Return the result with the caller's SymPy symbols and time limit attached."""
 
 
 R = TypeVar("R", bound=CallerResult)
@@ -108,7 +109,7 @@ def read_integral(
     assume: object,
     outer: Sequence[object],
 ) -> Problem:
-    """The problem that the arguments of `integrate` state, or InputError."""
+    """Return the problem that the arguments of `integrate` state, or raise InputError."""
     problem = read_problem(f, x, where, outer=outer, positive=positive, assume=assume)
     if continuous and problem.where:
         raise InputError("`continuous` cannot be used with `where`: an equation does not say which branch is meant")
@@ -121,7 +122,10 @@ def solve_within_timeout(
     timeout: float | None,
     otherwise: Callable[[Exception], R] | None = None,
 ) -> R:
-    """question(problem) in the caller's symbols. If the time or the memory runs out: otherwise(error), or the error."""
+    """Return question(problem), in the caller's symbols. If a short answer fails its check, a literal one is computed.
+
+    If the time or the memory runs out, it returns otherwise(error), or without `otherwise` raises the error.
+    """
     work: Callable[[], R] = partial(or_literally, question, problem.without_sympy_symbols())
     result = run_with_timeout(timeout, work, on_failure=otherwise)
     return result._with_caller_settings(problem.symbols, timeout) if problem.symbols or timeout else result

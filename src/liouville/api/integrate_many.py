@@ -72,14 +72,15 @@ def integrate_many(
     check_timeout(timeout)
     if isinstance(integrands, str | bytes) or not isinstance(integrands, Iterable):
         raise InputError(f"expected a list or another iterable of integrands, not {type(integrands).__name__}")
-    names, assumed, question = (
-        as_name_list(positive),
-        as_assumption_list(assume),
-        partial(compute_integral, continuous=continuous),
-    )
+    names = as_name_list(positive)
+    assumed = as_assumption_list(assume)
+    question = partial(compute_integral, continuous=continuous)
 
     def task(f: ExpressionLike) -> tuple[Problem | None, Callable[[], Result | DefiniteResult] | Exception]:
-        """Input is read here, so that only trees travel."""
+        """Read an integrand, and return its problem with the call that solves it; or None with the InputError.
+
+        Input is read here, so that only parsed expressions travel to the workers.
+        """
         try:
             problem = read_integral(f, x, where, continuous, names, assumed, outer)
         except InputError as error:
@@ -87,6 +88,7 @@ def integrate_many(
         return problem, partial(or_literally, question, problem.without_sympy_symbols())
 
     def results() -> Generator[Result | DefiniteResult | InputError, None, None]:
+        """Run the batch, and yield each integrand's result or InputError, in order."""
         with closing(run_batch_in_order(integrands, task, timeout, executor)) as outcomes:
             for problem, outcome in outcomes:
                 if isinstance(outcome, InputError):

@@ -41,7 +41,7 @@ def decompose(
 def continued_fraction(
     radicand: ExpressionLike, x: NameLike | None = None, *, timeout: float | None = None
 ) -> ContinuedFraction:
-    """The continued fraction of the square root of a polynomial of even degree that is not a square.
+    """Return the continued fraction of the square root of a polynomial of even degree that is not a square.
 
     With parameters the outcome is the generic one. After `timeout` seconds it raises `TimeoutError`.
 
@@ -67,17 +67,18 @@ def elementary_for(
     {c: -1/5}
     """
     problem = read_indefinite(f, x, where)
-    known = dict(problem.symbols)
-    given = [unknowns] if isinstance(unknowns, str) else as_name_list(unknowns)
-    names = list(dict.fromkeys(read_name(name, known) for name in given))
-    problem = replace(problem, symbols=tuple(known.items()))
+    sympy_by_name = dict(problem.symbols)
+    unknown_list = [unknowns] if isinstance(unknowns, str) else as_name_list(unknowns)
+    names = list(dict.fromkeys(read_name(name, sympy_by_name) for name in unknown_list))
+    problem = replace(problem, symbols=tuple(sympy_by_name.items()))
     require_linear(problem, names)
-    if known:
+    if sympy_by_name:
         from ..parse.sympy_input.facts import require_constant
 
-        require_constant(problem, known, names, "this has to be linear in")
+        require_constant(problem, sympy_by_name, names, "this has to be linear in")
 
     def timed_out(error: Exception) -> ResultFor:
+        """Return the `undecided` result for work that ran out of time or memory, or whose process died."""
         return as_result_for(undecided_result(problem, Explanation(*describe_child_failure(error))))
 
     return solve_within_timeout(partial(integral_at_elementary_values, unknowns=names), problem, timeout, timed_out)
@@ -86,7 +87,7 @@ def elementary_for(
 def substitutions(
     f: ExpressionLike, x: NameLike | None = None, *, where: EquationsLike | None = None, timeout: float | None = None
 ) -> Substitutions | None:
-    """Pairs (t, r) with f = Σ r(t)·dt/dx, where each r is rational; None if the integral is not elementary.
+    """Return pairs (t, r) with f = Σ r(t)·dt/dx, where each r is rational; or None if the integral is not elementary.
 
     The symbol in r is t, or if that is taken the first free one of t1, t2, … After `timeout` seconds it raises
     `TimeoutError`, and if the integral is undecided for another reason, `InputError`.
@@ -97,12 +98,10 @@ def substitutions(
     from ..papers.rationalising import pair_in_user_symbols, rationalising_pairs
 
     problem = read_indefinite(f, x, where)
-    # A child imports SymPy as it loads `pairs`, which is before its time starts.
-    found = run_with_timeout(
+    # A child imports SymPy as it loads `rationalising_pairs`, which is before its time starts.
+    pairs = run_with_timeout(
         timeout, or_literally, ask_if_elementary, problem.without_sympy_symbols(), rationalising_pairs
     )
-    return (
-        None
-        if found is None
-        else Substitutions(Substitution(*pair_in_user_symbols(pair, problem.symbols)) for pair in found)
-    )
+    if pairs is None:
+        return None
+    return Substitutions(Substitution(*pair_in_user_symbols(pair, problem.symbols)) for pair in pairs)

@@ -1,1 +1,6 @@
-"""TODO."""
+"""Exact constants: expressions without the variable, such as the value of a definite integral.
+
+A constant and a region of the parameters come in; a short expression with the same value goes out. Read `normal_form`
+first, for the type `Constant`. `exact_values` converts to it, and `known_angles` evaluates sin, cos and exp. `simplify`
+and `denesting` shorten radicals, `folding` merges logarithms and angles, and `guards` says where a formula is analytic.
+"""

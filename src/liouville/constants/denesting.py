@@ -13,7 +13,7 @@ def denested_radicands(a: Poly, b_squared: Poly, sign: Callable[[Poly], int | No
     """Return the larger and the smaller radicand of the two roots that √(a + b) splits into, for a real b.
 
     It is None unless a is positive, and a² − b² is the square of a polynomial whose sign is known. `sign` gives
-    that of a polynomial, or None if it cannot tell.
+    the sign of a polynomial, or None if it cannot tell.
     """
     try:
         r = (a * a - b_squared).sqrt()

@@ -43,7 +43,7 @@ MAX_LOGARITHM_PRIMES = 3  # the logarithm of a number with more primes than this
 
 
 def to_constant(expression: Expr, region: Region) -> Constant:
-    """A tree without the variable as a constant, multiplied out with the signs that the region shows."""
+    """Convert an expression without the variable to a Constant, using special values and the region's signs."""
     if has_several_rootofs(expression):
         return atom_constant(build_product(1, as_product(expression)[1])) * as_product(expression)[0]
     if isinstance(expression, Sum):
@@ -52,12 +52,8 @@ def to_constant(expression: Expr, region: Region) -> Constant:
         total = rational_constant(expression.coefficient)
         for base, exponent in expression.factors:
             inner = to_constant(base, region)
-            if (
-                exponent < 0
-                and len(inner.terms) > 1
-                and isinstance(base, Call)
-                and -1 not in radicands(inner.to_expression())
-            ):
+            is_split_divisor = exponent < 0 and len(inner.terms) > 1 and isinstance(base, Call)
+            if is_split_divisor and -1 not in radicands(inner.to_expression()):
                 inner = atom_constant(base)  # a divisor such as log 10 is not split
             if not inner and exponent < 0:
                 raise Undecided("a constant divides by 0")
@@ -70,45 +66,45 @@ def to_constant(expression: Expr, region: Region) -> Constant:
         return to_constant(rewrite_by_reciprocal(expression), region)
     if name in ("log", "atan", "asin", "acos", "atanh", "asinh"):
         return inverse_function_value(name, to_constant(arguments[0], region), region)
-    if name in COMPLETE_ELLIPTIC and len(arguments) > 1 + (name == "elliptic_pi"):
+    if name in COMPLETE_ELLIPTIC and len(arguments) > (2 if name == "elliptic_pi" else 1):  # it has an amplitude
         *n, amplitude, m = arguments
         return elliptic_value(name, to_constant(amplitude, region), [*n, m], region)
     return atom_constant(expression)
 
 
 def inverse_function_value(name: str, argument: Constant, region: Region) -> Constant:
-    """A logarithm or an inverse function, at a point where it is finite."""
+    """Return the exact value of log, atan, asin, acos, atanh or asinh at a point where it is finite: π/4 for atan 1."""
     if name == "log":
         return logarithm_value(argument, region)
     if name == "acos":
         return PI * HALF - inverse_function_value("asin", argument, region)
     if not argument:
         return ZERO
-    tree = argument.to_expression()
-    if (region.known_sign(tree) or (-1 if has_minus_sign(tree) else 1)) < 0:
+    expression = argument.to_expression()
+    sign = region.known_sign(expression)
+    if sign == -1 or (not sign and has_minus_sign(expression)):
         return inverse_function_value(name, argument * -1, region) * -1
-    if -1 in radicands(tree) and region.known_sign((argument * IMAGINARY_UNIT).to_expression()):
+    if -1 in radicands(expression) and region.known_sign((argument * IMAGINARY_UNIT).to_expression()):
         return inverse_function_value(ROTATED[name], argument * IMAGINARY_UNIT * -1, region) * IMAGINARY_UNIT
-    for known, turn in _special_angles(name):
-        if not argument - known:
-            return PI * turn
+    for special_argument, q in _special_angles(name):
+        if not argument - special_argument:
+            return PI * q
     if name == "atanh" and region.is_positive((argument - ONE).to_expression()):
         return inverse_function_value(name, raise_constant(argument, -1, region), region) - IMAGINARY_UNIT * PI * HALF
     if name == "asin" and region.is_positive((argument - ONE).to_expression()):
-        return PI * HALF - IMAGINARY_UNIT * logarithm_value(
-            argument + raise_constant(argument * argument - ONE, HALF, region), region
-        )
+        root = raise_constant(argument * argument - ONE, HALF, region)
+        return PI * HALF - IMAGINARY_UNIT * logarithm_value(argument + root, region)
     return atom_constant(call(name, argument.grouped_expression()))
 
 
 @cache
 def _special_angles(name: str) -> list[tuple[Constant, Fraction]]:
     """Return the pairs (u, q) for which the table of functions says that this inverse function of u is q·π."""
-    return [(to_constant(argument, Region()), turn) for turn, argument in FUNCTIONS[name].angles.items()]
+    return [(to_constant(argument, Region()), q) for q, argument in FUNCTIONS[name].angles.items()]
 
 
 def logarithm_value(argument: Constant, region: Region) -> Constant:
-    """The principal logarithm, with its imaginary part apart where the argument lies on an axis."""
+    """Return the principal logarithm, split up where the signs allow: 2·log 2 + log 3 + i·π for log(−12)."""
     if region.is_negative(argument.to_expression()):
         return logarithm_value(argument * -1, region) + IMAGINARY_UNIT * PI
     if sign := region.known_sign((argument * IMAGINARY_UNIT * -1).to_expression()):
@@ -126,42 +122,48 @@ def logarithm_value(argument: Constant, region: Region) -> Constant:
 
 
 def elliptic_value(name: str, amplitude: Constant, constants: list[Expr], region: Region) -> Constant:
-    """Legendre's integral with these n and m. A whole number of right angles gives the complete one."""
-    turn = (amplitude * atom_constant("pi", -1) * 2).rational_value
-    if turn is not None and turn.denominator == 1:
-        return _complete_elliptic_value(name, constants, region) * turn
+    """Return the incomplete elliptic integral `name` at an amplitude. `constants` is [m], or [n, m] for Π.
+
+    Periods and a minus sign are taken out of the amplitude, and a multiple of π/2 gives the complete integral.
+    """
+    right_angles = (amplitude * atom_constant("pi", -1) * 2).rational_value
+    if right_angles is not None and right_angles.denominator == 1:
+        return _complete_elliptic_value(name, constants, region) * right_angles
     if len(amplitude.terms) > 1 and (periods := ceil(amplitude.terms.get(frozenset({("pi", 1)}), 0) - HALF)):
-        rest = elliptic_value(name, amplitude - PI * periods, constants, region)
-        return rest + _complete_elliptic_value(name, constants, region) * (2 * periods)
+        reduced = elliptic_value(name, amplitude - PI * periods, constants, region)
+        return reduced + _complete_elliptic_value(name, constants, region) * (2 * periods)
     if all(coefficient < 0 for coefficient in amplitude.terms.values()):
         return elliptic_value(name, amplitude * -1, constants, region) * -1
     return atom_constant(call(name, *constants[:-1], amplitude.grouped_expression(), constants[-1]))
 
 
 def _complete_elliptic_value(name: str, constants: list[Expr], region: Region) -> Constant:
-    """K, E or Π. For K and E a negative rational function m is traded for one between 0 and 1 (DLMF 19.7.2)."""
+    """Return K, E or Π: the complete form of the integral `name`, where `constants` is [m] or [n, m].
+
+    For K and E, a negative rational function m is traded for one between 0 and 1 (DLMF 19.7.2).
+    """
     m = constants[-1]
     if name == "elliptic_pi" or radicands(m) or calls_in(m) or not region.is_negative(m):
         return atom_constant(call(COMPLETE_ELLIPTIC[name], *constants))
-    rest = factor_expression(subtract(1, m))
-    scale = to_constant(power(rest, HALF if name == "elliptic_e" else -HALF), region)
-    return atom_constant(call(COMPLETE_ELLIPTIC[name], factor_expression(subtract(1, power(rest, -1))))) * scale
+    complement = factor_expression(subtract(1, m))
+    scale = to_constant(power(complement, HALF if name == "elliptic_e" else -HALF), region)
+    return atom_constant(call(COMPLETE_ELLIPTIC[name], factor_expression(subtract(1, power(complement, -1))))) * scale
 
 
 def gamma_value(argument: Number, exponent: int) -> Constant:
-    """Γ(argument) to the power ±1, by way of an argument between 0 and 1. At a pole, 1/Γ is 0."""
+    """Return Γ(argument) to the power ±1, in terms of Γ on (0, 1]. At a pole it returns 0, the value of 1/Γ."""
     if argument.denominator == 1 and argument <= 0:
         return ZERO
-    rest, factor = argument - floor(argument) or 1, Fraction(1)
-    for k in range(int(argument - rest)):
-        factor *= rest + k
-    for k in range(int(rest - argument)):
+    reduced = argument - floor(argument) or 1
+    factor = Fraction(1)
+    for k in range(int(argument - reduced)):
+        factor *= reduced + k
+    for k in range(int(reduced - argument)):
         factor /= argument + k
-    base = (
-        ONE
-        if rest == 1
-        else atom_constant("pi", HALF * exponent)
-        if rest == HALF
-        else atom_constant(call("gamma", rest), exponent)
-    )
+    if reduced == 1:
+        base = ONE
+    elif reduced == HALF:
+        base = atom_constant("pi", HALF * exponent)
+    else:
+        base = atom_constant(call("gamma", reduced), exponent)
     return base * factor**exponent

@@ -35,8 +35,9 @@ WITHOUT_CUTS = ("exp", "gamma", "sin", "cos")
 
 @dataclass(frozen=True)
 class Guard:
-    """An expression whose zeros matter, with those of its conjugates in a RootSum. With `cut`, so does its argument.
+    """An expression that must avoid 0 for a formula to be analytic; and with `has_cut`, a branch cut too.
 
+    `conjugates` has that expression, or inside a RootSum its value at each root.
     It is at least 1 wherever the expression `harmless_if_real` is real.
     """
 
@@ -54,10 +55,12 @@ def guards_of(expression: Expr, x: str, region: Region) -> list[Guard]:
 
 
 def _varies(node: Expr, x: str) -> bool:
+    """Whether a node depends on x. With "" for x, every node counts as varying."""
     return x in free(node) or not x
 
 
 def _walk_guards(node: Expr, x: str, region: Region) -> Iterator[Guard]:
+    """Yield the guards of an expression in x, inner ones first, with repeats. Undecided if they are not known."""
     if not free(node) or (isinstance(node, Call) and node.name == "CRootOf"):
         return
     if isinstance(node, Call) and node.name in OF_RECIPROCAL:
@@ -65,10 +68,10 @@ def _walk_guards(node: Expr, x: str, region: Region) -> Iterator[Guard]:
         return
     if isinstance(node, Call) and node.name == "RootSum":
         variable, body = unpack_root_sum(node)[1:]
-        conjugates = roots_in_sum(node, region)
+        roots = roots_in_sum(node, region)
         for guard in _walk_guards(body, x, region):
-            versions = (replace_node(version, variable, root) for version in guard.conjugates for root in conjugates)
-            yield Guard(tuple(dict.fromkeys(versions)), guard.has_cut)
+            at_roots = (replace_node(conjugate, variable, root) for conjugate in guard.conjugates for root in roots)
+            yield Guard(tuple(dict.fromkeys(at_roots)), guard.has_cut)
         return
     for child in children(node):
         yield from _walk_guards(child, x, region)
@@ -89,26 +92,30 @@ def _walk_guards(node: Expr, x: str, region: Region) -> Iterator[Guard]:
         elif node.name == "hyper":
             yield Guard((subtract(1, node.arguments[2]),), True)
         elif node.name in ELLIPTIC:
-            constants = node.arguments[-1], *node.arguments[: node.name == "elliptic_pi"]
+            n, m = node.arguments[0], node.arguments[-1]
+            constants = (m, n) if node.name == "elliptic_pi" else (m,)
             yield from (Guard((subtract(1, constant),), True) for constant in constants)
         elif node.name != "Tuple" and (x or node.name not in WITHOUT_CUTS):
             raise Undecided(f"the limits of {node.name} are not known")
 
 
-def _guards_of_base(base: Expr, x: str, cut: bool) -> Iterator[Guard]:
-    """That of a base. A free power in it has its own; nor is exp ever 0, and `whole_poles` has the zeros of sin."""
+def _guards_of_base(base: Expr, x: str, has_cut: bool) -> Iterator[Guard]:
+    """Yield the guards for the base of a root (`has_cut`) or of a negative power. Undecided if its zeros are unknown.
+
+    A symbolic power in it has its own guards, exp is never 0, and `integer_poles` has the zeros of sin.
+    """
     if any(x in free(node) for node in calls_in(base, *LOGARITHMIC)):
         raise Undecided(f"the zeros of {text(base)} are not known")
     if not any(free(node) and _varies(node, x) for node in calls_in(base, POWER, *WITHOUT_CUTS)):
-        yield Guard((base,), cut)
+        yield Guard((base,), has_cut)
     elif isinstance(base, Product):
-        yield from (guard for factor, _ in base.factors for guard in _guards_of_base(factor, x, cut))
+        yield from (guard for factor, _ in base.factors for guard in _guards_of_base(factor, x, has_cut))
     elif not isinstance(base, Call) or base.name not in (POWER, *WITHOUT_CUTS):
         raise Undecided(f"the zeros of {text(base)} are not known")
 
 
 def roots_in_sum(node: Call, region: Region) -> list[Expr]:
-    """The roots that a RootSum runs over."""
+    """Return the roots that a RootSum runs over, each as a CRootOf. Undecided if its polynomial has parameters."""
     polynomial, variable, _ = unpack_root_sum(node)
     if free(polynomial) - {variable}:
         raise Undecided("a sum runs over the roots of a polynomial with parameters")

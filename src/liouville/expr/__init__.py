@@ -1,4 +1,9 @@
-"""Expression trees, and their way out: as text, as LaTeX and as SymPy expressions."""
+"""Expressions, which every package above takes and returns, and their output as text, LaTeX and SymPy objects.
+
+Read `tree` first: the type `Expr` and its arithmetic. `functions` is the table of known functions, `binding` has free
+symbols and substitution, `calculus` derivatives, and `layout` the order and signs of terms. `printer`, `latex` and
+`to_sympy` make the output, with `abbreviations` for long formulas, `names` for quoting and `lock` for threads.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,4 @@
-"""The variables that RootSum and CRootOf bind, and substitution in trees."""
+"""Free symbols, the variables that RootSum and CRootOf bind, and substitution in expressions."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from .tree import (
 
 @lru_cache(maxsize=4096)
 def free(expression: Expr) -> frozenset[str]:
-    """The symbols that are not bound and have no fixed value."""
+    """Return the free symbols of an expression: all except pi, E and the variables that RootSum and CRootOf bind."""
     if isinstance(expression, str):
         return frozenset() if expression in CONSTANT_SYMBOLS or expression in KEYWORDS else frozenset({expression})
     names = frozenset[str]().union(*map(free, children(expression)))
@@ -34,27 +34,28 @@ def free(expression: Expr) -> frozenset[str]:
 
 
 def varying_factor(term: Expr, x: str) -> Expr:
-    """The product of a term's factors that hold a symbol."""
+    """Return the product of those factors of a term that depend on x: x·sin(x) for 2·a·x·sin(x)."""
     return multiply_powers(1, [(base, k) for base, k in as_product(term)[1] if x in free(base)])
 
 
 def unpack_root_sum(node: Call) -> tuple[Expr, str, Expr]:
-    """The polynomial, the bound variable and the body of a RootSum."""
+    """Return the polynomial, the bound variable and the body of a RootSum."""
     variable, body = children(node.arguments[1])
     return node.arguments[0], str(variable), body
 
 
 def replace_node(expression: Expr, old: Expr, new: Expr) -> Expr:
+    """Return the expression, normalised, with `new` in place of each subexpression that equals `old`."""
     return rewrite(expression, lambda node: new if node == old else node)
 
 
 def substituted(expression: Expr, values: Mapping[str, Expr]) -> Expr:
-    """The tidy tree with values in place of some symbols, all at once."""
+    """Return the expression, normalised, with the symbols in `values` replaced by their values, all at once."""
     return rebuild(expression, lambda name: values.get(name, name))
 
 
 def has_only_rational_rootofs(expression: Expr) -> bool:
-    """Whether SymPy means the same by each CRootOf: a polynomial over the rationals."""
+    """Whether each CRootOf in an expression is of a polynomial over the rationals, so that SymPy reads it alike."""
     roots = calls_in(expression, "CRootOf")
     return all(
         symbols(root) == {ROOT_VARIABLE} and not (calls_in(root.arguments[0]) or radicands(root)) for root in roots

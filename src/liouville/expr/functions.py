@@ -40,6 +40,8 @@ from .tree import (
 
 
 class FunctionKind(Enum):
+    """The family that a function belongs to."""
+
     EXPONENTIAL = auto()
     CIRCULAR = auto()
     HYPERBOLIC = auto()
@@ -59,7 +61,7 @@ class Cuts(NamedTuple):
 
 @record
 class FunctionEntry:
-    """One entry of the table. Its callables take the function's operands, as `operands` lists them."""
+    """All that is known of one function. Its callables take the operands as `flat_arguments` lists them."""
 
     name: str  # in SymPy, which evaluates the function by it
     kind: FunctionKind = FunctionKind.OTHER
@@ -99,9 +101,9 @@ def _trigonometric_entries() -> list[FunctionEntry]:
     """Return the entries for sin, cos, tan, their reciprocals, and the six hyperbolic functions."""
 
     def entry(
-        name: str, quotient: tuple[int, int], sign: int, factors: str, *spellings: str, **more: Any
+        name: str, quotient: tuple[int, int], sign: int, factors: str, *spellings: str, **fields: Any
     ) -> FunctionEntry:
-        """Return one entry. The derivative is `sign` times the functions named in `factors`."""
+        """Return a circular or hyperbolic function's entry. Its derivative is `sign` times the named `factors`."""
         return FunctionEntry(
             name,
             FunctionKind.HYPERBOLIC if name.endswith("h") else FunctionKind.CIRCULAR,
@@ -112,11 +114,11 @@ def _trigonometric_entries() -> list[FunctionEntry]:
             is_odd=1 in quotient,
             has_pole=lambda u: u == 0 and quotient[1] == 1,
             quotient=quotient,
-            **more,
+            **fields,
         )
 
     def numpy_fields(name: str, degree: int) -> dict[str, Any]:
-        """Return the fields for NumPy's function, whose derivative is at most 1 + |f|^degree."""
+        """Return an entry's fields for evaluating f on arrays by NumPy, given that |f′| is at most 1 + |f|^degree."""
         return {"scipy": f"numpy.{name}", "derivative_bound": lambda _, size: 1 + (size if degree == 1 else size**2)}
 
     return [
@@ -152,11 +154,12 @@ def _asin_as_logarithm(unit: Expr, u: Expr) -> Expr:
     return multiply(power(unit, -1), call("log", add(multiply(unit, u), root)))
 
 
-def _inverse_function_entry(name: str, *spellings: str, **more: Any) -> FunctionEntry:
+def _inverse_function_entry(name: str, *spellings: str, **fields: Any) -> FunctionEntry:
     """Return the entry for an inverse function, with the spellings that all of them have: asinh, arcsinh, arsinh."""
     stem, is_hyperbolic = name[1:], name.endswith("h")
     prefixes = ("a", "arc", "ar") if is_hyperbolic else ("a", "arc")
-    entry = FunctionEntry(name, FunctionKind.LOGARITHMIC, (*(prefix + stem for prefix in prefixes), *spellings), **more)
+    usual_spellings = [prefix + stem for prefix in prefixes]
+    entry = FunctionEntry(name, FunctionKind.LOGARITHMIC, (*usual_spellings, *spellings), **fields)
     if entry.of_reciprocal:
         return replace(entry, latex="" if is_hyperbolic else rf"\operatorname{{arc{stem}}}")
     return replace(entry, latex="" if is_hyperbolic else rf"\arc{stem}", scipy=f"numpy.arc{stem}")
@@ -165,10 +168,10 @@ def _inverse_function_entry(name: str, *spellings: str, **more: Any) -> Function
 def _logarithmic_entries() -> list[FunctionEntry]:
     """Return the entries for the logarithm and the twelve inverse functions."""
     real_cuts, imaginary_cuts = Cuts(-1, 1), Cuts(-1, 1, is_imaginary=True)
-    two, three = power(2, HALF), power(3, HALF)
-    tangents = {"1/4": 1, "1/3": three, "1/6": power(3, -HALF), "1/8": add(two, -1), "3/8": add(two, 1)}
-    tangents |= {"1/12": subtract(2, three), "5/12": add(2, three)}
-    sines = {"1/2": 1, "1/6": HALF, "1/4": power(2, -HALF), "1/3": multiply(HALF, three)}
+    sqrt2, sqrt3 = power(2, HALF), power(3, HALF)
+    tangents = {"1/4": 1, "1/3": sqrt3, "1/6": power(3, -HALF), "1/8": add(sqrt2, -1), "3/8": add(sqrt2, 1)}
+    tangents |= {"1/12": subtract(2, sqrt3), "5/12": add(2, sqrt3)}
+    sines = {"1/2": 1, "1/6": HALF, "1/4": power(2, -HALF), "1/3": multiply(HALF, sqrt3)}
     return [
         FunctionEntry(
             "log",
@@ -276,8 +279,9 @@ def _hypergeometric_derivative(a: Expr, b: Expr, c: Expr, z: Expr) -> Expr:
 def _special_function_entries() -> list[FunctionEntry]:
     """Return the entries for the functions that are not elementary."""
 
-    def gamma_derivative_bound(u: Any, size: Any) -> Any:
-        return size * abs(import_object("scipy.special.psi")(u))
+    def gamma_derivative_bound(u: Any, magnitude: Any) -> Any:
+        """Return |f′(u)| = |f(u)|·|ψ(u)| on arrays, where f is Γ or 1/Γ, and `magnitude` is |f(u)|."""
+        return magnitude * abs(import_object("scipy.special.psi")(u))
 
     return [
         FunctionEntry(
@@ -377,14 +381,13 @@ FUNCTIONS = {
 
 
 def _names_of_kinds(*kinds: FunctionKind) -> frozenset[str]:
+    """Return the names of all functions in the table that are of one of these kinds."""
     return frozenset(name for name, function in FUNCTIONS.items() if function.kind in kinds)
 
 
-LOGARITHMIC, STEP_FUNCTION_NAMES, ELLIPTIC = (
-    _names_of_kinds(FunctionKind.LOGARITHMIC),
-    _names_of_kinds(FunctionKind.STEP),
-    _names_of_kinds(FunctionKind.ELLIPTIC),
-)
+LOGARITHMIC = _names_of_kinds(FunctionKind.LOGARITHMIC)
+STEP_FUNCTION_NAMES = _names_of_kinds(FunctionKind.STEP)
+ELLIPTIC = _names_of_kinds(FunctionKind.ELLIPTIC)
 ELEMENTARY = _names_of_kinds(
     FunctionKind.EXPONENTIAL, FunctionKind.CIRCULAR, FunctionKind.HYPERBOLIC, FunctionKind.LOGARITHMIC
 )

@@ -1,4 +1,4 @@
-"""Expression trees as LaTeX."""
+"""Expressions as LaTeX."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ SAFE_COMMANDS = (
     GREEK_PATTERN + "|var(?:epsilon|theta|pi|rho|sigma|phi)|ell|hbar|infty|prime|perp|parallel|odot|oplus|star|ast|pm"
 )
 SAFE_ACCENTS = "hat|bar|vec|tilde|d?dot|check|overline|math(?:rm|bf|it|cal|bb|sf)|boldsymbol|text"
+# In these patterns, \0 stands for a group in braces that `_is_safe_markup` has already accepted.
 SAFE_ATOM = rf"(?:[^\W_]|[-+*,' ()]|\\(?:{SAFE_COMMANDS}|max|min|rm)(?![A-Za-z])|(?:\\(?:{SAFE_ACCENTS}) ?)?\0)"
 SAFE_MARKUP = rf"(?:{SAFE_ATOM}(?:_{SAFE_ATOM}(?:\^{SAFE_ATOM})?|\^{SAFE_ATOM}(?:_{SAFE_ATOM})?)?)+"
 SPECIAL_NAMES = {
@@ -44,35 +45,37 @@ ESCAPES = {
 
 
 def escape_latex(words: str) -> str:
-    """Text that stays text inside \\text{…}."""
+    r"""Return text with LaTeX's special characters escaped, so that it stays text inside \text{…}."""
     return "".join(ESCAPES.get(character, character) for character in words)
 
 
 def scientific_latex(decimal: str) -> str:
-    """The LaTeX of a number such as 1.5e+20."""
-    return decimal.replace("e", r" \cdot 10^{").replace("+", "") + "}" * ("e" in decimal)
+    """Return the LaTeX of a decimal such as 1.5e+20, with its exponent, if any, as a power of ten."""
+    return decimal.replace("e", r" \cdot 10^{").replace("+", "") + ("}" if "e" in decimal else "")
 
 
 def latex_with_symbols(expression: Expr, symbols: CallerSymbols, beside_e: bool = False) -> str:
-    """The LaTeX of a tree whose names may stand for the caller's own constants, such as f(t)."""
-    own = {name: value for name, value in symbols if not value.is_Symbol or name.startswith("Symbol(")}
+    """Return the LaTeX of an expression whose names may stand for the caller's SymPy constants, such as f(t).
+
+    `beside_e` says that a formula nearby has a parameter called e, so that exp(x) must not be set as a power of e.
+    """
+    constants = {name: value for name, value in symbols if not value.is_Symbol or name.startswith("Symbol(")}
 
     def replace_symbol(name: str) -> Expr:
-        if name not in own:
+        """Return a node with ready-made LaTeX if the name stands for a caller's constant, and otherwise the name."""
+        if name not in constants:
             return name
-        shown = sympy_latex(own[name])
-        return Call(
-            "LaTeX",
-            (_parenthesise(shown) if name[0] == "(" or re.match(r"\\(frac|sum|prod|int|lim)", shown) else shown,),
-        )
+        markup = sympy_latex(constants[name])
+        needs_parentheses = name[0] == "(" or re.match(r"\\(frac|sum|prod|int|lim)", markup)
+        return Call("LaTeX", (_parenthesise(markup) if needs_parentheses else markup,))
 
     if beside_e or mentions(expression, {"e"}):  # then e^{x} would be a power of that parameter
         expression = rewrite(expression, lambda u: Call("Exp", u.arguments) if _is_call(u, "exp") else u)
-    return latex(rebuild(expression, replace_symbol) if own else expression)
+    return latex(rebuild(expression, replace_symbol) if constants else expression)
 
 
 def sympy_latex(value: sympy.Expr) -> str:
-    """SymPy's own LaTeX, unless that would pass a name through as markup that is not known to be harmless."""
+    """Return SymPy's LaTeX of its object; or plain text, if a name would pass through as markup that may do harm."""
     import sympy
 
     symbols = value.atoms(sympy.Symbol)
@@ -83,7 +86,7 @@ def sympy_latex(value: sympy.Expr) -> str:
 
 
 def latex(expression: Expr) -> str:
-    """A formula for math mode. A name that is not known to be harmless is set as text."""
+    """Return an expression as LaTeX for math mode. A name that is not known to be harmless is set as text."""
     if isinstance(expression, str):
         return SPECIAL_NAMES.get(expression) or _name_latex(expression)
     if isinstance(expression, Sum):
@@ -95,39 +98,44 @@ def latex(expression: Expr) -> str:
 
 
 def _name_latex(name: str) -> str:
-    """A letter with an index, or a name that is LaTeX itself; or else the name as text."""
+    r"""Return a symbol's name as LaTeX: \alpha_{1} for alpha1. Safe markup is kept, and any other is set as text."""
     name = re.sub(r"^_t(?=\d*$)", "tau", name)
-    if not (parts := re.fullmatch(r"([^\W\d_]+)(?:_?(\d+)|_([^\W_]+))?", name)):
-        is_latex = not name.isidentifier() and _is_safe_markup(name)
-        return (f"{{{name}}}" if "'" in name else name) if is_latex else rf"\text{{{escape_latex(name)}}}"
-    stem, index = {"lamda": "lambda", "Lamda": "Lambda"}.get(parts[1], parts[1]), parts[2] or parts[3]
-    stem = f"\\{stem}" if stem in GREEK_PATTERN.split("|") else stem if len(stem) == 1 else rf"\mathit{{{stem}}}"
+    match = re.fullmatch(r"([^\W\d_]+)(?:_?(\d+)|_([^\W_]+))?", name)
+    if not match:
+        if name.isidentifier() or not _is_safe_markup(name):
+            return rf"\text{{{escape_latex(name)}}}"
+        return f"{{{name}}}" if "'" in name else name
+    stem = {"lamda": "lambda", "Lamda": "Lambda"}.get(match[1], match[1])
+    if stem in GREEK_PATTERN.split("|"):
+        stem = f"\\{stem}"
+    elif len(stem) > 1:
+        stem = rf"\mathit{{{stem}}}"
+    index = match[2] or match[3]
     return f"{stem}_{{{index}}}" if index else stem
 
 
 def _is_safe_markup(name: str) -> bool:
-    """Whether a name is letters with accents and indices. Each group in braces is tested, and then counts as one."""
+    """Whether a name is harmless as LaTeX: only letters with accents and indices, in braces or not."""
+    # Each group in braces is tested, innermost first, and then counts as one letter.
     while (group := re.search(r"\{([^{}]*)\}", name)) and re.fullmatch(SAFE_MARKUP, group[1]):
         name = f"{name[: group.start()]}\0{name[group.end() :]}"
     return bool(re.fullmatch(SAFE_MARKUP, name)) and not re.search(r"(?<![_^])[-+*,()]", name)
 
 
 def _parenthesise(inner: str) -> str:
+    """Return LaTeX inside parentheses that grow to fit it."""
     return rf"\left({inner}\right)"
 
 
 def _product_latex(product: Product) -> str:
-    """A fraction, and then functions such as log. A sum that fills one side of the bar has no brackets."""
+    """Return a product as LaTeX: a fraction, then functions such as log. A sum that fills a side has no brackets."""
     coefficient, factors = product
-    calls = [
-        (u, k)
-        for u, k in factors
-        if _prints_as_function(u) and k > 0 and not _is_call(u, POWER, "exp", *TRIG_QUOTIENTS)
-    ]
+    in_fraction = (POWER, "exp", *TRIG_QUOTIENTS)
+    calls = [(u, k) for u, k in factors if _prints_as_function(u) and k > 0 and not _is_call(u, *in_fraction)]
     sides = []
-    for whole, sign in ((abs(coefficient.numerator), 1), (coefficient.denominator, -1)):
-        pairs = [(base, k * sign) for base, k in factors if k * sign > 0 and (base, k) not in calls]
-        sides.append([(whole, 1)] * (whole != 1) + pairs)
+    for integer, sign in ((abs(coefficient.numerator), 1), (coefficient.denominator, -1)):
+        powers = [(base, k * sign) for base, k in factors if k * sign > 0 and (base, k) not in calls]
+        sides.append(powers if integer == 1 else [(integer, 1), *powers])
     above, below = sides
     if below:
         top, bottom = (
@@ -136,32 +144,35 @@ def _product_latex(product: Product) -> str:
         front = rf"\frac{{{top or 1}}}{{{bottom}}}"
     else:
         front = _factors_latex(above) or ("" if calls else "1")
-    return "-" * (coefficient < 0) + " ".join(filter(None, (front, _factors_latex(calls))))
+    return ("-" if coefficient < 0 else "") + " ".join(filter(None, (front, _factors_latex(calls))))
 
 
 def _is_call(node: Expr, *names: str) -> TypeGuard[Call]:
+    """Whether a node is a call of one of the named functions."""
     return isinstance(node, Call) and node.name in names
 
 
 def _prints_as_function(node: Expr) -> bool:
+    """Whether a node is a call, other than ready-made LaTeX that is a single letter."""
     return isinstance(node, Call) and not (node.name == "LaTeX" and len(str(node.arguments[0])) == 1)
 
 
 def _factors_latex(powers: list[tuple[Expr, Number]]) -> str:
-    """A product of powers, with a dot only before a number."""
-    parts = [_power_latex(*pair) for pair in powers]
-    return " ".join(rf"\cdot {part}" if index and part[0].isdigit() else part for index, part in enumerate(parts))
+    """Return the LaTeX of a product of positive powers side by side, with a dot only before a number."""
+    factors = [_power_latex(*pair) for pair in powers]
+    return " ".join(rf"\cdot {factor}" if i and factor[0].isdigit() else factor for i, factor in enumerate(factors))
 
 
 def _power_latex(base: Expr, exponent: Number) -> str:
+    """Return the LaTeX of a positive power as a factor: a radical sign for the exponent 1/n, and i for √−1."""
     if exponent.numerator > 1 or exponent.denominator == 1:
         return _with_superscript(base, "" if exponent == 1 else f"^{{{exponent}}}")
-    index = f"[{exponent.denominator}]" * (exponent.denominator > 2)
+    index = f"[{exponent.denominator}]" if exponent.denominator > 2 else ""
     return "i" if base == -1 and not index else rf"\sqrt{index}{{{latex(base)}}}"
 
 
 def _with_superscript(base: Expr, script: str) -> str:
-    """A factor with its superscript, if it has one. That of a sine or its like stands before the argument."""
+    """Return the LaTeX of a factor with `script`, such as ^{2} or nothing, attached: (x + 1)², but sin²(x)."""
     inner = integer_text(base) if isinstance(base, int) else latex(base)
     if _is_call(base, *TRIG_QUOTIENTS):
         return inner.replace(r"\left(", script + r"\left(", 1)
@@ -171,6 +182,7 @@ def _with_superscript(base: Expr, script: str) -> str:
 
 
 def _call_latex(call: Call) -> str:
+    """Return the LaTeX of a call, in its customary notation if it has one (∫, Σ, lim, cases, |u|, F(φ | m))."""
     name, nodes = call
     if name == "RootSum" and isinstance(nodes[1], Call):
         return rf"\sum_{{{latex(nodes[0])} = 0}} {_term_latex(nodes[1].arguments[1])}"
@@ -211,6 +223,7 @@ def _call_latex(call: Call) -> str:
 
 
 def _integral_latex(integrand: str, over: Expr) -> str:
+    """Put an integral sign round an integrand's LaTeX. `over` is the variable, or Tuple(variable, start, end)."""
     if not _is_call(over, "Tuple"):
         return rf"\int {integrand} \, d{latex(over)}"
     variable, start, end = map(latex, over.arguments)
@@ -218,12 +231,15 @@ def _integral_latex(integrand: str, over: Expr) -> str:
 
 
 def _condition_latex(condition: Expr) -> str:
+    """Return the LaTeX of the condition of one piece of a Piecewise, where True reads "otherwise"."""
     return r"\text{otherwise}" if condition == "True" else latex(condition)
 
 
 def _logic_operand_latex(condition: Expr) -> str:
+    """Return the LaTeX of an operand of And or Or, in parentheses if it is itself one of those."""
     return _parenthesise(latex(condition)) if _is_call(condition, *LATEX_CONNECTIVES) else latex(condition)
 
 
 def _term_latex(expression: Expr) -> str:
+    """Return the LaTeX of an expression as a single term: in parentheses if it is a sum."""
     return _parenthesise(latex(expression)) if isinstance(expression, Sum) else latex(expression)

@@ -7,7 +7,7 @@ from threading import RLock
 
 
 class ForkSafeLock:
-    """A lock that may be nested. A forked process gets a new one, or it would wait for a thread that it lacks."""
+    """Holds a re-entrant `lock`. A forked process gets a new one, or it would wait for a thread that it lacks."""
 
     def __init__(self) -> None:
         self.renew()
@@ -15,4 +15,5 @@ class ForkSafeLock:
             os.register_at_fork(after_in_child=self.renew)
 
     def renew(self) -> None:
+        """Replace `lock` by a new one that no thread holds."""
         self.lock = RLock()

@@ -10,30 +10,30 @@ SYMBOL_CALL_PATTERN = re.compile(r"""Symbol\(\s*(?:'((?:[^'\\]|\\.)+)'|"((?:[^"\
 
 
 def quote_symbol(name: str) -> str:
-    """The call that makes the symbol of this name in SymPy."""
+    """Return the text Symbol('name'), which makes the symbol of this name in SymPy."""
     return f"Symbol({name!r})"
 
 
 def unquote_symbol(word: str) -> str:
-    """The name in Symbol('name'). Any other word stays as it is."""
+    """Return the name inside the text Symbol('name'). Any other word stays as it is."""
     match = SYMBOL_CALL_PATTERN.fullmatch(word)
     return re.sub(r"""\\([\\'"])""", r"\1", match[1] or match[2]) if match else word
 
 
 def sympify_safe_name(name: str) -> str:
-    """Text from which `sympify` makes the symbol of this name.
+    """Return text from which `sympify` makes the symbol of this name: the bare name if possible, or else quoted.
 
     >>> print(sympify_safe_name("alpha"), sympify_safe_name("beta"))
     alpha Symbol('beta')
     """
     if len(name) == 1 and name.islower():
         return name
-    is_plain = name.isidentifier() and re.fullmatch(r"\w+", name) and name not in sympy_reserved_names()
-    return name if is_plain else quote_symbol(name)
+    is_safe = name.isidentifier() and re.fullmatch(r"\w+", name) and name not in sympy_reserved_names()
+    return name if is_safe else quote_symbol(name)
 
 
 @cache
 def sympy_reserved_names() -> frozenset[str]:
-    """The names that `sympify` takes for SymPy's or Python's own. They are listed, since SymPy is slow to import."""
+    """Return the names that `sympify` takes for SymPy's or Python's own. A file has them, as SymPy is slow to load."""
     with open(join(dirname(__file__), "taken_names.txt"), encoding="ascii") as file:
         return frozenset(file.read().split())

@@ -1,4 +1,4 @@
-"""Expression trees as text that SymPy reads."""
+"""Expressions as text that SymPy reads."""
 
 from __future__ import annotations
 
@@ -10,34 +10,34 @@ from .tree import CONSTANT_SYMBOLS, HALF, OPAQUE_RATIONAL, POWER, Call, Expr, Pr
 
 TEXT_RELATIONS = {"Lt": "<", "Gt": ">", "Le": "<=", "Ge": ">="}
 TEXT_CONNECTIVES = {"And": " & ", "Or": " | "}
-UNQUOTED_CONSTANTS = CONSTANT_SYMBOLS | {
-    "oo",
-    "Catalan",
-    "EulerGamma",
-}  # a symbol of such a name is quoted in the tree itself
+# These names always mean the constants. A user's symbol of such a name is already quoted in the expression.
+UNQUOTED_CONSTANTS = CONSTANT_SYMBOLS | {"oo", "Catalan", "EulerGamma"}
 
 
 def integer_text(value: int) -> str:
-    """Python refuses to print integers of thousands of digits."""
+    """Return an integer's decimal text, however long. Python's `str` refuses integers of thousands of digits."""
     return str(value) if value.bit_length() < 2000 else str(fmpz(value))
 
 
 def terms_in_print_order(terms: tuple[Expr, ...]) -> tuple[Expr, ...]:
-    """Two terms are turned round if that saves a minus sign: 1 - x."""
+    """Return a sum's terms as they are printed: two terms are swapped if that saves a minus sign, as in 1 - x."""
     return terms[::-1] if len(terms) == 2 and has_minus_sign(terms[0]) and not has_minus_sign(terms[1]) else terms
 
 
-def text_with_symbols(expression: Expr, own: CallerSymbols) -> str:
-    """Text that `sympify` reads as the tree, whose names may stand for the caller's objects: beta is Symbol('beta')."""
+def text_with_symbols(expression: Expr, caller_symbols: CallerSymbols) -> str:
+    """Return text that `sympify` reads back as the expression, with reserved names quoted: beta is Symbol('beta').
+
+    A name in `caller_symbols` is written as the SymPy object that it stands for.
+    """
     names = symbols(expression) - UNQUOTED_CONSTANTS
-    spellings = {name: sympify_safe_name(name) for name in names if name.isidentifier()}
-    spellings |= {name: sympy_text(name, value) for name, value in own if name in names}
-    changed = {name: spelling for name, spelling in spellings.items() if spelling != name}
+    texts = {name: sympify_safe_name(name) for name in names if name.isidentifier()}
+    texts |= {name: sympy_text(name, value) for name, value in caller_symbols if name in names}
+    changed = {name: new_name for name, new_name in texts.items() if new_name != name}
     return text(_rename_symbols(expression, changed) if changed else expression)
 
 
 def _rename_symbols(node: Expr, names: dict[str, str]) -> Expr:
-    """The tree with other names, and with its terms and factors in the same order."""
+    """Return an expression with its symbols renamed as `names` says, keeping the order of its terms and factors."""
     if isinstance(node, Sum):
         return Sum(tuple(_rename_symbols(term, names) for term in node.terms))
     if isinstance(node, Product):
@@ -48,7 +48,7 @@ def _rename_symbols(node: Expr, names: dict[str, str]) -> Expr:
 
 
 def text(expression: Expr) -> str:
-    """SymPy's syntax for the tree. Names are written as they are."""
+    """Return an expression as text in SymPy's syntax. Names are written as they are, with no quoting."""
     if isinstance(expression, str):
         return expression
     if type(expression) is int:
@@ -69,44 +69,48 @@ def text(expression: Expr) -> str:
         if name == OPAQUE_RATIONAL:
             return f"({arguments[0]})"
         if name == "Tuple":
-            return f"({', '.join(arguments)}{',' * (len(arguments) == 1)})"
+            return f"({arguments[0]},)" if len(arguments) == 1 else f"({', '.join(arguments)})"
         return f"{name}({', '.join(arguments)})"
     top = integer_text(expression.numerator)
     return top if expression.denominator == 1 else f"{top}/{integer_text(expression.denominator)}"
 
 
-def _power_operand_text(node: Expr, shown: str) -> str:
-    """As a base or an exponent."""
-    is_atom = isinstance(node, str) or (isinstance(node, Call) and node.name != POWER) or shown.isdigit()
+def _power_operand_text(node: Expr, node_text: str) -> str:
+    """Return `node_text`, the text of `node`, in parentheses if it needs them as a base or an exponent."""
+    is_atom = isinstance(node, str) or (isinstance(node, Call) and node.name != POWER) or node_text.isdigit()
     is_root = isinstance(node, Product) and node.coefficient == 1 and [k for _, k in node.factors] == [HALF]
-    return shown if is_atom or is_root else f"({shown})"
+    return node_text if is_atom or is_root else f"({node_text})"
 
 
-def _logic_operand_text(condition: Expr, shown: str) -> str:
-    """In Python, & and | bind more tightly than < does."""
-    return (
-        f"({shown})" if isinstance(condition, Call) and condition.name in TEXT_RELATIONS | TEXT_CONNECTIVES else shown
-    )
+def _logic_operand_text(condition: Expr, condition_text: str) -> str:
+    """Return a condition's text as an operand of & or |, in parentheses if needed: those bind more tightly than <."""
+    is_infix = isinstance(condition, Call) and condition.name in TEXT_RELATIONS | TEXT_CONNECTIVES
+    return f"({condition_text})" if is_infix else condition_text
 
 
 def _product_text(product: Product) -> str:
+    """Return a product as text, with its negative powers as one denominator: -2*x/(3*y)."""
     top, bottom = product.coefficient.as_integer_ratio()
     above = [integer_text(abs(top))] if abs(top) != 1 else []
     below = [integer_text(bottom)] if bottom != 1 else []
     for base, exponent in product.factors:
         p, q = exponent.as_integer_ratio()
         (above if p > 0 else below).append(base if type(base) is str and p == q else _power_text(base, abs(p), q))
-    result = "-" * (top < 0) + ("*".join(above) or "1")
-    return result if not below else f"{result}/{below[0]}" if len(below) == 1 else f"{result}/({'*'.join(below)})"
+    numerator = ("-" if top < 0 else "") + ("*".join(above) or "1")
+    if not below:
+        return numerator
+    return f"{numerator}/{below[0]}" if len(below) == 1 else f"{numerator}/({'*'.join(below)})"
 
 
-def _power_text(base: Expr, top: int, bottom: int) -> str:
-    """base**(top/bottom), for a positive exponent in lowest terms."""
+def _power_text(base: Expr, p: int, q: int) -> str:
+    """Return the text of base**(p/q) as a factor of a product, for a positive exponent in lowest terms."""
     inner = text(base)
-    if top == 1 and bottom == 2:
+    if p == 1 and q == 2:
         return "I" if inner == "-1" else f"sqrt({inner})"
     if type(base) is Sum:
         inner = f"({inner})"
-    elif type(base) is not str and (top > 1 or bottom > 1 or type(base) is not Call):
+    elif type(base) is not str and (p > 1 or q > 1 or type(base) is not Call):
         inner = _power_operand_text(base, inner)
-    return f"{inner}**({top}/{bottom})" if bottom > 1 else f"{inner}**{top}" if top > 1 else inner
+    if q > 1:
+        return f"{inner}**({p}/{q})"
+    return f"{inner}**{p}" if p > 1 else inner

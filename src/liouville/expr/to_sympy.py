@@ -1,4 +1,4 @@
-"""Trees as SymPy expressions. SymPy is slow to import, so that waits until one is asked for."""
+"""Conversion of expressions to SymPy's. SymPy is slow to import, so that waits until one is asked for."""
 
 from __future__ import annotations
 
@@ -13,27 +13,23 @@ from .tree import Call, Expr, Product, Sum
 if TYPE_CHECKING:
     import sympy
 
-# The caller's own SymPy objects, each with the name that stands for it in trees: symbols, and constants such as f(t).
+# The caller's own SymPy objects, each after the name that stands for it here: symbols, and constants such as f(t).
 CallerSymbols: TypeAlias = "tuple[tuple[str, sympy.Expr], ...]"
 SympyByName: TypeAlias = "dict[str, sympy.Expr]"
 
 MAX_FACTORIAL = 1000  # SymPy would work out any, however large
-REAL_ONLY_FUNCTIONS = (
-    "Lt",
-    "Le",
-    "Gt",
-    "Ge",
-    "Max",
-    "Min",
-    "Heaviside",
-)  # SymPy evaluates these only for what may be real
+# SymPy evaluates these only for arguments that may be real.
+REAL_ONLY_FUNCTIONS = ("Lt", "Le", "Gt", "Ge", "Max", "Min", "Heaviside")
 
 _sympy_lock = ForkSafeLock()
 
 
 @contextmanager
 def using_sympy() -> Iterator[None]:
-    """SymPy evaluates, whatever the caller has set. It changes mpmath's one precision as it goes, so threads wait."""
+    """Run a block with SymPy's automatic evaluation on, whatever the caller has set, in one thread at a time.
+
+    The lock is needed because SymPy changes mpmath's one global precision as it goes.
+    """
     import sympy
 
     with _sympy_lock.lock, sympy.evaluate(True):
@@ -41,7 +37,7 @@ def using_sympy() -> Iterator[None]:
 
 
 def to_sympy(expression: Expr, symbols: CallerSymbols = ()) -> sympy.Expr:
-    """The SymPy expression of a tree. A name that is not among the symbols becomes a plain Symbol."""
+    """Convert an expression to SymPy's. A name becomes its object in `symbols`, or else a plain Symbol."""
     import sympy
 
     with using_sympy():
@@ -51,7 +47,7 @@ def to_sympy(expression: Expr, symbols: CallerSymbols = ()) -> sympy.Expr:
 
 
 def sympy_text(name: str, value: sympy.Expr) -> str:
-    """Text from which `sympify` makes one of the caller's objects, up to assumptions. `name` is its name in trees."""
+    """Return text from which `sympify` makes the caller's object `value`, up to assumptions. `name` stands for it."""
     if value.is_Dummy:
         return name if name.startswith("Symbol(") else sympify_safe_name(name)
     if value.is_Symbol:
@@ -59,6 +55,8 @@ def sympy_text(name: str, value: sympy.Expr) -> str:
     import sympy
 
     class Printer(sympy.StrPrinter):  # type: ignore[misc]
+        """SymPy's text printer, with the names of symbols and functions quoted where `sympify` needs that."""
+
         def _print_Symbol(self, symbol: sympy.Symbol) -> str:
             return sympify_safe_name(symbol.name)
 
@@ -66,11 +64,14 @@ def sympy_text(name: str, value: sympy.Expr) -> str:
             head = sympify_safe_name(call.name).replace("Symbol(", "Function(", 1)
             return f"{head}({self.stringify(call.args, ', ')})"
 
-    shown = str(Printer().doprint(value))
-    return name if shown == str(value) else f"({shown})" if name[0] == "(" else shown
+    quoted = str(Printer().doprint(value))
+    if quoted == str(value):
+        return name
+    return f"({quoted})" if name[0] == "(" else quoted
 
 
 def _convert_node(expression: Expr, known: Mapping[str, sympy.Expr]) -> sympy.Expr:
+    """Convert an expression to SymPy's, recursively. `known` gives the objects for names that are not plain Symbols."""
     import sympy
 
     if isinstance(expression, str):

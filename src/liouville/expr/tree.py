@@ -1,7 +1,7 @@
-"""Expression trees. A number is an int or a Fraction, and a symbol is its name. Powers are principal.
+"""Expressions and their arithmetic. A number is an int or a Fraction, and a symbol is its name. Powers are principal.
 
-The classes take their parts as given. The functions `add`, `multiply` and `power` tidy up, by rules that hold for
-all complex values: they never split √(ab) or cancel √(x²).
+The classes store their operands unchanged. The functions `add`, `multiply` and `power` return *normalised*
+expressions, by rules that hold for all complex values: they never split √(ab) or cancel √(x²).
 
 >>> multiply(power(8, HALF), "x", power("x", HALF))
 Product(coefficient=2, factors=((2, Fraction(1, 2)), ('x', Fraction(3, 2))))
@@ -21,6 +21,7 @@ from flint import fmpq, fmpz
 Number: TypeAlias = int | Fraction
 Expr: TypeAlias = "int | Fraction | str | Sum | Product | Call"
 
+# Past these limits on the size of its coefficient and on its root, `symbolic_power` leaves a power unevaluated.
 MAX_POWER_BITS = 10_000
 MAX_ROOT_INDEX = 1000
 HALF = Fraction(1, 2)
@@ -29,18 +30,20 @@ NON_NUMBER_TYPES: Final = (str, tuple)  # far quicker to test for than Fraction,
 
 
 class Sum(NamedTuple):
+    """A sum of terms. `add` builds a normalised one."""
+
     terms: tuple[Expr, ...]
 
 
 class Product(NamedTuple):
-    """coefficient·Π base^exponent."""
+    """The product coefficient·Π base^exponent. `factors` has the pairs (base, exponent), with rational exponents."""
 
     coefficient: Number
     factors: tuple[tuple[Expr, Number], ...]
 
 
 class Call(NamedTuple):
-    """A function under its name in SymPy."""
+    """A function applied to arguments. `name` is the function's name in SymPy."""
 
     name: str
     arguments: tuple[Expr, ...]
@@ -49,59 +52,63 @@ class Call(NamedTuple):
 IMAGINARY = Product(1, ((-1, HALF),))
 INFINITY: Expr = "oo"
 MINUS_INFINITY: Expr = Product(-1, (("oo", 1),))
-INFINITIES = {INFINITY: 1, MINUS_INFINITY: -1}
+INFINITIES = {INFINITY: 1, MINUS_INFINITY: -1}  # with their signs
 CONSTANT_SYMBOLS = frozenset({"pi", "E"})  # the symbols that have a fixed value
 ROOT_VARIABLE = "_z"  # the variable of the polynomial in a CRootOf
 POWER = "Pow"  # the call for a principal power whose exponent is not a rational number
 OPAQUE_RATIONAL = "Rational"  # the call that holds a rational number, which is then treated as a constant like pi
-CALL_SORT_RANKS = {"CRootOf": 3, POWER: 5, "exp": 5}  # for `factor_order`
+CALL_SORT_RANKS = {"CRootOf": 3, POWER: 5, "exp": 5}  # for `factor_sort_key`; any other call has rank 6
 NO_VALUE = "nan"
-KEYWORDS = frozenset({"True", "False", NO_VALUE})  # they are no symbols
+KEYWORDS = frozenset({"True", "False", NO_VALUE})  # these strings are not symbols
 
 
 def as_number(value: fmpq | Number) -> Number:
-    """The same value as an int if it is whole, and otherwise as a Fraction."""
+    """Return a rational number as an int if it is an integer, and otherwise as a Fraction."""
     if type(value) is int:
         return value
     if isinstance(value, fmpq):
-        return int(value.p) if (bottom := int(value.q)) == 1 else Fraction(int(value.p), bottom)
+        return int(value.p) if (denominator := int(value.q)) == 1 else Fraction(int(value.p), denominator)
     return value.numerator if value.denominator == 1 else value
 
 
 def as_flint(value: Number) -> int | fmpq:
+    """Return a rational number in a type that FLINT accepts: an int as it is, a Fraction as an fmpq."""
     return value if isinstance(value, int) else fmpq(*value.as_integer_ratio())
 
 
 @lru_cache(maxsize=1024)
-def cached_fraction(top: int, bottom: int) -> Number:
-    """An exponent. The same few are needed all the time, and a Fraction is slow to make."""
-    return as_number(Fraction(top, bottom))
+def cached_fraction(numerator: int, denominator: int) -> Number:
+    """Return the quotient as a Number. The same few exponents recur all the time, and a Fraction is slow to make."""
+    return as_number(Fraction(numerator, denominator))
 
 
 def call(name: str, *arguments: Expr) -> Call:
+    """Return the function `name` applied to the arguments, unevaluated."""
     return Call(name, arguments)
 
 
 def add(*terms: Expr) -> Expr:
-    """A flat sum with at most one number. Other like terms are not collected."""
+    """Return the normalised sum: nested sums are flattened and numbers added. Other like terms are not collected."""
     flat: list[Expr] = []
-    place = None
-    for whole in terms:
-        for term in whole.terms if type(whole) is Sum else (whole,):
+    number_index = None
+    for operand in terms:
+        for term in operand.terms if type(operand) is Sum else (operand,):
             if isinstance(term, NON_NUMBER_TYPES):
                 flat.append(term)
-            elif place is not None:
-                flat[place] = as_number(flat[place] + term)  # type: ignore[operator]
+            elif number_index is not None:
+                flat[number_index] = as_number(flat[number_index] + term)  # type: ignore[operator]
             elif term:
-                place = len(flat)
+                number_index = len(flat)
                 flat.append(term)
-    if place is not None and not flat[place]:
-        del flat[place]
-    return Sum(tuple(flat)) if len(flat) > 1 else flat[0] if flat else 0
+    if number_index is not None and not flat[number_index]:
+        del flat[number_index]
+    if len(flat) > 1:
+        return Sum(tuple(flat))
+    return flat[0] if flat else 0
 
 
 def multiply(*factors: Expr) -> Expr:
-    """A flat product, as `product` tidies it."""
+    """Return the normalised product: flat, with equal bases collected and the factors sorted. Sums are not expanded."""
     coefficient: Number = 1
     powers: list[tuple[Expr, Number]] = []
     for factor in factors:
@@ -117,7 +124,7 @@ def multiply(*factors: Expr) -> Expr:
 
 
 def multiply_powers(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
-    """The product of the powers of any tidy trees."""
+    """Return coefficient·Π base^exponent, normalised. A base may be any normalised expression, a product too."""
     flat: list[tuple[Expr, Number]] = []
     for base, exponent in powers:
         if type(base) is str or type(base) is Sum or type(base) is Call:
@@ -131,9 +138,12 @@ def multiply_powers(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) 
 
 
 def build_product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) -> Expr:
-    """Collect equal bases and sort the factors. No base is a product with a whole exponent."""
+    """Return coefficient·Π base^exponent, normalised: equal bases are collected, and the factors sorted.
+
+    No base may be a product with an integer exponent. `multiply_powers` allows that.
+    """
     bases: list[Expr] = []
-    factors: list[tuple[Expr, Number]] = []
+    collected: list[tuple[Expr, Number]] = []
     surds: list[tuple[Number, Number]] = []
     for base, exponent in powers:
         if not isinstance(base, NON_NUMBER_TYPES):
@@ -142,30 +152,32 @@ def build_product(coefficient: Number, powers: Iterable[tuple[Expr, Number]]) ->
             else:
                 surds.append((base, exponent))
         elif base in bases:
-            place = bases.index(base)
-            factors[place] = base, factors[place][1] + exponent
+            index = bases.index(base)
+            collected[index] = base, collected[index][1] + exponent
         else:
             bases.append(base)
-            factors.append((base, exponent))
+            collected.append((base, exponent))
     if type(coefficient) is not int:
         coefficient = as_number(coefficient)
     if type(coefficient) is int and not coefficient:
         return 0
-    coefficient, kept = _normalise_surds(coefficient, surds) if surds else (coefficient, [])
+    coefficient, factors = _normalise_surds(coefficient, surds) if surds else (coefficient, [])
     is_flat = True
-    for base, exponent in factors:
-        if type(exponent) is int or type(exponent := as_number(exponent)) is int:
+    for base, exponent in collected:
+        if type(exponent) is not int:
+            exponent = as_number(exponent)
+        if type(exponent) is int:
             if not exponent:
                 continue
             is_flat = is_flat and type(base) is not Product
-        kept.append((base, exponent))
-    if len(kept) > 1:
-        kept.sort(key=factor_sort_key)
-    elif not kept:
+        factors.append((base, exponent))
+    if len(factors) > 1:
+        factors.sort(key=factor_sort_key)
+    elif not factors:
         return coefficient
-    elif is_flat and type(coefficient) is type(kept[0][1]) is int and coefficient == kept[0][1] == 1:
-        return kept[0][0]
-    return Product(coefficient, tuple(kept)) if is_flat else multiply_powers(coefficient, kept)
+    elif is_flat and type(coefficient) is type(factors[0][1]) is int and coefficient == factors[0][1] == 1:
+        return factors[0][0]
+    return Product(coefficient, tuple(factors)) if is_flat else multiply_powers(coefficient, factors)
 
 
 def factor_sort_key(factor: tuple[Expr, Number]) -> tuple[int, str]:
@@ -185,7 +197,7 @@ def factor_sort_key(factor: tuple[Expr, Number]) -> tuple[int, str]:
 
 
 def raise_factors(factors: Iterable[tuple[Expr, Number]], exponent: int) -> list[tuple[Expr, Number]]:
-    """The powers of a product's factors in a whole power of it."""
+    """Return the pairs (base, k·exponent) for the pairs (base, k): the factors of an integer power of a product."""
     return [
         (base, k * exponent if type(k) is int else cached_fraction(k.numerator * exponent, k.denominator))
         for base, k in factors
@@ -193,8 +205,10 @@ def raise_factors(factors: Iterable[tuple[Expr, Number]], exponent: int) -> list
 
 
 def power(base: Expr, exponent: Number) -> Expr:
-    """The principal power. Powers of powers are joined only where that holds for all values."""
-    if type(exponent) is int or type(exponent := as_number(exponent)) is int:
+    """Return the principal power, normalised. A power of a power is merged only where that holds for all values."""
+    if type(exponent) is not int:
+        exponent = as_number(exponent)
+    if type(exponent) is int:
         if exponent == 1:
             return base
         if type(base) is Product:
@@ -206,16 +220,15 @@ def power(base: Expr, exponent: Number) -> Expr:
         return Product(1, ((base, exponent),))
     if type(base) is Product and base.coefficient > 0:
         if all(isinstance(inner, NUMBER_TYPES) and inner > 0 for inner, _ in base.factors):
-            return build_product(
-                1, [(base.coefficient, exponent), *((inner, k * exponent) for inner, k in base.factors)]
-            )
+            surds = [(inner, k * exponent) for inner, k in base.factors]
+            return build_product(1, [(base.coefficient, exponent), *surds])
         if base.coefficient == 1 and len(base.factors) == 1 and -1 < base.factors[0][1] < 1:
             return power(base.factors[0][0], base.factors[0][1] * exponent)
     return 1 if base == 1 else build_product(1, [(base, exponent)])
 
 
 def symbolic_power(base: Expr, exponent: Expr) -> Expr:
-    """The principal power with any tidy exponent. A rational one stays in a call only if it is past the limits.
+    """Return the principal power for any normalised exponent. It is a call unless that is a rational of modest size.
 
     >>> symbolic_power("x", add("n", 2, negate("n")))
     Product(coefficient=1, factors=(('x', 2),))
@@ -228,64 +241,82 @@ def symbolic_power(base: Expr, exponent: Expr) -> Expr:
 
 
 def rational_term(expression: Expr) -> tuple[Number, bool]:
-    """The number among the terms of a tidy tree, with multiples of sums opened; and whether the other terms cancel."""
+    """Return the rational term of a normalised expression, and whether all its other terms cancel.
+
+    Rational multiples of sums are expanded first: 2·(n + 1) − 2·n gives (2, True).
+    """
     totals: dict[tuple[tuple[Expr, Number], ...], Number] = {}
     terms = list(map(as_product, terms_of(expression)))
     for coefficient, factors in terms:
         if len(factors) == 1 and type(inner := factors[0][0]) is Sum and factors[0][1] == 1:
-            terms += [(coefficient * own, rest) for own, rest in map(as_product, inner.terms)]
+            terms += [(coefficient * scale, powers) for scale, powers in map(as_product, inner.terms)]
         else:
             totals[factors] = totals.get(factors, 0) + coefficient
     return as_number(totals.pop((), 0)), not any(totals.values())
 
 
 def _integer_power(base: Number, exponent: int) -> Number:
+    """Return a rational number to an integer power, which may be negative, exactly."""
     if type(base) is int and (exponent >= 0 or base == 1):
         return base ** abs(exponent)  # type: ignore[no-any-return]
-    top, bottom = base.as_integer_ratio()[:: 1 if exponent >= 0 else -1]
+    top, bottom = base.as_integer_ratio()
+    if exponent < 0:
+        top, bottom = bottom, top
     return as_number(top ** abs(exponent) if bottom == 1 else Fraction(top, bottom) ** abs(exponent))
 
 
 def _normalise_surds(
     coefficient: Number, surds: list[tuple[Number, Number]]
 ) -> tuple[Number, list[tuple[Expr, Number]]]:
-    """Write a product of roots of numbers with small whole bases, each on the side of the bar that it shortens."""
+    """Rewrite coefficient·Π base^exponent, for rational bases, as a new coefficient and roots of small integers.
+
+    A root goes into the denominator if that shortens the coefficient: √8 is 2·√2, and √2/2 is 1/√2.
+    """
     n = lcm(*[exponent.denominator for _, exponent in surds])
-    exponents: dict[int, int] = {}  # in units of 1/n
+    exponents: dict[int, int] = {}  # of each prime and of −1, in units of 1/n
     for base, exponent in surds:
         p, q = exponent.as_integer_ratio()
-        for prime, times in prime_factors(base) + [(-1, 1)] * (base < 0):
+        for prime, times in prime_factors(base) + ([(-1, 1)] if base < 0 else []):
             exponents[prime] = exponents.get(prime, 0) + times * p * n // q
     top, bottom = coefficient.as_integer_ratio()
-    grouped: dict[int, int] = {}
-    turns, turn = divmod(exponents.pop(-1, 0), n)
+    base_by_exponent: dict[int, int] = {}
+    sign_changes, phase = divmod(exponents.pop(-1, 0), n)
     for prime, exponent in sorted(exponents.items()):
-        whole, rest = divmod(exponent, n)
-        top, bottom = (top * prime**whole, bottom) if whole >= 0 else (top, bottom * prime**-whole)
-        if rest:
+        k, remainder = divmod(exponent, n)
+        if k >= 0:
+            top *= prime**k
+        else:
+            bottom *= prime**-k
+        if remainder:
             if bottom // gcd(top, bottom) % prime == 0:
-                top, rest = top * prime, rest - n
-            grouped[rest] = grouped.get(rest, 1) * prime
-    roots: list[tuple[Expr, Number]] = [(base, cached_fraction(rest, n)) for rest, base in grouped.items()]
-    roots += [(-1, cached_fraction(turn, n))] if turn else []
-    top = -top if turns % 2 else top
+                top *= prime
+                remainder -= n
+            base_by_exponent[remainder] = base_by_exponent.get(remainder, 1) * prime
+    roots: list[tuple[Expr, Number]] = [(base, cached_fraction(k, n)) for k, base in base_by_exponent.items()]
+    if phase:
+        roots.append((-1, cached_fraction(phase, n)))
+    top = -top if sign_changes % 2 else top
     return Fraction(top, bottom) if top % bottom else top // bottom, roots
 
 
 def prime_factors(value: Number) -> list[tuple[int, int]]:
-    """Those of a nonzero number's size. A large cofactor is left whole, since factoring it could take very long."""
+    """Return the pairs (prime, exponent) of |value|, for a nonzero rational. The denominator gives negative exponents.
+
+    A large cofactor is listed as if it were prime, since factoring it could take very long.
+    """
     top, bottom = value.as_integer_ratio()
     return _factor_integer(abs(top)) + [(prime, -times) for prime, times in _factor_integer(bottom)]
 
 
 @lru_cache(maxsize=256)
 def _factor_integer(value: int) -> list[tuple[int, int]]:
+    """Return the pairs (prime, multiplicity) of a positive integer. From 2⁶⁴ on, a large factor may be composite."""
     factors = fmpz(value).factor() if value < 2**64 else fmpz(value).factor_smooth(16)
     return [(int(prime), int(times)) for prime, times in factors]
 
 
 def negate(expression: Expr) -> Expr:
-    """The negative, with the sign taken into each term of a sum."""
+    """Return the negative of an expression, with the sign taken into each term of a sum."""
     if type(expression) is Sum:
         return Sum(tuple(map(negate, expression.terms)))
     if type(expression) is Product and (expression.coefficient != -1 or len(expression.factors) > 1):
@@ -294,50 +325,55 @@ def negate(expression: Expr) -> Expr:
 
 
 def divide(numerator: Expr, denominator: Expr) -> Expr:
+    """Return the normalised quotient. Only equal bases cancel: no polynomial gcd is taken."""
     return multiply(numerator, power(denominator, -1))
 
 
 def subtract(left: Expr, right: Expr) -> Expr:
+    """Return left − right as a normalised sum. Like terms other than numbers do not cancel."""
     return add(left, negate(right))
 
 
 def unevaluated_integral(integrand: Expr, variable: str) -> Expr:
-    """The unevaluated integral, or 0 for 0."""
-    return integrand and call("Integral", integrand, variable)
+    """Return the call Integral(integrand, variable), or 0 if the integrand is 0."""
+    return call("Integral", integrand, variable) if integrand else integrand
 
 
 def has_minus_sign(term: Expr) -> bool:
-    """Whether a term is written with a minus sign."""
+    """Whether a term is a negative number, or a product with a negative coefficient."""
     lead = term.coefficient if type(term) is Product else term
     return not isinstance(lead, NON_NUMBER_TYPES) and lead.numerator < 0
 
 
 def children(expression: Expr) -> Iterable[Expr]:
-    """The terms, bases or arguments. Coefficients and exponents are no nodes."""
+    """Return the terms of a sum, the bases of a product (no coefficient or exponent), or the arguments of a call."""
     if type(expression) is Product:
         return [base for base, _ in expression.factors]
-    return expression.terms if type(expression) is Sum else expression.arguments if type(expression) is Call else ()
+    if type(expression) is Sum:
+        return expression.terms
+    return expression.arguments if type(expression) is Call else ()
 
 
 def terms_of(expression: Expr) -> tuple[Expr, ...]:
+    """Return the terms of a sum. Any other expression is its own only term."""
     return expression.terms if type(expression) is Sum else (expression,)
 
 
 def unordered_key(expression: Expr) -> frozenset[tuple[Expr, int]]:
-    """A key that is the same for sums whose terms differ only in order. It tells 1 − x − x from 1 − x."""
+    """Return a key that is equal for sums whose terms differ only in order. It tells 1 − x − x from 1 − x."""
     terms = terms_of(expression)
     return frozenset((term, terms.count(term)) for term in terms)
 
 
 def as_product(expression: Expr) -> tuple[Number, tuple[tuple[Expr, Number], ...]]:
-    """The coefficient and the powers of an expression as a product."""
+    """Return the rational coefficient and the pairs (base, exponent) of any expression, seen as a product."""
     if type(expression) is Product:
         return expression
     return (1, ((expression, 1),)) if isinstance(expression, NON_NUMBER_TYPES) else (expression, ())
 
 
 def walk(expression: Expr) -> list[Expr]:
-    """All nodes, each before its children."""
+    """Return the expression and all its subexpressions, breadth first, so that each comes before its children."""
     nodes = [expression]
     for node in nodes:
         if type(node) is Product:
@@ -351,30 +387,32 @@ def walk(expression: Expr) -> list[Expr]:
 
 
 def calls_in(expression: Expr, *names: str) -> list[Call]:
-    """The calls of these functions in a tree, or without any names all its calls."""
+    """Return the calls of the named functions anywhere in an expression; or, given no names, all its calls."""
     return [node for node in walk(expression) if type(node) is Call and (not names or node.name in names)]
 
 
 def symbols(expression: Expr) -> set[str]:
-    """All names in a tree, pi and bound variables included. `binding.free` leaves those out."""
+    """Return all symbols in an expression, pi and bound variables included. `binding.free` leaves those out."""
     return {node for node in walk(expression) if type(node) is str and node not in KEYWORDS}
 
 
 def powers_in(expression: Expr) -> list[tuple[Expr, Number]]:
-    """The bases and exponents of all products in a tree, outer ones first."""
+    """Return the pairs (base, exponent) of all products anywhere in an expression, outer ones first."""
     return [factor for node in walk(expression) if type(node) is Product for factor in node.factors]
 
 
 def radicands(expression: Expr) -> list[Expr]:
+    """Return the bases that have a fractional exponent anywhere in an expression, outer ones first, with repeats."""
     return [base for base, exponent in powers_in(expression) if type(exponent) is not int]
 
 
 def fresh_name(stem: str, taken: Container[str]) -> str:
-    """The first of t, t1, t2, … that is free."""
+    """Return the first of stem, stem1, stem2, … that is not taken."""
     return next(name for k in count() if (name := f"{stem}{k or ''}") not in taken)
 
 
 def mentions(expression: Expr, names: Container[str]) -> bool:
+    """Whether any of the named symbols occurs in an expression, free or bound."""
     for node in walk(expression):  # noqa: SIM110 (this is called too often for `any`)
         if type(node) is str and node in names:
             return True
@@ -382,39 +420,40 @@ def mentions(expression: Expr, names: Container[str]) -> bool:
 
 
 def rewrite(expression: Expr, rule: Callable[[Expr], Expr]) -> Expr:
-    """The tidy tree with the rule applied once to each node, from the leaves up."""
+    """Return the expression with `rule` applied once to each node, from the leaves up, normalising on the way."""
     if not isinstance(expression, tuple):
         return rule(expression)
     if type(expression) is Product:
-        tidy = multiply_powers(expression.coefficient, [(rewrite(base, rule), k) for base, k in expression.factors])
+        rebuilt = multiply_powers(expression.coefficient, [(rewrite(base, rule), k) for base, k in expression.factors])
     elif type(expression) is Sum:
-        tidy = add(*[rewrite(term, rule) for term in expression.terms])
+        rebuilt = add(*[rewrite(term, rule) for term in expression.terms])
     else:
         assert type(expression) is Call
         arguments = [rewrite(argument, rule) for argument in expression.arguments]
-        tidy = symbolic_power(*arguments) if expression.name == POWER else call(expression.name, *arguments)
+        rebuilt = symbolic_power(*arguments) if expression.name == POWER else call(expression.name, *arguments)
         # A power that is no longer a call is a new node, unless it is its own base.
-        return tidy if expression.name == POWER and tidy is arguments[0] else rule(tidy)
-    # A node that has collapsed, as −(−a) does, is one of its parts, and has met the rule.
-    return rule(tidy) if type(tidy) is type(expression) else tidy
+        return rebuilt if expression.name == POWER and rebuilt is arguments[0] else rule(rebuilt)
+    # A node that has collapsed, as −(−a) does, is one of its subexpressions, and has met the rule.
+    return rule(rebuilt) if type(rebuilt) is type(expression) else rebuilt
 
 
 def rewrite_powers(expression: Expr, rule: Callable[[Expr, Number], Expr]) -> Expr:
-    """The same for a rule that takes the base and the exponent of each factor of each product."""
+    """Return the expression with each factor of each product replaced by rule(base, exponent), from the leaves up."""
 
     def rewrite_factors(node: Expr) -> Expr:
+        """Replace each factor of a product by rule(base, exponent). Any other node stays as it is."""
         return multiply(node.coefficient, *starmap(rule, node.factors)) if type(node) is Product else node
 
     return rewrite(expression, rewrite_factors)
 
 
 def rebuild(expression: Expr, leaf: Callable[[str], Expr] = str) -> Expr:
-    """The tidy form of a tree, with each symbol replaced by leaf(symbol)."""
+    """Return the expression normalised, with each symbol replaced by leaf(symbol). By default, symbols stay."""
     return rewrite(expression, lambda node: leaf(node) if type(node) is str else node)
 
 
 def size(expression: Expr) -> int:
-    """About how many names, numbers and operators are printed."""
+    """Return about how many names, numbers and operators an expression has when printed."""
     if type(expression) is Product:
         top, bottom = expression.coefficient.as_integer_ratio()
         total = (bottom != 1) * 2 + (abs(top) != 1) * 2 - 1
@@ -436,4 +475,5 @@ def size(expression: Expr) -> int:
 
 
 def shortest(*candidates: Expr) -> Expr:
+    """Return the candidate of least `size`; the first of them if there is a tie."""
     return min(candidates, key=size) if len(candidates) > 1 else candidates[0]

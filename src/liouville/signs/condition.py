@@ -1,4 +1,4 @@
-"""What is known of one constant."""
+"""Sets of possible signs, their arithmetic, and conditions on the sign of a constant."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ from flint import acb
 from ..expr.tree import Call, Expr, subtract
 from ..numeric.sample import Sample, ball_at_sample
 
-Signs = frozenset[int]
+Signs = frozenset[int]  # a subset of {−1, 0, 1}
 
 POSITIVE, NEGATIVE, ZERO_SIGN, ANY_SIGN = Signs({1}), Signs({-1}), Signs({0}), Signs({-1, 0, 1})
-# The signs of left − right.
+# For each relation, the signs of left − right with which it holds.
 RELATION_SIGNS = {
     "Gt": POSITIVE,
     "Lt": NEGATIVE,
@@ -24,31 +24,32 @@ RELATION_SIGNS = {
 
 
 class Condition(NamedTuple):
-    """The expression is real, and has one of these signs."""
+    """The statement that `expression` is real and has one of the `signs`."""
 
     expression: Expr
     signs: Signs
 
     @staticmethod
     def from_relation(relation: Expr) -> Condition:
+        """Return the condition that a relation states: a > b becomes "a − b is positive"."""
         assert isinstance(relation, Call)
         return Condition(subtract(*relation.arguments), RELATION_SIGNS[relation.name])
 
     def holds_at(self, point: Sample) -> bool:
-        """Whether it certainly holds at a point, and not just with an equals sign."""
+        """Whether the condition certainly holds at a point, and strictly: a value of 0 never counts."""
         return sign_of_ball(ball_at_sample(self.expression, point=point)) in self.signs - ZERO_SIGN
 
 
 def sign_of_ball(value: acb) -> int:
-    """The sign of a ball that is certainly real and not 0; or else 0."""
+    """Return 1 or −1 for a ball that is certainly real and of that sign, and 0 for any other."""
     return (value.real > 0) - (value.real < 0) if value.imag.is_zero() else 0
 
 
 def signs_of_product(left: Signs, right: Signs) -> Signs:
-    """The signs that a product may have."""
+    """Return the signs that a product may have, given those that its two factors may have."""
     return Signs(a * b for a in left for b in right)
 
 
 def signs_of_sum(left: Signs, right: Signs) -> Signs:
-    """The signs that a sum may have."""
+    """Return the signs that a sum may have, given those that its two terms may have."""
     return Signs(sign for a in left for b in right for sign in (ANY_SIGN if a * b < 0 else {a or b}))

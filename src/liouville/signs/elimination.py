@@ -32,21 +32,24 @@ from ..expr.tree import (
 )
 from ..numeric.sample import ball_at_sample
 
-PolyFraction = tuple[Poly, Poly]
+PolyFraction = tuple[Poly, Poly]  # a numerator and a denominator
 
 # Past this product of its size in bits and the degrees, the resultant of a polynomial takes seconds or far longer.
 MAX_RESULTANT_WORK = 3_000_000
 
 
 class RadicalRing:
-    """Variables for the symbols, radicals and constants of an expression. The one at position 0 is spare.
+    """A polynomial ring with a variable for each atom of an expression: each symbol, radical and call.
 
-    With `is_real`, which says whether a part of the expression is, each other part has a complex conjugate too.
-    A resultant may take so many times the usual `work`.
+    Variables are known by their positions, and are assigned as the atoms are met. The one at position 0 is spare.
+    If `is_real` is given, which says whether an atom is real, each other atom has a variable for its conjugate too.
+    A resultant may take `work_factor` times the usual limit on its work.
     """
 
     def __init__(self, expression: Expr, is_real: Callable[[Expr], bool] | None = None, work_factor: int = 1):
-        self.is_real, self.work_factor, self.root_indices = is_real, work_factor, dict[Expr, int]()
+        self.is_real = is_real
+        self.work_factor = work_factor
+        self.root_indices: dict[Expr, int] = {}  # for each radicand, the n such that all its powers are of its nth root
         atoms: set[Expr] = set()
         for node in walk(expression):
             if isinstance(node, str | Call):
@@ -57,19 +60,20 @@ class RadicalRing:
                         self.root_indices[base] = lcm(self.root_indices.get(base, 1), exponent.denominator)
         count = (len(atoms) + len(self.root_indices) + 1) * (2 if is_real else 1)
         self.context = fmpq_mpoly_ctx.get(("v", count + 1), "lex")
-        self.one, self.spare_variable = self.context.constant(1), self.context.gen(0)
-        self.atoms: dict[int, Expr] = {}
-        self.equations: dict[int, Poly] = {}
+        self.one = self.context.constant(1)
+        self.spare_variable = self.context.gen(0)
+        self.atoms: dict[int, Expr] = {}  # by position
+        self.equations: dict[int, Poly] = {}  # the monic equation of each algebraic variable
         self.radical_by_equation: dict[str, Expr] = {}
-        self.scales: dict[int, Poly] = {}
+        self.scales: dict[int, Poly] = {}  # a variable stands for its atom times this
         self.atom_fractions: dict[tuple[Expr, bool], PolyFraction] = {}
 
-    def to_fraction(self, node: Expr, mirrored: bool = False) -> PolyFraction:
-        """A numerator and a denominator of the expression, or of its complex conjugate."""
+    def to_fraction(self, node: Expr, conjugate: bool = False) -> PolyFraction:
+        """Return an expression, or its complex conjugate, as a numerator and a denominator in the ring."""
         if isinstance(node, Sum):
             num, den = self.one * 0, self.one
             for term in node.terms:
-                top, bottom = self.to_fraction(term, mirrored)
+                top, bottom = self.to_fraction(term, conjugate)
                 common = den.gcd(bottom)
                 num, den = num * (bottom / common) + top * (den / common), den * (bottom / common)
             return self.reduce(num), self.reduce(den)
@@ -77,96 +81,102 @@ class RadicalRing:
             num, den = self.to_fraction(node.coefficient)
             for base, exponent in node.factors:
                 index = self.root_indices[base] if exponent.denominator > 1 else 1
-                top, bottom = (
-                    self._atom_fraction(Product(1, ((base, Fraction(1, index)),)), mirrored)
-                    if index > 1
-                    else self.to_fraction(base, mirrored)
-                )
+                if index > 1:
+                    top, bottom = self._atom_fraction(Product(1, ((base, Fraction(1, index)),)), conjugate)
+                else:
+                    top, bottom = self.to_fraction(base, conjugate)
                 times = int(exponent * index)
                 top, bottom = (top**times, bottom**times) if times > 0 else (bottom**-times, top**-times)
                 num, den = self.reduce(num * top), self.reduce(den * bottom)
             return num, den
         if isinstance(node, str | Call):
-            return self._atom_fraction(node, mirrored)
+            return self._atom_fraction(node, conjugate)
         return self.one * as_flint(node), self.one
 
-    def _atom_fraction(self, node: Expr, mirrored: bool) -> PolyFraction:
-        """A symbol, call or root as a variable over a scale, which keeps its equation monic. A new one is entered."""
-        mirrored = mirrored and not isinstance(node, str) and not (self.is_real and self.is_real(node))
-        if (node, mirrored) not in self.atom_fractions:
-            equation = self._defining_polynomial(node, mirrored)
-            if (
-                isinstance(node, Product)
-                and (twin := self.radical_by_equation.setdefault(f"{mirrored}{equation}", node)) != node
-            ):
-                return self.atom_fractions[twin, mirrored]  # the same radicand, written otherwise
+    def _atom_fraction(self, node: Expr, conjugate: bool) -> PolyFraction:
+        """Return (variable, scale), whose quotient is a symbol, call or radical, or its conjugate.
+
+        A new atom is given the next variable. The scale is what makes that variable's equation monic.
+        """
+        conjugate = conjugate and not isinstance(node, str) and not (self.is_real and self.is_real(node))
+        if (node, conjugate) not in self.atom_fractions:
+            equation = self._defining_polynomial(node, conjugate)
+            if isinstance(node, Product):
+                twin = self.radical_by_equation.setdefault(f"{conjugate}{equation}", node)
+                if twin != node:
+                    return self.atom_fractions[twin, conjugate]  # the same radicand, written otherwise
             # Later variables come earlier in the order, so that the equations are a Gröbner basis.
             position = self.context.nvars() - 1 - len(self.atoms)
             variable, scale = self.context.gen(position), self.one
-            self.atoms[position] = call("conjugate", node) if mirrored and not equation else node
+            self.atoms[position] = call("conjugate", node) if conjugate and not equation else node
             if equation:
                 degree = max(equation)
                 scale = equation.pop(degree)
                 lower = (c * scale ** (degree - 1 - k) * variable**k for k, c in equation.items())
                 self.equations[position] = self.reduce(sum(lower, variable**degree))
-            self.atom_fractions[node, mirrored], self.scales[position] = (variable, scale), scale
-        return self.atom_fractions[node, mirrored]
+            self.atom_fractions[node, conjugate] = variable, scale
+            self.scales[position] = scale
+        return self.atom_fractions[node, conjugate]
 
-    def _defining_polynomial(self, node: Expr, mirrored: bool) -> dict[int, Poly]:
-        """The coefficients of a polynomial with this root, or none for a transcendental."""
+    def _defining_polynomial(self, node: Expr, conjugate: bool) -> dict[int, Poly]:
+        """Return the coefficients, by power, of a polynomial that has an atom, or its conjugate, as a root.
+
+        It is empty unless the atom is a radical, a CRootOf, or the sine or cosine of a rational multiple of π.
+        """
         if isinstance(node, Product):
-            num, den = self.to_fraction(node.factors[0][0], mirrored)
+            num, den = self.to_fraction(node.factors[0][0], conjugate)
             return {node.factors[0][1].denominator: den, 0: -num}
-        if isinstance(node, Call) and node.name == "CRootOf":
-            terms = dict(
-                coefficients_by_power(self.to_fraction(node.arguments[0], mirrored)[0], self.position(ROOT_VARIABLE))
-            )
-            for index in () if mirrored else range(max(terms)):
+        if not isinstance(node, Call):
+            return {}
+        if node.name == "CRootOf":
+            poly, _ = self.to_fraction(node.arguments[0], conjugate)
+            terms = dict(coefficients_by_power(poly, self.position(ROOT_VARIABLE)))
+            for index in () if conjugate else range(max(terms)):
                 if root := self.atom_fractions.get((call("CRootOf", node.arguments[0], index), False)):
                     terms = self._divide_out_root(terms, *root)
             return terms
-        if (
-            isinstance(node, Call)
-            and node.name in ("cos", "sin")
-            and (turn := _multiple_of_pi(node.arguments[0])) is not None
-        ):
-            turn = turn if node.name == "cos" else HALF - turn
-            minimal = fmpz_poly.cos_minpoly(2 * turn.denominator // gcd(2, turn.numerator))
+        if node.name in ("cos", "sin") and (q := _multiple_of_pi(node.arguments[0])) is not None:
+            q = q if node.name == "cos" else HALF - q
+            minimal = fmpz_poly.cos_minpoly(2 * q.denominator // gcd(2, q.numerator))
             return {k: self.one * c * 2**k for k, c in enumerate(minimal.coeffs())}
         return {}
 
     def _divide_out_root(self, terms: dict[int, Poly], num: Poly, den: Poly) -> dict[int, Poly]:
-        """The coefficients of a polynomial with the same roots, but for the root num/den."""
+        """Divide a polynomial by t − num/den, for a root num/den, up to a factor. Both are coefficients by power."""
         n = max(terms)
         rows = ([c * num ** (j - k - 1) * den ** (n - j + k) for j, c in terms.items() if j > k] for k in range(n))
         return {k: self.reduce(sum(row, 0 * num)) for k, row in enumerate(rows)}
 
     def position(self, symbol: str) -> int:
+        """Return the position of the variable that stands for a symbol, assigning one if it is new."""
         return int(self._atom_fraction(symbol, False)[0].degrees().index(1))
 
     def imaginary_part(self, node: Expr) -> Poly:
-        """A polynomial that vanishes where the expression is real."""
-        (num, den), (top, bottom) = self.to_fraction(node), self.to_fraction(node, mirrored=True)
+        """Return a multiple of an expression's imaginary part, as a polynomial: it vanishes where that is real."""
+        (num, den), (top, bottom) = self.to_fraction(node), self.to_fraction(node, conjugate=True)
         return self.reduce(num * bottom - top * den)
 
     def parameters(self) -> dict[int, str]:
-        """The free symbols that have been entered, by their positions."""
+        """Return the free symbols that have been given variables so far, by their positions."""
         return {position: name for position, name in self.atoms.items() if isinstance(name, str) and free(name)}
 
     def reduce(self, poly: Poly) -> Poly:
-        """The normal form modulo the radicals' equations."""
+        """Return the normal form of a polynomial modulo the equations of the algebraic variables."""
         for equation in reversed(self.equations.values()):
             poly %= equation
         return poly
 
     def _next_to_eliminate(self, poly: Poly) -> int | None:
-        """The next variable to eliminate. Numbers come last, when the polynomial has few variables left."""
+        """Return the position of the next algebraic variable to eliminate from a polynomial, or None if it has none.
+
+        Outer radicals come first. Numbers come last, when the polynomial has few variables left.
+        """
         degrees = poly.degrees()
         present = [position for position in reversed(self.equations) if degrees[position] > 0]
         return min(present, key=lambda position: not free(self.atoms[position]), default=None)
 
     def _eliminate_radical(self, poly: Poly, position: int) -> Poly:
-        """The product over one radical's conjugates, or Unsettled if that would take too long."""
+        """Return a polynomial's norm over the radical at `position`. Raises Undecided if that would take too long."""
         equation, degree = self.equations[position], poly.degrees()[position]
         bits = max(coefficient.height_bits() for coefficient in poly.coeffs())
         if len(poly) * bits * degree * equation.degrees()[position] ** 2 > MAX_RESULTANT_WORK * self.work_factor:
@@ -174,7 +184,7 @@ class RadicalRing:
         return self.reduce(poly.resultant(equation, position))
 
     def annihilator(self, num: Poly, den: Poly) -> dict[int, Poly]:
-        """The coefficients, free of radicals, of a polynomial that has num/den as a root."""
+        """Return the coefficients, by power and free of radicals, of a nonzero polynomial with num/den as a root."""
         poly = self.spare_variable * den - num
         while (position := self._next_to_eliminate(poly)) is not None:
             poly = self._eliminate_radical(poly, position)
@@ -183,55 +193,58 @@ class RadicalRing:
         return dict(coefficients_by_power(poly, 0))
 
     def norm_factors(self, poly: Poly, is_kept: Callable[[Poly], bool] = lambda _: False) -> list[Poly]:
-        """Irreducible polynomials without radicals. One of them vanishes at each isolated zero on each branch.
+        """Return the irreducible factors of a polynomial's norm, which are free of radicals.
 
-        A factor that `is_kept` keeps its radicals.
+        One vanishes at each isolated zero of `poly` on each branch. A factor that passes `is_kept` keeps its radicals.
         """
-        found: list[Poly] = []
-        self._collect_norm_factors(poly, found, is_kept)
-        return found
+        factors: list[Poly] = []
+        self._collect_norm_factors(poly, factors, is_kept)
+        return factors
 
-    def _collect_norm_factors(self, poly: Poly, found: list[Poly], is_kept: Callable[[Poly], bool]) -> bool:
-        """Add the `zeros` to a list, and say whether the polynomial is 0 throughout some branch.
+    def _collect_norm_factors(self, poly: Poly, factors: list[Poly], is_kept: Callable[[Poly], bool]) -> bool:
+        """Append the irreducible factors of a polynomial's norm to `factors`. Return whether it is 0 on some branch.
 
         On a branch of the inner radicals where a norm is 0 throughout, it hides the zeros of the other conjugates.
         Their product is then the first coefficient of the characteristic polynomial that is not.
         """
         vanishes = poly.is_zero()
         for factor, _ in [] if poly.is_constant() else poly.factor()[1]:
-            if (position := self._next_to_eliminate(factor)) is None or is_kept(factor):
-                found += [factor] * (factor not in found)
-            elif self._collect_norm_factors(self._eliminate_radical(factor, position), found, is_kept):
-                vanishes, characteristic = True, self._eliminate_radical(self.spare_variable - factor, position)
+            position = self._next_to_eliminate(factor)
+            if position is None or is_kept(factor):
+                if factor not in factors:
+                    factors.append(factor)
+            elif self._collect_norm_factors(self._eliminate_radical(factor, position), factors, is_kept):
+                vanishes = True
+                characteristic = self._eliminate_radical(self.spare_variable - factor, position)
                 for k, coefficient in reversed(list(coefficients_by_power(characteristic, 0))):
-                    if k and not self._collect_norm_factors(coefficient, found, is_kept):
+                    if k and not self._collect_norm_factors(coefficient, factors, is_kept):
                         break
         return bool(vanishes)
 
     def variable_expression(self, position: int) -> Expr:
-        """What a variable stands for, with its scale."""
+        """Return the expression that the variable at `position` stands for: its atom times its scale."""
         scale = self.scales[position]
         return self.atoms[position] if scale.is_one() else multiply(self.atoms[position], self.to_expression(scale))
 
     def to_expression(self, poly: Poly) -> Expr:
-        """A polynomial as an expression."""
-        return add(
-            *(
-                multiply(
-                    as_number(c), *(power(self.variable_expression(at), int(k)) for at, k in enumerate(powers) if k)
-                )
-                for powers, c in poly.terms()
-            )
-        )
+        """Return a polynomial of the ring as an expanded sum in the atoms."""
+        terms = []
+        for exponents, c in poly.terms():
+            powers = (power(self.variable_expression(at), int(k)) for at, k in enumerate(exponents) if k)
+            terms.append(multiply(as_number(c), *powers))
+        return add(*terms)
 
 
 def vanishing_factors(expression: Expr) -> list[Expr]:
-    """Irreducible polynomials in the parameters. One of them is 0 wherever an expression that is not 0 itself is."""
+    """Return irreducible polynomials in the parameters such that each zero of an expression is a zero of one of them.
+
+    The expression must not be identically 0.
+    """
     ring = RadicalRing(expression)
-    trees = map(ring.to_expression, ring.norm_factors(ring.to_fraction(expression)[0]))
-    return [tree for tree in trees if free(tree) or ball_at_sample(tree).contains(0)]
+    factors = map(ring.to_expression, ring.norm_factors(ring.to_fraction(expression)[0]))
+    return [factor for factor in factors if free(factor) or ball_at_sample(factor).contains(0)]
 
 
 def _multiple_of_pi(angle: Expr) -> Number | None:
-    """The rational q of an angle qπ."""
+    """Return the rational q if an angle is the product q·π, and otherwise None (also for π itself)."""
     return angle.coefficient if isinstance(angle, Product) and angle.factors == (("pi", 1),) else None

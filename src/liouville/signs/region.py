@@ -52,7 +52,7 @@ MAX_SOLVER_SIZE, SIZE_PER_RADICAL = 300, 70
 
 
 class SignNeeded(Undecided):
-    """The region does not give the sign of an expression in the parameters."""
+    """Raised when the region does not fix the sign of `expression`, so that the caller may split it into cases."""
 
     def __init__(self, expression: Expr):
         self.expression = expression
@@ -61,7 +61,10 @@ class SignNeeded(Undecided):
 
 @dataclass(frozen=True)
 class Region:
-    """The real values of the parameters at which all the conditions hold. `roots` keeps simplified powers."""
+    """The real values of the parameters at which all the `conditions` hold.
+
+    The other fields are caches. `root_cache` has the simplified power for each pair (base, exponent).
+    """
 
     conditions: tuple[Condition, ...] = ()
     root_cache: dict[tuple[Expr, Number], Expr] = field(default_factory=dict, init=False, compare=False, repr=False)
@@ -71,40 +74,47 @@ class Region:
 
     @staticmethod
     def all_positive(names: Iterable[str]) -> Region:
+        """Return the region in which each of the named parameters is positive."""
         return Region(tuple(Condition(name, POSITIVE) for name in sorted(names)))
 
     def with_conditions(self, *conditions: Condition) -> Region:
+        """Return the subregion in which these further conditions hold too."""
         return Region((*self.conditions, *conditions))
 
     @cached_property
     def parameters(self) -> frozenset[str]:
+        """The names of the parameters that occur in the conditions."""
         return frozenset[str]().union(*(free(expression) for expression, _ in self.conditions))
 
     @cached_property
     def slack(self) -> SlackVariables:
+        """The change of variables that turns as many conditions as it can into "this variable is positive"."""
         return SlackVariables(self.conditions)
 
     def is_empty(self) -> bool:
-        """True only if that is proved."""
+        """Whether it is proved that no values satisfy the conditions. False may mean only that this is not known."""
         if self.slack.is_exact or any(self._interior_points(self.parameters)):
             return False
-        return any(not signs & self.quick_signs(e) for e, signs in self.conditions) or not self._may_have_signs(
-            0, ZERO_SIGN
-        )
+        if any(not signs & self.quick_signs(expression) for expression, signs in self.conditions):
+            return True
+        return not self._may_have_signs(0, ZERO_SIGN)  # 0 = 0, so this asks about the conditions alone
 
     @cached_property
     def point(self) -> Sample:
-        """A sample inside the region, with no simple relation between its values. Each is an exact number."""
+        """The region's sample: exact values of the parameters strictly inside it, with no simple relation among them.
+
+        If none is found, it raises SignNeeded for a condition that is not strict, or else Undecided.
+        """
         if self.slack.is_exact and not self.slack.images:
             return DEFAULT_SAMPLE
         for start in self._starting_points():
             for bits in (3, 7, 15, 30, 60, 120):
                 with precision(DEFAULT_DIGITS):
-                    steps = {
+                    offsets = {
                         name: (default_sample_value(name + "'") - 1.5) * (abs(u) + u.is_zero()) / 2**bits
                         for name, u in start.items()
                     }
-                    point = {name: acb((u + steps[name]).real.mid()) for name, u in start.items()}
+                    point = {name: acb((u + offsets[name]).real.mid()) for name, u in start.items()}
                 if self.holds_at(point):
                     return point
         for expression, signs in self.conditions:
@@ -113,39 +123,44 @@ class Region:
         raise Undecided("no sample of the parameters is found in one of the cases", "sign")
 
     def _starting_points(self) -> Iterator[Sample]:
+        """Yield points near which to look for a sample: trial points inside the region, then one from the solver."""
         yield from self._interior_points(self.parameters)
         from .solver import satisfying_point
 
-        if found := satisfying_point(Condition(expression, signs - ZERO_SIGN) for expression, signs in self.conditions):
+        strict = (Condition(expression, signs - ZERO_SIGN) for expression, signs in self.conditions)
+        if solution := satisfying_point(strict):
             with precision():
-                yield {name: acb(as_flint(found.get(name, Fraction(1)))) for name in self.parameters}
+                yield {name: acb(as_flint(solution.get(name, Fraction(1)))) for name in self.parameters}
 
     def _interior_points(self, names: frozenset[str]) -> Iterator[Sample]:
-        """A few points of the region, or none if they are hard to hit."""
+        """Return a few points of the region, with values for `names` too; or none, if they are hard to hit."""
         with precision():
             points = list(self.slack.trial_points(names | self.parameters))
         return (point for point in points if self.slack.is_exact or self.holds_at(point))
 
     def holds_at(self, point: Sample) -> bool:
+        """Whether a point is certainly inside the region, with every condition holding strictly."""
         return all(condition.holds_at(point) for condition in self.conditions)
 
     def sample_for(self, expression: Expr) -> dict[str, acb]:
+        """Return the value of each free symbol of an expression at the region's sample."""
         return sample_point(expression, self.point)
 
     def ball_at_sample(self, expression: Expr, digits: int = DEFAULT_DIGITS) -> acb:
-        """A ball for a constant at the region's `point`."""
+        """Return a ball for the value of a constant at the region's sample. It is cached."""
         if (key := (expression, digits)) not in self._balls:
             self._balls[key] = ball_at_sample(expression, digits, self.point)
         return self._balls[key]
 
     def rational_between(self, lower: Expr, upper: Expr) -> Fraction:
-        """A rational between two points, at the sample. It is not dyadic, so a ball is never exact by chance."""
+        """Return a rational strictly between two real constants at the sample. Either end may be infinite.
+
+        It is not dyadic, so a ball is never exact by chance. Raises Undecided if the ends cannot be told apart.
+        """
         for digits in SAMPLE_PRECISIONS:
             a, b = (arb(0) if end in INFINITIES else self.ball_at_sample(end, digits).real for end in (lower, upper))
-            left, right = (
-                dyadic_to_fraction(a.mid()) + dyadic_to_fraction(a.rad()),
-                dyadic_to_fraction(b.mid()) - dyadic_to_fraction(b.rad()),
-            )
+            left = dyadic_to_fraction(a.mid()) + dyadic_to_fraction(a.rad())
+            right = dyadic_to_fraction(b.mid()) - dyadic_to_fraction(b.rad())
             left = right - 2 if lower in INFINITIES else left
             right = left + 3 if upper in INFINITIES else right
             if left < right:
@@ -158,10 +173,14 @@ class Region:
 
     @cached_property
     def near(self) -> Region:
+        """A small neighbourhood of the sample, in which each constant has the sign that it has at the sample."""
         return Neighbourhood(self)
 
     def signs(self, expression: Expr) -> Signs:
-        """Those that a constant takes. It is all three if the constant may not be real, or the solver gives up."""
+        """Return the signs that a constant takes on the region, and any that the solver fails to rule out.
+
+        It is all three if the constant may not be real.
+        """
         if expression not in self._signs:
             self._signs[expression] = self._find_signs(expression) if self.is_real(expression) else ANY_SIGN
         return self._signs[expression]
@@ -182,13 +201,15 @@ class Region:
         return self.known_sign(expression) == -1
 
     def is_real(self, expression: Expr) -> bool:
-        """Whether a constant is made of real numbers and parameters, with roots only of what is not negative."""
-        return all(not free(node) and ball_at_sample(node).imag.is_zero() for node in calls_in(expression)) and all(
-            -1 not in self.signs(base) for base in radicands(expression)
-        )
+        """Whether a constant is plainly real: its calls are real numbers, and no radicand can be negative."""
+        if not all(not free(node) and ball_at_sample(node).imag.is_zero() for node in calls_in(expression)):
+            return False
+        return all(-1 not in self.signs(base) for base in radicands(expression))
 
     def _find_signs(self, expression: Expr) -> Signs:
-        if len(signs := self.quick_signs(expression)) <= 1 or not free(expression):
+        """Work out the signs of a real constant: by the quick test, then at trial points, then by the solver."""
+        signs = self.quick_signs(expression)
+        if len(signs) <= 1 or not free(expression):
             return signs
         seen: set[int] = set()
         for point in self._interior_points(free(expression)):
@@ -203,35 +224,36 @@ class Region:
         return Signs(sign for sign in signs if sign in seen or self._may_have_signs(expression, Signs({sign})))
 
     def quick_signs(self, expression: Expr) -> Signs:
-        """Signs among which are all those of a real constant, by its form or by the terms of its polynomials."""
+        """Return a superset of the signs of a real constant, read cheaply from its terms and factors. It is cached."""
         if expression not in self._quick:
             self._quick[expression] = self._find_quick_signs(expression)
         return self._quick[expression]
 
     def _find_quick_signs(self, expression: Expr) -> Signs:
+        """Work out a superset of a real constant's signs, by the rules of signs and by the slack variables."""
         if not isinstance(expression, str | tuple):
             return Signs({(expression > 0) - (expression < 0)})
         if not free(expression):
-            return Signs({sign}) if (sign := sign_of_ball(ball_at_sample(expression))) else ANY_SIGN
+            sign = sign_of_ball(ball_at_sample(expression))
+            return Signs({sign}) if sign else ANY_SIGN
         signs = ANY_SIGN
         if isinstance(expression, Sum):
             signs = reduce(signs_of_sum, map(self.quick_signs, expression.terms))
         elif isinstance(expression, Product):
-            signs = reduce(
-                signs_of_product,
-                starmap(self._signs_of_power, expression.factors),
-                self.quick_signs(expression.coefficient),
-            )
-        return (
-            signs & self.slack.signs(expression) if len(signs) > 1 and is_rational_in_parameters(expression) else signs
-        )
+            factor_signs = starmap(self._signs_of_power, expression.factors)
+            signs = reduce(signs_of_product, factor_signs, self.quick_signs(expression.coefficient))
+        if len(signs) > 1 and is_rational_in_parameters(expression):
+            return signs & self.slack.signs(expression)
+        return signs
 
     def _signs_of_power(self, base: Expr, exponent: Number) -> Signs:
+        """Return a superset of the signs of base^exponent, which is taken to be real and finite."""
         signs = self.quick_signs(base) if type(exponent) is int else self.signs(base)
         signs = signs - ZERO_SIGN if exponent < 0 else signs
         return signs if type(exponent) is int and exponent % 2 else Signs(map(abs, signs))
 
     def _may_have_signs(self, expression: Expr, signs: Signs) -> bool:
+        """Whether a constant may have one of the signs somewhere in the region. True also if the solver cannot say."""
         if size(expression) + SIZE_PER_RADICAL * len(set(radicands(expression))) > MAX_SOLVER_SIZE:
             return True
         from .solver import satisfying_point
@@ -242,27 +264,31 @@ class Region:
             return True
 
     def is_zero(self, expression: Expr) -> bool:
-        """Whether a constant is 0 throughout. If not, it may still be 0 somewhere."""
+        """Whether a constant is 0 throughout a connected region. If not, it may still be 0 somewhere.
+
+        Raises SignNeeded if it is 0 at the sample, and that is not proved to hold everywhere.
+        """
         if expression == 0 or not self.ball_at_sample(expression).contains(0):
             return expression == 0
         ring = RadicalRing(expression)
         coefficients = ring.annihilator(*ring.to_fraction(expression))
         # The nonzero roots of that polynomial are no smaller than Cauchy's bound.
-        trees = [ring.to_expression(coefficients[k]) for k in sorted(coefficients)]
+        constants = [ring.to_expression(coefficients[k]) for k in sorted(coefficients)]
+        # The extra 0 lets `narrowing_balls` run to its end, where it raises Undecided.
         for digits, value in zip((*SAMPLE_PRECISIONS, 0), narrowing_balls(expression, self.point)):
             if not value.contains(0):
                 return False
-            sizes = [abs(self.ball_at_sample(tree, digits)) for tree in trees]
-            if 0 not in coefficients and abs(value) * sum(sizes) < sizes[0]:
+            magnitudes = [abs(self.ball_at_sample(constant, digits)) for constant in constants]
+            if 0 not in coefficients and abs(value) * sum(magnitudes) < magnitudes[0]:
                 break
         if free(expression):
             self.require_continuous(expression)
-            if len(trees) > 1:
-                self.require_nonzero(trees[0])
+            if len(constants) > 1:
+                self.require_nonzero(constants[0])
         return True
 
     def require_sign(self, expression: Expr) -> int:
-        """The sign of a real constant throughout the region, or SignNeeded."""
+        """Return the sign, 1, −1 or 0, that a real constant has throughout a connected region, or raise SignNeeded."""
         if self.is_zero(expression):
             return 0
         self.require_nonzero(expression)
@@ -275,7 +301,10 @@ class Region:
             return
         if isinstance(expression, Product):
             for base, k in expression.factors:
-                (self.require_nonzero if type(k) is int else self.require_off_cut)(base)
+                if type(k) is int:
+                    self.require_nonzero(base)
+                else:
+                    self.require_off_cut(base)
             return
         self.require_analytic(expression)
         if self.is_real(expression) and 0 not in self.quick_signs(expression):
@@ -285,14 +314,14 @@ class Region:
                 raise SignNeeded(factor)
 
     def require_analytic(self, expression: Expr) -> None:
-        """Raise SignNeeded unless a constant is continuous, and has no pole either."""
+        """Raise SignNeeded unless a constant's radicals and roots are continuous on the region, and it has no pole."""
         self.require_continuous(expression)
         for base, k in powers_in(expression):
             if k < 0:
                 self.require_nonzero(base)
 
     def require_continuous(self, expression: Expr) -> None:
-        """No radicand in a constant may pass through 0 or cross the cut, and no two roots of a polynomial meet."""
+        """Raise SignNeeded if a constant's radicand may pass through 0 or cross the cut, or a CRootOf meet another."""
         for base in radicands(expression):
             self.require_off_cut(base)
         for node in calls_in(expression, "CRootOf"):
@@ -304,14 +333,17 @@ class Region:
         self.require_nonzero(expression)
         if free(expression) and not (self.ball_at_sample(expression) ** 2).imag.is_zero():
             ring = RadicalRing(expression, lambda node: self.ball_at_sample(node).imag.is_zero())
-            for part in ring.norm_factors(ring.imaginary_part(expression)):
-                self.require_nonzero(ring.to_expression(part))
+            for factor in ring.norm_factors(ring.imaginary_part(expression)):
+                self.require_nonzero(ring.to_expression(factor))
 
     def require_simple_roots(self, ring: RadicalRing, poly: Poly, position: int) -> None:
-        """Raise SignNeeded unless a squarefree polynomial has the same number of real roots throughout."""
+        """Raise SignNeeded unless a squarefree polynomial in the variable at `position` keeps its roots simple.
+
+        Then it has the same number of real roots throughout the region.
+        """
         if free(ring.to_expression(poly)) - {ring.atoms[position]}:
-            for part in ring.norm_factors(poly.resultant(poly.derivative(position), position)):
-                self.require_nonzero(ring.to_expression(part))
+            for factor in ring.norm_factors(poly.resultant(poly.derivative(position), position)):
+                self.require_nonzero(ring.to_expression(factor))
 
 
 def _sign_of_number(value: acb) -> int | None:
@@ -320,7 +352,10 @@ def _sign_of_number(value: acb) -> int | None:
 
 
 def _proper_factors(expression: Expr) -> list[Expr]:
-    """Those of an expression without roots. Eliminating roots could take long."""
+    """Return the irreducible factors of the numerator that are shorter than the expression itself.
+
+    It is empty if the expression has radicals or calls, since eliminating those could take long.
+    """
     if radicands(expression) or calls_in(expression):
         return []
     return [f for f in vanishing_factors(expression) if size(f) < size(expression)]
@@ -335,18 +370,19 @@ class Neighbourhood(Region):
         self.__dict__.update({name: getattr(region, name) for name in shared}, near=self)
 
     def known_sign(self, expression: Expr) -> int | None:
+        """Return the sign of a constant at the sample, or None if that is not certain. Only a number can give 0."""
         value = self.ball_at_sample(expression)
         if free(expression):  # it may be 0 at the sample alone
             return sign_of_ball(value) or None
         return _sign_of_number(value)
 
     def require_nonzero(self, expression: Expr) -> None:
-        pass
+        """Do nothing: the neighbourhood is small enough for what holds at the sample to hold throughout."""
 
     require_analytic = require_continuous = require_off_cut = require_nonzero
 
     def require_simple_roots(self, ring: RadicalRing, poly: Poly, position: int) -> None:
-        pass
+        """Do nothing: roots that are simple at the sample are simple near it."""
 
 
 class GenericRegion(Neighbourhood):
@@ -355,7 +391,7 @@ class GenericRegion(Neighbourhood):
     Only those signs are known that the conditions plainly show. So √(a²) stays as it is, and a formula that is found
     at the sample holds for both signs of a. With `is_local`, all signs are those at the sample.
 
-    A constant counts as 0 if it is so at the sample, to `DIGITS` digits. That is no proof, so it serves only to find
+    A constant counts as 0 if it is so at the sample, to within 10⁻¹⁵. That is no proof, so it serves only to find
     formulas that are checked afterwards.
     """
 
@@ -365,6 +401,10 @@ class GenericRegion(Neighbourhood):
         self.is_local = is_local
 
     def known_sign(self, expression: Expr) -> int | None:
+        """Return the sign that the conditions plainly give a constant, ignoring special zeros, or else None.
+
+        For a number, or if the region `is_local`, it is the sign at the sample.
+        """
         if self.is_local or not free(expression):
             return super().known_sign(expression)
         signs = self.quick_signs(expression) if self.is_real(expression) else ANY_SIGN
@@ -372,6 +412,8 @@ class GenericRegion(Neighbourhood):
         return min(signs) if len(signs) == 1 else None
 
     def is_zero(self, expression: Expr) -> bool:
-        if not (value := self.ball_at_sample(expression)).is_finite():
+        """Whether a constant is 0 at the sample, to within 10⁻¹⁵. Raises Undecided if it has no value there."""
+        value = self.ball_at_sample(expression)
+        if not value.is_finite():
             raise Undecided("a constant has no value at the sample")
         return bool(value.contains(0) and value.rad() < 1e-15) or super().is_zero(expression)

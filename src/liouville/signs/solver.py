@@ -25,8 +25,8 @@ from ..numeric.sample import ball_at_sample
 from .condition import Condition
 
 # Z3's own measure of effort, `rlimit`, is no use as a limit: version 5 counts up to 50 times as much as 4.13 does.
-MILLISECONDS = 2000
-BOUND_DIGITS = 20
+MILLISECONDS = 2000  # the time allowed for one question
+BOUND_DIGITS = 20  # the decimal places to which a number such as π is bounded
 # For each sign, the comparison with 0 that rules it out.
 EXCLUDING_COMPARISONS = {1: "<=", -1: ">=", 0: "distinct"}
 # A line of a tactic's help, for a setting that is a truth value or a number.
@@ -34,7 +34,10 @@ SETTING_PATTERN = re.compile(r"^(\w+) .*\(default: (true|false|\d+)\)", re.MULTI
 
 
 def satisfying_point(conditions: Iterable[Condition]) -> dict[str, Fraction] | None:
-    """Values close to ones that satisfy all the conditions, or None if there are none. It may raise Unsettled."""
+    """Return rational values of the parameters close to a solution of the conditions, or None if there is none.
+
+    Raises Undecided if Z3 runs out of time.
+    """
     encoder = _SmtEncoder()
     for condition in conditions:
         encoder.assert_condition(condition)
@@ -45,7 +48,10 @@ def satisfying_point(conditions: Iterable[Condition]) -> dict[str, Fraction] | N
 
 
 def _solve_script(script: str, variables: dict[str, str]) -> dict[str, Fraction] | None:
-    """Solve an SMT-LIB script. `variables` gives the script's variable for each parameter whose value is wanted."""
+    """Return the parameters' values in a model of an SMT-LIB script, or None if it has none, or raise Undecided.
+
+    `variables` gives the script's variable for each parameter whose value is wanted.
+    """
     context = z3.Context(proof=False)
     goal = z3.Goal(models=True, ctx=context)
     goal.add(z3.parse_smt2_string(script, ctx=context))
@@ -62,9 +68,10 @@ def _solve_script(script: str, variables: dict[str, str]) -> dict[str, Fraction]
 
 
 def _nlsat_tactic(context: z3.Context) -> z3.Tactic:
-    """The decision procedure, with every setting stated. For one left out, Z3 would obey the caller's `set_param`.
+    """Return Z3's decision procedure for real polynomial conditions, with a time limit and every setting stated.
 
-    It is a tactic, since a `Solver` obeys some of those settings whatever it is told.
+    For a setting left out, Z3 would obey the caller's `set_param`. It is a tactic, since a `Solver` obeys some of those
+    settings whatever it is told.
     """
     tactic = z3.Tactic("qfnra-nlsat", context)
     defaults = SETTING_PATTERN.findall(z3.Z3_tactic_get_help(context.ref(), tactic.tactic))
@@ -73,32 +80,32 @@ def _nlsat_tactic(context: z3.Context) -> z3.Tactic:
 
 
 def _z3_to_fraction(value: z3.ArithRef) -> Fraction:
-    """A rational or algebraic number of Z3's, as a fraction close to it. FLINT reads any number of digits."""
+    """Return a rational or algebraic number of Z3's as a fraction close to it. FLINT reads any number of digits."""
     rational = fmpq((value.approx(2 * BOUND_DIGITS) if z3.is_algebraic_value(value) else value).as_string())
     return Fraction(int(rational.p), int(rational.q))
 
 
 def _smt_numeral(value: Number) -> str:
-    """A rational number in SMT-LIB."""
-    size = abs(fmpq(as_flint(value)))
-    quotient = f"(/ {size.p}.0 {size.q}.0)"
+    """Return a rational number as an SMT-LIB term: (- (/ 1.0 2.0)) for −1/2."""
+    magnitude = abs(fmpq(as_flint(value)))
+    quotient = f"(/ {magnitude.p}.0 {magnitude.q}.0)"
     return f"(- {quotient})" if value < 0 else quotient
 
 
 def _smt_product(factors: list[str]) -> str:
-    """A product in SMT-LIB."""
+    """Return the product of SMT-LIB terms, as an SMT-LIB term."""
     return f"(* 1.0 {' '.join(factors)})"
 
 
 class _SmtEncoder:
-    """Writes conditions as SMT-LIB commands about polynomials. Each node of a tree gets a name."""
+    """A translator of conditions into SMT-LIB `commands` about polynomials. `names` has each subexpression's name."""
 
     def __init__(self) -> None:
         self.commands: list[str] = []
         self.names: dict[Expr, str] = {}
 
     def assert_condition(self, condition: Condition) -> None:
-        """Assert that the condition's expression has one of its signs."""
+        """Add the commands which assert that the condition's expression has one of its signs."""
         expression, signs = condition
         term = self._encode(expression)
         self.commands += [
@@ -106,10 +113,11 @@ class _SmtEncoder:
         ]
 
     def parameter_variables(self) -> dict[str, str]:
-        """The variable that stands for each parameter."""
+        """Return the SMT-LIB variable that stands for each parameter met so far."""
         return {node: name for node, name in self.names.items() if isinstance(node, str) and free(node)}
 
     def _encode(self, node: Expr) -> str:
+        """Return the SMT-LIB name or numeral for an expression, adding the commands that introduce it if it is new."""
         if node in self.names:
             return self.names[node]
         if isinstance(node, Sum):
@@ -125,26 +133,29 @@ class _SmtEncoder:
         return variable
 
     def _define(self, node: Expr, formula: str) -> str:
+        """Add a command that defines a new name for `node` as the SMT-LIB `formula`, and return that name."""
         self.names[node] = name = f"v{len(self.names)}"
         self.commands.append(f"(define-fun {name} () Real {formula})")
         return name
 
     def _declare(self, node: Expr) -> str:
+        """Add a command that declares a new real variable for `node`, and return its name."""
         self.names[node] = name = f"v{len(self.names)}"
         self.commands.append(f"(declare-const {name} Real)")
         return name
 
     @precision()
     def _assert_bounds(self, variable: str, constant: Expr) -> None:
-        """Assert close bounds for the variable that stands for a constant such as π."""
-        size, unit = ball_at_sample(constant).real, 10**BOUND_DIGITS
-        floor = int((size * unit).lower().floor().unique_fmpz() or 0) if size.is_finite() else 0
-        if arb(floor) <= size * unit < arb(floor + 2):
-            lower, upper = _smt_numeral(Fraction(floor, unit)), _smt_numeral(Fraction(floor + 2, unit))
+        """Assert close rational bounds for the variable that stands for a number such as π, if any can be proved."""
+        value = ball_at_sample(constant).real
+        scale = 10**BOUND_DIGITS
+        floor = int((value * scale).lower().floor().unique_fmpz() or 0) if value.is_finite() else 0
+        if arb(floor) <= value * scale < arb(floor + 2):
+            lower, upper = _smt_numeral(Fraction(floor, scale)), _smt_numeral(Fraction(floor + 2, scale))
             self.commands.append(f"(assert (<= {lower} {variable} {upper}))")
 
     def _encode_power(self, base: Expr, exponent: Number) -> str:
-        """A product of equal factors, each the base, its root, or the reciprocal of either."""
+        """Return the SMT-LIB term for base^(p/q): |p| copies of base^(±1/q), which is a variable with its equation."""
         unit = Fraction(1 if exponent > 0 else -1, exponent.denominator)
         factor = base if unit == 1 else Call("Power", (base, unit))
         if unit != 1 and factor not in self.names:
