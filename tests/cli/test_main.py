@@ -102,8 +102,8 @@ def test_a_line_is_answered_before_the_next_arrives():
 
 
 def test_the_version_is_the_installed_one():
-    shown = subprocess.check_output([*COMMAND, "--version"], text=True)
-    assert shown.split() == ["liouville", liouville.__version__] == ["liouville", version("liouville")]
+    output = subprocess.check_output([*COMMAND, "--version"], text=True)
+    assert output.split() == ["liouville", liouville.__version__] == ["liouville", version("liouville")]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="uses /dev/full")

@@ -52,10 +52,10 @@ def test_the_range_can_be_given():
     assert draw_figure(read_problem("1/x"), ("-1/2", "pi")).axes[0].get_xlim() == (-0.5, np.pi)
 
 
-@pytest.mark.parametrize("shown", [("1", "0"), ("0", "oo"), ("0", "a"), ("0", "I"), ("0", "10^400")], ids=str)
-def test_a_bad_range_is_refused(shown):
+@pytest.mark.parametrize("plot_range", [("1", "0"), ("0", "oo"), ("0", "a"), ("0", "I"), ("0", "10^400")], ids=str)
+def test_a_bad_range_is_refused(plot_range):
     with pytest.raises(InputError, match="--plot-range"):
-        draw_figure(read_problem("x"), shown)
+        draw_figure(read_problem("x"), plot_range)
 
 
 def test_what_overflows_is_left_out():

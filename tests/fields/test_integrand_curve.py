@@ -68,7 +68,7 @@ def test_what_is_left_may_be_proved_not_elementary():
     assert result.remainder == parse("1/sqrt(x**5 + 2)") and result.antiderivative.has(logarithm)
 
 
-def test_a_denominator_that_is_zero_on_a_branch_shows_nothing():
+def test_a_denominator_that_is_zero_on_a_branch_suggests_no_logarithm():
     assert str(liouville.integrate("1/(x + sqrt(x**2))")) == "log(x)/2"
 
 
@@ -93,6 +93,6 @@ def test_a_candidate_that_fails_its_check_is_passed_over(monkeypatch):
     assert integrates(LOGARITHM).antiderivative.count(sympy.log) > 1
 
 
-def test_a_square_whose_tidy_form_has_a_new_root_is_passed_over():
+def test_a_square_whose_normalised_expression_has_a_new_root_is_passed_over():
     root = "sqrt(-sqrt(6)*x)"
     integrates(f"2/(1 - (1/2*{root}/x)**2)*1/2*(-1/2*sqrt(6)/({root}*x) - {root}/x**2)")

@@ -1,4 +1,9 @@
-"""The command `liouville`: flags, files of integrands, reports and plots."""
+"""The command `liouville`. Flags and integrands come in; printed reports, plots and an exit status go out.
+
+Read `main` first. `flags` parses the command line into a `Request`, and `report` answers it for one integrand.
+`file_reports` answers it for a file, which `text_files` decodes and `rows` splits, with help from `spreadsheets`.
+`plot` draws the picture, from the points that `plot_points` chooses.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -21,18 +21,24 @@ from .text_files import numbered_lines
 def reports_on_file(
     path: str, request: Request, timeout: float, jobs: int | None
 ) -> Iterator[tuple[int, str, Report, Callable[..., object]]]:
-    """Each line's number, text and report, with a function like `print` that does not disturb the progress bar."""
-    pool, bar = KillablePool(jobs), _progress_bar(path)
+    """Yield (line number, integrand, report, write) for each row of a file, in order, working in `jobs` processes.
+
+    `write` is a function like `print` that does not disturb the progress bar.
+    """
+    pool = KillablePool(jobs)
+    bar = _progress_bar(path)
     pending: Queue[tuple[InputRow, Request, Future[Report]] | Exception | None] = Queue(MAX_PENDING_CALLS)
 
     def submit(row: InputRow) -> tuple[InputRow, Request, Future[Report]]:
+        """Start the work on a row. Return the row, its request and its future report, which fails if the row is bad."""
         try:
-            own = _request_for_row(row, request)
+            row_request = _request_for_row(row, request)
         except InputError as error:
             return row, request, failed_future(error)
-        return row, own, pool.submit(timeout, make_report, row.integrand, own)
+        return row, row_request, pool.submit(timeout, make_report, row.integrand, row_request)
 
     def submit_all_rows() -> None:
+        """Read the file and queue each row's task; then any exception that stopped the reading; then None."""
         try:
             for row in read_rows(numbered_lines(path)):
                 pending.put(submit(row))
@@ -46,12 +52,12 @@ def reports_on_file(
         while task := pending.get():
             if isinstance(task, Exception):
                 raise task
-            row, own, future = task
+            row, row_request, future = task
             try:
-                fields = future.result()
+                report = future.result()
             except Exception as error:
-                fields = failed_report(error, row.integrand, own)
-            yield row.number, row.integrand, fields, print if bar is None else bar.write
+                report = failed_report(error, row.integrand, row_request)
+            yield row.number, row.integrand, report, print if bar is None else bar.write
             if bar is not None:
                 bar.update()
     finally:
@@ -61,25 +67,21 @@ def reports_on_file(
 
 
 def _request_for_row(row: InputRow, request: Request) -> Request:
-    """The request with a row's own variable and limits, or the InputError that refuses the row."""
+    """Return the request with a row's own variable and limits. Raise InputError if the row is bad or conflicts."""
     if row.error:
         raise InputError(row.error)
     variable, limits = (request.x[0], list(request.x[1:])) if isinstance(request.x, tuple) else (request.x, [])
-    if (limits and "from" in row.variable_and_limits) or (
-        variable and row.variable_and_limits.get("variable", variable) != variable
-    ):
+    cells = row.variable_and_limits
+    if (limits and "from" in cells) or (variable and cells.get("variable", variable) != variable):
         raise InputError("this row and the flags both give the variable or the limits")
-    variable = row.variable_and_limits.get("variable", variable)
-    limits = (
-        [row.variable_and_limits["from"], row.variable_and_limits["to"]]
-        if "from" in row.variable_and_limits
-        else limits
-    )
+    variable = cells.get("variable", variable)
+    if "from" in cells:
+        limits = [cells["from"], cells["to"]]
     return request._replace(x=(variable, limits[0], limits[1]) if limits else variable)
 
 
 def _progress_bar(path: str) -> Any:
-    """None unless someone is watching, and is not typing the integrands."""
+    """Return a tqdm bar for a file's rows; or None if standard error is no terminal, or the integrands are typed in."""
     if not sys.stderr.isatty() or (path == "-" and os.isatty(0)):
         return None
     from tqdm import tqdm

@@ -20,7 +20,11 @@ LIMIT_OFFSETS = {"--from": (1,), "--to": (1,), "--over": (2, 3)}
 
 
 class Request(NamedTuple):
-    """`question` is `integrate`, or the name of one of the papers' functions."""
+    """What the flags ask about each integrand. Most fields are the flags of the same names.
+
+    `question` is "integrate", or the name of another public function such as "decompose". `x` is the variable, alone or
+    with its limits; `outer` has the further ranges of a multiple integral. `unknowns` are from --elementary-for.
+    """
 
     question: str
     x: str | tuple[str | None, str, str] | None
@@ -32,19 +36,26 @@ class Request(NamedTuple):
     continuous: bool | None
     latex: bool
     steps: bool
-    unabbreviated: bool  # no part of a formula gets a name
+    unabbreviated: bool  # no subexpression of a formula is replaced by a name
     plot: str | None
     plot_range: tuple[str, str] | None
 
 
 def parse_flags(words: Sequence[str]) -> argparse.Namespace:
-    """argparse takes a word with a leading space for a value, so that "-x^2" is an integrand and "-oo" a limit."""
-    limits = {at + k for at, word in enumerate(words) for k in LIMIT_OFFSETS.get(word, ())}
-    is_value = (re.match(r"-(?!-|h$|$)", word) or (word == "-h" and at in limits) for at, word in enumerate(words))
-    return _build_parser().parse_args([f" {word}" if spaced else word for word, spaced in zip(words, is_value)])
+    """Parse the command line, so that "-x^2" is an integrand and "-oo" a limit, and neither is taken for a flag.
+
+    Such a word is given a leading space, which makes argparse take it for a value.
+    """
+    limit_indices = {index + k for index, word in enumerate(words) for k in LIMIT_OFFSETS.get(word, ())}
+    arguments = []
+    for index, word in enumerate(words):
+        is_value = re.match(r"-(?!-|h$|$)", word) or (word == "-h" and index in limit_indices)
+        arguments.append(f" {word}" if is_value else word)
+    return _build_parser().parse_args(arguments)
 
 
 def _build_parser() -> argparse.ArgumentParser:
+    """Return the parser with all the command's flags and their help."""
     parser = argparse.ArgumentParser(
         prog="liouville",
         allow_abbrev=False,
@@ -92,7 +103,7 @@ def _build_parser() -> argparse.ArgumentParser:
 
 
 def request_of(options: argparse.Namespace) -> Request:
-    """Raises InputError for flags that do not go together."""
+    """Return the request that the parsed flags make. Raise InputError for flags that do not go together."""
     question = options.question or ("integrate" if options.elementary_for is None else "elementary_for")
     is_definite = options.lower is not None
     for is_wrong, message in (

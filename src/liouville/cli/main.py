@@ -1,4 +1,4 @@
-"""The command's run: put the request, print the reports, and give the exit status."""
+"""The command's entry point: parse the flags, print the reports, and give the exit status."""
 
 from __future__ import annotations
 
@@ -37,56 +37,63 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _print_reports(options: argparse.Namespace) -> int:
-    """Print the reports, and return the exit status that their statuses call for."""
+    """Print the report on each integrand, and return the exit status for the worst outcome among them."""
     try:
         request = request_of(options)
-        statuses = set((_report_on_integrand if options.file is None else _report_on_file)(request, options))
+        report_on_input = _report_on_integrand if options.file is None else _report_on_file
+        statuses = set(report_on_input(request, options))
     except InputError as error:
         _print_report(input_error_report(error), options)
         return BAD_INPUT
-    return BAD_INPUT if "error" in statuses else UNDECIDED if "undecided" in statuses else DECIDED
+    if "error" in statuses:
+        return BAD_INPUT
+    return UNDECIDED if "undecided" in statuses else DECIDED
 
 
 def _report_on_integrand(request: Request, options: argparse.Namespace) -> Iterator[str]:
-    """Report on the integrand, from a child process that the time limit can end. Yields its status."""
-    integrand, crew = options.integrand.strip(), WorkerPool(fork=True)
+    """Print the report on the one integrand, made in a child process that the time limit can end. Yield its status."""
+    integrand = options.integrand.strip()
+    pool = WorkerPool(fork=True)
     try:
-        fields = crew.run(options.timeout, make_report, integrand, request)
+        report = pool.run(options.timeout, make_report, integrand, request)
     except Exception as error:
-        fields = failed_report(error, integrand, request)
+        report = failed_report(error, integrand, request)
     finally:
-        crew.shut_down()
-    _print_report(fields, options)
-    yield fields["status"]
+        pool.shut_down()
+    _print_report(report, options)
+    yield report["status"]
 
 
 def _report_on_file(request: Request, options: argparse.Namespace) -> Iterator[str]:
-    """Report on each integrand of the file, and yield the statuses."""
-    for number, integrand, fields, write in cli.file_reports.reports_on_file(
-        options.file, request, options.timeout, options.jobs
-    ):
-        _print_report({"line": number, "integrand": integrand} | fields, options, write)
-        yield fields["status"]
+    """Print the report on each integrand of --file, and yield the statuses."""
+    reports = cli.file_reports.reports_on_file(options.file, request, options.timeout, options.jobs)
+    for number, integrand, report, write in reports:
+        _print_report({"line": number, "integrand": integrand} | report, options, write)
+        yield report["status"]
 
 
-def _print_report(fields: Report, options: argparse.Namespace, write: Callable[..., object] = print) -> None:
-    """The answer goes to standard output, and what is said about it to standard error."""
+def _print_report(report: Report, options: argparse.Namespace, write: Callable[..., object] = print) -> None:
+    """Print a report's steps and answer to standard output, and its remarks to standard error; or all as JSON."""
     answers: list[str | None]
+    remarks: list[str]
     if options.json:
         import json
 
-        answers, remarks = [json.dumps(fields)], []
+        answers, remarks = [json.dumps(report)], []
     else:
-        answer = fields.get("latex") or fields["answer"] or (fields["status"] if "line" in fields else None)
-        values = ", ".join(f"{name} = {value}" for name, value in fields.get("values", {}).items())
-        answers = [*fields.get("steps", ()), f"{values}: {answer}" if values and not options.latex else answer]
-        is_bare_error = fields["status"] == "error" and "line" not in fields
-        verdict = "liouville: " if is_bare_error else STATUS_PREFIXES.get(fields["status"], "")
-        remarks = [*fields.get("notes", ()), fields["reason"] and verdict + fields["reason"]]
-        remarks.append(fields.get("conditions") and f"Taken to be nonzero: {', '.join(fields['conditions'])}")
+        answer = report.get("latex") or report["answer"] or (report["status"] if "line" in report else None)
+        values = ", ".join(f"{name} = {value}" for name, value in report.get("values", {}).items())
+        answers = [*report.get("steps", ()), f"{values}: {answer}" if values and not options.latex else answer]
+        is_bare_error = report["status"] == "error" and "line" not in report
+        verdict = "liouville: " if is_bare_error else STATUS_PREFIXES.get(report["status"], "")
+        remarks = list(report.get("notes", ()))
+        if report["reason"]:
+            remarks.append(verdict + report["reason"])
+        if report.get("conditions"):
+            remarks.append(f"Taken to be nonzero: {', '.join(report['conditions'])}")
     _write_output(filter(None, answers), write)
     for line in filter(None, remarks):
-        _write_remark(f"line {fields['line']}: {line}" if "line" in fields else line, write)
+        _write_remark(f"line {report['line']}: {line}" if "line" in report else line, write)
 
 
 def _write_output(lines: Iterable[str], write: Callable[..., object] = print) -> None:
@@ -107,7 +114,7 @@ def _write_remark(line: str, write: Callable[..., object] = print) -> None:
 
 
 def run() -> None:
-    """The command as a process of its own."""
+    """Run the command as a process of its own, and end the process with its exit status."""
     # What has been imported lasts until the exit. Looking for garbage in it would take a tenth of a short run.
     gc.freeze()
     if sys.stderr is None:

@@ -29,47 +29,49 @@ except ImportError:
     raise InputError('--plot needs matplotlib and SciPy: install liouville with its extra "plot"') from None
 
 
-def save_plot(problem: Problem, path: str, shown: tuple[str, str] | None) -> None:
-    """Write the picture to a file, in the format that its name ends in; or InputError."""
+def save_plot(problem: Problem, path: str, plot_range: tuple[str, str] | None) -> None:
+    """Draw the problem and write the picture to `path`, in the format that the name ends in; or raise InputError."""
     if Path(path).suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
         raise InputError(f"the name of a picture has to end in a format such as .png, .svg or .pdf, unlike {path!r}")
     try:
         with np.errstate(all="ignore"):
-            draw_figure(problem, shown).savefig(path, dpi=120)
+            draw_figure(problem, plot_range).savefig(path, dpi=120)
     except OSError as error:
         raise InputError(f"cannot write {path!r}: {error.strerror}") from None
 
 
-def draw_figure(problem: Problem, shown: tuple[str, str] | None = None) -> Figure:
-    """Two panels, for the stretches where the integrand is real. Poles are dashed, and a definite integral shaded."""
+def draw_figure(problem: Problem, plot_range: tuple[str, str] | None = None) -> Figure:
+    """Return a figure of the integrand above its antiderivative, on the intervals where the integrand is real.
+
+    Poles are dashed, and a definite integral is shaded. `plot_range` has the ends of the x axis, as text.
+    """
     if problem.where:
         raise InputError("--plot does not go with --where: an equation does not say which branch to draw")
     limits = [end.tree for end in problem.limits or ()]
     if names := free(Sum((problem.integrand.tree, *limits))) - {problem.variable, "oo"}:
         raise InputError(f"--plot needs numbers in place of {', '.join(sorted(names))}")
-    title, problem = text(rebuild(problem.integrand.tree)), _as_algebraic_problem(problem)
-    graph, ends = (
-        Graph(problem.integrand.tree, problem.variable),
-        [_limit_as_float(end.tree) for end in problem.limits or ()],
-    )
-    left, right = _read_plot_range(problem, shown) if shown else graph.default_window(ends)
+    title = text(rebuild(problem.integrand.tree))
+    problem = _as_algebraic_problem(problem)
+    graph = Graph(problem.integrand.tree, problem.variable)
+    ends = [_limit_as_float(end.tree) for end in problem.limits or ()]
+    left, right = _read_plot_range(problem, plot_range) if plot_range else graph.default_window(ends)
     graph.add_numerical_breaks(left, right)
     poles = [pole for pole in graph.poles() if left <= pole <= right]
     result = solve_within_timeout(partial(compute_integral, continuous=True), replace(problem, limits=None), None)
 
-    curves: list[tuple[Array, Array, Array]] = []
+    curves: list[tuple[Array, Array, Array]] = []  # for each interval: x, the integrand and the antiderivative
     for start, stop in pairwise(sorted({left, right, *(cut for cut in (*graph.breaks, *ends) if left < cut < right)})):
         xs, ys = graph.points_between(start, stop, right - left)
-        last = curves[-1][2][-1] if curves and start not in poles else np.nan
-        curves.append((xs, ys, _antiderivative_values(result, xs, ys, last)))
+        last_value = curves[-1][2][-1] if curves and start not in poles else np.nan
+        curves.append((xs, ys, _antiderivative_values(result, xs, ys, last_value)))
     if not any(np.isfinite(ys).any() for _, ys, _ in curves):
         raise InputError("--plot found no stretch where the integrand is real, and small enough to draw")
 
     figure = Figure(figsize=(7, 6), layout="constrained")
     top, bottom = figure.subplots(2, sharex=True)
-    for xs, ys, primitive in curves:
+    for xs, ys, antiderivative in curves:
         top.plot(xs, ys, color="C0")
-        bottom.plot(xs, primitive, color="C1")
+        bottom.plot(xs, antiderivative, color="C1")
         if ends and min(ends) < xs[len(xs) // 2] < max(ends):
             top.fill_between(xs, ys, color="C0", alpha=0.25, linewidth=0)
     for axes, column, label in ((top, 1, "integrand"), (bottom, 2, "antiderivative")):
@@ -86,6 +88,7 @@ def draw_figure(problem: Problem, shown: tuple[str, str] | None = None) -> Figur
 
 
 def _as_algebraic_problem(problem: Problem) -> Problem:
+    """Return the problem with its step functions, such as abs and sign, written as radicals; or raise InputError."""
     try:
         return with_steps_as_radicals(problem)
     except Undecided as cause:
@@ -93,16 +96,18 @@ def _as_algebraic_problem(problem: Problem) -> Problem:
 
 
 def _limit_as_float(end: Expr) -> float:
+    """Return a limit of integration as a float, which may be infinite. Raise InputError unless it is real."""
     if end in INFINITIES:
         return INFINITIES[end] * float("inf")
-    if not (value := ball_at_sample(end)).imag.contains(0):
+    value = ball_at_sample(end)
+    if not value.imag.contains(0):
         raise InputError("--plot needs real limits")
     return float(value.real)
 
 
-def _read_plot_range(problem: Problem, shown: tuple[str, str]) -> tuple[float, float]:
-    """The ends that --plot-range gives, which are read as limits are."""
-    ends = [end.tree for end in _as_algebraic_problem(read_problem(0, (problem.variable, *shown))).limits or ()]
+def _read_plot_range(problem: Problem, plot_range: tuple[str, str]) -> tuple[float, float]:
+    """Parse the ends of --plot-range as limits are parsed. Raise InputError unless they are finite and increasing."""
+    ends = [end.tree for end in _as_algebraic_problem(read_problem(0, (problem.variable, *plot_range))).limits or ()]
     if not free(Sum(tuple(ends))) and all(ball_at_sample(end).imag.contains(0) for end in ends):
         left, right = map(_limit_as_float, ends)
         if 0 < right - left < MAX_PLOT_MAGNITUDE:
@@ -110,10 +115,10 @@ def _read_plot_range(problem: Problem, shown: tuple[str, str]) -> tuple[float, f
     raise InputError("--plot-range takes two finite real numbers, the smaller first")
 
 
-def _antiderivative_values(result: Result | DefiniteResult, xs: Array, ys: Array, last: float) -> Array:
-    """The antiderivative on a stretch without breaks.
+def _antiderivative_values(result: Result | DefiniteResult, xs: Array, ys: Array, last_value: float) -> Array:
+    """Return the antiderivative at the points `xs` of an interval without breaks, where the integrand is `ys`.
 
-    Without a continuous formula it is by the trapezoid rule, and goes on from the `last` value before, if there is one.
+    Without a continuous formula it is found by the trapezoid rule, and starts from `last_value` unless that is nan.
     """
     if result.status != "undecided" and not calls_in(result._answer, "Integral"):
         values = result.function()(np.where(np.isnan(ys), np.nan, xs)).real
@@ -121,15 +126,15 @@ def _antiderivative_values(result: Result | DefiniteResult, xs: Array, ys: Array
         middle = int(np.searchsorted(xs, (xs[0] + xs[-1]) / 2).clip(0, len(xs) - 1))
         areas = np.nan_to_num((ys[1:] + ys[:-1]) / 2) * np.diff(xs)
         values = np.concatenate([-np.cumsum(areas[:middle][::-1])[::-1], [0], np.cumsum(areas[middle:])])
-        values += last - values[0] if np.isfinite(last) else 0
+        values += last_value - values[0] if np.isfinite(last_value) else 0
     return np.where(np.isnan(ys), np.nan, values)
 
 
 def _vertical_range(xs: Array, ys: Array, poles: list[float]) -> tuple[float, float]:
-    """A range that holds the curve, but for its run up a pole."""
-    shown = np.isfinite(ys)
-    away = shown & np.all([abs(xs - pole) > (xs[-1] - xs[0]) / 60 for pole in poles], axis=0)
-    values = ys[away if away.any() else shown]
+    """Return the limits of a y axis that holds 0 and the curve, except where that is close to a pole."""
+    is_drawn = np.isfinite(ys)
+    is_clear_of_poles = is_drawn & np.all([abs(xs - pole) > (xs[-1] - xs[0]) / 60 for pole in poles], axis=0)
+    values = ys[is_clear_of_poles if is_clear_of_poles.any() else is_drawn]
     low, high = values.min(initial=0), values.max(initial=0)
     margin = (high - low) / 12 or 1
     return low - margin, high + margin

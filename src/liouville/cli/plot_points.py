@@ -27,17 +27,25 @@ from ..signs.elimination import RadicalRing
 from ..signs.region import Region
 
 PLOT_POINTS = 800  # across the whole picture
-SCALES = [2 ** (-k / 4) for k in range(160)]
-REFINEMENTS, NARROWINGS = 8, 70
+SCALES = [2 ** (-k / 4) for k in range(160)]  # distances from a break or a peak, in widths of the picture
+REFINEMENTS = 8  # halvings of the steps beside a turning point
+NARROWINGS = 70  # steps of the ternary search for a zero
 MAX_PLOT_MAGNITUDE = 1e150  # whose square is still a double
 
 
 class Graph:
-    """`zeros` are those of the denominators and radicands, on any branch. `breaks` are the real ones on this branch."""
+    """A function of one variable to be plotted, with the points where it may peak or break.
+
+    `zeros` are the complex zeros of its denominators and radicands, on any branch. `breaks` are the real ones on the
+    principal branch.
+    """
 
     def __init__(self, function: Expr, variable: str):
+        """Find the zeros and breaks that polynomials show. `add_numerical_breaks` finds those of other functions."""
         self.function, self.variable, self.formula = function, variable, ArrayFormula(function)
-        line, self.zeros, self.breaks = RealLine(variable, Region()), set[complex](), set[float]()
+        self.zeros: set[complex] = set()
+        self.breaks: set[float] = set()
+        line = RealLine(variable, Region())
         with precision(), suppress(Undecided):  # there are no guards for a function such as sin x
             for guard in line.guards(function):
                 with suppress(Undecided):  # the zeros are too hard to find
@@ -48,7 +56,10 @@ class Graph:
 
     @precision()
     def add_numerical_breaks(self, left: float, right: float) -> None:
-        """Add the breaks in a window that no polynomial shows: those of a function of sin x, say, by its dips."""
+        """Add the breaks between `left` and `right` that no polynomial shows, such as the poles of tan x.
+
+        They are found numerically, where a denominator, a radicand or the argument of a logarithm dips to 0.
+        """
         x, step = self.variable, (right - left) / PLOT_POINTS
         if not transcendental_calls(self.function, x):
             return
@@ -62,6 +73,7 @@ class Graph:
         for base in {base for base in bases if x in free(base)}:
 
             def magnitude(place: float, base: Expr = base) -> float:
+                """Return the absolute value of the base at x = `place`."""
                 return float(abs(ball(base, {x: acb(place)})))
 
             heights = [magnitude(left + k * step) for k in range(PLOT_POINTS + 1)]
@@ -76,23 +88,25 @@ class Graph:
                     self.zeros.add(complex(start))
 
     def _candidate_zeros(self, expression: Expr) -> Iterator[acb]:
-        """Complex numbers among which are all the expression's isolated zeros."""
+        """Yield balls for the complex roots of an expression's norm, among which are all its isolated zeros."""
         ring = RadicalRing(expression)
         for poly in ring.norm_factors(ring.to_fraction(expression)[0]):
-            if self.variable in free(tree := ring.to_expression(poly)):
-                yield from root_balls(tree, self.variable, ball_evaluator({}))
+            factor = ring.to_expression(poly)
+            if self.variable in free(factor):
+                yield from root_balls(factor, self.variable, ball_evaluator({}))
 
     def __call__(self, xs: Array) -> Array:
-        """The values, or nan where they are not real numbers that can be drawn."""
+        """Return the function's values at `xs`, with nan where they are not real or are too large to draw."""
         with np.errstate(all="ignore"):
             values = self.formula({}, {self.variable: xs}, len(xs))
         return np.where((values.imag == 0) & (abs(values) < MAX_PLOT_MAGNITUDE), values.real, nan)
 
     @precision()
     def poles(self) -> list[float]:
-        """The breaks towards which the function grows."""
+        """Return, in order, the breaks towards which the function is seen to grow."""
 
         def grows(point: float) -> bool:
+            """Whether the function's magnitude grows markedly as x nears the point from the right."""
             room = min([max(1, abs(point)), *(abs(zero - point) for zero in self.zeros if zero != point)])
             far, near = (abs(ball(self.function, {self.variable: acb(point) + room * k})) for k in (1e-3, 1e-5))
             return bool(near > 1.2 * far)
@@ -100,23 +114,29 @@ class Graph:
         return sorted(filter(grows, self.breaks))
 
     def default_window(self, ends: list[float]) -> tuple[float, float]:
-        """A finite interval of integration; or else the breaks, the peaks and any finite end. It has a margin."""
+        """Return the ends of the x axis, with a margin, for limits of integration `ends`, which may be empty.
+
+        It shows a finite interval of integration; or else the breaks, the peaks and any finite limit.
+        """
         is_finite = bool(ends) and all(map(isfinite, ends)) and ends[0] != ends[1]
         has_peak = any(0 < 2 * abs(zero.imag) < abs(zero.real) for zero in self.zeros)
         peaks = [zero.real for zero in self.zeros if has_peak and zero.imag]
-        points = ends if is_finite else [*self.breaks, *peaks, *filter(isfinite, ends)] or [0]
+        landmarks = [*self.breaks, *peaks, *filter(isfinite, ends)] or [0]
+        points = ends if is_finite else landmarks
         left, right = min(points), max(points)
-        margin = (right - left) / 5 if is_finite else (right - left) * 0.75 or max(4, abs(left) / 1000)
+        if is_finite:
+            return left - (right - left) / 5, right + (right - left) / 5
+        margin = (right - left) * 0.75 or max(4, abs(left) / 1000)
         return left - margin, right + margin
 
     def points_between(self, start: float, stop: float, width: float) -> tuple[Array, Array]:
-        """Points strictly between two breaks, from left to right, and the values there. `width` is the picture's."""
+        """Return points strictly between two breaks, in order, and the function's values. `width` is the picture's."""
         count = max(int(PLOT_POINTS * (stop - start) / width), 60)
         places = {start + (stop - start) * (k + 0.5) / count for k in range(count)}
-        near = [zero for zero in self.zeros if start <= zero.real <= stop and 0 < abs(zero.imag) < width / 20]
-        for centre, least in [(start, inf), (stop, inf), *((zero.real, abs(zero.imag)) for zero in near)]:
-            steps = [width * k for k in SCALES if width * k > min(least / 50, (stop - start) * 1e-6)]
-            places |= {centre + way * step for step in steps for way in (-1, 0, 1)}
+        near_zeros = [zero for zero in self.zeros if start <= zero.real <= stop and 0 < abs(zero.imag) < width / 20]
+        for centre, peak_width in [(start, inf), (stop, inf), *((zero.real, abs(zero.imag)) for zero in near_zeros)]:
+            steps = [width * k for k in SCALES if width * k > min(peak_width / 50, (stop - start) * 1e-6)]
+            places |= {centre + side * step for step in steps for side in (-1, 0, 1)}
         xs = np.array(sorted(x for x in places if start < x < stop) or [start])
         for _ in range(REFINEMENTS):
             # Halve the steps beside each turning point, so that the top of a bump is not cut off.

@@ -1,4 +1,4 @@
-"""What the command has to say about one integrand. It is plain data, made in the process that does the work."""
+"""The command's report on one integrand. It is plain data, made in the process that does the work."""
 
 from __future__ import annotations
 
@@ -18,24 +18,26 @@ from ..results.reason import Reason
 from ..runtime.deadline import describe_child_failure
 from .flags import Request
 
-Report = dict[str, Any]
+Report = dict[str, Any]  # the object that --json prints
 
 
 def make_report(integrand: str, request: Request) -> Report:
-    """At least `status`, `answer` and `reason`. Bad input raises InputError."""
+    """Answer the request for one integrand, with at least the keys `status`, `answer` and `reason`.
+
+    Warnings become the report's `notes`. Bad input raises InputError.
+    """
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        fields = (
-            _integral_report(integrand, request)
-            if request.question == "integrate"
-            else _paper_question_report(integrand, request)
-        )
-    notes = list(dict.fromkeys(str(caution.message) for caution in caught))
-    return fields | {"notes": notes} if notes else fields
+        if request.question == "integrate":
+            report = _integral_report(integrand, request)
+        else:
+            report = _paper_question_report(integrand, request)
+    notes = list(dict.fromkeys(str(warning.message) for warning in caught))
+    return report | {"notes": notes} if notes else report
 
 
 def failed_report(error: Exception, integrand: str, request: Request) -> Report:
-    """The report in place of one that ended with an exception."""
+    """Return the report for work that ended with an exception: an error for bad input, and otherwise undecided."""
     if isinstance(error, InputError):
         return input_error_report(error)
     try:
@@ -49,10 +51,12 @@ def failed_report(error: Exception, integrand: str, request: Request) -> Report:
 
 
 def input_error_report(error: InputError) -> Report:
+    """Return the report with the status "error", no answer, and the exception's message as its reason."""
     return {"status": "error", "answer": None, "reason": str(error)}
 
 
 def _read_problem(integrand: str, request: Request) -> Problem:
+    """Parse the integrand with the request's variables, limits and assumptions, or raise InputError."""
     x, where, outer = request.x, request.where, request.outer
     problem = read_integral(integrand, x, where, request.continuous, request.positive, request.assume, outer)
     if request.plot and problem.outer:
@@ -61,63 +65,58 @@ def _read_problem(integrand: str, request: Request) -> Problem:
 
 
 def _integral_report(integrand: str, request: Request) -> Report:
+    """Integrate, and return the report, with the steps if they are asked for. Save the plot if one is asked for."""
     problem = _read_problem(integrand, request)
     result = solve_within_timeout(partial(compute_integral, continuous=request.continuous), problem, None)
-    fields = _result_report(result, request)
+    report = _result_report(result, request)
     if request.steps:
-        steps, whole = result.steps, request.unabbreviated
-        fields["steps"] = [
-            _without_math_delimiters(step._typeset(whole)) if request.latex else step._text(whole) for step in steps
-        ]
+        if request.latex:
+            report["steps"] = [_without_math_delimiters(step._typeset(request.unabbreviated)) for step in result.steps]
+        else:
+            report["steps"] = [step._text(request.unabbreviated) for step in result.steps]
     if request.plot:
         from .plot import save_plot
 
         save_plot(problem, request.plot, request.plot_range)
-    return fields
+    return report
 
 
 def _paper_question_report(integrand: str, request: Request) -> Report:
-    """The report for one of the papers' questions, which `request.question` names."""
-    x, options = request.x, {"where": request.where} if request.where else {}
+    """Return the report for --decompose, --continued-fraction, --substitutions or --elementary-for."""
+    options = {"where": request.where} if request.where else {}
     ask = getattr(liouville, request.question)
     if request.question == "elementary_for":
-        result = ask(integrand, x, request.unknowns, **options)
-        fields = _result_report(result, request) | {
-            "values": {name: text_with_symbols(value, result._symbols) for name, value in result._values or ()}
-        }
-    elif (result := ask(integrand, x, **options)) is None:
-        return _basic_report(
-            "nonelementary", None, Reason("nonelementary", "No substitutions make the integrand rational.")
-        )
+        result = ask(integrand, request.x, request.unknowns, **options)
+        report = _result_report(result, request)
+        report["values"] = {name: text_with_symbols(value, result._symbols) for name, value in result._values or ()}
     else:
-        fields = _basic_report("elementary" if request.question == "substitutions" else "decided", str(result), None)
-    return (
-        fields | {"latex": _without_math_delimiters(result._typeset(request.unabbreviated))}
-        if request.latex
-        else fields
-    )
+        result = ask(integrand, request.x, **options)
+        if result is None:
+            reason = Reason("nonelementary", "No substitutions make the integrand rational.")
+            return _basic_report("nonelementary", None, reason)
+        report = _basic_report("elementary" if request.question == "substitutions" else "decided", str(result), None)
+    if request.latex:
+        report["latex"] = _without_math_delimiters(result._typeset(request.unabbreviated))
+    return report
 
 
 def _result_report(result: ResultBase, request: Request) -> Report:
-    fields = _basic_report(str(result.status), str(result), result.reason)
+    """Return a result as a report: its status, answer, reason and conditions, and LaTeX if that is asked for."""
+    report = _basic_report(str(result.status), str(result), result.reason)
     if isinstance(result, DefiniteResult):
-        fields["converges_if"] = (
-            None
-            if (condition := result._convergence_condition()) is None
-            else text_with_symbols(condition, result._symbols)
-        )
-    fields["conditions"] = [text_with_symbols(condition, result._symbols) for condition in result._conditions]
-    return (
-        fields | {"latex": _without_math_delimiters(result._typeset(request.unabbreviated, remarks=False))}
-        if request.latex
-        else fields
-    )
+        convergence = result._convergence_condition()
+        report["converges_if"] = None if convergence is None else text_with_symbols(convergence, result._symbols)
+    report["conditions"] = [text_with_symbols(condition, result._symbols) for condition in result._conditions]
+    if request.latex:
+        report["latex"] = _without_math_delimiters(result._typeset(request.unabbreviated, remarks=False))
+    return report
 
 
 def _basic_report(status: str, answer: str | None, reason: Reason | None) -> Report:
+    """Return a report with only a status, an answer, and the reason's sentence and kind, which are None without one."""
     return {"status": status, "answer": answer, "reason": reason and reason.sentence, "kind": reason and reason.kind}
 
 
-def _without_math_delimiters(shown: str) -> str:
-    """A notebook's formula without its dollars. A sentence with formulas in it keeps them."""
-    return shown[1:-1].removeprefix(r"\displaystyle").strip() if shown.startswith("$") else shown
+def _without_math_delimiters(latex: str) -> str:
+    """Strip a LaTeX formula of its dollars and its display style. A sentence with formulas in it keeps them."""
+    return latex[1:-1].removeprefix(r"\displaystyle").strip() if latex.startswith("$") else latex

@@ -16,6 +16,7 @@ from ..errors import InputError
 from ..parse.vocabulary import infinity_sign, is_letter_name
 from .spreadsheets import SPREADSHEET_ERROR, is_date, is_decimal_comma_number, with_decimal_points
 
+# For each kind of column, a pattern for the headings that name it.
 HEADINGS = {
     "integrand": r"(integrand|integral|function|expression|expr|formula|input)s?|f",
     "variable": r"var(iable)?",
@@ -26,7 +27,7 @@ HEADINGS = {
     r"solution|expected|status|"
     r"unnamed: [\d.]+|level \d+|\.\.\.\d+",  # what pandas and R call a column of row numbers
 }
-SPACES = "  "
+SPACES = "  "  # as a delimiter: any run of two or more
 DELIMITERS = ("\t", ";", ",", "|", SPACES)
 # An empty row, a rule or a fence of Markdown, or Excel's hint of the delimiter.
 FILLER = re.compile(r'[\s,;"]*|[\s|:+]*[-=_]{3}[-=_\s|:+]*|"?sep=.?"?|```\w*')
@@ -46,7 +47,10 @@ ROW_NUMBER = re.compile(rf"{LABEL_NUMBER}[.):]?|\(?({LABEL_NUMBER}|{LABEL_LETTER
 
 
 class InputRow(NamedTuple):
-    """`over` has the row's own variable and limits, by their headings. A row with an `error` is not to be read."""
+    """An integrand from a file, with its line `number`. If there is an `error`, the row is refused for that reason.
+
+    `variable_and_limits` has the row's own "variable", "from" and "to", as far as it gives them.
+    """
 
     number: int
     integrand: str
@@ -55,7 +59,7 @@ class InputRow(NamedTuple):
 
 
 class Header(NamedTuple):
-    """A heading such as f(t) names the `variable`."""
+    """A table's header. `columns` has a key of HEADINGS for each. A heading such as f(t) names the `variable`."""
 
     delimiter: str
     columns: list[str]
@@ -63,7 +67,7 @@ class Header(NamedTuple):
 
 
 class LineReader:
-    """Numbered lines. Those that were taken to continue a quoted cell can be put back."""
+    """An iterable of numbered lines, in which those that were read to continue a quoted cell can be put back."""
 
     def __init__(self, source: Iterator[tuple[int, str]]):
         self.source = source
@@ -83,55 +87,67 @@ class LineReader:
             yield line
 
     def put_back(self) -> None:
-        """Let the further lines of the last row be read again."""
+        """Let the continuation lines of the last row be read again, as rows of their own."""
         self.put_back_lines.extendleft(reversed(self.continuation_lines))
 
 
 def read_rows(source: Iterator[tuple[int, str]]) -> Iterator[InputRow]:
-    """Blank lines, comments and headers give no row. A header that is not understood raises InputError."""
-    header, labels, is_first = Header("", [], None), ListLabels(), True
+    """Yield a row for each integrand in a file's numbered lines. Blank lines, comments and headers give none.
+
+    A bad row is yielded with its `error`, but a header that is not understood raises InputError.
+    """
+    header = Header("", [], None)
+    labels = ListLabels()
+    is_first = True
     lines = LineReader(source)
     for number, line in lines:
-        text, is_table = line.strip(), len(header.columns) > 1
+        text = line.strip()
+        is_table = len(header.columns) > 1
         is_comment = text.startswith("#") and not SPREADSHEET_ERROR.match(text)
-        if found := _parse_header(line, number, is_first):
-            header, is_first = found, False
+        if new_header := _parse_header(line, number, is_first):
+            header, is_first = new_header, False
         elif (is_table and re.match(r"#\d+[\t;,]", text)) or not (FILLER.fullmatch(text) or is_comment):
-            is_first, over = False, {"variable": header.variable} if header.variable else {}
+            is_first = False
+            cells = {"variable": header.variable} if header.variable else {}
             try:
                 if is_table:
-                    over |= _cells_by_column(header, _read_record(header, line, lines))
-                text = over.pop("integrand") if is_table else _integrand_outside_table(line, labels)
-                for cell in (text, *over.values()):
+                    cells |= _cells_by_column(header, _read_record(header, line, lines))
+                    text = cells.pop("integrand")
+                else:
+                    text = _integrand_outside_table(line, labels)
+                for cell in (text, *cells.values()):
                     _require_formula(cell)
             except InputError as error:
                 yield InputRow(number, text, {}, str(error))
             else:
-                yield InputRow(number, text, over)
+                yield InputRow(number, text, cells)
 
 
 def _split_cells(lines: Iterable[str], delimiter: str, strict: bool = False) -> list[str]:
-    """One record. A delimiter between brackets, or in LaTeX's \\, is none."""
+    """Split the lines' first CSV record into cells. A delimiter in brackets or after a backslash does not split."""
     if delimiter == SPACES:
         lines, delimiter = (re.sub(r" {2,}", "\t", line.strip()) for line in lines), "\t"
     try:
-        pieces = next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict), [])
+        fragments = next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict), [])
     except csv.Error as error:
         raise InputError(f"this row cannot be read, perhaps for a quotation mark that is not closed: {error}") from None
     cells: list[str] = []
     depth = 0
-    for piece in pieces:
+    for fragment in fragments:
         if depth > 0 or (cells and cells[-1].endswith("\\")):
-            cells[-1] += delimiter + piece
+            cells[-1] += delimiter + fragment
         else:
-            cells.append(piece)
-        for character in piece:
+            cells.append(fragment)
+        for character in fragment:
             depth = max(depth + (character in "([{") - (character in ")]}"), 0)
-    return [cell.strip() for cell in (pieces if depth else cells)]
+    return [cell.strip() for cell in (fragments if depth else cells)]
 
 
 def _parse_header(line: str, number: int, is_first: bool) -> Header | None:
-    """A row with a heading for the integrands. A bare f is one only at the top of a CSV file."""
+    """Return the header that a line is, or None if it has no heading for the integrands.
+
+    A bare f is such a heading only at the top of a CSV file. An unknown or repeated column raises InputError.
+    """
     if len(line) > 1000 or re.match(r"\s*#(?![\t;,|]| {2})", line):
         return None
     if is_first and (unnamed := re.fullmatch(r"([\t;,])0\s*", line)):  # how pandas saves a list
@@ -141,27 +157,28 @@ def _parse_header(line: str, number: int, is_first: bool) -> Header | None:
         columns = [_column_of_heading(cell) for cell in cells]
         if "integrand" not in columns:
             continue
-        if len(heading := cells[columns.index("integrand")]) == 1 and not (is_first and delimiter in "\t;,"):
+        heading = cells[columns.index("integrand")]
+        if len(heading) == 1 and not (is_first and delimiter in "\t;,"):
             return None
         for cell, column in zip(cells, columns):
             if column is None or (column != "ignored" and columns.count(column) > 1):
-                known = "integrand, variable, from and to, once each, and the likes of id and note"
-                raise InputError(f"line {number}: the column {cell!r} is not understood; a table may have {known}")
+                allowed = "integrand, variable, from and to, once each, and the likes of id and note"
+                raise InputError(f"line {number}: the column {cell!r} is not understood; a table may have {allowed}")
         variable = re.search(r"\b[fF]\((\w)\)", heading)
         return Header(delimiter, list(map(str, columns)), variable[1] if variable else None)
     return None
 
 
 def _column_of_heading(cell: str) -> str | None:
-    """The column that a cell names, as a key of HEADINGS, or None."""
+    """Return the key of HEADINGS for the column that a header's cell names, or None if it is not understood."""
     name = re.sub(r"( ?f?\([a-z]\))?:?$", "", cell.lower().replace("_", " ")) or cell[:1].lower()
     return next((column for column, pattern in HEADINGS.items() if re.fullmatch(pattern, name)), None)
 
 
 def _read_record(header: Header, line: str, lines: LineReader) -> list[str]:
-    """The cells of the row that starts with this line. A quoted cell may run over further lines.
+    """Return the cells of the table's row that starts with this line. A quoted cell may run over further lines.
 
-    Where a quotation mark is not closed, or has caught a whole row, only this line is refused.
+    Where a quotation mark is not closed, or has caught an entire row, InputError refuses only this line.
     """
     try:
         cells = _split_cells(lines.row_lines(line), header.delimiter, strict=True)
@@ -175,37 +192,41 @@ def _read_record(header: Header, line: str, lines: LineReader) -> list[str]:
 
 
 def _cells_by_column(header: Header, cells: list[str]) -> dict[str, str]:
-    """The cells of a row that are used, by their columns."""
+    """Map "integrand", and any of "variable", "from" and "to", to a row's cells. Raise InputError if the row is bad."""
     width = len(header.columns)
     # Bars may be those of |x|, and spaces do not show an empty cell, so there the count has to be exact.
-    if len(cells) != width if header.delimiter in ("|", SPACES) else any(cells[width:]):
+    has_wrong_count = len(cells) != width if header.delimiter in ("|", SPACES) else any(cells[width:])
+    if has_wrong_count:
         raise InputError(
             f"this row has {len(cells)} cells where the header has {width}, parted by {header.delimiter!r}"
         )
-    found = {column: cell for column, cell in zip(header.columns, cells) if cell and column != "ignored"}
-    if "integrand" not in found:
+    by_column = {column: cell for column, cell in zip(header.columns, cells) if cell and column != "ignored"}
+    if "integrand" not in by_column:
         raise InputError("this row has nothing in the column of the integrands")
-    if ("from" in found) != ("to" in found):
+    if ("from" in by_column) != ("to" in by_column):
         raise InputError("this row needs both limits or neither")
-    if (name := found.get("variable", "")).startswith("d") and is_letter_name(name[1:]):
-        found["variable"] = name[1:]
-    # Semicolons part the cells where the decimal sign is a comma. In any table, a lone 0,5 can only be a number.
+    name = by_column.get("variable", "")
+    if name.startswith("d") and is_letter_name(name[1:]):  # dt stands for t
+        by_column["variable"] = name[1:]
+    # Semicolons separate the cells where the decimal sign is a comma. In any table, a lone 0,5 can only be a number.
     return {
         column: with_decimal_points(cell) if header.delimiter == ";" or is_decimal_comma_number(cell) else cell
-        for column, cell in found.items()
+        for column, cell in by_column.items()
     }
 
 
 def _integrand_outside_table(line: str, labels: ListLabels) -> str:
-    """The integrand of a line outside a table. One further cell may stand before it: its number."""
+    """Return the integrand of a line outside a table, without its comment, its list label or a cell with its number."""
     text = (line if SPREADSHEET_ERROR.search(line) else line.partition("#")[0]).strip()
     if is_date(text):
         return text  # the start of 12:30 or 2. Jan is no label
     text = re.sub(r"(?<=[-+*/^(])\t+|\t+(?=[*/^)])", " ", text)
     # A comma before a digit may be a decimal one, which the parser refuses with both readings.
-    delimiters = "\t;" + "," * (not re.match(r"\d*,\d", text))
-    for delimiter in delimiters if text.count('"') % 2 == 0 else ():
-        if len(cells := [cell for cell in _split_cells([text], delimiter) if cell]) > 1:
+    delimiters = "\t;" if re.match(r"\d*,\d", text) else "\t;,"
+    has_paired_quotes = text.count('"') % 2 == 0
+    for delimiter in delimiters if has_paired_quotes else ():
+        cells = [cell for cell in _split_cells([text], delimiter) if cell]
+        if len(cells) > 1:
             if len(cells) > 2 or not ROW_NUMBER.fullmatch(cells[0]):
                 advice = "name the columns in a header row: integrand, and if need be variable, from and to"
                 raise InputError(f"this line has {len(cells)} columns: {advice}")
@@ -215,21 +236,26 @@ def _integrand_outside_table(line: str, labels: ListLabels) -> str:
 
 
 class ListLabels:
-    """The labels of a list. One that could be a factor, as `2.` or `(b)` could, has to start it or to come next."""
+    """Strips the labels from the lines of a numbered list, and remembers the `last` one.
+
+    A label that could be a factor, as `2.` or `(b)` could, counts only if it starts a list or comes next in it.
+    """
 
     def __init__(self) -> None:
         self.last = ""
 
     def strip_label(self, text: str) -> str:
-        """The text without its label, if it has one."""
+        """Return a line's text without its list label, if it has one, and remember the label."""
         if not (match := UNAMBIGUOUS_LABEL.match(text) or AMBIGUOUS_LABEL.match(text) or GLUED_LABEL.match(text)):
             return text
         label = next(filter(None, match.groups()), "")
         is_label = match.re is UNAMBIGUOUS_LABEL or self._is_next(label)
-        self.last = label if is_label or match.re is AMBIGUOUS_LABEL else self.last
+        if is_label or match.re is AMBIGUOUS_LABEL:
+            self.last = label
         return text[match.end() :] if is_label else text
 
     def _is_next(self, label: str) -> bool:
+        """Whether a label starts a list, or follows the last one in numbers, letters or Roman numerals."""
         last = self.last
         if label in ("1", "a", "A", "i"):
             return True
@@ -239,7 +265,7 @@ class ListLabels:
 
 
 def _require_formula(text: str) -> None:
-    """Refuse what the parser would read, but in a file may well mean something else."""
+    """Raise InputError for a cell that the parser would read, but that may well be a date, a label or a title."""
     if SPREADSHEET_ERROR.match(text) or is_date(text):
         raise InputError(f"a spreadsheet seems to have made {text[:20]} of this cell: format the column as text")
     if label := AMBIGUOUS_LABEL.match(text):

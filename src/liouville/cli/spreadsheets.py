@@ -22,7 +22,7 @@ DATE = re.compile(rf"({'|'.join(DATES)})([ T]{TIME})?|{TIME}", re.IGNORECASE)
 COMMA_NUMBER = re.compile(r"[-+−]?\d+,\d+(e[-+]?\d+)?", re.IGNORECASE)
 # Two runs of digits with a comma between them, but not the likes of 1,000 or 1,2,3 or a_1,2.
 DECIMAL_COMMA = r"(?<![\w.,])(?![1-9]\d{0,2},\d{3}(?![\deE]))\d+,\d+(?![\d.]|,\d)"
-# In the brackets of any other name, a comma may part two arguments.
+# In the brackets of any other name, a comma may separate two arguments.
 UNARY_FUNCTION = re.compile(r"|[a-z]|sqrt|cbrt|exp|ln|abs|sign|(a|arc)?(sin|cos|tan|cot|sec|csc)h?", re.IGNORECASE)
 TOKEN = re.compile(rf"(?P<decimal>{DECIMAL_COMMA})|(?P<name>[A-Za-z]\w*)?\s*(?P<opening>[(\[{{])|(?P<closing>[)\]}}])")
 
@@ -38,10 +38,11 @@ def is_decimal_comma_number(cell: str) -> bool:
 
 
 def with_decimal_points(cell: str) -> str:
-    """A formula with 0.5 for 0,5. A comma that could part two arguments, or mark thousands, is left to the parser."""
+    """Return a formula with 0.5 for 0,5. A comma that could separate arguments or thousands is left to the parser."""
     functions: list[str] = []  # for each open bracket, the name before it
 
     def convert_token(token: re.Match[str]) -> str:
+        """Track the open brackets, and return the token: with a point, if it is a number whose comma is decimal."""
         if token["opening"]:
             functions.append(token["name"] or "")
         elif token["closing"]:

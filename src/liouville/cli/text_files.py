@@ -31,7 +31,7 @@ def numbered_lines(path: str) -> Iterator[tuple[int, str]]:
 
 
 def _decode_file(data: bytes) -> io.TextIOWrapper:
-    """The text of a whole file."""
+    """Return a file's bytes as a stream of text, in the encoding that is detected; or raise InputError if not text."""
     detected = chardet.detect(data.rstrip(END_OF_FILE), include_encodings=ENCODINGS, max_bytes=len(data) + 1)
     if detected["encoding"] is None:
         raise InputError("this file is not plain text: save a workbook or a document as text or CSV, in UTF-8")

@@ -1,4 +1,4 @@
-"""An element of a tower of plain radicals as a sum of terms R(x)·y, each on its own curve yⁿ = P.
+"""Split an element of a tower without nested radicals into terms R(x)·y, each on its own curve yⁿ = P.
 
 The compositum of the radicals is never built. Each y is the user's own product of radicals, so that an identity
 in y holds on every branch. A product whose order drops over the algebraic closure, such as (2·x²)^(1/4), is a
@@ -24,7 +24,7 @@ from .model import Model
 
 
 class CharacterTerm(NamedTuple):
-    """scale·coefficient·curve.y."""
+    """The term scale·coefficient·curve.y. The coefficient is in K(x), and the scale is locally constant."""
 
     curve: CyclicCurve
     coefficient: Element
@@ -39,9 +39,9 @@ class CharacterTerm(NamedTuple):
 
 
 class _RadicalMonomial(NamedTuple):
-    """coefficient·y, where y is a locally constant multiple of an n-th root of the factors.
+    """The term coefficient·y, where y is a locally constant multiple of an n-th root of the product of the `factors`.
 
-    If its order does not drop, its n-th power is the `constant` times them.
+    yⁿ is `constant` times that product. If the order of y drops over the algebraic closure, `constant` is None.
     """
 
     y: Element
@@ -52,6 +52,7 @@ class _RadicalMonomial(NamedTuple):
 
 
 def _radical_monomials(function: Element) -> Iterator[_RadicalMonomial]:
+    """Yield the terms of a function, one for each product of radicals, with all rational factors moved out of y."""
     tower, base = function.tower, function.tower.base()
     radicands: dict[str, tuple[Element, Factors]] = {}
     for name in filter(function.involves, tower.function_names):
@@ -61,47 +62,57 @@ def _radical_monomials(function: Element) -> Iterator[_RadicalMonomial]:
 
     for powers, coefficient in function.monomials():
         orders = {name: tower.generators[name].degree for name in powers}
-        whole = lcm(*(orders[name] // gcd(k, orders[name]) for name, k in powers.items()))
-        times = {name: k * whole // orders[name] for name, k in powers.items()}
+        order = lcm(*(orders[name] // gcd(k, orders[name]) for name, k in powers.items()))
+        times = {name: k * order // orders[name] for name, k in powers.items()}
         exponents = merge_factors((prime, a * k) for name, k in times.items() for prime, a in radicands[name][1])
-        drop = gcd(whole, *(a for _, a in exponents))
-        n, factors = whole // drop, [(prime, a % whole // drop) for prime, a in exponents if a % whole]
-        outside = product_of_powers(((prime, a // whole) for prime, a in exponents), base)
+        drop = gcd(order, *(a for _, a in exponents))
+        factors = [(prime, a % order // drop) for prime, a in exponents if a % order]
+        outside = product_of_powers(((prime, a // order) for prime, a in exponents), base)
         y = product_of_powers(((tower[name], k) for name, k in powers.items()), tower)
         if outside != 1:
             y /= tower(outside)
-        constant = (
-            product_of_powers(((radicands[name][0], k) for name, k in times.items()), base) if drop == 1 else None
-        )
-        yield _RadicalMonomial(y, n, constant, factors, base(coefficient) * outside)
+        constant = None
+        if drop == 1:
+            constant = product_of_powers(((radicands[name][0], k) for name, k in times.items()), base)
+        yield _RadicalMonomial(y, order // drop, constant, factors, base(coefficient) * outside)
 
 
 def split_into_characters(model: Model, integrand: Element) -> tuple[FunctionField, list[CharacterTerm]]:
-    """The terms of a nonzero sum. The model gains a radical for each term whose order drops but stays above 1."""
-    found = []
-    for own in _radical_monomials(integrand):
-        simple = own.y if own.constant else model.tower.one
-        if not own.constant and own.n > 1:
-            radicand = product_of_powers(own.factors, own.coefficient.tower)
-            simple = model.adjoin_radical(radicand, own.n, power(model.renderer(radicand), Fraction(1, own.n)))
-        found.append((simple, own))
+    """Split an integrand into terms on curves yⁿ = P. Return the function field that holds them all, and the terms.
+
+    The model gains a radical for each term whose order drops but stays above 1.
+    """
+    monomials = []
+    for monomial in _radical_monomials(integrand):
+        radical = monomial.y if monomial.constant else model.tower.one
+        if not monomial.constant and monomial.n > 1:
+            radicand = product_of_powers(monomial.factors, monomial.coefficient.tower)
+            meaning = power(model.renderer(radicand), Fraction(1, monomial.n))
+            radical = model.adjoin_radical(radicand, monomial.n, meaning)
+        monomials.append((radical, monomial))
 
     field = FunctionField(model.tower)
     tower, base = field.tower, field.base
     return field, [
         CharacterTerm(
-            CyclicCurve(field, tower(simple), n, base(constant or 1), [(base(prime), a) for prime, a in factors]),
+            CyclicCurve(field, tower(radical), n, base(constant or 1), [(base(prime), a) for prime, a in factors]),
             base(coefficient),
-            tower.one if simple is y else tower(y) / tower(simple),
+            tower.one if radical is y else tower(y) / tower(radical),
         )
-        for simple, (y, n, constant, factors, coefficient) in found
+        for radical, (y, n, constant, factors, coefficient) in monomials
     ]
 
 
 def hermite_by_characters(field: FunctionField, function: Element) -> tuple[list[AlgebraicPart], Element]:
-    """Hermite's reduction of each term. It sees only the factors, so it is linear over what is locally constant."""
-    exact, rest = list[AlgebraicPart](), field.tower.zero
+    """Apply Hermite's reduction to each term R(x)·y. Return the algebraic parts, and the sum of the remainders.
+
+    The reduction sees only the factors of each radicand, so it is linear over what is locally constant.
+    """
+    exact: list[AlgebraicPart] = []
+    remainder = field.tower.zero
     for y, n, _, factors, coefficient in _radical_monomials(function):
-        own, left = hermite_reduce_on_curve(CyclicCurve(field, y, n, field.base.one, factors), coefficient)
-        exact, rest = exact + own, rest + left
-    return exact, rest
+        curve = CyclicCurve(field, y, n, field.base.one, factors)
+        term_exact, term_remainder = hermite_reduce_on_curve(curve, coefficient)
+        exact += term_exact
+        remainder += term_remainder
+    return exact, remainder

@@ -1,4 +1,4 @@
-"""A tower with zero divisors as a product of fields, and a field's curve over its full constants."""
+"""Split a tower with zero divisors into a product of fields, and find a field's curve over its full constant field."""
 
 from __future__ import annotations
 
@@ -32,7 +32,10 @@ BranchTests = tuple[tuple[Expr, Expr], ...]
 
 
 class Component(NamedTuple):
-    """A model whose tower is a field, and the tests for it."""
+    """One field of a tower that may have zero divisors, as a `model` of its own.
+
+    `images` has the original tower's functions in this field, and `tests` tell where the radicals lie in it.
+    """
 
     model: Model
     images: dict[str, Element]
@@ -45,36 +48,37 @@ class Component(NamedTuple):
 
 def is_nonzero_somewhere(problem: Problem, expressions: Sequence[Expr]) -> bool:
     """Whether all the expressions are certified to be nonzero at one point that the assumptions allow."""
-    chance = Random(0)
-    trees = [*expressions, *(source.tree for source in problem.assumptions)]
-    names = sorted({name for tree in trees for name in symbols(tree)} - CONSTANT_SYMBOLS)
+    rng = Random(0)
+    all_expressions = [*expressions, *(source.tree for source in problem.assumptions)]
+    names = sorted({name for expression in all_expressions for name in symbols(expression)} - CONSTANT_SYMBOLS)
     without_samples = {name for name, fact in problem.facts if fact in ("nonreal", "substituted")}
     if without_samples.union(problem.where).intersection(names):
         return False
     for attempt in range(SAMPLE_POINTS):
-        point = {name: acb(problem.random_value(name, chance)) for name in names}
+        point = {name: acb(problem.random_value(name, rng)) for name in names}
         with precision():
             if problem.region and attempt % 4 > 1 and not problem.integers:
                 point |= {name: problem.region.ball_at_sample(name) for name in problem.region.parameters}
             if not problem.assumptions_hold_at(point):
                 continue
             if attempt % 2 and problem.variable in names and not problem.has_real_variable:
-                point[problem.variable] += acb(0, chance.gauss(0, 2))
+                point[problem.variable] += acb(0, rng.gauss(0, 2))
             if not any(ball(expression, point).contains(0) for expression in expressions):
                 return True
     return False
 
 
 def field_components(model: Model) -> Iterator[Component]:
-    return _adjoin_each_factor(
-        model.tower, _copy_over_tower(model, model.tower.base()), list(model.tower.function_names), {}, ()
-    )
+    """Yield the fields whose product is the model's tower: one for each choice of a factor of each equation."""
+    tower = model.tower
+    return _adjoin_each_factor(tower, _copy_over_tower(model, tower.base()), list(tower.function_names), {}, ())
 
 
 def _copy_over_tower(model: Model, tower: Tower) -> Model:
-    """A copy of a model, to be built up again from a smaller tower."""
+    """Return a copy of a model with this `tower` for its own, which can be extended without changing the original."""
     twin = copy(model)
-    twin.tower, twin.evaluated_sums = tower, []
+    twin.tower = tower
+    twin.evaluated_sums = []
     twin.renderer = replace(
         model.renderer, meanings=dict(model.renderer.meanings), user_polynomials=dict(model.renderer.user_polynomials)
     )
@@ -84,29 +88,32 @@ def _copy_over_tower(model: Model, tower: Tower) -> Model:
 def _adjoin_each_factor(
     old: Tower, model: Model, names: list[str], images: dict[str, Element], tests: BranchTests
 ) -> Iterator[Component]:
-    """Adjoin the old tower's functions one by one, following each factor of each equation."""
+    """Adjoin the `old` tower's functions `names` to a model, last first, and yield a component per choice of factors.
+
+    `images` and `tests` are those of the functions that have been adjoined so far.
+    """
     if not names:
         model.transport_values(old, images)
         yield Component(model, {name: model.tower(image) for name, image in images.items()}, tests)
         return
-    (polynomial, scale), meaning = model.generator_equation(old, names[-1], images), model.renderer.meanings[names[-1]]
-    factors = [part for part, _ in factor(polynomial)]
-    spell = model.renderer.with_meaning(polynomial.tower.names[0], meaning)
-    for part in factors:
-        others = product_of_powers(((other, 1) for other in factors if other is not part), polynomial.tower)
+    polynomial, scale = model.generator_equation(old, names[-1], images)
+    meaning = model.renderer.meanings[names[-1]]
+    factors = [prime for prime, _ in factor(polynomial)]
+    renderer = model.renderer.with_meaning(polynomial.tower.names[0], meaning)
+    for prime in factors:
+        others = product_of_powers(((other, 1) for other in factors if other is not prime), polynomial.tower)
         branch = _copy_over_tower(model, model.tower)
-        root = branch.adjoin_function(part, meaning)
-        test = ((spell(part), spell(others)),) if len(factors) > 1 else ()
-        yield from _adjoin_each_factor(
-            old, branch, names[:-1], images | {names[-1]: root * branch.tower(scale)}, tests + test
-        )
+        root = branch.adjoin_function(prime, meaning)
+        test = ((renderer(prime), renderer(others)),) if len(factors) > 1 else ()
+        branch_images = images | {names[-1]: root * branch.tower(scale)}
+        yield from _adjoin_each_factor(old, branch, names[:-1], branch_images, tests + test)
 
 
 def absolute_curve(model: Model) -> tuple[Model, Curve]:
-    """The curve of a model that is a field.
+    """For a model that is a field, return the model over its full field of constants, and that model's curve.
 
-    The functions without poles are the constants. If there are more than K, such as (x² + y²)/(xy) where its square
-    is 2, K gains them, and they are written in x and y again in the answer.
+    The functions without poles are the constants. If there are more than K, such as (x² + y²)/(xy) where its square is
+    2, K gains them, and they are written in x and y again in the answer.
     """
     curve = general_curve(FunctionField(model.tower))
     constants = [w for w, degree in zip(curve.basis, curve.order.degrees) if degree == 0]
@@ -115,7 +122,8 @@ def absolute_curve(model: Model) -> tuple[Model, Curve]:
     for step in count(1):
         constant = sum((w * step**k for k, w in enumerate(constants)), model.tower.zero)
         powers = kronecker_substitution([constant**k for k in range(len(constants) + 1)], curve.field.base)
-        if (polynomial := next(linear_relations(powers, len(powers)))).degree() == len(constants):
+        polynomial = next(linear_relations(powers, len(powers)))
+        if polynomial.degree() == len(constants):  # the constant is a primitive element
             break
     larger = _copy_over_tower(model, curve.field.base)
     root = larger.adjoin_constant(polynomial, model.renderer(constant))

@@ -1,4 +1,4 @@
-"""From a problem to checked integrals on its curves."""
+"""Decide whether a problem's integral is elementary: build its model, integrate on each curve, and check."""
 
 from __future__ import annotations
 
@@ -31,10 +31,10 @@ if TYPE_CHECKING:
 
 @record
 class Branch:
-    """A checked integral in a model's variable t, where dx = slope·dt.
+    """A checked integral on one branch of the radicals, in the model's variable t, where dx = dx_dt·dt.
 
-    It holds wherever the first expression of each pair in `tests` is 0; there, the second is not. The integral's steps
-    are those of the `polynomial`.
+    It holds wherever the first expression of each pair in `tests` is 0; there, the second is not. If the integrand is a
+    polynomial in logarithms, that is `log_polynomial`, and the integral's steps refer to it.
     """
 
     model: Model
@@ -45,9 +45,9 @@ class Branch:
 
 
 class Decision(NamedTuple):
-    """The integral on each branch. If any has a remainder, `proof` is one that the integrand certainly has.
+    """The integral on each branch. `proof` is a remainder that the integrand certainly has, with its branch; or None.
 
-    The exception is a remainder whose obstruction is `Related`: it only says why nothing is proved.
+    The exception is a remainder whose obstruction is `RelatedLogarithms`: it only says why nothing is proved.
     """
 
     branches: list[Branch]
@@ -59,22 +59,29 @@ class Decision(NamedTuple):
 
     @property
     def is_elementary(self) -> bool:
+        """Whether the integral has no remainder on any branch."""
         return not any(branch.integral.remainders for branch in self.branches)
 
 
 def decide(problem: Problem) -> Decision:
-    """Split into characters where the radicals are plain or can be made so; otherwise work on the general curve."""
-    polynomial = integrand_functions(problem) and fields.transcendental.polynomials.as_polynomial_in_logarithms(
-        problem.normalised_integrand, problem.variable
-    )
+    """Integrate the problem on each branch of its radicals, with a proof if the integral is not elementary.
+
+    Where the radicals are not nested, or can be unnested, the integrand is split into characters. Otherwise, or if that
+    settles nothing, the work is on the general curve of each component.
+    """
+    polynomial = None
+    if integrand_functions(problem):
+        polynomials = fields.transcendental.polynomials
+        polynomial = polynomials.as_polynomial_in_logarithms(problem.normalised_integrand, problem.variable)
     if polynomial:
         model = build_model(problem.with_integrand(polynomial.field_contents))
         model.problem = replace(problem, integrand=problem.integrand._replace(tree=problem.normalised_integrand))
     else:
-        model, polynomial = build_model(problem), None
+        model = build_model(problem)
     if has_only_simple_radicals(model):
         try:
-            if (decision := _decide_by_characters(model, polynomial)).is_elementary or decision.proof:
+            decision = _decide_by_characters(model, polynomial)
+            if decision.is_elementary or decision.proof:
                 return decision
         except ZeroDivisor:
             pass
@@ -82,7 +89,7 @@ def decide(problem: Problem) -> Decision:
 
 
 def build_model(problem: Problem) -> Model:
-    """The problem's tower, in the variable in which its radicals are simplest."""
+    """Return the problem's model, in the variable in which its radicals are simplest."""
     substitution = None
     if integrand_functions(problem):
         problem = replace(problem, integrand=problem.integrand._replace(tree=problem.normalised_integrand))
@@ -100,23 +107,23 @@ def has_only_simple_radicals(model: Model) -> bool:
 
 
 def pulled_back_integrand(model: Model) -> tuple[Element, Element]:
-    """The integrand times dx/dt, and dx/dt, in the model's variable t."""
+    """Return the pair (integrand·dx/dt, dx/dt), as elements in the model's variable t."""
     problem = model.problem
     integrand = model.evaluate(problem.integrand.tree, problem.integrand)
     model.register_user_polynomials()
-    slope = dx_dt_of(model)
-    return integrand * slope, slope
+    dx_dt = dx_dt_of(model)
+    return integrand * dx_dt, dx_dt
 
 
 def dx_dt_of(model: Model) -> Element:
-    """dx/dt, in the model's variable t."""
+    """Return the derivative of the user's variable x with respect to the model's variable t."""
     if not model.has_new_variable:
         return model.tower.one
-    slope = FunctionField(model.tower).derivative(model.tower(model.values[model.first_variable]))
+    derivative = FunctionField(model.tower).derivative(model.tower(model.values[model.first_variable]))
     if not model.substitution:
-        return slope
+        return derivative
     try:
-        return slope / model.evaluate_unrecorded(model.substitution.dt_dx)
+        return derivative / model.evaluate_unrecorded(model.substitution.dt_dx)
     except ZeroDivisionError:
         raise Undecided(f"{text(model.substitution.variable)} may be constant") from None
 
@@ -124,53 +131,57 @@ def dx_dt_of(model: Model) -> Element:
 def _reduce_by_parts(
     model: Model, polynomial: PolynomialInLogarithms, field: FunctionField, reduce: Reducer
 ) -> tuple[Integral, Element, Element]:
-    """The checked steps for a polynomial in logarithms; and as from `differential`, the integrand that they leave."""
-    slope = dx_dt_of(model)
-    terms = {k: model.evaluate(c, model.problem.integrand) * slope for k, c in polynomial.terms.items()}
-    slopes = [model.evaluate(own, model.problem.integrand) * slope for own in polynomial.slopes]
+    """Integrate a polynomial in logarithms by parts, with `reduce` as Hermite's reduction, and check the steps.
+
+    Return the steps as an Integral, the log-free integrand in the model's variable t that they leave, and dx/dt.
+    """
+    dx_dt = dx_dt_of(model)
+    terms = {k: model.evaluate(c, model.problem.integrand) * dx_dt for k, c in polynomial.terms.items()}
+    log_derivatives = [model.evaluate(derivative, model.problem.integrand) * dx_dt for derivative in polynomial.slopes]
     model.register_user_polynomials()
     try:
-        # After a substitution, the way back finds the multiples of x among the logarithms.
-        integral = integrate_log_polynomial(terms, slopes, field, reduce, lowest=int(bool(model.substitution)))
+        # After a substitution, the map back finds the multiples of x among the logarithms.
+        integral = integrate_log_polynomial(terms, log_derivatives, field, reduce, lowest=int(bool(model.substitution)))
     except ZeroDivisionError:
         raise ZeroDivisor from None
-    check_log_polynomial(integral, terms, slopes, field)
-    return integral, integral.log_free_integrand or field.tower.zero, slope
+    check_log_polynomial(integral, terms, log_derivatives, field)
+    return integral, integral.log_free_integrand or field.tower.zero, dx_dt
 
 
 def _decide_by_characters(model: Model, polynomial: PolynomialInLogarithms | None) -> Decision:
+    """Decide a model without nested radicals, one character at a time, after any logarithms are taken by parts."""
     if not polynomial:
-        integrand, slope = pulled_back_integrand(model)
-        return decide_rest_by_characters(model, Integral(), integrand, integrand, slope)
+        integrand, dx_dt = pulled_back_integrand(model)
+        return decide_rest_by_characters(model, Integral(), integrand, integrand, dx_dt)
     field = FunctionField(model.tower)
-    steps, integrand, slope = _reduce_by_parts(model, polynomial, field, partial(hermite_by_characters, field))
-    (branch,), proof = decide_rest_by_characters(model, Integral(), integrand, integrand, slope)
+    steps, integrand, dx_dt = _reduce_by_parts(model, polynomial, field, partial(hermite_by_characters, field))
+    (branch,), proof = decide_rest_by_characters(model, Integral(), integrand, integrand, dx_dt)
     branch = replace(branch, integral=steps + branch.integral, log_polynomial=polynomial)
     if steps.remainders:
-        return Decision(
-            [branch], (branch, steps.remainders[0]) if _obstruction_holds(model, steps.remainders[0]) else None
-        )
-    return Decision([branch], proof and (branch, proof[1]))
+        remainder = steps.remainders[0]
+        return Decision([branch], (branch, remainder) if _obstruction_holds(model, remainder) else None)
+    return Decision([branch], (branch, proof[1]) if proof else None)
 
 
 def decide_rest_by_characters(
-    model: Model, known: Integral, integrand: Element, rest: Element, slope: Element
+    model: Model, known: Integral, integrand: Element, rest: Element, dx_dt: Element
 ) -> Decision:
-    """Decide the rest of an integrand, beside a part of the integral that is known.
+    """Integrate `rest` one character at a time, add the `known` integral, and check the sum against `integrand`.
 
-    A sum is elementary only if its part in each character is. Two remainders in one character may cancel.
+    A sum is elementary only if its term in each character is. Two remainders in one character may cancel.
     """
     field, terms = split_into_characters(model, rest)
     integrals = [integrate_cyclic(term.curve, term.coefficient, term.scale) for term in terms]
-    check_integral(integral := sum(integrals, known), field.tower(integrand), field)
-    branch = Branch(model, field.tower(slope), integral)
-    failed = [(term, integral.remainders[0]) for term, integral in zip(terms, integrals) if integral.remainders]
-    decisive = decisive_term(failed, lambda one, other: one[0].has_same_character(other[0]))
-    return Decision([branch], decisive and (branch, decisive[1]))
+    total = sum(integrals, known)
+    check_integral(total, field.tower(integrand), field)
+    branch = Branch(model, field.tower(dx_dt), total)
+    failures = [(term, integral.remainders[0]) for term, integral in zip(terms, integrals) if integral.remainders]
+    decisive = decisive_term(failures, lambda one, other: one[0].has_same_character(other[0]))
+    return Decision([branch], (branch, decisive[1]) if decisive else None)
 
 
 def _obstruction_holds(model: Model, remainder: Remainder) -> bool:
-    """Whether the obstruction to a step holds on a branch that the radicals take."""
+    """Whether the obstruction to a step of integration by parts certainly holds on a branch that the radicals take."""
     if not isinstance(remainder.obstruction, NoConstantSolution) or len(remainder.obstruction.error.monomials()) == 1:
         return True
     error = LiteralRenderer(model.renderer.meanings)(remainder.obstruction.error.numerator())
@@ -178,29 +189,30 @@ def _obstruction_holds(model: Model, remainder: Remainder) -> bool:
 
 
 def _decide_by_components(model: Model, polynomial: PolynomialInLogarithms | None) -> Decision:
-    """Decide in each field of the tower, but for those in which the integrand has no value."""
-    branches, failed, errors = [], [], []
+    """Decide on the general curve of each field of the tower, except those in which the integrand has no value."""
+    branches, failures, errors = [], [], []
     for component in field_components(model):
         try:
             absolute, curve = absolute_curve(component.model)
             if polynomial:
-                steps, integrand, slope = _reduce_by_parts(
-                    absolute, polynomial, curve.field, partial(hermite_reduce_on_curve, curve)
-                )
+                reduce = partial(hermite_reduce_on_curve, curve)
+                steps, integrand, dx_dt = _reduce_by_parts(absolute, polynomial, curve.field, reduce)
             else:
-                steps, (integrand, slope) = Integral(), pulled_back_integrand(absolute)
+                steps = Integral()
+                integrand, dx_dt = pulled_back_integrand(absolute)
         except InputError as error:
             errors.append(error)
             continue
-        check_integral(integral := integrate_general(curve, integrand), integrand, curve.field)
-        branches.append(branch := Branch(absolute, slope, steps + integral, component.tests, polynomial))
-        failed += [(component, (branch, remainder)) for remainder in branch.integral.remainders[:1]]
+        integral = integrate_general(curve, integrand)
+        check_integral(integral, integrand, curve.field)
+        branch = Branch(absolute, dx_dt, steps + integral, component.tests, polynomial)
+        branches.append(branch)
+        if branch.integral.remainders:
+            failures.append((component, (branch, branch.integral.remainders[0])))
     if not branches:
         raise errors[0]
-    related = [
-        (branch, remainder) for _, (branch, remainder) in failed if isinstance(remainder.obstruction, RelatedLogarithms)
-    ]
-    everywhere = len(failed) == len(branches) and not errors
+    related = [proof for _, proof in failures if isinstance(proof[1].obstruction, RelatedLogarithms)]
+    fails_everywhere = len(failures) == len(branches) and not errors
     # An identity among logarithms may hold on just one branch, which may be the only one that the radicals take.
-    proofs = (proof for component, proof in failed if everywhere or (not polynomial and component.is_reached()))
+    proofs = (proof for component, proof in failures if fails_everywhere or (not polynomial and component.is_reached()))
     return Decision(branches, related[0] if related else next(proofs, None))

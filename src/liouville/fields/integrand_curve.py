@@ -1,7 +1,7 @@
 """The integral on the integrand's own curve, with no change of variable and before any split into characters.
 
 Splitting scatters one logarithm into many, and a new variable lengthens what was short in the user's radicals. So the
-logarithms that the integrand shows are taken out first, then the algebraic part, and only the rest is split.
+logarithms that the integrand suggests are taken out first, then the algebraic part, and only the rest is split.
 """
 
 from __future__ import annotations
@@ -27,62 +27,83 @@ from .transcendental.substitution import integrand_functions
 
 
 class IntegrandCurve:
-    """The first step, which is quick, is taken at once: `logarithms` has those that it finds."""
+    """An integrand in its own radicals, less the derivatives of guessed logarithms.
 
-    def __init__(self, problem: Problem, found: LogarithmHints):
+    Building it takes the quick first step: `logarithms` are the multiples of the `candidates` that are taken out, and
+    `rest` is what they leave of the `integrand`.
+    """
+
+    def __init__(self, problem: Problem, hints: LogarithmHints):
         self.model = model = Model(problem)
-        self.integrand, self.field = pulled_back_integrand(model)[0], FunctionField(model.tower)
-        self.candidates = list(candidate_logarithms(model, self.field, found))
+        self.integrand, _ = pulled_back_integrand(model)
+        self.field = FunctionField(model.tower)
+        self.candidates = list(candidate_logarithms(model, self.field, hints))
         self.logarithms, self.rest = subtract_guessed_logarithms(self.field, self.integrand, self.candidates)
 
     def try_decide(self) -> Decision | None:
-        """None unless a logarithm is taken out, and what is left is decided by its characters."""
+        """Return the decision; or None unless a guessed logarithm is taken out, and characters decide what is left."""
         try:
             return self._decide()
         except (Undecided, ZeroDivisionError):
             return None
 
     def _decide(self) -> Decision | None:
-        model, field, deep = self.model, self.field, _terms_with_nested_radicals(self.rest)
-        if deep and not self.logarithms:
+        """Apply Hermite's reduction, guess logarithms again, and split the rest. Return None if that settles nothing.
+
+        It may also raise Undecided or ZeroDivisionError.
+        """
+        model, field = self.model, self.field
+        nested = _terms_with_nested_radicals(self.rest)
+        if nested and not self.logarithms:
             return None
-        exact, rest = hermite_by_characters(field, self.rest - deep)
-        if deep:
-            if next(field_components(model)).tests or (curve := general_curve(field)).order.degrees.count(0) > 1:
+        exact, rest = hermite_by_characters(field, self.rest - nested)
+        if nested:
+            if next(field_components(model)).tests:  # the tower is not a field
                 return None
-            parts, left = hermite_reduce_on_curve(curve, deep)
-            exact, rest = exact + parts, rest + left
-        more, rest = subtract_guessed_logarithms(field, rest, self.candidates)
-        if _terms_with_nested_radicals(rest) or not (logs := self.logarithms + more):
+            curve = general_curve(field)
+            if curve.order.degrees.count(0) > 1:  # it has more constants than K
+                return None
+            nested_exact, nested_rest = hermite_reduce_on_curve(curve, nested)
+            exact, rest = exact + nested_exact, rest + nested_rest
+        further_logs, rest = subtract_guessed_logarithms(field, rest, self.candidates)
+        logs = self.logarithms + further_logs
+        if _terms_with_nested_radicals(rest) or not logs:
             return None
         decision = decide_rest_by_characters(model, Integral(exact, logs), self.integrand, rest, model.tower.one)
         return decision if decision.is_elementary or (decision.proof and has_only_simple_radicals(model)) else None
 
 
 def integrand_curve_of(problem: Problem) -> IntegrandCurve | None:
-    """None if the integrand shows nothing, or if something that it shows is 0 on some branches."""
-    if (
-        integrand_functions(problem)
-        or problem.is_literal
-        or not any(found := logarithm_hints(problem))
-        or _is_rational_in_one_radical(problem, found)
-    ):
+    """Return an algebraic integrand's own curve, with guessed logarithms taken out.
+
+    None means that there is nothing worth guessing, or that something which is guessed is 0 on some branches.
+    """
+    if integrand_functions(problem) or problem.is_literal:
+        return None
+    hints = logarithm_hints(problem)
+    if not any(hints) or _is_rational_in_one_radical(problem, hints):
         return None
     try:
-        return IntegrandCurve(problem, found)
+        return IntegrandCurve(problem, hints)
     except ZeroDivisionError:
         return None
 
 
-def _is_rational_in_one_radical(problem: Problem, found: LogarithmHints) -> bool:
-    """Whether what is shown is a polynomial in the only radical, which becomes the variable, and has no square."""
+def _is_rational_in_one_radical(problem: Problem, hints: LogarithmHints) -> bool:
+    """Whether the hints have no written square, and depend on x only through the one radicand, which is linear.
+
+    Its root then becomes the variable, and nothing need be guessed.
+    """
     x = problem.variable
-    inside = {base for base in radicands(problem.integrand.tree) if mentions(base, (x,))}
-    if problem.where or len(inside) != 1 or has_written_square(below := Sum((*found.denominators, *found.radicands))):
+    varying_radicands = {base for base in radicands(problem.integrand.tree) if mentions(base, (x,))}
+    all_hints = Sum((*hints.denominators, *hints.radicands))
+    if problem.where or len(varying_radicands) != 1 or has_written_square(all_hints):
         return False
-    return bool(as_linear(base := rebuild(inside.pop()), x)) and not mentions(replace_node(below, base, "t" + x), (x,))
+    radicand = rebuild(varying_radicands.pop())
+    return bool(as_linear(radicand, x)) and not mentions(replace_node(all_hints, radicand, "t" + x), (x,))
 
 
 def _terms_with_nested_radicals(function: Element) -> Element:
+    """Return the sum of those terms of a function that involve a nested radical."""
     tower = function.tower
     return function - function.substitute(dict.fromkeys(nested_generators(tower), tower.zero), tower)

@@ -43,11 +43,12 @@ from ..expr.tree import (
     size,
 )
 
-MAX_EXPANDED_TERMS, MAX_FACTORED_TERMS = 6, 60
+MAX_EXPANDED_TERMS = 6  # a longer constant is collected by the powers of one variable
+MAX_FACTORED_TERMS = 60  # a longer polynomial may be left unfactored
 
 
 class _RenderedSum(NamedTuple):
-    """A polynomial as unit·root·expression. It has a unit only if the user wrote the expression."""
+    """A polynomial as unit·common_factor·expression. `unit` is None, for 1, unless the user wrote the expression."""
 
     unit: fmpq | None
     common_factor: Expr
@@ -57,12 +58,16 @@ class _RenderedSum(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Renderer:
-    """`meanings` says what each of a tower's variables stands for; for a generator, that is its root before scaling.
-    It may gain entries, but none may change.
+    """Turns a tower's elements into short expressions, when it is called on them.
 
-    `known` has the polynomials that the user wrote: by the text of the primitive one, a multiplier and a way to
-    get the expression whose product it is. `moving` has the user's variable, and then the symbols that are
-    functions of it. The tower's variables in `positive` are known to be so, and a `region` has all else that is.
+    `meanings` says what each of the tower's variables stands for; for a generator, that is its root before scaling. It
+    may gain entries, but none may change.
+
+    `user_polynomials` has the polynomials that the user wrote. It maps the text of a primitive polynomial to a number
+    and a function that returns an expression; the polynomial is their product.
+
+    `varying_symbols` has the user's variable, and then the symbols that are functions of it. The tower's variables in
+    `positive` are known to be positive, and a `region` has all else that is known of signs.
     """
 
     meanings: dict[str, Expr]
@@ -74,93 +79,107 @@ class Renderer:
 
     @property
     def variable(self) -> str:
+        """The user's variable of integration."""
         return self.varying_symbols[0]
 
     def depends_on_x(self, expression: Expr) -> bool:
+        """Whether an expression holds the user's variable, or a symbol that is a function of it."""
         return mentions(expression, self.varying_symbols)
 
     def with_meaning(self, name: str, expression: Expr) -> Renderer:
-        """A speller for a tower with one more variable."""
+        """Return a copy of the renderer in which the tower's variable `name`, new or not, stands for `expression`."""
         return type(self)(
             self.meanings | {name: expression}, self.user_polynomials, self.varying_symbols, self.positive, self.region
         )
 
     def with_main_variable(self, expression: Expr) -> Renderer:
-        """A speller for which the main variable means something else, so that the user's polynomials are of no use."""
+        """Return a renderer that writes `expression` for the main variable, and so drops the user's polynomials."""
         return type(self)(self.meanings | {"x": expression}, {}, self.varying_symbols, region=self.region)
 
     def __call__(self, element: Element, *divisors: Element) -> Expr:
-        """The element, or its quotient by divisors that are not rationalised."""
+        """Render the element in factors. Any `divisors` go into the denominator without being rationalised."""
         if not divisors and element.is_rational():
             return as_number(element.as_rational())
         return self.render_factors(element.tower, *self.factor_quotient(element, *divisors))
 
     def render_over_constants(self, function: Element, coefficient: Element) -> Expr:
-        """A function times a rational one, whose denominator and repeated factors are taken over K, not as norms."""
-        tower, (top, poles) = function.tower, lowest_terms(coefficient)
-        zeros = repeated_factors(top)
+        """Render function·coefficient, where the coefficient is in K(x).
+
+        The coefficient's denominator and repeated factors are factored over K, not left as norms: x − √2, not x² − 2.
+        """
+        tower = function.tower
+        numerator, poles = lowest_terms(coefficient)
+        zeros = repeated_factors(numerator)
         for prime, k in zeros:
-            top //= prime**k
-        content, powers = self.factor_quotient(function * tower(top))
+            numerator //= prime**k
+        content, powers = self.factor_quotient(function * tower(numerator))
         for prime, k in *zeros, *((pole, -k) for pole, k in poles):
-            unit, own = self.factor_quotient(tower(prime))
+            unit, prime_powers = self.factor_quotient(tower(prime))
             content *= unit**k
-            _multiply_in_place(powers, own, k)
+            _multiply_in_place(powers, prime_powers, k)
         return self.render_factors(tower, content, powers)
 
     def render_factors(self, tower: Tower, content: fmpq, powers: FactorsByText) -> Expr:
-        """A factored element of a tower. It may change `powers`."""
+        """Render content·∏ powers, with radicands merged into their radicals where shorter. It may change `powers`."""
         for name in tower.generators:
             if name in powers and len(powers) > 1:
                 content = self._absorb_radicand(tower, name, content, powers)
         return self.assemble_product(content, powers)
 
     def render_quotient(self, num: Poly, den: Poly) -> Expr:
-        """The quotient of two polynomials in the unscaled roots."""
+        """Render num/den in factors, for two polynomials in which each generator stands for its unscaled root."""
         return self.assemble_product(*_factor_fraction(num, den))
 
     @staticmethod
     def factor_quotient(element: Element, *divisors: Element) -> tuple[fmpq, FactorsByText]:
-        """A number and powers of irreducible polynomials in the unscaled roots."""
+        """Factor element/∏ divisors into a rational content and powers of polynomials in the unscaled roots."""
         content, powers = _factor_element(element)
         for divisor in divisors:
-            unit, below = _factor_element(divisor)
+            unit, divisor_powers = _factor_element(divisor)
             content /= unit
-            _multiply_in_place(powers, below, -1)
+            _multiply_in_place(powers, divisor_powers, -1)
         return content, powers
 
     @staticmethod
     def primitive_part(element: Element) -> Poly:
-        """A polynomial in the unscaled roots, without its factors that are free of x."""
+        """Return an element's numerator, in the unscaled roots, without the factors that are free of x."""
         total = element.tower.poly_one
         for poly, times in _factor_polynomial(unscaled_fraction(element)[0])[1].values():
-            total *= poly ** (times * (poly.degrees()[element.tower.main_index] > 0))
+            if poly.degrees()[element.tower.main_index] > 0:
+                total *= poly**times
         return total
 
     def _absorb_radicand(self, tower: Tower, name: str, content: fmpq, powers: FactorsByText) -> fmpq:
-        """Move whole powers of a radicand into its radical, or out of it, where that is shorter."""
-        radicand, (position, degree, _, scale) = tower.radicand(name), tower.generators[name]
+        """Merge integer powers of a radicand into its radical `name`, or take them out, where that is shorter.
+
+        (x + 1)·√(x + 1) becomes (x + 1)^(3/2). This changes `powers` in place, and returns the new content.
+        """
+        radicand = tower.radicand(name)
+        position, degree, _, scale = tower.generators[name]
         if radicand.total_degree() <= 0 or radicand.degrees()[position] > 0:
             return content
-        unit, inside = self.factor_quotient(tower.fraction(radicand, scale**degree))
+        unit, radicand_powers = self.factor_quotient(tower.fraction(radicand, scale**degree))
         shifts = {0}
-        for key, (_, times) in inside.items():
+        for key, (_, times) in radicand_powers.items():
             if key in powers:
                 shifts |= {powers[key][1] // times, -(-powers[key][1] // times)}
 
         def cost(shift: int) -> tuple[int, int]:
-            left = [(len(poly), powers.get(key, (poly, 0))[1] - shift * times) for key, (poly, times) in inside.items()]
-            total = sum(4 * terms - 2 + 2 * (abs(exponent) > 1) for terms, exponent in left if exponent)
-            return total + (degree == 2 and abs(powers[name][1] + 2 * shift) > 1), abs(shift)
+            """Return the estimated length once the radical has taken in radicand^shift, and |shift| to break ties."""
+            length = 1 if degree == 2 and abs(powers[name][1] + 2 * shift) > 1 else 0
+            for key, (poly, times) in radicand_powers.items():
+                if exponent := powers.get(key, (poly, 0))[1] - shift * times:
+                    length += 4 * len(poly) - (0 if abs(exponent) > 1 else 2)
+            return length, abs(shift)
 
         if len(shifts) == 1 or not (shift := min(sorted(shifts), key=cost)):
             return content
-        _multiply_in_place(powers, inside, -shift)
+        _multiply_in_place(powers, radicand_powers, -shift)
         powers[name] = (powers[name][0], powers[name][1] + shift * degree)
         return content / unit**shift
 
     def assemble_product(self, content: fmpq, powers: FactorsByText) -> Expr:
-        """The product. Factors are multiplied out where they then have fewer terms, as in x³ − 1."""
+        """Render content·∏ powers. Factors are multiplied out where they then have fewer terms, as in x³ − 1."""
         factors: list[tuple[bool, Expr, int]] = []  # each says first whether it depends on x
         sums: list[tuple[str, Poly, int]] = []
         for key, (poly, exponent) in powers.items():
@@ -168,43 +187,48 @@ class Renderer:
                 factors.append((_involves_main(poly), self.meanings[key], exponent))
                 continue
             for index, (_, other, times) in enumerate(sums):
-                if times == exponent and len(both := other * poly) < len(other) + len(poly):
-                    sums[index] = (str(both), both, exponent)
+                if times == exponent and len(product := other * poly) < len(other) + len(poly):
+                    sums[index] = (str(product), product, exponent)
                     break
             else:
                 sums.append((key, poly, exponent))
-        flexible = None
+        negatable = None  # the index of a factor that can take in a minus sign of the content
         for key, poly, exponent in sums:
-            unit, root, expression, moves = self._rendered_sums.get(key) or self._render_sum(key, poly)
+            unit, common_factor, expression, is_varying = self._rendered_sums.get(key) or self._render_sum(key, poly)
             if unit is not None:
                 content *= unit**exponent
-            elif exponent == 1 and flexible is None and _is_mostly_negative(expression):
-                flexible = len(factors) + (root != 1)
-            if root != 1:
-                factors.append((False, root, exponent))
-            factors.append((moves, expression, exponent))
-        if flexible is not None and content < 0:
-            factors[flexible], content = (factors[flexible][0], negate(factors[flexible][1]), 1), -content
+            elif exponent == 1 and negatable is None and _is_mostly_negative(expression):
+                negatable = len(factors) if common_factor == 1 else len(factors) + 1
+            if common_factor != 1:
+                factors.append((False, common_factor, exponent))
+            factors.append((is_varying, expression, exponent))
+        if negatable is not None and content < 0:
+            is_varying, difference, _ = factors[negatable]
+            factors[negatable] = (is_varying, negate(difference), 1)
+            content = -content
         factors.sort(key=itemgetter(0))  # of two sums or two roots, a constant one stands first
         return _product_of_powers(as_number(content), [(base, exponent) for _, base, exponent in factors])
 
     def _render_sum(self, key: str, poly: Poly) -> _RenderedSum:
-        """Write a polynomial of several terms, as the user did if that is known, and remember it."""
-        root: Expr = 1
+        """Render a polynomial of several terms, as the user wrote it if that is known, and cache it under `key`."""
+        common_factor: Expr = 1
         if key in self.user_polynomials:
             unit, display = self.user_polynomials[key]
             expression = display()
         else:
             unit, expression = None, self.render_polynomial(poly)
-            for common in (self._common_parameter_roots, _common_surd):
-                if type(expression) is Sum and (factor := common(expression)):
+            for find_factor in (self._common_parameter_roots, _common_surd):
+                if type(expression) is Sum and (factor := find_factor(expression)):
                     expression = add(*(multiply(power(factor, -1), term) for term in expression.terms))
-                    root = multiply(root, factor)
-        found = self._rendered_sums[key] = _RenderedSum(unit, root, expression, _involves_main(poly))
-        return found
+                    common_factor = multiply(common_factor, factor)
+        rendered = self._rendered_sums[key] = _RenderedSum(unit, common_factor, expression, _involves_main(poly))
+        return rendered
 
     def _common_parameter_roots(self, total: Sum) -> Expr | None:
-        """The roots of parameters by which some terms are divided: x + ∛a/∛b is (∛b·x + ∛a)/∛b."""
+        """Return the powers of parameters by which a sum's terms are divided, as a common factor; or None if none.
+
+        For x + ∛a/∛b, which is (∛b·x + ∛a)/∛b, that is 1/∛b.
+        """
         lowest: dict[Expr, Number] = {}
         for term in total.terms:
             for base, k in term.factors if type(term) is Product else ():
@@ -213,18 +237,16 @@ class Renderer:
         return build_product(1, lowest.items()) if lowest else None
 
     def render_polynomial(self, poly: Poly) -> Expr:
-        """A sum by powers of the functions and of x, with factored coefficients; a short constant term by term."""
+        """Render a polynomial by powers of the functions and of x, with factored coefficients.
+
+        A short constant is rendered term by term. Each generator stands for its unscaled root.
+        """
         context, degrees = poly.context(), poly.degrees()
-        names, present = (
-            ring_of_context(context).names,
-            [position for position, degree in enumerate(degrees) if degree > 0],
-        )
-        if (
-            len(present) > 1
-            and len(poly) > 2
-            and (present[0] <= _main_position(poly) or len(poly) > MAX_EXPANDED_TERMS)
-        ):
-            first = present[0] if present[0] <= _main_position(poly) else min(present, key=degrees.__getitem__)
+        names = ring_of_context(context).names
+        main = _main_position(poly)  # the functions stand before x, and the constants after it
+        present = [position for position, degree in enumerate(degrees) if degree > 0]
+        if len(present) > 1 and len(poly) > 2 and (present[0] <= main or len(poly) > MAX_EXPANDED_TERMS):
+            first = present[0] if present[0] <= main else min(present, key=degrees.__getitem__)
             if len(groups := list(coefficients_by_power(poly, first))) < len(poly):
                 terms = []
                 for degree, coefficient in groups:
@@ -236,7 +258,7 @@ class Renderer:
                         powers[names[first]] = (context.gen(first), degree)
                     terms.append(self.assemble_product(content, powers))
                 return add(*terms) if type(self.meanings[names[first]]) is str else collect_like_terms(add(*terms))
-        present.sort(key=lambda position: position <= _main_position(poly))
+        present.sort(key=lambda position: position <= main)
         meanings = [(position, self.meanings[names[position]]) for position in present]
         total = add(
             *[
@@ -248,32 +270,37 @@ class Renderer:
 
     def is_positive(self, constant: Element) -> bool:
         """Whether the assumptions show that a constant is positive, and give the sign of each of its factors."""
-        if (region := self.region) and free(shown := self(constant)) <= region.parameters:
+        region = self.region
+        if region and free(expression := self(constant)) <= region.parameters:
             factors = (self.render_polynomial(poly) for poly, _ in self.factor_quotient(constant)[1].values())
-            return region.is_positive(shown) and all(map(region.known_sign, factors))
+            return region.is_positive(expression) and all(map(region.known_sign, factors))
         names = constant.tower.names
         return all(
-            all(c > 0 for c in part.coeffs())
-            and all(name in self.positive for name, k in zip(names, part.degrees()) if k)
-            for part in (constant.num, constant.den)
+            all(c > 0 for c in poly.coeffs())
+            and all(name in self.positive for name, k in zip(names, poly.degrees()) if k)
+            for poly in (constant.num, constant.den)
         )
 
     def element_at_sample(self, element: Element, digits: int = DEFAULT_DIGITS) -> acb:
-        """A ball for the element at the sample."""
+        """Return a ball for the element's value at the sample, the fixed point of the parameters."""
         return self.expression_at_sample(self(element), digits)
 
     def expression_at_sample(self, expression: Expr, digits: int = DEFAULT_DIGITS) -> acb:
-        """A ball for a tree at the sample. Without a region, every symbol is positive there."""
+        """Return a ball for an expression at the region's sample. Without a region, every symbol is positive there."""
         return self.region.ball_at_sample(expression, digits) if self.region else ball_at_sample(expression, digits)
 
 
 class LiteralRenderer(Renderer):
-    """Writes an element as it is stored, term by term. It is what is left when a short spelling fails its check."""
+    """Renders an element as it is stored, term by term. It is the fallback when a short answer fails its check."""
 
     def __call__(self, element: Element, *divisors: Element) -> Expr:
-        return reduce(divide, map(self, divisors), divide(*map(self.render_polynomial, unscaled_fraction(element))))
+        """Render the element as numerator over denominator, both multiplied out, and divide by any `divisors`."""
+        num, den = unscaled_fraction(element)
+        fraction = divide(self.render_polynomial(num), self.render_polynomial(den))
+        return reduce(divide, map(self, divisors), fraction)
 
     def render_polynomial(self, poly: Poly) -> Expr:
+        """Render a polynomial as the sum of its monomials, with nothing collected or factored."""
         names = ring_of_context(poly.context()).names
         return add(
             *(
@@ -284,7 +311,7 @@ class LiteralRenderer(Renderer):
 
 
 def unscaled_fraction(element: Element) -> tuple[Poly, Poly]:
-    """Numerator and denominator, with each generator's variable standing for its root before scaling."""
+    """Return an element's numerator and denominator, with each generator standing for its root before scaling."""
     tower, num = element.tower, element.num
     for position, _, _, scale in tower.generators.values():
         if not scale.is_one() and num.degrees()[position] > 0:
@@ -298,7 +325,7 @@ def unscaled_fraction(element: Element) -> tuple[Poly, Poly]:
 
 
 def _main_position(poly: Poly) -> int:
-    """The position of x among a polynomial's variables, or -1."""
+    """Return the position of x among a polynomial's variables, or -1 if its ring has no x."""
     names = ring_of_context(poly.context()).names
     return names.index("x") if "x" in names else -1
 
@@ -309,7 +336,7 @@ def _involves_main(poly: Poly) -> bool:
 
 
 def _product_of_powers(coefficient: Number, powers: list[tuple[Expr, int]]) -> Expr:
-    """A product whose bases are different. Symbols and sums need no tidying."""
+    """Return coefficient·∏ base^k, normalised, for distinct bases. Symbols and sums as bases need only be sorted."""
     for base, _ in powers:
         if type(base) is not str and type(base) is not Sum:
             break
@@ -319,27 +346,33 @@ def _product_of_powers(coefficient: Number, powers: list[tuple[Expr, int]]) -> E
         return Product(coefficient, tuple(sorted(powers, key=factor_sort_key))) if powers else coefficient
     flat: list[tuple[Expr, Number]] = []
     for base, exponent in powers:
-        is_root = type(base) is Product and base.coefficient == 1
-        flat += raise_factors(as_product(base)[1], exponent) if is_root else [(base, exponent)]
+        is_bare_product = type(base) is Product and base.coefficient == 1
+        flat += raise_factors(as_product(base)[1], exponent) if is_bare_product else [(base, exponent)]
     return build_product(coefficient, flat)
 
 
 def _factor_polynomial(poly: Poly) -> tuple[fmpq, FactorsByText]:
-    """The irreducible factors. A long squarefree part is left whole: splitting it is slow, and seldom shortens it."""
+    """Return a polynomial's rational content and its irreducible factors over Q.
+
+    A long squarefree factor is left unsplit: splitting it is slow, and seldom shortens it.
+    """
     if len(poly) <= MAX_FACTORED_TERMS:
         return factor_over_q(poly)
     content, squarefree = poly.factor_squarefree()
-    found: FactorsByText = {}
-    for part, times in squarefree:
-        is_long = len(part) > MAX_FACTORED_TERMS and max(part.degrees()) > MAX_FACTORED_TERMS // 2
-        unit, powers = (fmpq(1), {str(part): (part, 1)}) if is_long else factor_over_q(part)
+    factors: FactorsByText = {}
+    for divisor, times in squarefree:
+        is_long = len(divisor) > MAX_FACTORED_TERMS and max(divisor.degrees()) > MAX_FACTORED_TERMS // 2
+        unit, powers = (fmpq(1), {str(divisor): (divisor, 1)}) if is_long else factor_over_q(divisor)
         content *= unit**times
-        _multiply_in_place(found, powers, times)
-    return content, found
+        _multiply_in_place(factors, powers, times)
+    return content, factors
 
 
 def _factor_element(element: Element) -> tuple[fmpq, FactorsByText]:
-    """The factors in the unscaled roots, among them any radical whose radicand is multiplied out: y in P + a·y."""
+    """Return an element's rational content and its factors, as polynomials in the unscaled roots.
+
+    They include any radical whose radicand is multiplied out: if y² = P, then P + a·y has the factor y.
+    """
     tower = element.tower
     for name, (position, *_) in tower.generators.items() if len(element.num) > 2 else ():
         variable = tower.variables[position]
@@ -354,16 +387,17 @@ def _factor_element(element: Element) -> tuple[fmpq, FactorsByText]:
 
 
 def _factor_fraction(num: Poly, den: Poly) -> tuple[fmpq, FactorsByText]:
+    """Return the rational content and the factors of num/den. Those of `den` have negative exponents."""
     content, powers = _factor_polynomial(num)
     if den.is_one():
         return content, powers
-    unit, below = _factor_polynomial(den)
-    _multiply_in_place(powers, below, -1)
+    unit, den_powers = _factor_polynomial(den)
+    _multiply_in_place(powers, den_powers, -1)
     return content / unit, powers
 
 
 def _multiply_in_place(powers: FactorsByText, other: FactorsByText, exponent: int) -> None:
-    """Multiply `powers`, in place, by a power of the other."""
+    """Multiply the factorisation `powers`, in place, by `other` raised to the exponent."""
     for key, (poly, times) in other.items():
         if total := powers.get(key, (poly, 0))[1] + exponent * times:
             powers[key] = (poly, total)
@@ -372,32 +406,37 @@ def _multiply_in_place(powers: FactorsByText, other: FactorsByText, exponent: in
 
 
 def _common_surd(total: Sum) -> Expr | None:
-    """A term's numerical factor, if dividing a short sum by it saves radicals: ∛2·y − 2 is ∛2·(y − ∛4)."""
+    """Return a numerical factor to take out of a short sum to save radicals, or None: ∛2·y − 2 is ∛2·(y − ∛4)."""
     if len(total.terms) > 4:
         return None
     if not any(type(term) is Product and type(term.factors[0][0]) is int for term in total.terms):
         return None
-    numerical = []
+    numerical_factors = []
     for coefficient, factors in map(as_product, total.terms):
         surds = tuple((base, k) for base, k in factors if type(base) is int and base > 0)
-        numerical.append(Product(max(coefficient, -coefficient), surds))
-    return _best_common_factor(tuple(numerical))
+        numerical_factors.append(Product(max(coefficient, -coefficient), surds))
+    return _best_common_factor(tuple(numerical_factors))
 
 
 @lru_cache(maxsize=256)
-def _best_common_factor(numerical: tuple[Product, ...]) -> Expr | None:
-    """The one of these factors that shortens them all most when they are divided by it, if any does."""
+def _best_common_factor(numerical_factors: tuple[Product, ...]) -> Expr | None:
+    """Return the divisor that most shortens the numerical factors of a sum's terms, or None if 1 is best.
+
+    The candidates are their rational content, and each of them that has a radical.
+    """
 
     def cost(unit: Expr) -> int:
+        """Return the estimated length of all the numerical factors after division by `unit`."""
         inverse = power(unit, -1)
-        quotients = [multiply(part, inverse) for part in numerical]
+        quotients = [multiply(factor, inverse) for factor in numerical_factors]
         return sum(size(q) + 2 * (q != 1) + 2 * (type(q) is Product and q.factors[0][1] < 0) for q in quotients)
 
-    content = as_number(reduce(fmpq.gcd, (fmpq(as_flint(part.coefficient)) for part in numerical)))
-    units: list[Expr] = [max(content, 1), *dict.fromkeys(part for part in numerical if part.factors)]
-    return best if (best := min(units, key=cost)) != 1 else None
+    content = as_number(reduce(fmpq.gcd, (fmpq(as_flint(factor.coefficient)) for factor in numerical_factors)))
+    units: list[Expr] = [max(content, 1), *dict.fromkeys(factor for factor in numerical_factors if factor.factors)]
+    best = min(units, key=cost)
+    return best if best != 1 else None
 
 
 def _is_mostly_negative(expression: Expr) -> bool:
-    """Whether a sum has at least as many minus signs as its negative."""
+    """Whether the expression is a sum in which at least half of the terms have a minus sign."""
     return isinstance(expression, Sum) and 2 * sum(map(has_minus_sign, expression.terms)) >= len(expression.terms)

@@ -41,24 +41,23 @@ SAMPLE_ERROR = 1e-13  # relative, of the doubles in `Problem.samples`
 
 
 def is_numeric_constant(leaf: Expr) -> bool:
-    """Whether a symbol or a call has a fixed value."""
+    """Whether a symbol or a call has a fixed value, as π and log(2) have and cos(a) has not."""
     return leaf in CONSTANT_SYMBOLS if isinstance(leaf, str) else symbols(leaf) <= CONSTANT_SYMBOLS
 
 
 def is_positive_parameter(leaf: Expr, declared: Set[str]) -> bool:
-    """Whether a symbol or a call is known to be positive."""
+    """Whether a symbol or a call is known to be positive: by being `declared` so, or by its numerical value."""
     if isinstance(leaf, str):
         return leaf in declared or leaf in CONSTANT_SYMBOLS
-    return is_numeric_constant(leaf) and any(
-        (value := ball_at_sample(leaf, digits)).imag == 0 and value.real > 0 for digits in (30, 5000)
-    )
+    values = (ball_at_sample(leaf, digits) for digits in (30, 5000))
+    return is_numeric_constant(leaf) and any(value.imag == 0 and value.real > 0 for value in values)
 
 
 def possibly_related_constants(parameters: Sequence[Expr], dependent: Set[str]) -> list[str]:
-    """Names for the constants that are not known to be algebraically independent, if there are two or more.
+    """Return names for the constants that may be algebraically related. Fewer than two names mean that none are.
 
     A function of a symbol of its own is independent of the rest. So is a single one of π, e and the values of the
-    elementary functions at rational numbers, but for the trivial ones (Lindemann). Nothing is known of the `dependent`.
+    elementary functions at rational numbers, except the trivial ones (Lindemann). Nothing is known of the `dependent`.
     """
     calls = [leaf for leaf in parameters if isinstance(leaf, Call)]
     if any(calls_in(node, OPAQUE_RATIONAL) for node in calls):
@@ -67,19 +66,20 @@ def possibly_related_constants(parameters: Sequence[Expr], dependent: Set[str]) 
     if not calls and not dependent:
         return names
     uses = Counter(name for node in calls for name in symbols(node))
-    is_known = not dependent
+    is_transcendental = not dependent
     for node in calls:
         argument, base = node.arguments[-1], node.arguments[0]
-        is_plain = isinstance(base, str) or (isinstance(base, NUMBER_TYPES) and base > 0 and base != 1)
-        if not (is_plain and isinstance(argument, str) and argument not in CONSTANT_SYMBOLS and uses[argument] == 1):
+        has_simple_base = isinstance(base, str) or (isinstance(base, NUMBER_TYPES) and base > 0 and base != 1)
+        has_own_symbol = isinstance(argument, str) and argument not in CONSTANT_SYMBOLS and uses[argument] == 1
+        if not (has_simple_base and has_own_symbol):
             names.append(text(node))
             is_trivial = argument == 0 or (argument == 1 and node.name in ZERO_AT_ONE)
-            is_known &= isinstance(argument, NUMBER_TYPES) and not is_trivial and node.name != "gamma"
-    return [*names, "the other constants"] if len(names) == 1 and not is_known else names
+            is_transcendental &= isinstance(argument, NUMBER_TYPES) and not is_trivial and node.name != "gamma"
+    return [*names, "the other constants"] if len(names) == 1 and not is_transcendental else names
 
 
 def require_defined(expression: Expr, problem: Problem) -> None:
-    """Raise Unsettled if a relation between the problem's constants may leave the expression without a value."""
+    """Raise Undecided if a relation between the problem's constants may leave the expression without a value."""
     sources = (problem.integrand, *problem.where.values())
     calls: set[Expr] = {node for source in sources for node in source.calls if problem.variable not in free(node)}
     if len(calls) < sum(len(source.calls) for source in sources):  # a shift or a base may have brought in more
@@ -87,47 +87,51 @@ def require_defined(expression: Expr, problem: Problem) -> None:
             node for node in calls_in(expression, *TRIG_QUOTIENTS, "exp", "log") if problem.variable not in free(node)
         }
     calls |= problem.dependent
-    if (
-        not calls
-        or len(possibly_related_constants([*calls, *CONSTANT_SYMBOLS & symbols(expression)], problem.dependent)) < 2
-    ):
+    if not calls:
+        return
+    constants = [*calls, *CONSTANT_SYMBOLS & symbols(expression)]
+    if len(possibly_related_constants(constants, problem.dependent)) < 2:
         return
     for root_sum in calls_in(expression, "RootSum"):  # its ball is finite only if the roots are told apart
         if not calls.isdisjoint(walk(root_sum.arguments[0])) and not _is_certified_finite(root_sum, problem):
             raise Undecided(f"{text(root_sum.arguments[0])} may have a multiple root", "transcendental")
     for node in walk(expression):
         divisors = [base for base, k in node.factors if k < 0] if isinstance(node, Product) else []
-        for part in (part for part in divisors if part not in problem.positive):
-            if _can_test(part, calls) and all(value.contains(0) for value in _values_at_allowed_points(part, problem)):
-                raise Undecided(f"{text(part)} may be zero", "transcendental")
+        for divisor in divisors:
+            if divisor in problem.positive or not _can_test(divisor, calls):
+                continue
+            if all(value.contains(0) for value in _values_at_allowed_points(divisor, problem)):
+                raise Undecided(f"{text(divisor)} may be zero", "transcendental")
         if isinstance(node, Call) and _can_test(node, calls) and not _is_certified_finite(node, problem):
             raise Undecided(f"{text(node)} may have no value", "transcendental")
 
 
 def _is_certified_finite(expression: Expr, problem: Problem) -> bool:
-    """Whether an expression is certified to be finite at a point that the assumptions allow."""
+    """Whether an expression has a finite ball at one of a few random points, drawn to satisfy the assumptions."""
     return any(value.is_finite() for value in _values_at_allowed_points(expression, problem))
 
 
 def _can_test(expression: Expr, constants: Set[Expr]) -> bool:
-    """Whether one of the constants occurs, and no function but the elementary ones."""
+    """Whether an expression holds one of the `constants`, and calls nothing but the `TRANSCENDENTAL_FUNCTIONS`."""
     nodes = walk(expression)
     calls = (node for node in nodes if isinstance(node, Call))
     return not constants.isdisjoint(nodes) and all(node.name in TRANSCENDENTAL_FUNCTIONS for node in calls)
 
 
 def _values_at_allowed_points(expression: Expr, problem: Problem) -> Iterator[acb]:
-    """Balls for the value at a few points that the assumptions allow. The last is very small."""
-    chance, names = (
-        Random(0),
-        sorted(symbols(Sum((expression, *(own.tree for own in problem.assumptions)))) - CONSTANT_SYMBOLS),
-    )
+    """Yield balls for the expression at six random points, the last at a very high precision.
+
+    Each point is the first of MAX_POINT_DRAWS that the assumptions allow; or, if they allow none, the first of all.
+    """
+    rng = Random(0)
+    assumptions = (source.tree for source in problem.assumptions)
+    names = sorted(symbols(Sum((expression, *assumptions))) - CONSTANT_SYMBOLS)
     samples = cycle(problem.samples if problem.dependent & set(names) else [{}])
-    for digits, given in zip((30, 30, 30, 30, 30, 5000), samples):
+    for digits, sample in zip((30, 30, 30, 30, 30, 5000), samples):
         with precision(digits):
             blur = acb(arb(1, SAMPLE_ERROR), arb(0, SAMPLE_ERROR))
-            points = ({name: acb(problem.random_value(name, chance)) for name in names} for _ in range(MAX_POINT_DRAWS))
+            points = ({name: acb(problem.random_value(name, rng)) for name in names} for _ in range(MAX_POINT_DRAWS))
             first = next(points)
             point = next(filter(problem.assumptions_hold_at, chain([first], points)), first)
-            value = ball(expression, point | {name: acb(number) * blur for name, number in given.items()})
+            value = ball(expression, point | {name: acb(number) * blur for name, number in sample.items()})
         yield value

@@ -32,12 +32,12 @@ import liouville
         ("exp(a + x - x)", "x*exp(a)"),
     ],
 )
-def test_parts(f, answer):
+def test_a_sum_is_integrated_term_by_term(f, answer):
     result = liouville.integrate(f, "x")
     assert (result.status, str(result)) == ("elementary", answer)
 
 
-def test_a_power_of_a_sum_of_waves_has_each_wave_once():
+def test_a_power_of_a_sum_of_sines_has_each_frequency_once():
     answer = liouville.integrate("(sin(x) + cos(2*x))**9").antiderivative
     assert len(answer.args) == 19
     assert abs((answer.diff(X) - (sympy.sin(X) + sympy.cos(2 * X)) ** 9).subs(X, 1).evalf()) < 1e-12
@@ -48,7 +48,7 @@ def test_unrelated_frequencies_give_conditions():
     assert set(liouville.integrate("sin(a*x)*cos(b*x)").conditions) == {a + b, a - b}
 
 
-def test_one_part_decides_and_two_may_cancel():
+def test_one_term_decides_and_two_may_cancel():
     one = liouville.integrate("x + sqrt(sin(x))")
     two = liouville.integrate("sqrt(1 + x**3) + sqrt(sin(x))")
     assert (one.status, two.status, two.reason.kind) == ("nonelementary", "undecided", "parts")
@@ -76,6 +76,6 @@ def test_where_the_new_variable_is_infinite_or_imaginary_continuity_is_not_claim
     assert liouville.integrate(f, continuous=True).status == "undecided"
 
 
-def test_assumptions_reach_every_part():
+def test_assumptions_reach_every_term():
     result = liouville.integrate("cos(sqrt(a**2)*x)*cos(a*x) + x", "x", assume="a > 0")
     assert sympy.simplify(result.antiderivative.diff(X) - X - sympy.cos(sympy.Symbol("a") * X) ** 2) == 0

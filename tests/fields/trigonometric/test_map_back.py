@@ -30,7 +30,7 @@ import liouville
         ("sqrt(sin(2*x))", "elliptic_e(x - pi/4, 2)"),
     ],
 )
-def test_forms(f, answer):
+def test_answers_are_in_the_integrands_style(f, answer):
     assert str(liouville.integrate(f, "x", continuous=False)) == answer
 
 

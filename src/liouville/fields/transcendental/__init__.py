@@ -1,4 +1,10 @@
-"""TODO."""
+"""Reduce integrands with exponentials, logarithms and symbolic powers to terms that an algebraic model can take.
+
+A normalised integrand comes in; its terms go out, each with a substitution. Read `substitution` first, and then
+`classification`, which chooses one and lists what it cannot take. `terms` splits a sum and undoes the chain rule, and
+`polynomials` collects powers of logarithms. `hyperexponential` and `hyperexponential_terms` split off factors such as
+xⁿ, whose arithmetic is in `power_products`.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,8 +1,8 @@
-"""An integrand as a sum of terms r·H: r is algebraic in one variable t, and the weight H is a product of free powers.
+"""An integrand as a sum of terms r·H: r is algebraic in one variable t, and H is a product of symbolic powers.
 
-A free power has a symbolic or irrational exponent, or is an exponential that the substitution does not take. Where one
-stands in a denominator or a base, as in 1/(1 + xⁿ), it becomes t, and x itself is then a free power. A weight is made
-of the user's own powers, so each step is an identity on the principal branches.
+A symbolic power has a symbolic or irrational exponent, or is an exponential that the substitution does not take. Where
+one stands in a denominator or a base, as in 1/(1 + xⁿ), it becomes t, and x itself is then a symbolic power. The
+hyperexponential H is made of the user's own powers, so each step is an identity on the principal branches.
 """
 
 from __future__ import annotations
@@ -50,25 +50,32 @@ class PowerVariable(NamedTuple):
     line: Expr
 
     def root(self, index: int) -> PowerVariable:
+        """Return the variable t^(1/index), as a power of the same base."""
         return self._replace(exponent=expand_if_shorter(divide(self.exponent, index)))
 
 
 class HyperexponentialProduct(NamedTuple):
+    """coefficient·H, where the coefficient is algebraic in t, and `weight` is H as a product of symbolic powers."""
+
     coefficient: Expr
     weight: ExponentsByBase
 
 
 class MixedPowers(Exception):
-    """A sum in a denominator or a base has two terms with this ratio, which is not algebraic in t."""
+    """The subexpression `node` cannot be split into terms r·H.
+
+    If it is a sum in a denominator or a base, `ratio` is that of two of its terms, which is not algebraic in t.
+    """
 
     def __init__(self, node: Expr, ratio: ExponentsByBase):
         self.node, self.ratio = node, ratio
 
 
 class HyperexponentialSum:
-    """f·dx is the sum of the `terms`, times dt. In their coefficients t is T if there is a `unit`, and otherwise x.
+    """An integrand f as a sum of products r·H: f·dx is the sum of the `terms`, times dt.
 
-    `bases` has each base of a weight as a term. With `is_strict`, no power of a sum is multiplied out. Raises Mixed.
+    In their coefficients t is T if there is a `unit`, the power that is t, and otherwise x. `bases` has each base in an
+    H as such a product. With `is_strict`, no power of a sum is multiplied out. Raises MixedPowers.
     """
 
     def __init__(
@@ -95,27 +102,29 @@ class HyperexponentialSum:
 
     @property
     def variable(self) -> Expr:
+        """The variable t as a function of x."""
         return symbolic_power(self.unit.base, self.unit.exponent) if self.unit else self.x
 
     @property
     def line(self) -> Expr:
+        """The linear function of x of which t is a power; x itself if there is no `unit`."""
         return self.unit.line if self.unit else self.x
 
     @property
     def derivative_factor(self) -> Expr:
-        """dt/dx is this constant times t/line."""
+        """The constant c in dt/dx = c·t/line."""
         return multiply(self.degree, derivative(self.line, self.x))
 
     def in_x(self, tree: Expr, weight: ExponentsByBase) -> Expr:
-        """A tree in which x stands for t, times a weight."""
+        """Return an expression in which x stands for t, times the product of powers `weight`, in the user's x."""
         return combine_powers(multiply(substituted(tree, {self.x: self.variable}), power_product_expression(weight)))
 
     def in_t(self, tree: Expr) -> Expr:
-        """A coefficient or a base of a shape, with x for t."""
+        """Return a coefficient or a base in T with the symbol x standing for t, as a model needs it."""
         return substituted(tree, {T: self.x}) if self.unit else tree
 
     def algebraic_powers(self, weight: ExponentsByBase) -> ExponentsByBase:
-        """Powers of algebraic functions, and exponentials, whose product is a locally constant multiple of a weight."""
+        """Rewrite `weight`, up to a locally constant factor, as powers of algebraic functions of t and exponentials."""
         found: ExponentsByBase = {}
         for base, e in weight.items():
             if self.unit and base == self.line:
@@ -134,9 +143,11 @@ class HyperexponentialSum:
         return found
 
     def _is_varying(self, tree: Expr) -> bool:
+        """Whether an expression depends on x or on T."""
         return not free(tree).isdisjoint((self.x, T))
 
     def _terms(self, node: Expr) -> list[HyperexponentialProduct]:
+        """Return products r·H that add up to a node, or raise MixedPowers."""
         taken = self.substitution.images if self.substitution else ()
         if not (self.x in free(node) if self.unit else hyperexponential_calls(node, self.x, taken)):
             return [HyperexponentialProduct(node, {})]
@@ -166,6 +177,7 @@ class HyperexponentialSum:
         ]
 
     def _terms_of_power(self, base: Expr, exponent: Expr) -> list[HyperexponentialProduct]:
+        """Return products r·H that add up to base^exponent, and record a symbolic power's base in `bases`."""
         if not self._is_varying(base):
             return [self._absorb_algebraic_powers(1, {base: exponent})]
         terms = self._terms(base)
@@ -179,6 +191,7 @@ class HyperexponentialSum:
         return [self._absorb_algebraic_powers(1, {base: exponent})]
 
     def _integer_power(self, terms: list[HyperexponentialProduct], k: int, node: Expr) -> list[HyperexponentialProduct]:
+        """Multiply out the k-th power of a sum of terms. If that is too long, raise MixedPowers for `node`."""
         (c, weight), *rest = terms
         if c == 0 and k < 0:
             raise Undecided("division by zero")
@@ -198,6 +211,7 @@ class HyperexponentialSum:
     def _product(
         self, left: list[HyperexponentialProduct], right: list[HyperexponentialProduct], node: Expr
     ) -> list[HyperexponentialProduct]:
+        """Multiply out the product of two sums of terms. If that is too long, raise MixedPowers for `node`."""
         if len(left) * len(right) > MAX_TERMS:
             raise MixedPowers(node, {})
         return self._collect_like_terms(
@@ -207,7 +221,7 @@ class HyperexponentialSum:
         )
 
     def _collect_like_terms(self, terms: Iterable[HyperexponentialProduct]) -> list[HyperexponentialProduct]:
-        """Terms go together if the ratio of their weights is algebraic in t."""
+        """Add up the terms r·H whose factors H have a ratio that is algebraic in t, and drop those that cancel."""
         alike: dict[frozenset[tuple[Expr, float]], list[HyperexponentialProduct]] = {}
         for c, weight in terms:
             found = alike.setdefault(self._grouping_key(weight), [])
@@ -223,13 +237,13 @@ class HyperexponentialSum:
         return [term for term in every if term.coefficient != 0] or [HyperexponentialProduct(0, {})]
 
     def _grouping_key(self, weight: ExponentsByBase) -> frozenset[tuple[Expr, float]]:
-        """What weights that go together share: in x itself, the change of each exponent between two samples."""
+        """Return a key that like terms share: if t is x itself, the change of each exponent between two samples."""
         if self.unit or self.substitution or any(term.weight for term in self.bases.values()):
             return frozenset()
         return frozenset((base, change) for base, e in weight.items() if (change := _change_between_samples(e)))
 
     def _absorb_algebraic_powers(self, coefficient: Expr, weight: ExponentsByBase) -> HyperexponentialProduct:
-        """The term, with those powers in its coefficient that are algebraic in t."""
+        """Return the term coefficient·weight, with the powers that are algebraic in t moved into the coefficient."""
         for base, e in weight.items():
             inside, inner = self.bases.get(base, (base, None))
             rest = {other: own for other, own in weight.items() if other != base}
@@ -242,7 +256,7 @@ class HyperexponentialSum:
         return HyperexponentialProduct(coefficient, weight)
 
     def _as_power_of_t(self, base: Expr, e: Expr) -> Expr | None:
-        """A power as a constant or a whole power of t, if it is one."""
+        """Return base^e if it is a constant or an integer power of t, and otherwise None."""
         if not self._is_varying(base) and not self._is_varying(e):
             return symbolic_power(base, e)
         variable = self.substitution.variable if self.substitution else T
@@ -252,12 +266,16 @@ class HyperexponentialSum:
 
 @lru_cache(maxsize=4096)
 def _change_between_samples(exponent: Expr) -> float:
+    """Return by how much an exponent differs between two samples of the parameters, so that n and n + 1 agree."""
     other = {name: default_sample_value(name + "'") for name in free(exponent)}
     return round(float(abs(ball_at_sample(exponent) - ball_at_sample(exponent, point=other))), 9)
 
 
 def hyperexponential_calls(tree: Expr, x: str, taken: Container[Expr] = ()) -> list[Call]:
-    """The powers, and the hyperbolic sines and cosines, of the variable that are not `taken`; outermost first."""
+    """Return the symbolic powers of functions of x, and the exponentials, sinh and cosh of linear arguments.
+
+    The outermost come first. Calls in `taken` are passed over, with all that is in them.
+    """
     if x not in free(tree) or tree in taken:
         return []
     found = [node for child in children(tree) for node in hyperexponential_calls(child, x, taken)]
@@ -269,7 +287,10 @@ def hyperexponential_calls(tree: Expr, x: str, taken: Container[Expr] = ()) -> l
 
 
 def as_hyperexponential_sum(tree: Expr, x: str, substitution: FunctionSubstitution | None) -> HyperexponentialSum:
-    """That of a tidy tree, in a power of x if it needs one or has a power of a sum in one. Raises Mixed."""
+    """Split a normalised expression into terms r·H, or raise MixedPowers.
+
+    Without a substitution, t is a power such as xⁿ if the expression needs that, or has a power of a sum in one.
+    """
     if substitution:
         return HyperexponentialSum(tree, x, substitution)
     bases = (node.arguments[0] for node in hyperexponential_calls(tree, x))
@@ -286,7 +307,10 @@ def as_hyperexponential_sum(tree: Expr, x: str, substitution: FunctionSubstituti
 
 
 def _in_power_variable(tree: Expr, x: str, unit: PowerVariable, is_strict: bool) -> HyperexponentialSum:
-    """t is the largest power of which all that the sums need are whole powers, and so are the weights that can be."""
+    """Split an expression into terms r·H in a power t of `unit.line`, starting from `unit`; or raise MixedPowers.
+
+    t is the largest power of which all that the sums need are integer powers, and so are the factors H that can be.
+    """
     try:
         found = HyperexponentialSum(tree, x, None, unit, is_strict)
     except MixedPowers as mixed:

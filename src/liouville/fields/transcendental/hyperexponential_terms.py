@@ -1,4 +1,4 @@
-"""The terms of a weighted integrand in a model: each is r·H·dt on the line, for a transcendental H, or is algebraic."""
+"""The terms of a hyperexponential integrand in a model: each is r·H·dt for a rational r, or is algebraic."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ from .substitution import T
 
 
 class TranscendentalTerm(NamedTuple):
-    """form.coefficient·radical·weight·dt. The last two factors are the form's H."""
+    """The term form.coefficient·radical·weight·dt, where radical·weight is the form's hyperexponential H."""
 
     form: HyperexponentialForm
     radical: Element
@@ -40,10 +40,11 @@ class ScaledAlgebraicTerm(NamedTuple):
 
 
 class HyperexponentialTerms:
-    """The `transcendental` and the `algebraic` terms. The model's tower holds the constants in `others` too.
+    """The terms of `weighted` in a model, sorted into `transcendental` and `algebraic` ones.
 
-    Its variable is the t of `weighted`, or one in which t·slope is dt. Raises Unsettled if no variable is found in
-    which all radicals are plain, and each base is a product of them.
+    The model's tower holds the constants in `others` too. Its variable is the t of `weighted`, or a new one, by which
+    `slope` is the derivative of t. Raises Undecided if no variable is found in which no radical is nested, and each
+    base is a product of radicals.
     """
 
     def __init__(self, problem: Problem, weighted: HyperexponentialSum, others: Sequence[Expr] = ()):
@@ -68,7 +69,7 @@ class HyperexponentialTerms:
             raise Undecided("a divisor is 0 on some branches of the radicals") from None
 
     def _required_expressions(self, term: HyperexponentialProduct, shape: ExponentsByBase) -> Iterator[Expr]:
-        """All that the model has to hold for a term."""
+        """Yield the expressions that the model must contain for a term: its coefficient, bases and exponents."""
         yield term.coefficient
         for base, e in shape.items():
             yield from (base, e) if self.x in free(base) else (exponential_log_derivative(base, e, self.x),)
@@ -76,15 +77,20 @@ class HyperexponentialTerms:
         yield from (self.weighted.in_t(bases[base].coefficient) for base in term.weight if base in bases)
 
     def _build_model(self, problem: Problem, whole: Expr) -> Model:
+        """Return a model that contains all the terms of `whole`, under the integrand's substitution if it has one."""
         if substitution := self.weighted.substitution:
             substitution = substitution._replace(images={substitution.variable: T, **substitution.images})
         return Model(problem.with_integrand(whole), try_unnest, substitution)
 
     def evaluate(self, tree: Expr) -> Element:
-        """A tree that is algebraic in t, as an element."""
+        """Return an expression that is algebraic in t as an element of the model's tower."""
         return self.model.evaluate(tree, self.model.problem.integrand)
 
     def _unnest_bases(self, bases: list[Expr]) -> None:
+        """Change the variable until each base is a product of radicals, if it can be, and set `field` and `slope`.
+
+        Raises Undecided if nested radicals remain.
+        """
         model = self.model
         if len(model.tower.function_names) == 1 and (model.problem.where or model.has_power_of_radical_sum):
             try_root_as_variable(model, model.tower.function_names[0])
@@ -99,7 +105,11 @@ class HyperexponentialTerms:
         return self.field.derivative(function) / function
 
     def _add_term(self, term: HyperexponentialProduct, shape: ExponentsByBase) -> None:
-        """One summand for each product of radicals."""
+        """Record a term whose H is, up to a constant, the product of powers `shape`.
+
+        It is algebraic if all local exponents are rational. Otherwise each product of radicals gives one transcendental
+        term.
+        """
         model, tower = self.model, self.model.tower
         slope = tower.zero
         for base, e in shape.items():
@@ -127,12 +137,12 @@ class HyperexponentialTerms:
             self.transcendental.append(TranscendentalTerm(form, radical, term.weight))
 
     def _add_algebraic(self, term: HyperexponentialProduct, root: Expr) -> None:
-        """For a weight that is a locally constant multiple of this root."""
+        """Record as algebraic a term whose H is a locally constant multiple of the radical expression `root`."""
         scale = self.weighted.in_x(power(root, -1), term.weight)
         self.algebraic.append(ScaledAlgebraicTerm(multiply(term.coefficient, root), scale))
 
 
 def exponential_log_derivative(base: Expr, exponent: Expr, x: str) -> Expr:
-    """The logarithmic derivative of a constant's power, whose exponent is linear in x."""
+    """Return the logarithmic derivative of base^exponent, for a constant base and an exponent that is linear in x."""
     own = as_linear(exponent, x)
     return multiply(own.gradient if own else 0, principal_logarithm(base))

@@ -46,7 +46,7 @@ Terms = dict[LogPowers, Expr]
 
 
 class PolynomialInLogarithms(NamedTuple):
-    """The `slopes` are the derivatives of the `logarithms`."""
+    """A polynomial in the `logarithms`, whose derivatives are the `slopes`. `terms` maps exponents to coefficients."""
 
     logarithms: tuple[Expr, ...]
     slopes: tuple[Expr, ...]
@@ -54,11 +54,11 @@ class PolynomialInLogarithms(NamedTuple):
 
     @property
     def field_contents(self) -> Expr:
-        """A sum of all that a model has to hold."""
+        """The expressions that a model must contain, as one Sum: each coefficient, and each logarithm's derivative."""
         return Sum((*self.terms.values(), *(slope for slope in self.slopes if isinstance(slope, NON_NUMBER_TYPES))))
 
     def term_expression(self, coefficient: Expr, powers: LogPowers) -> Expr:
-        """A term, with x before the coefficient's functions, and the logarithms after."""
+        """Return coefficient·∏ logarithmᵏ, with any power of x before the coefficient, and true logarithms after it."""
         factors = [(bool(calls_in(own)), power(own, k)) for own, k in zip(self.logarithms, powers)]
         return multiply(
             *(own for late, own in factors if not late), coefficient, *(own for late, own in factors if late)
@@ -70,14 +70,21 @@ class _NoPolynomial(Exception):
 
 
 def field_contents_of(tree: Expr, x: str) -> Expr:
-    """What a model has to hold for a tidy tree."""
+    """Return what a model must contain for a normalised expression.
+
+    For a polynomial in logarithms, that is its coefficients and the logarithms' derivatives; otherwise, the expression.
+    """
     return found.field_contents if (found := as_polynomial_in_logarithms(tree, x)) else tree
 
 
 def as_polynomial_in_logarithms(tree: Expr, x: str) -> PolynomialInLogarithms | None:
-    """None if a tidy tree has no logarithm, or is no polynomial in them. Raises Unsettled if it is too large."""
+    """Return a normalised expression as a polynomial in its logarithms, or None if it has none or is no polynomial.
+
+    Raises Undecided if the polynomial is too large.
+    """
 
     def is_logarithm(node: Expr) -> bool:
+        """Whether a node is a call of log or of an inverse function, and depends on x."""
         return isinstance(node, Call) and node.name in LOGARITHMIC and x in free(node)
 
     if not (functions := transcendental_calls(tree, x)):
@@ -96,7 +103,7 @@ def as_polynomial_in_logarithms(tree: Expr, x: str) -> PolynomialInLogarithms | 
 
 
 def _leaves(node: Expr) -> Iterator[Expr]:
-    """The symbols and calls that stand in no call."""
+    """Yield the numbers, symbols and calls in an expression's sums and products, without entering the calls."""
     if isinstance(node, Sum | Product):
         yield from (leaf for child in children(node) for leaf in _leaves(child))
     else:
@@ -104,15 +111,20 @@ def _leaves(node: Expr) -> Iterator[Expr]:
 
 
 def _find_logarithms(tree: Expr, x: str, is_wanted: Callable[[Expr], bool]) -> list[Expr]:
-    """The leaves that are wanted; or in their place, a sum that is linear in some and is all that has them."""
+    """Return the polynomial's variables: the leaves for which `is_wanted` holds.
+
+    A sum that is linear in some of them, such as a + b·asin x, takes their place if they stand nowhere else.
+    """
 
     def is_linear(node: Expr) -> bool:
+        """Whether a node is a linear combination of wanted leaves with constant coefficients, up to a constant."""
         if isinstance(node, Sum):
             return all(x not in free(term) or is_linear(term) for term in node.terms)
         (base, k), *others = [pair for pair in as_product(node)[1] if x in free(pair[0])] or [(0, 0)]
         return k == 1 and not others and (is_linear(base) if isinstance(base, Sum) else is_wanted(base))
 
     def largest(node: Expr) -> Iterator[Expr]:
+        """Yield the outermost subexpressions that are wanted leaves, or sums that are linear in such leaves."""
         if is_wanted(node) or (isinstance(node, Sum) and x in free(node) and is_linear(node)):
             yield node
         elif not isinstance(node, Call):
@@ -124,12 +136,16 @@ def _find_logarithms(tree: Expr, x: str, is_wanted: Callable[[Expr], bool]) -> l
 
 
 def _expand_in_logarithms(tree: Expr, logarithms: list[Expr], x: str) -> PolynomialInLogarithms:
-    """The coefficients are not multiplied out."""
+    """Expand an expression in powers of these logarithms, without multiplying out the coefficients.
+
+    Raises _NoPolynomial if it is no polynomial in them, and Undecided if it is too large.
+    """
     if len(logarithms) > MAX_LOGARITHMS:
         raise Undecided(TOO_LARGE)
     zero, inner = (0,) * len(logarithms), {leaf for own in logarithms for leaf in _leaves(own) if x in free(leaf)}
 
     def terms(node: Expr) -> Terms:
+        """Return a node's coefficients, by the exponents of the logarithms."""
         if node in logarithms:
             return {tuple(int(node == own) for own in logarithms): 1}
         if inner.isdisjoint(_leaves(node)):
@@ -158,6 +174,7 @@ def _expand_in_logarithms(tree: Expr, logarithms: list[Expr], x: str) -> Polynom
 
 
 def _collect_like_terms(pairs: Iterable[tuple[LogPowers, Expr]]) -> Terms:
+    """Add up the coefficients that have the same exponents. Raises Undecided past the limits on degree and terms."""
     like: dict[LogPowers, list[Expr]] = defaultdict(list)
     for powers, coefficient in pairs:
         like[powers].append(coefficient)
@@ -167,13 +184,14 @@ def _collect_like_terms(pairs: Iterable[tuple[LogPowers, Expr]]) -> Terms:
 
 
 def _product(left: Terms, right: Terms) -> Terms:
+    """Multiply two polynomials in the logarithms."""
     return _collect_like_terms(
         (tuple(map(plus, j, k)), multiply(a, b)) for j, a in left.items() for k, b in right.items()
     )
 
 
 def _power(terms: Terms, k: int) -> Terms:
-    """By the binomial theorem."""
+    """Raise a polynomial in the logarithms to a positive power by the binomial theorem; or Undecided if too large."""
     if k == 1:
         return terms
     if k * max(map(sum, terms)) > MAX_DEGREE or comb(k + len(terms) - 1, k) > 20 * MAX_TERMS:

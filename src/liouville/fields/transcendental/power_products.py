@@ -31,11 +31,11 @@ from ...expr.tree import (
 )
 from ..linear import expand_if_shorter, factor_expression
 
-ExponentsByBase = Mapping[Expr, Expr]  # exponents by their bases; that of exp is E
+ExponentsByBase = Mapping[Expr, Expr]  # a product of powers; the base of exp is E
 
 
 def as_power(node: Expr) -> tuple[Expr, Expr] | None:
-    """The base and the exponent of a call that is a power."""
+    """Return (base, exponent) for a call that is a symbolic power or exp, whose base is E; otherwise None."""
     if isinstance(node, Call) and node.name in (POWER, "exp"):
         return node.arguments[0] if node.name == POWER else "E", node.arguments[-1]
     return None
@@ -43,64 +43,73 @@ def as_power(node: Expr) -> tuple[Expr, Expr] | None:
 
 @lru_cache(maxsize=4096)
 def _add_multiple(first: Expr, k: Expr, second: Expr) -> Expr:
-    """first + k·second, in a short form. It is a number if its terms show that."""
+    """Return first + k·second as the shortest of its expanded, factored and unchanged expressions."""
     total = add(first, multiply(k, second))
     if not isinstance(total, tuple) or (first, k) == (0, 1):
         return total
-    spread = add(first, *(multiply(k, term) for term in terms_of(second)))
-    return shortest(expand_if_shorter(spread), factor_expression(total), total)
+    distributed = add(first, *(multiply(k, term) for term in terms_of(second)))
+    return shortest(expand_if_shorter(distributed), factor_expression(total), total)
 
 
 def multiply_power_products(left: ExponentsByBase, right: ExponentsByBase, k: Expr = 1) -> ExponentsByBase:
-    """The exponents on the left, plus k times those on the right."""
-    found = dict(left) | {base: _add_multiple(left.get(base, 0), k, e) for base, e in right.items()}
-    return {base: e for base, e in found.items() if e != 0}
+    """Return the product of powers left·rightᵏ, without the bases whose exponents cancel."""
+    exponents = dict(left) | {base: _add_multiple(left.get(base, 0), k, e) for base, e in right.items()}
+    return {base: e for base, e in exponents.items() if e != 0}
 
 
 def power_product_expression(powers: ExponentsByBase) -> Expr:
+    """Return the product of base^exponent over the mapping, as an expression."""
     return multiply(*(symbolic_power(base, e) for base, e in powers.items()))
 
 
-def combine_powers(tree: Expr) -> Expr:
-    """The tidy tree with the powers of each base in a product as one: x·xᵐ is xᵐ⁺¹."""
+def combine_powers(expression: Expr) -> Expr:
+    """Return the expression, normalised, with the powers of each base in a product merged: x·xᵐ becomes xᵐ⁺¹."""
 
     def combine_in_product(node: Expr) -> Expr:
+        """Merge a product's symbolic powers with its other powers of the same bases, unless that is longer."""
         if not isinstance(node, Product):
             return node
-        bases = {own[0] for base, k in node.factors if type(k) is int and (own := as_power(base))}
-        alike = {unordered_key(base): base for base in sorted(bases, key=text)}
+        bases = {pair[0] for base, k in node.factors if type(k) is int and (pair := as_power(base))}
+        representatives = {unordered_key(base): base for base in sorted(bases, key=text)}
         powers: ExponentsByBase = {}
-        rest: list[Expr] = []
+        other_factors: list[Expr] = []
         for base, k in node.factors:
-            base = alike.get(unordered_key(base), base)
-            if type(k) is int and (own := as_power(base)):
-                powers = multiply_power_products(powers, {alike[unordered_key(own[0])]: own[1]}, k)
+            base = representatives.get(unordered_key(base), base)
+            if type(k) is int and (pair := as_power(base)):
+                powers = multiply_power_products(powers, {representatives[unordered_key(pair[0])]: pair[1]}, k)
             elif base in bases:
                 powers = multiply_power_products(powers, {base: k})
             else:
-                rest.append(power(base, k))
+                other_factors.append(power(base, k))
         coefficient = node.coefficient
-        for base, k in prime_factors(coefficient) if any(type(base) is int for base in powers) else ():
-            if (
-                base in powers
-                and size(more := multiply_power_products(powers, {base: k}).get(base, 0)) <= size(powers[base]) + 1
-            ):
-                coefficient, powers = as_number(coefficient / Fraction(base) ** k), {**powers, base: more}
-        return shortest(multiply(coefficient, *rest, power_product_expression(powers)), node) if bases else node
+        if any(type(base) is int for base in powers):  # 2·2ˣ is 2ˣ⁺¹
+            for prime, times in prime_factors(coefficient):
+                if prime in powers:
+                    exponent = multiply_power_products(powers, {prime: times}).get(prime, 0)
+                    if size(exponent) <= size(powers[prime]) + 1:
+                        coefficient = as_number(coefficient / Fraction(prime) ** times)
+                        powers = {**powers, prime: exponent}
+        if not bases:
+            return node
+        return shortest(multiply(coefficient, *other_factors, power_product_expression(powers)), node)
 
-    return rewrite(tree, combine_in_product)
+    return rewrite(expression, combine_in_product)
 
 
 def shorten_constant(constant: Expr) -> Expr:
-    """As it is, term by term over its denominator, or in factors; with a minus sign taken into a difference."""
-    coefficient, factors = as_product(whole := combine_powers(factor_expression(constant)))
+    """Return the shortest of a constant as it is, in factors, and term by term over its denominator.
+
+    A minus sign in front of the factors is taken into a difference among them.
+    """
+    factored = combine_powers(factor_expression(constant))
+    coefficient, factors = as_product(factored)
     sums: list[Expr] = [base for base, k in factors if isinstance(base, Sum) and k == 1]
-    if coefficient < 0 and (own := next((u for u in sums if any(map(has_minus_sign, terms_of(u)))), None)):
-        sums.append(negate(own))
-        whole = multiply(divide(whole, own), -1, sums[-1])
-    apart = (
-        add(*(combine_powers(multiply(divide(whole, sums[-1]), term)) for term in terms_of(sums[-1])))
-        if sums
-        else whole
-    )
-    return min((constant, whole, apart), key=lambda tree: (size(tree), text(tree).count("-")))
+    difference = next((total for total in sums if any(map(has_minus_sign, terms_of(total)))), None)
+    if coefficient < 0 and difference:
+        sums.append(negate(difference))
+        factored = multiply(divide(factored, difference), -1, sums[-1])
+    termwise = factored
+    if sums:
+        cofactor = divide(factored, sums[-1])
+        termwise = add(*(combine_powers(multiply(cofactor, term)) for term in terms_of(sums[-1])))
+    return min((constant, factored, termwise), key=lambda candidate: (size(candidate), text(candidate).count("-")))

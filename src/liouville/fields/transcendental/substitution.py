@@ -10,11 +10,11 @@ from ...expr.functions import TRANSCENDENTAL_FUNCTIONS
 from ...expr.tree import Call, Expr, calls_in, rewrite
 from ...parse.problem import Problem
 
-T, S = "<t>", "<s>"  # in a substitution's trees: the new variable, and its companion
+T, S = "<t>", "<s>"  # in a substitution's expressions: the new variable, and its companion
 
 
 class LinearAmplitude(NamedTuple):
-    """An angle φ that is linear in x, with sin²φ in T and S, and sin φ·cos φ in x."""
+    """An amplitude φ for elliptic integrals that is linear in x, with sin²φ in T and S, and sin φ·cos φ in x."""
 
     angle: Expr
     sine_squared: Expr
@@ -22,11 +22,11 @@ class LinearAmplitude(NamedTuple):
 
 
 class FunctionSubstitution(NamedTuple):
-    """t is `variable`, and dt/dx is `rate`. `images` has functions of x; they and the rate are rational in T and S.
+    """The substitution t = `variable`. `images` maps functions of x to rational expressions in T and S, as `dt_dx` is.
 
-    The companion S is the function of x that `companion` gives, and its square is `square`, a polynomial in T. It is
-    not always the principal root of that: sin x goes with t = cos x. An answer may hold `half`, which is tan(θ/2),
-    and its elliptic integrals should have the `amplitudes` if they can.
+    T stands for t. S stands for the function `companion` of x, whose square is `companion_square`, a polynomial in T.
+    It is not always the principal root of that: sin x goes with t = cos x. An answer may hold `half_tangent`, which is
+    tan(θ/2), and its elliptic integrals should have one of the `amplitudes` if they can.
     """
 
     variable: Expr
@@ -37,16 +37,16 @@ class FunctionSubstitution(NamedTuple):
     half_tangent: Expr = 1
     amplitudes: Callable[[], Iterable[LinearAmplitude]] = tuple
 
-    def image(self, tree: Expr) -> Expr:
-        """A tidy tree in T and S, as far as `images` goes."""
-        return rewrite(tree, lambda node: self.images.get(node, node))
+    def image(self, expression: Expr) -> Expr:
+        """Return the expression, normalised, with each function in `images` replaced by its image in T and S."""
+        return rewrite(expression, lambda node: self.images.get(node, node))
 
 
-def transcendental_calls(tree: Expr, x: str) -> list[Call]:
-    """The transcendental functions of the variable."""
-    return [node for node in calls_in(tree, *TRANSCENDENTAL_FUNCTIONS) if x in free(node)]
+def transcendental_calls(expression: Expr, x: str) -> list[Call]:
+    """Return the calls of transcendental functions in an expression that depend on x."""
+    return [node for node in calls_in(expression, *TRANSCENDENTAL_FUNCTIONS) if x in free(node)]
 
 
 def integrand_functions(problem: Problem) -> list[Call]:
-    """The same for a problem's integrand, without a look at its tree."""
+    """Return the calls in a problem's integrand that depend on the variable, from the list that its source keeps."""
     return [node for node in problem.integrand.calls if problem.variable in free(node)]

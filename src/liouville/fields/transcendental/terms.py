@@ -1,7 +1,6 @@
-"""An integrand with functions of the variable as a sum of parts, each of which a model can take.
+"""Split an integrand with transcendental functions into a sum of terms, each of which one model can take.
 
-One model has one substitution, so x + sin x has two parts. A part of the form g(u)·u′, such as sqrt(log(x))/x, is
-taken as g.
+One model has one substitution, so x + sin x has two terms. A term g(u)·u′, such as sqrt(log(x))/x, is taken as g.
 """
 
 from __future__ import annotations
@@ -69,7 +68,7 @@ class IntegrandTerm(NamedTuple):
     inner: tuple[Expr, ...] = ()
 
     def substitute_back(self, tree: Expr) -> Expr:
-        """A function of the problem's variable, as one of the user's."""
+        """Rewrite a function of this term's new variable in the user's variable, by putting u for it."""
         for u in reversed(self.inner):
             tree = rewrite(substituted(tree, {self.problem.variable: u}), _exp_log_as_power)
         return tree
@@ -83,7 +82,7 @@ class UnsupportedFunction(Exception):
 
 
 def _exp_log_as_power(node: Expr) -> Expr:
-    """xᵏ for exp(k·log x)."""
+    """Return uᵏ for exp(k·log u), and any other node as it is."""
     if not (isinstance(node, Call) and node.name == "exp" and (logs := calls_in(node, "log"))):
         return node
     k = divide(node.arguments[0], logs[0])
@@ -91,7 +90,7 @@ def _exp_log_as_power(node: Expr) -> Expr:
 
 
 def split_integrand(problem: Problem) -> list[IntegrandTerm]:
-    """Parts whose terms add up to the integrand, or InputError."""
+    """Return terms that add up to the integrand, each fit for one model; or raise UnsupportedIntegrand."""
     source, x = problem.integrand, problem.variable
     try:
         found = _Splitter(x).split(_with_prime_bases(_fold_constant_calls(problem.normalised_integrand, x), x))
@@ -110,7 +109,7 @@ def split_integrand(problem: Problem) -> list[IntegrandTerm]:
 
 
 def _with_prime_bases(tree: Expr, x: str) -> Expr:
-    """With 2ˣ·3ˣ for 6ˣ, if another base has one of those primes, so that no relation among the bases is hidden."""
+    """Rewrite 6ˣ as 2ˣ·3ˣ if another base has one of those primes, so that no relation among the bases is hidden."""
     nodes = (node for node in calls_in(tree, POWER) if x in free(node))
     bases = {node: base for node in nodes if isinstance(base := node.arguments[0], NUMBER_TYPES) and base > 0}
     least = {log.arguments[0] for base in bases.values() for log in calls_in(principal_logarithm(base))}
@@ -123,13 +122,15 @@ def _with_prime_bases(tree: Expr, x: str) -> Expr:
 
 
 def _is_zero(slope: Expr) -> bool:
+    """Whether a coefficient is 0 as written, or is a number in radicals that is proved to be 0."""
     return slope == 0 or (bool(radicands(slope)) and not free(slope) and Region().is_zero(slope))
 
 
 def _fold_constant_calls(tree: Expr, x: str) -> Expr:
-    """With a constant for each function whose argument only seems to move."""
+    """Replace by a constant each call whose argument only seems to depend on x, being linear with the gradient 0."""
 
     def rule(node: Expr) -> Expr:
+        """Return a call of 0·x + b as that function at b, and any other node as it is."""
         if (
             type(node) is Call
             and x in free(u := node.arguments[-1])
@@ -144,7 +145,10 @@ def _fold_constant_calls(tree: Expr, x: str) -> Expr:
 
 
 def _rewrite_in_new_variable(tree: Expr, u: Expr, x: str) -> Expr:
-    """With NEW for u, where that is log x or a power of a linear function. What else is left of x is put in u too."""
+    """Rewrite an expression in the symbol NEW = u, where u is log x or a multiple of a power of a linear function.
+
+    What cannot be written in u keeps its x.
+    """
     if u == call("log", x):
         return substituted(tree, {x: call("exp", NEW)})
     (base, k), *others = (pair for pair in as_product(u)[1] if x in free(pair[0]))
@@ -152,6 +156,7 @@ def _rewrite_in_new_variable(tree: Expr, u: Expr, x: str) -> Expr:
         return tree
 
     def raised(inner: Expr, j: Number) -> Expr:
+        """Return inner^j, written in NEW if it is an integer power of the power in u."""
         times = as_number(Fraction(j) / k)
         return (
             power(divide(multiply(NEW, power(base, k)), u), times)
@@ -167,17 +172,20 @@ def _rewrite_in_new_variable(tree: Expr, u: Expr, x: str) -> Expr:
     )
 
 
-Found = tuple[Expr, Expr, tuple[Expr, ...]]  # as a Part, with g for its problem
+Found = tuple[Expr, Expr, tuple[Expr, ...]]  # (term, g, inner), as in an IntegrandTerm
 
 
 class _Splitter:
+    """Splits integrands in `x` into terms that one model can take. `count` is the number of terms multiplied out."""
+
     def __init__(self, x: str):
         self.x, self.count = x, 0
 
     def split(self, tree: Expr, depth: int = 0) -> list[Found]:
-        """Terms that one model can take go together, since what is not elementary in them may cancel.
+        """Return (term, g, inner) for each term g(u)·u′ of an expression, after `depth` changes of variable so far.
 
-        Sines and cosines of several arguments stay apart, so that the answer has those arguments.
+        Terms that one model can take go together, since what is not elementary in them may cancel. Sines and cosines of
+        several arguments stay apart, so that the answer has those arguments.
         """
         apart: list[Expr] = []
         if len({node.arguments for node in transcendental_calls(tree, self.x)}) > 1:
@@ -199,6 +207,10 @@ class _Splitter:
         return groups + [(term, term, ()) for term in apart]
 
     def _supported_terms(self, tree: Expr, depth: int) -> list[Found]:
+        """Return (term, g, inner) for terms that add up to the expression, each fit for a model on its own.
+
+        It tries the chain rule, multiplying out, and products to sums; if all fail, it raises UnsupportedFunction.
+        """
         if not (left := unsupported_subexpressions(tree, self.x)):
             return [(tree, tree, ())]
         if isinstance(tree, Sum) and not any(unsupported_subexpressions(term, self.x) for term in tree.terms):
@@ -220,7 +232,7 @@ class _Splitter:
         return [found for term in terms for found in self._supported_terms(term, depth)]
 
     def _distribute_one_sum(self, tree: Expr) -> list[Expr]:
-        """The terms of a sum, or of a product with one of its sums multiplied out; or none."""
+        """Multiply out the first sum with a transcendental function among the factors. Return the terms, or []."""
         for base, k in as_product(tree)[1]:
             if isinstance(base, Sum) and type(k) is int and k > 0 and transcendental_calls(base, self.x):
                 self.count += len(base.terms)
@@ -230,7 +242,7 @@ class _Splitter:
         return []
 
     def _chain_rule_candidates(self, tree: Expr) -> Iterator[tuple[Expr, Expr]]:
-        """Pairs u, g such that the tree is g(u)·u′. Each u is one of its functions, or the argument of one."""
+        """Yield pairs (u, g) such that the expression is g(u)·u′. Each u is one of its calls, or an argument of one."""
         x, functions = self.x, transcendental_calls(tree, self.x)
         arguments = [u for node in functions for u in node.arguments if x in free(u) and not as_linear(u, x)]
         for u in sorted(dict.fromkeys([*functions, *arguments]), key=size):
@@ -245,7 +257,7 @@ class _Splitter:
                     yield from [(u, substituted(found, {NEW: x}))] * free(found).isdisjoint((x, T))
 
     def _in_lowest_terms(self, tree: Expr) -> Expr:
-        """With its factors that hold x in lowest terms, and any functions of one angle in a common variable."""
+        """Cancel the factors that depend on x, after writing any functions of one angle in a common variable T."""
         coefficient, factors = as_product(tree)
         mixed = varying_factor(tree, self.x)
         if angle := common_angle(mixed, self.x):

@@ -1,4 +1,4 @@
-"""Products of circular, hyperbolic and exponential functions, as people write them: tan x for sin x/cos x."""
+"""Rewrite products of circular, hyperbolic and exponential functions as people write them: tan x for sin x/cos x."""
 
 from __future__ import annotations
 
@@ -42,137 +42,139 @@ FactorList = list[tuple[Expr, Number]]
 FunctionFamily = tuple[str, Expr]  # h for the hyperbolic functions, and their argument
 
 
-def in_integrand_style(tree: Expr, model: Model) -> Expr:
-    """The same function, in the terms of a model's integrand. The radicands there stay as they are."""
+def in_integrand_style(expression: Expr, model: Model) -> Expr:
+    """Rewrite an answer's trigonometric products in the style of a model's integrand, whose radicands stay as they are.
+
+    sec and csc are brought in only if the integrand has more than sines and cosines.
+    """
     if not model.substitution or model.problem.is_literal:
-        return tree
+        return expression
     integrand = model.problem.integrand.tree
-    is_plain = all(node.name[:3] in ("sin", "cos") for node in calls_in(integrand, *TRIG_QUOTIENTS))
-    names = {"sin", "cos", "tan", "cot"} if is_plain else CIRCULAR.keys()
-    return TrigStyle(
-        model.problem.variable, names, frozenset(radicands(integrand)), model.substitution.half_tangent
-    ).restyle(tree)
+    has_only_sin_cos = all(node.name[:3] in ("sin", "cos") for node in calls_in(integrand, *TRIG_QUOTIENTS))
+    allowed_functions = {"sin", "cos", "tan", "cot"} if has_only_sin_cos else CIRCULAR.keys()
+    fixed_radicands = frozenset(radicands(integrand))
+    style = TrigStyle(model.problem.variable, allowed_functions, fixed_radicands, model.substitution.half_tangent)
+    return style.restyle(expression)
 
 
 class TrigStyle:
-    """`names` are the circular functions that may be brought in, with their hyperbolic kin.
+    """Shortens products of circular, hyperbolic and exponential functions of `x`; or of constants, if `x` is empty.
 
-    `half` is tan(θ/2). No other function of θ/2 is brought in, since none has the period of θ. Without a name for
-    the variable, it serves for constants.
+    `allowed_functions` are the circular functions that may be brought in, with their hyperbolic kin. `fixed_radicands`
+    are left as they are. `half_tangent` is tan(θ/2): no other function of θ/2 is brought in, since none has the period
+    of θ.
     """
 
-    def __init__(self, x: str, names: Set[str], kept: Set[Expr] = frozenset(), half: Expr = 1):
-        self.x, self.allowed_functions, self.fixed_radicands, self.half_tangent = x, names, kept, half
+    def __init__(
+        self, x: str, allowed_functions: Set[str], fixed_radicands: Set[Expr] = frozenset(), half_tangent: Expr = 1
+    ):
+        self.x, self.allowed_functions = x, allowed_functions
+        self.fixed_radicands, self.half_tangent = fixed_radicands, half_tangent
 
     def restyle(self, node: Expr) -> Expr:
+        """Return an equal expression with each product of such functions written briefly: tan x for sin x/cos x."""
         if not (isinstance(node, tuple) and self._needs_restyling(node)):
             return node
         if isinstance(node, Sum):
             return add(*map(self.restyle, node.terms))
         if isinstance(node, Call):
-            is_kept = node.name in TRIG_QUOTIENTS or node.name in ("exp", POWER)
-            return node if is_kept else Call(node.name, tuple(map(self._restyle_product, node.arguments)))
+            is_atomic = node.name in TRIG_QUOTIENTS or node.name in ("exp", POWER)
+            return node if is_atomic else Call(node.name, tuple(map(self._restyle_product, node.arguments)))
         return self._restyle_product(node)
 
     def _needs_restyling(self, node: Expr) -> bool:
+        """Whether a node depends on x; or, if there is no x, whether it has an exponential or a trigonometric call."""
         return self.x in free(node) if self.x else bool(calls_in(node, "exp", *TRIG_QUOTIENTS))
 
     def _restyle_product(self, node: Expr) -> Expr:
-        """With a sum taken as a product of one factor."""
+        """Restyle a product, or any other expression as a product of one factor.
+
+        The functions of each argument become the shortest monomial, and exponentials of one base are merged. A
+        polynomial in tan θ or the like is put in sin θ and cos θ if that removes all quotients, or is shorter.
+        """
         coefficient, factors = as_product(node)
-        inner = [
-            (
-                base
-                if type(k) is not int and base in self.fixed_radicands
-                else self._sum_as_square(base) or self.restyle(base),
-                k,
-            )
-            if type(k) is int or base in self.fixed_radicands
-            else (self._restyle_product(base), k)
-            for base, k in factors
-        ]
-        coefficient, factors = as_product(merge_opposite_bases(multiply_powers(coefficient, inner)))
-        families: dict[FunctionFamily, list[Number]] = defaultdict(lambda: [0, 0, 0])
+        restyled = [(self._restyle_base(base, k), k) for base, k in factors]
+        coefficient, factors = as_product(merge_opposite_bases(multiply_powers(coefficient, restyled)))
+        families: dict[FunctionFamily, list[Number]] = defaultdict(lambda: [0, 0, 0])  # the powers of 1, sin and cos
         exponents: dict[Expr, list[Expr]] = defaultdict(list)
-        rest: FactorList = []
+        other_factors: FactorList = []
         for base, k in factors:
-            if (
-                isinstance(base, Call)
-                and type(k) is int
-                and base.name in TRIG_QUOTIENTS
-                and self._needs_restyling(base)
-            ):
-                for place, way in zip(TRIG_QUOTIENTS[base.name], (1, -1)):
-                    families[base.name[3:], base.arguments[0]][place] += way * k
-            elif isinstance(base, Call) and type(k) is int and base.name in ("exp", POWER):
-                exponents[base.arguments[0] if base.name == POWER else "E"].append(
-                    scale_argument(base.arguments[-1], k)
-                )
+            if not isinstance(base, Call) or type(k) is not int:
+                other_factors.append((base, k))
+            elif base.name in TRIG_QUOTIENTS and self._needs_restyling(base):
+                for place, sign in zip(TRIG_QUOTIENTS[base.name], (1, -1)):
+                    families[base.name[3:], base.arguments[0]][place] += sign * k
+            elif base.name in ("exp", POWER):
+                exponential_base = base.arguments[0] if base.name == POWER else "E"
+                exponents[exponential_base].append(scale_argument(base.arguments[-1], k))
             else:
-                rest.append((base, k))
-        best = multiply_powers(coefficient, rest + [(_merged_power(*pair), 1) for pair in exponents.items()])
+                other_factors.append((base, k))
+        best = multiply_powers(coefficient, other_factors + [(_merged_power(*pair), 1) for pair in exponents.items()])
         for family, (_, i, j) in families.items():
             best = shortest(*self._monomial_variants(best, family, i, j))
-        sums = [(base, k) for base, k in rest if type(base) is Sum and type(k) is int and len(factors) > 1]
-        changes = [
-            power(multiply(own.numerator, power(own.denominator_base, -own.degree), power(base, -1)), k)
+        sums = [(base, k) for base, k in other_factors if type(base) is Sum and type(k) is int and len(factors) > 1]
+        # Each of these equals 1, and replaces a sum by its homogeneous quotient.
+        conversions = [
+            power(multiply(quotient.numerator, power(quotient.denominator_base, -quotient.degree), power(base, -1)), k)
             for base, k in sums
-            if self.half_tangent not in calls_in(base) and (own := as_homogeneous_quotient(base, self.x))
+            if self.half_tangent not in calls_in(base) and (quotient := as_homogeneous_quotient(base, self.x))
         ]
-        if not changes:
+        if not conversions:
             return best
-        return min(
-            best,
-            self._restyle_product(multiply(best, *changes)),
-            key=lambda own: (has_trig_quotient(own, self.x), size(own)),
-        )
+        converted = self._restyle_product(multiply(best, *conversions))
+        return min(best, converted, key=lambda product: (has_trig_quotient(product, self.x), size(product)))
+
+    def _restyle_base(self, base: Expr, k: Number) -> Expr:
+        """Restyle the base of a factor base^k, unless it is one of the fixed radicands under a root."""
+        if type(k) is int:
+            return self._sum_as_square(base) or self.restyle(base)
+        return base if base in self.fixed_radicands else self._restyle_product(base)
 
     def _sum_as_square(self, node: Expr) -> Expr | None:
+        """Rewrite a sum ±1 ± f² by Pythagoras, as sec²x for 1 + tan²x; or return None if the node is no such sum.
+
+        1 + tan²(θ/2) becomes 2/(cos θ + 1), which has no new function of θ/2.
+        """
         if type(node) is not Sum or not self._needs_restyling(node):
             return None
-        if (
-            (square := _as_companion_square(node)) is None
-            or self.half_tangent not in calls_in(node)
-            or not isinstance(self.half_tangent, Call)
-        ):
+        square = _as_companion_square(node)
+        if square is None or self.half_tangent not in calls_in(node) or not isinstance(self.half_tangent, Call):
             return square
         cosine = call("cos" + self.half_tangent.name[3:], scale_argument(self.half_tangent.arguments[0], 2))
         return multiply(2, as_product(square)[0], power(add(cosine, 1), -1))
 
-    def _monomial_variants(self, rest: Expr, family: FunctionFamily, i: Number, j: Number) -> Iterator[Expr]:
-        """Ways to write rest·sinⁱ·cosʲ. Whole powers may join a root of one of the functions."""
+    def _monomial_variants(self, cofactor: Expr, family: FunctionFamily, i: Number, j: Number) -> Iterator[Expr]:
+        """Yield ways to write cofactor·sinⁱu·cosʲu, for the family's argument u.
+
+        Integer powers may join a root of one of the functions in the cofactor, and sin u/(1 + cos u) may be tan(u/2).
+        """
         suffix, u = family
 
         def function_power(name: str, k: Number) -> tuple[Expr, Number]:
-            other = RECIPROCALS[name]
-            return (
-                (Call(other + suffix, (u,)), -k)
-                if k < 0 and other in self.allowed_functions
-                else (Call(name + suffix, (u,)), k)
-            )
+            """Return name(u)ᵏ as (base, exponent), with the reciprocal function if k < 0 and that is allowed."""
+            if k < 0 and RECIPROCALS[name] in self.allowed_functions:
+                return Call(RECIPROCALS[name] + suffix, (u,)), -k
+            return Call(name + suffix, (u,)), k
 
-        coefficient, factors = as_product(rest)
+        coefficient, factors = as_product(cofactor)
         for k in dict.fromkeys((0, i, -j)):
             powers = ("sin", i - k), ("cos", j + k), ("tan", k)
             yield build_product(coefficient, [*factors, *[function_power(name, n) for name, n in powers if n]])
         roots = [base for base, _ in factors if isinstance(base, Call) and (base.name[3:], *base.arguments) == family]
         for root in (root for root in roots if root.name in TRIG_QUOTIENTS):
-            step = [
-                (TRIG_QUOTIENTS[root.name][0] == place) - (TRIG_QUOTIENTS[root.name][1] == place) for place in (1, 2)
-            ]
-            for n in {own * way for own, way in zip((i, j), step)} - {0}:
-                yield multiply(
-                    rest,
-                    power(root, n),
-                    min(self._monomial_variants(1, family, i - n * step[0], j - n * step[1]), key=size),
-                )
-        for base, k in factors if (i, j) == (1, 0) else ():
-            if k == -1 and unordered_key(base) == unordered_key(add(1, call("cos" + suffix, u))):
-                yield multiply(rest, base, call("tan" + suffix, scale_argument(u, HALF)))
+            top, bottom = TRIG_QUOTIENTS[root.name]
+            sin_power, cos_power = ((top == place) - (bottom == place) for place in (1, 2))
+            for n in {i * sin_power, j * cos_power} - {0}:
+                monomial = min(self._monomial_variants(1, family, i - n * sin_power, j - n * cos_power), key=size)
+                yield multiply(cofactor, power(root, n), monomial)
+        if (i, j) == (1, 0):
+            for base, k in factors:
+                if k == -1 and unordered_key(base) == unordered_key(add(1, call("cos" + suffix, u))):
+                    yield multiply(cofactor, base, call("tan" + suffix, scale_argument(u, HALF)))
 
 
 class HomogeneousQuotient(NamedTuple):
-    """whole/below^degree."""
+    """numerator/denominator_base^degree, with a polynomial in sin θ and cos θ over a power of one of them."""
 
     numerator: Expr
     denominator_base: Call
@@ -180,69 +182,79 @@ class HomogeneousQuotient(NamedTuple):
 
 
 def as_homogeneous_quotient(polynomial: Expr, x: str) -> HomogeneousQuotient | None:
-    """One in tan θ, cot θ, sec θ or csc θ, as a polynomial in sin θ and cos θ over a power of one of them."""
-    inner = {node for node in calls_in(polynomial) if x in free(node)}
-    if len(inner) != 1 or not TRIG_QUOTIENTS.get((quotient := inner.pop()).name, (0, 0))[1]:
+    """Rewrite a polynomial in one of tan θ, cot θ, sec θ and csc θ over a power of sin θ or cos θ; or return None.
+
+    1 + tan θ becomes (cos θ + sin θ)/cos θ. The hyperbolic functions are treated alike.
+    """
+    functions = {node for node in calls_in(polynomial) if x in free(node)}
+    if len(functions) != 1:
         return None
-    top, bottom = TRIG_QUOTIENTS[quotient.name]
+    quotient = functions.pop()
+    top, bottom = TRIG_QUOTIENTS.get(quotient.name, (0, 0))
+    if not bottom:
+        return None
     above, below = (
         Call(QUOTIENT_NAMES[place or 1, 0] + quotient.name[3:], quotient.arguments) for place in (top, bottom)
     )
     powers = [dict(as_product(term)[1]).get(quotient, 0) for term in terms_of(polynomial)]
-    rests = [divide(term, power(quotient, k)) for term, k in zip(terms_of(polynomial), powers)]
-    if not all(type(k) is int and k >= 0 and x not in free(rest) for k, rest in zip(powers, rests)):
+    coefficients = [divide(term, power(quotient, k)) for term, k in zip(terms_of(polynomial), powers)]
+    if not all(type(k) is int and k >= 0 and x not in free(c) for k, c in zip(powers, coefficients)):
         return None
     n = int(max(powers))
-    terms = [multiply(c, power(above, k if top else 0), power(below, n - k)) for k, c in zip(powers, rests)]
-    return HomogeneousQuotient(add(*terms[:: 1 if top else -1]), below, n)
+    terms = [multiply(c, power(above, k if top else 0), power(below, n - k)) for k, c in zip(powers, coefficients)]
+    return HomogeneousQuotient(add(*(terms if top else terms[::-1])), below, n)
 
 
-def has_trig_quotient(tree: Expr, x: str) -> bool:
-    """Whether it is written with a quotient of circular or hyperbolic functions of the variable."""
-    below = [node for base, k in powers_in(tree) if k < 0 for node in calls_in(base, *TRIG_QUOTIENTS)]
-    return any(
-        x in free(node) and (TRIG_QUOTIENTS[node.name][1] or node in below) for node in calls_in(tree, *TRIG_QUOTIENTS)
-    )
+def has_trig_quotient(expression: Expr, x: str) -> bool:
+    """Whether an expression has tan, cot, sec or csc of x, or divides by a sine or cosine of x; hyperbolic ones too."""
+    in_divisors = [node for base, k in powers_in(expression) if k < 0 for node in calls_in(base, *TRIG_QUOTIENTS)]
+    functions = calls_in(expression, *TRIG_QUOTIENTS)
+    return any(x in free(node) and (TRIG_QUOTIENTS[node.name][1] or node in in_divisors) for node in functions)
 
 
 def polynomial_terms_first(total: Expr, x: str) -> Expr:
-    """A sum with its polynomial in front: x/2 + sin(x)·cos(x)/2."""
+    """Reorder a sum so that the terms without a function of x come first: x/2 + sin(x)·cos(x)/2."""
     return add(*sorted(terms_of(total), key=lambda term: any(x in free(node) for node in calls_in(term))))
 
 
 def apply_pythagoras(node: Expr) -> Expr:
-    """1 for cos²u + sin²u or cosh²u − sinh²u, and −1 for the negative. A model does not know that of a shift."""
-    for cosine in calls_in(node, "cos", "cosh") if isinstance(node, Sum) and len(node.terms) == 2 else ():
+    """Return ±1 for ±(cos²u + sin²u) or ±(cosh²u − sinh²u), and any other node as it is.
+
+    A model does not know that identity for a constant shift u.
+    """
+    if not isinstance(node, Sum) or len(node.terms) != 2:
+        return node
+    for cosine in calls_in(node, "cos", "cosh"):
         sine = Call("sin" + cosine.name[3:], cosine.arguments)
         one = add(power(cosine, 2), multiply(-1 if cosine.name[3:] else 1, power(sine, 2)))
-        for sign, own in ((1, one), (-1, negate(one))):
-            if unordered_key(own) == unordered_key(node):
+        for sign, identity in ((1, one), (-1, negate(one))):
+            if unordered_key(identity) == unordered_key(node):
                 return sign
     return node
 
 
 def _as_companion_square(node: Sum) -> Expr | None:
-    """±1 ± f² as the square of f's companion, if it is one."""
+    """Return c·(±1 ± f²) as a multiple of the square of f's companion, as cos²u for 1 − sin²u; or None if it is not."""
     if len(node.terms) != 2:
         return None
-    (one, empty), (coefficient, factors) = sorted(map(as_product, node.terms), key=lambda own: len(own[1]))
-    if (
-        empty
-        or [k for _, k in factors] != [2]
-        or not isinstance(f := factors[0][0], Call)
-        or f.name not in TRIG_QUOTIENTS
-    ):
+    products = sorted(map(as_product, node.terms), key=lambda product: len(product[1]))
+    (constant, constant_factors), (coefficient, factors) = products
+    if constant_factors or [k for _, k in factors] != [2]:
         return None
-    (above, below), conic = TRIG_QUOTIENTS[f.name], (-1, -1 if f.name[3:] else 1, 1)
-    if coefficient * conic[below] != one * conic[above]:
+    f = factors[0][0]
+    if not isinstance(f, Call) or f.name not in TRIG_QUOTIENTS:
         return None
-    third = 3 - above - below
-    return multiply(
-        -one * conic[below] * conic[third], power(Call(QUOTIENT_NAMES[third, below] + f.name[3:], f.arguments), 2)
-    )
+    top, bottom = TRIG_QUOTIENTS[f.name]
+    conic = (-1, -1 if f.name[3:] else 1, 1)  # the coefficients of 1, sin² and cos² in its equation
+    if coefficient * conic[bottom] != constant * conic[top]:
+        return None
+    third = 3 - top - bottom
+    companion = Call(QUOTIENT_NAMES[third, bottom] + f.name[3:], f.arguments)
+    return multiply(-constant * conic[bottom] * conic[third], power(companion, 2))
 
 
 def _merged_power(base: Expr, exponents: list[Expr]) -> Expr:
+    """Return the base raised to the sum of the exponents, as a call of exp if the base is E."""
     exponent = expand_if_shorter(add(*exponents)) if len(exponents) > 1 else exponents[0]
     if not isinstance(exponent, str | tuple):
         return power(base, exponent)

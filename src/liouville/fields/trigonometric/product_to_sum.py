@@ -1,4 +1,4 @@
-"""Products of sines and cosines as sums of them."""
+"""Rewrite products of sines and cosines as sums of them, so that each term has only one angle."""
 
 from __future__ import annotations
 
@@ -32,94 +32,99 @@ TOO_MANY_SINE_TERMS = f"as a sum of sines and cosines, this has more than {MAX_S
 
 
 def sine_cosine_factors(term: Expr, x: str) -> list[tuple[Call, int]]:
-    """A product's natural powers of sines and cosines with linear arguments: the circular ones if there are any."""
-    found = [
+    """Return (call, k) for each factor sinᵏ or cosᵏ of a term, with a positive integer k and an argument linear in x.
+
+    If the term has no such circular factors, return its hyperbolic ones.
+    """
+    factors = [
         (base, k)
         for base, k in as_product(term)[1]
         if isinstance(base, Call) and type(k) is int and k > 0 and x in free(base) and as_linear(base.arguments[0], x)
     ]
-    kinds = ([pair for pair in found if pair[0].name in names] for names in (("sin", "cos"), ("sinh", "cosh")))
-    return next(filter(None, kinds), [])
+    circular = [(node, k) for node, k in factors if node.name in ("sin", "cos")]
+    return circular or [(node, k) for node, k in factors if node.name in ("sinh", "cosh")]
 
 
 def is_sine_cosine_product(term: Expr, x: str) -> bool:
-    """Whether it is a constant times sines and cosines."""
-    waves = sine_cosine_factors(term, x)
-    return bool(waves) and x not in free(multiply(term, *(power(node, -k) for node, k in waves)))
+    """Whether a term is a constant times sines and cosines of linear arguments, all circular or all hyperbolic."""
+    factors = sine_cosine_factors(term, x)
+    return bool(factors) and x not in free(multiply(term, *(power(node, -k) for node, k in factors)))
 
 
-def split_off_trig_polynomials(tree: Expr, x: str) -> tuple[list[Expr], Expr]:
-    """The polynomials in sines and cosines among a tree's terms, as terms in one argument each; and the rest."""
-    like: dict[Expr, list[Expr]] = defaultdict(list)
-    rest: list[Expr] = []
-    for whole in terms_of(tree):
-        terms = _expand_trig_polynomial(whole, x)
-        if not any(is_sine_cosine_product(term, x) for term in terms):
-            rest.append(whole)
+def split_off_trig_polynomials(expression: Expr, x: str) -> tuple[list[Expr], Expr]:
+    """Separate the terms that are polynomials in sines and cosines from the rest of an expression.
+
+    Return them as a list of terms in one argument each, with like terms collected; and the sum of all else.
+    """
+    coefficients: dict[Expr, list[Expr]] = defaultdict(list)  # by the factor that depends on x
+    other_terms: list[Expr] = []
+    for original in terms_of(expression):
+        products = _expand_trig_polynomial(original, x)
+        if not any(is_sine_cosine_product(product, x) for product in products):
+            other_terms.append(original)
             continue
-        is_mixed = len({node.arguments for node in transcendental_calls(whole, x)}) > 1
-        for term in (
-            own
-            for part in terms
-            for own in (product_to_sum(part, x, is_mixed) if is_sine_cosine_product(part, x) else [part])
-        ):
-            moving = varying_factor(term, x)
-            like[moving].append(divide(term, moving))
-            if len(like) > MAX_SINE_TERMS:
-                raise Undecided(TOO_MANY_SINE_TERMS)
-    found = [multiply(expand_if_shorter(add(*weights)), moving) for moving, weights in like.items()]
-    rest += [term for term in found if not is_sine_cosine_product(term, x)]
-    return [term for term in found if is_sine_cosine_product(term, x)], add(*rest)
+        is_mixed = len({node.arguments for node in transcendental_calls(original, x)}) > 1
+        for product in products:
+            terms = product_to_sum(product, x, is_mixed) if is_sine_cosine_product(product, x) else [product]
+            for term in terms:
+                varying = varying_factor(term, x)
+                coefficients[varying].append(divide(term, varying))
+                if len(coefficients) > MAX_SINE_TERMS:
+                    raise Undecided(TOO_MANY_SINE_TERMS)
+    collected = [multiply(expand_if_shorter(add(*constants)), varying) for varying, constants in coefficients.items()]
+    other_terms += [term for term in collected if not is_sine_cosine_product(term, x)]
+    return [term for term in collected if is_sine_cosine_product(term, x)], add(*other_terms)
 
 
 def _expand_trig_polynomial(term: Expr, x: str) -> tuple[Expr, ...]:
-    """Its terms if it is a polynomial in sines and cosines, and otherwise itself."""
-    moving = varying_factor(term, x)
-    sums = [base for base, _ in as_product(moving)[1] if isinstance(base, Sum)]
-    is_plain = all(node.name[:3] in ("sin", "cos") for node in transcendental_calls(moving, x))
-    if not (sums and is_plain and all(type(k) is int and k > 0 for base, k in powers_in(moving) if x in free(base))):
+    """Multiply out a term that is a polynomial in sines and cosines, and return its terms. Return any other alone."""
+    varying = varying_factor(term, x)
+    sums = [base for base, _ in as_product(varying)[1] if isinstance(base, Sum)]
+    has_only_sin_cos = all(node.name[:3] in ("sin", "cos") for node in transcendental_calls(varying, x))
+    exponents = (k for base, k in powers_in(varying) if x in free(base))
+    if not (sums and has_only_sin_cos and all(type(k) is int and k > 0 for k in exponents)):
         return (term,)
-    ring = RadicalRing(moving)
-    num, den = ring.to_fraction(moving)
+    ring = RadicalRing(varying)
+    num, den = ring.to_fraction(varying)
     if len(num) > MAX_SINE_TERMS:
         raise Undecided(TOO_MANY_SINE_TERMS)
-    weight = divide(term, multiply(moving, ring.to_expression(den)))
-    return tuple(multiply(weight, own) for own in terms_of(ring.to_expression(num)))
+    constant = divide(term, multiply(varying, ring.to_expression(den)))
+    return tuple(multiply(constant, monomial) for monomial in terms_of(ring.to_expression(num)))
 
 
-def product_to_sum(term: Expr, x: str, always: bool = False) -> list[Expr]:
-    """Terms that add up to a product, each with `waves_in` of at most one argument; or Unsettled.
+def product_to_sum(term: Expr, x: str, expand_powers: bool = False) -> list[Expr]:
+    """Return terms that add up to a product, each with sine and cosine factors of at most one linear argument.
 
-    With `always`, a power of those becomes a sum too.
+    With `expand_powers`, a product in one argument, such as sin²x, becomes a sum too. Raises Undecided if too long.
     """
-    waves = sine_cosine_factors(term, x)
-    if len({node.arguments for node, _ in waves}) < 2 and not always:
+    factors = sine_cosine_factors(term, x)
+    if len({node.arguments for node, _ in factors}) < 2 and not expand_powers:
         return [term]
-    if sum(k for _, k in waves) > MAX_FACTORS:
+    if sum(k for _, k in factors) > MAX_FACTORS:
         raise Undecided(f"a product of sines and cosines of unrelated angles is limited to {MAX_FACTORS} factors")
-    suffix, rest = waves[0][0].name[3:], multiply(term, *(power(node, -k) for node, k in waves))
+    suffix = factors[0][0].name[3:]
+    cofactor = multiply(term, *(power(node, -k) for node, k in factors))
     total: dict[tuple[str, Linear], Number] = {("cos", Linear(0, 0)): 1}
-    for node in (node for node, k in waves for _ in range(k)):
-        own, step = node.name[:3], as_linear(node.arguments[0], x)
-        assert step
-        last, total = total, defaultdict(int)
-        for (name, argument), coefficient in last.items():
-            for way in (1, -1):
-                # 2·f(u)·g(v) is ±h(u + v) ± h(u − v).
-                sign = (way if own == "sin" else 1) * (-1 if name == own == "sin" and not suffix else 1)
-                kind = "cos" if name == own else "sin"
-                moved = Linear(*(expand_if_shorter(add(u, multiply(way, v))) for u, v in zip(argument, step)))
-                if has_minus_sign(terms_of(moved.gradient or moved.offset)[0]):
-                    moved, sign = Linear(*map(negate, moved)), -sign if kind == "sin" else sign
-                total[kind, moved] += coefficient * sign * HALF
+    for node in (node for node, k in factors for _ in range(k)):
+        g, v = node.name[:3], as_linear(node.arguments[0], x)
+        assert v
+        previous, total = total, defaultdict(int)
+        for (f, u), coefficient in previous.items():
+            # 2·f(u)·g(v) is ±h(u + v) ± h(u − v).
+            h = "cos" if f == g else "sin"
+            for v_sign in (1, -1):
+                sign = v_sign if g == "sin" else 1
+                if f == g == "sin" and not suffix:
+                    sign = -sign
+                argument = Linear(*(expand_if_shorter(add(p, multiply(v_sign, q))) for p, q in zip(u, v)))
+                if has_minus_sign(terms_of(argument.gradient or argument.offset)[0]):
+                    argument = Linear(*map(negate, argument))
+                    sign = -sign if h == "sin" else sign
+                total[h, argument] += coefficient * sign * HALF
         if len(total) > MAX_SINE_TERMS:
             raise Undecided(TOO_MANY_SINE_TERMS)
-    terms = (
-        multiply(
-            c,
-            rest,
-            sine_or_cosine(name + suffix, add(b, multiply(a, x)) if b != 0 and free(b) else add(multiply(a, x), b)),
-        )
-        for (name, (a, b)), c in total.items()
-    )
-    return [own for own in terms if own != 0]
+    terms = []
+    for (name, (a, b)), c in total.items():
+        angle = add(b, multiply(a, x)) if b != 0 and free(b) else add(multiply(a, x), b)
+        terms.append(multiply(c, cofactor, sine_or_cosine(name + suffix, angle)))
+    return [product for product in terms if product != 0]
