@@ -30,7 +30,7 @@ def test_a_notebook_has_the_names_and_then_the_conditions(result):
     assert where.startswith(r"\text{where } u = ") and conditions.startswith(r"\text{provided that } a \ne 0")
 
 
-def test_what_programs_read_stays_whole(result):
+def test_what_programs_read_is_unabbreviated(result):
     assert "where" not in sympy.latex(result) + str(result)
     assert "where u = " in str(last := result.steps[-1]) and r"\text{where } u = " in last._repr_latex_()
     assert last.formulas[0].rhs == result.antiderivative

@@ -65,7 +65,7 @@ def test_any_name_is_a_keyword(name):
     assert integrate(sympy.Symbol(name) + sympy.E, X).function()(2, **{name: 3}) == pytest.approx(6 + 2 * np.e)
 
 
-def test_names_that_are_spelt_two_ways_or_shared():
+def test_names_that_are_written_two_ways_or_shared():
     assert integrate("lambda + α", "x").function()(1, **{"lambda": 1, "α": 2}) == 3
     assert integrate(sympy.Dummy("x"), X).function()(2, _x=3) == 6
     assert integrate("1/y", where={"y": "y^2 = x"}).function()(4, y=[2, -2]).tolist() == [4, -4]
@@ -108,7 +108,7 @@ def test_the_integral_at_the_values_of_unknowns_has_a_function():
     assert function(3, a=2) == 9
 
 
-def test_a_function_that_a_release_pickled_opens_and_names_no_private_tree():
+def test_a_function_that_a_release_pickled_opens_and_names_no_private_class():
     stored = pickle.loads((Path(__file__).parents[1] / "stored" / "function.bin").read_bytes())
     again = pickle.dumps(stored)
     assert b"liouville.expr" not in again

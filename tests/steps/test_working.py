@@ -42,7 +42,7 @@ def test_every_equation_between_integrals_is_true(f):
         ("y*r/sqrt(x**2 + 1)", None, "y1**2 = x**2 + 1"),
     ],
 )
-def test_what_is_told(f, where, words):
+def test_what_the_steps_say(f, where, words):
     assert words in told(f, where)
 
 
@@ -91,7 +91,7 @@ def test_the_steps_are_in_the_callers_own_parameters():
     assert last.formulas[0].lhs.limits == ((X, 0, -k),) and last.formulas[0].rhs == result.value == -1 / (2 * k)
 
 
-def test_a_slip_in_the_steps_gives_way(monkeypatch):
+def test_a_failed_check_in_the_steps_falls_back_to_literal(monkeypatch):
     result = integrate("x**2/sqrt(x**2 + 1)")
     monkeypatch.setattr("liouville.fields.renderer.Renderer.assemble_product", lambda *_: "x")
     with pytest.warns(FallbackWarning):
@@ -99,7 +99,7 @@ def test_a_slip_in_the_steps_gives_way(monkeypatch):
     assert_derivative(formula.rhs, formula.lhs.diff(X))
 
 
-def test_a_jump_on_the_way_is_told():
+def test_the_steps_name_a_jump_inside_the_interval():
     limits, last = integrate("sqrt(x**2 + 1)/(x**4 + 1)", ("x", -1, 1)).steps[-2:]
     upper, lower = (formula.rhs for formula in limits.formulas)
     jump = parse(limits.sentence.partition("jumps by ")[2].removesuffix(" in all."))

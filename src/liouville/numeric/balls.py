@@ -1,4 +1,4 @@
-"""The value of an expression tree as one of Arb's balls, on principal branches."""
+"""The value of an expression as one of Arb's balls, on principal branches; and balls for polynomials' roots."""
 
 from __future__ import annotations
 
@@ -14,30 +14,39 @@ from ..expr.functions import FUNCTIONS, OF_RECIPROCAL
 from ..expr.tree import Call, Expr, Number, Product, as_flint, symbols
 from .evaluator import Evaluator
 
-# A ball that is not finite says only that the value could not be computed. `sample.has_value` tells if there is none.
+# A ball that is not finite says only that the value could not be computed, not that there is none.
+# `sample.is_finite_at_sample` tells the two apart where it can.
 UNKNOWN_BALL = acb("nan", "nan")
 CONSTANT_BALLS: dict[str, Callable[[], acb]] = {"pi": acb.pi, "E": lambda: acb(arb.const_e())}
-MAX_BINARY_EXPONENT = 1_000_000
+MAX_BINARY_EXPONENT = 1_000_000  # of a ball that is converted to a fraction
 
 ExprToBall = Callable[[Expr], acb]
 
 
 def rounding_tolerance() -> arb:
-    """A relative error that is taken for rounding: half the present digits."""
+    """Return the relative error below which a difference is put down to rounding: half the present digits."""
     return arb(2) ** (-ctx.prec // 2)
 
 
 def snap_to_axis(u: acb) -> acb:
-    """Moved onto an axis, if it is narrow and meets one. That is a guess, so the ball is no longer rigorous."""
+    """Return a ball moved onto the real or imaginary axis if it is narrow and meets that axis, or else unchanged.
+
+    The move is a guess, so the ball is no longer rigorous.
+    """
     if u.imag.is_zero():
         return u
     if u.imag.contains(0) and abs(u.imag) < abs(u.real) * rounding_tolerance():
         return acb(u.real)
-    return acb(0, u.imag) if u.real.contains(0) and abs(u.real) < abs(u.imag) * rounding_tolerance() else u
+    if u.real.contains(0) and abs(u.real) < abs(u.imag) * rounding_tolerance():
+        return acb(0, u.imag)
+    return u
 
 
 class RigorousBalls(Evaluator[acb]):
-    """Balls that hold the true values, at the present `precision`. Across a cut, a ball holds both sides."""
+    """An evaluator whose balls hold the true values at `point`, to the present `precision`.
+
+    Across a cut, a ball holds the values on both sides. A ball that is not finite means "could not compute".
+    """
 
     def __init__(self, point: Mapping[str, acb]):
         self.point = point
@@ -46,31 +55,40 @@ class RigorousBalls(Evaluator[acb]):
         return acb(as_flint(number))
 
     def symbol(self, name: str) -> acb:
+        """Return a symbol's ball at the point, or else the ball of the constant pi or E."""
         return self.point[name] if name in self.point else CONSTANT_BALLS[name]()
 
     def power(self, base: Expr, exponent: Number) -> acb:
+        """Return a ball for the principal power of an expression."""
         return ball_power(self.value(base), exponent)
 
     def function(self, name: str, arguments: list[acb]) -> acb:
+        """Return a ball for the named function at these balls, on its principal branch."""
         return ball_function(name, arguments)
 
     def roots(self, polynomial: Expr, variable: str) -> list[acb]:
+        """Return balls for a squarefree polynomial's roots, real ones first; or [] if they cannot be told apart."""
         return root_balls(polynomial, variable, self.value)
 
     def at(self, values: Mapping[str, acb]) -> Self:
+        """Return an evaluator at this point, with these values added for further symbols."""
         return type(self)({**self.point, **values})
 
     def unknown(self) -> acb:
+        """Return the ball, not finite, that stands for a value that could not be computed."""
         return UNKNOWN_BALL
 
 
 def ball(expression: Expr, point: Mapping[str, acb]) -> acb:
-    """Return a ball that holds an expression's value at a point. For a Piecewise it is UNKNOWN."""
+    """Return a ball that holds an expression's value at a point, to the present `precision`.
+
+    It is not finite if the value could not be computed, as that of a Piecewise never can.
+    """
     return RigorousBalls(point).value(expression)
 
 
 def dyadic_to_fraction(dyadic: arb) -> Fraction:
-    """The value of a ball that has no radius."""
+    """Return the value of a ball of radius 0 as a fraction. Raise Undecided if its binary exponent is huge."""
     mantissa, exponent = dyadic.man_exp()
     if abs(exponent) > MAX_BINARY_EXPONENT:
         raise Undecided("a point is too large, or too near 0")
@@ -78,95 +96,108 @@ def dyadic_to_fraction(dyadic: arb) -> Fraction:
 
 
 def ball_evaluator(point: Mapping[str, acb]) -> ExprToBall:
+    """Return the function that takes an expression to a ball for its value at this point."""
     return RigorousBalls(point).value
 
 
 def ball_power(value: acb, exponent: Number) -> acb:
-    """The principal power."""
+    """Return the principal power of a ball, for a rational exponent."""
     if exponent.denominator > 1 and not value.is_zero():
         value = value.root(exponent.denominator)
     return value**exponent.numerator
 
 
 def ball_function(name: str, values: list[acb]) -> acb:
-    """A function by its name in SymPy, on its principal branch."""
+    """Return a ball for the function with this name in SymPy, at these balls, on its principal branch."""
     if name in OF_RECIPROCAL:
         return ball_function(OF_RECIPROCAL[name], [1 / values[0]])
     return (FUNCTIONS[name].arb or getattr(acb, name))(*values)
 
 
 class BallPolynomials(Evaluator[acb_poly]):
-    """Polynomials in one variable, whose coefficients are the balls that `coefficient` gives."""
+    """An evaluator that multiplies an expression out as a polynomial in `variable`, with balls for coefficients."""
 
-    def __init__(self, variable: str, coefficient: ExprToBall):
-        self.variable, self.evaluate_coefficient = variable, coefficient
+    def __init__(self, variable: str, evaluate_coefficient: ExprToBall):
+        self.variable, self.evaluate_coefficient = variable, evaluate_coefficient
 
     def value(self, expression: Expr) -> acb_poly:
+        """Return an expression as a polynomial. A call, or whatever lacks the variable, is taken as a coefficient."""
         if self.variable not in symbols(expression) or isinstance(expression, Call):
             return acb_poly([self.evaluate_coefficient(expression)])
         return super().value(expression)
 
     def number(self, number: Number) -> acb_poly:
+        """Return a rational number as a constant polynomial."""
         return acb_poly([self.evaluate_coefficient(number)])
 
     def symbol(self, name: str) -> acb_poly:
+        """Return the polynomial for the variable. `value` has taken every other symbol as a coefficient."""
         return acb_poly([0, 1])
 
     def power(self, base: Expr, exponent: Number) -> acb_poly:
+        """Return a positive integer power multiplied out. Any other power is taken as a coefficient."""
         if type(exponent) is int and exponent > 0:
             return self.value(base) ** exponent
         return acb_poly([self.evaluate_coefficient(Product(1, ((base, exponent),)))])
 
 
 class RationalPolynomials(Evaluator[fmpq_poly]):
-    """Polynomials over Q in one variable. An expression that is not written as one raises Unsettled."""
+    """An evaluator that multiplies an expression out in Q[variable], or raises Undecided if it is not written so."""
 
     def __init__(self, variable: str):
         self.variable = variable
 
     def number(self, number: Number) -> fmpq_poly:
+        """Return a rational number as a constant polynomial."""
         return fmpq_poly([as_flint(number)])
 
     def symbol(self, name: str) -> fmpq_poly:
+        """Return the polynomial for the variable. Raise Undecided for any other symbol."""
         return fmpq_poly([0, 1]) if name == self.variable else self.unknown()
 
     def power(self, base: Expr, exponent: Number) -> fmpq_poly:
+        """Return a power multiplied out. Raise Undecided unless the exponent is an integer ≥ 0."""
         return self.value(base) ** exponent if type(exponent) is int and exponent >= 0 else self.unknown()
 
 
-def ball_polynomial(expression: Expr, variable: str, value: ExprToBall) -> acb_poly:
-    """Return an expression that is a polynomial in the variable as one over balls. `value` gives the coefficients."""
-    return BallPolynomials(variable, value).value(expression)
+def ball_polynomial(expression: Expr, variable: str, evaluate_coefficient: ExprToBall) -> acb_poly:
+    """Return an expression that is a polynomial in the variable, multiplied out, with balls for coefficients."""
+    return BallPolynomials(variable, evaluate_coefficient).value(expression)
 
 
-def root_balls(expression: Expr, variable: str, value: ExprToBall) -> list[acb]:
-    """The roots of a squarefree polynomial, or none if this precision does not tell them apart.
+def root_balls(expression: Expr, variable: str, evaluate_coefficient: ExprToBall) -> list[acb]:
+    """Return balls for all roots of a squarefree polynomial, or [] if this precision does not tell them apart.
 
-    Those certified to be real come first, in ascending order, as with SymPy's CRootOf. The order of the others is
+    The roots certified to be real come first, in ascending order, as with SymPy's CRootOf. The order of the others is
     not SymPy's.
     """
-    if found := _roots_if_over_q(expression, variable, ctx.prec):
-        return found
-    poly = ball_polynomial(expression, variable, value)
+    if roots := _roots_if_over_q(expression, variable, ctx.prec):
+        return roots
+    poly = ball_polynomial(expression, variable, evaluate_coefficient)
     try:
-        found = poly.roots(tol=rounding_tolerance())
+        roots = poly.roots(tol=rounding_tolerance())
     except ValueError:
         return []
     if all(coefficient.imag.is_zero() for coefficient in poly.coeffs()):
-        mirrored = [sum(root.conjugate().overlaps(other) for other in found) for root in found]
-        if max(mirrored) > 1:
+        # Roots come in conjugate pairs, so a ball that meets no conjugate but its own holds a real root.
+        conjugate_counts = [sum(root.conjugate().overlaps(other) for other in roots) for root in roots]
+        if max(conjugate_counts) > 1:
             return []
-        found = [acb(root.real) if root.imag.contains(0) else root for root in found]
-    return sorted(found, key=_root_sort_key)
+        roots = [acb(root.real) if root.imag.contains(0) else root for root in roots]
+    return sorted(roots, key=_root_sort_key)
 
 
 def _root_sort_key(root: acb) -> tuple[bool, arb]:
+    """Return the key that puts real roots first, ascending, and then the others by Re + Im/π, where ties are rare."""
     return not root.imag.is_zero(), (root.real + root.imag / arb.pi()).mid()
 
 
 @lru_cache(maxsize=256)
 def _roots_if_over_q(expression: Expr, variable: str, _precision: int) -> list[acb]:
-    """The sorted roots if the coefficients are rational, and otherwise none. The precision is part of the key."""
+    """Return balls for a polynomial's roots, real ones first, if its coefficients are rational; and otherwise [].
+
+    `_precision` is the present precision, and serves only as a key of the cache.
+    """
     try:
         poly = RationalPolynomials(variable).value(expression)
     except Undecided:
@@ -175,6 +206,6 @@ def _roots_if_over_q(expression: Expr, variable: str, _precision: int) -> list[a
 
 
 def complex_roots(poly: fmpq_poly) -> list[acb]:
-    """The distinct roots. The imaginary part of a real one is exactly 0."""
-    found: list[Any] = poly.numer().complex_roots()
-    return [root for root, _ in found]
+    """Return balls for a polynomial's distinct roots. The imaginary part of a real root is exactly 0."""
+    roots_with_multiplicities: list[Any] = poly.numer().complex_roots()
+    return [root for root, _ in roots_with_multiplicities]

@@ -7,10 +7,11 @@ A subclass of `Evaluator` is a kind of number. It says what a rational number, a
 | Arb's balls, rigorous | `balls.RigorousBalls` |
 | Polynomials over balls, or over Q | `balls.BallPolynomials`, `balls.RationalPolynomials` |
 | A value with its derivative | `duals.DualDoubles`, `duals.DualBalls` |
-| Balls that are moved onto an axis that they meet | `points.Balls` |
-| Registers of a straight-line program | `compiled.Compiled` |
-| Arrays of doubles with error bounds | `arrays.evaluation.Block` |
-| Balls on a grid; functions on balls | in `quadrature.cubature` and `quadrature.certified` |
+| Balls that are moved onto an axis that they meet | `points.SnappedBalls` |
+| Registers of a straight-line program | `compiled.CompiledExpression` |
+| Arrays of doubles with error bounds | `arrays.evaluation.BlockEvaluator` |
+| Balls on a grid | `quadrature.cubature.GridEvaluator` |
+| Python functions on balls | `quadrature.certified.BallFunctions` |
 
 >>> from fractions import Fraction
 >>> from liouville.expr.tree import add, power
@@ -39,7 +40,7 @@ V = TypeVar("V")
 
 
 class Evaluator(Generic[V]):
-    """Gives expressions values of the type V, which are added and multiplied by Python's operators by default."""
+    """A walk that gives expressions values of type V. By default it adds and multiplies by Python's operators."""
 
     def value(self, expression: Expr) -> V:
         """Return the value of an expression, on principal branches."""
@@ -54,9 +55,11 @@ class Evaluator(Generic[V]):
         return self.number(expression)  # type: ignore[arg-type]
 
     def sum(self, terms: list[V]) -> V:
+        """Return the sum of one or more values."""
         return reduce(add, terms)
 
     def multiply(self, factors: list[V]) -> V:
+        """Return the product of one or more values."""
         return reduce(mul, factors)
 
     def product(self, product: Product) -> V:
@@ -68,7 +71,7 @@ class Evaluator(Generic[V]):
         return self.multiply(values)
 
     def call(self, call: Call) -> V:
-        """Return the value of a function, a Piecewise, a CRootOf or a RootSum."""
+        """Return the value of a call of a function, or of a Piecewise, a CRootOf or a RootSum."""
         name, arguments = call
         if name == "Piecewise":
             return self.piecewise([(formula, condition) for formula, condition in map(children, arguments)])
@@ -78,7 +81,7 @@ class Evaluator(Generic[V]):
             return roots[arguments[1]] if roots else self.unknown()
         if name == "RootSum":
             polynomial, variable, body = unpack_root_sum(call)
-            terms = [point.value(body) for point in self.at_roots(polynomial, variable)]
+            terms = [at_root.value(body) for at_root in self.at_roots(polynomial, variable)]
             return self.sum(terms) if terms else self.unknown()
         return self.function(name, [self.value(operand) for operand in flat_arguments(call)])
 
@@ -87,9 +90,11 @@ class Evaluator(Generic[V]):
         return [self.at({variable: root}) for root in self.roots(polynomial, variable)]
 
     def number(self, number: Number) -> V:
+        """Return a rational number as a value of type V."""
         raise NotImplementedError
 
     def symbol(self, name: str) -> V:
+        """Return the value of a symbol: a variable, a parameter, or a constant such as pi."""
         raise NotImplementedError
 
     def power(self, base: Expr, exponent: Number) -> V:
@@ -97,15 +102,15 @@ class Evaluator(Generic[V]):
         raise NotImplementedError
 
     def function(self, name: str, arguments: list[V]) -> V:
-        """Return the value of a function in the table of functions, from the values of its operands."""
+        """Return the value of the named function of `FUNCTIONS`, from its operands' values. By default, `unknown`."""
         return self.unknown()
 
     def piecewise(self, pieces: list[tuple[Expr, Expr]]) -> V:
-        """Return the value of the first formula whose condition holds, given pairs of a formula and a condition."""
+        """Return the value of the first (formula, condition) pair whose condition holds. By default, `unknown`."""
         return self.unknown()
 
     def roots(self, polynomial: Expr, variable: str) -> list[V]:
-        """Return all roots of a squarefree polynomial, the real ones first and ascending; or none if that fails."""
+        """Return all roots of a squarefree polynomial, the real ones first and ascending; or [] if that fails."""
         return []
 
     def at(self, values: Mapping[str, V]) -> Self:
@@ -113,15 +118,16 @@ class Evaluator(Generic[V]):
         raise NotImplementedError
 
     def unknown(self) -> V:
-        """Return what stands for a value that could not be computed. That does not say that there is none."""
+        """Return what stands for a value that could not be computed, but may exist. By default, raise Undecided."""
         raise Undecided("an expression cannot be evaluated")
 
 
 class Scope(Evaluator[V]):
     """An evaluator that computes each subexpression once, in the outermost scope that has all its symbols.
 
-    So what does not depend on x is shared by all values of x. A subexpression is recognised by its identity, and
-    `preparation.prepared` makes equal ones identical.
+    A scope binds the symbols in `values`, and leaves the others to its `parent`. So what does not depend on x is shared
+    by all values of x. A subexpression is recognised by its identity, and `prepare_for_evaluation` makes equal ones
+    identical.
     """
 
     def __init__(self, values: Mapping[str, V], parent: Self | None = None):
@@ -132,14 +138,15 @@ class Scope(Evaluator[V]):
         self._roots_cache: dict[tuple[Expr, str], list[V]] = {}
 
     def names(self, expression: Expr) -> frozenset[str]:
-        """Return the symbols that an expression depends on."""
+        """Return the free symbols of an expression, without oo."""
         if id(expression) not in self._names_cache:
             self._names_cache[id(expression)] = expression, free(expression) - {INFINITY}
         return self._names_cache[id(expression)][1]
 
     def value(self, expression: Expr) -> V:
-        if known := self._value_cache.get(id(expression)):
-            return known[1]
+        """Return an expression's value, cached. The parent computes it if it has none of this scope's symbols."""
+        if cached := self._value_cache.get(id(expression)):
+            return cached[1]
         if self.parent and self.names(expression).isdisjoint(self.values):
             value = self.parent.value(expression)
         else:
@@ -152,9 +159,11 @@ class Scope(Evaluator[V]):
         return super().value(expression)
 
     def symbol(self, name: str) -> V:
+        """Return the value that this scope binds to a symbol."""
         return self.values[name]
 
     def roots(self, polynomial: Expr, variable: str) -> list[V]:
+        """Return a polynomial's roots, cached. The parent finds them if no coefficient has a symbol of this scope."""
         if self.parent and (self.names(polynomial) - {variable}).isdisjoint(self.values):
             return self.parent.roots(polynomial, variable)
         if (polynomial, variable) not in self._roots_cache:

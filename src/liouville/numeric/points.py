@@ -1,4 +1,4 @@
-"""An expression's value at one point, in Arb, with as many digits as a right double takes.
+"""An expression's value at one point, in Arb, with as many digits as a correct double needs.
 
 As in `duals`, a value that cannot be told from an axis is taken to be on it. With the most digits, a sum that cannot be
 told from 0 is 0.
@@ -21,14 +21,14 @@ from .precision import precision
 from .preparation import SIGNS_BY_RELATION, prepare_for_evaluation
 
 PRECISION_LEVELS = (36, 100, 320)  # digits
-REQUIRED_BITS = 50
-LIMIT_OFFSET_BITS = (100, 200)  # the bits by which two points are off a singular one
+REQUIRED_BITS = 50  # a ball with more accurate bits than this gives a double
+LIMIT_OFFSET_BITS = (100, 200)  # a limit is read at the relative distances 2^−100 and 2^−200
 ARB_CARLSON = CarlsonIntegrals(acb.elliptic_rf, acb.elliptic_rj, lambda u: acb(u).sqrt())
 RESERVED_NAME_VALUES = {"True": acb(1), "False": acb(0), "nan": UNKNOWN_BALL, "oo": acb("inf")}
 
 
 def _carlson_rj(x: acb, y: acb, p: acb) -> Any:
-    """R_J(x, y, 1, p)."""
+    """Return a ball for Carlson's R_J(x, y, 1, p), avoiding Arb's quadrature where x and y are real and p is not."""
     if not (x.imag.is_zero() and y.imag.is_zero()) or p.imag.contains(0):
         return acb.elliptic_rj(x, y, 1, p)
     x, y, z = sorted([x, y, acb(1)], key=lambda u: u.real.mid())
@@ -36,7 +36,11 @@ def _carlson_rj(x: acb, y: acb, p: acb) -> Any:
 
 
 class SnappedBalls(Scope[acb]):
-    """Balls for prepared expressions, at one `precision` only. With `is_final`, what that leaves in doubt is a tie."""
+    """An evaluator of prepared expressions in balls. A function's operand that is nearly on an axis is moved onto it.
+
+    It caches its values, so it serves one `precision` only. With `is_last_precision`, a sum or a comparison that cannot
+    be told from 0 is taken to be exactly 0.
+    """
 
     def __init__(self, values: Mapping[str, acb], parent: Self | None = None, is_last_precision: bool = False):
         super().__init__(values, parent)
@@ -47,24 +51,30 @@ class SnappedBalls(Scope[acb]):
         return self.value(prepare_for_evaluation(expression))
 
     def at(self, values: Mapping[str, acb]) -> Self:
+        """Return an inner scope that gives these symbols values, and shares all that this one has computed."""
         return type(self)(values, self, self.is_last_precision)
 
     def unknown(self) -> acb:
+        """Return the ball, not finite, that stands for a value that could not be computed."""
         return UNKNOWN_BALL
 
     def number(self, number: Number) -> acb:
         return acb(as_flint(number))
 
     def symbol(self, name: str) -> acb:
+        """Return the ball for a symbol of this scope, or for one of pi, E, True, False, nan and oo."""
         return self.values[name] if name in self.values else balls.ball(name, RESERVED_NAME_VALUES)
 
     def power(self, base: Expr, exponent: Number) -> acb:
+        """Return a ball for the principal power of a prepared expression."""
         return balls.ball_power(self.value(base), exponent)
 
     def call(self, call: Call) -> acb:
+        """Return a ball for a prepared call, which may be `turned`: an elliptic integral at any amplitude."""
         return self._extend_quasi_periodically(*call.arguments) if call.name == "turned" else super().call(call)
 
     def piecewise(self, pieces: list[tuple[Expr, Expr]]) -> acb:
+        """Return the ball of the first formula whose condition holds; UNKNOWN_BALL if none does, or one is in doubt."""
         for formula, condition in pieces:
             truth = self.value(condition)
             if not truth.is_zero():
@@ -72,77 +82,112 @@ class SnappedBalls(Scope[acb]):
         return UNKNOWN_BALL
 
     def compute_roots(self, polynomial: Expr, variable: str) -> list[acb]:
+        """Return balls for a squarefree polynomial's roots, real ones first; or [] if they cannot be told apart."""
         return balls.root_balls(polynomial, variable, lambda coefficient: snap_to_axis(self.evaluate(coefficient)))
 
     def _extend_quasi_periodically(self, amplitude: Expr, value: Expr, complete: Expr) -> acb:
-        """On the edge of two strips, it takes the one in which the cosine is the principal root of its square."""
-        place = (angle := self.value(amplitude)).real / arb.pi() + 0.5
-        if not place.rad() < 1e-3:
+        """Return the elliptic integral (−1)^k·value + 2k·complete, for the integer k with |Re amplitude − kπ| ≤ π/2.
+
+        On the edge of two such strips, take the one in which the cosine is the principal root of its square.
+        """
+        angle = self.value(amplitude)
+        strip_position = angle.real / arb.pi() + 0.5
+        if not strip_position.rad() < 1e-3:
             return UNKNOWN_BALL
-        if place.contains_integer():
-            place += 0.5 if angle.imag > 0 else -0.5
-        k = int(balls.dyadic_to_fraction(place.mid().floor()))
+        if strip_position.contains_integer():
+            strip_position += 0.5 if angle.imag > 0 else -0.5
+        k = int(balls.dyadic_to_fraction(strip_position.mid().floor()))
         signed = -self.value(value) if k % 2 else self.value(value)
         return signed + 2 * k * self.value(complete) if k else signed
 
     def sum(self, terms: list[acb]) -> acb:
+        """Return the sum of balls. At the last precision, a narrow sum that contains 0 is taken to be exactly 0."""
         total = sum(terms, acb(0))
         if self.is_last_precision and total.contains(0) and total.rad() < abs(terms[0]) * rounding_tolerance():
             return acb(0)
         return total
 
     def function(self, name: str, arguments: list[acb]) -> acb:
+        """Return a ball for the named function of a prepared expression. A relation is 1 if it holds, and 0 if not.
+
+        At the last precision, a relation whose operand could not be computed is 0.
+        """
         arguments = list(map(snap_to_axis, arguments))
         u = arguments[0]
         if name in SIGNS_BY_RELATION:
             real = abs(u) if name in ("Eq", "Ne") else u.real
             if not u.is_finite() or (real.contains(0) and not real.is_zero()):
                 return acb(u.is_finite() and 0 in SIGNS_BY_RELATION[name]) if self.is_last_precision else UNKNOWN_BALL
-            return acb((real > 0) - (real < 0) in SIGNS_BY_RELATION[name])
-        if not all(own.is_finite() for own in arguments):
+            sign = (real > 0) - (real < 0)
+            return acb(sign in SIGNS_BY_RELATION[name])
+        if not all(argument.is_finite() for argument in arguments):
             return UNKNOWN_BALL
         if name == "floor":
             nearest = (u.real + 0.5).mid().floor()
             return acb(nearest if self.sum([acb(u.real), acb(-nearest)]).is_zero() else u.real.floor())
         if name in ("first", "second", "third"):
             y, *p = (snap_to_axis(self.sum([acb(1), -k, k * u])) for k in arguments[1:])
-            rest = _carlson_rj(u, y, *p) if p else -acb.elliptic_rd(u, y, 1) if name == "second" else 0
-            return acb.elliptic_rf(u, y, 1) + arguments[-1] * (1 - u) * rest / 3
+            correction: acb | int = 0  # F is R_F alone
+            if p:
+                correction = _carlson_rj(u, y, *p)
+            elif name == "second":
+                correction = -acb.elliptic_rd(u, y, 1)
+            return acb.elliptic_rf(u, y, 1) + arguments[-1] * (1 - u) * correction / 3
         return balls.ball_function(name, arguments)
 
 
 class MultiPrecisionPoint(NamedTuple):
-    """One point at each number of digits."""
+    """Values for some symbols, held as one evaluator for each of PRECISION_LEVELS, to be tried in turn."""
 
     evaluators: tuple[SnappedBalls, ...]
 
     @staticmethod
     def empty() -> MultiPrecisionPoint:
-        """Without symbols. It keeps the constants for all the points that come from it."""
+        """Return the point without symbols. It caches the constants for all the points that `at` derives from it."""
         return MultiPrecisionPoint(
             tuple(SnappedBalls({}, is_last_precision=digits == PRECISION_LEVELS[-1]) for digits in PRECISION_LEVELS)
         )
 
-    def at(self, given: Mapping[str, complex | acb]) -> MultiPrecisionPoint:
-        exact = {name: acb(value) for name, value in given.items()}
-        return MultiPrecisionPoint(tuple(rung.at(exact) for rung in self.evaluators))
+    def at(self, values: Mapping[str, complex | acb]) -> MultiPrecisionPoint:
+        """Return this point with values for further symbols. A double is taken to be exact."""
+        exact = {name: acb(value) for name, value in values.items()}
+        return MultiPrecisionPoint(tuple(evaluator.at(exact) for evaluator in self.evaluators))
 
     def complex_value(self, expression: Expr) -> complex:
-        """The value, or nan if it has none."""
-        for digits, rung in zip(PRECISION_LEVELS, self.evaluators):
+        """Return an expression's value as a complex double, raising the precision until it is accurate.
+
+        Return nan if no precision gives it: there may be no value, or it could not be computed.
+        """
+        for digits, evaluator in zip(PRECISION_LEVELS, self.evaluators):
             with precision(digits):
-                if (value := rung.evaluate(expression)).rel_accuracy_bits() > REQUIRED_BITS or value.is_exact():
+                value = evaluator.evaluate(expression)
+                if value.rel_accuracy_bits() > REQUIRED_BITS or value.is_exact():
                     return complex(snap_to_axis(value))
         return 0.0 if value.is_finite() and value.contains(0) and value.rad() < 1e-100 else nan
 
-    def numerical_limit(self, expression: Expr, variable: str, place: complex) -> complex:
-        """The value that is approached along the real line from both sides, or from the only side where it is real."""
-        found = []
-        for side in (1, -1) if isfinite(place) else (1 if place.real > 0 else -1,):
-            with precision(PRECISION_LEVELS[-1]):
-                steps = [side * acb(2) ** -bits for bits in LIMIT_OFFSET_BITS]
-                places = [place + step * (abs(place) or 1) if isfinite(place) else 1 / step for step in steps]
-            near, nearer = (self.at({variable: own}).complex_value(expression) for own in places)
-            found.append(nearer if isclose(near, nearer) else 0.0 if abs(nearer) < abs(near) * 1e-3 else nan)
-        real = [value for value in found if not value.imag]
-        return found[0] if isclose(found[0], found[-1]) else real[0] if len(real) == 1 else nan
+    def numerical_limit(self, expression: Expr, variable: str, target: complex) -> complex:
+        """Guess an expression's limit as the variable tends to `target` along the real line; nan if none is found.
+
+        If the two sides disagree, return the limit from the only side on which it is real. An infinite target has one
+        side.
+        """
+        sign = 1 if target.real > 0 else -1
+        sides = (1, -1) if isfinite(target) else (sign,)
+        limits = [self._one_sided_limit(expression, variable, target, side) for side in sides]
+        if isclose(limits[0], limits[-1]):
+            return limits[0]
+        real_limits = [limit for limit in limits if not limit.imag]
+        return real_limits[0] if len(real_limits) == 1 else nan
+
+    def _one_sided_limit(self, expression: Expr, variable: str, target: complex, side: int) -> complex:
+        """Guess a limit from the values at two points very near `target`; nan unless they agree or shrink towards 0.
+
+        `side` is 1 from the right, and −1 from the left. For an infinite target, it is the target's sign.
+        """
+        with precision(PRECISION_LEVELS[-1]):
+            offsets = [side * acb(2) ** -bits for bits in LIMIT_OFFSET_BITS]
+            points = [target + offset * (abs(target) or 1) if isfinite(target) else 1 / offset for offset in offsets]
+        near, nearer = (self.at({variable: x}).complex_value(expression) for x in points)
+        if isclose(near, nearer):
+            return nearer
+        return 0.0 if abs(nearer) < abs(near) * 1e-3 else nan

@@ -21,6 +21,6 @@ _precision_lock = ForkSafeLock()
 
 @contextmanager
 def precision(digits: int = DEFAULT_DIGITS) -> Iterator[None]:
-    """A context, or a decorator, with this many digits."""
+    """Run a `with` block or a decorated function with Arb at this many decimal digits, one thread at a time."""
     with _precision_lock.lock, ctx.workdps(digits):
         yield

@@ -1,6 +1,6 @@
-"""An expression rewritten for evaluation at many points: in fewer functions, and with equal parts made identical.
+"""An expression rewritten for evaluation at many points: in fewer functions, and with equal subexpressions identical.
 
-A prepared expression is not normalised, and is never printed. It has these calls beside those of the table:
+A prepared expression is not normalised, and is never printed. It has these calls beside those of `FUNCTIONS`:
 
 - A relation has one argument, which it compares with 0. Its value is 1 if it holds, and otherwise 0.
 - `first`, `second` and `third` are F, E and Π over sin φ, for |Re φ| < π/2, as functions of cos² φ, m and n. On a cut,
@@ -33,28 +33,24 @@ from ..expr.tree import (
     subtract,
 )
 
+# For each incomplete elliptic integral, the call that stands for it divided by sin φ.
 OVER_SINE_NAMES = {"elliptic_f": "first", "elliptic_e": "second", "elliptic_pi": "third"}
-SIGNS_BY_RELATION = {
-    "Lt": (-1,),
-    "Le": (-1, 0),
-    "Eq": (0,),
-    "Ne": (-1, 1),
-    "Ge": (0, 1),
-    "Gt": (1,),
-}  # the signs that pass
+# For each relation, the signs of its left side minus its right side for which it holds.
+SIGNS_BY_RELATION = {"Lt": (-1,), "Le": (-1, 0), "Eq": (0,), "Ne": (-1, 1), "Ge": (0, 1), "Gt": (1,)}
 
 
 @lru_cache(maxsize=4096)
 def prepare_for_evaluation(expression: Expr) -> Expr:
-    """Return an expression without Integral in the form that a `Scope` evaluates. The cache makes equal parts one."""
+    """Rewrite an expression without Integral into the few functions that a `Scope` evaluates, keeping its value.
+
+    The cache makes equal subexpressions one object, so that a scope computes each of them once.
+    """
     if isinstance(expression, Sum):
         return _group_numerical_operands(Sum, [prepare_for_evaluation(term) for term in expression.terms])
     if isinstance(expression, Product):
         coefficient = [expression.coefficient] if expression.coefficient != 1 or not expression.factors else []
-        return _group_numerical_operands(
-            _unnormalised_product,
-            [*coefficient, *(_prepare_power(base, exponent) for base, exponent in expression.factors)],
-        )
+        powers = [_prepare_power(base, exponent) for base, exponent in expression.factors]
+        return _group_numerical_operands(_unnormalised_product, [*coefficient, *powers])
     if not isinstance(expression, Call) or expression.name == "CRootOf":
         return expression
     if (simpler := _in_basic_functions(expression)) is not None:
@@ -74,7 +70,7 @@ def _unnormalised_product(factors: tuple[Expr, ...]) -> Expr:
 
 
 def _group_numerical_operands(join: Callable[[tuple[Expr, ...]], Expr], operands: list[Expr]) -> Expr:
-    """Return the sum or the product that `join` makes, with the numerical operands as one, to be computed once."""
+    """Return `join(operands)`, a sum or a product, with the operands free of symbols grouped to be computed once."""
     numerical = tuple(operand for operand in operands if not free(operand))
     if 1 < len(numerical) < len(operands):
         operands = [join(numerical), *(operand for operand in operands if free(operand))]
@@ -95,15 +91,17 @@ def _prepare_power(base: Expr, exponent: Number) -> Expr:
 
 
 def _in_basic_functions(node: Call) -> Expr | None:
-    """The same value by other functions, on the cuts too; or None for a function that is computed as it is."""
+    """Rewrite a call by more basic functions, with the same value on the cuts too: sec u -> 1/cos u.
+
+    Return None for a function that is computed as it is.
+    """
     name, arguments = node
     u = arguments[0]
     if name in OF_RECIPROCAL:
         return rewrite_by_reciprocal(node)
     if name in TRIG_QUOTIENTS and name[:3] in ("cot", "sec", "csc"):
-        top, bottom = (
-            (1, call("sin" + name[3:], u), call("cos" + name[3:], u))[place] for place in TRIG_QUOTIENTS[name]
-        )
+        one_sine_cosine = (1, call("sin" + name[3:], u), call("cos" + name[3:], u))
+        top, bottom = (one_sine_cosine[index] for index in TRIG_QUOTIENTS[name])
         return divide(top, bottom)
     if name in COMPLETE_ELLIPTIC and len(arguments) == FUNCTIONS[name].arity:
         return _rewrite_elliptic_integral(COMPLETE_ELLIPTIC[name], OVER_SINE_NAMES[name], *arguments[::-1])
@@ -119,31 +117,38 @@ def _in_basic_functions(node: Call) -> Expr | None:
         case "Max" | "Min":
             order = "Ge" if name == "Max" else "Le"
             pieces = []
-            for place, candidate in enumerate(arguments):
-                beats_the_rest = _unnormalised_product(
-                    tuple(call(order, candidate, other) for other in arguments[place + 1 :])
-                )
-                pieces.append(call("Tuple", candidate, beats_the_rest))
+            for index, candidate in enumerate(arguments):
+                comparisons = tuple(call(order, candidate, other) for other in arguments[index + 1 :])
+                pieces.append(call("Tuple", candidate, _unnormalised_product(comparisons)))
             return call("Piecewise", *pieces)
     return None
 
 
-def _rewrite_elliptic_integral(complete: str, quotient: str, m: Expr, amplitude: Expr, *n: Expr) -> Expr:
-    sine, square = _sine_and_cosine_squared(amplitude)
-    value = _unnormalised_product((sine, call(quotient, square, m, *n)))
+def _rewrite_elliptic_integral(complete_name: str, over_sine_name: str, m: Expr, amplitude: Expr, *n: Expr) -> Expr:
+    """Return the incomplete F, E or Π as sin φ times the call `over_sine_name`, where φ is the `amplitude`.
+
+    That holds for |Re φ| < π/2. So unless φ is an arcsine, a call `turned` extends it by multiples of the complete
+    integral `complete_name`. Only Π has a characteristic n.
+    """
+    sine, cosine_squared = _sine_and_cosine_squared(amplitude)
+    value = _unnormalised_product((sine, call(over_sine_name, cosine_squared, m, *n)))
     is_principal = isinstance(amplitude, Call) and amplitude.name == "asin"
-    return value if is_principal else call("turned", amplitude, value, call(complete, *n, m))
+    return value if is_principal else call("turned", amplitude, value, call(complete_name, *n, m))
 
 
 def _sine_and_cosine_squared(amplitude: Expr) -> tuple[Expr, Expr]:
-    """The sine and the squared cosine. Through an inverse function's rounded value, they would stray from a cut."""
+    """Return sin φ and cos² φ for the amplitude φ, as algebraic functions of u if φ is asin u, atan u or the like.
+
+    Computed through an inverse function's rounded value, they would stray from a cut.
+    """
     match as_product(amplitude):
         case 1, ((Call("asin", (u,)), 1),):
             return u, subtract(1, power(u, 2))
         case 1, ((Call("acos", (u,)), 1),):
             return power(subtract(1, power(u, 2)), HALF), power(u, 2)
         case 1, ((Call("atan", (u,)), 1),):
-            return multiply(u, power(secant := add(1, power(u, 2)), -HALF)), power(secant, -1)
+            secant_squared = add(1, power(u, 2))
+            return multiply(u, power(secant_squared, -HALF)), power(secant_squared, -1)
         case 2, ((Call("atan", (u,)), 1),):
             scale = power(add(1, power(u, 2)), -1)
             return multiply(2, u, scale), power(add(multiply(2, scale), -1), 2)

@@ -1,4 +1,4 @@
-"""One point in the space of the parameters. A symbol that is given no value there has a fixed positive one."""
+"""Values at a sample: one point in the space of the parameters. A symbol that it omits has a fixed positive value."""
 
 from __future__ import annotations
 
@@ -15,40 +15,45 @@ from ..expr.tree import Expr, Number
 from .balls import RigorousBalls, ball, ball_power, dyadic_to_fraction
 from .precision import DEFAULT_DIGITS, precision
 
-SAMPLE_PRECISIONS = (DEFAULT_DIGITS, 200, 2000)
+SAMPLE_PRECISIONS = (DEFAULT_DIGITS, 200, 2000)  # digits, tried in turn
 
 Sample = Mapping[str, acb]
 
-DEFAULT_SAMPLE: Sample = {}
+DEFAULT_SAMPLE: Sample = {}  # every symbol has its default value
 
 
 @lru_cache(maxsize=256)
 def default_sample_value(name: str) -> acb:
-    """A value between 1 and 2 that depends only on the symbol's name."""
+    """Return the value of a symbol that a sample omits: a number between 1 and 2 that depends only on its name."""
     return acb(1 + crc32(name.encode(errors="replace")) % 4093 / 4096)
 
 
-def sample_point(expression: Expr, given: Sample = DEFAULT_SAMPLE) -> dict[str, acb]:
-    """The values of an expression's free symbols."""
-    return {name: given[name] if name in given else default_sample_value(name) for name in free(expression)}
+def sample_point(expression: Expr, point: Sample = DEFAULT_SAMPLE) -> dict[str, acb]:
+    """Return a value for each free symbol of an expression: the one in `point`, or else the symbol's default."""
+    return {name: point[name] if name in point else default_sample_value(name) for name in free(expression)}
 
 
 def ball_at_sample(expression: Expr, digits: int = DEFAULT_DIGITS, point: Sample = DEFAULT_SAMPLE) -> acb:
-    """A ball for the expression's value there."""
+    """Return a ball for an expression at `point`, with default values for other symbols, working to these digits.
+
+    A ball that is not finite means that the value could not be computed, not that there is none.
+    """
     with precision(digits):
         return ball(expression, sample_point(expression, point))
 
 
 class _BallsWithPoles(RigorousBalls):
-    """Balls, with NoValue raised where an operand is exactly at a pole."""
+    """An evaluator of rigorous balls that raises NoValue where an operand is exactly at a pole."""
 
     def power(self, base: Expr, exponent: Number) -> acb:
+        """Return a ball for a principal power. Raise NoValue for a negative power of exactly 0."""
         value = self.value(base)
         if exponent < 0 and value.is_zero():
             raise NoValue("an expression divides by 0")
         return ball_power(value, exponent)
 
     def function(self, name: str, arguments: list[acb]) -> acb:
+        """Return a ball for the named function. Raise NoValue if its last operand is exactly one of its poles."""
         u = arguments[-1]
         is_integer = u.is_exact() and u.contains_integer() and abs(u) < 2**64  # the table's rational poles are such
         if is_integer and FUNCTIONS[name].has_pole(dyadic_to_fraction(u.real)):
@@ -56,25 +61,28 @@ class _BallsWithPoles(RigorousBalls):
         return super().function(name, arguments)
 
 
-def is_finite_at_sample(expression: Expr, given: Sample = DEFAULT_SAMPLE) -> bool | None:
-    """Return whether an expression is finite at the sample: True or False if that is proved, and otherwise None."""
+def is_finite_at_sample(expression: Expr, point: Sample = DEFAULT_SAMPLE) -> bool | None:
+    """Return True if an expression is proved finite at the sample `point`, and False if proved to have no value.
+
+    None means that neither is proved: the value could not be computed, and may or may not exist.
+    """
     for digits in (30, 5000):
         with precision(digits):
             try:
-                if _BallsWithPoles(sample_point(expression, given)).value(expression).is_finite():
+                if _BallsWithPoles(sample_point(expression, point)).value(expression).is_finite():
                     return True
             except NoValue:
                 return False
     return None
 
 
-def narrowing_balls(expression: Expr, given: Sample = DEFAULT_SAMPLE) -> Iterator[acb]:
-    """Ever smaller balls for the value there, and then Unsettled."""
+def narrowing_balls(expression: Expr, point: Sample = DEFAULT_SAMPLE) -> Iterator[acb]:
+    """Yield balls for an expression at the sample `point`, at rising precision; raise Undecided after the last."""
     for digits in SAMPLE_PRECISIONS:
-        yield ball_at_sample(expression, digits, given)
+        yield ball_at_sample(expression, digits, point)
     raise Undecided("a constant cannot be told from 0, or from a branch cut")
 
 
-def require_numerical_value(expression: Expr, given: Sample) -> None:
-    """Raise Unsettled if no precision gives digits of the value at a point, as at a pole or on a branch cut."""
-    next(value for value in narrowing_balls(expression, given) if value.rad() < (1 + abs(value.mid())) * 1e-12)
+def require_numerical_value(expression: Expr, point: Sample) -> None:
+    """Raise Undecided if no precision gives digits of the value at `point`, as at a pole or on a branch cut."""
+    next(value for value in narrowing_balls(expression, point) if value.rad() < (1 + abs(value.mid())) * 1e-12)

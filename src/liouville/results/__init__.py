@@ -1,7 +1,11 @@
-"""What the public functions return. A result is immutable plain data: trees, text and numbers.
+"""What the public functions return: in come the pipeline's expressions, text and numbers, out go immutable results.
 
-It becomes SymPy expressions, LaTeX and steps only when it is asked to. Only substitutions, which SymPy works out, are
-SymPy expressions from the start. The working may wait to be noted until it is read or stored.
+A result is plain data. It becomes SymPy expressions, LaTeX and steps only when it is asked to. Only substitutions,
+which SymPy works out, are SymPy expressions from the start. The working need not be recorded until it is read or
+stored.
+
+Read `integrals` first: it has `Result` and `DefiniteResult`. Their members are in `reason`, `step` and `function`.
+`display` lays results out, `storage` pickles them, and `format_1` opens the pickles of an earlier release.
 """
 
 from .integrals import Result, Status

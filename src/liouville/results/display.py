@@ -15,80 +15,92 @@ from ..numeric.balls import ball_evaluator, root_balls
 from ..numeric.precision import precision
 
 LabelledRows = Iterable[tuple[str, "Expr | None"]]
-# The user's names, which no part of a formula may be called. None asks for whole formulas, with no part named.
+# The user's names, which no abbreviation may take. None asks for formulas in full, with no abbreviations.
 ReservedNames = Iterable[str] | None
 
 MAX_LINE_LENGTH = 100  # LaTeX does not break a line inside a formula.
-ROOT_DIGITS = 6
+ROOT_DIGITS = 6  # with which a real CRootOf is described
 
 
 def rows_as_text(rows: LabelledRows) -> str:
-    """One named formula a line."""
+    """Return one line "label: formula" for each row, with "none" where the formula is None."""
     return "\n".join(f"{name}: {'none' if value is None else text(value)}" for name, value in rows)
 
 
-def rows_as_latex(rows: LabelledRows, symbols: CallerSymbols, taken: ReservedNames) -> str:
+def rows_as_latex(rows: LabelledRows, symbols: CallerSymbols, reserved: ReservedNames) -> str:
+    """Return a LaTeX array with a label and a formula in each row, and then the definitions of any abbreviations."""
     labels, values = zip(*rows)
-    shown, where = abbreviated_latex([0 if value is None else value for value in values], symbols, taken)
-    cells = (r"\text{none}" if value is None else formula for value, formula in zip(values, shown))
+    formulas, definitions = abbreviated_latex([0 if value is None else value for value in values], symbols, reserved)
+    cells = (r"\text{none}" if value is None else formula for value, formula in zip(values, formulas))
     lines = [rf"\text{{{escape_latex(label)}:}} & {cell}" for label, cell in zip(labels, cells)]
-    return latex_array([*lines, *(f"& {line}" for line in where)])
+    return latex_array([*lines, *(f"& {line}" for line in definitions)])
 
 
-def abbreviated_text(trees: Sequence[Expr], taken: ReservedNames) -> tuple[list[str], list[str]]:
-    """The text of each tree, with names for long parts that repeat; and the lines that say what those are."""
-    short, definitions = (trees, {}) if taken is None else expr.abbreviations.abbreviate(trees, taken)
+def abbreviated_text(expressions: Sequence[Expr], reserved: ReservedNames) -> tuple[list[str], list[str]]:
+    """Return the text of each expression, and the lines "where name = …" that define the abbreviations in them.
+
+    Long subexpressions that repeat get names other than the `reserved` ones. If that is None, nothing is abbreviated.
+    """
+    if reserved is None:
+        return list(map(text, expressions)), []
+    short, definitions = expr.abbreviations.abbreviate(expressions, reserved)
     lines = [f"{name} = {text(value)}" for name, value in definitions.items()]
     return list(map(text, short)), _prefix_lines(lines, "where ", " " * len("where "))
 
 
 def abbreviated_latex(
-    trees: Sequence[Expr], symbols: CallerSymbols, taken: ReservedNames
+    expressions: Sequence[Expr], symbols: CallerSymbols, reserved: ReservedNames
 ) -> tuple[list[str], list[str]]:
-    """The same in LaTeX."""
-    short, definitions = (
-        (trees, {}) if taken is None else expr.abbreviations.abbreviate(trees, [*taken, *dict(symbols)])
-    )
-    has_e = bool(definitions) and any(mentions(tree, {"e"}) for tree in trees)
+    """Return the LaTeX of each expression, and the lines "where name = …" that define the abbreviations in them.
+
+    Long subexpressions that repeat get names other than the `reserved` ones. If that is None, nothing is abbreviated.
+    """
+    if reserved is None:
+        return [latex_with_symbols(expression, symbols, False) for expression in expressions], []
+    short, definitions = expr.abbreviations.abbreviate(expressions, [*reserved, *dict(symbols)])
+    has_e = bool(definitions) and any(mentions(expression, {"e"}) for expression in expressions)
     lines = [
         latex(name) + (_describe_real_root(value) or rf" = \displaystyle {latex_with_symbols(value, symbols, has_e)}")
         for name, value in definitions.items()
     ]
+    formulas = [latex_with_symbols(expression, symbols, has_e) for expression in short]
     where = r"\text{where }"
-    return [latex_with_symbols(tree, symbols, has_e) for tree in short], _prefix_lines(
-        lines, f"{where} ", rf"\phantom{{{where}}} "
-    )
+    return formulas, _prefix_lines(lines, f"{where} ", rf"\phantom{{{where}}} ")
 
 
 def _prefix_lines(lines: list[str], first: str, indent: str) -> list[str]:
+    """Return the lines with `first` put before the first one, and `indent` before each of the others."""
     return [(indent if k else first) + line for k, line in enumerate(lines)]
 
 
 def _describe_real_root(value: Expr) -> str | None:
-    """What is said of a real CRootOf, if a few digits tell it from the other roots."""
+    """Return the LaTeX for "≈ 1.32472 is a root of z³ − z − 1", to follow the name of a real CRootOf.
+
+    Return None for any other expression, or if those few digits do not tell the root from the others.
+    """
     match value:
         case Call("CRootOf", (polynomial, int(index))):
             with precision():
-                found = root_balls(polynomial, ROOT_VARIABLE, ball_evaluator({}))
-                real = [root.real.str(ROOT_DIGITS, radius=False) for root in found if root.imag.is_zero()]
-            if index < len(real) and real.count(real[index]) == 1:
+                roots = root_balls(polynomial, ROOT_VARIABLE, ball_evaluator({}))
+                decimals = [root.real.str(ROOT_DIGITS, radius=False) for root in roots if root.imag.is_zero()]
+            if index < len(decimals) and decimals.count(decimals[index]) == 1:
                 in_z = latex(replace_node(polynomial, ROOT_VARIABLE, "z"))
-                return rf" \approx {scientific_latex(real[index])} \text{{ is a root of }} {in_z}"
+                return rf" \approx {scientific_latex(decimals[index])} \text{{ is a root of }} {in_z}"
     return None
 
 
 def sentence_as_latex(sentence: str) -> list[str]:
-    """A sentence as lines of LaTeX, in which it stays text."""
+    """Return a sentence broken into lines of at most MAX_LINE_LENGTH characters, each escaped as LaTeX text."""
     lines = re.findall(rf"\S(?:.{{0,{MAX_LINE_LENGTH - 1}}}(?=\s|$)|\S{{0,{MAX_LINE_LENGTH - 1}}})", sentence)
     return [rf"\text{{{escape_latex(line)}}}" for line in lines]
 
 
 def latex_array(lines: Iterable[str]) -> str:
-    """Lines of one or two columns as one formula."""
+    """Return lines of one or two columns as one LaTeX formula: a left-aligned array between dollar signs."""
     return r"$\displaystyle \begin{array}{ll} " + r" \\ ".join(lines) + r" \end{array}$"
 
 
 def latex_column(lines: list[str]) -> str:
-    """A formula, and any lines below it."""
+    """Return one LaTeX formula, between dollar signs, that has the first line with any others below it."""
     body = r"\displaystyle " + r" \\ ".join(lines)
     return rf"$\begin{{array}}{{l}} {body} \end{{array}}$" if len(lines) > 1 else f"${body}$"

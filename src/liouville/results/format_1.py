@@ -1,8 +1,8 @@
 """Pickles of format 1, which name that release's private classes by their modules.
 
-Each old module that is gone is stood in for, so its name cannot be used again. An old result becomes one of today's as
-its state is set. Unless its steps had been asked for, it has no working: that is noted when it is first needed, by
-doing the integral again.
+Each old module that is gone is replaced by a stub, so its name cannot be used again. An old result is converted to the
+present format as `pickle` sets its state. Unless its steps had been asked for, it has no working: that is recorded when
+it is first needed, by doing the integral again.
 """
 
 from __future__ import annotations
@@ -30,7 +30,7 @@ Integrator = Callable[[Problem, float | None], Result | DefiniteResult]  # it ta
 
 
 class _OldSource(tuple[Any, ...]):
-    """A named tuple that began with the tree."""
+    """What a `Source` of format 1 is unpickled as: a plain tuple, whose first item is the expression."""
 
     def __new__(cls, *items: object) -> Self:
         return super().__new__(cls, items)
@@ -75,64 +75,70 @@ def install(integrator: Integrator) -> None:
 
 def _migrate(self: Any, old: State, integrator: Integrator) -> None:
     """Set a result's fields from its state in format 1. Fields that kept their names and meanings are copied."""
-    state = old | {"_symbols": _migrate_symbols(getattr(old.get("_problem"), "symbols", ()) or old.get("_symbols", ()))}
+    old_symbols = getattr(old.get("_problem"), "symbols", ()) or old.get("_symbols", ())
+    state = old | {"_symbols": _migrate_symbols(old_symbols)}
     if isinstance(self, DefiniteResult):
         state |= _new_definite_fields(state, integrator)
     elif old.get("_problem"):
         state["_problem"] = problem = _migrate_problem(old["_problem"])
         if isinstance(self, Result):
             state["_arguments"] = problem.answer_arguments
-            state["_working"] = (
-                _working_from_steps(problem, old["steps"])
-                if "steps" in old
-                else _deferred_working(problem, state, integrator)
-            )
-    self.__init__(**{part.name: state[part.name] for part in fields(self) if part.name in state})
+            if "steps" in old:
+                state["_working"] = _working_from_steps(problem, old["steps"])
+            else:
+                state["_working"] = _deferred_working(problem, state, integrator)
+    self.__init__(**{field.name: state[field.name] for field in fields(self) if field.name in state})
 
 
 def _migrate_symbols(old: Iterable[Any]) -> CallerSymbols:
-    """Each symbol went by its name, but for those that SymPy has for its own constants."""
+    """Return format 1's SymPy symbols as pairs (name in expressions, symbol).
+
+    The name is the symbol's own, except that one called like a constant, such as pi, becomes "Symbol('pi')".
+    """
     return tuple((f"Symbol({s.name!r})" if s.name in ("pi", "E", "oo", "True", "I") else s.name, s) for s in old)
 
 
-def _source_from_expression(tree: Expr) -> Source:
-    return Source(tree, calls=tuple(calls_in(tree)))
+def _source_from_expression(expression: Expr) -> Source:
+    """Return a `Source` for an expression whose input text is not known."""
+    return Source(expression, calls=tuple(calls_in(expression)))
 
 
 def _migrate_problem(old: SimpleNamespace) -> Problem:
-    """The first pickles of format 1 have no `facts` or `integers`."""
+    """Return the `Problem` for one of format 1. The first pickles of that format have no `facts` or `integers`."""
     where = {name: _source_from_expression(source[0]) for name, source in old.where.items()}
-    known = {name: getattr(old, name) for name in ("positive", "facts", "integers") if hasattr(old, name)}
-    return Problem(_source_from_expression(old.integrand[0]), old.variable, where, **known)
+    assumptions = {name: getattr(old, name) for name in ("positive", "facts", "integers") if hasattr(old, name)}
+    return Problem(_source_from_expression(old.integrand[0]), old.variable, where, **assumptions)
 
 
 def _new_definite_fields(state: State, integrator: Integrator) -> State:
-    """The fields that a definite result did not have. It kept its integral as an interval."""
-    old, exact = state["_interval"], state["_exact"]
+    """Return the fields that a definite result of format 1 lacks, from the `_interval` and `_exact` that it has."""
+    interval, exact = state["_interval"], state["_exact"]
     problem = Problem(
-        _source_from_expression(old.integrand),
-        old.variable,
-        positive=old.positive,
-        limits=(_source_from_expression(old.lower), _source_from_expression(old.upper)),
+        _source_from_expression(interval.integrand),
+        interval.variable,
+        positive=interval.positive,
+        limits=(_source_from_expression(interval.lower), _source_from_expression(interval.upper)),
     )
-    whole = problem.unevaluated_integral()
-    new = {"_integral": whole, "_answer": whole if exact is None else exact}
+    integral = problem.unevaluated_integral()
+    new_fields = {"_integral": integral, "_answer": integral if exact is None else exact}
     if state["reason"]:
-        return new
-    new["_conditions"] = (
-        () if exact is None else _nonzero_conditions(exact, _with_symbol_assumptions(problem, state["_symbols"]))
-    )
-    return new | {"_working": _deferred_working(problem, state | new, integrator)}
+        return new_fields
+    if exact is None:
+        new_fields["_conditions"] = ()
+    else:
+        new_fields["_conditions"] = _nonzero_conditions(exact, _with_symbol_assumptions(problem, state["_symbols"]))
+    return new_fields | {"_working": _deferred_working(problem, state | new_fields, integrator)}
 
 
 def _nonzero_conditions(exact: Expr, problem: Problem) -> tuple[Expr, ...]:
-    """What a value divides by, unless the assumptions keep it from 0."""
+    """Return the expressions in the parameters that a value divides by, unless the assumptions keep them from 0."""
     region = cases.assumptions.Assumptions(problem).algebraic_region
-    return tuple(part for part in parameter_conditions(denominators_in(exact), problem) if 0 in region.signs(part))
+    conditions = parameter_conditions(denominators_in(exact), problem)
+    return tuple(condition for condition in conditions if 0 in region.signs(condition))
 
 
 def _with_symbol_assumptions(problem: Problem, symbols: CallerSymbols) -> Problem:
-    """The problem with the assumptions that only its SymPy symbols had."""
+    """Return the problem with the assumptions that only its SymPy symbols had, such as positive=True."""
     if not symbols:
         return problem
     from ..parse.sympy_input.facts import with_sympy_facts
@@ -141,22 +147,27 @@ def _with_symbol_assumptions(problem: Problem, symbols: CallerSymbols) -> Proble
 
 
 def _working_from_steps(problem: Problem, steps: Iterable[Step]) -> Working:
-    """The working whose steps are those that were stored."""
+    """Return a working that gives exactly these stored steps."""
     return Working(problem, (Passage(tuple(note(step.sentence, *step._equations) for step in steps)),))
 
 
 def _deferred_working(problem: Problem, state: State, integrator: Integrator) -> Callable[[], Working | None]:
+    """Return a call that will give an old result's working, by doing the integral again."""
     return partial(_recompute_working, integrator, problem, state["_symbols"], state.get("_timeout"), state["_answer"])
 
 
 def _recompute_working(
     integrator: Integrator, problem: Problem, symbols: CallerSymbols, timeout: float | None, answer: Expr
 ) -> Working | None:
-    """Today's working. That of an indefinite integral ends in the answer that was stored."""
+    """Do the integral again and return its working, or None if it has none.
+
+    For an indefinite integral, the last equation is changed to end in the `answer` that was stored.
+    """
     problem = _with_symbol_assumptions(problem, symbols)
     working = resolve_working(integrator(problem, timeout)._working)
     if not working or problem.limits:
         return working
-    *passages, ((*notes, last), *_) = working.passages
-    last = last._replace(equations=((problem.unevaluated_integral(), answer),))
-    return working._replace(passages=(*passages, Passage((*notes, last))))
+    *passages, last_passage = working.passages
+    *notes, last_note = last_passage.notes
+    last_note = last_note._replace(equations=((problem.unevaluated_integral(), answer),))
+    return working._replace(passages=(*passages, Passage((*notes, last_note))))

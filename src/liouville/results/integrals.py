@@ -26,15 +26,15 @@ from .storage import picklable
 if TYPE_CHECKING:
     import sympy
 
-MAX_DIGITS = 100_000
-FLOAT_DIGITS = 20
-DOUBLE_DIGITS = 15
+MAX_DIGITS = 100_000  # for `evalf`
+FLOAT_DIGITS = 20  # computed for `float` and `complex`
+DOUBLE_DIGITS = 15  # the least precision of a SymPy Float, unless fewer digits are asked for
 STATUS_PREFIXES = {"nonelementary": "Not elementary. ", "undecided": "Undecided. ", "divergent": "Divergent. "}
 
 
 @picklable
 class Status(StrEnum):
-    """That of an indefinite integral. It is equal to its text."""
+    """The status of an indefinite integral. Each member equals its text, as in `status == "elementary"`."""
 
     ELEMENTARY = "elementary"
     NONELEMENTARY = "nonelementary"
@@ -43,7 +43,7 @@ class Status(StrEnum):
 
 @picklable
 class Convergence(StrEnum):
-    """The status of a definite integral. It is equal to its text."""
+    """The status of a definite integral. Each member equals its text, as in `status == "convergent"`."""
 
     CONVERGENT = "convergent"
     DIVERGENT = "divergent"
@@ -51,12 +51,16 @@ class Convergence(StrEnum):
 
 
 class NotANumber(InputError, TypeError):
-    """From `float` or `complex`, for a result that has no such value."""
+    """Raised by `float` or `complex` for a result that is no such number, or whose digits could not be computed."""
 
 
 @dataclass(frozen=True, repr=False)
 class ResultBase:
-    """What the two results share. The `_working` may be a call, which notes it when it is needed."""
+    """What `Result` and `DefiniteResult` share: a `status`, any `reason` for it, and an answer with its conditions.
+
+    `_working` may be a call, which records the working when it is needed, and `_timeout` limits the time for writing it
+    out. `_symbols` has the caller's SymPy objects by name, and `_arguments` the names that `function()` takes.
+    """
 
     status: str
     reason: Reason | None
@@ -86,36 +90,49 @@ class ResultBase:
         return f"<{self.status}: {self}>"
 
     def _sympy_(self) -> sympy.Expr:
+        """Return the answer as a SymPy expression. `sympify` calls this."""
         return to_sympy(self._answer, self._symbols)
 
     def _displayed_expression(self) -> Expr:
-        """The tree that is set in LaTeX."""
+        """Return the expression that is set in LaTeX, which by default is the answer."""
         return self._answer
 
     def _latex(self, printer: object = None) -> str:
+        """Return the answer alone in LaTeX, without dollar signs or abbreviations. `sympy.latex` calls this."""
         return latex_with_symbols(self._displayed_expression(), self._symbols)
 
     def _repr_latex_(self) -> str:
         return self._typeset()
 
-    def _typeset(self, whole: bool = False, remarks: bool = True) -> str:
-        """The answer and what its names stand for; and as remarks, the reason and the conditions."""
-        taken = self._working.problem.names if isinstance(self._working, Working) else self._arguments
-        trees = [self._displayed_expression(), *self._conditions * remarks]
-        (formula, *nonzero), where = abbreviated_latex(trees, self._symbols, None if whole else taken)
-        reason = (
-            sentence_as_latex(STATUS_PREFIXES[self.status] + self.reason.sentence) if self.reason and remarks else []
+    def _typeset(self, unabbreviated: bool = False, remarks: bool = True) -> str:
+        """Return the answer in LaTeX, between dollar signs, with the definitions of any abbreviations below it.
+
+        With `remarks`, add the reason and the conditions. With `unabbreviated`, give no subexpression a name.
+        """
+        reserved = self._working.problem.names if isinstance(self._working, Working) else self._arguments
+        expressions = [self._displayed_expression(), *(self._conditions if remarks else ())]
+        (formula, *nonzero), definitions = abbreviated_latex(
+            expressions, self._symbols, None if unabbreviated else reserved
         )
-        conditions = r",\ ".join(rf"{part} \ne 0" for part in nonzero)
-        provisos = [rf"\text{{{'provided that' if where else 'where'} }} {conditions}"] * bool(nonzero)
-        return latex_column([formula, *where, *provisos, *reason] if where else [formula, *reason, *provisos])
+        reason, provisos = [], []
+        if self.reason and remarks:
+            reason = sentence_as_latex(STATUS_PREFIXES[self.status] + self.reason.sentence)
+        if nonzero:
+            conditions = r",\ ".join(rf"{condition} \ne 0" for condition in nonzero)
+            provisos = [rf"\text{{{'provided that' if definitions else 'where'} }} {conditions}"]
+        if definitions:
+            return latex_column([formula, *definitions, *provisos, *reason])
+        return latex_column([formula, *reason, *provisos])
 
     def _argument_names(self) -> tuple[str, ...]:
-        """The problem's `arguments`. A result that was stored without them may have them in its working."""
+        """Return the names that `function()` takes: any variable first, then the parameters; or () if they are lost.
+
+        A result that was stored without them may have them in its working.
+        """
         return self._arguments or (self._working.problem.answer_arguments if isinstance(self._working, Working) else ())
 
     def _with_caller_settings(self, symbols: CallerSymbols, timeout: float | None) -> Self:
-        """With the caller's symbols, and the time limit for writing out the steps."""
+        """Return a copy that has the caller's SymPy symbols, and the time limit for writing out the steps."""
         reason = self.reason and replace(self.reason, _symbols=symbols)
         return replace(self, reason=reason, _symbols=symbols, _timeout=timeout)
 
@@ -123,7 +140,10 @@ class ResultBase:
 @picklable
 @dataclass(frozen=True, repr=False)
 class Result(ResultBase):
-    """An indefinite integral. Whatever the status, the derivative of `str(result)` is the integrand."""
+    """An indefinite integral. Whatever the `status`, the derivative of `str(result)` is the integrand.
+
+    Unless the status is "elementary", `reason` says why.
+    """
 
     status: Status
     _remainder: Expr
@@ -139,11 +159,18 @@ class Result(ResultBase):
         return to_sympy(self._remainder, self._symbols)
 
     def function(self) -> Callable[..., Any]:
-        """The antiderivative on numbers or arrays. The variable is its first argument, and parameters are keywords."""
+        """Return the antiderivative as a function of numbers or NumPy arrays.
+
+        The variable is its first argument, and parameters are keywords. Raise InputError if the answer holds an
+        Integral.
+        """
         if calls_in(self._answer, "Integral"):
             raise InputError("the answer still holds an Integral, so it has no function unless you give limits")
-        if not (names := self._argument_names()) and len(names := tuple(free(self._answer))) != 1:
-            raise InputError("this result was stored without its variable: do the integral again")
+        names = self._argument_names()
+        if not names:
+            names = tuple(free(self._answer))
+            if len(names) != 1:
+                raise InputError("this result was stored without its variable: do the integral again")
         from .function import Function
 
         return Function(self._answer, names[0], names, self._symbols)
@@ -152,44 +179,50 @@ class Result(ResultBase):
 @picklable
 @dataclass(frozen=True, repr=False)
 class DefiniteResult(ResultBase):
-    """A definite integral. Without an exact value, its `_answer` is the integral itself.
-
-    For a multiple one, that and the `_integral` are what is left after the steps that were done.
-    """
+    """A definite integral. If its `status` is "convergent" it has a `value`, and otherwise `reason` says why not."""
 
     status: Convergence
+    # Without an exact value, `_answer` is the integral itself. For a multiple integral, both that and `_integral` are
+    # what is left after the inner integrals that were done.
     _integral: Call
-    _decimal: tuple[str, str] | None = None
+    _decimal: tuple[str, str] | None = None  # the real and imaginary parts as text, where there is no exact value
     _converges_if: Expr = "True"
     _by_cubature: bool = False
 
     @property
     def converges_if(self) -> sympy.Basic | None:
         """The condition on the parameters for the integral to converge, given the assumptions. None if undecided."""
-        return None if (condition := self._convergence_condition()) is None else to_sympy(condition, self._symbols)
+        condition = self._convergence_condition()
+        return None if condition is None else to_sympy(condition, self._symbols)
 
     def _convergence_condition(self) -> Expr | None:
+        """Return the condition for convergence as an expression: "False" if divergent, and None if undecided."""
         return {Convergence.CONVERGENT: self._converges_if, Convergence.DIVERGENT: "False"}.get(self.status)
 
     @property
     def value(self) -> sympy.Expr | None:
-        """Exact, or else a certified decimal. None unless the integral is convergent."""
+        """The exact value, or else a certified decimal, as a SymPy expression. None unless the status is convergent."""
         return self._sympy_() if self.status is Convergence.CONVERGENT else None
 
     def evalf(self, digits: int = 15) -> sympy.Expr:
-        """The value as a SymPy number with this many correct significant digits, or InputError."""
+        """Return the value as a SymPy number with this many correct significant digits, or raise InputError."""
         if type(digits) is not int or not 0 < digits <= MAX_DIGITS:
             raise InputError(f"digits has to be a whole number from 1 to {MAX_DIGITS}")
         return _sympy_complex_float(self._decimal_parts(digits), digits)
 
     def function(self) -> Callable[..., Any]:
-        """The value on numbers or arrays, with the parameters as keywords. Without a formula, it is by quadrature."""
+        """Return the value as a function of the parameters, which are keywords: numbers or NumPy arrays.
+
+        Where there is no formula, it integrates numerically. Raise InputError if the integral diverges.
+        """
         if self.status is Convergence.DIVERGENT:
             raise InputError(f"the integral diverges, so it has no function. {self.reason}")
         from .function import Function
 
-        real, imaginary = (Fraction(part or 0) for part in self._decimal or ("", ""))
-        answer = add(real, multiply(imaginary, IMAGINARY)) if self._decimal else self._answer
+        answer = self._answer
+        if self._decimal:
+            real, imaginary = (Fraction(part or 0) for part in self._decimal)
+            answer = add(real, multiply(imaginary, IMAGINARY))
         return Function(answer, None, self._argument_names(), self._symbols)
 
     def __complex__(self) -> complex:
@@ -208,34 +241,45 @@ class DefiniteResult(ResultBase):
         return complex_decimal_text(*self._decimal, "*I") if self._decimal else super().__str__()
 
     def _sympy_(self) -> sympy.Expr:
+        """Return the decimal as a SymPy number if there is one, and otherwise the answer as a SymPy expression."""
         return _sympy_complex_float(self._decimal) if self._decimal else super()._sympy_()
 
     def _displayed_expression(self) -> Expr:
+        """Return the expression that is set in LaTeX: the decimal if there is one, and otherwise the answer."""
         if not self._decimal:
             return self._answer
         real, imaginary = map(scientific_latex, self._decimal)
         return Call("LaTeX", (complex_decimal_text(real, imaginary, " i"),))
 
     def _decimal_parts(self, digits: int) -> tuple[str, str]:
-        """The real and imaginary parts, as `realline.decimals.digits` writes them."""
+        """Return the value's real and imaginary parts as text with this many digits, or raise InputError.
+
+        A part that cannot be told from 0 beside the other is empty. If neither can, the real part is "0.e-k", for a
+        value below 10^−k.
+        """
         if self.status is not Convergence.CONVERGENT:
             raise InputError(f"the integral has no value. {self.reason}")
-        integrand, (variable, lower, upper) = self._integral.arguments[0], children(self._integral.arguments[1])
+        integrand = self._integral.arguments[0]
+        variable, lower, upper = children(self._integral.arguments[1])
         exact = None if self._decimal else self._answer
-        if exact is not None and free(exact) and free(exact) <= {name for name, own in self._symbols if own.is_number}:
+        names = frozenset() if exact is None else free(exact)
+        if names and names <= {name for name, constant in self._symbols if constant.is_number}:
             return _decimal_parts_by_sympy(self._sympy_(), digits)
         try:
             if self._by_cubature:
                 return realline.decimals.digits.decimal_by_cubature(self._integral, digits)
-            return realline.decimals.digits.certified_decimal(
-                realline.convergence.DefiniteIntegral(integrand, str(variable), lower, upper), digits, exact
-            )
+            integral = realline.convergence.DefiniteIntegral(integrand, str(variable), lower, upper)
+            return realline.decimals.digits.certified_decimal(integral, digits, exact)
         except Undecided as cause:
             raise InputError(f"{digits} digits cannot be given: {cause}") from None
 
 
 def _decimal_parts_by_sympy(value: sympy.Expr, digits: int) -> tuple[str, str]:
-    """For a value with a number such as erf(1), which only SymPy knows. It tracks its precision, but proves nothing."""
+    """Return a value's real and imaginary parts as text with this many digits, by SymPy; or raise InputError.
+
+    This is for a value with a number such as erf(1), which only SymPy knows. SymPy tracks its precision, but proves
+    nothing.
+    """
     try:
         with using_sympy():
             real, imaginary = (part.evalf(digits) for part in value.evalf(digits + 5, strict=True).as_real_imag())
@@ -247,14 +291,14 @@ def _decimal_parts_by_sympy(value: sympy.Expr, digits: int) -> tuple[str, str]:
 
 
 def complex_decimal_text(real: str, imaginary: str, unit: str) -> str:
-    """A number from the text of its parts, of which either may be empty."""
+    """Return text such as "1.5 - 2.0*I" from that of the two parts and of the imaginary `unit`. A part may be empty."""
     if not imaginary:
         return real or "0.0"
     return f"{real} + {imaginary}{unit}".replace("+ -", "- ") if real else imaginary + unit
 
 
 def _sympy_complex_float(parts: tuple[str, str], digits: int | None = None) -> sympy.Expr:
-    """The SymPy number with these real and imaginary parts."""
+    """Return the SymPy number whose real and imaginary parts are these decimal texts. An empty part is 0."""
     import sympy
 
     with using_sympy():
@@ -265,7 +309,7 @@ def _sympy_complex_float(parts: tuple[str, str], digits: int | None = None) -> s
 
 
 def _sympy_float(decimal: str, digits: int | None) -> sympy.Expr:
-    """A SymPy Float, by default with as many digits as the text has. SymPy cannot itself read thousands of them."""
+    """Return a decimal text as a SymPy Float, by default with all its digits. SymPy cannot itself read thousands."""
     import sympy
 
     mantissa, _, exponent = decimal.partition("e")

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 @picklable
 @dataclass(frozen=True)
 class Reason:
-    """A `kind` for programs, and a `sentence` for people."""
+    """Why an integral is not elementary, diverges, or is undecided: a `kind` for programs, a `sentence` for people."""
 
     kind: str
     sentence: str

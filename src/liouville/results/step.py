@@ -20,12 +20,17 @@ if TYPE_CHECKING:
 @picklable
 @dataclass(frozen=True, repr=False)
 class Step:
-    """A sentence, and the equations that it speaks of. A name for a part of them holds within the step."""
+    """One step of an integral's working: a `sentence`, and the equations that it speaks of, as `formulas`.
+
+    When it is printed, a long subexpression that repeats may be given a name, which holds only within this step.
+    """
 
     sentence: str
     _equations: tuple[Equation, ...] = ()
     _symbols: CallerSymbols = field(default=(), compare=False)
-    _taken: frozenset[str] = field(default=frozenset(), compare=False)  # the user's names
+    _taken: frozenset[str] = field(
+        default=frozenset(), compare=False
+    )  # the user's names, which no abbreviation may take
 
     @property
     def formulas(self) -> tuple[sympy.Eq, ...]:
@@ -43,29 +48,34 @@ class Step:
     def _repr_latex_(self) -> str:
         return self._typeset()
 
-    def _text(self, whole: bool = False) -> str:
-        lines = _equation_lines(*abbreviated_text(self._equation_sides(), None if whole else self._taken))
+    def _text(self, unabbreviated: bool = False) -> str:
+        """Return the sentence with the equations below it, as text. Unless `unabbreviated`, long repeats get names."""
+        reserved = None if unabbreviated else self._taken
+        lines = _equation_lines(*abbreviated_text(self._equation_sides(), reserved))
         return "\n    ".join([self.sentence, *lines])
 
-    def _typeset(self, whole: bool = False) -> str:
-        lines = _equation_lines(
-            *abbreviated_latex(self._equation_sides(), self._symbols, None if whole else self._taken)
-        )
+    def _typeset(self, unabbreviated: bool = False) -> str:
+        """Return the sentence with the equations below it, as LaTeX. Unless `unabbreviated`, long repeats get names."""
+        reserved = None if unabbreviated else self._taken
+        lines = _equation_lines(*abbreviated_latex(self._equation_sides(), self._symbols, reserved))
         return latex_array([*sentence_as_latex(self.sentence), *(rf"\quad {line}" for line in lines)])
 
     def _equation_sides(self) -> list[Expr]:
+        """Return the sides of all the equations as one flat list: left, right, left, right, …"""
         return [side for equation in self._equations for side in equation]
 
 
-def _equation_lines(sides: list[str], where: list[str]) -> list[str]:
-    return [f"{left} = {right}" for left, right in zip(sides[::2], sides[1::2])] + where
+def _equation_lines(sides: list[str], definitions: list[str]) -> list[str]:
+    """Return a line "left = right" for each two consecutive `sides`, followed by the lines of `definitions`."""
+    return [f"{left} = {right}" for left, right in zip(sides[::2], sides[1::2])] + definitions
 
 
 def steps_from_working(working: Working, symbols: CallerSymbols, timeout: float | None) -> tuple[Step, ...]:
-    """The working in words, or one step that says why that failed."""
+    """Return a working as steps, rendered within the time limit; or one step that says why that failed."""
 
     def failure_step(error: Exception) -> list[tuple[str, tuple[Equation, ...]]]:
+        """Return one sentence, with no equations, that says why the working could not be written out."""
         return [(f"The working could not be written out. {describe_child_failure(error)[1]}", ())]
 
-    told = run_with_timeout(timeout, steps.wording.render_working, working, on_failure=failure_step)
-    return tuple(Step(*step, symbols, frozenset(working.problem.names)) for step in told)
+    rendered = run_with_timeout(timeout, steps.wording.render_working, working, on_failure=failure_step)
+    return tuple(Step(*step, symbols, frozenset(working.problem.names)) for step in rendered)

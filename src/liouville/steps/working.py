@@ -1,13 +1,13 @@
-"""The working of an integral, noted from what the decision procedure has found. `telling` puts it into words.
+"""The working of an integral, recorded from what the decision procedure has found. `wording` puts it into words.
 
-Few integrals are asked about, so an indefinite one is noted only then, or when it is stored. Noting has to be cheap all
-the same. The trees of the answer are used as they are. An element of a tower, which is slow to write well, is kept as
-FLINT's text for it.
+Few integrals are asked for their steps, so an indefinite one is recorded only then, or when it is stored. Recording has
+to be cheap all the same. The expressions of the answer are used as they are. An element of a tower, which is slow to
+render well, is kept as FLINT's text for it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from .. import render
@@ -34,6 +34,7 @@ from ..parse.problem import Problem
 from ..render.answer import ElementaryPart
 
 if TYPE_CHECKING:
+    from ..constants.normal_form import Constant
     from ..fields.transcendental.terms import IntegrandTerm
     from ..realline.increase import Increase
     from ..realline.outcomes import CaseValue, ContinuousAntiderivative, DefiniteValue
@@ -41,11 +42,11 @@ if TYPE_CHECKING:
 
 Equation = tuple[Expr, Expr]
 
-# In a note's trees, these calls stand round a sum of products of elements' texts, and say how it is to be written.
+# Placeholders in a note. Each call holds a sum of products of elements' texts, and says how to render that element.
 AS_FUNCTION = "AsFunction"  # in the user's variable
-AS_DIFFERENTIAL = "AsDifferential"  # the coefficient of dt, as that of dx
-IN_SYMBOL = "InSymbol"  # with the symbol that follows for the model's variable
-AS_LOCUS = "AsLocus"  # the same for a polynomial whose roots alone matter
+AS_DIFFERENTIAL = "AsDifferential"  # it is a coefficient of dt, and is rendered as the coefficient of dx
+IN_SYMBOL = "InSymbol"  # with the call's second argument as the symbol for the model's variable
+AS_LOCUS = "AsLocus"  # as IN_SYMBOL, for a polynomial whose roots alone matter, so that its content is dropped
 
 BY_PARTS_SENTENCE = (
     "Integrate by parts, from the highest power down. Hermite's reduction finds each coefficient, and one linear "
@@ -58,25 +59,30 @@ EVIDENT_LOGS_SENTENCE = (
 
 
 class Note(NamedTuple):
-    """A sentence, in pieces that are text or trees, and the equations that it speaks of."""
+    """One recorded step: a sentence, as `words` that are text or expressions, and the equations that it speaks of."""
 
     words: tuple[Expr, ...]
     equations: tuple[Equation, ...] = ()
 
 
 class Field(NamedTuple):
-    """A model as plain data: its tower's variables, their moduli and scales, what they mean, and dx/dt."""
+    """A model as plain data, from which its tower can be rebuilt.
+
+    `names` are the tower's variables, and `meanings` their expressions. `relations` has each generator's modulus and
+    scale as text.
+    """
 
     names: tuple[str, ...]
     relations: dict[str, tuple[str, str]]
     meanings: dict[str, Expr]
-    slope: str
+    slope: str  # dx/dt as text
 
 
 class Passage(NamedTuple):
-    """Notes whose elements lie in one field. With `holds_everywhere`, its equations are true on every branch.
+    """Consecutive notes, whose elements lie in one `field`; that is None if they have no elements.
 
-    The notes on one case or piece of a problem have that as a `problem` of their own.
+    With `holds_everywhere`, its equations are true on every branch. The notes on one case or piece of a problem have
+    that as a `problem` of their own.
     """
 
     notes: tuple[Note, ...]
@@ -86,9 +92,10 @@ class Passage(NamedTuple):
 
 
 class Working(NamedTuple):
-    """Plain data. In the problem and the passages, the names in `meanings` stand for those constants.
+    """The recorded steps of an integral, as plain data that can be pickled.
 
-    So does each parameter in `negated` for its own negative, which only stored results have.
+    In the problem and the passages, the names in `meanings` stand for those constants. Each parameter in `negated`
+    stands for its own negative; only stored results have such.
     """
 
     problem: Problem
@@ -97,28 +104,37 @@ class Working(NamedTuple):
     meanings: tuple[tuple[str, Expr], ...] = ()
 
 
-LazyWorking = Working | Callable[[], Working | None] | None  # a call is a `partial`, which storing carries out
+LazyWorking = Working | Callable[[], Working | None] | None  # a call is a `partial`, which pickling carries out
 
 
 def resolve_working(working: LazyWorking) -> Working | None:
+    """Return a working, recording it now if it was put off as a call; or None if there is none."""
     return working() if callable(working) else working
 
 
 def note(sentence: str, *equations: Equation) -> Note:
+    """Return a note whose sentence is plain text, with these equations."""
     return Note((sentence,), equations)
 
 
-def indefinite_working(decision: Decision, written: list[ElementaryPart], reason: str | None, answer: Expr) -> Working:
-    """For each branch the curves, the reduction, the residues and the logarithms; then any obstruction, and the sum."""
+def indefinite_working(
+    decision: Decision, elementary_parts: list[ElementaryPart], reason: str | None, answer: Expr
+) -> Working:
+    """Return the working for an algebraic integrand, given the rendered elementary part of each branch.
+
+    For each branch it has the curves, the reduction, the residues and the logarithms. Then come any `reason` why the
+    integral is not elementary, and the sum.
+    """
     problem = decision.problem
-    whole = call("Integral", problem.integrand.tree, problem.variable)
-    last = note("Add the parts. Their derivatives add up to the integrand exactly.", (whole, answer))
-    passages = (*map(_branch_passage, decision.branches, written), Passage((note(reason), last) if reason else (last,)))
+    integral = call("Integral", problem.integrand.tree, problem.variable)
+    sum_note = note("Add the parts. Their derivatives add up to the integrand exactly.", (integral, answer))
+    conclusion = Passage((note(reason), sum_note) if reason else (sum_note,))
+    passages = (*map(_branch_passage, decision.branches, elementary_parts), conclusion)
     return Working(problem.without_input_text(), passages)
 
 
 def working_without_jumps(working: LazyWorking, problem: Problem, answer: Expr) -> Working | None:
-    """Return a working with one more step, from its answer to one that has no jumps."""
+    """Return a working with one more step, which leads to this `answer` without jumps; None for no working."""
     sentence = "That formula jumps where the integrand is continuous. This one has the same derivative, and does not."
     earlier = resolve_working(working)
     last = Passage((note(sentence, (problem.unevaluated_integral(), answer)),))
@@ -126,245 +142,300 @@ def working_without_jumps(working: LazyWorking, problem: Problem, answer: Expr) 
 
 
 def termwise_working(
-    problem: Problem, parts: list[IntegrandTerm], workings: list[LazyWorking], answer: Expr
+    problem: Problem, terms: list[IntegrandTerm], workings: list[LazyWorking], answer: Expr
 ) -> Working:
-    """For a sum of parts: each one's own working, after any change of variable that leads to it."""
-    x, whole = problem.variable, problem.unevaluated_integral()
+    """Return the working for a sum of terms: the split, then each term's change of variable and its own working."""
+    x, integral = problem.variable, problem.unevaluated_integral()
     passages: list[Passage] = []
-    if len(parts) > 1:
-        terms = Sum(tuple(call("Integral", part.term, x) for part in parts))
-        passages.append(Passage((note("Split the integrand, and take the parts in turn.", (whole, terms)),)))
-    return _join_term_workings(problem, passages, parts, workings, answer)
+    if len(terms) > 1:
+        integrals = Sum(tuple(call("Integral", term.term, x) for term in terms))
+        passages.append(Passage((note("Split the integrand, and take the parts in turn.", (integral, integrals)),)))
+    return _join_term_workings(problem, passages, terms, workings, answer)
 
 
 def symbolic_powers_working(
     problem: Problem,
     variable: Expr,
-    terms: list[HyperexponentialIntegral],
-    parts: list[IntegrandTerm],
+    hyperexponential_terms: list[HyperexponentialIntegral],
+    algebraic_terms: list[IntegrandTerm],
     workings: list[LazyWorking],
     reason: str | None,
     answer: Expr,
 ) -> Working:
-    """For an integrand with free powers: the reduction of each transcendental term, and then the algebraic `parts`."""
-    x, notes = problem.variable, list[Note]()
-    t, weight = (fresh_name(stem, problem.taken_names) for stem in "tH")
-    if terms and variable != x:
+    """Return the working for an integrand with symbolic powers, whose model has the variable t = `variable`.
+
+    It has the reduction of each hyperexponential term, any `reason` why they are not elementary, and then the
+    `workings` of the algebraic terms.
+    """
+    x = problem.variable
+    notes: list[Note] = []
+    t, h = (fresh_name(stem, problem.taken_names) for stem in "tH")
+    if hyperexponential_terms and variable != x:
         notes.append(note(f"Work in the variable {t}.", (t, variable)))
-    for term in terms:
-        before, left = call("Integral", term.integrand, x), unevaluated_integral(term.remainder, x)
-        sentence = f"Take the term that is a rational multiple of {weight}, whose logarithmic derivative is rational."
-        notes.append(note(sentence, (weight, term.weight)))
+    for term in hyperexponential_terms:
+        integral = call("Integral", term.integrand, x)
+        remainder = unevaluated_integral(term.remainder, x)
+        sentence = f"Take the term that is a rational multiple of {h}, whose logarithmic derivative is rational."
+        notes.append(note(sentence, (h, term.weight)))
         if term.exact == 0:
-            notes.append(note(f"Hermite's reduction leaves a remainder, and no multiple of {weight} is taken out."))
+            notes.append(note(f"Hermite's reduction leaves a remainder, and no multiple of {h} is taken out."))
         else:
-            sentence = f"Hermite's reduction takes out a rational multiple of {weight}, and leaves "
-            notes.append(note(sentence + ("a remainder." if left else "nothing."), (before, add(term.exact, left))))
+            sentence = f"Hermite's reduction takes out a rational multiple of {h}, and leaves "
+            sentence += "a remainder." if remainder else "nothing."
+            notes.append(note(sentence, (integral, add(term.exact, remainder))))
         if calls_in(term.antiderivative, "hyper"):
-            notes.append(note("Three singular points give Gauss's function.", (before, term.antiderivative)))
-    if parts:
+            notes.append(note("Three singular points give Gauss's function.", (integral, term.antiderivative)))
+    if algebraic_terms:
         notes.append(note("Terms whose exponents are rational are algebraic, but for a locally constant factor."))
-    notes += [note(reason)] if reason and terms else []
-    return _join_term_workings(problem, [Passage(tuple(notes))], parts, workings, answer)
+    if reason and hyperexponential_terms:
+        notes.append(note(reason))
+    return _join_term_workings(problem, [Passage(tuple(notes))], algebraic_terms, workings, answer)
 
 
 def by_parts_working(
     problem: Problem,
     exact: Expr,
-    left: Expr,
-    last: IntegrandTerm,
+    remainder: Expr,
+    log_free_term: IntegrandTerm,
     working: LazyWorking,
     reason: str | None,
     answer: Expr,
 ) -> Working:
-    """For a polynomial in logarithms with free powers: what has a logarithm, and then the `last` coefficient."""
-    after = add(exact, *(unevaluated_integral(own, problem.variable) for own in (left, last.term)))
-    notes = (
-        note(BY_PARTS_SENTENCE, (problem.unevaluated_integral(), after)),
-        *([note(reason)] if reason and left != 0 else []),
-    )
-    return _join_term_workings(problem, [Passage(notes)], [last], [working], answer)
+    """Return the working for a polynomial in logarithms with symbolic powers, which is integrated by parts.
+
+    That gives `exact`, the integral of `remainder`, and the integral of `log_free_term`, whose own `working` follows.
+    """
+    x = problem.variable
+    after = add(exact, unevaluated_integral(remainder, x), unevaluated_integral(log_free_term.term, x))
+    notes = [note(BY_PARTS_SENTENCE, (problem.unevaluated_integral(), after))]
+    if reason and remainder != 0:
+        notes.append(note(reason))
+    return _join_term_workings(problem, [Passage(tuple(notes))], [log_free_term], [working], answer)
 
 
 def _join_term_workings(
-    problem: Problem, passages: list[Passage], parts: list[IntegrandTerm], notings: list[LazyWorking], answer: Expr
+    problem: Problem,
+    passages: list[Passage],
+    terms: list[IntegrandTerm],
+    lazy_workings: list[LazyWorking],
+    answer: Expr,
 ) -> Working:
-    x, whole, workings = problem.variable, problem.unevaluated_integral(), [*map(resolve_working, notings)]
-    for part, working in zip(parts, workings):
-        if part.inner:
+    """Return a working made of `passages`, each term's change of variable and working, and a last step to the answer.
+
+    The list `passages` is extended in place.
+    """
+    x, integral = problem.variable, problem.unevaluated_integral()
+    workings = [*map(resolve_working, lazy_workings)]
+    for term, working in zip(terms, workings):
+        if term.inner:
             u = fresh_name("u", problem.taken_names)
-            integral = call("Integral", substituted(part.problem.integrand.tree, {x: u}), u)
-            passages.append(
-                _substitution_passage(problem, part.substitute_back(x), (call("Integral", part.term, x), integral))
-            )
+            integral_in_u = call("Integral", substituted(term.problem.integrand.tree, {x: u}), u)
+            equation = call("Integral", term.term, x), integral_in_u
+            passages.append(_substitution_passage(problem, term.substitute_back(x), equation))
         if working:
-            passages += [own._replace(problem=own.problem or working.problem) for own in working.passages]
-    passages.append(Passage((note("Put the whole together.", (whole, answer)),)))
-    meanings = {name: own for working in workings if working for name, own in working.meanings}
+            passages += [passage._replace(problem=passage.problem or working.problem) for passage in working.passages]
+    passages.append(Passage((note("Put the whole together.", (integral, answer)),)))
+    meanings = {name: meaning for working in workings if working for name, meaning in working.meanings}
     return Working(problem.without_input_text(), tuple(passages), meanings=tuple(meanings.items()))
 
 
-def piecewise_working(found: ContinuousAntiderivative) -> Working:
-    """For an integrand with steps: its pieces in each case, and their sum."""
-    assumptions = found.assumptions
+def piecewise_working(continuous: ContinuousAntiderivative) -> Working:
+    """Return the working for an integrand with step functions: its pieces in each case, and how they are joined."""
+    assumptions = continuous.assumptions
     passages = [Passage((note("Cut the line where the integrand changes its formula."),))]
-    for conditions, joined in found.cases:
-        passages += [_case_passage(conditions)] * bool(conditions) + _piece_passages(joined.branches)
-    whole = assumptions.original.unevaluated_integral(), found.antiderivative
-    passages.append(Passage((note("Add a constant to each piece, so that it meets the one before.", whole),)))
-    return Working(
-        assumptions.problem.without_input_text(),
-        tuple(passages),
-        meanings=tuple(assumptions.named_constants.definitions.items()),
-    )
+    for conditions, case in continuous.cases:
+        if conditions:
+            passages.append(_case_passage(conditions))
+        passages += _piece_passages(case.branches)
+    equation = assumptions.original.unevaluated_integral(), continuous.antiderivative
+    passages.append(Passage((note("Add a constant to each piece, so that it meets the one before.", equation),)))
+    meanings = tuple(assumptions.named_constants.definitions.items())
+    return Working(assumptions.problem.without_input_text(), tuple(passages), meanings=meanings)
 
 
 def definite_working(value: DefiniteValue, decimal: str) -> Working:
-    """For a convergent integral, case by case: the antiderivative and its limits, or whatever else gave the value."""
-    assumptions, passages = value.assumptions, list[Passage]()
-    for conditions, outcome in value.case_values if len(value.case_values) > 1 else [([], value.case_values[0][1])]:
-        passages += [_case_passage(conditions)] * bool(conditions) + _definite_case_passages(outcome, decimal)
-    if len(value.case_values) > 1 and value.exact is not None:
-        passages.append(
-            Passage((note("Put the cases together.", (assumptions.original.unevaluated_integral(), value.exact)),))
-        )
-    return Working(
-        assumptions.problem.without_input_text(),
-        tuple(passages),
-        meanings=tuple(assumptions.named_constants.definitions.items()),
-    )
+    """Return the working for a convergent integral, case by case. `decimal` is its text if it has no exact value.
+
+    Each case has the antiderivative and its limits, or whatever else gave the value.
+    """
+    assumptions = value.assumptions
+    has_cases = len(value.case_values) > 1
+    passages: list[Passage] = []
+    for conditions, outcome in value.case_values if has_cases else [([], value.case_values[0][1])]:
+        if conditions:
+            passages.append(_case_passage(conditions))
+        passages += _definite_case_passages(outcome, decimal)
+    if has_cases and value.exact is not None:
+        equation = assumptions.original.unevaluated_integral(), value.exact
+        passages.append(Passage((note("Put the cases together.", equation),)))
+    meanings = tuple(assumptions.named_constants.definitions.items())
+    return Working(assumptions.problem.without_input_text(), tuple(passages), meanings=meanings)
 
 
 def multiple_integral_working(
-    problem: Problem, steps: list[tuple[Expr, DefiniteValue]], rest: Problem, last: DefiniteValue, decimal: str
+    problem: Problem,
+    inner_integrals: list[tuple[Expr, DefiniteValue]],
+    remaining_problem: Problem,
+    final_value: DefiniteValue,
+    decimal: str,
 ) -> Working:
-    """For a convergent multiple integral: each step's own working, from the inside out."""
-    passages, meanings = list[Passage](), dict[str, Expr]()
-    for factor, value in [*steps, (1, last)] if last.case_values else steps:
-        given = value.assumptions.original
-        own = (
-            Working(given, (Passage((note(value.reason.sentence),)),))
-            if value.reason
-            else definite_working(value, decimal)
+    """Return the working for a convergent multiple integral: that of each single integral, from the inside out.
+
+    Each of `inner_integrals` comes with the factor that stood outside it. They leave `remaining_problem`, which has the
+    `final_value`. `decimal` is that value's text if it is not exact.
+    """
+    passages: list[Passage] = []
+    meanings: dict[str, Expr] = {}
+    integrals = [*inner_integrals, (1, final_value)] if final_value.case_values else inner_integrals
+    for factor, value in integrals:
+        inner_problem = value.assumptions.original
+        if value.reason:
+            inner_working = Working(inner_problem, (Passage((note(value.reason.sentence),)),))
+        else:
+            inner_working = definite_working(value, decimal)
+        words: list[Expr] = [f"Integrate over {inner_problem.variable}"]
+        if outer_ranges := inner_problem.assumptions[len(problem.assumptions) :]:
+            words += [", where ", *_joined_by_and(source.tree for source in outer_ranges)]
+        words.append(".")
+        if factor != 1:
+            words += [" The factor ", factor, " stays outside."]
+        passages += [Passage((Note(tuple(words)),)), *inner_working.passages]
+        meanings.update(inner_working.meanings)
+    if not final_value.case_values and decimal:
+        ending = f". Cubature with rigorous bounds gives {decimal}."
+        passages.append(
+            Passage((Note(("No closed form is found for ", remaining_problem.unevaluated_integral(), ending)),))
         )
-        known = [word for source in given.assumptions[len(problem.assumptions) :] for word in (" and ", source.tree)]
-        words = [f"Integrate over {given.variable}", *([", where ", *known[1:]] if known else []), "."]
-        words += [" The factor ", factor, " stays outside."] * (factor != 1)
-        passages += [Passage((Note(tuple(words)),)), *own.passages]
-        meanings.update(own.meanings)
-    if not last.case_values and decimal:
-        words = [
-            "No closed form is found for ",
-            rest.unevaluated_integral(),
-            f". Cubature with rigorous bounds gives {decimal}.",
-        ]
-        passages.append(Passage((Note(tuple(words)),)))
-    elif last.exact is not None:
-        sentence = "Put the whole together." if last.case_values else "A range is empty."
-        passages.append(Passage((note(sentence, (problem.unevaluated_integral(), last.exact)),)))
+    elif final_value.exact is not None:
+        sentence = "Put the whole together." if final_value.case_values else "A range is empty."
+        passages.append(Passage((note(sentence, (problem.unevaluated_integral(), final_value.exact)),)))
     return Working(problem.without_input_text(), tuple(passages), meanings=tuple(meanings.items()))
 
 
+def _joined_by_and(conditions: Iterable[Expr]) -> list[Expr]:
+    """Return the conditions as words for a note, with " and " between each two."""
+    return [word for condition in conditions for word in (" and ", condition)][1:]
+
+
 def _case_passage(conditions: list[Expr]) -> Passage:
-    words = [word for condition in conditions for word in (" and ", condition)]
-    return Passage((Note(("Take the case of ", *words[1:], ".")),))
+    """Return the passage "Take the case of …" for these conditions on the parameters."""
+    return Passage((Note(("Take the case of ", *_joined_by_and(conditions), ".")),))
 
 
 def _definite_case_passages(outcome: CaseValue, decimal: str) -> list[Passage]:
+    """Return the passages for a definite integral in one case of the parameters: why it diverges, or how it is done."""
     problem = outcome.problem
     assert problem.limits
     between = (f"From {problem.variable} = ", problem.limits[0].tree, " to ", problem.limits[1].tree)
     if outcome.singularity:
         return [Passage((Note((*between, " the integral diverges, at ", outcome.singularity.point, ".")),))]
-    first = Note((*between, " the integral converges: the series at each singular point is integrable."))
+    converges = Note((*between, " the integral converges: the series at each singular point is integrable."))
     if outcome.exact is None:
-        return [Passage((first, note(f"No closed form is found. Quadrature with rigorous bounds gives {decimal}.")))]
+        return [
+            Passage((converges, note(f"No closed form is found. Quadrature with rigorous bounds gives {decimal}.")))
+        ]
     equation = problem.unevaluated_integral(), outcome.exact
     if outcome.terms:
-        passages = [Passage((note("Take the integral in parts."),))] * (len(outcome.terms) > 1)
-        for variable, own in outcome.terms:
-            passages += [_substitution_passage(problem, variable)] * (
-                variable != problem.variable
-            ) + _definite_case_passages(own, decimal)
+        passages = [Passage((note("Take the integral in parts."),))] if len(outcome.terms) > 1 else []
+        for variable, term_value in outcome.terms:
+            if variable != problem.variable:
+                passages.append(_substitution_passage(problem, variable))
+            passages += _definite_case_passages(term_value, decimal)
         return [*passages, Passage((note("Put the whole together.", equation),))]
     if outcome.calculation is None:
-        return [Passage((first, note(outcome.method, equation)))]
+        return [Passage((converges, note(outcome.method, equation)))]
     branches, increases, is_reversed = outcome.calculation
-    jumps, way = ", less its jumps" * any(part.total_jump for part in increases), -1 if is_reversed else 1
-    last = note(f"The integral is the antiderivative's whole increase{jumps}.", equation)
-    limits = Passage((*(_limits_note(part, problem.variable, way) for part in increases[::way]), last))
-    return [Passage((first,)), *_piece_passages(branches), limits]
+    less_jumps = ", less its jumps" if any(increase.total_jump for increase in increases) else ""
+    total = note(f"The integral is the antiderivative's whole increase{less_jumps}.", equation)
+    direction = -1 if is_reversed else 1
+    limit_notes = [_limits_note(increase, problem.variable, direction) for increase in increases[::direction]]
+    return [Passage((converges,)), *_piece_passages(branches), Passage((*limit_notes, total))]
 
 
 def _substitution_passage(problem: Problem, variable: Expr, *equations: Equation) -> Passage:
+    """Return the passage that takes the expression `variable` as the new variable u, with any further equations."""
     u = fresh_name("u", problem.taken_names)
     sentence = f"Take {u} for the variable. Until it is put back, it is called {problem.variable}."
     return Passage((note(sentence, (u, variable), *equations),))
 
 
 def _piece_passages(branches: list[tuple[Branch, ElementaryPart]]) -> list[Passage]:
-    """The passages on branches that each have a problem of their own."""
+    """Return a passage for each branch of an integrand's pieces, marked with the problem that the branch solves."""
     return [
-        _branch_passage(branch, written)._replace(problem=branch.model.problem.without_input_text())
-        for branch, written in branches
+        _branch_passage(branch, elementary_part)._replace(problem=branch.model.problem.without_input_text())
+        for branch, elementary_part in branches
     ]
 
 
-def _limits_note(increase: Increase, x: str, way: int) -> Note:
-    """An antiderivative's one-sided limits on a stretch, passed this way. What SymPy would misread is left out."""
-    way *= 1 if increase.multiplicity > 0 else -1
-    (left, right), jumps = increase.interval, (increase.total_jump * way).grouped_expression()
-    start, end = ((left, "'+'", increase.left_limit), (right, "'-'", increase.right_limit))[::way]
-    equations = [
-        (
-            call("Limit", increase.formula, x, point, *[side] * (point not in (INFINITY, MINUS_INFINITY))),
-            limit.grouped_expression(),
-        )
-        for point, side, limit in (end, start)
-    ]
-    words: tuple[Expr, ...] = (
-        f"From {x} = ",
-        start[0],
-        " to ",
-        end[0],
-        ", take the antiderivative's limits at both ends.",
-    )
+def _limits_note(increase: Increase, x: str, direction: int) -> Note:
+    """Return the note on an antiderivative's one-sided limits and jumps on an interval, passed in `direction` (±1).
+
+    An equation is left out if SymPy would misread a CRootOf in it.
+    """
+
+    def limit_equation(point: Expr, side: str, limit: Constant) -> Equation:
+        """Return the equation Limit(antiderivative) = limit, taken from this side if the point is finite."""
+        sides = () if point in (INFINITY, MINUS_INFINITY) else (side,)
+        return call("Limit", increase.formula, x, point, *sides), limit.grouped_expression()
+
+    direction *= 1 if increase.multiplicity > 0 else -1
+    left, right = increase.interval
+    jumps = (increase.total_jump * direction).grouped_expression()
+    start, end = ((left, "'+'", increase.left_limit), (right, "'-'", increase.right_limit))[::direction]
+    equations = [limit_equation(*end), limit_equation(*start)]
+    words: list[Expr] = [f"From {x} = ", start[0], " to ", end[0], ", take the antiderivative's limits at both ends."]
     if jumps != 0:
-        words += (" On the way it jumps by ", jumps, " in all.")
+        words += [" On the way it jumps by ", jumps, " in all."]
     if abs(increase.multiplicity) > 1:
-        words += (f" The integrand has a period, so this counts {abs(increase.multiplicity)} times.",)
-    return Note(words, tuple(equation for equation in equations if all(map(has_only_rational_rootofs, equation))))
+        words.append(f" The integrand has a period, so this counts {abs(increase.multiplicity)} times.")
+    readable = tuple(equation for equation in equations if all(map(has_only_rational_rootofs, equation)))
+    return Note(tuple(words), readable)
 
 
-def _branch_passage(branch: Branch, written: ElementaryPart) -> Passage:
-    tower, speller = branch.dx_dt.tower, branch.model.renderer
+def _branch_passage(branch: Branch, elementary_part: ElementaryPart) -> Passage:
+    """Return the passage for the integral on one branch: its notes, and the field in which their elements lie."""
+    tower, renderer = branch.dx_dt.tower, branch.model.renderer
     relations = {name: (str(modulus), str(scale)) for name, (_, _, modulus, scale) in tower.generators.items()}
-    field = Field(tower.names, relations, dict(speller.meanings), repr(branch.dx_dt))
-    return Passage(tuple(_BranchRecorder(branch, written).notes()), field, not branch.tests)
+    field = Field(tower.names, relations, dict(renderer.meanings), repr(branch.dx_dt))
+    return Passage(tuple(_BranchRecorder(branch, elementary_part).notes()), field, holds_everywhere=not branch.tests)
 
 
 def _unexpanded_product(*factors: Element, over: Element | None = None) -> Expr:
-    """A product, noted by its factors. Multiplying them can wait too."""
-    return Product(1, (*[(repr(factor), 1) for factor in factors], *([(repr(over), -1)] if over else [])))
+    """Return the product of elements, divided by any `over`, as a product of their texts. Nothing is multiplied yet."""
+    powers = [(repr(factor), 1) for factor in factors]
+    if over:
+        powers.append((repr(over), -1))
+    return Product(1, tuple(powers))
 
 
 class _BranchRecorder:
-    """The notes on one branch. The letters that it brings in are none of the user's."""
+    """The maker of the notes on one branch, whose elementary part is `rendered`.
 
-    def __init__(self, branch: Branch, written: ElementaryPart):
-        self.branch, self.model, self.rendered = branch, branch.model, written
-        self.x, taken = branch.model.problem.variable, branch.model.problem.taken_names
+    The letters that it brings in (t, y, and r for a residue) are none of the user's.
+    """
+
+    def __init__(self, branch: Branch, rendered: ElementaryPart):
+        self.branch, self.model, self.rendered = branch, branch.model, rendered
+        self.x = branch.model.problem.variable
+        taken = branch.model.problem.taken_names
         self.t = fresh_name("t", taken) if self.model.has_new_variable else self.x
         self.y, self.residue_symbol = fresh_name("y", taken), fresh_name("r", taken)
 
     def _integral_placeholder(self, element: Expr) -> Expr:
+        """Return the Integral of a recorded element times dt, which will be rendered as an integral in x."""
         return call("Integral", call(AS_DIFFERENTIAL, element), self.x)
 
     def _product_in_t(self, *factors: tuple[Element, int]) -> Expr:
+        """Return a placeholder for a product of powers of elements, to be rendered in the model's variable t."""
         return call(IN_SYMBOL, Product(1, tuple((repr(base), k) for base, k in factors)), self.t)
 
     def notes(self) -> Iterator[Note]:
-        branch, parts = self.branch, self.branch.integral.reductions
+        """Yield the notes on the branch in order, leaving out the stages that did not occur.
+
+        They are: which branch it is, the change of variable, integration by parts, the logarithms that were guessed,
+        the split by radicals, each term's curve, reduction and poles, and the logarithms.
+        """
+        branch, reductions = self.branch, self.branch.integral.reductions
         if branch.tests:
             sentence = "The radicals are related, in a way that depends on the branch. Take the branches where:"
             yield note(sentence, *((zero, 0) for zero, _ in branch.tests))
@@ -372,48 +443,35 @@ class _BranchRecorder:
             meaning = self.model.renderer.meanings[MAIN_VARIABLE]
             gain = "the integrand is algebraic" if self.model.substitution else "the radicals are simpler"
             yield note(f"Work in the variable {self.t}, in which {gain}.", (self.t, meaning))
-        whole: Expr = call("Integral", self.model.problem.integrand.tree, self.x)
+        # The integral that is still to be done. Each stage's equation begins with it.
+        pending: Expr = call("Integral", self.model.problem.integrand.tree, self.x)
         if branch.log_polynomial:
-            last = (
-                self._integral_placeholder(repr(branch.integral.log_free_integrand))
-                if branch.integral.log_free_integrand
-                else 0
-            )
-            left = (
-                unevaluated_integral(add(*render.by_parts.remaining_integrands(branch)), self.x)
-                if branch.integral.has_unintegrated_log
-                else 0
-            )
-            yield note(BY_PARTS_SENTENCE, (whole, add(*self.rendered.by_parts_terms, left, last)))
-            whole = last
-        taken = dict(zip(map(id, branch.integral.algebraic), self.rendered.algebraic))
-        if shown := [repr(log.derivative) for log in branch.integral.logarithms if log.is_guessed]:
-            later = {id(algebraic) for part in parts for algebraic in part.algebraic}
-            exact = [term for key, term in taken.items() if key not in later]
-            rest = (
-                self._integral_placeholder(
-                    Sum(tuple(_unexpanded_product(*_common_factors(own), own.coefficient) for own in parts))
-                )
-                if parts
-                else 0
-            )
-            yield note(EVIDENT_LOGS_SENTENCE, (whole, add(*exact, *map(self._integral_placeholder, shown), rest)))
-            whole = rest
-        if len(parts) > 1:
-            terms = Sum(
-                tuple(
-                    self._integral_placeholder(_unexpanded_product(*_common_factors(part), part.coefficient))
-                    for part in parts
-                )
-            )
-            yield note("Split the integrand into terms with one radical each, and take them in turn.", (whole, terms))
-        for part in parts:
-            yield self._curve_note(part.curve)
-            yield self._reduction_note(part, [taken[id(algebraic)] for algebraic in part.algebraic])
-            yield from self._pole_notes(part)
-        yield from self._logarithm_notes(any(part.poles and part.curve.genus for part in parts))
+            log_free = branch.integral.log_free_integrand
+            log_free_integral = self._integral_placeholder(repr(log_free)) if log_free else 0
+            remainder: Expr = 0
+            if branch.integral.has_unintegrated_log:
+                remainder = unevaluated_integral(add(*render.by_parts.remaining_integrands(branch)), self.x)
+            yield note(BY_PARTS_SENTENCE, (pending, add(*self.rendered.by_parts_terms, remainder, log_free_integral)))
+            pending = log_free_integral
+        algebraic_by_id = dict(zip(map(id, branch.integral.algebraic), self.rendered.algebraic))
+        if guessed_derivatives := [repr(log.derivative) for log in branch.integral.logarithms if log.is_guessed]:
+            from_reductions = {id(algebraic) for reduction in reductions for algebraic in reduction.algebraic}
+            exact = [term for key, term in algebraic_by_id.items() if key not in from_reductions]
+            logarithms = map(self._integral_placeholder, guessed_derivatives)
+            to_reduce = self._integral_placeholder(Sum(tuple(map(_integrand_of, reductions)))) if reductions else 0
+            yield note(EVIDENT_LOGS_SENTENCE, (pending, add(*exact, *logarithms, to_reduce)))
+            pending = to_reduce
+        if len(reductions) > 1:
+            terms = Sum(tuple(self._integral_placeholder(_integrand_of(reduction)) for reduction in reductions))
+            yield note("Split the integrand into terms with one radical each, and take them in turn.", (pending, terms))
+        for reduction in reductions:
+            yield self._curve_note(reduction.curve)
+            yield self._reduction_note(reduction, [algebraic_by_id[id(algebraic)] for algebraic in reduction.algebraic])
+            yield from self._pole_notes(reduction)
+        yield from self._logarithm_notes(any(reduction.poles and reduction.curve.genus for reduction in reductions))
 
     def _curve_note(self, curve: Curve | CyclicCurve) -> Note:
+        """Return the note that says on which curve a term lives, with its genus and its equation."""
         if not isinstance(curve, CyclicCurve):
             sentence = f"The integrand lives on a curve of genus {curve.genus}, with {len(curve.basis)} sheets."
             return note(sentence, *((source.tree, 0) for source in self.model.problem.where.values()))
@@ -425,49 +483,60 @@ class _BranchRecorder:
             (power(self.y, curve.symmetry_order), self._product_in_t((curve.radicand, 1))),
         )
 
-    def _reduction_note(self, part: ReductionSummary, taken: list[Expr]) -> Note:
-        if not taken:
+    def _reduction_note(self, reduction: ReductionSummary, algebraic: list[Expr]) -> Note:
+        """Return the note on one Hermite reduction, given the rendered terms of the `algebraic` part it took out."""
+        if not algebraic:
             return note("Hermite's reduction finds no algebraic part to take out.")
-        sentence, unit = "Hermite's reduction takes out the algebraic part, and ", _common_factors(part)
-        before = self._integral_placeholder(_unexpanded_product(*unit, part.coefficient))
-        if not part.numerator:
-            return note(sentence + "nothing is left.", (before, add(*taken)))
-        after = self._integral_placeholder(_unexpanded_product(*unit, part.numerator, over=part.denominator))
-        return note(sentence + "leaves poles that are as simple as they can be.", (before, add(*taken, after)))
+        sentence = "Hermite's reduction takes out the algebraic part, and "
+        before = self._integral_placeholder(_integrand_of(reduction))
+        if not reduction.numerator:
+            return note(sentence + "nothing is left.", (before, add(*algebraic)))
+        remainder = _unexpanded_product(*_common_factors(reduction), reduction.numerator, over=reduction.denominator)
+        after = self._integral_placeholder(remainder)
+        return note(sentence + "leaves poles that are as simple as they can be.", (before, add(*algebraic, after)))
 
-    def _pole_notes(self, part: ReductionSummary) -> Iterator[Note]:
-        if part.is_second_kind:
+    def _pole_notes(self, reduction: ReductionSummary) -> Iterator[Note]:
+        """Yield the notes on a reduction's remainder: whether it is of the first or second kind, and its residues."""
+        if reduction.is_second_kind:
             yield note("A multiple pole at infinity is left: this part is an integral of the second kind.")
-        elif part.numerator and not part.poles:
+        elif reduction.numerator and not reduction.poles:
             yield note("What is left has no pole, not even at infinity: it is an integral of the first kind.")
-        unit = () if not part.poles or part.scale == 1 else (" times ", call(AS_FUNCTION, repr(part.scale)))
-        for locus, value in part.poles:
+        scale = reduction.scale
+        times_scale = () if not reduction.poles or scale == 1 else (" times ", call(AS_FUNCTION, repr(scale)))
+        for locus, residue_power in reduction.poles:
             where = ("infinity",) if locus is None else (call(AS_LOCUS, repr(locus), self.t), " = 0")
-            place = "There are poles over ", *where
-            if not value:
-                yield Note((*place, "."))
+            opening = "There are poles over ", *where
+            if not residue_power:
+                yield Note((*opening, "."))
             else:
-                equation = power(self.residue_symbol, part.curve.symmetry_order), self._product_in_t(*value)
-                yield Note(
-                    (*place, f". At each, the residue is an {self.residue_symbol} as below", *unit, "."), (equation,)
-                )
+                n = reduction.curve.symmetry_order
+                equation = power(self.residue_symbol, n), self._product_in_t(*residue_power)
+                words = *opening, f". At each, the residue is an {self.residue_symbol} as below", *times_scale, "."
+                yield Note(words, (equation,))
 
     def _logarithm_notes(self, needs_torsion: bool) -> Iterator[Note]:
+        """Yield the note that gives the branch's logarithms, if it has any.
+
+        With `needs_torsion`, a note first says which multiples of the divisors are principal.
+        """
         if not (logs := self.branch.integral.logarithms):
             return
-        if needs_torsion and (found := {log.multiple for log in logs if not log.is_guessed}):
-            multiples = " and ".join(map(str, sorted(found)))
+        if needs_torsion and (multiples := {log.multiple for log in logs if not log.is_guessed}):
+            listed = " and ".join(map(str, sorted(multiples)))
             yield note(
                 "A logarithm needs a function whose zeros and poles are the poles above, counted in proportion to "
-                f"their residues. Such divisors are torsion here: multiplied by {multiples}, they belong to functions."
+                f"their residues. Such divisors are torsion here: multiplied by {listed}, they belong to functions."
             )
-        equation = (
-            self._integral_placeholder(Sum(tuple(repr(log.derivative) for log in logs))),
-            add(*self.rendered.logarithms),
-        )
+        integral = self._integral_placeholder(Sum(tuple(repr(log.derivative) for log in logs)))
+        equation = integral, add(*self.rendered.logarithms)
         yield note("The residues give the logarithms. Conjugate ones are paired into real functions.", equation)
 
 
-def _common_factors(part: ReductionSummary) -> tuple[Element, ...]:
-    """The factors that a part's integrand and its remainder share."""
-    return (part.scale, part.curve.y) if isinstance(part.curve, CyclicCurve) else ()
+def _integrand_of(reduction: ReductionSummary) -> Expr:
+    """Return the integrand that a Hermite reduction began with, as an unexpanded product of elements' texts."""
+    return _unexpanded_product(*_common_factors(reduction), reduction.coefficient)
+
+
+def _common_factors(reduction: ReductionSummary) -> tuple[Element, ...]:
+    """Return the factors that a reduction's integrand and remainder share: the scale and y, if the curve is cyclic."""
+    return (reduction.scale, reduction.curve.y) if isinstance(reduction.curve, CyclicCurve) else ()

@@ -1,6 +1,7 @@
-"""Integrals of r·H between two points as Euler's: beta functions, Gauss's function, and sums of residues.
+"""Definite integrals of r·H, for a rational r and a hyperexponential H, reduced to Euler's integrals.
 
-Where a term diverges at a branch point, these are its finite part. Such parts add up to an integral that converges.
+The values are beta functions, Gauss's function ₂F₁, and sums of residues. Where a term diverges at a branch point, they
+give its finite part. The finite parts add up to the value of an integral that converges.
 """
 
 from __future__ import annotations
@@ -48,13 +49,19 @@ PointOrInfinity = Element | None  # None is infinity
 
 
 class NotEulerIntegral(Undecided):
+    """The integral cannot be brought to any of the forms that `EulerIntegral` evaluates."""
+
     def __init__(self) -> None:
         super().__init__("the integral is not elementary, and has too many singular points for Gauss's function")
 
 
 @dataclass(frozen=True)
 class EulerIntegral:
-    """From the first of the `sides` to the second, the pullback's z runs between the `ends` without a singularity."""
+    """The integral of the differential `pullback`, r(z)·H(z)·dz, over an interval with no singularity inside.
+
+    The user's variable goes along `line` from the first of `sides` to the second, and meanwhile z goes from the first
+    of `ends` to the second. `renderer` turns elements into expressions.
+    """
 
     pullback: Pullback
     renderer: HyperexponentialRenderer
@@ -63,168 +70,195 @@ class EulerIntegral:
     sides: tuple[SideOfPoint, SideOfPoint]
 
     def value(self) -> Expr:
-        """The integral, or NotEuler."""
-        found: list[Expr] = []
-        for fold in self.pullback.deflations():
+        """Return the shortest closed form that is found for the integral, or raise NotEulerIntegral."""
+        by_deflation: list[Expr] = []
+        for deflation in self.pullback.deflations():
             with suppress(NotEulerIntegral):
-                found.append(add(*(path.value() for path in self._split_by_fold(fold))))
+                by_deflation.append(add(*(integral.value() for integral in self._split_by_deflation(deflation))))
         backwards = replace(self, ends=self.ends[::-1], sides=self.sides[::-1])
-        if not (found := [*self._closed_forms(), *(multiply(-1, own) for own in backwards._closed_forms()), *found]):
+        candidates = [*self._closed_forms(), *(multiply(-1, u) for u in backwards._closed_forms()), *by_deflation]
+        if not candidates:
             raise NotEulerIntegral
-        return shortest(*found)
+        return shortest(*candidates)
 
-    def _split_by_fold(self, fold: Deflation) -> Iterator[EulerIntegral]:
-        """Paths for each part, on each side of the centre."""
-        u, line = self.renderer.render_function(compose(fold.linear_function, self.pullback.variable)), self.line
+    def _split_by_deflation(self, deflation: Deflation) -> Iterator[EulerIntegral]:
+        """Yield integrals in the deflation's variable uᵏ whose sum is this one, where u is a linear function of z.
+
+        There is one for each of its differentials, on each side of the point where u is 0.
+        """
+        linear, line = deflation.linear_function, self.line
+        u = self.renderer.render_function(compose(linear, self.pullback.variable))
         points = line.split_by_guards([*line.guards(u), Guard((u,), False)], *(side.centre for side in self.sides))
-        start, end = (point if point is None else compose(fold.linear_function, point) ** fold.k for point in self.ends)
-        for stretch, ends in zip(
-            pairwise(points), pairwise([start, *[fold.linear_function * 0] * (len(points) - 2), end])
-        ):
-            sides = inner_sides(self.sides[0].line, stretch)
-            yield from (replace(self, pullback=part, ends=ends, sides=sides) for part in fold.differentials)
+        start, end = (point if point is None else compose(linear, point) ** deflation.k for point in self.ends)
+        images = [start, *[linear * 0] * (len(points) - 2), end]  # of the points, in the new variable uᵏ
+        for interval, ends in zip(pairwise(points), pairwise(images)):
+            sides = inner_sides(self.sides[0].line, interval)
+            yield from (replace(self, pullback=term, ends=ends, sides=sides) for term in deflation.differentials)
 
     def _closed_forms(self) -> Iterator[Expr]:
-        """The value, in a variable that runs from 0 to ∞; with each other singular point sent to ∞ in turn."""
+        """Yield each closed form that is found for the integral after a Möbius map takes its ends to 0 and ∞.
+
+        Either residues give the value, or each other singular point is sent to ∞ in turn, with the ends at 0 and 1.
+        """
         z = self.pullback.z
         top, bottom = (z.tower.one if end is None else z - end for end in self.ends)
         if top == bottom:
             return
         pullback = self.pullback.change_variable(top / bottom)
-        is_rising = self.line.ball(self.renderer.render_function(pullback.variable), self.sides[0].probe).real > 0
-        pullback = (pullback if is_rising else pullback.change_variable(-z)).normalise_exponents()
-        branch, poles = [p for p in pullback.form.branch_primes if p != z], [p for p, _ in pullback.poles]
-        if not branch and sum(p.degree() for p in poles) != 1:
+        is_positive = self.line.ball(self.renderer.render_function(pullback.variable), self.sides[0].probe).real > 0
+        pullback = (pullback if is_positive else pullback.change_variable(-z)).normalise_exponents()
+        branch_primes = [p for p in pullback.form.branch_primes if p != z]
+        poles = [p for p, _ in pullback.poles]
+        if not branch_primes and sum(p.degree() for p in poles) != 1:
             yield self._integrate_by_residues(pullback)
-        elif all(p.degree() == 1 for p in branch + poles):
-            for p in branch or poles:
+        elif all(p.degree() == 1 for p in branch_primes + poles):
+            for p in branch_primes or poles:
                 with suppress(NotEulerIntegral):
                     yield self._integrate_unit_interval(pullback.change_variable(z / p.monic()).normalise_exponents())
 
     def _leading_coefficient(self, pullback: Pullback, coefficient: Element, order: Element) -> Expr:
-        """The limit of coefficient·H/z^order at the start, where z is 0."""
-        whole = symbolic_leading_term(self.renderer.times_hyperexponential(pullback.in_t(coefficient)), self.sides[0])
-        z = symbolic_leading_term(self.renderer.render_function(pullback.variable), self.sides[0])
-        assert whole and z
-        return multiply(
-            whole.lead, power_of_real_constant(z.lead, self.renderer.render_constant(-order), self.sides[0].region)
-        )
+        """Return the limit of coefficient·H/z^order at the start of the interval, where the pullback's z is 0."""
+        start = self.sides[0]
+        function_term = symbolic_leading_term(self.renderer.times_hyperexponential(pullback.in_t(coefficient)), start)
+        z_term = symbolic_leading_term(self.renderer.render_function(pullback.variable), start)
+        assert function_term and z_term
+        scale = power_of_real_constant(z_term.lead, self.renderer.render_constant(-order), start.region)
+        return multiply(function_term.lead, scale)
 
     def _integrate_unit_interval(self, pullback: Pullback) -> Expr:
-        """Σ ∫ zᵃ(1 − z)ᵇ(1 − λ·z)ᶜ from 0 to 1, where each is B(a + 1, b + 1)·₂F₁(−c, a + 1; a + b + 2; λ)."""
+        """Return a differential's integral from z = 0 to 1, or raise NotEulerIntegral if it is not of Euler's type.
+
+        It is split into terms zᵃ(1 − z)ᵇ(1 − λ·z)ᶜ, of which each gives B(a + 1, b + 1)·₂F₁(−c, a + 1; a + b + 2; λ).
+        """
         form, z = pullback.form, pullback.z
-        others = [p / p[0] for p in form.branch_primes if p not in (z, z - 1)]
-        basis = product_of_powers(((p, valuation(form.coefficient, p)) for p in (z, 1 - z, *others)), z.tower)
-        rest, slope = form.coefficient / basis, form.log_derivative + basis.derivative() / basis
-        poles = lowest_terms(rest).poles
-        if len(others) > 1 or (others and poles):
+        other_primes = [p / p[0] for p in form.branch_primes if p not in (z, z - 1)]
+        integer_powers = product_of_powers(
+            ((p, valuation(form.coefficient, p)) for p in (z, 1 - z, *other_primes)), z.tower
+        )
+        cofactor = form.coefficient / integer_powers
+        log_derivative = form.log_derivative + integer_powers.derivative() / integer_powers  # of integer_powers·H
+        poles = lowest_terms(cofactor).poles
+        if len(other_primes) > 1 or (other_primes and poles):
             raise NotEulerIntegral
-        a, b, *c = (value_modulo(slope * p / p.derivative(), p) for p in (z, z - 1, *others))
-        if any(e.is_rational() and e.as_rational() <= -1 for e in (a, b)) or (
-            is_integer_constant(a + b) and (a + b).as_rational() < -1
-        ):
+        a, b, *c = (value_modulo(log_derivative * p / p.derivative(), p) for p in (z, z - 1, *other_primes))
+        if any(e.is_rational() and e.as_rational() <= -1 for e in (a, b)):
+            raise NotEulerIntegral
+        if is_integer_constant(a + b) and (a + b).as_rational() < -1:
             raise NotEulerIntegral
         terms: list[Expr] = []
-        for p, k in ((p / p[0], k) for p, k in poles):
-            for j, digit in digits_in_base(top := value_modulo(rest * p**k, p**k), p):
+        for pole, k in poles:  # each partial fraction is a term with an integer c
+            p = pole / pole[0]
+            numerator = value_modulo(cofactor * p**k, p**k)
+            for j, digit in digits_in_base(numerator, p):
                 terms.append(self._hypergeometric_term(digit, z.tower(j - k), a + 1, a + b + 2, -p[1]))
-            rest -= top / p**k
-        shares = {
+            cofactor -= numerator / p**k
+        # A polynomial is left, and B(a + n + 1, b + 1) is a rational multiple of B(a + 1, b + 1).
+        coefficients = {
             n: digit * _rising_factorial(a + 1, n) / _rising_factorial(a + b + 2, n)
-            for n, digit in digits_in_base(rest, z)
+            for n, digit in digits_in_base(cofactor, z)
         }
-        if others:
+        if other_primes:
             terms += [
-                self._hypergeometric_term(share, c[0], a + n + 1, a + b + n + 2, -others[0][1])
-                for n, share in shares.items()
+                self._hypergeometric_term(coefficient, c[0], a + n + 1, a + b + n + 2, -other_primes[0][1])
+                for n, coefficient in coefficients.items()
             ]
         else:
-            terms.append(self.renderer.render_function(sum(shares.values(), z.tower.zero)))
-        return combine_powers(
-            multiply(self._leading_coefficient(pullback, basis, a), self._beta(a + 1, b + 1), add(*terms))
-        )
+            terms.append(self.renderer.render_function(sum(coefficients.values(), z.tower.zero)))
+        lead = self._leading_coefficient(pullback, integer_powers, a)
+        return combine_powers(multiply(lead, self._beta(a + 1, b + 1), add(*terms)))
 
     def _hypergeometric_term(
         self, factor: Element, c: Element, upper: Element, lower: Element, argument: Element
     ) -> Expr:
-        shown = self.renderer.render_constant
+        """Return factor·₂F₁(−c, upper; lower; argument); in beta functions where Kummer's sum at −1 applies."""
+        render = self.renderer.render_constant
         if argument == -1 and lower == upper + c + 1:  # Kummer's sum
-            halved, whole = (self._beta(own, c + 1) for own in (upper / 2, upper))
-            return divide(multiply(self.renderer.render_function(factor / 2), halved), whole)
-        rows = call("Tuple", shown(-c), shown(upper)), call("Tuple", shown(lower))
-        return multiply(self.renderer.render_function(factor), call("hyper", *rows, shown(argument)))
+            numerator, denominator = self._beta(upper / 2, c + 1), self._beta(upper, c + 1)
+            return divide(multiply(self.renderer.render_function(factor / 2), numerator), denominator)
+        rows = call("Tuple", render(-c), render(upper)), call("Tuple", render(lower))
+        return multiply(self.renderer.render_function(factor), call("hyper", *rows, render(argument)))
 
     def _beta(self, p: Element, q: Element) -> Expr:
-        """It is rational if an argument is whole, and has a sine by the reflection formula if their sum is."""
-        for whole, other in ((p, q), (q, p)):
-            if is_integer_constant(whole):
-                return self.renderer.render_function(
-                    factorial((n := int(whole.as_rational())) - 1) / _rising_factorial(other, n)
-                )
-        if is_integer_constant(total := p + q) and (
-            (n := int(total.as_rational())) == 1 or (n > 1 and not free(self.renderer.render_constant(p)))
-        ):
-            return multiply(
-                self.renderer.render_function(_rising_factorial(1 - p, n - 1) / factorial(n - 1)), self._pi_over_sine(p)
-            )
+        """Return the beta function B(p, q) as an expression, in gamma functions if nothing simpler is found.
+
+        It is rational if p or q is an integer. If p + q is an integer, the reflection formula may give it by a sine.
+        """
+        for argument, other in ((p, q), (q, p)):
+            if is_integer_constant(argument):
+                n = int(argument.as_rational())
+                return self.renderer.render_function(factorial(n - 1) / _rising_factorial(other, n))
+        total = p + q
+        if is_integer_constant(total):
+            n = int(total.as_rational())
+            if n == 1 or (n > 1 and not free(self.renderer.render_constant(p))):
+                factor = self.renderer.render_function(_rising_factorial(1 - p, n - 1) / factorial(n - 1))
+                return multiply(factor, self._pi_over_sine(p))
         return multiply(self._gamma(p, 1), self._gamma(q, 1), self._gamma(total, -1))
 
     def _gamma(self, argument: Element, k: int) -> Expr:
+        """Return Γ(argument)ᵏ as an expression, simplified if the argument is a rational number."""
         u = self.renderer.render_constant(argument)
-        return (
-            exact_values.gamma_value(u, k).to_expression()
-            if isinstance(u, NUMBER_TYPES)
-            else power(call("gamma", u), k)
-        )
+        if isinstance(u, NUMBER_TYPES):
+            return exact_values.gamma_value(u, k).to_expression()
+        return power(call("gamma", u), k)
 
     def _pi_over_sine(self, p: Element) -> Expr:
-        """π/sin(π·p), with any right angles taken out."""
-        turn = dict((p.num // p.den).terms()).get((0,) * len(p.tower.names), 0)
-        angle = add(multiply("pi", self.renderer.render_constant(p - turn)), multiply("pi", as_number(turn)))
+        """Return π/sin(π·p), with any multiple of a right angle taken out of the sine."""
+        rational_term = dict((p.num // p.den).terms()).get((0,) * len(p.tower.names), 0)
+        other_terms = self.renderer.render_constant(p - rational_term)
+        angle = add(multiply("pi", other_terms), multiply("pi", as_number(rational_term)))
         return divide("pi", evaluate_known_calls(call("sin", angle)))
 
     def _integrate_by_residues(self, pullback: Pullback) -> Expr:
-        """For branch points at 0 and ∞ alone: ∫ zᵃ/(z + ρ) from 0 to ∞ is π·ρᵃ/sin(π·(a + 1))."""
-        form, z = pullback.form, pullback.z
-        unit, (_, remainder, poles) = z ** valuation(form.coefficient, z), form.reduction
-        a = value_modulo((form.log_derivative + unit.derivative() / unit) * z, z)
-        terms = [self._residue_sum(value_modulo(remainder * p / unit, p), p, a) for p in poles]
-        return combine_powers(
-            multiply(self._leading_coefficient(pullback, unit, a), self._pi_over_sine(a + 1), add(*terms))
-        )
+        """Return the integral from z = 0 to ∞ of a differential with no other branch point, as a sum over its poles.
 
-    def _residue_sum(self, top: Element, p: Element, a: Element) -> Expr:
-        """The sum of (−z)ᵃ times the residue of top/p. For two conjugates it is real, with their argument θ."""
-        shown, region = self.renderer.render_constant, self.line.region
-        if p.degree() == 2 and region.require_sign(shown(p[1] ** 2 - p[0] * p[2] * 4)) < 0:
-            top, p = top / p[2], p.monic()
-            cosine = combine_powers(multiply(shown(p[1] / 2), power_of_real_constant(shown(p[0]), -HALF, region.near)))
-            theta = (
-                call("acos", cosine)
-                if free(cosine)
-                else exact_values.to_constant(call("acos", cosine), region).grouped_expression()
+        Hermite's reduction leaves simple poles, and ∫ zᵃ/(z + ρ) from 0 to ∞ is π·ρᵃ/sin(π·(a + 1)).
+        """
+        form, z = pullback.form, pullback.z
+        power_of_z = z ** valuation(form.coefficient, z)
+        _, remainder, poles = form.reduction
+        a = value_modulo((form.log_derivative + power_of_z.derivative() / power_of_z) * z, z)
+        terms = [self._residue_sum(value_modulo(remainder * p / power_of_z, p), p, a) for p in poles]
+        lead = self._leading_coefficient(pullback, power_of_z, a)
+        return combine_powers(multiply(lead, self._pi_over_sine(a + 1), add(*terms)))
+
+    def _residue_sum(self, numerator: Element, p: Element, a: Element) -> Expr:
+        """Return the sum, over the roots z of the irreducible p, of (−z)ᵃ times the residue of numerator/p there.
+
+        For two complex conjugate roots it is written in real terms, with the argument θ of −z.
+        """
+        render, region = self.renderer.render_constant, self.line.region
+        if p.degree() == 2 and region.require_sign(render(p[1] ** 2 - p[0] * p[2] * 4)) < 0:
+            numerator, p = numerator / p[2], p.monic()
+            cosine = combine_powers(
+                multiply(render(p[1] / 2), power_of_real_constant(render(p[0]), -HALF, region.near))
             )
+            theta: Expr = call("acos", cosine)
+            if not free(cosine):
+                theta = exact_values.to_constant(theta, region).grouped_expression()
             sines = (
                 multiply(
-                    shown(c),
-                    power_of_real_constant(shown(p[0]), shown(e / 2), region.near),
-                    call("sin", multiply(shown(k), theta)),
+                    render(c),
+                    power_of_real_constant(render(p[0]), render(e / 2), region.near),
+                    call("sin", multiply(render(k), theta)),
                 )
-                for c, e, k in ((-top[0], a - 1, a), (top[1], a, a + 1))
+                for c, e, k in ((-numerator[0], a - 1, a), (numerator[1], a, a + 1))
             )
             return multiply(add(*sines), power(expand_if_shorter(add(1, negate(power(cosine, 2)))), -HALF))
 
-        def residue_term(writer: HyperexponentialRenderer, root: Element) -> Expr:
-            residue, size = compose(root.tower(top / p.derivative()), root), writer.render_constant(-root)
-            raised = (
-                power_of_real_constant(size, shown(a), region.near)
-                if p.degree() == 1
-                else symbolic_power(size, shown(a))
-            )
-            return multiply(writer.render_function(residue), raised)
+        def residue_term(renderer: HyperexponentialRenderer, root: Element) -> Expr:
+            """Return (−root)ᵃ times the residue of numerator/p at one root of p."""
+            residue = compose(root.tower(numerator / p.derivative()), root)
+            base = renderer.render_constant(-root)
+            if p.degree() == 1:
+                root_power = power_of_real_constant(base, render(a), region.near)
+            else:
+                root_power = symbolic_power(base, render(a))
+            return multiply(renderer.render_function(residue), root_power)
 
         return sum_over_roots(p, self.renderer, residue_term)
 
 
 def _rising_factorial(start: Element, n: int) -> Element:
+    """Return start·(start + 1)···(start + n − 1)."""
     return product_of_powers(((start + k, 1) for k in range(n)), start.tower)

@@ -27,7 +27,7 @@ NODES, WEIGHTS = np.polynomial.legendre.leggauss(20)
 
 @pytest.mark.parametrize("name", AMPLITUDES)
 @pytest.mark.parametrize("m", [HALF, 3, -2])
-def test_an_elliptic_integral_grows_by_its_integrand_on_every_stretch(name, m):
+def test_an_elliptic_integral_grows_by_its_integrand_on_every_interval(name, m):
     amplitude, square, slope = AMPLITUDES[name]
     middles = np.array([-4.1, -1.57, -0.75, 0.1, 0.9, 1.2, 2.1])[:, None]
     xs = middles + NODES / 100

@@ -1,4 +1,4 @@
-"""A tree's values on arrays: in doubles, and in Arb at the points where doubles are not good enough.
+"""An expression's values on arrays: in doubles, and in Arb at the points where doubles are not good enough.
 
 Whatever depends on no array is worked out once, in Arb. Importing this module imports NumPy and SciPy.
 """
@@ -32,69 +32,90 @@ from .doubles import (
 )
 from .special import ARRAY_SPECIAL_FUNCTIONS, special_function
 
-TOLERANCE = 5e-11  # of a value's size, or of the median size
-POINTWISE_TOLERANCE = 1e-7  # of its own size
+TOLERANCE = 5e-11  # for an error, relative to the value's size or to the median size, whichever is larger
+POINTWISE_TOLERANCE = 1e-7  # for an error, relative to the value's size alone
 BLOCK_SIZE = 12_500  # points at a time, so that the work stays in the processor's cache
 
 
 class ArrayFormula:
-    """A tree without an Integral. At a singular value of the `variable`, it has its limit if there is one."""
+    """An expression without Integral, as a function on arrays.
 
-    def __init__(self, tree: Expr, variable: str | None = None):
-        self.expression, self.variable, self.constants = tree, variable, MultiPrecisionPoint.empty()
-        self.prepared, self.names = prepare_for_evaluation(tree), free(tree) - {INFINITY}
+    At a singular value of `variable`, it has its limit if one is found.
+    """
+
+    def __init__(self, expression: Expr, variable: str | None = None):
+        self.expression, self.variable = expression, variable
+        self.constants = MultiPrecisionPoint.empty()
+        self.prepared, self.names = prepare_for_evaluation(expression), free(expression) - {INFINITY}
 
     def __call__(self, scalars: Mapping[str, complex], arrays: Mapping[str, Array], count: int) -> Array:
-        """The values at some points, for which each array has one entry."""
-        fixed = self.constants.at(scalars)
+        """Return the values at `count` points, for which each of `arrays` has one entry and `scalars` are the same.
+
+        A value is nan if it does not exist, or could not be computed.
+        """
+        at_scalars = self.constants.at(scalars)
         if self.names.isdisjoint(arrays):
-            return np.full(count, self._value_by_arb(fixed, scalars))
+            return np.full(count, self._value_by_arb(at_scalars, scalars))
         values, errors = np.empty(count), np.empty(count)
-        shared = BlockEvaluator(
-            {name: ball_to_doubles(acb(value)) for name, value in scalars.items()}, fixed.evaluators[0], frozenset()
-        )
+        constants = at_scalars.evaluators[0]
+        scalar_doubles = {name: ball_to_doubles(acb(value)) for name, value in scalars.items()}
+        outer_scope = BlockEvaluator(scalar_doubles, constants, frozenset())
         for block in (slice(start, start + BLOCK_SIZE) for start in range(0, count, BLOCK_SIZE)):
-            given = {name: Doubles(array[block]) for name, array in arrays.items()}
-            found = (
-                BlockEvaluator(given, fixed.evaluators[0], frozenset(arrays), shared)
-                .value(self.prepared)
-                .drop_imaginary_noise()
-            )
-            values = values.astype(np.result_type(values, found.value), copy=False)
-            values[block], errors[block] = found.value, found.error
-        doubtful = np.flatnonzero(~_is_within_tolerance(abs(values), errors))
-        points = ({name: array[k].item() for name, array in arrays.items()} for k in doubtful)
-        better = np.array([self._value_by_arb(fixed.at(point), {**scalars, **point}) for point in points])
-        values = values.astype(np.result_type(values, better), copy=False)
-        values[doubtful] = better
+            array_doubles = {name: Doubles(array[block]) for name, array in arrays.items()}
+            evaluator = BlockEvaluator(array_doubles, constants, frozenset(arrays), outer_scope)
+            estimate = evaluator.value(self.prepared).drop_imaginary_noise()
+            values = values.astype(np.result_type(values, estimate.value), copy=False)
+            values[block], errors[block] = estimate.value, estimate.error
+        inaccurate = np.flatnonzero(~_is_within_tolerance(abs(values), errors))
+        points = ({name: array[k].item() for name, array in arrays.items()} for k in inaccurate)
+        by_arb = np.array([self._value_by_arb(at_scalars.at(point), {**scalars, **point}) for point in points])
+        values = values.astype(np.result_type(values, by_arb), copy=False)
+        values[inaccurate] = by_arb
         return Doubles(values).real_if_exactly_real().value
 
-    def _value_by_arb(self, ladder: MultiPrecisionPoint, point: Mapping[str, complex]) -> complex:
+    def _value_by_arb(self, at_point: MultiPrecisionPoint, point: Mapping[str, complex]) -> complex:
+        """Return the value at one point by Arb, or else its limit in the variable, or else nan.
+
+        `point` has the symbols' values, and `at_point` evaluates with those same values.
+        """
         if any(isnan(point[name]) or (isinf(point[name]) and name != self.variable) for name in self.names):
             return nan
-        value = ladder.complex_value(self.expression)
+        value = at_point.complex_value(self.expression)
         if isnan(value) and self.variable in self.names:
-            value = ladder.numerical_limit(self.expression, self.variable, point[self.variable])
+            value = at_point.numerical_limit(self.expression, self.variable, point[self.variable])
         return value if value.imag else value.real
 
 
 def _is_within_tolerance(sizes: Array, errors: Array) -> Array:
-    is_fair, step = errors < POINTWISE_TOLERANCE * sizes, len(sizes) // 1000 + 1
-    median = np.median(np.where(is_fair[::step], sizes[::step], 0))
-    return is_fair & (errors < TOLERANCE * np.maximum(sizes, median)) | (errors == 0)
+    """Return for each value whether its error is small enough to keep it, given the absolute values `sizes`.
+
+    The error has to be 0, or else within both POINTWISE_TOLERANCE and TOLERANCE.
+    """
+    is_fair = errors < POINTWISE_TOLERANCE * sizes
+    stride = len(sizes) // 1000 + 1
+    median = np.median(np.where(is_fair[::stride], sizes[::stride], 0))
+    return (is_fair & (errors < TOLERANCE * np.maximum(sizes, median))) | (errors == 0)
 
 
 class BlockEvaluator(Scope[Doubles]):
-    """Arrays of doubles for many points. The symbols in `varying` differ among them, and `fixed` has the others."""
+    """An evaluator of prepared expressions at many points at once, in doubles with error estimates.
+
+    The symbols in `varying` differ among the points. `constants` evaluates, in Arb, whatever has none of them.
+    """
 
     def __init__(
-        self, values: Mapping[str, Doubles], fixed: SnappedBalls, varying: frozenset[str], parent: Self | None = None
+        self,
+        values: Mapping[str, Doubles],
+        constants: SnappedBalls,
+        varying: frozenset[str],
+        parent: Self | None = None,
     ):
         super().__init__(values, parent)
-        self.constants, self.varying = fixed, varying
+        self.constants, self.varying = constants, varying
         self._power_cache: dict[tuple[int, Number], Doubles] = {}  # by the identity of the base
 
     def compute(self, expression: Expr) -> Doubles:
+        """Return the values of a new subexpression: an array, or one double from Arb if no symbol in it varies."""
         if expression == NO_VALUE:
             return Doubles(np.float64("nan"))
         if self.names(expression).isdisjoint(self.varying):
@@ -103,6 +124,7 @@ class BlockEvaluator(Scope[Doubles]):
         return super().compute(expression)
 
     def unknown(self) -> Doubles:
+        """Return nan with an infinite error, which stands for a value that could not be computed."""
         return UNKNOWN_DOUBLES
 
     def power(self, base: Expr, exponent: Number) -> Doubles:
@@ -115,19 +137,26 @@ class BlockEvaluator(Scope[Doubles]):
         return self._power_cache[id(base), exponent]
 
     def call(self, call: Call) -> Doubles:
+        """Return the values of a prepared call, which may be `turned`: an elliptic integral at any amplitude."""
         if call.name != "turned":
             return super().call(call)
         amplitude, value, complete = call.arguments
         return extend_quasi_periodically(self.value(amplitude), self.value(value), partial(self.value, complete))
 
     def function(self, name: str, arguments: list[Doubles]) -> Doubles:
+        """Return the values of the named function, power or relation, from the values of its operands."""
         arguments = [argument.real_if_exactly_real() for argument in arguments]
         if name in ARRAY_SPECIAL_FUNCTIONS:
             return special_function(name, *arguments)
         return doubles_power(*arguments) if name == POWER else doubles_function(name, *arguments)
 
     def piecewise(self, pieces: list[tuple[Expr, Expr]]) -> Doubles:
-        value, error, is_open = np.nan, 0.0, np.True_
+        """Return at each point the value of the first formula whose condition holds, or nan if none does.
+
+        The error is infinite where rounding leaves the choice in doubt.
+        """
+        value, error = np.nan, 0.0
+        is_open = np.True_  # at the points where every condition so far is clearly false
         for formula, condition in pieces:
             truth = self.value(condition)
             is_clear = (truth.magnitude > truth.error) | (truth.error == 0)
@@ -140,24 +169,25 @@ class BlockEvaluator(Scope[Doubles]):
         return Doubles(np.asarray(value), np.asarray(error))
 
     def at_roots(self, polynomial: Expr, variable: str) -> list[Self]:
-        block = type(self)
+        """Return an inner scope for each root of a polynomial, in which the variable has that root as its value.
+
+        Arb finds the roots if they are the same at all points.
+        """
+        scope = type(self)
         if (self.names(polynomial) - {variable}).isdisjoint(self.varying):
             with precision(PRECISION_LEVELS[0]):
                 balls = self.constants.roots(polynomial, variable)
             return [
-                block({variable: ball_to_doubles(z)}, self.constants.at({variable: z}), self.varying, self)
+                scope({variable: ball_to_doubles(z)}, self.constants.at({variable: z}), self.varying, self)
                 for z in balls
             ]
         roots = self.roots(polynomial, variable)
-        return [block({variable: root}, self.constants, self.varying | {variable}, self) for root in roots]
+        return [scope({variable: root}, self.constants, self.varying | {variable}, self) for root in roots]
 
     def compute_roots(self, polynomial: Expr, variable: str) -> list[Doubles]:
-        return _companion_matrix_roots(
-            [
-                self.value(prepare_for_evaluation(c)).real_if_exactly_real()
-                for c in _polynomial_coefficients(polynomial, variable)
-            ]
-        )
+        """Return one array for each root of a polynomial whose coefficients differ among the points."""
+        coefficients = map(prepare_for_evaluation, _polynomial_coefficients(polynomial, variable))
+        return _companion_matrix_roots([self.value(c).real_if_exactly_real() for c in coefficients])
 
 
 def _polynomial_coefficients(polynomial: Expr, variable: str) -> list[Expr]:
@@ -169,17 +199,22 @@ def _polynomial_coefficients(polynomial: Expr, variable: str) -> list[Expr]:
 
 
 def _companion_matrix_roots(coefficients: list[Doubles]) -> list[Doubles]:
-    """The companion matrices' eigenvalues, real ones first and ascending. Newton's step gives each one's error."""
-    *lower, lead = np.broadcast_arrays(*(np.atleast_1d(own.value) for own in coefficients))
+    """Return one array for each root of a polynomial, from the arrays of its coefficients, lowest first.
+
+    The roots are the companion matrices' eigenvalues, real ones first and ascending. Newton's step gives each one's
+    error.
+    """
+    *lower, lead = np.broadcast_arrays(*(np.atleast_1d(c.value) for c in coefficients))
     row = np.nan_to_num(-np.stack(lower[::-1], axis=-1) / lead[:, None], nan=0, posinf=0, neginf=0)
     companions = np.zeros((len(row), len(lower), len(lower)), row.dtype) + np.eye(len(lower), k=-1)
     companions[:, 0] = row
-    found = np.linalg.eigvals(companions)
+    eigenvalues = np.linalg.eigvals(companions)
     roots = []
-    for root in np.take_along_axis(found, np.lexsort((found.real, found.imag != 0)), axis=-1).T:
-        value, slope = coefficients[-1], 0
+    for root in np.take_along_axis(eigenvalues, np.lexsort((eigenvalues.real, eigenvalues.imag != 0)), axis=-1).T:
+        value, derivative_value = coefficients[-1], 0
         for coefficient in coefficients[-2::-1]:
-            value, slope = value * Doubles(root) + coefficient, slope * root + value.value
-        error = (value.magnitude + value.error) / abs(slope)
+            derivative_value = derivative_value * root + value.value
+            value = value * Doubles(root) + coefficient
+        error = (value.magnitude + value.error) / abs(derivative_value)
         roots.append(Doubles(root, np.where(np.isfinite(1 / lead), error, np.inf)))
     return roots

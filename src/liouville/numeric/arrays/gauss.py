@@ -30,7 +30,10 @@ ONE = Doubles(np.float64(1))
 
 
 def hypergeometric_2f1(a: Array, b: Array, c: Array, z: Array) -> Doubles:
-    """Return the values, from below on the cut. A parameter that is not an integer is taken to have been rounded."""
+    """Return ₂F₁(a, b; c; z) on arrays, with error estimates, and from below on the cut z > 1.
+
+    A parameter that is not an integer is taken to have been rounded.
+    """
     shape = np.broadcast_shapes(*map(np.shape, (a, b, c, z)))
     z = np.broadcast_to(z, shape).ravel()
     parameters = (np.broadcast_to(k, shape).ravel() if np.ndim(k) else k for k in (a, b, c))
@@ -38,30 +41,34 @@ def hypergeometric_2f1(a: Array, b: Array, c: Array, z: Array) -> Doubles:
     values, errors = np.zeros(z.shape, complex), np.zeros(z.shape)
     choices = np.argmin([abs(z), abs(1 - z), abs(z / (z - 1)), 1 / abs(1 - z)], axis=0)
     for choice, method in enumerate((_power_series, _series_near_one, _series_by_pfaff, _series_near_infinity)):
-        if (places := choices == choice).any():
-            result = method(*(_select_entries(argument, places) for argument in arguments))
-            values[places], errors[places] = result.value, result.error
-    for place in np.flatnonzero(~(errors < TOLERANCE * abs(values))):
-        result = _hypergeometric_by_arb([_select_entries(argument, place) for argument in arguments])
-        values[place], errors[place] = result.value, result.error
+        is_chosen = choices == choice
+        if is_chosen.any():
+            result = method(*(_select_entries(argument, is_chosen) for argument in arguments))
+            values[is_chosen], errors[is_chosen] = result.value, result.error
+    for index in np.flatnonzero(~(errors < TOLERANCE * abs(values))):
+        result = _hypergeometric_by_arb([_select_entries(argument, index) for argument in arguments])
+        values[index], errors[index] = result.value, result.error
     return Doubles(values.reshape(shape), errors.reshape(shape)).real_if_exactly_real()
 
 
-def _select_entries(argument: Doubles, places: Array) -> Doubles:
-    """Return the entries at some places. A single number stands for all places."""
-    value, error = (part[places] if np.ndim(part) else part for part in (argument.value, argument.error))
+def _select_entries(argument: Doubles, selection: Array) -> Doubles:
+    """Return the values and errors at an index or a Boolean mask. A single number stands for every entry."""
+    value, error = (array[selection] if np.ndim(array) else array for array in (argument.value, argument.error))
     return Doubles(value, error)
 
 
 def _power_series(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
-    """Sum the first terms of the power series. The rest is bounded by a geometric series, or the error is infinite."""
+    """Return ₂F₁(a, b; c; z) as the sum of the first terms of its power series in z.
+
+    The tail is bounded by a geometric series, or else the error is infinite.
+    """
     k = np.arange(SERIES_TERMS)
     p, q, r, w = (np.asarray(u.value)[..., None] for u in (a, b, c, z))
     terms = np.cumprod((p + k) * (q + k) / ((r + k) * (k + 1)) * w, axis=-1)
     sizes = abs(terms)
     # Each term has the relative error of the one before, and that of one more factor.
     rounding = (sizes @ (k + 1.0)) * (4 * EPSILON + z.relative_error(False))
-    by_parameters = sizes.sum(axis=-1) * sum(map(_error_of_rising_factorials, (a, b, c)))
+    error_from_parameters = sizes.sum(axis=-1) * sum(map(_error_of_rising_factorials, (a, b, c)))
     ratio = (
         z.magnitude
         * (1 + a.magnitude / SERIES_TERMS)
@@ -69,7 +76,7 @@ def _power_series(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
         / np.clip(1 + c.value.real / SERIES_TERMS, 0, 1)
     )
     tail = np.where(ratio < 1, sizes[..., -1] / (1 - ratio), np.inf)
-    return Doubles(1 + terms.sum(axis=-1), rounding + by_parameters + tail).add_rounding_error()
+    return Doubles(1 + terms.sum(axis=-1), rounding + error_from_parameters + tail).add_rounding_error()
 
 
 def _error_of_rising_factorials(u: Doubles) -> Array:
@@ -79,12 +86,12 @@ def _error_of_rising_factorials(u: Doubles) -> Array:
 
 
 def _series_by_pfaff(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
-    """Use the series in z/(z − 1) (DLMF 15.8.1)."""
+    """Return ₂F₁(a, b; c; z) from the series in z/(z − 1), by Pfaff's transformation (DLMF 15.8.1)."""
     return doubles_power(ONE - z, -a) * _power_series(a, c - b, c, z * doubles_power(z - ONE, -ONE))
 
 
 def _series_near_one(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
-    """Use the two series in 1 − z (DLMF 15.8.4). They cancel if c − a − b is nearly an integer."""
+    """Return ₂F₁(a, b; c; z) from two series in 1 − z (DLMF 15.8.4). They cancel if c − a − b is nearly an integer."""
     gap, excess = ONE - z, c - a - b
     regular = _gamma_ratio(c, excess, c - a, c - b) * _power_series(a, b, ONE - excess, gap)
     singular = _gamma_ratio(c, -excess, a, b) * _power_series(c - a, c - b, ONE + excess, gap)
@@ -92,7 +99,7 @@ def _series_near_one(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
 
 
 def _series_near_infinity(a: Doubles, b: Doubles, c: Doubles, z: Doubles) -> Doubles:
-    """Use the two series in 1/(1 − z) (DLMF 15.8.3). They cancel if a − b is nearly an integer."""
+    """Return ₂F₁(a, b; c; z) from two series in 1/(1 − z) (DLMF 15.8.3). They cancel if a − b is nearly an integer."""
     gap = ONE - z
     first, second = (
         _gamma_ratio(c, v - u, v, c - u)
@@ -115,9 +122,8 @@ def _gamma_ratio(p: Doubles, q: Doubles, r: Doubles, s: Doubles) -> Doubles:
 
 @precision(ARB_DIGITS)
 def _hypergeometric_by_arb(arguments: list[Doubles]) -> Doubles:
-    """Return the value at one point, from balls that hold the arguments."""
+    """Return ₂F₁(a, b; c; z) at one point, from balls that hold the four arguments with their errors."""
     if not all(np.isfinite(u.value) for u in arguments):
         return UNKNOWN_DOUBLES
-    return ball_to_doubles(
-        balls.ball_function("hyper", [acb(complex(u.value)) + arb(0, float(u.error)) for u in arguments])
-    )
+    operands = [acb(complex(u.value)) + arb(0, float(u.error)) for u in arguments]
+    return ball_to_doubles(balls.ball_function("hyper", operands))

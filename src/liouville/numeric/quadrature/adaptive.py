@@ -22,72 +22,85 @@ from ..precision import precision
 
 TOLERANCE = 1e-11
 FEW_SUBINTERVALS, MAX_SUBINTERVALS = 4, 150
-TANH_SINH_CUTOFFS = (3.7, 5.9)  # of the double exponential map: to about 1e-28 and 1e-249 from the ends
+TANH_SINH_CUTOFFS = (3.7, 5.9)  # the largest |u| tried in turn: about 1e-28 and 1e-249 from the ends
 SPLIT_FRACTION = 0.4871  # where a range is split, so that no node falls on its middle
 INFINITY_SIGNS = {INFINITY: 1, MINUS_INFINITY: -1}
 
 
 class ArrayQuadrature:
-    """An Integral over one range or several. It is called as a `Formula` is."""
+    """A definite Integral, over one range or several, as a function of its parameters on arrays."""
 
     def __init__(self, integral: Call):
-        integrand, self.variables = integral.arguments[0], list[str]()
+        integrand = integral.arguments[0]
+        self.variables: list[str] = []  # one on (0, 1) for each range, innermost first
         for variable, lower, upper in map(children, integral.arguments[1:]):
-            place, slope = _map_from_unit_interval(w := f"{variable}'s place", lower, upper)
-            integrand = multiply(substituted(integrand, {str(variable): place}), slope)
+            w = f"{variable}'s place"
+            x, dx_dw = _map_from_unit_interval(w, lower, upper)
+            integrand = multiply(substituted(integrand, {str(variable): x}), dx_dw)
             self.variables.append(w)
         self.integrand, self.constants = integrand, MultiPrecisionPoint.empty()
 
     def __call__(self, scalars: Mapping[str, complex], arrays: Mapping[str, Array], count: int) -> Array:
-        fixed = self.constants.at(scalars)
-        points = (fixed.at({name: array[k].item() for name, array in arrays.items()}) for k in range(count))
-        return (
-            Doubles(np.array([self._iterated_integral(self.variables, point) for point in points]))
-            .real_if_exactly_real()
-            .value
-        )
+        """Return the integrals at `count` points, for which each of `arrays` has one entry and `scalars` are the same.
+
+        A value is nan where the quadrature does not converge, whether or not the integral does.
+        """
+        at_scalars = self.constants.at(scalars)
+        points = (at_scalars.at({name: array[k].item() for name, array in arrays.items()}) for k in range(count))
+        values = np.array([self._iterated_integral(self.variables, point) for point in points])
+        return Doubles(values).real_if_exactly_real().value
 
     def _iterated_integral(self, variables: list[str], point: MultiPrecisionPoint) -> complex:
+        """Return the integral over (0, 1) in each of `variables`, the last outermost. `point` has the other symbols."""
         if not variables:
             return complex(point.complex_value(self.integrand))
         return _integrate_unit_interval(lambda w: self._iterated_integral(variables[:-1], point.at({variables[-1]: w})))
 
 
 def _map_from_unit_interval(w: str, lower: Expr, upper: Expr) -> tuple[Expr, Expr]:
-    """A map from (0, 1) onto a range, and its derivative."""
-    rest, start, stop = subtract(1, w), INFINITY_SIGNS.get(lower, 0), INFINITY_SIGNS.get(upper, 0)
-    if not (start or stop):
+    """Return x(w) and dx/dw for a map from 0 < w < 1 onto a range. Either limit may be infinite."""
+    complement = subtract(1, w)
+    lower_sign, upper_sign = INFINITY_SIGNS.get(lower, 0), INFINITY_SIGNS.get(upper, 0)  # 0 for a finite limit
+    if not (lower_sign or upper_sign):
         return add(lower, multiply(subtract(upper, lower), w)), subtract(upper, lower)
-    place = add(
-        divide(multiply(start, rest), w) if start else lower, divide(multiply(stop, w), rest) if stop else upper
-    )
-    return place, subtract(multiply(stop, power(rest, -2)), multiply(start, power(w, -2)))
+    lower_term = divide(multiply(lower_sign, complement), w) if lower_sign else lower
+    upper_term = divide(multiply(upper_sign, w), complement) if upper_sign else upper
+    dx_dw = subtract(multiply(upper_sign, power(complement, -2)), multiply(lower_sign, power(w, -2)))
+    return add(lower_term, upper_term), dx_dw
 
 
 def _integrate_unit_interval(f: Callable[[float | acb], complex]) -> complex:
-    """Over (0, 1). What the map leaves out at the ends has to be negligible. It is not if the integral diverges."""
+    """Return the integral of f over (0, 1), or nan if the quadrature does not converge.
+
+    Unless a few subintervals suffice, use the double exponential map. What that leaves out at the ends has to be
+    negligible, which it is not if the integral diverges.
+    """
 
     def tanh_sinh_integrand(u: float) -> complex:
+        """Return f(w)·dw/du, for the double exponential map w(u) from the real line onto (0, 1)."""
         gap = 1 / (1 + exp(pi * sinh(abs(u))))
         with precision(PRECISION_LEVELS[-1]):
-            place = acb(gap) if u < 0 else 1 - acb(gap)
-        return f(place) * gap * (1 - gap) * pi * cosh(u)
+            w = acb(gap) if u < 0 else 1 - acb(gap)
+        return f(w) * gap * (1 - gap) * pi * cosh(u)
 
-    if isfinite(value := _scipy_quadrature(f, 0, 1, FEW_SUBINTERVALS)[0]):
+    value, _ = _scipy_quadrature(f, 0, 1, FEW_SUBINTERVALS)
+    if isfinite(value):
         return value
-    for reach in TANH_SINH_CUTOFFS:
-        value, size = _scipy_quadrature(tanh_sinh_integrand, -reach, reach, MAX_SUBINTERVALS)
-        if (
-            not isfinite(value)
-            or abs(tanh_sinh_integrand(-reach)) + abs(tanh_sinh_integrand(reach)) <= TOLERANCE * size
-        ):
+    for cutoff in TANH_SINH_CUTOFFS:
+        value, size = _scipy_quadrature(tanh_sinh_integrand, -cutoff, cutoff, MAX_SUBINTERVALS)
+        if not isfinite(value):
+            return value
+        if abs(tanh_sinh_integrand(-cutoff)) + abs(tanh_sinh_integrand(cutoff)) <= TOLERANCE * size:
             return value
     return nan
 
 
-def _scipy_quadrature(f: Callable[[float], complex], start: float, stop: float, pieces: int) -> tuple[complex, float]:
-    """The integral or nan, and the sum of the sizes of its pieces."""
+def _scipy_quadrature(f: Callable[[float], complex], start: float, stop: float, limit: int) -> tuple[complex, float]:
+    """Return the integral of f by at most `limit` subintervals, and the sum of the absolute values over those.
+
+    The integral is nan unless its estimated error is within TOLERANCE of that sum.
+    """
     split = [start + SPLIT_FRACTION * (stop - start)]
-    value, error, info = quad_vec(f, start, stop, 1e-300, TOLERANCE, limit=pieces, points=split, full_output=True)
+    value, error, info = quad_vec(f, start, stop, 1e-300, TOLERANCE, limit=limit, points=split, full_output=True)
     size = float(abs(info.integrals).sum())
     return complex(value) if error <= TOLERANCE * size else nan, size

@@ -21,16 +21,20 @@ from ..preparation import SIGNS_BY_RELATION
 from .tanh_sinh import Integrand, tanh_sinh_node
 
 MAX_BREAKPOINTS = 50
-SCAN_POINTS = [k / 4 for k in range(-19, 20)]  # the values of t at which signs are compared
-BISECTIONS, MAX_STEPS = 8, 200
+SCAN_POINTS = [k / 4 for k in range(-19, 20)]  # the t of `tanh_sinh_node` at which signs are compared
+BISECTIONS, MAX_STEPS = 8, 200  # in the search for one zero
 MAX_SMOOTH_EXPONENT = 20  # a higher power may be a narrow peak
 
 
 def breakpoints(integrand: Expr, x: str, constants: SnappedBalls, lower: arb, upper: arb) -> list[arb] | None:
-    """Return the two limits with those points in order between them, or None if there are too many."""
+    """Return `lower`, the points in order at which to split the range, and `upper`; or None if there are too many.
+
+    At those points the integrand may jump, be singular or have a narrow peak. `constants` evaluates the parameters.
+    """
     points = [lower, upper]
-    for switch in dict.fromkeys(_breakpoint_functions(rebuild(integrand), x)):
-        f, index = CompiledExpression(switch, [x], constants), 0
+    for function in dict.fromkeys(_breakpoint_functions(rebuild(integrand), x)):
+        f = CompiledExpression(function, [x], constants)
+        index = 0
         while index < len(points) - 1:
             if (zero := _zero_between(f, points[index], points[index + 1])) is None:
                 index += 1
@@ -42,33 +46,34 @@ def breakpoints(integrand: Expr, x: str, constants: SnappedBalls, lower: arb, up
 
 
 def _breakpoint_functions(integrand: Expr, x: str) -> Iterator[Expr]:
-    """Yield the functions whose changes of sign are breakpoints, inner ones first."""
-    for subtree in reversed(walk(integrand)):
-        for argument in _critical_arguments(subtree):
+    """Yield the expressions in x at whose changes of sign the integrand may not be smooth, innermost first."""
+    for node in reversed(walk(integrand)):
+        for argument in _critical_arguments(node):
             for factor in (base for base, _ in as_product(argument)[1] if x in free(base)):
-                with suppress(NoDerivative):  # a step function has no derivative, but its own argument is a switch
+                with suppress(NoDerivative):  # a step function has no derivative, but its argument is visited too
                     yield from (base for base, _ in as_product(derivative(factor, x))[1] if x in free(base))
                 yield factor
 
 
-def _critical_arguments(subtree: Expr) -> list[Expr]:
-    """Return the expressions at whose zeros the outermost operation of a tree is not smooth, or changes quickly."""
-    if isinstance(subtree, Product):
-        return [base for base, k in subtree.factors if type(k) is not int or not 0 < k <= MAX_SMOOTH_EXPONENT]
-    if not isinstance(subtree, Call) or subtree.name in ("sin", "cos", "Piecewise", "Tuple", "And", "Or"):
+def _critical_arguments(node: Expr) -> list[Expr]:
+    """Return the expressions at whose zeros a node's outermost operation is not smooth, or changes quickly."""
+    if isinstance(node, Product):
+        return [base for base, k in node.factors if type(k) is not int or not 0 < k <= MAX_SMOOTH_EXPONENT]
+    if not isinstance(node, Call) or node.name in ("sin", "cos", "Piecewise", "Tuple", "And", "Or"):
         return []
-    u = subtree.arguments[0]
-    if subtree.name in (*SIGNS_BY_RELATION, "Max", "Min"):
-        return [subtract(*pair) for pair in combinations(subtree.arguments, 2)]
-    if subtree.name in CIRCULAR:
+    u = node.arguments[0]
+    if node.name in (*SIGNS_BY_RELATION, "Max", "Min"):
+        return [subtract(*pair) for pair in combinations(node.arguments, 2)]
+    if node.name in CIRCULAR:
         return [call("sin", u), call("cos", u)]
-    return [u, add(u, -1), add(u, 1)] if subtree.name in LOGARITHMIC - {"log"} else list(subtree.arguments)
+    return [u, add(u, -1), add(u, 1)] if node.name in LOGARITHMIC - {"log"} else list(node.arguments)
 
 
 def _zero_between(f: Integrand, lower: arb, upper: arb) -> arb | None:
-    """Return a point at which the real part of a function changes sign, if a scan shows one."""
+    """Return a point between the limits at which the real part of f changes sign, or None if a scan shows none."""
 
     def real_part_at(t: float | arb) -> arb:
+        """Return the real part of f at the x that the tanh-sinh map gives for t."""
         return f(tanh_sinh_node(lower, upper, t)[0]).real
 
     samples = [(t, y.mid()) for t in SCAN_POINTS if not (y := real_part_at(t)).contains(0)]
@@ -78,8 +83,10 @@ def _zero_between(f: Integrand, lower: arb, upper: arb) -> arb | None:
     (start, y_old), (end, y_new) = brackets[len(brackets) // 2]
     old, new = arb(start), arb(end)
     for step in range(MAX_STEPS):  # bisection, and then the Illinois method
-        t = ((old + new) / 2 if step < BISECTIONS else (old * y_new - new * y_old) / (y_new - y_old)).mid()
-        if (y := real_part_at(t)).contains(0):
+        guess = (old + new) / 2 if step < BISECTIONS else (old * y_new - new * y_old) / (y_new - y_old)
+        t = guess.mid()
+        y = real_part_at(t)
+        if y.contains(0):
             break
         old, y_old = (new, y_new) if (y > 0) != (y_new > 0) else (old, y_old / 2)
         new, y_new = t, y.mid()

@@ -14,16 +14,18 @@ from flint import acb, arb, ctx
 
 Integrand = Callable[[arb], acb]
 
-# Values of t, where the distance to a finite end is about exp(−π·sinh |t|): 1e-101 at the reach, and 1e-5 at the core.
+# Values of t, where the distance to a finite end is about exp(−π·sinh |t|): 1e-101 at the first, 1e-5 at the second.
+# No node lies beyond MAX_T, and no tail is cut off before MIN_CUTOFF_T.
 MAX_T, MIN_CUTOFF_T = 5, 2
-FIRST_STEP = 0.5
+FIRST_STEP = 0.5  # in t
 MAX_ROUNDING_ERROR = 1e-3  # the relative error at which rounding has spoilt a value
 
 
 class Panel(NamedTuple):
-    """One application of the rule. The ball `value` allows for rounding and the tails, and `error` for the step.
+    """The tanh-sinh rule applied once to a function f, from `lower` to `upper`.
 
-    `size` is the integral of the absolute value, and `split` is its median, or a node where there is no value.
+    The ball `value` allows for rounding and the tails, and `error` for the step. `absolute_integral` is the integral of
+    |f|. `split_point` divides that in half, or else is a node at which f could not be computed.
     """
 
     lower: arb
@@ -36,16 +38,17 @@ class Panel(NamedTuple):
 
 
 class IntegralEstimate(NamedTuple):
-    """A ball that is likely to hold an integral, and the integral of the absolute value."""
+    """A ball that is likely to hold an integral, and the integral of the integrand's absolute value."""
 
     value: acb
     absolute_integral: arb
 
 
 def estimate_integral(f: Integrand, points: Sequence[arb], digits: int, max_evaluations: int = 0) -> IntegralEstimate:
-    """Integrate from the first point to the last, by way of the others, to these digits of the size if possible.
+    """Estimate the integral of f from the first point to the last, with a panel between each two neighbours.
 
-    While evaluations are left, the panel with the largest error is split.
+    The aim is an error of 10^−digits times the integral of |f|. Until that is met or `max_evaluations` are spent, the
+    panel with the largest error is split.
     """
     panels = [_integrate_panel(f, lower, upper, digits) for lower, upper in pairwise(points)]
     evaluations = sum(panel.evaluations for panel in panels)
@@ -66,13 +69,13 @@ def estimate_integral(f: Integrand, points: Sequence[arb], digits: int, max_eval
 
 def tanh_sinh_node(lower: arb, upper: arb, t: float | arb) -> tuple[arb, arb]:
     """Return x and dx/dt for the double exponential map from the line of t onto a range. Either end may be infinite."""
-    ratio, rate = _cached_distance_ratio(t, ctx.prec) if isinstance(t, float) else _distance_ratio(t)
+    ratio, log_derivative = _cached_distance_ratio(t, ctx.prec) if isinstance(t, float) else _distance_ratio(t)
     if lower.is_finite() and upper.is_finite():
         share = 1 / (1 + ratio)
-        return (lower + upper * ratio) * share, (upper - lower) * ratio * rate * share * share
-    start, start_rate = (lower, 0) if lower.is_finite() else (lower.sgn() / ratio, -rate)
-    end, end_rate = (upper, 0) if upper.is_finite() else (upper.sgn() * ratio, rate)
-    return start + end, start * start_rate + end * end_rate
+        return (lower + upper * ratio) * share, (upper - lower) * ratio * log_derivative * share * share
+    start, start_log_derivative = (lower, 0) if lower.is_finite() else (lower.sgn() / ratio, -log_derivative)
+    end, end_log_derivative = (upper, 0) if upper.is_finite() else (upper.sgn() * ratio, log_derivative)
+    return start + end, start * start_log_derivative + end * end_log_derivative
 
 
 def _distance_ratio(t: arb) -> tuple[arb, arb]:
@@ -82,14 +85,19 @@ def _distance_ratio(t: arb) -> tuple[arb, arb]:
 
 @lru_cache(maxsize=4096)
 def _cached_distance_ratio(t: float, _precision: int) -> tuple[arb, arb]:
+    """Return exp(π·sinh t) and its logarithmic derivative. The present precision serves only as a key of the cache."""
     return _distance_ratio(arb(t))
 
 
 def _integrate_panel(f: Integrand, lower: arb, upper: arb, digits: int) -> Panel:
-    """Apply the trapezoidal rule in t, and halve its step until two sums agree or a smooth integrand's would have."""
+    """Integrate f between two limits by the trapezoidal rule in the tanh-sinh variable t, aiming at these digits.
+
+    The step is halved until two sums agree, or those of a smooth integrand would have.
+    """
     terms: dict[float, acb] = {}
 
     def weighted_value(t: float) -> acb:
+        """Return f(x)·dx/dt at the node t, cached."""
         if t not in terms:
             x, weight = tanh_sinh_node(lower, upper, t)
             terms[t] = f(x) * weight
@@ -97,16 +105,17 @@ def _integrate_panel(f: Integrand, lower: arb, upper: arb, digits: int) -> Panel
 
     sides = [_usable_nodes(weighted_value, direction) for direction in (-1, 1)]
     size = sum((_magnitude(weighted_value(t)) for t in {*sides[0], *sides[1]}), arb(0)) * FIRST_STEP
-    (first, left_tail), (last, right_tail) = (
-        _truncate_tail(weighted_value, side, size * arb(10) ** -(digits + 2)) for side in sides
-    )
+    negligible = size * arb(10) ** -(digits + 2)
+    (first, left_tail), (last, right_tail) = (_truncate_tail(weighted_value, side, negligible) for side in sides)
     step, count = FIRST_STEP, round((last - first) / FIRST_STEP)
     nodes = [first + k * step for k in range(count + 1)]
     value = sum(map(weighted_value, nodes), acb(0)) * step
     while True:
         between = [first + (k + 0.5) * step for k in range(count)]
-        step, count, nodes = step / 2, count * 2, nodes + between
-        previous, value = value, value / 2 + sum(map(weighted_value, between), acb(0)) * step
+        nodes += between
+        step, count = step / 2, count * 2
+        previous = value
+        value = previous / 2 + sum(map(weighted_value, between), acb(0)) * step
         error = abs(value - previous).mid()
         if not value.is_finite() or error <= size * arb(10) ** -digits or step * digits**1.5 < 2:
             break
@@ -114,40 +123,44 @@ def _integrate_panel(f: Integrand, lower: arb, upper: arb, digits: int) -> Panel
     masses = list(accumulate(_magnitude(weighted_value(t)) * step for t in nodes))
     if not value.is_finite():
         singular = next(t for t in nodes if not weighted_value(t).is_finite())
-        return Panel(
-            lower, upper, acb(0), arb.pos_inf(), masses[-1], tanh_sinh_node(lower, upper, singular)[0], len(terms)
-        )
+        split_point = tanh_sinh_node(lower, upper, singular)[0]
+        return Panel(lower, upper, acb(0), arb.pos_inf(), masses[-1], split_point, len(terms))
     median = next((t for t, mass in zip(nodes, masses) if mass > masses[-1] / 2), 0.0)
     value = _widen_ball(value, left_tail + right_tail)
     return Panel(lower, upper, value, error, masses[-1], tanh_sinh_node(lower, upper, median)[0], len(terms))
 
 
 def _usable_nodes(term: Callable[[float], acb], direction: int) -> list[float]:
-    """Return the values of t from 0 towards one end, until rounding spoils the integrand."""
-    steps = [direction * k * FIRST_STEP for k in range(round(MAX_T / FIRST_STEP) + 1)]
-    for index, t in enumerate(steps):
-        if abs(t) > MIN_CUTOFF_T and not term(t).rad() <= MAX_ROUNDING_ERROR * _magnitude(term(t)).max(
-            _magnitude(term(steps[index - 1]))
-        ):
-            return steps[:index]
-    return steps
+    """Return the nodes t from 0 in a direction (±1), stopping before the first at which rounding spoils `term(t)`."""
+    nodes = [direction * k * FIRST_STEP for k in range(round(MAX_T / FIRST_STEP) + 1)]
+    for index, t in enumerate(nodes):
+        if abs(t) > MIN_CUTOFF_T:
+            size = _magnitude(term(t)).max(_magnitude(term(nodes[index - 1])))
+            if not term(t).rad() <= MAX_ROUNDING_ERROR * size:
+                return nodes[:index]
+    return nodes
 
 
-def _truncate_tail(term: Callable[[float], acb], steps: list[float], negligible: arb) -> tuple[float, arb]:
-    """Return the t beyond which the terms are left out, and an estimate of that tail. It is infinite if they grow."""
-    sizes = [_magnitude(term(t)) for t in steps]
+def _truncate_tail(term: Callable[[float], acb], nodes: list[float], negligible: arb) -> tuple[float, arb]:
+    """Return the node beyond which the terms are left out, and an estimate of that tail: infinite if the terms grow.
+
+    The `nodes` go from 0 towards one end.
+    """
+    sizes = [_magnitude(term(t)) for t in nodes]
     if sizes[-1] > sizes[-2] and sizes[-1] > negligible**4:
-        return steps[-1], arb.pos_inf()
-    last = len(steps) - 1
-    while abs(steps[last]) > MIN_CUTOFF_T and sizes[last] <= negligible and sizes[last - 1] <= negligible:
+        return nodes[-1], arb.pos_inf()
+    last = len(nodes) - 1
+    while abs(nodes[last]) > MIN_CUTOFF_T and sizes[last] <= negligible and sizes[last - 1] <= negligible:
         last -= 1
-    return steps[last], sizes[last]
+    return nodes[last], sizes[last]
 
 
 def _magnitude(term: acb) -> arb:
+    """Return the approximate absolute value of a ball, or 0 if it is not finite."""
     return abs(term).mid() if term.is_finite() else arb(0)
 
 
 def _widen_ball(value: acb, error: arb) -> acb:
+    """Return a ball with `error` added to its radius. A real ball stays real."""
     radius = arb(0, error.upper())
     return value + acb(radius, 0 if value.imag.is_zero() else radius)
