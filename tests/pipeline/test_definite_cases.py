@@ -217,7 +217,7 @@ def test_steps_keep_their_derivative_where_the_integrand_is_not_real():
 @pytest.mark.parametrize(
     ("integrand", "wanted"), [("a*sqrt(x) + Abs(x + 1)", 2.5), ("a/x**2 + Abs(x)/sqrt(1 + x**2)", 5**0.5 + 2**0.5 - 2)]
 )
-def test_a_stretch_may_become_real_and_a_pole_may_vanish(integrand, wanted):
+def test_an_interval_may_become_real_and_a_pole_may_vanish(integrand, wanted):
     found = integrate(integrand, continuous=True).antiderivative.subs("a", 0)
     assert abs(found.subs("x", 1) - found.subs("x", -2) - wanted) < 1e-12
 
@@ -227,7 +227,7 @@ def test_elliptic_cases_are_compared_without_a_search_for_digits():
 
 
 @pytest.mark.parametrize("a", [-5, -1, 0, 2])
-def test_a_break_at_a_root_of_a_cubic_is_spelled_for_each_case(a):
+def test_a_break_at_a_root_of_a_cubic_is_rendered_for_each_case(a):
     value = _cubic_bars().function()(a=a)
     breaks = [root.real for root in mpmath.polyroots([1, 0, a, 1]) if not root.imag]
     assert value == pytest.approx(mpmath.quad(lambda x: abs(x**3 + a * x + 1), [-mpmath.mpf(3), *sorted(breaks), 3]))
@@ -238,7 +238,7 @@ def _cubic_bars():
     return integrate("Abs(x**3 + a*x + 1)", ("x", -3, 3), assume="-6 < a < 6")
 
 
-def test_a_sum_that_divides_by_zero_on_a_boundary_is_no_switch():
+def test_a_sum_that_divides_by_zero_on_a_boundary_does_not_split_cases():
     assert integrate("1/((x - 2)*x*(x + 2*a)**2)", ("x", "2*a", "1/a")).status == "convergent"
 
 

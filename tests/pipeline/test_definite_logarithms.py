@@ -67,7 +67,7 @@ def test_divergent(f, a, b):
     assert integrate(f, ("x", a, b)).status == "divergent"
 
 
-def test_bars_stay_in_a_logarithm():
+def test_abs_stays_in_a_logarithm():
     assert str(integrate("log(Abs(x))")) == "x*log(Abs(x)) - x"
     assert str(integrate("cos(x)*log(Abs(sin(x)))")) == "log(Abs(sin(x)))*sin(x) - sin(x)"
 

@@ -24,7 +24,7 @@ from ..signs.region import Region, SignNeeded
 from .named_constants import NamedConstants
 from .step_functions import resolve_known_steps
 
-MAX_RANDOM_POINTS = 300
+MAX_RANDOM_POINTS = 300  # how many values of the parameters are tried, to show that a case can arise
 
 
 class TooManyCases(SignNeeded):
@@ -32,135 +32,146 @@ class TooManyCases(SignNeeded):
 
 
 class NewNamedConstant(Exception):
-    """The region has gained a name, so the work has to start again."""
+    """The region has gained a named constant, so the split into cases has to start again."""
 
 
 class Assumptions:
-    """`problem` has a name in place of each constant such as cos(t), and `region` has the values of all the names.
+    """A problem with all that is assumed of its parameters, as a region of their real values.
 
-    Raises InputError if the assumptions leave no room.
+    `original` is the caller's problem. `problem` has a name in place of each constant such as cos(t), and `region` has
+    the values of the parameters and of those names. `algebraic_region` leaves out the conditions that need such names.
+    `stated_conditions` are the caller's inequalities, and `complex` has the names that may not be real.
+
+    Raises InputError if the assumptions contradict each other, or leave only an equation.
     """
 
-    def __init__(self, given: Problem):
-        self.original, x = given, given.variable
-        given.integrand.normalised()
-        own = [Condition(name, POSITIVE) for name in given.positive - {x}]
-        own += [Condition(name, SIGN_FACTS[fact]) for name, fact in given.facts if fact in SIGN_FACTS and name != x]
-        own = [c for c in own if 0 not in c.signs or Condition(c.expression, c.signs - ZERO_SIGN) not in own]
-        stated = [Condition.from_relation(source.normalised()) for source in given.assumptions]
-        names = given.names.union(*(free(expression) for expression, _ in stated))
-        own = sorted((condition for condition in own if condition.expression in names), key=str)
-        self.algebraic_region = Region(tuple(own)).with_conditions(*filter(_is_algebraic_condition, stated))
-        self.named_constants = NamedConstants(self.algebraic_region, given.complex_symbols, x)
-        stated = [
-            Condition(self.named_constants.name_constants(expression, is_real=True), signs)
-            for expression, signs in stated
-        ]
-        for end in given.limits or ():  # the problem has a meaning only where its limits are real
+    def __init__(self, problem: Problem):
+        self.original, x = problem, problem.variable
+        problem.integrand.normalised()  # an error in the integrand is raised before any in the assumptions
+        stated = [Condition.from_relation(source.normalised()) for source in problem.assumptions]
+        declared = _declared_signs(problem, problem.names.union(*(free(expression) for expression, _ in stated)))
+        self.algebraic_region = Region(tuple(declared)).with_conditions(*filter(_is_algebraic_condition, stated))
+        self.named_constants = constants = NamedConstants(self.algebraic_region, problem.complex_symbols, x)
+        stated = [Condition(constants.name_constants(expression, is_real=True), signs) for expression, signs in stated]
+        for end in problem.limits or ():  # the problem has a meaning only where its limits are real
             for node in calls_in(end.tree, *TRANSCENDENTAL_FUNCTIONS)[::-1]:
-                self.named_constants.name_constants(node, is_real=ball_at_sample(node).imag.is_zero())
-        named = given.map_integrand_and_limits(
-            lambda tree: self.named_constants.name_constants(self.named_constants.name_special_functions(tree))
+                constants.name_constants(node, is_real=ball_at_sample(node).imag.is_zero())
+        named = problem.map_integrand_and_limits(
+            lambda u: constants.name_constants(constants.name_special_functions(u))
         )
         self.problem = replace(named, facts=frozenset(), assumptions=())
-        self.complex = (given.complex_symbols | self.named_constants.complex) - {x}
-        self.region = Region((*own, *self.named_constants.bounds))
+        self.complex = (problem.complex_symbols | constants.complex) - {x}
+        self.region = Region((*declared, *constants.bounds))
         self.stated_conditions = stated
         if stated and self._has_empty_interior(len(stated)):
             first = next(count for count in range(1, len(stated) + 1) if self._has_empty_interior(count))
-            source, is_empty = given.assumptions[first - 1], self.region.with_conditions(*stated[:first]).is_empty()
-            others = " with the other assumptions" * bool(first > 1 or own)
-            message = f"this cannot hold{others}" if is_empty else f"this leaves only an equation{others}: put that in"
-            raise source.error(message, source.tree)
+            source = problem.assumptions[first - 1]
+            others = " with the other assumptions" if first > 1 or declared else ""
+            if self.region.with_conditions(*stated[:first]).is_empty():
+                raise source.error(f"this cannot hold{others}", source.tree)
+            raise source.error(f"this leaves only an equation{others}: put that in", source.tree)
         self.region = self.region.with_conditions(*stated)
 
-    def name_constants(self, tree: Expr) -> Expr:
-        """A tree that came up in the work, with names for its constants. Raises Enlarged if any are new."""
-        stand_ins = self.named_constants
-        known, bounded, found = len(stand_ins.definitions), len(stand_ins.bounds), stand_ins.name_constants(tree)
-        if len(stand_ins.definitions) > known:
-            self.region, self.complex = (
-                self.region.with_conditions(*stand_ins.bounds[bounded:]),
-                self.complex | stand_ins.complex,
-            )
+    def name_constants(self, expression: Expr) -> Expr:
+        """Return an expression that came up in the work, with names in place of its constants such as cos(t).
+
+        If a name is new, it is added to the region instead, and NewNamedConstant is raised.
+        """
+        constants = self.named_constants
+        old_names, old_bounds = len(constants.definitions), len(constants.bounds)
+        named = constants.name_constants(expression)
+        if len(constants.definitions) > old_names:
+            self.region = self.region.with_conditions(*constants.bounds[old_bounds:])
+            self.complex = self.complex | constants.complex
             raise NewNamedConstant
-        return found
+        return named
 
     def _has_empty_interior(self, count: int) -> bool:
-        """Whether the first few of the stated relations leave no open set of values."""
+        """Whether the region and the first `count` stated conditions are proved to leave no open set of values."""
         conditions = (*self.region.conditions, *self.stated_conditions[:count])
         return Region(tuple(Condition(expression, signs - ZERO_SIGN) for expression, signs in conditions)).is_empty()
 
     def require_real(self, expression: Expr) -> None:
-        """Raise Unsettled if a parameter in an expression may be imaginary or complex."""
+        """Raise Undecided if a parameter in an expression may be imaginary or complex."""
         if self.complex and (names := sorted(self.complex & symbols(expression))):
             raise Undecided(f"the outcome is known only for real parameters, and {names[0]} may not be one")
 
     def require_complex_extension(self) -> None:
-        """What holds for real values extends to complex ones if the integrand is a polynomial in them, or 1/that."""
+        """Raise Undecided unless an outcome for real parameters also holds for those that may be complex.
+
+        It does if they are not in the limits, and the integrand is a polynomial in them, or one over a constant.
+        """
         for end in self.problem.limits or ():
             self.require_real(end.tree)
         if self.complex:
-            for node in calls_in(tree := self.problem.integrand.tree):
+            integrand = self.problem.integrand.tree
+            for node in calls_in(integrand):
                 if node.name != "Piecewise":  # its conditions are calls of their own
                     self.require_real(node.arguments[-1] if node.name == "Tuple" else node)
-            for base, exponent in powers_in(tree):
+            for base, exponent in powers_in(integrand):
                 if type(exponent) is not int or (exponent < 0 and self.problem.variable in free(base)):
                     self.require_real(base)
 
     def restore(self, expression: Expr) -> Expr:
-        """An expression in the caller's own constants."""
-        found = self.named_constants.restore(expression)
-        return simplify_for_integers(found, {*dict(self.original.integers)}) if self.original.integers else found
+        """Return an expression with its named constants written out again, and simplified for integer parameters."""
+        restored, integers = self.named_constants.restore(expression), self.original.integers
+        return simplify_for_integers(restored, {*dict(integers)}) if integers else restored
 
     def is_attained(self, conditions: tuple[Condition, ...]) -> bool:
-        """Whether some allowed values certainly meet conditions which some point of the region meets.
+        """Whether true values of the parameters are found to meet conditions that some point of the region meets.
 
-        The region has more points than are allowed, if some of its names are integers or depend on the others.
+        The region has more points than are allowed, if some of its names are integers or depend on the others. Random
+        values are then tried, so False proves nothing.
         """
-        given, meanings = self.original, self.named_constants.definitions
-        whole, chance = Region((*self.stated_conditions, *conditions)), Random(0)
-        if whole.parameters.isdisjoint({*meanings, *given.dependent, *dict(given.integers)}):
+        original, definitions = self.original, self.named_constants.definitions
+        required = Region((*self.stated_conditions, *conditions))
+        if required.parameters.isdisjoint({*definitions, *original.dependent, *dict(original.integers)}):
             return True
-        names = sorted(self.problem.names | given.names | self.region.parameters)
+        names, rng = sorted(self.problem.names | original.names | self.region.parameters), Random(0)
         for attempt in range(MAX_RANDOM_POINTS):
-            drawn = {name: given.random_value(name, chance) for name in names}
-            known = given.samples[attempt % len(given.samples)] if given.samples else {}
-            point = {name: acb(u) for name, u in (drawn | known).items()}
-            if whole.holds_at(point | {name: ball_at_sample(node, point=point) for name, node in meanings.items()}):
+            drawn = {name: original.random_value(name, rng) for name in names}
+            dependent = original.samples[attempt % len(original.samples)] if original.samples else {}
+            point = {name: acb(u) for name, u in (drawn | dependent).items()}
+            true_values = {name: ball_at_sample(node, point=point) for name, node in definitions.items()}
+            if required.holds_at(point | true_values):
                 return True
         return False
 
     def explain_undecided(self, cause: Undecided) -> Explanation:
-        """Why the outcome is undecided, in the caller's own constants."""
+        """Return the reason for an undecided outcome. If a sign is needed, it names that in the caller's constants."""
         if isinstance(cause, SignNeeded):
             needed = self.restore(canonical_up_to_sign(cause.expression))
             sentence = f"The answer depends on the sign of {text(needed)}, which the assumptions do not give."
-            sentence += " Without it there are too many cases." * isinstance(cause, TooManyCases)
+            if isinstance(cause, TooManyCases):
+                sentence += " Without it there are too many cases."
             return Explanation("sign", sentence, (("expression", needed),))
         return Explanation("uncertified", f"Along the real line, {cause}.")
 
 
 def apply_assumptions(problem: Problem) -> Problem:
-    """The problem with its region, for the choice of forms, and without the steps and roots that this settles."""
+    """Return the problem with its region attached, and without the step functions and constant roots that this settles.
+
+    For a < 0, both Abs(a) and sqrt(a**2) become -a. The region later guides the choice among forms of the answer.
+    """
     region = Assumptions(problem).algebraic_region
 
     def simplify_root(base: Expr, exponent: Number) -> Expr:
-        found = power(base, exponent)
+        """Return base**exponent, simplified by the region's signs if it is a root of a constant in its parameters."""
+        root = power(base, exponent)
         is_constant_root = type(exponent) is not int and free(base) and free(base) <= region.parameters
-        return shortest(found, simplify_algebraic(found, region)) if is_constant_root else found
+        return shortest(root, simplify_algebraic(root, region)) if is_constant_root else root
 
     try:
-        settled = problem.map_integrand_and_limits(
-            lambda tree: rewrite_powers(resolve_known_steps(tree, region), simplify_root)
+        simplified = problem.map_integrand_and_limits(
+            lambda expression: rewrite_powers(resolve_known_steps(expression, region), simplify_root)
         )
     except ZeroDivisionError:
         raise problem.integrand.error("under the assumptions, this divides by zero", problem.integrand.tree) from None
-    return restrict_to_region(settled, region)
+    return restrict_to_region(simplified, region)
 
 
 def restrict_to_region(problem: Problem, region: Region) -> Problem:
-    """The problem for the parameters in a region."""
+    """Return the problem with this region, a rational point in it, and the parameters that it shows to be positive."""
     positive = {name for name in problem.names - {problem.variable} if free(name) and region.is_positive(name)}
     point = tuple(
         (name, dyadic_to_fraction(region.ball_at_sample(name).real)) for name in sorted(region.parameters | positive)
@@ -168,5 +179,15 @@ def restrict_to_region(problem: Problem, region: Region) -> Problem:
     return replace(problem, region=region, point=point, positive=problem.positive & {problem.variable} | positive)
 
 
+def _declared_signs(problem: Problem, names: frozenset[str]) -> list[Condition]:
+    """Return conditions for the parameters among `names` whose sign is declared, without a ≥ 0 if there is a > 0."""
+    x = problem.variable
+    declared = [Condition(name, POSITIVE) for name in problem.positive - {x}]
+    declared += [Condition(name, SIGN_FACTS[fact]) for name, fact in problem.facts if fact in SIGN_FACTS and name != x]
+    needed = [c for c in declared if 0 not in c.signs or Condition(c.expression, c.signs - ZERO_SIGN) not in declared]
+    return sorted((condition for condition in needed if condition.expression in names), key=str)
+
+
 def _is_algebraic_condition(condition: Condition) -> bool:
+    """Whether a condition applies no function, such as cos or log, to a parameter."""
     return not any(map(free, calls_in(condition.expression)))

@@ -19,7 +19,7 @@ from ..signs.slack import is_rational_in_parameters
 
 
 class SolvedParameter(NamedTuple):
-    """A parameter, its value, and the conditions for that to be real."""
+    """The `name` of a parameter, its `value` in terms of the others, and the `conditions` for that value to be real."""
 
     name: str
     value: Expr
@@ -27,45 +27,51 @@ class SolvedParameter(NamedTuple):
 
 
 class _SimplerEquation(Exception):
-    """A simpler expression is 0 too."""
+    """Raised with a simpler expression that turns out to be 0 in the region too, and is to be solved instead."""
 
 
 def solve_for_parameter(zero: Expr, region: Region) -> SolvedParameter:
-    """For a region in which an expression is 0. It may raise SignNeeded, since signs say which root is meant.
+    """Solve `zero` = 0 for one parameter, in a region throughout which that equation holds.
 
-    Some factor has to be linear or quadratic in a power of one parameter, or to have no other parameter.
+    Some factor has to be linear or quadratic in a power of one parameter, or to have no other parameter; otherwise
+    Undecided is raised. Signs say which factor and which root is meant, so this may raise SignNeeded.
     """
     factors = vanishing_factors(zero)
     if len(factors) > 1 or not is_rational_in_parameters(zero):
         factors = sorted((f for f in factors if 0 in region.signs(f)), key=lambda f: len(region.signs(f)))
         if factors and region.signs(factors[0]) != ZERO_SIGN:
             raise SignNeeded(factors[0])
-    options: list[tuple[str, dict[int, Expr]]] = []
+    options: list[tuple[str, dict[int, Expr]]] = []  # a parameter, and the factor's coefficients by its powers
     for factor in factors[:1]:
         ring = RadicalRing(factor)
         for name in sorted(free(factor), reverse=True):
-            terms = {
-                k: ring.to_expression(c)
-                for k, c in coefficients_by_power(ring.to_fraction(factor)[0], ring.position(name))
-            }
-            options += [(name, terms)] * (max(terms) <= 2 * gcd(*terms))
+            by_power = coefficients_by_power(ring.to_fraction(factor)[0], ring.position(name))
+            coefficients = {k: ring.to_expression(c) for k, c in by_power}
+            if max(coefficients) <= 2 * gcd(*coefficients):
+                options.append((name, coefficients))
     if not options:
         return _solve_univariate(factors[0] if factors else 1, region)
+    name, coefficients = min(options, key=lambda option: _difficulty(option[1]))
     try:
-        return _solve_by_radicals(*min(options, key=lambda option: _difficulty(option[1])), region)
+        return _solve_by_radicals(name, coefficients, region)
     except _SimplerEquation as simpler:
         return solve_for_parameter(simpler.args[0], region)
 
 
 def _solve_univariate(polynomial: Expr, region: Region) -> SolvedParameter:
-    """The root that lies in the region, of a polynomial in one parameter."""
+    """Solve a polynomial in one parameter, as the CRootOf that lies in the region.
+
+    Raises SignNeeded if several roots do, and Undecided if none does, or the coefficients are not rational.
+    """
     name = min(free(polynomial), default=ROOT_VARIABLE)
     equation = replace_node(polynomial, name, ROOT_VARIABLE)
     if free(polynomial) and has_only_rational_rootofs(call("CRootOf", equation, 0)):
-        real = [root for root in root_balls(equation, ROOT_VARIABLE, ball_evaluator({})) if root.imag.is_zero()]
-        named = (call("CRootOf", equation, index) for index in range(len(real)))
+        real_roots = [root for root in root_balls(equation, ROOT_VARIABLE, ball_evaluator({})) if root.imag.is_zero()]
+        candidates = (call("CRootOf", equation, index) for index in range(len(real_roots)))
         inside = [
-            root for root in named if not region.with_conditions(Condition(subtract(name, root), ZERO_SIGN)).is_empty()
+            root
+            for root in candidates
+            if not region.with_conditions(Condition(subtract(name, root), ZERO_SIGN)).is_empty()
         ]
         if len(inside) > 1:
             raise SignNeeded(subtract(name, Region().rational_between(*inside[:2])))
@@ -74,30 +80,36 @@ def _solve_univariate(polynomial: Expr, region: Region) -> SolvedParameter:
     raise Undecided("an equation between the parameters cannot be solved")
 
 
-def _difficulty(terms: dict[int, Expr]) -> tuple[int, ...]:
-    return max(terms) // gcd(*terms), max(terms), len(free(terms[max(terms)]))
+def _difficulty(coefficients: dict[int, Expr]) -> tuple[int, ...]:
+    """Return a sort key for a polynomial: linear before quadratic, then by degree, then by its leading coefficient."""
+    degree = max(coefficients)
+    return degree // gcd(*coefficients), degree, len(free(coefficients[degree]))
 
 
-def _solve_by_radicals(name: str, terms: dict[int, Expr], region: Region) -> SolvedParameter:
-    """That of the polynomial with these coefficients."""
+def _solve_by_radicals(name: str, coefficients: dict[int, Expr], region: Region) -> SolvedParameter:
+    """Solve Σ coefficients[k]·nameᵏ = 0, linear or quadratic in a power of `name`, for its root in the region."""
 
     def nonzero_sign(expression: Expr) -> int:
-        if len(signs := region.signs(expression)) > 1:
+        """Return the sign, ±1, in the region. Raises SignNeeded if that varies, and _SimplerEquation if it is 0."""
+        signs = region.signs(expression)
+        if len(signs) > 1:
             raise SignNeeded(max(vanishing_factors(expression), key=lambda factor: len(region.signs(factor))))
         if signs <= ZERO_SIGN:
             raise _SimplerEquation(expression)
         return min(signs)
 
-    step, lead, radicands = gcd(*terms), terms[max(terms)], []
+    n, degree = gcd(*coefficients), max(coefficients)
+    lead, radicands = coefficients[degree], []
     nonzero_sign(lead)
-    found = negate(divide(terms.get(0, 0), lead))
-    if max(terms) > step:
-        radicands.append(subtract(power(terms[step], 2), multiply(4, lead, terms[0])))
-        side = nonzero_sign(add(multiply(2, lead, power(name, step)), terms[step]))
-        found = divide(subtract(multiply(side, power(radicands[-1], HALF)), terms[step]), multiply(2, lead))
-    if step > 1:
-        radicands.append(multiply((side := nonzero_sign(name)) ** step, found))
-        found = multiply(side, power(radicands[-1], Fraction(1, step)))
-    return SolvedParameter(
-        name, simplify_algebraic(found, region), [Condition(radicand, POSITIVE) for radicand in radicands]
-    )
+    root = negate(divide(coefficients.get(0, 0), lead))  # the value of nameⁿ, if the equation is linear in that
+    if degree > n:
+        middle = coefficients[n]
+        radicands.append(subtract(power(middle, 2), multiply(4, lead, coefficients[0])))
+        sign = nonzero_sign(add(multiply(2, lead, power(name, n)), middle))
+        root = divide(subtract(multiply(sign, power(radicands[-1], HALF)), middle), multiply(2, lead))
+    if n > 1:
+        sign = nonzero_sign(name)
+        radicands.append(multiply(sign**n, root))
+        root = multiply(sign, power(radicands[-1], Fraction(1, n)))
+    conditions = [Condition(radicand, POSITIVE) for radicand in radicands]
+    return SolvedParameter(name, simplify_algebraic(root, region), conditions)

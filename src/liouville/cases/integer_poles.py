@@ -1,4 +1,4 @@
-"""The poles of constants such as Γ(p) and 1/sin(π·p), which lie where a parameter meets a whole number."""
+"""The poles of constants such as Γ(p) and 1/sin(π·p), which lie where an expression in the parameters is an integer."""
 
 from __future__ import annotations
 
@@ -10,24 +10,29 @@ from ..fields.linear import expand_if_shorter
 from ..signs.condition import POSITIVE
 from ..signs.region import Region
 
-MAX_LISTED_POLES = 12  # of one function, that are listed
+MAX_LISTED_POLES = 12  # the poles of one function are listed one by one only if the region has no more than this
 
 
 class IntegerPoles(NamedTuple):
-    """A constant has a value in a region if none of these is 0. Each of the `endless` has infinitely many zeros."""
+    """Expressions whose zeros are the poles of a constant in a region.
+
+    Each of the `listed` is u + k, for one pole. Each of the `infinite_families` is 1/Γ(u), with infinitely many zeros.
+    """
 
     listed: list[Expr]
     infinite_families: list[Expr]
 
 
 def integer_poles(constant: Expr, region: Region) -> IntegerPoles:
-    found, arguments = IntegerPoles([], []), list[Expr]()
+    """Return the possible poles of a constant in a region, from Γ, 1/sin, 1/cos and the lower parameters of `hyper`."""
+    poles = IntegerPoles([], [])
+    arguments: list[Expr] = []  # there is a pole where one of these is 0, −1, −2, …
     for base, k in powers_in(multiply(2, constant)):
         if isinstance(base, Call) and base.name == "hyper":
             arguments += children(base.arguments[1])
         elif isinstance(base, Call) and base.name == "gamma" and k > 0:
             arguments += base.arguments
-        # The cosine of a part of an acos is a cubic's root, whose zeros are known by its equation.
+        # The cosine of a fraction of an acos is a cubic's root, whose zeros are known by its equation.
         elif isinstance(base, Call) and base.name in ("sin", "cos") and k < 0 and not calls_in(base, "acos"):
             turns = add(divide(base.arguments[0], "pi"), HALF if base.name == "cos" else 0)
             arguments += [expand_if_shorter(turns), expand_if_shorter(subtract(1, turns))]
@@ -35,7 +40,7 @@ def integer_poles(constant: Expr, region: Region) -> IntegerPoles:
         if region.signs(u) == POSITIVE:
             continue
         if region.signs(add(u, MAX_LISTED_POLES)) == POSITIVE:
-            found.listed.extend(add(u, k) for k in range(MAX_LISTED_POLES))
+            poles.listed.extend(add(u, k) for k in range(MAX_LISTED_POLES))
         else:
-            found.infinite_families.append(power(call("gamma", u), -1))
-    return found
+            poles.infinite_families.append(power(call("gamma", u), -1))
+    return poles

@@ -20,44 +20,53 @@ from .describing import SignTable
 from .splitting import Case, CaseSplit, T
 from .step_functions import resolve_steps
 
-MAX_MERGED_SIZE = 160  # two formulas that are longer together stay apart
-PIECE_SIZE_ALLOWANCE = 6  # by so much one formula may be longer than a Piecewise
+MAX_MERGED_SIZE = 160  # two formulas whose sizes add up to more than this are not merged
+PIECE_SIZE_ALLOWANCE = 6  # by this much a single formula may be longer than a Piecewise, and still be preferred
 
 
 class MergedFormula(NamedTuple):
-    """`domain` is the condition for the expression to have a value."""
+    """One `expression` for all cases, and the condition on the parameters, `domain`, for it to have a value."""
 
     expression: Expr
     domain: Expr
 
 
-def merge_cases(found: CaseSplit[T], formulas: list[Expr | None], agrees: Callable[[int, Expr], bool]) -> MergedFormula:
-    """`agrees` says whether a formula may stand for that of the case with an index. None is no value."""
-    cases = [case for case, _ in found.outcomes]
-    valued = {index: formula for index, formula in enumerate(formulas) if formula is not None}
+def merge_cases(split: CaseSplit[T], formulas: list[Expr | None], agrees: Callable[[int, Expr], bool]) -> MergedFormula:
+    """Merge the formulas of the cases into one short expression, which is a Piecewise unless one formula serves.
+
+    `formulas` has one for each case, or None where there is no value. `agrees(index, formula)` says whether a formula
+    may stand for that of the case with this index.
+    """
+    cases = [case for case, _ in split.outcomes]
+    formula_of = {index: formula for index, formula in enumerate(formulas) if formula is not None}
     if len(cases) == 1:
-        return MergedFormula(valued[0], "True")
+        return MergedFormula(formula_of[0], "True")
 
     def is_finite(index: int, formula: Expr) -> bool:
-        return bool(cases[index].at(found.assumptions.named_constants.expand_names(formula)).is_finite())
+        """Whether a formula is finite at the sample of a case, with the true values of the named constants."""
+        return bool(cases[index].at(split.assumptions.named_constants.expand_names(formula)).is_finite())
 
     def holds_in_case(index: int, formula: Expr) -> bool:
+        """Whether a formula agrees with that of the case with this index, and has a value there if that one does."""
         # To `agrees`, a constant such as log a is a symbol, which has a value even in the case a = 0.
-        loses_value = cases[index].values and not is_finite(index, formula) and is_finite(index, valued[index])
+        loses_value = cases[index].values and not is_finite(index, formula) and is_finite(index, formula_of[index])
         return not loses_value and agrees(index, formula)
 
-    merger = _Merger(cases, valued, holds_in_case)
-    plain = merger.pieces()
-    merger.find_common_formula(list(valued), 0)
-    united = merger.pieces()
-    allowance = PIECE_SIZE_ALLOWANCE if len(united) - (len(valued) < len(cases)) == 1 else -PIECE_SIZE_ALLOWANCE
-    rows = united if sum(map(size, united)) <= sum(map(size, plain)) + allowance else plain
+    merger = _Merger(cases, formula_of, holds_in_case)
+    without_guesses = merger.pieces()
+    merger.find_common_formula(list(formula_of), 0)
+    with_guesses = merger.pieces()
+    undefined = set(range(len(cases))) - formula_of.keys()
+    is_one_formula = len(with_guesses) == (2 if undefined else 1)  # the undefined cases have a last piece, nan
+    allowance = PIECE_SIZE_ALLOWANCE if is_one_formula else -PIECE_SIZE_ALLOWANCE
+    is_shorter = sum(map(size, with_guesses)) <= sum(map(size, without_guesses)) + allowance
+    rows = with_guesses if is_shorter else without_guesses
     expression = call("Piecewise", *rows) if len(rows) > 1 else rows[0].arguments[0]
-    return MergedFormula(expression, merger.table.separating_condition(valued, set(range(len(cases))) - valued.keys()))
+    return MergedFormula(expression, merger.table.separating_condition(formula_of, undefined))
 
 
 def singular_subexpressions(formula: Expr) -> list[Expr]:
-    """The parts of a formula that may have no value: logarithms and the like, and the reciprocals of divisors."""
+    """Return what may lack a value in a formula: each log, atanh and elliptic K, E or Π, and 1/d for each divisor d."""
     return [
         *calls_in(formula, "log", "atanh", *COMPLETE_ELLIPTIC.values()),
         *(power(base, -1) for base in denominators_in(formula)),
@@ -65,62 +74,71 @@ def singular_subexpressions(formula: Expr) -> list[Expr]:
 
 
 class _Merger:
-    """`pool` has the formulas so far, each with the cases in which it holds."""
+    """Finds few formulas that cover all the cases with a value. Cases are referred to by their indices.
 
-    def __init__(self, cases: list[Case], valued: dict[int, Expr], agrees: Callable[[int, Expr], bool]):
-        self.cases, self.formulas, self.agrees, self.table = cases, valued, agrees, SignTable(cases)
+    `formulas` has each case's own formula, and `cases_by_formula` has each candidate with the cases in which it holds.
+    """
+
+    def __init__(self, cases: list[Case], formulas: dict[int, Expr], agrees: Callable[[int, Expr], bool]):
+        self.cases, self.formulas, self.agrees = cases, formulas, agrees
+        self.table = SignTable(cases)
         self.cases_by_formula: dict[Expr, set[int]] = {}
-        for index in sorted(valued, key=lambda index: (len(cases[index].values), size(valued[index]))):
-            if valued[index] not in self.cases_by_formula and not self._is_covered_boundary(index):
-                self._add_formula(valued[index])
+        for index in sorted(formulas, key=lambda index: (len(cases[index].values), size(formulas[index]))):
+            if formulas[index] not in self.cases_by_formula and not self._is_covered_boundary(index):
+                self._add_formula(formulas[index])
 
     def _is_covered_boundary(self, index: int) -> bool:
-        """Proving that two formulas agree takes long, so one formula is enough for a boundary."""
-        return bool(self.cases[index].values) and any(index in own for own in self.cases_by_formula.values())
+        """Whether a case is a boundary on which some candidate holds. One is enough, as proving another takes long."""
+        return bool(self.cases[index].values) and any(index in covered for covered in self.cases_by_formula.values())
 
     def _add_formula(self, formula: Expr, is_guess: bool = False) -> None:
+        """Record a candidate with the cases in which it holds. Only a guess is tried on boundaries already covered."""
         tried = (index for index in self.formulas if is_guess or not self._is_covered_boundary(index))
         self.cases_by_formula[formula] = {
             index for index in tried if formula == self.formulas[index] or self.agrees(index, formula)
         }
 
     def pieces(self) -> list[Call]:
-        """Pairs of a formula and its condition. Boundaries come first, so that the others need not keep them out."""
-        left, groups = set(self.formulas), list[tuple[Expr, set[int]]]()
-        while left:
-            best = max(
-                self.cases_by_formula, key=lambda formula: (len(self.cases_by_formula[formula] & left), -size(formula))
-            )
-            groups.append((best, self.cases_by_formula[best] & left))
-            left = left - self.cases_by_formula[best]
+        """Return the (formula, condition) rows of a Piecewise, from candidates chosen greedily to cover the cases.
+
+        Boundaries come first, so that the other conditions need not exclude them. Cases without a value get nan, last.
+        """
+        cases_of, uncovered = self.cases_by_formula, set(self.formulas)
+        groups: list[tuple[Expr, set[int]]] = []
+        while uncovered:
+            best = max(cases_of, key=lambda formula: (len(cases_of[formula] & uncovered), -size(formula)))
+            groups.append((best, cases_of[best] & uncovered))
+            uncovered = uncovered - cases_of[best]
         groups.sort(key=lambda group: (-min(len(self.cases[index].values) for index in group[1]), -max(group[1])))
         later, rows = set(range(len(self.cases))), []
-        for formula, own in groups:
-            later -= own
-            rows.append(
-                call("Tuple", formula, self.table.separating_condition(own, later - self.cases_by_formula[formula]))
-            )
-        return rows + [call("Tuple", NO_VALUE, "True")] * bool(later)
+        for formula, indices in groups:
+            later -= indices
+            rows.append(call("Tuple", formula, self.table.separating_condition(indices, later - cases_of[formula])))
+        if later:
+            rows.append(call("Tuple", NO_VALUE, "True"))
+        return rows
 
     def find_common_formula(self, indices: list[int], depth: int) -> Expr | None:
-        """One formula for cases whose paths start alike, but for their boundaries; or None. It joins the pool."""
+        """Return one formula for cases whose paths share their first `depth` conditions; None if none is found.
+
+        It need not hold on the boundaries among them. Each formula that is found on the way becomes a candidate.
+        """
         if len(indices) == 1:
-            self.cases_by_formula.setdefault(formula := self.formulas[indices[0]], {*indices})
+            formula = self.formulas[indices[0]]
+            self.cases_by_formula.setdefault(formula, {*indices})
             return formula
-        parts = {signs: list(own) for (_, signs), own in groupby(indices, key=lambda i: self.cases[i].path[depth])}
-        found = {signs: self.find_common_formula(own, depth + 1) for signs, own in parts.items()}
-        fewest = min(len(self.cases[index].values) for index in indices)
-        wanted = {index for index in indices if len(self.cases[index].values) == fewest}
-        if whole := [
-            formula for formula in found.values() if formula is not None and self.cases_by_formula[formula] >= wanted
-        ]:
-            return min(whole, key=size)
-        if (above := found.get(POSITIVE)) is None or (below := found.get(NEGATIVE)) is None:
+        groups = {signs: list(group) for (_, signs), group in groupby(indices, key=lambda i: self.cases[i].path[depth])}
+        common = {signs: self.find_common_formula(group, depth + 1) for signs, group in groups.items()}
+        fewest_equations = min(len(self.cases[index].values) for index in indices)
+        wanted = {index for index in indices if len(self.cases[index].values) == fewest_equations}
+        if covering := [f for f in common.values() if f is not None and self.cases_by_formula[f] >= wanted]:
+            return min(covering, key=size)
+        above, below = common.get(POSITIVE), common.get(NEGATIVE)
+        if above is None or below is None:
             return None
-        sides = {signs: self.cases[own[0]] for signs, own in parts.items()}
-        for formula in sorted(
-            _guess_common_formulas(above, below, sides, depth), key=lambda tree: (size(tree), text(tree).count("-"))
-        ):
+        sides = {signs: self.cases[group[0]] for signs, group in groups.items()}
+        guesses = _guess_common_formulas(above, below, sides, depth)
+        for formula in sorted(guesses, key=lambda guess: (size(guess), text(guess).count("-"))):
             is_short = size(formula) <= size(above) + size(below) + 2 * PIECE_SIZE_ALLOWANCE
             if is_short and all(self.agrees(index, formula) for index in wanted):
                 self._add_formula(formula, is_guess=True)
@@ -129,31 +147,37 @@ class _Merger:
 
 
 def _guess_common_formulas(above: Expr, below: Expr, sides: dict[Signs, Case], depth: int) -> Iterator[Expr]:
-    """Guesses at one formula for two sides, with Abs and sign of whatever tells them apart, or Max and Min."""
+    """Yield unchecked guesses at one formula that is `above` on the positive side of a split and `below` on the other.
+
+    The split is by the condition at `depth` in the paths, and `sides` has a case for each sign. The guesses use Abs and
+    sign of whatever tells the two sides apart, or Max and Min.
+    """
     upper, lower = sides[POSITIVE], sides[NEGATIVE]
-    if calls_in(both := add(above, below), "Piecewise") or size(both) > MAX_MERGED_SIZE:
+    combined = add(above, below)
+    if calls_in(combined, "Piecewise") or size(combined) > MAX_MERGED_SIZE:
         return
     sums = (
         canonical_up_to_sign(base)
         for base, k in powers_in(above)
         if type(k) is int and isinstance(base, Sum) and not denominators_in(base)
     )
-    for switch in dict.fromkeys((*sorted(free(both)), upper.path[depth].expression, *filter(free, sums))):
-        if {upper.signs(switch), lower.signs(switch)} != {POSITIVE, NEGATIVE}:
+    for separator in dict.fromkeys((*sorted(free(combined)), upper.path[depth].expression, *filter(free, sums))):
+        if {upper.signs(separator), lower.signs(separator)} != {POSITIVE, NEGATIVE}:
             continue
-        sign = multiply(min(upper.signs(switch)), call("sign", switch))
+        sign_above = min(upper.signs(separator))
+        side = multiply(sign_above, call("sign", separator))  # 1 on the positive side, and −1 on the other
         with suppress(Undecided, ZeroDivisionError):
-            jumps = [subtract(above, below)]
-            jumps += [resolve_steps(jumps[0], lambda u: max(sides[ZERO_SIGN].signs(u)))] if ZERO_SIGN in sides else []
-            for jump, (start, way) in product(dict.fromkeys(jumps), ((above, -1), (below, 1))):
-                yield combine_sign_and_abs(
-                    simplify_algebraic(add(start, multiply(HALF, add(sign, way), jump)), upper.region.near)
-                )
-        if len(pair := sorted(free(switch))) == 2 and switch == subtract(*pair):
-            yield substituted(
-                above, dict(zip(pair[:: min(upper.signs(switch))], (call("Max", *pair), call("Min", *pair))))
-            )
-        if isinstance(switch, str):
-            positive = above if upper.signs(switch) == POSITIVE else below
-            even = combine_sign_and_abs(replace_node(positive, switch, call("Abs", switch)))
-            yield from (even, combine_sign_and_abs(multiply(call("sign", switch), even)))
+            differences = [subtract(above, below)]
+            if ZERO_SIGN in sides:
+                differences.append(resolve_steps(differences[0], lambda u: max(sides[ZERO_SIGN].signs(u))))
+            for difference, (start, shift) in product(dict.fromkeys(differences), ((above, -1), (below, 1))):
+                guess = add(start, multiply(HALF, add(side, shift), difference))
+                yield combine_sign_and_abs(simplify_algebraic(guess, upper.region.near))
+        pair = sorted(free(separator))
+        if len(pair) == 2 and separator == subtract(*pair):
+            larger, smaller = pair[::sign_above]
+            yield substituted(above, {larger: call("Max", *pair), smaller: call("Min", *pair)})
+        if isinstance(separator, str):
+            positive = above if sign_above == 1 else below
+            even = combine_sign_and_abs(replace_node(positive, separator, call("Abs", separator)))
+            yield from (even, combine_sign_and_abs(multiply(call("sign", separator), even)))

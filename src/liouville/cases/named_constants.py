@@ -41,11 +41,9 @@ from ..render.conditions import denominators_in
 from ..signs.condition import ANY_SIGN, NEGATIVE, POSITIVE, ZERO_SIGN, Condition, Signs, sign_of_ball, signs_of_product
 from ..signs.region import Region
 
-# Each function has the sign of its argument.
-SIGN_PRESERVING = {
-    name for name, function in FUNCTIONS.items() if function.is_odd and name not in CIRCULAR
-}  # each keeps signs
-# f(u)² is a + b·g(u)².
+# Each of these functions has the sign of its argument.
+SIGN_PRESERVING = {name for name, function in FUNCTIONS.items() if function.is_odd and name not in CIRCULAR}
+# f: (g, a, b), where f(u)² is a + b·g(u)².
 SQUARE_IDENTITIES = {"sin": ("cos", 1, -1), "cos": ("sin", 1, -1), "sinh": ("cosh", -1, 1), "cosh": ("sinh", 1, 1)}
 # Each inverse undoes its function where the argument lies within π above this multiple of π.
 PRINCIPAL_RANGE_STARTS: dict[tuple[str, str], Number] = {
@@ -53,61 +51,71 @@ PRINCIPAL_RANGE_STARTS: dict[tuple[str, str], Number] = {
     ("asin", "sin"): -HALF,
     ("atan", "tan"): -HALF,
 }
-COMPLEMENTARY_INVERSES = {("asin", "cos"), ("acos", "sin")}
-GLOBAL_INVERSES = {("log", "exp"), ("asinh", "sinh"), ("atanh", "tanh")}
-# What the value of an inner integral may hold, beside what an integrand may.
+COMPLEMENTARY_INVERSES = {("asin", "cos"), ("acos", "sin")}  # asin(cos(u)) is π/2 − acos(cos(u))
+GLOBAL_INVERSES = {("log", "exp"), ("asinh", "sinh"), ("atanh", "tanh")}  # each undoes its function for all real u
+# The functions that the value of an inner integral may hold, beside those that an integrand may.
 INNER_VALUE_FUNCTIONS = ELLIPTIC | {"hyper", "RootSum", "CRootOf", "floor", "im"}
 HALF_TURNS = (0, -1, 1, -2, 2)  # the multiples of π between which the sign of a sine is looked for
 
 
 class NamedConstants:
-    """`meanings` has the constant for each new name. Those in `complex` may not be real; the others have `bounds`."""
+    """Gives names to constants such as cos(t), and later writes them out again. A name is the constant's own text.
 
-    def __init__(self, region: Region, unreal: Set[str], variable: str):
-        self.region, self.complex_parameters, self.variable = region, unreal, variable
+    `definitions` has the constant for each name. The names in `complex` may not be real. `bounds` has conditions on the
+    others, such as −1 ≤ cos(t) ≤ 1, for the parameters in `region`.
+    """
+
+    def __init__(self, region: Region, complex_parameters: Set[str], variable: str):
+        self.region, self.complex_parameters, self.variable = region, complex_parameters, variable
         self.definitions: dict[str, Call] = {}
         self.complex: set[str] = set()
         self.bounds: list[Condition] = []
 
-    def name_constants(self, tree: Expr, is_real: bool = False) -> Expr:
-        """The tree with names for its constants. With `is_real` they are known to be so."""
-        moving = {self.variable, *(unpack_root_sum(node)[1] for node in calls_in(tree, "RootSum"))}
+    def name_constants(self, expression: Expr, is_real: bool = False) -> Expr:
+        """Replace each transcendental function of the parameters by a name. With `is_real`, they are all real."""
+        variables = {self.variable, *(unpack_root_sum(node)[1] for node in calls_in(expression, "RootSum"))}
 
         def name_of(node: Expr) -> Expr:
+            """Return the name for a constant such as cos(t), and record it if it is new. Leave other nodes alone."""
             if not (isinstance(node, Call) and node.name in TRANSCENDENTAL_FUNCTIONS and free(node)):
                 return node
-            if not moving.isdisjoint(free(node)):
+            if not variables.isdisjoint(free(node)):
                 return node
-            meaning = Call(node.name, tuple(map(self.expand_names, node.arguments)))
-            if (name := text(meaning)) not in self.definitions:
-                self.definitions[name], region = meaning, self.region.with_conditions(*self.bounds)
-                is_plain = free(node).isdisjoint(self.complex_parameters | self.complex) and all(
-                    map(region.is_real, node.arguments)
-                )
-                if is_plain and _is_in_domain(node, region):
+            definition = Call(node.name, tuple(map(self.expand_names, node.arguments)))
+            name = text(definition)
+            if name not in self.definitions:
+                self.definitions[name] = definition
+                region = self.region.with_conditions(*self.bounds)
+                has_real_symbols = free(node).isdisjoint(self.complex_parameters | self.complex)
+                if has_real_symbols and all(map(region.is_real, node.arguments)) and _is_in_domain(node, region):
                     self.bounds += [c for c in _function_bounds(name, node, region) if c.signs != ANY_SIGN]
                 elif not is_real:
                     self.complex.add(name)
             return name
 
-        return rewrite(tree, name_of)
+        return rewrite(expression, name_of)
 
-    def name_special_functions(self, tree: Expr) -> Expr:
-        """The same for the special functions in an integrand, which have to be constants. A real number has a sign."""
-        while nodes := calls_in(tree, *INNER_VALUE_FUNCTIONS):
-            tree = replace_node(tree, nodes[0], name := text(nodes[0]))
-            self.definitions[name] = nodes[0]
-            if not free(nodes[0]) and (sign := sign_of_ball(ball_at_sample(nodes[0]))):
+    def name_special_functions(self, expression: Expr) -> Expr:
+        """Replace each special function in an integrand, which has to be a constant, by a name.
+
+        A nonzero real number gets its sign as a bound. Any other is taken to be complex.
+        """
+        while nodes := calls_in(expression, *INNER_VALUE_FUNCTIONS):
+            node, name = nodes[0], text(nodes[0])
+            expression = replace_node(expression, node, name)
+            self.definitions[name] = node
+            if not free(node) and (sign := sign_of_ball(ball_at_sample(node))):
                 self.bounds.append(Condition(name, Signs({sign})))
             else:
                 self.complex.add(name)
-        return tree
+        return expression
 
-    def expand_names(self, tree: Expr) -> Expr:
-        return substituted(tree, self.definitions)
+    def expand_names(self, expression: Expr) -> Expr:
+        """Replace each name by the constant that it stands for, with no simplification."""
+        return substituted(expression, self.definitions)
 
     def relations(self, region: Region) -> Iterator[Condition]:
-        """What else the true values satisfy in a region: sin² + cos² = 1, and the bounds that hold there."""
+        """Yield further conditions that the true values meet in a region: sin² + cos² = 1, and the bounds there."""
         for name, (function, arguments) in self.definitions.items():
             if name in self.complex or len(arguments) > 1 or function in INNER_VALUE_FUNCTIONS:
                 continue
@@ -115,68 +123,73 @@ class NamedConstants:
             if (partner := text(Call(other, arguments))) in self.definitions:
                 yield Condition(subtract(power(name, 2), add(a, multiply(b, power(partner, 2)))), ZERO_SIGN)
             if not calls_in(u := arguments[0]):
-                yield from (
-                    bound
-                    for bound in _function_bounds(name, Call(function, arguments), region)
-                    if bound.signs != ANY_SIGN
-                )
+                bounds = _function_bounds(name, Call(function, arguments), region)
+                yield from (bound for bound in bounds if bound.signs != ANY_SIGN)
                 if function in SIGN_PRESERVING | {"exp"}:
-                    yield Condition(multiply(add(name, -(function == "exp")), u), ANY_SIGN - NEGATIVE)
+                    with_sign_of_u = add(name, -1 if function == "exp" else 0)
+                    yield Condition(multiply(with_sign_of_u, u), ANY_SIGN - NEGATIVE)
 
-    def restore(self, tree: Expr) -> Expr:
-        """The tree in the constants themselves, with t for acos(cos(t)) and sin(t) for √(1 − cos(t)²) where so."""
+    def restore(self, expression: Expr) -> Expr:
+        """Write the names out again, with t for acos(cos(t)) and sin(t) for √(1 − cos(t)²) where the region allows."""
         if not self.definitions:
-            return tree
-        found = rewrite(self.expand_names(tree), self._simplify_node)
-        found = combine_powers(found) if calls_in(found, POWER) else found
-        return shortest(found, TrigStyle("", CIRCULAR.keys() - {"sec", "csc"}).restyle(found))
+            return expression
+        restored = rewrite(self.expand_names(expression), self._simplify_node)
+        if calls_in(restored, POWER):
+            restored = combine_powers(restored)
+        return shortest(restored, TrigStyle("", CIRCULAR.keys() - {"sec", "csc"}).restyle(restored))
 
     def _simplify_node(self, node: Expr) -> Expr:
+        """Simplify one node whose named constants have been written out, by identities that their names had hidden."""
         if isinstance(node, Product):
             return multiply(node.coefficient, *starmap(self._simplify_power, node.factors))
         if isinstance(node, Call) and node.name in ("elliptic_k", "elliptic_e") and len(node.arguments) == 1:
-            for cosine in calls_in(m := node.arguments[0], "cos"):
-                if rational_ratio(subtract(1, cosine), m) == 2:
+            m = node.arguments[0]
+            for cosine in calls_in(m, "cos"):
+                if rational_ratio(subtract(1, cosine), m) == 2:  # m is sin(t/2)²
                     return call(node.name, power(call("sin", multiply(HALF, *cosine.arguments)), 2))
         match node:
             case Call("Eq" | "Ne" as relation, (Call("log", (u,)), 0)):
                 return call(relation, u, 1)
         if isinstance(node, Sum) and "pi" in symbols(node):
-            other = simplify_algebraic(node, Region())  # which may have made a new pole
-            return (
-                shortest(node, other) if {*filter(free, denominators_in(other))} <= {*denominators_in(node)} else node
-            )
-        if (
-            isinstance(node, Call)
-            and isinstance(inner := node.arguments[0], Call)
-            and self._is_real_named_constant(inner)
-        ):
-            pair, u = (node.name, inner.name), inner.arguments[0]
-            if node.name == POWER and (raised := as_power(inner)):
-                return symbolic_power(raised[0], expand_if_shorter(multiply(raised[1], node.arguments[1])))
-            for k in HALF_TURNS if pair in PRINCIPAL_RANGE_STARTS else ():
-                if -1 not in _signs_in_half_turn(u, PRINCIPAL_RANGE_STARTS[pair] + k, self.region):
-                    rest = subtract(u, multiply(k + (k % 2 and inner.name == "cos"), "pi"))
-                    return negate(rest) if k % 2 and inner.name != "tan" else rest
-            if (
-                pair in COMPLEMENTARY_INVERSES
-                and (angle := self._simplify_node(own := call("a" + inner.name, inner))) != own
-            ):
+            simplified = simplify_algebraic(node, Region())
+            has_new_pole = not {*filter(free, denominators_in(simplified))} <= {*denominators_in(node)}
+            return node if has_new_pole else shortest(node, simplified)
+        if isinstance(node, Call) and isinstance(inner := node.arguments[0], Call):
+            return self._simplify_composition(node, inner) if self._is_real_named_constant(inner) else node
+        return node
+
+    def _simplify_composition(self, node: Call, inner: Call) -> Expr:
+        """Simplify a function of a real named constant `inner`: a power of a power, or an inverse like acos(cos(u))."""
+        pair, u = (node.name, inner.name), inner.arguments[0]
+        if node.name == POWER and (inner_power := as_power(inner)):
+            base, exponent = inner_power
+            return symbolic_power(base, expand_if_shorter(multiply(exponent, node.arguments[1])))
+        for k in HALF_TURNS if pair in PRINCIPAL_RANGE_STARTS else ():
+            if -1 not in _signs_in_half_turn(u, PRINCIPAL_RANGE_STARTS[pair] + k, self.region):
+                shift = k + 1 if k % 2 and inner.name == "cos" else k
+                reduced = subtract(u, multiply(shift, "pi"))
+                return negate(reduced) if k % 2 and inner.name != "tan" else reduced
+        if pair in COMPLEMENTARY_INVERSES:
+            complement = call("a" + inner.name, inner)
+            if (angle := self._simplify_node(complement)) != complement:
                 return subtract(multiply(HALF, "pi"), angle)
-            if pair in GLOBAL_INVERSES or (pair == ("acosh", "cosh") and -1 not in self.region.signs(u)):
-                return u
+        if pair in GLOBAL_INVERSES or (pair == ("acosh", "cosh") and -1 not in self.region.signs(u)):
+            return u
         return node
 
     def _is_real_named_constant(self, node: Call) -> bool:
+        """Whether a call such as cos(t) has been given a name, and is known to be real."""
         return text(node) in self.definitions.keys() - self.complex
 
     def _simplify_power(self, base: Expr, exponent: Number) -> Expr:
-        """A power, as one of ±f(u) if the base is a multiple of f(u)² in disguise and that sign is known."""
+        """Return base**exponent, as a power of ±f(u) if the base is a multiple of f(u)² and the sign of f(u) is known.
+
+        For 0 < t < π, √(1 − cos(t)²) becomes sin(t), and √(1 + cos(t)) becomes √2·cos(t/2).
+        """
         for node in filter(self._is_real_named_constant, calls_in(base, *SQUARE_IDENTITIES)):
             other, (u,) = SQUARE_IDENTITIES[node.name][0], node.arguments
-            squares = [
-                (add(SQUARE_IDENTITIES[other][1], multiply(SQUARE_IDENTITIES[other][2], power(node, 2))), 1, other, u)
-            ]
+            _, a, b = SQUARE_IDENTITIES[other]
+            squares = [(add(a, multiply(b, power(node, 2))), 1, other, u)]  # each is scale·function(argument)²
             if node.name == "cos" and type(exponent) is not int:
                 squares += [(add(1, multiply(k, node)), 2, f, multiply(HALF, u)) for k, f in ((1, "cos"), (-1, "sin"))]
             for square, scale, function, argument in squares:
@@ -188,18 +201,19 @@ class NamedConstants:
 
 
 def _is_in_domain(node: Call, region: Region) -> bool:
-    """Whether a function of real constants is real."""
+    """Whether a function of real constants is proved to be real throughout the region, as log(u) is for u ≥ 0."""
     function, u = node.name, node.arguments[0]
     if function == POWER:
-        return region.signs(u) == POSITIVE or (
-            -1 not in region.signs(u) and region.signs(node.arguments[1]) == POSITIVE
-        )
+        base_signs = region.signs(u)
+        return base_signs == POSITIVE or (-1 not in base_signs and region.signs(node.arguments[1]) == POSITIVE)
+    # Each function is real where this expression is not negative. For those not listed it is 1 − u².
     tests = {"log": u, "acosh": add(u, -1), "asech": multiply(u, subtract(1, u)), "gamma": 1}
     tests |= dict.fromkeys(("asec", "acsc", "acoth"), add(power(u, 2), -1))
     return function in REAL_FUNCTIONS or -1 not in region.signs(tests.get(function, subtract(1, power(u, 2))))
 
 
 def _function_bounds(name: str, node: Call, region: Region) -> Iterator[Condition]:
+    """Yield conditions on the `name` of a real constant such as cos(t): its signs in the region, and its range."""
     function, u = node.name, node.arguments[0]
     yield Condition(name, _function_signs(function, u, region))
     if function == POWER:
@@ -207,9 +221,8 @@ def _function_bounds(name: str, node: Call, region: Region) -> Iterator[Conditio
         yield Condition(add(name, -1), signs_of_product(region.signs(add(u, -1)), region.signs(node.arguments[1])))
     elif function in ("sin", "cos", "tanh"):
         is_strict = function == "tanh" or 0 not in _function_signs(SQUARE_IDENTITIES[function][0], u, region)
-        yield from (
-            Condition(add(1, side), POSITIVE if is_strict else ANY_SIGN - NEGATIVE) for side in (name, negate(name))
-        )
+        distances = add(1, name), add(1, negate(name))
+        yield from (Condition(distance, POSITIVE if is_strict else ANY_SIGN - NEGATIVE) for distance in distances)
     elif function in ("asin", "acos", "atan"):
         start = PRINCIPAL_RANGE_STARTS[function, function[1:]]
         is_strict = function == "atan" or 0 not in region.signs(subtract(1, power(u, 2)))
@@ -220,24 +233,23 @@ def _function_bounds(name: str, node: Call, region: Region) -> Iterator[Conditio
 
 
 def _function_signs(function: str, u: Expr, region: Region) -> Signs:
-    """Signs among which are all those of a function's values."""
+    """Return a set of signs that includes each one that function(u) takes in the region."""
     if function in ("tan", "cot"):
         return signs_of_product(_function_signs("sin", u, region), _function_signs("cos", u, region))
     if function in ("cos", "sec"):
         return _function_signs("sin", add(u, multiply(HALF, "pi")), region)
     if function in ("sin", "csc"):
-        arches = ((k, _signs_in_half_turn(u, k, region)) for k in HALF_TURNS)
-        return next(
-            (signs_of_product(signs, NEGATIVE if k % 2 else POSITIVE) for k, signs in arches if -1 not in signs),
-            ANY_SIGN,
-        )
+        for k in HALF_TURNS:
+            if -1 not in (signs := _signs_in_half_turn(u, k, region)):
+                return signs_of_product(signs, NEGATIVE if k % 2 else POSITIVE)
+        return ANY_SIGN
     if function in ("exp", "cosh", "sech"):
         return POSITIVE
-    return (
-        region.signs(u) if function in SIGN_PRESERVING else region.signs(add(u, -1)) if function == "log" else ANY_SIGN
-    )
+    if function in SIGN_PRESERVING:
+        return region.signs(u)
+    return region.signs(add(u, -1)) if function == "log" else ANY_SIGN
 
 
 def _signs_in_half_turn(u: Expr, start: Number, region: Region) -> Signs:
-    """The signs of the distances of u from the ends of the half turn after start·π. They are positive inside it."""
+    """Return all signs that u − start·π and (start + 1)·π − u take. Without −1, u stays between those two angles."""
     return region.signs(subtract(u, multiply(start, "pi"))) | region.signs(subtract(multiply(start + 1, "pi"), u))

@@ -36,9 +36,11 @@ MAX_CROSSING_POLES = 2  # poles in several real parameters; past that, the cases
 
 
 class HasPoles(Protocol):
+    """The outcome of the work in one case, which may fail to hold at some poles in the parameters."""
+
     @property
     def poles(self) -> tuple[Expr, ...]:
-        """Irreducible polynomials at whose zeros what was found does not hold."""
+        """Irreducible polynomials in the parameters, at whose zeros the outcome does not hold."""
 
 
 T = TypeVar("T", bound=HasPoles)
@@ -46,16 +48,21 @@ T = TypeVar("T", bound=HasPoles)
 
 @dataclass(frozen=True)
 class Case:
-    """The parameters that meet the conditions on a `path`. Some have `values` in the rest, which are in `region`."""
+    """One case: the values of the parameters that meet the sign conditions in `path`, one for each split.
+
+    On a boundary, each equation has been solved for one parameter: `values` has those, each with its expression in the
+    parameters that were left. `region` has the allowed values of the remaining ones.
+    """
 
     region: Region
     path: tuple[Condition, ...] = ()
     values: tuple[tuple[str, Expr], ...] = ()
 
     def substitute(self, expression: Expr) -> Expr:
-        """The expression with the values put in, and with the sums multiplied out in which something then cancels."""
+        """Put the case's `values` into an expression, and multiply out the sums in which something then cancels."""
 
         def simplify_node(node: Expr) -> Expr:
+            """Multiply out a sum if that is shorter, and evaluate exp or a trigonometric function at 0."""
             if isinstance(node, Sum) and "oo" not in free(node):
                 return min(node, to_constant(node, Region()).to_expression(), key=size)
             if isinstance(node, Call) and node.name in (*TRIG_QUOTIENTS, "exp") and node.arguments == (0,):
@@ -63,7 +70,7 @@ class Case:
             return node
 
         def mark_undefined_piece(node: Expr) -> Expr:
-            """A piece that divides by 0 has no value, but another may be the one that is taken."""
+            """Put nan for a piece of a Piecewise that divides by 0 in this case, as another may be the one taken."""
             if isinstance(node, Call) and node.name == "Tuple" and len(node.arguments) == 2:
                 try:
                     self.substitute(node.arguments[0])
@@ -73,32 +80,35 @@ class Case:
 
         if self.values and calls_in(expression, "Piecewise"):
             expression = rewrite(expression, mark_undefined_piece)
-        for name, new in self.values:
+        for name, value in self.values:
             if name in free(expression):
-                expression = rewrite(substituted(expression, {name: new}), simplify_node)
+                expression = rewrite(substituted(expression, {name: value}), simplify_node)
         return expression
 
     def at(self, expression: Expr, others: Sample = DEFAULT_SAMPLE) -> acb:
-        """A ball for an expression in any of the parameters, at the region's sample."""
+        """Return a ball for an expression at the case's sample. `others` has values for further symbols, such as x."""
         return ball_at_sample(expression, point={**self._point, **others})
 
     @cached_property
     def _point(self) -> Sample:
+        """The region's sample, with the values there of the parameters that have been solved for."""
         point = dict(self.region.point)
-        for name, new in reversed(self.values):
-            point[name] = ball_at_sample(new, point=point)
+        for name, value in reversed(self.values):
+            point[name] = ball_at_sample(value, point=point)
         return point
 
     def signs(self, polynomial: Expr) -> Signs:
+        """Return the signs that a polynomial in the parameters may take in this case."""
         return self.region.signs(self.substitute(polynomial)) & dict(self.path).get(polynomial, ANY_SIGN)
 
     def where(self, polynomial: Expr, signs: Signs) -> Case:
+        """Return the subcase in which a polynomial has one of these signs."""
         condition = Condition(polynomial, signs)
         return Case(self.region.with_conditions(condition), (*self.path, condition), self.values)
 
 
 class ConstantNamer(NamedTuple):
-    """Brings constants that come up in the work, such as the cosine of a limit, into the names of a case."""
+    """Rewrites constants that come up in the work, such as the cosine of a limit, in the names of one case."""
 
     assumptions: Assumptions
     case: Case
@@ -107,28 +117,31 @@ class ConstantNamer(NamedTuple):
     def region(self) -> Region:
         return self.case.region
 
-    def __call__(self, tree: Expr) -> Expr:
+    def __call__(self, expression: Expr) -> Expr:
+        """Name the constants in an expression, and put in the case's values. Raises NewNamedConstant for a new one."""
         try:
-            return self.case.substitute(self.assumptions.name_constants(tree))
+            return self.case.substitute(self.assumptions.name_constants(expression))
         except ZeroDivisionError:
             raise Undecided("a formula divides by 0") from None
 
-    def name_real(self, tree: Expr) -> Expr:
-        """The same, or Unsettled if they may not be real."""
-        self.assumptions.require_real(found := self(tree))
-        return found
+    def name_real(self, expression: Expr) -> Expr:
+        """Return an expression in the names of the case. Raises Undecided if one of those may not be real."""
+        named = self(expression)
+        self.assumptions.require_real(named)
+        return named
 
     def evaluate_and_name(self, constant: Expr) -> Expr:
-        """The same, after its functions have been brought into one form."""
+        """Return a constant in the names of the case, after known values such as cos(π) have been evaluated in it."""
         return self(evaluate_known_calls(self.assumptions.named_constants.expand_names(constant)))
 
 
 @dataclass
 class CaseSplit(Generic[T]):
-    """`found` has the cases, with None for one in which the problem has no meaning.
+    """Runs `solve_case` as soon as it is constructed, and splits the region into cases whenever that raises SignNeeded.
 
-    They cover the region but for some boundaries: those on which the problem is `meaningless`, and those that are
-    `unsolved`, as too many or too hard. With `is_complete`, the latter lie inside cases that were found.
+    `outcomes` has each case with its outcome, or with None if the problem has no meaning there. The cases cover the
+    region except for some boundaries. On the zeros of `undefined_boundaries` the problem has no meaning, and the
+    `unsolved` ones were too many or too hard. With `is_complete`, the latter all lie inside cases that have an outcome.
     """
 
     assumptions: Assumptions
@@ -141,7 +154,7 @@ class CaseSplit(Generic[T]):
     _failure: Exception | None = None
 
     def __post_init__(self) -> None:
-        """Raises what the work does, unless that is on a boundary; and SignNeeded past the limit on cases."""
+        """Solve all cases. Raises what `solve_case` does, except on a boundary; and TooManyCases past `max_cases`."""
         while True:
             try:
                 self._explore(Case(self.assumptions.region))
@@ -157,35 +170,35 @@ class CaseSplit(Generic[T]):
         return [case.path[-1].expression for case in self.unsolved]
 
     def _explore(self, case: Case) -> None:
+        """Solve a case and record its outcome; or, if a sign is needed, split it and explore each subcase."""
         try:
             case = _eliminate_equations(case)
-            if case.values and (case.region.is_empty() or not all(case.signs(switch) for switch, _ in case.path)):
+            if case.values and (case.region.is_empty() or not all(case.signs(p) for p, _ in case.path)):
                 return
             require_connected(case.region)
-            outcome = self.solve_case(
-                restrict_to_region(self._problem_in_case(case), case.region), ConstantNamer(self.assumptions, case)
-            )
+            problem = restrict_to_region(self._problem_in_case(case), case.region)
+            outcome = self.solve_case(problem, ConstantNamer(self.assumptions, case))
         except SignNeeded as needed:
             self._split_by_sign(case, needed)
         except (NoValue, InputError) as failure:
-            # A piece without a value is a case like any other.
-            is_meant = isinstance(failure, NoValue) and NO_VALUE in walk(self.assumptions.problem.integrand.tree)
-            if isinstance(failure, UnsupportedIntegrand) or (
-                case.values and case.path[-1].signs == ZERO_SIGN and not is_meant
-            ):
+            # Where the integrand itself says that a piece has no value, a boundary is a case like any other.
+            is_stated = isinstance(failure, NoValue) and NO_VALUE in walk(self.assumptions.problem.integrand.tree)
+            is_boundary = case.values and case.path[-1].signs == ZERO_SIGN
+            if isinstance(failure, UnsupportedIntegrand) or (is_boundary and not is_stated):
                 raise
             self._failure = self._failure or failure
             self.outcomes.append((case, None))
         else:
-            self.outcomes.append((self._split_off_poles(case, list(map(canonical_up_to_sign, outcome.poles))), outcome))
+            case = self._split_off_poles(case, list(map(canonical_up_to_sign, outcome.poles)))
+            self.outcomes.append((case, outcome))
 
     def _split_off_poles(self, case: Case, poles: list[Expr]) -> Case:
         """Explore the boundaries on which a case's formula has a pole, and return what is left of the case."""
         integers = dict(self.assumptions.original.integers).keys()
         crossing = [pole for pole in poles if len(free(pole)) > 1 and not free(pole) <= integers]
-        left_out = crossing if len(crossing) > MAX_CROSSING_POLES else []
-        for pole in sorted(poles, key=left_out.__contains__):
-            if pole in left_out or len(self.outcomes) >= self.max_cases // 2:
+        skipped = crossing if len(crossing) > MAX_CROSSING_POLES else []
+        for pole in sorted(poles, key=skipped.__contains__):
+            if pole in skipped or len(self.outcomes) >= self.max_cases // 2:
                 self.unsolved.append(case.where(pole, ZERO_SIGN))
             else:
                 self._explore_boundary(case.where(pole, ZERO_SIGN))
@@ -193,84 +206,101 @@ class CaseSplit(Generic[T]):
         return case
 
     def _problem_in_case(self, case: Case) -> Problem:
+        """Return the problem with the case's values put in. Raises NoValue if it then divides by 0."""
         try:
             return self.assumptions.problem.map_integrand_and_limits(case.substitute)
         except ZeroDivisionError:
             raise NoValue("the problem divides by 0") from None
 
     def _split_by_sign(self, case: Case, needed: SignNeeded) -> None:
-        """Raises `needed` again if its sign is not one to split by."""
-        self.assumptions.require_real(switch := canonical_up_to_sign(needed.expression))
-        signs, is_new = case.region.signs(switch), len(dict(case.path).get(switch, ANY_SIGN)) > 1
-        if not (is_new and len(signs) > 1 and free(switch) and case.region.is_real(switch)):
+        """Explore the subcases in which the expression whose sign is needed is negative, zero and positive.
+
+        One that no true values of the named constants reach is skipped. Raises `needed` if a split cannot help.
+        """
+        polynomial = canonical_up_to_sign(needed.expression)
+        self.assumptions.require_real(polynomial)
+        signs = case.region.signs(polynomial)
+        is_new = len(dict(case.path).get(polynomial, ANY_SIGN)) > 1
+        if not (is_new and len(signs) > 1 and free(polynomial) and case.region.is_real(polynomial)):
             raise needed
         if len(self.outcomes) + len(case.path) >= self.max_cases:
-            raise TooManyCases(switch)
+            raise TooManyCases(polynomial)
         relations = []
         for expression, allowed in self.assumptions.named_constants.relations(case.region):
             with suppress(ZeroDivisionError):  # a constant such as exp(b/a) has no value in the case a = 0
                 relations.append(Condition(case.substitute(expression), allowed))
-        parts = {sign: case.where(switch, Signs({sign})) for sign in sorted(signs)}
-        # Where a constant has no value, a piece without it may hold.
-        usable = {
-            k: [own for own in relations if k or not any(map(free, denominators_in(own.expression)))] for k in parts
-        }
-        parts = {
-            k: part
-            for k, part in parts.items()
-            if not ((usable[k] or k) and part.region.with_conditions(*usable[k]).is_empty())
-        }
-        for sign, part in parts.items():
+        subcases = {}
+        for sign in sorted(signs):
+            subcase = case.where(polynomial, Signs({sign}))
+            # On the boundary a constant may have no value, while a piece of the integrand without it still holds.
+            usable = [c for c in relations if sign != 0 or not any(map(free, denominators_in(c.expression)))]
+            is_unreachable = (usable or sign != 0) and subcase.region.with_conditions(*usable).is_empty()
+            if not is_unreachable:
+                subcases[sign] = subcase
+        for sign, subcase in subcases.items():
             if sign == 0:
-                self._explore_boundary(part)
+                self._explore_boundary(subcase)
             else:
-                self._explore(replace(part, path=case.path) if len(parts) == 1 else part)
+                self._explore(replace(subcase, path=case.path) if len(subcases) == 1 else subcase)
 
     def _explore_boundary(self, case: Case) -> None:
-        count, switch = len(self.outcomes), case.path[-1].expression
+        """Explore a case whose last condition is an equation. If that fails, record it as undefined or as unsolved."""
+        count, polynomial = len(self.outcomes), case.path[-1].expression
         try:
-            self._explore(self._with_log_argument_one(case, switch))
+            self._explore(self._with_log_argument_one(case, polynomial))
         except (UnsupportedIntegrand, TooManyCases):
             raise
         except (NoValue, InputError):
-            self.undefined_boundaries.append(switch)
+            self.undefined_boundaries.append(polynomial)
         except Undecided:
             del self.outcomes[count:]
-            if not (case.region.is_real(switch) and case.region.is_empty()):
+            if not (case.region.is_real(polynomial) and case.region.is_empty()):
                 self.unsolved.append(case)
                 self.is_complete = False
 
     def _with_log_argument_one(self, case: Case, zero: Expr) -> Case:
-        """Add u = 1 to the case of log u = 0. The region does not relate them, and uˣ holds the logarithm unnamed."""
-        meaning = self.assumptions.named_constants.expand_names(zero)
-        if not (isinstance(meaning, Call) and meaning.name == "log" and not calls_in(u := meaning.arguments[0])):
+        """Return the case with the condition u = 1 added if `zero` is the name of log u, and otherwise as it is.
+
+        The region does not relate the two, and uˣ holds the logarithm unnamed.
+        """
+        definition = self.assumptions.named_constants.expand_names(zero)
+        if not (
+            isinstance(definition, Call) and definition.name == "log" and not calls_in(u := definition.arguments[0])
+        ):
             return case
         return replace(case, region=case.region.with_conditions(Condition(case.substitute(subtract(u, 1)), ZERO_SIGN)))
 
     def assumed_nonzero(self, answer: Expr) -> list[Expr]:
-        """What an answer that was put together from the cases takes to be so."""
+        """Return the polynomials that an answer merged from the cases assumes to be nonzero.
+
+        They are those of the unsolved boundaries, and of the undefined boundaries on which the answer divides by 0.
+        """
         factors = {
             canonical_up_to_sign(factor)
             for base in denominators_in(answer)
             if self.undefined_boundaries
             for factor in vanishing_factors(base)
         }
-        return self.unsolved_polynomials + [switch for switch in self.undefined_boundaries if switch in factors]
+        return self.unsolved_polynomials + [p for p in self.undefined_boundaries if p in factors]
 
 
 def _eliminate_equations(case: Case) -> Case:
-    """The same case without equations in its region."""
+    """Return an equivalent case whose region has no equation: each is solved for a parameter, which joins `values`."""
     while equations := [expression for expression, signs in case.region.conditions if signs == ZERO_SIGN]:
-        name, new, more = solve_for_parameter(equations[-1], case.region)
-        step = Case(Region(), values=((name, new),))
+        name, value, real_if = solve_for_parameter(equations[-1], case.region)
+        substitute = Case(Region(), values=((name, value),)).substitute
         try:
-            conditions = [Condition(step.substitute(expression), signs) for expression, signs in case.region.conditions]
+            conditions = [Condition(substitute(expression), signs) for expression, signs in case.region.conditions]
         except ZeroDivisionError:  # an assumption does not hold where it has no value
             conditions = [Condition(1, ZERO_SIGN)]
-        kept = (
-            c for c in (*conditions, *more) if 0 not in c.signs or not RadicalRing(c[0]).to_fraction(c[0])[0].is_zero()
-        )
-        case = Case(Region(tuple(kept)), case.path, (*case.values, (name, new)))
+        nontrivial = tuple(c for c in (*conditions, *real_if) if not _holds_trivially(c))
+        case = Case(Region(nontrivial), case.path, (*case.values, (name, value)))
         if case.region.is_empty():
             return case
     return case
+
+
+def _holds_trivially(condition: Condition) -> bool:
+    """Whether a condition allows the value 0, and its expression is identically 0."""
+    expression, signs = condition
+    return 0 in signs and RadicalRing(expression).to_fraction(expression)[0].is_zero()

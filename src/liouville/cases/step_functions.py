@@ -32,7 +32,10 @@ SignOf = Callable[[Expr], int]
 
 
 def resolve_steps(node: Expr, sign: SignOf) -> Expr:
-    """The formula that holds where expressions have these signs. Pieces that are not taken are not looked into."""
+    """Replace each step function by the formula that holds when `sign` gives the signs: Abs(u) is -u if sign(u) is -1.
+
+    Pieces of a Piecewise that are not taken are not looked into. Raises NoValue if it has no piece with a value.
+    """
     if not calls_in(node, *STEP_FUNCTION_NAMES):
         return node
     if isinstance(node, Sum):
@@ -49,8 +52,10 @@ def resolve_steps(node: Expr, sign: SignOf) -> Expr:
         raise NoValue("a piecewise function has no value")
     u, *others = (resolve_steps(argument, sign) for argument in node.arguments)
     if node.name in ("Max", "Min"):
+        winning_sign = 1 if node.name == "Max" else -1
         for other in others:
-            u = other if sign(subtract(other, u)) == (1 if node.name == "Max" else -1) else u
+            if sign(subtract(other, u)) == winning_sign:
+                u = other
         return u
     if node.name == POWER:
         return symbolic_power(u, *others)
@@ -66,22 +71,26 @@ def resolve_steps(node: Expr, sign: SignOf) -> Expr:
 
 
 def _condition_holds(condition: Expr, sign: SignOf) -> bool:
+    """Whether a condition of a Piecewise is true, when `sign` gives the signs of the expressions in it."""
     if not isinstance(condition, Call):
         return condition == "True"
     if condition.name in RELATION_SIGNS:
         return sign(resolve_steps(subtract(*condition.arguments), sign)) in RELATION_SIGNS[condition.name]
-    return (all if condition.name == "And" else any)(_condition_holds(part, sign) for part in condition.arguments)
+    operands = (_condition_holds(operand, sign) for operand in condition.arguments)
+    return all(operands) if condition.name == "And" else any(operands)
 
 
 def resolve_known_steps(expression: Expr, region: Region) -> Expr:
-    """The expression without those steps whose arguments have one sign throughout the region."""
+    """Resolve the step functions whose arguments have one sign throughout the region, and leave the others."""
 
     def sign(u: Expr) -> int:
+        """Return the one sign that u has throughout the region, or raise SignNeeded."""
         if len(signs := region.signs(u)) != 1:
             raise SignNeeded(u)
         return min(signs)
 
     def resolve_if_known(node: Expr) -> Expr:
+        """Return the formula for a step function if the region settles it, and otherwise the node itself."""
         try:
             return resolve_steps(node, sign) if isinstance(node, Call) and node.name in STEP_FUNCTION_NAMES else node
         except Undecided:
@@ -91,9 +100,10 @@ def resolve_known_steps(expression: Expr, region: Region) -> Expr:
 
 
 def sign_function_in(region: Region) -> SignOf:
-    """For steps whose arguments are constants."""
+    """Return a function that gives the sign of a constant throughout a connected region, for `resolve_steps`."""
 
     def sign(u: Expr) -> int:
+        """Return a constant's sign in the region. Raises NoValue if it is not real, and SignNeeded if it varies."""
         region.require_analytic(u)
         if not region.ball_at_sample(u).imag.contains(0):
             raise NoValue(f"{text(u)} is not real")

@@ -1,4 +1,10 @@
-"""The five papers' own questions, and the working of an integral. All are views of the one decision procedure."""
+"""The questions that five classical papers ask about algebraic integrals, answered by the one decision procedure.
+
+A `Problem` comes in, and one of the classes in `results` goes out. Read `questions` first, which leads to the rest:
+`algebraic_part` (the split into three kinds), `continued_fractions` (√D and Pell's equation), `unknown_constants` (the
+values that make an integral elementary) and `rationalising` (substitutions that make the integrand rational). They rest
+on `differentials` (an integrand as differentials on curves), `three_kinds` (one of those) and `logarithmic_span`.
+"""
 
 from typing import TYPE_CHECKING
 

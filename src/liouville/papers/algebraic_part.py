@@ -18,7 +18,7 @@ from .differentials import BranchIntegrand, integrand_by_branch
 
 
 class SplitIntegrand(NamedTuple):
-    """The integrand is the derivative of `algebraic`, plus the parts of the first, second and third kind."""
+    """An integrand as the derivative of `algebraic`, plus `kinds`: its parts of the first, second and third kind."""
 
     genus: int
     algebraic: Expr
@@ -26,55 +26,57 @@ class SplitIntegrand(NamedTuple):
 
 
 def split_into_kinds(problem: Problem) -> SplitIntegrand:
-    """Checked numerically, as an answer is. If it depends on an open branch or relation, InputError says so."""
+    """Split an integrand into the derivative of an algebraic function and parts of the three kinds.
+
+    The split is checked numerically, as an answer is. Raises InputError if it depends on a branch that the radicals
+    may never take, or on whether some constants are related.
+    """
     try:
-        found = integrand_by_branch(build_model(problem), lambda piece: bool(piece.remainder))
-        left = [sheet for sheet in found if any(piece.remainder for piece in sheet.differentials)]
-        if 0 < len(left) < len(found) and not any(sheet.is_reached for sheet in left):
+        branches = integrand_by_branch(build_model(problem), lambda differential: bool(differential.remainder))
+        with_remainder = [branch for branch in branches if any(d.remainder for d in branch.differentials)]
+        if 0 < len(with_remainder) < len(branches) and not any(branch.is_reached for branch in with_remainder):
             raise InputError("the integral is algebraic on some branches, and the radicals may never take the others")
-        taken, kinds = (
-            _render_by_branch(found, _render_algebraic_part),
-            tuple(_render_by_branch(found, _renderer_of_kind(index)) for index in range(3)),
-        )
-        for sheet in left:
-            _require_generic(sheet)
-        require_defined(add(taken, *kinds), problem)
-        require_derivative(problem, add(taken, call("Integral", add(*kinds), problem.variable)), problem.integrand.tree)
+        algebraic = _render_by_branch(branches, _render_algebraic_part)
+        kinds = tuple(_render_by_branch(branches, _renderer_of_kind(index)) for index in range(3))
+        for branch in with_remainder:
+            _require_generic(branch)
+        require_defined(add(algebraic, *kinds), problem)
+        antiderivative = add(algebraic, call("Integral", add(*kinds), problem.variable))
+        require_derivative(problem, antiderivative, problem.integrand.tree)
     except Undecided as cause:
         raise InputError(f"the split is not settled: {cause}") from None
-    return SplitIntegrand(max(sheet.genus for sheet in found), taken, kinds)
+    return SplitIntegrand(max(branch.genus for branch in branches), algebraic, kinds)
 
 
-def _require_generic(sheet: BranchIntegrand) -> None:
-    """A relation among constants such as log(2) must not cancel a remainder, nor make its singular points meet."""
-    for piece in sheet.differentials if len(sheet.model.maybe_related_constants) > 1 else ():
-        if piece.remainder:
-            primes = merge_factors((prime, 1) for prime in (*piece.curve.branch_primes, *piece.reduction.primes))
-            points = product_of_powers(((prime, 1) for prime, _ in primes), base := piece.curve.field.base).num
-            distinct = (
-                base.polynomial(points.resultant(points.derivative(base.main_index), base.main_index))
-                if primes
-                else base.one
-            )
+def _require_generic(branch: BranchIntegrand) -> None:
+    """Raise Undecided if a relation among constants like log(2) may cancel a remainder, or merge singular points."""
+    model = branch.model
+    if len(model.maybe_related_constants) <= 1:
+        return
+    for differential in branch.differentials:
+        if differential.remainder:
+            curve, base = differential.curve, differential.curve.field.base
+            primes = merge_factors((prime, 1) for prime in (*curve.branch_primes, *differential.reduction.primes))
+            locus = product_of_powers(((prime, 1) for prime, _ in primes), base).num
+            x = base.main_index
+            discriminant = base.polynomial(locus.resultant(locus.derivative(x), x)) if primes else base.one
             if any(
-                sheet.model.renderer.element_at_sample(part, 200).contains(0) for part in (piece.remainder, distinct)
+                model.renderer.element_at_sample(u, 200).contains(0) for u in (differential.remainder, discriminant)
             ):
-                raise Undecided(f"{' and '.join(sheet.model.maybe_related_constants)} may be related")
+                raise Undecided(f"{' and '.join(model.maybe_related_constants)} may be related")
 
 
-def _render_algebraic_part(sheet: BranchIntegrand) -> Expr:
-    return add(
-        *(
-            render_algebraic_part(part, sheet.model.renderer)
-            for piece in sheet.differentials
-            for part in piece.algebraic_part
-        )
-    )
+def _render_algebraic_part(branch: BranchIntegrand) -> Expr:
+    """Return the algebraic function that Hermite reduction takes out of the integral on one branch."""
+    terms = (term for differential in branch.differentials for term in differential.algebraic_part)
+    return add(*(render_algebraic_part(term, branch.model.renderer) for term in terms))
 
 
 def _renderer_of_kind(index: int) -> Callable[[BranchIntegrand], Expr]:
-    return lambda sheet: sheet.render_sum(lambda piece: piece.kinds[index])
+    """Return a function that renders a branch's part of the first, second or third kind, for the index 0, 1 or 2."""
+    return lambda branch: branch.render_sum(lambda differential: differential.kinds[index])
 
 
-def _render_by_branch(found: list[BranchIntegrand], spell: Callable[[BranchIntegrand], Expr]) -> Expr:
-    return combine_branches((sheet.tests for sheet in found), [spell(sheet) for sheet in found])
+def _render_by_branch(branches: list[BranchIntegrand], render: Callable[[BranchIntegrand], Expr]) -> Expr:
+    """Apply `render` to each branch, and join the expressions into one, which is a Piecewise if it has to be."""
+    return combine_branches((branch.tests for branch in branches), [render(branch) for branch in branches])

@@ -28,11 +28,14 @@ from ..integration.integral import NotTorsion
 from ..parse.problem import Problem
 from .three_kinds import CurveDifferential
 
-QUOTIENTS_WITHOUT_PERIOD = 3
+QUOTIENTS_WITHOUT_PERIOD = 3  # how many partial quotients are computed at once if there is no period
 
 
 class Expansion(NamedTuple):
-    """The quotients up to the end of the first period, and the least solution of Pell's equation; or the first few."""
+    """A continued fraction: the length of its `period`, its `quotients` to the end of that, and Pell's least solution.
+
+    Without a period, `period` and `pell` are None, and `quotients` has the first few.
+    """
 
     period: int | None
     quotients: tuple[Expr, ...]
@@ -47,19 +50,20 @@ class ExpansionStep(NamedTuple):
 
 
 def expand_square_root(problem: Problem) -> Expansion:
-    """That of the root of the problem's integrand; or InputError, if it has none or the constants leave it open."""
+    """Return the continued fraction of √D, where the polynomial D is the problem's integrand.
+
+    Raises InputError if D is not fit for that, or if the outcome depends on whether some constants are related.
+    """
     model, radicand = _validated_radicand(problem)
     lead, monic = radicand.leading_coefficient(), radicand.monic()
     if not _has_period(model, monic):
-        if len(model.maybe_related_constants) > 1:
-            raise InputError(
-                f"there is no period if {' and '.join(model.maybe_related_constants)} are unrelated, which is open"
-            )
+        if len(constants := model.maybe_related_constants) > 1:
+            raise InputError(f"there is no period if {' and '.join(constants)} are unrelated, which is open")
         return Expansion(None, first_quotients(problem, QUOTIENTS_WITHOUT_PERIOD), None)
     quotients: list[Element] = []
-    for k, stage in enumerate(_expansion_steps(monic)):
-        quotients.append(stage.quotient)
-        if stage.denominator * lead ** (1 - k % 2) == 1:
+    for k, step in enumerate(_expansion_steps(monic)):
+        quotients.append(step.quotient)
+        if step.denominator * lead ** (1 - k % 2) == 1:  # this is the denominator in the expansion of √D itself
             break
     period = len(quotients)
     quotients.append(2 * quotients[0] * lead ** (period % 2))
@@ -68,33 +72,36 @@ def expand_square_root(problem: Problem) -> Expansion:
         _render_scaled(model, p, lead, 0),
         model.renderer.render_polynomial(q.num) if q.den.is_one() else model.renderer(q),
     )
-    known = tuple(_render_scaled(model, quotient, lead, k) for k, quotient in enumerate(quotients))
+    rendered = tuple(_render_scaled(model, quotient, lead, k) for k, quotient in enumerate(quotients))
     try:
-        for tree in (*known, *pell):
-            require_defined(tree, problem)
+        for expression in (*rendered, *pell):
+            require_defined(expression, problem)
     except Undecided as cause:
         raise InputError(f"the expansion depends on a relation among the constants: {cause}") from None
-    return Expansion(period, known, pell)
+    return Expansion(period, rendered, pell)
 
 
 def first_quotients(problem: Problem, count: int) -> tuple[Expr, ...]:
-    """The first partial quotients, whether or not there is a period."""
+    """Return the first `count` partial quotients of the integrand's square root, whether or not there is a period."""
     model, radicand = _validated_radicand(problem)
-    stages = enumerate(islice(_expansion_steps(radicand.monic()), count))
-    return tuple(_render_scaled(model, stage.quotient, radicand.leading_coefficient(), k) for k, stage in stages)
+    steps = enumerate(islice(_expansion_steps(radicand.monic()), count))
+    return tuple(_render_scaled(model, step.quotient, radicand.leading_coefficient(), k) for k, step in steps)
 
 
 def _render_scaled(model: Model, polynomial: Element, lead: Element, k: int) -> Expr:
-    """A polynomial times √lead for an even k, or over it for an odd one."""
-    speller = model.renderer
-    scale = power(speller(lead), Fraction((-1) ** k, 2))
+    """Return the expression for a polynomial times √lead if k is even, or divided by √lead if k is odd."""
+    renderer = model.renderer
+    scale = power(renderer(lead), Fraction((-1) ** k, 2))
     if isinstance(scale, int | Fraction) and polynomial.den.is_one():
-        return speller.render_polynomial(polynomial.num * as_flint(scale))
-    return multiply(scale, speller(polynomial))
+        return renderer.render_polynomial(polynomial.num * as_flint(scale))
+    return multiply(scale, renderer(polynomial))
 
 
 def _validated_radicand(problem: Problem) -> tuple[Model, Element]:
-    """The integrand as a polynomial of even degree that is no square, or InputError."""
+    """Return the integrand's model, and the integrand as a polynomial in it.
+
+    Raises InputError unless it is a polynomial of even degree, and is not a constant times a square.
+    """
     source = problem.integrand
     try:
         model = Model(problem)
@@ -113,21 +120,24 @@ def _validated_radicand(problem: Problem) -> tuple[Model, Element]:
 
 
 def _expansion_steps(monic: Element) -> Iterator[ExpansionStep]:
-    """The expansion of the root of a monic polynomial."""
-    half = monic.degree() // 2
-    whole = monic.tower.x**half
-    while (error := monic - whole**2).degree() >= half:
-        whole += error // whole / 2
-    above, below = monic.tower.zero, monic.tower.one
+    """Yield without end the steps of the continued fraction of √M, for a monic polynomial M of even degree."""
+    half_degree = monic.degree() // 2
+    polynomial_part = monic.tower.x**half_degree  # of √M, by Newton's iteration
+    while (error := monic - polynomial_part**2).degree() >= half_degree:
+        polynomial_part += error // polynomial_part / 2
+    p, denominator = monic.tower.zero, monic.tower.one  # the complete quotient is (p + √M)/denominator
     while True:
-        quotient = (above + whole) // below
-        above = quotient * below - above
-        below = (monic - above**2) // below
-        yield ExpansionStep(quotient, below)
+        quotient = (p + polynomial_part) // denominator
+        p = quotient * denominator - p
+        denominator = (monic - p**2) // denominator
+        yield ExpansionStep(quotient, denominator)
 
 
 def _solve_pell(monic: Element) -> tuple[Element, Element]:
-    """The least solution, which has to exist: the convergent at the first constant denominator."""
+    """Return the monic p and q of least degree for which p² − M·q² is a nonzero constant, where M is `monic`.
+
+    They are the convergent at the first constant denominator. A solution has to exist, or this does not end.
+    """
     one, zero = monic.tower.one, monic.tower.zero
     p, q, last_p, last_q = one, zero, zero, one
     for quotient, denominator in _expansion_steps(monic):
@@ -144,36 +154,38 @@ def _has_period(model: Model, monic: Element) -> bool:
     xᵍ·dx/√R calls for. All solutions are then powers (p + q·√R)ᵏ, and M needs one whose second part S divides.
     """
     base, factors = monic.tower, factor(monic)
-    free = product_of_powers(((prime, times % 2) for prime, times in factors), base).monic()
-    y = model.adjoin_radical(model.tower(free), 2, power(model.renderer(free), HALF))
+    squarefree = product_of_powers(((prime, times % 2) for prime, times in factors), base).monic()
+    y = model.adjoin_radical(model.tower(squarefree), 2, power(model.renderer(squarefree), HALF))
     field, (term,) = split_into_characters(model, y)
     function = field.tower.x**term.curve.genus / y
     if term.curve.genus and isinstance(CurveDifferential(term.curve, function, term.scale).logarithms(), NotTorsion):
         return False
-    p, q = _solve_pell(free)
-    square = product_of_powers(((prime, times // 2) for prime, times in factors), base)
-    if (missing := square // square.gcd(q)).degree() == 0:
+    p, q = _solve_pell(squarefree)
+    square_root = product_of_powers(((prime, times // 2) for prime, times in factors), base)
+    missing = square_root // square_root.gcd(q)  # the factor of S that does not divide q
+    if missing.degree() == 0:
         return True
     # With p = √norm·cos θ, the k-th power has the second part q·sin(kθ)/sin θ, up to a constant.
-    norm = p**2 - free * q**2
+    norm = p**2 - squarefree * q**2
     orders = [_root_of_unity_order((4 * p**2 / norm - 2) % prime, prime) for prime, _ in factor(missing)]
-    before, sine = base.zero, base.one
+    previous_sine, sine = base.zero, base.one
     for _ in range(lcm(*orders) - 1):
-        before, sine = sine, (2 * p * sine - norm * before) % missing
+        previous_sine, sine = sine, (2 * p * sine - norm * previous_sine) % missing
     return not sine
 
 
-def _root_of_unity_order(cosine: Element, prime: Element) -> int:
-    """The order of ζ, where ζ + 1/ζ is the given element of K[x]/(prime); 0 if ζ is no root of unity."""
-    tower, minimal = prime.tower, minimal_polynomial(cosine, prime, prime.degree())
+def _root_of_unity_order(twice_cosine: Element, prime: Element) -> int:
+    """Return the order of ζ, where ζ + 1/ζ is `twice_cosine` in K[x]/(prime); 0 if ζ is no root of unity."""
+    tower, x = prime.tower, prime.tower.main_index
+    minimal = minimal_polynomial(twice_cosine, prime, prime.degree())
     assert minimal is not None
-    norm = tower.norm(minimal.num)
-    rational = next(part for part, _ in irreducibles_over_q(norm) if part.degrees()[tower.main_index])
-    if sum(rational.degrees()) != (degree := int(rational.degrees()[tower.main_index])):
+    over_q = next(poly for poly, _ in irreducibles_over_q(tower.norm(minimal.num)) if poly.degrees()[x])
+    degree = int(over_q.degrees()[x])
+    if sum(over_q.degrees()) != degree:  # it depends on a parameter
         return 0
-    z, total = fmpq_poly([0, 1]), fmpq_poly([])
-    for powers, coefficient in rational.terms():
-        total += (
-            coefficient * (z**2 + 1) ** int(powers[tower.main_index]) * z ** (degree - int(powers[tower.main_index]))
-        )
-    return int(total.factor()[1][0][0].numer().is_cyclotomic())
+    z, in_zeta = fmpq_poly([0, 1]), fmpq_poly([])  # z^degree·over_q(z + 1/z)
+    for powers, coefficient in over_q.terms():
+        k = int(powers[x])
+        in_zeta += coefficient * (z**2 + 1) ** k * z ** (degree - k)
+    _, factors = in_zeta.factor()
+    return int(factors[0][0].numer().is_cyclotomic())

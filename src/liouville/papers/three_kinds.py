@@ -20,7 +20,7 @@ from ..integration.reduction import Reduction, hermite_reduce_coordinates
 
 
 class ThreeKinds(NamedTuple):
-    """No pole; no residue; only simple poles."""
+    """A differential's parts: the `first` has no pole, the `second` no residue, and the `third` only simple poles."""
 
     first: Element
     second: Element
@@ -29,7 +29,10 @@ class ThreeKinds(NamedTuple):
 
 @dataclass(frozen=True)
 class CurveDifferential:
-    """scale·function·dx, for a locally constant scale. On a cyclic curve the function lies in K(x)·y."""
+    """The differential scale·function·dx on a curve, for a locally constant scale.
+
+    On a cyclic curve yⁿ = P, the function lies in K(x)·y.
+    """
 
     curve: Curve | CyclicCurve
     function: Element
@@ -37,37 +40,40 @@ class CurveDifferential:
 
     @property
     def basis(self) -> list[Element]:
+        """The functions w on which coordinates are taken: the integral basis, or y alone on a cyclic curve."""
         return self.curve.basis if isinstance(self.curve, Curve) else [self.curve.y]
 
     @cached_property
     def reduction(self) -> Reduction:
+        """The Hermite reduction of function·dx, in coordinates on `basis`."""
         curve, base = self.curve, self.curve.field.base
         coordinates = curve.coordinates(self.function) if isinstance(curve, Curve) else [base(self.function / curve.y)]
         return hermite_reduce_coordinates(curve.connection, coordinates)
 
     @property
     def algebraic_part(self) -> list[AlgebraicPart]:
-        """The part of the integral that reduction takes out, with its scale."""
+        """The terms of the integral that Hermite reduction takes out, times the scale."""
         return self.reduction.algebraic_parts([w * self.scale for w in self.basis])
 
     @cached_property
     def remainder(self) -> Element:
-        """What reduction leaves, without the scale."""
+        """The function that Hermite reduction leaves under the integral sign, without the scale."""
         return self._from_coordinates([a / self.reduction.denominator for a in self.reduction.numerators])
 
     def _from_coordinates(self, coordinates: Vector) -> Element:
+        """Return the function that has these coordinates on `basis`."""
         tower = self.curve.field.tower
         return sum((tower(a) * w for a, w in zip(coordinates, self.basis)), tower.zero)
 
     @cached_property
     def _to_dual(self) -> Matrix:
-        """The matrix from coordinates on the w, with the connection's denominator, to those on the w*."""
+        """The matrix that takes coordinates on `basis`, with the connection's denominator, to the dual basis w*."""
         curve = self.curve
         return curve.order.trace_form() if isinstance(curve, Curve) else [[curve.connection.denominator]]
 
     @cached_property
     def _pole_thresholds(self) -> list[int]:
-        """For each w*, the least j for which xʲ·w*·dx has a pole at infinity."""
+        """For each element w* of the dual basis, the least j for which xʲ·w*·dx has a pole at infinity."""
         curve = self.curve
         if isinstance(curve, Curve):
             return [degree - 1 for degree in curve.order.degrees]
@@ -75,47 +81,50 @@ class CurveDifferential:
 
     @cached_property
     def _residue_terms_at_infinity(self) -> Vector:
-        """The c for which Σ cᵢ·x^counts[i]·wᵢ*·dx has simple poles at infinity, with the remainder's residues."""
+        """The cᵢ for which Σ cᵢ·x^jᵢ·wᵢ*·dx has simple poles at infinity, with the remainder's residues there.
+
+        The wᵢ* are the dual basis, and the jᵢ are the `_pole_thresholds`.
+        """
         rows = list(zip(self.reduction.residue_at_infinity, self._to_dual, self.curve.connection.degrees))
         zero = self.curve.field.base.zero
         return [
-            sum((a * row[i][count + degree + 1] for a, row, degree in rows), zero)
-            for i, count in enumerate(self._pole_thresholds)
+            sum((a * row[i][threshold + degree + 1] for a, row, degree in rows), zero)
+            for i, threshold in enumerate(self._pole_thresholds)
         ]
 
     @cached_property
     def kinds(self) -> ThreeKinds:
-        """The remainder's parts. The first kind takes every term xʲ·w* that has no pole."""
+        """The remainder's parts of the three kinds. The first takes every term xʲ·w*·dx that has no pole."""
         reduction, x = self.reduction, self.curve.field.base.x
+        numerators = vector_times_matrix(reduction.numerators, self._to_dual)
         first, third = [], []
-        for top, residue, count in zip(
-            vector_times_matrix(reduction.numerators, self._to_dual),
-            self._residue_terms_at_infinity,
-            self._pole_thresholds,
-        ):
-            whole, rest = divmod(top, reduction.denominator)
-            first.append(whole % x ** max(count, 0))
-            third.append(rest / reduction.denominator + (residue.left_shift(count) if count >= 0 else 0))
-        back = invert_matrix(self._to_dual)
-        holomorphic, simple = (self._from_coordinates(vector_times_matrix(part, back)) for part in (first, third))
+        for numerator, residue, threshold in zip(numerators, self._residue_terms_at_infinity, self._pole_thresholds):
+            polynomial, proper = divmod(numerator, reduction.denominator)
+            first.append(polynomial % x ** max(threshold, 0))
+            third.append(proper / reduction.denominator + (residue.left_shift(threshold) if threshold >= 0 else 0))
+        from_dual = invert_matrix(self._to_dual)
+        holomorphic, simple = (self._from_coordinates(vector_times_matrix(kind, from_dual)) for kind in (first, third))
         return ThreeKinds(holomorphic, self.remainder - holomorphic - simple, simple)
 
     @cached_property
     def remainder_form(self) -> Differential:
-        """The remainder in coordinates. Its poles are simple if it has no part of the second kind."""
+        """The remainder as a `Differential` in coordinates. Its poles are simple if its second kind is 0."""
         numerators, primes, n = self.reduction.numerators, self.reduction.primes, self.curve.symmetry_order
         traces = vector_times_matrix(numerators, self._to_dual)
         polar = [prime for prime in primes if any(trace % prime for trace in traces)]
-        if n > 1:
+        if n > 1:  # the coordinates on 1, y, …, yⁿ⁻¹
             numerators = [numerators[0] * int(j == 1) for j in range(n)]
         return Differential(numerators, primes, polar, any(self._residue_terms_at_infinity))
 
     def logarithms(self) -> list[Logarithm] | NotTorsion:
-        """For a remainder with simple poles: logarithms with its residues, whatever holomorphic part they leave."""
+        """Return logarithms with the remainder's residues, whatever holomorphic part they leave; or why none exist.
+
+        The remainder has to have simple poles.
+        """
         return complete.logarithmic_part(self.curve, self.remainder_form, self.remainder, self.curve.field.tower.one)
 
     def traceless(self, function: Element) -> Element:
-        """A function less its rational part, whose integral is always elementary."""
+        """Return a function less its rational part, trace/degree, whose integral is always elementary."""
         if not isinstance(curve := self.curve, Curve):
             return function
         return function - function.tower(curve.order.trace(curve.coordinates(function)) / len(curve.order))

@@ -33,7 +33,7 @@ RELATION_UNDECIDED = (
 
 
 class ElementaryValues(NamedTuple):
-    """The `values` that an elementary integral needs, each in terms of the free unknowns; or the `obstacle` to all."""
+    """The `values` that an elementary integral needs, in terms of the free unknowns; or the `obstruction` to any."""
 
     values: dict[str, Expr]
     obstruction: Explanation | None = None
@@ -52,6 +52,7 @@ def require_linear(problem: Problem, names: list[str]) -> None:
             raise InputError(f"the unknown {name} is not in the integrand")
 
     def has_unknown(node: Expr) -> bool:
+        """Whether a subexpression holds an unknown. Raises InputError if it is not linear in the unknowns."""
         inside = [has_unknown(child) for child in children(node)]
         powers = [k for (_, k), has in zip(node.factors, inside) if has] if isinstance(node, Product) else []
         if powers not in ([], [1]) or (isinstance(node, Call) and any(inside)):
@@ -62,7 +63,11 @@ def require_linear(problem: Problem, names: list[str]) -> None:
 
 
 class LinearSystem:
-    """Linear equations in some of a model's parameters, kept solved. `obstacle` names the first that fails."""
+    """Linear equations in the unknowns, which are parameters of a model, kept in solved form.
+
+    `names` has the unknowns' names in the tower, and `values` those solved for so far. `obstruction` is the kind of the
+    first equation that cannot hold. Without `are_necessary`, some equations were imposed that may be too strong.
+    """
 
     def __init__(self, model: Model, unknowns: list[str]):
         self.base = base = model.tower.base()
@@ -72,24 +77,25 @@ class LinearSystem:
         self.are_necessary = True
 
     def substitute_values(self, element: Element) -> Element:
-        """The element with the values that have been found put in."""
+        """Return an element with each unknown that has been solved for replaced by its value."""
         tower = element.tower
         return element.substitute({name: tower(value) for name, value in self.values.items()}, tower)
 
     def linear_coefficients(self, element: Element) -> list[Element]:
-        """The coefficient of each unknown, and what is left without them."""
+        """Return an element's coefficient of each unknown, and last its constant term, once the values are put in."""
         tower, element = element.tower, self.substitute_values(element)
-        slopes = [element.partial_derivative(tower.names.index(name)) for name in self.names]
-        return [*slopes, element.substitute(dict.fromkeys(self.names, tower.zero), tower)]
+        coefficients = [element.partial_derivative(tower.names.index(name)) for name in self.names]
+        return [*coefficients, element.substitute(dict.fromkeys(self.names, tower.zero), tower)]
 
-    def impose_zero(self, polynomial: Element, obstacle: str) -> None:
-        """Impose that each coefficient is 0. If one cannot be, the obstacle has this name."""
+    def impose_zero(self, polynomial: Element, obstruction: str) -> None:
+        """Impose that each coefficient of a polynomial is 0. If one cannot be, record this `obstruction`."""
         tower = polynomial.tower
         for coefficient in polynomial.coefficients_in(tower.names[tower.main_index]).values():
             if not (equation := self.substitute_values(coefficient)):
                 continue
-            if (name := next((name for name in self.names if equation.involves(name)), None)) is None:
-                self.obstruction = self.obstruction or obstacle
+            name = next((name for name in self.names if equation.involves(name)), None)
+            if name is None:
+                self.obstruction = self.obstruction or obstruction
                 return
             value = tower[name] - equation / equation.partial_derivative(tower.names.index(name))
             if any(value.involves(other) for other in tower.names if other not in self.base.names):
@@ -99,48 +105,49 @@ class LinearSystem:
 
 
 def solve_for_unknowns(problem: Problem, unknowns: list[str]) -> ElementaryValues | Explanation:
-    """What the branches that are certainly taken require of the unknowns, or why that is not known.
+    """Return the values of the unknowns that an elementary integral needs, or the reason why they are not known.
 
-    The other branches have their say when the integral at those values is decided.
+    Only the branches that the radicals certainly take are used. The others count when the integral at those values is
+    decided.
     """
     try:
         model = build_model(problem)
         equations = LinearSystem(model, unknowns)
-        found = integrand_by_branch(model, lambda piece: piece.curve.genus > 0)
-        _impose_elementarity(
-            [p for sheet in found if sheet.is_reached for p in sheet.differentials if p.curve.genus], equations
-        )
+        branches = integrand_by_branch(model, lambda differential: differential.curve.genus > 0)
+        reached = (differential for branch in branches if branch.is_reached for differential in branch.differentials)
+        _impose_elementarity([differential for differential in reached if differential.curve.genus], equations)
     except Undecided as cause:
         return explain_unsettled(cause)
     named = zip(unknowns, equations.names)
     values = {unknown: model.renderer(equations.values[name]) for unknown, name in named if name in equations.values}
     if not equations.are_necessary:
-        listed = ", ".join(f"{name} = {text(value)}" for name, value in values.items())
-        some = f" It is elementary for {listed}, and may be for other values."
-        return Explanation("relations", RELATION_UNDECIDED + some * (equations.obstruction is None and len(found) == 1))
+        sentence = RELATION_UNDECIDED
+        if equations.obstruction is None and len(branches) == 1:
+            listed = ", ".join(f"{name} = {text(value)}" for name, value in values.items())
+            sentence += f" It is elementary for {listed}, and may be for other values."
+        return Explanation("relations", sentence)
     if (values or equations.obstruction) and len(constants := model.maybe_related_constants) > 1:
         return Explanation("transcendental", f"The values depend on whether {' and '.join(constants)} are related.")
     if kind := equations.obstruction:
-        return ElementaryValues(
-            {}, Explanation(kind, f"For all values of {', '.join(unknowns)}, {OBSTRUCTION_SENTENCES[kind]}.")
-        )
+        sentence = f"For all values of {', '.join(unknowns)}, {OBSTRUCTION_SENTENCES[kind]}."
+        return ElementaryValues({}, Explanation(kind, sentence))
     return ElementaryValues(values)
 
 
-def _impose_elementarity(pieces: list[CurveDifferential], equations: LinearSystem) -> None:
-    """Impose each piece's conditions. One whose logarithms are not all known waits, as the others may simplify it."""
-    for piece in pieces:
-        equations.impose_zero(reduce_modulo_span(piece.kinds.second, []), "second_kind")
-    while pieces and not equations.obstruction:
-        spans = [
-            logarithmic_span(piece, equations.linear_coefficients(piece.traceless(piece.remainder))) for piece in pieces
-        ]
+def _impose_elementarity(differentials: list[CurveDifferential], equations: LinearSystem) -> None:
+    """Add to the equations the conditions for each differential to have an elementary integral.
+
+    One whose logarithms are not all known waits, as the equations from the others may simplify it.
+    """
+    for differential in differentials:
+        equations.impose_zero(reduce_modulo_span(differential.kinds.second, []), "second_kind")
+    while differentials and not equations.obstruction:
+        spans = [logarithmic_span(d, equations.linear_coefficients(d.traceless(d.remainder))) for d in differentials]
         equations.are_necessary &= any(span.is_complete for span in spans)
         ready = [span.is_complete or not equations.are_necessary for span in spans]
-        for piece, span in compress(zip(pieces, spans), ready):
-            remainder = piece.traceless(piece.remainder)
-            equations.impose_zero(
-                reduce_modulo_span(remainder, span.basis + piece.curve.holomorphic_basis()), "not_torsion"
-            )
+        for differential, span in compress(zip(differentials, spans), ready):
+            remainder = differential.traceless(differential.remainder)
+            with_holomorphic = span.basis + differential.curve.holomorphic_basis()
+            equations.impose_zero(reduce_modulo_span(remainder, with_holomorphic), "not_torsion")
             equations.impose_zero(reduce_modulo_span(remainder, span.basis), "first_kind")
-        pieces = [piece for piece, done in zip(pieces, ready) if not done]
+        differentials = [differential for differential, done in zip(differentials, ready) if not done]

@@ -1,4 +1,9 @@
-"""The decision and the shortest answer for an integrand that is algebraic after one substitution."""
+"""The decision and the shortest answer for an integrand that is algebraic after one substitution.
+
+There are two routes. The usual one changes the variable and splits the integrand, and decides every integral. The
+other stays on the integrand's own curve, and first takes out logarithms whose arguments can be read off the integrand.
+It does not always succeed, but its answer may be much shorter.
+"""
 
 from __future__ import annotations
 
@@ -16,34 +21,38 @@ CLEARLY_SHORTER_RATIO = 0.9  # on a near tie, the usual answer has its terms in 
 
 
 def shortest_answer(problem: Problem) -> tuple[Decision, Answer]:
-    """The usual answer, or that on the integrand's own curve if it is clearly shorter.
+    """Decide an algebraic integral, and return the decision with its rendered and checked answer.
 
-    Whichever is likely to be shorter comes first, and if it is short the other is not sought.
+    That is the usual answer, unless the one on the integrand's own curve is clearly shorter. Whichever is likely to be
+    shorter is computed first, and if it is short, the other is not computed at all.
     """
-    own = integrand_curve_of(problem)
-    other = _answer_on_integrand_curve(own) if own and own.logarithms else None
-    if other and size(other[1].antiderivative) <= size(problem.integrand.tree):
-        return other
-    found = render_answer(decision := decide_on_domain(problem))
-    if own and not own.logarithms and decision.is_elementary and size(found.antiderivative) > SHORT_ENOUGH:
-        other = _answer_on_integrand_curve(own)
-    return (
-        other
-        if other and size(other[1].antiderivative) < CLEARLY_SHORTER_RATIO * size(found.antiderivative)
-        else (decision, found)
-    )
+    curve = integrand_curve_of(problem)
+    on_curve = _answer_on_integrand_curve(curve) if curve and curve.logarithms else None
+    if on_curve and size(on_curve[1].antiderivative) <= size(problem.integrand.tree):
+        return on_curve
+    decision = decide_on_domain(problem)
+    usual = render_answer(decision)
+    if curve and not curve.logarithms and decision.is_elementary and size(usual.antiderivative) > SHORT_ENOUGH:
+        on_curve = _answer_on_integrand_curve(curve)
+    if on_curve and size(on_curve[1].antiderivative) < CLEARLY_SHORTER_RATIO * size(usual.antiderivative):
+        return on_curve
+    return decision, usual
 
 
-def _answer_on_integrand_curve(own: IntegrandCurve) -> tuple[Decision, Answer] | None:
-    """None if there is no such answer, or it fails a check."""
+def _answer_on_integrand_curve(curve: IntegrandCurve) -> tuple[Decision, Answer] | None:
+    """Return the decision and the answer on the integrand's own curve; None if there is none, or it fails a check."""
     try:
-        return (decision, render_answer(decision)) if (decision := own.try_decide()) else None
+        decision = curve.try_decide()
+        return (decision, render_answer(decision)) if decision else None
     except (FailedCheck, Undecided):
         return None
 
 
 def decide_on_domain(problem: Problem) -> Decision:
-    """The decision. For a real variable, a branch that only complex values take does not leave it open."""
+    """Decide whether the integral is elementary, for the values that the variable may take.
+
+    If the branches of the radicals leave that open and the variable is real, those that no real x takes are dropped.
+    """
     decision = decide(problem)
     is_settled = decision.is_elementary or decision.proof or not problem.has_real_variable
     return decision if is_settled else realline.branches.restrict_to_real_branches(decision)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial
 
 from ..cases.assumptions import Assumptions
-from ..cases.describing import sign_relation
+from ..cases.describing import path_relations
 from ..cases.integer_poles import integer_poles
 from ..cases.merging import merge_cases, singular_subexpressions
 from ..cases.splitting import Case, CaseSplit
@@ -40,7 +40,7 @@ from ..expr.tree import (
 from ..fields.linear import expand_if_shorter
 from ..fields.transcendental_constants import require_defined
 from ..numeric.precision import precision
-from ..parse.meaning import step_functions
+from ..parse.meaning.step_functions import join_conditions
 from ..parse.problem import Problem
 from ..realline.convergence import Singularity
 from ..realline.input_check import check_against_quadrature, points_in_cases
@@ -54,23 +54,26 @@ from .one_case import integrate_one_case, possible_poles
 
 @precision()
 def value_in_all_cases(problem: Problem) -> DefiniteValue:
-    """The integral between the problem's limits, for all the values that the parameters may take."""
+    """Return the checked value of an integral over one range, for all allowed values of the parameters.
+
+    The parameters are split into cases wherever a sign is needed. If the integral diverges in every case, or is
+    undecided, the returned value has the reason.
+    """
     assumptions = Assumptions(problem)
     is_numeric = assumptions.problem.names - CONSTANT_SYMBOLS <= {problem.variable, "oo"}
     try:
         assumptions.require_complex_extension()
         cases = CaseSplit(assumptions, partial(integrate_one_case, is_numeric))
         value = _merge_outcomes(cases)._replace(is_always_defined=all(outcome for _, outcome in cases.outcomes))
-        valued = [case for case, outcome in cases.outcomes if outcome and not outcome.singularity]
-        return verify_value(problem, value, assumptions, valued)
+        convergent_cases = [case for case, outcome in cases.outcomes if outcome and not outcome.singularity]
+        return verify_value(problem, value, assumptions, convergent_cases)
     except Undecided as cause:
-        return DefiniteValue(
-            "undecided", assumptions, assumptions.explain_undecided(cause), is_never_defined=isinstance(cause, NoValue)
-        )
+        why = assumptions.explain_undecided(cause)
+        return DefiniteValue("undecided", assumptions, why, is_never_defined=isinstance(cause, NoValue))
 
 
 def verify_value(problem: Problem, value: DefiniteValue, assumptions: Assumptions, cases: list[Case]) -> DefiniteValue:
-    """Return the value once it has passed the check against the input in these cases; or raise `slipped`."""
+    """Return the value unchanged, or raise FailedCheck if quadrature at a point in one of the cases contradicts it."""
     if value.decimal:
         real, imaginary = (Fraction(part or 0) for part in value.decimal)
         check_against_quadrature(problem, add(as_number(real), multiply(as_number(imaginary), IMAGINARY)), [{}])
@@ -80,109 +83,115 @@ def verify_value(problem: Problem, value: DefiniteValue, assumptions: Assumption
 
 
 def _merge_outcomes(cases: CaseSplit[CaseValue]) -> DefiniteValue:
-    """The outcomes of all cases as one."""
-    assumptions, found = cases.assumptions, cases.outcomes
-    outcomes = tuple(([sign_relation(*part) for part in case.path], outcome) for case, outcome in found if outcome)
-    if diverging := [(conditions, own.singularity) for conditions, own in outcomes if own.singularity]:
+    """Combine the outcomes of all cases into one value, with its condition for convergence and what it assumes nonzero.
+
+    The status is `divergent` only if no case converges. Raises Undecided if the cases do not settle the integral.
+    """
+    assumptions, outcomes = cases.assumptions, cases.outcomes
+    case_values = tuple((path_relations(case), outcome) for case, outcome in outcomes if outcome)
+    diverging = [(relations, outcome.singularity) for relations, outcome in case_values if outcome.singularity]
+    if diverging:
         assumptions.require_real(assumptions.problem.integrand.tree)
-    if len(diverging) == len(outcomes):
+    if len(diverging) == len(case_values):
         if not cases.is_complete:
             raise SignNeeded(cases.unsolved_polynomials[-1])
         return DefiniteValue("divergent", assumptions, _explain_divergence(*diverging[-1], assumptions))
-    if digits := outcomes[0][1].decimal:
-        return DefiniteValue("convergent", assumptions, decimal=digits, case_values=outcomes)
-    formulas = [outcome and outcome.exact for _, outcome in found]
-    paths = (case.path for (case, _), formula in zip(found, formulas) if formula is not None)
-    if None in formulas and not any(map(assumptions.is_attained, paths)):
-        raise SignNeeded(found[0][0].path[-1].expression)
-    whole = merge_cases(cases, formulas, lambda index, formula: _formula_holds_in_case(*found[index], formula))
-    exact, domain = map(assumptions.restore, whole)
-    unclaimed = list(map(assumptions.restore, cases.assumed_nonzero(whole.expression)))
-    if 0 in (expand_if_shorter(own) for own in unclaimed):
+    if digits := case_values[0][1].decimal:
+        return DefiniteValue("convergent", assumptions, decimal=digits, case_values=case_values)
+
+    formulas = [outcome.exact if outcome else None for _, outcome in outcomes]
+    convergent_paths = (case.path for (case, _), formula in zip(outcomes, formulas) if formula is not None)
+    if None in formulas and not any(map(assumptions.is_attained, convergent_paths)):
+        raise SignNeeded(outcomes[0][0].path[-1].expression)
+    merged = merge_cases(cases, formulas, lambda index, formula: _formula_holds_in_case(*outcomes[index], formula))
+    exact, domain = map(assumptions.restore, merged)
+
+    assumed_nonzero = list(map(assumptions.restore, cases.assumed_nonzero(merged.expression)))
+    if 0 in map(expand_if_shorter, assumed_nonzero):
         raise Undecided("a relation between the constants leaves no case that is settled")
-    require_defined(Sum((exact, *(power(own, -1) for own in unclaimed))), assumptions.original)
-    boundaries = [[assumptions.restore(sign_relation(*part)) for part in case.path] for case in cases.unsolved]
+    require_defined(Sum((exact, *(power(constant, -1) for constant in assumed_nonzero))), assumptions.original)
+    boundaries = [list(map(assumptions.restore, path_relations(case))) for case in cases.unsolved]
     exact = with_nan_on_boundaries(boundaries, exact, assumptions.original)
-    nonzero = parameter_conditions(unclaimed, assumptions.original)
-    endless = (
-        u for case, own in found if own and own.exact for u in integer_poles(own.exact, case.region).infinite_families
-    )
-    nonzero += tuple(dict.fromkeys(map(assumptions.restore, endless)))
-    return DefiniteValue("convergent", assumptions, None, exact, None, domain, nonzero, outcomes)
+    nonzero = parameter_conditions(assumed_nonzero, assumptions.original)
+    poles = (integer_poles(outcome.exact, case.region) for case, outcome in outcomes if outcome and outcome.exact)
+    nonzero += tuple(dict.fromkeys(assumptions.restore(u) for in_case in poles for u in in_case.infinite_families))
+    return DefiniteValue("convergent", assumptions, None, exact, None, domain, nonzero, case_values)
 
 
 def with_nan_on_boundaries(boundaries: list[list[Expr]], formula: Expr, problem: Problem) -> Expr:
     """Return the formula with nan on some boundaries. Each is given by relations, of which the last is an equation.
 
-    A boundary needs no piece if the formula divides by 0 there. With integers it always does, since a term such as
-    sin(πn)/n may be dropped, here or by SymPy.
+    A boundary needs no piece if the formula divides by 0 there. With integer parameters it always needs one, since a
+    term such as sin(πn)/n may be dropped, here or by SymPy.
     """
-    is_split = isinstance(formula, Call) and formula.name == "Piecewise"
-    rows = [tuple(children(row)) for row in children(formula)] if is_split else [(formula, "True")]
+    is_piecewise = isinstance(formula, Call) and formula.name == "Piecewise"
+    rows = [tuple(children(row)) for row in children(formula)] if is_piecewise else [(formula, "True")]
     poles = [
         {canonical_up_to_sign(factor) for base in denominators_in(piece) for factor in vanishing_factors(base)}
         for piece, _ in rows
     ]
 
     def is_pole(equation: Expr) -> bool:
-        zero = {canonical_up_to_sign(factor) for factor in vanishing_factors(subtract(*children(equation)))}
-        return all(zero <= factors or piece == NO_VALUE for (piece, _), factors in zip(rows, poles))
+        """Whether every piece of the formula is nan, or divides by 0, wherever the equation holds."""
+        zeros = {canonical_up_to_sign(factor) for factor in vanishing_factors(subtract(*children(equation)))}
+        return all(zeros <= factors or piece == NO_VALUE for (piece, _), factors in zip(rows, poles))
 
-    hidden = [
-        step_functions.join_conditions("And", path) for path in boundaries if problem.integers or not is_pole(path[-1])
-    ]
-    if not hidden:
+    nan_conditions = [join_conditions("And", path) for path in boundaries if problem.integers or not is_pole(path[-1])]
+    if not nan_conditions:
         return formula
-    return call(
-        "Piecewise", *(call("Tuple", *row) for row in [(NO_VALUE, step_functions.join_conditions("Or", hidden)), *rows])
-    )
+    nan_row = NO_VALUE, join_conditions("Or", nan_conditions)
+    return call("Piecewise", *(call("Tuple", *row) for row in [nan_row, *rows]))
 
 
 def _formula_holds_in_case(case: Case, outcome: CaseValue | None, formula: Expr) -> bool:
-    """Whether a formula is proved to have a case's value all over it, by way of real numbers if that is real."""
+    """Whether a formula is proved to equal the outcome's exact value throughout a case, with no pole there.
+
+    If that value is real, the formula may not get to it by way of imaginary numbers.
+    """
     assert outcome and outcome.exact is not None
     region, near = case.region, case.region.near
     try:
-        wanted, found = case.at(outcome.exact), case.at(formula)
-        if not (found.is_finite() and found.overlaps(wanted)):
+        expected, actual = case.at(outcome.exact), case.at(formula)
+        if not (actual.is_finite() and actual.overlaps(expected)):
             return False
-        # A part without a value spoils the whole, even where its coefficient is 0.
-        formula, *inner = (
-            resolve_steps(case.substitute(part), sign_function_in(region))
-            for part in (formula, *singular_subexpressions(formula))
+        # A subexpression without a value spoils the formula, even where its coefficient is 0.
+        formula, *singular = (
+            resolve_steps(case.substitute(expression), sign_function_in(region))
+            for expression in (formula, *singular_subexpressions(formula))
         )
         if _is_real_at_sample(outcome.exact, region) and not _is_real_at_sample(formula, region):
             return False
-        difference = simplify_algebraic(
-            shortest_expression(to_constant(subtract(formula, outcome.exact), near), near), near
-        )
+        difference = shortest_expression(to_constant(subtract(formula, outcome.exact), near), near)
+        difference = simplify_algebraic(difference, near)
         if calls_in(difference) or not near.is_zero(difference):
             return False
-        return all(
-            0 not in case.signs(canonical_up_to_sign(pole)) for pole in possible_poles(Sum((formula, *inner)), region)
-        )
+        poles = possible_poles(Sum((formula, *singular)), region)
+        return all(0 not in case.signs(canonical_up_to_sign(pole)) for pole in poles)
     except (Undecided, ZeroDivisionError):
         return False
 
 
 def _is_real_at_sample(constant: Expr, region: Region) -> bool:
-    """Whether at the sample it is real, and takes no root of a negative number."""
+    """Whether a constant is real at the region's sample, and takes no root of a negative number there."""
     return region.ball_at_sample(constant).imag.is_zero() and not any(map(region.near.is_negative, radicands(constant)))
 
 
 def _explain_divergence(conditions: list[Expr], singularity: Singularity, assumptions: Assumptions) -> Explanation:
-    point, direction, exponent, variable, place, has_logarithm = singularity
+    """Return the reason why an integral diverges, from its singularity in the case that the `conditions` describe."""
+    point, direction, exponent, variable, x_value, has_logarithm = singularity
     x, point = assumptions.problem.variable, assumptions.restore(point)
-    exponent = exponent and assumptions.restore(exponent)
+    if exponent:
+        exponent = assumptions.restore(exponent)
     witnesses: dict[str, Expr] = {"point": point}
     if variable is None:
         sentence = _describe_singularity(x, point, direction, exponent, has_logarithm)
     else:
-        t, witnesses["variable"] = fresh_name("t", assumptions.original.taken_names), assumptions.restore(variable)
+        t = fresh_name("t", assumptions.original.taken_names)
+        witnesses["variable"] = assumptions.restore(variable)
         sentence = f"Take {t} = {text(witnesses['variable'])} for the variable. "
         sentence += _describe_singularity(t, point, direction, exponent, has_logarithm)
-        if place is not None:
-            point = witnesses["place"] = assumptions.restore(place)
+        if x_value is not None:
+            point = witnesses["place"] = assumptions.restore(x_value)
             sentence += f" That is at {x} = {text(point)}."
     if conditions:
         case = " and ".join(text(assumptions.restore(condition)) for condition in conditions)
@@ -193,13 +202,18 @@ def _explain_divergence(conditions: list[Expr], singularity: Singularity, assump
 
 
 def _describe_singularity(x: str, point: Expr, direction: int, exponent: Expr | None, has_logarithm: bool) -> str:
-    shown = text(point)
+    """Return a sentence on how the integrand behaves near a point, to its right if `direction` is positive.
+
+    The `exponent` is that of |x − point|, or of 1/|x| at infinity. None means that the integrand does not decay.
+    """
+    point_text = text(point)
     if exponent is None:
-        return f"The integrand does not die away, so its integral has no limit as {x} tends to {shown}."
+        return f"The integrand does not die away, so its integral has no limit as {x} tends to {point_text}."
     if point in INFINITIES:
-        exponent, where, base = negate(exponent), f"As {x} tends to {shown}", f"|{x}|"
+        exponent = negate(exponent)
+        where, base = f"As {x} tends to {point_text}", f"|{x}|"
     else:
-        where = f"Just to the {'right' if direction > 0 else 'left'} of {x} = {shown}"
+        where = f"Just to the {'right' if direction > 0 else 'left'} of {x} = {point_text}"
         base = f"|{text(add(x, multiply(-1, point)) if point else x)}|"
-    factor = f" times a power of log{base}" * has_logarithm
+    factor = f" times a power of log{base}" if has_logarithm else ""
     return f"{where} the integrand behaves like {base}**({text(exponent)}){factor}, which is not integrable."

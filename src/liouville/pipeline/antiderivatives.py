@@ -29,32 +29,35 @@ from ..special.real_forms import special_integral
 
 T = TypeVar("T")
 
-MAX_SIZE_WITH_PARAMETERS = 400  # with named roots and parameters too, whose cases take long to tell apart
-
-MAX_SPECIAL_SIZE = 1500  # of a remainder in special functions; the limits of a longer one take minutes, and help nobody
+# The largest size of a remainder's integral in special functions. The limits of a longer one take minutes to find.
+MAX_SPECIAL_SIZE = 1500
+MAX_SIZE_WITH_PARAMETERS = 400  # if it has both a CRootOf and parameters, whose cases take long to tell apart
 
 
 class Antiderivatives:
-    """The antiderivatives of a problem's pieces. `met` has the branches taken so far, with their elementary parts."""
+    """Finds an antiderivative for each piece of an integrand on the real line, and decides each integrand only once.
+
+    `decisions` has the decision for each integrand met so far. `branches_used` maps an integrand and the index of a
+    branch to that branch and its rendered elementary part. With `only_hypergeometric`, no elliptic integral is used.
+    """
 
     def __init__(self, problem: Problem, line: RealLine, *decisions: Decision):
-        self.problem, self.line, self.branches_used = (
-            problem,
-            line,
-            dict[tuple[Expr, int], tuple[Branch, ElementaryPart]](),
-        )
+        self.problem, self.line = problem, line
+        self.branches_used: dict[tuple[Expr, int], tuple[Branch, ElementaryPart]] = {}
         self.only_hypergeometric = False
         self.decisions = {decision.problem.normalised_integrand: decision for decision in decisions}
 
     def with_conditions(self, antiderivative: Expr, is_analytic: bool = False) -> CaseAntiderivative:
-        """An antiderivative that was put together from these."""
-        nonzero = [
-            part for decision in self.decisions.values() for part in nonzero_conditions(decision, antiderivative)
-        ]
+        """Bundle a finished antiderivative with the branches that were used, and the constants it assumes nonzero."""
+        nonzero = [u for decision in self.decisions.values() for u in nonzero_conditions(decision, antiderivative)]
         return CaseAntiderivative(antiderivative, list(self.branches_used.values()), nonzero, is_analytic=is_analytic)
 
     def elliptic_or_hypergeometric(self, attempt: Callable[[], T], formula: Callable[[T], Expr]) -> T:
-        """The attempt's outcome with Legendre's integrals, or with Gauss's function if that is shorter."""
+        """Return `attempt()` with elliptic integrals allowed, or with Gauss's 2F1 alone if that is shorter or needed.
+
+        `formula` picks from an attempt's outcome the expression whose size counts. A second attempt leaves
+        `only_hypergeometric` set.
+        """
         try:
             first = attempt()
         except NoClosedForm:
@@ -64,29 +67,33 @@ class Antiderivatives:
             return first
         self.only_hypergeometric = True
         try:
-            return min(first, attempt(), key=lambda own: size_with_root_definitions(formula(own)))
+            return min(first, attempt(), key=lambda outcome: size_with_root_definitions(formula(outcome)))
         except Undecided:
             return first
 
     def on_pieces(self, pieces: list[AnalyticPiece]) -> list[tuple[AnalyticPiece, Expr]]:
-        """Formulas without Piecewise or Integral, whose special functions are continuous in their arguments.
+        """Pair each piece with an antiderivative, whose special functions are continuous in their arguments there.
 
-        A piece is cut where the argument of a hypergeometric function comes to 1 or to infinity.
+        For that, a piece is split where the argument of a hypergeometric function comes to 1 or to infinity. No
+        formula has a Piecewise or an Integral.
         """
-        line, found = self.line, []
+        line, pairs = self.line, []
         for piece in pieces:
             formula = self.on_piece(piece)
-            guards = [g for node in calls_in(formula, "hyper") for g in line.guards(node)]
-            cut = [piece._replace(ends=ends) for ends in pairwise(line.split_by_guards(guards, *piece.ends))]
-            found += [(piece, formula)] if len(cut) == 1 else [(part, self.on_piece(part)) for part in cut]
-        return found
+            guards = [guard for node in calls_in(formula, "hyper") for guard in line.guards(node)]
+            subpieces = [piece._replace(ends=ends) for ends in pairwise(line.split_by_guards(guards, *piece.ends))]
+            if len(subpieces) == 1:
+                pairs.append((piece, formula))
+            else:
+                pairs += [(subpiece, self.on_piece(subpiece)) for subpiece in subpieces]
+        return pairs
 
     def on_piece(self, piece: AnalyticPiece) -> Expr:
-        """The formula for the branch that holds on a piece."""
-        integrand, stretch = piece
+        """Return an antiderivative for the branch that the integrand takes on a piece, or raise NoClosedForm."""
+        integrand, interval = piece
         if calls_in(integrand, "CRootOf"):
             raise Undecided("the integrand holds a root that has no closed form")
-        return add(*(self._integrate_term(term, stretch) for term in self._separate_terms(integrand)))
+        return add(*(self._integrate_term(term, interval) for term in self._separate_terms(integrand)))
 
     def _separate_terms(self, integrand: Expr) -> list[Expr]:
         """Return terms that one model each can take. Two are needed once x·sign(sin x) + sin x has lost its step."""
@@ -98,35 +105,47 @@ class Antiderivatives:
             raise Undecided("a piece of the integrand needs another change of variable")
         return [term.problem.normalised_integrand for term in terms]
 
-    def _integrate_term(self, integrand: Expr, stretch: Interval) -> Expr:
+    def _integrate_term(self, integrand: Expr, interval: Interval) -> Expr:
+        """Return an antiderivative on an interval, for a term that one model can take. Record the branch it uses."""
         if integrand not in self.decisions:
             problem = self.problem.with_integrand(integrand)
-            own = integrand_curve_of(problem)
-            self.decisions[integrand] = (own.try_decide() if own and own.logarithms else None) or decide(problem)
+            curve = integrand_curve_of(problem)
+            on_curve = curve.try_decide() if curve and curve.logarithms else None
+            self.decisions[integrand] = on_curve or decide(problem)
         decision = self.decisions[integrand]
-        branch = decision.branches[index := branch_index_at(decision, self.line, self.line.probe(*stretch))]
+        index = branch_index_at(decision, self.line, self.line.probe(*interval))
+        branch = decision.branches[index]
         if (integrand, index) not in self.branches_used:
             self.branches_used[integrand, index] = branch, render_elementary_part(branch)
-        return add(self.branches_used[integrand, index][1].total, *self._integrate_remainders(branch, stretch))
+        _, elementary_part = self.branches_used[integrand, index]
+        return add(elementary_part.total, *self._integrate_remainders(branch, interval))
 
-    def _integrate_remainders(self, branch: Branch, stretch: Interval) -> Iterator[Expr]:
-        """The remainders' integrals. Each elliptic m and n has to stay off the cut from 1 to infinity."""
+    def _integrate_remainders(self, branch: Branch, interval: Interval) -> Iterator[Expr]:
+        """Yield the integral of each of a branch's remainders in special functions, for x in the interval.
+
+        Raises NoClosedForm if there is none, if it is too long, or if an elliptic m or n lies on the cut from 1 to ∞.
+        """
         if branch.integral.has_unintegrated_log:
             raise NoClosedForm
         for function in branch.integral.remaining_integrands():
-            found = special_integral(branch, function, stretch, self.only_hypergeometric)
-            has_both = found and calls_in(found, "CRootOf") and free(found) - {self.line.variable}
-            if found is None or size_with_roots_as_names(found) > (
-                MAX_SIZE_WITH_PARAMETERS if has_both else MAX_SPECIAL_SIZE
-            ):
+            integral = special_integral(branch, function, interval, self.only_hypergeometric)
+            if integral is None:
                 raise NoClosedForm
-            for constant in self._elliptic_parameters(found):
-                if (ball := self.line.region.ball_at_sample(constant)).imag.contains(0) and not ball.real < 1:
+            is_slow = calls_in(integral, "CRootOf") and free(integral) - {self.line.variable}
+            if size_with_roots_as_names(integral) > (MAX_SIZE_WITH_PARAMETERS if is_slow else MAX_SPECIAL_SIZE):
+                raise NoClosedForm
+            for constant in self._elliptic_parameters(integral):
+                ball = self.line.region.ball_at_sample(constant)
+                if ball.imag.contains(0) and not ball.real < 1:
                     raise NoClosedForm
-            yield found
+            yield integral
 
     def _elliptic_parameters(self, formula: Expr) -> Iterator[Expr]:
-        """Each elliptic m and n. One in a sum over roots is given for each, if that sum can be followed."""
+        """Yield the parameter m and the characteristic n of each elliptic integral in a formula.
+
+        Inside a RootSum they are yielded for each root. Raises NoClosedForm if the roots depend on a parameter, or
+        stand under a radical.
+        """
         if isinstance(formula, Call) and formula.name == "RootSum":
             equation, variable, body = unpack_root_sum(formula)
             if free(equation) != {variable} or any(variable in free(u) for u in radicands(body)):

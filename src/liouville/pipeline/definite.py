@@ -13,20 +13,27 @@ from .all_cases import value_in_all_cases
 
 
 def definite_integral(problem: Problem) -> DefiniteResult:
-    """The value, with its conditions and its working; or why there is none."""
+    """Return the result of a definite or multiple integral: its value, conditions and working, or why it has no value.
+
+    The value is exact if a closed form is found, and otherwise a certified decimal.
+    """
     if problem.outer:
-        steps, rest, value = pipeline.multiple.integrate_iterated(problem)
+        inner_integrals, remaining, value = pipeline.multiple.integrate_iterated(problem)
     else:
-        steps, rest, value = [], problem, value_in_all_cases(problem)
-    left = (problem if value.status == "divergent" else rest).unevaluated_integral()
-    if value.reason:
-        return DefiniteResult(Convergence(value.status), Reason(*value.reason), left, left, _conditions=value.nonzero)
-    shown, by_cubature = left if value.exact is None else value.exact, bool(value.decimal and not value.case_values)
-    result = DefiniteResult(Convergence.CONVERGENT, None, shown, left, value.decimal, value.converges_if, by_cubature)
-    decimal = str(result) if value.decimal else ""
-    working = (
-        multiple_integral_working(problem, steps, rest, value, decimal)
-        if problem.outer
-        else definite_working(value, decimal)
+        inner_integrals, remaining, value = [], problem, value_in_all_cases(problem)
+    integral = (problem if value.status == "divergent" else remaining).unevaluated_integral()
+    if value.reason:  # divergent or undecided
+        status, reason = Convergence(value.status), Reason(*value.reason)
+        return DefiniteResult(status, reason, integral, integral, _conditions=value.nonzero)
+
+    answer = integral if value.exact is None else value.exact
+    by_cubature = bool(value.decimal and not value.case_values)
+    result = DefiniteResult(
+        Convergence.CONVERGENT, None, answer, integral, value.decimal, value.converges_if, by_cubature
     )
+    decimal = str(result) if value.decimal else ""
+    if problem.outer:
+        working = multiple_integral_working(problem, inner_integrals, remaining, value, decimal)
+    else:
+        working = definite_working(value, decimal)
     return replace(result, _conditions=value.nonzero, _working=working)

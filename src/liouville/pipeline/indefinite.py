@@ -1,4 +1,7 @@
-"""From a problem to its result: decide it exactly, write the answer, and check what is written.
+"""An indefinite integral, from its problem to its result.
+
+The integrand is split into terms that are each algebraic after one substitution, and so have one model. For each, it
+is decided exactly whether the integral is elementary. Then the antiderivative is rendered and checked numerically.
 
 Nothing here knows of the caller's symbols or time limit, so it may run in a child process.
 """
@@ -25,97 +28,119 @@ from .jumps import remove_jumps_from_result
 
 
 def indefinite_integral(problem: Problem, continuous: bool | None = False) -> Result:
-    """Whatever the status, the answer's derivative is the integrand. Raises Slip if a short form fails its check."""
-    given = problem
+    """Return the result of an indefinite integral. Whatever its status, the answer's derivative is the integrand.
+
+    With `continuous=None` the answer has no jump where the integrand is real and continuous; with True it is also real
+    there; with False it may jump. Raises FailedCheck if a shortened answer fails the numerical check.
+    """
+    original = problem
     try:
         if problem.assumptions or any(fact in SIGN_FACTS for _, fact in problem.facts):
             problem = cases.assumptions.apply_assumptions(problem)
-        return (
-            integrate_term_by_term(problem, continuous)
-            if integrand_functions(problem)
-            else integrate_in_one_model(problem, continuous)
-        )
+        if integrand_functions(problem):
+            return integrate_term_by_term(problem, continuous)
+        return integrate_in_one_model(problem, continuous)
     except Undecided as cause:
-        return undecided_result(given, explain_unsettled(cause))
+        return undecided_result(original, explain_unsettled(cause))
 
 
 def integrate_term_by_term(problem: Problem, continuous: bool | None) -> Result:
-    """For an integrand with functions of the variable. A part that is not settled stays under an integral sign."""
+    """Split an integrand with functions of x, such as sin(x) or log(x), into terms, and add up their integrals.
+
+    Each term has a model of its own. One whose integral is undecided stays under an integral sign.
+    """
     try:
-        parts = fields.transcendental.terms.split_integrand(problem)
+        terms = fields.transcendental.terms.split_integrand(problem)
     except UnsupportedIntegrand:
         if not has_step_function(problem):
             raise
-        smooth = pipeline.continuous.on_the_line.continuous_antiderivative(
-            problem, only_real=bool(continuous)
-        )  # its pieces may be accepted
-        return undecided_result(problem, smooth) if isinstance(smooth, Explanation) else piecewise_result(smooth)
-    return pipeline.sums.sum_results(
-        problem, parts, [integrate_in_one_model(part.problem, continuous) for part in parts], continuous
-    )
+        # The formulas between the steps may be supported, although the integrand as it is written is not.
+        along_line = pipeline.continuous.on_the_line.continuous_antiderivative(problem, only_real=bool(continuous))
+        if isinstance(along_line, Explanation):
+            return undecided_result(problem, along_line)
+        return piecewise_result(along_line)
+    results = [integrate_in_one_model(term.problem, continuous) for term in terms]
+    return pipeline.sums.sum_results(problem, terms, results, continuous)
 
 
-def piecewise_result(smooth: realline.outcomes.ContinuousAntiderivative) -> Result:
-    """For an integrand with steps. A piece that is not elementary may be so together with another part."""
-    if not smooth.is_elementary:
-        why = Reason("parts", "Not every part of every piece of the integrand is elementary.")
-        whole = smooth.assumptions.original.normalised_integrand
-        return Result(Status.UNDECIDED, why, smooth.antiderivative, whole, _conditions=smooth.nonzero)
-    return Result(
-        Status.ELEMENTARY,
-        None,
-        smooth.antiderivative,
-        0,
-        _conditions=smooth.nonzero,
-        _working=piecewise_working(smooth),
-    )
+def piecewise_result(along_line: realline.outcomes.ContinuousAntiderivative) -> Result:
+    """Return the result for an integrand with step functions, from an antiderivative that was built piece by piece.
+
+    The status is never `nonelementary`: a term whose integral is not elementary may cancel against another.
+    """
+    antiderivative, nonzero = along_line.antiderivative, along_line.nonzero
+    if not along_line.is_elementary:
+        reason = Reason("parts", "Not every part of every piece of the integrand is elementary.")
+        integrand = along_line.assumptions.original.normalised_integrand
+        return Result(Status.UNDECIDED, reason, antiderivative, integrand, _conditions=nonzero)
+    working = piecewise_working(along_line)
+    return Result(Status.ELEMENTARY, None, antiderivative, 0, _conditions=nonzero, _working=working)
 
 
 def integrate_in_one_model(problem: Problem, continuous: bool | None) -> Result:
-    """For an integrand that is algebraic after one substitution, but for its steps and its free powers."""
-    smooth, closes = None, continuous is None
+    """Integrate a function that is algebraic after one substitution, except for step functions and symbolic powers.
+
+    Step functions are integrated piece by piece along the real line, and symbolic powers as hyperexponential terms.
+    All else goes to the algebraic decision procedure, and what that leaves is given in special functions if it can be.
+    """
+    along_line = None  # the antiderivative that is built along the real line, or the reason why there is none
+    should_remove_jumps = continuous is None
     try:
-        has_powers = bool(
-            integrand_functions(problem)
-            and fields.transcendental.classification.symbolic_powers_of(problem.normalised_integrand, problem.variable)
-        )
+        has_powers = _has_symbolic_powers(problem)
         if has_step_function(problem) and not (
             has_powers and pipeline.symbolic_powers.indefinite.is_free_of_jumps(problem)
         ):
-            smooth = pipeline.continuous.on_the_line.continuous_antiderivative(problem, only_real=bool(continuous))
-            if not isinstance(smooth, Explanation) and smooth.is_elementary:
-                return piecewise_result(smooth)
+            along_line = pipeline.continuous.on_the_line.continuous_antiderivative(problem, only_real=bool(continuous))
+            if not isinstance(along_line, Explanation) and along_line.is_elementary:
+                return piecewise_result(along_line)
         if has_powers:
             result = pipeline.symbolic_powers.indefinite.integrate_symbolic_powers(
                 problem, bool(continuous), integrate_in_one_model
             )
-            return remove_jumps_from_result(problem, result) if closes else result
-        decision, found = shortest_answer(with_steps_as_radicals(problem))
-        antiderivative = found.antiderivative
+            return remove_jumps_from_result(problem, result) if should_remove_jumps else result
+        decision, answer = shortest_answer(with_steps_as_radicals(problem))
+        antiderivative = answer.antiderivative
         if not decision.is_elementary:
-            antiderivative = special.real_forms.with_special_functions(decision, found)
+            antiderivative = special.real_forms.with_special_functions(decision, answer)
     except Undecided as cause:
         return undecided_result(problem, explain_unsettled(cause))
-    (status, why), nonzero = verdict_of_decision(decision), nonzero_conditions(decision, antiderivative)
-    if continuous and not smooth:
-        smooth = pipeline.continuous.on_the_line.continuous_antiderivative(problem, decision)
-    if isinstance(smooth, Explanation) and continuous:
-        status, why = Status.UNDECIDED, smooth
-    elif smooth and not isinstance(smooth, Explanation) and (smooth.cases or continuous):
-        antiderivative, nonzero, closes = smooth.antiderivative, smooth.nonzero if smooth.cases else nonzero, False
-    working = partial(indefinite_working, decision, found.elementary_parts, why and why.sentence, antiderivative)
-    reason = why and Reason(*why)
-    result = Result(Status(status), reason, antiderivative, found.remainder, _conditions=nonzero, _working=working)
-    return remove_jumps_from_result(problem, result) if closes else result
+    status, why = verdict_of_decision(decision)
+    nonzero = nonzero_conditions(decision, antiderivative)
+
+    # The decision gives the status. An antiderivative along the real line, if there is one, gives the formula.
+    if continuous and not along_line:
+        along_line = pipeline.continuous.on_the_line.continuous_antiderivative(problem, decision)
+    if isinstance(along_line, Explanation):
+        if continuous:
+            status, why = Status.UNDECIDED, along_line
+    elif along_line and (along_line.cases or continuous):
+        antiderivative = along_line.antiderivative
+        nonzero = along_line.nonzero if along_line.cases else nonzero
+        should_remove_jumps = False
+
+    reason, sentence = (Reason(*why), why.sentence) if why else (None, None)
+    working = partial(indefinite_working, decision, answer.elementary_parts, sentence, antiderivative)
+    result = Result(Status(status), reason, antiderivative, answer.remainder, _conditions=nonzero, _working=working)
+    return remove_jumps_from_result(problem, result) if should_remove_jumps else result
+
+
+def _has_symbolic_powers(problem: Problem) -> bool:
+    """Whether the integrand has a symbolic power that depends on x, such as x**n."""
+    if not integrand_functions(problem):
+        return False
+    return bool(fields.transcendental.classification.symbolic_powers_of(problem.normalised_integrand, problem.variable))
 
 
 def has_step_function(problem: Problem) -> bool:
-    """Whether the integrand has a step function, other than the Abs or sign of a constant."""
-    steps = calls_in(tree, *STEP_FUNCTION_NAMES) if has_step_functions(tree := problem.integrand.tree) else ()
+    """Whether the integrand has a step function such as Abs, Max or Piecewise, other than Abs or sign of a constant."""
+    integrand = problem.integrand.tree
+    if not has_step_functions(integrand):
+        return False
+    steps = calls_in(integrand, *STEP_FUNCTION_NAMES)
     return any(node.name not in ("Abs", "sign") or problem.variable in symbols(node) for node in steps)
 
 
 def undecided_result(problem: Problem, why: Explanation) -> Result:
-    """An indefinite integral as it stands."""
-    whole = problem.unevaluated_integral()
-    return Result(Status.UNDECIDED, Reason(*why), whole, whole.arguments[0])
+    """Return a result with the status `undecided` and this reason, whose answer is the unevaluated integral."""
+    unevaluated = problem.unevaluated_integral()
+    return Result(Status.UNDECIDED, Reason(*why), unevaluated, unevaluated.arguments[0])

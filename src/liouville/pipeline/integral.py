@@ -1,4 +1,4 @@
-"""The way into the pipeline: an integral of any kind, from its problem to its result."""
+"""The entry point of the pipeline: an integral of any kind, from its problem to its result."""
 
 from __future__ import annotations
 
@@ -17,19 +17,25 @@ from .indefinite import indefinite_integral, undecided_result
 
 
 def compute_integral(problem: Problem, continuous: bool | None = False) -> Result | DefiniteResult:
+    """Integrate a problem: return a `DefiniteResult` if it has limits, and otherwise a `Result`.
+
+    `continuous` matters only without limits. With None the antiderivative has no jump where the integrand is real and
+    continuous; with True it is also real there; with False it is one formula, which may jump.
+    """
     solve: Callable[[Problem], Result | DefiniteResult]
     if problem.limits:
         solve = pipeline.definite.definite_integral
     else:
         solve = partial(indefinite_integral, continuous=continuous)
+    # A root of high index, as in x**0.286, would need too large a field, so its exponent is treated like a symbol.
     opaque = with_opaque_exponents(problem)
     result = solve(problem) if opaque is problem else pipeline.high_roots.solve_with_high_roots(opaque, solve)
     return replace(result, _arguments=problem.answer_arguments)
 
 
 def result_after_failure(problem: Problem, error: Exception) -> Result | DefiniteResult:
-    """The integral as it stands, when the process that worked on it did not deliver."""
+    """Return an undecided result, with the integral unevaluated, after the computation timed out or crashed."""
     if not problem.limits:
         return undecided_result(problem, Explanation(*describe_child_failure(error)))
-    whole = problem.unevaluated_integral()
-    return DefiniteResult(Convergence.UNDECIDED, Reason(*describe_child_failure(error)), whole, whole)
+    unevaluated = problem.unevaluated_integral()
+    return DefiniteResult(Convergence.UNDECIDED, Reason(*describe_child_failure(error)), unevaluated, unevaluated)

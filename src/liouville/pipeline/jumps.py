@@ -22,8 +22,9 @@ def remove_jumps_from_result(
 ) -> Result:
     """Return the result with an answer that has no jump where the integrand is real and bounded.
 
-    If there is no such formula, the answer is the integral itself. `terms` may divide the answer into parts that have
-    no jumps of their own. Without `may_scan`, only jumps at points that can be found exactly are looked for.
+    If no such formula is found, the answer becomes the unevaluated integral. One that already holds an integral sign
+    is left alone. `terms` may split the answer into terms that have no jumps of their own. Without `may_scan`, only
+    jumps at points that can be found exactly are looked for.
     """
     answer, integrand, x = result._answer, problem.integrand.tree, problem.variable
     positive = problem.positive | (set() if problem.region else problem.names - {x})
@@ -34,14 +35,15 @@ def remove_jumps_from_result(
     if calls_in(answer, "Integral"):
         return result
     try:
-        closed = realline.jumps.removal.remove_jumps(problem, list(terms or terms_of(answer)), may_scan)
+        jump_free = realline.jumps.removal.remove_jumps(problem, list(terms or terms_of(answer)), may_scan)
     except Undecided as cause:
-        whole = problem.unevaluated_integral()
+        integral = problem.unevaluated_integral()
         if result.status is not Status.ELEMENTARY:
-            return replace(result, _answer=whole, _remainder=whole.arguments[0], _conditions=(), _working=None)
+            return replace(result, _answer=integral, _remainder=integral.arguments[0], _conditions=(), _working=None)
         why = f"The integral is elementary, but {cause}. With continuous=False, the formula is given as it is."
-        return Result(Status.UNDECIDED, Reason("uncertified", why), whole, whole.arguments[0])
-    if closed is None:
+        return Result(Status.UNDECIDED, Reason("uncertified", why), integral, integral.arguments[0])
+    if jump_free is None:
         return result
-    require_derivative(problem, closed, integrand, special.real_forms.real_check_points(problem))
-    return replace(result, _answer=closed, _working=partial(working_without_jumps, result._working, problem, closed))
+    require_derivative(problem, jump_free, integrand, special.real_forms.real_check_points(problem))
+    working = partial(working_without_jumps, result._working, problem, jump_free)
+    return replace(result, _answer=jump_free, _working=working)

@@ -1,5 +1,7 @@
-"""An iterated integral, from the inside out. The outer ranges are assumptions for each step, and its cases are the
-pieces of the next one's integrand.
+"""An iterated integral, done one range at a time from the inside out.
+
+For an inner integral, the outer variables are parameters, and their ranges are assumptions on them. Its value is the
+next integrand, in which its cases become the pieces of a Piecewise. Without a closed form, cubature gives a decimal.
 """
 
 from __future__ import annotations
@@ -26,153 +28,176 @@ from ..realline.substitutions.terms import is_entire
 from ..render.reasons import Explanation
 from .all_cases import value_in_all_cases, verify_value, with_nan_on_boundaries
 
-UNDEFINED_EVERYWHERE = call("Piecewise", call("Tuple", NO_VALUE, "True"))
-CUBATURE_DIGITS = 15  # of a value by cubature
+UNDEFINED_EVERYWHERE = call("Piecewise", call("Tuple", NO_VALUE, "True"))  # what a divergent inner integral leaves
+CUBATURE_DIGITS = 15  # significant digits of a value by cubature
+
+InnerIntegral = tuple[Expr, DefiniteValue]  # a factor that was taken out of the integral, and the value without it
 
 
 class IteratedIntegral(NamedTuple):
-    """The integral is that of `rest`, after the `steps`. Each of those has a factor that stood outside it.
+    """How far an iterated integral was taken, and with what outcome.
 
-    The `value` is that of the whole.
+    `inner_integrals` are those that were done, innermost first, and `remaining_problem` is the integral that they
+    leave. `value` is the value of the entire integral, or the reason why it has none.
     """
 
-    inner_integrals: list[tuple[Expr, DefiniteValue]]
+    inner_integrals: list[InnerIntegral]
     remaining_problem: Problem
     value: DefiniteValue
 
 
 @precision()
 def integrate_iterated(problem: Problem) -> IteratedIntegral:
-    """Raises InputError for a limit that is not real, or for an integrand that neither a model nor cubature takes."""
-    if (ranges := OuterRanges(problem)).is_empty:
+    """Integrate over each range in turn, innermost first. If one has no closed form, try cubature for those left.
+
+    Raises InputError for a limit that is not real, or for an integrand that neither a model nor cubature takes.
+    """
+    ranges = OuterRanges(problem)
+    if ranges.is_empty:
         return IteratedIntegral([], problem, DefiniteValue("convergent", ranges.assumptions, exact=0))
-    stages, steps, refusal, may_wait = [problem], list[tuple[Expr, DefiniteValue]](), None, True
+    stages = [problem]  # the problem, and then what is left of it after each inner integral
+    inner_integrals: list[InnerIntegral] = []
+    unsupported: UnsupportedIntegrand | None = None
+    may_reorder = True
     while True:
+        stage = stages[-1]
         try:
-            factor, value = _integrate_innermost(stage := stages[-1], ranges)
+            factor, value = _integrate_innermost(stage, ranges)
         except UnsupportedIntegrand as error:
+            unsupported = error
             sentence = f"The integrand that is left cannot be taken as a function of {stage.variable}."
-            factor, value, refusal = (
-                1,
-                DefiniteValue("undecided", ranges.assumptions, Explanation("uncertified", sentence)),
-                error,
-            )
-        if value.is_never_defined and ranges.has_real_limits and _diverges_somewhere([own for _, own in steps]):
-            value = DefiniteValue("divergent", value.assumptions, _explain_inner_divergence(steps, stage.variable))
+            factor, value = 1, DefiniteValue("undecided", ranges.assumptions, Explanation("uncertified", sentence))
+        if value.is_never_defined and ranges.has_real_limits and _diverges_somewhere(inner_integrals):
+            why = _explain_inner_divergence(inner_integrals, stage.variable)
+            value = DefiniteValue("divergent", value.assumptions, why)
         if not stage.outer:
             break
         if value.exact is not None or value.status == "divergent":
-            # What diverges has no value, unless an outer range is empty there.
-            found = (
-                UNDEFINED_EVERYWHERE
-                if value.exact is None
-                else multiply(factor, ranges.drop_measure_zero_pieces(value.exact))
-            )
-            steps.append((factor, value))
-            stages.append(
-                _problem_over_ranges(
-                    stage, stage.outer, UNDEFINED_EVERYWHERE if NO_VALUE in dict(as_product(found)[1]) else found
-                )
-            )
-        elif may_wait and value.decimal and not value.decimal[0].startswith("0.e"):
-            # This integral is only a constant factor, so it can come last.
-            stages[-1], may_wait = (
-                _problem_over_ranges(stage, (*stage.outer, stage.ranges[0]), stage.integrand.tree),
-                False,
-            )
+            inner_integrals.append((factor, value))
+            stages.append(_problem_over_ranges(stage, stage.outer, _next_integrand(factor, value, ranges)))
+        elif may_reorder and value.decimal and not value.decimal[0].startswith("0.e"):
+            # An integral with a nonzero decimal value is only a constant factor, so it can come last.
+            stages[-1] = _problem_over_ranges(stage, (*stage.outer, stage.ranges[0]), stage.integrand.tree)
             ranges = OuterRanges(stages[-1])
+            may_reorder = False
         else:
             break
-    inherited = (
-        own for _, step in steps for condition in step.nonzero for own in ranges.vanishing_coefficient(condition)
-    )
+
+    # A condition of an inner integral matters only if it can fail for all values of the outer variables.
+    inner_conditions = (condition for _, inner in inner_integrals for condition in inner.nonzero)
+    inherited = (constant for condition in inner_conditions for constant in ranges.vanishing_coefficient(condition))
     nonzero = tuple(dict.fromkeys((*value.nonzero, *inherited)))
     if value.status != "undecided" and not stage.outer:
         try:
-            return IteratedIntegral(steps, stage, _final_value(problem, value, nonzero))
+            return IteratedIntegral(inner_integrals, stage, _final_value(problem, value, nonzero))
         except Undecided as cause:
-            return IteratedIntegral(
-                [], problem, DefiniteValue("undecided", ranges.assumptions, ranges.assumptions.explain_undecided(cause))
-            )
-    if found_by_cubature := _integrate_by_cubature(stages, steps, ranges):
-        return found_by_cubature
-    if refusal and not steps:
-        raise refusal
+            why = ranges.assumptions.explain_undecided(cause)
+            return IteratedIntegral([], problem, DefiniteValue("undecided", ranges.assumptions, why))
+
+    if by_cubature := _integrate_by_cubature(stages, inner_integrals, ranges):
+        return by_cubature
+    if unsupported and not inner_integrals:
+        raise unsupported
     why = value.reason or Explanation("uncertified", "It has no closed form.")
     why = why._replace(sentence=f"The integral over {stage.variable} is not done. {why.sentence}")
-    return IteratedIntegral(
-        steps,
-        problem if stage.integrand.tree == UNDEFINED_EVERYWHERE else stage,
-        DefiniteValue("undecided", ranges.assumptions, why, nonzero=nonzero),
-    )
+    undecided = DefiniteValue("undecided", ranges.assumptions, why, nonzero=nonzero)
+    remaining = problem if stage.integrand.tree == UNDEFINED_EVERYWHERE else stage
+    return IteratedIntegral(inner_integrals, remaining, undecided)
 
 
-def _final_value(problem: Problem, last: DefiniteValue, nonzero: tuple[Expr, ...]) -> DefiniteValue:
-    """Return the last step's value as that of the whole: with none where an inner step had none, and checked."""
-    if last.exact is not None:
-        boundaries: list[list[Expr]] = [[call("Eq", zero, 0)] for zero in nonzero if zero not in last.nonzero]
-        last = last._replace(exact=with_nan_on_boundaries(boundaries, last.exact, problem))
+def _next_integrand(factor: Expr, value: DefiniteValue, ranges: OuterRanges) -> Expr:
+    """Return `factor` times the value of an inner integral, as the integrand for the next range.
+
+    A divergent one gives an integrand without a value. That decides nothing yet, since an outer range may be empty.
+    """
+    if value.exact is None:
+        return UNDEFINED_EVERYWHERE
+    integrand = multiply(factor, ranges.drop_measure_zero_pieces(value.exact))
+    return UNDEFINED_EVERYWHERE if NO_VALUE in dict(as_product(integrand)[1]) else integrand
+
+
+def _final_value(problem: Problem, outermost: DefiniteValue, nonzero: tuple[Expr, ...]) -> DefiniteValue:
+    """Return the value of the outermost integral, checked by quadrature, as the value of the entire problem.
+
+    It becomes nan where an expression in `nonzero` is 0 that only an inner integral had assumed to be nonzero.
+    """
+    if outermost.exact is not None:
+        boundaries: list[list[Expr]] = [[call("Eq", zero, 0)] for zero in nonzero if zero not in outermost.nonzero]
+        outermost = outermost._replace(exact=with_nan_on_boundaries(boundaries, outermost.exact, problem))
     # The ranges know only of the parameters in the integrand, and a point needs those in the limits too.
     assumptions = Assumptions(replace(problem.with_integrand(add(*problem.answer_arguments)), limits=None, outer=()))
-    return verify_value(problem, last._replace(nonzero=nonzero), assumptions, [Case(assumptions.region)])
+    return verify_value(problem, outermost._replace(nonzero=nonzero), assumptions, [Case(assumptions.region)])
 
 
 def _problem_over_ranges(problem: Problem, ranges: tuple[Range, ...], integrand: Expr) -> Problem:
+    """Return the problem with another integrand and other ranges, of which the first is the innermost."""
     (x, lower, upper), source = ranges[0], problem.integrand.with_expression(integrand)
     return replace(problem, integrand=source, variable=x, limits=(lower, upper), outer=ranges[1:])
 
 
-def _integrate_innermost(problem: Problem, ranges: OuterRanges) -> tuple[Expr, DefiniteValue]:
-    """A factor without the variable, and the integral of the rest. It stays inside if either may lack a value."""
-    tree, outer = problem.normalised_integrand, {own.variable for own in problem.outer}
-    for node in calls_in(tree, *INNER_VALUE_FUNCTIONS):
-        if problem.variable in free(node):
+def _integrate_innermost(problem: Problem, ranges: OuterRanges) -> InnerIntegral:
+    """Integrate over the innermost range. Return a factor that was taken out, and the integral of the rest.
+
+    The factor depends on outer variables but not on the innermost. It is 1 if it or the integral may lack a value.
+    """
+    integrand, x = problem.normalised_integrand, problem.variable
+    outer_variables = {outer.variable for outer in problem.outer}
+    for node in calls_in(integrand, *INNER_VALUE_FUNCTIONS):
+        if x in free(node):
             raise UnsupportedIntegrand(f"{text(node)} cannot be taken here")
 
-    def integral(integrand: Expr) -> DefiniteValue:
-        own = _problem_over_ranges(problem, problem.ranges[:1], integrand)
-        return value_in_all_cases(own if _is_entire_in_all_symbols(own) else ranges.with_range_assumptions(own))
+    def innermost_integral_of(function: Expr) -> DefiniteValue:
+        """Return the integral of a function over the innermost range alone, with the outer ranges as assumptions."""
+        single = _problem_over_ranges(problem, problem.ranges[:1], function)
+        if not _is_entire_in_all_symbols(single):
+            single = ranges.with_range_assumptions(single)
+        return value_in_all_cases(single)
 
-    constants = (
-        pair
-        for pair in as_product(tree)[1]
-        if problem.variable not in free(pair[0]) and not has_step_functions(pair[0])
-    )
-    if (factor := multiply_powers(1, [(base, k) for base, k in constants if outer & free(base)])) != 1:
-        value = integral(divide(tree, factor))
-        is_plain = value.status == "convergent" and value.converges_if == "True"
-        if value.status == "undecided" or (is_plain and (value.exact != 0 or is_finite_at_sample(factor))):
+    powers = as_product(integrand)[1]
+    constants = ((base, k) for base, k in powers if x not in free(base) and not has_step_functions(base))
+    factor = multiply_powers(1, [(base, k) for base, k in constants if outer_variables & free(base)])
+    if factor != 1:
+        value = innermost_integral_of(divide(integrand, factor))
+        always_converges = value.status == "convergent" and value.converges_if == "True"
+        if value.status == "undecided" or (always_converges and (value.exact != 0 or is_finite_at_sample(factor))):
             return factor, value
-    return 1, integral(tree)
+    return 1, innermost_integral_of(integrand)
 
 
 def _is_entire_in_all_symbols(problem: Problem) -> bool:
-    """Whether an integral is entire in all its symbols. Assumptions would then only bring cases."""
-    whole = Sum(tuple(source.normalised() for source in problem.sources))
-    return "oo" not in free(whole) and all(is_entire(whole, name) for name in free(whole))
+    """Whether the integrand and the limits are finite, and entire in every symbol. Assumptions would only add cases."""
+    combined = Sum(tuple(source.normalised() for source in problem.sources))
+    return "oo" not in free(combined) and all(is_entire(combined, name) for name in free(combined))
 
 
-def _diverges_somewhere(steps: list[DefiniteValue]) -> bool:
-    """Whether the inner integrals lack a value in some cases, and the first only because it diverges."""
-    return any(own.status == "divergent" or own.converges_if != "True" for own in steps) and steps[0].is_always_defined
+def _diverges_somewhere(inner_integrals: list[InnerIntegral]) -> bool:
+    """Whether an inner integral fails to converge in some case, although the original integrand always has a value."""
+    values = [value for _, value in inner_integrals]
+    may_diverge = any(value.status == "divergent" or value.converges_if != "True" for value in values)
+    return may_diverge and values[0].is_always_defined
 
 
-def _explain_inner_divergence(steps: list[tuple[Expr, DefiniteValue]], x: str) -> Explanation:
-    """That of an inner integral which diverges throughout, if there is one."""
-    own = Explanation("inner", f"An inner integral diverges for a whole interval of {x}.")
-    return steps[-1][1].reason or own
+def _explain_inner_divergence(inner_integrals: list[InnerIntegral], x: str) -> Explanation:
+    """Return the reason for which the last inner integral diverges, or a general one if it does so only for some x."""
+    _, last = inner_integrals[-1]
+    return last.reason or Explanation("inner", f"An inner integral diverges for a whole interval of {x}.")
 
 
 def _integrate_by_cubature(
-    stages: list[Problem], steps: list[tuple[Expr, DefiniteValue]], ranges: OuterRanges
+    stages: list[Problem], inner_integrals: list[InnerIntegral], ranges: OuterRanges
 ) -> IteratedIntegral | None:
-    """Of as few ranges as may be. A step may have made the integrand singular, so the earlier ones are tried too."""
-    if free(stages[0].unevaluated_integral()) <= {"oo", *(own.variable for own in stages[0].ranges)}:
-        for depth, stage in reversed(list(enumerate(stages))):
-            with suppress(Undecided):
-                digits = decimal_by_cubature(stage.unevaluated_integral(), CUBATURE_DIGITS)
-                value = verify_value(
-                    stages[0], DefiniteValue("convergent", ranges.assumptions, decimal=digits), ranges.assumptions, []
-                )
-                return IteratedIntegral(steps[:depth], stage, value)
+    """Return a decimal value by cubature over as few ranges as possible; None if that fails, or there are parameters.
+
+    `stages` has the problem, and what is left of it after each inner integral. The last is tried first. An inner
+    integral may have made the integrand singular, so the earlier ones are tried too.
+    """
+    problem = stages[0]
+    if not free(problem.unevaluated_integral()) <= {"oo", *(x for x, _, _ in problem.ranges)}:
+        return None
+    for depth, stage in reversed(list(enumerate(stages))):
+        with suppress(Undecided):
+            digits = decimal_by_cubature(stage.unevaluated_integral(), CUBATURE_DIGITS)
+            unchecked = DefiniteValue("convergent", ranges.assumptions, decimal=digits)
+            value = verify_value(problem, unchecked, ranges.assumptions, [])
+            return IteratedIntegral(inner_integrals[:depth], stage, value)
     return None

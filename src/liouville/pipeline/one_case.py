@@ -1,4 +1,4 @@
-"""A definite integral in one case: test convergence, and find a closed form or else certified digits."""
+"""A definite integral in one case of the parameters: test convergence, and find a closed form or else a decimal."""
 
 from __future__ import annotations
 
@@ -54,148 +54,171 @@ from .symbolic_powers import definite as powers
 from .symbolic_powers import exponentials
 
 SPECIAL_FUNCTIONS = *ELLIPTIC, "hyper"
-QUADRATURE_DIGITS = 20  # of a value without a closed form
+QUADRATURE_DIGITS = 20  # significant digits of a value without a closed form
 
 
 class ConvergesWithoutFormula(Exception):
-    """The integral converges, but no closed form is found."""
+    """The integral converges, but no closed form is found. `cause` says why not."""
 
     def __init__(self, cause: Undecided):
         self.cause = cause
 
 
-def integrate_one_case(is_numeric: bool, problem: Problem, naming: ConstantNamer) -> CaseValue:
-    """The integral for the parameters in a connected region, or SignNeeded if one formula is not seen to serve.
+def integrate_one_case(is_numeric: bool, problem: Problem, namer: ConstantNamer) -> CaseValue:
+    """Return a definite integral's value, or the singularity at which it diverges, on a connected region of parameters.
 
     The closed form is found near one point. It and the integral are analytic on the region, so they agree all over.
+    Raises SignNeeded if one formula is not seen to serve. With `is_numeric` there are no parameters, so a certified
+    decimal can stand in for a closed form.
     """
     assert problem.limits
     lower, upper = (rebuild(end.tree) for end in problem.limits)
     region, x = real_line_of(problem).region, problem.variable
-    interval = DefiniteIntegral(problem.normalised_integrand, x, lower, upper, region)
-    for end, source in zip(interval.limits, problem.limits):
+    integral = DefiniteIntegral(problem.normalised_integrand, x, lower, upper, region)
+    for end, source in zip(integral.limits, problem.limits):
         if end not in INFINITIES:
             region.require_analytic(end)
-            if not ((found := region.ball_at_sample(end, 200)).is_finite() and found.imag.contains(0)):
+            ball = region.ball_at_sample(end, 200)
+            if not (ball.is_finite() and ball.imag.contains(0)):
                 raise source.error("a limit has to be a real number, oo or -oo", source.tree)
     try:
         if integrand_functions(problem):
-            return _integrate_by_substitution(problem, interval, naming)
-        return _integrate_on_interval(problem, interval, naming)
+            return _integrate_by_substitution(problem, integral, namer)
+        return _integrate_on_interval(problem, integral, namer)
     except ConvergesWithoutFormula as failure:
-        if interval.is_odd_about_midpoint():
+        if integral.is_odd_about_midpoint():
             return CaseValue(problem, exact=0)
         if not is_numeric:
             raise failure.cause from None
-        return CaseValue(problem, decimal=certified_decimal(interval, QUADRATURE_DIGITS))
+        return CaseValue(problem, decimal=certified_decimal(integral, QUADRATURE_DIGITS))
 
 
-def _integrate_by_substitution(problem: Problem, whole: DefiniteIntegral, naming: ConstantNamer) -> CaseValue:
-    """It diverges if just one of the integrand's parts does. If two do, they may cancel."""
-    outcomes, failures = list[tuple[SubstitutedTerm, CaseValue]](), []
-    found = substituted_terms(problem, whole, naming)
-    for portion in found:
-        interval = portion.integral
-        limits = Source(interval.lower), Source(interval.upper)
-        own = replace(problem, integrand=problem.integrand.with_expression(interval.integrand), limits=limits)
+def _integrate_by_substitution(problem: Problem, integral: DefiniteIntegral, namer: ConstantNamer) -> CaseValue:
+    """Split an integral with functions of x into terms, each in a variable of its own, and add up their values.
+
+    It diverges if just one term of the integrand does. If two do, they may cancel, and Undecided is raised.
+    """
+    outcomes: list[tuple[SubstitutedTerm, CaseValue]] = []
+    failures = []
+    terms = substituted_terms(problem, integral, namer)
+    for term in terms:
+        limits = Source(term.integral.lower), Source(term.integral.upper)
+        subproblem = replace(problem.with_integrand(term.integral.integrand), limits=limits)
         try:
-            outcomes.append((portion, _integrate_on_interval(own, interval, naming)))
+            outcomes.append((term, _integrate_on_interval(subproblem, term.integral, namer)))
         except ConvergesWithoutFormula as failure:
             failures.append(failure)
-    diverging = {portion.term_index: (portion, own.singularity) for portion, own in outcomes if own.singularity}
+    diverging = {term.term_index: (term, outcome.singularity) for term, outcome in outcomes if outcome.singularity}
     if len(diverging) > 1:
         raise Undecided("the integrals of two parts diverge, and it is not known whether that cancels")
-    for portion, singularity in diverging.values():
-        if portion.variable != problem.variable:
-            variable = substituted(singularity.variable or problem.variable, {problem.variable: portion.variable})
+    if diverging:
+        ((term, singularity),) = diverging.values()
+        if term.variable != problem.variable:
+            variable = substituted(singularity.variable or problem.variable, {problem.variable: term.variable})
             singularity = singularity._replace(variable=variable, x_value=None)
         return CaseValue(problem, singularity)
     if failures:
         raise failures[0]
-    if len(found) == 1 and found[0].variable == problem.variable:
+    if len(terms) == 1 and terms[0].variable == problem.variable:
         return outcomes[0][1]
-    total = add(*(own.exact or 0 for _, own in outcomes))
-    exact = _render_value(to_constant(total, whole.region.near), problem, whole.region)
-    exact = shortest(exact, shorten_constant(total)) if calls_in(total, POWER, "hyper", "gamma") else exact
-    each = tuple((portion.variable, own) for portion, own in outcomes)
-    return CaseValue(problem, exact=exact, poles=possible_poles(exact, whole.region), terms=each)
+    total = add(*(outcome.exact or 0 for _, outcome in outcomes))
+    exact = _render_value(to_constant(total, integral.region.near), problem, integral.region)
+    if calls_in(total, POWER, "hyper", "gamma"):
+        exact = shortest(exact, shorten_constant(total))
+    term_values = tuple((term.variable, outcome) for term, outcome in outcomes)
+    return CaseValue(problem, exact=exact, poles=possible_poles(exact, integral.region), terms=term_values)
 
 
-def _integrate_on_interval(problem: Problem, interval: DefiniteIntegral, naming: ConstantNamer) -> CaseValue:
-    """For an integrand that one model can take. Raises NoFormula if the integral converges, but has no closed form."""
-    integrand, x, legs = interval.integrand, interval.variable, None
+def _integrate_on_interval(problem: Problem, integral: DefiniteIntegral, namer: ConstantNamer) -> CaseValue:
+    """Return the exact value or the singularity of a definite integral whose integrand one model can take.
+
+    Raises ConvergesWithoutFormula if it converges, but no closed form is found.
+    """
+    integrand, x = integral.integrand, integral.variable
     if integrand_functions(problem) and symbolic_powers_of(integrand, x):
-        return _integrate_symbolic_powers(problem, interval, naming)
+        return _integrate_symbolic_powers(problem, integral, namer)
+    terms_in_t = None  # for a function of an angle: algebraic integrals, in variables such as t = tan(x/2)
     if integrand_functions(problem) and common_angle(integrand, x):
-        if is_entire(integrand, x) and not INFINITIES.keys() & interval.limits:
-            return _by_analytic_antiderivative(problem, interval, naming)
+        if is_entire(integrand, x) and not INFINITIES.keys() & integral.limits:
+            return _by_analytic_antiderivative(problem, integral, namer)
         try:
-            legs = angle_terms(interval, naming)
+            terms_in_t = angle_terms(integral, namer)
         except UnknownTurn as cause:
             try:
-                return _by_analytic_antiderivative(problem, interval, naming)
+                return _by_analytic_antiderivative(problem, integral, namer)
             except Undecided as failure:
                 raise cause.sign_needed or (failure if isinstance(failure, SignNeeded) else cause) from None
-    singularities = (own.first_divergence() for own in ([interval] if legs is None else legs))
-    if singularity := (legs and divergence_at_infinity(interval, legs)) or next(filter(None, singularities), None):
+    if terms_in_t and (singularity := divergence_at_infinity(integral, terms_in_t)):
         return CaseValue(problem, singularity)
+    for term in [integral] if terms_in_t is None else terms_in_t:
+        if singularity := term.first_divergence():
+            return CaseValue(problem, singularity)
     try:
-        return _closed_form_outcome(problem, interval, legs)
+        return _closed_form_outcome(problem, integral, terms_in_t)
     except Undecided as cause:
         raise ConvergesWithoutFormula(cause) from None
 
 
-def _integrate_symbolic_powers(problem: Problem, interval: DefiniteIntegral, naming: ConstantNamer) -> CaseValue:
-    """The same for an integrand with free powers: entire, or with no function of the variable but those."""
+def _integrate_symbolic_powers(problem: Problem, integral: DefiniteIntegral, namer: ConstantNamer) -> CaseValue:
+    """Return the exact value or the singularity of a definite integral with symbolic powers, such as x**n or exp(x).
 
-    def plain(part: DefiniteIntegral) -> Expr:
-        found = _integrate_on_interval(problem.with_integrand(part.integrand), part, naming)
-        if found.exact is None:
+    The integrand is entire, or has no other function of x. Raises ConvergesWithoutFormula if no closed form is found.
+    """
+
+    def value_of_algebraic_term(term: DefiniteIntegral) -> Expr:
+        """Return the exact value of a term's integral that has no symbolic power. Raises Undecided if it diverges."""
+        outcome = _integrate_on_interval(problem.with_integrand(term.integrand), term, namer)
+        if outcome.exact is None:
             raise Undecided("a term diverges where the whole does not")
-        return found.exact
+        return outcome.exact
 
-    kind = exponentials if is_entire(interval.integrand, interval.variable) else powers
-    if singularity := kind.singularity(interval, naming):
+    method = exponentials if is_entire(integral.integrand, integral.variable) else powers
+    if singularity := method.singularity(integral, namer):
         return CaseValue(problem, singularity)
     try:
-        exact = kind.closed_form(problem, interval, naming, plain)
+        exact = method.closed_form(problem, integral, namer, value_of_algebraic_term)
     except Undecided as cause:
         raise ConvergesWithoutFormula(cause) from None
-    return CaseValue(problem, exact=exact, poles=possible_poles(exact, interval.region), method=kind.METHOD)
+    return CaseValue(problem, exact=exact, poles=possible_poles(exact, integral.region), method=method.METHOD)
 
 
-def _closed_form_outcome(problem: Problem, interval: DefiniteIntegral, legs: list[AngleTerm] | None) -> CaseValue:
-    """The sum of the antiderivative's increases near the sample; or Unsettled."""
-    line = RealLine(interval.variable, interval.region.near)
-    primitives, way = (
-        Antiderivatives(restrict_to_region(problem, line.region), line),
-        interval.orientation if legs is None else 1,
-    )
+def _closed_form_outcome(problem: Problem, integral: DefiniteIntegral, terms_in_t: list[AngleTerm] | None) -> CaseValue:
+    """Return the exact value of a convergent integral, as the sum of an antiderivative's increases over its pieces.
 
-    def attempt() -> tuple[Expr, list[Increase]]:
-        if legs is None:
-            increases = [
-                increase_over(formula, line, piece.ends) for piece, formula in primitives.on_pieces(interval.pieces)
-            ]
+    `terms_in_t` splits the integral of a function of an angle, and is None for any other. The work is done near the
+    region's sample. Raises Undecided if no closed form is found.
+    """
+    line = RealLine(integral.variable, integral.region.near)
+    antiderivatives = Antiderivatives(restrict_to_region(problem, line.region), line)
+    orientation = integral.orientation if terms_in_t is None else 1
+
+    def value_and_increases() -> tuple[Expr, list[Increase]]:
+        """Return the rendered value, and the antiderivative's increase over each piece."""
+        increases: list[Increase] = []
+        if terms_in_t is None:
+            for piece, formula in antiderivatives.on_pieces(integral.pieces):
+                increases.append(increase_over(formula, line, piece.ends))
         else:
-            increases = [own for leg in legs for own in leg.increases(primitives.on_piece, interval.integrand)]
-        return _render_value(
-            sum((part.integral for part in increases), ZERO) * way, problem, interval.region
-        ), increases
+            for term in terms_in_t:
+                increases += term.increases(antiderivatives.on_piece, integral.integrand)
+        total = sum((increase.integral for increase in increases), ZERO) * orientation
+        return _render_value(total, problem, integral.region), increases
 
-    exact, increases = primitives.elliptic_or_hypergeometric(attempt, itemgetter(0))
-    poles = possible_poles(_without_lone_atanh(exact, line.region), interval.region)
-    if not has_only_rational_rootofs(exact := expand_cubic_roots(exact, interval.region)):
+    exact, increases = antiderivatives.elliptic_or_hypergeometric(value_and_increases, itemgetter(0))
+    poles = possible_poles(_without_lone_atanh(exact, line.region), integral.region)
+    exact = expand_cubic_roots(exact, integral.region)
+    if not has_only_rational_rootofs(exact):
         raise Undecided("the value needs a root that has no closed form")
-    require_numerical_value(exact, interval.region.point)
-    derivation = Calculation(list(primitives.branches_used.values()), increases, way < 0)
-    return CaseValue(problem, exact=exact, calculation=derivation, poles=poles)
+    require_numerical_value(exact, integral.region.point)
+    calculation = Calculation(list(antiderivatives.branches_used.values()), increases, orientation < 0)
+    return CaseValue(problem, exact=exact, calculation=calculation, poles=poles)
 
 
 def _without_lone_atanh(exact: Expr, region: Region) -> Expr:
-    """A value in elliptic integrals, with an entire function in place of an atanh if there is only one, and it is real.
+    """Replace the only atanh in a value with elliptic integrals, if it is real, by exp, so that it is no possible pole.
 
-    Its argument cannot come to ±1: the integral is analytic, and no other term could cancel the logarithm.
+    Its argument cannot come to ±1: the integral is analytic, and no other term could cancel the logarithm. Any other
+    value is returned as it is.
     """
     nodes = list(set(calls_in(exact, "atanh")))
     if len(nodes) != 1 or not calls_in(exact, *COMPLETE_ELLIPTIC) or not region.ball_at_sample(nodes[0]).imag.is_zero():
@@ -203,41 +226,50 @@ def _without_lone_atanh(exact: Expr, region: Region) -> Expr:
     return rewrite(exact, lambda node: call("exp", *children(node)) if node in nodes else node)
 
 
-def _by_analytic_antiderivative(problem: Problem, interval: DefiniteIntegral, naming: ConstantNamer) -> CaseValue:
-    """With an antiderivative that is analytic on the whole line. If the integrand is not entire, there may be none."""
-    if (
-        has_step_functions(interval.integrand)
-        or not (found := antiderivative_in_angle(replace(problem, limits=None), naming, False)).is_analytic
-    ):
+def _by_analytic_antiderivative(problem: Problem, integral: DefiniteIntegral, namer: ConstantNamer) -> CaseValue:
+    """Return the value F(upper) − F(lower), for an antiderivative F that is analytic on the entire real line.
+
+    Raises Undecided if none is found, as may happen if the integrand is not entire.
+    """
+    if has_step_functions(integral.integrand):
         raise Undecided("no analytic antiderivative is found")
-    ends = [substituted(found.antiderivative, {interval.variable: end}) for end in interval.limits]
-    start, end = (to_constant(naming.evaluate_and_name(own), interval.region.near) for own in ends)
-    exact = _render_value(end - start, problem, interval.region)
-    whole = Increase(found.antiderivative, interval.limits, start, end, ZERO)
-    derivation = Calculation(found.branches, [whole], False)
-    return CaseValue(problem, exact=exact, calculation=derivation, poles=possible_poles(exact, interval.region))
+    indefinite = antiderivative_in_angle(replace(problem, limits=None), namer, only_real=False)
+    if not indefinite.is_analytic:
+        raise Undecided("no analytic antiderivative is found")
+    at_limits = [substituted(indefinite.antiderivative, {integral.variable: end}) for end in integral.limits]
+    start, end = (to_constant(namer.evaluate_and_name(value), integral.region.near) for value in at_limits)
+    exact = _render_value(end - start, problem, integral.region)
+    increase = Increase(indefinite.antiderivative, integral.limits, start, end, ZERO)
+    calculation = Calculation(indefinite.branches, [increase], is_reversed=False)
+    return CaseValue(problem, exact=exact, calculation=calculation, poles=possible_poles(exact, integral.region))
 
 
 def _render_value(total: Constant, problem: Problem, region: Region) -> Expr:
-    """A value as it is printed. Special functions with one coefficient stand together, and named roots stay whole."""
+    """Return a short expression for an exact value, in which special functions with one coefficient stand together.
+
+    If special functions come with several CRootOf, those are not expanded.
+    """
+    value = total.grouped_expression()
     if problem.is_literal:
-        return total.grouped_expression()
-    has_names = (
-        calls_in(found := total.grouped_expression(), *SPECIAL_FUNCTIONS) and len(set(calls_in(found, "CRootOf"))) > 1
-    )
-    found = found if has_names else shortest_expression(total, region)
-    if not calls_in(found, *SPECIAL_FUNCTIONS):
-        return found
-    by_weight: dict[Expr, list[Expr]] = {}
-    for term in terms_of(found):
-        weight = build_product(1, (pair for pair in as_product(term)[1] if not calls_in(pair[0], *SPECIAL_FUNCTIONS)))
-        by_weight.setdefault(weight, []).append(term)
-    terms = [shortest(add(*own), pull_out_common_factor(own)) for own in by_weight.values()]
+        return value
+    has_named_roots = calls_in(value, *SPECIAL_FUNCTIONS) and len(set(calls_in(value, "CRootOf"))) > 1
+    if not has_named_roots:
+        value = shortest_expression(total, region)
+    if not calls_in(value, *SPECIAL_FUNCTIONS):
+        return value
+    by_coefficient: dict[Expr, list[Expr]] = {}
+    for term in terms_of(value):
+        elementary = (pair for pair in as_product(term)[1] if not calls_in(pair[0], *SPECIAL_FUNCTIONS))
+        by_coefficient.setdefault(build_product(1, elementary), []).append(term)
+    terms = [shortest(add(*group), pull_out_common_factor(group)) for group in by_coefficient.values()]
     return shorten_numbers_in(shortest(sum_positive_first(terms), pull_out_common_factor(terms)))
 
 
 def possible_poles(exact: Expr, region: Region) -> tuple[Expr, ...]:
-    """The polynomials that may be 0 where a value divides by 0."""
-    found = *require_analytic_off_poles(exact, region), *integer_poles(exact, region).listed
-    zeros = (vanishing_factors(pole) for pole in found if 0 in region.signs(pole))
-    return tuple(dict.fromkeys(factor for own in zeros for factor in own if 0 in region.signs(factor)))
+    """Return the polynomials in the parameters that may be 0 in the region, and at whose zeros a value has a pole.
+
+    Raises SignNeeded unless the value is analytic on the rest of the region.
+    """
+    divisors = *require_analytic_off_poles(exact, region), *integer_poles(exact, region).listed
+    factors = (factor for divisor in divisors if 0 in region.signs(divisor) for factor in vanishing_factors(divisor))
+    return tuple(dict.fromkeys(factor for factor in factors if 0 in region.signs(factor)))

@@ -1,4 +1,4 @@
-"""The result for an integrand, from those for its parts."""
+"""The result for an integrand, from the results for its terms, each of which may be in a variable of its own."""
 
 from __future__ import annotations
 
@@ -26,30 +26,35 @@ SUBSTITUTION_MAY_JUMP = (
 )
 
 
-def sum_results(problem: Problem, parts: list[IntegrandTerm], results: list[Result], continuous: bool | None) -> Result:
-    """A sum is elementary if each part is, and is not if all but one are."""
-    if len(parts) == 1 and not parts[0].inner:
+def sum_results(problem: Problem, terms: list[IntegrandTerm], results: list[Result], continuous: bool | None) -> Result:
+    """Add up the results for the terms of an integrand, in the user's variable, and check the sum.
+
+    The integral is elementary if that of each term is, and is not if exactly one term's is not.
+    """
+    if len(terms) == 1 and not terms[0].inner:
         return results[0]
-    answers = [pull_back_antiderivative(part, result._answer) for part, result in zip(parts, results)]
+    answers = [pull_back_antiderivative(term, result._answer) for term, result in zip(terms, results)]
     antiderivative = collect_like_terms(add(*answers))
-    if not continuous:  # each part has been checked where it has to hold
-        require_derivative(
-            problem, antiderivative, problem.integrand.tree, special.real_forms.real_check_points(problem)
-        )
+    if not continuous:  # otherwise each term has already been checked where it has to hold
+        points = special.real_forms.real_check_points(problem)
+        require_derivative(problem, antiderivative, problem.integrand.tree, points)
     status, reason = status_and_reason(verdict_of_sum(results, verdict_of_result))
-    substituted = [(part, own._answer) for part, own in zip(parts, results) if part.inner and continuous is not False]
-    is_unbroken = all(realline.jumps.real_forms.substitution_is_continuous(*pair) for pair in substituted)
-    if continuous and not is_unbroken:
+    substitutions_are_continuous = continuous is False or all(
+        realline.jumps.real_forms.substitution_is_continuous(term, result._answer)
+        for term, result in zip(terms, results)
+        if term.inner
+    )
+    if continuous and not substitutions_are_continuous:
         status, reason = Status.UNDECIDED, Reason("uncertified", SUBSTITUTION_MAY_JUMP)
-    remainder = add(*(pull_back_integrand(part, result._remainder) for part, result in zip(parts, results)))
-    nonzero = parameter_conditions([own for result in results for own in result._conditions], problem)
-    working = partial(termwise_working, problem, parts, [result._working for result in results], antiderivative)
-    result = Result(status, reason, antiderivative, remainder, _conditions=nonzero, _working=working)
-    # Parts without jumps may have logarithmic singularities that cancel, and leave one: so log x + atanh(cos x) at 0.
+    remainder = add(*(pull_back_integrand(term, result._remainder) for term, result in zip(terms, results)))
+    nonzero = parameter_conditions([condition for result in results for condition in result._conditions], problem)
+    working = partial(termwise_working, problem, terms, [result._working for result in results], antiderivative)
+    total = Result(status, reason, antiderivative, remainder, _conditions=nonzero, _working=working)
+    # Terms without jumps may have logarithmic singularities that cancel, and leave one: so log x + atanh(cos x) at 0.
     may_cancel = sum(bool(calls_in(answer, *LOGARITHMIC)) for answer in answers) > 1
-    if continuous is None and (may_cancel or not is_unbroken):
-        return remove_jumps_from_result(problem, result, answers, may_scan=not is_unbroken)
-    return result
+    if continuous is None and (may_cancel or not substitutions_are_continuous):
+        return remove_jumps_from_result(problem, total, answers, may_scan=not substitutions_are_continuous)
+    return total
 
 
 def verdict_of_result(result: Result) -> Verdict:
@@ -59,25 +64,28 @@ def verdict_of_result(result: Result) -> Verdict:
 
 
 def status_and_reason(verdict: Verdict) -> tuple[Status, Reason | None]:
-    """Return a verdict as the first two fields of a result."""
+    """Convert a verdict, which is plain data, to the `Status` and the `Reason` of a result."""
     status, explanation = verdict
-    return Status(status), explanation and Reason(*explanation)
+    return Status(status), Reason(*explanation) if explanation else None
 
 
-def pull_back_integrand(part: IntegrandTerm, integrand: Expr) -> Expr:
-    """An integrand in the part's variable, as one in the user's."""
-    x = part.problem.variable
-    slope = expand_if_shorter(derivative(part.substitute_back(x), x))
-    return multiply(part.substitute_back(integrand), slope)
+def pull_back_integrand(term: IntegrandTerm, integrand: Expr) -> Expr:
+    """Return g(u(x))·u′(x) for an integrand g, where u is the function that was taken for the term's variable."""
+    x = term.problem.variable
+    du_dx = expand_if_shorter(derivative(term.substitute_back(x), x))
+    return multiply(term.substitute_back(integrand), du_dx)
 
 
-def pull_back_antiderivative(part: IntegrandTerm, answer: Expr) -> Expr:
-    """An antiderivative in the part's variable, as one in the user's."""
-    integrals = calls_in(answer, "Integral") if part.inner else []
-    for index, node in enumerate(integrals):
+def pull_back_antiderivative(term: IntegrandTerm, answer: Expr) -> Expr:
+    """Return G(u(x)) for an antiderivative G, where u is the function that was taken for the term's variable.
+
+    An unevaluated integral in G becomes one over x, so its integrand gains the factor u′(x).
+    """
+    integrals = calls_in(answer, "Integral") if term.inner else []
+    for index, node in enumerate(integrals):  # a placeholder keeps each out of the substitution
         answer = replace_node(answer, node, f"_{index}")
-    answer = part.substitute_back(answer)
+    answer = term.substitute_back(answer)
     for index, node in enumerate(integrals):
-        own = call("Integral", pull_back_integrand(part, node.arguments[0]), node.arguments[1])
-        answer = replace_node(answer, f"_{index}", own)
+        integral_in_x = call("Integral", pull_back_integrand(term, node.arguments[0]), node.arguments[1])
+        answer = replace_node(answer, f"_{index}", integral_in_x)
     return answer

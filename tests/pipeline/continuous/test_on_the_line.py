@@ -57,12 +57,12 @@ def test_parameters_are_taken_case_by_case():
     assert antiderivative.subs(X, 4).evalf().is_real
 
 
-def test_without_special_functions_the_integral_stands_whole():
+def test_without_special_functions_the_integral_stays_unevaluated():
     result = integrate("1/sqrt(x**5 + x + 1)", continuous=True)
     assert (result.status, result.antiderivative) == ("nonelementary", sympy.Integral(parse("1/sqrt(x**5 + x + 1)"), X))
 
 
-def test_a_stretch_without_a_value_does_not_make_the_whole_answer_nan():
+def test_an_interval_without_a_value_does_not_make_the_entire_answer_nan():
     text = "Max(x + 5, 0)**a + Piecewise((a - x, (x <= 0) & (x >= 2*a)), (a**2, True))"
     result = integrate(text, "x", assume="1 >= Abs(a)", continuous=True)
     assert result.status == "undecided"

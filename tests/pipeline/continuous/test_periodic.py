@@ -67,7 +67,7 @@ def test_it_is_real_in_every_period(f):
         ("exp(x)*Abs(a*sin(x) + cos(x))", "1", "-pi/4"),
     ],
 )
-def test_it_has_its_limit_at_a_step_that_moves_with_a_parameter(f, a, x):
+def test_it_has_its_limit_at_a_step_that_depends_on_a_parameter(f, a, x):
     result = liouville.integrate(f, "x")
     antiderivative = result.antiderivative.subs("a", parse(a))
     here, beside = (complex(antiderivative.subs(X, parse(x) + step).evalf()) for step in (0, sympy.Rational(1, 10**6)))

@@ -1,4 +1,8 @@
-"""TODO."""
+"""Antiderivatives that are real and have no jump, built interval by interval along the real line.
+
+A `Problem` comes in, and a `ContinuousAntiderivative` for all cases of the parameters goes out, or the reason why there
+is none. Read `on_the_line` first. It hands functions of an angle to `periodic`, which cancels their jumps with `floor`.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,7 +1,7 @@
 """An antiderivative that is real and has no jump wherever the integrand is real and continuous.
 
 Logarithms and inverse functions are first rewritten so that they are real and, where that can be had, without
-jumps. What jumps remain are found exactly, and each is cancelled by a step.
+jumps. What jumps remain are found exactly, and each is cancelled by a step function.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from typing import NamedTuple
 from flint import acb
 
 from ...cases.assumptions import Assumptions
-from ...cases.describing import sign_relation
+from ...cases.describing import path_relations
 from ...cases.merging import MAX_MERGED_SIZE, merge_cases, singular_subexpressions
 from ...cases.splitting import MAX_CASES, Case, CaseSplit, ConstantNamer
 from ...cases.step_functions import resolve_known_steps
@@ -91,7 +91,7 @@ MAX_SLOW_CASES = 15  # the limit with three parameters or more, whose cases are 
 
 
 class FormulaPiece(NamedTuple):
-    """Cells in a row that share a formula, and one expression that holds on all of them."""
+    """A piece of an antiderivative: consecutive `intervals` that share a formula, and one `expression` for all."""
 
     intervals: list[ContinuousPiece]
     expression: Expr
@@ -101,157 +101,162 @@ class FormulaPiece(NamedTuple):
 def continuous_antiderivative(
     problem: Problem, *decisions: Decision, only_real: bool = True
 ) -> ContinuousAntiderivative | Explanation:
-    """The antiderivative, or why it cannot be given. Without a closed form, it is the integral as a whole.
+    """Return an antiderivative without jumps for all cases of the parameters, or the reason why none can be given.
 
-    With `only_real`, it need not hold where the integrand is not real. The decisions are those that are at hand.
+    Without a closed form, it is the unevaluated integral. With `only_real`, it need not hold where the integrand is
+    not real. `decisions` that the caller has already made are reused if possible.
     """
     assumptions = Assumptions(problem)
-    is_plain = free(problem.integrand.tree) <= {problem.variable} and len(problem.possible_signs(problem.variable)) > 1
-    limit = MAX_CASES if only_real or len(free(problem.integrand.tree) - {problem.variable}) < 3 else MAX_SLOW_CASES
+    parameters = free(problem.integrand.tree) - {problem.variable}
+    reusable = decisions if not parameters and len(problem.possible_signs(problem.variable)) > 1 else ()
+    max_cases = MAX_CASES if only_real or len(parameters) < 3 else MAX_SLOW_CASES
     try:
         assumptions.require_complex_extension()
-        cases = CaseSplit(
-            assumptions, partial(_antiderivative_in_case, decisions if is_plain else (), only_real), limit
-        )
-        formulas = [joined and joined.antiderivative for _, joined in cases.outcomes]
-        whole = merge_cases(cases, formulas, lambda index, f: _is_antiderivative_in_case(*cases.outcomes[index], f))
+        cases = CaseSplit(assumptions, partial(_antiderivative_in_case, reusable, only_real), max_cases)
+        formulas = [outcome.antiderivative if outcome else None for _, outcome in cases.outcomes]
+        merged = merge_cases(cases, formulas, lambda index, f: _is_antiderivative_in_case(*cases.outcomes[index], f))
     except NoClosedForm:
         return ContinuousAntiderivative(problem.unevaluated_integral(), assumptions)
     except Undecided as cause:
         return assumptions.explain_undecided(cause)
-    by_case = tuple(([sign_relation(*part) for part in case.path], joined) for case, joined in cases.outcomes if joined)
-    nonzero = [*cases.unsolved_polynomials, *(part for _, joined in by_case for part in joined.nonzero)]
-    restored = parameter_conditions(list(map(assumptions.restore, nonzero)), problem)
-    return ContinuousAntiderivative(assumptions.restore(whole.expression), assumptions, by_case, restored)
+    by_case = tuple((path_relations(case), outcome) for case, outcome in cases.outcomes if outcome)
+    nonzero = [*cases.unsolved_polynomials, *(constant for _, outcome in by_case for constant in outcome.nonzero)]
+    conditions = parameter_conditions(list(map(assumptions.restore, nonzero)), problem)
+    return ContinuousAntiderivative(assumptions.restore(merged.expression), assumptions, by_case, conditions)
 
 
-def _is_antiderivative_in_case(case: Case, joined: CaseAntiderivative | None, formula: Expr) -> bool:
+def _is_antiderivative_in_case(case: Case, outcome: CaseAntiderivative | None, formula: Expr) -> bool:
     """Whether a formula is a case's antiderivative plus a constant, and is real if that is. A Piecewise never is."""
-    assert joined
-    x, region, expected = joined.branches[0][0].model.problem.variable, case.region, joined.antiderivative
-    ours, theirs = ([case.at(tree, {x: acb(place)}) for place in COMPARISON_POINTS] for tree in (expected, formula))
-    gaps = [b - a for a, b in zip(ours, theirs)]
-    if not all(gap.is_finite() and gap.overlaps(gaps[0]) for gap in gaps):
+    assert outcome
+    first_branch, _ = outcome.branches[0]
+    x, region, expected = first_branch.model.problem.variable, case.region, outcome.antiderivative
+    expected_values = [case.at(expected, {x: acb(point)}) for point in COMPARISON_POINTS]
+    actual_values = [case.at(formula, {x: acb(point)}) for point in COMPARISON_POINTS]
+    differences = [b - a for a, b in zip(expected_values, actual_values)]
+    if not all(difference.is_finite() and difference.overlaps(differences[0]) for difference in differences):
         return False
-    if any(a.imag.is_zero() != b.imag.is_zero() for a, b in zip(ours, theirs)):
+    if any(a.imag.is_zero() != b.imag.is_zero() for a, b in zip(expected_values, actual_values)):
         return False
     try:
-        for part in (case.substitute(part) for part in singular_subexpressions(formula) if x not in free(part)):
-            for pole in require_analytic_off_poles(part, region):
+        for constant in (case.substitute(node) for node in singular_subexpressions(formula) if x not in free(node)):
+            for pole in require_analytic_off_poles(constant, region):
                 region.require_nonzero(pole)
-        return x not in free(
-            simplify_algebraic(subtract(resolve_known_steps(case.substitute(formula), region), expected), region)
-        )
+        formula_in_case = resolve_known_steps(case.substitute(formula), region)
+        return x not in free(simplify_algebraic(subtract(formula_in_case, expected), region))
     except (Undecided, ZeroDivisionError):
         return False
 
 
 def _antiderivative_in_case(
-    decisions: tuple[Decision, ...], only_real: bool, problem: Problem, naming: ConstantNamer
+    decisions: tuple[Decision, ...], only_real: bool, problem: Problem, namer: ConstantNamer
 ) -> CaseAntiderivative:
-    """With functions of the variable, the line is cut at the steps that have none, and each part is done alone."""
+    """Return an antiderivative without jumps, for one case of the parameters.
+
+    With functions of x other than logarithms, the line is first split at the step functions whose arguments are
+    algebraic. Each term is integrated alone on each interval, and constants then join the intervals.
+    """
     if not integrand_functions(problem) or _is_polynomial_in_logs(problem):
         return _integrate_along_line(decisions, only_real, problem)
-    x, line, rows, solved = (
-        problem.variable,
-        real_line_of(problem),
-        list[tuple[Expr, Expr]](),
-        list[CaseAntiderivative](),
-    )
+    x, line = problem.variable, real_line_of(problem)
+    rows: list[tuple[Expr, Expr]] = []  # the formula and the condition of each piece
+    outcomes: list[CaseAntiderivative] = []
     for formula, (start, end) in split_at_algebraic_steps(problem.normalised_integrand, line, MINUS_INFINITY, INFINITY):
         if formula is None:
             raise Undecided("the integrand has no value on a stretch")
         total: Expr = 0
-        for part in split_integrand(problem.with_integrand(formula)):
-            term = part.problem
+        for term in split_integrand(problem.with_integrand(formula)):
             try:
-                joined = (
-                    _integrate_along_line((), only_real, term)
-                    if _is_polynomial_in_logs(term)
-                    else antiderivative_in_angle(term, naming, only_real)
-                )
-            except NoValue:  # which would say that it has none on the other stretches either
+                if _is_polynomial_in_logs(term.problem):
+                    outcome = _integrate_along_line((), only_real, term.problem)
+                else:
+                    outcome = antiderivative_in_angle(term.problem, namer, only_real)
+            except NoValue:  # which would say that it has none on the other intervals either
                 if (start, end) == (MINUS_INFINITY, INFINITY):
                     raise
                 raise Undecided("the integrand has no value on a stretch") from None
-            solved.append(joined)
-            if part.inner and not substitution_is_continuous(part, joined.antiderivative):
-                raise Undecided(f"the jumps of a function of {text(part.substitute_back(x))} are not known")
-            total = add(total, part.substitute_back(joined.antiderivative))
+            outcomes.append(outcome)
+            if term.inner and not substitution_is_continuous(term, outcome.antiderivative):
+                raise Undecided(f"the jumps of a function of {text(term.substitute_back(x))} are not known")
+            total = add(total, term.substitute_back(outcome.antiderivative))
         if rows:
-            total = add(total, _difference_at(subtract(rows[-1][0], total), start, line, naming))
+            total = add(total, _difference_at(subtract(rows[-1][0], total), start, line, namer))
         rows.append((total, call("Lt", x, end) if end != INFINITY else "True"))
-    whole = call("Piecewise", *(call("Tuple", *row) for row in rows)) if len(rows) > 1 else rows[0][0]
-    return CaseAntiderivative(
-        whole, [pair for joined in solved for pair in joined.branches], [u for joined in solved for u in joined.nonzero]
-    )
+    antiderivative = call("Piecewise", *(call("Tuple", *row) for row in rows)) if len(rows) > 1 else rows[0][0]
+    branches = [branch for outcome in outcomes for branch in outcome.branches]
+    return CaseAntiderivative(antiderivative, branches, [u for outcome in outcomes for u in outcome.nonzero])
 
 
 def _is_polynomial_in_logs(problem: Problem) -> bool:
     """Whether the integrand is algebraic, or a polynomial in logarithms of algebraic functions, up to its steps."""
-    tree, x = problem.normalised_integrand, problem.variable
-    if any(node.name not in LOGARITHMIC for node in transcendental_calls(tree, x)):
+    integrand, x = problem.normalised_integrand, problem.variable
+    if any(node.name not in LOGARITHMIC for node in transcendental_calls(integrand, x)):
         return False
-    return not unsupported_subexpressions(tree, x)
+    return not unsupported_subexpressions(integrand, x)
 
 
-def _difference_at(difference: Expr, point: Expr, line: RealLine, naming: ConstantNamer) -> Expr:
-    """The value of a difference of two antiderivatives at a point, or Unsettled."""
+def _difference_at(difference: Expr, point: Expr, line: RealLine, namer: ConstantNamer) -> Expr:
+    """Return the value at a point of the difference of two antiderivatives. Raises Undecided unless it is finite."""
 
     def with_short_base(node: Expr) -> Expr:
+        """Return a symbolic power with its base simplified, or 0 if the base is 0. Other nodes stay as they are."""
         if not (isinstance(node, Call) and node.name == POWER):
             return node
+        base = expand_if_shorter(node.arguments[0])
         # 0ᵖ is 0, or else infinite, and then the pieces need not be joined.
-        return 0 if (base := expand_if_shorter(node.arguments[0])) == 0 else symbolic_power(base, node.arguments[1])
+        return 0 if base == 0 else symbolic_power(base, node.arguments[1])
 
     try:
-        gap = rewrite(substituted(difference, {line.variable: point}), with_short_base)
-        gap = to_constant(naming.evaluate_and_name(gap), line.region.near).grouped_expression()
+        value = rewrite(substituted(difference, {line.variable: point}), with_short_base)
+        value = to_constant(namer.evaluate_and_name(value), line.region.near).grouped_expression()
     except ZeroDivisionError:
-        gap = NO_VALUE
-    if gap == NO_VALUE or not line.region.ball_at_sample(gap).is_finite():
+        value = NO_VALUE
+    if value == NO_VALUE or not line.region.ball_at_sample(value).is_finite():
         raise Undecided(f"the antiderivative's limits at {text(point)} are not known")
-    return simplify_algebraic(gap, line.region)
+    return simplify_algebraic(value, line.region)
 
 
 def _integrate_along_line(decisions: tuple[Decision, ...], only_real: bool, problem: Problem) -> CaseAntiderivative:
-    """Return a checked antiderivative without jumps, for the parameters in a connected region."""
+    """Return a checked antiderivative without jumps, for the parameters in a connected region.
+
+    Up to its step functions, the integrand is algebraic or a polynomial in logarithms. It is integrated on each
+    interval where it is analytic, and the formulas are made real and then joined by constants.
+    """
     line, integrand = real_line_of(problem), problem.normalised_integrand
-    cuts = split_at_steps(integrand, line, MINUS_INFINITY, INFINITY)
-    everywhere = [
-        piece for formula, ends in cuts if formula is not None for piece in analytic_pieces(formula, line, ends)
-    ]
-    valued = pieces_with_values(everywhere, line)
-    primitives = Antiderivatives(problem, line, *decisions)
-    attempt = partial(primitives.on_pieces, required_pieces(valued, line, only_real))
-    formulas = primitives.elliptic_or_hypergeometric(
-        attempt, lambda pairs: Sum(tuple({formula for _, formula in pairs}))
-    )
-    better = {
-        formula: make_logarithms_real(formula, line, ends, _functions_to_preserve(formula, integrand, line.variable))
-        for formula in dict.fromkeys(formula for _, formula in formulas)
-        if (ends := [piece.ends for piece, other in formulas if other == formula])
-    }
-    cells = join_pieces(line, [(piece, better[formula]) for piece, formula in formulas], has_step_functions(integrand))
-    antiderivative = _piecewise_with_limits(
-        runs := _restore_log_abs(_group_by_formula(cells, line), integrand, line), line
-    )
-    if len(cuts) > 1 and valued == everywhere and None not in dict(cuts):
-        antiderivative = shortest(*_single_formula_with_signs(runs, line), antiderivative)
-    if not has_only_rational_rootofs(antiderivative := render_elliptic_constants(antiderivative, line.region)):
+    step_free = split_at_steps(integrand, line, MINUS_INFINITY, INFINITY)
+    analytic = [piece for f, ends in step_free if f is not None for piece in analytic_pieces(f, line, ends)]
+    defined = pieces_with_values(analytic, line)
+    antiderivatives = Antiderivatives(problem, line, *decisions)
+    attempt = partial(antiderivatives.on_pieces, required_pieces(defined, line, only_real))
+    formulas = antiderivatives.elliptic_or_hypergeometric(attempt, lambda pairs: Sum(tuple({f for _, f in pairs})))
+    real_formula = {}
+    for formula in dict.fromkeys(formula for _, formula in formulas):
+        ends = [piece.ends for piece, other in formulas if other == formula]
+        preserved = _functions_to_preserve(formula, integrand, line.variable)
+        real_formula[formula] = make_logarithms_real(formula, line, ends, preserved)
+
+    intervals = join_pieces(line, [(piece, real_formula[f]) for piece, f in formulas], has_step_functions(integrand))
+    pieces = _restore_log_abs(_group_by_formula(intervals, line), integrand, line)
+    antiderivative = _piecewise_with_limits(pieces, line)
+    if len(step_free) > 1 and defined == analytic and None not in dict(step_free):
+        antiderivative = shortest(*_single_formula_with_signs(pieces, line), antiderivative)
+    antiderivative = render_elliptic_constants(antiderivative, line.region)
+    if not has_only_rational_rootofs(antiderivative):
         raise Undecided("the antiderivative jumps at a root that has no closed form")
-    for last, cell in zip([cells[0], *cells], cells):
-        near = line.sample_with_probe(Sum((integrand, antiderivative)), cell.start.probe)
-        require_derivative(problem, antiderivative, cell.integrand, [near])
-        if cell.joins_previous:
-            require_no_jump(problem, antiderivative, (last.integrand, cell.integrand), cell.start.centre, near)
-    return primitives.with_conditions(antiderivative)
+
+    for previous, interval in zip([intervals[0], *intervals], intervals):
+        sample = line.sample_with_probe(Sum((integrand, antiderivative)), interval.start.probe)
+        require_derivative(problem, antiderivative, interval.integrand, [sample])
+        if interval.joins_previous:
+            integrands = previous.integrand, interval.integrand
+            require_no_jump(problem, antiderivative, integrands, interval.start.centre, sample)
+    return antiderivatives.with_conditions(antiderivative)
 
 
 def _functions_to_preserve(formula: Expr, integrand: Expr, x: str) -> list[Call]:
-    """The functions in a piece's antiderivative that may not change by a constant, as their coefficients depend on x.
+    """Return the calls in an antiderivative that may not change by a constant, as their coefficients depend on x.
 
-    They are the integrand's own. One that is written anew, as on each side of a step, is told by its factors.
+    They are the integrand's own. One that has been rewritten, as log|x| is on each side of 0, is recognised by standing
+    in a product with another factor that depends on x, or in a power.
     """
     functions = calls_in(integrand)
     if any(x in free(node) and node not in walk(formula) for node in calls_in(integrand, *LOGARITHMIC)):
@@ -261,84 +266,98 @@ def _functions_to_preserve(formula: Expr, integrand: Expr, x: str) -> list[Call]
     return functions
 
 
-def _group_by_formula(found: list[ContinuousPiece], line: RealLine) -> list[FormulaPiece]:
-    """One expression, with steps, for each run of cells that share a formula."""
-    groups, runs = [list(group) for _, group in groupby(found, key=lambda cell: cell.formula)], []
+def _group_by_formula(intervals: list[ContinuousPiece], line: RealLine) -> list[FormulaPiece]:
+    """Merge consecutive intervals that share a formula into pieces. Multiples of sign(x − a) give each its offset."""
+    groups = [list(group) for _, group in groupby(intervals, key=lambda interval: interval.formula)]
+    pieces = []
     for group in groups:
         steps: list[Expr] = []
-        for last, cell in pairwise(group):
-            if not is_zero_height(height := (cell.offset - last.offset) * HALF, line):
-                steps.append(
-                    multiply(height.grouped_expression(), call("sign", subtract(line.variable, cell.start.centre)))
-                )
+        for previous, interval in pairwise(group):
+            half_height = (interval.offset - previous.offset) * HALF
+            if not is_zero_height(half_height, line):
+                sign = call("sign", subtract(line.variable, interval.start.centre))
+                steps.append(multiply(half_height.grouped_expression(), sign))
         constant = (group[0].offset + group[-1].offset) * HALF
         # A real constant is of no use in a single formula.
         if len(groups) == 1 and is_real_at(constant.to_expression(), line, Fraction(0)):
-            group, constant = [cell._replace(offset=cell.offset - constant) for cell in group], ZERO
-        runs.append(FormulaPiece(group, add(group[0].formula, *steps, constant.grouped_expression())))
-    return runs
+            group = [interval._replace(offset=interval.offset - constant) for interval in group]
+            constant = ZERO
+        pieces.append(FormulaPiece(group, add(group[0].formula, *steps, constant.grouped_expression())))
+    return pieces
 
 
-def _restore_log_abs(runs: list[FormulaPiece], integrand: Expr, line: RealLine) -> list[FormulaPiece]:
-    """With the integrand's own log|u| where it is equal to a run's logarithm. Runs that are then alike are one."""
-    nodes = [
-        node for node in calls_in(integrand, "log") if isinstance(u := node.arguments[0], Call) and u.name == "Abs"
+def _restore_log_abs(pieces: list[FormulaPiece], integrand: Expr, line: RealLine) -> list[FormulaPiece]:
+    """Put the integrand's own log|u| for log(±u) wherever they are equal, and merge adjacent pieces that then agree."""
+    logs_of_abs = [
+        log for log in calls_in(integrand, "log") if isinstance(u := log.arguments[0], Call) and u.name == "Abs"
     ]
-    found: list[FormulaPiece] = []
-    for cells, expression in runs:
-        for node, way in product(nodes, (1, -1)):
-            u = multiply(way, *children(node.arguments[0]))
-            if all(sign_of_ball(line.ball(u, cell.start.probe)) > 0 for cell in cells) and not has_step_functions(u):
+    restored: list[FormulaPiece] = []
+    for intervals, expression in pieces:
+        for node, sign in product(logs_of_abs, (1, -1)):
+            u = multiply(sign, *children(node.arguments[0]))
+            is_positive = all(sign_of_ball(line.ball(u, interval.start.probe)) > 0 for interval in intervals)
+            if is_positive and not has_step_functions(u):
                 expression = replace_node(expression, call("log", u), node)
-        is_same = nodes and found and found[-1].expression == expression
-        found.append(FormulaPiece((found.pop().intervals if is_same else []) + cells, expression))
-    return found
+        if logs_of_abs and restored and restored[-1].expression == expression:
+            intervals = restored.pop().intervals + intervals
+        restored.append(FormulaPiece(intervals, expression))
+    return restored
 
 
-def _piecewise_with_limits(runs: list[FormulaPiece], line: RealLine) -> Expr:
-    """A Piecewise of the runs, after the values at rational points where the integrand has one and a formula fails."""
-    x, values = line.variable, dict[Expr, Expr]()
-    for run in reversed(runs):
-        for cell in run.intervals:
-            for side in (cell.start, cell.end):
+def _piecewise_with_limits(pieces: list[FormulaPiece], line: RealLine) -> Expr:
+    """Return the pieces as one expression, which is a Piecewise if it needs more than one row.
+
+    A rational point where the integrand is bounded, but the formula does not evaluate to its limit, gets a row too.
+    """
+    x = line.variable
+    limit_at: dict[Expr, Expr] = {}
+    for piece in reversed(pieces):
+        for interval in piece.intervals:
+            for side in (interval.start, interval.end):
                 point = side.centre
-                if side.is_infinite or point in values or not to_constant(point, line.region).is_polynomial():
+                if side.is_infinite or point in limit_at or not to_constant(point, line.region).is_polynomial():
                     continue
-                if pole_exponent(cell.integrand, side) == 0 and line.may_be_singular(line.guards(cell.formula), point):
-                    limit = cell.limit(side).grouped_expression()
-                    values |= {} if _evaluates_to_limit(run.expression, line, point, limit) else {point: limit}
-    pieces = [(limit, call("Eq", x, point)) for point, limit in values.items()]
-    conditions: list[Expr] = [*(call("Lt", x, run.intervals[0].start.centre) for run in runs[1:]), "True"]
-    rows = [call("Tuple", *row) for row in (*pieces, *zip((run.expression for run in runs), conditions))]
-    return call("Piecewise", *rows) if len(rows) > 1 else runs[0].expression
+                is_bounded = pole_exponent(interval.integrand, side) == 0
+                if is_bounded and line.may_be_singular(line.guards(interval.formula), point):
+                    limit = interval.limit(side).grouped_expression()
+                    if not _evaluates_to_limit(piece.expression, line, point, limit):
+                        limit_at[point] = limit
+    conditions: list[Expr] = [*(call("Lt", x, piece.intervals[0].start.centre) for piece in pieces[1:]), "True"]
+    rows = [call("Tuple", limit, call("Eq", x, point)) for point, limit in limit_at.items()]
+    rows += [call("Tuple", piece.expression, condition) for piece, condition in zip(pieces, conditions)]
+    return call("Piecewise", *rows) if len(rows) > 1 else pieces[0].expression
 
 
-def _single_formula_with_signs(runs: list[FormulaPiece], line: RealLine) -> Iterator[Expr]:
-    """One formula for runs that fill the line, if each change from one to the next is analytic all along it."""
+def _single_formula_with_signs(pieces: list[FormulaPiece], line: RealLine) -> Iterator[Expr]:
+    """Yield one formula, with sign and Abs, for pieces that fill the line; or nothing, if there is no short one.
+
+    It is the mean of the first and the last piece, plus half of each change from one piece to the next times
+    sign(x − a). So that mean and each change have to be analytic all along the line.
+    """
     x, region = line.variable, line.region
-    if any(size(a.expression) + size(b.expression) > MAX_MERGED_SIZE for a, b in pairwise(runs)):
+    expressions = [piece.expression for piece in pieces]
+    if any(size(a) + size(b) > MAX_MERGED_SIZE for a, b in pairwise(expressions)):
         return
     try:
-        mean = simplify_algebraic(multiply(HALF, add(runs[0].expression, runs[-1].expression)), region)
-        changes = [
-            simplify_algebraic(multiply(HALF, subtract(b.expression, a.expression)), region) for a, b in pairwise(runs)
-        ]
-        if len(line.split_by_guards(line.guards(Sum((mean, *changes))), MINUS_INFINITY, INFINITY)) > 2:
+        mean = simplify_algebraic(multiply(HALF, add(expressions[0], expressions[-1])), region)
+        half_changes = [simplify_algebraic(multiply(HALF, subtract(b, a)), region) for a, b in pairwise(expressions)]
+        if len(line.split_by_guards(line.guards(Sum((mean, *half_changes))), MINUS_INFINITY, INFINITY)) > 2:
             return
     except Undecided:
         return
-    switches = (pull_out_common_factor([*terms_of(subtract(x, run.intervals[0].start.centre))]) for run in runs[1:])
-    signs = (call("sign", divide(switch, abs(as_product(switch)[0]))) for switch in switches)
-    moving = simplify_algebraic(
-        add(*(term for term in terms_of(to_constant(mean, region).to_expression()) if x in free(term))), region
-    )
-    yield add(shortest(moving, mean), *map(combine_sign_and_abs, map(multiply, changes, signs)))
+    starts = (piece.intervals[0].start.centre for piece in pieces[1:])
+    distances = (pull_out_common_factor([*terms_of(subtract(x, start))]) for start in starts)
+    signs = (call("sign", divide(distance, abs(as_product(distance)[0]))) for distance in distances)
+    varying_terms = (term for term in terms_of(to_constant(mean, region).to_expression()) if x in free(term))
+    without_constant = simplify_algebraic(add(*varying_terms), region)
+    yield add(shortest(without_constant, mean), *map(combine_sign_and_abs, map(multiply, half_changes, signs)))
 
 
 def _evaluates_to_limit(expression: Expr, line: RealLine, point: Expr, limit: Expr) -> bool:
-    """Whether the limit is what putting the point into the expression gives."""
+    """Whether substituting the point for x in an expression gives the limit, with no division by 0."""
 
     def substitute_point(node: Expr) -> Expr:
+        """Replace x by the point, and multiply out a sum without calls, so that a 0 shows."""
         if isinstance(node, Sum) and not calls_in(node):
             return to_constant(node, line.region).to_expression()
         return point if node == line.variable else node

@@ -79,293 +79,327 @@ from ..symbolic_powers.definite import integrate_power_terms
 
 
 class AngleJump(NamedTuple):
-    """The antiderivative has to gain a height at an angle."""
+    """A step of this `height` that has to be added to an antiderivative at the angle `theta`, to cancel a jump."""
 
     theta: Expr
     height: Constant
 
 
-def antiderivative_in_angle(problem: Problem, naming: ConstantNamer, only_real: bool) -> CaseAntiderivative:
-    """For the parameters in a connected region. What is returned has passed the checks of its slope and its jumps."""
-    line, x, integrand = real_line_of(problem), problem.variable, rebuild(steps_as_radicals(problem.integrand.tree))
-    primitives = Antiderivatives(problem, line)
+def antiderivative_in_angle(problem: Problem, namer: ConstantNamer, only_real: bool) -> CaseAntiderivative:
+    """Return an antiderivative without jumps for a function of one angle, on a connected region of the parameters.
+
+    Entire integrands and those with symbolic powers are taken too. With `only_real`, it need not hold where the
+    integrand is not real. Its derivative and its joins have been checked. Raises Undecided if none is found.
+    """
+    line, x = real_line_of(problem), problem.variable
+    integrand = rebuild(steps_as_radicals(problem.integrand.tree))
+    antiderivatives = Antiderivatives(problem, line)
     if symbolic_powers_of(integrand, x):
-        exact, rest = integrate_power_terms(problem, integrand)
-        if not is_entire(rest, x):
+        of_powers, other_terms = integrate_power_terms(problem, integrand)
+        if not is_entire(other_terms, x):
             raise Undecided("an algebraic term beside a free power may jump")
-        require_derivative(problem, formula := add(exact, primitives.on_piece(AnalyticPiece(rest, (0, 1)))), integrand)
-        joined = primitives.with_conditions(formula)
-        return joined._replace(nonzero=[*joined.nonzero, *conditions_that_may_fail(denominators_in(exact), problem)])
-    if is_entire(integrand, x):
-        require_derivative(problem, formula := primitives.on_piece(AnalyticPiece(integrand, (0, 1))), integrand)
-        return primitives.with_conditions(formula, is_analytic=True)
-    angle, is_stepped = common_angle(integrand, x, is_real=True), has_step_functions(problem.integrand.tree)
+        formula = add(of_powers, antiderivatives.on_piece(AnalyticPiece(other_terms, (0, 1))))
+        require_derivative(problem, formula, integrand)
+        outcome = antiderivatives.with_conditions(formula)
+        divisors = conditions_that_may_fail(denominators_in(of_powers), problem)
+        return outcome._replace(nonzero=[*outcome.nonzero, *divisors])
+    if is_entire(integrand, x):  # the formula for any one interval holds everywhere
+        formula = antiderivatives.on_piece(AnalyticPiece(integrand, (0, 1)))
+        require_derivative(problem, formula, integrand)
+        return antiderivatives.with_conditions(formula, is_analytic=True)
+    angle = common_angle(integrand, x, is_real=True)
+    has_steps = has_step_functions(problem.integrand.tree)
     if not angle:
         raise Undecided("the jumps of a function of a function of the variable are not known")
-    if not (angle.suffix or has_period(integrand, x)):
-        return _integrate_polynomial_in_x(problem, primitives, naming)
-    arc = AngleChart(angle, "exp" if angle.suffix else "half", x, naming)
-    arc.require_real_angle()
-    found = required_pieces(
-        pieces_with_values(analytic_pieces(arc.to_t(integrand), line, arc.ends), line), line, only_real
-    )
-    formulas = _real_antiderivatives(integrand, found, arc, primitives)
-    images = list(map(arc.to_t, formulas))
-    cells = join_pieces(line, list(zip(found, images)), is_stepped)
-    whole = _join_over_periods(cells, dict(zip(images, formulas)), arc, is_stepped)
-    if not has_only_rational_rootofs(whole := render_elliptic_constants(whole, line.region)):
+    is_hyperbolic = bool(angle.suffix)
+    if not (is_hyperbolic or has_period(integrand, x)):
+        return _integrate_polynomial_in_x(problem, antiderivatives, namer)
+
+    chart = AngleChart(angle, "exp" if is_hyperbolic else "half", x, namer)
+    chart.require_real_angle()
+    defined = pieces_with_values(analytic_pieces(chart.to_t(integrand), line, chart.ends), line)
+    pieces = required_pieces(defined, line, only_real)
+    formulas = _real_antiderivatives(integrand, pieces, chart, antiderivatives)
+    formulas_in_t = list(map(chart.to_t, formulas))
+    intervals = join_pieces(line, list(zip(pieces, formulas_in_t)), has_steps)
+    formula = _join_over_periods(intervals, dict(zip(formulas_in_t, formulas)), chart, has_steps)
+    formula = render_elliptic_constants(formula, line.region)
+    if not has_only_rational_rootofs(formula):
         raise Undecided("the antiderivative jumps at a root that has no closed form")
-    if is_stepped:
-        branch, _ = next(iter(primitives.branches_used.values()))
+    if has_steps:  # they were written as roots of squares, and get their Abs back
+        branch, _ = next(iter(antiderivatives.branches_used.values()))
         squares = set(radicands(integrand)) - set(radicands(problem.normalised_integrand))
-        whole = in_integrand_style(with_absolute_values(whole, squares), branch.model)
-        whole = rewrite(
-            whole,
-            lambda node: combine_sign_and_abs(node) if isinstance(node, Call) and node.name in LOGARITHMIC else node,
+        formula = in_integrand_style(with_absolute_values(formula, squares), branch.model)
+        formula = rewrite(
+            formula, lambda u: combine_sign_and_abs(u) if isinstance(u, Call) and u.name in LOGARITHMIC else u
         )
-    _verify_over_two_periods(problem.map_integrand_and_limits(lambda _: integrand), whole, cells, arc)
-    is_unbroken = len(cells) == 1 and found[0].ends == arc.ends and not calls_in(whole, "floor", *STEP_FUNCTION_NAMES)
-    return primitives.with_conditions(
-        whole, is_unbroken and bool(angle.suffix or _joins_next_period(cells, arc, False))
+    _verify_over_two_periods(problem.map_integrand_and_limits(lambda _: integrand), formula, intervals, chart)
+    is_analytic = (
+        len(intervals) == 1
+        and pieces[0].ends == chart.ends
+        and not calls_in(formula, "floor", *STEP_FUNCTION_NAMES)
+        and (is_hyperbolic or _joins_next_period(intervals, chart, has_steps=False))
     )
+    return antiderivatives.with_conditions(formula, is_analytic)
 
 
 def _integrate_polynomial_in_x(
-    problem: Problem, primitives: Antiderivatives, naming: ConstantNamer
+    problem: Problem, antiderivatives: Antiderivatives, namer: ConstantNamer
 ) -> CaseAntiderivative:
-    """For a polynomial in x. With coefficients that are rational in sin θ and cos θ, only the last step jumps."""
+    """Return an antiderivative without jumps for a polynomial in x whose coefficients are rational in sin θ and cos θ.
+
+    Of what integration by parts gives, only the last integral can jump. Raises Undecided for other coefficients.
+    """
     x, integrand = problem.variable, problem.normalised_integrand
-    if any(
-        x in free(node) for node in (*radicands(integrand), *calls_in(integrand, *LOGARITHMIC, *STEP_FUNCTION_NAMES))
-    ):
+    branching = *radicands(integrand), *calls_in(integrand, *LOGARITHMIC, *STEP_FUNCTION_NAMES)
+    if any(x in free(node) for node in branching):
         raise Undecided("the antiderivative's jumps differ from one period to the next")
-    primitives.on_piece(AnalyticPiece(integrand, (0, 1)))
-    ((branch, written),) = primitives.branches_used.values()
-    rest = integrand_in_x(branch.integral.log_free_integrand, branch) if branch.integral.log_free_integrand else 0
-    last = problem.with_integrand(rest)
-    found = (
-        antiderivative_in_angle(last, naming, False)
-        if common_angle(rest, x)
-        else CaseAntiderivative(multiply(rest, x), [], [])
-    )
-    require_derivative(problem, formula := add(*written.by_parts_terms, found.antiderivative), integrand)
-    return primitives.with_conditions(formula)
+    antiderivatives.on_piece(AnalyticPiece(integrand, (0, 1)))  # this records the branch
+    ((branch, elementary_part),) = antiderivatives.branches_used.values()
+    log_free = branch.integral.log_free_integrand
+    last_integrand = integrand_in_x(log_free, branch) if log_free else 0
+    if common_angle(last_integrand, x):
+        last = antiderivative_in_angle(problem.with_integrand(last_integrand), namer, only_real=False).antiderivative
+    else:
+        last = multiply(last_integrand, x)
+    formula = add(*elementary_part.by_parts_terms, last)
+    require_derivative(problem, formula, integrand)
+    return antiderivatives.with_conditions(formula)
 
 
 def _real_antiderivatives(
-    integrand: Expr, found: list[AnalyticPiece], arc: AngleChart, primitives: Antiderivatives
+    integrand: Expr, pieces: list[AnalyticPiece], chart: AngleChart, antiderivatives: Antiderivatives
 ) -> list[Expr]:
-    """For each piece of the arc an antiderivative in x, which is real there and jumps as little as may be."""
-    line, kept = primitives.line, calls_in(integrand)
-    own = [arc.antiderivative(primitives.on_piece, integrand, line, piece.ends) for piece in found]
-    better = {}
-    for formula in dict.fromkeys(own):
-        stretches = [piece.ends for piece, other in zip(found, own) if other == formula]
-        better[formula] = make_logarithms_real(
-            rectify_arctangents(formula, arc.x, arc.naming, kept), line, stretches, kept, arc.to_t
-        )
-    return [better[formula] for formula in own]
+    """Return for each piece in the chart's t an antiderivative in x, which is real there and has few jumps."""
+    line, preserved = antiderivatives.line, calls_in(integrand)
+    formulas = [chart.antiderivative(antiderivatives.on_piece, integrand, line, piece.ends) for piece in pieces]
+    real_formula = {}
+    for formula in dict.fromkeys(formulas):
+        ends = [piece.ends for piece, other in zip(pieces, formulas) if other == formula]
+        rectified = rectify_arctangents(formula, chart.x, chart.naming, preserved)
+        real_formula[formula] = make_logarithms_real(rectified, line, ends, preserved, chart.to_t)
+    return [real_formula[formula] for formula in formulas]
 
 
 def _join_over_periods(
-    cells: list[ContinuousPiece], formulas: dict[Expr, Expr], arc: AngleChart, is_stepped: bool
+    intervals: list[ContinuousPiece], formulas: dict[Expr, Expr], chart: AngleChart, has_steps: bool
 ) -> Expr:
-    """The cells' formulas in x, with their offsets for all periods."""
-    first, last, line = cells[0], cells[-1], cells[0].start.line
-    steady = _secular_terms(formulas[first.formula], arc) if len(formulas) == 1 else []
-    total = growth = ZERO
-    if not arc.angle.suffix:
-        formulas = {image: _reduce_to_first_period(formula, steady, arc) for image, formula in formulas.items()}
-        growth = sum((increase_over(arc.to_t(term), line, arc.ends).integral for term in steady), ZERO)
-        if _joins_next_period(cells, arc, is_stepped):
-            total = last.limit(last.end) - first.limit(first.start) - growth
+    """Return one antiderivative in x for the entire line, from the joined intervals of t that make up one period.
+
+    `formulas` maps each interval's formula in t to the one in x. Offsets become multiples of floor, or of sign for a
+    hyperbolic angle. `has_steps` says whether the integrand has step functions.
+    """
+    first, last, line = intervals[0], intervals[-1], intervals[0].start.line
+    is_circular = not chart.angle.suffix
+    secular = _secular_terms(formulas[first.formula], chart) if len(formulas) == 1 else []
+    secular_gain = step_gain = ZERO  # what the secular terms gain in one period, and what the steps have to add to that
+    if is_circular:
+        formulas = {in_t: _reduce_to_first_period(formula, secular, chart) for in_t, formula in formulas.items()}
+        secular_gain = sum((increase_over(chart.to_t(term), line, chart.ends).integral for term in secular), ZERO)
+        if _joins_next_period(intervals, chart, has_steps):
+            step_gain = last.limit(last.end) - first.limit(first.start) - secular_gain
     if len(formulas) > 1:
-        return _fill_removable_points(_periodic_piecewise(cells, formulas, total, arc), cells, total, arc)
-    steps = [AngleJump(_angle_at(arc, b.start.centre), b.offset - a.offset) for a, b in pairwise(cells)]
-    constant = (first.offset + last.offset) * HALF
-    if not arc.angle.suffix:
-        constant, steps = last.offset, [AngleJump(arc.start_of_turn(0), total + first.offset - last.offset), *steps]
-    steps = [step for step in steps if not is_zero_height(step.height, line)]
-    stairs = []
-    for (theta, height), n in _group_evenly_spaced(steps, arc):
-        stair = _unit_jump_at(theta, n, arc)
-        if is_stepped and not arc.angle.suffix and calls_in(theta):  # `_repaired` gives no value there
-            stair = mean(one_sided_floors(stair))
-        stairs.append(multiply(_simplify_constant(height, arc), stair))
+        piecewise = _periodic_piecewise(intervals, formulas, step_gain, chart)
+        return _fill_removable_points(piecewise, intervals, step_gain, chart)
+
+    jumps = [AngleJump(_angle_at(chart, b.start.centre), b.offset - a.offset) for a, b in pairwise(intervals)]
+    if is_circular:
+        constant = last.offset
+        jumps.insert(0, AngleJump(chart.start_of_turn(0), step_gain + first.offset - last.offset))
+    else:
+        constant = (first.offset + last.offset) * HALF
+    jumps = [jump for jump in jumps if not is_zero_height(jump.height, line)]
+    steps = []
+    for (theta, height), n in _group_evenly_spaced(jumps, chart):
+        step = _unit_jump_at(theta, n, chart)
+        if has_steps and is_circular and calls_in(theta):  # `_fill_removable_points` gives no value there
+            step = mean(one_sided_floors(step))
+        steps.append(multiply(_simplify_constant(height, chart), step))
     if is_real_at(constant.to_expression(), line, Fraction(0)):  # it is then of no use
-        cells, constant = [cell._replace(offset=cell.offset - constant) for cell in cells], ZERO
-    return _fill_removable_points(
-        add(formulas[first.formula], *stairs, _simplify_constant(constant, arc)), cells, total + growth, arc
-    )
+        intervals = [interval._replace(offset=interval.offset - constant) for interval in intervals]
+        constant = ZERO
+    antiderivative = add(formulas[first.formula], *steps, _simplify_constant(constant, chart))
+    return _fill_removable_points(antiderivative, intervals, step_gain + secular_gain, chart)
 
 
-def _simplify_constant(constant: Constant, arc: AngleChart) -> Expr:
-    """A constant with its terms simplified, since those at a root with parameters come from the series very long."""
-    region, shown = arc.naming.region, constant.grouped_expression()
-    if not any(map(free, radicands(shown))):
-        return shown
-    return shortest(
-        shown,
-        simplify_algebraic(
-            add(*(simplify_algebraic(term, region) for term in terms_of(constant.to_expression()))), region
-        ),
-    )
+def _simplify_constant(constant: Constant, chart: AngleChart) -> Expr:
+    """Return a short expression for a constant. Terms with roots of parameters come from the series very long."""
+    region, grouped = chart.naming.region, constant.grouped_expression()
+    if not any(map(free, radicands(grouped))):
+        return grouped
+    terms = (simplify_algebraic(term, region) for term in terms_of(constant.to_expression()))
+    return shortest(grouped, simplify_algebraic(add(*terms), region))
 
 
 def _periodic_piecewise(
-    cells: list[ContinuousPiece], formulas: dict[Expr, Expr], gain: Constant, arc: AngleChart
+    intervals: list[ContinuousPiece], formulas: dict[Expr, Expr], gain: Constant, chart: AngleChart
 ) -> Expr:
-    """A Piecewise by the value of t, plus the gain for each whole period."""
-    runs = [next(run) for _, run in groupby(cells, key=lambda cell: (cell.formula, cell.offset.to_expression()))]
-    tests: list[Expr] = [*(call("Lt", arc.variable, cell.start.centre) for cell in runs[1:]), "True"]
-    rows = (
-        call("Tuple", add(formulas[cell.formula], cell.offset.grouped_expression()), test)
-        for cell, test in zip(runs, tests)
-    )
-    return add(
-        call("Piecewise", *rows), multiply(gain.grouped_expression(), _unit_jump_at(arc.start_of_turn(0), 1, arc))
-    )
+    """Return a Piecewise that picks an interval's formula by the value of t, plus `gain` for each completed period."""
+    groups = groupby(intervals, key=lambda interval: (interval.formula, interval.offset.to_expression()))
+    pieces = [next(group) for _, group in groups]
+    conditions: list[Expr] = [*(call("Lt", chart.variable, piece.start.centre) for piece in pieces[1:]), "True"]
+    values = (add(formulas[piece.formula], piece.offset.grouped_expression()) for piece in pieces)
+    piecewise = call("Piecewise", *(call("Tuple", *row) for row in zip(values, conditions)))
+    return add(piecewise, multiply(gain.grouped_expression(), _unit_jump_at(chart.start_of_turn(0), 1, chart)))
 
 
-def _secular_terms(formula: Expr, arc: AngleChart) -> list[Expr]:
-    """The constant multiples of x, and of elliptic integrals of a multiple of θ. They gain the same in each period."""
-    x, found = arc.x, []
+def _secular_terms(formula: Expr, chart: AngleChart) -> list[Expr]:
+    """Return the terms that gain the same in each period: c·x, and c times an elliptic integral of a·x + b."""
+    x, secular = chart.x, []
     for term in distributed_terms(formula):
-        (base, k), *others = [pair for pair in as_product(term)[1] if x in free(pair[0])] or [(0, 0)]
-        inner = base.arguments[-2] if isinstance(base, Call) and base.name in COMPLETE_ELLIPTIC else base
-        found += [term] * (k == 1 and not others and bool(as_linear(inner, x)))
-    return found
+        if varying := [pair for pair in as_product(term)[1] if x in free(pair[0])]:
+            base, k = varying[0]
+            amplitude = base.arguments[-2] if isinstance(base, Call) and base.name in COMPLETE_ELLIPTIC else base
+            if k == 1 and len(varying) == 1 and as_linear(amplitude, x):
+                secular.append(term)
+    return secular
 
 
-def _reduce_to_first_period(formula: Expr, steady: list[Expr], arc: AngleChart) -> Expr:
-    """The same in the first period. Where x stands outside the functions of θ, it goes back there."""
-    back = subtract(
-        arc.x, multiply(divide(multiply(2, "pi"), arc.angle.gradient), _unit_jump_at(arc.start_of_turn(0), 1, arc))
-    )
+def _reduce_to_first_period(formula: Expr, secular: list[Expr], chart: AngleChart) -> Expr:
+    """Return a formula that agrees with this one in the first period, and is periodic except for its `secular` terms.
+
+    An x that stands outside the functions of θ is replaced by the point of the first period that corresponds to it.
+    """
+    period = divide(multiply(2, "pi"), chart.angle.gradient)
+    x_in_first_period = subtract(chart.x, multiply(period, _unit_jump_at(chart.start_of_turn(0), 1, chart)))
 
     def reduce_bare_x(node: Expr) -> Expr:
+        """Shift each x that is not inside a trigonometric function or exp to the first period."""
         if isinstance(node, Sum):
             return add(*map(reduce_bare_x, node.terms))
         if isinstance(node, Product):
             return multiply_powers(node.coefficient, [(reduce_bare_x(base), k) for base, k in node.factors])
         if isinstance(node, Call) and node.name not in (*TRIG_QUOTIENTS, "exp"):
             return Call(node.name, tuple(map(reduce_bare_x, node.arguments)))
-        return back if node == arc.x else node
+        return x_in_first_period if node == chart.x else node
 
     terms = distributed_terms(formula)
-    changed = [term if term in steady else reduce_bare_x(term) for term in terms]
+    changed = [term if term in secular else reduce_bare_x(term) for term in terms]
     return add(*changed) if calls_in(Sum(tuple(changed)), "floor") else formula
 
 
-def _angle_at(arc: AngleChart, t: Expr) -> Expr:
-    return to_constant(arc.theta_at_t(t), arc.naming.region).grouped_expression()
+def _angle_at(chart: AngleChart, t: Expr) -> Expr:
+    """Return the angle θ, simplified, at which the chart's variable has the value t."""
+    return to_constant(chart.theta_at_t(t), chart.naming.region).grouped_expression()
 
 
-def _unit_jump_at(theta: Expr, n: int, arc: AngleChart) -> Expr:
-    """A function that gains 1 at an angle, and for a circular one n times in each period. It is 0 just after that."""
-    distance = subtract(arc.angle.theta, theta)
-    if arc.angle.suffix:
+def _unit_jump_at(theta: Expr, n: int, chart: AngleChart) -> Expr:
+    """Return a step function of x that rises by 1 at the angle `theta`.
+
+    For a circular angle it is a floor, which is 0 just after `theta` and rises n times in each period. For a hyperbolic
+    one it is sign(θ − theta)/2.
+    """
+    distance = subtract(chart.angle.theta, theta)
+    if chart.angle.suffix:
         return multiply(HALF, call("sign", distance))
     return call("floor", add(*(multiply(Fraction(n, 2), term, power("pi", -1)) for term in terms_of(distance))))
 
 
-def _group_evenly_spaced(steps: list[AngleJump], arc: AngleChart) -> list[tuple[AngleJump, int]]:
-    """Each with 1; or if all n are alike and evenly spread over a period, the last with n."""
-    if not steps or arc.angle.suffix:
-        return [(step, 1) for step in steps]
-    gap = multiply(Fraction(2, len(steps)), "pi")
-    uneven = (
-        to_constant(subtract(b.theta, add(a.theta, gap)), arc.naming.region) or a.height - b.height
-        for a, b in pairwise(steps)
-    )
-    return [(step, 1) for step in steps] if any(uneven) else [(steps[-1], len(steps))]
+def _group_evenly_spaced(jumps: list[AngleJump], chart: AngleChart) -> list[tuple[AngleJump, int]]:
+    """Return jumps, each with the number of times that it recurs in a period.
+
+    That is the last one with n, if all n have one height and are evenly spaced over a period; otherwise each with 1.
+    """
+    if not jumps or chart.angle.suffix:
+        return [(jump, 1) for jump in jumps]
+    spacing = multiply(Fraction(2, len(jumps)), "pi")
+    for a, b in pairwise(jumps):
+        if to_constant(subtract(b.theta, add(a.theta, spacing)), chart.naming.region) or a.height - b.height:
+            return [(jump, 1) for jump in jumps]
+    return [(jumps[-1], len(jumps))]
 
 
-def _fill_removable_points(whole: Expr, cells: list[ContinuousPiece], gain: Constant, arc: AngleChart) -> Expr:
-    """With values for the simple angles at which the integrand has one and the formula fails."""
-    line, values = cells[0].start.line, dict[Expr, Constant]()
-    slope = gain * atom_constant("pi", -1) * HALF
-    for cell, side in _candidate_removable_points(whole, cells, arc):
-        if side.centre in arc.ends and (
-            arc.angle.suffix or (side.centre == INFINITY and arc.start_of_turn(0) in values)
+def _fill_removable_points(formula: Expr, intervals: list[ContinuousPiece], gain: Constant, chart: AngleChart) -> Expr:
+    """Return an antiderivative with extra pieces for the angles at which it does not evaluate to its limit.
+
+    Only angles where the integrand is bounded are treated, and only simple ones, which need no inverse function.
+    `gain` is the antiderivative's increase over one period.
+    """
+    line, is_hyperbolic = intervals[0].start.line, bool(chart.angle.suffix)
+    gradient = gain * atom_constant("pi", -1) * HALF
+    intercepts: dict[Expr, Constant] = {}  # at these angles, in every period, the limit is gradient·θ + intercept
+    for interval, side in _candidate_removable_points(formula, intervals, chart):
+        if side.centre in chart.ends and (
+            is_hyperbolic or (side.centre == INFINITY and chart.start_of_turn(0) in intercepts)
         ):
             continue
-        theta = _angle_at(arc, side.centre)
-        if theta not in values and not calls_in(theta) and pole_exponent(cell.integrand, side) == 0:
-            limit = cell.limit(side)
-            if not _evaluates_to_limit(whole, theta, limit, arc):
-                values[theta] = limit - slope * to_constant(theta, line.region)
+        theta = _angle_at(chart, side.centre)
+        if theta not in intercepts and not calls_in(theta) and pole_exponent(interval.integrand, side) == 0:
+            limit = interval.limit(side)
+            if not _evaluates_to_limit(formula, theta, limit, chart):
+                intercepts[theta] = limit - gradient * to_constant(theta, line.region)
     rows = []
-    for (theta, constant), n in _group_evenly_spaced([AngleJump(*pair) for pair in values.items()], arc):
-        distance = expand_if_shorter(subtract(arc.angle.theta, theta))
-        test = call("Eq", arc.angle.theta, theta) if arc.angle.suffix else call("Eq", _sine_with_zeros(distance, n), 0)
-        rows.append(
-            call(
-                "Tuple",
-                add(multiply(_simplify_constant(slope, arc), arc.angle.theta), _simplify_constant(constant, arc)),
-                test,
-            )
-        )
-    return call("Piecewise", *rows, call("Tuple", whole, "True")) if rows else whole
+    for (theta, intercept), n in _group_evenly_spaced([AngleJump(*pair) for pair in intercepts.items()], chart):
+        distance = expand_if_shorter(subtract(chart.angle.theta, theta))
+        test = call("Eq", chart.angle.theta, theta) if is_hyperbolic else call("Eq", _sine_with_zeros(distance, n), 0)
+        linear_term = multiply(_simplify_constant(gradient, chart), chart.angle.theta)
+        rows.append(call("Tuple", add(linear_term, _simplify_constant(intercept, chart)), test))
+    return call("Piecewise", *rows, call("Tuple", formula, "True")) if rows else formula
 
 
 def _candidate_removable_points(
-    whole: Expr, cells: list[ContinuousPiece], arc: AngleChart
+    formula: Expr, intervals: list[ContinuousPiece], chart: AngleChart
 ) -> Iterator[tuple[ContinuousPiece, SideOfPoint]]:
-    """The cells' ends; and the right angles where the formula reads 0/0, which its image in t need not show."""
-    hidden = []
-    for t in (1,) if arc.angle.suffix else (-1, 0, 1):
+    """Yield the values of t at which a formula may fail to evaluate, each as an interval and a side of the point in it.
+
+    They are the intervals' ends, and the right angles where the formula reads 0/0, which its image in t need not show.
+    """
+    indeterminate = []
+    for t in (1,) if chart.angle.suffix else (-1, 0, 1):
         try:
-            evaluate_known_calls(substituted(whole, {arc.x: arc.x_at_theta(_angle_at(arc, t))}))
+            evaluate_known_calls(substituted(formula, {chart.x: chart.x_at_theta(_angle_at(chart, t))}))
         except ZeroDivisionError:
-            hidden.append(t)
-    for cell in cells:
-        line, probe = cell.start.line, cell.start.probe
-        inside = (t for t in hidden if line.compare(cell.start.centre, t) < 0 < line.compare(cell.end.centre, t))
-        for side in (cell.start, *(SideOfPoint(line, t, 1 if probe > t else -1, probe) for t in inside), cell.end):
-            yield cell, side
+            indeterminate.append(t)
+    for interval in intervals:
+        start, end = interval.start, interval.end
+        line, probe = start.line, start.probe
+        inside = (t for t in indeterminate if line.compare(start.centre, t) < 0 < line.compare(end.centre, t))
+        for side in (start, *(SideOfPoint(line, t, 1 if probe > t else -1, probe) for t in inside), end):
+            yield interval, side
 
 
 def _sine_with_zeros(distance: Expr, n: int) -> Expr:
-    """A function that is 0 where a distance is, and n times in each period."""
-    found = sine_or_cosine("sin", add(*(multiply(Fraction(n, 2), term) for term in terms_of(distance))))
-    return multiply(-1, found) if has_minus_sign(found) else found
+    """Return ±sin(n·distance/2), which is 0 where the distance is, and n times in each period."""
+    sine = sine_or_cosine("sin", add(*(multiply(Fraction(n, 2), term) for term in terms_of(distance))))
+    return multiply(-1, sine) if has_minus_sign(sine) else sine
 
 
-def _evaluates_to_limit(whole: Expr, theta: Expr, limit: Constant, arc: AngleChart) -> bool:
-    """Whether the limit is what putting the angle into the formula gives."""
+def _evaluates_to_limit(formula: Expr, theta: Expr, limit: Constant, chart: AngleChart) -> bool:
+    """Whether a formula evaluates to the limit at the x whose angle is `theta`, with no division by 0."""
+    region = chart.naming.region
     try:
-        found = evaluate_known_calls(substituted(arc.naming(whole), {arc.x: arc.x_at_theta(theta)}))
-        error = arc.naming.region.ball_at_sample(
-            subtract(to_constant(found, arc.naming.region.near).to_expression(), limit.to_expression())
-        )
+        value = evaluate_known_calls(substituted(chart.naming(formula), {chart.x: chart.x_at_theta(theta)}))
+        error = region.ball_at_sample(subtract(to_constant(value, region.near).to_expression(), limit.to_expression()))
     except (ZeroDivisionError, Undecided):
         return False
     return is_negligible_error(error)
 
 
-def _verify_over_two_periods(problem: Problem, whole: Expr, cells: list[ContinuousPiece], arc: AngleChart) -> None:
-    """In the first period and in the next.
+def _verify_over_two_periods(
+    problem: Problem, formula: Expr, intervals: list[ContinuousPiece], chart: AngleChart
+) -> None:
+    """Raise FailedCheck if an antiderivative has a wrong derivative or a jump, in the first period or in the next.
 
-    Named constants such as cos a do not have their true values at the sample, so what rests on those is left out.
+    Named constants such as cos a do not have their true values at the sample, so what rests on those is not checked.
     """
-    line, integrand = cells[0].start.line, problem.integrand.tree
-    is_true = all(free(cell.formula) <= free(integrand) for cell in cells)
-    if not is_true and calls_in(whole, "Lt"):
+    line, integrand = intervals[0].start.line, problem.integrand.tree
+    has_true_values = all(free(interval.formula) <= free(integrand) for interval in intervals)
+    if not has_true_values and calls_in(formula, "Lt"):
         return
-    for own in [arc] if arc.angle.suffix else [arc, replace(arc, turn=1)]:
-        for cell in cells:
-            probe = dyadic_to_fraction(line.region.ball_at_sample(own.x_at_t(cell.start.probe)).real.mid())
-            near = line.sample_with_probe(Sum((integrand, whole)), probe)
-            require_derivative(problem, whole, integrand, [near])
-            if is_true and (
-                cell.joins_previous or (own.turn and cell is cells[0] and _joins_next_period(cells, arc, False))
+    for period in [chart] if chart.angle.suffix else [chart, replace(chart, turn=1)]:
+        for interval in intervals:
+            probe = dyadic_to_fraction(line.region.ball_at_sample(period.x_at_t(interval.start.probe)).real.mid())
+            sample = line.sample_with_probe(Sum((integrand, formula)), probe)
+            require_derivative(problem, formula, integrand, [sample])
+            starts_next_period = period.turn and interval is intervals[0]
+            if has_true_values and (
+                interval.joins_previous or (starts_next_period and _joins_next_period(intervals, chart, False))
             ):
-                require_no_jump(problem, whole, (integrand, integrand), own.x_at_t(cell.start.centre), near)
+                require_no_jump(problem, formula, (integrand, integrand), period.x_at_t(interval.start.centre), sample)
 
 
-def _joins_next_period(cells: list[ContinuousPiece], arc: AngleChart, is_stepped: bool) -> bool:
-    """Whether the last cell of a period has to join the first of the next."""
-    first, last = cells[0], cells[-1]
-    is_whole = (first.start.centre, last.end.centre) == arc.ends
-    return is_whole and must_be_continuous(is_stepped, (first.start, first.integrand), (last.end, last.integrand))
+def _joins_next_period(intervals: list[ContinuousPiece], chart: AngleChart, has_steps: bool) -> bool:
+    """Whether the antiderivative has to be continuous from the last interval of a period to the first of the next."""
+    first, last = intervals[0], intervals[-1]
+    spans_period = (first.start.centre, last.end.centre) == chart.ends
+    return spans_period and must_be_continuous(has_steps, (first.start, first.integrand), (last.end, last.integrand))

@@ -1,4 +1,4 @@
-"""Integration by parts for a polynomial in logarithms whose coefficients have transcendental weights.
+"""Integration by parts for a polynomial in logarithms whose coefficients have transcendental hyperexponential factors.
 
 No constant can cancel such a coefficient, so from the top degree down, each has to be the derivative of one like it.
 """
@@ -30,9 +30,10 @@ from .terms import has_continuous_integral, hyperexponential_verdict, integrate_
 
 
 class ByPartsReduction(NamedTuple):
-    """The integral is `exact`, plus the integrals of what is `left` with a logarithm, and of the `last` coefficient.
+    """An integral after integration by parts: `exact`, plus the integrals of `left` and of `last`.
 
-    If anything is left, the `verdict` is that of the whole.
+    `left` has the terms with a logarithm that could not be integrated, and `last` is the coefficient without one. If
+    `left` is not 0, the `verdict` is that of the entire integral. With `is_continuous`, `exact` has no jump.
     """
 
     exact: Expr
@@ -43,7 +44,10 @@ class ByPartsReduction(NamedTuple):
 
 
 def reduce_by_parts(problem: Problem, polynomial: PolynomialInLogarithms) -> ByPartsReduction:
-    """Each reduction is checked exactly. Raises Unsettled."""
+    """Integrate a polynomial in logarithms by parts, down to the coefficient without a logarithm.
+
+    Each reduction is checked exactly. Raises Undecided if a coefficient has an algebraic term.
+    """
     todo, exact, left = defaultdict[LogPowers, Expr](int, polynomial.terms), list[Expr](), list[Expr]()
     status: Verdict = "elementary", None
     is_smooth = all(_is_continuous_logarithm(own, problem.variable) for own in polynomial.logarithms)
@@ -65,7 +69,10 @@ def reduce_by_parts(problem: Problem, polynomial: PolynomialInLogarithms) -> ByP
 def _hyperexponential_terms(
     problem: Problem, coefficient: Expr, polynomial: PolynomialInLogarithms
 ) -> HyperexponentialTerms:
-    """In x itself if that can be, since the logarithms are not algebraic in a power of it."""
+    """Split a coefficient into transcendental hyperexponential terms. Raises Undecided if it has any others.
+
+    They are in x itself if possible, since the logarithms are not algebraic in a power of x.
+    """
     x = problem.variable
     substitution = substitution_for(Sum((coefficient, polynomial.field_contents)), x)
     with suppress(MixedPowers):
@@ -86,7 +93,10 @@ def _verdict_of_coefficient(
     polynomial: PolynomialInLogarithms,
     powers: LogPowers,
 ) -> Verdict:
-    """The theorem needs one logarithm, which is transcendental."""
+    """Return the verdict for the entire integral, when the coefficient of the monomial `powers` leaves a remainder.
+
+    It is `nonelementary` only for a single logarithm that is transcendental, which Risch's theorem needs.
+    """
     status, why = hyperexponential_verdict(problem, summands, answers)
     if status != "nonelementary" or not why:
         return status, why
@@ -103,7 +113,7 @@ def _verdict_of_coefficient(
 
 
 def _is_continuous_logarithm(logarithm: Expr, x: str) -> bool:
-    """True if it has no jump between two points at which it is real."""
+    """Whether a logarithm or an inverse function is seen to have no jump between two points at which it is real."""
     functions = transcendental_calls(logarithm, x)
     return all(
         node.name in LOGARITHMIC - OF_RECIPROCAL.keys() and as_linear(node.arguments[0], x) for node in functions

@@ -1,4 +1,4 @@
-"""A definite integral of algebraic functions times free powers of them."""
+"""A definite integral of algebraic functions times symbolic powers of them, such as x**p*(1 - x)**q."""
 
 from __future__ import annotations
 
@@ -50,11 +50,14 @@ METHOD = (
     "Gauss's."
 )
 
-Algebraic = Callable[[DefiniteIntegral], Expr]  # the exact value of a convergent integral without free powers
+Algebraic = Callable[[DefiniteIntegral], Expr]  # the exact value of a convergent integral without symbolic powers
 
 
 def singularity(interval: DefiniteIntegral, naming: ConstantNamer) -> Singularity | None:
-    """The first at which the integral diverges. There, one term has to outgrow the others."""
+    """Return the first singularity at which the integral diverges, or None if it converges.
+
+    One term has to outgrow the others there, or Undecided is raised.
+    """
     region = interval.region
     for piece in interval.pieces:
         terms = symbolic_power_terms(piece.integrand, interval.variable)
@@ -71,7 +74,7 @@ def singularity(interval: DefiniteIntegral, naming: ConstantNamer) -> Singularit
 
 
 def index_of_least(orders: list[Expr], region: Region) -> int:
-    """The place of the one that is smaller than all others, or Unsettled."""
+    """Return the index of the order that is less than all others in the region. Raises Undecided on a tie."""
     for index, order in enumerate(orders):
         if all(
             region.require_sign(expand_if_shorter(subtract(order, other))) < 0
@@ -82,14 +85,17 @@ def index_of_least(orders: list[Expr], region: Region) -> int:
 
 
 def require_nonzero_factors(constant: Expr, region: Region) -> None:
-    """For a product whose powers with free exponents are not 0."""
+    """Raise SignNeeded if a factor of a constant may be 0 in the region. Symbolic powers are taken to be nonzero."""
     for base, _ in as_product(constant)[1]:
         if not as_power(base):
             region.require_nonzero(base)
 
 
 def closed_form(problem: Problem, interval: DefiniteIntegral, naming: ConstantNamer, algebraic: Algebraic) -> Expr:
-    """The value of a convergent integral; or Unsettled."""
+    """Return the exact value of a convergent integral with symbolic powers, or raise Undecided.
+
+    `algebraic` gives the value for a term that has none.
+    """
     x, near, terms = interval.variable, interval.region.near, list[Expr]()
     for integrand, ends in interval.pieces:
         if calls_in(add(*ends), "CRootOf"):
@@ -117,7 +123,10 @@ def closed_form(problem: Problem, interval: DefiniteIntegral, naming: ConstantNa
 def _integrate_term(
     summands: HyperexponentialTerms, summand: TranscendentalTerm, line: RealLine, sides: tuple[SideOfPoint, SideOfPoint]
 ) -> Expr:
-    """By an elementary antiderivative, as Euler's integral, or by an antiderivative in Gauss's function."""
+    """Return the definite integral of one hyperexponential term, between the points of the two `sides`.
+
+    It is found by an elementary antiderivative, as Euler's integral, or by an antiderivative in Gauss's 2F1.
+    """
     writer, form = HyperexponentialRenderer.of(summands, summand), summand.form
     ends, t = (sides[0].centre, sides[1].centre), summands.model.renderer.meanings[MAIN_VARIABLE]
     if not form.reduction.remainder:
@@ -133,12 +142,16 @@ def _integrate_term(
 
 
 def _require_analytic_inside(tree: Expr, line: RealLine, ends: Interval) -> None:
+    """Raise Undecided unless an expression is certified to be analytic strictly between the two ends."""
     if len(line.split_by_guards(line.guards(tree), *ends)) > 2:
         raise Undecided("a term of the integrand, or its integral, breaks where the whole does not")
 
 
 def _limit_of_model_variable(summands: HyperexponentialTerms, t: Expr, side: SideOfPoint) -> PointOrInfinity:
-    """The limit of the model's variable, if that is in its field."""
+    """Return the limit of the model's variable t on one side of a point, as a constant of its field; None for infinity.
+
+    Raises NotEulerIntegral if t is not real there, or the limit is not in that field.
+    """
     tower, first = summands.field.base, symbolic_leading_term(t, side)
     assert first and isinstance(first.order, NUMBER_TYPES)
     if not side.line.ball(t, side.probe).imag.is_zero():
@@ -155,6 +168,7 @@ def _limit_of_model_variable(summands: HyperexponentialTerms, t: Expr, side: Sid
 
 
 def _difference_of_limits(antiderivative: Expr, line: RealLine, sides: tuple[SideOfPoint, SideOfPoint]) -> Expr:
+    """Return an antiderivative's limit at the second side less that at the first. It has to be analytic in between."""
     _require_analytic_inside(antiderivative, line, (sides[0].centre, sides[1].centre))
     start, end = (
         add(*(_limit_from_leading_term(symbolic_leading_term(term, side)) for term in terms_of(antiderivative)))
@@ -164,14 +178,20 @@ def _difference_of_limits(antiderivative: Expr, line: RealLine, sides: tuple[Sid
 
 
 def _limit_from_leading_term(first: SymbolicLeadingTerm | None) -> Expr:
-    """The constant term. There is none beside an irrational power of h."""
+    """Return the limit of lead·h**order as h tends to 0: `lead` for the order 0, and otherwise 0.
+
+    A symbolic power of h has no constant term, so it gives 0. Raises Undecided if the order is a negative number.
+    """
     if first and isinstance(first.order, NUMBER_TYPES) and first.order < 0:
         raise Undecided("a term of the antiderivative has a pole at a limit")
     return first.lead if first and first.order == 0 else 0
 
 
 def integrate_power_terms(problem: Problem, integrand: Expr) -> tuple[Expr, Expr]:
-    """An antiderivative without jumps of the terms with free powers, and the other terms; or Unsettled."""
+    """Return an antiderivative without jumps of the terms with symbolic powers, and the sum of the other terms.
+
+    Raises Undecided if no such antiderivative is found.
+    """
     x = problem.variable
     if polynomial := as_polynomial_in_logarithms(integrand, x):
         if (steps := reduce_by_parts(problem, polynomial)).left != 0 or not steps.is_continuous:

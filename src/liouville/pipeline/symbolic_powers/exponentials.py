@@ -40,11 +40,14 @@ from ...signs.region import Region
 from .definite import Algebraic, index_of_least, integrate_power_terms, require_nonzero_factors
 
 METHOD = "Each term has an entire antiderivative, which dies away at an infinite limit. Take its increase."
-MAX_DERIVATIVES = 8
+MAX_DERIVATIVES = 8  # how many derivatives at 0 are tried, to show that a polynomial in sines and cosines is not 0
 
 
 def _terms_by_exponential(interval: DefiniteIntegral, naming: ConstantNamer) -> Iterator[tuple[Expr, Expr, Expr]]:
-    """Polynomials in sines and cosines, each with the exponential that it multiplies, and that one's rate."""
+    """Write the integrand as a sum of terms c·H, and yield c, H and the constant H′/H for each.
+
+    H is an exponential, and c is a polynomial in x, sines and cosines.
+    """
     x = interval.variable
     for c, weight in HyperexponentialSum(interval.integrand, x, None).terms:
         rate = expand_if_shorter(
@@ -60,7 +63,7 @@ def _terms_by_exponential(interval: DefiniteIntegral, naming: ConstantNamer) -> 
 
 
 def singularity(interval: DefiniteIntegral, naming: ConstantNamer) -> Singularity | None:
-    """At an infinite limit, the term of the highest rate has to die away."""
+    """Return the singularity at an infinite limit where the fastest-growing term does not decay, or else None."""
     region = interval.region
     for end in (end for end in interval.limits if end in INFINITIES and interval.orientation):
         for node in calls_in(interval.integrand, "sin", "cos"):
@@ -80,7 +83,7 @@ def singularity(interval: DefiniteIntegral, naming: ConstantNamer) -> Singularit
 
 
 def _real_part(constant: Expr, region: Region) -> Expr:
-    """That of a + i·b, where the form shows a and b."""
+    """Return a for a constant that is written as a + i·b with real a and b. Raises Undecided for any other."""
     real = add(
         *(term for term in terms_of(to_constant(constant, region).to_expression()) if not has_root_of_negative(term))
     )
@@ -91,7 +94,10 @@ def _real_part(constant: Expr, region: Region) -> Expr:
 
 
 def _nonzero_witness(factor: Expr, interval: DefiniteIntegral, naming: ConstantNamer) -> Expr:
-    """A constant that is 0 if a polynomial in sines and cosines is: a wave's frequency, or a derivative at 0."""
+    """Return a constant that is 0 if a polynomial in sines and cosines is identically 0, but is not 0 at the sample.
+
+    It is the frequency of a lone sine or cosine, or else a derivative at 0. Raises Undecided if none is found.
+    """
     x = interval.variable
     if isinstance(factor, Call) and x in free(factor):
         factor = derivative(factor.arguments[0], x)
@@ -103,7 +109,10 @@ def _nonzero_witness(factor: Expr, interval: DefiniteIntegral, naming: ConstantN
 
 
 def closed_form(problem: Problem, interval: DefiniteIntegral, naming: ConstantNamer, algebraic: Algebraic) -> Expr:
-    """The value of a convergent integral: the increase of an antiderivative that has passed its checks."""
+    """Return the exact value of a convergent integral of an entire function, from a checked antiderivative.
+
+    `algebraic` gives the value for a term without a symbolic power. Raises Undecided if no closed form is found.
+    """
     x, values = interval.variable, list[Expr]()
     for c, weight, rate in _terms_by_exponential(interval, naming):
         term = multiply(c, weight)
@@ -125,6 +134,7 @@ def closed_form(problem: Problem, interval: DefiniteIntegral, naming: ConstantNa
 
 
 def _entire_antiderivative(problem: Problem, term: Expr) -> Expr:
+    """Return a checked antiderivative of a term with an exponential. Raises Undecided unless it is entire."""
     found, rest = integrate_power_terms(problem, term)
     if rest != 0 or has_trig_quotient(found, problem.variable):
         raise Undecided("no entire antiderivative is found")

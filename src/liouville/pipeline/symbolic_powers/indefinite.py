@@ -1,4 +1,4 @@
-"""The result for an integrand with free powers: its transcendental terms are reduced, and the others are algebraic."""
+"""An indefinite integral with symbolic powers: its transcendental terms are reduced, and the others are algebraic."""
 
 from __future__ import annotations
 
@@ -52,12 +52,13 @@ MAY_JUMP = "The answer is right between the points where a base is 0 or has a po
 
 
 def _hyperexponential_terms(problem: Problem) -> HyperexponentialTerms:
+    """Split the integrand, with its step functions written as radicals, into hyperexponential and algebraic terms."""
     tree, x = with_steps_as_radicals(problem).integrand.normalised(), problem.variable
     return HyperexponentialTerms(problem, as_hyperexponential_sum(tree, x, substitution_for(tree, x)))
 
 
 def is_free_of_jumps(problem: Problem) -> bool:
-    """Whether the antiderivative has no jump as it stands."""
+    """Whether the antiderivative of an integrand with symbolic powers is known to have no jump, with no correction."""
     try:
         return not as_polynomial_in_logarithms(
             problem.normalised_integrand, problem.variable
@@ -67,7 +68,10 @@ def is_free_of_jumps(problem: Problem) -> bool:
 
 
 def integrate_symbolic_powers(problem: Problem, continuous: bool, solve: Callable[[Problem, bool], Result]) -> Result:
-    """`solve` takes the algebraic terms. Raises Unsettled, or Slip if a short form fails its check."""
+    """Return the checked result for an integrand with symbolic powers. `solve` integrates its algebraic terms.
+
+    Raises Undecided, or FailedCheck if a shortened answer fails the numerical check.
+    """
     steps, problem, x = (
         calls_in(problem.normalised_integrand, *STEP_FUNCTION_NAMES),
         with_steps_as_radicals(problem),
@@ -109,7 +113,7 @@ def integrate_symbolic_powers(problem: Problem, continuous: bool, solve: Callabl
 def _result_by_parts(
     problem: Problem, steps: ByPartsReduction, continuous: bool, solve: Callable[[Problem, bool], Result]
 ) -> Result:
-    """For a polynomial in logarithms. `solve` takes its last coefficient."""
+    """Return the checked result for a polynomial in logarithms, from its reduction. `solve` integrates `steps.last`."""
     part = IntegrandTerm(steps.last, problem.with_integrand(steps.last))
     last = solve(part.problem, continuous)
     antiderivative = add(
@@ -131,23 +135,27 @@ def _result_by_parts(
 
 
 def _results_not_elementary(results: list[Result]) -> list[Result]:
+    """Return the results whose status is `nonelementary` or `undecided`."""
     return [result for result in results if result.status is not Status.ELEMENTARY]
 
 
 def _status_of_sum(transcendental: Verdict, results: list[Result]) -> tuple[Status, Reason | None]:
-    """Return the status of the sum. No algebraic term cancels a transcendental one, but two algebraic ones may."""
+    """Return the status and reason of a sum, from the verdict for its transcendental terms and the algebraic results.
+
+    No algebraic term cancels a transcendental one, but two algebraic ones may cancel each other.
+    """
     terms = [(False, transcendental), *((True, verdict_of_result(result)) for result in results)]
     return status_and_reason(verdict_of_sum(terms, itemgetter(1), lambda one, other: one[0] and other[0]))
 
 
 def _restore_abs(tree: Expr, steps: list[Call]) -> Expr:
-    """With the user's |u| again, where √(u²) stands for it in a base."""
+    """Return an expression with |u| in place of √(u²), for each |u| among the integrand's step functions."""
     roots = {rebuild(steps_as_radicals(node)): node for node in steps if node.name == "Abs"}
     return rewrite(tree, lambda node: roots.get(node, node)) if roots else tree
 
 
 def _algebraic_subproblem(problem: Problem, split: HyperexponentialSum, term: ScaledAlgebraicTerm) -> IntegrandTerm:
-    """An algebraic term without its scale."""
+    """Return an algebraic term, without its locally constant scale, as a problem in the variable of the `split`."""
     own, x = problem.with_integrand(term.integrand), problem.variable
     if not split.unit:
         return IntegrandTerm(term.integrand, own)
@@ -158,7 +166,7 @@ def _algebraic_subproblem(problem: Problem, split: HyperexponentialSum, term: Sc
 
 
 def _scale_antiderivative(antiderivative: Expr, scale: Expr) -> Expr:
-    """The product with a locally constant factor, which goes under any integral sign."""
+    """Multiply an antiderivative by a locally constant factor, which goes under any integral sign."""
     terms: list[Expr] = []
     for term in terms_of(antiderivative):
         if isinstance(term, Call) and term.name == "Integral":

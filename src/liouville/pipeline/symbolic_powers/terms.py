@@ -1,4 +1,4 @@
-"""The answer for the terms of an integrand that have a transcendental weight, and what it proves."""
+"""The integral of a term with a transcendental hyperexponential factor H, and what its remainder proves."""
 
 from __future__ import annotations
 
@@ -20,7 +20,11 @@ from ...special.hypergeometric.pullback import Pullback
 def integrate_hyperexponential(
     summands: HyperexponentialTerms, summand: TranscendentalTerm, is_named: bool = True
 ) -> HyperexponentialIntegral:
-    """A remainder is named if it can be. If it cannot, and is longer than the integrand, nothing is taken out."""
+    """Return the integral of one hyperexponential term, as an exact part plus the integral of a remainder.
+
+    With `is_named`, that is given by Gauss's 2F1 if possible. Otherwise it stays under an integral sign; and if it is
+    more than twice as long as the integrand, no exact part is taken out.
+    """
     writer, form = HyperexponentialRenderer.of(summands, summand), summand.form
     integrand, weight = (
         writer.render_integrand(form.coefficient),
@@ -47,7 +51,7 @@ def integrate_hyperexponential(
 def hyperexponential_verdict(
     problem: Problem, summands: HyperexponentialTerms, answers: list[HyperexponentialIntegral]
 ) -> Verdict:
-    """The status of the summands' sum. If that is `nonelementary`, no algebraic term can change it."""
+    """Return the verdict for the sum of the transcendental terms. No algebraic term can change `nonelementary`."""
     failed = [(own, answer) for own, answer in zip(summands.transcendental, answers) if answer.remainder != 0]
     names = {name for summand, _ in failed for name in _exponent_parameters(summands, summand.form)}
     return verdict_of_sum(
@@ -75,21 +79,24 @@ def _verdict_of_term(
 
 
 def _exponent_parameters(summands: HyperexponentialTerms, form: HyperexponentialForm) -> set[str]:
-    """The parameters in a weight's exponents."""
+    """Return the parameters in the exponents of a term's hyperexponential factor H."""
     return {name for _, e in form.exponents for name in free(summands.model.renderer(e))} - {summands.x}
 
 
 def nonzero_with_gamma_poles(problem: Problem, answer: Expr, others: list[Expr]) -> tuple[Expr, ...]:
-    """What an answer takes to be nonzero. Gauss's series has no value where 1/Γ of its lower parameter is 0."""
+    """Return what an answer assumes to be nonzero: its denominators and the `others`, if those may be 0, and 1/Γ(c).
+
+    That is for each lower parameter c of a 2F1, unless it is positive: Gauss's series has no value where 1/Γ(c) is 0.
+    """
     region, found = problem.region, conditions_that_may_fail([*denominators_in(answer), *others], problem)
     lower = dict.fromkeys(c for node in calls_in(answer, "hyper") for c in children(node.arguments[1]) if free(c))
     return *found, *(power(call("gamma", c), -1) for c in lower if not (region and region.is_positive(c)))
 
 
 def has_continuous_integral(summands: HyperexponentialTerms) -> bool:
-    """True if the summands' integral has no jump wherever their sum is real and continuous.
+    """Whether the integral of the terms is proved to have no jump wherever their sum is real and continuous.
 
-    Real bases change their branch only at their zeros and poles. Where the exponent of H is not a whole number, s·H
+    Real bases change their branch only at their zeros and poles. Where the exponent of H is not an integer, s·H
     tends to 0 from both sides if its derivative is bounded. The algebraic terms have to be in x itself.
     """
     weighted, model = summands.weighted, summands.model
