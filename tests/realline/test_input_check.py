@@ -30,22 +30,22 @@ def test_a_false_symmetry_is_caught_after_the_change_of_variable(monkeypatch):
     assert_refuted("x*cosh(x)/cosh(pi*x)", ("x", 0, "oo"))
 
 
-def test_a_slip_is_caught_where_far_larger_terms_cancel(monkeypatch):
+def test_a_wrong_value_is_caught_where_far_larger_terms_cancel(monkeypatch):
     monkeypatch.setattr(Antiderivatives, "_separate_terms", lambda _, integrand: [integrand])
     assert_refuted("x*sign(sinh(x)) + sinh(x)", ("x", -60, 60))
 
 
-def test_a_slip_in_one_case_is_caught(monkeypatch):
+def test_a_wrong_value_in_one_case_is_caught(monkeypatch):
     right = Antiderivatives.on_piece
 
-    def slipping(primitives, piece):
-        return add(right(primitives, piece), "x" if primitives.line.region.is_negative("a") else 0)
+    def wrong_on_piece(antiderivatives, piece):
+        return add(right(antiderivatives, piece), "x" if antiderivatives.line.region.is_negative("a") else 0)
 
-    monkeypatch.setattr(Antiderivatives, "on_piece", slipping)
+    monkeypatch.setattr(Antiderivatives, "on_piece", wrong_on_piece)
     assert_refuted("1/(x**2 + a)", ("x", 0, 1))
 
 
-def test_a_slip_between_the_steps_of_a_double_integral_is_caught(monkeypatch):
+def test_a_wrong_value_between_the_steps_of_a_double_integral_is_caught(monkeypatch):
     monkeypatch.setattr(multiple.OuterRanges, "drop_measure_zero_pieces", lambda _, value: multiply(2, value))
     assert_refuted("exp(-a*x)*y", ("y", 0, "x"), ("x", 0, "oo"), positive="a")
 

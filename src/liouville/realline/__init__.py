@@ -1,4 +1,13 @@
-"""The real line: assumptions and signs, the points where a formula breaks, series and one-sided limits."""
+"""Analysis on the real line: where a formula is singular, its one-sided limits, and what follows for integrals.
+
+In come expressions in a real variable, and a region of the parameters. Out go exact points, limits, proofs of
+divergence and the increase of an antiderivative over an interval, for `pipeline` to put together.
+
+Read `singular_points` first, then `series` (limits), `convergence` and `increase`. `pieces` removes step functions,
+`branches` picks the branch of the radicals, `leading_terms` handles symbolic powers, `ranges` serves multiple
+integrals, `input_check` compares a value with quadrature, and `outcomes` has the records that are returned.
+`substitutions` changes the variable, `jumps` makes antiderivatives continuous, and `decimals` certifies digits.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -13,27 +13,27 @@ from .singular_points import RealLine, real_line_of
 
 
 def branch_index_at(decision: Decision, line: RealLine, probe: Fraction) -> int:
-    """The index of the branch that holds on the stretch round a probe."""
+    """Return the index in `decision.branches` of the branch that the radicals take at a probe, or raise Undecided."""
     for index, branch in enumerate(decision.branches):
-        if not any(line.ball(other, probe).contains(0) for _, other in branch.tests):
+        if not any(line.ball(nonzero, probe).contains(0) for _, nonzero in branch.tests):
             return index
     raise Undecided("the branch of the radicals is not settled")
 
 
 @precision()
 def restrict_to_real_branches(decision: Decision) -> Decision:
-    """The decision without the branches that no real x takes, or as it is if those cannot be told."""
+    """Return the decision without the branches that no real x takes, or unchanged if it is not known which they are."""
     problem = decision.problem
     if problem.where or problem.complex_symbols:
         return decision
     line = real_line_of(problem)
-    tests = (other for branch in decision.branches for _, other in branch.tests)
+    tests = (nonzero for branch in decision.branches for _, nonzero in branch.tests)
     try:
         probes = line.all_probes(add(problem.integrand.tree, *tests), problem.possible_signs(line.variable))
-        taken = [
-            decision.branches[index] for index in sorted({branch_index_at(decision, line, probe) for probe in probes})
-        ]
+        indices = {branch_index_at(decision, line, probe) for probe in probes}
     except Undecided:
         return decision
+    taken = [decision.branches[index] for index in sorted(indices)]
     taken = taken if len(taken) > 1 else [replace(taken[0], tests=())]
-    return Decision(taken, next(((branch, rest) for branch in taken for rest in branch.integral.remainders), None))
+    proofs = ((branch, remainder) for branch in taken for remainder in branch.integral.remainders)
+    return Decision(taken, next(proofs, None))

@@ -1,4 +1,4 @@
-"""An integrand between two limits: the stretches on which it is analytic, and whether its integral converges."""
+"""An integrand between two limits: the intervals on which it is analytic, and whether its integral converges."""
 
 from __future__ import annotations
 
@@ -25,12 +25,12 @@ from .singular_points import Interval, RealLine
 
 
 class Singularity(NamedTuple):
-    """On one side of a point the integrand is asymptotic to a nonzero multiple of h^exponent, in the terms of Side.
+    """A `point` at which an integral diverges, approached from the right (`direction` 1) or from the left (−1).
 
-    That is times a power of log h, if it `has_logarithm`.
-
-    That may be said in a `variable` other than x, which is then at `place`, if that is known. Without an exponent, the
-    point is infinite, and the integrand has a period or grows like an exponential.
+    There the integrand is asymptotic to a nonzero multiple of h^`exponent`, times a power of log h if `has_logarithm`;
+    h is the distance to the point, or 1/|x| at infinity. If `exponent` is None, the point is infinite, and the
+    integrand is periodic or grows like an exponential. After a substitution, all this is in terms of the new
+    `variable`, and `x_value` is the x at the point, if that is known.
     """
 
     point: Expr
@@ -42,20 +42,24 @@ class Singularity(NamedTuple):
 
 
 class AnalyticPiece(NamedTuple):
-    """Between its ends the integrand is this formula, which is analytic there."""
+    """An interval, with a formula for the integrand that is analytic strictly between its `ends`."""
 
     integrand: Expr
     ends: Interval
 
 
 def analytic_pieces(integrand: Expr, line: RealLine, ends: Interval) -> list[AnalyticPiece]:
-    """Those of an integrand without steps, from left to right."""
-    return [AnalyticPiece(integrand, own) for own in pairwise(line.split_by_guards(line.guards(integrand), *ends))]
+    """Split an interval at the singular points of an integrand without steps. Return the pieces from left to right."""
+    points = line.split_by_guards(line.guards(integrand), *ends)
+    return [AnalyticPiece(integrand, interval) for interval in pairwise(points)]
 
 
 @dataclass(frozen=True)
 class DefiniteIntegral:
-    """The region is connected. A method that needs a sign which it does not give raises SignNeeded."""
+    """The integral of `integrand` from `lower` to `upper`, for the parameters in a connected `region`.
+
+    A method raises SignNeeded if it needs a sign that the region does not determine.
+    """
 
     integrand: Expr
     variable: str
@@ -65,11 +69,12 @@ class DefiniteIntegral:
 
     @property
     def line(self) -> RealLine:
+        """The real line of the variable of integration, over the integral's region."""
         return RealLine(self.variable, self.region)
 
     @cached_property
     def limits(self) -> Interval:
-        """The lower and the upper one, without steps."""
+        """The lower and the upper limit, with their step functions resolved. Raises NoValue if one divides by 0."""
         sign = sign_function_in(self.region)
         try:
             return resolve_steps(self.lower, sign), resolve_steps(self.upper, sign)
@@ -78,51 +83,55 @@ class DefiniteIntegral:
 
     @cached_property
     def orientation(self) -> int:
-        """The sign of upper − lower at the sample. It is the same throughout if the integrand breaks in between."""
+        """The sign of upper − lower at the sample. It holds throughout if a singular point lies between the limits."""
         return -self.line.compare_at_sample(*self.limits)
 
     @cached_property
     def pieces(self) -> list[AnalyticPiece]:
-        """From left to right."""
-        line, found = self.line, list[AnalyticPiece]()
-        for formula, ends in (
-            split_at_steps(self.integrand, line, *self.limits[:: self.orientation]) if self.orientation else ()
-        ):
+        """The integrand's analytic pieces between the limits, left to right. Raises NoValue if one has no value."""
+        if not self.orientation:
+            return []
+        line, pieces = self.line, list[AnalyticPiece]()
+        for formula, ends in split_at_steps(self.integrand, line, *self.limits[:: self.orientation]):
             if formula is None:
                 raise no_value_error(line, ends)
             for piece in analytic_pieces(formula, line, ends):
                 if not line.ball(formula, line.probe(*piece.ends), 200).is_finite():
                     raise no_value_error(line, piece.ends)
-                found.append(piece)
-        return found
+                pieces.append(piece)
+        return pieces
 
     def singular_sides(self, piece: AnalyticPiece) -> list[SideOfPoint]:
-        """The inner sides of those ends at which the integrand is not certified to be analytic."""
+        """Return those ends of a piece, seen from inside it, at which its integrand is not certified to be analytic."""
         guards = self.line.guards(piece.integrand)
         return [side for side in inner_sides(self.line, piece.ends) if self.line.may_be_singular(guards, side.centre)]
 
     @precision()
     def first_divergence(self) -> Singularity | None:
-        """The first at which the integral diverges. Without any, the integral is analytic in the parameters."""
+        """Return the leftmost point at which the integral diverges, or None if it converges.
+
+        With None, the integral is also analytic in the parameters.
+        """
         for piece in self.pieces:
             for side in self.singular_sides(piece):
-                if first := side.leading_term(piece.integrand, 1 if side.is_infinite else -1):
-                    first.require_nonzero(side.region)
-                    has_logarithm = bool(first.log_power)
-                    return Singularity(side.centre, side.direction, first.exponent, has_logarithm=has_logarithm)
+                if leading := side.leading_term(piece.integrand, 1 if side.is_infinite else -1):
+                    leading.require_nonzero(side.region)
+                    has_logarithm = bool(leading.log_power)
+                    return Singularity(side.centre, side.direction, leading.exponent, has_logarithm=has_logarithm)
         return None
 
     def is_odd_about_midpoint(self) -> bool:
-        """Whether the integrand is proved odd about the middle. No quadrature could show that its integral is 0."""
+        """Whether the integrand is proved odd about the midpoint. No quadrature could show that its integral is 0."""
         f, x, ends = self.integrand, self.variable, self.limits
-        if (infinite := sum(end in INFINITIES for end in ends)) == 1:
+        infinite_ends = sum(end in INFINITIES for end in ends)
+        if infinite_ends == 1:
             return False
-        mirror = subtract(0 if infinite else add(*ends), x)
+        mirror = subtract(0 if infinite_ends else add(*ends), x)
         try:
-            both = Source(rebuild(steps_as_radicals(add(f, substituted(f, {x: mirror})))))
-            if outside_substitution(both.tree, x, both.tree):
+            symmetrised = Source(rebuild(steps_as_radicals(add(f, substituted(f, {x: mirror})))))
+            if outside_substitution(symmetrised.tree, x, symmetrised.tree):
                 return False
-            substitution = substitution_for(both.tree, x)
-            return not Model(Problem(both, x), substitution=substitution).evaluate(both.tree, both)
+            substitution = substitution_for(symmetrised.tree, x)
+            return not Model(Problem(symmetrised, x), substitution=substitution).evaluate(symmetrised.tree, symmetrised)
         except (Undecided, ZeroDivisor, InputError, AngleDegreeTooHigh):
             return False

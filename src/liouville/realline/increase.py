@@ -1,4 +1,4 @@
-"""An antiderivative on a stretch where the integrand is analytic: its breaks and its increase."""
+"""The increase of an antiderivative over an interval on which the integrand is analytic, corrected for its jumps."""
 
 from __future__ import annotations
 
@@ -31,25 +31,28 @@ MAX_EXPANDED_SIZE = 40  # of a term whose limit is multiplied out
 
 
 class NoClosedForm(Undecided):
-    """A remainder has no form in special functions whose values along a stretch can be followed."""
+    """A remainder has no integral in special functions whose values can be followed along an interval."""
 
     def __init__(self) -> None:
         super().__init__("the integral is not elementary, and no form in real special functions is found")
 
 
-def continuity_intervals(term: Expr, line: RealLine, stretch: Interval) -> list[tuple[SideOfPoint, SideOfPoint]]:
-    """The two ends of each part of a stretch on which a term is continuous."""
-    found = [inner_sides(line, ends) for ends in pairwise(line.split_by_guards(line.guards(term), *stretch))]
+def continuity_intervals(term: Expr, line: RealLine, interval: Interval) -> list[tuple[SideOfPoint, SideOfPoint]]:
+    """Split an interval where a term may be singular, and return the two ends of each subinterval, seen from inside.
+
+    Raises NoClosedForm if the amplitude of an elliptic integral is not real on one of them.
+    """
+    sides = [inner_sides(line, ends) for ends in pairwise(line.split_by_guards(line.guards(term), *interval))]
     amplitudes = [node.arguments[-2] for node in calls_in(term, *COMPLETE_ELLIPTIC)]
-    if not all(line.ball(amplitude, start.probe).imag.contains(0) for amplitude in amplitudes for start, _ in found):
+    if not all(line.ball(amplitude, start.probe).imag.contains(0) for amplitude in amplitudes for start, _ in sides):
         raise NoClosedForm
-    return found
+    return sides
 
 
 class Increase(NamedTuple):
-    """An antiderivative on a stretch: its one-sided limits at the two ends, and the sum of its jumps in between.
+    """An antiderivative `formula` on an `interval`: its limits at the two ends, and the sum of its jumps in between.
 
-    A periodic integrand passes the stretch so many `times`, from left to right if that is positive.
+    For a periodic integrand the interval counts `multiplicity` times; a negative number means from right to left.
     """
 
     formula: Expr
@@ -61,58 +64,67 @@ class Increase(NamedTuple):
 
     @property
     def integral(self) -> Constant:
+        """The integral over the interval, times `multiplicity`: the difference of the limits, less the jumps."""
         return (self.right_limit - self.left_limit - self.total_jump) * self.multiplicity
 
 
-def increase_over(formula: Expr, line: RealLine, stretch: Interval) -> Increase:
-    """The integral over the stretch has to converge. Terms that grow at a point then cancel among them."""
-    start = end = jumps = ZERO
+def increase_over(formula: Expr, line: RealLine, interval: Interval) -> Increase:
+    """Return an antiderivative's limits at the ends of an interval, and its total jump inside, found term by term.
+
+    The integral has to converge. Terms that are unbounded at a point then cancel, so their finite parts are added.
+    """
+    left_limit = right_limit = total_jump = ZERO
     is_elliptic = bool(calls_in(formula, *COMPLETE_ELLIPTIC))
     for term in distributed_terms(formula):
-        weight = build_product(1, (pair for pair in as_product(term)[1] if line.variable not in free(pair[0])))
-        weight = weight if has_several_rootofs(weight) else 1
-        unit, term = to_constant(weight, line.region), divide(term, weight)
+        factor = build_product(1, (pair for pair in as_product(term)[1] if line.variable not in free(pair[0])))
+        factor = factor if has_several_rootofs(factor) else 1
+        coefficient, term = to_constant(factor, line.region), divide(term, factor)
         limits = [
-            [_term_limit(term, side, is_elliptic) * unit for side in sides]
-            for sides in continuity_intervals(term, line, stretch)
+            [_term_limit(term, side, is_elliptic) * coefficient for side in sides]
+            for sides in continuity_intervals(term, line, interval)
         ]
-        start, end = start + limits[0][0], end + limits[-1][1]
-        jumps = sum((after - before for (_, before), (after, _) in pairwise(limits)), jumps)
-    return Increase(formula, stretch, start, end, jumps)
+        left_limit, right_limit = left_limit + limits[0][0], right_limit + limits[-1][1]
+        total_jump = sum((after - before for (_, before), (after, _) in pairwise(limits)), total_jump)
+    return Increase(formula, interval, left_limit, right_limit, total_jump)
 
 
 def _term_limit(term: Expr, side: SideOfPoint, is_elliptic: bool) -> Constant:
-    """Where it is analytic, a long term of an elliptic integral is not multiplied out, unless it has only radicals."""
-    line, is_long = side.line, is_elliptic and size(term) > MAX_EXPANDED_SIZE and not calls_in(term, "hyper", "RootSum")
-    has_names = calls_in(term, "CRootOf") or free(term) - {line.variable}
-    if not (is_long and has_names) or line.may_be_singular(line.guards(term), side.centre):
+    """Return the one-sided limit of a term of an antiderivative, or its finite part.
+
+    If the antiderivative `is_elliptic`, a long term with parameters or a CRootOf is evaluated by substitution where it
+    is analytic, so that it need not be multiplied out.
+    """
+    line = side.line
+    is_long = is_elliptic and size(term) > MAX_EXPANDED_SIZE and not calls_in(term, "hyper", "RootSum")
+    has_symbols = calls_in(term, "CRootOf") or free(term) - {line.variable}
+    if not (is_long and has_symbols) or line.may_be_singular(line.guards(term), side.centre):
         return side.limit(term)
-    found = substituted(term, {line.variable: side.centre})
-    return (
-        to_constant(found, line.region)
-        if calls_in(term, *COMPLETE_ELLIPTIC) or line.region.ball_at_sample(found).contains(0)
-        else atom_constant(found)
-    )
+    at_point = substituted(term, {line.variable: side.centre})
+    if calls_in(term, *COMPLETE_ELLIPTIC) or line.region.ball_at_sample(at_point).contains(0):
+        return to_constant(at_point, line.region)
+    return atom_constant(at_point)
 
 
 def distributed_terms(expression: Expr) -> list[Expr]:
-    """The terms of a sum, with products multiplied into the sums in them that hold a function.
+    """Return the terms of an expression, after multiplying out the sums that hold a function of any symbol.
 
-    The u in u/√(u²) stays whole, since that is a sign, and its parts would have poles.
+    So a·(x + log x) gives a·x and a·log x. The u in u/√(u²) is not multiplied out, since that quotient is a sign, and
+    its terms would have poles.
     """
     if isinstance(expression, Sum):
-        return [part for term in expression.terms for part in distributed_terms(term)]
+        return [inner for term in expression.terms for inner in distributed_terms(term)]
     if isinstance(expression, Product):
         for index, (base, exponent) in enumerate(expression.factors):
             if exponent != 1 or not isinstance(base, Sum) or power(base, 2) in dict(expression.factors):
                 continue
             if _has_nonconstant_call(base):
-                rest = Product(expression.coefficient, expression.factors[:index] + expression.factors[index + 1 :])
-                return [part for term in base.terms for part in distributed_terms(multiply(rest, term))]
+                cofactor = Product(expression.coefficient, expression.factors[:index] + expression.factors[index + 1 :])
+                return [inner for term in base.terms for inner in distributed_terms(multiply(cofactor, term))]
     return [expression] if expression != 0 else []
 
 
 def _has_nonconstant_call(expression: Expr) -> bool:
+    """Whether an expression holds a function call with a symbol in it, be it the variable or a parameter."""
     return bool(free(expression)) and (
         isinstance(expression, Call) or any(map(_has_nonconstant_call, children(expression)))
     )

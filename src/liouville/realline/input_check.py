@@ -33,17 +33,20 @@ ParameterValues = dict[str, Expr]  # exact values of the parameters
 
 SIGNIFICANT_DIGITS = 8  # digits that have to agree, of the value and of each of its terms
 TARGET_DIGITS = 11  # digits that the quadrature aims at, where nothing cancels
-DOUBLE_TARGET_DIGITS = 7  # the same for a double integral
+DOUBLE_TARGET_DIGITS = 7  # digits that the quadrature of a double integral aims at
 MAX_RELATIVE_ERROR = 1e-4  # the largest relative error of a quadrature that may refute a value
 MAX_CANCELLED_DIGITS = 150  # digits; a term that is smaller than that beside the integrand is not checked
 WORKING_DIGITS = 110  # digits of arithmetic, so that a node may be very near a singular end
 ERROR_MARGIN = 1000  # a value is refuted only by so many times the estimated error
-MAX_EVALUATIONS = 4000
-MAX_DRAWS = 60
+MAX_EVALUATIONS = 4000  # of the integrand, in an adaptive quadrature
+MAX_DRAWS = 60  # points that are tried for each case
 
 
 def check_against_quadrature(problem: Problem, value: Expr, points: Sequence[ParameterValues]) -> None:
-    """Raise `slipped` if quadrature of a single or double integral contradicts its value at one of the points."""
+    """Raise FailedCheck if quadrature contradicts the value of a single or double integral at one of the points.
+
+    For a literal problem, raise Undecided instead.
+    """
     # An outer range has no breakpoints, so its nodes could miss a small piece. Each step is still checked on its own.
     if problem.outer and (problem.outer[1:] or any(has_step_functions(source.tree) for source in problem.sources)):
         return
@@ -52,7 +55,7 @@ def check_against_quadrature(problem: Problem, value: Expr, points: Sequence[Par
 
 
 def points_in_cases(cases: Sequence[Case], assumptions: Assumptions) -> list[ParameterValues]:
-    """Return allowed values of the caller's parameters: in each case, or else anywhere if none is found in it."""
+    """Return one allowed point of the caller's parameters for each case, inside it if one is found; no repeats."""
     points: list[ParameterValues] = []
     for case in cases:
         allowed = []
@@ -67,8 +70,11 @@ def points_in_cases(cases: Sequence[Case], assumptions: Assumptions) -> list[Par
 
 
 def _candidate_points(case: Case, assumptions: Assumptions) -> Iterator[ParameterValues]:
-    """Yield the case's sample, and then random points, since that takes n for any real and cos t for unrelated to t."""
-    problem, chance = assumptions.original, Random(0)
+    """Yield values of the parameters to try for a case: its sample, then random ones, each with its equations applied.
+
+    The sample alone may not do, since it takes an integer n to be any real number, and cos t to be unrelated to t.
+    """
+    problem, rng = assumptions.original, Random(0)
     integers = dict(problem.integers)
     names = sorted({*problem.answer_arguments}.union(*(free(source.tree) for source in problem.assumptions)))
     drawn = {
@@ -85,70 +91,72 @@ def _candidate_points(case: Case, assumptions: Assumptions) -> Iterator[Paramete
         else:
             if all(type(point[name]) is int for name in integers.keys() & point.keys()):
                 yield point
-        drawn = {name: Fraction(problem.random_value(name, chance)) for name in names}
+        drawn = {name: Fraction(problem.random_value(name, rng)) for name in names}
 
 
 def _conditions_hold(conditions: Sequence[Condition], point: ParameterValues, assumptions: Assumptions) -> bool:
-    constants = _evaluator_at(point)
+    """Whether sign conditions hold at a point. A condition on a symbol that has no value there is skipped."""
+    evaluator = _evaluator_at(point)
     for expression, signs in conditions:
-        meaning = assumptions.named_constants.expand_names(expression)
-        if free(meaning) <= point.keys():
-            u = snap_to_axis(constants.evaluate(meaning))
+        expanded = assumptions.named_constants.expand_names(expression)
+        if free(expanded) <= point.keys():
+            u = snap_to_axis(evaluator.evaluate(expanded))
             if not (u.is_finite() and u.imag.is_zero() and (u.real > 0) - (u.real < 0) in signs):
                 return False
     return True
 
 
 def _evaluator_at(point: ParameterValues) -> SnappedBalls:
+    """Return an evaluator of expressions as balls, with the parameters at these exact values."""
     return SnappedBalls({name: ball(value, {}) for name, value in point.items()}, is_last_precision=True)
 
 
 def agrees_with_quadrature(problem: Problem, value: Expr, point: ParameterValues) -> bool | None:
-    """Return whether the value is the integral at a point, or None if quadrature does not tell or there is no value."""
+    """Return whether quadrature confirms the value at a point; None if it cannot tell or the value is not finite."""
     with precision(WORKING_DIGITS + 2 * MAX_CANCELLED_DIGITS):
-        constants = _evaluator_at(point)
-        claimed = constants.evaluate(value)
-        scales = _term_sizes(value, constants)
+        evaluator = _evaluator_at(point)
+        claimed = evaluator.evaluate(value)
+        scales = _term_sizes(value, evaluator)
     if not claimed.is_finite():
         return None
     if problem.outer:
         with precision(WORKING_DIGITS):
-            return _agrees_with_estimate(
-                claimed, _estimate_double_integral(problem, _evaluator_at(point)), abs(claimed) * MAX_RELATIVE_ERROR
-            )
+            quadrature = _estimate_double_integral(problem, _evaluator_at(point))
+            return _agrees_with_estimate(claimed, quadrature, abs(claimed) * MAX_RELATIVE_ERROR)
     return _single_integral_agrees(problem, point, claimed, [*scales, abs(claimed)])
 
 
 def _single_integral_agrees(problem: Problem, point: ParameterValues, claimed: acb, scales: list[arb]) -> bool | None:
-    """Compare to the digits of the smallest scale: in one panel, which confirms most values, and then adaptively."""
+    """Return whether quadrature confirms the claimed value of a single integral, or None if it cannot tell.
+
+    They have to agree to SIGNIFICANT_DIGITS of the smallest of the `scales` and of the integrals of the integrand's
+    terms. One panel, which confirms most values, is tried before adaptive quadrature.
+    """
     integrand = problem.integrand.tree
     with precision(WORKING_DIGITS):
-        constants = _evaluator_at(point)
-        quadrature = _estimate_single_integral(problem, constants, integrand, TARGET_DIGITS)
+        evaluator = _evaluator_at(point)
+        quadrature = _estimate_single_integral(problem, evaluator, integrand, TARGET_DIGITS)
         if isinstance(integrand, Sum):
             scales = scales + [
-                _estimate_single_integral(problem, constants, term, 0).absolute_integral for term in integrand.terms
+                _estimate_single_integral(problem, evaluator, term, 0).absolute_integral for term in integrand.terms
             ]
-        scales = [
-            scale.mid() for scale in scales if scale > quadrature.absolute_integral * arb(10) ** -MAX_CANCELLED_DIGITS
-        ]
+        negligible = quadrature.absolute_integral * arb(10) ** -MAX_CANCELLED_DIGITS
+        scales = [scale.mid() for scale in scales if scale > negligible]
         smallest = min(scales, default=quadrature.absolute_integral)
         tolerance = smallest * arb(10) ** -SIGNIFICANT_DIGITS
         if not has_step_functions(integrand) and _agrees_with_estimate(claimed, quadrature, tolerance):
             return True
-        cancelled = (
-            int(float((quadrature.absolute_integral / smallest).log_base(10)))
-            if quadrature.absolute_integral > smallest
-            else 0
-        )
-    with precision(WORKING_DIGITS + 2 * cancelled):
-        quadrature = _estimate_single_integral(
-            problem, _evaluator_at(point), integrand, TARGET_DIGITS + cancelled, is_adaptive=True
-        )
+        cancelled_digits = 0
+        if quadrature.absolute_integral > smallest:
+            cancelled_digits = int(float((quadrature.absolute_integral / smallest).log_base(10)))
+    with precision(WORKING_DIGITS + 2 * cancelled_digits):
+        digits = TARGET_DIGITS + cancelled_digits
+        quadrature = _estimate_single_integral(problem, _evaluator_at(point), integrand, digits, is_adaptive=True)
         return _agrees_with_estimate(claimed, quadrature, tolerance)
 
 
 def _agrees_with_estimate(claimed: acb, quadrature: IntegralEstimate, tolerance: arb) -> bool | None:
+    """Return True if a value is within tolerance of a quadrature, False if a settled one refutes it, or else None."""
     difference, error = abs(claimed.mid() - quadrature.value.mid()), quadrature.value.rad() + claimed.rad()
     if difference + error <= tolerance:
         return True
@@ -156,52 +164,53 @@ def _agrees_with_estimate(claimed: acb, quadrature: IntegralEstimate, tolerance:
     return False if is_settled and difference > ERROR_MARGIN * error + tolerance else None
 
 
-def _term_sizes(value: Expr, constants: SnappedBalls) -> list[arb]:
-    """Return the sizes of a value's terms. Of a product with sums in it, that is the smallest once multiplied out."""
+def _term_sizes(value: Expr, evaluator: SnappedBalls) -> list[arb]:
+    """Return the absolute values of a value's nonzero terms. A product counts as its smallest term, multiplied out."""
     if isinstance(value, Sum):
-        return [size for term in value.terms for size in _term_sizes(term, constants)]
+        return [size for term in value.terms for size in _term_sizes(term, evaluator)]
     if isinstance(value, Call) and value.name == "Piecewise":
         pieces = map(children, value.arguments)
-        taken = (formula for formula, condition in pieces if not constants.evaluate(condition).is_zero())
-        return _term_sizes(next(taken, 0), constants)
-    size = abs(constants.evaluate(value))
+        taken = (formula for formula, condition in pieces if not evaluator.evaluate(condition).is_zero())
+        return _term_sizes(next(taken, 0), evaluator)
+    size = abs(evaluator.evaluate(value))
     if isinstance(value, Product) and size > 0:
         sums = [base for base, k in value.factors if k == 1 and isinstance(base, Sum)]
-        shares = (min(_term_sizes(u, constants), key=arb.mid) / abs(constants.evaluate(u)) for u in sums)
+        shares = (min(_term_sizes(u, evaluator), key=arb.mid) / abs(evaluator.evaluate(u)) for u in sums)
         size = prod(shares, start=size)
     return [size] if size > 0 else []
 
 
-def _compile_limit(end: Expr, variables: Sequence[str], constants: SnappedBalls) -> Callable[..., arb]:
-    """Return a limit as a function of the outer variables. It is nan where it is not real."""
+def _compile_limit(end: Expr, variables: Sequence[str], evaluator: SnappedBalls) -> Callable[..., arb]:
+    """Compile a limit of integration to a function of the outer variables, which gives nan where it is not real."""
     if end in INFINITIES:
         return lambda *_: INFINITIES[end] * arb.pos_inf()
-    compiled = CompiledExpression(end, variables, constants)
+    compiled = CompiledExpression(end, variables, evaluator)
     return lambda *point: value.real if (value := compiled(*point)).imag.contains(0) else arb.nan()
 
 
 def _estimate_single_integral(
-    problem: Problem, constants: SnappedBalls, integrand: Expr, digits: int, is_adaptive: bool = False
+    problem: Problem, evaluator: SnappedBalls, integrand: Expr, digits: int, is_adaptive: bool = False
 ) -> IntegralEstimate:
-    """Integrate over the problem's range: in one panel, or adaptively between the integrand's breakpoints."""
+    """Estimate an integral over the problem's range: in one panel, or adaptively between its breakpoints."""
     x, *ends = problem.ranges[0]
-    lower, upper = (_compile_limit(end.normalised(), [], constants)() for end in ends)
-    f = CompiledExpression(integrand, [x], constants)
+    lower, upper = (_compile_limit(end.normalised(), [], evaluator)() for end in ends)
+    f = CompiledExpression(integrand, [x], evaluator)
     if not is_adaptive or lower.is_nan() or upper.is_nan():
         return estimate_integral(f, [lower, upper], digits)
-    if points := breakpoints(integrand, x, constants, lower, upper):
+    if points := breakpoints(integrand, x, evaluator, lower, upper):
         return estimate_integral(f, points, digits, MAX_EVALUATIONS)
     return IntegralEstimate(acb("nan"), arb(0))
 
 
-def _estimate_double_integral(problem: Problem, constants: SnappedBalls) -> IntegralEstimate:
+def _estimate_double_integral(problem: Problem, evaluator: SnappedBalls) -> IntegralEstimate:
+    """Estimate the problem's double integral by nested tanh-sinh quadrature, in one panel each."""
     (y, *inner_ends), (x, *outer_ends) = problem.ranges
-    f = CompiledExpression(problem.integrand.tree, [y, x], constants)
-    limits = [_compile_limit(end.normalised(), [x], constants) for end in inner_ends]
+    f = CompiledExpression(problem.integrand.tree, [y, x], evaluator)
+    limits = [_compile_limit(end.normalised(), [x], evaluator) for end in inner_ends]
 
     def inner_integral(outer: arb) -> acb:
+        """Estimate the inner integral at one value of the outer variable."""
         return estimate_integral(lambda t: f(t, outer), [limit(outer) for limit in limits], DOUBLE_TARGET_DIGITS).value
 
-    return estimate_integral(
-        inner_integral, [_compile_limit(end.normalised(), [], constants)() for end in outer_ends], DOUBLE_TARGET_DIGITS
-    )
+    outer_limits = [_compile_limit(end.normalised(), [], evaluator)() for end in outer_ends]
+    return estimate_integral(inner_integral, outer_limits, DOUBLE_TARGET_DIGITS)

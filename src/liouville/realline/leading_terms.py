@@ -1,4 +1,4 @@
-"""The first term, on one side of a point, of a product of free powers, algebraic functions and Gauss's functions."""
+"""The leading term, on one side of a point, of a product of symbolic powers, algebraic functions and Gauss's ₂F₁."""
 
 from __future__ import annotations
 
@@ -31,14 +31,17 @@ from .series import SideOfPoint
 
 
 class SymbolicLeadingTerm(NamedTuple):
-    """lead·h^order, in the terms of Side."""
+    """The term lead·h^order, where h is the distance to a point, or 1/|x| at infinity. The order may be symbolic."""
 
     order: Expr
     lead: Expr
 
 
 def symbolic_leading_term(tree: Expr, side: SideOfPoint) -> SymbolicLeadingTerm | None:
-    """None if an algebraic factor is 0. The base of each free power has to be real."""
+    """Return the leading term, on one side of a point, of a product that may hold symbolic powers and ₂F₁.
+
+    Return None if an algebraic factor is 0. The base of each symbolic power has to be real.
+    """
     x = side.line.variable
     if not any(x in free(node) for node in calls_in(tree, POWER, "hyper")):
         return (first := side.leading_term(tree)) and SymbolicLeadingTerm(
@@ -60,6 +63,10 @@ def symbolic_leading_term(tree: Expr, side: SideOfPoint) -> SymbolicLeadingTerm 
 
 
 def _leading_term_of_power(base: Expr, exponent: Expr, side: SideOfPoint) -> SymbolicLeadingTerm:
+    """Return the leading term of base**exponent on one side of a point. Raises Undecided if the base is 0.
+
+    Unless the exponent is an integer, the base has to be real; and so has the exponent, if the base tends to 0 or ∞.
+    """
     if not (inner := symbolic_leading_term(base, side)):
         raise Undecided(f"the base {text(base)} of a power is 0")
     if type(exponent) is int:
@@ -75,7 +82,7 @@ def _leading_term_of_power(base: Expr, exponent: Expr, side: SideOfPoint) -> Sym
 
 
 def _leading_term_of_hyper(node: Call, side: SideOfPoint) -> SymbolicLeadingTerm:
-    """Where its argument is not 1 or ∞."""
+    """Return the value of ₂F₁ at a point, as a term of order 0. Raises Undecided if its argument tends to 1 or ∞."""
     if not (inner := side.leading_term(node.arguments[2], 0)):
         return SymbolicLeadingTerm(0, 1)
     if inner.exponent < 0 or side.region.is_zero(subtract(1, inner.coefficient.to_expression())):
@@ -84,7 +91,7 @@ def _leading_term_of_hyper(node: Call, side: SideOfPoint) -> SymbolicLeadingTerm
 
 
 def power_of_real_constant(base: Expr, exponent: Expr, region: Region) -> Expr:
-    """The principal power of a real constant that is nowhere 0, as a product of powers of its positive factors."""
+    """Return the principal power of a real constant that is nowhere 0, split over its positive factors if it can be."""
     for node in calls_in(base, POWER):
         region.require_nonzero(node.arguments[0])
     coefficient, factors = as_product(base if calls_in(base, POWER) else factor_expression(base))

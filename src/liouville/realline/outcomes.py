@@ -15,12 +15,14 @@ from .increase import Increase
 
 
 class DefiniteValue(NamedTuple):
-    """A convergent integral has an `exact` value, or else a `decimal` one. The others have a `reason`.
+    """A definite integral for all values of the parameters. Its `status` is convergent, divergent or undecided.
 
-    The `outcomes`, each with its conditions, are in the names of `assumptions.problem`. All else is in the caller's.
+    A convergent integral has an `exact` value, or else a `decimal` one (real and imaginary part); the others have a
+    `reason`. The value holds where `converges_if` does and none of `nonzero` is 0. The `case_values`, each with its
+    conditions, are in the names of `assumptions.problem`; all else is in the caller's names.
 
-    Unless it `has_meaning`, the integrand or a limit has no value in some case. It `is_valueless` if that is so of the
-    integrand in all.
+    `is_always_defined` is False if in some case the integrand or a limit has no value. `is_never_defined` is True if
+    the integrand has none in any case.
     """
 
     status: str
@@ -36,7 +38,10 @@ class DefiniteValue(NamedTuple):
 
 
 class Calculation(NamedTuple):
-    """How a closed form was found: the branches that the interval meets, and the increase on each stretch."""
+    """How a closed form was found: the `branches` that the range meets, and the `increases` on its intervals.
+
+    With `is_reversed`, the upper limit is below the lower one, so the value is minus the sum of the increases.
+    """
 
     branches: list[tuple[Branch, ElementaryPart]]
     increases: list[Increase]
@@ -44,10 +49,10 @@ class Calculation(NamedTuple):
 
 
 class CaseValue(NamedTuple):
-    """That of one case: a `singularity`, an `exact` value, or a `decimal` one.
+    """A definite integral in one case of the parameters: a `singularity`, an `exact` value, or a `decimal` one.
 
-    An exact value does not hold where one of its `poles` is 0. Without a `derivation` it is the sum of its
-    `parts`, each in a variable of its own; or else it was found by the `method`.
+    An exact value does not hold where one of the `poles` is 0. It comes from the `calculation`; or else it is the sum
+    of the `terms`, each given with its new variable; or else the sentence `method` says how it was found.
     """
 
     problem: Problem
@@ -61,17 +66,23 @@ class CaseValue(NamedTuple):
 
 
 class CaseAntiderivative(NamedTuple):
-    """The antiderivative in one case, the branches that it was made of, and what it takes to be nonzero."""
+    """The antiderivative in one case of the parameters, with the `branches` that it was made of.
+
+    It takes the expressions in `nonzero` not to be 0, and does not hold where one of the `poles` is 0.
+    """
 
     antiderivative: Expr
     branches: list[tuple[Branch, ElementaryPart]]
     nonzero: list[Expr]
     poles: tuple[Expr, ...] = ()
-    is_analytic: bool = False  # on the whole line
+    is_analytic: bool = False  # on the entire real line
 
 
 class ContinuousAntiderivative(NamedTuple):
-    """The `cases`, each with its conditions, are in the names of `assumptions.problem`. There may be none."""
+    """A continuous antiderivative for all values of the parameters at which none of `nonzero` is 0.
+
+    The `cases`, each with its conditions, are in the names of `assumptions.problem`. There may be none.
+    """
 
     antiderivative: Expr
     assumptions: Assumptions
@@ -80,5 +91,6 @@ class ContinuousAntiderivative(NamedTuple):
 
     @property
     def is_elementary(self) -> bool:
-        met = [branch for _, joined in self.cases for branch, _ in joined.branches]
-        return bool(met) and not any(branch.integral.remainders for branch in met)
+        """Whether the cases used at least one branch, and none of their branches has a remainder."""
+        branches = [branch for _, case in self.cases for branch, _ in case.branches]
+        return bool(branches) and not any(branch.integral.remainders for branch in branches)

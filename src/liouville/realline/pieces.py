@@ -17,41 +17,47 @@ from .singular_points import Interval, RealLine
 
 
 def no_value_error(line: RealLine, ends: Interval) -> NoValue:
-    """The error for a stretch. Raises SignNeeded if its ends may meet, since the lack is then no matter."""
+    """Return the error which says that the integrand has no value on an interval.
+
+    Raises SignNeeded if the ends may coincide, since the lack of a value does not matter then.
+    """
     line.compare(*ends)
     return NoValue(f"the integrand has no value between {' and '.join(map(text, ends))}")
 
 
 class StepFreePiece(NamedTuple):
-    """On the stretch between `ends`, a function is this formula without steps; or with None it has no value."""
+    """An interval, with the `formula` without steps that a function equals on it; None if it has no value there."""
 
     formula: Expr | None
     ends: Interval
 
 
 class _SignChange(Exception):
-    """A sign changes inside a stretch, at these points."""
+    """A step's argument may change sign in an interval. `points` has its ends and, between them, where it may."""
 
     def __init__(self, points: list[Expr]):
         self.points = points
 
 
 def split_at_steps(function: Expr, line: RealLine, lower: Expr, upper: Expr) -> list[StepFreePiece]:
-    """From left to right, the formulas of a function between two points."""
+    """Split an interval at the steps of a function, and return its formula on each piece, from left to right.
+
+    |x| from −1 to 1 gives −x up to 0, and then x. Neighbours with the same formula are merged.
+    """
 
     def sign_on_interval(u: Expr) -> int:
+        """Return the sign of u on the interval. Raises _SignChange if it may vary, and NoValue if u is not real."""
         if line.variable not in free(u):
             return sign_function_in(line.region)(u)
-        if (
-            len(points := line.split_by_guards([*line.guards(u), Guard((with_same_zeros(u),), False)], lower, upper))
-            > 2
-        ):
+        points = line.split_by_guards([*line.guards(u), Guard((with_same_zeros(u),), False)], lower, upper)
+        if len(points) > 2:
             raise _SignChange(points)
-        at_probe = replace_node(u, line.variable, probe := line.probe(lower, upper))
-        here = line.ball(u, probe)
-        if not here.is_finite() and is_finite_at_sample(at_probe, line.region.point) is not False:
+        probe = line.probe(lower, upper)
+        at_probe = replace_node(u, line.variable, probe)
+        value = line.ball(u, probe)
+        if not value.is_finite() and is_finite_at_sample(at_probe, line.region.point) is not False:
             raise Undecided(f"{text(u)} cannot be evaluated")
-        if not here.is_finite() or not here.imag.contains(0):
+        if not value.is_finite() or not value.imag.contains(0):
             raise NoValue(f"{text(u)} is not real")
         return line.region.near.require_sign(at_probe)
 
@@ -59,21 +65,25 @@ def split_at_steps(function: Expr, line: RealLine, lower: Expr, upper: Expr) -> 
         return [StepFreePiece(resolve_steps(function, sign_on_interval), (lower, upper))]
     except (NoValue, ZeroDivisionError):
         return [StepFreePiece(None, (lower, upper))]
-    except _SignChange as inner:
-        parts: list[StepFreePiece] = []
-        for part in (part for ends in pairwise(inner.points) for part in split_at_steps(function, line, *ends)):
-            if parts and parts[-1].formula == part.formula:
-                part = StepFreePiece(part.formula, (parts.pop().ends[0], part.ends[1]))
-            parts.append(part)
-        return parts
+    except _SignChange as change:
+        pieces: list[StepFreePiece] = []
+        for ends in pairwise(change.points):
+            for piece in split_at_steps(function, line, *ends):
+                if pieces and pieces[-1].formula == piece.formula:
+                    piece = StepFreePiece(piece.formula, (pieces.pop().ends[0], piece.ends[1]))
+                pieces.append(piece)
+        return pieces
 
 
 def with_same_zeros(u: Expr) -> Expr:
-    """A product in which each logarithm or inverse function has given way to an algebraic one with its zeros."""
+    """Replace each logarithm or inverse function among a product's factors by a simpler one with the same zeros.
+
+    So x·log(v)·atan(w) becomes x·(v − 1)·w.
+    """
     coefficient, factors = as_product(u)
     bases = (rewrite_by_reciprocal(base) for base, _ in factors)
     zeros = (
-        subtract(base.arguments[0], int(base.name in ("log", "acos", "acosh")))
+        subtract(base.arguments[0], 1 if base.name in ("log", "acos", "acosh") else 0)
         if isinstance(base, Call) and base.name in LOGARITHMIC
         else base
         for base in bases

@@ -1,4 +1,4 @@
-"""What the ranges of a multiple integral say of its variables, as assumptions."""
+"""The outer ranges of a multiple integral, turned into assumptions on their variables for the inner integrals."""
 
 from __future__ import annotations
 
@@ -34,13 +34,16 @@ from ..signs.elimination import RadicalRing
 
 
 class OuterRanges:
-    """`known` has relations for each outer variable, outermost first. They hold inside its range.
+    """What the outer ranges of a multiple integral say about their variables.
 
-    Raises InputError if the assumptions are bad, or a limit is a number that is not real.
+    `relations` has, for each outer variable, outermost first, inequalities that hold inside its range. `assumptions`
+    are the user's own. `has_real_limits` says that all outer limits are proved real, and `is_empty` that some range has
+    equal limits. Raises InputError if the assumptions are bad, or a limit is a number that is not real.
     """
 
     def __init__(self, problem: Problem):
-        self.problem, self.relations = problem, dict[str, list[Expr]]()
+        self.problem = problem
+        self.relations: dict[str, list[Expr]] = {}
         self.assumptions = Assumptions(replace(problem, limits=None, outer=()))
         self.has_real_limits, self.is_empty = True, False
         for x, *ends in reversed(problem.outer):
@@ -50,21 +53,25 @@ class OuterRanges:
             self._add_range(x, *(end.normalised() for end in ends))
 
     def _add_range(self, x: str, a: Expr, b: Expr) -> None:
+        """Record the inequalities that put x between a and b, in either order; update `has_real_limits`, `is_empty`."""
         finite = [end for end in (a, b) if end not in INFINITIES]
         self.has_real_limits &= all(self._is_real_limit(end, x) for end in finite)
-        way = INFINITIES.get(b, 0) - INFINITIES.get(a, 0)
-        if not way and (a == b or (width := expand_if_shorter(subtract(b, a))) == 0):
-            self.is_empty = True
-            return
-        if not way:
+        orientation = INFINITIES.get(b, 0) - INFINITIES.get(a, 0)
+        if not orientation:
+            width = 0 if a == b else expand_if_shorter(subtract(b, a))
+            if width == 0:
+                self.is_empty = True
+                return
             assumptions = self._assumptions_for(width, x)
             signs = assumptions.region.signs(assumptions.problem.integrand.tree) - {0}
-            way = min(signs) if len(signs) == 1 else 0
-        a, b = (b, a) if way < 0 else (a, b)
-        if not way:
+            orientation = min(signs) if len(signs) == 1 else 0
+        a, b = (b, a) if orientation < 0 else (a, b)
+        if not orientation:
             self.relations[x] = [call("Lt", multiply(subtract(x, a), subtract(x, b)), 0)]
         elif radicands(b) and a in (0, negate(b)):  # the sign of a polynomial is easier to find
-            self.relations[x] = [call("Lt", power(x, 2), power(b, 2)), *[call("Lt", 0, x)] * (a == 0)]
+            self.relations[x] = [call("Lt", power(x, 2), power(b, 2))]
+            if a == 0:
+                self.relations[x].append(call("Lt", 0, x))
         else:
             self.relations[x] = [call("Lt", *pair) for pair in ((a, x), (x, b)) if not INFINITIES.keys() & pair]
         try:
@@ -72,48 +79,57 @@ class OuterRanges:
         except InputError:  # they cannot hold; the step for this range finds out why
             self.relations[x] = []
 
-    def _assumptions_for(self, tree: Expr, variable: str) -> Assumptions:
-        own = replace(self.problem, integrand=Source(0).with_expression(tree), variable=variable, limits=None, outer=())
-        return Assumptions(self.with_range_assumptions(own))
+    def _assumptions_for(self, expression: Expr, variable: str) -> Assumptions:
+        """Return the user's and the ranges' assumptions, for an expression taken as an integrand in `variable`."""
+        integrand = Source(0).with_expression(expression)
+        problem = replace(self.problem, integrand=integrand, variable=variable, limits=None, outer=())
+        return Assumptions(self.with_range_assumptions(problem))
 
     def _is_real_limit(self, end: Expr, x: str) -> bool:
-        """True if that is proved for all the values of the outer variables."""
+        """Whether a limit of the range of x is proved real for all values of the variables further out."""
         if is_evidently_real(end):
             return True
-        found = (assumptions := self._assumptions_for(end, x)).problem.integrand.tree
-        return assumptions.complex.isdisjoint(free(found)) and assumptions.region.is_real(found)
+        assumptions = self._assumptions_for(end, x)
+        limit = assumptions.problem.integrand.tree
+        return assumptions.complex.isdisjoint(free(limit)) and assumptions.region.is_real(limit)
 
     def with_range_assumptions(self, problem: Problem) -> Problem:
-        """With what is known of the outer variables that matter to it."""
-        names, relations = problem.names - {problem.variable}, list[Expr]()
+        """Return a problem that also assumes the inequalities of the outer variables it depends on, even indirectly."""
+        names = problem.names - {problem.variable}
+        relations: list[Expr] = []
         for x in reversed(self.relations):
             if x in names and x != problem.variable:
-                names, relations = names | free(Sum(tuple(self.relations[x]))), self.relations[x] + relations
-        return replace(
-            problem, assumptions=(*problem.assumptions, *(Source(0).with_expression(own) for own in relations))
-        )
+                names = names | free(Sum(tuple(self.relations[x])))
+                relations = self.relations[x] + relations
+        sources = (Source(0).with_expression(relation) for relation in relations)
+        return replace(problem, assumptions=(*problem.assumptions, *sources))
 
     def vanishing_coefficient(self, function: Expr) -> list[Expr]:
-        """A constant that is 0 if a function of the variables is 0 all over; or none, if that cannot be."""
-        ring, variables = RadicalRing(function), {own.variable for own in self.problem.ranges}
+        """Return [c], for a constant c that has to be 0 if a function of the variables of integration is identically 0.
+
+        It is the shortest coefficient of the function's numerator. Return [] if some coefficient is never 0.
+        """
+        ring = RadicalRing(function)
+        variables = {range_.variable for range_ in self.problem.ranges}
         coefficients = [ring.to_fraction(function)[0]]
-        for position in (at for at, meaning in ring.atoms.items() if variables & free(meaning)):
-            coefficients = [own for whole in coefficients for _, own in coefficients_by_power(whole, position)]
-        trees = sorted(map(ring.to_expression, coefficients), key=size) or [0]
-        return trees[:1] if all(0 in self.assumptions.algebraic_region.signs(tree) for tree in trees) else []
+        for position, atom in ring.atoms.items():
+            if variables & free(atom):
+                coefficients = [c for poly in coefficients for _, c in coefficients_by_power(poly, position)]
+        constants = sorted(map(ring.to_expression, coefficients), key=size) or [0]
+        return constants[:1] if all(0 in self.assumptions.algebraic_region.signs(c) for c in constants) else []
 
     def drop_measure_zero_pieces(self, value: Expr) -> Expr:
-        """An inner integral's value, without the pieces that hold only on a set of measure zero."""
+        """Return an inner integral's value without the pieces that hold only on a set of measure zero."""
 
-        def rule(node: Expr) -> Expr:
+        def decide_equations(node: Expr) -> Expr:
+            """Take an equation that cannot hold identically to be false, and simplify the conditions around it."""
             name, arguments = node if isinstance(node, Call) else ("", ())
             if name in ("Eq", "Ne") and not self.vanishing_coefficient(subtract(*arguments)):
                 return str(name == "Ne")
             if name == "Piecewise":
-                found = step_functions.piecewise(
-                    (formula, condition) for formula, condition in map(children, arguments)
-                )
-                return node if found is None else found
+                pieces = ((formula, condition) for formula, condition in map(children, arguments))
+                simplified = step_functions.piecewise(pieces)
+                return node if simplified is None else simplified
             return step_functions.join_conditions(name, arguments) if name in ("And", "Or") else node
 
-        return rewrite(value, rule) if calls_in(value, "Eq", "Ne") else value
+        return rewrite(value, decide_equations) if calls_in(value, "Eq", "Ne") else value

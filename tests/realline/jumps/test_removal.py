@@ -143,7 +143,7 @@ def test_the_form_shows_that_most_answers_cannot_jump(text):
     assert str(integrate(text, "x")) == str(formula)
 
 
-def test_a_jump_that_cannot_be_closed_leaves_the_integral():
+def test_a_jump_that_cannot_be_removed_leaves_the_integral():
     result = integrate("Abs(x**4 + a*x + b)")
     assert (result.status, result.reason.kind) == ("undecided", "uncertified")
     assert str(result) == "Integral(Abs(x**4 + a*x + b), x)"
@@ -168,7 +168,7 @@ def test_other_inner_functions_keep_a_real_antiderivative(text):
     assert integrate(text, "x", continuous=True).status == "elementary"
 
 
-def test_every_way_in_has_the_same_default(capsys):
+def test_every_entry_point_has_the_same_default(capsys):
     text = "1/(2 + cos(x))"
     closed, formula = str(integrate(text)), str(integrate(text, continuous=False))
     assert closed != formula
@@ -179,7 +179,7 @@ def test_every_way_in_has_the_same_default(capsys):
         assert capsys.readouterr().out.strip() == answer
 
 
-def test_the_last_step_gives_the_closed_answer_and_is_stored():
+def test_the_last_step_gives_the_continuous_answer_and_is_stored():
     result = pickle.loads(pickle.dumps(integrate("sqrt(1 - cos(x))")))
     assert "jumps" in result.steps[-1].sentence
     assert "floor" in str(result.steps[-1])

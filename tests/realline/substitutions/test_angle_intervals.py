@@ -121,7 +121,7 @@ def test_integers_give_orthogonality():
     assert str(result) == "Piecewise((pi/2, Eq(m, n)), (0, True))"
 
 
-def test_poles_of_two_parts_may_cancel():
+def test_poles_of_two_terms_may_cancel():
     assert liouville.integrate("cot(x) - 1/x", ("x", 0, 1)).status == "undecided"
 
 

@@ -1,4 +1,8 @@
-"""TODO."""
+"""Certified decimal values of convergent integrals without parameters.
+
+In come an integral and a number of digits; out go its real and imaginary parts as text. Read `digits` first, which uses
+a closed form or quadrature. `boxes` maps an iterated integral to the unit cube, for cubature.
+"""
 
 from typing import TYPE_CHECKING
 

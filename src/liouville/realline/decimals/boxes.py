@@ -42,19 +42,19 @@ from ...numeric.quadrature.cubature import UnitCube, are_real
 from ...signs.condition import ANY_SIGN, POSITIVE, Condition, Signs, sign_of_ball
 from ...signs.region import Region
 
-GUARD_DIGITS = 4
-ROUNDING_DIGITS = 15
-CANCELLED_DIGITS = (0, 8, 20, 45)  # that each attempt allows for
+GUARD_DIGITS = 4  # aimed at beyond those that are asked for
+ROUNDING_DIGITS = 15  # of arithmetic, beyond those that are aimed at
+CANCELLED_DIGITS = (0, 8, 20, 45)  # the cancellation that each attempt allows for
 MAX_TERMS = 2000  # of what is multiplied out and factored
 
-VariableRanges = Sequence[tuple[str, Expr, Expr]]
+VariableRanges = Sequence[tuple[str, Expr, Expr]]  # each variable with its lower and upper limit, innermost first
 
 
 def cubature_balls(integrand: Expr, ranges: VariableRanges, digits: int) -> Iterator[acb]:
-    """Ever smaller finite balls for an iterated integral, whose ranges are given innermost first.
+    """Yield ever smaller finite balls for an iterated integral, whose ranges are given innermost first.
 
     The first aims at these digits of the integral of the absolute value, and proves that integral finite. Raises
-    Unsettled if there is no first ball. The others end early if the limit on work is reached.
+    Undecided if there is no first ball. The others end early if the limit on work is reached.
     """
     with precision(digits + GUARD_DIGITS + ROUNDING_DIGITS):
         cube = UnitCube([variable for variable, _, _ in ranges])
@@ -73,27 +73,30 @@ def cubature_balls(integrand: Expr, ranges: VariableRanges, digits: int) -> Iter
 
 
 class OpenCubeRegion(Region):
-    """The open cube. Signs come from the form of a tree or from balls, since the solver's work has no bound.
+    """The open unit cube as a region. Signs come from form or from balls, since the solver's work has no bound.
 
     The name s′ stands for 1 − s where that should not be multiplied out, as balls would then grow far too wide.
     """
 
     def __init__(self, cube: UnitCube):
-        self.cube, self._closed_signs = cube, dict[Expr, int]()
+        self.cube = cube
+        self._closed_signs: dict[Expr, int] = {}
         self.complements = {s + "′": subtract(1, s) for s in cube.variables}
         sides = (*cube.variables, *self.complements, *self.complements.values())
         super().__init__(tuple(Condition(side, POSITIVE) for side in sides))
 
     def enclose_on_cube(self, expression: Expr) -> list[acb]:
+        """Return balls that cover an expression's values on the closed cube; [] unless it is shown analytic there."""
         return self.cube.enclose_values(substituted(expression, self.complements))
 
     def signs(self, expression: Expr) -> Signs:
+        """Return the signs that an expression may take on the open cube; all three if it may not be real."""
         if sign := self.sign_on_closed_cube(expression):
             return Signs({sign})
         return self.quick_signs(expression) if self.is_real(expression) else ANY_SIGN
 
     def sign_on_closed_cube(self, expression: Expr) -> int:
-        """The sign of what is shown to be real, analytic and nowhere 0 on the closed cube; and otherwise 0."""
+        """Return an expression's sign if it is shown real, analytic and nowhere 0 on the closed cube; otherwise 0."""
         if expression not in self._closed_signs:
             # The cube is connected, so one sign is that of all.
             values = self.cube.enclose_values(Product(1, ((substituted(expression, self.complements), -1),)))
@@ -101,74 +104,92 @@ class OpenCubeRegion(Region):
         return self._closed_signs[expression]
 
 
-def _analytic_cube_integrand(integrand: Expr, ranges: VariableRanges, inside: OpenCubeRegion) -> Expr:
-    """A function that is analytic on the closed cube and has the same integral there."""
-    names, singular = inside.cube.variables, []
+def _analytic_cube_integrand(integrand: Expr, ranges: VariableRanges, region: OpenCubeRegion) -> Expr:
+    """Return a function that is analytic on the closed cube, and whose integral there is the iterated integral.
+
+    It tries smoothing each set of variables, then simplifying, then Duffy's pyramids. Raises Undecided if all fail.
+    """
+    names = region.cube.variables
+    subsets = (subset for count in range(len(names) + 1) for subset in combinations(names, count))
+    singular = []
     with suppress(ZeroDivisionError):
-        for smoothed in (own for count in range(len(names) + 1) for own in combinations(names, count)):
-            if (mapped := _map_to_cube(integrand, ranges, smoothed, inside)) is not None:
-                if inside.enclose_on_cube(mapped):
-                    return substituted(mapped, inside.complements)
+        for smoothed in subsets:
+            if (mapped := _map_to_cube(integrand, ranges, smoothed, region)) is not None:
+                if region.enclose_on_cube(mapped):
+                    return substituted(mapped, region.complements)
                 singular.append(mapped)
         # Multiplying out widens the balls, so it comes last.
         for mapped in filter(_is_cheap_to_expand, singular):
-            if inside.enclose_on_cube(cancelled := _simplify_on_open_cube(simplify_algebraic(mapped, inside), inside)):
-                return substituted(cancelled, inside.complements)
+            cancelled = _simplify_on_open_cube(simplify_algebraic(mapped, region), region)
+            if region.enclose_on_cube(cancelled):
+                return substituted(cancelled, region.complements)
         for mapped in filter(_is_cheap_to_expand, singular[:1]):
             for corner in product((False, True), repeat=len(names)):
-                if all(map(inside.enclose_on_cube, parts := _duffy_terms(mapped, corner, inside))):
-                    return add(*parts)
+                terms = _duffy_terms(mapped, corner, region)
+                if all(map(region.enclose_on_cube, terms)):
+                    return add(*terms)
     raise Undecided("the integrand has a singularity in or near the domain")
 
 
-def _duffy_terms(function: Expr, corner: Sequence[bool], inside: OpenCubeRegion) -> list[Expr]:
-    """Functions with the same integral in all, each for a pyramid with its apex at a corner (Duffy 1982).
+def _duffy_terms(function: Expr, corner: Sequence[bool], region: OpenCubeRegion) -> list[Expr]:
+    """Return functions on the cube whose integrals add up to a function's, one for each pyramid at a corner.
 
-    The Jacobian vanishes there, and may cancel a singularity.
+    `corner` says for each variable whether it is 1 at the apex. The Jacobian vanishes there, and may cancel a
+    singularity (Duffy 1982).
     """
-    names, whole, found = inside.cube.variables, substituted(function, inside.complements), []
+    names = region.cube.variables
+    expanded = substituted(function, region.complements)
+    terms = []
     for t in names:
         distances = [s if s == t else multiply(t, s) for s in names]
-        images = {s: subtract(1, own) if is_far else own for s, own, is_far in zip(names, distances, corner)}
-        found.append(
-            _simplify_on_open_cube(
-                simplify_algebraic(multiply(power(t, len(names) - 1), substituted(whole, images)), inside), inside
-            )
-        )
-    return found
+        images = {s: subtract(1, d) if is_one else d for s, d, is_one in zip(names, distances, corner)}
+        term = multiply(power(t, len(names) - 1), substituted(expanded, images))
+        terms.append(_simplify_on_open_cube(simplify_algebraic(term, region), region))
+    return terms
 
 
 def _map_to_cube(
-    integrand: Expr, ranges: VariableRanges, smoothed: Container[str], inside: OpenCubeRegion
+    integrand: Expr, ranges: VariableRanges, smoothed: Container[str], region: OpenCubeRegion
 ) -> Expr | None:
-    """The integrand times the Jacobian, in variables with the same names; or None unless the limits are real."""
+    """Return the integrand times the Jacobian on the unit cube, or None unless the limits are shown to be real.
+
+    The variables keep their names. Those in `smoothed` get a map that makes square roots at the ends analytic.
+    """
     images: dict[str, Expr] = {}
     jacobian: Expr = 1
     for s, lower, upper in reversed(ranges):
         if any(end not in INFINITIES and free(end) - images.keys() for end in (lower, upper)):
             raise Undecided("a limit holds a variable that is not an outer one")
-        ends = [_simplify_on_open_cube(substituted(end, images), inside) for end in (lower, upper)]
-        if not all(end in INFINITIES or inside.is_real(end) or are_real(inside.enclose_on_cube(end)) for end in ends):
+        ends = [_simplify_on_open_cube(substituted(end, images), region) for end in (lower, upper)]
+        if not all(end in INFINITIES or region.is_real(end) or are_real(region.enclose_on_cube(end)) for end in ends):
             return None
-        path = _infinite_range_map if lower in INFINITIES or upper in INFINITIES else _finite_range_map
-        images[s], slope = path(ends[0], ends[1], s, s in smoothed)
-        jacobian = multiply(jacobian, slope)
-    return multiply(_simplify_on_open_cube(substituted(integrand, images), inside), jacobian)
+        range_map = _infinite_range_map if lower in INFINITIES or upper in INFINITIES else _finite_range_map
+        images[s], dx_ds = range_map(ends[0], ends[1], s, s in smoothed)
+        jacobian = multiply(jacobian, dx_ds)
+    return multiply(_simplify_on_open_cube(substituted(integrand, images), region), jacobian)
 
 
 def _finite_range_map(lower: Expr, upper: Expr, s: str, is_smoothed: bool) -> tuple[Expr, Expr]:
-    """A monotone map from 0 < s < 1 to a finite range, and its derivative. Each form keeps balls narrow."""
+    """Return a monotone map from 0 < s < 1 onto a finite range, and its derivative, written to keep balls narrow.
+
+    It is linear in s, or in 3s² − 2s³ if it `is_smoothed`.
+    """
     u, width = add(multiply(2, s), -1), subtract(upper, lower)
     centred = multiply(HALF, u, subtract(3, power(u, 2))) if is_smoothed else u
-    slope = multiply(6, s, subtract(1, s)) if is_smoothed else 1
+    dshare_ds = multiply(6, s, subtract(1, s)) if is_smoothed else 1
     if lower == negate(upper):
-        return multiply(upper, centred), multiply(2, upper, slope)
-    return add(lower, multiply(width, multiply(HALF, add(1, centred)) if is_smoothed else s)), multiply(width, slope)
+        return multiply(upper, centred), multiply(2, upper, dshare_ds)
+    share = multiply(HALF, add(1, centred)) if is_smoothed else s
+    return add(lower, multiply(width, share)), multiply(width, dshare_ds)
 
 
 def _infinite_range_map(lower: Expr, upper: Expr, s: str, is_smoothed: bool) -> tuple[Expr, Expr]:
-    """The same for an infinite range, in the ratio s/(1 − s) or its square."""
-    down, up, k = INFINITIES.get(lower, 0), INFINITIES.get(upper, 0), 1 + is_smoothed
+    """Return a monotone map from 0 < s < 1 onto an infinite range, and its derivative.
+
+    It is built from s/(1 − s), or from the square of that if it `is_smoothed`.
+    """
+    down, up = INFINITIES.get(lower, 0), INFINITIES.get(upper, 0)
+    k = 2 if is_smoothed else 1
     if down == up:
         raise Undecided("both limits are the same infinity")
     ratio = power(divide(s, s + "′"), k)
@@ -177,41 +198,45 @@ def _infinite_range_map(lower: Expr, upper: Expr, s: str, is_smoothed: bool) -> 
     return image, divide(multiply(k, subtract(above, below)), multiply(s, s + "′"))
 
 
-def _simplify_on_open_cube(tree: Expr, inside: OpenCubeRegion) -> Expr:
-    """The same on the open cube, with squares out of roots, negative numbers off the cuts and steps decided."""
+def _simplify_on_open_cube(expression: Expr, region: OpenCubeRegion) -> Expr:
+    """Simplify an expression on the open cube: take squares out of roots, move negatives off cuts, decide steps."""
 
     def simplify_power(base: Expr, exponent: Number) -> Expr:
+        """Return base**exponent, with the sign and any perfect powers of a radicand taken out of the root."""
         if type(exponent) is int or not free(base):
             return power(base, exponent)
-        if sign := inside.sign_on_closed_cube(base):
+        if sign := region.sign_on_closed_cube(base):
             return multiply(power(sign, exponent), power(multiply(sign, base), exponent))
-        return normalised_root(base, exponent, inside) if _is_cheap_to_expand(base) else power(base, exponent)
+        return normalised_root(base, exponent, region) if _is_cheap_to_expand(base) else power(base, exponent)
 
-    def rule(node: Expr) -> Expr:
+    def simplify_node(node: Expr) -> Expr:
+        """Simplify one node, whose arguments have been simplified already."""
         if isinstance(node, Product):
             return multiply(node.coefficient, *(simplify_power(base, k) for base, k in node.factors))
         if not (isinstance(node, Call) and free(node)):
             return node
         name, u = node.name, node.arguments[0]
         if name == POWER:
-            return call("exp", multiply(node.arguments[1], rule(call("log", u))))
-        if name == "log" and inside.sign_on_closed_cube(u) < 0:
+            return call("exp", multiply(node.arguments[1], simplify_node(call("log", u))))
+        if name == "log" and region.sign_on_closed_cube(u) < 0:
             return add(call("log", negate(u)), multiply(IMAGINARY, "pi"))
-        if name in ("Abs", "sign", "Heaviside") and (sign := inside.known_sign(u)):
-            return multiply(sign, u) if name == "Abs" else sign if name == "sign" else max(sign, 0)
+        if name in ("Abs", "sign", "Heaviside") and (sign := region.known_sign(u)):
+            if name == "Abs":
+                return multiply(sign, u)
+            return sign if name == "sign" else max(sign, 0)
         return rewrite_by_reciprocal(node)
 
-    return rewrite(tree, rule)
+    return rewrite(expression, simplify_node)
 
 
-def _is_cheap_to_expand(tree: Expr) -> bool:
-    """Whether a tree is quick to multiply out and factor."""
-    atoms = len(free(tree)) + len(set(calls_in(tree)))
-    return comb(_expanded_degree(tree) + atoms, max(atoms, 2)) <= MAX_TERMS
+def _is_cheap_to_expand(expression: Expr) -> bool:
+    """Whether an expression is quick to multiply out and factor, by an estimate of its number of terms."""
+    atoms = len(free(expression)) + len(set(calls_in(expression)))
+    return comb(_expanded_degree(expression) + atoms, max(atoms, 2)) <= MAX_TERMS
 
 
-def _expanded_degree(tree: Expr) -> int:
-    """About the degree of a tree when it is multiplied out."""
-    if isinstance(tree, Product):
-        return sum(_expanded_degree(base) * abs(k.numerator) for base, k in tree.factors)
-    return max(map(_expanded_degree, children(tree)), default=int(isinstance(tree, str)))
+def _expanded_degree(expression: Expr) -> int:
+    """Estimate the total degree of an expression once it is multiplied out."""
+    if isinstance(expression, Product):
+        return sum(_expanded_degree(base) * abs(k.numerator) for base, k in expression.factors)
+    return max(map(_expanded_degree, children(expression)), default=int(isinstance(expression, str)))

@@ -31,25 +31,29 @@ from ..substitutions.power_terms import termwise_integrals
 from ..substitutions.terms import split_at_algebraic_steps, substituted_terms
 from .boxes import cubature_balls
 
-GUARD_DIGITS = 5
-MAX_CANCELLED_DIGITS = 60
+GUARD_DIGITS = 5  # aimed at beyond those that are asked for
+MAX_CANCELLED_DIGITS = 60  # beyond those that the numbers in the input can account for
 MAX_ATTEMPTS = 6
 
 
-def _rough_magnitude(intervals: Sequence[DefiniteIntegral]) -> arb:
-    """A rough size for the integral, were nothing to cancel. It sets the quadrature's aim, and proves nothing."""
+def _rough_magnitude(integrals: Sequence[DefiniteIntegral]) -> arb:
+    """Estimate the size of a sum of integrals if nothing cancels. It sets the quadrature's aim, and proves nothing."""
     total = arb(0)
-    for line, (integrand, ends) in ((own.line, piece) for own in intervals for piece in own.pieces):
-        probe = line.probe(*ends)
-        widths = (line.region.ball_at_sample(probe if end in INFINITIES else subtract(probe, end), 200) for end in ends)
-        total += abs(line.ball(integrand, probe, 200)) * max(abs(width).mid() for width in widths)
+    for integral in integrals:
+        line = integral.line
+        for integrand, ends in integral.pieces:
+            probe = line.probe(*ends)
+            distances = (probe if end in INFINITIES else subtract(probe, end) for end in ends)
+            widths = (abs(line.region.ball_at_sample(distance, 200)).mid() for distance in distances)
+            total += abs(line.ball(integrand, probe, 200)) * max(widths)
     return total.mid() if total > 0 else arb(1)
 
 
-def _quadrature_ends(interval: DefiniteIntegral, stretch: AnalyticPiece) -> list[Endpoint]:
-    """A stretch's ends as the quadrature takes them, with series at the singular ones."""
+def _quadrature_ends(integral: DefiniteIntegral, piece: AnalyticPiece) -> list[Endpoint]:
+    """Return the two ends of a piece for `certified_quadrature`, with the means to expand at the singular ones."""
 
     def singular_end(side: SideOfPoint) -> Endpoint:
+        """Return an endpoint that can give the leading terms and the limits of expressions on this side."""
         return Endpoint(
             side.centre,
             side.direction,
@@ -57,118 +61,127 @@ def _quadrature_ends(interval: DefiniteIntegral, stretch: AnalyticPiece) -> list
             lambda node: side.limit(node).to_expression(),
         )
 
-    singular = {side.direction: singular_end(side) for side in interval.singular_sides(stretch)}
-    return [singular.get(way, Endpoint(point, way)) for point, way in zip(stretch.ends, (1, -1))]
+    singular = {side.direction: singular_end(side) for side in integral.singular_sides(piece)}
+    return [singular.get(direction, Endpoint(point, direction)) for point, direction in zip(piece.ends, (1, -1))]
 
 
-def _quadrature_balls(intervals: Sequence[DefiniteIntegral], digits: int, scale: arb) -> Iterator[acb]:
-    """Ever smaller balls for a sum of convergent integrals at the sample.
+def _quadrature_balls(integrals: Sequence[DefiniteIntegral], digits: int, scale: arb) -> Iterator[acb]:
+    """Yield ever smaller balls for a sum of convergent integrals at the sample. `scale` is its rough size.
 
     A value that is 0 would go on for ever, so cancellation is followed only as far as the input's digits suggest.
     """
-    stretches = [
-        (own, piece.integrand, _quadrature_ends(own, piece), own.line.probe(*piece.ends))
-        for own in intervals
-        for piece in own.pieces
+    pieces = [
+        (integral, piece.integrand, _quadrature_ends(integral, piece), integral.line.probe(*piece.ends))
+        for integral in integrals
+        for piece in integral.pieces
     ]
-    whole = Sum(tuple(part for own in intervals for integrand, ends in own.pieces for part in (integrand, *ends)))
+    inputs = Sum(tuple(u for integral in integrals for f, ends in integral.pieces for u in (f, *ends)))
     aim = digits + GUARD_DIGITS
-    depth = digits + MAX_CANCELLED_DIGITS + max(map(_cancellable_digits, walk(whole)))
+    max_aim = digits + MAX_CANCELLED_DIGITS + max(map(_cancellable_digits, walk(inputs)))
     for attempt in range(MAX_ATTEMPTS):
         with precision(aim + 15 * 2**attempt):
             tolerance = Tolerance(arb(10) ** -aim, scale * arb(10) ** -aim)
-            pieces = (
-                certified_quadrature(f, own.variable, own.region.sample_for(whole), ends, probe, tolerance)
-                * own.orientation
-                for own, f, ends, probe in stretches
-            )
-            total = sum(pieces, acb(0))
+            total = acb(0)
+            for integral, f, ends, probe in pieces:
+                sample = integral.region.sample_for(inputs)
+                value = certified_quadrature(f, integral.variable, sample, ends, probe, tolerance)
+                total += value * integral.orientation
         yield total
-        if (aim >= depth and total.contains(0)) if total.is_finite() else attempt:
+        if total.is_finite() and total.contains(0) and aim >= max_aim:
+            return
+        if not total.is_finite() and attempt > 0:
             return
         aim += digits << attempt
 
 
-def _to_algebraic_integrals(whole: DefiniteIntegral) -> list[DefiniteIntegral]:
-    """Integrals without functions of the variable that add up to one without parameters."""
-    if not transcendental_calls(whole.integrand, x := whole.variable):
-        return [whole]
-    problem = Problem(Source(0).with_expression(whole.integrand), x)
-    naming = ConstantNamer(Assumptions(problem), Case(whole.region))
-    found: list[DefiniteIntegral] = []
-    for interval, _, _ in substituted_terms(problem, whole, naming):
-        if symbolic_powers_of(interval.integrand, x):
-            found += termwise_integrals(interval)
-        elif common_angle(interval.integrand, x):
-            found += [leg.scaled_integral for leg in angle_terms(interval, naming)]
+def _to_algebraic_integrals(integral: DefiniteIntegral) -> list[DefiniteIntegral]:
+    """Split an integral without parameters, by substitutions, into integrals that certified quadrature can take."""
+    x = integral.variable
+    if not transcendental_calls(integral.integrand, x):
+        return [integral]
+    problem = Problem(Source(0).with_expression(integral.integrand), x)
+    namer = ConstantNamer(Assumptions(problem), Case(integral.region))
+    integrals: list[DefiniteIntegral] = []
+    for term, _, _ in substituted_terms(problem, integral, namer):
+        if symbolic_powers_of(term.integrand, x):
+            integrals += termwise_integrals(term)
+        elif common_angle(term.integrand, x):
+            integrals += [angle_term.scaled_integral for angle_term in angle_terms(term, namer)]
         else:
-            found.append(interval)
-    return found
+            integrals.append(term)
+    return integrals
 
 
-def _value_balls(interval: DefiniteIntegral, digits: int, exact: Expr | None) -> Iterator[acb]:
-    """Ever smaller balls for the value: from the closed form if there is one, and then by quadrature."""
+def _value_balls(integral: DefiniteIntegral, digits: int, exact: Expr | None) -> Iterator[acb]:
+    """Yield balls for an integral at rising precision: from the closed form `exact` if given, then by quadrature."""
     if exact is not None:
         yield from (ball_at_sample(exact, (digits + 20) << attempt) for attempt in range(MAX_ATTEMPTS))
-    yield from _quadrature_balls(intervals := _to_algebraic_integrals(interval), digits, _rough_magnitude(intervals))
+    integrals = _to_algebraic_integrals(integral)
+    yield from _quadrature_balls(integrals, digits, _rough_magnitude(integrals))
 
 
 @precision()
-def certified_decimal(interval: DefiniteIntegral, digits: int, exact: Expr | None = None) -> tuple[str, str]:
-    """The real and imaginary parts to this many significant digits.
+def certified_decimal(integral: DefiniteIntegral, digits: int, exact: Expr | None = None) -> tuple[str, str]:
+    """Return a convergent integral's real and imaginary parts as text, to this many certified significant digits.
 
-    A part that cannot be told from 0 beside the other is empty. If both cannot, the first is 0.e-k, for a value
-    below 10^−k.
+    The closed form `exact` is tried before quadrature. A part that cannot be told from 0 beside the other is empty. If
+    both cannot, the first is 0.e-k, for a value below 10^−k. Raises InputError if the value has parameters.
     """
-    if names := free(interval.integrand) - {interval.variable} if exact is None else free(exact):
-        raise InputError(f"the value depends on {', '.join(sorted(names))}")
-    return _first_accurate_decimal(
-        _value_balls(interval, digits, exact), digits, lambda: _rough_magnitude(_to_algebraic_integrals(interval))
-    )
+    parameters = free(integral.integrand) - {integral.variable} if exact is None else free(exact)
+    if parameters:
+        raise InputError(f"the value depends on {', '.join(sorted(parameters))}")
+    balls = _value_balls(integral, digits, exact)
+    return _first_accurate_decimal(balls, digits, lambda: _rough_magnitude(_to_algebraic_integrals(integral)))
 
 
 @precision()
 def decimal_by_cubature(integral: Call, digits: int) -> tuple[str, str]:
-    """The same by cubature, for an integral without parameters over any number of ranges. One alone may have steps."""
+    """Return the real and imaginary parts of an `Integral` without parameters as text, by certified cubature.
+
+    It may have any number of ranges; a single range is first split at the integrand's steps. Raises Undecided.
+    """
     ranges = [(str(x), lower, upper) for x, lower, upper in map(children, integral.arguments[1:])]
     pieces = [(integral.arguments[0], ranges)]
     if len(ranges) == 1 and has_step_functions(integral.arguments[0]):
-        whole = DefiniteIntegral(integral.arguments[0], *ranges[0])
-        runs = split_at_algebraic_steps(whole.integrand, whole.line, *whole.limits[:: (way := whole.orientation or 1)])
-        pieces = [
-            (NO_VALUE if f is None else f, [(whole.variable, ends[::way][0], ends[::way][1])]) for f, ends in runs
-        ]
+        single = DefiniteIntegral(integral.arguments[0], *ranges[0])
+        orientation = single.orientation or 1
+        pieces = []
+        for f, ends in split_at_algebraic_steps(single.integrand, single.line, *single.limits[::orientation]):
+            lower, upper = ends[::orientation]
+            pieces.append((NO_VALUE if f is None else f, [(single.variable, lower, upper)]))
     if any(NO_VALUE in walk(f) for f, _ in pieces):
         raise Undecided("the integrand has no value somewhere")
-    balls = zip(*(cubature_balls(f, own, digits) for f, own in pieces))
-    return _first_accurate_decimal((sum(own, acb(0)) for own in balls), digits, lambda: arb(1))
+    attempts = zip(*(cubature_balls(f, piece_ranges, digits) for f, piece_ranges in pieces))
+    return _first_accurate_decimal((sum(balls, acb(0)) for balls in attempts), digits, lambda: arb(1))
 
 
 def _first_accurate_decimal(balls: Iterator[acb], digits: int, scale: Callable[[], arb]) -> tuple[str, str]:
-    """The first ball that has these digits; or a bound, if the last holds 0 and is small beside the scale."""
-    for found in balls:
-        if found.is_zero() or _is_accurate(found, digits):
-            return _format_digits(found.real, digits), _format_digits(found.imag, digits)
-    if not (found.contains(0) and abs(found) < scale() * arb(10) ** -(digits + GUARD_DIGITS)):
+    """Return as text the real and imaginary parts of the first ball that is accurate to these digits.
+
+    If none is, but the last holds 0 and is small beside `scale()`, return a bound 0.e-k. Otherwise raise Undecided.
+    """
+    for value in balls:
+        if value.is_zero() or _is_accurate(value, digits):
+            return _format_digits(value.real, digits), _format_digits(value.imag, digits)
+    if not (value.contains(0) and abs(value) < scale() * arb(10) ** -(digits + GUARD_DIGITS)):
         raise Undecided("the quadrature could not be certified")
-    return f"0.e{floor(float(abs(found).upper().log_base(10))) + 1}", ""
+    return f"0.e{floor(float(abs(value).upper().log_base(10))) + 1}", ""
 
 
 def _cancellable_digits(node: Expr) -> float:
-    """The digits in a node's number, or the decimal places by which a constant such as exp(−200) is from 1."""
-    size = abs(ball_at_sample(node)) if isinstance(node, Call) else arb(0)
-    return (
-        abs(float(size.log_base(10)))
-        if size > 0 and size.is_finite()
-        else input_limits.log10_height(as_product(node)[0])
-    )
+    """Return how many digits a node may cancel: |log₁₀| of a call such as exp(−200), or its coefficient's length."""
+    magnitude = abs(ball_at_sample(node)) if isinstance(node, Call) else arb(0)
+    if magnitude > 0 and magnitude.is_finite():
+        return abs(float(magnitude.log_base(10)))
+    return input_limits.log10_height(as_product(node)[0])
 
 
 def _is_accurate(value: acb, digits: int) -> bool:
-    """Whether each part has these digits, or is negligible beside the whole."""
+    """Whether a ball's real and imaginary parts each have these digits, or are negligible beside its modulus."""
     unit = arb(10) ** -(digits + 2)
     return all(part.rad() < abs(value if part.contains(0) else part) * unit for part in (value.real, value.imag))
 
 
 def _format_digits(part: arb, digits: int) -> str:
+    """Return a real ball's midpoint as text with this many significant digits, or "" if the ball holds 0."""
     return "" if part.contains(0) else str(part.mid().str(digits, radius=False, more=True))

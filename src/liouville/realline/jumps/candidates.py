@@ -1,4 +1,4 @@
-"""The parts of a formula at which it may jump, as far as its form shows."""
+"""The subexpressions that can make a formula jump, and tests by its form alone which show that it does not."""
 
 from __future__ import annotations
 
@@ -36,6 +36,7 @@ from ...parse.meaning.real_functions import has_root_of_negative
 from ...signs.condition import sign_of_ball
 from ...signs.elimination import RadicalRing
 
+# The functions with a branch cut or a step.
 MANY_VALUED = LOGARITHMIC | STEP_FUNCTION_NAMES - {"Piecewise"} | {"hyper", "RootSum"}
 
 
@@ -48,6 +49,7 @@ def nodes_that_may_jump(expression: Expr, x: str) -> list[Expr]:
 
 
 def _iter_nodes_that_may_jump(node: Expr, x: str) -> Iterator[Expr]:
+    """Yield, with repeats, the outermost roots, symbolic powers and functions of x with a branch cut or a step."""
     if x not in free(node):
         return
     if isinstance(node, Product):
@@ -77,9 +79,8 @@ def may_jump(antiderivative: Expr, integrand: Expr, x: str, positive: Set[str]) 
     """
     roots, functions = _roots_and_functions(antiderivative, x)
     if roots:
-        roots = {
-            base for base in roots | _roots_and_functions(integrand, x)[0] if not is_positive_by_form(base, positive)
-        }
+        roots |= _roots_and_functions(integrand, x)[0]
+        roots = {base for base in roots if not is_positive_by_form(base, positive)}
     if roots:
         is_lone = len(roots) == 1 and not functions
         count = _count_coprime_polynomials(roots, x, _lcm_of_root_indices(antiderivative) if is_lone else 0)
@@ -100,7 +101,8 @@ def may_jump(antiderivative: Expr, integrand: Expr, x: str, positive: Set[str]) 
     has_third_kind = bool(logarithmic and calls_in(antiderivative, "elliptic_pi"))  # it has such singularities too
     if len(logarithmic) < 2 and not has_third_kind:
         return False
-    singular = [guard for node in logarithmic if not is_positive_by_form(guard := _singular_guard(node, x), positive)]
+    guards = (_singular_guard(function, x) for function in logarithmic)
+    singular = [guard for guard in guards if not is_positive_by_form(guard, positive)]
     if singular and has_third_kind:
         return True
     return len(singular) > 1 and _count_coprime_polynomials(singular, x) != len(singular)
@@ -109,19 +111,17 @@ def may_jump(antiderivative: Expr, integrand: Expr, x: str, positive: Set[str]) 
 def _singular_guard(function: Call, x: str) -> Expr:
     """Return an expression that is 0 where a logarithm, an arctangent or an atanh is infinite."""
     (u,) = function.arguments
-    return (
-        varying_factor(u, x)
-        if function.name == "log"
-        else add(1, multiply(BRANCH_POINT_SIGNS[function.name], power(u, 2)))
-    )
+    if function.name == "log":
+        return varying_factor(u, x)
+    return add(1, multiply(BRANCH_POINT_SIGNS[function.name], power(u, 2)))
 
 
 def _is_on_axis(expression: Expr, x: str, positive: Container[str]) -> bool:
     """Whether the form of an expression shows that it is a real function times a real or an imaginary constant."""
     varying = varying_factor(expression, x)
-    return _is_real_by_form(varying, x, positive) and _is_real_by_form(
-        power(divide(expression, varying), 2), x, positive
-    )
+    if not _is_real_by_form(varying, x, positive):
+        return False
+    return _is_real_by_form(power(divide(expression, varying), 2), x, positive)
 
 
 def is_real_only_above_zero(integrand: Expr, x: str) -> bool:
@@ -134,7 +134,7 @@ def is_real_only_above_zero(integrand: Expr, x: str) -> bool:
 
 
 def is_positive_by_form(expression: Expr, positive: Container[str], or_zero: bool = False) -> bool:
-    """Whether its form shows that an expression is positive, `or_zero`, if these names are positive and others real."""
+    """Whether an expression's form shows that it is > 0 (≥ 0 with `or_zero`), for real symbols and `positive` ones."""
     if isinstance(expression, str):
         return expression in positive or expression in CONSTANT_SYMBOLS
     if isinstance(expression, NUMBER_TYPES):
@@ -152,8 +152,8 @@ def is_positive_by_form(expression: Expr, positive: Container[str], or_zero: boo
         )
     if not free(expression):
         return sign_of_ball(ball_at_sample(expression)) > 0
-    are_signed = all(is_positive_by_form(term, positive, or_zero=True) for term in expression.terms)
-    return are_signed and (or_zero or any(is_positive_by_form(term, positive) for term in expression.terms))
+    are_nonnegative = all(is_positive_by_form(term, positive, or_zero=True) for term in expression.terms)
+    return are_nonnegative and (or_zero or any(is_positive_by_form(term, positive) for term in expression.terms))
 
 
 def _roots_and_functions(expression: Expr, x: str) -> tuple[set[Expr], set[Call]]:
@@ -175,20 +175,22 @@ def _lcm_of_root_indices(expression: Expr) -> int:
 
 
 def _count_coprime_polynomials(expressions: Collection[Expr], x: str, index: int = 0) -> int:
-    """Return how many different polynomials in x these are, or 0 if their product has a multiple zero.
+    """Return how many different polynomials in x some expressions are, or 0 if their product has a multiple zero.
 
-    With an `index`, a zero is allowed if its multiplicity is prime to that.
+    Return 0 too if one is not a polynomial. With an `index`, a zero is allowed if its multiplicity is prime to that.
     """
-    whole = Sum(tuple(expressions))
-    if calls_in(whole) or any(type(k) is not int or (k < 0 and x in free(base)) for base, k in powers_in(whole)):
+    total = Sum(tuple(expressions))
+    if calls_in(total) or any(type(k) is not int or (k < 0 and x in free(base)) for base, k in powers_in(total)):
         return 0
-    if len(expressions) == 1 and _is_binomial(whole.terms[0], x):
+    if len(expressions) == 1 and _is_binomial(total.terms[0], x):
         return 1
-    ring, polynomials = RadicalRing(whole), list[Poly]()
+    ring = RadicalRing(total)
+    polynomials: list[Poly] = []
     for expression in expressions:
         if (numerator := ring.to_fraction(expression)[0]) not in polynomials:
             polynomials.append(numerator)
-    position, (_, factors) = ring.position(x), reduce(mul, polynomials).factor_squarefree()
+    position = ring.position(x)
+    _, factors = reduce(mul, polynomials).factor_squarefree()
     are_allowed = all(gcd(multiplicity, index) == 1 for factor, multiplicity in factors if factor.degrees()[position])
     return len(polynomials) if are_allowed else 0
 
@@ -202,7 +204,7 @@ def _is_binomial(polynomial: Expr, x: str) -> bool:
 
 
 def _is_finite_by_form(expression: Expr, x: str, roots: Collection[Expr], positive: Container[str]) -> bool:
-    """Whether an expression has no pole, except where one of some radicands is 0 or negative."""
+    """Whether an expression's form shows that it has no real pole, except where a radicand in `roots` is ≤ 0."""
     if not all(x not in free(node) or _is_real_analytic(node, positive) for node in calls_in(expression)):
         return False
     divisors = (base for base, k in powers_in(expression) if k < 0 and x in free(base))
@@ -214,9 +216,10 @@ def _is_finite_by_form(expression: Expr, x: str, roots: Collection[Expr], positi
 
 def _is_negative_at_root_of(polynomials: Collection[Expr], divisor: Expr, x: str, positive: Container[str]) -> bool:
     """Whether a divisor is linear in x, and one of some polynomials is plainly negative where it is 0."""
-    if not (polynomials and (line := as_linear(divisor, x)) and isinstance(line.gradient, NUMBER_TYPES)):
+    linear = as_linear(divisor, x) if polynomials else None
+    if not (linear and isinstance(linear.gradient, NUMBER_TYPES)):
         return False
-    zero = {x: negate(divide(line.offset, line.gradient))}
+    zero = {x: negate(divide(linear.offset, linear.gradient))}
     return any(is_positive_by_form(negate(substituted(polynomial, zero)), positive) for polynomial in polynomials)
 
 

@@ -44,10 +44,11 @@ from ..substitutions.angle_charts import combine_fractions
 
 @dataclass(frozen=True, eq=False)
 class RealChart:
-    """The `variable` t runs between the `ends`, while the `coordinate`, a linear function of x, increases.
+    """A change of variable: t, given in x as `variable`, runs between the `ends` as the `coordinate` increases.
 
-    `rule` writes a function of x in T, unless t is x. `coordinate_at` gives the coordinate for a value of t. In a
-    periodic chart the coordinate is an angle, and t goes once round for each 2π.
+    The coordinate is a linear function of x, and `coordinate_at` gives it for a value of t. `rewrite_in_t` writes a
+    function of x in the symbol T, and is None if t is x. In a periodic chart the coordinate is an angle, and t goes
+    once round for each 2π.
     """
 
     x: str
@@ -86,14 +87,15 @@ class RealChart:
 
     def x_at_coordinate(self, coordinate: Expr) -> Expr:
         """Return the x at which the coordinate has a given value."""
-        line = as_linear(self.coordinate, self.x)
-        assert line
-        return divide(subtract(coordinate, line.offset), line.gradient)
+        linear = as_linear(self.coordinate, self.x)
+        assert linear
+        return divide(subtract(coordinate, linear.offset), linear.gradient)
 
 
 def charts_for(integrand: Expr, antiderivative: Expr, line: RealLine, ends: Interval) -> list[RealChart]:
     """Return the charts that the functions in an integrand suggest. The last one is x itself, between the `ends`."""
-    x, suggested = line.variable, list[RealChart]()
+    x = line.variable
+    suggested: list[RealChart] = []
     with suppress(AngleDegreeTooHigh):
         angle = common_angle(integrand, x, is_real=True)
         if angle and _is_real_linear(angle.theta, line):
@@ -113,7 +115,7 @@ def charts_for(integrand: Expr, antiderivative: Expr, line: RealLine, ends: Inte
 def _is_real_linear(argument: Expr, line: RealLine) -> bool:
     """Whether an expression is a real linear function of x, at the sample of the parameters."""
     coefficients = as_linear(argument, line.variable)
-    return bool(coefficients and all(line.region.ball_at_sample(part).imag.is_zero() for part in coefficients))
+    return bool(coefficients and all(line.region.ball_at_sample(c).imag.is_zero() for c in coefficients))
 
 
 def _doubled_if_tangent(angle: Angle, expression: Expr, x: str) -> Angle:
@@ -138,33 +140,26 @@ def _chart_for_angle(angle: Angle, x: str) -> RealChart:
         return rewrite(angle._replace(members=members).substitution(name).image(expression), combine_fractions)
 
     def angle_at(t: Expr) -> Expr:
+        """Return θ = 2·atan t, which is ±π at t = ±∞."""
         return multiply(INFINITIES[t], "pi") if t in INFINITIES else multiply(2, call("atan", t))
 
+    variable = angle.parametrisation(name).variable
     if angle.suffix:
-        return RealChart(
-            x, angle.parametrisation(name).variable, (0, INFINITY), angle.theta, lambda t: call("log", t), rewrite_in_t
-        )
-    return RealChart(
-        x,
-        angle.parametrisation(name).variable,
-        (MINUS_INFINITY, INFINITY),
-        angle.theta,
-        angle_at,
-        rewrite_in_t,
-        is_periodic=True,
-    )
+        return RealChart(x, variable, (0, INFINITY), angle.theta, lambda t: call("log", t), rewrite_in_t)
+    return RealChart(x, variable, (MINUS_INFINITY, INFINITY), angle.theta, angle_at, rewrite_in_t, is_periodic=True)
 
 
 def _chart_for_power(symbolic: Call, x: str) -> RealChart:
-    """Return the chart t = uⁿ, where the linear function u is positive."""
+    """Return the chart t = uⁿ for a symbolic power of a linear function u. It covers the x at which u > 0."""
     base, n = symbolic.arguments
 
     def in_t(node: Expr) -> Expr:
+        """Rewrite u**(k·n) as T**k, for a rational k."""
         if isinstance(node, Call) and node.name == POWER and node.arguments[0] == base:
             k = rational_ratio(node.arguments[1], n)
             return power(T, k) if k else node
         return node
 
     return RealChart(
-        x, symbolic, (0, INFINITY), base, lambda t: symbolic_power(t, power(n, -1)), lambda tree: rewrite(tree, in_t)
+        x, symbolic, (0, INFINITY), base, lambda t: symbolic_power(t, power(n, -1)), lambda f: rewrite(f, in_t)
     )

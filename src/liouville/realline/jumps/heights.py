@@ -1,4 +1,4 @@
-"""The exact place and height of an antiderivative's jump at a site."""
+"""The exact position and height of an antiderivative's jump at a candidate point."""
 
 from __future__ import annotations
 
@@ -51,23 +51,26 @@ from .candidates import is_positive_by_form, nodes_that_may_jump
 from .limits import OneSidedLimits, WorkLimitedSide
 from .search import JUMP_DIGITS, JumpCandidate, JumpSearch
 
-MAX_SIMPLIFIED_SIZE = 200
+MAX_SIMPLIFIED_SIZE = 200  # a longer constant is not simplified
 MAX_CONSTANT_SIZE = 20_000  # a longer limit or height would take seconds to handle, and nobody could read it
-MAX_DRAWS = 12
+MAX_DRAWS = 12  # random points of the parameters at which a height has to be finite
 LEFT, RIGHT = 0, 1
 
 
 class Jump:
-    """One site in a chart. Its left and right are those of the chart's variable. To be used with `DIGITS` digits.
+    """A candidate point in a chart, at which limits and heights are found exactly. Use it at JUMP_DIGITS of precision.
 
-    Its formulas need hold only where some parameters are `positive`; and with `is_local`, only where all constants
-    have the signs that they have at the sample.
+    Left and right are those of the chart's variable. Its formulas need hold only where some parameters are `positive`;
+    and with `is_local`, only where all constants have the signs that they have at the sample.
     """
 
-    def __init__(self, site: JumpCandidate, survey: JumpSearch, is_local: bool = False, positive: Collection[str] = ()):
-        if not site.chart:
+    def __init__(
+        self, candidate: JumpCandidate, search: JumpSearch, is_local: bool = False, positive: Collection[str] = ()
+    ):
+        if not candidate.chart:
             raise Undecided("only a scan has found the jump")
-        self.candidate, self.search, self.chart, region = site, survey, site.chart, survey.line.region
+        self.candidate, self.search, self.chart = candidate, search, candidate.chart
+        region = search.line.region
         narrowed = region.with_conditions(*Region.all_positive(positive).conditions) if positive else region
         self.region = GenericRegion(narrowed, region.point, is_local)
         self.x = self.chart.x
@@ -75,11 +78,12 @@ class Jump:
     def positive_parameters(self) -> list[str]:
         """Return the parameters that are positive at the sample, and with the other sign make the integrand complex."""
         integrand, point = self.search.integrand, self.search.parameters
-        place = self.chart.x_at_coordinate(self.chart.coordinate_at(self.root))
+        position = self.chart.x_at_coordinate(self.chart.coordinate_at(self.root))
 
         def is_real(sample: Sample) -> bool:
-            centre = ball_at_sample(place, point=sample).real
-            beside = (acb(centre + way * self.candidate.distances[1]) for way in (-1, 1))
+            """Whether the integrand is real on both sides of the jump, for these values of the parameters."""
+            centre = ball_at_sample(position, point=sample).real
+            beside = (acb(centre + direction * self.candidate.distances[1]) for direction in (-1, 1))
             return all(ball_at_sample(integrand, point={**sample, self.x: x}).imag.contains(0) for x in beside)
 
         names = (name for name in sorted(free(integrand) - {self.x}) if point[name].real > 0)
@@ -87,7 +91,7 @@ class Jump:
 
     @cached_property
     def root(self) -> Expr:
-        """The value of the chart's variable. It may be a CRootOf with parameters, which cannot be printed."""
+        """The exact value of the chart's variable at the jump: maybe ∞, or an unprintable CRootOf with parameters."""
         if not self.candidate.root:
             return INFINITY
         value, ring, polynomial = self.candidate.root
@@ -97,110 +101,115 @@ class Jump:
         raise Undecided("a point at which the antiderivative jumps has no closed form")
 
     def drop(self, terms: list[Expr]) -> Expr:
-        """Return by how much a sum of terms falls from left to right, after a comparison with its values there.
+        """Return exactly by how much a sum of terms falls from left to right, after a numerical check of that height.
 
-        In a periodic chart that may be a function of x, as it is for x·|sin x|/sin x. Raises Unsettled.
+        In a periodic chart it may be a function of x, as it is for x·|sin x|/sin x. Raises Undecided.
         """
-        pieces = (piece for term in self.jumping_terms(terms) for piece in _distribute_many_valued(term, self.x))
-        height = self.shorten(add(*map(self._drop_of_term, pieces)))
+        distributed = (inner for term in self.jumping_terms(terms) for inner in _distribute_many_valued(term, self.x))
+        height = self.shorten(add(*map(self._drop_of_term, distributed)))
         if not _is_finite_at_samples(height, self.region):
             # It holds log(c + √(c²)) or the like. With the signs at the sample, it serves only for those.
             if self.region.is_local:
                 raise Undecided("the height of a jump has no value for some parameters")
             return Jump(self.candidate, self.search, is_local=True).drop(terms)
-        for place in self.candidate.x_values:
-            error = self.search.evaluate(height, place) + self._numerical_rise(add(*terms), place)
+        for x_value in self.candidate.x_values:
+            error = self.search.evaluate(height, x_value) + self._numerical_rise(add(*terms), x_value)
             if not abs(error) < 1e-6 * self._jump_magnitude(add(*terms)):
                 raise Undecided("the height of a jump of the antiderivative is not known")
         return height
 
     def jumping_terms(self, terms: list[Expr]) -> list[Expr]:
-        """Return those of a sum's terms that have a share in its jump, or a pole."""
+        """Return those of a sum's terms that contribute to its jump here, or have a pole."""
         negligible = self._jump_magnitude(add(*terms)) * 1e-9
         return [term for term in terms if not self._jump_magnitude(term) < negligible]
 
     def singular_terms(self, terms: list[Expr]) -> list[Expr]:
-        """Return those of a sum's terms that are `jumping`, or grow alike on both sides as log(x²) does."""
+        """Return those of a sum's terms that jump here, have a pole, or grow alike on both sides as log(x²) does."""
         jumping, height = self.jumping_terms(terms), self._jump_magnitude(add(*terms))
         changes = (abs(nearer - near) for nearer, near in (self._values_on_side(term, 1) for term in terms))
         return [term for term, change in zip(terms, changes) if term in jumping or change > height]
 
     def limit(self, expression: Expr, side: int) -> Expr:
-        """Return an expression's limit from the LEFT or the RIGHT, or its finite part."""
-        return (
-            self.shorten(self._one_sided_limits[side].limit(expression)) if self.x in free(expression) else expression
-        )
+        """Return an expression's limit at the jump from the LEFT or the RIGHT, or its finite part."""
+        if self.x not in free(expression):
+            return expression
+        return self.shorten(self._one_sided_limits[side].limit(expression))
 
     @cached_property
     def _one_sided_limits(self) -> tuple[OneSidedLimits, OneSidedLimits]:
-        line, (before, after) = RealLine(self.x, self.region), self.candidate.probes
+        """The objects that take limits from the left and from the right. To the right of t = ∞ comes t = −∞."""
+        line = RealLine(self.x, self.region)
+        before, after = self.candidate.probes
         left = WorkLimitedSide(line, self.root, -1, before)
         right = WorkLimitedSide(line, MINUS_INFINITY if self.root == INFINITY else self.root, 1, after)
         return OneSidedLimits(self.chart, left), OneSidedLimits(self.chart, right)
 
     def _drop_of_term(self, term: Expr) -> Expr:
+        """Return how far one term falls from left to right: by a shortcut if one serves, or else from its limits."""
         function = varying_factor(term, self.x)
         if isinstance(function, Call) and function.name in ("atan", "atanh") and free(function) != {self.x}:
             # Its count of periods may depend on the parameters, and series give a formula for that.
             with suppress(Undecided):
                 if self._is_unbounded(function.arguments[0]) and has_only_rational_rootofs(self.root):
                     return self._drop_by_limits(term)
-        known = self._drop_of_root_sum(term) if calls_in(term, "RootSum") else self._drop_by_periods(term)
-        if known is not None:
-            return known
-        return (
-            0
-            if all(map(self._has_finite_nonzero_limit, nodes_that_may_jump(term, self.x)))
-            else self._drop_by_limits(term)
-        )
+        drop = self._drop_of_root_sum(term) if calls_in(term, "RootSum") else self._drop_by_periods(term)
+        if drop is not None:
+            return drop
+        if all(map(self._has_finite_nonzero_limit, nodes_that_may_jump(term, self.x))):
+            return 0
+        return self._drop_by_limits(term)
 
     def _drop_by_limits(self, term: Expr) -> Expr:
-        """Return the drop of a term, from its limits. Those of its continuous factors are not multiplied out."""
+        """Return a term's left limit less its right one, without multiplying out its continuous factors."""
         factors = [power(*factor) for factor in as_product(term)[1]]
-        steady = list(filter(self._has_finite_nonzero_limit, factors))
+        continuous = list(filter(self._has_finite_nonzero_limit, factors))
         if self._is_unbounded(term):
-            steady = [factor for factor in factors if self.x not in free(factor)]
-        rest = divide(term, multiply(*steady))
-        fall = self.shorten(subtract(self.limit(rest, LEFT), self.limit(rest, RIGHT)))
-        return multiply(fall, *(self.limit(factor, LEFT) for factor in steady))
+            continuous = [factor for factor in factors if self.x not in free(factor)]
+        jumping = divide(term, multiply(*continuous))
+        drop = self.shorten(subtract(self.limit(jumping, LEFT), self.limit(jumping, RIGHT)))
+        return multiply(drop, *(self.limit(factor, LEFT) for factor in continuous))
 
     def _drop_by_periods(self, term: Expr) -> Expr | None:
-        """Return the drop of a term in which one function passes a cut or a logarithmic singularity; or else None.
+        """Return how far a term falls if just one function in it passes a cut or a logarithmic singularity; or None.
 
         That function changes by an integer times a known period, so neither series nor a formula for the point are
-        needed. The integer is that at the sample, apart from its `_reversal`.
+        needed. The integer is that at the sample, times the `_crossing_sign`.
         """
         functions = [
             base for base, k in as_product(term)[1] if k == 1 and isinstance(base, Call) and _branch_period(base)
         ]
         jumping = [function for function in functions if self._jump_magnitude(function) > 1e-6]
-        if len(jumping) != 1 or not self._has_finite_nonzero_limit(cofactor := divide(term, jumping[0])):
+        if len(jumping) != 1:
             return None
         (function,) = jumping
-        periods = -self._numerical_rise(function, self.candidate.x_values[0]) / self.region.ball_at_sample(
-            _branch_period(function), JUMP_DIGITS
-        )
+        cofactor = divide(term, function)
+        if not self._has_finite_nonzero_limit(cofactor):
+            return None
+        period = _branch_period(function)
+        rise = self._numerical_rise(function, self.candidate.x_values[0])
+        periods = -rise / self.region.ball_at_sample(period, JUMP_DIGITS)
         count = (periods + acb(arb(0, 1e-6), arb(0, 1e-6))).unique_fmpz()
         if count is None:
             return None
-        return multiply(int(count), self._crossing_sign(function), _branch_period(function), self.limit(cofactor, LEFT))
+        return multiply(int(count), self._crossing_sign(function), period, self.limit(cofactor, LEFT))
 
     def _crossing_sign(self, function: Call) -> Expr:
         """Return a factor that is 1 at the sample, and −1 where a function's real argument crosses the other way.
 
-        The jump of log u at u = 0, and that of atanh u at u = ±1, have the sign of the slope of u. Only those factors
-        of the slope count that can change their sign while the parameters stay positive.
+        The jump of log u at u = 0, and that of atanh u at u = ±1, have the sign of du/dx. Only those factors of du/dx
+        count that can change their sign while the parameters stay positive.
         """
         u = function.arguments[0]
         if function.name not in ("log", "atanh") or free(u) == {self.x}:
             return 1
-        slope, signs = derivative(u, self.x), list[Expr]()
-        if not self._has_finite_nonzero_limit(slope) or not all(
-            value.imag.contains(0) for value in self._values_on_side(u, 1)
-        ):
+        du_dx = derivative(u, self.x)
+        if not self._has_finite_nonzero_limit(du_dx):
             return 1
+        if not all(value.imag.contains(0) for value in self._values_on_side(u, 1)):
+            return 1
+        signs: list[Expr] = []
         with suppress(Undecided):
-            for base, k in as_product(factor_expression(self.limit(slope, LEFT)))[1]:
+            for base, k in as_product(factor_expression(self.limit(du_dx, LEFT)))[1]:
                 if k % 2 == 1 and self._may_change_sign(base):
                     signs += [self.region.require_sign(base), call("sign", base)]
         return multiply(*signs)
@@ -213,43 +222,45 @@ class Jump:
         return not self.region.known_sign(factor) and bool(self.region.ball_at_sample(factor).imag.is_zero())
 
     def _drop_of_root_sum(self, term: Expr) -> Expr | None:
-        """Return the drop of a multiple of a sum of logarithms over the roots of a polynomial; or else None.
+        """Return how far a multiple of a RootSum of logarithms falls at the jump; None if this method does not serve.
 
         For points l and r near enough on the two sides, log g(l) − log g(r) + log(g(r)²/g(l)²)/2 is exactly the
         multiple of πi by which log g falls, whichever root g has in it; unless a radical in g changes its sheet.
         """
-        (root_sum, *others) = calls_in(term, "RootSum")
-        if (
-            others
-            or calls_in(root_sum, *ELLIPTIC, "hyper")
-            or not self._has_finite_nonzero_limit(cofactor := divide(term, root_sum))
-        ):
+        root_sum, *others = calls_in(term, "RootSum")
+        if others or calls_in(root_sum, *ELLIPTIC, "hyper"):
+            return None
+        cofactor = divide(term, root_sum)
+        if not self._has_finite_nonzero_limit(cofactor):
             return None
         if self._jump_magnitude(root_sum) < 1e-4:
             return 0
         probes = self._close_probes()
 
         def in_logarithms(node: Expr) -> Expr:
+            """Rewrite atan or atanh in logarithms."""
             return as_logarithms(node) if isinstance(node, Call) and node.name in ("atan", "atanh") else node
 
         def drop_of_logarithm(node: Expr) -> Expr:
+            """Replace log g by the multiple of πi by which it falls, written in the values of g at the two probes."""
             is_logarithm = isinstance(node, Call) and node.name == "log" and self.x in free(node)
-            if not is_logarithm or (image := self.chart.to_t(*children(node))) is None:
+            image = self.chart.to_t(*children(node)) if is_logarithm else None
+            if image is None:
                 return node
             before, after = (expand_if_shorter(substituted(image, {self.x: t})) for t in probes)
             turn = call("log", power(divide(after, before), 2))
             return add(call("log", before), negate(call("log", after)), multiply(HALF, turn))
 
-        height, place = rewrite(rewrite(root_sum, in_logarithms), drop_of_logarithm), self.candidate.x_values[0]
-        if (
-            self.x in free(height)
-            or not abs(self.search.evaluate(height, place) + self._numerical_rise(root_sum, place)) < 1e-4
-        ):
+        height = rewrite(rewrite(root_sum, in_logarithms), drop_of_logarithm)
+        if self.x in free(height):
+            return None
+        x_value = self.candidate.x_values[0]
+        if not abs(self.search.evaluate(height, x_value) + self._numerical_rise(root_sum, x_value)) < 1e-4:
             return None
         return multiply(height, self.limit(cofactor, LEFT))
 
     def _close_probes(self) -> tuple[Fraction, Fraction]:
-        """Return short fractions on the two sides, a small share of the way to the site's probes."""
+        """Return short fractions t to the left and right of the jump, much nearer to it than the candidate's probes."""
         left, right = self.candidate.probes
         if not self.candidate.root:
             return Fraction(100 * ceil(abs(left))), Fraction(-100 * ceil(abs(right)))
@@ -258,7 +269,7 @@ class Jump:
         return (round(centre / unit) - 1) * unit, (round(centre / unit) + 1) * unit
 
     def shorten(self, constant: Expr) -> Expr:
-        """Return a constant in a short form, unless it is so long that finding one would take seconds."""
+        """Return a constant simplified, unless that would take seconds. Raises Undecided past MAX_CONSTANT_SIZE."""
         if size(constant) > MAX_CONSTANT_SIZE:
             raise Undecided("the height of a jump of the antiderivative is too long")
         constant = combine_powers(constant)
@@ -268,52 +279,52 @@ class Jump:
             return shorten_constant(constant)
         return shortest(simplify_algebraic(constant, self.region), constant)
 
-    def _numerical_rise(self, expression: Expr, place: arb) -> acb:
-        """Return an expression's numerical rise from left to right, at one of the site's places."""
+    def _numerical_rise(self, expression: Expr, x_value: arb) -> acb:
+        """Return an expression's numerical rise across one of the jump's `x_values`, as the chart's variable grows."""
         direction = self.region.require_sign(derivative(self.chart.coordinate, self.x))
-        return direction * self.search.change_across(expression, place, self.candidate.distances[0])
+        return direction * self.search.change_across(expression, x_value, self.candidate.distances[0])
 
     def _jump_magnitude(self, expression: Expr) -> arb:
-        return max(abs(self._numerical_rise(expression, place)).mid() for place in self.candidate.x_values)
+        """Return the largest absolute change of an expression across any of the jump's `x_values`, numerically."""
+        return max(abs(self._numerical_rise(expression, x_value)).mid() for x_value in self.candidate.x_values)
 
-    def _values_on_side(self, expression: Expr, way: int) -> list[acb]:
-        """Return an expression's values on one side, at the site's two distances."""
-        return [
-            self.search.evaluate(expression, (self.candidate.x_values[-1] + way * u).mid())
-            for u in self.candidate.distances
-        ]
+    def _values_on_side(self, expression: Expr, direction: int) -> list[acb]:
+        """Return an expression's values just above (1) or below (−1) the jump's x, at two distances, nearer first."""
+        x = self.candidate.x_values[-1]
+        return [self.search.evaluate(expression, (x + direction * h).mid()) for h in self.candidate.distances]
 
     def _has_finite_nonzero_limit(self, expression: Expr) -> bool:
-        """Whether an expression has one limit from both sides, which is neither 0 nor infinite."""
+        """Whether an expression is constant, or numerically has one limit from both sides that is neither 0 nor ∞."""
         if self.x not in free(expression):
             return True
         first, *others = *self._values_on_side(expression, 1), *self._values_on_side(expression, -1)
         return all(abs(value - first) < 1e-4 * abs(first) for value in others)
 
     def _is_unbounded(self, expression: Expr) -> bool:
-        return any(
-            abs(nearer) > 1.5 * abs(near) for nearer, near in (self._values_on_side(expression, way) for way in (1, -1))
-        )
+        """Whether an expression's values grow markedly towards the jump, on either side."""
+        sides = (self._values_on_side(expression, direction) for direction in (1, -1))
+        return any(abs(nearer) > 1.5 * abs(near) for nearer, near in sides)
 
 
-def has_printable_root(site: JumpCandidate, survey: JumpSearch) -> bool:
-    """Whether a site's point can be printed."""
+def has_printable_root(candidate: JumpCandidate, search: JumpSearch) -> bool:
+    """Whether a candidate point has an exact formula that can be printed, so no CRootOf with parameters."""
     try:
-        return has_only_rational_rootofs(Jump(site, survey).root)
+        return has_only_rational_rootofs(Jump(candidate, search).root)
     except Undecided:
         return False
 
 
 def _is_finite_at_samples(height: Expr, region: Region) -> bool:
-    """Whether a height is finite at some points of a region, with parameters of both signs."""
-    chance, names = Random(0), sorted(free(height) | region.parameters)
+    """Whether a height is finite at some random points of a region, with parameters of both signs."""
+    rng, names = Random(0), sorted(free(height) | region.parameters)
 
     def is_finite(point: Sample, digits: int) -> bool:
+        """Whether the height has a finite ball at a point, at this precision."""
         with precision(digits):
             return bool(SnappedBalls(point).evaluate(height).is_finite())
 
     for _ in range(MAX_DRAWS if free(height) else 0):
-        point = {name: acb(chance.choice((1, -1)) * chance.lognormvariate(0, 1)) for name in names}
+        point = {name: acb(rng.choice((1, -1)) * rng.lognormvariate(0, 1)) for name in names}
         if region.holds_at(point) and not any(is_finite(point, digits) for digits in (15, 40)):
             return False
     return True
@@ -324,11 +335,8 @@ def _distribute_many_valued(term: Expr, x: str) -> Iterator[Expr]:
     for base, k in as_product(term)[1]:
         functions = calls_in(base, *LOGARITHMIC, *ELLIPTIC, "hyper", "RootSum") if isinstance(base, Sum) else []
         if k == 1 and isinstance(base, Sum) and any(x in free(node) for node in functions):
-            yield from (
-                piece
-                for inner in base.terms
-                for piece in _distribute_many_valued(multiply(divide(term, base), inner), x)
-            )
+            for inner in base.terms:
+                yield from _distribute_many_valued(multiply(divide(term, base), inner), x)
             return
     yield term
 

@@ -46,12 +46,13 @@ MAX_SIGN_SIZE = 60  # a longer formula for a sign gives way to its value at the 
 
 
 class WorkLimitedSide(SideOfPoint):
-    """Gives up on series whose exact coefficients grow so long that they would take many seconds."""
+    """A side of a point that raises Undecided once its series have taken MAX_WORK, as they could take many seconds."""
 
     work = 0
 
     def _multiply_series(self, left: Series, right: Series) -> Series:
-        self.work += prod(sum(len(constant.terms) for constant in side.terms.values()) for side in (left, right))
+        """Return the product of two series, and add its cost to `work`. Raises Undecided past MAX_WORK."""
+        self.work += prod(sum(len(constant.terms) for constant in series.terms.values()) for series in (left, right))
         if self.work > MAX_WORK:
             raise Undecided("a series has coefficients that are too long")
         product = super()._multiply_series(left, right)
@@ -60,7 +61,7 @@ class WorkLimitedSide(SideOfPoint):
 
 
 class OneSidedLimits:
-    """The limits on one side of a point. That of a term which grows there is its finite part."""
+    """Takes limits of expressions in x on one `side` of a point in a `chart`; of an unbounded term, the finite part."""
 
     def __init__(self, chart: RealChart, side: SideOfPoint):
         self.chart, self.side, self.x = chart, side, chart.x
@@ -72,72 +73,75 @@ class OneSidedLimits:
         if isinstance(node, Sum):
             return add(*map(self.limit, node.terms))
         if isinstance(node, Product):
-            inside = [power(*factor) for factor in node.factors if self._has_series(power(*factor))]
-            outside = [power(self.limit(base), k) for base, k in node.factors if power(base, k) not in inside]
-            return multiply(node.coefficient, *outside, self._limit_by_series(multiply(*inside)))
+            with_series = [power(*factor) for factor in node.factors if self._has_series(power(*factor))]
+            other_limits = [power(self.limit(base), k) for base, k in node.factors if power(base, k) not in with_series]
+            return multiply(node.coefficient, *other_limits, self._limit_by_series(multiply(*with_series)))
         if self._has_series(node):
             return self._limit_by_series(node)
         if isinstance(node, Call) and node.name == "Piecewise":
             return self.limit(resolve_steps(node, self._sign_at_probe))
         if isinstance(node, Call):
             return evaluate_known_calls(Call(node.name, tuple(map(self.limit, node.arguments))), self.x)
-        return (
-            self.x if self.chart.is_periodic else self.chart.x_at_coordinate(self.chart.coordinate_at(self.side.centre))
-        )
+        if self.chart.is_periodic:
+            return self.x
+        return self.chart.x_at_coordinate(self.chart.coordinate_at(self.side.centre))
 
     def _has_series(self, node: Expr) -> bool:
+        """Whether an expression depends on x, has no Piecewise, and can be expanded in the chart's variable."""
         return self.x in free(node) and not calls_in(node, "Piecewise") and self.chart.guards(node) is not None
 
     def _sign_at_probe(self, expression: Expr) -> int:
-        place = self.chart.x_at_coordinate(self.chart.coordinate_at(self.side.probe))
-        return sign_of_ball(self.side.line.ball(expression, place))
+        """Return the sign of an expression in x at this side's probe, with the parameters at the sample."""
+        x_value = self.chart.x_at_coordinate(self.chart.coordinate_at(self.side.probe))
+        return sign_of_ball(self.side.line.ball(expression, x_value))
 
     def _limit_by_series(self, node: Expr) -> Expr:
+        """Return the limit, or the finite part, of an expression in x, from its series in the chart's variable."""
         image = self.chart.to_t(node)
         assert image is not None
         image = rewrite(rewrite(image, self._to_complete_elliptic), self._invert_infinite_argument)
         if not any(map(free, calls_in(image, POWER, "hyper"))):
             return self.side.limit(image).grouped_expression()
-        germs = (
-            symbolic_leading_term(term, self.side)
-            for term in distributed_terms(rewrite(image, self._to_local_hyper_solutions))
-        )
-        return add(*(first.lead for first in germs if first and first.order == 0))
+        terms = distributed_terms(rewrite(image, self._to_local_hyper_solutions))
+        leading_terms = (symbolic_leading_term(term, self.side) for term in terms)
+        return add(*(leading.lead for leading in leading_terms if leading and leading.order == 0))
 
     def _pole_coefficient(self, u: Expr) -> Expr | None:
-        """Return the leading coefficient of a function if it has a pole here, or else None."""
-        first = None if calls_in(u, POWER) or self.x not in free(u) else self.side.leading_term(u, 0)
-        return first.coefficient.to_expression() if first and first.exponent < 0 else None
+        """Return the leading coefficient of u if it has a pole here; None if it has none, or holds a symbolic power."""
+        leading = None if calls_in(u, POWER) or self.x not in free(u) else self.side.leading_term(u, 0)
+        return leading.coefficient.to_expression() if leading and leading.exponent < 0 else None
 
     def _invert_infinite_argument(self, node: Expr) -> Expr:
-        """Write atan u or atanh u by the same function of 1/u, if u is infinite here."""
+        """Rewrite atan u or atanh u as a constant plus or minus that function of 1/u, if u is infinite here."""
         function = rewrite_by_reciprocal(node)
         if not (isinstance(function, Call) and function.name in ("atan", "atanh")):
             return node
         if (lead := self._pole_coefficient(function.arguments[0])) is None:
             return node
-        rest = call(function.name, power(function.arguments[0], -1))
+        inverted = call(function.name, power(function.arguments[0], -1))
         if function.name == "atan":
-            return subtract(multiply(HALF, "pi", self._half_plane_sign(lead)), rest)
-        return add(multiply(-HALF, "pi", IMAGINARY, self._half_plane_sign(multiply(IMAGINARY, lead))), rest)
+            return subtract(multiply(HALF, "pi", self._half_plane_sign(lead)), inverted)
+        return add(multiply(-HALF, "pi", IMAGINARY, self._half_plane_sign(multiply(IMAGINARY, lead))), inverted)
 
     def _half_plane_sign(self, constant: Expr) -> Expr:
         """Return √(c²)/c, which is the sign of atan(c·∞): 1 in the right half plane and on the axis above 0."""
-        region, signs, rest = self.side.region, list[Expr](), list[Expr]()
+        region = self.side.region
+        signs: list[Expr] = []
+        complex_factors: list[Expr] = []
         coefficient, factors = as_product(factor_expression(constant))
         for base, k in factors:
             if region.is_positive(base):
                 continue
             if type(k) is int and region.is_real(base):
-                signs += [region.known_sign(base) or call("sign", base)] * (k % 2)
+                base_sign = region.known_sign(base) or call("sign", base)
+                if k % 2:
+                    signs.append(base_sign)
             else:
-                rest.append(power(base, k))
-        unreal = multiply(*rest)
-        signs.append(
-            simplify_algebraic(divide(power(power(unreal, 2), HALF), unreal), region) if free(unreal) else unreal
-        )
+                complex_factors.append(power(base, k))
+        z = multiply(*complex_factors)
+        signs.append(simplify_algebraic(divide(power(power(z, 2), HALF), z), region) if free(z) else z)
         sign = multiply(1 if coefficient > 0 else -1, *signs)
-        if (free(unreal) and size(sign) <= MAX_SIGN_SIZE) or unreal == 1:
+        if (free(z) and size(sign) <= MAX_SIGN_SIZE) or z == 1:
             return sign
         return region.require_sign(divide(power(power(constant, 2), HALF), constant))
 
@@ -160,14 +164,14 @@ class OneSidedLimits:
             return node
         unit = simplify_algebraic(unit, self.side.region)
         complement = factor_expression(subtract(1, m))
-        first = call("elliptic_k", complement)
+        first_kind = call("elliptic_k", complement)
         if node.name == "elliptic_e":
             growing = multiply(u, power(subtract(1, divide(multiply(m, power(u, 2)), add(1, power(u, 2)))), HALF))
-            return add(growing, multiply(unit, subtract(first, call("elliptic_e", complement))))
+            return add(growing, multiply(unit, subtract(first_kind, call("elliptic_e", complement))))
         if n:
-            third = multiply(n[0], call("elliptic_pi", subtract(1, n[0]), complement))
-            return multiply(unit, subtract(first, third), power(subtract(1, n[0]), -1))
-        return multiply(unit, first)
+            third_kind = multiply(n[0], call("elliptic_pi", subtract(1, n[0]), complement))
+            return multiply(unit, subtract(first_kind, third_kind), power(subtract(1, n[0]), -1))
+        return multiply(unit, first_kind)
 
     def _to_local_hyper_solutions(self, node: Expr) -> Expr:
         """Write Gauss's function by the first terms of its two local solutions, if its argument is 1 or ∞ here.
@@ -178,24 +182,23 @@ class OneSidedLimits:
             return node
         (a, b), (c,), z = children(node.arguments[0]), children(node.arguments[1]), node.arguments[2]
         if self._pole_coefficient(z) is not None:
-            first = multiply(
-                _gamma_quotient((c, subtract(b, a)), (b, subtract(c, a))), symbolic_power(negate(z), negate(a))
-            )
-            second = multiply(
-                _gamma_quotient((c, subtract(a, b)), (a, subtract(c, b))), symbolic_power(negate(z), negate(b))
-            )
-            return add(first, second)
+            first = _gamma_quotient((c, subtract(b, a)), (b, subtract(c, a)))
+            second = _gamma_quotient((c, subtract(a, b)), (a, subtract(c, b)))
+            first_power, second_power = symbolic_power(negate(z), negate(a)), symbolic_power(negate(z), negate(b))
+            return add(multiply(first, first_power), multiply(second, second_power))
         if self.side.region.is_zero(subtract(1, self.side.limit(z).to_expression())):
             excess = expand_if_shorter(subtract(c, add(a, b)))
             regular = _gamma_quotient((c, excess), (subtract(c, a), subtract(c, b)))
-            return add(
-                regular, multiply(_gamma_quotient((c, negate(excess)), (a, b)), symbolic_power(subtract(1, z), excess))
-            )
+            singular = _gamma_quotient((c, negate(excess)), (a, b))
+            return add(regular, multiply(singular, symbolic_power(subtract(1, z), excess)))
         return node
 
 
 def _gamma_quotient(above: tuple[Expr, Expr], below: tuple[Expr, Expr]) -> Expr:
-    """Return a quotient of gamma functions. Raises Unsettled at a pole, where a local solution has a logarithm."""
+    """Return Γ(a)·Γ(b)/(Γ(c)·Γ(d)), for `above` = (a, b) and `below` = (c, d).
+
+    Raises Undecided at a pole of the numerator, where a local solution of Gauss's equation has a logarithm.
+    """
     factors: list[Expr] = []
     for arguments, exponent in ((above, 1), (below, -1)):
         for argument in map(expand_if_shorter, arguments):

@@ -53,133 +53,135 @@ ExprMap = Callable[[Expr], Expr]
 
 
 def is_real_at(expression: Expr, line: RealLine, probe: Fraction) -> bool:
-    """False if the value is certified not to be real, or there is none."""
-    found = line.ball(expression, probe, 200)
-    return bool(found.is_finite() and found.imag.contains(0))
+    """Whether an expression may be real at a probe: False if it is certified not to be, or has no value."""
+    value = line.ball(expression, probe, 200)
+    return bool(value.is_finite() and value.imag.contains(0))
 
 
 def make_logarithms_real(
-    node: Expr, line: RealLine, stretches: list[Interval], kept: Container[Expr], image: ExprMap = rebuild
+    node: Expr, line: RealLine, intervals: list[Interval], preserved: Container[Expr], to_t: ExprMap = rebuild
 ) -> Expr:
-    """A formula with the same derivative, whose functions are real on the stretches and have fewer jumps there.
+    """Return a formula with the same derivative, whose log, atanh and atan are real on some intervals and jump less.
 
-    The line is that of its `image`. The integrand's own functions are `kept`, since their coefficients move.
+    So log u becomes log(−u) if u < 0 there, and log(u²)/2 if u takes both signs. `to_t` rewrites an expression in the
+    variable of the line. The `preserved` functions stay: they are the integrand's, and their coefficients depend on x.
     """
     if isinstance(node, Sum):
-        return add(*(make_logarithms_real(term, line, stretches, kept, image) for term in node.terms))
+        return add(*(make_logarithms_real(term, line, intervals, preserved, to_t) for term in node.terms))
     if isinstance(node, Product):
-        powers = [(make_logarithms_real(base, line, stretches, kept, image), k) for base, k in node.factors]
+        powers = [(make_logarithms_real(base, line, intervals, preserved, to_t), k) for base, k in node.factors]
         return multiply_powers(node.coefficient, powers)
-    if (
-        not isinstance(node, Call)
-        or node.name not in ("log", "atanh", "atan")
-        or line.variable not in free(node)
-        or node in kept
-    ):
+    if not (isinstance(node, Call) and node.name in ("log", "atanh", "atan")):
         return node
-    inner = node.arguments[0]
+    if line.variable not in free(node) or node in preserved:
+        return node
+    u = node.arguments[0]
     if node.name == "atan":
-        return (
-            negate(call("atan", power(inner, -1)))
-            if _reciprocal_has_fewer_poles(image(inner), line, stretches)
-            else node
-        )
+        return negate(call("atan", power(u, -1))) if _reciprocal_has_fewer_poles(to_t(u), line, intervals) else node
     probes = [
         probe
-        for ends in stretches
-        for probe in line.probes_between(line.split_by_guards(line.guards(image(node)), *ends))
+        for ends in intervals
+        for probe in line.probes_between(line.split_by_guards(line.guards(to_t(node)), *ends))
     ]
-    guard = inner if node.name == "log" else subtract(1, power(inner, 2))
-    values = [line.ball(image(guard), probe) for probe in probes]
-    if not all(found.imag.is_zero() for found in values) or all(found.real > 0 for found in values):
+    guard = u if node.name == "log" else subtract(1, power(u, 2))
+    values = [line.ball(to_t(guard), probe) for probe in probes]
+    if not all(value.imag.is_zero() for value in values) or all(value.real > 0 for value in values):
         return node
-    if all(found.real < 0 for found in values):
-        return call(node.name, negate(inner) if node.name == "log" else power(inner, -1))
+    if all(value.real < 0 for value in values):
+        return call(node.name, negate(u) if node.name == "log" else power(u, -1))
     if node.name == "log":
-        return multiply(HALF, call("log", power(inner, 2)))
-    inner = power(inner, -1) if _reciprocal_has_fewer_poles(image(inner), line, stretches) else inner
-    return multiply(Fraction(1, 4), call("log", power(divide(add(inner, 1), add(inner, -1)), 2)))
+        return multiply(HALF, call("log", power(u, 2)))
+    u = power(u, -1) if _reciprocal_has_fewer_poles(to_t(u), line, intervals) else u
+    return multiply(Fraction(1, 4), call("log", power(divide(add(u, 1), add(u, -1)), 2)))
 
 
-def _reciprocal_has_fewer_poles(inner: Expr, line: RealLine, stretches: list[Interval]) -> bool:
-    """Whether the reciprocal of a function has a value at more points of the stretches than the function."""
+def _reciprocal_has_fewer_poles(u: Expr, line: RealLine, intervals: list[Interval]) -> bool:
+    """Whether 1/u has fewer poles than u on some intervals, their finite ends included."""
 
     def count_poles(function: Expr) -> int:
+        """Return the number of points of the intervals at which a function has no finite value."""
         guards = line.guards(function)
         points = [
-            point for ends in stretches for point in line.split_by_guards(guards, *ends) if point not in INFINITIES
+            point for ends in intervals for point in line.split_by_guards(guards, *ends) if point not in INFINITIES
         ]
         return sum(not line.ball(function, point).is_finite() for point in points)
 
-    return bool(own := count_poles(inner)) and count_poles(power(inner, -1)) < own
+    poles = count_poles(u)
+    return poles > 0 and count_poles(power(u, -1)) < poles
 
 
-def rectify_arctangents(formula: Expr, x: str, naming: ConstantNamer, kept: Container[Expr]) -> Expr:
-    """A formula with the same derivative, and without the jumps that an arctangent of a tangent has."""
-    # That drops a constant, which an amplitude cannot spare.
-    amplitudes = {own for node in calls_in(formula, *COMPLETE_ELLIPTIC) for own in calls_in(rebuild(node), "atan")}
-    found = rewrite(
-        formula,
-        lambda own: (
-            own if own in kept or own in amplitudes else rectify_atan_of_tan(own, x, naming.region, naming.name_real)
-        ),
-    )
-    return formula if found == rebuild(formula) else collect_like_terms(add(*distributed_terms(found)))
+def rectify_arctangents(formula: Expr, x: str, namer: ConstantNamer, preserved: Container[Expr]) -> Expr:
+    """Return a formula with the same derivative, without the jumps of any atan(p·tan u + q) that is not `preserved`."""
+    # Rectifying drops a constant, which the amplitude of an elliptic integral cannot spare.
+    amplitudes = {atan for node in calls_in(formula, *COMPLETE_ELLIPTIC) for atan in calls_in(rebuild(node), "atan")}
+
+    def rectify(node: Expr) -> Expr:
+        """Rectify a node, unless it is preserved or stands in an elliptic integral."""
+        if node in preserved or node in amplitudes:
+            return node
+        return rectify_atan_of_tan(node, x, namer.region, namer.name_real)
+
+    rectified = rewrite(formula, rectify)
+    return formula if rectified == rebuild(formula) else collect_like_terms(add(*distributed_terms(rectified)))
 
 
-def rectify_atan_of_tan(node: Expr, x: str, region: Region, naming: ExprMap = rebuild) -> Expr:
-    """atan(p·tan u + q) as ±u plus an arctangent whose argument has no pole (Jeffrey and Rich 1994).
+def rectify_atan_of_tan(node: Expr, x: str, region: Region, with_names: ExprMap = rebuild) -> Expr:
+    """Rewrite atan(p·tan u + q), up to a local constant, as ±u plus an arctangent whose argument has no pole.
 
-    For p > 0, 1 + i·(p·tan u + q) is a multiple of exp(iu)·(1 + r·exp(−2iu))/cos u, with |r| < 1.
+    This is due to Jeffrey and Rich (1994). For p > 0, 1 + i·(p·tan u + q) is a multiple of
+    exp(iu)·(1 + r·exp(−2iu))/cos u, with |r| < 1. It serves for cot too; any other node is returned unchanged.
+    `with_names` writes a constant in the region's named constants.
     """
-    if not (
-        isinstance(node, Call) and node.name == "atan" and (functions := transcendental_calls(node.arguments[0], x))
-    ):
+    if not (isinstance(node, Call) and node.name == "atan"):
         return node
-    if (function := functions[0]).name not in ("tan", "cot"):
+    functions = transcendental_calls(node.arguments[0], x)
+    if not functions or functions[0].name not in ("tan", "cot"):
         return node
-    own = as_linear(replace_node(node.arguments[0], function, T), T)
-    if not own or x in free(Sum(own)) or not all(region.ball_at_sample(naming(side)).imag.is_zero() for side in own):
+    function = functions[0]
+    linear = as_linear(replace_node(node.arguments[0], function, T), T)
+    if not linear or x in free(Sum(linear)):
         return node
-    # cot u is −tan(u + π/2).
-    way, sign = 1 if function.name == "tan" else -1, region.require_sign(naming(own.gradient))
-    p, q, u = multiply(sign, own.gradient), multiply(sign * way, own.offset), function.arguments[0]
-    sine, cosine = (multiply(way, call(name, scale_argument(u, 2))) for name in ("sin", "cos"))
-    # r is (a + i·b)/c.
-    sides = add(1, power(q, 2), negate(power(p, 2))), multiply(2, p, q), add(power(add(1, p), 2), power(q, 2))
-    unit = next((side for side in sides[:2] if not region.is_zero(naming(side))), None)
+    if not all(region.ball_at_sample(with_names(coefficient)).imag.is_zero() for coefficient in linear):
+        return node
+    tan_sign = 1 if function.name == "tan" else -1  # cot u is −tan(u + π/2)
+    sign = region.require_sign(with_names(linear.gradient))
+    p, q, u = multiply(sign, linear.gradient), multiply(sign * tan_sign, linear.offset), function.arguments[0]
+    sine, cosine = (multiply(tan_sign, call(name, scale_argument(u, 2))) for name in ("sin", "cos"))
+    # r is (a + i·b)/c. These are a, b and c, which are then freed of common factors and denominators.
+    unreduced = add(1, power(q, 2), negate(power(p, 2))), multiply(2, p, q), add(power(add(1, p), 2), power(q, 2))
+    unit = next((v for v in unreduced[:2] if not region.is_zero(with_names(v))), None)
     if unit is None:
-        return multiply(sign * way, u)
-    ratios = [simplify_algebraic(divide(side, unit), region) for side in sides]
-    below = {base: -k for ratio in ratios for base, k in as_product(ratio)[1] if k < 0}
-    scale = multiply_powers(lcm(*(as_product(ratio)[0].denominator for ratio in ratios)), below.items())
+        return multiply(sign * tan_sign, u)
+    ratios = [simplify_algebraic(divide(v, unit), region) for v in unreduced]
+    denominators = {base: -k for ratio in ratios for base, k in as_product(ratio)[1] if k < 0}
+    scale = multiply_powers(lcm(*(as_product(ratio)[0].denominator for ratio in ratios)), denominators.items())
     a, b, c = (simplify_algebraic(multiply(ratio, scale), region) for ratio in ratios)
-    a, b, c = (negate(side) if region.near.require_sign(naming(c)) < 0 else side for side in (a, b, c))
+    if region.near.require_sign(with_names(c)) < 0:
+        a, b, c = negate(a), negate(b), negate(c)
     tangent = divide(subtract(multiply(b, cosine), multiply(a, sine)), add(c, multiply(a, cosine), multiply(b, sine)))
-    return multiply(sign * way, add(multiply(derivative(u, x), x), odd_function_call("atan", tangent)))
+    return multiply(sign * tan_sign, add(multiply(derivative(u, x), x), odd_function_call("atan", tangent)))
 
 
 @precision()
-def substitution_is_continuous(part: IntegrandTerm, antiderivative: Expr) -> bool:
+def substitution_is_continuous(term: IntegrandTerm, antiderivative: Expr) -> bool:
     """Whether G(u) is real and has no jump wherever g(u)·u′ is real and continuous, if that is so of G for real u.
 
-    So u may have no pole and no jump, unless it is a logarithm, which has one limit on both sides. And where u is not
-    real and the integrand is, G has to be entire and real.
+    Here g(u)·u′ is the `term`, and G the `antiderivative` of g. So u may have no pole and no jump, unless it is a
+    logarithm, which has one limit on both sides. And where u is not real and the integrand is, G has to be entire and
+    real.
     """
-    problem, x = part.problem, part.problem.variable
-    inner = [u for u in part.inner if not (isinstance(u, Call) and u.name == "log") or has_step_functions(u)]
+    problem, x = term.problem, term.problem.variable
+    inner = [u for u in term.inner if not (isinstance(u, Call) and u.name == "log") or has_step_functions(u)]
     if any(k < 0 and x in free(base) for u in inner for base, k in powers_in(u)):
         return False
     calls = [node for u in inner for node in calls_in(u) if x in free(node)]
-    if any(
-        TRIG_QUOTIENTS.get(node.name, (0, 0))[1] or node.name in (*STEP_FUNCTION_NAMES, *OF_RECIPROCAL)
-        for node in calls
-    ):
+    discontinuous = *STEP_FUNCTION_NAMES, *OF_RECIPROCAL
+    if any(TRIG_QUOTIENTS.get(node.name, (0, 0))[1] or node.name in discontinuous for node in calls):
         return False
-    unreal = list(dropwhile(is_evidently_real, part.inner))
+    unreal = list(dropwhile(is_evidently_real, term.inner))
     if not unreal:
         return True
-    u, g, later = unreal[0], problem.normalised_integrand, part._replace(inner=tuple(unreal))
+    u, g = unreal[0], problem.normalised_integrand
     are_logarithms = all(isinstance(v, Call) and v.name == "log" and is_evidently_real(v.arguments[0]) for v in unreal)
     if (
         are_logarithms
@@ -190,26 +192,29 @@ def substitution_is_continuous(part: IntegrandTerm, antiderivative: Expr) -> boo
         return True
     if not all(is_entire(function, x) for function in unreal[1:]) or nodes_that_may_jump(g, x):
         return False
-    # Between the breaks of u the integrand is meromorphic, so it is real on no interval there unless at every point.
+    # Between the singular points of u the integrand is meromorphic: if it is real on an interval, it is so throughout.
     line = real_line_of(problem)
     try:
         is_linear = all(as_linear(guard.conjugates[0], x) for guard in line.guards(u))
         probes = RealLine(x, line.region.near if is_linear else line.region).all_probes(u)
     except Undecided:
         return False
-    integrand = multiply(later.substitute_back(g), derivative(later.substitute_back(x), x))
-    doubtful = [probe for probe in probes if not is_real_at(u, line, probe) and is_real_at(integrand, line, probe)]
-    is_smooth, whole = is_entire(antiderivative, x), later.substitute_back(antiderivative)
-    return all(is_smooth and is_real_at(whole, line, probe) for probe in doubtful)
+    from_u = term._replace(inner=tuple(unreal))
+    integrand = multiply(from_u.substitute_back(g), derivative(from_u.substitute_back(x), x))
+    to_test = [probe for probe in probes if not is_real_at(u, line, probe) and is_real_at(integrand, line, probe)]
+    is_smooth = is_entire(antiderivative, x)
+    composed = from_u.substitute_back(antiderivative)
+    return all(is_smooth and is_real_at(composed, line, probe) for probe in to_test)
 
 
-def with_absolute_values(whole: Expr, squares: set[Expr]) -> Expr:
-    """With |u| for √(u²), for those radicands that stand for the integrand's steps."""
+def with_absolute_values(expression: Expr, squares: set[Expr]) -> Expr:
+    """Rewrite √(u²) as sign(u)·u, and its odd powers likewise, for the radicands u² that are in `squares`."""
 
     def power_with_sign(base: Expr, k: Number) -> Expr:
+        """Return base**k, as sign(u)·u**(2k) if the base is one of the squares u² and k is half an odd integer."""
         if base in squares and k.denominator == 2 and all(j % 2 == 0 for _, j in as_product(base)[1]):
             u = multiply(power(as_product(base)[0], HALF), *(power(inner, j // 2) for inner, j in as_product(base)[1]))
             return multiply(call("sign", u), power(u, 2 * k))
         return power(base, k)
 
-    return rewrite_powers(whole, power_with_sign)
+    return rewrite_powers(expression, power_with_sign)

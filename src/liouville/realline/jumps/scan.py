@@ -20,12 +20,15 @@ FloatFunction = Callable[[float], complex]
 def scan_for_jumps(
     antiderivative: FloatFunction, integrand: FloatFunction, centres: Iterable[float]
 ) -> Iterator[float]:
-    """Yield points at which an antiderivative seems to jump while the integrand is real, round some centres."""
+    """Yield points at which an antiderivative seems to jump while the integrand is real, around 0 and the centres.
+
+    Each interval of a grid is bisected for as long as the increase over it disagrees with Simpson's rule.
+    """
     antiderivative, integrand = cache(antiderivative), cache(integrand)
 
     def excess_over_simpson(left: float, right: float) -> float:
         """Return by how much the increase differs from Simpson's rule, beyond what that rule's error can explain."""
-        first, middle, last = values = [integrand(place) for place in (left, (left + right) / 2, right)]
+        first, middle, last = values = [integrand(x) for x in (left, (left + right) / 2, right)]
         if any(value.imag or not isfinite(value.real) for value in values):
             return 0
         start, end = antiderivative(left), antiderivative(right)
@@ -45,7 +48,7 @@ def scan_for_jumps(
 
 
 def _grid(centres: Iterable[float]) -> list[float]:
-    """Return the points at the offsets from each centre that are no nearer to another centre."""
+    """Return in order the points at GRID_OFFSETS from 0 and from each centre that are no nearer to another centre."""
     centres = sorted({0.0, *centres})
     points = ((centre, centre + offset) for centre in centres for offset in GRID_OFFSETS)
     return sorted(point for centre, point in points if centre == min(centres, key=lambda other: abs(other - point)))

@@ -44,18 +44,18 @@ from .candidates import nodes_that_may_jump
 from .charts import RealChart
 from .scan import scan_for_jumps
 
-JUMP_DIGITS = 80  # for the points
-GAP_DIGITS = (50, 250)  # the digits for a formula's values beside them
+JUMP_DIGITS = 80  # for the points at which a formula may jump
+GAP_DIGITS = (50, 250)  # tried in turn for a formula's values beside such a point
 SCAN_DIGITS = 20
 NEAR_OFFSET, NEARER_OFFSET = 1e-10, 1e-20  # distances from a point, as shares of the distance to the next one
-SCAN_OFFSETS = (1e-11, 1e-6)  # the same for a point that is known only in doubles
+SCAN_OFFSETS = (1e-11, 1e-6)  # distances from a point that a scan found, as shares of 1 + |x|
 MAX_DISCRIMINANT_TERMS = 8  # of a polynomial whose discriminant is noted
 TESTED_PERIODS = (0, 3)  # the periods in which a point is tried, if the formula does not repeat
 PROBE_POSITION = 0.47113  # of an interval, to the left of its probe. At the middle, a guard might be 0 by symmetry.
 
 
 class IsolatedRoot(NamedTuple):
-    """A real root of a polynomial in a chart's variable."""
+    """A ball `value` around one real root of a `polynomial` in a chart's variable, with the polynomial's `ring`."""
 
     value: arb
     ring: RadicalRing
@@ -64,11 +64,11 @@ class IsolatedRoot(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class JumpCandidate:
-    """A point at which a formula may jump. `places` has its x, in more than one period if it recurs.
+    """A point at which a formula may jump. `x_values` has its x, in more than one `period` if it recurs.
 
-    It is looked at from two `distances`, the smaller one first. In the `chart`, it is the `root`, or with None the seam
-    at which t is infinite, and the `probes` are values of t on its left and right. Without a chart, only its x is
-    known.
+    Formulas are evaluated at two `distances` from it, the smaller one first. In the `chart` it is the `root`, or with
+    None the point at which t is infinite, and the `probes` are values of t on its left and right. Without a chart, only
+    its x is known.
     """
 
     x_values: tuple[arb, ...]
@@ -78,18 +78,19 @@ class JumpCandidate:
     probes: tuple[Fraction, Fraction] = (Fraction(0), Fraction(0))
     period: arb | None = None
 
-    def is_near(self, place: arb, distance: arb) -> bool:
-        """Whether the site, in any period, is within a distance of a place."""
-        offset = place - self.x_values[0]
+    def is_near(self, x: arb, distance: arb) -> bool:
+        """Whether the candidate, in any period, is within a distance of x."""
+        offset = x - self.x_values[0]
         if self.period is not None:
             offset -= self.period * (offset / self.period + 0.5).mid().floor()
         return bool(abs(offset) < distance)
 
 
 class _QuickBalls(SnappedBalls):
-    """Gives up on those values of Π that Arb finds by quadrature. Beside a singular point, each would take seconds."""
+    """An evaluator that refuses those values of Π which Arb finds by quadrature, in seconds near a singular point."""
 
     def function(self, name: str, arguments: list[acb]) -> acb:
+        """Return a ball for a function's value, or raise Undecided if it is a value of Π that needs quadrature."""
         if name == "third":
             square, m, n = map(snap_to_axis, arguments)
             carlson = square, 1 - m + m * square, 1 - n + n * square
@@ -101,7 +102,8 @@ class _QuickBalls(SnappedBalls):
 class JumpSearch:
     """Looks for the jumps of antiderivatives of one integrand, with the parameters at the sample of a line's region.
 
-    If the integrand has steps, an antiderivative has to be continuous at its integrable singularities too.
+    Points are found exactly in the `charts`, and with `may_scan` numerically where no chart serves. If the integrand
+    has steps, an antiderivative has to be continuous at its integrable singularities too.
     """
 
     def __init__(self, integrand: Expr, line: RealLine, charts: list[RealChart], may_scan: bool):
@@ -109,90 +111,99 @@ class JumpSearch:
         self.integrand_has_steps = has_step_functions(integrand)
         self.parameters = line.region.sample_for(integrand)
         self._evaluators: dict[int, SnappedBalls] = {}  # by precision
-        self._evaluators_at_x: dict[
-            tuple[int, object], SnappedBalls
-        ] = {}  # by precision and x; each keeps the values of all parts
+        self._evaluators_at_x: dict[tuple[int, object], SnappedBalls] = {}  # by precision and x; each caches values
         self.is_complete = True  # whether the roots of all guards were found, for the last formula
         self.discriminants: set[Expr] = set()  # of the polynomials with parameters that have been met
 
     @precision(JUMP_DIGITS)
     def find_candidates(self, formula: Expr, is_antiderivative: bool = True) -> list[JumpCandidate]:
-        """Return the points at which a formula may jump, and must not.
+        """Return the points at which a formula may jump although the integrand is real and bounded on both sides.
 
-        If no chart takes a hazard of an antiderivative, and `may_scan` is set, a scan looks for further points. It may
-        miss some.
+        If the formula `is_antiderivative`, its branch points cannot all be found in the charts, and `may_scan` is set,
+        a scan looks for further points. It may miss some.
         """
         x = self.line.variable
-        remaining, sites, self.is_complete = nodes_that_may_jump(formula, x), list[JumpCandidate](), True
+        uncharted = nodes_that_may_jump(formula, x)
+        candidates: list[JumpCandidate] = []
+        self.is_complete = True
         for chart in self.charts:
-            if guards := [guard for hazard in remaining for guard in self._guards_in_chart(hazard, chart)]:
-                sites += self._candidates_in_chart(guards, chart, _is_periodic_by_form(formula, x))
-            remaining = [hazard for hazard in remaining if chart.guards(hazard) is None]
-        remaining = [hazard for hazard in remaining if not _has_binomial_logarithms(hazard, x)]
+            if guards := [guard for node in uncharted for guard in self._guards_in_chart(node, chart)]:
+                candidates += self._candidates_in_chart(guards, chart, _is_periodic_by_form(formula, x))
+            uncharted = [node for node in uncharted if chart.guards(node) is None]
+        uncharted = [node for node in uncharted if not _has_binomial_logarithms(node, x)]
         # Arb may take seconds over one value of Π.
         can_scan = self.may_scan and is_antiderivative and not calls_in(formula, "elliptic_pi")
-        for place in map(
-            arb, self._scan_for_jumps(formula) if can_scan and (remaining or not self.is_complete) else ()
-        ):
-            nearer, near = ((1 + abs(place)) * share for share in SCAN_OFFSETS)
-            if not any(site.is_near(place, near) for site in sites):
-                sites.append(JumpCandidate((place,), (nearer, near)))
-        return [site for site in map(self._keep_bounded_points, sites) if site.x_values]
+        if can_scan and (uncharted or not self.is_complete):
+            for x_value in map(arb, self._scan_for_jumps(formula)):
+                nearer, near = ((1 + abs(x_value)) * share for share in SCAN_OFFSETS)
+                if not any(candidate.is_near(x_value, near) for candidate in candidates):
+                    candidates.append(JumpCandidate((x_value,), (nearer, near)))
+        return [candidate for candidate in map(self._keep_bounded_points, candidates) if candidate.x_values]
 
     @precision(JUMP_DIGITS)
-    def jumps_at(self, formula: Expr, site: JumpCandidate) -> bool:
-        """Whether an antiderivative changes across a site by far more than the integrand allows."""
-        distance = site.distances[0]
-        for place in site.x_values:
-            size = sum(abs(self.evaluate(self.integrand, (place + way * distance).mid())) for way in (-1, 1))
-            if abs(self.change_across(formula, place, distance)) > 1000 * distance * size + distance**2:
+    def jumps_at(self, formula: Expr, candidate: JumpCandidate) -> bool:
+        """Whether an antiderivative changes across a candidate point by far more than the integrand allows."""
+        distance = candidate.distances[0]
+        for x in candidate.x_values:
+            magnitude = sum(
+                abs(self.evaluate(self.integrand, (x + direction * distance).mid())) for direction in (-1, 1)
+            )
+            if abs(self.change_across(formula, x, distance)) > 1000 * distance * magnitude + distance**2:
                 return True
         return False
 
-    def change_across(self, expression: Expr, place: arb, distance: arb) -> acb:
-        """Return an expression's change from the left of a place to its right."""
-        ends = (place - distance).mid(), (place + distance).mid()
+    def change_across(self, expression: Expr, x: arb, distance: arb) -> acb:
+        """Return an expression's value at x + distance less that at x − distance, with more digits if they cancel."""
+        ends = (x - distance).mid(), (x + distance).mid()
         for digits in GAP_DIGITS:
             with precision(digits):
-                gap = self.evaluate(expression, ends[1]) - self.evaluate(expression, ends[0])
-            if gap.rad() < 1e-12 * abs(gap).mid() + 1e6 * distance:
+                change = self.evaluate(expression, ends[1]) - self.evaluate(expression, ends[0])
+            if change.rad() < 1e-12 * abs(change).mid() + 1e6 * distance:
                 break
-        return gap
+        return change
 
     def evaluate(self, expression: Expr, x: arb) -> acb:
-        """Return the value of an expression at a real x."""
+        """Return a ball for an expression at a real x, with the parameters at the sample, at the current precision."""
         if ctx.prec not in self._evaluators:
             self._evaluators[ctx.prec] = _QuickBalls(self.parameters)
-        if (key := (ctx.prec, x.mid().man_exp())) not in self._evaluators_at_x:
+        key = ctx.prec, x.mid().man_exp()
+        if key not in self._evaluators_at_x:
             self._evaluators_at_x[key] = self._evaluators[ctx.prec].at({self.line.variable: acb(x.mid())})
         return snap_to_axis(self._evaluators_at_x[key].evaluate(expression))
 
     def _scan_for_jumps(self, formula: Expr) -> list[float]:
-        """Return the points that a scan finds, round those where an algebraic part of the integrand breaks."""
+        """Return the x at which a numerical scan around the integrand's algebraic singularities sees a jump."""
         centres = [float(root.value) for root in self._guard_roots([], self.charts[-1], lambda _: True)]
 
         def as_float_function(expression: Expr) -> Callable[[float], complex]:
-            return lambda place: complex(self.evaluate(expression, arb(place)))
+            """Return an expression as a function from a float x to a complex value."""
+            return lambda x: complex(self.evaluate(expression, arb(x)))
 
         with precision(SCAN_DIGITS):
             return list(scan_for_jumps(as_float_function(formula), as_float_function(self.integrand), centres))
 
     def integrand_is_real_at(self, x: arb) -> bool:
+        """Whether the integrand is finite at x, and its imaginary part cannot be told from 0."""
         value = self.evaluate(self.integrand, x)
         return bool(value.is_finite() and value.imag.contains(0))
 
-    def _keep_bounded_points(self, site: JumpCandidate) -> JumpCandidate:
-        """Return the site with only those places at which the integrand is real and bounded on both sides."""
-        growth = site.distances[1] / site.distances[0] / 2 if self.integrand_has_steps else 1.5
+    def _keep_bounded_points(self, candidate: JumpCandidate) -> JumpCandidate:
+        """Return a candidate with only those `x_values` on both sides of which the integrand is real and bounded.
 
-        def is_bounded(place: arb, way: int) -> bool:
-            nearer, near = (self.evaluate(self.integrand, (place + way * step).mid()) for step in site.distances)
+        If the integrand has steps, growth that is slower than that of a simple pole is allowed too.
+        """
+        growth = candidate.distances[1] / candidate.distances[0] / 2 if self.integrand_has_steps else 1.5
+
+        def is_bounded(x: arb, direction: int) -> bool:
+            """Whether the integrand is real on one side of x, and grows by at most `growth` between the distances."""
+            nearer, near = (self.evaluate(self.integrand, (x + direction * h).mid()) for h in candidate.distances)
             return bool(near.is_finite() and near.imag.contains(0) and not abs(nearer) > growth * abs(near))
 
-        return replace(site, x_values=tuple(u for u in site.x_values if is_bounded(u, -1) and is_bounded(u, 1)))
+        x_values = tuple(x for x in candidate.x_values if is_bounded(x, -1) and is_bounded(x, 1))
+        return replace(candidate, x_values=x_values)
 
     def _guards_in_chart(self, expression: Expr, chart: RealChart) -> Iterator[Guard]:
-        """Yield the guards of the largest parts of an expression that a chart takes."""
+        """Yield the guards, in a chart's variable, of the largest subexpressions whose branch points it can find."""
         x = self.line.variable
         if x not in free(expression):
             return
@@ -206,102 +217,120 @@ class JumpSearch:
             _, t, body = unpack_root_sum(expression)
             terms = (term for node in calls_in(body, "log") for term in terms_of(node.arguments[0]))
             poles = (power(*factor) for factor in powers_in(body))
-            for part in (*(call("log", varying_factor(term, x)) for term in terms), *poles):
-                if t not in free(part):
-                    yield from self._guards_in_chart(part, chart)
+            for inner in (*(call("log", varying_factor(term, x)) for term in terms), *poles):
+                if t not in free(inner):
+                    yield from self._guards_in_chart(inner, chart)
         else:
             for child in children(expression):
                 yield from self._guards_in_chart(child, chart)
 
     def _candidates_in_chart(self, guards: list[Guard], chart: RealChart, repeats: bool) -> list[JumpCandidate]:
-        """Return the sites of a formula with these guards."""
+        """Return the points of a chart at which a formula with these guards may jump.
+
+        In a periodic chart they include the point where t is infinite. Unless the formula `repeats` with the period,
+        each is given in several periods.
+        """
         x = self.line.variable
-        place = chart.x_at_coordinate(chart.coordinate_at(x))
+        x_of_t = chart.x_at_coordinate(chart.coordinate_at(x))
 
         @cache
         def x_at(t: Fraction) -> arb:
-            return ball(place, {**self.parameters, x: ball(t, {})}).real
+            """Return the numerical x for a value of the chart's variable."""
+            return ball(x_of_t, {**self.parameters, x: ball(t, {})}).real
 
         @cache
         def is_real(t: Fraction) -> bool:
+            """Whether the integrand is real at a value of the chart's variable."""
             return self.integrand_is_real_at(x_at(t))
 
         def make_candidate(
             centre: arb, neighbours: list[arb], root: IsolatedRoot | None, probes: tuple[Fraction, Fraction]
         ) -> JumpCandidate:
+            """Return the candidate at x = centre, with distances that are small beside those to its neighbours."""
             reach = min(abs(neighbour - centre).mid() for neighbour in neighbours)
             return JumpCandidate((centre,), (reach * NEARER_OFFSET, reach * NEAR_OFFSET), chart, root, probes)
 
-        points = self._guard_roots(guards, chart, is_real)
-        probes = _probes_between_roots(points, chart)
-        sites = [
+        roots = self._guard_roots(guards, chart, is_real)
+        probes = _probes_between_roots(roots, chart)
+        candidates = [
             make_candidate(x_at(dyadic_to_fraction(root.value.mid())), list(map(x_at, pair)), root, pair)
-            for root, pair in zip(points, pairwise(probes))
+            for root, pair in zip(roots, pairwise(probes))
             if all(map(is_real, pair))
         ]
         if not chart.is_periodic:
-            return sites
+            return candidates
         seam, next_seam = (
             self.line.region.ball_at_sample(chart.x_at_coordinate(multiply(k, "pi")), JUMP_DIGITS).real for k in (1, 3)
         )
         period = next_seam - seam
-        sites.append(make_candidate(seam, [x_at(probes[-1]), x_at(probes[0]) + period], None, (probes[-1], probes[0])))
+        before, after = probes[-1], probes[0]
+        candidates.append(make_candidate(seam, [x_at(before), x_at(after) + period], None, (before, after)))
         turns = TESTED_PERIODS[:1] if repeats else TESTED_PERIODS
         return [
-            replace(site, x_values=tuple(site.x_values[0] + k * period for k in turns), period=period) for site in sites
+            replace(candidate, x_values=tuple(candidate.x_values[0] + k * period for k in turns), period=period)
+            for candidate in candidates
         ]
 
     def _guard_roots(
         self, guards: list[Guard], chart: RealChart, is_real: Callable[[Fraction], bool]
     ) -> list[IsolatedRoot]:
-        """Return, in order, where the integrand's guards may break, and where these may while it `is_real`."""
-        hazardous = nodes_that_may_jump(self.integrand, self.line.variable)
-        of_integrand = [guard for part in hazardous for guard in self._guards_in_chart(part, chart)]
-        points: list[IsolatedRoot] = []
-        probes = _probes_between_roots(points, chart)
+        """Return in order the values of t at which the integrand's guards, or these `guards`, may be 0 or cross a cut.
+
+        The latter are examined only at the probes t with `is_real(t)`. If some roots cannot be isolated, `is_complete`
+        is cleared.
+        """
+        nodes = nodes_that_may_jump(self.integrand, self.line.variable)
+        of_integrand = [guard for node in nodes for guard in self._guards_in_chart(node, chart)]
+        roots: list[IsolatedRoot] = []
+        probes = _probes_between_roots(roots, chart)
         for guard in dict.fromkeys([*of_integrand, *guards]):
-            where = probes if guard in of_integrand else list(filter(is_real, probes))
+            relevant_probes = probes if guard in of_integrand else list(filter(is_real, probes))
             try:
-                new = self._new_roots(guard, where, points, chart) if where else []
+                new_roots = self._new_roots(guard, relevant_probes, roots, chart) if relevant_probes else []
             except Undecided:  # a polynomial is too large
-                new, self.is_complete = [], False
-            if new:
-                points = sorted([*points, *new], key=lambda point: point.value.mid())
-                probes = _probes_between_roots(points, chart)
-        return points
+                new_roots, self.is_complete = [], False
+            if new_roots:
+                roots = sorted([*roots, *new_roots], key=lambda root: root.value.mid())
+                probes = _probes_between_roots(roots, chart)
+        return roots
 
     def _new_roots(
         self, guard: Guard, probes: list[Fraction], known: list[IsolatedRoot], chart: RealChart
     ) -> list[IsolatedRoot]:
-        """Return the further points at which a guard may break, on the intervals that hold these probes."""
-        x, new = self.line.variable, list[IsolatedRoot]()
+        """Return the values of t, other than the `known` ones, at which a guard may be 0 or cross its cut.
+
+        The guard is examined at these probes. Small polynomials with parameters add to `discriminants`.
+        """
+        x = self.line.variable
+        new_roots: list[IsolatedRoot] = []
         lower, upper = _chart_bounds(chart)
         for ring, polynomial in self.line.guard_polynomials(guard, probes):
-            tree, degree = ring.to_expression(polynomial), polynomial.degrees()[ring.position(x)]
-            if degree > MAX_DEGREE or not (values := root_balls(tree, x, ball_evaluator(self.parameters))):
+            expression, degree = ring.to_expression(polynomial), polynomial.degrees()[ring.position(x)]
+            values = None if degree > MAX_DEGREE else root_balls(expression, x, ball_evaluator(self.parameters))
+            if not values:
                 raise Undecided("the roots of a polynomial cannot be told apart")
-            if 1 < degree <= 4 and len(polynomial) <= MAX_DISCRIMINANT_TERMS and free(tree) != {x}:
+            if 1 < degree <= 4 and len(polynomial) <= MAX_DISCRIMINANT_TERMS and free(expression) != {x}:
                 self.discriminants.add(ring.to_expression(polynomial.discriminant(ring.position(x))))
             for value in values:
-                is_known = any(value.real.overlaps(root.value) for root in (*known, *new))
+                is_known = any(value.real.overlaps(root.value) for root in (*known, *new_roots))
                 if value.imag.contains(0) and lower < value.real < upper and not is_known:
-                    new.append(IsolatedRoot(value.real, ring, polynomial))
-        return new
+                    new_roots.append(IsolatedRoot(value.real, ring, polynomial))
+        return new_roots
 
 
 def _has_binomial_logarithms(node: Expr, x: str) -> bool:
-    """Whether a node is a sum over roots t of logarithms of A − q(t)·B. Its sites are zeros and poles of A and B."""
+    """Whether a node is a sum over roots t of logarithms of A − q(t)·B. It jumps only at zeros and poles of A and B."""
     if not (isinstance(node, Call) and node.name == "RootSum"):
         return False
-    functions = [
-        inner for inner in calls_in(unpack_root_sum(node)[2]) if x in free(inner) and inner.name not in TRIG_QUOTIENTS
-    ]
+    _, t, body = unpack_root_sum(node)
+    functions = [inner for inner in calls_in(body) if x in free(inner) and inner.name not in TRIG_QUOTIENTS]
     factors = [[varying_factor(term, x) for term in terms_of(inner.arguments[0])] for inner in functions]
-    are_separate = all(len(set(row)) <= 2 and unpack_root_sum(node)[1] not in free(Sum(tuple(row))) for row in factors)
+    are_separate = all(len(set(row)) <= 2 and t not in free(Sum(tuple(row))) for row in factors)
     return are_separate and all(inner.name == "log" for inner in functions)
 
 
 def _chart_bounds(chart: RealChart) -> list[arb]:
+    """Return the two ends of the range of a chart's variable as balls. Each is 0 or infinite."""
     return [arb(INFINITIES[end] * float("inf") if end in INFINITIES else 0) for end in chart.ends]
 
 
@@ -314,8 +343,8 @@ def _probes_between_roots(points: list[IsolatedRoot], chart: RealChart) -> list[
     probes = []
     for left, right in pairwise(ends):
         inside = left + (right - left) * PROBE_POSITION
-        is_coarse = abs(inside) < 1e300 and left < float(inside) < right
-        probes.append(Fraction(float(inside)) if is_coarse else dyadic_to_fraction(inside.mid()))
+        fits_in_float = abs(inside) < 1e300 and left < float(inside) < right
+        probes.append(Fraction(float(inside)) if fits_in_float else dyadic_to_fraction(inside.mid()))
     return probes
 
 

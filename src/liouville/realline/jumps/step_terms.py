@@ -43,13 +43,13 @@ from ...fields.trigonometric.angles import exp_as_product, scale_argument, sine_
 from ...signs.region import Region
 from .heights import Jump
 
-PERIOD_INDEX = "<k>"  # counts the periods
+PERIOD_INDEX = "<k>"  # the symbol k that counts the periods
 
 
 class CancellingStep(NamedTuple):
-    """A function has to rise by `height` at a `jump`, as the chart's variable increases.
+    """A step that cancels a `jump`: it rises by `height` there, as the chart's variable increases.
 
-    If there is a `switch`, the function has to do so wherever that turns positive, and to fall where it turns negative.
+    With a `sign_argument`, it rises wherever that expression turns positive, and falls wherever it turns negative.
     """
 
     jump: Jump
@@ -58,48 +58,50 @@ class CancellingStep(NamedTuple):
 
 
 def step_terms(steps: Collection[CancellingStep], region: Region) -> Expr:
-    """Return terms that make some steps, and are constant between them. Raises Unsettled."""
-    recurring = sorted(
-        (step for step in steps if step.jump.chart.is_periodic), key=lambda step: _step_coordinate(step, region)
-    )
-    single = (_sign_term(step, region) for step in steps if not step.jump.chart.is_periodic)
-    return add(*single, _periodic_step_terms(recurring, region) if recurring else 0)
+    """Return a sum in `sign` and `floor` that makes these steps and is constant between them, or raise Undecided."""
+    periodic = [step for step in steps if step.jump.chart.is_periodic]
+    periodic.sort(key=lambda step: _step_coordinate(step, region))
+    sign_terms = (_sign_term(step, region) for step in steps if not step.jump.chart.is_periodic)
+    return add(*sign_terms, _periodic_step_terms(periodic, region) if periodic else 0)
 
 
 def _step_coordinate(step: CancellingStep, region: Region) -> arb:
+    """Return the numerical value of the chart's coordinate at a step, with the parameters at the sample."""
     return region.ball_at_sample(step.jump.chart.coordinate_at(step.jump.root)).real.mid()
 
 
 def _sign_term(step: CancellingStep, region: Region) -> Expr:
+    """Return (height/2)·sign(u) for a step that does not recur, where u turns positive at the step."""
     if step.sign_argument is not None:
         return multiply(HALF, step.height, odd_function_call("sign", step.sign_argument))
-    chart, (root, gate) = step.jump.chart, _real_root_and_indicator(step.jump.root, region)
+    chart = step.jump.chart
+    root, indicator = _real_root_and_indicator(step.jump.root, region)
     if free(root):
         distance = subtract(chart.variable, root)
     else:
         distance = subtract(chart.coordinate, to_constant(chart.coordinate_at(root), region).grouped_expression())
-    return multiply(HALF, step.height, gate, odd_function_call("sign", distance))
+    return multiply(HALF, step.height, indicator, odd_function_call("sign", distance))
 
 
 def _periodic_step_terms(steps: list[CancellingStep], region: Region) -> Expr:
-    """Return terms that make some steps in every period. Those that are evenly spaced share one term if they can."""
-    chart, (roots, gates) = (
-        steps[0].jump.chart,
-        zip(*(_real_root_and_indicator(step.jump.root, region) for step in steps)),
-    )
+    """Return terms that make these steps, sorted by angle, in every period. Evenly spaced ones may share one term."""
+    chart = steps[0].jump.chart
+    roots, indicators = zip(*(_real_root_and_indicator(step.jump.root, region) for step in steps))
     angles = [to_constant(chart.coordinate_at(root), region).grouped_expression() for root in roots]
-    heights = [multiply(step.height, gate) for step, gate in zip(steps, gates)]
+    heights = [multiply(step.height, indicator) for step, indicator in zip(steps, indicators)]
     spacing = multiply(Fraction(2, len(steps)), "pi")
 
     def is_zero(expression: Expr) -> bool:
+        """Whether a constant cannot be told from 0 at the sample."""
         return bool(region.ball_at_sample(expression).contains(0))
 
-    is_even = len(set(gates)) == 1 and all(is_zero(subtract(b, add(a, spacing))) for a, b in pairwise(angles))
-    if is_even and all(is_zero(subtract(a, b)) for a, b in pairwise(heights)):
+    has_one_indicator = len(set(indicators)) == 1
+    is_evenly_spaced = has_one_indicator and all(is_zero(subtract(b, add(a, spacing))) for a, b in pairwise(angles))
+    if is_evenly_spaced and all(is_zero(subtract(a, b)) for a, b in pairwise(heights)):
         with suppress(Undecided):
             return _floor_staircase(angles[0], heights[0], len(steps), steps[0].jump, region)
     alternates = len(steps) % 2 == 0 and all(is_zero(add(a, b)) for a, b in pairwise(heights))
-    if is_even and alternates and chart.x not in free(heights[0]):
+    if is_evenly_spaced and alternates and chart.x not in free(heights[0]):
         distance = scale_argument(subtract(chart.coordinate, angles[0]), len(steps) // 2)
         return multiply(HALF, heights[0], odd_function_call("sign", sine_or_cosine("sin", distance)))
     return add(*(_floor_staircase(angle, height, 1, steps[0].jump, region) for angle, height in zip(angles, heights)))
@@ -109,31 +111,36 @@ def _real_root_and_indicator(root: Expr, region: Region) -> tuple[Expr, Expr]:
     """Return a root in a form that is real for all parameters, and a factor that is 0 where the root is not real."""
     if not has_only_rational_rootofs(root):
         raise Undecided("a point at which the antiderivative jumps has no closed form")
-    gates: list[Expr] = []
+    indicators: list[Expr] = []
 
     def real_power(base: Expr, exponent: Number) -> Expr:
+        """Return a power; but take a root of |base| if the base may be negative, and record Heaviside(base)."""
         if type(exponent) is int or not free(base) or region.is_positive(base):
             return power(base, exponent)
-        gates.append(call("Heaviside", base))
+        indicators.append(call("Heaviside", base))
         return power(call("Abs", base), exponent)
 
-    return rewrite_powers(root, real_power), multiply(*dict.fromkeys(gates))
+    return rewrite_powers(root, real_power), multiply(*dict.fromkeys(indicators))
 
 
 def _floor_staircase(angle: Expr, height: Expr, count: int, jump: Jump, region: Region) -> Expr:
-    """Return a function that rises at an angle, and so many times in each period. It is 0 just after the angle 0."""
-    chart, spacing = jump.chart, multiply(Fraction(2, count), "pi")
-    stairs_before = ceil(float(region.ball_at_sample(divide(angle, spacing)).real) - 1e-9)
-    start = to_constant(subtract(angle, multiply(stairs_before, spacing)), region).grouped_expression()
-    stair = call("floor", add(*(divide(term, spacing) for term in terms_of(subtract(chart.coordinate, start)))))
+    """Return a function in `floor` that rises by `height` at `angle`, and at every 2π/`count` from there.
+
+    If the height is constant, the function is 0 just after the angle 0. A height that depends on x is summed.
+    """
+    chart = jump.chart
+    spacing = multiply(Fraction(2, count), "pi")
+    steps_before = ceil(float(region.ball_at_sample(divide(angle, spacing)).real) - 1e-9)
+    start = to_constant(subtract(angle, multiply(steps_before, spacing)), region).grouped_expression()
+    floor = call("floor", add(*(divide(term, spacing) for term in terms_of(subtract(chart.coordinate, start)))))
     # At a simple angle, a Piecewise will give the value.
     needs_mean = jump.search.integrand_has_steps and not to_constant(angle, region).is_polynomial()
-    counts: list[Expr] = one_sided_floors(stair) if needs_mean else [stair]
+    floors: list[Expr] = one_sided_floors(floor) if needs_mean else [floor]
     if chart.x not in free(height):
-        return multiply(height, mean(counts))
-    heights = substituted(height, {chart.x: chart.x_at_coordinate(add(start, multiply(PERIOD_INDEX, spacing)))})
-    sums = simplify_algebraic(_indefinite_sum(rewrite(heights, _extract_elliptic_periods), region), region)
-    return mean([substituted(sums, {PERIOD_INDEX: side}) for side in counts])
+        return multiply(height, mean(floors))
+    kth_height = substituted(height, {chart.x: chart.x_at_coordinate(add(start, multiply(PERIOD_INDEX, spacing)))})
+    sums = simplify_algebraic(_indefinite_sum(rewrite(kth_height, _extract_elliptic_periods), region), region)
+    return mean([substituted(sums, {PERIOD_INDEX: k}) for k in floors])
 
 
 def one_sided_floors(floor: Expr) -> list[Expr]:
@@ -151,56 +158,58 @@ def mean(terms: list[Expr]) -> Expr:
 
 
 def _extract_elliptic_periods(node: Expr) -> Expr:
-    """Take a multiple of kπ out of the amplitude of an elliptic integral, which gains 2 complete ones for each π."""
+    """Take multiples of kπ (k is PERIOD_INDEX) out of an elliptic amplitude: each π adds 2 complete integrals."""
     if not (isinstance(node, Call) and node.name in COMPLETE_ELLIPTIC and PERIOD_INDEX in free(node)):
         return node
     *characteristic, amplitude, m = node.arguments
-    line = as_linear(amplitude, PERIOD_INDEX)
-    if not line or type(turns := rational_ratio(line.gradient, "pi")) is not int:
+    linear = as_linear(amplitude, PERIOD_INDEX)
+    if not linear or type(turns := rational_ratio(linear.gradient, "pi")) is not int:
         return node
     complete = call(COMPLETE_ELLIPTIC[node.name], *characteristic, m)
-    return add(call(node.name, *characteristic, line.offset, m), multiply(2 * turns, PERIOD_INDEX, complete))
+    return add(call(node.name, *characteristic, linear.offset, m), multiply(2 * turns, PERIOD_INDEX, complete))
 
 
 def _indefinite_sum(term: Expr, region: Region) -> Expr:
-    """Return S with S(k) − S(k − 1) = term, for a sum of polynomials in k times exponentials of k."""
+    """Return S with S(k) − S(k − 1) = term, for a sum of polynomials times exponentials in k, the PERIOD_INDEX."""
     polynomials: dict[Expr, list[Expr]] = defaultdict(list)
     for coefficient, monomial in map(as_product, terms_of(to_constant(term, region).to_expression())):
-        rate: Expr = 0
+        log_ratio: Expr = 0
         factors: list[Expr] = [coefficient]
         for base, k in monomial:
             raised = as_power(base) if PERIOD_INDEX in free(base) else None
             if raised and PERIOD_INDEX not in free(raised[0]) and (exponent := as_linear(raised[1], PERIOD_INDEX)):
                 logarithm = 1 if raised[0] == "E" else call("log", raised[0])
-                rate = add(rate, multiply(k, logarithm, exponent.gradient))
+                log_ratio = add(log_ratio, multiply(k, logarithm, exponent.gradient))
                 factors.append(exp_as_product(multiply(k, logarithm, exponent.offset)))
             elif PERIOD_INDEX in free(base) and (base != PERIOD_INDEX or type(k) is not int or k < 0):
                 raise Undecided("the antiderivative's jumps differ from one period to the next")
             else:
                 factors.append(power(base, k))
-        polynomials[expand_if_shorter(rate)].append(multiply(*factors))
-    return add(
-        *(
-            add(*map(_sum_of_powers, terms)) if rate == 0 else _geometric_sum(add(*terms), rate, region)
-            for rate, terms in polynomials.items()
-        )
+        polynomials[expand_if_shorter(log_ratio)].append(multiply(*factors))
+    sums = (
+        add(*map(_sum_of_powers, terms)) if log_ratio == 0 else _geometric_sum(add(*terms), log_ratio, region)
+        for log_ratio, terms in polynomials.items()
     )
+    return add(*sums)
 
 
 def _sum_of_powers(monomial: Expr) -> Expr:
-    """Return the sum of c·jⁿ for j from 1 to k, by Bernoulli's polynomial."""
+    """Return the sum of c·jⁿ for j from 1 to k, given the monomial c·kⁿ, by Bernoulli's polynomial."""
     n = int(dict(as_product(monomial)[1]).get(PERIOD_INDEX, 0))
     bernoulli = fmpq_poly.bernoulli_poly(n + 1)(fmpq_poly([1, 1])) / (n + 1)
     powers = (multiply(as_number(c), power(PERIOD_INDEX, j)) for j, c in enumerate(bernoulli.coeffs()) if j)
     return multiply(divide(monomial, power(PERIOD_INDEX, n)), add(*powers))
 
 
-def _geometric_sum(polynomial: Expr, rate: Expr, region: Region) -> Expr:
-    """Return q(k)·rᵏ with the backward difference p(k)·rᵏ, where r is exp(rate): q is r·Σ (−∇)ⁱp/(r − 1)ⁱ⁺¹."""
-    ratio, terms = exp_as_product(rate), list[Expr]()
+def _geometric_sum(polynomial: Expr, log_ratio: Expr, region: Region) -> Expr:
+    """Return q(k)·rᵏ whose backward difference is p(k)·rᵏ, for a polynomial p and r = exp(`log_ratio`).
+
+    The polynomial q is r·Σ (−∇)ⁱp/(r − 1)ⁱ⁺¹.
+    """
+    ratio = exp_as_product(log_ratio)
+    terms: list[Expr] = []
     while polynomial != 0:
         terms.append(multiply(polynomial, ratio, power(subtract(ratio, 1), -len(terms) - 1)))
-        polynomial = to_constant(
-            subtract(substituted(polynomial, {PERIOD_INDEX: subtract(PERIOD_INDEX, 1)}), polynomial), region
-        ).to_expression()
-    return multiply(add(*terms), call("exp", multiply(rate, PERIOD_INDEX)))
+        previous = substituted(polynomial, {PERIOD_INDEX: subtract(PERIOD_INDEX, 1)})
+        polynomial = to_constant(subtract(previous, polynomial), region).to_expression()
+    return multiply(add(*terms), call("exp", multiply(log_ratio, PERIOD_INDEX)))

@@ -1,4 +1,4 @@
-"""The values of an antiderivative at the very points where steps close its jumps.
+"""The values of an antiderivative at the very points where steps cancel its jumps.
 
 There a term that jumps reads 0/0, or takes a value that does not suit the step. So a `Piecewise` gives its value at the
 points that a user is likely to put in: rational numbers, rational multiples of π, and polynomials in the parameters.
@@ -29,30 +29,33 @@ MAX_PIECES_SIZE = 20  # of the pieces, if all they do is to replace 0/0
 
 
 def with_values_at_steps(
-    terms: list[Expr], steps: Collection[CancellingStep], has_floor: bool, surveys: list[JumpSearch]
+    terms: list[Expr], steps: Collection[CancellingStep], has_floor: bool, searches: list[JumpSearch]
 ) -> Expr:
     """Return the sum of the terms, with those that jump at simple points in a `Piecewise` that has their values there.
 
-    A step in `floor` has its upper value at its point, and one in `sign` the mean. Raises Unsettled.
+    The values make the sum continuous once the steps are added: a step in `floor` has its upper value at its point,
+    and one in `sign` the mean. Raises Undecided if a value cannot be confirmed.
     """
     coordinates = {step.jump: _simple_coordinate(step.jump) for step in steps if step.sign_argument is None}
     simple = [(step, coordinate) for step in steps if (coordinate := coordinates.get(step.jump)) is not None]
     jumping = list(dict.fromkeys(term for step, _ in simple for term in step.jump.singular_terms(terms)))
-    rows: dict[Expr, list[tuple[Jump, Expr]]] = {}
-    is_needed = surveys[0].integrand_has_steps
+    points_by_value: dict[Expr, list[tuple[Jump, Expr]]] = {}
+    is_needed = searches[0].integrand_has_steps
     for (jump, height, _), coordinate in simple:
         rise = multiply(0 if has_floor and jump.chart.is_periodic else HALF, height)
-        wanted = add(*jumping, rise)
+        target = add(*jumping, rise)
         with suppress(ZeroDivisionError):
-            as_it_is = _substitute_jump_point(add(*jumping), jump, coordinate)
-            if not jump.chart.is_periodic and _is_right_limit(as_it_is, wanted, jump, coordinate, surveys):
+            at_point = _substitute_jump_point(add(*jumping), jump, coordinate)
+            if not jump.chart.is_periodic and _is_right_limit(at_point, target, jump, coordinate, searches):
                 continue
-            is_needed = is_needed or surveys[0].evaluate(as_it_is, arb(0)).rel_accuracy_bits() > 20
+            is_needed = is_needed or searches[0].evaluate(at_point, arb(0)).rel_accuracy_bits() > 20
         limit = jump.shorten(add(*(jump.limit(term, RIGHT) for term in jumping), rise))
-        if not _is_right_limit(limit, wanted, jump, coordinate, surveys):
+        if not _is_right_limit(limit, target, jump, coordinate, searches):
             raise Undecided("the antiderivative's value at a step is not known")
-        rows.setdefault(limit, []).append((jump, coordinate))
-    pieces = [call("Tuple", limit, test) for limit, points in rows.items() for test in _point_conditions(points)]
+        points_by_value.setdefault(limit, []).append((jump, coordinate))
+    pieces = [
+        call("Tuple", limit, test) for limit, points in points_by_value.items() for test in _point_conditions(points)
+    ]
     if not pieces or (sum(map(size, pieces)) > MAX_PIECES_SIZE and not is_needed):
         return add(*terms)
     others = (term for term in terms if term not in jumping)
@@ -60,44 +63,45 @@ def with_values_at_steps(
 
 
 def _substitute_jump_point(expression: Expr, jump: Jump, coordinate: Expr) -> Expr:
-    """Return an expression with a point put in. Raises ZeroDivisionError if it divides by 0, even beside a factor 0."""
+    """Return an expression at the x with this coordinate. Raises ZeroDivisionError for a divisor 0, even times 0."""
 
-    def substitute_point(part: Expr) -> Expr:
-        return evaluate_known_calls(substituted(part, {jump.x: jump.chart.x_at_coordinate(coordinate)}))
+    def substitute_point(node: Expr) -> Expr:
+        """Put the jump's x into an expression, and evaluate the functions whose values are known."""
+        return evaluate_known_calls(substituted(node, {jump.x: jump.chart.x_at_coordinate(coordinate)}))
 
     if any(expand_if_shorter(substitute_point(divisor)) == 0 for divisor in denominators_in(expression)):
         raise ZeroDivisionError
     return substitute_point(expression)
 
 
-def _is_right_limit(candidate: Expr, expression: Expr, jump: Jump, coordinate: Expr, surveys: list[JumpSearch]) -> bool:
-    """Whether an expression tends to a candidate as a coordinate comes down to a value, at each survey's sample."""
-    for survey in surveys:
+def _is_right_limit(limit: Expr, expression: Expr, jump: Jump, coordinate: Expr, searches: list[JumpSearch]) -> bool:
+    """Whether an expression is numerically near `limit` just above a value of the jump's coordinate.
+
+    That is tested at the sample of each search, if the integrand is real there.
+    """
+    for search in searches:
         beside = add(coordinate, Fraction(NEARER_OFFSET))
-        place = survey.line.region.ball_at_sample(jump.chart.x_at_coordinate(beside), JUMP_DIGITS).real
-        expected = survey.evaluate(candidate, place)
-        if (
-            survey.integrand_is_real_at(place)
-            and not abs(survey.evaluate(expression, place) - expected) < 1e-5 * abs(expected) + 1e-9
-        ):
+        x = search.line.region.ball_at_sample(jump.chart.x_at_coordinate(beside), JUMP_DIGITS).real
+        expected = search.evaluate(limit, x)
+        tolerance = 1e-5 * abs(expected) + 1e-9
+        if search.integrand_is_real_at(x) and not abs(search.evaluate(expression, x) - expected) < tolerance:
             return False
     return True
 
 
 def _simple_coordinate(jump: Jump) -> Expr | None:
-    """Return the chart's coordinate at a jump, if that has no root and no function in it."""
+    """Return the chart's coordinate at a jump, or None if that has a root or a function in it."""
     coordinate = to_constant(jump.chart.coordinate_at(jump.root), jump.region)
     return coordinate.grouped_expression() if coordinate.is_polynomial() else None
 
 
 def _point_conditions(points: list[tuple[Jump, Expr]]) -> list[Expr]:
-    """Return conditions that hold at some values of a coordinate. Angles that are evenly spaced share one."""
+    """Return equations that hold at some jumps, each given with its coordinate. Evenly spaced angles share one."""
     jump, first = points[0]
     spacing = multiply(Fraction(2, len(points)), "pi")
     are_angles = all(other.chart.is_periodic for other, _ in points)
-    if are_angles and not any(
-        to_constant(subtract(b, add(a, spacing)), jump.region) for (_, a), (_, b) in pairwise(points)
-    ):
+    deviations = (to_constant(subtract(b, add(a, spacing)), jump.region) for (_, a), (_, b) in pairwise(points))
+    if are_angles and not any(deviations):
         distance = terms_of(subtract(jump.chart.coordinate, first))
         sine = sine_or_cosine("sin", add(*(multiply(Fraction(len(points), 2), term) for term in distance)))
         return [call("Eq", negate(sine) if has_minus_sign(sine) else sine, 0)]

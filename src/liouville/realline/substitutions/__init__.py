@@ -1,1 +1,6 @@
-"""TODO."""
+"""Changes of variable in a definite integral, which remove its transcendental functions.
+
+In comes a `DefiniteIntegral`; out go integrals in new variables that add up to it. Read `terms` first. For functions of
+an angle, `angle_intervals` cuts the range into intervals, on each of which one of the `angle_charts` is monotone.
+`power_terms` handles symbolic powers and exponentials.
+"""

@@ -1,7 +1,7 @@
 """A function of an angle θ, on a range of θ where it is an algebraic function of t, with principal roots.
 
-All that is known of the real line then applies to t: where a formula breaks, its limits there, and quadrature. Trees
-in t use the name of x for it.
+All that is known of the real line then applies to t: where a formula is singular, its limits there, and quadrature.
+Expressions in t use the name of x for it.
 """
 
 from __future__ import annotations
@@ -41,9 +41,11 @@ from ..singular_points import Interval, RealLine
 
 @dataclass(frozen=True)
 class AngleChart:
-    """t is the function `name` of the angle: cos, sin, tan, half or exp. It is monotone on this `turn`.
+    """The substitution t = f(θ) for an `angle` θ, on one `turn`: a largest interval of θ on which f is monotone.
 
-    A circular function has a turn for each whole number, and the hyperbolic cosine has −1 and 0.
+    `function_name` names f: cos, sin or tan (or their hyperbolic kin), half for tan(θ/2), or exp. A circular function
+    has a turn for each integer, cosh has the turns −1 and 0, and the others only 0. `naming` names the constants that
+    come up.
     """
 
     angle: Angle
@@ -54,6 +56,7 @@ class AngleChart:
 
     @property
     def variable(self) -> Expr:
+        """The new variable t as an expression in x, such as cos θ."""
         return self.angle.parametrisation(self.function_name).variable
 
     @property
@@ -62,92 +65,101 @@ class AngleChart:
         return 1 if self.function_name == "half" else 2
 
     def start_of_turn(self, turn: int) -> Expr:
-        """The θ at which a turn starts."""
-        if self.angle.suffix:
-            return 0 if self.function_name == "cos" and turn == 0 else INFINITY if turn > 0 else MINUS_INFINITY
-        return multiply(Fraction(2 * turn - (self.function_name != "cos"), self.turns_per_period), "pi")
+        """Return the θ at which a turn starts, and the one before it ends. It may be infinite."""
+        if not self.angle.suffix:
+            shift = 0 if self.function_name == "cos" else 1
+            return multiply(Fraction(2 * turn - shift, self.turns_per_period), "pi")
+        if self.function_name == "cos" and turn == 0:
+            return 0
+        return INFINITY if turn > 0 else MINUS_INFINITY
 
     @property
     def ends(self) -> Interval:
-        """The values of t at the start of the turn, and at its end."""
-        way = (-1) ** (self.turn % 2)
+        """The values of t at the start of the turn and at its end. The first may be the larger."""
+        sign = (-1) ** (self.turn % 2)
         if self.angle.suffix:
-            whole: dict[str, Interval] = {"exp": (0, INFINITY), "tan": (-1, 1), "sin": (MINUS_INFINITY, INFINITY)}
-            return whole.get(self.function_name) or ((1, INFINITY) if way > 0 else (INFINITY, 1))
-        return (
-            (way, -way)
-            if self.function_name == "cos"
-            else (-way, way)
-            if self.function_name == "sin"
-            else (MINUS_INFINITY, INFINITY)
-        )
+            ranges: dict[str, Interval] = {"exp": (0, INFINITY), "tan": (-1, 1), "sin": (MINUS_INFINITY, INFINITY)}
+            return ranges.get(self.function_name) or ((1, INFINITY) if sign > 0 else (INFINITY, 1))
+        if self.function_name == "cos":
+            return sign, -sign
+        return (-sign, sign) if self.function_name == "sin" else (MINUS_INFINITY, INFINITY)
 
     def t_at_theta(self, theta: Expr) -> Expr:
-        """The value of t for an angle inside the turn."""
-        name = (
-            "exp"
-            if self.function_name == "exp"
-            else self.angle.function(self.function_name.replace("half", "tan")).name
-        )
-        return self.naming.evaluate_and_name(
-            call(name, multiply(HALF, theta) if self.function_name == "half" else theta)
-        )
+        """Return the value of t, in named constants, for an angle inside the turn."""
+        name = self.function_name
+        if name == "half":
+            name, theta = "tan", multiply(HALF, theta)
+        if name != "exp":
+            name = self.angle.function(name).name
+        return self.naming.evaluate_and_name(call(name, theta))
 
     def theta_at_t(self, t: Expr) -> Expr:
-        """The inverse of that."""
-        way, name = (-1) ** (self.turn % 2), self.function_name
+        """Return the angle θ in this turn, its ends included, at which the new variable has the value t."""
+        sign, name = (-1) ** (self.turn % 2), self.function_name
         if name == "exp":
-            return MINUS_INFINITY if t == 0 else t if t == INFINITY else call("log", t)
+            if t == 0:
+                return MINUS_INFINITY
+            return t if t == INFINITY else call("log", t)
         if t in self.ends:
             return self.start_of_turn(self.turn + self.ends.index(t))
         if self.angle.suffix:
-            return multiply(way, call(f"a{name}h", t))
+            return multiply(sign, call(f"a{name}h", t))
         if name == "half":
             return add(multiply(2, call("atan", t)), multiply(2 * self.turn, "pi"))
-        whole = self.turn + (name == "cos" and way < 0)
-        return add(multiply(1 if name == "tan" else way, call("a" + name, t)), multiply(whole, "pi"))
+        multiple_of_pi = self.turn + 1 if name == "cos" and sign < 0 else self.turn
+        return add(multiply(1 if name == "tan" else sign, call("a" + name, t)), multiply(multiple_of_pi, "pi"))
 
     def x_at_t(self, t: Expr) -> Expr:
-        """The x for a value of t."""
+        """Return the x in this turn at which the new variable has the value t."""
         return self.x_at_theta(self.theta_at_t(t))
 
     def x_at_theta(self, theta: Expr) -> Expr:
+        """Return the x at which the angle has a value, which may be infinite."""
         if theta in INFINITIES:
             return multiply(self.naming.region.near.require_sign(self.naming.name_real(self.angle.gradient)), theta)
         return divide(subtract(theta, substituted(self.angle.theta, {self.x: 0})), self.angle.gradient)
 
     def require_real_angle(self) -> None:
-        """Raise Unsettled unless the angle is real and moves, all over the region."""
+        """Raise Undecided unless the angle is real and its coefficient of x is nonzero, all over the region."""
         region = self.naming.region
-        slope, offset = map(self.naming.name_real, (self.angle.gradient, substituted(self.angle.theta, {self.x: 0})))
-        if region.is_zero(slope):
+        at_zero = substituted(self.angle.theta, {self.x: 0})
+        gradient, offset = map(self.naming.name_real, (self.angle.gradient, at_zero))
+        if region.is_zero(gradient):
             raise Undecided("the argument of a function is constant")
-        region.require_nonzero(slope)
+        region.require_nonzero(gradient)
         region.require_analytic(offset)
-        if not all(region.ball_at_sample(side).imag.is_zero() for side in (slope, offset)):
+        if not all(region.ball_at_sample(c).imag.is_zero() for c in (gradient, offset)):
             raise Undecided("the argument of a function is not real")
 
-    def to_t(self, tree: Expr) -> Expr:
-        """A function of x as one of t."""
-        return self._rewrite_in_t(tree, 0)
+    def to_t(self, expression: Expr) -> Expr:
+        """Rewrite a function of x as a function of t on this turn. The symbol of x then stands for t."""
+        return self._rewrite_in_t(expression, 0)
 
     def integrand_in_t(self, integrand: Expr) -> Expr:
-        """The integrand for dt."""
+        """Return an integrand times dx/dt, as a function of t on this turn. The symbol of x then stands for t."""
         return self._rewrite_in_t(integrand, -1)
 
-    def _rewrite_in_t(self, tree: Expr, rates: int) -> Expr:
-        own = self.angle.with_members_from(tree, self.x).substitution(self.function_name)
-        root = multiply((-1) ** (self.turn % 2), power(substituted(own.companion_square, {T: self.x}), HALF))
-        found = rewrite(multiply(own.image(tree), power(own.dt_dx, rates)), combine_fractions)
-        return self.naming.name_real(substituted(found, {T: self.x, S: root, self.x: self.x_at_t(self.x)}))
+    def _rewrite_in_t(self, expression: Expr, dt_dx_power: int) -> Expr:
+        """Return an expression times this power of dt/dx, as a function of t, with the roots' signs for this turn."""
+        substitution = self.angle.with_members_from(expression, self.x).substitution(self.function_name)
+        companion_square = substituted(substitution.companion_square, {T: self.x})
+        companion = multiply((-1) ** (self.turn % 2), power(companion_square, HALF))
+        image = rewrite(
+            multiply(substitution.image(expression), power(substitution.dt_dx, dt_dx_power)), combine_fractions
+        )
+        return self.naming.name_real(substituted(image, {T: self.x, S: companion, self.x: self.x_at_t(self.x)}))
 
     def antiderivative(
         self, on_piece: Callable[[AnalyticPiece], Expr], integrand: Expr, line: RealLine, ends: Interval
     ) -> Expr:
-        """An antiderivative in x, for a stretch of t on which the integrand's image is analytic."""
+        """Return an antiderivative in x that holds on an interval of t on which the integrand is analytic.
+
+        The integrand's steps are resolved there, and `on_piece` integrates what is left.
+        """
         probe = line.probe(*ends)
 
         def sign(u: Expr) -> int:
+            """Return the sign of a function of x on the interval, near the sample."""
             return line.region.near.require_sign(substituted(self.to_t(u), {self.x: probe}))
 
         inside = [self.naming.name_real(self.x_at_t(t)) for t in (line.rational_near_end(end, probe) for end in ends)]
@@ -156,7 +168,7 @@ class AngleChart:
 
 
 def combine_fractions(node: Expr) -> Expr:
-    """A sum of fractions in T, in lowest terms. Balls for 1 − tanh x would be far too wide."""
+    """Put a sum of rational functions of T in lowest terms, since balls for 1 − tanh x would be far too wide."""
     if not isinstance(node, Sum) or calls_in(node) or radicands(node):
         return node
     has_fraction = any(k < 0 and isinstance(base, Sum) and T in free(base) for base, k in powers_in(node))

@@ -1,4 +1,4 @@
-"""Changes of variable after which an integrand's free powers are powers of algebraic functions, and stand in no sum."""
+"""Changes of variable after which symbolic powers have algebraic bases, and stand in no sum."""
 
 from __future__ import annotations
 
@@ -46,12 +46,12 @@ from .angle_intervals import angle_terms, is_circular_to_infinity
 
 
 def has_exponential(tree: Expr, x: str) -> bool:
-    """Whether a free power has the variable in its exponent."""
+    """Whether an expression has an exponential: a symbolic power with x in its exponent."""
     return any(x in free(node.arguments[-1]) for node in symbolic_powers_of(tree, x))
 
 
 def substitute_for_powers(interval: DefiniteIntegral, naming: ConstantNamer) -> Iterator[tuple[DefiniteIntegral, Expr]]:
-    """Integrals that add up to one with free powers, each with the function of x that is its variable."""
+    """Yield integrals that add up to one with symbolic powers, each with its new variable as a function of x."""
     tree, x = interval.integrand, interval.variable
     if substitution := substitution_for(field_contents_of(tree, x), x):
         if has_exponential(tree, x):
@@ -74,7 +74,7 @@ def substitute_for_powers(interval: DefiniteIntegral, naming: ConstantNamer) -> 
 def _substitute_power(
     interval: DefiniteIntegral, split: HyperexponentialSum, sign: int, naming: ConstantNamer
 ) -> tuple[DefiniteIntegral, Expr]:
-    """In t = (sign·line)^degree, where that base is positive."""
+    """Substitute t = (sign·split.line)**split.degree, whose base is positive. Return the integral, and t in x."""
     x, region, base = interval.variable, interval.region, multiply(sign, split.line)
     rises, own = region.require_sign(split.degree) > 0, as_linear(split.line, x)
     assert own
@@ -82,6 +82,7 @@ def _substitute_power(
         raise Undecided(f"{text(split.variable)} has a base or an exponent that is not real")
 
     def new_limit(end: Expr) -> Expr:
+        """Return the value of t at a limit in x, which may be 0 or ∞."""
         if end in INFINITIES or region.is_zero(start := expand_if_shorter(substituted(base, {x: end}))):
             return INFINITY if (end in INFINITIES) == rises else 0
         return naming.name_real(symbolic_power(start, split.degree))
@@ -98,7 +99,7 @@ def _substitute_power(
 
 
 def _substitute_exponential(interval: DefiniteIntegral, naming: ConstantNamer) -> tuple[DefiniteIntegral, Expr]:
-    """In t = exp(b·x), where b·x is the integrand's own angle."""
+    """Substitute t = exp(b·x), where b·x + c is the integrand's hyperbolic angle. Return the integral, and t in x."""
     x, angle = interval.variable, common_angle(interval.integrand, interval.variable)
     if not angle or not angle.suffix:
         raise Undecided("an exponential stands beside circular functions that have poles or roots")
@@ -112,10 +113,12 @@ def _substitute_exponential(interval: DefiniteIntegral, naming: ConstantNamer) -
     start = symbolic_power("E", expand_if_shorter(substituted(angle.theta, {x: 0})))
 
     def as_power_of_t(base: Expr, exponent: Expr) -> Expr:
+        """Write base**exponent, with an exponent linear in x, as a constant times a power of T."""
         order = expand_if_shorter(divide(naming.name_real(exponential_log_derivative(base, exponent, x)), slope))
         return multiply(symbolic_power(base, substituted(exponent, {x: 0})), symbolic_power(T, order))
 
     def rewrite_in_t(node: Expr) -> Expr:
+        """Rewrite an exponential or a hyperbolic function of x in T."""
         if node in images:
             return substituted(images[node], {T: multiply(start, T)})
         if (own := as_power(node)) and x in free(own[1]):
@@ -126,6 +129,7 @@ def _substitute_exponential(interval: DefiniteIntegral, naming: ConstantNamer) -
         return node
 
     def new_limit(end: Expr) -> Expr:
+        """Return the value of t at a limit in x, which may be 0 or ∞."""
         if end in INFINITIES:
             return INFINITY if (end == INFINITY) == rises else 0
         return naming.name_real(symbolic_power("E", expand_if_shorter(multiply(angle.gradient, end))))
@@ -137,9 +141,10 @@ def _substitute_exponential(interval: DefiniteIntegral, naming: ConstantNamer) -
 
 
 def _is_even(integrand: Expr, x: str) -> bool:
-    """Whether x stands only in cosh and sech of its multiples, and in even powers."""
+    """Whether an integrand is even by form: x stands only in even powers, and in cosh and sech of its multiples."""
 
     def mask_even_call(node: Expr) -> Expr:
+        """Replace cosh(k·x) or sech(k·x) by a symbol, so that x → −x leaves it unchanged."""
         if isinstance(node, Call) and node.name in ("cosh", "sech"):
             line = as_linear(node.arguments[0], x)
             return text(node) if line and line.offset == 0 else node
@@ -150,15 +155,17 @@ def _is_even(integrand: Expr, x: str) -> bool:
 
 
 def _factor_out_powers_of_t(tree: Expr, x: str, naming: ConstantNamer) -> Expr:
-    """With the free powers of T, which is positive, taken out of all sums and bases; and with x for T."""
+    """Pull the symbolic powers of the positive symbol T out of all sums and bases, and then rename T to x."""
 
     def split_power(base: Expr, exponent: Expr) -> Expr:
+        """Return base**exponent; (Tᵏ·u)**e becomes T**(k·e)·u**e, unless e is an integer."""
         if type(exponent) is int or (order := _exponent_of_t(base)) == 0:
             return symbolic_power(base, exponent)
         rest = combine_powers(multiply(base, symbolic_power(T, negate(order))))
         return multiply(symbolic_power(T, expand_if_shorter(multiply(order, exponent))), symbolic_power(rest, exponent))
 
     def rule(node: Expr) -> Expr:
+        """Pull a symbolic power of T out of one sum, product or power."""
         if isinstance(node, Sum) and not any(isinstance(_exponent_of_t(term), NUMBER_TYPES) for term in node.terms):
             order = _exponent_of_t(node.terms[0])
             inside = (combine_powers(multiply(term, symbolic_power(T, negate(order)))) for term in node.terms)
@@ -171,13 +178,13 @@ def _factor_out_powers_of_t(tree: Expr, x: str, naming: ConstantNamer) -> Expr:
 
 
 def _exponent_of_t(term: Expr) -> Expr:
-    """The exponent of T in a product."""
+    """Return the total exponent of the symbol T among a product's factors. It may be symbolic."""
     pairs = ((as_power(base) or (base, 1), k) for base, k in as_product(term)[1])
     return expand_if_shorter(add(*(multiply(exponent, k) for (base, exponent), k in pairs if base == T)))
 
 
 def symbolic_power_terms(integrand: Expr, x: str) -> list[Expr]:
-    """Terms that add up to it, each an algebraic function times a product of free powers."""
+    """Split an integrand into terms, each an algebraic function times symbolic powers, or raise Undecided."""
     try:
         return [
             multiply(c, power_product_expression(weight))
@@ -188,7 +195,10 @@ def symbolic_power_terms(integrand: Expr, x: str) -> list[Expr]:
 
 
 def termwise_integrals(interval: DefiniteIntegral) -> list[DefiniteIntegral]:
-    """Integrals of one such term each, on one stretch, which add up to it."""
+    """Split an integral into one for each analytic piece and each of its `symbolic_power_terms`. They add up to it.
+
+    Raises Undecided if the integrand has an exponential.
+    """
     if has_exponential(interval.integrand, interval.variable):
         raise Undecided("no quadrature is certified for this exponential")
     return [

@@ -1,4 +1,4 @@
-"""A definite integral with functions of the variable, as a sum of portions that one model each can take."""
+"""A definite integral with transcendental functions, as a sum of integrals that one model each can take."""
 
 from __future__ import annotations
 
@@ -27,109 +27,137 @@ from ..singular_points import RealLine
 from .angle_intervals import angle_terms, is_circular_to_infinity
 from .power_terms import substitute_for_powers
 
-HIDDEN_STEP_PREFIX = "_"  # before the name of a step function that is to stay
+HIDDEN_STEP_PREFIX = "_"  # before the name of a step function that is not to be resolved
 
 
 class SubstitutedTerm(NamedTuple):
-    """An integral in a `variable`, which is a function of x but has its name. Those of one `part` do not overlap."""
+    """One term of a definite integral after a substitution: an `integral` whose symbol x stands for `variable`.
+
+    `variable` is a function of the original x. `term_index` says which term of the integrand it comes from; those with
+    the same index cover intervals that do not overlap.
+    """
 
     integral: DefiniteIntegral
     variable: Expr
     term_index: int
 
 
-def substituted_terms(problem: Problem, whole: DefiniteIntegral, naming: ConstantNamer) -> list[SubstitutedTerm]:
-    """They add up to the integral. Raises InputError if the integrand is outside of what is accepted."""
-    found, x, way = list[SubstitutedTerm](), whole.variable, whole.orientation or 1
-    for formula, ends in split_at_algebraic_steps(whole.integrand, whole.line, *whole.limits[::way]):
+def substituted_terms(problem: Problem, integral: DefiniteIntegral, namer: ConstantNamer) -> list[SubstitutedTerm]:
+    """Split an integral at its steps and into terms g(u)·u′, and return integrals of g that add up to it.
+
+    Raises InputError if the integrand is outside of what is accepted.
+    """
+    x, orientation = integral.variable, integral.orientation or 1
+    terms: list[SubstitutedTerm] = []
+    for formula, ends in split_at_algebraic_steps(integral.integrand, integral.line, *integral.limits[::orientation]):
         if formula is None:
-            raise no_value_error(whole.line, ends)
-        for index, part in enumerate(split_integrand(problem.with_integrand(formula))):
-            integrand = naming(evaluate_known_calls(part.problem.normalised_integrand, x))
-            spans = [(1, replace(whole, lower=ends[::way][0], upper=ends[::way][1]))]
-            for place, u in enumerate(part.inner):
-                is_smooth = all(is_entire(tree, x) for tree in (integrand, *part.inner[place:]))
-                spans = [
-                    (j * k, own)
-                    for j, span in spans
-                    for k, own in _monotone_ranges(replace(span, integrand=u), naming, is_smooth)
+            raise no_value_error(integral.line, ends)
+        lower, upper = ends[::orientation]
+        for index, term in enumerate(split_integrand(problem.with_integrand(formula))):
+            g = namer(evaluate_known_calls(term.problem.normalised_integrand, x))
+            ranges = [(1, replace(integral, lower=lower, upper=upper))]
+            for depth, u in enumerate(term.inner):
+                is_smooth = all(is_entire(function, x) for function in (g, *term.inner[depth:]))
+                ranges = [
+                    (j * k, image)
+                    for j, source in ranges
+                    for k, image in _monotone_ranges(replace(source, integrand=u), namer, is_smooth)
                 ]
-            for interval in (replace(span, integrand=multiply(times, integrand)) for times, span in spans):
-                is_plain = is_entire(integrand, x) or not symbolic_powers_of(integrand, x)
-                for own, t in [(interval, x)] if is_plain else substitute_for_powers(interval, naming):
-                    found.append(SubstitutedTerm(own, substituted(t, {x: part.substitute_back(x)}), index))
-    return found
+            for multiplicity, image in ranges:
+                in_u = replace(image, integrand=multiply(multiplicity, g))
+                is_ready = is_entire(g, x) or not symbolic_powers_of(g, x)
+                substitutions = [(in_u, x)] if is_ready else substitute_for_powers(in_u, namer)
+                for in_t, t in substitutions:
+                    terms.append(SubstitutedTerm(in_t, substituted(t, {x: term.substitute_back(x)}), index))
+    return terms
 
 
 def split_at_algebraic_steps(integrand: Expr, line: RealLine, lower: Expr, upper: Expr) -> list[StepFreePiece]:
-    """As `cut`, but for the steps that have a function of the variable in them."""
+    """Split an interval at those steps of an integrand that have algebraic positions, and return the pieces in order.
+
+    A step that depends on a transcendental function of the variable, such as sign(sin x), stays in the formulas.
+    """
 
     def hide_step(node: Expr) -> Expr:
-        if isinstance(node, Call) and node.name in STEP_FUNCTION_NAMES:
-            tests = [row.arguments[1] for row in calls_in(node, "Tuple")] if node.name == "Piecewise" else [node]
-            tests = [with_same_zeros(*node.arguments)] if node.name in ("Abs", "sign", "Heaviside") else tests
-            if transcendental_calls(Sum(tuple(tests)), line.variable):
-                return Call(HIDDEN_STEP_PREFIX + node.name, node.arguments)
+        """Rename a step function whose position is not algebraic, so that `split_at_steps` leaves it alone."""
+        if not (isinstance(node, Call) and node.name in STEP_FUNCTION_NAMES):
+            return node
+        tests: list[Expr] = [node]
+        if node.name == "Piecewise":
+            tests = [piece.arguments[1] for piece in calls_in(node, "Tuple")]
+        elif node.name in ("Abs", "sign", "Heaviside"):
+            tests = [with_same_zeros(*node.arguments)]
+        if transcendental_calls(Sum(tuple(tests)), line.variable):
+            return Call(HIDDEN_STEP_PREFIX + node.name, node.arguments)
         return node
 
     def reveal_step(node: Expr) -> Expr:
+        """Give a step function that `hide_step` renamed its own name back."""
         return Call(node.name.removeprefix(HIDDEN_STEP_PREFIX), node.arguments) if isinstance(node, Call) else node
 
-    runs = split_at_steps(rewrite(integrand, hide_step), line, lower, upper)
-    return [run._replace(formula=run.formula and rewrite(run.formula, reveal_step)) for run in runs]
+    pieces = split_at_steps(rewrite(integrand, hide_step), line, lower, upper)
+    return [piece._replace(formula=piece.formula and rewrite(piece.formula, reveal_step)) for piece in pieces]
 
 
-def is_entire(tree: Expr, x: str) -> bool:
-    """Whether its form shows that it is analytic for all x."""
-    calls = (node for node in calls_in(tree) if x in free(node))
+def is_entire(expression: Expr, x: str) -> bool:
+    """Whether an expression's form shows that it is analytic for all complex x."""
+    calls = (node for node in calls_in(expression) if x in free(node))
+    if not all(node.name in ENTIRE or (node.name == POWER and x not in free(node.arguments[0])) for node in calls):
+        return False
     return all(
-        node.name in ENTIRE or (node.name == POWER and x not in free(node.arguments[0])) for node in calls
-    ) and all(
         type(k) is int and (k > 0 or (isinstance(base, Call) and base.name in ("exp", POWER)))
-        for base, k in powers_in(tree)
+        for base, k in powers_in(expression)
         if x in free(base)
     )
 
 
 def _monotone_ranges(
-    span: DefiniteIntegral, naming: ConstantNamer, is_smooth: bool
+    source: DefiniteIntegral, namer: ConstantNamer, is_smooth: bool
 ) -> Iterator[tuple[int, DefiniteIntegral]]:
-    """The ranges that a function u, the span's integrand, runs through without turning; each with how often.
+    """Yield the ranges that u = `source.integrand` runs through monotonically as x goes between the source's limits.
 
-    With `is_smooth`, it may turn.
+    Each is a signed multiplicity, and an integral of which only the limits matter. With `is_smooth` (all is entire), u
+    may turn, and finite limits a and b give the one range from u(a) to u(b).
     """
-    line, x, u = span.line, span.variable, span.integrand
-    if is_smooth and not INFINITIES.keys() & span.limits:
-        lower, upper = (naming.evaluate_and_name(substituted(u, {x: end})) for end in span.limits)
-        yield 1, replace(span, lower=lower, upper=upper)
+    line, x, u = source.line, source.variable, source.integrand
+    if is_smooth and not INFINITIES.keys() & source.limits:
+        lower, upper = (namer.evaluate_and_name(substituted(u, {x: end})) for end in source.limits)
+        yield 1, replace(source, lower=lower, upper=upper)
         return
-    if (own := substitution_for(u, x)) and x not in free(own.image(u)) and not is_circular_to_infinity(span):
-        for leg in angle_terms(span, naming, next((node.name[:3] for node in calls_in(u, *TRIG_QUOTIENTS)), "")):
-            inside = _monotone_ranges(replace(leg.integral, integrand=leg.chart.to_t(u)), naming, False)
-            yield from ((leg.multiplicity * times, found) for times, found in inside)
+    substitution = substitution_for(u, x)
+    if substitution and x not in free(substitution.image(u)) and not is_circular_to_infinity(source):
+        function_name = next((node.name[:3] for node in calls_in(u, *TRIG_QUOTIENTS)), "")
+        for term in angle_terms(source, namer, function_name):
+            ranges = _monotone_ranges(replace(term.integral, integrand=term.chart.to_t(u)), namer, False)
+            yield from ((term.multiplicity * multiplicity, image) for multiplicity, image in ranges)
         return
-    slope = derivative(u, x)
-    guards = [*line.guards(u), *line.guards(slope), Guard((slope,), False)]
-    points = line.split_by_guards(guards, *span.limits[:: span.orientation]) if span.orientation else []
+    du_dx = derivative(u, x)
+    guards = [*line.guards(u), *line.guards(du_dx), Guard((du_dx,), False)]
+    points = line.split_by_guards(guards, *source.limits[:: source.orientation]) if source.orientation else []
     for ends in pairwise(points):
         sides = inner_sides(line, ends)
-        if not line.ball(u, probe := sides[0].probe).imag.is_zero():
+        probe = sides[0].probe
+        if not line.ball(u, probe).imag.is_zero():
             raise Undecided(f"{text(u)} is not real")
-        rises = line.region.near.require_sign(substituted(slope, {x: probe}))
+        derivative_sign = line.region.near.require_sign(substituted(du_dx, {x: probe}))
         lower, upper = (
-            multiply(-way * rises, INFINITY)
+            multiply(-side.direction * derivative_sign, INFINITY)
             if _is_unbounded(u, side)
-            else naming.name_real(side.limit(u).grouped_expression())
-            for side, way in zip(sides, (1, -1))
+            else namer.name_real(side.limit(u).grouped_expression())
+            for side in sides
         )
-        yield span.orientation, replace(span, lower=lower, upper=upper)
+        yield source.orientation, replace(source, lower=lower, upper=upper)
 
 
 def _is_unbounded(u: Expr, side: SideOfPoint) -> bool:
-    """For an algebraic function, or a logarithm or an inverse function of one."""
+    """Whether u tends to infinity on one side of a point.
+
+    Raises Undecided unless u is algebraic, or a logarithm or an inverse function of what is algebraic.
+    """
     if transcendental_calls(u.arguments[0] if isinstance(u, Call) else u, side.line.variable):
         raise Undecided(f"the limits of {text(u)} are not known")
-    if not (first := side.leading_term(u, 0)) or not (first.exponent or first.log_power):
+    leading = side.leading_term(u, 0)
+    if not leading or not (leading.exponent or leading.log_power):
         return False
-    first.require_nonzero(side.region)
+    leading.require_nonzero(side.region)
     return True
