@@ -43,7 +43,7 @@ def test_sympy_means_the_same_root():
 
 @settings(max_examples=30)
 @given(st.lists(st.integers(-6, 6), min_size=4, max_size=4))
-def test_each_real_root_of_a_cubic_is_spelled(coefficients):
+def test_each_real_root_of_a_cubic_has_a_formula(coefficients):
     d, c, b, a = coefficients
     cubic = sympy.Poly([a, b, c, d + sympy.pi], sympy.Symbol("z"))
     assume(a and b * b != 3 * a * c)

@@ -1,4 +1,4 @@
-"""Each test plants a slip in one rewrite. The answer has to be right all the same, and the slip has to be reported."""
+"""Each test plants a mistake in one rewrite. The answer has to be right all the same, and the mistake reported."""
 
 from dataclasses import replace
 
@@ -20,9 +20,9 @@ from liouville.special.elliptic import legendre
 REAL_POINTS = POINTS[2:4]
 
 
-def plant(monkeypatch, owner, name, slip):
+def plant(monkeypatch, owner, name, mistake):
     right = getattr(owner, name)
-    monkeypatch.setattr(owner, name, lambda *arguments, **options: slip(right(*arguments, **options)))
+    monkeypatch.setattr(owner, name, lambda *arguments, **options: mistake(right(*arguments, **options)))
 
 
 def doubled(expression):
@@ -41,7 +41,7 @@ def doubled(expression):
         (renderer.Renderer, "assemble_product", "1/(sqrt(x**2) + x + 1)"),
     ],
 )
-def test_a_slip_gives_way_to_the_literal_form(monkeypatch, owner, name, f):
+def test_a_failed_check_gives_way_to_the_literal_form(monkeypatch, owner, name, f):
     plant(monkeypatch, owner, name, doubled)
     with pytest.warns(FallbackWarning, match="report"):
         integrates(f)
@@ -60,7 +60,7 @@ def test_a_slip_gives_way_to_the_literal_form(monkeypatch, owner, name, f):
     ],
     ids=["negative x", "a negative parameter", "x above 1"],
 )
-def test_a_slip_of_a_branch_is_caught(monkeypatch, f, old, new):
+def test_a_wrong_branch_is_caught(monkeypatch, f, old, new):
     def split(node):
         is_hit = isinstance(node, Product) and old.factors[0] in node.factors
         return multiply(node, power(old, -1), new) if is_hit else node
@@ -82,7 +82,7 @@ def test_a_slip_of_a_branch_is_caught(monkeypatch, f, old, new):
         integrates(f)
 
 
-def test_a_slip_on_a_curve_is_caught(monkeypatch):
+def test_a_mistake_on_a_curve_is_caught(monkeypatch):
     plant(monkeypatch, renderer.Renderer, "assemble_product", doubled)
     with pytest.warns(FallbackWarning):
         result = liouville.integrate("(3*x^2 - y)/(2*y + x)", where={"y": "y^2 + x*y - x^3 - 1"})
@@ -90,7 +90,7 @@ def test_a_slip_on_a_curve_is_caught(monkeypatch):
 
 
 @pytest.mark.parametrize("f", ["1/sqrt(1 - x**4)", "1/sqrt(-(x - 100)*(x - 101)*(x**2 + 1))"])
-def test_a_slip_in_a_special_function_leaves_the_integral(monkeypatch, f):
+def test_a_mistake_in_a_special_function_leaves_the_integral(monkeypatch, f):
     plant(monkeypatch, legendre.LegendreIntegrator, "_render_sum", doubled)
     with pytest.warns(FallbackWarning):
         assert integrates(f, "nonelementary").antiderivative.has(sympy.Integral)
@@ -107,7 +107,7 @@ def test_a_wrong_step_is_not_returned(monkeypatch):
 
 
 @pytest.mark.parametrize("scale", ["1", "10**-40"])
-def test_a_slip_in_a_definite_integral_gives_way(monkeypatch, scale):
+def test_a_mistake_in_a_definite_integral_gives_way(monkeypatch, scale):
     plant(monkeypatch, inverse_functions, "odd_function_call", doubled)
     with pytest.warns(FallbackWarning, match="quadrature"):
         result = liouville.integrate(f"{scale}/(1 + x**2)", ("x", 0, 1))

@@ -117,7 +117,7 @@ def test_any_number_of_poles(f):
     assert result.function()(0.75) - result.function()(0.25) == pytest.approx(wanted)
 
 
-def test_four_named_roots_give_real_values_in_sympy_on_both_stretches():
+def test_four_named_roots_give_real_values_in_sympy_on_both_intervals():
     antiderivative = integrate("1/sqrt(x**3 - 3*x + 1)").antiderivative
     for a, b in [(-1, 0), (2, 3)]:
         start, end = (float(antiderivative.subs(X, point)) for point in (a, b))

@@ -1,4 +1,10 @@
-"""Short, real and special ways to write a checked integral, and the check of what is written."""
+"""Turn a checked integral, a `Decision`, into a short and real expression, and check that expression numerically.
+
+Read `answer` first. It takes the algebraic part from `algebraic` and `single_fraction`, the logarithms from
+`logarithms`, and the terms of an integration by parts from `by_parts`; `numerical_check` differentiates the result.
+`radicals` and `algebraic_numbers` render roots of polynomials, and `hyperexponential` multiples of xⁿ or exp(u).
+`reasons` words the status, and `conditions` lists the constants that the answer takes to be nonzero.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,4 @@
-"""Short spellings of roots: a long algebraic number by its own equation, and a root of a cubic with parameters."""
+"""Short expressions for roots: a long algebraic number by its minimal polynomial, a cubic's root by Viète's formula."""
 
 from __future__ import annotations
 
@@ -44,23 +44,26 @@ from ..signs.elimination import RadicalRing
 from ..signs.region import Region
 
 SHORT_NUMBER_LENGTH = 70  # a number in so many characters is left as it is
-DIGITS = 200
-MAX_CONJUGATES = 100
-MAX_PARTIAL_QUOTIENT = 100_000
+DIGITS = 200  # the precision at which a number is told from its conjugates
+MAX_CONJUGATES = 100  # no minimal polynomial is sought if its degree may be higher
+MAX_PARTIAL_QUOTIENT = 100_000  # see `_is_nearly_rational`
 MAX_ROOTS = 2  # in a coefficient; with more, its equation is slow to find, and long
 
 
 def shorten_algebraic_number(constant: Expr) -> Expr:
-    """A real algebraic number as a root of its minimal polynomial, if that takes fewer characters."""
-    is_name = isinstance(constant, Call) and has_only_rational_rootofs(constant)
-    if is_name or _printing_cost(constant) <= SHORT_NUMBER_LENGTH or not is_algebraic_number(constant):
+    """Rewrite a real algebraic number as a root of its minimal polynomial if that prints shorter, else return it."""
+    is_single_root = isinstance(constant, Call) and has_only_rational_rootofs(constant)
+    if is_single_root or _printing_cost(constant) <= SHORT_NUMBER_LENGTH or not is_algebraic_number(constant):
         return constant
-    if not (value := ball_at_sample(constant, DIGITS)).imag.is_zero():
+    value = ball_at_sample(constant, DIGITS)
+    if not value.imag.is_zero():
         return constant
     if value.real < 0:
-        short = shorten_algebraic_number(turned := negate(constant))
-        return constant if short == turned else negate(short)
-    num, den = (ring := RadicalRing(constant, work_factor=10)).to_fraction(constant)
+        magnitude = negate(constant)
+        short = shorten_algebraic_number(magnitude)
+        return constant if short == magnitude else negate(short)
+    ring = RadicalRing(constant, work_factor=10)
+    num, den = ring.to_fraction(constant)
     if prod(equation.degrees()[position] for position, equation in ring.equations.items()) > MAX_CONJUGATES:
         return constant
     try:
@@ -69,61 +72,63 @@ def shorten_algebraic_number(constant: Expr) -> Expr:
         return constant
     polynomial = fmpq_poly([terms[k].leading_coefficient() if k in terms else 0 for k in range(max(terms) + 1)])
     with precision(DIGITS):
-        found = [part for part, _ in polynomial.factor()[1] if part.numer()(value).contains(0)]
-        return min([constant, *(_expressions_for_root(found[0], value) if len(found) == 1 else ())], key=_printing_cost)
+        vanishing = [factor for factor, _ in polynomial.factor()[1] if factor.numer()(value).contains(0)]
+        candidates = _expressions_for_root(vanishing[0], value) if len(vanishing) == 1 else ()
+        return min([constant, *candidates], key=_printing_cost)
 
 
 def is_algebraic_number(constant: Expr) -> bool:
+    """Whether an expression is made of rational numbers, radicals and CRootOfs alone."""
     return symbols(constant) <= {ROOT_VARIABLE} and all(node.name == "CRootOf" for node in calls_in(constant))
 
 
 def shorten_numbers_in(expression: Expr) -> Expr:
-    """With each algebraic number `shortened`: a whole coefficient if that can be, and otherwise its parts.
+    """Shorten the algebraic numbers in an expression: an entire coefficient if possible, or else its subexpressions.
 
-    An expression in radicals stays one.
+    An expression in radicals gains no CRootOf.
     """
-    has_names = bool(calls_in(expression, "CRootOf"))
+    has_rootofs = bool(calls_in(expression, "CRootOf"))
 
     @cache
     def visit(node: Expr) -> Expr:
+        """Shorten a node's numerical terms or factors together, and recurse into the others."""
         if not isinstance(node, tuple) or (isinstance(node, Call) and node.name in ("CRootOf", "RootSum")):
             return node
         if isinstance(node, Call):
             return call(node.name, *map(visit, node.arguments))
-        join, each = (
-            (add, [*node.terms])
-            if isinstance(node, Sum)
-            else (multiply, [node.coefficient, *starmap(power, node.factors)])
-        )
-        numbers = join(*filter(is_algebraic_number, each))
+        join = add if isinstance(node, Sum) else multiply
+        operands = node.terms if isinstance(node, Sum) else (node.coefficient, *starmap(power, node.factors))
+        numbers = join(*filter(is_algebraic_number, operands))
         short = shorten_algebraic_number(numbers) if len(set(calls_in(numbers))) <= MAX_ROOTS else numbers
-        if short != numbers and (has_names or not calls_in(short)):
-            return join(short, *(visit(part) for part in each if not is_algebraic_number(part)))
+        if short != numbers and (has_rootofs or not calls_in(short)):
+            return join(short, *(visit(operand) for operand in operands if not is_algebraic_number(operand)))
         if isinstance(node, Sum):
             return add(*map(visit, node.terms))
         return multiply_powers(node.coefficient, [(visit(base), k) for base, k in node.factors])
 
     is_nested = any(isinstance(u, Sum) and not free(u) for u in radicands(expression))
-    return visit(expression) if has_names or is_nested else expression
+    return visit(expression) if has_rootofs or is_nested else expression
 
 
 def render_elliptic_constants(expression: Expr, region: Region) -> Expr:
-    """An expression in elliptic integrals, as it is printed."""
+    """Put an answer's constants in their printed shape: short numbers if it is elliptic, and cubic roots by formula."""
     return expand_cubic_roots(shorten_numbers_in(expression) if calls_in(expression, *ELLIPTIC) else expression, region)
 
 
 def expand_cubic_roots(expression: Expr, region: Region) -> Expr:
-    """With Viète's formulas for the roots of cubics over more than the rationals, which SymPy's CRootOf does not take.
+    """Replace each CRootOf of a cubic over more than the rationals, which SymPy does not take, by Viète's formula.
 
-    Each formula is a root for all values. It is the real one that is meant throughout the region, or SignNeeded.
+    Each formula is a root for all values. It is the intended real root throughout the region, or SignNeeded is raised.
     """
 
     def viete_formula(node: Expr) -> Expr:
+        """Return a CRootOf of such a cubic in terms of cos, cosh or sinh, and any other node as it is."""
         if not isinstance(node, Call) or node.name != "CRootOf" or has_only_rational_rootofs(node):
             return node
         ring = RadicalRing(node.arguments[0])
         terms = dict(coefficients_by_power(ring.to_fraction(node.arguments[0])[0], ring.position(ROOT_VARIABLE)))
-        if max(terms) != 3 or not isinstance(index := node.arguments[1], int):
+        index = node.arguments[1]
+        if max(terms) != 3 or not isinstance(index, int):
             return node
         d, c, b, a = (terms.get(k, 0 * ring.one) for k in range(4))
         # In u = z − centre, the cubic is u³ − 3p·u − 2q.
@@ -132,10 +137,8 @@ def expand_cubic_roots(expression: Expr, region: Region) -> Expr:
             for k, top in enumerate((-b, b * b - 3 * a * c, (9 * a * b * c - 27 * a * a * d) / 2 - b**3), 1)
         )
         name, sign, turn = "cos", 1, 2 - index
-        if (
-            all(region.ball_at_sample(part).imag.is_zero() for part in (centre, p, q))
-            and region.require_sign(subtract(power(q, 2), power(p, 3))) > 0
-        ):
+        is_real = all(region.ball_at_sample(constant).imag.is_zero() for constant in (centre, p, q))
+        if is_real and region.require_sign(subtract(power(q, 2), power(p, 3))) > 0:  # only one root is real
             name, sign, turn = ("cosh", region.require_sign(q), 0) if region.require_sign(p) > 0 else ("sinh", 1, 0)
         p = negate(p) if name == "sinh" else p
         angle = subtract(call("a" + name, multiply(sign, q, power(p, -3 * HALF))), multiply(2 * turn, "pi"))
@@ -145,33 +148,41 @@ def expand_cubic_roots(expression: Expr, region: Region) -> Expr:
 
 
 def size_with_roots_as_names(expression: Expr) -> int:
-    """The size, with each CRootOf as one name."""
+    """Return the size of an expression, counting each CRootOf as one name."""
     return size(expression) - sum(size(root) - 1 for root in calls_in(expression, "CRootOf"))
 
 
 def size_with_root_definitions(expression: Expr) -> int:
-    """The same, with the size of each name's definition."""
+    """Return the size of an expression, counting each CRootOf as one name and each distinct one's definition once."""
     return size_with_roots_as_names(expression) + sum(map(size, set(calls_in(expression, "CRootOf"))))
 
 
 def _printing_cost(constant: Expr) -> int:
-    """In characters, and more for each operation. Radicals are preferred, and so is, by far, what SymPy can read."""
-    penalty = 1000 if not has_only_rational_rootofs(constant) else 25 if calls_in(constant) else 0
-    return len(text(constant)) + 4 * size_with_roots_as_names(constant) + penalty
+    """Return a constant's length in characters, plus a cost for each operation and a penalty for a CRootOf.
+
+    Radicals are preferred, and so is, by far, what SymPy can read.
+    """
+    cost = len(text(constant)) + 4 * size_with_roots_as_names(constant)
+    if not has_only_rational_rootofs(constant):
+        return cost + 1000
+    return cost + 25 if calls_in(constant) else cost
 
 
 def _is_nearly_rational(value: acb) -> bool:
-    """SymPy refines a root by its continued fraction, and takes seconds over a large partial quotient."""
-    rest = abs(value.real).mid()
+    """Whether a number's continued fraction has a large early partial quotient, over which SymPy would take seconds."""
+    complete_quotient = abs(value.real).mid()
     for _ in range(12):
-        if not rest < MAX_PARTIAL_QUOTIENT:
+        if not complete_quotient < MAX_PARTIAL_QUOTIENT:
             return True
-        rest = (1 / (rest - rest.floor())).mid()
+        complete_quotient = (1 / (complete_quotient - complete_quotient.floor())).mid()
     return False
 
 
 def _expressions_for_root(polynomial: fmpq_poly, value: acb) -> Iterator[Expr]:
-    """Those of an irreducible polynomial's real root. About the mean of its roots, it may be one in a power."""
+    """Yield expressions for `value`, a real root of an irreducible polynomial: a rational, a radical or a CRootOf.
+
+    There is a radical if, about the mean of its roots, the polynomial is one in a k-th power.
+    """
     degree = polynomial.degree()
     centre = -polynomial[degree - 1] / (degree * polynomial[degree])
     if degree == 1:
@@ -183,10 +194,11 @@ def _expressions_for_root(polynomial: fmpq_poly, value: acb) -> Iterator[Expr]:
         deflated = fmpq_poly([c * sign ** (j * k) for j, c in enumerate(shifted[::k])])
         for inner in _expressions_for_root(deflated, (offset * sign) ** k):
             yield add(as_number(centre), multiply(sign, power(inner, Fraction(1, k))))
-    real = sorted((root for root in complex_roots(polynomial) if root.imag.is_zero()), key=lambda root: root.real.mid())
-    indices = [index for index, root in enumerate(real) if root.overlaps(value)]
+    real_roots = [root for root in complex_roots(polynomial) if root.imag.is_zero()]
+    real_roots.sort(key=lambda root: root.real.mid())
+    indices = [index for index, root in enumerate(real_roots) if root.overlaps(value)]
     if degree > 2 and len(indices) == 1 and not _is_nearly_rational(value):
-        whole = polynomial.numer() // polynomial.numer().content()
-        whole *= 1 if whole[degree] > 0 else -1
-        terms = (multiply(int(whole[j]), power(ROOT_VARIABLE, j)) for j in range(degree, -1, -1))
+        primitive = polynomial.numer() // polynomial.numer().content()
+        primitive *= 1 if primitive[degree] > 0 else -1
+        terms = (multiply(int(primitive[j]), power(ROOT_VARIABLE, j)) for j in range(degree, -1, -1))
         yield call("CRootOf", add(*terms), indices[0])

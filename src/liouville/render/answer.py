@@ -1,4 +1,4 @@
-"""A decision as one expression, which has passed the numerical check."""
+"""Render a decision as one expression, and check its derivative numerically."""
 
 from __future__ import annotations
 
@@ -18,10 +18,10 @@ from .single_fraction import as_single_fraction, shorten_log_arguments
 
 
 class ElementaryPart(NamedTuple):
-    """A branch's elementary part: one expression for each algebraic part of its integral, and the logarithms.
+    """The rendered terms of the elementary part of the integral on one branch.
 
-    Before those comes the product for each step of an integration by parts. The algebraic parts may be shorter
-    when they are `joined`.
+    `algebraic` has one expression for each algebraic part, and `by_parts_terms` one for each step of an integration by
+    parts. `single_fraction`, unless it is empty, is the sum of `algebraic` as one term, which may be shorter.
     """
 
     algebraic: list[Expr]
@@ -31,18 +31,20 @@ class ElementaryPart(NamedTuple):
 
     @property
     def total(self) -> Expr:
+        """The elementary part as one expression: the terms by parts, the algebraic part, and then the logarithms."""
         total = add(*self.by_parts_terms, *(self.single_fraction or self.algebraic), *self.logarithms)
         return render.by_parts.collect_by_functions(total) if self.by_parts_terms else total
 
     def rewrite_terms(self, rule: Callable[[Expr], Expr]) -> ElementaryPart:
+        """Return a copy with `rule` applied to every subexpression of every term, from the leaves up."""
         return ElementaryPart(*([rewrite(term, rule) for term in terms] for terms in self))
 
 
 class Answer(NamedTuple):
-    """The antiderivative, with the `remainder` under an integral sign.
+    """A rendered decision: the `antiderivative`, which has the integrand `remainder` under an integral sign.
 
-    For each branch, `written` has the elementary part, and `integrands` has each of `Integral.unfinished` in x,
-    and then what the steps leave.
+    The two lists have an entry for each branch. One of `remaining_integrands` has each of
+    `Integral.remaining_integrands()` as an integrand in x, and then the integrands that integration by parts leaves.
     """
 
     antiderivative: Expr
@@ -52,60 +54,71 @@ class Answer(NamedTuple):
 
 
 def render_answer(decision: Decision) -> Answer:
-    """The short form of a decision. Raises what `elementary_part` and `require_derivative` do."""
-    problem, branches, tests = decision.problem, decision.branches, [branch.tests for branch in decision.branches]
-    written = [render_elementary_part(branch) for branch in branches]
+    """Render a decision as a short antiderivative, piecewise if its branches differ, and check it numerically.
+
+    Raises FailedCheck or Undecided, as `require_derivative` and `render_elementary_part` do.
+    """
+    problem, branches = decision.problem, decision.branches
+    tests = [branch.tests for branch in branches]
+    elementary = [render_elementary_part(branch) for branch in branches]
     has_shift = any(type(leaf) is Call for leaf in branches[0].model.parameters)  # such as the sin a of sin(x + a)
     if branches[0].model.substitution and has_shift:
-        written = [part.rewrite_terms(fields.trigonometric.map_back.apply_pythagoras) for part in written]
+        elementary = [part.rewrite_terms(fields.trigonometric.map_back.apply_pythagoras) for part in elementary]
     integrands = [
-        [integrand_in_x(function, b) for function in b.integral.remaining_integrands()]
-        + (render.by_parts.remaining_integrands(b) if b.log_polynomial else [])
-        for b in branches
+        [integrand_in_x(function, branch) for function in branch.integral.remaining_integrands()]
+        + (render.by_parts.remaining_integrands(branch) if branch.log_polynomial else [])
+        for branch in branches
     ]
-    remainders, totals = [add(*parts) for parts in integrands], [part.total for part in written]
+    remainders = [add(*terms) for terms in integrands]
+    totals = [part.total for part in elementary]
     if branches[0].model.substitution:
         totals = [fields.trigonometric.map_back.polynomial_terms_first(total, problem.variable) for total in totals]
-    whole = [
-        add(total, unevaluated_integral(rest, problem.variable)) if rest else total
-        for total, rest in zip(totals, remainders)
+    antiderivatives = [
+        add(total, unevaluated_integral(remainder, problem.variable)) if remainder else total
+        for total, remainder in zip(totals, remainders)
     ]
-    antiderivative = combine_branches(tests, whole)
+    antiderivative = combine_branches(tests, antiderivatives)
     require_derivative(problem, antiderivative, problem.integrand.tree)
-    return Answer(antiderivative, combine_branches(tests, remainders), written, integrands)
+    return Answer(antiderivative, combine_branches(tests, remainders), elementary, integrands)
 
 
 def render_elementary_part(branch: Branch) -> ElementaryPart:
-    """Raises Unsettled if a relation among constants may leave it without a value."""
-    model, speller = branch.model, branch.model.renderer
+    """Render the algebraic parts, the logarithms and the terms by parts of the integral on one branch.
+
+    Raises Undecided if a relation among constants may leave the result without a value.
+    """
+    model, renderer = branch.model, branch.model.renderer
     parts, logs = branch.integral.algebraic, branch.integral.logarithms
-    exact = [in_integrand_functions(render_algebraic_part(part, speller), model) for part in parts]
+    algebraic = [in_integrand_functions(render_algebraic_part(part, renderer), model) for part in parts]
     if model.has_new_variable and not model.problem.is_literal:
-        exact = [drop_constant_terms(term, speller.varying_symbols) for term in exact]
+        algebraic = [drop_constant_terms(term, renderer.varying_symbols) for term in algebraic]
     if model.problem.is_literal:
-        written = ElementaryPart(exact, render_logarithms(logs, speller))
+        elementary = ElementaryPart(algebraic, render_logarithms(logs, renderer))
     elif model.substitution:
-        written = ElementaryPart(exact, render.logarithms.trigonometric.render_trig_logarithms(branch))
+        elementary = ElementaryPart(algebraic, render.logarithms.trigonometric.render_trig_logarithms(branch))
     else:
-        joined = as_single_fraction(exact, parts, model)
-        written = ElementaryPart(
-            exact, shorten_log_arguments(render_logarithms(logs, speller), model), single_fraction=joined
-        )
+        fraction = as_single_fraction(algebraic, parts, model)
+        logarithms = shorten_log_arguments(render_logarithms(logs, renderer), model)
+        elementary = ElementaryPart(algebraic, logarithms, single_fraction=fraction)
     if branch.log_polynomial:
-        written = written._replace(by_parts_terms=render.by_parts.integrated_terms(branch))
-    if speller.region:
-        written = written.rewrite_terms(merge_opposite_bases)
-    require_defined(Sum((*written.by_parts_terms, *written.algebraic, *written.logarithms)), model.problem)
-    return written
+        elementary = elementary._replace(by_parts_terms=render.by_parts.integrated_terms(branch))
+    if renderer.region:
+        elementary = elementary.rewrite_terms(merge_opposite_bases)
+    require_defined(Sum((*elementary.by_parts_terms, *elementary.algebraic, *elementary.logarithms)), model.problem)
+    return elementary
 
 
 def combine_branches(tests: Iterable[BranchTests], values: Sequence[Expr]) -> Expr:
-    """One expression that has each value on its branch."""
+    """Return an expression that is `values[i]` on the branch of `tests[i]`: a Piecewise, unless all are equal."""
     return values[0] if all(value == values[0] for value in values[1:]) else _piecewise_by_branch(tests, values)
 
 
 def _piecewise_by_branch(tests: Iterable[BranchTests], values: Iterable[Expr]) -> Expr:
-    """Of two expressions whose product is 0, the smaller is the one that vanishes. That test survives rounding."""
+    """Return a Piecewise that is `values[i]` on the branch of `tests[i]`.
+
+    A test is a pair whose product is 0, so the first vanishes where it is the smaller. That condition survives
+    rounding.
+    """
     pieces = []
     for pairs, value in zip(tests, values):
         conditions = [call("Lt", call("Abs", zero), call("Abs", other)) for zero, other in pairs]

@@ -1,4 +1,4 @@
-"""The steps of an integration by parts: each is an algebraic function times powers of the integrand's logarithms."""
+"""Render the steps of an integration by parts: algebraic functions times powers of the integrand's logarithms."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from .algebraic import in_integrand_functions, integrand_in_x, render_algebraic_
 
 
 def integrated_terms(branch: Branch) -> list[Expr]:
-    """The elementary part of each step."""
+    """Return the integrated term of each step by parts: its algebraic coefficient times its powers of logarithms."""
     assert branch.log_polynomial
     return [
         branch.log_polynomial.term_expression(_render_coefficient(step, branch), step.powers)
@@ -21,24 +21,25 @@ def integrated_terms(branch: Branch) -> list[Expr]:
 
 
 def collect_by_functions(total: Expr) -> Expr:
-    """With each product of functions written once, where that is shorter: (x − 1)·exp(x)."""
-    like: dict[Expr, list[Expr]] = {}
+    """Collect the terms with the same product of functions, where that is shorter: x·eˣ − eˣ -> (x − 1)·eˣ."""
+    terms_by_function: dict[Expr, list[Expr]] = {}
     for term in terms_of(collect_like_terms(total)):
         functions = multiply_powers(1, [(base, k) for base, k in as_product(term)[1] if calls_in(base)])
-        like.setdefault(functions, []).append(term)
-    return add(*starmap(_factor_out_function, like.items()))
+        terms_by_function.setdefault(functions, []).append(term)
+    return add(*starmap(_factor_out_function, terms_by_function.items()))
 
 
 def _factor_out_function(function: Expr, terms: list[Expr]) -> Expr:
-    coefficients = [part for term in terms for part in terms_of(divide(term, function))]
-    shapes = (
-        [add(*coefficients), pull_out_common_factor(coefficients)] if function != 1 and len(coefficients) > 1 else []
-    )
-    return shortest(add(*terms), *(multiply(shape, function) for shape in shapes))
+    """Return the sum of terms that share the factor `function`, with it taken out if that is shorter."""
+    coefficients = [coefficient for term in terms for coefficient in terms_of(divide(term, function))]
+    if function == 1 or len(coefficients) == 1:
+        return add(*terms)
+    cofactors = add(*coefficients), pull_out_common_factor(coefficients)
+    return shortest(add(*terms), *(multiply(cofactor, function) for cofactor in cofactors))
 
 
 def remaining_integrands(branch: Branch) -> list[Expr]:
-    """The integrands in x that the steps leave."""
+    """Return the integrands in x that integration by parts leaves, each with its powers of logarithms."""
     assert branch.log_polynomial
     steps = (step for step in branch.integral.steps if step.remainder)
     return [
@@ -47,19 +48,20 @@ def remaining_integrands(branch: Branch) -> list[Expr]:
 
 
 def _as_rational_function(step: ByPartsStep) -> AlgebraicPart:
-    """A rational function, with the constant in its polynomial."""
-    first, base = step.algebraic[0] if step.algebraic else None, step.constant.tower.base()
-    fractions = [piece for piece in (first.partial_fractions if first else ()) if piece.denominator().degree()]
-    whole = base(step.value) - sum(fractions, base.zero)
-    return AlgebraicPart(step.constant.tower.one, [*fractions, whole], first.integrand if first else None)
+    """Return a step's coefficient, a rational function, as partial fractions and a polynomial that has its constant."""
+    first = step.algebraic[0] if step.algebraic else None
+    base = step.constant.tower.base()
+    fractions = [term for term in first.partial_fractions if term.denominator().degree()] if first else []
+    polynomial = base(step.value) - sum(fractions, base.zero)
+    return AlgebraicPart(step.constant.tower.one, [*fractions, polynomial], first.integrand if first else None)
 
 
 def _render_coefficient(step: ByPartsStep, branch: Branch) -> Expr:
-    """By its parts, or as one fraction."""
-    model, speller = branch.model, branch.model.renderer
-    shapes = [add(*(render_algebraic_part(part, speller) for part in step.algebraic), speller(step.constant))]
+    """Render the algebraic coefficient of a step by parts, term by term or as one fraction, whichever is shorter."""
+    model, renderer = branch.model, branch.model.renderer
+    candidates = [add(*(render_algebraic_part(part, renderer) for part in step.algebraic), renderer(step.constant))]
     if step.constant and not model.functions_in(step.value):
-        shapes.append(render_algebraic_part(_as_rational_function(step), speller))
+        candidates.append(render_algebraic_part(_as_rational_function(step), renderer))
     if len(step.algebraic) + bool(step.constant) > 1:
-        shapes.insert(0, speller(step.value))
-    return shortest(*(in_integrand_functions(shape, model) for shape in shapes))
+        candidates.insert(0, renderer(step.value))
+    return shortest(*(in_integrand_functions(candidate, model) for candidate in candidates))

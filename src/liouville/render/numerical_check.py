@@ -1,7 +1,7 @@
-"""The check of what is printed: differentiate the final tree numerically, and compare it with the tree that was read.
+"""The check of what is printed: differentiate the answer numerically, and compare it with the integrand as read.
 
-The exact check ends in the function field. Everything that is written after it passes through this check, which is no
-proof, so each rewrite still has to be an identity. What fails is done again and written literally.
+The exact check ends in the function field. Everything that is rendered after it passes through this check, which is no
+proof, so each rewrite still has to be an identity. What fails is integrated again and rendered literally.
 """
 
 from __future__ import annotations
@@ -24,9 +24,9 @@ from ..numeric.precision import precision
 from ..parse.problem import Problem
 
 T = TypeVar("T")
-SamplePoint = Mapping[str, complex | Fraction]
+SamplePoint = Mapping[str, complex | Fraction]  # a value for the variable and for each parameter
 
-# Values of x. None is near a simple number, and most slips of a branch show in one of these five regions.
+# Values of x. None is near a simple number, and most wrong choices of a branch show in one of these five regions.
 COMPLEX_TEST_POINTS = (0.5731, -2.3179, -0.7193 + 1.2917j, 3.7129, -0.3877)
 REAL_TEST_POINTS = (
     0.5731,
@@ -44,64 +44,66 @@ REAL_TEST_POINTS = (
     11.713,
 )
 DOUBLE_TOLERANCE, BALL_TOLERANCE = 1e-9, 1e-12  # relative, for doubles and for balls
-PRECISIONS = (30, 120, 600, 20_000)
-NEWTON_STARTS = (0.83 + 0.61j, -1.27 + 0.37j, 0.31 - 1.73j)
+PRECISIONS = (30, 120, 600, 20_000)  # in decimal digits
+NEWTON_STARTS = (0.83 + 0.61j, -1.27 + 0.37j, 0.31 - 1.73j)  # for the values of implicitly defined functions
 
 
 class FailedCheck(Exception):
-    """A short form is not what was proved."""
+    """The numerical check rejects a shortened answer: it is not what was proved."""
 
 
 def or_literally(function: Callable[..., T], problem: Problem, *arguments: object) -> T:
-    """function(problem, *arguments); and if a short form slips or breaks down, the same without short forms."""
+    """Return function(problem, *arguments). If a check or arithmetic fails, warn and retry with literal rendering."""
     try:
         return function(problem, *arguments)
-    except (FailedCheck, ArithmeticError) as slip:
-        message = f"A short form was dropped ({slip!r}). Please report the integrand {text(problem.integrand.tree)}"
+    except (FailedCheck, ArithmeticError) as error:
+        message = f"A short form was dropped ({error!r}). Please report the integrand {text(problem.integrand.tree)}"
     warnings.warn(message[:1000], FallbackWarning, stacklevel=2)
     return function(replace(problem, is_literal=True), *arguments)
 
 
 def failed_check_error(problem: Problem, cause: str) -> Exception:
-    """What to raise for a form that fails. Once the problem is literal there is no other form to try."""
+    """Return the exception for a failed check: FailedCheck, or Undecided if the rendering is already literal."""
     return Undecided(cause, "uncertified") if problem.is_literal else FailedCheck(cause)
 
 
 def require_derivative(
     problem: Problem, answer: Expr, integrand: Expr, points: Iterable[SamplePoint] | None = None
 ) -> None:
-    """Raise `slipped` unless the answer's derivative is the integrand at these points, or else all over."""
+    """Raise `failed_check_error` unless the answer's derivative is the integrand at `points`, or at default points."""
     if points is None:
-        points = sample_points(
-            problem, REAL_TEST_POINTS[: len(COMPLEX_TEST_POINTS)] if problem.has_real_variable else COMPLEX_TEST_POINTS
-        )
+        x_values = REAL_TEST_POINTS[: len(COMPLEX_TEST_POINTS)] if problem.has_real_variable else COMPLEX_TEST_POINTS
+        points = sample_points(problem, x_values)
     for index, values in enumerate(points):
         if not _derivative_agrees(problem, answer, integrand, values, NEWTON_STARTS[index % len(NEWTON_STARTS)]):
             x = problem.variable
             raise failed_check_error(problem, f"the derivative of the answer differs at {x} = {values[x]}")
 
 
-def require_no_jump(problem: Problem, answer: Expr, sides: tuple[Expr, Expr], place: Expr, near: SamplePoint) -> None:
-    """Raise `slipped` if across a place the answer changes by far more than the integrands on its two sides allow.
+def require_no_jump(
+    problem: Problem, answer: Expr, integrands: tuple[Expr, Expr], place: Expr, near: SamplePoint
+) -> None:
+    """Raise `failed_check_error` if across x = `place` the answer changes by far more than its derivative allows.
 
-    `near` is a point on the scale of the stretches round the place. A second, closer look allows for a narrow peak.
+    `integrands` are those to the left and to the right. `near` is a point on the scale of the intervals round the
+    place. A second, closer look allows for a narrow peak.
     """
     for digits in PRECISIONS[0], PRECISIONS[2]:
         with precision(digits):
             point = dual_evaluator_at(DualBalls, near, problem).with_zero_derivatives()
             centre = point.value(place)[0].real
             step = abs(point.value(problem.variable)[0] - centre).mid() * arb(10) ** (-digits // 3)
-            left, right = (point.at({problem.variable: (point.to_scalar(centre + way * step), 0)}) for way in (-1, 1))
-            height = abs(left.value(sides[0])[0]) + abs(right.value(sides[1])[0])
-            if not abs(right.value(answer)[0] - left.value(answer)[0]) > 10 * step * height:
+            left, right = (point.at({problem.variable: (point.to_scalar(centre + side * step), 0)}) for side in (-1, 1))
+            max_derivative = abs(left.value(integrands[0])[0]) + abs(right.value(integrands[1])[0])
+            if not abs(right.value(answer)[0] - left.value(answer)[0]) > 10 * step * max_derivative:
                 return
     raise failed_check_error(problem, f"the answer jumps at {problem.variable} = {text(place)}")
 
 
-def sample_points(problem: Problem, places: tuple[complex, ...]) -> list[SamplePoint]:
-    """A point for each value of the variable. Parameters take both signs, and all keep to their assumptions."""
+def sample_points(problem: Problem, x_values: tuple[complex, ...]) -> list[SamplePoint]:
+    """Return a point for each value of x. Parameters take both signs, and all symbols keep to their assumptions."""
     names = problem.names - CONSTANT_SYMBOLS - problem.where.keys()
-    columns = {name: places if name == problem.variable else _parameter_values(name) for name in names}
+    columns = {name: x_values if name == problem.variable else _parameter_values(name) for name in names}
     for name, column in columns.items():
         if len(signs := problem.possible_signs(name)) == 1:
             columns[name] = tuple(abs(u) * signs[0] for u in column)
@@ -110,17 +112,20 @@ def sample_points(problem: Problem, places: tuple[complex, ...]) -> list[SampleP
 
 @lru_cache(maxsize=1024)
 def _parameter_values(name: str) -> tuple[complex, ...]:
-    """Its value at each point. All parameters are positive at the first, and negative at the second."""
-    chance = Random(name)
+    """Return a parameter's value at each test point, seeded by its name. The first is > 0 and the second < 0."""
+    generator = Random(name)
     return tuple(
-        sign * chance.uniform(0.4, 2.9) for sign in (1, -1, *chance.choices((1, -1), k=len(REAL_TEST_POINTS) - 2))
+        sign * generator.uniform(0.4, 2.9) for sign in (1, -1, *generator.choices((1, -1), k=len(REAL_TEST_POINTS) - 2))
     )
 
 
 def dual_evaluator_at(
     kind: type[DualDoubles], values: SamplePoint, problem: Problem, start: complex = 0
 ) -> DualDoubles:
-    """The point, with slope 1 for the variable. Newton's method from `start` finds the functions in `where`."""
+    """Return an evaluator of expressions and their derivatives by x at a point, in the arithmetic of `kind`.
+
+    Newton's method from `start` finds the values of the implicit functions in `problem.where`.
+    """
     point = kind({name: (kind.to_scalar(value), int(name == problem.variable)) for name, value in values.items()})
     for name, equation in problem.where.items():
         point = point.with_implicit_function(equation.tree, name, start)
@@ -128,23 +133,27 @@ def dual_evaluator_at(
 
 
 def _derivative_agrees(problem: Problem, answer: Expr, integrand: Expr, values: SamplePoint, start: complex) -> bool:
-    """Doubles settle nearly every point, and balls the rest. Where the integrand has no value, anything goes."""
+    """Whether the answer's derivative is the integrand at one point. A point where the integrand has no value passes.
+
+    Doubles settle nearly every point, and balls of growing precision the rest.
+    """
     try:
         point = dual_evaluator_at(DualDoubles, values, problem, start)
-        wanted = point.value(integrand)[0]
-        if abs(point.value(answer)[1] - wanted) < DOUBLE_TOLERANCE * abs(wanted):
+        expected = point.value(integrand)[0]
+        if abs(point.value(answer)[1] - expected) < DOUBLE_TOLERANCE * abs(expected):
             return True
     except (ArithmeticError, TypeError):
         pass
     for digits in PRECISIONS:
         with precision(digits):
             point = dual_evaluator_at(DualBalls, values, problem, start)
-            wanted = point.value(integrand)[0]
-            error, bound = abs(point.value(answer)[1] - wanted), abs(wanted) * BALL_TOLERANCE
+            expected = point.value(integrand)[0]
+            error = abs(point.value(answer)[1] - expected)
+            bound = abs(expected) * BALL_TOLERANCE
             if error < bound or (digits > PRECISIONS[0] and error + bound < arb(10) ** (-digits // 2)):
                 return True
             if digits >= PRECISIONS[-2]:
-                if not wanted.is_finite() or _has_zero_denominator(answer, problem, point):
+                if not expected.is_finite() or _has_zero_denominator(answer, problem, point):
                     return True
                 if error > bound:
                     return False
@@ -155,8 +164,8 @@ def _has_zero_denominator(answer: Expr, problem: Problem, point: DualDoubles) ->
     """Whether a constant that the answer takes to be nonzero is 0 here, as log(a) − log(−a) − iπ is for a < 0."""
     calls = {
         *problem.integrand.calls,
-        *(call("log", own.arguments[0]) for own in problem.integrand.calls if own.name == POWER),
+        *(call("log", node.arguments[0]) for node in problem.integrand.calls if node.name == POWER),
     }
     divisors = (base for base, k in powers_in(answer) if k < 0)
     duals = (point.value(base) for base in divisors if not calls.isdisjoint(walk(base)))
-    return any(slope == 0 and point.to_scalar(value).contains(0) for value, slope in duals)
+    return any(derivative == 0 and point.to_scalar(value).contains(0) for value, derivative in duals)

@@ -35,7 +35,7 @@ RELATED_LOGS_MESSAGE = (
 
 
 class Explanation(NamedTuple):
-    """Why there is no answer of the usual sort: a kind for programs, a sentence for people, and the data of a proof."""
+    """Why there is no answer of the usual sort: a `kind` for programs, a `sentence` for people, and a proof's data."""
 
     kind: str
     sentence: str
@@ -60,7 +60,7 @@ def verdict_of_sum(
 
 
 def verdict_of_decision(decision: Decision) -> Verdict:
-    """The status that a decision proves, and why if that is not `elementary`."""
+    """Return the status that a decision proves, and an explanation unless that is `elementary`."""
     if decision.is_elementary:
         return "elementary", None
     if decision.proof is None:
@@ -74,6 +74,7 @@ def verdict_of_decision(decision: Decision) -> Verdict:
 
 
 def explain_unproved_constants(constants: list[str]) -> Explanation:
+    """Explain that a proof of non-elementarity needs the constants to be unrelated, which is not known."""
     sentence = f"The integral is not elementary if {' and '.join(constants)} are unrelated, which is not known."
     if HIGH_ROOT in constants:
         sentence = f"No elementary integral is found, but there may be one: {HIGH_ROOT} was not treated as algebraic."
@@ -81,37 +82,38 @@ def explain_unproved_constants(constants: list[str]) -> Explanation:
 
 
 def explain_unsettled(cause: Undecided) -> Explanation:
+    """Return the explanation for an integral that was given up with `cause`."""
     return Explanation(cause.kind, f"The outcome is not settled: {cause}.")
 
 
 def _explain_obstruction(branch: Branch, remainder: Remainder) -> Explanation:
-    """The theorem by which a remainder is not elementary, with what a reader needs to verify it."""
-    speller, obstruction = branch.model.renderer, remainder.obstruction
+    """Return the theorem by which a remainder is not elementary, with the data that a reader needs to verify it."""
+    renderer, obstruction = branch.model.renderer, remainder.obstruction
     if isinstance(obstruction, NoConstantSolution):
         return _explain_no_constant(branch, remainder.function, obstruction.powers)
-    form = integrand_in_x(remainder.function, branch)
-    witnesses: dict[str, Expr] = {"differential": form, "genus": remainder.genus}
-    subject = f"On a curve of genus {remainder.genus}, {text(form)} d{branch.model.problem.variable}"
+    integrand = integrand_in_x(remainder.function, branch)
+    witnesses: dict[str, Expr] = {"differential": integrand, "genus": remainder.genus}
+    subject = f"On a curve of genus {remainder.genus}, {text(integrand)} d{branch.model.problem.variable}"
     if isinstance(obstruction, CartierObstruction):
-        kind, p, k = "cartier", obstruction.prime.p, obstruction.power
-        witnesses |= {"prime": p, "power": k, "specialisation": _values_modulo_prime(obstruction.prime, speller)}
+        kind = "cartier"
+        p, k = obstruction.prime.p, obstruction.power
+        witnesses |= {"prime": p, "power": k, "specialisation": _values_modulo_prime(obstruction.prime, renderer)}
         sentence = (
             f"{subject} has at most simple poles, but it is not a sum of logarithmic differentials: modulo {p} "
             f"the Cartier operator to the power {k} fixes every such sum, and it moves this one."
         )
     elif isinstance(obstruction, NotTorsion):
-        kind, proof = "not_torsion", obstruction.proof
-        witnesses |= _divisor_witnesses(obstruction, speller) | {"prime": proof.prime.p, "order": proof.multiple}
-        witnesses["specialisation"] = _values_modulo_prime(proof.prime, speller)
+        kind = "not_torsion"
+        proof = obstruction.proof
+        witnesses |= _divisor_witnesses(obstruction, renderer) | {"prime": proof.prime.p, "order": proof.multiple}
+        witnesses["specialisation"] = _values_modulo_prime(proof.prime, renderer)
         if proof.second_prime:
-            witnesses |= {
-                "other_prime": proof.second_prime.p,
-                "other_specialisation": _values_modulo_prime(proof.second_prime, speller),
-            }
-        place = f"modulo {proof.second_prime.p}" if proof.second_prime else "in characteristic 0"
+            witnesses["other_prime"] = proof.second_prime.p
+            witnesses["other_specialisation"] = _values_modulo_prime(proof.second_prime, renderer)
+        where = f"modulo {proof.second_prime.p}" if proof.second_prime else "in characteristic 0"
         sentence = (
             f"{subject} needs a logarithm whose divisor is not torsion: it has order {proof.multiple} modulo "
-            f"{proof.prime.p}, and that multiple is not principal {place} (Abel, Risch)."
+            f"{proof.prime.p}, and that multiple is not principal {where} (Abel, Risch)."
         )
     elif isinstance(obstruction, SecondKind):
         kind = "second_kind"
@@ -126,37 +128,40 @@ def _explain_obstruction(branch: Branch, remainder: Remainder) -> Explanation:
 
 
 def _explain_no_constant(branch: Branch, function: Element, powers: LogPowers) -> Explanation:
-    form, polynomial = integrand_in_x(function, branch), branch.log_polynomial
+    """Explain why `function`, the coefficient of these `powers` of logarithms, rules out an elementary integral."""
+    residual = integrand_in_x(function, branch)
+    polynomial = branch.log_polynomial
     assert polynomial
     monomial, logarithms = polynomial.term_expression(1, powers), polynomial.logarithms
-    need = f"a constant times the derivative of {text(logarithms[0])}"
+    requirement = f"a constant times the derivative of {text(logarithms[0])}"
     if len(logarithms) > 1:
-        need = f"its share of the derivative of a polynomial in {' and '.join(map(text, logarithms))}"
+        requirement = f"its share of the derivative of a polynomial in {' and '.join(map(text, logarithms))}"
     sentence = (
-        f"After integration by parts and Hermite's reduction, the coefficient of {text(monomial)} is {text(form)}. "
-        f"For an elementary integral it would have to be {need} (Liouville, Risch)."
+        f"After integration by parts and Hermite's reduction, the coefficient of {text(monomial)} is {text(residual)}. "
+        f"For an elementary integral it would have to be {requirement} (Liouville, Risch)."
     )
-    witnesses = ("coefficient", form), ("monomial", monomial), ("logarithms", call("Tuple", *logarithms))
+    witnesses = ("coefficient", residual), ("monomial", monomial), ("logarithms", call("Tuple", *logarithms))
     return Explanation("coefficient", sentence, witnesses)
 
 
-def _values_modulo_prime(prime: Prime, speller: Renderer) -> Expr:
-    """Pairs of a constant and its value modulo the prime."""
-    return call(
-        "Tuple", *(call("Tuple", speller.meanings.get(name, "_c"), value) for name, value in prime.root_values.items())
-    )
+def _values_modulo_prime(prime: Prime, renderer: Renderer) -> Expr:
+    """Return a Tuple of pairs: each constant, and the value that it was given modulo the prime."""
+    pairs = (call("Tuple", renderer.meanings.get(name, "_c"), value) for name, value in prime.root_values.items())
+    return call("Tuple", *pairs)
 
 
-def _divisor_witnesses(obstruction: NotTorsion, speller: Renderer) -> dict[str, Expr]:
-    """Triples of a polynomial that is 0 under the poles, a polynomial in _z for their residues, and a multiplicity."""
-    x = speller.meanings["x"]
-    place = Renderer(
-        speller.meanings | {"x": x if obstruction.centre is None else power(add(x, -obstruction.centre), -1)}
-    )
-    value = Renderer(speller.meanings | {"x": "_z", ROOT_NAME: "_c"})
-    triples = (call("Tuple", place(prime), value(residues), k) for prime, residues, k in obstruction.divisor_terms)
+def _divisor_witnesses(obstruction: NotTorsion, renderer: Renderer) -> dict[str, Expr]:
+    """Return the witnesses "divisor", "residues" and "index" that describe a divisor of infinite order.
+
+    The divisor is triples: a polynomial that is 0 under some poles, one in _z for their residues, and a multiplicity.
+    """
+    x = renderer.meanings["x"]
+    variable = x if obstruction.centre is None else power(add(x, -obstruction.centre), -1)
+    in_x = Renderer(renderer.meanings | {"x": variable})
+    in_z = Renderer(renderer.meanings | {"x": "_z", ROOT_NAME: "_c"})
+    triples = (call("Tuple", in_x(prime), in_z(residues), k) for prime, residues, k in obstruction.divisor_terms)
     return {
         "divisor": call("Tuple", *triples),
-        "residues": value(obstruction.residue_polynomial),
+        "residues": in_z(obstruction.residue_polynomial),
         "index": obstruction.symmetry_order,
     }

@@ -25,15 +25,15 @@ from ..integration.reduction import hermite_reduce
 from .chart import AlgebraicTerm, RadicalChart
 from .ratio import FactoredRatio
 
-BranchFactors = list[tuple[Element, Fraction]]
+BranchFactors = list[tuple[Element, Fraction]]  # irreducible polynomials, each with its fractional exponent
 
 
 @record
 class RadicalDifferential:
-    """numerator/Π poles · W·dz, where W is proportional to Π p^e over `branch`, with each −1 < e < 0.
+    """numerator/Π poles · W·dz, where W is proportional to Π p^e over `branch_factors`, with each −1 < e < 0.
 
-    The polynomials in z are primitive and irreducible. In the chart's variable, z is `variable` and W is the chart's
-    weight times `multiplier`.
+    The polynomials in z are primitive and irreducible. In the chart's variable, z is `variable`, and W is the chart's
+    `radical_product` times `multiplier`.
     """
 
     numerator: Element
@@ -50,33 +50,37 @@ class RadicalDifferential:
 
     @cached
     def probes(self) -> list[arb]:
-        """The chart's, as values of z."""
+        """The values of z at the chart's probes."""
         return [self.chart.real_value(self.variable, t) for t in self.chart.probes()]
 
     @property
     def radical_product(self) -> Expr:
+        """W, as an expression in the user's radicals."""
         return self.times_radicals(FactoredRatio(self.tower.one))
 
     def times_radicals(self, ratio: FactoredRatio) -> Expr:
+        """Render ratio·W, for a ratio in the chart's variable."""
         return self.chart.times_radicals(ratio * self.multiplier)
 
     @property
     def branch_points(self) -> BranchFactors:
-        """The branch polynomials and their exponents, with 1 for infinity if that is a branch point."""
+        """The branch polynomials and their exponents, with the polynomial 1 for infinity if that is a branch point."""
         total = -sum((p.degree() * e for p, e in self.branch_factors), Fraction(0))
-        return self.branch_factors + [(self.tower.one, total - ceil(total))] * (total.denominator > 1)
+        at_infinity = [(self.tower.one, total - ceil(total))] if total.denominator > 1 else []
+        return self.branch_factors + at_infinity
 
     @property
     def branch_point_count(self) -> int:
-        """The number of branch points."""
+        """The number of branch points, counting conjugates and infinity."""
         return sum(max(p.degree(), 1) for p, _ in self.branch_points)
 
     @property
     def is_hyperelliptic(self) -> bool:
+        """Whether W is the reciprocal of a square root."""
         return all(e == -HALF for _, e in self.branch_factors)
 
     def square_constant(self) -> FactoredRatio | None:
-        """The constant W²·Π p of a square root, if it is known."""
+        """Return the constant W²·Π p if W is proportional to 1/√(Π p) and its square is known; otherwise None."""
         if self.chart.radicals_squared is None or not self.is_hyperelliptic:
             return None
         total = self.chart.radicals_squared * self.multiplier**2
@@ -85,47 +89,48 @@ class RadicalDifferential:
         return total.leading_coefficient()
 
     def pull_back(self, polynomial: Element | FactoredRatio) -> FactoredRatio:
-        """A nonzero function of z, in the chart's variable."""
+        """Return a nonzero polynomial or ratio in z as a factored function of the chart's variable."""
         if isinstance(polynomial, FactoredRatio):
             return polynomial.map_factors(self.pull_back)
         if (degree := polynomial.degree()) == 0:
             return FactoredRatio.of(polynomial)
         if (key := repr(polynomial)) not in self._pullback_cache:
             above, below = ([(p, k * sign) for p, k in self.variable.factors if k * sign > 0] for sign in (1, -1))
-            top, bottom = (
-                self.variable.constant * product_of_powers(above, self.tower),
-                product_of_powers(below, self.tower),
-            )
-            found = self.chart.factor_polynomial(_homogeneous_compose(polynomial, top, bottom))
-            self._pullback_cache[key] = found * FactoredRatio(self.tower.one, below) ** -degree
+            top = self.variable.constant * product_of_powers(above, self.tower)
+            bottom = product_of_powers(below, self.tower)
+            numerator = self.chart.factor_polynomial(_homogeneous_compose(polynomial, top, bottom))
+            self._pullback_cache[key] = numerator * FactoredRatio(self.tower.one, below) ** -degree
         return self._pullback_cache[key]
 
-    def extend_constants(self, tower: Tower, speller: Renderer) -> RadicalDifferential:
-        """The same form over more constants. Its polynomials may be reducible there, until they are `split`."""
-        poles, branch = [(tower(p), k) for p, k in self.poles], [(tower(p), e) for p, e in self.branch_factors]
+    def extend_constants(self, tower: Tower, renderer: Renderer) -> RadicalDifferential:
+        """Return the differential over more constants. Its polynomials may be reducible until `split_factors`."""
+        poles = [(tower(p), k) for p, k in self.poles]
+        branch = [(tower(p), e) for p, e in self.branch_factors]
         variable, multiplier = self.variable.in_tower(tower), self.multiplier.in_tower(tower)
-        return RadicalDifferential(
-            tower(self.numerator), poles, branch, self.chart.extend_constants(tower, speller), variable, multiplier
-        )
+        chart = self.chart.extend_constants(tower, renderer)
+        return RadicalDifferential(tower(self.numerator), poles, branch, chart, variable, multiplier)
 
     def split_factors(self) -> RadicalDifferential:
-        poles = [(part, k) for p, k in self.poles for part, _ in factor(p)]
+        """Return the differential with its poles and branch polynomials factored over its present constants."""
+        poles = [(prime, k) for p, k in self.poles for prime, _ in factor(p)]
         leading = [(p.leading_coefficient(), k) for p, k in poles + [(p, -k) for p, k in self.poles]]
-        branch = [(part, e) for p, e in self.branch_factors for part, _ in factor(p)]
-        return replace(
-            self, numerator=self.numerator * product_of_powers(leading, self.tower), poles=poles, branch_factors=branch
-        )
+        branch = [(prime, e) for p, e in self.branch_factors for prime, _ in factor(p)]
+        numerator = self.numerator * product_of_powers(leading, self.tower)
+        return replace(self, numerator=numerator, poles=poles, branch_factors=branch)
 
     def change_variable(self, top: Element, bottom: Element) -> RadicalDifferential:
-        """The form in the variable top/bottom, a quotient of polynomials of degree at most 1."""
+        """Return the differential in the new variable top/bottom, a quotient of polynomials of degree at most 1."""
         z = self.tower.x
-        above, below = z * bottom[0] - top[0], top[1] - z * bottom[1]
+        above, below = z * bottom[0] - top[0], top[1] - z * bottom[1]  # the old variable is above/below
         determinant = top[1] * bottom[0] - top[0] * bottom[1]
         total = -sum((p.degree() * e for p, e in self.branch_factors), Fraction(0))
-        whole = ceil(total)
-        order = self.numerator.degree() - sum(p.degree() * k for p, k in self.poles) + 2 - whole
-        poles = [(_homogeneous_compose(p, above, below), k) for p, k in self.poles] + [(below, order)] * (order > 0)
-        branch = [(_homogeneous_compose(p, above, below), e) for p, e in self.branch_factors] + [(below, total - whole)]
+        rounded = ceil(total)
+        order = self.numerator.degree() - sum(p.degree() * k for p, k in self.poles) + 2 - rounded
+        poles = [(_homogeneous_compose(p, above, below), k) for p, k in self.poles]
+        if order > 0:  # there is a pole at the old infinity
+            poles.append((below, order))
+        branch = [(_homogeneous_compose(p, above, below), e) for p, e in self.branch_factors]
+        branch.append((below, total - rounded))
         numerator = _homogeneous_compose(self.numerator, above, below) * determinant * below ** max(-order, 0)
         numerator, poles = _cancel_poles(numerator, poles)
         top_pulled, bottom_pulled = self.pull_back(top), self.pull_back(bottom)
@@ -135,85 +140,95 @@ class RadicalDifferential:
             [(primitive_part(p), e) for p, e in branch if e and p.degree() > 0],
             self.chart.with_expected_factors(top_pulled, bottom_pulled),
             top_pulled / bottom_pulled,
-            self.multiplier * (bottom_pulled / determinant) ** whole,
+            self.multiplier * (bottom_pulled / determinant) ** rounded,
         )
 
     def products_by_exponent(self) -> BranchFactors:
-        """The product of the branch polynomials with each exponent, but for z itself."""
+        """Return for each exponent the product of the branch polynomials that have it, except z itself."""
         others = [(p, e) for p, e in self.branch_factors if p != self.tower.x]
         exponents = dict.fromkeys(e for _, e in others)
         return [(product_of_powers(((p, 1) for p, f in others if f == e), self.tower), e) for e in exponents]
 
     def deflate(self, k: int) -> list[RadicalDifferential]:
-        """Forms in zᵏ with this sum, where each of `groups` is a polynomial in zᵏ."""
+        """Split the differential into a sum of ones in zᵏ. Each of `products_by_exponent` must be a function of zᵏ."""
         tower, z = self.tower, self.tower.x
         branch = [(minpoly_of_root_powers(p, k), e) for p, e in self.branch_factors if p != z]
         branch = [pair for index, pair in enumerate(branch) if pair not in branch[:index]]
         poles: Factors = []
         for p, times in self.poles:
-            image, times = minpoly_of_root_powers(p, k), -(-times // k) if p == z else times
-            before = [old for q, old in poles if q == image]
-            poles = [pair for pair in poles if pair[0] != image] + [(image, max([times, *before]))]
-        numerator = self.numerator * (
-            compose(product_of_powers(poles, tower), z**k) // product_of_powers(self.poles, tower)
-        )
-        origin = next((e for p, e in self.branch_factors if p == z), Fraction(0))
+            image = minpoly_of_root_powers(p, k)
+            order = ceil(Fraction(times, k)) if p == z else times
+            earlier_orders = [old for q, old in poles if q == image]
+            poles = [pair for pair in poles if pair[0] != image] + [(image, max([order, *earlier_orders]))]
+        cofactor = compose(product_of_powers(poles, tower), z**k) // product_of_powers(self.poles, tower)
+        numerator = self.numerator * cofactor
+        exponent_of_z = next((e for p, e in self.branch_factors if p == z), Fraction(0))
         forms = []
         for j in range(k):
-            if part := strided_coefficients(numerator, j, k):
-                exponent = (origin + j + 1 - k) / k
-                part, left = _cancel_poles(part / k, poles)
+            if top := strided_coefficients(numerator, j, k):
+                exponent = (exponent_of_z + j + 1 - k) / k
+                top, bottom = _cancel_poles(top / k, poles)
                 multiplier = self.multiplier * self.variable ** (j + 1 - k)
-                points = branch + [(z, exponent)] * bool(exponent)
-                forms.append(RadicalDifferential(part, left, points, self.chart, self.variable**k, multiplier))
+                at_zero = [(z, exponent)] if exponent else []
+                forms.append(
+                    RadicalDifferential(top, bottom, branch + at_zero, self.chart, self.variable**k, multiplier)
+                )
         return forms
 
     def hermite_reduce(self) -> tuple[list[AlgebraicTerm], RadicalDifferential]:
-        """The algebraic part, if there is one, and the rest of the form, whose poles are simple and unbranched."""
+        """Return the algebraic part, as a list of at most one term, and the remainder.
+
+        The remainder's finite poles are simple, and are not at branch points.
+        """
         tower, primes = self.tower, [p for p, _ in self.branch_factors]
-        radical = product_of_powers(((p, 1) for p in primes), tower)
-        slope = sum((p.derivative() * (radical // p) * as_flint(e + 1) for p, e in self.branch_factors), tower.zero)
+        squarefree = product_of_powers(((p, 1) for p in primes), tower)
+        # For y = W·squarefree, the sum of these terms is squarefree·y′/y.
+        terms = (p.derivative() * (squarefree // p) * as_flint(e + 1) for p, e in self.branch_factors)
         degree = ceil(sum(p.degree() * (e + 1) for p, e in self.branch_factors))
+        connection = Connection(primes, squarefree, [[sum(terms, tower.zero)]], [degree])
         poles = merge_factors(self.poles + [(p, 1) for p in primes])
-        reduction = hermite_reduce(Connection(primes, radical, [[slope]], [degree]), [self.numerator], poles)
-        left = _cancel_poles(reduction.numerators[0], [(p, 1) for p in reduction.primes if p not in primes])
-        form = replace(self, numerator=left[0], poles=left[1])
-        if not (exact := sum((vector[0] for vector in reduction.exact), tower.zero)):
-            return [], form
+        reduction = hermite_reduce(connection, [self.numerator], poles)
+        top, bottom = _cancel_poles(reduction.numerators[0], [(p, 1) for p in reduction.primes if p not in primes])
+        remainder = replace(self, numerator=top, poles=bottom)
+        exact = sum((vector[0] for vector in reduction.exact), tower.zero)
+        if not exact:
+            return [], remainder
         ratio = self.pull_back(exact * product_of_powers(((p, k - 1) for p, k in poles), tower))
         for p, k in poles:
-            ratio *= self.pull_back(p) ** (1 - k + (p in primes))
-        return [AlgebraicTerm(self.chart, ratio * self.multiplier)], form
+            ratio *= self.pull_back(p) ** (2 - k if p in primes else 1 - k)
+        return [AlgebraicTerm(self.chart, ratio * self.multiplier)], remainder
 
 
 def _homogeneous_compose(polynomial: Element, top: Element, bottom: Element) -> Element:
-    """polynomial(top/bottom), times bottom to the power of its degree."""
+    """Return polynomial(top/bottom)·bottomⁿ, where n is the polynomial's degree."""
     total, scale = polynomial.leading_coefficient(), bottom
     for k in range(polynomial.degree() - 1, -1, -1):
-        total, scale = total * top + polynomial[k] * scale, scale * bottom if k else scale
+        total = total * top + polynomial[k] * scale
+        scale = scale * bottom if k else scale
     return total
 
 
 def _cancel_poles(numerator: Element, poles: Factors) -> tuple[Element, Factors]:
-    """The same quotient in lowest terms, with primitive poles."""
-    left: Factors = []
+    """Return numerator/Π poles in lowest terms, as a numerator and primitive poles with their orders."""
+    remaining: Factors = []
     for p, k in poles:
         prime = primitive_part(p)
         numerator *= (prime.leading_coefficient() / p.leading_coefficient()) ** k
         while k and prime.degree() > 0 and not (division := divmod(numerator, prime))[1]:
             numerator, k = division[0], k - 1
-        left += [(prime, k)] * (prime.degree() > 0)
-    return numerator, merge_factors(left)
+        if prime.degree() > 0:
+            remaining.append((prime, k))
+    return numerator, merge_factors(remaining)
 
 
 def strided_coefficients(polynomial: Element, start: int, step: int) -> Element:
-    """The polynomial with every step-th coefficient."""
+    """Return Σ c[start + j·step]·xʲ, for a polynomial with the coefficients c."""
     coefficients = enumerate(range(start, polynomial.degree() + 1, step))
     return sum((polynomial[k].left_shift(j) for j, k in coefficients), polynomial.tower.zero)
 
 
 def minpoly_of_root_powers(p: Element, k: int) -> Element:
-    """The irreducible polynomial whose roots are the k-th powers of those of p."""
+    """Return the irreducible polynomial whose roots are the k-th powers of those of the irreducible p."""
     tower = p.tower
     if not any(power % k for power in p.coefficients_in(MAIN_VARIABLE)):
         return strided_coefficients(p, 0, k)

@@ -37,49 +37,54 @@ from ..fields.linear import as_linear, factor_expression
 from ..realline.singular_points import RealLine
 from .chart import ScaledTerm
 
-MAX_JOINED_SIZE = 200
+MAX_JOINED_SIZE = 200  # longer algebraic terms are not put over one denominator
 
 
-def assemble_terms(pieces: Iterable[ScaledTerm]) -> Expr:
-    """Their sum, with each factor where it is shortest, and no minus sign in an atan."""
-    return rewrite(add(*(_shortest_product(factor, body) for body, factor in pieces)), _pull_sign_out_of_atan)
+def assemble_terms(terms: Iterable[ScaledTerm]) -> Expr:
+    """Return the sum of the terms, with each one's factor where it is shortest, and no minus sign in an atan."""
+    return rewrite(add(*(_shortest_product(factor, body) for body, factor in terms)), _pull_sign_out_of_atan)
 
 
 def combine_algebraic_terms(formula: Expr) -> Expr:
-    """The reduction has left an algebraic term, and the special functions may have brought another."""
-    plain = [
+    """Factor the sum of a formula's terms that call no function but exp or a trig one, if that is shorter.
+
+    The reduction has left an algebraic term, and the special functions may have brought another.
+    """
+    algebraic = [
         term for term in terms_of(formula) if all(node.name in (*TRIG_QUOTIENTS, "exp") for node in calls_in(term))
     ]
-    if len(plain) < 2 or size(whole := add(*plain)) > MAX_JOINED_SIZE:
+    if len(algebraic) < 2 or size(total := add(*algebraic)) > MAX_JOINED_SIZE:
         return formula
-    coefficient, factors = as_product(factor_expression(whole))
+    coefficient, factors = as_product(factor_expression(total))
     ordered = [
         (sum_by_degree(base.terms) if isinstance(base, Sum) and type(k) is int else base, k) for base, k in factors
     ]
-    joined = shortest(whole, build_product(coefficient, ordered))
-    return add(joined, *(term for term in terms_of(formula) if term not in plain))
+    combined = shortest(total, build_product(coefficient, ordered))
+    return add(combined, *(term for term in terms_of(formula) if term not in algebraic))
 
 
 def remove_amplitude_jumps(formula: Expr, line: RealLine) -> Expr:
-    """With no amplitude that jumps only because its tangent has a pole."""
+    """Rewrite the elliptic integrals whose amplitude jumps only because its tangent has a pole, so that it does not."""
     return rewrite(formula, partial(_remove_amplitude_pole, line))
 
 
 def simplify_radical_constants(formula: Expr, line: RealLine) -> Expr:
-    """Radicals of the parameters can hide squares, as in a + b + 2·√a·√b."""
+    """Simplify a formula's constants with radicals of parameters, which can hide squares, as in a + b + 2·√a·√b."""
 
     @cache
     def simplify_constant(constant: Expr) -> Expr:
+        """Return the simplified constant if it has radicals of parameters, calls no function, and gets shorter."""
         has_roots = any(map(free, radicands(constant))) and not calls_in(constant)
         return shortest(constant, simplify_algebraic(constant, line.region)) if has_roots else constant
 
     def visit(node: Expr) -> Expr:
+        """Simplify each constant subexpression, taking a product's constant factors together."""
         if line.variable not in free(node):
             return simplify_constant(node)
         if isinstance(node, Product):
-            fixed = [power(*pair) for pair in node.factors if line.variable not in free(pair[0])]
-            moving = (power(visit(base), k) for base, k in node.factors if line.variable in free(base))
-            return multiply(simplify_constant(multiply(node.coefficient, *fixed)), *moving)
+            constants = [power(*pair) for pair in node.factors if line.variable not in free(pair[0])]
+            varying = (power(visit(base), k) for base, k in node.factors if line.variable in free(base))
+            return multiply(simplify_constant(multiply(node.coefficient, *constants)), *varying)
         if isinstance(node, Sum):
             return add(*map(visit, node.terms))
         if isinstance(node, Call) and node.name != "RootSum":
@@ -90,36 +95,40 @@ def simplify_radical_constants(formula: Expr, line: RealLine) -> Expr:
 
 
 def _remove_amplitude_pole(line: RealLine, node: Expr) -> Expr:
-    """An amplitude atan((a·x + b)/(c·x + d)) jumps by π. Up to that, it is that of a linear function less atan(c/a)."""
+    """Make an elliptic integral's amplitude k·atan((a·x + b)/(c·x + d)) continuous. Return any other node as it is.
+
+    That atan jumps by π. Up to that, it is the atan of a linear function less atan(c/a).
+    """
     x = line.variable
     if not (isinstance(node, Call) and node.name in COMPLETE_ELLIPTIC):
         return node
     k, ((angle, j), *others) = as_product(node.arguments[-2])
     if others or (type(k), j) != (int, 1) or not isinstance(angle, Call) or angle.name != "atan":
         return node
-    below = multiply_powers(
-        1, [(base, -n) for base, n in as_product(angle.arguments[0])[1] if n < 0 and x in free(base)]
-    )
+    factors = as_product(angle.arguments[0])[1]
+    below = multiply_powers(1, [(base, -n) for base, n in factors if n < 0 and x in free(base)])
     top, bottom = as_linear(multiply(angle.arguments[0], below), x), as_linear(below, x)
     if not (top and bottom and bottom.gradient) or calls_in(angle, "CRootOf"):
         return node
     (a, b), (c, d) = top, bottom
-    top_line = add(multiply(add(power(a, 2), power(c, 2)), x), multiply(a, b), multiply(c, d))
-    tangent = simplify_algebraic(divide(top_line, subtract(multiply(a, d), multiply(b, c))), line.region)
-    turn = odd_function_call("atan", simplify_algebraic(divide(c, a), line.region)) if a else multiply(HALF, "pi")
-    steady = subtract(odd_function_call("atan", tangent), turn)
+    numerator = add(multiply(add(power(a, 2), power(c, 2)), x), multiply(a, b), multiply(c, d))
+    tangent = simplify_algebraic(divide(numerator, subtract(multiply(a, d), multiply(b, c))), line.region)
+    offset = odd_function_call("atan", simplify_algebraic(divide(c, a), line.region)) if a else multiply(HALF, "pi")
+    continuous = subtract(odd_function_call("atan", tangent), offset)
     sign = -1 if has_minus_sign(tangent) else 1
-    amplitude = multiply(k, negate(steady) if sign < 0 else steady)
+    amplitude = multiply(k, negate(continuous) if sign < 0 else continuous)
     return multiply(sign, call(node.name, *node.arguments[:-2], amplitude, node.arguments[-1]))
 
 
 def _pull_sign_out_of_atan(node: Expr) -> Expr:
+    """Return atan(−u) as −atan(u), likewise for atanh, and any other node as it is."""
     if isinstance(node, Call) and node.name in ("atan", "atanh"):
         return odd_function_call(node.name, absorb_minus_signs(node.arguments[0]))
     return node
 
 
 def _shortest_product(factor: Expr, body: Expr) -> Expr:
+    """Return factor·body in its shortest shape: as it is, with a common factor taken out, or multiplied out."""
     terms = terms_of(body)
     if len(terms) == 1 or not calls_in(body):
         return multiply(factor, body)

@@ -1,4 +1,4 @@
-"""Remainders as special functions, in forms that are right along the real line."""
+"""Integrate remainders in special functions, with expressions that are right along the real line."""
 
 from __future__ import annotations
 
@@ -56,15 +56,16 @@ MAX_FACTOR_SIZE = 480  # finding where a longer factor changes its sign takes fa
 
 
 def with_special_functions(decision: Decision, answer: Answer) -> Expr:
-    """The antiderivative with special functions for the remainders that have them, checked where it has to hold."""
-    problem, formulas = decision.problem, []
-    for branch, written, integrands in zip(decision.branches, answer.elementary_parts, answer.remaining_integrands):
-        named = [_shortest_special_integral(branch, function) for function in branch.integral.remaining_integrands()]
-        left = add(*(integrand for integrand, found in zip_longest(integrands, named) if found is None))
-        total = add(written.total, *(found or 0 for found in named))
-        formulas.append(
-            add(combine_algebraic_terms(total) if any(named) else total, unevaluated_integral(left, problem.variable))
-        )
+    """Return the antiderivative with special functions for the remainders that have them, checked numerically."""
+    problem = decision.problem
+    formulas = []
+    for branch, elementary, integrands in zip(decision.branches, answer.elementary_parts, answer.remaining_integrands):
+        integrals = [_shortest_special_integral(branch, f) for f in branch.integral.remaining_integrands()]
+        remainder = add(*(integrand for integrand, integral in zip_longest(integrands, integrals) if integral is None))
+        total = add(elementary.total, *(integral or 0 for integral in integrals))
+        if any(integrals):
+            total = combine_algebraic_terms(total)
+        formulas.append(add(total, unevaluated_integral(remainder, problem.variable)))
     antiderivative = combine_branches((branch.tests for branch in decision.branches), formulas)
     require_defined(antiderivative, problem)
     if antiderivative != answer.antiderivative:
@@ -73,139 +74,148 @@ def with_special_functions(decision: Decision, answer: Answer) -> Expr:
 
 
 def _shortest_special_integral(branch: Branch, function: Element) -> Expr | None:
-    """Of Legendre's form and Gauss's."""
-    found = special_integral(branch, function)
-    if found is None or not calls_in(found, *COMPLETE_ELLIPTIC):
-        return found
-    return shortest(found, special_integral(branch, function, only_hypergeometric=True) or found)
+    """Return an integral of function·dt in elliptic integrals or in ₂F₁, whichever is shorter; or None for neither."""
+    integral = special_integral(branch, function)
+    if integral is None or not calls_in(integral, *COMPLETE_ELLIPTIC):
+        return integral
+    return shortest(integral, special_integral(branch, function, only_hypergeometric=True) or integral)
 
 
 @precision()
 def special_integral(
-    branch: Branch, function: Element, stretch: Interval | None = None, only_hypergeometric: bool = False
+    branch: Branch, function: Element, interval: Interval | None = None, only_hypergeometric: bool = False
 ) -> Expr | None:
-    """An integral of function·dt, in the model's variable t, or None. With `only_gauss`, it has no elliptic integral.
+    """Return an integral of function·dt in special functions, for the model's variable t; or None if none is found.
 
-    Its derivative is right wherever the integrand is real. With a stretch of the real line on which the integrand is
-    analytic, it is right there instead, and has real amplitudes there.
+    Its derivative is right wherever the integrand is real. Given an `interval` of the real line on which the integrand
+    is analytic, it is right there instead, and has real amplitudes there. With `only_hypergeometric`, it has no
+    elliptic integral.
     """
-    if (problem := branch.model.problem).is_literal:
+    problem = branch.model.problem
+    if problem.is_literal:
         return None
     line = real_line_of(problem)
-    is_ordered = bool(stretch) or free(_integrand_radicals(problem)) <= line.region.parameters | {line.variable}
+    is_ordered = bool(interval) or free(_integrand_radicals(problem)) <= line.region.parameters | {line.variable}
 
     def known_sign(base: Expr) -> int:
-        is_known = free(base) <= line.region.parameters or (stretch and line.variable not in free(base))
+        """Return the sign of a constant throughout the region, or 0 if it is unknown or `base` depends on x."""
+        is_known = free(base) <= line.region.parameters or (interval and line.variable not in free(base))
         return (line.region.known_sign(base) or 0) if is_known else 0
 
-    xs = [line.probe(*stretch)] if stretch else []
+    xs = [line.probe(*interval)] if interval else []
     # Without limits, no value at infinity is needed.
-    xs += [line.rational_near_end(end, xs[0]) for end in stretch or () if problem.limits or end not in INFINITIES]
-    places = [line.ball(branch.model.renderer.meanings[MAIN_VARIABLE], x).real for x in xs]
-    settled = partial(_factor_as_signs, branch, function, line, stretch)
-    signs = [Region(line.region.conditions).quick_signs(end) for end in stretch or () if end not in INFINITIES]
-    has_signs = not any(own >= {1, -1} for own in signs)
-    count_above_one = RealSamples(problem).count_above_one
-    aim = Requirements(
-        is_ordered, bool(stretch), bool(problem.limits), has_signs, only_hypergeometric, settled, count_above_one
+    xs += [line.rational_near_end(end, xs[0]) for end in interval or () if problem.limits or end not in INFINITIES]
+    probes = [line.ball(branch.model.renderer.meanings[MAIN_VARIABLE], x).real for x in xs]
+    end_signs = [Region(line.region.conditions).quick_signs(end) for end in interval or () if end not in INFINITIES]
+    requirements = Requirements(
+        has_ordered_points=is_ordered,
+        needs_real_values=bool(interval),
+        has_limits=bool(problem.limits),
+        has_signed_ends=not any(signs >= {1, -1} for signs in end_signs),
+        only_hypergeometric=only_hypergeometric,
+        shorten_factor=partial(_factor_as_signs, branch, function, line, interval),
+        count_above_one=RealSamples(problem).count_above_one,
     )
 
-    def integral_for(aim: Requirements) -> Expr:
-        whole = assemble_terms(special_integral_terms(branch, function, aim, places, known_sign))
-        whole = whole if aim.has_limits else remove_amplitude_jumps(whole, line)
-        return in_integrand_functions(whole if stretch else _finalise_constants(whole, line, aim), branch.model)
+    def integral_for(requirements: Requirements) -> Expr:
+        """Return the finished integral under these requirements, or raise NoSpecialFunction or SignNeeded."""
+        integral = assemble_terms(special_integral_terms(branch, function, requirements, probes, known_sign))
+        integral = integral if requirements.has_limits else remove_amplitude_jumps(integral, line)
+        integral = integral if interval else _finalise_constants(integral, line, requirements)
+        return in_integrand_functions(integral, branch.model)
 
     try:
         try:
-            return integral_for(aim)
-        except SignNeeded:  # no one spelling of a root keeps its place among the others
-            return integral_for(aim._replace(has_ordered_points=False))
+            return integral_for(requirements)
+        except SignNeeded:  # no one formula for a root keeps its place among the others
+            return integral_for(requirements._replace(has_ordered_points=False))
     except NoSpecialFunction:
         return None
 
 
-def _finalise_constants(formula: Expr, line: RealLine, aim: Requirements) -> Expr:
-    """With its constants in their last form. On a stretch, that waits until the limits are taken."""
-    formula = simplify_radical_constants(formula, line) if aim.has_ordered_points else formula
+def _finalise_constants(formula: Expr, line: RealLine, requirements: Requirements) -> Expr:
+    """Simplify a formula's constants for printing. Raise NoSpecialFunction if a CRootOf that SymPy rejects is left.
+
+    For an integral on an interval, this work waits until the limits are taken.
+    """
+    formula = simplify_radical_constants(formula, line) if requirements.has_ordered_points else formula
     formula = formula if calls_in(formula, "CRootOf") else shorten_numbers_in(formula)
-    if not has_only_rational_rootofs(
-        formula := expand_cubic_roots(formula, line.region if aim.has_ordered_points else line.region.near)
-    ):
+    formula = expand_cubic_roots(formula, line.region if requirements.has_ordered_points else line.region.near)
+    if not has_only_rational_rootofs(formula):
         raise NoSpecialFunction
     return formula
 
 
 def _integrand_radicals(problem: Problem) -> Expr:
-    """The integrand's, as a sum. If it has functions of the variable, all of it."""
-    tree = problem.integrand.tree
-    return tree if calls_in(tree) else Sum(tuple(power(base, k) for base, k in powers_in(tree) if k.denominator > 1))
+    """Return the sum of the radicals in the integrand; or the entire integrand, if it calls any function."""
+    integrand = problem.integrand.tree
+    if calls_in(integrand):
+        return integrand
+    return Sum(tuple(power(base, k) for base, k in powers_in(integrand) if k.denominator > 1))
 
 
 def _factor_as_signs(
-    branch: Branch, function: Element, line: RealLine, stretch: Interval | None, factor: Expr, magnitude: Expr
+    branch: Branch, function: Element, line: RealLine, interval: Interval | None, factor: Expr, magnitude: Expr
 ) -> Expr:
-    """A locally constant factor as its magnitude, with a sign for each point where it changes, if that is shorter."""
+    """Rewrite a locally constant factor ±`magnitude` with a step √((x − c)²)/(x − c) for each c where its sign changes.
+
+    Only the `interval` counts, or else where the integrand is real. The factor is returned as it is if the points c
+    cannot be found, or the steps are longer.
+    """
     x, problem = line.variable, branch.model.problem
     integrand = problem.integrand.tree
-    if (
-        x not in free(factor)
-        or problem.where
-        or x in problem.complex_symbols
-        or size_with_roots_as_names(factor) > MAX_FACTOR_SIZE
-    ):
+    is_real_line = not problem.where and x not in problem.complex_symbols
+    if x not in free(factor) or not is_real_line or size_with_roots_as_names(factor) > MAX_FACTOR_SIZE:
         return factor
     try:
-        if stretch:
-            points = line.split_by_guards(line.guards(factor), *stretch)
+        if interval:
+            points = line.split_by_guards(line.guards(factor), *interval)
         else:
             points = line.all_singular_points(add(_integrand_radicals(problem), factor), problem.possible_signs(x))
         probes = list(enumerate(line.probes_between(points)))
     except Undecided:
         return factor
-    if not stretch and any(line.ball(integrand, probe).imag.contains(0) for _, probe in probes):
+    if not interval and any(line.ball(integrand, probe).imag.contains(0) for _, probe in probes):
         # For some values of the parameters, the other terms may be 0.
-        trees = [integrand, integrand_in_x(function, branch)] if free(integrand) - {x} else [integrand]
-        probes = [pair for pair in probes if any(line.ball(u, pair[1]).imag.contains(0) for u in trees)]
+        integrands = [integrand, integrand_in_x(function, branch)] if free(integrand) - {x} else [integrand]
+        probes = [pair for pair in probes if any(line.ball(u, pair[1]).imag.contains(0) for u in integrands)]
     unit = divide(factor, magnitude)
-    signs = [(place, sign_of_ball(acb(line.ball(unit, probe).real))) for place, probe in probes]
+    signs = [(i, sign_of_ball(acb(line.ball(unit, probe).real))) for i, probe in probes]
     changes = [shortest(*points[i + 1 : j + 1]) for (i, left), (j, right) in pairwise(signs) if left != right]
     steps = (divide(power(power(subtract(x, c), 2), HALF), subtract(x, c)) for c in changes)
-    found = multiply(signs[-1][1], magnitude, *steps)
-    return found if all(sign for _, sign in signs) and (not changes or size(found) < size(factor)) else factor
+    with_steps = multiply(signs[-1][1], magnitude, *steps)
+    return with_steps if all(sign for _, sign in signs) and (not changes or size(with_steps) < size(factor)) else factor
 
 
 def real_check_points(problem: Problem) -> list[SamplePoint]:
-    """Points at which x and the integrand are real, where an answer in special functions has to hold.
+    """Return points at which x and the integrand are real, where an answer in special functions has to hold.
 
     If there are none, it has to hold for every real x. For a variable declared complex, it has to hold all over.
     """
 
     def is_real(values: SamplePoint) -> bool:
+        """Whether the integrand is real at a point."""
         with precision():
-            value = DualBalls.snap_to_axis(
-                dual_evaluator_at(DualBalls, values, problem).value(problem.integrand.tree)[0]
-            )
-            return bool(value.imag.is_zero())
+            value = dual_evaluator_at(DualBalls, values, problem).value(problem.integrand.tree)[0]
+            return bool(DualBalls.snap_to_axis(value).imag.is_zero())
 
     if problem.where or problem.variable in problem.complex_symbols:
         return sample_points(problem, COMPLEX_TEST_POINTS)
-    found = list(islice(filter(is_real, sample_points(problem, REAL_TEST_POINTS)), len(COMPLEX_TEST_POINTS)))
+    count = len(COMPLEX_TEST_POINTS)
     return (
-        found
+        list(islice(filter(is_real, sample_points(problem, REAL_TEST_POINTS)), count))
         or list(filter(is_real, _point_in_each_interval(problem)))
-        or sample_points(problem, REAL_TEST_POINTS[: len(COMPLEX_TEST_POINTS)])
+        or sample_points(problem, REAL_TEST_POINTS[:count])
     )
 
 
 def _point_in_each_interval(problem: Problem) -> list[SamplePoint]:
-    """A point in each stretch of the integrand, at one sample of the parameters; or none if those cannot be found."""
+    """Return a point in each interval where the integrand is analytic, for sample parameters; [] if undecided."""
     region, integrand = real_line_of(problem).region, problem.integrand.tree
     line = RealLine(problem.variable, GenericRegion(region, region.sample_for(integrand)))
     try:
         with precision():
-            return [
-                line.sample_with_probe(integrand, probe)
-                for probe in line.all_probes(integrand, problem.possible_signs(line.variable))
-            ]
+            probes = line.all_probes(integrand, problem.possible_signs(line.variable))
+            return [line.sample_with_probe(integrand, probe) for probe in probes]
     except Undecided:
         return []

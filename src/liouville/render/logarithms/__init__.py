@@ -1,4 +1,9 @@
-"""TODO."""
+"""Turn an integral's `Logarithm`s, sums over conjugate constants, into real terms in log, atan, atanh and asin.
+
+Read `conjugates` first. It hands conjugate pairs to `inverse_functions`, single logarithms to `merged`, and sums that
+have no short expansion to `root_sums`; `placeholders` keeps long arguments from being multiplied out. `trigonometric`
+is the entry after a substitution such as t = tan x, and `literal` is the fallback that shortens nothing.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,4 @@
-"""Logarithms exactly as they were checked: sums over conjugates, with nothing paired, split or merged."""
+"""Render logarithms exactly as they were checked: sums over conjugates, with nothing paired, split or merged."""
 
 from __future__ import annotations
 
@@ -10,20 +10,23 @@ from ...integration.integral import ROOT_NAME, Logarithm
 from .root_sums import bound_variable, defining_polynomial
 
 
-def literal_logarithm(log: Logarithm, speller: Renderer) -> Expr:
-    """A radical's values are written out, since SymPy cannot evaluate one RootSum inside another."""
-    bound = bound_variable(speller)
-    speller = speller.with_meaning(ROOT_NAME, bound)
+def literal_logarithm(log: Logarithm, renderer: Renderer) -> Expr:
+    """Render a logarithm with no shortening, as a RootSum if it is a sum over the roots of a polynomial.
+
+    The sum over a radical's values is written out, since SymPy cannot evaluate one RootSum inside another.
+    """
+    bound = bound_variable(renderer)
+    renderer = renderer.with_meaning(ROOT_NAME, bound)
     n, radicand, exponent = log.radical or (1, log.coefficient.tower.one, 0)
-    root, terms = power(speller(radicand), Fraction(1, n)), []
+    root = power(renderer(radicand), Fraction(1, n))
+    terms = []
     for turn in range(n):
         value = multiply(power(-1, Fraction(2 * turn, n)), root)
-        argument = add(*(multiply(speller(c), power(value, k)) for k, c in log.argument.items()))
+        argument = add(*(multiply(renderer(c), power(value, k)) for k, c in log.argument.items()))
         terms.append(multiply(power(value, exponent), call("log", argument)))
-    total = multiply(speller(log.coefficient), add(*terms))
+    total = multiply(renderer(log.coefficient), add(*terms))
     if log.root_names:
-        polynomial = speller.with_main_variable(bound)(
-            defining_polynomial(log.coefficient.tower, ROOT_NAME).numerator()
-        )
+        equation = defining_polynomial(log.coefficient.tower, ROOT_NAME).numerator()
+        polynomial = renderer.with_main_variable(bound)(equation)
         total = call("RootSum", polynomial, call("Lambda", bound, total), bound)
-    return multiply(speller(log.scale), total)
+    return multiply(renderer(log.scale), total)

@@ -13,39 +13,43 @@ PLACEHOLDERS = ABOVE, BELOW = "above", "below"
 
 
 class PlaceholderRatio(NamedTuple):
-    """coefficient·above/below if it is upright, and otherwise coefficient·below/above."""
+    """A fraction in the two placeholders: coefficient·above/below if it `is_upright`, or coefficient·below/above."""
 
     coefficient: Number
     is_upright: bool
 
     def as_elements(self, tower: Tower) -> tuple[Element, Element]:
-        """The numerator and the denominator."""
+        """Return the numerator and the denominator, in a tower that has the placeholders as variables."""
         top, bottom = PLACEHOLDERS if self.is_upright else PLACEHOLDERS[::-1]
         return tower[top] * self.coefficient.numerator, tower[bottom] * self.coefficient.denominator
 
 
-def introduce_placeholders(ratio: Expr, speller: Renderer) -> tuple[PlaceholderRatio, Renderer]:
-    """So that t and 1/t give the same terms, `above` is always the longer side that moves."""
+def introduce_placeholders(ratio: Expr, renderer: Renderer) -> tuple[PlaceholderRatio, Renderer]:
+    """Return a fraction in terms of the two placeholders, and a renderer that knows their meanings.
+
+    So that t and 1/t give the same terms, `above` is always the side that depends on x, or the longer if both do.
+    """
     coefficient, factors = as_product(ratio)
     top = multiply_powers(1, [(base, k) for base, k in factors if k.numerator > 0])
     bottom = multiply_powers(1, [(base, -k) for base, k in factors if k.numerator < 0])
 
     def rank(side: Expr) -> tuple[bool, int, str]:
-        varying_first = sorted(as_product(side)[1], key=lambda factor: not speller.depends_on_x(factor[0]))
-        return speller.depends_on_x(side), size(side), str(varying_first)
+        """Return the sort key by which the greater side becomes `above`."""
+        varying_first = sorted(as_product(side)[1], key=lambda factor: not renderer.depends_on_x(factor[0]))
+        return renderer.depends_on_x(side), size(side), str(varying_first)
 
     is_upright = rank(top) >= rank(bottom)
-    above, below = (_distribute_minus(side) for side in ((top, bottom) if is_upright else (bottom, top)))
-    return PlaceholderRatio(coefficient, is_upright), speller.with_meaning(ABOVE, above).with_meaning(BELOW, below)
+    above, below = map(_distribute_minus, (top, bottom) if is_upright else (bottom, top))
+    return PlaceholderRatio(coefficient, is_upright), renderer.with_meaning(ABOVE, above).with_meaning(BELOW, below)
 
 
-def substitute_placeholders(formula: Expr, speller: Renderer) -> Expr:
-    """A formula in the two variables, with their meanings put in."""
+def substitute_placeholders(formula: Expr, renderer: Renderer) -> Expr:
+    """Return a formula in the two placeholders with each replaced by its meaning."""
     if type(formula) is Sum:
-        return add(*[substitute_placeholders(term, speller) for term in formula.terms])
+        return add(*[substitute_placeholders(term, renderer) for term in formula.terms])
     if type(formula) is not Product:
-        return speller.meanings[formula] if type(formula) is str else formula
-    powers = [(substitute_placeholders(base, speller), k) for base, k in formula.factors]
+        return renderer.meanings[formula] if type(formula) is str else formula
+    powers = [(substitute_placeholders(base, renderer), k) for base, k in formula.factors]
     return _distribute_minus(multiply_powers(formula.coefficient, powers))
 
 

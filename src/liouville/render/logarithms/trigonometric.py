@@ -1,4 +1,4 @@
-"""The logarithms of an integrand in sin and cos, or in exp. Some are the variable itself: atan(tan x) is x.
+"""Render the logarithms for an integrand in sin and cos, or in exp. Some are the variable itself: atan(tan x) is x.
 
 Each step is an identity up to a locally constant term.
 """
@@ -41,134 +41,135 @@ from ...integration.procedure import integrate_cyclic, projective_line
 from .conjugates import render_logarithms
 from .inverse_functions import log_with_real_sign
 
-HALF_ANGLE_SLACK = 1.6  # a form in tan(θ/2) has fewer jumps, so it may be longer by this factor
+HALF_ANGLE_SLACK = 1.6  # an expression in tan(θ/2) has fewer jumps, so it may be longer by this factor
 
 
 def render_trig_logarithms(branch: Branch) -> list[Expr]:
-    """The terms for a branch's logarithms, in the functions of its integrand."""
+    """Render a branch's logarithms in the functions of its integrand, as a list of one sum; or [] if they are 0."""
     model, logs = branch.model, branch.integral.logarithms
-    halved = {id(log): form for log in logs if (form := _render_by_half_angle(log, model)) is not None}
+    halved = {id(log): term for log in logs if (term := _render_by_half_angle(log, model)) is not None}
     terms = [*render_logarithms([log for log in logs if id(log) not in halved], model.renderer), *halved.values()]
     x = model.problem.variable
-    half = model.substitution.half_tangent if model.substitution else 1
+    half_tangent = model.substitution.half_tangent if model.substitution else 1
     total = rewrite(in_integrand_style(add(*terms), model), lambda node: _cancel_inverse_function(node, x))
-    return [in_integrand_style(_collect_like_functions(total, x, half), model)] if total != 0 else []
+    return [in_integrand_style(_collect_like_functions(total, x, half_tangent), model)] if total != 0 else []
 
 
 def _render_by_half_angle(log: Logarithm, model: Model) -> Expr | None:
-    """That of a rational function of sin θ and cos θ in tan(θ/2), unless that is far longer, or there is no need."""
-    substitution, speller, x = model.substitution, model.renderer, model.problem.variable
-    if not (
-        substitution and S in model.values and speller.meanings[MAIN_VARIABLE] == substitution.variable and log.radical
-    ):
+    """Render a logarithm whose derivative is rational in sin θ and cos θ by integrating that again in tan(θ/2).
+
+    None if that does not apply, is far longer, or is not needed because the usual expression has no trig quotient.
+    """
+    substitution, renderer, x = model.substitution, model.renderer, model.problem.variable
+    if not (substitution and S in model.values and log.radical):
         return None
-    tower, companion = model.tower, model.functions_in(model.values[S])
-    if model.functions_in(form := log.derivative) != companion:
+    if renderer.meanings[MAIN_VARIABLE] != substitution.variable:
         return None
-    own = in_integrand_style(add(*render_logarithms([log], speller)), model)
-    has_sum = any(isinstance(base, Sum) and calls_in(base, *TRIG_QUOTIENTS) for base, _ in powers_in(own))
-    if not (has_sum and has_trig_quotient(own, x)):
+    companion = model.functions_in(model.values[S])
+    if model.functions_in(log.derivative) != companion:
+        return None
+    usual = in_integrand_style(add(*render_logarithms([log], renderer)), model)
+    has_sum = any(isinstance(base, Sum) and calls_in(base, *TRIG_QUOTIENTS) for base, _ in powers_in(usual))
+    if not (has_sum and has_trig_quotient(usual, x)):
         return None
     angle = common_angle(substitution.variable, x)
     assert angle
-    half, base = angle.with_members_from(substitution.companion, x).substitution("half"), tower.base()
-    t, s = (
-        base(model.evaluate_unrecorded(half.image(tree))) for tree in (substitution.variable, substitution.companion)
-    )
-    rational = form.substitute({MAIN_VARIABLE: t, companion[0]: s}, base) * t.derivative()
+    half = angle.with_members_from(substitution.companion, x).substitution("half")
+    base = model.tower.base()
+    t, s = (base(model.evaluate_unrecorded(half.image(u))) for u in (substitution.variable, substitution.companion))
+    rational = log.derivative.substitute({MAIN_VARIABLE: t, companion[0]: s}, base) * t.derivative()
     integral = integrate_cyclic(projective_line(FunctionField(base)), rational, base.one)
-    found = add(*render_logarithms(integral.logarithms, speller.with_main_variable(half.variable)))
-    return found if not integral.algebraic and size(found) <= HALF_ANGLE_SLACK * size(own) else None
+    halved = add(*render_logarithms(integral.logarithms, renderer.with_main_variable(half.variable)))
+    return halved if not integral.algebraic and size(halved) <= HALF_ANGLE_SLACK * size(usual) else None
 
 
 def _cancel_inverse_function(node: Expr, x: str) -> Expr:
-    """A logarithm or an inverse function, without the function that it undoes."""
+    """Simplify a log, atan or atanh up to a constant: log(eˣ) -> x, atan(tan x) -> x, log(sec x) -> −log(cos x)."""
     if not (isinstance(node, Call) and node.name in ("log", "atan", "atanh") and x in free(node)):
         return node
-    name, (inner,) = node
+    name, (argument,) = node
     if name != "log":
-        return _cancel_inverse_tangent(name, inner, x) or odd_function_call(name, inner)
-    if isinstance(inner, Product) and _is_monomial(inner, x):
-        return add(
-            *(
-                multiply(k, _cancel_inverse_function(call("log", base), x))
-                for base, k in inner.factors
-                if x in free(base)
-            )
-        )
-    if not isinstance(inner, Call):
+        return _cancel_inverse_tangent(name, argument, x) or odd_function_call(name, argument)
+    if isinstance(argument, Product) and _is_monomial(argument, x):
+        varying = [(base, k) for base, k in argument.factors if x in free(base)]
+        return add(*(multiply(k, _cancel_inverse_function(call("log", base), x)) for base, k in varying))
+    if not isinstance(argument, Call):
         return node
-    if inner.name == "exp" or (inner.name == POWER and x not in free(inner.arguments[0])):
-        return multiply(
-            _without_constant_term(inner.arguments[-1], x),
-            call("log", inner.arguments[0]) if inner.name == POWER else 1,
-        )
-    if inner.name in TRIG_QUOTIENTS and (reciprocal := RECIPROCALS[inner.name[:3]]) in ("sin", "cos"):
-        return multiply(-1, call("log", Call(reciprocal + inner.name[3:], inner.arguments)))
+    if argument.name == "exp" or (argument.name == POWER and x not in free(argument.arguments[0])):
+        log_of_base = call("log", argument.arguments[0]) if argument.name == POWER else 1
+        return multiply(_without_constant_term(argument.arguments[-1], x), log_of_base)
+    if argument.name in TRIG_QUOTIENTS and (reciprocal := RECIPROCALS[argument.name[:3]]) in ("sin", "cos"):
+        return multiply(-1, call("log", Call(reciprocal + argument.name[3:], argument.arguments)))
     return node
 
 
 def _is_monomial(product: Product, x: str) -> bool:
-    moving = [base for base, _ in product.factors if x in free(base)]
-    return len(moving) == 1 or all(isinstance(base, Call) for base in moving)
+    """Whether a product has only one factor that depends on x, or all such factors are powers of function calls."""
+    varying = [base for base, _ in product.factors if x in free(base)]
+    return len(varying) == 1 or all(isinstance(base, Call) for base in varying)
 
 
-def _cancel_inverse_tangent(name: str, inner: Expr, x: str) -> Expr | None:
-    """atan or atanh of a tangent or a cotangent times a square root of 1, or of −1 if it is of the other kind."""
-    for function in calls_in(inner, "tan", "cot", "tanh", "coth")[:1]:
-        unit, is_same_kind = divide(inner, function), function.name[3:] == name[4:]
+def _cancel_inverse_tangent(name: str, argument: Expr, x: str) -> Expr | None:
+    """Return atan or atanh of c·f(θ) as ±c·θ up to a constant, where f is tan, cot, tanh or coth; otherwise None.
+
+    It needs c² = 1 if both functions are circular or both hyperbolic, and c² = −1 if not.
+    """
+    for function in calls_in(argument, "tan", "cot", "tanh", "coth")[:1]:
+        unit = divide(argument, function)
+        is_same_kind = function.name.endswith("h") == name.endswith("h")
         if x in free(function) and power(unit, 2) == (1 if is_same_kind else -1):
             return multiply(-1 if function.name == "cot" else 1, unit, _without_constant_term(function.arguments[0], x))
     return None
 
 
 def _without_constant_term(argument: Expr, x: str) -> Expr:
-    """Without its constant term."""
-    return multiply(own.gradient, x) if (own := as_linear(argument, x)) else argument
+    """Return a·x for an argument a·x + b, and an argument that is not linear as it is."""
+    linear = as_linear(argument, x)
+    return multiply(linear.gradient, x) if linear else argument
 
 
-def _collect_like_functions(total: Expr, x: str, half: Expr) -> Expr:
-    """With one term for each function. The logarithms may be shorter in sin θ and cos θ."""
-    plain = list(_coefficients_and_functions(total, x))
-    options = [
-        plain,
-        [(multiply(k, weight), own) for weight, log in plain for k, own in _split_log_in_sin_cos(log, x, half)],
-    ]
-    sums = []
-    for pairs in options[: 1 + (options[1] != plain)]:
-        weights: dict[Expr, list[Expr]] = {}
-        for weight, function in pairs:
-            weights.setdefault(function, []).append(weight)
-        each = {
-            function: own[0] if len(own) == 1 else factor_expression(add(*own)) for function, own in weights.items()
-        }
-        sums.append(add(*(absorb_minus_signs(multiply(weight, function)) for function, weight in each.items())))
-    return shortest(*sums, total)
+def _collect_like_functions(total: Expr, x: str, half_tangent: Expr) -> Expr:
+    """Return a sum with one term for each function of x, and logarithms in sin θ and cos θ, where that is shorter."""
+    terms = list(_coefficients_and_functions(total, x))
+    split_terms = [(multiply(k, c), f) for c, log in terms for k, f in _split_log_in_sin_cos(log, x, half_tangent)]
+    candidates = []
+    for pairs in [terms] if split_terms == terms else [terms, split_terms]:
+        coefficients: dict[Expr, list[Expr]] = {}
+        for c, f in pairs:
+            coefficients.setdefault(f, []).append(c)
+        collected = {f: cs[0] if len(cs) == 1 else factor_expression(add(*cs)) for f, cs in coefficients.items()}
+        candidates.append(add(*(absorb_minus_signs(multiply(c, f)) for f, c in collected.items())))
+    return shortest(*candidates, total)
 
 
 def _coefficients_and_functions(node: Expr, x: str) -> Iterator[tuple[Expr, Expr]]:
-    """The terms as constants times functions, with constants multiplied into sums."""
+    """Yield each term of a sum as (constant, function of x), with constants multiplied into inner sums."""
     for term in terms_of(node):
-        moving = varying_factor(term, x)
-        weight = divide(term, moving)
-        if isinstance(moving, Sum):
-            yield from ((multiply(weight, own), function) for own, function in _coefficients_and_functions(moving, x))
+        varying = varying_factor(term, x)
+        coefficient = divide(term, varying)
+        if isinstance(varying, Sum):
+            yield from ((multiply(coefficient, c), f) for c, f in _coefficients_and_functions(varying, x))
         else:
-            yield weight, moving
+            yield coefficient, varying
 
 
-def _split_log_in_sin_cos(function: Expr, x: str, half: Expr) -> list[tuple[Expr, Expr]]:
-    """A function as a sum of multiples: log(a + b·tan θ) is log(a·cos θ + b·sin θ) − log(cos θ)."""
-    is_logarithm = isinstance(function, Call) and function.name == "log" and half not in calls_in(function)
-    if not (found := is_logarithm and as_homogeneous_quotient(calls_in(function)[0].arguments[0], x)):
+def _split_log_in_sin_cos(function: Expr, x: str, half_tangent: Expr) -> list[tuple[Expr, Expr]]:
+    """Split log(a + b·tan θ), or the like, into log(a·cos θ + b·sin θ) − log(cos θ), as (coefficient, function) pairs.
+
+    Any other function, and a logarithm in `half_tangent`, stays one pair with the coefficient 1.
+    """
+    if not (isinstance(function, Call) and function.name == "log") or half_tangent in calls_in(function):
         return [(1, function)]
-    whole, below, degree = found
-    waves = [Call(name + below.name[3:], below.arguments) for name in ("sin", "cos")]
-    shares = [share for wave in waves for term in terms_of(whole) if x not in free(share := divide(term, wave))]
-    is_wave = len(shares) == len(terms_of(whole)) == 2 and {*waves} <= {*calls_in(whole)}
-    if is_wave and power(rate := divide(*shares), 2) == (1 if below.name[3:] else -1):  # it is exp(rate·θ)
-        return [
-            *_coefficients_and_functions(multiply(rate, _without_constant_term(below.arguments[0], x)), x),
-            (-1, call("log", below)),
-        ]
-    return [(1, log_with_real_sign(whole, x)), (-degree, call("log", below))]
+    quotient = as_homogeneous_quotient(function.arguments[0], x)
+    if not quotient:
+        return [(1, function)]
+    numerator, below, degree = quotient
+    suffix = below.name[3:]  # "h" for hyperbolic functions
+    sin_cos = [Call(name + suffix, below.arguments) for name in ("sin", "cos")]
+    coefficients = [c for f in sin_cos for term in terms_of(numerator) if x not in free(c := divide(term, f))]
+    if len(coefficients) == len(terms_of(numerator)) == 2 and {*sin_cos} <= {*calls_in(numerator)}:
+        ratio = divide(*coefficients)
+        if power(ratio, 2) == (1 if suffix else -1):  # the numerator is a multiple of exp(ratio·θ)
+            exponent = multiply(ratio, _without_constant_term(below.arguments[0], x))
+            return [*_coefficients_and_functions(exponent, x), (-1, call("log", below))]
+    return [(1, log_with_real_sign(numerator, x)), (-degree, call("log", below))]

@@ -1,6 +1,6 @@
 """Samples of the real line, by which an elliptic integral's amplitude is kept off the branch cuts.
 
-They only choose among forms that all have the right derivative, so they need not be exhaustive.
+They only choose among expressions that all have the right derivative, so they need not be exhaustive.
 """
 
 from __future__ import annotations
@@ -19,9 +19,9 @@ from ...numeric.duals import DualDoubles
 from ...parse.problem import Problem
 from ...realline.singular_points import real_line_of
 
-PARAMETER_DRAWS = 16  # of the parameters, so that the branch points come in several orders
-GRID = [sign * 0.071 * 1.37**k for k in range(18) for sign in (1, -1)]
-ROUNDING = 1e-9
+PARAMETER_DRAWS = 16  # enough for the branch points to come in several orders
+GRID = [sign * 0.071 * 1.37**k for k in range(18) for sign in (1, -1)]  # values of x, where zeros are not known
+ROUNDING = 1e-9  # the relative error allowed in doubles
 
 
 class RealSamples:
@@ -31,23 +31,25 @@ class RealSamples:
         self.problem = problem
 
     def count_above_one(self, expressions: Sequence[Expr]) -> int:
-        """Return for how many values of the parameters all the expressions exceed 1 where the integrand is real."""
+        """Return for how many values of the parameters some x makes the integrand real and all expressions exceed 1."""
         return sum(any(self._are_above_one(expressions, point) for point in points) for points in self._samples)
 
     def _are_above_one(self, expressions: Sequence[Expr], point: DualDoubles) -> bool:
+        """Whether at this point all the expressions are real and exceed 1, and the integrand is real."""
         are_above = all((_real_value(expression, point) or 0) > 1 + ROUNDING for expression in expressions)
         return are_above and _real_value(self.problem.integrand.tree, point) is not None
 
     @cached_property
     def _samples(self) -> list[list[DualDoubles]]:
         """The points for each value of the parameters. The first value is the sample of the problem's region."""
-        problem, region, chance = self.problem, real_line_of(self.problem).region, Random(0)
+        problem, region = self.problem, real_line_of(self.problem).region
+        generator = Random(0)
         if problem.where:
             return []
         names = sorted((problem.names | region.parameters) - CONSTANT_SYMBOLS - {problem.variable})
         draws = [{name: float(region.ball_at_sample(name).real) for name in names}]
         for _ in range(PARAMETER_DRAWS if names else 0):
-            values = {name: problem.possible_signs(name)[0] * chance.lognormvariate(0, 0.7) for name in names}
+            values = {name: problem.possible_signs(name)[0] * generator.lognormvariate(0, 0.7) for name in names}
             if problem.assumptions_hold_at({name: acb(value) for name, value in values.items()}):
                 draws.append(values)
         return [
@@ -63,20 +65,21 @@ class RealSamples:
         complex_roots = [root for polynomial in polynomials for root, _ in parameters.roots(polynomial, x)]
         roots = [root.real for root in complex_roots if not root.imag]
         far = 3 * max(map(abs, [1, *roots]))
-        places = [0.43 * left + 0.57 * right for left, right in pairwise(sorted({-far, 0, far, *roots}))]
+        probes = [0.43 * left + 0.57 * right for left, right in pairwise(sorted({-far, 0, far, *roots}))]
         if len(polynomials) < len(bases) or transcendental_calls(integrand, x):
-            places += GRID
-        allowed = [place for place in places if (1 if place > 0 else -1) in self.problem.possible_signs(x)]
-        return [parameters.at({x: (place, 0)}) for place in allowed]
+            probes += GRID
+        allowed = [probe for probe in probes if (1 if probe > 0 else -1) in self.problem.possible_signs(x)]
+        return [parameters.at({x: (probe, 0)}) for probe in allowed]
 
 
 def _is_polynomial(expression: Expr, x: str) -> bool:
+    """Whether x occurs in an expression only under positive integer powers, and in no function."""
     exponents = (k for base, k in powers_in(expression) if x in free(base))
     return all(type(k) is int and k > 0 for k in exponents) and not any(x in free(u) for u in calls_in(expression))
 
 
 def _real_value(expression: Expr, point: DualDoubles) -> float | None:
-    """The value at a point, or None if it has none or is not real."""
+    """Return an expression's value at a point, or None if it has none or is not real."""
     try:
         value = complex(point.value(expression)[0])
     except ArithmeticError:

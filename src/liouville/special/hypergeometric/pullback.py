@@ -1,4 +1,4 @@
-"""Differentials with a free weight, under the changes of variable that leave them three singular points."""
+"""Differentials r·H·dz, for a hyperexponential H, under the changes of variable that leave three singular points."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from ..roots import mean_of_roots
 
 
 class Deflation(NamedTuple):
-    """A differential is the sum of `parts` in the k-th power of a linear function of its variable."""
+    """A differential as the sum of `differentials` in the k-th power of a `linear_function` of its variable."""
 
     linear_function: Element
     k: int
@@ -27,7 +27,7 @@ class Deflation(NamedTuple):
 
 @record
 class Pullback:
-    """A `form` in z. In the model's t, z is `variable`, and the form's H is `multiplier` times the summand's."""
+    """A differential, `form`, in z. In the model's t, z is `variable`, and H is `multiplier` times the original H."""
 
     form: HyperexponentialForm
     variable: Element
@@ -35,80 +35,89 @@ class Pullback:
 
     @staticmethod
     def of(form: HyperexponentialForm) -> Pullback:
+        """Return a differential in t before any change of variable."""
         return Pullback(form, form.log_derivative.tower.x, form.log_derivative.tower.one)
 
     @property
     def z(self) -> Element:
+        """The differential's own variable, as an element of its tower."""
         return self.variable.tower.x
 
     def in_t(self, coefficient: Element) -> Element:
-        """A rational multiple of the form's H, as one of the summand's. Small factors are quicker to invert."""
-        tower, (content, powers) = coefficient.tower, factor_over_q(coefficient.den)
-        below = product_of_powers(
-            ((compose(tower.polynomial(p), self.variable), -k) for p, k in powers.values()), tower
-        )
-        return compose(coefficient.numerator(), self.variable) * below * self.multiplier / content
+        """Return the function r of t for which coefficient(z) times this differential's H is r times the original H."""
+        tower = coefficient.tower
+        content, powers = factor_over_q(coefficient.den)  # small factors are quicker to invert
+        inverses = ((compose(tower.polynomial(p), self.variable), -k) for p, k in powers.values())
+        reciprocal = product_of_powers(inverses, tower)
+        return compose(coefficient.numerator(), self.variable) * reciprocal * self.multiplier / content
 
     def with_coefficient(self, coefficient: Element) -> Pullback:
+        """Return coefficient·H·dz, with the same H and z."""
         return Pullback(HyperexponentialForm(coefficient, self.form.log_derivative), self.variable, self.multiplier)
 
     def extend_constants(self, tower: Tower) -> Pullback:
+        """Return the differential over a tower with more constants."""
         form = HyperexponentialForm(tower(self.form.coefficient), tower(self.form.log_derivative))
         return Pullback(form, tower(self.variable), tower(self.multiplier))
 
     def change_variable(self, new: Element) -> Pullback:
-        """The same differential, in a variable that is a rational function of z of degree 1."""
+        """Return the differential in the variable `new`, a rational function of z of degree 1."""
         top, poles = lowest_terms(new)
         bottom = product_of_powers(poles, new.tower)
         old = (self.z * bottom[0] - top[0]) / (top[1] - self.z * bottom[1])
-        coefficient, slope = (
-            compose(part, old) * old.derivative() for part in (self.form.coefficient, self.form.log_derivative)
-        )
-        return Pullback(HyperexponentialForm(coefficient, slope), compose(new, self.variable), self.multiplier)
+        coefficient = compose(self.form.coefficient, old) * old.derivative()
+        log_derivative = compose(self.form.log_derivative, old) * old.derivative()
+        return Pullback(HyperexponentialForm(coefficient, log_derivative), compose(new, self.variable), self.multiplier)
 
     def normalise_exponents(self) -> Pullback:
-        """The same, with exponents that are 0 if they were whole, and equal if they differed by a whole number."""
+        """Return the differential with integer powers moved between H and the coefficient.
+
+        Away from z = 0, H's integer exponents become 0, and those that differ by an integer become equal.
+        """
         exponents = [(p, e) for p, e in self.form.exponents if p != self.z]
-        known = [self.z.tower.zero, *(e for _, e in exponents)]
-        gaps = [(p, next(gap for other in known if is_integer_constant(gap := other - e))) for p, e in exponents]
+        targets = [self.z.tower.zero, *(e for _, e in exponents)]
+        gaps = [(p, next(gap for other in targets if is_integer_constant(gap := other - e))) for p, e in exponents]
         unit = product_of_powers(((p, int(gap.as_rational())) for p, gap in gaps), self.z.tower)
         form = HyperexponentialForm(self.form.coefficient / unit, self.form.log_derivative + unit.derivative() / unit)
         return Pullback(form, self.variable, self.in_t(unit))
 
     def deflations(self) -> Iterator[Deflation]:
-        """Those about 0, or about the mean of the branch points. If z·H′/H is a constant, the poles have to agree."""
+        """Yield the ways to split the differential into ones in (z − c)ᵏ, for c = 0 or the mean of the branch points.
+
+        z·H′/H decides k; if it is a constant, the poles do.
+        """
         centre = mean_of_roots(product_of_powers(((p, 1) for p in self.form.branch_primes), self.z.tower))
-        for new in [self.z] + [primitive_part(self.z - centre)] * bool(centre):
+        for new in [self.z, primitive_part(self.z - centre)] if centre else [self.z]:
             centred = (self if new == self.z else self.change_variable(new)).normalise_exponents()
-            k = _deflation_degree(centred.form.log_derivative * self.z) or _deflation_degree(
-                product_of_powers(centred.poles, self.z.tower)
-            )
+            k = _deflation_degree(centred.form.log_derivative * self.z)
+            if k == 0:
+                k = _deflation_degree(product_of_powers(centred.poles, self.z.tower))
             if k > 1:
                 yield Deflation(new, k, centred._deflate(k))
 
     @property
     def poles(self) -> Factors:
-        """The primes in the coefficient's denominator, once each, but for z."""
+        """The primes in the coefficient's denominator, once each, except z."""
         return [(p, 1) for p, _ in lowest_terms(self.form.coefficient).poles if p != self.z]
 
     def _deflate(self, k: int) -> list[Pullback]:
-        """Differentials in zᵏ with this sum. z·H′/H has to be a function of zᵏ."""
-        z, turned = self.z, self.form.log_derivative * self.z
-        slope = strided_coefficients(turned.numerator(), 0, k) / strided_coefficients(turned.denominator(), 0, k)
+        """Split the differential into a sum of ones in zᵏ. z·H′/H has to be a function of zᵏ."""
+        z = self.z
+        exponent = self.form.log_derivative * z
+        deflated = strided_coefficients(exponent.numerator(), 0, k) / strided_coefficients(exponent.denominator(), 0, k)
         poles = lowest_terms(self.form.coefficient * z).poles
         below = product_of_powers(((minpoly_of_root_powers(p, k), times) for p, times in poles), z.tower)
         above = self.form.coefficient * z * compose(below, z**k)
-        return [
-            Pullback(
-                HyperexponentialForm(part / (below * z * k), (slope + j) / (z * k)), self.variable**k, self.in_t(z**j)
-            )
-            for j in range(k)
-            if (part := strided_coefficients(above, j, k))
-        ]
+        terms = []
+        for j in range(k):
+            if numerator := strided_coefficients(above, j, k):
+                form = HyperexponentialForm(numerator / (below * z * k), (deflated + j) / (z * k))
+                terms.append(Pullback(form, self.variable**k, self.in_t(z**j)))
+        return terms
 
 
 def _deflation_degree(function: Element) -> int:
-    """The largest k for which it is a function of zᵏ; 0 for a constant."""
+    """Return the largest k for which a rational function is a function of zᵏ, or 0 for a constant."""
     return gcd(
         *function.numerator().coefficients_in(MAIN_VARIABLE), *function.denominator().coefficients_in(MAIN_VARIABLE)
     )
