@@ -3,6 +3,7 @@
 import sympy
 
 import liouville
+from liouville.parse.arguments import read_problem
 
 X = sympy.Symbol("x")
 POINTS = [sympy.Rational(-231, 97), sympy.Rational(-37, 89), sympy.Rational(53, 101), sympy.Rational(197, 83)]
@@ -40,3 +41,8 @@ def integrates(text, status="elementary", **options):
     assert result.status == status, result.reason
     assert_derivative(result.antiderivative, parse(text))
     return result
+
+
+def expression(text):
+    """A test input as the library's own normalised expression."""
+    return read_problem(text, "x").normalised_integrand

@@ -72,3 +72,15 @@ def test_a_branch_is_certified_only_at_values_that_are_allowed(assumptions):
 def test_a_leading_coefficient_that_is_zero_in_disguise():
     result = liouville.integrate("1/((log(4) - 2*log(2))*x + 1)", ("x", 0, 1))
     assert result.status == "undecided" or result.evalf() == 1.0
+
+
+@pytest.mark.parametrize(
+    ("zero", "assume"),
+    [
+        ("log((a - 100)**2) - 2*log(a - 100)", "a > 100"),
+        ("atan(a - b - 500) + atan(1/(a - b - 500)) - pi/2", "a > b + 500"),
+    ],
+)
+def test_a_divisor_is_tested_only_where_the_assumptions_hold_however_far_off(zero, assume):
+    assert liouville.integrate(f"1/(1 + ({zero})*x**2)", "x", assume=assume).status == "undecided"
+    assert liouville.integrate(f"1/(1 + ({zero} + 1)*x**2)", "x", assume=assume).status == "elementary"

@@ -186,3 +186,13 @@ def test_a_special_form_holds_where_the_variable_is_declared_to_be():
     assert_derivative(answer.subs(z, X), 1 / sympy.sqrt(X**4 + 1), [2 * sympy.I])
     answer = liouville.integrate("1/sqrt(-x**3 - 1)", positive="x").antiderivative
     assert_derivative(answer, 1 / sympy.sqrt(-(X**3) - 1), REAL_POINTS)
+
+
+@pytest.mark.parametrize("bug", [KeyError, IndexError])
+def test_a_plain_bug_is_not_hidden_by_a_second_run(monkeypatch, bug):
+    def broken(*_):
+        raise bug
+
+    monkeypatch.setattr(inverse_functions, "odd_function_call", broken)
+    with pytest.raises(bug):
+        liouville.integrate("1/(x**2 + a)")

@@ -106,3 +106,10 @@ integrate("1/(1 - a*b*x)", ("x", 0, 1), assume="a**2 + b**2 < 1")
 assert "z3" in sys.modules
 """
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("constant", "sign"), [("a + 1", 1), ("-a*b", -1), ("a - a", 0), ("0", 0), ("a - b", None), ("I", None)]
+)
+def test_a_known_zero_is_told_from_an_unknown_sign(constant, sign):
+    assert REGION.known_sign(tree(constant)) == sign

@@ -5,7 +5,21 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..expr.binding import free
-from ..expr.tree import HALF, Call, Expr, add, call, calls_in, children, divide, multiply, power, powers_in, subtract
+from ..expr.tree import (
+    HALF,
+    Call,
+    Expr,
+    Sum,
+    add,
+    call,
+    calls_in,
+    children,
+    divide,
+    power,
+    powers_in,
+    subtract,
+    walk,
+)
 from ..fields.linear import expand_if_shorter
 from ..signs.condition import POSITIVE
 from ..signs.region import Region
@@ -27,7 +41,8 @@ def integer_poles(constant: Expr, region: Region) -> IntegerPoles:
     """Return the possible poles of a constant in a region, from Γ, 1/sin, 1/cos and the lower parameters of `hyper`."""
     poles = IntegerPoles([], [])
     arguments: list[Expr] = []  # there is a pole where one of these is 0, −1, −2, …
-    for base, k in powers_in(multiply(2, constant)):
+    terms = (term for node in walk(Sum((constant,))) if isinstance(node, Sum) for term in node.terms)
+    for base, k in [*powers_in(constant), *((term, 1) for term in terms)]:
         if isinstance(base, Call) and base.name == "hyper":
             arguments += children(base.arguments[1])
         elif isinstance(base, Call) and base.name == "gamma" and k > 0:

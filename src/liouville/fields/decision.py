@@ -137,7 +137,9 @@ def _reduce_by_parts(
     """
     dx_dt = dx_dt_of(model)
     terms = {k: model.evaluate(c, model.problem.integrand) * dx_dt for k, c in polynomial.terms.items()}
-    log_derivatives = [model.evaluate(derivative, model.problem.integrand) * dx_dt for derivative in polynomial.slopes]
+    log_derivatives = [
+        model.evaluate(derivative, model.problem.integrand) * dx_dt for derivative in polynomial.derivatives
+    ]
     model.register_user_polynomials()
     try:
         # After a substitution, the map back finds the multiples of x among the logarithms.

@@ -8,11 +8,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence, Set
-from itertools import chain, cycle
+from itertools import cycle
 from random import Random
 
 from flint import acb, arb
 
+from .. import signs
 from ..errors import Undecided
 from ..expr.binding import free
 from ..expr.functions import FUNCTIONS, TRANSCENDENTAL_FUNCTIONS, TRIG_QUOTIENTS
@@ -29,10 +30,11 @@ from ..expr.tree import (
     symbols,
     walk,
 )
-from ..numeric.balls import ball
+from ..numeric.balls import UNKNOWN_BALL, ball
 from ..numeric.precision import precision
 from ..numeric.sample import ball_at_sample
 from ..parse.problem import Problem
+from ..signs.condition import NEGATIVE, POSITIVE, Condition, Signs
 
 HIGH_ROOT = "a root of high index"
 ZERO_AT_ONE = {name for name, function in FUNCTIONS.items() if function.values.get(1) == 0}
@@ -121,7 +123,7 @@ def _can_test(expression: Expr, constants: Set[Expr]) -> bool:
 def _values_at_allowed_points(expression: Expr, problem: Problem) -> Iterator[acb]:
     """Yield balls for the expression at six random points, the last at a very high precision.
 
-    Each point is the first of MAX_POINT_DRAWS that the assumptions allow; or, if they allow none, the first of all.
+    The assumptions hold at each point. If no such point is found, the ball says nothing.
     """
     rng = Random(0)
     assumptions = (source.tree for source in problem.assumptions)
@@ -130,8 +132,25 @@ def _values_at_allowed_points(expression: Expr, problem: Problem) -> Iterator[ac
     for digits, sample in zip((30, 30, 30, 30, 30, 5000), samples):
         with precision(digits):
             blur = acb(arb(1, SAMPLE_ERROR), arb(0, SAMPLE_ERROR))
-            points = ({name: acb(problem.random_value(name, rng)) for name in names} for _ in range(MAX_POINT_DRAWS))
-            first = next(points)
-            point = next(filter(problem.assumptions_hold_at, chain([first], points)), first)
-            value = ball(expression, point | {name: acb(number) * blur for name, number in sample.items()})
+            point = _allowed_point(names, problem, rng)
+            blurred = {name: acb(number) * blur for name, number in sample.items()}
+            value = UNKNOWN_BALL if point is None else ball(expression, point | blurred)
         yield value
+
+
+def _allowed_point(names: list[str], problem: Problem, rng: Random) -> dict[str, acb] | None:
+    """Return values for the names at which the assumptions hold: random ones, or else the region's sample; or None."""
+    for _ in range(MAX_POINT_DRAWS):
+        point = {name: acb(problem.random_value(name, rng)) for name in names}
+        if problem.assumptions_hold_at(point):
+            return point
+    stated = (Condition.from_relation(source.normalised()) for source in problem.assumptions)
+    conditions = [condition for condition in stated if not calls_in(condition.expression)]
+    bound = {name for condition in conditions for name in free(condition.expression)}
+    if bound & dict(problem.integers).keys():
+        return None
+    conditions += [Condition(name, Signs(problem.possible_signs(name))) for name in sorted(bound)]
+    restrictions = tuple(condition for condition in conditions if not condition.signs >= POSITIVE | NEGATIVE)
+    region = signs.region.Region(restrictions)
+    point |= {name: region.ball_at_sample(name) for name in bound}
+    return point if problem.assumptions_hold_at(point) else None

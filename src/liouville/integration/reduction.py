@@ -21,8 +21,8 @@ class Reduction(NamedTuple):
 
     Each vector of `exact` is a polynomial or a partial fraction. The denominator is the product of `primes`.
     `is_second_kind` says that no function removes the remainder's multiple pole at infinity. Except for that pole, the
-    remainder is residue_at_infinity·dx/x + … in the local basis there, so the residue proper has the opposite sign. On
-    the line, `residue_at_infinity` is empty.
+    remainder is coefficient_of_dx_over_x·dx/x + … in the local basis there, so its residue has the opposite sign. On
+    the line, that coefficient is empty.
     """
 
     exact: list[Vector]
@@ -30,7 +30,7 @@ class Reduction(NamedTuple):
     denominator: Element
     primes: list[Element]
     is_second_kind: bool
-    residue_at_infinity: Vector
+    coefficient_of_dx_over_x: Vector
 
     def algebraic_parts(self, basis: list[Element]) -> list[AlgebraicPart]:
         """Return the exact part as one `AlgebraicPart` for each element of the basis that occurs in it."""

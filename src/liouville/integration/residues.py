@@ -93,7 +93,7 @@ def poles_with_residues(curve: CyclicCurve, reduction: Reduction) -> list[Pole]:
                 ratio, unit = ratio.numerator(), ratio.denominator().inverse()
             power = power_modulo(ratio, n, prime) * curve.radicand % prime if n > 1 else ratio
             poles.append(Pole(prime, ratio, power, unit=unit))
-    if n > 1 and curve.radicand.degree() % n == 0 and (ratio := -reduction.residue_at_infinity[0]):
+    if n > 1 and curve.radicand.degree() % n == 0 and (ratio := -reduction.coefficient_of_dx_over_x[0]):
         poles.append(Pole(ratio.tower.x, ratio, ratio**n * curve.radicand.leading_coefficient(), at_infinity=True))
     return poles
 

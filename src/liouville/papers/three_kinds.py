@@ -85,7 +85,7 @@ class CurveDifferential:
 
         The wᵢ* are the dual basis, and the jᵢ are the `_pole_thresholds`.
         """
-        rows = list(zip(self.reduction.residue_at_infinity, self._to_dual, self.curve.connection.degrees))
+        rows = list(zip(self.reduction.coefficient_of_dx_over_x, self._to_dual, self.curve.connection.degrees))
         zero = self.curve.field.base.zero
         return [
             sum((a * row[i][threshold + degree + 1] for a, row, degree in rows), zero)

@@ -4,3 +4,14 @@ Conditions on the parameters and a constant come in; its possible signs go out, 
 Read `region` first. `condition` has sets of signs, `slack` the quick test for a sign, `solver` the complete one by Z3,
 `elimination` removes radicals by resultants, and `connected` proves that a region is connected.
 """
+
+from typing import TYPE_CHECKING
+
+from ..algebra.caching import lazy_submodules
+
+__all__ = ["region"]
+
+if TYPE_CHECKING:
+    from . import region
+else:
+    __getattr__ = lazy_submodules(__name__, __all__)

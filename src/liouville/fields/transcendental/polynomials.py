@@ -49,13 +49,15 @@ class PolynomialInLogarithms(NamedTuple):
     """A polynomial in the `logarithms`, whose derivatives are the `slopes`. `terms` maps exponents to coefficients."""
 
     logarithms: tuple[Expr, ...]
-    slopes: tuple[Expr, ...]
+    derivatives: tuple[Expr, ...]
     terms: Terms
 
     @property
     def field_contents(self) -> Expr:
         """The expressions that a model must contain, as one Sum: each coefficient, and each logarithm's derivative."""
-        return Sum((*self.terms.values(), *(slope for slope in self.slopes if isinstance(slope, NON_NUMBER_TYPES))))
+        return Sum(
+            (*self.terms.values(), *(slope for slope in self.derivatives if isinstance(slope, NON_NUMBER_TYPES)))
+        )
 
     def term_expression(self, coefficient: Expr, powers: LogPowers) -> Expr:
         """Return coefficient·∏ logarithmᵏ, with any power of x before the coefficient, and true logarithms after it."""

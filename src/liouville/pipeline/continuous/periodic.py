@@ -176,7 +176,7 @@ def _real_antiderivatives(
     real_formula = {}
     for formula in dict.fromkeys(formulas):
         ends = [piece.ends for piece, other in zip(pieces, formulas) if other == formula]
-        rectified = rectify_arctangents(formula, chart.x, chart.naming, preserved)
+        rectified = rectify_arctangents(formula, chart.x, chart.namer, preserved)
         real_formula[formula] = make_logarithms_real(rectified, line, ends, preserved, chart.to_t)
     return [real_formula[formula] for formula in formulas]
 
@@ -224,7 +224,7 @@ def _join_over_periods(
 
 def _simplify_constant(constant: Constant, chart: AngleChart) -> Expr:
     """Return a short expression for a constant. Terms with roots of parameters come from the series very long."""
-    region, grouped = chart.naming.region, constant.grouped_expression()
+    region, grouped = chart.namer.region, constant.grouped_expression()
     if not any(map(free, radicands(grouped))):
         return grouped
     terms = (simplify_algebraic(term, region) for term in terms_of(constant.to_expression()))
@@ -280,7 +280,7 @@ def _reduce_to_first_period(formula: Expr, secular: list[Expr], chart: AngleChar
 
 def _angle_at(chart: AngleChart, t: Expr) -> Expr:
     """Return the angle θ, simplified, at which the chart's variable has the value t."""
-    return to_constant(chart.theta_at_t(t), chart.naming.region).grouped_expression()
+    return to_constant(chart.theta_at_t(t), chart.namer.region).grouped_expression()
 
 
 def _unit_jump_at(theta: Expr, n: int, chart: AngleChart) -> Expr:
@@ -304,7 +304,7 @@ def _group_evenly_spaced(jumps: list[AngleJump], chart: AngleChart) -> list[tupl
         return [(jump, 1) for jump in jumps]
     spacing = multiply(Fraction(2, len(jumps)), "pi")
     for a, b in pairwise(jumps):
-        if to_constant(subtract(b.theta, add(a.theta, spacing)), chart.naming.region) or a.height - b.height:
+        if to_constant(subtract(b.theta, add(a.theta, spacing)), chart.namer.region) or a.height - b.height:
             return [(jump, 1) for jump in jumps]
     return [(jumps[-1], len(jumps))]
 
@@ -366,9 +366,9 @@ def _sine_with_zeros(distance: Expr, n: int) -> Expr:
 
 def _evaluates_to_limit(formula: Expr, theta: Expr, limit: Constant, chart: AngleChart) -> bool:
     """Whether a formula evaluates to the limit at the x whose angle is `theta`, with no division by 0."""
-    region = chart.naming.region
+    region = chart.namer.region
     try:
-        value = evaluate_known_calls(substituted(chart.naming(formula), {chart.x: chart.x_at_theta(theta)}))
+        value = evaluate_known_calls(substituted(chart.namer(formula), {chart.x: chart.x_at_theta(theta)}))
         error = region.ball_at_sample(subtract(to_constant(value, region.near).to_expression(), limit.to_expression()))
     except (ZeroDivisionError, Undecided):
         return False

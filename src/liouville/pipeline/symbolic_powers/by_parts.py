@@ -62,7 +62,7 @@ def reduce_by_parts(problem: Problem, polynomial: PolynomialInLogarithms) -> ByP
             left += [polynomial.term_expression(rest, powers)] * (rest != 0)
             is_smooth = is_smooth and has_continuous_integral(summands)
             for j, lower in adjacent_monomials(powers, -1):
-                todo[lower] = add(todo[lower], combine_powers(multiply(-powers[j], value, polynomial.slopes[j])))
+                todo[lower] = add(todo[lower], combine_powers(multiply(-powers[j], value, polynomial.derivatives[j])))
     return ByPartsReduction(add(*exact), add(*left), todo[(0,) * len(polynomial.logarithms)], status, is_smooth)
 
 
@@ -103,7 +103,7 @@ def _verdict_of_coefficient(
     (logarithm, *others), x = polynomial.logarithms, problem.variable
     inner = transcendental_calls(logarithm, x)[1:]
     is_plain = all(node.name == POWER and x not in free(node.arguments[1]) for node in inner)
-    derivative = polynomial.slopes[0]
+    derivative = polynomial.derivatives[0]
     if others or not is_plain or transcendental_calls(derivative, x) or not is_nonzero_somewhere(problem, [derivative]):
         return "undecided", Explanation("related", RELATED_LOGS_MESSAGE)
     monomial = polynomial.term_expression(1, powers)

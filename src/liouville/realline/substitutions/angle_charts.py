@@ -51,7 +51,7 @@ class AngleChart:
     angle: Angle
     function_name: str
     x: str
-    naming: ConstantNamer
+    namer: ConstantNamer
     turn: int = 0
 
     @property
@@ -91,7 +91,7 @@ class AngleChart:
             name, theta = "tan", multiply(HALF, theta)
         if name != "exp":
             name = self.angle.function(name).name
-        return self.naming.evaluate_and_name(call(name, theta))
+        return self.namer.evaluate_and_name(call(name, theta))
 
     def theta_at_t(self, t: Expr) -> Expr:
         """Return the angle θ in this turn, its ends included, at which the new variable has the value t."""
@@ -116,14 +116,14 @@ class AngleChart:
     def x_at_theta(self, theta: Expr) -> Expr:
         """Return the x at which the angle has a value, which may be infinite."""
         if theta in INFINITIES:
-            return multiply(self.naming.region.near.require_sign(self.naming.name_real(self.angle.gradient)), theta)
+            return multiply(self.namer.region.near.require_sign(self.namer.name_real(self.angle.gradient)), theta)
         return divide(subtract(theta, substituted(self.angle.theta, {self.x: 0})), self.angle.gradient)
 
     def require_real_angle(self) -> None:
         """Raise Undecided unless the angle is real and its coefficient of x is nonzero, all over the region."""
-        region = self.naming.region
+        region = self.namer.region
         at_zero = substituted(self.angle.theta, {self.x: 0})
-        gradient, offset = map(self.naming.name_real, (self.angle.gradient, at_zero))
+        gradient, offset = map(self.namer.name_real, (self.angle.gradient, at_zero))
         if region.is_zero(gradient):
             raise Undecided("the argument of a function is constant")
         region.require_nonzero(gradient)
@@ -147,7 +147,7 @@ class AngleChart:
         image = rewrite(
             multiply(substitution.image(expression), power(substitution.dt_dx, dt_dx_power)), combine_fractions
         )
-        return self.naming.name_real(substituted(image, {T: self.x, S: companion, self.x: self.x_at_t(self.x)}))
+        return self.namer.name_real(substituted(image, {T: self.x, S: companion, self.x: self.x_at_t(self.x)}))
 
     def antiderivative(
         self, on_piece: Callable[[AnalyticPiece], Expr], integrand: Expr, line: RealLine, ends: Interval
@@ -162,7 +162,7 @@ class AngleChart:
             """Return the sign of a function of x on the interval, near the sample."""
             return line.region.near.require_sign(substituted(self.to_t(u), {self.x: probe}))
 
-        inside = [self.naming.name_real(self.x_at_t(t)) for t in (line.rational_near_end(end, probe) for end in ends)]
+        inside = [self.namer.name_real(self.x_at_t(t)) for t in (line.rational_near_end(end, probe) for end in ends)]
         first, second = inside[:: -line.compare_at_sample(*inside)]
         return on_piece(AnalyticPiece(resolve_steps(integrand, sign), (first, second)))
 

@@ -126,7 +126,7 @@ class AngleTerm(NamedTuple):
         if line.may_be_singular(line.guards(image), t):
             return None
         try:
-            value = evaluate_known_calls(substituted(self.chart.naming(term), {x: self.known_x[t]}))
+            value = evaluate_known_calls(substituted(self.chart.namer(term), {x: self.known_x[t]}))
         except ZeroDivisionError:  # as for 1/cot x at 0, whose image has no pole
             return None
         return None if any(map(free, calls_in(value, "exp", *TRIG_QUOTIENTS))) else to_constant(value, line.region)
@@ -220,11 +220,11 @@ def _locate_angle(chart: AngleChart, theta: Expr, limit: Expr) -> tuple[AngleCha
 
     Raises UnknownTurn, which names `limit`, the x at θ, if that turn is not the same throughout the region.
     """
-    region = chart.naming.region
+    region = chart.namer.region
     if theta in INFINITIES:
         located = replace(chart, turn=-1 if theta == MINUS_INFINITY and chart.function_name == "cos" else 0)
         return located, located.ends[1 if theta == INFINITY else 0]
-    named = chart.naming.name_real(theta)
+    named = chart.namer.name_real(theta)
     if chart.angle.suffix:
         sign = region.require_sign(named) if chart.function_name == "cos" else 1
         located = replace(chart, turn=-1 if sign < 0 else 0)

@@ -1,0 +1,96 @@
+from fractions import Fraction
+
+import pytest
+import sympy
+from hypothesis import given
+from hypothesis import strategies as st
+from oracle import X, expression, parse
+
+from liouville.errors import Undecided
+from liouville.expr.to_sympy import to_sympy
+from liouville.expr.tree import INFINITY, MINUS_INFINITY
+from liouville.numeric.precision import precision
+from liouville.realline.series import inner_sides
+from liouville.realline.singular_points import RealLine
+from liouville.signs.region import Region, SignNeeded
+
+LINE = RealLine("x", Region.all_positive("ab"))
+ENDS = {"0+": (0, 1, 0), "0-": (-1, 0, 1), "1-": (0, 1, 1), "oo": (2, INFINITY, 1), "-oo": (MINUS_INFINITY, -2, 0)}
+
+
+@pytest.fixture(autouse=True)
+def _precision():
+    with precision():
+        yield
+
+
+def side(point):
+    lower, upper, end = ENDS[point]
+    return inner_sides(LINE, (lower, upper))[end]
+
+
+def assert_equal(constant, wanted):
+    difference = (to_sympy(constant.to_expression()) - parse(wanted)).subs({"a": 2, "b": 3})
+    assert abs(difference.evalf(30)) < 1e-25
+
+
+@pytest.mark.parametrize(
+    ("text", "point", "limit"),
+    [
+        ("(sqrt(1 + x) - 1)/x", "0+", "1/2"),
+        ("(sqrt(1 + x) - 1 - x/2 + x**2/8)/x**3", "0-", "1/16"),
+        ("sqrt(x**2)/x", "0-", "-1"),
+        ("sqrt(x**2 + a*x) - x", "oo", "a/2"),
+        ("sqrt(x**2 + a*x) + x", "-oo", "-a/2"),
+        ("atan(1/x)", "0+", "pi/2"),
+        ("atan(1/x)", "0-", "-pi/2"),
+        ("asin(x)", "1-", "pi/2"),
+        ("log(a*x + 1) - log(x)", "oo", "log(a)"),
+        ("log(1 + x)/x", "0+", "1"),
+        ("x*log(x)", "0+", "0"),
+        # A cut is met from the side that the function comes from.
+        ("log(-1 + I*x)", "0+", "I*pi"),
+        ("log(-1 + I*x)", "0-", "-I*pi"),
+        ("sqrt(-1 + I*x)", "0-", "-I"),
+    ],
+)
+def test_one_sided_limits(text, point, limit):
+    assert_equal(side(point).limit(expression(text)), limit)
+
+
+def test_the_limit_of_what_grows_is_its_constant_term():
+    assert_equal(side("0+").limit(expression("1/(x*(1 - a*x)) + log(2*x)")), "a + log(2)")
+
+
+@pytest.mark.parametrize(
+    ("text", "point", "exponent", "coefficient", "logarithms"),
+    [
+        ("1/sqrt(1 - x**2)", "1-", Fraction(-1, 2), "1/sqrt(2)", 0),
+        ("x**(1/3) + x**(1/2)", "0+", Fraction(1, 3), "1", 0),
+        ("sqrt(x**2 + b) - x", "oo", 1, "b/2", 0),
+        ("log(x)**2/x", "0+", -1, "1", 2),
+        ("atan(x) - x", "0+", 3, "-1/3", 0),
+        ("(sqrt(5 + 2*sqrt(6)) - sqrt(2) - sqrt(3))/x + 7", "0+", 0, "7", 0),
+    ],
+)
+def test_leading_terms(text, point, exponent, coefficient, logarithms):
+    term = side(point).leading_term(expression(text))
+    assert (term.exponent, term.log_power) == (exponent, logarithms)
+    assert_equal(term.coefficient, coefficient)
+
+
+@given(st.integers(-3, 3), st.integers(1, 4), st.fractions(-3, 3, max_denominator=4).filter(bool))
+def test_the_binomial_series(c, n, k):
+    taylor = sum(sympy.binomial(k, j) * (c * X) ** j for j in range(n))
+    limit = side("0+").limit(expression(f"((1 + {c}*x)**({k}) - ({taylor}))/x**{n}"))
+    assert_equal(limit, str(sympy.binomial(k, n) * c**n))
+
+
+def test_a_leading_coefficient_that_may_vanish_needs_its_sign():
+    with pytest.raises(SignNeeded, match=r"a - b|b - a"):
+        side("0+").limit(expression("1/(a - b + x)"))
+
+
+def test_a_series_that_cancels_for_good_has_no_leading_term():
+    with pytest.raises(Undecided, match="no term"):
+        side("0+").leading_term(expression("sqrt(1 + x)*sqrt(1 - x) - sqrt(1 - x**2)"))
