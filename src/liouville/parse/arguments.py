@@ -313,10 +313,10 @@ def as_name_list(names: object) -> list[Any]:
 
 
 def _infer_variable(source: Source, names: Set[str], registry: SympyByName) -> str:
-    """Return the variable when none is given: x, or else the only one of the `names`. Raise InputError for several.
+    """Return the variable when none is given: x if the `names` have it or are empty, or else the only one of them.
 
-    A typed name such as ax or x2 gives x, since it may be a mistake for something in x. Likewise e^t and sin(wt) give
-    t.
+    Raise InputError for several. A typed ax or x2 gives x, since it may be a mistake for something in x. Likewise e^t
+    and sin(wt) give t.
     """
     if source.calls and powers_of_e(source, others := names - {"e"}):
         names = others

@@ -32,7 +32,7 @@ def preserve_precision(value: Any) -> object:
 
 
 def from_number(value: numbers.Real) -> Expr:
-    """Return the exact expression for a rational number or a double, ±oo included. Raise InputError for nan."""
+    """Return a rational as it is, and a double as it is meant: 0.1 -> 1/10, inf -> oo. Raise InputError for nan."""
     if isinstance(value, numbers.Rational):
         exact = as_number(Fraction(int(value.numerator), int(value.denominator)))
         if log10_height(exact) >= MAX_INPUT_DIGITS:
@@ -55,8 +55,8 @@ def from_float(value: float) -> Expr:
 def recognise_decimal(decimal: Number, bits: int) -> Expr:
     """Return q·π, q·e or ±√q for a small fraction q, if the decimal is that up to the last two of `bits` bits.
 
-    Otherwise return the decimal. A limit such as math.pi/2 is meant to be the pole of tan(x), and its decimal would
-    fall just short of it.
+    Otherwise, or if it is short or `bits` < 53, return the decimal. A limit such as math.pi/2 is meant to be the pole
+    of tan(x), and its decimal would fall just short of it.
 
     >>> recognise_decimal(Fraction("1.5707963267948966"), 53) == multiply(HALF, "pi")
     True

@@ -40,7 +40,7 @@ def log10_height(value: Number) -> float:
 
 
 def simple_fraction(value: Number, tolerance: float | Fraction) -> Fraction | None:
-    """Return a fraction of small integers within a relative tolerance of the value, or None if there is none."""
+    """Return the nearest p/q with q ≤ MAX_INDEX, if |p| ≤ 10⁶ and it is within the relative tolerance; else None."""
     near = Fraction(value).limit_denominator(MAX_INDEX)
     return near if abs(near.numerator) <= 10**6 and abs(near - value) <= abs(near) * tolerance else None
 

@@ -33,7 +33,7 @@ class Source(NamedTuple):
         return Source(self.tree, calls=tuple(self.calls))
 
     def with_expression(self, expression: Expr) -> Source:
-        """Return a source for another expression: this very one, which can point at the input, if they are the same."""
+        """Return a source for the expression: `self` if it equals `tree`, or a step-free `tree` once normalised."""
         if expression == self.tree:
             return self
         if expression == rebuild(self.tree) and not calls_in(self.tree, *STEP_FUNCTION_NAMES):

@@ -110,7 +110,7 @@ def symbol_name(name: str) -> str:
 
 
 def constants_as_symbols(names: Set[str]) -> dict[str, str]:
-    """Map each of these names that is otherwise a constant, such as E, to its name as a symbol: Symbol('E')."""
+    """Map each constant among the names, except pi and oo, to its name as a symbol: E -> Symbol('E')."""
     return {name: symbol_name(name) for name in names & {"E", "I", *SYMPY_CONSTANTS, *NAMED_CONSTANTS}}
 
 
@@ -120,7 +120,7 @@ def is_function_name(word: str) -> bool:
 
 
 def is_known_name(letters: str) -> bool:
-    """Whether the letters name a Greek letter, a function, infinity, or one of the `ALIASES`."""
+    """Whether the letters name a Greek letter, a function (sin, but not tg or Max), infinity, or an alias (PI)."""
     return (
         letters in GREEK_NAMES
         or letters in ALIASES

@@ -51,7 +51,7 @@ def _takes_negative_value(argument: Expr, problem: Problem, max_boxes: int) -> b
 
 
 def _parameter_samples(problem: Problem) -> Iterator[Sample]:
-    """Yield random values of the parameters that the assumptions allow: positive if possible, as ∛(ax) means a."""
+    """Yield random values of the parameters that the assumptions allow: positive if possible, as in ∛(ax)."""
     names = sorted(set(problem.answer_arguments).union(*(free(source.tree) for source in problem.assumptions)))
     rng = Random(0)
     is_any_allowed = False

@@ -29,7 +29,8 @@ def is_e_eulers_number(integrand: Source, limits: Sequence[Source], variables: S
     """Whether a typed e that is not declared is Euler's number. Raise InputError if it may as well be a parameter.
 
     e^x, log(e), an upright e and a limit e speak for the number. A SymPy symbol e in the input (`has_symbol`) speaks
-    for a parameter, and so does an e that stands beside d or f as one of a row of coefficients.
+    for a parameter, and so does an e that stands beside d or f as one of a row of coefficients. With no sign
+    either way, it is a parameter.
     """
     sources = (integrand, *limits)
     with_e = [source for source in sources if _has_token(source, "e") and mentions(source.tree, {"e"})]

@@ -74,7 +74,7 @@ def _step_values(node: Call) -> list[Expr]:
 
 
 def has_root_of_negative(expression: Expr) -> bool:
-    """Whether the expression contains I, or another root of a negative number."""
+    """Whether the expression contains I, or another root of a negative rational. √(1 − π) is not noticed."""
     return any(isinstance(base, NUMBER_TYPES) and base < 0 for base in radicands(expression))
 
 
@@ -200,7 +200,10 @@ class _StepRewriter:
         return add(*terms)
 
     def indicator(self, condition: Expr) -> Expr:
-        """Return an expression in radicals that is 1 where a condition holds and 0 elsewhere, up to boundary points."""
+        """Return an expression in radicals that is 1 where a condition holds and 0 elsewhere, up to boundary points.
+
+        u = v is taken to hold nowhere, and u ≠ v everywhere, unless u and v are written alike.
+        """
         if not isinstance(condition, Call):
             return int(condition == "True")
         name, arguments = condition

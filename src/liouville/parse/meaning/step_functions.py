@@ -20,7 +20,7 @@ NO_CONDITION_HOLDS = "none of these conditions can hold"
 
 
 def step_call(name: str, *arguments: Expr) -> Expr:
-    """Return a call of Abs, sign, Heaviside, Max or Min: evaluated for numbers, and u for |u| if evidently u ≥ 0."""
+    """Return a call of Abs, sign, Heaviside, Max or Min: evaluated for rationals; u for |u| if evidently u ≥ 0."""
     numbers = [u for u in arguments if isinstance(u, NUMBER_TYPES)]
     if len(numbers) == len(arguments):
         if name in ("Max", "Min"):
@@ -44,7 +44,7 @@ def if_then_else(condition: Expr, value: Expr, otherwise: Expr) -> Expr:
 
 
 def piecewise(pieces: Iterable[tuple[Expr, Expr]]) -> Expr | None:
-    """Return the Piecewise of (value, condition) pairs, without those that are never reached; None if all are so."""
+    """Return the Piecewise of (value, condition) pairs up to the first "True", less any "False"; None if all are."""
     reachable = []
     for value, condition in pieces:
         if condition != "False":

@@ -75,7 +75,7 @@ def _head_and_arguments(value: sympy.Expr) -> tuple[object, tuple[sympy.Expr, ..
 
 
 def _are_certainly_distinct(left: sympy.Expr, right: sympy.Expr) -> bool:
-    """Whether two arbitrary constants are certainly not one in disguise, as f(a·(b + 1)) and f(a·b + a) are."""
+    """Whether two arbitrary constants certainly differ: f(a) and f(b) do, but not f(a·(b + 1)) and f(a·b + a)."""
     left_head, left_args = _head_and_arguments(left)
     right_head, right_args = _head_and_arguments(right)
     if left_head != right_head or len(left_args) != len(right_args):
@@ -104,7 +104,7 @@ def _is_low_degree_polynomial(value: sympy.Basic) -> bool:
 
 
 def may_depend_on(constant: sympy.Basic, variable: sympy.Expr) -> bool:
-    """Whether `constant` may depend on `variable`, a symbol or the like of q(t). As in mechanics, q′(t) does not."""
+    """Whether `constant` may depend on `variable`, a symbol or the like of q(t). q′(t) is independent of q(t)."""
     if variable.is_Symbol:
         return any(symbol == variable or str(symbol) == str(variable) for symbol in constant.free_symbols)
     head = _head_and_arguments(variable)[0]
@@ -145,7 +145,10 @@ def is_independent_constant(value: sympy.Expr, constants: Collection[sympy.Expr]
 def sample_constant(
     value: sympy.Expr, constants: Collection[sympy.Expr], draw: Callable[[sympy.Expr], float]
 ) -> complex:
-    """Return a constant's value when each arbitrary constant c in it is draw(c), or nan if that is not known."""
+    """Return a constant's value when each arbitrary constant c in it is draw(c), or nan if that is not known.
+
+    A Sum or an Integral is never evaluated: it gives draw(value) if it can take any value, and otherwise nan.
+    """
     parts = arbitrary_constants_in(value)
     if not all(is_independent_constant(part, [*constants, *parts], set()) for part in parts):
         return cmath.nan
@@ -162,7 +165,7 @@ def sample_constant(
 
 
 def _can_take_any_value(value: sympy.Expr, others: list[sympy.Expr]) -> bool:
-    """Whether the value is a Sum or an Integral of a monomial in an array or a function that no other contains.
+    """Whether the value is a Sum or an Integral of a monomial in an array or a function that the `others` lack.
 
     Such a constant, like the sum of A[k]², is taken to have any value, whatever the `others` are.
     """

@@ -77,7 +77,10 @@ def condition_from_sympy(condition: object, registry: SympyByName, names: Set[st
 
 
 def split_sympy_integral(expression: object) -> tuple[object, list[object]]:
-    """Return the integrand of an Integral, and its variable or its ranges in a list; else (expression, [])."""
+    """Return the integrand of an Integral, and its variable or its ranges in a list; else (expression, []).
+
+    Raise InputError for an Integral with only one limit, or a multiple one that is not definite.
+    """
     if not isinstance(expression, sympy.Integral):
         return expression, []
     if (lengths := [len(entry) for entry in expression.limits]) == [1]:
@@ -129,7 +132,7 @@ def _name_as_factor(value: sympy.Expr) -> str:
 
 
 def _first_piece_if_real(node: sympy.Piecewise) -> sympy.Expr | None:
-    """Return the first piece's value if its condition, such as im(u) = 0, holds for all real symbols; else None.
+    """Return the first piece's value if its condition is an equation with im that holds for real symbols; else None.
 
     SymPy's real_root gives such a Piecewise.
     """

@@ -93,9 +93,9 @@ def with_sympy_facts(problem: Problem, registry: SympyByName) -> Problem:
 
 
 def require_constant(problem: Problem, registry: SympyByName, variables: Collection[str], complaint: str = "") -> None:
-    """Raise InputError if a named constant such as f(x) depends on one of the `variables`, or one is no variable.
+    """Raise InputError if a named constant such as f(x) depends on one of the `variables`.
 
-    A `complaint` replaces the usual message, and is followed by the variable's name.
+    Each of those must be a symbol or the like of q(t). A `complaint` replaces the message before the variable's name.
     """
     for name in variables:
         variable = registry.get(name, sympy.Symbol(name))

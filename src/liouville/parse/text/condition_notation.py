@@ -103,7 +103,7 @@ class ConditionParser(Parser):
         return self.record_span(join_conditions("Or", alternatives), start)
 
     def count_tildes(self) -> int:
-        """Return how many ~ stand before the current token. They are no tokens, since elsewhere a ~ is a space."""
+        """Return how many ~ stand before the current token; 0 in LaTeX. The lexer skips them as spaces."""
         stream, at = self.stream, self.position
         gap = stream.text[stream.char_spans[at - 1][1] if at else 0 : stream.char_spans[at][0]]
         return 0 if stream.is_latex else len(gap.rstrip()) - len(gap.rstrip().rstrip("~"))

@@ -54,7 +54,10 @@ def _index_after_exponent(tokens: list[str], at: int) -> int:
 
 
 def _looks_like_call(stream: TokenStream, at: int, opening: int) -> bool:
-    """Whether the letter at index `at`, with the bracket at `opening`, looks more like a call than a product."""
+    """Whether the letter at index `at`, with the bracket at `opening`, looks more like a call than a product.
+
+    It does if it is customary for a function (f, u, I_0) or upright, in x(t), and with needless brackets, as in a(2x).
+    """
     tokens, name = stream.tokens, stream.tokens[at]
     if tokens[opening] == "{":
         # SymPy writes a function's argument as f{\left(x \right)}. Other braces are LaTeX's own, as in \frac a{b}.
@@ -71,7 +74,7 @@ def _looks_like_call(stream: TokenStream, at: int, opening: int) -> bool:
 
 
 def _are_brackets_redundant(stream: TokenStream, opening: int) -> bool:
-    """Whether a product would not need the bracket at `opening`: no space before, sum or fraction in, power after."""
+    """Whether the bracket at `opening` follows no space, holds no sum or LaTeX fraction, and has no exponent."""
     tokens, end = stream.tokens, find_commas_and_close(stream.tokens, opening)[1]
     gap = stream.text[stream.char_spans[opening - 1][1] : stream.char_spans[opening][0]]
     following = tokens[min(end + 1, len(tokens) - 1)]

@@ -202,7 +202,10 @@ def has_relation(text: str) -> bool:
 
 
 def _is_single_token(match: re.Match[str]) -> bool:
-    """Whether the matched letters in LaTeX are one name. In max(x + 1) they are a product, as in \\frac{or}{2}."""
+    """Whether the matched letters in LaTeX are one name, not a product: a known name, or one that has sin or the like.
+
+    Other words need their context: max(a, b) is a call, but max(x + 1) and \\frac{or}{2} have products.
+    """
     token, text = match["name"], match.string
     may_be_step = token.lower() in STEP_FUNCTION_SPELLINGS and OPENING_BRACKET.match(text, match.end())
     if may_be_step and (len(token) > 4 or "," in text):

@@ -73,7 +73,7 @@ class NotationParser(StepFunctionParser):
         return "gamma" if is_gamma else None
 
     def is_followed_by_operand(self) -> bool:
-        """Whether an operand follows the current token, or its power. In Mathematica that would be a factor."""
+        """Whether an operand follows the current token, or its power. False in Mathematica, where it is a factor."""
         tokens, at = self.tokens, self.position + 1
         if tokens[at] in POWER_OPERATORS:
             after_exponent = find_commas_and_close(tokens, at + 1)[1] + 1 if tokens[at + 1] in BRACKETS else at + 2

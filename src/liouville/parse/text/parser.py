@@ -380,7 +380,10 @@ class Parser:
         return node
 
     def decimal_value(self, token: str) -> Expr:
-        """Return the exact value of the number token just read. What Python prints for π/2 or the like is that."""
+        """Return the exact value of the number token just read. What Python prints for π/2 or the like is that.
+
+        Raise InputError for too many digits, or if its e may be a factor, as in 2e+1.
+        """
         start = self.position - 1
         mantissa, _, scale = token.lower().replace("*^", "e").partition("e")
         if len(mantissa) > MAX_INPUT_DIGITS or len(scale) > 5 or abs(int(scale or 0)) > MAX_INPUT_DIGITS:

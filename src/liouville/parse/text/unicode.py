@@ -30,7 +30,7 @@ SAFE_DECOMPOSITIONS = ("<wide>", "<font>", "<small>", "<noBreak>")
 
 
 def transcribe(text: str) -> tuple[str, list[tuple[int, int]]]:
-    """Return the text with ASCII for each character that has a meaning, and each new character's span in `text`.
+    """Return the text with ASCII for its signs and scripts (Greek stays), and each new character's span in `text`.
 
     >>> transcribe("ｘ₀−x⁻²")[0]
     'x0 -x^(-2)'
@@ -59,7 +59,7 @@ def _transcribed_fragments(text: str) -> Iterator[tuple[str, tuple[int, int]]]:
 
 
 def _transcribe_character(character: str) -> str:
-    """Return the ASCII for one character: "" for an invisible one. One with no known meaning stays, to be refused."""
+    """Return the ASCII for one character: "" for an invisible one. A Greek letter or an unknown one stays."""
     if character.isascii() or character in CHARACTER_REPLACEMENTS:
         return CHARACTER_REPLACEMENTS.get(character, character)
     if unicodedata.category(character) == "Cf" and not unicodedata.bidirectional(character).endswith("O"):
