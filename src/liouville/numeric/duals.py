@@ -162,7 +162,8 @@ class DualDoubles(Evaluator[Dual]):
     def function(self, name: str, arguments: list[Dual]) -> Dual:
         """Return the named function's value and derivative, by the chain rule, from those of its operands.
 
-        An Integral, or an incomplete elliptic integral whose operands vary, gets the arbitrary value 1.
+        Only z counts as varying in ₂F₁, and only the amplitude in an incomplete elliptic integral. The latter gets the
+        arbitrary value 1 if any operand varies, as an Integral always does.
         """
         if name in ("Max", "Min"):
             return (max if name == "Max" else min)(arguments, key=lambda dual: dual[0].real)

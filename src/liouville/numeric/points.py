@@ -156,7 +156,7 @@ class MultiPrecisionPoint(NamedTuple):
     def complex_value(self, expression: Expr) -> complex:
         """Return an expression's value as a complex double, raising the precision until it is accurate.
 
-        Return nan if no precision gives it: there may be no value, or it could not be computed.
+        If no precision gives it, return 0 for a ball about 0 of radius below 1e-100, and otherwise nan.
         """
         for digits, evaluator in zip(PRECISION_LEVELS, self.evaluators):
             with precision(digits):
@@ -180,7 +180,7 @@ class MultiPrecisionPoint(NamedTuple):
         return real_limits[0] if len(real_limits) == 1 else nan
 
     def _one_sided_limit(self, expression: Expr, variable: str, target: complex, side: int) -> complex:
-        """Guess a limit from the values at two points very near `target`; nan unless they agree or shrink towards 0.
+        """Guess a limit from two points very near `target`: their value if they agree, 0 if it falls 1000-fold, or nan.
 
         `side` is 1 from the right, and −1 from the left. For an infinite target, it is the target's sign.
         """

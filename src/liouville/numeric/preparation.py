@@ -79,7 +79,7 @@ def _group_numerical_operands(join: Callable[[tuple[Expr, ...]], Expr], operands
 
 @lru_cache(maxsize=4096, typed=True)
 def _prepare_power(base: Expr, exponent: Number) -> Expr:
-    """Return a prepared power, as a positive integer power of a root or a reciprocal that others can share."""
+    """Return a power as a positive integer power of a prepared base that others can share: u^(−3/2) -> (1/√u)³."""
     top, bottom = exponent.as_integer_ratio()
     if bottom > 1:
         base = call(POWER, base, cached_fraction(1, bottom))
@@ -91,9 +91,10 @@ def _prepare_power(base: Expr, exponent: Number) -> Expr:
 
 
 def _in_basic_functions(node: Call) -> Expr | None:
-    """Rewrite a call by more basic functions, with the same value on the cuts too: sec u -> 1/cos u.
+    """Rewrite a call by more basic functions, with the same value on the cuts too; None if it is computed as it is.
 
-    Return None for a function that is computed as it is.
+    This removes cot, sec, csc, their hyperbolic and inverse kin, acosh, Heaviside, And, Or, Max, Min, and the elliptic
+    integrals other than the complete K and E.
     """
     name, arguments = node
     u = arguments[0]
@@ -137,7 +138,7 @@ def _rewrite_elliptic_integral(complete_name: str, over_sine_name: str, m: Expr,
 
 
 def _sine_and_cosine_squared(amplitude: Expr) -> tuple[Expr, Expr]:
-    """Return sin φ and cos² φ for the amplitude φ, as algebraic functions of u if φ is asin u, atan u or the like.
+    """Return sin φ and cos² φ for the amplitude φ: algebraic in u if φ is asin u, acos u, atan u or 2·atan u.
 
     Computed through an inverse function's rounded value, they would stray from a cut.
     """

@@ -170,7 +170,7 @@ def _to_array(keyword: str, value: object) -> Array:
 def _constant_dependencies(constant: sympy.Expr, symbols: CallerSymbols) -> dict[str, sympy.Expr] | None:
     """Return by name the arbitrary constants that a SymPy constant is a known function of: {"a": a} for erf(a).
 
-    Return None if its value is the caller's to give, as that of a or f(t) is.
+    Return {} for a number such as erf(1), and None if the caller has to give the value: a, f(t), or a Sum that has a.
     """
     from ..parse.sympy_input.constants import NONPOINTWISE_OPERATORS, arbitrary_constants_in, is_arbitrary_constant
 

@@ -155,7 +155,7 @@ class Result(ResultBase):
 
     @property
     def remainder(self) -> sympy.Expr:
-        """The integrand of the part that is not elementary; 0 if there is none."""
+        """The integrand of the part that is not elementary, or 0. If undecided, it may be the entire integrand."""
         return to_sympy(self._remainder, self._symbols)
 
     def function(self) -> Callable[..., Any]:
@@ -205,7 +205,10 @@ class DefiniteResult(ResultBase):
         return self._sympy_() if self.status is Convergence.CONVERGENT else None
 
     def evalf(self, digits: int = 15) -> sympy.Expr:
-        """Return the value as a SymPy number with this many correct significant digits, or raise InputError."""
+        """Return the value as a SymPy number with this many correct significant digits, or raise InputError.
+
+        A value that cannot be told from 0 may come back as only a bound, which SymPy prints as 0.e-k.
+        """
         if type(digits) is not int or not 0 < digits <= MAX_DIGITS:
             raise InputError(f"digits has to be a whole number from 1 to {MAX_DIGITS}")
         return _sympy_complex_float(self._decimal_parts(digits), digits)
@@ -298,7 +301,7 @@ def complex_decimal_text(real: str, imaginary: str, unit: str) -> str:
 
 
 def _sympy_complex_float(parts: tuple[str, str], digits: int | None = None) -> sympy.Expr:
-    """Return the SymPy number whose real and imaginary parts are these decimal texts. An empty part is 0."""
+    """Return the SymPy number with these texts as its real and imaginary parts. "" is 0, and "0.e-k" only a bound."""
     import sympy
 
     with using_sympy():

@@ -72,7 +72,7 @@ def _reduce_for_pickle(self: object, _protocol: int) -> tuple[object, ...]:
 def _encode(value: Any) -> object:
     """Return a value as the plain containers of the stored format. A value of any other class stays as it is.
 
-    It uses few Python calls for each level, since expressions may be nested hundreds deep.
+    A `partial` is replaced by its result. Each level takes few Python calls, as expressions may nest hundreds deep.
     """
     cls = type(value)
     if cls is tuple:

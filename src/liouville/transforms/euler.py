@@ -98,7 +98,8 @@ class EulerIntegral:
     def _closed_forms(self) -> Iterator[Expr]:
         """Yield each closed form that is found for the integral after a Möbius map takes its ends to 0 and ∞.
 
-        Either residues give the value, or each other singular point is sent to ∞ in turn, with the ends at 0 and 1.
+        With no other branch point, residues give the value, unless there is just one pole. Otherwise, if all singular
+        points are in the field, each branch point in turn (or that pole) is sent to ∞, with the ends at 0 and 1.
         """
         z = self.pullback.z
         top, bottom = (z.tower.one if end is None else z - end for end in self.ends)
@@ -129,6 +130,7 @@ class EulerIntegral:
         """Return a differential's integral from z = 0 to 1, or raise NotEulerIntegral if it is not of Euler's type.
 
         It is split into terms zᵃ(1 − z)ᵇ(1 − λ·z)ᶜ, of which each gives B(a + 1, b + 1)·₂F₁(−c, a + 1; a + b + 2; λ).
+        It also raises if a or b is a rational number ≤ −1, or if a + b is an integer below −1.
         """
         form, z = pullback.form, pullback.z
         other_primes = [p / p[0] for p in form.branch_primes if p not in (z, z - 1)]
@@ -181,7 +183,7 @@ class EulerIntegral:
     def _beta(self, p: Element, q: Element) -> Expr:
         """Return the beta function B(p, q) as an expression, in gamma functions if nothing simpler is found.
 
-        It is rational if p or q is an integer. If p + q is an integer, the reflection formula may give it by a sine.
+        It is rational if p or q is an integer. A sine gives it if p + q is 1, or is a larger integer and p is a number.
         """
         for argument, other in ((p, q), (q, p)):
             if is_integer_constant(argument):

@@ -74,9 +74,9 @@ class ArrayFormula:
         return Doubles(values).real_if_exactly_real().value
 
     def _value_by_arb(self, at_point: MultiPrecisionPoint, point: Mapping[str, complex]) -> complex:
-        """Return the value at one point by Arb, or else its limit in the variable, or else nan.
+        """Return the value at one point by Arb, or else a guess at its limit in the variable, or else nan.
 
-        `point` has the symbols' values, and `at_point` evaluates with those same values.
+        `point` has the symbols' values, and `at_point` evaluates with the same. An infinite parameter gives nan.
         """
         if any(isnan(point[name]) or (isinf(point[name]) and name != self.variable) for name in self.names):
             return nan
@@ -89,7 +89,7 @@ class ArrayFormula:
 def _is_within_tolerance(sizes: Array, errors: Array) -> Array:
     """Return for each value whether its error is small enough to keep it, given the absolute values `sizes`.
 
-    The error has to be 0, or else within both POINTWISE_TOLERANCE and TOLERANCE.
+    It has to be 0, or else below both POINTWISE_TOLERANCE·size and TOLERANCE·max(size, median size).
     """
     is_fair = errors < POINTWISE_TOLERANCE * sizes
     stride = len(sizes) // 1000 + 1

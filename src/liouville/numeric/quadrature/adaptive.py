@@ -96,7 +96,7 @@ def _integrate_unit_interval(f: Callable[[float | acb], complex]) -> complex:
 
 
 def _scipy_quadrature(f: Callable[[float], complex], start: float, stop: float, limit: int) -> tuple[complex, float]:
-    """Return the integral of f by at most `limit` subintervals, and the sum of the absolute values over those.
+    """Return the integral of f by at most `limit` subintervals, and the sum of |integral| over each of them.
 
     The integral is nan unless its estimated error is within TOLERANCE of that sum.
     """

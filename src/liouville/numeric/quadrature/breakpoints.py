@@ -46,7 +46,10 @@ def breakpoints(integrand: Expr, x: str, constants: SnappedBalls, lower: arb, up
 
 
 def _breakpoint_functions(integrand: Expr, x: str) -> Iterator[Expr]:
-    """Yield the expressions in x at whose changes of sign the integrand may not be smooth, innermost first."""
+    """Yield expressions in x whose zeros may be jumps, singularities or narrow peaks of the integrand, innermost first.
+
+    They are the factors of each `_critical_arguments`, each after those of its derivative: 1/(x² + 1) gives x, x² + 1.
+    """
     for node in reversed(walk(integrand)):
         for argument in _critical_arguments(node):
             for factor in (base for base, _ in as_product(argument)[1] if x in free(base)):
@@ -56,7 +59,10 @@ def _breakpoint_functions(integrand: Expr, x: str) -> Iterator[Expr]:
 
 
 def _critical_arguments(node: Expr) -> list[Expr]:
-    """Return the expressions at whose zeros a node's outermost operation is not smooth, or changes quickly."""
+    """Return the expressions at whose zeros a node's outermost operation may not be smooth, or may change quickly.
+
+    1/u, √u and exp u give u; tan u gives sin u and cos u; asin u gives u and u ∓ 1; u < v gives u − v; sin u has none.
+    """
     if isinstance(node, Product):
         return [base for base, k in node.factors if type(k) is not int or not 0 < k <= MAX_SMOOTH_EXPONENT]
     if not isinstance(node, Call) or node.name in ("sin", "cos", "Piecewise", "Tuple", "And", "Or"):

@@ -89,7 +89,7 @@ def certified_quadrature(
     """Return a ball that holds the integral between two `ends`, at these `values` of the parameters.
 
     The integrand is analytic inside the interval, and `probe` is any point there. A ball that is not finite means that
-    the integral could not be computed.
+    the integral could not be computed. Raise Undecided if an end's ramification is above MAX_RAMIFICATION.
     """
     total = acb(0)
     middle = _rational_ball(probe)
@@ -177,7 +177,10 @@ def _integrate_near_singularity(
         lead, order = ball(base_term[1], values), ball(base_term[0], values)
 
         def log_of_unit(x: acb, log: acb) -> acb:
-            """Return log(base/its leading term), or UNKNOWN_BALL unless that quotient is in the right half plane."""
+            """Return log(base/its leading term), or UNKNOWN_BALL unless that quotient is in the right half plane.
+
+            While `is_screening`, the test is stricter: the logarithm's absolute value has to be below 1.
+            """
             unit = base_function(x, log) / (lead * (order * log).exp())
             is_off_cut = abs(unit.log()) < 1 if is_screening else unit.real > 0
             return unit.log() if is_off_cut else UNKNOWN_BALL
@@ -408,7 +411,7 @@ class BallFunctions(Evaluator[FunctionOfXAndLog]):
 
 
 def _is_small_polynomial(node: Expr, variable: str) -> bool:
-    """Whether an expression is a polynomial in the variable that is quick to multiply out."""
+    """Whether an expression is written as a polynomial in the variable, with no exponent above 40."""
     if any(variable in free(call) for call in calls_in(node)):
         return False
     return all(variable not in free(base) or (type(k) is int and 0 < k <= 40) for base, k in powers_in(node))

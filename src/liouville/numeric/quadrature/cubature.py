@@ -199,7 +199,7 @@ class UnitCube:
         return _broadcast(table, frozenset(range(len(grid))), sizes)
 
     def _count_work(self, work: int, ahead: int = 0) -> None:
-        """Add `work` to the work done. Raise Undecided if that, with the work known to lie `ahead`, passes MAX_WORK."""
+        """Add `work`, scaled by the precision, to the total. Raise Undecided if that plus `ahead` passes MAX_WORK."""
         self.work_done += work * (1 + ctx.prec // 256)
         if self.work_done + ahead > MAX_WORK:
             raise Undecided("the cubature takes too many evaluations")

@@ -92,7 +92,8 @@ def _cached_distance_ratio(t: float, _precision: int) -> tuple[arb, arb]:
 def _integrate_panel(f: Integrand, lower: arb, upper: arb, digits: int) -> Panel:
     """Integrate f between two limits by the trapezoidal rule in the tanh-sinh variable t, aiming at these digits.
 
-    The step is halved until two sums agree, or those of a smooth integrand would have.
+    The step is halved until two sums agree, or those of a smooth integrand would have. If f cannot be computed at a
+    node that is summed, the panel has the value 0 and an infinite error.
     """
     terms: dict[float, acb] = {}
 
@@ -131,7 +132,7 @@ def _integrate_panel(f: Integrand, lower: arb, upper: arb, digits: int) -> Panel
 
 
 def _usable_nodes(term: Callable[[float], acb], direction: int) -> list[float]:
-    """Return the nodes t from 0 in a direction (±1), stopping before the first at which rounding spoils `term(t)`."""
+    """Return t = 0, ±½, … ±MAX_T, stopping before the first past MIN_CUTOFF_T at which rounding spoils `term(t)`."""
     nodes = [direction * k * FIRST_STEP for k in range(round(MAX_T / FIRST_STEP) + 1)]
     for index, t in enumerate(nodes):
         if abs(t) > MIN_CUTOFF_T:
