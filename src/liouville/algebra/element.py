@@ -305,9 +305,9 @@ class Element:
     def _prepare_divisor(self, other: Element) -> tuple[Element, Element | None, Poly | None]:
         """Return (divisor, unit, scale) for dividing self by `other` as polynomials in the main variable.
 
-        FLINT's division is that only if the divisor's leading coefficient is a number. If it has a generator, the
-        divisor is made monic, as other·unit. If it has parameters, `scale` is the power of it by which to multiply the
-        dividend, as in pseudo-division. Either is None where it is not needed.
+        FLINT's division needs the divisor's leading coefficient c to be a number. If c has a generator, the divisor is
+        made monic, as other·unit. If c has parameters, `scale` is the power of c by which to multiply the dividend, as
+        in pseudo-division. Either is None where it is not needed.
         """
         tower = self.tower
         if len(tower.names) == 1 or (lead := other.numerator_lead()).total_degree() == 0:

@@ -87,7 +87,7 @@ def irreducibles_over_q(poly: Poly) -> Iterable[tuple[Poly, int]]:
 
 
 def root_of_square_part(function: Element) -> Element:
-    """Return the largest s/t for which s² divides the numerator and t² the denominator, as polynomials over Q."""
+    """Return s/t for the largest s² in the numerator and t² in the denominator, ignoring numbers: 4·x³/a² -> x/a."""
     sides = ((function.num, 1), (function.den, -1))
     halved = ((base, sign * (k // 2)) for poly, sign in sides for base, k in poly.factor_squarefree()[1])
     return product_of_powers(((function.tower.polynomial(base), k) for base, k in halved), function.tower)
@@ -96,8 +96,8 @@ def root_of_square_part(function: Element) -> Element:
 def square_root(function: Element) -> Element | None:
     """Return a square root of the element in its tower if one is easily seen, or None, which proves nothing.
 
-    It is sought in the normal form; then, if the only algebraic function has a degree above 2, in the form in which the
-    equation reduces the powers of x instead.
+    The test is whether num·den is the square of a polynomial over Q: as it stands, and then, if the only algebraic
+    function has a degree above 2, after its equation has reduced the powers of x instead.
     """
     tower = function.tower
     square = function.num * function.den
@@ -136,7 +136,7 @@ def factor(function: Element) -> Factors:
 def repeated_factors(polynomial: Element) -> Factors:
     """Return the (factor, multiplicity) pairs of multiplicity above 1 of a polynomial in K[x].
 
-    Without generators, the factors are irreducible only over Q, and a quotient is accepted too: its numerator is used.
+    If no generator occurs in it, the factors are irreducible only over Q, and it may be a quotient: `num` is factored.
     """
     if polynomial.is_algebraic():
         return [(prime, k + 1) for prime, k in factor(polynomial.gcd(polynomial.derivative()))]

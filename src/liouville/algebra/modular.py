@@ -69,7 +69,10 @@ class Prime(NamedTuple):
 
 
 def reduction_primes(field: Tower, start: int, step: int = 1) -> Iterator[Prime]:
-    """Yield reductions of K modulo increasing odd primes p ≥ start with p ≡ 1 modulo `step`, the same on every run."""
+    """Yield reductions of K modulo increasing odd primes p ≥ start with p ≡ 1 modulo `step`, the same on every run.
+
+    A p at which a modulus has no simple root is skipped. With parameters, a p comes up to four times, at random values.
+    """
     parameters = field.parameters
     rng = lazy(lambda: Random(0))
     for p in count(max(start, 3)):

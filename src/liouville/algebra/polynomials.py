@@ -119,7 +119,7 @@ def merge_factors(factors: Iterable[tuple[Element, int]]) -> Factors:
 
 
 def primitive_part(polynomial: Element) -> Element:
-    """Return the polynomial made monic and cleared of denominators in the parameters: as unique, and cheaper to use."""
+    """Return the polynomial made monic, then cleared of parameters in denominators: 2·a·x + 1 -> a·x + 1/2."""
     return polynomial.monic().numerator()
 
 

@@ -195,7 +195,7 @@ class Tower:
         return tower, tower.root(name)
 
     def adjoin_function(self, polynomial: Element) -> Tower:
-        """Return the tower with one more algebraic function: a root of a polynomial in `with_variable(name)`."""
+        """Return the tower with one more algebraic function g: a root of a polynomial in `self.with_variable(g)`."""
         names = polynomial.tower.names
         relation = _monic_by_scaling(polynomial.monic().num, 0)
         tower = Tower(names, self.names[self.main_index], self.relations | {names[0]: relation})
@@ -263,7 +263,7 @@ class Tower:
 
 
 def _monic_by_scaling(polynomial: Poly, position: int) -> tuple[Poly, Poly]:
-    """Return (monic, s), where s is the leading coefficient and the roots of `monic` are s times the polynomial's."""
+    """Return (monic, s), with s the leading coefficient in that variable; `monic` has the roots multiplied by s."""
     variable, degree = polynomial.context().gen(position), int(polynomial.degrees()[position])
     scale = polynomial // variable**degree
     if scale.is_one():

@@ -25,7 +25,7 @@ DivisorClass = Divisor[nmod_poly]
 def divisor_class_order(divisor: DivisorClass) -> int | None:
     """Return the least m for which m times the divisor is principal, over a prime field.
 
-    None means that m exceeds MAX_LINEAR_SEARCH, and that the curve has no rational point for the faster search.
+    None means that m exceeds MAX_LINEAR_SEARCH, and that the curve has no finite rational point for the faster search.
     """
     multiples = [divisor]
     while multiples[-1].principal_generator() is None and len(multiples) < MAX_LINEAR_SEARCH:

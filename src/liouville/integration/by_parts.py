@@ -178,7 +178,7 @@ def _constant_combination(
 
 
 def _are_linearly_independent(functions: Sequence[Element], field: FunctionField) -> bool:
-    """Whether the functions are linearly independent over the constants, on every branch."""
+    """Whether the functions are linearly independent over constants. Raises ZeroDivisionError if branches differ."""
     if not functions:
         return True
     if not functions[0]:

@@ -21,7 +21,10 @@ class ExactCheckFailed(AssertionError):
 
 
 def check_integral(integral: Integral, integrand: Element, field: FunctionField) -> None:
-    """Raise ExactCheckFailed unless the integral's derivative, with its remainders, is exactly the integrand."""
+    """Raise ExactCheckFailed unless the integral's derivative, with its remainders, is exactly the integrand.
+
+    The logarithms' coefficients have to be constant too. The `steps` by parts are left to `check_log_polynomial`.
+    """
     for log in integral.logarithms:
         constants = [log.scale, log.coefficient] + ([log.radical.radicand] if log.radical else [])
         if any(map(field.derivative, constants)):

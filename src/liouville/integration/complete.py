@@ -216,7 +216,7 @@ def _lowest_vanishing_functions(order: Order[Element], groups: list[PoleGroup]) 
     """Return the functions of least height that vanish on one group of poles, or on two, the shortest first.
 
     Each comes as (coordinates, k), where k is 2 if it vanishes twice on one group, and otherwise 1. They have other
-    zeros too, but those may cancel in a sum over conjugates.
+    zeros too, but those may cancel in a sum over conjugates. Functions of x alone are left out.
     """
     ideals = [_pole_divisor(order, group) for group in groups]
     degrees = order.degrees

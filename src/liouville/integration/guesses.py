@@ -29,7 +29,7 @@ def subtract_guessed_logarithms(
     branch_locus = common_denominator(field.generator_derivatives.values(), tower).num
 
     def unramified_poles(logs: list[Logarithm]) -> list[Poly]:
-        """Return the primes at which the logarithms' derivatives have poles, except branch points, highest first."""
+        """Return the primes under the poles of the logs' derivatives, except branch points, highest degree first."""
         factors = factor_over_q(common_denominator((log.derivative for log in logs), tower).num)[1].values()
         primes = [prime for prime, _ in factors if prime.degrees()[tower.main_index] and branch_locus % prime]
         return sorted(primes, key=lambda prime: -prime.degrees()[tower.main_index])

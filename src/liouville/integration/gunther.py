@@ -74,7 +74,10 @@ def two_term_logarithm(curve: CyclicCurve, family: ResidueFamily, scale: Element
 
 
 def _is_unsplit_conic(curve: CyclicCurve) -> bool:
-    """Whether the curve is a conic y² = P whose P is best not factored: atan(x/y) is usual, not 2·atan(y/(x + 1))."""
+    """Whether the curve is a conic y² = P with P irreducible, or with y a single radical rather than a product.
+
+    Such a P is best not factored: atan(x/y) is usual, not 2·atan(y/(x + 1)).
+    """
     if curve.symmetry_order != 2 or curve.genus:
         return False
     y, generators = curve.y, curve.y.tower.generators.values()
@@ -109,7 +112,7 @@ def _tangent_logarithm(curve: CyclicCurve, family: ResidueFamily, scale: Element
 
 
 def _ansatzes(curve: CyclicCurve, size: int) -> Iterator[Ansatz]:
-    """Yield an ansatz for each k and each choice of zeros and poles of t at the branch points.
+    """Yield an ansatz for each k coprime to n and each choice of zeros and poles of t at the first few branch points.
 
     Each has the least multiple that leaves room for it, where `size` is the degree in x of the poles' divisor.
     Inverting t exchanges k and n − k, so only k ≤ n/2 is tried.

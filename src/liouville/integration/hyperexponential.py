@@ -39,7 +39,7 @@ def is_integer_constant(constant: Element) -> bool:
 
 
 def local_exponents(log_derivative: Element) -> LocalExponents:
-    """Return (prime, residue modulo it) for each pole of H′/H, all simple: the residues are the exponents of H."""
+    """Return (prime, residue modulo it) for each pole of H′/H, which must be simple: these are H's exponents."""
     return [(p, value_modulo(log_derivative * p / p.derivative(), p)) for p, _ in lowest_terms(log_derivative).poles]
 
 
@@ -109,9 +109,9 @@ class HyperexponentialForm:
     def reduce_with_orders(self, orders: Factors) -> HyperexponentialReduction:
         """Return the checked Hermite reduction of r·H·dx, after moving Π pᵏ over the (p, k) of `orders` from r to H.
 
-        For given `orders`, the remainder is linear in the coefficient r. It is 0 if r·H is the derivative of any s·H:
-        for s would have no pole, and H·xᵈ loses exactly one degree in its derivative, once the degree of H is not an
-        integer below 1.
+        At a branch point pᵏ⁺¹ is moved. For given `orders`, the remainder is linear in the coefficient r. It is 0 if
+        r·H is the derivative of any s·H: for s would have no pole, and H·xᵈ loses exactly one degree in its derivative,
+        once the degree of H is not an integer below 1.
         """
         tower, branch_primes = self.log_derivative.tower, self.branch_primes
         shifts = [(p, k + 1 if p in branch_primes else k) for p, k in orders]

@@ -195,7 +195,7 @@ class ByPartsStep(NamedTuple):
 
 
 def adjacent_monomials(powers: LogPowers, change: int) -> list[tuple[int, LogPowers]]:
-    """Return (j, powers with `change` added to the j-th), for each j at which that exponent is not negative."""
+    """Return (j, powers with `change` added to the j-th), for each j at which the new exponent is not negative."""
     return [(j, (*powers[:j], k + change, *powers[j + 1 :])) for j, k in enumerate(powers) if k + change >= 0]
 
 
@@ -221,7 +221,7 @@ class Integral:
         return any(step.remainder for step in self.steps)
 
     def remaining_integrands(self) -> list[Element]:
-        """Return the functions left to integrate. Remainders with the same radicals, split for a proof, are summed."""
+        """Return the log-free functions left to integrate; those with the same radicals, split for a proof, summed."""
         sums: dict[str, Element] = {}
         remainders = self.remainders[1:] if self.has_unintegrated_log else self.remainders
         for remainder in remainders:
@@ -241,5 +241,5 @@ class Integral:
         )
 
     def with_reduction(self, summary: ReductionSummary) -> Integral:
-        """Return this integral of a reduction's remainder with the reduction's algebraic parts added, and recorded."""
+        """Return this integral with the summary's algebraic parts added, and its `reductions` replaced by [summary]."""
         return Integral(summary.algebraic + self.algebraic, self.logarithms, self.remainders, [summary])

@@ -41,7 +41,7 @@ class Reduction(NamedTuple):
 def hermite_reduce(connection: Connection, numerators: Vector, poles: Factors) -> Reduction:
     """Split Σ numerators[i]·wᵢ·dx/Π poles into an exact part and a remainder whose finite poles are simple.
 
-    The basis w is that of the connection. No root of a denominator is ever needed.
+    The basis w is that of the connection. The pole at infinity is lowered too. No root of a denominator is needed.
     """
     base = connection.denominator.tower
     primes = [prime for prime, _ in poles]

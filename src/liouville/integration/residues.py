@@ -79,7 +79,7 @@ class ResidueFamily(NamedTuple):
 
 
 def poles_with_residues(curve: CyclicCurve, reduction: Reduction) -> list[Pole]:
-    """Return the poles of a reduction's remainder that have nonzero residues, with infinity last if n > 1.
+    """Return the poles of a reduction's remainder with nonzero residues. Infinity is last, or omitted if n = 1.
 
     Branch points are skipped: a character of exact order n has no residue there.
     """

@@ -121,7 +121,7 @@ def run_with_timeout(
 
 
 def describe_child_failure(error: Exception) -> tuple[str, str]:
-    """Return the (kind, sentence) of a `Reason` that says why a child process gave no result."""
+    """Return (kind, sentence) for why a child gave no result: "timeout", "memory" (also if it died) or "error"."""
     if isinstance(error, OutOfTime):
         return "timeout", str(error)
     if isinstance(error, ChildProcessError | MemoryError):

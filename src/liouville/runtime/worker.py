@@ -42,7 +42,7 @@ class Worker:
         self.is_killed = False
 
     def call(self, seconds: float | None, function: Callable[..., T], arguments: tuple[object, ...]) -> T:
-        """Return function(*arguments) from the child, and repeat its warnings and its exception here.
+        """Return function(*arguments) from the child and repeat its warnings here, or raise its exception.
 
         Raises OutOfTime after `seconds`, and ChildProcessError if the child dies. Either way the child is killed.
         """
