@@ -45,7 +45,7 @@ MAX_DRAWS = 60  # points that are tried for each case
 def check_against_quadrature(problem: Problem, value: Expr, points: Sequence[ParameterValues]) -> None:
     """Raise FailedCheck if quadrature contradicts the value of a single or double integral at one of the points.
 
-    For a literal problem, raise Undecided instead.
+    For a literal problem, raise Undecided instead. Double integrals with steps, and deeper ones, are not checked.
     """
     # An outer range has no breakpoints, so its nodes could miss a small piece. Each step is still checked on its own.
     if problem.outer and (problem.outer[1:] or any(has_step_functions(source.tree) for source in problem.sources)):
@@ -55,7 +55,7 @@ def check_against_quadrature(problem: Problem, value: Expr, points: Sequence[Par
 
 
 def points_in_cases(cases: Sequence[Case], assumptions: Assumptions) -> list[ParameterValues]:
-    """Return one allowed point of the caller's parameters for each case, inside it if one is found; no repeats."""
+    """Return at most one allowed point of the caller's parameters per case, inside it if one is found; no repeats."""
     points: list[ParameterValues] = []
     for case in cases:
         allowed = []
@@ -129,7 +129,7 @@ def agrees_with_quadrature(problem: Problem, value: Expr, point: ParameterValues
 def _single_integral_agrees(problem: Problem, point: ParameterValues, claimed: acb, scales: list[arb]) -> bool | None:
     """Return whether quadrature confirms the claimed value of a single integral, or None if it cannot tell.
 
-    They have to agree to SIGNIFICANT_DIGITS of the smallest of the `scales` and of the integrals of the integrand's
+    They have to agree to SIGNIFICANT_DIGITS of the smallest of the `scales` and of ∫|term| for the integrand's
     terms. One panel, which confirms most values, is tried before adaptive quadrature.
     """
     integrand = problem.integrand.tree

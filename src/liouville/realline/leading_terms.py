@@ -40,7 +40,7 @@ class SymbolicLeadingTerm(NamedTuple):
 def symbolic_leading_term(tree: Expr, side: SideOfPoint) -> SymbolicLeadingTerm | None:
     """Return the leading term, on one side of a point, of a product that may hold symbolic powers and ₂F₁.
 
-    Return None if an algebraic factor is 0. The base of each symbolic power has to be real.
+    Return None if an algebraic factor is 0. The base of each symbolic power has to be real. Powers of log h are lost.
     """
     x = side.line.variable
     if not any(x in free(node) for node in calls_in(tree, POWER, "hyper")):

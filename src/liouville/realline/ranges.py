@@ -119,7 +119,7 @@ class OuterRanges:
         return constants[:1] if all(0 in self.assumptions.algebraic_region.signs(c) for c in constants) else []
 
     def drop_measure_zero_pieces(self, value: Expr) -> Expr:
-        """Return an inner integral's value without the pieces that hold only on a set of measure zero."""
+        """Return an inner integral's value without the pieces that need an equation which cannot hold identically."""
 
         def decide_equations(node: Expr) -> Expr:
             """Take an equation that cannot hold identically to be false, and simplify the conditions around it."""

@@ -136,7 +136,7 @@ class RealLine:
         return False
 
     def split_by_guards(self, guards: list[Guard], lower: Expr, upper: Expr) -> list[Expr]:
-        """Return `lower`, then in order the points at which a guard is 0 or meets the real axis, then `upper`.
+        """Return `lower`, then in order the points at which a guard may be 0 or cross its cut, then `upper`.
 
         Inner guards have to come first. Raises SignNeeded unless the same list serves throughout the region.
         """
@@ -232,7 +232,7 @@ class RealLine:
         return all(sign_of_ball(self.region.ball_at_sample(coefficient)) for coefficient in terms.values())
 
     def real_roots(self, ring: RadicalRing, poly: Poly, position: int) -> list[Expr]:
-        """Return the real roots of an irreducible polynomial in the ring's variable at `position`.
+        """Return, unsorted, the real roots of an irreducible polynomial in the ring's variable at `position`.
 
         They are in radicals if it is linear or quadratic in a power of that variable, and otherwise CRootOf.
         """

@@ -124,8 +124,8 @@ def _value_balls(integral: DefiniteIntegral, digits: int, exact: Expr | None) ->
 def certified_decimal(integral: DefiniteIntegral, digits: int, exact: Expr | None = None) -> tuple[str, str]:
     """Return a convergent integral's real and imaginary parts as text, to this many certified significant digits.
 
-    The closed form `exact` is tried before quadrature. A part that cannot be told from 0 beside the other is empty. If
-    both cannot, the first is 0.e-k, for a value below 10^−k. Raises InputError if the value has parameters.
+    The closed form `exact` is tried before quadrature. A part that is 0, or cannot be told from 0 beside the other, is
+    "". A value known only to be below 10^−k is ("0.e-k", ""). Raises InputError if the value has parameters.
     """
     parameters = free(integral.integrand) - {integral.variable} if exact is None else free(exact)
     if parameters:
@@ -158,7 +158,8 @@ def decimal_by_cubature(integral: Call, digits: int) -> tuple[str, str]:
 def _first_accurate_decimal(balls: Iterator[acb], digits: int, scale: Callable[[], arb]) -> tuple[str, str]:
     """Return as text the real and imaginary parts of the first ball that is accurate to these digits.
 
-    If none is, but the last holds 0 and is small beside `scale()`, return a bound 0.e-k. Otherwise raise Undecided.
+    A part that holds 0 is "". If no ball is accurate, but the last holds 0 and is small beside `scale()`, return
+    ("0.e-k", ""), for a value below 10^−k. Otherwise raise Undecided.
     """
     for value in balls:
         if value.is_zero() or _is_accurate(value, digits):

@@ -125,7 +125,7 @@ def _is_on_axis(expression: Expr, x: str, positive: Container[str]) -> bool:
 
 
 def is_real_only_above_zero(integrand: Expr, x: str) -> bool:
-    """Whether an integrand holds a sum such as a + b·xⁿ in a root or a divisor, which is not real for negative x."""
+    """Whether an integrand has a sum with a symbolic power of x, such as a + b·xⁿ, in a root, power or divisor."""
     if not (bases := [node.arguments[0] for node in calls_in(integrand, POWER)]):
         return False
     bases += [base for base, k in powers_in(integrand) if type(k) is not int or k < 0]
@@ -177,7 +177,8 @@ def _lcm_of_root_indices(expression: Expr) -> int:
 def _count_coprime_polynomials(expressions: Collection[Expr], x: str, index: int = 0) -> int:
     """Return how many different polynomials in x some expressions are, or 0 if their product has a multiple zero.
 
-    Return 0 too if one is not a polynomial. With an `index`, a zero is allowed if its multiplicity is prime to that.
+    Return 0 too if one is not a polynomial over Q(parameters), as x + √2 is not. With an `index`, a zero is allowed if
+    its multiplicity is prime to that.
     """
     total = Sum(tuple(expressions))
     if calls_in(total) or any(type(k) is not int or (k < 0 and x in free(base)) for base, k in powers_in(total)):

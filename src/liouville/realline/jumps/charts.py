@@ -61,7 +61,7 @@ class RealChart:
     _guards: dict[Expr, list[Guard] | None] = field(default_factory=dict, init=False)
 
     def guards(self, expression: Expr) -> list[Guard] | None:
-        """Return the guards of an expression in t, or None if its branch points are not algebraic in t."""
+        """Return the guards, in t, of an expression in x; or None if its branch points are not algebraic in t."""
         if expression not in self._guards:
             image = self.to_t(expression)
             try:
@@ -71,7 +71,7 @@ class RealChart:
         return self._guards[expression]
 
     def to_t(self, expression: Expr) -> Expr | None:
-        """Return an expression in t, or None if it also depends on x in a way that t does not capture."""
+        """Rewrite a function of x in t; None if x stays, or t is left in exp, floor, an exponent or a trig function."""
         t = T if self.rewrite_in_t else self.x
         try:
             in_t = rebuild(steps_as_radicals(expression)) if has_step_functions(expression) else expression

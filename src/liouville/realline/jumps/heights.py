@@ -315,7 +315,7 @@ def has_printable_root(candidate: JumpCandidate, search: JumpSearch) -> bool:
 
 
 def _is_finite_at_samples(height: Expr, region: Region) -> bool:
-    """Whether a height is finite at some random points of a region, with parameters of both signs."""
+    """Whether a height is finite at each of a few random points of a region, with parameters of both signs."""
     rng, names = Random(0), sorted(free(height) | region.parameters)
 
     def is_finite(point: Sample, digits: int) -> bool:
@@ -342,7 +342,7 @@ def _distribute_many_valued(term: Expr, x: str) -> Iterator[Expr]:
 
 
 def _branch_period(function: Call) -> Expr:
-    """Return the constant by whose multiples a function changes across its cuts and logarithmic singularities, or 0."""
+    """Return the unit of a call's jumps: πi for log, π/2 for atan, πi/2 for atanh; 0 for others except Π(n; φ|m)."""
     if function.name == "elliptic_pi" and len(function.arguments) == 3:
         n, _, m = function.arguments
         return multiply(HALF, "pi", IMAGINARY, power(divide(n, multiply(subtract(n, 1), subtract(n, m))), HALF))

@@ -115,7 +115,7 @@ def join_pieces(line: RealLine, formulas: list[tuple[AnalyticPiece, Expr]], has_
 def must_be_continuous(has_steps: bool, *sides: tuple[SideOfPoint, Expr]) -> bool:
     """Whether an antiderivative has to be continuous at a point, given each side of it with the integrand there.
 
-    It has to if the integrand has no pole there; or, with `has_steps`, if it is integrable there.
+    It has to if the integrand grows at most like a power of log h; or, with `has_steps`, if it is integrable there.
     """
     return all(pole_exponent(f, side) > -1 if has_steps else pole_exponent(f, side) == 0 for side, f in sides)
 

@@ -146,7 +146,7 @@ class OneSidedLimits:
         return region.require_sign(divide(power(power(constant, 2), HALF), constant))
 
     def _to_complete_elliptic(self, node: Expr) -> Expr:
-        """Write an elliptic integral by complete ones, if its amplitude is a multiple of atan u with u at ∞ or ±i.
+        """Write an elliptic integral by complete ones, if its amplitude is k·atan u at u = ∞, or atan u at u = ±i.
 
         At ±i the amplitude is infinite, and Jacobi's imaginary transformation gives the limit (DLMF 19.7.7).
         """

@@ -63,8 +63,9 @@ def make_logarithms_real(
 ) -> Expr:
     """Return a formula with the same derivative, whose log, atanh and atan are real on some intervals and jump less.
 
-    So log u becomes log(−u) if u < 0 there, and log(u²)/2 if u takes both signs. `to_t` rewrites an expression in the
-    variable of the line. The `preserved` functions stay: they are the integrand's, and their coefficients depend on x.
+    So log u becomes log(−u) if u < 0 there, and log(u²)/2 if u takes both signs; atanh u likewise, by the sign of
+    1 − u²; and atan u becomes −atan(1/u) if 1/u has fewer poles. `to_t` rewrites an expression in the variable of the
+    line. The `preserved` functions stay: they are the integrand's, and their coefficients depend on x.
     """
     if isinstance(node, Sum):
         return add(*(make_logarithms_real(term, line, intervals, preserved, to_t) for term in node.terms))
@@ -111,7 +112,10 @@ def _reciprocal_has_fewer_poles(u: Expr, line: RealLine, intervals: list[Interva
 
 
 def rectify_arctangents(formula: Expr, x: str, namer: ConstantNamer, preserved: Container[Expr]) -> Expr:
-    """Return a formula with the same derivative, without the jumps of any atan(p·tan u + q) that is not `preserved`."""
+    """Return a formula with the same derivative, without the jumps of atan(p·tan u + q) for real p and q.
+
+    Arctangents that are `preserved`, or stand in an elliptic integral, stay.
+    """
     # Rectifying drops a constant, which the amplitude of an elliptic integral cannot spare.
     amplitudes = {atan for node in calls_in(formula, *COMPLETE_ELLIPTIC) for atan in calls_in(rebuild(node), "atan")}
 

@@ -249,7 +249,11 @@ def _with_function_replaced(formula: Expr, old: Call, new: Expr) -> Expr:
 
 
 def _forms_with_same_derivative(function: Call, line: RealLine) -> Iterator[Expr]:
-    """Yield expressions that differ from a function by a locally constant term, for complex x too."""
+    """Yield expressions that differ from a function by a locally constant term, for complex x too.
+
+    They are log(−u) and log(u²)/2; −atan(1/u) and the rectified atan; atanh(1/u) and a logarithm. In a RootSum of one
+    such function, it gives way to its first form.
+    """
     u = function.arguments[0]
     if function.name == "RootSum":
         functions = [node for node in calls_in(unpack_root_sum(function)[2]) if node.name in REPLACEABLE_FUNCTIONS]

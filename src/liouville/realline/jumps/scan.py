@@ -27,7 +27,7 @@ def scan_for_jumps(
     antiderivative, integrand = cache(antiderivative), cache(integrand)
 
     def excess_over_simpson(left: float, right: float) -> float:
-        """Return by how much the increase differs from Simpson's rule, beyond what that rule's error can explain."""
+        """Return how far the increase is from Simpson's rule, beyond its error; 0 if the integrand is not real."""
         first, middle, last = values = [integrand(x) for x in (left, (left + right) / 2, right)]
         if any(value.imag or not isfinite(value.real) for value in values):
             return 0

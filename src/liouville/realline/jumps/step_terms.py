@@ -71,7 +71,10 @@ def _step_coordinate(step: CancellingStep, region: Region) -> arb:
 
 
 def _sign_term(step: CancellingStep, region: Region) -> Expr:
-    """Return (height/2)·sign(u) for a step that does not recur, where u turns positive at the step."""
+    """Return (height/2)·sign(u) for a step that does not recur, where u turns positive at the step.
+
+    Without a `sign_argument`, a step at a root such as √a, which may not be real, gets a factor Heaviside(a).
+    """
     if step.sign_argument is not None:
         return multiply(HALF, step.height, odd_function_call("sign", step.sign_argument))
     chart = step.jump.chart

@@ -34,7 +34,8 @@ def with_values_at_steps(
     """Return the sum of the terms, with those that jump at simple points in a `Piecewise` that has their values there.
 
     The values make the sum continuous once the steps are added: a step in `floor` has its upper value at its point,
-    and one in `sign` the mean. Raises Undecided if a value cannot be confirmed.
+    and one in `sign` the mean. Long pieces that would only replace 0/0 are left out, unless the integrand has steps.
+    Raises Undecided if a value cannot be confirmed.
     """
     coordinates = {step.jump: _simple_coordinate(step.jump) for step in steps if step.sign_argument is None}
     simple = [(step, coordinate) for step in steps if (coordinate := coordinates.get(step.jump)) is not None]

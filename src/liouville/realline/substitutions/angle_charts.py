@@ -44,7 +44,7 @@ class AngleChart:
     """The substitution t = f(θ) for an `angle` θ, on one `turn`: a largest interval of θ on which f is monotone.
 
     `function_name` names f: cos, sin or tan (or their hyperbolic kin), half for tan(θ/2), or exp. A circular function
-    has a turn for each integer, cosh has the turns −1 and 0, and the others only 0. `naming` names the constants that
+    has a turn for each integer, cosh has the turns −1 and 0, and the others only 0. `namer` names the constants that
     come up.
     """
 

@@ -175,7 +175,8 @@ def has_period(integrand: Expr, x: str) -> bool:
 def _choose_chart_function(suggested: str | Sinusoid, angle: Angle, integral: DefiniteIntegral) -> str:
     """Return the `function_name` for an integral's charts: the suggested one, unless half or exp suits the limits.
 
-    A suggested sec, csc or cot gives way to its reciprocal.
+    That is so for a hyperbolic limit beyond LARGE_ANGLE, or where sin or cos would put a root into a rational integrand
+    with a parameter in a limit. A sinusoid gives way to half or exp too, and sec, csc or cot to its reciprocal.
     """
     rational_name = "exp" if angle.suffix else "half"
     if isinstance(suggested, Sinusoid) or suggested == "half":

@@ -46,12 +46,15 @@ from .angle_intervals import angle_terms, is_circular_to_infinity
 
 
 def has_exponential(tree: Expr, x: str) -> bool:
-    """Whether an expression has an exponential: a symbolic power with x in its exponent."""
+    """Whether an expression has a power with x in its exponent that no substitution removes; a lone 2ˣ has none."""
     return any(x in free(node.arguments[-1]) for node in symbolic_powers_of(tree, x))
 
 
 def substitute_for_powers(interval: DefiniteIntegral, naming: ConstantNamer) -> Iterator[tuple[DefiniteIntegral, Expr]]:
-    """Yield integrals that add up to one with symbolic powers, each with its new variable as a function of x."""
+    """Yield integrals that add up to one with symbolic powers, each with its new variable as a function of x.
+
+    That is exp(b·x), a function of an angle, or a symbolic power of a linear function; or x, if none is needed.
+    """
     tree, x = interval.integrand, interval.variable
     if substitution := substitution_for(field_contents_of(tree, x), x):
         if has_exponential(tree, x):
@@ -155,7 +158,7 @@ def _is_even(integrand: Expr, x: str) -> bool:
 
 
 def _factor_out_powers_of_t(tree: Expr, x: str, naming: ConstantNamer) -> Expr:
-    """Pull the symbolic powers of the positive symbol T out of all sums and bases, and then rename T to x."""
+    """Pull powers of T > 0 out of bases, and of sums whose terms all have a symbolic one; then rename T to x."""
 
     def split_power(base: Expr, exponent: Expr) -> Expr:
         """Return base**exponent; (Tᵏ·u)**e becomes T**(k·e)·u**e, unless e is an integer."""
