@@ -37,7 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _print_reports(options: argparse.Namespace) -> int:
-    """Print the report on each integrand, and return the exit status for the worst outcome among them."""
+    """Print the report on each integrand. Return BAD_INPUT if any is bad, else UNDECIDED if any is, else DECIDED."""
     try:
         request = request_of(options)
         report_on_input = _report_on_integrand if options.file is None else _report_on_file
@@ -107,7 +107,7 @@ def _write_output(lines: Iterable[str], write: Callable[..., object] = print) ->
 
 
 def _write_remark(line: str, write: Callable[..., object] = print) -> None:
-    """Write a line to standard error. If that fails, the answers are still worth giving."""
+    """Write a line to standard error. A failure is ignored, since the answers are still worth giving."""
     with suppress(OSError):
         write(line, file=sys.stderr)
         sys.stderr.flush()

@@ -103,7 +103,7 @@ class Graph:
 
     @precision()
     def poles(self) -> list[float]:
-        """Return, in order, the breaks towards which the function is seen to grow."""
+        """Return, in order, the breaks towards which the function's magnitude is seen to grow, from the right."""
 
         def grows(point: float) -> bool:
             """Whether the function's magnitude grows markedly as x nears the point from the right."""

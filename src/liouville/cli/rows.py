@@ -192,7 +192,10 @@ def _read_record(header: Header, line: str, lines: LineReader) -> list[str]:
 
 
 def _cells_by_column(header: Header, cells: list[str]) -> dict[str, str]:
-    """Map "integrand", and any of "variable", "from" and "to", to a row's cells. Raise InputError if the row is bad."""
+    """Map "integrand", and any of "variable", "from" and "to", to a row's cells. Raise InputError if the row is bad.
+
+    Empty cells are left out, a variable dt becomes t, and a decimal comma becomes a point if alone or in a ";" table.
+    """
     width = len(header.columns)
     # Bars may be those of |x|, and spaces do not show an empty cell, so there the count has to be exact.
     has_wrong_count = len(cells) != width if header.delimiter in ("|", SPACES) else any(cells[width:])
@@ -216,7 +219,10 @@ def _cells_by_column(header: Header, cells: list[str]) -> dict[str, str]:
 
 
 def _integrand_outside_table(line: str, labels: ListLabels) -> str:
-    """Return the integrand of a line outside a table, without its comment, its list label or a cell with its number."""
+    """Return the integrand of a line outside a table, without its comment, its list label or a cell with its number.
+
+    Any other second column raises InputError.
+    """
     text = (line if SPREADSHEET_ERROR.search(line) else line.partition("#")[0]).strip()
     if is_date(text):
         return text  # the start of 12:30 or 2. Jan is no label

@@ -35,7 +35,10 @@ class ScaledSquare(NamedTuple):
 
 
 def logarithm_hints(problem: Problem) -> LogarithmHints:
-    """Collect the integrand's denominators and radicands that may be the source of a logarithm in the answer."""
+    """Collect the integrand's denominators that are sums with a radical or an unexpanded sum in x: x + √x, not x² + 1.
+
+    Also collect the like radicands of square roots, if they have a written square, as (x + 1)² + x⁴ has.
+    """
     varying_symbols = (problem.variable, *problem.where)
     hints = LogarithmHints([], [])
 

@@ -37,7 +37,10 @@ def nested_generators(tower: Tower) -> list[str]:
 
 
 def try_unnest(model: Model, inner: Element) -> bool:
-    """Change the model's variable, as one step towards making `inner` rational. Return whether that was possible."""
+    """Change the model's variable, as one step towards making `inner` rational. Return whether that was possible.
+
+    It tries a root in `inner`, `inner` itself, Euler's substitution and a power of x, in that order.
+    """
     tower, names = model.tower, model.functions_in(inner)
     if any(try_root_as_variable(model, name) for name in names):
         return True
@@ -56,7 +59,7 @@ def try_unnest(model: Model, inner: Element) -> bool:
 
 
 def try_root_as_variable(model: Model, name: str) -> bool:
-    """Make the root of the generator `name` the variable, if its equation is of degree 1 in x. Return whether it is."""
+    """Make the root `name` the variable and return True, if its equation is linear in x and has no other function."""
     tower = model.tower
     position, _, modulus, scale = tower.generators[name]
     if any(degree for other, degree in enumerate(modulus.degrees()[: tower.main_index]) if other != position):

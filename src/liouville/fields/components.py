@@ -47,7 +47,7 @@ class Component(NamedTuple):
 
 
 def is_nonzero_somewhere(problem: Problem, expressions: Sequence[Expr]) -> bool:
-    """Whether all the expressions are certified to be nonzero at one point that the assumptions allow."""
+    """Whether all the expressions are certified nonzero at one of some random allowed points. False proves nothing."""
     rng = Random(0)
     all_expressions = [*expressions, *(source.tree for source in problem.assumptions)]
     names = sorted({name for expression in all_expressions for name in symbols(expression)} - CONSTANT_SYMBOLS)

@@ -64,7 +64,7 @@ class Decision(NamedTuple):
 
 
 def decide(problem: Problem) -> Decision:
-    """Integrate the problem on each branch of its radicals, with a proof if the integral is not elementary.
+    """Integrate the problem on each branch of its radicals, with any proof found that the integral is not elementary.
 
     Where the radicals are not nested, or can be unnested, the integrand is split into characters. Otherwise, or if that
     settles nothing, the work is on the general curve of each component.
@@ -89,7 +89,7 @@ def decide(problem: Problem) -> Decision:
 
 
 def build_model(problem: Problem) -> Model:
-    """Return the problem's model, in the variable in which its radicals are simplest."""
+    """Return the problem's model, in a new variable if it has sin, exp or the like, or that simplifies its radicals."""
     substitution = None
     if integrand_functions(problem):
         problem = replace(problem, integrand=problem.integrand._replace(tree=problem.normalised_integrand))
@@ -183,7 +183,7 @@ def decide_rest_by_characters(
 
 
 def _obstruction_holds(model: Model, remainder: Remainder) -> bool:
-    """Whether the obstruction to a step of integration by parts certainly holds on a branch that the radicals take."""
+    """Whether a `NoConstantSolution`'s error is certainly nonzero at some allowed point; True for any other kind."""
     if not isinstance(remainder.obstruction, NoConstantSolution) or len(remainder.obstruction.error.monomials()) == 1:
         return True
     error = LiteralRenderer(model.renderer.meanings)(remainder.obstruction.error.numerator())
@@ -191,7 +191,11 @@ def _obstruction_holds(model: Model, remainder: Remainder) -> bool:
 
 
 def _decide_by_components(model: Model, polynomial: PolynomialInLogarithms | None) -> Decision:
-    """Decide on the general curve of each field of the tower, except those in which the integrand has no value."""
+    """Decide on the general curve of each field of the tower, except those in which the integrand has no value.
+
+    A remainder is a proof if every field has one, and none is skipped; or, without a `polynomial`, if the principal
+    branches certainly reach its field. But one with `RelatedLogarithms`, which proves nothing, takes the proof's place.
+    """
     branches, failures, errors = [], [], []
     for component in field_components(model):
         try:

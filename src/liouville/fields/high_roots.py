@@ -41,7 +41,10 @@ SIMPLE_MULTIPLES = [as_number(Fraction(p, q)) for q in (1, 2, 3, 4) for p in (1,
 
 
 def with_opaque_exponents(problem: Problem) -> Problem:
-    """Return the problem with Rational(k) for the exponent k of each root of high index; itself if it has none."""
+    """Return the problem with Rational(k) for the exponent k of each root of high index.
+
+    A problem without such roots, or with `where` equations, is returned itself.
+    """
     sources = (*problem.sources, *problem.assumptions)
     indices = [k.denominator for source in sources for _, k in _rational_powers(source.tree) if type(k) is not int]
     if problem.where or prod(indices) <= 4:  # the usual case, which needs no normalising

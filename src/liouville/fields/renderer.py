@@ -142,7 +142,7 @@ class Renderer:
 
     @staticmethod
     def primitive_part(element: Element) -> Poly:
-        """Return an element's numerator, in the unscaled roots, without the factors that are free of x."""
+        """Return an element's numerator, in the unscaled roots, without factors that lack x itself, as 1 + y does."""
         total = element.tower.poly_one
         for poly, times in _factor_polynomial(unscaled_fraction(element)[0])[1].values():
             if poly.degrees()[element.tower.main_index] > 0:
@@ -422,7 +422,7 @@ def _common_surd(total: Sum) -> Expr | None:
 def _best_common_factor(numerical_factors: tuple[Product, ...]) -> Expr | None:
     """Return the divisor that most shortens the numerical factors of a sum's terms, or None if 1 is best.
 
-    The candidates are their rational content, and each of them that has a radical.
+    The candidates are their rational content or 1, whichever is larger, and each of them that has a radical.
     """
 
     def cost(unit: Expr) -> int:

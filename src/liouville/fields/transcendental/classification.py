@@ -57,7 +57,8 @@ def _with_squared_base(node: Expr) -> Expr:
 def _variable_beside_exp(angle: Angle, integrand: Expr) -> str:
     """Choose "exp", "tan" or "half" as the variable for an angle whose functions stand beside another exponential.
 
-    dx/dt is rational in each of these three.
+    dx/dt is rational in each. "exp" is for a hyperbolic angle, except in a polynomial in sinh and cosh. Otherwise it is
+    "tan" if negating sin θ and cos θ keeps each radicand, and up to sign each divisor and base of a symbolic power.
     """
     angle_powers = [
         (base, k)

@@ -42,9 +42,8 @@ class ScaledAlgebraicTerm(NamedTuple):
 class HyperexponentialTerms:
     """The terms of `weighted` in a model, sorted into `transcendental` and `algebraic` ones.
 
-    The model's tower holds the constants in `others` too. Its variable is the t of `weighted`, or a new one, by which
-    `slope` is the derivative of t. Raises Undecided if no variable is found in which no radical is nested, and each
-    base is a product of radicals.
+    The model's tower holds the constants in `others` too. Its variable is the t of `weighted`, or a new one. Raises
+    Undecided if no variable is found in which no radical is nested, and each base is a product of radicals.
     """
 
     def __init__(self, problem: Problem, weighted: HyperexponentialSum, others: Sequence[Expr] = ()):
@@ -87,7 +86,7 @@ class HyperexponentialTerms:
         return self.model.evaluate(tree, self.model.problem.integrand)
 
     def _unnest_bases(self, bases: list[Expr]) -> None:
-        """Change the variable until each base is a product of radicals, if it can be, and set `field` and `slope`.
+        """Change the variable until each base is a product of radicals, if it can be, and set `field` and t′.
 
         Raises Undecided if nested radicals remain.
         """
@@ -99,7 +98,7 @@ class HyperexponentialTerms:
                 pass
         if not has_only_simple_radicals(model):
             raise Undecided("powers with free exponents are not decided beside these nested radicals", "powers")
-        self.field, self.slope = FunctionField(model.tower), dx_dt_of(model)
+        self.field, self.slope = FunctionField(model.tower), dx_dt_of(model)  # t's derivative by the model's variable
 
     def _logarithmic_derivative(self, function: Element) -> Element:
         return self.field.derivative(function) / function

@@ -46,7 +46,7 @@ Terms = dict[LogPowers, Expr]
 
 
 class PolynomialInLogarithms(NamedTuple):
-    """A polynomial in the `logarithms`, whose derivatives are the `slopes`. `terms` maps exponents to coefficients."""
+    """A polynomial in the `logarithms`, which have these `derivatives`. `terms` maps exponents to coefficients."""
 
     logarithms: tuple[Expr, ...]
     derivatives: tuple[Expr, ...]

@@ -22,7 +22,8 @@ SCORE_IN_A_SUM = 100  # what a function counts for there, or under a root, besid
 def choose_trig_variable(angle: Angle, integrand: Expr) -> str | Sinusoid:
     """Choose the new variable: the name of one of the six functions, "half" for tan(θ/2), "exp", or a Sinusoid.
 
-    The choice is for `Angle.substitution`. Radicands have to be rational in the variable, and denominators should be.
+    It prefers a function in which the radicands and denominators are rational; above all one in which integrand·dθ is
+    (Bioche's rules). "exp" is for exponentials of a hyperbolic angle, and "half" is the last resort.
     """
     if angle.suffix and any(node.name not in TRIG_QUOTIENTS for node in angle.members):
         return "exp"
