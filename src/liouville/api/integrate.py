@@ -124,7 +124,7 @@ def solve_within_timeout(
 ) -> R:
     """Return question(problem), in the caller's symbols. If a short answer fails its check, a literal one is computed.
 
-    If the time or the memory runs out, it returns otherwise(error), or without `otherwise` raises the error.
+    Under a `timeout`, a lack of time or memory, or a crash, gives otherwise(error); without `otherwise` it is raised.
     """
     work: Callable[[], R] = partial(or_literally, question, problem.without_sympy_symbols())
     result = run_with_timeout(timeout, work, on_failure=otherwise)

@@ -43,7 +43,10 @@ MAX_LOGARITHM_PRIMES = 3  # the logarithm of a number with more primes than this
 
 
 def to_constant(expression: Expr, region: Region) -> Constant:
-    """Convert an expression without the variable to a Constant, using special values and the region's signs."""
+    """Convert a constant expression to a Constant, using the region's signs. Raises Undecided if it divides by 0.
+
+    log, the inverse functions except acosh, and incomplete elliptic integrals get special values; sin(π) does not.
+    """
     if has_several_rootofs(expression):
         return atom_constant(build_product(1, as_product(expression)[1])) * as_product(expression)[0]
     if isinstance(expression, Sum):

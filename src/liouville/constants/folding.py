@@ -64,7 +64,7 @@ CallMultiples = list[tuple[int, Call]]  # the pairs (k, f) of a sum Σ k·f
 
 
 def require_analytic_off_poles(constant: Expr, region: Region) -> list[Expr]:
-    """Return a constant's denominators. Raise SignNeeded unless it is analytic on the region where none is 0."""
+    """Return a constant's divisors that have parameters. Raise SignNeeded unless it is analytic where none is 0."""
     guards = [guard for guard in guards_of(constant, "", region) if any(map(free, guard.conjugates))]
     for guard in (guard for guard in guards if guard.has_cut):
         if guard.harmless_if_real is not None and region.ball_at_sample(guard.harmless_if_real).imag.is_zero():
@@ -76,9 +76,10 @@ def require_analytic_off_poles(constant: Expr, region: Region) -> list[Expr]:
 
 
 def shortest_expression(constant: Constant, region: Region) -> Expr:
-    """Return the shortest expression found for a constant, by folding logarithms and angles and simplifying radicals.
+    """Return a short expression for a constant, by folding logarithms and angles and simplifying radicals.
 
-    A constant without parameters stays a sum, and is measured in characters.
+    It may hold only near the region's sample: √(a²) can become a. Candidates are compared by `_folding_cost`; but
+    a constant without parameters stays a sum, and is measured in characters.
     """
     near = region.near
     grouped = constant.grouped_expression()
@@ -167,7 +168,7 @@ def _split_off_functions(constant: Constant, near: Region) -> tuple[Constant, di
 
 
 def _rational_ratio(top: Expr, bottom: Expr, near: Region) -> Number:
-    """Return top/bottom if that is proved to be a fraction with a small denominator, and otherwise 0."""
+    """Return top/bottom if that is proved to be a fraction below 1000 with a denominator up to 24, and otherwise 0."""
     if top == bottom:
         return 1
     ratio = near.ball_at_sample(top) / near.ball_at_sample(bottom)

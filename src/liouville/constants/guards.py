@@ -47,7 +47,7 @@ class Guard:
 
 
 def guards_of(expression: Expr, x: str, region: Region) -> list[Guard]:
-    """Return the guards of an expression as a function of x, inner ones first.
+    """Return the guards of an expression as a function of x, inner ones first. Raises Undecided if they are not known.
 
     With "" for x, they are those of a constant as a function of its parameters.
     """

@@ -39,15 +39,15 @@ VALUES_AT_PERIODS: dict[str, tuple[Expr, int]] = {"sin": (1, 0), "cos": (2, 1), 
 
 
 def evaluate_known_calls(expression: Expr, x: str = "") -> Expr:
-    """Evaluate or normalise each circular or hyperbolic function, exp and floor of a constant in an expression.
+    """Evaluate or normalise each circular or hyperbolic function and exp of a constant, and floor of a rational.
 
-    Functions of x stay as they are. Raises ZeroDivisionError at a pole.
+    cos(π − a) becomes −cos(a), and exp(log 2) becomes 2. Functions of x stay. Raises ZeroDivisionError at a pole.
     """
     return rewrite(expression, lambda u: _evaluate_call(u) if isinstance(u, Call) and x not in free(u) else u)
 
 
 def _evaluate_call(node: Call) -> Expr:
-    """Return the value or the normal form of a circular or hyperbolic function, exp or floor. Other calls stay."""
+    """Evaluate or normalise a circular or hyperbolic function, exp, or the floor of a rational. Other calls stay."""
     name = node.name
     if name not in (*TRIG_QUOTIENTS, "exp", "floor"):
         return node
@@ -117,7 +117,10 @@ def _sine_cosine_of_inverse(u: Expr, suffix: str) -> tuple[Expr, Expr] | None:
 
 
 def simplify_for_integers(expression: Expr, integers: set[str]) -> Expr:
-    """Evaluate sin(π·n), cos(2π·n) and exp(2πi·n) in an expression, where n is a polynomial in the `integers`."""
+    """Evaluate each sin(π·n), cos(2π·n) and exp(2πi·n), where n is a nonconstant polynomial over Z in the `integers`.
+
+    If that would divide by 0, the expression is returned unchanged.
+    """
 
     def is_integer_valued(u: Expr) -> bool:
         """Whether u expands to a polynomial in the integer symbols, with integer coefficients."""
@@ -128,7 +131,7 @@ def simplify_for_integers(expression: Expr, integers: set[str]) -> Expr:
         )
 
     def evaluate_at_period(node: Expr) -> Expr:
-        """Return the value of sin at a multiple of π, or of cos or exp at a multiple of its period; else the node."""
+        """Return 0 for sin(π·n), and 1 for cos(2π·n) or exp(2πi·n), for a symbolic integer n; else the node."""
         if isinstance(node, Call) and node.name in VALUES_AT_PERIODS and free(node):
             period, value = VALUES_AT_PERIODS[node.name]
             return value if is_integer_valued(divide(node.arguments[0], multiply(period, "pi"))) else node

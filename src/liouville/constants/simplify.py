@@ -69,7 +69,11 @@ class Factored(NamedTuple):
 
 
 def simplify_algebraic(expression: Expr, region: Region) -> Expr:
-    """Return the shortest expression found that equals this one on the region. It is 0 if the radicals show that."""
+    """Return an expression equal to this one on the region, over one denominator or grouped by calls and roots.
+
+    It is factored where that is shorter, yet may be longer than the input. It is 0 if the radicals' equations show
+    that. An expression above MAX_SIMPLIFY_SIZE stays as it is.
+    """
     if not isinstance(expression, tuple) or size(expression) > MAX_SIMPLIFY_SIZE:
         return expression
     simplifier = RadicalSimplifier(region, normalise_radicals(expression, region))
@@ -160,7 +164,7 @@ class RadicalSimplifier:
         self.fractions = [self.ring.to_fraction(expression) for expression in split]
 
     def render_fraction(self, num: Poly, den: Poly) -> Expr:
-        """Return num/den as one product, or as a sum with a term for each function or root, whichever is shorter."""
+        """Return num/den factored, expanded, or grouped by calls or roots: whichever is shortest, counting poles."""
         factored = self._refactor_in_radicals(self.factor_fraction(num, den))
         candidates = [self.render_product(factored)]
         if any(len(poly) > 1 and k > 0 for poly, k in factored.powers) and len(groups := self._group_terms(num)) > 1:
@@ -258,7 +262,7 @@ class RadicalSimplifier:
         return self.merge_factors(build_product(content, factors))
 
     def merge_factors(self, product: Expr) -> Expr:
-        """Return a product with pairs of its factors merged, as in √a·√b → √(a·b), while that does not lengthen it."""
+        """Merge pairs of a product's factors while that does not lengthen it: √a·√b → √(a·b), for positive a and b."""
         if not isinstance(product, Product):
             return product
         while True:

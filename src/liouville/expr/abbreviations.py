@@ -82,6 +82,7 @@ class _Node:
 def abbreviate(expressions: Sequence[Expr], taken: Iterable[str] = ()) -> Abbreviated:
     """Return the expressions with names in place of long repeated subexpressions, and the names' definitions.
 
+    A CRootOf is named even if it occurs once; but nothing is, if no text is longer than MAX_PLAIN_LENGTH.
     No new name looks like a symbol of the expressions, or like one in `taken`.
     """
     if all(len(text(expression)) <= MAX_PLAIN_LENGTH for expression in expressions):
@@ -184,7 +185,7 @@ def _assign_names(nodes: list[_Node], taken: set[str]) -> dict[_Node, str]:
 
 
 def _base_letters(names: Iterable[str]) -> set[str]:
-    r"""Return the words in the names, without indices and accents: φ, phi_1 and \hat\varphi all give phi."""
+    r"""Return the words in the names, with Greek letters written out: φ, phi_1 and \varphi all give phi."""
     joined = unicodedata.normalize("NFKC", " ".join(names))
     latin = re.sub("[α-ω]", lambda letter: f" {unicodedata.name(letter[0]).split()[-1].lower()} ", joined)
     return {word.removeprefix("var") for word in re.findall("[A-Za-z]+", latin)}

@@ -155,7 +155,7 @@ def _asin_as_logarithm(unit: Expr, u: Expr) -> Expr:
 
 
 def _inverse_function_entry(name: str, *spellings: str, **fields: Any) -> FunctionEntry:
-    """Return the entry for an inverse function, with the spellings that all of them have: asinh, arcsinh, arsinh."""
+    """Return the entry for an inverse function, adding the usual spellings: asin, arcsin; asinh, arcsinh, arsinh."""
     stem, is_hyperbolic = name[1:], name.endswith("h")
     prefixes = ("a", "arc", "ar") if is_hyperbolic else ("a", "arc")
     usual_spellings = [prefix + stem for prefix in prefixes]
@@ -277,7 +277,7 @@ def _hypergeometric_derivative(a: Expr, b: Expr, c: Expr, z: Expr) -> Expr:
 
 
 def _special_function_entries() -> list[FunctionEntry]:
-    """Return the entries for the functions that are not elementary."""
+    """Return the entries for Γ, 1/Γ, ₂F₁ and the elliptic integrals."""
 
     def gamma_derivative_bound(u: Any, magnitude: Any) -> Any:
         """Return |f′(u)| = |f(u)|·|ψ(u)| on arrays, where f is Γ or 1/Γ, and `magnitude` is |f(u)|."""

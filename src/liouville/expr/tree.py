@@ -228,7 +228,9 @@ def power(base: Expr, exponent: Number) -> Expr:
 
 
 def symbolic_power(base: Expr, exponent: Expr) -> Expr:
-    """Return the principal power for any normalised exponent. It is a call unless that is a rational of modest size.
+    """Return the principal power for any normalised exponent.
+
+    It is a call of Pow, or of exp for the base E, unless the base is 1 or the exponent a rational of modest size.
 
     >>> symbolic_power("x", add("n", 2, negate("n")))
     Product(coefficient=1, factors=(('x', 2),))
@@ -420,7 +422,10 @@ def mentions(expression: Expr, names: Container[str]) -> bool:
 
 
 def rewrite(expression: Expr, rule: Callable[[Expr], Expr]) -> Expr:
-    """Return the expression with `rule` applied once to each node, from the leaves up, normalising on the way."""
+    """Return the expression with `rule` applied once to each node, from the leaves up, normalising on the way.
+
+    Coefficients and exponents are not nodes. A sum or product that changes type, as 2 + 1 does, skips `rule`.
+    """
     if not isinstance(expression, tuple):
         return rule(expression)
     if type(expression) is Product:

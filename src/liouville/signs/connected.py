@@ -25,7 +25,7 @@ from .region import Region, SignNeeded
 
 @precision()
 def require_connected(region: Region) -> None:
-    """Raise SignNeeded unless the region is proved connected. Splitting it by the signs asked for ends that."""
+    """Raise SignNeeded unless the region is proved connected. Only finitely many splits are ever asked for."""
     if region.slack.is_exact:
         return
     expressions = [expression for expression, _ in region.conditions]
@@ -51,7 +51,7 @@ def require_connected(region: Region) -> None:
 
 
 def _sign_invariant_factors(region: Region, ring: RadicalRing, polys: list[Poly]) -> list[Poly]:
-    """Return the irreducible factors with parameters of the polynomials' norms. SignNeeded if one may change sign."""
+    """Return the irreducible factors with parameters of the polynomials' norms. SignNeeded if a sign is not fixed."""
     factors: list[Poly] = []
     for factor in (factor for poly in polys for factor in ring.norm_factors(poly)):
         if factor not in factors and free(expression := ring.to_expression(factor)):
@@ -79,7 +79,7 @@ def _projection_polynomials(region: Region, ring: RadicalRing, polys: list[Poly]
 def _count_intervals(region: Region, ring: RadicalRing, polys: list[Poly], position: int) -> int:
     """Count the intervals of the parameter at `position` on which the polynomials have their signs at the sample.
 
-    The other parameters keep their values at the sample.
+    The other parameters keep their values at the sample. The count is 0 if no polynomial has a real root.
     """
     name = ring.parameters()[position]
     expressions = [ring.to_expression(poly) for poly in polys]

@@ -238,7 +238,7 @@ class RadicalRing:
 def vanishing_factors(expression: Expr) -> list[Expr]:
     """Return irreducible polynomials in the parameters such that each zero of an expression is a zero of one of them.
 
-    The expression must not be identically 0.
+    The expression must not be identically 0. A call such as log(a) counts as one more variable.
     """
     ring = RadicalRing(expression)
     factors = map(ring.to_expression, ring.norm_factors(ring.to_fraction(expression)[0]))

@@ -201,7 +201,7 @@ class Region:
         return self.known_sign(expression) == -1
 
     def is_real(self, expression: Expr) -> bool:
-        """Whether a constant is plainly real: its calls are real numbers, and no radicand can be negative."""
+        """Whether a constant is plainly real: its calls are real and free of parameters, and no radicand can be < 0."""
         if not all(not free(node) and ball_at_sample(node).imag.is_zero() for node in calls_in(expression)):
             return False
         return all(-1 not in self.signs(base) for base in radicands(expression))
@@ -352,7 +352,7 @@ def _sign_of_number(value: acb) -> int | None:
 
 
 def _proper_factors(expression: Expr) -> list[Expr]:
-    """Return the irreducible factors of the numerator that are shorter than the expression itself.
+    """Return the numerator's irreducible factors that have parameters and are shorter than the expression itself.
 
     It is empty if the expression has radicals or calls, since eliminating those could take long.
     """

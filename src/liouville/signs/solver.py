@@ -1,7 +1,8 @@
 """Whether real numbers satisfy some conditions, by Z3's complete procedure (Jovanović and de Moura 2012).
 
 Importing this module imports Z3. A root is a variable with its equation, and a number such as π is one between close
-bounds. So "no" is always right, and "yes" is so unless it turns on the twentieth digit of such a number.
+bounds. So "no" is always right, and "yes" is so unless it turns on the twentieth digit of such a number, or on a call
+with parameters.
 
 Each question is written in SMT-LIB, and put to a new Z3 context on a thread of its own. So no two threads share an
 object of Z3's, no answer depends on an earlier question, and Ctrl-C cannot strike while Z3 counts its references.
@@ -36,7 +37,7 @@ SETTING_PATTERN = re.compile(r"^(\w+) .*\(default: (true|false|\d+)\)", re.MULTI
 def satisfying_point(conditions: Iterable[Condition]) -> dict[str, Fraction] | None:
     """Return rational values of the parameters close to a solution of the conditions, or None if there is none.
 
-    Raises Undecided if Z3 runs out of time.
+    A call with parameters is an independent unknown, so exp(a) < 0 has a solution. Raises Undecided if time runs out.
     """
     encoder = _SmtEncoder()
     for condition in conditions:
