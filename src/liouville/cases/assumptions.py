@@ -99,7 +99,7 @@ class Assumptions:
     def require_complex_extension(self) -> None:
         """Raise Undecided unless an outcome for real parameters also holds for those that may be complex.
 
-        It does if they are not in the limits, and the integrand is a polynomial in them, or one over a constant.
+        It does if they are not in the limits, and the integrand is a polynomial in them, up to divisors without x.
         """
         for end in self.problem.limits or ():
             self.require_real(end.tree)
@@ -118,10 +118,10 @@ class Assumptions:
         return simplify_for_integers(restored, {*dict(integers)}) if integers else restored
 
     def is_attained(self, conditions: tuple[Condition, ...]) -> bool:
-        """Whether true values of the parameters are found to meet conditions that some point of the region meets.
+        """Whether true values of the parameters are found that meet conditions, which some point of the region meets.
 
-        The region has more points than are allowed, if some of its names are integers or depend on the others. Random
-        values are then tried, so False proves nothing.
+        It is True at once unless a name in those or in the stated conditions is an integer, or depends on the others as
+        cos(t) does. Random values are then tried, so False proves nothing.
         """
         original, definitions = self.original, self.named_constants.definitions
         required = Region((*self.stated_conditions, *conditions))

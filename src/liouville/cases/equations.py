@@ -81,7 +81,7 @@ def _solve_univariate(polynomial: Expr, region: Region) -> SolvedParameter:
 
 
 def _difficulty(coefficients: dict[int, Expr]) -> tuple[int, ...]:
-    """Return a sort key for a polynomial: linear before quadratic, then by degree, then by its leading coefficient."""
+    """Return a sort key: linear before quadratic, then low degree, then few parameters in the leading coefficient."""
     degree = max(coefficients)
     return degree // gcd(*coefficients), degree, len(free(coefficients[degree]))
 

@@ -47,7 +47,7 @@ def merge_cases(split: CaseSplit[T], formulas: list[Expr | None], agrees: Callab
         return bool(cases[index].at(split.assumptions.named_constants.expand_names(formula)).is_finite())
 
     def holds_in_case(index: int, formula: Expr) -> bool:
-        """Whether a formula agrees with that of the case with this index, and has a value there if that one does."""
+        """Whether a formula agrees with that of the case with this index, and on a boundary is finite if that is."""
         # To `agrees`, a constant such as log a is a symbol, which has a value even in the case a = 0.
         loses_value = cases[index].values and not is_finite(index, formula) and is_finite(index, formula_of[index])
         return not loses_value and agrees(index, formula)

@@ -72,7 +72,7 @@ class NamedConstants:
         self.bounds: list[Condition] = []
 
     def name_constants(self, expression: Expr, is_real: bool = False) -> Expr:
-        """Replace each transcendental function of the parameters by a name. With `is_real`, they are all real."""
+        """Replace each transcendental function of the parameters by a name, which `is_real` declares to be real."""
         variables = {self.variable, *(unpack_root_sum(node)[1] for node in calls_in(expression, "RootSum"))}
 
         def name_of(node: Expr) -> Expr:
@@ -96,7 +96,7 @@ class NamedConstants:
         return rewrite(expression, name_of)
 
     def name_special_functions(self, expression: Expr) -> Expr:
-        """Replace each special function in an integrand, which has to be a constant, by a name.
+        """Replace each elliptic integral, hyper, RootSum, CRootOf, floor and im by a name. They have to be constants.
 
         A nonzero real number gets its sign as a bound. Any other is taken to be complex.
         """
@@ -139,7 +139,11 @@ class NamedConstants:
         return shortest(restored, TrigStyle("", CIRCULAR.keys() - {"sec", "csc"}).restyle(restored))
 
     def _simplify_node(self, node: Expr) -> Expr:
-        """Simplify one node whose named constants have been written out, by identities that their names had hidden."""
+        """Simplify one node, not its children, by identities that the names of its constants had hidden.
+
+        So √(1 − cos(t)²) -> sin(t) and acos(cos(t)) -> t for 0 < t < π; Eq(log(u), 0) -> Eq(u, 1); and m = (1 −
+        cos(t))/2 -> sin(t/2)² in K(m) and E(m). A sum with π is shortened if that adds no pole.
+        """
         if isinstance(node, Product):
             return multiply(node.coefficient, *starmap(self._simplify_power, node.factors))
         if isinstance(node, Call) and node.name in ("elliptic_k", "elliptic_e") and len(node.arguments) == 1:
@@ -159,7 +163,10 @@ class NamedConstants:
         return node
 
     def _simplify_composition(self, node: Call, inner: Call) -> Expr:
-        """Simplify a function of a real named constant `inner`: a power of a power, or an inverse like acos(cos(u))."""
+        """Return u for log(exp(u)), ±u + k·π for acos(cos(u)), b**(p*q) for (b**p)**q, and the like; or else the node.
+
+        `inner`, its first argument, is a real named constant. For an angle, the region has to fix k.
+        """
         pair, u = (node.name, inner.name), inner.arguments[0]
         if node.name == POWER and (inner_power := as_power(inner)):
             base, exponent = inner_power
@@ -182,9 +189,10 @@ class NamedConstants:
         return text(node) in self.definitions.keys() - self.complex
 
     def _simplify_power(self, base: Expr, exponent: Number) -> Expr:
-        """Return base**exponent, as a power of ±f(u) if the base is a multiple of f(u)² and the sign of f(u) is known.
+        """Return base**exponent, without the square if the base is a known square whose root has a known sign.
 
-        For 0 < t < π, √(1 − cos(t)²) becomes sin(t), and √(1 + cos(t)) becomes √2·cos(t/2).
+        The squares are 1 − cos², 1 − sin², cosh² − 1, 1 + sinh² and, under a root, 1 ± cos, of real named constants;
+        not their multiples. For 0 < t < π, √(1 − cos(t)²) becomes sin(t), and √(1 + cos(t)) becomes √2·cos(t/2).
         """
         for node in filter(self._is_real_named_constant, calls_in(base, *SQUARE_IDENTITIES)):
             other, (u,) = SQUARE_IDENTITIES[node.name][0], node.arguments

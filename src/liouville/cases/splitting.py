@@ -154,7 +154,11 @@ class CaseSplit(Generic[T]):
     _failure: Exception | None = None
 
     def __post_init__(self) -> None:
-        """Solve all cases. Raises what `solve_case` does, except on a boundary; and TooManyCases past `max_cases`."""
+        """Solve all cases, and start again whenever a constant gets a new name. Raises TooManyCases past `max_cases`.
+
+        NoValue and InputError from `solve_case` are raised only if no case has an outcome, but UnsupportedIntegrand
+        always is. Any other Undecided is raised if no split helps, unless it comes from a boundary.
+        """
         while True:
             try:
                 self._explore(Case(self.assumptions.region))
@@ -170,7 +174,7 @@ class CaseSplit(Generic[T]):
         return [case.path[-1].expression for case in self.unsolved]
 
     def _explore(self, case: Case) -> None:
-        """Solve a case and record its outcome; or, if a sign is needed, split it and explore each subcase."""
+        """Solve a case and record its outcome, or None if it has no meaning. If a sign is needed, split the case."""
         try:
             case = _eliminate_equations(case)
             if case.values and (case.region.is_empty() or not all(case.signs(p) for p, _ in case.path)):
@@ -193,7 +197,10 @@ class CaseSplit(Generic[T]):
             self.outcomes.append((case, outcome))
 
     def _split_off_poles(self, case: Case, poles: list[Expr]) -> Case:
-        """Explore the boundaries on which a case's formula has a pole, and return what is left of the case."""
+        """Explore the boundaries on which a case's formula has a pole, and return the case without them.
+
+        If there are too many poles or cases, a boundary goes to `unsolved` instead, and stays in the case.
+        """
         integers = dict(self.assumptions.original.integers).keys()
         crossing = [pole for pole in poles if len(free(pole)) > 1 and not free(pole) <= integers]
         skipped = crossing if len(crossing) > MAX_CROSSING_POLES else []
@@ -244,7 +251,10 @@ class CaseSplit(Generic[T]):
                 self._explore(replace(subcase, path=case.path) if len(subcases) == 1 else subcase)
 
     def _explore_boundary(self, case: Case) -> None:
-        """Explore a case whose last condition is an equation. If that fails, record it as undefined or as unsolved."""
+        """Explore a case whose last condition is an equation. If that fails, record it as undefined or as unsolved.
+
+        UnsupportedIntegrand and TooManyCases are not caught.
+        """
         count, polynomial = len(self.outcomes), case.path[-1].expression
         try:
             self._explore(self._with_log_argument_one(case, polynomial))
@@ -261,7 +271,7 @@ class CaseSplit(Generic[T]):
     def _with_log_argument_one(self, case: Case, zero: Expr) -> Case:
         """Return the case with the condition u = 1 added if `zero` is the name of log u, and otherwise as it is.
 
-        The region does not relate the two, and uˣ holds the logarithm unnamed.
+        It is added only if u has no call. The region does not relate u to log u, and uˣ holds the logarithm unnamed.
         """
         definition = self.assumptions.named_constants.expand_names(zero)
         if not (

@@ -52,7 +52,7 @@ class ExpansionStep(NamedTuple):
 def expand_square_root(problem: Problem) -> Expansion:
     """Return the continued fraction of √D, where the polynomial D is the problem's integrand.
 
-    Raises InputError if D is not fit for that, or if the outcome depends on whether some constants are related.
+    Raises InputError if D has odd degree or is a constant times a square, or if relations among constants may matter.
     """
     model, radicand = _validated_radicand(problem)
     lead, monic = radicand.leading_coefficient(), radicand.monic()

@@ -49,7 +49,7 @@ def reduce_modulo_span(function: Element, basis: list[Element]) -> Element:
 
 
 def logarithmic_span(differential: CurveDifferential, functions: list[Element]) -> LogarithmicSpan:
-    """Find the logarithmic differentials in the span of some functions on a curve, modulo holomorphic differentials.
+    """Seek the logarithmic differentials in the span of some functions, modulo holomorphic ones. It may miss some.
 
     `differential` gives the curve, and the poles at which further logarithms are sought.
     """

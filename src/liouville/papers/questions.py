@@ -67,9 +67,9 @@ def as_result_for(result: Result) -> ResultFor:
 
 
 def ask_if_elementary(problem: Problem, question: Callable[[Decision], T]) -> T | None:
-    """Return `question(decision)` if the integral is elementary and its answer passes the check; None if it is not.
+    """Return `question(decision)` if the integral is elementary, and None if it is proved not to be.
 
-    Raises InputError if it is undecided.
+    Raises InputError if it is undecided, and FailedCheck if its answer fails the numerical check.
     """
     try:
         decision = decide_on_domain(problem)

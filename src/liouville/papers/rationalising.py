@@ -134,7 +134,8 @@ def _pairs_for_root_sum(
 ) -> Iterator[SubstitutionPair]:
     """Yield pairs (t, r) for the derivative of multiplier·term, where the term is a RootSum over z.
 
-    Σ c(z)·log(a + b·z) gives one pair with t = −a/b, and one for a logarithm of b. Other sums are taken root by root.
+    Σ c(z)·log(a + b·z) gives one pair with t = −a/b, and one for a logarithm of b. Other sums are taken root by root
+    if their polynomial is over Q, and otherwise are t themselves.
     """
     (z,), body = term.fun.variables, term.fun.expr
     polynomial = sympy.Poly(term.poly.all_coeffs(), z)

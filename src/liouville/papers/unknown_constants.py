@@ -40,7 +40,7 @@ class ElementaryValues(NamedTuple):
 
 
 def require_linear(problem: Problem, names: list[str]) -> None:
-    """Raise InputError unless the unknowns are constants in which the integrand is linear."""
+    """Raise InputError unless the unknowns are constants that occur linearly in the integrand, and not in `where`."""
     source = problem.integrand
     for name in names:
         if name == problem.variable or name in problem.where:
@@ -88,7 +88,10 @@ class LinearSystem:
         return [*coefficients, element.substitute(dict.fromkeys(self.names, tower.zero), tower)]
 
     def impose_zero(self, polynomial: Element, obstruction: str) -> None:
-        """Impose that each coefficient of a polynomial is 0. If one cannot be, record this `obstruction`."""
+        """Impose that each coefficient of a polynomial is 0. If one cannot be, record this `obstruction`.
+
+        Raises Undecided if the value of an unknown would depend on the branch.
+        """
         tower = polynomial.tower
         for coefficient in polynomial.coefficients_in(tower.names[tower.main_index]).values():
             if not (equation := self.substitute_values(coefficient)):

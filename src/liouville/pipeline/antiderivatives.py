@@ -96,7 +96,7 @@ class Antiderivatives:
         return add(*(self._integrate_term(term, interval) for term in self._separate_terms(integrand)))
 
     def _separate_terms(self, integrand: Expr) -> list[Expr]:
-        """Return terms that one model each can take. Two are needed once x·sign(sin x) + sin x has lost its step."""
+        """Split an integrand into terms if one model cannot take it. Raises Undecided if one needs a new variable."""
         x = self.line.variable
         if not (transcendental_calls(integrand, x) and unsupported_subexpressions(integrand, x)):
             return [integrand]
@@ -141,7 +141,7 @@ class Antiderivatives:
             yield integral
 
     def _elliptic_parameters(self, formula: Expr) -> Iterator[Expr]:
-        """Yield the parameter m and the characteristic n of each elliptic integral in a formula.
+        """Yield the parameter m and the characteristic n of each incomplete elliptic integral in a formula.
 
         Inside a RootSum they are yielded for each root. Raises NoClosedForm if the roots depend on a parameter, or
         stand under a radical.

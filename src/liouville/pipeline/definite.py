@@ -15,7 +15,7 @@ from .all_cases import value_in_all_cases
 def definite_integral(problem: Problem) -> DefiniteResult:
     """Return the result of a definite or multiple integral: its value, conditions and working, or why it has no value.
 
-    The value is exact if a closed form is found, and otherwise a certified decimal.
+    The value is exact if a closed form is found, and otherwise a certified decimal if there are no parameters.
     """
     if problem.outer:
         inner_integrals, remaining, value = pipeline.multiple.integrate_iterated(problem)

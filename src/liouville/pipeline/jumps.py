@@ -22,9 +22,9 @@ def remove_jumps_from_result(
 ) -> Result:
     """Return the result with an answer that has no jump where the integrand is real and bounded.
 
-    If no such formula is found, the answer becomes the unevaluated integral. One that already holds an integral sign
-    is left alone. `terms` may split the answer into terms that have no jumps of their own. Without `may_scan`, only
-    jumps at points that can be found exactly are looked for.
+    If no such formula is found, the answer becomes the unevaluated integral, and `elementary` becomes `undecided`.
+    Nothing changes with `where`, a complex x, or an integral sign in the answer. `terms` may split the answer into
+    terms without jumps of their own. Without `may_scan`, only jumps at points that can be found exactly are looked for.
     """
     answer, integrand, x = result._answer, problem.integrand.tree, problem.variable
     positive = problem.positive | (set() if problem.region else problem.names - {x})

@@ -29,7 +29,8 @@ SUBSTITUTION_MAY_JUMP = (
 def sum_results(problem: Problem, terms: list[IntegrandTerm], results: list[Result], continuous: bool | None) -> Result:
     """Add up the results for the terms of an integrand, in the user's variable, and check the sum.
 
-    The integral is elementary if that of each term is, and is not if exactly one term's is not.
+    The integral is elementary if that of each term is, and is not if exactly one term's is not. With `continuous=None`
+    the sum's jumps are removed. With True it is not checked again, and is undecided if a substitution may jump.
     """
     if len(terms) == 1 and not terms[0].inner:
         return results[0]

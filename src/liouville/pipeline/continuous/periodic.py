@@ -223,7 +223,7 @@ def _join_over_periods(
 
 
 def _simplify_constant(constant: Constant, chart: AngleChart) -> Expr:
-    """Return a short expression for a constant. Terms with roots of parameters come from the series very long."""
+    """Return a constant as an expression, which is simplified term by term only if it has a root of a parameter."""
     region, grouped = chart.namer.region, constant.grouped_expression()
     if not any(map(free, radicands(grouped))):
         return grouped
@@ -342,7 +342,7 @@ def _candidate_removable_points(
 ) -> Iterator[tuple[ContinuousPiece, SideOfPoint]]:
     """Yield the values of t at which a formula may fail to evaluate, each as an interval and a side of the point in it.
 
-    They are the intervals' ends, and the right angles where the formula reads 0/0, which its image in t need not show.
+    They are the intervals' ends, and θ = 0 or ±π/2 if the formula divides by 0 there, which its image in t may hide.
     """
     indeterminate = []
     for t in (1,) if chart.angle.suffix else (-1, 0, 1):

@@ -113,7 +113,10 @@ def _verdict_of_coefficient(
 
 
 def _is_continuous_logarithm(logarithm: Expr, x: str) -> bool:
-    """Whether a logarithm or an inverse function is seen to have no jump between two points at which it is real."""
+    """Whether it holds only log, asin or the like of a linear argument, and so has no jump where it is real.
+
+    Inverse functions of a reciprocal, such as acot and asec, do not count.
+    """
     functions = transcendental_calls(logarithm, x)
     return all(
         node.name in LOGARITHMIC - OF_RECIPROCAL.keys() and as_linear(node.arguments[0], x) for node in functions

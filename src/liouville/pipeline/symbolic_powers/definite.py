@@ -178,7 +178,7 @@ def _difference_of_limits(antiderivative: Expr, line: RealLine, sides: tuple[Sid
 
 
 def _limit_from_leading_term(first: SymbolicLeadingTerm | None) -> Expr:
-    """Return the limit of lead·h**order as h tends to 0: `lead` for the order 0, and otherwise 0.
+    """Return the limit of lead·h**order as h tends to 0: `lead` for the order 0, and otherwise 0, as for None.
 
     A symbolic power of h has no constant term, so it gives 0. Raises Undecided if the order is a negative number.
     """

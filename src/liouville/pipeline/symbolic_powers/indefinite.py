@@ -70,7 +70,7 @@ def is_free_of_jumps(problem: Problem) -> bool:
 def integrate_symbolic_powers(problem: Problem, continuous: bool, solve: Callable[[Problem, bool], Result]) -> Result:
     """Return the checked result for an integrand with symbolic powers. `solve` integrates its algebraic terms.
 
-    Raises Undecided, or FailedCheck if a shortened answer fails the numerical check.
+    With `continuous`, the status is `undecided` if the answer may jump. Raises Undecided, or FailedCheck.
     """
     steps, problem, x = (
         calls_in(problem.normalised_integrand, *STEP_FUNCTION_NAMES),

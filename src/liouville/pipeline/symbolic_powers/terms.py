@@ -64,7 +64,10 @@ def hyperexponential_verdict(
 def _verdict_of_term(
     problem: Problem, summands: HyperexponentialTerms, answer: HyperexponentialIntegral, names: set[str]
 ) -> Verdict:
-    """Return the verdict for one term that has a remainder. The exponents of all such terms hold these `names`."""
+    """Return `nonelementary` for a term that has a remainder, or `undecided` where that is not proved.
+
+    It is not if constants may be related, or if one of the `names`, the parameters in the exponents, is rational.
+    """
     if integers := sorted(name for name in names if (name, "rational") in problem.facts):
         sentence = f"The integral is not elementary for a generic {integers[0]}, but that is rational here."
         return "undecided", Explanation("integer", sentence)
@@ -97,7 +100,8 @@ def has_continuous_integral(summands: HyperexponentialTerms) -> bool:
     """Whether the integral of the terms is proved to have no jump wherever their sum is real and continuous.
 
     Real bases change their branch only at their zeros and poles. Where the exponent of H is not an integer, s·H
-    tends to 0 from both sides if its derivative is bounded. The algebraic terms have to be in x itself.
+    tends to 0 from both sides if its derivative is bounded. The algebraic terms have to be in x itself, and no
+    other term may leave a remainder.
     """
     weighted, model = summands.weighted, summands.model
     if any(term.weight for term in weighted.bases.values()):
