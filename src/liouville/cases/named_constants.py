@@ -141,8 +141,8 @@ class NamedConstants:
     def _simplify_node(self, node: Expr) -> Expr:
         """Simplify one node, not its children, by identities that the names of its constants had hidden.
 
-        So √(1 − cos(t)²) -> sin(t) and acos(cos(t)) -> t for 0 < t < π; Eq(log(u), 0) -> Eq(u, 1); and m = (1 −
-        cos(t))/2 -> sin(t/2)² in K(m) and E(m). A sum with π is shortened if that adds no pole.
+        So √(1 − cos(t)²) -> sin(t) and acos(cos(t)) -> t for 0 < t < π; Eq(log(u), 0) -> Eq(u, 1); and
+        m = (1 − cos(t))/2 -> sin(t/2)² in K(m) and E(m). A sum with π is shortened if that adds no pole.
         """
         if isinstance(node, Product):
             return multiply(node.coefficient, *starmap(self._simplify_power, node.factors))
