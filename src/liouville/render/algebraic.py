@@ -99,7 +99,7 @@ def _repeated_factors(part: AlgebraicPart) -> list[Element]:
 
 
 def in_integrand_functions(expression: Expr, model: Model) -> Expr:
-    """Rewrite products of the integrand's functions as people write them, if the model has a substitution."""
+    """Rewrite trig products in the integrand's style, as sin x/cos x -> tan x, if the model has a substitution."""
     return fields.trigonometric.map_back.in_integrand_style(expression, model) if model.substitution else expression
 
 

@@ -51,7 +51,7 @@ MAX_ROOTS = 2  # in a coefficient; with more, its equation is slow to find, and 
 
 
 def shorten_algebraic_number(constant: Expr) -> Expr:
-    """Rewrite a real algebraic number as a root of its minimal polynomial if that prints shorter, else return it."""
+    """Rewrite a long real algebraic number by its minimal polynomial, as a radical or CRootOf, if that is shorter."""
     is_single_root = isinstance(constant, Call) and has_only_rational_rootofs(constant)
     if is_single_root or _printing_cost(constant) <= SHORT_NUMBER_LENGTH or not is_algebraic_number(constant):
         return constant
@@ -85,7 +85,7 @@ def is_algebraic_number(constant: Expr) -> bool:
 def shorten_numbers_in(expression: Expr) -> Expr:
     """Shorten the algebraic numbers in an expression: an entire coefficient if possible, or else its subexpressions.
 
-    An expression in radicals gains no CRootOf.
+    Nothing is done unless it has a CRootOf or the root of a sum of numbers. An expression in radicals gains no CRootOf.
     """
     has_rootofs = bool(calls_in(expression, "CRootOf"))
 
@@ -181,7 +181,7 @@ def _is_nearly_rational(value: acb) -> bool:
 def _expressions_for_root(polynomial: fmpq_poly, value: acb) -> Iterator[Expr]:
     """Yield expressions for `value`, a real root of an irreducible polynomial: a rational, a radical or a CRootOf.
 
-    There is a radical if, about the mean of its roots, the polynomial is one in a k-th power.
+    A radical needs a polynomial in (x − c)ᵏ, k > 1; a CRootOf, a degree above 2 and a value not `_is_nearly_rational`.
     """
     degree = polynomial.degree()
     centre = -polynomial[degree - 1] / (degree * polynomial[degree])

@@ -48,7 +48,7 @@ def remaining_integrands(branch: Branch) -> list[Expr]:
 
 
 def _as_rational_function(step: ByPartsStep) -> AlgebraicPart:
-    """Return a step's coefficient, a rational function, as partial fractions and a polynomial that has its constant."""
+    """Split a step's rational coefficient into partial fractions and a polynomial that includes `step.constant`."""
     first = step.algebraic[0] if step.algebraic else None
     base = step.constant.tower.base()
     fractions = [term for term in first.partial_fractions if term.denominator().degree()] if first else []

@@ -67,7 +67,7 @@ def conditions_that_may_fail(candidates: list[Expr], problem: Problem) -> tuple[
 def _discriminant_factors(problem: Problem) -> Iterator[Expr]:
     """Yield the constants at whose zeros two roots of the integrand's rational radicands meet.
 
-    They are the factors of the discriminants of the radicands' irreducible factors, and of their resultants in pairs.
+    They are the factors of the discriminants and resultants of the radicands' irreducible factors of degree up to 4.
     """
     name = problem.variable
     rational = [

@@ -107,7 +107,7 @@ class HyperexponentialRenderer:
                 )
 
     def _cancelling_exponents(self, value: Element, inside: Element) -> list[int]:
-        """Return the k ≠ 0 for which value/insideᵏ cancels a shared factor that depends on x, smallest first."""
+        """Return the k ≠ 0 for which value/insideᵏ cancels a shared factor that depends on x, least |k| first."""
         ours, theirs = (self.renderer.factor_quotient(part)[1] for part in (value, inside))
         moving = (
             key for key, (poly, _) in theirs.items() if key in ours and any(poly.degrees()[: self.tower.main_index + 1])
@@ -115,7 +115,7 @@ class HyperexponentialRenderer:
         return sorted({int(ours[key][1] / theirs[key][1]) for key in moving} - {0}, key=abs)
 
     def render_exact_part(self, coefficient: Element) -> Expr:
-        """Render coefficient·H as one product, or expanded in the powers of a branch polynomial if that is shorter."""
+        """Render coefficient·H as one product, or in powers of a branch polynomial if shorter or far fewer terms."""
         model = self.summands.model
         if not coefficient or model.problem.is_literal:
             return self.times_hyperexponential(coefficient)

@@ -70,7 +70,7 @@ def failed_check_error(problem: Problem, cause: str) -> Exception:
 def require_derivative(
     problem: Problem, answer: Expr, integrand: Expr, points: Iterable[SamplePoint] | None = None
 ) -> None:
-    """Raise `failed_check_error` unless the answer's derivative is the integrand at `points`, or at default points."""
+    """Raise `failed_check_error` if the answer's derivative differs from the integrand at `points` (default: five)."""
     if points is None:
         x_values = REAL_TEST_POINTS[: len(COMPLEX_TEST_POINTS)] if problem.has_real_variable else COMPLEX_TEST_POINTS
         points = sample_points(problem, x_values)
@@ -133,9 +133,9 @@ def dual_evaluator_at(
 
 
 def _derivative_agrees(problem: Problem, answer: Expr, integrand: Expr, values: SamplePoint, start: complex) -> bool:
-    """Whether the answer's derivative is the integrand at one point. A point where the integrand has no value passes.
+    """Whether the answer's derivative is the integrand at one point, in doubles or else in ever finer balls.
 
-    Doubles settle nearly every point, and balls of growing precision the rest.
+    Also True if the integrand has no value there, a constant divisor is 0, or the finest balls are finite but too wide.
     """
     try:
         point = dual_evaluator_at(DualDoubles, values, problem, start)
@@ -161,7 +161,7 @@ def _derivative_agrees(problem: Problem, answer: Expr, integrand: Expr, values: 
 
 
 def _has_zero_denominator(answer: Expr, problem: Problem, point: DualDoubles) -> bool:
-    """Whether a constant that the answer takes to be nonzero is 0 here, as log(a) − log(−a) − iπ is for a < 0."""
+    """Whether a constant divisor in the integrand's functions may be 0 here, like log(a) − log(−a) − iπ for a < 0."""
     calls = {
         *problem.integrand.calls,
         *(call("log", node.arguments[0]) for node in problem.integrand.calls if node.name == POWER),

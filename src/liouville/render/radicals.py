@@ -91,7 +91,7 @@ class RadicalExtension:
         return self.tower is not self.initial_tower and len(constants) > 1
 
     def is_negative(self, constant: Element) -> bool:
-        """Whether a constant counts as negative, as far as its factors show."""
+        """Whether a constant counts as negative by its factors. With no assumptions −a does, but not a − b or b − a."""
         if constant.is_rational():
             return bool(constant.as_rational() < 0)
         content, factors = self._signed_factors(constant)
@@ -338,7 +338,7 @@ class RadicalExtension:
     def _quartic_roots(self, polynomial: Element) -> RootList | None:
         """Return the roots of x⁴ + px² + qx + r as two pairs, by a positive root of Descartes's resolvent.
 
-        None if the coefficients are algebraic, or the resolvent has no such root of degree at most 2.
+        None if the coefficients are algebraic, the tower has grown, or the resolvent has no such root of degree ≤ 2.
         """
         tower = polynomial.tower
         if polynomial.is_algebraic() or tower is not self.tower:

@@ -48,7 +48,10 @@ Verdict = tuple[str, Explanation | None]  # a status, and why unless that is `el
 def verdict_of_sum(
     terms: Sequence[T], verdict_of: Callable[[T], Verdict], may_cancel: Callable[[T, T], bool] = lambda *_: True
 ) -> Verdict:
-    """Return the verdict for a sum from those for its terms. By default, any two that are not elementary may cancel."""
+    """Return a sum's verdict: "elementary" if all terms are, else that of the first other term that none may cancel.
+
+    Failing that, it is "undecided". By default, any two terms that are not elementary may cancel.
+    """
     verdicts = [(term, verdict_of(term)) for term in terms]
     failures = [(term, verdict) for term, verdict in verdicts if verdict[0] != "elementary"]
     if not failures:
@@ -60,7 +63,7 @@ def verdict_of_sum(
 
 
 def verdict_of_decision(decision: Decision) -> Verdict:
-    """Return the status that a decision proves, and an explanation unless that is `elementary`."""
+    """Return "elementary" with None, or else "nonelementary" (if proved) or "undecided" with an explanation."""
     if decision.is_elementary:
         return "elementary", None
     if decision.proof is None:

@@ -23,7 +23,7 @@ MAX_SIZE, MAX_FIELD_DEGREE = 1000, 12  # beyond these, rationalising is slow and
 
 
 def as_single_fraction(terms: list[Expr], parts: list[AlgebraicPart], model: Model) -> list[Expr]:
-    """Return the sum of `terms`, the rendered `parts`, as a list of one term; or [] if it is unlikely to be shorter."""
+    """Return [the sum of `terms`, the rendered `parts`], as one fraction if shorter; [] if that isn't worth a try."""
     problem = model.problem
     is_scattered = len(terms) > 1
     if terms and (_has_changed_generators(model) or (is_scattered and logarithm_hints(problem).denominators)):
@@ -51,13 +51,13 @@ def shorten_log_arguments(logarithms: list[Expr], model: Model) -> list[Expr]:
 
 
 def _has_changed_generators(model: Model) -> bool:
-    """Whether the model's variable is a sum or a product that the user did not choose, or it has nested radicals."""
+    """Whether the model's variable stands for a sum or a product of several factors, or it has nested radicals."""
     variable = model.renderer.meanings[MAIN_VARIABLE]
     return type(variable) is Sum or len(as_product(variable)[1]) > 1 or bool(nested_generators(model.tower))
 
 
 def _in_integrand_radicals(expression: Expr, problem: Problem) -> Expr:
-    """Rewrite an algebraic function as one fraction over the integrand's denominators and radicands, if shorter."""
+    """Rewrite a mid-sized expression as one fraction over the integrand's denominators and radicands, if shorter."""
     if not MIN_SIZE < size(expression) <= MAX_SIZE:
         return expression
     denominators = logarithm_hints(problem).denominators

@@ -120,7 +120,7 @@ def _integral_size(terms: IntegralTerms) -> int:
 def _integrate_as_2f1(form: RadicalDifferential, requirements: Requirements) -> IntegralTerms:
     """Send three rational branch points to 0, 1 and ∞, and integrate. Raise NoSpecialFunction if another pole is left.
 
-    ∫ zᵃ(1 − z)ᵇ dz is z^(a+1)/(a + 1)·₂F₁(−b, a + 1; a + 2; z). On the interval, z stays finite and below 1.
+    ∫ zᵃ(1 − z)ᵇ dz is z^(a+1)/(a + 1)·₂F₁(−b, a + 1; a + 2; z). If the points are ordered, z < 1 on the interval.
     """
     z, points = form.tower.x, [p for p, _ in form.branch_points]
 
@@ -149,7 +149,7 @@ def _integrate_as_2f1(form: RadicalDifferential, requirements: Requirements) -> 
 def _substitute_to_elliptic(form: RadicalDifferential) -> tuple[IntegralTerms, RadicalDifferential]:
     """Turn a differential with branch orders (2, 4, 4) or (2, 3, 6) into algebraic terms and an elliptic differential.
 
-    The new variable u is a root of the middle order, which leaves the square root of a binomial in u.
+    The new variable u is a 4th root, or a cube root, of a Möbius map. That leaves the square root of a binomial in u.
     """
     ordered = sorted(
         form.branch_points, key=lambda pair: (pair[1].denominator, -pair[0].degree(), len(pair[0].num) == 1)

@@ -41,7 +41,7 @@ MAX_JOINED_SIZE = 200  # longer algebraic terms are not put over one denominator
 
 
 def assemble_terms(terms: Iterable[ScaledTerm]) -> Expr:
-    """Return the sum of the terms, with each one's factor where it is shortest, and no minus sign in an atan."""
+    """Return the sum of the terms, with each one's factor where it is shortest, and atan(−u) as −atan(u)."""
     return rewrite(add(*(_shortest_product(factor, body) for body, factor in terms)), _pull_sign_out_of_atan)
 
 
@@ -64,7 +64,7 @@ def combine_algebraic_terms(formula: Expr) -> Expr:
 
 
 def remove_amplitude_jumps(formula: Expr, line: RealLine) -> Expr:
-    """Rewrite the elliptic integrals whose amplitude jumps only because its tangent has a pole, so that it does not."""
+    """Make each elliptic amplitude k·atan((a·x + b)/(c·x + d)) continuous, for an integer k and with no CRootOf."""
     return rewrite(formula, partial(_remove_amplitude_pole, line))
 
 
@@ -128,7 +128,7 @@ def _pull_sign_out_of_atan(node: Expr) -> Expr:
 
 
 def _shortest_product(factor: Expr, body: Expr) -> Expr:
-    """Return factor·body in its shortest shape: as it is, with a common factor taken out, or multiplied out."""
+    """Return factor·body. If the body calls a function, a common factor goes out, or `factor` in, if shorter."""
     terms = terms_of(body)
     if len(terms) == 1 or not calls_in(body):
         return multiply(factor, body)

@@ -89,7 +89,7 @@ def special_integral(
 
     Its derivative is right wherever the integrand is real. Given an `interval` of the real line on which the integrand
     is analytic, it is right there instead, and has real amplitudes there. With `only_hypergeometric`, it has no
-    elliptic integral.
+    elliptic integral. A literal problem always gives None.
     """
     problem = branch.model.problem
     if problem.is_literal:

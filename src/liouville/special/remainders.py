@@ -88,7 +88,7 @@ def _split_by_radicals(
 
 
 def _choose_real_probe(chart: RadicalChart, radicands: list[Element]) -> list[arb]:
-    """Return a list of one point between the branch points: where the radicals are real if possible, and near 0."""
+    """Return a list of one real t that is no branch point: where the radicals are real if possible, and near 0."""
     roots = []
     for p in chart.expected_factors:
         try:

@@ -100,7 +100,11 @@ class ConstantExtension:
         return -self(root) if n % 2 == 0 and self.chart.real_value(self(root)) < 0 else self(root)
 
     def _may_adjoin_square_root(self, radicand: Element) -> bool:
-        """Whether √radicand may be a generator, not a symbol. A negative radicand with parameters would show an I."""
+        """Whether √radicand may be a generator, not a symbol.
+
+        Not if the tower has MAX_GENERATORS, or the radicand is a long algebraic sum, or has parameters and is negative
+        at the sample, which would show an I.
+        """
         if radicand.is_algebraic() and len(radicand.num) > MAX_RADICAND_TERMS:
             return False
         is_imaginary = free(self.chart.renderer(radicand)) and self.chart.real_value(radicand) < 0
@@ -136,7 +140,7 @@ class ConstantExtension:
     def real_roots(self, p: Element) -> Iterator[Element]:
         """Adjoin and yield the roots of an irreducible polynomial that are real at the sample.
 
-        Each is in the tower as it is when that root is yielded. If the coefficients are not real, any root is as good.
+        Each is in the tower as it is when it is yielded. If the coefficients are not real, the roots need not be.
         """
         centre, degree = mean_of_roots(p), p.degree()
         shifted = compose(p.monic(), p.tower.x + centre)
@@ -189,5 +193,5 @@ class ConstantExtension:
 
 
 def mean_of_roots(polynomial: Element) -> Element:
-    """Return the mean of a polynomial's roots, from its first two coefficients."""
+    """Return the mean of a polynomial's roots, from its two leading coefficients."""
     return polynomial[polynomial.degree() - 1] / (polynomial.leading_coefficient() * -polynomial.degree())

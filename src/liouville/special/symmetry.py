@@ -35,7 +35,8 @@ def quotient_by_symmetry(form: RadicalDifferential, order: int = 0) -> list[Radi
 def fixed_points_to_infinity(form: RadicalDifferential, only_real: bool) -> Iterator[RadicalDifferential]:
     """Yield the differential, and then its images with each point that a symmetry may fix sent to infinity.
 
-    Such a point has degree at most 2. With `only_real`, those that are not real at the sample are left out.
+    Such a point has degree at most 2. Those not real at the sample are left out with `only_real`, or if a branch
+    polynomial has a degree other than 1, 2 or 4. Above MAX_BRANCH_POINTS, all are.
     """
     yield form
     n = form.branch_point_count

@@ -138,8 +138,8 @@ class _LogarithmCollector:
     def add_conjugate_sum(self, conjugates: ConjugateSum, renderer: Renderer) -> None:
         """Add a sum of logarithms over a polynomial's roots, either root by root or as a RootSum.
 
-        Quadratics and binomials are written out. So are quartics, trinomials and the poles of a rational function, if
-        their roots have formulas and the result is not far longer.
+        Quadratics and binomials are written out. So are cubics, quartics, trinomials with no parameters and the poles
+        of a rational function, if their roots have formulas and the result is not far longer.
         """
         polynomial, coefficient, argument = conjugates
         if polynomial.degree() == 2:
@@ -230,7 +230,7 @@ def _evaluate_at_root_pair(p: SparsePolynomial, centre: Element, square: Element
 def _with_placeholders(conjugates: ConjugateSum, renderer: Renderer) -> tuple[ConjugateSum, Renderer]:
     """Replace the argument's two coefficients by placeholders. Return the new sum, and a renderer that knows them.
 
-    The placeholders stand for the shortest two expressions with the same ratio. The logarithms' coefficients have to
+    The placeholders stand for the two sides of their ratio in lowest terms. The logarithms' coefficients have to
     add up to 0, so that a common factor makes no difference.
     """
     old = conjugates.polynomial.tower
@@ -289,8 +289,8 @@ def _standard_binomial_sum(
 def _render_two_conjugate_pairs(outer: ConjugateSum, renderer: Renderer) -> Expr | None:
     """Render c·atanh(c·τ) plus its conjugate over a quadratic field as two real terms, by the addition theorem.
 
-    With m = ±c·c̄ and p = c ± c̄ they are (p/2)·atanh(Tr((c² + m)·τ)/(p·(1 + m·τ·τ̄))). This is worth having when m is
-    in K, or the field is a complex number field. Otherwise, or if the sum has another shape, return None.
+    With m = ±c·c̄ and p = c ± c̄ they are (p/2)·atanh(Tr((c² + m)·τ)/(p·(1 + m·τ·τ̄))). None unless `outer` has this
+    shape, and m is real and either needs no new radical or the field is a complex number field.
     """
     polynomial, coefficient, argument = outer
     tower = polynomial.tower

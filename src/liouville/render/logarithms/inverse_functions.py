@@ -57,6 +57,7 @@ class HiddenZero(ArithmeticError):
 def render_atanh_term(term: AtanhTerm, radicals: RadicalExtension) -> Expr:
     """Render the term as the shortest atan, atanh, asin or asinh that is found, up to a locally constant term.
 
+    An atan of a quotient of polynomials over Q becomes Rioboo's sum of atans, and a constant term becomes 0.
     Raises HiddenZero if a or b may be 0.
     """
     d, a, b, square, imaginary_part = term
@@ -102,7 +103,8 @@ def _argument_size(term: AtanhTerm) -> tuple[int, int]:
 def best_inverse_tangent(name: str, coefficient: Expr, u: Expr, variable: str, is_rational: bool = False) -> Expr:
     """Return coefficient·atan(u) or coefficient·atanh(u), by `name`, or its equivalent in 1/u if that is better.
 
-    The two differ by a locally constant term. Better is real, and then shorter and with fewer jumps.
+    The two differ by a locally constant term. Better is shorter and with fewer jumps. An atanh must first be real: at
+    the first real sample, or at any if u `is_rational`.
     """
     reciprocal = power(u, -1)
     cost, reciprocal_cost = (size(argument) + _denominator_penalty(argument, variable) for argument in (u, reciprocal))
@@ -118,7 +120,7 @@ def best_inverse_tangent(name: str, coefficient: Expr, u: Expr, variable: str, i
 
 
 def log_with_real_sign(argument: Expr, variable: str) -> Expr:
-    """Return log(argument), or log(−argument) for a sum with radicals or functions that is negative at all samples."""
+    """Return log(argument); log(−argument) for a sum in x alone, with radicals or functions, < 0 at all samples."""
     is_irrational_sum = type(argument) is Sum and (radicands(argument) or calls_in(argument))
     values = real_sample_values(argument, variable) if is_irrational_sum and free(argument) == {variable} else iter(())
     is_negative = next(values, 0) < 0 and all(value < 0 for value in values)
@@ -262,7 +264,7 @@ def _is_square_root(meaning: Expr) -> bool:
 
 
 def _never_both_negative(p: Element, q: Element) -> bool:
-    """Whether a positive combination of two polynomials is a positive number. Then √p·√q = √(p·q) for all x."""
+    """Whether a positive combination of two polynomials over Q is a positive number, so that √p·√q = √(p·q)."""
     if not (p.degree() == q.degree() and _is_polynomial_over_q(p) and _is_polynomial_over_q(q)):
         return False
     ratio = -p.leading_coefficient().as_rational() / q.leading_coefficient().as_rational()

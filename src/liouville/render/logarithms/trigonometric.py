@@ -58,7 +58,7 @@ def render_trig_logarithms(branch: Branch) -> list[Expr]:
 def _render_by_half_angle(log: Logarithm, model: Model) -> Expr | None:
     """Render a logarithm whose derivative is rational in sin θ and cos θ by integrating that again in tan(θ/2).
 
-    None if that does not apply, is far longer, or is not needed because the usual expression has no trig quotient.
+    None if that does not apply or is far longer, or the usual expression lacks a trig quotient or a trig sum as factor.
     """
     substitution, renderer, x = model.substitution, model.renderer, model.problem.variable
     if not (substitution and S in model.values and log.radical):
@@ -84,7 +84,10 @@ def _render_by_half_angle(log: Logarithm, model: Model) -> Expr | None:
 
 
 def _cancel_inverse_function(node: Expr, x: str) -> Expr:
-    """Simplify a log, atan or atanh up to a constant: log(eˣ) -> x, atan(tan x) -> x, log(sec x) -> −log(cos x)."""
+    """Simplify a log, atan or atanh up to a constant: log(eˣ) -> x, atan(tan x) -> x, log(sec x) -> −log(cos x).
+
+    The log of a product that `_is_monomial` becomes a sum of logs.
+    """
     if not (isinstance(node, Call) and node.name in ("log", "atan", "atanh") and x in free(node)):
         return node
     name, (argument,) = node
@@ -156,6 +159,7 @@ def _coefficients_and_functions(node: Expr, x: str) -> Iterator[tuple[Expr, Expr
 def _split_log_in_sin_cos(function: Expr, x: str, half_tangent: Expr) -> list[tuple[Expr, Expr]]:
     """Split log(a + b·tan θ), or the like, into log(a·cos θ + b·sin θ) − log(cos θ), as (coefficient, function) pairs.
 
+    If the first is the log of an exponential, it becomes a multiple of x.
     Any other function, and a logarithm in `half_tangent`, stays one pair with the coefficient 1.
     """
     if not (isinstance(function, Call) and function.name == "log") or half_tangent in calls_in(function):

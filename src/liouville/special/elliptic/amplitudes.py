@@ -137,6 +137,7 @@ def _map_avoiding_cuts(form: RadicalDifferential, points: list[Element], require
 
     For s > 1 the real part of φ is π/2, which no float holds. If m·s > 1 too, the integrals have a cut there, and
     rounding decides on which side a library evaluates them. Π has another cut where n·s > 1.
+    With `needs_real_values`, no other map is tried.
     """
     usual = candidate_mobius_maps(form, points, not requirements.has_ordered_points)
     best = best_mobius_map(form, usual, requirements)
@@ -174,7 +175,7 @@ def _is_turning_point(form: RadicalDifferential, point: Element) -> bool:
 
 
 def _shows_imaginary_unit(form: RadicalDifferential, triple: MobiusTriple) -> bool:
-    """Whether sin φ or tan φ would be rendered with I, if sin²φ is this Möbius map."""
+    """Whether any candidate expression for sin φ or tan φ has an I, if sin²φ is this Möbius map."""
     zero, one, pole = triple
     squares = cross_ratio(zero, one, pole), cross_ratio(zero, pole, one) * -1
     return any(
@@ -271,7 +272,7 @@ def _integrand_amplitudes(
 ) -> Iterator[tuple[MobiusTriple, Expr, Expr]]:
     """Yield the integrand's own angles that serve as φ, as (the Möbius map sin²φ, the angle, sin φ·cos φ).
 
-    1 − m·s is positive, and m < 1 if it `needs_real_values`.
+    Each has m < 1 at the sample; or, unless `needs_real_values`, at least m·sin²φ < 1 at the first probe.
     """
     values = [form.pull_back(p).expand() for p in points] if form.chart.amplitudes else []
     for square, (angle, _, sin_times_cos) in form.chart.amplitudes:
@@ -333,7 +334,7 @@ def _map_cost(form: RadicalDifferential, triple: MobiusTriple, requirements: Req
 def _function_cost(form: RadicalDifferential, function: FactoredRatio, requirements: Requirements) -> int:
     """Estimate the size of a function of z in the chart's variable.
 
-    It is far less if the function is 0 at just one end of the interval, which saves a term in a definite integral.
+    For a definite integral it is far less if the function is 0 at just one end of the interval, which saves a term.
     """
     ratio = form.pull_back(function)
     terms = sum(3 * len(p.num) - 2 + 2 * (k % 2) for p, k in ratio.factors)

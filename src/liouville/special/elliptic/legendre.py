@@ -6,7 +6,7 @@ or the poles of s written f₀ or f∞:
 
 - f = 1/(z − p), and f = z on a quartic, are f∞ + (f₀ − f∞)/(1 − n·s) with n = 1/s(p), up to a part that is odd under
   the involution of s. That part is the derivative of an atanh.
-- η = c₄z² + c₃z/2, with P's first coefficients, is y·(y·D′/(kD))′ plus a linear function of s, where D is the
+- η = c₄z² + c₃z/2, with P's coefficients cₖ, is y·(y·D′/(kD))′ plus a linear function of s, where D is the
   denominator of s.
 """
 
@@ -83,7 +83,7 @@ class LegendreIntegrator:
     ) -> IntegralTerms:
         """Return the terms of the integral: the algebraic part, the elliptic integrals, and the inverse tangents.
 
-        `poles` has each pole's polynomial with its roots. One without any gives a RootSum, with `bound` for a root. If
+        `poles` has each pole's polynomial with its roots. An empty list gives a RootSum, with `bound` for a root. If
         `has_unit_factor`, W is exactly 1/y. Otherwise it is a locally constant multiple of that.
         """
         form, p = self.form, self.radicand
@@ -126,7 +126,7 @@ class LegendreIntegrator:
         return [*algebraic, ScaledTerm(add(*elliptic), factor), ScaledTerm(add(*elementary), divide(w_times_p, y))]
 
     def _choose_amplitude(self, has_unit_factor: bool) -> tuple[Expr, Expr]:
-        """Return the shortest pair of an expression for φ and the locally constant quotient of W·dz by dφ/Δ."""
+        """Return an expression for φ and the locally constant quotient of W·dz by dφ/Δ, chosen to be short."""
         form, substitution = self.form, self.substitution
         delta = self.chart.principal_power(form.pull_back(substitution.delta_numerator / substitution.denominator))
         options = [
@@ -154,7 +154,7 @@ class LegendreIntegrator:
     ) -> tuple[list[FactoredRatio], FactoredRatio, list[AlgebraicTerm]]:
         """Integrate c·η·dz/y. Return the terms of F's coefficient, E's coefficient, and at most one algebraic term.
 
-        η is c₄z² + c₃z/2, with the first coefficients of P. So η·dz/y has double poles at infinity, and no residue.
+        η is c₄z² + c₃z/2, where P is Σ cₖzᵏ. So η·dz/y has double poles at infinity, and no residue.
         """
         if not c:
             return [], c, []
@@ -253,7 +253,7 @@ class LegendreIntegrator:
         return multiply(self.extension.render_constant(function / varying), self.render(self.form.pull_back(varying)))
 
     def _value_at(self, function: FactoredRatio, point: Element | None, degree: int = 0) -> FactoredRatio:
-        """Return a function's value at a point. For None, return its coefficient of z^degree at infinity."""
+        """Return a function's value at a point. For None: its leading coefficient if it has this `degree`, else 0."""
         if point is None:
             return function.leading_coefficient() if function.degree() == degree else self.zero
         return function.map_factors(lambda p: FactoredRatio.of(compose(p, point)))

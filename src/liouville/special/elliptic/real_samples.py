@@ -31,7 +31,7 @@ class RealSamples:
         self.problem = problem
 
     def count_above_one(self, expressions: Sequence[Expr]) -> int:
-        """Return for how many values of the parameters some x makes the integrand real and all expressions exceed 1."""
+        """Count the parameter samples for which some sampled x makes the integrand real and all expressions > 1."""
         return sum(any(self._are_above_one(expressions, point) for point in points) for points in self._samples)
 
     def _are_above_one(self, expressions: Sequence[Expr], point: DualDoubles) -> bool:
@@ -41,7 +41,7 @@ class RealSamples:
 
     @cached_property
     def _samples(self) -> list[list[DualDoubles]]:
-        """The points for each value of the parameters. The first value is the sample of the problem's region."""
+        """The points for each value of the parameters, the region's sample first; [] with implicit functions."""
         problem, region = self.problem, real_line_of(self.problem).region
         generator = Random(0)
         if problem.where:
@@ -58,7 +58,7 @@ class RealSamples:
         ]
 
     def _points_along_line(self, parameters: DualDoubles) -> list[DualDoubles]:
-        """Return a point between each two real roots of the integrand's polynomials, and a grid for its other zeros."""
+        """Return points between and beyond 0 and the integrand's polynomials' real roots; a grid for other zeros."""
         x, integrand = self.problem.variable, self.problem.integrand.tree
         bases = {base for base, _ in powers_in(integrand) if isinstance(base, Sum) and x in free(base)}
         polynomials = [base for base in bases if _is_polynomial(base, x)]

@@ -130,9 +130,10 @@ def _quadratic_roots(p: Element, renderer: HyperexponentialRenderer) -> tuple[Hy
 
 
 def _integrate_three_points(pullback: Pullback, points: list[Element], renderer: HyperexponentialRenderer) -> Expr:
-    """Integrate a differential with three singular points, by the shortest of a few maps of them to 0, 1 and ∞.
+    """Integrate a differential with three singular points, by a Möbius map of them to 0, 1 and ∞.
 
-    The `points` are the zeros of linear polynomials, with 1 for infinity.
+    The `points` are linear polynomials, with 1 for infinity. Only branch points go to 0 and ∞. The simplest map is
+    kept, unless one of the next few gives a far shorter integral.
     """
     is_branch = [p in pullback.form.branch_primes or p == 1 for p in points]
     variables = [
@@ -154,7 +155,7 @@ def _integrate_three_points(pullback: Pullback, points: list[Element], renderer:
 
 
 def _integrate_at_0_1_infinity(pullback: Pullback, renderer: HyperexponentialRenderer) -> Expr:
-    """Integrate a differential with singular points at 0, 1 and ∞, as a multiple of H plus one term in ₂F₁.
+    """Integrate a differential with singular points at 0, 1 and ∞, as a rational multiple of H plus one term in ₂F₁.
 
     The derivative of that term has the differential's own orders at 0 and 1.
     """

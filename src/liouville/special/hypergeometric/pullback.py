@@ -84,7 +84,7 @@ class Pullback:
     def deflations(self) -> Iterator[Deflation]:
         """Yield the ways to split the differential into ones in (z − c)ᵏ, for c = 0 or the mean of the branch points.
 
-        z·H′/H decides k; if it is a constant, the poles do.
+        For c = 0, k > 1 is the largest for which z·H′/H, or if that is constant the product of `poles`, is in zᵏ.
         """
         centre = mean_of_roots(product_of_powers(((p, 1) for p in self.form.branch_primes), self.z.tower))
         for new in [self.z, primitive_part(self.z - centre)] if centre else [self.z]:
@@ -97,7 +97,7 @@ class Pullback:
 
     @property
     def poles(self) -> Factors:
-        """The primes in the coefficient's denominator, once each, except z."""
+        """The pairs (p, 1) for the primes p in the coefficient's denominator, except z."""
         return [(p, 1) for p, _ in lowest_terms(self.form.coefficient).poles if p != self.z]
 
     def _deflate(self, k: int) -> list[Pullback]:
