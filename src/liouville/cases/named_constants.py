@@ -165,11 +165,14 @@ class NamedConstants:
     def _simplify_composition(self, node: Call, inner: Call) -> Expr:
         """Return u for log(exp(u)), ±u + k·π for acos(cos(u)), b**(p*q) for (b**p)**q, and the like; or else the node.
 
-        `inner`, its first argument, is a real named constant. For an angle, the region has to fix k.
+        `inner`, its first argument, is a real named constant. The region has to fix k, and to show that b ≥ 0.
         """
         pair, u = (node.name, inner.name), inner.arguments[0]
         if node.name == POWER and (inner_power := as_power(inner)):
             base, exponent = inner_power
+            named = text(base) if isinstance(base, Call) and self._is_real_named_constant(base) else base
+            if -1 in self.region.with_conditions(*self.bounds).signs(named):  # (a**2)**(1/2) is not a
+                return node
             return symbolic_power(base, expand_if_shorter(multiply(exponent, node.arguments[1])))
         for k in HALF_TURNS if pair in PRINCIPAL_RANGE_STARTS else ():
             if -1 not in _signs_in_half_turn(u, PRINCIPAL_RANGE_STARTS[pair] + k, self.region):

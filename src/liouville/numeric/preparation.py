@@ -131,13 +131,13 @@ def _rewrite_elliptic_integral(complete_name: str, over_sine_name: str, m: Expr,
     That holds for |Re φ| < π/2. So unless φ is an arcsine, a call `turned` extends it by multiples of the complete
     integral `complete_name`. Only Π has a characteristic n.
     """
-    sine, cosine_squared = _sine_and_cosine_squared(amplitude)
+    sine, cosine_squared = sine_and_cosine_squared(amplitude)
     value = _unnormalised_product((sine, call(over_sine_name, cosine_squared, m, *n)))
     is_principal = isinstance(amplitude, Call) and amplitude.name == "asin"
     return value if is_principal else call("turned", amplitude, value, call(complete_name, *n, m))
 
 
-def _sine_and_cosine_squared(amplitude: Expr) -> tuple[Expr, Expr]:
+def sine_and_cosine_squared(amplitude: Expr) -> tuple[Expr, Expr]:
     """Return sin φ and cos² φ for the amplitude φ: algebraic in u if φ is asin u, acos u, atan u or 2·atan u.
 
     Computed through an inverse function's rounded value, they would stray from a cut.

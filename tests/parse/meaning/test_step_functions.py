@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Abs, Eq, Heaviside, I, Max, Min, Ne, Piecewise, Symbol, nan, oo, sqrt
 
+import liouville
 from liouville import InputError, decompose
 from liouville.errors import Undecided
 from liouville.expr.binding import free
@@ -235,3 +236,12 @@ def test_steps_as_radicals_have_the_same_values(tree):
 def test_sympys_conditions_come_back():
     f = Piecewise((1, Eq(a, 0) | ((x > 1) & Ne(b, 1))), (x, ~((x > 0) & (a > 0))))
     assert to_sympy(read_problem(f).integrand.tree).subs({a: 1, b: 1, x: -2}) == -2
+
+
+@pytest.mark.parametrize(
+    ("condition", "answer"),
+    [("Eq(sign(x), 1)", None), ("Eq(sqrt(x**2), x)", None), ("Eq(a + 1, 1 + a)", "2*x*y/3"), ("Eq(sin(x), 0)", "0")],
+)
+def test_an_equation_that_may_hold_on_an_interval_is_not_taken_to_be_false(condition, answer):
+    result = liouville.integrate(f"y*Piecewise((1, {condition}), (0, True))", "x", where={"y": "y**2 - x"})
+    assert (None if result.status == "undecided" else str(result)) == answer

@@ -242,3 +242,10 @@ def test_a_step_has_a_value_where_two_logarithmic_singularities_cancel():
 def test_an_elliptic_answer_excludes_the_parameters_at_which_roots_of_two_factors_meet():
     result = integrate("((cos(t) + a - x)*x)**(3/2)/sqrt(4*a**2 - x**2)", "x")
     assert {parse("a"), parse("3*a + cos(t)")} <= set(result.conditions)
+
+
+def test_the_cut_of_an_elliptic_integral_with_a_complex_modulus_is_seen():
+    text = "(x**2 - 5*x - 5)/(x**2*sqrt((x - 4)*(x + 1)*(x - 3)*(x - 2)*(x + 4)))"
+    assert integrate(text, continuous=False).antiderivative.has(sympy.elliptic_pi)  # which jumps at x = 5
+    result = integrate(text)
+    assert result.status == "nonelementary" and isinstance(result.antiderivative, sympy.Integral)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 
 from ...errors import Undecided
-from ...expr.functions import REAL_FUNCTIONS, STEP_FUNCTION_NAMES
+from ...expr.binding import free
+from ...expr.functions import ENTIRE, REAL_FUNCTIONS, STEP_FUNCTION_NAMES, TRIG_QUOTIENTS
 from ...expr.tree import (
     HALF,
     NUMBER_TYPES,
@@ -17,12 +18,15 @@ from ...expr.tree import (
     Sum,
     add,
     as_number,
+    calls_in,
     children,
     multiply,
     radicands,
     rebuild,
     subtract,
+    unordered_key,
 )
+from ...numeric.sample import ball_at_sample
 from ..input_limits import MAX_INPUT_LENGTH, TOO_LONG
 
 NOT_REAL = "this function is read only for an argument that is plainly real; where u is real, |u| is sqrt(u^2)"
@@ -202,7 +206,7 @@ class _StepRewriter:
     def indicator(self, condition: Expr) -> Expr:
         """Return an expression in radicals that is 1 where a condition holds and 0 elsewhere, up to boundary points.
 
-        u = v is taken to hold nowhere, and u ≠ v everywhere, unless u and v are written alike.
+        Raise Undecided for an equation that may hold on a whole interval, as |x| = x does.
         """
         if not isinstance(condition, Call):
             return int(condition == "True")
@@ -211,12 +215,20 @@ class _StepRewriter:
             return multiply(*map(self.indicator, arguments))
         if name == "Or":
             return subtract(1, multiply(*(subtract(1, self.indicator(operand)) for operand in arguments)))
-        if arguments[0] == arguments[1]:
+        if unordered_key(arguments[0]) == unordered_key(arguments[1]):
             return int(name in ("Le", "Ge", "Eq"))
         if name in ("Eq", "Ne"):
+            if not _has_isolated_zeros(subtract(*arguments)):
+                raise Undecided("an equation in a condition may hold on a whole interval")
             return int(name == "Ne")
         left, right = map(self.rewrite_real_argument, arguments)
         return _heaviside_as_radical(subtract(left, right) if name in ("Gt", "Ge") else subtract(right, left))
+
+
+def _has_isolated_zeros(u: Expr) -> bool:
+    """Whether u is meromorphic in its symbols, and is proved not to be 0 at the sample."""
+    are_meromorphic = all(node.name in ENTIRE | TRIG_QUOTIENTS.keys() or not free(node) for node in calls_in(u))
+    return are_meromorphic and not any(map(free, radicands(u))) and not ball_at_sample(u).contains(0)
 
 
 def _heaviside_as_radical(u: Expr) -> Expr:

@@ -19,7 +19,7 @@ from ...algebra.element import Poly
 from ...constants.guards import Guard
 from ...errors import Undecided
 from ...expr.binding import free, unpack_root_sum, varying_factor
-from ...expr.functions import CIRCULAR, TRIG_QUOTIENTS
+from ...expr.functions import CIRCULAR, COMPLETE_ELLIPTIC, TRIG_QUOTIENTS
 from ...expr.tree import (
     INFINITIES,
     Call,
@@ -32,11 +32,13 @@ from ...expr.tree import (
     multiply,
     power,
     powers_in,
+    subtract,
     terms_of,
 )
 from ...numeric.balls import ball, ball_evaluator, dyadic_to_fraction, root_balls, snap_to_axis
 from ...numeric.points import SnappedBalls
 from ...numeric.precision import precision
+from ...numeric.preparation import sine_and_cosine_squared
 from ...parse.meaning.real_functions import has_step_functions
 from ...signs.elimination import RadicalRing
 from ..singular_points import MAX_DEGREE, RealLine
@@ -123,7 +125,7 @@ class JumpSearch:
         a scan looks for further points. It may miss some.
         """
         x = self.line.variable
-        uncharted = nodes_that_may_jump(formula, x)
+        uncharted = [*nodes_that_may_jump(formula, x), *self._cuts_of_complex_modulus(formula)]
         candidates: list[JumpCandidate] = []
         self.is_complete = True
         for chart in self.charts:
@@ -139,6 +141,19 @@ class JumpSearch:
                 if not any(candidate.is_near(x_value, near) for candidate in candidates):
                     candidates.append(JumpCandidate((x_value,), (nearer, near)))
         return [candidate for candidate in map(self._keep_bounded_points, candidates) if candidate.x_values]
+
+    def _cuts_of_complex_modulus(self, formula: Expr) -> Iterator[Expr]:
+        """Yield logarithms with the branch cuts of those elliptic integrals in a formula whose m is not real.
+
+        They are log(1 − m·sin²φ), and log(1 − n·sin²φ) for Π. With a real m, the amplitude keeps off these cuts.
+        """
+        for integral in dict.fromkeys(calls_in(formula, *COMPLETE_ELLIPTIC)):
+            if self.line.variable not in free(integral):
+                continue
+            *n, amplitude, m = integral.arguments
+            if free(m) <= self.parameters.keys() and not ball(m, self.parameters).imag.contains(0):
+                squared_sine = subtract(1, sine_and_cosine_squared(amplitude)[1])
+                yield from (call("log", subtract(1, multiply(k, squared_sine))) for k in (m, *n))
 
     @precision(JUMP_DIGITS)
     def jumps_at(self, formula: Expr, candidate: JumpCandidate) -> bool:
