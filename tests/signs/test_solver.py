@@ -71,9 +71,11 @@ def test_an_interrupt_arrives_and_leaves_no_trace():
     try:
         for delay in range(1, 20):
             with pytest.raises(KeyboardInterrupt):
-                signal.setitimer(signal.ITIMER_REAL, delay / 700)
+                signal.setitimer(signal.ITIMER_REAL, delay / 700, 0.5)  # Python drops one that comes in a finaliser
                 for _ in range(1000):
                     solver.satisfying_point(POSSIBLE)
+            signal.setitimer(signal.ITIMER_REAL, 0)
             assert solver.satisfying_point(POSSIBLE) == usual
     finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)

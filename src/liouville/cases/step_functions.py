@@ -100,7 +100,10 @@ def resolve_known_steps(expression: Expr, region: Region) -> Expr:
 
 
 def sign_function_in(region: Region) -> SignOf:
-    """Return a function that gives the sign of a constant throughout a connected region, for `resolve_steps`."""
+    """Return a function that gives the sign of a constant throughout a connected region, for `resolve_steps`.
+
+    That function raises SignNeeded if the sign may vary, and NoValue if the constant is not real.
+    """
 
     def sign(u: Expr) -> int:
         """Return a constant's sign in the region. Raises NoValue if it is not real, and SignNeeded if it varies."""

@@ -86,7 +86,10 @@ class HyperexponentialForm:
         return sum(p.degree() for p in self.branch_primes) + (not is_integer_constant(self.degree))
 
     def is_similar_to(self, other: HyperexponentialForm) -> bool:
-        """Whether the ratio of the two forms' hyperexponentials H is a rational function, up to a constant factor."""
+        """Whether the ratio of the two forms' hyperexponentials H is a rational function, up to a constant factor.
+
+        It compares exponents. That suffices because H′/H has only simple poles, at infinity too, unlike for exp(x).
+        """
         return all(is_integer_constant(e) for _, e in local_exponents(self.log_derivative - other.log_derivative))
 
     def normalising_orders(self) -> Factors:

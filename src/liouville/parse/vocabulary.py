@@ -143,5 +143,5 @@ def without_index(name: str) -> str:
 
 
 def is_letter_name(name: str) -> bool:
-    """Whether a name is one Latin or Greek letter, perhaps with an index."""
+    """Whether a name, without its index, is one character or the name of a Greek letter, such as alpha."""
     return len(letters := without_index(name)) == 1 or letters in GREEK_NAMES

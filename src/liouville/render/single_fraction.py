@@ -23,7 +23,11 @@ MAX_SIZE, MAX_FIELD_DEGREE = 1000, 12  # beyond these, rationalising is slow and
 
 
 def as_single_fraction(terms: list[Expr], parts: list[AlgebraicPart], model: Model) -> list[Expr]:
-    """Return [the sum of `terms`, the rendered `parts`], as one fraction if shorter; [] if that isn't worth a try."""
+    """Return a list of one item: the sum of the `terms`, which are the rendered `parts`, as one fraction if shorter.
+
+    The list is empty unless the generators were changed, or several terms share a denominator or have one that the
+    integrand suggests.
+    """
     problem = model.problem
     is_scattered = len(terms) > 1
     if terms and (_has_changed_generators(model) or (is_scattered and logarithm_hints(problem).denominators)):

@@ -157,7 +157,7 @@ class RadicalRing:
         return self.reduce(num * bottom - top * den)
 
     def parameters(self) -> dict[int, str]:
-        """Return the free symbols that have been given variables so far, by their positions."""
+        """Return the free symbols, x included, that have been given variables so far, by their positions."""
         return {position: name for position, name in self.atoms.items() if isinstance(name, str) and free(name)}
 
     def reduce(self, poly: Poly) -> Poly:

@@ -238,10 +238,16 @@ def test_sympys_conditions_come_back():
     assert to_sympy(read_problem(f).integrand.tree).subs({a: 1, b: 1, x: -2}) == -2
 
 
-@pytest.mark.parametrize(
-    ("condition", "answer"),
-    [("Eq(sign(x), 1)", None), ("Eq(sqrt(x**2), x)", None), ("Eq(a + 1, 1 + a)", "2*x*y/3"), ("Eq(sin(x), 0)", "0")],
-)
-def test_an_equation_that_may_hold_on_an_interval_is_not_taken_to_be_false(condition, answer):
-    result = liouville.integrate(f"y*Piecewise((1, {condition}), (0, True))", "x", where={"y": "y**2 - x"})
-    assert (None if result.status == "undecided" else str(result)) == answer
+def on_a_curve(condition):
+    return liouville.integrate(f"y*Piecewise((1, {condition}), (0, True))", "x", where={"y": "y**2 - x"})
+
+
+@pytest.mark.parametrize("condition", ["Eq(sign(x), 1)", "Eq(sqrt(x**2), x)", "Ne((x + 1)**2, x**2 + 2*x + 1)"])
+def test_an_equation_that_may_hold_on_an_interval_is_not_taken_to_be_false(condition):
+    with pytest.raises(InputError, match="whole interval"):
+        on_a_curve(condition)
+
+
+@pytest.mark.parametrize(("condition", "answer"), [("Eq(a + 1, 1 + a)", "2*y**3/3"), ("Eq(x**2, 2)", "0")])
+def test_an_equation_that_holds_everywhere_or_at_points(condition, answer):
+    assert str(on_a_curve(condition)) == answer

@@ -92,7 +92,7 @@ def outside_substitution(expression: Expr, x: str, integrand: Expr) -> list[Expr
 def unsupported_subexpressions(expression: Expr, x: str) -> list[Expr]:
     """Return the subexpressions that keep a normalised expression out of any one model; [] if a model takes it.
 
-    In a polynomial in logarithms, symbolic powers have to stand in all the terms that have a logarithm, or in none.
+    If a polynomial in logarithms has a symbolic power anywhere, each term that has a logarithm must have one.
     """
     polynomial = as_polynomial_in_logarithms(expression, x)
     contents = polynomial.field_contents if polynomial else expression

@@ -216,7 +216,10 @@ def _is_single_token(match: re.Match[str]) -> bool:
 
 
 def _tokens_of_match(match: re.Match[str], is_latex: bool, previous: str) -> Iterator[tuple[str, CharSpan]]:
-    """Yield the canonical tokens for one match of `_token_pattern`, with spans. `previous` is the token before."""
+    """Yield the tokens, with spans, for one match of `_token_pattern`: none for a space, and * for LaTeX's cdot.
+
+    `previous`, the token before, serves only to split the digits after a LaTeX fraction without braces.
+    """
     token, (start, end) = match[0], match.span()
     if match["space"]:
         return

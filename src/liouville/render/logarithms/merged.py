@@ -86,7 +86,10 @@ def _fits_in_tower(logs: _TowerLogarithms, renderer: Renderer, poly: Poly, coeff
 
 
 def _render_by_coefficient(logs: _TowerLogarithms) -> list[Expr]:
-    """Render a tower's logarithms, as one expression for each group whose coefficients are equal up to sign."""
+    """Render a tower's logarithms, as one expression for each group whose coefficients are equal up to sign.
+
+    That is a sum of separate logarithms; or one logarithm if the coefficient is long, or an atanh if that is shorter.
+    """
     groups: list[tuple[Element, FactorsByText, FactorsByText]] = []
     for key, (poly, coefficient) in logs.coefficients.items():
         for shared, same, opposite in groups:

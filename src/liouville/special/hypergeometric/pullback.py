@@ -84,7 +84,8 @@ class Pullback:
     def deflations(self) -> Iterator[Deflation]:
         """Yield the ways to split the differential into ones in (z − c)ᵏ, for c = 0 or the mean of the branch points.
 
-        For c = 0, k > 1 is the largest for which z·H′/H, or if that is constant the product of `poles`, is in zᵏ.
+        With c moved to 0 and the exponents normalised, k > 1 is the largest for which z·H′/H, or if that is constant
+        the product of `poles`, is a function of zᵏ.
         """
         centre = mean_of_roots(product_of_powers(((p, 1) for p in self.form.branch_primes), self.z.tower))
         for new in [self.z, primitive_part(self.z - centre)] if centre else [self.z]:
