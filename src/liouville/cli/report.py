@@ -56,7 +56,10 @@ def input_error_report(error: InputError) -> Report:
 
 
 def _read_problem(integrand: str, request: Request) -> Problem:
-    """Parse the integrand with the request's variables, limits and assumptions, or raise InputError."""
+    """Parse the integrand with the request's variables, limits and assumptions.
+
+    Raises InputError if that fails, or if a multiple integral is to be plotted.
+    """
     x, where, outer = request.x, request.where, request.outer
     problem = read_integral(integrand, x, where, request.continuous, request.positive, request.assume, outer)
     if request.plot and problem.outer:

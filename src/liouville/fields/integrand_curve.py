@@ -34,6 +34,7 @@ class IntegrandCurve:
     """
 
     def __init__(self, problem: Problem, hints: LogarithmHints):
+        """Build the model of the problem, and subtract the logarithms whose arguments the hints suggest."""
         self.model = model = Model(problem)
         self.integrand, _ = pulled_back_integrand(model)
         self.field = FunctionField(model.tower)

@@ -185,6 +185,7 @@ class Substitutions(tuple[Substitution, ...]):
     __slots__ = ()
 
     def __repr__(self) -> str:
+        """Return a line "t = …, r = …" for each pair, or "no terms"."""
         return "\n".join(f"t = {t}, r = {r}" for t, r in self) or "no terms"
 
     def _repr_latex_(self) -> str:

@@ -203,8 +203,7 @@ class SideOfPoint:
     def _add_series(self, addends: list[Series], drop_zeros: bool = True) -> Series:
         """Return the sum of some series, cut off at the present length.
 
-        With `drop_zeros`, leading coefficients that are 0 in value, though not in form, are dropped. That test is not
-        made for the values of transcendental functions.
+        With `drop_zeros`, leading coefficients that are 0 in value, though not in form, are dropped.
         """
         order = min(series.order for series in addends)
         terms: dict[Number, Constant] = {}

@@ -66,7 +66,7 @@ class Step:
 
 
 def _equation_lines(sides: list[str], definitions: list[str]) -> list[str]:
-    """Return a line "left = right" for each two consecutive `sides`, followed by the lines of `definitions`."""
+    """Return a line "left = right" for each pair in `sides` (left, right, left, …), and then the `definitions`."""
     return [f"{left} = {right}" for left, right in zip(sides[::2], sides[1::2])] + definitions
 
 

@@ -302,8 +302,8 @@ def _degree_in_angle(expression: Expr, members: Mapping[Call, tuple[Number, Expr
 def _calls_by_priority(expression: Expr) -> Iterator[Call]:
     """Yield an expression's calls, with repeats, in the order of their claim to set the common angle.
 
-    First come those in radicands and denominators; then tan, cot, sec, csc and their hyperbolic kin; those in the bases
-    of symbolic powers; the sines and cosines; and the rest.
+    First come those in radicands and denominators that are not themselves calls such as exp or log; then tan, cot, sec,
+    csc and their hyperbolic kin; those in the bases of symbolic powers; the sines and cosines; and the rest.
     """
     roots_and_divisors = [(base, k) for base, k in powers_in(expression) if type(k) is not int or k < 0]
     for base, _ in sorted(roots_and_divisors, key=lambda pair: type(pair[1]) is int and isinstance(pair[0], Call)):

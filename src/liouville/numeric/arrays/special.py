@@ -33,6 +33,7 @@ LEADING_TERM_BOUND = 2.0**-13  # the most that the leading term adds to the inte
 def special_function(name: str, *arguments: Doubles) -> Doubles:
     """Return the values of a function in ARRAY_SPECIAL_FUNCTIONS (an elliptic integral, or ₂F₁), with error estimates.
 
+    "first", "second" and "third" take cos² φ, m and (for Π) n, and give F, E and Π divided by sin φ.
     The estimates include the effect of the arguments' errors, which grows near a singular point.
     """
     if name in COMPLETE_TO_INCOMPLETE:

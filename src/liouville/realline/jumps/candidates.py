@@ -125,7 +125,7 @@ def _is_on_axis(expression: Expr, x: str, positive: Container[str]) -> bool:
 
 
 def is_real_only_above_zero(integrand: Expr, x: str) -> bool:
-    """Whether an integrand has a sum with a symbolic power of x, such as a + b·xⁿ, in a root, power or divisor."""
+    """Whether a sum with a symbolic power of x, such as a + b·xⁿ, is a radicand, a divisor or a symbolic base."""
     if not (bases := [node.arguments[0] for node in calls_in(integrand, POWER)]):
         return False
     bases += [base for base, k in powers_in(integrand) if type(k) is not int or k < 0]
