@@ -5,6 +5,7 @@ import pytest
 import sympy
 from oracle import expression, parse
 
+from liouville import integrate
 from liouville.cases.assumptions import Assumptions, TooManyCases
 from liouville.cases.merging import merge_cases
 from liouville.cases.splitting import CaseSplit
@@ -102,3 +103,8 @@ def test_a_case_without_a_value_is_left_out_of_the_domain():
     formulas = ["a" if formula.value > 0 else None for _, formula in cases.outcomes]
     domain = to_sympy(merge_cases(cases, formulas, lambda *_: False).domain)
     assert [bool(domain.subs("a", a)) for a in (0, 1, 2)] == [False, False, True]
+
+
+def test_no_case_divides_by_zero_in_the_value_of_a_parameter():
+    result = integrate("a*sqrt(x - a*b)/sqrt((a - x)*x)", ("x", 1, "oo"), assume="0 <= a, Abs(a) != 1, a*b >= 1")
+    assert result.status == "divergent"

@@ -301,6 +301,8 @@ def _eliminate_equations(case: Case) -> Case:
         substitute = Case(Region(), values=((name, value),)).substitute
         try:
             conditions = [Condition(substitute(expression), signs) for expression, signs in case.region.conditions]
+            for _, earlier in case.values:  # after b = 1/a, there is no case a = 0
+                substitute(earlier)
         except ZeroDivisionError:  # an assumption does not hold where it has no value
             conditions = [Condition(1, ZERO_SIGN)]
         nontrivial = tuple(c for c in (*conditions, *real_if) if not _holds_trivially(c))
