@@ -1,5 +1,6 @@
 """A numerical check of answers that shares no code with the library: SymPy differentiates, mpmath evaluates."""
 
+import pytest
 import sympy
 
 import liouville
@@ -46,3 +47,12 @@ def integrates(text, status="elementary", **options):
 def expression(text):
     """A test input as the library's own normalised expression."""
     return read_problem(text, "x").normalised_integrand
+
+
+def assert_refused(typed, cause, place):
+    """Reading the text raises InputError, which names the cause and has its carets under the place."""
+    with pytest.raises(liouville.InputError) as refusal:
+        read_problem(typed)
+    message, shown, carets = str(refusal.value).split("\n")
+    assert cause in message
+    assert shown[carets.index("^") : len(carets)] == place

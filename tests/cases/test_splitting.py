@@ -12,7 +12,6 @@ from liouville.cases.splitting import CaseSplit
 from liouville.errors import Undecided
 from liouville.expr.to_sympy import to_sympy
 from liouville.expr.tree import multiply
-from liouville.numeric.precision import precision
 from liouville.parse.arguments import read_problem
 from liouville.signs.region import Region
 
@@ -24,10 +23,7 @@ class Formula(NamedTuple):
     poles: tuple = ()
 
 
-@pytest.fixture(autouse=True)
-def _precision():
-    with precision():
-        yield
+pytestmark = pytest.mark.usefixtures("ball_precision")
 
 
 def sign(problem, _namer):

@@ -1,20 +1,17 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from oracle import expression
 
 from liouville.cases.assumptions import Assumptions
 from liouville.constants.exact_values import to_constant
 from liouville.constants.folding import shortest_expression
 from liouville.constants.simplify import simplify_algebraic
 from liouville.expr.printer import text
-from liouville.expr.tree import rebuild, size
+from liouville.expr.tree import size
 from liouville.parse.arguments import read_problem
 
 REGION = Assumptions(read_problem("x", assume="a > b > 0")).region
-
-
-def tree(typed):
-    return rebuild(read_problem(typed, "x").integrand.tree)
 
 
 @pytest.mark.parametrize(
@@ -32,11 +29,11 @@ def tree(typed):
     ],
 )
 def test_shortest_expressions(constant, wanted):
-    assert text(shortest_expression(to_constant(tree(constant), REGION.near), REGION)) == wanted
+    assert text(shortest_expression(to_constant(expression(constant), REGION.near), REGION)) == wanted
 
 
 def test_a_root_of_unknown_sign_stays():
-    assert text(simplify_algebraic(tree("sqrt(a**2*c**2)"), REGION)) == "a*sqrt(c**2)"
+    assert text(simplify_algebraic(expression("sqrt(a**2*c**2)"), REGION)) == "a*sqrt(c**2)"
 
 
 PARTS = st.sampled_from(["a", "b", "a - b", "b - a", "2", "sqrt(3)", "sqrt(a)", "sqrt(a - b)", "a + sqrt(b)"])
@@ -46,7 +43,7 @@ TERMS = st.tuples(st.sampled_from([1, -1, 2]), st.sampled_from(["atan", "log", "
 @settings(max_examples=60)
 @given(st.lists(TERMS, min_size=1, max_size=3))
 def test_a_shortened_constant_keeps_its_value(terms):
-    constant = to_constant(tree(" + ".join(f"({k})*{f}(({u})/({v}))" for k, f, u, v in terms)), REGION.near)
+    constant = to_constant(expression(" + ".join(f"({k})*{f}(({u})/({v}))" for k, f, u, v in terms)), REGION.near)
     found = shortest_expression(constant, REGION)
     assert (
         REGION.ball_at_sample(found).overlaps(REGION.ball_at_sample(constant.to_expression()))

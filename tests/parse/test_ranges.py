@@ -4,7 +4,7 @@ import pytest
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracle import parse
+from oracle import assert_refused, parse
 from sympy import Integral
 
 from liouville import InputError, integrate
@@ -89,11 +89,7 @@ def test_text_gives_the_ranges(typed, integrand):
     ],
 )
 def test_a_refusal_points_at_the_place(typed, cause, place):
-    with pytest.raises(InputError) as refusal:
-        read_problem(typed)
-    message, shown, carets = str(refusal.value).split("\n")
-    assert cause in message
-    assert shown[carets.index("^") : len(carets)] == place
+    assert_refused(typed, cause, place)
 
 
 def test_all_ways_in_agree():

@@ -9,7 +9,6 @@ from oracle import X, expression, parse
 from liouville.errors import Undecided
 from liouville.expr.to_sympy import to_sympy
 from liouville.expr.tree import INFINITY, MINUS_INFINITY
-from liouville.numeric.precision import precision
 from liouville.realline.series import inner_sides
 from liouville.realline.singular_points import RealLine
 from liouville.signs.region import Region, SignNeeded
@@ -18,10 +17,7 @@ LINE = RealLine("x", Region.all_positive("ab"))
 ENDS = {"0+": (0, 1, 0), "0-": (-1, 0, 1), "1-": (0, 1, 1), "oo": (2, INFINITY, 1), "-oo": (MINUS_INFINITY, -2, 0)}
 
 
-@pytest.fixture(autouse=True)
-def _precision():
-    with precision():
-        yield
+pytestmark = pytest.mark.usefixtures("ball_precision")
 
 
 def side(point):

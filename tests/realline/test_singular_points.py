@@ -7,17 +7,13 @@ from oracle import X, expression, parse
 from liouville.errors import Undecided
 from liouville.expr.to_sympy import to_sympy
 from liouville.expr.tree import INFINITY, MINUS_INFINITY, call
-from liouville.numeric.precision import precision
 from liouville.realline.singular_points import RealLine
 from liouville.signs.region import Region, SignNeeded
 
 LINE = RealLine("x", Region.all_positive("ab"))
 
 
-@pytest.fixture(autouse=True)
-def _precision():
-    with precision():
-        yield
+pytestmark = pytest.mark.usefixtures("ball_precision")
 
 
 def singular_points(text, lower=MINUS_INFINITY, upper=INFINITY):

@@ -8,8 +8,8 @@ from itertools import product, starmap
 from ..expr.binding import free
 from ..expr.layout import sum_by_degree
 from ..expr.printer import text
-from ..expr.tree import Expr, add, as_product, call, divide, has_minus_sign, negate, size, terms_of
-from ..signs.condition import RELATION_SIGNS, Signs
+from ..expr.tree import RELATION_SIGNS, Expr, add, as_product, call, divide, has_minus_sign, negate, size, terms_of
+from ..signs.condition import Signs
 from .splitting import Case
 
 SignPattern = dict[Expr, Signs]  # a conjunction: each polynomial has one of its signs

@@ -11,6 +11,7 @@ from ..expr.tree import (
     HALF,
     NO_VALUE,
     POWER,
+    RELATION_SIGNS,
     Call,
     Expr,
     Product,
@@ -25,7 +26,6 @@ from ..expr.tree import (
     symbolic_power,
 )
 from ..parse.meaning.known_values import known_function_value
-from ..signs.condition import RELATION_SIGNS
 from ..signs.region import Region, SignNeeded
 
 SignOf = Callable[[Expr], int]

@@ -7,7 +7,7 @@ from functools import cache
 from math import ceil, floor
 
 from ..errors import Undecided
-from ..expr.functions import COMPLETE_ELLIPTIC, FUNCTIONS, OF_RECIPROCAL, ROTATED, rewrite_by_reciprocal
+from ..expr.functions import COMPLETE_ELLIPTIC, FUNCTIONS, OF_RECIPROCAL, ROTATED, has_amplitude, rewrite_by_reciprocal
 from ..expr.tree import (
     HALF,
     Call,
@@ -69,7 +69,7 @@ def to_constant(expression: Expr, region: Region) -> Constant:
         return to_constant(rewrite_by_reciprocal(expression), region)
     if name in ("log", "atan", "asin", "acos", "atanh", "asinh"):
         return inverse_function_value(name, to_constant(arguments[0], region), region)
-    if name in COMPLETE_ELLIPTIC and len(arguments) > (2 if name == "elliptic_pi" else 1):  # it has an amplitude
+    if has_amplitude(name, len(arguments)):
         *n, amplitude, m = arguments
         return elliptic_value(name, to_constant(amplitude, region), [*n, m], region)
     return atom_constant(expression)

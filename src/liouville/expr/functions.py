@@ -414,6 +414,11 @@ def flat_arguments(function: Call) -> list[Expr]:
     return [*(entry for row in rows for entry in children(row)), *function.arguments[len(rows) :]]
 
 
+def has_amplitude(name: str, argument_count: int) -> bool:
+    """Whether a call with this name and number of arguments is an incomplete elliptic integral: E(φ, m), not E(m)."""
+    return name in COMPLETE_ELLIPTIC and argument_count == FUNCTIONS[name].arity
+
+
 def rewrite_by_reciprocal(expression: Expr) -> Expr:
     """Return atan(1/u) for acot(u), acos(1/u) for asec(u), and so on. Any other expression stays as it is."""
     if type(expression) is Call and expression.name in OF_RECIPROCAL:

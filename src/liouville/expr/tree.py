@@ -53,6 +53,15 @@ IMAGINARY = Product(1, ((-1, HALF),))
 INFINITY: Expr = "oo"
 MINUS_INFINITY: Expr = Product(-1, (("oo", 1),))
 INFINITIES = {INFINITY: 1, MINUS_INFINITY: -1}  # with their signs
+# For each relation, the signs of left − right with which it holds.
+RELATION_SIGNS = {
+    "Gt": frozenset({1}),
+    "Lt": frozenset({-1}),
+    "Eq": frozenset({0}),
+    "Ge": frozenset({0, 1}),
+    "Le": frozenset({-1, 0}),
+    "Ne": frozenset({-1, 1}),
+}
 CONSTANT_SYMBOLS = frozenset({"pi", "E"})  # the symbols that have a fixed value
 ROOT_VARIABLE = "_z"  # the variable of the polynomial in a CRootOf
 POWER = "Pow"  # the call for a principal power whose exponent is not a rational number

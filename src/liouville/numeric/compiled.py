@@ -8,11 +8,11 @@ from math import prod
 
 from flint import acb, arb
 
-from ..expr.tree import Expr, Number
+from ..expr.tree import RELATION_SIGNS, Expr, Number
 from .balls import UNKNOWN_BALL, ball_function, ball_power, snap_to_axis
 from .evaluator import Evaluator
 from .points import SnappedBalls
-from .preparation import SIGNS_BY_RELATION, prepare_for_evaluation
+from .preparation import prepare_for_evaluation
 
 
 class CompiledExpression(Evaluator[int]):
@@ -78,8 +78,8 @@ class CompiledExpression(Evaluator[int]):
 
     def function(self, name: str, arguments: list[int]) -> int:
         """Append an instruction that applies the named function or relation to these registers; return its register."""
-        if name in SIGNS_BY_RELATION:
-            return self._add_instruction(partial(_relation_truth_value, SIGNS_BY_RELATION[name]), arguments)
+        if name in RELATION_SIGNS:
+            return self._add_instruction(partial(_relation_truth_value, RELATION_SIGNS[name]), arguments)
         return self._add_instruction(lambda *balls: ball_function(name, list(map(snap_to_axis, balls))), arguments)
 
     def piecewise(self, pieces: list[tuple[Expr, Expr]]) -> int:
@@ -87,7 +87,7 @@ class CompiledExpression(Evaluator[int]):
         return self._add_instruction(_select_piece, [self.value(operand) for piece in pieces for operand in piece])
 
 
-def _relation_truth_value(signs: tuple[int, ...], u: acb) -> acb:
+def _relation_truth_value(signs: frozenset[int], u: acb) -> acb:
     """Return 1 if the real part of u has one of these signs, 0 if not, and UNKNOWN_BALL if the ball does not tell."""
     sign = (u.real > 0) - (u.real < 0)
     return acb(sign in signs) if sign or u.is_zero() else UNKNOWN_BALL

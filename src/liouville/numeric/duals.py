@@ -15,7 +15,7 @@ from typing import Any, Self, TypeAlias
 
 from flint import acb
 
-from ..expr.functions import COMPLETE_ELLIPTIC, FUNCTIONS, OF_RECIPROCAL, TRIG_QUOTIENTS, rewrite_by_reciprocal
+from ..expr.functions import FUNCTIONS, OF_RECIPROCAL, TRIG_QUOTIENTS, has_amplitude, rewrite_by_reciprocal
 from ..expr.tree import POWER, Call, Expr, Number, Product, Sum, as_flint
 from . import balls
 from .evaluator import Evaluator
@@ -182,8 +182,7 @@ class DualDoubles(Evaluator[Dual]):
         inner_derivative = arguments[max(FUNCTIONS[name].variable, -len(values))][1]
         at_values = type(self)({symbol: (u, 0) for symbol, u in zip(OPERAND_SYMBOLS[-len(values) :], values)})
         outer_derivative = at_values.value(_derivative_formula(name, len(values)))[0]
-        is_integral = name in COMPLETE_ELLIPTIC and len(values) == FUNCTIONS[name].arity
-        value = self.to_scalar(1) if is_integral else self._apply_function(name, *values)
+        value = self.to_scalar(1) if has_amplitude(name, len(values)) else self._apply_function(name, *values)
         return value, outer_derivative * inner_derivative
 
     def piecewise(self, pieces: list[tuple[Expr, Expr]]) -> Dual:

@@ -12,13 +12,13 @@ from typing import Any, NamedTuple, Self
 
 from flint import acb, arb
 
-from ..expr.tree import Call, Expr, Number, as_flint
+from ..expr.tree import RELATION_SIGNS, Call, Expr, Number, as_flint
 from . import balls
 from .balls import UNKNOWN_BALL, rounding_tolerance, snap_to_axis
 from .carlson import CarlsonIntegrals
 from .evaluator import Scope
 from .precision import precision
-from .preparation import SIGNS_BY_RELATION, prepare_for_evaluation
+from .preparation import prepare_for_evaluation
 
 PRECISION_LEVELS = (36, 100, 320)  # digits
 REQUIRED_BITS = 50  # a ball with more accurate bits than this gives a double
@@ -114,12 +114,12 @@ class SnappedBalls(Scope[acb]):
         """
         arguments = list(map(snap_to_axis, arguments))
         u = arguments[0]
-        if name in SIGNS_BY_RELATION:
+        if name in RELATION_SIGNS:
             real = abs(u) if name in ("Eq", "Ne") else u.real
             if not u.is_finite() or (real.contains(0) and not real.is_zero()):
-                return acb(u.is_finite() and 0 in SIGNS_BY_RELATION[name]) if self.is_last_precision else UNKNOWN_BALL
+                return acb(u.is_finite() and 0 in RELATION_SIGNS[name]) if self.is_last_precision else UNKNOWN_BALL
             sign = (real > 0) - (real < 0)
-            return acb(sign in SIGNS_BY_RELATION[name])
+            return acb(sign in RELATION_SIGNS[name])
         if not all(argument.is_finite() for argument in arguments):
             return UNKNOWN_BALL
         if name == "floor":
@@ -154,19 +154,19 @@ class MultiPrecisionPoint(NamedTuple):
         return MultiPrecisionPoint(tuple(evaluator.at(exact) for evaluator in self.evaluators))
 
     def complex_value(self, expression: Expr) -> complex:
-        """Return an expression's value as a complex double, raising the precision until it is accurate.
+        """Return a prepared expression's value as a complex double, raising the precision until it is accurate.
 
         If no precision gives it, return 0 for a ball about 0 of radius below 1e-100, and otherwise nan.
         """
         for digits, evaluator in zip(PRECISION_LEVELS, self.evaluators):
             with precision(digits):
-                value = evaluator.evaluate(expression)
+                value = evaluator.value(expression)
                 if value.rel_accuracy_bits() > REQUIRED_BITS or value.is_exact():
                     return complex(snap_to_axis(value))
         return 0.0 if value.is_finite() and value.contains(0) and value.rad() < 1e-100 else nan
 
     def numerical_limit(self, expression: Expr, variable: str, target: complex) -> complex:
-        """Guess an expression's limit as the variable tends to `target` along the real line; nan if none is found.
+        """Guess a prepared expression's limit as the variable tends to `target` along the real line; or nan.
 
         If the two sides disagree, return the limit from the only side on which it is real. An infinite target has one
         side.

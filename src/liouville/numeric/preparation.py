@@ -14,10 +14,11 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from ..expr.binding import free, unpack_root_sum
-from ..expr.functions import COMPLETE_ELLIPTIC, FUNCTIONS, OF_RECIPROCAL, TRIG_QUOTIENTS, rewrite_by_reciprocal
+from ..expr.functions import COMPLETE_ELLIPTIC, OF_RECIPROCAL, TRIG_QUOTIENTS, has_amplitude, rewrite_by_reciprocal
 from ..expr.tree import (
     HALF,
     POWER,
+    RELATION_SIGNS,
     Call,
     Expr,
     Number,
@@ -35,8 +36,6 @@ from ..expr.tree import (
 
 # For each incomplete elliptic integral, the call that stands for it divided by sin φ.
 OVER_SINE_NAMES = {"elliptic_f": "first", "elliptic_e": "second", "elliptic_pi": "third"}
-# For each relation, the signs of its left side minus its right side for which it holds.
-SIGNS_BY_RELATION = {"Lt": (-1,), "Le": (-1, 0), "Eq": (0,), "Ne": (-1, 1), "Ge": (0, 1), "Gt": (1,)}
 
 
 @lru_cache(maxsize=4096)
@@ -59,7 +58,7 @@ def prepare_for_evaluation(expression: Expr) -> Expr:
     if name == "RootSum":
         polynomial, variable, body = unpack_root_sum(expression)
         return call(name, polynomial, call("Lambda", variable, prepare_for_evaluation(body)))
-    if name in SIGNS_BY_RELATION:
+    if name in RELATION_SIGNS:
         return call(name, prepare_for_evaluation(Sum((arguments[0], Product(-1, ((arguments[1], 1),))))))
     return Call(name, tuple(map(prepare_for_evaluation, arguments)))
 
@@ -104,7 +103,7 @@ def _in_basic_functions(node: Call) -> Expr | None:
         one_sine_cosine = (1, call("sin" + name[3:], u), call("cos" + name[3:], u))
         top, bottom = (one_sine_cosine[index] for index in TRIG_QUOTIENTS[name])
         return divide(top, bottom)
-    if name in COMPLETE_ELLIPTIC and len(arguments) == FUNCTIONS[name].arity:
+    if has_amplitude(name, len(arguments)):
         return _rewrite_elliptic_integral(COMPLETE_ELLIPTIC[name], OVER_SINE_NAMES[name], *arguments[::-1])
     match name:
         case "acosh":

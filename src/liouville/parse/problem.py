@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..algebra.caching import cached
 from ..expr.to_sympy import CallerSymbols
-from ..expr.tree import CONSTANT_SYMBOLS, INFINITY, Call, Expr, call, rebuild, symbols
+from ..expr.tree import CONSTANT_SYMBOLS, INFINITY, RELATION_SIGNS, Call, Expr, call, rebuild, symbols
 from ..numeric.sample import Sample
-from ..signs.condition import RELATION_SIGNS, Condition
+from ..signs.condition import Condition
 from .source import Source
 
 if TYPE_CHECKING:

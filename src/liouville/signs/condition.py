@@ -6,21 +6,12 @@ from typing import NamedTuple
 
 from flint import acb
 
-from ..expr.tree import Call, Expr, subtract
+from ..expr.tree import RELATION_SIGNS, Call, Expr, subtract
 from ..numeric.sample import Sample, ball_at_sample
 
 Signs = frozenset[int]  # a subset of {−1, 0, 1}
 
 POSITIVE, NEGATIVE, ZERO_SIGN, ANY_SIGN = Signs({1}), Signs({-1}), Signs({0}), Signs({-1, 0, 1})
-# For each relation, the signs of left − right with which it holds.
-RELATION_SIGNS = {
-    "Gt": POSITIVE,
-    "Lt": NEGATIVE,
-    "Eq": ZERO_SIGN,
-    "Ge": ANY_SIGN - NEGATIVE,
-    "Le": ANY_SIGN - POSITIVE,
-    "Ne": ANY_SIGN - ZERO_SIGN,
-}
 
 
 class Condition(NamedTuple):

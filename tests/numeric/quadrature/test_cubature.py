@@ -6,7 +6,6 @@ from flint import acb, arb
 
 from liouville.errors import Undecided
 from liouville.expr.tree import HALF, IMAGINARY, add, call, multiply, power
-from liouville.numeric.precision import precision
 from liouville.numeric.quadrature import cubature
 from liouville.numeric.quadrature.cubature import ANALYTIC_FUNCTIONS, UnitCube
 
@@ -14,10 +13,7 @@ THIRD = Fraction(1, 3)
 CENTRED = add("x", -THIRD)
 
 
-@pytest.fixture(autouse=True)
-def _precision():
-    with precision():
-        yield
+pytestmark = pytest.mark.usefixtures("ball_precision")
 
 
 @pytest.mark.parametrize("digits", [1, 3, 8, 20])

@@ -6,7 +6,7 @@ import pytest
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracle import parse
+from oracle import assert_refused, parse
 
 import liouville
 from liouville import InputError
@@ -130,11 +130,7 @@ def test_ambiguity_is_refused_with_both_readings(typed, first, second):
     ],
 )
 def test_a_refusal_points_at_the_place(typed, cause, place):
-    with pytest.raises(InputError) as refusal:
-        read_problem(typed)
-    message, shown, carets = str(refusal.value).split("\n")
-    assert cause in message
-    assert shown[carets.index("^") : len(carets)] == place
+    assert_refused(typed, cause, place)
 
 
 @pytest.mark.parametrize(

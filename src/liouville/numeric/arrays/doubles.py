@@ -14,11 +14,10 @@ from flint import acb
 
 from ...algebra.caching import cached
 from ...expr.functions import BRANCH_POINT_SIGNS, FUNCTIONS, FunctionEntry, import_object
-from ...expr.tree import as_product
+from ...expr.tree import RELATION_SIGNS, as_product
 from ..balls import snap_to_axis
 from ..points import PRECISION_LEVELS
 from ..precision import precision
-from ..preparation import SIGNS_BY_RELATION
 
 Array: TypeAlias = np.ndarray
 
@@ -165,7 +164,7 @@ def doubles_function(name: str, u: Doubles) -> Doubles:
         real = u.value.real
         return Doubles(np.floor(real), _step_function_error(abs(real - np.rint(real)), u))
     real = u.magnitude if name in ("Eq", "Ne") else u.value.real
-    truth = sum(np.sign(real) == sign for sign in SIGNS_BY_RELATION[name]) * 1.0
+    truth = sum(np.sign(real) == sign for sign in RELATION_SIGNS[name]) * 1.0
     return Doubles(truth, _step_function_error(abs(real), u))
 
 

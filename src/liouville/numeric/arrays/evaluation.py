@@ -44,7 +44,7 @@ class ArrayFormula:
     """
 
     def __init__(self, expression: Expr, variable: str | None = None):
-        self.expression, self.variable = expression, variable
+        self.variable = variable
         self.constants = MultiPrecisionPoint.empty()
         self.prepared, self.names = prepare_for_evaluation(expression), free(expression) - {INFINITY}
 
@@ -80,9 +80,9 @@ class ArrayFormula:
         """
         if any(isnan(point[name]) or (isinf(point[name]) and name != self.variable) for name in self.names):
             return nan
-        value = at_point.complex_value(self.expression)
+        value = at_point.complex_value(self.prepared)
         if isnan(value) and self.variable in self.names:
-            value = at_point.numerical_limit(self.expression, self.variable, point[self.variable])
+            value = at_point.numerical_limit(self.prepared, self.variable, point[self.variable])
         return value if value.imag else value.real
 
 

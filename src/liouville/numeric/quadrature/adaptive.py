@@ -15,16 +15,16 @@ from flint import acb
 from scipy.integrate import quad_vec
 
 from ...expr.binding import substituted
-from ...expr.tree import INFINITY, MINUS_INFINITY, Call, Expr, add, children, divide, multiply, power, subtract
+from ...expr.tree import INFINITIES, Call, Expr, add, children, divide, multiply, power, subtract
 from ..arrays.doubles import Array, Doubles
 from ..points import PRECISION_LEVELS, MultiPrecisionPoint
 from ..precision import precision
+from ..preparation import prepare_for_evaluation
 
 TOLERANCE = 1e-11
 FEW_SUBINTERVALS, MAX_SUBINTERVALS = 4, 150
 TANH_SINH_CUTOFFS = (3.7, 5.9)  # the largest |u| tried in turn: about 1e-28 and 1e-249 from the ends
 SPLIT_FRACTION = 0.4871  # where a range is split, so that no node falls on its middle
-INFINITY_SIGNS = {INFINITY: 1, MINUS_INFINITY: -1}
 
 
 class ArrayQuadrature:
@@ -38,7 +38,7 @@ class ArrayQuadrature:
             x, dx_dw = _map_from_unit_interval(w, lower, upper)
             integrand = multiply(substituted(integrand, {str(variable): x}), dx_dw)
             self.variables.append(w)
-        self.integrand, self.constants = integrand, MultiPrecisionPoint.empty()
+        self.integrand, self.constants = prepare_for_evaluation(integrand), MultiPrecisionPoint.empty()
 
     def __call__(self, scalars: Mapping[str, complex], arrays: Mapping[str, Array], count: int) -> Array:
         """Return the integrals at `count` points, for which each of `arrays` has one entry and `scalars` are the same.
@@ -60,7 +60,7 @@ class ArrayQuadrature:
 def _map_from_unit_interval(w: str, lower: Expr, upper: Expr) -> tuple[Expr, Expr]:
     """Return x(w) and dx/dw for a map from 0 < w < 1 onto a range. Either limit may be infinite."""
     complement = subtract(1, w)
-    lower_sign, upper_sign = INFINITY_SIGNS.get(lower, 0), INFINITY_SIGNS.get(upper, 0)  # 0 for a finite limit
+    lower_sign, upper_sign = INFINITIES.get(lower, 0), INFINITIES.get(upper, 0)  # 0 for a finite limit
     if not (lower_sign or upper_sign):
         return add(lower, multiply(subtract(upper, lower), w)), subtract(upper, lower)
     lower_term = divide(multiply(lower_sign, complement), w) if lower_sign else lower

@@ -14,10 +14,9 @@ from flint import arb
 from ...expr.binding import free
 from ...expr.calculus import NoDerivative, derivative
 from ...expr.functions import CIRCULAR, LOGARITHMIC
-from ...expr.tree import Call, Expr, Product, add, as_product, call, rebuild, subtract, walk
+from ...expr.tree import RELATION_SIGNS, Call, Expr, Product, add, as_product, call, rebuild, subtract, walk
 from ..compiled import CompiledExpression
 from ..points import SnappedBalls
-from ..preparation import SIGNS_BY_RELATION
 from .tanh_sinh import Integrand, tanh_sinh_node
 
 MAX_BREAKPOINTS = 50
@@ -68,7 +67,7 @@ def _critical_arguments(node: Expr) -> list[Expr]:
     if not isinstance(node, Call) or node.name in ("sin", "cos", "Piecewise", "Tuple", "And", "Or"):
         return []
     u = node.arguments[0]
-    if node.name in (*SIGNS_BY_RELATION, "Max", "Min"):
+    if node.name in (*RELATION_SIGNS, "Max", "Min"):
         return [subtract(*pair) for pair in combinations(node.arguments, 2)]
     if node.name in CIRCULAR:
         return [call("sin", u), call("cos", u)]

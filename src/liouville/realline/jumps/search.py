@@ -19,7 +19,7 @@ from ...algebra.element import Poly
 from ...constants.guards import Guard
 from ...errors import Undecided
 from ...expr.binding import free, unpack_root_sum, varying_factor
-from ...expr.functions import CIRCULAR, COMPLETE_ELLIPTIC, TRIG_QUOTIENTS
+from ...expr.functions import CIRCULAR, COMPLETE_ELLIPTIC, TRIG_QUOTIENTS, has_amplitude
 from ...expr.tree import (
     INFINITIES,
     Call,
@@ -148,7 +148,7 @@ class JumpSearch:
         They are log(1 − m·sin²φ), and log(1 − n·sin²φ) for Π. With a real m, the amplitude keeps off these cuts.
         """
         for integral in dict.fromkeys(calls_in(formula, *COMPLETE_ELLIPTIC)):
-            if self.line.variable not in free(integral):
+            if self.line.variable not in free(integral) or not has_amplitude(integral.name, len(integral.arguments)):
                 continue
             *n, amplitude, m = integral.arguments
             if free(m) <= self.parameters.keys() and not ball(m, self.parameters).imag.contains(0):
