@@ -1,21 +1,44 @@
-"""d/dx on a tower of algebraic functions, and traces of logarithmic derivatives."""
+"""d/dx on a tower of algebraic functions and monomials, and traces of logarithmic derivatives."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from enum import Enum, auto
+from typing import NamedTuple
 
 from .element import Element
 from .tower import Tower
 
 
-class FunctionField:
-    """A `tower` with its subfield `base` = K(x) and the derivation d/dx. It may have zero divisors, as √(x²) − x."""
+class MonomialKind(Enum):
+    """How the derivative of a transcendental function t lies over the field below it."""
 
-    def __init__(self, tower: Tower):
+    PRIMITIVE = auto()  # t′ is in that field, as for a logarithm
+    HYPEREXPONENTIAL = auto()  # t′/t is
+    HYPERTANGENT = auto()  # t′/(1 + t²) is
+
+
+class Monomial(NamedTuple):
+    """A transcendental function in a tower, which is known by its `derivative`."""
+
+    kind: MonomialKind
+    derivative: Element
+
+
+class FunctionField:
+    """A `tower` with its subfield `base` = K(x) and the derivation d/dx. It may have zero divisors, as √(x²) − x.
+
+    Each of the tower's functions is algebraic over those after it, or is among the `monomials`.
+    """
+
+    def __init__(self, tower: Tower, monomials: Mapping[str, Monomial] | None = None):
         """Find the derivative of each algebraic function of the tower, by differentiating its equation."""
-        self.tower, self.base = tower, tower.base()
+        self.tower, self.base, self.monomials = tower, tower.base(), monomials or {}
         self.generator_derivatives: dict[str, Element] = {}
         for name in reversed(tower.function_names):
+            if name in self.monomials:
+                self.generator_derivatives[name] = tower(self.monomials[name].derivative)
+                continue
             position, degree, modulus, _ = tower.generators[name]
             radicand = Element(tower, tower.radicand(name), tower.poly_one)
             if radicand.involves(name):
@@ -31,9 +54,13 @@ class FunctionField:
             return tower.zero
         total = function.derivative()
         for name, generator_derivative in self.generator_derivatives.items():
-            if name in tower.function_names and (partial := function.num.derivative(tower.names.index(name))):
-                total += tower.fraction(partial, function.den) * tower(generator_derivative)
+            if name in tower.function_names and (partial := function.partial_derivative(tower.names.index(name))):
+                total += partial * tower(generator_derivative)
         return total
+
+    def is_monomial_of_kind(self, name: str, kind: MonomialKind) -> bool:
+        """Whether the tower's variable of this name is a monomial of that kind."""
+        return name in self.monomials and self.monomials[name].kind is kind
 
 
 def trace_of_quotient(numerator: Element, denominator: Element, names: Sequence[str]) -> Element:

@@ -189,6 +189,11 @@ class Element:
         position = self.tower.names.index(name)
         return bool(self.num.degrees()[position] > 0 or (not self.den.is_one() and self.den.degrees()[position] > 0))
 
+    def variable_names(self) -> list[str]:
+        """Return the names of the variables and generators that occur in the element, outermost first."""
+        degrees = zip(self.tower.names, self.num.degrees(), self.den.degrees())
+        return [name for name, above, below in degrees if above > 0 or below > 0]
+
     def numerator(self) -> Element:
         """Return `num` as an element of the tower."""
         return self if self.den.is_one() else Element(self.tower, self.num, self.tower.poly_one)
@@ -204,6 +209,17 @@ class Element:
             power: tower.fraction(coefficient, self.den)
             for power, coefficient in coefficients_by_power(self.num, tower.names.index(name))
         }
+
+    def laurent_coefficients(self, name: str) -> dict[int, Element] | None:
+        """Return {exponent: nonzero coefficient} in the named variable, whose exponents may be negative.
+
+        None means that the denominator has a sum with that variable in it.
+        """
+        tower = self.tower
+        (shift, den), *lower_terms = coefficients_by_power(self.den, tower.names.index(name))
+        if lower_terms:
+            return None
+        return {power - shift: c for power, c in Element(tower, self.num, den).coefficients_in(name).items()}
 
     def monomials(self) -> list[tuple[dict[str, int], Element]]:
         """Split the element into monomials in the tower's algebraic functions, with coefficients in K(x).

@@ -13,7 +13,7 @@ from flint.utils.flint_exceptions import DomainError
 
 from .element import Element, Poly
 from .polynomials import Factors, compose, linear_relations, merge_factors, primitive_part, product_of_powers
-from .tower import project, ring_of_context
+from .tower import Tower, project, ring_of_context
 
 # (irreducible integer polynomial, exponent) pairs, keyed by the polynomial's text.
 FactorsByText = dict[str, tuple[Poly, int]]
@@ -131,6 +131,12 @@ def factor(function: Element) -> Factors:
         if str(base) not in cache:
             cache[str(base)] = [(primitive_part(prime), k) for prime, k in _factor_by_norms(base.monic())]
     return merge_factors((prime, exponent * k) for base, exponent in over_q for prime, k in cache[str(base)])
+
+
+def factors_over_q(poly: Poly, tower: Tower) -> Factors:
+    """Return the (irreducible factor over Q, exponent) pairs of a polynomial that involve the tower's main variable."""
+    factors = irreducibles_over_q(poly)
+    return [(Element(tower, base, tower.poly_one), k) for base, k in factors if base.degrees()[tower.main_index]]
 
 
 def repeated_factors(polynomial: Element) -> Factors:

@@ -93,6 +93,17 @@ def rational_degree(function: Element) -> int:
     return int(function.num.degrees()[main] - function.den.degrees()[main])
 
 
+def valuation(function: Element, prime: Element) -> int:
+    """Return the order of a nonzero rational function at an irreducible polynomial; it is negative at a pole."""
+    order = 0
+    for polynomial, step in ((function.numerator(), 1), (function.denominator(), -1)):
+        quotient, remainder = divmod(polynomial, prime)
+        while not remainder:
+            order += step
+            quotient, remainder = divmod(quotient, prime)
+    return order
+
+
 def constant_ratio(top: Element, bottom: Element) -> Element | None:
     """Return top/bottom for two nonzero elements if it is in K, and otherwise None. No function is inverted."""
     tower = top.tower

@@ -181,6 +181,11 @@ class Tower:
         """Return the rational functions in a new main variable `name`, with all of this tower as their constants."""
         return Tower((name, *self.names), name, self.relations)
 
+    def polynomials_in(self, name: str) -> Tower:
+        """Return the tower in which `name` is the main variable, for elements that are free of the names before it."""
+        later = self.names[self.names.index(name) + 1 :]
+        return Tower(self.names, name, {other: pair for other, pair in self.relations.items() if other in later})
+
     def adjoin_constant(self, polynomial: Element, name: str) -> tuple[Tower, Element]:
         """Adjoin a constant root of a polynomial in K[x]; return (tower, root). A linear one adds no generator."""
         polynomial = polynomial.monic()

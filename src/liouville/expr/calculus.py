@@ -25,12 +25,23 @@ def derivative(expression: Expr, x: str) -> Expr:
     name, u = expression.name, expression.arguments[0]
     if name in OF_RECIPROCAL:
         return derivative(rewrite_by_reciprocal(expression), x)
+    if name == "log":
+        return _logarithmic_derivative(u, x)
     if name == POWER:
         return multiply(expression, derivative(multiply(expression.arguments[1], call("log", u)), x))
     outer = FUNCTIONS[name].derivative if name in ELEMENTARY else None
     if outer is None:
         raise NoDerivative(f"the derivative of {name} is not known")
     return multiply(outer(u), derivative(u, x))
+
+
+def _logarithmic_derivative(u: Expr, x: str) -> Expr:
+    """Return u′/u, factor by factor, so that no power or exponential in u is left to cancel."""
+    if isinstance(u, Product):
+        return add(*(multiply(k, _logarithmic_derivative(base, x)) for base, k in u.factors if x in free(base)))
+    if isinstance(u, Call) and u.name == POWER:
+        return derivative(multiply(u.arguments[1], call("log", u.arguments[0])), x)
+    return divide(derivative(u, x), u)
 
 
 def as_logarithms(function: Call) -> Expr:

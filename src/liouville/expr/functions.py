@@ -86,6 +86,7 @@ class FunctionEntry:
     complete: str | None = None  # the value of an elliptic integral at the amplitude π/2
     as_logarithms: Callable[[Expr], Expr] | None = None  # it holds on the cuts, and gives the series at singular points
 
+    exponential: Callable[[Expr], Expr] | None = None  # exp of an inverse function, or of i times a circular one
     arb: Callable[..., acb] | None = None  # by default, the method of `acb` with the function's name
     scipy: str | None = None  # the dotted name of the function on arrays
     derivative_bound: Callable[[Any, Any], Any] | None = None  # of |f′| on arrays, from u and |f(u)|, if f has no cut
@@ -148,10 +149,19 @@ def _atan_as_logarithms(unit: Expr, u: Expr) -> Expr:
     return multiply(HALF, power(unit, -1), subtract(call("log", add(1, inner)), call("log", subtract(1, inner))))
 
 
-def _asin_as_logarithm(unit: Expr, u: Expr) -> Expr:
-    """Return asinh(unit·u)/unit as a logarithm. That is asin u for the unit i."""
-    root = _one_plus_square(1 if unit == 1 else -1, u, HALF)
-    return multiply(power(unit, -1), call("log", add(multiply(unit, u), root)))
+def _exp_of_atan(unit: Expr, u: Expr) -> Expr:
+    """Return exp(atanh(unit·u)) with one square root. That is exp(i·atan u) for the unit i."""
+    return multiply(add(1, multiply(unit, u)), _one_plus_square(-1 if unit == 1 else 1, u, -HALF))
+
+
+def _exp_of_asin(unit: Expr, u: Expr) -> Expr:
+    """Return exp(asinh(unit·u)). That is exp(i·asin u) for the unit i."""
+    return add(multiply(unit, u), _one_plus_square(1 if unit == 1 else -1, u, HALF))
+
+
+def _exp_of_acosh(u: Expr) -> Expr:
+    """Return exp(acosh u)."""
+    return add(u, multiply(power(add(u, 1), HALF), power(add(u, -1), HALF)))
 
 
 def _inverse_function_entry(name: str, *spellings: str, **fields: Any) -> FunctionEntry:
@@ -194,6 +204,7 @@ def _logarithmic_entries() -> list[FunctionEntry]:
             angles={Fraction(q): tangent for q, tangent in tangents.items()},
             rotated="atanh",
             as_logarithms=lambda u: _atan_as_logarithms(IMAGINARY, u),
+            exponential=lambda u: _exp_of_atan(IMAGINARY, u),
         ),
         _inverse_function_entry(
             "atanh",
@@ -204,6 +215,7 @@ def _logarithmic_entries() -> list[FunctionEntry]:
             has_pole=lambda u: u in (1, -1),
             rotated="atan",
             as_logarithms=lambda u: _atan_as_logarithms(1, u),
+            exponential=lambda u: _exp_of_atan(1, u),
             arb=lambda z: ((1 + z).log() - (1 - z).log()) / 2,  # Arb's own method blurs a real value
         ),
         _inverse_function_entry(
@@ -214,7 +226,8 @@ def _logarithmic_entries() -> list[FunctionEntry]:
             values={0: 0},
             angles={Fraction(q): sine for q, sine in sines.items()},
             rotated="asinh",
-            as_logarithms=lambda u: _asin_as_logarithm(IMAGINARY, u),
+            as_logarithms=lambda u: multiply(-1, IMAGINARY, call("log", _exp_of_asin(IMAGINARY, u))),
+            exponential=lambda u: _exp_of_asin(IMAGINARY, u),
         ),
         _inverse_function_entry(
             "asinh",
@@ -223,7 +236,8 @@ def _logarithmic_entries() -> list[FunctionEntry]:
             is_odd=True,
             values={0: 0},
             rotated="asin",
-            as_logarithms=lambda u: _asin_as_logarithm(1, u),
+            as_logarithms=lambda u: call("log", _exp_of_asin(1, u)),
+            exponential=lambda u: _exp_of_asin(1, u),
         ),
         _inverse_function_entry(
             "acos",
@@ -231,13 +245,15 @@ def _logarithmic_entries() -> list[FunctionEntry]:
             cuts=real_cuts,
             values={1: 0},
             as_logarithms=lambda u: subtract(multiply(HALF, "pi"), call("asin", u)),
+            exponential=lambda u: add(u, multiply(IMAGINARY, _one_plus_square(-1, u, HALF))),
         ),
         _inverse_function_entry(
             "acosh",
             derivative=lambda u: multiply(power(add(u, 1), -HALF), power(add(u, -1), -HALF)),
             cuts=Cuts(lower=1),
             values={1: 0},
-            as_logarithms=lambda u: call("log", add(u, multiply(power(add(u, 1), HALF), power(add(u, -1), HALF)))),
+            as_logarithms=lambda u: call("log", _exp_of_acosh(u)),
+            exponential=_exp_of_acosh,
         ),
         _inverse_function_entry("acot", "arcctg", "arccotg", of_reciprocal="atan", values={0: multiply(HALF, "pi")}),
         _inverse_function_entry("asec", of_reciprocal="acos", values={1: 0}),

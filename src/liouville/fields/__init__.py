@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING
 
 from ..algebra.caching import lazy_submodules
 
-__all__ = ["transcendental", "trigonometric"]
+__all__ = ["tower_decision", "transcendental", "trigonometric"]
 
 if TYPE_CHECKING:
-    from . import transcendental, trigonometric
+    from . import tower_decision, transcendental, trigonometric
 else:
     __getattr__ = lazy_submodules(__name__, __all__)

@@ -32,8 +32,9 @@ def rational_radicand(tower: Tower, name: str) -> Element | None:
 
 
 def nested_generators(tower: Tower) -> list[str]:
-    """Return the names of the tower's functions that are not roots of elements of K(x)."""
-    return [name for name in tower.function_names if any(tower.radicand(name).degrees()[: tower.main_index])]
+    """Return the names of the tower's algebraic functions that are not roots of elements of K(x)."""
+    algebraic = (name for name in tower.function_names if name in tower.generators)
+    return [name for name in algebraic if any(tower.radicand(name).degrees()[: tower.main_index])]
 
 
 def try_unnest(model: Model, inner: Element) -> bool:
@@ -56,6 +57,20 @@ def try_unnest(model: Model, inner: Element) -> bool:
         or _try_euler_substitution(model, name, radicand)
         or _try_power_as_variable(model, radicand, inner)
     )
+
+
+def try_parametrise(model: Model, function: Element) -> bool:
+    """Change the model's variable, as one step towards a rational curve. Return whether that was possible.
+
+    It makes a root in `function` the variable, or applies Euler's substitution to one.
+    """
+    names = model.functions_in(function)
+    if any(try_root_as_variable(model, name) for name in names):
+        return True
+    radicand = rational_radicand(model.tower, names[0]) if len(names) == 1 else None
+    if radicand is None or model.is_constant(radicand) or nested_generators(model.tower):
+        return False
+    return _try_euler_substitution(model, names[0], model.tower.base()(radicand))
 
 
 def try_root_as_variable(model: Model, name: str) -> bool:

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from copy import copy
-from dataclasses import replace
 from itertools import count
 from random import Random
 from typing import NamedTuple
@@ -71,18 +69,7 @@ def is_nonzero_somewhere(problem: Problem, expressions: Sequence[Expr]) -> bool:
 def field_components(model: Model) -> Iterator[Component]:
     """Yield the fields whose product is the model's tower: one for each choice of a factor of each equation."""
     tower = model.tower
-    return _adjoin_each_factor(tower, _copy_over_tower(model, tower.base()), list(tower.function_names), {}, ())
-
-
-def _copy_over_tower(model: Model, tower: Tower) -> Model:
-    """Return a copy of a model with this `tower` for its own, which can be extended without changing the original."""
-    twin = copy(model)
-    twin.tower = tower
-    twin.evaluated_sums = []
-    twin.renderer = replace(
-        model.renderer, meanings=dict(model.renderer.meanings), user_polynomials=dict(model.renderer.user_polynomials)
-    )
-    return twin
+    return _adjoin_each_factor(tower, model.copy_over(tower.base()), list(tower.function_names), {}, ())
 
 
 def _adjoin_each_factor(
@@ -102,7 +89,7 @@ def _adjoin_each_factor(
     renderer = model.renderer.with_meaning(polynomial.tower.names[0], meaning)
     for prime in factors:
         others = product_of_powers(((other, 1) for other in factors if other is not prime), polynomial.tower)
-        branch = _copy_over_tower(model, model.tower)
+        branch = model.copy_over(model.tower)
         root = branch.adjoin_function(prime, meaning)
         test = ((renderer(prime), renderer(others)),) if len(factors) > 1 else ()
         branch_images = images | {names[-1]: root * branch.tower(scale)}
@@ -125,7 +112,7 @@ def absolute_curve(model: Model) -> tuple[Model, Curve]:
         polynomial = next(linear_relations(powers, len(powers)))
         if polynomial.degree() == len(constants):  # the constant is a primitive element
             break
-    larger = _copy_over_tower(model, curve.field.base)
+    larger = model.copy_over(curve.field.base)
     root = larger.adjoin_constant(polynomial, model.renderer(constant))
     for component in _adjoin_each_factor(model.tower, larger, list(model.tower.function_names), {}, ()):
         tower = component.model.tower

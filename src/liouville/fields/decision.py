@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from .. import fields
@@ -12,42 +12,55 @@ from ..algebra.derivation import FunctionField
 from ..algebra.element import Element
 from ..errors import InputError, Undecided
 from ..expr.printer import text
-from ..integration.by_parts import Reducer, integrate_log_polynomial
-from ..integration.check import check_integral, check_log_polynomial
-from ..integration.integral import Integral, NoConstantSolution, RelatedLogarithms, Remainder
-from ..integration.procedure import hermite_reduce_on_curve, integrate_cyclic, integrate_general
+from ..integration.check import check_integral
+from ..integration.integral import Integral, Remainder, TowerIntegral, Unsettled
+from ..integration.procedure import integrate_cyclic, integrate_general
 from ..parse.problem import Problem
-from .change_of_variable import nested_generators, try_root_as_variable, try_unnest
-from .characters import hermite_by_characters, split_into_characters
-from .components import BranchTests, absolute_curve, field_components, is_nonzero_somewhere
+from .change_of_variable import nested_generators, try_parametrise, try_root_as_variable, try_unnest
+from .characters import split_into_characters
+from .components import BranchTests, absolute_curve, field_components
 from .model import Model, ZeroDivisor
-from .renderer import LiteralRenderer
 from .sum_rule import decisive_term
 from .transcendental.substitution import integrand_functions
 
 if TYPE_CHECKING:
-    from .transcendental.polynomials import PolynomialInLogarithms
+    from .transcendental.classification import Classification
+    from .transcendental.differential_field import DifferentialField
+
+IntegrandOnCurve = Callable[[Model], tuple[Element, Element]]  # returns (integrand·dx/dt, dx/dt) in a model's tower
+
+
+class AboveCurve(NamedTuple):
+    """The checked part of an integral that lies above the curve, and the differential field that it is in."""
+
+    field: DifferentialField
+    integral: TowerIntegral
 
 
 @record
 class Branch:
     """A checked integral on one branch of the radicals, in the model's variable t, where dx = dx_dt·dt.
 
-    It holds wherever the first expression of each pair in `tests` is 0; there, the second is not. If the integrand is a
-    polynomial in logarithms, that is `log_polynomial`, and the integral's steps refer to it.
+    It holds where, in each pair of `tests`, the first expression is the smaller in size. The `integral` is on the
+    model's curve. If the integrand has monomials, the rest of the integral is `above` that.
     """
 
     model: Model
     dx_dt: Element
     integral: Integral
     tests: BranchTests = ()
-    log_polynomial: PolynomialInLogarithms | None = None
+    above: AboveCurve | None = None
+
+    @property
+    def remainders(self) -> list[Remainder]:
+        """All that is left unintegrated: above the curve, and then on it."""
+        return (self.above.integral.remainders if self.above else []) + self.integral.remainders
 
 
 class Decision(NamedTuple):
     """The integral on each branch. `proof` is a remainder that the integrand certainly has, with its branch; or None.
 
-    The exception is a remainder whose obstruction is `RelatedLogarithms`: it only says why nothing is proved.
+    The exception is a remainder whose obstruction is `Unsettled`: it only says why nothing is proved.
     """
 
     branches: list[Branch]
@@ -55,50 +68,80 @@ class Decision(NamedTuple):
 
     @property
     def problem(self) -> Problem:
+        """The problem that is decided."""
         return self.branches[0].model.problem
 
     @property
     def is_elementary(self) -> bool:
         """Whether the integral has no remainder on any branch."""
-        return not any(branch.integral.remainders for branch in self.branches)
+        return not any(branch.remainders for branch in self.branches)
+
+    @property
+    def is_proved(self) -> bool:
+        """Whether the `proof` has a true obstruction."""
+        return bool(self.proof and not isinstance(self.proof[1].obstruction, Unsettled))
 
 
-def decide(problem: Problem) -> Decision:
-    """Integrate the problem on each branch of its radicals, with any proof found that the integral is not elementary.
+def decide(problem: Problem, classification: Classification | None = None) -> Decision:
+    """Integrate the problem on each of its branches, with any proof found that the integral is not elementary.
 
-    Where the radicals are not nested, or can be unnested, the integrand is split into characters. Otherwise, or if that
-    settles nothing, the work is on the general curve of each component.
+    The integrand is classified here, unless it has no function of x or the caller has its `classification`.
     """
-    polynomial = None
-    if integrand_functions(problem):
-        polynomials = fields.transcendental.polynomials
-        polynomial = polynomials.as_polynomial_in_logarithms(problem.normalised_integrand, problem.variable)
-    if polynomial:
-        model = build_model(problem.with_integrand(polynomial.field_contents))
-        model.problem = replace(problem, integrand=problem.integrand._replace(tree=problem.normalised_integrand))
-    else:
-        model = build_model(problem)
-    if has_only_simple_radicals(model):
-        try:
-            decision = _decide_by_characters(model, polynomial)
-            if decision.is_elementary or decision.proof:
-                return decision
-        except ZeroDivisor:
-            pass
-    return _decide_by_components(model, polynomial)
+    if integrand_functions(problem) and not classification:
+        classify = fields.transcendental.classification.classify
+        classification = classify(problem.normalised_integrand, problem.variable)
+    if classification and classification.has_monomials:
+        return fields.tower_decision.decide_in_tower(model_of_curve(problem, classification), classification)
+    return decide_on_curve(build_model(problem, classification), pulled_back_integrand)
 
 
-def build_model(problem: Problem) -> Model:
-    """Return the problem's model, in a new variable if it has sin, exp or the like, or that simplifies its radicals."""
-    substitution = None
-    if integrand_functions(problem):
-        problem = replace(problem, integrand=problem.integrand._replace(tree=problem.normalised_integrand))
-        substitution = fields.transcendental.classification.substitution_for(problem.integrand.tree, problem.variable)
-    model = Model(problem, try_unnest, substitution)
+def build_model(problem: Problem, classification: Classification | None = None) -> Model:
+    """Return the model of a problem without monomials, in a new variable if it has sines or that simplifies radicals."""
+    if classification:
+        problem = replace(problem, integrand=problem.integrand._replace(tree=classification.integrand))
+    model = Model(problem, try_unnest, classification and classification.substitution)
     # Expanding or rationalising a sum of radicals lengthens the answer; with the root as variable there is no need.
     if len(model.tower.function_names) == 1 and (problem.where or model.has_power_of_radical_sum):
         try_root_as_variable(model, model.tower.function_names[0])
     return model
+
+
+def model_of_curve(problem: Problem, classification: Classification) -> Model:
+    """Return the model of the curve under an integrand's monomials.
+
+    Reduction is complete for an exponential whose logarithmic derivative is rational, so the variable is changed
+    until each is, where the curve allows.
+    """
+    contents = classification.curve_contents()
+    model = build_model(problem.with_integrand(contents), classification._replace(integrand=contents))
+    model.problem = replace(problem, integrand=problem.integrand._replace(tree=classification.integrand))
+    if len(model.tower.function_names) == 1 and not classification.is_flat:
+        try_root_as_variable(model, model.tower.function_names[0])
+    for base in filter(classification.is_on_curve, classification.power_bases()):
+        while len((value := model.evaluate_unrecorded(base)).monomials()) > 1 and try_unnest(model, value):
+            pass
+    if model.tower.function_names and not (model.substitution and model.substitution.line):
+        for w in classification.exponent_derivatives_on_curve():
+            while try_parametrise(model, model.evaluate_unrecorded(w) * dx_dt_of(model)):
+                pass
+    return model
+
+
+def decide_on_curve(model: Model, integrand_in: IntegrandOnCurve) -> Decision:
+    """Decide an integral on a model's curve.
+
+    Where the radicals are not nested, the integrand is split into characters. Otherwise, or if that settles nothing,
+    the work is on the general curve of each component.
+    """
+    if has_only_simple_radicals(model):
+        try:
+            integrand, dx_dt = integrand_in(model)
+            decision = decide_rest_by_characters(model, Integral(), integrand, integrand, dx_dt)
+            if decision.is_elementary or decision.proof:
+                return decision
+        except ZeroDivisor:
+            pass
+    return _decide_by_components(model, integrand_in)
 
 
 def has_only_simple_radicals(model: Model) -> bool:
@@ -128,43 +171,6 @@ def dx_dt_of(model: Model) -> Element:
         raise Undecided(f"{text(model.substitution.variable)} may be constant") from None
 
 
-def _reduce_by_parts(
-    model: Model, polynomial: PolynomialInLogarithms, field: FunctionField, reduce: Reducer
-) -> tuple[Integral, Element, Element]:
-    """Integrate a polynomial in logarithms by parts, with `reduce` as Hermite's reduction, and check the steps.
-
-    Return the steps as an Integral, the log-free integrand in the model's variable t that they leave, and dx/dt.
-    """
-    dx_dt = dx_dt_of(model)
-    terms = {k: model.evaluate(c, model.problem.integrand) * dx_dt for k, c in polynomial.terms.items()}
-    log_derivatives = [
-        model.evaluate(derivative, model.problem.integrand) * dx_dt for derivative in polynomial.derivatives
-    ]
-    model.register_user_polynomials()
-    try:
-        # After a substitution, the map back finds the multiples of x among the logarithms.
-        integral = integrate_log_polynomial(terms, log_derivatives, field, reduce, lowest=int(bool(model.substitution)))
-    except ZeroDivisionError:
-        raise ZeroDivisor from None
-    check_log_polynomial(integral, terms, log_derivatives, field)
-    return integral, integral.log_free_integrand or field.tower.zero, dx_dt
-
-
-def _decide_by_characters(model: Model, polynomial: PolynomialInLogarithms | None) -> Decision:
-    """Decide a model without nested radicals, one character at a time, after any logarithms are taken by parts."""
-    if not polynomial:
-        integrand, dx_dt = pulled_back_integrand(model)
-        return decide_rest_by_characters(model, Integral(), integrand, integrand, dx_dt)
-    field = FunctionField(model.tower)
-    steps, integrand, dx_dt = _reduce_by_parts(model, polynomial, field, partial(hermite_by_characters, field))
-    (branch,), proof = decide_rest_by_characters(model, Integral(), integrand, integrand, dx_dt)
-    branch = replace(branch, integral=steps + branch.integral, log_polynomial=polynomial)
-    if steps.remainders:
-        remainder = steps.remainders[0]
-        return Decision([branch], (branch, remainder) if _obstruction_holds(model, remainder) else None)
-    return Decision([branch], (branch, proof[1]) if proof else None)
-
-
 def decide_rest_by_characters(
     model: Model, known: Integral, integrand: Element, rest: Element, dx_dt: Element
 ) -> Decision:
@@ -182,43 +188,27 @@ def decide_rest_by_characters(
     return Decision([branch], (branch, decisive[1]) if decisive else None)
 
 
-def _obstruction_holds(model: Model, remainder: Remainder) -> bool:
-    """Whether a `NoConstantSolution`'s error is certainly nonzero at some allowed point; True for any other kind."""
-    if not isinstance(remainder.obstruction, NoConstantSolution) or len(remainder.obstruction.error.monomials()) == 1:
-        return True
-    error = LiteralRenderer(model.renderer.meanings)(remainder.obstruction.error.numerator())
-    return is_nonzero_somewhere(model.problem, [error])
-
-
-def _decide_by_components(model: Model, polynomial: PolynomialInLogarithms | None) -> Decision:
+def _decide_by_components(model: Model, integrand_in: IntegrandOnCurve) -> Decision:
     """Decide on the general curve of each field of the tower, except those in which the integrand has no value.
 
-    A remainder is a proof if every field has one, and none is skipped; or, without a `polynomial`, if the principal
-    branches certainly reach its field. But one with `RelatedLogarithms`, which proves nothing, takes the proof's place.
+    A remainder is a proof if every field has one, and none is skipped; or if the principal branches certainly reach
+    its field.
     """
     branches, failures, errors = [], [], []
     for component in field_components(model):
         try:
             absolute, curve = absolute_curve(component.model)
-            if polynomial:
-                reduce = partial(hermite_reduce_on_curve, curve)
-                steps, integrand, dx_dt = _reduce_by_parts(absolute, polynomial, curve.field, reduce)
-            else:
-                steps = Integral()
-                integrand, dx_dt = pulled_back_integrand(absolute)
+            integrand, dx_dt = integrand_in(absolute)
         except InputError as error:
             errors.append(error)
             continue
         integral = integrate_general(curve, integrand)
         check_integral(integral, integrand, curve.field)
-        branch = Branch(absolute, dx_dt, steps + integral, component.tests, polynomial)
-        branches.append(branch)
-        if branch.integral.remainders:
-            failures.append((component, (branch, branch.integral.remainders[0])))
+        branches.append(Branch(absolute, dx_dt, integral, component.tests))
+        if integral.remainders:
+            failures.append((component, (branches[-1], integral.remainders[0])))
     if not branches:
         raise errors[0]
-    related = [proof for _, proof in failures if isinstance(proof[1].obstruction, RelatedLogarithms)]
     fails_everywhere = len(failures) == len(branches) and not errors
-    # An identity among logarithms may hold on just one branch, which may be the only one that the radicals take.
-    proofs = (proof for component, proof in failures if fails_everywhere or (not polynomial and component.is_reached()))
-    return Decision(branches, related[0] if related else next(proofs, None))
+    proofs = (proof for component, proof in failures if fails_everywhere or component.is_reached())
+    return Decision(branches, next(proofs, None))

@@ -6,7 +6,20 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..expr.binding import free
-from ..expr.tree import Expr, Number, Product, Sum, add, as_number, divide, multiply, power, shortest, subtract
+from ..expr.tree import (
+    Expr,
+    Number,
+    Product,
+    Sum,
+    add,
+    as_number,
+    divide,
+    multiply,
+    power,
+    shortest,
+    subtract,
+    terms_of,
+)
 from ..signs.elimination import RadicalRing
 
 
@@ -39,10 +52,21 @@ def expand_if_shorter(expression: Expr) -> Expr:
     """Return the expression multiplied out and cancelled, unless that is longer: (a + 1)·b − a·b becomes b."""
     if not isinstance(expression, tuple):
         return expression
+    return shortest(divide(*_in_lowest_terms(expression)), expression)
+
+
+def expanded(expression: Expr) -> Expr:
+    """Return the expression multiplied out and cancelled, with each term over the denominator."""
+    numerator, denominator = _in_lowest_terms(expression)
+    return add(*(divide(term, denominator) for term in terms_of(numerator)))
+
+
+def _in_lowest_terms(expression: Expr) -> tuple[Expr, Expr]:
+    """Return the numerator and the denominator of an expression, multiplied out and without a common factor."""
     ring = RadicalRing(expression)
     num, den = ring.to_fraction(expression)
     common = num.gcd(den)
-    return shortest(divide(ring.to_expression(num / common), ring.to_expression(den / common)), expression)
+    return ring.to_expression(num / common), ring.to_expression(den / common)
 
 
 def factor_expression(expression: Expr) -> Expr:

@@ -8,6 +8,7 @@ parameter.
 from __future__ import annotations
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -114,6 +115,7 @@ class Model:
             name for name, leaf in zip(names, parameters) if is_positive_parameter(leaf, problem.positive)
         }
         self.numeric_names = {name for name, leaf in zip(names, parameters) if is_numeric_constant(leaf)}
+        self.primitive_sums: set[Expr] = set()  # sums such as a + b·log x, which have `values` as calls have
         self.maybe_related_constants = possibly_related_constants(parameters, problem.dependent)
         self.has_new_variable = bool(substitution)
         self.evaluated_sums: list[tuple[Sum, Element]] = []  # for `register_user_polynomials`
@@ -123,7 +125,7 @@ class Model:
         for (symbol, source), (_, source_radicands) in zip([*problem.where.items(), ("", problem.integrand)], scans):
             for radicand in source_radicands:
                 if radicand not in self.roots:
-                    self._add_radical(radicand, source)
+                    self.add_radical(radicand, source)
             require_defined(source.tree, problem)
             if symbol:
                 self._adjoin_from_equation(symbol, source)
@@ -164,7 +166,8 @@ class Model:
             return has_sum
 
         if self.substitution:
-            visit(Sum((self.substitution.companion_square, self.substitution.dt_dx)))
+            dt_dx = self.substitution.dt_dx
+            visit(Sum((self.substitution.companion_square, multiply(dt_dx, self.substitution.line or 1))))
         visit(source.tree)
         return leaves, bases
 
@@ -175,7 +178,7 @@ class Model:
         """
         if type(node) is Product:
             return self._evaluate_product(node, source)
-        if type(node) is Sum:
+        if type(node) is Sum and not (self.primitive_sums and node in self.primitive_sums):
             total = self.evaluate(node.terms[0], source)
             for term in node.terms[1:]:
                 total += term if type(term) is int else self.evaluate(term, source)
@@ -262,11 +265,11 @@ class Model:
         """Adjoin the substitution's companion S, such as sin x for t = cos x, after the radicals in its square."""
         for radicand in radicands(substitution.companion_square)[::-1]:
             if radicand not in self.roots:
-                self._add_radical(radicand, self.problem.integrand)
+                self.add_radical(radicand, self.problem.integrand)
         square = self.evaluate_unrecorded(substitution.companion_square)
         self.values[S] = self.adjoin_radical(square, 2, substitution.companion)
 
-    def _add_radical(self, node: Expr, source: Source) -> None:
+    def add_radical(self, node: Expr, source: Source) -> None:
         """Enter a radicand's finest root in `roots`. A generator is adjoined only if the tower lacks that root."""
         n = self.root_indices[node]
         try:
@@ -361,6 +364,42 @@ class Model:
         self.tower = self.tower.with_base(base)
         self.renderer.meanings[name] = meaning
         return self.tower(root)
+
+    def adjoin_parameter(self, meaning: Expr) -> Element:
+        """Adjoin to K a transcendental constant, to be rendered as `meaning`, and return it."""
+        name = f"p{next(self.name_counter)}"
+        self.tower = Tower((*self.tower.names, name), MAIN_VARIABLE, self.tower.relations)
+        self.renderer.meanings[name] = meaning
+        if is_positive_parameter(meaning, self.problem.positive):
+            self.positive_names.add(name)
+        if is_numeric_constant(meaning):
+            self.numeric_names.add(name)
+        return self.tower[name]
+
+    def adjoin_monomial(self, meaning: Expr) -> str:
+        """Put a transcendental function on top of the tower, to be rendered as `meaning`, and return its name."""
+        name = f"m{next(self.name_counter)}"
+        self.tower = Tower((name, *self.tower.names), MAIN_VARIABLE, self.tower.relations)
+        self.renderer.meanings[name] = meaning
+        return name
+
+    def refine_root(self, node: Expr, n: int) -> None:
+        """Enter the n-th root of a radicand in `roots`, as a root of the coarser one that is there."""
+        k, meaning = n // self.root_indices.get(node, 1), power(node, Fraction(1, n))
+        coarse = self.tower(self.roots[node])
+        constant = self._constant_root(coarse, k, meaning) if coarse and self.is_constant(coarse) else None
+        self.roots[node] = constant or (coarse and self.adjoin_radical(coarse, k, meaning))
+        self.root_indices[node] = n
+
+    def copy_over(self, tower: Tower) -> Model:
+        """Return a copy of the model with this `tower`, which can be extended without changing the original."""
+        twin = copy(self)
+        twin.tower, twin.evaluated_sums = tower, []
+        twin.values, twin.roots, twin.root_indices = dict(self.values), dict(self.roots), dict(self.root_indices)
+        twin.positive_names, twin.numeric_names = set(self.positive_names), set(self.numeric_names)
+        meanings, user_polynomials = dict(self.renderer.meanings), dict(self.renderer.user_polynomials)
+        twin.renderer = replace(self.renderer, meanings=meanings, user_polynomials=user_polynomials)
+        return twin
 
     def adjoin_radical(self, radicand: Element, n: int, meaning: Expr) -> Element:
         """Adjoin a function whose n-th power is the radicand, to be rendered as `meaning`, and return it."""

@@ -80,6 +80,13 @@ def possibly_related_constants(parameters: Sequence[Expr], dependent: Set[str]) 
     return [*names, "the other constants"] if len(names) == 1 and not is_transcendental else names
 
 
+def explain_related_constants(names: list[str]) -> str:
+    """Return the sentence that a proof of non-elementarity needs these constants to be unrelated, which is not known."""
+    if HIGH_ROOT in names:
+        return f"No elementary integral is found, but there may be one: {HIGH_ROOT} was not treated as algebraic."
+    return f"The integral is not elementary if {' and '.join(names)} are unrelated, which is not known."
+
+
 def require_defined(expression: Expr, problem: Problem) -> None:
     """Raise Undecided if a relation between the problem's constants may leave the expression without a value."""
     sources = (problem.integrand, *problem.where.values())

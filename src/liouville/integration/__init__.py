@@ -2,8 +2,8 @@
 
 That has an algebraic part, logarithms, and remainders with proofs that they are not elementary; `integral` defines it.
 Read `procedure` first. It calls `reduction` (Hermite), `residues`, `gunther` (the usual logarithms) and `complete` (all
-the others). `check` differentiates an answer back. `guesses` subtracts logarithms that the integrand suggests,
-`by_parts` integrates polynomials in logarithms, and `hyperexponential` reduces multiples of symbolic powers.
+the others). `check` differentiates an answer back. `guesses` subtracts logarithms that the integrand suggests.
+`monomials` carries the reduction up a tower of logarithms and exponentials over the curve.
 """
 
 from typing import TYPE_CHECKING

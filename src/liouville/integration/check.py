@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
 from math import prod
 
 from ..algebra.derivation import FunctionField
 from ..algebra.element import Element, Poly
 from ..algebra.factoring import factor_over_q
 from ..algebra.polynomials import common_denominator
-from .integral import Integral, LogPowers, adjacent_monomials
+from .integral import Integral, TowerIntegral
 
 # With this many parameters, and a common denominator that may have this many terms, a sum is checked pole by pole.
 MANY_PARAMETERS, MANY_TERMS = 4, 10**7
@@ -23,7 +22,7 @@ class ExactCheckFailed(AssertionError):
 def check_integral(integral: Integral, integrand: Element, field: FunctionField) -> None:
     """Raise ExactCheckFailed unless the integral's derivative, with its remainders, is exactly the integrand.
 
-    The logarithms' coefficients have to be constant too. The `steps` by parts are left to `check_log_polynomial`.
+    The logarithms' coefficients have to be constant too.
     """
     for log in integral.logarithms:
         constants = [log.scale, log.coefficient] + ([log.radical.radicand] if log.radical else [])
@@ -44,22 +43,10 @@ def check_integral(integral: Integral, integrand: Element, field: FunctionField)
         raise ExactCheckFailed("the answer does not differentiate back; please report this integrand")
 
 
-def check_log_polynomial(
-    integral: Integral, terms: Mapping[LogPowers, Element], log_derivatives: Sequence[Element], field: FunctionField
-) -> None:
-    """Raise ExactCheckFailed unless the integral's steps by parts account exactly for Σ terms[k]·Lᵏ.
-
-    `log_derivatives` are the derivatives of the logarithms L. The `log_free_integrand` counts as not yet integrated.
-    """
-    difference = defaultdict(lambda: field.tower.zero, terms)
-    difference[(0,) * len(log_derivatives)] -= integral.log_free_integrand or 0
-    for step in integral.steps:
-        value = step.value
-        difference[step.powers] -= field.derivative(value) + step.remainder
-        for j, lower in adjacent_monomials(step.powers, -1):
-            difference[lower] -= value * log_derivatives[j] * step.powers[j]
-    if any(difference.values()):
-        raise ExactCheckFailed("the answer does not differentiate back; please report this integrand")
+def check_tower_integral(integral: TowerIntegral, integrand: Element, field: FunctionField) -> None:
+    """Raise ExactCheckFailed unless the integral above a curve, with all that it leaves, differentiates to the integrand."""
+    rest = integrand - field.derivative(integral.exact) - integral.curve_integrand
+    check_integral(Integral([], integral.logarithms, integral.remainders), rest, field)
 
 
 def sums_to_zero(terms: list[Element], field: FunctionField) -> bool:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import field
+from functools import reduce
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..algebra.caching import cached, record
 from ..algebra.derivation import FunctionField, trace_of_quotient
-from ..algebra.element import Element
+from ..algebra.element import Element, Poly, coefficients_by_power
 from ..algebra.polynomials import Factors, sum_fractions
 from ..curves.cartier import CartierObstruction
 from ..curves.curve import Curve, CyclicCurve
@@ -20,7 +22,6 @@ ROOT_NAME, RADICAL_NAME = "t", "g"
 
 SparsePolynomial = dict[int, Element]  # a polynomial in such a constant, as {exponent: nonzero coefficient}
 PoleResidues = list[tuple[Element | None, Factors]]  # see `ReductionSummary.poles`
-LogPowers = tuple[int, ...]  # a monomial Lᵏ in the logarithms L of the integrand, as its exponents k
 
 
 @record
@@ -104,6 +105,22 @@ class Logarithm:
         numerator, norm = self.trace_over_radical
         return self.field.tower(trace_of_quotient(self.coefficient * numerator, norm, self.root_names)) * self.scale
 
+    def degeneracies(self) -> Iterator[Element]:
+        """Yield constants at whose zeros the argument is identically 0, or the coefficient has no value."""
+        tower, norm = self.coefficient.tower, self.trace_over_radical[1].num
+        for name in self.root_names:
+            if norm.degrees()[tower.generators[name].position] > 0:
+                norm = tower.adjugate(norm, name)[1]
+        coefficients = [norm]
+        for position in range(tower.main_index + 1):
+            coefficients = [c for poly in coefficients for _, c in coefficients_by_power(poly, position)]
+        scales = [tower.generators[name].scale for name in self.root_names]
+        if self.radical:
+            scales.append(self.radical.radicand.den)
+        for poly in (reduce(Poly.gcd, coefficients), self.coefficient.den, *scales):
+            if not poly.is_constant():
+                yield Element(tower, poly, tower.poly_one)
+
 
 def count_argument_terms(logs: list[Logarithm]) -> int:
     """Return the total number of terms in the logarithms' arguments, as a measure of their length."""
@@ -134,25 +151,33 @@ class NotTorsion(NamedTuple):
     proof: InfiniteOrder
 
 
-class NoConstantSolution(NamedTuple):
-    """The obstruction that the coefficient of the monomial L^powers is not b′ + Σ cⱼ·Lⱼ′ for suitable constants cⱼ.
+class VaryingResidue(NamedTuple):
+    """The obstruction that a simple pole in the monomial `name`, where `locus` is 0, has a residue that is not constant."""
 
-    Here L are the integrand's logarithms, and b is algebraic. That holds on each branch on which `error` is not 0.
-    """
-
-    powers: LogPowers
-    error: Element
+    name: str
+    locus: Element
 
 
-class RelatedLogarithms:
-    """Integration by parts failed, but the integrand's logarithms may be related, so that proves nothing."""
+class IrreducibleCoefficient(NamedTuple):
+    """The obstruction that a nonzero power of the monomial `name` keeps a coefficient after complete reduction."""
+
+    name: str
 
 
-Obstruction = SecondKind | FirstKind | NotTorsion | CartierObstruction | NoConstantSolution | RelatedLogarithms
+class Unsettled(NamedTuple):
+    """In place of an obstruction: why a remainder proves nothing. `kind` and `sentence` become those of a `Reason`."""
+
+    kind: str
+    sentence: str
+
+
+Obstruction = (
+    SecondKind | FirstKind | NotTorsion | CartierObstruction | VaryingResidue | IrreducibleCoefficient | Unsettled
+)
 
 
 class Remainder(NamedTuple):
-    """A differential function·dx that is left unintegrated, on a curve of this genus, and the reason why."""
+    """A differential function·dx that is left unintegrated, and the reason why. `genus` is that of its curve, if any."""
 
     function: Element
     genus: int
@@ -177,67 +202,45 @@ class ReductionSummary(NamedTuple):
     poles: PoleResidues
 
 
-class ByPartsStep(NamedTuple):
-    """The terms L^powers·(Σ algebraic + constant) + ∫ L^powers·remainder·dx of an integral by parts.
+class TowerIntegral(NamedTuple):
+    """The part of an integral that lies above the curve: the element `exact`, `logarithms`, and `remainders`.
 
-    L are the integrand's logarithms, and `constant` is locally constant.
+    The rest is the integral of `curve_integrand`, which is free of the monomials.
     """
 
-    powers: LogPowers
-    algebraic: list[AlgebraicPart]
-    constant: Element
-    remainder: Element
-
-    @property
-    def value(self) -> Element:
-        """The coefficient of L^powers in the antiderivative: the algebraic parts plus the constant."""
-        return sum((part.value for part in self.algebraic), self.constant)
-
-
-def adjacent_monomials(powers: LogPowers, change: int) -> list[tuple[int, LogPowers]]:
-    """Return (j, powers with `change` added to the j-th), for each j at which the new exponent is not negative."""
-    return [(j, (*powers[:j], k + change, *powers[j + 1 :])) for j, k in enumerate(powers) if k + change >= 0]
+    exact: Element
+    logarithms: list[Logarithm]
+    remainders: list[Remainder]
+    curve_integrand: Element
 
 
 @record
 class Integral:
     """An integral on a curve: the `algebraic` parts, the `logarithms`, and the integrals of the `remainders`.
 
-    `reductions` is for the working. A polynomial in logarithms has `steps` first, and all else is the integral of the
-    `log_free_integrand` that they leave. If a logarithm stays under the integral sign, the first remainder only says
-    why.
+    `reductions` is for the working.
     """
 
     algebraic: list[AlgebraicPart] = field(default_factory=list)
     logarithms: list[Logarithm] = field(default_factory=list)
     remainders: list[Remainder] = field(default_factory=list)
     reductions: list[ReductionSummary] = field(default_factory=list)
-    steps: list[ByPartsStep] = field(default_factory=list)
-    log_free_integrand: Element | None = None
-
-    @property
-    def has_unintegrated_log(self) -> bool:
-        """Whether a logarithm stays under the integral sign."""
-        return any(step.remainder for step in self.steps)
 
     def remaining_integrands(self) -> list[Element]:
-        """Return the log-free functions left to integrate; those with the same radicals, split for a proof, summed."""
+        """Return the functions left to integrate; those with the same radicals, split for a proof, summed."""
         sums: dict[str, Element] = {}
-        remainders = self.remainders[1:] if self.has_unintegrated_log else self.remainders
-        for remainder in remainders:
+        for remainder in self.remainders:
             key = str([powers for powers, _ in remainder.function.monomials()])
             sums[key] = remainder.function + sums.get(key, 0)
         return [function for function in sums.values() if function]
 
     def __add__(self, other: Integral) -> Integral:
-        """Return the sum of two integrals. The `steps` and the `log_free_integrand` are the left one's alone."""
+        """Return the sum of two integrals."""
         return Integral(
             self.algebraic + other.algebraic,
             self.logarithms + other.logarithms,
             self.remainders + other.remainders,
             self.reductions + other.reductions,
-            self.steps,
-            self.log_free_integrand,
         )
 
     def with_reduction(self, summary: ReductionSummary) -> Integral:

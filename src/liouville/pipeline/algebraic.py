@@ -1,11 +1,13 @@
-"""The decision and the shortest answer for an integrand that is algebraic after one substitution.
+"""The decision and the shortest answer for one term of an integrand.
 
-There are two routes. The usual one changes the variable and splits the integrand, and decides every integral. The
+For an algebraic one there are two routes. The usual one changes the variable and splits the integrand, and decides every integral. The
 other stays on the integrand's own curve, and first takes out logarithms whose arguments can be read off the integrand.
 It does not always succeed, but its answer may be much shorter.
 """
 
 from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from .. import realline
 from ..errors import Undecided
@@ -17,11 +19,14 @@ from ..render.algebraic import SHORT_ENOUGH
 from ..render.answer import Answer, render_answer
 from ..render.numerical_check import FailedCheck
 
+if TYPE_CHECKING:
+    from ..fields.transcendental.classification import Classification
+
 CLEARLY_SHORTER_RATIO = 0.9  # on a near tie, the usual answer has its terms in the better order
 
 
-def shortest_answer(problem: Problem) -> tuple[Decision, Answer]:
-    """Decide an algebraic integral, and return the decision with its rendered and checked answer.
+def shortest_answer(problem: Problem, classification: Classification | None = None) -> tuple[Decision, Answer]:
+    """Decide an integral, and return the decision with its rendered and checked answer.
 
     That is the usual answer, unless the one on the integrand's own curve is clearly shorter. Whichever is likely to be
     shorter is computed first, and if it is short, the other is not computed at all.
@@ -30,7 +35,7 @@ def shortest_answer(problem: Problem) -> tuple[Decision, Answer]:
     on_curve = _answer_on_integrand_curve(curve) if curve and curve.logarithms else None
     if on_curve and size(on_curve[1].antiderivative) <= size(problem.integrand.tree):
         return on_curve
-    decision = decide_on_domain(problem)
+    decision = decide_on_domain(problem, classification)
     usual = render_answer(decision)
     if curve and not curve.logarithms and decision.is_elementary and size(usual.antiderivative) > SHORT_ENOUGH:
         on_curve = _answer_on_integrand_curve(curve)
@@ -48,11 +53,11 @@ def _answer_on_integrand_curve(curve: IntegrandCurve) -> tuple[Decision, Answer]
         return None
 
 
-def decide_on_domain(problem: Problem) -> Decision:
+def decide_on_domain(problem: Problem, classification: Classification | None = None) -> Decision:
     """Decide whether the integral is elementary, for the values that the variable may take.
 
     If the branches of the radicals leave that open and the variable is real, those that no real x takes are dropped.
     """
-    decision = decide(problem)
+    decision = decide(problem, classification)
     is_settled = decision.is_elementary or decision.proof or not problem.has_real_variable
     return decision if is_settled else realline.branches.restrict_to_real_branches(decision)

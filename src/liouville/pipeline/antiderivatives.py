@@ -13,9 +13,8 @@ from ..expr.functions import COMPLETE_ELLIPTIC, ELLIPTIC
 from ..expr.tree import Call, Expr, add, calls_in, children, radicands
 from ..fields.decision import Branch, Decision, decide
 from ..fields.integrand_curve import integrand_curve_of
-from ..fields.transcendental.classification import unsupported_subexpressions
+from ..fields.transcendental.splitting import fits_one_field, flat_terms
 from ..fields.transcendental.substitution import transcendental_calls
-from ..fields.transcendental.terms import split_integrand
 from ..parse.problem import Problem
 from ..realline.branches import branch_index_at
 from ..realline.convergence import AnalyticPiece
@@ -98,9 +97,9 @@ class Antiderivatives:
     def _separate_terms(self, integrand: Expr) -> list[Expr]:
         """Split an integrand into terms if one model cannot take it. Raises Undecided if one needs a new variable."""
         x = self.line.variable
-        if not (transcendental_calls(integrand, x) and unsupported_subexpressions(integrand, x)):
+        if not transcendental_calls(integrand, x) or fits_one_field(integrand, x):
             return [integrand]
-        terms = split_integrand(self.problem.with_integrand(integrand))
+        terms = flat_terms(self.problem.with_integrand(integrand))
         if any(term.inner for term in terms):
             raise Undecided("a piece of the integrand needs another change of variable")
         return [term.problem.normalised_integrand for term in terms]
@@ -125,7 +124,7 @@ class Antiderivatives:
 
         Raises NoClosedForm if there is none, if it is too long, or if an elliptic m or n lies on the cut from 1 to ∞.
         """
-        if branch.integral.has_unintegrated_log:
+        if branch.above and branch.above.integral.remainders:
             raise NoClosedForm
         for function in branch.integral.remaining_integrands():
             integral = special_integral(branch, function, interval, self.only_hypergeometric)

@@ -1,7 +1,7 @@
 """An indefinite integral, from its problem to its result.
 
-The integrand is split into terms that are each algebraic after one substitution, and so have one model. For each, it
-is decided exactly whether the integral is elementary. Then the antiderivative is rendered and checked numerically.
+    expression -> terms -> differential field -> reduce -> logarithms -> exact check
+               -> special functions for the remainder -> render -> real line -> check against the input -> result
 
 Nothing here knows of the caller's symbols or time limit, so it may run in a child process.
 """
@@ -10,11 +10,11 @@ from __future__ import annotations
 
 from functools import partial
 
-from .. import cases, fields, pipeline, realline, special
-from ..errors import Undecided, UnsupportedIntegrand
+from .. import cases, pipeline, realline, special
+from ..errors import Undecided
 from ..expr.functions import STEP_FUNCTION_NAMES
 from ..expr.tree import calls_in, symbols
-from ..fields.transcendental.substitution import integrand_functions
+from ..fields.terms import IntegrandTerm, split_integrand
 from ..parse.arguments import with_steps_as_radicals
 from ..parse.meaning.real_functions import has_step_functions
 from ..parse.problem import SIGN_FACTS, Problem
@@ -37,68 +37,28 @@ def indefinite_integral(problem: Problem, continuous: bool | None = False) -> Re
     try:
         if problem.assumptions or any(fact in SIGN_FACTS for _, fact in problem.facts):
             problem = cases.assumptions.apply_assumptions(problem)
-        if integrand_functions(problem):
-            return integrate_term_by_term(problem, continuous)
-        return integrate_in_one_model(problem, continuous)
+        terms = split_integrand(problem)
+        if len(terms) == 1 and terms[0].problem.integrand is problem.integrand and not terms[0].inner:
+            return integrate_term(terms[0], continuous)
+        return pipeline.sums.integrate_sum(problem, terms, integrate_term, continuous)
     except Undecided as cause:
         return undecided_result(original, explain_unsettled(cause))
 
 
-def integrate_term_by_term(problem: Problem, continuous: bool | None) -> Result:
-    """Split an integrand with functions of x, such as sin(x) or log(x), into terms, and add up their integrals.
+def integrate_term(term: IntegrandTerm, continuous: bool | None) -> Result:
+    """Integrate one term in its own variable: decide it in its differential field, render it, and follow the real line.
 
-    Each term has a model of its own. One whose integral is undecided stays under an integral sign.
+    Step functions are first tried piece by piece along that line. Otherwise they are roots of squares.
     """
-    try:
-        terms = fields.transcendental.terms.split_integrand(problem)
-    except UnsupportedIntegrand:
-        if not has_step_function(problem):
-            raise
-        # The formulas between the steps may be supported, although the integrand as it is written is not.
-        along_line = pipeline.continuous.on_the_line.continuous_antiderivative(problem, only_real=bool(continuous))
-        if isinstance(along_line, Explanation):
-            return undecided_result(problem, along_line)
-        return piecewise_result(along_line)
-    results = [integrate_in_one_model(term.problem, continuous) for term in terms]
-    return pipeline.sums.sum_results(problem, terms, results, continuous)
-
-
-def piecewise_result(along_line: realline.outcomes.ContinuousAntiderivative) -> Result:
-    """Return the result for an integrand with step functions, from an antiderivative that was built piece by piece.
-
-    The status is never `nonelementary`: a term whose integral is not elementary may cancel against another.
-    """
-    antiderivative, nonzero = along_line.antiderivative, along_line.nonzero
-    if not along_line.is_elementary:
-        reason = Reason("parts", "Not every part of every piece of the integrand is elementary.")
-        integrand = along_line.assumptions.original.normalised_integrand
-        return Result(Status.UNDECIDED, reason, antiderivative, integrand, _conditions=nonzero)
-    working = piecewise_working(along_line)
-    return Result(Status.ELEMENTARY, None, antiderivative, 0, _conditions=nonzero, _working=working)
-
-
-def integrate_in_one_model(problem: Problem, continuous: bool | None) -> Result:
-    """Integrate a function that is algebraic after one substitution, except for step functions and symbolic powers.
-
-    Step functions are integrated piece by piece along the real line, and symbolic powers as hyperexponential terms.
-    All else goes to the algebraic decision procedure, and what that leaves is given in special functions if it can be.
-    """
+    problem, classification = term.problem, term.classification
     along_line = None  # the antiderivative that is built along the real line, or the reason why there is none
-    should_remove_jumps = continuous is None
     try:
-        has_powers = _has_symbolic_powers(problem)
-        if has_step_function(problem) and not (
-            has_powers and pipeline.symbolic_powers.indefinite.is_free_of_jumps(problem)
-        ):
+        if has_step_function(problem):
             along_line = pipeline.continuous.on_the_line.continuous_antiderivative(problem, only_real=bool(continuous))
             if not isinstance(along_line, Explanation) and along_line.is_elementary:
                 return piecewise_result(along_line)
-        if has_powers:
-            result = pipeline.symbolic_powers.indefinite.integrate_symbolic_powers(
-                problem, bool(continuous), integrate_in_one_model
-            )
-            return remove_jumps_from_result(problem, result) if should_remove_jumps else result
-        decision, answer = shortest_answer(with_steps_as_radicals(problem))
+        without_steps = with_steps_as_radicals(problem)
+        decision, answer = shortest_answer(without_steps, classification if without_steps is problem else None)
         antiderivative = answer.antiderivative
         if not decision.is_elementary:
             antiderivative = special.real_forms.with_special_functions(decision, answer)
@@ -108,6 +68,7 @@ def integrate_in_one_model(problem: Problem, continuous: bool | None) -> Result:
     nonzero = nonzero_conditions(decision, antiderivative)
 
     # The decision gives the status. An antiderivative along the real line, if there is one, gives the formula.
+    should_remove_jumps = continuous is None
     if continuous and not along_line:
         along_line = pipeline.continuous.on_the_line.continuous_antiderivative(problem, decision)
     if isinstance(along_line, Explanation):
@@ -124,11 +85,18 @@ def integrate_in_one_model(problem: Problem, continuous: bool | None) -> Result:
     return remove_jumps_from_result(problem, result) if should_remove_jumps else result
 
 
-def _has_symbolic_powers(problem: Problem) -> bool:
-    """Whether the integrand has a symbolic power that depends on x, such as x**n."""
-    if not integrand_functions(problem):
-        return False
-    return bool(fields.transcendental.classification.symbolic_powers_of(problem.normalised_integrand, problem.variable))
+def piecewise_result(along_line: realline.outcomes.ContinuousAntiderivative) -> Result:
+    """Return the result for an integrand with step functions, from an antiderivative that was built piece by piece.
+
+    The status is never `nonelementary`: a term whose integral is not elementary may cancel against another.
+    """
+    antiderivative, nonzero = along_line.antiderivative, along_line.nonzero
+    if not along_line.is_elementary:
+        reason = Reason("parts", "Not every part of every piece of the integrand is elementary.")
+        integrand = along_line.assumptions.original.normalised_integrand
+        return Result(Status.UNDECIDED, reason, antiderivative, integrand, _conditions=nonzero)
+    working = piecewise_working(along_line)
+    return Result(Status.ELEMENTARY, None, antiderivative, 0, _conditions=nonzero, _working=working)
 
 
 def has_step_function(problem: Problem) -> bool:

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
-from .. import realline, special
+from .. import fields, realline, special
+from ..errors import UnsupportedIntegrand
 from ..expr.binding import replace_node
 from ..expr.calculus import derivative
 from ..expr.functions import LOGARITHMIC
 from ..expr.layout import collect_like_terms
-from ..expr.tree import Expr, add, call, calls_in, multiply
+from ..expr.tree import Expr, add, call, calls_in, multiply, size
 from ..fields.linear import expand_if_shorter
-from ..fields.transcendental.terms import IntegrandTerm
+from ..fields.terms import IntegrandTerm
+from ..fields.transcendental.substitution import integrand_functions
 from ..parse.problem import Problem
 from ..render.conditions import parameter_conditions
 from ..render.numerical_check import require_derivative
@@ -21,9 +25,46 @@ from ..results.reason import Reason
 from ..steps.working import termwise_working
 from .jumps import remove_jumps_from_result
 
+MIN_GAIN = 0.8  # the size of the terms' joint remainder, over that of their own, below which it is preferred
 SUBSTITUTION_MAY_JUMP = (
     "The answer may jump where the function that was taken for the variable has a pole, or is not real."
 )
+
+
+TermIntegrator = Callable[[IntegrandTerm, bool | None], Result]
+
+
+def integrate_sum(
+    problem: Problem, terms: list[IntegrandTerm], integrate: TermIntegrator, continuous: bool | None
+) -> Result:
+    """Integrate the terms of an integrand in turn, and add up. Those that fail may cancel, so they are tried as one.
+
+    That decides the sum. It gives the answer too, if it leaves less unintegrated.
+    """
+    results = [integrate(term, continuous) for term in terms]
+    failed = [index for index, result in enumerate(results) if result._remainder != 0]
+    joint = _as_one_term(problem.with_integrand(add(*(terms[index].term for index in failed)))) if failed[1:] else None
+    if joint is None:
+        return sum_results(problem, terms, results, continuous)
+    together = integrate(joint, continuous)
+    apart = add(*(pull_back_integrand(terms[index], results[index]._remainder) for index in failed))
+    if together.status is Status.ELEMENTARY or size(together._remainder) < MIN_GAIN * size(apart):
+        others = [index for index in range(len(terms)) if index not in failed]
+        terms, results = [*(terms[index] for index in others), joint], [*(results[index] for index in others), together]
+        return sum_results(problem, terms, results, continuous)
+    total = sum_results(problem, terms, results, continuous)
+    is_proved = together.status is Status.NONELEMENTARY
+    return replace(total, status=together.status, reason=together.reason) if is_proved else total
+
+
+def _as_one_term(problem: Problem) -> IntegrandTerm | None:
+    """Return a problem's integrand as one classified term; None if that would be past a limit."""
+    if not integrand_functions(problem):
+        return IntegrandTerm(problem.integrand.tree, problem)
+    try:
+        return fields.transcendental.splitting.split_transcendental(problem, may_split=False)[0]
+    except UnsupportedIntegrand:
+        return None
 
 
 def sum_results(problem: Problem, terms: list[IntegrandTerm], results: list[Result], continuous: bool | None) -> Result:
@@ -32,10 +73,8 @@ def sum_results(problem: Problem, terms: list[IntegrandTerm], results: list[Resu
     The integral is elementary if that of each term is, and is not if exactly one term's is not. With `continuous=None`
     the sum's jumps are removed. With True it is not checked again, and is undecided if a substitution may jump.
     """
-    if len(terms) == 1 and not terms[0].inner:
-        return results[0]
     answers = [pull_back_antiderivative(term, result._answer) for term, result in zip(terms, results)]
-    antiderivative = collect_like_terms(add(*answers))
+    antiderivative = collect_like_terms(add(*answers)) if answers[1:] or terms[0].inner else answers[0]
     if not continuous:  # otherwise each term has already been checked where it has to hold
         points = special.real_forms.real_check_points(problem)
         require_derivative(problem, antiderivative, problem.integrand.tree, points)

@@ -35,5 +35,5 @@ def restrict_to_real_branches(decision: Decision) -> Decision:
         return decision
     taken = [decision.branches[index] for index in sorted(indices)]
     taken = taken if len(taken) > 1 else [replace(taken[0], tests=())]
-    proofs = ((branch, remainder) for branch in taken for remainder in branch.integral.remainders)
+    proofs = ((branch, remainder) for branch in taken for remainder in branch.remainders)
     return Decision(taken, next(proofs, None))

@@ -12,7 +12,7 @@ from ..errors import InputError, NoValue, Undecided
 from ..expr.binding import substituted
 from ..expr.tree import INFINITIES, Expr, add, rebuild, subtract
 from ..fields.model import Model, ZeroDivisor
-from ..fields.transcendental.classification import outside_substitution, substitution_for
+from ..fields.transcendental.classification import classify
 from ..fields.trigonometric.angles import AngleDegreeTooHigh
 from ..numeric.precision import precision
 from ..parse.meaning.real_functions import steps_as_radicals
@@ -129,9 +129,10 @@ class DefiniteIntegral:
         mirror = subtract(0 if infinite_ends else add(*ends), x)
         try:
             symmetrised = Source(rebuild(steps_as_radicals(add(f, substituted(f, {x: mirror})))))
-            if outside_substitution(symmetrised.tree, x, symmetrised.tree):
+            classification = classify(symmetrised.tree, x)
+            if classification.has_monomials:
                 return False
-            substitution = substitution_for(symmetrised.tree, x)
+            substitution = classification.substitution
             return not Model(Problem(symmetrised, x), substitution=substitution).evaluate(symmetrised.tree, symmetrised)
         except (Undecided, ZeroDivisor, InputError, AngleDegreeTooHigh):
             return False

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 
 from ..algebra.caching import lazy_submodules
 
-__all__ = ["by_parts", "logarithms"]
+__all__ = ["logarithms", "tower", "tower_reasons"]
 
 if TYPE_CHECKING:
-    from . import by_parts, logarithms
+    from . import logarithms, tower, tower_reasons
 else:
     __getattr__ = lazy_submodules(__name__, __all__)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from .. import fields, render
+from ..algebra.element import Element
 from ..expr.layout import drop_constant_terms, merge_opposite_bases
 from ..expr.tree import Call, Expr, Sum, add, call, rewrite, unevaluated_integral
 from ..fields.components import BranchTests
@@ -20,20 +21,20 @@ from .single_fraction import as_single_fraction, shorten_log_arguments
 class ElementaryPart(NamedTuple):
     """The rendered terms of the elementary part of the integral on one branch.
 
-    `algebraic` has one expression for each algebraic part, and `by_parts_terms` one for each step of an integration by
-    parts. `single_fraction`, unless it is empty, is the sum of `algebraic` as one term, which may be shorter.
+    `algebraic` has one expression for each algebraic part, and `above_curve` has the exact part and the logarithms of a tower.
+    `single_fraction`, unless it is empty, is the sum of `algebraic` as one term, which may be shorter.
     """
 
     algebraic: list[Expr]
     logarithms: list[Expr]
-    by_parts_terms: Sequence[Expr] = ()
+    above_curve: Sequence[Expr] = ()
     single_fraction: Sequence[Expr] = ()
 
     @property
     def total(self) -> Expr:
-        """The elementary part as one expression: the terms by parts, the algebraic part, and then the logarithms."""
-        total = add(*self.by_parts_terms, *(self.single_fraction or self.algebraic), *self.logarithms)
-        return render.by_parts.collect_by_functions(total) if self.by_parts_terms else total
+        """The elementary part as one expression: what is above the curve, the algebraic part, and the logarithms."""
+        total = add(*self.above_curve, *(self.single_fraction or self.algebraic), *self.logarithms)
+        return render.tower.collect_by_functions(total) if self.above_curve else total
 
     def rewrite_terms(self, rule: Callable[[Expr], Expr]) -> ElementaryPart:
         """Return a copy with `rule` applied to every subexpression of every term, from the leaves up."""
@@ -44,7 +45,7 @@ class Answer(NamedTuple):
     """A rendered decision: the `antiderivative`, which has the integrand `remainder` under an integral sign.
 
     The two lists have an entry for each branch. One of `remaining_integrands` has each of
-    `Integral.remaining_integrands()` as an integrand in x, and then the integrands that integration by parts leaves.
+    `Integral.remaining_integrands()` as an integrand in x, and then any that is left above the curve.
     """
 
     antiderivative: Expr
@@ -60,14 +61,17 @@ def render_answer(decision: Decision) -> Answer:
     """
     problem, branches = decision.problem, decision.branches
     tests = [branch.tests for branch in branches]
-    elementary = [render_elementary_part(branch) for branch in branches]
+    above = [
+        render.tower.exact_part_and_remainder(branch.above) if branch.above else (None, None) for branch in branches
+    ]
+    elementary = [render_elementary_part(branch, exact) for branch, (exact, _) in zip(branches, above)]
     has_shift = any(type(leaf) is Call for leaf in branches[0].model.parameters)  # such as the sin a of sin(x + a)
     if branches[0].model.substitution and has_shift:
         elementary = [part.rewrite_terms(fields.trigonometric.map_back.apply_pythagoras) for part in elementary]
     integrands = [
         [integrand_in_x(function, branch) for function in branch.integral.remaining_integrands()]
-        + (render.by_parts.remaining_integrands(branch) if branch.log_polynomial else [])
-        for branch in branches
+        + ([render.tower.render_integrand(remainder, branch.above.field)] if branch.above and remainder else [])
+        for branch, (_, remainder) in zip(branches, above)
     ]
     remainders = [add(*terms) for terms in integrands]
     totals = [part.total for part in elementary]
@@ -82,9 +86,10 @@ def render_answer(decision: Decision) -> Answer:
     return Answer(antiderivative, combine_branches(tests, remainders), elementary, integrands)
 
 
-def render_elementary_part(branch: Branch) -> ElementaryPart:
-    """Render the algebraic parts, the logarithms and the terms by parts of the integral on one branch.
+def render_elementary_part(branch: Branch, exact: Element | None = None) -> ElementaryPart:
+    """Render the algebraic parts, the logarithms and what is above the curve, for the integral on one branch.
 
+    An `exact` part takes the place of the integral's own above the curve.
     Raises Undecided if a relation among constants may leave the result without a value.
     """
     model, renderer = branch.model, branch.model.renderer
@@ -100,11 +105,15 @@ def render_elementary_part(branch: Branch) -> ElementaryPart:
         fraction = as_single_fraction(algebraic, parts, model)
         logarithms = shorten_log_arguments(render_logarithms(logs, renderer), model)
         elementary = ElementaryPart(algebraic, logarithms, single_fraction=fraction)
-    if branch.log_polynomial:
-        elementary = elementary._replace(by_parts_terms=render.by_parts.integrated_terms(branch))
+    if branch.above:
+        field, integral = branch.above
+        function = render.tower.render_function(integral.exact if exact is None else exact, field)
+        elementary = elementary._replace(
+            above_curve=[function, render.tower.render_tower_logarithms(integral.logarithms, field)]
+        )
     if renderer.region:
         elementary = elementary.rewrite_terms(merge_opposite_bases)
-    require_defined(Sum((*elementary.by_parts_terms, *elementary.algebraic, *elementary.logarithms)), model.problem)
+    require_defined(Sum((*elementary.above_curve, *elementary.algebraic, *elementary.logarithms)), model.problem)
     return elementary
 
 
@@ -116,8 +125,7 @@ def combine_branches(tests: Iterable[BranchTests], values: Sequence[Expr]) -> Ex
 def _piecewise_by_branch(tests: Iterable[BranchTests], values: Iterable[Expr]) -> Expr:
     """Return a Piecewise that is `values[i]` on the branch of `tests[i]`.
 
-    A test is a pair whose product is 0, so the first vanishes where it is the smaller. That condition survives
-    rounding.
+    In a test, the expression that vanishes is the smaller of the pair. That condition survives rounding.
     """
     pieces = []
     for pairs, value in zip(tests, values):

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import reduce
 from itertools import combinations
 
 from flint import fmpq
 
-from ..algebra.element import Element, Poly, coefficients_by_power
 from ..algebra.factoring import FactorsByText
 from ..expr.binding import free
 from ..expr.printer import text
@@ -17,9 +15,12 @@ from ..expr.tree import (
     Expr,
     Product,
     Sum,
+    call,
     calls_in,
+    children,
     multiply,
     negate,
+    power,
     powers_in,
     radicands,
     size,
@@ -28,7 +29,6 @@ from ..expr.tree import (
     unordered_key,
 )
 from ..fields.decision import Decision
-from ..integration.integral import Logarithm
 from ..parse.problem import Problem
 from ..signs.elimination import RadicalRing, vanishing_factors
 
@@ -50,11 +50,18 @@ def nonzero_conditions(decision: Decision, answer: Expr) -> tuple[Expr, ...]:
         candidates += _discriminant_factors(model.problem)
     for branch in decision.branches:
         renderer, primes = branch.model.renderer, FactorsByText()
-        for log in branch.integral.logarithms:
-            for constant in _log_degeneracies(log):
-                primes.update(renderer.factor_quotient(branch.model.tower(constant))[1])
+        for log in branch.integral.logarithms + (branch.above.integral.logarithms if branch.above else []):
+            for constant in log.degeneracies():
+                primes.update(renderer.factor_quotient(log.field.tower(constant))[1])
         candidates += [renderer.assemble_product(fmpq(1), {key: (poly, 1)}) for key, (poly, _) in primes.items()]
-    return conditions_that_may_fail(candidates, model.problem)
+    conditions = conditions_that_may_fail(candidates, model.problem)
+    return conditions + _gamma_poles(answer, model.problem) if decision.branches[0].above else conditions
+
+
+def _gamma_poles(answer: Expr, problem: Problem) -> tuple[Expr, ...]:
+    """Return 1/Γ(c) for each lower parameter c of a ₂F₁ that may not be positive: where that is 0, ₂F₁ has no value."""
+    lower = dict.fromkeys(c for node in calls_in(answer, "hyper") for c in children(node.arguments[1]) if free(c))
+    return tuple(power(call("gamma", c), -1) for c in lower if not (problem.region and problem.region.is_positive(c)))
 
 
 def conditions_that_may_fail(candidates: list[Expr], problem: Problem) -> tuple[Expr, ...]:
@@ -111,20 +118,3 @@ def parameter_conditions(candidates: list[Expr], problem: Problem) -> tuple[Expr
                 conditions.append(expression)
                 seen.add(unordered_key(negate(expression)))
     return tuple(sorted(conditions, key=lambda expression: (size(expression), text(expression))))
-
-
-def _log_degeneracies(log: Logarithm) -> Iterator[Element]:
-    """Yield constants at whose zeros the argument of a logarithm is identically 0, or its coefficient has no value."""
-    tower, norm = log.coefficient.tower, log.trace_over_radical[1].num
-    for name in log.root_names:
-        if norm.degrees()[tower.generators[name].position] > 0:
-            norm = tower.adjugate(norm, name)[1]
-    coefficients = [norm]
-    for position in range(tower.main_index + 1):
-        coefficients = [c for poly in coefficients for _, c in coefficients_by_power(poly, position)]
-    scales = [tower.generators[name].scale for name in log.root_names]
-    if log.radical:
-        scales.append(log.radical.radicand.den)
-    for poly in (reduce(Poly.gcd, coefficients), log.coefficient.den, *scales):
-        if not poly.is_constant():
-            yield Element(tower, poly, tower.poly_one)

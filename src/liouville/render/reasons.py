@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
-from ..algebra.element import Element
+from .. import render
 from ..algebra.modular import Prime
 from ..curves.cartier import CartierObstruction
 from ..errors import Undecided
@@ -14,24 +14,21 @@ from ..expr.tree import Expr, add, call, power
 from ..fields.decision import Branch, Decision
 from ..fields.renderer import Renderer
 from ..fields.sum_rule import decisive_term
-from ..fields.transcendental_constants import HIGH_ROOT
+from ..fields.transcendental_constants import explain_related_constants
 from ..integration.integral import (
     ROOT_NAME,
-    LogPowers,
-    NoConstantSolution,
+    IrreducibleCoefficient,
     NotTorsion,
-    RelatedLogarithms,
     Remainder,
     SecondKind,
+    Unsettled,
+    VaryingResidue,
 )
 from .algebraic import integrand_in_x
 
 T = TypeVar("T")
 
 MAY_CANCEL_MESSAGE = "Two parts of the integrand are not elementary, and it is not known that their sum is not."
-RELATED_LOGS_MESSAGE = (
-    "Integration by parts leaves a logarithm under the integral sign, but the logarithms may be related."
-)
 
 
 class Explanation(NamedTuple):
@@ -69,19 +66,19 @@ def verdict_of_decision(decision: Decision) -> Verdict:
     if decision.proof is None:
         sentence = "The integral is elementary on some branches of the radicals, and they may never take the others."
         return "undecided", Explanation("branch", sentence)
-    if isinstance(decision.proof[1].obstruction, RelatedLogarithms):
-        return "undecided", Explanation("related", RELATED_LOGS_MESSAGE)
-    if len(constants := decision.proof[0].model.maybe_related_constants) > 1:
+    branch, remainder = decision.proof
+    if isinstance(remainder.obstruction, Unsettled):
+        return "undecided", Explanation(*remainder.obstruction)
+    if not branch.above and len(constants := branch.model.maybe_related_constants) > 1:
         return "undecided", explain_unproved_constants(constants)
-    return "nonelementary", _explain_obstruction(*decision.proof)
+    if branch.above and isinstance(remainder.obstruction, VaryingResidue | IrreducibleCoefficient):
+        return "nonelementary", render.tower_reasons.explain_in_tower(branch.above.field, remainder)
+    return "nonelementary", _explain_obstruction(branch, remainder)
 
 
 def explain_unproved_constants(constants: list[str]) -> Explanation:
     """Explain that a proof of non-elementarity needs the constants to be unrelated, which is not known."""
-    sentence = f"The integral is not elementary if {' and '.join(constants)} are unrelated, which is not known."
-    if HIGH_ROOT in constants:
-        sentence = f"No elementary integral is found, but there may be one: {HIGH_ROOT} was not treated as algebraic."
-    return Explanation("transcendental", sentence)
+    return Explanation("transcendental", explain_related_constants(constants))
 
 
 def explain_unsettled(cause: Undecided) -> Explanation:
@@ -92,8 +89,6 @@ def explain_unsettled(cause: Undecided) -> Explanation:
 def _explain_obstruction(branch: Branch, remainder: Remainder) -> Explanation:
     """Return the theorem by which a remainder is not elementary, with the data that a reader needs to verify it."""
     renderer, obstruction = branch.model.renderer, remainder.obstruction
-    if isinstance(obstruction, NoConstantSolution):
-        return _explain_no_constant(branch, remainder.function, obstruction.powers)
     integrand = integrand_in_x(remainder.function, branch)
     witnesses: dict[str, Expr] = {"differential": integrand, "genus": remainder.genus}
     subject = f"On a curve of genus {remainder.genus}, {text(integrand)} d{branch.model.problem.variable}"
@@ -128,23 +123,6 @@ def _explain_obstruction(branch: Branch, remainder: Remainder) -> Explanation:
         kind = "first_kind"
         sentence = f"{subject} has no pole and is not zero, and an elementary integral has a pole (Liouville, Abel)."
     return Explanation(kind, sentence, tuple(witnesses.items()))
-
-
-def _explain_no_constant(branch: Branch, function: Element, powers: LogPowers) -> Explanation:
-    """Explain why `function`, the coefficient of these `powers` of logarithms, rules out an elementary integral."""
-    residual = integrand_in_x(function, branch)
-    polynomial = branch.log_polynomial
-    assert polynomial
-    monomial, logarithms = polynomial.term_expression(1, powers), polynomial.logarithms
-    requirement = f"a constant times the derivative of {text(logarithms[0])}"
-    if len(logarithms) > 1:
-        requirement = f"its share of the derivative of a polynomial in {' and '.join(map(text, logarithms))}"
-    sentence = (
-        f"After integration by parts and Hermite's reduction, the coefficient of {text(monomial)} is {text(residual)}. "
-        f"For an elementary integral it would have to be {requirement} (Liouville, Risch)."
-    )
-    witnesses = ("coefficient", residual), ("monomial", monomial), ("logarithms", call("Tuple", *logarithms))
-    return Explanation("coefficient", sentence, witnesses)
 
 
 def _values_modulo_prime(prime: Prime, renderer: Renderer) -> Expr:

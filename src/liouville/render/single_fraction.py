@@ -54,6 +54,12 @@ def shorten_log_arguments(logarithms: list[Expr], model: Model) -> list[Expr]:
     return [*map(shorten_sum, logarithms)] if logarithms and _has_changed_generators(model) else logarithms
 
 
+def in_user_radicals(expression: Expr, model: Model) -> Expr:
+    """Return an expression as one fraction in the user's radicals, if the model has others and that is shorter."""
+    is_changed = model.has_new_variable and not model.substitution and _has_changed_generators(model)
+    return _in_integrand_radicals(expression, model.problem) if is_changed else expression
+
+
 def _has_changed_generators(model: Model) -> bool:
     """Whether the model's variable stands for a sum or a product of several factors, or it has nested radicals."""
     variable = model.renderer.meanings[MAIN_VARIABLE]

@@ -36,7 +36,7 @@ from ..parse.problem import Problem
 from ..realline.singular_points import Interval, RealLine, real_line_of
 from ..render.algebraic import in_integrand_functions, integrand_in_x
 from ..render.algebraic_numbers import expand_cubic_roots, shorten_numbers_in, size_with_roots_as_names
-from ..render.answer import Answer, combine_branches
+from ..render.answer import Answer, ElementaryPart, combine_branches
 from ..render.numerical_check import (
     COMPLEX_TEST_POINTS,
     REAL_TEST_POINTS,
@@ -49,6 +49,7 @@ from ..signs.condition import sign_of_ball
 from ..signs.region import GenericRegion, Region, SignNeeded
 from .chart import NoSpecialFunction, Requirements
 from .elliptic.real_samples import RealSamples
+from .hypergeometric.terms import integrate_power_terms
 from .layout import assemble_terms, combine_algebraic_terms, remove_amplitude_jumps, simplify_radical_constants
 from .remainders import special_integral_terms
 
@@ -60,6 +61,8 @@ def with_special_functions(decision: Decision, answer: Answer) -> Expr:
     problem = decision.problem
     formulas = []
     for branch, elementary, integrands in zip(decision.branches, answer.elementary_parts, answer.remaining_integrands):
+        if branch.above and branch.above.field.powers and not problem.is_literal:
+            elementary, integrands = _with_power_terms(branch, elementary, integrands)
         integrals = [_shortest_special_integral(branch, f) for f in branch.integral.remaining_integrands()]
         remainder = add(*(integrand for integrand, integral in zip_longest(integrands, integrals) if integral is None))
         total = add(elementary.total, *(integral or 0 for integral in integrals))
@@ -71,6 +74,17 @@ def with_special_functions(decision: Decision, answer: Answer) -> Expr:
     if antiderivative != answer.antiderivative:
         require_derivative(problem, antiderivative, problem.integrand.tree, real_check_points(problem))
     return antiderivative
+
+
+def _with_power_terms(
+    branch: Branch, elementary: ElementaryPart, integrands: list[Expr]
+) -> tuple[ElementaryPart, list[Expr]]:
+    """Return a branch's rendered terms and remaining integrands, with ₂F₁ for the symbolic powers that it integrates."""
+    assert branch.above
+    if not (integrated := integrate_power_terms(branch.above)):
+        return elementary, integrands
+    above_curve = [integrated[0], *elementary.above_curve[1:]]
+    return elementary._replace(above_curve=above_curve), [*integrands[:-1], integrated[1]]
 
 
 def _shortest_special_integral(branch: Branch, function: Element) -> Expr | None:

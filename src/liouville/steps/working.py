@@ -22,12 +22,11 @@ from ..expr.tree import (
     Sum,
     add,
     call,
-    calls_in,
     fresh_name,
     power,
     unevaluated_integral,
 )
-from ..fields.decision import Branch, Decision
+from ..fields.decision import AboveCurve, Branch, Decision
 from ..fields.model import MAIN_VARIABLE
 from ..integration.integral import ReductionSummary
 from ..parse.problem import Problem
@@ -35,10 +34,9 @@ from ..render.answer import ElementaryPart
 
 if TYPE_CHECKING:
     from ..constants.normal_form import Constant
-    from ..fields.transcendental.terms import IntegrandTerm
+    from ..fields.terms import IntegrandTerm
     from ..realline.increase import Increase
     from ..realline.outcomes import CaseValue, ContinuousAntiderivative, DefiniteValue
-    from ..render.hyperexponential import HyperexponentialIntegral
 
 Equation = tuple[Expr, Expr]
 
@@ -51,6 +49,10 @@ AS_LOCUS = "AsLocus"  # as IN_SYMBOL, for a polynomial whose roots alone matter,
 BY_PARTS_SENTENCE = (
     "Integrate by parts, from the highest power down. Hermite's reduction finds each coefficient, and one linear "
     "equation its constant of integration (Risch)."
+)
+TOWER_SENTENCE = (
+    "Take the functions in turn, from the outermost in. For each, Hermite's reduction lowers its poles and its powers, "
+    "and constant residues give logarithms (Risch)."
 )
 EVIDENT_LOGS_SENTENCE = (
     "The denominators show the arguments of logarithms. Take out the multiples of their derivatives that remove the "
@@ -120,7 +122,7 @@ def note(sentence: str, *equations: Equation) -> Note:
 def indefinite_working(
     decision: Decision, elementary_parts: list[ElementaryPart], reason: str | None, answer: Expr
 ) -> Working:
-    """Return the working for an algebraic integrand, given the rendered elementary part of each branch.
+    """Return the working for one term, given the rendered elementary part of each branch.
 
     For each branch it has the curves, the reduction, the residues and the logarithms. Then come any `reason` why the
     integral is not elementary, and the sum.
@@ -151,66 +153,6 @@ def termwise_working(
         integrals = Sum(tuple(call("Integral", term.term, x) for term in terms))
         passages.append(Passage((note("Split the integrand, and take the parts in turn.", (integral, integrals)),)))
     return _join_term_workings(problem, passages, terms, workings, answer)
-
-
-def symbolic_powers_working(
-    problem: Problem,
-    variable: Expr,
-    hyperexponential_terms: list[HyperexponentialIntegral],
-    algebraic_terms: list[IntegrandTerm],
-    workings: list[LazyWorking],
-    reason: str | None,
-    answer: Expr,
-) -> Working:
-    """Return the working for an integrand with symbolic powers, whose model has the variable t = `variable`.
-
-    It has the reduction of each hyperexponential term, any `reason` why they are not elementary, and then the
-    `workings` of the algebraic terms.
-    """
-    x = problem.variable
-    notes: list[Note] = []
-    t, h = (fresh_name(stem, problem.taken_names) for stem in "tH")
-    if hyperexponential_terms and variable != x:
-        notes.append(note(f"Work in the variable {t}.", (t, variable)))
-    for term in hyperexponential_terms:
-        integral = call("Integral", term.integrand, x)
-        remainder = unevaluated_integral(term.remainder, x)
-        sentence = f"Take the term that is a rational multiple of {h}, whose logarithmic derivative is rational."
-        notes.append(note(sentence, (h, term.weight)))
-        if term.exact == 0:
-            notes.append(note(f"Hermite's reduction leaves a remainder, and no multiple of {h} is taken out."))
-        else:
-            sentence = f"Hermite's reduction takes out a rational multiple of {h}, and leaves "
-            sentence += "a remainder." if remainder else "nothing."
-            notes.append(note(sentence, (integral, add(term.exact, remainder))))
-        if calls_in(term.antiderivative, "hyper"):
-            notes.append(note("Three singular points give Gauss's function.", (integral, term.antiderivative)))
-    if algebraic_terms:
-        notes.append(note("Terms whose exponents are rational are algebraic, but for a locally constant factor."))
-    if reason and hyperexponential_terms:
-        notes.append(note(reason))
-    return _join_term_workings(problem, [Passage(tuple(notes))], algebraic_terms, workings, answer)
-
-
-def by_parts_working(
-    problem: Problem,
-    exact: Expr,
-    remainder: Expr,
-    log_free_term: IntegrandTerm,
-    working: LazyWorking,
-    reason: str | None,
-    answer: Expr,
-) -> Working:
-    """Return the working for a polynomial in logarithms with symbolic powers, which is integrated by parts.
-
-    That gives `exact`, the integral of `remainder`, and the integral of `log_free_term`, whose own `working` follows.
-    """
-    x = problem.variable
-    after = add(exact, unevaluated_integral(remainder, x), unevaluated_integral(log_free_term.term, x))
-    notes = [note(BY_PARTS_SENTENCE, (problem.unevaluated_integral(), after))]
-    if reason and remainder != 0:
-        notes.append(note(reason))
-    return _join_term_workings(problem, [Passage(tuple(notes))], [log_free_term], [working], answer)
 
 
 def _join_term_workings(
@@ -432,7 +374,7 @@ class _BranchRecorder:
     def notes(self) -> Iterator[Note]:
         """Yield the notes on the branch in order, leaving out the stages that did not occur.
 
-        They are: which branch it is, the change of variable, integration by parts, the logarithms that were guessed,
+        They are: which branch it is, the change of variable, the tower of monomials, the logarithms that were guessed,
         the split by radicals, each term's curve, reduction and poles, and the logarithms.
         """
         branch, reductions = self.branch, self.branch.integral.reductions
@@ -445,14 +387,11 @@ class _BranchRecorder:
             yield note(f"Work in the variable {self.t}, in which {gain}.", (self.t, meaning))
         # The integral that is still to be done. Each stage's equation begins with it.
         pending: Expr = call("Integral", self.model.problem.integrand.tree, self.x)
-        if branch.log_polynomial:
-            log_free = branch.integral.log_free_integrand
-            log_free_integral = self._integral_placeholder(repr(log_free)) if log_free else 0
-            remainder: Expr = 0
-            if branch.integral.has_unintegrated_log:
-                remainder = unevaluated_integral(add(*render.by_parts.remaining_integrands(branch)), self.x)
-            yield note(BY_PARTS_SENTENCE, (pending, add(*self.rendered.by_parts_terms, remainder, log_free_integral)))
-            pending = log_free_integral
+        if branch.above:
+            on_curve = branch.above.integral.curve_integrand
+            left_on_curve = self._integral_placeholder(repr(on_curve)) if on_curve else 0
+            yield self._tower_note(branch.above, pending, left_on_curve)
+            pending = left_on_curve
         algebraic_by_id = dict(zip(map(id, branch.integral.algebraic), self.rendered.algebraic))
         if guessed_derivatives := [repr(log.derivative) for log in branch.integral.logarithms if log.is_guessed]:
             from_reductions = {id(algebraic) for reduction in reductions for algebraic in reduction.algebraic}
@@ -469,6 +408,14 @@ class _BranchRecorder:
             yield self._reduction_note(reduction, [algebraic_by_id[id(algebraic)] for algebraic in reduction.algebraic])
             yield from self._pole_notes(reduction)
         yield from self._logarithm_notes(any(reduction.poles and reduction.curve.genus for reduction in reductions))
+
+    def _tower_note(self, above: AboveCurve, before: Expr, left_on_curve: Expr) -> Note:
+        """Return the note on the reduction above the curve, which takes the integral `before` to one on the curve."""
+        field = above.field
+        remainder = render.tower.render_integrand(render.tower.exact_part_and_remainder(above)[1], field)
+        after = add(*self.rendered.above_curve, unevaluated_integral(remainder, self.x), left_on_curve)
+        is_polynomial = not field.powers and field.is_on_curve(field.integrand.denominator())
+        return note(BY_PARTS_SENTENCE if is_polynomial else TOWER_SENTENCE, (before, after))
 
     def _curve_note(self, curve: Curve | CyclicCurve) -> Note:
         """Return the note that says on which curve a term lives, with its genus and its equation."""

@@ -14,7 +14,7 @@ from math import factorial
 
 from ..algebra.element import Element
 from ..algebra.factoring import lowest_terms
-from ..algebra.polynomials import compose, digits_in_base, product_of_powers
+from ..algebra.polynomials import compose, digits_in_base, product_of_powers, valuation
 from ..algebra.quotients import value_modulo
 from ..constants import exact_values
 from ..constants.guards import Guard
@@ -37,11 +37,11 @@ from ..expr.tree import (
 )
 from ..fields.linear import expand_if_shorter
 from ..fields.transcendental.power_products import combine_powers
-from ..integration.hyperexponential import is_integer_constant, valuation
 from ..realline.leading_terms import power_of_real_constant, symbolic_leading_term
 from ..realline.series import SideOfPoint, inner_sides
 from ..realline.singular_points import RealLine
 from ..render.hyperexponential import HyperexponentialRenderer
+from ..special.hypergeometric.form import is_integer_constant
 from ..special.hypergeometric.gauss import sum_over_roots
 from ..special.hypergeometric.pullback import Deflation, Pullback
 

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 
 from ...algebra.caching import lazy_submodules
 
-__all__ = ["classification", "polynomials", "terms"]
+__all__ = ["classification", "splitting"]
 
 if TYPE_CHECKING:
-    from . import classification, polynomials, terms
+    from . import classification, splitting
 else:
     __getattr__ = lazy_submodules(__name__, __all__)

@@ -1,50 +1,295 @@
-"""Choose the substitution that makes an integrand algebraic up to symbolic powers, and find what it cannot take."""
+"""Classify an integrand: which variable its curve is over, and which of its functions stand above that curve.
+
+The variable is x, or a substitution t that makes sines, exponentials or powers algebraic. Then x is one more function
+above the curve. The tower is *flat* if the integrand is a polynomial in its logarithms, and a Laurent polynomial in its
+exponentials, and all of those are simple functions of the curve.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from math import lcm
+from typing import NamedTuple
 
 from ...expr.binding import free
-from ...expr.functions import TRANSCENDENTAL_FUNCTIONS
-from ...expr.tree import POWER, Call, Expr, calls_in, children, multiply, power, powers_in, rewrite
-from ..trigonometric.angles import Angle, common_angle
+from ...expr.calculus import derivative
+from ...expr.functions import ELEMENTARY, LOGARITHMIC, TRANSCENDENTAL_FUNCTIONS
+from ...expr.tree import (
+    POWER,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    add,
+    as_product,
+    calls_in,
+    children,
+    multiply,
+    power,
+    powers_in,
+    rebuild,
+    rewrite,
+    terms_of,
+)
+from ...parse.meaning.real_functions import steps_as_radicals
+from ..linear import as_linear
+from ..trigonometric.angles import Angle, common_angle, principal_logarithm
 from ..trigonometric.bioche import choose_trig_variable, parity_under_symmetry
-from .hyperexponential import HyperexponentialSum, MixedPowers, as_hyperexponential_sum, hyperexponential_calls
-from .polynomials import as_polynomial_in_logarithms, field_contents_of
+from .power_variable import power_substitution
 from .substitution import FunctionSubstitution
 
+PLACEHOLDER = "<log>"  # for a primitive function, while the variable is chosen
 
-def substitution_for(integrand: Expr, x: str) -> FunctionSubstitution | None:
-    """Return the substitution that suits a normalised integrand, or None if no function in it has a linear angle.
 
-    It need not take all of the integrand: `outside_substitution` lists what is left.
+class Classification(NamedTuple):
+    """An `integrand` in `x` with its `substitution`, if any, and the functions that are not algebraic after that.
+
+    `primitives` maps each logarithm or inverse function to its derivative. A sum such as a + b·asin x is one of them if
+    its functions stand nowhere else, which keeps the answer short. `exponentials` maps each exp, symbolic power,
+    circular or hyperbolic function to the derivative of its exponent or argument.
     """
-    if not (angle := common_angle(integrand, x)):
-        return None
-    if not (powers := hyperexponential_calls(integrand, x, angle.members)):
-        return angle.substitution(choose_trig_variable(angle, integrand))
+
+    integrand: Expr
+    x: str
+    substitution: FunctionSubstitution | None = None
+    primitives: Mapping[Expr, Expr] = {}
+    exponentials: Mapping[Expr, Expr] = {}
+    constants: tuple[Expr, ...] = ()  # any further ones that the field has to contain
+
+    @property
+    def has_monomials(self) -> bool:
+        """Whether any function stands above the curve."""
+        return bool(self.primitives or self.exponentials or (self.substitution and self.substitution.line))
+
+    def is_on_curve(self, node: Expr) -> bool:
+        """Whether a subexpression is algebraic in the variable, as it is written."""
+        if self.x not in free(node) or (self.substitution and node in self.substitution.images):
+            return True
+        if node == self.x:
+            return not self.substitution
+        return not _is_function(node) and all(map(self.is_on_curve, children(node)))
+
+    def curve_contents(self) -> Expr:
+        """Return the largest subexpressions on the curve, of the integrand and of the derivatives, as one Sum."""
+
+        def contents(node: Expr) -> Iterator[Expr]:
+            """Yield the largest subexpressions of a node that are on the curve."""
+            if self.is_on_curve(node):
+                yield node
+            elif isinstance(node, Product):
+                for base, k in node.factors:
+                    yield from [Product(1, ((base, k),))] if self.is_on_curve(base) else contents(base)
+            elif isinstance(node, Sum) and node not in self.primitives:
+                yield from (content for term in node.terms for content in contents(term))
+
+        expressions = self.integrand, *self.primitives.values(), *self.exponentials.values(), *self.power_bases()
+        return Sum((0, *self.constants, *(content for expression in expressions for content in contents(expression))))
+
+    def outer_functions(self, expression: Expr) -> list[Call]:
+        """Return the outermost elementary functions and symbolic powers in an expression that depend on x."""
+        return _functions(expression, self.x)
+
+    def root_index(self, radicand: Expr) -> int:
+        """Return the least n such that each power of a radicand, in the integrand or a derivative, is one of its n-th root."""
+        expressions = Sum((self.integrand, *self.primitives.values(), *self.exponentials.values()))
+        return lcm(*(k.denominator for base, k in _outer_powers(expressions) if base == radicand))
+
+    def exponent_derivatives_on_curve(self) -> list[Expr]:
+        """Return the terms of the exponents' derivatives that are on the curve, as one sum for each exponential."""
+        return [add(*filter(self.is_on_curve, terms_of(w))) for w in self.exponentials.values()]
+
+    def degree_in_primitives(self, node: Expr) -> Number:
+        """Return a bound on a node's degree in the primitives, as the numerator or the denominator of a fraction."""
+        if node in self.primitives or not isinstance(node, Sum | Product):
+            return int(node in self.primitives)
+        if isinstance(node, Sum):
+            return max(map(self.degree_in_primitives, node.terms))
+        return sum(max(k, -k) * self.degree_in_primitives(base) for base, k in node.factors)
+
+    def power_bases(self) -> list[Expr]:
+        """Return the bases of the symbolic powers that depend on x, except for products that hold further such powers."""
+        bases = (node.arguments[0] for node in self.exponentials if isinstance(node, Call) and node.name == POWER)
+        return [
+            base
+            for base in bases
+            if self.x in free(base) and all(map(self._is_no_exponential, (factor for factor, _ in as_product(base)[1])))
+        ]
+
+    def _is_no_exponential(self, node: Expr) -> bool:
+        """Whether a node is on the curve, or is anything but an exp or a symbolic power."""
+        return not (isinstance(node, Call) and node.name in ("exp", POWER)) or self.is_on_curve(node)
+
+    def radicands_above_curve(self) -> list[Expr]:
+        """Return the expressions that are not on the curve, and stand under a root or a symbolic exponent."""
+        expressions = Sum((self.integrand, *self.primitives.values(), *self.exponentials.values()))
+        roots = (base for base, k in _outer_powers(expressions) if type(k) is not int)
+        return [base for base in dict.fromkeys([*roots, *self.power_bases()]) if not self._is_flat(base, False)]
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether the integrand is a polynomial in logarithms, and a Laurent polynomial in exponentials, of the curve."""
+        return self._is_flat(self.integrand, True)
+
+    def _is_flat(self, node: Expr, is_polynomial: bool) -> bool:
+        """Whether a node keeps the tower flat. Unless it `is_polynomial`, it is a denominator or a base."""
+        has_power_variable = bool(self.substitution and self.substitution.line)
+        if self.is_on_curve(node) or (has_power_variable and not calls_in(node, *ELEMENTARY)):
+            return True
+        if node in self.primitives:
+            inner = leaves(self.primitives[node])
+            return (
+                is_polynomial
+                and self.primitives.keys().isdisjoint(inner)
+                and self._is_flat(self.primitives[node], False)
+            )
+        if isinstance(node, Product):
+            return all(self._is_flat(base, is_polynomial and type(k) is int and k > 0) for base, k in node.factors)
+        if isinstance(node, Sum):
+            return is_polynomial and all(self._is_flat(term, True) for term in node.terms)
+        if not isinstance(node, Call):
+            return False
+        *base, exponent = node.arguments
+        if self.x not in free(exponent):
+            return node.name == POWER and self._is_flat(base[0], False)
+        is_exponential = node.name in ("exp", POWER) or (is_polynomial and node.name in ("sinh", "cosh"))
+        has_angle = bool(self.substitution) and not has_power_variable
+        return is_exponential and has_angle and self.x not in free(Sum(tuple(base))) and bool(as_linear(exponent, self.x))
+
+
+def classify(integrand: Expr, x: str) -> Classification:
+    """Return the classification of a normalised integrand. Raises AngleDegreeTooHigh, or NoDerivative.
+
+    A substitution is made if the tower is then flat, or if it has fewer roots above the curve.
+    """
+    direct = Classification(integrand, x)
+    if all(as_linear(node.arguments[-1], x) and node.name not in LOGARITHMIC for node in _functions(integrand, x)):
+        angle = common_angle(integrand, x)
+        if angle and angle.members.keys() >= {*_functions(integrand, x)} and x not in leaves(integrand):
+            return direct._replace(substitution=angle.substitution(choose_trig_variable(angle, integrand)))
+    direct = _with_functions(direct)
+    skeleton = _skeleton(direct)
+    angle = common_angle(skeleton, x)
+    substitution = _angle_substitution(angle, _skeleton(direct, x), skeleton, x) if angle else power_substitution(skeleton, x)
+    if not substitution:
+        return direct
+    substituted = _with_functions(Classification(integrand, x, substitution))
+    is_better = substituted.is_flat or len(substituted.radicands_above_curve()) < len(direct.radicands_above_curve())
+    return substituted if is_better else direct
+
+
+def _is_function(node: Expr) -> bool:
+    """Whether a node is a call of a transcendental function, and not of a step function."""
+    return isinstance(node, Call) and node.name in TRANSCENDENTAL_FUNCTIONS
+
+
+def leaves(node: Expr) -> Iterator[Expr]:
+    """Yield the numbers, symbols and calls in an expression's sums and products. Only step functions are entered."""
+    if _is_function(node):
+        yield node
+    elif isinstance(node, tuple):
+        yield from (leaf for child in children(node) for leaf in leaves(child))
+    else:
+        yield node
+
+
+def _outer_powers(node: Expr) -> Iterator[tuple[Expr, Number]]:
+    """Yield (base, exponent) for the factors of the products in an expression, without entering calls."""
+    if isinstance(node, Product):
+        yield from node.factors
+    if isinstance(node, Sum | Product):
+        yield from (pair for child in children(node) for pair in _outer_powers(child))
+
+
+def _functions(expression: Expr, x: str) -> list[Call]:
+    """Return the outermost elementary functions and symbolic powers in an expression that depend on x."""
+    return [node for node in leaves(expression) if isinstance(node, Call) and x in free(node)]
+
+
+def exponent_of(function: Call, x: str) -> Expr:
+    """Return e·log b for a symbolic power bᵉ, and the argument of any other function."""
+    if function.name != POWER:
+        return function.arguments[0]
+    base, exponent = function.arguments
+    return multiply(exponent, Call("log", (base,)) if x in free(base) else principal_logarithm(base))
+
+
+def derivative_of(expression: Expr, x: str) -> Expr:
+    """Return the derivative of an expression, with any step functions in it written as radicals first."""
+    return derivative(rebuild(steps_as_radicals(expression)), x)
+
+
+def _with_functions(classification: Classification) -> Classification:
+    """Return a classification with the functions above its curve: those of the integrand, and of their derivatives."""
+    x, substitution = classification.x, classification.substitution
+    has_primitive_x = bool(substitution and not substitution.line)
+    expressions = [classification.integrand]
+    primitives: dict[Expr, Expr] = {}
+    exponentials: dict[Expr, Expr] = {}
+    for expression in expressions:
+        for node in _functions(expression, x):
+            if node not in primitives and node not in exponentials and not classification.is_on_curve(node):
+                derivatives = primitives if node.name in LOGARITHMIC else exponentials
+                derivatives[node] = derivative_of(node if node.name in LOGARITHMIC else exponent_of(node, x), x)
+                expressions.append(derivatives[node])
+    everything = Sum(tuple(expressions))
+    chosen = _linear_sums(everything, x, primitives.__contains__) if primitives else []
+    if has_primitive_x and x in leaves(everything):
+        chosen = _linear_sums(everything, x, lambda node: node == x) + chosen
+    primitives = {node: primitives.get(node) or derivative_of(node, x) for node in chosen}
+    return classification._replace(primitives=primitives, exponentials=exponentials)
+
+
+def _linear_sums(expression: Expr, x: str, is_wanted: Callable[[Expr], bool]) -> list[Expr]:
+    """Return the wanted leaves of an expression, or a sum that is linear in some of them if they stand nowhere else."""
+
+    def is_linear(node: Expr) -> bool:
+        """Whether a node is a linear combination of wanted leaves with constant coefficients, up to a constant."""
+        if isinstance(node, Sum):
+            return all(x not in free(term) or is_linear(term) for term in node.terms)
+        (base, k), *others = [pair for pair in as_product(node)[1] if x in free(pair[0])]
+        return k == 1 and not others and (is_linear(base) if isinstance(base, Sum) else is_wanted(base))
+
+    def largest(node: Expr) -> Iterator[Expr]:
+        """Yield the outermost subexpressions that are wanted leaves, or sums that are linear in such leaves."""
+        if is_wanted(node) or (isinstance(node, Sum) and x in free(node) and is_linear(node)):
+            yield node
+        elif not _is_function(node):
+            yield from (inner for child in children(node) for inner in largest(child))
+
+    wanted = {node: [*filter(is_wanted, leaves(node))] for term in children(expression) for node in largest(term)}
+    chosen: list[Expr] = []
+    for node, inner in wanted.items():
+        is_shared = any(not {*wanted[other]}.isdisjoint(inner) for other in wanted if other != node)
+        chosen += inner if is_shared or len(inner) > 1 else [node]
+    return list(dict.fromkeys(chosen))
+
+
+def _skeleton(classification: Classification, *hidden: Expr) -> Expr:
+    """Return the integrand and its primitives' derivatives, with a placeholder for each primitive and `hidden` leaf."""
+
+    def mask(node: Expr) -> Expr:
+        """Return a node with the placeholder for its primitives, and for the hidden leaves outside of calls."""
+        if node in classification.primitives or node in hidden:
+            return PLACEHOLDER
+        if isinstance(node, Product):
+            return Product(node.coefficient, tuple((mask(base), k) for base, k in node.factors))
+        return Sum(tuple(map(mask, node.terms))) if isinstance(node, Sum) else node
+
+    derivatives = [mask(u) for u in classification.primitives.values() if isinstance(u, str | tuple)]
+    return Sum((mask(classification.integrand), *derivatives)) if derivatives else mask(classification.integrand)
+
+
+def _angle_substitution(angle: Angle, without_x: Expr, skeleton: Expr, x: str) -> FunctionSubstitution:
+    """Return the substitution for an angle that suits an integrand, given its skeleton without and with bare x."""
+    others = [node for node in _functions(skeleton, x) if node not in angle.members]
+    if not others:
+        return angle.substitution(choose_trig_variable(angle, without_x))
     # A base need only have a rational square. An exponential needs a rational dx/dt.
-    squared = rewrite(integrand, lambda node: _with_squared_base(node) if node in powers else node)
-    if any(x in free(node.arguments[-1]) for node in powers):
+    squared = rewrite(without_x, lambda node: _with_squared_base(node) if node not in angle.members else node)
+    if any(x in free(node.arguments[-1]) for node in others):
         return angle.substitution(_variable_beside_exp(angle, squared))
     return angle.substitution(choose_trig_variable(angle, squared))
-
-
-def symbolic_powers_of(integrand: Expr, x: str) -> list[Call]:
-    """Return the hyperexponential calls, such as xⁿ, in a normalised integrand that its substitution does not take.
-
-    A power that the derivative of a logarithm loses, as in log(xⁿ), does not count.
-    """
-    if not hyperexponential_calls(integrand, x):
-        return []
-    contents = field_contents_of(integrand, x)
-    return hyperexponential_calls(contents, x, _substituted_calls(contents, x))
-
-
-def _substituted_calls(expression: Expr, x: str) -> Container[Expr]:
-    """Return the calls that a normalised expression's substitution replaces, whichever variable it chooses."""
-    angle = common_angle(expression, x)
-    return angle.members if angle else ()
 
 
 def _with_squared_base(node: Expr) -> Expr:
@@ -76,50 +321,14 @@ def _variable_beside_exp(angle: Angle, integrand: Expr) -> str:
     return "tan" if suits_tan else "half"
 
 
-def outside_substitution(expression: Expr, x: str, integrand: Expr) -> list[Expr]:
-    """Return the subexpressions that a model with the substitution for `integrand` cannot take, outermost first."""
-    replaced = _substituted_calls(integrand, x)
-    powers = hyperexponential_calls(expression, x, replaced)
-    unsupported = list(_non_algebraic_nodes(expression, x, replaced, powers))
-    if powers and not unsupported:
-        try:
-            as_hyperexponential_sum(expression, x, substitution_for(integrand, x))
-        except MixedPowers as mixed:
-            return [(hyperexponential_calls(mixed.node, x, replaced) or powers)[-1]]
-    return unsupported
+def symbolic_powers_of(integrand: Expr, x: str) -> list[Call]:
+    """Return the exponentials and symbolic powers of a normalised integrand that no substitution for an angle removes.
 
-
-def unsupported_subexpressions(expression: Expr, x: str) -> list[Expr]:
-    """Return the subexpressions that keep a normalised expression out of any one model; [] if a model takes it.
-
-    If a polynomial in logarithms has a symbolic power anywhere, each term that has a logarithm must have one.
+    A power that the derivative of a logarithm loses, as in log(xⁿ), does not count.
     """
-    polynomial = as_polynomial_in_logarithms(expression, x)
-    contents = polynomial.field_contents if polynomial else expression
-    unsupported = outside_substitution(contents, x, contents)
-    if unsupported or not polynomial or not symbolic_powers_of(expression, x):
-        return unsupported
-    substitution = substitution_for(contents, x)
-    try:
-        splits = [HyperexponentialSum(c, x, substitution) for powers, c in polynomial.terms.items() if any(powers)]
-    except MixedPowers:
-        splits = [as_hyperexponential_sum(contents, x, substitution)]
-    is_uniform = all(term.weight for split in splits for term in split.terms)
-    return [] if is_uniform else outside_substitution(expression, x, contents)
-
-
-def _non_algebraic_nodes(node: Expr, x: str, replaced: Container[Expr], powers: list[Call]) -> Iterator[Expr]:
-    """Yield the outermost transcendental calls of x that are neither `replaced` by a substitution nor among `powers`.
-
-    If anything is replaced, a bare x is yielded too, since it is not algebraic in the new variable.
-    """
-    if x not in free(node) or node in replaced:
-        return
-    if isinstance(node, Call) and node in powers:
-        if x not in free(node.arguments[-1]):
-            yield from _non_algebraic_nodes(node.arguments[0], x, replaced, powers)
-    elif (isinstance(node, Call) and node.name in TRANSCENDENTAL_FUNCTIONS) or (node == x and replaced):
-        yield node
-    else:
-        for child in children(node):
-            yield from _non_algebraic_nodes(child, x, replaced, powers)
+    if not any(node.name in ("exp", POWER, "sinh", "cosh") and x in free(node) for node in calls_in(integrand)):
+        return []
+    classification = classify(integrand, x)
+    substitution = classification.substitution
+    powers = [*classification.exponentials, *([substitution.variable] if substitution and substitution.line else ())]
+    return [node for node in powers if isinstance(node, Call)]

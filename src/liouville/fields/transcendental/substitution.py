@@ -26,7 +26,8 @@ class FunctionSubstitution(NamedTuple):
 
     T stands for t. S stands for the function `companion` of x, whose square is `companion_square`, a polynomial in T.
     It is not always the principal root of that: sin x goes with t = cos x. An answer may hold `half_tangent`, which is
-    tan(θ/2), and its elliptic integrals should have one of the `amplitudes` if they can.
+    tan(θ/2), and its elliptic integrals should have one of the `amplitudes` if they can. If t is a symbolic
+    power of a linear function, that is the `line`, which then stands in `dt_dx` too.
     """
 
     variable: Expr
@@ -36,6 +37,7 @@ class FunctionSubstitution(NamedTuple):
     companion_square: Expr = 1
     half_tangent: Expr = 1
     amplitudes: Callable[[], Iterable[LinearAmplitude]] = tuple
+    line: Expr | None = None
 
     def image(self, expression: Expr) -> Expr:
         """Return the expression, normalised, with each function in `images` replaced by its image in T and S."""

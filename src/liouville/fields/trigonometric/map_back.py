@@ -7,7 +7,7 @@ from collections.abc import Iterator, Set
 from typing import NamedTuple
 
 from ...expr.binding import free
-from ...expr.functions import CIRCULAR, TRIG_QUOTIENTS
+from ...expr.functions import CIRCULAR, LOGARITHMIC, TRIG_QUOTIENTS
 from ...expr.layout import merge_opposite_bases
 from ...expr.tree import (
     HALF,
@@ -35,6 +35,7 @@ from ...expr.tree import (
 )
 from ..linear import expand_if_shorter
 from ..model import Model
+from ..transcendental.power_products import combine_powers
 from .angles import QUOTIENT_NAMES, scale_argument
 from .bioche import RECIPROCALS
 
@@ -43,27 +44,35 @@ FunctionFamily = tuple[str, Expr]  # h for the hyperbolic functions, and their a
 
 
 def in_integrand_style(expression: Expr, model: Model) -> Expr:
-    """Rewrite an answer's trigonometric products in the style of a model's integrand, whose radicands stay as they are.
+    """Rewrite an answer's trigonometric products in the style of a model's integrand, if it has a substitution."""
+    if not model.substitution or model.problem.is_literal:
+        return expression
+    return integrand_style(model).restyle(combine_powers(expression) if model.substitution.line else expression)
+
+
+def integrand_style(model: Model) -> TrigStyle:
+    """Return the style of a model's integrand, whose radicands and logarithms stay as they are.
 
     sec and csc are brought in only if the integrand has more than sines and cosines.
     """
-    if not model.substitution or model.problem.is_literal:
-        return expression
     integrand = model.problem.integrand.tree
     has_only_sin_cos = all(node.name[:3] in ("sin", "cos") for node in calls_in(integrand, *TRIG_QUOTIENTS))
     allowed_functions = {"sin", "cos", "tan", "cot"} if has_only_sin_cos else CIRCULAR.keys()
-    fixed_radicands = frozenset(radicands(integrand))
-    style = TrigStyle(model.problem.variable, allowed_functions, fixed_radicands, model.substitution.half_tangent)
-    return style.restyle(expression)
+    half_tangent = model.substitution.half_tangent if model.substitution else 1
+    style = TrigStyle(model.problem.variable, allowed_functions, frozenset(radicands(integrand)), half_tangent)
+    style.fixed_calls = frozenset(calls_in(integrand, *LOGARITHMIC))
+    return style
 
 
 class TrigStyle:
     """Shortens products of circular, hyperbolic and exponential functions of `x`; or of constants, if `x` is empty.
 
     `allowed_functions` are the circular functions that may be brought in, with their hyperbolic kin. `fixed_radicands`
-    are left as they are. `half_tangent` is tan(θ/2): no other function of θ/2 is brought in, since none has the period
+    and `fixed_calls` are left as they are. `half_tangent` is tan(θ/2): no other function of θ/2 is brought in, since none has the period
     of θ.
     """
+
+    fixed_calls: Set[Expr] = frozenset()
 
     def __init__(
         self, x: str, allowed_functions: Set[str], fixed_radicands: Set[Expr] = frozenset(), half_tangent: Expr = 1
@@ -78,7 +87,7 @@ class TrigStyle:
         if isinstance(node, Sum):
             return add(*map(self.restyle, node.terms))
         if isinstance(node, Call):
-            is_atomic = node.name in TRIG_QUOTIENTS or node.name in ("exp", POWER)
+            is_atomic = node.name in TRIG_QUOTIENTS or node.name in ("exp", POWER) or node in self.fixed_calls
             return node if is_atomic else Call(node.name, tuple(map(self._restyle_product, node.arguments)))
         return self._restyle_product(node)
 

@@ -56,9 +56,9 @@ from ...expr.tree import (
 )
 from ...fields.decision import Decision
 from ...fields.linear import expand_if_shorter
-from ...fields.transcendental.classification import unsupported_subexpressions
+from ...fields.transcendental.classification import classify
+from ...fields.transcendental.splitting import flat_terms
 from ...fields.transcendental.substitution import integrand_functions, transcendental_calls
-from ...fields.transcendental.terms import split_integrand
 from ...numeric.precision import precision
 from ...parse.meaning.real_functions import has_step_functions
 from ...parse.problem import Problem
@@ -164,7 +164,7 @@ def _antiderivative_in_case(
         if formula is None:
             raise Undecided("the integrand has no value on a stretch")
         total: Expr = 0
-        for term in split_integrand(problem.with_integrand(formula)):
+        for term in flat_terms(problem.with_integrand(formula)):
             try:
                 if _is_polynomial_in_logs(term.problem):
                     outcome = _integrate_along_line((), only_real, term.problem)
@@ -191,7 +191,7 @@ def _is_polynomial_in_logs(problem: Problem) -> bool:
     integrand, x = problem.normalised_integrand, problem.variable
     if any(node.name not in LOGARITHMIC for node in transcendental_calls(integrand, x)):
         return False
-    return not unsupported_subexpressions(integrand, x)
+    return classify(integrand, x).is_flat
 
 
 def _difference_at(difference: Expr, point: Expr, line: RealLine, namer: ConstantNamer) -> Expr:

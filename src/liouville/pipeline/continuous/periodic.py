@@ -75,7 +75,7 @@ from ...render.algebraic_numbers import render_elliptic_constants
 from ...render.conditions import conditions_that_may_fail, denominators_in
 from ...render.numerical_check import require_derivative, require_no_jump
 from ..antiderivatives import Antiderivatives
-from ..symbolic_powers.definite import integrate_power_terms
+from ..symbolic_powers.continuous import integrate_power_terms
 
 
 class AngleJump(NamedTuple):
@@ -156,13 +156,13 @@ def _integrate_polynomial_in_x(
         raise Undecided("the antiderivative's jumps differ from one period to the next")
     antiderivatives.on_piece(AnalyticPiece(integrand, (0, 1)))  # this records the branch
     ((branch, elementary_part),) = antiderivatives.branches_used.values()
-    log_free = branch.integral.log_free_integrand
-    last_integrand = integrand_in_x(log_free, branch) if log_free else 0
+    on_curve = branch.above and branch.above.integral.curve_integrand
+    last_integrand = integrand_in_x(on_curve, branch) if on_curve else 0
     if common_angle(last_integrand, x):
         last = antiderivative_in_angle(problem.with_integrand(last_integrand), namer, only_real=False).antiderivative
     else:
         last = multiply(last_integrand, x)
-    formula = add(*elementary_part.by_parts_terms, last)
+    formula = add(*elementary_part.above_curve, last)
     require_derivative(problem, formula, integrand)
     return antiderivatives.with_conditions(formula)
 

@@ -1,17 +1,5 @@
-"""Integrals with symbolic powers such as x**n and exp(u), which are reduced as hyperexponential terms.
+"""Definite integrals with symbolic powers such as x**n and exp(u), and their antiderivatives without jumps.
 
-Read `indefinite` first: a `Problem` comes in, and a `Result` goes out. `terms` integrates one term and says what that
-proves, and `by_parts` takes polynomials in logarithms. For a definite integral, `exponentials` finds the singularity or
-the exact value if the integrand is entire, and `definite` does so otherwise.
+Read `definite` first: it finds the singularity or the exact value. `exponentials` does so if the integrand is entire,
+and `continuous` tells when an antiderivative has no jump.
 """
-
-from typing import TYPE_CHECKING
-
-from ...algebra.caching import lazy_submodules
-
-__all__ = ["indefinite"]
-
-if TYPE_CHECKING:
-    from . import indefinite
-else:
-    __getattr__ = lazy_submodules(__name__, __all__)

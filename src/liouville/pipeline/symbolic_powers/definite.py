@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
+from ...algebra.element import Element
 from ...cases.assumptions import restrict_to_region
 from ...cases.splitting import ConstantNamer
 from ...errors import InputError, Undecided
@@ -24,10 +25,9 @@ from ...expr.tree import (
 )
 from ...fields.linear import expand_if_shorter
 from ...fields.model import MAIN_VARIABLE
-from ...fields.transcendental.classification import substitution_for
-from ...fields.transcendental.hyperexponential import as_hyperexponential_sum
-from ...fields.transcendental.hyperexponential_terms import HyperexponentialTerms, TranscendentalTerm
-from ...fields.transcendental.polynomials import as_polynomial_in_logarithms
+from ...fields.tower_decision import integral_above_curve
+from ...fields.transcendental.classification import classify, symbolic_powers_of
+from ...fields.transcendental.differential_field import DifferentialField
 from ...fields.transcendental.power_products import as_power, combine_powers, shorten_constant
 from ...numeric.sample import require_numerical_value
 from ...parse.problem import Problem
@@ -39,11 +39,11 @@ from ...realline.substitutions.power_terms import symbolic_power_terms
 from ...render.hyperexponential import HyperexponentialRenderer
 from ...signs.region import Region
 from ...special.chart import NoSpecialFunction
+from ...special.hypergeometric.form import HyperexponentialForm
 from ...special.hypergeometric.gauss import hypergeometric_integral
 from ...special.hypergeometric.pullback import Pullback
+from ...special.hypergeometric.terms import is_fuchsian
 from ...transforms.euler import EulerIntegral, NotEulerIntegral, PointOrInfinity
-from .by_parts import reduce_by_parts
-from .terms import has_continuous_integral
 
 METHOD = (
     "Each product of powers has an elementary antiderivative, or is Euler's integral for the beta function or for "
@@ -100,43 +100,59 @@ def closed_form(problem: Problem, interval: DefiniteIntegral, naming: ConstantNa
     for integrand, ends in interval.pieces:
         if calls_in(add(*ends), "CRootOf"):
             raise Undecided("the integrand breaks at a root that has no closed form")
-        finite = [end for end in ends if end not in INFINITIES]
+        finite = tuple(end for end in ends if end not in INFINITIES)
         sides = inner_sides(RealLine(x, near), ends)
-        if polynomial := as_polynomial_in_logarithms(integrand, x):
-            if (steps := reduce_by_parts(restrict_to_region(problem, near), polynomial)).left != 0:
-                raise NotEulerIntegral
-            terms.append(_difference_of_limits(add(*symbolic_power_terms(steps.exact, x)), interval.line, sides))
-            integrand = steps.last
-        summands = HyperexponentialTerms(
-            restrict_to_region(problem, near), as_hyperexponential_sum(integrand, x, None), finite
-        )
-        terms += [_integrate_term(summands, summand, interval.line, sides) for summand in summands.transcendental]
-        for part, scale in summands.algebraic:
-            own = replace(interval, integrand=part, lower=ends[0], upper=ends[1])
-            terms.append(multiply(_limit_from_leading_term(symbolic_leading_term(scale, sides[0])), algebraic(own)))
+        classification = classify(integrand, x)._replace(constants=finite)
+        field, integral = integral_above_curve(restrict_to_region(problem, near), classification)
+        exact, remainder = integral.exact, sum((r.function for r in integral.remainders), integral.exact.tower.zero)
+        for term, term_exact, unreduced in field.unreduced_terms(exact, remainder):
+            form = HyperexponentialForm(unreduced, term.log_derivative)
+            terms.append(_integrate_term(form, HyperexponentialRenderer.of(field, term), interval.line, sides))
+            exact, remainder = exact - term.times(term_exact), remainder - term.times(term.coefficient)
+        if remainder or integral.logarithms or (exact_terms := field.split_powers(exact)) is None:
+            raise NotEulerIntegral
+        for c, _, powers in exact_terms:
+            renderer = HyperexponentialRenderer(field, c.tower.one, powers, field.model.renderer, c.tower)
+            terms.append(_difference_of_limits(renderer.times_hyperexponential(c), interval.line, sides))
+        if integral.curve_integrand:
+            rest = _algebraic_integrand(integral.curve_integrand, field, sides[0])
+            terms.append(algebraic(replace(interval, integrand=rest, lower=ends[0], upper=ends[1])))
     total = combine_powers(multiply(interval.orientation, add(*terms)))
-    exact = total if problem.is_literal else shorten_constant(total)
-    require_numerical_value(exact, near.point)
-    return exact
+    value = total if problem.is_literal else shorten_constant(total)
+    require_numerical_value(value, near.point)
+    return value
+
+
+def _algebraic_integrand(function: Element, field: DifferentialField, side: SideOfPoint) -> Expr:
+    """Return the integrand in x for a function on the curve, with the values that local constants have on one side."""
+    renderer = field.model.renderer
+    for name, constant in field.local_constants.items():
+        renderer = renderer.with_meaning(name, _limit_from_leading_term(symbolic_leading_term(constant.meaning, side)))
+    integrand = replace(renderer, user_polynomials={})(function / field.dx_dt)
+    if symbolic_powers_of(integrand, renderer.variable):
+        raise NotEulerIntegral
+    return integrand
 
 
 def _integrate_term(
-    summands: HyperexponentialTerms, summand: TranscendentalTerm, line: RealLine, sides: tuple[SideOfPoint, SideOfPoint]
+    form: HyperexponentialForm,
+    renderer: HyperexponentialRenderer,
+    line: RealLine,
+    sides: tuple[SideOfPoint, SideOfPoint],
 ) -> Expr:
-    """Return the definite integral of one hyperexponential term, between the points of the two `sides`.
+    """Return the definite integral of a hyperexponential term that is no derivative, between the points of two `sides`.
 
-    It is found by an elementary antiderivative, as Euler's integral, or by an antiderivative in Gauss's 2F1.
+    It is found as Euler's integral, or by an antiderivative in Gauss's 2F1.
     """
-    writer, form = HyperexponentialRenderer.of(summands, summand), summand.form
-    ends, t = (sides[0].centre, sides[1].centre), summands.model.renderer.meanings[MAIN_VARIABLE]
-    if not form.reduction.remainder:
-        return _difference_of_limits(writer.times_hyperexponential(form.reduction.exact), line, sides)
-    _require_analytic_inside(Sum((t, writer.render_integrand(form.coefficient))), line, ends)
+    if not is_fuchsian(form.log_derivative):
+        raise NotEulerIntegral
+    ends, t = (sides[0].centre, sides[1].centre), renderer.renderer.meanings[MAIN_VARIABLE]
+    _require_analytic_inside(Sum((t, renderer.render_integrand(form.coefficient))), line, ends)
     with suppress(NotEulerIntegral):
-        start, end = (_limit_of_model_variable(summands, t, side) for side in sides)
-        return EulerIntegral(Pullback.of(form), writer, line, (start, end), sides).value()
+        start, end = (_limit_of_model_variable(renderer.field, t, side) for side in sides)
+        return EulerIntegral(Pullback.of(form), renderer, line, (start, end), sides).value()
     try:
-        return _difference_of_limits(hypergeometric_integral(Pullback.of(form), writer), line, sides)
+        return _difference_of_limits(hypergeometric_integral(Pullback.of(form), renderer), line, sides)
     except NoSpecialFunction:
         raise NotEulerIntegral from None
 
@@ -147,24 +163,24 @@ def _require_analytic_inside(tree: Expr, line: RealLine, ends: Interval) -> None
         raise Undecided("a term of the integrand, or its integral, breaks where the whole does not")
 
 
-def _limit_of_model_variable(summands: HyperexponentialTerms, t: Expr, side: SideOfPoint) -> PointOrInfinity:
+def _limit_of_model_variable(field: DifferentialField, t: Expr, side: SideOfPoint) -> PointOrInfinity:
     """Return the limit of the model's variable t on one side of a point, as a constant of its field; None for infinity.
 
     Raises NotEulerIntegral if t is not real there, or the limit is not in that field.
     """
-    tower, first = summands.field.base, symbolic_leading_term(t, side)
+    tower, first = field.field.base, symbolic_leading_term(t, side)
     assert first and isinstance(first.order, NUMBER_TYPES)
     if not side.line.ball(t, side.probe).imag.is_zero():
         raise NotEulerIntegral
     if first.order:
         return tower.zero if first.order > 0 else None
     try:
-        found = summands.evaluate(side.centre if t == summands.x else first.lead)
+        limit = field.model.evaluate_unrecorded(side.centre if t == side.line.variable else first.lead)
     except (InputError, KeyError):
         raise NotEulerIntegral from None
-    if not summands.model.is_constant(found):
+    if not field.model.is_constant(limit):
         raise NotEulerIntegral
-    return tower(found)
+    return tower(limit)
 
 
 def _difference_of_limits(antiderivative: Expr, line: RealLine, sides: tuple[SideOfPoint, SideOfPoint]) -> Expr:
@@ -185,24 +201,3 @@ def _limit_from_leading_term(first: SymbolicLeadingTerm | None) -> Expr:
     if first and isinstance(first.order, NUMBER_TYPES) and first.order < 0:
         raise Undecided("a term of the antiderivative has a pole at a limit")
     return first.lead if first and first.order == 0 else 0
-
-
-def integrate_power_terms(problem: Problem, integrand: Expr) -> tuple[Expr, Expr]:
-    """Return an antiderivative without jumps of the terms with symbolic powers, and the sum of the other terms.
-
-    Raises Undecided if no such antiderivative is found.
-    """
-    x = problem.variable
-    if polynomial := as_polynomial_in_logarithms(integrand, x):
-        if (steps := reduce_by_parts(problem, polynomial)).left != 0 or not steps.is_continuous:
-            raise Undecided("no antiderivative without jumps is found")
-        exact, rest = integrate_power_terms(problem, steps.last)
-        return add(steps.exact, exact), rest
-    summands = HyperexponentialTerms(problem, as_hyperexponential_sum(integrand, x, substitution_for(integrand, x)))
-    if not has_continuous_integral(summands):
-        raise Undecided("the antiderivative of a free power may jump")
-    terms = (
-        HyperexponentialRenderer.of(summands, own).render_exact_part(own.form.reduction.exact)
-        for own in summands.transcendental
-    )
-    return add(*terms), add(*(term.integrand for term in summands.algebraic))

@@ -28,16 +28,16 @@ from ...expr.tree import (
 )
 from ...fields.linear import expand_if_shorter
 from ...fields.transcendental.classification import symbolic_powers_of
-from ...fields.transcendental.hyperexponential import HyperexponentialSum
-from ...fields.transcendental.hyperexponential_terms import exponential_log_derivative
 from ...fields.transcendental.power_products import combine_powers, power_product_expression, shorten_constant
 from ...fields.trigonometric.map_back import has_trig_quotient
 from ...parse.meaning.real_functions import has_root_of_negative
 from ...parse.problem import Problem
 from ...realline.convergence import DefiniteIntegral, Singularity
+from ...realline.substitutions.power_terms import exponential_log_derivative, terms_by_powers
 from ...render.numerical_check import require_derivative
 from ...signs.region import Region
-from .definite import Algebraic, index_of_least, integrate_power_terms, require_nonzero_factors
+from .continuous import integrate_power_terms
+from .definite import Algebraic, index_of_least, require_nonzero_factors
 
 METHOD = "Each term has an entire antiderivative, which dies away at an infinite limit. Take its increase."
 MAX_DERIVATIVES = 8  # how many derivatives at 0 are tried, to show that a polynomial in sines and cosines is not 0
@@ -49,7 +49,7 @@ def _terms_by_exponential(interval: DefiniteIntegral, naming: ConstantNamer) -> 
     H is an exponential, and c is a polynomial in x, sines and cosines.
     """
     x = interval.variable
-    for c, weight in HyperexponentialSum(interval.integrand, x, None).terms:
+    for c, weight in terms_by_powers(interval.integrand, x):
         rate = expand_if_shorter(
             naming.name_real(add(*(exponential_log_derivative(base, e, x) for base, e in weight.items())))
         )

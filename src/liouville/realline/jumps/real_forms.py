@@ -38,8 +38,8 @@ from ...expr.tree import (
     subtract,
 )
 from ...fields.linear import as_linear
+from ...fields.terms import IntegrandTerm
 from ...fields.transcendental.substitution import T, transcendental_calls
-from ...fields.transcendental.terms import IntegrandTerm
 from ...fields.trigonometric.angles import scale_argument
 from ...numeric.precision import precision
 from ...parse.meaning.real_functions import has_root_of_negative, has_step_functions, is_evidently_real

@@ -33,7 +33,7 @@ from ...expr.tree import (
     subtract,
 )
 from ...fields.linear import expand_if_shorter, rational_ratio
-from ...fields.transcendental.polynomials import as_polynomial_in_logarithms
+from ...fields.transcendental.classification import classify
 from ...fields.transcendental.substitution import transcendental_calls
 from ...fields.trigonometric.angles import Angle, Sinusoid, common_angle
 from ...fields.trigonometric.bioche import RECIPROCALS, choose_trig_variable, parity_under_symmetry
@@ -164,12 +164,8 @@ def angle_terms(integral: DefiniteIntegral, namer: ConstantNamer, function_name:
 
 
 def has_period(integrand: Expr, x: str) -> bool:
-    """Whether an integrand repeats with the functions of its angle: True for log(sin x), False for x·sin x.
-
-    A term in x alone, as in x + sin x, is not noticed, so it has to be split off first.
-    """
-    polynomial = as_polynomial_in_logarithms(integrand, x)
-    return not polynomial or all(transcendental_calls(logarithm, x) for logarithm in polynomial.logarithms)
+    """Whether an integrand repeats with the functions of its angle: True for log(sin x), False for x·sin x."""
+    return all(transcendental_calls(primitive, x) for primitive in classify(integrand, x).primitives)
 
 
 def _choose_chart_function(suggested: str | Sinusoid, angle: Angle, integral: DefiniteIntegral) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -18,6 +18,7 @@ from ...expr.tree import (
     INFINITY,
     MINUS_INFINITY,
     NUMBER_TYPES,
+    POWER,
     Call,
     Expr,
     Product,
@@ -25,24 +26,36 @@ from ...expr.tree import (
     add,
     as_product,
     call,
+    calls_in,
+    children,
     divide,
     multiply,
     negate,
     power,
+    rational_term,
     rewrite,
     subtract,
     symbolic_power,
+    terms_of,
 )
-from ...fields.linear import as_linear, expand_if_shorter
-from ...fields.transcendental.classification import substitution_for, symbolic_powers_of
-from ...fields.transcendental.hyperexponential import RISING, HyperexponentialSum, MixedPowers, as_hyperexponential_sum
-from ...fields.transcendental.hyperexponential_terms import exponential_log_derivative
-from ...fields.transcendental.polynomials import as_polynomial_in_logarithms, field_contents_of
-from ...fields.transcendental.power_products import as_power, combine_powers, power_product_expression
-from ...fields.transcendental.substitution import T
-from ...fields.trigonometric.angles import common_angle
+from ...fields.linear import as_linear, expand_if_shorter, expanded
+from ...fields.transcendental.classification import classify, symbolic_powers_of
+from ...fields.transcendental.power_products import (
+    ExponentsByBase,
+    as_power,
+    combine_powers,
+    multiply_power_products,
+    power_product_expression,
+)
+from ...fields.transcendental.substitution import FunctionSubstitution, T
+from ...fields.trigonometric.angles import common_angle, principal_logarithm
 from ..convergence import DefiniteIntegral
 from .angle_intervals import angle_terms, is_circular_to_infinity
+
+MAX_TERMS = 1000  # that a product is multiplied out to
+RISING = {"sinh": -1, "cosh": 1}  # the sign of exp(−u) in twice each
+
+PowerTerm = tuple[Expr, ExponentsByBase]  # a coefficient, times a product of symbolic powers and exponentials
 
 
 def has_exponential(tree: Expr, x: str) -> bool:
@@ -56,49 +69,52 @@ def substitute_for_powers(interval: DefiniteIntegral, naming: ConstantNamer) -> 
     That is exp(b·x), a function of an angle, or a symbolic power of a linear function; or x, if none is needed.
     """
     tree, x = interval.integrand, interval.variable
-    if substitution := substitution_for(field_contents_of(tree, x), x):
+    classification = classify(tree, x)
+    substitution = classification.substitution
+    if substitution and not substitution.line:
         if has_exponential(tree, x):
             yield _substitute_exponential(interval, naming)
         elif is_circular_to_infinity(interval):
             raise Undecided("a periodic integrand with a free power has an infinite limit")
         else:
             yield from ((leg.scaled_integral, leg.chart.variable) for leg in angle_terms(interval, naming))
-    elif not as_polynomial_in_logarithms(tree, x) and (split := as_hyperexponential_sum(tree, x, substitution)).unit:
+    elif substitution and substitution.line and not classification.primitives:
         way = interval.orientation
-        points = interval.line.split_by_guards([Guard((split.line,), False)], *interval.limits[::way]) if way else []
+        points = (
+            interval.line.split_by_guards([Guard((substitution.line,), False)], *interval.limits[::way]) if way else []
+        )
         for ends in pairwise(points):
-            sign = 1 if interval.line.ball(split.line, interval.line.probe(*ends)).real > 0 else -1
+            sign = 1 if interval.line.ball(substitution.line, interval.line.probe(*ends)).real > 0 else -1
             lower, upper = ends[::way]
-            yield _substitute_power(replace(interval, lower=lower, upper=upper), split, sign, naming)
+            yield _substitute_power(replace(interval, lower=lower, upper=upper), substitution, sign, naming)
     else:
         yield interval, x
 
 
 def _substitute_power(
-    interval: DefiniteIntegral, split: HyperexponentialSum, sign: int, naming: ConstantNamer
+    interval: DefiniteIntegral, substitution: FunctionSubstitution, sign: int, naming: ConstantNamer
 ) -> tuple[DefiniteIntegral, Expr]:
-    """Substitute t = (sign·split.line)**split.degree, whose base is positive. Return the integral, and t in x."""
-    x, region, base = interval.variable, interval.region, multiply(sign, split.line)
-    rises, own = region.require_sign(split.degree) > 0, as_linear(split.line, x)
+    """Substitute t = (sign·u)**n, whose base is positive, for the substitution's uⁿ. Return the integral, and t in x."""
+    u, n = children(substitution.variable)
+    x, region, base = interval.variable, interval.region, multiply(sign, u)
+    rises, own = region.require_sign(n) > 0, as_linear(u, x)
     assert own
-    if not all(region.ball_at_sample(part).imag.is_zero() for part in (*own, split.degree)):
-        raise Undecided(f"{text(split.variable)} has a base or an exponent that is not real")
+    if not all(region.ball_at_sample(part).imag.is_zero() for part in (*own, n)):
+        raise Undecided(f"{text(substitution.variable)} has a base or an exponent that is not real")
 
     def new_limit(end: Expr) -> Expr:
         """Return the value of t at a limit in x, which may be 0 or ∞."""
         if end in INFINITIES or region.is_zero(start := expand_if_shorter(substituted(base, {x: end}))):
             return INFINITY if (end in INFINITIES) == rises else 0
-        return naming.name_real(symbolic_power(start, split.degree))
+        return naming.name_real(symbolic_power(start, n))
 
-    line = multiply(sign, symbolic_power(T, expand_if_shorter(power(split.degree, -1))))
-    whole = binding.replace_node(
-        divide(multiply(interval.integrand, split.line), multiply(split.derivative_factor, T)), split.line, line
-    )
+    line = multiply(sign, symbolic_power(T, expand_if_shorter(power(n, -1))))
+    whole = binding.replace_node(divide(multiply(interval.integrand, u), multiply(n, own.gradient, T)), u, line)
     integrand = _factor_out_powers_of_t(
         substituted(whole, {x: divide(subtract(line, own.offset), own.gradient)}), x, naming
     )
     lower, upper = map(new_limit, interval.limits)
-    return replace(interval, integrand=integrand, lower=lower, upper=upper), symbolic_power(base, split.degree)
+    return replace(interval, integrand=integrand, lower=lower, upper=upper), symbolic_power(base, n)
 
 
 def _substitute_exponential(interval: DefiniteIntegral, naming: ConstantNamer) -> tuple[DefiniteIntegral, Expr]:
@@ -188,13 +204,63 @@ def _exponent_of_t(term: Expr) -> Expr:
 
 def symbolic_power_terms(integrand: Expr, x: str) -> list[Expr]:
     """Split an integrand into terms, each an algebraic function times symbolic powers, or raise Undecided."""
-    try:
-        return [
-            multiply(c, power_product_expression(weight))
-            for c, weight in as_hyperexponential_sum(integrand, x, None).terms
-        ]
-    except MixedPowers as mixed:
-        raise Undecided(f"the limits of {text(mixed.node)} are not known") from None
+    return [multiply(c, power_product_expression(powers)) for c, powers in terms_by_powers(integrand, x)]
+
+
+def terms_by_powers(expression: Expr, x: str) -> list[PowerTerm]:
+    """Multiply out an expression's symbolic powers, exponentials, sinh and cosh, and collect like terms.
+
+    Raises Undecided if they stand in a sum that is a denominator or a base, or if there are too many terms.
+    """
+    if not any(x in free(node) for node in calls_in(expression, POWER, "exp", *RISING)):
+        return [(expression, {})]
+    if isinstance(expression, Sum):
+        return _collect_like_terms(term for u in expression.terms for term in terms_by_powers(u, x))
+    if isinstance(expression, Product):
+        terms: list[PowerTerm] = [(expression.coefficient, {})]
+        for base, k in expression.factors:
+            factor = terms_by_powers(base, x)
+            if len(factor) == 1:
+                c, powers = factor[0]
+                is_whole = type(k) is int or not powers
+                factor, k = [(power(c, k), multiply_power_products({}, powers, k)) if is_whole else (1, {base: k})], 1
+            if type(k) is not int or k < 0:
+                raise Undecided(f"the limits of {text(base)} are not known")
+            for _ in range(k):
+                products = ((multiply(a, b), multiply_power_products(u, v)) for a, u in terms for b, v in factor)
+                terms = _collect_like_terms(products)
+        return terms
+    if isinstance(expression, Call) and expression.name in RISING:
+        exponentials = ((sign, call("exp", multiply(sign, expression.arguments[0]))) for sign in (1, -1))
+        halves = (multiply(HALF, RISING[expression.name] if sign < 0 else 1, u) for sign, u in exponentials)
+        return terms_by_powers(add(*halves), x)
+    if not (pair := as_power(expression)):
+        return [(expression, {})]
+    base, exponent = pair
+    linear = as_linear(exponent, x) if x in free(exponent) else None
+    offset = linear.offset if linear else rational_term(exponent)[0]
+    if len(terms_by_powers(base, x)) > 1:
+        raise Undecided(f"the limits of {text(base)} are not known")
+    if not linear and terms_by_powers(base, x)[0][1]:
+        offset = 0
+    return [(symbolic_power(base, offset), {base: expand_if_shorter(subtract(exponent, offset))})]
+
+
+def _collect_like_terms(terms: Iterable[PowerTerm]) -> list[PowerTerm]:
+    """Add up the terms that have the same powers. Raises Undecided if too many are left."""
+    like: dict[frozenset[tuple[Expr, frozenset[Expr]]], PowerTerm] = {}
+    for c, powers in terms:
+        key = frozenset((base, frozenset(terms_of(expanded(e)))) for base, e in powers.items())
+        like[key] = add(like[key][0], c) if key in like else c, powers
+        if len(like) > MAX_TERMS:
+            raise Undecided(f"multiplied out, this has more than {MAX_TERMS} terms")
+    return [term for term in like.values() if term[0] != 0] or [(0, {})]
+
+
+def exponential_log_derivative(base: Expr, exponent: Expr, x: str) -> Expr:
+    """Return the logarithmic derivative of base^exponent, for a constant base and an exponent that is linear in x."""
+    linear = as_linear(exponent, x)
+    return multiply(linear.gradient if linear else 0, principal_logarithm(base))
 
 
 def termwise_integrals(interval: DefiniteIntegral) -> list[DefiniteIntegral]:

@@ -16,9 +16,9 @@ from ...expr.calculus import derivative
 from ...expr.functions import ENTIRE, STEP_FUNCTION_NAMES, TRIG_QUOTIENTS
 from ...expr.printer import text
 from ...expr.tree import INFINITIES, INFINITY, POWER, Call, Expr, Sum, calls_in, multiply, powers_in, rewrite
-from ...fields.transcendental.classification import substitution_for, symbolic_powers_of
+from ...fields.transcendental.classification import classify, symbolic_powers_of
+from ...fields.transcendental.splitting import flat_terms
 from ...fields.transcendental.substitution import transcendental_calls
-from ...fields.transcendental.terms import split_integrand
 from ...parse.problem import Problem
 from ..convergence import DefiniteIntegral
 from ..pieces import StepFreePiece, no_value_error, split_at_steps, with_same_zeros
@@ -45,7 +45,7 @@ class SubstitutedTerm(NamedTuple):
 def substituted_terms(problem: Problem, integral: DefiniteIntegral, namer: ConstantNamer) -> list[SubstitutedTerm]:
     """Split an integral at its steps and into terms g(u)·u′, and return integrals of g that add up to it.
 
-    Raises InputError if the integrand is outside of what is accepted.
+    Raises Undecided if a term's tower is not flat.
     """
     x, orientation = integral.variable, integral.orientation or 1
     terms: list[SubstitutedTerm] = []
@@ -53,7 +53,7 @@ def substituted_terms(problem: Problem, integral: DefiniteIntegral, namer: Const
         if formula is None:
             raise no_value_error(integral.line, ends)
         lower, upper = ends[::orientation]
-        for index, term in enumerate(split_integrand(problem.with_integrand(formula))):
+        for index, term in enumerate(flat_terms(problem.with_integrand(formula))):
             g = namer(evaluate_known_calls(term.problem.normalised_integrand, x))
             ranges = [(1, replace(integral, lower=lower, upper=upper))]
             for depth, u in enumerate(term.inner):
@@ -124,7 +124,7 @@ def _monotone_ranges(
         lower, upper = (namer.evaluate_and_name(substituted(u, {x: end})) for end in source.limits)
         yield 1, replace(source, lower=lower, upper=upper)
         return
-    substitution = substitution_for(u, x)
+    substitution = classify(u, x).substitution
     if substitution and x not in free(substitution.image(u)) and not is_circular_to_infinity(source):
         function_name = next((node.name[:3] for node in calls_in(u, *TRIG_QUOTIENTS)), "")
         for term in angle_terms(source, namer, function_name):

@@ -18,10 +18,12 @@ from ...expr.tree import (
     Product,
     Sum,
     add,
+    as_product,
     call,
     calls_in,
     divide,
     multiply,
+    multiply_powers,
     power,
     powers_in,
     rewrite,
@@ -83,6 +85,17 @@ def _render_by_half_angle(log: Logarithm, model: Model) -> Expr | None:
     return halved if not integral.algebraic and size(halved) <= HALF_ANGLE_SLACK * size(usual) else None
 
 
+def without_logarithms_of_powers(total: Expr, x: str) -> Expr:
+    """Return a sum of logarithms with u for each term's log(exp u), and the like; equal up to a constant."""
+    terms = map(as_product, terms_of(total))
+    return add(*(multiply_powers(c, [(_cancel_in_factor(base, x), k) for base, k in factors]) for c, factors in terms))
+
+
+def _cancel_in_factor(base: Expr, x: str) -> Expr:
+    """Return a factor with its inverse function cancelled, or a sum with that done in each term."""
+    return without_logarithms_of_powers(base, x) if isinstance(base, Sum) else _cancel_inverse_function(base, x)
+
+
 def _cancel_inverse_function(node: Expr, x: str) -> Expr:
     """Simplify a log, atan or atanh up to a constant: log(eˣ) -> x, atan(tan x) -> x, log(sec x) -> −log(cos x).
 
@@ -101,6 +114,8 @@ def _cancel_inverse_function(node: Expr, x: str) -> Expr:
     if argument.name == "exp" or (argument.name == POWER and x not in free(argument.arguments[0])):
         log_of_base = call("log", argument.arguments[0]) if argument.name == POWER else 1
         return multiply(_without_constant_term(argument.arguments[-1], x), log_of_base)
+    if argument.name == POWER and x not in free(argument.arguments[1]):
+        return multiply(argument.arguments[1], call("log", argument.arguments[0]))
     if argument.name in TRIG_QUOTIENTS and (reciprocal := RECIPROCALS[argument.name[:3]]) in ("sin", "cos"):
         return multiply(-1, call("log", Call(reciprocal + argument.name[3:], argument.arguments)))
     return node

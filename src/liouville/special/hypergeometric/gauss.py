@@ -12,15 +12,15 @@ from itertools import permutations
 from math import gcd
 
 from ...algebra.element import Element
-from ...algebra.polynomials import compose, product_of_powers
+from ...algebra.polynomials import compose, product_of_powers, valuation
 from ...algebra.quotients import value_modulo
 from ...expr.tree import HALF, Expr, add, call, multiply, power, shortest, size
 from ...fields.model import MAIN_VARIABLE
-from ...integration.hyperexponential import HyperexponentialForm, is_integer_constant, valuation
 from ...render.hyperexponential import HyperexponentialRenderer
 from ...render.logarithms.root_sums import bound_variable
 from ..chart import NoSpecialFunction
 from ..elliptic.amplitudes import cross_ratio
+from .form import HyperexponentialForm, is_integer_constant
 from .pullback import Pullback
 
 CLEARLY_SHORTER = 0.6  # another argument than the simplest has to give this share of its size

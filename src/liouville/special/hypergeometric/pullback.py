@@ -12,9 +12,9 @@ from ...algebra.factoring import factor_over_q, lowest_terms
 from ...algebra.polynomials import Factors, compose, primitive_part, product_of_powers
 from ...algebra.tower import Tower
 from ...fields.model import MAIN_VARIABLE
-from ...integration.hyperexponential import HyperexponentialForm, is_integer_constant
 from ..differential import minpoly_of_root_powers, strided_coefficients
 from ..roots import mean_of_roots
+from .form import HyperexponentialForm, is_integer_constant
 
 
 class Deflation(NamedTuple):

@@ -13,14 +13,14 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..algebra.caching import cached, record
-from ..algebra.element import Element
-from ..algebra.factoring import lowest_terms
-from ..algebra.polynomials import Factors, product_of_powers, sum_fractions
-from ..algebra.quotients import value_modulo
-from ..curves.curve import Connection
-from .check import ExactCheckFailed
-from .reduction import hermite_reduce
+from ...algebra.caching import cached, record
+from ...algebra.element import Element
+from ...algebra.factoring import lowest_terms
+from ...algebra.polynomials import Factors, product_of_powers, sum_fractions, valuation
+from ...algebra.quotients import value_modulo
+from ...curves.curve import Connection
+from ...integration.check import ExactCheckFailed
+from ...integration.reduction import hermite_reduce
 
 LocalExponents = list[tuple[Element, Element]]  # (prime, the exponent of H there, as a polynomial modulo it)
 
@@ -41,17 +41,6 @@ def is_integer_constant(constant: Element) -> bool:
 def local_exponents(log_derivative: Element) -> LocalExponents:
     """Return (prime, residue modulo it) for each pole of H′/H, which must be simple: these are H's exponents."""
     return [(p, value_modulo(log_derivative * p / p.derivative(), p)) for p, _ in lowest_terms(log_derivative).poles]
-
-
-def valuation(function: Element, prime: Element) -> int:
-    """Return the order of a nonzero rational function at an irreducible polynomial; it is negative at a pole."""
-    order = 0
-    for polynomial, step in ((function.numerator(), 1), (function.denominator(), -1)):
-        quotient, remainder = divmod(polynomial, prime)
-        while not remainder:
-            order += step
-            quotient, remainder = divmod(quotient, prime)
-    return order
 
 
 @record
@@ -84,13 +73,6 @@ class HyperexponentialForm:
     def branch_point_count(self) -> int:
         """The number of branch points of H, counting infinity if it is one."""
         return sum(p.degree() for p in self.branch_primes) + (not is_integer_constant(self.degree))
-
-    def is_similar_to(self, other: HyperexponentialForm) -> bool:
-        """Whether the ratio of the two forms' hyperexponentials H is a rational function, up to a constant factor.
-
-        It compares exponents. That suffices because H′/H has only simple poles, at infinity too, unlike for exp(x).
-        """
-        return all(is_integer_constant(e) for _, e in local_exponents(self.log_derivative - other.log_derivative))
 
     def normalising_orders(self) -> Factors:
         """Return (p, k) for each prime of H: the coefficient's order at a branch point, elsewhere minus H's exponent.

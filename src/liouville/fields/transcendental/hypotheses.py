@@ -1,0 +1,230 @@
+"""The hypotheses of a decision in a tower that concern its constants.
+
+The tower takes each constant, and each locally constant function, for an independent parameter. An answer holds for
+their true values if no divisor in it is 0. A proof holds if the constants that the remainder needs are independent:
+the others belong to the elementary part of the integral, and play no role.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Set
+from fractions import Fraction
+from math import lcm
+from typing import NamedTuple
+
+from ...algebra.derivation import MonomialKind
+from ...algebra.element import Element, Poly, coefficients_by_power
+from ...algebra.factoring import irreducibles_over_q
+from ...errors import InputError, Undecided
+from ...expr.binding import free
+from ...expr.functions import LOGARITHMIC
+from ...expr.printer import text
+from ...expr.tree import (
+    IMAGINARY,
+    POWER,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    as_number,
+    as_product,
+    call,
+    calls_in,
+    children,
+    multiply,
+    radicands,
+    terms_of,
+    walk,
+)
+from ...integration.integral import Integral, Remainder, TowerIntegral, Unsettled
+from ..model import Model
+from ..transcendental_constants import explain_related_constants, possibly_related_constants
+from .building import TowerBuilder
+from .classification import classify
+from .differential_field import DifferentialField, LocalConstant
+from .rewriting import without_needless_functions
+
+MAY_BE_RELATED = Unsettled("related", "No elementary integral is found, but the integrand's functions may be related.")
+
+
+class LogarithmOfNumber(NamedTuple):
+    """The values of a locally constant term: c times them are the logarithms of one rational number.
+
+    Here c is `multiple` or i times that. Each value is transcendental (Lindemann), or is 0 if it `may_be_zero`.
+    """
+
+    multiple: int
+    may_be_zero: bool
+
+
+class VanishingTerm(Exception):
+    """The outcome may differ where this locally constant term is 0. Where it is not, it is at least `gap` in size.
+
+    If it `is_divisor`, the answer has no value there. Otherwise only a proof is at stake.
+    """
+
+    def __init__(self, constant: LocalConstant, gap: Number, is_divisor: bool):
+        self.constant, self.gap, self.is_divisor = constant, gap, is_divisor
+
+
+def require_nonzero_divisors(
+    field: DifferentialField, above: TowerIntegral, on_curve: Iterable[Integral], nonzero: Set[Expr]
+) -> None:
+    """Raise VanishingTerm, or Undecided, if a divisor in an integral may be 0 for a value of a local constant.
+
+    The terms of the logarithms in `nonzero` are taken not to be 0.
+    """
+    if not field.local_constants:
+        return
+    divisors = [above.exact.denominator(), *(remainder.function.denominator() for remainder in above.remainders)]
+    logarithms = list(above.logarithms)
+    for integral in on_curve:
+        logarithms += integral.logarithms
+        divisors += [fraction.denominator() for part in integral.algebraic for fraction in part.partial_fractions]
+        divisors += [remainder.function.denominator() for remainder in integral.remainders]
+    divisors += [constant for log in logarithms for constant in (*log.degeneracies(), log.scale.denominator())]
+    for divisor in divisors:
+        for prime, _ in irreducibles_over_q(divisor.num):
+            _require_nonzero(field, divisor.tower.polynomial(prime), nonzero)
+
+
+def _require_nonzero(field: DifferentialField, polynomial: Element, nonzero: Set[Expr]) -> None:
+    """Raise VanishingTerm or Undecided unless an irreducible polynomial is nonzero for all values of local constants.
+
+    It is enough that one of its coefficients is, in the functions and in the symbols that no such constant has.
+    """
+    tower, meanings = polynomial.tower, field.model.renderer.meanings
+    names = polynomial.variable_names()
+    local = [name for name in names if name in field.local_constants]
+    if not local or any(_is_generic(name, names, field) for name in local):
+        return
+    if len(polynomial.num) == 1 and field.local_constants[local[0]].function is None:
+        return
+    if len(names) == 1 and (values := _values_of_term(field.local_constants[local[0]], field)):
+        constant = field.local_constants[local[0]]
+        if values.may_be_zero and len(polynomial.num) == 1 and constant.function not in nonzero:
+            raise VanishingTerm(constant, Fraction(1, values.multiple), is_divisor=True)
+        return
+    bound = set().union(*(free(meanings[name]) for name in local))
+    for name in names:
+        meaning = meanings.get(name)
+        is_free_symbol = isinstance(meaning, str) and free(meaning) and meaning not in bound
+        if name not in tower.generators and (tower.names.index(name) <= tower.main_index or is_free_symbol):
+            terms = coefficients_by_power(polynomial.num, tower.names.index(name))
+            simplest: Poly = min((c for _, c in terms), key=lambda c: (len(c), c.total_degree()))
+            for prime, _ in irreducibles_over_q(simplest):
+                _require_nonzero(field, tower.polynomial(prime), nonzero)
+            return
+    raise Undecided(f"a divisor with {text(meanings[local[0]])} in it may be 0 on some branches", "related")
+
+
+def _is_generic(name: str, others: Iterable[str], field: DifferentialField) -> bool:
+    """Whether a local constant varies, on every branch, with a symbol that none of the other constants named has."""
+    meanings, model = field.model.renderer.meanings, field.model
+    constants = (other for other in others if other != name and other in field.field.base.names[1:])
+    taken = set().union({model.problem.variable}, *(free(meanings[other]) for other in constants))
+    taken |= model.problem.dependent | dict(model.problem.integers).keys()
+    return any(_varies_with(meanings[name], symbol) for symbol in free(meanings[name]) - taken)
+
+
+def _varies_with(expression: Expr, symbol: str) -> bool:
+    """Whether a symbol occurs once in an expression, and no factor or exponent beside it can be 0 on an entire branch."""
+    if expression == symbol or walk(expression).count(symbol) != 1:
+        return expression == symbol
+    inner = next(child for child in children(expression) if symbol in free(child))
+    beside = [] if isinstance(expression, Sum) else [child for child in children(expression) if child is not inner]
+    sums = (base for child in beside for base, _ in as_product(child)[1] if isinstance(base, Sum | Call))
+    is_plain = not any(radicands(total) or len(calls_in(total)) > 1 for total in sums)
+    return is_plain and _varies_with(inner, symbol)
+
+
+def _values_of_term(constant: LocalConstant, field: DifferentialField) -> LogarithmOfNumber | None:
+    """Return what is known of a locally constant term's values, by taking its exponential; None if nothing is."""
+    if constant.function is None:
+        return None
+    problem = field.model.problem
+    multiple = 2 * lcm(*(as_product(term)[0].denominator for term in _nested_terms(constant.meaning)))
+    for unit in 1, IMAGINARY:
+        exponent = Sum(tuple(multiply(unit, multiple, term) for term in terms_of(constant.meaning)))
+        try:
+            exponential = without_needless_functions(call("exp", exponent), problem.variable)
+            classification = classify(exponential, problem.variable)
+            model = Model(problem.with_integrand(classification.curve_contents()), None, classification.substitution)
+            scratch = TowerBuilder(model, classification, None, ()).build()
+        except (Undecided, InputError, ZeroDivisionError):
+            continue
+        if (value := scratch.integrand / scratch.dx_dt) and value.is_rational():
+            return LogarithmOfNumber(multiple, as_number(value.as_rational()) == 1)
+    return None
+
+
+def _nested_terms(expression: Expr) -> Iterator[Expr]:
+    """Yield the terms of a sum, with those of the sums among their factors."""
+    for term in terms_of(expression):
+        yield term
+        if isinstance(term, Product):
+            yield from (inner for base, _ in term.factors if isinstance(base, Sum) for inner in _nested_terms(base))
+
+
+def gap_in_proof(field: DifferentialField, remainders: list[Remainder], nonzero: Set[Expr]) -> Unsettled | None:
+    """Return why an integral's remainders do not prove it non-elementary, or None if the constants allow the proof.
+
+    Raises VanishingTerm if the proof needs a term not to be 0, unless its logarithm is in `nonzero`.
+    """
+    names = _needed_names(field, [remainder.function for remainder in remainders])
+    problem, meanings = field.model.problem, field.model.renderer.meanings
+    parameters = [name for name in field.field.tower.parameters if name in names]
+    ordinary = [_radicand_or_self(meanings[name]) for name in parameters if name not in field.local_constants]
+    numbers = []
+    for name in parameters:
+        if name in field.local_constants and not _is_generic(name, parameters, field):
+            if not (values := _values_of_term(field.local_constants[name], field)):
+                return MAY_BE_RELATED
+            numbers.append((field.local_constants[name], values))
+    related = possibly_related_constants(ordinary, problem.dependent) + [text(c.meaning) for c, _ in numbers]
+    if len(related) > 1:
+        return Unsettled("transcendental", explain_related_constants(related))
+    if integer := _rational_symbol_in_exponent(field, names):
+        return Unsettled(
+            "integer", f"The integral is not elementary for a generic {integer}, but that is rational here."
+        )
+    for constant, values in numbers:
+        if values.may_be_zero and constant.function not in nonzero:
+            raise VanishingTerm(constant, Fraction(1, values.multiple), is_divisor=False)
+    return None
+
+
+def _radicand_or_self(meaning: Expr) -> Expr:
+    """Return the symbol or call that a parameter of the tower stands for, or for a root of."""
+    return meaning.factors[0][0] if isinstance(meaning, Product) else meaning
+
+
+def _needed_names(field: DifferentialField, elements: list[Element]) -> set[str]:
+    """Return the variables of the smallest differential field with these elements, among those of the tower's own."""
+    names: set[str] = set()
+    for element in elements:
+        tower = element.tower
+        for name in set(element.variable_names()) - names:
+            names.add(name)
+            if name in field.field.monomials:
+                elements.append(field.field.generator_derivatives[name])
+            elif name in tower.generators:
+                elements.append(Element(tower, tower.generators[name].modulus, tower.poly_one))
+    return names
+
+
+def _rational_symbol_in_exponent(field: DifferentialField, names: set[str]) -> str | None:
+    """Return a symbol that is declared rational, and whose value may relate the exponentials named; or None."""
+    problem, substitution = field.model.problem, field.model.substitution
+    monomials = field.field.monomials
+    exponentials = [name for name in names if name in monomials and monomials[name].kind is not MonomialKind.PRIMITIVE]
+    meanings = Sum(tuple(field.model.renderer.meanings[name] for name in exponentials))
+    has_logarithm = any(problem.variable in free(node.arguments[0]) for node in calls_in(meanings, POWER, *LOGARITHMIC))
+    if len(exponentials) < 2 and not (substitution or has_logarithm):
+        return None
+    needed = _needed_names(field, [field.field.tower[name] for name in exponentials])
+    symbols = set().union(
+        *(free(field.model.renderer.meanings[name]) for name in needed & {*field.field.tower.parameters})
+    )
+    return min((symbol for symbol in symbols if (symbol, "rational") in problem.facts), default=None)

@@ -1,0 +1,126 @@
+"""Identities that remove functions from an integrand before it is classified. They hold on all principal branches."""
+
+from __future__ import annotations
+
+from ...expr.binding import free, replace_node
+from ...expr.calculus import as_logarithms
+from ...expr.functions import FUNCTIONS, LOGARITHMIC, OF_RECIPROCAL, TRIG_QUOTIENTS, FunctionKind, rewrite_by_reciprocal
+from ...expr.tree import (
+    HALF,
+    IMAGINARY,
+    NUMBER_TYPES,
+    POWER,
+    Call,
+    Expr,
+    Sum,
+    add,
+    as_product,
+    calls_in,
+    divide,
+    multiply,
+    power,
+    prime_factors,
+    radicands,
+    rewrite,
+    subtract,
+    symbolic_power,
+    terms_of,
+)
+from ...parse.meaning.known_values import known_function_value
+from ...signs.region import Region
+from ..linear import as_linear
+from ..trigonometric.angles import exp_as_product, principal_logarithm
+
+
+def without_needless_functions(expression: Expr, x: str) -> Expr:
+    """Return a normalised expression without the functions of x that are constant or algebraic by their form."""
+
+    def simplify_call(node: Expr) -> Expr:
+        """Return a call of a constant as that constant, and an exponential of logarithms as a product of powers."""
+        if type(node) is not Call or x not in free(node.arguments[-1]):
+            return node
+        if (linear := as_linear(node.arguments[-1], x)) is None:
+            return _without_logarithms(node, x)
+        if not _is_zero(linear.gradient):
+            return node
+        known = known_function_value(node.name, linear.offset) if len(node.arguments) == 1 else None
+        return node._replace(arguments=(*node.arguments[:-1], linear.offset)) if known is None else known
+
+    return _with_prime_bases(rewrite(expression, simplify_call), x)
+
+
+def _is_zero(constant: Expr) -> bool:
+    """Whether a constant is 0 as written, or is a number in radicals that is proved to be 0."""
+    return constant == 0 or (bool(radicands(constant)) and not free(constant) and Region().is_zero(constant))
+
+
+def _without_logarithms(function: Call, x: str) -> Expr:
+    """Return exp, or a hyperbolic function, of rational multiples of logarithms in powers. Other calls stay."""
+    is_hyperbolic = function.name in TRIG_QUOTIENTS and FUNCTIONS[function.name].kind is FunctionKind.HYPERBOLIC
+    if function.name != "exp" and not is_hyperbolic:
+        return function
+    powers, rest = split_off_logarithms(function.arguments[0])
+    if x not in free(powers) or (is_hyperbolic and x in free(rest)):
+        return function
+    if not is_hyperbolic:
+        return multiply(powers, symbolic_power("E", rest))
+    exponential = multiply(powers, exp_as_product(rest))
+    reciprocal = power(exponential, -1)
+    point = 1, multiply(HALF, subtract(exponential, reciprocal)), multiply(HALF, add(exponential, reciprocal))
+    return divide(*(point[place] for place in TRIG_QUOTIENTS[function.name]))
+
+
+def split_off_logarithms(exponent: Expr) -> tuple[Expr, Expr]:
+    """Return (p, rest) with exp(exponent) = p·exp(rest), where p is the powers that the exponent's logarithms give.
+
+    Those are its rational multiples of log, atanh and the like, and of i·atan and the like. 2·log x + x -> (x², x).
+    """
+    powers: list[Expr] = []
+    rest: list[Expr] = []
+    for term in terms_of(exponent):
+        factors = as_product(term)[1]
+        base, k = factors[-1] if factors else (1, 1)
+        cofactor = divide(term, base)
+        multiple = divide(cofactor, logarithm_unit(base)) if isinstance(base, Call) and k == 1 else None
+        if isinstance(base, Call) and base.name in LOGARITHMIC and isinstance(multiple, NUMBER_TYPES):
+            powers.append(_exponential_of_logarithm(base, multiple))
+        elif isinstance(base, Sum) and k == 1 and calls_in(base, *LOGARITHMIC) and not free(cofactor):
+            inner_powers, inner_rest = split_off_logarithms(add(*(multiply(cofactor, u) for u in base.terms)))
+            powers.append(inner_powers)
+            rest.append(term if inner_powers == 1 else inner_rest)
+        else:
+            rest.append(term)
+    return multiply(*powers), add(*rest)
+
+
+def logarithm_unit(function: Call) -> Expr:
+    """Return the u for which u·function is a logarithm: i for an inverse circular function, and otherwise 1."""
+    return IMAGINARY if function.name in LOGARITHMIC and function.name != "log" and function.name[-1] != "h" else 1
+
+
+def _exponential_of_logarithm(function: Call, k: Expr) -> Expr:
+    """Return exp(k·u·function) in powers, for a logarithm or an inverse function with the unit u, and a rational k."""
+    assert isinstance(k, NUMBER_TYPES)
+    if function.name in OF_RECIPROCAL:
+        return split_off_logarithms(multiply(k, logarithm_unit(function), rewrite_by_reciprocal(function)))[0]
+    if function.name == "log":
+        return power(function.arguments[0], k)
+    formula = FUNCTIONS[function.name].exponential
+    assert formula
+    if k.denominator == 1 or function.name not in ("atan", "atanh"):
+        return power(formula(function.arguments[0]), k)
+    return split_off_logarithms(multiply(k, logarithm_unit(function), as_logarithms(function)))[0]
+
+
+def _with_prime_bases(expression: Expr, x: str) -> Expr:
+    """Rewrite 6ˣ as 2ˣ·3ˣ if another base has one of those primes, so that no relation among the bases is hidden."""
+    nodes = (node for node in calls_in(expression, POWER) if x in free(node))
+    bases = {node: base for node in nodes if isinstance(base := node.arguments[0], NUMBER_TYPES) and base > 0}
+    least = {log.arguments[0] for base in bases.values() for log in calls_in(principal_logarithm(base))}
+    primes = [prime for base in least if isinstance(base, NUMBER_TYPES) for prime, _ in prime_factors(base)]
+    for node, base in bases.items():
+        factors = prime_factors(base)
+        if len(factors) > 1 and any(primes.count(prime) > 1 for prime, _ in factors):
+            powers = (power(Call(POWER, (prime, node.arguments[1])), k) for prime, k in factors)
+            expression = replace_node(expression, node, multiply(*powers))
+    return expression

@@ -1,0 +1,210 @@
+"""Split an integrand with functions of x into terms, each with a flat tower if it can be.
+
+Those are the quickest to decide, and the real line knows their jumps and their limits. The terms that cannot be made
+flat stay together, as one tower.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from ...errors import Undecided, UnsupportedIntegrand
+from ...expr.binding import substituted
+from ...expr.calculus import NoDerivative, derivative
+from ...expr.functions import ELEMENTARY
+from ...expr.printer import text
+from ...expr.tree import POWER, Expr, Product, Sum, add, as_product, divide, multiply, terms_of, walk
+from ...parse.problem import Problem
+from ..terms import IntegrandTerm, independent_terms
+from ..trigonometric.angles import AngleDegreeTooHigh
+from ..trigonometric.product_to_sum import is_sine_cosine_product, product_to_sum, split_off_trig_polynomials
+from .chain_rule import chain_rule_candidates
+from .classification import Classification, classify, leaves
+from .rewriting import without_needless_functions
+from .substitution import transcendental_calls
+
+MAX_TERMS = 2000  # that a product is multiplied out to
+MAX_DEPTH = 8  # of changes of variable, which may undo each other
+MAX_HEIGHT = 30  # of a tower: the number of functions above its curve
+MAX_DEGREE = 200  # in the primitive monomials together
+
+
+class _Term(NamedTuple):
+    """The `term` g(u)·u′, where u is the functions in `inner`, and `g` is classified."""
+
+    term: Expr
+    g: Classification
+    inner: tuple[Expr, ...] = ()
+
+
+class _NotFlat(Exception):
+    """An expression is no sum of terms with flat towers, as far as is seen."""
+
+
+def split_transcendental(problem: Problem, may_split: bool = True) -> list[IntegrandTerm]:
+    """Return classified terms that add up to an integrand with functions of x; only one, unless it `may_split`.
+
+    Raises UnsupportedIntegrand if a function is not elementary, or a term is past a limit.
+    """
+    source, x = problem.integrand, problem.variable
+    for node in transcendental_calls(problem.normalised_integrand, x):
+        if node.name not in ELEMENTARY and node.name != POWER:
+            raise UnsupportedIntegrand(str(source.error(f"{text(node)[:200]} is not an elementary function", node)))
+    try:
+        integrand = without_needless_functions(problem.normalised_integrand, x)
+        terms = _Splitter(x).split(integrand) if may_split else [_Term(integrand, classify(integrand, x))]
+    except AngleDegreeTooHigh as cause:
+        raise UnsupportedIntegrand(str(source.error(cause.message, cause.node))) from None
+    except ZeroDivisionError:
+        raise source.error("division by zero", source.tree) from None
+    for _, g, _ in terms:
+        if len(g.primitives) + len(g.exponentials) > MAX_HEIGHT:
+            limit = f"a term is limited to {MAX_HEIGHT} different logarithms, exponentials and the like"
+            raise UnsupportedIntegrand(str(source.error(limit, source.tree)))
+        if g.primitives and g.degree_in_primitives(g.integrand) > MAX_DEGREE:
+            limit = f"the degree in logarithms, or in {x} beside sines and exponentials, is limited to {MAX_DEGREE}"
+            raise UnsupportedIntegrand(str(source.error(limit, source.tree)))
+    return [
+        IntegrandTerm(term, (problem.after_substitution() if inner else problem).with_integrand(g.integrand), inner, g)
+        for term, g, inner in terms
+    ]
+
+
+def flat_terms(problem: Problem) -> list[IntegrandTerm]:
+    """Return terms with flat towers that add up to an integrand, or raise Undecided."""
+    terms = split_transcendental(problem)
+    for term in terms:
+        if term.classification and not term.classification.is_flat:
+            raise Undecided(
+                f"the singular points of {text(term.term)[:200]} on the real line are not known", "uncertified"
+            )
+    return terms
+
+
+def fits_one_field(integrand: Expr, x: str) -> bool:
+    """Whether a normalised integrand has a flat tower as it is, and is not better split."""
+    return _Splitter(x).fits_one_field(integrand)
+
+
+class _Splitter:
+    """Splits integrands in `x` into terms. `count` is the number of terms that have been multiplied out."""
+
+    def __init__(self, x: str):
+        self.x, self.count = x, 0
+        self.classified: dict[Expr, Classification] = {}
+
+    def classify(self, expression: Expr) -> Classification:
+        """Return an expression's classification, which is found only once."""
+        if expression not in self.classified:
+            self.classified[expression] = classify(expression, self.x)
+        return self.classified[expression]
+
+    def split(self, integrand: Expr) -> list[_Term]:
+        """Return the terms of an integrand: the flat ones, and one more for all that is left."""
+        terms = []
+        for total in independent_terms(integrand, self.x):
+            try:
+                terms += self._flat_terms(total, 0)
+            except _NotFlat:
+                terms.append(self._with_fewest_roots(total, 0))
+        return terms
+
+    def _with_fewest_roots(self, integrand: Expr, depth: int) -> _Term:
+        """Return an integrand as one term, in a new variable if that takes a root from above the curve down to it."""
+        classification = self.classify(integrand)
+        if depth < MAX_DEPTH and (count := len(classification.radicands_above_curve())):
+            for u, g in chain_rule_candidates(integrand, self.x):
+                with suppress(AngleDegreeTooHigh):
+                    g = without_needless_functions(g, self.x)
+                    if len(self.classify(g).radicands_above_curve()) < count:
+                        _, simplest, inner = self._with_fewest_roots(g, depth + 1)
+                        return _Term(integrand, simplest, (u, *inner))
+        return _Term(integrand, classification)
+
+    def _flat_terms(self, integrand: Expr, depth: int) -> list[_Term]:
+        """Return flat terms that add up to an integrand, after `depth` changes of variable so far; or raise _NotFlat.
+
+        Terms that fit one field go together, since what is not elementary in them may cancel. Sines and cosines of
+        several arguments stay apart, so that the answer has those arguments.
+        """
+        x, sines = self.x, list[Expr]()
+        if len({node.arguments for node in transcendental_calls(integrand, x)}) > 1:
+            with suppress(Undecided):  # that is too long, but one field may take it all
+                sines, integrand = split_off_trig_polynomials(integrand, x)
+                sines = [without_needless_functions(term, x) for term in sines]
+        groups: list[_Term] = []
+        for term, g, inner in self._separate(integrand, depth) if integrand != 0 or not sines else ():
+            for index, other in enumerate(groups):
+                joint = add(other.g.integrand, g.integrand)
+                if other.inner == inner and not is_sine_cosine_product(g.integrand, x) and self.fits_one_field(joint):
+                    groups[index] = _Term(add(other.term, term), self.classify(joint), inner)
+                    break
+            else:
+                groups.append(_Term(term, g, inner))
+        return groups + [_Term(term, self.classify(term)) for term in sines]
+
+    def _separate(self, integrand: Expr, depth: int) -> list[_Term]:
+        """Return flat terms that add up to an integrand, or raise _NotFlat.
+
+        It tries the chain rule, multiplying out, and products to sums.
+        """
+        x = self.x
+        if self.fits_one_field(integrand):
+            return [_Term(integrand, self.classify(integrand))]
+        if isinstance(integrand, Sum) and all(map(self.fits_one_field, integrand.terms)):
+            return [_Term(term, self.classify(term)) for term in integrand.terms]
+        for u, g in chain_rule_candidates(integrand, x) if depth < MAX_DEPTH else ():
+            with suppress(_NotFlat, NoDerivative):
+                terms = self._flat_terms(without_needless_functions(g, x), depth + 1)
+                du_dx = derivative(u, x)
+                return [_Term(multiply(substituted(term, {x: u}), du_dx), h, (u, *inner)) for term, h, inner in terms]
+        try:
+            sums = self._distribute_one_sum(integrand) or product_to_sum(integrand, x)
+        except Undecided:
+            raise _NotFlat from None
+        if sums == [integrand]:
+            if self.classify(integrand).is_flat:
+                return [_Term(integrand, self.classify(integrand))]
+            raise _NotFlat
+        return [term for u in sums for term in self._separate(without_needless_functions(u, x), depth)]
+
+    def fits_one_field(self, integrand: Expr) -> bool:
+        """Whether an integrand is flat, and is not better split: as x + sin x is, or log x + xⁿ·log x."""
+        classification = self.classify(integrand)
+        primitives, exponentials = classification.primitives, classification.exponentials
+        if not (classification.is_flat and primitives):
+            return classification.is_flat
+
+        def has_exponential_factor(node: Expr) -> bool:
+            """Whether each term of a node would have an exponential, if it were multiplied out."""
+            if isinstance(node, Sum):
+                return all(map(has_exponential_factor, node.terms))
+            if isinstance(node, Product):
+                return any(has_exponential_factor(base) for base, _ in node.factors)
+            return node in exponentials
+
+        if exponentials:
+            with_primitives = (term for term in terms_of(integrand) if not primitives.keys().isdisjoint(walk(term)))
+            return all(map(has_exponential_factor, with_primitives))
+        if any(transcendental_calls(primitive, self.x) for primitive in primitives):
+            return True
+        return any(self._has_x_times_function(node) for node in walk(integrand) if isinstance(node, Product))
+
+    def _has_x_times_function(self, product: Product) -> bool:
+        """Whether a product, if it were multiplied out, would have x times a function of x."""
+        bases = [base for base, k in product.factors for _ in range(1 if k == 1 else 2)]
+        with_x = [index for index, base in enumerate(bases) if self.x in leaves(base)]
+        return any(
+            transcendental_calls(base, self.x) for index, base in enumerate(bases) if with_x not in ([], [index])
+        )
+
+    def _distribute_one_sum(self, integrand: Expr) -> list[Expr]:
+        """Multiply out the first sum with a transcendental function among the factors. Return the terms, or []."""
+        for base, k in as_product(integrand)[1]:
+            if isinstance(base, Sum) and type(k) is int and k > 0 and transcendental_calls(base, self.x):
+                self.count += len(base.terms)
+                if self.count > MAX_TERMS:
+                    raise _NotFlat
+                return [multiply(divide(integrand, base), term) for term in base.terms]
+        return []

@@ -1,0 +1,114 @@
+"""The decision above the curve: at each function of the tower, from the top down, reduce and take the logarithms.
+
+What is free of that function goes on to the next. By Liouville's theorem, anything else that is left at a monomial has
+no elementary integral, and nothing on the lower levels can cancel it (Risch 1969).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container
+from typing import NamedTuple
+
+from ...algebra.derivation import FunctionField, MonomialKind
+from ...algebra.element import Element
+from ...algebra.factoring import factors_over_q
+from ..integral import IrreducibleCoefficient, Logarithm, Remainder, TowerIntegral, Unsettled, VaryingResidue
+from .hyperexponential import HypertangentOperator
+from .reducer import Reducer
+from .residues import logarithms_at_pole
+from .transcendental import MonomialOperator
+
+RADICAL_ON_TOP = Unsettled("tower", "A root of a transcendental function is left, for which no decision is known.")
+
+
+class _Step(NamedTuple):
+    """One level's share of an integral: `exact`, the `logarithms` and a `remainder`. `lower` is the integrand left."""
+
+    exact: Element
+    logarithms: list[Logarithm]
+    remainder: Remainder | None
+    lower: Element
+
+
+def integrate_above_curve(
+    field: FunctionField, reducer: Reducer, height: int, integrand: Element, preferred: Container[str]
+) -> TowerIntegral:
+    """Integrate an element of a field down through its `height` outermost functions, to an integrand on the curve.
+
+    The `reducer` is for the same field, or for that with i adjoined. The integral takes constant multiples of the
+    `preferred` primitive monomials where that shortens the rest. Raises ZeroDivisionError if branches differ.
+    """
+    exact, logarithms, remainders = field.tower.zero, [], []
+    for depth, name in enumerate(field.tower.names[:height]):
+        if integrand.involves(name):
+            integrate_level = _integrate_at_monomial if name in field.monomials else _integrate_at_radical
+            step = integrate_level(field, reducer, depth, integrand)
+            exact, integrand = exact + step.exact, step.lower
+            logarithms += step.logarithms
+            remainders += [step.remainder] if step.remainder else []
+        if name in preferred and integrand and (multiple := _shortening_multiple(field, reducer, depth, integrand)):
+            exact, integrand = exact + multiple, integrand - field.derivative(multiple)
+    return TowerIntegral(exact, logarithms, remainders, integrand)
+
+
+def _real_part(element: Element, field: FunctionField) -> Element:
+    """Return an element of the reducer's tower in the field's own, without its terms in an i that the field lacks."""
+    tower = field.tower
+    return element if element.tower is tower else tower.fraction(tower.project(element.num), tower.project(element.den))
+
+
+def _integrate_at_radical(field: FunctionField, reducer: Reducer, depth: int, integrand: Element) -> _Step:
+    """Take the exact part out of the terms that have the radical of a level. No logarithm is looked for."""
+    tower = reducer.field.tower
+    lower = integrand.coefficients_in(tower.names[depth]).get(0, field.tower.zero)
+    reduced = reducer.operator(depth, tower.zero).reduce(tower(integrand - lower))
+    exact, remainder = (_real_part(element, field) for element in reduced)
+    return _Step(exact, [], Remainder(remainder, 0, RADICAL_ON_TOP) if remainder else None, lower)
+
+
+def _integrate_at_monomial(field: FunctionField, reducer: Reducer, depth: int, integrand: Element) -> _Step:
+    """Reduce at the monomial of a level, and remove the simple poles in it that have constant residues."""
+    tower, name = field.tower, field.tower.names[depth]
+    t, ring, kind = tower[name], tower.polynomials_in(name), field.monomials[name].kind
+    operator = reducer.operator(depth, reducer.field.tower.zero)
+    assert isinstance(operator, MonomialOperator | HypertangentOperator)
+    reduced = operator.reduce(reducer.field.tower(integrand), skips_constant_term=True)
+    exact, rest = (_real_part(element, field) for element in reduced)
+
+    special = {MonomialKind.HYPEREXPONENTIAL: t, MonomialKind.HYPERTANGENT: t * t + 1}.get(kind)
+    logarithms: list[Logarithm] = []
+    varying: list[Element] = []  # the primes at which a residue is not constant
+    for prime, _ in factors_over_q(rest.den, ring):
+        if tower(prime) != special:
+            at_pole = logarithms_at_pole(field, rest, prime)
+            logarithms += at_pole or []
+            varying += [tower(prime)] if at_pole is None else []
+    for log in logarithms:
+        rest -= log.derivative
+    polynomial = ring(rest).numerator() // ring(rest).denominator()
+    if kind is MonomialKind.HYPERTANGENT and special and polynomial.degree() > 0:  # a simple pole at t = ∞
+        residue = tower(polynomial[1]) * special / (field.derivative(t) * 2)
+        if field.derivative(residue):
+            varying.append(1 / t)
+        else:
+            logarithms.append(Logarithm(field, tower.one, {0: special}, residue))
+            rest -= logarithms[-1].derivative
+    lower = tower(polynomial[0])
+    obstruction = VaryingResidue(name, varying[0]) if varying else IrreducibleCoefficient(name)
+    return _Step(exact, logarithms, Remainder(rest - lower, 0, obstruction) if rest != lower else None, lower)
+
+
+def _shortening_multiple(field: FunctionField, reducer: Reducer, depth: int, integrand: Element) -> Element | None:
+    """Return c·t, for a level's primitive t and a constant c, if integrand − c·t′ has a shorter remainder; or None."""
+    tower, name = reducer.field.tower, field.tower.names[depth]
+    before = reducer.operator(depth + 1, tower.zero).reduce(tower(integrand)).remainder
+    exact, after = reducer.operator(depth, tower.zero).reduce(before)
+    if _complexity(after) >= _complexity(before):
+        return None
+    return _real_part(exact.coefficients_in(name)[1] * tower[name], field)
+
+
+def _complexity(function: Element) -> int:
+    """Return a measure of a function's length: its numerator's terms, plus 4 for each degree of its denominator."""
+    degrees = function.den.degrees()[: function.tower.main_index + 1]
+    return len(function.num) + 4 * int(sum(degrees))

@@ -1,0 +1,61 @@
+"""The logarithms that remove simple poles in a monomial t. They exist exactly if the residues are constant.
+
+The residue at a root of p is that of Rothstein (1976) and Trager (1976), with the full derivative of p for p′.
+"""
+
+from __future__ import annotations
+
+from ...algebra.derivation import FunctionField
+from ...algebra.element import Element
+from ...algebra.factoring import factor
+from ...algebra.linear import minimal_polynomial
+from ...algebra.polynomials import primitive_part
+from ...algebra.quotients import inverse_modulo
+from ..integral import ROOT_NAME, Logarithm
+
+
+def logarithms_at_pole(field: FunctionField, function: Element, prime: Element) -> list[Logarithm] | None:
+    """Return logarithms whose derivatives have a function's simple poles at a prime; None if a residue is not constant.
+
+    The prime is a normal polynomial in a monomial, irreducible over Q, in a tower with that monomial as its main
+    variable. Raises ZeroDivisionError if the residues are constants that K lacks, and differ from root to root.
+    """
+    tower, ring = field.tower, prime.tower
+
+    def derivative(polynomial: Element) -> Element:
+        """Return the full derivative of an element of the ring."""
+        return ring(field.derivative(tower(polynomial)))
+
+    regular = ring(function) * prime
+    top, bottom = regular.numerator() % prime, regular.denominator() * derivative(prime) % prime
+    # Along a root of the prime, t′ is −(the derivative of its coefficients)/(its derivative in t).
+    in_t = top.derivative() * bottom - top * bottom.derivative()
+    total = derivative(top) * bottom - top * derivative(bottom)
+    if (total * prime.derivative() - in_t * derivative(prime)) % prime:
+        return None
+    residue = top * inverse_modulo(bottom, prime) % prime
+    if residue.degree() <= 0:
+        c = tower(residue)
+        coefficient, scale = (tower.one, c) if _involves_functions(c) else (c, tower.one)
+        return [Logarithm(field, coefficient, {0: tower(prime)}, scale)]
+    minimal = minimal_polynomial(residue, prime, prime.degree())
+    assert minimal is not None
+    coefficients = tower(minimal).coefficients_in(ring.names[ring.main_index])
+    if any(map(_involves_functions, coefficients.values())):
+        raise ZeroDivisionError("the residues need constants that are functions of the radicals")
+    polynomial = sum((field.base(c).left_shift(k) for k, c in coefficients.items()), field.base.zero)
+    logarithms = []
+    for divisor, _ in factor(polynomial):
+        base, root = field.base.adjoin_constant(divisor, ROOT_NAME)
+        if root:
+            larger = tower.with_base(base)
+            over_root = larger.polynomials_in(ring.names[ring.main_index])
+            argument = primitive_part(over_root(prime).gcd(over_root(top) - over_root(root) * over_root(bottom)))
+            logarithms.append(Logarithm(field, larger(root), {0: larger(argument)}, tower.one))
+    return logarithms
+
+
+def _involves_functions(element: Element) -> bool:
+    """Whether an element holds x or one of the tower's functions."""
+    end = element.tower.main_index + 1
+    return max(element.num.degrees()[:end] + element.den.degrees()[:end]) > 0
