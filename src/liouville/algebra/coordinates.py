@@ -48,8 +48,14 @@ def dual_coordinate(vector: Element, rings: Sequence[Tower]) -> LinearMap:
 
 
 def _coefficient_of_generator(name: str, power: int, element: Element) -> Element:
-    """Return the coefficient of this power of an algebraic generator in an element."""
-    return element.coefficients_in(name).get(power, element.tower.zero)
+    """Return the coefficient of this power of an algebraic generator in an element, times any radicand.
+
+    That factor clears the pole that a remainder has at the branch points, so the next coefficient is read elsewhere.
+    """
+    tower = element.tower
+    coefficient = element.coefficients_in(name).get(power, tower.zero)
+    radicand = tower.polynomial(tower.radicand(name))
+    return coefficient * radicand if power and not radicand.involves(name) else coefficient
 
 
 def _coefficient_at_infinity(ring: Tower, power: int, element: Element) -> Element:

@@ -105,7 +105,7 @@ def kronecker_substitution(functions: Sequence[Element], base: Tower) -> list[El
     cleared = [function * denominator for function in functions]
     images = list(tower.variables)
     stride = max(function.degree() for function in cleared) + 1
-    for name in tower.function_names:
+    for name in (name for name in tower.function_names if name in tower.generators):
         images[tower.generators[name].position] = tower.x.num**stride
         stride *= tower.generators[name].degree
     return [base.polynomial(base.project(function.num.compose(*images))) for function in cleared]

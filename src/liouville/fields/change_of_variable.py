@@ -12,7 +12,7 @@ from functools import reduce
 from math import gcd
 
 from ..algebra.element import Element
-from ..algebra.factoring import factor
+from ..algebra.factoring import factor, root_of_square_part
 from ..algebra.polynomials import compose
 from ..algebra.tower import Tower
 from ..expr.tree import Expr, power
@@ -54,7 +54,7 @@ def try_unnest(model: Model, inner: Element) -> bool:
     radicand = tower.base()(radicand)
     return (
         _try_radicand_as_variable(model, name, radicand, inner)
-        or _try_euler_substitution(model, name, radicand)
+        or _try_euler_substitution(model, name, radicand, radicand.tower.one)
         or _try_power_as_variable(model, radicand, inner)
     )
 
@@ -70,7 +70,9 @@ def try_parametrise(model: Model, function: Element) -> bool:
     radicand = rational_radicand(model.tower, names[0]) if len(names) == 1 else None
     if radicand is None or model.is_constant(radicand) or nested_generators(model.tower):
         return False
-    return _try_euler_substitution(model, names[0], model.tower.base()(radicand))
+    base = model.tower.base()
+    outside = root_of_square_part(base(radicand) * base(radicand).denominator() ** 2) / base(radicand).denominator()
+    return _try_euler_substitution(model, names[0], base(radicand) / outside**2, outside)
 
 
 def try_root_as_variable(model: Model, name: str) -> bool:
@@ -136,10 +138,11 @@ def _try_radicand_as_variable(model: Model, name: str, radicand: Element, inner:
     return True
 
 
-def _try_euler_substitution(model: Model, name: str, radicand: Element) -> bool:
+def _try_euler_substitution(model: Model, name: str, radicand: Element, outside: Element) -> bool:
     """On y² = ax² + bx + c, make y + √a·x or (y + √c)/x the variable, whichever needs the simpler root.
 
-    y is the root of the generator `name`. Return False, with no change, unless y² is a quadratic without a double root.
+    y is the root of the generator `name`, divided by `outside`, and y² is the `radicand`. Return False, with no change,
+    unless that is a quadratic without a double root.
     """
     if model.tower.generators[name].degree != 2 or radicand.denominator().degree() > 0 or radicand.degree() != 2:
         return False
@@ -153,17 +156,18 @@ def _try_euler_substitution(model: Model, name: str, radicand: Element) -> bool:
     )
     root = model.adjoin_constant(polynomial, power(model.renderer(radicand[k]), Fraction(1, 2)))
     tower = model.tower
-    variable = tower.root(name) + root * tower.x if k else (tower.root(name) + root) / tower.x
+    y = tower.root(name) / tower(outside)
+    variable = y + root * tower.x if k else (y + root) / tower.x
 
     def inverse() -> tuple[Element, Element]:
-        """Return the old x and y as rational functions of Euler's variable t."""
+        """Return the old x and the old root as rational functions of Euler's variable t."""
         t, r = model.tower.x, model.tower(root)
         c, b, a = (model.tower(radicand[j]) for j in range(3))
         if k:
             x = (t**2 - c) / (b + 2 * r * t)
-            return x, t - r * x
+            return x, (t - r * x) * compose(model.tower(outside), x)
         x = (b + 2 * r * t) / (t**2 - a)
-        return x, t * x - r
+        return x, (t * x - r) * compose(model.tower(outside), x)
 
     _change_variable(model, model.renderer(variable), name, inverse)
     return True

@@ -159,7 +159,7 @@ class VaryingResidue(NamedTuple):
 
 
 class IrreducibleCoefficient(NamedTuple):
-    """The obstruction that a nonzero power of the monomial `name` keeps a coefficient after complete reduction."""
+    """The obstruction that a nonzero power of `name`, a monomial or a root of one, keeps a coefficient after reduction."""
 
     name: str
 

@@ -42,6 +42,7 @@ from .single_fraction import in_user_radicals, shorten_log_arguments
 MAX_TERMS_IN_ONE_PRODUCT = 40  # a longer polynomial in the monomials is not tried as one product
 CLEARLY_SHORTER = 0.7  # that product has to have this share of the polynomial's size
 MAX_TERMS_IN_PARTIAL_FRACTIONS = 400
+MAX_GROWTH_IN_LOGARITHMS = 1.2  # log(2x) reads better than log x + (log(2x) − log x), even if a little longer
 MAX_REMAINDER_GROWTH = 2  # of its size over that of the term that it comes from
 
 
@@ -61,10 +62,14 @@ def exact_part_and_remainder(above: AboveCurve) -> tuple[Element, Element]:
 
 
 def render_function(element: Element, field: DifferentialField) -> Expr:
-    """Render an element of a differential field."""
+    """Render an element of a differential field, with any dependent logarithms in place of their local constants."""
     if not element or field.model.problem.is_literal:
         return field.model.renderer(element)
-    return _render_multiple(element, element.tower.one, field)
+    as_it_is = _render_multiple(element, element.tower.one, field)
+    if not (restored := field.with_dependent_logarithms(element)):
+        return as_it_is
+    in_logarithms = _render_multiple(restored[0], element.tower.one, restored[1])
+    return in_logarithms if size(in_logarithms) < MAX_GROWTH_IN_LOGARITHMS * size(as_it_is) else as_it_is
 
 
 def render_integrand(element: Element, field: DifferentialField) -> Expr:

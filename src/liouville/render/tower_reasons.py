@@ -19,6 +19,8 @@ def explain_in_tower(field: DifferentialField, remainder: Remainder) -> Explanat
     if isinstance(obstruction, VaryingResidue):
         return _explain_residue(field, remainder.function, obstruction)
     assert isinstance(obstruction, IrreducibleCoefficient)
+    if obstruction.name not in field.field.monomials:
+        return _explain_radical(field, remainder.function, obstruction.name)
     term, exponential, powers = _leading_term(field, remainder.function, obstruction.name)
     if powers:
         return _explain_coefficient(field, term, powers)
@@ -75,6 +77,16 @@ def _explain_coefficient(field: DifferentialField, function: Element, powers: di
     )
     witnesses = ("coefficient", coefficient), ("monomial", monomial), ("logarithms", call("Tuple", *logarithms))
     return Explanation("coefficient", sentence, witnesses)
+
+
+def _explain_radical(field: DifferentialField, function: Element, name: str) -> Explanation:
+    """Explain why a function whose terms all have the root `name` of a logarithm has no elementary integral."""
+    differential, radical = render_integrand(function, field), field.model.renderer.meanings[name]
+    sentence = (
+        f"{text(differential)} has no pole that a logarithm with {text(radical)} in it could remove, and Hermite's "
+        "reduction shows that it is not a derivative (Liouville, Risch)."
+    )
+    return Explanation("radical", sentence, (("differential", differential), ("radical", radical)))
 
 
 def _explain_residue(field: DifferentialField, function: Element, obstruction: VaryingResidue) -> Explanation:

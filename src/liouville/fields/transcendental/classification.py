@@ -34,7 +34,7 @@ from ...expr.tree import (
 )
 from ...parse.meaning.real_functions import steps_as_radicals
 from ..linear import as_linear
-from ..trigonometric.angles import Angle, common_angle, principal_logarithm
+from ..trigonometric.angles import Angle, Sinusoid, common_angle, principal_logarithm
 from ..trigonometric.bioche import choose_trig_variable, parity_under_symmetry
 from .power_variable import power_substitution
 from .substitution import FunctionSubstitution
@@ -85,10 +85,6 @@ class Classification(NamedTuple):
 
         expressions = self.integrand, *self.primitives.values(), *self.exponentials.values(), *self.power_bases()
         return Sum((0, *self.constants, *(content for expression in expressions for content in contents(expression))))
-
-    def outer_functions(self, expression: Expr) -> list[Call]:
-        """Return the outermost elementary functions and symbolic powers in an expression that depend on x."""
-        return _functions(expression, self.x)
 
     def root_index(self, radicand: Expr) -> int:
         """Return the least n such that each power of a radicand, in the integrand or a derivative, is one of its n-th root."""
@@ -154,7 +150,9 @@ class Classification(NamedTuple):
             return node.name == POWER and self._is_flat(base[0], False)
         is_exponential = node.name in ("exp", POWER) or (is_polynomial and node.name in ("sinh", "cosh"))
         has_angle = bool(self.substitution) and not has_power_variable
-        return is_exponential and has_angle and self.x not in free(Sum(tuple(base))) and bool(as_linear(exponent, self.x))
+        return (
+            is_exponential and has_angle and self.x not in free(Sum(tuple(base))) and bool(as_linear(exponent, self.x))
+        )
 
 
 def classify(integrand: Expr, x: str) -> Classification:
@@ -170,7 +168,12 @@ def classify(integrand: Expr, x: str) -> Classification:
     direct = _with_functions(direct)
     skeleton = _skeleton(direct)
     angle = common_angle(skeleton, x)
-    substitution = _angle_substitution(angle, _skeleton(direct, x), skeleton, x) if angle else power_substitution(skeleton, x)
+    if angle:
+        choice = _variable_for_angle(angle, _skeleton(direct, x), _functions(skeleton, x), x)
+        derivatives = Sum(tuple(direct.exponentials.values()))
+        substitution: FunctionSubstitution | None = angle.with_members_from(derivatives, x).substitution(choice)
+    else:
+        substitution = power_substitution(skeleton, x)
     if not substitution:
         return direct
     substituted = _with_functions(Classification(integrand, x, substitution))
@@ -280,16 +283,16 @@ def _skeleton(classification: Classification, *hidden: Expr) -> Expr:
     return Sum((mask(classification.integrand), *derivatives)) if derivatives else mask(classification.integrand)
 
 
-def _angle_substitution(angle: Angle, without_x: Expr, skeleton: Expr, x: str) -> FunctionSubstitution:
-    """Return the substitution for an angle that suits an integrand, given its skeleton without and with bare x."""
-    others = [node for node in _functions(skeleton, x) if node not in angle.members]
+def _variable_for_angle(angle: Angle, skeleton: Expr, functions: list[Call], x: str) -> str | Sinusoid:
+    """Return the choice of variable for an angle that suits an integrand, given its skeleton and the functions in that."""
+    others = [node for node in functions if node not in angle.members]
     if not others:
-        return angle.substitution(choose_trig_variable(angle, without_x))
+        return choose_trig_variable(angle, skeleton)
     # A base need only have a rational square. An exponential needs a rational dx/dt.
-    squared = rewrite(without_x, lambda node: _with_squared_base(node) if node not in angle.members else node)
+    squared = rewrite(skeleton, lambda node: _with_squared_base(node) if node not in angle.members else node)
     if any(x in free(node.arguments[-1]) for node in others):
-        return angle.substitution(_variable_beside_exp(angle, squared))
-    return angle.substitution(choose_trig_variable(angle, squared))
+        return _variable_beside_exp(angle, squared)
+    return choose_trig_variable(angle, squared)
 
 
 def _with_squared_base(node: Expr) -> Expr:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from ...algebra.caching import record
@@ -65,7 +66,7 @@ class DifferentialField:
     powers: Mapping[str, ExponentsByBase]
     bases: Mapping[Expr, Element]
     angles: Mapping[Expr, Call]
-    local_constants: Mapping[str, LocalConstant]
+    local_constants: dict[str, LocalConstant]
     is_certain: bool
     sums_with_radicals: list[Element]  # the user's, over which a fraction may be shorter than over their norms
 
@@ -94,6 +95,20 @@ class DifferentialField:
             for key in [key for key, value in table.items() if not self.is_on_curve(value)]:
                 del table[key]
         return model
+
+    def with_dependent_logarithms(self, element: Element) -> tuple[Element, DifferentialField] | None:
+        """Rewrite an element so that each local constant's variable stands for its dependent logarithm instead.
+
+        Return that element, and a field that serves only to render it; or None if it has no such constant.
+        """
+        if not any(map(element.involves, self.local_constants)):
+            return None
+        tower, model = element.tower, self.model.copy_over(element.tower)
+        for name, (_, function) in reversed(self.local_constants.items()):  # a later one's value may have an earlier
+            if function in model.values and element.involves(name):
+                element = element.substitute({name: 2 * tower[name] - model.values[function]}, tower)
+                model.renderer = replace(model.renderer.with_meaning(name, function), user_polynomials={})
+        return element, replace(self, model=model)
 
     def split_powers(self, element: Element) -> list[tuple[Element, Element, ExponentsByBase]] | None:
         """Return (c, m, m as powers) for the terms c·m of a Laurent polynomial in the hyperexponential monomials.

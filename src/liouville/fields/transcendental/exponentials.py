@@ -79,7 +79,7 @@ class Exponentials:
         return {known.name: known.powers for known in self.known if known.name and known.angle is None}
 
     def note_logarithms(self, expression: Expr) -> None:
-        """Record the logarithms of a primitive, or of an exponent, split until no argument is a product or a power."""
+        """Record the logarithms in an expression, and those of its bases, split until none is of a product or a power."""
 
         def indivisible(u: Expr) -> Iterator[Call]:
             """Yield logarithms of which log u is a combination, up to exponents and constants."""
@@ -90,9 +90,9 @@ class Exponentials:
             elif self.x in free(u):
                 yield call("log", u)
 
-        for function in self.builder.classification.outer_functions(expression):
-            if function.name in LOGARITHMIC:
-                logs = indivisible(function.arguments[0]) if function.name == "log" else [function]
+        for function in calls_in(expression):
+            if (function.name == POWER or function.name in LOGARITHMIC) and self.x in free(function):
+                logs = indivisible(function.arguments[0]) if function.name in ("log", POWER) else [function]
                 self.logarithms += [log for log in logs if log not in self.logarithms]
 
     def in_monomials(self, function: Call) -> Expr:
@@ -101,8 +101,8 @@ class Exponentials:
         inner_derivative = builder.classification.exponentials.get(function)
         inner_derivative = inner_derivative or derivative_of(exponent_of(function, self.x), self.x)
         builder.prepare(inner_derivative)
+        self.note_logarithms(function)
         if pair := as_power(function):
-            self.note_logarithms(exponent_of(function, self.x))
             return self._exponential(dict([pair]), inner_derivative)
         unit = builder.imaginary_unit() if function.name in CIRCULAR else 1
         assert unit is not None

@@ -1,4 +1,4 @@
-"""The hypotheses of a decision in a tower that concern its constants.
+"""The hypotheses of a decision in a tower that concern its constants and its branches.
 
 The tower takes each constant, and each locally constant function, for an independent parameter. An answer holds for
 their true values if no divisor in it is 0. A proof holds if the constants that the remainder needs are independent:
@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Set
 from fractions import Fraction
 from math import lcm
+from operator import sub
 from typing import NamedTuple
 
 from ...algebra.derivation import MonomialKind
@@ -37,7 +38,8 @@ from ...expr.tree import (
     terms_of,
     walk,
 )
-from ...integration.integral import Integral, Remainder, TowerIntegral, Unsettled
+from ...integration.integral import Integral, IrreducibleCoefficient, Remainder, TowerIntegral, Unsettled
+from ..change_of_variable import nested_generators
 from ..model import Model
 from ..transcendental_constants import explain_related_constants, possibly_related_constants
 from .building import TowerBuilder
@@ -228,3 +230,38 @@ def _rational_symbol_in_exponent(field: DifferentialField, names: set[str]) -> s
         *(free(field.model.renderer.meanings[name]) for name in needed & {*field.field.tower.parameters})
     )
     return min((symbol for symbol in symbols if (symbol, "rational") in problem.facts), default=None)
+
+
+def holds_on_all_branches(field: DifferentialField, remainder: Remainder) -> bool:
+    """Whether symmetry shows that an obstruction at a monomial holds on every branch of related radicals, if on any.
+
+    Multiplying the radicals by roots of unity permutes the branches. If that only multiplies each primitive monomial
+    and the remainder's leading coefficient by a constant, and leaves the exponentials alone, no branch is special.
+    """
+    tower, monomials = field.field.tower, field.field.monomials
+    radicals = [name for name in tower.function_names if name in tower.generators]
+    if nested_generators(tower) or not isinstance(remainder.obstruction, IrreducibleCoefficient):
+        return False
+    orders = [tower.generators[name].degree for name in radicals]
+    characters = {name: [int(name == other) for other in radicals] for name in radicals}
+
+    def character_of_term(powers: Iterable[int]) -> list[int]:
+        """Return the exponent of each radical's root of unity by which a power product is multiplied."""
+        factors = [(characters[name], int(k)) for name, k in zip(tower.names, powers) if name in characters]
+        return [sum(row[j] * k for row, k in factors) % n for j, n in enumerate(orders)]
+
+    def character(element: Element) -> list[int] | None:
+        """Return the character that all of an element's terms share, or None if they differ."""
+        quotients = (map(sub, above, below) for above in element.num.monoms() for below in element.den.monoms())
+        first, *others = map(character_of_term, quotients)
+        return first if all(other == first for other in others) else None
+
+    for name in (name for name in reversed(tower.function_names) if name in monomials):
+        if (of_derivative := character(field.field.generator_derivatives[name])) is None:
+            return False
+        characters[name] = of_derivative
+    has_exponential = any(monomial.kind is not MonomialKind.PRIMITIVE for monomial in monomials.values())
+    if has_exponential and any(any(characters[name]) for name in monomials):
+        return False
+    terms = remainder.function.laurent_coefficients(remainder.obstruction.name)
+    return character(terms[max(terms)] if terms else remainder.function) is not None

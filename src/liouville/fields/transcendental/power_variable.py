@@ -7,7 +7,8 @@ hyperexponential function of t.
 from __future__ import annotations
 
 from fractions import Fraction
-from math import gcd, lcm
+from itertools import product
+from math import gcd, inf, lcm
 
 from ...expr.binding import free
 from ...expr.calculus import derivative
@@ -37,12 +38,15 @@ class _NoPowerOfLine(Exception):
 
 
 def power_substitution(expression: Expr, x: str) -> FunctionSubstitution | None:
-    """Return the substitution t = uⁿ that a normalised expression needs, for a linear u; None if there is none."""
+    """Return the substitution t = uⁿ that a normalised expression needs, for a linear u; None if there is none.
+
+    It is also made for a power of a sum in uⁿ if it can be, since the answer is then shorter.
+    """
     powers = [node for node in calls_in(expression, POWER) if x not in free(node.arguments[1]) and x in free(node)]
     bases = (node.arguments[0] for node in powers)
     lines: list[Expr] = [x, *(base for base in bases if isinstance(base, Sum) and as_linear(base, x))]
-    for line in dict.fromkeys(lines):
-        if powers and (n := _common_exponent(expression, line, x)):
+    for max_power, line in product((1, inf), dict.fromkeys(lines)) if powers else ():
+        if n := _common_exponent(expression, line, x, max_power):
             ratios = {node: rational_ratio(node.arguments[1], n) for node in powers if node.arguments[0] == line}
             images: dict[Expr, Expr] = {node: power(T, k) for node, k in ratios.items() if type(k) is int}
             dt_dx = divide(multiply(n, derivative(line, x), T), line)
@@ -50,10 +54,10 @@ def power_substitution(expression: Expr, x: str) -> FunctionSubstitution | None:
     return None
 
 
-def _common_exponent(expression: Expr, line: Expr, x: str) -> Expr | None:
+def _common_exponent(expression: Expr, line: Expr, x: str, max_power: float) -> Expr | None:
     """Return the n for which, in each denominator and base, the ratios of the terms are integer powers of lineⁿ.
 
-    None means that there is no such n, or that it is rational.
+    A sum to a higher power than `max_power` counts as a base. None means that there is no such n, or that it is rational.
     """
     gaps: list[Expr] = []
 
@@ -75,7 +79,7 @@ def _common_exponent(expression: Expr, line: Expr, x: str) -> Expr | None:
         """Record the gaps in all the denominators and bases of a node."""
         if isinstance(node, Product):
             for base, k in node.factors:
-                (visit if type(k) is int and k > 0 else degree)(base)
+                (visit if type(k) is int and 0 < k <= max_power else degree)(base)
         elif isinstance(node, Sum):
             for child in children(node):
                 visit(child)

@@ -78,7 +78,8 @@ class HyperexponentialOperator(MonomialOperator):
         denominator of h, of w or of the derivation. That leaves out the units of a curve, so radicals in h, w or the
         derivation leave the reduction incomplete.
         """
-        if not h:
+        if not h:  # the monomials were found to be independent when they were adjoined; this tests it another way
+            self.reducer.is_complete &= rational_combination(self.w, [*self._logarithmic_derivatives(h)]) is None
             return 0
         columns = [self.w, *self._logarithmic_derivatives(h)]
         if combination := rational_combination(h, columns):
@@ -126,9 +127,9 @@ class HypertangentOperator(RischOperator):
         """Return a function with `value` in place of this level's monomial."""
         return function.substitute({self.name: value}, self.tower) if function.involves(self.name) else function
 
-    def reduce(self, f: Element, skips_constant_term: bool = False) -> Reduced:
-        """Return g and r with f = (g′ + h·g) + r. With `skips_constant_term`, the coefficient of τ⁰ is not reduced."""
-        reduced = self.in_exponential.reduce(self._substitute(f, self.tangent), skips_constant_term)
+    def reduce(self, f: Element, is_outermost: bool = False) -> Reduced:
+        """Return g and r with f = (g′ + h·g) + r. If this `is_outermost`, the coefficient of τ⁰ is left alone."""
+        reduced = self.in_exponential.reduce(self._substitute(f, self.tangent), is_outermost)
         return Reduced(*(self._substitute(function, self.exponential) for function in reduced))
 
     def kernel(self) -> list[Element]:

@@ -7,6 +7,7 @@ no elementary integral, and nothing on the lower levels can cancel it (Risch 196
 from __future__ import annotations
 
 from collections.abc import Container
+from math import gcd
 from typing import NamedTuple
 
 from ...algebra.derivation import FunctionField, MonomialKind
@@ -16,7 +17,7 @@ from ..integral import IrreducibleCoefficient, Logarithm, Remainder, TowerIntegr
 from .hyperexponential import HypertangentOperator
 from .reducer import Reducer
 from .residues import logarithms_at_pole
-from .transcendental import MonomialOperator
+from .transcendental import MonomialOperator, complexity
 
 RADICAL_ON_TOP = Unsettled("tower", "A root of a transcendental function is left, for which no decision is known.")
 
@@ -63,7 +64,34 @@ def _integrate_at_radical(field: FunctionField, reducer: Reducer, depth: int, in
     lower = integrand.coefficients_in(tower.names[depth]).get(0, field.tower.zero)
     reduced = reducer.operator(depth, tower.zero).reduce(tower(integrand - lower))
     exact, remainder = (_real_part(element, field) for element in reduced)
-    return _Step(exact, [], Remainder(remainder, 0, RADICAL_ON_TOP) if remainder else None, lower)
+    if not remainder:
+        return _Step(exact, [], None, lower)
+    name = tower.names[depth]
+    obstruction = IrreducibleCoefficient(name) if _needs_no_logarithm(field, name, remainder) else RADICAL_ON_TOP
+    return _Step(exact, [], Remainder(remainder, 0, obstruction), lower)
+
+
+def _needs_no_logarithm(field: FunctionField, name: str, function: Element) -> bool:
+    """Whether no logarithm can help to integrate a function, all of whose terms have the radical y of this name.
+
+    That is so if yⁿ is a polynomial in a primitive t on which nothing else depends, and y ramifies totally at infinity
+    and at each of the function's poles in t. The argument of a logarithm could then vanish only at those places, so
+    its n-th power would be free of y.
+    """
+    tower, n = field.tower, field.tower.generators[name].degree
+    radicand = tower.polynomial(tower.radicand(name))
+    t = radicand.variable_names()[0]
+    if radicand.is_algebraic() and factors_over_q(function.den, tower.polynomials_in(t)):
+        return False
+    others = (other for other in tower.function_names[tower.names.index(name) + 1 :] if other != t)
+    if not field.is_monomial_of_kind(t, MonomialKind.PRIMITIVE) or any(
+        field.generator_derivatives[other].involves(t) for other in others
+    ):
+        return False
+    ring = tower.polynomials_in(t)
+    branch_primes = [prime for prime, k in factors_over_q(radicand.num, ring) if gcd(k, n) == 1]
+    poles = (prime for prime, _ in factors_over_q(function.den, ring))
+    return gcd(ring(radicand).degree(), n) == 1 and all(prime in branch_primes for prime in poles)
 
 
 def _integrate_at_monomial(field: FunctionField, reducer: Reducer, depth: int, integrand: Element) -> _Step:
@@ -72,7 +100,7 @@ def _integrate_at_monomial(field: FunctionField, reducer: Reducer, depth: int, i
     t, ring, kind = tower[name], tower.polynomials_in(name), field.monomials[name].kind
     operator = reducer.operator(depth, reducer.field.tower.zero)
     assert isinstance(operator, MonomialOperator | HypertangentOperator)
-    reduced = operator.reduce(reducer.field.tower(integrand), skips_constant_term=True)
+    reduced = operator.reduce(reducer.field.tower(integrand), is_outermost=True)
     exact, rest = (_real_part(element, field) for element in reduced)
 
     special = {MonomialKind.HYPEREXPONENTIAL: t, MonomialKind.HYPERTANGENT: t * t + 1}.get(kind)
@@ -103,12 +131,6 @@ def _shortening_multiple(field: FunctionField, reducer: Reducer, depth: int, int
     tower, name = reducer.field.tower, field.tower.names[depth]
     before = reducer.operator(depth + 1, tower.zero).reduce(tower(integrand)).remainder
     exact, after = reducer.operator(depth, tower.zero).reduce(before)
-    if _complexity(after) >= _complexity(before):
+    if complexity(after) >= complexity(before):
         return None
     return _real_part(exact.coefficients_in(name)[1] * tower[name], field)
-
-
-def _complexity(function: Element) -> int:
-    """Return a measure of a function's length: its numerator's terms, plus 4 for each degree of its denominator."""
-    degrees = function.den.degrees()[: function.tower.main_index + 1]
-    return len(function.num) + 4 * int(sum(degrees))

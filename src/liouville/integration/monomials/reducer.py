@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+from itertools import islice, product
+
 from ...algebra.derivation import FunctionField, MonomialKind
 from ...algebra.element import Element
+from ...algebra.linear import kronecker_substitution
+from ...algebra.polynomials import linear_relations, product_of_powers
 from ...curves.curve import Curve
 from ..procedure import hermite_reduce_on_curve
 from .hyperexponential import HyperexponentialOperator, HypertangentOperator
 from .operator import Reduced, RischOperator
 from .primitive import PrimitiveOperator
+
+MAX_UNKNOWNS = 120  # undetermined coefficients, where the reduction is not complete
 
 
 class Reducer:
@@ -106,8 +112,20 @@ class IncompleteOperator(RischOperator):
     """The Risch operator on an algebraic level for which no complete reduction is known. It proves nothing."""
 
     def reduce(self, f: Element) -> Reduced:
-        """Return (0, f)."""
+        """Return (g, 0) if undetermined coefficients find a g on the curve, and otherwise (0, f)."""
+        tower, field = self.tower, self.reducer.field
         self.reducer.is_complete = False
+        radicals = [tower.generators.get(name) for name in tower.function_names[self.depth :]]
+        if not f or not all(radicals):
+            return Reduced(tower.zero, f)
+        exponents = product(*(range(radical.degree) for radical in radicals if radical), range(f.degree() + 2))
+        names = tower.names[self.depth :]
+        monomials = (product_of_powers(zip(map(tower.__getitem__, names), powers), tower) for powers in exponents)
+        basis = [monomial / f.denominator() for monomial in islice(monomials, MAX_UNKNOWNS)]
+        columns = [*(field.derivative(g) + self.h * g for g in basis), f]
+        relations = linear_relations(kronecker_substitution(columns, field.base), len(columns))
+        if relation := next((relation for relation in relations if relation.degree() == len(basis)), None):
+            return Reduced(-sum((g * tower(relation[k]) for k, g in enumerate(basis)), tower.zero), tower.zero)
         return Reduced(self.tower.zero, f)
 
     def kernel(self) -> list[Element]:

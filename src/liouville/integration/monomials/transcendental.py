@@ -13,6 +13,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
+from flint import fmpq
+
 from ...algebra.coordinates import LinearMap, dual_coordinate
 from ...algebra.derivation import FunctionField
 from ...algebra.element import Element
@@ -45,17 +47,21 @@ class MonomialOperator(RischOperator):
     """The Risch operator on E(t), where t is a monomial of the `field`.
 
     First h loses its integer residues, which belong to the logarithmic derivative of a `multiplier`. What is left is
-    `a`/`b`, and `degree` is the greater of their degrees.
+    `a`/`b`, and `degree` is the greater of their degrees. Its other rational residues lie on the `branch_locus`.
     """
 
     def __init__(self, reducer: Reducer, depth: int, h: Element, field: FunctionField):
         super().__init__(reducer, depth, h)
         self.field, self.ring, self.t = field, reducer.rings[depth], h.tower[self.name]
-        self.multiplier, h = self._without_integer_residues(self.ring(h))
+        residues = self._rational_residues(self.ring(h))
+        integers = [(prime, int(q)) for prime, q in residues if q.q == 1]
+        self.multiplier = self.tower(product_of_powers(integers, self.ring))
+        h = self.ring(h - field.derivative(self.multiplier) / self.multiplier if integers else h)
         self.is_split = h.is_algebraic()  # then conjugate factors of its denominator may differ in their orders
         self.denominator_of_h = h.den
         self.b = product_of_powers(self._poles(h), self.ring)
         self.a = h * self.b
+        self.branch_locus = product_of_powers(((prime, 1) for prime, q in residues if q.q != 1), self.ring)
         self.degree = max(self.a.degree(), self.b.degree())
         self.a_terms, self.b_terms = (self.tower(side).coefficients_in(self.name) for side in (self.a, self.b))
         self.rows: dict[int, list[Row]] = defaultdict(list)  # by the exponent of t at which their images lead
@@ -91,25 +97,23 @@ class MonomialOperator(RischOperator):
             return lowest_terms(function).poles
         return factors_over_q(function.den, self.ring)
 
-    def _without_integer_residues(self, h: Element) -> tuple[Element, Element]:
-        """Return (u, h − u′/u), where the latter has no simple pole with an integer residue, except at special primes."""
-        multiplier, shifted = self.tower.one, h
-        for prime, order in self._poles(h):
-            if order == 1 and not self._is_special(prime):
-                derivative = self._derivative(prime)
-                residue = value_modulo(h * prime, prime) * inverse_modulo(derivative, prime) % prime
-                if residue.is_rational() and residue.as_rational().q == 1:
-                    multiplier *= self.tower(prime) ** int(residue.as_rational())
-                    shifted -= residue * derivative / prime
-        return multiplier, shifted
+    def _rational_residues(self, h: Element) -> list[tuple[Element, fmpq]]:
+        """Return (prime, residue) for each simple pole of h at which the residue is a rational number, if not special."""
+        simple = (prime for prime, order in self._poles(h) if order == 1 and not self._is_special(prime))
+        residues = ((p, value_modulo(h * p, p) * inverse_modulo(self._derivative(p), p) % p) for p in simple)
+        return [(prime, residue.as_rational()) for prime, residue in residues if residue.is_rational()]
 
-    def reduce(self, f: Element, skips_constant_term: bool = False) -> Reduced:
-        """Return g and r with f = (g′ + h·g) + r. With `skips_constant_term`, the coefficient of t⁰ is not reduced."""
+    def reduce(self, f: Element, is_outermost: bool = False) -> Reduced:
+        """Return g and r with f = (g′ + h·g) + r.
+
+        If this `is_outermost`, r need not be linear in f: the coefficient of t⁰ is left alone, and a row is subtracted
+        only if that shortens or removes a coefficient.
+        """
         tower = self.tower
         exact, simple_part, terms = self._hermite_reduce(self.ring(f * self.multiplier) * self.b)
         for exponent in self._exponents_in_order(terms):
-            if exponent or not skips_constant_term:
-                exact += self._reduce_coefficient(terms, exponent)
+            if exponent or not is_outermost:
+                exact += self._reduce_coefficient(terms, exponent, is_outermost)
         polynomial = sum((c * self.t**k for k, c in terms.items() if c), tower.zero)
         return Reduced(exact / self.multiplier, (simple_part + polynomial / tower(self.b)) / self.multiplier)
 
@@ -121,7 +125,8 @@ class MonomialOperator(RischOperator):
     def _hermite_reduce(self, function: Element) -> tuple[Element, Element, Terms]:
         """Write a function as (b·g′ + a·g) + b·s + p, and return (g, s, p).
 
-        Here s is a proper fraction with simple poles, none of them special or a root of b; p is a Laurent polynomial.
+        Here p is a Laurent polynomial, and s is a proper fraction over the `branch_locus`. That fraction's poles are
+        simple, and none is special or a root of b.
         """
         tower, ring = self.tower, self.ring
         poles = self._normal_poles(function)
@@ -140,12 +145,12 @@ class MonomialOperator(RischOperator):
                 exact += tower(fraction)
             if stays:
                 simple *= prime
-        cofactor = self.b * special
+        cofactor = self.b // self.branch_locus * special
         proper = numerator % simple
         if proper and cofactor != 1:
             proper = proper * inverse_modulo(cofactor, simple) % simple
         polynomial = tower((numerator - proper * cofactor) // simple / special)
-        return exact, tower(proper / simple), polynomial.laurent_coefficients(self.name) or {}
+        return exact, tower(proper / (simple * self.branch_locus)), polynomial.laurent_coefficients(self.name) or {}
 
     def _normal_poles(self, function: Element) -> Factors:
         """Return the factors of a function's denominator that are not special, each a divisor of b or coprime to it."""
@@ -195,7 +200,7 @@ class MonomialOperator(RischOperator):
                 image[power + j] = b * c * coefficient + image.get(power + j, 0)
         return image
 
-    def _reduce_coefficient(self, terms: Terms, exponent: int) -> Element:
+    def _reduce_coefficient(self, terms: Terms, exponent: int, only_if_shorter: bool = False) -> Element:
         """Subtract from a polynomial, in place, the image that makes one coefficient a remainder. Return its g."""
         exact = self.tower.zero
         k = self._leading_power(exponent)
@@ -211,8 +216,13 @@ class MonomialOperator(RischOperator):
                 _subtract_multiple(terms, self._image(c, k, exponent), 1)
         if terms.get(exponent):
             self._complete_rows(exponent)
+            coefficient, multiples = terms[exponent], []
             for row in self.rows[exponent]:
-                if multiple := row.coordinate(terms[exponent]):
+                if multiple := row.coordinate(coefficient):
+                    coefficient -= row.image[exponent] * multiple
+                    multiples.append((row, multiple))
+            if not only_if_shorter or complexity(coefficient) < complexity(terms[exponent]):
+                for row, multiple in multiples:
                     exact += row.exact * multiple
                     _subtract_multiple(terms, row.image, multiple)
         return exact
@@ -237,3 +247,9 @@ def _subtract_multiple(terms: Terms, other: Terms, multiple: Element | int) -> N
     """Subtract a multiple of one Laurent polynomial from another, in place."""
     for k, c in other.items():
         terms[k] = terms[k] - c * multiple if k in terms else -c * multiple
+
+
+def complexity(function: Element) -> int:
+    """Return a measure of a function's length: its numerator's terms, plus 4 for each degree of its denominator."""
+    degrees = function.den.degrees()[: function.tower.main_index + 1]
+    return len(function.num) + 4 * int(sum(degrees))
