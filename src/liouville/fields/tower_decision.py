@@ -16,7 +16,7 @@ from ..errors import InputError, Undecided
 from ..expr.tree import Expr
 from ..integration.check import check_tower_integral
 from ..integration.integral import Remainder, TowerIntegral, Unsettled
-from ..integration.monomials.procedure import integrate_above_curve
+from ..integration.monomials.procedure import integrate_above_curve, with_exact_part_of_curve
 from ..parse.problem import Problem
 from .components import BranchTests, absolute_curve, field_components
 from .decision import AboveCurve, Branch, Decision, decide_on_curve, has_only_simple_radicals, model_of_curve
@@ -120,6 +120,9 @@ def _decide_over_curve(field: DifferentialField, nonzero: Set[Expr]) -> Decision
 def _checked_integral(field: DifferentialField, preferred: Container[str]) -> TowerIntegral:
     """Integrate a field's integrand down to the curve, with multiples of the `preferred` logarithms, and check that."""
     integral = integrate_above_curve(field.field, field.reducer, field.height, field.integrand, preferred)
+    terms = (name for name, constant in field.local_constants.items() if constant.function is not None)
+    if any(map(integral.curve_integrand.involves, terms)):  # then the curve's exact part is best rendered with the rest
+        integral = with_exact_part_of_curve(integral, field.field, field.reducer, field.height)
     check_tower_integral(integral, field.integrand, field.field)
     return integral
 

@@ -52,6 +52,16 @@ def integrate_above_curve(
     return TowerIntegral(exact, logarithms, remainders, integrand)
 
 
+def with_exact_part_of_curve(
+    integral: TowerIntegral, field: FunctionField, reducer: Reducer, height: int
+) -> TowerIntegral:
+    """Return an integral with the exact part of its integrand on the curve moved into its own exact part."""
+    tower = reducer.field.tower
+    reduced = reducer.operator(height, tower.zero).reduce(tower(integral.curve_integrand))
+    exact, remainder = (_real_part(element, field) for element in reduced)
+    return integral._replace(exact=integral.exact + exact, curve_integrand=remainder)
+
+
 def _real_part(element: Element, field: FunctionField) -> Element:
     """Return an element of the reducer's tower in the field's own, without its terms in an i that the field lacks."""
     tower = field.tower
