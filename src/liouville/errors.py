@@ -38,7 +38,7 @@ class Undecided(Exception):
 
 
 class UnsupportedIntegrand(InputError):
-    """The integrand has a meaning, but holds a function of the variable that no model takes."""
+    """The integrand has a meaning, but holds a function of the variable that is not elementary, or is past a limit."""
 
 
 class NoValue(Undecided):

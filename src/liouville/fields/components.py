@@ -25,7 +25,7 @@ from .model import Model
 
 SAMPLE_POINTS = 60
 
-# Pairs of expressions whose product is 0. Where the first of each is 0, the radicals are on one branch.
+# Pairs of expressions, of which only the smaller can be 0. Where the first of each is the smaller is one branch.
 BranchTests = tuple[tuple[Expr, Expr], ...]
 
 

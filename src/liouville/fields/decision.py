@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -117,13 +118,14 @@ def model_of_curve(problem: Problem, classification: Classification) -> Model:
     model.problem = replace(problem, integrand=problem.integrand._replace(tree=classification.integrand))
     if len(model.tower.function_names) == 1 and not classification.is_flat:
         try_root_as_variable(model, model.tower.function_names[0])
-    for base in filter(classification.is_on_curve, classification.power_bases()):
-        while len((value := model.evaluate_unrecorded(base)).monomials()) > 1 and try_unnest(model, value):
-            pass
-    if model.tower.function_names and not (model.substitution and model.substitution.line):
-        for w in classification.exponent_derivatives_on_curve():
-            while try_parametrise(model, model.evaluate_unrecorded(w) * dx_dt_of(model)):
+    with suppress(ZeroDivisionError):  # no one variable serves all branches
+        for base in filter(classification.is_on_curve, classification.power_bases()):
+            while len((value := model.evaluate_unrecorded(base)).monomials()) > 1 and try_unnest(model, value):
                 pass
+        if model.tower.function_names and not (model.substitution and model.substitution.line):
+            for w in classification.exponent_derivatives_on_curve():
+                while try_parametrise(model, model.evaluate_unrecorded(w) * dx_dt_of(model)):
+                    pass
     return model
 
 

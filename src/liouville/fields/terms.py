@@ -9,16 +9,29 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from .. import fields
-from ..expr.binding import free, substituted, varying_factor
-from ..expr.tree import Call, Expr, Sum, add, calls_in, divide, multiply, powers_in, rewrite, symbolic_power, terms_of
+from ..expr.binding import free, substituted
+from ..expr.tree import (
+    Call,
+    Expr,
+    Sum,
+    add,
+    as_product,
+    calls_in,
+    divide,
+    multiply,
+    powers_in,
+    rewrite,
+    symbolic_power,
+)
 from ..parse.problem import Problem
 from .transcendental.substitution import integrand_functions
 
 if TYPE_CHECKING:
     from .transcendental.classification import Classification
 
-# An algebraic sum is split if its different denominators and radicands, with their symbols, are more than this many.
+# A sum is split if it has more different functions than this, or more denominators and radicands with their symbols.
 MAX_JOINT_SIZE = 12
+MIN_TERMS = 3
 
 
 class IntegrandTerm(NamedTuple):
@@ -52,23 +65,32 @@ def split_integrand(problem: Problem) -> list[IntegrandTerm]:
     if integrand_functions(problem):
         return fields.transcendental.splitting.split_transcendental(problem)
     integrand = problem.integrand.tree
-    if type(integrand) is not Sum and len(powers_in(integrand)) <= MAX_JOINT_SIZE // 2:
-        return [IntegrandTerm(integrand, problem)]
-    terms = [integrand] if problem.where else independent_terms(problem.normalised_integrand, problem.variable)
+    is_small = len(problem.names) + len(powers_in(integrand)) <= MAX_JOINT_SIZE
+    terms = (
+        [integrand] if is_small or problem.where else independent_terms(problem.normalised_integrand, problem.variable)
+    )
     if len(terms) == 1:
         return [IntegrandTerm(integrand, problem)]
     return [IntegrandTerm(term, problem.with_integrand(term)) for term in terms]
 
 
 def independent_terms(expression: Expr, x: str) -> list[Expr]:
-    """Split a large sum into one term for each set of denominators and radicands. Return any other expression alone."""
-    varying = varying_factor(expression, x)
-    groups: dict[frozenset[Expr], list[Expr]] = {}
-    for term in terms_of(varying):
-        bases = (base for base, k in powers_in(term) if type(base) is Sum and (type(k) is not int or k < 0))
-        groups.setdefault(frozenset(base for base in bases if x in free(base)), []).append(term)
-    bases_of_all = frozenset().union(*groups)
-    if len(groups) < 3 or len(bases_of_all) + len(free(Sum(tuple(bases_of_all)))) <= MAX_JOINT_SIZE:
+    """Split a large sum, or a product with one, into a term for each set of denominators, radicands and functions.
+
+    Any other expression is returned alone.
+    """
+    sums = (base for base, k in as_product(expression)[1] if type(base) is Sum and k == 1 and x in free(base))
+    total = max(sums, key=lambda base: len(base.terms), default=None)
+    if total is None or len(total.terms) < MIN_TERMS:
         return [expression]
-    constant = divide(expression, varying)
-    return [multiply(constant, add(*terms)) for terms in groups.values()]
+    groups: dict[frozenset[Expr], list[Expr]] = {}
+    for term in total.terms:
+        bases = (base for base, k in powers_in(term) if type(base) is Sum and (type(k) is not int or k < 0))
+        groups.setdefault(frozenset(node for node in (*bases, *calls_in(term)) if x in free(node)), []).append(term)
+    functions = {node for key in groups for node in key if type(node) is Call}
+    polynomials = frozenset().union(*groups) - functions
+    size = max(len(functions), len(polynomials) + len(free(Sum(tuple(polynomials)))))
+    if len(groups) < MIN_TERMS or size <= MAX_JOINT_SIZE:
+        return [expression]
+    cofactor = divide(expression, total)
+    return [multiply(cofactor, add(*terms)) for terms in groups.values()]

@@ -5,19 +5,20 @@ Read `integral` first, which is the entry point, and then one of its two routes.
 - `indefinite` splits the integrand into terms. `algebraic` decides and renders the integral of each, `sums` adds up
   their results, and `jumps` removes the jumps of the answer.
 - `definite` hands one range to `all_cases`, which splits the parameters into cases. `one_case` finds the value in
-  each, with the formulas from `antiderivatives`. `multiple` repeats that for each range of an iterated integral.
+  each, with the formulas from `antiderivatives`, or from `symbolic_powers` for x**n and exp(u). `multiple` repeats that
+  for each range of an iterated integral.
 
-On both routes, `symbolic_powers` takes integrands with x**n or exp(u), and `high_roots` those with roots like x**0.286.
-`continuous` builds real antiderivatives interval by interval, for step functions and for `continuous=True`.
+On both routes, `high_roots` takes integrands with roots like x**0.286. `continuous` builds real antiderivatives interval
+by interval, for step functions and for `continuous=True`.
 """
 
 from typing import TYPE_CHECKING
 
 from ..algebra.caching import lazy_submodules
 
-__all__ = ["continuous", "definite", "high_roots", "multiple", "sums"]
+__all__ = ["continuous", "definite", "high_roots", "multiple", "sums", "symbolic_powers"]
 
 if TYPE_CHECKING:
-    from . import continuous, definite, high_roots, multiple, sums
+    from . import continuous, definite, high_roots, multiple, sums, symbolic_powers
 else:
     __getattr__ = lazy_submodules(__name__, __all__)

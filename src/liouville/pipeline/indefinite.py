@@ -16,7 +16,7 @@ from ..expr.functions import STEP_FUNCTION_NAMES
 from ..expr.tree import calls_in, symbols
 from ..fields.terms import IntegrandTerm, split_integrand
 from ..parse.arguments import with_steps_as_radicals
-from ..parse.meaning.real_functions import has_step_functions
+from ..parse.meaning.real_functions import has_step_functions, with_abs_restored
 from ..parse.problem import SIGN_FACTS, Problem
 from ..render.conditions import nonzero_conditions
 from ..render.reasons import Explanation, explain_unsettled, verdict_of_decision
@@ -53,7 +53,7 @@ def integrate_term(term: IntegrandTerm, continuous: bool | None) -> Result:
     problem, classification = term.problem, term.classification
     along_line = None  # the antiderivative that is built along the real line, or the reason why there is none
     try:
-        if has_step_function(problem):
+        if has_step_function(problem) and not pipeline.symbolic_powers.continuous.is_free_of_jumps(problem):
             along_line = pipeline.continuous.on_the_line.continuous_antiderivative(problem, only_real=bool(continuous))
             if not isinstance(along_line, Explanation) and along_line.is_elementary:
                 return piecewise_result(along_line)
@@ -64,6 +64,8 @@ def integrate_term(term: IntegrandTerm, continuous: bool | None) -> Result:
             antiderivative = special.real_forms.with_special_functions(decision, answer)
     except Undecided as cause:
         return undecided_result(problem, explain_unsettled(cause))
+    if without_steps is not problem and decision.branches[0].above:
+        antiderivative = with_abs_restored(antiderivative, problem.normalised_integrand)
     status, why = verdict_of_decision(decision)
     nonzero = nonzero_conditions(decision, antiderivative)
 

@@ -1,9 +1,9 @@
 """Turn a checked integral, a `Decision`, into a short and real expression, and check that expression numerically.
 
 Read `answer` first. It takes the algebraic part from `algebraic` and `single_fraction`, the logarithms from
-`logarithms`, and the terms of an integration by parts from `by_parts`; `numerical_check` differentiates the result.
-`radicals` and `algebraic_numbers` render roots of polynomials, and `hyperexponential` multiples of xⁿ or exp(u).
-`reasons` words the status, and `conditions` lists the constants that the answer takes to be nonzero.
+`logarithms`, and all that is above the curve from `tower`; `numerical_check` differentiates the result. `radicals` and
+`algebraic_numbers` render roots of polynomials, `hyperexponential` multiples of xⁿ or exp(u), and `angles` sines.
+`reasons` and `tower_reasons` word the status, and `conditions` lists the constants that the answer takes to be nonzero.
 """
 
 from typing import TYPE_CHECKING

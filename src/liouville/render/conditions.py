@@ -7,6 +7,7 @@ from itertools import combinations
 
 from flint import fmpq
 
+from .. import fields
 from ..algebra.factoring import FactorsByText
 from ..expr.binding import free
 from ..expr.printer import text
@@ -54,6 +55,10 @@ def nonzero_conditions(decision: Decision, answer: Expr) -> tuple[Expr, ...]:
             for constant in log.degeneracies():
                 primes.update(renderer.factor_quotient(log.field.tower(constant))[1])
         candidates += [renderer.assemble_product(fmpq(1), {key: (poly, 1)}) for key, (poly, _) in primes.items()]
+        if branch.above:
+            candidates += fields.transcendental.hypotheses.conditions_from_local_constants(
+                *branch.above, branch.integral
+            )
     conditions = conditions_that_may_fail(candidates, model.problem)
     return conditions + _gamma_poles(answer, model.problem) if decision.branches[0].above else conditions
 

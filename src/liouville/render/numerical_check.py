@@ -17,6 +17,7 @@ from typing import TypeVar
 from flint import arb
 
 from ..errors import FallbackWarning, Undecided
+from ..expr.binding import free
 from ..expr.printer import text
 from ..expr.tree import CONSTANT_SYMBOLS, POWER, Expr, call, powers_in, walk
 from ..numeric.duals import DualBalls, DualDoubles
@@ -166,6 +167,6 @@ def _has_zero_denominator(answer: Expr, problem: Problem, point: DualDoubles) ->
         *problem.integrand.calls,
         *(call("log", node.arguments[0]) for node in problem.integrand.calls if node.name == POWER),
     }
-    divisors = (base for base, k in powers_in(answer) if k < 0)
+    divisors = (base for base, k in powers_in(answer) if k < 0 and problem.variable not in free(base))
     duals = (point.value(base) for base in divisors if not calls.isdisjoint(walk(base)))
-    return any(derivative == 0 and point.to_scalar(value).contains(0) for value, derivative in duals)
+    return any(point.to_scalar(value).contains(0) for value, _ in duals)

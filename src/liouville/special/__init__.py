@@ -3,7 +3,7 @@
 Read `real_forms`, the entry, and then `descent`, the algorithm. `remainders` splits a remainder into the differentials
 of `differential`; `symmetry` finds the quotients of their curves, and `elliptic` writes Legendre's integrals. `ratio`
 keeps functions factored, `roots` adjoins constants, `chart` renders both, and `layout` tidies the result.
-`hypergeometric` is a separate entry, for integrands with symbolic powers.
+`hypergeometric` takes the remainders with symbolic powers.
 """
 
 from typing import TYPE_CHECKING

@@ -22,6 +22,7 @@ from ..expr.tree import (
     Sum,
     add,
     call,
+    calls_in,
     fresh_name,
     power,
     unevaluated_integral,
@@ -130,7 +131,10 @@ def indefinite_working(
     problem = decision.problem
     integral = call("Integral", problem.integrand.tree, problem.variable)
     sum_note = note("Add the parts. Their derivatives add up to the integrand exactly.", (integral, answer))
-    conclusion = Passage((note(reason), sum_note) if reason else (sum_note,))
+    notes = [note(reason)] if reason else []
+    if decision.branches[0].above and calls_in(answer, "hyper"):
+        notes.append(note("A remainder with three singular points gives Gauss's function."))
+    conclusion = Passage((*notes, sum_note))
     passages = (*map(_branch_passage, decision.branches, elementary_parts), conclusion)
     return Working(problem.without_input_text(), passages)
 

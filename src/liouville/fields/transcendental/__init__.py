@@ -1,18 +1,20 @@
-"""Reduce integrands with exponentials, logarithms and symbolic powers to terms that an algebraic model can take.
+"""From an integrand with exponentials, logarithms and symbolic powers to its differential field.
 
-A normalised integrand comes in; its terms go out, each with a substitution. Read `substitution` first, and then
-`classification`, which chooses one and lists what it cannot take. `terms` splits a sum and undoes the chain rule, and
-`polynomials` collects powers of logarithms. `hyperexponential` and `hyperexponential_terms` split off factors such as
-xⁿ, whose arithmetic is in `power_products`.
+A normalised integrand comes in; a `DifferentialField` goes out. Read `classification` first, which chooses the variable
+and lists the functions above the curve, and then `building`, which adjoins them. `exponentials` does that for exp, sin
+and powers, and `differential_field` is the result. `hypotheses` tests what a decision assumes of its constants.
+
+Before all that, `rewriting` removes needless functions, and `splitting` splits a sum into terms, with the `chain_rule`.
+`substitution` describes a new variable, `power_variable` finds t = xⁿ, and `power_products` multiplies powers.
 """
 
 from typing import TYPE_CHECKING
 
 from ...algebra.caching import lazy_submodules
 
-__all__ = ["classification", "splitting"]
+__all__ = ["classification", "hypotheses", "splitting"]
 
 if TYPE_CHECKING:
-    from . import classification, splitting
+    from . import classification, hypotheses, splitting
 else:
     __getattr__ = lazy_submodules(__name__, __all__)

@@ -8,6 +8,7 @@ the others belong to the elementary part of the integral, and play no role.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Set
+from contextlib import suppress
 from fractions import Fraction
 from math import lcm
 from operator import sub
@@ -17,7 +18,7 @@ from ...algebra.derivation import MonomialKind
 from ...algebra.element import Element, Poly, coefficients_by_power
 from ...algebra.factoring import irreducibles_over_q
 from ...errors import InputError, Undecided
-from ...expr.binding import free
+from ...expr.binding import free, substituted
 from ...expr.functions import LOGARITHMIC
 from ...expr.printer import text
 from ...expr.tree import (
@@ -39,6 +40,7 @@ from ...expr.tree import (
     walk,
 )
 from ...integration.integral import Integral, IrreducibleCoefficient, Remainder, TowerIntegral, Unsettled
+from ...numeric.sample import is_finite_at_sample
 from ..change_of_variable import nested_generators
 from ..model import Model
 from ..transcendental_constants import explain_related_constants, possibly_related_constants
@@ -77,8 +79,31 @@ def require_nonzero_divisors(
 
     The terms of the logarithms in `nonzero` are taken not to be 0.
     """
+    for divisor in _irreducible_divisors(above, on_curve) if field.local_constants else ():
+        _require_nonzero(field, divisor, nonzero)
+
+
+def conditions_from_local_constants(field: DifferentialField, above: TowerIntegral, on_curve: Integral) -> list[Expr]:
+    """Return the locally constant divisors of an integral, each with the value 0 or 1 for x, so that they are constants."""
     if not field.local_constants:
-        return
+        return []
+    x, conditions = field.model.problem.variable, []
+    for divisor in _irreducible_divisors(above, [on_curve]):
+        names = divisor.variable_names()
+        is_factor = (
+            len(divisor.num) == 1 and names[0] in field.local_constants and not field.local_constants[names[0]].function
+        )
+        if field.model.is_constant(divisor) and not is_factor and not field.local_constants.keys().isdisjoint(names):
+            for point in 0, 1:
+                with suppress(ZeroDivisionError):
+                    if is_finite_at_sample(value := substituted(field.model.renderer(divisor), {x: point})):
+                        conditions.append(value)
+                        break
+    return conditions
+
+
+def _irreducible_divisors(above: TowerIntegral, on_curve: Iterable[Integral]) -> Iterator[Element]:
+    """Yield the irreducible polynomials by which an integral divides, or at whose zeros a logarithm in it degenerates."""
     divisors = [above.exact.denominator(), *(remainder.function.denominator() for remainder in above.remainders)]
     logarithms = list(above.logarithms)
     for integral in on_curve:
@@ -87,8 +112,7 @@ def require_nonzero_divisors(
         divisors += [remainder.function.denominator() for remainder in integral.remainders]
     divisors += [constant for log in logarithms for constant in (*log.degeneracies(), log.scale.denominator())]
     for divisor in divisors:
-        for prime, _ in irreducibles_over_q(divisor.num):
-            _require_nonzero(field, divisor.tower.polynomial(prime), nonzero)
+        yield from (divisor.tower.polynomial(prime) for prime, _ in irreducibles_over_q(divisor.num))
 
 
 def _require_nonzero(field: DifferentialField, polynomial: Element, nonzero: Set[Expr]) -> None:

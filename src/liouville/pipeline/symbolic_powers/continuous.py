@@ -8,8 +8,9 @@ from ...expr.tree import Expr
 from ...fields.decision import AboveCurve
 from ...fields.linear import as_linear
 from ...fields.tower_decision import integral_above_curve
-from ...fields.transcendental.classification import classify
+from ...fields.transcendental.classification import classify, symbolic_powers_of
 from ...fields.transcendental.substitution import transcendental_calls
+from ...parse.arguments import with_steps_as_radicals
 from ...parse.meaning.real_functions import has_root_of_negative
 from ...parse.problem import Problem
 from ...render.tower import render_function, render_integrand
@@ -29,6 +30,17 @@ def integrate_power_terms(problem: Problem, integrand: Expr) -> tuple[Expr, Expr
         if _has_no_jump(above):
             return render_function(integral.exact, field), render_integrand(integral.curve_integrand, field)
     raise Undecided("the antiderivative may jump where a base is 0 or has a pole", "uncertified")
+
+
+def is_free_of_jumps(problem: Problem) -> bool:
+    """Whether an integrand has symbolic powers, and an antiderivative without jumps if its steps are written as roots."""
+    try:
+        integrand = with_steps_as_radicals(problem).normalised_integrand
+        if not (symbolic_powers_of(integrand, problem.variable) and classify(integrand, problem.variable).is_flat):
+            return False
+        return integrate_power_terms(problem, integrand)[1] == 0
+    except Undecided:
+        return False
 
 
 def _has_no_jump(above: AboveCurve) -> bool:
