@@ -84,7 +84,7 @@ def _polar_numerator(function: Element, prime: Element, order: int) -> Element:
 
 
 def rational_combination(target: Element, elements: Sequence[Element]) -> list[fmpq] | None:
-    """Return rational numbers q with target = Σ q[i]·elements[i], using the earliest elements; or None if there are none."""
+    """Return rational numbers q with target = Σ q[i]·elements[i], using the earliest elements; or else None."""
     columns = [*elements, target]
     denominator = common_denominator(columns, target.tower).num
     terms = [dict((column.num * (denominator / column.den)).terms()) for column in columns]

@@ -97,7 +97,7 @@ def decide(problem: Problem, classification: Classification | None = None) -> De
 
 
 def build_model(problem: Problem, classification: Classification | None = None) -> Model:
-    """Return the model of a problem without monomials, in a new variable if it has sines or that simplifies radicals."""
+    """Return the model of a problem without monomials, in a new variable if it has sines or nested radicals."""
     if classification:
         problem = replace(problem, integrand=problem.integrand._replace(tree=classification.integrand))
     model = Model(problem, try_unnest, classification and classification.substitution)

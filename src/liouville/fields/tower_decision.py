@@ -69,7 +69,7 @@ def _with_tests(decision: Decision, tests: BranchTests) -> list[Branch]:
 def _decide_on_all_branches(
     model: Model, classification: Classification, zero: Set[Expr], nonzero: Set[Expr]
 ) -> Decision:
-    """Decide with the radicals as they are, and if need be in each field of the curve, where all have to have a proof."""
+    """Decide with the radicals as they are, and if need be in each field of the curve. Then each needs a proof."""
     uniform = None
     if has_only_simple_radicals(model):
         with suppress(ZeroDivisionError):
@@ -128,7 +128,7 @@ def _checked_integral(field: DifferentialField, preferred: Container[str]) -> To
 
 
 def integral_above_curve(problem: Problem, classification: Classification) -> AboveCurve:
-    """Return only the part of an integral that is above the curve, in one formula for all branches; or raise Undecided."""
+    """Return just the part of an integral above the curve, in one formula for all branches; or raise Undecided."""
     model = model_of_curve(problem, classification)
     try:
         if has_only_simple_radicals(model):

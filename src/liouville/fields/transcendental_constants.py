@@ -81,7 +81,7 @@ def possibly_related_constants(parameters: Sequence[Expr], dependent: Set[str]) 
 
 
 def explain_related_constants(names: list[str]) -> str:
-    """Return the sentence that a proof of non-elementarity needs these constants to be unrelated, which is not known."""
+    """Return the sentence that a proof needs these constants to be unrelated, which is not known."""
     if HIGH_ROOT in names:
         return f"No elementary integral is found, but there may be one: {HIGH_ROOT} was not treated as algebraic."
     return f"The integral is not elementary if {' and '.join(names)} are unrelated, which is not known."

@@ -44,7 +44,7 @@ def check_integral(integral: Integral, integrand: Element, field: FunctionField)
 
 
 def check_tower_integral(integral: TowerIntegral, integrand: Element, field: FunctionField) -> None:
-    """Raise ExactCheckFailed unless the integral above a curve, with all that it leaves, differentiates to the integrand."""
+    """Raise ExactCheckFailed unless the integral above a curve, with all that it leaves, differentiates back."""
     rest = integrand - field.derivative(integral.exact) - integral.curve_integrand
     check_integral(Integral([], integral.logarithms, integral.remainders), rest, field)
 

@@ -152,14 +152,14 @@ class NotTorsion(NamedTuple):
 
 
 class VaryingResidue(NamedTuple):
-    """The obstruction that a simple pole in the monomial `name`, where `locus` is 0, has a residue that is not constant."""
+    """The obstruction that the monomial `name` has a simple pole, where `locus` is 0, with a varying residue."""
 
     name: str
     locus: Element
 
 
 class IrreducibleCoefficient(NamedTuple):
-    """The obstruction that a nonzero power of `name`, a monomial or a root of one, keeps a coefficient after reduction."""
+    """The obstruction that a nonzero power of `name`, a monomial or a root of one, stays after reduction."""
 
     name: str
 
@@ -177,7 +177,7 @@ Obstruction = (
 
 
 class Remainder(NamedTuple):
-    """A differential function·dx that is left unintegrated, and the reason why. `genus` is that of its curve, if any."""
+    """A differential function·dx that is left unintegrated, and why. `genus` is that of its curve, if any."""
 
     function: Element
     genus: int

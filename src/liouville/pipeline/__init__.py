@@ -8,8 +8,8 @@ Read `integral` first, which is the entry point, and then one of its two routes.
   each, with the formulas from `antiderivatives`, or from `symbolic_powers` for x**n and exp(u). `multiple` repeats that
   for each range of an iterated integral.
 
-On both routes, `high_roots` takes integrands with roots like x**0.286. `continuous` builds real antiderivatives interval
-by interval, for step functions and for `continuous=True`.
+On both routes, `high_roots` takes integrands with roots like x**0.286. `continuous` builds real antiderivatives
+interval by interval, for step functions and for `continuous=True`.
 """
 
 from typing import TYPE_CHECKING

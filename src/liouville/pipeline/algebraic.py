@@ -1,8 +1,8 @@
 """The decision and the shortest answer for one term of an integrand.
 
-For an algebraic one there are two routes. The usual one changes the variable and splits the integrand, and decides every integral. The
-other stays on the integrand's own curve, and first takes out logarithms whose arguments can be read off the integrand.
-It does not always succeed, but its answer may be much shorter.
+For an algebraic one there are two routes. The usual one changes the variable and splits the integrand, and decides
+every integral. The other stays on the integrand's own curve, and first takes out logarithms whose arguments can be read
+off the integrand. It does not always succeed, but its answer may be much shorter.
 """
 
 from __future__ import annotations

@@ -58,8 +58,8 @@ def symbolic_leading_term(tree: Expr, side: SideOfPoint) -> SymbolicLeadingTerm 
     if not (rest := symbolic_leading_term(multiply(tree, *(power(base, -k) for base, k in special + constants)), side)):
         return None
     germs = [rest, *(_leading_term_of_power(base, k, side) for base, k in special)]
-    lead = multiply(*(power(*pair) for pair in constants), *(own.lead for own in germs))
-    return SymbolicLeadingTerm(expand_if_shorter(add(*(own.order for own in germs))), combine_powers(lead))
+    lead = multiply(*(power(*pair) for pair in constants), *(term.lead for term in germs))
+    return SymbolicLeadingTerm(expand_if_shorter(add(*(term.order for term in germs))), combine_powers(lead))
 
 
 def _leading_term_of_power(base: Expr, exponent: Expr, side: SideOfPoint) -> SymbolicLeadingTerm:
@@ -96,15 +96,15 @@ def power_of_real_constant(base: Expr, exponent: Expr, region: Region) -> Expr:
         region.require_nonzero(node.arguments[0])
     coefficient, factors = as_product(base if calls_in(base, POWER) else factor_expression(base))
     sign = 1 if coefficient > 0 else -1
-    found: list[tuple[Expr, Expr]] = [*prime_factors(coefficient)]
+    powers: list[tuple[Expr, Expr]] = [*prime_factors(coefficient)]
     for factor, k in factors:
         if isinstance(factor, Call) and factor.name == POWER and region.near.is_positive(factor.arguments[0]):
-            found.append((factor.arguments[0], multiply(k, factor.arguments[1])))
-        elif (own := region.require_sign(factor)) > 0 or (own and type(k) is int):
-            found.append((factor if own > 0 else negate(factor), k))
-            sign *= -1 if own < 0 and k % 2 else 1
+            powers.append((factor.arguments[0], multiply(k, factor.arguments[1])))
+        elif (factor_sign := region.require_sign(factor)) > 0 or (factor_sign and type(k) is int):
+            powers.append((factor if factor_sign > 0 else negate(factor), k))
+            sign *= -1 if factor_sign < 0 and k % 2 else 1
         else:
             raise Undecided(f"{text(base)} is not seen to be real and nonzero")
-    if sign < 0 or (all(isinstance(factor, NUMBER_TYPES) for factor, _ in found) and len(found) > 1):
+    if sign < 0 or (all(isinstance(factor, NUMBER_TYPES) for factor, _ in powers) and len(powers) > 1):
         return symbolic_power(base, exponent)
-    return multiply(*(symbolic_power(u, expand_if_shorter(multiply(k, exponent))) for u, k in found))
+    return multiply(*(symbolic_power(u, expand_if_shorter(multiply(k, exponent))) for u, k in powers))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .. import fields, render
 from ..algebra.element import Element
 from ..expr.layout import drop_constant_terms, merge_opposite_bases
-from ..expr.tree import Call, Expr, Sum, add, call, rewrite, unevaluated_integral
+from ..expr.tree import NUMBER_TYPES, Call, Expr, Sum, add, call, rewrite, unevaluated_integral
 from ..fields.components import BranchTests
 from ..fields.decision import Branch, Decision
 from ..fields.transcendental_constants import require_defined
@@ -21,8 +21,8 @@ from .single_fraction import as_single_fraction, shorten_log_arguments
 class ElementaryPart(NamedTuple):
     """The rendered terms of the elementary part of the integral on one branch.
 
-    `algebraic` has one expression for each algebraic part, and `above_curve` has the exact part and the logarithms of a tower.
-    `single_fraction`, unless it is empty, is the sum of `algebraic` as one term, which may be shorter.
+    `algebraic` has one expression for each algebraic part, and `above_curve` has the exact part and the logarithms of a
+    tower. `single_fraction`, unless it is empty, is the sum of `algebraic` as one term, which may be shorter.
     """
 
     algebraic: list[Expr]
@@ -129,6 +129,11 @@ def _piecewise_by_branch(tests: Iterable[BranchTests], values: Iterable[Expr]) -
     """
     pieces = []
     for pairs, value in zip(tests, values):
-        conditions = [call("Lt", call("Abs", zero), call("Abs", other)) for zero, other in pairs]
+        conditions = [call("Lt", *map(_magnitude, pair)) for pair in pairs]
         pieces.append(call("Tuple", value, call("And", *conditions) if len(conditions) > 1 else conditions[0]))
     return call("Piecewise", *pieces)
+
+
+def _magnitude(expression: Expr) -> Expr:
+    """Return the absolute value of an expression, as a call of Abs unless it is a number."""
+    return max(expression, -expression) if isinstance(expression, NUMBER_TYPES) else call("Abs", expression)

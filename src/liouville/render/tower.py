@@ -119,11 +119,11 @@ def _partial_fractions(element: Element, name: str) -> tuple[Element, list[Eleme
 
 
 def _render_fraction(element: Element, field: DifferentialField) -> Expr:
-    """Render an element as one product, over the user's own denominators and in sines and cosines if that is shorter."""
+    """Render an element as one product, over the user's own denominators and in sines and cosines if shorter."""
     renderer, x = field.model.renderer, field.model.problem.variable
     candidates = [renderer(element)]
     numerator, divisors = element, []
-    for divisor in field.sums_with_radicals if element.is_algebraic() else ():
+    for divisor in field.divisors if element.is_algebraic() else ():
         while (cleared := numerator * divisor).den.total_degree() < numerator.den.total_degree():
             numerator = cleared
             divisors.append(divisor)
@@ -185,7 +185,7 @@ def render_tower_logarithms(logs: list[Logarithm], field: DifferentialField) -> 
 
 
 def _collect_logarithms(total: Expr, x: str) -> Expr:
-    """Return a sum with constant factors multiplied into inner sums, and one term for each function of x, if shorter."""
+    """Return a sum with constants multiplied into inner sums, and one term for each function of x, if shorter."""
     coefficients: dict[Expr, list[Expr]] = {}
     terms = list(terms_of(total))
     for term in terms:

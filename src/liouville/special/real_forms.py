@@ -79,7 +79,7 @@ def with_special_functions(decision: Decision, answer: Answer) -> Expr:
 def _with_power_terms(
     branch: Branch, elementary: ElementaryPart, integrands: list[Expr]
 ) -> tuple[ElementaryPart, list[Expr]]:
-    """Return a branch's rendered terms and remaining integrands, with ₂F₁ for the symbolic powers that it integrates."""
+    """Return a branch's rendered terms and remaining integrands, with ₂F₁ for the symbolic powers that have it."""
     assert branch.above
     if not (integrated := integrate_power_terms(branch.above)):
         return elementary, integrands

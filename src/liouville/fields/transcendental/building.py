@@ -17,7 +17,7 @@ from ...algebra.tower import Tower
 from ...curves.curve import Curve
 from ...expr.binding import free
 from ...expr.functions import LOGARITHMIC
-from ...expr.tree import HALF, IMAGINARY, Call, Expr, Product, Sum, power, size, subtract
+from ...expr.tree import HALF, IMAGINARY, Call, Expr, Product, Sum, power, powers_in, size, subtract
 from ...integration.monomials.reducer import Reducer
 from ..linear import as_linear
 from ..model import MAIN_VARIABLE, Model
@@ -188,7 +188,7 @@ class TowerBuilder:
         return Reducer(field, self.curve, unit)
 
     def _finish(self, integrand: Element, dx_dt: Element, bases: dict[Expr, Element]) -> DifferentialField:
-        """Return the differential field, with each radical of the curve below the monomials, and without a needless i."""
+        """Return the differential field, with the curve's radicals below the monomials, and with no needless i."""
         model, old = self.model, self.model.tower
         upper: list[str] = []
         for name in reversed(old.function_names):
@@ -214,7 +214,8 @@ class TowerBuilder:
                 if not set(value.variable_names()) <= set(tower.names):
                     del table[key]
         model.evaluated_sums = [(node, tower(value)) for node, value in model.evaluated_sums]
-        sums = {repr(value): value for _, value in model.evaluated_sums if value.is_algebraic() and len(value.num) > 1}
+        divisors = {base for base, k in powers_in(self.classification.integrand) if k < 0}
+        sums = {node: value for node, value in model.evaluated_sums if node in divisors and value.is_algebraic()}
         model.register_user_polynomials()
         return DifferentialField(
             model,

@@ -87,7 +87,7 @@ class Classification(NamedTuple):
         return Sum((0, *self.constants, *(content for expression in expressions for content in contents(expression))))
 
     def root_index(self, radicand: Expr) -> int:
-        """Return the least n such that each power of a radicand, in the integrand or a derivative, is one of its n-th root."""
+        """Return the common denominator of a radicand's exponents, in the integrand and the derivatives."""
         expressions = Sum((self.integrand, *self.primitives.values(), *self.exponentials.values()))
         return lcm(*(k.denominator for base, k in _outer_powers(expressions) if base == radicand))
 
@@ -104,7 +104,7 @@ class Classification(NamedTuple):
         return sum(max(k, -k) * self.degree_in_primitives(base) for base, k in node.factors)
 
     def power_bases(self) -> list[Expr]:
-        """Return the bases of the symbolic powers that depend on x, except for products that hold further such powers."""
+        """Return the bases of the symbolic powers that depend on x, except for products of further such powers."""
         bases = (node.arguments[0] for node in self.exponentials if isinstance(node, Call) and node.name == POWER)
         return [
             base
@@ -124,7 +124,7 @@ class Classification(NamedTuple):
 
     @property
     def is_flat(self) -> bool:
-        """Whether the integrand is a polynomial in logarithms, and a Laurent polynomial in exponentials, of the curve."""
+        """Whether the integrand is a polynomial in simple logarithms, and a Laurent polynomial in exponentials."""
         return self._is_flat(self.integrand, True)
 
     def _is_flat(self, node: Expr, is_polynomial: bool) -> bool:
@@ -284,7 +284,7 @@ def _skeleton(classification: Classification, *hidden: Expr) -> Expr:
 
 
 def _variable_for_angle(angle: Angle, skeleton: Expr, functions: list[Call], x: str) -> str | Sinusoid:
-    """Return the choice of variable for an angle that suits an integrand, given its skeleton and the functions in that."""
+    """Return the choice of variable for an angle, given an integrand's skeleton and the functions in that."""
     others = [node for node in functions if node not in angle.members]
     if not others:
         return choose_trig_variable(angle, skeleton)

@@ -68,7 +68,7 @@ class DifferentialField:
     angles: Mapping[Expr, Call]
     local_constants: dict[str, LocalConstant]
     is_certain: bool
-    sums_with_radicals: list[Element]  # the user's, over which a fraction may be shorter than over their norms
+    divisors: list[Element]  # the integrand's, with radicals: a fraction may be shorter over them than over their norms
 
     @property
     def upper_names(self) -> tuple[str, ...]:

@@ -79,7 +79,7 @@ class Exponentials:
         return {known.name: known.powers for known in self.known if known.name and known.angle is None}
 
     def note_logarithms(self, expression: Expr) -> None:
-        """Record the logarithms in an expression, and those of its bases, split until none is of a product or a power."""
+        """Record the logarithms in an expression, and of its bases, split until none is of a product or a power."""
 
         def indivisible(u: Expr) -> Iterator[Call]:
             """Yield logarithms of which log u is a combination, up to exponents and constants."""
@@ -96,7 +96,7 @@ class Exponentials:
                 self.logarithms += [log for log in logs if log not in self.logarithms]
 
     def in_monomials(self, function: Call) -> Expr:
-        """Return exp, a symbolic power, or a circular or hyperbolic function as an expression in the tower's symbols."""
+        """Return exp, a symbolic power, or a circular or hyperbolic function in the tower's symbols."""
         builder, argument = self.builder, function.arguments[-1]
         inner_derivative = builder.classification.exponentials.get(function)
         inner_derivative = inner_derivative or derivative_of(exponent_of(function, self.x), self.x)
@@ -129,7 +129,7 @@ class Exponentials:
         return add(*(e if base == "E" else exponent_of(Call(POWER, (base, e)), self.x) for base, e in powers.items()))
 
     def _exponential(self, powers: ExponentsByBase, exponent_derivative: Expr, angle: Expr | None = None) -> Expr:
-        """Return a product of powers exp z in the tower's symbols, given z′. If there is an `angle`, z is i times that."""
+        """Return a product of powers exp z in the tower's symbols, given z′. With an `angle`, z is i times that."""
         builder = self.builder
         logarithms = self._logarithm_exponents()
         log_derivatives = [derivative_of(z, self.x) for z in logarithms]
@@ -163,7 +163,7 @@ class Exponentials:
         return [multiply(logarithm_unit(log), log) for log in self.logarithms if has_unit or logarithm_unit(log) == 1]
 
     def _depends_on_angle(self, w: Element, columns: list[Element]) -> bool:
-        """Whether w is a rational combination of the columns and of θ′ or i·θ′, for a substitution such as t = cos θ."""
+        """Whether w is a rational combination of the columns and of θ′ or i·θ′, after a substitution like t = cos θ."""
         substitution, builder = self.model.substitution, self.builder
         if not substitution or as_power(substitution.variable) or not isinstance(substitution.half_tangent, Call):
             return False
@@ -284,7 +284,7 @@ class Exponentials:
         return root * root.tower(outside)
 
     def _local_factor(self, powers: ExponentsByBase, is_circular: bool) -> Expr:
-        """Return a locally constant product of powers in the tower's symbols: exactly if it can be, or as a parameter."""
+        """Return a locally constant product of powers in the tower's symbols: exactly, or else as a parameter."""
         algebraic, rest = split_off_logarithms(expanded(self._exponent(powers)))
         if self.x in free(rest):
             symbol = f"<e{next(self.model.name_counter)}>"

@@ -84,7 +84,7 @@ def require_nonzero_divisors(
 
 
 def conditions_from_local_constants(field: DifferentialField, above: TowerIntegral, on_curve: Integral) -> list[Expr]:
-    """Return the locally constant divisors of an integral, each with the value 0 or 1 for x, so that they are constants."""
+    """Return the locally constant divisors of an integral, each made a constant by the value 0 or 1 for x."""
     if not field.local_constants:
         return []
     x, conditions = field.model.problem.variable, []
@@ -103,7 +103,7 @@ def conditions_from_local_constants(field: DifferentialField, above: TowerIntegr
 
 
 def _irreducible_divisors(above: TowerIntegral, on_curve: Iterable[Integral]) -> Iterator[Element]:
-    """Yield the irreducible polynomials by which an integral divides, or at whose zeros a logarithm in it degenerates."""
+    """Yield the irreducible polynomials by which an integral divides, or at whose zeros a logarithm degenerates."""
     divisors = [above.exact.denominator(), *(remainder.function.denominator() for remainder in above.remainders)]
     logarithms = list(above.logarithms)
     for integral in on_curve:
@@ -155,7 +155,7 @@ def _is_generic(name: str, others: Iterable[str], field: DifferentialField) -> b
 
 
 def _varies_with(expression: Expr, symbol: str) -> bool:
-    """Whether a symbol occurs once in an expression, and no factor or exponent beside it can be 0 on an entire branch."""
+    """Whether a symbol occurs once in an expression, and no factor or exponent beside it can be 0 on a branch."""
     if expression == symbol or walk(expression).count(symbol) != 1:
         return expression == symbol
     inner = next(child for child in children(expression) if symbol in free(child))

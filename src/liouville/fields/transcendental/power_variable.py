@@ -57,7 +57,7 @@ def power_substitution(expression: Expr, x: str) -> FunctionSubstitution | None:
 def _common_exponent(expression: Expr, line: Expr, x: str, max_power: float) -> Expr | None:
     """Return the n for which, in each denominator and base, the ratios of the terms are integer powers of lineⁿ.
 
-    A sum to a higher power than `max_power` counts as a base. None means that there is no such n, or that it is rational.
+    A sum to a higher power than `max_power` counts as a base. None means that there is no irrational such n.
     """
     gaps: list[Expr] = []
 

@@ -68,8 +68,8 @@ class TrigStyle:
     """Shortens products of circular, hyperbolic and exponential functions of `x`; or of constants, if `x` is empty.
 
     `allowed_functions` are the circular functions that may be brought in, with their hyperbolic kin. `fixed_radicands`
-    and `fixed_calls` are left as they are. `half_tangent` is tan(θ/2): no other function of θ/2 is brought in, since none has the period
-    of θ.
+    and `fixed_calls` are left as they are. `half_tangent` is tan(θ/2): no other function of θ/2 is brought in, since
+    none has the period of θ.
     """
 
     fixed_calls: Set[Expr] = frozenset()

@@ -1,4 +1,4 @@
-"""Integration in a tower of monomials over a curve: Hermite's reduction, carried up through logarithms and exponentials.
+"""Integration above a curve: Hermite's reduction, carried up a tower of logarithms and exponentials.
 
 An element of the tower comes in. Its `TowerIntegral` goes out, with an integrand that is left on the curve. Read
 `procedure` first, and then `reducer`, which has the reduction for each kind of function. `operator` says what a

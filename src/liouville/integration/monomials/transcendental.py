@@ -98,7 +98,7 @@ class MonomialOperator(RischOperator):
         return factors_over_q(function.den, self.ring)
 
     def _rational_residues(self, h: Element) -> list[tuple[Element, fmpq]]:
-        """Return (prime, residue) for each simple pole of h at which the residue is a rational number, if not special."""
+        """Return (prime, residue) for each simple pole of h that is not special and has a rational residue."""
         simple = (prime for prime, order in self._poles(h) if order == 1 and not self._is_special(prime))
         residues = ((p, value_modulo(h * p, p) * inverse_modulo(self._derivative(p), p) % p) for p in simple)
         return [(prime, residue.as_rational()) for prime, residue in residues if residue.is_rational()]
@@ -228,7 +228,7 @@ class MonomialOperator(RischOperator):
         return exact
 
     def _add_rows(self, k: int, index: int) -> None:
-        """Add a row for each u·tᵏ whose image loses its leading term, in t^(k + index); or a solution if all is lost."""
+        """Add a row for each u·tᵏ whose image loses its leading term, in t^(k + index); or a solution if it is 0."""
         if abs(k) > MAX_EXCEPTIONAL_DEGREE:
             raise Undecided(f"the integral may have a degree above {MAX_EXCEPTIONAL_DEGREE} in a function", "tower")
         for u in self._leading_operator(k, index).kernel():

@@ -33,7 +33,7 @@ def integrate_power_terms(problem: Problem, integrand: Expr) -> tuple[Expr, Expr
 
 
 def is_free_of_jumps(problem: Problem) -> bool:
-    """Whether an integrand has symbolic powers, and an antiderivative without jumps if its steps are written as roots."""
+    """Whether an integrand has symbolic powers, and an antiderivative without jumps with its steps as roots."""
     try:
         integrand = with_steps_as_radicals(problem).normalised_integrand
         if not (symbolic_powers_of(integrand, problem.variable) and classify(integrand, problem.variable).is_flat):

@@ -62,12 +62,12 @@ def singularity(interval: DefiniteIntegral, naming: ConstantNamer) -> Singularit
     for piece in interval.pieces:
         terms = symbolic_power_terms(piece.integrand, interval.variable)
         for side in interval.singular_sides(piece):
-            germs = (own for term in terms if (own := symbolic_leading_term(term, side)))
+            germs = (lead for term in terms if (lead := symbolic_leading_term(term, side)))
             bound = 1 if side.is_infinite else -1
             if steep := [
-                own for own in germs if region.require_sign(expand_if_shorter(subtract(own.order, bound))) <= 0
+                lead for lead in germs if region.require_sign(expand_if_shorter(subtract(lead.order, bound))) <= 0
             ]:
-                first = steep[index_of_least([own.order for own in steep], region)]
+                first = steep[index_of_least([lead.order for lead in steep], region)]
                 require_nonzero_factors(first.lead, region)
                 return Singularity(side.centre, side.direction, first.order)
     return None

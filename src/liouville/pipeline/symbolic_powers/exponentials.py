@@ -102,8 +102,8 @@ def _nonzero_witness(factor: Expr, interval: DefiniteIntegral, naming: ConstantN
     if isinstance(factor, Call) and x in free(factor):
         factor = derivative(factor.arguments[0], x)
     for _ in range(MAX_DERIVATIVES):
-        if not interval.region.is_zero(found := naming.evaluate_and_name(substituted(factor, {x: 0}))):
-            return found
+        if not interval.region.is_zero(value := naming.evaluate_and_name(substituted(factor, {x: 0}))):
+            return value
         factor = derivative(factor, x)
     raise Undecided("a term of the integrand may be 0")
 
@@ -135,8 +135,8 @@ def closed_form(problem: Problem, interval: DefiniteIntegral, naming: ConstantNa
 
 def _entire_antiderivative(problem: Problem, term: Expr) -> Expr:
     """Return a checked antiderivative of a term with an exponential. Raises Undecided unless it is entire."""
-    found, rest = integrate_power_terms(problem, term)
-    if rest != 0 or has_trig_quotient(found, problem.variable):
+    antiderivative, rest = integrate_power_terms(problem, term)
+    if rest != 0 or has_trig_quotient(antiderivative, problem.variable):
         raise Undecided("no entire antiderivative is found")
-    require_derivative(problem, found, term)
-    return found
+    require_derivative(problem, antiderivative, term)
+    return antiderivative

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Container, Iterator, Set
-from functools import reduce
 from math import gcd, lcm
-from operator import mul
 
 from ...algebra.element import Poly
+from ...algebra.factoring import factor_over_q
 from ...expr.binding import free, substituted, varying_factor
 from ...expr.functions import BRANCH_POINT_SIGNS, ENTIRE, LOGARITHMIC, STEP_FUNCTION_NAMES
 from ...expr.tree import (
@@ -191,8 +191,13 @@ def _count_coprime_polynomials(expressions: Collection[Expr], x: str, index: int
         if (numerator := ring.to_fraction(expression)[0]) not in polynomials:
             polynomials.append(numerator)
     position = ring.position(x)
-    _, factors = reduce(mul, polynomials).factor_squarefree()
-    are_allowed = all(gcd(multiplicity, index) == 1 for factor, multiplicity in factors if factor.degrees()[position])
+    if not all(polynomials):
+        return 0
+    multiplicities = Counter[str]()
+    for polynomial in polynomials:  # their product may be very long
+        for key, (factor, multiplicity) in factor_over_q(polynomial)[1].items():
+            multiplicities[key] += multiplicity if factor.degrees()[position] else 0
+    are_allowed = all(gcd(multiplicity, index) == 1 for multiplicity in multiplicities.values() if multiplicity)
     return len(polynomials) if are_allowed else 0
 
 

@@ -94,12 +94,12 @@ def substitute_for_powers(interval: DefiniteIntegral, naming: ConstantNamer) -> 
 def _substitute_power(
     interval: DefiniteIntegral, substitution: FunctionSubstitution, sign: int, naming: ConstantNamer
 ) -> tuple[DefiniteIntegral, Expr]:
-    """Substitute t = (sign·u)**n, whose base is positive, for the substitution's uⁿ. Return the integral, and t in x."""
+    """Substitute t = (sign·u)**n, with a positive base, for the substitution's uⁿ. Return the integral, and t in x."""
     u, n = children(substitution.variable)
     x, region, base = interval.variable, interval.region, multiply(sign, u)
-    rises, own = region.require_sign(n) > 0, as_linear(u, x)
-    assert own
-    if not all(region.ball_at_sample(part).imag.is_zero() for part in (*own, n)):
+    rises, linear = region.require_sign(n) > 0, as_linear(u, x)
+    assert linear
+    if not all(region.ball_at_sample(part).imag.is_zero() for part in (*linear, n)):
         raise Undecided(f"{text(substitution.variable)} has a base or an exponent that is not real")
 
     def new_limit(end: Expr) -> Expr:
@@ -109,9 +109,9 @@ def _substitute_power(
         return naming.name_real(symbolic_power(start, n))
 
     line = multiply(sign, symbolic_power(T, expand_if_shorter(power(n, -1))))
-    whole = binding.replace_node(divide(multiply(interval.integrand, u), multiply(n, own.gradient, T)), u, line)
+    whole = binding.replace_node(divide(multiply(interval.integrand, u), multiply(n, linear.gradient, T)), u, line)
     integrand = _factor_out_powers_of_t(
-        substituted(whole, {x: divide(subtract(line, own.offset), own.gradient)}), x, naming
+        substituted(whole, {x: divide(subtract(line, linear.offset), linear.gradient)}), x, naming
     )
     lower, upper = map(new_limit, interval.limits)
     return replace(interval, integrand=integrand, lower=lower, upper=upper), symbolic_power(base, n)
@@ -140,8 +140,8 @@ def _substitute_exponential(interval: DefiniteIntegral, naming: ConstantNamer) -
         """Rewrite an exponential or a hyperbolic function of x in T."""
         if node in images:
             return substituted(images[node], {T: multiply(start, T)})
-        if (own := as_power(node)) and x in free(own[1]):
-            return as_power_of_t(*own)
+        if (pair := as_power(node)) and x in free(pair[1]):
+            return as_power_of_t(*pair)
         if isinstance(node, Call) and node.name in RISING and x in free(node):
             up, down = (as_power_of_t("E", multiply(way, node.arguments[0])) for way in (1, -1))
             return multiply(HALF, add(up, multiply(RISING[node.name], down)))
@@ -191,7 +191,7 @@ def _factor_out_powers_of_t(tree: Expr, x: str, naming: ConstantNamer) -> Expr:
             return multiply(symbolic_power(T, order), add(*inside))
         if isinstance(node, Product):
             return combine_powers(multiply(node.coefficient, *(split_power(*pair) for pair in node.factors)))
-        return split_power(*own) if (own := as_power(node)) and T in free(own[0]) else node
+        return split_power(*pair) if (pair := as_power(node)) and T in free(pair[0]) else node
 
     return naming(substituted(rewrite(tree, rule), {T: x}))
 
