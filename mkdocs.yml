@@ -1,5 +1,5 @@
 site_name: liouville
-site_description: Integrates functions that are algebraic in x, in sin and cos, or in exp, or proves that the integral is not elementary
+site_description: Integrates elementary functions, or proves that the integral is not elementary
 
 # The built pages can be read from disk, and fetch nothing from the network.
 use_directory_urls: false
@@ -27,7 +27,7 @@ nav:
       - Antiderivatives without jumps: jumps.md
       - Sines and exponentials: trigonometric.md
       - Symbolic exponents: exponents.md
-      - Logarithms and inverse functions: logarithms.md
+      - Logarithms and nested functions: towers.md
       - Multiple integrals: multiple.md
       - Elliptic integrals: elliptic.md
       - Numbers from an answer: numbers.md
