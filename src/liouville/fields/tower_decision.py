@@ -11,14 +11,13 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..algebra.element import Element
-from ..curves.curve import Curve
 from ..errors import InputError, Undecided
 from ..expr.tree import Expr
 from ..integration.check import check_tower_integral
 from ..integration.integral import Remainder, TowerIntegral, Unsettled
 from ..integration.monomials.procedure import integrate_above_curve, with_exact_part_of_curve
 from ..parse.problem import Problem
-from .components import BranchTests, absolute_curve, field_components
+from .components import BranchTests, Component, absolute_curve, field_components
 from .decision import AboveCurve, Branch, Decision, decide_on_curve, has_only_simple_radicals, model_of_curve
 from .model import Model
 from .transcendental.building import TowerBuilder
@@ -29,8 +28,10 @@ from .transcendental.hypotheses import VanishingTerm, gap_in_proof, holds_on_all
 INTEGRAND, DX_DT = "<integrand>", "<dx/dt>"  # keys of a curve's `Model.values`, which follow it into each component
 
 RELATED_RADICALS = Unsettled("related", "No elementary integral is found, but the roots in the integrand are related.")
-INCOMPLETE = Unsettled("powers", "A power or an exponential over these roots is left, for which no decision is known.")
-DEPENDS_ON_BRANCH = Unsettled("branch", "The integral is elementary on some branches of the logarithms, or may be.")
+INCOMPLETE = Unsettled(
+    "powers", "An exponent or a base holds a root, or has one in its derivative, that is not decided."
+)
+DEPENDS_ON_BRANCH = Unsettled("branch", "No one outcome is proved for all branches of the integrand's logarithms.")
 
 
 def decide_in_tower(
@@ -69,32 +70,36 @@ def _with_tests(decision: Decision, tests: BranchTests) -> list[Branch]:
 def _decide_on_all_branches(
     model: Model, classification: Classification, zero: Set[Expr], nonzero: Set[Expr]
 ) -> Decision:
-    """Decide with the radicals as they are, and if need be in each field of the curve. Then each needs a proof."""
+    """Decide with the radicals as they are, and if need be in each field of the curve.
+
+    A proof in one field counts if every field has one, or if the principal branches certainly reach that field.
+    """
     uniform = None
     if has_only_simple_radicals(model):
         with suppress(ZeroDivisionError):
             uniform = _decide_over_curve(TowerBuilder(model, classification, None, zero).build(), nonzero)
             if not (uniform.proof and uniform.proof[1].obstruction is RELATED_RADICALS):
                 return uniform
-    decisions: list[Decision] = []
-    branches: list[Branch] = []
+    decisions: list[tuple[Component, Decision]] = []
     errors = []
     for component in field_components(model):
         absolute, curve = absolute_curve(component.model)
-        nested: Curve | None = None if has_only_simple_radicals(absolute) else curve
+        builder = TowerBuilder(absolute, classification, None if has_only_simple_radicals(absolute) else curve, zero)
         try:
-            decisions.append(_decide_over_curve(TowerBuilder(absolute, classification, nested, zero).build(), nonzero))
-            branches += _with_tests(decisions[-1], component.tests)
+            decisions.append((component, _decide_over_curve(builder.build(), nonzero)))
         except InputError as error:
             errors.append(error)
         except ZeroDivisionError:
             raise Undecided("a divisor is 0 on some branches of the radicals", "related") from None
     if not decisions:
         raise errors[0]
-    gaps = [decision.proof for decision in decisions if decision.proof and not decision.is_proved]
-    fails_everywhere = not errors and all(decision.proof for decision in decisions)
-    proof = gaps[0] if gaps else decisions[0].proof if fails_everywhere else None
-    return Decision(uniform.branches if uniform and fails_everywhere else branches, proof)
+    branches = [branch for component, decision in decisions for branch in _with_tests(decision, component.tests)]
+    fails_everywhere = not errors and all(decision.is_proved for _, decision in decisions)
+    for component, decision in decisions:
+        if decision.is_proved and (fails_everywhere or component.is_reached()):
+            return Decision(uniform.branches if uniform else branches, decision.proof)
+    gaps = (decision.proof for _, decision in decisions if decision.proof and not decision.is_proved)
+    return Decision(branches, next(gaps, None))
 
 
 def _decide_over_curve(field: DifferentialField, nonzero: Set[Expr]) -> Decision:

@@ -13,10 +13,11 @@ from functools import partial
 from .. import cases, pipeline, realline, special
 from ..errors import Undecided
 from ..expr.functions import STEP_FUNCTION_NAMES
-from ..expr.tree import calls_in, symbols
+from ..expr.layout import combine_sign_and_abs
+from ..expr.tree import calls_in, radicands, symbols
 from ..fields.terms import IntegrandTerm, split_integrand
 from ..parse.arguments import with_steps_as_radicals
-from ..parse.meaning.real_functions import has_step_functions, with_abs_restored
+from ..parse.meaning.real_functions import has_step_functions
 from ..parse.problem import SIGN_FACTS, Problem
 from ..render.conditions import nonzero_conditions
 from ..render.reasons import Explanation, explain_unsettled, verdict_of_decision
@@ -65,7 +66,8 @@ def integrate_term(term: IntegrandTerm, continuous: bool | None) -> Result:
     except Undecided as cause:
         return undecided_result(problem, explain_unsettled(cause))
     if without_steps is not problem and decision.branches[0].above:
-        antiderivative = with_abs_restored(antiderivative, problem.normalised_integrand)
+        squares = set(radicands(without_steps.normalised_integrand)) - set(radicands(problem.normalised_integrand))
+        antiderivative = combine_sign_and_abs(realline.jumps.real_forms.with_absolute_values(antiderivative, squares))
     status, why = verdict_of_decision(decision)
     nonzero = nonzero_conditions(decision, antiderivative)
 

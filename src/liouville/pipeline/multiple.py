@@ -144,7 +144,7 @@ def _integrate_innermost(problem: Problem, ranges: OuterRanges) -> InnerIntegral
     outer_variables = {outer.variable for outer in problem.outer}
     for node in calls_in(integrand, *INNER_VALUE_FUNCTIONS):
         if x in free(node):
-            raise UnsupportedIntegrand(f"{text(node)} cannot be taken here")
+            raise UnsupportedIntegrand(f"{text(node)} is not an elementary function")
 
     def innermost_integral_of(function: Expr) -> DefiniteValue:
         """Return the integral of a function over the innermost range alone, with the outer ranges as assumptions."""

@@ -12,6 +12,7 @@ from ..expr.binding import replace_node
 from ..expr.calculus import derivative
 from ..expr.functions import LOGARITHMIC
 from ..expr.layout import collect_like_terms
+from ..expr.printer import text
 from ..expr.tree import Expr, add, call, calls_in, multiply, size
 from ..fields.linear import expand_if_shorter
 from ..fields.terms import IntegrandTerm
@@ -78,18 +79,19 @@ def sum_results(problem: Problem, terms: list[IntegrandTerm], results: list[Resu
     if not continuous:  # otherwise each term has already been checked where it has to hold
         points = special.real_forms.real_check_points(problem)
         require_derivative(problem, antiderivative, problem.integrand.tree, points)
-    status, reason = status_and_reason(verdict_of_sum(results, verdict_of_result))
+    status, why = verdict_of_sum(list(zip(terms, results)), _verdict_of_term)
+    reason = Reason(*why) if why else None
     substitutions_are_continuous = continuous is False or all(
         realline.jumps.real_forms.substitution_is_continuous(term, result._answer)
         for term, result in zip(terms, results)
         if term.inner
     )
     if continuous and not substitutions_are_continuous:
-        status, reason = Status.UNDECIDED, Reason("uncertified", SUBSTITUTION_MAY_JUMP)
+        status, reason = "undecided", Reason("uncertified", SUBSTITUTION_MAY_JUMP)
     remainder = add(*(pull_back_integrand(term, result._remainder) for term, result in zip(terms, results)))
     nonzero = parameter_conditions([condition for result in results for condition in result._conditions], problem)
     working = partial(termwise_working, problem, terms, [result._working for result in results], antiderivative)
-    total = Result(status, reason, antiderivative, remainder, _conditions=nonzero, _working=working)
+    total = Result(Status(status), reason, antiderivative, remainder, _conditions=nonzero, _working=working)
     # Terms without jumps may have logarithmic singularities that cancel, and leave one: so log x + atanh(cos x) at 0.
     may_cancel = sum(bool(calls_in(answer, *LOGARITHMIC)) for answer in answers) > 1
     if continuous is None and (may_cancel or not substitutions_are_continuous):
@@ -97,16 +99,15 @@ def sum_results(problem: Problem, terms: list[IntegrandTerm], results: list[Resu
     return total
 
 
-def verdict_of_result(result: Result) -> Verdict:
-    """Return the status and the reason of a result, as plain data."""
-    reason = result.reason
-    return result.status.value, Explanation(reason.kind, reason.sentence, reason._witnesses) if reason else None
-
-
-def status_and_reason(verdict: Verdict) -> tuple[Status, Reason | None]:
-    """Convert a verdict, which is plain data, to the `Status` and the `Reason` of a result."""
-    status, explanation = verdict
-    return Status(status), Reason(*explanation) if explanation else None
+def _verdict_of_term(pair: tuple[IntegrandTerm, Result]) -> Verdict:
+    """Return the status and the reason of a term's result, as plain data. A proof says in which variable it is."""
+    term, result = pair
+    if not (reason := result.reason):
+        return result.status.value, None
+    x, sentence = term.problem.variable, reason.sentence
+    if term.inner and result.status is Status.NONELEMENTARY:
+        sentence = f"Take {text(term.substitute_back(x))} as the variable, and call it {x}. {sentence}"
+    return result.status.value, Explanation(reason.kind, sentence, reason._witnesses)
 
 
 def pull_back_integrand(term: IntegrandTerm, integrand: Expr) -> Expr:

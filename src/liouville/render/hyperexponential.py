@@ -136,14 +136,16 @@ class HyperexponentialRenderer:
         return shortest(*(add(*map(self.times_hyperexponential, terms)) for terms in shapes))
 
     def _base_primes(self) -> list[Element]:
-        """Return the irreducible polynomials in t at which H branches: the factors of its bases and its radicands."""
+        """Return the irreducible factors of H's bases and radicands, and of the derivatives of its exponents."""
         field, tower = self.field, self.field.field.tower
         bases = [tower(inside) for inside, _ in self._algebraic_bases()] + [self.radical]
         if field.model.substitution and field.model.substitution.line:
             bases.insert(0, tower.x)
-        poles = ((field.field.derivative(base) / base).denominator() for base in bases)
+        poles = [(field.field.derivative(base) / base).denominator() for base in bases]
+        if any(self.renderer.variable in free(exponent) for exponent in self.powers.values()):
+            poles += [field.field.generator_derivatives[name] / tower[name] for name in field.powers]
         rational = (field.field.base(pole) for pole in poles if not field.model.functions_in(pole))
-        return [prime for prime, _ in merge_factors(pair for pole in rational for pair in factor(pole))]
+        return [prime for prime, _ in merge_factors((prime, 1) for pole in rational for prime, _ in factor(pole))]
 
     def render_integrand(self, coefficient: Element) -> Expr:
         """Return the expression f with f·dx = coefficient·H·dt."""

@@ -43,22 +43,25 @@ MAX_TERMS_IN_ONE_PRODUCT = 40  # a longer polynomial in the monomials is not tri
 CLEARLY_SHORTER = 0.7  # that product has to have this share of the polynomial's size
 MAX_TERMS_IN_PARTIAL_FRACTIONS = 400
 MAX_GROWTH_IN_LOGARITHMS = 1.2  # log(2x) reads better than log x + (log(2x) − log x), even if a little longer
-MAX_REMAINDER_GROWTH = 2  # of its size over that of the term that it comes from
 
 
 def exact_part_and_remainder(above: AboveCurve) -> tuple[Element, Element]:
     """Return the exact part of an integral above the curve, and the sum of its remainders, as they are to be printed.
 
-    A hyperexponential term whose remainder is far longer than the term itself is left as it came.
+    A hyperexponential term whose remainder has no lower degree than the term itself is left as it came.
     """
     field, integral = above
     exact, remainder = integral.exact, sum((r.function for r in integral.remainders), field.field.tower.zero)
     for term, term_exact, unreduced in field.unreduced_terms(exact, remainder):
-        render = HyperexponentialRenderer.of(field, term).render_integrand
-        if term_exact and size(render(term.coefficient)) > MAX_REMAINDER_GROWTH * size(render(unreduced)):
+        if _degree(term.coefficient) >= _degree(unreduced):
             exact -= term.times(term_exact)
             remainder += term.times(unreduced - term.coefficient)
     return exact, remainder
+
+
+def _degree(function: Element) -> int:
+    """Return the sum of the degrees of a rational function's numerator and denominator."""
+    return function.degree() + function.denominator().degree()
 
 
 def render_function(element: Element, field: DifferentialField) -> Expr:

@@ -7,6 +7,7 @@ from ..algebra.element import Element
 from ..expr.printer import text
 from ..expr.tree import IMAGINARY, Call, Expr, call, multiply, power
 from ..fields.transcendental.differential_field import DifferentialField
+from ..fields.transcendental.substitution import transcendental_calls
 from ..fields.trigonometric.angles import scale_argument
 from ..integration.integral import IrreducibleCoefficient, Remainder, VaryingResidue
 from .reasons import Explanation
@@ -32,8 +33,8 @@ def explain_in_tower(field: DifferentialField, remainder: Remainder) -> Explanat
         weight = render_function(exponential, field)
     differential = render_integrand(term, field)
     sentence = (
-        f"H = {text(weight)} is transcendental, so an elementary integral of {text(differential)} would be made of "
-        "powers of H, times functions without it. Hermite's reduction shows that there is none (Liouville, Risch)."
+        f"H = {text(weight)} is transcendental, so logarithms cannot help to integrate {text(differential)}, and "
+        "Hermite's reduction shows that it is not a derivative (Liouville, Risch)."
     )
     return Explanation("exponent", sentence, (("differential", differential), ("weight", weight)))
 
@@ -67,6 +68,8 @@ def _explain_coefficient(field: DifferentialField, function: Element, powers: di
     primitives = [name for name in field.upper_names if field.field.is_monomial_of_kind(name, MonomialKind.PRIMITIVE)]
     logarithms = [meanings[name] for name in reversed(primitives)]
     requirement = f"a constant times the derivative of {text(logarithms[0])}"
+    if not transcendental_calls(logarithms[0], field.model.problem.variable):
+        requirement = "a constant"
     if not field.is_on_curve(function):
         requirement = "0"
     elif len(logarithms) > 1:
@@ -95,7 +98,7 @@ def _explain_residue(field: DifferentialField, function: Element, obstruction: V
     differential, locus = render_integrand(function, field), renderer(obstruction.locus)
     monomial = renderer.meanings[obstruction.name]
     sentence = (
-        f"As a function of {text(monomial)}, {text(differential)} has a simple pole where {text(locus)} = 0, and its "
-        "residue there is not constant. Only a logarithm has such a pole, with a constant residue (Liouville, Risch)."
+        f"{text(differential)} has a simple pole where {text(locus)} is 0, and its residue there is not constant. In an "
+        "elementary integral only a logarithm gives such a pole, and its residue is constant (Liouville, Risch)."
     )
     return Explanation("residue", sentence, (("differential", differential), ("monomial", monomial), ("locus", locus)))

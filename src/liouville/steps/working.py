@@ -394,7 +394,10 @@ class _BranchRecorder:
         if branch.above:
             on_curve = branch.above.integral.curve_integrand
             left_on_curve = self._integral_placeholder(repr(on_curve)) if on_curve else 0
-            yield self._tower_note(branch.above, pending, left_on_curve)
+            if on_curve != branch.above.field.integrand:
+                yield self._tower_note(branch.above, pending, left_on_curve)
+            if not on_curve:
+                return
             pending = left_on_curve
         algebraic_by_id = dict(zip(map(id, branch.integral.algebraic), self.rendered.algebraic))
         if guessed_derivatives := [repr(log.derivative) for log in branch.integral.logarithms if log.is_guessed]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from ...expr.binding import free, replace_node, substituted, varying_factor
@@ -29,11 +29,14 @@ from .substitution import T, transcendental_calls
 U = "<u>"  # the new variable
 
 
-def chain_rule_candidates(integrand: Expr, x: str) -> Iterator[tuple[Expr, Expr]]:
-    """Yield pairs (u, g) for which the integrand is g(u)·u′, shortest u first. The symbol x stands for u in g."""
+def chain_rule_candidates(integrand: Expr, x: str, others: Sequence[Expr] = ()) -> Iterator[tuple[Expr, Expr]]:
+    """Yield pairs (u, g) for which the integrand is g(u)·u′, shortest u first. The symbol x stands for u in g.
+
+    Each u is a function in the integrand, an argument of one, or among the `others`.
+    """
     functions = transcendental_calls(integrand, x)
     arguments = [u for node in functions for u in node.arguments if x in free(u) and not as_linear(u, x)]
-    for u in sorted(dict.fromkeys([*functions, *arguments]), key=size):
+    for u in sorted(dict.fromkeys([*functions, *arguments, *others]), key=size):
         try:
             du_dx = derivative(u, x)
             if ball_at_sample(du_dx, 200).contains(0):

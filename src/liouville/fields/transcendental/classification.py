@@ -117,10 +117,10 @@ class Classification(NamedTuple):
         return not (isinstance(node, Call) and node.name in ("exp", POWER)) or self.is_on_curve(node)
 
     def radicands_above_curve(self) -> list[Expr]:
-        """Return the expressions that are not on the curve, and stand under a root or a symbolic exponent."""
+        """Return the expressions that are not on the curve, and stand under a root."""
         expressions = Sum((self.integrand, *self.primitives.values(), *self.exponentials.values()))
         roots = (base for base, k in _outer_powers(expressions) if type(k) is not int)
-        return [base for base in dict.fromkeys([*roots, *self.power_bases()]) if not self._is_flat(base, False)]
+        return [base for base in dict.fromkeys(roots) if not self._is_flat(base, False)]
 
     @property
     def is_flat(self) -> bool:

@@ -41,7 +41,7 @@ from ..trigonometric.angles import exp_as_product, scale_argument, sine_or_cosin
 from .classification import derivative_of, exponent_of
 from .differential_field import LocalConstant
 from .power_products import ExponentsByBase, as_power, multiply_power_products, power_product_expression
-from .rewriting import logarithm_unit, split_off_logarithms
+from .rewriting import is_modest, logarithm_unit, split_off_logarithms
 from .substitution import T
 
 if TYPE_CHECKING:
@@ -141,11 +141,11 @@ class Exponentials:
         columns = [field.derivative(value) / value for value in values]
         columns += map(builder.by_model_variable, log_derivatives)
         combination = rational_combination(w, columns)
-        if combination is None:
-            builder.is_certain &= not self._depends_on_angle(w, columns)
+        multiples = list(map(as_number, combination or ()))
+        if combination is None or not all(map(is_modest, multiples)):
+            builder.is_certain &= combination is None and not self._depends_on_angle(w, columns)
             return self.adjoin(powers, w, angle)
         factors: list[Expr] = []
-        multiples = list(map(as_number, combination))
         for exponential, q in zip(known, multiples):
             if q:
                 factors.append(self._power(exponential, q))

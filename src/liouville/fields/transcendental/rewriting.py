@@ -12,6 +12,7 @@ from ...expr.tree import (
     POWER,
     Call,
     Expr,
+    Number,
     Sum,
     add,
     as_product,
@@ -30,6 +31,8 @@ from ...parse.meaning.known_values import known_function_value
 from ...signs.region import Region
 from ..linear import as_linear
 from ..trigonometric.angles import exp_as_product, principal_logarithm
+
+MAX_MULTIPLE = 200  # past this, exp(q·z) is not written as a power of exp z
 
 
 def without_needless_functions(expression: Expr, x: str) -> Expr:
@@ -82,7 +85,12 @@ def split_off_logarithms(exponent: Expr) -> tuple[Expr, Expr]:
         base, k = factors[-1] if factors else (1, 1)
         cofactor = divide(term, base)
         multiple = divide(cofactor, logarithm_unit(base)) if isinstance(base, Call) and k == 1 else None
-        if isinstance(base, Call) and base.name in LOGARITHMIC and isinstance(multiple, NUMBER_TYPES):
+        if (
+            isinstance(base, Call)
+            and base.name in LOGARITHMIC
+            and isinstance(multiple, NUMBER_TYPES)
+            and is_modest(multiple)
+        ):
             powers.append(_exponential_of_logarithm(base, multiple))
         elif isinstance(base, Sum) and k == 1 and calls_in(base, *LOGARITHMIC) and not free(cofactor):
             inner_powers, inner_rest = split_off_logarithms(add(*(multiply(cofactor, u) for u in base.terms)))
@@ -91,6 +99,11 @@ def split_off_logarithms(exponent: Expr) -> tuple[Expr, Expr]:
         else:
             rest.append(term)
     return multiply(*powers), add(*rest)
+
+
+def is_modest(q: Number) -> bool:
+    """Whether a rational number is small enough, in numerator and denominator, to be an exponent in a tower."""
+    return max(abs(q.numerator), q.denominator) <= MAX_MULTIPLE
 
 
 def logarithm_unit(function: Call) -> Expr:

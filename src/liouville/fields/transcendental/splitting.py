@@ -76,9 +76,7 @@ def flat_terms(problem: Problem) -> list[IntegrandTerm]:
     terms = split_transcendental(problem)
     for term in terms:
         if term.classification and not term.classification.is_flat:
-            raise Undecided(
-                f"the singular points of {text(term.term)[:200]} on the real line are not known", "uncertified"
-            )
+            raise Undecided(f"{text(term.term)[:200]} is beyond the functions that can be followed", "uncertified")
     return terms
 
 
@@ -101,23 +99,31 @@ class _Splitter:
         return self.classified[expression]
 
     def split(self, integrand: Expr) -> list[_Term]:
-        """Return the terms of an integrand: the flat ones, and one more for all that is left."""
-        terms = []
-        for total in independent_terms(integrand, self.x):
-            try:
-                terms += self._flat_terms(total, 0)
-            except _NotFlat:
-                terms.append(self._with_fewest_roots(total, 0))
-        return terms
+        """Return the terms of an integrand: the flat ones, and for each independent term one more for all the rest."""
+        return [term for total in independent_terms(integrand, self.x) for term in self._split_term(total)]
+
+    def _split_term(self, integrand: Expr) -> list[_Term]:
+        """Return flat terms, and at most one other, that add up to an integrand; more if its angles are too far apart."""
+        try:
+            return self._flat_terms(integrand, 0)
+        except _NotFlat:
+            flat = [term for term in terms_of(integrand) if self.fits_one_field(term)]
+        except AngleDegreeTooHigh:
+            if not isinstance(integrand, Sum):
+                raise
+            return [term for summand in integrand.terms for term in self._split_term(summand)]
+        rest = add(*(term for term in terms_of(integrand) if term not in flat))
+        return [*(self._flat_terms(add(*flat), 0) if flat else ()), self._with_fewest_roots(rest, 0)]
 
     def _with_fewest_roots(self, integrand: Expr, depth: int) -> _Term:
         """Return an integrand as one term, in a new variable if that takes a root from above the curve down to it."""
         classification = self.classify(integrand)
-        if depth < MAX_DEPTH and (count := len(classification.radicands_above_curve())):
-            for u, g in chain_rule_candidates(integrand, self.x):
+        if depth < MAX_DEPTH and (roots := classification.radicands_above_curve()):
+            sums = [node for radicand in roots for node in walk(radicand) if isinstance(node, Sum)]
+            for u, g in chain_rule_candidates(integrand, self.x, [u for u in sums if transcendental_calls(u, self.x)]):
                 with suppress(AngleDegreeTooHigh):
                     g = without_needless_functions(g, self.x)
-                    if len(self.classify(g).radicands_above_curve()) < count:
+                    if len(self.classify(g).radicands_above_curve()) < len(roots):
                         _, simplest, inner = self._with_fewest_roots(g, depth + 1)
                         return _Term(integrand, simplest, (u, *inner))
         return _Term(integrand, classification)

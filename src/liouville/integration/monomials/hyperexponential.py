@@ -132,6 +132,10 @@ class HypertangentOperator(RischOperator):
         reduced = self.in_exponential.reduce(self._substitute(f, self.tangent), is_outermost)
         return Reduced(*(self._substitute(function, self.exponential) for function in reduced))
 
+    def constant_term(self, f: Element) -> Element:
+        """Return the coefficient of τ⁰ in the partial fractions of a function."""
+        return self.in_exponential.constant_term(self._substitute(f, self.tangent))
+
     def kernel(self) -> list[Element]:
         """Return a basis over K of the solutions of g′ + h·g = 0."""
         return [self._substitute(solution, self.exponential) for solution in self.in_exponential.kernel()]

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from ...algebra.caching import cached
 from ...algebra.coordinates import dual_coordinate
 from ...algebra.element import Element
-from .transcendental import MonomialOperator, Terms
+from .transcendental import MonomialOperator, Terms, require_modest_degree
 
 
 class PrimitiveOperator(MonomialOperator):
@@ -74,4 +74,5 @@ class PrimitiveOperator(MonomialOperator):
                 k = -dual_coordinate(step, self.reducer.rings[self.depth + 1 :])(offset)
                 if k.is_rational() and k.as_rational().q == 1 and not offset + step * k:
                     powers.append(int(k.as_rational()))
+        require_modest_degree(max(powers))
         return max(powers)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from ...algebra.derivation import FunctionField, MonomialKind
 from ...algebra.element import Element
 from ...algebra.factoring import factors_over_q
+from ...algebra.polynomials import rational_degree
 from ..integral import IrreducibleCoefficient, Logarithm, Remainder, TowerIntegral, Unsettled, VaryingResidue
 from .hyperexponential import HypertangentOperator
 from .reducer import Reducer
@@ -123,15 +124,17 @@ def _integrate_at_monomial(field: FunctionField, reducer: Reducer, depth: int, i
             varying += [tower(prime)] if at_pole is None else []
     for log in logarithms:
         rest -= log.derivative
-    polynomial = ring(rest).numerator() // ring(rest).denominator()
-    if kind is MonomialKind.HYPERTANGENT and special and polynomial.degree() > 0:  # a simple pole at t = ∞
-        residue = tower(polynomial[1]) * special / (field.derivative(t) * 2)
+    if (
+        kind is MonomialKind.HYPERTANGENT and special and rest and rational_degree(ring(rest)) > 0
+    ):  # a simple pole at t = ∞
+        lead = ring(rest).numerator().leading_coefficient() / ring(rest).denominator().leading_coefficient()
+        residue = tower(lead) * special / (field.derivative(t) * 2)
         if field.derivative(residue):
             varying.append(1 / t)
         else:
             logarithms.append(Logarithm(field, tower.one, {0: special}, residue))
             rest -= logarithms[-1].derivative
-    lower = tower(polynomial[0])
+    lower = _real_part(operator.constant_term(reducer.field.tower(rest)), field)
     obstruction = VaryingResidue(name, varying[0]) if varying else IrreducibleCoefficient(name)
     return _Step(exact, logarithms, Remainder(rest - lower, 0, obstruction) if rest != lower else None, lower)
 

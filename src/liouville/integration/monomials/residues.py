@@ -7,9 +7,8 @@ from __future__ import annotations
 
 from ...algebra.derivation import FunctionField
 from ...algebra.element import Element
-from ...algebra.factoring import factor
+from ...algebra.factoring import factor, irreducibles_over_q
 from ...algebra.linear import minimal_polynomial
-from ...algebra.polynomials import primitive_part
 from ...algebra.quotients import inverse_modulo
 from ..integral import ROOT_NAME, Logarithm
 
@@ -50,9 +49,26 @@ def logarithms_at_pole(field: FunctionField, function: Element, prime: Element) 
         if root:
             larger = tower.with_base(base)
             over_root = larger.polynomials_in(ring.names[ring.main_index])
-            argument = primitive_part(over_root(prime).gcd(over_root(top) - over_root(root) * over_root(bottom)))
-            logarithms.append(Logarithm(field, larger(root), {0: larger(argument)}, tower.one))
+            monic = larger(over_root(prime).gcd(over_root(top) - over_root(root) * over_root(bottom)))
+            logarithms.append(Logarithm(field, larger(root), {0: _without_content(monic)}, tower.one))
     return logarithms
+
+
+def _without_content(monic: Element) -> Element:
+    """Return a monic polynomial in a monomial, times the least polynomial in the lower ones that clears denominators.
+
+    Its denominator is a norm, so only some of that denominator's factors over K are needed.
+    """
+    tower, polynomial = monic.tower, monic.numerator()
+    for poly, order in irreducibles_over_q(monic.den):
+        name = tower.polynomial(poly).variable_names()[0]
+        if tower.names.index(name) > tower.main_index:
+            continue
+        for prime, _ in factor(tower.polynomials_in(name).polynomial(poly)) * order:
+            quotient = polynomial / tower(prime)
+            if not _involves_functions(quotient.denominator()):
+                polynomial = quotient.numerator()
+    return polynomial
 
 
 def _involves_functions(element: Element) -> bool:

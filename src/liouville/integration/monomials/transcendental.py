@@ -55,6 +55,7 @@ class MonomialOperator(RischOperator):
         self.field, self.ring, self.t = field, reducer.rings[depth], h.tower[self.name]
         residues = self._rational_residues(self.ring(h))
         integers = [(prime, int(q)) for prime, q in residues if q.q == 1]
+        require_modest_degree(max((abs(k) for _, k in integers), default=0))
         self.multiplier = self.tower(product_of_powers(integers, self.ring))
         h = self.ring(h - field.derivative(self.multiplier) / self.multiplier if integers else h)
         self.is_split = h.is_algebraic()  # then conjugate factors of its denominator may differ in their orders
@@ -116,6 +117,11 @@ class MonomialOperator(RischOperator):
                 exact += self._reduce_coefficient(terms, exponent, is_outermost)
         polynomial = sum((c * self.t**k for k, c in terms.items() if c), tower.zero)
         return Reduced(exact / self.multiplier, (simple_part + polynomial / tower(self.b)) / self.multiplier)
+
+    def constant_term(self, f: Element) -> Element:
+        """Return the coefficient of t⁰ in the partial fractions of a function."""
+        function = self.ring(f)
+        return self.tower((function.numerator() // function.denominator())[0]) if f.involves(self.name) else f
 
     def kernel(self) -> list[Element]:
         """Return a basis over K of the solutions of g′ + h·g = 0."""
@@ -229,8 +235,7 @@ class MonomialOperator(RischOperator):
 
     def _add_rows(self, k: int, index: int) -> None:
         """Add a row for each u·tᵏ whose image loses its leading term, in t^(k + index); or a solution if it is 0."""
-        if abs(k) > MAX_EXCEPTIONAL_DEGREE:
-            raise Undecided(f"the integral may have a degree above {MAX_EXCEPTIONAL_DEGREE} in a function", "tower")
+        require_modest_degree(abs(k))
         for u in self._leading_operator(k, index).kernel():
             exact, image = u * self.t**k, self._image(u, k, k + index)
             for exponent in self._exponents_in_order(image):
@@ -241,6 +246,12 @@ class MonomialOperator(RischOperator):
                     break
             else:
                 self.solutions.append(exact)
+
+
+def require_modest_degree(degree: int) -> None:
+    """Raise Undecided if a solution that has to be tried is of too high a degree."""
+    if degree > MAX_EXCEPTIONAL_DEGREE:
+        raise Undecided(f"the integral may have a degree above {MAX_EXCEPTIONAL_DEGREE} in a function", "tower")
 
 
 def _subtract_multiple(terms: Terms, other: Terms, multiple: Element | int) -> None:

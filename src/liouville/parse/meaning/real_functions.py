@@ -23,7 +23,6 @@ from ...expr.tree import (
     multiply,
     radicands,
     rebuild,
-    rewrite,
     subtract,
     unordered_key,
 )
@@ -130,12 +129,6 @@ def steps_as_radicals(expression: Expr) -> Expr:
     except ZeroDivisionError:
         raise Undecided("division by zero") from None
     return rewritten
-
-
-def with_abs_restored(expression: Expr, original: Expr) -> Expr:
-    """Return an expression with |u| in place of √(u²), for each |u| in the `original`, which has its step functions."""
-    roots = {rebuild(steps_as_radicals(node)): node for node in calls_in(original, "Abs")}
-    return rewrite(expression, lambda node: roots.get(node, node)) if roots else expression
 
 
 class _StepRewriter:
