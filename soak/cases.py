@@ -38,7 +38,6 @@ class Sweep:
     index: int = 2
     inner: tuple = ()
     integers: tuple = ()
-    may_be_refused: bool = False
 
     @property
     def text(self):

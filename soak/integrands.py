@@ -40,6 +40,7 @@ class Problem:
     The parameters in `values` are declared positive. With `limits`, `integral` has the value at those, and its scale.
     With `by_increase`, the default antiderivative is asked for, with nothing declared, and has to increase by that.
     With `is_real`, an antiderivative has to hold only for real x.
+    With `is_decidable`, `undecided` is a fault if the antiderivative may jump. With `as_sympy`, SymPy reads the text.
     """
 
     text: str
@@ -51,7 +52,8 @@ class Problem:
     continuous: bool = False
     by_increase: bool = False
     is_real: bool = False
-    may_be_refused: bool = False
+    is_decidable: bool = False
+    as_sympy: bool = False
 
 
 class Maker:
@@ -314,8 +316,8 @@ class Maker:
 
 
 def divides_by_zero(formula):
-    """Whether a denominator or a radicand vanishes on a whole interval."""
-    suspects = [node.parts[node.head == "/"] for node in formula.nodes() if node.head in ("/", "**")]
+    """Whether a denominator, a radicand or the argument of a logarithm vanishes on a whole interval."""
+    suspects = [node.parts[node.head == "/"] for node in formula.nodes() if node.head in ("/", "**", "log")]
     context = digits(15) if formula.heads() & {*INVERSES[6:]} else DOUBLES  # doubles lack these
     for x in (-9.13, -3.31, -1.27, -0.41, 0.37, 1.23, 3.29, 9.17):
         for a, b in ((1.37, 0.61), (-0.83, -1.71)):

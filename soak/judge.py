@@ -69,16 +69,19 @@ def request(problem, may_jump=False):
 
 def judge(number, timeout=None):
     family, problem = problems.problem(number)
-    over, options = request(problem, may_jump=number % WITH_JUMPS == 1)
-    integers = getattr(problem, "integers", ())
+    integers, is_decidable = getattr(problem, "integers", ()), getattr(problem, "is_decidable", False)
+    as_sympy = integers or getattr(problem, "as_sympy", False)
+    over, options = request(problem, may_jump=number % (2 if is_decidable else WITH_JUMPS) == 1)
     try:
         with warnings.catch_warnings():
             # A form that gives way to another is reported by a warning, and counts as a fault.
             warnings.simplefilter("error")
-            f = _with_integers(problem.text, integers) if integers else problem.text
+            f = _with_integers(problem.text, integers) if as_sympy else problem.text
             result = liouville.integrate(f, *over, timeout=timeout, **options)
         if result.status == "undecided":
             outcome, remark = "timeout" if result.reason.kind == "timeout" else "undecided", result.reason.sentence
+            if outcome == "undecided" and is_decidable and options.get("continuous") is False:
+                outcome, remark = "fault", f"undecided: {remark}"
         elif isinstance(problem, Sweep):
             answer = Answer.of(result)
             if integers and result.status == "convergent":
@@ -97,10 +100,9 @@ def judge(number, timeout=None):
     except TimeoutError:
         outcome, remark = "timeout", "The answer takes too long to judge."
     except Exception as error:
-        is_refused = isinstance(error, liouville.InputError) and problem.may_be_refused
-        outcome, remark = "undecided" if is_refused or "The answer may jump" in str(error) else "fault", repr(error)
+        outcome, remark = "undecided" if "The answer may jump" in str(error) else "fault", repr(error)
     asked = f"{problem.text!r}, {', '.join(map(repr, over))}, **{options}"
-    declared = f"  # integers: {', '.join(integers)}" if integers else ""
+    declared = f"  # integers: {', '.join(integers)}" if integers else "  # through SymPy" if as_sympy else ""
     return Verdict(number, family, outcome, f"{remark[:300]}\n    {asked}{declared}")
 
 
@@ -142,7 +144,7 @@ def increase_fault(problem, antiderivative):
 def fault(problem, status, text, chance):
     """What is wrong with an answer, or None."""
     if problem.continuous:
-        return _increase(problem, parse(text)) if not text.startswith("Integral") else None
+        return _increase(problem, parse(text)) if "Integral" not in text else None
     if problem.expected not in (None, status):
         return f"called {status}"
     if problem.limits:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import product
 
 from .cases import EXPONENTS, Sweep, SweepMaker
-from .formulas import CIRCULAR, HYPERBOLIC, STEPS, X, call, lift, parse
+from .formulas import CIRCULAR, HYPERBOLIC, X, call, lift, parse
 from .waves import PI, WaveMaker
 
 POINTS = 2
@@ -47,12 +47,12 @@ class MixtureMaker(WaveMaker):
         return self.pick([u + v, u + v, u - X * v, u * v, u * v, u * v + w, u + v + w, (u + v) * w])
 
     def mixed(self):
-        """Such a function between limits, or its antiderivative. It may be outside of what is integrated."""
+        """Such a function between limits, or its antiderivative."""
         f, asked = self.mixture(), self.pick(["value", "value", "slope", "slope", "increase"])
         spans = [self.stretch(), (lift(0), self.pick([lift(1), lift(2), PI])), (lift(-1), lift(2))]
         limits = self.pick(spans) if asked == "value" else spans[0]
         sweep = self.sweep(f, limits, [0, 0, 1], asked=asked, continuous=asked == "increase", index=12)
-        return replace(sweep, points=sweep.points[:POINTS], may_be_refused=True)
+        return replace(sweep, points=sweep.points[:POINTS])
 
     def point(self):
         """Sixths and quarters, which quadrature can take as exponents."""
@@ -73,5 +73,4 @@ class IntegerMaker(SweepMaker):
         rows = list(product(small, repeat=2)) if "m" in names else [(n,) for n in [*small, self.pick([3, 4])]]
         points = tuple(dict(zip(names, row)) for row in self.chance.sample(rows, 6))
         integers = tuple(names) if self.chance.random() < 0.8 else ()
-        is_mixed = bool(f.heads() & STEPS)
-        return Sweep(f, breaks, tuple(map(parse, limits)), points, integers=integers, may_be_refused=is_mixed)
+        return Sweep(f, breaks, tuple(map(parse, limits)), points, integers=integers)

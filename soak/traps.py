@@ -73,14 +73,14 @@ class TrapMaker(Maker):
         f = derivative(antiderivative) + huge.at(X - centre)
         limits = (centre - reach, centre + reach)
         lower, upper = (Point({"x": end}, digits(200))(antiderivative) for end in limits)
-        return Problem(str(f), f, "convergent", limits, {}, (upper - lower, abs(upper - lower)), may_be_refused=True)
+        return Problem(str(f), f, "convergent", limits, {}, (upper - lower, abs(upper - lower)))
 
     def identities(self):
         """A function that is 0 on an interval, times a weight. It may never be called not elementary."""
         inner = self.pick([X, X, X, 2 * X, X + self.whole(), X / 3 - 1, X**3, 1 / X])
         f = parse(self.pick(IDENTITIES)).at(inner) ** self.pick([1, 1, 1, 2]) * parse(self.pick(WEIGHTS))
         f += self.pick([0, 0, 0, X, call("log", X), 1 / (X**2 + 1)])
-        return Problem(str(f), f, "elementary", is_real=True, may_be_refused=True)
+        return Problem(str(f), f, "elementary", is_real=True)
 
     def periodic(self):
         """A bounded function of sin and cos, whose usual antiderivative jumps in each period."""
@@ -104,12 +104,15 @@ class TrapMaker(Maker):
     def mixture(self):
         """A sum or product of functions of several classes."""
         f = MixtureMaker(self.chance.random()).mixture()
-        return Problem(str(f), f, None, may_be_refused=True)
+        return Problem(str(f), f, None)
 
     def increases(self):
         """An integrand of any class, with an interval on which it is real and continuous."""
         kinds = [self.elementary, self.angles] * 3 + [self.elliptic, self.periodic, self.parts, self.mixture] * 2
-        problem = self.pick([*kinds, self.unknown, self.exponents])()
+        return replace(self.on_interval(self.pick([*kinds, self.unknown, self.exponents])()), by_increase=True)
+
+    def on_interval(self, problem):
+        """Return the problem with values for its parameters, and limits between which it is real and continuous."""
         names = sorted(problem.integrand.names & set("abmnp"))
         values = {
             name: Fraction(self.chance.randrange(3, 30), prime) for name, prime in zip(names, (7, 11, 13, 17, 19))
@@ -117,4 +120,4 @@ class TrapMaker(Maker):
         if any(value.denominator == 1 for value in values.values()):
             raise ArithmeticError  # at such a value, a parameter may be exceptional
         limits, integral = continuous_interval(problem.integrand, values, self.chance)
-        return replace(problem, limits=limits, values=values, integral=integral, by_increase=True)
+        return replace(problem, limits=limits, values=values, integral=integral)

@@ -9,11 +9,12 @@ import mpmath
 import pytest
 import sympy
 
-from soak import problems
+from soak import problems, towers
 from soak.cases import Sweep
 from soak.formulas import parse
 from soak.grids import continuous_interval
 from soak.judge import Answer, fault, increase_fault, judge, sweep_fault
+from soak.values import Point, digits
 
 # A sweep costs as much as dozens of other problems.
 COUNTS = {family: 3 if family in problems.SWEEPS else 2 * share + 2 for family, share in problems.SHARES.items()}
@@ -145,3 +146,17 @@ def test_the_judge_of_increases(antiderivative, lower, remark):
     problem = replace(JUMP, limits=(lower, 1))
     found = increase_fault(problem, sympy.sympify(antiderivative))
     assert found is None if remark is None else remark in found
+
+
+@pytest.mark.parametrize("text", towers.ZEROS + towers.LOCAL_ZEROS)
+def test_a_hidden_zero_is_zero_where_it_is_said_to_be(text):
+    places = [-2.3, -0.4, 0.4, 2.3, -1.7 + 4j, 1.7 - 4j]
+    is_zero = [abs(Point({"x": x, "a": -1.3, "n": 0.7}, digits(30))(parse(text))) < 1e-20 for x in places]
+    assert any(is_zero) and (all(is_zero) or text in towers.LOCAL_ZEROS)
+
+
+@pytest.mark.parametrize(("is_decidable", "outcome"), [(True, "fault"), (False, "undecided")])
+def test_undecided_is_a_fault_only_where_a_decision_is_promised(monkeypatch, is_decidable, outcome):
+    problem = problems.Problem("sqrt(x + exp(x))", parse("sqrt(x + exp(x))"), None, is_decidable=is_decidable)
+    monkeypatch.setattr(problems, "problem", lambda number: ("towers", problem))
+    assert judge(1).outcome == outcome
