@@ -1,6 +1,6 @@
-"""Integrate algebraic functions: a short, exactly checked antiderivative, or a proof that there is none.
+"""Integrate elementary functions: a short, exactly checked antiderivative, or a proof that there is none.
 
-They may be algebraic in sin and cos, or in exp, and have powers with symbolic exponents, and logarithms as factors.
+They may be algebraic, and have exp, log, sin and the like, their inverses and symbolic powers, nested in any way.
 
 Only `__version__` and the names in `__all__` are public. Every submodule is private.
 """

@@ -65,8 +65,8 @@ def integrate(
 ) -> Result | DefiniteResult:
     """Integrate a function, or prove that its integral is not elementary.
 
-    It has to be algebraic in the variable, in sin and cos, or in exp; it may have powers with symbolic exponents,
-    and be a polynomial in logarithms and inverse functions, or in the variable beside sin, cos and exp.
+    It may be any elementary function: built from roots, exp, log, the circular and hyperbolic functions, their
+    inverses, and powers with symbolic exponents.
 
     `f` is text or a SymPy expression. `x` is a name or a symbol, and may be left out when `f` has one symbol, or one
     called x; a tuple (x, a, b) asks for a definite integral. `where` gives algebraic functions by their equations. The

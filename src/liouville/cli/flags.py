@@ -60,8 +60,7 @@ def _build_parser() -> argparse.ArgumentParser:
         prog="liouville",
         allow_abbrev=False,
         formatter_class=partial(argparse.HelpFormatter, width=HELP_WIDTH),
-        description="Integrate a function that is algebraic in x, or in sin, cos and exp, perhaps with symbolic "
-        "exponents or times logarithms; or prove that its integral is not elementary.",
+        description="Integrate an elementary function, or prove that its integral is not elementary.",
         epilog="Exit status: 0 decided, 1 output failed, 2 bad input, 3 undecided.",
     )
     parser.add_argument("integrand", nargs="?", help='for example "x/sqrt(x^4 + 10x^2 - 96x - 71)"')

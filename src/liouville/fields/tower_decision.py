@@ -23,7 +23,13 @@ from .model import Model
 from .transcendental.building import TowerBuilder
 from .transcendental.classification import Classification
 from .transcendental.differential_field import DifferentialField
-from .transcendental.hypotheses import VanishingTerm, gap_in_proof, holds_on_all_branches, require_nonzero_divisors
+from .transcendental.hypotheses import (
+    MAY_BE_RELATED,
+    VanishingTerm,
+    gap_in_proof,
+    holds_on_all_branches,
+    require_nonzero_divisors,
+)
 
 INTEGRAND, DX_DT = "<integrand>", "<dx/dt>"  # keys of a curve's `Model.values`, which follow it into each component
 
@@ -163,4 +169,6 @@ def _remainder_above(field: DifferentialField, integral: TowerIntegral, on_curve
         return remainder
     if len(reducer.operator(0, reducer.field.tower.zero).kernel()) > 1 and not holds_on_all_branches(field, remainder):
         return remainder._replace(obstruction=RELATED_RADICALS)
-    return remainder if field.is_certain and reducer.is_complete else remainder._replace(obstruction=INCOMPLETE)
+    if not reducer.is_complete:
+        return remainder._replace(obstruction=INCOMPLETE)
+    return remainder if field.is_certain else remainder._replace(obstruction=MAY_BE_RELATED)

@@ -14,7 +14,7 @@ from ..fields.decision import Branch, Decision
 from ..fields.transcendental_constants import require_defined
 from .algebraic import in_integrand_functions, integrand_in_x, render_algebraic_part
 from .logarithms.conjugates import render_logarithms
-from .numerical_check import require_derivative
+from .numerical_check import DISTANT_TEST_POINTS, require_derivative, sample_points
 from .single_fraction import as_single_fraction, shorten_log_arguments
 
 
@@ -83,6 +83,9 @@ def render_answer(decision: Decision) -> Answer:
     ]
     antiderivative = combine_branches(tests, antiderivatives)
     require_derivative(problem, antiderivative, problem.integrand.tree)
+    if any(branch.above and branch.above.field.local_constants for branch in branches):
+        distant = [x for x in DISTANT_TEST_POINTS if not (x.imag and problem.has_real_variable)]
+        require_derivative(problem, antiderivative, problem.integrand.tree, sample_points(problem, tuple(distant)))
     return Answer(antiderivative, combine_branches(tests, remainders), elementary, integrands)
 
 
@@ -99,6 +102,10 @@ def render_elementary_part(branch: Branch, exact: Element | None = None) -> Elem
         algebraic = [drop_constant_terms(term, renderer.varying_symbols) for term in algebraic]
     if model.problem.is_literal:
         elementary = ElementaryPart(algebraic, render_logarithms(logs, renderer))
+    elif model.substitution and branch.above and branch.above.field.local_constants:
+        # A logarithm may then stand in a coefficient, where it may not change by a constant.
+        logarithms = [in_integrand_functions(total, model) for total in render_logarithms(logs, renderer)]
+        elementary = ElementaryPart(algebraic, logarithms)
     elif model.substitution:
         elementary = ElementaryPart(algebraic, render.logarithms.trigonometric.render_trig_logarithms(branch))
     else:

@@ -23,6 +23,7 @@ from ..fields.transcendental.power_products import (
 )
 from ..fields.trigonometric.map_back import integrand_style
 
+MAX_DEGREE = 200  # from here on, a multiple of H is not tried term by term in powers of t
 LONG = 4  # a numerator with this many times the terms of its expansion is not rendered as one product
 
 
@@ -129,7 +130,8 @@ class HyperexponentialRenderer:
         """Render coefficient·H as one product, or in powers of a factor of a base if shorter or far fewer terms."""
         if not coefficient or self.field.model.problem.is_literal:
             return self.times_hyperexponential(coefficient)
-        sums = [terms for prime in self._base_primes()[:3] if (terms := _expand_in_powers(coefficient, prime))]
+        primes = [prime for prime in self._base_primes() if len(prime.num) > 1 or coefficient.degree() < MAX_DEGREE]
+        sums = [terms for prime in primes[:3] if (terms := _expand_in_powers(coefficient, prime))]
         # A long numerator is slow to factor, and is seldom a product if its terms are short.
         is_long = any(len(coefficient.num) > LONG * sum(len(term.num) for term in terms) for terms in sums)
         shapes = sums if is_long else [*sums, [coefficient]]

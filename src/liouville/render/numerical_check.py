@@ -44,6 +44,7 @@ REAL_TEST_POINTS = (
     -9.317,
     11.713,
 )
+DISTANT_TEST_POINTS = (-13.417, 14.231, 0.4129 + 7.193j)  # where a term like log(exp x) − x has other values
 DOUBLE_TOLERANCE, BALL_TOLERANCE = 1e-9, 1e-12  # relative, for doubles and for balls
 PRECISIONS = (30, 120, 600, 20_000)  # in decimal digits
 NEWTON_STARTS = (0.83 + 0.61j, -1.27 + 0.37j, 0.31 - 1.73j)  # for the values of implicitly defined functions

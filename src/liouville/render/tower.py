@@ -181,6 +181,8 @@ def render_tower_logarithms(logs: list[Logarithm], field: DifferentialField) -> 
     if model.problem.is_literal:
         return total
     total = converted = add(*shorten_log_arguments([total], model))
+    if field.local_constants:  # a logarithm may stand in a coefficient, where it may not change by a constant
+        return in_user_functions(total, field)
     for monomial, sine in field.angles.items():
         converted = with_angle_functions(converted, monomial, sine, x)
     candidates = dict.fromkeys([_collect_logarithms(without_logarithms_of_powers(converted, x), x), total])

@@ -98,7 +98,7 @@ def _explain_residue(field: DifferentialField, function: Element, obstruction: V
     differential, locus = render_integrand(function, field), renderer(obstruction.locus)
     monomial = renderer.meanings[obstruction.name]
     sentence = (
-        f"{text(differential)} has a simple pole where {text(locus)} is 0, and its residue there is not constant. In an "
-        "elementary integral only a logarithm gives such a pole, and its residue is constant (Liouville, Risch)."
+        f"{text(differential)} has a simple pole where {text(locus)} is 0, and its residue there is not constant. In "
+        "an elementary integral only a logarithm gives such a pole, and its residue is constant (Liouville, Risch)."
     )
     return Explanation("residue", sentence, (("differential", differential), ("monomial", monomial), ("locus", locus)))

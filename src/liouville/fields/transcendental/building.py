@@ -15,8 +15,10 @@ from ...algebra.element import Element
 from ...algebra.factoring import factor
 from ...algebra.tower import Tower
 from ...curves.curve import Curve
+from ...errors import Undecided
 from ...expr.binding import free
 from ...expr.functions import LOGARITHMIC
+from ...expr.printer import text
 from ...expr.tree import HALF, IMAGINARY, Call, Expr, Product, Sum, power, powers_in, size, subtract
 from ...integration.monomials.reducer import Reducer
 from ..linear import as_linear
@@ -121,6 +123,8 @@ class TowerBuilder:
         n = model.substitution.variable.arguments[1]
         for constant in n, *linear:
             self.prepare(constant)
+        if self.value(n).is_rational():
+            raise Undecided(f"the exponent {text(n)} is rational in disguise, at least on some branches", "related")
         t = self.value(T)
         symbol = self.exponentials.adjoin({line: 1}, self.field().derivative(t) / (t * self.value(n)))
         model.values[self.x] = (self.value(symbol) - self.value(linear.offset)) / self.value(linear.gradient)

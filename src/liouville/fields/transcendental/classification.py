@@ -95,14 +95,6 @@ class Classification(NamedTuple):
         """Return the terms of the exponents' derivatives that are on the curve, as one sum for each exponential."""
         return [add(*filter(self.is_on_curve, terms_of(w))) for w in self.exponentials.values()]
 
-    def degree_in_primitives(self, node: Expr) -> Number:
-        """Return a bound on a node's degree in the primitives, as the numerator or the denominator of a fraction."""
-        if node in self.primitives or not isinstance(node, Sum | Product):
-            return int(node in self.primitives)
-        if isinstance(node, Sum):
-            return max(map(self.degree_in_primitives, node.terms))
-        return sum(max(k, -k) * self.degree_in_primitives(base) for base, k in node.factors)
-
     def power_bases(self) -> list[Expr]:
         """Return the bases of the symbolic powers that depend on x, except for products of further such powers."""
         bases = (node.arguments[0] for node in self.exponentials if isinstance(node, Call) and node.name == POWER)

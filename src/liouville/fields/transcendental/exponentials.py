@@ -277,6 +277,7 @@ class Exponentials:
                 model.roots[radicand] = outside
                 w = self.builder.field().derivative(value) / (value * n)
                 new = self._replace_monomial(top, powers, w, None, partial(_monomial_from_root, n, c, k - whole * n))
+                self.known.append(top._replace(name=None))  # it is no monomial now, but others may depend on it
                 return model.roots[radicand] * self.builder.value(new.symbol)
         if outside == 1:
             return None

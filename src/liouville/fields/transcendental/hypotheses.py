@@ -24,7 +24,6 @@ from ...expr.printer import text
 from ...expr.tree import (
     IMAGINARY,
     POWER,
-    Call,
     Expr,
     Number,
     Product,
@@ -33,19 +32,18 @@ from ...expr.tree import (
     as_product,
     call,
     calls_in,
-    children,
     multiply,
-    radicands,
     terms_of,
-    walk,
 )
 from ...integration.integral import Integral, IrreducibleCoefficient, Remainder, TowerIntegral, Unsettled
 from ...numeric.sample import is_finite_at_sample
+from ...parse.problem import Problem
 from ..change_of_variable import nested_generators
 from ..model import Model
 from ..transcendental_constants import explain_related_constants, possibly_related_constants
+from ..trigonometric.angles import AngleDegreeTooHigh
 from .building import TowerBuilder
-from .classification import classify
+from .classification import classify, derivative_of
 from .differential_field import DifferentialField, LocalConstant
 from .rewriting import without_needless_functions
 
@@ -81,6 +79,12 @@ def require_nonzero_divisors(
     """
     for divisor in _irreducible_divisors(above, on_curve) if field.local_constants else ():
         _require_nonzero(field, divisor, nonzero)
+        # That took the divisor's monomials to be independent, which may fail for some values of a local constant.
+        is_exponential = len(divisor.num) == 1 and divisor.variable_names()[0] in field.powers
+        monomials = [name for name in divisor.variable_names() if name in field.field.monomials and not is_exponential]
+        names = _needed_names(field, [field.field.tower[name] for name in monomials])
+        if not names.isdisjoint(field.local_constants) and (gap := _gap_from_constants(field, names, nonzero, True)):
+            raise Undecided("a divisor may be 0 on some branches of the logarithms", gap.kind)
 
 
 def conditions_from_local_constants(field: DifferentialField, above: TowerIntegral, on_curve: Integral) -> list[Expr]:
@@ -151,18 +155,32 @@ def _is_generic(name: str, others: Iterable[str], field: DifferentialField) -> b
     constants = (other for other in others if other != name and other in field.field.base.names[1:])
     taken = set().union({model.problem.variable}, *(free(meanings[other]) for other in constants))
     taken |= model.problem.dependent | dict(model.problem.integers).keys()
-    return any(_varies_with(meanings[name], symbol) for symbol in free(meanings[name]) - taken)
+    return any(
+        _varies_with(field.local_constants[name], symbol, model.problem)
+        for symbol in sorted(free(meanings[name]) - taken)
+    )
 
 
-def _varies_with(expression: Expr, symbol: str) -> bool:
-    """Whether a symbol occurs once in an expression, and no factor or exponent beside it can be 0 on a branch."""
-    if expression == symbol or walk(expression).count(symbol) != 1:
-        return expression == symbol
-    inner = next(child for child in children(expression) if symbol in free(child))
-    beside = [] if isinstance(expression, Sum) else [child for child in children(expression) if child is not inner]
-    sums = (base for child in beside for base, _ in as_product(child)[1] if isinstance(base, Sum | Call))
-    is_plain = not any(radicands(total) or len(calls_in(total)) > 1 for total in sums)
-    return is_plain and _varies_with(inner, symbol)
+def _varies_with(constant: LocalConstant, symbol: str, problem: Problem) -> bool:
+    """Whether the derivative by a symbol of a local constant, or of a factor's logarithm, is rational and not 0."""
+    function = call("log", constant.meaning) if constant.function is None else constant.meaning
+    try:
+        value = _as_rational_function(derivative_of(function, symbol), problem)
+    except (Undecided, ZeroDivisionError):
+        return False
+    return bool(value)
+
+
+def _as_rational_function(expression: Expr, problem: Problem) -> Element | None:
+    """Return an expression as a rational function of the variable and the symbols, if it is one on all branches."""
+    try:
+        classification = classify(without_needless_functions(expression, problem.variable), problem.variable)
+        model = Model(problem.with_integrand(classification.curve_contents()), None, classification.substitution)
+        field = TowerBuilder(model, classification, None, ()).build()
+    except (Undecided, InputError, ZeroDivisionError, AngleDegreeTooHigh):
+        return None
+    value, meanings = field.integrand / field.dx_dt, field.model.renderer.meanings
+    return value if all(isinstance(meanings[name], str) for name in value.variable_names()) else None
 
 
 def _values_of_term(constant: LocalConstant, field: DifferentialField) -> LogarithmOfNumber | None:
@@ -173,14 +191,7 @@ def _values_of_term(constant: LocalConstant, field: DifferentialField) -> Logari
     multiple = 2 * lcm(*(as_product(term)[0].denominator for term in _nested_terms(constant.meaning)))
     for unit in 1, IMAGINARY:
         exponent = Sum(tuple(multiply(unit, multiple, term) for term in terms_of(constant.meaning)))
-        try:
-            exponential = without_needless_functions(call("exp", exponent), problem.variable)
-            classification = classify(exponential, problem.variable)
-            model = Model(problem.with_integrand(classification.curve_contents()), None, classification.substitution)
-            scratch = TowerBuilder(model, classification, None, ()).build()
-        except (Undecided, InputError, ZeroDivisionError):
-            continue
-        if (value := scratch.integrand / scratch.dx_dt) and value.is_rational():
+        if (value := _as_rational_function(call("exp", exponent), problem)) and value.is_rational():
             return LogarithmOfNumber(multiple, as_number(value.as_rational()) == 1)
     return None
 
@@ -198,7 +209,16 @@ def gap_in_proof(field: DifferentialField, remainders: list[Remainder], nonzero:
 
     Raises VanishingTerm if the proof needs a term not to be 0, unless its logarithm is in `nonzero`.
     """
-    names = _needed_names(field, [remainder.function for remainder in remainders])
+    return _gap_from_constants(field, _needed_names(field, [r.function for r in remainders]), nonzero, False)
+
+
+def _gap_from_constants(
+    field: DifferentialField, names: set[str], nonzero: Set[Expr], is_divisor: bool
+) -> Unsettled | None:
+    """Return why the constants among these variables of a tower may be related, or None if they are independent.
+
+    Raises VanishingTerm, with `is_divisor`, if they are so unless a term is 0 whose logarithm is not in `nonzero`.
+    """
     problem, meanings = field.model.problem, field.model.renderer.meanings
     parameters = [name for name in field.field.tower.parameters if name in names]
     ordinary = [_radicand_or_self(meanings[name]) for name in parameters if name not in field.local_constants]
@@ -217,7 +237,7 @@ def gap_in_proof(field: DifferentialField, remainders: list[Remainder], nonzero:
         )
     for constant, values in numbers:
         if values.may_be_zero and constant.function not in nonzero:
-            raise VanishingTerm(constant, Fraction(1, values.multiple), is_divisor=False)
+            raise VanishingTerm(constant, Fraction(1, values.multiple), is_divisor)
     return None
 
 

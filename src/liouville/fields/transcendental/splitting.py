@@ -6,6 +6,7 @@ flat stay together, as one tower.
 
 from __future__ import annotations
 
+from collections.abc import Container
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from ...expr.binding import substituted
 from ...expr.calculus import NoDerivative, derivative
 from ...expr.functions import ELEMENTARY
 from ...expr.printer import text
-from ...expr.tree import POWER, Expr, Product, Sum, add, as_product, divide, multiply, terms_of, walk
+from ...expr.tree import POWER, Expr, Number, Product, Sum, add, as_product, divide, multiply, terms_of, walk
 from ...parse.problem import Problem
 from ..terms import IntegrandTerm, independent_terms
 from ..trigonometric.angles import AngleDegreeTooHigh
@@ -27,7 +28,7 @@ from .substitution import transcendental_calls
 MAX_TERMS = 2000  # that a product is multiplied out to
 MAX_DEPTH = 8  # of changes of variable, which may undo each other
 MAX_HEIGHT = 30  # of a tower: the number of functions above its curve
-MAX_DEGREE = 200  # in the primitive monomials together
+MAX_DEGREE = 200  # in the functions above the curve; in a flat tower, only in its primitives
 
 
 class _Term(NamedTuple):
@@ -62,8 +63,8 @@ def split_transcendental(problem: Problem, may_split: bool = True) -> list[Integ
         if len(g.primitives) + len(g.exponentials) > MAX_HEIGHT:
             limit = f"a term is limited to {MAX_HEIGHT} different logarithms, exponentials and the like"
             raise UnsupportedIntegrand(str(source.error(limit, source.tree)))
-        if g.primitives and g.degree_in_primitives(g.integrand) > MAX_DEGREE:
-            limit = f"the degree in logarithms, or in {x} beside sines and exponentials, is limited to {MAX_DEGREE}"
+        if _degree(g.integrand, g.primitives if g.is_flat else {*g.primitives, *g.exponentials}) > MAX_DEGREE:
+            limit = f"the degree in nested functions, logarithms, or {x} beside sin and exp is limited to {MAX_DEGREE}"
             raise UnsupportedIntegrand(str(source.error(limit, source.tree)))
     return [
         IntegrandTerm(term, (problem.after_substitution() if inner else problem).with_integrand(g.integrand), inner, g)
@@ -71,12 +72,24 @@ def split_transcendental(problem: Problem, may_split: bool = True) -> list[Integ
     ]
 
 
+def _degree(node: Expr, functions: Container[Expr]) -> Number:
+    """Return a bound on a node's degree in these functions, as the numerator or the denominator of a fraction."""
+    if node in functions or not isinstance(node, Sum | Product):
+        return int(node in functions)
+    if isinstance(node, Sum):
+        return max(_degree(term, functions) for term in node.terms)
+    return sum(max(k, -k) * _degree(base, functions) for base, k in node.factors)
+
+
 def flat_terms(problem: Problem) -> list[IntegrandTerm]:
     """Return terms with flat towers that add up to an integrand, or raise Undecided."""
     terms = split_transcendental(problem)
     for term in terms:
         if term.classification and not term.classification.is_flat:
-            raise Undecided(f"{text(term.term)[:200]} is beyond the functions that can be followed", "uncertified")
+            raise Undecided(
+                f"{text(term.term)[:200]} is not covered: its functions are nested, or stand in a denominator",
+                "uncertified",
+            )
     return terms
 
 
@@ -103,7 +116,7 @@ class _Splitter:
         return [term for total in independent_terms(integrand, self.x) for term in self._split_term(total)]
 
     def _split_term(self, integrand: Expr) -> list[_Term]:
-        """Return flat terms, and at most one other, that add up to an integrand; more if its angles are too far apart."""
+        """Return flat terms and one for the rest, or more if angles are too far apart, that add up to an integrand."""
         try:
             return self._flat_terms(integrand, 0)
         except _NotFlat:

@@ -7,7 +7,7 @@ from collections.abc import Set
 
 from ...errors import Undecided
 from ...expr.binding import free
-from ...expr.tree import Expr, calls_in, symbols
+from ...expr.tree import POWER, Expr, calls_in, symbols
 from ...numeric.sample import is_finite_at_sample
 from ..source import Source
 from ..vocabulary import EMBEDDED_FUNCTION_NAME, GREEK_NAMES, without_index
@@ -66,6 +66,8 @@ def check_transcendental_calls(source: Source, variables: Set[str]) -> None:
         if has_cases or "oo" in symbols(node):
             continue
         is_finite = is_finite_at_sample(without_steps_or_one(node))
+        if is_finite is None and free(node) and len(calls_in(node, "exp", POWER, "sinh", "cosh")) > 2:
+            continue  # a tower of exponentials may be too large at the sample, and not elsewhere
         if is_finite is None:
             raise source.error("this cannot be computed: it has no value, or is too large", node)
         if not is_finite:

@@ -42,7 +42,7 @@ from ...special.chart import NoSpecialFunction
 from ...special.hypergeometric.form import HyperexponentialForm
 from ...special.hypergeometric.gauss import hypergeometric_integral
 from ...special.hypergeometric.pullback import Pullback
-from ...special.hypergeometric.terms import is_fuchsian
+from ...special.hypergeometric.terms import is_product_of_powers
 from ...transforms.euler import EulerIntegral, NotEulerIntegral, PointOrInfinity
 
 METHOD = (
@@ -144,7 +144,7 @@ def _integrate_term(
 
     It is found as Euler's integral, or by an antiderivative in Gauss's 2F1.
     """
-    if not is_fuchsian(form.log_derivative):
+    if not is_product_of_powers(form.log_derivative):
         raise NotEulerIntegral
     ends, t = (sides[0].centre, sides[1].centre), renderer.renderer.meanings[MAIN_VARIABLE]
     _require_analytic_inside(Sum((t, renderer.render_integrand(form.coefficient))), line, ends)

@@ -12,14 +12,17 @@ from ...fields.decision import AboveCurve
 from ...render.hyperexponential import HyperexponentialRenderer
 from ...render.tower import exact_part_and_remainder, render_function, render_integrand
 from ..chart import NoSpecialFunction
-from .form import HyperexponentialForm
+from .form import HyperexponentialForm, is_integer_constant, local_exponents
 from .gauss import hypergeometric_integral
 from .pullback import Pullback
 
 
-def is_fuchsian(log_derivative: Element) -> bool:
-    """Whether H′/H has only simple poles, at infinity too, so that H is a product of powers of polynomials."""
-    return rational_degree(log_derivative) < 0 and all(order == 1 for _, order in lowest_terms(log_derivative).poles)
+def is_product_of_powers(log_derivative: Element) -> bool:
+    """Whether H, given by H′/H, is an irrational product of powers of polynomials, unlike exp x and exp(atan x)."""
+    if rational_degree(log_derivative) >= 0 or any(order > 1 for _, order in lowest_terms(log_derivative).poles):
+        return False
+    exponents = [exponent for _, exponent in local_exponents(log_derivative)]
+    return all(exponent.degree() <= 0 for exponent in exponents) and not all(map(is_integer_constant, exponents))
 
 
 def integrate_power_terms(above: AboveCurve) -> tuple[Expr, Expr] | None:
@@ -31,7 +34,7 @@ def integrate_power_terms(above: AboveCurve) -> tuple[Expr, Expr] | None:
     exact, remainder = exact_part_and_remainder(above)
     integrals: list[Expr] = []
     for term, term_exact, unreduced in field.unreduced_terms(exact, remainder):
-        if is_fuchsian(term.log_derivative):
+        if is_product_of_powers(term.log_derivative):
             with suppress(NoSpecialFunction):
                 pullback = Pullback.of(HyperexponentialForm(unreduced, term.log_derivative))
                 integrals.append(hypergeometric_integral(pullback, HyperexponentialRenderer.of(field, term)))
