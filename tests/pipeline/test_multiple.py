@@ -117,5 +117,9 @@ def test_with_parameters_it_shows_what_is_left():
 
 
 def test_an_integrand_that_nothing_takes_is_refused():
-    with pytest.raises(InputError, match="cannot be taken"):
-        over("exp(-a*y^2)", SQUARE)
+    with pytest.raises(InputError, match="not an elementary function"):
+        over("gamma(a*y)", SQUARE)
+
+
+def test_an_inner_integral_that_is_not_elementary_is_undecided():
+    assert over("exp(-a*y^2)", SQUARE).status == "undecided"

@@ -31,7 +31,8 @@ def test_a_false_symmetry_is_caught_after_the_change_of_variable(monkeypatch):
 
 
 def test_a_wrong_value_is_caught_where_far_larger_terms_cancel(monkeypatch):
-    monkeypatch.setattr(Antiderivatives, "_separate_terms", lambda _, integrand: [integrand])
+    right = Antiderivatives.on_piece
+    monkeypatch.setattr(Antiderivatives, "on_piece", lambda *arguments: add(right(*arguments), "x"))
     assert_refuted("x*sign(sinh(x)) + sinh(x)", ("x", -60, 60))
 
 

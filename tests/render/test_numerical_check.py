@@ -69,12 +69,12 @@ def test_a_wrong_branch_is_caught(monkeypatch, f, old, new):
     monkeypatch.setattr(
         answer,
         "render_elementary_part",
-        lambda b: (
-            right(b)
+        lambda b, *rest: (
+            right(b, *rest)
             if b.model.problem.is_literal
             else answer.ElementaryPart(
-                [rewrite(part, split) for part in right(b).algebraic],
-                [rewrite(part, split) for part in right(b).logarithms],
+                [rewrite(part, split) for part in right(b, *rest).algebraic],
+                [rewrite(part, split) for part in right(b, *rest).logarithms],
             )
         ),
     )

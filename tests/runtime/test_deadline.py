@@ -63,7 +63,7 @@ def test_a_child_ends_with_its_parent(ending):
 
 
 def test_the_callers_own_timeout_error_passes_through(monkeypatch):
-    def alarm(problem):
+    def alarm(*_):
         raise TimeoutError("mine")
 
     monkeypatch.setattr("liouville.pipeline.algebraic.decide_on_domain", alarm)

@@ -7,6 +7,7 @@ import sympy
 from oracle import X
 
 import liouville
+from liouville.fields.transcendental.splitting import MAX_DEGREE, MAX_HEIGHT
 
 
 @pytest.mark.parametrize(
@@ -48,12 +49,6 @@ def test_unrelated_frequencies_give_conditions():
     assert set(liouville.integrate("sin(a*x)*cos(b*x)").conditions) == {a + b, a - b}
 
 
-def test_one_term_decides_and_two_may_cancel():
-    one = liouville.integrate("x + sqrt(sin(x))")
-    two = liouville.integrate("sqrt(1 + x**3) + sqrt(sin(x))")
-    assert (one.status, two.status, two.reason.kind) == ("nonelementary", "undecided", "parts")
-
-
 def test_a_remainder_comes_back_in_the_users_variable():
     f = 1 / (X * sympy.sqrt(sympy.log(X) ** 5 + sympy.log(X) + 1))
     result = pickle.loads(pickle.dumps(liouville.integrate(f)))
@@ -62,13 +57,30 @@ def test_a_remainder_comes_back_in_the_users_variable():
 
 
 @pytest.mark.parametrize(
-    ("f", "part"), [("exp(-x**2)", "exp(-x**2)"), ("1 + cos(x)*sin(x**2)", "sin(x**2)"), ("sin(x)/x", "sin(x)")]
+    ("f", "cause", "place"),
+    [
+        ("1 + cos(x)*gamma(x)", "gamma(x) is not an elementary function", "gamma(x)"),
+        (f"log(x)^{MAX_DEGREE + 1}", f"limited to {MAX_DEGREE}", None),
+        (f"x^{MAX_DEGREE + 1}*sin(x)", f"limited to {MAX_DEGREE}", None),
+        (f"1/(x + log(x)^{MAX_DEGREE + 1})", f"limited to {MAX_DEGREE}", None),
+        ("*".join(f"log(x+{k})" for k in range(MAX_HEIGHT + 1)), f"limited to {MAX_HEIGHT}", ""),
+    ],
+    ids=["gamma", "logarithm", "x beside a sine", "denominator", "height"],
 )
-@pytest.mark.parametrize("x", ["x", ("x", 1, "a")])
-def test_what_is_outside_is_named(f, part, x):
-    with pytest.raises(liouville.InputError) as error:
+@pytest.mark.parametrize("x", ["x", ("x", 1, 2)], ids=["indefinite", "definite"])
+def test_what_is_outside_is_named(f, cause, place, x):
+    with pytest.raises(liouville.InputError) as refusal:
         liouville.integrate(f, x)
-    assert str(error.value).startswith(f"{part} cannot be taken here. An integrand may be algebraic in x")
+    message, shown, carets = str(refusal.value).split("\n")
+    assert cause in message
+    if place != "":
+        assert shown[carets.index("^") : len(carets)] == (place or f)
+
+
+def test_the_limits_themselves_are_allowed():
+    assert liouville.integrate(f"log(x)^{MAX_DEGREE}", continuous=False).status == "elementary"
+    tower = "*".join(f"exp(x^{k + 2})" for k in range(MAX_HEIGHT))
+    assert liouville.integrate(tower, continuous=False).status == "nonelementary"
 
 
 @pytest.mark.parametrize("f", ["sech(1/x)**2/x**2", "I/(sqrt(x)*(2 + cosh(sqrt(x))))"])

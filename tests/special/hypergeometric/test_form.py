@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from liouville.algebra.polynomials import product_of_powers
 from liouville.algebra.tower import Tower
-from liouville.integration.hyperexponential import HyperexponentialForm
+from liouville.special.hypergeometric.form import HyperexponentialForm
 
 TOWER = Tower(("x", "m", "n"), "x")
 x, m, n = (TOWER[name] for name in "xmn")
@@ -39,9 +39,3 @@ def test_a_derivative_does_not_change_the_remainder(r, s, slope):
         HyperexponentialForm(own, slope).reduce_with_orders(orders) for own in (r, r + s.derivative() + s * slope)
     )
     assert (first.exact + s, first.remainder) == second[:2]
-
-
-def test_similar_forms_differ_by_integer_exponents():
-    form = HyperexponentialForm(TOWER.one, m / x)
-    assert form.is_similar_to(HyperexponentialForm(x, (m + 2) / x - 1 / (x + 1)))
-    assert not form.is_similar_to(HyperexponentialForm(x, (2 * m + 1) / (2 * x)))

@@ -1,0 +1,143 @@
+"""Integrands with logarithms and exponentials in any position: answers, proofs, and what stays undecided."""
+
+import pickle
+from math import exp
+
+import pytest
+import sympy
+from oracle import POINTS, X, assert_derivative, integrates, parse
+
+from liouville import integrate
+
+# Past |Im x| = π, log(exp(x)) is not x.
+FAR_POINTS = [*POINTS, parse("1/3 + 4*I"), parse("-5/7 - 10*I")]
+
+
+@pytest.mark.parametrize(
+    ("f", "answer"),
+    [
+        ("x*exp(x)/(x + 1)^2", "exp(x)/(x + 1)"),
+        ("(2*x^2 + 1)*exp(x^2)", "x*exp(x^2)"),
+        ("(log(x) - 1)/log(x)^2", "x/log(x)"),
+        ("sin(log(x^2))", "x*(sin(log(x^2)) - 2*cos(log(x^2)))/5"),
+        ("exp(atanh(x))", "asin(x) - sqrt(1 - x^2)"),
+        ("x^x*(1 + log(x))", "x^x"),
+        ("(1 + exp(x))/(x + exp(x))", "log(x + exp(x))"),
+        ("(1 + 1/x)/(x + log(x))^(3/2)", "-2/sqrt(x + log(x))"),
+        ("(log(2*x) - log(x))/(x + 1)", "(log(2*x) - log(x))*log(x + 1)"),
+        ("sqrt(x^2*sin(x)^2 + x^2*cos(x)^2)", "x*sqrt(x^2)/2"),
+    ],
+)
+def test_short_answers(f, answer):
+    result = integrates(f)
+    assert (result.antiderivative, result.remainder, result.reason) == (parse(answer), 0, None)
+
+
+@pytest.mark.parametrize(
+    ("f", "kind", "witnesses"),
+    [
+        ("exp(-x^2)", "exponent", {"differential": "exp(-x^2)", "weight": "exp(-x^2)"}),
+        ("sin(x)/x", "exponent", {"differential": "sin(x)/x", "weight": "exp(I*x)"}),
+        ("x^x", "exponent", {"differential": "x^x", "weight": "x^x"}),
+        ("1/log(x)", "residue", {"differential": "1/log(x)", "monomial": "log(x)", "locus": "log(x)"}),
+        ("1/(x + exp(x))", "residue", {"differential": "1/(x + exp(x))", "monomial": "exp(x)", "locus": "x + exp(x)"}),
+        ("1/sqrt(x + log(x))", "radical", {"differential": "1/sqrt(x + log(x))", "radical": "sqrt(x + log(x))"}),
+    ],
+)
+def test_the_reason_names_the_part_and_the_theorem(f, kind, witnesses):
+    result = integrates(f, "nonelementary")
+    assert (result.reason.kind, result.remainder) == (kind, parse(f))
+    assert result.reason.witnesses == {name: parse(value) for name, value in witnesses.items()}
+    assert "Liouville" in result.reason.sentence
+
+
+@pytest.mark.parametrize(
+    ("f", "kind"),
+    [
+        ("sqrt(x + log(x))", "radical"),
+        ("sqrt(asin(x))", "radical"),
+        ("1/(x + tan(x))", "residue"),
+        ("1/(1 + x^m + x^n)", "residue"),
+        ("log(x)*sin(x)", "exponent"),
+        ("x^n*exp(x)", "exponent"),
+        ("x^n*sin(x)", "exponent"),
+        ("1 + cos(x)*sin(x^2)", "exponent"),
+        ("(log(2*x) - log(x))*exp(x^2)", "exponent"),
+    ],
+)
+def test_not_elementary(f, kind):
+    assert integrates(f, "nonelementary").reason.kind == kind
+
+
+@pytest.mark.parametrize(("f", "remainder"), [("x^2*exp(-x^2)", "exp(-x^2)/2"), ("exp(x)/x^3", "exp(x)/(2*x)")])
+def test_the_remainder_is_reduced(f, remainder):
+    assert integrates(f, "nonelementary").remainder == parse(remainder)
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        "(log(2*x) - log(x))/(x + 1)",
+        "(log(x^2) - 2*log(x))/(x + 1)",
+        "log(x^2)/(x*log(x))",
+        "1/(x*log(exp(x)))",
+        "log(exp(x))*exp(x)",
+        "x*sqrt(exp(2*x))",
+        "atan(tan(x))^2",
+        "exp(3*acoth(a*x))",
+        "sqrt(x^2*sin(x)^2 + x^2*cos(x)^2)",
+        "x^2*sin(a + sqrt(-9/n^2)*log(c*x^n))",
+    ],
+)
+def test_dependent_functions_are_integrated_on_every_branch(f):
+    result = integrate(f, "x", continuous=False)
+    assert result.status == "elementary"
+    assert_derivative(result.antiderivative, parse(f), FAR_POINTS)
+
+
+def test_a_divisor_that_is_zero_on_one_branch_gives_a_piecewise():
+    answer = integrate("1/(x*log(exp(x)))").antiderivative
+    assert isinstance(answer, sympy.Piecewise)
+    assert answer.subs(X, 2) == parse("-1/2")
+
+
+def test_a_divisor_that_depends_on_a_parameter_is_a_condition():
+    assert integrate("1/(x*atanh(tanh(a + b*x)))", "x").conditions == (parse("atanh(tanh(a))"),)
+
+
+@pytest.mark.parametrize(
+    ("f", "kind"),
+    [
+        pytest.param("sqrt(x + exp(x))", "tower", id="a root on top"),
+        pytest.param("x^n*(1 + x)^(-2000 - n)", "tower", id="a high exceptional degree"),
+        pytest.param("exp(sqrt(1 + x^3))", "powers", id="an exponential over genus 1"),
+        pytest.param("(log(exp(x)) - x)*exp(x^2)", "branch", id="zero on one branch"),
+        pytest.param("(atan(x) - asin(x/sqrt(1 + x^2)))*exp(x^2)", "related", id="related functions"),
+        pytest.param("(log(2) + log(3) - log(6))*exp(x^2)", "transcendental", id="related constants"),
+        pytest.param(X ** sympy.Symbol("k", integer=True) * sympy.exp(X), "integer", id="an integer exponent"),
+    ],
+)
+def test_what_is_neither_found_nor_refuted_is_undecided(f, kind):
+    result = integrate(f, X)
+    assert (result.status, result.reason.kind) == ("undecided", kind)
+
+
+def test_a_result_is_stored_with_its_steps_and_reason():
+    result = integrate("x^2*exp(-x^2)")
+    stored = pickle.loads(pickle.dumps(result))
+    assert (stored.antiderivative, stored.reason.witnesses) == (result.antiderivative, result.reason.witnesses)
+    assert list(map(str, stored.steps)) == list(map(str, result.steps))
+    assert any(result.reason.sentence in str(step) for step in stored.steps)
+
+
+def test_a_result_is_evaluated_and_typeset():
+    result = integrate("x*exp(x)/(x + 1)^2")
+    assert result.function()(2.0) == pytest.approx(exp(2) / 3)
+    assert sympy.latex(result) == r"\frac{e^{x}}{x + 1}"
+
+
+@pytest.mark.parametrize("f", ["exp(-x^2)", "sin(x)/x", "1/(x + exp(x))", "x^x", "1 + cos(x)*sin(x^2)"])
+@pytest.mark.parametrize("upper", [2, "a"])
+def test_a_definite_integral_without_an_antiderivative_is_undecided(f, upper):
+    result = integrate(f, ("x", 1, upper))
+    assert (result.status, result.value) == ("undecided", None)
