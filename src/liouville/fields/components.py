@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import count
 from random import Random
 from typing import NamedTuple
@@ -39,9 +40,12 @@ class Component(NamedTuple):
     images: dict[str, Element]
     tests: BranchTests
 
-    def is_reached(self) -> bool:
+    def is_reached(self, on_real_line: bool = False) -> bool:
         """Whether the principal branches certainly lie in this component near a point that the assumptions allow."""
-        return is_nonzero_somewhere(self.model.problem, [other for _, other in self.tests])
+        problem = self.model.problem
+        if on_real_line:
+            problem = replace(problem, facts=problem.facts | {(problem.variable, "real")})
+        return is_nonzero_somewhere(problem, [other for _, other in self.tests])
 
 
 def is_nonzero_somewhere(problem: Problem, expressions: Sequence[Expr]) -> bool:

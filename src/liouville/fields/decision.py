@@ -53,6 +53,11 @@ class Branch:
     above: AboveCurve | None = None
 
     @property
+    def has_local_constants(self) -> bool:
+        """Whether some of the integrand's functions are dependent, up to a locally constant term or factor."""
+        return bool(self.above and self.above.field.local_constants)
+
+    @property
     def remainders(self) -> list[Remainder]:
         """All that is left unintegrated: above the curve, and then on it."""
         return (self.above.integral.remainders if self.above else []) + self.integral.remainders

@@ -78,7 +78,8 @@ def _decide_on_all_branches(
 ) -> Decision:
     """Decide with the radicals as they are, and if need be in each field of the curve.
 
-    A proof in one field counts if every field has one, or if the principal branches certainly reach that field.
+    A proof in one field counts if every field has one. If no functions are dependent, it is enough that the principal
+    branches certainly reach that field on the real line.
     """
     uniform = None
     if has_only_simple_radicals(model):
@@ -101,8 +102,9 @@ def _decide_on_all_branches(
         raise errors[0]
     branches = [branch for component, decision in decisions for branch in _with_tests(decision, component.tests)]
     fails_everywhere = not errors and all(decision.is_proved for _, decision in decisions)
+    one_suffices = not any(branch.has_local_constants for branch in branches)
     for component, decision in decisions:
-        if decision.is_proved and (fails_everywhere or component.is_reached()):
+        if decision.is_proved and (fails_everywhere or (one_suffices and component.is_reached(on_real_line=True))):
             return Decision(uniform.branches if uniform else branches, decision.proof)
     gaps = (decision.proof for _, decision in decisions if decision.proof and not decision.is_proved)
     return Decision(branches, next(gaps, None))

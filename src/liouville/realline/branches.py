@@ -35,5 +35,7 @@ def restrict_to_real_branches(decision: Decision) -> Decision:
         return decision
     taken = [decision.branches[index] for index in sorted(indices)]
     taken = taken if len(taken) > 1 else [replace(taken[0], tests=())]
+    if any(branch.has_local_constants for branch in taken) and not all(branch.remainders for branch in taken):
+        return Decision(taken, None)  # with dependent functions, a proof has to hold on every branch
     proofs = ((branch, remainder) for branch in taken for remainder in branch.remainders)
     return Decision(taken, next(proofs, None))

@@ -83,7 +83,7 @@ def render_answer(decision: Decision) -> Answer:
     ]
     antiderivative = combine_branches(tests, antiderivatives)
     require_derivative(problem, antiderivative, problem.integrand.tree)
-    if any(branch.above and branch.above.field.local_constants for branch in branches):
+    if any(branch.has_local_constants for branch in branches):
         distant = [x for x in DISTANT_TEST_POINTS if not (x.imag and problem.has_real_variable)]
         require_derivative(problem, antiderivative, problem.integrand.tree, sample_points(problem, tuple(distant)))
     return Answer(antiderivative, combine_branches(tests, remainders), elementary, integrands)
@@ -102,7 +102,7 @@ def render_elementary_part(branch: Branch, exact: Element | None = None) -> Elem
         algebraic = [drop_constant_terms(term, renderer.varying_symbols) for term in algebraic]
     if model.problem.is_literal:
         elementary = ElementaryPart(algebraic, render_logarithms(logs, renderer))
-    elif model.substitution and branch.above and branch.above.field.local_constants:
+    elif model.substitution and branch.has_local_constants:
         # A logarithm may then stand in a coefficient, where it may not change by a constant.
         logarithms = [in_integrand_functions(total, model) for total in render_logarithms(logs, renderer)]
         elementary = ElementaryPart(algebraic, logarithms)

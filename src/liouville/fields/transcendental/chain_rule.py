@@ -7,12 +7,14 @@ from fractions import Fraction
 
 from ...expr.binding import free, replace_node, substituted, varying_factor
 from ...expr.calculus import NoDerivative, derivative
+from ...expr.functions import STEP_FUNCTION_NAMES
 from ...expr.tree import (
     Expr,
     Number,
     as_number,
     as_product,
     call,
+    calls_in,
     divide,
     multiply,
     power,
@@ -21,6 +23,7 @@ from ...expr.tree import (
     subtract,
 )
 from ...numeric.sample import ball_at_sample
+from ...parse.meaning.real_functions import is_evidently_real
 from ..linear import as_linear, factor_expression
 from ..trigonometric.angles import AngleDegreeTooHigh, common_angle
 from .power_products import combine_powers
@@ -43,7 +46,9 @@ def chain_rule_candidates(integrand: Expr, x: str, others: Sequence[Expr] = ()) 
                 continue
             quotient = replace_node(combine_powers(divide(integrand, du_dx)), u, U)
             g = _in_lowest_terms(quotient, x)
-            if x in free(g):
+            # A step function needs a real argument, and in the new variable that would be taken for granted.
+            has_step = any(x in free(step) for step in calls_in(quotient, *STEP_FUNCTION_NAMES))
+            if x in free(g) and (is_evidently_real(u) or not has_step):
                 g = _with_x_in_u(quotient, u, x)
         except (NoDerivative, ZeroDivisionError, AngleDegreeTooHigh):
             continue

@@ -39,8 +39,6 @@ from ..trigonometric.bioche import choose_trig_variable, parity_under_symmetry
 from .power_variable import power_substitution
 from .substitution import FunctionSubstitution
 
-PLACEHOLDER = "<log>"  # for a primitive function, while the variable is chosen
-
 
 class Classification(NamedTuple):
     """An `integrand` in `x` with its `substitution`, if any, and the functions that are not algebraic after that.
@@ -263,10 +261,12 @@ def _linear_sums(expression: Expr, x: str, is_wanted: Callable[[Expr], bool]) ->
 def _skeleton(classification: Classification, *hidden: Expr) -> Expr:
     """Return the integrand and its primitives' derivatives, with a placeholder for each primitive and `hidden` leaf."""
 
+    masked = [*classification.primitives, *hidden]
+
     def mask(node: Expr) -> Expr:
-        """Return a node with the placeholder for its primitives, and for the hidden leaves outside of calls."""
-        if node in classification.primitives or node in hidden:
-            return PLACEHOLDER
+        """Return a node with placeholders for its primitives, and for the hidden leaves outside of calls."""
+        if node in masked:
+            return f"<{masked.index(node)}>"
         if isinstance(node, Product):
             return Product(node.coefficient, tuple((mask(base), k) for base, k in node.factors))
         return Sum(tuple(map(mask, node.terms))) if isinstance(node, Sum) else node

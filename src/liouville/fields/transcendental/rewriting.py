@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...expr.binding import free, replace_node
+from ...expr.binding import free
 from ...expr.calculus import as_logarithms
 from ...expr.functions import FUNCTIONS, LOGARITHMIC, OF_RECIPROCAL, TRIG_QUOTIENTS, FunctionKind, rewrite_by_reciprocal
 from ...expr.tree import (
@@ -26,6 +26,7 @@ from ...expr.tree import (
     subtract,
     symbolic_power,
     terms_of,
+    unordered_key,
 )
 from ...parse.meaning.known_values import known_function_value
 from ...signs.region import Region
@@ -38,10 +39,13 @@ MAX_MULTIPLE = 200  # past this, exp(q·z) is not written as a power of exp z
 def without_needless_functions(expression: Expr, x: str) -> Expr:
     """Return a normalised expression without the functions of x that are constant or algebraic by their form."""
 
+    first_written: dict[tuple[object, ...], Call] = {}  # log(x + 2) and log(2 + x) are one function
+
     def simplify_call(node: Expr) -> Expr:
         """Return a call of a constant as that constant, and an exponential of logarithms as a product of powers."""
         if type(node) is not Call or x not in free(node.arguments[-1]):
             return node
+        node = first_written.setdefault((node.name, *map(unordered_key, node.arguments)), node)
         if (linear := as_linear(node.arguments[-1], x)) is None:
             return _without_logarithms(node, x)
         if not _is_zero(linear.gradient):
@@ -126,14 +130,20 @@ def _exponential_of_logarithm(function: Call, k: Expr) -> Expr:
 
 
 def _with_prime_bases(expression: Expr, x: str) -> Expr:
-    """Rewrite 6ˣ as 2ˣ·3ˣ if another base has one of those primes, so that no relation among the bases is hidden."""
-    nodes = (node for node in calls_in(expression, POWER) if x in free(node))
-    bases = {node: base for node in nodes if isinstance(base := node.arguments[0], NUMBER_TYPES) and base > 0}
-    least = {log.arguments[0] for base in bases.values() for log in calls_in(principal_logarithm(base))}
+    """Rewrite 6ˣ as 2ˣ·3ˣ, and log 6 as a sum, if another base or logarithm shares a prime, to hide no relation."""
+    calls = [node for node in calls_in(expression, POWER, "log") if (node.name == POWER) == (x in free(node))]
+    numbers = {node: u for node in calls if isinstance(u := node.arguments[0], NUMBER_TYPES) and u > 0}
+    if not any(node.name == POWER for node in numbers):
+        return expression
+    least = {log.arguments[0] for u in numbers.values() for log in calls_in(principal_logarithm(u))}
     primes = [prime for base in least if isinstance(base, NUMBER_TYPES) for prime, _ in prime_factors(base)]
-    for node, base in bases.items():
-        factors = prime_factors(base)
-        if len(factors) > 1 and any(primes.count(prime) > 1 for prime, _ in factors):
-            powers = (power(Call(POWER, (prime, node.arguments[1])), k) for prime, k in factors)
-            expression = replace_node(expression, node, multiply(*powers))
-    return expression
+    images: dict[Expr, Expr] = {}
+    for node, u in numbers.items():
+        factors = prime_factors(u)
+        is_shared = len(factors) > 1 and any(primes.count(prime) > 1 for prime, _ in factors)
+        if node.name == "log":
+            logs = (multiply(k, Call("log", (prime,))) for prime, k in factors)
+            images[node] = add(*logs) if is_shared else principal_logarithm(u)
+        elif is_shared:
+            images[node] = multiply(*(power(Call(POWER, (prime, node.arguments[1])), k) for prime, k in factors))
+    return rewrite(expression, lambda node: images.get(node, node))
