@@ -87,12 +87,42 @@ def test_the_remainder_is_reduced(f, remainder):
         "exp(3*acoth(a*x))",
         "sqrt(x^2*sin(x)^2 + x^2*cos(x)^2)",
         "x^2*sin(a + sqrt(-9/n^2)*log(c*x^n))",
+        "(log((x + 3)^2) - 2*log(x + 3))/(x*log(x))",
+        "(atan(tan(x/4)) - x/4)*tan(x)",
+        "1/(exp(x) + log(exp(x)) - x)",
+        "atan(log(exp(x))/x)",
+        "cos(log(x))*cos(log(1/x))/x + sin(log(x))*sin(log(1/x))/x",
     ],
 )
 def test_dependent_functions_are_integrated_on_every_branch(f):
     result = integrate(f, "x", continuous=False)
     assert result.status == "elementary"
     assert_derivative(result.antiderivative, parse(f), FAR_POINTS)
+
+
+@pytest.mark.parametrize(
+    "f", ["((sqrt(exp(2*x))*exp(-x))^c - 1)*exp(x^2)", "(sqrt(exp(2*x)) - exp(x))/x", "(log(x + 2) - log(2 + x))/x"]
+)
+def test_what_is_zero_on_the_real_line_is_not_refuted(f):
+    assert integrate(f, "x").status != "nonelementary"
+
+
+def test_a_logarithm_of_a_number_is_related_to_the_bases():
+    answer = integrates("(4^x*log(4) + 2*x)/(x^2 + 4^x) + 2^x").antiderivative
+    assert answer.subs(X, 1).equals(parse("log(5) + 2/log(2)"))
+
+
+@pytest.mark.parametrize("f", ["cosh(sqrt(x)) + Abs(x + 4)", "(sqrt(x^2) + x)*exp(x)/(x + 1)^2"])
+def test_steps_and_roots_of_squares_keep_their_sign(f):
+    x = sympy.Symbol("x", real=True)
+    antiderivative = integrate(f, "x", continuous=False).antiderivative.subs(X, x)
+    for point in -7, -2, 3:
+        slope = (antiderivative.subs(x, point + parse("10^-20")) - antiderivative.subs(x, point)) * 10**20
+        assert complex(slope.evalf(50)) == pytest.approx(complex(parse(f).subs(X, point)))
+
+
+def test_a_high_tower_is_decided():
+    assert integrate("exp(exp(exp(exp(exp(x)))))").status == "nonelementary"
 
 
 def test_a_divisor_that_is_zero_on_one_branch_gives_a_piecewise():
@@ -113,6 +143,8 @@ def test_a_divisor_that_depends_on_a_parameter_is_a_condition():
         pytest.param("exp(sqrt(1 + x^3))", "powers", id="an exponential over genus 1"),
         pytest.param("(log(exp(x)) - x)*exp(x^2)", "branch", id="zero on one branch"),
         pytest.param("(atan(x) - asin(x/sqrt(1 + x^2)))*exp(x^2)", "related", id="related functions"),
+        pytest.param("1/(1 + x^(sqrt(a^2)/a))", "related", id="a rational exponent in disguise"),
+        pytest.param("exp(10^9*log(x + 1))", "tower", id="a high multiple"),
         pytest.param("(log(2) + log(3) - log(6))*exp(x^2)", "transcendental", id="related constants"),
         pytest.param(X ** sympy.Symbol("k", integer=True) * sympy.exp(X), "integer", id="an integer exponent"),
     ],

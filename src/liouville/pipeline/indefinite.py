@@ -13,8 +13,7 @@ from functools import partial
 from .. import cases, pipeline, realline, special
 from ..errors import Undecided
 from ..expr.functions import STEP_FUNCTION_NAMES
-from ..expr.layout import combine_sign_and_abs
-from ..expr.tree import calls_in, radicands, symbols
+from ..expr.tree import add, calls_in, symbols, terms_of
 from ..fields.terms import IntegrandTerm, split_integrand
 from ..parse.arguments import with_steps_as_radicals
 from ..parse.meaning.real_functions import has_step_functions
@@ -66,8 +65,7 @@ def integrate_term(term: IntegrandTerm, continuous: bool | None) -> Result:
     except Undecided as cause:
         return undecided_result(problem, explain_unsettled(cause))
     if without_steps is not problem and decision.branches[0].above:
-        squares = set(radicands(without_steps.normalised_integrand)) - set(radicands(problem.normalised_integrand))
-        antiderivative = combine_sign_and_abs(realline.jumps.real_forms.with_absolute_values(antiderivative, squares))
+        antiderivative = add(*realline.jumps.removal.restore_sign_and_abs(list(terms_of(antiderivative)), problem))
     status, why = verdict_of_decision(decision)
     nonzero = nonzero_conditions(decision, antiderivative)
 

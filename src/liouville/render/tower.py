@@ -103,6 +103,8 @@ def _render_multiple(element: Element, factor: Element, field: DifferentialField
     has_angle = field.model.renderer.meanings[name] in field.angles
     if has_angle or not is_polynomial:
         return shortest(*candidates, _render_fraction(element * factor, field))
+    if factor == 1 and derivation.is_monomial_of_kind(name, MonomialKind.PRIMITIVE) and 0 not in (terms or ()):
+        return candidates[0]  # its constant term is rendered with the curve, and half a product reads badly
     if len(terms or ()) > 1 and len(element.num) <= MAX_TERMS_IN_ONE_PRODUCT and not field.model.substitution:
         product = _render_fraction(element * factor, field)
         return product if size(product) < CLEARLY_SHORTER * size(candidates[0]) else candidates[0]

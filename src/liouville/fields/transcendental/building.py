@@ -152,7 +152,10 @@ class TowerBuilder:
         model.values[function] = exact
 
     def adjoin_local_constant(self, constant: LocalConstant) -> Element:
-        """Adjoin a locally constant function as a parameter, and return it."""
+        """Return the parameter that stands for a locally constant function. It is adjoined if it is new."""
+        for name, known in self.local_constants.items():
+            if known == constant:
+                return self.model.tower[name]
         parameter = self.model.adjoin_parameter(constant.meaning)
         self.local_constants[self.model.tower.names[-1]] = constant
         return parameter

@@ -115,6 +115,9 @@ def _irreducible_divisors(above: TowerIntegral, on_curve: Iterable[Integral]) ->
         divisors += [fraction.denominator() for part in integral.algebraic for fraction in part.partial_fractions]
         divisors += [remainder.function.denominator() for remainder in integral.remainders]
     divisors += [constant for log in logarithms for constant in (*log.degeneracies(), log.scale.denominator())]
+    for log in logarithms:  # the real form of a sum over roots divides by their differences
+        tower = log.coefficient.tower
+        divisors += [tower.polynomial(tower.generators[name].modulus.discriminant(name)) for name in log.root_names]
     for divisor in divisors:
         yield from (divisor.tower.polynomial(prime) for prime, _ in irreducibles_over_q(divisor.num))
 

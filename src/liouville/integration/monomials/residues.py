@@ -8,8 +8,7 @@ from __future__ import annotations
 from ...algebra.derivation import FunctionField
 from ...algebra.element import Element
 from ...algebra.factoring import factor, irreducibles_over_q
-from ...algebra.linear import minimal_polynomial
-from ...algebra.quotients import inverse_modulo
+from ...algebra.polynomials import linear_relations
 from ..integral import ROOT_NAME, Logarithm
 
 
@@ -32,13 +31,11 @@ def logarithms_at_pole(field: FunctionField, function: Element, prime: Element) 
     total = derivative(top) * bottom - top * derivative(bottom)
     if (total * prime.derivative() - in_t * derivative(prime)) % prime:
         return None
-    residue = top * inverse_modulo(bottom, prime) % prime
-    if residue.degree() <= 0:
-        c = tower(residue)
+    minimal = _minimal_polynomial_of_quotient(top, bottom, prime)
+    if minimal.degree() == 1:
+        c = tower(ring.x - minimal)
         coefficient, scale = (tower.one, c) if _involves_functions(c) else (c, tower.one)
         return [Logarithm(field, coefficient, {0: tower(prime)}, scale)]
-    minimal = minimal_polynomial(residue, prime, prime.degree())
-    assert minimal is not None
     coefficients = tower(minimal).coefficients_in(ring.names[ring.main_index])
     if any(map(_involves_functions, coefficients.values())):
         raise ZeroDivisionError("the residues need constants that are functions of the radicals")
@@ -52,6 +49,18 @@ def logarithms_at_pole(field: FunctionField, function: Element, prime: Element) 
             monic = larger(over_root(prime).gcd(over_root(top) - over_root(root) * over_root(bottom)))
             logarithms.append(Logarithm(field, larger(root), {0: _without_content(monic)}, tower.one))
     return logarithms
+
+
+def _minimal_polynomial_of_quotient(top: Element, bottom: Element, prime: Element) -> Element:
+    """Return the minimal polynomial of top/bottom modulo a prime, without the inverse of `bottom`, which is long.
+
+    It is the first relation among the products topᵏ·bottomⁿ⁻ᵏ, for a large enough n.
+    """
+    products = [bottom, top]
+    while not (relation := next(linear_relations(products, len(products)), None)):
+        for _ in range(min(len(products) - 1, prime.degree() + 1 - len(products))):
+            products = [*(product * bottom % prime for product in products), products[-1] * top % prime]
+    return relation
 
 
 def _without_content(monic: Element) -> Element:

@@ -88,7 +88,7 @@ def remove_jumps(problem: Problem, terms: list[Expr], may_scan: bool = True) -> 
     if the integrand has steps. Without `may_scan`, only points that can be found exactly are tested.
     """
     has_steps = has_step_functions(problem.normalised_integrand)
-    if has_steps and (with_signs := _restore_sign_and_abs(terms, problem)) != terms:
+    if has_steps and (with_signs := restore_sign_and_abs(terms, problem)) != terms:
         return remove_jumps(problem, with_signs, may_scan) or add(*with_signs)
     formula = add(*terms)
     candidates = _candidates_at_samples(problem, formula, may_scan)
@@ -124,7 +124,7 @@ def remove_jumps(problem: Problem, terms: list[Expr], may_scan: bool = True) -> 
     return add(formula, best.step_terms)
 
 
-def _restore_sign_and_abs(terms: list[Expr], problem: Problem) -> list[Expr]:
+def restore_sign_and_abs(terms: list[Expr], problem: Problem) -> list[Expr]:
     """Return the terms with `sign` and `Abs` again, where roots such as √(u²) stand for the integrand's steps."""
     integrand = problem.normalised_integrand
     squares = set(radicands(rebuild(steps_as_radicals(integrand)))) - set(radicands(integrand))

@@ -72,6 +72,7 @@ class LogarithmSum:
     def render_terms(self) -> list[Expr]:
         """Render the sum as a list of terms, with the shortest logarithms first."""
         terms = [term for logs in self.by_tower for group in _render_by_coefficient(logs) for term in terms_of(group)]
+        terms = [term for term in terms if term != 0]  # a coefficient in related constants may render as 0
         return sorted(terms, key=lambda group: (size(as_product(group)[1][-1][0]), has_minus_sign(group)))
 
 
