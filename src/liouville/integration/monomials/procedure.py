@@ -124,9 +124,8 @@ def _integrate_at_monomial(field: FunctionField, reducer: Reducer, depth: int, i
             varying += [tower(prime)] if at_pole is None else []
     for log in logarithms:
         rest -= log.derivative
-    if (
-        kind is MonomialKind.HYPERTANGENT and special and rest and rational_degree(ring(rest)) > 0
-    ):  # a simple pole at t = ∞
+    if kind is MonomialKind.HYPERTANGENT and special and rest and rational_degree(ring(rest)) > 0:
+        # There is a simple pole at t = ∞.
         lead = ring(rest).numerator().leading_coefficient() / ring(rest).denominator().leading_coefficient()
         residue = tower(lead) * special / (field.derivative(t) * 2)
         if field.derivative(residue):
@@ -143,6 +142,8 @@ def _shortening_multiple(field: FunctionField, reducer: Reducer, depth: int, int
     """Return c·t, for a level's primitive t and a constant c, if integrand − c·t′ has a shorter remainder; or None."""
     tower, name = reducer.field.tower, field.tower.names[depth]
     before = reducer.operator(depth + 1, tower.zero).reduce(tower(integrand)).remainder
+    if not before:
+        return None
     exact, after = reducer.operator(depth, tower.zero).reduce(before)
     if complexity(after) >= complexity(before):
         return None

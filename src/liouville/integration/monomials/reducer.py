@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import islice, product
 
+from ...algebra.caching import cached
 from ...algebra.derivation import FunctionField, MonomialKind
 from ...algebra.element import Element
 from ...algebra.linear import kronecker_substitution
@@ -71,12 +72,15 @@ class ConstantOperator(RischOperator):
 class RadicalOperator(RischOperator):
     """The Risch operator on E[y], where a power of y and h lie in E. Each yᵏ is one more hyperexponential factor."""
 
+    @cached
+    def logarithmic_derivative(self) -> Element:
+        """The element y′/y of E."""
+        y = self.tower[self.name]
+        return self.reducer.field.derivative(y) / y
+
     def _operator_for_power(self, k: int) -> RischOperator:
         """Return the operator of E that acts on the coefficient of yᵏ."""
-        if not k:
-            return self.below(self.h)
-        y = self.tower[self.name]
-        return self.below(self.h + self.reducer.field.derivative(y) / y * k)
+        return self.below(self.h + self.logarithmic_derivative * k if k else self.h)
 
     def reduce(self, f: Element) -> Reduced:
         """Return g and r with f = (g′ + h·g) + r, one power of y at a time."""

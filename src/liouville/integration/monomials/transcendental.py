@@ -111,6 +111,8 @@ class MonomialOperator(RischOperator):
         only if that shortens or removes a coefficient.
         """
         tower = self.tower
+        if not f:
+            return Reduced(f, f)
         exact, simple_part, terms = self._hermite_reduce(self.ring(f * self.multiplier) * self.b)
         for exponent in self._exponents_in_order(terms):
             if exponent or not is_outermost:
