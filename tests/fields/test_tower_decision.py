@@ -24,7 +24,10 @@ FAR_POINTS = [*POINTS, parse("1/3 + 4*I"), parse("-5/7 - 10*I")]
         ("x^x*(1 + log(x))", "x^x"),
         ("(1 + exp(x))/(x + exp(x))", "log(x + exp(x))"),
         ("(1 + 1/x)/(x + log(x))^(3/2)", "-2/sqrt(x + log(x))"),
-        ("(log(2*x) - log(x))/(x + 1)", "(log(2*x) - log(x))*log(x + 1)"),
+        ("(log(2*x) - log(x))/(x + 1)", "log(2)*log(x + 1)"),
+        ("(log(2*x) - log(x) - log(2))*sin(x^2)", "0"),
+        ("log(x)/(x*log(3*x))", "log(x) - log(3)*log(log(3*x))"),
+        ("(log(x) - log(-x))/(x + 1)", "(log(x) - log(-x))*log(x + 1)"),
         ("sqrt(x^2*sin(x)^2 + x^2*cos(x)^2)", "x*sqrt(x^2)/2"),
     ],
 )
@@ -119,6 +122,11 @@ def test_steps_and_roots_of_squares_keep_their_sign(f):
     for point in -7, -2, 3:
         slope = (antiderivative.subs(x, point + parse("10^-20")) - antiderivative.subs(x, point)) * 10**20
         assert complex(slope.evalf(50)) == pytest.approx(complex(parse(f).subs(X, point)))
+
+
+def test_jumps_are_looked_for_beside_a_constant_that_may_be_complex():
+    f = "(1/x)^n/((2*x)^n + 3*(1/x)^n)"
+    assert_derivative(integrate(f, "x").antiderivative, parse(f), POINTS[2:4])
 
 
 def test_a_high_tower_is_decided():

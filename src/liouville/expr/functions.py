@@ -390,6 +390,7 @@ FUNCTIONS = {
         *_step_function_entries(),
         FunctionEntry("floor", derivative=lambda _: 0, arb=lambda z: acb(z.real.floor())),
         FunctionEntry("im", arb=lambda z: acb(z.imag), scipy="numpy.imag", derivative_bound=lambda *_: 1),
+        FunctionEntry("conjugate", arb=acb.conjugate),
         FunctionEntry(POWER, arity=2, arb=acb.__pow__),
         FunctionEntry(OPAQUE_RATIONAL, arb=acb),
     )

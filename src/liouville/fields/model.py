@@ -118,7 +118,7 @@ class Model:
         self.primitive_sums: set[Expr] = set()  # sums such as a + b·log x, which have `values` as calls have
         self.maybe_related_constants = possibly_related_constants(parameters, problem.dependent)
         self.has_new_variable = bool(substitution)
-        self.evaluated_sums: list[tuple[Sum, Element]] = []  # for `register_user_polynomials`
+        self.evaluated_sums: list[tuple[Expr, Element]] = []  # for `register_user_polynomials`
 
         if substitution and S in leaves:
             self._adjoin_companion(substitution)

@@ -42,7 +42,7 @@ from .single_fraction import in_user_radicals, shorten_log_arguments
 MAX_TERMS_IN_ONE_PRODUCT = 40  # a longer polynomial in the monomials is not tried as one product
 CLEARLY_SHORTER = 0.7  # that product has to have this share of the polynomial's size
 MAX_TERMS_IN_PARTIAL_FRACTIONS = 400
-MAX_GROWTH_IN_LOGARITHMS = 1.2  # log(2x) reads better than log x + (log(2x) − log x), even if a little longer
+MAX_GROWTH_IN_LOGARITHMS = 1.2  # log(ax) reads better than log x + (log(ax) − log x), even if a little longer
 
 
 def exact_part_and_remainder(above: AboveCurve) -> tuple[Element, Element]:

@@ -19,10 +19,25 @@ from ...errors import Undecided
 from ...expr.binding import free
 from ...expr.functions import LOGARITHMIC
 from ...expr.printer import text
-from ...expr.tree import HALF, IMAGINARY, Call, Expr, Product, Sum, power, powers_in, size, subtract
+from ...expr.tree import (
+    HALF,
+    IMAGINARY,
+    NUMBER_TYPES,
+    Call,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    divide,
+    power,
+    powers_in,
+    size,
+    subtract,
+)
 from ...integration.monomials.reducer import Reducer
-from ..linear import as_linear
+from ..linear import as_linear, factor_expression
 from ..model import MAIN_VARIABLE, Model
+from ..trigonometric.angles import principal_logarithm
 from .classification import Classification, derivative_of
 from .differential_field import DifferentialField, LocalConstant
 from .exponentials import Exponentials
@@ -64,7 +79,8 @@ class TowerBuilder:
             self.prepare(node)
         for expression in classification.integrand, *classification.power_bases():
             self.prepare(expression)
-        model.evaluated_sums = []
+        # A dependent logarithm is a sum here, such as log x + log 3, and is to be rendered as it was written.
+        model.evaluated_sums = [(log, model.values[log]) for log in classification.primitives if log in model.values]
         dx_dt = self.dx_dt()
         integrand = model.evaluate(classification.integrand, model.problem.integrand) * dx_dt
         bases = {base: model.evaluate(base, model.problem.integrand) for base in classification.power_bases()}
@@ -146,10 +162,21 @@ class TowerBuilder:
             return
         if self.added_unit and not derivative.involves(self.added_unit):
             exact = exact.substitute({self.added_unit: model.tower.zero}, model.tower)
-        if function not in self.exact:
+        if (ratio := self._ratio_of_arguments(function, model.renderer(exact))) is not None:
+            shift = self.value(principal_logarithm(ratio))
+            exact = model.tower(exact) + shift
+        elif function not in self.exact:
             constant = self.adjoin_local_constant(LocalConstant(subtract(function, model.renderer(exact)), function))
             exact = model.tower(exact) + constant
         model.values[function] = exact
+
+    def _ratio_of_arguments(self, function: Expr, other: Expr) -> Number | None:
+        """Return q for the functions log(q·u) and log u, if it is a positive rational. Then they differ by log q."""
+        logs = [log for log in (function, other) if isinstance(log, Call) and log.name == "log"]
+        if len(logs) < 2:
+            return None
+        ratio = factor_expression(divide(logs[0].arguments[0], logs[1].arguments[0]))
+        return ratio if isinstance(ratio, NUMBER_TYPES) and ratio > 0 else None
 
     def adjoin_local_constant(self, constant: LocalConstant) -> Element:
         """Return the parameter that stands for a locally constant function. It is adjoined if it is new."""

@@ -18,7 +18,7 @@ from .power_products import ExponentsByBase, multiply_power_products
 
 
 class LocalConstant(NamedTuple):
-    """A locally constant function, such as log(2x) − log x, which the tower has as a parameter.
+    """A locally constant function, such as log(x²) − 2·log x, which the tower has as a parameter.
 
     For a dependent logarithm, it is the term by which that `function` differs from an element of the tower. If
     `function` is None, it is the factor by which an exponential does, and so is never 0.
