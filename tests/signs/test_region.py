@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from liouville.cases.assumptions import Assumptions
+from liouville.expr.tree import call
 from liouville.parse.arguments import read_problem
 from liouville.signs.connected import require_connected
 from liouville.signs.region import Region, SignNeeded
@@ -113,3 +114,8 @@ assert "z3" in sys.modules
 )
 def test_a_known_zero_is_told_from_an_unknown_sign(constant, sign):
     assert REGION.known_sign(tree(constant)) == sign
+
+
+def test_the_parameters_of_a_hypergeometric_function_are_not_evaluated():
+    value = call("hyper", call("Tuple", 1, 1), call("Tuple", 2), Fraction(1, 2))
+    assert REGION.is_real(value)

@@ -202,7 +202,8 @@ class Region:
 
     def is_real(self, expression: Expr) -> bool:
         """Whether a constant is plainly real: its calls are real and free of parameters, and no radicand can be < 0."""
-        if not all(not free(node) and ball_at_sample(node).imag.is_zero() for node in calls_in(expression)):
+        calls = (node for node in calls_in(expression) if node.name != "Tuple")  # the parameters of ₂F₁ are no number
+        if not all(not free(node) and ball_at_sample(node).imag.is_zero() for node in calls):
             return False
         return all(-1 not in self.signs(base) for base in radicands(expression))
 

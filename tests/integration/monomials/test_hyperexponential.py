@@ -73,7 +73,7 @@ def test_on_principal_branches(f, status):
     ("f", "kind"),
     [
         ("x**(log(4)/log(2))/(1 + x)", "transcendental"),
-        ("x**m/(1 + x) - (2*x)**m/(2**m*(1 + x))", "related"),
+        ("x**m/(1 + x) - (-x)**m/((-1)**m*(1 + x))", "related"),
         ("(x + sqrt(1 + x**3))**n", "powers"),
         (X ** sympy.Symbol("k", integer=True) / (1 + X), "integer"),
     ],

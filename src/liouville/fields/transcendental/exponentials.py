@@ -26,6 +26,7 @@ from ...expr.tree import (
     Product,
     add,
     as_number,
+    as_product,
     call,
     calls_in,
     divide,
@@ -33,11 +34,12 @@ from ...expr.tree import (
     multiply,
     negate,
     power,
+    rewrite,
     subtract,
     terms_of,
 )
 from ..linear import expand_if_shorter, expanded
-from ..trigonometric.angles import exp_as_product, scale_argument, sine_or_cosine
+from ..trigonometric.angles import exp_as_product, principal_logarithm, scale_argument, sine_or_cosine
 from .classification import derivative_of, exponent_of
 from .differential_field import LocalConstant
 from .power_products import ExponentsByBase, as_power, multiply_power_products, power_product_expression
@@ -287,6 +289,7 @@ class Exponentials:
     def _local_factor(self, powers: ExponentsByBase, is_circular: bool) -> Expr:
         """Return a locally constant product of powers in the tower's symbols: exactly, or else as a parameter."""
         algebraic, rest = split_off_logarithms(expanded(self._exponent(powers)))
+        rest = expanded(rewrite(rest, _split_logarithm)) if self.x in free(rest) else rest  # (2x)ⁿ/xⁿ is 2ⁿ
         if self.x in free(rest):
             symbol = f"<e{next(self.model.name_counter)}>"
             constant = LocalConstant(power_product_expression(powers))
@@ -304,6 +307,15 @@ class Exponentials:
         self._note_angle(call("sin", shift))
         tangent = multiply(sign, unit, call("tan", scale_argument(shift, HALF)))
         return multiply(algebraic, divide(add(1, tangent), subtract(1, tangent)))
+
+
+def _split_logarithm(node: Expr) -> Expr:
+    """Return log q + log u for log(q·u), where q is a positive rational, and any other node as it is."""
+    if not (isinstance(node, Call) and node.name == "log" and free(node)):
+        return node
+    coefficient = as_product(node.arguments[0])[0]
+    q = max(coefficient, -coefficient)
+    return node if q == 1 else add(principal_logarithm(q), call("log", divide(node.arguments[0], q)))
 
 
 def _monomial_from_root(n: int, c: Element, sign: int, root: Element) -> Element:
