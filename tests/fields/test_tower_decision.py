@@ -27,6 +27,7 @@ FAR_POINTS = [*POINTS, parse("1/3 + 4*I"), parse("-5/7 - 10*I")]
         ("(log(2*x) - log(x))/(x + 1)", "log(2)*log(x + 1)"),
         ("(log(2*x) - log(x) - log(2))*sin(x^2)", "0"),
         ("((2*x)^n - 2^n*x^n)/(x + exp(x))", "0"),
+        ("(log(3*x^2) - log(x^2))*log(x)/x", "log(3)*log(x)^2/2"),
         ("log(x)/(x*log(3*x))", "log(x) - log(3)*log(log(3*x))"),
         ("(log(a*x) - log(x))/(x + 1)", "(log(a*x) - log(x))*log(x + 1)"),
         ("sqrt(x^2*sin(x)^2 + x^2*cos(x)^2)", "x*sqrt(x^2)/2"),

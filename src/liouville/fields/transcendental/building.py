@@ -25,9 +25,9 @@ from ...expr.tree import (
     NUMBER_TYPES,
     Call,
     Expr,
-    Number,
     Product,
     Sum,
+    add,
     divide,
     power,
     powers_in,
@@ -162,21 +162,21 @@ class TowerBuilder:
             return
         if self.added_unit and not derivative.involves(self.added_unit):
             exact = exact.substitute({self.added_unit: model.tower.zero}, model.tower)
-        if (ratio := self._ratio_of_arguments(function, model.renderer(exact))) is not None:
-            shift = self.value(principal_logarithm(ratio))
-            exact = model.tower(exact) + shift
+        if (shifted := self._as_shifted_logarithm(function)) is not None:
+            exact = self.value(shifted)
         elif function not in self.exact:
             constant = self.adjoin_local_constant(LocalConstant(subtract(function, model.renderer(exact)), function))
             exact = model.tower(exact) + constant
         model.values[function] = exact
 
-    def _ratio_of_arguments(self, function: Expr, other: Expr) -> Number | None:
-        """Return q for the functions log(q·u) and log u, if it is a positive rational. Then they differ by log q."""
-        logs = [log for log in (function, other) if isinstance(log, Call) and log.name == "log"]
-        if len(logs) < 2:
-            return None
-        ratio = factor_expression(divide(logs[0].arguments[0], logs[1].arguments[0]))
-        return ratio if isinstance(ratio, NUMBER_TYPES) and ratio > 0 else None
+    def _as_shifted_logarithm(self, function: Expr) -> Expr | None:
+        """Return log(q·u) as log u + log q, if q is a positive rational and the tower has log u; or else None."""
+        for other in self.model.values:
+            if isinstance(function, Call) and isinstance(other, Call) and function.name == other.name == "log":
+                ratio = factor_expression(divide(function.arguments[0], other.arguments[0]))
+                if isinstance(ratio, NUMBER_TYPES) and ratio > 0:
+                    return add(other, principal_logarithm(ratio))
+        return None
 
     def adjoin_local_constant(self, constant: LocalConstant) -> Element:
         """Return the parameter that stands for a locally constant function. It is adjoined if it is new."""
