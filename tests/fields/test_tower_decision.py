@@ -183,3 +183,38 @@ def test_a_result_is_evaluated_and_typeset():
 def test_a_definite_integral_without_an_antiderivative_is_undecided(f, upper):
     result = integrate(f, ("x", 1, upper))
     assert (result.status, result.value) == ("undecided", None)
+
+
+@pytest.mark.parametrize(
+    ("f", "lower", "upper", "value"),
+    [
+        ("1/(x*cosh(1/x))^2", -1, 1, "2 - 2*tanh(1)"),
+        ("1/(cos(x)*cosh(tan(x)))^2", 0, 3, "2 + tanh(tan(3))"),
+        ("exp(1/x)/(x^2*(1 + exp(1/x))^2)", -1, 1, "2/(1 + E)"),
+        (
+            "(1 + sec(x)*tan(x) + sec(x)^2)/(x + tan(x) + sec(x))",
+            -4,
+            -3,
+            "log((3 + tan(3) - sec(3))/(4 + tan(4) - sec(4)))",
+        ),
+    ],
+)
+def test_no_jump_at_an_essential_singularity_or_in_a_far_period(f, lower, upper, value):
+    antiderivative = integrate(f).antiderivative
+    increase = antiderivative.subs(X, upper) - antiderivative.subs(X, lower)
+    assert complex(increase) == pytest.approx(complex(parse(value)))
+
+
+def test_a_jump_without_a_formula_is_not_left_in_the_answer():
+    assert integrate("1/(x*log(x)^2*cosh(1/log(x))^2)").status == "undecided"
+
+
+@pytest.mark.parametrize("f", ["sin(atan(x)/2)", "cos(acos(x)/3)", "sin(acot(x)/2)", "cos(asin(2*x - 1)/2)"])
+def test_a_fraction_of_an_angle_has_a_real_answer(f):
+    answer = integrates(f).antiderivative
+    assert not answer.has(sympy.I)
+
+
+def test_a_shift_with_an_algebraic_sine_is_rendered():
+    answer = integrates("(1 + cos(x) + cos(x + pi/5))/(x + sin(x) + sin(x + pi/5))").antiderivative
+    assert complex(answer.subs(X, 1)) == pytest.approx(complex(parse("log(1 + sin(1) + sin(1 + pi/5))")))

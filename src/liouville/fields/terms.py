@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from .. import fields
 from ..expr.binding import free, substituted
+from ..expr.functions import CIRCULAR
 from ..expr.tree import (
     Call,
     Expr,
@@ -48,13 +49,17 @@ class IntegrandTerm(NamedTuple):
     def substitute_back(self, expression: Expr) -> Expr:
         """Rewrite a function of this term's new variable in the user's variable, by putting u for it."""
         for u in reversed(self.inner):
-            expression = rewrite(substituted(expression, {self.problem.variable: u}), _exp_log_as_power)
+            expression = rewrite(substituted(expression, {self.problem.variable: u}), _cancel_inverse)
         return expression
 
 
-def _exp_log_as_power(node: Expr) -> Expr:
-    """Return uᵏ for exp(k·log u), and any other node as it is."""
-    if not (isinstance(node, Call) and node.name == "exp" and (logs := calls_in(node, "log"))):
+def _cancel_inverse(node: Expr) -> Expr:
+    """Return uᵏ for exp(k·log u), u for tan(atan u) and the like, and any other node as it is."""
+    if not isinstance(node, Call):
+        return node
+    if node.name in CIRCULAR and isinstance(inner := node.arguments[0], Call) and inner.name == "a" + node.name:
+        return inner.arguments[0]
+    if not (node.name == "exp" and (logs := calls_in(node, "log"))):
         return node
     k = divide(node.arguments[0], logs[0])
     return node if calls_in(k, "log") else symbolic_power(logs[0].arguments[0], k)

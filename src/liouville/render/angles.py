@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import reduce
-from operator import mul
+from operator import mul, truediv
 
 from ..algebra.element import Poly, coefficients_by_power
 from ..algebra.tower import polynomial_ring
@@ -27,7 +27,7 @@ def in_sine_and_cosine(product: Expr, monomial: Expr, sine: Call, x: str) -> Exp
     cosine = Call("cos" + sine.name[3:], sine.arguments)
     converted = multiply_powers(1, chosen)
     ring = RadicalRing(Sum((converted, sine, cosine)))
-    c, s, t = (ring.to_fraction(atom)[0] for atom in (cosine, sine, monomial))
+    c, s, t = (truediv(*ring.to_fraction(atom)) for atom in (cosine, sine, monomial))  # cos(π/5) has a scale
     num, den = ring.to_fraction(converted)
     conic = _Conic(t, s, c, sine.name == "sinh")
     num, den = conic.convert(num, den)
@@ -104,9 +104,9 @@ class _Conic:
 
 
 def _without_square(poly: Poly, variable: Poly, square: Poly) -> Poly:
-    """Return a polynomial with `square` in place of the variable's square, so that it is linear in the variable."""
-    terms = coefficients_by_power(poly, variable.degrees().index(1))
-    return sum((coefficient * square ** (k // 2) * variable ** (k % 2) for k, coefficient in terms), poly * 0)
+    """Return a polynomial with `square` for the square of a multiple of a `variable`, so that it is linear in that."""
+    terms, scale = coefficients_by_power(poly, variable.degrees().index(1)), variable.leading_coefficient()
+    return sum((c / scale**k * square ** (k // 2) * variable ** (k % 2) for k, c in terms), poly * 0)
 
 
 def _render_quotient(num: Poly, den: Poly, ring: RadicalRing, x: str) -> Expr:
@@ -116,9 +116,12 @@ def _render_quotient(num: Poly, den: Poly, ring: RadicalRing, x: str) -> Expr:
     names = tuple("x" if index == varying - 1 else f"v{index}" for index in range(len(atoms)))
     target = polynomial_ring(names)
     images = [target.zero] * ring.context.nvars()
-    for (position, _), variable in zip(atoms, target.variables):
-        images[position] = variable
-    meanings = {name: ring.to_expression(ring.context.gen(position)) for name, (position, _) in zip(names, atoms)}
+    meanings: dict[str, Expr] = {}
+    for (position, atom), name, variable in zip(atoms, names, target.variables):
+        if (scale := ring.scales[position]).is_constant():
+            images[position], meanings[name] = variable * scale.leading_coefficient(), atom
+        else:
+            images[position], meanings[name] = variable, ring.to_expression(ring.context.gen(position))
     common = num.gcd(den)
     sides = ((side / common).compose(*images, ctx=target.context) for side in (num, den))
     return Renderer(meanings, varying_symbols=(x,)).render_quotient(*sides)

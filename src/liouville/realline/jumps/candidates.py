@@ -9,7 +9,7 @@ from math import gcd, lcm
 from ...algebra.element import Poly
 from ...algebra.factoring import factor_over_q
 from ...expr.binding import free, substituted, varying_factor
-from ...expr.functions import BRANCH_POINT_SIGNS, ENTIRE, LOGARITHMIC, STEP_FUNCTION_NAMES
+from ...expr.functions import BRANCH_POINT_SIGNS, CIRCULAR, ENTIRE, LOGARITHMIC, STEP_FUNCTION_NAMES, TRIG_QUOTIENTS
 from ...expr.tree import (
     CONSTANT_SYMBOLS,
     NUMBER_TYPES,
@@ -19,6 +19,7 @@ from ...expr.tree import (
     Product,
     Sum,
     add,
+    as_product,
     calls_in,
     children,
     divide,
@@ -38,11 +39,13 @@ from ...signs.elimination import RadicalRing
 
 # The functions with a branch cut or a step.
 MANY_VALUED = LOGARITHMIC | STEP_FUNCTION_NAMES - {"Piecewise"} | {"hyper", "RootSum"}
+EXPONENTIALS = TRIG_QUOTIENTS.keys() - CIRCULAR.keys() | {"exp", POWER}  # with the hyperbolic functions
 
 
 def nodes_that_may_jump(expression: Expr, x: str) -> list[Expr]:
     """Return the outermost roots, symbolic powers and functions of x that have a branch cut or a step.
 
+    So are exponentials and hyperbolic functions whose argument may have a pole, as tanh(1/x) jumps at 0.
     Everything outside them is meromorphic, and so cannot jump by itself.
     """
     return list(dict.fromkeys(_iter_nodes_that_may_jump(expression, x)))
@@ -60,9 +63,32 @@ def _iter_nodes_that_may_jump(node: Expr, x: str) -> Iterator[Expr]:
                 yield power(base, exponent)
     elif isinstance(node, Call) and (node.name in MANY_VALUED or (node.name == POWER and x in free(node.arguments[0]))):
         yield node
+    elif _may_have_essential_singularity(node, x):
+        yield node
     else:
         for child in children(node):
             yield from _iter_nodes_that_may_jump(child, x)
+
+
+def _may_have_essential_singularity(node: Expr, x: str) -> bool:
+    """Whether a node is an exponential or a hyperbolic function whose argument may be infinite at a real x."""
+    if not (isinstance(node, Call) and node.name in EXPONENTIALS):
+        return False
+    return not _is_finite_by_form(node.arguments[-1], x, (), ())
+
+
+def _may_jump_at_essential_singularity(node: Expr, x: str) -> bool:
+    """Whether an expression has such a singularity, other than in factors exp u of its terms, which go to 0 or ∞."""
+    if isinstance(node, Sum):
+        return any(_may_jump_at_essential_singularity(term, x) for term in node.terms)
+    inner: list[Expr] = []
+    for base, k in as_product(node)[1]:
+        if isinstance(base, Sum) and type(k) is int and k > 0:
+            if _may_jump_at_essential_singularity(base, x):
+                return True
+        else:
+            inner += base.arguments if isinstance(base, Call) and base.name in ("exp", POWER) else [base]
+    return any(_may_have_essential_singularity(function, x) for function in calls_in(Sum(tuple(inner))))
 
 
 def may_jump(antiderivative: Expr, integrand: Expr, x: str, positive: Set[str]) -> bool:
@@ -77,6 +103,8 @@ def may_jump(antiderivative: Expr, integrand: Expr, x: str, positive: Set[str]) 
     - A logarithm or an inverse function crosses no cut while its argument stays finite and on an axis.
     - Where one logarithm alone is singular, the formula is unbounded, or has one limit from both sides.
     """
+    if calls_in(antiderivative, *EXPONENTIALS) and _may_jump_at_essential_singularity(antiderivative, x):
+        return True
     roots, functions = _roots_and_functions(antiderivative, x)
     if roots:
         roots |= _roots_and_functions(integrand, x)[0]

@@ -9,8 +9,8 @@ from ...constants.exact_values import gamma_value
 from ...constants.known_angles import evaluate_known_calls
 from ...constants.simplify import simplify_algebraic
 from ...errors import Undecided
-from ...expr.binding import free
-from ...expr.functions import COMPLETE_ELLIPTIC, rewrite_by_reciprocal
+from ...expr.binding import free, substituted
+from ...expr.functions import COMPLETE_ELLIPTIC, TRIG_QUOTIENTS, rewrite_by_reciprocal
 from ...expr.tree import (
     HALF,
     IMAGINARY,
@@ -35,12 +35,15 @@ from ...expr.tree import (
     symbolic_power,
 )
 from ...fields.linear import expand_if_shorter, factor_expression
+from ...parse.meaning.known_values import known_function_value
 from ...signs.condition import sign_of_ball
 from ..increase import distributed_terms
 from ..leading_terms import symbolic_leading_term
 from ..series import Series, SideOfPoint
+from .candidates import EXPONENTIALS
 from .charts import RealChart
 
+FLAT = "<flat>"  # stands for a function that falls to 0 faster than any power
 MAX_WORK = 12_000  # monomials that are multiplied, or that come out
 MAX_SIGN_SIZE = 60  # a longer formula for a sign gives way to its value at the sample
 
@@ -70,6 +73,8 @@ class OneSidedLimits:
         """Return the limit of an expression in x. In a periodic chart, x stays where it stands outside the angle."""
         if self.x not in free(node):
             return node
+        if (tame := rewrite(node, self._at_essential_singularity)) != node:
+            return self.limit(rewrite(substituted(factor_expression(tame), {FLAT: 0}), _with_known_value))
         if isinstance(node, Sum):
             return add(*map(self.limit, node.terms))
         if isinstance(node, Product):
@@ -85,6 +90,24 @@ class OneSidedLimits:
         if self.chart.is_periodic:
             return self.x
         return self.chart.x_at_coordinate(self.chart.coordinate_at(self.side.centre))
+
+    def _at_essential_singularity(self, node: Expr) -> Expr:
+        """Write exp u or a hyperbolic function of u in the symbol FLAT, if u has a pole here. tanh u is just ±1."""
+        if not (isinstance(node, Call) and node.name in EXPONENTIALS - {POWER}):
+            return node
+        image = self.chart.to_t(node.arguments[0]) if self._has_series(node.arguments[0]) else None
+        if image is None or (lead := self._pole_coefficient(image)) is None:
+            return node
+        sign = self._half_plane_sign(lead)
+        if node.name in ("tanh", "coth"):
+            return sign
+        if type(sign) is not int:
+            raise Undecided("the limit of an exponential depends on a parameter's sign")
+        exponential, reciprocal = power(FLAT, -sign), power(FLAT, sign)
+        if node.name == "exp":
+            return exponential
+        point = 1, multiply(HALF, subtract(exponential, reciprocal)), multiply(HALF, add(exponential, reciprocal))
+        return divide(*(point[place] for place in TRIG_QUOTIENTS[node.name]))
 
     def _has_series(self, node: Expr) -> bool:
         """Whether an expression depends on x, has no Piecewise, and can be expanded in the chart's variable."""
@@ -192,6 +215,14 @@ class OneSidedLimits:
             singular = _gamma_quotient((c, negate(excess)), (a, b))
             return add(regular, multiply(singular, symbolic_power(subtract(1, z), excess)))
         return node
+
+
+def _with_known_value(node: Expr) -> Expr:
+    """Return the value of a call such as atan 0, if it is known, and otherwise the node."""
+    known = (
+        known_function_value(node.name, *node.arguments) if isinstance(node, Call) and not node.arguments[1:] else None
+    )
+    return node if known is None else known
 
 
 def _gamma_quotient(above: tuple[Expr, Expr], below: tuple[Expr, Expr]) -> Expr:

@@ -52,7 +52,7 @@ SCAN_DIGITS = 20
 NEAR_OFFSET, NEARER_OFFSET = 1e-10, 1e-20  # distances from a point, as shares of the distance to the next one
 SCAN_OFFSETS = (1e-11, 1e-6)  # distances from a point that a scan found, as shares of 1 + |x|
 MAX_DISCRIMINANT_TERMS = 8  # of a polynomial whose discriminant is noted
-TESTED_PERIODS = (0, 3)  # the periods in which a point is tried, if the formula does not repeat
+TESTED_PERIODS = (0, 3, -30, 30)  # the periods in which a point is tried, if the formula does not repeat
 PROBE_POSITION = 0.47113  # of an interval, to the left of its probe. At the middle, a guard might be 0 by symmetry.
 
 
