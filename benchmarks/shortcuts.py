@@ -60,7 +60,7 @@ def measure(integrand):
     times = []
     for _ in range(5):
         start = time.perf_counter()
-        answer = str(liouville.integrate(integrand))
+        answer = str(liouville.integrate(integrand, continuous=False))
         times.append(time.perf_counter() - start)
     return min(times) * 1000, len(answer)
 
