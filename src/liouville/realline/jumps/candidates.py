@@ -61,13 +61,18 @@ def _iter_nodes_that_may_jump(node: Expr, x: str) -> Iterator[Expr]:
                 yield from _iter_nodes_that_may_jump(base, x)
             elif x in free(base):
                 yield power(base, exponent)
-    elif isinstance(node, Call) and (node.name in MANY_VALUED or (node.name == POWER and x in free(node.arguments[0]))):
-        yield node
-    elif _may_have_essential_singularity(node, x):
+    elif _is_many_valued(node, x) or _may_have_essential_singularity(node, x):
         yield node
     else:
         for child in children(node):
             yield from _iter_nodes_that_may_jump(child, x)
+
+
+def _is_many_valued(node: Expr, x: str) -> bool:
+    """Whether a node is a function with a branch cut or a step, or a symbolic power whose base holds x."""
+    if not isinstance(node, Call):
+        return False
+    return node.name in MANY_VALUED or (node.name == POWER and x in free(node.arguments[0]))
 
 
 def _may_have_essential_singularity(node: Expr, x: str) -> bool:
