@@ -1,11 +1,11 @@
-"""The derivative of an expression, and the inverse functions as logarithms."""
+"""The derivative of an expression, the inverse functions as logarithms, and sin or sinh as exponentials."""
 
 from __future__ import annotations
 
 from ..errors import Undecided
 from .binding import free
-from .functions import ELEMENTARY, FUNCTIONS, OF_RECIPROCAL, rewrite_by_reciprocal
-from .tree import POWER, Call, Expr, Product, Sum, add, call, divide, multiply
+from .functions import ELEMENTARY, FUNCTIONS, OF_RECIPROCAL, TRIG_QUOTIENTS, rewrite_by_reciprocal
+from .tree import HALF, POWER, Call, Expr, Product, Sum, add, call, divide, multiply, subtract
 
 
 class NoDerivative(Undecided):
@@ -48,3 +48,9 @@ def as_logarithms(function: Call) -> Expr:
     """Return an inverse function written in logarithms, or in another inverse function. It holds on the cuts too."""
     formula = FUNCTIONS[function.name].as_logarithms
     return formula(*function.arguments) if formula else rewrite_by_reciprocal(function)
+
+
+def as_exponentials(name: str, rising: Expr, falling: Expr, unit: Expr = 1) -> Expr:
+    """Return the named function of u, from exp(unit·u) and exp(−unit·u). The unit is i for a circular function."""
+    point = 1, divide(subtract(rising, falling), multiply(2, unit)), multiply(HALF, add(rising, falling))
+    return divide(*(point[place] for place in TRIG_QUOTIENTS[name]))

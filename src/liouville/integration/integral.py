@@ -213,6 +213,11 @@ class TowerIntegral(NamedTuple):
     remainders: list[Remainder]
     curve_integrand: Element
 
+    @property
+    def remaining_integrand(self) -> Element:
+        """The sum of the functions that are left unintegrated above the curve."""
+        return sum((remainder.function for remainder in self.remainders), self.exact.tower.zero)
+
 
 @record
 class Integral:

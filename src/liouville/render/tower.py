@@ -51,7 +51,7 @@ def exact_part_and_remainder(above: AboveCurve) -> tuple[Element, Element]:
     A hyperexponential term whose remainder has no lower degree than the term itself is left as it came.
     """
     field, integral = above
-    exact, remainder = integral.exact, sum((r.function for r in integral.remainders), field.field.tower.zero)
+    exact, remainder = integral.exact, integral.remaining_integrand
     for term, term_exact, unreduced in field.unreduced_terms(exact, remainder):
         if _degree(term.coefficient) >= _degree(unreduced):
             exact -= term.times(term_exact)

@@ -49,7 +49,7 @@ from ..signs.condition import sign_of_ball
 from ..signs.region import GenericRegion, Region, SignNeeded
 from .chart import NoSpecialFunction, Requirements
 from .elliptic.real_samples import RealSamples
-from .hypergeometric.terms import integrate_power_terms
+from .hypergeometric.terms import integrate_hypergeometric_terms
 from .layout import assemble_terms, combine_algebraic_terms, remove_amplitude_jumps, simplify_radical_constants
 from .remainders import special_integral_terms
 
@@ -81,7 +81,7 @@ def _with_power_terms(
 ) -> tuple[ElementaryPart, list[Expr]]:
     """Return a branch's rendered terms and remaining integrands, with ₂F₁ for the symbolic powers that have it."""
     assert branch.above
-    if not (integrated := integrate_power_terms(branch.above)):
+    if not (integrated := integrate_hypergeometric_terms(branch.above)):
         return elementary, integrands
     above_curve = [integrated[0], *elementary.above_curve[1:]]
     return elementary._replace(above_curve=above_curve), [*integrands[:-1], integrated[1]]

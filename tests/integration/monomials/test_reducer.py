@@ -30,12 +30,15 @@ OPERATORS = [
 ]
 
 
+def reducer_of(field):
+    return Reducer(field, imaginary_unit=field.tower["i"] if "i" in field.tower.names else None)
+
+
 def risch_operator(name, h):
     """Return the operator for this h on a field, and the map g -> g′ + h·g."""
     field = FIELDS[name]
     h = element(field.tower, h)
-    reducer = Reducer(field, imaginary_unit=field.tower["i"] if "i" in field.tower.names else None)
-    return reducer.operator(0, h), lambda g: field.derivative(g) + h * g
+    return reducer_of(field).operator(0, h), lambda g: field.derivative(g) + h * g
 
 
 @pytest.mark.parametrize(("name", "h"), OPERATORS)
@@ -70,8 +73,7 @@ def test_the_remainder_is_linear_and_is_zero_on_the_image(name, h, data):
 def test_the_kernel_of_a_logarithmic_derivative_is_one_line(name, solution):
     field = FIELDS[name]
     g = element(field.tower, solution)
-    reducer = Reducer(field, imaginary_unit=field.tower["i"] if "i" in field.tower.names else None)
-    (found,) = reducer.operator(0, -field.derivative(g) / g).kernel()
+    (found,) = reducer_of(field).operator(0, -field.derivative(g) / g).kernel()
     assert found and not field.derivative(found / g)
 
 

@@ -52,12 +52,8 @@ class TowerBuilder:
     """
 
     def __init__(self, model: Model, classification: Classification, curve: Curve | None, exact: Container[Expr]):
-        self.model, self.classification, self.curve, self.exact = (
-            model.copy_over(model.tower),
-            classification,
-            curve,
-            exact,
-        )
+        self.model = model.copy_over(model.tower)
+        self.classification, self.curve, self.exact = classification, curve, exact
         self.model.unnest_radicand = None
         self.model.primitive_sums = {node for node in classification.primitives if isinstance(node, Sum)}
         self.x = classification.x

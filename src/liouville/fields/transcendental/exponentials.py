@@ -16,7 +16,8 @@ from ...algebra.coordinates import rational_combination
 from ...algebra.derivation import Monomial, MonomialKind
 from ...algebra.element import Element
 from ...expr.binding import free
-from ...expr.functions import CIRCULAR, LOGARITHMIC, TRIG_QUOTIENTS
+from ...expr.calculus import as_exponentials
+from ...expr.functions import CIRCULAR, LOGARITHMIC
 from ...expr.tree import (
     HALF,
     POWER,
@@ -114,9 +115,7 @@ class Exponentials:
         exponential = self._exponential({"E": multiply(unit, angle)}, exponent_derivative, None if unit == 1 else angle)
         if k == 1:
             self._note_angle(function)
-        above, below = (exponential, 1) if k == 2 else (exponential, power(exponential, -1))
-        point = 1, divide(subtract(above, below), multiply(2, unit)), multiply(HALF, add(above, below))
-        return divide(*(point[place] for place in TRIG_QUOTIENTS[function.name]))
+        return as_exponentials(function.name, exponential, 1 if k == 2 else power(exponential, -1), unit)
 
     def _note_angle(self, function: Call) -> None:
         """Record that the monomial of a circular or hyperbolic function's argument is to be rendered in sin and cos."""

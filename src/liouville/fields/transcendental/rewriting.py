@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from ...expr.binding import free
-from ...expr.calculus import as_logarithms
+from ...expr.calculus import as_exponentials, as_logarithms
 from ...expr.functions import FUNCTIONS, LOGARITHMIC, OF_RECIPROCAL, TRIG_QUOTIENTS, FunctionKind, rewrite_by_reciprocal
 from ...expr.tree import (
-    HALF,
     IMAGINARY,
     NUMBER_TYPES,
     POWER,
@@ -23,7 +22,6 @@ from ...expr.tree import (
     prime_factors,
     radicands,
     rewrite,
-    subtract,
     symbolic_power,
     terms_of,
     unordered_key,
@@ -72,9 +70,7 @@ def _without_logarithms(function: Call, x: str) -> Expr:
     if not is_hyperbolic:
         return multiply(powers, symbolic_power("E", rest))
     exponential = multiply(powers, exp_as_product(rest))
-    reciprocal = power(exponential, -1)
-    point = 1, multiply(HALF, subtract(exponential, reciprocal)), multiply(HALF, add(exponential, reciprocal))
-    return divide(*(point[place] for place in TRIG_QUOTIENTS[function.name]))
+    return as_exponentials(function.name, exponential, power(exponential, -1))
 
 
 def split_off_logarithms(exponent: Expr) -> tuple[Expr, Expr]:

@@ -104,7 +104,7 @@ def closed_form(problem: Problem, interval: DefiniteIntegral, naming: ConstantNa
         sides = inner_sides(RealLine(x, near), ends)
         classification = classify(integrand, x)._replace(constants=finite)
         field, integral = integral_above_curve(restrict_to_region(problem, near), classification)
-        exact, remainder = integral.exact, sum((r.function for r in integral.remainders), integral.exact.tower.zero)
+        exact, remainder = integral.exact, integral.remaining_integrand
         for term, term_exact, unreduced in field.unreduced_terms(exact, remainder):
             form = HyperexponentialForm(unreduced, term.log_derivative)
             terms.append(_integrate_term(form, HyperexponentialRenderer.of(field, term), interval.line, sides))

@@ -10,7 +10,8 @@ from ...constants.known_angles import evaluate_known_calls
 from ...constants.simplify import simplify_algebraic
 from ...errors import Undecided
 from ...expr.binding import free, substituted
-from ...expr.functions import COMPLETE_ELLIPTIC, TRIG_QUOTIENTS, rewrite_by_reciprocal
+from ...expr.calculus import as_exponentials
+from ...expr.functions import COMPLETE_ELLIPTIC, rewrite_by_reciprocal
 from ...expr.tree import (
     HALF,
     IMAGINARY,
@@ -93,7 +94,7 @@ class OneSidedLimits:
 
     def _at_essential_singularity(self, node: Expr) -> Expr:
         """Write exp u or a hyperbolic function of u in the symbol FLAT, if u has a pole here. tanh u is just ±1."""
-        if not (isinstance(node, Call) and node.name in EXPONENTIALS - {POWER}):
+        if not (isinstance(node, Call) and node.name in EXPONENTIALS and node.name != POWER):
             return node
         image = self.chart.to_t(node.arguments[0]) if self._has_series(node.arguments[0]) else None
         if image is None or (lead := self._pole_coefficient(image)) is None:
@@ -103,11 +104,8 @@ class OneSidedLimits:
             return sign
         if type(sign) is not int:
             raise Undecided("the limit of an exponential depends on a parameter's sign")
-        exponential, reciprocal = power(FLAT, -sign), power(FLAT, sign)
-        if node.name == "exp":
-            return exponential
-        point = 1, multiply(HALF, subtract(exponential, reciprocal)), multiply(HALF, add(exponential, reciprocal))
-        return divide(*(point[place] for place in TRIG_QUOTIENTS[node.name]))
+        exponential = power(FLAT, -sign)
+        return exponential if node.name == "exp" else as_exponentials(node.name, exponential, power(FLAT, sign))
 
     def _has_series(self, node: Expr) -> bool:
         """Whether an expression depends on x, has no Piecewise, and can be expanded in the chart's variable."""
@@ -219,9 +217,9 @@ class OneSidedLimits:
 
 def _with_known_value(node: Expr) -> Expr:
     """Return the value of a call such as atan 0, if it is known, and otherwise the node."""
-    known = (
-        known_function_value(node.name, *node.arguments) if isinstance(node, Call) and not node.arguments[1:] else None
-    )
+    if not isinstance(node, Call) or len(node.arguments) > 1:
+        return node
+    known = known_function_value(node.name, *node.arguments)
     return node if known is None else known
 
 

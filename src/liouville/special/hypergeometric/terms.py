@@ -25,7 +25,7 @@ def is_product_of_powers(log_derivative: Element) -> bool:
     return all(exponent.degree() <= 0 for exponent in exponents) and not all(map(is_integer_constant, exponents))
 
 
-def integrate_power_terms(above: AboveCurve) -> tuple[Expr, Expr] | None:
+def integrate_hypergeometric_terms(above: AboveCurve) -> tuple[Expr, Expr] | None:
     """Return the exact part above the curve with integrals in ₂F₁ added, and the integrand that is then left there.
 
     None means that no term of the remainder has such an integral.
