@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
@@ -39,16 +40,17 @@ class NoClosedForm(Undecided):
         super().__init__("the integral is not elementary, and no form in real special functions is found")
 
 
-def continuity_intervals(term: Expr, line: RealLine, interval: Interval) -> list[tuple[SideOfPoint, SideOfPoint]]:
-    """Split an interval where a term may be singular, and return the two ends of each subinterval, seen from inside.
+def require_real_amplitudes(
+    formula: Expr, line: RealLine, intervals: list[Interval], in_variable: Callable[[Expr], Expr] | None = None
+) -> None:
+    """Raise NoClosedForm unless a formula's elliptic integrals have real amplitudes on some intervals.
 
-    Raises NoClosedForm if the amplitude of an elliptic integral is not real on one of them.
+    Their guards assume that. The formula is analytic on the intervals, and `in_variable` writes it in their variable.
     """
-    sides = [inner_sides(line, ends) for ends in pairwise(line.split_by_guards(line.guards(term), *interval))]
-    amplitudes = [node.arguments[-2] for node in calls_in(term, *COMPLETE_ELLIPTIC)]
-    if not all(line.ball(amplitude, start.probe).imag.contains(0) for amplitude in amplitudes for start, _ in sides):
-        raise NoClosedForm
-    return sides
+    for integral in calls_in(formula, *COMPLETE_ELLIPTIC):
+        amplitude = in_variable(integral.arguments[-2]) if in_variable else integral.arguments[-2]
+        if not all(line.ball(amplitude, line.probe(*ends)).imag.contains(0) for ends in intervals):
+            raise NoClosedForm
 
 
 class Increase(NamedTuple):
@@ -81,10 +83,10 @@ def increase_over(formula: Expr, line: RealLine, interval: Interval) -> Increase
         factor = build_product(1, (pair for pair in as_product(term)[1] if line.variable not in free(pair[0])))
         factor = factor if has_several_rootofs(factor) else 1
         coefficient, term = to_constant(factor, line.region), divide(term, factor)
-        limits = [
-            [_term_limit(term, side, is_elliptic) * coefficient for side in sides]
-            for sides in continuity_intervals(term, line, interval)
-        ]
+        intervals = line.split_intervals(line.guards(term), [interval])
+        require_real_amplitudes(term, line, intervals)
+        sides = (inner_sides(line, ends) for ends in intervals)
+        limits = [[_term_limit(term, side, is_elliptic) * coefficient for side in pair] for pair in sides]
         left_limit, right_limit = left_limit + limits[0][0], right_limit + limits[-1][1]
         total_jump = sum((after - before for (_, before), (after, _) in pairwise(limits)), total_jump)
     return Increase(formula, interval, left_limit, right_limit, total_jump)

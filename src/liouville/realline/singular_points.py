@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import gcd
 
 from flint import acb, arb, ctx
@@ -190,20 +190,27 @@ class RealLine:
         """Return the sign of left − right throughout the region, or raise SignNeeded. Either point may be infinite."""
         if left in INFINITIES or right in INFINITIES:
             return max(-1, min(1, INFINITIES.get(left, 0) - INFINITIES.get(right, 0)))
+        if left == right:
+            return 0
+        is_sample_enough = self.region is self.region.near and not self.namer
+        if (is_sample_enough or not (free(left) or free(right))) and (sign := self._order_of_balls(left, right)):
+            return sign
         difference = subtract(left, right)
         if free(difference):
             difference = to_constant(difference, self.region).to_expression()
-        if any(map(free, calls_in(difference, *TRANSCENDENTAL_FUNCTIONS))):
+        if not is_sample_enough and any(map(free, calls_in(difference, *TRANSCENDENTAL_FUNCTIONS))):
             return realline.zeros.sign_by_inverse(difference, self)
         return self.region.require_sign(difference)
 
+    def _order_of_balls(self, left: Expr, right: Expr) -> int:
+        """Return the sign of left − right at the sample, for finite points; or 0 if their balls overlap."""
+        a, b = (self.region.ball_at_sample(point).real for point in (left, right))
+        return (a > b) - (a < b)
+
     def compare_at_sample(self, left: Expr, right: Expr) -> int:
         """Return the sign of left − right at the sample. It is 0 only if they are equal throughout the region."""
-        if left not in INFINITIES and right not in INFINITIES:
-            difference = self.region.ball_at_sample(subtract(left, right)).real
-            if not difference.contains(0):
-                return 1 if difference > 0 else -1
-        return self.compare(left, right)
+        are_finite = left not in INFINITIES and right not in INFINITIES
+        return (are_finite and self._order_of_balls(left, right)) or self.compare(left, right)
 
     def probe(self, lower: Expr, upper: Expr) -> Fraction:
         """Return a rational number between two points, with the parameters at the sample."""
@@ -271,37 +278,50 @@ class RealLine:
 
         Inner guards have to come first. Raises SignNeeded unless the same list serves throughout the region.
         """
-        points = [lower, upper]
+        return [lower, *(end for _, end in self.split_intervals(guards, [(lower, upper)]))]
+
+    def split_intervals(
+        self, guards: list[Guard], intervals: list[Interval], with_conjugates: bool = False
+    ) -> list[Interval]:
+        """Split some ascending intervals at the points where a guard may be 0 or cross its cut, inner guards first.
+
+        Raises SignNeeded unless the same list serves throughout the region. `with_conjugates`, they are split at all
+        real roots of the guards' polynomials, also at those which belong to other branches of the radicals.
+        """
+        given = intervals
         for guard in guards:
             if self.variable not in free(guard.conjugates[0]):
                 self.region.require_off_cut(guard.conjugates[0])
                 continue
             if not guard.is_algebraic(self.variable):
                 line = RealLine(self.variable, self.entire_region or self.region, self.namer)
-                inner = (realline.zeros.points_of_guard(guard, line, ends) for ends in pairwise(points))
-                points = [lower, *(point for zeros, end in zip(inner, points[1:]) for point in (*zeros, end))]
+                rows = ([ends[0], *realline.zeros.points_of_guard(guard, line, ends), ends[1]] for ends in intervals)
+                intervals = [ends for row in rows for ends in pairwise(row)]
                 continue
             for base, k in powers_in(guard.conjugates[0]):
                 if k < 0 and self.variable not in free(base):  # a sign may change at a pole, too
                     self.region.require_nonzero(base)
-            for ring, poly in self.guard_polynomials(guard, self.probes_between(points)):
+            for ring, poly in self._guard_polynomials(guard, [self.probe(*ends) for ends in intervals]):
                 try:
-                    points = self._insert_singular_roots(ring, poly, guard, points)
+                    intervals = self._split_at_roots(ring, poly, None if with_conjugates else guard, intervals)
                 except Undecided:
-                    if not self._has_no_root_between(ring.to_expression(poly), lower, upper):
+                    if not all(self._has_no_root_between(ring.to_expression(poly), *ends) for ends in given):
                         raise
-        return points
+        return intervals
 
-    def _insert_singular_roots(self, ring: RadicalRing, poly: Poly, guard: Guard, points: list[Expr]) -> list[Expr]:
-        """Return ascending points with those real roots of a polynomial put between them at which a guard may fail."""
+    def _split_at_roots(
+        self, ring: RadicalRing, poly: Poly, guard: Guard | None, intervals: list[Interval]
+    ) -> list[Interval]:
+        """Split some intervals at the real roots of a polynomial; with a guard, only at those where it may fail."""
         position = ring.position(self.variable)
         self.region.require_simple_roots(ring, poly, position)
-        for root in self.real_roots(ring, poly, position):
-            signs = [self.compare(root, point) for point in points]
-            index = signs.count(1)
-            if 0 not in signs and 0 < index < len(points) and self.may_be_singular([guard], root):
-                points = [*points[:index], root, *points[index:]]
-        return points
+        for root in self._real_roots(ring, poly, position):
+            signs = {point: self.compare(root, point) for point in dict.fromkeys(chain(*intervals))}
+            for index, (lower, upper) in enumerate(intervals):
+                if signs[lower] > 0 > signs[upper] and (not guard or self.may_be_singular([guard], root)):
+                    intervals = [*intervals[:index], (lower, root), (root, upper), *intervals[index + 1 :]]
+                    break
+        return intervals
 
     def _has_no_root_between(self, polynomial: Expr, lower: Expr, upper: Expr) -> bool:
         """Whether a polynomial is proved nonzero from one point to another, ends included, without finding its roots.
@@ -320,7 +340,7 @@ class RealLine:
         region = self.region.with_conditions(Condition(x, POSITIVE)) if ends else self.region
         return all(0 not in region.signs(replace_node(polynomial, x, point)) for point in (*ends, interior))
 
-    def guard_polynomials(self, guard: Guard, probes: list[Fraction]) -> Iterator[tuple[RadicalRing, Poly]]:
+    def _guard_polynomials(self, guard: Guard, probes: list[Fraction]) -> Iterator[tuple[RadicalRing, Poly]]:
         """Yield polynomials, each with its ring, whose roots include all points where a guard is 0 or crosses its cut.
 
         There has to be a probe in each of the intervals into which the inner guards divide the line.
@@ -367,7 +387,7 @@ class RealLine:
             return False
         return all(sign_of_ball(self.region.ball_at_sample(coefficient)) for coefficient in terms.values())
 
-    def real_roots(self, ring: RadicalRing, poly: Poly, position: int) -> list[Expr]:
+    def _real_roots(self, ring: RadicalRing, poly: Poly, position: int) -> list[Expr]:
         """Return, unsorted, the real roots of an irreducible polynomial in the ring's variable at `position`.
 
         They are in radicals if it is linear or quadratic in a power of that variable, and otherwise CRootOf.

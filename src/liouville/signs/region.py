@@ -51,6 +51,7 @@ from .slack import SlackVariables, is_rational_in_parameters
 
 # The solver can take minutes over a longer question. A root counts for much, since it is one more variable.
 MAX_SOLVER_SIZE, SIZE_PER_RADICAL = 300, 70
+MAX_DISCRIMINANT_TERMS = 8  # of a polynomial whose discriminant is noted
 
 
 class SignNeeded(Undecided):
@@ -449,13 +450,20 @@ class GenericRegion(Neighbourhood):
     at the sample holds for both signs of a. With `is_local`, all signs are those at the sample.
 
     A constant counts as 0 if it is so at the sample, to within 10⁻¹⁵. That is no proof, so it serves only to find
-    formulas that are checked afterwards.
+    formulas that are checked afterwards. `discriminants` has constants whose signs tell other samples from this one.
     """
 
     def __init__(self, region: Region, point: Sample, is_local: bool = False):
         super().__init__(region)
         self.__dict__.update(point=point, _balls={})
         self.is_local = is_local
+        self.discriminants: set[Expr] = set()
+
+    def require_simple_roots(self, ring: RadicalRing, poly: Poly, position: int) -> None:
+        """Note the discriminant of a small polynomial with parameters: for its other sign, other roots are real."""
+        is_small = 1 < poly.degrees()[position] <= 4 and len(poly) <= MAX_DISCRIMINANT_TERMS
+        if is_small and free(ring.to_expression(poly)) - {ring.atoms[position]}:
+            self.discriminants.add(ring.to_expression(poly.discriminant(position)))
 
     def known_sign(self, expression: Expr) -> int | None:
         """Return the sign that the conditions plainly give a constant, ignoring special zeros, or else None.

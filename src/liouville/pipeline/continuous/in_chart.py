@@ -40,7 +40,8 @@ from ...realline.increase import distributed_terms
 from ...realline.jumps.assembly import assemble
 from ...realline.jumps.candidates import MANY_VALUED, may_jump, nodes_that_may_jump
 from ...realline.jumps.charts import Chart, angle_chart, has_symbolic_power, line_chart
-from ...realline.jumps.joining import ContinuousPiece, Joiner, is_real_between, split_at_jumps
+from ...realline.jumps.joining import ContinuousPiece, Joiner, is_real_between
+from ...realline.jumps.partition import Partition
 from ...realline.jumps.real_forms import (
     is_real_at,
     make_logarithms_real,
@@ -131,8 +132,9 @@ def _required_pieces(integrand: Expr, chart: Chart, line: RealLine, only_real: b
         step_free = split_at_steps(integrand, line, *chart.ends)
     valued, real = [], []
     for formula, interval in step_free:
-        for ends in () if formula is None else split_at_jumps(formula, chart, line, interval):
-            assert formula is not None
+        if formula is None:
+            continue
+        for ends in Partition(chart, line, [interval]).split_at_jumps(formula).intervals:
             if line.ball(in_t := chart.to_t(formula), line.probe(*ends), 200).is_finite():
                 valued.append(AnalyticPiece(formula, ends))
                 if only_real and (has_symbolic_power(in_t, chart.x) or is_real_between(in_t, line, ends)):
@@ -207,7 +209,7 @@ def _without_secular_terms(formulas: Formulas, chart: Chart, line: RealLine) -> 
         amplitude = base.arguments[-2] if isinstance(base, Call) and base.name in COMPLETE_ELLIPTIC else base
         is_shared = all(term in row for row in rows)
         if x in free(term) and as_linear(amplitude, x) and is_shared and is_real_at(term, line, Fraction(1, 7)):
-            split_at_jumps(term, chart, line, chart.ends)  # for the conditions on its constants
+            Partition(chart, line, [chart.ends]).split_at_jumps(term)  # for the conditions on its constants
             secular.append(term)
     others = (add(*(term for term in row if term not in secular)) for row in rows)
     return add(*secular), [(piece, other) for (piece, _), other in zip(formulas, others)]

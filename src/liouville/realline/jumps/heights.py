@@ -74,7 +74,7 @@ class Jump:
         region = search.line.region
         narrowed = region.with_conditions(*Region.all_positive(positive).conditions) if positive else region
         self.region = GenericRegion(narrowed, region.point, is_local)
-        self.x = self.chart.x
+        self.x, self.root = self.chart.x, candidate.root
 
     def positive_parameters(self) -> list[str]:
         """Return the parameters that are positive at the sample, and with the other sign make the integrand complex."""
@@ -89,16 +89,6 @@ class Jump:
 
         names = (name for name in sorted(free(integrand) - {self.x}) if point[name].real > 0)
         return [name for name in names if not is_real({**point, name: -point[name]})]
-
-    @cached_property
-    def root(self) -> Expr:
-        """The exact value of the chart's variable at the jump: maybe ∞, or an unprintable CRootOf with parameters."""
-        if not self.candidate.root:
-            return INFINITY
-        for root in self.candidate.root.exact_roots():
-            if self.region.ball_at_sample(root, JUMP_DIGITS).real.overlaps(self.candidate.root.value):
-                return root
-        raise Undecided("a point at which the antiderivative jumps has no closed form")
 
     def drop(self, terms: list[Expr]) -> Expr:
         """Return exactly by how much a sum of terms falls from left to right, after a numerical check of that height.
@@ -277,9 +267,9 @@ class Jump:
     def _close_probes(self) -> tuple[Fraction, Fraction]:
         """Return short fractions t to the left and right of the jump, much nearer to it than the candidate's probes."""
         left, right = self.candidate.probes
-        if not self.candidate.root:
+        if self.root == INFINITY:
             return Fraction(100 * ceil(abs(left))), Fraction(-100 * ceil(abs(right)))
-        centre = dyadic_to_fraction(self.candidate.root.value.mid())
+        centre = dyadic_to_fraction(self.region.ball_at_sample(self.root, JUMP_DIGITS).real.mid())
         unit = Fraction(10) ** floor(log10(min(centre - left, right - centre)) - 1)
         return (round(centre / unit) - 1) * unit, (round(centre / unit) + 1) * unit
 
@@ -319,14 +309,6 @@ class Jump:
         """Whether an expression's values grow markedly towards the jump, on either side."""
         sides = (self._values_on_side(expression, direction) for direction in (1, -1))
         return any(abs(nearer) > 1.5 * abs(near) for nearer, near in sides)
-
-
-def has_printable_root(candidate: JumpCandidate, search: JumpSearch) -> bool:
-    """Whether a candidate point has an exact formula that can be printed."""
-    try:
-        return has_closed_form(Jump(candidate, search).root)
-    except Undecided:
-        return False
 
 
 def _is_finite_at_samples(height: Expr, region: Region) -> bool:

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections import Counter
 from fractions import Fraction
-from itertools import pairwise
 from typing import NamedTuple
 
 from ...algebra.element import coefficients_by_power
@@ -17,12 +16,11 @@ from ...constants.folding import require_analytic_off_poles
 from ...constants.normal_form import IMAGINARY_UNIT, ZERO, Constant, atom_constant
 from ...errors import Undecided
 from ...expr.binding import free, replace_node, substituted
-from ...expr.functions import COMPLETE_ELLIPTIC
 from ...expr.printer import text
-from ...expr.tree import Call, Expr, add, call, calls_in, divide, size
+from ...expr.tree import Expr, add, call, calls_in, divide, size
 from ...signs.condition import sign_of_ball
 from ...signs.elimination import RadicalRing
-from ..increase import NoClosedForm, distributed_terms
+from ..increase import distributed_terms, require_real_amplitudes
 from ..pieces import AnalyticPiece
 from ..series import SideOfPoint, inner_sides
 from ..series.monomials import Monomial
@@ -30,7 +28,8 @@ from ..singular_points import Interval, RealLine
 from ..substitutions.terms import is_entire
 from .candidates import nodes_that_may_jump
 from .charts import Chart, finite_part, has_symbolic_power
-from .real_forms import is_real_at, root_of_square
+from .partition import Partition
+from .real_forms import is_real_at
 
 
 class ContinuousPiece(NamedTuple):
@@ -45,35 +44,6 @@ class ContinuousPiece(NamedTuple):
     formula: Expr
     offset: Constant = ZERO
     joins_previous: bool = False
-
-
-def split_at_jumps(formula: Expr, chart: Chart, line: RealLine, ends: Interval) -> list[Interval]:
-    """Split an interval of a chart's variable at the points where a formula may jump or change its branch.
-
-    The zeros of a real u are not needed for log(u²), which has the same series on both sides of each. Raises
-    NoClosedForm if the amplitude of an elliptic integral is not real.
-    """
-    intervals = [ends]
-    for node in dict.fromkeys(chart.critical_subexpressions(formula)):
-        if chart.guards(node) is None and isinstance(node, Call) and node.name == "log":
-            u = root_of_square(*node.arguments)
-            if u is not None and all(_is_certainly_real(chart.to_t(u), line, ends) for ends in intervals):
-                continue
-        guards = line.guards(chart.to_t(node))
-        if chart.has_many_periods and chart.has_outer_x(node):
-            guards = line.guards(chart.with_names(node))
-            if any(chart.x in free(guard.conjugates[0]) for guard in guards):
-                raise Undecided(f"the jumps of {text(node)} differ from one period to the next")
-        intervals = [inner for ends in intervals for inner in pairwise(line.split_by_guards(guards, *ends))]
-    amplitudes = [chart.to_t(node.arguments[-2]) for node in calls_in(formula, *COMPLETE_ELLIPTIC)]
-    if not all(line.ball(u, line.probe(*ends)).imag.contains(0) for u in amplitudes for ends in intervals):
-        raise NoClosedForm
-    return intervals
-
-
-def _is_certainly_real(function: Expr, line: RealLine, ends: Interval) -> bool:
-    """Whether a function that is meromorphic on an interval is real there, as all the steps of evaluating it are."""
-    return bool(line.ball(function, line.probe(*ends)).imag.is_zero())
 
 
 def is_real_between(integrand: Expr, line: RealLine, ends: Interval) -> bool:
@@ -115,7 +85,9 @@ class Joiner(NamedTuple):
             raise Undecided("the antiderivative's jumps differ from one period to the next")
         pieces: list[ContinuousPiece] = []
         for (integrand, ends), formula in formulas:
-            for interval in split_at_jumps(formula, self.chart, self.line, ends):
+            intervals = Partition(self.chart, self.line, [ends]).split_at_jumps(formula).intervals
+            require_real_amplitudes(formula, self.line, intervals, self.chart.to_t)
+            for interval in intervals:
                 piece = ContinuousPiece(integrand, *inner_sides(self.line, interval), formula)
                 last = pieces[-1] if pieces else None
                 is_inner = interval[0] != ends[0] and self.chart.guards(integrand) is not None

@@ -15,13 +15,14 @@ from random import Random
 from typing import NamedTuple
 
 from ...errors import Undecided
-from ...expr.binding import free, replace_node, substituted, unpack_root_sum
+from ...expr.binding import free, has_closed_form, replace_node, substituted, unpack_root_sum
 from ...expr.functions import ELLIPTIC, LOGARITHMIC
 from ...expr.layout import collect_like_terms, odd_function_call
 from ...expr.tree import (
     HALF,
     INFINITY,
     MINUS_INFINITY,
+    ROOT_VARIABLE,
     Call,
     Expr,
     Sum,
@@ -46,12 +47,13 @@ from ...numeric.sample import Sample, ball_at_sample, sample_point
 from ...parse.meaning.real_functions import has_step_functions
 from ...parse.problem import Problem
 from ...signs.condition import POSITIVE, Condition, sign_of_ball
+from ...signs.elimination import RadicalRing
 from ...signs.region import GenericRegion, Region
 from ..increase import distributed_terms
 from ..singular_points import RealLine, real_line_of
 from .candidates import is_positive_by_form
 from .charts import Chart, charts_for
-from .heights import Jump, has_printable_root
+from .heights import Jump
 from .real_forms import rectify_atan_of_tan, restore_sign_and_abs
 from .search import JUMP_DIGITS, JumpCandidate, JumpSearch
 from .step_terms import Step, rise_after_point, step_terms
@@ -173,13 +175,14 @@ def _candidates_at_samples(problem: Problem, formula: Expr, may_scan: bool) -> C
     integrand_and_formula = Sum((integrand, formula))
     names = sorted(free(integrand_and_formula) - {x} | region.parameters)
     ends = MINUS_INFINITY if -1 in problem.possible_signs(x) else 0, INFINITY if 1 in problem.possible_signs(x) else 0
-    line = RealLine(x, GenericRegion(region, _positive_sample(names, region)))
+    generic = GenericRegion(region, _positive_sample(names, region))
+    line = RealLine(x, generic)
     first = JumpSearch(integrand, line, charts_for(integrand, formula, line, ends), may_scan)
     candidates = {first: first.find_candidates(formula)}
 
     sums = (node for node in walk(integrand_and_formula) if isinstance(node, Sum))
     constant_sums = {node for node in sums if free(node) and free(node) <= set(names)}
-    unknown_signs = [node for node in constant_sums | first.discriminants if not is_positive_by_form(node, names)]
+    unknown_signs = [node for node in constant_sums | generic.discriminants if not is_positive_by_form(node, names)]
     if size(formula) > MAX_SIZE:
         unknown_signs = []
     if has_steps:
@@ -213,7 +216,7 @@ def _replace_jumping_functions(formula: Expr, problem: Problem, jumps: Candidate
     def jump_cost(function: Expr, candidates: CandidatesBySearch) -> int:
         """Return 0 if a function jumps at no candidate, 1 if each point where it does has a formula, or else 2."""
         costs = (
-            1 if has_printable_root(point, search) else 2
+            1 if point.chart and has_closed_form(point.root) else 2
             for search, points in candidates.items()
             for point in points
             if any(abs(search.change_across(function, u, point.distances[0])) > 1e-6 for u in point.x_values)
@@ -307,8 +310,8 @@ def _steps_at_sample(
     steps = {point: _cancelling_step(terms, point, search) for point in jumps}
     by_polynomial: dict[tuple[Chart, Expr], list[JumpCandidate]] = defaultdict(list)
     for point in candidates:
-        if point.chart and point.root and point.root.polynomial and not point.chart.is_periodic:
-            by_polynomial[point.chart, point.root.polynomial].append(point)
+        if point.chart and not point.chart.is_periodic and (polynomial := _polynomial_of(point.root, search.line)):
+            by_polynomial[point.chart, polynomial].append(point)
     merged = StepsByPoint()
     # The sign of a polynomial serves for all its roots, if it rises and falls as the steps do.
     for (chart, polynomial), roots in by_polynomial.items():
@@ -322,6 +325,20 @@ def _steps_at_sample(
             merged[chart, polynomial] = step._replace(height=first, sign_argument=sign_argument), jump
             steps = {point: step for point, step in steps.items() if point not in roots}
     return {(step.chart, step.root): (step, jump) for step, jump in steps.values()} | merged
+
+
+def _polynomial_of(root: Expr, line: RealLine) -> Expr | None:
+    """Return the irreducible polynomial in the line's variable that has a root; None if it is linear in all symbols."""
+    x = line.variable
+    if isinstance(root, Call) and root.name == "CRootOf":
+        return replace_node(root.arguments[0], ROOT_VARIABLE, x)
+    ring = RadicalRing(subtract(x, root))
+    numerator, denominator = ring.to_fraction(root)
+    for factor in ring.norm_factors(denominator * ring.to_fraction(x)[0] - numerator):
+        polynomial = ring.to_expression(factor)
+        if factor.total_degree() > 1 and x in free(polynomial) and line.ball(polynomial, root).contains(0):
+            return polynomial
+    return None
 
 
 def _cancelling_step(terms: list[Expr], candidate: JumpCandidate, search: JumpSearch) -> tuple[Step, Jump]:

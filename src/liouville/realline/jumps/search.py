@@ -10,9 +10,6 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, partial
-from itertools import pairwise
-from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
@@ -22,6 +19,7 @@ from ...expr.binding import free, unpack_root_sum, varying_factor
 from ...expr.functions import CIRCULAR, COMPLETE_ELLIPTIC, TRIG_QUOTIENTS, has_amplitude
 from ...expr.tree import (
     INFINITIES,
+    INFINITY,
     RELATION_SIGNS,
     Call,
     Expr,
@@ -35,16 +33,15 @@ from ...expr.tree import (
     subtract,
     terms_of,
 )
-from ...numeric.balls import ball, ball_evaluator, dyadic_to_fraction, root_balls, snap_to_axis
+from ...numeric.balls import ball, dyadic_to_fraction, snap_to_axis
 from ...numeric.points import SnappedBalls
 from ...numeric.precision import precision
 from ...numeric.preparation import sine_and_cosine_squared
 from ...parse.meaning.real_functions import has_step_functions
-from ..singular_points import MAX_DEGREE, RealLine
+from ..singular_points import Interval, RealLine
 from .candidates import nodes_that_may_jump
 from .charts import Chart
-from .joining import split_at_jumps
-from .real_forms import is_real_at
+from .partition import Partition
 from .scan import scan_for_jumps
 
 JUMP_DIGITS = 80  # for the points at which a formula may jump
@@ -52,35 +49,21 @@ GAP_DIGITS = (50, 250)  # tried in turn for a formula's values beside such a poi
 SCAN_DIGITS = 20
 NEAR_OFFSET, NEARER_OFFSET = 1e-10, 1e-20  # distances from a point, as shares of the distance to the next one
 SCAN_OFFSETS = (1e-11, 1e-6)  # distances from a point that a scan found, as shares of 1 + |x|
-MAX_DISCRIMINANT_TERMS = 8  # of a polynomial whose discriminant is noted
 TESTED_PERIODS = (0, 3, -30, 30)  # counted from 0 and from some other places, if the formula does not repeat
-PROBE_POSITION = 0.47113  # of an interval, to the left of its probe. At the middle, a guard might be 0 by symmetry.
-
-
-class IsolatedRoot(NamedTuple):
-    """A ball `value` around a value of a chart's variable, which is among those that `exact_roots` returns.
-
-    It may be a root of a `polynomial` of degree 2 or more.
-    """
-
-    value: arb
-    exact_roots: Callable[[], list[Expr]]
-    polynomial: Expr | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class JumpCandidate:
     """A point at which a formula may jump. `x_values` has its x, in more than one `period` if it recurs.
 
-    Formulas are evaluated at two `distances` from it, the smaller one first. In the `chart` it is the `root`, or with
-    None the point at which t is infinite, and the `probes` are values of t on its left and right. Without a chart, only
-    its x is known.
+    Formulas are evaluated at two `distances` from it, the smaller one first. In the `chart` it is the `root`, which is
+    ∞ between two periods, and the `probes` are values of t on its left and right. Without a chart, only its x is known.
     """
 
     x_values: tuple[arb, ...]
     distances: tuple[arb, arb]
     chart: Chart | None = None
-    root: IsolatedRoot | None = None
+    root: Expr = INFINITY
     probes: tuple[Fraction, Fraction] = (Fraction(0), Fraction(0))
     period: arb | None = None
 
@@ -118,49 +101,72 @@ class JumpSearch:
         self.parameters = line.region.sample_for(integrand)
         self._evaluators: dict[int, SnappedBalls] = {}  # by precision
         self._evaluators_at_x: dict[tuple[int, object], SnappedBalls] = {}  # by precision and x; each caches values
-        self.is_complete = True  # whether the roots of all guards were found, for the last formula
-        self.discriminants: set[Expr] = set()  # of the polynomials with parameters that have been met
+        self._real_intervals: dict[Chart, Partition] = {}
 
     @precision(JUMP_DIGITS)
     def find_candidates(self, formula: Expr, is_antiderivative: bool = True) -> list[JumpCandidate]:
         """Return the points at which a formula may jump although the integrand is real and bounded on both sides.
 
-        Branch points that are algebraic in no chart are found by inverting the functions. If that fails, the formula
-        `is_antiderivative`, and `may_scan` is set, a scan looks for further points. It may miss some.
+        If some cannot be found exactly, the formula `is_antiderivative`, and `may_scan` is set, a scan looks for them.
+        It may miss some.
         """
-        x, candidates = self.line.variable, list[JumpCandidate]()
-        uncharted = [*nodes_that_may_jump(formula, x), *self._cuts_of_complex_modulus(formula)]
-        self.is_complete = True
+        candidates: list[JumpCandidate] = []
+        unsolved = self._nodes_that_may_jump(formula)
         for chart in self.charts:
-            guards = [guard for node in uncharted for guard in self._guards_in_chart(node, chart)]
-            has_seam = chart.is_periodic and any(calls_in(node, *CIRCULAR) for node in uncharted)
-            uncharted = [node for node in uncharted if chart.guards(node) is None]
-            uncharted = [node for node in uncharted if not _has_binomial_logarithms(node, x)]
-            solved = self._solved_points(uncharted, chart) if chart.is_identity and uncharted else []
-            if guards or solved or has_seam:
-                in_chart = self._candidates_in_chart(guards, solved or [], chart, formula)
+            unsolved = [node for node in unsolved if not _is_entire_in(chart, node)]
+            if any(chart.is_identity or _has_part_in(chart, node) for node in unsolved):
+                partition, unsolved = _split_where_possible(self._where_real(chart), unsolved)
+                in_chart = self._candidates_in(partition, formula)
                 candidates += [new for new in in_chart if new.period or not _is_among(new, candidates)]
         # Arb may take seconds over one value of Π.
-        can_scan = self.may_scan and is_antiderivative and not calls_in(formula, "elliptic_pi")
-        if can_scan and (solved is None or not self.is_complete):
+        if unsolved and self.may_scan and is_antiderivative and not calls_in(formula, "elliptic_pi"):
             for x_value in map(arb, self._scan_for_jumps(formula)):
                 nearer, near = ((1 + abs(x_value)) * share for share in SCAN_OFFSETS)
                 if not any(candidate.is_near(x_value, near) for candidate in candidates):
                     candidates.append(JumpCandidate((x_value,), (nearer, near)))
         return [candidate for candidate in map(self._keep_bounded_points, candidates) if candidate.x_values]
 
-    def _solved_points(self, functions: list[Expr], chart: Chart) -> list[IsolatedRoot] | None:
-        """Return the x at which some functions may jump while the integrand is real; None unless all are found."""
-        line, points = self.line, []
-        of_integrand = Sum(tuple(nodes_that_may_jump(self.integrand, chart.x)))
-        try:
-            for ends in split_at_jumps(of_integrand, chart, line, chart.ends):
-                is_real = is_real_at(self.integrand, line, line.probe(*ends))
-                intervals = split_at_jumps(Sum(tuple(functions)), chart, line, ends) if is_real else [ends]
-                points += [start for start, _ in intervals if start != chart.ends[0]]
-        except (Undecided, ZeroDivisionError):
-            return None
-        return [IsolatedRoot(self.line.region.ball_at_sample(point, JUMP_DIGITS).real, points.copy) for point in points]
+    def _nodes_that_may_jump(self, formula: Expr) -> list[Expr]:
+        """Return the roots and functions at whose singular points a formula may jump, with stand-ins for some."""
+        nodes = list(self._cuts_of_complex_modulus(formula))
+        for node in nodes_that_may_jump(formula, self.line.variable):
+            if isinstance(node, Call) and node.name == "RootSum" and all(c.guards(node) is None for c in self.charts):
+                nodes += _stand_ins_for_root_sum(node, self.line.variable)
+            else:
+                nodes.append(node)
+        return nodes
+
+    def _where_real(self, chart: Chart) -> Partition:
+        """Return a chart's partition at the integrand's branch points, less any intervals where it cannot be real."""
+        if chart not in self._real_intervals:
+            whole = Partition(chart, self.line, [chart.ends], has_conjugates=True)
+            partition, unsolved = _split_where_possible(whole, nodes_that_may_jump(self.integrand, chart.x))
+
+            def may_be_real(ends: Interval) -> bool:
+                """Whether the integrand's imaginary part cannot be told from 0 at the probe of an interval."""
+                return bool(self.evaluate(self.integrand, self._x_at(chart, self.line.probe(*ends))).imag.contains(0))
+
+            self._real_intervals[chart] = partition if unsolved else partition.where(may_be_real)
+        return self._real_intervals[chart]
+
+    def _x_at(self, chart: Chart, t: Expr, period: int = 0) -> arb:
+        """Return the numerical x for a value of a chart's variable."""
+        return self.line.region.ball_at_sample(chart.x_at(t, period), JUMP_DIGITS).real
+
+    def _candidates_in(self, partition: Partition, formula: Expr) -> list[JumpCandidate]:
+        """Return the points at which the intervals of a partition meet. Those that recur are in the tested periods."""
+        chart, candidates = partition.chart, []
+        period = self._x_at(chart, 0, period=1) - self._x_at(chart, 0) if chart.is_periodic else None
+        turns = [0] if period is None else self._tested_periods(formula, self._x_at(chart, INFINITY), period)
+        for left, right in partition.neighbours():
+            root, probes = left[1], (self.line.probe(*left), self.line.probe(*right))
+            x = self._x_at(chart, root)
+            beside = self._x_at(chart, probes[0]), self._x_at(chart, probes[1], int(root == INFINITY))
+            reach = max(min(abs(u - x).mid() for u in beside), abs(x).mid() * NEARER_OFFSET)
+            x_values = tuple(x + k * (period or 0) for k in turns)
+            distances = reach * NEARER_OFFSET, reach * NEAR_OFFSET
+            candidates.append(JumpCandidate(x_values, distances, chart, root, probes, period))
+        return candidates
 
     def _tested_periods(self, formula: Expr, start: arb, period: arb) -> list[int]:
         """Return the numbers of the periods from `start` in which a recurring point is tested, with 0 first.
@@ -230,7 +236,8 @@ class JumpSearch:
 
     def _scan_for_jumps(self, formula: Expr) -> list[float]:
         """Return the x at which a numerical scan around the integrand's algebraic singularities sees a jump."""
-        centres = [float(root.value) for root in self._guard_roots([], [], self.charts[-1], lambda _: True)]
+        ends = {end for interval in self._where_real(self.charts[-1]).intervals for end in interval} - INFINITIES.keys()
+        centres = [float(self._x_at(self.charts[-1], end)) for end in ends]
 
         def as_float_function(expression: Expr) -> Callable[[float], complex]:
             """Return an expression as a function from a float x to a complex value."""
@@ -259,146 +266,48 @@ class JumpSearch:
         x_values = tuple(x for x in candidate.x_values if is_bounded(x, -1) and is_bounded(x, 1))
         return replace(candidate, x_values=x_values)
 
-    def _guards_in_chart(self, expression: Expr, chart: Chart) -> Iterator[Guard]:
-        """Yield the guards, in a chart's variable, of the largest subexpressions whose branch points it can find."""
-        x = self.line.variable
-        for node in chart.critical_subexpressions(expression):
-            if (guards := chart.guards(node)) is not None:
-                yield from (guard for guard in guards if x in free(guard.conjugates[0]))
-            elif isinstance(node, Call) and node.name == "RootSum" and x in free(node):
-                # Without its roots t, the poles are known, and where A − t·B crosses the real axis: at the zeros of B.
-                _, t, body = unpack_root_sum(node)
-                terms = (term for log in calls_in(body, "log") for term in terms_of(log.arguments[0]))
-                poles = (power(*factor) for factor in powers_in(body))
-                for inner in (*(call("log", varying_factor(term, x)) for term in terms), *poles):
-                    if t not in free(inner):
-                        yield from self._guards_in_chart(inner, chart)
 
-    def _candidates_in_chart(
-        self, guards: list[Guard], solved: list[IsolatedRoot], chart: Chart, formula: Expr
-    ) -> list[JumpCandidate]:
-        """Return the points of a chart at which a formula may jump: the `solved` ones, and those of its guards.
+def _split_where_possible(partition: Partition, nodes: list[Expr]) -> tuple[Partition, list[Expr]]:
+    """Split a partition at those singular points of some nodes that its chart shows. Return the nodes that have others.
 
-        In a periodic chart they include the point where t is infinite, and each is given in the tested periods.
-        """
-        x = self.line.variable
-        x_of_t, repeats = chart.x_at(x), not any(_aperiodic_subexpressions(self.integrand, x))
-
-        @cache
-        def x_at(t: Fraction) -> arb:
-            """Return the numerical x for a value of the chart's variable."""
-            return ball(x_of_t, {**self.parameters, x: ball(t, {})}).real
-
-        @cache
-        def is_real(t: Fraction) -> bool:
-            """Whether the integrand is real at a value of the chart's variable, or may be so in another period."""
-            return (chart.is_periodic and not repeats) or self.integrand_is_real_at(x_at(t))
-
-        def make_candidate(
-            centre: arb, neighbours: list[arb], root: IsolatedRoot | None, probes: tuple[Fraction, Fraction]
-        ) -> JumpCandidate:
-            """Return the candidate at x = centre, with distances that are small beside those to its neighbours."""
-            reach = min(abs(neighbour - centre).mid() for neighbour in neighbours)
-            return JumpCandidate((centre,), (reach * NEARER_OFFSET, reach * NEAR_OFFSET), chart, root, probes)
-
-        roots = self._guard_roots(guards, solved, chart, is_real)
-        probes = _probes_between_roots(roots, chart)
-        candidates = [
-            make_candidate(x_at(dyadic_to_fraction(root.value.mid())), list(map(x_at, pair)), root, pair)
-            for root, pair in zip(roots, pairwise(probes))
-            if all(map(is_real, pair))
-        ]
-        if not chart.is_periodic:
-            return candidates
-        seam, next_seam = (
-            self.line.region.ball_at_sample(chart.x_at_coordinate(multiply(k, "pi")), JUMP_DIGITS).real for k in (1, 3)
-        )
-        period = next_seam - seam
-        before, after = probes[-1], probes[0]
-        candidates.append(make_candidate(seam, [x_at(before), x_at(after) + period], None, (before, after)))
-        turns = self._tested_periods(formula, seam, period)
-        return [
-            replace(candidate, x_values=tuple(candidate.x_values[0] + k * period for k in turns), period=period)
-            for candidate in candidates
-        ]
-
-    def _guard_roots(
-        self, guards: list[Guard], roots: list[IsolatedRoot], chart: Chart, is_real: Callable[[Fraction], bool]
-    ) -> list[IsolatedRoot]:
-        """Add to some `roots` the values of t at which the integrand's guards, or these, may be 0 or cross a cut.
-
-        The latter are examined only at the probes t with `is_real(t)`. All are returned in order. If some cannot be
-        isolated, `is_complete` is cleared.
-        """
-        nodes = nodes_that_may_jump(self.integrand, self.line.variable)
-        of_integrand = [guard for node in nodes for guard in self._guards_in_chart(node, chart)]
-        probes = _probes_between_roots(roots, chart)
-        for guard in dict.fromkeys([*of_integrand, *guards]):
-            relevant_probes = probes if guard in of_integrand else list(filter(is_real, probes))
+    Only the chart of x itself takes guards that are not algebraic.
+    """
+    chart, unsolved = partition.chart, []
+    for node in nodes:
+        for inner in chart.critical_subexpressions(node):
             try:
-                new_roots = self._new_roots(guard, relevant_probes, roots, chart) if relevant_probes else []
-            except Undecided:  # a polynomial is too large
-                new_roots, self.is_complete = [], False
-            if new_roots:
-                roots = sorted([*roots, *new_roots], key=lambda root: root.value.mid())
-                probes = _probes_between_roots(roots, chart)
-        return roots
-
-    def _new_roots(
-        self, guard: Guard, probes: list[Fraction], known: list[IsolatedRoot], chart: Chart
-    ) -> list[IsolatedRoot]:
-        """Return the values of t, other than the `known` ones, at which a guard may be 0 or cross its cut.
-
-        The guard is examined at these probes. Small polynomials with parameters add to `discriminants`.
-        """
-        x = self.line.variable
-        new_roots: list[IsolatedRoot] = []
-        lower, upper = _chart_bounds(chart)
-        for ring, polynomial in self.line.guard_polynomials(guard, probes):
-            expression, degree = ring.to_expression(polynomial), polynomial.degrees()[ring.position(x)]
-            values = None if degree > MAX_DEGREE else root_balls(expression, x, ball_evaluator(self.parameters))
-            if not values:
-                raise Undecided("the roots of a polynomial cannot be told apart")
-            if 1 < degree <= 4 and len(polynomial) <= MAX_DISCRIMINANT_TERMS and free(expression) != {x}:
-                self.discriminants.add(ring.to_expression(polynomial.discriminant(ring.position(x))))
-            exact_roots = partial(self.line.real_roots, ring, polynomial, ring.position(x))
-            for value in values:
-                is_known = any(value.real.overlaps(root.value) for root in (*known, *new_roots))
-                if value.imag.contains(0) and lower < value.real < upper and not is_known:
-                    new_roots.append(
-                        IsolatedRoot(value.real, exact_roots, expression if polynomial.total_degree() > 1 else None)
-                    )
-        return new_roots
+                if not chart.is_identity and chart.guards(inner) is None:
+                    raise Undecided("another chart is needed")
+                partition = partition.split_at(inner)
+            except (Undecided, ZeroDivisionError):
+                unsolved.append(node)
+    return partition, list(dict.fromkeys(unsolved))
 
 
-def _has_binomial_logarithms(node: Expr, x: str) -> bool:
-    """Whether a node is a sum over roots t of logarithms of A − q(t)·B. It jumps only at zeros and poles of A and B."""
-    if not (isinstance(node, Call) and node.name == "RootSum"):
-        return False
-    _, t, body = unpack_root_sum(node)
+def _is_entire_in(chart: Chart, node: Expr) -> bool:
+    """Whether a node has no guard that depends on a chart's variable, and the chart has no periods to join."""
+    guards = chart.guards(node)
+    return not (chart.is_periodic or guards is None or any(chart.x in free(guard.conjugates[0]) for guard in guards))
+
+
+def _has_part_in(chart: Chart, node: Expr) -> bool:
+    """Whether a chart has the guards of some subexpression of a node that depends on x."""
+    return any(chart.x in free(u) and chart.guards(u) is not None for u in chart.critical_subexpressions(node))
+
+
+def _stand_ins_for_root_sum(root_sum: Call, x: str) -> list[Expr]:
+    """Return expressions without its roots t that are singular where a sum over them may jump, as far as that is known.
+
+    They have its poles, and the zeros of the terms of its logarithms: A − q(t)·B crosses the real axis where B is 0.
+    Unless all its functions are such logarithms of binomials, the sum itself is the last of them.
+    """
+    _, t, body = unpack_root_sum(root_sum)
     functions = [inner for inner in calls_in(body) if x in free(inner) and inner.name not in TRIG_QUOTIENTS]
-    factors = [[varying_factor(term, x) for term in terms_of(inner.arguments[0])] for inner in functions]
-    are_separate = all(len(set(row)) <= 2 and t not in free(Sum(tuple(row))) for row in factors)
-    return are_separate and all(inner.name == "log" for inner in functions)
-
-
-def _chart_bounds(chart: Chart) -> list[arb]:
-    """Return the two ends of the range of a chart's variable as balls. Each is 0 or infinite."""
-    return [arb(INFINITIES[end] * float("inf") if end in INFINITIES else 0) for end in chart.ends]
-
-
-def _probes_between_roots(points: list[IsolatedRoot], chart: Chart) -> list[Fraction]:
-    """Return a value of a chart's variable in each of the intervals into which some points cut its range."""
-    lower, upper = _chart_bounds(chart)
-    ends = [point.value for point in points]
-    reach = 1 + max(map(abs, ends), default=arb(1), key=arb.mid)
-    ends = [lower if lower.is_finite() else -2 * reach, *ends, upper if upper.is_finite() else 2 * reach]
-    probes = []
-    for left, right in pairwise(ends):
-        inside = left + (right - left) * PROBE_POSITION
-        fits_in_float = abs(inside) < 1e300 and left < float(inside) < right
-        probes.append(Fraction(float(inside)) if fits_in_float else dyadic_to_fraction(inside.mid()))
-    return probes
+    rows = [[varying_factor(term, x) for term in terms_of(log.arguments[0])] for log in calls_in(body, "log")]
+    parts = [*(call("log", factor) for row in rows for factor in row), *(power(*factor) for factor in powers_in(body))]
+    are_binomials = all(len(set(row)) <= 2 and t not in free(Sum(tuple(row))) for row in rows)
+    stand_ins = [part for part in parts if x in free(part) and t not in free(part)]
+    return stand_ins if are_binomials and all(inner.name == "log" for inner in functions) else [*stand_ins, root_sum]
 
 
 def _is_among(candidate: JumpCandidate, others: list[JumpCandidate]) -> bool:
