@@ -14,12 +14,11 @@ from functools import partial
 
 from ...errors import NoValue, Undecided
 from ...expr.binding import free, replace_node, varying_factor
-from ...expr.functions import COMPLETE_ELLIPTIC, LOGARITHMIC, STEP_FUNCTION_NAMES
+from ...expr.functions import COMPLETE_ELLIPTIC, STEP_FUNCTION_NAMES
 from ...expr.tree import (
     INFINITY,
     Call,
     Expr,
-    Product,
     Sum,
     add,
     call,
@@ -44,10 +43,12 @@ from ...realline.jumps.joining import ContinuousPiece, Joiner, is_real_between
 from ...realline.jumps.partition import Partition
 from ...realline.jumps.real_forms import (
     is_real_at,
-    make_logarithms_real,
+    real_form,
     rectify_arctangents,
+    replaceable_functions,
     restore_sign_and_abs,
     unless_undecided,
+    with_forms,
 )
 from ...realline.pieces import AnalyticPiece, StepFreePiece, split_at_steps
 from ...realline.singular_points import RealLine
@@ -168,28 +169,14 @@ def _formulas_on_pieces(pieces: list[AnalyticPiece], chart: Chart, antiderivativ
 def _in_real_forms(formulas: Formulas, problem: Problem, chart: Chart, line: RealLine) -> Formulas:
     """Rewrite each formula so that it is real on its pieces and has few jumps. Roots of squares become steps again."""
     assert line.namer
-    real_form, keeps_steps = {}, _keeps_steps(problem.normalised_integrand, chart)
+    x, rewritten, keeps_steps = chart.x, {}, _keeps_steps(problem.normalised_integrand, chart)
     for formula in dict.fromkeys(formula for _, formula in formulas):
-        pieces = [piece for piece, other in formulas if other == formula]
-        preserved = _functions_to_preserve(formula, Sum((problem.normalised_integrand, pieces[0].integrand)), chart.x)
-        rectified = rectify_arctangents(formula, chart.x, line.namer, preserved)
-        real = make_logarithms_real(rectified, chart, line, [piece.ends for piece in pieces], preserved)
-        real_form[formula] = add(*restore_sign_and_abs(terms_of(real), problem)) if keeps_steps else real
-    return [(piece, real_form[formula]) for piece, formula in formulas]
-
-
-def _functions_to_preserve(formula: Expr, integrand: Expr, x: str) -> list[Call]:
-    """Return the calls in an antiderivative that may not change by a constant, as their coefficients depend on x.
-
-    They are the integrand's own. One that has been rewritten, as log|x| is on each side of 0, is recognised by standing
-    in a product with another factor that depends on x, or in a power.
-    """
-    functions = calls_in(integrand)
-    if any(x in free(node) and node not in walk(formula) for node in calls_in(integrand, *LOGARITHMIC)):
-        for term in (node for node in walk(formula) if isinstance(node, Product)):
-            if [k for base, k in term.factors if x in free(base)] != [1]:
-                functions += calls_in(term)
-    return functions
+        integrands, intervals = zip(*(piece for piece, other in formulas if other == formula))
+        rectified = rectify_arctangents(formula, integrands[0], x, line.namer)
+        functions = replaceable_functions(rectified, integrands[0], x)
+        real = with_forms(rectified, {f: real_form(f, chart, line, list(intervals)) for f in functions})
+        rewritten[formula] = add(*restore_sign_and_abs(terms_of(real), problem)) if keeps_steps else real
+    return [(piece, rewritten[formula]) for piece, formula in formulas]
 
 
 def _without_secular_terms(formulas: Formulas, chart: Chart, line: RealLine) -> tuple[Expr, Formulas]:

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from fractions import Fraction
+from itertools import compress
 from math import inf, lcm
+
+from flint import acb
 
 from ...cases.splitting import ConstantNamer
 from ...constants.simplify import simplify_algebraic
 from ...errors import Undecided
-from ...expr.binding import free, replace_node
+from ...expr.binding import free, replace_node, unpack_root_sum, varying_factor
 from ...expr.calculus import derivative
-from ...expr.functions import COMPLETE_ELLIPTIC, TRIG_QUOTIENTS
+from ...expr.functions import LOGARITHMIC, TRIG_QUOTIENTS
 from ...expr.layout import collect_like_terms, combine_sign_and_abs, odd_function_call
 from ...expr.tree import (
     HALF,
@@ -37,18 +40,19 @@ from ...expr.tree import (
     rewrite_powers,
     shortest,
     subtract,
+    walk,
 )
-from ...fields.linear import as_linear, factor_expression
+from ...fields.linear import as_linear, expand_if_shorter, factor_expression
 from ...fields.transcendental.substitution import T, transcendental_calls
 from ...fields.trigonometric.angles import scale_argument
-from ...parse.meaning.real_functions import (
-    steps_as_radicals,
-)
+from ...parse.meaning.real_functions import steps_as_radicals
 from ...parse.problem import Problem
 from ...signs.region import Region, SignNeeded
 from ..increase import distributed_terms
 from ..singular_points import Interval, RealLine
 from .charts import Chart, ExprMap
+
+REPLACEABLE_FUNCTIONS = ("log", "atan", "atanh", "RootSum")
 
 
 @contextmanager
@@ -68,39 +72,98 @@ def is_real_at(expression: Expr, line: RealLine, probe: Fraction) -> bool:
     return bool(value.is_finite() and value.imag.contains(0))
 
 
-def make_logarithms_real(
-    node: Expr, chart: Chart, line: RealLine, intervals: list[Interval], preserved: Container[Expr]
-) -> Expr:
-    """Return a formula with the same derivative, whose log, atanh and atan are real on some intervals and jump less.
+def replaceable_functions(formula: Expr, integrand: Expr, x: str) -> list[Call]:
+    """Return the logarithms, arctangents and sums of them that may change by a constant in an antiderivative.
 
-    So log u becomes log(−u) if u < 0 there, and log(u²)/2 if u takes both signs; atanh u likewise, by the sign of
-    1 − u²; and atan u becomes −atan(1/u) if 1/u has fewer poles. The intervals are those of the chart's variable. The
-    `preserved` functions stay: they are the integrand's, and their coefficients depend on x.
+    Their coefficients have to be locally constant. By Liouville's theorem they are, unless the integrand has such
+    functions itself.
     """
-    if isinstance(node, Sum):
-        return add(*(make_logarithms_real(term, chart, line, intervals, preserved) for term in node.terms))
-    if isinstance(node, Product):
-        powers = [(make_logarithms_real(base, chart, line, intervals, preserved), k) for base, k in node.factors]
-        return multiply_powers(node.coefficient, powers)
-    if not (isinstance(node, Call) and node.name in ("log", "atanh", "atan")):
-        return node
-    if line.variable not in free(node) or node in preserved:
-        return node
-    u = node.arguments[0]
-    if node.name == "atan":
-        has_fewer_poles = _reciprocal_has_fewer_poles(chart.to_t(u), line, intervals)
-        return negate(call("atan", power(u, -1))) if has_fewer_poles else node
-    points = _singular_points(chart.to_t(node), line, intervals)
+    terms = distributed_terms(formula)
+    has_logarithms = any(x in free(node) for node in calls_in(integrand, *LOGARITHMIC))
+
+    def is_replaceable(function: Call) -> bool:
+        """Whether a function stands in the terms only as a factor, whose coefficients are locally constant."""
+        cofactors = tuple(divide(term, function) for term in terms if function in walk(term))
+        are_constant = not has_logarithms or all(_is_root_of_constant(cofactor, x) for cofactor in cofactors)
+        return are_constant and function not in walk(Sum(cofactors))
+
+    bases = (base for term in terms for base, k in as_product(term)[1] if k == 1 and x in free(base))
+    functions = (base for base in bases if isinstance(base, Call) and base.name in REPLACEABLE_FUNCTIONS)
+    return list(filter(is_replaceable, dict.fromkeys(functions)))
+
+
+def _is_root_of_constant(product: Expr, x: str) -> bool:
+    """Whether a power of a product is seen not to depend on x, as the square of √(x²)/x is."""
+    varying = varying_factor(product, x)
+    index = lcm(*(k.denominator for _, k in as_product(varying)[1]))
+    return varying == 1 or (index > 1 and x not in free(factor_expression(power(varying, index))))
+
+
+def forms_with_same_derivative(function: Call, line: RealLine) -> Iterator[Expr]:
+    """Yield expressions that differ from a function by a locally constant term, for complex x too; short ones first.
+
+    They are log(−u) and log(u²)/2; −atan(1/u) and the rectified atan; atanh(1/u) and logarithms. For log and atanh the
+    last is real wherever u is. In a RootSum of one such function, it gives way to its first form.
+    """
+    u = function.arguments[0]
+    if function.name == "RootSum":
+        functions = [node for node in calls_in(unpack_root_sum(function)[2]) if node.name in REPLACEABLE_FUNCTIONS]
+        inner, *others = functions or [function]
+        if inner.name != "RootSum" and not others and line.variable not in free(replace_node(function, inner, 1)):
+            yield replace_node(function, inner, next(forms_with_same_derivative(inner, line)))
+    elif function.name == "log":
+        yield call("log", negate(u))
+        yield multiply(HALF, call("log", power(u, 2)))
+    elif function.name == "atan":
+        yield negate(odd_function_call("atan", power(u, -1)))
+        with suppress(Undecided):
+            yield rectify_atan_of_tan(function, line.variable, line.region)
+    elif function.name == "atanh":
+        yield odd_function_call("atanh", power(u, -1))
+        below = multiply_powers(as_product(u)[0].denominator, [(base, -k) for base, k in as_product(u)[1] if k < 0])
+        above = multiply(u, below)
+        quotient = divide(expand_if_shorter(add(below, above)), expand_if_shorter(subtract(below, above)))
+        yield multiply(HALF, call("log", quotient))
+        yield multiply(Fraction(1, 4), call("log", power(quotient, 2)))
+
+
+def with_forms(formula: Expr, forms: Mapping[Call, Expr]) -> Expr:
+    """Return a formula with other forms for some of its `replaceable_functions`. The rest keeps its layout."""
+    if isinstance(formula, Sum):
+        return add(*(with_forms(term, forms) for term in formula.terms))
+    if isinstance(formula, Product):
+        return multiply_powers(formula.coefficient, [(with_forms(base, forms), k) for base, k in formula.factors])
+    return forms.get(formula, formula) if isinstance(formula, Call) else formula
+
+
+def real_form(function: Call, chart: Chart, line: RealLine, intervals: list[Interval]) -> Expr:
+    """Return the first form of a logarithm or an atanh that lies on no cut in some intervals of a chart.
+
+    An arctangent of u becomes one of 1/u, if that has fewer poles. Any other function stays, and so does one whose
+    argument is complex.
+    """
+    forms = forms_with_same_derivative(function, line)
+    if function.name == "atan":
+        return (
+            next(forms) if _reciprocal_has_fewer_poles(chart.to_t(*function.arguments), line, intervals) else function
+        )
+    if function.name == "RootSum":
+        return function
+    points = _singular_points(chart.to_t(function), line, intervals)
     probes = [probe for row in points or intervals for probe in line.probes_between(list(row))]
-    values = [line.ball(chart.to_t(u if node.name == "log" else subtract(1, power(u, 2))), probe) for probe in probes]
-    if not all(value.imag.is_zero() for value in values) or (points and all(value.real > 0 for value in values)):
-        return node
-    if points and all(value.real < 0 for value in values):
-        return call(node.name, negate(u) if node.name == "log" else power(u, -1))
-    if node.name == "log":
-        return multiply(HALF, call("log", power(u, 2)))
-    u = power(u, -1) if _reciprocal_has_fewer_poles(chart.to_t(u), line, intervals) else u
-    return multiply(Fraction(1, 4), call("log", power(divide(add(u, 1), add(u, -1)), 2)))
+
+    def guard_values(form: Expr) -> list[acb]:
+        """Return at each probe what is negative on the cut of a form: u for log u, and 1 − u² for atanh u."""
+        outermost = varying_factor(form, chart.x)
+        assert isinstance(outermost, Call)
+        name, (u,) = outermost
+        return [line.ball(chart.to_t(u if name == "log" else subtract(1, power(u, 2))), probe) for probe in probes]
+
+    if not all(value.imag.is_zero() for value in guard_values(function)):
+        return function
+    *shorter, last = function, *forms
+    is_off_cuts = (all(value.imag.is_zero() and value.real > 0 for value in guard_values(form)) for form in shorter)
+    return next(compress(shorter, is_off_cuts), last) if points else last
 
 
 def _singular_points(function: Expr, line: RealLine, intervals: list[Interval]) -> list[list[Expr]] | None:
@@ -125,22 +188,13 @@ def _reciprocal_has_fewer_poles(u: Expr, line: RealLine, intervals: list[Interva
     return poles > 0 and count_poles(power(u, -1)) < poles
 
 
-def rectify_arctangents(formula: Expr, x: str, namer: ConstantNamer, preserved: Container[Expr]) -> Expr:
-    """Return a formula with the same derivative, without the jumps of atan(p·tan u + q) for real p and q.
-
-    Arctangents that are `preserved`, or stand in an elliptic integral, stay.
-    """
-    # Rectifying drops a constant, which the amplitude of an elliptic integral cannot spare.
-    amplitudes = {atan for node in calls_in(formula, *COMPLETE_ELLIPTIC) for atan in calls_in(rebuild(node), "atan")}
-
-    def rectify(node: Expr) -> Expr:
-        """Rectify a node, unless it is preserved or stands in an elliptic integral."""
-        if node in preserved or node in amplitudes:
-            return node
-        return rectify_atan_of_tan(node, x, namer.region, namer.name_real)
-
-    rectified = rewrite(formula, rectify)
-    return formula if rectified == rebuild(formula) else collect_like_terms(add(*distributed_terms(rectified)))
+def rectify_arctangents(formula: Expr, integrand: Expr, x: str, namer: ConstantNamer) -> Expr:
+    """Return an antiderivative of the same integrand, without the jumps of atan(p·tan u + q) for real p and q."""
+    functions = replaceable_functions(formula, integrand, x) if calls_in(formula, "atan") else []
+    forms = {function: rectify_atan_of_tan(function, x, namer.region, namer.name_real) for function in functions}
+    if all(form == function for function, form in forms.items()):
+        return formula
+    return collect_like_terms(add(*distributed_terms(with_forms(formula, forms))))
 
 
 def rectify_atan_of_tan(node: Expr, x: str, region: Region, with_names: ExprMap = rebuild) -> Expr:

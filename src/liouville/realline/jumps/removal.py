@@ -8,18 +8,16 @@ positive values, and the terms are written so that they hold for other values to
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
 from contextlib import suppress
 from math import inf
 from random import Random
 from typing import NamedTuple
 
 from ...errors import Undecided
-from ...expr.binding import free, has_closed_form, replace_node, substituted, unpack_root_sum
-from ...expr.functions import ELLIPTIC, LOGARITHMIC
-from ...expr.layout import collect_like_terms, odd_function_call
+from ...expr.binding import free, has_closed_form, replace_node, substituted
+from ...expr.functions import ELLIPTIC
+from ...expr.layout import collect_like_terms
 from ...expr.tree import (
-    HALF,
     INFINITY,
     MINUS_INFINITY,
     ROOT_VARIABLE,
@@ -28,20 +26,15 @@ from ...expr.tree import (
     Sum,
     add,
     as_product,
-    call,
     calls_in,
     divide,
     multiply,
-    multiply_powers,
-    negate,
-    power,
     radicands,
     size,
     subtract,
     terms_of,
     walk,
 )
-from ...fields.linear import expand_if_shorter
 from ...numeric.precision import precision
 from ...numeric.sample import Sample, ball_at_sample, sample_point
 from ...parse.meaning.real_functions import has_step_functions
@@ -54,7 +47,7 @@ from ..singular_points import RealLine, real_line_of
 from .candidates import is_positive_by_form
 from .charts import Chart, charts_for
 from .heights import Jump
-from .real_forms import rectify_atan_of_tan, restore_sign_and_abs
+from .real_forms import forms_with_same_derivative, replaceable_functions, restore_sign_and_abs, with_forms
 from .search import JUMP_DIGITS, JumpCandidate, JumpSearch
 from .step_terms import Step, rise_after_point, step_terms
 from .values_at_steps import PointValue, simple_coordinate, with_values_at_points
@@ -64,7 +57,6 @@ MAX_SAMPLES = 4  # of those points that are searched; twice as many if the integ
 MAX_SIZE = 3000  # a longer formula takes seconds at each sample, and gets only one
 # A formula may grow by this factor and this many nodes, to do without steps.
 MAX_GROWTH_FACTOR, MAX_EXTRA_NODES = 1.5, 12
-REPLACEABLE_FUNCTIONS = ("log", "atan", "atanh", "RootSum")
 
 CandidatesBySearch = dict[JumpSearch, list[JumpCandidate]]
 StepsByPoint = dict[tuple[Chart, Expr], tuple[Step, Jump]]  # by the chart, and the root or the `sign_argument`
@@ -210,8 +202,6 @@ def _positive_sample(names: list[str], region: Region) -> Sample:
 
 def _replace_jumping_functions(formula: Expr, problem: Problem, jumps: CandidatesBySearch, max_size: float) -> Expr:
     """Return a formula with the same derivative whose logarithms and arctangents jump less, if one fits `max_size`."""
-    x, terms = problem.variable, distributed_terms(formula)
-    has_logarithms = any(x in free(node) for node in calls_in(problem.normalised_integrand, *LOGARITHMIC))
 
     def jump_cost(function: Expr, candidates: CandidatesBySearch) -> int:
         """Return 0 if a function jumps at no candidate, 1 if each point where it does has a formula, or else 2."""
@@ -223,17 +213,11 @@ def _replace_jumping_functions(formula: Expr, problem: Problem, jumps: Candidate
         )
         return max(costs, default=0)
 
-    bases = (base for term in terms for base, k in as_product(term)[1] if k == 1 and x in free(base))
-    functions = (base for base in bases if isinstance(base, Call) and base.name in REPLACEABLE_FUNCTIONS)
-    for function in dict.fromkeys(functions):
-        # Only a locally constant coefficient allows the function to change by a constant.
-        cofactors = Sum(tuple(divide(term, function) for term in terms if function in walk(term)))
-        if function in walk(cofactors) or (has_logarithms and x in free(cofactors)):
-            continue
+    for function in replaceable_functions(formula, problem.normalised_integrand, problem.variable):
         least_cost, best = jump_cost(function, jumps), formula
         if not least_cost:
             continue
-        for replacement in _forms_with_same_derivative(function, next(iter(jumps)).line):
+        for replacement in forms_with_same_derivative(function, next(iter(jumps)).line):
             rewritten = _with_function_replaced(formula, function, replacement)
             if least_cost and size(rewritten) <= max_size:
                 candidates = {
@@ -254,35 +238,8 @@ def _with_function_replaced(formula: Expr, old: Call, new: Expr) -> Expr:
             new_terms = (inner for outer in terms_of(new) for inner in distributed_terms(outer))
             terms += (multiply(divide(term, old), inner) for inner in new_terms)
         else:
-            terms.append(replace_node(term, old, new))
+            terms.append(with_forms(term, {old: new}))
     return collect_like_terms(add(*terms))
-
-
-def _forms_with_same_derivative(function: Call, line: RealLine) -> Iterator[Expr]:
-    """Yield expressions that differ from a function by a locally constant term, for complex x too.
-
-    They are log(−u) and log(u²)/2; −atan(1/u) and the rectified atan; atanh(1/u) and a logarithm. In a RootSum of one
-    such function, it gives way to its first form.
-    """
-    u = function.arguments[0]
-    if function.name == "RootSum":
-        functions = [node for node in calls_in(unpack_root_sum(function)[2]) if node.name in REPLACEABLE_FUNCTIONS]
-        inner, *others = functions or [function]
-        if inner.name != "RootSum" and not others and line.variable not in free(replace_node(function, inner, 1)):
-            yield replace_node(function, inner, next(_forms_with_same_derivative(inner, line)))
-    elif function.name == "log":
-        yield call("log", negate(u))
-        yield multiply(HALF, call("log", power(u, 2)))
-    elif function.name == "atan":
-        yield negate(odd_function_call("atan", power(u, -1)))
-        with suppress(Undecided):
-            yield rectify_atan_of_tan(function, line.variable, line.region)
-    elif function.name == "atanh":
-        yield odd_function_call("atanh", power(u, -1))
-        below = multiply_powers(as_product(u)[0].denominator, [(base, -k) for base, k in as_product(u)[1] if k < 0])
-        above = multiply(u, below)
-        quotient = divide(expand_if_shorter(add(below, above)), expand_if_shorter(subtract(below, above)))
-        yield multiply(HALF, call("log", quotient))
 
 
 def _cancel_jumps_with_steps(

@@ -47,7 +47,7 @@ class PlainTerm(NamedTuple):
             if integral.namer and free(Sum(piece.ends)) and calls_in(formula, "tan", "cot"):
                 # The number of jumps of atan(p·tan x) would depend on the parameters.
                 rectify = realline.jumps.real_forms.rectify_arctangents
-                formula = rectify(formula, integral.variable, integral.namer, calls_in(piece.integrand))
+                formula = rectify(formula, piece.integrand, integral.variable, integral.namer)
             yield increase_over(formula, integral.line.near, piece.ends)._replace(multiplicity=integral.orientation)
 
 
