@@ -8,8 +8,17 @@ from math import gcd, lcm
 
 from ...algebra.element import Poly
 from ...algebra.factoring import factor_over_q
-from ...expr.binding import free, substituted, varying_factor
-from ...expr.functions import BRANCH_POINT_SIGNS, CIRCULAR, ENTIRE, LOGARITHMIC, STEP_FUNCTION_NAMES, TRIG_QUOTIENTS
+from ...expr.binding import free, substituted, unpack_root_sum, varying_factor
+from ...expr.functions import (
+    BRANCH_POINT_SIGNS,
+    CIRCULAR,
+    COMPLETE_ELLIPTIC,
+    ENTIRE,
+    LOGARITHMIC,
+    STEP_FUNCTION_NAMES,
+    TRIG_QUOTIENTS,
+    has_amplitude,
+)
 from ...expr.tree import (
     CONSTANT_SYMBOLS,
     NUMBER_TYPES,
@@ -20,6 +29,7 @@ from ...expr.tree import (
     Sum,
     add,
     as_product,
+    call,
     calls_in,
     children,
     divide,
@@ -29,10 +39,12 @@ from ...expr.tree import (
     powers_in,
     radicands,
     subtract,
+    terms_of,
     walk,
 )
 from ...fields.linear import as_linear
-from ...numeric.sample import ball_at_sample
+from ...numeric.preparation import sine_and_cosine_squared
+from ...numeric.sample import Sample, ball_at_sample
 from ...parse.meaning.real_functions import has_root_of_negative
 from ...signs.condition import sign_of_ball
 from ...signs.elimination import RadicalRing
@@ -66,6 +78,35 @@ def _iter_nodes_that_may_jump(node: Expr, x: str) -> Iterator[Expr]:
     else:
         for child in children(node):
             yield from _iter_nodes_that_may_jump(child, x)
+
+
+def stand_ins_for_root_sum(root_sum: Call, x: str) -> list[Expr]:
+    """Return expressions without its roots t that are singular where a sum over them may jump, as far as that is known.
+
+    They have its poles, and the zeros of the terms of its logarithms: A − q(t)·B crosses the real axis where B is 0.
+    Unless all its functions are such logarithms of binomials, the sum itself is the last of them.
+    """
+    _, t, body = unpack_root_sum(root_sum)
+    functions = [inner for inner in calls_in(body) if x in free(inner) and inner.name not in TRIG_QUOTIENTS]
+    rows = [[varying_factor(term, x) for term in terms_of(log.arguments[0])] for log in calls_in(body, "log")]
+    parts = [*(call("log", factor) for row in rows for factor in row), *(power(*factor) for factor in powers_in(body))]
+    are_binomials = all(len(set(row)) <= 2 and t not in free(Sum(tuple(row))) for row in rows)
+    stand_ins = [part for part in parts if x in free(part) and t not in free(part)]
+    return stand_ins if are_binomials and all(inner.name == "log" for inner in functions) else [*stand_ins, root_sum]
+
+
+def cuts_of_complex_modulus(formula: Expr, x: str, sample: Sample) -> Iterator[Expr]:
+    """Yield logarithms with the branch cuts of those elliptic integrals in a formula whose m is not real at a sample.
+
+    They are log(1 − m·sin²φ), and log(1 − n·sin²φ) for Π. With a real m, the amplitude keeps off these cuts.
+    """
+    for integral in dict.fromkeys(calls_in(formula, *COMPLETE_ELLIPTIC)):
+        if x not in free(integral) or not has_amplitude(integral.name, len(integral.arguments)):
+            continue
+        *n, amplitude, m = integral.arguments
+        if free(m) <= sample.keys() and not ball_at_sample(m, point=sample).imag.contains(0):
+            squared_sine = subtract(1, sine_and_cosine_squared(amplitude)[1])
+            yield from (call("log", subtract(1, multiply(k, squared_sine))) for k in (m, *n))
 
 
 def _is_many_valued(node: Expr, x: str) -> bool:

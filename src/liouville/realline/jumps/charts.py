@@ -132,6 +132,16 @@ class Chart:
                     self._guards[expression] = RealLine(self.x, Region()).algebraic_guards(self.to_t(expression))
         return self._guards[expression]
 
+    def is_free_of_guards(self, expression: Expr) -> bool:
+        """Whether the chart shows that an expression is analytic all along it. Between two periods it shows nothing."""
+        guards = None if self.is_periodic else self.guards(expression)
+        return guards is not None and not any(self.x in free(guard.conjugates[0]) for guard in guards)
+
+    def knows_part_of(self, expression: Expr) -> bool:
+        """Whether this is the chart of x itself, or has the `guards` of some subexpression that depends on x."""
+        parts = (part for part in self.critical_subexpressions(expression) if self.x in free(part))
+        return self.is_identity or any(self.guards(part) is not None for part in parts)
+
     def critical_subexpressions(self, expression: Expr) -> Iterator[Expr]:
         """Yield subexpressions, inner ones first, such that a formula can jump only where one of them is singular.
 

@@ -38,10 +38,27 @@ class Partition:
         """Return the finer partition on whose intervals a formula in x is continuous. Raises Undecided."""
         partition = self
         for node in dict.fromkeys(self.chart.critical_subexpressions(formula)):
-            partition = partition.split_at(node)
+            partition = partition._split_at(node)
         return partition
 
-    def split_at(self, node: Expr) -> Partition:
+    def split_where_possible(self, formulas: list[Expr]) -> tuple[Partition, list[Expr]]:
+        """Split at those points of some formulas that can be found here. Return too the formulas that have others.
+
+        Guards that are not algebraic are left to the chart of x itself.
+        """
+        partition, unsolved = self, []
+        for formula in formulas:
+            for node in self.chart.critical_subexpressions(formula):
+                if not self.chart.is_identity and self.chart.guards(node) is None:
+                    unsolved.append(formula)
+                    continue
+                try:
+                    partition = partition._split_at(node)
+                except (Undecided, ZeroDivisionError):
+                    unsolved.append(formula)
+        return partition, list(dict.fromkeys(unsolved))
+
+    def _split_at(self, node: Expr) -> Partition:
         """Return the finer partition for one of a formula's `critical_subexpressions`, once the inner ones are done."""
         guards = [guard for guard in self._guards_of(node) if guard not in self.guards]
         if not guards:

@@ -1,7 +1,7 @@
-"""Finding the points at which an antiderivative jumps, although its integrand is real and bounded there.
+"""Numerical tests, at one sample of the parameters, of the points at which an antiderivative may jump.
 
-A formula can jump only where one of its guards is 0 or crosses a branch cut. In a chart, those points are among the
-roots of polynomials. Arb isolates them, and the formula is then evaluated just to the left and right of each.
+A `Partition` has the points. The integrand and the formula are evaluated just to the left and right of each, so that
+series are needed only where there is a jump to cancel.
 """
 
 from __future__ import annotations
@@ -10,36 +10,29 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import chain
 
 from flint import acb, arb, ctx
 
 from ...constants.guards import Guard
 from ...errors import Undecided
-from ...expr.binding import free, unpack_root_sum, varying_factor
-from ...expr.functions import CIRCULAR, COMPLETE_ELLIPTIC, TRIG_QUOTIENTS, has_amplitude
+from ...expr.binding import free
+from ...expr.functions import CIRCULAR
 from ...expr.tree import (
     INFINITIES,
     INFINITY,
     RELATION_SIGNS,
     Call,
     Expr,
-    Sum,
-    call,
     calls_in,
     children,
-    multiply,
-    power,
-    powers_in,
-    subtract,
-    terms_of,
 )
-from ...numeric.balls import ball, dyadic_to_fraction, snap_to_axis
+from ...numeric.balls import dyadic_to_fraction, snap_to_axis
 from ...numeric.points import SnappedBalls
 from ...numeric.precision import precision
-from ...numeric.preparation import sine_and_cosine_squared
 from ...parse.meaning.real_functions import has_step_functions
 from ..singular_points import Interval, RealLine
-from .candidates import nodes_that_may_jump
+from .candidates import cuts_of_complex_modulus, nodes_that_may_jump, stand_ins_for_root_sum
 from .charts import Chart
 from .partition import Partition
 from .scan import scan_for_jumps
@@ -101,25 +94,24 @@ class JumpSearch:
         self.parameters = line.region.sample_for(integrand)
         self._evaluators: dict[int, SnappedBalls] = {}  # by precision
         self._evaluators_at_x: dict[tuple[int, object], SnappedBalls] = {}  # by precision and x; each caches values
-        self._real_intervals: dict[Chart, Partition] = {}
+        self._partitions: dict[Chart, Partition] = {}  # at the branch points of the integrand
 
     @precision(JUMP_DIGITS)
     def find_candidates(self, formula: Expr, is_antiderivative: bool = True) -> list[JumpCandidate]:
         """Return the points at which a formula may jump although the integrand is real and bounded on both sides.
 
-        If some cannot be found exactly, the formula `is_antiderivative`, and `may_scan` is set, a scan looks for them.
-        It may miss some.
+        Each chart in turn takes what the earlier ones leave unsolved. If something is left, the formula
+        `is_antiderivative`, and `may_scan` is set, a scan looks for further points. It may miss some.
         """
         candidates: list[JumpCandidate] = []
         unsolved = self._nodes_that_may_jump(formula)
         for chart in self.charts:
-            unsolved = [node for node in unsolved if not _is_entire_in(chart, node)]
-            if any(chart.is_identity or _has_part_in(chart, node) for node in unsolved):
-                partition, unsolved = _split_where_possible(self._where_real(chart), unsolved)
+            unsolved = [node for node in unsolved if not chart.is_free_of_guards(node)]
+            if any(map(chart.knows_part_of, unsolved)):
+                partition, unsolved = self._real_intervals(chart).split_where_possible(unsolved)
                 in_chart = self._candidates_in(partition, formula)
                 candidates += [new for new in in_chart if new.period or not _is_among(new, candidates)]
-        # Arb may take seconds over one value of Π.
-        if unsolved and self.may_scan and is_antiderivative and not calls_in(formula, "elliptic_pi"):
+        if unsolved and self.may_scan and is_antiderivative:
             for x_value in map(arb, self._scan_for_jumps(formula)):
                 nearer, near = ((1 + abs(x_value)) * share for share in SCAN_OFFSETS)
                 if not any(candidate.is_near(x_value, near) for candidate in candidates):
@@ -128,26 +120,27 @@ class JumpSearch:
 
     def _nodes_that_may_jump(self, formula: Expr) -> list[Expr]:
         """Return the roots and functions at whose singular points a formula may jump, with stand-ins for some."""
-        nodes = list(self._cuts_of_complex_modulus(formula))
-        for node in nodes_that_may_jump(formula, self.line.variable):
+        x = self.line.variable
+        nodes = list(cuts_of_complex_modulus(formula, x, self.parameters))
+        for node in nodes_that_may_jump(formula, x):
             if isinstance(node, Call) and node.name == "RootSum" and all(c.guards(node) is None for c in self.charts):
-                nodes += _stand_ins_for_root_sum(node, self.line.variable)
+                nodes += stand_ins_for_root_sum(node, x)
             else:
                 nodes.append(node)
         return nodes
 
-    def _where_real(self, chart: Chart) -> Partition:
+    def _real_intervals(self, chart: Chart) -> Partition:
         """Return a chart's partition at the integrand's branch points, less any intervals where it cannot be real."""
-        if chart not in self._real_intervals:
-            whole = Partition(chart, self.line, [chart.ends], has_conjugates=True)
-            partition, unsolved = _split_where_possible(whole, nodes_that_may_jump(self.integrand, chart.x))
 
-            def may_be_real(ends: Interval) -> bool:
-                """Whether the integrand's imaginary part cannot be told from 0 at the probe of an interval."""
-                return bool(self.evaluate(self.integrand, self._x_at(chart, self.line.probe(*ends))).imag.contains(0))
+        def may_be_real(ends: Interval) -> bool:
+            """Whether the integrand's imaginary part cannot be told from 0 at the probe of an interval."""
+            return bool(self.evaluate(self.integrand, self._x_at(chart, self.line.probe(*ends))).imag.contains(0))
 
-            self._real_intervals[chart] = partition if unsolved else partition.where(may_be_real)
-        return self._real_intervals[chart]
+        if chart not in self._partitions:
+            entire = Partition(chart, self.line, [chart.ends], has_conjugates=True)
+            partition, unsolved = entire.split_where_possible(nodes_that_may_jump(self.integrand, chart.x))
+            self._partitions[chart] = partition if unsolved else partition.where(may_be_real)
+        return self._partitions[chart]
 
     def _x_at(self, chart: Chart, t: Expr, period: int = 0) -> arb:
         """Return the numerical x for a value of a chart's variable."""
@@ -184,19 +177,6 @@ class JumpSearch:
                     centres.append(round(dyadic_to_fraction(turns.mid())))
         others = (centre + k for centre in centres for k in (-1, 1, 2, *TESTED_PERIODS))
         return list(dict.fromkeys((*TESTED_PERIODS, *others))) if outer else [0]
-
-    def _cuts_of_complex_modulus(self, formula: Expr) -> Iterator[Expr]:
-        """Yield logarithms with the branch cuts of those elliptic integrals in a formula whose m is not real.
-
-        They are log(1 − m·sin²φ), and log(1 − n·sin²φ) for Π. With a real m, the amplitude keeps off these cuts.
-        """
-        for integral in dict.fromkeys(calls_in(formula, *COMPLETE_ELLIPTIC)):
-            if self.line.variable not in free(integral) or not has_amplitude(integral.name, len(integral.arguments)):
-                continue
-            *n, amplitude, m = integral.arguments
-            if free(m) <= self.parameters.keys() and not ball(m, self.parameters).imag.contains(0):
-                squared_sine = subtract(1, sine_and_cosine_squared(amplitude)[1])
-                yield from (call("log", subtract(1, multiply(k, squared_sine))) for k in (m, *n))
 
     def integrand_jumps_at(self, candidate: JumpCandidate) -> bool:
         """Whether the integrand itself changes across a candidate point, by as much at both distances."""
@@ -235,9 +215,10 @@ class JumpSearch:
         return snap_to_axis(self._evaluators_at_x[key].evaluate(expression))
 
     def _scan_for_jumps(self, formula: Expr) -> list[float]:
-        """Return the x at which a numerical scan around the integrand's algebraic singularities sees a jump."""
-        ends = {end for interval in self._where_real(self.charts[-1]).intervals for end in interval} - INFINITIES.keys()
-        centres = [float(self._x_at(self.charts[-1], end)) for end in ends]
+        """Return the x at which a numerical scan around the integrand's branch points sees a jump."""
+        chart = self.charts[-1]
+        ends = set(chain(*self._real_intervals(chart).intervals)) - INFINITIES.keys()
+        centres = [float(self._x_at(chart, end)) for end in ends]
 
         def as_float_function(expression: Expr) -> Callable[[float], complex]:
             """Return an expression as a function from a float x to a complex value."""
@@ -265,49 +246,6 @@ class JumpSearch:
 
         x_values = tuple(x for x in candidate.x_values if is_bounded(x, -1) and is_bounded(x, 1))
         return replace(candidate, x_values=x_values)
-
-
-def _split_where_possible(partition: Partition, nodes: list[Expr]) -> tuple[Partition, list[Expr]]:
-    """Split a partition at those singular points of some nodes that its chart shows. Return the nodes that have others.
-
-    Only the chart of x itself takes guards that are not algebraic.
-    """
-    chart, unsolved = partition.chart, []
-    for node in nodes:
-        for inner in chart.critical_subexpressions(node):
-            try:
-                if not chart.is_identity and chart.guards(inner) is None:
-                    raise Undecided("another chart is needed")
-                partition = partition.split_at(inner)
-            except (Undecided, ZeroDivisionError):
-                unsolved.append(node)
-    return partition, list(dict.fromkeys(unsolved))
-
-
-def _is_entire_in(chart: Chart, node: Expr) -> bool:
-    """Whether a node has no guard that depends on a chart's variable, and the chart has no periods to join."""
-    guards = chart.guards(node)
-    return not (chart.is_periodic or guards is None or any(chart.x in free(guard.conjugates[0]) for guard in guards))
-
-
-def _has_part_in(chart: Chart, node: Expr) -> bool:
-    """Whether a chart has the guards of some subexpression of a node that depends on x."""
-    return any(chart.x in free(u) and chart.guards(u) is not None for u in chart.critical_subexpressions(node))
-
-
-def _stand_ins_for_root_sum(root_sum: Call, x: str) -> list[Expr]:
-    """Return expressions without its roots t that are singular where a sum over them may jump, as far as that is known.
-
-    They have its poles, and the zeros of the terms of its logarithms: A − q(t)·B crosses the real axis where B is 0.
-    Unless all its functions are such logarithms of binomials, the sum itself is the last of them.
-    """
-    _, t, body = unpack_root_sum(root_sum)
-    functions = [inner for inner in calls_in(body) if x in free(inner) and inner.name not in TRIG_QUOTIENTS]
-    rows = [[varying_factor(term, x) for term in terms_of(log.arguments[0])] for log in calls_in(body, "log")]
-    parts = [*(call("log", factor) for row in rows for factor in row), *(power(*factor) for factor in powers_in(body))]
-    are_binomials = all(len(set(row)) <= 2 and t not in free(Sum(tuple(row))) for row in rows)
-    stand_ins = [part for part in parts if x in free(part) and t not in free(part)]
-    return stand_ins if are_binomials and all(inner.name == "log" for inner in functions) else [*stand_ins, root_sum]
 
 
 def _is_among(candidate: JumpCandidate, others: list[JumpCandidate]) -> bool:
