@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 
@@ -17,8 +16,6 @@ from ..constants.exponentials import shorten_exponentials
 from ..constants.folding import shortest_expression
 from ..constants.simplify import simplify_algebraic
 from ..errors import NoValue, Undecided
-from ..expr.binding import free
-from ..expr.functions import CIRCULAR
 from ..expr.layout import canonical_up_to_sign
 from ..expr.tree import (
     CONSTANT_SYMBOLS,
@@ -36,7 +33,6 @@ from ..expr.tree import (
     power,
     radicands,
     subtract,
-    walk,
 )
 from ..fields.linear import expand_if_shorter
 from ..fields.transcendental_constants import require_defined
@@ -46,7 +42,7 @@ from ..parse.problem import Problem
 from ..realline.divergence_reasons import explain_divergence
 from ..realline.input_check import check_against_quadrature, points_in_cases
 from ..realline.outcomes import CaseValue, DefiniteValue
-from ..render.conditions import denominators_in, parameter_conditions
+from ..render.conditions import denominators_in, parameter_conditions, poles_of_shifts
 from ..signs.elimination import vanishing_factors
 from ..signs.region import Region, SignNeeded
 from .one_case import integrate_one_case
@@ -67,7 +63,9 @@ def value_in_all_cases(problem: Problem) -> DefiniteValue:
         cases = CaseSplit(assumptions, partial(integrate_one_case, is_numeric))
         _give_up_boundaries_without_formula(cases)
         value = _merge_outcomes(cases)._replace(is_always_defined=all(outcome for _, outcome in cases.outcomes))
-        value = value._replace(nonzero=tuple(dict.fromkeys((*value.nonzero, *_poles_of_shifts(assumptions)))))
+        names = assumptions.named_constants
+        poles = filter(names.may_be_zero, poles_of_shifts(Sum(tuple(names.definitions.values())), assumptions.original))
+        value = value._replace(nonzero=tuple(dict.fromkeys((*value.nonzero, *poles))))
         convergent_cases = [case for case, outcome in cases.outcomes if outcome and not outcome.singularity]
         return verify_value(problem, value, assumptions, convergent_cases)
     except Undecided as cause:
@@ -83,19 +81,6 @@ def verify_value(problem: Problem, value: DefiniteValue, assumptions: Assumption
     elif value.exact is not None:
         check_against_quadrature(problem, value.exact, points_in_cases(cases, assumptions))
     return value
-
-
-def _poles_of_shifts(assumptions: Assumptions) -> Iterator[Expr]:
-    """Yield cos(u) for each tan(u) in which the work wrote a shift of the angle, unless it cannot be 0.
-
-    The cases take that tangent to be a number, so they say nothing of its poles.
-    """
-    integrand, x = assumptions.original.normalised_integrand, assumptions.original.variable
-    in_angles = free(Sum(tuple(node for node in calls_in(integrand, *CIRCULAR) if x in free(node))))
-    for node in assumptions.named_constants.definitions.values():
-        is_shift = node.name == "tan" and free(node) <= in_angles and node not in walk(integrand)
-        if is_shift and assumptions.named_constants.may_be_zero(cosine := call("cos", *node.arguments)):
-            yield cosine
 
 
 def _lacks_value(outcome: CaseValue | None) -> bool:

@@ -20,6 +20,7 @@ from ..fields.linear import expand_if_shorter
 from ..fields.transcendental.substitution import transcendental_calls
 from ..numeric.sample import is_finite_at_sample
 from ..parse.meaning.real_functions import has_step_functions
+from ..signs.region import SignNeeded
 from .singular_points import Interval, RealLine, with_same_zeros
 
 HIDDEN_STEP_PREFIX = "_"  # before the name of a step function that is not to be resolved
@@ -68,9 +69,9 @@ def split_at_steps(
         pieces = split_at_steps(hidden, line, lower, upper)
         return [piece._replace(formula=piece.formula and rewrite(piece.formula, _reveal_step)) for piece in pieces]
 
-    def require_no_zero(u: Expr, guard: Expr) -> None:
-        """Raise _SignChange if u may be singular in the interval, or the `guard` may be 0."""
-        points = line.split_by_guards([*line.guards(u), Guard((guard,), False)], lower, upper)
+    def require_no_point(guards: list[Guard]) -> None:
+        """Raise _SignChange if one of some guards may fail in the interval."""
+        points = line.split_by_guards(guards, lower, upper)
         if len(points) > 2:
             raise _SignChange(points)
 
@@ -83,12 +84,13 @@ def split_at_steps(
         u = resolve_steps(node.arguments[0], sign_on_interval)
         if isinstance(u := expand_if_shorter(u), NUMBER_TYPES):
             return floor(u)
-        sine = call("sin", multiply("pi", u))
+        require_no_point(line.guards(u))
         try:
-            require_no_zero(u, sine)
-        except Undecided as cause:
-            if text(sine) in str(cause):  # which is not in the input
-                cause.args = ("floor, ceiling or Mod has too many steps in the range, or an unknown number of them",)
+            require_no_point([Guard((call("sin", multiply("pi", u)),), False)])
+        except SignNeeded:
+            raise
+        except Undecided as cause:  # whose message is about a sine that the input does not have
+            cause.args = ("floor, ceiling or Mod has too many steps in the range, or an unknown number of them",)
             raise
         value = line.ball(u, line.probe(lower, upper))
         integer = value.real.floor().unique_fmpz()
@@ -100,7 +102,7 @@ def split_at_steps(
         """Return the sign of u on the interval. Raises _SignChange if it may vary, and NoValue if u is not real."""
         if line.variable not in free(u):
             return sign_function_in(line.region)(u)
-        require_no_zero(u, with_same_zeros(u))
+        require_no_point([*line.guards(u), Guard((with_same_zeros(u),), False)])
         probe = line.probe(lower, upper)
         at_probe = replace_node(u, line.variable, probe)
         value = line.ball(u, probe)

@@ -10,9 +10,11 @@ from flint import fmpq
 from .. import fields
 from ..algebra.factoring import FactorsByText
 from ..expr.binding import free
+from ..expr.functions import CIRCULAR
 from ..expr.printer import text
 from ..expr.tree import (
     CONSTANT_SYMBOLS,
+    Call,
     Expr,
     Product,
     Sum,
@@ -28,6 +30,7 @@ from ..expr.tree import (
     subtract,
     symbols,
     unordered_key,
+    walk,
 )
 from ..fields.decision import Decision
 from ..parse.problem import Problem
@@ -42,7 +45,7 @@ def nonzero_conditions(decision: Decision, answer: Expr) -> tuple[Expr, ...]:
     model = decision.branches[0].model
     if not model.tower.parameters:
         return ()
-    candidates = denominators_in(answer)
+    candidates = [*denominators_in(answer), *poles_of_shifts(answer, model.problem)]
     moduli = {node.arguments[-1] for node in calls_in(answer, "elliptic_f", "elliptic_e", "elliptic_pi")}
     for m in moduli:
         if not (radicands(m) or calls_in(m)):
@@ -61,6 +64,18 @@ def nonzero_conditions(decision: Decision, answer: Expr) -> tuple[Expr, ...]:
             )
     conditions = conditions_that_may_fail(candidates, model.problem)
     return conditions + _gamma_poles(answer, model.problem) if decision.branches[0].above else conditions
+
+
+def poles_of_shifts(expression: Expr, problem: Problem) -> list[Call]:
+    """Return cos(u) for each constant tan(u) in an expression that stands for a shift of the integrand's angle.
+
+    The work takes that tangent to be a number, so nothing else says that it must not be infinite.
+    """
+    integrand, x = problem.normalised_integrand, problem.variable
+    tangents = [node for node in calls_in(expression, "tan") if x not in free(node) and node not in walk(integrand)]
+    angles = (node for node in calls_in(integrand, *CIRCULAR) if x in free(node))
+    in_angles = free(Sum(tuple(angles))) if tangents else frozenset()
+    return [call("cos", *node.arguments) for node in dict.fromkeys(tangents) if free(node) <= in_angles]
 
 
 def _gamma_poles(answer: Expr, problem: Problem) -> tuple[Expr, ...]:
