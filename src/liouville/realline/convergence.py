@@ -10,8 +10,11 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
+from flint import arb
+
+from .. import realline
 from ..cases.step_functions import resolve_steps
-from ..constants.guards import Guard
+from ..constants.guards import Guard, is_periodic
 from ..constants.normal_form import ZERO, Constant, ConstantMonomial
 from ..errors import Undecided
 from ..expr.binding import free, substituted, varying_factor
@@ -19,18 +22,21 @@ from ..expr.printer import text
 from ..expr.tree import IMAGINARY, Expr, as_product, call, calls_in, divide, multiply, multiply_powers, subtract, walk
 from ..fields.linear import as_linear, factor_expression
 from ..numeric.precision import precision
+from ..numeric.quadrature.certified import Tolerance
 from ..parse.meaning.real_functions import has_step_functions, is_evidently_nonnegative
 from ..signs.region import SignNeeded
 from .increase import distributed_terms
 from .integral import DefiniteIntegral, fold_at_poles
-from .periods import split_off_tails
+from .periods import has_zero_mean, split_off_tails
 from .pieces import AnalyticPiece
 from .series import Series, SideOfPoint
 from .series.arithmetic import SeriesTooShort
 from .series.monomials import Base, Monomial
+from .singular_points import RealLine
 from .zeros import ALL_REALS, EndlessPoints, angle_of
 
 WITNESS_ANGLES = [Fraction(k, 12) for k in (4, 8, 16, 20, 3, 9, 15, 21, 2, 10, 14, 22)]  # in multiples of π
+MEAN_TOLERANCE = arb(2**-50)  # of the quadrature that shows a mean value not to be 0
 
 
 class Singularity(NamedTuple):
@@ -113,9 +119,8 @@ def _divergence_of_term(side: SideOfPoint, term: Expr) -> Singularity | None:
             if side.scale.is_integrable(monomial.times(to_log_h)):
                 return None
             if side.waves.keys() & free(coefficient.to_expression()):
-                return _divergence_of_waves(
-                    side, monomial, coefficient, is_alone=len(series.terms) == 1 and not series.order
-                )
+                is_alone = len(series.terms) == 1 and not series.order
+                return _divergence_of_waves(side, term if is_alone else None, monomial, coefficient)
             if (is_steady := _lasting_frequency(side, monomial.times(to_log_h), coefficient)) is not None:
                 return _singularity(side, monomial if is_steady else None, side.oscillates(coefficient))
         if series.order and not side.scale.is_integrable(series.order.times(to_log_h)):
@@ -131,12 +136,16 @@ def _series_for_convergence(side: SideOfPoint, term: Expr) -> Series:
     That is all that Dirichlet's test asks of them, and 1/(1 + log x) has no end of terms that are not integrable.
     """
     series = side.series(term)
-    factors = as_product(term)[1]
-    steady = multiply_powers(1, [(base, k) for base, k in factors if side.oscillating.isdisjoint(walk(base))])
+    steady = _steady_factors(side, term)
     if not side.oscillating or steady == 1 or not series.size:
         return series
     monomial, coefficient = side.series(steady).first_term()
     return side.series(divide(term, steady)).scaled(coefficient, monomial)
+
+
+def _steady_factors(side: SideOfPoint, term: Expr) -> Expr:
+    """Return the product of those factors of a term in whose series nothing has been seen to oscillate."""
+    return multiply_powers(1, [pair for pair in as_product(term)[1] if side.oscillating.isdisjoint(walk(pair[0]))])
 
 
 def _singularity(side: SideOfPoint, monomial: Monomial | None, is_mean: bool) -> Singularity:
@@ -172,11 +181,13 @@ def _lasting_frequency(side: SideOfPoint, monomial: Monomial, coefficient: Const
     return None
 
 
-def _divergence_of_waves(side: SideOfPoint, monomial: Monomial, coefficient: Constant, is_alone: bool) -> Singularity:
-    """Return the singularity at ∞ of a periodic function times a monomial that is not integrable.
+def _divergence_of_waves(
+    side: SideOfPoint, term: Expr | None, monomial: Monomial, coefficient: Constant
+) -> Singularity | None:
+    """Return the singularity at ∞ of a periodic coefficient times a monomial that is not integrable; or None for none.
 
-    The integral diverges if the monomial does not tend to 0; or if the term `is_alone`, and keeps its sign.
-    Otherwise Undecided is raised.
+    The integral diverges if the monomial does not tend to 0. Otherwise the series has to be all of a `term`, and the
+    mean of its periodic factors decides, by Dirichlet's test. Raises Undecided if that is not known to be 0 or not.
     """
     x, functions = side.line.variable, dict(side.waves)
     dies_away = side.scale.compare(monomial) < 0
@@ -188,10 +199,30 @@ def _divergence_of_waves(side: SideOfPoint, monomial: Monomial, coefficient: Con
         elif base == Monomial(-1):
             functions[name] = call("exp", multiply(IMAGINARY, omega.to_expression(), -side.direction, x))
     periodic = factor_expression(substituted(coefficient.to_expression(), {str(k): f for k, f in functions.items()}))
-    if side.phases.keys() & free(periodic) or (dies_away and not (is_alone and _keeps_its_sign(periodic, side))):
-        raise Undecided("the mean value of a periodic function is not known")
+    if side.phases.keys() & free(periodic) or (dies_away and term is None):
+        raise _unknown_mean()
+    if term is not None and dies_away and not _keeps_its_sign(periodic, side):
+        is_zero = _is_mean_zero(divide(term, _steady_factors(side, term)), side.line)
+        return None if is_zero else _singularity(side, monomial, is_mean=True)
     _require_not_identically_zero(periodic, side)
     return _singularity(side, monomial if dies_away else None, is_mean=True)
+
+
+def _is_mean_zero(periodic: Expr, line: RealLine) -> bool:
+    """Whether a periodic function has the mean 0, by symmetry; or has not, by quadrature. Else raise Undecided."""
+    x, decimals = line.variable, realline.decimals
+    if is_periodic(periodic, x, line.region) and has_zero_mean(periodic, line):
+        return True
+    if free(periodic) == {x} and (period := decimals.periods.common_period(periodic, x)):
+        over_period = decimals.quadrature.Quadrature(DefiniteIntegral(periodic, x, 0, period))
+        if not over_period.ball(Tolerance(MEAN_TOLERANCE, over_period.rough_magnitude * MEAN_TOLERANCE)).contains(0):
+            return False
+    raise _unknown_mean()
+
+
+def _unknown_mean() -> Undecided:
+    """Return the error which says that convergence depends on a mean value that is not known."""
+    return Undecided("the mean value of a periodic function is not known")
 
 
 def _keeps_its_sign(periodic: Expr, side: SideOfPoint) -> bool:

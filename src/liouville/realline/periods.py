@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from math import floor
+from math import floor, prod
 from typing import NamedTuple
 
 from ..constants.guards import is_periodic
 from ..constants.integers import simplify_for_integers
 from ..errors import NoValue, Undecided
-from ..expr.binding import free
-from ..expr.functions import CIRCULAR, ENTIRE, STEP_FUNCTION_NAMES
+from ..expr.binding import free, substituted
+from ..expr.functions import CIRCULAR, ENTIRE, FUNCTIONS, STEP_FUNCTION_NAMES, TRIG_QUOTIENTS
 from ..expr.printer import text
 from ..expr.tree import (
     HALF,
@@ -32,6 +32,7 @@ from ..expr.tree import (
     powers_in,
     subtract,
     symbolic_power,
+    terms_of,
 )
 from ..fields.linear import as_linear, expand_if_shorter, factor_expression, rational_ratio
 from ..fields.transcendental.power_products import as_power
@@ -40,7 +41,7 @@ from ..parse.meaning.real_functions import has_step_functions
 from .pieces import AnalyticPiece, no_value_error, pieces_between, split_at_steps
 from .series import SideOfPoint
 from .singular_points import Interval, RealLine
-from .zeros import ALL_REALS, EndlessPoints, angle_of
+from .zeros import ALL_REALS, RIGHT_ANGLE, EndlessPoints, angle_of
 
 MIN_PERIODS = 10  # fewer than these are taken one by one
 
@@ -150,6 +151,46 @@ def period_of(integrand: Expr, line: RealLine) -> Expr | None:
         raise Undecided(f"{text(gradient)} is 0")
     period = divide(multiply(sign, turn), gradient)
     return period if _ratio(integrand, multiply(HALF, period), line) is None else multiply(HALF, period)
+
+
+def has_zero_mean(periodic: Expr, line: RealLine) -> bool:
+    """Whether a function is seen to have a period, over which each of its terms is odd about some point.
+
+    The points that are tried are those at which the angle of one of its circular functions is 0 or π/2.
+    """
+    x, period = line.variable, period_of(periodic, line)
+    if period is None or _ratio(periodic, multiply(2, period), line) != 1:
+        return False
+    angles = (as_linear(node.arguments[0], x) for node in calls_in(periodic, *CIRCULAR) if x in free(node))
+    centres = {divide(subtract(c, u.offset), u.gradient) for u in angles if u for c in (0, RIGHT_ANGLE)}
+    return all(any(_parity(term, x, centre) == -1 for centre in centres) for term in terms_of(periodic))
+
+
+def _parity(node: Expr, x: str, centre: Expr) -> int:
+    """Return 1 if a periodic expression is seen to be even about a point, −1 if it is odd, and otherwise 0."""
+    if x not in free(node):
+        return 1
+    if isinstance(node, Sum):
+        first, *others = {_parity(term, x, centre) for term in node.terms}
+        return 0 if others else first
+    if isinstance(node, Product):
+        powers = ((_parity(base, x, centre), k) for base, k in node.factors)
+        return prod(parity ** abs(k) if type(k) is int else max(parity, 0) for parity, k in powers)
+    if not isinstance(node, Call):
+        return 0
+    if node.name in CIRCULAR and as_linear(node.arguments[0], x):
+        angle = expand_if_shorter(substituted(node.arguments[0], {x: centre}))
+        quarters = rational_ratio(angle, RIGHT_ANGLE) if angle != 0 else 0
+        if type(quarters) is not int:
+            return 0
+        # Of (1, sin, cos), the sine is odd about multiples of π, and the cosine halfway between them.
+        return -1 if 1 + quarters % 2 in CIRCULAR[node.name] else 1
+    parities = [_parity(argument, x, centre) for argument in node.arguments]
+    if parities == [-1] and (node.name == "sign" or (node.name in FUNCTIONS and FUNCTIONS[node.name].is_odd)):
+        return -1
+    if parities == [-1] and node.name in ("Abs", *TRIG_QUOTIENTS):
+        return 1
+    return int(all(parity == 1 for parity in parities))
 
 
 def over_one_period(integrand: Expr, line: RealLine, lower: Expr, upper: Expr) -> tuple[Expr, Expr] | None:

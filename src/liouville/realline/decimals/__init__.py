@@ -2,17 +2,17 @@
 
 In come an integral and a number of digits; out go its real and imaginary parts as text. Read `digits` first, which uses
 a closed form or else `quadrature`. That leaves the singular and infinite `ends` to `expansions` with bounded
-remainders, whose `terms` have monomials of a `scale`. `periods` serves periodic functions, and `zeros` isolates the
-zeros of any analytic one. `boxes` maps an iterated integral to the unit cube, for cubature.
+remainders, whose `terms` have monomials of a `scale`. `periods` and `tails` serve periodic functions, and `zeros`
+isolates the zeros of any analytic one. `boxes` maps an iterated integral to the unit cube, for cubature.
 """
 
 from typing import TYPE_CHECKING
 
 from ...algebra.caching import lazy_submodules
 
-__all__ = ["digits", "zeros"]
+__all__ = ["digits", "periods", "quadrature", "zeros"]
 
 if TYPE_CHECKING:
-    from . import digits, zeros
+    from . import digits, periods, quadrature, zeros
 else:
     __getattr__ = lazy_submodules(__name__, __all__)

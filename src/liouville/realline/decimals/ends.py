@@ -183,7 +183,7 @@ def _by_waves(f: Expr, end: End, tolerance: Tolerance, expander: Expander) -> ac
         paths.append((wave, acb(stop, height), error))
     total = arb_integral(_direct_function(f, end), acb(start), acb(turn), tolerance)
     for wave, far, error in paths:
-        total += with_error(arb_integral(partial(_term_at, wave), acb(turn), far, tolerance, EFFORT * 2), error)
+        total += with_error(arb_integral(partial(term_at, wave), acb(turn), far, tolerance, EFFORT * 2), error)
     return total
 
 
@@ -239,7 +239,7 @@ def _sector(phase: Monomial, amplitude: Term, start: arb) -> tuple[arb, arb]:
             if sectors[-1].value(over_phase).is_finite() and amplitude.at(sectors[-1]).is_finite():
                 # A monomial that has a value at a real s is analytic to the right of it.
                 for sector in sectors:
-                    if amplitude.at(sector).is_finite() and _term_at(wave, acb(sector.start)).is_finite():
+                    if amplitude.at(sector).is_finite() and term_at(wave, acb(sector.start)).is_finite():
                         return sector.start, height
     return _first_valid(_require_decay(amplitude), start), arb(0)
 
@@ -255,7 +255,7 @@ def _times_wave(amplitude: Term, phase: Monomial) -> Term:
     return amplitude._replace(monomial=times(amplitude.monomial, wave))
 
 
-def _term_at(term: Term, s: acb) -> acb:
+def term_at(term: Term, s: acb) -> acb:
     """Return a ball for a term at a value of s."""
     point = Point(s)
     return term.at(point) * point.value(term.monomial)
@@ -316,7 +316,7 @@ def _tail_bound(term: Term, start: arb, tolerance: Tolerance, height: arb | None
 
 def _radians(phases: list[Term], stop: arb, max_radians: int) -> int:
     """Return the size at this s of the largest phase, by their leading terms. Raise Undecided if it is too large."""
-    sizes = [abs(_term_at(phase, acb(stop))) for phase in phases]
+    sizes = [abs(term_at(phase, acb(stop))) for phase in phases]
     if not all(size < max_radians for size in sizes):
         raise not_bounded()
     return int(max(map(float, sizes), default=0))

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from flint import acb, arb
 
-from ...expr.tree import INFINITIES, add, divide, multiply, subtract
+from ...errors import Undecided
+from ...expr.tree import INFINITIES, Expr, add, divide, multiply, subtract
 from ...numeric.analytic import analytic_function
 from ...numeric.balls import ball, dyadic_to_fraction
 from ...numeric.quadrature.certified import Tolerance, integral_over_range
 from ...numeric.sample import ball_at_sample
 from ..integral import DefiniteIntegral
+from ..periods import split_off_tails
 from ..pieces import AnalyticPiece
 from ..zeros import EndlessPoints
 from .ends import End, integral_near_end, negligible_tail
 from .periods import common_period
+from .tails import periodic_tail
 
 FEW_PERIODS = 2  # more than these are not integrated one by one
 
@@ -66,10 +70,17 @@ class Quadrature:
 
     def ball(self, tolerance: Tolerance) -> acb:
         """Return a ball for the integral, at the present precision. It may not be finite. Raises Undecided."""
-        total, multiples = acb(0), self._multiples
-        if self._has_endless_pieces:
-            total, finite = self._without_tails(tolerance)
-            multiples = [(1, finite)]
+        if not self._has_endless_pieces:
+            try:
+                return self._over_pieces(self._multiples, acb(0), tolerance)
+            except Undecided:
+                if not INFINITIES.keys() & self.integral.limits:
+                    raise
+        tails, finite = self._without_tails(tolerance)
+        return self._over_pieces([(1, finite)], tails, tolerance)
+
+    def _over_pieces(self, multiples: list[tuple[int, DefiniteIntegral]], total: acb, tolerance: Tolerance) -> acb:
+        """Add to a `total` some multiples of integrals that have finitely many pieces."""
         for count, integral in multiples:
             for piece in integral.pieces:
                 total += self._over_piece(piece, tolerance.beside(total)) * (count * integral.orientation)
@@ -78,14 +89,26 @@ class Quadrature:
     def _without_tails(self, tolerance: Tolerance) -> tuple[acb, DefiniteIntegral]:
         """Return a ball for the point masses and the integrals over far tails, and the integral that is left."""
         integral, limits = self.integral, list(self.integral.limits)
-        probe = integral.line.probe(*limits[:: integral.orientation])
-        tails = ball(integral.point_masses, {}) * integral.orientation
+        total = ball(integral.point_masses, {})
         for index, limit in enumerate(limits):
             if limit in INFINITIES:
-                end = End(integral.line, limit, -INFINITIES[limit], probe)
-                tail, limits[index] = negligible_tail(integral.function, end, tolerance)
-                tails += tail
-        return tails, replace(integral, integrand=integral.function, lower=limits[0], upper=limits[1])
+                tail, limits[index] = self._far_tail(limit, tolerance)
+                total += tail
+        finite = replace(integral, integrand=integral.function, lower=limits[0], upper=limits[1])
+        return total * integral.orientation, finite
+
+    def _far_tail(self, limit: Expr, tolerance: Tolerance) -> tuple[acb, Expr]:
+        """Return a ball for the integral, from left to right, between an infinite limit and a point; and that point."""
+        f, line, ends = self.integral.function, self.integral.line, self.integral.limits[:: self.integral.orientation]
+        with suppress(Undecided):
+            return negligible_tail(f, End(line, limit, -INFINITIES[limit], line.probe(*ends)), tolerance)
+
+        def integrate(integrand: Expr, lower: Expr, upper: Expr) -> acb:
+            """Return a ball for an integral that has finitely many pieces."""
+            return self._over_pieces([(1, DefiniteIntegral(integrand, line.variable, lower, upper))], acb(0), tolerance)
+
+        (tail,) = (tail for tail in split_off_tails(f, line, *ends)[1] if tail.side.centre == limit)
+        return periodic_tail(tail, tolerance, integrate)
 
     def _over_piece(self, piece: AnalyticPiece, tolerance: Tolerance) -> acb:
         """Return a ball for the integral over one piece, from left to right."""
