@@ -38,6 +38,9 @@ EXPONENTS = [1, 1, 1, -1, -1, -1, 2, -2, Fraction(1, 2), Fraction(-1, 2)]
 # Entire functions with no zero near the real line.
 WEIGHTS = ["1", "exp(x)", "exp(-x**2)", "2 + sin(x)", "1 + x**2", "cosh(x/2)", "x", "x**3 - x", "cos(2*x)", "x*exp(-x)"]
 SIGNALS = ["1", "x", "x**2", "sin(2*x)", "cos(x)**2", "x*sin(x)", "Heaviside(x - 1)", "Min(x, 1)", "Abs(sin(x))"]
+# Functions with the period 2π. The even ones are nowhere negative.
+EVEN_WAVES = ["Abs(sin(x))", "exp(cos(x))", "1/(2 + cos(x))", "Max(cos(x), 0)", "log(3 + cos(2*x))", "cos(sin(x))"]
+ODD_WAVES = ["sin(x)", "sin(sin(x))", "sin(2*x)", "atan(sin(x))"]
 LOG_RANGE = [
     -100,
     -60,
@@ -58,6 +61,8 @@ LOG_RANGE = [
 class EndMaker(TowerMaker):
     def ends(self):
         """A product of positive functions, and perhaps a sine, on (0, oo) or a part of it. Its exponents decide."""
+        if self.often(0.1):
+            return self._periodic_tail()
         texts = self.chance.sample(list(FACTORS), self.pick([1, 2, 2, 3]))
         exponents = [self.pick(EXPONENTS) for _ in texts]
         at_zero, at_infinity = (
@@ -82,6 +87,18 @@ class EndMaker(TowerMaker):
         if not ((lower or at_zero < [0, 1, -1]) and (upper != "oo" or at_infinity < tail_bound)):
             return _definite(f, (lower, upper), None, values, "divergent")
         return _definite(f, (lower, upper), _half_line(f, lower, upper, values, wave and frequency), values)
+
+    def _periodic_tail(self):
+        """A periodic function over x or x² + b². The sum of that factor over all periods has a closed form."""
+        even, odd, b = parse(self.pick(EVEN_WAVES)), parse(self.pick(ODD_WAVES)), self.pick([1, 2, Fraction(1, 2)])
+        quarters = [k * digits(30).pi / 4 for k in range(5)]
+        if self.often(0.2):
+            return _definite(even / X ** self.pick([1, Fraction(1, 2)]), (1, "oo"), None, {}, "divergent")
+        if self.often(0.5):
+            return _definite(even * odd / X, (0, "oo"), _gauss(even * odd * call("cot", X / 2) / 2, quarters, {}), {})
+        kernel = call("sinh", lift(b)) / (2 * b * (call("cosh", lift(b)) - call("cos", X)))
+        limits = self.pick([(0, "oo"), ("-oo", 0)])
+        return _definite(even / (X**2 + b**2), limits, _gauss(even * kernel, quarters, {}), {})
 
     def impulses(self):
         """A function times DiracDelta of an argument with known zeros; or times a floor, a ceiling or a remainder."""

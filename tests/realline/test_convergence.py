@@ -57,6 +57,9 @@ def test_exact_values(f, lower, upper, value):
         ("sin(1/x)/x^2", 0, 1, "0"),
         ("sin(x)/(sqrt(x) + sin(x))", 2, "oo", "oo"),
         ("Abs(sin(x))/x", 1, "oo", "oo"),
+        ("Abs(sin(x)/x)", 0, "oo", "oo"),
+        ("cos(sin(x))/x", 1, "oo", "oo"),
+        ("(Abs(sin(x)) - 1/2)/sqrt(x)", 1, "oo", "oo"),
         ("exp(x)/(2 + cos(x))", 0, "oo", "oo"),
         ("exp(-x)*tan(x)^2", 0, "oo", "pi/2"),
     ],
@@ -186,3 +189,20 @@ def test_a_power_of_0_has_no_value_for_a_negative_exponent():
 def test_the_poles_of_a_shifts_half_tangent_are_stated():
     result = integrate("1/(2 + cos(x + a) - cos(x))", ("x", 0, "2*pi"))
     assert [condition.subs("a", sympy.pi) for condition in result.conditions] == [0]
+    assert sympy.cos(sympy.Symbol("a") / 2) in integrate("cos(x)/(2 + cos(x + a) + sin(x))", "x").conditions
+
+
+@pytest.mark.parametrize("f", ["sin(a*sin(x))/x", "sign(cos(x))/log(x)", "sin(x)/(sqrt(x)*(2 + cos(x)))"])
+def test_a_periodic_factor_that_is_odd_about_a_point_has_the_mean_0(f):
+    assert integrate(f, ("x", 2, "oo"), assume="a > 0" if "a" in f else None).status == "convergent"
+
+
+def test_a_mean_that_is_0_for_no_symmetry_proves_no_divergence():
+    assert integrate("(Abs(sin(x)) - 2/pi)/x", ("x", 1, "oo")).status != "divergent"
+
+
+def test_weibulls_density_needs_no_assumptions():
+    result = integrate("k*x^(k - 1)*exp(-x^k)", ("x", 0, "t"))
+    for k, t, value in ((2, 1, 1 - 1 / math.e), (-1, 1, -1 / math.e), (-2, -1, -1 / math.e), (3, -1, 1 - math.e)):
+        assert complex(result.value.subs({"k": k, "t": t})) == pytest.approx(value)
+    assert not result.converges_if.subs({"k": -1, "t": -1})

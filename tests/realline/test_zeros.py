@@ -1,11 +1,15 @@
 """Integrals whose singular points are zeros of transcendental functions."""
 
 import math
+from fractions import Fraction
 
+import mpmath
 import pytest
 import sympy
 
 import liouville
+from liouville.expr.printer import text
+from liouville.expr.tree import call
 
 
 @pytest.mark.parametrize(
@@ -67,3 +71,23 @@ def test_a_multiple_zero_at_0():
 def test_a_zero_of_a_periodic_term_may_come_to_an_end():
     result = liouville.integrate("1/(x + sin(x - a)^2)", ("x", 0, 1))
     assert result.converges_if == sympy.Ne(sympy.sin(sympy.Symbol("a")), 0)
+
+
+@pytest.mark.parametrize(
+    ("f", "points"),
+    [
+        ("cos(3*x/2)/sqrt(cos(x) - cos(1))", (0, 1)),
+        ("x/sqrt(tanh(1) - tanh(x))", (0, 1)),
+        ("log(sin(2*x) - sin(2))", (0.75, 1)),
+        ("(x - 4)/(sin(x) - sin(4))", (3.5, 4, 4.5)),
+        ("(x - 1)/(cosh(x) - cosh(1))", (0, 1, 2)),
+    ],
+)
+def test_a_function_takes_its_value_at_a_number_at_that_number(f, points):
+    with mpmath.workdps(40):
+        expected = mpmath.quad(sympy.lambdify("x", sympy.sympify(f), "mpmath"), points, maxdegree=3).real
+    assert float(liouville.integrate(f, ("x", points[0], points[-1]))) == pytest.approx(float(expected), rel=1e-9)
+
+
+def test_a_message_gives_an_isolated_zero_by_its_digits():
+    assert text(call("Zero", "z", Fraction(1, 3), Fraction(1, 3) + Fraction(1, 10**30))) == "0.333333333333333..."

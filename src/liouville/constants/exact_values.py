@@ -7,6 +7,7 @@ from functools import cache
 from math import ceil, floor
 
 from ..errors import Undecided
+from ..expr.binding import free
 from ..expr.functions import COMPLETE_ELLIPTIC, FUNCTIONS, OF_RECIPROCAL, ROTATED, has_amplitude, rewrite_by_reciprocal
 from ..expr.printer import text
 from ..expr.tree import (
@@ -22,6 +23,7 @@ from ..expr.tree import (
     build_product,
     call,
     calls_in,
+    divide,
     has_minus_sign,
     multiply,
     negate,
@@ -32,6 +34,7 @@ from ..expr.tree import (
     symbolic_power,
 )
 from ..fields.linear import expand_if_shorter, factor_expression
+from ..numeric.sample import ball_at_sample
 from ..signs.region import Region
 from .normal_form import (
     IMAGINARY_UNIT,
@@ -90,6 +93,8 @@ def inverse_function_value(name: str, argument: Constant, region: Region) -> Con
     if not argument:
         return ZERO
     expression = argument.to_expression()
+    if (angle := _angle_undone(name, expression)) is not None:
+        return to_constant(angle, region)
     sign = region.known_sign(expression)
     if sign == -1 or (not sign and has_minus_sign(expression)):
         return inverse_function_value(name, argument * -1, region) * -1
@@ -104,6 +109,18 @@ def inverse_function_value(name: str, argument: Constant, region: Region) -> Con
         root = raise_constant(argument * argument - ONE, HALF, region)
         return PI * HALF - IMAGINARY_UNIT * logarithm_value(argument + root, region)
     return atom_constant(call(name, argument.grouped_expression()))
+
+
+def _angle_undone(name: str, value: Expr) -> Expr | None:
+    """Return asin of the sine or cosine of a real number, or atan of its tangent: π − 3 for asin(sin(3)); else None."""
+    if not isinstance(value, Call) or (name, value.name) not in (("asin", "sin"), ("asin", "cos"), ("atan", "tan")):
+        return None
+    angle = subtract(multiply(HALF, "pi"), *value.arguments) if value.name == "cos" else value.arguments[0]
+    in_half_turns = ball_at_sample(divide(angle, "pi"))
+    turns = (in_half_turns.real + 0.5).floor().unique_fmpz()
+    if free(angle) or turns is None or not in_half_turns.imag.is_zero():
+        return None
+    return multiply(-1 if name == "asin" and turns % 2 else 1, subtract(angle, multiply(int(turns), "pi")))
 
 
 @cache

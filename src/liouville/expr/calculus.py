@@ -50,6 +50,14 @@ def as_logarithms(function: Call) -> Expr:
     return formula(*function.arguments) if formula else rewrite_by_reciprocal(function)
 
 
+def in_sine_and_cosine(node: Expr) -> Expr:
+    """Return a circular or hyperbolic function as a quotient of 1, its sine and its cosine. Any other node stays."""
+    if not (isinstance(node, Call) and node.name in TRIG_QUOTIENTS):
+        return node
+    point = 1, call("sin" + node.name[3:], *node.arguments), call("cos" + node.name[3:], *node.arguments)
+    return divide(*(point[place] for place in TRIG_QUOTIENTS[node.name]))
+
+
 def as_exponentials(name: str, rising: Expr, falling: Expr, unit: Expr = 1) -> Expr:
     """Return the named function of u, from exp(unit·u) and exp(−unit·u). The unit is i for a circular function."""
     point = 1, divide(subtract(rising, falling), multiply(2, unit)), multiply(HALF, add(rising, falling))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from flint import fmpz
 
 from .binding import rename_symbols
@@ -58,6 +60,8 @@ def text(expression: Expr) -> str:
             return TEXT_CONNECTIVES[name].join(map(_logic_operand_text, expression.arguments, arguments))
         if name == OPAQUE_RATIONAL:
             return f"({arguments[0]})"
+        if name == "Zero":  # which Arb has isolated between two rationals. Only a message can hold one.
+            return f"{float(Fraction(arguments[1])):.15g}..."
         if name == "Tuple":
             return f"({arguments[0]},)" if len(arguments) == 1 else f"({', '.join(arguments)})"
         return f"{name}({', '.join(arguments)})"

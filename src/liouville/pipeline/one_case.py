@@ -11,12 +11,14 @@ from ..errors import NoValue, Undecided, UnsupportedIntegrand
 from ..expr.binding import free
 from ..expr.tree import INFINITIES, POWER, Call, Expr, call, calls_in, multiply, rebuild, rewrite
 from ..parse.problem import Problem
+from ..realline.convergence import Singularity, first_divergence
 from ..realline.decimals.digits import certified_decimal
 from ..realline.integral import DefiniteIntegral
 from ..realline.outcomes import CaseValue
 from ..realline.periods import over_one_period
 from ..realline.singular_points import real_line_of
-from ..realline.substitutions.terms import is_entire, terms_in_charts
+from ..realline.substitutions.angle_intervals import AngleTerm
+from ..realline.substitutions.terms import PlainTerm, is_entire, terms_in_charts
 from ..signs.region import SignNeeded
 from .closed_forms import closed_form
 
@@ -30,10 +32,9 @@ def integrate_one_case(is_numeric: bool, problem: Problem, namer: ConstantNamer)
     decimal can stand in for a closed form. With neither, the outcome says only that the integral converges.
     """
     integral = _definite_integral_of(problem, namer)
-    terms = terms_in_charts(integral)
-    for term in terms:
-        if singularity := term.first_divergence():
-            return CaseValue(problem, singularity)
+    terms, singularity = _terms_and_divergence(integral)
+    if singularity:
+        return CaseValue(problem, singularity)
     point_masses = integral.point_masses  # if they have no meaning, that is no mere lack of a closed form
     try:
         return closed_form(problem, integral, terms, point_masses)
@@ -49,6 +50,20 @@ def integrate_one_case(is_numeric: bool, problem: Problem, namer: ConstantNamer)
         if is_numeric:
             return CaseValue(problem, decimal=certified_decimal(integral, QUADRATURE_DIGITS))
     return CaseValue(problem)
+
+
+def _terms_and_divergence(integral: DefiniteIntegral) -> tuple[list[PlainTerm | AngleTerm], Singularity | None]:
+    """Return terms that add up to an integral, and a point at which one diverges, if there is any.
+
+    A chart may hide that a constant is 0, as acosh(cosh 1) − 1 is. The integral is then judged in x itself.
+    """
+    terms = terms_in_charts(integral)
+    try:
+        return terms, next(filter(None, (term.first_divergence() for term in terms)), None)
+    except Undecided as cause:
+        if isinstance(cause, SignNeeded | NoValue) or all(isinstance(term, PlainTerm) for term in terms):
+            raise
+    return [PlainTerm(integral)], first_divergence(integral)
 
 
 def _definite_integral_of(problem: Problem, namer: ConstantNamer) -> DefiniteIntegral:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
 from math import floor, prod
 from typing import NamedTuple
 
 from ..constants.guards import is_periodic
 from ..constants.integers import simplify_for_integers
 from ..errors import NoValue, Undecided
-from ..expr.binding import free, substituted
+from ..expr.binding import free, substituted, varying_factor
 from ..expr.functions import CIRCULAR, ENTIRE, FUNCTIONS, STEP_FUNCTION_NAMES, TRIG_QUOTIENTS
 from ..expr.printer import text
 from ..expr.tree import (
@@ -30,6 +31,7 @@ from ..expr.tree import (
     negate,
     power,
     powers_in,
+    rewrite,
     subtract,
     symbolic_power,
     terms_of,
@@ -37,7 +39,7 @@ from ..expr.tree import (
 from ..fields.linear import as_linear, expand_if_shorter, factor_expression, rational_ratio
 from ..fields.transcendental.power_products import as_power
 from ..numeric.balls import dyadic_to_fraction
-from ..parse.meaning.real_functions import has_step_functions
+from ..parse.meaning.real_functions import has_step_functions, is_evidently_real
 from .pieces import AnalyticPiece, no_value_error, pieces_between, split_at_steps
 from .series import SideOfPoint
 from .singular_points import Interval, RealLine
@@ -92,6 +94,7 @@ def split_off_tails(
     Raises Undecided unless the steps and the singular points in each tail are those of periodic functions.
     """
     x = line.variable
+    integrand = rewrite(integrand, partial(_with_periodic_factors_apart, line))
     step_free = split_at_steps(integrand, line, lower, upper, lambda test: is_periodic(test, x, line.region))
     tails, bounds = [], [lower, upper]
     for index, direction in ((0, 1), (-1, -1)):
@@ -105,6 +108,18 @@ def split_off_tails(
         tails.append(_tail(formula, line, start, ends[index]))
     pieces = pieces_between(integrand, line, *bounds) if line.compare(*bounds) < 0 else []
     return pieces, tails
+
+
+def _with_periodic_factors_apart(line: RealLine, node: Expr) -> Expr:
+    """Return |p|·|g| for |p·g|, where p has the real, periodic factors; so too for sign. Any other node stays."""
+    if not (isinstance(node, Call) and node.name in ("Abs", "sign")):
+        return node
+    x, (u,) = line.variable, node.arguments
+    factors = (power(*pair) for pair in as_product(varying_factor(u, x))[1] if is_periodic(pair[0], x, line.region))
+    periodic = multiply(*filter(is_evidently_real, factors))
+    if periodic == 1 or x not in free(rest := divide(u, periodic)):
+        return node
+    return multiply(call(node.name, periodic), call(node.name, rest))
 
 
 def _without_waves(node: Expr, line: RealLine) -> Expr:

@@ -48,6 +48,7 @@ from ..expr.tree import (
     powers_in,
     rewrite,
     subtract,
+    symbolic_power,
     walk,
 )
 from ..numeric.balls import ball, dyadic_to_fraction
@@ -159,6 +160,8 @@ class RealLine:
         if self.namer and (names := self.namer.assumptions.original.complex_symbols & free(expression)):
             parts = {s: self.namer(add(call("re", s), multiply(IMAGINARY, call("im", s)))) for s in sorted(names)}
             constant = to_constant(substituted(expression, parts), self.region)
+        if self.namer and calls_in(expression, POWER):
+            constant = to_constant(rewrite(constant.to_expression(), self._in_polar_form), self.region)
         real = imaginary = ZERO
         for term in (Constant([pair]) for pair in constant.terms.items()):
             expression = term.to_expression()
@@ -174,6 +177,14 @@ class RealLine:
                 real += atom_constant(call("im", multiply(IMAGINARY, expression)))
                 imaginary += atom_constant(call("im", expression))
         return real, imaginary
+
+    def _in_polar_form(self, node: Expr) -> Expr:
+        """Return |b|ᵏ·(cos kπ + i·sin kπ) for a symbolic power of a negative b, and any other node as it is."""
+        if not (isinstance(node, Call) and node.name == POWER and self.region.is_negative(node.arguments[0])):
+            return node
+        base, k = node.arguments
+        cosine, sine = (call(name, multiply("pi", k)) for name in ("cos", "sin"))
+        return self.evaluate(multiply(symbolic_power(negate(base), k), add(cosine, multiply(IMAGINARY, sine))))
 
     def ball(self, expression: Expr, point: Expr, digits: int = DEFAULT_DIGITS) -> acb:
         """Return a ball for an expression's value at a real point, with the parameters at the sample."""

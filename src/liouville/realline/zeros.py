@@ -21,7 +21,7 @@ from ..constants.known_angles import evaluate_known_calls
 from ..errors import Undecided
 from ..expr.binding import free, replace_node, substituted, varying_factor
 from ..expr.calculus import derivative
-from ..expr.functions import TRANSCENDENTAL_FUNCTIONS, rewrite_by_reciprocal
+from ..expr.functions import TRANSCENDENTAL_FUNCTIONS, TRIG_QUOTIENTS, rewrite_by_reciprocal
 from ..expr.printer import text
 from ..expr.tree import (
     HALF,
@@ -54,6 +54,7 @@ from ..fields.transcendental.power_products import as_power
 from ..fields.transcendental.substitution import T
 from ..fields.trigonometric.angles import Angle, AngleDegreeTooHigh, common_angle
 from ..numeric.balls import dyadic_to_fraction
+from ..numeric.sample import ball_at_sample
 from ..parse.meaning.known_values import known_function_value
 from ..parse.meaning.real_functions import is_evidently_nonnegative
 from ..signs.condition import sign_of_ball
@@ -206,13 +207,49 @@ def _by_angle(guard: Guard, functions: list[Expr], line: RealLine, ends: Interva
         """Return the value of v at which the angle has a value."""
         return to_constant(divide(subtract(theta, linear.offset), linear.gradient), line.region).to_expression()
 
+    def is_zero(theta: Expr) -> bool:
+        """Whether the guard is seen to be exactly 0 at an angle."""
+        return _is_zero_at(substituted(in_v[0], {x: ROOT_VARIABLE}), v_at(theta), line)
+
+    known = list(filter(is_zero, _angles_of_constants(in_v[0], x, bool(angle.suffix))))
     if angle.suffix:
-        return v, [v_at(call("log", t)) for t in _critical_values(guard, images, line, (0, INFINITY))]
+        logarithms: list[Expr] = [call("log", t) for t in _critical_values(guard, images, line, (0, INFINITY))]
+        return v, list(map(v_at, _in_known_forms(logarithms, known, line)))
     thetas: list[Expr] = [multiply(2, call("atan", t)) for t in _critical_values(guard, images, line, ALL_REALS)]
     if _may_fail_at(Guard(tuple(in_v), guard.has_cut), v_at("pi"), line):
         thetas.append("pi")
     periods = _periods_met(guard, substituted(angle.theta, {x: v}), line, ends) if thetas else ()
+    thetas = _in_known_forms(thetas, known, line)
     return v, [v_at(add(theta, multiply(2 * k, "pi"))) for k in periods for theta in thetas]
+
+
+def _angles_of_constants(u: Expr, x: str, is_hyperbolic: bool) -> Iterator[Expr]:
+    """Yield the real angles at which a function takes a value that u has as a constant: 1 and π − 1 for sin(1).
+
+    Circular angles are between −π and π. Nothing is yielded if u has parameters.
+    """
+    functions = (node for node in calls_in(u, *TRIG_QUOTIENTS) if not free(node) and free(u) == {x})
+    for c in dict.fromkeys(node.arguments[0] for node in functions):
+        if is_hyperbolic and ball_at_sample(c).imag.is_zero():
+            yield from (c, negate(c))
+        elif ball_at_sample(c).imag.is_zero():
+            for theta in (c, negate(c), subtract("pi", c), add("pi", c)):
+                turns = round(dyadic_to_fraction(ball_at_sample(divide(theta, multiply(2, "pi"))).real.mid()))
+                yield expand_if_shorter(subtract(theta, multiply(2 * turns, "pi")))
+
+
+def _in_known_forms(points: list[Expr], known: list[Expr], line: RealLine) -> list[Expr]:
+    """Return some points, with each in the `known` form that it has. Those are all among them.
+
+    So a known point is the one whose ball it meets, if there is just one: 1 is 2·atan(sin(1)/(1 + cos(1))).
+    """
+    forms = {}
+    for form in known:
+        value = line.region.ball_at_sample(form)
+        matches = [point for point in points if line.region.ball_at_sample(point).overlaps(value)]
+        if len(matches) == 1:
+            forms[matches[0]] = form
+    return [forms.get(point, point) for point in points]
 
 
 def angle_of(expression: Expr, x: str) -> Angle | None:

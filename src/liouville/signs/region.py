@@ -18,6 +18,7 @@ from flint import acb, arb
 from ..algebra.element import Poly
 from ..errors import Undecided
 from ..expr.binding import free
+from ..expr.calculus import in_sine_and_cosine
 from ..expr.printer import text
 from ..expr.tree import (
     INFINITIES,
@@ -31,6 +32,7 @@ from ..expr.tree import (
     calls_in,
     powers_in,
     radicands,
+    rewrite,
     size,
 )
 from ..numeric.balls import dyadic_to_fraction
@@ -321,8 +323,9 @@ class Region:
         """
         if expression == 0 or not self.ball_at_sample(expression).contains(0):
             return expression == 0
-        ring = RadicalRing(expression)
-        coefficients = ring.annihilator(*ring.to_fraction(expression))
+        in_sines = rewrite(expression, in_sine_and_cosine) if calls_in(expression) else expression
+        ring = RadicalRing(in_sines)
+        coefficients = ring.annihilator(*ring.to_fraction(in_sines))
         # The nonzero roots of that polynomial are no smaller than Cauchy's bound.
         constants = [ring.to_expression(coefficients[k]) for k in sorted(coefficients)]
         # The extra 0 lets `narrowing_balls` run to its end, where it raises Undecided.

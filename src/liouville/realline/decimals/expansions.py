@@ -17,7 +17,7 @@ from ...constants.exact_values import to_constant
 from ...constants.normal_form import IMAGINARY_UNIT, ONE, PI, ZERO, raise_constant
 from ...errors import Undecided
 from ...expr.binding import free, substituted
-from ...expr.calculus import NoDerivative, as_exponentials, as_logarithms, derivative
+from ...expr.calculus import NoDerivative, as_exponentials, as_logarithms, derivative, in_sine_and_cosine
 from ...expr.functions import (
     CIRCULAR,
     FUNCTIONS,
@@ -187,10 +187,8 @@ class Expander:
             return self._step(node)
         if name in OF_RECIPROCAL:
             return self.expand(as_logarithms(node))
-        suffix = "" if name in CIRCULAR else "h"
         if name in TRIG_QUOTIENTS and TRIG_QUOTIENTS[name][1]:
-            point = (1, call("sin" + suffix, u), call("cos" + suffix, u))
-            return self.expand(divide(*(point[place] for place in TRIG_QUOTIENTS[name])))
+            return self.expand(in_sine_and_cosine(node))
         if name not in FUNCTIONS:
             raise Undecided(f"no bound is known for {name}")
         place = FUNCTIONS[name].variable % len(node.arguments)
@@ -202,7 +200,7 @@ class Expander:
         if name == "gamma" and not large and not _is_analytic_at_limit(function, argument):
             return self.expand(divide(call(name, add(u, 1)), u))
         if name in TRIG_QUOTIENTS and large:
-            if suffix or any(term.exact is not None and not term.value.imag.is_zero() for term in large):
+            if name not in CIRCULAR or any(term.exact is not None and not term.value.imag.is_zero() for term in large):
                 return self.expand(in_exponentials(node))
             self.phases.append(large[0])
             angle = value_function(argument)

@@ -14,8 +14,8 @@ from ...cases.splitting import ConstantNamer
 from ...constants.simplify import simplify_algebraic
 from ...errors import Undecided
 from ...expr.binding import free, replace_node, unpack_root_sum, varying_factor
-from ...expr.calculus import derivative
-from ...expr.functions import LOGARITHMIC, TRIG_QUOTIENTS
+from ...expr.calculus import derivative, in_sine_and_cosine
+from ...expr.functions import LOGARITHMIC
 from ...expr.layout import collect_like_terms, combine_sign_and_abs, odd_function_call
 from ...expr.tree import (
     HALF,
@@ -245,20 +245,13 @@ def restore_sign_and_abs(terms: Iterable[Expr], problem: Problem) -> list[Expr]:
             return multiply(call("sign", u), power(u, 2 * k))
         return power(base, k)
 
-    def in_sines(node: Expr) -> Expr:
-        """Write a circular or hyperbolic function as a quotient of 1, the sine and the cosine."""
-        if not (isinstance(node, Call) and node.name in TRIG_QUOTIENTS):
-            return node
-        choices = 1, call("sin" + node.name[3:], *node.arguments), call("cos" + node.name[3:], *node.arguments)
-        return divide(*(choices[index] for index in TRIG_QUOTIENTS[node.name]))
-
     def restore_in_term(term: Expr) -> Expr:
         """Return one term with `sign` and `Abs` for its roots of squares, factored if that is shorter."""
         signed = rewrite_powers(term, power_with_sign)
         if signed == term:
             return term
         signs = multiply(*(power(base, k) for base, k in as_product(signed)[1] if calls_in(base, "sign") == [base]))
-        cancelled = factor_expression(multiply(signs, rewrite(divide(signed, signs), in_sines)))
+        cancelled = factor_expression(multiply(signs, rewrite(divide(signed, signs), in_sine_and_cosine)))
         return combine_sign_and_abs(shortest(cancelled, signed))
 
     return [term if squares.isdisjoint(radicands(term)) else restore_in_term(term) for term in terms]

@@ -16,7 +16,7 @@ from ...constants.guards import is_periodic
 from ...constants.normal_form import IMAGINARY_UNIT, ONE, PI, ZERO, Constant, raise_constant, rational_constant
 from ...errors import Undecided
 from ...expr.binding import free, substituted
-from ...expr.calculus import as_logarithms
+from ...expr.calculus import as_logarithms, in_sine_and_cosine
 from ...expr.functions import BRANCH_POINT_SIGNS, FUNCTIONS, LOGARITHMIC, ROTATED, TRIG_QUOTIENTS, flat_arguments
 from ...expr.tree import (
     HALF,
@@ -29,7 +29,6 @@ from ...expr.tree import (
     Product,
     Sum,
     call,
-    divide,
     multiply,
     negate,
     power,
@@ -210,8 +209,7 @@ class SideOfPoint(SeriesArithmetic):
         if name in ("sin", "cos", "sinh", "cosh"):
             return self._sine_or_cosine(name, self.series(u))
         if name in TRIG_QUOTIENTS:
-            one_sine_cosine = 1, call("sin" + name[3:], u), call("cos" + name[3:], u)
-            return self.series(divide(*(one_sine_cosine[place] for place in TRIG_QUOTIENTS[name])))
+            return self.series(in_sine_and_cosine(node))
         if name == "log":
             lead = self.series(u).first_term()[1]
             half_turns = 2 if self.meets_cut_from_below(u, lead) else 0
