@@ -192,9 +192,9 @@ def test_the_poles_of_a_shifts_half_tangent_are_stated():
     assert sympy.cos(sympy.Symbol("a") / 2) in integrate("cos(x)/(2 + cos(x + a) + sin(x))", "x").conditions
 
 
-@pytest.mark.parametrize("f", ["sin(a*sin(x))/x", "sign(cos(x))/log(x)", "sin(x)/(sqrt(x)*(2 + cos(x)))"])
+@pytest.mark.parametrize("f", ["sin(a*sin(x))/x", "sign(cos(x))/log(x)", "log(3 + cos(2*x))*atan(sin(x))/x"])
 def test_a_periodic_factor_that_is_odd_about_a_point_has_the_mean_0(f):
-    assert integrate(f, ("x", 2, "oo"), assume="a > 0" if "a" in f else None).status == "convergent"
+    assert integrate(f, ("x", 2, "oo"), positive=["a"] if "a*" in f else []).status == "convergent"
 
 
 def test_a_mean_that_is_0_for_no_symmetry_proves_no_divergence():

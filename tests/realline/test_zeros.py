@@ -89,5 +89,10 @@ def test_a_function_takes_its_value_at_a_number_at_that_number(f, points):
     assert float(liouville.integrate(f, ("x", points[0], points[-1]))) == pytest.approx(float(expected), rel=1e-9)
 
 
+def test_a_pole_of_coth_at_an_end_is_no_value():
+    expected = mpmath.quad(lambda x: x / (mpmath.coth(x) - 1 / x), (0, 1), method="gauss-legendre", maxdegree=2)
+    assert float(liouville.integrate("x/(coth(x) - 1/x)", ("x", 0, 1))) == pytest.approx(float(expected), rel=1e-9)
+
+
 def test_a_message_gives_an_isolated_zero_by_its_digits():
     assert text(call("Zero", "z", Fraction(1, 3), Fraction(1, 3) + Fraction(1, 10**30))) == "0.333333333333333..."

@@ -247,7 +247,8 @@ def _shifted(node: Expr, shift: Expr, line: RealLine) -> Expr:
     if x not in free(node):
         return node
     if isinstance(node, Sum):
-        return expand_if_shorter(add(*(_shifted(term, shift, line) for term in node.terms)))
+        terms = tuple(_shifted(term, shift, line) for term in node.terms)
+        return node if terms == node.terms else expand_if_shorter(add(*terms))
     if isinstance(node, Product):
         return multiply_powers(node.coefficient, [(_shifted(base, shift, line), k) for base, k in node.factors])
     if not isinstance(node, Call):

@@ -105,6 +105,8 @@ class ZeroSearch:
 
     def _is_clear(self, value: acb) -> bool:
         """Whether a ball for the function's values shows that it is not 0, and does not cross its cut."""
+        if not value.is_finite():  # Arb's coth(0) has the real part 0
+            return False
         if self.is_real or not self.has_cut:
             return not (value.real.contains(0) if self.is_real else value.contains(0))
         return bool(value.real > 0 or not value.imag.contains(0))
