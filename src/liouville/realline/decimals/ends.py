@@ -23,32 +23,16 @@ from ...expr.tree import INFINITIES, Call, Expr, Number, Product, Sum, as_flint,
 from ...numeric.analytic import BallFunction, analytic_function
 from ...numeric.balls import ball, dyadic_to_fraction
 from ...numeric.quadrature.certified import MAX_EFFORT, Tolerance, arb_integral, with_error
+from ..series.monomials import UNIT, Monomial, base_as_monomial, exponential_of
 from ..singular_points import RealLine
 from .expansions import LENGTHS, Expander, exponent_of, in_exponentials
-from .scale import (
-    UNIT,
-    Monomial,
-    Point,
-    S,
-    T,
-    Tail,
-    basis_monomial,
-    by_size,
-    compare_bases,
-    exponential,
-    far_points,
-    growth,
-    not_bounded,
-    times,
-)
+from .scale import SCALE, Point, S, T, Tail, by_size, exponential, far_points, growth, not_bounded
 from .terms import Expansion, Term, TooShort, as_one_term, exact_term, term_product
 
 R = TypeVar("R")
 
-FEW_RADIANS, MAX_RADIANS = (
-    1000,
-    100_000,
-)  # of an oscillation along the real axis: without a search for better, and at all
+# The limits on an oscillation along the real axis: without a search for better, and at all.
+FEW_RADIANS, MAX_RADIANS = 1000, 100_000
 EFFORT, RADIANS_PER_EFFORT = 50, 10  # for `arb_integral`, since an expansion is slow to evaluate
 SECTOR_HALVINGS = 3
 
@@ -64,7 +48,7 @@ class Chart(NamedTuple):
 CHARTS = (
     Chart(T, UNIT),
     Chart(exponential(T), T),
-    Chart(S, times(UNIT, S, -1)),
+    Chart(S, S.to_power(-1)),
 )
 
 
@@ -81,12 +65,12 @@ class End(NamedTuple):
         """Return a ball for x at a value of s."""
         if self.point in INFINITIES:
             return -self.direction * s.value(self.chart.scale)
-        return ball(self.point, {}) + self.direction * s.value(times(UNIT, self.chart.scale, -1))
+        return ball(self.point, {}) + self.direction * s.value(self.chart.scale.to_power(-1))
 
     @property
     def jacobian(self) -> Monomial:
         """|dx/ds| as a monomial."""
-        return times(self.chart.rate, self.chart.scale, 1 if self.point in INFINITIES else -1)
+        return self.chart.rate.times(self.chart.scale.to_power(1 if self.point in INFINITIES else -1))
 
     def first_s(self) -> arb:
         """Return a small integer s ≥ 0 from which on x is between the probe and the end."""
@@ -199,13 +183,13 @@ def _waves(node: Expr, expander: Expander) -> dict[Monomial, Expansion]:
 
     def product(left: dict[Monomial, Expansion], right: dict[Monomial, Expansion]) -> dict[Monomial, Expansion]:
         """Multiply two sums of waves."""
-        return collected((times(p, q), expander.arithmetic.product(left[p], right[q])) for p in left for q in right)
+        return collected((p.times(q), expander.arithmetic.product(left[p], right[q])) for p in left for q in right)
 
     def power_waves(base: Expr, k: Number) -> dict[Monomial, Expansion]:
         """Return the waves of a power."""
         if type(k) is int and (exponent := exponent_of(base)) is not None:
             return dict([expander.phase_and_amplitude(multiply(k, exponent))])
-        if type(k) is int and k > 0 and any(waves := _waves(base, expander)):
+        if type(k) is int and k > 0 and _oscillates(waves := _waves(base, expander)):
             return reduce(product, [waves] * k)
         return {UNIT: expander.expand(Product(1, ((base, k),)))}
 
@@ -217,9 +201,14 @@ def _waves(node: Expr, expander: Expander) -> dict[Monomial, Expansion]:
         if exponent_of(node) is not None:
             return power_waves(node, 1)
         is_sine = isinstance(node, Call) and node.name in ("sin", "cos", "sinh", "cosh")
-        if is_sine and any(waves := _waves(in_exponentials(node), expander)):  # type: ignore[arg-type]
+        if is_sine and _oscillates(waves := _waves(in_exponentials(node), expander)):  # type: ignore[arg-type]
             return waves
     return {UNIT: expander.expand(node)}
+
+
+def _oscillates(waves: dict[Monomial, Expansion]) -> bool:
+    """Whether one of some waves has a phase other than 0."""
+    return any(phase != UNIT for phase in waves)
 
 
 def _sector(phase: Monomial, amplitude: Term, start: arb) -> tuple[arb, arb]:
@@ -228,11 +217,11 @@ def _sector(phase: Monomial, amplitude: Term, start: arb) -> tuple[arb, arb]:
     The phase has to grow like tᵖ, up to logarithms, and the amplitude more slowly. In a sector of angle below π/(2p)
     the phase then has an imaginary part of one sign. So the arc at infinity gives nothing, by Jordan's lemma.
     """
-    if phase and not isinstance(basis := by_size(phase)[0][0], int) and by_size(basis)[0][0] == 0:
-        over_phase, wave = times(amplitude.monomial, basis, -1), _times_wave(amplitude, phase)
+    if phase != UNIT and not isinstance(base := by_size(phase)[0][0], int) and by_size(base)[0][0] == 1:
+        over_phase, wave = amplitude.monomial.over(base), _times_wave(amplitude, phase)
         if growth(over_phase) >= 0:
             raise TooShort if amplitude.exact is None and not amplitude.is_opaque else not_bounded()
-        p = ball(by_size(basis)[0][1].to_expression(), {}).real
+        p = ball(by_size(base)[0][1].to_expression(), {}).real
         for halvings in range(SECTOR_HALVINGS):
             height = (growth(phase) * 0.75 / p.max(1)).mid() / 2**halvings
             sectors = [Tail(s, height.union(0)) for s in far_points(start)]
@@ -246,13 +235,13 @@ def _sector(phase: Monomial, amplitude: Term, start: arb) -> tuple[arb, arb]:
 
 def _leading_phases(*phases: Monomial) -> list[Term]:
     """Return the largest term of each φ that is not 0, given the monomials exp(φ)."""
-    return [exact_term(basis_monomial(basis), c) for phase in phases for basis, c in by_size(phase)[:1]]
+    return [exact_term(base_as_monomial(base), c) for phase in phases for base, c in by_size(phase)[:1]]
 
 
 def _times_wave(amplitude: Term, phase: Monomial) -> Term:
     """Return a term times exp(i·φ), given the monomial exp(φ). The new monomial has complex constants."""
-    wave = frozenset((basis, c * IMAGINARY_UNIT) for basis, c in phase)
-    return amplitude._replace(monomial=times(amplitude.monomial, wave))
+    wave = exponential_of((base, c * IMAGINARY_UNIT) for base, c in phase.logarithm())
+    return amplitude._replace(monomial=amplitude.monomial.times(wave))
 
 
 def term_at(term: Term, s: acb) -> acb:
@@ -275,14 +264,14 @@ def _times_jacobian(expansion: Expansion, end: End) -> Expansion:
 def _integrand_term(expansion: Expansion, end: End) -> Term:
     """Return an expansion times |dx/ds| as one term, whose tail can be bounded. Raises TooShort or Undecided."""
     if not (terms := _times_jacobian(expansion, end)):
-        return exact_term(times(UNIT, T, -1), ZERO)
+        return exact_term(T.to_power(-1), ZERO)
     return as_one_term([_require_decay(terms[0]), *terms[1:]])
 
 
 def _require_decay(term: Term) -> Term:
     """Return a term if its monomial falls at least like s^(−1−δ) for some δ > 0. Else raise TooShort or Undecided."""
-    times_s = times(term.monomial, S)
-    if growth(times_s) < 0 and compare_bases(by_size(times_s)[0][0], 1) >= 0:
+    times_s = term.monomial.times(S)
+    if growth(times_s) < 0 and SCALE.compare_bases(by_size(times_s)[0][0], 2) >= 0:
         return term
     raise TooShort if term.exact is None and not term.is_opaque else not_bounded()
 
@@ -300,14 +289,14 @@ def _tail_bound(term: Term, start: arb, tolerance: Tolerance, height: arb | None
 
     The term is at most a constant times a majorant exp(−δ·s) or s^(−1−δ), whose integral is known.
     """
-    basis, c = by_size(term.monomial)[0]
-    rate = (c + ONE if basis == 1 else c) * Fraction(-7, 8) if basis in (0, 1) else ONE
-    majorant = frozenset({(1, ONE * -1 - rate) if basis == 1 else (0, rate * -1)})
-    delta, quotient = ball(rate.to_expression(), {}).real, times(term.monomial, majorant, -1)
+    base, c = by_size(term.monomial)[0]  # s is the base 1, and log s the base 2
+    rate = (c + ONE if base == 2 else c) * Fraction(-7, 8) if base in (1, 2) else ONE
+    majorant = exponential_of([(2, ONE * -1 - rate) if base == 2 else (1, rate * -1)])
+    delta, quotient = ball(rate.to_expression(), {}).real, term.monomial.over(majorant)
     points = far_points(start)[1:]
     coefficient = term.at(Tail(points[0], height)).abs_upper()
     for s in points:
-        integral = (s**-delta if basis == 1 else (-delta * s).exp()) / delta
+        integral = (s**-delta if base == 2 else (-delta * s).exp()) / delta
         error = coefficient * Tail(s, height).value(quotient).abs_upper() * integral
         if error < tolerance.absolute:
             return s, error

@@ -49,9 +49,10 @@ from ...expr.tree import (
 from ...numeric.analytic import analytic_function, analytic_power, is_real_near
 from ...numeric.balls import UNKNOWN_BALL, ball, rounding_tolerance
 from ..series import SideOfPoint
+from ..series.monomials import UNIT, Monomial, base_as_monomial
 from ..singular_points import RealLine
 from .periods import periodic_range
-from .scale import UNIT, Monomial, Place, basis_monomial, exponential, growth, times
+from .scale import Place, exponential, growth
 from .terms import (
     Arithmetic,
     Expansion,
@@ -84,7 +85,7 @@ class Expander:
         if self.is_infinite:
             x = [exact_term(scale, ONE * -direction)]
         else:
-            x = [*self.constant(end), exact_term(times(UNIT, scale, -1), ONE * direction)]
+            x = [*self.constant(end), exact_term(scale.to_power(-1), ONE * direction)]
         self._known: dict[Expr, Expansion] = {line.variable: x}
 
     def constant(self, expression: Expr) -> Expansion:
@@ -127,7 +128,7 @@ class Expander:
         if exponent > 0 and (type(exponent) is int or not expansion):
             return self.arithmetic.power(expansion, exponent.numerator)
         lead = leading_term(expansion)
-        monomial = times(UNIT, lead.monomial, exponent)
+        monomial = lead.monomial.to_power(exponent)
         if lead.exact is None:
             return [varying_term(monomial, lambda place: _power_at(place, lead.at(place), exponent))]
         small = self._relative_rest(expansion)
@@ -141,7 +142,7 @@ class Expander:
         """Return the expansion of the principal logarithm of u."""
         expansion = self.expand(u)
         lead = leading_term(expansion)
-        terms = [exact_term(basis_monomial(basis), c) for basis, c in lead.monomial]
+        terms = [exact_term(base_as_monomial(base), c) for base, c in lead.monomial.logarithm()]
         if lead.exact is None:
             return self.arithmetic.sum([*terms, varying_term(UNIT, lambda place: lead.at(place).log(analytic=True))])
         small = self._relative_rest(expansion)
@@ -154,7 +155,7 @@ class Expander:
         """Return the v for which an expansion is 1 + v times its first term, which is exact."""
         lead, *rest = expansion
         reciprocal = raise_constant(lead.exact or ZERO, -1, self.line.region)
-        inverse = exact_term(times(UNIT, lead.monomial, -1), reciprocal, 1 / lead.value)
+        inverse = exact_term(lead.monomial.to_power(-1), reciprocal, 1 / lead.value)
         return [term_product(term, inverse) for term in rest]
 
     def _is_below_cut(self, u: Expr, lead: Term, small: Expansion) -> bool:
@@ -215,9 +216,9 @@ class Expander:
                 raise TooShort
             return [self._falling_exponential(argument)]
         phase, amplitude = self.phase_and_amplitude(u)
-        if not phase:
+        if phase == UNIT:
             return amplitude
-        angle = self.arithmetic.sum(exact_term(basis_monomial(basis), c) for basis, c in phase)
+        angle = self.arithmetic.sum(exact_term(base_as_monomial(base), c) for base, c in phase.logarithm())
         self.phases.append(angle[0])
         at = value_function(angle)
         wave = varying_term(UNIT, lambda place: UNIT_SQUARE if place.is_real_tail else (at(place) * 1j).exp())
@@ -232,14 +233,14 @@ class Expander:
                 if term.exact is None:
                     raise Undecided("an exponent has no expansion") if term.is_opaque else TooShort
                 real, imaginary = self.line.real_and_imaginary_parts(term.exact)
-                size = times(size, exponential(term.monomial, real))
-                phase = times(phase, exponential(term.monomial, imaginary))
+                size = size.times(exponential(term.monomial, real))
+                phase = phase.times(exponential(term.monomial, imaginary))
         bounded = self._function_of(call("exp", Y), [term for term in argument if growth(term.monomial) <= 0])
         return phase, [term_product(exact_term(size), term) for term in bounded]
 
     def _falling_exponential(self, argument: Expansion) -> Term:
         """Return exp(u) as one opaque term, for a u that tends to −∞, but whose large terms are not all exact."""
-        lesser = times(UNIT, argument[0].monomial, Fraction(7, 8))
+        lesser = argument[0].monomial.to_power(Fraction(7, 8))
         rest = as_one_term([*argument, exact_term(lesser)])
 
         def coefficient(place: Place) -> acb:
@@ -279,7 +280,7 @@ class Expander:
         if not argument or growth(argument[0].monomial) < 0:
             return self._taylor(function, 0, argument)
         lead = leading_term(argument)
-        if lead.exact is not None and not lead.monomial:
+        if lead.exact is not None and lead.monomial == UNIT:
             return self._taylor(function, lead.exact.to_expression(), argument[1:])
         outer, inner = analytic_function(function, Y), value_function(argument)
         return [varying_term(UNIT, lambda place: outer(inner(place)))]

@@ -1,8 +1,7 @@
-"""The scale of monomials in a variable s → ∞, and balls for their values at a point or on a whole tail.
+"""Balls for the monomials of a series, at a point or on a whole tail.
 
-A monomial is exp(Σ cᵢ·bᵢ), with exact constants cᵢ. Each bᵢ is a *basis*: s, log s, log log s and so on, or else a
-monomial that tends to ∞. With t = exp(s), the scale thus has tᵃ·(log t)ᵇ·exp(c·t²) and the like. The largest basis of a
-monomial decides whether it grows, and bounds it.
+They are functions of s = log(1/h) → ∞, which is the base ℓ₁. With t = exp(s) = 1/h, the scale has tᵃ·(log t)ᵇ·exp(c·t²)
+and the like. The largest base of a monomial decides whether it grows, and bounds it.
 """
 
 from __future__ import annotations
@@ -10,80 +9,52 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cmp_to_key, lru_cache
 from math import prod
-from typing import TypeAlias
 
 from flint import acb, arb, ctx
 
-from ...constants.normal_form import ONE, ZERO, Constant
+from ...constants.normal_form import ONE, Constant
 from ...errors import Undecided
-from ...expr.tree import Number
 from ...numeric.balls import UNKNOWN_BALL, ball
 from ...numeric.sample import narrowing_balls
+from ..series.monomials import UNIT, Base, Monomial, Scale, base_as_monomial, exponential_of, monomial_as_base
 
-Basis: TypeAlias = "int | Monomial"  # an integer k stands for s after k logarithms
-Monomial: TypeAlias = frozenset[tuple[Basis, Constant]]  # the pairs (bᵢ, cᵢ)
-
-UNIT: Monomial = frozenset()
 MAX_RISE, MAX_RISE_END = 10**9, 32  # the value and the s up to which a monomial that tends to 0 is followed as it rises
+S, T = base_as_monomial(1), Monomial(-1)
+
+
+def _sign(constant: Constant) -> int:
+    """Return the sign of a real constant without parameters. Raises Undecided if it is 0, but not in form."""
+    if not constant:
+        return 0
+    values = narrowing_balls(constant.to_expression())
+    return next(1 if value.real > 0 else -1 for value in values if not value.real.contains(0))
+
+
+SCALE = Scale(_sign)
 
 
 def exponential(exponent: Monomial, coefficient: Constant = ONE) -> Monomial:
     """Return the monomial exp(coefficient·exponent), for an `exponent` that tends to ∞."""
-    (basis, c), *others = exponent
-    is_logarithm = not others and c == ONE and isinstance(basis, int) and basis > 0
-    return frozenset({(basis - 1 if is_logarithm else exponent, coefficient)}) if coefficient else UNIT  # type: ignore[operator]
-
-
-def basis_monomial(basis: Basis) -> Monomial:
-    """Return a basis as a monomial."""
-    return frozenset({(basis + 1, ONE)}) if isinstance(basis, int) else basis
-
-
-S = basis_monomial(0)
-T = exponential(S)
-
-
-@lru_cache(maxsize=4096)
-def times(left: Monomial, right: Monomial, exponent: Number = 1) -> Monomial:
-    """Return left·right^exponent."""
-    total = dict(left)
-    for basis, c in right:
-        total[basis] = total.get(basis, ZERO) + c * exponent
-    return frozenset((basis, c) for basis, c in total.items() if c)
+    return exponential_of([(monomial_as_base(exponent), coefficient)])
 
 
 @lru_cache(maxsize=4096)
 def growth(monomial: Monomial) -> int:
     """Return 1 if a monomial with real constants tends to ∞, −1 if it tends to 0, and 0 if it is 1."""
-    if not monomial:
-        return 0
-    values = narrowing_balls(by_size(monomial)[0][1].to_expression())
-    return next(1 if value.real > 0 else -1 for value in values if not value.real.contains(0))
-
-
-def compare(left: Monomial, right: Monomial) -> int:
-    """Return 1, 0 or −1 as the first monomial is in the end larger than, equal to or smaller than the second."""
-    return growth(times(left, right, -1))
-
-
-def compare_bases(left: Basis, right: Basis) -> int:
-    """Return 1, 0 or −1 as the first basis is in the end larger than, equal to or smaller than the second."""
-    if isinstance(left, int) and isinstance(right, int):
-        return (left < right) - (left > right)
-    return compare(basis_monomial(left), basis_monomial(right))
+    return SCALE.compare(monomial)
 
 
 @lru_cache(maxsize=4096)
-def by_size(monomial: Monomial) -> list[tuple[Basis, Constant]]:
-    """Return a monomial's pairs (basis, constant), the largest basis first."""
-    key = cmp_to_key(compare_bases)
-    return sorted(monomial, key=lambda pair: key(pair[0]), reverse=True)
+def by_size(monomial: Monomial) -> list[tuple[Base, Constant]]:
+    """Return the pairs (b, c) for which a monomial is exp(Σ c·b), the largest base first."""
+    key = cmp_to_key(SCALE.compare_bases)
+    return sorted(monomial.logarithm(), key=lambda pair: key(pair[0]), reverse=True)
 
 
 @lru_cache(maxsize=4096)
-def _logarithm_terms(monomial: Monomial, _precision: int) -> list[tuple[Basis, acb]]:
+def _logarithm_terms(monomial: Monomial, _precision: int) -> list[tuple[Base, acb]]:
     """Return a monomial's bases, largest first, with balls for their constants. `_precision` is a key of the cache."""
-    return [(basis, ball(c.to_expression(), {})) for basis, c in by_size(monomial)]
+    return [(base, ball(c.to_expression(), {})) for base, c in by_size(monomial)]
 
 
 class Place:
@@ -96,9 +67,9 @@ class Place:
 
     def value(self, monomial: Monomial) -> acb:
         """Return a ball for a monomial's values here. It is not finite unless the monomial is analytic here."""
-        if monomial not in self._known:
-            self._known[monomial] = self._compute(monomial) if monomial else acb(1)
-        return self._known[monomial]
+        if (value := self._known.get(monomial)) is None:
+            value = self._known[monomial] = acb(1) if monomial == UNIT else self._compute(monomial)
+        return value
 
     def cached(self, function: Callable[[Place], acb]) -> acb:
         """Return a function's ball here, which is computed only once."""
@@ -124,13 +95,13 @@ class Point(Place):
 
     def logarithm(self, monomial: Monomial) -> acb:
         """Return a ball for a monomial's exponent Σ cᵢ·bᵢ."""
-        return sum([c * self._basis(basis) for basis, c in _logarithm_terms(monomial, ctx.prec)], acb(0))
+        return sum([c * self._base(base) for base, c in _logarithm_terms(monomial, ctx.prec)], acb(0))
 
-    def _basis(self, basis: Basis) -> acb:
-        """Return a ball for a basis."""
-        if not isinstance(basis, int):
-            return self.value(basis)
-        return self._basis(basis - 1).log(analytic=True) if basis else self.s
+    def _base(self, base: Base) -> acb:
+        """Return a ball for a base."""
+        if not isinstance(base, int):
+            return self.value(base)
+        return self._base(base - 1).log(analytic=True) if base > 1 else self.s
 
 
 class Tail(Place):
@@ -147,14 +118,14 @@ class Tail(Place):
     def _compute(self, monomial: Monomial) -> acb:
         """Compute a ball about 0 for a monomial, which is finite only if that tends to 0. Its constants may be complex.
 
-        The exponent is the largest basis b times a sum whose other terms tend to 0. So it is at most a negative
+        The exponent is the largest base b times a sum whose other terms tend to 0. So it is at most a negative
         multiple of |b|.
         """
-        (basis, c), *others = _logarithm_terms(monomial, ctx.prec)
-        factor = sum((k * self._ratio(smaller, basis) for smaller, k in others), c)
-        rate = (factor * acb(0, self._argument(basis)).exp()).real
+        (base, c), *others = _logarithm_terms(monomial, ctx.prec)
+        factor = sum((k * self._ratio(smaller, base) for smaller, k in others), c)
+        rate = (factor * acb(0, self._argument(base)).exp()).real
         if rate < 0:
-            return self._up_to((rate.upper() * self._least(basis)).exp())
+            return self._up_to((rate.upper() * self._least(base)).exp())
         if c.real < 0 and c.imag.is_zero() and self.start < MAX_RISE_END:  # it may rise before it falls
             first = Point(acb(self.start + arb(0.125, 0.125), self.height)).value(monomial).abs_upper()
             if first < MAX_RISE:
@@ -166,20 +137,20 @@ class Tail(Place):
         radius = arb(0, bound.abs_upper())
         return acb((radius + bound.abs_upper()) / 2) if self.is_real_tail else acb(radius, radius)
 
-    def _least(self, basis: Basis) -> arb:
-        """Return a positive lower bound for the modulus of a basis, or else nan."""
-        if not isinstance(basis, int):
-            least = 1 / self.value(times(UNIT, basis, -1)).abs_upper()
+    def _least(self, base: Base) -> arb:
+        """Return a positive lower bound for the modulus of a base, or else nan."""
+        if not isinstance(base, int):
+            least = 1 / self.value(base.to_power(-1)).abs_upper()
         else:
-            least = self._least(basis - 1).log() if basis else self.start
+            least = self._least(base - 1).log() if base > 1 else self.start
         return least.lower() if least > 0 else arb.nan()
 
-    def _ratio(self, smaller: Basis, larger: Basis) -> acb:
+    def _ratio(self, smaller: Base, larger: Base) -> acb:
         """Return a ball for the quotient of two bases."""
-        if isinstance(smaller, int) and smaller > 0 and compare_bases(larger, 0) > 0:
-            return self._ratio(smaller, 0) * self._ratio(0, larger)  # so no further logarithm has to be positive
+        if isinstance(smaller, int) and smaller > 1 and SCALE.compare_bases(larger, 1) > 0:
+            return self._ratio(smaller, 1) * self._ratio(1, larger)  # so no further logarithm has to be positive
         if not (isinstance(smaller, int) and isinstance(larger, int)):
-            return self.value(times(basis_monomial(smaller), basis_monomial(larger), -1))
+            return self.value(base_as_monomial(smaller).over(base_as_monomial(larger)))
         if self._least(smaller).is_nan():
             return UNKNOWN_BALL
         bounds = []  # for log y/y, which falls from y = e on
@@ -188,19 +159,19 @@ class Tail(Place):
             bounds.append(y.log() / y + abs(self._argument(k)) / self._least(k))
         return self._up_to(prod(bounds, start=arb(1)))
 
-    def _argument(self, basis: Basis) -> arb:
-        """Return a ball for the argument of a basis."""
+    def _argument(self, base: Base) -> arb:
+        """Return a ball for the argument of a base."""
         if self.is_real_tail:
             return arb(0)
-        if isinstance(basis, int):  # the bound on its modulus holds for its real part too
-            return (self._imaginary_part(basis) / self._least(basis)).union(0)
-        return sum((c.real * self._imaginary_part(b) for b, c in _logarithm_terms(basis, ctx.prec)), arb(0))
+        if isinstance(base, int):  # the bound on its modulus holds for its real part too
+            return (self._imaginary_part(base) / self._least(base)).union(0)
+        return sum((c.real * self._imaginary_part(b) for b, c in _logarithm_terms(base, ctx.prec)), arb(0))
 
-    def _imaginary_part(self, basis: Basis) -> arb:
-        """Return a ball for the imaginary part of a basis. It is bounded only for s and its logarithms."""
-        if not isinstance(basis, int):
+    def _imaginary_part(self, base: Base) -> arb:
+        """Return a ball for the imaginary part of a base. It is bounded only for s and its logarithms."""
+        if not isinstance(base, int):
             return arb.nan()
-        return self._argument(basis - 1) if basis else self.height
+        return self._argument(base - 1) if base > 1 else self.height
 
 
 def far_points(start: arb) -> list[arb]:

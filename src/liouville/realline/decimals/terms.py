@@ -17,7 +17,8 @@ from ...constants.normal_form import ONE, ZERO, Constant
 from ...errors import Undecided
 from ...numeric.balls import UNKNOWN_BALL, ball
 from ...signs.region import Region
-from .scale import UNIT, Monomial, Place, compare, growth, times
+from ..series.monomials import UNIT, Monomial
+from .scale import SCALE, Place, growth
 
 PlaceFunction = Callable[[Place], acb]
 
@@ -55,7 +56,7 @@ def varying_term(monomial: Monomial, coefficient: PlaceFunction, is_opaque: bool
 
 def term_product(left: Term, right: Term) -> Term:
     """Return the product of two terms."""
-    monomial = times(left.monomial, right.monomial)
+    monomial = left.monomial.times(right.monomial)
     if left.exact is not None and right.exact is not None:
         return exact_term(monomial, left.exact * right.exact, left.value * right.value)
     first, second = left.at, right.at
@@ -67,7 +68,7 @@ def as_one_term(terms: list[Term]) -> Term:
     if len(terms) < 2:
         return terms[0] if terms else exact_term(UNIT, ZERO)
     top = terms[0].monomial
-    first, others = terms[0].at, [(term.at, times(term.monomial, top, -1)) for term in terms[1:]]
+    first, others = terms[0].at, [(term.at, term.monomial.over(top)) for term in terms[1:]]
     return varying_term(
         top,
         lambda place: sum([at(place) * place.value(ratio) for at, ratio in others], first(place)),
@@ -104,7 +105,7 @@ class Arithmetic(NamedTuple):
         groups: dict[Monomial, list[Term]] = {}
         for term in terms:
             groups.setdefault(term.monomial, []).append(term)
-        monomials = sorted(groups, key=cmp_to_key(compare), reverse=True)
+        monomials = sorted(groups, key=cmp_to_key(SCALE.compare), reverse=True)
         exact_terms: Expansion = []
         for index, monomial in enumerate(monomials):
             group = groups[monomial]
@@ -117,7 +118,7 @@ class Arithmetic(NamedTuple):
                 if constant and not (value.contains(0) and self.region.is_zero(constant.to_expression())):
                     exact_terms.append(exact_term(monomial, constant, value))
             except Undecided:
-                if exact_terms or monomial or not tends_to_zero():  # the constant stays, as a ball about 0
+                if exact_terms or monomial != UNIT or not tends_to_zero():  # the constant stays, as a ball about 0
                     rest = as_one_term([term for later in monomials[index:] for term in groups[later]])
                     return [*exact_terms, varying_term(monomial, rest.at)]
         return exact_terms

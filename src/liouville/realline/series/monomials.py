@@ -108,17 +108,17 @@ class Scale:
 
     def dominant(self, terms: Iterable[tuple[Base, Constant]]) -> tuple[Base, int]:
         """Return the largest base whose coefficient in a sum Σ c·b is not 0, with its sign; or the sign 0 for none."""
-        by_size = cmp_to_key(self._compare_bases)
+        by_size = cmp_to_key(self.compare_bases)
         remaining = sorted(terms, key=lambda term: by_size(term[0]))
         while remaining:
             base, c = remaining.pop()
-            while remaining and not self._compare_bases(remaining[-1][0], base):
+            while remaining and not self.compare_bases(remaining[-1][0], base):
                 c += remaining.pop()[1]
             if sign := self.sign(c):
                 return base, sign
         return 1, 0
 
-    def _compare_bases(self, left: Base, right: Base) -> int:
+    def compare_bases(self, left: Base, right: Base) -> int:
         """Return 1, −1 or 0, as the first of two bases is the larger, the smaller or the same."""
         if isinstance(left, int) and isinstance(right, int):
             return (left < right) - (left > right)
