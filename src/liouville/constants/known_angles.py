@@ -61,9 +61,9 @@ def _evaluate_call(node: Call) -> Expr:
     if not calls_in(quotient, *TRIG_QUOTIENTS):
         return quotient
     if name in ("tan", "tanh"):
-        _, sine, cosine = point_at(expand_if_shorter(multiply(2, u)))
+        one, sine, cosine = point_at(expand_if_shorter(multiply(2, u)))
         if not calls_in(Sum((sine, cosine)), *TRIG_QUOTIENTS):
-            return divide(sine, add(1, cosine))
+            return divide(sine, add(one, cosine))
     # Only for the sine and the cosine of a multiple of π is an equation known.
     return quotient if "pi" in symbols(quotient) else TrigStyle("", CIRCULAR.keys()).restyle(quotient)
 

@@ -187,7 +187,7 @@ def _by_angle(guard: Guard, functions: list[Expr], line: RealLine, ends: Interva
     The angle is linear in a real function v. The critical values are found for tan(θ/2), or for exp θ.
     """
     x, first = line.variable, functions[0]
-    if not isinstance(first, Call) or x in functions:
+    if not isinstance(first, Call) or x in functions or calls_in(guard.conjugates[0], "RootSum"):
         return None
     argument = first.arguments[-1]
     varying = add(*(term for term in terms_of(argument) if x in free(term)))

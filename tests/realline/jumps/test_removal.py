@@ -268,3 +268,7 @@ def test_a_recurring_jump_is_tested_beside_each_zero_of_a_factor_that_does_not_r
 def test_a_height_has_no_root_of_a_polynomial_with_parameters():
     result = integrate("(x**2 - a)*sqrt(x**3 + a)/(a*x + 1)", "x")
     assert not result.antiderivative.has(sympy.CRootOf)
+
+
+def test_a_sum_over_roots_is_no_function_of_an_angle():
+    assert integrate("1/(cos(x/2)**(3/2)*cos(2*x)**2)").status == "nonelementary"
