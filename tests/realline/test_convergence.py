@@ -206,3 +206,9 @@ def test_weibulls_density_needs_no_assumptions():
     for k, t, value in ((2, 1, 1 - 1 / math.e), (-1, 1, -1 / math.e), (-2, -1, -1 / math.e), (3, -1, 1 - math.e)):
         assert complex(result.value.subs({"k": k, "t": t})) == pytest.approx(value)
     assert not result.converges_if.subs({"k": -1, "t": -1})
+
+
+@pytest.mark.parametrize(("steady", "a"), [("a/x", 0), ("(a*x + 1)/x^2", 0), ("(1/(x + 1) - a/x)", 1)])
+def test_a_mean_other_than_0_diverges_only_where_the_leading_term_is_there(steady, a):
+    converges_if = integrate(f"{steady}*sin(x)/(2 + sin(x))", ("x", 1, "oo")).converges_if
+    assert converges_if.subs("a", a) and not converges_if.subs("a", 2)

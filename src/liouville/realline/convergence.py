@@ -202,8 +202,11 @@ def _divergence_of_waves(
     if side.phases.keys() & free(periodic) or (dies_away and term is None):
         raise _unknown_mean()
     if term is not None and dies_away and not _keeps_its_sign(periodic, side):
-        is_zero = _is_mean_zero(divide(term, _steady_factors(side, term)), side.line)
-        return None if is_zero else _singularity(side, monomial, is_mean=True)
+        steady = _steady_factors(side, term)
+        if _is_mean_zero(divide(term, steady), side.line):
+            return None
+        side.require_nonzero(side.series(steady).first_term()[1])
+        return _singularity(side, monomial, is_mean=True)
     _require_not_identically_zero(periodic, side)
     return _singularity(side, monomial if dies_away else None, is_mean=True)
 

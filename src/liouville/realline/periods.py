@@ -169,7 +169,7 @@ def period_of(integrand: Expr, line: RealLine) -> Expr | None:
 
 
 def has_zero_mean(periodic: Expr, line: RealLine) -> bool:
-    """Whether a function is seen to have a period, over which each of its terms is odd about some point.
+    """Whether a function is seen to have a period, over which each of its terms is odd about some real point.
 
     The points that are tried are those at which the angle of one of its circular functions is 0 or π/2.
     """
@@ -178,6 +178,7 @@ def has_zero_mean(periodic: Expr, line: RealLine) -> bool:
         return False
     angles = (as_linear(node.arguments[0], x) for node in calls_in(periodic, *CIRCULAR) if x in free(node))
     centres = {divide(subtract(c, u.offset), u.gradient) for u in angles if u for c in (0, RIGHT_ANGLE)}
+    centres = {c for c in centres if is_evidently_real(c) and not line.region.has_complex_parameter(c)}
     return all(any(_parity(term, x, centre) == -1 for centre in centres) for term in terms_of(periodic))
 
 

@@ -74,6 +74,11 @@ def assert_no_jump(text, points, values=None, **options):
         ("x**2*Abs(cos(2*x + 1))", "0 pi/4-1/2 3*pi/4-1/2 3"),
         ("exp(-x)*Abs(sin(x))", "0 pi 2*pi"),
         ("x*sign(sin(x))", "-1 0 pi 2*pi"),
+        # Circular and hyperbolic functions of one argument
+        ("Abs(cosh(x) - 2)*sin(x)", "0 acosh(2) 2"),
+        ("sign(sinh(x) - 1)*cos(x)", "0 asinh(1) 1"),
+        ("Abs(sinh(x))*sin(x)", "-1 0 pi"),
+        ("Abs(sin(x))*sinh(x)", "-4 -pi 0 pi 2*pi 7"),
         # A function of a function
         ("1/((1 + x**2)*(1 + acot(x)**2))", "-1 0 2"),
         ("x*acot(x)/(1 + x**2)**2", "-1 0"),
@@ -272,3 +277,8 @@ def test_a_height_has_no_root_of_a_polynomial_with_parameters():
 
 def test_a_sum_over_roots_is_no_function_of_an_angle():
     assert integrate("1/(cos(x/2)**(3/2)*cos(2*x)**2)").status == "nonelementary"
+
+
+def test_a_hyperbolic_function_is_no_function_of_a_circular_angle():
+    assert_no_jump("sin(x) + cosh(x)/(sinh(x) + 2)", ["0", "pi"], continuous=True)
+    assert_no_jump("(sin(x)*sinh(x) + 2*sin(x) + cosh(x))/(sinh(x) + 2)", ["0", "pi"], continuous=True)

@@ -234,7 +234,7 @@ class Angle(NamedTuple):
         base = as_linear(self.theta, x)
         members = dict(self.members)
         for node in calls_in(expression):
-            if base and node not in members:
+            if base and node not in members and _is_kin(node, not self.suffix):
                 argument = _linear_argument(node, x, not self.suffix)
                 if argument and (k := rational_ratio(argument.gradient, self.gradient)):
                     members[node] = k, residual_offset(argument, k, base)
@@ -253,7 +253,7 @@ def common_angle(expression: Expr, x: str, is_real: bool = False) -> Angle | Non
         return None
     first = next((node for node in nodes if node.name in CIRCULAR), nodes[0])
     is_circular = first.name in CIRCULAR or (is_real and first.name == "exp" and -1 in radicands(first))
-    kin = (node for node in nodes if node.name not in TRIG_QUOTIENTS or (node.name in CIRCULAR) == is_circular)
+    kin = (node for node in nodes if _is_kin(node, is_circular))
     arguments = {node: u for node in kin if (u := _linear_argument(node, x, is_circular))}
     gradient = arguments[first].gradient
     ratios = {node: Fraction(q) for node, u in arguments.items() if (q := rational_ratio(u.gradient, gradient))}
@@ -288,6 +288,11 @@ def common_angle(expression: Expr, x: str, is_real: bool = False) -> Angle | Non
     sums = (total for total, k in powers_in(expression) if isinstance(total, Sum) and (type(k) is not int or k < 0))
     shifts_by_half_tangent = any(members[node][1] != 0 for total in sums for node in calls_in(total) if node in members)
     return Angle(theta, base.gradient, "" if is_circular else "h", members, exponential, shifts_by_half_tangent)
+
+
+def _is_kin(node: Call, is_circular: bool) -> bool:
+    """Return False for a hyperbolic function if an angle is circular, and for a circular one if it is not."""
+    return node.name not in TRIG_QUOTIENTS or (node.name in CIRCULAR) == is_circular
 
 
 def _degree_in_angle(expression: Expr, members: Mapping[Call, tuple[Number, Expr]]) -> Number:

@@ -16,6 +16,7 @@ from ...constants.exact_values import to_constant
 from ...constants.simplify import simplify_algebraic
 from ...errors import Undecided
 from ...expr.binding import free, has_closed_form, substituted
+from ...expr.calculus import as_exponentials
 from ...expr.functions import COMPLETE_ELLIPTIC
 from ...expr.layout import odd_function_call
 from ...expr.tree import (
@@ -156,7 +157,8 @@ def _floor_staircase(chart: Chart, angle: Expr, height: Expr, count: int, region
     if chart.x not in free(height):
         return multiply(height, divide(add(*floors), len(floors)))
     kth_height = substituted(height, {chart.x: chart.x_at_coordinate(add(start, multiply(PERIOD_INDEX, spacing)))})
-    sums = simplify_algebraic(_indefinite_sum(rewrite(kth_height, _extract_elliptic_periods), region), region)
+    kth_height = rewrite(rewrite(kth_height, _extract_elliptic_periods), _without_hyperbolic_function)
+    sums = simplify_algebraic(_indefinite_sum(kth_height, region), region)
     return divide(add(*(substituted(sums, {PERIOD_INDEX: k}) for k in floors)), len(floors))
 
 
@@ -170,6 +172,13 @@ def _extract_elliptic_periods(node: Expr) -> Expr:
         return node
     complete = call(COMPLETE_ELLIPTIC[node.name], *characteristic, m)
     return add(call(node.name, *characteristic, linear.offset, m), multiply(2 * turns, PERIOD_INDEX, complete))
+
+
+def _without_hyperbolic_function(node: Expr) -> Expr:
+    """Write sinh or cosh of a function of the PERIOD_INDEX in exponentials. Any other node stays."""
+    if not (isinstance(node, Call) and node.name in ("sinh", "cosh") and PERIOD_INDEX in free(node)):
+        return node
+    return as_exponentials(node.name, call("exp", *node.arguments), call("exp", negate(*node.arguments)))
 
 
 def _indefinite_sum(term: Expr, region: Region) -> Expr:
