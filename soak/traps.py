@@ -106,10 +106,18 @@ class TrapMaker(Maker):
         f = MixtureMaker(self.chance.random()).mixture()
         return Problem(str(f), f, None)
 
+    def two_kinds_of_angle(self):
+        """A circular and a hyperbolic function of related arguments, one of them under a step."""
+        circular = call(self.pick(["sin", "cos"]), self.pick([X, X, 2 * X, X + 1]))
+        u, v = self.chance.sample([circular, call(self.pick(["sinh", "cosh", "exp"]), X)], 2)
+        f = call(self.pick(["Abs", "sign"]), u - self.pick([0, 0, Fraction(1, 2), 2])) * v
+        return Problem(str(f), f, None)
+
     def increases(self):
         """An integrand of any class, with an interval on which it is real and continuous."""
         kinds = [self.elementary, self.angles] * 3 + [self.elliptic, self.periodic, self.parts, self.mixture] * 2
-        return replace(self.on_interval(self.pick([*kinds, self.unknown, self.exponents])()), by_increase=True)
+        kinds += [self.unknown, self.exponents, self.two_kinds_of_angle]
+        return replace(self.on_interval(self.pick(kinds)()), by_increase=True)
 
     def on_interval(self, problem):
         """Return the problem with values for its parameters, and limits between which it is real and continuous."""
