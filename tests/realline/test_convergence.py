@@ -212,3 +212,13 @@ def test_weibulls_density_needs_no_assumptions():
 def test_a_mean_other_than_0_diverges_only_where_the_leading_term_is_there(steady, a):
     converges_if = integrate(f"{steady}*sin(x)/(2 + sin(x))", ("x", 1, "oo")).converges_if
     assert converges_if.subs("a", a) and not converges_if.subs("a", 2)
+
+
+def test_a_named_constant_has_its_true_sign_at_the_sample():
+    value = integrate("Heaviside(x - a)*sqrt(sinh(x)^2)", ("x", -4, -1)).value
+    assert float(value.subs("a", -2)) == pytest.approx(math.cosh(2) - math.cosh(1))
+
+
+def test_the_tangent_of_half_a_shifted_angle_is_not_that_of_the_angle():
+    expected = 3 / 2 + math.pi**2 / 2 - 2 * math.pi + 2 * math.sqrt(2) * (1 - math.cos(1 / 2))
+    assert float(integrate("atan(tan(x + 1)) + sqrt(1 - cos(x))", ("x", 0, 1))) == pytest.approx(expected)

@@ -114,7 +114,9 @@ class NamedConstants:
 
     def region_with(self, conditions: Iterable[Condition]) -> Region:
         """Return the values that the parameters and the names so far may take, under these conditions alone."""
-        return Region(tuple(conditions), frozenset(self.complex), frozenset(self.nonzero))
+        real = (pair for pair in self.definitions.items() if pair[1].name in TRANSCENDENTAL_FUNCTIONS)
+        definitions = tuple((name, constant) for name, constant in real if name not in self.complex)
+        return Region(tuple(conditions), frozenset(self.complex), frozenset(self.nonzero), definitions)
 
     def _name_part(self, node: Call) -> Expr:
         """Return re(u) or im(u) in real names: a − re(s) for re(a − s). That of a root gets a name of its own."""

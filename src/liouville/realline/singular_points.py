@@ -275,12 +275,18 @@ class RealLine:
                         return True
         return False
 
+    @property
+    def fixed_constants(self) -> list[Call]:
+        """The named constants whose values the case gives, as it does for sin(a) if that is 0."""
+        if not self.namer:
+            return []
+        definitions = self.namer.assumptions.named_constants.definitions
+        return [definitions[name] for name, _ in self.namer.case.values if name in definitions]
+
     def _is_sample_misleading(self, guards: list[Guard]) -> bool:
         """Whether the case fixes a name, as sin(a) = 0, that a guard's function such as sin(x − a) does not hold."""
-        if not (self.namer and self.namer.case.values):
+        if not (fixed := free(Sum(tuple(self.fixed_constants)))):
             return False
-        definitions = self.namer.assumptions.named_constants.definitions
-        fixed = free(Sum(tuple(definitions[name] for name, _ in self.namer.case.values if name in definitions)))
         functions = (node for guard in guards for node in calls_in(guard.conjugates[0], *TRANSCENDENTAL_FUNCTIONS))
         return any(fixed & free(node) for node in functions)
 

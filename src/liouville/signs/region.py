@@ -69,13 +69,15 @@ class Region:
     """The values of the parameters at which all the `conditions` hold.
 
     They are real, except those in `complex`. The conditions confine such an s by the real parameters re(s) and im(s).
-    Those of them in `nonzero` stand for constants such as exp(s), which are never 0.
+    Those of them in `nonzero` stand for constants such as exp(s), which are never 0. `definitions` has the constant
+    for which each real name such as cos(t) stands; only the sample makes use of it.
     The other fields are caches. `root_cache` has the simplified power for each pair (base, exponent).
     """
 
     conditions: tuple[Condition, ...] = ()
     complex: frozenset[str] = frozenset()
     nonzero: frozenset[str] = frozenset()
+    definitions: tuple[tuple[str, Expr], ...] = field(default=(), compare=False)
     root_cache: dict[tuple[Expr, Number], Expr] = field(default_factory=dict, init=False, compare=False, repr=False)
     _balls: dict[tuple[Expr, int], acb] = field(default_factory=dict, init=False, compare=False, repr=False)
     _probes: dict[tuple[Expr, Expr], Fraction] = field(default_factory=dict, init=False, compare=False, repr=False)
@@ -93,7 +95,7 @@ class Region:
 
     def with_only(self, conditions: Iterable[Condition]) -> Region:
         """Return the region that has the same complex parameters, and these conditions instead."""
-        return Region(tuple(conditions), self.complex, self.nonzero)
+        return Region(tuple(conditions), self.complex, self.nonzero, self.definitions)
 
     @cached_property
     def parameters(self) -> frozenset[str]:
@@ -123,6 +125,23 @@ class Region:
         for name in self.complex:
             real, imaginary = (point.get(part, default_sample_value(part)).real for part in part_names(name))
             point = {**point, name: acb(real, imaginary)}
+        return self._with_names_near_true_values(point) if self.definitions else point
+
+    def _with_names_near_true_values(self, point: Sample) -> Sample:
+        """Move the names such as sinh(t) at a point close to their true values, as far as the region allows.
+
+        They then have the signs that the constants have. They are not put exactly there, so that they stay unrelated.
+        """
+        values = {}
+        for name, constant in self.definitions:
+            with precision():
+                value = ball_at_sample(constant, point=point) * (1 + (default_sample_value(name + "'") - 1.5) / 2**10)
+            if sign_of_ball(value):
+                values[name] = acb(value.real.mid())
+        if self.holds_at({**point, **values}):
+            return {**point, **values}
+        for name, value in values.items():
+            point = {**point, name: value} if self.holds_at({**point, name: value}) else point
         return point
 
     def _real_point(self) -> Sample:
@@ -426,7 +445,7 @@ class Neighbourhood(Region):
     """The points close enough to a region's sample that every constant which is met keeps the sign it has there."""
 
     def __init__(self, region: Region):
-        super().__init__(region.conditions, region.complex, region.nonzero)
+        super().__init__(region.conditions, region.complex, region.nonzero, region.definitions)
         shared = ("point", "slack", "_balls", "_quick", "_signs")
         self.__dict__.update({name: getattr(region, name) for name in shared}, near=self)
 

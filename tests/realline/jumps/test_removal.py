@@ -282,3 +282,24 @@ def test_a_sum_over_roots_is_no_function_of_an_angle():
 def test_a_hyperbolic_function_is_no_function_of_a_circular_angle():
     assert_no_jump("sin(x) + cosh(x)/(sinh(x) + 2)", ["0", "pi"], continuous=True)
     assert_no_jump("(sin(x)*sinh(x) + 2*sin(x) + cosh(x))/(sinh(x) + 2)", ["0", "pi"], continuous=True)
+
+
+@pytest.mark.parametrize(
+    ("text", "points", "a"),
+    [
+        ("Heaviside(x - a)*Abs(cos(x))", "1 2 3", 2),
+        ("Heaviside(x - a)*Abs(cos(x))", "-1 1/2 1", sympy.Rational(1, 2)),
+        ("Heaviside(x - 1)*Abs(sin(x + a))", "0 1 3/2", 4),
+        ("Heaviside(x - a)*sqrt(1 - cos(x))", "-3 -2 0 1", -2),
+    ],
+)
+def test_a_step_joins_periodic_formulas_wherever_in_the_period_it_lies(text, points, a):
+    assert_no_jump(text, points.split(), {"a": a})
+
+
+def test_a_case_that_fixes_a_sine_is_not_checked_at_another_value():
+    assert_no_jump("Heaviside(x - 1/2)/(1 + cot(x + a)**2)", ["0", "1/2", "1"], {"a": 1})
+
+
+def test_an_integrand_that_is_real_only_where_it_is_0_keeps_its_antiderivative():
+    assert_no_jump("Heaviside(x)*exp(I*x)", ["-1", "0", "1"], continuous=True)

@@ -230,14 +230,19 @@ class Angle(NamedTuple):
                 yield LinearAmplitude(phi, multiply(HALF, subtract(1, cos_2phi)), multiply(HALF, sin_2phi))
 
     def with_members_from(self, expression: Expr, x: str) -> Angle:
-        """Return this angle, with the expression's functions of rational multiples of θ added to its members."""
+        """Return this angle with more members: an expression's functions of integer multiples of θ, and tan(θ/2).
+
+        So is cot(θ/2). Any other function of a fraction of θ, or of θ/2 with a shift, is none.
+        """
         base = as_linear(self.theta, x)
         members = dict(self.members)
         for node in calls_in(expression):
             if base and node not in members and _is_kin(node, not self.suffix):
                 argument = _linear_argument(node, x, not self.suffix)
                 if argument and (k := rational_ratio(argument.gradient, self.gradient)):
-                    members[node] = k, residual_offset(argument, k, base)
+                    shift = residual_offset(argument, k, base)
+                    if k.denominator == 1 or (k == HALF and shift == 0 and node.name[:3] in ("tan", "cot")):
+                        members[node] = k, shift
         return self._replace(members=members)
 
 

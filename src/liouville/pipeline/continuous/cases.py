@@ -16,6 +16,7 @@ from ...constants.folding import require_analytic_off_poles
 from ...constants.simplify import simplify_algebraic
 from ...errors import NoValue, Undecided
 from ...expr.binding import free, has_closed_form, substituted
+from ...expr.functions import STEP_FUNCTION_NAMES
 from ...expr.printer import text
 from ...expr.tree import (
     INFINITY,
@@ -25,6 +26,7 @@ from ...expr.tree import (
     Expr,
     add,
     call,
+    calls_in,
     rewrite,
     subtract,
 )
@@ -165,7 +167,16 @@ def _difference_at(difference: Expr, point: Expr, line: RealLine) -> Expr:
             return node
         return 0 if expand_if_shorter(substituted(node.arguments[0], {x: point})) == 0 else node
 
-    value = value_at_coordinate(rewrite(difference, without_power_of_zero), line_chart(x), point, line)
+    difference = rewrite(difference, without_power_of_zero)
+    value = value_at_coordinate(difference, line_chart(x), point, line)
     if value is None or not line.region.ball_at_sample(value).is_finite():
         raise Undecided(f"the antiderivative's limits at {text(point)} are not known")
-    return simplify_algebraic(to_constant(line.evaluate(value), line.region.near).grouped_expression(), line.region)
+    if any(free(step) - {x} or free(point) for step in calls_in(difference, *STEP_FUNCTION_NAMES)):
+        # The signs at the sample, which that value has, need not be those for other parameters.
+        try:
+            value = resolve_known_steps(substituted(difference, {x: point}), line.region)
+        except ZeroDivisionError:
+            raise Undecided(f"the antiderivative's limits at {text(point)} are not known") from None
+        if calls_in(value, *STEP_FUNCTION_NAMES):
+            return value
+    return simplify_algebraic(to_constant(line.evaluate(value), line.region).grouped_expression(), line.region)

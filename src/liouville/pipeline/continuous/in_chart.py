@@ -122,7 +122,7 @@ def _formula_for_all_x(integrand: Expr, antiderivatives: Antiderivatives) -> Exp
 
 
 def _required_pieces(integrand: Expr, chart: Chart, line: RealLine, only_real: bool) -> list[AnalyticPiece]:
-    """Return the pieces on which the antiderivative has to hold: with `only_real` the real ones, if there are any.
+    """Return the pieces on which the antiderivative has to hold: with `only_real` the real ones, unless all are 0.
 
     A symbolic power may be real for special exponents, so all its pieces count. Raises NoValue if the integrand has no
     value anywhere.
@@ -142,7 +142,7 @@ def _required_pieces(integrand: Expr, chart: Chart, line: RealLine, only_real: b
                     real.append(valued[-1])
     if not valued:
         raise NoValue("the integrand has no value")
-    return real or valued
+    return real if any(piece.integrand != 0 for piece in real) else valued
 
 
 def _keeps_steps(integrand: Expr, chart: Chart) -> bool:
@@ -217,10 +217,12 @@ def _verify(problem: Problem, antiderivative: Expr, pieces: list[ContinuousPiece
     """Raise FailedCheck if an antiderivative has a wrong derivative on a piece, or a jump between two, in two periods.
 
     Named constants such as cos a do not have their true values at the sample, so what rests on those is not checked.
+    Nor does the sample satisfy a case such as cos a = 0.
     """
     chart, line, _ = joiner
     images = (chart.to_t(piece.formula) for piece in pieces)
     has_true_values = free(Sum((antiderivative, *images))) <= free(problem.normalised_integrand) | {chart.x}
+    has_true_values = has_true_values and not line.fixed_constants
     if not (has_true_values or chart.is_identity) and calls_in(antiderivative, "Lt"):
         return
     for period in range(2 if chart.is_periodic else 1):

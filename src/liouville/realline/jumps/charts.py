@@ -17,7 +17,6 @@ from ...errors import Undecided
 from ...expr.binding import free, substituted, varying_factor
 from ...expr.functions import COMPLETE_ELLIPTIC, TRIG_QUOTIENTS
 from ...expr.tree import (
-    HALF,
     INFINITIES,
     INFINITY,
     MINUS_INFINITY,
@@ -257,12 +256,8 @@ def angle_chart(angle: Angle, x: str) -> Chart:
 
     def with_symbol_t(expression: Expr) -> Expr:
         """Write the functions of multiples of θ, and tan(θ/2) and cot(θ/2), in T."""
-        members = {
-            node: (k, shift)
-            for node, (k, shift) in angle._replace(members={}).with_members_from(expression, x).members.items()
-            if type(k) is int or (k == HALF and shift == 0 and node.name[:3] in ("tan", "cot"))
-        }
-        return rewrite(angle._replace(members=members).substitution(name).image(expression), combine_fractions)
+        with_members = angle._replace(members={}).with_members_from(expression, x)
+        return rewrite(with_members.substitution(name).image(expression), combine_fractions)
 
     def angle_at(t: Expr) -> Expr:
         """Return θ = 2·atan t, which is ±π at t = ±∞."""
