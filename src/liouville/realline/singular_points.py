@@ -305,7 +305,7 @@ class RealLine:
         Raises SignNeeded unless the same list serves throughout the region. `with_conjugates`, they are split at all
         real roots of the guards' polynomials, also at those which belong to other branches of the radicals.
         """
-        given = intervals
+        unsplit = intervals
         for guard in guards:
             if self.variable not in free(guard.conjugates[0]):
                 self.region.require_off_cut(guard.conjugates[0])
@@ -322,7 +322,7 @@ class RealLine:
                 try:
                     intervals = self._split_at_roots(ring, poly, None if with_conjugates else guard, intervals)
                 except Undecided:
-                    if not all(self._has_no_root_between(ring.to_expression(poly), *ends) for ends in given):
+                    if not all(self._has_no_root_between(ring.to_expression(poly), *ends) for ends in unsplit):
                         raise
         return intervals
 

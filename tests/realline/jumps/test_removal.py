@@ -85,6 +85,8 @@ def assert_no_jump(text, points, values=None, **options):
         ("x/(2 + cos(x**2))", "0 4"),
         ("1/(sqrt(x + 10)*sinh(sqrt(x + 10)))", "-13 -12"),
         ("1/(sqrt(x + 1000)*sinh(sqrt(x + 1000)))", "-1003 -1002"),
+        # A point that is a root of a polynomial, whose other root is none
+        ("x*sqrt((atan(x) - pi/3)**2)", "-2 0 sqrt(3) 2"),
         # An exponent with a pole
         ("2**(1/x)/(x**2*(1 + 2**(1/x))**2)", "-1 0 2"),
         ("1/(x*log(x)**2*cosh(1/log(x))**2)", "1/2 1 2"),

@@ -26,6 +26,7 @@ from ...expr.tree import (
     Sum,
     add,
     as_product,
+    call,
     calls_in,
     divide,
     multiply,
@@ -250,7 +251,7 @@ def _cancel_jumps_with_steps(
     for search in candidates:
         with suppress(Undecided, ZeroDivisionError):
             if best.remaining_jumps[search] and jumps[search]:
-                steps = _steps_at_sample(terms, candidates[search], jumps[search], search) | best.steps
+                steps = _steps_at_sample(terms, jumps[search], search) | best.steps
                 correction = step_terms(
                     [step for step, _ in steps.values()], search.line.region, search.integrand_has_steps
                 )
@@ -260,24 +261,27 @@ def _cancel_jumps_with_steps(
     return best
 
 
-def _steps_at_sample(
-    terms: list[Expr], candidates: list[JumpCandidate], jumps: list[JumpCandidate], search: JumpSearch
-) -> StepsByPoint:
-    """Return the steps that cancel all the `jumps` of a sum of terms at one sample, or raise Undecided."""
+def _steps_at_sample(terms: list[Expr], jumps: list[JumpCandidate], search: JumpSearch) -> StepsByPoint:
+    """Return the steps that cancel all the `jumps` of a sum of terms at one sample, or raise Undecided.
+
+    The sign of a polynomial serves for all its roots, if it rises and falls as the steps do.
+    """
+    line, merged = search.line, StepsByPoint()
     steps = {point: _cancelling_step(terms, point, search) for point in jumps}
     by_polynomial: dict[tuple[Chart, Expr], list[JumpCandidate]] = defaultdict(list)
-    for point in candidates:
-        if point.chart and not point.chart.is_periodic and (polynomial := _polynomial_of(point.root, search.line)):
+    for point in jumps:
+        if point.chart and not point.chart.is_periodic and (polynomial := _polynomial_of(point.root, line)):
             by_polynomial[point.chart, polynomial].append(point)
-    merged = StepsByPoint()
-    # The sign of a polynomial serves for all its roots, if it rises and falls as the steps do.
     for (chart, polynomial), roots in by_polynomial.items():
-        signs = (sign_of_ball(search.line.ball(polynomial, point.probes[1], JUMP_DIGITS)) for point in roots)
-        heights = (steps[point][0].height if point in steps else 0 for point in roots)
-        first, *others = map(multiply, signs, heights)
-        differences = (search.line.region.ball_at_sample(subtract(first, other)) for other in others)
-        if first != 0 and all(difference.contains(0) for difference in differences):
-            sign_argument = substituted(polynomial, {chart.x: chart.variable})
+        sign_argument = substituted(polynomial, {chart.x: chart.variable})
+        in_chart = (
+            point for point in search.find_candidates(call("log", sign_argument), False) if point.chart is chart
+        )
+        has_no_other_root = len(roots) == sum(line.ball(polynomial, point.root).contains(0) for point in in_chart)
+        signs = (sign_of_ball(line.ball(polynomial, point.probes[1], JUMP_DIGITS)) for point in roots)
+        first, *others = map(multiply, signs, (steps[point][0].height for point in roots))
+        differences = (line.region.ball_at_sample(subtract(first, other)) for other in others)
+        if has_no_other_root and first != 0 and all(difference.contains(0) for difference in differences):
             step, jump = steps[roots[0]]
             merged[chart, polynomial] = step._replace(height=first, sign_argument=sign_argument), jump
             steps = {point: step for point, step in steps.items() if point not in roots}
