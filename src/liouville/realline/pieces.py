@@ -108,6 +108,8 @@ def split_at_steps(
         value = line.ball(u, probe)
         if not value.is_finite() and is_finite_at_sample(at_probe, line.region.point) is not False:
             raise Undecided(f"{text(u)} cannot be evaluated")
+        if not value.imag.contains(0) and any(free(node.arguments[1]) for node in calls_in(at_probe, POWER)):
+            raise Undecided(f"{text(u)} is real only for some exponents")
         if not value.is_finite() or not value.imag.contains(0):
             raise NoValue(f"{text(u)} is not real")
         return line.region.near.require_sign(at_probe)

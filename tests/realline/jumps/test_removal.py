@@ -305,3 +305,8 @@ def test_a_case_that_fixes_a_sine_is_not_checked_at_another_value():
 
 def test_an_integrand_that_is_real_only_where_it_is_0_keeps_its_antiderivative():
     assert_no_jump("Heaviside(x)*exp(I*x)", ["-1", "0", "1"], continuous=True)
+
+
+def test_a_step_of_a_power_is_not_dropped_where_it_is_real_for_some_exponents():
+    assert integrate("Min(x**a, 0)", "x").status == "undecided"  # for a = 1 it is x on the left, so not 0
+    assert str(integrate("Min(x**a, 0)", "x", positive=["x"])) == "0"
