@@ -14,6 +14,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from ..expr.binding import free, unpack_root_sum
+from ..expr.calculus import in_sine_and_cosine
 from ..expr.functions import COMPLETE_ELLIPTIC, OF_RECIPROCAL, TRIG_QUOTIENTS, has_amplitude, rewrite_by_reciprocal
 from ..expr.tree import (
     HALF,
@@ -28,7 +29,6 @@ from ..expr.tree import (
     as_product,
     cached_fraction,
     call,
-    divide,
     multiply,
     power,
     subtract,
@@ -100,9 +100,7 @@ def _in_basic_functions(node: Call) -> Expr | None:
     if name in OF_RECIPROCAL:
         return rewrite_by_reciprocal(node)
     if name in TRIG_QUOTIENTS and name[:3] in ("cot", "sec", "csc"):
-        one_sine_cosine = (1, call("sin" + name[3:], u), call("cos" + name[3:], u))
-        top, bottom = (one_sine_cosine[index] for index in TRIG_QUOTIENTS[name])
-        return divide(top, bottom)
+        return in_sine_and_cosine(node)
     if has_amplitude(name, len(arguments)):
         return _rewrite_elliptic_integral(COMPLETE_ELLIPTIC[name], OVER_SINE_NAMES[name], *arguments[::-1])
     match name:

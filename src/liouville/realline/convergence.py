@@ -136,8 +136,8 @@ def _series_for_convergence(side: SideOfPoint, term: Expr) -> Series:
     That is all that Dirichlet's test asks of them, and 1/(1 + log x) has no end of terms that are not integrable.
     """
     series = side.series(term)
-    steady = _steady_factors(side, term)
-    if not side.oscillating or steady == 1 or not series.size:
+    steady = _steady_factors(side, term) if side.oscillating else 1
+    if steady == 1 or not series.size:
         return series
     monomial, coefficient = side.series(steady).first_term()
     return side.series(divide(term, steady)).scaled(coefficient, monomial)

@@ -228,14 +228,16 @@ def _angles_of_constants(u: Expr, x: str, is_hyperbolic: bool) -> Iterator[Expr]
 
     Circular angles are between −π and π. Nothing is yielded if u has parameters.
     """
-    functions = (node for node in calls_in(u, *TRIG_QUOTIENTS) if not free(node) and free(u) == {x})
-    for c in dict.fromkeys(node.arguments[0] for node in functions):
-        if is_hyperbolic and ball_at_sample(c).imag.is_zero():
+    if free(u) != {x}:
+        return
+    arguments = dict.fromkeys(node.arguments[0] for node in calls_in(u, *TRIG_QUOTIENTS) if not free(node))
+    for c in (c for c in arguments if ball_at_sample(c).imag.is_zero()):
+        if is_hyperbolic:
             yield from (c, negate(c))
-        elif ball_at_sample(c).imag.is_zero():
-            for theta in (c, negate(c), subtract("pi", c), add("pi", c)):
-                turns = round(dyadic_to_fraction(ball_at_sample(divide(theta, multiply(2, "pi"))).real.mid()))
-                yield expand_if_shorter(subtract(theta, multiply(2 * turns, "pi")))
+            continue
+        for theta in (c, negate(c), subtract("pi", c), add("pi", c)):
+            turns = round(dyadic_to_fraction(ball_at_sample(divide(theta, multiply(2, "pi"))).real.mid()))
+            yield expand_if_shorter(subtract(theta, multiply(2 * turns, "pi")))
 
 
 def _in_known_forms(points: list[Expr], known: list[Expr], line: RealLine) -> list[Expr]:

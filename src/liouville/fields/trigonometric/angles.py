@@ -230,9 +230,9 @@ class Angle(NamedTuple):
                 yield LinearAmplitude(phi, multiply(HALF, subtract(1, cos_2phi)), multiply(HALF, sin_2phi))
 
     def with_members_from(self, expression: Expr, x: str) -> Angle:
-        """Return this angle with more members: an expression's functions of integer multiples of θ, and tan(θ/2).
+        """Return this angle, with an expression's functions of integer multiples of θ added to its members.
 
-        So is cot(θ/2). Any other function of a fraction of θ, or of θ/2 with a shift, is none.
+        Of the functions of other multiples, only tan(θ/2) and cot(θ/2) without a shift are added.
         """
         base = as_linear(self.theta, x)
         members = dict(self.members)

@@ -167,16 +167,17 @@ def _difference_at(difference: Expr, point: Expr, line: RealLine) -> Expr:
             return node
         return 0 if expand_if_shorter(substituted(node.arguments[0], {x: point})) == 0 else node
 
+    unknown = Undecided(f"the antiderivative's limits at {text(point)} are not known")
     difference = rewrite(difference, without_power_of_zero)
     value = value_at_coordinate(difference, line_chart(x), point, line)
     if value is None or not line.region.ball_at_sample(value).is_finite():
-        raise Undecided(f"the antiderivative's limits at {text(point)} are not known")
+        raise unknown
     if any(free(step) - {x} or free(point) for step in calls_in(difference, *STEP_FUNCTION_NAMES)):
         # The signs at the sample, which that value has, need not be those for other parameters.
         try:
             value = resolve_known_steps(substituted(difference, {x: point}), line.region)
         except ZeroDivisionError:
-            raise Undecided(f"the antiderivative's limits at {text(point)} are not known") from None
+            raise unknown from None
         if calls_in(value, *STEP_FUNCTION_NAMES):
             return value
     return simplify_algebraic(to_constant(line.evaluate(value), line.region).grouped_expression(), line.region)

@@ -144,9 +144,8 @@ def real_form(function: Call, chart: Chart, line: RealLine, intervals: list[Inte
     """
     forms = forms_with_same_derivative(function, line)
     if function.name == "atan":
-        return (
-            next(forms) if _reciprocal_has_fewer_poles(chart.to_t(*function.arguments), line, intervals) else function
-        )
+        has_fewer_poles = _reciprocal_has_fewer_poles(chart.to_t(*function.arguments), line, intervals)
+        return next(forms) if has_fewer_poles else function
     if function.name == "RootSum":
         return function
     points = _singular_points(chart.to_t(function), line, intervals)
